@@ -1,0 +1,58 @@
+use std::hash::{BuildHasher, RandomState};
+
+/// Scrambles a number (the SplitMix64 finaliser); the source of hash keys.
+#[inline]
+pub const fn mix(value: u64) -> u64 {
+    let mut z = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+/// The playouts' generator (wyrand). A seed gives the same numbers on every platform.
+///
+/// ```
+/// let mut rng = kiban_game::Rng::new(7);
+/// assert!(rng.below(6) < 6);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Rng(u64);
+
+impl Rng {
+    /// The generator for `seed`.
+    pub const fn new(seed: u64) -> Self {
+        Self(mix(seed))
+    }
+
+    /// The generator for a `seed` option, where 0 asks for different numbers on every run.
+    pub fn from_option(seed: u64) -> Self {
+        Self::new(if seed == 0 { RandomState::new().hash_one(0) } else { seed })
+    }
+
+    /// The next 64 random bits.
+    #[inline]
+    pub fn bits(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x2d35_8dcc_aa6c_78a5);
+        let product = u128::from(self.0) * u128::from(self.0 ^ 0x8bb8_4b93_962e_acc9);
+        (product >> 64) as u64 ^ product as u64
+    }
+
+    /// A number in `0..bound`, for a `bound` that fits 32 bits.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        (((self.bits() >> 32) * bound as u64) >> 32) as usize
+    }
+
+    /// A random element, or `None` if there is none.
+    #[inline]
+    pub fn pick<T: Copy>(&mut self, items: &[T]) -> Option<T> {
+        items.get(self.below(items.len())).copied()
+    }
+
+    /// Puts `items` in a random order.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        for last in (1..items.len()).rev() {
+            items.swap(last, self.below(last + 1));
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Text as people save it: byte-order marks, UTF-16 and legacy code pages.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE};
+
+/// The largest file that [`read_bytes`] accepts.
+pub const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Reads a whole file, refusing one over [`MAX_FILE_BYTES`].
+pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err(io::Error::other(format!("larger than {} MiB", MAX_FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// Reads a text file in any encoding that [`decode`] recognises.
+pub fn read(path: &Path) -> io::Result<String> {
+    Ok(decode(&read_bytes(path)?, None))
+}
+
+/// Decodes a file and turns its line ends into `\n`.
+///
+/// A byte-order mark decides first, then UTF-16 by its zero bytes, valid UTF-8, the encoding that
+/// the file `declared`, and last a guess that leans towards Japanese.
+///
+/// ```
+/// assert_eq!(kiban_game::text::decode(b"\xff\xfea\0\r\0\n\0", None), "a\n");
+/// ```
+pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> String {
+    let encoding = match bytes {
+        [1..=127, 0, _, 0, ..] => UTF_16LE,
+        [0, 1..=127, 0, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ => declared.and_then(Encoding::for_label).unwrap_or_else(|| guess(bytes)),
+    };
+    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(Some(b"jp"), Utf8Detection::Deny)
+}
+
+/// Decodes a protocol line: UTF-8, or else the Shift_JIS that Shogidokoro sends.
+pub fn decode_line(bytes: &[u8]) -> Option<String> {
+    match str::from_utf8(bytes) {
+        Ok(text) => Some(text.to_owned()),
+        Err(_) => {
+            SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).map(Into::into)
+        }
+    }
+}
+
+/// Encodes `text` as Shift_JIS; a character that it lacks becomes a numeric reference.
+pub fn encode_shift_jis(text: &str) -> Vec<u8> {
+    SHIFT_JIS.encode(text).0.into_owned()
+}
+
+/// The start of `text`, short enough to quote in a message.
+pub fn excerpt(text: &str) -> String {
+    const MOST: usize = 40;
+    match text.char_indices().nth(MOST) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Escapes `text` for use as an SGF property value.
+pub fn escape_sgf(text: &str) -> String {
+    text.replace('\\', "\\\\").replace(']', "\\]")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
+        let text = "# 後手の持駒：なし\nplay = 1\n";
+        let crlf = text.replace('\n', "\r\n");
+        let utf16 = |bytes: fn(u16) -> [u8; 2], bom: &str| -> Vec<u8> {
+            format!("{bom}{crlf}").encode_utf16().flat_map(bytes).collect()
+        };
+        for bytes in [
+            format!("\u{feff}{crlf}").into_bytes(),
+            SHIFT_JIS.encode(&crlf).0.into_owned(),
+            utf16(u16::to_le_bytes, "\u{feff}"),
+            utf16(u16::to_be_bytes, "\u{feff}"),
+            utf16(u16::to_le_bytes, ""),
+        ] {
+            assert_eq!(decode(&bytes, None), text);
+        }
+    }
+
+    #[test]
+    fn a_line_is_utf8_or_shift_jis_or_refused() {
+        assert_eq!(decode_line(b"\x8f\xab\x8a\xfb").as_deref(), Some("将棋"));
+        assert_eq!(decode_line(b"\xff\xfe"), None);
+    }
+}

@@ -1,0 +1,181 @@
+use std::fmt;
+
+use kiban_game::{Game, MoveError, Outcome, Player, SetupError};
+
+use crate::history::History;
+use crate::{Board, Grid, Point, Setup, territory};
+
+/// A game of Go under area scoring and positional superko, without suicide.
+#[derive(Debug)]
+pub struct Go {
+    board: Board,
+    history: History,
+    to_move: Player,
+    /// Passes since the last stone.
+    passes: u32,
+    compensation: f32,
+}
+
+impl Go {
+    /// The game that starts at `setup`.
+    pub fn new(setup: &Setup) -> Result<Self, SetupError> {
+        let board = setup.board()?;
+        let history = History::starting_at(board.key());
+        let compensation = setup.komi + f32::from(setup.handicap);
+        Ok(Self { board, history, to_move: setup.turn, passes: 0, compensation })
+    }
+
+    /// The stones.
+    #[inline]
+    pub fn board(&self) -> &Board {
+        &self.board
+    }
+
+    /// The board for a playout to finish. The rest of the game does not follow its changes.
+    #[inline]
+    pub fn playout_board(&mut self) -> &mut Board {
+        &mut self.board
+    }
+
+    /// The board's shape.
+    pub fn grid(&self) -> Grid {
+        self.board.grid()
+    }
+
+    /// What White adds to its area: the komi, and a point for each handicap stone.
+    #[inline]
+    pub fn compensation(&self) -> f32 {
+        self.compensation
+    }
+
+    /// Whether the last move was a pass.
+    #[inline]
+    pub fn after_pass(&self) -> bool {
+        self.passes > 0
+    }
+
+    /// Black's lead by area once the `dead` stones are taken off.
+    pub fn score(&self, dead: &[Point]) -> f32 {
+        let owners = territory(&self.board, dead);
+        let area = |player| owners.iter().filter(|(_, owner)| *owner == Some(player)).count();
+        area(Player::BLACK) as f32 - area(Player::WHITE) as f32 - self.compensation
+    }
+
+    /// Whether the side to move may play on the empty `point`, superko included.
+    #[inline]
+    pub fn allows(&self, point: Point) -> bool {
+        self.board.allows(self.to_move, point)
+            && !self.history.contains(self.board.key_after(self.to_move, point))
+    }
+
+    /// How a history writes `player`'s move: `D4`, or `b:D4` when it is out of turn.
+    pub fn history_text(&self, player: Player, point: Point) -> String {
+        let vertex = self.grid().text(point);
+        if player == self.to_move { vertex } else { format!("{}:{vertex}", player.letter()) }
+    }
+
+    /// Reads a move of `player` that the board allows, whatever the earlier positions were.
+    fn parse_on_board(&self, player: Player, text: &str) -> Result<Point, MoveError> {
+        let cause = match self.grid().parse(text) {
+            Some(Point::PASS) => return Ok(Point::PASS),
+            None => "not a point of this board",
+            Some(point) if !self.board.is_empty(point) => "the point is occupied",
+            Some(point) if self.board.allows(player, point) => return Ok(point),
+            Some(point) if self.board.is_ko(player, point) => "it retakes a ko",
+            Some(_) => "it is suicide",
+        };
+        Err(MoveError::new(text, cause))
+    }
+}
+
+impl Clone for Go {
+    fn clone(&self) -> Self {
+        Self { board: self.board.clone(), history: self.history.clone(), ..*self }
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.board.clone_from(&source.board);
+        self.history.clone_from(&source.history);
+        self.to_move = source.to_move;
+        self.passes = source.passes;
+        self.compensation = source.compensation;
+    }
+}
+
+impl Game for Go {
+    type Move = Point;
+    const NAME: &'static str = "go";
+
+    fn from_setup(setup: &str) -> Result<Self, SetupError> {
+        Self::new(&Setup::parse(setup)?)
+    }
+
+    #[inline]
+    fn to_move(&self) -> Player {
+        self.to_move
+    }
+
+    fn give_turn(&mut self, player: Player) {
+        if player != self.to_move {
+            // The player's own pass is not one that it can answer.
+            self.passes = 0;
+            self.to_move = player;
+        }
+    }
+
+    fn legal_moves(&self, moves: &mut Vec<Point>) {
+        moves.clear();
+        moves.extend(self.board.empties().iter().filter(|&&point| self.allows(point)));
+        moves.push(Point::PASS);
+    }
+
+    #[inline]
+    fn play(&mut self, point: Point) {
+        if point == Point::PASS {
+            self.board.pass();
+            self.passes += 1;
+        } else {
+            self.board.place(self.to_move, point);
+            self.history.push(self.board.key());
+            self.passes = 0;
+        }
+        self.to_move = self.to_move.opponent();
+    }
+
+    /// After two passes, the result with every stone counted as alive.
+    #[inline]
+    fn outcome(&self) -> Option<Outcome> {
+        (self.passes >= 2).then(|| match self.score(&[]) {
+            0.0 => Outcome::draw("score"),
+            lead => Outcome::win(if lead > 0.0 { Player::BLACK } else { Player::WHITE }, "score"),
+        })
+    }
+
+    fn parse_move(&self, text: &str) -> Result<Point, MoveError> {
+        let point = self.parse_on_board(self.to_move, text)?;
+        if point != Point::PASS && !self.allows(point) {
+            return Err(MoveError::new(text, "it repeats an earlier position"));
+        }
+        Ok(point)
+    }
+
+    fn move_text(&self, point: Point) -> String {
+        self.grid().text(point)
+    }
+
+    /// Also accepts a superko repetition, and a move out of turn such as `b:D4`.
+    fn replay(&mut self, text: &str) -> Result<(), MoveError> {
+        let named = text.split_once(':').and_then(|(who, at)| Some((Player::parse(who)?, at)));
+        let (player, vertex) = named.unwrap_or((self.to_move, text));
+        let point = self.parse_on_board(player, vertex)?;
+        self.give_turn(player);
+        self.play(point);
+        Ok(())
+    }
+}
+
+impl fmt::Display for Go {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.board.fmt(f)
+    }
+}

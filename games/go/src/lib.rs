@@ -1,0 +1,30 @@
+//! Go on boards up to 25x25: a board built for playouts, positional superko, area scoring with
+//! dead stones, and SGF.
+//!
+//! ```
+//! use kiban_game::Game;
+//! use kiban_go::Go;
+//!
+//! let game = Go::from_history("size=5 komi=0.5", &["C3", "pass", "pass"])?;
+//! assert_eq!(game.score(&[]), 24.5);
+//! # Ok::<(), kiban_game::SetupError>(())
+//! ```
+
+mod board;
+mod game;
+pub mod handicap;
+mod history;
+pub mod life;
+mod neighbourhood;
+pub mod playout;
+mod point;
+mod score;
+mod setup;
+pub mod sgf;
+
+pub use board::Board;
+pub use game::Go;
+pub use neighbourhood::Neighbourhood;
+pub use point::{Grid, Point};
+pub use score::{result_text, territory};
+pub use setup::Setup;

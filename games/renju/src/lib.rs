@@ -1,0 +1,24 @@
+//! Renju with recursive fouls, and free-style and exact-five gomoku.
+//!
+//! ```
+//! use kiban_game::Game;
+//! use kiban_renju::Renju;
+//!
+//! let game = Renju::from_setup("black=f8,g8,h6,h7")?;
+//! assert_eq!(game.parse_move("h8").unwrap_err().cause, "double three");
+//! # Ok::<(), kiban_game::SetupError>(())
+//! ```
+
+mod board;
+mod foul;
+mod game;
+mod line;
+mod point;
+mod setup;
+pub mod sgf;
+
+pub use board::Board;
+pub use foul::Foul;
+pub use game::Renju;
+pub use point::Point;
+pub use setup::{Rule, Setup};

@@ -1,0 +1,54 @@
+use std::fmt;
+
+use kiban_game::MoveCode;
+
+/// A point, counted from 0: `x` is the column's letter and `y + 1` the row's number, as in `h8`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Point {
+    /// The column.
+    pub x: u8,
+    /// The row.
+    pub y: u8,
+}
+
+impl Point {
+    /// One more than the largest [`MoveCode::code`].
+    pub const LIMIT: usize = 1024;
+
+    /// Reads `h8`, in either case.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (letter, row) = text.as_bytes().split_first()?;
+        if !letter.is_ascii_alphabetic() || !row.iter().all(u8::is_ascii_digit) {
+            return None;
+        }
+        let y = text[1..].parse::<u8>().ok()?.checked_sub(1)?;
+        Some(Self { x: letter.to_ascii_lowercase() - b'a', y })
+    }
+
+    /// The point `steps` along one of the four lines: row, column, diagonal, anti-diagonal.
+    pub(crate) fn along(self, direction: usize, steps: i8) -> Self {
+        let (dx, dy) = [(1, 0), (0, 1), (1, 1), (1, -1)][direction];
+        Self {
+            x: self.x.wrapping_add_signed(dx * steps),
+            y: self.y.wrapping_add_signed(dy * steps),
+        }
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", char::from(b'a'.wrapping_add(self.x)), u16::from(self.y) + 1)
+    }
+}
+
+impl MoveCode for Point {
+    #[inline]
+    fn code(self) -> u32 {
+        u32::from(self.y) << 5 | u32::from(self.x)
+    }
+
+    #[inline]
+    fn from_code(code: u32) -> Self {
+        Self { x: (code & 31) as u8, y: (code >> 5) as u8 }
+    }
+}

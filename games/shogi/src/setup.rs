@@ -1,0 +1,101 @@
+//! Start positions: SFEN, handicap names, and the checks that refuse an impossible diagram.
+
+use kiban_game::SetupError;
+use kiban_game::text::excerpt;
+use rsshogi::board::position::ValidationError;
+use rsshogi::board::{InitialPosition, Position};
+use rsshogi::types::{Color, EnteringKingRule, PieceType};
+
+/// The even game's start.
+pub const START: &str = InitialPosition::Standard.to_sfen();
+
+/// The highest move number; rsshogi counts moves in 16 bits and a search needs room on top.
+pub const MAX_MOVE_NUMBER: u16 = 30_000;
+
+/// The handicaps that a setup can name.
+pub const HANDICAPS: [(&str, InitialPosition); 10] = [
+    ("lance", InitialPosition::HandicapLance),
+    ("right-lance", InitialPosition::HandicapRightLance),
+    ("bishop", InitialPosition::HandicapBishop),
+    ("rook", InitialPosition::HandicapRook),
+    ("rook-lance", InitialPosition::HandicapRookLance),
+    ("2-piece", InitialPosition::Handicap2Pieces),
+    ("4-piece", InitialPosition::Handicap4Pieces),
+    ("6-piece", InitialPosition::Handicap6Pieces),
+    ("8-piece", InitialPosition::Handicap8Pieces),
+    ("10-piece", InitialPosition::Handicap10Pieces),
+];
+
+/// Reads an SFEN, `startpos` or a handicap's name, and checks that the position is possible.
+/// One king may be missing, as in a mating problem.
+pub fn position(setup: &str) -> Result<Position, SetupError> {
+    let setup = setup.trim();
+    let sfen = match HANDICAPS.iter().find(|(name, _)| *name == setup) {
+        Some((_, handicap)) => handicap.to_sfen(),
+        None if setup.is_empty() || setup == "startpos" => START,
+        None => setup.strip_prefix("sfen ").unwrap_or(setup),
+    };
+    let bad = |cause: &str| SetupError(format!("bad SFEN '{}': {cause}", excerpt(sfen)));
+    let fields: Vec<&str> = sfen.split_whitespace().collect();
+    let number = match fields[..] {
+        [_, _, _] => "1",
+        [_, _, _, number] => number,
+        _ => return Err(bad("expected a board, a turn, the hands and a move number")),
+    };
+    let number = number.parse().ok().filter(|&number: &u16| number <= MAX_MOVE_NUMBER);
+    let number =
+        number.ok_or_else(|| bad(&format!("the move number is 1 to {MAX_MOVE_NUMBER}")))?;
+    let mut position = Position::from_sfen(&format!("{} {}", fields[..3].join(" "), number.max(1)))
+        .map_err(|error| match error {
+            rsshogi::board::SfenError::InvalidHandCount { piece, count } => {
+                SetupError(format!("impossible position: {}", too_many(piece, count)))
+            }
+            other => bad(&other.to_string()),
+        })?;
+    check(&position).map_err(|cause| SetupError(format!("impossible position: {cause}")))?;
+    position.set_entering_king_rule(EnteringKingRule::Point27Handicap);
+    Ok(position)
+}
+
+fn check(position: &Position) -> Result<(), String> {
+    position.validate().map_err(|error| match error {
+        ValidationError::NoKing(color) => format!("{} has no king", side(color)),
+        ValidationError::TwoKings(color) => format!("{} has two kings", side(color)),
+        ValidationError::DoublePawn(file, color) => {
+            format!("{} has two pawns on file {}", side(color), file.to_usi())
+        }
+        ValidationError::InvalidHandCount { piece, count } => {
+            too_many(piece.to_piece_type(), count)
+        }
+        ValidationError::ExcessivePieceCount { piece, count, .. } => too_many(piece, count),
+        ValidationError::InvalidPlacement(square, piece) => {
+            format!("the {} on {} can never move", piece_name(piece), square.to_usi())
+        }
+    })?;
+    if position.pieces_by_type(PieceType::KING).is_empty() {
+        return Err("no king on the board".into());
+    }
+    let waiting = position.turn().flip();
+    let king = position.king_square(waiting);
+    if !king.is_none() && position.is_attacked_by(king, position.turn()) {
+        return Err(format!("{} is already in check and not to move", side(waiting)));
+    }
+    if position.checkers().count() > 2 {
+        return Err("more than two pieces give check".into());
+    }
+    Ok(())
+}
+
+fn too_many(piece: PieceType, count: u32) -> String {
+    format!("too many pieces: {count} {}s", piece_name(piece))
+}
+
+fn side(color: Color) -> &'static str {
+    ["Black", "White"][color.to_index()]
+}
+
+fn piece_name(piece: PieceType) -> &'static str {
+    const NAMES: [&str; 8] =
+        ["king", "pawn", "lance", "knight", "silver", "bishop", "rook", "gold"];
+    NAMES[piece.to_index() % 8]
+}
