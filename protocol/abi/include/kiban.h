@@ -1,0 +1,318 @@
+/* The Kiban plugin ABI, version 1.  SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * A plugin is a shared library that exports one function, kiban_plugin_entry.
+ *
+ * Growth    A released table never changes. A new need is a new extension, found by an id such as
+ *           "kiban.solve/1". Ignore ids, flags, answer keys and setup fields that you do not know.
+ * Sizes     A struct's `size` is its sizeof.
+ * Strings   UTF-8, ending in NUL, never NULL. A list of strings ends in NULL; a NULL list is empty.
+ * Memory    Whoever allocates frees. A plugin's tables and their strings live as long as the
+ *           process, and the host never unloads a library. Every other pointer is valid only during
+ *           the call that it is passed to: the callee copies what it keeps.
+ * Threads   [any]      any thread, at any time, several at once.
+ *           [instance] one call at a time for an instance, not always from the same thread.
+ *                      Different instances may run at the same time.
+ *           [task]     any thread, several at once, until the call that got the task returns.
+ * Failures  No exception or panic may leave a function.
+ * Output    Standard output belongs to the protocol: speak through kiban_task.log.
+ */
+#ifndef KIBAN_H
+#define KIBAN_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define KIBAN_ABI_VERSION 1u
+
+#ifdef _WIN32
+#define KIBAN_EXPORT __declspec(dllexport)
+#else
+#define KIBAN_EXPORT __attribute__((visibility("default")))
+#endif
+
+typedef int32_t kiban_status;
+#define KIBAN_OK 0
+#define KIBAN_FAILED 1 /* The cause was logged as KIBAN_LOG_ERROR. The instance is still usable. */
+#define KIBAN_BROKEN 2 /* Likewise, but the host will destroy the instance and create another. */
+
+/* A plugin's state for one algorithm and one game. The host never looks inside. */
+typedef struct kiban_instance kiban_instance;
+
+/* ---- Positions ------------------------------------------------------------------------------ */
+
+/* A start and the moves from it. The host has checked both.
+ *
+ * game     setup                                              a move
+ * "shogi"  an SFEN                                            7g7f  8h2b+  P*5e  win
+ * "go"     size=9x9 komi=7.5 handicap=0 turn=b                D4  pass
+ *            [black=C3,G7] [white=...]                        b:D4 in `moves`, when out of turn
+ * "renju"  size=15x15 rule=renju|freestyle|exact5 turn=b      h8
+ *            [black=h8,i9] [white=...] [blocked=...]
+ * "gdl"    the rulesheet                                      a term; in `moves`, a joint move
+ *
+ * `moves` may hold what a GUI allowed and our rules do not: a superko repetition, a renju foul. */
+typedef struct kiban_position {
+    uint32_t size;
+    uint32_t role; /* Whom the request is for: 0 Black, 1 White, or a GDL role's index. In Go it
+                      overrides the turn that the moves imply. */
+    const char *game;
+    const char *setup;
+    const char *const *moves;
+} kiban_position;
+
+/* ---- Tasks: the host's side of one call ----------------------------------------------------- */
+
+#define KIBAN_NO_LIMIT UINT64_MAX
+
+/* Microseconds since the request. The safety margin is already taken off. The limits can change
+ * during a call, as when pondering turns into thinking, so read them afresh. */
+typedef struct kiban_time {
+    uint64_t elapsed;
+    uint64_t target; /* What this move deserves, or KIBAN_NO_LIMIT. */
+    uint64_t limit;  /* When should_stop turns true, or KIBAN_NO_LIMIT. Never below target. */
+} kiban_time;
+
+#define KIBAN_SCORE_NONE 0u
+#define KIBAN_SCORE_CP 1u   /* `score` is in hundredths of a pawn. */
+#define KIBAN_SCORE_MATE 2u /* `score` is the plies to a proved win; negative for a loss. */
+
+/* A candidate move and its continuation, valued for the request's role. */
+typedef struct kiban_line {
+    const char *const *moves;
+    uint64_t visits;
+    double win_rate; /* 0 to 1; negative if unknown. */
+    double prior;    /* 0 to 1; negative if unknown. */
+    uint32_t score_kind;
+    int32_t score;
+} kiban_line;
+
+typedef struct kiban_report {
+    uint32_t size;
+    uint32_t depth;           /* 0 if unknown. */
+    uint32_t selective_depth; /* 0 if unknown. */
+    uint32_t memory_permille; /* How full the table or tree is. */
+    uint64_t nodes;
+    const kiban_line *lines; /* Best first. */
+    uint32_t line_count;
+} kiban_report;
+
+#define KIBAN_LOG_INFO 0u    /* For the GUI's message pane. */
+#define KIBAN_LOG_WARNING 1u
+#define KIBAN_LOG_ERROR 2u   /* The cause of the failure that this call is about to return. */
+
+typedef struct kiban_task kiban_task;
+struct kiban_task {
+    uint32_t size;
+    void *host_data;
+    /* [task] Return as soon as this is true. It is cheap: poll it at least every millisecond. */
+    bool (*should_stop)(const kiban_task *task);
+    /* [task] */
+    void (*time)(const kiban_task *task, kiban_time *out);
+    /* [task] The state of a search. If the search fails, the host plays the last best line. */
+    void (*report)(const kiban_task *task, const kiban_report *report);
+    /* [task] The state of other long work. `total` is 0 if unknown. */
+    void (*progress)(const kiban_task *task, const char *stage, uint64_t done, uint64_t total);
+    /* [task] */
+    void (*log)(const kiban_task *task, uint32_t level, const char *message);
+    /* [task] A part of the call's result. Each function lists its keys. */
+    void (*answer)(const kiban_task *task, const char *key, const char *value);
+    /* [task] A host extension for this call, or NULL. */
+    const void *(*extension)(const kiban_task *task, const char *id);
+};
+
+/* Lives as long as the process. */
+typedef struct kiban_host {
+    uint32_t size;
+    uint32_t abi_version;
+    const char *version;
+    const char *data_dir; /* Where plugins keep what they learn. It may not exist yet. */
+    /* [any] A host extension, or NULL. */
+    const void *(*extension)(const char *id);
+} kiban_host;
+
+/* ---- Plugins and algorithms ----------------------------------------------------------------- */
+
+#define KIBAN_OPTION_BOOL 0u   /* "true" or "false" */
+#define KIBAN_OPTION_INT 1u    /* decimal, from min to max */
+#define KIBAN_OPTION_FLOAT 2u  /* decimal with a full stop, from min to max */
+#define KIBAN_OPTION_CHOICE 3u /* one of choices */
+#define KIBAN_OPTION_STRING 4u
+#define KIBAN_OPTION_PATH 5u   /* absolute, or empty for none */
+
+/* An option becomes a config key, a USI option and a GTP setting. Options that mean the same share
+ * a name: threads, hash_mb, seed, playouts, nodes, model. */
+typedef struct kiban_option {
+    const char *name; /* Letters, digits, '_' and '-', as for every name here. */
+    const char *help;
+    const char *default_value;
+    const char *const *choices;
+    double min;
+    double max;
+    uint32_t kind;
+} kiban_option;
+
+typedef struct kiban_algorithm kiban_algorithm;
+struct kiban_algorithm {
+    uint32_t size;
+    uint32_t option_count;
+    const char *name;
+    const char *description;
+    const char *const *games;
+    const kiban_option *options;
+    const void *plugin_data;
+    /* [any] Makes an instance for one of `games`; NULL, with the cause logged, on failure. */
+    kiban_instance *(*create)(const kiban_algorithm *algorithm, const kiban_host *host,
+                              const kiban_task *task, const char *game);
+    /* [instance] The host may exit without calling it: store what must last as you go. */
+    void (*destroy)(kiban_instance *instance);
+    /* [instance] Sets every option: a checked value for each, in the order of `options`. It comes
+     * before any other use and after every change. Load models and size tables here. */
+    kiban_status (*configure)(kiban_instance *instance, const kiban_task *task,
+                              const char *const *values);
+    /* [any] What the algorithm can do: the table for an id below, or NULL. */
+    const void *(*extension)(const kiban_algorithm *algorithm, const char *id);
+};
+
+typedef struct kiban_plugin {
+    uint32_t size;
+    uint32_t abi_version; /* KIBAN_ABI_VERSION. Every version starts with these two fields. */
+    const char *name;
+    const char *version;
+    const kiban_algorithm *const *algorithms; /* Ends in NULL. */
+    /* [any] A plugin-wide extension, or NULL. The function itself may be NULL. */
+    const void *(*extension)(const char *id);
+} kiban_plugin;
+
+/* [any] The entry symbol. A plugin that speaks several ABI versions picks by the host's. */
+KIBAN_EXPORT const kiban_plugin *kiban_plugin_entry(uint32_t host_abi_version);
+
+/* ---- Playing and analysing ------------------------------------------------------------------ */
+
+#define KIBAN_EXT_PLAY "kiban.play/1"
+
+#define KIBAN_SEARCH_PLAY 0u
+#define KIBAN_SEARCH_PONDER 1u  /* No time limit, until one appears in kiban_task.time. */
+#define KIBAN_SEARCH_ANALYSE 2u /* Go on until told to stop, or until nothing is left to learn. */
+
+#define KIBAN_SEARCH_NO_RESIGN 1u /* The protocol cannot resign. */
+#define KIBAN_SEARCH_CLEANUP 2u   /* Go: capture the dead stones before passing. */
+
+typedef struct kiban_search {
+    uint32_t size;
+    uint32_t mode;
+    uint32_t flags;
+    uint32_t lines;     /* The GUI wants this many exact lines; more may be reported. */
+    uint32_t report_ms; /* How often to report. Report once more before returning. */
+    uint32_t depth;     /* 0 for no limit. */
+    uint64_t nodes;     /* 0 for no limit. */
+    const char *const *excluded; /* Moves not to choose. */
+} kiban_search;
+
+#define KIBAN_PLAY_ANALYSES 1u /* It reports lines worth showing as analysis. */
+
+typedef struct kiban_play {
+    uint32_t size;
+    uint32_t flags;
+    /* [instance] Answers "move" (or the word resign) and perhaps "ponder", the expected reply.
+     * Without "move" it declines, and the host asks the next configured algorithm. Returning
+     * early is fine: the host holds the move back where the protocol requires that. */
+    kiban_status (*search)(kiban_instance *instance, const kiban_task *task,
+                           const kiban_position *position, const kiban_search *request);
+    /* [instance] May be NULL. The next position belongs to another game. */
+    kiban_status (*new_game)(kiban_instance *instance, const kiban_task *task);
+    /* [instance] May be NULL. `position` is the game as far as the host saw it, and `reward` is
+     * its role's result: 1 won, 0.5 drawn, 0 lost, negative if the GUI did not say. */
+    kiban_status (*game_over)(kiban_instance *instance, const kiban_task *task,
+                              const kiban_position *position, double reward);
+} kiban_play;
+
+/* ---- Solving -------------------------------------------------------------------------------- */
+
+#define KIBAN_EXT_SOLVE "kiban.solve/1"
+
+#define KIBAN_SOLVE_DETAILS 1u
+#define KIBAN_SOLVE_TEXT 2u
+#define KIBAN_SOLVE_HTML 4u
+
+typedef struct kiban_problem {
+    uint32_t size;
+    uint32_t flags; /* Which of the optional answers are wanted. */
+    const char *name;
+} kiban_problem;
+
+typedef struct kiban_solve {
+    uint32_t size;
+    /* [instance] Looks for a forced win for the side to move. Answers:
+     *   "result"   mate or nomate, both only when proved, or unknown
+     *   "line"     once for each move of a legal main line, in order
+     *   "length"   the plies of the solution, if not those of the line
+     *   "optimal"  true, if no better solution exists and that is proved
+     *   "nodes"    a count of the work
+     *   "details"  a JSON object whose fields join the result, such as a proof
+     *   "text"     the solution for a person to read
+     *   "html"     the solution as one self-contained page */
+    kiban_status (*solve)(kiban_instance *instance, const kiban_task *task,
+                          const kiban_position *position, const kiban_problem *problem);
+} kiban_solve;
+
+/* ---- Training ------------------------------------------------------------------------------- */
+
+#define KIBAN_EXT_TRAIN "kiban.train/1"
+
+typedef struct kiban_training {
+    uint32_t size;
+    const char *const *inputs; /* Files and folders of data. */
+    const char *output;        /* The model to write. Checkpoints and plots go beside it. */
+} kiban_training;
+
+typedef struct kiban_train {
+    uint32_t size;
+    /* [instance] Learns a model for the game that begins at `start`. Answers "text", a summary. */
+    kiban_status (*train)(kiban_instance *instance, const kiban_task *task,
+                          const kiban_position *start, const kiban_training *training);
+} kiban_train;
+
+/* ---- Extra commands, such as teaching ------------------------------------------------------- */
+
+#define KIBAN_EXT_COMMANDS "kiban.commands/1"
+
+typedef struct kiban_command {
+    const char *name;
+    const char *label; /* For a menu. */
+    /* What a GUI should ask for, each one of: point, points, player, text, path. */
+    const char *const *arguments;
+    /* What "text" holds: nothing, text, points ("D4 Q16") or labels ("D4 a Q16 b"). */
+    const char *shows;
+} kiban_command;
+
+typedef struct kiban_commands {
+    uint32_t size;
+    uint32_t count;
+    const kiban_command *commands;
+    /* [instance] Runs the command `name`; the plugin checks the arguments. Answers "text". */
+    kiban_status (*run)(kiban_instance *instance, const kiban_task *task,
+                        const kiban_position *position, const char *name,
+                        const char *const *arguments);
+} kiban_commands;
+
+/* ---- Life and death in Go ------------------------------------------------------------------- */
+
+#define KIBAN_EXT_OWNERSHIP "kiban.ownership/1"
+
+typedef struct kiban_ownership {
+    uint32_t size;
+    /* [instance] Writes the expected owner of each of the `count` points, row by row from A1:
+     * 1 Black to -1 White. The host marks dead stones by it, in place of its own estimate. */
+    kiban_status (*estimate)(kiban_instance *instance, const kiban_task *task,
+                             const kiban_position *position, float *owners, uint32_t count);
+} kiban_ownership;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

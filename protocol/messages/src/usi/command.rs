@@ -1,0 +1,245 @@
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+use super::EMPTY;
+use crate::{ParseError, argument, first_word};
+
+/// What a GUI sends.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Command {
+    /// `usi`
+    Usi,
+    /// `isready`
+    IsReady,
+    /// `setoption`
+    SetOption {
+        /// The option.
+        name: String,
+        /// `None` for a button.
+        value: Option<String>,
+    },
+    /// `usinewgame`
+    NewGame,
+    /// `position`
+    Position {
+        /// `None` for `startpos`.
+        sfen: Option<String>,
+        /// The moves from there.
+        moves: Vec<String>,
+    },
+    /// `go`
+    Go(Go),
+    /// `go mate`, with its time unless that is infinite.
+    GoMate(Option<Duration>),
+    /// `stop`
+    Stop,
+    /// `ponderhit`, which may bring the clock up to date.
+    PonderHit(Clock),
+    /// `gameover`
+    GameOver(Option<GameResult>),
+    /// `quit`
+    Quit,
+}
+
+/// The engine's result in `gameover`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GameResult {
+    /// `win`
+    Win,
+    /// `lose`
+    Lose,
+    /// `draw`
+    Draw,
+}
+
+/// The times in `go` and `ponderhit`, Black's first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clock {
+    /// `btime` and `wtime`, which exclude this move's increment.
+    pub remaining: [Option<Duration>; 2],
+    /// `binc` and `winc`.
+    pub increment: [Option<Duration>; 2],
+    /// `byoyomi`
+    pub byoyomi: Option<Duration>,
+    /// `movetime`
+    pub move_time: Option<Duration>,
+}
+
+impl Clock {
+    fn fields(&mut self) -> [(&'static str, &mut Option<Duration>); 6] {
+        let Self { remaining: [btime, wtime], increment: [binc, winc], byoyomi, move_time } = self;
+        [
+            ("btime", btime),
+            ("wtime", wtime),
+            ("binc", binc),
+            ("winc", winc),
+            ("byoyomi", byoyomi),
+            ("movetime", move_time),
+        ]
+    }
+
+    fn set(&mut self, key: &str, value: Option<&str>) -> Result<(), ParseError> {
+        let field = self.fields().into_iter().find(|(name, _)| *name == key);
+        let (_, field) = field.ok_or_else(|| ParseError::expected("a search limit", Some(key)))?;
+        *field = Some(milliseconds(value)?);
+        Ok(())
+    }
+}
+
+/// A GUI's clock can run below zero, which reads as no time left.
+fn milliseconds(word: Option<&str>) -> Result<Duration, ParseError> {
+    Ok(Duration::from_millis(argument::<i64>(word, "milliseconds")?.max(0).unsigned_abs()))
+}
+
+/// The limits of a search.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Go {
+    /// `ponder`
+    pub ponder: bool,
+    /// `infinite`
+    pub infinite: bool,
+    /// The times.
+    pub clock: Clock,
+    /// `nodes`
+    pub nodes: Option<u64>,
+    /// `depth`
+    pub depth: Option<u32>,
+    /// `searchmoves`; empty for all moves.
+    pub search_moves: Vec<String>,
+}
+
+impl FromStr for Command {
+    type Err = ParseError;
+
+    fn from_str(line: &str) -> Result<Self, ParseError> {
+        let (word, rest) = first_word(line);
+        Ok(match word {
+            "usi" => Self::Usi,
+            "isready" => Self::IsReady,
+            "setoption" => set_option(rest)?,
+            "usinewgame" => Self::NewGame,
+            "position" => position(rest)?,
+            "go" => match first_word(rest) {
+                ("mate", "infinite" | "") => Self::GoMate(None),
+                ("mate", time) => Self::GoMate(Some(milliseconds(Some(time))?)),
+                _ => Self::Go(go(rest)?),
+            },
+            "stop" => Self::Stop,
+            "ponderhit" => Self::PonderHit(go(rest)?.clock),
+            "gameover" => Self::GameOver(match rest {
+                "win" => Some(GameResult::Win),
+                "lose" => Some(GameResult::Lose),
+                "draw" => Some(GameResult::Draw),
+                _ => None,
+            }),
+            "quit" => Self::Quit,
+            _ => return Err(ParseError::unknown(word)),
+        })
+    }
+}
+
+fn set_option(rest: &str) -> Result<Command, ParseError> {
+    let (keyword, rest) = first_word(rest);
+    let (name, rest) = first_word(rest);
+    let value = match (keyword, name.is_empty(), first_word(rest)) {
+        ("name", false, ("", _)) => None,
+        ("name", false, ("value", EMPTY)) => Some(String::new()),
+        ("name", false, ("value", value)) => Some(value.to_owned()),
+        _ => return Err(ParseError::expected("setoption name NAME value VALUE", None)),
+    };
+    Ok(Command::SetOption { name: name.into(), value })
+}
+
+fn position(rest: &str) -> Result<Command, ParseError> {
+    let mut words = rest.split_whitespace();
+    let start: Vec<&str> = words.by_ref().take_while(|&word| word != "moves").collect();
+    let sfen = match start[..] {
+        ["startpos"] => None,
+        ["sfen", _, ..] => Some(start[1..].join(" ")),
+        _ => return Err(ParseError::expected("startpos or sfen SFEN, then moves", Some(rest))),
+    };
+    Ok(Command::Position { sfen, moves: words.map(Into::into).collect() })
+}
+
+fn go(rest: &str) -> Result<Go, ParseError> {
+    let mut go = Go::default();
+    let mut words = rest.split_whitespace().peekable();
+    while let Some(word) = words.next() {
+        match word {
+            "ponder" => go.ponder = true,
+            "infinite" => go.infinite = true,
+            "nodes" => go.nodes = Some(argument(words.next(), "a node count")?),
+            "depth" => go.depth = Some(argument(words.next(), "a depth")?),
+            "searchmoves" => {
+                let is_move = |word: &&str| !word.starts_with(|c: char| c.is_ascii_lowercase());
+                go.search_moves
+                    .extend(std::iter::from_fn(|| words.next_if(is_move)).map(Into::into));
+            }
+            _ => go.clock.set(word, words.next())?,
+        }
+    }
+    Ok(go)
+}
+
+impl fmt::Display for Clock {
+    /// Each time that is set, after a space.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut clock = *self;
+        clock.fields().into_iter().try_for_each(|(name, time)| {
+            time.map_or(Ok(()), |time| write!(f, " {name} {}", time.as_millis()))
+        })
+    }
+}
+
+impl fmt::Display for Go {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let word = |is_set, word| if is_set { word } else { "" };
+        write!(f, "go{}{}", word(self.ponder, " ponder"), word(self.infinite, " infinite"))?;
+        self.clock.fmt(f)?;
+        self.nodes.map_or(Ok(()), |nodes| write!(f, " nodes {nodes}"))?;
+        self.depth.map_or(Ok(()), |depth| write!(f, " depth {depth}"))?;
+        write_list(f, "searchmoves", &self.search_moves)
+    }
+}
+
+pub(super) fn write_list(f: &mut fmt::Formatter<'_>, name: &str, moves: &[String]) -> fmt::Result {
+    if moves.is_empty() { Ok(()) } else { write!(f, " {name} {}", moves.join(" ")) }
+}
+
+impl fmt::Display for Command {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Usi => f.write_str("usi"),
+            Self::IsReady => f.write_str("isready"),
+            Self::SetOption { name, value: None } => write!(f, "setoption name {name}"),
+            Self::SetOption { name, value: Some(value) } => {
+                write!(
+                    f,
+                    "setoption name {name} value {}",
+                    if value.is_empty() { EMPTY } else { value }
+                )
+            }
+            Self::NewGame => f.write_str("usinewgame"),
+            Self::Position { sfen, moves } => {
+                match sfen {
+                    Some(sfen) => write!(f, "position sfen {sfen}")?,
+                    None => f.write_str("position startpos")?,
+                }
+                write_list(f, "moves", moves)
+            }
+            Self::Go(go) => go.fmt(f),
+            Self::GoMate(Some(time)) => write!(f, "go mate {}", time.as_millis()),
+            Self::GoMate(None) => f.write_str("go mate infinite"),
+            Self::Stop => f.write_str("stop"),
+            Self::PonderHit(clock) => write!(f, "ponderhit{clock}"),
+            Self::GameOver(result) => f.write_str(match result {
+                Some(GameResult::Win) => "gameover win",
+                Some(GameResult::Lose) => "gameover lose",
+                Some(GameResult::Draw) => "gameover draw",
+                None => "gameover",
+            }),
+            Self::Quit => f.write_str("quit"),
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! Write a Kiban plugin in safe Rust.
+//!
+//! Implement [`Instance`] and what the algorithm can do ([`Play`], [`Solve`], [`Train`],
+//! [`Commands`], [`Ownership`]), describe it with [`Algorithm`], and [`export!`] the [`Plugin`]
+//! from a `cdylib`. A panic is caught here and costs the host one call.
+//!
+//! ```
+//! use kiban_sdk::game::{Game, Rng};
+//! use kiban_sdk::{Algorithm, Choice, Instance, Options, OptionSpec, Play, Plugin, Position};
+//! use kiban_sdk::{Result, Search, Task};
+//! use kiban_go::Go;
+//!
+//! struct Random(Rng);
+//!
+//! impl Instance for Random {
+//!     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+//!         self.0 = Rng::from_option(options.get("seed")?);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! impl Play for Random {
+//!     fn search(&mut self, position: &Position, _: &Search, _: &Task) -> Result<Choice> {
+//!         let game: Go = position.game()?;
+//!         let mut moves = Vec::new();
+//!         game.legal_moves(&mut moves);
+//!         Ok(self.0.pick(&moves).map_or(Choice::Resign, |mv| Choice::play(game.move_text(mv))))
+//!     }
+//! }
+//!
+//! fn plugin() -> Plugin {
+//!     let random = Algorithm::new("random", "Any legal move", &["go"], |_| Ok(Random(Rng::new(0))));
+//!     Plugin::new("random", "1.0.0").with(random.option(OptionSpec::seed()).plays())
+//! }
+//!
+//! kiban_sdk::export!(plugin);
+//! ```
+
+mod algorithm;
+mod boundary;
+mod options;
+mod plugin;
+mod report;
+mod request;
+mod task;
+mod traits;
+
+pub use algorithm::{Algorithm, Context};
+pub use kiban_abi as abi;
+pub use kiban_game as game;
+pub use options::{OptionKind, OptionSpec, Options};
+pub use plugin::Plugin;
+pub use report::{Line, Report, Score};
+pub use request::{Choice, Command, Mode, Position, Problem, Search, Solution, Training, Verdict};
+pub use task::{Task, Time};
+pub use traits::{Commands, Instance, Ownership, Play, Solve, Train};
+
+/// Any error; its text is what the user reads.
+pub type Error = Box<dyn std::error::Error + Send + Sync>;
+
+/// The result of a plugin's call.
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,97 @@
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::Result;
+
+/// The values that an option accepts.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum OptionKind {
+    /// `true` or `false`.
+    Bool,
+    /// A whole number.
+    Int(RangeInclusive<i64>),
+    /// A number.
+    Float(RangeInclusive<f64>),
+    /// One of these words.
+    Choice(Vec<String>),
+    /// Any text.
+    Text,
+    /// A file, which the host makes absolute; empty for none.
+    Path,
+}
+
+/// An option. It becomes a config key, a USI option and a GTP setting.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OptionSpec {
+    /// Letters, digits, `_` and `-`.
+    pub name: String,
+    /// One line for the user.
+    pub help: String,
+    /// The value until the user sets another.
+    pub default: String,
+    /// The values that it accepts.
+    pub kind: OptionKind,
+}
+
+impl OptionSpec {
+    /// An option of any kind.
+    pub fn new(name: &str, default: impl ToString, kind: OptionKind, help: &str) -> Self {
+        Self { name: name.into(), help: help.into(), default: default.to_string(), kind }
+    }
+
+    /// A switch.
+    pub fn bool(name: &str, default: bool, help: &str) -> Self {
+        Self::new(name, default, OptionKind::Bool, help)
+    }
+
+    /// A whole number.
+    pub fn int(name: &str, default: i64, range: RangeInclusive<i64>, help: &str) -> Self {
+        Self::new(name, default, OptionKind::Int(range), help)
+    }
+
+    /// A number.
+    pub fn float(name: &str, default: f64, range: RangeInclusive<f64>, help: &str) -> Self {
+        Self::new(name, default, OptionKind::Float(range), help)
+    }
+
+    /// One of `choices`; the first is the default.
+    pub fn choice(name: &str, choices: &[&str], help: &str) -> Self {
+        let kind = OptionKind::Choice(choices.iter().map(|&choice| choice.into()).collect());
+        Self::new(name, choices.first().unwrap_or(&""), kind, help)
+    }
+
+    /// The shared option `threads`.
+    pub fn threads() -> Self {
+        Self::int("threads", 1, 1..=256, "Search threads")
+    }
+
+    /// The shared option `hash_mb`.
+    pub fn hash_mb() -> Self {
+        Self::int("hash_mb", 256, 1..=1 << 20, "Memory for the tree or table, in MiB")
+    }
+
+    /// The shared option `seed`; see [`Rng::from_option`](kiban_game::Rng::from_option).
+    pub fn seed() -> Self {
+        Self::int("seed", 0, 0..=i32::MAX.into(), "Random seed; 0 differs on every run")
+    }
+}
+
+/// A checked value for every declared option.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options(pub(crate) Vec<(String, String)>);
+
+impl Options {
+    /// The value of the option `name`, as any type that parses it.
+    pub fn get<T: FromStr>(&self, name: &str) -> Result<T> {
+        let found = self.0.iter().find(|(declared, _)| declared == name);
+        let (_, value) = found.ok_or_else(|| format!("the option {name} is not declared"))?;
+        value.parse().map_err(|_| format!("the option {name} cannot be '{value}'").into())
+    }
+
+    /// The value of a path option, unless it is empty.
+    pub fn path(&self, name: &str) -> Result<Option<PathBuf>> {
+        Ok(Some(self.get::<PathBuf>(name)?).filter(|path| !path.as_os_str().is_empty()))
+    }
+}

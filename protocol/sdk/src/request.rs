@@ -1,0 +1,186 @@
+//! What the host asks for, and what a plugin answers.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use kiban_game::{Game, Player, SetupError};
+
+/// A start and the moves from it, in the notation that `kiban.h` gives for each game.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    /// The game's name.
+    pub game: String,
+    /// The start.
+    pub setup: String,
+    /// The moves.
+    pub moves: Vec<String>,
+    /// Whom the request is for.
+    pub role: Player,
+}
+
+impl Position {
+    /// The position as a game, with `role` to move.
+    pub fn game<G: Game>(&self) -> Result<G, SetupError> {
+        if self.game != G::NAME {
+            return Err(SetupError(format!("expected {}, got {}", G::NAME, self.game)));
+        }
+        let mut game = G::from_history(&self.setup, &self.moves)?;
+        game.give_turn(self.role);
+        Ok(game)
+    }
+}
+
+/// Why the host searches.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// For a move.
+    #[default]
+    Play,
+    /// On the opponent's time: no limit, until one appears in [`Task::time`](crate::Task::time).
+    Ponder,
+    /// For the reports: go on until told to stop.
+    Analyse,
+}
+
+/// A request for a move.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Search {
+    /// Why.
+    pub mode: Mode,
+    /// Whether the protocol can resign.
+    pub may_resign: bool,
+    /// Go: capture the dead stones before passing.
+    pub cleanup: bool,
+    /// The GUI wants this many exact lines; more may be reported.
+    pub lines: u32,
+    /// How often to report.
+    pub report_every: Duration,
+    /// A limit on the depth.
+    pub depth: Option<u32>,
+    /// A limit on the nodes.
+    pub nodes: Option<u64>,
+    /// Moves not to choose.
+    pub excluded: Vec<String>,
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self {
+            mode: Mode::Play,
+            may_resign: true,
+            cleanup: false,
+            lines: 1,
+            report_every: Duration::from_millis(500),
+            depth: None,
+            nodes: None,
+            excluded: Vec::new(),
+        }
+    }
+}
+
+/// The answer to a [`Search`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Choice {
+    /// A move, and the reply that it expects.
+    Move {
+        /// The move.
+        text: String,
+        /// The reply to ponder on.
+        ponder: Option<String>,
+    },
+    /// Give the game up.
+    Resign,
+    /// Leave the move to the next configured algorithm.
+    Decline,
+}
+
+impl Choice {
+    /// A move with no expected reply.
+    pub fn play(text: impl Into<String>) -> Self {
+        Self::Move { text: text.into(), ponder: None }
+    }
+}
+
+/// A request for a solution.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The problem's name, for titles.
+    pub name: String,
+    /// Whether [`Solution::details`] is wanted.
+    pub details: bool,
+    /// Whether [`Solution::text`] is wanted.
+    pub text: bool,
+    /// Whether [`Solution::html`] is wanted.
+    pub html: bool,
+}
+
+/// What a solver found out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Verdict {
+    /// A forced win is proved.
+    Mate,
+    /// It is proved that there is none.
+    NoMate,
+    /// Time or memory ran out first.
+    #[default]
+    Unknown,
+}
+
+impl Verdict {
+    /// `mate`, `nomate` or `unknown`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Mate => "mate",
+            Self::NoMate => "nomate",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+/// The answer to a [`Problem`]. Start from `Solution::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The result.
+    pub verdict: Verdict,
+    /// A legal main line.
+    pub line: Vec<String>,
+    /// The plies of the solution, if not those of `line`.
+    pub length: Option<u32>,
+    /// Whether it is proved that no better solution exists.
+    pub optimal: bool,
+    /// A count of the work.
+    pub nodes: u64,
+    /// A JSON object whose fields join the result.
+    pub details: Option<String>,
+    /// The solution for a person to read.
+    pub text: Option<String>,
+    /// The solution as one self-contained page.
+    pub html: Option<String>,
+}
+
+/// A request to learn a model.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Training {
+    /// Files and folders of data.
+    pub inputs: Vec<PathBuf>,
+    /// The model to write. Checkpoints and plots go beside it.
+    pub output: PathBuf,
+}
+
+/// A command that an algorithm adds to the protocol.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Command {
+    /// What the user types.
+    pub name: String,
+    /// What a menu shows.
+    pub label: String,
+    /// What a GUI should ask for, each one of `point`, `points`, `player`, `text` and `path`.
+    pub arguments: Vec<String>,
+    /// What the reply holds: `nothing`, `text`, `points` or `labels`.
+    pub shows: String,
+}

@@ -1,0 +1,108 @@
+#![allow(unsafe_code, reason = "calls into the host through the ABI")]
+
+use std::time::Duration;
+
+use kiban_abi as abi;
+use kiban_abi::strings::{List, to_c};
+
+use crate::{Report, Score};
+
+/// The clock of one call. The host has already taken off its safety margin.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Time {
+    /// Since the request.
+    pub elapsed: Duration,
+    /// What this move deserves.
+    pub target: Option<Duration>,
+    /// When [`Task::should_stop`] turns true.
+    pub limit: Option<Duration>,
+}
+
+/// The host's side of one call. Any thread may use it.
+#[derive(Clone, Copy)]
+pub struct Task<'a>(&'a abi::Task);
+
+impl Task<'_> {
+    /// # Safety
+    /// `table` is a task that stays valid for as long as the result is used.
+    pub(crate) unsafe fn new(table: *const abi::Task) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { &*table })
+    }
+
+    /// Whether to return now. It is cheap: poll it at least every millisecond.
+    #[inline]
+    pub fn should_stop(&self) -> bool {
+        // SAFETY: the task is valid, by `new`.
+        unsafe { (self.0.should_stop)(self.0) }
+    }
+
+    /// The clock. Its limits change when pondering turns into thinking, so read it afresh.
+    pub fn time(&self) -> Time {
+        let mut time = abi::Time::default();
+        // SAFETY: the task is valid, and `time` outlives the call.
+        unsafe { (self.0.time)(self.0, &mut time) };
+        let bound = |micros| (micros != abi::NO_LIMIT).then(|| Duration::from_micros(micros));
+        let elapsed = Duration::from_micros(time.elapsed);
+        Time { elapsed, target: bound(time.target), limit: bound(time.limit) }
+    }
+
+    /// Shows the state of a search.
+    pub fn report(&self, report: &Report) {
+        let moves: Vec<List> = report.lines.iter().map(|line| List::new(&line.moves)).collect();
+        let lines = report.lines.iter().zip(&moves).map(|(line, moves)| {
+            let (score_kind, score) = match line.score {
+                None => (abi::SCORE_NONE, 0),
+                Some(Score::Centipawns(score)) => (abi::SCORE_CP, score),
+                Some(Score::Mate(plies)) => (abi::SCORE_MATE, plies),
+            };
+            let (win_rate, prior) = (line.win_rate.unwrap_or(-1.0), line.prior.unwrap_or(-1.0));
+            abi::Line {
+                moves: moves.as_ptr(),
+                visits: line.visits,
+                win_rate,
+                prior,
+                score_kind,
+                score,
+            }
+        });
+        let lines: Vec<abi::Line> = lines.collect();
+        let table = abi::Report {
+            size: abi::size::<abi::Report>(),
+            depth: report.depth,
+            selective_depth: report.selective_depth,
+            memory_permille: report.memory_permille,
+            nodes: report.nodes,
+            lines: lines.as_ptr(),
+            line_count: lines.len() as u32,
+        };
+        // SAFETY: the task is valid, and all that `table` points to outlives the call.
+        unsafe { (self.0.report)(self.0, &table) };
+    }
+
+    /// Shows the state of other long work.
+    pub fn progress(&self, stage: &str, done: u64, total: Option<u64>) {
+        // SAFETY: the task is valid, and the string outlives the call.
+        unsafe { (self.0.progress)(self.0, to_c(stage).as_ptr(), done, total.unwrap_or(0)) };
+    }
+
+    /// A line for the GUI's message pane.
+    pub fn info(&self, message: &str) {
+        self.log(abi::LOG_INFO, message);
+    }
+
+    /// Something that the user should put right.
+    pub fn warn(&self, message: &str) {
+        self.log(abi::LOG_WARNING, message);
+    }
+
+    pub(crate) fn log(&self, level: u32, message: &str) {
+        // SAFETY: the task is valid, and the string outlives the call.
+        unsafe { (self.0.log)(self.0, level, to_c(message).as_ptr()) };
+    }
+
+    pub(crate) fn answer(&self, key: &str, value: &str) {
+        // SAFETY: the task is valid, and the strings outlive the call.
+        unsafe { (self.0.answer)(self.0, to_c(key).as_ptr(), to_c(value).as_ptr()) };
+    }
+}
