@@ -45,6 +45,12 @@ impl Setup {
         })
     }
 
+    /// Makes this a handicap game: Black has `stones`, and White moves first.
+    pub fn give_handicap(&mut self, stones: &[Point]) {
+        self.stones = stones.iter().map(|&point| (Player::BLACK, point)).collect();
+        (self.handicap, self.turn) = (stones.len() as u16, Player::WHITE);
+    }
+
     /// Reads a komi, which is a number from -1000 to 1000.
     pub fn parse_komi(text: &str) -> Option<f32> {
         text.parse().ok().filter(|komi: &f32| komi.abs() <= 1000.0)

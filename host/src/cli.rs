@@ -1,0 +1,160 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::clock::parse_duration;
+use crate::games::GameKind;
+use crate::serve::Protocol;
+
+/// One engine for shogi, Go and renju GUIs, with algorithms as plugins.
+///
+/// With no command it serves: the first line of input picks USI, GTP or Gomocup.
+#[derive(Debug, Parser)]
+#[command(name = "kiban", version)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub global: Global,
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Anywhere")]
+pub struct Global {
+    /// The config file [default: kiban.toml beside the binary, or in your config folder]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The algorithm to use; A+B asks B when A offers no move
+    #[arg(long, global = true, value_name = "NAME")]
+    pub algorithm: Option<String>,
+    /// Sets an option (threads=2, uct.rave=off) or a config key (clock.move_time=5s)
+    #[arg(long, global = true, value_name = "KEY=VALUE")]
+    pub set: Vec<String>,
+    /// A folder to load plugins from
+    #[arg(long, global = true, value_name = "DIR")]
+    pub plugin_dir: Vec<PathBuf>,
+}
+
+impl Global {
+    /// The same flags, for another run of this binary.
+    pub fn to_args(&self) -> Vec<OsString> {
+        let config = self.config.iter().map(|path| ("--config", OsString::from(path)));
+        let algorithm = self.algorithm.iter().map(|name| ("--algorithm", name.into()));
+        let sets = self.set.iter().map(|setting| ("--set", setting.into()));
+        let dirs = self.plugin_dir.iter().map(|dir| ("--plugin-dir", dir.into()));
+        let flags = config.chain(algorithm).chain(sets).chain(dirs);
+        flags.flat_map(|(flag, value)| [flag.into(), value]).collect()
+    }
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Talks to a GUI on standard input and output
+    Serve {
+        /// [default: picked by the first line]
+        #[arg(long)]
+        protocol: Option<Protocol>,
+    },
+    /// Learns a model with an algorithm that can train
+    Train(TrainArgs),
+    /// Plays two engines against each other
+    Match(MatchArgs),
+    /// Counts the move sequences of a given length
+    Perft(PerftArgs),
+    /// Works with plugins
+    #[command(subcommand)]
+    Plugin(PluginCommand),
+}
+
+/// Where games start.
+#[derive(Clone, Debug, Default, Args)]
+pub struct BoardArgs {
+    /// Go and renju: N or WxH [default: Go 19, but 9 in a match; renju 15]
+    #[arg(long)]
+    pub size: Option<String>,
+    /// Go [default: 7.5]
+    #[arg(long, allow_negative_numbers = true)]
+    pub komi: Option<String>,
+    /// Renju: renju, freestyle or exact5 [default: renju]
+    #[arg(long)]
+    pub rule: Option<String>,
+    /// Shogi: lance, bishop, rook, 2-piece, ...; Go: a number of stones
+    #[arg(long)]
+    pub handicap: Option<String>,
+    /// Shogi: the start position
+    #[arg(long, conflicts_with = "handicap")]
+    pub sfen: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct TrainArgs {
+    /// The algorithm
+    #[arg(value_name = "ALGORITHM")]
+    pub learner: String,
+    /// Files and folders to learn from
+    pub data: Vec<PathBuf>,
+    /// The model to write
+    #[arg(long, value_name = "MODEL")]
+    pub out: PathBuf,
+    /// [default: the algorithm's only game]
+    #[arg(long)]
+    pub game: Option<GameKind>,
+    #[command(flatten)]
+    pub board: BoardArgs,
+}
+
+#[derive(Debug, Default, Args)]
+pub struct MatchArgs {
+    /// A file with the same settings; flags override it
+    #[arg(value_name = "FILE.toml")]
+    pub file: Option<PathBuf>,
+    /// The game
+    #[arg(long)]
+    pub game: Option<GameKind>,
+    /// ALGORITHM[,key=value...] or cmd:COMMAND LINE; give two [default: the configured player]
+    #[arg(long = "engine", value_name = "SPEC")]
+    pub engines: Vec<String>,
+    /// The number of games; the engines change colours each game [default: 2]
+    #[arg(long, value_name = "N")]
+    pub games: Option<u32>,
+    /// The time for each move; exceeding it loses [default: 100ms, not enforced]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    pub move_time: Option<Duration>,
+    /// How far a move may exceed its time [default: 200ms]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    pub time_margin: Option<Duration>,
+    /// The games to play at once [default: 1]
+    #[arg(long, value_name = "N")]
+    pub concurrency: Option<u32>,
+    /// The folder for the results [default: a new one under matches/]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub board: BoardArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct PerftArgs {
+    /// The game
+    #[arg(long)]
+    pub game: GameKind,
+    /// The length of the sequences
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=64))]
+    pub depth: u32,
+    #[command(flatten)]
+    pub board: BoardArgs,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum PluginCommand {
+    /// Shows every plugin, with its algorithms and their options
+    List {
+        /// Prints JSON
+        #[arg(long)]
+        json: bool,
+    },
+}

@@ -1,0 +1,6 @@
+//! The subcommands that neither serve nor play matches.
+
+pub mod perft;
+pub mod plugin;
+mod progress;
+pub mod train;

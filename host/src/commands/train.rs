@@ -1,0 +1,45 @@
+//! `kiban train`.
+
+use std::io::Write;
+use std::path::absolute;
+
+use anyhow::{Context, anyhow, bail};
+use kiban_sdk::Training;
+
+use super::progress::Progress;
+use crate::cli::{Global, TrainArgs};
+use crate::config::Config;
+use crate::engine::{Engine, Work};
+use crate::games::GameKind;
+use crate::plugins::Ability;
+
+pub fn run(args: &TrainArgs, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
+    let config = Config::load(&Global { algorithm: Some(args.learner.clone()), ..flags.clone() })?;
+    let learner = config.catalog.algorithm(&args.learner).map_err(|cause| anyhow!(cause))?;
+    let games: Vec<GameKind> =
+        GameKind::ALL.into_iter().filter(|&game| learner.can(Ability::Train, game)).collect();
+    let game = match (args.game, &games[..]) {
+        (_, []) => bail!("{} does not learn", learner.name),
+        (Some(game), _) if !games.contains(&game) => {
+            bail!("{} cannot train for {game}", learner.name)
+        }
+        (Some(game), _) | (None, &[game]) => game,
+        (None, _) => bail!("{} learns several games: choose one with --game", learner.name),
+    };
+    let mut training = Training::default();
+    training.output = absolute(&args.out)?;
+    for path in &args.data {
+        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
+        training.inputs.push(absolute(path)?);
+    }
+    let job = Engine::new(config, game).start(
+        &[learner],
+        game.start(&args.board)?,
+        Work::Train(training),
+        None,
+    );
+    let mut progress = Progress::new(&learner.name);
+    let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
+    drop(progress);
+    Ok(writeln!(out, "{}", answers.get("text").unwrap_or_default())?)
+}

@@ -1,0 +1,98 @@
+//! The Elo difference that a score implies, and how sure that is.
+
+use std::fmt;
+
+/// The normal distribution's 97.5th percentile.
+const Z: f64 = 1.959_964;
+
+/// The first engine's results.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    wins: u32,
+    draws: u32,
+    losses: u32,
+}
+
+fn elo(score: f64) -> f64 {
+    400.0 * (score / (1.0 - score)).log10()
+}
+
+impl Tally {
+    /// Counts a game; `None` is a draw.
+    pub fn add(&mut self, won: Option<bool>) {
+        match won {
+            Some(true) => self.wins += 1,
+            None => self.draws += 1,
+            Some(false) => self.losses += 1,
+        }
+    }
+
+    fn games(self) -> f64 {
+        f64::from(self.wins + self.draws + self.losses)
+    }
+
+    pub fn score(self) -> f64 {
+        (f64::from(self.wins) + f64::from(self.draws) / 2.0) / self.games()
+    }
+
+    /// Wilson's 95% interval for the score, which stays honest for few games and lopsided results.
+    /// Draws narrow it by the share of the variance that they remove, if any game was decided.
+    fn interval(self) -> (f64, f64) {
+        let (score, games) = (self.score(), self.games());
+        let widest = score * (1.0 - score);
+        let variance = widest - f64::from(self.draws) / games / 4.0;
+        let share = if variance > 0.0 { variance / widest } else { 1.0 };
+        let k = Z * Z * share / games;
+        let (centre, radius) = (score + k / 2.0, (k * widest + k * k / 4.0).sqrt());
+        ((centre - radius) / (1.0 + k), (centre + radius) / (1.0 + k))
+    }
+
+    /// The estimate and its 95% interval, in words.
+    pub fn elo(self) -> String {
+        let (low, high) = self.interval();
+        let (low, high) = (elo(low), elo(high));
+        match self {
+            Self { draws: 0, losses: 0, .. } => format!("+inf (95%: above {low:+.0})"),
+            Self { draws: 0, wins: 0, .. } => format!("-inf (95%: below {high:+.0})"),
+            _ => format!(
+                "{:+.0} +/- {:.0} (95%: {low:+.0} to {high:+.0})",
+                elo(self.score()),
+                (high - low) / 2.0
+            ),
+        }
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "+{} ={} -{}", self.wins, self.draws, self.losses)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn text(wins: u32, draws: u32, losses: u32) -> String {
+        Tally { wins, draws, losses }.elo()
+    }
+
+    #[test]
+    fn the_interval_is_wilsons() {
+        // 60 of 100 has the interval 0.5020 to 0.6906.
+        assert_eq!(text(60, 0, 40), "+70 +/- 69 (95%: +1 to +139)");
+    }
+
+    #[test]
+    fn draws_narrow_the_interval() {
+        assert_eq!(text(500, 0, 500), "+0 +/- 22 (95%: -22 to +22)");
+        assert_eq!(text(125, 750, 125), "+0 +/- 11 (95%: -11 to +11)");
+    }
+
+    #[test]
+    fn extreme_results_still_have_a_bound() {
+        assert_eq!(text(10, 0, 0), "+inf (95%: above +166)");
+        assert_eq!(text(0, 0, 10), "-inf (95%: below -166)");
+        assert_eq!(text(0, 2, 0), "+0 +/- 392 (95%: -392 to +392)");
+    }
+}

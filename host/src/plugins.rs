@@ -1,0 +1,88 @@
+//! The loaded plugins. All of the host's `unsafe` is under this module.
+
+mod descriptor;
+mod instance;
+mod loader;
+pub mod options;
+mod task;
+
+use std::fmt;
+use std::path::PathBuf;
+
+pub use self::descriptor::{Ability, Algorithm, Plugin};
+pub use self::instance::Instance;
+pub use self::task::{Answers, Level, Observer};
+use crate::suggest;
+
+/// The plugins linked into the binary, for when their libraries are not found.
+const BUNDLED: [fn() -> kiban_sdk::Plugin; 1] = [kiban_alsb::plugin];
+
+/// Where a plugin came from.
+#[derive(Clone, Debug)]
+pub enum Source {
+    BuiltIn,
+    Library(PathBuf),
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn => f.write_str("built-in"),
+            Self::Library(path) => path.display().fmt(f),
+        }
+    }
+}
+
+/// Every usable plugin. Of two with the same name the first found wins, and so for algorithms.
+#[derive(Default)]
+pub struct Catalog {
+    plugins: Vec<Plugin>,
+}
+
+impl Catalog {
+    /// Loads from `dirs`, then from the usual places, then the bundled plugins. What cannot be
+    /// loaded is reported once on standard error and left out.
+    pub fn load(dirs: &[PathBuf]) -> Self {
+        let warn = |message: String| eprintln!("kiban: warning: {message}");
+        let mut catalog = Self::default();
+        let libraries = loader::find(dirs, warn).into_iter().map(|path| {
+            loader::open(&path).map_err(|cause| format!("skipped {}: {cause}", path.display()))
+        });
+        let bundled = BUNDLED.into_iter().map(|build| descriptor::bundled(build().into_table()));
+        for plugin in libraries.chain(bundled) {
+            plugin.map_or_else(warn, |plugin| catalog.add(plugin, warn));
+        }
+        catalog
+    }
+
+    fn add(&mut self, mut plugin: Plugin, warn: impl Fn(String)) {
+        if self.plugins.iter().any(|loaded| loaded.name == plugin.name) {
+            return;
+        }
+        plugin.algorithms.retain(|algorithm| {
+            let taken = self.algorithm(&algorithm.name).is_ok();
+            if taken {
+                let (name, source) = (&algorithm.name, &plugin.source);
+                warn(format!(
+                    "skipped the algorithm {name} of {source}: another plugin has that name"
+                ));
+            }
+            !taken
+        });
+        self.plugins.push(plugin);
+    }
+
+    pub fn plugins(&self) -> &[Plugin] {
+        &self.plugins
+    }
+
+    pub fn algorithms(&self) -> impl Iterator<Item = &'static Algorithm> {
+        self.plugins.iter().flat_map(|plugin| plugin.algorithms.iter().copied())
+    }
+
+    pub fn algorithm(&self, name: &str) -> Result<&'static Algorithm, String> {
+        self.algorithms().find(|algorithm| algorithm.name == name).ok_or_else(|| {
+            suggest::unknown("algorithm", name, self.algorithms().map(|algorithm| &algorithm.name))
+        })
+    }
+}

@@ -1,0 +1,147 @@
+//! The host's side of one call: the functions that a plugin calls back.
+//!
+//! They rely on the plugin's side of `kiban.h`: it passes the task that it was given, during the
+//! call that gave it, with valid pointers.
+#![allow(unsafe_code, reason = "callbacks through the ABI")]
+
+use std::sync::{Mutex, PoisonError};
+
+use kiban_abi::strings::{array, read, read_list};
+use kiban_abi::{self as abi, Str};
+use kiban_sdk::{Line, Report, Score};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Info,
+    Warning,
+}
+
+/// Whoever waits for a call. Its methods run on the plugin's threads and must not block.
+pub trait Observer: Sync {
+    fn should_stop(&self) -> bool;
+    fn time(&self) -> abi::Time;
+    fn report(&self, report: Report);
+    fn progress(&self, stage: String, done: u64, total: Option<u64>);
+    fn message(&self, level: Level, text: String);
+}
+
+/// The keyed parts of a call's result, in the order given.
+#[derive(Clone, Debug, Default)]
+pub struct Answers(Vec<(String, String)>);
+
+impl Answers {
+    pub fn add(&mut self, key: &str, value: String) {
+        self.0.push((key.into(), value));
+    }
+
+    pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.all(key).last()
+    }
+}
+
+/// What a plugin said during a call.
+#[derive(Default)]
+pub struct Said {
+    pub answers: Answers,
+    pub error: Option<String>,
+}
+
+struct Call<'a> {
+    observer: &'a dyn Observer,
+    said: Mutex<Said>,
+}
+
+impl Call<'_> {
+    fn note(&self, change: impl FnOnce(&mut Said)) {
+        change(&mut self.said.lock().unwrap_or_else(PoisonError::into_inner));
+    }
+}
+
+/// Runs `body` with a task that speaks to `observer`.
+pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, Said) {
+    let call = Call { observer, said: Mutex::default() };
+    let result = body(&abi::Task {
+        size: abi::size::<abi::Task>(),
+        host_data: std::ptr::from_ref(&call).cast_mut().cast(),
+        should_stop,
+        time,
+        report,
+        progress,
+        log,
+        answer,
+        extension,
+    });
+    (result, call.said.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+unsafe fn call<'a>(task: *const abi::Task) -> &'a Call<'a> {
+    // SAFETY: the module's rule; `with` put a `Call` there.
+    unsafe { &*(*task).host_data.cast() }
+}
+
+unsafe extern "C" fn should_stop(task: *const abi::Task) -> bool {
+    // SAFETY: the module's rule.
+    unsafe { call(task) }.observer.should_stop()
+}
+
+unsafe extern "C" fn time(task: *const abi::Task, out: *mut abi::Time) {
+    // SAFETY: the module's rule.
+    unsafe { out.write(call(task).observer.time()) }
+}
+
+unsafe extern "C" fn report(task: *const abi::Task, report: *const abi::Report) {
+    let known = |rate: f64| (rate >= 0.0).then_some(rate.min(1.0));
+    // SAFETY: the module's rule.
+    unsafe {
+        let Some(report) = report.as_ref() else { return };
+        let lines = array(report.lines, report.line_count).iter().map(|line| Line {
+            moves: read_list(line.moves),
+            visits: line.visits,
+            win_rate: known(line.win_rate),
+            prior: known(line.prior),
+            score: match line.score_kind {
+                abi::SCORE_CP => Some(Score::Centipawns(line.score)),
+                abi::SCORE_MATE => Some(Score::Mate(line.score)),
+                _ => None,
+            },
+        });
+        let abi::Report { depth, selective_depth, memory_permille, nodes, .. } = *report;
+        let lines = lines.collect();
+        call(task).observer.report(Report {
+            depth,
+            selective_depth,
+            memory_permille,
+            nodes,
+            lines,
+        });
+    }
+}
+
+unsafe extern "C" fn progress(task: *const abi::Task, stage: Str, done: u64, total: u64) {
+    // SAFETY: the module's rule.
+    unsafe { call(task).observer.progress(read(stage), done, (total > 0).then_some(total)) }
+}
+
+unsafe extern "C" fn log(task: *const abi::Task, level: u32, message: Str) {
+    // SAFETY: the module's rule.
+    let (call, message) = unsafe { (call(task), read(message)) };
+    match level {
+        abi::LOG_ERROR => call.note(|said| said.error = Some(message)),
+        abi::LOG_WARNING => call.observer.message(Level::Warning, message),
+        _ => call.observer.message(Level::Info, message),
+    }
+}
+
+unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
+    // SAFETY: the module's rule.
+    let (call, key, value) = unsafe { (call(task), read(key), read(value)) };
+    call.note(|said| said.answers.add(&key, value));
+}
+
+unsafe extern "C" fn extension(_task: *const abi::Task, _id: Str) -> *const abi::Void {
+    std::ptr::null()
+}

@@ -1,0 +1,94 @@
+//! Serves a GUI on standard input and output, in one session for its protocol.
+
+mod gomocup;
+mod gtp;
+mod link;
+mod scores;
+mod usi;
+
+use std::fs::File;
+use std::io::IsTerminal;
+
+use anyhow::anyhow;
+use clap::ValueEnum;
+use kiban_protocol::gtp::Response;
+
+use self::link::Link;
+pub use self::link::take_stdout;
+use crate::config::Config;
+use crate::engine::Engine;
+use crate::games::GameKind;
+use crate::lines::Line;
+use crate::plugins::Ability;
+
+pub const NAME: &str = "Kiban";
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+const AUTHOR: &str = "the Kiban project";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Protocol {
+    Usi,
+    Gtp,
+    Gomocup,
+}
+
+impl Protocol {
+    const fn game(self) -> GameKind {
+        match self {
+            Self::Usi => GameKind::Shogi,
+            Self::Gtp => GameKind::Go,
+            Self::Gomocup => GameKind::Renju,
+        }
+    }
+
+    /// The protocol that a session opening with `line` speaks; `None` if that is no command at all.
+    fn opened_by(line: &Line) -> Option<Self> {
+        let word = line.text.split_whitespace().next().filter(|_| line.fault.is_none())?;
+        match word.to_ascii_lowercase().as_str() {
+            "usi" | "isready" | "setoption" | "usinewgame" | "position" | "go" => Some(Self::Usi),
+            "start" | "rectstart" | "restart" | "about" | "info" | "begin" | "turn" | "board"
+            | "end" => Some(Self::Gomocup),
+            word if word.starts_with("yx") => Some(Self::Gomocup),
+            word => word
+                .chars()
+                .all(|c| c.is_ascii_alphanumeric() || "_-#".contains(c))
+                .then_some(Self::Gtp),
+        }
+    }
+}
+
+pub fn run(config: Config, protocol: Option<Protocol>, out: File) -> anyhow::Result<()> {
+    if std::io::stdin().is_terminal() {
+        eprintln!(
+            "{NAME} {VERSION} awaits USI, GTP or Gomocup commands. For other uses: kiban --help"
+        );
+    }
+    let mut link = Link::new(out);
+    let Some(protocol) = protocol.or_else(|| detect(&mut link)) else { return Ok(()) };
+    let uses: &[Ability] =
+        if protocol == Protocol::Usi { &[Ability::Play, Ability::Solve] } else { &[Ability::Play] };
+    config.check_named(protocol.game(), uses).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
+    let engine = Engine::new(config, protocol.game());
+    match protocol {
+        Protocol::Usi => usi::serve(engine, link),
+        Protocol::Gtp => gtp::serve(engine, link),
+        Protocol::Gomocup => gomocup::serve(engine, link),
+    }
+    Ok(())
+}
+
+/// Reads up to the first command and leaves it for the session. `None` if the input ends first.
+fn detect(link: &mut Link) -> Option<Protocol> {
+    loop {
+        let line = link.next()?;
+        if let Some(protocol) = Protocol::opened_by(&line) {
+            link.put_back(line);
+            return Some(protocol);
+        }
+        // Only GTP waits for a reply to every line.
+        if !line.text.trim_start().starts_with('#') {
+            let text = Err(line.fault.unwrap_or("unknown command").into());
+            link.send(format_args!("{}\n", Response { id: None, text }));
+        }
+    }
+}

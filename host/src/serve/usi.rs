@@ -1,0 +1,118 @@
+//! The USI session.
+
+mod options;
+mod search;
+
+use kiban_game::{Game, Player};
+use kiban_protocol::usi::{Command, GameResult, Reply};
+use kiban_sdk::Position;
+use kiban_shogi::{Shogi, setup};
+
+use self::options::Options;
+use super::{AUTHOR, Link, NAME, VERSION};
+use crate::engine::{Engine, Work};
+use crate::games::GameKind;
+use crate::plugins::{Ability, Level};
+
+struct Session {
+    engine: Engine,
+    link: Link,
+    options: Options,
+    position: Position,
+    /// The game up to our last move, with our colour as its role.
+    played: Option<Position>,
+}
+
+pub fn serve(engine: Engine, link: Link) {
+    let position = GameKind::Shogi.position(setup::START.into(), Vec::new(), Player::BLACK);
+    let options = Options::new(&engine.config);
+    let mut session = Session { engine, link, options, position, played: None };
+    while let Some(line) = session.link.next() {
+        match line.parse() {
+            Ok(Command::Quit) => return,
+            Ok(command) => session.obey(command),
+            Err(error) => session.refuse(&error),
+        }
+    }
+}
+
+fn say(link: &mut Link, level: Level, text: &str) {
+    let prefix = if level == Level::Warning { "warning: " } else { "" };
+    link.send(Reply::Message(format!("{prefix}{text}")));
+}
+
+impl Session {
+    fn obey(&mut self, command: Command) {
+        match command {
+            Command::Usi => {
+                self.link.send(Reply::Name(format!("{NAME} {VERSION}")));
+                self.link.send(Reply::Author(AUTHOR.into()));
+                for option in self.options.declare(&self.engine.config) {
+                    self.link.send(option);
+                }
+                self.link.send(Reply::UsiOk);
+            }
+            Command::IsReady => {
+                let mut algorithms = self.engine.players();
+                algorithms.extend(self.engine.config.chosen(GameKind::Shogi, Ability::Solve));
+                let say = &mut |level, text: &str| say(&mut self.link, level, text);
+                if let Err(cause) =
+                    self.engine.chore(&algorithms, self.position.clone(), Work::Prepare, say)
+                {
+                    self.refuse(&cause);
+                }
+                self.link.send(Reply::ReadyOk);
+            }
+            Command::SetOption { name, value } => {
+                if let Err(cause) =
+                    self.options.set(&mut self.engine.config, &name, value.as_deref())
+                {
+                    self.refuse(&cause);
+                }
+            }
+            Command::NewGame => {
+                self.played = None;
+                self.tell_players(self.position.clone(), Work::NewGame);
+            }
+            Command::Position { sfen, moves } => {
+                if let Err(error) = self.set_position(sfen.as_deref().unwrap_or_default(), moves) {
+                    self.refuse(&error);
+                }
+            }
+            Command::Go(go) => self.go(&go),
+            Command::GoMate(time) => self.go_mate(time),
+            Command::GameOver(result) => {
+                let reward = result.map(|result| match result {
+                    GameResult::Win => 1.0,
+                    GameResult::Draw => 0.5,
+                    GameResult::Lose => 0.0,
+                });
+                if let Some(game) = self.played.take() {
+                    self.tell_players(game, Work::GameOver(reward));
+                }
+            }
+            // They can cross our `bestmove` on the way.
+            Command::Stop | Command::PonderHit(_) | Command::Quit => {}
+        }
+    }
+
+    fn set_position(
+        &mut self,
+        sfen: &str,
+        moves: Vec<String>,
+    ) -> Result<(), kiban_game::SetupError> {
+        let start = Shogi::from_setup(sfen)?.sfen();
+        let role = Shogi::from_history(&start, &moves)?.to_move();
+        self.position = GameKind::Shogi.position(start, moves, role);
+        Ok(())
+    }
+
+    fn tell_players(&mut self, position: Position, work: Work) {
+        self.engine
+            .tell_players(position, work, &mut |level, text| say(&mut self.link, level, text));
+    }
+
+    fn refuse(&mut self, cause: &dyn std::fmt::Display) {
+        self.link.send(Reply::Message(format!("error: {cause}")));
+    }
+}
