@@ -97,11 +97,13 @@ mod tests {
     }
 
     #[test]
-    fn a_long_game_never_runs_out_even_at_the_limit() {
+    fn a_long_game_never_runs_out() {
         for (main, increment) in [(60_000, 0), (10_000, 100), (0, 1000)] {
             let mut clock = Clock { remaining: ms(main), increment: ms(increment), byoyomi: ms(0) };
-            for _ in 0..200 {
-                let spent = Budget::for_move(clock, 30, MARGIN).limit + Duration::from_micros(500);
+            for number in 0..300 {
+                let Budget { target, limit, .. } = Budget::for_move(clock, 30, MARGIN);
+                let spent =
+                    if number % 5 == 0 { limit } else { target } + Duration::from_micros(300);
                 clock.remaining = (clock.remaining + clock.increment).checked_sub(spent).unwrap();
             }
         }

@@ -33,7 +33,8 @@ impl fmt::Display for Source {
     }
 }
 
-/// Every usable plugin. Of two with the same name the first found wins, and so for algorithms.
+/// Every usable plugin. Of two algorithms with one name the first found wins, so an old library
+/// shadows only those of a bundled plugin's algorithms that it has.
 #[derive(Default)]
 pub struct Catalog {
     plugins: Vec<Plugin>,
@@ -56,12 +57,10 @@ impl Catalog {
     }
 
     fn add(&mut self, mut plugin: Plugin, warn: impl Fn(String)) {
-        if self.plugins.iter().any(|loaded| loaded.name == plugin.name) {
-            return;
-        }
+        let is_copy = self.plugins.iter().any(|loaded| loaded.name == plugin.name);
         plugin.algorithms.retain(|algorithm| {
             let taken = self.algorithm(&algorithm.name).is_ok();
-            if taken {
+            if taken && !is_copy {
                 let (name, source) = (&algorithm.name, &plugin.source);
                 warn(format!(
                     "skipped the algorithm {name} of {source}: another plugin has that name"
@@ -69,7 +68,9 @@ impl Catalog {
             }
             !taken
         });
-        self.plugins.push(plugin);
+        if !is_copy || !plugin.algorithms.is_empty() {
+            self.plugins.push(plugin);
+        }
     }
 
     pub fn plugins(&self) -> &[Plugin] {

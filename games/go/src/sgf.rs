@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use kiban_game::text::{decode, escape_sgf};
 use kiban_game::{Game, Player, SetupError};
 use sgf_parse::go::{self, Prop};
-use sgf_parse::{Color, ParseOptions, SgfNode};
+use sgf_parse::{Color, ParseOptions, SgfNode, SgfProp};
 
 use crate::{Go, Grid, Point, Setup};
 
@@ -107,7 +107,7 @@ impl Record {
                 (self.setup.handicap, self.setup.turn) = (*count as u16, Player::WHITE);
             }
             Prop::PL(color) => *named_turn = Some(Player((*color == Color::White).into())),
-            Prop::Invalid(name, _) if ["B", "W", "AB", "AW", "AE"].contains(&name.as_str()) => {
+            Prop::Invalid(name, _) if ["B", "W"].contains(&name.as_str()) => {
                 return Err(SetupError(format!("a bad {name} value after {moves_read} moves")));
             }
             _ => {}
@@ -116,15 +116,25 @@ impl Record {
     }
 
     fn edit_position(&mut self, node: &SgfNode<Prop>) -> Result<(), SetupError> {
-        let edits: Vec<(Option<Player>, &HashSet<go::Point>)> = node
-            .properties()
+        // The parser refuses a list with commas or with a point named twice, so read those singly.
+        let properties = node.properties().flat_map(|property| match property {
+            Prop::Invalid(name, values) => {
+                let singles = values.iter().flat_map(|value| value.split(','));
+                singles.map(|value| Prop::new(name.clone(), vec![value.into()])).collect()
+            }
+            valid => vec![valid.clone()],
+        });
+        let edits: Vec<(Option<Player>, HashSet<go::Point>)> = properties
             .filter_map(|property| match property {
-                Prop::AB(points) => Some((Some(Player::BLACK), points)),
-                Prop::AW(points) => Some((Some(Player::WHITE), points)),
-                Prop::AE(points) => Some((None, points)),
+                Prop::AB(points) => Some(Ok((Some(Player::BLACK), points))),
+                Prop::AW(points) => Some(Ok((Some(Player::WHITE), points))),
+                Prop::AE(points) => Some(Ok((None, points))),
+                Prop::Invalid(name, _) if ["AB", "AW", "AE"].contains(&name.as_str()) => {
+                    Some(Err(SetupError(format!("a bad {name} value"))))
+                }
                 _ => None,
             })
-            .collect();
+            .collect::<Result<_, _>>()?;
         if edits.is_empty() {
             return Ok(());
         }
@@ -134,7 +144,7 @@ impl Record {
         for (owner, points) in edits {
             for point in points {
                 let off_board = || SetupError::new("a setup stone is off the board");
-                stones.insert(self.point(point).ok_or_else(off_board)?, owner);
+                stones.insert(self.point(&point).ok_or_else(off_board)?, owner);
             }
         }
         self.setup.stones = stones.into_iter().filter_map(|(at, who)| Some((who?, at))).collect();

@@ -55,8 +55,8 @@ pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
 
 fn ending(finished: &Finished, to_move: Player) -> SpecialMoveEntry {
     let kind = match finished.reason {
-        "checkmate" => SpecialMove::Mate,
-        "resignation" => SpecialMove::Resign,
+        // Readers take the winner from a resignation, and many cannot from a mate.
+        "checkmate" | "resignation" => SpecialMove::Resign,
         "repetition" => SpecialMove::RepetitionDraw,
         "declaration" => SpecialMove::WinByDeclaration,
         "time" => SpecialMove::Timeout,

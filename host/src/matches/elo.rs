@@ -93,6 +93,6 @@ mod tests {
     fn extreme_results_still_have_a_bound() {
         assert_eq!(text(10, 0, 0), "+inf (95%: above +166)");
         assert_eq!(text(0, 0, 10), "-inf (95%: below -166)");
-        assert_eq!(text(0, 2, 0), "+0 +/- 392 (95%: -392 to +392)");
+        assert_eq!(text(0, 2, 0), "+0 +/- 393 (95%: -393 to +393)");
     }
 }

@@ -56,7 +56,7 @@ const COMMANDS: &[(&str, Handler)] = &[
         Ok(s.command_names().contains(&word(c, 0, "a command")?).to_string().into())
     }),
     ("list_commands", |s, _| Ok(s.command_names().join("\n").into())),
-    ("quit", |s, _| Ok(s.end_game().into())),
+    ("quit", Session::game_over),
     ("boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 0)?)),
     ("rectangular_boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 1)?)),
     ("clear_board", |s, _| s.new_board(s.board.cleared())),
@@ -80,7 +80,7 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("time_settings", |s, c| s.clocks.set_canadian(&c.args).map(Reply::from)),
     ("kgs-time_settings", |s, c| s.clocks.set_kgs(&c.args).map(Reply::from)),
     ("time_left", |s, c| s.clocks.set_left(colour(c)?, &c.args[1..]).map(Reply::from)),
-    ("kgs-game_over", |s, _| Ok(s.end_game().into())),
+    ("kgs-game_over", Session::game_over),
     ("final_score", Session::final_score),
     ("final_status_list", Session::final_status_list),
     ("kiban-algorithm", Session::algorithm),
@@ -170,6 +170,11 @@ impl Session {
                 &mut say,
             );
         }
+    }
+
+    fn game_over(&mut self, _: &Command) -> Result<Reply, Failure> {
+        self.end_game();
+        Ok(().into())
     }
 
     fn new_board(&mut self, board: Board) -> Result<Reply, Failure> {

@@ -1,9 +1,11 @@
 //! The search: one tree, shared without locks by every thread and kept from move to move.
 
 mod chunk;
+mod ledger;
 mod simulation;
 mod tree;
 
+use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
@@ -14,6 +16,9 @@ use self::chunk::{Edge, Tally};
 use self::simulation::Simulator;
 use self::tree::Tree;
 use crate::{Policy, Tuning};
+
+static CORES: LazyLock<usize> =
+    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
 
 /// What the tree says of one move at the root, for the side to move.
 #[derive(Clone, Debug)]
@@ -133,9 +138,8 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
     /// Starts a new tree whose root has exactly these moves.
     pub fn restrict(&mut self, game: &G, moves: Vec<G::Move>) {
         self.tree.clear();
-        let mut simulator =
-            Simulator::new(&self.tree, &self.policy, self.policy.tuning(), game, self.rng.bits());
-        let root = simulator.grow(Some(moves));
+        let (tuning, seed) = (self.policy.tuning(), self.rng.bits());
+        let root = Simulator::new(&self.tree, &self.policy, tuning, game, seed).grow(Some(moves));
         self.tree.set_root(root);
     }
 
@@ -159,6 +163,9 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         let (stop, claimed, done) =
             (AtomicBool::new(tree.is_empty()), AtomicU64::new(0), AtomicU64::new(0));
 
+        // With every core searching, the threads that bring a stop would wait out a time slice.
+        let crowded = run.threads > 1 && run.threads >= *CORES;
+
         // Playouts are claimed in batches, so that threads seldom meet at the counter.
         const BATCH: u64 = 16;
         let work = |seed, keep_going: &mut dyn FnMut(u64) -> bool| {
@@ -166,6 +173,9 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
             let mut simulator = Simulator::new(tree, policy, run.tuning, game, seed);
             let mut count = 0;
             'run: loop {
+                if crowded {
+                    std::thread::yield_now();
+                }
                 let first = claimed.fetch_add(BATCH, Relaxed);
                 for number in first..first + BATCH {
                     if number >= limit || stop.load(Relaxed) {

@@ -17,6 +17,9 @@ use crate::{Policy, RootAdvice, Uniform};
 /// The most lines in a report, unless the GUI asks for more.
 const REPORTED_LINES: usize = 24;
 
+/// RAVE does the exploring where it is on, so the games' own constants are too small without it.
+const EXPLORATION_WITHOUT_RAVE: f32 = 0.3;
+
 /// A win rate from fewer visits is no ground for resigning.
 const RESIGN_VISITS: u32 = 100;
 
@@ -85,8 +88,8 @@ impl<G: Game, P: Policy<G> + Clone> Playing for Player<G, P> {
         self.megabytes = megabytes;
         self.rooted = None;
         let mut tuning = self.policy.tuning();
-        if options.get::<String>("rave")? == "off" {
-            tuning.rave = 0.0;
+        if options.get::<String>("rave")? == "off" && tuning.rave > 0.0 {
+            (tuning.rave, tuning.exploration) = (0.0, EXPLORATION_WITHOUT_RAVE);
         }
         if let exploration @ f32::MIN_POSITIVE.. = options.get("exploration")? {
             tuning.exploration = exploration;

@@ -24,11 +24,17 @@ impl Tally {
     /// The count at which a search must end.
     pub const MOST: u32 = (1 << 28) - (1 << 16);
     const SUM_BITS: u32 = 36;
-    const VISIT: u64 = 1 << Self::SUM_BITS;
+    /// One visit, without its reward.
+    pub const VISIT: Self = Self(1 << Self::SUM_BITS);
     const UNIT: f32 = 256.0;
 
-    fn reward(reward: f32) -> u64 {
-        (reward * Self::UNIT + 0.5) as u64
+    /// A reward, without its visit.
+    pub fn reward(reward: f32) -> Self {
+        Self((reward * Self::UNIT + 0.5) as u64)
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self(self.0 + other.0)
     }
 
     #[inline]
@@ -153,7 +159,7 @@ impl Chunk {
     /// Threads may lose each other's updates, which costs less than making them atomic.
     #[inline]
     pub fn add_rave(&self, amaf: &Amaf, player: Player, reward: f32) {
-        let credit = Tally::VISIT + Tally::reward(reward);
+        let Tally(credit) = Tally::VISIT.plus(Tally::reward(reward));
         for (rave, code) in self.raves.iter().zip(&self.codes) {
             let played = u64::from(amaf.was_first(player, code.load(Relaxed)));
             rave.store(rave.load(Relaxed) + played * credit, Relaxed);
@@ -181,14 +187,12 @@ impl Edge<'_> {
         Tally(self.chunk.tallies[self.lane].load(Relaxed))
     }
 
-    /// Counts a visit and returns the earlier count. Until its reward comes the visit reads as a
-    /// loss, which steers other threads elsewhere.
-    pub fn visit(&self) -> u32 {
-        Tally(self.chunk.tallies[self.lane].fetch_add(Tally::VISIT, Relaxed)).count()
+    pub fn add(&self, tally: Tally) {
+        self.chunk.tallies[self.lane].fetch_add(tally.0, Relaxed);
     }
 
-    pub fn add_reward(&self, reward: f32) {
-        self.chunk.tallies[self.lane].fetch_add(Tally::reward(reward), Relaxed);
+    pub fn is(&self, other: Edge) -> bool {
+        std::ptr::eq(self.chunk, other.chunk) && self.lane == other.lane
     }
 
     pub fn proof(&self) -> Proof {

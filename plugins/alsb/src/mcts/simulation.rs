@@ -2,7 +2,8 @@
 
 use kiban_game::{Game, MoveCode, Player, Rng};
 
-use super::chunk::{ChunkId, Edge, LANES, NONE, Proof, Weights};
+use super::chunk::{ChunkId, Edge, LANES, NONE, Proof, Tally, Weights};
+use super::ledger::Ledger;
 use super::tree::Tree;
 use crate::{Amaf, Policy, Tuning};
 
@@ -15,6 +16,7 @@ struct Step<'a> {
     node: ChunkId,
     node_visits: u32,
     edge: Edge<'a>,
+    visits: u32,
     mover: Player,
 }
 
@@ -26,6 +28,7 @@ pub struct Simulator<'a, G: Game, P> {
     game: G,
     rng: Rng,
     path: Vec<Step<'a>>,
+    ledger: Ledger<'a>,
     amaf: Amaf,
     moves: Vec<G::Move>,
     weights: Vec<f32>,
@@ -42,6 +45,7 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
             game: root.clone(),
             rng: Rng::new(seed),
             path: Vec::new(),
+            ledger: Ledger::new(),
             amaf: Amaf::new(),
             moves: Vec::new(),
             weights: Vec::new(),
@@ -65,8 +69,12 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         let (mut node, mut node_visits) = (self.tree.root(), root_visits);
         loop {
             let (edge, mover) = (self.select(node, node_visits), self.game.to_move());
-            let visits = edge.visit();
-            self.path.push(Step { node, node_visits, edge, mover });
+            let visits = edge.tally().count();
+            if !Ledger::covers(visits) {
+                // Until its reward comes the visit reads as a loss, which steers others elsewhere.
+                edge.add(Tally::VISIT);
+            }
+            self.path.push(Step { node, node_visits, edge, visits, mover });
             if edge.proof() != Proof::Open {
                 return for_black(mover, edge.value());
             }
@@ -144,9 +152,13 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
 
     fn back_up(&mut self, black_reward: f32) {
         let sampled = self.rng.below(RAVE_SAMPLING) == 0;
-        for step in self.path.iter().rev() {
+        for (depth, step) in self.path.iter().enumerate().rev() {
             let reward = for_black(step.mover, black_reward);
-            step.edge.add_reward(reward);
+            if Ledger::covers(step.visits) {
+                self.ledger.add(step.edge, depth, step.visits, reward);
+            } else {
+                step.edge.add(Tally::reward(reward));
+            }
             if self.tuning.rave > 0.0 && (step.node_visits < RAVE_SETTLED || sampled) {
                 self.amaf.prepend(step.mover, step.edge.code());
                 for chunk in self.tree.chunks(step.node) {

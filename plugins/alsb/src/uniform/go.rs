@@ -7,7 +7,7 @@ impl Policy<Go> for Uniform {
     const PROVES: bool = false;
 
     fn tuning(&self) -> Tuning {
-        Tuning { exploration: 0.05, prior_weight: 0.0, rave: 1000.0, expand_after: 4 }
+        Tuning { exploration: 0.02, prior_weight: 0.0, rave: 1000.0, expand_after: 4 }
     }
 
     fn candidates(&self, game: &Go, moves: &mut Vec<Point>) {

@@ -7,7 +7,7 @@ impl Policy<Renju> for Uniform {
     const PROVES: bool = false;
 
     fn tuning(&self) -> Tuning {
-        Tuning { exploration: 0.15, prior_weight: 0.0, rave: 100.0, expand_after: 1 }
+        Tuning { exploration: 0.05, prior_weight: 0.0, rave: 100.0, expand_after: 1 }
     }
 
     /// A five; else the block of one; else the points near a stone; else the most central point.

@@ -8,7 +8,7 @@ use crate::{Amaf, Policy, Tuning, Uniform};
 
 /// Random shogi takes hundreds of moves to end and by then says nothing of where it began, so a
 /// playout stops after this many plies and counts material.
-const HORIZON: usize = 2;
+const HORIZON: usize = 4;
 
 /// The lead, in hundredths of a pawn, at which the odds of winning are e to 1.
 const SCALE: f32 = 600.0;
@@ -17,7 +17,7 @@ impl Policy<Shogi> for Uniform {
     const PROVES: bool = true;
 
     fn tuning(&self) -> Tuning {
-        Tuning { exploration: 0.1, prior_weight: 0.0, rave: 0.0, expand_after: 1 }
+        Tuning { exploration: 0.3, prior_weight: 0.0, rave: 0.0, expand_after: 1 }
     }
 
     fn candidates(&self, game: &Shogi, moves: &mut Vec<Move>) {

@@ -1,0 +1,39 @@
+"""An engine process, driven line by line."""
+
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+KIBAN = str(Path(__file__).resolve().parent.parent / "target" / "release" / "kiban")
+
+
+class Engine:
+    def __init__(self, process: subprocess.Popen[str]) -> None:
+        self.process = process
+
+    def send(self, *lines: str) -> None:
+        assert self.process.stdin
+        self.process.stdin.write("".join(line + "\n" for line in lines))
+        self.process.stdin.flush()
+
+    def until(self, prefix: str) -> list[str]:
+        """The lines up to and including the first that starts with `prefix`."""
+        assert self.process.stdout
+        lines = []
+        for line in self.process.stdout:
+            lines.append(line.strip())
+            if line.startswith(prefix):
+                return lines
+        raise EOFError(f"the engine ended before it said {prefix!r}")
+
+
+@contextmanager
+def running(*command: str) -> Iterator[Engine]:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+        try:
+            yield Engine(process)
+        finally:
+            process.kill()

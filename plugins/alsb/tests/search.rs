@@ -1,0 +1,125 @@
+//! The generic search, over every game.
+
+use kiban_alsb::mcts::{Candidate, Mcts, Proof, Run};
+use kiban_alsb::{Policy, Uniform};
+use kiban_game::{Game, MoveCode, Rng};
+use kiban_go::Go;
+use kiban_renju::Renju;
+use kiban_shogi::Shogi;
+
+fn run<G: Game>(threads: usize, playouts: u64) -> Run
+where
+    Uniform: Policy<G>,
+{
+    Run { tuning: Policy::<G>::tuning(&Uniform), threads, playouts }
+}
+
+fn best<G: Game>(setup: &str, playouts: u64) -> (String, Candidate<G::Move>, u64)
+where
+    Uniform: Policy<G>,
+{
+    let game = G::from_setup(setup).unwrap();
+    let mut mcts = Mcts::new(Uniform, 64, Rng::new(1)).unwrap();
+    let view = mcts.run(&game, run::<G>(1, playouts), |_| true);
+    let best = view.candidates().remove(0);
+    (game.move_text(best.mv), best, view.playouts)
+}
+
+/// Random games in which every move survives its text and its code, and the policy offers only
+/// legal moves.
+fn random_games<G: Game>(setup: &str)
+where
+    Uniform: Policy<G>,
+{
+    let mut rng = Rng::new(3);
+    let mut finished = 0;
+    for _ in 0..10 {
+        let mut game = G::from_setup(setup).unwrap();
+        let (mut legal, mut offered) = (Vec::new(), Vec::new());
+        for _ in 0..2000 {
+            if game.outcome().is_some() {
+                finished += 1;
+                break;
+            }
+            game.legal_moves(&mut legal);
+            offered.clear();
+            Uniform.candidates(&game, &mut offered);
+            assert!(offered.iter().all(|&mv| legal.contains(&mv) || game.move_text(mv) == "win"));
+            let mv = rng.pick(&offered).unwrap();
+            assert_eq!(game.parse_move(&game.move_text(mv)), Ok(mv));
+            assert_eq!(G::Move::from_code(mv.code()), mv);
+            game.play(mv);
+        }
+    }
+    assert!(finished >= 8, "{} finished {finished} of 10 games", G::NAME);
+}
+
+#[test]
+fn every_game_plays_out_at_random() {
+    random_games::<Shogi>("");
+    random_games::<Go>("size=7x5");
+    random_games::<Renju>("size=9");
+}
+
+#[test]
+fn a_mate_in_three_is_proved_and_ends_the_search() {
+    let (text, best, playouts) = best::<Shogi>("3sks3/9/4S4/9/9/8B/9/9/K8 b S 1", 200_000);
+    assert_eq!((text.as_str(), best.proof), ("1f5b+", Proof::Win(3)));
+    assert!(playouts < 200_000);
+}
+
+#[test]
+fn a_lost_position_is_proved_lost() {
+    let (_, best, _) = best::<Renju>("black=a1,a3,c1 white=e8,f8,g8,h8", 1000);
+    assert_eq!(best.proof, Proof::Loss(2));
+}
+
+#[test]
+fn renju_finds_a_win_by_forcing_black_onto_a_foul() {
+    let setup = "turn=w black=f8,g8,h6,h7,m13 white=j10,k11,l12,a1";
+    let (text, best, _) = best::<Renju>(setup, 50_000);
+    assert_eq!((text.as_str(), best.proof), ("i9", Proof::Win(3)));
+}
+
+#[test]
+fn go_takes_the_vital_point() {
+    let setup = "size=5 komi=10 black=A3,B3,C3,D3,E3,E2,E1,B5,B4,D4,D5 white=A2,B2,C2,D2,D1";
+    assert_eq!(best::<Go>(setup, 5000).0, "B1");
+}
+
+#[test]
+fn threads_share_one_tree_and_lose_no_visit() {
+    let game = Go::from_setup("size=7").unwrap();
+    let mut mcts = Mcts::new(Uniform, 16, Rng::new(1)).unwrap();
+    let view = mcts.run(&game, run::<Go>(4, 10_001), |_| true);
+    assert_eq!(view.playouts, 10_001);
+    assert_eq!(view.candidates().iter().map(|c| c.visits).sum::<u32>(), 10_001);
+}
+
+#[test]
+fn a_seed_repeats_the_search() {
+    let summary = || {
+        let (text, best, _) = best::<Go>("size=7", 3000);
+        (text, best.visits, best.value)
+    };
+    assert_eq!(summary(), summary());
+}
+
+#[test]
+fn a_full_tree_keeps_searching_and_is_reused_move_after_move() {
+    let mut game = Shogi::from_setup("").unwrap();
+    let mut mcts = Mcts::new(Uniform, 1, Rng::new(1)).unwrap();
+    let mut inherited = 0;
+    for _ in 0..12 {
+        let view = mcts.run(&game, run::<Shogi>(2, 20_000), |_| true);
+        assert!(view.fullness() > 0.5 && view.fullness() <= 1.0);
+        let candidates = view.candidates();
+        assert!(candidates.iter().map(|c| c.visits).sum::<u32>() >= 20_000 + inherited / 2);
+        let line = view.line(candidates[0].mv);
+        assert!(line.len() >= 2);
+        line.iter().try_fold(game.clone(), |mut on, text| on.replay(text).map(|()| on)).unwrap();
+        inherited = candidates[0].visits;
+        game.play(candidates[0].mv);
+        mcts.advance(candidates[0].mv);
+    }
+}

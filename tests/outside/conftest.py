@@ -1,0 +1,46 @@
+"""Checks of the release binary against outside clients, referees and opponents."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture
+def kiban():
+    return str(ROOT / "target" / "release" / "kiban")
+
+
+@pytest.fixture
+def program():
+    """Finds an outside program, or skips the test."""
+
+    def find(name):
+        path = shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/games")
+        return path or pytest.skip(f"{name} is not installed")
+
+    return find
+
+
+@pytest.fixture
+def shared():
+    folder = os.environ.get("KIBAN_SHARED")
+    return Path(folder) if folder else pytest.skip("KIBAN_SHARED is not set")
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a command in an empty folder and returns its output."""
+
+    def output(*command, **options):
+        done = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, timeout=600, **options
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    return output

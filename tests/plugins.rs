@@ -1,0 +1,167 @@
+use std::env::consts::DLL_SUFFIX;
+
+use kiban_game::Game;
+use kiban_shogi::Shogi;
+use serde_json::Value;
+
+use crate::support::{Home, Talk, assert_has, finish, project};
+
+/// Builds the C fixture into `folder/name`, with these compiler flags.
+fn build_c(home: &Home, path: &str, flags: &[&str]) {
+    let library = home.write(&format!("{path}{DLL_SUFFIX}"), "");
+    let mut cc =
+        home.command("cc", &["-std=c11", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC"]);
+    cc.args(flags).arg("-I").arg(project("protocol/abi/include"));
+    cc.arg(project("tests/fixtures/passer.c")).arg("-o").arg(library);
+    let ran = finish(cc, b"");
+    assert!(ran.ok, "{}", ran.err);
+}
+
+fn source_of(list: &str, name: &str) -> Option<String> {
+    let plugins: Vec<Value> = serde_json::from_str(list).unwrap();
+    Some(plugins.iter().find(|plugin| plugin["name"] == name)?["source"].as_str()?.into())
+}
+
+#[test]
+fn a_c_plugin_plays_and_analyses() {
+    let home = Home::new();
+    build_c(&home, "libs/passer", &[]);
+    let args = ["--plugin-dir", "libs", "--algorithm", "passer", "--set", "visits=42"];
+    let out = home.output(&args, "lz-genmove_analyze b 10\n");
+    assert_eq!(
+        out,
+        "=\ninfo move pass visits 42 winrate 2500 prior 0 order 0 pv pass\nplay pass\n\n"
+    );
+    assert_has(&home.run(&args, "START 15\n").err, &["passer cannot play renju"]);
+}
+
+#[test]
+fn each_bad_library_gets_one_message_and_the_rest_still_load() {
+    let home = Home::new();
+    home.install("probe")
+        .install("wrong_layout")
+        .write(&format!("libs/text{DLL_SUFFIX}"), "not a library");
+    build_c(&home, "libs/new", &["-DVERSION=2"]);
+    build_c(&home, "libs/short", &["-DPLAY_SIZE=8"]);
+    build_c(&home, "libs/foreign", &["-Dkiban_plugin_entry=something_else"]);
+    let ran =
+        home.run(&["plugin", "list", "--json", "--plugin-dir", "libs", "--plugin-dir", "gone"], "");
+    let expected = [
+        ["gone", "plugin folder"],
+        ["foreign", "does not export kiban_plugin_entry"],
+        ["wrong_layout", "layout of kiban.play/1 differs"],
+        ["new", "ABI version 2 is too new"],
+        ["short", "kiban.play/1 table has 8 bytes"],
+        ["text", "not a library"],
+    ];
+    assert!(ran.ok && ran.err.lines().count() == expected.len(), "{}", ran.err);
+    ran.err.lines().zip(expected).for_each(|(line, parts)| assert_has(line, &parts));
+    assert_has(&source_of(&ran.out, "probe").unwrap(), &["libs/", "probe_plugin"]);
+    assert!(source_of(&ran.out, "alsb").is_some());
+}
+
+#[test]
+fn a_library_wins_over_the_built_in_plugin_and_the_working_folder_is_not_searched() {
+    let home = Home::new();
+    build_c(&home, "libs/mine", &["-DNAME=\"alsb\""]);
+    assert_eq!(home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"), "= passer\nuct\n\n");
+    build_c(&home, "plugins/stray", &[]);
+    build_c(&home, "libkiban_plugin_stray", &[]);
+    assert_eq!(source_of(&home.output(&["plugin", "list", "--json"], ""), "passer"), None);
+    let list = home.output(&["plugin", "list", "--json", "--plugin-dir", "libs"], "");
+    assert_has(&source_of(&list, "alsb").unwrap(), &["libs/mine"]);
+}
+
+#[test]
+fn a_failed_search_costs_one_search() {
+    let start = Shogi::from_setup("").unwrap();
+    for (setting, cause) in [
+        ("act=panic", "probe: panicked: on purpose"),
+        ("act=fail", "probe: on purpose"),
+        ("act=decline", "no algorithm offered a move"),
+        ("answer=5e5d", "probe: illegal move '5e5d'"),
+        ("answer=win", "probe: illegal move 'win'"),
+    ] {
+        let mut talk = Talk::probe(&[setting]);
+        assert_has(&talk.send("go").line(), &["info string warning", cause]);
+        assert!(start.parse_move(&talk.line()["bestmove ".len()..]).is_ok());
+        talk.send("setoption name act value answer\nsetoption name answer value 9g9f\ngo");
+        assert_eq!(talk.line(), "bestmove 9g9f");
+    }
+}
+
+#[test]
+fn an_instance_that_panicked_is_replaced_with_its_options() {
+    let mut talk = Talk::probe(&["act=panic-second", "answer=9g9f"]);
+    let searches = [(); 4].map(|()| talk.send("go").until("bestmove").len());
+    assert_eq!(searches, [1, 2, 1, 2]);
+}
+
+#[test]
+fn the_other_protocols_answer_a_panic_with_a_legal_move() {
+    let mut go = Talk::probe(&["act=panic"]);
+    assert_has(&go.gtp("genmove b"), &["= "]);
+    assert_eq!(go.gtp("showboard").matches('X').count(), 1);
+    let mut renju = Talk::probe(&["answer=resign"]);
+    let lines = renju
+        .send("START 15\nBOARD\n0,0,2\n9,9,1\n0,1,2\n9,7,1\n0,2,2\n5,5,1\n0,3,2\nDONE")
+        .until("0,4");
+    assert_has(&lines[1], &["MESSAGE warning", "illegal move"]);
+}
+
+#[test]
+fn a_hung_plugin_is_left_behind_and_its_last_report_played() {
+    let mut talk = Talk::probe(&["act=hang", "answer=9g9f"]);
+    let lines = talk.send("isready\ngo btime 0 wtime 0 byoyomi 500").until("bestmove");
+    assert_has(&lines.join("\n"), &["did not stop in time", "bestmove 9g9f"]);
+    assert_eq!(talk.send("setoption name act value answer\ngo").line(), "bestmove 9g9f");
+    talk.send("setoption name act value hang\ngo infinite\nquit");
+    assert_has(talk.exit().last().unwrap(), &["bestmove"]);
+}
+
+#[test]
+fn the_next_algorithm_moves_when_one_declines() {
+    let mut talk = Talk::probe(&["act=decline", "renju.play=probe+uct"]);
+    assert_eq!(
+        talk.send("START 15\nBEGIN")
+            .until("7,7")
+            .iter()
+            .filter(|line| line.contains("warning"))
+            .count(),
+        0
+    );
+}
+
+#[test]
+fn what_a_plugin_prints_stays_off_standard_output() {
+    let home = Home::new();
+    let args = [
+        "--plugin-dir",
+        "libs",
+        "--algorithm",
+        "probe",
+        "--set",
+        "act=print",
+        "--set",
+        "answer=A1",
+    ];
+    let ran = home.install("probe").run(&args, "genmove b\n");
+    assert_eq!(ran.out, "= A1\n\n");
+    assert_has(&ran.err, &["stray output"]);
+}
+
+#[test]
+fn a_plugin_trains() {
+    let home = Home::new();
+    let train = |more: &[&'static str]| {
+        [&["--plugin-dir", "libs", "train", "probe", "--out", "m"], more].concat()
+    };
+    assert_has(&home.install("probe").refusal(&train(&[])), &["--game"]);
+    assert_has(&home.refusal(&train(&["--game", "go", "nothing"])), &["cannot read nothing"]);
+    assert_eq!(
+        home.output(&train(&["--game", "go", "--size", "7", "libs"]), ""),
+        "read 1 inputs\n"
+    );
+    assert_has(&home.read("m"), &["size=7x7"]);
+    assert_has(&home.refusal(&["train", "uct", "--out", "m"]), &["uct does not learn"]);
+}

@@ -1,0 +1,132 @@
+//! The rules against public data sets. Run with `KIBAN_SHARED=FOLDER cargo test -- --ignored`.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use kiban_game::{Game, Player};
+use kiban_renju::{Point, Renju};
+use kiban_shogi::Shogi;
+use kiban_shogi::rsshogi::board::{
+    Position, generate_position_state, generate_sfen_from_position_state,
+};
+use kiban_shogi::rsshogi::types::{Piece, PieceType, Square};
+
+use crate::support::Talk;
+
+pub fn data(path: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("KIBAN_SHARED").expect("KIBAN_SHARED is not set"))
+        .join("data")
+        .join(path)
+}
+
+fn lines(path: &str) -> Vec<String> {
+    let lines: Vec<String> =
+        std::fs::read_to_string(data(path)).unwrap().lines().map(Into::into).collect();
+    assert!(lines.len() > 1, "{path}");
+    lines
+}
+
+/// The legal moves after which `keep` holds.
+fn moves(sfen: &str, keep: impl Fn(&Shogi) -> bool) -> BTreeSet<String> {
+    let game = Shogi::from_setup(sfen).unwrap();
+    let mut moves = Vec::new();
+    game.legal_moves(&mut moves);
+    let kept = moves.into_iter().filter(|&mv| {
+        let mut next = game.clone();
+        next.play(mv);
+        keep(&next)
+    });
+    kept.map(|mv| game.move_text(mv)).collect()
+}
+
+/// The lists include this illegal move.
+fn is_pawn_drop_mate(game: &Shogi, text: &str) -> bool {
+    text.strip_prefix("P*").and_then(Square::from_usi).is_some_and(|square| {
+        let mut after = generate_position_state(game.position());
+        after.board.set(square, Piece::from_parts(after.side_to_move, PieceType::PAWN));
+        after.side_to_move = after.side_to_move.flip();
+        Position::from_sfen(&generate_sfen_from_position_state(&after, true)).unwrap().is_mated()
+    })
+}
+
+/// The lists leave out a pawn, bishop or rook that could promote and does not, and a lance that
+/// stays unpromoted on the second rank.
+fn declines_a_sure_promotion(game: &Shogi, text: &str) -> bool {
+    let mv = game.parse_move(text).unwrap().0;
+    let second_rank = text.ends_with(['b', 'h'][game.to_move().side()]);
+    game.parse_move(&format!("{text}+")).is_ok()
+        && match mv.piece_after_move().piece_type() {
+            PieceType::LANCE => second_rank,
+            kind => [PieceType::PAWN, PieceType::BISHOP, PieceType::ROOK].contains(&kind),
+        }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn shogi_moves_and_checks_agree_with_nshogi() {
+    for (file, checks_only) in [("legal-move-examples", false), ("legal-check-examples", true)] {
+        for pair in lines(&format!("shogi/movegen-nshogi/{file}.txt")).chunks(2) {
+            let mut expected: BTreeSet<String> =
+                pair[1].split_whitespace().skip(1).map(Into::into).collect();
+            let mut ours = moves(&pair[0], |next| !checks_only || next.position().is_in_check());
+            let game = Shogi::from_setup(&pair[0]).unwrap();
+            ours.retain(|text| !declines_a_sure_promotion(&game, text));
+            expected.retain(|text| !is_pawn_drop_mate(&game, text));
+            assert_eq!(ours, expected, "{}", pair[0]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn shogi_mates_in_one_agree_with_nshogi() {
+    for (file, has_mate) in [("mate-1-ply", true), ("no-mate-1-ply", false)] {
+        for sfen in lines(&format!("shogi/movegen-nshogi/{file}.txt")) {
+            assert_eq!(
+                !moves(&sfen, |next| next.outcome().is_some()).is_empty(),
+                has_mate,
+                "{sfen}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn renju_fouls_agree_with_the_published_cases() {
+    for file in ["points", "boards", "disputed"] {
+        for row in &lines(&format!("renju/forbidden/{file}.tsv"))[1..] {
+            let columns: Vec<&str> = row.split('\t').collect();
+            let game =
+                Renju::from_setup(&format!("black={} white={}", columns[1], columns[2])).unwrap();
+            let fouls: BTreeSet<Point> = game
+                .board()
+                .empties()
+                .filter(|&at| game.board().foul(Player::BLACK, at).is_some())
+                .collect();
+            let listed: BTreeSet<Point> = columns[3].split(',').filter_map(Point::parse).collect();
+            match file {
+                "boards" => assert_eq!(fouls, listed, "{row}"),
+                _ => assert_eq!(fouls.is_superset(&listed), columns[4] == "1", "{row}"),
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn loadsgf_reads_files_as_people_save_them() {
+    let mut talk = Talk::start(&[]);
+    let folders = data("go/sgf_wild")
+        .read_dir()
+        .unwrap()
+        .filter_map(|entry| entry.unwrap().path().read_dir().ok());
+    let files = folders
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|end| end == "sgf"));
+    let replies: Vec<String> =
+        files.map(|path| talk.gtp(format!("loadsgf {}", path.display()))).collect();
+    let refused: Vec<&String> = replies.iter().filter(|reply| reply.starts_with('?')).collect();
+    assert!(replies.len() >= 40 && refused.is_empty(), "{refused:#?}");
+}
