@@ -10,8 +10,10 @@
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
 
+pub mod diagram;
 mod game;
 pub mod kif;
+pub mod mate;
 pub mod setup;
 
 pub use game::{Move, Shogi};

@@ -1,0 +1,25 @@
+//! A board for mate solvers: Black attacks with checks, White evades, and a move copies the board.
+//!
+//! It generates only those moves, several times faster than a general generator can, and is tested
+//! against rsshogi. [`Frame`] turns a problem in which White attacks round, and its answer back.
+
+mod board;
+mod checks;
+mod evasions;
+mod frame;
+mod futile;
+mod hand;
+mod moves;
+mod tables;
+
+pub use board::Board;
+pub use checks::Attempt;
+pub use frame::Frame;
+pub use hand::Hand;
+pub use moves::{Kind, Move, MoveList, Square};
+pub use tables::{Bits, squares};
+
+/// The side that gives check.
+pub const ATTACKER: usize = 0;
+/// The side that evades.
+pub const DEFENDER: usize = 1;

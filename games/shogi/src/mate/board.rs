@@ -1,0 +1,289 @@
+use kiban_game::mix;
+
+use super::tables::{Bits, attacks, between, bit, near, reach, row, several, squares, table};
+use super::{ATTACKER, DEFENDER, Hand, Kind, Move, Square};
+
+/// Where a missing king stands. Every table is empty there.
+pub(super) const NOWHERE: Square = 127;
+
+/// By kind: the two sets in `Board::gaits` that hold it. Set 0 takes what needs no second.
+const GAITS: [[u8; 2]; 16] = table!(kind in 16, [0; 2], match kind {
+    9..=12 => [Kind::GOLD.0, 0],
+    13 | 14 => [kind as u8 - 8, Kind::KING.0],
+    15 => [0, 0],
+    _ => [kind as u8, 0],
+});
+
+/// By square and `16 * side + kind`; 0 for no piece.
+static KEYS: [[u64; 32]; 128] = table!(square in 128, [0; 32], {
+    table!(piece in 32, 0, if piece % 16 == 0 { 0 } else { mix((32 * square + piece) as u64) })
+});
+
+/// The pieces and the hands. Whose turn it is follows from what the solver asks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Board {
+    /// The pieces of both sides that move like each kind from pawn to king. A horse is in the
+    /// bishops' and the kings' sets, and a dragon in the rooks' and the kings'.
+    gaits: [Bits; 9],
+    sides: [Bits; 2],
+    cells: [Kind; 81],
+    kings: [Square; 2],
+    hands: [Hand; 2],
+    key: u64,
+}
+
+impl Board {
+    /// The board with these pieces, each a side, a kind and a square.
+    pub fn new(pieces: impl IntoIterator<Item = (usize, Kind, Square)>, hands: [Hand; 2]) -> Self {
+        let cells = [Kind::NONE; 81];
+        let mut board =
+            Self { gaits: [0; 9], sides: [0; 2], cells, kings: [NOWHERE; 2], hands, key: 0 };
+        for (side, kind, square) in pieces {
+            board.put(side, kind, square);
+        }
+        board
+    }
+
+    /// The hash of the pieces on the board, without the hands.
+    #[inline]
+    pub fn board_key(&self) -> u64 {
+        self.key
+    }
+
+    /// The hash of the board and the attacker's hand, which within a problem fixes the defender's.
+    #[inline]
+    pub fn key(&self) -> u64 {
+        Self::key_with(self.key, self.hands[ATTACKER])
+    }
+
+    /// The [`key`](Self::key) for a board's hash and the attacker's hand.
+    #[inline]
+    pub fn key_with(board_key: u64, hand: Hand) -> u64 {
+        board_key ^ mix(hand.0 ^ 0xff)
+    }
+
+    /// `side`'s hand.
+    #[inline]
+    pub fn hand(&self, side: usize) -> Hand {
+        self.hands[side & 1]
+    }
+
+    /// Replaces the hands.
+    pub fn set_hands(&mut self, hands: [Hand; 2]) {
+        self.hands = hands;
+    }
+
+    /// The square of `side`'s king.
+    #[inline]
+    pub fn king(&self, side: usize) -> Option<Square> {
+        Some(self.kings[side & 1]).filter(|&square| square != NOWHERE)
+    }
+
+    #[inline]
+    pub(super) fn king_square(&self, side: usize) -> Square {
+        self.kings[side & 1]
+    }
+
+    /// The kind of piece on `square`.
+    #[inline]
+    pub fn kind_at(&self, square: Square) -> Kind {
+        self.cells[usize::from(square)]
+    }
+
+    /// The kind that `mv` moves or drops, before any promotion.
+    #[inline]
+    pub fn mover(&self, mv: Move) -> Kind {
+        mv.dropped().unwrap_or_else(|| self.kind_at(mv.from()))
+    }
+
+    /// The kind that stands on `mv`'s square afterwards.
+    #[inline]
+    pub fn arriver(&self, mv: Move) -> Kind {
+        Kind(self.mover(mv).0 | u8::from(mv.promotes()) << 3)
+    }
+
+    /// The squares of `side`'s pieces.
+    #[inline]
+    pub fn pieces(&self, side: usize) -> Bits {
+        self.sides[side & 1]
+    }
+
+    /// The squares of all pieces.
+    #[inline]
+    pub fn occupied(&self) -> Bits {
+        self.sides[0] | self.sides[1]
+    }
+
+    #[inline]
+    pub(super) fn moving_like(&self, kind: Kind) -> Bits {
+        self.gaits[kind.index()]
+    }
+
+    #[inline]
+    pub(super) fn sliders(&self) -> Bits {
+        self.moving_like(Kind::LANCE)
+            | self.moving_like(Kind::BISHOP)
+            | self.moving_like(Kind::ROOK)
+    }
+
+    #[inline]
+    fn toggle(&mut self, side: usize, kind: Kind, square: Square) {
+        let ([first, second], bit) = (GAITS[kind.index()], bit(square));
+        self.gaits[usize::from(first)] ^= bit;
+        self.gaits[usize::from(second)] ^= bit;
+        self.sides[side] ^= bit;
+        self.key ^= piece_key(side, kind, square);
+    }
+
+    #[inline]
+    fn put(&mut self, side: usize, kind: Kind, square: Square) {
+        self.toggle(side, kind, square);
+        self.cells[usize::from(square)] = kind;
+        if kind == Kind::KING {
+            self.kings[side] = square;
+        }
+    }
+
+    /// Plays `side`'s legal move.
+    #[inline]
+    pub fn play(&mut self, side: usize, mv: Move) {
+        let (side, to, arriver) = (side & 1, mv.to(), self.arriver(mv));
+        if let Some(kind) = mv.dropped() {
+            self.hands[side].0 -= Hand::one(kind).0;
+        } else {
+            let mover = std::mem::replace(&mut self.cells[usize::from(mv.from())], Kind::NONE);
+            self.toggle(side, mover, mv.from());
+            let captured = self.kind_at(to);
+            if captured != Kind::NONE {
+                self.toggle(side ^ 1, captured, to);
+                self.hands[side].0 += Hand::one(captured).0;
+            }
+        }
+        self.put(side, arriver, to);
+    }
+
+    /// The board after `side`'s legal move.
+    #[inline]
+    pub fn after(&self, side: usize, mv: Move) -> Self {
+        let mut next = self.clone();
+        next.play(side, mv);
+        next
+    }
+
+    /// The [`board_key`](Self::board_key) after `side`'s move.
+    #[inline]
+    pub fn board_key_after(&self, side: usize, mv: Move) -> u64 {
+        let to = mv.to();
+        let left =
+            if mv.dropped().is_some() { 0 } else { piece_key(side, self.mover(mv), mv.from()) };
+        self.key
+            ^ left
+            ^ piece_key(side ^ 1, self.kind_at(to), to)
+            ^ piece_key(side, self.arriver(mv), to)
+    }
+
+    /// The attacker's hand after its move.
+    #[inline]
+    pub fn hand_after(&self, mv: Move) -> Hand {
+        match mv.dropped() {
+            Some(kind) => Hand(self.hands[ATTACKER].0 - Hand::one(kind).0),
+            None => self.hands[ATTACKER].plus(Hand::one(self.kind_at(mv.to()))),
+        }
+    }
+
+    /// `side`'s sliders that would attack `square` on an empty board.
+    #[inline]
+    fn aiming_at(&self, side: usize, square: Square) -> Bits {
+        let from = reach(side ^ 1, square);
+        let along = |kind: Kind| from[kind.index()] & self.moving_like(kind);
+        (along(Kind::LANCE) | along(Kind::BISHOP) | along(Kind::ROOK)) & self.pieces(side)
+    }
+
+    /// `side`'s pieces that attack `square`, were the `occupied` squares the ones that block.
+    #[inline]
+    pub fn attackers(&self, side: usize, square: Square, occupied: Bits) -> Bits {
+        let from = reach(side ^ 1, square);
+        let steppers = [Kind::PAWN, Kind::KNIGHT, Kind::SILVER, Kind::GOLD, Kind::KING];
+        let near =
+            steppers.iter().fold(0, |all, &kind| all | from[kind.index()] & self.moving_like(kind));
+        let clear = |&slider: &Square| between(slider, square) & occupied == 0;
+        squares(self.aiming_at(side, square))
+            .filter(clear)
+            .fold(near & self.pieces(side), |all, slider| all | bit(slider))
+    }
+
+    /// The pieces that give check to `side`.
+    #[inline]
+    pub fn checkers(&self, side: usize) -> Bits {
+        self.attackers(side ^ 1, self.king_square(side), self.occupied())
+    }
+
+    /// The pieces, of either side, that alone stand between `side`'s king and an enemy slider.
+    #[inline]
+    pub(super) fn shields(&self, side: usize) -> Bits {
+        let king = self.king_square(side);
+        let blockers = squares(self.aiming_at(side ^ 1, king))
+            .map(|slider| between(slider, king) & self.occupied());
+        blockers.fold(0, |all, blockers| if several(blockers) { all } else { all | blockers })
+    }
+
+    /// The squares to which the defender's king can step.
+    #[inline]
+    pub fn escapes(&self) -> Bits {
+        let king = self.king_square(DEFENDER);
+        let mut free = reach(DEFENDER, king)[Kind::KING.index()] & !self.pieces(DEFENDER);
+        let (own, sliders) = (self.pieces(ATTACKER), self.sliders());
+        for square in squares(own & near(king) & !sliders) {
+            free &= !reach(ATTACKER, square)[self.kind_at(square).index()];
+        }
+        let occupied = self.occupied() ^ bit(king);
+        for square in squares(own & sliders) {
+            let kind = self.kind_at(square);
+            if reach(ATTACKER, square)[kind.index()] & free != 0 {
+                free &= !attacks(ATTACKER, kind, square, occupied);
+            }
+        }
+        free
+    }
+
+    /// Whether `side`'s possible move leaves its king safe.
+    #[inline]
+    pub(super) fn is_safe(&self, side: usize, mv: Move) -> bool {
+        let (to, mut king) = (bit(mv.to()), self.king_square(side));
+        let mut occupied = self.occupied() | to;
+        if mv.dropped().is_none() {
+            occupied ^= bit(mv.from());
+            king = if mv.from() == king { mv.to() } else { king };
+        }
+        king == NOWHERE || self.attackers(side ^ 1, king, occupied) & !to == 0
+    }
+
+    /// Whether `side` may drop a pawn on the empty `square`, its own king's safety apart: there is
+    /// none on the file, and it does not mate.
+    pub(super) fn allows_pawn(&self, side: usize, square: Square) -> bool {
+        if self.has_pawn_on_file(side, square) {
+            return false;
+        }
+        let (enemy, king) = (side ^ 1, self.king_square(side ^ 1));
+        if reach(side, square)[Kind::PAWN.index()] & bit(king) == 0 {
+            return true;
+        }
+        let mut after = self.clone();
+        after.put(side, Kind::PAWN, square);
+        let steps = squares(reach(enemy, king)[Kind::KING.index()] & !self.pieces(enemy));
+        let takers = squares(after.attackers(enemy, square, after.occupied()));
+        let mut replies = takers.map(|from| (from, square)).chain(steps.map(|to| (king, to)));
+        replies.any(|(from, to)| after.is_safe(enemy, Move::new(from, to, false)))
+    }
+
+    /// Whether `side` has an unpromoted pawn on the file of `square`.
+    #[inline]
+    pub fn has_pawn_on_file(&self, side: usize, square: Square) -> bool {
+        self.moving_like(Kind::PAWN) & self.pieces(side) & super::tables::file_of(square) != 0
+    }
+}
+
+#[inline]
+fn piece_key(side: usize, kind: Kind, square: Square) -> u64 {
+    KEYS[row(square)][16 * (side & 1) + kind.index()]
+}

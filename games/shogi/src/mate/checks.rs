@@ -1,0 +1,139 @@
+//! The attacker's moves.
+
+use super::board::NOWHERE;
+use super::tables::{
+    ALIVE, ALL, Bits, ZONE, attacks, between, bit, near, ray, reach, several, squares,
+};
+use super::{ATTACKER, Board, DEFENDER, Kind, Move, MoveList};
+
+/// What comes of a move that looks possible to an attacker who sees only its own pieces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attempt {
+    /// It jumps a piece, drops on one, mates by a pawn drop or leaves its own king in check.
+    Foul,
+    /// It is legal and gives check.
+    Check,
+    /// It is legal and gives no check.
+    Quiet,
+}
+
+impl Board {
+    /// Replaces `moves` with the attacker's legal checks, those that decline to promote included.
+    #[inline]
+    pub fn checks(&self, moves: &mut MoveList) {
+        moves.clear();
+        let (king, own_king) = (self.king_square(DEFENDER), self.king_square(ATTACKER));
+        let (own, occupied) = (self.pieces(ATTACKER), self.occupied());
+
+        // The squares from which each kind would check.
+        let mut checking = *reach(DEFENDER, king);
+        let around = std::mem::take(&mut checking[Kind::KING.index()]);
+        let straight = attacks(DEFENDER, Kind::ROOK, king, occupied);
+        let diagonal = attacks(DEFENDER, Kind::BISHOP, king, occupied);
+        checking[Kind::LANCE.index()] &= straight;
+        checking[Kind::ROOK.index()] = straight;
+        checking[Kind::BISHOP.index()] = diagonal;
+        checking[Kind::DRAGON.index()] = straight | around;
+        checking[Kind::HORSE.index()] = diagonal | around;
+
+        // The squares that answer a check to our own king.
+        let checkers = if own_king == NOWHERE { 0 } else { self.checkers(ATTACKER) };
+        let answers = match squares(checkers).next() {
+            None => ALL,
+            Some(_) if several(checkers) => 0,
+            Some(checker) => between(own_king, checker) | checkers,
+        };
+
+        for kind in Kind::IN_HAND {
+            if self.hand(ATTACKER).count(kind) > 0 {
+                for to in squares(checking[kind.index()] & answers & !occupied) {
+                    if kind != Kind::PAWN || self.allows_pawn(ATTACKER, to) {
+                        moves.push(Move::drop(kind, to));
+                    }
+                }
+            }
+        }
+
+        let discoverers = self.shields(DEFENDER) & own;
+        let pinned = if own_king == NOWHERE { 0 } else { self.shields(ATTACKER) };
+        for from in squares(own & (near(king) | self.sliders()) | discoverers) {
+            let kind = self.kind_at(from);
+            let uncovers = if discoverers & bit(from) == 0 { 0 } else { !ray(king, from) };
+            let plain = (checking[kind.index()] | uncovers) & ALIVE[ATTACKER][kind.index()];
+            let zone = if ZONE[ATTACKER] & bit(from) == 0 { ZONE[ATTACKER] } else { ALL };
+            let promoting = if kind.can_promote() {
+                (checking[kind.promoted().index()] | uncovers) & zone
+            } else {
+                0
+            };
+            let mut targets = reach(ATTACKER, from)[kind.index()] & !own & (plain | promoting);
+            if targets == 0 {
+                continue;
+            }
+            targets &= attacks(ATTACKER, kind, from, occupied);
+            if from == own_king {
+                let safe = squares(targets)
+                    .filter(|&to| self.is_safe(ATTACKER, Move::new(from, to, false)));
+                targets = safe.fold(0, |all, to| all | bit(to));
+            } else {
+                targets &=
+                    if pinned & bit(from) == 0 { answers } else { answers & ray(own_king, from) };
+            }
+            squares(targets & promoting).for_each(|to| moves.push(Move::new(from, to, true)));
+            squares(targets & plain).for_each(|to| moves.push(Move::new(from, to, false)));
+        }
+    }
+
+    /// Judges a move that is legal on some board with the same attacking pieces and hand.
+    #[inline]
+    pub fn attempt(&self, mv: Move) -> Attempt {
+        let (to, occupied) = (mv.to(), self.occupied());
+        let blocked = match mv.dropped() {
+            Some(kind) => {
+                occupied & bit(to) != 0 || (kind == Kind::PAWN && !self.allows_pawn(ATTACKER, to))
+            }
+            None => between(mv.from(), to) & occupied != 0,
+        };
+        if blocked || !self.is_safe(ATTACKER, mv) {
+            Attempt::Foul
+        } else if self.gives_check(ATTACKER, mv) {
+            Attempt::Check
+        } else {
+            Attempt::Quiet
+        }
+    }
+
+    /// Whether `side`'s legal move gives check.
+    #[inline]
+    pub fn gives_check(&self, side: usize, mv: Move) -> bool {
+        let (king, to) = (self.king_square(side ^ 1), mv.to());
+        let vacated = if mv.dropped().is_some() { 0 } else { bit(mv.from()) };
+        let occupied = self.occupied() ^ vacated | bit(to);
+        let aims = reach(side, to)[self.arriver(mv).index()] & bit(king) != 0;
+        (aims && between(to, king) & occupied == 0)
+            || (vacated != 0
+                && ray(king, mv.from()) != 0
+                && self.attackers(side, king, occupied) & !vacated != 0)
+    }
+
+    /// The first of the attacker's `checks` that mates.
+    #[inline]
+    pub fn mating_move(&self, checks: &[Move]) -> Option<Move> {
+        self.likely_mates(checks).find(|&mv| !self.after(ATTACKER, mv).has_evasion())
+    }
+
+    /// Those of `checks` that do not plainly leave the king a way out.
+    #[inline]
+    pub fn likely_mates(&self, checks: &[Move]) -> impl Iterator<Item = Move> {
+        let escapes = if checks.is_empty() { 0 } else { self.escapes() };
+        // The pieces whose leaving might let a slider cover an escape.
+        let lines = squares(self.sliders() & self.pieces(ATTACKER))
+            .map(|at| reach(ATTACKER, at)[self.kind_at(at).index()]);
+        let screens =
+            lines.filter(|line| line & escapes != 0).fold(0, |all: Bits, line| all | line);
+        checks.iter().copied().filter(move |&mv| {
+            let covered = reach(ATTACKER, mv.to())[self.arriver(mv).index()];
+            escapes & !covered == 0 || (mv.dropped().is_none() && screens & bit(mv.from()) != 0)
+        })
+    }
+}
