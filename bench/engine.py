@@ -1,11 +1,22 @@
-"""An engine process, driven line by line."""
+"""Runs engines: line by line, or `kiban solve` on a file."""
 
+import json
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 KIBAN = str(Path(__file__).resolve().parent.parent / "target" / "release" / "kiban")
+
+Result = dict[str, Any]
+
+
+def solve(path: str, algorithm: str, seconds: float, *settings: str) -> list[Result]:
+    command = [KIBAN, "solve", path, "--json", "--algorithm", algorithm, "--time", str(seconds)]
+    command += [word for setting in settings for word in ("--set", setting)]
+    output = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return [json.loads(line) for line in output.splitlines()]
 
 
 class Engine:

@@ -1,15 +1,13 @@
 use serde_json::Value;
 
-use crate::support::{Home, KIBAN, assert_has};
+use crate::support::{Home, KIBAN, assert_has, json_lines};
 
 /// Runs a match into the folder `out` and returns what it printed and its games in order.
 fn play(home: &Home, game: &str, engines: [&str; 2], more: &str) -> (String, Vec<Value>) {
     let args =
         ["match", "--out", "out", "--game", game, "--engine", engines[0], "--engine", engines[1]];
     let out = home.output(&args.into_iter().chain(more.split_whitespace()).collect::<Vec<_>>(), "");
-    let lines = home.read("out/games.jsonl");
-    let mut games: Vec<Value> =
-        lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let mut games = json_lines(&home.read("out/games.jsonl"));
     games.sort_by_key(|game| game["id"].as_u64());
     (out, games)
 }

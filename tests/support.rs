@@ -5,6 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, unbounded};
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub const KIBAN: &str = env!("CARGO_BIN_EXE_kiban");
@@ -72,6 +73,18 @@ impl Home {
         let ran = self.run(args, input);
         assert!(ran.ok, "{}", ran.err);
         ran.out
+    }
+
+    /// What `kiban solve --json` prints for these problems, which go into a file.
+    pub fn solve(&self, sfens: &[impl AsRef<str>], flags: &str) -> Vec<Value> {
+        self.write("problems.sfen", sfens.iter().map(AsRef::as_ref).collect::<Vec<_>>().join("\n"));
+        let args: Vec<&str> = ["solve", "problems.sfen", "--json"]
+            .into_iter()
+            .chain(flags.split_whitespace())
+            .collect();
+        let results = json_lines(&self.output(&args, ""));
+        assert_eq!(results.len(), sfens.len());
+        results
     }
 
     /// Standard error of a run that must fail cleanly.
@@ -191,6 +204,10 @@ pub fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "no {part:?} in:\n{text}");
     }
+}
+
+pub fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 pub fn count(lines: &[String], prefix: &str) -> usize {

@@ -59,6 +59,8 @@ pub enum Command {
         #[arg(long)]
         protocol: Option<Protocol>,
     },
+    /// Solves mating problems
+    Solve(SolveArgs),
     /// Learns a model with an algorithm that can train
     Train(TrainArgs),
     /// Plays two engines against each other
@@ -88,6 +90,22 @@ pub struct BoardArgs {
     /// Shogi: the start position
     #[arg(long, conflicts_with = "handicap")]
     pub sfen: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct SolveArgs {
+    /// An SFEN; a file of SFENs, a table with an sfen column or a KIF/BOD diagram; or a folder
+    #[arg(value_name = "FILE|DIR|POSITION", required = true)]
+    pub problems: Vec<String>,
+    /// The time for each problem
+    #[arg(long, default_value = "60s", value_parser = parse_duration)]
+    pub time: Duration,
+    /// Prints a line of JSON for each problem
+    #[arg(long)]
+    pub json: bool,
+    /// Writes the solutions as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

@@ -3,4 +3,5 @@
 pub mod perft;
 pub mod plugin;
 mod progress;
+pub mod solve;
 pub mod train;

@@ -42,6 +42,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     let config = || Config::load(&cli.global);
     match cli.command.unwrap_or(Command::Serve { protocol: None }) {
         Command::Serve { protocol } => serve::run(config()?, protocol, out),
+        Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
         Command::Match(args) => matches::run(args, &config()?, &cli.global, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),

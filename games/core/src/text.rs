@@ -73,6 +73,11 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
+/// Escapes `text` for use in HTML, in an attribute too.
+pub fn escape_html(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 /// Escapes `text` for use as an SGF property value.
 pub fn escape_sgf(text: &str) -> String {
     text.replace('\\', "\\\\").replace(']', "\\]")

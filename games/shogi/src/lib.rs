@@ -15,6 +15,7 @@ mod game;
 pub mod kif;
 pub mod mate;
 pub mod setup;
+pub mod viewer;
 
 pub use game::{Move, Shogi};
 pub use rsshogi;

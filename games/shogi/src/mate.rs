@@ -9,6 +9,7 @@ mod evasions;
 mod frame;
 mod futile;
 mod hand;
+mod mates;
 mod moves;
 mod tables;
 

@@ -36,7 +36,7 @@ fn compare(game: &Shogi) {
         "{sfen}"
     );
     let has_mate = expected.iter().any(|(_, next)| next.position().is_mated());
-    assert_eq!(board.mating_move(&checks).is_some(), has_mate, "{sfen}");
+    assert_eq!(board.mating_move(&mut evasions).is_some(), has_mate, "{sfen}");
     for &check in checks.iter() {
         let (text, next) = expected.iter().find(|(text, _)| *text == frame.usi(check)).unwrap();
         let checked = board.after(ATTACKER, check);

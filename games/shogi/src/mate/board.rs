@@ -193,7 +193,7 @@ impl Board {
 
     /// `side`'s sliders that would attack `square` on an empty board.
     #[inline]
-    fn aiming_at(&self, side: usize, square: Square) -> Bits {
+    pub(super) fn aiming_at(&self, side: usize, square: Square) -> Bits {
         let from = reach(side ^ 1, square);
         let along = |kind: Kind| from[kind.index()] & self.moving_like(kind);
         (along(Kind::LANCE) | along(Kind::BISHOP) | along(Kind::ROOK)) & self.pieces(side)

@@ -21,20 +21,34 @@ impl Board {
     /// Replaces `moves` with the attacker's legal checks, those that decline to promote included.
     #[inline]
     pub fn checks(&self, moves: &mut MoveList) {
+        self.checks_among(moves, |_| ALL, 0);
+    }
+
+    /// The checks in which a piece arrives where its kind is `wanted`, all those by the `exempt`
+    /// pieces, and all discovered ones.
+    #[inline(always)]
+    pub(super) fn checks_among(
+        &self,
+        moves: &mut MoveList,
+        wanted: impl Fn(Kind) -> Bits,
+        exempt: Bits,
+    ) {
         moves.clear();
         let (king, own_king) = (self.king_square(DEFENDER), self.king_square(ATTACKER));
         let (own, occupied) = (self.pieces(ATTACKER), self.occupied());
 
         // The squares from which each kind would check.
-        let mut checking = *reach(DEFENDER, king);
-        let around = std::mem::take(&mut checking[Kind::KING.index()]);
-        let straight = attacks(DEFENDER, Kind::ROOK, king, occupied);
-        let diagonal = attacks(DEFENDER, Kind::BISHOP, king, occupied);
-        checking[Kind::LANCE.index()] &= straight;
-        checking[Kind::ROOK.index()] = straight;
-        checking[Kind::BISHOP.index()] = diagonal;
-        checking[Kind::DRAGON.index()] = straight | around;
-        checking[Kind::HORSE.index()] = diagonal | around;
+        let from_king = reach(DEFENDER, king);
+        let lines = attacks(DEFENDER, Kind::ROOK, king, occupied)
+            | attacks(DEFENDER, Kind::BISHOP, king, occupied);
+        let open = (lines | from_king[Kind::KNIGHT.index()]) & !own;
+        let checking = |kind: Kind, candidates: Bits, from: Bits| match from_king[kind.index()]
+            & open
+            & candidates
+        {
+            squares if squares == 0 || exempt & from != 0 => squares,
+            squares => squares & wanted(kind),
+        };
 
         // The squares that answer a check to our own king.
         let checkers = if own_king == NOWHERE { 0 } else { self.checkers(ATTACKER) };
@@ -46,7 +60,7 @@ impl Board {
 
         for kind in Kind::IN_HAND {
             if self.hand(ATTACKER).count(kind) > 0 {
-                for to in squares(checking[kind.index()] & answers & !occupied) {
+                for to in squares(checking(kind, answers & !occupied, 0)) {
                     if kind != Kind::PAWN || self.allows_pawn(ATTACKER, to) {
                         moves.push(Move::drop(kind, to));
                     }
@@ -59,14 +73,19 @@ impl Board {
         for from in squares(own & (near(king) | self.sliders()) | discoverers) {
             let kind = self.kind_at(from);
             let uncovers = if discoverers & bit(from) == 0 { 0 } else { !ray(king, from) };
-            let plain = (checking[kind.index()] | uncovers) & ALIVE[ATTACKER][kind.index()];
+            let reached = reach(ATTACKER, from)[kind.index()] & !own;
+            if reached & (open | uncovers) == 0 {
+                continue;
+            }
+            let direct = if kind == Kind::KING { 0 } else { checking(kind, reached, bit(from)) };
+            let plain = (direct | uncovers) & ALIVE[ATTACKER][kind.index()];
             let zone = if ZONE[ATTACKER] & bit(from) == 0 { ZONE[ATTACKER] } else { ALL };
             let promoting = if kind.can_promote() {
-                (checking[kind.promoted().index()] | uncovers) & zone
+                (checking(kind.promoted(), reached & zone, bit(from)) | uncovers) & zone
             } else {
                 0
             };
-            let mut targets = reach(ATTACKER, from)[kind.index()] & !own & (plain | promoting);
+            let mut targets = reached & (plain | promoting);
             if targets == 0 {
                 continue;
             }
@@ -82,6 +101,14 @@ impl Board {
             squares(targets & promoting).for_each(|to| moves.push(Move::new(from, to, true)));
             squares(targets & plain).for_each(|to| moves.push(Move::new(from, to, false)));
         }
+    }
+
+    /// The legal check by a pawn drop, if there is one.
+    #[inline]
+    pub fn pawn_drop_check(&self) -> Option<Move> {
+        let front = reach(DEFENDER, self.king_square(DEFENDER))[Kind::PAWN.index()];
+        let held = squares(front).next().filter(|_| self.hand(ATTACKER).count(Kind::PAWN) > 0);
+        held.map(|to| Move::drop(Kind::PAWN, to)).filter(|&mv| self.attempt(mv) == Attempt::Check)
     }
 
     /// Judges a move that is legal on some board with the same attacking pieces and hand.
@@ -114,26 +141,5 @@ impl Board {
             || (vacated != 0
                 && ray(king, mv.from()) != 0
                 && self.attackers(side, king, occupied) & !vacated != 0)
-    }
-
-    /// The first of the attacker's `checks` that mates.
-    #[inline]
-    pub fn mating_move(&self, checks: &[Move]) -> Option<Move> {
-        self.likely_mates(checks).find(|&mv| !self.after(ATTACKER, mv).has_evasion())
-    }
-
-    /// Those of `checks` that do not plainly leave the king a way out.
-    #[inline]
-    pub fn likely_mates(&self, checks: &[Move]) -> impl Iterator<Item = Move> {
-        let escapes = if checks.is_empty() { 0 } else { self.escapes() };
-        // The pieces whose leaving might let a slider cover an escape.
-        let lines = squares(self.sliders() & self.pieces(ATTACKER))
-            .map(|at| reach(ATTACKER, at)[self.kind_at(at).index()]);
-        let screens =
-            lines.filter(|line| line & escapes != 0).fold(0, |all: Bits, line| all | line);
-        checks.iter().copied().filter(move |&mv| {
-            let covered = reach(ATTACKER, mv.to())[self.arriver(mv).index()];
-            escapes & !covered == 0 || (mv.dropped().is_none() && screens & bit(mv.from()) != 0)
-        })
     }
 }

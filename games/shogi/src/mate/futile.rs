@@ -1,7 +1,7 @@
 //! Interpositions that only put off a mate.
 
 use super::tables::{ALIVE, ZONE, bit};
-use super::{ATTACKER, Attempt, Board, DEFENDER, Kind, Move, MoveList};
+use super::{ATTACKER, Attempt, Board, DEFENDER, Move, MoveList};
 
 impl Board {
     /// The legal ways in which the piece that gave check takes the interposed piece with check,
@@ -21,12 +21,16 @@ impl Board {
         takes.into_iter().flatten().flatten()
     }
 
-    /// Whether the evasion is a drop that the checking piece takes with mate, futile drops apart.
-    pub fn is_futile(&self, evasion: Move) -> bool {
-        evasion.dropped() > Some(Kind::NONE)
-            && self.recaptures(evasion).any(|take| {
-                self.after(DEFENDER, evasion).after(ATTACKER, take).is_mated_but_for_futile_drops()
-            })
+    /// Whether `evasions` are only drops that the checking piece takes with mate, where further
+    /// such drops are again no defence. The cheapest drop on a square stands for all on it.
+    pub fn are_all_futile(&self, evasions: &[Move]) -> bool {
+        let is_futile = |drop: Move| {
+            let blocked = self.after(DEFENDER, drop);
+            self.recaptures(drop)
+                .any(|take| blocked.after(ATTACKER, take).is_mated_but_for_futile_drops())
+        };
+        evasions.iter().all(|evasion| evasion.dropped().is_some())
+            && evasions.chunk_by(|one, next| one.to() == next.to()).all(|drops| is_futile(drops[0]))
     }
 
     /// Whether the defender has no evasion, or only futile ones.
@@ -34,7 +38,7 @@ impl Board {
         self.escapes() == 0 && {
             let mut evasions = MoveList::default();
             self.evasions(&mut evasions);
-            evasions.iter().all(|&evasion| self.is_futile(evasion))
+            self.are_all_futile(&evasions)
         }
     }
 }

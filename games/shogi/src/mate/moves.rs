@@ -97,18 +97,20 @@ impl Move {
 /// Checks or evasions, without allocation. No position has more than about a hundred of either.
 #[derive(Clone, Debug)]
 pub struct MoveList {
-    moves: [Move; 256],
+    moves: [Move; MoveList::ROOM],
     len: u8,
 }
 
 impl Default for MoveList {
     #[inline]
     fn default() -> Self {
-        Self { moves: [Move::NONE; 256], len: 0 }
+        Self { moves: [Move::NONE; Self::ROOM], len: 0 }
     }
 }
 
 impl MoveList {
+    const ROOM: usize = 128;
+
     /// Adds a move.
     #[inline]
     pub fn push(&mut self, mv: Move) {

@@ -172,7 +172,7 @@ pub fn between(one: Square, other: Square) -> Bits {
     ray(one, other) & ray(other, one)
 }
 
-#[inline]
+#[inline(always)]
 fn slide(square: Square, step: usize, occupied: Bits) -> Bits {
     let ray = RAYS[row(square)][step];
     let blockers = ray & occupied;
@@ -183,17 +183,16 @@ fn slide(square: Square, step: usize, occupied: Bits) -> Bits {
     }
 }
 
-/// Where `side`'s piece on `square` attacks.
-#[inline]
+/// Where `side`'s piece on `square` attacks. Callers often know the kind, which leaves one arm.
+#[inline(always)]
 pub fn attacks(side: usize, kind: Kind, square: Square, occupied: Bits) -> Bits {
-    let along =
-        |steps: [usize; 4]| steps.iter().fold(0, |all, &step| all | slide(square, step, occupied));
+    let ray = |step| slide(square, step, occupied);
     let around = if kind.0 > Kind::KING.0 { reach(0, square)[Kind::KING.index()] } else { 0 };
     match kind {
         Kind::LANCE if side == 0 => slide(square, 7, occupied),
         Kind::LANCE => slide(square, 0, occupied),
-        Kind::BISHOP | Kind::HORSE => along([2, 3, 4, 5]) | around,
-        Kind::ROOK | Kind::DRAGON => along([0, 1, 6, 7]) | around,
+        Kind::BISHOP | Kind::HORSE => ray(2) | ray(3) | ray(4) | ray(5) | around,
+        Kind::ROOK | Kind::DRAGON => ray(0) | ray(1) | ray(6) | ray(7) | around,
         _ => reach(side, square)[kind.index()],
     }
 }

@@ -1,0 +1,47 @@
+//! Mates in one.
+
+use super::tables::{ALL, Bits, bit, ray, reach, squares};
+use super::{ATTACKER, Board, DEFENDER, Kind, Move, MoveList};
+
+impl Board {
+    /// A move that mates, if there is one. `scratch` is overwritten.
+    #[inline]
+    pub fn mating_move(&self, scratch: &mut MoveList) -> Option<Move> {
+        self.likely_mates(scratch);
+        scratch.iter().copied().find(|&mv| !self.after(ATTACKER, mv).has_evasion())
+    }
+
+    /// Replaces `moves` with the checks that leave the king no plain way out and the checking
+    /// piece no plain captor. Every mate is among them, also one but for futile drops.
+    #[inline]
+    pub fn likely_mates(&self, moves: &mut MoveList) {
+        let (king, escapes) = (self.king_square(DEFENDER), self.escapes());
+        // The pieces whose leaving might let a slider cover an escape.
+        let sliders = squares(self.sliders() & self.pieces(ATTACKER));
+        let lines = sliders.map(|at| reach(ATTACKER, at)[self.kind_at(at).index()]);
+        let screens =
+            lines.filter(|line| line & escapes != 0).fold(0, |all: Bits, line| all | line);
+        let covering = |kind: Kind| {
+            squares(escapes).fold(ALL, |all, at| all & reach(DEFENDER, at)[kind.index()])
+        };
+        self.checks_among(moves, covering, screens);
+        moves.retain(|mv| !self.is_plainly_captured(king, mv));
+    }
+
+    #[inline]
+    fn is_plainly_captured(&self, king: u8, mv: Move) -> bool {
+        let to = mv.to();
+        let vacated = if mv.dropped().is_some() { 0 } else { bit(mv.from()) };
+        // Leaving a line to the king may uncover a check or make a pin.
+        if vacated != 0
+            && ray(king, mv.from()) != 0
+            && self.aiming_at(ATTACKER, king) & ray(king, mv.from()) & !vacated != 0
+        {
+            return false;
+        }
+        let occupied = self.occupied() ^ vacated;
+        let captors = self.attackers(DEFENDER, to, occupied);
+        (captors & bit(king) != 0 && self.attackers(ATTACKER, to, occupied) & !vacated == 0)
+            || (captors & !bit(king) != 0 && captors & !bit(king) & !self.shields(DEFENDER) != 0)
+    }
+}

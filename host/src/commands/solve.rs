@@ -1,0 +1,138 @@
+//! `kiban solve`.
+
+mod page;
+mod problems;
+
+use std::io::Write;
+use std::time::Instant;
+
+use anyhow::{Context, anyhow, bail, ensure};
+use kiban_sdk::Problem;
+use serde_json::{Map, Value, json};
+
+use self::problems::Posed;
+use super::progress::Progress;
+use crate::cli::SolveArgs;
+use crate::clock::Budget;
+use crate::config::Config;
+use crate::engine::{Engine, Work};
+use crate::games::GameKind;
+use crate::plugins::{Ability, Answers};
+
+pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
+    let game = GameKind::Shogi;
+    config.check_named(game, &[Ability::Solve]).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
+    let solvers = config.chosen(game, Ability::Solve).to_vec();
+    if solvers.is_empty() {
+        bail!("no solver is configured: choose one with --algorithm");
+    }
+    if let Some(path) = &args.html {
+        // Found out now, not after the work.
+        let probe = std::fs::File::options().create(true).append(true).open(path);
+        probe.with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    let mut engine = Engine::new(config, game);
+    let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
+    for posed in problems::gather(&args.problems) {
+        let started = Instant::now();
+        let result = posed.position().and_then(|position| {
+            let mut problem = Problem::default();
+            problem.name.clone_from(&posed.id);
+            (problem.details, problem.text, problem.html) =
+                (args.json, !args.json, args.html.is_some());
+            let mut progress = Progress::new(&posed.id);
+            let job = engine.start(
+                &solvers,
+                position,
+                Work::Solve(problem),
+                Some(Budget::relaxed(args.time)),
+            );
+            job.finish(|event| progress.show(event))
+        });
+        let seconds = started.elapsed().as_secs_f64();
+        count += 1;
+        let result = result.map_err(|cause| format!("{}: {cause}", posed.place));
+        if let Err(cause) = &result {
+            failures += 1;
+            eprintln!("kiban: error: {cause}");
+        }
+        let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
+        match &result {
+            _ if args.json => writeln!(out, "{}", result_json(&posed, &result, seconds))?,
+            Ok(answers) => {
+                writeln!(
+                    out,
+                    "{}: {verdict} ({} nodes, {seconds:.3} s)",
+                    posed.id,
+                    nodes(answers)
+                )?;
+                let line = answers.all("line").collect::<Vec<_>>().join(" ");
+                answers
+                    .get("text")
+                    .unwrap_or(&line)
+                    .lines()
+                    .try_for_each(|line| writeln!(out, "  {line}"))?;
+            }
+            Err(_) => {}
+        }
+        if args.html.is_some() {
+            let html = result.ok().and_then(|answers| answers.get("html").map(String::from));
+            pages.push(page::Part { name: posed.id, verdict, html });
+        }
+    }
+    if let Some(path) = &args.html {
+        std::fs::write(path, page::join(pages))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    ensure!(failures == 0, "{failures} of {count} could not be worked on");
+    Ok(())
+}
+
+fn nodes(answers: &Answers) -> u64 {
+    answers.get("nodes").and_then(|count| count.parse().ok()).unwrap_or(0)
+}
+
+/// The plies of a mate.
+fn length(answers: &Answers) -> Option<usize> {
+    let stated = answers.get("length").and_then(|plies| plies.parse().ok());
+    (answers.get("result") == Some("mate")).then(|| stated.unwrap_or(answers.all("line").count()))
+}
+
+fn is_optimal(answers: &Answers) -> bool {
+    answers.get("optimal") == Some("true")
+}
+
+fn verdict(answers: &Answers) -> String {
+    match (length(answers), answers.get("result")) {
+        (Some(plies), _) if is_optimal(answers) => format!("mate in {plies}, proved optimal"),
+        (Some(plies), _) => format!("mate in {plies}, not proved optimal"),
+        (None, Some("nomate")) => "no mate".into(),
+        (None, _) => "unknown".into(),
+    }
+}
+
+fn result_json(posed: &Posed, result: &Result<Answers, String>, seconds: f64) -> Value {
+    let answers = result.clone().unwrap_or_default();
+    let mut line = json!({
+        "id": posed.id,
+        "sfen": posed.sfen(),
+        "result": answers.get("result").unwrap_or("unknown"),
+        "length": length(&answers),
+        "optimal": is_optimal(&answers),
+        "line": answers.all("line").collect::<Vec<_>>(),
+        "nodes": nodes(&answers),
+        "seconds": (seconds * 1e6).round() / 1e6,
+    });
+    if let Err(cause) = result {
+        line["error"] = cause.as_str().into();
+    }
+    let details =
+        answers.get("details").and_then(|text| serde_json::from_str::<Map<_, _>>(text).ok());
+    for (key, value) in details.into_iter().flatten() {
+        // A plugin adds fields; it cannot replace those that the host checked.
+        if line.get(&key).is_none() {
+            line[key] = value;
+        }
+    }
+    line
+}

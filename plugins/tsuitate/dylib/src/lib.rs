@@ -1,0 +1,3 @@
+//! The `tsuitate` plugin as a shared library.
+
+kiban_sdk::export!(kiban_tsuitate::plugin);

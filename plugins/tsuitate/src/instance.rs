@@ -1,0 +1,167 @@
+//! The solver as the host sees it.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
+use kiban_shogi::mate::{Board, DEFENDER, Frame};
+use kiban_shogi::{Shogi, viewer};
+use serde_json::{Value, json};
+
+use crate::cooks;
+use crate::graph::{Graph, Halt};
+use crate::meta::Rules;
+use crate::proof::Proof;
+use crate::report::Report;
+use crate::search::{Gammas, Method, Search};
+use crate::solver::{self, Answer};
+use crate::table::Table;
+
+const BOARDS_ON_A_PAGE: usize = 200;
+const PROGRESS_EVERY: Duration = Duration::from_secs(1);
+/// The boards on the search's path get one part in this many of `hash_mb`, and the table the rest.
+const PATH_SHARE: usize = 8;
+
+pub struct Solver {
+    search: Search,
+    rules: Rules,
+    fouls: u8,
+    shortest: bool,
+    cooks: bool,
+    bytes: usize,
+    table: Option<Table>,
+}
+
+impl Solver {
+    pub fn new(method: Method) -> Self {
+        let (search, rules) =
+            (Search { method, gammas: Gammas::default() }, Rules { ignore_futile: false });
+        Self { search, rules, fouls: 0, shortest: true, cooks: false, bytes: 0, table: None }
+    }
+}
+
+impl Instance for Solver {
+    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+        self.rules.ignore_futile = options.get::<String>("futile_interpositions")? == "ignore";
+        (self.fouls, self.shortest, self.cooks) =
+            (options.get("fouls")?, options.get("shortest")?, options.get("cooks")?);
+        if matches!(self.search.method, Method::Upds | Method::UidUpds) {
+            (self.search.gammas.proof, self.search.gammas.disproof) =
+                (options.get("gamma_p")?, options.get("gamma_d")?);
+        }
+        if matches!(self.search.method, Method::Upds | Method::UidUpds | Method::DpUpds) {
+            self.search.gammas.divisor = options.get("D")?;
+        }
+        let megabytes: usize = options.get("hash_mb")?;
+        self.bytes = megabytes.saturating_mul(1 << 20);
+        let table = Table::new(self.bytes - self.bytes / PATH_SHARE);
+        self.table = Some(
+            table.map_err(|error| format!("cannot allocate hash_mb = {megabytes} MiB: {error}"))?,
+        );
+        Ok(())
+    }
+}
+
+impl Solve for Solver {
+    fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
+        let (frame, board) = Frame::of(position.game::<Shogi>()?.position());
+        let mut solution = Solution::default();
+        if board.king(DEFENDER).is_none() {
+            solution.verdict = Verdict::NoMate;
+            return Ok(solution);
+        }
+        let next_progress = Cell::new(PROGRESS_EVERY);
+        let should_stop = |stage: &str, nodes| {
+            if task.time().elapsed >= next_progress.get() {
+                next_progress.set(next_progress.get() + PROGRESS_EVERY);
+                task.progress(stage, nodes, None);
+            }
+            task.should_stop()
+        };
+        let table = self.table.as_mut().ok_or("solve before configure")?;
+        let mut graph = Graph::new(self.rules, table, self.bytes / PATH_SHARE, &should_stop);
+        if problem.html {
+            graph.boards_to_show = BOARDS_ON_A_PAGE;
+        }
+        let mut details = json!({});
+        match solver::solve(self.search, &mut graph, &board, self.fouls, self.shortest) {
+            Answer::Unknown => {}
+            Answer::NoMate => solution.verdict = Verdict::NoMate,
+            Answer::Mate { proof, shortest, optimal } => {
+                (solution.optimal, details["shortest"]) = (optimal, shortest.into());
+                let report = Report { proof: &proof, frame, rules: self.rules };
+                describe(&report, &board, problem, &mut solution, &mut details);
+                if self.cooks {
+                    let (cooks, complete) =
+                        cooks::find(self.search, &mut graph, &proof, &board, self.fouls);
+                    describe_cooks(&report, &cooks, complete, &mut solution, &mut details);
+                }
+                solution.html = problem.html.then(|| {
+                    viewer::page(
+                        &problem.name,
+                        solution.text.as_deref().unwrap_or_default(),
+                        &report.scenes(),
+                    )
+                });
+            }
+        }
+        if graph.halt == Some(Halt::Memory) {
+            task.warn("the search ran out of memory: raise hash_mb");
+        }
+        let statistics = graph.statistics;
+        solution.nodes = statistics.nodes;
+        details["mean_uncertainty"] =
+            ((100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0)
+                .into();
+        details["max_uncertainty"] = statistics.largest.into();
+        solution.details = problem.details.then(|| details.to_string());
+        Ok(solution)
+    }
+}
+
+fn describe(
+    report: &Report,
+    board: &Board,
+    problem: &Problem,
+    solution: &mut Solution,
+    details: &mut Value,
+) {
+    let (proof, root): (&Proof, _) = (report.proof, report.proof.root());
+    let (_, moves) = proof.follow(std::slice::from_ref(board), report.rules);
+    solution.verdict = Verdict::Mate;
+    solution.line = moves.into_iter().map(|mv| report.frame.usi(mv)).collect();
+    details["fouls"] = root.fouls.into();
+    details["line_fouls"] = root.cost.fouls().into();
+    details["pieces_left"] = root.cost.pieces_left().into();
+    if problem.details {
+        details["proof"] = report.proof_json();
+    }
+    if problem.text || problem.html {
+        let most = proof.steps.iter().map(|step| step.uncertainty).max().unwrap_or(1);
+        let (fouls, left) = (root.fouls, root.cost.pieces_left());
+        let facts = format!(
+            "Fouls needed: {fouls}. Pieces left: {left}. Most positions possible at once: {most}.\n"
+        );
+        solution.text = Some(report.text() + &facts);
+    }
+}
+
+fn describe_cooks(
+    report: &Report,
+    cooks: &[cooks::Cook],
+    complete: bool,
+    solution: &mut Solution,
+    details: &mut Value,
+) {
+    let entry = |cook: &cooks::Cook| json!({"ply": cook.ply, "move": report.frame.usi(cook.mv), "length": cook.length});
+    details["cooks"] = cooks.iter().map(entry).collect();
+    details["cooks_complete"] = complete.into();
+    if let Some(text) = &mut solution.text {
+        text.extend(cooks.iter().map(|cook| report.cook_text(cook)));
+        *text += match (complete, cooks.is_empty()) {
+            (true, true) => "No cook.\n",
+            (true, false) => "",
+            (false, _) => "The search for cooks did not finish.\n",
+        };
+    }
+}

@@ -1,0 +1,79 @@
+//! Solvers for screen-shogi (tsuitate) problems, after Sakuta and Iida, "AND/OR-tree search for
+//! solving problems with uncertainty" (2002): the paper's six searches, and a faster one.
+
+mod cooks;
+mod cost;
+mod graph;
+mod instance;
+mod meta;
+mod proof;
+mod report;
+mod search;
+mod sighted;
+mod solver;
+mod table;
+mod value;
+
+use kiban_sdk::{Algorithm, OptionSpec, Plugin};
+
+use self::instance::Solver;
+use self::search::Method;
+
+const ALGORITHMS: [(&str, Method, &str); 7] = [
+    ("tsuitate", Method::Tsuitate, "Screen shogi: the fastest search, df-pn under a bound"),
+    ("id", Method::Id, "Screen shogi: full-width iterative deepening"),
+    ("pds", Method::Pds, "Screen shogi: proof-number and disproof-number search"),
+    ("upds", Method::Upds, "Screen shogi: PDS that avoids uncertainty"),
+    ("dpupds", Method::DpUpds, "Screen shogi: UPDS with changing parameters"),
+    ("uidupds", Method::UidUpds, "Screen shogi: UPDS under a growing limit on uncertainty"),
+    ("uidid", Method::UidId, "Screen shogi: ID under a growing limit on uncertainty"),
+];
+
+/// The plugin's declaration.
+pub fn plugin() -> Plugin {
+    ALGORITHMS.into_iter().fold(
+        Plugin::new("tsuitate", env!("CARGO_PKG_VERSION")),
+        |plugin, (name, method, about)| {
+            let algorithm =
+                Algorithm::new(name, about, &["shogi"], move |_| Ok(Solver::new(method)));
+            plugin.with(options(method).into_iter().fold(algorithm, Algorithm::option).solves())
+        },
+    )
+}
+
+fn options(method: Method) -> Vec<OptionSpec> {
+    let mut options = vec![
+        OptionSpec::hash_mb(),
+        OptionSpec::int("fouls", 8, 0..=cost::MOST_FOULS.into(), "The fouls allowed"),
+        OptionSpec::choice(
+            "futile_interpositions",
+            &["count", "ignore"],
+            "Whether they lengthen a mate",
+        ),
+        OptionSpec::bool("shortest", true, "Go on from the first proof to the best"),
+        OptionSpec::bool("cooks", false, "Look for other solutions too"),
+    ];
+    if matches!(method, Method::Upds | Method::UidUpds) {
+        options.push(OptionSpec::float(
+            "gamma_p",
+            0.8,
+            0.0..=10.0,
+            "The exponent of the first proof number",
+        ));
+        options.push(OptionSpec::float(
+            "gamma_d",
+            0.3,
+            0.0..=10.0,
+            "The exponent of the first disproof number",
+        ));
+    }
+    if matches!(method, Method::Upds | Method::UidUpds | Method::DpUpds) {
+        options.push(OptionSpec::float(
+            "D",
+            4.0,
+            0.001..=1e6,
+            "Divides the uncertainty in both first numbers",
+        ));
+    }
+    options
+}

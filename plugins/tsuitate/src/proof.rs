@@ -1,0 +1,173 @@
+//! The attacker's strategy, read out of the table.
+
+use std::collections::HashMap;
+
+use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move, MoveList};
+
+use crate::cost::Cost;
+use crate::graph::{Graph, Node, Way, step};
+use crate::meta::{Observation, Rules};
+use crate::search::Search;
+use crate::solver::lower;
+use crate::value::Value;
+
+/// What the attacker plays in one meta-position.
+pub struct Step {
+    pub mv: Move,
+    /// The number of boards.
+    pub uncertainty: usize,
+    /// Some of the boards; `mv` is legal on the first.
+    pub boards: Vec<Board>,
+    /// The step that follows each observation, worst for the attacker first.
+    pub branches: Vec<(Observation, usize)>,
+    /// The cost of the worst mate that `mv` itself gives, if it gives any.
+    pub mate: Option<Cost>,
+    /// The worst line from here.
+    pub cost: Cost,
+    /// The most fouls on any line from here.
+    pub fouls: u8,
+}
+
+/// The steps; the first is the root's.
+pub struct Proof {
+    pub steps: Vec<Step>,
+}
+
+impl Proof {
+    /// The proof of `node`, searching again for whatever the table has lost; `None` if the graph
+    /// halts. With `best_moves`, every step is first made the best there is.
+    pub fn read(search: Search, graph: &mut Graph, node: &Node, best_moves: bool) -> Option<Self> {
+        let mut reader = Reader { search, best_moves, steps: Vec::new(), seen: HashMap::new() };
+        reader.read(graph, node)?;
+        // Steps were finished children first.
+        let last = reader.steps.len() - 1;
+        let mut steps = reader.steps;
+        steps.reverse();
+        steps
+            .iter_mut()
+            .flat_map(|step| &mut step.branches)
+            .for_each(|(_, next)| *next = last - *next);
+        Some(Self { steps })
+    }
+
+    pub fn root(&self) -> &Step {
+        &self.steps[0]
+    }
+
+    /// The worst line from the step at `index`: each step, and the observation that follows it.
+    pub fn line_from(&self, index: usize) -> impl Iterator<Item = (usize, Option<Observation>)> {
+        let worst = |index: usize| {
+            let step = &self.steps[index];
+            step.branches.first().copied().filter(|_| step.mate != Some(step.cost))
+        };
+        let indexes =
+            std::iter::successors(Some(index), move |&index| worst(index).map(|(_, next)| next));
+        indexes.map(move |index| (index, worst(index).map(|(observation, _)| observation)))
+    }
+
+    /// Follows the main line from `boards`. Returns the boards possible before each of its steps,
+    /// and the moves of one real game that goes this way, without the fouls.
+    pub fn follow(&self, boards: &[Board], rules: Rules) -> (Vec<Vec<Board>>, Vec<Move>) {
+        let mut games: Vec<(Board, Vec<Move>)> =
+            boards.iter().map(|board| (board.clone(), Vec::new())).collect();
+        let mut possible = Vec::new();
+        for (index, observed) in self.line_from(0) {
+            let Step { mv, mate, .. } = self.steps[index];
+            possible.push(games.iter().map(|(board, _)| board.clone()).collect());
+            let mut next = Vec::new();
+            for (board, moves) in games {
+                if board.attempt(mv) == Attempt::Foul {
+                    next.extend((observed == Some(Observation::FOUL)).then_some((board, moves)));
+                    continue;
+                }
+                let checked = board.after(ATTACKER, mv);
+                let answered = rules.observe(
+                    &checked,
+                    board.kind_at(mv.to()),
+                    &mut MoveList::default(),
+                    |answer, seen| {
+                        if Some(seen) == observed {
+                            next.push((
+                                checked.after(DEFENDER, answer),
+                                [&moves[..], &[mv, answer]].concat(),
+                            ));
+                        }
+                    },
+                );
+                if !answered
+                    && observed.is_none()
+                    && mate == Some(Cost::mate(checked.hand(ATTACKER).total()))
+                {
+                    next.push((checked, [&moves[..], &[mv]].concat()));
+                }
+            }
+            next.sort_by_key(|(board, _)| board.key());
+            next.dedup_by_key(|(board, _)| board.key());
+            games = next;
+        }
+        (possible, games.pop().map(|(_, moves)| moves).unwrap_or_default())
+    }
+}
+
+struct Reader {
+    search: Search,
+    best_moves: bool,
+    steps: Vec<Step>,
+    /// The step made for each meta-position and foul allowance.
+    seen: HashMap<(u64, u8), usize>,
+}
+
+impl Reader {
+    fn read(&mut self, graph: &mut Graph, node: &Node) -> Option<usize> {
+        let made = self.seen.get(&(node.key, node.fouls)).copied();
+        if let Some(index) = made.filter(|&index| self.steps[index].cost <= node.bound) {
+            return Some(index);
+        }
+        let mut value = Some(self.search.decide(graph, node)).filter(Value::is_proved)?;
+        if self.best_moves {
+            lower(self.search, graph, &mut value, |best| {
+                Some(node.asking(best.cost.better(), node.fouls))
+            })
+            .then_some(())?;
+        }
+        let node = node.asking(value.cost, node.fouls);
+        self.search.decide(graph, &node);
+        let mv = graph.best_move(&node)?;
+
+        let frame = graph.open(node.with_move(mv));
+        let (mut branches, mut mate, mut complete) = (Vec::new(), None, true);
+        for index in 0..graph.children(&frame).len() {
+            let child = &graph.children(&frame)[index];
+            match child.way {
+                Way::Observed(observation, _) if complete => {
+                    let mut next = None;
+                    graph.descend(&frame, index, |graph, child| {
+                        next = self.read(graph, &child);
+                        value
+                    });
+                    complete = next.is_some();
+                    branches.extend(next.map(|next| (observation, next)));
+                }
+                Way::End => mate = Some(child.value.cost),
+                _ => {}
+            }
+        }
+        graph.leave(frame);
+        complete.then_some(())?;
+
+        let value_of = |&(observation, next): &(Observation, usize)| {
+            Value::proved(self.steps[next].cost, self.steps[next].fouls).after(step(observation))
+        };
+        branches.sort_by_key(|branch| std::cmp::Reverse(value_of(branch).cost));
+        let Value { cost, fouls, .. } = Value::all(
+            branches.iter().map(value_of).chain(mate.map(|cost| Value::proved(cost, 0))),
+        );
+        let all = graph.boards(&node);
+        let legal = all.iter().position(|board| board.attempt(mv) == Attempt::Check)?;
+        let boards =
+            all[legal..].iter().chain(&all[..legal]).take(graph.boards_to_show).cloned().collect();
+        self.steps.push(Step { mv, uncertainty: all.len(), boards, branches, mate, cost, fouls });
+        self.seen.insert((node.key, node.fouls), self.steps.len() - 1);
+        Some(self.steps.len() - 1)
+    }
+}

@@ -1,0 +1,82 @@
+//! df-pn under a bound on the cost, with a meta-position's size as its first proof number.
+
+use kiban_shogi::mate::Kind;
+
+use crate::cost::Cost;
+use crate::graph::{Graph, Node};
+use crate::meta::Observation;
+use crate::value::{INFINITY, Value};
+
+/// A node this near the bound is settled in one visit, which costs less than coming back to it.
+const FINISH_BELOW: Cost = Cost::at_least(4);
+
+/// The bounds under which any mate is first sought. Without them the search strays into long
+/// lines, and its first proof takes longer to shorten than these take to refute.
+const HORIZONS: [u32; 8] = [11, 17, 27, 41, 63, 95, 143, 215];
+
+/// More boards are harder to mate. A foul or a good capture helps the attacker, so those branches
+/// are the last to be tried for a refutation.
+pub fn first_numbers(boards: usize, observed: Option<Observation>) -> (u32, u32) {
+    let help = match observed {
+        Some(Observation::FOUL) => 1,
+        _ => match observed.and_then(Observation::captured) {
+            Some(Kind::BISHOP | Kind::ROOK) => 3,
+            Some(Kind::SILVER | Kind::GOLD) => 2,
+            Some(Kind::LANCE | Kind::KNIGHT) => 1,
+            _ => 0,
+        },
+    };
+    (boards as u32, 1 + help)
+}
+
+pub fn decide(graph: &mut Graph, node: &Node) -> Value {
+    let run = |graph: &mut Graph, node| deepen(graph, node, (INFINITY, INFINITY));
+    if node.bound == Cost::INFINITE {
+        for plies in HORIZONS {
+            let value = run(graph, node.asking(Cost::at_most(plies), node.fouls));
+            if !value.is_disproved() || value.cost == Cost::INFINITE {
+                return value;
+            }
+        }
+    }
+    run(graph, node.clone())
+}
+
+fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32)) -> Value {
+    // First the number that is the children's least, then the one that is their sum.
+    let is_or = node.mv.is_none();
+    let orient = |(pn, dn): (u32, u32)| if is_or { (pn, dn) } else { (dn, pn) };
+    let (least_threshold, sum_threshold) =
+        if node.bound < FINISH_BELOW { (INFINITY, INFINITY) } else { orient(thresholds) };
+    let frame = graph.open(node);
+    loop {
+        let value = graph.summary(&frame);
+        let (least, sum) = orient((value.pn, value.dn));
+        if !value.is_open()
+            || least >= least_threshold
+            || sum >= sum_threshold
+            || graph.halt.is_some()
+        {
+            return graph.close(frame, value);
+        }
+        let (mut best, mut best_numbers, mut second) = (0, (INFINITY, INFINITY), INFINITY);
+        for (index, child) in graph.children(&frame).iter().enumerate() {
+            let numbers = orient((child.value.pn, child.value.dn));
+            second = second.min(numbers.0.max(best_numbers.0));
+            // Of equal observations, the one that is hardest to mate is the likeliest refutation.
+            let wins_tie =
+                if is_or { numbers.1 < best_numbers.1 } else { numbers.1 > best_numbers.1 };
+            if numbers.0 < best_numbers.0 || (numbers.0 == best_numbers.0 && wins_tie) {
+                (best, best_numbers) = (index, numbers);
+            }
+        }
+        // Staying with a move well past the second best saves re-expansions, and most moves must be
+        // refuted in the end anyway. Of the observations only one must, so there it pays to switch.
+        let patience =
+            if is_or { second.saturating_mul(3) } else { second.saturating_add(second / 8) };
+        let patience = patience.saturating_add(1);
+        let next =
+            (least_threshold.min(patience), (sum_threshold - sum).saturating_add(best_numbers.1));
+        graph.descend(&frame, best, |graph, child| deepen(graph, child, orient(next)));
+    }
+}

@@ -1,0 +1,71 @@
+//! Short mates with the screen taken away, cached for each board.
+//!
+//! An attacker who sees nothing is never faster than one who sees all. So a single board without a
+//! short mate refutes every meta-position that holds it, whatever else is in there.
+
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, MoveList};
+
+use crate::meta::Rules;
+
+const SLOTS: usize = 1 << 16;
+
+/// The low bits of a slot: the plies within which there is no mate, and within which there is.
+const KNOWN: u64 = 0xff;
+const NO_MATE_KNOWN: u64 = 0xf0;
+
+pub struct Sighted {
+    rules: Rules,
+    slots: Vec<u64>,
+}
+
+impl Sighted {
+    pub fn new(rules: Rules) -> Self {
+        Self { rules, slots: vec![0; SLOTS] }
+    }
+
+    /// Whether one of the first `tries` answers to the check escapes mate for `plies` more, which
+    /// is at most 13. Counts `tries` down.
+    pub fn has_lasting_answer(&mut self, checked: &Board, plies: u32, tries: &mut u32) -> bool {
+        let mut answers = MoveList::default();
+        self.rules.answers(checked, &mut answers);
+        let hand = Board::key_with(0, checked.hand(ATTACKER));
+        answers.iter().any(|&answer| {
+            *tries > 0 && {
+                *tries -= 1;
+                let key = checked.board_key_after(DEFENDER, answer) ^ hand;
+                !self.mates_within(key, plies.into(), || checked.after(DEFENDER, answer))
+            }
+        })
+    }
+
+    #[inline]
+    fn mates_within(&mut self, key: u64, plies: u64, board: impl FnOnce() -> Board) -> bool {
+        let index = (key >> 32) as usize % SLOTS;
+        let known = if self.slots[index] & !KNOWN == key & !KNOWN {
+            self.slots[index] & KNOWN
+        } else {
+            NO_MATE_KNOWN
+        };
+        let (safe, mated) = (known & 15, known >> 4);
+        if plies <= safe || plies >= mated {
+            return plies >= mated;
+        }
+        let mates = self.search(&board(), plies as u32);
+        self.slots[index] =
+            key & !KNOWN | if mates { plies << 4 | safe } else { mated << 4 | plies };
+        mates
+    }
+
+    fn search(&mut self, board: &Board, plies: u32) -> bool {
+        let mut checks = MoveList::default();
+        if plies == 1 {
+            board.likely_mates(&mut checks);
+            return checks.iter().any(|&mv| self.rules.is_mated(&board.after(ATTACKER, mv)));
+        }
+        board.checks(&mut checks);
+        let mut tries = u32::MAX;
+        checks
+            .iter()
+            .any(|&mv| !self.has_lasting_answer(&board.after(ATTACKER, mv), plies - 2, &mut tries))
+    }
+}

@@ -1,0 +1,82 @@
+//! The stages that lead from a first proof to the best one.
+
+use kiban_shogi::mate::Board;
+
+use crate::cost::Cost;
+use crate::graph::{Graph, Node};
+use crate::proof::Proof;
+use crate::search::Search;
+use crate::value::Value;
+
+/// The boards allowed, after time is up, for reading the proof out of the table.
+const READ_OUT_QUOTA: u64 = 1_000_000;
+
+pub enum Answer {
+    Mate {
+        proof: Proof,
+        /// Whether it is proved that no mate has fewer plies.
+        shortest: bool,
+        /// Whether the fouls and the pieces left are proved best too.
+        optimal: bool,
+    },
+    NoMate,
+    Unknown,
+}
+
+/// Solves the problem with an allowance of `fouls`, and if `improve` is set goes on to the best answer.
+pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improve: bool) -> Answer {
+    let root = graph.root(std::slice::from_ref(board), fouls);
+    search.prepare(graph);
+    graph.stage = "looking for a mate";
+    let mut best = search.decide(graph, &root);
+    if !best.is_proved() {
+        return if best.is_disproved() { Answer::NoMate } else { Answer::Unknown };
+    }
+    let (mut shortest, mut optimal, mut proof) = (false, false, None);
+    if improve {
+        graph.stage = "shortening";
+        shortest = lower(search, graph, &mut best, |best| {
+            Some(root.asking(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
+        });
+        graph.stage = "saving fouls";
+        let length = Cost::at_most(best.cost.plies());
+        let fewest = shortest
+            && lower(search, graph, &mut best, |best| {
+                Some(root.asking(length, best.fouls.checked_sub(1)?))
+            });
+        graph.stage = "choosing the best lines";
+        let allowance = best.fouls;
+        optimal = fewest
+            && lower(search, graph, &mut best, |best| {
+                Some(root.asking(best.cost.better(), allowance))
+            });
+        if optimal {
+            proof = Proof::read(search, graph, &root.asking(best.cost, best.fouls), true);
+        }
+    }
+    let read_out =
+        |graph: &mut Graph| Proof::read(search, graph, &root.asking(best.cost, best.fouls), false);
+    optimal &= proof.is_some();
+    proof = proof.or_else(|| graph.halt.is_none().then(|| read_out(graph)).flatten());
+    match proof.or_else(|| graph.within(READ_OUT_QUOTA, true, read_out)) {
+        Some(proof) => Answer::Mate { proof, shortest, optimal },
+        None => Answer::Unknown,
+    }
+}
+
+/// Improves `best` for as long as the `harder` question has a proof. Returns whether it is proved
+/// that no more can be had.
+pub fn lower(
+    search: Search,
+    graph: &mut Graph,
+    best: &mut Value,
+    harder: impl Fn(&Value) -> Option<Node>,
+) -> bool {
+    while let Some(node) = harder(best) {
+        match search.decide(graph, &node) {
+            value if value.is_proved() => *best = value,
+            value => return value.is_disproved(),
+        }
+    }
+    true
+}

@@ -1,0 +1,57 @@
+//! Small random mating problems, and the rules by rsshogi alone, for checking solvers.
+
+use kiban_game::{Game, Rng};
+use kiban_shogi::Shogi;
+
+/// A few pieces around a king near the edge, with small hands.
+pub fn random(rng: &mut Rng) -> Shogi {
+    loop {
+        let mut cells = ["1"; 81];
+        let mut place = |rng: &mut Rng, piece, rows: usize| {
+            cells[9 * rng.below(rows) + 8 - rng.below(5)] = piece
+        };
+        for _ in 0..1 + rng.below(4) {
+            let piece = rng.pick(&["P", "L", "N", "S", "G", "B", "R", "+P", "+B", "+R"]).unwrap();
+            place(rng, piece, 5);
+        }
+        for _ in 0..rng.below(4) {
+            let piece = rng.pick(&["p", "p", "l", "n", "s", "g", "b", "r"]).unwrap();
+            place(rng, piece, 4);
+        }
+        if rng.below(4) == 0 {
+            place(rng, "K", 6);
+        }
+        place(rng, "k", 2);
+        let rows: Vec<String> = cells.chunks(9).map(<[&str]>::concat).collect();
+        let mut hand = |pieces: &[&str], most| {
+            (0..rng.below(most)).map(|_| rng.pick(pieces).unwrap()).collect::<String>()
+        };
+        let hands = hand(&["P", "P", "L", "N", "S", "G", "G", "B", "R"], 4)
+            + &hand(&["p", "n", "s", "g"], 3);
+        if let Ok(game) = Shogi::from_setup(&format!("{} b {hands} 1", rows.join("/"))) {
+            return game;
+        }
+    }
+}
+
+/// Each legal move's text, and the position after it.
+pub fn successors(game: &Shogi) -> Vec<(String, Shogi)> {
+    let mut moves = Vec::new();
+    game.legal_moves(&mut moves);
+    let after = |mv| {
+        let mut next = game.clone();
+        next.play(mv);
+        (game.move_text(mv), next)
+    };
+    moves.into_iter().map(after).collect()
+}
+
+/// The position after a solver's line, every attacking move of which must give check.
+pub fn after_line(result: &serde_json::Value) -> Shogi {
+    let mut game = Shogi::from_setup(result["sfen"].as_str().unwrap()).unwrap();
+    for (ply, text) in result["line"].as_array().unwrap().iter().enumerate() {
+        game.replay(text.as_str().unwrap()).unwrap();
+        assert!(ply % 2 == 1 || game.position().is_in_check(), "{result}");
+    }
+    game
+}

@@ -1,0 +1,98 @@
+//! What `kiban solve` reads, whatever the solver.
+
+use kiban_game::text::encode_shift_jis;
+use serde_json::Value;
+
+use crate::support::{Home, assert_has, json_lines};
+use crate::tsuitate::FIG_1;
+
+const DIAGRAM: &str = "\
+# A comment
+後手の持駒：残り全部
+  ９ ８ ７ ６ ５ ４ ３ ２ １
++---------------------------+
+| ・ ・ ・ ・ ・ ・ ・v桂v香|一
+| ・ ・ ・ ・ ・ ・ ・v玉 ・|二
+| ・ ・ ・ ・ 歩v歩v歩 ・ ・|三
+| ・ ・ ・ ・ ・ ・ ・ 歩 ・|四
+| ・ ・ ・ ・ ・ ・ ・ ・ ・|五
+| ・ ・ ・ ・ ・ ・ ・ ・ ・|六
+| ・ ・ ・ ・ ・ ・ ・ ・ ・|七
+| ・ ・ ・ ・ ・ ・ ・ ・ ・|八
+| ・ ・ ・ ・ ・ ・ ・ ・ ・|九
++---------------------------+
+先手の持駒：角　金　銀　
+手数----指手---------消費時間--
+";
+
+fn solve(home: &Home, names: &[&str]) -> (bool, Vec<Value>, String) {
+    let ran = home.run(&[&["solve", "--json", "--algorithm", "tsuitate"], names].concat(), "");
+    (ran.ok, json_lines(&ran.out), ran.err)
+}
+
+#[test]
+fn every_form_gives_the_same_problem() {
+    let home = Home::new();
+    let utf16 = |text: String| {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()
+    };
+    home.write("set/図 1.kif", encode_shift_jis(&DIAGRAM.replace('\n', "\r\n")));
+    home.write("set/more/none.bod", DIAGRAM.replace("残り全部", "なし"));
+    home.write(
+        "set/list.sfen",
+        format!("# note\n\nsfen {FIG_1}\nposition sfen {FIG_1}\n{}", FIG_1.trim_end_matches(" 1")),
+    );
+    home.write(
+        "set/sheet.txt",
+        utf16(format!("My problems\t\r\nSFEN\tID\r\n{FIG_1}\t甲\r\n\t\r\n")),
+    );
+    home.write("set/sheet.csv", format!("id;sfen\n\"a;b\";\"{FIG_1}\""));
+    home.write("set/notes.txt", "Only a note.");
+    let (ok, results, _) = solve(&home, &["set", FIG_1]);
+    let ids: Vec<&Value> = results.iter().map(|result| &result["id"]).collect();
+    assert_eq!(ids, ["none", "list:3", "list:4", "list:5", "a;b", "甲", "図 1", "position-2"]);
+    assert!(ok && results.iter().all(|result| result["sfen"] == FIG_1 && result["length"] == 7));
+    assert_eq!(solve(&home, &FIG_1.split(' ').collect::<Vec<_>>()).1[0]["length"], 7);
+}
+
+#[test]
+fn an_impossible_problem_is_refused_by_name_and_the_rest_are_solved() {
+    let home = Home::new();
+    let rows = [
+        ("a", "9/9/9/9/9/9/9/9/K8 b G 1", "the defender has no king"),
+        ("b", "k8/9/8P/8P/9/9/9/9/9 b G 1", "two pawns on file 1"),
+        ("c", "k8/9/9/9/9/9/9/9/9 b 3G2g 1", "too many pieces: 5 golds"),
+        ("d", "k8/G8/9/9/9/9/9/9/9 b G 1", "already in check"),
+        ("e", "", "the position is empty"),
+    ];
+    let table: String = rows.iter().map(|(id, sfen, _)| format!("{id}\t{sfen}\n")).collect();
+    home.write("t.tsv", format!("id\tsfen\n{table}good\t{FIG_1}\n"));
+    home.write("bad.kif", DIAGRAM.replace("v桂", "v象"));
+    let (ok, results, errors) = solve(&home, &["t.tsv", "bad.kif", "gone.kif"]);
+    for (index, (id, _, cause)) in rows.iter().enumerate() {
+        assert_has(
+            results[index]["error"].as_str().unwrap(),
+            &[&format!("t.tsv:{}: {id}: ", index + 2), cause],
+        );
+        assert_eq!(results[index]["result"], "unknown");
+    }
+    assert!(!ok && results[5]["length"] == 7);
+    assert_has(
+        &errors,
+        &["two pawns", "bad.kif:5: '象' is no piece", "gone.kif: cannot read it", "7 of 8"],
+    );
+}
+
+#[test]
+fn a_page_is_self_contained_and_keeps_names_as_text() {
+    let home = Home::new();
+    home.write("t.tsv", format!("id\tsfen\n<img src=x>\t{FIG_1}\n"));
+    for names in [&["t.tsv"][..], &["t.tsv", FIG_1]] {
+        assert!(solve(&home, &[names, &["--html", "out.html"]].concat()).0);
+        let page = home.read("out.html");
+        assert!(
+            page.contains("&lt;img src=x&gt;") && !page.contains("<img") && !page.contains("http")
+        );
+    }
+    assert_has(&solve(&home, &[FIG_1, "--html", "no/such.html"]).2, &["cannot write no/such.html"]);
+}

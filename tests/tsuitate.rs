@@ -1,0 +1,260 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use kiban_game::{Game, Rng};
+use kiban_shogi::Shogi;
+use kiban_shogi::rsshogi::types::{Color, HandPiece};
+use serde_json::{Value, json};
+
+use crate::problems::{after_line, random, successors};
+use crate::support::{Home, Talk, assert_has, json_lines, project};
+
+const ALGORITHMS: [&str; 7] = ["tsuitate", "id", "pds", "upds", "dpupds", "uidupds", "uidid"];
+pub const FIG_1: &str = "7nl/7k1/4Ppp2/7P1/9/9/9/9/9 b BGS2rb3g3s3n3l14p 1";
+const FIG_6: &str = "3r1+Rsl1/8k/5K1P1/7SP/9/1b7/b8/9/9 b P4g2s4n3l15p 1";
+
+/// Plies, fouls, and the pieces left as a negative number.
+type Line = (u32, u32, i32);
+
+/// The best line within the limits, by plain minimax over sets of positions.
+fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
+    let options: Vec<BTreeMap<String, Shogi>> =
+        set.iter().map(|game| successors(game).into_iter().collect()).collect();
+    let moves: BTreeSet<&String> = options.iter().flat_map(BTreeMap::keys).collect();
+    let worst_line = |mv: &String| {
+        if options
+            .iter()
+            .filter_map(|legal| legal.get(mv))
+            .any(|next| !next.position().is_in_check())
+        {
+            return None;
+        }
+        let (mut fouled, mut worst) = (Vec::new(), (0, 0, 0));
+        let mut groups: BTreeMap<_, BTreeMap<String, Shogi>> = BTreeMap::new();
+        for (game, legal) in set.iter().zip(&options) {
+            let Some(checked) = legal.get(mv) else {
+                fouled.push(game.clone());
+                continue;
+            };
+            let (hand, own) = (checked.position().hand(Color::BLACK), |at: &Shogi| {
+                at.position().pieces_by_color(Color::BLACK).packed_bits()
+            });
+            let answers = successors(checked);
+            if answers.is_empty() {
+                worst = worst.max((
+                    1,
+                    0,
+                    -(HandPiece::iter().map(|piece| hand.count(piece)).sum::<u32>() as i32),
+                ));
+            }
+            for (_, next) in answers {
+                groups
+                    .entry((hand.raw(), own(&next), next.position().is_in_check()))
+                    .or_default()
+                    .insert(next.sfen(), next);
+            }
+        }
+        for group in groups.into_values() {
+            let rest = brute_force(
+                &group.into_values().collect::<Vec<_>>(),
+                plies.checked_sub(2)?,
+                fouls,
+            )?;
+            worst = worst.max((rest.0 + 2, rest.1, rest.2));
+        }
+        if !fouled.is_empty() {
+            let rest = brute_force(&fouled, plies, fouls.checked_sub(1)?)?;
+            worst = worst.max((rest.0, rest.1 + 1, rest.2));
+        }
+        Some(worst)
+    };
+    moves.into_iter().filter_map(worst_line).min()
+}
+
+#[test]
+fn all_seven_agree_with_brute_force() {
+    const DEEPEST: u64 = 5;
+    // Few random problems need a foul or several moves, so a first pass picks those out.
+    let (home, mut rng) = (Home::new(), Rng::new(11));
+    let all: Vec<String> = (0..6000).map(|_| random(&mut rng).sfen()).collect();
+    let survey = home.solve(&all, "--algorithm tsuitate --time 20ms");
+    let pick = |count, wanted: &dyn Fn(&Value) -> bool| {
+        let settled = |result: &&Value| result["optimal"] == true || result["result"] == "nomate";
+        let small =
+            survey.iter().filter(settled).filter(|result| result["nodes"].as_u64() < Some(600));
+        let picked: Vec<&str> = small
+            .filter(|result| wanted(result))
+            .map(|result| result["sfen"].as_str().unwrap())
+            .take(count)
+            .collect();
+        assert!(picked.len() >= count / 2, "{} of {count}", picked.len());
+        picked
+    };
+    let within =
+        |result: &Value, least| (least..=DEEPEST).contains(&result["length"].as_u64().unwrap_or(0));
+    let sfens = [
+        pick(20, &|result| within(result, 1)),
+        pick(30, &|result| within(result, 5)),
+        pick(30, &|result| within(result, 1) && result["fouls"] != 0),
+        pick(20, &|result| within(result, 3) && result["sfen"].as_str().unwrap().contains('K')),
+        pick(40, &|result| result["result"] == "nomate" && result["nodes"].as_u64() > Some(20)),
+    ]
+    .concat();
+
+    let best = |sfen: &&str| {
+        let set = [Shogi::from_setup(sfen).unwrap()];
+        let plies =
+            (1..=DEEPEST as u32).step_by(2).find(|&plies| brute_force(&set, plies, 8).is_some())?;
+        (0..=8).find_map(|fouls| {
+            brute_force(&set, plies, fouls).map(|line| json!([plies, fouls, line.1, -line.2]))
+        })
+    };
+    let expected: Vec<Option<Value>> = sfens.iter().map(best).collect();
+    for algorithm in ALGORITHMS {
+        for (result, expected) in
+            home.solve(&sfens, &format!("--algorithm {algorithm} --time 1s")).iter().zip(&expected)
+        {
+            let Some(expected) = expected else {
+                // Deepening may never see the end of checks that go on and on.
+                let gave_up = ["id", "uidid"].contains(&algorithm) && result["result"] == "unknown";
+                assert!(result["result"] == "nomate" || gave_up, "{algorithm} {result}");
+                continue;
+            };
+            let found = json!([
+                result["length"],
+                result["fouls"],
+                result["line_fouls"],
+                result["pieces_left"]
+            ]);
+            assert_eq!(&found, expected, "{algorithm} {result}");
+            assert!(
+                result["optimal"] == true && after_line(result).position().is_mated(),
+                "{result}"
+            );
+        }
+    }
+}
+
+#[test]
+fn all_seven_solve_the_papers_examples_each_in_its_own_way() {
+    let (home, paper) = (Home::new(), project("tests/fixtures/paper.tsv"));
+    let efforts = ALGORITHMS.map(|algorithm| {
+        let results =
+            json_lines(&home.output(
+                &["solve", paper.to_str().unwrap(), "--json", "--algorithm", algorithm],
+                "",
+            ));
+        let found: Vec<Value> = results
+            .iter()
+            .map(|at| json!([at["id"], at["length"], at["fouls"], at["optimal"]]))
+            .collect();
+        assert_eq!(
+            found,
+            [json!(["fig1", 7, 1, true]), json!(["fig6", 11, 1, true])],
+            "{algorithm}"
+        );
+        assert!(
+            results[0]["mean_uncertainty"].as_f64() > Some(1.0)
+                && results[0]["max_uncertainty"].as_u64() >= Some(9)
+        );
+        results.iter().map(|at| at["nodes"].as_u64().unwrap()).sum::<u64>()
+    });
+    assert_eq!(BTreeSet::from(efforts).len(), ALGORITHMS.len(), "{efforts:?}");
+}
+
+#[test]
+fn upds_without_its_exponents_is_pds() {
+    let nodes = |flags| Home::new().solve(&[FIG_1], flags)[0]["nodes"].clone();
+    assert_eq!(nodes("--algorithm upds --set gamma_p=0 --set gamma_d=0"), nodes("--algorithm pds"));
+    assert_ne!(nodes("--algorithm upds --set D=1"), nodes("--algorithm upds"));
+}
+
+#[test]
+fn the_answer_reads_as_in_the_paper() {
+    let text = Home::new().output(&["solve", FIG_6, "--algorithm", "tsuitate"], "");
+    assert_has(
+        &text,
+        &[
+            "mate in 11, proved optimal",
+            "1.▲１三歩成 2.△(―) 3.▲２二歩成 4.△(同) 5.▲１二歩 6.△(―)[1] 7.▲１一歩成 8.△(同) 9.▲３一龍:銀",
+            "[1] 5.▲１二歩× 5.▲２二と:銀 6.△(同) 7.▲３二龍 8.△(―) 9.▲１二銀 まで9手詰",
+        ],
+    );
+}
+
+#[test]
+fn the_proof_is_keyed_by_what_the_attacker_observes() {
+    let proof = Home::new().solve(&[FIG_1], "--algorithm tsuitate").remove(0)["proof"].take();
+    let at = |index: &Value| &proof[index.as_u64().unwrap() as usize];
+    assert_eq!(proof[0]["move"], "S*2c");
+    let probe = at(&proof[0]["replies"][0]["next"]);
+    assert_eq!((&probe["move"], at(&probe["foul"])), (&json!("B*1c"), &json!({"move": "G*1d"})));
+    let lost: Vec<&Value> =
+        probe["replies"].as_array().unwrap().iter().map(|reply| &reply["lost"]).collect();
+    assert_eq!(lost, [&Value::Null, &json!("1c")]);
+}
+
+#[test]
+fn the_foul_allowance_binds() {
+    let results = ["0", "1"].map(|fouls| {
+        Home::new().solve(&[FIG_6], &format!("--algorithm tsuitate --set fouls={fouls}")).remove(0)
+    });
+    assert_eq!([&results[0]["result"], &results[1]["result"]], ["nomate", "mate"]);
+}
+
+#[test]
+fn white_may_be_the_attacker() {
+    let turned = "9/9/9/9/9/1p7/2PPp4/1K7/LN7 w 2RB3G3S3N3L14Pbgs 1";
+    let result = Home::new().solve(&[turned], "--algorithm tsuitate").remove(0);
+    assert_eq!(
+        (&result["length"], &result["line"][0], &result["proof"][0]["move"]),
+        (&json!(7), &json!("S*8g"), &json!("S*8g"))
+    );
+}
+
+#[test]
+fn futile_interpositions_count_unless_ignored() {
+    let distant = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1"];
+    let lengths = |rule| {
+        let results = Home::new()
+            .solve(&distant, &format!("--algorithm tsuitate --set futile_interpositions={rule}"));
+        results[0]["length"].as_u64()
+    };
+    assert_eq!((lengths("count"), lengths("ignore")), (Some(5), Some(1)));
+}
+
+#[test]
+fn cooks_are_reported() {
+    let results = Home::new()
+        .solve(&[FIG_1, "8k/9/7+P1/9/9/9/9/9/9 b 2G 1"], "--algorithm tsuitate --set cooks=true");
+    assert_eq!((&results[0]["cooks"], &results[0]["cooks_complete"]), (&json!([]), &json!(true)));
+    assert!(
+        results[1]["cooks"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|cook| cook["ply"] == 1 && cook["length"] == 1),
+        "{}",
+        results[1]
+    );
+}
+
+#[test]
+fn out_of_time_or_memory_is_never_nomate() {
+    let hard = "4k4/9/9/9/9/9/9/9/9 b 2R2B4G4S4n4l18p 1";
+    for algorithm in ALGORITHMS {
+        let result = Home::new()
+            .solve(&[hard], &format!("--algorithm {algorithm} --time 30ms --set hash_mb=1"))
+            .remove(0);
+        assert!(result["result"] != "nomate" && result["optimal"] == false, "{algorithm} {result}");
+    }
+}
+
+#[test]
+fn the_mate_button_solves_screen_shogi() {
+    let mut talk = Talk::start(&["--config", project("configs/tsuitate.toml").to_str().unwrap()]);
+    let line = talk.send(format!("position sfen {FIG_1}\ngo mate infinite")).find("checkmate");
+    let game = Shogi::from_history(FIG_1, &line.split(' ').skip(1).collect::<Vec<_>>()).unwrap();
+    assert!(line.starts_with("checkmate S*2c 2b3a B*1c") && game.position().is_mated(), "{line}");
+    talk.send("setoption name MateAlgorithm value upds\nposition sfen 4k4/9/9/9/9/9/9/9/9 b P 1\ngo mate 5000");
+    assert_eq!(talk.find("checkmate"), "checkmate nomate");
+}
