@@ -1,5 +1,6 @@
 //! Black-box tests of the `kiban` binary.
 
+mod coevolution;
 mod config;
 mod gomocup;
 mod gtp;
@@ -11,4 +12,5 @@ mod shared_data;
 mod solve;
 mod support;
 mod tsuitate;
+mod tsume;
 mod usi;

@@ -22,7 +22,8 @@ fn an_outside_parser_reads_the_id_option_and_info_lines() {
         &lines.join("\n"),
         &["id name Kiban", "name Algorithm type combo default uct", "name threads type spin"],
     );
-    for line in &lines {
+    // `filename` is USI's own type.
+    for line in lines.iter().filter(|line| !line.contains(" type filename ")) {
         assert!(
             matches!(vampirc_uci::parse_one(line), UciMessage::Id { .. } | UciMessage::Option(_)),
             "{line}"

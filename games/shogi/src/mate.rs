@@ -5,6 +5,7 @@
 
 mod board;
 mod checks;
+mod cook;
 mod evasions;
 mod frame;
 mod futile;
@@ -15,10 +16,11 @@ mod tables;
 
 pub use board::Board;
 pub use checks::Attempt;
+pub use cook::{Cook, Cooks};
 pub use frame::Frame;
 pub use hand::Hand;
 pub use moves::{Kind, Move, MoveList, Square};
-pub use tables::{Bits, squares};
+pub use tables::{Bits, reach, squares};
 
 /// The side that gives check.
 pub const ATTACKER: usize = 0;

@@ -3,6 +3,8 @@
 use kiban_game::text::escape_html;
 use serde::Serialize;
 
+use crate::mate::{Board, Frame, Move};
+
 /// One stop in a solution. The first is where the reader starts.
 #[derive(Clone, Debug, Serialize)]
 pub struct Scene {
@@ -32,8 +34,35 @@ pub struct Choice {
     pub remaining: u32,
 }
 
-/// The page for `scenes`, with `text` below the boards.
-pub fn page(title: &str, text: &str, scenes: &[Scene]) -> String {
+/// The scenes of a single line that ends in mate.
+pub fn line_scenes(frame: Frame, start: &Board, moves: &[Move]) -> Vec<Scene> {
+    let names = frame.line_notation(start, moves);
+    let mut board = start.clone();
+    let scene = |ply: usize| {
+        let last = ply.checked_sub(1).map(|last| moves[last]);
+        last.inspect(|&mv| board.play((ply - 1) % 2, mv));
+        let choice = |name: &String| {
+            let remaining = (moves.len() - ply - 1) as u32;
+            Choice {
+                label: name.clone(),
+                record: format!("{}.{name}", ply + 1),
+                next: ply + 1,
+                remaining,
+            }
+        };
+        Scene {
+            positions: vec![frame.sfen(&board, ply % 2)],
+            count: 1,
+            prompt: if ply == moves.len() { "Mate.".into() } else { format!("Move {}:", ply + 1) },
+            mv: last.map(|mv| frame.usi(mv)),
+            choices: names.get(ply).map(choice).into_iter().collect(),
+        }
+    };
+    (0..=moves.len()).map(scene).collect()
+}
+
+/// The page for `scenes`, with `text` and then the markup `figure` below the boards.
+pub fn page(title: &str, text: &str, scenes: &[Scene], figure: &str) -> String {
     let data = serde_json::to_string(scenes).unwrap_or_default().replace('<', "\\u003c");
     format!(
         include_str!("viewer/page.html"),
@@ -42,5 +71,6 @@ pub fn page(title: &str, text: &str, scenes: &[Scene]) -> String {
         style = include_str!("viewer/style.css"),
         script = include_str!("viewer/script.js"),
         data = data,
+        figure = figure,
     )
 }

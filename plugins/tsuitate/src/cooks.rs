@@ -1,6 +1,6 @@
 //! Other solutions: moves that also force mate where the main line plays something else.
 
-use kiban_shogi::mate::{Attempt, Board, Move};
+use kiban_shogi::mate::{Attempt, Board, Cook, Cooks};
 
 use crate::cost::Cost;
 use crate::graph::{Graph, Node};
@@ -13,25 +13,14 @@ use crate::value::Value;
 /// The boards first spent on each question; every round gives four times as many.
 const FIRST_QUOTA: u64 = 10_000;
 
-pub struct Cook {
-    /// The number of the move in the main line, from 1.
-    pub ply: u32,
-    pub mv: Move,
-    /// A board on which it is legal.
-    pub board: Board,
-    /// The plies of the whole solution through it.
-    pub length: u32,
-}
-
-/// The cooks, and whether every other move is proved to fail. As composers do, it overlooks other
-/// mates at the last move, unless that is also the first.
+/// As composers do, it overlooks other mates at the last move, unless that is also the first.
 pub fn find(
     search: Search,
     graph: &mut Graph,
     proof: &Proof,
     start: &Board,
     allowance: u8,
-) -> (Vec<Cook>, bool) {
+) -> Cooks {
     graph.stage = "looking for cooks";
     let (possible, _) = proof.follow(std::slice::from_ref(start), graph.rules);
     let mut pending: Vec<(u32, Node)> = Vec::new();
@@ -74,6 +63,5 @@ pub fn find(
         });
         quota = quota.saturating_mul(4).min(u64::MAX / 16);
     }
-    cooks.sort_by_key(|cook| (cook.ply, cook.length, cook.mv));
-    (cooks, pending.is_empty())
+    Cooks::new(cooks, pending.is_empty())
 }

@@ -92,15 +92,16 @@ impl Solve for Solver {
                 let report = Report { proof: &proof, frame, rules: self.rules };
                 describe(&report, &board, problem, &mut solution, &mut details);
                 if self.cooks {
-                    let (cooks, complete) =
-                        cooks::find(self.search, &mut graph, &proof, &board, self.fouls);
-                    describe_cooks(&report, &cooks, complete, &mut solution, &mut details);
+                    let cooks = cooks::find(self.search, &mut graph, &proof, &board, self.fouls);
+                    cooks.add_to(&mut details, frame);
+                    solution.text = solution.text.map(|text| text + &cooks.text(frame));
                 }
                 solution.html = problem.html.then(|| {
                     viewer::page(
                         &problem.name,
                         solution.text.as_deref().unwrap_or_default(),
                         &report.scenes(),
+                        "",
                     )
                 });
             }
@@ -143,25 +144,5 @@ fn describe(
             "Fouls needed: {fouls}. Pieces left: {left}. Most positions possible at once: {most}.\n"
         );
         solution.text = Some(report.text() + &facts);
-    }
-}
-
-fn describe_cooks(
-    report: &Report,
-    cooks: &[cooks::Cook],
-    complete: bool,
-    solution: &mut Solution,
-    details: &mut Value,
-) {
-    let entry = |cook: &cooks::Cook| json!({"ply": cook.ply, "move": report.frame.usi(cook.mv), "length": cook.length});
-    details["cooks"] = cooks.iter().map(entry).collect();
-    details["cooks_complete"] = complete.into();
-    if let Some(text) = &mut solution.text {
-        text.extend(cooks.iter().map(|cook| report.cook_text(cook)));
-        *text += match (complete, cooks.is_empty()) {
-            (true, true) => "No cook.\n",
-            (true, false) => "",
-            (false, _) => "The search for cooks did not finish.\n",
-        };
     }
 }

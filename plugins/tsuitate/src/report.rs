@@ -7,7 +7,6 @@ use kiban_shogi::mate::{ATTACKER, Attempt, DEFENDER, Frame, Kind};
 use kiban_shogi::viewer::{Choice, Scene};
 use serde_json::{Value, json};
 
-use crate::cooks::Cook;
 use crate::meta::{Observation, Rules};
 use crate::proof::{Proof, Step};
 
@@ -110,11 +109,6 @@ impl Report<'_> {
             text += "More branches are in --html and --json.\n";
         }
         text
-    }
-
-    pub fn cook_text(&self, cook: &Cook) -> String {
-        let name = self.frame.notation(&cook.board, ATTACKER, cook.mv, None);
-        format!("Cook: {}.{name} mates too, within {} plies.\n", cook.ply, cook.length)
     }
 
     /// A scene for each step, then one for each step that can mate.

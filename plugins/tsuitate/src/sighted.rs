@@ -59,7 +59,7 @@ impl Sighted {
     fn search(&mut self, board: &Board, plies: u32) -> bool {
         let mut checks = MoveList::default();
         if plies == 1 {
-            board.likely_mates(&mut checks);
+            board.likely_mates(board.escapes(), &mut checks);
             return checks.iter().any(|&mv| self.rules.is_mated(&board.after(ATTACKER, mv)));
         }
         board.checks(&mut checks);

@@ -103,6 +103,17 @@ impl Board {
         }
     }
 
+    /// Whether a drop of `kind` might give check, were one in hand.
+    #[inline]
+    pub fn could_drop_check(&self, kind: Kind) -> bool {
+        let king = self.king_square(DEFENDER);
+        // A check from afar needs the square next to the king on that line to be free too.
+        let close =
+            reach(DEFENDER, king)[Kind::KING.index()] | reach(DEFENDER, king)[Kind::KNIGHT.index()];
+        reach(DEFENDER, king)[kind.index()] & close & !self.occupied() != 0
+            && !(kind == Kind::PAWN && self.has_pawn_on_file(ATTACKER, king))
+    }
+
     /// The legal check by a pawn drop, if there is one.
     #[inline]
     pub fn pawn_drop_check(&self) -> Option<Move> {

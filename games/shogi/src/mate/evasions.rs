@@ -30,7 +30,7 @@ impl Board {
     }
 
     /// Replaces `moves` with the legal answers to the check: king moves, captures, interposing
-    /// moves, and last the drops, square by square and cheapest first.
+    /// moves, and last the drops, from the king outwards and cheapest first.
     #[inline]
     pub fn evasions(&self, moves: &mut MoveList) {
         moves.clear();
@@ -48,7 +48,12 @@ impl Board {
                 }
             }
         }
-        for to in squares(gap) {
+        // The squares of a line are evenly spaced, so the gap can be walked from the king's end.
+        let (Some(lowest), Some(highest)) = (squares(gap).next(), gap.checked_ilog2()) else {
+            return;
+        };
+        for at in squares(gap) {
+            let to = if king < checker { at } else { lowest + highest as u8 - at };
             let kinds = Kind::IN_HAND.into_iter().filter(|&kind| self.can_interpose(kind, to));
             kinds.for_each(|kind| moves.push(Move::drop(kind, to)));
         }

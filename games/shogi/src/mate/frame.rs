@@ -101,6 +101,25 @@ impl Frame {
             _ => text,
         }
     }
+
+    /// A line that the attacker starts, in Japanese notation.
+    pub fn line_notation(self, start: &Board, moves: &[Move]) -> Vec<String> {
+        let (mut board, mut previous) = (start.clone(), None);
+        let name = |(ply, &mv): (usize, &Move)| {
+            let name = self.notation(&board, ply % 2, mv, previous.replace(mv));
+            board.play(ply % 2, mv);
+            name
+        };
+        moves.iter().enumerate().map(name).collect()
+    }
+}
+
+impl Hand {
+    /// The pieces, the most valuable first, each written by `name`.
+    pub fn spelled(self, name: fn(Kind) -> char) -> String {
+        let pieces = Kind::IN_HAND.into_iter().rev();
+        pieces.flat_map(|kind| std::iter::repeat_n(name(kind), self.count(kind).into())).collect()
+    }
 }
 
 impl Kind {

@@ -7,15 +7,21 @@ impl Board {
     /// A move that mates, if there is one. `scratch` is overwritten.
     #[inline]
     pub fn mating_move(&self, scratch: &mut MoveList) -> Option<Move> {
-        self.likely_mates(scratch);
+        self.mating_move_with(self.escapes(), scratch)
+    }
+
+    /// [`mating_move`](Self::mating_move) for a caller that already has the [`escapes`](Self::escapes).
+    #[inline]
+    pub fn mating_move_with(&self, escapes: Bits, scratch: &mut MoveList) -> Option<Move> {
+        self.likely_mates(escapes, scratch);
         scratch.iter().copied().find(|&mv| !self.after(ATTACKER, mv).has_evasion())
     }
 
     /// Replaces `moves` with the checks that leave the king no plain way out and the checking
     /// piece no plain captor. Every mate is among them, also one but for futile drops.
     #[inline]
-    pub fn likely_mates(&self, moves: &mut MoveList) {
-        let (king, escapes) = (self.king_square(DEFENDER), self.escapes());
+    pub fn likely_mates(&self, escapes: Bits, moves: &mut MoveList) {
+        let king = self.king_square(DEFENDER);
         // The pieces whose leaving might let a slider cover an escape.
         let sliders = squares(self.sliders() & self.pieces(ATTACKER));
         let lines = sliders.map(|at| reach(ATTACKER, at)[self.kind_at(at).index()]);

@@ -12,6 +12,8 @@ use crate::plugins::{Ability, Algorithm, options};
 
 const CHOOSERS: [(&str, &str, Ability); 2] =
     [("Algorithm", "shogi.play", Ability::Play), ("MateAlgorithm", "shogi.mate", Ability::Solve)];
+/// Options that mean the same wherever they occur.
+const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
 const NO_SOLVER: &str = "none";
 const MULTI_PV: &str = "MultiPV";
 const MOST_LINES: i64 = 600;
@@ -39,7 +41,7 @@ impl Options {
         Self { multi_pv: 1, initial: config.clone(), own_hash: false, usi_hash: None }
     }
 
-    /// The `option` lines. An option that is the same in every algorithm that has it is declared
+    /// The `option` lines. An option that algorithms share, with one type and value, is declared
     /// once under its own name, and any other as `algorithm.option`.
     pub fn declare(&self, config: &Config) -> Vec<Reply> {
         let mut lines = Vec::new();
@@ -69,8 +71,10 @@ impl Options {
             .collect();
         for (algorithm, option, kind) in &all {
             let mut namesakes = all.iter().filter(|(_, other, _)| other.name == option.name);
-            let shared =
-                option.kind != OptionKind::Path && namesakes.all(|(.., other)| other == kind);
+            let is_common = SHARED.contains(&option.name.as_str()) || namesakes.clone().count() > 1;
+            let shared = is_common
+                && option.kind != OptionKind::Path
+                && namesakes.all(|(.., other)| other == kind);
             let name = if shared {
                 option.name.clone()
             } else {

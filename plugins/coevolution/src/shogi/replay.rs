@@ -1,0 +1,108 @@
+//! Replays a package of attacking strategies against every legal defence.
+//!
+//! Only strategies that have played every attacking move so far may go on, so ones that differ in
+//! their first move never add up to a proof.
+
+use std::rc::Rc;
+
+use kiban_shogi::mate::Move;
+
+use super::tree::{NodeId, ROOT};
+use super::{Strategy, Tsume};
+
+/// The positions that one replay may visit. Beyond them, lines count as not mated.
+const MOST_VISITS: usize = 50_000;
+
+/// A game that a member of the package wins.
+#[derive(Clone, Debug)]
+pub struct Win {
+    pub member: usize,
+    pub moves: Vec<Move>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Replay {
+    /// The share of the defences that it mates, each defence of a position weighing the same.
+    pub share: f64,
+    /// Whether it mates every one.
+    pub is_proof: bool,
+    pub wins: Vec<Win>,
+}
+
+impl Tsume {
+    pub fn replay(&mut self, package: &[Rc<Strategy>]) -> Replay {
+        self.tree.trim();
+        let members: Vec<usize> = (0..package.len()).collect();
+        Replayer { tsume: self, package, line: Vec::new(), visits: 0 }.attack(ROOT, &members)
+    }
+}
+
+struct Replayer<'a> {
+    tsume: &'a mut Tsume,
+    package: &'a [Rc<Strategy>],
+    line: Vec<Move>,
+    visits: usize,
+}
+
+impl Replayer<'_> {
+    fn after(
+        &mut self,
+        node: NodeId,
+        index: usize,
+        go_on: impl FnOnce(&mut Self, NodeId) -> Replay,
+    ) -> Replay {
+        self.visits += 1;
+        if self.visits > MOST_VISITS {
+            return Replay::default();
+        }
+        self.line.push(self.tsume.tree.choices(node)[index].mv);
+        let child = self.tsume.tree.child(node, index);
+        let replay = go_on(self, child);
+        self.line.pop();
+        replay
+    }
+
+    fn attack(&mut self, node: NodeId, members: &[usize]) -> Replay {
+        let choice = |&member: &usize| {
+            Some((
+                self.package[member].choose(self.line.len() / 2, self.tsume.tree.choices(node))?,
+                member,
+            ))
+        };
+        let mut choices: Vec<(usize, usize)> = members.iter().filter_map(choice).collect();
+        choices.sort_unstable();
+        let mut best = Replay::default();
+        for agreeing in choices.chunk_by(|one, next| one.0 == next.0) {
+            let members: Vec<usize> = agreeing.iter().map(|&(_, member)| member).collect();
+            let replay =
+                self.after(node, agreeing[0].0, |this, child| this.defend(child, &members));
+            if replay.is_proof {
+                return replay;
+            } else if replay.share > best.share {
+                best = replay;
+            }
+        }
+        best
+    }
+
+    fn defend(&mut self, node: NodeId, members: &[usize]) -> Replay {
+        let defences = self.tsume.tree.choices(node).len();
+        if defences == 0 {
+            return Replay {
+                share: 1.0,
+                is_proof: true,
+                wins: vec![Win { member: members[0], moves: self.line.clone() }],
+            };
+        } else if self.line.len() >= self.tsume.plies {
+            return Replay::default();
+        }
+        let mut all = Replay { is_proof: true, ..Replay::default() };
+        for index in 0..defences {
+            let mut one = self.after(node, index, |this, child| this.attack(child, members));
+            all.share += one.share;
+            all.is_proof &= one.is_proof;
+            all.wins.append(&mut one.wins);
+        }
+        Replay { share: all.share / defences as f64, ..all }
+    }
+}

@@ -1,0 +1,301 @@
+//! df-pn under a bound on the length.
+
+use kiban_game::mix;
+use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
+
+use crate::children::{self, Child, Survey, must_wait};
+use crate::estimate;
+use crate::node::{NO_RECAPTURES, Node, Step};
+use crate::path::Path;
+use crate::table::Access;
+use crate::value::{INFINITY, NO_ANCHOR, UNBOUNDED, Value, add};
+
+/// A line this long is given up, before its length overflows.
+const DEEPEST: usize = 20_000;
+/// The nodes between looks at the clock.
+const POLL_EVERY: u64 = 256;
+
+/// One thread's search.
+pub struct Search<'a> {
+    table: Access<'a>,
+    pub ignore_futile: bool,
+    /// Gets the nodes since it was last asked.
+    should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+    /// Varies the first numbers, so that threads part ways; 0 for none.
+    noise: u64,
+    pub nodes: u64,
+    /// The search halts when `nodes` gets here.
+    pub quota: u64,
+    /// The nodes before which the clock is not heeded.
+    pub grace: u64,
+    pub timed_out: bool,
+    /// Whether a line was given up for its length, which makes a disproof worthless.
+    pub too_deep: bool,
+    pub path: Path,
+    children: Vec<Child>,
+    moves: MoveList,
+    /// Above 0 while thresholds are to stretch until a new node is reached.
+    stretch: u32,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        table: Access<'a>,
+        ignore_futile: bool,
+        should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+        noise: u64,
+    ) -> Self {
+        Self {
+            table,
+            ignore_futile,
+            should_stop,
+            noise,
+            nodes: 0,
+            quota: u64::MAX,
+            grace: 0,
+            timed_out: false,
+            too_deep: false,
+            path: Path::default(),
+            children: Vec::new(),
+            moves: MoveList::default(),
+            stretch: 0,
+        }
+    }
+
+    pub fn is_halted(&self) -> bool {
+        self.timed_out || self.nodes >= self.quota
+    }
+
+    /// What the table says of `node`.
+    pub fn known(&mut self, node: &Node) -> Option<Value> {
+        let key = node.key();
+        self.table
+            .with(key, |shard| shard.look_up(key, node.hand(), node.bound, 0))
+            .value
+            .filter(|value| !value.is_open())
+    }
+
+    /// Proves or disproves `node`. The value stays open only if the search halts.
+    pub fn decide(&mut self, node: &Node) -> Value {
+        self.known(node).unwrap_or_else(|| self.search_again(node))
+    }
+
+    /// [`decide`](Self::decide), without trusting the node's own entry.
+    pub fn search_again(&mut self, node: &Node) -> Value {
+        self.stretch = 0;
+        self.visit(node, (INFINITY, INFINITY), true)
+    }
+
+    /// Searches until the node is settled or one of its numbers reaches its threshold.
+    fn visit(
+        &mut self,
+        node: &Node,
+        (pn_threshold, dn_threshold): (u32, u32),
+        is_new: bool,
+    ) -> Value {
+        let (first, nodes_before, key) = (self.children.len(), self.nodes, node.key());
+        self.nodes += 1;
+        if self.nodes.is_multiple_of(POLL_EVERY)
+            && (self.should_stop)(POLL_EVERY)
+            && self.nodes > self.grace
+        {
+            self.timed_out = true;
+        }
+        let attacks = node.side == ATTACKER;
+        let orient = |(pn, dn): (u32, u32)| if attacks { (pn, dn) } else { (dn, pn) };
+        let thresholds = orient((pn_threshold, dn_threshold));
+
+        // 1. List the children, and look them up.
+        self.path.push(key, node.hand());
+        let meets_old_node = self.expand(node, first);
+
+        // 2. A child that was met higher up may be part of a cycle, round which the numbers would
+        //    grow with no work done. Then thresholds stretch until a new node is reached (TCA).
+        if is_new {
+            self.stretch = self.stretch.saturating_sub(1);
+        }
+        let stretched_before = self.stretch > 0;
+        self.stretch += u32::from(meets_old_node && !is_new);
+
+        // 3. Search the best child until it is no longer the best.
+        let mut searched = false;
+        let survey = loop {
+            let survey = Survey::of(attacks, &self.children[first..]);
+            let (mut least_threshold, mut total_threshold) = thresholds;
+            if self.stretch > 0 && !(is_new && !searched) {
+                least_threshold = least_threshold.max(survey.least.saturating_add(1));
+                total_threshold = total_threshold.max(survey.total + 1);
+            } else if stretched_before && searched {
+                break survey;
+            }
+            let settled = survey.least == 0 || survey.total == 0;
+            if settled
+                || survey.least >= least_threshold
+                || survey.total >= total_threshold
+                || self.is_halted()
+            {
+                break survey;
+            }
+            // Staying until the child is a little past the second best saves re-expansions.
+            let patience = survey.second.saturating_add(survey.second / 8).saturating_add(4);
+            let next = (least_threshold.min(patience), total_threshold - survey.others);
+            let best = first + survey.best;
+            let Child { step, is_new, .. } = self.children[best];
+            let value = self.visit(&node.child(step), orient(next), is_new);
+            (self.children[best].value, self.children[best].is_new) = (value, false);
+            self.wake_after(node, best);
+            searched = true;
+        };
+
+        // 4. Store what is known.
+        let mut value = match (survey.least, survey.total) {
+            (0, _) => children::won(node, &self.children[first..]),
+            (_, 0) => children::lost(node, &self.children[first..]),
+            numbers => {
+                let (pn, dn) = orient(numbers);
+                Value::open(pn, dn)
+            }
+        };
+        self.children.truncate(first);
+        self.path.pop();
+        self.store(key, node.hand(), &mut value, self.nodes - nodes_before);
+        value
+    }
+
+    /// Returns whether an open child was met before at a smaller depth.
+    #[inline]
+    fn expand(&mut self, node: &Node, first: usize) -> bool {
+        let mut previous = None;
+        node.for_each_step(self.ignore_futile, &mut self.moves, |step| {
+            let (key, hand) = node.peek(step);
+            let waits =
+                previous.replace(step).is_some_and(|previous| must_wait(node, previous, step));
+            self.children.push(Child {
+                step,
+                waits,
+                is_new: true,
+                key,
+                hand,
+                value: Value::open(1, 1),
+            });
+        });
+        let loads = self.children[first..].iter().filter(|child| !child.waits);
+        std::hint::black_box(loads.fold(0, |all, child| {
+            all ^ self.table.with(child.key, |shard| shard.touch(child.key))
+        }));
+
+        let mut meets_old_node = false;
+        for index in first..self.children.len() {
+            if index > first && self.children[index].waits && !self.has_failed(node, index - 1) {
+                continue;
+            }
+            meets_old_node |= self.evaluate(node, index);
+            let value = self.children[index].value;
+            if if node.side == ATTACKER { value.is_proved() } else { value.is_disproved() } {
+                self.children.truncate(index + 1);
+                break;
+            }
+        }
+        meets_old_node
+    }
+
+    #[inline]
+    fn has_failed(&self, node: &Node, index: usize) -> bool {
+        let value = self.children[index].value;
+        if node.side == ATTACKER { value.is_disproved() } else { value.is_proved() }
+    }
+
+    /// Lets in the children that were waiting for the one at `index`.
+    #[inline]
+    fn wake_after(&mut self, node: &Node, mut index: usize) {
+        while self.has_failed(node, index)
+            && self.children.get(index + 1).is_some_and(|next| next.waits)
+        {
+            index += 1;
+            self.evaluate(node, index);
+        }
+    }
+
+    /// Gives a child its first value. Returns whether it is open and was met at a smaller depth.
+    #[inline]
+    fn evaluate(&mut self, node: &Node, index: usize) -> bool {
+        let Child { step, key, hand, .. } = self.children[index];
+        let (bound, depth) = (add(node.bound, -step.plies()), self.path.depth());
+        self.children[index].waits = false;
+        let shortest = match step {
+            Step::Interpose(_, recaptures) if recaptures != NO_RECAPTURES => -1,
+            _ => i16::from(node.side == DEFENDER),
+        };
+        let settled = if bound < shortest {
+            Some(Value::disproved(Hand::FULL, shortest))
+        } else if usize::from(depth) >= DEEPEST {
+            self.too_deep = true;
+            Some(Value { anchor: 0, ..Value::disproved(hand, UNBOUNDED) })
+        } else {
+            self.path
+                .repeats(key, hand)
+                .map(|anchor| Value { anchor, ..Value::disproved(hand, UNBOUNDED) })
+        };
+        if let Some(value) = settled {
+            self.children[index].value = value;
+            return false;
+        }
+
+        let found = self.table.with(key, |shard| shard.look_up(key, hand, bound, depth));
+        let mut value = found.value;
+        if found.loops && value.is_none_or(|value| value.is_open()) {
+            let twin = self.path.key_through(key, hand);
+            let on_this_path = self.table.with(twin, |shard| shard.look_up(twin, hand, bound, 0));
+            value = on_this_path
+                .value
+                .map(|value| Value { anchor: on_this_path.depth, ..value })
+                .or(value);
+        }
+        self.children[index].is_new = value.is_none() || found.is_unsearched;
+        let mut value = value.unwrap_or_else(|| self.first_value(node, step, key));
+        if value.is_open() {
+            (value.pn, value.dn) = (value.pn.max(found.floor.0), value.dn.max(found.floor.1));
+        }
+        self.children[index].value = value;
+        value.is_open() && found.depth < depth && !found.is_unsearched
+    }
+
+    /// The value of a child that the table does not have. An attacker's node is looked over for a
+    /// mate in one, and stored, so that this is done once.
+    #[inline]
+    fn first_value(&mut self, parent: &Node, step: Step, key: u64) -> Value {
+        let jitter = if self.noise == 0 { 0 } else { mix(key ^ self.noise) as u32 };
+        let open = |(pn, dn)| Value::open(pn + (jitter & 7), dn + (jitter >> 3 & 7));
+        let node = parent.child(step);
+        let escapes = node.board.escapes();
+        if node.side == DEFENDER {
+            return open(estimate::of_check(&parent.board, step.mv(), &node.board, escapes));
+        }
+        let mate = (node.bound >= 1).then(|| node.board.mating_move_with(escapes, &mut self.moves));
+        let mut value = if let Some(mv) = mate.flatten() {
+            let needed = Node::proof_hand(&node.board.after(ATTACKER, mv), Hand::EMPTY);
+            Value::proved(node.hand_before(Step::Play(mv), needed), 1)
+        } else if node.bound < 3 && !self.ignore_futile {
+            Value::disproved(node.hand(), 3)
+        } else {
+            open(estimate::of_evasion(&parent.board, step.mv(), &node.board, escapes))
+        };
+        self.store(key, node.hand(), &mut value, 0);
+        value
+    }
+
+    /// Stores the value of a child of the path's last node.
+    #[inline]
+    fn store(&mut self, key: u64, hand: Hand, value: &mut Value, work: u64) {
+        let depth = self.path.depth();
+        // A line that only returns to this very node is lost on every path.
+        if value.anchor >= depth {
+            value.anchor = NO_ANCHOR;
+            return self.table.with(key, |shard| shard.store(key, hand, *value, depth, work));
+        }
+        value.hand = hand;
+        let twin = self.path.key_through(key, hand);
+        self.table.with(key, |shard| shard.mark_loop(key, hand));
+        self.table.with(twin, |shard| shard.store(twin, hand, *value, value.anchor, work));
+    }
+}

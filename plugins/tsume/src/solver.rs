@@ -1,0 +1,81 @@
+//! The stages that lead from a first proof to the composer's line.
+
+use kiban_shogi::mate::Board;
+
+use crate::line::{self, Line};
+use crate::node::Node;
+use crate::team::Team;
+use crate::value::Plies;
+
+/// The nodes allowed, after time is up, for reading a line out of the table.
+const READ_OUT_NODES: u64 = 200_000;
+
+pub enum Answer {
+    Mate { line: Line, optimal: bool },
+    NoMate,
+    Unknown,
+}
+
+/// Solves the problem. With `shortest` it goes on to better lines, and shows each to `improved`.
+pub fn solve(
+    team: &mut Team,
+    board: &Board,
+    shortest: bool,
+    improved: &mut dyn FnMut(&Line),
+) -> Answer {
+    let root = Node::root(board.clone());
+    team.table.clear();
+    let first = team.decide(&root);
+    if !first.is_proved() {
+        return if first.is_disproved() { Answer::NoMate } else { Answer::Unknown };
+    }
+    let Some(mut line) = read(team, &root.within(first.plies)) else { return Answer::Unknown };
+    if !shortest {
+        return Answer::Mate { line, optimal: false };
+    }
+    improved(&line);
+    let Some(plies) = shorten(team, &root, first.plies, &mut line, improved) else {
+        return Answer::Mate { line, optimal: false };
+    };
+    if let Some(line) = team.solo(|search| line::exact(search, &root.within(plies))) {
+        return Answer::Mate { line, optimal: true };
+    }
+    // Either time ran out, or the longest defence is a drop that the attacker does not need but
+    // cannot leave out. Such a line must at least be no longer than one with every drop counted.
+    if team.ignore_futile && line.plies() > plies as usize + 2 {
+        team.ignore_futile = false;
+        team.table.clear();
+        let bound = line.plies() as Plies;
+        shorten(team, &root, bound, &mut line, improved);
+        team.ignore_futile = true;
+    }
+    Answer::Mate { line, optimal: false }
+}
+
+fn read(team: &mut Team, node: &Node) -> Option<Line> {
+    team.solo(|search| {
+        search.grace = READ_OUT_NODES;
+        line::as_proved(search, node)
+    })
+}
+
+/// Lowers the bound from `plies` for as long as there is a proof, keeping `line` up to date.
+/// Returns the shortest length, if it is proved.
+fn shorten(
+    team: &mut Team,
+    root: &Node,
+    mut plies: Plies,
+    line: &mut Line,
+    improved: &mut dyn FnMut(&Line),
+) -> Option<Plies> {
+    while plies > 1 {
+        let value = team.decide(&root.within(plies - 2));
+        if !value.is_proved() {
+            return value.is_disproved().then_some(plies);
+        }
+        plies = value.plies;
+        *line = read(team, &root.within(plies))?;
+        improved(line);
+    }
+    Some(plies)
+}

@@ -1,0 +1,82 @@
+//! Several threads on one question. They share the table, start from slightly different numbers,
+//! and the first to settle the question stops the rest.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::node::Node;
+use crate::search::Search;
+use crate::table::Table;
+use crate::value::Value;
+
+/// The nodes that one thread tries first, which spares easy questions the threads' start.
+const SOLO_NODES: u64 = 5000;
+/// Enough for the deepest line; only the part that is used takes memory.
+const STACK_BYTES: usize = 128 << 20;
+
+pub struct Team<'a> {
+    pub table: &'a mut Table,
+    pub threads: usize,
+    pub ignore_futile: bool,
+    /// Gets the nodes since it was last asked.
+    pub should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+    pub nodes: u64,
+    /// Whether a line was given up for its length, which makes a disproof worthless.
+    pub too_deep: bool,
+}
+
+impl Team<'_> {
+    /// Runs `work` on this thread alone.
+    pub fn solo<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
+        let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop, 0);
+        let result = work(&mut search);
+        self.nodes += search.nodes;
+        self.too_deep |= search.too_deep;
+        result
+    }
+
+    /// Proves or disproves `node`; the value stays open if time runs out.
+    pub fn decide(&mut self, node: &Node) -> Value {
+        let quota = if self.threads == 1 { u64::MAX } else { SOLO_NODES };
+        let value = self.solo(|search| {
+            search.quota = quota;
+            search.decide(node)
+        });
+        let value =
+            if value.is_open() && self.threads > 1 { self.decide_together(node) } else { value };
+        if value.is_disproved() && self.too_deep { Value::open(1, 1) } else { value }
+    }
+
+    fn decide_together(&mut self, node: &Node) -> Value {
+        let settled = AtomicBool::new(false);
+        let should_stop = |nodes| (self.should_stop)(nodes) || settled.load(Relaxed);
+        let work = |thread: usize| {
+            let mut search =
+                Search::new(self.table.shared(), self.ignore_futile, &should_stop, thread as u64);
+            let value = search.decide(node);
+            settled.store(true, Relaxed);
+            (value, search.nodes, search.too_deep)
+        };
+        let results: Vec<_> = std::thread::scope(|scope| {
+            let start = |thread| {
+                std::thread::Builder::new()
+                    .stack_size(STACK_BYTES)
+                    .spawn_scoped(scope, move || work(thread))
+            };
+            let helpers: Vec<_> =
+                (1..self.threads).filter_map(|thread| start(thread).ok()).collect();
+            let own = work(0);
+            let joined = helpers.into_iter().map(|helper| {
+                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            });
+            joined.chain([own]).collect()
+        });
+        self.nodes += results.iter().map(|&(_, nodes, _)| nodes).sum::<u64>();
+        self.too_deep |= results.iter().any(|&(.., too_deep)| too_deep);
+        results
+            .into_iter()
+            .map(|(value, ..)| value)
+            .find(|value| !value.is_open())
+            .unwrap_or(Value::open(1, 1))
+    }
+}

@@ -1,0 +1,196 @@
+use std::collections::HashMap;
+
+use kiban_game::{Game, Rng};
+use kiban_shogi::Shogi;
+use serde_json::{Value, json};
+
+use crate::problems::{after_line, random, successors};
+use crate::support::{Home, Talk, assert_has};
+use crate::tsuitate::FIG_1;
+
+const COUNT: &str = "--set futile_interpositions=count";
+
+/// Plain minimax by rsshogi's rules, remembering what it has worked out.
+struct BruteForce {
+    ignore_futile: bool,
+    known: HashMap<(String, i32), bool>,
+}
+
+impl BruteForce {
+    fn attacker_mates(&mut self, game: &Shogi, plies: i32) -> bool {
+        let key = (game.position().to_sfen(Some(1)), plies);
+        if plies < 1 {
+            return false;
+        } else if let Some(&known) = self.known.get(&key) {
+            return known;
+        }
+        let mates = successors(game)
+            .iter()
+            .any(|(_, next)| next.position().is_in_check() && self.defender_loses(next, plies - 1));
+        self.known.insert(key, mates);
+        mates
+    }
+
+    fn defender_loses(&mut self, game: &Shogi, plies: i32) -> bool {
+        successors(game).iter().all(|(text, next)| {
+            self.attacker_mates(next, plies - 1) || self.is_futile(game, text, next, plies)
+        })
+    }
+
+    /// Whether the checking piece takes the drop and, with the hands as they were, still mates in time.
+    fn is_futile(&mut self, before: &Shogi, text: &str, after: &Shogi, plies: i32) -> bool {
+        let Some((_, square)) = text.split_once('*').filter(|_| self.ignore_futile) else {
+            return false;
+        };
+        let take = format!("{}{square}", before.position().checkers().lsb().unwrap().to_usi());
+        let hands = before.sfen().split(' ').nth(2).unwrap().to_owned();
+        successors(after)
+            .iter()
+            .filter(|(text, next)| text.starts_with(&take) && next.position().is_in_check())
+            .any(|(_, next)| {
+                let board = next.sfen().split(' ').next().unwrap().to_owned();
+                self.defender_loses(
+                    &Shogi::from_setup(&format!("{board} w {hands} 1")).unwrap(),
+                    plies,
+                )
+            })
+    }
+}
+
+fn random_problems(seed: u64, count: usize) -> Vec<String> {
+    let mut rng = Rng::new(seed);
+    (0..count).map(|_| random(&mut rng).sfen()).collect()
+}
+
+fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
+    const DEEPEST: i32 = 5;
+    let results = Home::new().solve(&random_problems(21, 350), &format!("{flags} --time 100ms"));
+    let mut judge = BruteForce { ignore_futile, known: HashMap::new() };
+    for result in results.iter().filter(|result| result["result"] != "unknown") {
+        let game = Shogi::from_setup(result["sfen"].as_str().unwrap()).unwrap();
+        let shortest = (1..=DEEPEST)
+            .step_by(2)
+            .find(|&plies| judge.attacker_mates(&game, plies))
+            .map(i64::from);
+        if result["result"] == "mate" {
+            assert!(judge.defender_loses(&after_line(result), 0), "{result}");
+        }
+        if result["optimal"] == true || result["result"] == "nomate" {
+            assert_eq!(
+                result["length"].as_i64().filter(|&plies| plies <= DEEPEST.into()),
+                shortest,
+                "{result}"
+            );
+        }
+    }
+    let count =
+        |wanted: &dyn Fn(&Value) -> bool| results.iter().filter(|result| wanted(result)).count();
+    assert!(count(&|result| result["optimal"] == true && result["length"] == DEEPEST) >= 5);
+    assert!(count(&|result| result["result"] == "nomate") >= 60);
+    results
+}
+
+#[test]
+fn lengths_agree_with_brute_force_when_interpositions_count() {
+    agrees_with_brute_force(COUNT, false);
+}
+
+#[test]
+fn lengths_agree_with_brute_force_when_futile_ones_are_left_out() {
+    let results = agrees_with_brute_force("", true);
+    let cut_short = results
+        .iter()
+        .filter(|result| result["result"] == "mate" && !after_line(result).position().is_mated());
+    assert!(cut_short.count() >= 2);
+}
+
+/// No rule about futility, no thread and no lack of memory may change whether there is a mate.
+#[test]
+fn no_setting_turns_a_mate_into_none_or_the_reverse() {
+    let (home, sfens) = (Home::new(), random_problems(22, 600));
+    let reference = home.solve(&sfens, &format!("{COUNT} --time 20ms"));
+    for flags in ["", "--set shortest=false", "--set threads=3 --set hash_mb=1"] {
+        for (result, expected) in
+            home.solve(&sfens, &format!("{flags} --time 20ms")).iter().zip(&reference)
+        {
+            let verdicts = [&result["result"], &expected["result"]];
+            assert!(
+                verdicts[0] == verdicts[1] || verdicts.contains(&&json!("unknown")),
+                "{flags}: {result}"
+            );
+            if result["optimal"] == true && expected["optimal"] == true {
+                assert!(result["length"].as_u64() <= expected["length"].as_u64(), "{result}");
+            }
+        }
+    }
+}
+
+#[test]
+fn interpositions_are_judged_as_composers_do() {
+    let cases = [
+        // Every drop is taken with mate.
+        ("7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1", Some(1), Some(5)),
+        // Without the knight the king takes the rook, so the drop beside it is a real defence.
+        ("7lk/7p1/9/9/6R2/9/9/9/9 b 2p 1", None, None),
+        // With nothing to drop the rules agree.
+        ("7lk/7p1/9/7N1/6R2/9/9/9/9 b - 1", Some(1), Some(1)),
+    ];
+    let sfens = cases.map(|(sfen, ..)| sfen);
+    let [ignored, counted] = ["", COUNT].map(|flags| Home::new().solve(&sfens, flags));
+    for (index, (sfen, without, with)) in cases.iter().enumerate() {
+        assert_eq!(
+            (ignored[index]["length"].as_u64(), counted[index]["length"].as_u64()),
+            (*without, *with),
+            "{sfen}"
+        );
+    }
+}
+
+#[test]
+fn perpetual_check_and_a_pawn_drop_are_no_mate() {
+    let sfens = ["8k/9/9/9/9/9/9/9/9 b R 1", "7nk/9/7G1/9/9/9/9/9/9 b P 1"];
+    let results = Home::new().solve(&sfens[..1], "");
+    assert_eq!(results[0]["result"], "nomate");
+    assert_ne!(Home::new().solve(&sfens[1..], "")[0]["length"], 1);
+}
+
+#[test]
+fn leftover_pieces_and_cooks_are_reported() {
+    let home = Home::new();
+    let result = home.solve(&["8k/9/7+P1/9/9/9/9/9/9 b 2G 1"], "--set cooks=true").remove(0);
+    assert_eq!(
+        (&result["leftover"], &result["cooks"][0]["length"], &result["cooks_complete"]),
+        (&json!("G"), &json!(1), &json!(true))
+    );
+    let text =
+        home.output(&["solve", "problems.sfen", "--set", "cooks=true", "--html", "page.html"], "");
+    assert_has(
+        &text,
+        &["mate in 1, proved optimal", "まで1手詰", "Pieces left over: 金", "Cook: 1."],
+    );
+    assert_has(&home.read("page.html"), &["まで1手詰", "\"prompt\":\"Mate.\""]);
+}
+
+#[test]
+fn out_of_time_is_unknown_and_a_first_proof_is_not_optimal() {
+    let home = Home::new();
+    let hard = "4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1";
+    assert_eq!(home.solve(&[hard], "--time 50ms --set hash_mb=1")[0]["result"], "unknown");
+    let first = home.solve(&[FIG_1], "--set shortest=false").remove(0);
+    assert_eq!((&first["result"], &first["optimal"]), (&json!("mate"), &json!(false)));
+}
+
+#[test]
+fn the_mate_button_works_unconfigured() {
+    let mut talk = Talk::start(&[]);
+    assert_eq!(
+        talk.send("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1\ngo mate 5000").find("checkmate"),
+        "checkmate G*5b"
+    );
+    assert_eq!(
+        talk.send("position startpos\ngo mate infinite").find("checkmate"),
+        "checkmate nomate"
+    );
+    talk.send("position sfen 4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1\ngo mate infinite\nstop");
+    assert_eq!(talk.find("checkmate"), "checkmate timeout");
+}
