@@ -86,11 +86,12 @@ def main() -> None:
     parser.add_argument("problems", nargs="+", type=Path)
     parser.add_argument("--time", type=float, default=5, help="seconds for each problem")
     parser.add_argument("--first", type=int, help="how many of each file's problems to try")
+    parser.add_argument("--every", type=int, default=1, help="try only every Nth problem")
     parser.add_argument("--hash-mb", type=int, default=256)
     parser.add_argument("--usi", action="append", default=[], help="another USI solver")
     parser.add_argument("--cshogi", action="store_true", help="also cshogi's DfPn")
     args = parser.parse_args()
-    sfens = [sfen for path in args.problems for sfen in read(path)[: args.first]]
+    sfens = [sfen for path in args.problems for sfen in read(path)[: args.first : args.every]]
     for spec in [f"{KIBAN},shortest=false", *args.usi]:
         report(Path(spec).name, usi(spec, sfens, args.time, args.hash_mb), args.time)
     if args.cshogi:

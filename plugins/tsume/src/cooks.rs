@@ -26,13 +26,16 @@ pub fn find(search: &mut Search, start: &Board, line: &[Move]) -> Cooks {
     while !pending.is_empty() && !search.timed_out {
         pending.retain(|(ply, node, step)| {
             let child = node.child(*step);
-            search.quota = search.nodes.saturating_add(quota);
-            let value = search.decide(&child);
+            let value = search.decide_within(&child, quota);
             if value.is_proved() {
-                search.quota = search.nodes.saturating_add(quota.saturating_mul(16));
                 let shorter = |best: &Value| {
                     (best.plies > 0)
-                        .then(|| search.decide(&child.within(best.plies - 2)))
+                        .then(|| {
+                            search.decide_within(
+                                &child.within(best.plies - 2),
+                                quota.saturating_mul(16),
+                            )
+                        })
                         .filter(Value::is_proved)
                 };
                 let best = std::iter::successors(Some(value), shorter).last().unwrap_or(value);

@@ -11,6 +11,8 @@ use crate::value::{Plies, Value};
 /// The positions that may be spent on comparing defences of equal length.
 const MOST_COMPARED: usize = 20_000;
 
+const BRIEF_NODES: u64 = 1000;
+
 /// A line, and the attacker's hand at its end.
 #[derive(Clone, Debug)]
 pub struct Line {
@@ -34,19 +36,26 @@ impl Line {
     }
 }
 
-/// The line of a mate within `node`'s bound, by the lengths proved so far; `None` if the search halts.
-pub fn as_proved(search: &mut Search, node: &Node) -> Option<Line> {
-    let (mut node, mut moves) = (node.clone(), Vec::new());
-    while node.side == ATTACKER || !is_over(search, &node) {
-        let (step, plies) =
-            if node.side == ATTACKER { quickest(search, &node)? } else { longest(search, &node)? };
-        moves.push(step.mv());
+/// The line of a mate within `node`'s bound, and the plies that this proves; `None` if the search
+/// halts.
+///
+/// A stored length can be out of date, because later proofs shortened what follows it. Following
+/// such a defence would show a line shorter than the mate, so lengths are corrected on the way.
+pub fn as_proved(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
+    let (line, plies) = if node.side == ATTACKER {
+        let (step, plies) = quickest(search, node)?;
         // In a real line the attacker keeps what it takes, which can only help.
-        let step = if let Step::Dismiss(mv) = step { Step::Play(mv) } else { step };
-        node = node.child(step).within(plies);
+        let (line, rest) = as_proved(search, &node.child(Step::Play(step.mv())).within(plies))?;
+        (line.after(step.mv()), (plies + step.plies()).min(rest + 1))
+    } else if is_over(search, node) {
+        return Some((Line { reversed: Vec::new(), leftover: node.hand() }, 0));
+    } else {
+        longest(search, node)?
+    };
+    if plies < node.bound {
+        search.decide_within(&node.within(plies), BRIEF_NODES);
     }
-    moves.reverse();
-    Some(Line { reversed: moves, leftover: node.hand() })
+    Some((line, plies))
 }
 
 fn is_over(search: &Search, node: &Node) -> bool {
@@ -71,7 +80,6 @@ fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
         let proofs = steps
             .iter()
             .filter_map(|&step| Some((step, proved_plies(search.known(&node.child(step))?)?)));
-        // A dismissed drop and its capture still stand in the line.
         if let Some(best) = proofs.min_by_key(|&(_, plies)| plies) {
             return Some(best);
         }
@@ -79,13 +87,21 @@ fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
     }
 }
 
-/// The defender's step with the longest proof, and that proof's plies.
-fn longest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
-    let mut best: Option<(Step, Plies)> = None;
+/// The line of the defence with the longest proof.
+fn longest(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
+    let mut defences = Vec::new();
     for step in node.steps(search.ignore_futile) {
-        let plies = proved_plies(search.decide(&node.child(step)))?;
-        // Drops come last, so one is chosen only if it lasts longer than every other defence.
-        best = best.filter(|&(_, most)| most >= plies).or(Some((step, plies)));
+        defences.push((proved_plies(search.decide(&node.child(step)))?, step));
+    }
+    // Drops come last and the sort is stable, so one is chosen only if it outlasts all else.
+    defences.sort_by_key(|&(plies, _)| std::cmp::Reverse(plies));
+    let mut best: Option<(Line, Plies)> = None;
+    for (stored, step) in defences {
+        if best.as_ref().is_some_and(|(_, most)| *most > stored) {
+            break;
+        }
+        let (line, plies) = as_proved(search, &node.child(step).within(stored))?;
+        best = best.filter(|(_, most)| *most > plies).or(Some((line.after(step.mv()), plies + 1)));
     }
     best
 }
@@ -94,11 +110,19 @@ fn longest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
 /// that is not futile, and of equally long ones that which leaves the attacker the fewest pieces.
 /// `None` if the search halts, or if only a futile drop makes the mate this long.
 pub fn exact(search: &mut Search, node: &Node) -> Option<Line> {
-    Composer { search, lines: HashMap::new() }.line(node)
+    Composer { search, doubt: u64::MAX, lines: HashMap::new() }.line(node)
+}
+
+/// Like [`exact`] for a bound that is only likely to be the shortest: a defence counts as longest
+/// if a brief search finds no quicker mate.
+pub fn likely(search: &mut Search, node: &Node) -> Option<Line> {
+    Composer { search, doubt: BRIEF_NODES, lines: HashMap::new() }.line(node)
 }
 
 struct Composer<'a, 'b> {
     search: &'a mut Search<'b>,
+    /// The nodes spent on whether something else would do.
+    doubt: u64,
     lines: HashMap<(u64, Hand), Option<Line>>,
 }
 
@@ -122,7 +146,7 @@ impl Composer<'_, '_> {
         found.or_else(|| {
             let others = node.steps(true).into_iter().filter(|&other| other != step);
             others.into_iter().find_map(|other| {
-                proved_plies(self.search.decide(&node.child(other)))?;
+                proved_plies(self.search.decide_within(&node.child(other), self.doubt))?;
                 Some(self.line(&node.child(other))?.after(other.mv()))
             })
         })
@@ -138,8 +162,12 @@ impl Composer<'_, '_> {
             }
             // It must outlast a shorter bound, and fall within this one to a real line.
             let real = node.child(Step::Play(step.mv()));
-            let lasts = self.search.decide(&node.child(step).within(real.bound - 2)).is_disproved();
-            if lasts && self.search.decide(&real).is_proved() {
+            let sooner =
+                self.search.decide_within(&node.child(step).within(real.bound - 2), self.doubt);
+            if !sooner.is_proved()
+                && !self.search.is_halted()
+                && self.search.decide_within(&real, self.doubt).is_proved()
+            {
                 let line = self.line(&real).map(|line| line.after(step.mv()));
                 best = best.into_iter().chain(line).min_by_key(|line| line.leftover.total());
             }

@@ -25,7 +25,7 @@ pub struct Search<'a> {
     noise: u64,
     pub nodes: u64,
     /// The search halts when `nodes` gets here.
-    pub quota: u64,
+    quota: u64,
     /// The nodes before which the clock is not heeded.
     pub grace: u64,
     pub timed_out: bool,
@@ -80,6 +80,14 @@ impl<'a> Search<'a> {
         self.known(node).unwrap_or_else(|| self.search_again(node))
     }
 
+    /// [`decide`](Self::decide) for at most `nodes` more nodes.
+    pub fn decide_within(&mut self, node: &Node, nodes: u64) -> Value {
+        self.quota = self.nodes.saturating_add(nodes);
+        let value = self.decide(node);
+        self.quota = u64::MAX;
+        value
+    }
+
     /// [`decide`](Self::decide), without trusting the node's own entry.
     pub fn search_again(&mut self, node: &Node) -> Value {
         self.stretch = 0;
@@ -122,7 +130,7 @@ impl<'a> Search<'a> {
         let survey = loop {
             let survey = Survey::of(attacks, &self.children[first..]);
             let (mut least_threshold, mut total_threshold) = thresholds;
-            if self.stretch > 0 && !(is_new && !searched) {
+            if self.stretch > 0 && (searched || !is_new) {
                 least_threshold = least_threshold.max(survey.least.saturating_add(1));
                 total_threshold = total_threshold.max(survey.total + 1);
             } else if stretched_before && searched {

@@ -10,6 +10,9 @@ use crate::value::Plies;
 /// The nodes allowed, after time is up, for reading a line out of the table.
 const READ_OUT_NODES: u64 = 200_000;
 
+/// A question that takes more nodes than this may take all the time that there is.
+const HARD_NODES: u64 = 100_000;
+
 pub enum Answer {
     Mate { line: Line, optimal: bool },
     NoMate,
@@ -29,12 +32,14 @@ pub fn solve(
     if !first.is_proved() {
         return if first.is_disproved() { Answer::NoMate } else { Answer::Unknown };
     }
-    let Some(mut line) = read(team, &root.within(first.plies)) else { return Answer::Unknown };
+    let Some((mut line, plies)) = read(team, &root.within(first.plies)) else {
+        return Answer::Unknown;
+    };
     if !shortest {
         return Answer::Mate { line, optimal: false };
     }
     improved(&line);
-    let Some(plies) = shorten(team, &root, first.plies, &mut line, improved) else {
+    let Some(plies) = shorten(team, &root, plies, &mut line, improved) else {
         return Answer::Mate { line, optimal: false };
     };
     if let Some(line) = team.solo(|search| line::exact(search, &root.within(plies))) {
@@ -52,7 +57,7 @@ pub fn solve(
     Answer::Mate { line, optimal: false }
 }
 
-fn read(team: &mut Team, node: &Node) -> Option<Line> {
+fn read(team: &mut Team, node: &Node) -> Option<(Line, Plies)> {
     team.solo(|search| {
         search.grace = READ_OUT_NODES;
         line::as_proved(search, node)
@@ -69,12 +74,24 @@ fn shorten(
     improved: &mut dyn FnMut(&Line),
 ) -> Option<Plies> {
     while plies > 1 {
-        let value = team.decide(&root.within(plies - 2));
+        let shorter = root.within(plies - 2);
+        // Where the next step is hard, this may be the answer, so choose among its equal defences.
+        if line.leftover.total() > 0
+            && team.solo(|search| search.decide_within(&shorter, HARD_NODES)).is_open()
+        {
+            let composed = team.solo(|search| line::likely(search, &root.within(plies)));
+            if let Some(composed) =
+                composed.filter(|composed| composed.leftover.total() < line.leftover.total())
+            {
+                *line = composed;
+                improved(line);
+            }
+        }
+        let value = team.decide(&shorter);
         if !value.is_proved() {
             return value.is_disproved().then_some(plies);
         }
-        plies = value.plies;
-        *line = read(team, &root.within(plies))?;
+        (*line, plies) = read(team, &root.within(value.plies))?;
         improved(line);
     }
     Some(plies)

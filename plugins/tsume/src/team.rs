@@ -38,10 +38,7 @@ impl Team<'_> {
     /// Proves or disproves `node`; the value stays open if time runs out.
     pub fn decide(&mut self, node: &Node) -> Value {
         let quota = if self.threads == 1 { u64::MAX } else { SOLO_NODES };
-        let value = self.solo(|search| {
-            search.quota = quota;
-            search.decide(node)
-        });
+        let value = self.solo(|search| search.decide_within(node, quota));
         let value =
             if value.is_open() && self.threads > 1 { self.decide_together(node) } else { value };
         if value.is_disproved() && self.too_deep { Value::open(1, 1) } else { value }
