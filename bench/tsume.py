@@ -9,11 +9,14 @@ proof. Only an answer within the time counts.
 
 import argparse
 import csv
+import multiprocessing
 import threading
 import time
 from collections import deque
 from collections.abc import Iterator, Sequence
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from engine import KIBAN, Engine, running
 
@@ -28,9 +31,17 @@ def read(path: Path) -> list[str]:
     return [row["sfen"] for row in csv.DictReader(lines, delimiter="\t")]
 
 
+def is_ready(engine: Engine, *first: str) -> bool:
+    """False if the solver has died, and must be started again."""
+    try:
+        engine.send(*first, "isready")
+        engine.until("readyok")
+    except (EOFError, BrokenPipeError):
+        return False
+    return True
+
+
 def ask(engine: Engine, sfen: str, seconds: float) -> Outcome:
-    engine.send("isready")
-    engine.until("readyok")
     engine.send("usinewgame", f"position sfen {sfen}")
     # Some solvers heed neither the time in `go mate` nor `stop`.
     killer = threading.Timer(seconds + 0.1, engine.process.kill)
@@ -55,23 +66,44 @@ def usi(spec: str, sfens: Sequence[str], seconds: float, hash_mb: int) -> Iterat
             engine.until("usiok")
             for option in [f"USI_Hash={hash_mb}", *options]:
                 engine.send("setoption name {} value {}".format(*option.split("=", 1)))
+            if not is_ready(engine):
+                raise SystemExit(f"{program} does not start")
             while pending:
                 mate, elapsed = ask(engine, pending.popleft(), seconds)
                 yield mate, elapsed
-                if mate is None or elapsed > seconds:
+                if mate is None or not is_ready(engine, "gameover draw"):
                     break
-                engine.send("gameover draw")
+
+
+def cshogi_search(sfen: str) -> Outcome:
+    solver, board = cshogi_solver()
+    board.set_sfen(sfen)
+    started = time.perf_counter()
+    return True if solver.search(board) else None, time.perf_counter() - started
+
+
+@cache
+def cshogi_solver() -> tuple[Any, Any]:
+    import cshogi  # type: ignore[import-untyped]
+
+    return cshogi.DfPn(depth=1000, nodes=100_000_000, draw_ply=10_000), cshogi.Board()
+
+
+def warm_up() -> None:
+    cshogi_solver()
 
 
 def cshogi_dfpn(sfens: Sequence[str], seconds: float) -> Iterator[Outcome]:
-    import cshogi  # type: ignore[import-untyped]
-
-    # It cannot be stopped from Python, so a count of nodes stands in for the clock.
-    solver = cshogi.DfPn(depth=1000, nodes=round(1_000_000 * seconds), draw_ply=10_000)
-    for sfen in sfens:
-        board = cshogi.Board(sfen)
-        started = time.perf_counter()
-        yield True if solver.search(board) else None, time.perf_counter() - started
+    """It has no clock, so it runs in a process that is ended when the time is up."""
+    pending = deque(sfens)
+    while pending:
+        with multiprocessing.Pool(1) as pool:
+            pool.apply(warm_up)
+            try:
+                while pending:
+                    yield pool.apply_async(cshogi_search, [pending.popleft()]).get(seconds)
+            except multiprocessing.TimeoutError:
+                yield None, seconds
 
 
 def report(name: str, outcomes: Iterator[Outcome], seconds: float) -> None:

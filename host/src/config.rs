@@ -23,6 +23,9 @@ const DEFAULTS: &str = include_str!("../../configs/default.toml");
 const PLUGIN_DIRS: &str = "plugin_dirs";
 const CLOCK_KEYS: [&str; 3] = ["move_time", "margin", "ponder"];
 
+/// Options that an algorithm may simply have no use for, so that one script can serve them all.
+const RESOURCES: [&str; 3] = ["threads", "hash_mb", "seed"];
+
 /// Joins the names of algorithms that are asked in turn.
 const CHAIN: &str = "+";
 
@@ -45,8 +48,8 @@ pub struct Config {
 /// The config keys under a game, and the ability that each asks of its algorithms.
 fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
     match game {
-        GameKind::Go => &[("play", Ability::Play)],
-        _ => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        GameKind::Shogi => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        _ => &[("play", Ability::Play)],
     }
 }
 
@@ -212,7 +215,8 @@ impl Config {
     /// those named by flag, if there are any, or else the setting would silently do nothing.
     fn set_everywhere(&mut self, name: &str, value: &str, base: &Path) -> Result<(), String> {
         let all: Vec<_> = self.catalog.algorithms().collect();
-        let meant = if self.named.is_empty() { &all } else { &self.named };
+        let meant =
+            if self.named.is_empty() || RESOURCES.contains(&name) { &all } else { &self.named };
         let options = || meant.iter().flat_map(|algorithm| &algorithm.options);
         let checks =
             options().filter(|o| o.name == name).map(|o| options::check(&o.kind, value, base));

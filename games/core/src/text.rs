@@ -37,10 +37,18 @@ pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> String {
     let encoding = match bytes {
         [1..=127, 0, _, 0, ..] => UTF_16LE,
         [0, 1..=127, 0, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        _ if is_utf8_but_for_strays(bytes) => encoding_rs::UTF_8,
         _ => declared.and_then(Encoding::for_label).unwrap_or_else(|| guess(bytes)),
     };
     encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Text in another encoding breaks UTF-8's rules far more often than it keeps them by chance.
+fn is_utf8_but_for_strays(bytes: &[u8]) -> bool {
+    let wide =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
+    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty());
+    wide.count() >= 10 * strays.count()
 }
 
 fn guess(bytes: &[u8]) -> &'static Encoding {
@@ -103,6 +111,12 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes, None), text);
         }
+    }
+
+    #[test]
+    fn one_stray_byte_does_not_garble_the_rest() {
+        let text = "後手の持駒：飛二　角二　金三";
+        assert_eq!(decode(&[text.as_bytes(), b"\x92"].concat(), None), format!("{text}\u{fffd}"));
     }
 
     #[test]

@@ -35,7 +35,11 @@ impl Record {
     /// Reads a file up to, but without, the move numbered `stop` (from 1), and says who moves
     /// next. Stones added or removed in mid-game make a new start from that position.
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
-        let text = decode(bytes, declared_encoding(bytes));
+        let declared = declared_encoding(bytes);
+        let mut text = decode(bytes, declared);
+        if declared.is_none() && str::from_utf8(bytes).is_err() {
+            text = without_false_escapes(&text);
+        }
         let start = text.find('(').ok_or_else(|| SetupError::new("not SGF: no game in it"))?;
         let options = ParseOptions { lenient: true, ..ParseOptions::default() };
         let trees = sgf_parse::parse_with_options(&text[start..], &options)
@@ -200,6 +204,21 @@ impl Record {
         }
         text + ")\n"
     }
+}
+
+/// In GBK, Big5 and Shift_JIS a character can end in the byte of a backslash. Under a wrong guess
+/// of the encoding that would escape the `]` after it, and the value would swallow the next move.
+fn without_false_escapes(text: &str) -> String {
+    let mut pieces = text.split("\\]");
+    let mut mended = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let next = piece.trim_start().trim_start_matches(|c: char| c.is_ascii_uppercase());
+        let ends_value =
+            mended.ends_with(|c: char| !c.is_ascii()) && next.starts_with([';', '(', ')', '[']);
+        mended += if ends_value { "]" } else { "\\]" };
+        mended += piece;
+    }
+    mended
 }
 
 /// The value of the `CA` property, read before the file can be decoded.

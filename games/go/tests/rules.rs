@@ -190,3 +190,9 @@ fn a_very_long_sgf_does_not_overflow_the_stack() {
     let text = format!("(;SZ[9]{})", ";B[];W[]".repeat(50_000));
     assert_eq!(Record::read(text.as_bytes(), None).unwrap().0.moves.len(), 100_000);
 }
+
+#[test]
+fn a_name_in_an_undeclared_encoding_does_not_swallow_a_move() {
+    let (record, _) = Record::read(b"(;SZ[9]PB[\xfc\x5c]\n;B[cc];W[dd])", None).unwrap();
+    assert_eq!(record.moves.len(), 2);
+}

@@ -6,7 +6,7 @@ mod problems;
 use std::io::Write;
 use std::time::Instant;
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, anyhow, ensure};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
@@ -23,9 +23,6 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     let game = GameKind::Shogi;
     config.check_named(game, &[Ability::Solve]).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
     let solvers = config.chosen(game, Ability::Solve).to_vec();
-    if solvers.is_empty() {
-        bail!("no solver is configured: choose one with --algorithm");
-    }
     if let Some(path) = &args.html {
         // Found out now, not after the work.
         let probe = std::fs::File::options().create(true).append(true).open(path);

@@ -14,7 +14,6 @@ const CHOOSERS: [(&str, &str, Ability); 2] =
     [("Algorithm", "shogi.play", Ability::Play), ("MateAlgorithm", "shogi.mate", Ability::Solve)];
 /// Options that mean the same wherever they occur.
 const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
-const NO_SOLVER: &str = "none";
 const MULTI_PV: &str = "MultiPV";
 const MOST_LINES: i64 = 600;
 const MARGIN: &str = "TimeMargin";
@@ -48,8 +47,7 @@ impl Options {
         for (name, _, ability) in CHOOSERS {
             let able = config.catalog.algorithms().filter(|a| a.can(ability, GameKind::Shogi));
             let mut names: Vec<String> = able.map(|algorithm| algorithm.name.clone()).collect();
-            let chosen = Some(chain_name(config.chosen(GameKind::Shogi, ability)));
-            let chosen = chosen.filter(|name| !name.is_empty()).unwrap_or(NO_SOLVER.into());
+            let chosen = chain_name(config.chosen(GameKind::Shogi, ability));
             if !names.contains(&chosen) {
                 names.insert(0, chosen.clone());
             }
@@ -128,7 +126,6 @@ impl Options {
             MULTI_PV | "USI_MultiPV" => self.multi_pv = number(1, MOST_LINES)?.parse().unwrap_or(1),
             MARGIN => config.set("clock.margin", &(number(0, MOST_MARGIN_MS)? + "ms"), here)?,
             _ => match CHOOSERS.iter().find(|(chooser, ..)| chooser.eq_ignore_ascii_case(name)) {
-                Some((.., Ability::Solve)) if value == NO_SOLVER => {}
                 Some((_, key, _)) => config.set(key, value, here)?,
                 None => config.set(name, value, here)?,
             },

@@ -39,9 +39,6 @@ impl Session {
 
     pub(super) fn go_mate(&mut self, time: Option<Duration>) {
         let solvers = self.engine.config.chosen(GameKind::Shogi, Ability::Solve).to_vec();
-        if solvers.is_empty() {
-            return self.link.send(Reply::Checkmate(Checkmate::NotImplemented));
-        }
         let budget =
             time.map(|time| Budget::relaxed(Budget::within(time, self.engine.config.margin).limit));
         let job = self.engine.start(

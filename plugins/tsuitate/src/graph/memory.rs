@@ -1,0 +1,96 @@
+//! Puts values into the table, and decides which stored ones answer a question.
+
+use kiban_game::mix;
+use kiban_shogi::mate::Move;
+
+use super::{Child, Frame, Graph, Node, Way};
+use crate::cost::Cost;
+use crate::table::Entry;
+use crate::value::{NO_ANCHOR, Value};
+
+impl Graph<'_> {
+    /// The first move of the node's stored proof.
+    pub fn best_move(&self, node: &Node) -> Option<Move> {
+        let entry = self.table.get(node.key).filter(|_| self.known(node).is_proved())?;
+        Some(Move(entry.best))
+    }
+
+    /// What the table says of `node`.
+    pub fn known(&self, node: &Node) -> Value {
+        self.look_up(node.key, node.bound, node.fouls).unwrap_or(Value::open(1, 1))
+    }
+
+    #[inline]
+    fn tag(&self, bound: Cost, fouls: u8) -> u8 {
+        mix(self.epoch << 56
+            ^ u64::from(self.cap) << 40
+            ^ u64::from(bound.0) << 8
+            ^ u64::from(fouls)) as u8
+            | 1
+    }
+
+    #[inline]
+    pub(super) fn path_key(&self, key: u64) -> u64 {
+        mix(key ^ self.path.last().map_or(0, |&(_, hash)| hash))
+    }
+
+    #[inline]
+    pub(super) fn look_up(&self, key: u64, bound: Cost, fouls: u8) -> Option<Value> {
+        let disproof = |entry: &Entry, anchor| {
+            let holds = entry.lower > bound.0.min(Cost::INFINITE.0 - 1)
+                && entry.lower_fouls >= fouls
+                && entry.lower_cap >= self.cap;
+            holds.then_some(Value {
+                fouls: entry.lower_fouls,
+                cap: entry.lower_cap,
+                anchor,
+                ..Value::disproved(Cost(entry.lower))
+            })
+        };
+        let entry = self.table.get(key)?;
+        if entry.upper != 0 && entry.upper <= bound.0 && entry.upper_fouls <= fouls {
+            return Some(Value::proved(Cost(entry.upper), entry.upper_fouls));
+        }
+        let on_this_path =
+            || self.table.get(self.path_key(key)).and_then(|twin| disproof(twin, twin.best));
+        disproof(entry, NO_ANCHOR).or_else(|| entry.loops().then(on_this_path).flatten()).or_else(
+            || (entry.tag == self.tag(bound, fouls)).then_some(Value::open(entry.pn, entry.dn)),
+        )
+    }
+
+    /// Ends the visit, and stores and returns the node's value.
+    #[inline]
+    pub fn close(&mut self, frame: Frame, mut value: Value) -> Value {
+        let best = value
+            .is_proved()
+            .then(|| self.children(&frame).iter().find(|child| child.value == value));
+        let best = match best.flatten() {
+            Some(Child { way: Way::Move(mv), .. }) => *mv,
+            _ => Move::NONE,
+        };
+        let work = self.statistics.boards - frame.work;
+        let Node { key, bound, fouls, .. } = self.leave(frame);
+        // A line that only returns to this very node is lost on every path.
+        if usize::from(value.anchor) >= self.path.len() {
+            value.anchor = NO_ANCHOR;
+        }
+        let (tag, path_key) = (self.tag(bound, fouls), self.path_key(key));
+        let mut entry = self.table.entry(key);
+        if value.is_proved() {
+            (entry.upper, entry.upper_fouls, entry.best) = (value.cost.0, value.fouls, best.0);
+        } else if value.is_open() {
+            (entry.pn, entry.dn, entry.tag) = (value.pn, value.dn, tag);
+        } else {
+            if value.anchor != NO_ANCHOR {
+                entry.mark_loop();
+                entry.add_work(work);
+                entry = self.table.entry(path_key);
+                entry.best = value.anchor;
+            }
+            (entry.lower, entry.lower_fouls, entry.lower_cap) =
+                (value.cost.0, value.fouls, value.cap);
+        }
+        entry.add_work(work);
+        value
+    }
+}
