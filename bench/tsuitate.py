@@ -41,7 +41,7 @@ def main() -> None:
     args = parser.parse_args()
 
     # The paper counts a problem as solved at its first proof.
-    searches = [("id", []), ("pds", [])]
+    searches: list[tuple[str, list[str]]] = [("id", []), ("pds", [])]
     searches += [("upds", [f"gamma_p={p}", f"gamma_d={d}"]) for p, d in GAMMAS]
     searches += [(name, []) for name in ("uidid", "dpupds", "uidupds", "tsuitate")]
     header("Search", "Solved", "Seconds, solved", "Seconds, all", "Uncertainty", "Nodes")
