@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
 use crate::engine::Event;
-use crate::plugins::Level;
 
 const LOG_EVERY: Duration = Duration::from_secs(5);
 
@@ -33,8 +32,7 @@ impl Progress {
             }
             Event::Report(report) => format!("{} nodes", HumanCount(report.nodes)),
             Event::Message(level, text) => {
-                let prefix = if level == Level::Warning { "warning: " } else { "" };
-                return self.bar.suspend(|| eprintln!("{}: {prefix}{text}", self.title));
+                return self.bar.suspend(|| eprintln!("{}: {}{text}", self.title, level.prefix()));
             }
         };
         let line = format!("{}: {state}", self.title);

@@ -16,6 +16,16 @@ pub enum Level {
     Warning,
 }
 
+impl Level {
+    /// What stands before a message of this level when a user reads it.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Info => "",
+            Self::Warning => "warning: ",
+        }
+    }
+}
+
 /// Whoever waits for a call. Its methods run on the plugin's threads and must not block.
 pub trait Observer: Sync {
     fn should_stop(&self) -> bool;

@@ -48,8 +48,7 @@ pub fn serve(engine: Engine, link: Link) {
 }
 
 fn say(link: &mut Link, level: Level, text: &str) {
-    let prefix = if level == Level::Warning { "warning: " } else { "" };
-    link.send(Reply::Message(format!("{prefix}{text}")));
+    link.send(Reply::Message(format!("{}{text}", level.prefix())));
 }
 
 impl Session {

@@ -133,7 +133,7 @@ pub fn serve(engine: Engine, link: Link) {
 
 /// GTP has no message outside a response, so these go to standard error, which GUIs show.
 fn say(level: Level, text: &str) {
-    eprintln!("kiban: {}{text}", if level == Level::Warning { "warning: " } else { "" });
+    eprintln!("kiban: {}{text}", level.prefix());
 }
 
 fn word<'a>(command: &'a Command, index: usize, expected: &str) -> Result<&'a str, ParseError> {
