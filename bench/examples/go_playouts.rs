@@ -9,6 +9,7 @@ use std::hint::black_box;
 use std::process::Command;
 use std::time::Instant;
 
+use kiban_bench::median;
 use kiban_game::{Player, Rng};
 use kiban_go::{Board, Grid, playout};
 
@@ -30,11 +31,6 @@ fn libego(path: &str, playouts: usize) -> Result<f64, Box<dyn Error>> {
     let text = String::from_utf8_lossy(&output.stderr);
     let rate = text.lines().find_map(|line| line.strip_suffix(" kpps"));
     Ok(1000.0 * rate.ok_or("libEGO printed no rate")?.parse::<f64>()?)
-}
-
-fn median(mut values: Vec<f64>) -> Option<f64> {
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -1,13 +1,14 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::net::IpAddr;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 
 use crate::clock::parse_duration;
-use crate::games::GameKind;
+use crate::games::{GameChoice, GameKind};
 use crate::serve::Protocol;
 
 /// One engine for shogi, Go and renju GUIs, with algorithms as plugins.
@@ -53,11 +54,13 @@ impl Global {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
-    /// Talks to a GUI on standard input and output
+    /// Talks to a GUI on standard input and output, or to a GGP manager over HTTP
     Serve {
         /// [default: picked by the first line]
         #[arg(long)]
         protocol: Option<Protocol>,
+        #[command(flatten)]
+        listen: ListenArgs,
     },
     /// Solves mating problems
     Solve(SolveArgs),
@@ -70,6 +73,20 @@ pub enum Command {
     /// Works with plugins
     #[command(subcommand)]
     Plugin(PluginCommand),
+}
+
+/// Where a GGP player listens.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Args)]
+pub struct ListenArgs {
+    /// GGP: the address to listen on; 0.0.0.0 lets other machines in [default: 127.0.0.1]
+    #[arg(long, value_name = "ADDRESS")]
+    pub listen: Option<IpAddr>,
+    /// GGP: the port; 0 takes a free one and prints the address [default: 9147]
+    #[arg(long)]
+    pub port: Option<u16>,
+    /// GGP: exits when standard input ends
+    #[arg(long)]
+    pub until_eof: bool,
 }
 
 /// Where games start.
@@ -118,9 +135,9 @@ pub struct TrainArgs {
     /// The model to write
     #[arg(long, value_name = "MODEL")]
     pub out: PathBuf,
-    /// [default: the algorithm's only game]
+    /// shogi, go, renju or a GDL file [default: the algorithm's only game]
     #[arg(long)]
-    pub game: Option<GameKind>,
+    pub game: Option<GameChoice>,
     #[command(flatten)]
     pub board: BoardArgs,
 }
@@ -157,11 +174,11 @@ pub struct MatchArgs {
 
 #[derive(Debug, Args)]
 pub struct PerftArgs {
-    /// The game
+    /// shogi, go, renju or a GDL file
     #[arg(long)]
-    pub game: GameKind,
+    pub game: GameChoice,
     /// The length of the sequences
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=64))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=1000))]
     pub depth: u32,
     #[command(flatten)]
     pub board: BoardArgs,

@@ -255,6 +255,15 @@ impl Config {
         }
     }
 
+    /// Derives a new seed from each one that is set, so that games differ but can be repeated.
+    pub fn vary_seeds(&mut self, salt: u64) {
+        for (_, value) in self.values.iter_mut().filter(|((_, option), _)| *option == "seed") {
+            if let Ok(seed @ 1..) = value.parse::<u64>() {
+                *value = (kiban_game::mix(salt ^ seed) % i32::MAX as u64 + 1).to_string();
+            }
+        }
+    }
+
     /// Whether the last player of `game` is limited by a count of playouts or nodes.
     pub fn counts_work(&self, game: GameKind) -> bool {
         self.chosen(game, Ability::Play).last().is_some_and(|algorithm| {

@@ -40,6 +40,11 @@ impl Engine {
         self.worker = worker::spawn();
     }
 
+    /// Tells the job that is running, if any, to stop.
+    pub fn stop(&self) {
+        self.last.iter().for_each(|control| control.stop());
+    }
+
     pub fn players(&self) -> Vec<&'static Algorithm> {
         self.config.chosen(self.game, Ability::Play).to_vec()
     }

@@ -1,5 +1,8 @@
 //! The games as the host sees them: by name, with moves as text.
 
+mod choice;
+mod rulesheet;
+
 use std::fmt;
 
 use anyhow::{Context, bail};
@@ -10,6 +13,8 @@ use kiban_renju::Renju;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
+pub use self::choice::GameChoice;
+use self::rulesheet::RoleReferee;
 use crate::cli::BoardArgs;
 use crate::suggest;
 
@@ -18,16 +23,21 @@ pub enum GameKind {
     Shogi,
     Go,
     Renju,
+    #[value(skip)]
+    Gdl,
 }
 
 impl GameKind {
-    pub const ALL: [Self; 3] = [Self::Shogi, Self::Go, Self::Renju];
+    pub const ALL: [Self; 4] = [Self::Shogi, Self::Go, Self::Renju, Self::Gdl];
+    /// The games whose rules are built in.
+    pub const BOARDS: [Self; 3] = [Self::Shogi, Self::Go, Self::Renju];
 
     pub const fn name(self) -> &'static str {
         match self {
             Self::Shogi => Shogi::NAME,
             Self::Go => Go::NAME,
             Self::Renju => Renju::NAME,
+            Self::Gdl => kiban_gdl::NAME,
         }
     }
 
@@ -51,6 +61,7 @@ impl GameKind {
                 &[("size", size), ("rule", rule)],
                 &[("komi", komi), ("handicap", handicap), ("sfen", sfen)],
             ),
+            Self::Gdl => (&[], &[]),
         };
         if let Some((name, _)) = foreign.iter().find(|(_, value)| value.is_some()) {
             bail!("{name} does not apply to {self}");
@@ -80,6 +91,7 @@ impl GameKind {
                 (setup.to_string(), setup.turn)
             }
             Self::Renju => (kiban_renju::Setup::parse(&fields)?.to_string(), Player::BLACK),
+            Self::Gdl => bail!("a GDL game is given by its file"),
         };
         let position = self.position(setup, Vec::new(), role);
         referee(&position)?;
@@ -102,7 +114,6 @@ pub trait Referee: fmt::Display {
     fn moves(&self) -> Vec<String>;
     /// A legal move for when no algorithm gave one, outside `excluded` if that is possible.
     fn any_move(&self, excluded: &[String]) -> Option<String>;
-    fn perft(&self, depth: u32) -> u64;
 }
 
 /// The referee for `position`.
@@ -111,6 +122,7 @@ pub fn referee(position: &Position) -> Result<Box<dyn Referee>, SetupError> {
         GameKind::Shogi => Box::new(position.game::<Shogi>()?),
         GameKind::Go => Box::new(position.game::<Go>()?),
         GameKind::Renju => Box::new(position.game::<Renju>()?),
+        GameKind::Gdl => Box::new(RoleReferee::new(position)?),
     })
 }
 
@@ -168,9 +180,5 @@ impl<G: Manners> Referee for G {
         Rng::new(moves.len() as u64).shuffle(&mut moves);
         let merit = |&mv: &G::Move| (!excluded.contains(&self.move_text(mv)), self.decency(mv));
         moves.into_iter().max_by_key(merit).map(|mv| self.move_text(mv))
-    }
-
-    fn perft(&self, depth: u32) -> u64 {
-        kiban_game::perft(self, depth)
     }
 }

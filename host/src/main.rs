@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::cli::{Cli, Command};
+use crate::cli::{Cli, Command, ListenArgs};
 use crate::config::Config;
 
 fn main() -> ExitCode {
@@ -40,8 +40,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     // Before any plugin's code runs, so that what it prints cannot mix with ours.
     let mut out = serve::take_stdout()?;
     let config = || Config::load(&cli.global);
-    match cli.command.unwrap_or(Command::Serve { protocol: None }) {
-        Command::Serve { protocol } => serve::run(config()?, protocol, out),
+    match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
+        Command::Serve { protocol, listen } => serve::run(config()?, protocol, &listen, out),
         Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
         Command::Match(args) => matches::run(args, &config()?, &cli.global, &mut out),

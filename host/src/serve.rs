@@ -1,5 +1,6 @@
-//! Serves a GUI on standard input and output, in one session for its protocol.
+//! Serves a GUI or a game manager, in one session for its protocol.
 
+mod ggp;
 mod gomocup;
 mod gtp;
 mod link;
@@ -9,12 +10,13 @@ mod usi;
 use std::fs::File;
 use std::io::IsTerminal;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, ensure};
 use clap::ValueEnum;
 use kiban_protocol::gtp::Response;
 
 use self::link::Link;
 pub use self::link::take_stdout;
+use crate::cli::ListenArgs;
 use crate::config::Config;
 use crate::engine::Engine;
 use crate::games::GameKind;
@@ -30,6 +32,7 @@ pub enum Protocol {
     Usi,
     Gtp,
     Gomocup,
+    Ggp,
 }
 
 impl Protocol {
@@ -38,6 +41,7 @@ impl Protocol {
             Self::Usi => GameKind::Shogi,
             Self::Gtp => GameKind::Go,
             Self::Gomocup => GameKind::Renju,
+            Self::Ggp => GameKind::Gdl,
         }
     }
 
@@ -57,7 +61,19 @@ impl Protocol {
     }
 }
 
-pub fn run(config: Config, protocol: Option<Protocol>, out: File) -> anyhow::Result<()> {
+pub fn run(
+    config: Config,
+    protocol: Option<Protocol>,
+    listen: &ListenArgs,
+    out: File,
+) -> anyhow::Result<()> {
+    if protocol == Some(Protocol::Ggp) {
+        return ggp::serve(engine(config, Protocol::Ggp)?, listen, out);
+    }
+    ensure!(
+        *listen == ListenArgs::default(),
+        "--listen, --port and --until-eof need --protocol ggp"
+    );
     if std::io::stdin().is_terminal() {
         eprintln!(
             "{NAME} {VERSION} awaits USI, GTP or Gomocup commands. For other uses: kiban --help"
@@ -65,16 +81,20 @@ pub fn run(config: Config, protocol: Option<Protocol>, out: File) -> anyhow::Res
     }
     let mut link = Link::new(out);
     let Some(protocol) = protocol.or_else(|| detect(&mut link)) else { return Ok(()) };
+    let serve = match protocol {
+        Protocol::Usi => usi::serve,
+        Protocol::Gomocup => gomocup::serve,
+        _ => gtp::serve,
+    };
+    serve(engine(config, protocol)?, link);
+    Ok(())
+}
+
+fn engine(config: Config, protocol: Protocol) -> anyhow::Result<Engine> {
     let uses: &[Ability] =
         if protocol == Protocol::Usi { &[Ability::Play, Ability::Solve] } else { &[Ability::Play] };
     config.check_named(protocol.game(), uses).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
-    let engine = Engine::new(config, protocol.game());
-    match protocol {
-        Protocol::Usi => usi::serve(engine, link),
-        Protocol::Gtp => gtp::serve(engine, link),
-        Protocol::Gomocup => gomocup::serve(engine, link),
-    }
-    Ok(())
+    Ok(Engine::new(config, protocol.game()))
 }
 
 /// Reads up to the first command and leaves it for the session. `None` if the input ends first.

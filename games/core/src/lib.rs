@@ -5,9 +5,11 @@ mod game;
 mod player;
 mod rng;
 pub mod setup;
+pub mod simd;
+pub mod store;
 pub mod text;
 
 pub use error::{MoveError, SetupError};
 pub use game::{Game, MoveCode, perft};
 pub use player::{Outcome, Player};
-pub use rng::{Rng, mix};
+pub use rng::{Rng, mix, stable_hash};

@@ -9,6 +9,11 @@ pub const fn mix(value: u64) -> u64 {
     z ^ (z >> 31)
 }
 
+/// A hash of `bytes` that is the same on every platform and in every release.
+pub fn stable_hash(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |hash, &byte| mix(hash ^ u64::from(byte)))
+}
+
 /// The playouts' generator (wyrand). A seed gives the same numbers on every platform.
 ///
 /// ```
@@ -41,6 +46,12 @@ impl Rng {
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
         (((self.bits() >> 32) * bound as u64) >> 32) as usize
+    }
+
+    /// A number from 0 up to, but never, 1.
+    #[inline]
+    pub fn fraction(&mut self) -> f32 {
+        (self.bits() >> 40) as f32 / (1 << 24) as f32
     }
 
     /// A random element, or `None` if there is none.

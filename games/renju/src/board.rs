@@ -137,13 +137,16 @@ impl Board {
         })
     }
 
+    /// Along each of the four lines, a bit for each of `player`'s stones within five of `point`,
+    /// which is bit 5.
     #[inline]
-    pub(crate) fn own_windows(&self, player: Player, point: Point) -> [u32; 4] {
+    pub fn own_windows(&self, player: Player, point: Point) -> [u32; 4] {
         self.stones[player.side()].windows(point)
     }
 
+    /// Likewise for the empty points.
     #[inline]
-    pub(crate) fn empty_windows(&self, point: Point) -> [u32; 4] {
+    pub fn empty_windows(&self, point: Point) -> [u32; 4] {
         self.empty.windows(point)
     }
 }

@@ -10,7 +10,7 @@ use super::progress::Progress;
 use crate::cli::{Global, TrainArgs};
 use crate::config::Config;
 use crate::engine::{Engine, Work};
-use crate::games::GameKind;
+use crate::games::{GameChoice, GameKind};
 use crate::plugins::Ability;
 
 pub fn run(args: &TrainArgs, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
@@ -18,12 +18,13 @@ pub fn run(args: &TrainArgs, flags: &Global, out: &mut impl Write) -> anyhow::Re
     let learner = config.catalog.algorithm(&args.learner).map_err(|cause| anyhow!(cause))?;
     let games: Vec<GameKind> =
         GameKind::ALL.into_iter().filter(|&game| learner.can(Ability::Train, game)).collect();
-    let game = match (args.game, &games[..]) {
+    let game = match (&args.game, &games[..]) {
         (_, []) => bail!("{} does not learn", learner.name),
-        (Some(game), _) if !games.contains(&game) => {
-            bail!("{} cannot train for {game}", learner.name)
+        (Some(game), _) if !games.contains(&game.kind()) => {
+            bail!("{} cannot train for {}", learner.name, game.kind())
         }
-        (Some(game), _) | (None, &[game]) => game,
+        (Some(game), _) => game.clone(),
+        (None, &[game]) => GameChoice::Board(game),
         (None, _) => bail!("{} learns several games: choose one with --game", learner.name),
     };
     let mut training = Training::default();
@@ -32,7 +33,7 @@ pub fn run(args: &TrainArgs, flags: &Global, out: &mut impl Write) -> anyhow::Re
         path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
         training.inputs.push(absolute(path)?);
     }
-    let job = Engine::new(config, game).start(
+    let job = Engine::new(config, game.kind()).start(
         &[learner],
         game.start(&args.board)?,
         Work::Train(training),

@@ -78,6 +78,11 @@ impl Job {
         (Self { control, wakes: Some(wakes), fallback, held: None }, sender)
     }
 
+    /// Lets a search fail, where the host would choose a move in its place.
+    pub fn without_fallback(self) -> Self {
+        Self { fallback: None, ..self }
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.control.elapsed()
     }

@@ -111,6 +111,7 @@ fn record(plan: &Plan, played: &Played) -> anyhow::Result<Vec<u8>> {
             let moves = turns.zip(moves.iter().filter_map(|text| setup.grid.parse(text))).collect();
             kiban_go::sgf::Record { setup, moves }.write(players, &sgf_result(played)).into()
         }
+        GameKind::Gdl => Vec::new(),
         GameKind::Renju => {
             let moves: Vec<_> =
                 moves.iter().filter_map(|text| kiban_renju::Point::parse(text)).collect();

@@ -61,7 +61,7 @@ pub fn play(
     let move_limit = match plan.game {
         GameKind::Shogi => SHOGI_MOVE_LIMIT,
         GameKind::Go => GO_MOVES_PER_POINT * position.game::<Go>()?.grid().area(),
-        GameKind::Renju => usize::MAX,
+        GameKind::Renju | GameKind::Gdl => usize::MAX,
     };
     let (winner, reason, detail) = loop {
         let (mover, outcome) = (referee.turn(), referee.result());

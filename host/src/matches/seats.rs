@@ -38,6 +38,7 @@ pub fn open(game: GameKind, engine: &Entrant, log: &Path) -> Result<Box<dyn Seat
     Ok(match game {
         GameKind::Shogi => Box::new(usi::Usi::greet(start("quit")?, engine.pace)?),
         GameKind::Go => Box::new(gtp::Gtp::greet(start("quit")?, engine.pace)?),
+        GameKind::Gdl => return Err(Fault::Refused("a match needs a board game".into())),
         GameKind::Renju => Box::new(gomocup::Gomocup::new(start("END")?, engine.pace)),
     })
 }

@@ -1,36 +1,36 @@
-//! Monte Carlo tree search for every game. The search in [`mcts`] is generic; a [`Policy`] gives it
-//! a game's candidate moves, priors and playouts, and [`Uniform`] is the one that `uct` uses.
+//! Monte Carlo tree search for every game, and the learning of its playout policies.
+//!
+//! The search in [`mcts`] serves the board games: a [`Policy`] gives it a game's candidate moves,
+//! priors and playouts. [`Uniform`] is the one that `uct` uses, and those in [`boards`] are learned.
+//! GDL games, with their many roles and simultaneous moves, have their own search in [`general`].
+//! The one trainer in [`learn`] serves them all.
 
+pub mod boards;
+pub mod general;
+pub mod learn;
 pub mod mcts;
+pub mod model;
+mod options;
 mod player;
 mod policy;
+mod softmax;
 mod uniform;
 
-use kiban_sdk::{Algorithm, OptionSpec, Plugin};
+use kiban_sdk::{Algorithm, Plugin};
 
+pub use options::Style;
 pub use policy::{Amaf, Policy, RootAdvice, Tuning};
 pub use uniform::Uniform;
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
-    let about = "Monte Carlo tree search with uniform playouts";
-    let uct = Algorithm::new("uct", about, &["shogi", "go", "renju"], player::uct)
-        .option(OptionSpec::threads())
-        .option(OptionSpec::hash_mb())
-        .option(OptionSpec::seed())
-        .option(OptionSpec::int("playouts", 0, 0..=1 << 27, "Playouts a move; 0 follows the clock"))
-        .option(OptionSpec::float(
-            "exploration",
-            0.0,
-            0.0..=10.0,
-            "UCB1's constant; 0 is the game's own",
-        ))
-        .option(OptionSpec::choice("rave", &["auto", "off"], "Use RAVE in Go and renju"))
-        .option(OptionSpec::float(
-            "resign_below",
-            0.03,
-            0.0..=1.0,
-            "Go: resign below this win rate",
-        ));
-    Plugin::new("alsb", env!("CARGO_PKG_VERSION")).with(uct.plays())
+    let games = ["shogi", "go", "renju", "gdl"];
+    let uct =
+        Algorithm::new("uct", "Monte Carlo tree search with uniform playouts", &games, player::uct);
+    let uct = options::searching().into_iter().fold(uct, Algorithm::option);
+    let about = "Monte Carlo tree search with playouts learned by AL, SB or both";
+    let alsb = Algorithm::new("alsb", about, &games, player::alsb);
+    let alsb =
+        options::searching().into_iter().chain(options::learning()).fold(alsb, Algorithm::option);
+    Plugin::new("alsb", env!("CARGO_PKG_VERSION")).with(uct.plays()).with(alsb.plays().trains())
 }

@@ -120,6 +120,12 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         &self.policy
     }
 
+    /// Replaces the policy, and forgets the tree that the old one grew.
+    pub fn set_policy(&mut self, policy: P) {
+        self.policy = policy;
+        self.clear();
+    }
+
     /// Replaces the source of randomness.
     pub fn reseed(&mut self, rng: Rng) {
         self.rng = rng;

@@ -1,50 +1,67 @@
-//! The search as the host sees it: options, tree reuse, the use of time, and reports.
+//! The algorithms as the host sees them: one instance type, with a player of any game inside.
 
-use std::time::Duration;
+mod learner;
+mod tree;
 
-use kiban_game::{Game, Rng};
+use kiban_game::Game;
 use kiban_go::Go;
 use kiban_renju::Renju;
 use kiban_sdk::{
-    Choice, Context, Instance, Line, Mode, Options, Play, Position, Report, Result, Score, Search,
-    Task,
+    Choice, Context, Instance, Options, Play, Position, Result, Search, Task, Train, Training,
 };
 use kiban_shogi::Shogi;
 
-use crate::mcts::{Mcts, Proof, Run, View};
-use crate::{Policy, RootAdvice, Uniform};
+use self::learner::Learner;
+use self::tree::Searcher;
+use crate::boards::Linear;
+use crate::options::Setup;
+use crate::{Uniform, general};
 
-/// The most lines in a report, unless the GUI asks for more.
-const REPORTED_LINES: usize = 24;
+/// A player of one game.
+pub(crate) trait Playing: Send {
+    fn configure(&mut self, setup: Setup) -> Result<()>;
 
-/// RAVE does the exploring where it is on, so the games' own constants are too small without it.
-const EXPLORATION_WITHOUT_RAVE: f32 = 0.3;
-
-/// A win rate from fewer visits is no ground for resigning.
-const RESIGN_VISITS: u32 = 100;
-
-/// A [`Player`] of any game.
-pub struct AnyPlayer(Box<dyn Playing>);
-
-trait Playing: Send {
-    fn configure(&mut self, options: &Options) -> Result<()>;
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
-    fn forget(&mut self);
+
+    /// Drops what it keeps from move to move.
+    fn forget(&mut self) {}
+
+    fn train(&mut self, _: &Position, _: &Training, _: &Task) -> Result<String> {
+        Err("it does not learn".into())
+    }
+}
+
+pub struct AnyPlayer {
+    player: Box<dyn Playing>,
+    learns: bool,
 }
 
 /// Creates the `uct` player for the context's game.
 pub fn uct(context: &Context) -> Result<AnyPlayer> {
-    Ok(AnyPlayer(match context.game.as_str() {
-        Shogi::NAME => Box::new(Player::<Shogi, _>::new(Uniform)),
-        Go::NAME => Box::new(Player::<Go, _>::new(Uniform)),
-        Renju::NAME => Box::new(Player::<Renju, _>::new(Uniform)),
+    let player: Box<dyn Playing> = match context.game.as_str() {
+        Shogi::NAME => Box::new(Searcher::<Shogi, _>::new(Uniform)),
+        Go::NAME => Box::new(Searcher::<Go, _>::new(Uniform)),
+        Renju::NAME => Box::new(Searcher::<Renju, _>::new(Uniform)),
+        kiban_gdl::NAME => Box::new(general::Player::new()),
         other => return Err(format!("uct does not play {other}").into()),
-    }))
+    };
+    Ok(AnyPlayer { player, learns: false })
+}
+
+/// Creates the `alsb` player for the context's game.
+pub fn alsb(context: &Context) -> Result<AnyPlayer> {
+    let player: Box<dyn Playing> = match context.game.as_str() {
+        Shogi::NAME => Box::new(Learner::<Shogi, Linear>::new()),
+        Renju::NAME => Box::new(Learner::<Renju, Linear>::new()),
+        kiban_gdl::NAME => Box::new(general::Player::new()),
+        other => return Err(format!("alsb does not play {other}").into()),
+    };
+    Ok(AnyPlayer { player, learns: true })
 }
 
 impl Instance for AnyPlayer {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.0.configure(options)
+        self.player.configure(Setup::read(options, self.learns)?)
     }
 }
 
@@ -52,207 +69,17 @@ impl Play for AnyPlayer {
     const ANALYSES: bool = true;
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        self.0.search(position, request, task)
+        self.player.search(position, request, task)
     }
 
     fn new_game(&mut self, _: &Task) -> Result<()> {
-        self.0.forget();
+        self.player.forget();
         Ok(())
     }
 }
 
-struct Player<G, P> {
-    policy: P,
-    mcts: Option<Mcts<G, P>>,
-    megabytes: usize,
-    run: Run,
-    resign_below: f32,
-    /// The position at the tree's root, if the tree can be reused.
-    rooted: Option<(Position, G)>,
-}
-
-impl<G: Game, P: Policy<G> + Clone> Player<G, P> {
-    fn new(policy: P) -> Self {
-        let run = Run { tuning: policy.tuning(), threads: 1, playouts: u64::MAX };
-        Self { policy, mcts: None, megabytes: 0, run, resign_below: 0.0, rooted: None }
-    }
-}
-
-impl<G: Game, P: Policy<G> + Clone> Playing for Player<G, P> {
-    fn configure(&mut self, options: &Options) -> Result<()> {
-        let (megabytes, rng) = (options.get("hash_mb")?, Rng::from_option(options.get("seed")?));
-        match &mut self.mcts {
-            Some(mcts) if megabytes == self.megabytes => mcts.reseed(rng),
-            mcts => *mcts = Some(Mcts::new(self.policy.clone(), megabytes, rng)?),
-        }
-        self.megabytes = megabytes;
-        self.rooted = None;
-        let mut tuning = self.policy.tuning();
-        if options.get::<String>("rave")? == "off" && tuning.rave > 0.0 {
-            (tuning.rave, tuning.exploration) = (0.0, EXPLORATION_WITHOUT_RAVE);
-        }
-        if let exploration @ f32::MIN_POSITIVE.. = options.get("exploration")? {
-            tuning.exploration = exploration;
-        }
-        let playouts = Some(options.get("playouts")?).filter(|&count| count > 0);
-        self.run = Run {
-            tuning,
-            threads: options.get("threads")?,
-            playouts: playouts.unwrap_or(u64::MAX),
-        };
-        self.resign_below = options.get("resign_below")?;
-        Ok(())
-    }
-
-    fn forget(&mut self) {
-        self.rooted = None;
-    }
-
-    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        let game: G = position.game()?;
-        let mcts = self.mcts.as_mut().ok_or("search before configure")?;
-
-        // Let the game's conventions speak first.
-        let mut excluded: Vec<G::Move> =
-            request.excluded.iter().filter_map(|text| game.parse_move(text).ok()).collect();
-        let hurry = || {
-            let time = task.time();
-            task.should_stop() || time.target.is_some_and(|target| 2 * time.elapsed > target)
-        };
-        match self.policy.advise(&game, request.cleanup, &hurry) {
-            RootAdvice::Play(mv) if request.mode == Mode::Play && !excluded.contains(&mv) => {
-                return Ok(Choice::play(game.move_text(mv)));
-            }
-            RootAdvice::Avoid(mv) => excluded.push(mv),
-            _ => {}
-        }
-
-        // Reuse the tree, unless the root's moves are not the usual ones.
-        let previous = self.rooted.take();
-        if excluded.is_empty() {
-            if previous.and_then(|previous| follow(mcts, previous, position)).is_none() {
-                mcts.clear();
-            }
-            self.rooted = Some((position.clone(), game.clone()));
-        } else {
-            mcts.restrict(&game, root_moves(&self.policy, &game, &excluded, &request.excluded));
-        }
-
-        // Search.
-        let own_limit = if request.mode == Mode::Analyse { u64::MAX } else { self.run.playouts };
-        let run = Run { playouts: request.nodes.unwrap_or(own_limit), ..self.run };
-        let mut pace =
-            Pace { task, request, next_report: request.report_every, next_review: Duration::ZERO };
-        let view = mcts.run(&game, run, |view| pace.keep_going::<G, P>(view));
-        let report = report::<G, P>(&view, request);
-        task.report(&report);
-
-        // Choose.
-        let Some(best) = view.candidates().into_iter().next() else { return Ok(Choice::Resign) };
-        let hopeless = best.value < self.resign_below
-            && (best.visits >= RESIGN_VISITS || best.proof != Proof::Open);
-        if hopeless && request.may_resign && !request.cleanup && self.policy.may_resign(&game) {
-            return Ok(Choice::Resign);
-        }
-        let ponder = view.line(best.mv).into_iter().nth(1);
-        Ok(Choice::Move { text: game.move_text(best.mv), ponder })
-    }
-}
-
-/// Moves the tree's root from the `previous` position to `next`, if play leads there.
-fn follow<G: Game, P: Policy<G>>(
-    mcts: &mut Mcts<G, P>,
-    (previous, mut game): (Position, G),
-    next: &Position,
-) -> Option<()> {
-    let added =
-        next.moves.strip_prefix(&previous.moves[..]).filter(|_| next.setup == previous.setup)?;
-    // A move's text depends on whose turn the history implies, which `role` may have overridden.
-    (G::from_history(&previous.setup, &previous.moves).ok()?.to_move() == previous.role)
-        .then_some(())?;
-    for text in added {
-        let mv = game.parse_move(text).ok()?;
-        mcts.advance(mv);
-        game.play(mv);
-    }
-    (game.to_move() == next.role).then_some(())
-}
-
-/// The policy's candidates without the `avoided` moves. Where the GUI itself `excluded` moves, or
-/// the policy's run out, every legal move is considered.
-fn root_moves<G: Game>(
-    policy: &impl Policy<G>,
-    game: &G,
-    avoided: &[G::Move],
-    excluded: &[String],
-) -> Vec<G::Move> {
-    let mut all = Vec::new();
-    if excluded.is_empty() {
-        policy.candidates(game, &mut all);
-    } else {
-        game.legal_moves(&mut all);
-    }
-    let left: Vec<G::Move> = all.iter().copied().filter(|mv| !avoided.contains(mv)).collect();
-    if left.is_empty() { all } else { left }
-}
-
-/// Decides, between playouts, when to report and when to stop.
-struct Pace<'a> {
-    task: &'a Task<'a>,
-    request: &'a Search,
-    next_report: Duration,
-    next_review: Duration,
-}
-
-impl Pace<'_> {
-    const REVIEW_EVERY: Duration = Duration::from_millis(5);
-
-    fn keep_going<G: Game, P: Policy<G>>(&mut self, view: &View<G>) -> bool {
-        if self.task.should_stop() {
-            return false;
-        }
-        let time = self.task.time();
-        if time.elapsed >= self.next_report {
-            self.task.report(&report::<G, P>(view, self.request));
-            self.next_report = time.elapsed + self.request.report_every;
-        }
-        let Some(target) = time.target else { return true };
-        if time.elapsed < self.next_review {
-            return time.elapsed < target;
-        }
-        self.next_review = time.elapsed + Self::REVIEW_EVERY;
-        let [best, second, ..] = &view.candidates()[..] else { return false };
-        // Where unused time is kept, stop once the second move cannot catch up.
-        let left = target.saturating_sub(time.elapsed).as_secs_f64();
-        let to_come = view.playouts as f64 * left / time.elapsed.as_secs_f64();
-        let decided =
-            view.playouts > 100 && f64::from(best.visits) - f64::from(second.visits) > to_come;
-        time.elapsed < target && !(decided && time.limit > time.target)
-    }
-}
-
-fn report<G: Game, P: Policy<G>>(view: &View<G>, request: &Search) -> Report {
-    let candidates = view.candidates().into_iter().take(REPORTED_LINES.max(request.lines as usize));
-    let lines: Vec<Line> = candidates
-        .filter(|candidate| candidate.visits > 0)
-        .map(|candidate| Line {
-            moves: view.line(candidate.mv),
-            visits: candidate.visits.into(),
-            win_rate: Some(candidate.value.into()),
-            prior: Some(candidate.prior.into()),
-            score: match candidate.proof {
-                Proof::Win(plies) if P::PROVES => Some(Score::Mate(plies.into())),
-                Proof::Loss(plies) if P::PROVES => Some(Score::Mate((-plies).into())),
-                _ => None,
-            },
-        })
-        .collect();
-    let depths = lines.iter().map(|line| line.moves.len() as u32);
-    Report {
-        depth: depths.clone().next().unwrap_or(0),
-        selective_depth: depths.max().unwrap_or(0),
-        memory_permille: (view.fullness() * 1000.0) as u32,
-        nodes: view.playouts,
-        lines,
+impl Train for AnyPlayer {
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        self.player.train(start, training, task)
     }
 }

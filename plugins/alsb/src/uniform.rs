@@ -1,6 +1,6 @@
 mod go;
 mod renju;
-mod shogi;
+pub(crate) mod shogi;
 
 /// Equal priors and uniformly random playouts.
 #[derive(Clone, Copy, Debug)]

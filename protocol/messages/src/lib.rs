@@ -1,5 +1,6 @@
-//! USI, GTP and Gomocup messages. Each type parses from and prints as its line; none does I/O.
+//! USI, GTP, Gomocup and GGP messages. Each type parses from and prints as its line; none does I/O.
 
+pub mod ggp;
 pub mod gomocup;
 pub mod gtp;
 pub mod usi;

@@ -72,6 +72,11 @@ impl OptionSpec {
         Self::int("hash_mb", 256, 1..=1 << 20, "Memory for the tree or table, in MiB")
     }
 
+    /// The shared option `model`: a file, or nothing for the algorithm's own.
+    pub fn model(help: &str) -> Self {
+        Self::new("model", "", OptionKind::Path, help)
+    }
+
     /// The shared option `seed`; see [`Rng::from_option`](kiban_game::Rng::from_option).
     pub fn seed() -> Self {
         Self::int("seed", 0, 0..=i32::MAX.into(), "Random seed; 0 differs on every run")

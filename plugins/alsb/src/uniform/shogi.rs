@@ -8,7 +8,7 @@ use crate::{Amaf, Policy, Tuning, Uniform};
 
 /// Random shogi takes hundreds of moves to end and by then says nothing of where it began, so a
 /// playout stops after this many plies and counts material.
-const HORIZON: usize = 4;
+pub const HORIZON: usize = 4;
 
 /// The lead, in hundredths of a pawn, at which the odds of winning are e to 1.
 const SCALE: f32 = 600.0;
@@ -38,10 +38,14 @@ impl Policy<Shogi> for Uniform {
                 None => return f32::from(u8::from(game.to_move() == Player::WHITE)),
             }
         }
-        let lead =
-            material(game.position(), Color::BLACK) - material(game.position(), Color::WHITE);
-        1.0 / (1.0 + (-lead as f32 / SCALE).exp())
+        estimate(game)
     }
+}
+
+/// Black's chance of winning, by material.
+pub fn estimate(game: &Shogi) -> f32 {
+    let lead = material(game.position(), Color::BLACK) - material(game.position(), Color::WHITE);
+    1.0 / (1.0 + (-lead as f32 / SCALE).exp())
 }
 
 fn material(position: &Position, color: Color) -> i32 {

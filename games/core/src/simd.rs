@@ -1,0 +1,24 @@
+//! Picks the processor's best instructions at run time.
+
+/// Runs `work`, compiled for AVX2 and the bit-counting instructions if the processor has them.
+///
+/// Only what is inlined into `work` gains, so mark the closure and its hot callees
+/// `#[inline(always)]`. Fused multiply-add stays off, so both versions give the same numbers.
+#[inline]
+pub fn fastest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("popcnt")
+    {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        #[allow(unsafe_code, reason = "SIMD chosen at run time")]
+        // SAFETY: the processor has every feature that the function enables.
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}

@@ -1,0 +1,152 @@
+//! Files that users keep, such as models: versioned, checked for damage, and replaced in one step.
+//!
+//! A file is the line `kiban KIND VERSION`, a body in [postcard]'s encoding, and the body's 8-byte
+//! checksum.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::mix;
+
+const MOST_BYTES: u64 = 1 << 30;
+const MOST_HEAD_BYTES: usize = 64;
+
+/// A kind of file, at the version that this release writes.
+#[derive(Clone, Copy, Debug)]
+pub struct Format {
+    /// One word, such as `alsb-model`.
+    pub kind: &'static str,
+    /// From 1.
+    pub version: u32,
+}
+
+impl Format {
+    /// The bytes of a file that holds `value`.
+    pub fn pack(self, value: &impl Serialize) -> io::Result<Vec<u8>> {
+        let body = postcard::to_stdvec(value).map_err(io::Error::other)?;
+        let head = format!("kiban {} {}\n", self.kind, self.version);
+        Ok([head.as_bytes(), &body, &checksum(&body)].concat())
+    }
+
+    /// What the bytes of a file hold, or why they cannot be used.
+    pub fn unpack<T: DeserializeOwned>(self, bytes: &[u8]) -> Result<T, String> {
+        let damaged = || "it is damaged or cut short".to_owned();
+        let (body, sum) = self.after_head(bytes)?.split_last_chunk().ok_or_else(damaged)?;
+        if checksum(body) != *sum {
+            return Err(damaged());
+        }
+        postcard::from_bytes(body).map_err(|_| damaged())
+    }
+
+    fn after_head(self, bytes: &[u8]) -> Result<&[u8], String> {
+        let Self { kind, version: newest } = self;
+        let end = bytes.iter().take(MOST_HEAD_BYTES).position(|&byte| byte == b'\n').unwrap_or(0);
+        match str::from_utf8(&bytes[..end]).unwrap_or_default().split(' ').collect::<Vec<_>>()[..] {
+            ["kiban", found, _] if found != kind => Err(format!("its kind is {found}, not {kind}")),
+            ["kiban", _, version] if version == newest.to_string() => Ok(&bytes[end + 1..]),
+            ["kiban", _, version] if version.parse().is_ok_and(|it: u32| it > newest) => {
+                Err(format!(
+                    "its format version {version} is too new (this Kiban reads {newest}): update Kiban"
+                ))
+            }
+            _ => Err(format!("it is not one of Kiban's {kind} files")),
+        }
+    }
+
+    /// Reads the file at `path`. An error names it.
+    pub fn load<T: DeserializeOwned>(self, path: &Path) -> Result<T, String> {
+        let load = || {
+            let (mut file, mut bytes) =
+                (File::open(path).map_err(|it| it.to_string())?, Vec::new());
+            let mut read = |most, bytes: &mut Vec<u8>| {
+                Read::take(&mut file, most).read_to_end(bytes).map_err(|error| error.to_string())
+            };
+            // A large file of another kind is refused before it is read.
+            read(MOST_HEAD_BYTES as u64, &mut bytes)?;
+            self.after_head(&bytes)?;
+            read(MOST_BYTES, &mut bytes)?;
+            self.unpack(&bytes)
+        };
+        load().map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+    }
+
+    /// Writes `value` to `path` with [`replace`].
+    pub fn save(self, path: &Path, value: &impl Serialize) -> Result<(), String> {
+        replace(path, &self.pack(value).map_err(|error| error.to_string())?)
+    }
+}
+
+fn checksum(bytes: &[u8]) -> [u8; 8] {
+    let word = |part: &[u8]| part.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
+    bytes.chunks(8).fold(bytes.len() as u64, |sum, part| mix(sum ^ word(part))).to_le_bytes()
+}
+
+/// Writes a file, and its folder if need be. Whatever happens, `path` holds all of the old
+/// contents or all of the new. An error names it.
+pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    let write = || {
+        let mut file = draft_beside(path)?;
+        file.write_all(bytes)?;
+        file.as_file().sync_all()?;
+        file.persist(path).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| cannot_write(path, &error))
+}
+
+/// Fails now as [`replace`] would later, so that no long work is done in vain.
+pub fn check_writable(path: &Path) -> Result<(), String> {
+    draft_beside(path).map(drop).map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> String {
+    format!("cannot write {}: {error}", path.display())
+}
+
+fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
+    if path.is_dir() {
+        return Err(io::Error::other("it is a folder"));
+    }
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    // Unlike a temporary file, one made this way gets the usual permissions.
+    tempfile::Builder::new().prefix(".kiban-").make_in(folder, |draft| File::create_new(draft))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FORMAT: Format = Format { kind: "test", version: 2 };
+
+    #[test]
+    fn a_saved_value_comes_back_and_leaves_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("new/file");
+        FORMAT.save(&path, &(1_u8, "one")).unwrap();
+        FORMAT.save(&path, &(2_u8, "two")).unwrap();
+        assert_eq!(FORMAT.load(&path), Ok((2_u8, "two".to_owned())));
+        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn any_damage_is_noticed() {
+        let bytes = FORMAT.pack(&vec![1.5_f32; 9]).unwrap();
+        for place in 0..bytes.len() {
+            let mut changed = bytes.clone();
+            changed[place] ^= 4;
+            assert!(FORMAT.unpack::<Vec<f32>>(&changed).is_err());
+            assert!(FORMAT.unpack::<Vec<f32>>(&bytes[..place]).is_err());
+        }
+    }
+
+    #[test]
+    fn another_kind_or_a_later_version_is_named() {
+        let cause = |format: Format| FORMAT.unpack::<u8>(&format.pack(&1_u8).unwrap()).unwrap_err();
+        assert!(cause(Format { kind: "other", ..FORMAT }).contains("other, not test"));
+        assert!(cause(Format { version: 3, ..FORMAT }).contains("version 3 is too new"));
+    }
+}

@@ -1,0 +1,147 @@
+//! Playouts from one state, many at a time, with a [`Driver`] that chooses the moves.
+
+mod lanes;
+mod proved;
+mod word;
+
+use std::sync::Arc;
+
+use self::lanes::Lanes;
+use self::proved::Proved;
+pub use self::word::LANES;
+use crate::network::Network;
+use crate::{Error, Gdl, Result, Rules, State, perft};
+
+/// A playout that lasts this long is judged as it stands, since not every sheet ends every game.
+const LONGEST_PLAYOUT: u32 = 2000;
+
+/// One position of one playout.
+pub trait Turn {
+    /// How many moves `role` has; at least one.
+    fn count(&self, role: usize) -> usize;
+
+    /// Adds the numbers of those moves to `moves`, in order. See [`Machine::shape`].
+    fn moves(&self, role: usize, moves: &mut Vec<u32>);
+
+    /// Adds the numbers of the true propositions to `propositions`, if the driver
+    /// [reads the state](Driver::reads_state).
+    fn propositions(&self, propositions: &mut Vec<u32>);
+
+    /// The state, on the same condition.
+    fn state(&self) -> State;
+}
+
+/// Steers playouts, of which up to [`LANES`] are under way at once, each in its own lane.
+///
+/// Mark `choose` `#[inline(always)]`, so that it is compiled for the processor's best instructions.
+pub trait Driver {
+    /// Whether it asks a [`Turn`] for more than counts.
+    fn reads_state(&self) -> bool;
+
+    /// Whether to start a playout in the idle `lane`. The run ends when none is under way.
+    fn begin(&mut self, lane: usize) -> bool;
+
+    /// Sets each role's place in `picks` to that of one of its moves.
+    fn choose(&mut self, lane: usize, turn: &impl Turn, picks: &mut [usize]);
+
+    /// The playout has ended with these goals.
+    fn end(&mut self, lane: usize, goals: &[u8]);
+
+    /// Whether to drop the playouts that are under way. It is asked once for each step.
+    fn gives_up(&mut self) -> bool {
+        false
+    }
+}
+
+/// Rules made ready for playouts: a network if they can be grounded, or else the prover.
+#[derive(Debug)]
+pub struct Machine {
+    start: Gdl,
+    network: std::result::Result<Arc<Network>, String>,
+}
+
+impl Machine {
+    /// Compiles `rules`. It spends a few seconds at most before it settles for the prover.
+    pub fn new(rules: &Arc<Rules>) -> Result<Self> {
+        let start = Gdl::new(rules)?;
+        // Grounding may also meet an endless recursion that no real game reaches.
+        let network = Network::compile(&start).map(Arc::new).map_err(|error| match error {
+            Error::TooLarge(_) => "too large to ground".into(),
+            error => error.to_string(),
+        });
+        Ok(Self { start, network })
+    }
+
+    /// The machine that uses the prover whatever the size.
+    pub fn without_network(rules: &Arc<Rules>) -> Result<Self> {
+        Ok(Self { start: Gdl::new(rules)?, network: Err("not grounded".into()) })
+    }
+
+    /// The game at its start.
+    pub fn start(&self) -> &Gdl {
+        &self.start
+    }
+
+    /// What it runs on, in words.
+    pub fn describe(&self) -> String {
+        match &self.network {
+            Ok(network) => {
+                let (propositions, moves) = self.shape();
+                let gates = network.view.gates() + network.judge.gates() + network.step.gates();
+                format!("a network of {propositions} propositions, {moves} moves and {gates} gates")
+            }
+            Err(cause) => format!("the prover ({cause})"),
+        }
+    }
+
+    /// How many numbers a [`Turn`] has for propositions and for moves. A network gives each its
+    /// own; the prover, which cannot list them, numbers them by a hash of their text.
+    pub fn shape(&self) -> (usize, usize) {
+        self.network.as_ref().map_or(proved::SHAPE, |it| (it.next.len(), it.legal.len()))
+    }
+
+    /// A network's propositions and moves, by number. A move is written after its role.
+    pub fn names(&self) -> Option<(&[String], &[String])> {
+        self.network.as_ref().ok().map(|it| (&it.proposition_names[..], &it.move_names[..]))
+    }
+
+    /// Counts the sequences of `depth` joint moves from the start.
+    pub fn perft(&self, depth: u32) -> Result<u128> {
+        match &self.network {
+            Ok(network) => perft::on_network(network, &self.start, depth),
+            Err(_) => perft::on_prover(self.start.clone(), depth),
+        }
+    }
+
+    /// One thread's working memory.
+    pub fn runner(&self) -> Runner {
+        Runner(match &self.network {
+            Ok(network) => Path::Lanes(Box::new(Lanes::new(network, self.start.rules()))),
+            Err(_) => Path::Proved(Box::new(Proved::new(&self.start))),
+        })
+    }
+}
+
+/// Runs playouts on one thread.
+pub struct Runner(Path);
+
+enum Path {
+    Lanes(Box<Lanes>),
+    Proved(Box<Proved>),
+}
+
+impl Runner {
+    /// Plays from `start` for as long as `driver` begins playouts.
+    pub fn run(&mut self, start: &State, driver: &mut impl Driver) -> Result<()> {
+        match &mut self.0 {
+            Path::Lanes(lanes) => {
+                kiban_game::simd::fastest(
+                    #[inline(always)]
+                    || lanes.run(start, driver),
+                );
+                Ok(())
+            }
+            Path::Proved(proved) => proved.run(start, driver),
+        }
+    }
+}

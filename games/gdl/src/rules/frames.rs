@@ -1,0 +1,46 @@
+//! Frame rules: those that keep a true proposition true.
+
+use super::{Clause, Level, Literal, NEXT, Pattern, Relation, Rules, Sentence, TRUE};
+
+impl Clause {
+    /// Whether it is a frame rule, which can make nothing true that was not.
+    pub fn only_keeps(&self) -> bool {
+        let Pattern::Compound(NEXT, kept) = &self.head.pattern else { return false };
+        self.body.iter().any(|literal| {
+            matches!(literal, Literal::Holds(Sentence { pattern: Pattern::Compound(TRUE, it), .. }) if it == kept)
+        })
+    }
+}
+
+/// Gives a relation of its own to each frame rule's condition that ignores part of the proposition.
+///
+/// Whether a move leaves a cell alone is then grounded once for the cell, and not once for each
+/// piece that could stand on it. The new literal comes last, so its arguments always have values.
+pub fn split(rules: &mut Rules) {
+    for index in rules.relation(NEXT).clauses.clone() {
+        let clause = &rules.clauses[index];
+        let head = clause.head.pattern.variables();
+        let (mut body, condition): (Vec<Literal>, Vec<Literal>) =
+            clause.body.iter().cloned().partition(|literal| literal.variables() & !head == 0);
+        let shared = head & condition.iter().fold(0, |all, literal| all | literal.variables());
+        if !clause.only_keeps() || condition.is_empty() || shared == head {
+            continue;
+        }
+        let variables = (0..clause.variable_names.len() as u8).filter(|it| shared >> it & 1 == 1);
+        let arguments: Box<[Pattern]> = variables.map(Pattern::Variable).collect();
+        // No name in a sheet has a space.
+        let relation = rules.symbols.add(&format!("frame {index}"), arguments.len());
+        let head = Sentence { relation, pattern: Pattern::Compound(relation, arguments) };
+        let used = condition.iter().filter_map(Literal::sentence);
+        let level = used.map(|it| rules.relation(it.relation).level).max().unwrap_or(Level::Static);
+        body.push(Literal::Holds(head.clone()));
+        let own = Clause { head, body: condition, ..clause.clone() };
+        rules.relations.push(Relation {
+            clauses: vec![rules.clauses.len()],
+            level,
+            ..Relation::default()
+        });
+        rules.clauses.push(own);
+        rules.clauses[index].body = body;
+    }
+}

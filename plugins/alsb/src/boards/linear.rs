@@ -1,0 +1,112 @@
+//! The learned policy of a game that only lists its moves' features.
+
+use std::sync::Arc;
+
+use kiban_game::{Game, Player, Rng};
+
+use super::{Decision, Learned};
+use crate::learn::Trace;
+use crate::{Amaf, Policy, Tuning, Uniform};
+
+/// The features of a game's moves. The moves are those that [`Uniform`] searches.
+pub trait Features: Game {
+    /// Their number.
+    const COUNT: usize;
+    /// See [`Learned::REVISION`].
+    const REVISION: u64;
+    /// See [`Learned::LONGEST_SAMPLE`].
+    const LONGEST_SAMPLE: usize;
+    /// The most moves in a playout.
+    const HORIZON: u32;
+
+    /// Adds the features of `mv` to `features`.
+    fn describe(&self, mv: Self::Move, features: &mut Vec<u32>);
+
+    /// Black's expected reward in a game that a playout has left unfinished.
+    fn estimate(&self) -> f32;
+}
+
+/// Works out every move's features afresh at each step. The same softmax gives the priors.
+#[derive(Clone, Debug)]
+pub struct Linear(Arc<[f32]>);
+
+/// The weight of the priors in the tree.
+const PRIOR_WEIGHT: f32 = 0.5;
+
+impl Linear {
+    fn play_out<G: Features>(
+        &self,
+        game: &mut G,
+        rng: &mut Rng,
+        mut on_move: impl FnMut(Player, &Decision<G::Move>, usize),
+    ) -> (f32, u32)
+    where
+        Uniform: Policy<G>,
+    {
+        let mut decision = Decision::default();
+        for steps in 1..=G::HORIZON {
+            decision.clear();
+            self.decide(game, &mut decision);
+            let Some(place) = decision.draw(rng) else { return (game.estimate(), steps) };
+            on_move(game.to_move(), &decision, place);
+            game.play(decision.moves[place]);
+            if let Some(outcome) = game.outcome() {
+                return (outcome.reward(Player::BLACK), steps);
+            }
+        }
+        (game.estimate(), G::HORIZON)
+    }
+}
+
+impl<G: Features> Policy<G> for Linear
+where
+    Uniform: Policy<G>,
+{
+    const PROVES: bool = <Uniform as Policy<G>>::PROVES;
+
+    fn tuning(&self) -> Tuning {
+        Tuning { prior_weight: PRIOR_WEIGHT, ..Uniform.tuning() }
+    }
+
+    fn candidates(&self, game: &G, moves: &mut Vec<G::Move>) {
+        Uniform.candidates(game, moves);
+    }
+
+    fn priors(&self, game: &G, moves: &[G::Move], weights: &mut [f32]) {
+        let mut decision = Decision { moves: moves.into(), ..Decision::default() };
+        decision.weigh(&self.0, |mv, features| game.describe(mv, features));
+        weights.copy_from_slice(&decision.shares);
+    }
+
+    fn playout(&self, game: &mut G, rng: &mut Rng, amaf: &mut Amaf, _: &mut Vec<G::Move>) -> f32 {
+        self.play_out(game, rng, |player, decision, place| amaf.note(player, decision.moves[place]))
+            .0
+    }
+}
+
+impl<G: Features> Learned<G> for Linear
+where
+    Uniform: Policy<G>,
+{
+    const REVISION: u64 = G::REVISION;
+    const LONGEST_SAMPLE: usize = G::LONGEST_SAMPLE;
+
+    fn features() -> usize {
+        G::COUNT
+    }
+
+    fn with_weights(weights: &[f32]) -> Self {
+        Self(weights.into())
+    }
+
+    fn decide(&self, game: &G, decision: &mut Decision<G::Move>) {
+        Uniform.candidates(game, &mut decision.moves);
+        decision.weigh(&self.0, |mv, features| game.describe(mv, features));
+    }
+
+    fn simulate(&self, game: &mut G, rng: &mut Rng, mut trace: Option<&mut Trace>) -> (f32, u32) {
+        self.play_out(game, rng, |_, decision, place| {
+            trace.iter_mut().for_each(|trace| decision.note(place, trace));
+        })
+    }
+}

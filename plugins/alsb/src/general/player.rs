@@ -1,0 +1,148 @@
+//! A GDL player as the host sees it.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use kiban_game::Rng;
+use kiban_gdl::{Follower, Machine, Rules, Runner};
+use kiban_sdk::{Choice, Position, Report, Result, Search, Task, Training};
+
+use super::{EXPLORATION, General, Thinker, Verdict};
+use crate::learn::{Domain, train_to_file};
+use crate::options::Setup;
+use crate::player::Playing;
+use crate::{Style, model::Model};
+
+/// What a rulesheet and a model come to.
+struct Prepared {
+    sheet: String,
+    machine: Arc<Machine>,
+    weights: Option<Vec<f32>>,
+    runners: Vec<Runner>,
+}
+
+pub struct Player {
+    setup: Setup,
+    rng: Rng,
+    follower: Follower,
+    prepared: Option<Prepared>,
+}
+
+impl Player {
+    pub fn new() -> Self {
+        Self {
+            setup: Setup::default(),
+            rng: Rng::new(0),
+            follower: Follower::default(),
+            prepared: None,
+        }
+    }
+}
+
+/// The machine for `sheet`, of the kind that `model` was trained on.
+///
+/// The last one outlives its player. So it is compiled once for a series of games, and is not lost
+/// if the host gives up on a start that takes longer than the clock.
+fn machine(sheet: &str, model: Option<&Model>) -> Result<Arc<Machine>> {
+    static LAST: Mutex<Option<(String, Arc<Machine>)>> = Mutex::new(None);
+    if let Some(Model { identity, .. }) = model {
+        let rules = Rules::parse(sheet)?;
+        identity.check_game(kiban_gdl::NAME, &rules.name(), rules.fingerprint())?;
+        if identity.names.is_none() {
+            return Ok(Arc::new(Machine::without_network(&rules)?));
+        }
+    }
+    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    match &*last {
+        Some((known, machine)) if known == sheet => Ok(machine.clone()),
+        _ => Ok(last
+            .insert((sheet.into(), Arc::new(Machine::new(&Rules::parse(sheet)?)?)))
+            .1
+            .clone()),
+    }
+}
+
+impl Prepared {
+    fn new(sheet: &str, setup: &Setup) -> Result<Self> {
+        let model = setup.model.as_ref();
+        let machine = machine(sheet, model)?;
+        let weights =
+            model.map(|model| General(&machine).identity().weights(Some(model))).transpose()?;
+        let threads = if setup.style == Style::Direct { 1 } else { setup.threads };
+        let runners = (0..threads).map(|_| machine.runner()).collect();
+        Ok(Self { sheet: sheet.into(), machine, weights, runners })
+    }
+}
+
+impl Playing for Player {
+    fn configure(&mut self, setup: Setup) -> Result<()> {
+        (self.rng, self.prepared) = (Rng::from_option(setup.seed), None);
+        self.setup = setup;
+        Ok(())
+    }
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let Self { setup, rng, follower, prepared } = self;
+        let Prepared { machine, weights, runners, .. } = match prepared.take() {
+            Some(known) if known.sheet == position.setup => prepared.insert(known),
+            _ => prepared.insert(Prepared::new(&position.setup, setup)?),
+        };
+        let game = follower.at(&position.setup, &position.moves)?;
+        let (role, state) = (usize::from(position.role.0), game.state());
+        let moves = if role < game.roles() { game.moves(role) } else { Vec::new() };
+        match &moves[..] {
+            [] => return Err("the role has no move here".into()),
+            [only] => return Ok(Choice::play(only)),
+            _ => {}
+        }
+
+        // Each thread grows a tree of its own, and their counts at the root are added up.
+        let threads = runners.len() as u64;
+        let playouts = request.nodes.unwrap_or(setup.playouts(moves.len()));
+        let stop = || {
+            let time = task.time();
+            time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
+        };
+        let thinker = Thinker {
+            style: setup.style,
+            weights: weights.as_deref().map(|values| General(machine).weights(values)),
+            exploration: setup.exploration.unwrap_or(EXPLORATION),
+            proves: true,
+            playouts,
+            // A vector may hold twice what it uses.
+            bytes: (setup.megabytes << 20) / 2 / runners.len(),
+            stop: &stop,
+        };
+        let results = std::thread::scope(|scope| {
+            let start = |(index, runner): (u64, _)| {
+                let own = Thinker {
+                    playouts: playouts.saturating_sub(index).div_ceil(threads),
+                    ..thinker
+                };
+                let (mut rng, state, count) = (Rng::new(rng.bits()), &state, moves.len());
+                scope.spawn(move || own.think(runner, state, (role, count), &mut rng))
+            };
+            let searches: Vec<_> = (0..).zip(runners).map(start).collect();
+            searches.into_iter().map(|search| search.join()).collect::<Vec<_>>()
+        });
+        let mut verdicts = vec![Verdict::default(); moves.len()];
+        for result in results {
+            let found = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            verdicts.iter_mut().zip(found).for_each(|(sum, more)| *sum = sum.and(more));
+        }
+        task.report(&Report {
+            nodes: verdicts.iter().map(|it| it.visits).sum(),
+            ..Report::default()
+        });
+        Ok(Choice::play(&moves[thinker.best(&verdicts, rng)]))
+    }
+
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        if !training.inputs.is_empty() {
+            return Err("a GDL game learns from its rules alone: give no data".into());
+        }
+        let Setup { model, training: settings, .. } = &self.setup;
+        let machine = machine(&start.setup, model.as_ref())?;
+        task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
+        train_to_file(&General(&machine), settings, model.as_ref(), "", &training.output, task)
+    }
+}

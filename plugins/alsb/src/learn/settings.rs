@@ -1,0 +1,151 @@
+use std::fmt;
+use std::str::FromStr;
+
+use kiban_sdk::{OptionSpec, Options, Result};
+use serde::{Deserialize, Serialize};
+
+/// What a policy is trained for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Method {
+    /// Apprenticeship learning: to play the best move.
+    Al,
+    /// Simulation balancing: for the mean reward to equal the minimax value.
+    Sb,
+    /// Both, in one update.
+    AlSb,
+}
+
+impl Method {
+    /// In the paper's order.
+    pub const ALL: [Self; 3] = [Self::Al, Self::Sb, Self::AlSb];
+
+    /// The value of the `method` option.
+    pub const fn key(self) -> &'static str {
+        ["al", "sb", "alsb"][self as usize]
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(["AL", "SB", "AL+SB"][*self as usize])
+    }
+}
+
+impl FromStr for Method {
+    type Err = ();
+
+    fn from_str(key: &str) -> std::result::Result<Self, ()> {
+        Self::ALL.into_iter().find(|method| method.key() == key).ok_or(())
+    }
+}
+
+/// How to train. The defaults are the paper's.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// What to train for.
+    pub method: Method,
+    /// The passes over the training states.
+    pub iterations: usize,
+    /// The states to learn from.
+    pub states: usize,
+    /// The states to measure on.
+    pub test_states: usize,
+    /// The size of the search that labels a state.
+    pub label_playouts: u64,
+    /// The rate of AL's term.
+    pub al_rate: f32,
+    /// The rate of SB's term.
+    pub sb_rate: f32,
+    /// The paper's M. The mean squared error is measured with as many.
+    pub value_playouts: usize,
+    /// The paper's N.
+    pub gradient_playouts: usize,
+    /// 0 differs on every run.
+    pub seed: u64,
+    /// They change only the speed.
+    pub threads: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            method: Method::AlSb,
+            iterations: 100,
+            states: 1000,
+            test_states: 200,
+            label_playouts: 10_000,
+            al_rate: 0.05,
+            sb_rate: 0.05,
+            value_playouts: 100,
+            gradient_playouts: 100,
+            seed: 0,
+            threads: 1,
+        }
+    }
+}
+
+impl Settings {
+    /// The options that [`read`](Self::read) needs, but for `seed` and `threads`.
+    pub(crate) fn options() -> Vec<OptionSpec> {
+        let paper = Self::default();
+        let count = |name, default: usize, least, most, help: &str| {
+            OptionSpec::int(name, default as i64, least..=most, &format!("Training: {help}"))
+        };
+        let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=10.0, help);
+        vec![
+            OptionSpec::choice("method", &["alsb", "al", "sb"], "How the policy is trained"),
+            count("iterations", paper.iterations, 1, 100_000, "passes over the states"),
+            count("states", paper.states, 1, 10_000_000, "states to learn from"),
+            count("test_states", paper.test_states, 1, 1_000_000, "states to measure on"),
+            count(
+                "label_playouts",
+                paper.label_playouts as usize,
+                0,
+                1 << 27,
+                "UCT playouts a label",
+            ),
+            rate("al_rate", "Training: AL's learning rate"),
+            rate("sb_rate", "Training: SB's learning rate"),
+            count("value_playouts", paper.value_playouts, 1, 10_000, "playouts for a value (M)"),
+            count(
+                "gradient_playouts",
+                paper.gradient_playouts,
+                1,
+                10_000,
+                "playouts for a gradient (N)",
+            ),
+        ]
+    }
+
+    pub(crate) fn read(options: &Options) -> Result<Self> {
+        Ok(Self {
+            method: options.get("method")?,
+            iterations: options.get("iterations")?,
+            states: options.get("states")?,
+            test_states: options.get("test_states")?,
+            label_playouts: options.get("label_playouts")?,
+            al_rate: options.get("al_rate")?,
+            sb_rate: options.get("sb_rate")?,
+            value_playouts: options.get("value_playouts")?,
+            gradient_playouts: options.get("gradient_playouts")?,
+            seed: options.get("seed")?,
+            threads: options.get("threads")?,
+        })
+    }
+
+    /// The settings that a resumed training must share with the first run, as `name = value`.
+    pub(crate) fn binding(&self) -> Vec<String> {
+        let values: [(&str, &dyn fmt::Display); 9] = [
+            ("method", &self.method.key()),
+            ("states", &self.states),
+            ("test_states", &self.test_states),
+            ("label_playouts", &self.label_playouts),
+            ("al_rate", &self.al_rate),
+            ("sb_rate", &self.sb_rate),
+            ("value_playouts", &self.value_playouts),
+            ("gradient_playouts", &self.gradient_playouts),
+            ("seed", &self.seed),
+        ];
+        values.iter().map(|(name, value)| format!("{name} = {value}")).collect()
+    }
+}

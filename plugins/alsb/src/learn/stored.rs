@@ -1,0 +1,129 @@
+//! A training that keeps its files: the model, its curves, and a checkpoint until it is done.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use kiban_game::store::{self, Format};
+use kiban_game::{mix, stable_hash};
+use kiban_sdk::{Result, Task};
+use serde::{Deserialize, Serialize};
+
+use super::{Domain, Progress, Settings, Trainer, csv, svg};
+use crate::model::Model;
+
+const FORMAT: Format = Format { kind: "alsb-checkpoint", version: 1 };
+
+/// The least time between checkpoints. Slow ones come more seldom, to cost a twentieth at most.
+const CHECKPOINT_EVERY: Duration = Duration::from_secs(1);
+const REPORT_EVERY: Duration = Duration::from_millis(50);
+
+#[derive(Serialize, Deserialize)]
+struct Checkpoint<P> {
+    /// What it was trained on and how, a line each.
+    conditions: Vec<String>,
+    progress: P,
+}
+
+/// `path` with one more extension.
+fn beside(path: &Path, extension: &str) -> PathBuf {
+    path.with_added_extension(extension)
+}
+
+/// Trains from the weights of `start`, or from 0, or resumes the same training. Writes the model to
+/// `output` and returns a summary. `data` tells this training's data from any other.
+pub fn train_to_file<D: Domain>(
+    domain: &D,
+    settings: &Settings,
+    start: Option<&Model>,
+    data: &str,
+    output: &Path,
+    task: &Task,
+) -> Result<String> {
+    store::check_writable(output)?;
+    let identity = domain.identity();
+    let weights = identity.weights(start)?;
+    let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));
+    let mut conditions = vec![
+        format!("the game {} ({:016x})", identity.game, identity.fingerprint),
+        format!("the data {:016x}", stable_hash(data.as_bytes())),
+        format!("the starting model {start_hash:016x}"),
+    ];
+    conditions.extend(settings.binding());
+
+    let checkpoint = beside(output, "checkpoint");
+    let mut progress = match resume(&checkpoint, &conditions, settings)? {
+        Some(progress) => {
+            let (labels, iterations) = (progress.labels.len(), progress.measures.len().max(1) - 1);
+            task.info(&format!(
+                "resuming with {labels} labelled states and {iterations} iterations done"
+            ));
+            progress
+        }
+        None => Progress::new(settings, weights),
+    };
+    let title = format!("{}: {}", identity.name, settings.method);
+    let write_curves = |progress: &Progress| {
+        let plot = svg(&title, &[(settings.method.to_string(), &progress.measures)]);
+        store::replace(&beside(output, "csv"), csv(&progress.measures).as_bytes())?;
+        store::replace(&beside(output, "svg"), plot.as_bytes())
+    };
+
+    let (mut next_report, mut next_save) = (Instant::now(), Instant::now() + CHECKPOINT_EVERY);
+    let mut plotted = 0;
+    let mut trainer = Trainer::new(domain, settings.threads)?;
+    trainer.run(settings, &mut progress, &mut |stage, done, total, progress| {
+        let (now, stop) = (Instant::now(), task.should_stop());
+        if now >= next_report {
+            task.progress(stage, done as u64, Some(total as u64));
+            next_report = now + REPORT_EVERY;
+        }
+        if now >= next_save || stop {
+            FORMAT.save(&checkpoint, &Checkpoint { conditions: conditions.clone(), progress })?;
+            if std::mem::replace(&mut plotted, progress.measures.len()) < progress.measures.len() {
+                write_curves(progress)?;
+            }
+            next_save = Instant::now() + CHECKPOINT_EVERY.max(20 * now.elapsed());
+        }
+        if stop { Err("stopped; the same command carries on".into()) } else { Ok(()) }
+    })?;
+
+    write_curves(&progress)?;
+    let (learned, tests) = trainer.split(settings);
+    let Progress { weights, measures, .. } = progress;
+    Model { identity, method: settings.method, weights }.save(output)?;
+    let _ = std::fs::remove_file(checkpoint);
+    Ok(format!(
+        "{title}, {} iterations over {learned} states, measured on {tests}\n\
+         Before: {}\nAfter:  {}\nModel:  {}\nCurves: {} and .svg",
+        settings.iterations,
+        measures[0],
+        measures[settings.iterations],
+        output.display(),
+        beside(output, "csv").display(),
+    ))
+}
+
+fn resume(path: &Path, conditions: &[String], settings: &Settings) -> Result<Option<Progress>> {
+    if !path.exists() {
+        return Ok(None);
+    }
+    let advice = "delete it to start afresh, or choose another --out";
+    let saved: Checkpoint<Progress> =
+        FORMAT.load(path).map_err(|cause| format!("{cause}; {advice}"))?;
+    let file = path.display();
+    if let Some((then, now)) =
+        saved.conditions.iter().zip(conditions).find(|(then, now)| then != now)
+    {
+        return Err(
+            format!("{file} is an unfinished training with {then}, not {now}: {advice}").into()
+        );
+    }
+    if saved.progress.measures.len()
+        > settings.iterations + usize::from(saved.progress.updates == 0)
+    {
+        return Err(
+            format!("{file} is already past {} iterations: {advice}", settings.iterations).into()
+        );
+    }
+    Ok(Some(saved.progress))
+}

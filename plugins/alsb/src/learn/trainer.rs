@@ -1,0 +1,289 @@
+//! The paper's Algorithm 2, of which AL and SB are each one term.
+
+use std::collections::HashSet;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use kiban_game::{Rng, mix};
+use kiban_sdk::Result;
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use serde::{Deserialize, Serialize};
+
+use super::{Domain, Label, Measure, Method, Playout, Settings, Trace};
+
+/// A game has no more states to give once this many samples in a row were not new.
+const MOST_REPEATS: usize = 500;
+/// States are sampled and labelled this many at a time.
+const BATCH: usize = 16;
+
+/// All that training has found so far. With the same settings it goes on to the same result.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Progress {
+    /// Every random choice derives from it.
+    pub seed: u64,
+    /// Those of the first states, in order.
+    pub labels: Vec<Label>,
+    /// The paper's θ.
+    pub weights: Vec<f32>,
+    /// The policy before training, and after each iteration.
+    pub measures: Vec<Measure>,
+    /// The updates made in the present iteration.
+    pub updates: usize,
+}
+
+impl Progress {
+    /// The start of a training from `weights`.
+    pub fn new(settings: &Settings, weights: Vec<f32>) -> Self {
+        let seed = Rng::from_option(settings.seed).bits();
+        Self { seed, labels: Vec::new(), weights, measures: Vec::new(), updates: 0 }
+    }
+}
+
+/// Is told how far a stage has come, at points from which training can resume. An error stops it.
+pub type Watcher<'a> = &'a mut (dyn FnMut(&str, usize, usize, &Progress) -> Result<()> + Send);
+
+/// What a generator is for, so that no two uses share one.
+#[derive(Clone, Copy)]
+enum Stream {
+    States,
+    Labels,
+    Updates,
+    Measures,
+}
+
+fn generator(seed: u64, stream: Stream, round: usize, index: usize) -> Rng {
+    Rng::new(mix(mix(mix(seed ^ stream as u64) ^ round as u64) ^ index as u64))
+}
+
+/// Trains on one game.
+pub struct Trainer<'a, D: Domain> {
+    domain: &'a D,
+    workers: Vec<D::Worker>,
+    pool: ThreadPool,
+    /// Those to learn from, then those to measure on.
+    states: Vec<D::State>,
+}
+
+impl<'a, D: Domain> Trainer<'a, D> {
+    /// A trainer with this many threads.
+    pub fn new(domain: &'a D, threads: usize) -> Result<Self> {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let workers = (0..threads).map(|_| domain.worker()).collect();
+        Ok(Self { domain, workers, pool, states: Vec::new() })
+    }
+
+    /// How many of the states are learned from, and how many measured on. A game with too few
+    /// shares them out in the same proportion.
+    pub fn split(&self, settings: &Settings) -> (usize, usize) {
+        let tests =
+            self.states.len() * settings.test_states / (settings.states + settings.test_states);
+        (self.states.len() - tests, tests)
+    }
+
+    /// Trains until `progress` has all the iterations. A second call must keep the seed and the
+    /// numbers of states, since it uses the same states.
+    pub fn run(
+        &mut self,
+        settings: &Settings,
+        progress: &mut Progress,
+        watch: Watcher,
+    ) -> Result<()> {
+        let (learned, _) = {
+            let Self { domain, workers, pool, states } = self;
+            let mut crew = Crew { domain: *domain, workers };
+            pool.install(|| crew.prepare(states, settings, progress, watch))?;
+            self.split(settings)
+        };
+        let Self { domain, workers, pool, states } = self;
+        let mut crew = Crew { domain: *domain, workers };
+        pool.install(|| crew.iterate(states, learned, settings, progress, watch))
+    }
+}
+
+/// The workers, inside their thread pool.
+struct Crew<'a, D: Domain> {
+    domain: &'a D,
+    workers: &'a mut [D::Worker],
+}
+
+impl<D: Domain> Crew<'_, D> {
+    /// The results of `job` for each of `indexes`, in order.
+    fn share<R: Send>(
+        &mut self,
+        indexes: std::ops::Range<usize>,
+        job: impl Fn(&mut D::Worker, usize) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let next = AtomicUsize::new(indexes.start);
+        let work = |worker: &mut D::Worker| -> Vec<(usize, Result<R>)> {
+            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            claimed
+                .take_while(|&index| index < indexes.end)
+                .map(|it| (it, job(worker, it)))
+                .collect()
+        };
+        let mut results: Vec<_> = self.workers.par_iter_mut().flat_map_iter(work).collect();
+        results.sort_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// Finds the states and labels those that have no label yet.
+    fn prepare(
+        &mut self,
+        states: &mut Vec<D::State>,
+        settings: &Settings,
+        progress: &mut Progress,
+        watch: Watcher,
+    ) -> Result<()> {
+        let (domain, seed, wanted) =
+            (self.domain, progress.seed, settings.states + settings.test_states);
+        let (mut keys, mut tried, mut repeats) = (HashSet::new(), 0, 0);
+        let is_fresh = states.is_empty();
+        while is_fresh && states.len() < wanted && repeats < MOST_REPEATS {
+            let sample = |worker: &mut _, index| {
+                domain.sample(worker, &mut generator(seed, Stream::States, 0, index))
+            };
+            for found in self.share(tried..tried + BATCH, sample)? {
+                repeats += 1;
+                if let Some((_, state)) =
+                    found.filter(|(key, _)| states.len() < wanted && keys.insert(*key))
+                {
+                    states.push(state);
+                    repeats = 0;
+                }
+            }
+            tried += BATCH;
+            watch("finding states", states.len(), wanted, progress)?;
+        }
+        if states.is_empty() {
+            return Err("there is nothing to learn: no position offers a choice of moves".into());
+        }
+        while progress.labels.len() < states.len() {
+            let first = progress.labels.len();
+            let label = |worker: &mut _, index: usize| {
+                let mut rng = generator(seed, Stream::Labels, 0, index);
+                domain.label(worker, &states[index], settings.label_playouts, &mut rng)
+            };
+            progress.labels.extend(self.share(first..states.len().min(first + BATCH), label)?);
+            watch("labelling states", progress.labels.len(), states.len(), progress)?;
+        }
+        Ok(())
+    }
+
+    fn iterate(
+        &mut self,
+        states: &[D::State],
+        learned: usize,
+        settings: &Settings,
+        progress: &mut Progress,
+        watch: Watcher,
+    ) -> Result<()> {
+        // A game with a handful of states is measured on those that it learns from.
+        let tests = if learned < states.len() { learned..states.len() } else { 0..learned };
+        let mut batch = Batch::new(settings);
+        while progress.measures.len() <= settings.iterations {
+            let iteration = progress.measures.len();
+            let mut stage = format!("iteration {iteration} of {}", settings.iterations);
+            if let Some(last) = progress.measures.last() {
+                stage += &format!(" ({last})");
+            }
+            while iteration > 0 && progress.updates < learned {
+                let index = progress.updates;
+                let mut rng = generator(progress.seed, Stream::Updates, iteration, index);
+                let Progress { labels, weights, .. } = progress;
+                self.update(
+                    &states[index],
+                    &labels[index],
+                    weights,
+                    &mut batch,
+                    settings,
+                    &mut rng,
+                )?;
+                progress.updates += 1;
+                watch(&stage, progress.updates, learned, progress)?;
+            }
+            let measure = self.measure(states, tests.clone(), settings, progress)?;
+            progress.measures.push(measure);
+            progress.updates = 0;
+        }
+        Ok(())
+    }
+
+    /// θ += α (V* - V) g + β ψ, with both terms worked out before either is added.
+    fn update(
+        &mut self,
+        state: &D::State,
+        label: &Label,
+        weights: &mut [f32],
+        Batch { playouts, best }: &mut Batch,
+        settings: &Settings,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let domain = self.domain;
+        best.clear();
+        if settings.method != Method::Sb {
+            domain.judge(&mut self.workers[0], state, label, weights, best)?;
+        }
+        if settings.method != Method::Al {
+            for playout in playouts.iter_mut() {
+                playout.rng = Rng::new(rng.bits());
+                playout.trace.iter_mut().for_each(Trace::clear);
+            }
+            let share = playouts.len().div_ceil(self.workers.len());
+            (self.workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
+                .try_for_each(|(worker, own)| domain.simulate(worker, state, weights, own))?;
+            let value = mean_reward(playouts.iter().filter(|playout| playout.trace.is_none()));
+            let scale =
+                settings.sb_rate * (label.value - value) / settings.gradient_playouts as f32;
+            playouts.iter().for_each(|playout| playout.ascend(scale, weights));
+        }
+        best.ascend(settings.al_rate, weights);
+        Ok(())
+    }
+
+    fn measure(
+        &mut self,
+        states: &[D::State],
+        tests: std::ops::Range<usize>,
+        settings: &Settings,
+        Progress { seed, labels, weights, measures, .. }: &Progress,
+    ) -> Result<Measure> {
+        let domain = self.domain;
+        let one = |worker: &mut _, index: usize| {
+            let (state, label) = (&states[index], &labels[index]);
+            let mut rng = generator(*seed, Stream::Measures, measures.len(), index);
+            let fresh = |_| Playout::new(Rng::new(rng.bits()), false);
+            let mut playouts: Vec<Playout> = (0..settings.value_playouts).map(fresh).collect();
+            domain.simulate(worker, state, weights, &mut playouts)?;
+            let correct = domain.judge(worker, state, label, weights, &mut Trace::default())?;
+            Ok((correct, (label.value - mean_reward(playouts.iter())).powi(2)))
+        };
+        let results = self.share(tests, one)?;
+        let mean = |part: fn(&(f32, f32)) -> f32| {
+            results.iter().map(part).sum::<f32>() / results.len() as f32
+        };
+        Ok(Measure { correct_rate: mean(|it| it.0), squared_error: mean(|it| it.1) })
+    }
+}
+
+fn mean_reward<'a>(playouts: impl Iterator<Item = &'a Playout>) -> f32 {
+    let (sum, count) = playouts.fold((0.0, 0.0), |(sum, count), it| (sum + it.reward, count + 1.0));
+    sum / count
+}
+
+/// The memory of one update.
+struct Batch {
+    /// M plain and N traced ones, evenly mixed so that each thread gets its share of both.
+    playouts: Vec<Playout>,
+    best: Trace,
+}
+
+impl Batch {
+    fn new(settings: &Settings) -> Self {
+        let (traced, all) =
+            (settings.gradient_playouts, settings.gradient_playouts + settings.value_playouts);
+        let is_traced = |index: usize| (index + 1) * traced / all > index * traced / all;
+        let playouts = (0..all).map(|index| Playout::new(Rng::new(0), is_traced(index))).collect();
+        Self { playouts, best: Trace::default() }
+    }
+}

@@ -1,0 +1,104 @@
+//! The options of `uct` and `alsb`, and what they come to.
+
+use std::str::FromStr;
+
+use kiban_sdk::{OptionSpec, Options, Result};
+
+use crate::learn::Settings;
+use crate::model::Model;
+
+/// The paper's three ways to play with a policy.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// Draw the move from the policy.
+    Direct,
+    /// Give every move as many playouts, and take the best mean.
+    SimpleMc,
+    /// Grow a tree.
+    #[default]
+    Uct,
+}
+
+impl FromStr for Style {
+    type Err = ();
+
+    fn from_str(name: &str) -> std::result::Result<Self, ()> {
+        match name {
+            "direct" => Ok(Self::Direct),
+            "simple_mc" => Ok(Self::SimpleMc),
+            "uct" => Ok(Self::Uct),
+            _ => Err(()),
+        }
+    }
+}
+
+/// Those of both algorithms.
+pub fn searching() -> Vec<OptionSpec> {
+    vec![
+        OptionSpec::threads(),
+        OptionSpec::hash_mb(),
+        OptionSpec::seed(),
+        OptionSpec::int("playouts", 0, 0..=1 << 27, "Playouts a move; 0 follows the clock"),
+        OptionSpec::float("exploration", 0.0, 0.0..=10.0, "UCB1's constant; 0 is the game's own"),
+        OptionSpec::choice("rave", &["auto", "off"], "Use RAVE in Go and renju"),
+        OptionSpec::float("resign_below", 0.03, 0.0..=1.0, "Go: resign below this win rate"),
+    ]
+}
+
+/// Those of `alsb` alone.
+pub fn learning() -> Vec<OptionSpec> {
+    let playing = [
+        OptionSpec::model("The policy to play with, or to start training from"),
+        OptionSpec::choice("search", &["uct", "simple_mc", "direct"], "How the policy is used"),
+        OptionSpec::bool("per_legal_move", false, "Multiply playouts by the number of legal moves"),
+    ];
+    playing.into_iter().chain(Settings::options()).collect()
+}
+
+/// The options' values.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub threads: usize,
+    pub megabytes: usize,
+    pub seed: u64,
+    playouts: u64,
+    per_legal_move: bool,
+    pub exploration: Option<f32>,
+    pub rave: bool,
+    pub resign_below: f32,
+    pub style: Style,
+    pub model: Option<Model>,
+    pub training: Settings,
+}
+
+impl Setup {
+    /// Reads the options of `uct`, and those of `alsb` if it `learns`.
+    pub fn read(options: &Options, learns: bool) -> Result<Self> {
+        let mut setup = Self {
+            threads: options.get("threads")?,
+            megabytes: options.get("hash_mb")?,
+            seed: options.get("seed")?,
+            playouts: options.get("playouts")?,
+            exploration: Some(options.get("exploration")?).filter(|&constant| constant > 0.0),
+            rave: options.get::<String>("rave")? != "off",
+            resign_below: options.get("resign_below")?,
+            ..Self::default()
+        };
+        if learns {
+            setup.per_legal_move = options.get("per_legal_move")?;
+            setup.style = options.get("search")?;
+            setup.model = options.path("model")?.map(|path| Model::load(&path)).transpose()?;
+            setup.training = Settings::read(options)?;
+        }
+        Ok(setup)
+    }
+
+    /// The most playouts for a position with this many moves.
+    pub fn playouts(&self, moves: usize) -> u64 {
+        match self.playouts {
+            0 => u64::MAX,
+            each if self.per_legal_move => each * moves as u64,
+            all => all,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! `alsb` in a board game: the paper's three ways to play with a learned policy, and its training.
+
+use kiban_game::{Game, Player, Rng};
+use kiban_sdk::{Choice, Mode, Position, Result, Search, Task, Training};
+
+use super::Playing;
+use super::tree::Searcher;
+use crate::boards::{Boards, Decision, Learned};
+use crate::learn::train_to_file;
+use crate::options::Setup;
+use crate::{Policy, Style, Uniform};
+
+pub struct Learner<G, P> {
+    searcher: Searcher<G, P>,
+    setup: Setup,
+    rng: Rng,
+}
+
+impl<G: Game, P: Learned<G>> Learner<G, P> {
+    pub fn new() -> Self {
+        let searcher = Searcher::new(P::with_weights(&vec![0.0; P::features()]));
+        Self { searcher, setup: Setup::default(), rng: Rng::new(0) }
+    }
+
+    /// The one of `moves` whose playouts do best.
+    fn simple_monte_carlo(
+        &mut self,
+        game: &G,
+        moves: &[G::Move],
+        playouts: u64,
+        task: &Task,
+    ) -> G::Move {
+        let (mut sums, mut next) = (vec![(0.0, 0.0); moves.len()], game.clone());
+        let is_late = || {
+            let time = task.time();
+            time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
+        };
+        for (_, place) in (0..playouts).zip((0..moves.len()).cycle()).take_while(|_| !is_late()) {
+            next.clone_from(game);
+            next.play(moves[place]);
+            let black = match next.outcome() {
+                Some(outcome) => outcome.reward(Player::BLACK),
+                None => self.searcher.policy().simulate(&mut next, &mut self.rng, None).0,
+            };
+            let own = if game.to_move() == Player::BLACK { black } else { 1.0 - black };
+            sums[place] = (sums[place].0 + f64::from(own), sums[place].1 + 1.0);
+        }
+        let mean = |&place: &usize| sums[place].0 / f64::max(sums[place].1, 1.0);
+        moves[(0..moves.len()).max_by(|one, other| mean(one).total_cmp(&mean(other))).unwrap_or(0)]
+    }
+}
+
+impl<G: Game, P: Learned<G>> Playing for Learner<G, P>
+where
+    Uniform: Policy<G>,
+{
+    fn configure(&mut self, setup: Setup) -> Result<()> {
+        let weights = P::identity().weights(setup.model.as_ref())?;
+        self.searcher.set_policy(P::with_weights(&weights));
+        self.searcher.configure(setup.clone())?;
+        (self.rng, self.setup) = (Rng::from_option(setup.seed), setup);
+        Ok(())
+    }
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        if self.setup.style == Style::Uct
+            || request.mode != Mode::Play
+            || !request.excluded.is_empty()
+        {
+            return self.searcher.search(position, request, task);
+        }
+        let (game, mut decision): (G, _) = (position.game()?, Decision::default());
+        self.searcher.policy().decide(&game, &mut decision);
+        let mut moves = decision.moves.clone();
+        moves.retain(|&mv| game.parse_move(&game.move_text(mv)).is_ok());
+        let chosen = match decision.draw(&mut self.rng).map(|place| decision.moves[place]) {
+            Some(drawn) if self.setup.style == Style::Direct && moves.contains(&drawn) => drawn,
+            Some(_) if self.setup.style == Style::SimpleMc && !moves.is_empty() => {
+                self.rng.shuffle(&mut moves);
+                let playouts = request.nodes.unwrap_or(self.setup.playouts(moves.len()));
+                self.simple_monte_carlo(&game, &moves, playouts, task)
+            }
+            // A playout knows neither superko nor when to pass.
+            _ => return self.searcher.search(position, request, task),
+        };
+        Ok(Choice::play(game.move_text(chosen)))
+    }
+
+    fn forget(&mut self) {
+        self.searcher.forget();
+    }
+
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        if !training.inputs.is_empty() {
+            return Err(format!("{} learns from random games: give no data", G::NAME).into());
+        }
+        let Setup { model, training: settings, .. } = &self.setup;
+        let domain = Boards::<G, P, _>::new(start.game()?, self.searcher.policy().clone());
+        train_to_file(&domain, settings, model.as_ref(), &start.setup, &training.output, task)
+    }
+}

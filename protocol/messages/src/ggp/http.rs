@@ -1,0 +1,83 @@
+//! The HTTP around a GGP message: one POST and one response for each connection.
+
+use httparse::{EMPTY_HEADER, Header, Status};
+
+use crate::ParseError;
+
+/// The longest head of a request or a response.
+pub const MOST_HEAD_BYTES: usize = 16 << 10;
+/// The longest body. The largest published rulesheets are a tenth of this.
+pub const MOST_BODY_BYTES: usize = 4 << 20;
+
+const MOST_HEADERS: usize = 64;
+
+/// What the lines before a body say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Head {
+    /// Where the body starts.
+    pub length: usize,
+    /// From `Content-Length`.
+    pub body_length: Option<usize>,
+    /// A request's method, or a response's status code.
+    pub kind: String,
+    /// Whether the client waits for `100 Continue` before it sends the body.
+    pub expects_continue: bool,
+}
+
+impl Head {
+    /// Reads the start of a request; `None` if more must come first.
+    pub fn of_request(bytes: &[u8]) -> Result<Option<Self>, ParseError> {
+        let mut headers = [EMPTY_HEADER; MOST_HEADERS];
+        let mut request = httparse::Request::new(&mut headers);
+        let status = request.parse(bytes);
+        Self::new(bytes, status, request.method.unwrap_or_default().into(), request.headers)
+    }
+
+    /// Reads the start of a response; `None` if more must come first.
+    pub fn of_response(bytes: &[u8]) -> Result<Option<Self>, ParseError> {
+        let mut headers = [EMPTY_HEADER; MOST_HEADERS];
+        let mut response = httparse::Response::new(&mut headers);
+        let status = response.parse(bytes);
+        Self::new(bytes, status, response.code.unwrap_or_default().to_string(), response.headers)
+    }
+
+    fn new(
+        bytes: &[u8],
+        status: httparse::Result<usize>,
+        kind: String,
+        headers: &[Header],
+    ) -> Result<Option<Self>, ParseError> {
+        let fault = |cause| ParseError::Malformed(format!("not HTTP: {cause}"));
+        let length = match status.map_err(|error| fault(error.to_string()))? {
+            Status::Complete(length) if length <= MOST_HEAD_BYTES => length,
+            Status::Partial if bytes.len() <= MOST_HEAD_BYTES => return Ok(None),
+            _ => return Err(fault(format!("its head is over {} KiB", MOST_HEAD_BYTES >> 10))),
+        };
+        let value = |name: &str| {
+            let header = headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
+            Some(String::from_utf8_lossy(header.value))
+        };
+        let body_length = value("content-length")
+            .map(|text| crate::argument(Some(text.trim()), "a Content-Length"))
+            .transpose()?;
+        Ok(Some(Self { length, body_length, kind, expects_continue: value("expect").is_some() }))
+    }
+}
+
+/// A manager's request to the player at `host`.
+pub fn request(host: &str, body: &str) -> String {
+    format!(
+        "POST / HTTP/1.0\r\nHost: {host}\r\nAccept: text/delim\r\nSender: GAMESERVER\r\n\
+         Receiver: GAMEPLAYER\r\nContent-Type: text/acl\r\nContent-Length: {}\r\n\r\n{body}",
+        body.len()
+    )
+}
+
+/// A player's response. `status` is a code and its words, such as `200 OK`.
+pub fn response(status: &str, body: &str) -> String {
+    format!(
+        "HTTP/1.0 {status}\r\nContent-Type: text/acl\r\nContent-Length: {}\r\n\
+         Connection: close\r\n\r\n{body}",
+        body.len()
+    )
+}
