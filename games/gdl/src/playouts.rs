@@ -97,7 +97,7 @@ impl Machine {
     /// How many numbers a [`Turn`] has for propositions and for moves. A network gives each its
     /// own; the prover, which cannot list them, numbers them by a hash of their text.
     pub fn shape(&self) -> (usize, usize) {
-        self.network.as_ref().map_or(proved::SHAPE, |it| (it.next.len(), it.legal.len()))
+        self.network.as_ref().map_or(proved::SHAPE, |it| (it.next.len().max(1), it.legal.len()))
     }
 
     /// A network's propositions and moves, by number. A move is written after its role.

@@ -24,22 +24,28 @@ pub fn exp(x: f32) -> f32 {
 #[inline(always)]
 pub fn exponentiate(scores: &mut Vec<f32>) -> f32 {
     let count = scores.len();
-    let mut highest = f32::NEG_INFINITY;
-    for &score in scores.iter() {
-        highest = if score > highest { score } else { highest };
+    // The padding adds e to the -80 to a total of at least 1, which is lost in rounding.
+    scores.extend_from_slice(&[f32::MIN; WIDTH]);
+    let groups = &mut scores.as_chunks_mut::<WIDTH>().0[..count.div_ceil(WIDTH)];
+    let higher = |one: f32, other: f32| if one > other { one } else { other };
+    let mut tops = [f32::MIN; WIDTH];
+    for group in groups.iter() {
+        tops = std::array::from_fn(|lane| higher(tops[lane], group[lane]));
     }
-    scores.extend_from_slice(&[0.0; WIDTH]);
-    for group in &mut scores.as_chunks_mut::<WIDTH>().0[..count.div_ceil(WIDTH)] {
-        for score in group {
+    let (highest, mut sums) = (across(tops, higher), [0.0; WIDTH]);
+    for group in groups {
+        for (score, sum) in group.iter_mut().zip(&mut sums) {
             *score = exp(*score - highest);
+            *sum += *score;
         }
     }
     scores.truncate(count);
-    let mut total = 0.0;
-    for weight in scores.iter() {
-        total += weight;
-    }
-    total
+    across(sums, |one, other| one + other)
+}
+
+#[inline(always)]
+fn across([a, b, c, d, e, f, g, h]: [f32; WIDTH], join: impl Fn(f32, f32) -> f32) -> f32 {
+    join(join(join(a, e), join(c, g)), join(join(b, f), join(d, h)))
 }
 
 /// The place of one of `weights`, drawn in proportion to them.

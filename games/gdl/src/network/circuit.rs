@@ -22,10 +22,12 @@ impl Signal {
         Self::of(index + 1)
     }
 
+    #[inline]
     pub fn node(self) -> usize {
         self.0 as usize / 2
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }

@@ -19,6 +19,7 @@ pub struct Lanes {
     goals: Vec<u8>,
     steps: [u32; LANES],
     picks: Vec<usize>,
+    before: Vec<u32>,
 }
 
 /// The legal moves and the true propositions of each lane.
@@ -33,6 +34,8 @@ struct Lane<'a> {
     network: &'a Network,
     rows: &'a Rows,
     lane: usize,
+    /// Its legal moves in the blocks before each one, and then in all.
+    before: &'a [u32],
 }
 
 impl Lanes {
@@ -50,6 +53,7 @@ impl Lanes {
             goals: vec![0; LANES * roles.len()],
             steps: [0; LANES],
             picks: vec![0; roles.len()],
+            before: vec![0; blocks + 1],
             rows: Rows {
                 legal: vec![Block::EMPTY; blocks],
                 roles,
@@ -139,7 +143,12 @@ impl Lanes {
             }
             self.steps[lane] += 1;
             moved.set(lane);
-            let turn = Lane { network: &self.network, rows: &self.rows, lane };
+            let mut count = 0;
+            for (before, block) in self.before[1..].iter_mut().zip(&self.rows.legal) {
+                count += block.of(lane).count_ones();
+                *before = count;
+            }
+            let turn = Lane { network: &self.network, rows: &self.rows, lane, before: &self.before };
             driver.choose(lane, &turn, &mut self.picks);
             for (role, &pick) in self.picks.iter().enumerate() {
                 moves[turn.number(role, pick)].set(lane);
@@ -178,24 +187,18 @@ impl Lanes {
 }
 
 impl Lane<'_> {
-    #[inline(always)]
-    fn legal(&self, role: usize) -> (&[Block], usize) {
-        let (blocks, first) = &self.rows.roles[role];
-        (&self.rows.legal[blocks.clone()], *first)
-    }
-
     /// The number of the role's move at the place `pick`.
     #[inline(always)]
     fn number(&self, role: usize, pick: usize) -> usize {
-        let (blocks, first) = self.legal(role);
-        // Without a branch on the random pick: count the blocks that lie wholly before it.
-        let (mut block, mut before, mut seen) = (0, 0, 0);
-        for earlier in &blocks[..blocks.len() - 1] {
-            seen += earlier.of(self.lane).count_ones() as usize;
-            block += usize::from(seen <= pick);
-            before = std::hint::select_unpredictable(seen <= pick, seen, before);
+        let (blocks, first) = &self.rows.roles[role];
+        let before = &self.before[blocks.clone()];
+        let rank = before[0] + pick as u32;
+        let mut block = 0;
+        for (index, &earlier) in before.iter().enumerate().skip(1) {
+            block = std::hint::select_unpredictable(earlier <= rank, index, block);
         }
-        first + 64 * block + select(blocks[block].of(self.lane), (pick - before) as u32)
+        let bits = self.rows.legal[blocks.start + block].of(self.lane);
+        first + 64 * block + select(bits, rank - before[block])
     }
 
     #[inline(always)]
@@ -224,17 +227,14 @@ impl Lane<'_> {
 impl Turn for Lane<'_> {
     #[inline(always)]
     fn count(&self, role: usize) -> usize {
-        let mut count = 0;
-        for block in self.legal(role).0 {
-            count += block.of(self.lane).count_ones() as usize;
-        }
-        count
+        let (blocks, _) = &self.rows.roles[role];
+        (self.before[blocks.end] - self.before[blocks.start]) as usize
     }
 
     #[inline(always)]
     fn moves(&self, role: usize, moves: &mut Vec<u32>) {
-        let (blocks, first) = self.legal(role);
-        self.list(blocks, first as u32, moves);
+        let (blocks, first) = &self.rows.roles[role];
+        self.list(&self.rows.legal[blocks.clone()], *first as u32, moves);
     }
 
     #[inline(always)]

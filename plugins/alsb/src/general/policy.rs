@@ -81,29 +81,14 @@ impl Sampler {
     #[inline(always)]
     fn weigh(
         &mut self,
-        Weights { values, propositions: width }: Weights,
+        weights: Weights,
         turn: &impl Turn,
         role: usize,
     ) {
-        /// Moves are scored this many at a time, so that their additions overlap.
-        const GROUP: usize = 4;
         self.moves.clear();
         turn.moves(role, &mut self.moves);
-        let count = self.moves.len();
-        self.moves.extend_from_slice(&[self.moves[0]; GROUP - 1]);
-        self.shares.clear();
-        for &[a, b, c, d] in self.moves.as_chunks::<GROUP>().0 {
-            let row = |mv: u32| &values[mv as usize * width..][..width];
-            let (rows, mut scores) = ([row(a), row(b), row(c), row(d)], [0.0; GROUP]);
-            for &proposition in &self.propositions {
-                for (score, row) in scores.iter_mut().zip(rows) {
-                    *score += row[proposition as usize];
-                }
-            }
-            self.shares.extend_from_slice(&scores);
-        }
-        self.moves.truncate(count);
-        self.shares.truncate(count);
+        self.shares.resize(self.moves.len(), 0.0);
+        score(weights, &self.propositions, &self.moves, &mut self.shares);
         self.total = softmax::exponentiate(&mut self.shares);
     }
 
@@ -117,5 +102,22 @@ impl Sampler {
             );
         }
         trace.close(&self.propositions);
+    }
+}
+
+/// Sums each move's weights, for four moves at a time so that their additions overlap. Inlined,
+/// it would lose its registers to the caller.
+#[inline(never)]
+fn score(weights: Weights, propositions: &[u32], moves: &[u32], scores: &mut [f32]) {
+    let (width, last) = (weights.propositions, moves.len() - 1);
+    for first in (0..moves.len()).step_by(4) {
+        let places = [first, (first + 1).min(last), (first + 2).min(last), (first + 3).min(last)];
+        let row = |place: usize| &weights.values[moves[place] as usize * width..][..width];
+        let (a, b, c, d) = (row(places[0]), row(places[1]), row(places[2]), row(places[3]));
+        let mut sums = (0.0, 0.0, 0.0, 0.0);
+        for column in propositions.iter().map(|&proposition| proposition as usize) {
+            sums = (sums.0 + a[column], sums.1 + b[column], sums.2 + c[column], sums.3 + d[column]);
+        }
+        (scores[places[0]], scores[places[1]], scores[places[2]], scores[places[3]]) = sums;
     }
 }
