@@ -1,22 +1,90 @@
+mod clocks;
+mod faults;
+mod resume;
+mod shards;
+mod statistics;
+mod tournaments;
+
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+
 use serde_json::Value;
 
 use crate::support::{Home, KIBAN, assert_has, json_lines};
+
+/// A quick match that always gives the same games.
+const SEEDED: &str = "match --game renju --size 7 --engine uct --engine uct,rave=off \
+                      --nodes 40 --seed 5 --set hash_mb=1";
+
+/// The arguments of a command line, as a shell would split it.
+fn with_words<T>(line: &str, run: impl FnOnce(&[&str]) -> T) -> T {
+    run(&shell_words::split(line).unwrap().iter().map(String::as_str).collect::<Vec<_>>())
+}
+
+fn run(home: &Home, line: &str) -> String {
+    with_words(line, |args| home.output(args, ""))
+}
+
+fn refusal(home: &Home, line: &str) -> String {
+    with_words(line, |args| home.refusal(args))
+}
+
+/// A runner in the background, which a failing test does not leave behind.
+struct Running(Child);
+
+impl Running {
+    fn start(home: &Home, line: &str) -> Self {
+        let mut command = with_words(line, |args| home.command(KIBAN, args));
+        Self(command.stdout(Stdio::null()).spawn().unwrap())
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[track_caller]
+fn wait_until(holds: impl Fn() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
+        std::thread::sleep(Duration::from_millis(2));
+    }
+}
+
+fn line_count(home: &Home, name: &str) -> usize {
+    std::fs::read(home.path(name)).unwrap_or_default().iter().filter(|&&b| b == b'\n').count()
+}
+
+/// The games in `folder` by their ids, without the times that their moves took.
+fn games_in(home: &Home, folder: &str) -> Vec<Value> {
+    let mut games = json_lines(&home.read(&format!("{folder}/games.jsonl")));
+    games.sort_by_key(|game| game["id"].as_u64());
+    games.iter_mut().for_each(|game| game["times_ms"] = Value::Null);
+    games
+}
+
+fn summary_of(home: &Home, folder: &str) -> Value {
+    serde_json::from_str(&home.read(&format!("{folder}/summary.json"))).unwrap()
+}
 
 /// Runs a match into the folder `out` and returns what it printed and its games in order.
 fn play(home: &Home, game: &str, engines: [&str; 2], more: &str) -> (String, Vec<Value>) {
     let args =
         ["match", "--out", "out", "--game", game, "--engine", engines[0], "--engine", engines[1]];
     let out = home.output(&args.into_iter().chain(more.split_whitespace()).collect::<Vec<_>>(), "");
-    let mut games = json_lines(&home.read("out/games.jsonl"));
-    games.sort_by_key(|game| game["id"].as_u64());
-    (out, games)
+    (out, games_in(home, "out"))
 }
 
-/// A USI engine that runs `on_go` when asked to move.
+/// A USI engine that runs `on_go` when asked to move, and logs what it is told.
 fn scripted(home: &Home, on_go: &str) -> String {
     let script = format!(
-        "while read -r word rest; do case $word in usi) echo usiok;; isready) echo readyok;; \
-         quit) exit;; go) {on_go};; esac; done"
+        "while read -r word rest; do echo \"$word $rest\" >&2; case $word in \
+         usi) echo option name Skill Level type spin; echo usiok;; isready) echo readyok;; \
+         position) at=$rest;; quit) exit;; go) {on_go};; esac; done"
     );
     home.write("engine.sh", script);
     "cmd:sh engine.sh".into()
@@ -94,6 +162,20 @@ fn a_match_that_cannot_be_played_is_refused() {
         ("match --game go --games 0", "games is 1 to"),
         ("match m.toml", "m.toml:2: gmaes: unknown key 'gmaes'; did you mean 'games'?"),
         ("match", "--game"),
+        ("match --game go --shard 3/2", "I from 1 to N"),
+        ("match --game go --records kif", "go has no kif records"),
+        ("match --game go --depth 3", "depth does not apply to go"),
+        ("match --game shogi --increment 1s --byoyomi 1s", "not both"),
+        ("match --game shogi --time 1m --move-time 1s", "move_time goes with no time"),
+        ("match --game shogi --scorer cmd:gnugo", "scorer does not apply"),
+        ("match --game shogi --draw-moves 3", "need a draw_score"),
+        ("match --game go --sprt 5,0", "ELO0 is below ELO1"),
+        ("match --game go --engine uct --engine uct --engine uct --sprt 0,5", "two engines"),
+        ("match --game go --engine-set 3:name=x", "the engines are 1 to 2"),
+        ("match --game go --engine-set 1:nmae=x", "did you mean 'name'"),
+        ("match --game go --engine-set 1:time_odds=2", "time_odds needs a time"),
+        ("match --game go --openings none.txt", "cannot read none.txt"),
+        ("match merge nowhere", "nowhere holds no match"),
     ] {
         assert_has(&home.refusal(&args.split(' ').collect::<Vec<_>>()), &[cause]);
     }

@@ -8,8 +8,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use crate::clock::parse_duration;
-use crate::games::{GameChoice, GameKind};
+use crate::games::GameChoice;
+use crate::matches::MatchArgs;
 use crate::serve::Protocol;
+use crate::shard::Shard;
 
 /// One engine for shogi, Go and renju GUIs, with algorithms as plugins.
 ///
@@ -66,8 +68,8 @@ pub enum Command {
     Solve(SolveArgs),
     /// Learns a model with an algorithm that can train
     Train(TrainArgs),
-    /// Plays two engines against each other
-    Match(MatchArgs),
+    /// Plays engines against each other, and rates them
+    Match(Box<MatchArgs>),
     /// Counts the move sequences of a given length
     Perft(PerftArgs),
     /// Works with plugins
@@ -123,6 +125,9 @@ pub struct SolveArgs {
     /// Writes the solutions as one self-contained page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
+    /// Solves only every Nth problem, starting with the Ith
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
 }
 
 #[derive(Debug, Args)]
@@ -138,36 +143,6 @@ pub struct TrainArgs {
     /// shogi, go, renju or a GDL file [default: the algorithm's only game]
     #[arg(long)]
     pub game: Option<GameChoice>,
-    #[command(flatten)]
-    pub board: BoardArgs,
-}
-
-#[derive(Debug, Default, Args)]
-pub struct MatchArgs {
-    /// A file with the same settings; flags override it
-    #[arg(value_name = "FILE.toml")]
-    pub file: Option<PathBuf>,
-    /// The game
-    #[arg(long)]
-    pub game: Option<GameKind>,
-    /// ALGORITHM[,key=value...] or cmd:COMMAND LINE; give two [default: the configured player]
-    #[arg(long = "engine", value_name = "SPEC")]
-    pub engines: Vec<String>,
-    /// The number of games; the engines change colours each game [default: 2]
-    #[arg(long, value_name = "N")]
-    pub games: Option<u32>,
-    /// The time for each move; exceeding it loses [default: 100ms, not enforced]
-    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
-    pub move_time: Option<Duration>,
-    /// How far a move may exceed its time [default: 200ms]
-    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
-    pub time_margin: Option<Duration>,
-    /// The games to play at once [default: 1]
-    #[arg(long, value_name = "N")]
-    pub concurrency: Option<u32>,
-    /// The folder for the results [default: a new one under matches/]
-    #[arg(long, value_name = "DIR")]
-    pub out: Option<PathBuf>,
     #[command(flatten)]
     pub board: BoardArgs,
 }

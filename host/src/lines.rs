@@ -50,7 +50,8 @@ pub fn read(source: impl Read + Send + 'static) -> Receiver<Line> {
     receiver
 }
 
-fn next(source: &mut impl BufRead) -> Option<Line> {
+/// The next line of `source`; `None` at the end of input, and if it cannot be read.
+pub fn next(source: &mut impl BufRead) -> Option<Line> {
     let mut bytes = Vec::new();
     let length =
         source.take(MAX_LINE_BYTES).read_until(b'\n', &mut bytes).ok().filter(|&n| n > 0)?;

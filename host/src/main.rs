@@ -10,6 +10,7 @@ mod lines;
 mod matches;
 mod plugins;
 mod serve;
+mod shard;
 mod suggest;
 
 use std::io::ErrorKind;
@@ -44,7 +45,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Serve { protocol, listen } => serve::run(config()?, protocol, &listen, out),
         Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
-        Command::Match(args) => matches::run(args, &config()?, &cli.global, &mut out),
+        Command::Match(args) => matches::run(*args, &cli.global, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &config()?, &mut out),
     }

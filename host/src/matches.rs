@@ -1,106 +1,123 @@
-//! `kiban match`: two engines, each in its own process, with the host as referee.
+//! `kiban match`: engines, each in its own process, with the host as referee.
+//!
+//! The flags and the file make a [`Plan`]. A [`Runner`] hands the ids that its [`Folder`] lacks to
+//! tables, which play them. All else, from the standings to the report, is read from the folder.
 
-mod elo;
+mod adjudication;
+mod args;
+mod entrant;
+mod entry;
+mod file;
 mod folder;
 mod game;
+mod journal;
+mod limits;
+mod merge;
+mod openings;
 mod plan;
 mod process;
+mod progress;
+mod records;
+mod report;
+mod runner;
+mod schedule;
+mod scoring;
 mod seats;
+mod slurm;
+mod standings;
+mod stats;
+mod stop;
+mod summary;
+mod table;
+mod terms;
 
 use std::io::Write;
-use std::sync::atomic::AtomicU32;
-use std::sync::atomic::Ordering::Relaxed;
 
-use anyhow::Context;
-use crossbeam_channel::{Sender, unbounded};
-use kiban_game::Player;
+use anyhow::ensure;
 
-use self::elo::Tally;
-use self::folder::Folder;
-use self::game::Played;
+use self::args::Action;
+pub use self::args::MatchArgs;
+use self::folder::{Claim, Editing, Folder};
 use self::plan::Plan;
-use self::seats::Seat;
-use crate::cli::{Global, MatchArgs};
+use self::runner::Runner;
+use crate::cli::Global;
 use crate::config::Config;
 
-pub fn run(
-    args: MatchArgs,
-    config: &Config,
-    flags: &Global,
-    out: &mut impl Write,
-) -> anyhow::Result<()> {
-    let plan = Plan::new(args, config, flags)?;
-    let folder = Folder::create(&plan)?;
-    let [first, second] = plan.engines.each_ref().map(|engine| &engine.name);
-    writeln!(out, "{}: {first} vs {second}, {} games", plan.game, plan.games)?;
-
-    let next_id = AtomicU32::new(1);
-    let (sender, finished) = unbounded();
-    let mut tally = Tally::default();
-    let mut last_board = String::new();
-    std::thread::scope(|scope| {
-        for _ in 0..plan.concurrency.min(plan.games) {
-            let (plan, folder, next_id, sender) = (&plan, &folder, &next_id, sender.clone());
-            scope.spawn(move || {
-                if let Err(error) = run_table(plan, folder, next_id, &sender) {
-                    let _ = sender.send(Err(error));
-                }
-            });
+pub fn run(mut args: MatchArgs, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
+    match args.action.take() {
+        None => play(&Plan::new(args, &Config::load(flags)?, flags)?, out),
+        Some(Action::Merge { folders, out: target }) => {
+            let (folder, editing) = merge::folders(&folders, target.as_deref())?;
+            conclude(&folder, &editing, out)
         }
-        drop(sender);
-        // After a failure no game starts, but those under way are still saved.
-        let mut failure = Ok(());
-        for played in finished {
-            let saved = played.and_then(|played: Played| {
-                folder.save(&plan, &played)?;
-                tally.add(played.winner.map(|winner| played.engines[winner.side()] == 0));
-                writeln!(out, "game {}: {}  [{tally}]", played.id, played.summary(&plan))?;
-                last_board = played.board;
-                Ok(())
-            });
-            if saved.is_err() {
-                next_id.store(plan.games + 1, Relaxed);
-            }
-            failure = failure.and(saved);
+        Some(Action::Report { folder }) => {
+            let folder = Folder::inspect(&folder)?;
+            conclude(&folder, &folder.edit()?, out)
         }
-        failure
-    })?;
-
-    writeln!(out, "\n{last_board}\n")?;
-    writeln!(out, "{first} vs {second}: {tally} ({:.1}%)", 100.0 * tally.score())?;
-    writeln!(out, "Elo difference: {}", tally.elo())?;
-    Ok(writeln!(out, "Records: {}", folder.path().display())?)
+        Some(Action::Stats { pairs, sprt }) => {
+            let test = sprt.test()?.map(|sprt| sprt.describe(sprt.llr(pairs)));
+            let los = pairs.estimate().map(|estimate| format!("LOS: {:.1}%", 100.0 * estimate.los));
+            let mut lines = [Some(pairs.to_string()), los, test].into_iter().flatten();
+            Ok(lines.try_for_each(|line| writeln!(out, "{line}"))?)
+        }
+    }
 }
 
-/// Plays games one after another with one pair of processes, until no game is left.
-fn run_table(
-    plan: &Plan,
-    folder: &Folder,
-    next_id: &AtomicU32,
-    finished: &Sender<anyhow::Result<Played>>,
-) -> anyhow::Result<()> {
-    let mut seats: [Option<Box<dyn Seat>>; 2] = [None, None];
-    while let Some(id) = Some(next_id.fetch_add(1, Relaxed)).filter(|&id| id <= plan.games) {
-        let engines = if id % 2 == 1 { [0, 1] } else { [1, 0] };
-        let mut ready = |index: usize| {
-            let engine = &plan.engines[index];
-            let seat = seats[index]
-                .take()
-                .map_or_else(|| seats::open(plan.game, engine, &folder.log(index)), Ok);
-            let seat = seat.and_then(|mut seat| {
-                seat.new_game(&plan.start, engine.seed_for(id)).map(|()| seat)
-            });
-            seat.with_context(|| {
-                format!("cannot start {}{}", engine.name, folder.last_words(index))
-            })
-        };
-        let mut players = [ready(engines[0])?, ready(engines[1])?];
-        let played = game::play(plan, id, engines, &mut players)?;
-        for (seat, player) in players.into_iter().zip(Player::BOTH) {
-            // An engine that hung or died starts the next game as a new process.
-            seats[engines[player.side()]] = (played.faulty != Some(player)).then_some(seat);
-        }
-        let _ = finished.send(Ok(played));
+fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
+    let is_task = plan.cluster.slurm_task.is_some();
+    let shard = plan.cluster.slurm_task.or(plan.cluster.shard);
+    let path = plan.out.clone().map_or_else(|| Folder::unused(&plan.terms.game), Ok)?;
+    let claim = Claim {
+        is_shared: shard.is_some() || plan.cluster.slurm,
+        may_replace: !is_task,
+        may_extend: plan.extend,
+    };
+    let (folder, editing) = Folder::claim(&path, &plan.terms, claim)?;
+    if !claim.is_shared && folder.files()?.len() > 1 {
+        merge::gather(&folder, &editing, &[])?;
     }
+    let standings = folder.standings(&editing, |_, _| Ok(()))?;
+    writeln!(out, "{}", summary::title(&plan.terms))?;
+    if standings.played > 0 {
+        writeln!(out, "Resuming: {} games are already played", standings.played)?;
+    }
+    if plan.cluster.slurm && !is_task {
+        if standings.missing().next().is_some() {
+            return slurm::submit(plan, &folder, &standings, out);
+        }
+        merge::gather(&folder, &editing, &[])?;
+        return conclude(&folder, &editing, out);
+    }
+
+    let journal = folder.journal(&editing, shard)?;
+    drop(editing);
+    let mut runner = Runner { plan, folder: &folder, journal, standings, shard, last: None };
+    runner.play(out)?;
+    let (left, last) = (runner.pending().count(), runner.last.take());
+    drop(runner);
+
+    // The tasks of an array leave this to the merge job.
+    if !is_task {
+        if let Some(entry) = last {
+            let position = plan.game.position(entry.setup, entry.moves, kiban_game::Player::BLACK);
+            writeln!(out, "\n{}\n", game::replayed(&position)?)?;
+        }
+        let editing = folder.edit()?;
+        if shard.is_some() {
+            merge::gather(&folder, &editing, &[])?;
+        }
+        conclude(&folder, &editing, out)?;
+    }
+    let with_out = format!(" with --out {}", path.display());
+    let with_out = if plan.out.is_none() { &with_out } else { "" };
+    ensure!(left == 0, "stopped with {left} games to play; the same command{with_out} carries on");
     Ok(())
+}
+
+/// Writes the report, and prints the standings.
+fn conclude(folder: &Folder, editing: &Editing, out: &mut impl Write) -> anyhow::Result<()> {
+    let standings = report::write(folder, editing)?;
+    writeln!(out, "{}", summary::text(&folder.terms, &standings))?;
+    writeln!(out, "Report: {}", folder.path.join(report::FILE).display())?;
+    Ok(writeln!(out, "Records: {}", folder.path.display())?)
 }

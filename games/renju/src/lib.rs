@@ -14,6 +14,7 @@ mod foul;
 mod game;
 mod line;
 mod point;
+pub mod psq;
 mod setup;
 pub mod sgf;
 

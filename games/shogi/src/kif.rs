@@ -22,14 +22,22 @@ pub struct Finished<'a> {
     pub players: [&'a str; 2],
     /// `None` for a draw.
     pub winner: Option<Player>,
-    /// An [`Outcome`](kiban_game::Outcome)'s reason, `resignation`, `time` or `move limit`.
-    /// Anything else is recorded as a foul.
+    /// An [`Outcome`](kiban_game::Outcome)'s reason, `resignation`, `time` or `adjudication`.
+    /// Any other win is recorded as a foul, and any other draw as an impasse.
     pub reason: &'a str,
 }
 
 /// The game as a `.kif` file, which is in Shift_JIS.
 pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
-    let failed = |error: &dyn std::fmt::Display| SetupError(format!("cannot write KIF: {error}"));
+    let text = export_kif(&record(finished)?).map_err(|error| failed(&error))?;
+    Ok(kiban_game::text::encode_shift_jis(&text))
+}
+
+pub(crate) fn failed(error: &dyn std::fmt::Display) -> SetupError {
+    SetupError(format!("cannot write the record: {error}"))
+}
+
+pub(crate) fn record(finished: &Finished) -> Result<Record, SetupError> {
     let mut game = Shogi::from_setup(finished.setup)?;
     let start = game.sfen();
     let mut moves = Vec::new();
@@ -49,8 +57,7 @@ pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
     let mut metadata = RecordMetadata::builder();
     metadata.black_player(black).white_player(white);
     record.set_metadata(metadata.build());
-    let text = export_kif(&record).map_err(|error| failed(&error))?;
-    Ok(kiban_game::text::encode_shift_jis(&text))
+    Ok(record)
 }
 
 fn ending(finished: &Finished, to_move: Player) -> SpecialMoveEntry {
@@ -60,7 +67,8 @@ fn ending(finished: &Finished, to_move: Player) -> SpecialMoveEntry {
         "repetition" => SpecialMove::RepetitionDraw,
         "declaration" => SpecialMove::WinByDeclaration,
         "time" => SpecialMove::Timeout,
-        "move limit" => SpecialMove::Impasse,
+        _ if finished.winner.is_none() => SpecialMove::Impasse,
+        "adjudication" if finished.winner != Some(to_move) => SpecialMove::Resign,
         _ if finished.winner == Some(to_move) => SpecialMove::WinByIllegalMove,
         _ => SpecialMove::LoseByIllegalMove,
     };

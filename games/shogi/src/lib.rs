@@ -1,4 +1,4 @@
-//! Shogi on top of [`rsshogi`]: checked positions, the rules that end a game, and KIF records.
+//! Shogi on top of [`rsshogi`]: checked positions, the rules that end a game, and records.
 //!
 //! ```
 //! use kiban_game::Game;
@@ -10,6 +10,7 @@
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
 
+pub mod csa;
 pub mod diagram;
 mod game;
 pub mod kif;

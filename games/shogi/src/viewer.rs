@@ -5,6 +5,11 @@ use serde::Serialize;
 
 use crate::mate::{Board, Frame, Move};
 
+/// The functions with which a page's script draws a shogi position.
+pub const BOARD_SCRIPT: &str = include_str!("viewer/board.js");
+/// The style of what [`BOARD_SCRIPT`] draws.
+pub const BOARD_STYLE: &str = include_str!("viewer/board.css");
+
 /// One stop in a solution. The first is where the reader starts.
 #[derive(Clone, Debug, Serialize)]
 pub struct Scene {
@@ -68,8 +73,8 @@ pub fn page(title: &str, text: &str, scenes: &[Scene], figure: &str) -> String {
         include_str!("viewer/page.html"),
         title = escape_html(title),
         text = escape_html(text),
-        style = include_str!("viewer/style.css"),
-        script = include_str!("viewer/script.js"),
+        style = [include_str!("viewer/style.css"), BOARD_STYLE].concat(),
+        script = [BOARD_SCRIPT, include_str!("viewer/script.js")].concat(),
         data = data,
         figure = figure,
     )

@@ -30,7 +30,8 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     }
     let mut engine = Engine::new(config, game);
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
-    for posed in problems::gather(&args.problems) {
+    let numbered = problems::gather(&args.problems).into_iter().zip(0..);
+    for (posed, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
         let started = Instant::now();
         let result = posed.position().and_then(|position| {
             let mut problem = Problem::default();

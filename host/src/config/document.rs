@@ -94,6 +94,16 @@ fn flatten(
                 flatten(inner, &format!("{key}."), line_at, entries);
                 continue;
             }
+            // The tables of an array are numbered from 1, as in `engine.2.name`.
+            DeValue::Array(items)
+                if !items.is_empty() && items.iter().all(|item| item.get_ref().is_table()) =>
+            {
+                let tables = items.iter().filter_map(|item| item.get_ref().as_table());
+                for (inner, number) in tables.zip(1..) {
+                    flatten(inner, &format!("{key}.{number}."), line_at, entries);
+                }
+                continue;
+            }
             DeValue::Array(items) => items.iter().map(|item| scalar(item.get_ref())).collect(),
             single => vec![scalar(single)],
         };

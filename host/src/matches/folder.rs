@@ -1,139 +1,244 @@
-//! A match's folder: `match.json`, `games.jsonl`, a record for each game and the engines' logs.
+//! A match's folder, and who may write in it when.
+//!
+//! A runner of the whole match has the folder to itself and adds to `games.jsonl`. Shards share the
+//! folder, and each adds to a journal of its own, which a merge later moves into `games.jsonl`.
+//! The system releases a lock when its holder dies, so none is ever stale.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, bail};
-use kiban_game::Player;
-use kiban_shogi::kif;
-use serde_json::json;
+use anyhow::{Context, bail, ensure};
 
-use super::game::Played;
-use super::plan::Plan;
-use crate::games::GameKind;
+use super::entry::Entry;
+use super::journal::{self, Journal};
+use super::records;
+use super::standings::Standings;
+use super::terms::{self, Terms};
+use crate::shard::Shard;
 
-/// The version of the folder's format, in `match.json` and in every line of `games.jsonl`.
-const FORMAT_VERSION: u32 = 1;
+const GAMES: &str = "games.jsonl";
+/// Held for as long as games are played.
+const RUN_LOCK: &str = ".run.lock";
+/// Held for a moment, while files are read together or replaced.
+const EDIT_LOCK: &str = ".edit.lock";
 
-pub struct Folder {
-    path: PathBuf,
-    games: File,
+/// What a process wants of the folder.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Claim {
+    /// Whether others may work there meanwhile.
+    pub is_shared: bool,
+    /// Whether its terms may replace those of a match without games, which a mistake leaves behind.
+    pub may_replace: bool,
+    /// Whether its terms may have more games than the folder's.
+    pub may_extend: bool,
 }
 
+pub struct Folder {
+    pub path: PathBuf,
+    pub terms: Terms,
+    _run_lock: Option<File>,
+}
+
+/// While this lives, no other process moves games between the folder's files.
+pub struct Editing(#[expect(dead_code, reason = "closing the file unlocks it")] File);
+
 impl Folder {
-    /// Makes the folder, unless it holds the games of another match.
-    pub fn create(plan: &Plan) -> anyhow::Result<Self> {
-        let unused = || {
-            let numbered =
-                (1..).map(|number| PathBuf::from(format!("matches/{}-{number}", plan.game)));
-            numbered.into_iter().find(|path| !path.exists()).unwrap_or_default()
-        };
-        let path = plan.out.clone().unwrap_or_else(unused);
-        let cannot_write = || format!("cannot write to {}", path.display());
-        fs::create_dir_all(&path).with_context(cannot_write)?;
-        let games = File::options()
-            .create(true)
-            .append(true)
-            .open(path.join("games.jsonl"))
-            .with_context(cannot_write)?;
-        if games.metadata()?.len() > 0
-            || matches!(games.try_lock(), Err(fs::TryLockError::WouldBlock))
-        {
-            bail!("{} already holds a match: choose another folder with --out", path.display());
+    /// Makes a new folder under `matches/`.
+    pub fn unused(game: &str) -> anyhow::Result<PathBuf> {
+        fs::create_dir_all("matches").context("cannot write to matches")?;
+        for number in 1_u64.. {
+            let path = PathBuf::from(format!("matches/{game}-{number}"));
+            match fs::create_dir(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                made => return made.context("cannot write to matches").map(|()| path),
+            }
         }
-        let description = json!({
-            "version": FORMAT_VERSION,
-            "game": plan.game.name(),
-            "setup": plan.start.setup,
-            "engines": plan.engines.each_ref().map(|engine| json!({"name": engine.name, "spec": engine.spec})),
-            "games": plan.games,
-            "move_time_ms": plan.move_time.map(|time| time.as_millis() as u64),
-        });
-        fs::write(path.join("match.json"), format!("{description:#}\n"))
-            .with_context(cannot_write)?;
-        let folder = Self { path, games };
-        (0..2).try_for_each(|engine| fs::write(folder.log(engine), ""))?;
-        Ok(folder)
+        unreachable!("there are not so many folders")
     }
 
-    pub fn path(&self) -> &Path {
-        &self.path
+    /// Opens a match in order to read it, whoever else is at work there.
+    pub fn inspect(path: &Path) -> anyhow::Result<Self> {
+        ensure!(path.join(terms::FILE).exists(), "{} holds no match", path.display());
+        Ok(Self { path: path.into(), terms: Terms::read(path)?, _run_lock: None })
     }
 
-    /// The file that gets an engine's standard error.
+    /// Makes the folder or joins the match in it, unless that is another match or is being played.
+    pub fn claim(path: &Path, terms: &Terms, claim: Claim) -> anyhow::Result<(Self, Editing)> {
+        let cannot_write = || format!("cannot write to {}", path.display());
+        fs::create_dir_all(path).with_context(cannot_write)?;
+        let mut folder = Self { path: path.into(), terms: terms.clone(), _run_lock: None };
+        let editing = folder.edit()?;
+        let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
+        let is_alone = !is_held(lock.try_lock());
+        let is_free = if claim.is_shared {
+            let _ = lock.unlock();
+            wins(|| lock.try_lock_shared())
+        } else {
+            is_alone || wins(|| lock.try_lock())
+        };
+        ensure!(is_free, "{} is in use: another runner is playing this match", path.display());
+        folder._run_lock = Some(lock);
+
+        let has_games = folder.files()?.iter().any(|f| f.metadata().is_ok_and(|f| f.len() > 0));
+        let is_described = path.join(terms::FILE).exists();
+        if has_games || (is_described && !(claim.may_replace && is_alone)) {
+            let found = Terms::read(path)?;
+            let grows = claim.may_extend && found.games < terms.games;
+            ensure!(
+                !grows || found.can_grow(),
+                "a tournament of an odd number of games cannot grow"
+            );
+            let grown = Terms { games: if grows { terms.games } else { found.games }, ..found };
+            if let Some(difference) = grown.difference(terms) {
+                let only_games = Terms { games: terms.games, ..grown.clone() };
+                let can_extend =
+                    grown.games < terms.games && only_games.difference(terms).is_none();
+                let other_way = if can_extend { "add --extend, or " } else { "" };
+                bail!(
+                    "{} already holds a match with a different set-up: {difference}; \
+                     {other_way}choose another folder with --out",
+                    path.display()
+                );
+            }
+            // Terms of version 1 say less, so they never replace later ones.
+            if terms.version < grown.version {
+                folder.terms = grown;
+            }
+        }
+        let text = serde_json::to_string_pretty(&folder.terms)? + "\n";
+        if fs::read_to_string(path.join(terms::FILE)).ok().as_ref() != Some(&text) {
+            folder.replace(terms::FILE, |file| Ok(file.write_all(text.as_bytes())?))?;
+        }
+        Ok((folder, editing))
+    }
+
+    pub fn edit(&self) -> anyhow::Result<Editing> {
+        let file = lock_file(&self.path.join(EDIT_LOCK));
+        let file = file.with_context(|| format!("cannot write to {}", self.path.display()))?;
+        // A file system without locks is still of use to one runner.
+        let _ = file.lock();
+        Ok(Editing(file))
+    }
+
+    /// `games.jsonl`, and then the shards' journals.
+    pub fn files(&self) -> anyhow::Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        let cannot_read = || format!("cannot read {}", self.path.display());
+        for entry in self.path.read_dir().with_context(cannot_read)? {
+            let name = entry.with_context(cannot_read)?.file_name();
+            if name.to_str().is_some_and(|n| n.starts_with("shard-") && n.ends_with(".jsonl")) {
+                files.push(self.path.join(name));
+            }
+        }
+        files.sort();
+        files.insert(0, self.path.join(GAMES));
+        Ok(files)
+    }
+
+    /// Replaces `games.jsonl`.
+    pub fn replace_games(
+        &self,
+        _: &Editing,
+        write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        self.replace(GAMES, write)
+    }
+
+    /// Reads every game. `visit` sees each once, with the standings that include it.
+    pub fn standings(
+        &self,
+        _: &Editing,
+        mut visit: impl FnMut(&Entry, &Standings) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Standings> {
+        let mut standings = Standings::new(&self.terms);
+        for file in self.files()? {
+            journal::scan(&file, &self.terms, |entry, _| {
+                if standings.add(&entry) { visit(&entry, &standings) } else { Ok(()) }
+            })?;
+        }
+        Ok(standings)
+    }
+
+    /// The file to which a runner adds its games, ready for the next.
+    pub fn journal(&self, _: &Editing, shard: Option<Shard>) -> anyhow::Result<Journal> {
+        let name = shard.map(|Shard { number, count }| format!("shard-{number}-of-{count}.jsonl"));
+        if let Some(Shard { count, .. }) = shard {
+            let is_sibling =
+                |file: &Path| file.to_string_lossy().ends_with(&format!("-of-{count}.jsonl"));
+            let mut others = self.files()?.into_iter().skip(1).filter(|file| !is_sibling(file));
+            ensure!(
+                !others.any(|file| lock_file(&file).is_ok_and(|file| is_held(file.try_lock()))),
+                "{} is in use: another runner has split it into another number of shards",
+                self.path.display()
+            );
+        }
+        let mut journal = Journal::open(&self.path.join(name.as_deref().unwrap_or(GAMES)))?;
+        ensure!(
+            shard.is_none() || wins(|| journal.file().try_lock()),
+            "{} is in use: another runner is playing this shard",
+            self.path.display()
+        );
+        let end = journal::scan(journal.path(), &self.terms, |_, _| Ok(()))?;
+        journal.mend(end).with_context(|| format!("cannot write to {}", self.path.display()))?;
+        Ok(journal)
+    }
+
+    /// The file that gets an engine's standard error. No name of an engine is part of a path.
     pub fn log(&self, engine: usize) -> PathBuf {
         self.path.join(format!("engine-{}.log", engine + 1))
     }
 
-    /// The last line of an engine's log, ready to follow a message.
-    pub fn last_words(&self, engine: usize) -> String {
-        let log = kiban_game::text::read(&self.log(engine)).unwrap_or_default();
-        log.trim().lines().last().map(|line| format!(" (it said: {line})")).unwrap_or_default()
+    pub fn scorer_log(&self) -> PathBuf {
+        self.path.join("scorer.log")
     }
 
-    /// Writes the record, then the game's line, so that a listed game always has its record.
-    pub fn save(&self, plan: &Plan, played: &Played) -> anyhow::Result<()> {
-        let extension = if plan.game == GameKind::Shogi { "kif" } else { "sgf" };
-        let name = format!("game-{:04}.{extension}", played.id);
-        let [black, white] = played.names(plan);
-        let line = json!({
-            "version": FORMAT_VERSION,
-            "id": played.id,
-            "game": plan.game.name(),
-            "black": black,
-            "white": white,
-            "winner": played.winner.map(|winner| winner.to_string().to_lowercase()),
-            "reason": played.reason,
-            "detail": played.detail,
-            "setup": played.position.setup,
-            "moves": played.position.moves,
-            "times_ms": played.times.iter().map(|time| time.as_millis() as u64).collect::<Vec<_>>(),
-            "record": name,
+    /// Writes a game's records, and returns the name of the first.
+    pub fn write_records(&self, entry: &Entry) -> anyhow::Result<Option<String>> {
+        for &format in &self.terms.records {
+            let path = self.path.join(format.file_name(entry.id));
+            fs::write(&path, records::write(format, entry)?)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(self.terms.records.first().map(|format| format.file_name(entry.id)))
+    }
+
+    /// Writes a file so that it is either whole or as it was. Only an editor may.
+    pub fn replace<T>(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        let (path, draft) = (self.path.join(name), self.path.join(format!(".{name}.new")));
+        let cannot_write = || format!("cannot write {}", path.display());
+        let mut file = BufWriter::new(File::create(&draft).with_context(cannot_write)?);
+        let written = write(&mut file).and_then(|value| {
+            file.flush()?;
+            file.get_ref().sync_data()?;
+            fs::rename(&draft, &path)?;
+            Ok(value)
         });
-        let record = record(plan, played)?;
-        fs::write(self.path.join(&name), record)
-            .and_then(|()| (&self.games).write_all(format!("{line}\n").as_bytes()))
-            .with_context(|| format!("cannot save game {} in {}", played.id, self.path.display()))
+        written.inspect_err(|_| drop(fs::remove_file(&draft))).with_context(cannot_write)
     }
 }
 
-fn record(plan: &Plan, played: &Played) -> anyhow::Result<Vec<u8>> {
-    let Played { position, times, winner, reason, .. } = played;
-    let (setup, moves, players) = (&position.setup, &position.moves, played.names(plan));
-    Ok(match plan.game {
-        GameKind::Shogi => {
-            kif::write(&kif::Finished { setup, moves, times, players, winner: *winner, reason })?
-        }
-        GameKind::Go => {
-            let setup = kiban_go::Setup::parse(setup)?;
-            let turns = std::iter::successors(Some(setup.turn), |player| Some(player.opponent()));
-            let moves = turns.zip(moves.iter().filter_map(|text| setup.grid.parse(text))).collect();
-            kiban_go::sgf::Record { setup, moves }.write(players, &sgf_result(played)).into()
-        }
-        GameKind::Gdl => Vec::new(),
-        GameKind::Renju => {
-            let moves: Vec<_> =
-                moves.iter().filter_map(|text| kiban_renju::Point::parse(text)).collect();
-            kiban_renju::sgf::write(
-                &kiban_renju::Setup::parse(setup)?,
-                &moves,
-                players,
-                &sgf_result(played),
-            )
-            .into()
-        }
-    })
+/// Opens a file for writing, as locks on network file systems need, without changing it.
+pub fn lock_file(path: &Path) -> io::Result<File> {
+    File::options().create(true).read(true).append(true).open(path)
 }
 
-fn sgf_result(played: &Played) -> String {
-    let Some(winner) = played.winner else { return "0".into() };
-    let how = match played.reason {
-        "score" => return played.detail.clone().unwrap_or_default(),
-        "resignation" => "R",
-        "time" => "T",
-        "forfeit" | "illegal move" => "F",
-        _ => "",
-    };
-    format!("{}+{how}", if winner == Player::BLACK { 'B' } else { 'W' })
+fn is_held(attempt: Result<(), TryLockError>) -> bool {
+    matches!(attempt, Err(TryLockError::WouldBlock))
+}
+
+/// Whether a lock can be had. One whose holder was killed just now takes a moment to come free.
+fn wins(attempt: impl Fn() -> Result<(), TryLockError>) -> bool {
+    (0..10).any(|_| {
+        let is_held = is_held(attempt());
+        if is_held {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        !is_held
+    })
 }

@@ -1,66 +1,126 @@
-//! An engine's process.
+//! An engine's process. Nothing that it does can make the runner wait for ever or run out of
+//! memory or disk.
+
+pub mod log;
+#[cfg_attr(unix, path = "process/unix.rs")]
+#[cfg_attr(not(unix), path = "process/portable.rs")]
+mod system;
 
 use std::ffi::OsString;
-use std::fmt::{self, Display};
-use std::fs::File;
-use std::io::Write;
+use std::fmt::Display;
+use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, RecvTimeoutError};
+use thiserror::Error;
 
+use self::log::Log;
+use self::system::Child;
+use super::entry::{FORFEIT, TIME};
+use super::stop;
 use crate::lines::{self, Line};
 
 /// How long an engine has to exit by itself.
 const EXIT_TIME: Duration = Duration::from_secs(1);
+/// How often a wait looks up to see whether it still has a point.
+pub const GLANCE: Duration = Duration::from_millis(50);
+/// More output than this before one answer is a flood. No search says so much.
+const FLOOD_BYTES: u64 = 4 << 20;
+const FLOOD_BYTES_A_SECOND: u64 = 256 << 10;
+/// A scheduler or a shutdown ends a job's processes one by one. An engine that was told to end has
+/// lost only if the runner is still here after this long.
+const SIGNAL_GRACE: Duration = Duration::from_millis(500);
 
 /// Why an engine gave no usable answer.
-#[derive(Debug)]
+#[derive(Clone, Debug, Error)]
 pub enum Fault {
+    #[error("it did not answer in time")]
     Late,
-    Gone,
+    #[error("its process ended{0}")]
+    Gone(String),
+    #[error("it flooded its output")]
+    Flood,
+    #[error("{0}")]
     Refused(String),
+    /// Not the engine's fault.
+    #[error("the match was stopped")]
+    Stopped,
 }
 
-impl Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Late => "it did not answer in time",
-            Self::Gone => "its process ended",
-            Self::Refused(cause) => cause,
-        })
+impl Fault {
+    /// The reason for which it loses a game.
+    pub fn reason(&self) -> &'static str {
+        if matches!(self, Self::Late) { TIME } else { FORFEIT }
     }
 }
 
-impl std::error::Error for Fault {}
+impl From<kiban_game::SetupError> for Fault {
+    fn from(error: kiban_game::SetupError) -> Self {
+        Self::Refused(error.0)
+    }
+}
 
 pub struct Process {
-    child: Child,
-    lines: Receiver<Line>,
+    pipes: BufReader<Pipes>,
+    /// Lines that go out in one write before the next wait.
+    outbox: Vec<u8>,
     /// The command that asks it to exit.
     farewell: &'static str,
 }
 
+/// The process's streams, with the limits of the present wait.
+struct Pipes {
+    child: Child,
+    log: Log,
+    started: Instant,
+    allowed: Duration,
+    /// The bytes of output in this wait.
+    received: u64,
+    /// Once it has failed it stays so, since a late answer would be taken for the next.
+    fault: Option<Fault>,
+}
+
 impl Process {
-    /// Starts `command`, whose standard error is added to `log`.
-    pub fn start(command: &[OsString], log: &Path, farewell: &'static str) -> Result<Self, Fault> {
-        let refused = |error: std::io::Error| Fault::Refused(error.to_string());
-        let log = File::options().create(true).append(true).open(log).map_err(refused)?;
-        let mut child = Command::new(&command[0])
-            .args(&command[1..])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(log)
-            .spawn()
-            .map_err(refused)?;
-        let lines = lines::read(child.stdout.take().ok_or(Fault::Gone)?);
-        Ok(Self { child, lines, farewell })
+    /// Starts `command` in `dir`. Its standard error is added to `log`.
+    pub fn start(
+        command: &[OsString],
+        dir: Option<&Path>,
+        log: &Path,
+        farewell: &'static str,
+    ) -> Result<Self, Fault> {
+        let start = || {
+            let (errors, sink) = io::pipe()?;
+            let log = Log::follow(errors, log)?;
+            let mut program = Command::new(&command[0]);
+            program.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
+            if let Some(dir) = dir {
+                program.current_dir(dir);
+            }
+            Ok((Child::spawn(program)?, log))
+        };
+        let (child, log) = start().map_err(|error: io::Error| Fault::Refused(error.to_string()))?;
+        let (started, allowed) = (Instant::now(), Duration::ZERO);
+        let pipes = Pipes { child, log, started, allowed, received: 0, fault: None };
+        Ok(Self { pipes: BufReader::new(pipes), outbox: Vec::new(), farewell })
     }
 
-    pub fn send(&mut self, line: impl Display) -> Result<(), Fault> {
-        let stdin = self.child.stdin.as_mut().ok_or(Fault::Gone)?;
-        stdin.write_all(format!("{line}\n").as_bytes()).map_err(|_| Fault::Gone)
+    pub fn send(&mut self, line: impl Display) {
+        let _ = writeln!(self.outbox, "{line}");
+    }
+
+    /// Sends what is waiting, and starts a wait of at most `time`.
+    pub fn flush(&mut self, time: Duration) -> Result<(), Fault> {
+        let pipes = self.pipes.get_mut();
+        (pipes.started, pipes.allowed, pipes.received) = (Instant::now(), time, 0);
+        pipes.log.take_count();
+        let mut sent = 0;
+        while sent < self.outbox.len() {
+            let wait = pipes.patience()?;
+            sent += pipes.child.write(&self.outbox[sent..], wait).map_err(|_| pipes.gone())?;
+        }
+        self.outbox.clear();
+        Ok(())
     }
 
     /// Reads lines until `pick` makes something of one, for at most `time`.
@@ -69,16 +129,65 @@ impl Process {
         time: Duration,
         mut pick: impl FnMut(&Line) -> Option<T>,
     ) -> Result<T, Fault> {
-        let deadline = Instant::now() + time;
+        self.flush(time)?;
         loop {
-            let line = self.lines.recv_deadline(deadline).map_err(|error| match error {
-                RecvTimeoutError::Timeout => Fault::Late,
-                RecvTimeoutError::Disconnected => Fault::Gone,
-            })?;
-            match pick(&line) {
-                Some(picked) => return Ok(picked),
-                None if Instant::now() > deadline => return Err(Fault::Late),
-                None => {}
+            let line = lines::next(&mut self.pipes);
+            if let Some(fault) = &self.pipes.get_ref().fault {
+                return Err(fault.clone());
+            }
+            if let Some(picked) = line.as_ref().and_then(&mut pick) {
+                return Ok(picked);
+            }
+        }
+    }
+}
+
+impl Pipes {
+    fn fail(&mut self, fault: Fault) -> Fault {
+        self.fault.get_or_insert(fault).clone()
+    }
+
+    /// How long to wait next, unless there is no more waiting.
+    fn patience(&mut self) -> Result<Duration, Fault> {
+        let elapsed = self.started.elapsed();
+        self.received += self.log.take_count();
+        let share = FLOOD_BYTES_A_SECOND * elapsed.as_secs();
+        let fault = match self.allowed.checked_sub(elapsed) {
+            _ if self.fault.is_some() || stop::is_requested() => Fault::Stopped,
+            _ if self.received > FLOOD_BYTES + share => Fault::Flood,
+            Some(left) => return Ok(left.min(GLANCE)),
+            // The time ran out before the limit on output did.
+            None if self.received > FLOOD_BYTES_A_SECOND + share => Fault::Flood,
+            None => Fault::Late,
+        };
+        Err(self.fail(fault))
+    }
+
+    /// Finds out how the process ended.
+    fn gone(&mut self) -> Fault {
+        let status = self.child.end(GLANCE);
+        if status.is_some_and(system::was_told_to_end) {
+            std::thread::sleep(SIGNAL_GRACE);
+        }
+        let said = self.log.last_words().map(|words| format!("it said: {words}"));
+        let facts: Vec<String> = status.map(|at| at.to_string()).into_iter().chain(said).collect();
+        let facts =
+            if facts.is_empty() { String::new() } else { format!(" ({})", facts.join("; ")) };
+        self.fail(if stop::is_requested() { Fault::Stopped } else { Fault::Gone(facts) })
+    }
+}
+
+impl Read for Pipes {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let wait = self.patience().map_err(io::Error::other)?;
+            match self.child.read(buffer, wait) {
+                Ok(Some(count @ 1..)) => {
+                    self.received += count as u64;
+                    return Ok(count);
+                }
+                Ok(None) => {}
+                Ok(Some(0)) | Err(_) => return Err(io::Error::other(self.gone())),
             }
         }
     }
@@ -86,10 +195,25 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let _ = self.send(self.farewell);
-        self.child.stdin = None;
-        let _ = self.wait_for(EXIT_TIME, |_| None::<()>);
-        let _ = self.child.kill();
-        let _ = self.child.wait();
+        self.send(self.farewell);
+        let pipes = self.pipes.get_mut();
+        let is_sound = pipes.fault.is_none() && pipes.child.write(&self.outbox, GLANCE).is_ok();
+        pipes.child.end(if is_sound { EXIT_TIME } else { Duration::ZERO });
+        pipes.log.last_words();
+    }
+}
+
+/// Waits up to `time` for `child` to exit by itself.
+fn exit_status(
+    child: &mut std::process::Child,
+    time: Duration,
+) -> Option<std::process::ExitStatus> {
+    let (started, mut pause) = (Instant::now(), Duration::from_micros(100));
+    loop {
+        match child.try_wait() {
+            Ok(None) if started.elapsed() < time => std::thread::sleep(pause),
+            status => return status.ok().flatten(),
+        }
+        pause = (2 * pause).min(GLANCE);
     }
 }

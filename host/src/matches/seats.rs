@@ -9,19 +9,50 @@ use std::time::Duration;
 
 use kiban_sdk::Position;
 
-use super::plan::Entrant;
+pub use self::gtp::Gtp;
+use super::entrant::Entrant;
+use super::plan::Plan;
 use super::process::{Fault, Process};
+use crate::clock::Clock;
 use crate::games::GameKind;
 
-/// How long an engine may take over anything but a move.
+/// How long an engine that has answered before may take over anything but a move.
 const PATIENCE: Duration = Duration::from_secs(60);
+/// The score of a mate, in hundredths of a pawn.
+const MATE: i32 = 100_000;
 
-pub trait Seat {
-    /// Gets ready for a game from `start`. Only our own engines get a `seed`.
-    fn new_game(&mut self, start: &Position, seed: Option<u64>) -> Result<(), Fault>;
+/// A request for a move.
+pub struct Turn<'a> {
+    pub position: &'a Position,
+    /// Black's and White's.
+    pub clocks: [Clock; 2],
+    /// The time after which the move loses.
+    pub allowed: Duration,
+}
 
-    /// Its move in `position`, unchecked, or `resign`.
-    fn choose(&mut self, position: &Position, allowed: Duration) -> Result<String, Fault>;
+impl Turn<'_> {
+    fn own_clock(&self) -> Clock {
+        self.clocks[self.position.role.side()]
+    }
+}
+
+pub struct Choice {
+    /// The move, unchecked, or `resign`.
+    pub text: String,
+    /// How the engine sees its own position, in hundredths of a pawn.
+    pub score: Option<i32>,
+}
+
+pub trait Seat: Send {
+    /// Gets ready to play `start.role` in the game `id`, which begins after the moves of `start`.
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault>;
+
+    /// Tells it what it needs before its clock starts.
+    fn prepare(&mut self, _turn: &Turn) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault>;
 
     /// Go: the vertices of the stones that it takes to be dead, if it says.
     fn dead_stones(&mut self, _position: &Position) -> Option<Vec<String>> {
@@ -29,22 +60,41 @@ pub trait Seat {
     }
 
     /// Tells it the result; `None` is a draw.
-    fn game_over(&mut self, _won: Option<bool>) {}
+    fn game_over(&mut self, _position: &Position, _won: Option<bool>) {}
 }
 
-/// Starts the engine and shakes hands.
-pub fn open(game: GameKind, engine: &Entrant, log: &Path) -> Result<Box<dyn Seat>, Fault> {
-    let start = |farewell| Process::start(&engine.command, log, farewell);
-    Ok(match game {
-        GameKind::Shogi => Box::new(usi::Usi::greet(start("quit")?, engine.pace)?),
-        GameKind::Go => Box::new(gtp::Gtp::greet(start("quit")?, engine.pace)?),
-        GameKind::Gdl => return Err(Fault::Refused("a match needs a board game".into())),
-        GameKind::Renju => Box::new(gomocup::Gomocup::new(start("END")?, engine.pace)),
+/// Starts the engine, for the game `id` at first, and shakes hands.
+pub fn open<'a>(
+    plan: &'a Plan,
+    engine: &'a Entrant,
+    id: u32,
+    log: &Path,
+) -> Result<Box<dyn Seat + 'a>, Fault> {
+    Ok(match plan.game {
+        GameKind::Shogi => Box::new(usi::Usi::open(engine, id, log)?),
+        GameKind::Go => {
+            Box::new(Gtp::open(engine, id, log, plan.terms.adjudication.needs_scores())?)
+        }
+        GameKind::Renju => Box::new(gomocup::Gomocup::open(engine, id, log)?),
     })
 }
 
-impl From<kiban_game::SetupError> for Fault {
-    fn from(error: kiban_game::SetupError) -> Self {
-        Self::Refused(error.0)
-    }
+pub fn start(
+    engine: &Entrant,
+    id: u32,
+    log: &Path,
+    farewell: &'static str,
+) -> Result<Process, Fault> {
+    Process::start(&engine.command_for(id), engine.dir.as_deref(), log, farewell)
+}
+
+/// How long `engine` may take to get ready for a game, which may mean loading a model.
+fn patience(engine: &Entrant) -> Duration {
+    engine.limits.start_time.unwrap_or(PATIENCE)
+}
+
+/// A chance of winning, on the scale on which our USI sessions report it.
+fn centipawns(win_rate: f64) -> i32 {
+    let rate = win_rate.clamp(0.001, 0.999);
+    (600.0 * (rate / (1.0 - rate)).ln()).round() as i32
 }

@@ -1,40 +1,68 @@
 use std::fmt::Display;
+use std::path::Path;
 use std::time::Duration;
 
 use kiban_game::Player;
+use kiban_game::text::excerpt;
 use kiban_go::Setup;
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
-use super::{Fault, PATIENCE, Process, Seat};
+use super::{Choice, Entrant, Fault, PATIENCE, Process, Seat, Turn, centipawns, patience};
 
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
 const MOST_RESPONSE_BYTES: usize = 1 << 16;
+/// Generates a move and says how good it looks, at intervals of so many centiseconds.
+const ANALYSE: &str = "lz-genmove_analyze";
+const ANALYSIS_INTERVAL: u32 = 10;
+/// The least time for taking in a move, however short the clock.
+const LEAST_PATIENCE: Duration = Duration::from_secs(5);
 
-pub struct Gtp {
+pub struct Gtp<'a> {
     process: Process,
-    pace: Option<Duration>,
+    engine: &'a Entrant,
+    /// Whether moves are asked for with their win rates.
+    analyses: bool,
+    /// The win rate of the best move in the last line of analysis.
+    win_rate: Option<f64>,
     /// The moves that are on its board, and who plays the next.
     known: usize,
     next: Player,
 }
 
-impl Gtp {
-    pub fn greet(process: Process, pace: Option<Duration>) -> Result<Self, Fault> {
-        let mut seat = Self { process, pace, known: 0, next: Player::BLACK };
-        seat.ask("protocol_version", &[], PATIENCE)?;
+impl<'a> Gtp<'a> {
+    pub fn open(
+        engine: &'a Entrant,
+        id: u32,
+        log: &Path,
+        wants_scores: bool,
+    ) -> Result<Self, Fault> {
+        let process = super::start(engine, id, log, "quit")?;
+        let mut seat = Self {
+            process,
+            engine,
+            analyses: false,
+            win_rate: None,
+            known: 0,
+            next: Player::BLACK,
+        };
+        seat.ask("protocol_version", &[], engine.limits.start_time())?;
+        seat.analyses =
+            wants_scores && optional(seat.ask("known_command", &[&ANALYSE], PATIENCE))? == "true";
         Ok(seat)
     }
 
     fn ask(&mut self, name: &str, args: &[&dyn Display], time: Duration) -> Result<String, Fault> {
         let command = Command::new(name, args);
-        self.process.send(&command)?;
+        self.process.send(&command);
         let mut block = String::new();
         let response = self.process.wait_for(time, |line| {
             if line.is_blank() {
                 return Response::parse(&block).ok();
             }
-            if (!block.is_empty() || line.text.starts_with(['=', '?']))
+            if line.text.starts_with("info move ") {
+                self.win_rate = win_rate(&line.text);
+            } else if (!block.is_empty() || line.text.starts_with(['=', '?']))
                 && block.len() < MOST_RESPONSE_BYTES
             {
                 block += &line.text;
@@ -42,16 +70,17 @@ impl Gtp {
             }
             None
         })?;
-        response.text.map_err(|cause| Fault::Refused(format!("it refused '{command}': {cause}")))
+        let refused = |cause| Fault::Refused(format!("it refused '{command}': {cause}"));
+        response.text.map_err(|cause| refused(excerpt(&cause)))
     }
 
-    fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<(), Fault> {
-        self.ask(name, args, PATIENCE).map(drop)
+    fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
+        self.ask(name, args, patience(self.engine))
     }
 
-    fn catch_up(&mut self, position: &Position) -> Result<(), Fault> {
+    fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {
         while let Some(vertex) = position.moves.get(self.known) {
-            self.tell("play", &[&self.next.letter(), vertex])?;
+            self.ask("play", &[&self.next.letter(), vertex], time)?;
             self.count_move();
         }
         Ok(())
@@ -60,42 +89,116 @@ impl Gtp {
     fn count_move(&mut self) {
         (self.known, self.next) = (self.known + 1, self.next.opponent());
     }
+
+    /// Only our own engines read fractions of a second.
+    fn seconds(&self, time: Duration) -> f64 {
+        if self.engine.is_ours { time.as_millis() as f64 / 1000.0 } else { time.as_secs() as f64 }
+    }
+
+    /// GTP has no increment. It is announced as byoyomi, which is as much as a move may rely on,
+    /// and `time_left` then shows the time that was saved.
+    fn announce_clock(&mut self) -> Result<(), Fault> {
+        let (limits, clock) = (self.engine.limits, self.engine.limits.clock());
+        let period = if limits.has_clock() {
+            Some(clock.increment + clock.byoyomi)
+        } else {
+            self.engine.pace
+        };
+        let Some(period) = period.map(|period| self.seconds(period)) else { return Ok(()) };
+        let stones = u8::from(period > 0.0 || !limits.has_clock());
+        // No time at all would mean no limit.
+        let main = Some(self.seconds(clock.remaining)).filter(|&main| main > 0.0 || stones > 0);
+        optional(self.tell("time_settings", &[&main.unwrap_or(1.0), &period, &stones])).map(drop)
+    }
+
+    /// Black's lead as the engine counts it.
+    pub fn final_score(&mut self, position: &Position) -> Result<f32, Fault> {
+        self.catch_up(position, PATIENCE)?;
+        let time = self.engine.limits.allowed(Default::default());
+        let score = self.ask("final_score", &[], time)?.to_ascii_uppercase();
+        let points = |text: &str| text.parse().ok().filter(|points: &f32| points.is_finite());
+        let lead =
+            match score.split_whitespace().next().map(|word| word.split_once('+').ok_or(word)) {
+                Some(Ok(("B", lead))) => points(lead),
+                Some(Ok(("W", lead))) => points(lead).map(|lead| -lead),
+                Some(Err("0" | "DRAW" | "JIGO")) => Some(0.0),
+                _ => None,
+            };
+        lead.ok_or_else(|| Fault::Refused(format!("its final_score is '{}'", excerpt(&score))))
+    }
 }
 
-impl Seat for Gtp {
-    fn new_game(&mut self, start: &Position, seed: Option<u64>) -> Result<(), Fault> {
+/// The response to a command that an engine need not know.
+fn optional(response: Result<String, Fault>) -> Result<String, Fault> {
+    if let Err(Fault::Refused(_)) = response { Ok(String::new()) } else { response }
+}
+
+/// The first win rate in a line of analysis, which counts ten-thousandths.
+fn win_rate(line: &str) -> Option<f64> {
+    let rate = line.split_whitespace().skip_while(|&word| word != "winrate").nth(1)?;
+    rate.parse::<u16>().ok().map(|rate| f64::from(rate) / 10_000.0)
+}
+
+impl Seat for Gtp<'_> {
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
         let setup = Setup::parse(&start.setup)?;
         match (setup.grid.width(), setup.grid.height()) {
             (width, height) if width == height => self.tell("boardsize", &[&width])?,
             (width, height) => self.tell("rectangular_boardsize", &[&width, &height])?,
-        }
+        };
         self.tell("clear_board", &[])?;
         self.tell("komi", &[&setup.komi])?;
-        if !setup.stones.is_empty() {
+        let is_handicap = |&(owner, _): &(Player, _)| owner == Player::BLACK && setup.handicap > 0;
+        let (handicap, others): (Vec<_>, Vec<_>) =
+            setup.stones.iter().copied().partition(is_handicap);
+        if !handicap.is_empty() {
             let vertices: Vec<String> =
-                setup.stones.iter().map(|&(_, point)| setup.grid.text(point)).collect();
+                handicap.iter().map(|&(_, at)| setup.grid.text(at)).collect();
             self.tell("set_free_handicap", &[&vertices.join(" ")])?;
         }
-        if let Some(pace) = self.pace {
-            // The command is optional: an engine without it plays at its own pace.
-            match self.tell("time_settings", &[&0, &pace.as_secs_f64(), &1]) {
-                Ok(()) | Err(Fault::Refused(_)) => {}
-                fault => return fault,
-            }
+        for (owner, point) in others {
+            self.tell("play", &[&owner.letter(), &setup.grid.text(point)])?;
+        }
+        self.announce_clock()?;
+        for (name, value) in self.engine.options_for(id) {
+            self.tell(name, &[&value])?;
+        }
+        if let Some(seed) = self.engine.seed_for(id) {
+            self.tell("kiban-set", &[&"seed", &seed])?;
         }
         (self.known, self.next) = (0, setup.turn);
-        seed.map_or(Ok(()), |seed| self.tell("kiban-set", &[&"seed", &seed]))
+        Ok(())
     }
 
-    fn choose(&mut self, position: &Position, allowed: Duration) -> Result<String, Fault> {
-        self.catch_up(position)?;
-        let vertex = self.ask("genmove", &[&self.next.letter()], allowed)?;
+    fn prepare(&mut self, turn: &Turn) -> Result<(), Fault> {
+        let time = turn.allowed.clamp(LEAST_PATIENCE, PATIENCE);
+        self.catch_up(turn.position, time)?;
+        if self.engine.limits.has_clock() {
+            let clock = turn.own_clock();
+            let left =
+                [clock.remaining, clock.increment + clock.byoyomi].map(|at| self.seconds(at));
+            let stones = usize::from(left[0] == 0.0 && left[1] > 0.0);
+            optional(self.ask("time_left", &[&self.next.letter(), &left[stones], &stones], time))?;
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
+        let colour = self.next.letter();
+        self.win_rate = None;
+        let vertex = if self.analyses {
+            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], turn.allowed)?;
+            response.rsplit("play ").next().unwrap_or_default().trim().to_owned()
+        } else {
+            self.ask("genmove", &[&colour], turn.allowed)?
+        };
         self.count_move();
-        Ok(if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex })
+        let text = if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex };
+        Ok(Choice { text, score: self.win_rate.map(centipawns) })
     }
 
     fn dead_stones(&mut self, position: &Position) -> Option<Vec<String>> {
-        self.catch_up(position).ok()?;
+        self.catch_up(position, PATIENCE).ok()?;
         let list = self.ask("final_status_list", &[&"dead"], PATIENCE).ok()?;
         Some(list.split_whitespace().map(Into::into).collect())
     }

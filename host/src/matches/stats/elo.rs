@@ -2,19 +2,16 @@
 
 use std::fmt;
 
-/// The normal distribution's 97.5th percentile.
-const Z: f64 = 1.959_964;
+use serde::Serialize;
+
+use super::{Z, elo, normal};
 
 /// The first engine's results.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Tally {
-    wins: u32,
-    draws: u32,
-    losses: u32,
-}
-
-fn elo(score: f64) -> f64 {
-    400.0 * (score / (1.0 - score)).log10()
+    pub wins: u32,
+    pub draws: u32,
+    pub losses: u32,
 }
 
 impl Tally {
@@ -27,12 +24,27 @@ impl Tally {
         }
     }
 
-    fn games(self) -> f64 {
+    /// The opponent's results.
+    pub fn reversed(self) -> Self {
+        Self { wins: self.losses, losses: self.wins, ..self }
+    }
+
+    pub fn games(self) -> f64 {
         f64::from(self.wins + self.draws + self.losses)
     }
 
+    pub fn points(self) -> f64 {
+        f64::from(self.wins) + f64::from(self.draws) / 2.0
+    }
+
     pub fn score(self) -> f64 {
-        (f64::from(self.wins) + f64::from(self.draws) / 2.0) / self.games()
+        self.points() / self.games()
+    }
+
+    /// The likelihood that the first engine is the stronger, if the games are independent.
+    pub fn superiority(self) -> f64 {
+        let (wins, losses) = (f64::from(self.wins), f64::from(self.losses));
+        normal((wins - losses) / (wins + losses).max(1.0).sqrt())
     }
 
     /// Wilson's 95% interval for the score, which stays honest for few games and lopsided results.
@@ -47,19 +59,33 @@ impl Tally {
         ((centre - radius) / (1.0 + k), (centre + radius) / (1.0 + k))
     }
 
+    /// The Elo difference between the ends of its 95% interval.
+    pub fn estimate(self) -> [f64; 3] {
+        let (low, high) = self.interval();
+        [low, self.score(), high].map(elo)
+    }
+
     /// The estimate and its 95% interval, in words.
     pub fn elo(self) -> String {
-        let (low, high) = self.interval();
-        let (low, high) = (elo(low), elo(high));
+        let [low, difference, high] = self.estimate();
         match self {
             Self { draws: 0, losses: 0, .. } => format!("+inf (95%: above {low:+.0})"),
             Self { draws: 0, wins: 0, .. } => format!("-inf (95%: below {high:+.0})"),
             _ => format!(
-                "{:+.0} +/- {:.0} (95%: {low:+.0} to {high:+.0})",
-                elo(self.score()),
+                "{difference:+.0} +/- {:.0} (95%: {low:+.0} to {high:+.0})",
                 (high - low) / 2.0
             ),
         }
+    }
+}
+
+impl std::iter::Sum for Tally {
+    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
+        tallies.fold(Self::default(), |sum, next| Self {
+            wins: sum.wins + next.wins,
+            draws: sum.draws + next.draws,
+            losses: sum.losses + next.losses,
+        })
     }
 }
 
@@ -81,6 +107,13 @@ mod tests {
     fn the_interval_is_wilsons() {
         // 60 of 100 has the interval 0.5020 to 0.6906.
         assert_eq!(text(60, 0, 40), "+70 +/- 69 (95%: +1 to +139)");
+    }
+
+    #[test]
+    fn superiority_ignores_draws() {
+        // 20 more wins in 100 decided games are two standard deviations.
+        let likelihood = Tally { wins: 60, draws: 500, losses: 40 }.superiority();
+        assert!((likelihood - 0.977_25).abs() < 1e-5);
     }
 
     #[test]

@@ -1,0 +1,254 @@
+//! An engine of a match: how it is started, and what it is told.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, bail, ensure};
+
+use super::file::number;
+use super::limits::Limits;
+use crate::cli::Global;
+use crate::config::Config;
+use crate::games::GameKind;
+use crate::plugins::{Ability, options};
+use crate::suggest;
+
+/// Starts the spec of an outside engine.
+pub const OUTSIDE: &str = "cmd:";
+/// In an outside engine's command line or options, the seed of the game at hand.
+const SEED: &str = "{seed}";
+/// The options by which our algorithms count their work.
+const COUNTS: [&str; 2] = ["nodes", "playouts"];
+const DEFAULT_PACE: Duration = Duration::from_millis(100);
+
+/// What the user said of one engine.
+#[derive(Clone, Debug, Default)]
+pub struct Wishes {
+    pub spec: String,
+    name: Option<String>,
+    dir: Option<PathBuf>,
+    restart: bool,
+    time_odds: Option<f64>,
+    limits: Limits,
+    options: Vec<(String, String)>,
+}
+
+impl Wishes {
+    pub fn new(spec: &str) -> Self {
+        Self { spec: spec.into(), ..Self::default() }
+    }
+
+    /// Sets a key of an `[[engine]]` table. Paths are relative to `base`.
+    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
+        const KEYS: [&str; 6] = ["spec", "name", "dir", "restart", "time_odds", "option.NAME"];
+        if key != "spec" && [key, value].concat().contains(char::is_control) {
+            return Err("it holds a control character".into());
+        }
+        match key {
+            "spec" => self.spec = value.into(),
+            "name" if value.trim().is_empty() => return Err("the name is empty".into()),
+            "name" => self.name = Some(value.trim().into()),
+            "dir" => self.dir = Some(base.join(value)),
+            "restart" => self.restart = options::switch(value)?,
+            "time_odds" => {
+                let odds = Some(number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
+                self.time_odds = Some(odds.ok_or("time_odds is 0.001 to 1000")?);
+            }
+            _ if let Some(name) = key.strip_prefix("option.") => {
+                self.options.retain(|(earlier, _)| earlier != name);
+                self.options.push((name.into(), value.into()));
+            }
+            _ if Limits::KEYS.contains(&key) => self.limits.set(key, value)?,
+            _ => return Err(suggest::unknown("key", key, KEYS.iter().chain(&Limits::KEYS))),
+        }
+        Ok(())
+    }
+}
+
+/// What the engines of a match have in common.
+pub struct Common<'a> {
+    pub game: GameKind,
+    pub limits: Limits,
+    pub config: &'a Config,
+    pub flags: &'a Global,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Entrant {
+    pub name: String,
+    pub spec: String,
+    pub is_ours: bool,
+    /// The program and its arguments.
+    command: Vec<OsString>,
+    pub dir: Option<PathBuf>,
+    /// An outside engine's options, in the order in which they are sent.
+    options: Vec<(String, String)>,
+    /// Every option that is not at its default, wherever it was set.
+    pub settings: BTreeMap<String, String>,
+    /// Whether each game gets a new process.
+    pub restart: bool,
+    /// The limits as the user gave them, and as they are enforced.
+    pub stated: Limits,
+    pub limits: Limits,
+    /// The time that it is told it has for each move.
+    pub pace: Option<Duration>,
+    pub threads: u32,
+    seed: Option<u64>,
+}
+
+impl Entrant {
+    /// `spare_seed` is for an engine without a seed of its own.
+    pub fn new(wishes: Wishes, spare_seed: Option<u64>, common: &Common) -> anyhow::Result<Self> {
+        let odds = wishes.time_odds.unwrap_or(1.0);
+        let stated = wishes.limits.over(common.limits);
+        stated.check(common.game)?;
+        ensure!(odds == 1.0 || stated.is_timed(), "time_odds needs a time, such as --move-time");
+        let stated = if odds == 1.0 { stated } else { stated.scaled(odds) };
+        let mut entrant = Self {
+            spec: wishes.spec.clone(),
+            restart: wishes.restart,
+            stated,
+            limits: stated,
+            threads: 1,
+            ..Self::default()
+        };
+        let keeps_own_pace = match wishes.spec.strip_prefix(OUTSIDE) {
+            Some(line) => entrant.become_outside(line, &wishes, common.game)?,
+            None => entrant.become_ours(&wishes, common)?,
+        };
+        let Limits { move_time, nodes, depth, .. } = entrant.limits;
+        let is_limited = entrant.limits.has_clock() || nodes.is_some() || depth.is_some();
+        entrant.pace = move_time.or((!keeps_own_pace && !is_limited).then_some(DEFAULT_PACE));
+        entrant.seed = entrant.seed.or(spare_seed);
+        entrant.name = wishes.name.unwrap_or(entrant.name).replace(char::is_control, " ");
+        Ok(entrant)
+    }
+
+    /// An outside program that only counts games of Go.
+    pub fn scorer(spec: &str, limits: Limits) -> anyhow::Result<Self> {
+        let limits = Limits { start_time: limits.start_time, ..Limits::default() };
+        let mut scorer = Self { spec: spec.into(), limits, ..Self::default() };
+        let line = spec.strip_prefix(OUTSIDE).unwrap_or(spec);
+        scorer.become_outside(line, &Wishes::default(), GameKind::Go)?;
+        Ok(scorer)
+    }
+
+    /// Returns whether the engine has a pace of its own.
+    fn become_outside(
+        &mut self,
+        line: &str,
+        wishes: &Wishes,
+        game: GameKind,
+    ) -> anyhow::Result<bool> {
+        // A backslash separates folders on Windows, where it must not escape.
+        let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
+        self.command = shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
+        let Some(program) = self.command.first_mut() else { bail!("the command is empty") };
+        self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
+        if let Some(dir) = &wishes.dir {
+            let missing = || format!("cannot find the folder {}", dir.display());
+            let dir = dir.canonicalize().with_context(missing)?;
+            // Systems differ in which folder a relative program is looked for.
+            if Path::new(program).components().count() > 1 {
+                *program = dir.join(&program).into();
+            }
+            self.dir = Some(dir);
+        }
+        self.restart |= line.contains(SEED);
+        self.options.clone_from(&wishes.options);
+        self.settings = wishes.options.iter().cloned().collect();
+        let counts_seconds = !matches!(game, GameKind::Shogi | GameKind::Renju);
+        if counts_seconds {
+            self.limits = self.limits.in_whole_seconds();
+            if self.limits.nodes.take().is_some() {
+                eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
+            }
+        }
+        Ok(counts_seconds)
+    }
+
+    /// Returns whether a count of work sets the engine's pace.
+    fn become_ours(&mut self, wishes: &Wishes, common: &Common) -> anyhow::Result<bool> {
+        let game = common.game;
+        ensure!(wishes.dir.is_none(), "dir is for outside engines");
+        let mut parts = wishes.spec.split(',').map(str::trim);
+        let algorithm = parts.next().unwrap_or_default();
+        let mut config = common.config.clone();
+        let named =
+            config.name(algorithm).and_then(|()| config.check_named(game, &[Ability::Play]));
+        named.map_err(|cause| anyhow!(cause))?;
+
+        let options = wishes.options.iter().map(|(name, value)| format!("{name}={value}"));
+        let mut settings: Vec<String> = parts.map(String::from).chain(options).collect();
+        let is_count = |setting: &String| {
+            let key = setting.split('=').next().unwrap_or_default().trim();
+            COUNTS.contains(&key.rsplit('.').next().unwrap_or_default())
+        };
+        // The engine's own count outranks the match's.
+        if wishes.limits.nodes.is_none() && settings.iter().any(is_count) {
+            self.limits.nodes = None;
+        }
+        if let Some(nodes) = self.limits.nodes {
+            let counters = config.named.iter().filter_map(|named| {
+                let option = COUNTS.into_iter().find(|name| named.option(name).is_some())?;
+                Some(format!("{}.{option}={nodes}", named.name))
+            });
+            let counters: Vec<String> = counters.collect();
+            // USI and Gomocup carry the limit themselves.
+            let is_carried = matches!(game, GameKind::Shogi | GameKind::Renju);
+            ensure!(is_carried || !counters.is_empty(), "it has no nodes or playouts to limit");
+            settings.extend(counters);
+        }
+        for setting in &settings {
+            config.assign(setting).map_err(|cause| anyhow!("{setting}: {cause}"))?;
+        }
+
+        let mut own = Global { algorithm: None, ..common.flags.clone() };
+        own.set.push(format!("{game}.play={algorithm}"));
+        own.set.append(&mut settings);
+        self.command = [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
+        (self.name, self.is_ours) = (wishes.spec.clone(), true);
+        for &named in &config.named {
+            let changed = named.options.iter().filter(|&o| config.value(named, o) != o.default);
+            self.settings.extend(changed.map(|option| {
+                (format!("{}.{}", named.name, option.name), config.value(named, option).into())
+            }));
+        }
+        let highest = |name: &str| -> Option<u64> {
+            let values = config.named.iter();
+            values.filter_map(|&named| config.value(named, named.option(name)?).parse().ok()).max()
+        };
+        self.seed = highest("seed").filter(|&seed| seed > 0);
+        self.threads = highest("threads").unwrap_or(1).clamp(1, 1024) as u32;
+        Ok(config.counts_work(game))
+    }
+
+    /// A seeded engine gets another seed each game, or every game would be the same.
+    fn derive(seed: u64, game_id: u32) -> u64 {
+        kiban_game::mix(seed << 32 | u64::from(game_id)) % i32::MAX as u64 + 1
+    }
+
+    /// The seed that an engine of ours is given for a game.
+    pub fn seed_for(&self, game_id: u32) -> Option<u64> {
+        self.seed.filter(|_| self.is_ours).map(|seed| Self::derive(seed, game_id))
+    }
+
+    fn with_seed(&self, text: &str, game_id: u32) -> String {
+        text.replace(SEED, &Self::derive(self.seed.unwrap_or(0), game_id).to_string())
+    }
+
+    /// The program and its arguments, for a process whose first game is `game_id`.
+    pub fn command_for(&self, game_id: u32) -> Vec<OsString> {
+        let word = |word: &OsString| match word.to_str() {
+            Some(text) if !self.is_ours => self.with_seed(text, game_id).into(),
+            _ => word.clone(),
+        };
+        self.command.iter().map(word).collect()
+    }
+
+    pub fn options_for(&self, game_id: u32) -> impl Iterator<Item = (&str, String)> {
+        self.options.iter().map(move |(name, value)| (&**name, self.with_seed(value, game_id)))
+    }
+}

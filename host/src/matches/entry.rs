@@ -1,0 +1,114 @@
+//! A finished game, as a line of `games.jsonl` holds it.
+
+use std::cmp::Ordering;
+
+use kiban_game::Player;
+use serde::{Deserialize, Serialize};
+
+use super::terms::{Terms, digest};
+
+/// The reasons for which an engine loses a game by its own failure.
+pub const TIME: &str = "time";
+pub const FORFEIT: &str = "forfeit";
+pub const ILLEGAL_MOVE: &str = "illegal move";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Colour {
+    Black,
+    White,
+}
+
+/// Version 1 has the fields up to `record`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Entry {
+    pub version: u32,
+    pub id: u32,
+    pub game: String,
+    /// The engines' names, in a game of two seats.
+    pub black: Option<String>,
+    pub white: Option<String>,
+    pub winner: Option<Colour>,
+    pub reason: String,
+    /// What exactly went wrong, or Go's score.
+    pub detail: Option<String>,
+    pub setup: String,
+    pub moves: Vec<String>,
+    pub times_ms: Vec<u64>,
+    pub record: Option<String>,
+    /// The opening's number in the order of play, and how many of the moves it gave.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub opening_plies: Option<usize>,
+    /// How each move's player saw its own position, in hundredths of a pawn.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub scores: Vec<Option<i32>>,
+    /// GDL: the engine in each role, and the role's goal.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub seats: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<u8>,
+}
+
+impl Entry {
+    /// The name of the engine in each seat.
+    pub fn names(&self) -> Vec<&str> {
+        let colours = self.black.iter().chain(&self.white).filter(|_| self.seats.is_empty());
+        self.seats.iter().chain(colours).map(String::as_str).collect()
+    }
+
+    pub fn winner(&self) -> Option<Player> {
+        self.winner.map(|colour| Player(colour as u8))
+    }
+
+    pub fn set_winner(&mut self, winner: Option<Player>) {
+        self.winner = winner.map(|winner| [Colour::Black, Colour::White][winner.side()]);
+    }
+
+    /// How the first seat's engine did against the other, by the mean goals of their seats.
+    /// `None` in a game for one.
+    pub fn first_seat_result(&self) -> Option<Ordering> {
+        if self.goals.is_empty() {
+            let lead = self.winner.map_or(0, |winner| if winner == Colour::Black { 1 } else { -1 });
+            return Some(lead.cmp(&0));
+        }
+        let [(own, own_seats), (other, other_seats)] = [0, 1].map(|first| {
+            let goals = self.goals.iter().skip(first).step_by(2);
+            (goals.clone().map(|&goal| usize::from(goal)).sum::<usize>(), goals.count())
+        });
+        (other_seats > 0).then(|| (own * other_seats).cmp(&(other * own_seats)))
+    }
+
+    pub fn is_fault(&self) -> bool {
+        [TIME, FORFEIT, ILLEGAL_MOVE].contains(&self.reason.as_str())
+    }
+
+    /// Equal for two lines that tell of the same game, however long its moves took.
+    pub fn digest(&self) -> u64 {
+        let result = format!("{:?} {:?} {}", self.winner, self.goals, self.reason);
+        digest(self.moves.iter().chain([&result]))
+    }
+
+    pub fn summary(&self, terms: &Terms) -> String {
+        let names = self.names();
+        let result = match self.winner() {
+            _ if !self.goals.is_empty() => {
+                let seats = names.iter().zip(&terms.roles).zip(&self.goals);
+                let seats = seats.map(|((name, role), goal)| format!("{name} ({role}) {goal}"));
+                seats.collect::<Vec<_>>().join(", ")
+            }
+            Some(winner) if terms.engines.len() > 2 => {
+                let (name, loser) = (names[winner.side()], names[winner.opponent().side()]);
+                format!("{name} ({winner}) wins against {loser}")
+            }
+            Some(winner) => format!("{} ({winner}) wins", names[winner.side()]),
+            None if terms.engines.len() > 2 => format!("{} draw", names.join(" and ")),
+            None => "draw".into(),
+        };
+        let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+        let text = format!("{result} after {} moves, by {}{detail}", self.moves.len(), self.reason);
+        // What an engine said must not steer the terminal.
+        text.replace(char::is_control, " ")
+    }
+}

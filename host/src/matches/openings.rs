@@ -1,0 +1,208 @@
+//! The positions from which games start.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail, ensure};
+use clap::{Args, ValueEnum};
+use kiban_game::text::{self, excerpt};
+use kiban_game::{Game, Rng};
+use kiban_go::sgf::Record;
+use kiban_sdk::Position;
+use kiban_shogi::Shogi;
+
+use crate::games::{GameKind, referee};
+
+/// The files of a folder that are read.
+const EXTENSIONS: [&str; 3] = ["sgf", "sfen", "txt"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Order {
+    Sequential,
+    Random,
+}
+
+#[derive(Debug, Default, Args)]
+#[command(next_help_heading = "Openings")]
+pub struct OpeningArgs {
+    /// A file with an opening on each line, an SGF file, or a folder of those
+    #[arg(long, value_name = "FILE|DIR")]
+    pub openings: Option<PathBuf>,
+    /// One opening, written as in such a file
+    #[arg(long, value_name = "LINE", allow_hyphen_values = true)]
+    pub opening: Vec<String>,
+    /// Uses only the first N moves of each
+    #[arg(long, value_name = "N")]
+    pub opening_plies: Option<usize>,
+    /// A random order follows from --seed [default: sequential]
+    #[arg(long, value_name = "ORDER")]
+    pub opening_order: Option<Order>,
+}
+
+impl OpeningArgs {
+    pub fn are_given(&self) -> bool {
+        self.openings.is_some() || !self.opening.is_empty()
+    }
+
+    /// The checked openings, in the order of play. Moves alone are played from `start`.
+    pub fn load(
+        &self,
+        game: GameKind,
+        start: &Position,
+        seed: u32,
+    ) -> anyhow::Result<Vec<Position>> {
+        ensure!(
+            self.are_given() || (self.opening_plies.is_none() && self.opening_order.is_none()),
+            "opening_plies and opening_order need openings"
+        );
+        let reader = Reader { game, start, plies: self.opening_plies.unwrap_or(usize::MAX) };
+        let mut openings = Vec::new();
+        if let Some(path) = &self.openings {
+            for file in files(path).with_context(|| format!("cannot read {}", path.display()))? {
+                openings.append(&mut reader.file(&file)?);
+            }
+            ensure!(!openings.is_empty(), "{} holds no opening", path.display());
+        }
+        for line in &self.opening {
+            openings
+                .push(reader.line(line).with_context(|| format!("opening '{}'", excerpt(line)))?);
+        }
+        if self.opening_order == Some(Order::Random) {
+            Rng::new(seed.into()).shuffle(&mut openings);
+        }
+        Ok(openings)
+    }
+}
+
+fn files(path: &Path) -> std::io::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let mut files =
+        path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+    files.retain(|file| {
+        let is_hidden = file.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
+        let end = file.extension().unwrap_or_default();
+        !is_hidden && EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known))
+    });
+    files.sort();
+    Ok(files)
+}
+
+struct Reader<'a> {
+    game: GameKind,
+    start: &'a Position,
+    plies: usize,
+}
+
+impl Reader<'_> {
+    fn file(&self, path: &Path) -> anyhow::Result<Vec<Position>> {
+        let file = path.display();
+        let bytes = text::read_bytes(path).with_context(|| format!("cannot read {file}"))?;
+        let text = text::decode(&bytes, None);
+        let is_sgf = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sgf"))
+            || text.trim_start().starts_with('(');
+        if is_sgf && self.game == GameKind::Go {
+            return Ok(vec![self.sgf(&bytes).with_context(|| file.to_string())?]);
+        }
+        let bare = text.lines().map(|line| {
+            let code = line.split('#').next().unwrap_or_default();
+            code.trim_matches(|c: char| c.is_whitespace() || "\",;\u{feff}\u{1a}".contains(c))
+        });
+        let lines = bare.zip(1..).filter(|(line, _)| !line.is_empty());
+        lines.map(|(line, at)| self.line(line).with_context(|| format!("{file}:{at}"))).collect()
+    }
+
+    fn line(&self, line: &str) -> anyhow::Result<Position> {
+        let words = line.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
+        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        match self.game {
+            GameKind::Shogi => self.shogi(&words),
+            GameKind::Renju => self.checked(self.start.setup.clone(), self.renju_moves(&words)?),
+            GameKind::Go => self.checked(self.start.setup.clone(), words),
+        }
+    }
+
+    /// USI's `position`, with or without its keywords.
+    fn shogi(&self, words: &[&str]) -> anyhow::Result<Position> {
+        let words = words.strip_prefix(&["position"]).unwrap_or(words);
+        let has_start = words
+            .first()
+            .is_some_and(|first| ["startpos", "sfen"].contains(first) || first.contains('/'));
+        let (start, moves) = match words.iter().position(|&word| word == "moves") {
+            Some(at) => (&words[..at], &words[at + 1..]),
+            None if has_start => (words, &[][..]),
+            None => (&[][..], words),
+        };
+        let setup = match start {
+            [] => self.start.setup.clone(),
+            _ => Shogi::from_setup(&start.join(" "))?.sfen(),
+        };
+        self.checked(setup, moves)
+    }
+
+    /// Points such as `h8 i9` or `h8i9`, or Gomocup's offsets from the centre.
+    fn renju_moves(&self, words: &[&str]) -> anyhow::Result<Vec<String>> {
+        let joined = words.concat();
+        if joined.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            let mut moves: Vec<String> = Vec::new();
+            for c in joined.chars() {
+                match moves.last_mut() {
+                    Some(last) if !c.is_ascii_alphabetic() => last.push(c),
+                    _ => moves.push(c.into()),
+                }
+            }
+            return Ok(moves);
+        }
+        let (width, height) = kiban_renju::Setup::parse(&self.start.setup)?.size;
+        let place = |word: &str, side: usize| {
+            let offset: isize = kiban_protocol::argument(Some(word), "an offset from the centre")?;
+            let place = (side / 2).checked_add_signed(offset).filter(|&place| place < side);
+            place.map(|place| place as u8).ok_or_else(|| anyhow!("{offset} is off the board"))
+        };
+        let point = |pair: &[&str]| {
+            let [x, y] = pair else { bail!("the last point has only one offset") };
+            Ok(kiban_renju::Point { x: place(x, width)?, y: place(y, height)? }.to_string())
+        };
+        words.chunks(2).map(point).collect()
+    }
+
+    /// The main line of the file's first game, under the match's komi.
+    fn sgf(&self, bytes: &[u8]) -> anyhow::Result<Position> {
+        let (mut record, turn) = Record::read(bytes, Some(self.plies.saturating_add(1)))?;
+        let (ours, grid) = (kiban_go::Setup::parse(&self.start.setup)?, record.setup.grid);
+        ensure!(
+            grid == ours.grid,
+            "its board is {}x{}, and the match's is not: set --size",
+            grid.width(),
+            grid.height()
+        );
+        record.setup.komi = ours.komi;
+        if record.moves.is_empty() {
+            record.setup.turn = turn;
+        }
+        let (_, moves) = record.replay()?;
+        ensure!(!moves.iter().any(|text| text.contains(':')), "one colour moves twice running");
+        self.checked(record.setup.to_string(), moves)
+    }
+
+    fn checked(
+        &self,
+        setup: String,
+        moves: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> anyhow::Result<Position> {
+        let mut position = self.game.position(setup, Vec::new(), self.start.role);
+        position.role = match self.game {
+            GameKind::Go => kiban_go::Setup::parse(&position.setup)?.turn,
+            _ => position.role,
+        };
+        let mut referee = referee(&position)?;
+        for (text, number) in moves.into_iter().take(self.plies).zip(1..) {
+            ensure!(referee.result().is_none(), "the game is over before move {number}");
+            let text = referee.make(text.as_ref()).with_context(|| format!("move {number}"))?;
+            position.moves.push(text);
+        }
+        ensure!(referee.result().is_none(), "the game is over: shorten it with --opening-plies");
+        position.role = referee.turn();
+        Ok(position)
+    }
+}

@@ -1,0 +1,68 @@
+//! An engine's log: its standard error, up to a limit, and what the runner has to say of it.
+
+use std::fs::File;
+use std::io::{self, PipeReader, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use crossbeam_channel::{Receiver, bounded};
+
+/// What an engine says once its log is this long is dropped.
+const MOST_BYTES: u64 = 8 << 20;
+/// How much of the end is kept for a message.
+const TAIL_BYTES: usize = 200;
+
+pub struct Log {
+    count: Arc<AtomicU64>,
+    /// Gets the end of the stream once it is closed.
+    tail: Receiver<Vec<u8>>,
+}
+
+fn open(path: &Path) -> io::Result<File> {
+    File::options().create(true).append(true).open(path)
+}
+
+/// Adds a line of the runner's. A log that cannot be written is no reason to stop a match.
+pub fn note(path: &Path, text: &str) {
+    let _ = open(path).and_then(|mut file| file.write_all(format!("kiban: {text}\n").as_bytes()));
+}
+
+impl Log {
+    /// Copies `errors` to the file at `path`, on a thread.
+    pub fn follow(mut errors: PipeReader, path: &Path) -> io::Result<Self> {
+        let mut file = open(path)?;
+        let (count, (sender, tail)) = (Arc::new(AtomicU64::new(0)), bounded(1));
+        let counter = Arc::clone(&count);
+        std::thread::Builder::new().spawn(move || {
+            let (mut chunk, mut tail) = ([0; 8192], Vec::new());
+            while let Ok(length @ 1..) = errors.read(&mut chunk) {
+                counter.fetch_add(length as u64, Ordering::Relaxed);
+                tail.extend(&chunk[..length]);
+                tail.drain(..tail.len().saturating_sub(TAIL_BYTES));
+                // Other processes of the engine write there too.
+                let size = file.metadata().map_or(MOST_BYTES, |about| about.len());
+                if size < MOST_BYTES {
+                    let _ = file.write_all(&chunk[..length]);
+                    if size + length as u64 >= MOST_BYTES {
+                        let _ = file.write_all(b"\nkiban: the log is full\n");
+                    }
+                }
+            }
+            sender.send(tail)
+        })?;
+        Ok(Self { count, tail })
+    }
+
+    /// The bytes that came since the last call.
+    pub fn take_count(&self) -> u64 {
+        self.count.swap(0, Ordering::Relaxed)
+    }
+
+    /// Waits for the rest of what a process that has ended wrote, and returns its last line.
+    pub fn last_words(&self) -> Option<String> {
+        let tail = self.tail.recv_timeout(4 * super::GLANCE).ok()?;
+        let text = String::from_utf8_lossy(&tail);
+        text.trim().lines().last().map(|line| line.replace(char::is_control, " "))
+    }
+}

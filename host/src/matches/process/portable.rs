@@ -1,0 +1,65 @@
+//! A child on a system without `poll` and process groups. Threads wait on its pipes, and if the
+//! runner is killed, the end of its input is all that tells it to exit.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, SendTimeoutError, Sender, bounded};
+
+/// Less than any buffer that is read into.
+const CHUNK_BYTES: usize = 4096;
+
+pub struct Child {
+    engine: std::process::Child,
+    input: Option<Sender<Vec<u8>>>,
+    output: Receiver<Vec<u8>>,
+}
+
+impl Child {
+    pub fn spawn(mut command: Command) -> io::Result<Self> {
+        let mut engine = command.spawn()?;
+        let pipes = engine.stdin.take().zip(engine.stdout.take());
+        let (mut stdin, mut stdout) = pipes.ok_or(ErrorKind::BrokenPipe)?;
+        let ((input, to_write), (read, output)) = (bounded::<Vec<u8>>(1), bounded(1));
+        std::thread::spawn(move || to_write.iter().try_for_each(|bytes| stdin.write_all(&bytes)));
+        std::thread::spawn(move || {
+            let mut chunk = [0; CHUNK_BYTES];
+            while let Ok(count @ 1..) = stdout.read(&mut chunk)
+                && read.send(chunk[..count].to_vec()).is_ok()
+            {}
+        });
+        Ok(Self { engine, input: Some(input), output })
+    }
+
+    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
+    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
+        match self.output.recv_timeout(wait) {
+            Ok(chunk) => chunk.as_slice().read(buffer).map(Some),
+            Err(error) => Ok(error.is_disconnected().then_some(0)),
+        }
+    }
+
+    /// Writes all, or else waits up to `wait` for room.
+    pub fn write(&mut self, bytes: &[u8], wait: Duration) -> io::Result<usize> {
+        match self.input.as_ref().ok_or(ErrorKind::BrokenPipe)?.send_timeout(bytes.into(), wait) {
+            Ok(()) => Ok(bytes.len()),
+            Err(SendTimeoutError::Timeout(_)) => Ok(0),
+            Err(SendTimeoutError::Disconnected(_)) => Err(ErrorKind::BrokenPipe.into()),
+        }
+    }
+
+    /// Gives the engine `time` to exit, and then kills it. Returns its status if it did exit.
+    pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
+        self.input = None;
+        let status = super::exit_status(&mut self.engine, time);
+        let _ = self.engine.kill();
+        let _ = self.engine.wait();
+        status
+    }
+}
+
+/// Ctrl-C reaches the engines too, and no status tells that from a crash.
+pub fn was_told_to_end(_: ExitStatus) -> bool {
+    true
+}

@@ -1,0 +1,93 @@
+//! A child that cannot outlive the runner, and whose pipes are waited on without a thread between.
+//!
+//! Each engine joins the process group of a warden: a shell that waits for the end of a pipe that
+//! only the runner holds, and then kills the group. The system closes that pipe however the runner
+//! ends, SIGKILL included. Ctrl-C goes to the runner's group, so no engine dies of it.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::AsFd;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
+
+/// It is told the engine's id, because an engine may leave for a group of its own.
+const WARDEN: &str =
+    "trap '' HUP INT TERM; read -r id; read -r end; kill -s KILL -- ${id:+-$id $id} 0";
+
+pub struct Child {
+    engine: std::process::Child,
+    warden: std::process::Child,
+}
+
+impl Child {
+    pub fn spawn(mut command: Command) -> io::Result<Self> {
+        let mut warden = Command::new("/bin/sh")
+            .args(["-c", WARDEN])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        let spawned = command.process_group(warden.id() as i32).spawn();
+        let engine = spawned.inspect_err(|_| drop(warden.wait()))?;
+        if let Some(orders) = &mut warden.stdin {
+            let _ = orders.write_all(format!("{}\n", engine.id()).as_bytes());
+        }
+        // An engine that does not read must not hold up the runner.
+        if let Some(input) = &engine.stdin {
+            let _ = rustix::io::ioctl_fionbio(input, true);
+        }
+        Ok(Self { engine, warden })
+    }
+
+    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
+    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
+        let output = self.engine.stdout.as_mut().ok_or(ErrorKind::BrokenPipe)?;
+        if is_ready(output, PollFlags::IN, wait)? {
+            return output.read(buffer).map(Some);
+        }
+        // A child of the engine may keep the pipe open after the engine has died.
+        let has_failed = self.engine.try_wait()?.is_some_and(|status| !status.success());
+        Ok(has_failed.then_some(0))
+    }
+
+    /// Writes what fits, or else waits up to `wait` for room.
+    pub fn write(&mut self, bytes: &[u8], wait: Duration) -> io::Result<usize> {
+        let input = self.engine.stdin.as_mut().ok_or(ErrorKind::BrokenPipe)?;
+        match input.write(bytes) {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => {
+                is_ready(input, PollFlags::OUT, wait).map(|_| 0)
+            }
+            written => written,
+        }
+    }
+
+    /// Gives the engine `time` to exit, and then kills it and all that it started. Returns its
+    /// status if it did exit.
+    pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
+        self.engine.stdin = None;
+        let status = super::exit_status(&mut self.engine, time);
+        // Waiting closes the warden's pipe.
+        let _ = self.warden.wait();
+        let _ = self.engine.kill();
+        let _ = self.engine.wait();
+        status
+    }
+}
+
+fn is_ready(pipe: &impl AsFd, flags: PollFlags, wait: Duration) -> io::Result<bool> {
+    let wait = Timespec::try_from(wait).map_err(io::Error::other)?;
+    match poll(&mut [PollFd::new(pipe, flags)], Some(&wait)) {
+        Err(rustix::io::Errno::INTR) => Ok(false),
+        ready => Ok(ready? > 0),
+    }
+}
+
+/// Whether a signal from outside ended the process, or the program that a shell ran for it.
+pub fn was_told_to_end(status: ExitStatus) -> bool {
+    let signal = status.signal().or(status.code().map(|code| code - 128));
+    matches!(signal, Some(SIGHUP | SIGINT | SIGKILL | SIGTERM))
+}

@@ -1,0 +1,69 @@
+/**
+ * @typedef {{colour: string, values: (number | null)[]}} Series  `null` is an infinite value.
+ */
+
+/** @param {number} index */
+const colourOf = (index) => `hsl(${(210 + 137.5 * index) % 360} 65% 42%)`;
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
+  made.append(...children);
+  return made;
+}
+
+/**
+ * About five round numbers from `low` to `high`.
+ * @param {number} low
+ * @param {number} high
+ * @param {number} least  The smallest step.
+ */
+function ticks(low, high, least) {
+  const rough = Math.max((high - low) / 6, least);
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);
+  const first = Math.ceil(low / step);
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => Number(((first + index) * step).toPrecision(9)));
+}
+
+/**
+ * Curves over the number of games.
+ * @param {string} title
+ * @param {number[]} games
+ * @param {Series[]} lines
+ * @param {{band?: (number | null)[][], marks?: [number, string][]}} extras  A band's two edges, and levels to mark.
+ */
+function chart(title, games, lines, { band = [], marks = [] }) {
+  const [width, height, left, right, top, bottom] = [560, 260, 48, 545, 10, 222];
+  // The first games swing so far that they would flatten the rest.
+  const settled = [...lines.map(({ values }) => values), ...band].flatMap((values) => values.slice(Math.floor(games.length / 10)));
+  const levels = [0, ...marks.map(([level]) => level), ...settled.filter((value) => value !== null)];
+  const room = (Math.max(...levels) - Math.min(...levels)) / 12 || 1;
+  const [low, high, most] = [Math.min(...levels) - room, Math.max(...levels) + room, games.at(-1) ?? 1];
+  const x = (/** @type {number} */ count) => left + ((right - left) * count) / most;
+  const y = (/** @type {number} */ value) => bottom - ((bottom - top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
+  const points = (/** @type {(number | null)[]} */ values, /** @type {number | null} */ infinite = null) =>
+    values.map((value) => value ?? infinite).flatMap((value, index) => (value === null ? [] : [`${x(games[index])},${y(value)}`]));
+  const rule = (/** @type {number} */ level, /** @type {string} */ stroke) => shape("line", { x1: left, x2: right, y1: y(level), y2: y(level), stroke });
+
+  const picture = shape("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
+  for (const level of ticks(low, high, 0.1)) {
+    picture.append(rule(level, level ? "#e4e4e4" : "#999"), shape("text", { x: left - 6, y: y(level) + 4, "text-anchor": "end" }, String(level)));
+  }
+  for (const count of ticks(0, most, 1)) picture.append(shape("text", { x: x(count), y: bottom + 16, "text-anchor": "middle" }, String(count)));
+  picture.append(shape("text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, "games"));
+  if (band.length) {
+    const outline = [...points(band[0], low), ...points(band[1], high).reverse()];
+    picture.append(shape("polygon", { points: outline.join(" "), fill: lines[0].colour, opacity: 0.15 }));
+  }
+  for (const [level, label] of marks) picture.append(rule(level, "#b3261e"), shape("text", { x: left + 4, y: y(level) - 4 }, label));
+  for (const { colour, values } of lines) {
+    picture.append(shape("polyline", { points: points(values).join(" "), fill: "none", stroke: colour, "stroke-width": 2 }));
+  }
+  return element("section", "", element("h2", "", title), picture);
+}

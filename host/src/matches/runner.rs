@@ -1,0 +1,121 @@
+//! Plays the games that are missing, on several tables at once, and saves each as it ends.
+
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Context;
+use crossbeam_channel::{RecvTimeoutError, bounded};
+
+use super::entry::Entry;
+use super::folder::Folder;
+use super::journal::Journal;
+use super::plan::Plan;
+use super::progress::{DRAW_EVERY, Progress};
+use super::standings::Standings;
+use super::stop;
+use super::table::Table;
+use crate::shard::Shard;
+
+/// The finished games that may wait to be saved before the tables are made to.
+const BACKLOG: usize = 32;
+
+pub struct Runner<'a> {
+    pub plan: &'a Plan,
+    pub folder: &'a Folder,
+    pub journal: Journal,
+    pub standings: Standings,
+    pub shard: Option<Shard>,
+    /// The game that was saved last.
+    pub last: Option<Entry>,
+}
+
+impl Runner<'_> {
+    /// The ids of the games that are for this runner to play.
+    pub fn pending(&self) -> impl Iterator<Item = u32> + use<> {
+        let (shard, schedule) = (self.shard, self.plan.schedule.clone());
+        let is_ours = move |&id: &u32| shard.is_none_or(|shard| shard.holds(schedule.pair_of(id)));
+        self.standings.missing().filter(is_ours)
+    }
+
+    /// Returns when no game is left, a test has its verdict, or a stop is requested.
+    pub fn play(&mut self, out: &mut impl Write) -> anyhow::Result<()> {
+        let (plan, folder, wanted) = (self.plan, self.folder, self.pending().count() as u32);
+        if wanted == 0 {
+            return Ok(());
+        }
+        stop::on_signals()?;
+        let mut progress = Progress::new(wanted);
+        let pending = Mutex::new(self.pending());
+        let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let (sender, finished) = bounded(BACKLOG);
+        let outcome = std::thread::scope(|scope| {
+            for number in 0..plan.concurrency.min(wanted) {
+                let (sender, next_id) = (sender.clone(), &next_id);
+                scope.spawn(move || {
+                    let mut table = Table::new(plan, folder);
+                    let mut work = || {
+                        if number == 0 {
+                            table.try_all()?;
+                        }
+                        while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
+                            let entry = table.play(id)?;
+                            // The signal that stops us may be what an engine died of.
+                            if !(entry.is_fault() && stop::is_requested()) {
+                                let _ = sender.send(Ok(entry));
+                            }
+                        }
+                        Ok(())
+                    };
+                    if let Err(error) = work()
+                        && !stop::is_requested()
+                    {
+                        let _ = sender.send(Err(error));
+                    }
+                });
+            }
+            drop(sender);
+            let mut outcome = Ok(());
+            let mut can_save = true;
+            loop {
+                let step = match finished.recv_timeout(DRAW_EVERY) {
+                    Ok(Ok(entry)) if can_save && self.standings.verdict().is_none() => {
+                        let saved = self.save(entry, &mut progress, out);
+                        // A line that failed may be torn, and none may follow a torn one.
+                        can_save = saved.is_ok();
+                        saved
+                    }
+                    Ok(Err(error)) => Err(error),
+                    Ok(Ok(_)) | Err(RecvTimeoutError::Timeout) => Ok(()),
+                    Err(RecvTimeoutError::Disconnected) => return outcome,
+                };
+                outcome = outcome.and(step).and(self.journal.sync_if_due().map_err(Into::into));
+                if outcome.is_err() || self.standings.verdict().is_some() {
+                    stop::request();
+                }
+                progress.show(&plan.terms, &self.standings);
+            }
+        });
+        outcome.and(self.journal.sync().map_err(Into::into))
+    }
+
+    /// Writes the records, then the game's line, so that a listed game always has its records.
+    fn save(
+        &mut self,
+        mut entry: Entry,
+        progress: &mut Progress,
+        out: &mut impl Write,
+    ) -> anyhow::Result<()> {
+        let (id, folder) = (entry.id, self.folder);
+        let saved = folder.write_records(&entry).and_then(|record| {
+            entry.record = record;
+            Ok(self.journal.append(&entry)?)
+        });
+        saved.with_context(|| format!("cannot save game {id} in {}", folder.path.display()))?;
+        self.standings.add(&entry);
+        progress.count_game();
+        let tally = self.standings.results[self.plan.schedule.fixture(id).pairing].tally;
+        let line = format!("game {id}: {}  [{tally}]\n", entry.summary(&folder.terms));
+        self.last = Some(entry);
+        Ok(progress.above(|| out.write_all(line.as_bytes()))?)
+    }
+}

@@ -1,0 +1,97 @@
+//! Who plays whom in each game. It follows from the game's id alone, which is what lets a match be
+//! resumed, split and joined.
+
+use std::ops::RangeInclusive;
+
+use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Format {
+    /// Every engine against every other
+    #[default]
+    #[value(alias = "pair")]
+    RoundRobin,
+    /// The first engine against each of the others
+    Gauntlet,
+}
+
+/// In each round, every pairing plays one opening from both sides.
+#[derive(Clone, Debug)]
+pub struct Schedule {
+    pub pairings: Vec<[usize; 2]>,
+    /// The games of each pairing.
+    games: u32,
+    /// The seats of a game.
+    pub seats: usize,
+}
+
+/// One game's place in the schedule.
+#[derive(Clone, Debug)]
+pub struct Fixture {
+    /// Counts the pairs of games from 0. A shard gets whole pairs.
+    pub pair: u32,
+    /// The pair's other game, which the last round of an odd number of games lacks.
+    pub partner: Option<u32>,
+    pub round: u32,
+    pub pairing: usize,
+    /// The engine in each seat. The pairing's engines take the seats in turn.
+    pub engines: Vec<usize>,
+}
+
+impl Schedule {
+    pub fn new(format: Format, engines: usize, games: u32, seats: usize) -> Self {
+        let firsts = 0..if format == Format::Gauntlet { 1 } else { engines };
+        let pairings = firsts.flat_map(|a| (a + 1..engines).map(move |b| [a, b])).collect();
+        Self { pairings, games, seats }
+    }
+
+    pub fn total(&self) -> u32 {
+        self.games.saturating_mul(self.pairings.len() as u32)
+    }
+
+    pub fn ids(&self) -> RangeInclusive<u32> {
+        1..=self.total()
+    }
+
+    /// The games that have a partner. They come first.
+    fn paired(&self) -> u32 {
+        (self.games - self.games % 2) * self.pairings.len() as u32
+    }
+
+    pub fn pair_of(&self, id: u32) -> u32 {
+        if id <= self.paired() { (id - 1) / 2 } else { id - 1 - self.paired() / 2 }
+    }
+
+    pub fn fixture(&self, id: u32) -> Fixture {
+        let (pair, count) = (self.pair_of(id), self.pairings.len() as u32);
+        let partner = (id <= self.paired()).then(|| ((id - 1) ^ 1) + 1);
+        let (pairing, shift) = ((pair % count) as usize, usize::from(partner == Some(id - 1)));
+        let engines = (0..self.seats).map(|seat| self.pairings[pairing][(seat + shift) % 2]);
+        Fixture { pair, partner, round: pair / count, pairing, engines: engines.collect() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn games(format: Format, engines: usize, games: u32, seats: usize) -> String {
+        let schedule = Schedule::new(format, engines, games, seats);
+        let seated = |id| schedule.fixture(id).engines.iter().map(usize::to_string).collect();
+        schedule.ids().map(seated).collect::<Vec<String>>().join(" ")
+    }
+
+    #[test]
+    fn every_pairing_plays_both_sides_before_the_next_round() {
+        assert_eq!(games(Format::RoundRobin, 3, 3, 2), "01 10 02 20 12 21 01 02 12");
+        assert_eq!(games(Format::Gauntlet, 3, 4, 2), "01 10 02 20 01 10 02 20");
+    }
+
+    #[test]
+    fn each_engine_of_a_pair_has_each_seat_once() {
+        assert_eq!(games(Format::RoundRobin, 2, 2, 1), "0 1");
+        assert_eq!(games(Format::RoundRobin, 2, 2, 3), "010 101");
+    }
+}

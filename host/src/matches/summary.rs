@@ -1,0 +1,151 @@
+//! The standings in words, and as `summary.json`.
+
+use std::fmt::Write;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::standings::{Results, Standings, Test};
+use super::stats::Tally;
+use super::terms::{self, Terms};
+
+/// An engine's line in the table of ratings.
+#[derive(Serialize)]
+struct Rank<'a> {
+    /// The engine's number, from 1.
+    engine: usize,
+    name: &'a str,
+    elo: f64,
+    error: f64,
+    #[serde(flatten)]
+    tally: Tally,
+    /// The likelihood that it is stronger than the next in the table.
+    los: Option<f64>,
+    faults: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mean_goal: Option<f64>,
+}
+
+/// The strongest first.
+fn ranks<'a>(terms: &'a Terms, standings: &Standings) -> Vec<Rank<'a>> {
+    let ratings = standings.ratings();
+    let mut order: Vec<usize> = (0..terms.engines.len()).collect();
+    order.sort_by(|&a, &b| ratings.elo[b].total_cmp(&ratings.elo[a]));
+    let rank = |(place, &engine): (usize, &usize)| Rank {
+        engine: engine + 1,
+        name: terms.name(engine),
+        elo: ratings.elo[engine],
+        error: ratings.error(engine),
+        tally: standings.total(engine),
+        los: order.get(place + 1).map(|&next| ratings.superiority(engine, next)),
+        faults: standings.conduct[engine].faults,
+        mean_goal: standings.conduct[engine].mean_goal(),
+    };
+    order.iter().enumerate().map(rank).collect()
+}
+
+/// The first line of a match's output.
+pub fn title(terms: &Terms) -> String {
+    let names: Vec<&str> = terms.engines.iter().map(|engine| engine.name.as_str()).collect();
+    let most = if terms.sprt.is_some() { "up to " } else { "" };
+    format!("{}: {}, {most}{} games", terms.game, names.join(" vs "), terms.schedule().total())
+}
+
+/// The standings in a line for each pairing or engine, for watching them change.
+pub fn brief(terms: &Terms, standings: &Standings) -> Vec<String> {
+    match standings.results[..] {
+        [Results { tally, .. }] if tally.games() == 0.0 => Vec::new(),
+        [Results { tally, .. }] => {
+            let llr = standings.test.map(|test| format!(", LLR {:.2}", test.llr));
+            vec![format!("{tally}, Elo {}{}", tally.elo(), llr.unwrap_or_default())]
+        }
+        _ => (ranks(terms, standings).iter())
+            .map(|Rank { name, tally, elo, error, .. }| {
+                format!("{name}: {tally}, Elo {elo:+.0} +/- {error:.0}")
+            })
+            .collect(),
+    }
+}
+
+pub fn text(terms: &Terms, standings: &Standings) -> String {
+    let mut lines = Vec::new();
+    let met = standings.schedule.pairings.iter().zip(&standings.results);
+    for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
+        let Results { tally, pairs } = results;
+        let [first, second] = [a, b].map(|engine| terms.name(engine));
+        let score = format!("{first} vs {second}: {tally} ({:.1}%)", 100.0 * tally.score());
+        let los = format!("LOS: {:.1}%", 100.0 * results.superiority());
+        if terms.engines.len() > 2 {
+            lines.push(format!("{score}, Elo {}, {los}", tally.elo()));
+        } else {
+            lines.extend([
+                score,
+                format!("Elo difference: {}", tally.elo()),
+                los,
+                pairs.to_string(),
+            ]);
+        }
+    }
+    if let Some(Test { sprt, llr, pairs }) = standings.test {
+        lines.push(format!("{} after {} pairs", sprt.describe(llr), pairs.count()));
+    }
+    if terms.engines.len() > 2 && standings.played > 0 {
+        lines.push(table(&ranks(terms, standings)));
+    }
+    for (engine, conduct) in terms.engines.iter().zip(&standings.conduct) {
+        let name = &engine.name;
+        lines.extend(conduct.mean_goal().map(|goal| format!("Mean goal of {name}: {goal:.1}")));
+        if conduct.faults > 0 {
+            lines.push(format!("Games that {name} lost by a fault: {}", conduct.faults));
+        }
+    }
+    let (missing, total) = (standings.missing().count(), standings.schedule.total());
+    if missing > 0 {
+        lines.push(format!("Incomplete: {missing} of {total} games are missing"));
+    }
+    lines.join("\n")
+}
+
+fn table(ranks: &[Rank]) -> String {
+    let mut table = String::from("\nRank    Elo   +/-  Games   Score     LOS  Engine");
+    for (Rank { name, elo, error, tally, los, .. }, place) in ranks.iter().zip(1..) {
+        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+        let games = tally.games();
+        let score = if games > 0.0 { percent(tally.score()) } else { String::new() };
+        let los = los.map(percent).unwrap_or_default();
+        let _ = write!(
+            table,
+            "\n{place:4} {elo:+6.0} {error:5.0} {games:6} {score:>7} {los:>7}  {name}"
+        );
+    }
+    table + "\n"
+}
+
+/// A number that is infinite or undefined is `null`.
+pub fn json(terms: &Terms, standings: &Standings) -> Value {
+    let pairing = |(engines, results): (&[usize; 2], &Results)| {
+        let Results { tally, pairs } = results;
+        let [low, elo, high] = tally.estimate();
+        json!({
+            "engines": engines.map(|engine| engine + 1),
+            "wins": tally.wins, "draws": tally.draws, "losses": tally.losses,
+            "elo": elo, "elo_low": low, "elo_high": high,
+            "los": results.superiority(),
+            "pairs": pairs,
+            "by_pairs": pairs.estimate(),
+        })
+    };
+    let test = |Test { sprt, llr, pairs }: Test| {
+        let [lower, upper] = sprt.limits();
+        json!({"llr": llr, "lower": lower, "upper": upper, "pairs": pairs, "verdict": sprt.verdict(llr)})
+    };
+    let pairings = standings.schedule.pairings.iter().zip(&standings.results);
+    json!({
+        "version": terms::VERSION,
+        "played": standings.played,
+        "missing": standings.missing().count(),
+        "ratings": ranks(terms, standings),
+        "pairings": pairings.map(pairing).collect::<Vec<_>>(),
+        "sprt": standings.test.map(test),
+    })
+}

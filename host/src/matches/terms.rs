@@ -1,0 +1,183 @@
+//! `match.json`: all that decides a match's games. Games belong together only if their terms agree.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+use kiban_sdk::Position;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::adjudication::Adjudication;
+use super::entrant::{Entrant, OUTSIDE};
+use super::records::{self, RecordFormat};
+use super::schedule::{Format, Schedule};
+use super::stats::Sprt;
+use crate::games::GameKind;
+
+/// The version of the folder's format, in each of its JSON files and in every line of games.
+pub const VERSION: u32 = 2;
+pub const FILE: &str = "match.json";
+
+const MOST_GAMES: u32 = 100_000_000;
+const MOST_ENGINES: usize = 64;
+
+/// Version 1 has the fields up to `move_time_ms`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Terms {
+    pub version: u32,
+    pub game: String,
+    pub setup: String,
+    pub engines: Vec<EngineTerms>,
+    /// The games of each pairing.
+    pub games: u32,
+    pub move_time_ms: Option<u64>,
+    #[serde(default)]
+    pub format: Format,
+    /// The roles of a GDL game.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub roles: Vec<String>,
+    pub seed: Option<u32>,
+    pub openings: Option<OpeningTerms>,
+    #[serde(default)]
+    pub adjudication: Adjudication,
+    pub sprt: Option<Sprt>,
+    #[serde(default)]
+    pub records: Vec<RecordFormat>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EngineTerms {
+    pub name: String,
+    pub spec: String,
+    #[serde(default)]
+    options: BTreeMap<String, String>,
+    #[serde(default)]
+    limits: BTreeMap<String, u64>,
+    dir: Option<String>,
+    #[serde(default)]
+    restart: bool,
+}
+
+impl EngineTerms {
+    pub fn of(engine: &Entrant) -> Self {
+        Self {
+            name: engine.name.clone(),
+            spec: engine.spec.clone(),
+            options: engine.settings.clone(),
+            limits: engine.stated.stated(),
+            dir: engine.dir.as_ref().map(|dir| dir.display().to_string()),
+            restart: engine.restart,
+        }
+    }
+}
+
+/// The openings by their content and order, since a file can move or change.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct OpeningTerms {
+    count: usize,
+    digest: String,
+}
+
+impl OpeningTerms {
+    pub fn of(openings: &[Position]) -> Option<Self> {
+        let words = openings.iter().flat_map(|at| [&at.setup].into_iter().chain(&at.moves));
+        let (count, digest) = (openings.len(), format!("{:016x}", digest(words)));
+        (count > 0).then_some(Self { count, digest })
+    }
+}
+
+/// A hash that is the same in every build, which the standard library's need not be.
+pub fn digest(words: impl IntoIterator<Item = impl AsRef<[u8]>>) -> u64 {
+    let add = |hash: u64, &byte: &u8| kiban_game::mix(hash ^ u64::from(byte));
+    words.into_iter().fold(0, |hash, word| word.as_ref().iter().chain(b"\n").fold(hash, add))
+}
+
+/// Refuses JSON of a version that this build does not know, whatever else it holds.
+pub fn check_version(version: u64) -> anyhow::Result<()> {
+    ensure!(
+        (1..=VERSION.into()).contains(&version),
+        "it is of version {version}, and this Kiban reads versions 1 to {VERSION}"
+    );
+    Ok(())
+}
+
+impl Terms {
+    pub fn read(folder: &Path) -> anyhow::Result<Self> {
+        let path = folder.join(FILE);
+        let parse = || {
+            let value: Value = serde_json::from_str(&kiban_game::text::read(&path)?)?;
+            check_version(value["version"].as_u64().context("it has no version")?)?;
+            let mut terms: Self = serde_json::from_value(value)?;
+            terms.check()?;
+            if terms.version == 1 {
+                let limit = terms.move_time_ms.map(|ms| ("move_time_ms".to_owned(), ms));
+                terms.engines.iter_mut().for_each(|engine| engine.limits.extend(limit.clone()));
+                terms.records = records::chosen(terms.kind()?, &[])?;
+            }
+            anyhow::Ok(terms)
+        };
+        parse().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    pub fn kind(&self) -> anyhow::Result<GameKind> {
+        GameKind::parse(&self.game).map_err(anyhow::Error::msg)
+    }
+
+    pub fn check(&self) -> anyhow::Result<()> {
+        let engines = self.engines.len();
+        ensure!((2..=MOST_ENGINES).contains(&engines), "a match has 2 to {MOST_ENGINES} engines");
+        let most = MOST_GAMES / self.schedule().pairings.len() as u32;
+        ensure!((1..=most).contains(&self.games), "games is 1 to {most}");
+        ensure!(self.sprt.is_none() || engines == 2, "sprt compares two engines, not {engines}");
+        self.kind().map(drop)
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        let seats = if self.roles.is_empty() { 2 } else { self.roles.len() };
+        Schedule::new(self.format, self.engines.len(), self.games, seats)
+    }
+
+    pub fn name(&self, engine: usize) -> &str {
+        &self.engines[engine].name
+    }
+
+    /// Whether more games can be added without changing who plays the games so far.
+    pub fn can_grow(&self) -> bool {
+        self.games.is_multiple_of(2) || self.engines.len() == 2
+    }
+
+    /// The first way in which `other` would give other games, in words.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let is_old = self.version.min(other.version) == 1;
+        let [ours, theirs] = [self, other].map(|terms| {
+            let mut terms = Self { version: 0, records: Vec::new(), ..terms.clone() };
+            // Version 1 did not record these.
+            for engine in terms.engines.iter_mut().filter(|_| is_old) {
+                engine.limits.remove("time_margin_ms");
+                engine.options.retain(|_, _| engine.spec.starts_with(OUTSIDE));
+            }
+            json!(terms)
+        });
+        difference("", &ours, &theirs)
+    }
+}
+
+fn difference(key: &str, ours: &Value, theirs: &Value) -> Option<String> {
+    let inner = |name: &dyn std::fmt::Display| format!("{key}.{name}");
+    match (ours, theirs) {
+        _ if ours == theirs => None,
+        (Value::Object(a), Value::Object(b)) => (a.keys().chain(b.keys()))
+            .find_map(|name| difference(&inner(name), &ours[name], &theirs[name])),
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => (a.iter().zip(b).zip(1..))
+            .find_map(|((a, b), number)| difference(&inner(&number), a, b)),
+        _ => {
+            let [ours, theirs] = [ours, theirs].map(|value| match value {
+                Value::Null => "unset".into(),
+                Value::Array(items) => items.len().to_string(),
+                other => other.to_string(),
+            });
+            Some(format!("its {} is {ours}, not {theirs}", key.trim_start_matches('.')))
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! The figures, and a match that stops by them.
+
+use super::{games_in, run, summary_of};
+use crate::support::{Home, assert_has};
+
+#[test]
+fn the_figures_are_those_of_fastchess() {
+    let home = Home::new();
+    for (args, expected) in [
+        ("365,16618,36229,16974,390 --sprt 0,2", "LLR 2.25 (-2.94, 2.94), undecided"),
+        ("127,4883,10712,5150,104 --sprt -1.75,0.25", "LLR 3.01 (-2.94, 2.94), H1 accepted"),
+        ("223,9863,21279,10037,246 --sprt 0.5,2.5 --sprt-model logistic", "LLR -3.07"),
+        ("34,54,63,64,75", "Elo 55.58 +/- 27.65, nElo 57.94"),
+        ("0,0,0,0,0 --sprt 0,5", "LLR 0.00"),
+    ] {
+        assert_has(&run(&home, &format!("match stats {args}")), &[expected]);
+    }
+}
+
+#[test]
+fn a_sequential_test_stops_at_the_same_pair_however_it_is_played() {
+    let home = Home::new();
+    let line = |engines: [u32; 2], more: &str| {
+        let engines = engines.map(|playouts| format!("--engine uct,playouts={playouts}")).join(" ");
+        format!("match --game renju --size 7 --seed 1 --sprt 0,100 --games 80 {engines} {more}")
+    };
+    let out = run(&home, &line([300, 1], "--out one"));
+    let test = summary_of(&home, "one")["sprt"].clone();
+    let pairs: u64 = test["pairs"].as_array().unwrap().iter().filter_map(|n| n.as_u64()).sum();
+    assert_has(&out, &[&format!("H1 accepted after {pairs} pairs")]);
+    assert!(pairs < 40 && games_in(&home, "one").len() as u64 == 2 * pairs);
+    assert!(!run(&home, &line([300, 1], "--out one")).contains("\ngame "));
+
+    run(&home, &line([300, 1], "--out three --concurrency 3"));
+    run(&home, &line([300, 1], "--out split --shard 2/2"));
+    run(&home, &line([300, 1], "--out split --shard 1/2"));
+    for folder in ["three", "split"] {
+        assert_eq!(summary_of(&home, folder)["sprt"], test);
+    }
+    assert_has(&run(&home, &line([1, 300], "")), &["H0 accepted"]);
+}

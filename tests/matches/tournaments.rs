@@ -1,0 +1,155 @@
+//! Many engines, match files, openings and what is written of a match.
+
+use serde_json::{Value, json};
+
+use super::{SEEDED, games_in, refusal, run, summary_of};
+use crate::support::{Home, assert_has};
+
+fn column(games: &[Value], key: &str) -> String {
+    games.iter().map(|game| game[key].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_file_describes_a_round_robin_and_a_flag_makes_it_a_gauntlet() {
+    let home = Home::new();
+    home.write("etc/book.txt", "c3\nb2 d4\n");
+    home.write(
+        "etc/m.toml",
+        "version = 1\ngame = 'go'\nsize = 5\nkomi = 0.5\ngames = 4\nseed = 1\nout = 'all'\n\
+         openings = 'book.txt'\nnodes = 1\n\
+         [[engine]]\nname = 'a'\nspec = 'uct'\n\
+         [[engine]]\nname = 'b'\nspec = 'uct'\noption.rave = 'off'\n\
+         [[engine]]\nname = 'c'\nspec = 'uct'\nnodes = 500\n",
+    );
+    let ran = home.run(&["match", "etc/m.toml"], "");
+    assert_has(&ran.out, &["go: a vs b vs c, 12 games", "b vs c: +", "Rank    Elo"]);
+    assert_has(&ran.err, &["1 of 12 games, about 0:00:", " left; ", "c: +0 =0 -0, Elo"]);
+    let games = games_in(&home, "etc/all");
+    assert_eq!(column(&games, "black"), "a b a c b c a b a c b c");
+    assert_eq!(column(&games, "white"), "b a c a c b b a c a c b");
+    assert!(
+        games.iter().enumerate().all(|(index, game)| game["moves"][0] == ["C3", "B2"][index / 6])
+    );
+    let best = &summary_of(&home, "etc/all")["ratings"][0];
+    assert!(best["name"] == "c" && best["elo"].as_f64() > Some(100.0), "{best}");
+
+    run(&home, "match etc/m.toml --format gauntlet --games 2 --out first");
+    assert_eq!(column(&games_in(&home, "first"), "black"), "a b a c");
+}
+
+#[test]
+fn a_mistake_in_a_file_is_named_with_its_line() {
+    let home = Home::new();
+    for (text, cause) in [
+        ("game = 'go'\n[[engine]]\nspec = 'uct'\ntme = 1", "m.toml:4: engine.1.tme: unknown key"),
+        ("game = 'go'\n[[engine]]\nname = 'a'", "[[engine]] 1 has no spec"),
+        ("game = 'go'\n[engine]\nspec = 'uct'", "m.toml:2: engine: write engines ="),
+        ("game = 'go'\nformat = 'guantlet'", "did you mean 'gauntlet'"),
+        ("game = 'go'\nsprt = [5]", "m.toml:2: sprt: expected two Elo bounds"),
+        ("version = 2", "version 1"),
+    ] {
+        home.write("m.toml", text);
+        assert_has(&refusal(&home, "match m.toml"), &[cause]);
+    }
+}
+
+#[test]
+fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
+    let after_7g7f = "lnsgkgsnl/1r5b1/ppppppppp/9/9/2P6/PP1PPPPPP/1B5R1/LNSGKGSNL w - 2";
+    for (game, text, moves) in [
+        (
+            "shogi",
+            "position startpos moves 7g7f 3c3d 2g2f 8c8d".to_owned(),
+            json!(["7g7f", "3c3d", "2g2f"]),
+        ),
+        (
+            "shogi",
+            format!("\u{feff}# A comment\r\n\r\nsfen {after_7g7f} moves 3c3d\r\n"),
+            json!(["3c3d"]),
+        ),
+        ("shogi", after_7g7f.into(), json!([])),
+        ("renju", "0,0, 1,-1, -7,7".into(), json!(["h8", "i7", "a15"])),
+        ("renju", "h8I10j9".into(), json!(["h8", "i10", "j9"])),
+        ("go", "e5, C3".into(), json!(["E5", "C3"])),
+        ("go", "(;SZ[9];B[ee];W[aa];B[cc];W[dd])".into(), json!(["E5", "A9", "C7"])),
+        ("go", "(;SZ[9]AB[ee]AW[cc];W[aa])".into(), json!(["A9"])),
+    ] {
+        let home = Home::new();
+        home.write("book/one.txt", &text);
+        let flags = "--openings book --opening-plies 3 --max-moves 7 --nodes 5 --out m";
+        run(&home, &format!("match --game {game} {flags}"));
+        for played in games_in(&home, "m") {
+            let all = played["moves"].as_array().unwrap();
+            let given = &all[..played["opening_plies"].as_u64().unwrap() as usize];
+            assert_eq!((json!(given), all.len()), (moves.clone(), 7), "{text}: {played}");
+            assert_eq!(played["setup"] == after_7g7f, text.contains(after_7g7f));
+        }
+    }
+}
+
+#[test]
+fn a_bad_opening_is_refused_with_its_line() {
+    let home = Home::new();
+    for (game, text, cause) in [
+        ("shogi", "7g7f\n7g7f 7f7e", "book:2: move 2: illegal move '7f7e'"),
+        ("renju", "0,0, 9,0", "book:1: 9 is off the board"),
+        ("renju", "0,0, 1", "only one offset"),
+        ("renju", "a1 a9 b1 b9 c1 c9 d1 d9 e1", "the game is over"),
+        ("go", "(;SZ[19];B[dd])", "its board is 19x19"),
+        ("go", "# nothing", "book holds no opening"),
+    ] {
+        home.write("book", text);
+        assert_has(&refusal(&home, &format!("match --game {game} --openings book")), &[cause]);
+    }
+}
+
+#[test]
+fn a_random_order_of_openings_follows_from_the_seed() {
+    let firsts = |seed: u32| {
+        let home = Home::new();
+        home.write("book", "a1\nb1\nc1\nd1\ne1\nf1");
+        let flags = "--openings book --opening-order random --games 12 --max-moves 1 --out m";
+        run(&home, &format!("match --game renju --seed {seed} {flags}"));
+        games_in(&home, "m")
+            .iter()
+            .step_by(2)
+            .map(|game| game["moves"][0].to_string())
+            .collect::<Vec<_>>()
+    };
+    let mut order = firsts(1);
+    assert!(order == firsts(1) && order != firsts(2));
+    order.sort();
+    order.dedup();
+    assert_eq!(order.len(), 6);
+}
+
+#[test]
+fn an_outside_engine_gets_its_folder_and_a_seed_for_each_game() {
+    let home = Home::new();
+    home.write(
+        "there/engine.sh",
+        "echo $1 >>seeds; while read -r line; do printf '= pass\\n\\n'; done",
+    );
+    let engine = "'cmd:sh engine.sh {seed}' --engine-set 1:dir=there";
+    for out in ["a", "b"] {
+        run(
+            &home,
+            &format!("match --game go --max-moves 1 --nodes 1 --engine {engine} --out {out}"),
+        );
+    }
+    let seeds = home.read("there/seeds");
+    let seeds: Vec<u32> = seeds.lines().map(|seed| seed.parse().unwrap()).collect();
+    assert!(seeds[0] != seeds[1] && seeds[..2] == seeds[2..]);
+}
+
+#[test]
+fn a_name_stays_text() {
+    let home = Home::new();
+    let name = "../</script><b>]1,2";
+    run(&home, &format!("{SEEDED} --games 1 --out m --engine-set '1:name={name}'"));
+    assert_eq!(games_in(&home, "m")[0]["black"], name);
+    assert!(!home.read("m/report.html").contains("<b>"));
+    assert_has(&home.read("m/game-0001.sgf"), &["PB[../</script><b>\\]1,2]"]);
+    assert_has(&home.read("m/game-0001.psq"), &["Piskvorky 7x7", &format!("\n_{name}\n")]);
+    assert_eq!(home.path("").read_dir().unwrap().count(), 1);
+}
