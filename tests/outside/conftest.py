@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from selenium import webdriver
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -44,3 +45,16 @@ def run(tmp_path):
         return done.stdout
 
     return output
+
+
+@pytest.fixture
+def browser(program):
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium")
+    quiet = "disable-background-networking disable-component-update disable-sync disable-quic"
+    for flag in ["headless", "disable-gpu", "no-first-run", *quiet.split()]:
+        options.add_argument(f"--{flag}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
+        yield driver

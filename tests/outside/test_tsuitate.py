@@ -1,10 +1,8 @@
 import csv
 import json
-import os
 import sys
 
 import pytest
-from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 FIG_1 = "7nl/7k1/4Ppp2/7P1/9/9/9/9/9 b BGS2rb3g3s3n3l14p 1"
@@ -32,19 +30,6 @@ def test_proofs_cut_short_by_time_or_memory_are_sound(kiban, run, shared, algori
     assert "0 wrong" in run(sys.executable, shared / "tools" / "check_tsuitate.py", input=output)
     refuted = {r["id"] for r in map(json.loads, output.splitlines()) if r["result"] == "nomate"}
     assert refuted <= {"fail1", "fail2"}
-
-
-@pytest.fixture
-def browser(program):
-    options = webdriver.ChromeOptions()
-    options.binary_location = program("chromium")
-    quiet = "disable-background-networking disable-component-update disable-sync disable-quic"
-    for flag in ["headless", "disable-gpu", "no-first-run", *quiet.split()]:
-        options.add_argument(f"--{flag}")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
-        yield driver
 
 
 @pytest.mark.parametrize("problems", [1, 2])
