@@ -13,10 +13,10 @@ int main(int argc, char **argv) {
     srand(argc > 1 ? (unsigned)atoi(argv[1]) : 1);
     while (fgets(line, sizeof line, stdin) && strncmp(line, "END", 3) != 0) {
         int is_turn = sscanf(line, "TURN %u,%u", &x, &y) == 2;
-        if (is_turn) {
+        if (is_turn || sscanf(line, "%u,%u", &x, &y) == 2) {
             taken[x % SIDE][y % SIDE] = 1;
         }
-        if (is_turn || strncmp(line, "BEGIN", 5) == 0) {
+        if (is_turn || strncmp(line, "BEGIN", 5) == 0 || strncmp(line, "DONE", 4) == 0) {
             do {
                 x = (unsigned)rand() % SIDE;
                 y = (unsigned)rand() % SIDE;

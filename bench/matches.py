@@ -44,7 +44,9 @@ def measure(command: list[str]) -> Run:
         assert process.wait() == 0, command
         ours = Path(folder, "games.jsonl")
         if ours.exists():
-            moves = sum(len(json.loads(line)["moves"]) for line in ours.read_text().splitlines())
+            games = map(json.loads, ours.read_text().splitlines())
+            # In a GDL game every role makes a move at each step.
+            moves = sum(len(game["moves"]) * len(game.get("goals", [0])) for game in games)
         else:
             moves = len(re.findall(r";[BW]\[", Path(folder, "games.sgf").read_text()))
         return Run(seconds, sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"), peak, moves)
@@ -61,9 +63,15 @@ def gomoku(instant: str, games: int, concurrency: int = 1) -> Run:
 
 
 def cost() -> None:
-    for game, games, board in [("shogi", 60, []), ("go", 200, []), ("go", 40, ["--size", "19"])]:
+    sheet = Path(__file__).resolve().parent.parent / "games/gdl/sheets/breakthrough5x5.kif"
+    for name, game, games, board in [
+        ("shogi", "shogi", 60, []),
+        ("Go 9x9", "go", 200, []),
+        ("Go 19x19", "go", 40, ["--size", "19"]),
+        ("renju", "renju", 200, []),
+        ("GDL Breakthrough 5x5", str(sheet), 200, []),
+    ]:
         run = kiban(game, games, "--nodes", "1", "--seed", "1", *board)
-        name = " ".join([game, *board])
         print(f"{name}: {1000 * run.cpu_seconds / run.moves:.3f} ms of the runner's CPU a move")
 
 

@@ -1,5 +1,6 @@
 mod clocks;
 mod faults;
+mod general;
 mod resume;
 mod shards;
 mod statistics;

@@ -10,6 +10,7 @@ mod entry;
 mod file;
 mod folder;
 mod game;
+mod general;
 mod journal;
 mod limits;
 mod merge;
@@ -98,7 +99,7 @@ fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
 
     // The tasks of an array leave this to the merge job.
     if !is_task {
-        if let Some(entry) = last {
+        if let Some(entry) = last.filter(|_| plan.terms.sheet.is_none()) {
             let position = plan.game.position(entry.setup, entry.moves, kiban_game::Player::BLACK);
             writeln!(out, "\n{}\n", game::replayed(&position)?)?;
         }

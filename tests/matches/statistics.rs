@@ -1,6 +1,6 @@
 //! The figures, and a match that stops by them.
 
-use super::{games_in, run, summary_of};
+use super::{games_in, run, scripted, summary_of};
 use crate::support::{Home, assert_has};
 
 #[test]
@@ -38,4 +38,14 @@ fn a_sequential_test_stops_at_the_same_pair_however_it_is_played() {
         assert_eq!(summary_of(&home, folder)["sprt"], test);
     }
     assert_has(&run(&home, &line([1, 300], "")), &["H0 accepted"]);
+}
+
+#[test]
+fn repeated_games_and_the_lead_of_one_colour_are_pointed_out() {
+    let home = Home::new();
+    let engine = format!("--engine '{}'", scripted(&home, "echo bestmove resign"));
+    let out =
+        run(&home, &format!("match --game shogi {engine} {engine} --games 6 --log-io --out m"));
+    assert_has(&out, &["+3 =0 -3", "Score of Black: 0.0%", "Games that repeat another: 4."]);
+    assert_has(&home.read("m/engine-1.log"), &["1> position startpos\n", "1< bestmove resign\n"]);
 }

@@ -1,6 +1,7 @@
 """A match's records as outside parsers read them, and its report as a browser shows it."""
 
 import json
+from pathlib import Path
 
 import cshogi
 import pytest
@@ -140,3 +141,14 @@ def test_the_report_of_a_test_replays_shogi(play, report, browser):
         held = zip(cshogi.HAND_PIECE_JAPANESE_SYMBOLS, counts, strict=True)
         expected = {f"{name}{count if count > 1 else ''}" for name, count in held if count}
         assert set(hand.text.split()[1:]) == (expected or {"なし"})
+
+
+def test_the_report_replays_a_gdl_game(play, report):
+    sheet = Path(__file__).parents[2] / "games" / "gdl" / "sheets" / "breakthrough5x5.kif"
+    games = play("--game", sheet, "--nodes", "50")
+    select = report()
+    assert f"{games[0]['goals'][0]}–{games[0]['goals'][1]} by goals" in select("#move")[0].text
+    select("#first")[0].click()
+    assert len(select(".facts td")) == 25 and not select(".changed")
+    select("#forward")[0].click()
+    assert len(select(".changed")) == 2

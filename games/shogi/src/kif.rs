@@ -30,7 +30,9 @@ pub struct Finished<'a> {
 /// The game as a `.kif` file, which is in Shift_JIS.
 pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
     let text = export_kif(&record(finished)?).map_err(|error| failed(&error))?;
-    Ok(kiban_game::text::encode_shift_jis(&text))
+    // Readers take the winner from the summary, and many only from its plain form. The last move
+    // still says that the time ran out.
+    Ok(kiban_game::text::encode_shift_jis(&text.replace("手で時間切れにより", "手で")))
 }
 
 pub(crate) fn failed(error: &dyn std::fmt::Display) -> SetupError {

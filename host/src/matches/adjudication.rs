@@ -13,7 +13,7 @@ const DEFAULT_DRAW_MOVES: u16 = 8;
 #[command(next_help_heading = "Adjudication")]
 #[serde(default)]
 pub struct Adjudication {
-    /// Draws a game of this many plies, or counts it in Go [default: shogi 512, Go 4 a point]
+    /// Draws a game of this many plies, or counts it in Go [default: shogi 512, Go 4 a point, GDL 10000]
     #[arg(long, value_name = "N")]
     pub max_moves: Option<u32>,
     /// Ends a game in which both engines see this lead for one side, in hundredths of a pawn
@@ -45,6 +45,7 @@ pub enum Ruling {
 impl Adjudication {
     pub fn check(&self, game: GameKind) -> anyhow::Result<()> {
         ensure!(self.scorer.is_none() || game == GameKind::Go, "scorer does not apply to {game}");
+        ensure!(!self.needs_scores() || game != GameKind::Gdl, "GGP players give no scores");
         ensure!(
             self.max_moves != Some(0)
                 && ![self.resign_score, self.resign_moves, self.draw_moves].contains(&Some(0)),

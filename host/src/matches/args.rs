@@ -11,6 +11,7 @@ use super::records::RecordFormat;
 use super::schedule::Format;
 use super::stats::{Pairs, SprtArgs};
 use crate::cli::BoardArgs;
+use crate::games::GameChoice;
 use crate::shard::Shard;
 
 #[derive(Debug, Default, Args)]
@@ -23,7 +24,7 @@ pub struct MatchArgs {
     pub file: Option<PathBuf>,
     /// shogi, go, renju or a GDL file
     #[arg(long)]
-    pub game: Option<String>,
+    pub game: Option<GameChoice>,
     /// ALGORITHM[,key=value...] or cmd:COMMAND LINE; give two or more [default: the configured player]
     #[arg(long = "engine", value_name = "SPEC")]
     pub engines: Vec<String>,
@@ -51,6 +52,9 @@ pub struct MatchArgs {
     /// The records to write [default: all that the game has]
     #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
     pub records: Vec<RecordFormat>,
+    /// Adds every line to and from an engine to its log
+    #[arg(long)]
+    pub log_io: bool,
     #[command(flatten)]
     pub board: BoardArgs,
     #[command(flatten)]

@@ -6,19 +6,24 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail, ensure};
+use kiban_game::stable_hash;
+use kiban_game::text::read_bytes;
+use kiban_sdk::OptionSpec;
 
 use super::file::number;
 use super::limits::Limits;
 use crate::cli::Global;
 use crate::config::Config;
 use crate::games::GameKind;
-use crate::plugins::{Ability, options};
+use crate::plugins::{Ability, Algorithm, options};
 use crate::suggest;
 
 /// Starts the spec of an outside engine.
 pub const OUTSIDE: &str = "cmd:";
 /// In an outside engine's command line or options, the seed of the game at hand.
 const SEED: &str = "{seed}";
+/// In an outside GGP player's command line, the port on which it is to listen.
+pub const PORT: &str = "{port}";
 /// The options by which our algorithms count their work.
 const COUNTS: [&str; 2] = ["nodes", "playouts"];
 const DEFAULT_PACE: Duration = Duration::from_millis(100);
@@ -71,6 +76,7 @@ impl Wishes {
 pub struct Common<'a> {
     pub game: GameKind,
     pub limits: Limits,
+    pub log_io: bool,
     pub config: &'a Config,
     pub flags: &'a Global,
 }
@@ -89,6 +95,7 @@ pub struct Entrant {
     pub settings: BTreeMap<String, String>,
     /// Whether each game gets a new process.
     pub restart: bool,
+    pub log_io: bool,
     /// The limits as the user gave them, and as they are enforced.
     pub stated: Limits,
     pub limits: Limits,
@@ -109,6 +116,7 @@ impl Entrant {
         let mut entrant = Self {
             spec: wishes.spec.clone(),
             restart: wishes.restart,
+            log_io: common.log_io,
             stated,
             limits: stated,
             threads: 1,
@@ -121,6 +129,13 @@ impl Entrant {
         let Limits { move_time, nodes, depth, .. } = entrant.limits;
         let is_limited = entrant.limits.has_clock() || nodes.is_some() || depth.is_some();
         entrant.pace = move_time.or((!keeps_own_pace && !is_limited).then_some(DEFAULT_PACE));
+        if common.game == GameKind::Gdl && entrant.is_ours {
+            // GGP cannot set a seed. The session derives each game's from this one and the game's id.
+            let seed = spare_seed.filter(|_| entrant.seed.is_none());
+            let seed = seed.map(|seed| format!("--set=seed={}", Self::derive(seed, 0)));
+            let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
+            entrant.command.extend(seed.into_iter().chain(serve).map(OsString::from));
+        }
         entrant.seed = entrant.seed.or(spare_seed);
         entrant.name = wishes.name.unwrap_or(entrant.name).replace(char::is_control, " ");
         Ok(entrant)
@@ -155,6 +170,13 @@ impl Entrant {
                 *program = dir.join(&program).into();
             }
             self.dir = Some(dir);
+        }
+        if game == GameKind::Gdl {
+            ensure!(
+                line.contains(PORT),
+                "a GGP player's command needs {PORT}, where its port goes"
+            );
+            ensure!(wishes.options.is_empty(), "GGP has no options");
         }
         self.restart |= line.contains(SEED);
         self.options.clone_from(&wishes.options);
@@ -210,11 +232,12 @@ impl Entrant {
         own.set.append(&mut settings);
         self.command = [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
         (self.name, self.is_ours) = (wishes.spec.clone(), true);
-        for &named in &config.named {
-            let changed = named.options.iter().filter(|&o| config.value(named, o) != o.default);
-            self.settings.extend(changed.map(|option| {
-                (format!("{}.{}", named.name, option.name), config.value(named, option).into())
-            }));
+        self.settings = changed_options(&config);
+        if config.ponder {
+            self.settings.insert("clock.ponder".into(), true.to_string());
+        }
+        if self.limits.is_timed() {
+            self.settings.insert("clock.margin".into(), format!("{:?}", config.margin));
         }
         let highest = |name: &str| -> Option<u64> {
             let values = config.named.iter();
@@ -251,4 +274,19 @@ impl Entrant {
     pub fn options_for(&self, game_id: u32) -> impl Iterator<Item = (&str, String)> {
         self.options.iter().map(move |(name, value)| (&**name, self.with_seed(value, game_id)))
     }
+}
+
+/// The options of the named algorithms that are not at their defaults. A model goes by its content,
+/// since one that was trained again is another engine.
+fn changed_options(config: &Config) -> BTreeMap<String, String> {
+    let options =
+        config.named.iter().flat_map(|&named| named.options.iter().map(move |o| (named, o)));
+    let changed = options.filter(|&(named, option)| config.value(named, option) != option.default);
+    let setting = |(named, option): (&'static Algorithm, &'static OptionSpec)| {
+        let value = config.value(named, option);
+        let model = (option.name == "model").then(|| read_bytes(value.as_ref()).ok()).flatten();
+        let value = model.map_or(value.into(), |bytes| format!("{:016x}", stable_hash(&bytes)));
+        (format!("{}.{}", named.name, option.name), value)
+    };
+    changed.map(setting).collect()
 }

@@ -86,8 +86,8 @@ impl Entry {
 
     /// Equal for two lines that tell of the same game, however long its moves took.
     pub fn digest(&self) -> u64 {
-        let result = format!("{:?} {:?} {}", self.winner, self.goals, self.reason);
-        digest(self.moves.iter().chain([&result]))
+        let result = format!("{:?} {:?} {:?}", self.names(), self.winner, self.goals);
+        digest(self.moves.iter().chain([&self.setup, &self.reason, &result]))
     }
 
     pub fn summary(&self, terms: &Terms) -> String {

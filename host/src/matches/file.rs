@@ -11,13 +11,15 @@ use super::entrant::Wishes;
 use super::limits::Limits;
 use super::stats::SprtArgs;
 use crate::config::document::{Document, Entry};
+use crate::games::GameChoice;
+use crate::plugins::options;
 use crate::suggest;
 
 const VERSION: &str = "1";
-const KEYS: &str = "version game engines engine format games seed concurrency out records size komi \
-    rule handicap sfen openings opening opening_plies opening_order max_moves resign_score \
-    resign_moves draw_score draw_moves draw_after scorer sprt sprt_model sprt_alpha sprt_beta \
-    shards sbatch";
+const KEYS: &str = "version game engines engine format games seed concurrency out records log_io \
+    size komi rule handicap sfen openings opening opening_plies opening_order max_moves \
+    resign_score resign_moves draw_score draw_moves draw_after scorer sprt sprt_model \
+    sprt_alpha sprt_beta shards sbatch";
 
 pub fn whole<T: FromStr>(text: &str) -> Result<T, String> {
     kiban_protocol::argument(Some(text.trim()), "a whole number").map_err(|e| e.to_string())
@@ -97,12 +99,13 @@ fn set(args: &mut MatchArgs, entry: &Entry, folder: &Path) -> Result<(), String>
     match entry.key.as_str() {
         "version" if value()? == VERSION => {}
         "version" => return Err(format!("this Kiban reads match files of version {VERSION}")),
-        "game" => fill(&mut args.game, super::plan::game_in(value()?, folder)?),
+        "game" => fill(&mut args.game, GameChoice::parse(value()?, folder)?),
         "format" => fill(&mut args.format, choice(value()?)?),
         "games" => fill(&mut args.games, whole(value()?)?),
         "seed" => fill(&mut args.seed, whole(value()?)?),
         "concurrency" => fill(&mut args.concurrency, whole(value()?)?),
         "out" => fill(&mut args.out, folder.join(value()?)),
+        "log_io" => args.log_io |= options::switch(value()?)?,
         "records" => {
             let formats = entry.values.iter().map(|name| choice(name));
             fill_list(&mut args.records, formats.collect::<Result<_, _>>()?);

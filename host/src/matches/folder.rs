@@ -12,6 +12,7 @@ use std::time::Duration;
 use anyhow::{Context, bail, ensure};
 
 use super::entry::Entry;
+use super::general::SHEET_FILE;
 use super::journal::{self, Journal};
 use super::records;
 use super::standings::Standings;
@@ -107,11 +108,18 @@ impl Folder {
                 folder.terms = grown;
             }
         }
-        let text = serde_json::to_string_pretty(&folder.terms)? + "\n";
-        if fs::read_to_string(path.join(terms::FILE)).ok().as_ref() != Some(&text) {
-            folder.replace(terms::FILE, |file| Ok(file.write_all(text.as_bytes())?))?;
+        if let Some(sheet) = &folder.terms.sheet {
+            folder.update(SHEET_FILE, &sheet.text)?;
         }
+        folder.update(terms::FILE, &(serde_json::to_string_pretty(&folder.terms)? + "\n"))?;
         Ok((folder, editing))
+    }
+
+    fn update(&self, name: &str, text: &str) -> anyhow::Result<()> {
+        if fs::read(self.path.join(name)).is_ok_and(|found| found == text.as_bytes()) {
+            return Ok(());
+        }
+        self.replace(name, |file| Ok(file.write_all(text.as_bytes())?))
     }
 
     pub fn edit(&self) -> anyhow::Result<Editing> {

@@ -1,8 +1,8 @@
 //! Referees one game of shogi, Go or renju.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use kiban_game::Player;
+use kiban_game::{MoveError, Player};
 use kiban_sdk::Position;
 
 use super::adjudication::Ruling;
@@ -23,8 +23,20 @@ const GO_MOVES_PER_POINT: usize = 4;
 pub struct Played {
     /// The moves and the result. The table adds who played.
     pub entry: Entry,
-    /// The seats whose processes can no longer be trusted.
-    pub faulty: Vec<usize>,
+    /// The seat whose process can no longer be trusted.
+    pub faulty: Option<usize>,
+}
+
+/// Asks for a move, and says how long its player's clock ran.
+pub fn ask(seat: &mut dyn Seat, turn: &Turn) -> (Result<Choice, Fault>, Duration) {
+    let prepared = seat.prepare(turn);
+    let started = Instant::now();
+    (prepared.and_then(|()| seat.choose(turn)), started.elapsed())
+}
+
+/// What the line of a game says of an illegal move.
+pub fn describe(error: &MoveError) -> String {
+    format!("{} ({})", error.text, error.cause)
 }
 
 /// The referee after the moves of `position`, whoever its `role` is.
@@ -80,10 +92,7 @@ pub fn play(
         let side = mover.side();
         let turn =
             Turn { position: &position, clocks, allowed: limits[side].allowed(clocks[side]) };
-        let prepared = seats[side].prepare(&turn);
-        let started = Instant::now();
-        let choice = prepared.and_then(|()| seats[side].choose(&turn));
-        let spent = started.elapsed();
+        let (choice, spent) = ask(seats[side].as_mut(), &turn);
         let loss = |reason, detail| (Some(mover.opponent()), reason, detail);
         let Choice { text, score } = match choice {
             Ok(choice) if choice.text == "resign" => break loss("resignation", None),
@@ -93,9 +102,7 @@ pub fn play(
         };
         match referee.make(&text) {
             Ok(text) => position.moves.push(text),
-            Err(error) => {
-                break loss(ILLEGAL_MOVE, Some(format!("{} ({})", error.text, error.cause)));
-            }
+            Err(error) => break loss(ILLEGAL_MOVE, Some(describe(&error))),
         }
         spend(&mut clocks[side], spent);
         times_ms.push(spent.as_millis() as u64);
@@ -111,6 +118,6 @@ pub fn play(
     let mut entry =
         Entry { reason: reason.into(), detail, setup, moves, times_ms, scores, ..Entry::default() };
     entry.set_winner(winner);
-    let faulty = entry.is_fault().then_some(role.side()).into_iter().collect();
+    let faulty = entry.is_fault().then_some(role.side());
     Ok(Played { entry, faulty })
 }

@@ -95,6 +95,7 @@ impl Limits {
     }
 
     pub fn check(self, game: GameKind) -> anyhow::Result<()> {
+        ensure!(!self.has_clock() || game != GameKind::Gdl, "GGP has no clock but move_time");
         ensure!(
             self.increment.and(self.byoyomi).is_none(),
             "a clock has an increment or byoyomi, not both"

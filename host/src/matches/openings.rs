@@ -10,7 +10,8 @@ use kiban_go::sgf::Record;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
-use crate::games::{GameKind, referee};
+use super::game::replayed;
+use crate::games::GameKind;
 
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 3] = ["sgf", "sfen", "txt"];
@@ -54,6 +55,7 @@ impl OpeningArgs {
             self.are_given() || (self.opening_plies.is_none() && self.opening_order.is_none()),
             "opening_plies and opening_order need openings"
         );
+        ensure!(!self.are_given() || game != GameKind::Gdl, "GGP has no openings");
         let reader = Reader { game, start, plies: self.opening_plies.unwrap_or(usize::MAX) };
         let mut openings = Vec::new();
         if let Some(path) = &self.openings {
@@ -118,7 +120,7 @@ impl Reader<'_> {
         match self.game {
             GameKind::Shogi => self.shogi(&words),
             GameKind::Renju => self.checked(self.start.setup.clone(), self.renju_moves(&words)?),
-            GameKind::Go => self.checked(self.start.setup.clone(), words),
+            GameKind::Go | GameKind::Gdl => self.checked(self.start.setup.clone(), words),
         }
     }
 
@@ -191,11 +193,7 @@ impl Reader<'_> {
         moves: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> anyhow::Result<Position> {
         let mut position = self.game.position(setup, Vec::new(), self.start.role);
-        position.role = match self.game {
-            GameKind::Go => kiban_go::Setup::parse(&position.setup)?.turn,
-            _ => position.role,
-        };
-        let mut referee = referee(&position)?;
+        let mut referee = replayed(&position)?;
         for (text, number) in moves.into_iter().take(self.plies).zip(1..) {
             ensure!(referee.result().is_none(), "the game is over before move {number}");
             let text = referee.make(text.as_ref()).with_context(|| format!("move {number}"))?;

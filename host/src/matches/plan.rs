@@ -1,6 +1,6 @@
 //! What a match is to be, from its file and its flags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, anyhow, ensure};
 use kiban_game::text::excerpt;
@@ -8,6 +8,7 @@ use kiban_sdk::Position;
 
 use super::args::{ClusterArgs, MatchArgs};
 use super::entrant::{Common, Entrant, Wishes};
+use super::general::{self, Sheet};
 use super::schedule::{Fixture, Schedule};
 use super::terms::{self, EngineTerms, OpeningTerms, Terms};
 use super::{file, records};
@@ -34,24 +35,19 @@ pub struct Plan {
     pub cluster: ClusterArgs,
 }
 
-/// The `game` of a match file in `folder`, as the flag would give it.
-pub fn game_in(name: &str, _folder: &Path) -> Result<String, String> {
-    GameKind::parse(name).map(|_| name.into())
-}
-
 impl Plan {
     pub fn new(mut args: MatchArgs, config: &Config, flags: &Global) -> anyhow::Result<Self> {
         let in_file = args.file.take().map(|path| file::read(&path, &mut args)).transpose()?;
-        let game = args.game.as_deref();
-        let game = game.context("choose a game: --game shogi, go, renju or a GDL file")?;
-        let game = GameKind::parse(game).map_err(|cause| anyhow!("--game: {cause}"))?;
+        let choice = args.game.take();
+        let choice = choice.context("choose a game: --game shogi, go, renju or a GDL file")?;
+        let game = choice.kind();
         if game == GameKind::Go {
             args.board.size.get_or_insert_with(|| "9".into());
         }
         config
             .check_named(game, &[Ability::Play])
             .map_err(|cause| anyhow!("--algorithm: {cause}"))?;
-        let common = Common { game, limits: args.limits, config, flags };
+        let common = Common { game, limits: args.limits, log_io: args.log_io, config, flags };
         let engines = entrants(&args, in_file.unwrap_or_default(), &common)?;
         let concurrency = args.concurrency.unwrap_or(1);
         ensure!((1..=1024).contains(&concurrency), "concurrency is 1 to 1024");
@@ -60,19 +56,22 @@ impl Plan {
             args.adjudication.scorer.as_deref().map(|spec| Entrant::scorer(spec, args.limits));
         let scorer = scorer.transpose().context("scorer")?;
 
-        let start = game.start(&args.board)?;
+        let start = choice.start(&args.board)?;
+        let sheet = (game == GameKind::Gdl).then(|| Sheet::parse(&start.setup)).transpose()?;
         let openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;
         let sprt = args.sprt.test()?;
         let terms = Terms {
             version: terms::VERSION,
             game: game.name().into(),
-            setup: start.setup.clone(),
+            setup: if sheet.is_some() { general::SHEET_FILE } else { &start.setup }.into(),
             engines: engines.iter().map(EngineTerms::of).collect(),
             games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.
             format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),
-            roles: Vec::new(),
+            rules: sheet.as_ref().map(Sheet::fingerprint),
+            roles: sheet.as_ref().map(Sheet::roles).unwrap_or_default(),
+            sheet,
             seed: args.seed,
             openings: OpeningTerms::of(&openings),
             adjudication: args.adjudication,

@@ -17,6 +17,7 @@ use thiserror::Error;
 
 use self::log::Log;
 use self::system::Child;
+use super::entrant::Entrant;
 use super::entry::{FORFEIT, TIME};
 use super::stop;
 use crate::lines::{self, Line};
@@ -65,8 +66,8 @@ pub struct Process {
     pipes: BufReader<Pipes>,
     /// Lines that go out in one write before the next wait.
     outbox: Vec<u8>,
-    /// The command that asks it to exit.
-    farewell: &'static str,
+    /// The command that asks it to exit. Without one it is simply killed.
+    farewell: Option<&'static str>,
 }
 
 /// The process's streams, with the limits of the present wait.
@@ -82,19 +83,19 @@ struct Pipes {
 }
 
 impl Process {
-    /// Starts `command` in `dir`. Its standard error is added to `log`.
+    /// Starts `engine` by `command`. Its standard error is added to `log`.
     pub fn start(
+        engine: &Entrant,
         command: &[OsString],
-        dir: Option<&Path>,
         log: &Path,
-        farewell: &'static str,
+        farewell: Option<&'static str>,
     ) -> Result<Self, Fault> {
         let start = || {
             let (errors, sink) = io::pipe()?;
-            let log = Log::follow(errors, log)?;
+            let log = Log::follow(errors, log, engine.log_io)?;
             let mut program = Command::new(&command[0]);
             program.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
-            if let Some(dir) = dir {
+            if let Some(dir) = &engine.dir {
                 program.current_dir(dir);
             }
             Ok((Child::spawn(program)?, log))
@@ -106,7 +107,13 @@ impl Process {
     }
 
     pub fn send(&mut self, line: impl Display) {
+        self.transcribe('>', &line);
         let _ = writeln!(self.outbox, "{line}");
+    }
+
+    /// Logs a message to (`>`) or from (`<`) the engine, if the user asked for that.
+    pub fn transcribe(&self, direction: char, message: &dyn Display) {
+        self.pipes.get_ref().log.transcribe(direction, message);
     }
 
     /// Sends what is waiting, and starts a wait of at most `time`.
@@ -123,6 +130,18 @@ impl Process {
         Ok(())
     }
 
+    /// For an answer that comes by another way than its output: how long to wait for it next.
+    pub fn patience(&mut self) -> Result<Duration, Fault> {
+        self.pipes.get_mut().patience()
+    }
+
+    /// Drops what it has printed, or prints within `wait`, and fails if it has ended.
+    pub fn drain(&mut self, wait: Duration) -> Result<(), Fault> {
+        let (pipes, mut buffer) = (self.pipes.get_mut(), [0; 8192]);
+        while pipes.receive(&mut buffer, wait)?.is_some() {}
+        Ok(())
+    }
+
     /// Reads lines until `pick` makes something of one, for at most `time`.
     pub fn wait_for<T>(
         &mut self,
@@ -135,6 +154,7 @@ impl Process {
             if let Some(fault) = &self.pipes.get_ref().fault {
                 return Err(fault.clone());
             }
+            line.as_ref().inspect(|line| self.transcribe('<', &line.text));
             if let Some(picked) = line.as_ref().and_then(&mut pick) {
                 return Ok(picked);
             }
@@ -163,6 +183,15 @@ impl Pipes {
         Err(self.fail(fault))
     }
 
+    /// `None` if nothing came within `wait`.
+    fn receive(&mut self, buffer: &mut [u8], wait: Duration) -> Result<Option<usize>, Fault> {
+        let wait = self.patience()?.min(wait);
+        match self.child.read(buffer, wait) {
+            Ok(Some(0)) | Err(_) => Err(self.gone()),
+            Ok(count) => Ok(count.inspect(|&count| self.received += count as u64)),
+        }
+    }
+
     /// Finds out how the process ended.
     fn gone(&mut self) -> Fault {
         let status = self.child.end(GLANCE);
@@ -180,14 +209,8 @@ impl Pipes {
 impl Read for Pipes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            let wait = self.patience().map_err(io::Error::other)?;
-            match self.child.read(buffer, wait) {
-                Ok(Some(count @ 1..)) => {
-                    self.received += count as u64;
-                    return Ok(count);
-                }
-                Ok(None) => {}
-                Ok(Some(0)) | Err(_) => return Err(io::Error::other(self.gone())),
+            if let Some(count) = self.receive(buffer, GLANCE).map_err(io::Error::other)? {
+                return Ok(count);
             }
         }
     }
@@ -195,10 +218,11 @@ impl Read for Pipes {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.send(self.farewell);
+        let is_asked = self.farewell.inspect(|farewell| self.send(farewell)).is_some();
         let pipes = self.pipes.get_mut();
-        let is_sound = pipes.fault.is_none() && pipes.child.write(&self.outbox, GLANCE).is_ok();
-        pipes.child.end(if is_sound { EXIT_TIME } else { Duration::ZERO });
+        let will_exit =
+            is_asked && pipes.fault.is_none() && pipes.child.write(&self.outbox, GLANCE).is_ok();
+        pipes.child.end(if will_exit { EXIT_TIME } else { Duration::ZERO });
         pipes.log.last_words();
     }
 }

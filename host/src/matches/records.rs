@@ -37,6 +37,7 @@ pub fn chosen(game: GameKind, wanted: &[RecordFormat]) -> anyhow::Result<Vec<Rec
         GameKind::Shogi => &[RecordFormat::Kif, RecordFormat::Csa],
         GameKind::Go => &[RecordFormat::Sgf],
         GameKind::Renju => &[RecordFormat::Sgf, RecordFormat::Psq],
+        GameKind::Gdl => &[],
     };
     for format in wanted.iter().filter(|&&format| format != RecordFormat::None) {
         ensure!(all.contains(format), "{game} has no {} records", format.extension());

@@ -8,6 +8,7 @@ use kiban_shogi::viewer::{BOARD_SCRIPT, BOARD_STYLE};
 use serde::Serialize;
 use serde_json::json;
 
+use super::entry::Entry;
 use super::folder::{Editing, Folder};
 use super::standings::Standings;
 use super::summary;
@@ -16,6 +17,15 @@ pub const FILE: &str = "report.html";
 const SUMMARY_FILE: &str = "summary.json";
 /// The curves have between half of this many points and this many.
 const MOST_POINTS: usize = 400;
+
+/// A game as the page gets it. The page knows the rules of the board games, but not a sheet's.
+#[derive(Serialize)]
+struct Replay<'a> {
+    #[serde(flatten)]
+    entry: &'a Entry,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<Vec<String>>>,
+}
 
 /// The standings after some of the games.
 #[derive(Serialize)]
@@ -57,7 +67,8 @@ pub fn write(folder: &Folder, editing: &Editing) -> anyhow::Result<Standings> {
                 stride *= 2;
                 curve.retain(|point| point.games.is_multiple_of(stride));
             }
-            embed(page, entry)
+            let changes = terms.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves));
+            embed(page, &Replay { entry, changes: changes.transpose()? })
         })?;
         if !standings.played.is_multiple_of(stride) {
             curve.push(Point::of(&standings));

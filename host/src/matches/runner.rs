@@ -1,10 +1,10 @@
 //! Plays the games that are missing, on several tables at once, and saves each as it ends.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::Context;
-use crossbeam_channel::{RecvTimeoutError, bounded};
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
 use super::entry::Entry;
 use super::folder::Folder;
@@ -47,55 +47,54 @@ impl Runner<'_> {
         let mut progress = Progress::new(wanted);
         let pending = Mutex::new(self.pending());
         let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let (sender, finished) = bounded(BACKLOG);
         let outcome = std::thread::scope(|scope| {
+            let (sender, finished) = bounded(BACKLOG);
             for number in 0..plan.concurrency.min(wanted) {
                 let (sender, next_id) = (sender.clone(), &next_id);
                 scope.spawn(move || {
                     let mut table = Table::new(plan, folder);
-                    let mut work = || {
-                        if number == 0 {
-                            table.try_all()?;
-                        }
-                        while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
-                            let entry = table.play(id)?;
-                            // The signal that stops us may be what an engine died of.
-                            if !(entry.is_fault() && stop::is_requested()) {
-                                let _ = sender.send(Ok(entry));
-                            }
-                        }
-                        Ok(())
-                    };
-                    if let Err(error) = work()
-                        && !stop::is_requested()
-                    {
+                    let tried = if number == 0 { table.try_all() } else { Ok(()) };
+                    let played = tried.and_then(|()| work(&mut table, next_id, &sender));
+                    if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
                         let _ = sender.send(Err(error));
                     }
                 });
             }
             drop(sender);
-            let mut outcome = Ok(());
-            let mut can_save = true;
-            loop {
-                let step = match finished.recv_timeout(DRAW_EVERY) {
-                    Ok(Ok(entry)) if can_save && self.standings.verdict().is_none() => {
-                        let saved = self.save(entry, &mut progress, out);
-                        // A line that failed may be torn, and none may follow a torn one.
-                        can_save = saved.is_ok();
-                        saved
-                    }
-                    Ok(Err(error)) => Err(error),
-                    Ok(Ok(_)) | Err(RecvTimeoutError::Timeout) => Ok(()),
-                    Err(RecvTimeoutError::Disconnected) => return outcome,
-                };
-                outcome = outcome.and(step).and(self.journal.sync_if_due().map_err(Into::into));
-                if outcome.is_err() || self.standings.verdict().is_some() {
-                    stop::request();
-                }
-                progress.show(&plan.terms, &self.standings);
-            }
+            self.collect(&finished, &mut progress, out)
         });
-        outcome.and(self.journal.sync().map_err(Into::into))
+        outcome.and(self.sync(Journal::sync))
+    }
+
+    /// Saves what the tables send until all have finished, and returns the first failure.
+    fn collect(
+        &mut self,
+        finished: &Receiver<anyhow::Result<Entry>>,
+        progress: &mut Progress,
+        out: &mut impl Write,
+    ) -> anyhow::Result<()> {
+        let (mut outcome, mut can_save) = (Ok(()), true);
+        loop {
+            let step = match finished.recv_timeout(DRAW_EVERY) {
+                // A line that failed may be torn, and none may follow a torn one.
+                Ok(Ok(entry)) if can_save && self.standings.verdict().is_none() => {
+                    self.save(entry, progress, out).inspect_err(|_| can_save = false)
+                }
+                Ok(Err(error)) => Err(error),
+                Ok(Ok(_)) | Err(RecvTimeoutError::Timeout) => Ok(()),
+                Err(RecvTimeoutError::Disconnected) => return outcome,
+            };
+            outcome = outcome.and(step).and(self.sync(Journal::sync_if_due));
+            if outcome.is_err() || self.standings.verdict().is_some() {
+                stop::request();
+            }
+            progress.show(&self.plan.terms, &self.standings);
+        }
+    }
+
+    fn sync(&mut self, sync: fn(&mut Journal) -> io::Result<()>) -> anyhow::Result<()> {
+        sync(&mut self.journal)
+            .with_context(|| format!("cannot write {}", self.journal.path().display()))
     }
 
     /// Writes the records, then the game's line, so that a listed game always has its records.
@@ -118,4 +117,20 @@ impl Runner<'_> {
         self.last = Some(entry);
         Ok(progress.above(|| out.write_all(line.as_bytes()))?)
     }
+}
+
+/// Plays one game after another at `table`.
+fn work(
+    table: &mut Table,
+    next_id: &impl Fn() -> Option<u32>,
+    finished: &Sender<anyhow::Result<Entry>>,
+) -> anyhow::Result<()> {
+    while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
+        let entry = table.play(id)?;
+        // The signal that stops us may be what an engine died of.
+        if (entry.is_fault() && stop::is_requested()) || finished.send(Ok(entry)).is_err() {
+            break;
+        }
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The GUI's side of each protocol: an engine as the referee sees it.
 
+mod ggp;
 mod gomocup;
 mod gtp;
 mod usi;
@@ -43,7 +44,7 @@ pub struct Choice {
     pub score: Option<i32>,
 }
 
-pub trait Seat: Send {
+pub trait Seat {
     /// Gets ready to play `start.role` in the game `id`, which begins after the moves of `start`.
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault>;
 
@@ -75,6 +76,7 @@ pub fn open<'a>(
         GameKind::Go => {
             Box::new(Gtp::open(engine, id, log, plan.terms.adjudication.needs_scores())?)
         }
+        GameKind::Gdl => Box::new(ggp::Ggp::open(engine, id, log, &plan.terms.roles)?),
         GameKind::Renju => Box::new(gomocup::Gomocup::open(engine, id, log)?),
     })
 }
@@ -83,9 +85,9 @@ pub fn start(
     engine: &Entrant,
     id: u32,
     log: &Path,
-    farewell: &'static str,
+    farewell: Option<&'static str>,
 ) -> Result<Process, Fault> {
-    Process::start(&engine.command_for(id), engine.dir.as_deref(), log, farewell)
+    Process::start(engine, &engine.command_for(id), log, farewell)
 }
 
 /// How long `engine` may take to get ready for a game, which may mean loading a model.

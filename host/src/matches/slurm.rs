@@ -10,11 +10,12 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
+use kiban_game::stable_hash;
 
 use super::folder::Folder;
 use super::plan::Plan;
+use super::seats;
 use super::standings::Standings;
-use super::{seats, terms};
 use crate::shard::Shard;
 
 const DEFAULT_SHARDS: u32 = 16;
@@ -40,12 +41,12 @@ pub fn submit(
     ensure!((1..=MOST_SHARDS).contains(&count), "shards is 1 to {MOST_SHARDS}");
     // A program that is not there shows now. Whether it works may depend on the node.
     for (index, engine) in plan.engines.iter().enumerate().filter(|(_, engine)| !engine.is_ours) {
-        seats::start(engine, 0, &folder.log(index), "")
+        seats::start(engine, 0, &folder.log(index), None)
             .with_context(|| format!("cannot start {}", engine.name))?;
     }
 
     let home = folder.path.canonicalize()?;
-    let name = format!("kiban-{:012x}", terms::digest([home.as_os_str().as_encoded_bytes()]) >> 16);
+    let name = format!("kiban-{:012x}", stable_hash(home.as_os_str().as_encoded_bytes()) >> 16);
     let queued = queue(&name)?;
     ensure!(
         queued.iter().all(|task| task.shard.count == count),

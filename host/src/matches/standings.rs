@@ -1,7 +1,9 @@
-//! The results so far. They take one byte for each game, and do not depend on the order in which
+//! The results so far. They take nine bytes for each game, and do not depend on the order in which
 //! the games ended.
 
 use std::cmp::Ordering;
+
+use kiban_game::Player;
 
 use super::entry::Entry;
 use super::schedule::Schedule;
@@ -60,6 +62,10 @@ pub struct Standings {
     /// By engine.
     pub conduct: Vec<Conduct>,
     pub test: Option<Test>,
+    /// Black's results, or the first role's in a game of two.
+    pub black: Tally,
+    /// A digest of each game that was played out, with its players.
+    digests: Vec<u64>,
 }
 
 impl Standings {
@@ -71,6 +77,8 @@ impl Standings {
             results: vec![Results::default(); schedule.pairings.len()],
             conduct: vec![Conduct::default(); terms.engines.len()],
             test: terms.sprt.map(|sprt| Test { sprt, pairs: Pairs::default(), llr: 0.0 }),
+            black: Tally::default(),
+            digests: Vec::new(),
             schedule,
         }
     }
@@ -94,6 +102,13 @@ impl Standings {
         self.test.and_then(|test| test.sprt.verdict(test.llr))
     }
 
+    /// The games that repeat another move for move, and so say nothing new.
+    pub fn repeated(&self) -> usize {
+        let mut digests = self.digests.clone();
+        digests.sort_unstable();
+        digests.windows(2).filter(|pair| pair[0] == pair[1]).count()
+    }
+
     /// Counts a game, unless it is counted already.
     pub fn add(&mut self, entry: &Entry) -> bool {
         if self.has(entry.id) {
@@ -106,6 +121,12 @@ impl Standings {
         self.marks.resize(self.marks.len().max(entry.id as usize + 1), MISSING);
         self.marks[entry.id as usize] = result.map_or_else(|| entry.goals[0], half_points);
         self.played += 1;
+        if self.schedule.seats == 2 {
+            self.black.add(entry.winner().map(|winner| winner == Player::BLACK));
+        }
+        if !entry.is_fault() {
+            self.digests.push(entry.digest());
+        }
 
         for (&engine, &goal) in fixture.engines.iter().zip(&entry.goals) {
             self.conduct[engine].goals += u64::from(goal);

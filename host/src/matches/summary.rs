@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::general::Sheet;
 use super::standings::{Results, Standings, Test};
 use super::stats::Tally;
 use super::terms::{self, Terms};
@@ -48,7 +49,8 @@ fn ranks<'a>(terms: &'a Terms, standings: &Standings) -> Vec<Rank<'a>> {
 pub fn title(terms: &Terms) -> String {
     let names: Vec<&str> = terms.engines.iter().map(|engine| engine.name.as_str()).collect();
     let most = if terms.sprt.is_some() { "up to " } else { "" };
-    format!("{}: {}, {most}{} games", terms.game, names.join(" vs "), terms.schedule().total())
+    let game = terms.sheet.as_ref().map_or_else(|| terms.game.clone(), Sheet::name);
+    format!("{game}: {}, {most}{} games", names.join(" vs "), terms.schedule().total())
 }
 
 /// The standings in a line for each pairing or engine, for watching them change.
@@ -99,6 +101,15 @@ pub fn text(terms: &Terms, standings: &Standings) -> String {
             lines.push(format!("Games that {name} lost by a fault: {}", conduct.faults));
         }
     }
+    if standings.black.games() > 0.0 {
+        let side = terms.roles.first().map_or("Black", String::as_str);
+        lines.push(format!("Score of {side}: {:.1}%", 100.0 * standings.black.score()));
+    }
+    if let repeated @ 1.. = standings.repeated() {
+        lines.push(format!(
+            "Games that repeat another: {repeated}. The error bars are too narrow; use more openings"
+        ));
+    }
     let (missing, total) = (standings.missing().count(), standings.schedule.total());
     if missing > 0 {
         lines.push(format!("Incomplete: {missing} of {total} games are missing"));
@@ -144,6 +155,8 @@ pub fn json(terms: &Terms, standings: &Standings) -> Value {
         "version": terms::VERSION,
         "played": standings.played,
         "missing": standings.missing().count(),
+        "repeated": standings.repeated(),
+        "black": standings.black,
         "ratings": ranks(terms, standings),
         "pairings": pairings.map(pairing).collect::<Vec<_>>(),
         "sprt": standings.test.map(test),

@@ -7,6 +7,7 @@ use kiban_sdk::Position;
 use super::entry::Entry;
 use super::folder::Folder;
 use super::game::{self, Played};
+use super::general;
 use super::plan::Plan;
 use super::process::{Fault, log};
 use super::scoring::Scorer;
@@ -54,8 +55,10 @@ impl<'a> Table<'a> {
         for (&engine, role) in fixture.engines.iter().zip(0..=u8::MAX) {
             seats.push(self.seat(engine, &Position { role: Player(role), ..start.clone() }, id)?);
         }
-        let Played { mut entry, faulty } =
-            game::play(plan, &fixture, start, &mut seats, self.scorer.as_mut())?;
+        let Played { mut entry, faulty } = match &plan.terms.sheet {
+            Some(sheet) => general::play(plan, &fixture, sheet, &mut seats)?,
+            None => game::play(plan, &fixture, start, &mut seats, self.scorer.as_mut())?,
+        };
 
         (entry.version, entry.id, entry.game) = (terms::VERSION, id, plan.terms.game.clone());
         (entry.opening, entry.opening_plies) = (opening, opening.map(|_| start.moves.len()));
@@ -63,7 +66,7 @@ impl<'a> Table<'a> {
             [entry.black, entry.white] = [black, white].map(|at| Some(plan.terms.name(at).into()));
         }
         for (index, (seat, engine)) in seats.into_iter().zip(fixture.engines).enumerate() {
-            if faulty.contains(&index) {
+            if faulty == Some(index) {
                 // Its next game gets a new process.
                 drop(seat);
                 let detail = entry.detail.as_deref().unwrap_or_default();

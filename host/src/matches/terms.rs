@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use super::adjudication::Adjudication;
 use super::entrant::{Entrant, OUTSIDE};
+use super::general::Sheet;
 use super::records::{self, RecordFormat};
 use super::schedule::{Format, Schedule};
 use super::stats::Sprt;
@@ -34,9 +35,13 @@ pub struct Terms {
     pub move_time_ms: Option<u64>,
     #[serde(default)]
     pub format: Format,
-    /// The roles of a GDL game.
+    /// GDL: the rules' fingerprint and roles. `setup` names the file that holds the `sheet`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub roles: Vec<String>,
+    #[serde(skip)]
+    pub sheet: Option<Sheet>,
     pub seed: Option<u32>,
     pub openings: Option<OpeningTerms>,
     #[serde(default)]
@@ -51,9 +56,9 @@ pub struct EngineTerms {
     pub name: String,
     pub spec: String,
     #[serde(default)]
-    options: BTreeMap<String, String>,
-    #[serde(default)]
     limits: BTreeMap<String, u64>,
+    #[serde(default)]
+    options: BTreeMap<String, String>,
     dir: Option<String>,
     #[serde(default)]
     restart: bool,
@@ -87,10 +92,8 @@ impl OpeningTerms {
     }
 }
 
-/// A hash that is the same in every build, which the standard library's need not be.
-pub fn digest(words: impl IntoIterator<Item = impl AsRef<[u8]>>) -> u64 {
-    let add = |hash: u64, &byte: &u8| kiban_game::mix(hash ^ u64::from(byte));
-    words.into_iter().fold(0, |hash, word| word.as_ref().iter().chain(b"\n").fold(hash, add))
+pub fn digest<'a>(words: impl Iterator<Item = &'a String>) -> u64 {
+    words.fold(0, |hash, word| kiban_game::mix(hash ^ kiban_game::stable_hash(word.as_bytes())))
 }
 
 /// Refuses JSON of a version that this build does not know, whatever else it holds.
@@ -114,6 +117,12 @@ impl Terms {
                 let limit = terms.move_time_ms.map(|ms| ("move_time_ms".to_owned(), ms));
                 terms.engines.iter_mut().for_each(|engine| engine.limits.extend(limit.clone()));
                 terms.records = records::chosen(terms.kind()?, &[])?;
+            }
+            if terms.kind()? == GameKind::Gdl {
+                let sheet = Sheet::read(folder)?;
+                let fits = terms.rules == Some(sheet.fingerprint()) && terms.roles == sheet.roles();
+                ensure!(fits, "the rules in {} are no longer the match's", terms.setup);
+                terms.sheet = Some(sheet);
             }
             anyhow::Ok(terms)
         };

@@ -1,5 +1,6 @@
 //! An engine's log: its standard error, up to a limit, and what the runner has to say of it.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, PipeReader, Read, Write};
 use std::path::Path;
@@ -14,6 +15,8 @@ const MOST_BYTES: u64 = 8 << 20;
 const TAIL_BYTES: usize = 200;
 
 pub struct Log {
+    /// Where messages are copied to, and the number that tells this process from the others there.
+    transcript: Option<(File, u64)>,
     count: Arc<AtomicU64>,
     /// Gets the end of the stream once it is closed.
     tail: Receiver<Vec<u8>>,
@@ -28,10 +31,23 @@ pub fn note(path: &Path, text: &str) {
     let _ = open(path).and_then(|mut file| file.write_all(format!("kiban: {text}\n").as_bytes()));
 }
 
+fn append(mut file: &File, bytes: &[u8]) {
+    // Other processes of the engine write there too, so only the file knows its size.
+    let size = file.metadata().map_or(MOST_BYTES, |about| about.len());
+    if size < MOST_BYTES {
+        let _ = file.write_all(bytes);
+        if size + bytes.len() as u64 >= MOST_BYTES {
+            let _ = file.write_all(b"\nkiban: the log is full\n");
+        }
+    }
+}
+
 impl Log {
     /// Copies `errors` to the file at `path`, on a thread.
-    pub fn follow(mut errors: PipeReader, path: &Path) -> io::Result<Self> {
-        let mut file = open(path)?;
+    pub fn follow(mut errors: PipeReader, path: &Path, transcribes: bool) -> io::Result<Self> {
+        static PROCESSES: AtomicU64 = AtomicU64::new(1);
+        let (file, number) = (open(path)?, PROCESSES.fetch_add(1, Ordering::Relaxed));
+        let transcript = if transcribes { Some((file.try_clone()?, number)) } else { None };
         let (count, (sender, tail)) = (Arc::new(AtomicU64::new(0)), bounded(1));
         let counter = Arc::clone(&count);
         std::thread::Builder::new().spawn(move || {
@@ -40,18 +56,17 @@ impl Log {
                 counter.fetch_add(length as u64, Ordering::Relaxed);
                 tail.extend(&chunk[..length]);
                 tail.drain(..tail.len().saturating_sub(TAIL_BYTES));
-                // Other processes of the engine write there too.
-                let size = file.metadata().map_or(MOST_BYTES, |about| about.len());
-                if size < MOST_BYTES {
-                    let _ = file.write_all(&chunk[..length]);
-                    if size + length as u64 >= MOST_BYTES {
-                        let _ = file.write_all(b"\nkiban: the log is full\n");
-                    }
-                }
+                append(&file, &chunk[..length]);
             }
             sender.send(tail)
         })?;
-        Ok(Self { count, tail })
+        Ok(Self { transcript, count, tail })
+    }
+
+    pub fn transcribe(&self, direction: char, message: &dyn Display) {
+        if let Some((file, number)) = &self.transcript {
+            append(file, format!("{number}{direction} {message}\n").as_bytes());
+        }
     }
 
     /// The bytes that came since the last call.

@@ -4,12 +4,13 @@
  *                    faults: number, mean_goal?: number}} Rank
  * @typedef {Tally & {engines: number[], elo: number | null, elo_low: number | null, elo_high: number | null,
  *                    los: number, pairs: number[], by_pairs: Record<string, number | null> | null}} Pairing
- * @typedef {{played: number, missing: number, ratings: Rank[], pairings: Pairing[],
+ * @typedef {{played: number, missing: number, repeated: number, ratings: Rank[], pairings: Pairing[],
  *            sprt: {lower: number, upper: number} | null}} Summary
  * @typedef {{games: number, elo: (number | null)[], llr: number | null}} Point
  */
 
 const PAGE_LENGTH = 15;
+const MATE = 100000;
 
 /** @type {{terms: {engines: {name: string}[], roles?: string[]}, summary: Summary, curve: Point[], test: string | null}} */
 const { terms, summary, curve, test } = JSON.parse(part("match").textContent ?? "");
@@ -21,7 +22,7 @@ games.sort((a, b) => a.id - b.id);
 const roles = terms.roles ?? ["Black", "White"];
 const isPair = terms.engines.length === 2;
 
-const signed = (/** @type {number | null} */ value, infinite = "") => (value === null ? `${infinite}∞` : `${value >= 0 ? "+" : ""}${Math.round(value)}`);
+const signed = (/** @type {number | null} */ value, infinite = "") => (value === null ? `${infinite}∞` : `${value >= 0 ? "+" : "−"}${Math.round(Math.abs(value))}`);
 const percent = (/** @type {number | null} */ share) => (share === null || Number.isNaN(share) ? "" : `${(100 * share).toFixed(1)}%`);
 const countOf = (/** @type {Tally} */ { wins, draws, losses }) => wins + draws + losses;
 const scoreOf = (/** @type {Tally} */ tally) => (tally.wins + tally.draws / 2) / countOf(tally);
@@ -42,6 +43,7 @@ function showHeadline() {
   }
   if (test) lines.push(test);
   part("headline").append(...lines.map((line) => element("p", "", line)));
+  if (summary.repeated) part("headline").append(element("p", "warning", `Games that repeat another: ${summary.repeated}. The error bars are too narrow.`));
   if (summary.missing) part("headline").append(element("p", "warning", `Incomplete: ${summary.played} games are played and ${summary.missing} are missing.`));
 }
 
@@ -97,7 +99,7 @@ function showPlies(count) {
   part("view").replaceChildren(draw(shown, plies));
   Object.assign(part("ply"), { max: total, value: plies });
   const score = shown.scores?.[plies - 1] ?? null;
-  const facts = plies <= (shown.opening_plies ?? 0) ? ["opening"] : [`${shown.times_ms[plies - 1]} ms`, ...(score === null ? [] : [`score ${signed(score)}`])];
+  const facts = plies <= (shown.opening_plies ?? 0) ? ["opening"] : [`${shown.times_ms[plies - 1]} ms`, ...(score === null ? [] : [Math.abs(score) >= MATE ? (score > 0 ? "mates" : "is mated") : `score ${signed(score)}`])];
   const move = plies ? `Move ${plies} of ${total}: ${shown.moves[plies - 1]} (${facts.join(", ")}).` : "The start.";
   const end = plies === total ? ` ${resultOf(shown)} by ${shown.reason}${shown.detail ? `: ${shown.detail}` : ""}.` : "";
   part("move").textContent = move + end;

@@ -28,7 +28,7 @@ pub struct Gomocup<'a> {
 
 impl<'a> Gomocup<'a> {
     pub fn open(engine: &'a Entrant, id: u32, log: &Path) -> Result<Self, Fault> {
-        let process = super::start(engine, id, log, "END")?;
+        let process = super::start(engine, id, log, Some("END"))?;
         Ok(Self { process, engine, started: false, known: 0, score: None })
     }
 

@@ -37,7 +37,7 @@ impl<'a> Gtp<'a> {
         log: &Path,
         wants_scores: bool,
     ) -> Result<Self, Fault> {
-        let process = super::start(engine, id, log, "quit")?;
+        let process = super::start(engine, id, log, Some("quit"))?;
         let mut seat = Self {
             process,
             engine,

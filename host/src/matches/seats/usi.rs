@@ -20,7 +20,7 @@ pub struct Usi<'a> {
 
 impl<'a> Usi<'a> {
     pub fn open(engine: &'a Entrant, id: u32, log: &Path) -> Result<Self, Fault> {
-        let mut process = super::start(engine, id, log, "quit")?;
+        let mut process = super::start(engine, id, log, Some("quit"))?;
         process.send(Command::Usi);
         let mut declared = Vec::new();
         process.wait_for(engine.limits.start_time(), |line| {

@@ -62,7 +62,10 @@ impl Tally {
     /// The Elo difference between the ends of its 95% interval.
     pub fn estimate(self) -> [f64; 3] {
         let (low, high) = self.interval();
-        [low, self.score(), high].map(elo)
+        // Rounding would leave the open end of a clean sweep just short of infinity.
+        let score = self.score();
+        [if score == 0.0 { 0.0 } else { low }, score, if score == 1.0 { 1.0 } else { high }]
+            .map(elo)
     }
 
     /// The estimate and its 95% interval, in words.

@@ -190,7 +190,7 @@ mod tests {
         #[test]
         fn a_won_pair_never_lowers_the_llr(
             counts in prop::array::uniform5(prop_oneof![0..2_u32, 0..3000_u32]),
-            elo in 1.0..200.0,
+            elo in 1.0..200.0_f64,
             model in prop_oneof![Just(Model::Normalized), Just(Model::Logistic)],
         ) {
             let (sprt, mut more) = (test(model, -elo / 2.0, elo), counts);

@@ -1,0 +1,134 @@
+//! GDL games: any number of roles, which all move at once and each get a goal.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::Context;
+use kiban_game::Player;
+use kiban_gdl::{Gdl, Rules, kif};
+
+use super::entry::{Entry, ILLEGAL_MOVE};
+use super::game::{Played, ask, describe};
+use super::plan::Plan;
+use super::process::Fault;
+use super::schedule::Fixture;
+use super::seats::{Seat, Turn};
+use crate::games::GameKind;
+
+/// The folder's copy of the rules.
+pub const SHEET_FILE: &str = "match-rules.kif";
+/// Rules need not end a game, so this many joint moves do.
+const MOVE_LIMIT: u32 = 10_000;
+
+/// A rulesheet as it is written, and checked.
+#[derive(Clone, Debug)]
+pub struct Sheet {
+    pub text: String,
+    rules: Arc<Rules>,
+}
+
+impl Sheet {
+    pub fn parse(text: &str) -> anyhow::Result<Self> {
+        Ok(Self { text: text.into(), rules: Rules::parse(text)? })
+    }
+
+    pub fn read(folder: &Path) -> anyhow::Result<Self> {
+        Self::parse(&kiban_game::text::read(&folder.join(SHEET_FILE)).context(SHEET_FILE)?)
+            .context(SHEET_FILE)
+    }
+
+    pub fn name(&self) -> String {
+        self.rules.name()
+    }
+
+    pub fn roles(&self) -> Vec<String> {
+        self.rules.roles()
+    }
+
+    pub fn fingerprint(&self) -> String {
+        format!("{:016x}", self.rules.fingerprint())
+    }
+
+    /// The propositions that are true at the start, and then those that each move turns on or off.
+    pub fn changes(&self, moves: &[String]) -> anyhow::Result<Vec<Vec<String>>> {
+        let mut game = Gdl::new(&self.rules)?;
+        let (mut changes, mut before) = (Vec::new(), BTreeSet::new());
+        for joint in [None].into_iter().chain(moves.iter().map(Some)) {
+            joint.map(|joint| game.replay(joint)).transpose()?;
+            let now = kif::parse(&game.to_string())?.iter().map(ToString::to_string).collect();
+            changes.push(before.symmetric_difference(&now).cloned().collect());
+            before = now;
+        }
+        Ok(changes)
+    }
+}
+
+/// Referees one game. The roles are asked one after another, and hear each other's moves only
+/// afterwards, so a game takes one processor however many roles it has.
+pub fn play(
+    plan: &Plan,
+    fixture: &Fixture,
+    sheet: &Sheet,
+    seats: &mut [Box<dyn Seat + '_>],
+) -> anyhow::Result<Played> {
+    let mut game = Gdl::new(&sheet.rules)?;
+    // The seats got the rules when the game began.
+    let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
+    let mut times_ms = Vec::new();
+    let move_limit = plan.terms.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
+    let fault = 'game: loop {
+        if game.is_over() || position.moves.len() >= move_limit {
+            break None;
+        }
+        let (mut joint, mut longest) = (Vec::new(), Duration::ZERO);
+        for (role, seat) in seats.iter_mut().enumerate() {
+            position.role = Player(role as u8);
+            let limits = plan.engines[fixture.engines[role]].limits;
+            let (clock, position) = (limits.clock(), &position);
+            let turn = Turn { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
+            let (choice, spent) = ask(seat.as_mut(), &turn);
+            let text = match choice {
+                Ok(choice) => choice.text,
+                Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
+                Err(fault) => break 'game Some((role, fault.reason(), fault.to_string())),
+            };
+            if let Err(error) = game.find_move(role, &text) {
+                break 'game Some((role, ILLEGAL_MOVE, describe(&error)));
+            }
+            // A line's end closes any comment that the move has.
+            joint.push(text + "\n");
+            longest = longest.max(spent);
+        }
+        position.moves.push(game.replay(&kif::list(joint))?);
+        times_ms.push(longest.as_millis() as u64);
+    };
+    if game.is_over() {
+        seats.iter_mut().for_each(|seat| seat.game_over(&position, None));
+    }
+
+    let engines = &fixture.engines;
+    let (goals, reason, detail) = match &fault {
+        None => (game.goals()?, if game.is_over() { "goals" } else { "move limit" }, None),
+        Some((role, reason, detail)) => {
+            let goals =
+                engines.iter().map(|&engine| if engine == engines[*role] { 0 } else { 100 });
+            (goals.collect(), *reason, Some(format!("{}: {detail}", plan.terms.roles[*role])))
+        }
+    };
+    let mut entry = Entry {
+        reason: reason.into(),
+        detail,
+        setup: SHEET_FILE.into(),
+        moves: position.moves,
+        times_ms,
+        seats: engines.iter().map(|&engine| plan.terms.name(engine).into()).collect(),
+        goals,
+        ..Entry::default()
+    };
+    if let [first, second] = entry.goals[..] {
+        entry.set_winner((first != second).then_some(Player((second > first).into())));
+    }
+    Ok(Played { entry, faulty: fault.map(|(role, ..)| role) })
+}

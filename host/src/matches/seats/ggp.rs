@@ -1,0 +1,175 @@
+use std::ffi::OsString;
+use std::io::{self, ErrorKind, Read, Write};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
+use std::path::Path;
+use std::time::Duration;
+
+use kiban_game::text::{decode, excerpt};
+use kiban_protocol::ggp::Message;
+use kiban_protocol::ggp::http::{self, Head, MOST_BODY_BYTES};
+use kiban_sdk::Position;
+
+use super::super::entrant::PORT;
+use super::super::process::GLANCE;
+use super::{Choice, Entrant, Fault, Process, Seat, Turn, patience};
+
+/// The play clock of an outside player in a match without one.
+const DEFAULT_CLOCK: Duration = Duration::from_secs(1);
+/// How long `STOP` and `ABORT` may take, and how far `START` may exceed its clock.
+const LEEWAY: Duration = Duration::from_secs(5);
+
+pub struct Ggp<'a> {
+    process: Process,
+    address: SocketAddr,
+    engine: &'a Entrant,
+    roles: &'a [String],
+    /// The id of the game that it is in.
+    playing: Option<String>,
+}
+
+fn refused(error: impl ToString) -> Fault {
+    Fault::Refused(error.to_string())
+}
+
+impl<'a> Ggp<'a> {
+    pub fn open(
+        engine: &'a Entrant,
+        id: u32,
+        log: &Path,
+        roles: &'a [String],
+    ) -> Result<Self, Fault> {
+        let time = engine.limits.start_time();
+        if engine.is_ours {
+            let mut process = super::start(engine, id, log, None)?;
+            let address = process.wait_for(time, |line| line.text.parse().ok())?;
+            return Ok(Self { process, address, engine, roles, playing: None });
+        }
+        let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).and_then(|free| free.local_addr());
+        let address = free.map_err(refused)?;
+        let port = address.port().to_string();
+        let with_port = |word: OsString| word.to_string_lossy().replace(PORT, &port).into();
+        let command: Vec<OsString> = engine.command_for(id).into_iter().map(with_port).collect();
+        let process = Process::start(engine, &command, log, None)?;
+        let mut seat = Self { process, address, engine, roles, playing: None };
+        seat.process.flush(time)?;
+        loop {
+            match seat.exchange(&Message::Info)? {
+                Err(error) if error.kind() == ErrorKind::ConnectionRefused => {
+                    seat.process.drain(GLANCE)?;
+                }
+                // It listens, even if it does not know the message.
+                _ => return Ok(seat),
+            }
+        }
+    }
+
+    fn ask(&mut self, message: &Message, time: Duration) -> Result<String, Fault> {
+        self.process.flush(time)?;
+        self.process.transcribe('>', message);
+        let reply = self.exchange(message)?.inspect(|reply| self.process.transcribe('<', reply));
+        reply.or_else(|error| {
+            // If it has died, that is the better explanation.
+            self.process.drain(GLANCE)?;
+            Err(refused(format!("it gave no reply: {error}")))
+        })
+    }
+
+    /// One request within the present wait. The inner error is that of the connection.
+    fn exchange(&mut self, message: &Message) -> Result<io::Result<String>, Fault> {
+        let request = http::request(&self.address.to_string(), &message.to_string());
+        let mut stream = match connect(self.address) {
+            Ok(stream) => stream,
+            Err(error) => return Ok(Err(error)),
+        };
+        let (mut unsent, mut response, mut chunk) = (request.as_bytes(), Vec::new(), [0; 4096]);
+        loop {
+            self.process.patience()?;
+            let step = if unsent.is_empty() {
+                stream.read(&mut chunk).and_then(|count| {
+                    response.extend(&chunk[..count]);
+                    body(&response, count == 0)
+                })
+            } else {
+                stream.write(unsent).map(|count| unsent = &unsent[count..]).map(|()| None)
+            };
+            match step.as_ref().map_err(io::Error::kind) {
+                Ok(None) if response.len() > MOST_BODY_BYTES => return Err(Fault::Flood),
+                Ok(None) => {}
+                Err(ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted) => {
+                    self.process.drain(Duration::ZERO)?;
+                }
+                _ => return self.process.patience().map(|_| step.map(Option::unwrap_or_default)),
+            }
+        }
+    }
+}
+
+/// A connection on which no call waits for longer than a glance.
+fn connect(address: SocketAddr) -> io::Result<TcpStream> {
+    let stream = TcpStream::connect_timeout(&address, LEEWAY)?;
+    stream.set_nodelay(true)?;
+    stream.set_read_timeout(Some(GLANCE))?;
+    stream.set_write_timeout(Some(GLANCE))?;
+    Ok(stream)
+}
+
+/// The body of `response`, once it is whole.
+fn body(response: &[u8], has_ended: bool) -> io::Result<Option<String>> {
+    let head = Head::of_response(response).map_err(io::Error::other)?;
+    let whole = head.and_then(|head| {
+        let rest = &response[head.length..];
+        let body =
+            head.body_length.map_or(has_ended.then_some(rest), |length| rest.get(..length))?;
+        Some((head.kind, decode(body, None).trim().to_owned()))
+    });
+    match whole {
+        Some((status, text)) if status == "200" => Ok(Some(text)),
+        Some((status, text)) => {
+            let text: String = text.chars().take(300).collect();
+            Err(io::Error::other(format!("HTTP {status}: {text}")))
+        }
+        None if has_ended => Err(io::Error::other("it closed the connection")),
+        None => Ok(None),
+    }
+}
+
+impl Seat for Ggp<'_> {
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+        if let Some(id) = self.playing.take() {
+            self.ask(&Message::Abort { id }, LEEWAY)?;
+        }
+        // Our engines take their seed from this id, and two seats must not think alike.
+        let id = format!("kiban.{id}.{}", start.role.0 + 1);
+        let (engine, limits) = (self.engine, self.engine.limits);
+        // Ours answer as soon as they can. Others may use all the time that they are given.
+        let (start_clock, play_clock) = match engine.is_ours {
+            true => (patience(engine), limits.allowed(limits.clock())),
+            false => (Duration::from_secs(limits.start_time().as_secs().max(1)), DEFAULT_CLOCK),
+        };
+        let message = Message::Start {
+            id: id.clone(),
+            role: self.roles[usize::from(start.role.0)].clone(),
+            rules: start.setup.clone(),
+            start_clock,
+            play_clock: engine.pace.unwrap_or(play_clock),
+        };
+        let reply = self.ask(&message, start_clock + LEEWAY)?;
+        self.playing = Some(id);
+        if reply.eq_ignore_ascii_case("ready") {
+            return Ok(());
+        }
+        Err(refused(format!("it answered START with '{}'", excerpt(&reply))))
+    }
+
+    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
+        let (id, last) = (self.playing.clone().unwrap_or_default(), turn.position.moves.last());
+        let text = self.ask(&Message::Play { id, last: last.cloned() }, turn.allowed)?;
+        Ok(Choice { text, score: None })
+    }
+
+    fn game_over(&mut self, position: &Position, _: Option<bool>) {
+        if let Some(id) = self.playing.take() {
+            let _ = self.ask(&Message::Stop { id, last: position.moves.last().cloned() }, LEEWAY);
+        }
+    }
+}
