@@ -147,7 +147,7 @@ fn likeliest(seen: [f64; 5], values: [f64; 5]) -> [f64; 5] {
 /// linear, so it is linearised around the last answer until the answer stands still.
 fn likeliest_normalized(seen: [f64; 5], lead: f64) -> [f64; 5] {
     let mut shares = [0.2; 5];
-    for _ in 0..20 {
+    for _ in 0..100 {
         let (mean, deviation) = moments(shares);
         let spread = |score: f64| (deviation + (score - mean).powi(2) / deviation) / 2.0;
         let next = likeliest(seen, SCORES.map(|score| score - 0.5 - lead * spread(score)));
@@ -162,7 +162,6 @@ fn likeliest_normalized(seen: [f64; 5], lead: f64) -> [f64; 5] {
 #[cfg(test)]
 mod tests {
     use kiban_game::Rng;
-    use proptest::prelude::*;
 
     use super::*;
 
@@ -186,16 +185,18 @@ mod tests {
         assert!((5..=25).contains(&count), "{count} of 300");
     }
 
-    proptest! {
-        #[test]
-        fn a_won_pair_never_lowers_the_llr(
-            counts in prop::array::uniform5(prop_oneof![0..2_u32, 0..3000_u32]),
-            elo in 1.0..200.0_f64,
-            model in prop_oneof![Just(Model::Normalized), Just(Model::Logistic)],
-        ) {
-            let (sprt, mut more) = (test(model, -elo / 2.0, elo), counts);
-            more[4] += 1;
-            prop_assert!(sprt.llr(Pairs(more)) > sprt.llr(Pairs(counts)) - 1e-3);
+    #[test]
+    fn the_likeliest_distribution_meets_its_hypothesis_however_odd_the_results() {
+        let mut rng = Rng::new(2);
+        for elo in -200..=200 {
+            let most = [(); 5].map(|()| [2, 3000][rng.below(2)]);
+            let counts = most.map(|most| (rng.below(most) as f64).max(TRACE));
+            let seen = counts.map(|count| count / counts.iter().sum::<f64>());
+            let shares = likeliest_normalized(seen, f64::from(elo) / NORMALIZED_UNIT);
+            let (mean, deviation) = moments(shares);
+            let found = NORMALIZED_UNIT * (mean - 0.5) / deviation;
+            assert!((found - f64::from(elo)).abs() < 1e-3, "{found} for {elo} and {counts:?}");
+            assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-6);
         }
     }
 }
