@@ -1,4 +1,4 @@
-"""Measures the match runner on Linux: its cost for a move, its memory, and a peer's speed.
+"""Measures the match runner on Linux: its cost for a move and its memory, or its speed by a peer's.
 
 python3 bench/matches.py [PATH/TO/c-gomoku-cli]
 """
@@ -16,7 +16,7 @@ from pathlib import Path
 
 from engine import KIBAN
 
-GAMES = 2000
+GAMES = 1000
 
 
 @dataclass
@@ -106,11 +106,12 @@ def main() -> None:
         instant = str(Path(folder, "instant"))
         source = Path(__file__).with_name("instant.c")
         subprocess.run(["cc", "-O2", "-o", instant, source], check=True)
-        cost()
-        memory(instant)
-        for peer in sys.argv[1:]:
+        if len(sys.argv) > 1:
             for concurrency in (1, 2):
-                beside_peer(instant, str(Path(peer).resolve()), concurrency)
+                beside_peer(instant, str(Path(sys.argv[1]).resolve()), concurrency)
+        else:
+            cost()
+            memory(instant)
 
 
 if __name__ == "__main__":

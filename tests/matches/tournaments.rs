@@ -76,6 +76,7 @@ fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
     ] {
         let home = Home::new();
         home.write("book/one.txt", &text);
+        home.write("book/SOURCE.txt", "From a friend.");
         let flags = "--openings book --opening-plies 3 --max-moves 7 --nodes 5 --out m";
         run(&home, &format!("match --game {game} {flags}"));
         for played in games_in(&home, "m") {
@@ -91,8 +92,8 @@ fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
 fn a_bad_opening_is_refused_with_its_line() {
     let home = Home::new();
     for (game, text, cause) in [
-        ("shogi", "7g7f\n7g7f 7f7e", "book:2: move 2: illegal move '7f7e'"),
-        ("renju", "0,0, 9,0", "book:1: 9 is off the board"),
+        ("shogi", "7g7f\n7g7f 7f7e", "book:2: '7g7f 7f7e': move 2: illegal move '7f7e'"),
+        ("renju", "0,0, 9,0", "book:1: '0,0, 9,0': 9 is off the board"),
         ("renju", "0,0, 1", "only one offset"),
         ("renju", "a1 a9 b1 b9 c1 c9 d1 d9 e1", "the game is over"),
         ("go", "(;SZ[19];B[dd])", "its board is 19x19"),

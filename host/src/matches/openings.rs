@@ -60,7 +60,7 @@ impl OpeningArgs {
         let mut openings = Vec::new();
         if let Some(path) = &self.openings {
             for file in files(path).with_context(|| format!("cannot read {}", path.display()))? {
-                openings.append(&mut reader.file(&file)?);
+                openings.append(&mut reader.file(&file, file != *path)?);
             }
             ensure!(!openings.is_empty(), "{} holds no opening", path.display());
         }
@@ -75,6 +75,15 @@ impl OpeningArgs {
     }
 }
 
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+}
+
+/// Spreadsheets add quotes, commas and semicolons.
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || "\",;".contains(c)
+}
+
 fn files(path: &Path) -> std::io::Result<Vec<PathBuf>> {
     if !path.is_dir() {
         return Ok(vec![path.into()]);
@@ -83,8 +92,7 @@ fn files(path: &Path) -> std::io::Result<Vec<PathBuf>> {
         path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
     files.retain(|file| {
         let is_hidden = file.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
-        let end = file.extension().unwrap_or_default();
-        !is_hidden && EXTENSIONS.iter().any(|known| end.eq_ignore_ascii_case(known))
+        !is_hidden && EXTENSIONS.iter().any(|known| has_extension(file, known))
     });
     files.sort();
     Ok(files)
@@ -97,26 +105,31 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn file(&self, path: &Path) -> anyhow::Result<Vec<Position>> {
+    fn file(&self, path: &Path, is_in_folder: bool) -> anyhow::Result<Vec<Position>> {
         let file = path.display();
         let bytes = text::read_bytes(path).with_context(|| format!("cannot read {file}"))?;
         let text = text::decode(&bytes, None);
-        let is_sgf = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("sgf"))
-            || text.trim_start().starts_with('(');
+        let is_sgf = has_extension(path, "sgf") || text.trim_start().starts_with('(');
         if is_sgf && self.game == GameKind::Go {
             return Ok(vec![self.sgf(&bytes).with_context(|| file.to_string())?]);
         }
         let bare = text.lines().map(|line| {
             let code = line.split('#').next().unwrap_or_default();
-            code.trim_matches(|c: char| c.is_whitespace() || "\",;\u{feff}\u{1a}".contains(c))
+            code.trim_matches(|c| is_separator(c) || c == '\u{feff}' || c == '\u{1a}')
         });
         let lines = bare.zip(1..).filter(|(line, _)| !line.is_empty());
-        lines.map(|(line, at)| self.line(line).with_context(|| format!("{file}:{at}"))).collect()
+        // A text file without any opening is a note that lies among the others.
+        let may_be_note = is_in_folder && has_extension(path, "txt");
+        if may_be_note && lines.clone().all(|(line, _)| self.line(line).is_err()) {
+            eprintln!("kiban: warning: skipped {file}, which holds no opening");
+            return Ok(Vec::new());
+        }
+        let place = |line, number| format!("{file}:{number}: '{}'", excerpt(line));
+        lines.map(|(line, at)| self.line(line).with_context(|| place(line, at))).collect()
     }
 
     fn line(&self, line: &str) -> anyhow::Result<Position> {
-        let words = line.split(|c: char| c.is_whitespace() || c == ',' || c == ';');
-        let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
+        let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
         match self.game {
             GameKind::Shogi => self.shogi(&words),
             GameKind::Renju => self.checked(self.start.setup.clone(), self.renju_moves(&words)?),
