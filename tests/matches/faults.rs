@@ -62,7 +62,7 @@ fn an_engine_that_exits_between_games_loses_nothing_by_it() {
 #[test]
 fn an_engine_that_cannot_start_fails_the_match_before_any_game() {
     let home = Home::new();
-    let line = "match --game go --size 5 --nodes 5 --out m --engine uct --engine uct --engine";
+    let line = "match --game go --size 5 --nodes 5 --concurrency 2 --out m --engine uct --engine uct --engine";
     let failure = refusal(&home, &format!("{line} \"cmd:sh -c 'echo no model >&2'\""));
     assert_has(&failure, &["cannot start sh", "it said: no model"]);
     let failure =

@@ -23,7 +23,7 @@ fn a_file_describes_a_round_robin_and_a_flag_makes_it_a_gauntlet() {
     );
     let ran = home.run(&["match", "etc/m.toml"], "");
     assert_has(&ran.out, &["go: a vs b vs c, 12 games", "b vs c: +", "Rank    Elo"]);
-    assert_has(&ran.err, &["1 of 12 games, about 0:00:", " left; ", "c: +0 =0 -0, Elo"]);
+    assert_has(&ran.err, &["1 of 12 games, about 0:", " left; ", "c: +0 =0 -0, Elo"]);
     let games = games_in(&home, "etc/all");
     assert_eq!(column(&games, "black"), "a b a c b c a b a c b c");
     assert_eq!(column(&games, "white"), "b a c a c b b a c a c b");

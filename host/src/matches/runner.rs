@@ -44,17 +44,20 @@ impl Runner<'_> {
             return Ok(());
         }
         stop::on_signals()?;
+        let mut tables: Vec<Table> =
+            (0..plan.concurrency.min(wanted)).map(|_| Table::new(plan, folder)).collect();
+        if let Some(error) = tables[0].try_all().err().filter(|_| !stop::is_requested()) {
+            return Err(error);
+        }
         let mut progress = Progress::new(wanted);
         let pending = Mutex::new(self.pending());
         let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
         let outcome = std::thread::scope(|scope| {
             let (sender, finished) = bounded(BACKLOG);
-            for number in 0..plan.concurrency.min(wanted) {
+            for mut table in tables {
                 let (sender, next_id) = (sender.clone(), &next_id);
                 scope.spawn(move || {
-                    let mut table = Table::new(plan, folder);
-                    let tried = if number == 0 { table.try_all() } else { Ok(()) };
-                    let played = tried.and_then(|()| work(&mut table, next_id, &sender));
+                    let played = work(&mut table, next_id, &sender);
                     if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
                         let _ = sender.send(Err(error));
                     }

@@ -44,7 +44,7 @@ pub struct Choice {
     pub score: Option<i32>,
 }
 
-pub trait Seat {
+pub trait Seat: Send {
     /// Gets ready to play `start.role` in the game `id`, which begins after the moves of `start`.
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault>;
 
