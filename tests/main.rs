@@ -2,10 +2,12 @@
 
 mod coevolution;
 mod config;
+mod general;
 mod gomocup;
 mod gtp;
 mod malformed;
 mod matches;
+mod patterns;
 mod plugins;
 mod problems;
 mod shared_data;

@@ -64,7 +64,10 @@ fn each_bad_library_gets_one_message_and_the_rest_still_load() {
 fn a_library_wins_over_the_built_in_plugin_and_the_working_folder_is_not_searched() {
     let home = Home::new();
     build_c(&home, "libs/mine", &["-DNAME=\"alsb\""]);
-    assert_eq!(home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"), "= passer\nuct\n\n");
+    assert_eq!(
+        home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"),
+        "= passer\nuct\nalsb\npatterns\n\n"
+    );
     build_c(&home, "plugins/stray", &[]);
     build_c(&home, "libkiban_plugin_stray", &[]);
     assert_eq!(source_of(&home.output(&["plugin", "list", "--json"], ""), "passer"), None);

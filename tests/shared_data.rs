@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use kiban_game::{Game, Player};
+use kiban_gdl::kif::{self, Expression};
+use kiban_gdl::{Machine, Rules};
 use kiban_renju::{Point, Renju};
 use kiban_shogi::Shogi;
 use kiban_shogi::rsshogi::board::{
@@ -129,4 +131,56 @@ fn loadsgf_reads_files_as_people_save_them() {
         files.map(|path| talk.gtp(format!("loadsgf {}", path.display()))).collect();
     let refused: Vec<&String> = replies.iter().filter(|reply| reply.starts_with('?')).collect();
     assert!(replies.len() >= 40 && refused.is_empty(), "{refused:#?}");
+}
+
+/// The sheet with every name but GDL's own words and the numbers replaced.
+fn renamed(sheet: &str) -> String {
+    const KEPT: &str = "<= role init true does next legal goal terminal not or distinct base input";
+    fn rename(part: &Expression) -> String {
+        match part.word().map(str::to_lowercase) {
+            None => kif::list(part.list().unwrap().iter().map(rename)),
+            Some(word) if word.parse::<u8>().is_ok() || KEPT.split(' ').any(|it| it == word) => {
+                word
+            }
+            Some(word) => {
+                let mark = if word.starts_with('?') { '?' } else { 'W' };
+                format!("{mark}{:x}", kiban_game::stable_hash(word.as_bytes()))
+            }
+        }
+    }
+    kif::parse(sheet).unwrap().iter().map(|rule| rename(rule) + "\n").collect()
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn gdl_counts_agree_with_ggp_base_under_any_names() {
+    let rows = lines("gdl/perft.tsv");
+    let rows: Vec<Vec<&str>> = rows.iter().map(|row| row.split('\t').collect()).collect();
+    assert!(rows.len() > 300);
+    for rows in rows.chunk_by(|one, other| one[0] == other[0]) {
+        let name = rows[0][0];
+        let sheet = kiban_game::text::read(&data(&format!("gdl/{name}"))).unwrap();
+        let mut sheets = vec![renamed(&sheet)];
+        for (theirs, ours) in [
+            ("paper/crisscross.kif", "crisscross"),
+            ("paper/breakthrough5x5.derived.kif", "breakthrough5x5"),
+            ("paper/dobutsushogi.kif", "dobutsu"),
+            ("paper/dobutsushogiO.derived.kif", "dobutsu-o"),
+        ] {
+            let path = crate::support::project(&format!("games/gdl/sheets/{ours}.kif"));
+            sheets.extend((theirs == name).then(|| std::fs::read_to_string(path).unwrap()));
+        }
+        if name.contains("invalid") {
+            assert!(Rules::parse(&sheet).unwrap_err().to_string().contains("arity"));
+            continue;
+        }
+        let plain = Machine::without_network(&Rules::parse(&sheet).unwrap());
+        let compiled = sheets.iter().map(|sheet| Machine::new(&Rules::parse(sheet).unwrap()));
+        for machine in compiled.chain([plain]).map(Result::unwrap) {
+            for row in rows {
+                let count = machine.perft(row[1].parse().unwrap()).unwrap();
+                assert_eq!(count.to_string(), row[2], "{row:?} on {}", machine.describe());
+            }
+        }
+    }
 }

@@ -15,8 +15,13 @@ pub use self::task::{Answers, Level, Observer};
 use crate::suggest;
 
 /// The plugins linked into the binary, for when their libraries are not found.
-const BUNDLED: [fn() -> kiban_sdk::Plugin; 4] =
-    [kiban_alsb::plugin, kiban_coevolution::plugin, kiban_tsuitate::plugin, kiban_tsume::plugin];
+const BUNDLED: [fn() -> kiban_sdk::Plugin; 5] = [
+    kiban_alsb::plugin,
+    kiban_coevolution::plugin,
+    kiban_patterns::plugin,
+    kiban_tsuitate::plugin,
+    kiban_tsume::plugin,
+];
 
 /// Where a plugin came from.
 #[derive(Clone, Debug)]

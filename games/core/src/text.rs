@@ -12,8 +12,13 @@ pub const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// Reads a whole file, refusing one over [`MAX_FILE_BYTES`].
 pub fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    read_limited(File::open(path)?)
+}
+
+/// Reads all of `source`, refusing more than [`MAX_FILE_BYTES`].
+pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > MAX_FILE_BYTES {
         return Err(io::Error::other(format!("larger than {} MiB", MAX_FILE_BYTES >> 20)));
     }

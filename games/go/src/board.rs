@@ -1,3 +1,5 @@
+mod tactics;
+
 use std::fmt;
 
 use kiban_game::{Player, mix};
@@ -180,6 +182,12 @@ impl Board {
     #[inline]
     pub fn is_ko(&self, player: Player, point: Point) -> bool {
         point == self.ko[player.side()]
+    }
+
+    /// The ko that `player` may not retake now.
+    #[inline]
+    pub fn ko(&self, player: Player) -> Option<Point> {
+        Some(self.ko[player.side()]).filter(|&point| point != Point::PASS)
     }
 
     /// Whether `player` may play on the empty `point`: it is neither suicide nor a simple ko.

@@ -14,6 +14,7 @@ pub struct Go {
     /// Passes since the last stone.
     passes: u32,
     compensation: f32,
+    recent: [Point; 4],
 }
 
 impl Go {
@@ -22,7 +23,14 @@ impl Go {
         let board = setup.board()?;
         let history = History::starting_at(board.key());
         let compensation = setup.komi + f32::from(setup.handicap);
-        Ok(Self { board, history, to_move: setup.turn, passes: 0, compensation })
+        Ok(Self {
+            board,
+            history,
+            to_move: setup.turn,
+            passes: 0,
+            compensation,
+            recent: [Point::PASS; 4],
+        })
     }
 
     /// The stones.
@@ -52,6 +60,12 @@ impl Go {
     #[inline]
     pub fn after_pass(&self) -> bool {
         self.passes > 0
+    }
+
+    /// The last four moves, the latest first. A move that was not made counts as a pass.
+    #[inline]
+    pub fn recent(&self) -> [Point; 4] {
+        self.recent
     }
 
     /// Black's lead by area once the `dead` stones are taken off.
@@ -99,6 +113,7 @@ impl Clone for Go {
         self.to_move = source.to_move;
         self.passes = source.passes;
         self.compensation = source.compensation;
+        self.recent = source.recent;
     }
 }
 
@@ -119,6 +134,7 @@ impl Game for Go {
         if player != self.to_move {
             // The player's own pass is not one that it can answer.
             self.passes = 0;
+            self.recent = [Point::PASS, self.recent[0], self.recent[1], self.recent[2]];
             self.to_move = player;
         }
     }
@@ -139,6 +155,7 @@ impl Game for Go {
             self.history.push(self.board.key());
             self.passes = 0;
         }
+        self.recent = [point, self.recent[0], self.recent[1], self.recent[2]];
         self.to_move = self.to_move.opponent();
     }
 

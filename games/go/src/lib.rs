@@ -11,9 +11,12 @@
 //! ```
 
 mod board;
+pub mod ending;
 mod game;
 pub mod handicap;
 mod history;
+pub mod influence;
+pub mod ladder;
 pub mod life;
 mod neighbourhood;
 pub mod playout;

@@ -3,6 +3,7 @@
 //! The playouts answer ataris and refuse to put a chain in atari unless it is a killing shape, so
 //! that living groups and sekis survive them.
 
+use arrayvec::ArrayVec;
 use kiban_game::{Game, Player, Rng};
 
 use crate::{Board, Go, Point, playout, territory};
@@ -74,26 +75,25 @@ fn careful_move(board: &Board, player: Player, last: Point, rng: &mut Rng) -> Po
 }
 
 /// Whether the move leaves its chain one liberty, captures nothing and makes no killing shape.
-fn is_wasteful_self_atari(board: &Board, player: Player, point: Point) -> bool {
-    let grid = board.grid();
-    let sides = grid.neighbours(point);
-    if sides.iter().filter(|&&side| board.is_empty(side)).count() > 1 {
-        return false;
+#[inline]
+pub fn is_wasteful_self_atari(board: &Board, player: Player, point: Point) -> bool {
+    board
+        .self_atari(player, point)
+        .is_some_and(|size| is_too_much_to_give(board, player, point, size))
+}
+
+/// Whether the chain of `size` stones that a move on `point` makes is no killing shape.
+pub fn is_too_much_to_give(board: &Board, player: Player, point: Point, size: usize) -> bool {
+    if !(4..=6).contains(&size) {
+        return size > 6;
     }
-    let mut stones = vec![point];
-    for side in sides {
-        match board.stone(side) {
-            Some(owner) if owner != player && board.in_atari(side) => return false,
-            Some(owner) if owner == player && !stones.contains(&side) => {
-                stones.extend(board.chain(side));
-            }
-            _ => {}
+    let mut stones = ArrayVec::<Point, 6>::from_iter([point]);
+    for side in board.grid().neighbours(point) {
+        if board.stone(side) == Some(player) && !stones.contains(&side) {
+            stones.extend(board.chain(side));
         }
     }
-    let around = stones.iter().flat_map(|&stone| grid.neighbours(stone));
-    let mut liberties = around.filter(|&side| side != point && board.is_empty(side));
-    let first = liberties.next();
-    liberties.all(|other| Some(other) == first) && !is_killing_shape(board, &stones)
+    !is_killing_shape(board, &stones)
 }
 
 /// Whether capturing `stones` leaves a space that can be reduced to one eye (nakade).
@@ -106,5 +106,5 @@ fn is_killing_shape(board: &Board, stones: &[Point]) -> bool {
             stones.len() == 4 && stones.iter().all(|&s| among(board.grid().neighbours(s)) == 2);
         square || (sides >= 3 && corners <= 1 && sides + corners + 1 == stones.len())
     };
-    stones.len() <= 3 || (stones.len() <= 6 && stones.iter().any(is_vital))
+    stones.iter().any(is_vital)
 }

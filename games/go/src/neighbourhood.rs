@@ -41,9 +41,21 @@ impl Neighbourhood {
         self.is_enclosed_by(player) & (spoilers & spoilers.wrapping_sub(1) == 0)
     }
 
+    /// Whether a side holds `player`'s stone.
+    #[inline]
+    pub const fn touches(self, player: Player) -> bool {
+        self.sides_of(player) != 0
+    }
+
+    /// Bit `2 * side` is set for each empty side.
+    #[inline]
+    pub const fn empty_sides(self) -> u16 {
+        !(self.0 | self.0 >> 1) & FIELDS
+    }
+
     /// Bit `2 * side` is set for each side that holds `player`'s stone.
     #[inline]
-    pub(crate) const fn sides_of(self, player: Player) -> u16 {
+    pub const fn sides_of(self, player: Player) -> u16 {
         (self.0 >> player.side()) & !(self.0 >> player.opponent().side()) & FIELDS
     }
 }

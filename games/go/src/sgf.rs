@@ -1,4 +1,4 @@
-//! SGF records: the main line of a file's first game.
+//! SGF records: the main line of each game in a file.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -35,6 +35,29 @@ impl Record {
     /// Reads a file up to, but without, the move numbered `stop` (from 1), and says who moves
     /// next. Stones added or removed in mid-game make a new start from that position.
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
+        Self::with_games(bytes, |roots| Self::from_main_line(&roots[0], stop))?
+    }
+
+    /// Reads every game of a file, each with its winner if the record names one.
+    pub fn read_all(bytes: &[u8]) -> Vec<Result<(Self, Option<Player>), SetupError>> {
+        let read = |root: &SgfNode<Prop>| {
+            let winner = match root.get_property("RE") {
+                Some(Prop::RE(result)) => {
+                    result.text.split_once('+').and_then(|it| Player::parse(it.0))
+                }
+                _ => None,
+            };
+            Ok((Self::from_main_line(root, None)?.0, winner))
+        };
+        Self::with_games(bytes, |roots| roots.iter().map(read).collect())
+            .unwrap_or_else(|error| vec![Err(error)])
+    }
+
+    /// Gives `read` the roots of a file's games of Go, of which there is at least one.
+    fn with_games<T>(
+        bytes: &[u8],
+        read: impl FnOnce(&[SgfNode<Prop>]) -> T,
+    ) -> Result<T, SetupError> {
         let declared = declared_encoding(bytes);
         let mut text = decode(bytes, declared);
         if declared.is_none() && str::from_utf8(bytes).is_err() {
@@ -45,15 +68,15 @@ impl Record {
         let trees = sgf_parse::parse_with_options(&text[start..], &options)
             .map_err(|error| SetupError(format!("not SGF: {error}")))?;
         let mut roots: Vec<_> = trees.into_iter().filter_map(|t| t.into_go_node().ok()).collect();
-        let record = match roots.first() {
-            Some(root) => Self::from_main_line(root, stop),
-            None => Err(SetupError::new("no game of Go in it")),
-        };
+        if roots.is_empty() {
+            return Err(SetupError::new("no game of Go in it"));
+        }
+        let result = read(&roots);
         // Dropping the nodes one by one keeps a long game from overflowing the stack.
         while let Some(mut node) = roots.pop() {
             roots.append(&mut node.children);
         }
-        record
+        Ok(result)
     }
 
     fn from_main_line(

@@ -1,13 +1,15 @@
 //! Learned policies for the board games, and those games as the trainer sees them.
 
 mod domain;
+mod go;
 mod linear;
 mod renju;
 mod shogi;
 
 use kiban_game::{Game, Rng};
 
-pub use self::domain::Boards;
+pub use self::domain::{Boards, Line, Source};
+pub use self::go::GoPolicy;
 pub use self::linear::{Features, Linear};
 use crate::learn::Trace;
 use crate::model::Identity;

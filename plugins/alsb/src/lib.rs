@@ -32,5 +32,7 @@ pub fn plugin() -> Plugin {
     let alsb = Algorithm::new("alsb", about, &games, player::alsb);
     let alsb =
         options::searching().into_iter().chain(options::learning()).fold(alsb, Algorithm::option);
-    Plugin::new("alsb", env!("CARGO_PKG_VERSION")).with(uct.plays()).with(alsb.plays().trains())
+    Plugin::new("alsb", env!("CARGO_PKG_VERSION"))
+        .with(uct.plays())
+        .with(alsb.plays().trains().has_commands())
 }

@@ -2,7 +2,8 @@
 
 use std::str::FromStr;
 
-use kiban_sdk::{OptionSpec, Options, Result};
+use kiban_patterns::teacher::Teacher;
+use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::learn::Settings;
 use crate::model::Model;
@@ -51,8 +52,16 @@ pub fn learning() -> Vec<OptionSpec> {
         OptionSpec::model("The policy to play with, or to start training from"),
         OptionSpec::choice("search", &["uct", "simple_mc", "direct"], "How the policy is used"),
         OptionSpec::bool("per_legal_move", false, "Multiply playouts by the number of legal moves"),
+        OptionSpec::bool("thrifty", false, "Stop short of playouts once the move is decided"),
+        OptionSpec::choice(
+            "playout_policy",
+            &["learned", "uniform"],
+            "Go: without a model, the built-in policy or none",
+        ),
+        OptionSpec::bool("priors", true, "Go: take priors from the pattern model"),
+        OptionSpec::new("ranking_model", "", OptionKind::Path, "Go: another pattern model"),
     ];
-    playing.into_iter().chain(Settings::options()).collect()
+    playing.into_iter().chain(Teacher::options()).chain(Settings::options()).collect()
 }
 
 /// The options' values.
@@ -65,6 +74,7 @@ pub struct Setup {
     per_legal_move: bool,
     pub exploration: Option<f32>,
     pub rave: bool,
+    pub is_thrifty: bool,
     pub resign_below: f32,
     pub style: Style,
     pub model: Option<Model>,
@@ -86,6 +96,7 @@ impl Setup {
         };
         if learns {
             setup.per_legal_move = options.get("per_legal_move")?;
+            setup.is_thrifty = options.get("thrifty")?;
             setup.style = options.get("search")?;
             setup.model = options.path("model")?.map(|path| Model::load(&path)).transpose()?;
             setup.training = Settings::read(options)?;

@@ -1,16 +1,20 @@
 //! The algorithms as the host sees them: one instance type, with a player of any game inside.
 
+mod go;
 mod learner;
 mod tree;
 
 use kiban_game::Game;
 use kiban_go::Go;
+use kiban_patterns::teacher::Teacher;
 use kiban_renju::Renju;
 use kiban_sdk::{
-    Choice, Context, Instance, Options, Play, Position, Result, Search, Task, Train, Training,
+    Choice, Command, Commands, Context, Instance, Options, Play, Position, Result, Search, Task,
+    Train, Training,
 };
 use kiban_shogi::Shogi;
 
+use self::go::GoPlayer;
 use self::learner::Learner;
 use self::tree::Searcher;
 use crate::boards::Linear;
@@ -19,7 +23,7 @@ use crate::{Uniform, general};
 
 /// A player of one game.
 pub(crate) trait Playing: Send {
-    fn configure(&mut self, setup: Setup) -> Result<()>;
+    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()>;
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
 
@@ -28,6 +32,10 @@ pub(crate) trait Playing: Send {
 
     fn train(&mut self, _: &Position, _: &Training, _: &Task) -> Result<String> {
         Err("it does not learn".into())
+    }
+
+    fn teach(&mut self, _: &Position, _name: &str, _args: &[String]) -> Result<String> {
+        Err("only Go can be taught".into())
     }
 }
 
@@ -52,6 +60,7 @@ pub fn uct(context: &Context) -> Result<AnyPlayer> {
 pub fn alsb(context: &Context) -> Result<AnyPlayer> {
     let player: Box<dyn Playing> = match context.game.as_str() {
         Shogi::NAME => Box::new(Learner::<Shogi, Linear>::new()),
+        Go::NAME => Box::new(GoPlayer::new(&context.data_dir)),
         Renju::NAME => Box::new(Learner::<Renju, Linear>::new()),
         kiban_gdl::NAME => Box::new(general::Player::new()),
         other => return Err(format!("alsb does not play {other}").into()),
@@ -61,7 +70,7 @@ pub fn alsb(context: &Context) -> Result<AnyPlayer> {
 
 impl Instance for AnyPlayer {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.player.configure(Setup::read(options, self.learns)?)
+        self.player.configure(Setup::read(options, self.learns)?, options)
     }
 }
 
@@ -81,5 +90,21 @@ impl Play for AnyPlayer {
 impl Train for AnyPlayer {
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
         self.player.train(start, training, task)
+    }
+}
+
+impl Commands for AnyPlayer {
+    fn commands() -> Vec<Command> {
+        Teacher::commands()
+    }
+
+    fn run(
+        &mut self,
+        position: &Position,
+        name: &str,
+        args: &[String],
+        _: &Task,
+    ) -> Result<String> {
+        self.player.teach(position, name, args)
     }
 }

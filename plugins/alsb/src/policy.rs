@@ -15,6 +15,11 @@ pub trait Policy<G: Game>: Send + Sync + 'static {
     /// Overwrites `weights`, which are all 1, with how promising each of `moves` is.
     fn priors(&self, _game: &G, _moves: &[G::Move], _weights: &mut [f32]) {}
 
+    /// The most moves in a node. Those with the highest priors are kept.
+    fn widest(&self) -> usize {
+        usize::MAX
+    }
+
     /// Plays on from an unfinished `game`, noting the moves in `amaf` if RAVE applies, and returns
     /// Black's reward. `scratch` is the playout's to use.
     fn playout(

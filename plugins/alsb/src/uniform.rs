@@ -1,4 +1,4 @@
-mod go;
+pub(crate) mod go;
 mod renju;
 pub(crate) mod shogi;
 

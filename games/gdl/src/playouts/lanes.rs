@@ -148,7 +148,8 @@ impl Lanes {
                 count += block.of(lane).count_ones();
                 *before = count;
             }
-            let turn = Lane { network: &self.network, rows: &self.rows, lane, before: &self.before };
+            let turn =
+                Lane { network: &self.network, rows: &self.rows, lane, before: &self.before };
             driver.choose(lane, &turn, &mut self.picks);
             for (role, &pick) in self.picks.iter().enumerate() {
                 moves[turn.number(role, pick)].set(lane);

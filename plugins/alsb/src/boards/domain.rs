@@ -1,6 +1,6 @@
 //! A board game as the trainer sees it.
 
-use std::marker::PhantomData;
+use std::sync::Arc;
 
 use kiban_game::{Game, MoveCode, Player, Rng, stable_hash};
 use kiban_sdk::Result;
@@ -14,32 +14,74 @@ use crate::{Policy, Uniform};
 /// The memory of a search that labels a state.
 const LABEL_MEGABYTES: usize = 64;
 
-/// States from random games that begin at `start`, labelled by a search with the policy `teacher`.
-pub struct Boards<G, P, T> {
-    start: G,
-    teacher: T,
-    learner: PhantomData<fn() -> P>,
+/// A game, or the start of one.
+pub struct Line<G: Game> {
+    /// Where it begins.
+    pub start: Arc<G>,
+    /// The moves, with the players taking turns.
+    pub moves: Vec<G::Move>,
+    /// If it is known.
+    pub winner: Option<Player>,
 }
 
-impl<G: Game, P, T> Boards<G, P, T> {
-    /// The domain in which the policy `P` is learned.
-    pub fn new(start: G, teacher: T) -> Self {
-        Self { start, teacher, learner: PhantomData }
-    }
+/// A position on a line.
+pub struct Place<G: Game> {
+    line: Arc<Line<G>>,
+    ply: usize,
+}
 
-    fn replay(&self, moves: &[G::Move]) -> G {
-        let mut game = self.start.clone();
-        moves.iter().for_each(|&mv| game.play(mv));
+impl<G: Game> Place<G> {
+    fn game(&self) -> G {
+        let mut game = G::clone(&self.line.start);
+        self.line.moves[..self.ply].iter().for_each(|&mv| game.play(mv));
         game
     }
 }
 
-impl<G: Game, P: Learned<G>, T: Policy<G> + Clone> Domain for Boards<G, P, T>
+/// Where the states come from.
+pub enum Source<G: Game> {
+    /// Random games from this start. The search finds the best move and the value.
+    Random(Arc<G>),
+    /// Records. The best move is the one that was played, and the value comes from the search, or
+    /// without playouts for that from the game's result.
+    Records(Vec<Arc<Line<G>>>),
+}
+
+/// The domain in which the policy `P` is learned.
+pub struct Boards<G: Game, P> {
+    /// Its states.
+    pub source: Source<G>,
+    /// The policy of the search that labels them.
+    pub teacher: P,
+}
+
+fn random_place<G: Game>(start: &Arc<G>, length: usize, rng: &mut Rng) -> Option<Place<G>>
 where
     Uniform: Policy<G>,
 {
-    /// The moves from the start.
-    type State = Vec<G::Move>;
+    let (mut game, mut moves, mut offered) = (G::clone(start), Vec::new(), Vec::new());
+    while game.outcome().is_none() {
+        offered.clear();
+        Uniform.candidates(&game, &mut offered);
+        if moves.len() >= length && offered.len() > 1 {
+            let ply = moves.len();
+            return Some(Place {
+                line: Arc::new(Line { start: start.clone(), moves, winner: None }),
+                ply,
+            });
+        }
+        let mv = rng.pick(&offered)?;
+        game.play(mv);
+        moves.push(mv);
+    }
+    None
+}
+
+impl<G: Game, P: Learned<G>> Domain for Boards<G, P>
+where
+    Uniform: Policy<G>,
+{
+    type State = Place<G>;
     type Worker = Decision<G::Move>;
 
     fn identity(&self) -> Identity {
@@ -50,52 +92,53 @@ where
         Decision::default()
     }
 
-    fn sample(&self, _: &mut Self::Worker, rng: &mut Rng) -> Result<Option<(u64, Self::State)>> {
-        let (mut game, mut played, mut offered) = (self.start.clone(), Vec::new(), Vec::new());
-        let length = rng.below(P::LONGEST_SAMPLE);
-        while game.outcome().is_none() {
-            offered.clear();
-            Uniform.candidates(&game, &mut offered);
-            if played.len() >= length && offered.len() > 1 {
-                let key = stable_hash(format!("{game}{}", game.to_move()).as_bytes());
-                return Ok(Some((key, played)));
-            }
-            let Some(mv) = rng.pick(&offered) else { break };
-            game.play(mv);
-            played.push(mv);
-        }
-        Ok(None)
+    fn sample(&self, _: &mut Self::Worker, rng: &mut Rng) -> Result<Option<(u64, Place<G>)>> {
+        let place = match &self.source {
+            Source::Random(start) => random_place(start, rng.below(P::LONGEST_SAMPLE), rng),
+            Source::Records(lines) => lines
+                .get(rng.below(lines.len()))
+                .map(|line| Place { ply: rng.below(line.moves.len()), line: line.clone() }),
+        };
+        let Some((game, place)) = place.map(|place| (place.game(), place)) else { return Ok(None) };
+        let key = stable_hash(format!("{game}{}", game.to_move()).as_bytes());
+        Ok(game.outcome().is_none().then_some((key, place)))
     }
 
     fn label(
         &self,
         _: &mut Self::Worker,
-        state: &Self::State,
+        place: &Place<G>,
         playouts: u64,
         rng: &mut Rng,
     ) -> Result<Label> {
+        let played = place.line.moves.get(place.ply);
+        let for_black = |player| if player == Player::BLACK { 1.0 } else { -1.0 };
         if playouts == 0 {
-            return Err("random states have no recorded move: set label_playouts".into());
+            let played = played.ok_or("random states have no recorded move: set label_playouts")?;
+            return Ok(Label {
+                best: vec![played.code()],
+                value: place.line.winner.map_or(0.0, for_black),
+            });
         }
-        let game = self.replay(state);
+        let game = place.game();
         let mut mcts = Mcts::new(self.teacher.clone(), LABEL_MEGABYTES, Rng::new(rng.bits()))?;
         let view =
             mcts.run(&game, Run { tuning: self.teacher.tuning(), threads: 1, playouts }, |_| true);
-        let best = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;
-        let sign = if game.to_move() == Player::BLACK { 1.0 } else { -1.0 };
-        Ok(Label { best: vec![best.mv.code()], value: sign * (2.0 * best.value - 1.0) })
+        let found = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;
+        let value = for_black(game.to_move()) * (2.0 * found.value - 1.0);
+        Ok(Label { best: vec![played.unwrap_or(&found.mv).code()], value })
     }
 
     fn judge(
         &self,
         decision: &mut Self::Worker,
-        state: &Self::State,
+        place: &Place<G>,
         label: &Label,
         weights: &[f32],
         trace: &mut Trace,
     ) -> Result<f32> {
         decision.clear();
-        P::with_weights(weights).decide(&self.replay(state), decision);
+        P::with_weights(weights).decide(&place.game(), decision);
         // A playout cannot make every move that a search can, such as an early pass.
         let Some(place) = decision.moves.iter().position(|mv| label.best.contains(&mv.code()))
         else {
@@ -108,11 +151,11 @@ where
     fn simulate(
         &self,
         _: &mut Self::Worker,
-        state: &Self::State,
+        place: &Place<G>,
         weights: &[f32],
         playouts: &mut [Playout],
     ) -> Result<()> {
-        let (policy, start) = (P::with_weights(weights), self.replay(state));
+        let (policy, start) = (P::with_weights(weights), place.game());
         let mut game = start.clone();
         for Playout { rng, trace, reward, steps } in playouts {
             game.clone_from(&start);

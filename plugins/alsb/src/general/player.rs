@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use kiban_game::Rng;
 use kiban_gdl::{Follower, Machine, Rules, Runner};
-use kiban_sdk::{Choice, Position, Report, Result, Search, Task, Training};
+use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
 
 use super::{EXPLORATION, General, Thinker, Verdict};
 use crate::learn::{Domain, train_to_file};
@@ -74,7 +74,7 @@ impl Prepared {
 }
 
 impl Playing for Player {
-    fn configure(&mut self, setup: Setup) -> Result<()> {
+    fn configure(&mut self, setup: Setup, _: &Options) -> Result<()> {
         (self.rng, self.prepared) = (Rng::from_option(setup.seed), None);
         self.setup = setup;
         Ok(())

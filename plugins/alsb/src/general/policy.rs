@@ -79,12 +79,7 @@ impl Sampler {
     }
 
     #[inline(always)]
-    fn weigh(
-        &mut self,
-        weights: Weights,
-        turn: &impl Turn,
-        role: usize,
-    ) {
+    fn weigh(&mut self, weights: Weights, turn: &impl Turn, role: usize) {
         self.moves.clear();
         turn.moves(role, &mut self.moves);
         self.shares.resize(self.moves.len(), 0.0);

@@ -91,7 +91,7 @@ impl Settings {
         let count = |name, default: usize, least, most, help: &str| {
             OptionSpec::int(name, default as i64, least..=most, &format!("Training: {help}"))
         };
-        let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=10.0, help);
+        let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=100.0, help);
         vec![
             OptionSpec::choice("method", &["alsb", "al", "sb"], "How the policy is trained"),
             count("iterations", paper.iterations, 1, 100_000, "passes over the states"),

@@ -147,6 +147,10 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         self.coded.clear();
         self.coded
             .extend(self.moves.iter().zip(&self.weights).map(|(mv, w)| (mv.code(), w * scale)));
+        if self.coded.len() > self.policy.widest() {
+            self.coded.sort_by(|one, other| other.1.total_cmp(&one.1));
+            self.coded.truncate(self.policy.widest());
+        }
         self.tree.add_node(&self.coded, &mut self.ids)
     }
 

@@ -1,11 +1,13 @@
 //! `alsb` in a board game: the paper's three ways to play with a learned policy, and its training.
 
+use std::sync::Arc;
+
 use kiban_game::{Game, Player, Rng};
-use kiban_sdk::{Choice, Mode, Position, Result, Search, Task, Training};
+use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
 use super::Playing;
 use super::tree::Searcher;
-use crate::boards::{Boards, Decision, Learned};
+use crate::boards::{Boards, Decision, Learned, Source};
 use crate::learn::train_to_file;
 use crate::options::Setup;
 use crate::{Policy, Style, Uniform};
@@ -20,6 +22,29 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
     pub fn new() -> Self {
         let searcher = Searcher::new(P::with_weights(&vec![0.0; P::features()]));
         Self { searcher, setup: Setup::default(), rng: Rng::new(0) }
+    }
+
+    pub fn use_policy(&mut self, policy: P, setup: Setup, options: &Options) -> Result<()> {
+        self.searcher.set_policy(policy);
+        self.searcher.configure(setup.clone(), options)?;
+        (self.rng, self.setup) = (Rng::from_option(setup.seed), setup);
+        Ok(())
+    }
+
+    /// The search that labels the states is this player's own.
+    pub fn train_on(
+        &self,
+        source: Source<G>,
+        data: &str,
+        training: &Training,
+        task: &Task,
+    ) -> Result<String>
+    where
+        Uniform: Policy<G>,
+    {
+        let Setup { model, training: settings, .. } = &self.setup;
+        let domain = Boards { source, teacher: self.searcher.policy().clone() };
+        train_to_file(&domain, settings, model.as_ref(), data, &training.output, task)
     }
 
     /// The one of `moves` whose playouts do best.
@@ -54,12 +79,9 @@ impl<G: Game, P: Learned<G>> Playing for Learner<G, P>
 where
     Uniform: Policy<G>,
 {
-    fn configure(&mut self, setup: Setup) -> Result<()> {
+    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
         let weights = P::identity().weights(setup.model.as_ref())?;
-        self.searcher.set_policy(P::with_weights(&weights));
-        self.searcher.configure(setup.clone())?;
-        (self.rng, self.setup) = (Rng::from_option(setup.seed), setup);
-        Ok(())
+        self.use_policy(P::with_weights(&weights), setup, options)
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
@@ -94,8 +116,6 @@ where
         if !training.inputs.is_empty() {
             return Err(format!("{} learns from random games: give no data", G::NAME).into());
         }
-        let Setup { model, training: settings, .. } = &self.setup;
-        let domain = Boards::<G, P, _>::new(start.game()?, self.searcher.policy().clone());
-        train_to_file(&domain, settings, model.as_ref(), &start.setup, &training.output, task)
+        self.train_on(Source::Random(Arc::new(start.game()?)), &start.setup, training, task)
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_game::{Game, Rng};
-use kiban_sdk::{Choice, Line, Mode, Position, Report, Result, Score, Search, Task};
+use kiban_sdk::{Choice, Line, Mode, Options, Position, Report, Result, Score, Search, Task};
 
 use super::Playing;
 use crate::mcts::{Mcts, Proof, Run, View};
@@ -51,7 +51,7 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
 }
 
 impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
-    fn configure(&mut self, setup: Setup) -> Result<()> {
+    fn configure(&mut self, setup: Setup, _: &Options) -> Result<()> {
         let (policy, rng) = (self.policy.clone(), Rng::from_option(setup.seed));
         match &mut self.mcts {
             Some(mcts) if setup.megabytes == self.setup.megabytes => {
@@ -108,8 +108,9 @@ impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
             threads: self.setup.threads,
             playouts: request.nodes.unwrap_or(own_limit),
         };
-        let mut pace =
-            Pace { task, request, next_report: request.report_every, next_review: Duration::ZERO };
+        let enough = (self.setup.is_thrifty && request.mode == Mode::Play).then_some(run.playouts);
+        let (next_report, next_review) = (request.report_every, Duration::ZERO);
+        let mut pace = Pace { task, request, enough, next_report, next_review };
         let view = mcts.run(&game, run, |view| pace.keep_going::<G, P>(view));
         let report = report::<G, P>(&view, request);
         task.report(&report);
@@ -167,6 +168,8 @@ fn root_moves<G: Game>(
 struct Pace<'a> {
     task: &'a Task<'a>,
     request: &'a Search,
+    /// The limit on playouts, if the search may stop short of it.
+    enough: Option<u64>,
     next_report: Duration,
     next_review: Duration,
 }
@@ -183,19 +186,28 @@ impl Pace<'_> {
             self.task.report(&report::<G, P>(view, self.request));
             self.next_report = time.elapsed + self.request.report_every;
         }
+        if let Some(enough) = self.enough.filter(|_| view.playouts.is_multiple_of(64))
+            && is_decided(view, (enough - view.playouts) as f64)
+        {
+            return false;
+        }
         let Some(target) = time.target else { return true };
         if time.elapsed < self.next_review {
             return time.elapsed < target;
         }
         self.next_review = time.elapsed + Self::REVIEW_EVERY;
-        let [best, second, ..] = &view.candidates()[..] else { return false };
-        // Where unused time is kept, stop once the second move cannot catch up.
+        // Where unused time is kept, stop once the move is decided.
         let left = target.saturating_sub(time.elapsed).as_secs_f64();
         let to_come = view.playouts as f64 * left / time.elapsed.as_secs_f64();
-        let decided =
-            view.playouts > 100 && f64::from(best.visits) - f64::from(second.visits) > to_come;
-        time.elapsed < target && !(decided && time.limit > time.target)
+        let may_save = view.playouts > 100 && time.limit > time.target;
+        time.elapsed < target && !is_decided(view, if may_save { to_come } else { f64::INFINITY })
     }
+}
+
+/// Whether there is no second move, or it cannot catch up in the playouts `to_come`.
+fn is_decided<G: Game>(view: &View<G>, to_come: f64) -> bool {
+    let [best, second, ..] = &view.candidates()[..] else { return true };
+    f64::from(best.visits) - f64::from(second.visits) > to_come
 }
 
 fn report<G: Game, P: Policy<G>>(view: &View<G>, request: &Search) -> Report {

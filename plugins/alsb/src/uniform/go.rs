@@ -1,5 +1,6 @@
-use kiban_game::{Game, Player, Rng};
-use kiban_go::{Go, Point, life, playout, territory};
+use kiban_game::{Game, Rng};
+use kiban_go::ending::Ending;
+use kiban_go::{Go, Point, playout};
 
 use crate::{Amaf, Policy, RootAdvice, Tuning, Uniform};
 
@@ -30,26 +31,11 @@ impl Policy<Go> for Uniform {
         }
     }
 
-    /// The tree scores two passes with every stone alive, but people take dead stones off first.
-    /// So whether to answer a pass with a pass is decided here.
     fn advise(&self, game: &Go, cleanup: bool, hurry: &dyn Fn() -> bool) -> RootAdvice<Point> {
         if !cleanup && !game.after_pass() {
             return RootAdvice::Search;
         }
-        let ownership = life::ownership_until(game, hurry);
-        let dead = life::dead_stones(game.board(), &ownership);
-        let us = game.to_move();
-        let uncaptured = dead.iter().any(|&stone| game.board().stone(stone) != Some(us));
-        if cleanup && uncaptured {
-            return RootAdvice::Avoid(Point::PASS);
-        }
-        let lead = game.score(&dead) * if us == Player::BLACK { 1.0 } else { -1.0 };
-        match is_settled(game, &dead, &ownership) {
-            _ if !game.after_pass() => RootAdvice::Search,
-            true if lead > 0.0 => RootAdvice::Play(Point::PASS),
-            true if game.score(&dead) == game.score(&[]) => RootAdvice::Search,
-            _ => RootAdvice::Avoid(Point::PASS),
-        }
+        advise_by(game, cleanup, &Ending::of(game, hurry))
     }
 
     /// Not while the board is still open, when a handicap alone makes the win rate low.
@@ -58,13 +44,14 @@ impl Policy<Go> for Uniform {
     }
 }
 
-/// Whether the borders are closed: counting now agrees with the playouts on every point.
-fn is_settled(game: &Go, dead: &[Point], ownership: &[f32]) -> bool {
-    let counted: Vec<f32> = territory(game.board(), dead)
-        .iter()
-        .map(|(_, owner)| owner.map_or(0.0, life::sign))
-        .collect();
-    let neutral = counted.iter().filter(|&&owner| owner == 0.0).count();
-    8 * neutral <= counted.len()
-        && counted.iter().zip(ownership).all(|(counted, expected)| (counted - expected).abs() < 0.9)
+/// The tree scores two passes with every stone alive, but people take dead stones off first. So
+/// whether to answer a pass with a pass is decided here.
+pub fn advise_by(game: &Go, cleanup: bool, ending: &Ending) -> RootAdvice<Point> {
+    match ending.is_settled {
+        _ if cleanup && ending.has_dead_enemy => RootAdvice::Avoid(Point::PASS),
+        _ if !game.after_pass() => RootAdvice::Search,
+        true if ending.lead > 0.0 => RootAdvice::Play(Point::PASS),
+        true if game.score(&ending.dead) == game.score(&[]) => RootAdvice::Search,
+        _ => RootAdvice::Avoid(Point::PASS),
+    }
 }

@@ -1,0 +1,107 @@
+//! What is refused, with which words, and that no text makes the reader panic.
+
+use kiban_gdl::{Machine, Rules};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+const SOUND: &str =
+    "(role r) (init p) (legal r go)\n(<= (next q) (true p))\n(<= terminal (true q)) (goal r 100)\n";
+
+#[test]
+fn each_fault_is_named_with_its_line() {
+    for (added, cause) in [
+        ("(f a) (f a b)", "the relation 'f' has arity 2 here, but arity 1 on line 4"),
+        ("(g (h a)) (g (h a b))", "the function 'h' has arity 2 here"),
+        ("(legal go)", "the relation 'legal' has arity 2 in GDL, not 1"),
+        ("(<= (legal r ?x) (true p))", "unsafe: the variable ?x"),
+        ("(<= terminal (not (true ?y)))", "unsafe: the variable ?y"),
+        ("(<= terminal (true p) (distinct ?z a))", "unsafe: the variable ?z"),
+        ("(<= (next ?w) (or (true ?w) (true p)))", "unsafe: the variable ?w"),
+        (
+            "(<= a (not b)) (<= b a)",
+            "not stratified: 'a' depends on itself through the negation of 'b'",
+        ),
+        ("(<= (legal r stay) (does r go))", "'legal' must not depend on 'does'"),
+        ("(<= (init z) moved) (<= moved (true q))", "'init' must not depend on"),
+        ("(<= (true z) (true p))", "'true' cannot be a fact or a rule's head"),
+        ("(<= (role s) (init p))", "a role must be a plain fact"),
+        ("(goal r 101)", "a goal is 0 to 100, not '101'"),
+        ("(<= terminal (not a b))", "'not' takes one literal"),
+        ("(<= terminal (?x a))", "does not start with a name"),
+        ("(<= terminal (true p)", "a '(' is never closed"),
+        ("(init z))", "a ')' closes nothing"),
+        (&"(".repeat(100_000), "lists nest more than 200 deep"),
+        (&format!("(<= terminal {})", "(or a b) ".repeat(40)), "multiplied out"),
+    ] {
+        let error = Rules::parse(&format!("{SOUND}{added}")).unwrap_err().to_string();
+        assert!(error.starts_with("line 4: ") && error.contains(cause), "{error}");
+    }
+    let record = "手合割：平手\n   1 ７六歩(77)   ( 0:01/00:00:01)\n";
+    assert!(Rules::parse(record).unwrap_err().to_string().starts_with("not a GDL rulesheet"));
+}
+
+#[test]
+fn what_published_sheets_get_away_with_is_accepted() {
+    let unused = Rules::parse(&format!("{SOUND}(<= (apart ?x ?y) (distinct ?x ?y))")).unwrap();
+    assert!(unused.warnings()[0].starts_with("line 4: the rule is unsafe"));
+    for added in ["(<= (goal r 0) (not (goal r 100)))", "(<= (legal ?role wait) (true p))"] {
+        assert_eq!(Rules::parse(&format!("{SOUND}{added}")).unwrap().warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn the_fingerprint_is_that_of_the_rules_and_not_of_their_text() {
+    let print = |text: &str| Rules::parse(text).unwrap().fingerprint();
+    let plain = print("(role a) (role b) (<= (legal ?r go) (role ?r)) (goal a 0)");
+    assert_eq!(
+        plain,
+        print("((ROLE a) ; first\r\n(goal a 0) (role B) ( <= (legal ?X go) (role ?x) ))")
+    );
+    assert_ne!(plain, print("(role b) (role a) (<= (legal ?r go) (role ?r)) (goal a 0)"));
+    assert_ne!(plain, print("(role a) (role b) (<= (legal ?r go) (role ?r)) (goal a 1)"));
+}
+
+fn sentence() -> impl Strategy<Value = String> {
+    let term = || prop::sample::select(&["a", "b", "?x", "?y", "(f ?x)", "(f a)"][..]);
+    let relation =
+        prop::sample::select(&["p", "q", "true", "true", "does r", "legal r", "next"][..]);
+    (relation, term()).prop_map(|(relation, term)| format!("({relation} {term})"))
+}
+
+fn rule() -> impl Strategy<Value = String> {
+    let literal = prop_oneof![
+        4 => sentence(),
+        1 => sentence().prop_map(|inner| format!("(not {inner})")),
+        1 => (sentence(), sentence()).prop_map(|(one, other)| format!("(or {one} {other})")),
+        1 => Just("(distinct ?x a)".to_owned()),
+    ];
+    (sentence(), prop::collection::vec(literal, 0..3))
+        .prop_map(|(head, body)| format!("(<= {head} {})", body.join(" ")))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_is_read_or_refused(text in r"\(role a\)[()a-c?;\n <=é]{0,60}") {
+        if let Ok(rules) = Rules::parse(&text) {
+            prop_assert!(!rules.roles().is_empty());
+        }
+    }
+
+    /// Each random rule is kept if the sheet stays valid.
+    #[test]
+    fn the_network_and_the_prover_count_alike(more in prop::collection::vec(rule(), 40)) {
+        let mut sheet = String::from("(role r) (init a) (legal r a) (<= terminal (true b) (true (f a)))");
+        for rule in more.iter().filter(|rule| !rule.split(") ").next().unwrap().contains("(f ?x")) {
+            if Rules::parse(&format!("{sheet} {rule}")).is_ok_and(|rules| rules.warnings().len() == 1) {
+                sheet += rule;
+            }
+        }
+        let rules = Rules::parse(&sheet).unwrap();
+        let count = |machine: kiban_gdl::Result<Machine>| machine.and_then(|machine| machine.perft(4));
+        prop_assert_eq!(count(Machine::new(&rules)), count(Machine::without_network(&rules)), "{}", sheet);
+    }
+}

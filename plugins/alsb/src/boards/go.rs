@@ -1,0 +1,284 @@
+//! Go: learned playouts over 3x3 and tactical features, priors from the pattern model, and RAVE.
+
+mod field;
+mod local;
+mod shapes;
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use kiban_game::{Player, Rng};
+use kiban_go::ending::Ending;
+use kiban_go::{Board, Go, Point, life, playout};
+use kiban_patterns::ranking::Ranking;
+
+use self::field::Field;
+use self::local::Context;
+use super::{Decision, Learned};
+use crate::learn::{Method, Trace};
+use crate::model::Model;
+use crate::uniform::go::advise_by;
+use crate::{Amaf, Policy, RootAdvice, Tuning, Uniform, softmax};
+
+/// The share of a playout's reward that goes by the margin. It keeps play sensible when nearly
+/// every playout has the same winner, as with a handicap or an odd komi.
+const MARGIN_SHARE: f32 = 0.06;
+
+/// The ranking's scores are scaled by this: a search needs wider priors than a prediction does.
+const SHARPNESS: f32 = 0.8;
+
+/// The most moves in a node.
+const WIDEST: usize = 48;
+
+/// The pass's prior against that of the best move.
+const PASS_ODDS: f32 = 0.002;
+
+/// A quick look at whether the game is finished has this many playouts.
+const GLANCE: u32 = 24;
+
+/// The learned policy for Go.
+#[derive(Clone)]
+pub struct GoPolicy {
+    weights: Arc<[f32]>,
+    /// e to each weight.
+    odds: Arc<[f32]>,
+    /// Without it every move has the same prior.
+    pub ranking: Option<Arc<Ranking>>,
+}
+
+impl GoPolicy {
+    /// The playout policy inside the plugin that was trained by `method`.
+    pub fn built_in(method: Method) -> Result<Model, String> {
+        Model::unpack(match method {
+            Method::Al => include_bytes!("../../models/go-al.model"),
+            Method::Sb => include_bytes!("../../models/go-sb.model"),
+            Method::AlSb => include_bytes!("../../models/go-alsb.model"),
+        })
+    }
+
+    /// Plays to the end with weights that are kept up move by move. Returns Black's lead by area,
+    /// and the number of moves.
+    #[inline(always)]
+    fn play_out(
+        &self,
+        game: &mut Go,
+        rng: &mut Rng,
+        mut played: impl FnMut(Player, Point),
+    ) -> (i32, u32) {
+        let (mut context, limit) = (Context::of(game), hopeless_lead(game));
+        let board = game.playout_board();
+        let mut field = Field::new(board, &self.odds);
+        let mut moves = 0;
+        while moves < 3 * board.grid().area() as u32 && context.passes < 2 {
+            let point = field.draw(board, &context, rng);
+            if point == Point::PASS {
+                board.pass();
+            } else {
+                played(context.player, point);
+                field.place(board, context.player, point);
+            }
+            context.advance(point);
+            moves += 1;
+            if stone_lead(board).abs() > limit {
+                return (stone_lead(board), moves);
+            }
+        }
+        (playout::lead(board), moves)
+    }
+
+    /// The same choice as [`Field::draw`], with every move's features listed.
+    fn list(&self, board: &Board, context: &Context, decision: &mut Decision<Point>) {
+        let (player, mut local) = (context.player, local::Found::new());
+        local::find(board, context, &mut local);
+        let near = local::near(board, context);
+        let is_offered = |&point: &Point| {
+            shapes::of(board, player, point).is_some()
+                && !life::is_wasteful_self_atari(board, player, point)
+        };
+        decision.moves.extend(board.empties().iter().copied().filter(is_offered));
+        decision.weigh(&self.weights, |point, features| {
+            features.extend(shapes::of(board, player, point).into_iter().flatten().map(u32::from));
+            let nearby = near.iter().filter(|it| it.0 == point).flat_map(|it| it.1);
+            features.extend(nearby.filter(|&it| it != local::NO_FEATURE).map(u32::from));
+            features.extend(local.iter().filter(|it| it.0 == point).map(|it| u32::from(it.1)));
+            features.extend(
+                board.self_atari(player, point).map(|size| u32::from(local::self_atari(size))),
+            );
+        });
+    }
+}
+
+#[inline(always)]
+fn stone_lead(board: &Board) -> i32 {
+    board.stone_count(Player::BLACK) as i32 - board.stone_count(Player::WHITE) as i32
+}
+
+/// A playout in which one side has this many more stones is not worth finishing.
+fn hopeless_lead(game: &Go) -> i32 {
+    (game.grid().area() as f32 * 0.3 + game.compensation().abs()) as i32
+        + stone_lead(game.board()).abs()
+}
+
+fn result(lead: i32, game: &Go) -> f32 {
+    match lead as f32 - game.compensation() {
+        0.0 => 0.5,
+        margin => f32::from(u8::from(margin > 0.0)),
+    }
+}
+
+impl Policy<Go> for GoPolicy {
+    const PROVES: bool = false;
+
+    fn tuning(&self) -> Tuning {
+        Tuning { exploration: 0.0, prior_weight: 1.0, rave: 400.0, expand_after: 6 }
+    }
+
+    fn candidates(&self, game: &Go, moves: &mut Vec<Point>) {
+        Uniform.candidates(game, moves);
+    }
+
+    fn priors(&self, game: &Go, moves: &[Point], weights: &mut [f32]) {
+        let Some(ranking) = &self.ranking else { return };
+        weights.fill(f32::MIN);
+        ranking.score(game, moves, weights);
+        let highest = weights.iter().copied().fold(f32::MIN, f32::max);
+        for (&point, weight) in moves.iter().zip(weights) {
+            *weight = if point == Point::PASS {
+                PASS_ODDS
+            } else {
+                softmax::exp(SHARPNESS * (*weight - highest))
+            };
+        }
+    }
+
+    fn widest(&self) -> usize {
+        if self.ranking.is_some() { WIDEST } else { usize::MAX }
+    }
+
+    fn playout(&self, game: &mut Go, rng: &mut Rng, amaf: &mut Amaf, _: &mut Vec<Point>) -> f32 {
+        let (lead, _) = kiban_game::simd::fastest(
+            #[inline(always)]
+            || self.play_out(game, rng, |player, point| amaf.note(player, point)),
+        );
+        let margin = (lead as f32 - game.compensation()) * 8.0 / game.grid().area() as f32;
+        (1.0 - MARGIN_SHARE) * result(lead, game) + MARGIN_SHARE / (1.0 + softmax::exp(-margin))
+    }
+
+    /// Like a person, it also passes first once it has won and nothing is left to play.
+    fn advise(&self, game: &Go, cleanup: bool, hurry: &dyn Fn() -> bool) -> RootAdvice<Point> {
+        if cleanup || game.after_pass() {
+            return advise_by(game, cleanup, &Ending::of(game, hurry));
+        }
+        let is_won = |ending: Ending| ending.is_finished && ending.lead > 0.0;
+        let glance = Cell::new(0);
+        let has_glanced = || glance.replace(glance.get() + 1) >= GLANCE || hurry();
+        let is_late = 3 * game.board().empties().len() < 2 * game.grid().area();
+        if is_late
+            && Ending::of(game, &has_glanced).is_settled
+            && is_won(Ending::of(game, hurry))
+            && !hurry()
+        {
+            return RootAdvice::Play(Point::PASS);
+        }
+        RootAdvice::Search
+    }
+
+    fn may_resign(&self, game: &Go) -> bool {
+        Uniform.may_resign(game)
+    }
+}
+
+impl Learned<Go> for GoPolicy {
+    const REVISION: u64 = 1;
+    const LONGEST_SAMPLE: usize = 60;
+
+    fn features() -> usize {
+        local::END.into()
+    }
+
+    fn with_weights(weights: &[f32]) -> Self {
+        let mut weights: Arc<[f32]> = weights.into();
+        let own = Arc::make_mut(&mut weights);
+        own[usize::from(local::NO_FEATURE)] = 0.0;
+        // Far from overflow, and a self-atari can only make a move less likely.
+        own.iter_mut().for_each(|weight| *weight = weight.clamp(-10.0, 10.0));
+        (1..=local::LARGEST_SELF_ATARI)
+            .map(local::self_atari)
+            .for_each(|it| own[usize::from(it)] = own[usize::from(it)].min(0.0));
+        Self {
+            odds: weights.iter().map(|&weight| softmax::exp(weight)).collect(),
+            weights,
+            ranking: None,
+        }
+    }
+
+    fn decide(&self, game: &Go, decision: &mut Decision<Point>) {
+        self.list(game.board(), &Context::of(game), decision);
+    }
+
+    fn simulate(&self, game: &mut Go, rng: &mut Rng, trace: Option<&mut Trace>) -> (f32, u32) {
+        let Some(trace) = trace else {
+            let (lead, moves) = kiban_game::simd::fastest(
+                #[inline(always)]
+                || self.play_out(game, rng, |_, _| {}),
+            );
+            return (result(lead, game), moves);
+        };
+        let (mut context, mut decision, mut moves) = (Context::of(game), Decision::default(), 0);
+        playout::run(game.playout_board(), context.player, |board, _| {
+            decision.clear();
+            self.list(board, &context, &mut decision);
+            let place = decision.draw(rng).inspect(|&place| decision.note(place, trace));
+            let point = place.map_or(Point::PASS, |place| decision.moves[place]);
+            context.advance(point);
+            moves += 1;
+            point
+        });
+        (result(playout::lead(game.board()), game), moves)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kiban_game::Game;
+
+    use super::*;
+
+    /// Random weights, so that every feature matters.
+    #[test]
+    fn the_incremental_draw_follows_the_listed_probabilities() {
+        const DRAWS: usize = 20_000;
+        let mut rng = Rng::new(5);
+        let weights: Vec<f32> =
+            (0..GoPolicy::features()).map(|_| 2.0 * rng.fraction() - 1.2).collect();
+        let policy = GoPolicy::with_weights(&weights);
+        let game = Go::from_setup("size=6").unwrap();
+        let (mut board, mut context) = (game.board().clone(), Context::of(&game));
+        let mut field = Field::new(&board, &policy.odds);
+        for _ in 0..90 {
+            let mut decision = Decision::default();
+            policy.list(&board, &context, &mut decision);
+            let mut counts = vec![0.0; Point::LIMIT];
+            (0..DRAWS).for_each(|_| {
+                counts[field.draw(&board, &context, &mut rng).index()] += 1.0 / DRAWS as f32
+            });
+            for (place, point) in decision.moves.iter().enumerate() {
+                let (seen, expected) =
+                    (std::mem::take(&mut counts[point.index()]), decision.probability(place));
+                assert!(
+                    (seen - expected).abs() < 0.017,
+                    "{point:?}: {seen} for {expected} in\n{board}"
+                );
+            }
+            assert_eq!(counts[1..].iter().sum::<f32>(), 0.0, "{board}");
+            let point = field.draw(&board, &context, &mut rng);
+            assert_eq!(point == Point::PASS, decision.moves.is_empty());
+            if point == Point::PASS {
+                board.pass();
+            } else {
+                field.place(&mut board, context.player, point);
+            }
+            context.advance(point);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! `alsb` in Go: the built-in policies, the pattern model's priors, and what has been taught.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use kiban_game::Game;
+use kiban_go::Go;
+use kiban_patterns::corpus::{Corpus, Played};
+use kiban_patterns::knowledge::TOLERANCE;
+use kiban_patterns::ranking::Ranking;
+use kiban_patterns::teacher::Teacher;
+use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
+
+use super::Playing;
+use super::learner::Learner;
+use crate::boards::{GoPolicy, Learned, Line, Source};
+use crate::options::Setup;
+
+/// The search follows a lesson that has this many points, for or against: one from a situation
+/// much like the present. It trusts its own reading over a fainter one.
+const BINDING_POINTS: i32 = TOLERANCE / 2;
+
+pub struct GoPlayer {
+    learner: Learner<Go, GoPolicy>,
+    teacher: Teacher,
+}
+
+impl GoPlayer {
+    pub fn new(data_dir: &Path) -> Self {
+        Self { learner: Learner::new(), teacher: Teacher::new(data_dir) }
+    }
+
+    /// The moves that binding lessons rule out.
+    fn ruled_out(&mut self, game: &Go, task: &Task) -> Vec<String> {
+        let Some(sums) = self.teacher.taught(game, &mut |warning| task.warn(warning)) else {
+            return Vec::new();
+        };
+        let mut moves = Vec::new();
+        game.legal_moves(&mut moves);
+        let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
+        let least = if best >= BINDING_POINTS { best } else { 1 - BINDING_POINTS };
+        moves
+            .into_iter()
+            .filter(|point| sums[point.index()] < least)
+            .map(|it| game.move_text(it))
+            .collect()
+    }
+}
+
+impl Playing for GoPlayer {
+    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
+        self.teacher.configure(options)?;
+        self.teacher.ranking = match (options.get("priors")?, options.path("ranking_model")?) {
+            (false, _) => None,
+            (true, None) => Some(Ranking::built_in()),
+            (true, Some(path)) => Some(Arc::new(Ranking::load(&path)?)),
+        };
+        let built_in = match options.get::<String>("playout_policy")?.as_str() {
+            "uniform" => None,
+            _ => Some(GoPolicy::built_in(setup.training.method)?),
+        };
+        let weights = GoPolicy::identity().weights(setup.model.as_ref().or(built_in.as_ref()))?;
+        let mut policy = GoPolicy::with_weights(&weights);
+        policy.ranking.clone_from(&self.teacher.ranking);
+        self.learner.use_policy(policy, setup, options)
+    }
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let mut request = request.clone();
+        if request.mode != Mode::Ponder && request.excluded.is_empty() && !request.cleanup {
+            request.excluded = self.ruled_out(&position.game()?, task);
+        }
+        self.learner.search(position, &request, task)
+    }
+
+    fn forget(&mut self) {
+        self.learner.forget();
+    }
+
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        if training.inputs.is_empty() {
+            return self.learner.train(start, training, task);
+        }
+        let corpus = Corpus::load(&training.inputs, |games| {
+            task.progress("reading games", games as u64, None)
+        })?;
+        let mut starts: HashMap<String, Arc<Go>> = HashMap::new();
+        let mut lines = Vec::new();
+        for Played { record, winner } in &corpus.games {
+            let setup = record.setup.to_string();
+            if !starts.contains_key(&setup) {
+                starts.insert(setup.clone(), Arc::new(Go::new(&record.setup)?));
+            }
+            let turns =
+                std::iter::successors(Some(record.setup.turn), |player| Some(player.opponent()));
+            let in_turn = record.moves.iter().zip(turns).take_while(|(mv, turn)| mv.0 == *turn);
+            let moves: Vec<_> = in_turn.map(|(mv, _)| mv.1).collect();
+            if !moves.is_empty() {
+                lines.push(Arc::new(Line {
+                    start: starts[&setup].clone(),
+                    moves,
+                    winner: *winner,
+                }));
+            }
+        }
+        let data = corpus.fingerprint.to_string();
+        Ok(format!(
+            "{corpus}\n{}",
+            self.learner.train_on(Source::Records(lines), &data, training, task)?
+        ))
+    }
+
+    fn teach(&mut self, position: &Position, name: &str, args: &[String]) -> Result<String> {
+        self.teacher.run(position, name, args)
+    }
+}

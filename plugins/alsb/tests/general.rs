@@ -1,0 +1,82 @@
+//! The searches for GDL games.
+
+use kiban_alsb::Style;
+use kiban_alsb::general::{General, Thinker, Verdict};
+use kiban_game::Rng;
+use kiban_gdl::{Gdl, Machine, Rules};
+
+const DOBUTSU: &str = include_str!("../../../games/gdl/sheets/dobutsu.kif");
+
+/// Whatever the other does, `tell` pays more, though both would gain by `hush`.
+const DILEMMA: &str = "(role a) (role b) (other a b) (other b a) (word hush) (word tell)
+    (pays hush hush 60) (pays hush tell 0) (pays tell hush 100) (pays tell tell 30)
+    (<= (legal ?r ?w) (role ?r) (word ?w))
+    (<= (next (got ?r ?n)) (other ?r ?s) (does ?r ?v) (does ?s ?w) (pays ?v ?w ?n))
+    (<= terminal (true (got ?r ?n))) (<= (goal ?r ?n) (true (got ?r ?n)))";
+
+fn think(machine: &Machine, game: &Gdl, role: usize, thinker: Thinker) -> (String, Vec<Verdict>) {
+    let (mut rng, count) = (Rng::new(1), game.move_count(role));
+    let verdicts =
+        thinker.think(&mut machine.runner(), &game.state(), (role, count), &mut rng).unwrap();
+    (game.moves(role).swap_remove(thinker.best(&verdicts, &mut rng)), verdicts)
+}
+
+fn visits(verdicts: &[Verdict]) -> u64 {
+    verdicts.iter().map(|verdict| verdict.visits).sum()
+}
+
+#[test]
+fn both_searches_take_a_hanging_lion_on_the_network_and_the_prover() {
+    let rules = Rules::parse(DOBUTSU).unwrap();
+    let moves = ["((step chick 2 2 2 3) wait)", "(wait (step giraffe 3 4 3 3))"];
+    let game = Gdl::from_history(&rules, &moves).unwrap();
+    for machine in [Machine::new(&rules).unwrap(), Machine::without_network(&rules).unwrap()] {
+        for style in [Style::SimpleMc, Style::Uct] {
+            let (best, verdicts) =
+                think(&machine, &game, 0, Thinker { style, ..Thinker::plain(300) });
+            assert_eq!((best.as_str(), visits(&verdicts)), ("(step chick 2 3 2 4)", 300));
+        }
+    }
+}
+
+#[test]
+fn a_proof_ends_the_search_and_avoids_certain_losses() {
+    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let thinker = Thinker { proves: true, ..Thinker::plain(5000) };
+    let mut game = machine.start().clone();
+    game.replay("((step chick 2 2 2 3) wait)").unwrap();
+    let (best, verdicts) = think(&machine, &game, 1, thinker);
+    assert!(best.ends_with("2 3)"), "{best}");
+    assert_eq!(verdicts.iter().filter(|verdict| verdict.proved == Some(0)).count(), 1);
+
+    game.replay("(wait (step giraffe 3 4 3 3))").unwrap();
+    let (_, verdicts) = think(&machine, &game, 0, thinker);
+    assert!(visits(&verdicts) < 100 && verdicts.iter().any(|verdict| verdict.proved == Some(100)));
+}
+
+#[test]
+fn roles_that_move_at_once_each_look_to_their_own_goal() {
+    let machine = Machine::new(&Rules::parse(DILEMMA).unwrap()).unwrap();
+    for role in 0..2 {
+        assert_eq!(think(&machine, machine.start(), role, Thinker::plain(2000)).0, "tell");
+    }
+}
+
+#[test]
+fn direct_play_draws_from_the_policy() {
+    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let ((propositions, _), (_, moves)) = (machine.shape(), machine.names().unwrap());
+    let favour =
+        |mv: &String| vec![f32::from(u8::from(mv == "sente (step lion 2 1 1 2)")); propositions];
+    let values: Vec<f32> = moves.iter().flat_map(favour).collect();
+    let weights = Some(General(&machine).weights(&values));
+    let thinker = Thinker { style: Style::Direct, weights, ..Thinker::plain(1) };
+    assert_eq!(think(&machine, machine.start(), 0, thinker).0, "(step lion 2 1 1 2)");
+}
+
+#[test]
+fn a_full_tree_keeps_searching() {
+    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let thinker = Thinker { bytes: 2000, ..Thinker::plain(20_000) };
+    assert_eq!(visits(&think(&machine, machine.start(), 0, thinker).1), 20_000);
+}

@@ -1,0 +1,3 @@
+//! The `patterns` plugin as a shared library.
+
+kiban_sdk::export!(kiban_patterns::plugin);

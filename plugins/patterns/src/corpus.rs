@@ -1,0 +1,113 @@
+//! The games that a training learns from.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use kiban_game::{Game, Player, mix};
+use kiban_go::sgf::Record;
+use kiban_go::{Go, Point};
+use rustc_hash::FxHashSet;
+
+/// How many faults a summary names.
+const NAMED_FAULTS: usize = 5;
+
+/// A record whose moves are all legal.
+#[derive(Clone, Debug)]
+pub struct Played {
+    /// The start and the moves.
+    pub record: Record,
+    /// If the record names one.
+    pub winner: Option<Player>,
+}
+
+impl Played {
+    /// Calls `visit` with the position before each move but a pass, and that move.
+    pub fn replay(&self, mut visit: impl FnMut(&Go, Point)) {
+        let Ok(mut game) = Go::new(&self.record.setup) else { return };
+        for &(player, point) in &self.record.moves {
+            game.give_turn(player);
+            if point != Point::PASS {
+                visit(&game, point);
+            }
+            game.play(point);
+        }
+    }
+}
+
+/// The usable games of some SGF files, and an account of the rest. `Display` gives that account.
+#[derive(Debug, Default)]
+pub struct Corpus {
+    /// In the order of the files.
+    pub games: Vec<Played>,
+    /// The records that were broken or empty.
+    pub skipped: usize,
+    /// Those that repeat an earlier one, move for move.
+    pub repeated: usize,
+    /// The same games always give the same number.
+    pub fingerprint: u64,
+    faults: Vec<String>,
+}
+
+impl Corpus {
+    /// Reads files, folders and archives, telling `progress` of the games so far. It fails only if
+    /// no game is usable.
+    pub fn load(inputs: &[PathBuf], mut progress: impl FnMut(usize)) -> Result<Self, String> {
+        let (mut corpus, mut seen) = (Self::default(), FxHashSet::default());
+        kiban_records::walk(inputs, &["sgf", "sgfs"], &mut |name, bytes| {
+            let games = match bytes {
+                Ok(bytes) => Record::read_all(&bytes),
+                Err(error) => return corpus.skip(name, error),
+            };
+            for game in games {
+                match game
+                    .and_then(|(record, winner)| Ok((record.replay()?, Played { record, winner })))
+                {
+                    Err(error) => corpus.skip(name, error),
+                    Ok((_, played)) if played.record.moves.iter().all(|mv| mv.1 == Point::PASS) => {
+                        corpus.skip(name, "it has no moves");
+                    }
+                    Ok(((end, _), played)) => {
+                        let moves = played.record.moves.iter();
+                        let key =
+                            moves.fold(end.board().key(), |key, mv| mix(key ^ mv.1.index() as u64));
+                        if seen.insert(key) {
+                            corpus.fingerprint = mix(corpus.fingerprint ^ key);
+                            corpus.games.push(played);
+                        } else {
+                            corpus.repeated += 1;
+                        }
+                    }
+                }
+            }
+            progress(corpus.games.len());
+        });
+        match (corpus.games.len(), inputs.len()) {
+            (_, 0) => Err("give SGF files, folders or archives to learn from".into()),
+            (0, _) => Err(format!("there is no usable game of Go in the data\n{corpus}")),
+            _ => Ok(corpus),
+        }
+    }
+
+    fn skip(&mut self, name: &str, cause: impl fmt::Display) {
+        self.skipped += 1;
+        if self.faults.len() < NAMED_FAULTS {
+            self.faults.push(format!("{name}: {cause}"));
+        }
+    }
+}
+
+impl fmt::Display for Corpus {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { games, skipped, repeated, faults, .. } = self;
+        write!(
+            f,
+            "Read {} games; skipped {skipped} bad records and {repeated} repeats",
+            games.len()
+        )?;
+        faults.iter().try_for_each(|fault| write!(f, "\n  {fault}"))?;
+        if *skipped > faults.len() {
+            write!(f, "\n  and {} more", skipped - faults.len())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,31 @@
+//! The paper's learning with game records as the teacher.
+
+use kiban_go::Point;
+use kiban_sdk::Result;
+
+use super::{Knowledge, Lesson, Verdict};
+use crate::corpus::Played;
+
+/// Steps through `games`. Each played move is marked good, and the knowledge's own first choice is
+/// marked bad where it differs. `watch` is told how many games are done; an error stops it.
+pub fn learn_from_records(
+    games: &[Played],
+    watch: &mut dyn FnMut(usize) -> Result<()>,
+) -> Result<Knowledge> {
+    let mut knowledge = Knowledge::default();
+    for (done, played) in games.iter().enumerate() {
+        watch(done)?;
+        played.replay(|game, point| {
+            let mut reading = knowledge.read(game);
+            let sums = knowledge.superpose(&reading);
+            let points = |point: &Point| sums[point.index()];
+            let first = game.board().empties().iter().copied().max_by_key(points);
+            if let Some(wrong) = first.filter(|first| points(first) > points(&point).max(0)) {
+                knowledge.update(&reading, wrong, false, false);
+            }
+            knowledge
+                .teach_in(&mut reading, &Lesson { point, verdict: Verdict::Good, answer: None });
+        });
+    }
+    Ok(knowledge)
+}

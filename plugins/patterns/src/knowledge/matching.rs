@@ -1,0 +1,172 @@
+//! Finds the patterns that match a position, and superposes what they propose.
+
+use kiban_game::{Game, mix};
+use kiban_go::{Go, Point};
+use rustc_hash::FxHashMap;
+
+use super::situation::{Items, Situation, shifted};
+use super::{Candidate, Cell, Knowledge, Pattern, RADII, square};
+use crate::symmetry::{Offset, SYMMETRIES, turn, turn_back};
+
+/// The patterns by a hash of their basic square, which enlarging leaves as it is.
+#[derive(Clone, Debug, Default)]
+pub struct Index {
+    by_hash: FxHashMap<u64, Vec<u32>>,
+    /// A bit for each radius in use.
+    radii: u8,
+}
+
+fn key((x, y): Offset, cell: Cell) -> u64 {
+    mix(u64::from_le_bytes([x as u8, y as u8, cell as u8, 0, 0, 0, 0, 0]))
+}
+
+impl Index {
+    pub fn add(&mut self, pattern: &Pattern, place: usize) {
+        let basic = pattern.cells.iter().take(square(pattern.radius).count());
+        let hash = basic.fold(0, |hash, &(offset, cell)| hash ^ key(offset, cell));
+        self.by_hash.entry(hash).or_default().push(place as u32);
+        self.radii |= 1 << pattern.radius;
+    }
+}
+
+/// What stands at `offset` from `centre`, for the side to move.
+pub fn cell_at(game: &Go, centre: Point, offset: Offset) -> Cell {
+    match shifted(game.board(), centre, offset).map(|point| game.board().stone(point)) {
+        None => Cell::Edge,
+        Some(None) => Cell::Empty,
+        Some(Some(owner)) if owner == game.to_move() => Cell::Own,
+        Some(Some(_)) => Cell::Enemy,
+    }
+}
+
+/// One way in which a pattern lies on the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Match {
+    /// The pattern's place.
+    pub pattern: usize,
+    /// Where its centre is.
+    pub centre: Point,
+    /// How it is turned.
+    pub symmetry: usize,
+    /// The situation there.
+    pub items: Items,
+}
+
+impl Match {
+    /// Where `point` lies in the pattern's own frame.
+    pub fn offset(&self, game: &Go, point: Point) -> Offset {
+        let [(x, y), (cx, cy)] = [point, self.centre].map(|it| game.grid().coordinates(it));
+        turn_back((x as i8 - cx as i8, y as i8 - cy as i8), self.symmetry)
+    }
+
+    /// The point of the board that lies under `offset`.
+    pub fn point(&self, game: &Go, offset: Offset) -> Option<Point> {
+        shifted(game.board(), self.centre, turn(offset, self.symmetry))
+    }
+}
+
+/// A position and the patterns that match it.
+pub struct Reading<'a> {
+    /// The position.
+    pub game: &'a Go,
+    /// Those of one pattern at one centre stand together.
+    pub matches: Vec<Match>,
+}
+
+impl Knowledge {
+    /// Matches every pattern at every point, in all eight orientations.
+    pub fn read<'a>(&self, game: &'a Go) -> Reading<'a> {
+        let mut reading = Reading { game, matches: Vec::new() };
+        if self.patterns.is_empty() {
+            return reading;
+        }
+        // The board with a border, and each offset's key for each cell in every orientation.
+        let (grid, border) = (game.grid(), *RADII.end());
+        let (stride, corner) =
+            (grid.width() + 2 * border as usize, grid.at(0, 0).unwrap_or_default());
+        let rows = -border..grid.height() as i8 + border;
+        let cells = rows.flat_map(|y| (-border..grid.width() as i8 + border).map(move |x| (x, y)));
+        let cells: Vec<Cell> = cells.map(|offset| cell_at(game, corner, offset)).collect();
+        let situation = Situation::new(game);
+        for radius in RADII.filter(|radius| self.index.radii >> radius & 1 == 1) {
+            let spot = |offset: Offset| {
+                let step = (offset.1 + border) as usize * stride + (offset.0 + border) as usize;
+                let keys =
+                    |cell| std::array::from_fn(|symmetry| key(turn_back(offset, symmetry), cell));
+                (step, [Cell::Empty, Cell::Own, Cell::Enemy, Cell::Edge].map(keys))
+            };
+            let spots: Vec<(usize, [[u64; SYMMETRIES]; 4])> = square(radius).map(spot).collect();
+            for centre in grid.points() {
+                let ((x, y), mut hashes) = (grid.coordinates(centre), [0; SYMMETRIES]);
+                for (step, keys) in &spots {
+                    let keys = &keys[cells[y * stride + x + step] as usize];
+                    hashes.iter_mut().zip(keys).for_each(|(hash, key)| *hash ^= key);
+                }
+                let (first, mut items) = (reading.matches.len(), None);
+                for (symmetry, hash) in hashes.iter().enumerate() {
+                    for pattern in
+                        self.index.by_hash.get(hash).into_iter().flatten().map(|&it| it as usize)
+                    {
+                        let mut beyond = self.patterns[pattern].cells.iter().skip(spots.len());
+                        if beyond.all(|&(offset, cell)| {
+                            cell_at(game, centre, turn(offset, symmetry)) == cell
+                        }) {
+                            let items = *items.get_or_insert_with(|| situation.items(centre));
+                            reading.matches.push(Match { pattern, centre, symmetry, items });
+                        }
+                    }
+                }
+                reading.matches[first..].sort_by_key(|found| found.pattern);
+            }
+        }
+        reading
+    }
+
+    /// Calls `found` with each row that speaks for or against a point, and its points.
+    ///
+    /// A tenuki row speaks for every point outside its pattern, which comes to speaking against
+    /// those inside. A symmetric pattern matches in several ways at one place, and has its say on
+    /// a point only once, with the row that is most sure.
+    pub fn each_opinion(
+        &self,
+        reading: &Reading,
+        mut found: impl FnMut(Point, &Match, Candidate, i32),
+    ) {
+        let mut opinions: Vec<(Point, &Match, Candidate, i32)> = Vec::new();
+        for ways in reading.matches.chunk_by(|a, b| (a.pattern, a.centre) == (b.pattern, b.centre))
+        {
+            let Pattern { cells, rows, .. } = &self.patterns[ways[0].pattern];
+            for way in ways {
+                for (&candidate, row) in rows {
+                    let points = row.points(way.items);
+                    let mut speak = |offset, points| {
+                        opinions.extend(
+                            way.point(reading.game, offset).map(|at| (at, way, candidate, points)),
+                        );
+                    };
+                    match candidate {
+                        Some(offset) => speak(offset, points),
+                        None => cells
+                            .iter()
+                            .filter(|it| it.1 == Cell::Empty)
+                            .for_each(|it| speak(it.0, -points)),
+                    }
+                }
+            }
+            opinions.sort_by_key(|&(point, _, candidate, points)| {
+                (point, candidate.is_some(), -points.abs(), points)
+            });
+            opinions.dedup_by_key(|&mut (point, _, candidate, _)| (point, candidate.is_some()));
+            opinions
+                .drain(..)
+                .for_each(|(point, way, candidate, points)| found(point, way, candidate, points));
+        }
+    }
+
+    /// The sum of all opinions, by [`Point::index`].
+    pub fn superpose(&self, reading: &Reading) -> Vec<i32> {
+        let mut sums = vec![0; Point::LIMIT];
+        self.each_opinion(reading, |point, _, _, points| sums[point.index()] += points);
+        sums
+    }
+}

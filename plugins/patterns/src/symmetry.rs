@@ -1,0 +1,19 @@
+//! The eight ways to turn and mirror a board.
+
+/// Columns and rows from a centre.
+pub type Offset = (i8, i8);
+
+pub const SYMMETRIES: usize = 8;
+
+/// `offset` under one symmetry; 0 leaves it as it is.
+#[inline]
+pub const fn turn((x, y): Offset, symmetry: usize) -> Offset {
+    let (x, y) = if symmetry & 4 == 0 { (x, y) } else { (y, x) };
+    (if symmetry & 1 == 0 { x } else { -x }, if symmetry & 2 == 0 { y } else { -y })
+}
+
+/// The inverse of [`turn`].
+#[inline]
+pub const fn turn_back(offset: Offset, symmetry: usize) -> Offset {
+    turn(turn(offset, symmetry & 3), symmetry & 4)
+}

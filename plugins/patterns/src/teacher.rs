@@ -1,0 +1,283 @@
+//! Teaching: the commands with which a person changes the knowledge. Any Go player can offer them.
+
+mod reports;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use kiban_game::{Game, Player};
+use kiban_go::{Go, Point};
+use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result};
+
+use crate::adviser::{self, Advice, Adviser};
+use crate::knowledge::{Knowledge, Lesson, Match, RADII, Verdict};
+use crate::notebook::Notebook;
+use crate::ranking::Ranking;
+
+/// Name, label, what a GUI asks for, and what the reply holds.
+const COMMANDS: [(&str, &str, &[&str], &str); 13] = [
+    ("patterns-candidates", "Show Candidates", &[], "labels"),
+    ("patterns-explain", "Explain Move", &["point"], "text"),
+    ("patterns-good", "Mark Good Move", &["point"], "text"),
+    ("patterns-bad", "Mark Bad Move", &["point"], "text"),
+    ("patterns-register", "Register Pattern", &["points"], "text"),
+    ("patterns-enlarge", "Enlarge Pattern", &["points"], "text"),
+    ("patterns-good-tenuki", "Tenuki Is Good Here", &["point"], "text"),
+    ("patterns-bad-tenuki", "Tenuki Is Bad Here", &["point"], "text"),
+    ("patterns-missing", "Moves Without Knowledge", &[], "text"),
+    ("patterns-gaps", "Areas Without Knowledge", &[], "points"),
+    ("patterns-list", "List Patterns", &[], "text"),
+    ("patterns-undo", "Undo Lesson", &[], "text"),
+    ("patterns-save", "Save Knowledge", &[], "text"),
+];
+
+/// The ranking, the taught knowledge, and the commands that change it.
+pub struct Teacher {
+    /// Without one, only the taught knowledge speaks.
+    pub ranking: Option<Arc<Ranking>>,
+    notebook: Notebook,
+    usual_file: PathBuf,
+    insists: bool,
+    /// The place of the pattern that was last registered or marked, which is the one to enlarge.
+    latest: Option<usize>,
+}
+
+impl Teacher {
+    /// One that keeps its knowledge under `data_dir` unless an option names a file.
+    pub fn new(data_dir: &Path) -> Self {
+        let usual_file = data_dir.join("patterns").join("taught.knowledge");
+        Self {
+            ranking: None,
+            notebook: Notebook::new(usual_file.clone()),
+            usual_file,
+            insists: true,
+            latest: None,
+        }
+    }
+
+    /// The options that [`configure`](Self::configure) reads.
+    pub fn options() -> [OptionSpec; 2] {
+        [
+            OptionSpec::new("knowledge", "", OptionKind::Path, "Go: the file of taught knowledge"),
+            OptionSpec::choice(
+                "lessons",
+                &["firm", "paper"],
+                "Go: repeat an update until it shows, or make it once",
+            ),
+        ]
+    }
+
+    /// Takes those options.
+    pub fn configure(&mut self, options: &Options) -> Result<()> {
+        let path = options.path("knowledge")?.unwrap_or_else(|| self.usual_file.clone());
+        if path != self.notebook.path() {
+            let mut named = Notebook::new(path);
+            if named.path() != self.usual_file {
+                named.current()?;
+            }
+            (self.notebook, self.latest) = (named, None);
+        }
+        self.insists = options.get::<String>("lessons")? == "firm";
+        Ok(())
+    }
+
+    /// The sum of the taught opinions on each point, by [`Point::index`], if any pattern matches.
+    /// Play goes on without knowledge whose file cannot be read, and `warn` is told why.
+    pub fn taught(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Option<Vec<i32>> {
+        let knowledge = self.notebook.current().inspect_err(|cause| warn(cause)).ok()?;
+        let reading = knowledge.read(game);
+        (!reading.matches.is_empty()).then(|| knowledge.superpose(&reading))
+    }
+
+    /// The candidates, best first, with [`taught`](Self::taught) on top of the ranking.
+    pub fn advise(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Vec<Advice> {
+        let sums = self.taught(game, warn).unwrap_or_else(|| vec![0; Point::LIMIT]);
+        let mut all = adviser::ranked(self.ranking.as_deref(), game);
+        adviser::apply(&mut all, &sums, game);
+        all
+    }
+
+    fn adviser(&mut self) -> std::result::Result<Adviser<'_>, String> {
+        Ok(Adviser { ranking: self.ranking.as_deref(), knowledge: self.notebook.current()? })
+    }
+
+    /// The commands.
+    pub fn commands() -> Vec<Command> {
+        let command = |(name, label, arguments, shows): (&str, &str, &[&str], &str)| Command {
+            name: name.into(),
+            label: label.into(),
+            arguments: arguments.iter().map(|&argument| argument.into()).collect(),
+            shows: shows.into(),
+        };
+        COMMANDS.into_iter().map(command).collect()
+    }
+
+    /// Runs one of them.
+    pub fn run(&mut self, position: &Position, name: &str, args: &[String]) -> Result<String> {
+        let what = [&[name.to_owned()], args].concat().join(" ");
+        let verdict = if name.contains("good") { Verdict::Good } else { Verdict::Bad };
+        match name {
+            "patterns-undo" => return Ok(format!("undone: {}", self.notebook.undo()?)),
+            "patterns-save" => return self.save(args.join(" ").trim_matches('"')),
+            "patterns-list" => return Ok(reports::list(self.notebook.current()?)),
+            "patterns-missing" => return reports::missing(self.adviser()?, position),
+            _ => {}
+        }
+        let (game, args) =
+            subject(position, args, !name.ends_with("tenuki") && name != "patterns-enlarge")?;
+        let points =
+            || args.iter().filter(|word| !word.contains('=')).map(|word| point(&game, word));
+        let one = || match args.len() {
+            1 => point(&game, &args[0]),
+            _ => Err("name one point".into()),
+        };
+        match name {
+            "patterns-candidates" => Ok(reports::candidates(self.adviser()?, &game)),
+            "patterns-gaps" => Ok(reports::gaps(self.adviser()?, &game)),
+            "patterns-explain" => {
+                Ok(reports::explain(self.adviser()?, &game, legal(&game, one()?)?))
+            }
+            "patterns-good" | "patterns-bad" => {
+                self.mark(&what, &game, legal(&game, one()?)?, verdict)
+            }
+            "patterns-register" => {
+                let candidate = |point: Result<Point>| match point? {
+                    Point::PASS => Ok(Point::PASS),
+                    point => legal(&game, point),
+                };
+                let (candidates, radius) =
+                    (points().map(candidate).collect::<Result<Vec<_>>>()?, radius(&args)?);
+                let place =
+                    self.notebook.change(&what, |it| it.register(&game, &candidates, radius))?;
+                self.show(place)
+            }
+            "patterns-enlarge" => {
+                let points: Vec<Point> = points().collect::<Result<_>>()?;
+                if points.is_empty() || points.contains(&Point::PASS) {
+                    return Err("name the points to add".into());
+                }
+                let latest = self.latest;
+                let place = self.notebook.change(&what, |knowledge| {
+                    let way = nearest(knowledge, &game, points[0], latest)?;
+                    knowledge.enlarge(&game, &way, &points).map(|()| way.pattern)
+                })?;
+                self.show(place)
+            }
+            "patterns-good-tenuki" | "patterns-bad-tenuki" => {
+                let (near, insists) = (Some(one()?).filter(|&it| it != Point::PASS), self.insists);
+                let near = near.ok_or("name a point of the pattern")?;
+                let place = self.notebook.change(&what, |knowledge| {
+                    let way = nearest(knowledge, &game, near, None)?;
+                    knowledge.teach_tenuki(&way, verdict, insists);
+                    Ok(way.pattern)
+                })?;
+                self.show(place)
+            }
+            _ => Err("unknown command".into()),
+        }
+    }
+
+    fn show(&mut self, place: usize) -> Result<String> {
+        self.latest = Some(place);
+        Ok(format!(
+            "pattern {}\n{}",
+            place + 1,
+            self.notebook.current()?.patterns()[place].describe()
+        ))
+    }
+
+    fn mark(&mut self, what: &str, game: &Go, point: Point, verdict: Verdict) -> Result<String> {
+        let ranked = adviser::ranked(self.ranking.as_deref(), game);
+        let answer = |sums: &[i32]| {
+            let mut ordered = ranked.clone();
+            adviser::apply(&mut ordered, sums, game);
+            ordered.first().map_or(Point::PASS, |best| best.point)
+        };
+        let lesson = Lesson { point, verdict, answer: self.insists.then_some(&answer) };
+        let updates = self.notebook.change(what, |knowledge| Ok(knowledge.teach(game, &lesson)))?;
+        let knowledge = self.notebook.current()?;
+        self.latest = nearest(knowledge, game, point, None).ok().map(|way| way.pattern);
+        let [point, best] = [point, answer(&knowledge.superpose(&knowledge.read(game)))]
+            .map(|it| game.move_text(it));
+        let (verdict, side) = (format!("{verdict:?}").to_lowercase(), game.to_move());
+        Ok(format!(
+            "{point} is {verdict} for {side} (updates: {updates}); the first candidate is now {best}"
+        ))
+    }
+
+    fn save(&mut self, copy: &str) -> Result<String> {
+        if copy.is_empty() {
+            self.notebook.write()?;
+        } else {
+            self.notebook.current()?.save(copy.as_ref())?;
+        }
+        let count = self.notebook.current()?.patterns().len();
+        let path = if copy.is_empty() { self.notebook.path() } else { copy.as_ref() };
+        Ok(format!("{count} patterns saved in {}", path.display()))
+    }
+}
+
+/// The position that a command is about, and its other arguments.
+///
+/// A leading colour gives that side the turn. Where the arguments are `moves`, naming the last move,
+/// by its point or as `last`, goes back to the position in which it was played.
+fn subject(position: &Position, args: &[String], are_moves: bool) -> Result<(Go, Vec<String>)> {
+    let (mut game, mut args): (Go, _) = (position.game()?, args.to_vec());
+    if let Some(player) = args.first().and_then(|word| Player::parse(word)) {
+        args.remove(0);
+        game.give_turn(player);
+    }
+    let last =
+        position.game::<Go>()?.recent().into_iter().next().filter(|&last| last != Point::PASS);
+    let names_last = |word: &String| {
+        word.eq_ignore_ascii_case("last")
+            || game.grid().parse(word).is_some_and(|it| Some(it) == last)
+    };
+    if !are_moves || !args.first().is_some_and(names_last) {
+        return Ok((game, args));
+    }
+    let last = last.ok_or("the last move put down no stone")?;
+    let mut before =
+        Go::from_history(&position.setup, &position.moves[..position.moves.len() - 1])?;
+    before.give_turn(game.board().stone(last).unwrap_or(before.to_move()));
+    args[0] = game.move_text(last);
+    Ok((before, args))
+}
+
+fn point(game: &Go, word: &str) -> Result<Point> {
+    let tenuki = word.eq_ignore_ascii_case("tenuki").then_some(Point::PASS);
+    let unknown =
+        || format!("'{}' is not a point of this board", kiban_game::text::excerpt(word)).into();
+    game.grid().parse(word).or(tenuki).ok_or_else(unknown)
+}
+
+fn legal(game: &Go, point: Point) -> Result<Point> {
+    if point == Point::PASS {
+        return Err("name a point; playing elsewhere is taught by patterns-good-tenuki".into());
+    }
+    Ok(game.parse_move(&game.move_text(point))?)
+}
+
+/// The radius that a `size=N` among `args` asks for.
+fn radius(args: &[String]) -> Result<Option<i8>> {
+    let Some(word) = args.iter().find(|word| word.contains('=')) else { return Ok(None) };
+    let radius = RADII.into_iter().find(|radius| *word == format!("size={}", 2 * radius + 1));
+    Ok(Some(radius.ok_or("a pattern's size is size=3, 5, 7 or 9")?))
+}
+
+/// The match nearest to `point`, of the pattern at `preferred` if that matches at all.
+fn nearest(
+    knowledge: &Knowledge,
+    game: &Go,
+    point: Point,
+    preferred: Option<usize>,
+) -> std::result::Result<Match, String> {
+    let remoteness = |way: &Match| {
+        let (x, y) = way.offset(game, point);
+        (Some(way.pattern) != preferred, x.abs().max(y.abs()), x.abs() + y.abs())
+    };
+    let found = knowledge.read(game).matches.into_iter().min_by_key(remoteness);
+    found.ok_or_else(|| {
+        format!("no taught pattern matches this position with {} to move", game.to_move())
+    })
+}

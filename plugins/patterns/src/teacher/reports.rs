@@ -1,0 +1,115 @@
+//! What the teaching commands show. No text has a blank line, which would end a GTP reply.
+
+use std::fmt::Write;
+
+use kiban_game::Game;
+use kiban_go::{Go, Point};
+use kiban_sdk::{Position, Result};
+
+use crate::adviser::{Adviser, shares};
+use crate::knowledge::{Knowledge, columns};
+
+const LABELLED_CANDIDATES: usize = 9;
+/// A long list stops here.
+const LISTED_PATTERNS: usize = 200;
+/// The ranking's first few are the moves worth having knowledge about.
+const LIKELY_MOVES: usize = 8;
+
+/// The first candidates, each with its rank.
+pub fn candidates(adviser: Adviser, game: &Go) -> String {
+    let first = adviser.advise(game).into_iter().take(LABELLED_CANDIDATES);
+    let labels: Vec<String> =
+        first.zip(1..).map(|(it, rank)| format!("{} {rank}", game.move_text(it.point))).collect();
+    labels.join(" ")
+}
+
+/// The likely moves of which no taught pattern says anything.
+pub fn gaps(adviser: Adviser, game: &Go) -> String {
+    let mut known = vec![false; Point::LIMIT];
+    adviser
+        .knowledge
+        .each_opinion(&adviser.knowledge.read(game), |point, _, _, _| known[point.index()] = true);
+    let likely = Adviser { knowledge: &Knowledge::default(), ..adviser }.advise(game);
+    let unknown = likely.iter().take(LIKELY_MOVES).filter(|advice| !known[advice.point.index()]);
+    unknown.map(|advice| game.move_text(advice.point)).collect::<Vec<_>>().join(" ")
+}
+
+/// The moves of the game so far that no taught pattern proposes, with the rank that each had.
+pub fn missing(adviser: Adviser, position: &Position) -> Result<String> {
+    let (mut game, mut lines, mut stones) = (Go::from_setup(&position.setup)?, Vec::new(), 0);
+    for (text, number) in position.moves.iter().zip(1..) {
+        let mut before = game.clone();
+        game.replay(text)?;
+        let (point, player) = (game.recent()[0], game.to_move().opponent());
+        if point == Point::PASS {
+            continue;
+        }
+        stones += 1;
+        before.give_turn(player);
+        let ordered = adviser.advise(&before);
+        let place = ordered.iter().position(|advice| advice.point == point);
+        if place.is_none_or(|place| ordered[place].taught <= 0) {
+            let rank =
+                place.map_or("not a candidate".into(), |place| format!("candidate {}", place + 1));
+            lines.push(format!("\nmove {number}: {player} {}, {rank}", game.move_text(point)));
+        }
+    }
+    Ok(format!(
+        "no taught pattern proposes {} of the {stones} moves{}",
+        lines.len(),
+        lines.concat()
+    ))
+}
+
+pub fn list(knowledge: &Knowledge) -> String {
+    let mut text = format!("{} patterns", knowledge.patterns().len());
+    for (pattern, number) in knowledge.patterns().iter().zip(1..).take(LISTED_PATTERNS) {
+        let _ = write!(text, "\npattern {number}\n{}", pattern.describe());
+    }
+    if knowledge.patterns().len() > LISTED_PATTERNS {
+        let _ = write!(text, "\nand {} more", knowledge.patterns().len() - LISTED_PATTERNS);
+    }
+    text
+}
+
+/// Why `point` stands where it does among the candidates.
+pub fn explain(adviser: Adviser, game: &Go, point: Point) -> String {
+    let (ordered, name) = (adviser.advise(game), game.move_text(point));
+    let Some(place) = ordered.iter().position(|advice| advice.point == point) else {
+        return format!("{name} is no candidate: it fills an eye");
+    };
+    let (count, taught) = (ordered.len(), ordered[place].taught);
+    let mut text = format!(
+        "{name} is candidate {} of {count} for {}, with {taught:+} taught points",
+        place + 1,
+        game.to_move()
+    );
+    if let Some(ranking) = adviser.ranking {
+        let plain = Adviser { knowledge: &Knowledge::default(), ..adviser }.advise(game);
+        if let Some(place) = plain.iter().position(|advice| advice.point == point) {
+            let (share, why) = (100.0 * shares(&plain)[place], ranking.explain(game, point));
+            let _ = write!(
+                text,
+                "\nthe ranking alone puts it at {}, with {share:.1}%: {why}",
+                place + 1
+            );
+        }
+    }
+    adviser.knowledge.each_opinion(&adviser.knowledge.read(game), |at, way, candidate, points| {
+        if at == point {
+            let (row, centre) = (
+                if candidate.is_some() { "row" } else { "tenuki row" },
+                game.move_text(way.centre),
+            );
+            let _ = write!(
+                text,
+                "\npattern {} at {centre} gives {points:+} by its {row}\n{}\n  {:7}{}",
+                way.pattern + 1,
+                adviser.knowledge.patterns()[way.pattern].describe(),
+                "here",
+                columns(way.items)
+            );
+        }
+    });
+    text
+}
