@@ -67,7 +67,7 @@ fn flags_override_the_file_which_is_found_unaided() {
         "[algorithms.uct]\nseed = 1_000\nthreads = 3",
     );
     assert_has(
-        &options(&home, &["--set", "uct.threads=2"]),
+        &options(&home, &["--algorithm", "uct", "--set", "uct.threads=2"]),
         &["uct.seed 1000\n", "uct.threads 2\n"],
     );
 }

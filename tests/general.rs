@@ -51,7 +51,7 @@ impl Player {
     }
 
     fn say(&self, message: &str) -> String {
-        self.exchange(http::request(&self.address, message).as_bytes()).1
+        self.exchange(http::request(&self.address, message, false).as_bytes()).1
     }
 
     fn begin(&self, id: &str, role: &str, rules: &str, seconds: u64) -> String {
@@ -148,7 +148,7 @@ fn an_abort_gets_through_while_it_thinks() {
     assert_eq!(player.begin("m", "sente", &sheet("dobutsu"), 3600), "ready");
     let address = &player.address;
     let mut thinking = TcpStream::connect(address).unwrap();
-    thinking.write_all(http::request(address, "(PLAY m NIL)").as_bytes()).unwrap();
+    thinking.write_all(http::request(address, "(PLAY m NIL)", false).as_bytes()).unwrap();
     assert_eq!(player.say("(INFO)"), "busy");
     assert_eq!(player.say("(ABORT m)"), "aborted");
     thinking.set_read_timeout(Some(Duration::from_secs(60))).unwrap();

@@ -22,10 +22,8 @@ fn approached(args: &[&str]) -> Talk {
 #[test]
 fn with_no_set_up_it_plays_like_a_person() {
     let mut talk = approached(&PATTERNS);
-    assert!(
-        ["= C6", "= D6", "= C7", "= Q16", "= R16", "= Q17"]
-            .contains(&talk.gtp("reg_genmove b").as_str())
-    );
+    let first = talk.gtp("patterns-candidates");
+    assert_has(&first, &[" Q4 ", " D16 ", " Q16 ", " C6 "]);
     // A stone in atari runs only if the ladder does not work.
     let ladder = "clear_board;play b D4;play w C4;play w D5;play w E3;play b Q4;play w D3";
     assert_ne!(run(&mut talk, &format!("{ladder};reg_genmove b")), "= E4");

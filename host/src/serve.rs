@@ -4,7 +4,7 @@ mod ggp;
 mod gomocup;
 mod gtp;
 mod link;
-mod scores;
+pub mod scores;
 mod usi;
 
 use std::fs::File;

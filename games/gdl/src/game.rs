@@ -111,10 +111,19 @@ impl Gdl {
         let picks =
             moves.iter().enumerate().map(|(role, mv)| self.find_move(role, &mv.to_string()));
         let picks = picks.collect::<std::result::Result<Vec<_>, _>>()?;
-        let text =
-            kif::list(picks.iter().zip(&self.legal).map(|(&pick, all)| self.text(all[pick])));
+        let text = self.joint_text(&picks);
         self.play(&picks)?;
         Ok(text)
+    }
+
+    /// The joint move of `picks`, in KIF.
+    pub fn joint_text(&self, picks: &[usize]) -> String {
+        kif::list(picks.iter().zip(&self.legal).map(|(&pick, all)| self.text(all[pick])))
+    }
+
+    /// The true propositions, in KIF.
+    pub fn facts(&self) -> impl Iterator<Item = String> {
+        self.propositions.iter().map(|&term| self.text(term))
     }
 
     /// The present state.
@@ -169,7 +178,6 @@ pub(crate) fn goal_value(rules: &Rules, prover: &Prover, term: Term) -> Option<u
 
 impl fmt::Display for Gdl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let texts: Vec<String> = self.propositions.iter().map(|&term| self.text(term)).collect();
-        f.write_str(&texts.join(" "))
+        f.write_str(&self.facts().collect::<Vec<_>>().join(" "))
     }
 }

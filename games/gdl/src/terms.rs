@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::kif::{self, Expression};
+use crate::kif::Expression;
 
 /// A name with a number of arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -157,13 +157,22 @@ impl Terms {
 
     /// A term without holes, in KIF.
     pub fn text(&self, term: Term, symbols: &Symbols) -> String {
-        let name = symbols.name(self.symbol(term)).to_owned();
-        match self.arguments(term) {
-            [] => name,
-            arguments => kif::list(
-                [name].into_iter().chain(arguments.iter().map(|&inner| self.text(inner, symbols))),
-            ),
+        let mut text = String::with_capacity(32);
+        self.write(term, symbols, &mut text);
+        text
+    }
+
+    fn write(&self, term: Term, symbols: &Symbols, text: &mut String) {
+        let (name, arguments) = (symbols.name(self.symbol(term)), self.arguments(term));
+        if arguments.is_empty() {
+            return text.push_str(name);
         }
+        text.extend(["(", name]);
+        for &argument in arguments {
+            text.push(' ');
+            self.write(argument, symbols, text);
+        }
+        text.push(')');
     }
 
     /// Adds the symbols of `term` to `code` in prefix order, which means the same in every store.

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use kiban_game::Player;
-use kiban_gdl::{Gdl, Rules, kif};
+use kiban_gdl::{Gdl, Rules};
 
 use super::entry::{Entry, ILLEGAL_MOVE};
 use super::game::{Played, ask, describe};
@@ -57,7 +57,7 @@ impl Sheet {
         let (mut changes, mut before) = (Vec::new(), BTreeSet::new());
         for joint in [None].into_iter().chain(moves.iter().map(Some)) {
             joint.map(|joint| game.replay(joint)).transpose()?;
-            let now = kif::parse(&game.to_string())?.iter().map(ToString::to_string).collect();
+            let now = game.facts().collect();
             changes.push(before.symmetric_difference(&now).cloned().collect());
             before = now;
         }
@@ -82,7 +82,7 @@ pub fn play(
         if game.is_over() || position.moves.len() >= move_limit {
             break None;
         }
-        let (mut joint, mut longest) = (Vec::new(), Duration::ZERO);
+        let (mut picks, mut longest) = (Vec::new(), Duration::ZERO);
         for (role, seat) in seats.iter_mut().enumerate() {
             position.role = Player(role as u8);
             let limits = plan.engines[fixture.engines[role]].limits;
@@ -94,14 +94,14 @@ pub fn play(
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 Err(fault) => break 'game Some((role, fault.reason(), fault.to_string())),
             };
-            if let Err(error) = game.find_move(role, &text) {
-                break 'game Some((role, ILLEGAL_MOVE, describe(&error)));
+            match game.find_move(role, &text) {
+                Ok(pick) => picks.push(pick),
+                Err(error) => break 'game Some((role, ILLEGAL_MOVE, describe(&error))),
             }
-            // A line's end closes any comment that the move has.
-            joint.push(text + "\n");
             longest = longest.max(spent);
         }
-        position.moves.push(game.replay(&kif::list(joint))?);
+        position.moves.push(game.joint_text(&picks));
+        game.play(&picks)?;
         times_ms.push(longest.as_millis() as u64);
     };
     if game.is_over() {

@@ -16,6 +16,7 @@ use super::plan::Plan;
 use super::process::{Fault, Process};
 use crate::clock::Clock;
 use crate::games::GameKind;
+use crate::serve::scores::centipawns;
 
 /// How long an engine that has answered before may take over anything but a move.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -93,10 +94,4 @@ pub fn start(
 /// How long `engine` may take to get ready for a game, which may mean loading a model.
 fn patience(engine: &Entrant) -> Duration {
     engine.limits.start_time.unwrap_or(PATIENCE)
-}
-
-/// A chance of winning, on the scale on which our USI sessions report it.
-fn centipawns(win_rate: f64) -> i32 {
-    let rate = win_rate.clamp(0.001, 0.999);
-    (600.0 * (rate / (1.0 - rate)).ln()).round() as i32
 }

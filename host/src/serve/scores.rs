@@ -5,12 +5,13 @@ use kiban_sdk::{Line, Score};
 /// The hundredths of a pawn at which the odds of winning are e to 1.
 const SCALE: f64 = 600.0;
 
+pub fn centipawns(win_rate: f64) -> i32 {
+    let rate = win_rate.clamp(0.001, 0.999);
+    (SCALE * (rate / (1.0 - rate)).ln()).round() as i32
+}
+
 pub fn score(line: &Line) -> Option<Score> {
-    let from_rate = |rate: f64| {
-        let rate = rate.clamp(0.001, 0.999);
-        Score::Centipawns((SCALE * (rate / (1.0 - rate)).ln()).round() as i32)
-    };
-    line.score.or(line.win_rate.map(from_rate))
+    line.score.or(line.win_rate.map(centipawns).map(Score::Centipawns))
 }
 
 pub fn win_rate(line: &Line) -> f64 {

@@ -92,13 +92,18 @@ fn the_balancing_gradient_matches_finite_differences() {
 fn check_apprenticeship<D: Domain>(domain: &D) {
     let (mut worker, mut rng) = (domain.worker(), Rng::new(4));
     let weights = random_weights(domain.identity().features);
-    let (_, state) = std::iter::repeat_with(|| domain.sample(&mut worker, &mut rng).unwrap())
-        .flatten()
-        .next()
-        .unwrap();
-    let label = domain.label(&mut worker, &state, 50, &mut rng).unwrap();
     let (mut trace, mut gradient) = (Trace::default(), vec![0.0; weights.len()]);
-    domain.judge(&mut worker, &state, &label, &weights, &mut trace).unwrap();
+    // A label that the policy cannot or must play has no gradient to check.
+    let (state, label) = loop {
+        let Some((_, state)) = domain.sample(&mut worker, &mut rng).unwrap() else { continue };
+        let label = domain.label(&mut worker, &state, 50, &mut rng).unwrap();
+        trace.clear();
+        if (1e-4..0.7)
+            .contains(&domain.judge(&mut worker, &state, &label, &weights, &mut trace).unwrap())
+        {
+            break (state, label);
+        }
+    };
     trace.ascend(1.0, &mut gradient);
 
     assert!(gradient.iter().any(|part| part.abs() > 0.1));
@@ -223,18 +228,18 @@ fn renju_learns_to_make_and_stop_rows() {
 }
 
 #[test]
-fn the_built_in_go_policies_save_a_chain_from_atari() {
+fn the_built_in_go_policies_that_learned_moves_save_a_chain_from_atari() {
     let game = Go::from_history("size=9 black=D4,D5,G7 white=C4,C5,D6,D3 turn=w", &["E5"]).unwrap();
-    for method in Method::ALL {
+    assert_eq!(Method::ALL.map(|method| GoPolicy::built_in(method).unwrap().method), Method::ALL);
+    for method in [Method::Al, Method::AlSb] {
         let model = GoPolicy::built_in(method).unwrap();
-        assert_eq!(model.method, method);
         let mut decision = Decision::default();
         GoPolicy::with_weights(&GoPolicy::identity().weights(Some(&model)).unwrap())
             .decide(&game, &mut decision);
         let place = decision.moves.iter().position(|&point| game.move_text(point) == "E4").unwrap();
         let mut uniform = Vec::new();
         Uniform.candidates(&game, &mut uniform);
-        assert!(decision.probability(place) > 2.0 / uniform.len() as f32, "{method}");
+        assert!(decision.probability(place) > 10.0 / uniform.len() as f32, "{method}");
     }
 }
 

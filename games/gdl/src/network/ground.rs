@@ -14,6 +14,7 @@ use crate::{Error, Result};
 
 /// The steps that grounding may take: a few seconds.
 const FUEL: u64 = 16_000_000;
+const MOST_PROPOSITIONS: usize = 100_000;
 /// The most inputs of all gates, before they are laid out.
 const MOST_INPUTS: usize = 2 * super::MOST_GATES;
 
@@ -49,6 +50,8 @@ pub fn domains(
                 reached = prover.derive(rules, clause, reached)?;
                 if reached.list().len() == known {
                     break;
+                } else if reached.list().len() > MOST_PROPOSITIONS {
+                    return Err(Error::TooLarge("they have too many propositions".into()));
                 }
                 prover.set_state(&propositions(&reached, prover));
                 prover.set_moves(pairs.iter().copied());

@@ -2,11 +2,11 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use kiban_game::text::{decode, excerpt};
 use kiban_protocol::ggp::Message;
-use kiban_protocol::ggp::http::{self, Head, MOST_BODY_BYTES};
+use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
 use kiban_sdk::Position;
 
 use super::super::entrant::PORT;
@@ -25,6 +25,9 @@ pub struct Ggp<'a> {
     roles: &'a [String],
     /// The id of the game that it is in.
     playing: Option<String>,
+    /// The connection to an engine of ours, and when it was last used. A new one for each move
+    /// would double what the move costs.
+    kept: Option<(TcpStream, Instant)>,
 }
 
 fn refused(error: impl ToString) -> Fault {
@@ -42,7 +45,7 @@ impl<'a> Ggp<'a> {
         if engine.is_ours {
             let mut process = super::start(engine, id, log, None)?;
             let address = process.wait_for(time, |line| line.text.parse().ok())?;
-            return Ok(Self { process, address, engine, roles, playing: None });
+            return Ok(Self { process, address, engine, roles, playing: None, kept: None });
         }
         let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).and_then(|free| free.local_addr());
         let address = free.map_err(refused)?;
@@ -50,7 +53,7 @@ impl<'a> Ggp<'a> {
         let with_port = |word: OsString| word.to_string_lossy().replace(PORT, &port).into();
         let command: Vec<OsString> = engine.command_for(id).into_iter().map(with_port).collect();
         let process = Process::start(engine, &command, log, None)?;
-        let mut seat = Self { process, address, engine, roles, playing: None };
+        let mut seat = Self { process, address, engine, roles, playing: None, kept: None };
         seat.process.flush(time)?;
         loop {
             match seat.exchange(&Message::Info)? {
@@ -76,8 +79,11 @@ impl<'a> Ggp<'a> {
 
     /// One request within the present wait. The inner error is that of the connection.
     fn exchange(&mut self, message: &Message) -> Result<io::Result<String>, Fault> {
-        let request = http::request(&self.address.to_string(), &message.to_string());
-        let mut stream = match connect(self.address) {
+        let request =
+            http::request(&self.address.to_string(), &message.to_string(), self.engine.is_ours);
+        let kept = self.kept.take().filter(|(_, used)| used.elapsed() < IDLE_TIME / 2);
+        let mut stream = match kept.map_or_else(|| connect(self.address), |(stream, _)| Ok(stream))
+        {
             Ok(stream) => stream,
             Err(error) => return Ok(Err(error)),
         };
@@ -98,7 +104,11 @@ impl<'a> Ggp<'a> {
                 Err(ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted) => {
                     self.process.drain(Duration::ZERO)?;
                 }
-                _ => return self.process.patience().map(|_| step.map(Option::unwrap_or_default)),
+                _ => {
+                    self.kept =
+                        (self.engine.is_ours && step.is_ok()).then(|| (stream, Instant::now()));
+                    return self.process.patience().map(|_| step.map(Option::unwrap_or_default));
+                }
             }
         }
     }

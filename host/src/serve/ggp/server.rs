@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use kiban_protocol::ggp::http::{self, Head, MOST_BODY_BYTES};
+use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
 
 const MOST_CONNECTIONS: usize = 64;
 /// How long a client has to send its request.
@@ -27,8 +27,8 @@ pub fn run(listener: &TcpListener, handler: Handler) {
     std::thread::scope(|scope| {
         for mut stream in listener.incoming().filter_map(Result::ok) {
             if open.fetch_add(1, Relaxed) >= MOST_CONNECTIONS {
-                let _ =
-                    stream.write_all(http::response("503 Service Unavailable", "busy").as_bytes());
+                let _ = stream
+                    .write_all(http::response("503 Service Unavailable", "busy", false).as_bytes());
                 open.fetch_sub(1, Relaxed);
                 continue;
             }
@@ -41,30 +41,46 @@ pub fn run(listener: &TcpListener, handler: Handler) {
 }
 
 fn converse(mut stream: TcpStream, handler: Handler) {
-    let arrived = Instant::now();
     let _ = stream.set_nodelay(true);
     let _ = stream.set_write_timeout(Some(SENDING_TIME));
-    let reply = read_body(&mut stream, arrived + SENDING_TIME)
-        .and_then(|body| handler(&body, arrived).map_err(|cause| (BAD_REQUEST, cause)));
-    match reply {
-        Ok(body) => drop(stream.write_all(http::response("200 OK", &body).as_bytes())),
-        Err((status, cause)) => {
-            eprintln!("kiban: warning: refused a GGP request: {cause}");
-            let _ = stream.write_all(http::response(status, &format!("error: {cause}")).as_bytes());
-            let _ = stream.shutdown(Shutdown::Write);
-            let deadline = Instant::now() + DRAINING_TIME;
-            while read_more(&mut stream, &mut Vec::new(), deadline).is_ok() {}
+    let mut bytes = Vec::new();
+    while read_more(&mut stream, &mut bytes, Instant::now() + IDLE_TIME).is_ok() {
+        let arrived = Instant::now();
+        let reply = read_body(&mut stream, std::mem::take(&mut bytes), arrived + SENDING_TIME)
+            .and_then(|(body, keep)| {
+                Ok((handler(&body, arrived).map_err(|cause| (BAD_REQUEST, cause))?, keep))
+            });
+        match reply {
+            Ok((body, keep)) => {
+                if stream.write_all(http::response("200 OK", &body, keep).as_bytes()).is_err()
+                    || !keep
+                {
+                    return;
+                }
+            }
+            Err(refusal) => return refuse(stream, refusal),
         }
     }
 }
 
-fn read_body(stream: &mut TcpStream, deadline: Instant) -> Result<String, Refusal> {
-    let mut bytes = Vec::new();
+fn refuse(mut stream: TcpStream, (status, cause): Refusal) {
+    eprintln!("kiban: warning: refused a GGP request: {cause}");
+    let _ = stream.write_all(http::response(status, &format!("error: {cause}"), false).as_bytes());
+    let _ = stream.shutdown(Shutdown::Write);
+    let deadline = Instant::now() + DRAINING_TIME;
+    while read_more(&mut stream, &mut Vec::new(), deadline).is_ok() {}
+}
+
+/// The body of the request that starts with `bytes`, and whether the connection is to be kept.
+fn read_body(
+    stream: &mut TcpStream,
+    mut bytes: Vec<u8>,
+    deadline: Instant,
+) -> Result<(String, bool), Refusal> {
     let head = loop {
-        read_more(stream, &mut bytes, deadline)?;
         match Head::of_request(&bytes) {
             Ok(Some(head)) => break head,
-            Ok(None) => {}
+            Ok(None) => read_more(stream, &mut bytes, deadline)?,
             Err(error) => return Err((BAD_REQUEST, error.to_string())),
         }
     };
@@ -83,7 +99,7 @@ fn read_body(stream: &mut TcpStream, deadline: Instant) -> Result<String, Refusa
     while bytes.len() < end {
         read_more(stream, &mut bytes, deadline)?;
     }
-    Ok(kiban_game::text::decode(&bytes[head.length..end], None))
+    Ok((kiban_game::text::decode(&bytes[head.length..end], None), head.keeps_alive))
 }
 
 fn read_more(

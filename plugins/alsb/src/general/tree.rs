@@ -12,6 +12,10 @@ pub type Index = u32;
 pub const NONE: Index = Index::MAX;
 pub const ROOT: Index = 0;
 
+/// Roles that move at once pick at random now and then. With equal counts they would otherwise
+/// keep picking in step, and never meet the other pairs of moves.
+const WHIM_ONE_IN: usize = 10;
+
 /// One role's move in one node.
 #[derive(Clone, Copy)]
 struct Edge {
@@ -154,7 +158,7 @@ impl Tree {
         for Mover { role, edges } in &self.movers[span(&movers)] {
             let own = &self.edges[span(edges)];
             let (mut pick, mut highest) = (0, f32::NEG_INFINITY);
-            // Noise breaks ties, without which roles that move at once would pick in step.
+            // The noise breaks ties.
             let mut noise = rng.bits();
             for (place, edge) in own.iter().enumerate() {
                 noise = noise.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
@@ -169,6 +173,9 @@ impl Tree {
                 if urgency > highest {
                     (pick, highest) = (place, urgency);
                 }
+            }
+            if movers.len() > 1 && rng.below(WHIM_ONE_IN) == 0 {
+                pick = rng.below(own.len());
             }
             (picks[*role as usize], chosen) = (pick, edges.start + pick as Index);
             is_new |= self.edges[chosen as usize].begun == 0;

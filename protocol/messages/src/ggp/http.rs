@@ -1,4 +1,6 @@
-//! The HTTP around a GGP message: one POST and one response for each connection.
+//! The HTTP around a GGP message: a POST and its response.
+
+use std::time::Duration;
 
 use httparse::{EMPTY_HEADER, Header, Status};
 
@@ -8,6 +10,9 @@ use crate::ParseError;
 pub const MOST_HEAD_BYTES: usize = 16 << 10;
 /// The longest body. The largest published rulesheets are a tenth of this.
 pub const MOST_BODY_BYTES: usize = 4 << 20;
+
+/// How long Kiban waits for the next request on a connection that it keeps.
+pub const IDLE_TIME: Duration = Duration::from_secs(10);
 
 const MOST_HEADERS: usize = 64;
 
@@ -22,6 +27,8 @@ pub struct Head {
     pub kind: String,
     /// Whether the client waits for `100 Continue` before it sends the body.
     pub expects_continue: bool,
+    /// Whether it says `Connection: keep-alive`. Any other connection serves one message.
+    pub keeps_alive: bool,
 }
 
 impl Head {
@@ -60,24 +67,31 @@ impl Head {
         let body_length = value("content-length")
             .map(|text| crate::argument(Some(text.trim()), "a Content-Length"))
             .transpose()?;
-        Ok(Some(Self { length, body_length, kind, expects_continue: value("expect").is_some() }))
+        let expects_continue = value("expect").is_some();
+        let keeps_alive =
+            value("connection").is_some_and(|it| it.eq_ignore_ascii_case("keep-alive"));
+        Ok(Some(Self { length, body_length, kind, expects_continue, keeps_alive }))
     }
 }
 
 /// A manager's request to the player at `host`.
-pub fn request(host: &str, body: &str) -> String {
-    format!(
+pub fn request(host: &str, body: &str, keep_alive: bool) -> String {
+    let head = format!(
         "POST / HTTP/1.0\r\nHost: {host}\r\nAccept: text/delim\r\nSender: GAMESERVER\r\n\
-         Receiver: GAMEPLAYER\r\nContent-Type: text/acl\r\nContent-Length: {}\r\n\r\n{body}",
-        body.len()
-    )
+         Receiver: GAMEPLAYER"
+    );
+    message(&head, body, keep_alive)
 }
 
 /// A player's response. `status` is a code and its words, such as `200 OK`.
-pub fn response(status: &str, body: &str) -> String {
+pub fn response(status: &str, body: &str, keep_alive: bool) -> String {
+    message(&format!("HTTP/1.0 {status}"), body, keep_alive)
+}
+
+fn message(head: &str, body: &str, keep_alive: bool) -> String {
+    let (length, connection) = (body.len(), if keep_alive { "keep-alive" } else { "close" });
     format!(
-        "HTTP/1.0 {status}\r\nContent-Type: text/acl\r\nContent-Length: {}\r\n\
-         Connection: close\r\n\r\n{body}",
-        body.len()
+        "{head}\r\nConnection: {connection}\r\nContent-Type: text/acl\r\n\
+         Content-Length: {length}\r\n\r\n{body}"
     )
 }
