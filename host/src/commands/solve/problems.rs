@@ -140,6 +140,10 @@ fn read_file(path: &Path) -> Vec<Posed> {
             )];
         }
     };
+    if kiban_gdl::Rules::parse(&text).is_ok() {
+        let cause = "it is a GDL rulesheet, not a shogi problem";
+        return vec![Posed::unreadable(path, file.to_string(), cause)];
+    }
     if diagram::is_record(&text) {
         return vec![match diagram::problem(&text) {
             Ok(sfen) => Posed { id: stem(path), place: file.to_string(), written: Ok(sfen) },
