@@ -9,9 +9,10 @@ fn what_a_move_would_do_is_what_it_does() {
     let (mut rng, mut self_ataris) = (Rng::new(1), 0);
     for _ in 0..20 {
         let mut board = Go::from_setup("size=7").unwrap().board().clone();
+        let mut after = board.clone();
         playout::run(&mut board, Player::BLACK, |board, player| {
             for &point in board.empties().iter().filter(|&&point| board.allows(player, point)) {
-                let mut after = board.clone();
+                after.clone_from(board);
                 after.place(player, point);
                 let (liberties, captures) =
                     (after.liberties::<9>(point), after.empties().len() >= board.empties().len());

@@ -115,9 +115,10 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
         )
         .ln()
     };
-    for (index, &part) in
-        gradient.iter().enumerate().filter(|(index, part)| **part != 0.0 || index % 499 == 0)
-    {
+    let (moved, still): (Vec<usize>, Vec<usize>) =
+        (0..weights.len()).partition(|&it| gradient[it] != 0.0);
+    for index in moved.into_iter().chain(still.into_iter().step_by(weights.len().div_ceil(10))) {
+        let part = gradient[index];
         let exact = slope(&weights, index, likelihood);
         assert!((f64::from(part) - exact).abs() < 0.002, "weight {index}: {part} for {exact}");
     }
