@@ -71,7 +71,7 @@ def cost() -> None:
         ("renju", "renju", 200, []),
         ("GDL Breakthrough 5x5", str(sheet), 200, []),
     ]:
-        run = kiban(game, games, "--nodes", "1", "--seed", "1", *board)
+        run = kiban(game, games, "--algorithm", "uct", "--nodes", "1", "--seed", "1", *board)
         print(f"{name}: {1000 * run.cpu_seconds / run.moves:.3f} ms of the runner's CPU a move")
 
 
