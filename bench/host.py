@@ -8,6 +8,8 @@ import time
 
 from engine import KIBAN, running
 
+UCT = (KIBAN, "--algorithm", "uct")
+
 # The set-up, the line that answers it, what starts a search, what stops it, and the reply.
 STOPS = {
     "USI stop": ("isready", "readyok", "go infinite", "stop", "bestmove"),
@@ -33,7 +35,7 @@ SEARCHES = {
 def stop_latency(name: str, threads: int) -> None:
     prepare, ready, start, stop, reply = STOPS[name]
     delays = []
-    with running(KIBAN, "--set", f"threads={threads}") as engine:
+    with running(*UCT, "--set", f"threads={threads}") as engine:
         engine.send(prepare)
         engine.until(ready)
         for attempt in range(100):
@@ -49,7 +51,7 @@ def stop_latency(name: str, threads: int) -> None:
 
 def rate(name: str, threads: int) -> float:
     search, reply, playouts = SEARCHES[name]
-    with running(KIBAN, "--set", f"threads={threads}", "--set", f"playouts={playouts}") as engine:
+    with running(*UCT, "--set", f"threads={threads}", "--set", f"playouts={playouts}") as engine:
         started = time.perf_counter()
         engine.send(search)
         engine.until(reply)
