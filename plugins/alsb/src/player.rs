@@ -39,6 +39,12 @@ pub(crate) trait Playing: Send {
     }
 }
 
+/// Whether the move has had the time that it deserves, or the host says to stop.
+pub(crate) fn is_due(task: &Task) -> bool {
+    let time = task.time();
+    time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
+}
+
 pub struct AnyPlayer {
     player: Box<dyn Playing>,
     learns: bool,

@@ -9,7 +9,7 @@ use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Trainin
 use super::{EXPLORATION, General, Thinker, Verdict};
 use crate::learn::{Domain, train_to_file};
 use crate::options::Setup;
-use crate::player::Playing;
+use crate::player::{Playing, is_due};
 use crate::{Style, model::Model};
 
 /// What a rulesheet and a model come to.
@@ -98,10 +98,7 @@ impl Playing for Player {
         // Each thread grows a tree of its own, and their counts at the root are added up.
         let threads = runners.len() as u64;
         let playouts = request.nodes.unwrap_or(setup.playouts(moves.len()));
-        let stop = || {
-            let time = task.time();
-            time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
-        };
+        let stop = || is_due(task);
         let thinker = Thinker {
             style: setup.style,
             weights: weights.as_deref().map(|values| General(machine).weights(values)),

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
-use super::Playing;
 use super::tree::Searcher;
+use super::{Playing, is_due};
 use crate::boards::{Boards, Decision, Learned, Source};
 use crate::learn::train_to_file;
 use crate::options::Setup;
@@ -14,20 +14,20 @@ use crate::{Policy, Style, Uniform};
 
 pub struct Learner<G, P> {
     searcher: Searcher<G, P>,
-    setup: Setup,
     rng: Rng,
 }
 
 impl<G: Game, P: Learned<G>> Learner<G, P> {
     pub fn new() -> Self {
         let searcher = Searcher::new(P::with_weights(&vec![0.0; P::features()]));
-        Self { searcher, setup: Setup::default(), rng: Rng::new(0) }
+        Self { searcher, rng: Rng::new(0) }
     }
 
     pub fn use_policy(&mut self, policy: P, setup: Setup, options: &Options) -> Result<()> {
         self.searcher.set_policy(policy);
-        self.searcher.configure(setup.clone(), options)?;
-        (self.rng, self.setup) = (Rng::from_option(setup.seed), setup);
+        let rng = Rng::from_option(setup.seed);
+        self.searcher.configure(setup, options)?;
+        self.rng = rng;
         Ok(())
     }
 
@@ -42,7 +42,7 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
     where
         Uniform: Policy<G>,
     {
-        let Setup { model, training: settings, .. } = &self.setup;
+        let Setup { model, training: settings, .. } = self.searcher.setup();
         let domain = Boards { source, teacher: self.searcher.policy().clone() };
         train_to_file(&domain, settings, model.as_ref(), data, &training.output, task)
     }
@@ -56,11 +56,8 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         task: &Task,
     ) -> G::Move {
         let (mut sums, mut next) = (vec![(0.0, 0.0); moves.len()], game.clone());
-        let is_late = || {
-            let time = task.time();
-            time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
-        };
-        for (_, place) in (0..playouts).zip((0..moves.len()).cycle()).take_while(|_| !is_late()) {
+        for (_, place) in (0..playouts).zip((0..moves.len()).cycle()).take_while(|_| !is_due(task))
+        {
             next.clone_from(game);
             next.play(moves[place]);
             let black = match next.outcome() {
@@ -85,10 +82,8 @@ where
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        if self.setup.style == Style::Uct
-            || request.mode != Mode::Play
-            || !request.excluded.is_empty()
-        {
+        let style = self.searcher.setup().style;
+        if style == Style::Uct || request.mode != Mode::Play || !request.excluded.is_empty() {
             return self.searcher.search(position, request, task);
         }
         let (game, mut decision): (G, _) = (position.game()?, Decision::default());
@@ -96,10 +91,10 @@ where
         let mut moves = decision.moves.clone();
         moves.retain(|&mv| game.parse_move(&game.move_text(mv)).is_ok());
         let chosen = match decision.draw(&mut self.rng).map(|place| decision.moves[place]) {
-            Some(drawn) if self.setup.style == Style::Direct && moves.contains(&drawn) => drawn,
-            Some(_) if self.setup.style == Style::SimpleMc && !moves.is_empty() => {
+            Some(drawn) if style == Style::Direct && moves.contains(&drawn) => drawn,
+            Some(_) if style == Style::SimpleMc && !moves.is_empty() => {
                 self.rng.shuffle(&mut moves);
-                let playouts = request.nodes.unwrap_or(self.setup.playouts(moves.len()));
+                let playouts = request.nodes.unwrap_or(self.searcher.setup().playouts(moves.len()));
                 self.simple_monte_carlo(&game, &moves, playouts, task)
             }
             // A playout knows neither superko nor when to pass.

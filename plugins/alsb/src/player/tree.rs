@@ -36,6 +36,10 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
         &self.policy
     }
 
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
     /// It applies from the next `configure`.
     pub fn set_policy(&mut self, policy: P) {
         self.policy = policy;
