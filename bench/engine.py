@@ -1,13 +1,15 @@
 """Runs engines: line by line, or `kiban solve` on a file."""
 
 import json
+import os
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-KIBAN = str(Path(__file__).resolve().parent.parent / "target" / "release" / "kiban")
+BUILT = Path(__file__).resolve().parent.parent / "target" / "release" / "kiban"
+KIBAN = os.environ.get("KIBAN", str(BUILT))
 
 Result = dict[str, Any]
 

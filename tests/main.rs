@@ -1,5 +1,7 @@
 //! Black-box tests of the `kiban` binary.
 
+mod alphabeta;
+mod authoring;
 mod coevolution;
 mod config;
 mod general;
@@ -10,9 +12,11 @@ mod matches;
 mod patterns;
 mod plugins;
 mod problems;
+mod renju;
 mod shared_data;
 mod solve;
 mod support;
 mod tsuitate;
 mod tsume;
 mod usi;
+mod wild_files;

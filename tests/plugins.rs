@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::support::{Home, Talk, assert_has, finish, project};
 
 /// Builds the C fixture into `folder/name`, with these compiler flags.
-fn build_c(home: &Home, path: &str, flags: &[&str]) {
+pub fn build_c(home: &Home, path: &str, flags: &[&str]) {
     let library = home.write(&format!("{path}{DLL_SUFFIX}"), "");
     let mut cc =
         home.command("cc", &["-std=c11", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC"]);

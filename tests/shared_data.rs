@@ -184,3 +184,21 @@ fn gdl_counts_agree_with_ggp_base_under_any_names() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the shared data"]
+fn renju_problems_are_solved_by_fours_and_the_short_ones_by_plans() {
+    let (home, file) = (crate::support::Home::new(), data("renju/puzzles/vcf.tsv"));
+    let solve = |path: &str, algorithm: &str| {
+        let args = ["solve", path, "--json", "--set", "mode=vcf", "--algorithm", algorithm];
+        let mut results = crate::support::json_lines(&home.output(&args, ""));
+        results.retain(|result| result["result"] == "mate");
+        results.iter().for_each(crate::renju::assert_line_wins);
+        results.len()
+    };
+    let mut rows = lines("renju/puzzles/vcf.tsv");
+    assert_eq!(solve(file.to_str().unwrap(), "threats"), rows.len() - 1);
+    rows.retain(|row| row.rsplit('\t').next().unwrap().split(',').count() <= 7);
+    home.write("short.tsv", rows.join("\n"));
+    assert!(10 * solve("short.tsv", "plans") >= 9 * (rows.len() - 1));
+}

@@ -8,6 +8,7 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 
 use crate::clock::parse_duration;
+use crate::commands::plugin::PluginCommand;
 use crate::games::GameChoice;
 use crate::matches::MatchArgs;
 use crate::serve::Protocol;
@@ -64,7 +65,7 @@ pub enum Command {
         #[command(flatten)]
         listen: ListenArgs,
     },
-    /// Solves mating problems
+    /// Solves shogi's mating problems, and finds renju's wins by threats
     Solve(SolveArgs),
     /// Learns a model with an algorithm that can train
     Train(TrainArgs),
@@ -113,7 +114,7 @@ pub struct BoardArgs {
 
 #[derive(Debug, Args)]
 pub struct SolveArgs {
-    /// An SFEN; a file of SFENs, a table with an sfen column or a KIF/BOD diagram; or a folder
+    /// An SFEN, or renju stones as in black=h8,i9 white=h9; a list, table, diagram or record; or a folder
     #[arg(value_name = "FILE|DIR|POSITION", required = true)]
     pub problems: Vec<String>,
     /// The time for each problem
@@ -157,14 +158,4 @@ pub struct PerftArgs {
     pub depth: u32,
     #[command(flatten)]
     pub board: BoardArgs,
-}
-
-#[derive(Debug, Subcommand)]
-pub enum PluginCommand {
-    /// Shows every plugin, with its algorithms and their options
-    List {
-        /// Prints JSON
-        #[arg(long)]
-        json: bool,
-    },
 }

@@ -48,7 +48,7 @@ pub struct Config {
 /// The config keys under a game, and the ability that each asks of its algorithms.
 fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
     match game {
-        GameKind::Shogi => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        GameKind::Shogi | GameKind::Renju => &[("play", Ability::Play), ("mate", Ability::Solve)],
         _ => &[("play", Ability::Play)],
     }
 }

@@ -12,8 +12,8 @@ use kiban_sdk::Position;
 
 use self::control::Control;
 pub use self::job::{Event, Job, Wake};
-pub use self::worker::Work;
 use self::worker::{Casting, Order};
+pub use self::worker::{STACK_BYTES, Work, checked_solution};
 use crate::clock::Budget;
 use crate::config::Config;
 use crate::games::GameKind;

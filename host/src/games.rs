@@ -2,6 +2,7 @@
 
 mod choice;
 mod rulesheet;
+mod states;
 
 use std::fmt;
 
@@ -15,6 +16,7 @@ use kiban_shogi::Shogi;
 
 pub use self::choice::GameChoice;
 use self::rulesheet::RoleReferee;
+pub use self::states::{State, state};
 use crate::cli::BoardArgs;
 use crate::suggest;
 

@@ -1,52 +1,5 @@
-//! The `kiban` binary: protocols, clocks, configuration and matches. Plugins do the thinking.
+//! The `kiban` binary.
 
-mod cli;
-mod clock;
-mod commands;
-mod config;
-mod engine;
-mod games;
-mod lines;
-mod matches;
-mod plugins;
-mod serve;
-mod shard;
-mod suggest;
-
-use std::io::ErrorKind;
-use std::process::ExitCode;
-
-use clap::Parser;
-
-use crate::cli::{Cli, Command, ListenArgs};
-use crate::config::Config;
-
-fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        // Whoever read our output has gone, as after `| head`.
-        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("kiban: error: {error:#}");
-            ExitCode::FAILURE
-        }
-    }
-}
-
-fn is_broken_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<std::io::Error>().is_some_and(|io| io.kind() == ErrorKind::BrokenPipe)
-}
-
-fn run(cli: Cli) -> anyhow::Result<()> {
-    // Before any plugin's code runs, so that what it prints cannot mix with ours.
-    let mut out = serve::take_stdout()?;
-    let config = || Config::load(&cli.global);
-    match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
-        Command::Serve { protocol, listen } => serve::run(config()?, protocol, &listen, out),
-        Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
-        Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
-        Command::Match(args) => matches::run(*args, &cli.global, &mut out),
-        Command::Perft(args) => commands::perft::run(&args, &mut out),
-        Command::Plugin(command) => commands::plugin::run(&command, &config()?, &mut out),
-    }
+fn main() -> std::process::ExitCode {
+    kiban::main()
 }

@@ -14,7 +14,7 @@ mod general;
 mod journal;
 mod limits;
 mod merge;
-mod openings;
+pub mod openings;
 mod plan;
 mod process;
 mod progress;

@@ -4,21 +4,25 @@ mod descriptor;
 mod instance;
 mod loader;
 pub mod options;
+mod rules;
 mod task;
 
 use std::fmt;
 use std::path::PathBuf;
 
 pub use self::descriptor::{Ability, Algorithm, Plugin};
-pub use self::instance::Instance;
+pub use self::instance::{Instance, NO_CAUSE};
+pub use self::loader::{libraries_in, open};
 pub use self::task::{Answers, Level, Observer};
 use crate::suggest;
 
 /// The plugins linked into the binary, for when their libraries are not found.
-const BUNDLED: [fn() -> kiban_sdk::Plugin; 5] = [
+const BUNDLED: [fn() -> kiban_sdk::Plugin; 7] = [
+    kiban_alphabeta::plugin,
     kiban_alsb::plugin,
     kiban_coevolution::plugin,
     kiban_patterns::plugin,
+    kiban_plans::plugin,
     kiban_tsuitate::plugin,
     kiban_tsume::plugin,
 ];
@@ -46,23 +50,35 @@ pub struct Catalog {
     plugins: Vec<Plugin>,
 }
 
+fn warn(message: String) {
+    eprintln!("kiban: warning: {message}");
+}
+
 impl Catalog {
     /// Loads from `dirs`, then from the usual places, then the bundled plugins. What cannot be
     /// loaded is reported once on standard error and left out.
     pub fn load(dirs: &[PathBuf]) -> Self {
-        let warn = |message: String| eprintln!("kiban: warning: {message}");
+        Self::with_libraries(loader::find(dirs, warn))
+    }
+
+    /// The plugins inside the binary alone.
+    pub fn bundled() -> Self {
+        Self::with_libraries(Vec::new())
+    }
+
+    fn with_libraries(paths: Vec<PathBuf>) -> Self {
         let mut catalog = Self::default();
-        let libraries = loader::find(dirs, warn).into_iter().map(|path| {
+        let libraries = paths.into_iter().map(|path| {
             loader::open(&path).map_err(|cause| format!("skipped {}: {cause}", path.display()))
         });
         let bundled = BUNDLED.into_iter().map(|build| descriptor::bundled(build().into_table()));
         for plugin in libraries.chain(bundled) {
-            plugin.map_or_else(warn, |plugin| catalog.add(plugin, warn));
+            plugin.map_or_else(warn, |plugin| catalog.add(plugin));
         }
         catalog
     }
 
-    fn add(&mut self, mut plugin: Plugin, warn: impl Fn(String)) {
+    fn add(&mut self, mut plugin: Plugin) {
         let is_copy = self.plugins.iter().any(|loaded| loaded.name == plugin.name);
         plugin.algorithms.retain(|algorithm| {
             let taken = self.algorithm(&algorithm.name).is_ok();

@@ -164,3 +164,21 @@ fn an_outside_scorer_has_the_last_word() {
     assert_has(&failure, &["the scorer sh cannot count", "UNSURE"]);
     assert_has(&refusal(&home, &format!("{line} cmd:./none")), &["cannot start the scorer"]);
 }
+
+#[test]
+fn a_pondering_engine_is_told_of_hits_and_misses() {
+    let home = Home::new();
+    let engines = "--engine alphabeta,level=3 --engine alphabeta,level=3 --set hash_mb=1 --seed 1";
+    run(
+        &home,
+        &format!(
+            "match --game shogi {engines} --time 1m --max-moves 60 --log-io --out m --engine-set 1:ponder=true"
+        ),
+    );
+    let [first, second] = ["m/engine-1.log", "m/engine-2.log"].map(|log| home.read(log));
+    assert_has(&first, &["USI_Ponder value true", "go ponder btime", "ponderhit", "> stop"]);
+    assert_eq!(first.matches("> go ").count(), first.matches("< bestmove").count());
+    assert!(!second.contains("go ponder"));
+    assert!(games_in(&home, "m").iter().all(|game| game["detail"].is_null()));
+    assert_has(&refusal(&home, "match --game go --ponder"), &["ponder is part of USI alone"]);
+}

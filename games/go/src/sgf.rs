@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use kiban_game::text::{decode, escape_sgf};
+use kiban_game::text::escape_sgf;
 use kiban_game::{Game, Player, SetupError};
 use sgf_parse::go::{self, Prop};
-use sgf_parse::{Color, ParseOptions, SgfNode, SgfProp};
+use sgf_parse::{Color, SgfNode, SgfProp};
 
 use crate::{Go, Grid, Point, Setup};
 
@@ -35,7 +35,7 @@ impl Record {
     /// Reads a file up to, but without, the move numbered `stop` (from 1), and says who moves
     /// next. Stones added or removed in mid-game make a new start from that position.
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
-        Self::with_games(bytes, |roots| Self::from_main_line(&roots[0], stop))?
+        Self::with_games(bytes, |roots| Self::from_main_line(roots[0], stop))?
     }
 
     /// Reads every game of a file, each with its winner if the record names one.
@@ -49,34 +49,20 @@ impl Record {
             };
             Ok((Self::from_main_line(root, None)?.0, winner))
         };
-        Self::with_games(bytes, |roots| roots.iter().map(read).collect())
+        Self::with_games(bytes, |roots| roots.iter().copied().map(read).collect())
             .unwrap_or_else(|error| vec![Err(error)])
     }
 
     /// Gives `read` the roots of a file's games of Go, of which there is at least one.
     fn with_games<T>(
         bytes: &[u8],
-        read: impl FnOnce(&[SgfNode<Prop>]) -> T,
+        read: impl FnOnce(&[&SgfNode<Prop>]) -> T,
     ) -> Result<T, SetupError> {
-        let declared = declared_encoding(bytes);
-        let mut text = decode(bytes, declared);
-        if declared.is_none() && str::from_utf8(bytes).is_err() {
-            text = without_false_escapes(&text);
-        }
-        let start = text.find('(').ok_or_else(|| SetupError::new("not SGF: no game in it"))?;
-        let options = ParseOptions { lenient: true, ..ParseOptions::default() };
-        let trees = sgf_parse::parse_with_options(&text[start..], &options)
-            .map_err(|error| SetupError(format!("not SGF: {error}")))?;
-        let mut roots: Vec<_> = trees.into_iter().filter_map(|t| t.into_go_node().ok()).collect();
-        if roots.is_empty() {
-            return Err(SetupError::new("no game of Go in it"));
-        }
-        let result = read(&roots);
-        // Dropping the nodes one by one keeps a long game from overflowing the stack.
-        while let Some(mut node) = roots.pop() {
-            roots.append(&mut node.children);
-        }
-        Ok(result)
+        kiban_records::sgf::with_trees(bytes, |trees| {
+            let roots: Vec<_> = trees.iter().filter_map(|tree| tree.as_go_node().ok()).collect();
+            (!roots.is_empty()).then(|| read(&roots))
+        })?
+        .ok_or_else(|| SetupError::new("no game of Go in it"))
     }
 
     fn from_main_line(
@@ -227,25 +213,4 @@ impl Record {
         }
         text + ")\n"
     }
-}
-
-/// In GBK, Big5 and Shift_JIS a character can end in the byte of a backslash. Under a wrong guess
-/// of the encoding that would escape the `]` after it, and the value would swallow the next move.
-fn without_false_escapes(text: &str) -> String {
-    let mut pieces = text.split("\\]");
-    let mut mended = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let next = piece.trim_start().trim_start_matches(|c: char| c.is_ascii_uppercase());
-        let ends_value =
-            mended.ends_with(|c: char| !c.is_ascii()) && next.starts_with([';', '(', ')', '[']);
-        mended += if ends_value { "]" } else { "\\]" };
-        mended += piece;
-    }
-    mended
-}
-
-/// The value of the `CA` property, read before the file can be decoded.
-fn declared_encoding(bytes: &[u8]) -> Option<&[u8]> {
-    let start = bytes.windows(3).position(|window| window == b"CA[")? + 3;
-    bytes[start..].split(|&byte| byte == b']').next()
 }

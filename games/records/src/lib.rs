@@ -1,5 +1,8 @@
-//! Finds game records in files, folders, and `.zip`, `.tar`, `.tar.gz`, `.tgz` and `.gz` archives.
-//! Archives are read in memory, and nothing is unpacked to disk.
+//! Finds game records in files, folders, and `.zip`, `.tar`, `.tar.gz`, `.tgz`, `.tar.xz` and `.gz`
+//! archives. They are read in memory, and nothing is unpacked to disk.
+
+pub mod sgf;
+mod skipped;
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -8,6 +11,8 @@ use std::path::{Path, PathBuf};
 use flate2::read::MultiGzDecoder;
 use kiban_game::text::read_limited;
 use walkdir::WalkDir;
+
+pub use self::skipped::Skipped;
 
 /// Gets a record's name and its bytes, or the name of what could not be read and why.
 pub type Visitor<'a> = &'a mut dyn FnMut(&str, io::Result<Vec<u8>>);
@@ -62,6 +67,8 @@ fn open(
     };
     if lower.ends_with(".tar.gz") || lower.ends_with(".tgz") {
         return untar(&mut MultiGzDecoder::new(file()?));
+    } else if lower.ends_with(".tar.xz") || lower.ends_with(".txz") {
+        return untar(&mut lzma_rust2::XzReader::new(file()?, true));
     } else if lower.ends_with(".tar") {
         return untar(&mut file()?);
     } else if lower.ends_with(".zip") {

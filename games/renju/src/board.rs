@@ -149,6 +149,29 @@ impl Board {
     pub fn empty_windows(&self, point: Point) -> [u32; 4] {
         self.empty.windows(point)
     }
+
+    /// A bit for each of `player`'s stones, and one for each empty point, from `first` onwards in
+    /// a direction of [`Point::along`].
+    #[inline]
+    pub fn line_from(&self, first: Point, direction: usize, player: Player) -> (u32, u32) {
+        let (line, place) = Lines::locate(first)[direction];
+        (
+            self.stones[player.side()].0[direction][line] >> place,
+            self.empty.0[direction][line] >> place,
+        )
+    }
+
+    /// Along each line, Black's stones, White's and the empty points within ten of `point`, which
+    /// is bit 10.
+    #[inline]
+    pub(crate) fn long_windows(&self, point: Point) -> [[u32; 3]; 4] {
+        let located = Lines::locate(point);
+        std::array::from_fn(|direction| {
+            let (line, place) = located[direction];
+            [&self.stones[0], &self.stones[1], &self.empty]
+                .map(|lines| (u64::from(lines.0[direction][line]) << (2 * CENTRE) >> place) as u32)
+        })
+    }
 }
 
 impl fmt::Display for Board {

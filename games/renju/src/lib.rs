@@ -10,13 +10,16 @@
 //! ```
 
 mod board;
+pub mod diagram;
 mod foul;
 mod game;
 mod line;
 mod point;
 pub mod psq;
+pub mod records;
 mod setup;
 pub mod sgf;
+pub mod threats;
 
 pub use board::Board;
 pub use foul::Foul;

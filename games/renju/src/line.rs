@@ -32,11 +32,12 @@ impl Shape {
     }
 
     fn work_out(own: u32, empty: u32) -> Self {
-        let fours = match five_points(own, empty) {
+        let fours = match five_points(own, empty, true) {
             points if is_straight(points) => 1,
             points => points.count_ones() as u8,
         };
-        let straightens = |&place: &u32| is_straight(five_points(own | place, empty & !place));
+        let straightens =
+            |&place: &u32| is_straight(five_points(own | place, empty & !place, true));
         let three_points = if fours == 0 { places(empty).filter(straightens).sum() } else { 0 };
         Self { fours, three_points: three_points as u16 }
     }
@@ -47,17 +48,17 @@ pub(crate) fn places(bits: u32) -> impl Iterator<Item = u32> {
     (0..=2 * CENTRE).map(|place| 1 << place).filter(move |place| bits & place != 0)
 }
 
-/// The empty places that make exactly five through the centre.
-fn five_points(own: u32, empty: u32) -> u32 {
+/// The empty places that make five through the centre, or more unless it must be exact.
+pub(crate) fn five_points(own: u32, empty: u32, is_exact: bool) -> u32 {
     let completes = |&place: &u32| {
         let (length, lowest) = run(own | place);
-        length == 5 && (0b11111 << lowest) & place != 0
+        (length == 5 || (length > 5 && !is_exact)) && (((1 << length) - 1) << lowest) & place != 0
     };
     places(empty).filter(completes).sum()
 }
 
 /// Whether `five_points` are the two ends of four stones in a row.
-fn is_straight(five_points: u32) -> bool {
+pub(crate) fn is_straight(five_points: u32) -> bool {
     five_points != 0 && five_points >> five_points.trailing_zeros() == 0b100001
 }
 

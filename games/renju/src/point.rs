@@ -25,8 +25,44 @@ impl Point {
         Some(Self { x: letter.to_ascii_lowercase() - b'a', y })
     }
 
+    /// Cuts a list such as `h8 i9`, `H8,I9` or `h8i9` into what should each be a point.
+    pub fn split_list(text: &str) -> impl Iterator<Item = &str> {
+        let words = text.split(|c: char| c.is_whitespace() || c == ',');
+        words.flat_map(|mut word| {
+            std::iter::from_fn(move || {
+                let next = word
+                    .as_bytes()
+                    .windows(2)
+                    .position(|pair| pair[0].is_ascii_digit() && pair[1].is_ascii_alphabetic());
+                let (first, rest) = word.split_at(next.map_or(word.len(), |at| at + 1));
+                word = rest;
+                Some(first).filter(|first| !first.is_empty())
+            })
+        })
+    }
+
+    /// The moves that a chess king would need to reach `other`.
+    #[inline]
+    pub fn distance(self, other: Self) -> u8 {
+        self.x.abs_diff(other.x).max(self.y.abs_diff(other.y))
+    }
+
+    /// Whether one row of five could hold both points.
+    #[inline]
+    pub fn shares_five_with(self, other: Self) -> bool {
+        self.is_in_line_with(other, 4)
+    }
+
+    /// Whether `other` is at most `reach` steps away along one of the four lines.
+    #[inline]
+    pub fn is_in_line_with(self, other: Self, reach: u8) -> bool {
+        let (across, along) = (self.x.abs_diff(other.x), self.y.abs_diff(other.y));
+        (across.max(along) <= reach) & ((across == 0) | (along == 0) | (across == along))
+    }
+
     /// The point `steps` along one of the four lines: row, column, diagonal, anti-diagonal.
-    pub(crate) fn along(self, direction: usize, steps: i8) -> Self {
+    #[inline]
+    pub fn along(self, direction: usize, steps: i8) -> Self {
         let (dx, dy) = [(1, 0), (0, 1), (1, 1), (1, -1)][direction];
         Self {
             x: self.x.wrapping_add_signed(dx * steps),

@@ -1,4 +1,4 @@
-//! The board diagram (BOD) in a KIF, KI2 or BOD file, read as a mating problem.
+//! The board diagram (BOD) in a KIF, KI2 or BOD file, read as a position or a mating problem.
 
 use kiban_game::text::excerpt;
 use thiserror::Error;
@@ -6,11 +6,11 @@ use thiserror::Error;
 /// By kind as rsshogi numbers them, from the pawn; each with its other spellings.
 const NAMES: [&str; 14] =
     ["歩", "香", "桂", "銀", "角", "飛", "金", "玉王", "と", "杏", "圭", "全", "馬", "龍竜"];
-const LETTERS: &str = "PLNSBRGK";
+pub(crate) const LETTERS: &str = "PLNSBRGK";
 /// How many a set has of each kind that a hand can hold.
-const SET: [u32; 7] = [18, 4, 4, 4, 2, 2, 4];
+pub(crate) const SET: [u32; 7] = [18, 4, 4, 4, 2, 2, 4];
 
-/// A diagram that cannot be read.
+/// A diagram or a record that cannot be read.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[error("{cause}")]
 pub struct DiagramError {
@@ -28,6 +28,15 @@ pub fn is_record(text: &str) -> bool {
 /// The SFEN of the first diagram. Whatever the diagram says of the defender's hand, the defender
 /// gets every piece that is neither on the board nor in the attacker's hand.
 pub fn problem(text: &str) -> Result<String, DiagramError> {
+    read(text, true)
+}
+
+/// The SFEN of the first diagram, with the hands as they are written.
+pub fn position(text: &str) -> Result<String, DiagramError> {
+    read(text, false)
+}
+
+fn read(text: &str, is_problem: bool) -> Result<String, DiagramError> {
     let mut rows = Vec::new();
     let mut on_board = [0; 7];
     let mut hands = [(0, ""); 2];
@@ -56,15 +65,16 @@ pub fn problem(text: &str) -> Result<String, DiagramError> {
         };
         return Err(DiagramError { line: last_row, cause });
     }
-    let (line, written) = hands[attacker];
-    let held = hand(written).map_err(|cause| DiagramError { line, cause })?;
+    let written = |(line, written)| hand(written).map_err(|cause| DiagramError { line, cause });
+    let (held, other) = (written(hands[attacker])?, hands[attacker ^ 1]);
+    let rest = std::array::from_fn(|kind| SET[kind].saturating_sub(on_board[kind] + held[kind]));
     let mut counts =
-        [held, std::array::from_fn(|kind| SET[kind].saturating_sub(on_board[kind] + held[kind]))];
+        [held, if is_problem || other.1.contains("残り") { rest } else { written(other)? }];
     counts.rotate_left(attacker);
     Ok(format!("{} {} {} 1", rows.join("/"), ["b", "w"][attacker], hands_field(counts)))
 }
 
-fn kind_named(name: char) -> Option<usize> {
+pub(crate) fn kind_named(name: char) -> Option<usize> {
     NAMES.iter().position(|spellings| spellings.contains(name))
 }
 
@@ -131,7 +141,7 @@ fn hand(written: &str) -> Result<[u32; 7], String> {
     Ok(counts)
 }
 
-fn hands_field(counts: [[u32; 7]; 2]) -> String {
+pub(crate) fn hands_field(counts: [[u32; 7]; 2]) -> String {
     let mut field = String::new();
     for (side, counts) in counts.iter().enumerate() {
         for kind in [5, 4, 6, 3, 2, 1, 0].into_iter().filter(|&kind| counts[kind] > 0) {

@@ -15,6 +15,8 @@ pub mod diagram;
 mod game;
 pub mod kif;
 pub mod mate;
+pub mod play;
+pub mod records;
 pub mod setup;
 pub mod viewer;
 

@@ -12,7 +12,7 @@ mod futile;
 mod hand;
 mod mates;
 mod moves;
-mod tables;
+pub(crate) mod tables;
 
 pub use board::Board;
 pub use checks::Attempt;

@@ -26,6 +26,13 @@ pub const HANDICAPS: [(&str, InitialPosition); 10] = [
     ("10-piece", InitialPosition::Handicap10Pieces),
 ];
 
+/// The start and the moves of an SFEN, or of a position as USI's `position` command gives it.
+pub fn split_position(text: &str) -> (&str, Vec<&str>) {
+    let text = text.trim().trim_start_matches("position").trim();
+    let (start, moves) = text.split_once(" moves").unwrap_or((text, ""));
+    (start, moves.split_whitespace().collect())
+}
+
 /// Reads an SFEN, `startpos` or a handicap's name, and checks that the position is possible.
 /// One king may be missing, as in a mating problem.
 pub fn position(setup: &str) -> Result<Position, SetupError> {

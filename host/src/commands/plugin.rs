@@ -1,86 +1,94 @@
 //! `kiban plugin`.
 
+mod check;
+mod install;
+mod list;
+mod new;
+
 use std::io::Write;
+use std::path::PathBuf;
 
-use kiban_sdk::{OptionKind, OptionSpec};
-use serde_json::{Value, json};
+use anyhow::{anyhow, bail};
+use clap::Subcommand;
 
-use crate::cli::PluginCommand;
+pub use self::check::trial::{TrialArgs, run as run_trial};
+use super::progress::Progress;
+use crate::cli::{BoardArgs, Global};
 use crate::config::Config;
-use crate::plugins::{Ability, Algorithm, Plugin, options};
+use crate::engine::{Engine, Work};
+use crate::games::{GameChoice, GameKind};
+use crate::suggest;
 
-pub fn run(command: &PluginCommand, config: &Config, out: &mut impl Write) -> anyhow::Result<()> {
-    let plugins = config.catalog.plugins();
+#[derive(Debug, Subcommand)]
+pub enum PluginCommand {
+    /// Shows every plugin, with its algorithms and their options
+    List {
+        /// Prints JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Writes a small working plugin into a new folder
+    New(new::NewArgs),
+    /// Tests a plugin in processes of its own
+    Check(check::CheckArgs),
+    /// Copies a plugin to the folder where Kiban looks
+    Install {
+        /// The library, or the folder in which it was built
+        path: PathBuf,
+    },
+    /// Runs one of an algorithm's own commands, as in `run plans show 2`
+    Run {
+        #[arg(value_name = "ALGORITHM")]
+        name: String,
+        command: String,
+        args: Vec<String>,
+        /// [default: the algorithm's first game]
+        #[arg(long)]
+        game: Option<GameChoice>,
+    },
+    /// One test of `check`, which runs each in a child process.
+    #[command(hide = true)]
+    Trial(TrialArgs),
+}
+
+pub fn run(command: &PluginCommand, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
     match command {
-        PluginCommand::List { json: true } => {
-            writeln!(out, "{:#}", plugins.iter().map(plugin_json).collect::<Value>())?;
+        PluginCommand::List { json } => list::run(*json, &Config::load(flags)?, out),
+        PluginCommand::New(args) => new::run(args, out),
+        PluginCommand::Check(args) => check::run(args, out),
+        PluginCommand::Install { path } => install::run(path, out),
+        PluginCommand::Run { name, command, args, game } => {
+            let config = Config::load(&Global { algorithm: Some(name.clone()), ..flags.clone() })?;
+            Ok(writeln!(out, "{}", own_command(config, name, (command, args), game.as_ref())?)?)
         }
-        PluginCommand::List { json: false } => {
-            plugins.iter().try_for_each(|plugin| describe(plugin, config, out))?;
-        }
+        PluginCommand::Trial(args) => run_trial(args),
     }
-    Ok(())
 }
 
-fn abilities(algorithm: &Algorithm) -> Vec<String> {
-    Ability::ALL.iter().filter(|&&ability| algorithm.has(ability)).map(Ability::to_string).collect()
-}
-
-fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::Result<()> {
-    writeln!(out, "{} {} ({})", plugin.name, plugin.version, plugin.source)?;
-    for &algorithm in &plugin.algorithms {
-        let (abilities, games) = (abilities(algorithm).join(", "), algorithm.games.join(", "));
-        writeln!(out, "  {}: {} [{abilities}: {games}]", algorithm.name, algorithm.description)?;
-        for option in &algorithm.options {
-            let setting = format!("{} = {}", option.name, config.value(algorithm, option));
-            writeln!(
-                out,
-                "    {setting:<30} {} ({})",
-                option.help,
-                options::describe(&option.kind)
-            )?;
-        }
+fn own_command(
+    config: Config,
+    name: &str,
+    (command, args): (&str, &[String]),
+    game: Option<&GameChoice>,
+) -> anyhow::Result<String> {
+    let algorithm = config.catalog.algorithm(name).map_err(|cause| anyhow!(cause))?;
+    let known = algorithm.commands.iter().map(|known| &known.name);
+    if algorithm.commands.is_empty() {
+        bail!("{name} has no commands of its own");
+    } else if !known.clone().any(|known| known == command) {
+        bail!(suggest::unknown("command", command, known));
     }
-    Ok(())
-}
-
-fn plugin_json(plugin: &Plugin) -> Value {
-    let algorithms = plugin.algorithms.iter().map(|algorithm| {
-        json!({
-            "name": algorithm.name,
-            "description": algorithm.description,
-            "games": algorithm.games,
-            "abilities": abilities(algorithm),
-            "options": algorithm.options.iter().map(option_json).collect::<Value>(),
-            "commands": algorithm.commands.iter().map(|command| command.name.as_str()).collect::<Value>(),
-        })
-    });
-    json!({
-        "name": plugin.name,
-        "version": plugin.version,
-        "source": plugin.source.to_string(),
-        "algorithms": algorithms.collect::<Value>(),
-    })
-}
-
-fn option_json(option: &OptionSpec) -> Value {
-    let mut value = json!({"name": option.name, "help": option.help, "default": option.default});
-    value["type"] = json!(match &option.kind {
-        OptionKind::Bool => "bool",
-        OptionKind::Int(range) => {
-            (value["min"], value["max"]) = (json!(range.start()), json!(range.end()));
-            "int"
-        }
-        OptionKind::Float(range) => {
-            (value["min"], value["max"]) = (json!(range.start()), json!(range.end()));
-            "float"
-        }
-        OptionKind::Choice(choices) => {
-            value["choices"] = json!(choices);
-            "choice"
-        }
-        OptionKind::Path => "path",
-        _ => "string",
-    });
-    value
+    let first =
+        algorithm.games.first().and_then(|name| GameKind::parse(name).ok()).map(GameChoice::Board);
+    let game = game.or(first.as_ref()).ok_or_else(|| anyhow!("choose a game with --game"))?;
+    let work = Work::Command(command.into(), args.into());
+    let job = Engine::new(config, game.kind()).start(
+        &[algorithm],
+        game.start(&BoardArgs::default())?,
+        work,
+        None,
+    );
+    let mut progress = Progress::new(name);
+    let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
+    Ok(answers.get("text").unwrap_or_default().into())
 }

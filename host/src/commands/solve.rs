@@ -1,8 +1,11 @@
 //! `kiban solve`.
 
 mod page;
-mod problems;
+mod posed;
+pub mod problems;
+mod table;
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::time::Instant;
 
@@ -10,7 +13,7 @@ use anyhow::{Context, anyhow, ensure};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
-use self::problems::Posed;
+use self::posed::Posed;
 use super::progress::Progress;
 use crate::cli::SolveArgs;
 use crate::clock::Budget;
@@ -20,27 +23,36 @@ use crate::games::GameKind;
 use crate::plugins::{Ability, Answers};
 
 pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
-    let game = GameKind::Shogi;
-    config.check_named(game, &[Ability::Solve]).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
-    let solvers = config.chosen(game, Ability::Solve).to_vec();
+    let problems = problems::gather(&args.problems);
+    let solvable = |game| {
+        config.check_named(game, &[Ability::Solve]).map_err(|cause| format!("--algorithm: {cause}"))
+    };
+    // A solver that is of no use for any of them is refused once.
+    let games =
+        problems.iter().filter(|posed| posed.position.is_ok()).map(|posed| solvable(posed.game));
+    games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
     if let Some(path) = &args.html {
         // Found out now, not after the work.
         let probe = std::fs::File::options().create(true).append(true).open(path);
         probe.with_context(|| format!("cannot write {}", path.display()))?;
     }
-    let mut engine = Engine::new(config, game);
+    let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
-    let numbered = problems::gather(&args.problems).into_iter().zip(0..);
+    let numbered = problems.into_iter().zip(0..);
     for (posed, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
         let started = Instant::now();
-        let result = posed.position().and_then(|position| {
+        let result = posed.position.clone().and_then(|position| {
+            solvable(posed.game)?;
+            let engine = engines
+                .entry(posed.game)
+                .or_insert_with(|| Engine::new(config.clone(), posed.game));
             let mut problem = Problem::default();
             problem.name.clone_from(&posed.id);
             (problem.details, problem.text, problem.html) =
                 (args.json, !args.json, args.html.is_some());
             let mut progress = Progress::new(&posed.id);
             let job = engine.start(
-                &solvers,
+                config.chosen(posed.game, Ability::Solve),
                 position,
                 Work::Solve(problem),
                 Some(Budget::relaxed(args.time)),
@@ -113,7 +125,7 @@ fn result_json(posed: &Posed, result: &Result<Answers, String>, seconds: f64) ->
     let answers = result.clone().unwrap_or_default();
     let mut line = json!({
         "id": posed.id,
-        "sfen": posed.sfen(),
+        (if posed.game == GameKind::Shogi { "sfen" } else { "position" }): posed.text,
         "result": answers.get("result").unwrap_or("unknown"),
         "length": length(&answers),
         "optimal": is_optimal(&answers),

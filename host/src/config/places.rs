@@ -10,8 +10,13 @@ pub fn binary_dir() -> Option<PathBuf> {
 }
 
 /// The user's folder for plugins and for what they learn.
-pub fn data_dir() -> Option<PathBuf> {
+fn data_dir() -> Option<PathBuf> {
     Some(dirs::data_dir()?.join("kiban"))
+}
+
+/// Where `kiban plugin install` puts libraries.
+pub fn plugin_dir() -> Option<PathBuf> {
+    Some(data_dir()?.join("plugins"))
 }
 
 /// Where plugins keep what they learn: the folder that a GUI assigned, or else the user's.

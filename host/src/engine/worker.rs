@@ -12,7 +12,7 @@ use crate::games::referee;
 use crate::plugins::{Algorithm, Answers, Instance, Level, Observer};
 
 /// Recursive solvers run on this thread. Only the part that is used takes memory.
-const STACK_BYTES: usize = 512 << 20;
+pub const STACK_BYTES: usize = 512 << 20;
 
 #[derive(Clone, Debug)]
 pub enum Work {
@@ -180,7 +180,8 @@ fn checked_move(given: &Answers, position: &Position, request: &Search) -> Resul
     Ok(checked)
 }
 
-fn checked_solution(answers: Answers, position: &Position) -> Result<Answers, String> {
+/// The answers, if they have a result and their line is legal.
+pub fn checked_solution(answers: Answers, position: &Position) -> Result<Answers, String> {
     match answers.get("result") {
         Some("mate") if answers.get("line").is_none() => return Err("a mate without a line".into()),
         Some("mate" | "nomate" | "unknown") => {}

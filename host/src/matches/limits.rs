@@ -9,6 +9,7 @@ use clap::Args;
 use super::file::whole;
 use crate::clock::{Clock, LONGEST, parse_duration};
 use crate::games::GameKind;
+use crate::plugins::options;
 use crate::suggest;
 
 const DEFAULT_MARGIN: Duration = Duration::from_millis(200);
@@ -36,6 +37,9 @@ pub struct Limits {
     /// Shogi and renju: the depth for each move
     #[arg(long, value_name = "N")]
     pub depth: Option<u32>,
+    /// Shogi: lets the engines think on the opponent's time
+    #[arg(long, value_name = "BOOL", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    pub ponder: Option<bool>,
     /// How far a move may exceed its time [default: 200ms]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     pub time_margin: Option<Duration>,
@@ -48,13 +52,14 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub const KEYS: [&str; 9] = [
+    pub const KEYS: [&str; 10] = [
         "move_time",
         "time",
         "increment",
         "byoyomi",
         "nodes",
         "depth",
+        "ponder",
         "time_margin",
         "hang_time",
         "start_time",
@@ -69,6 +74,7 @@ impl Limits {
             "byoyomi" => self.byoyomi = time()?,
             "nodes" => self.nodes = Some(whole(value)?),
             "depth" => self.depth = Some(whole(value)?),
+            "ponder" => self.ponder = Some(options::switch(value)?),
             "time_margin" => self.time_margin = time()?,
             "hang_time" => self.hang_time = time()?,
             "start_time" => self.start_time = time()?,
@@ -88,6 +94,7 @@ impl Limits {
             byoyomi: self.byoyomi.or(weaker.byoyomi.filter(|_| keeps_extra)),
             nodes: self.nodes.or(weaker.nodes),
             depth: self.depth.or(weaker.depth),
+            ponder: self.ponder.or(weaker.ponder),
             time_margin: self.time_margin.or(weaker.time_margin),
             hang_time: self.hang_time.or(weaker.hang_time),
             start_time: self.start_time.or(weaker.start_time),
@@ -111,7 +118,15 @@ impl Limits {
             self.depth.is_none() || matches!(game, GameKind::Shogi | GameKind::Renju),
             "depth does not apply to {game}"
         );
+        ensure!(
+            !self.ponders() || game == GameKind::Shogi,
+            "ponder is part of USI alone; in {game}, set the engine's own option, such as clock.ponder"
+        );
         Ok(())
+    }
+
+    pub fn ponders(self) -> bool {
+        self.ponder == Some(true)
     }
 
     /// With every thinking time multiplied by `odds`.
@@ -173,6 +188,7 @@ impl Limits {
             ("hang_time_ms", ms(self.hang_time.filter(|&time| time != DEFAULT_HANG_TIME))),
             ("nodes", self.nodes),
             ("depth", self.depth.map(u64::from)),
+            ("ponder", self.ponders().then_some(1)),
         ];
         all.into_iter().filter_map(|(key, value)| Some((key.into(), value?))).collect()
     }

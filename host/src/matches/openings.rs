@@ -14,7 +14,7 @@ use super::game::replayed;
 use crate::games::GameKind;
 
 /// The files of a folder that are read.
-const EXTENSIONS: [&str; 3] = ["sgf", "sfen", "txt"];
+const EXTENSIONS: [&str; 8] = ["sgf", "sfen", "txt", "kif", "kifu", "ki2", "ki2u", "csa"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Order {
@@ -25,7 +25,7 @@ pub enum Order {
 #[derive(Debug, Default, Args)]
 #[command(next_help_heading = "Openings")]
 pub struct OpeningArgs {
-    /// A file with an opening on each line, an SGF file, or a folder of those
+    /// A file with an opening on each line, an SGF, KIF, KI2 or CSA file, or a folder of those
     #[arg(long, value_name = "FILE|DIR")]
     pub openings: Option<PathBuf>,
     /// One opening, written as in such a file
@@ -98,20 +98,37 @@ fn files(path: &Path) -> std::io::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-struct Reader<'a> {
-    game: GameKind,
-    start: &'a Position,
-    plies: usize,
+pub struct Reader<'a> {
+    pub game: GameKind,
+    pub start: &'a Position,
+    pub plies: usize,
 }
 
 impl Reader<'_> {
     fn file(&self, path: &Path, is_in_folder: bool) -> anyhow::Result<Vec<Position>> {
-        let file = path.display();
-        let bytes = text::read_bytes(path).with_context(|| format!("cannot read {file}"))?;
-        let text = text::decode(&bytes, None);
+        let bytes =
+            text::read_bytes(path).with_context(|| format!("cannot read {}", path.display()))?;
+        self.bytes(path, &bytes, is_in_folder)
+    }
+
+    /// The openings in the `bytes` of the file at `path`.
+    pub fn bytes(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        is_in_folder: bool,
+    ) -> anyhow::Result<Vec<Position>> {
+        let (file, text) = (path.display(), text::decode(bytes, None));
         let is_sgf = has_extension(path, "sgf") || text.trim_start().starts_with('(');
         if is_sgf && self.game == GameKind::Go {
-            return Ok(vec![self.sgf(&bytes).with_context(|| file.to_string())?]);
+            return Ok(vec![self.sgf(bytes).with_context(|| file.to_string())?]);
+        }
+        if self.game == GameKind::Shogi && kiban_shogi::records::is_record(&text) {
+            let opening = |game: kiban_shogi::records::Found| {
+                let game = game.map_err(|error| anyhow!("{file}:{}: {error}", error.line))?;
+                self.checked(game.start, game.moves).with_context(|| file.to_string())
+            };
+            return kiban_shogi::records::read(&text).into_iter().map(opening).collect();
         }
         let bare = text.lines().map(|line| {
             let code = line.split('#').next().unwrap_or_default();
@@ -159,14 +176,7 @@ impl Reader<'_> {
     fn renju_moves(&self, words: &[&str]) -> anyhow::Result<Vec<String>> {
         let joined = words.concat();
         if joined.starts_with(|c: char| c.is_ascii_alphabetic()) {
-            let mut moves: Vec<String> = Vec::new();
-            for c in joined.chars() {
-                match moves.last_mut() {
-                    Some(last) if !c.is_ascii_alphabetic() => last.push(c),
-                    _ => moves.push(c.into()),
-                }
-            }
-            return Ok(moves);
+            return Ok(kiban_renju::Point::split_list(&joined).map(Into::into).collect());
         }
         let (width, height) = kiban_renju::Setup::parse(&self.start.setup)?.size;
         let place = |word: &str, side: usize| {

@@ -15,17 +15,17 @@ use crate::config::places;
 
 /// The host's table for a new instance. It is leaked, as the header lets plugins keep it.
 fn host() -> &'static abi::Host {
-    unsafe extern "C" fn no_extension(_id: abi::Str) -> *const abi::Void {
-        std::ptr::null()
-    }
     Box::leak(Box::new(abi::Host {
         size: size::<abi::Host>(),
         abi_version: abi::ABI_VERSION,
         version: leak(env!("CARGO_PKG_VERSION")),
         data_dir: leak(&places::storage_dir().to_string_lossy()),
-        extension: no_extension,
+        extension: super::rules::extension,
     }))
 }
+
+/// Stands for the cause of a failure that the plugin did not explain.
+pub const NO_CAUSE: &str = "failed without saying why";
 
 /// A call's answers, or the cause of its failure.
 type Outcome = Result<Answers, String>;
@@ -41,7 +41,7 @@ fn flag(is_set: bool, flag: u32) -> u32 {
 }
 
 fn cause(error: Option<String>) -> String {
-    error.unwrap_or_else(|| "failed without saying why".into())
+    error.unwrap_or_else(|| NO_CAUSE.into())
 }
 
 fn offered<F>(function: Option<F>) -> Result<F, String> {

@@ -22,7 +22,7 @@ pub fn find(stated: &[PathBuf], warn: impl Fn(String)) -> Vec<PathBuf> {
     let binary = places::binary_dir();
     let usual = [
         (binary.as_ref().map(|dir| dir.join("plugins")), String::new()),
-        (places::data_dir().map(|dir| dir.join("plugins")), String::new()),
+        (places::plugin_dir(), String::new()),
         // Other programs' libraries may lie beside the binary, so here the name must match.
         (binary, format!("{DLL_PREFIX}kiban_plugin_")),
     ];
@@ -34,7 +34,8 @@ pub fn find(stated: &[PathBuf], warn: impl Fn(String)) -> Vec<PathBuf> {
     found
 }
 
-fn libraries_in(dir: &Path, prefix: &str) -> std::io::Result<Vec<PathBuf>> {
+/// The libraries in `dir` whose names start with `prefix`.
+pub fn libraries_in(dir: &Path, prefix: &str) -> std::io::Result<Vec<PathBuf>> {
     let entries = std::path::absolute(dir)?.read_dir()?.filter_map(Result::ok);
     let mut paths: Vec<PathBuf> = entries
         .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
@@ -45,10 +46,26 @@ fn libraries_in(dir: &Path, prefix: &str) -> std::io::Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// Loads the library at `path`, which then stays loaded.
+/// What the library itself needs is sought beside it and in the system's folders. By default Windows
+/// would also look in the working directory.
+#[cfg(windows)]
+unsafe fn load(path: &Path) -> Result<Library, libloading::Error> {
+    use libloading::os::windows as system;
+    let flags = system::LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR | system::LOAD_LIBRARY_SEARCH_DEFAULT_DIRS;
+    // SAFETY: the caller's.
+    unsafe { system::Library::load_with_flags(path, flags) }.map(Into::into)
+}
+
+#[cfg(not(windows))]
+unsafe fn load(path: &Path) -> Result<Library, libloading::Error> {
+    // SAFETY: the caller's.
+    unsafe { Library::new(path) }
+}
+
+/// Loads the library at the absolute `path`, which then stays loaded.
 pub fn open(path: &Path) -> Result<Plugin, String> {
     // SAFETY: loading runs the library's initialisers. A plugin is code that the user trusts.
-    let library = unsafe { Library::new(path) }.map_err(|error| {
+    let library = unsafe { load(path) }.map_err(|error| {
         let cause =
             std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
         let own_path = format!("{}: ", path.display());

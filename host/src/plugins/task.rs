@@ -152,6 +152,7 @@ unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
     call.note(|said| said.answers.add(&key, value));
 }
 
-unsafe extern "C" fn extension(_task: *const abi::Task, _id: Str) -> *const abi::Void {
-    std::ptr::null()
+unsafe extern "C" fn extension(_task: *const abi::Task, id: Str) -> *const abi::Void {
+    // SAFETY: the module's rule.
+    unsafe { super::rules::extension(id) }
 }

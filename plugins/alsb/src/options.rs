@@ -56,7 +56,7 @@ pub fn learning() -> Vec<OptionSpec> {
         OptionSpec::choice(
             "playout_policy",
             &["learned", "uniform"],
-            "Go: without a model, the built-in policy or none",
+            "Board games: without a model, the built-in policy or none",
         ),
         OptionSpec::bool("priors", true, "Go: take priors from the pattern model"),
         OptionSpec::new("ranking_model", "", OptionKind::Path, "Go: another pattern model"),

@@ -2,6 +2,7 @@
 
 mod go;
 mod learner;
+mod linear;
 mod tree;
 
 use kiban_game::Game;
@@ -15,9 +16,8 @@ use kiban_sdk::{
 use kiban_shogi::Shogi;
 
 use self::go::GoPlayer;
-use self::learner::Learner;
+use self::linear::LinearPlayer;
 use self::tree::Searcher;
-use crate::boards::Linear;
 use crate::options::Setup;
 use crate::{Uniform, general};
 
@@ -65,9 +65,9 @@ pub fn uct(context: &Context) -> Result<AnyPlayer> {
 /// Creates the `alsb` player for the context's game.
 pub fn alsb(context: &Context) -> Result<AnyPlayer> {
     let player: Box<dyn Playing> = match context.game.as_str() {
-        Shogi::NAME => Box::new(Learner::<Shogi, Linear>::new()),
+        Shogi::NAME => Box::new(LinearPlayer::<Shogi>::new()),
         Go::NAME => Box::new(GoPlayer::new(&context.data_dir)),
-        Renju::NAME => Box::new(Learner::<Renju, Linear>::new()),
+        Renju::NAME => Box::new(LinearPlayer::<Renju>::new()),
         kiban_gdl::NAME => Box::new(general::Player::new()),
         other => return Err(format!("alsb does not play {other}").into()),
     };

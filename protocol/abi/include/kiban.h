@@ -311,6 +311,37 @@ typedef struct kiban_ownership {
                              const kiban_position *position, float *owners, uint32_t count);
 } kiban_ownership;
 
+/* ---- The host's rules ----------------------------------------------------------------------- */
+
+/* A host extension, from kiban_host.extension or kiban_task.extension. With it a plugin needs no
+ * rules of its own. In a GDL game the roles take turns to name their parts of each joint move,
+ * beginning with the position's role. */
+#define KIBAN_EXT_RULES "kiban.rules/1"
+
+/* A game in progress. [board] means one call at a time for a board, from any thread. */
+typedef struct kiban_board kiban_board;
+
+typedef struct kiban_rules {
+    uint32_t size;
+    /* [any] A board at `position`; NULL if that is not valid. It lasts until it is closed. */
+    kiban_board *(*open)(const kiban_position *position);
+    /* [board] Accepts NULL. */
+    void (*close)(kiban_board *board);
+    /* [board] The role whose turn it is. */
+    uint32_t (*turn)(kiban_board *board);
+    /* [board] The legal moves, and their number unless `count` is NULL; none once the game is over.
+     * The list stays valid while later moves are made and taken back, until the move that led here
+     * is taken back or the board is closed. Shogi's `win` is never listed. */
+    const char *const *(*moves)(kiban_board *board, uint32_t *count);
+    /* [board] Plays a move; false, with nothing changed, if it is not legal. */
+    bool (*make)(kiban_board *board, const char *move);
+    /* [board] Takes back the last move that was made; false if there is none. */
+    bool (*unmake)(kiban_board *board);
+    /* [board] Whether the game is over. If so, and `reward` is not NULL, it gets the result of
+     * `role`: 1 won, 0.5 drawn, 0 lost, or a hundredth of a GDL goal. Go counts every stone alive. */
+    bool (*result)(kiban_board *board, uint32_t role, double *reward);
+} kiban_rules;
+
 #ifdef __cplusplus
 }
 #endif

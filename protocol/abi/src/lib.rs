@@ -7,6 +7,7 @@
 
 pub mod extension;
 pub mod layout;
+pub mod rules;
 pub mod strings;
 mod tables;
 

@@ -45,6 +45,7 @@ fn tables() -> Vec<Table> {
         kiban_command = extension::Command { name label arguments shows }
         kiban_commands = Commands { size count commands run }
         kiban_ownership = Ownership { size estimate }
+        kiban_rules = rules::Rules { size open close turn moves make unmake result }
     }
 }
 
@@ -80,7 +81,7 @@ fn the_header_and_the_rust_tables_agree() {
         .unwrap();
     write!(compiler.stdin.take().unwrap(), "#include <stddef.h>\n{HEADER}\n{asserts}").unwrap();
     assert!(compiler.wait().unwrap().success());
-    for (id, _) in &layout::TABLES[1..] {
+    for id in layout::TABLES[1..].iter().map(|table| table.0).chain([rules::ID]) {
         assert!(HEADER.contains(&format!("{id:?}")), "{id:?}");
     }
 }

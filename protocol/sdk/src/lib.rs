@@ -37,6 +37,7 @@
 //! ```
 
 mod algorithm;
+mod board;
 mod boundary;
 mod options;
 mod plugin;
@@ -46,6 +47,7 @@ mod task;
 mod traits;
 
 pub use algorithm::{Algorithm, Context};
+pub use board::Board;
 pub use kiban_abi as abi;
 pub use kiban_game as game;
 pub use options::{OptionKind, OptionSpec, Options};

@@ -5,7 +5,7 @@ use std::time::Duration;
 use kiban_abi as abi;
 use kiban_abi::strings::{List, to_c};
 
-use crate::{Report, Score};
+use crate::{Board, Position, Report, Result, Score};
 
 /// The clock of one call. The host has already taken off its safety margin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +45,15 @@ impl Task<'_> {
         let bound = |micros| (micros != abi::NO_LIMIT).then(|| Duration::from_micros(micros));
         let elapsed = Duration::from_micros(time.elapsed);
         Time { elapsed, target: bound(time.target), limit: bound(time.limit) }
+    }
+
+    /// A board at `position` under the host's rules. A host from before they were lent refuses.
+    pub fn board(&self, position: &Position) -> Result<Board> {
+        // SAFETY: the task is valid, and the table with this id lives as long as the process.
+        let rules = unsafe {
+            (self.0.extension)(self.0, abi::rules::ID.as_ptr()).cast::<abi::rules::Rules>().as_ref()
+        };
+        Board::open(rules.ok_or("this Kiban lends no rules: update it")?, position)
     }
 
     /// Shows the state of a search.

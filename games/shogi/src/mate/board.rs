@@ -80,7 +80,7 @@ impl Board {
     }
 
     #[inline]
-    pub(super) fn king_square(&self, side: usize) -> Square {
+    pub(crate) fn king_square(&self, side: usize) -> Square {
         self.kings[side & 1]
     }
 
@@ -115,12 +115,12 @@ impl Board {
     }
 
     #[inline]
-    pub(super) fn moving_like(&self, kind: Kind) -> Bits {
+    pub(crate) fn moving_like(&self, kind: Kind) -> Bits {
         self.gaits[kind.index()]
     }
 
     #[inline]
-    pub(super) fn sliders(&self) -> Bits {
+    pub(crate) fn sliders(&self) -> Bits {
         self.moving_like(Kind::LANCE)
             | self.moving_like(Kind::BISHOP)
             | self.moving_like(Kind::ROOK)
@@ -220,7 +220,7 @@ impl Board {
 
     /// The pieces, of either side, that alone stand between `side`'s king and an enemy slider.
     #[inline]
-    pub(super) fn shields(&self, side: usize) -> Bits {
+    pub(crate) fn shields(&self, side: usize) -> Bits {
         let king = self.king_square(side);
         let blockers = squares(self.aiming_at(side ^ 1, king))
             .map(|slider| between(slider, king) & self.occupied());
@@ -260,7 +260,7 @@ impl Board {
 
     /// Whether `side` may drop a pawn on the empty `square`, its own king's safety apart: there is
     /// none on the file, and it does not mate.
-    pub(super) fn allows_pawn(&self, side: usize, square: Square) -> bool {
+    pub(crate) fn allows_pawn(&self, side: usize, square: Square) -> bool {
         if self.has_pawn_on_file(side, square) {
             return false;
         }

@@ -1,11 +1,12 @@
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use kiban_protocol::usi::{Clock, Command, GameResult, Go, Info, Reply, Score};
 use kiban_sdk::Position;
 
 use super::{Choice, Entrant, Fault, MATE, Process, Seat, Turn, patience};
 use crate::lines::Line;
+use crate::matches::limits::spend;
 use crate::suggest;
 
 pub struct Usi<'a> {
@@ -16,6 +17,8 @@ pub struct Usi<'a> {
     /// The last `position` command, and the moves in it.
     position: String,
     known: usize,
+    /// The reply that it is pondering on.
+    expected: Option<String>,
 }
 
 impl<'a> Usi<'a> {
@@ -38,7 +41,33 @@ impl<'a> Usi<'a> {
                 return Err(Fault::Refused(suggest::unknown("option", name, &declared)));
             }
         }
-        Ok(Self { process, engine, sent: Vec::new(), position: String::new(), known: 0 })
+        let mut seat = Self {
+            process,
+            engine,
+            sent: Vec::new(),
+            position: String::new(),
+            known: 0,
+            expected: None,
+        };
+        if engine.limits.ponders() {
+            seat.set_option("USI_Ponder", "true".into());
+        }
+        Ok(seat)
+    }
+
+    fn go(&self, turn: &Turn) -> Go {
+        let limits = self.engine.limits;
+        Go { clock: self.clock(turn), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
+    }
+
+    /// Ends a search on a reply that did not come, and drops its answer.
+    fn stop_pondering(&mut self, time: Duration) -> Result<(), Fault> {
+        if self.expected.take().is_none() {
+            return Ok(());
+        }
+        self.process.send(Command::Stop);
+        self.process
+            .wait_for(time, |line| matches!(line.parse(), Ok(Reply::BestMove { .. })).then_some(()))
     }
 
     fn set_option(&mut self, name: &str, value: String) {
@@ -93,27 +122,46 @@ impl Seat for Usi<'_> {
     }
 
     fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
+        let started = Instant::now();
         for text in &turn.position.moves[self.known..] {
             self.position += if self.known == 0 { " moves " } else { " " };
             self.position += text;
             self.known += 1;
         }
-        self.process.send(&self.position);
-        let limits = self.engine.limits;
-        let clock = self.clock(turn);
-        self.process.send(Go { clock, nodes: limits.nodes, depth: limits.depth, ..Go::default() });
+        if self.expected.take_if(|expected| turn.position.moves.last() == Some(expected)).is_some()
+        {
+            self.process.send(Command::PonderHit(Clock::default()));
+        } else {
+            self.stop_pondering(turn.allowed)?;
+            self.process.send(&self.position);
+            self.process.send(self.go(turn));
+        }
         let mut score = None;
-        self.process.wait_for(turn.allowed, |line| match line.parse().ok()? {
-            Reply::BestMove { best, .. } => Some(Choice { text: best, score }),
-            Reply::Info(info) => {
-                score = best_score(&info).or(score);
-                None
-            }
-            _ => None,
-        })
+        let allowed = turn.allowed.saturating_sub(started.elapsed());
+        let (best, expected) =
+            self.process.wait_for(allowed, |line| match line.parse().ok()? {
+                Reply::BestMove { best, ponder } => Some((best, ponder)),
+                Reply::Info(info) => {
+                    score = best_score(&info).or(score);
+                    None
+                }
+                _ => None,
+            })?;
+        if let Some(expected) = expected.filter(|_| self.engine.limits.ponders()) {
+            let mut next = Turn { clocks: turn.clocks, ..*turn };
+            spend(&mut next.clocks[turn.position.role.side()], started.elapsed());
+            let lead = if self.known == 0 { " moves" } else { "" };
+            self.process.send(format_args!("{}{lead} {best} {expected}", self.position));
+            self.process.send(Go { ponder: true, ..self.go(&next) });
+            // The move has been made, so a failure counts at the next one.
+            let _ = self.process.flush(patience(self.engine));
+            self.expected = Some(expected);
+        }
+        Ok(Choice { text: best, score })
     }
 
     fn game_over(&mut self, _: &Position, won: Option<bool>) {
+        let _ = self.stop_pondering(patience(self.engine));
         let result = won
             .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
         self.process.send(Command::GameOver(Some(result)));

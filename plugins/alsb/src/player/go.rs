@@ -80,7 +80,7 @@ impl Playing for GoPlayer {
 
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
         if training.inputs.is_empty() {
-            return self.learner.train(start, training, task);
+            return self.learner.train_on_random_games(start, training, task);
         }
         let corpus = Corpus::load(&training.inputs, |games| {
             task.progress("reading games", games as u64, None)

@@ -72,16 +72,11 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
     }
 }
 
-impl<G: Game, P: Learned<G>> Playing for Learner<G, P>
+impl<G: Game, P: Learned<G>> Learner<G, P>
 where
     Uniform: Policy<G>,
 {
-    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
-        let weights = P::identity().weights(setup.model.as_ref())?;
-        self.use_policy(P::with_weights(&weights), setup, options)
-    }
-
-    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+    pub fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let style = self.searcher.setup().style;
         if style == Style::Uct || request.mode != Mode::Play || !request.excluded.is_empty() {
             return self.searcher.search(position, request, task);
@@ -103,14 +98,16 @@ where
         Ok(Choice::play(game.move_text(chosen)))
     }
 
-    fn forget(&mut self) {
+    pub fn forget(&mut self) {
         self.searcher.forget();
     }
 
-    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
-        if !training.inputs.is_empty() {
-            return Err(format!("{} learns from random games: give no data", G::NAME).into());
-        }
+    pub fn train_on_random_games(
+        &self,
+        start: &Position,
+        training: &Training,
+        task: &Task,
+    ) -> Result<String> {
         self.train_on(Source::Random(Arc::new(start.game()?)), &start.setup, training, task)
     }
 }

@@ -1,0 +1,289 @@
+//! What a stone makes on one line, and on the four lines together.
+
+use std::sync::OnceLock;
+
+use kiban_game::Player;
+
+use crate::line::{CENTRE, WINDOW, five_points, is_straight, places, run};
+use crate::{Board, Point, Rule};
+
+/// What a new stone makes on a line. An open shape can become a straight four, and a closed one
+/// only a plain four. The wider open shapes have more ways to grow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[allow(missing_docs, reason = "the names say it")]
+#[repr(u8)]
+pub enum Shape {
+    Dead,
+    ClosedOne,
+    One,
+    ClosedTwo,
+    Two,
+    WideTwo,
+    WidestTwo,
+    ClosedThree,
+    WideClosedThree,
+    Three,
+    WideThree,
+    Four,
+    /// Two ways to five, where that is allowed.
+    OpenFour,
+    /// Black's foul of two fours on one line.
+    DoubleFour,
+    /// Black's foul.
+    Overline,
+    Five,
+}
+
+impl Shape {
+    /// In order.
+    pub const ALL: [Self; 16] = {
+        use Shape::*;
+        [
+            Dead,
+            ClosedOne,
+            One,
+            ClosedTwo,
+            Two,
+            WideTwo,
+            WidestTwo,
+            ClosedThree,
+            WideClosedThree,
+            Three,
+            WideThree,
+            Four,
+            OpenFour,
+            DoubleFour,
+            Overline,
+            Five,
+        ]
+    };
+
+    fn is_two(self) -> bool {
+        (Self::Two..=Self::WidestTwo).contains(&self)
+    }
+
+    /// Whether it is a three that is not open.
+    pub fn is_closed_three(self) -> bool {
+        matches!(self, Self::ClosedThree | Self::WideClosedThree)
+    }
+
+    /// Whether it is an open three.
+    pub fn is_three(self) -> bool {
+        matches!(self, Self::Three | Self::WideThree)
+    }
+}
+
+/// The shapes on the four lines through a point, four bits each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Cross(pub u16);
+
+impl Cross {
+    /// By direction.
+    #[inline]
+    pub fn shapes(self) -> [Shape; 4] {
+        [0, 4, 8, 12].map(|shift| Shape::ALL[usize::from(self.0 >> shift & 15)])
+    }
+}
+
+/// What a stone on a point would do. One point can do several.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Threat {
+    /// It makes five.
+    Five,
+    /// It makes two ways to five.
+    OpenFour,
+    /// It makes a four of any kind.
+    Four,
+    /// It makes at least a closed three.
+    Three,
+    /// It makes at least an open two.
+    Two,
+    /// It may be a foul. One that plainly is does nothing else.
+    Suspect,
+}
+
+impl Threat {
+    pub(super) const COUNT: usize = 6;
+
+    #[inline]
+    pub(super) const fn bit(self) -> u8 {
+        1 << self as u8
+    }
+}
+
+/// A line's shape in the low four bits, and above them the places that follow it up: the fives of
+/// a four, or the fours of a three.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Reading(u16);
+
+impl Reading {
+    #[inline]
+    pub(super) fn shape(self) -> Shape {
+        Shape::ALL[usize::from(self.0 & 15)]
+    }
+
+    #[inline]
+    pub(super) fn makes_four(self) -> bool {
+        (Shape::Four as u16..=Shape::DoubleFour as u16).contains(&(self.0 & 15))
+    }
+
+    /// Those places, for a line through `point`.
+    #[inline]
+    pub(super) fn sequels(self, point: Point, direction: usize) -> impl Iterator<Item = Point> {
+        let mut bits = self.0 >> 4;
+        std::iter::from_fn(move || {
+            let place = bits.trailing_zeros() as i8;
+            bits &= bits.checked_sub(1)?;
+            Some(point.along(direction, place - CENTRE as i8))
+        })
+    }
+}
+
+const LINES: usize = 3_usize.pow(2 * CENTRE);
+
+/// Reads shapes for one player under one rule.
+#[derive(Debug)]
+pub struct Gauge {
+    /// A window's bits, without the centre, read as a number in base 3.
+    ternary: [u16; WINDOW as usize + 1],
+    /// By own stones plus twice the empty points.
+    readings: Box<[Reading; 1 << 16]>,
+    /// The bits of the threats, by cross.
+    threats: Box<[u8; 1 << 16]>,
+    is_restricted: bool,
+}
+
+impl Gauge {
+    /// That of `player` under `rule`.
+    pub fn of(rule: Rule, player: Player) -> &'static Self {
+        static GAUGES: [OnceLock<Gauge>; 3] = [const { OnceLock::new() }; 3];
+        let is_exact = rule.needs_exact_five(player);
+        let is_restricted = is_exact && rule == Rule::Renju;
+        GAUGES[usize::from(is_exact) + usize::from(is_restricted)]
+            .get_or_init(|| Self::new(is_exact, is_restricted))
+    }
+
+    fn new(is_exact: bool, is_restricted: bool) -> Self {
+        let sides: Vec<u32> = places(WINDOW & !(1 << CENTRE)).collect();
+        let powers = || sides.iter().zip(0..).map(|(&place, power)| (place, 3_usize.pow(power)));
+        let ternary = std::array::from_fn(|bits| {
+            powers().filter(|it| bits as u32 & it.0 != 0).map(|it| it.1 as u16).sum()
+        });
+        let mut gauge =
+            Self { ternary, readings: table(Reading::default()), threats: table(0), is_restricted };
+        // Filling an empty point lowers the index, so each line's sequels come before it.
+        for index in 0..LINES {
+            let (mut digits, mut rest) = ([0, 1 << CENTRE, 0], index);
+            for place in &sides {
+                (digits[rest % 3], rest) = (digits[rest % 3] | place, rest / 3);
+            }
+            gauge.readings[index] = gauge.work_out(digits[1], digits[2], is_exact);
+        }
+        for cross in 0..=u16::MAX {
+            gauge.threats[usize::from(cross)] = threats(Cross(cross).shapes(), is_restricted);
+        }
+        gauge
+    }
+
+    fn work_out(&self, own: u32, empty: u32, is_exact: bool) -> Reading {
+        let reading = |shape: Shape, sequels: u32| Reading(shape as u16 | (sequels as u16) << 4);
+        match run(own).0 {
+            6.. if self.is_restricted => return reading(Shape::Overline, 0),
+            6.. if is_exact => return reading(Shape::Dead, 0),
+            5.. => return reading(Shape::Five, 0),
+            _ => {}
+        }
+        let fives = if own.count_ones() < 4 { 0 } else { five_points(own, empty, is_exact) };
+        match fives.count_ones() {
+            0 => {}
+            1 => return reading(Shape::Four, fives),
+            _ if self.is_restricted && !is_straight(fives) => {
+                return reading(Shape::DoubleFour, fives);
+            }
+            _ => return reading(Shape::OpenFour, fives),
+        }
+        let (mut counts, mut fours) = ([0; 16], 0);
+        for place in places(empty & 0b011_1111_1110) {
+            let next = self.read(own | place, empty & !place).shape();
+            counts[next as usize] += 1;
+            fours |= if (Shape::Four..=Shape::DoubleFour).contains(&next) { place } else { 0 };
+        }
+        let count = |is_it: fn(Shape) -> bool| -> u32 {
+            Shape::ALL
+                .into_iter()
+                .filter(|&shape| is_it(shape))
+                .map(|shape| counts[shape as usize])
+                .sum()
+        };
+        let shape = match (
+            counts[Shape::OpenFour as usize],
+            counts[Shape::Four as usize],
+            count(Shape::is_three),
+        ) {
+            (2.., ..) => Shape::WideThree,
+            (1, ..) => Shape::Three,
+            (_, 3.., _) => Shape::WideClosedThree,
+            (_, 1.., _) => Shape::ClosedThree,
+            (.., 4..) => Shape::WidestTwo,
+            (.., 3) => Shape::WideTwo,
+            (.., 1..) => Shape::Two,
+            _ if count(Shape::is_closed_three) > 0 => Shape::ClosedTwo,
+            _ if count(Shape::is_two) > 0 => Shape::One,
+            _ if counts[Shape::ClosedTwo as usize] > 0 => Shape::ClosedOne,
+            _ => Shape::Dead,
+        };
+        reading(shape, fours)
+    }
+
+    /// Whether the player can foul.
+    #[inline]
+    pub fn is_restricted(&self) -> bool {
+        self.is_restricted
+    }
+
+    #[inline(always)]
+    pub(super) fn read(&self, own: u32, empty: u32) -> Reading {
+        let digits = |window: u32| self.ternary[(window & WINDOW) as usize];
+        self.readings[usize::from(digits(own) + 2 * digits(empty))]
+    }
+
+    /// The four lines through `point`, as if `player`, whose gauge this is, had a stone there.
+    #[inline(always)]
+    pub(super) fn lines(&self, board: &Board, player: Player, point: Point) -> [Reading; 4] {
+        let (own, empty) = (board.own_windows(player, point), board.empty_windows(point));
+        std::array::from_fn(|direction| self.read(own[direction], empty[direction]))
+    }
+
+    #[inline(always)]
+    pub(super) fn threats(&self, cross: Cross) -> u8 {
+        self.threats[usize::from(cross.0)]
+    }
+}
+
+#[inline(always)]
+pub(super) fn cross(lines: [Reading; 4]) -> Cross {
+    Cross(lines.iter().rev().fold(0, |cross, line| cross << 4 | line.0 & 15))
+}
+
+fn table<T: Clone>(blank: T) -> Box<[T; 1 << 16]> {
+    vec![blank; 1 << 16].try_into().unwrap_or_else(|_| unreachable!("the lengths are the same"))
+}
+
+fn threats(shapes: [Shape; 4], is_restricted: bool) -> u8 {
+    let best = shapes.into_iter().fold(Shape::Dead, Shape::max);
+    let fours = shapes.iter().filter(|&&shape| shape >= Shape::Four).count();
+    let threes = shapes.iter().filter(|shape| shape.is_three()).count();
+    if is_restricted && best != Shape::Five && (best >= Shape::DoubleFour || fours >= 2) {
+        return Threat::Suspect.bit();
+    }
+    [
+        (Threat::Five, best == Shape::Five),
+        (Threat::OpenFour, best == Shape::OpenFour || (best == Shape::Four && fours >= 2)),
+        (Threat::Four, best >= Shape::Four && best != Shape::Five),
+        (Threat::Three, best >= Shape::ClosedThree),
+        (Threat::Two, best >= Shape::Two),
+        (Threat::Suspect, is_restricted && threes >= 2 && best != Shape::Five),
+    ]
+    .into_iter()
+    .fold(0, |all, (threat, holds)| if holds { all | threat.bit() } else { all })
+}

@@ -1,0 +1,68 @@
+//! One game in every format, and records that are dirty.
+
+use kiban_game::Player;
+use kiban_renju::records::{Ending, Record, read};
+use kiban_renju::{Point, Rule, Setup, psq, sgf};
+
+const GAME: &str = "h8 a1 i8 a2 j8 a3 k8 a4 l8";
+
+fn one(text: &str) -> Result<Record, String> {
+    let mut found = read(text.as_bytes(), &Setup::parse("").unwrap());
+    assert_eq!(found.len(), 1, "{text}");
+    found.remove(0).1
+}
+
+#[test]
+fn every_format_gives_the_same_game() {
+    let (setup, moves): (_, Vec<Point>) =
+        (Setup::parse("").unwrap(), GAME.split(' ').filter_map(Point::parse).collect());
+    let expected = Record {
+        setup: setup.clone(),
+        moves: moves.clone(),
+        winner: Some(Player::BLACK),
+        ending: Ending::Five,
+    };
+    let listed: Vec<&str> = GAME.split(' ').collect();
+    for text in [
+        format!("black {GAME}"),
+        format!("\u{feff}# a comment\r\n{}\r\n", GAME.replace(' ', "").to_uppercase()),
+        psq::write(&setup, &moves, &[], ["a", "b"]),
+        sgf::write(&setup, &moves, ["a", "b"], "B+"),
+        format!(
+            "<?xml version=\"1.0\"?>\n<database><games><game id=\"1\" rule=\"1\" bresult=\"1\">\n<move>{GAME}</move><info>a1</info></game></games></database>"
+        ),
+        format!(
+            r#"{{"game":"renju","setup":"{setup}","winner":"black","reason":"five","moves":{listed:?}}}"#
+        ),
+    ] {
+        assert_eq!(one(&text).as_ref(), Ok(&expected), "{text}");
+    }
+}
+
+#[test]
+fn endings_follow_from_the_board_and_the_stated_result() {
+    let ending = |text: &str| one(text).map(|game| (game.ending, game.winner, game.moves.len()));
+    assert_eq!(ending("white h8 h9"), Ok((Ending::Conceded, Some(Player::WHITE), 2)));
+    assert_eq!(ending("draw h8 h9"), Ok((Ending::Draw, None, 2)));
+    assert_eq!(ending("h8 h9"), Ok((Ending::Unknown, None, 2)));
+    assert_eq!(ending("f8 a1 g8 a3 h6 a5 h7 a7 h8"), Ok((Ending::Foul, Some(Player::WHITE), 8)));
+    let gomoku = r#"<database><rule id="7" name="Gomoku - Swap 2"/><game rule="7"><move>h8</move></game></database>"#;
+    assert_eq!(one(gomoku).unwrap().setup.rule, Rule::ExactFive);
+}
+
+#[test]
+fn a_dirty_record_is_refused_with_its_cause() {
+    for (text, cause) in [
+        (format!("white {GAME}"), "win for Black"),
+        (format!("black {GAME} b1"), "move 10 comes after"),
+        ("black h8 h8".into(), "move 2, h8"),
+        ("black h8 p16".into(), "off the board"),
+        ("black h8 --".into(), "'--' is no point"),
+        ("(;GM[1]SZ[19];B[aa])".into(), "GM[1]"),
+        ("(;GM[4];B[aa];B[bb])".into(), "take turns"),
+        ("Piskvorky 15x15, 1:1, 0\n0,1,5".into(), "off the board"),
+        ("<database><game><move>h8".into(), "cut short"),
+    ] {
+        assert!(one(&text).unwrap_err().contains(cause), "{text}: {:?}", one(&text));
+    }
+}

@@ -1,0 +1,60 @@
+//! What a run of captures on one square wins.
+
+use super::Node;
+use crate::mate::tables::bit;
+use crate::mate::{ATTACKER, DEFENDER, Kind, Move, squares};
+
+/// The customary worth of a piece, in hundredths of a pawn. A king has none.
+#[inline]
+pub const fn value(kind: Kind) -> i32 {
+    [0, 100, 300, 350, 500, 800, 950, 550, 0, 500, 500, 520, 540, 1000, 1250, 0][kind.index()]
+}
+
+/// What changes hands when the piece is taken: it leaves the board and joins the other hand.
+#[inline]
+const fn stake(kind: Kind) -> i32 {
+    value(kind) + value(kind.in_hand())
+}
+
+impl Node {
+    /// The material that the move wins at once.
+    #[inline]
+    pub fn gain(&self, mv: Move) -> i32 {
+        let board = self.board();
+        stake(board.kind_at(mv.to())) + value(board.arriver(mv)) - value(board.mover(mv))
+    }
+
+    /// Whether the legal move wins at least `least`, when both sides capture on its square with
+    /// their cheapest piece for as long as that pays. Pins and later promotions are ignored.
+    #[inline]
+    pub fn exchange_reaches(&self, mv: Move, least: i32) -> bool {
+        let (board, to) = (self.board(), mv.to());
+        // What the side that has just captured can afford to lose.
+        let mut slack = self.gain(mv) - least;
+        if slack < 0 {
+            return false;
+        }
+        let mut occupied =
+            board.occupied() & !if mv.dropped().is_some() { 0 } else { bit(mv.from()) };
+        let (mut exposed, mut taker) = (board.arriver(mv), DEFENDER);
+        loop {
+            slack = stake(exposed) - slack - 1;
+            if slack < 0 {
+                break;
+            }
+            let able = board.attackers(taker, to, occupied) & occupied;
+            let cost = |&from: &u8| match board.kind_at(from) {
+                Kind::KING => i32::MAX,
+                kind => stake(kind),
+            };
+            let Some(from) = squares(able).min_by_key(cost) else { break };
+            occupied ^= bit(from);
+            exposed = board.kind_at(from);
+            if exposed == Kind::KING && board.attackers(taker ^ 1, to, occupied) & occupied != 0 {
+                break;
+            }
+            taker ^= 1;
+        }
+        taker != ATTACKER
+    }
+}

@@ -1,0 +1,105 @@
+//! The searches' position against rsshogi, along random games.
+
+use std::collections::BTreeSet;
+
+use kiban_game::{Game, Rng};
+use kiban_shogi::Shogi;
+use kiban_shogi::mate::{Move, MoveList};
+use kiban_shogi::play::Node;
+
+fn listed(node: &Node) -> Vec<Move> {
+    let (mut moves, mut evasions) = (Vec::new(), MoveList::default());
+    if node.in_check() {
+        node.evasions(&mut evasions);
+        return evasions.to_vec();
+    }
+    node.loud_moves(|mv| moves.push(mv));
+    assert!(moves.iter().all(|&mv| node.is_loud(mv)));
+    node.quiet_moves(|mv| moves.push(mv));
+    moves
+}
+
+#[test]
+fn moves_checks_and_mates_agree_with_rsshogi() {
+    let (mut rng, mut legal, mut mates) = (Rng::new(1), Vec::new(), 0);
+    for _ in 0..25 {
+        let mut game = Shogi::from_setup("").unwrap();
+        let mut node = Node::of(game.position());
+        for _ in 0..200 {
+            game.legal_moves(&mut legal);
+            let moves = listed(&node);
+            let all: BTreeSet<Move> =
+                moves.iter().flat_map(|&mv| [Some(mv), node.unpromoted(mv)]).flatten().collect();
+            assert_eq!(all, legal.iter().map(|&mv| node.adopt(mv)).collect(), "{}", game.sfen());
+            assert_eq!(moves.len(), moves.iter().collect::<BTreeSet<_>>().len());
+            assert_eq!(
+                (node.key(), node.can_declare()),
+                (Node::of(game.position()).key(), game.can_declare())
+            );
+
+            let mut mating = Vec::new();
+            for &mv in &legal {
+                assert_eq!(node.usi(node.adopt(mv)), game.move_text(mv));
+                assert_eq!(
+                    node.gives_check(node.adopt(mv)),
+                    game.position().gives_check_move32(mv.0)
+                );
+                if node.gives_check(node.adopt(mv)) {
+                    let mut next = game.clone();
+                    next.play(mv);
+                    mating.extend(next.position().is_mated().then(|| node.adopt(mv)));
+                }
+            }
+            if !node.in_check() {
+                let found = node.mating_move(&mut MoveList::default());
+                assert!(
+                    found.map_or(mating.is_empty(), |mv| mating.contains(&mv)),
+                    "{}",
+                    game.sfen()
+                );
+                mates += usize::from(found.is_some());
+                for mv in moves.iter().copied().chain((0..200).map(|_| Move(rng.bits() as u16))) {
+                    assert_eq!(node.admits(mv), moves.contains(&mv), "{} {mv:?}", game.sfen());
+                }
+            }
+            let Some(mv) = rng.pick(&legal) else { break };
+            node.play(node.adopt(mv));
+            game.play(mv);
+        }
+    }
+    assert!(mates > 20, "{mates}");
+}
+
+#[test]
+fn an_exchange_counts_what_both_sides_take() {
+    let worth = |sfen: &str, text: &str| {
+        let game = Shogi::from_setup(sfen).unwrap();
+        let node = Node::of(game.position());
+        (-4000..4000)
+            .rev()
+            .find(|&least| node.exchange_reaches(node.adopt(game.parse_move(text).unwrap()), least))
+    };
+    assert_eq!(worth("k8/9/9/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200));
+    assert_eq!(worth("k8/9/4g4/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200 - 1900));
+    // The lance behind the pawn makes taking it back a loss.
+    assert_eq!(worth("k8/9/4g4/4p4/4P4/9/9/4L4/K8 b - 1", "5e5d"), Some(200));
+    // A king cannot take a guarded piece.
+    assert_eq!(worth("4k4/9/4P4/9/9/9/9/9/K8 b G 1", "G*5b"), Some(0));
+    assert_eq!(worth("4k4/9/9/9/9/9/9/9/K8 b G 1", "G*5b"), Some(-1100));
+}
+
+#[test]
+fn the_declaration_needs_28_points_of_black_and_27_of_white() {
+    for (sfen, holds) in [
+        ("RRBB1GGGG/K5SS1/9/9/9/9/9/9/k8 b 2P 1", true),
+        ("RRBB1GGGG/K5SS1/9/9/9/9/9/9/k8 b P 1", false),
+        ("RRBB1GGGG/K5S2/9/9/9/9/9/9/k8 b 9P 1", false),
+        ("K8/9/9/9/9/9/9/k5ss1/rrbb1gggg w p 1", true),
+    ] {
+        assert_eq!(
+            Node::of(Shogi::from_setup(sfen).unwrap().position()).can_declare(),
+            holds,
+            "{sfen}"
+        );
+    }
+}

@@ -1,0 +1,127 @@
+//! `kiban plugin check`. The plugin's code runs only in child processes, so a crash or a hang is a
+//! finding like any other.
+
+mod games;
+pub mod trial;
+
+use std::io::{Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::ensure;
+use clap::{Args, ValueEnum};
+use serde::{Deserialize, Serialize};
+
+use self::trial::Trial;
+use crate::clock::parse_duration;
+
+pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
+/// Starts each line by which a child speaks on its standard error.
+const MARK: &str = "kiban-trial: ";
+
+#[derive(Debug, Args)]
+pub struct CheckArgs {
+    /// The library, or the folder in which it was built
+    path: PathBuf,
+    /// A test that takes this long has hung [default: 30s]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    hang_time: Option<Duration>,
+}
+
+/// An algorithm, as far as the choice of tests goes.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Declared {
+    pub name: String,
+    games: Vec<String>,
+    plays: bool,
+    solves: bool,
+}
+
+/// A child's verdict: what it measured, or its finding.
+type Verdict = Result<String, String>;
+
+pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
+    let (library, time) =
+        (super::install::library(&args.path)?, args.hang_time.unwrap_or(DEFAULT_TIME));
+    let (mut tests, mut findings) = (0, 0);
+    let mut show = |title: &str, verdict: &Verdict| {
+        (tests, findings) = (tests + 1, findings + usize::from(verdict.is_err()));
+        let (Ok(text) | Err(text)) = verdict;
+        writeln!(out, "{:4} {title}: {text}", if verdict.is_ok() { "ok" } else { "FAIL" })
+            .and_then(|()| out.flush())
+    };
+    let declared = declared(&library, time);
+    show("load", &declared.as_ref().map(|_| library.display().to_string()).map_err(Clone::clone))?;
+    for algorithm in declared.iter().flatten() {
+        for game in &algorithm.games {
+            let trials = [
+                (Trial::Instances, true),
+                (Trial::Options, true),
+                (Trial::Moves, algorithm.plays),
+                (Trial::Stop, algorithm.plays),
+                (Trial::Solve, algorithm.solves),
+            ];
+            for (trial, _) in trials.into_iter().filter(|&(_, applies)| applies) {
+                let verdict = in_child(&library, &[&name_of(trial), &algorithm.name, game], time);
+                show(&format!("{}, {game}, {}", algorithm.name, name_of(trial)), &verdict)?;
+            }
+        }
+    }
+    ensure!(findings == 0, "{findings} of {tests} tests failed");
+    Ok(writeln!(out, "All {tests} tests passed")?)
+}
+
+fn name_of(trial: Trial) -> String {
+    trial.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+}
+
+/// What the library declares, or why it does not load.
+pub fn declared(library: &Path, time: Duration) -> Result<Vec<Declared>, String> {
+    serde_json::from_str(&in_child(library, &[&name_of(Trial::Load)], time)?)
+        .map_err(|error| error.to_string())
+}
+
+fn in_child(library: &Path, words: &[&str], time: Duration) -> Verdict {
+    let run = || -> std::io::Result<_> {
+        // Files, unlike pipes, neither fill up nor wait for a process that the plugin has started.
+        let (printed, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        // What a plugin learns or stores under test must not reach the user's files.
+        let storage = tempfile::tempdir()?;
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["plugin", "trial", "--"]).arg(library).arg(storage.path()).args(words);
+        let mut child = command
+            .stdin(Stdio::null())
+            .stdout(printed.try_clone()?)
+            .stderr(errors.try_clone()?)
+            .spawn()?;
+        let started = Instant::now();
+        while child.try_wait()?.is_none() && started.elapsed() < time {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        let status = child.try_wait()?;
+        if status.is_none() {
+            child.kill().and_then(|()| child.wait())?;
+        }
+        // The end is enough, however much the plugin wrote.
+        let (mut said, length) = (Vec::new(), errors.metadata()?.len());
+        errors.seek(std::io::SeekFrom::Start(length.saturating_sub(1 << 20)))?;
+        errors.read_to_end(&mut said)?;
+        Ok((status, printed.metadata()?.len(), String::from_utf8_lossy(&said).into_owned()))
+    };
+    let (status, printed, said) = run().map_err(|error| format!("cannot run the test: {error}"))?;
+    let last = said.lines().rev().find_map(|line| line.strip_prefix(MARK)).unwrap_or_default();
+    let verdict: Option<Verdict> = serde_json::from_str(last).ok();
+    let step = if verdict.is_some() { "as the process ended".into() } else { format!("in {last}") };
+    match (status, verdict) {
+        (_, Some(Err(finding))) => Err(finding),
+        (None, _) => {
+            Err(format!("it hung {step}: no end after {}", humantime::format_duration(time)))
+        }
+        (Some(status), Some(_)) if status.success() && printed > 0 => Err(format!(
+            "it wrote {printed} bytes to standard output, which belongs to the protocol"
+        )),
+        (Some(status), Some(passed)) if status.success() => passed,
+        (Some(status), _) => Err(format!("it crashed {step} ({status})")),
+    }
+}

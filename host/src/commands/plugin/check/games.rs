@@ -1,0 +1,52 @@
+//! The positions on which plugins are tested.
+
+use kiban_game::{Player, Rng};
+use kiban_sdk::Position;
+
+use crate::games::{GameKind, state};
+
+const SHEET: &str = include_str!("../../../../../games/gdl/sheets/breakthrough5x5.kif");
+
+/// Every position of a short random game, but for a last one without moves.
+pub fn positions(game: GameKind) -> Result<Vec<Position>, String> {
+    const PLIES: usize = 24;
+    let setup = match game {
+        GameKind::Shogi => kiban_shogi::setup::START,
+        GameKind::Go => "size=9x9 komi=7.5 handicap=0 turn=b",
+        GameKind::Renju => "size=15x15 rule=renju turn=b",
+        GameKind::Gdl => SHEET,
+    };
+    let mut position = game.position(setup.into(), Vec::new(), Player::BLACK);
+    let (mut now, mut rng, mut positions) =
+        (state(&position).map_err(|error| error.0)?, Rng::new(1), Vec::new());
+    while positions.len() < PLIES && now.reward(Player::BLACK).is_none() {
+        position.role = Player((positions.len() % 2) as u8);
+        positions.push(position.clone());
+        let mut parts = Vec::new();
+        for _ in 0..if game == GameKind::Gdl { 2 } else { 1 } {
+            let moves = now.moves();
+            parts.push(
+                moves.get(rng.below(moves.len())).ok_or("the test's game has no move")?.clone(),
+            );
+            now = now.after(&parts[parts.len() - 1]).ok_or("the test's move is illegal")?;
+        }
+        position.moves.push(if game == GameKind::Gdl {
+            format!("({})", parts.join(" "))
+        } else {
+            parts.concat()
+        });
+    }
+    Ok(positions)
+}
+
+/// A problem that is soon solved, if the game has problems.
+pub fn problem(game: GameKind) -> Option<Position> {
+    let setup = match game {
+        GameKind::Shogi => "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1",
+        GameKind::Renju => {
+            "size=15x15 rule=renju turn=b black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7"
+        }
+        GameKind::Go | GameKind::Gdl => return None,
+    };
+    Some(game.position(setup.into(), Vec::new(), Player::BLACK))
+}

@@ -1,0 +1,3 @@
+//! The `alphabeta` plugin as a shared library.
+
+kiban_sdk::export!(kiban_alphabeta::plugin);

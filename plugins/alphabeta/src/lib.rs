@@ -1,0 +1,31 @@
+//! Alpha-beta search with learned evaluations, and renju's threat solver.
+//!
+//! The one [`search`] serves shogi and renju, each as an [`Arena`](search::Arena). Both evaluate
+//! with the same small [`network`], which [`train`] learns from records and self-play.
+
+pub mod model;
+pub mod network;
+mod pace;
+mod player;
+mod renju;
+pub mod search;
+mod shogi;
+mod subject;
+mod threats;
+pub mod train;
+
+use kiban_sdk::{Algorithm, Plugin};
+
+pub use self::renju::RenjuArena;
+pub use self::shogi::ShogiArena;
+pub use self::subject::Subject;
+
+/// The plugin's declaration.
+pub fn plugin() -> Plugin {
+    let about = "Principal-variation search with a learned evaluation";
+    let alphabeta = Algorithm::new("alphabeta", about, &["shogi", "renju"], player::AnyPlayer::new);
+    let alphabeta = player::options().into_iter().fold(alphabeta, Algorithm::option);
+    Plugin::new("alphabeta", env!("CARGO_PKG_VERSION"))
+        .with(alphabeta.plays().trains())
+        .with(threats::algorithm())
+}

@@ -1,0 +1,85 @@
+//! Follows a search for the host: reports on it, and ends it when the move has had its time.
+
+use std::time::Duration;
+
+use kiban_sdk::{Line, Mode, Report, Score, Search, Task, Time};
+
+use crate::search::score::plies_to_end;
+use crate::search::{Arena, Finding, Variation, Watcher};
+
+/// Iterations that end sooner than this after the last report get none of their own.
+const LEAST_REPORT_GAP: Duration = Duration::from_millis(50);
+
+pub struct Pace<'a, A> {
+    root: A,
+    task: &'a Task<'a>,
+    request: &'a Search,
+    /// Whether there is just one move, which then needs no more than a score and a reply.
+    is_only_move: bool,
+    /// From 0 for a move that has long been best, to 1 for one that is in doubt.
+    doubt: f32,
+    reported: Option<Duration>,
+}
+
+impl<'a, A: Arena> Pace<'a, A> {
+    pub fn new(root: A, task: &'a Task, request: &'a Search, is_only_move: bool) -> Self {
+        Self { root, task, request, is_only_move, doubt: 0.5, reported: None }
+    }
+
+    /// The moves of `variation` as text.
+    pub fn texts(&mut self, variation: &Variation) -> Vec<String> {
+        let play = |&mv| {
+            let text = self.root.text(mv);
+            self.root.make(mv);
+            text
+        };
+        let texts = variation.moves.iter().map(play).collect();
+        variation.moves.iter().for_each(|_| self.root.unmake());
+        texts
+    }
+
+    pub fn report(&mut self, finding: &Finding) {
+        let line = |variation: &Variation| {
+            let score = plies_to_end(variation.score)
+                .map_or(Score::Centipawns(variation.score), Score::Mate);
+            Line { moves: self.texts(variation), score: Some(score), ..Line::default() }
+        };
+        let report = Report {
+            depth: finding.depth as u32,
+            selective_depth: finding.deepest as u32,
+            memory_permille: finding.permille,
+            nodes: finding.nodes,
+            lines: finding.lines.iter().map(line).collect(),
+        };
+        self.task.report(&report);
+    }
+
+    /// Whether the time is past the target plus `part` of what the host allows beyond it. Byoyomi
+    /// allows nothing beyond it, and cannot be saved either, so then the answer ignores `part`.
+    fn is_past(time: Time, part: f32) -> bool {
+        time.target.is_some_and(|target| {
+            let spare = time.limit.unwrap_or(target).saturating_sub(target);
+            time.elapsed.as_secs_f32() >= target.as_secs_f32() + part * spare.as_secs_f32()
+        })
+    }
+}
+
+impl<A: Arena> Watcher for Pace<'_, A> {
+    fn should_stop(&mut self) -> bool {
+        Self::is_past(self.task.time(), 0.15 + 0.85 * self.doubt) || self.task.should_stop()
+    }
+
+    fn goes_on(&mut self, finding: &Finding) -> bool {
+        let time = self.task.time();
+        let gap = self.request.report_every.min(LEAST_REPORT_GAP);
+        if self.reported.is_none_or(|last| time.elapsed >= last + gap) {
+            self.reported = Some(time.elapsed);
+            self.report(finding);
+        }
+        self.doubt =
+            (1.0 / (1.0 + finding.steady_for as f32)).max(finding.fall as f32 / 200.0).min(1.0);
+        let is_timed = self.request.mode != Mode::Analyse && time.target.is_some();
+        !(is_timed && self.is_only_move && finding.depth >= 4
+            || Self::is_past(time, 0.4 * self.doubt - 0.25))
+    }
+}

@@ -1,0 +1,217 @@
+//! `alphabeta` as the host sees it.
+
+use std::marker::PhantomData;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use kiban_game::{Game, Rng};
+use kiban_sdk::{
+    Choice, Context, Instance, Mode, OptionKind, OptionSpec, Options, Play, Position, Result,
+    Search, Task, Train, Training,
+};
+
+use crate::model::Model;
+use crate::pace::Pace;
+use crate::search::{Limits, Searcher, Style, Techniques};
+use crate::train::{self, Settings};
+use crate::{RenjuArena, ShogiArena, Subject};
+
+/// For each level below full strength: the last iteration, the most nodes, and the blur.
+const LEVELS: [(i32, u64, i32); 7] = [
+    (1, 300, 2500),
+    (1, 300, 900),
+    (2, 600, 450),
+    (4, 1_200, 250),
+    (64, 3_000, 120),
+    (64, 12_000, 60),
+    (64, 60_000, 0),
+];
+const FULL_STRENGTH: usize = LEVELS.len() + 1;
+
+pub fn options() -> Vec<OptionSpec> {
+    let most = FULL_STRENGTH as i64;
+    let playing = [
+        OptionSpec::threads(),
+        OptionSpec::hash_mb(),
+        OptionSpec::seed(),
+        OptionSpec::int("nodes", 0, 0..=i32::MAX.into(), "Nodes a move; 0 follows the clock"),
+        OptionSpec::model("The evaluation to play with, or to begin self-play with"),
+        OptionSpec::int("level", most, 1..=most, "From 1, a beginner, to 8, full strength"),
+        OptionSpec::int(
+            "variety",
+            30,
+            0..=1000,
+            "The blur of scores in the opening; 0 always opens alike",
+        ),
+        OptionSpec::new(
+            "without",
+            "",
+            OptionKind::Text,
+            "Techniques to turn off, such as null_move/history",
+        ),
+    ];
+    playing.into_iter().chain(Settings::options()).collect()
+}
+
+/// The player of one game.
+struct Player<S> {
+    searcher: Option<Searcher>,
+    /// With its file, unless it is the built-in one.
+    model: Option<(Option<PathBuf>, Arc<Model>)>,
+    rng: Rng,
+    salt: u64,
+    nodes: u64,
+    level: usize,
+    variety: i32,
+    without: Techniques,
+    training: Settings,
+    subject: PhantomData<S>,
+}
+
+impl<S: Subject> Player<S> {
+    fn boxed() -> Box<dyn Playing> {
+        Box::new(Self {
+            searcher: None,
+            model: None,
+            rng: Rng::new(0),
+            salt: 0,
+            nodes: 0,
+            level: FULL_STRENGTH,
+            variety: 0,
+            without: Techniques::NONE,
+            training: Settings::default(),
+            subject: PhantomData,
+        })
+    }
+
+    fn limits_and_style(&self, arena: &S, request: &Search) -> (Limits, Style) {
+        let is_playing = request.mode != Mode::Analyse;
+        let (depth, nodes, mut blur) = LEVELS
+            .get(self.level - 1)
+            .filter(|_| is_playing)
+            .copied()
+            .unwrap_or((i32::MAX, u64::MAX, 0));
+        if is_playing && arena.plies_played() < S::OPENING_PLIES {
+            blur = blur.max(self.variety);
+        }
+        let asked = request.nodes.or(Some(self.nodes).filter(|&nodes| nodes > 0 && is_playing));
+        let limits = Limits {
+            depth: request
+                .depth
+                .map_or(depth, |asked| depth.min(asked.try_into().unwrap_or(i32::MAX))),
+            nodes: asked.map_or(nodes, |asked| nodes.min(asked)),
+            lines: request.lines.max(1) as usize,
+        };
+        (limits, Style { blur, salt: self.salt, without: self.without })
+    }
+}
+
+/// What [`AnyPlayer`] passes on.
+trait Playing: Send {
+    fn configure(&mut self, options: &Options) -> Result<()>;
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
+    fn new_game(&mut self);
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String>;
+}
+
+impl<S: Subject> Playing for Player<S> {
+    fn configure(&mut self, options: &Options) -> Result<()> {
+        self.without = options.get::<String>("without")?.parse()?;
+        (self.nodes, self.level, self.variety) =
+            (options.get("nodes")?, options.get("level")?, options.get("variety")?);
+        self.training = Settings::read(options)?;
+        self.rng = Rng::from_option(options.get("seed")?);
+        self.salt = self.rng.bits();
+        let path = options.path("model")?;
+        // A file is read again each time, since training may have replaced it.
+        if path.is_some() || !matches!(self.model, Some((None, _))) {
+            let model = path.as_deref().map_or_else(Model::built_in::<S>, Model::load::<S>)?;
+            self.model = Some((path, Arc::new(model)));
+        }
+        let size = (options.get("hash_mb")?, options.get("threads")?);
+        if self.searcher.as_ref().is_none_or(|searcher| searcher.size() != size) {
+            self.searcher = None;
+            self.searcher = Some(Searcher::new::<S>(size.0, size.1)?);
+        }
+        self.searcher.iter_mut().for_each(Searcher::forget);
+        Ok(())
+    }
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let (_, model) = self.model.as_ref().ok_or("not configured")?;
+        if request.mode != Mode::Analyse
+            && let Some(claim) = S::claim(&position.game()?)
+        {
+            return Ok(Choice::play(claim));
+        }
+        let mut arena = S::open(position, model.clone())?;
+        let mut moves = arena.root_moves(!request.excluded.is_empty() || request.lines > 1);
+        if moves.is_empty() && request.may_resign {
+            return Ok(Choice::Resign);
+        }
+        moves.retain(|&mv| {
+            request.excluded.is_empty() || !request.excluded.contains(&arena.text(mv))
+        });
+        if moves.is_empty() {
+            return Ok(Choice::Decline);
+        }
+        let (limits, style) = self.limits_and_style(&arena, request);
+        let mut pace = Pace::new(arena.clone(), task, request, moves.len() == 1);
+        let finding = self
+            .searcher
+            .as_mut()
+            .ok_or("not configured")?
+            .run(&arena, &moves, limits, style, &mut pace);
+        pace.report(&finding);
+        let mut line = pace.texts(&finding.lines[0]).into_iter();
+        Ok(Choice::Move { text: line.next().unwrap_or_default(), ponder: line.next() })
+    }
+
+    fn new_game(&mut self) {
+        self.salt = self.rng.bits();
+        self.searcher.iter_mut().for_each(Searcher::forget);
+    }
+
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        let named = self.model.clone().filter(|(path, _)| path.is_some());
+        train::train::<S>(start, training, named.map(|(_, model)| model), &self.training, task)
+    }
+}
+
+/// The player of whichever game the host asked for.
+pub struct AnyPlayer(Box<dyn Playing>);
+
+impl AnyPlayer {
+    pub fn new(context: &Context) -> Result<Self> {
+        Ok(Self(match context.game.as_str() {
+            kiban_shogi::Shogi::NAME => Player::<ShogiArena>::boxed(),
+            kiban_renju::Renju::NAME => Player::<RenjuArena>::boxed(),
+            other => return Err(format!("alphabeta does not play {other}").into()),
+        }))
+    }
+}
+
+impl Instance for AnyPlayer {
+    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+        self.0.configure(options)
+    }
+}
+
+impl Play for AnyPlayer {
+    const ANALYSES: bool = true;
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        self.0.search(position, request, task)
+    }
+
+    fn new_game(&mut self, _: &Task) -> Result<()> {
+        self.0.new_game();
+        Ok(())
+    }
+}
+
+impl Train for AnyPlayer {
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        self.0.train(start, training, task)
+    }
+}

@@ -1,0 +1,129 @@
+//! What a player sees of a renju position: for each empty point, the shapes that its stone would
+//! make there, and how much the point means to the opponent.
+
+use kiban_game::Player;
+use kiban_renju::Rule;
+use kiban_renju::threats::{Cross, Field, Shape, Threat};
+
+use super::codes::{CODES, Codes, LEVELS, TABLE};
+use crate::model::Model;
+use crate::network::Sums;
+
+/// The player is Black in renju, White in renju, or in one of the other two rules.
+const ROLE: usize = 1;
+/// A point, for a player who cannot foul and for one who can.
+const POINT: usize = ROLE + 4;
+pub const COUNT: usize = POINT + 2 * LEVELS * CODES;
+
+/// Stands for a point that is no feature.
+const NOTHING: usize = 0;
+
+pub fn is_restricted(rule: Rule, player: Player) -> bool {
+    rule == Rule::Renju && player == Player::BLACK
+}
+
+/// By player, the feature of a point with these crosses.
+#[inline(always)]
+fn point_features(codes: &Codes, rule: Rule, crosses: [Cross; 2]) -> [usize; 2] {
+    let entries = crosses.map(|cross| codes.of(cross));
+    Player::BOTH.map(|player| {
+        let (code, level) = (entries[player.side()].0, entries[player.opponent().side()].1);
+        let feature =
+            POINT + (usize::from(is_restricted(rule, player)) * LEVELS + level) * CODES + code;
+        if code < codes.faint { NOTHING } else { feature }
+    })
+}
+
+pub fn features(field: &Field, player: Player, mut add: impl FnMut(usize)) {
+    let (rule, codes) = (field.board().rule(), &*TABLE);
+    add(0);
+    add(ROLE
+        + if rule == Rule::Renju {
+            player.side()
+        } else {
+            2 + usize::from(rule == Rule::ExactFive)
+        });
+    for point in
+        (*field.points(player, Threat::Two) | *field.points(player, Threat::Suspect)).iter()
+    {
+        add(point_features(codes, rule, field.crosses(point))[player.side()]);
+    }
+}
+
+const SHAPES: usize = Shape::ALL.len();
+const PAIRS: usize = CODES;
+const BEST: usize = PAIRS + 2 * SHAPES * SHAPES;
+const LESSER: usize = BEST + 2 * LEVELS * SHAPES;
+pub const FAMILIES: usize = LESSER + SHAPES * SHAPES;
+
+/// The code whoever has it, the best two shapes, the best beside the level, and the other two.
+pub fn families(feature: usize) -> Vec<usize> {
+    let Some(place) = feature.checked_sub(POINT) else { return Vec::new() };
+    let (code, setting) = (place % CODES, place / CODES);
+    let [least, third, second, best] = TABLE.shapes[code].map(|shape| shape as usize);
+    let pair = (setting / LEVELS * SHAPES + best) * SHAPES + second;
+    vec![code, PAIRS + pair, BEST + setting * SHAPES + best, LESSER + third * SHAPES + least]
+}
+
+/// The sums after some of the field's changes, by player.
+#[derive(Clone)]
+struct Mark {
+    changes: usize,
+    sums: [Sums; 2],
+}
+
+/// The sums at the root, and at each evaluated position on the way from there.
+#[derive(Clone)]
+pub struct Marks(Vec<Mark>);
+
+impl Marks {
+    pub fn new(field: &Field, model: &Model) -> Self {
+        let sums = Player::BOTH.map(|player| {
+            let mut sums = Sums::ZERO;
+            features(field, player, |feature| sums.add(&model.rows[feature]));
+            sums
+        });
+        Self(vec![Mark { changes: field.changes().len(), sums }])
+    }
+
+    /// Forgets the sums of a move that was taken back.
+    #[inline]
+    pub fn rewind(&mut self, field: &Field) {
+        self.0.pop_if(|mark| mark.changes > field.changes().len());
+    }
+
+    #[inline(always)]
+    pub fn evaluate(&mut self, field: &Field, mover: Player, model: &Model) -> i32 {
+        const BLOCK: usize = 64;
+        let (rule, codes) = (field.board().rule(), &*TABLE);
+        let Mark { changes: known, mut sums } = self.0[self.0.len() - 1];
+        // Listing the rows first keeps unforeseeable branches away from the additions.
+        for block in field.changes()[known..].chunks(BLOCK) {
+            let (mut lists, mut counts) = ([[[0_u16; BLOCK]; 2]; 2], [[0; 2]; 2]);
+            for change in block {
+                let ends = [change.before, change.after]
+                    .map(|crosses| point_features(codes, rule, crosses));
+                for (side, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                    lists[side][end][counts[side][end] % BLOCK] = ends[end][side] as u16;
+                    counts[side][end] += usize::from(
+                        (ends[0][side] != ends[1][side]) & (ends[end][side] != NOTHING),
+                    );
+                }
+            }
+            for side in 0..2 {
+                let mut view = sums[side];
+                for &feature in &lists[side][0][..counts[side][0]] {
+                    view.remove(&model.rows[usize::from(feature)]);
+                }
+                for &feature in &lists[side][1][..counts[side][1]] {
+                    view.add(&model.rows[usize::from(feature)]);
+                }
+                sums[side] = view;
+            }
+        }
+        if known < field.changes().len() {
+            self.0.push(Mark { changes: field.changes().len(), sums });
+        }
+        model.head.score(&[sums[mover.side()], sums[mover.opponent().side()]])
+    }
+}

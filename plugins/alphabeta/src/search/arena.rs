@@ -1,0 +1,99 @@
+//! What the search asks of a game.
+
+use super::Tuning;
+
+/// A move as its game packs it.
+pub type Move = u16;
+/// No game uses this code.
+pub const NO_MOVE: Move = u16::MAX;
+
+/// How a position stands for the side to move, whatever it plays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Settled {
+    /// It wins in this many plies.
+    Win(i32),
+    /// It loses in this many plies.
+    Loss(i32),
+    /// Nobody wins.
+    Draw,
+    /// The way here was a plain mistake of the opponent's (`true`) or its own, such as a repetition
+    /// that gave up a piece. It scores beyond any evaluation, but is no proved result.
+    Decided(bool),
+}
+
+/// A game in progress, with its evaluation, on which moves are made and taken back.
+pub trait Arena: Clone + Send {
+    /// The search's constants.
+    const TUNING: Tuning;
+    /// One more than the largest [`slot`](Self::slot).
+    const SLOTS: usize;
+
+    /// The hash of the position.
+    fn key(&self) -> u64;
+
+    /// The side to move, 0 or 1.
+    fn side(&self) -> usize;
+
+    /// The result, if it needs no search.
+    fn settled(&mut self) -> Option<Settled>;
+
+    /// The result when there is no move to try.
+    fn without_moves(&self) -> Settled;
+
+    /// Whether the opponent wins at once unless this move stops it: a check, or a four.
+    fn is_forced(&self) -> bool;
+
+    /// Whether the side to move is not forced, but plainly cannot afford to pass.
+    fn is_threatened(&self) -> bool {
+        false
+    }
+
+    /// A win that a quick look finds for an unforced side: its first move and its plies.
+    fn finisher(&mut self) -> Option<(Move, i32)>;
+
+    /// The worth of an unforced position for the side to move.
+    fn evaluate(&mut self) -> i32;
+
+    /// The moves that change the evaluation at once, such as captures. When forced, all the moves.
+    fn loud_moves(&mut self, add: impl FnMut(Move));
+
+    /// The other moves worth trying, each with a first guess at its merit.
+    fn quiet_moves(&mut self, add: impl FnMut(Move, i32));
+
+    /// The moves to choose among at the root, the likeliest first: some, if any is legal. With
+    /// `all`, every legal move.
+    fn root_moves(&mut self, all: bool) -> Vec<Move>;
+
+    /// Whether `mv`, which may be any code, is one of an unforced side's loud or quiet moves.
+    fn admits(&mut self, mv: Move) -> bool;
+
+    /// Whether `mv` is of the loud kind.
+    fn is_loud(&self, _mv: Move) -> bool {
+        false
+    }
+
+    /// What a loud move wins at once, and what it risks.
+    fn stakes(&self, _mv: Move) -> (i32, i32) {
+        (0, 0)
+    }
+
+    /// Whether `mv` wins at least `least` after the exchange that it starts.
+    fn exchange_reaches(&self, _mv: Move, least: i32) -> bool {
+        least <= 0
+    }
+
+    /// Whether `mv` leaves the opponent forced.
+    fn forces(&self, mv: Move) -> bool;
+
+    /// The place of `mv` in the history tables, which moves that are much alike share.
+    fn slot(&self, mv: Move) -> usize;
+
+    /// Plays a legal move, or passes for [`NO_MOVE`].
+    fn make(&mut self, mv: Move);
+
+    /// Takes back the last move or pass.
+    fn unmake(&mut self);
+
+    /// The legal move as its protocol writes it.
+    fn text(&self, mv: Move) -> String;
+}

@@ -1,0 +1,432 @@
+//! The search of one node below the root.
+
+use super::history::Rows;
+use super::score::{INFINITE, LEAST_WIN, MAX_PLY, WIN, is_decisive, shifted};
+use super::table::{EXACT, Entry, LOWER, NO_EVALUATION, UPPER};
+use super::worker::Worker;
+use super::{Arena, Move, NO_MOVE, Techniques as T};
+
+const UNEVALUATED: i32 = NO_EVALUATION as i32;
+/// The most quiet moves of a node whose failure is remembered.
+const MOST_TRIED: usize = 24;
+
+/// The scores between which a node's exact value matters.
+#[derive(Clone, Copy)]
+pub struct Window {
+    pub alpha: i32,
+    pub beta: i32,
+}
+
+impl Window {
+    /// The window that only asks whether the score is above `alpha`.
+    pub fn above(alpha: i32) -> Self {
+        Self { alpha, beta: alpha + 1 }
+    }
+
+    /// As the opponent sees it.
+    pub fn flipped(self) -> Self {
+        Self { alpha: -self.beta, beta: -self.alpha }
+    }
+}
+
+/// What is known of a node when its moves are about to be searched.
+#[derive(Clone, Copy)]
+struct Prospect {
+    depth: i32,
+    ply: usize,
+    /// Whether it is expected to fail high.
+    expects_cut: bool,
+    /// With the score counted from the root.
+    known: Option<Entry>,
+    /// Whether the evaluation is better than at this side's last turn.
+    is_improving: bool,
+}
+
+impl<A: Arena> Worker<'_, A> {
+    /// The principal-variation search. Only `PV` nodes have an open window and keep a line.
+    pub fn search<const PV: bool>(
+        &mut self,
+        mut window: Window,
+        mut depth: i32,
+        ply: usize,
+        expects_cut: bool,
+    ) -> i32 {
+        if depth <= 0 {
+            return self.quiesce::<PV>(window, ply);
+        }
+        // Step 1. Stop where the result needs no search, or no win could be quick enough.
+        if let Some(score) = self.enter::<PV>(ply) {
+            return score;
+        }
+        window.alpha = window.alpha.max(ply as i32 - WIN);
+        window.beta = window.beta.min(WIN - ply as i32 - 1);
+        if window.alpha >= window.beta {
+            return window.alpha;
+        }
+
+        // Step 2. Use what the table knows.
+        let is_whole = self.plies[ply].excluded == NO_MOVE;
+        let known = if is_whole { self.recall(ply) } else { None };
+        if let Some(entry) = known.filter(|entry| !PV && i32::from(entry.depth) >= depth)
+            && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
+        {
+            return entry.score.into();
+        }
+
+        // Step 3. Look for a quick win, and evaluate.
+        let forced = self.arena.is_forced();
+        if is_whole && let Some(win) = self.assess::<PV>(known, forced, ply) {
+            return win;
+        }
+        let evaluation = self.plies[ply].evaluation;
+        let before = ply.checked_sub(2).map_or(UNEVALUATED, |ply| self.plies[ply].evaluation);
+        let is_improving = !forced && evaluation > before;
+        self.plies[ply + 2].killers = [NO_MOVE; 2];
+
+        if !PV && !forced && is_whole && !is_decisive(window.beta) && !self.arena.is_threatened() {
+            let estimate = refined(evaluation, known);
+            // Step 4. Far above beta, trust the evaluation.
+            let margin = self.tuning.static_margin * (2 * depth - i32::from(is_improving)) / 2;
+            if self.uses(T::STATIC_CUT) && depth < 9 && estimate - margin >= window.beta {
+                return (estimate + window.beta) / 2;
+            }
+            // Step 5. If even a pass stays above beta, a move surely does.
+            if self.uses(T::NULL_MOVE)
+                && depth > 1
+                && estimate >= window.beta
+                && self.plies[ply - 1].slot != A::SLOTS
+            {
+                let reduction = 4 + depth / 4 + ((estimate - window.beta) / 400).min(3);
+                self.make(NO_MOVE, ply);
+                let score = -self.search::<false>(
+                    window.flipped(),
+                    depth - reduction,
+                    ply + 1,
+                    !expects_cut,
+                );
+                self.arena.unmake();
+                if score >= window.beta && !self.is_stopped {
+                    return score.min(LEAST_WIN - 1).min(estimate);
+                }
+            }
+        }
+
+        // Step 6. A node that has never had a best move is worth less depth.
+        if self.uses(T::REDUCTIONS)
+            && depth >= 4
+            && !forced
+            && is_whole
+            && known.is_none_or(|entry| entry.mv == NO_MOVE)
+        {
+            depth -= 1;
+        }
+        self.search_moves::<PV>(window, Prospect { depth, ply, expects_cut, known, is_improving })
+    }
+
+    fn search_moves<const PV: bool>(&mut self, mut window: Window, node: Prospect) -> i32 {
+        let Prospect { depth, ply, expects_cut, known, .. } = node;
+        let (forced, excluded) = (self.arena.is_forced(), self.plies[ply].excluded);
+        let hint = known.map_or(NO_MOVE, |entry| entry.mv);
+        let is_singular = match self.test_singular(window, node) {
+            Ok(is_singular) => is_singular,
+            Err(score) => return score,
+        };
+        let rows = self.start_picking(hint, ply);
+        let (mut best, mut best_move, mut count) = (-INFINITE, NO_MOVE, 0);
+        let (mut tried, mut tried_count) = ([0; MOST_TRIED], 0);
+        while let Some(mv) = self.pick(ply) {
+            if mv == excluded {
+                continue;
+            }
+            count += 1;
+            let (is_quiet, forces) = (!self.arena.is_loud(mv), self.arena.forces(mv));
+            let slot = self.arena.slot(mv);
+            let merit = if is_quiet { self.history.merit(rows, slot) } else { 0 };
+            let late = self.lateness(depth, count);
+
+            // Step 7. Once some move avoids a loss, skip those that show no promise.
+            if best > -LEAST_WIN && self.is_hopeless(mv, window, node, count, (is_quiet, forces)) {
+                continue;
+            }
+
+            // Step 8. Extend the only good move, and a forcing one that loses nothing.
+            let is_extended = match () {
+                () if forced && self.tuning.forced_is_free => true,
+                () if !self.uses(T::EXTENSIONS) || ply as i32 >= 2 * self.root_depth => false,
+                () if mv == hint && is_singular => true,
+                () => forces && !self.tuning.forced_is_free && self.arena.exchange_reaches(mv, 0),
+            };
+            let next = depth - 1 + i32::from(is_extended);
+
+            // Step 9. Search it: late moves first with less depth, all but the first with no window.
+            let mut reduction = 0;
+            if self.uses(T::REDUCTIONS) && depth >= 2 && count > 1 + i32::from(PV) {
+                let eased = i32::from(PV) + i32::from(forces) + i32::from(!is_quiet);
+                let added = i32::from(expects_cut) + i32::from(!node.is_improving && !forced);
+                reduction = (late + added - eased - merit / 6000).clamp(0, (next - 1).max(0));
+            }
+            self.make(mv, ply);
+            let narrow = Window::above(window.alpha).flipped();
+            let mut score = INFINITE;
+            if reduction > 0 {
+                score = -self.search::<false>(narrow, next - reduction, ply + 1, true);
+            }
+            if score > window.alpha && (!PV || count > 1) {
+                score = -self.search::<false>(narrow, next, ply + 1, !expects_cut);
+            }
+            if PV && score > window.alpha {
+                score = -self.search::<true>(window.flipped(), next, ply + 1, false);
+            }
+            self.arena.unmake();
+            if self.is_stopped {
+                return 0;
+            }
+
+            best = best.max(score);
+            if score > window.alpha {
+                (window.alpha, best_move) = (score, mv);
+                if PV {
+                    self.extend_line(mv, ply);
+                }
+                if score >= window.beta {
+                    if is_quiet {
+                        self.credit(mv, &tried[..tried_count], rows, node);
+                    }
+                    break;
+                }
+            }
+            if is_quiet && tried_count < MOST_TRIED {
+                tried[tried_count] = slot as u16;
+                tried_count += 1;
+            }
+        }
+
+        // Step 10. Keep the result.
+        if excluded != NO_MOVE {
+            return if count == 0 { window.alpha } else { best };
+        } else if count == 0 {
+            return self.arena.without_moves().score(ply);
+        }
+        let bound = match () {
+            () if best >= window.beta => LOWER,
+            () if PV && best_move != NO_MOVE => EXACT,
+            () => UPPER,
+        };
+        self.remember(best_move, best, depth, bound, ply);
+        best
+    }
+
+    /// Whether the table's move is much better than any other. If others reach beta too, the error
+    /// is the node's score.
+    #[inline]
+    fn test_singular(&mut self, window: Window, node: Prospect) -> Result<bool, i32> {
+        let Prospect { depth, ply, .. } = node;
+        let is_trusted = |entry: &Entry| {
+            entry.mv != NO_MOVE
+                && entry.is(LOWER)
+                && i32::from(entry.depth) + 3 >= depth
+                && !is_decisive(entry.score.into())
+        };
+        let is_only_move = self.tuning.forced_is_free && self.arena.is_forced();
+        let applies = depth >= 6 && self.uses(T::EXTENSIONS) && !is_only_move;
+        let Some(entry) = node.known.filter(|entry| applies && is_trusted(entry)) else {
+            return Ok(false);
+        };
+        let bar = i32::from(entry.score) - 4 * depth;
+        self.plies[ply].excluded = entry.mv;
+        let score =
+            self.search::<false>(Window::above(bar - 1), (depth - 1) / 2, ply, node.expects_cut);
+        self.plies[ply].excluded = NO_MOVE;
+        if score >= bar && bar >= window.beta { Err(bar) } else { Ok(score < bar) }
+    }
+
+    /// Whether the `count`th move is not worth a search. It may end the quiet moves altogether.
+    #[inline]
+    fn is_hopeless(
+        &mut self,
+        mv: Move,
+        window: Window,
+        node: Prospect,
+        count: i32,
+        (is_quiet, forces): (bool, bool),
+    ) -> bool {
+        let Prospect { depth, ply, is_improving, .. } = node;
+        let [least, growth] = self.tuning.late_moves;
+        if self.uses(T::LATE_MOVES)
+            && count >= (least + growth * depth * depth / 8) << i32::from(is_improving)
+        {
+            self.plies[ply].picker.skips_quiet = true;
+        }
+        let (reduced, evaluation) =
+            ((depth - self.lateness(depth, count)).max(1), self.plies[ply].evaluation);
+        if self.uses(T::FUTILITY)
+            && is_quiet
+            && !forces
+            && evaluation != UNEVALUATED
+            && reduced < 8
+            && evaluation + self.tuning.futility_margin * (reduced + 1) <= window.alpha
+        {
+            return true;
+        }
+        let affordable = if is_quiet && !forces { 60 * reduced * reduced } else { 300 * depth };
+        self.uses(T::EXCHANGE) && depth < 10 && !self.arena.exchange_reaches(mv, -affordable)
+    }
+
+    /// Learns from the quiet move that cut a node off, and from the slots of those that did not.
+    fn credit(&mut self, mv: Move, tried: &[u16], rows: Rows, node: Prospect) {
+        if !self.uses(T::HISTORY) {
+            return;
+        }
+        let killers = &mut self.plies[node.ply].killers;
+        if killers[0] != mv {
+            *killers = [mv, killers[0]];
+        }
+        let bonus = (200 * node.depth - 100).min(1800);
+        self.history.reward(rows, self.arena.slot(mv), bonus);
+        tried.iter().for_each(|&slot| self.history.reward(rows, slot.into(), -bonus));
+    }
+
+    /// Searches only the loud moves, until the position is quiet.
+    fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
+        if let Some(score) = self.enter::<PV>(ply) {
+            return score;
+        }
+        let known = self.recall(ply);
+        if let Some(entry) = known.filter(|_| !PV)
+            && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
+        {
+            return entry.score.into();
+        }
+        let forced = self.arena.is_forced();
+        if let Some(win) = self.assess::<PV>(known, forced, ply) {
+            return win;
+        }
+        let standing = self.plies[ply].evaluation;
+        let (mut best, mut best_move) = (-INFINITE, NO_MOVE);
+        if !forced {
+            best = refined(standing, known);
+            if best >= window.beta || !self.uses(T::QUIESCENCE) {
+                if known.is_none() {
+                    self.remember(
+                        NO_MOVE,
+                        best,
+                        0,
+                        if best >= window.beta { LOWER } else { EXACT },
+                        ply,
+                    );
+                }
+                return best;
+            }
+            window.alpha = window.alpha.max(best);
+        }
+
+        self.start_picking(known.map_or(NO_MOVE, |entry| entry.mv), ply);
+        self.plies[ply].picker.skips_quiet = true;
+        let mut count = 0;
+        while let Some(mv) = self.pick(ply) {
+            count += 1;
+            if forced && best > -LEAST_WIN && !self.arena.is_loud(mv)
+                || self.plies[ply].picker.is_at_losing()
+            {
+                break;
+            }
+            let hope = standing + self.arena.stakes(mv).0 + self.tuning.futility_margin;
+            if !forced
+                && self.uses(T::FUTILITY)
+                && (hope <= window.alpha || count > 3)
+                && !self.arena.forces(mv)
+            {
+                continue;
+            }
+            self.make(mv, ply);
+            let score = -self.quiesce::<PV>(window.flipped(), ply + 1);
+            self.arena.unmake();
+            if self.is_stopped {
+                return 0;
+            }
+            best = best.max(score);
+            if score > window.alpha {
+                (window.alpha, best_move) = (score, mv);
+                if PV {
+                    self.extend_line(mv, ply);
+                }
+                if score >= window.beta {
+                    break;
+                }
+            }
+        }
+        if best == -INFINITE {
+            return self.arena.without_moves().score(ply);
+        }
+        self.remember(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
+        best
+    }
+
+    /// Counts the node, and gives its score if it is not to be searched.
+    #[inline]
+    fn enter<const PV: bool>(&mut self, ply: usize) -> Option<i32> {
+        if PV {
+            self.plies[ply].line.clear();
+            self.deepest = self.deepest.max(ply);
+        }
+        if self.count_node() {
+            return Some(0);
+        }
+        let settled = self.arena.settled().map(|result| result.score(ply));
+        settled.or_else(|| (ply >= MAX_PLY).then_some(0))
+    }
+
+    /// Notes the node's evaluation, unless there is a quick win, whose score it then gives.
+    #[inline]
+    fn assess<const PV: bool>(
+        &mut self,
+        known: Option<Entry>,
+        forced: bool,
+        ply: usize,
+    ) -> Option<i32> {
+        self.plies[ply].evaluation = UNEVALUATED;
+        if forced {
+            return None;
+        }
+        // An entry with an evaluation has been through this before.
+        if let Some(entry) = known.filter(|entry| entry.evaluation != NO_EVALUATION) {
+            self.plies[ply].evaluation = entry.evaluation.into();
+        } else if self.uses(T::FINISHER)
+            && let Some((mv, plies)) = self.arena.finisher()
+        {
+            let score = WIN - ply as i32 - plies;
+            self.remember(mv, score, MAX_PLY as i32, EXACT, ply);
+            if PV {
+                self.plies[ply].line = vec![mv];
+            }
+            return Some(score);
+        } else {
+            self.plies[ply].evaluation = self.evaluate();
+        }
+        None
+    }
+
+    #[inline]
+    fn recall(&self, ply: usize) -> Option<Entry> {
+        let mut entry = self.table.get(self.arena.key())?;
+        entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;
+        Some(entry)
+    }
+
+    #[inline]
+    fn remember(&self, mv: Move, score: i32, depth: i32, bound: u8, ply: usize) {
+        let entry =
+            Entry::new(mv, shifted(score, ply as i32), self.plies[ply].evaluation, depth, bound);
+        self.table.put(self.arena.key(), entry);
+    }
+}
+
+/// The evaluation, or the table's score where that is known to be nearer the truth.
+#[inline]
+fn refined(evaluation: i32, known: Option<Entry>) -> i32 {
+    let better = known.filter(|entry| {
+        let score = i32::from(entry.score);
+        !is_decisive(score) && entry.is(if score > evaluation { LOWER } else { UPPER })
+    });
+    better.map_or(evaluation, |entry| entry.score.into())
+}

@@ -1,0 +1,122 @@
+//! Iterative deepening over the root's moves.
+
+use super::node::Window;
+use super::score::{INFINITE, MAX_PLY, is_decisive, plies_to_end};
+use super::table::NO_EVALUATION;
+use super::worker::Worker;
+use super::{Arena, Finding, Move, Techniques, Variation};
+
+/// A move of the root.
+#[derive(Clone)]
+struct Candidate {
+    /// The last score that was more than an upper bound, and its line.
+    variation: Variation,
+    /// The score in the present pass over the moves, if that is more than an upper bound.
+    latest: i32,
+}
+
+impl<A: Arena> Worker<'_, A> {
+    /// Searches ever deeper, starting at `depth`, until it is stopped or a limit is reached.
+    pub fn deepen(&mut self, moves: &[Move], depth: i32) -> Finding {
+        let limits = self.team.limits;
+        let candidate = |&mv| Candidate {
+            variation: Variation { moves: vec![mv], score: 0 },
+            latest: -INFINITE,
+        };
+        let mut candidates: Vec<Candidate> = moves.iter().map(candidate).collect();
+        let lines = limits.lines.min(moves.len());
+        self.plies[0].evaluation =
+            if self.arena.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
+        let mut finding = Finding::default();
+        for depth in depth..=limits.depth.min(MAX_PLY as i32 - 1) {
+            self.root_depth = depth;
+            for line in 0..lines {
+                self.find_best(&mut candidates[line..], depth);
+                if self.is_stopped {
+                    break;
+                }
+                candidates[..=line].sort_by_key(|candidate| -candidate.variation.score);
+            }
+            let best = &candidates[0].variation;
+            let is_same = finding.lines.first().is_some_and(|last| last.moves[0] == best.moves[0]);
+            finding = Finding {
+                depth: depth - i32::from(self.is_stopped),
+                deepest: self.deepest,
+                nodes: self.nodes(),
+                steady_for: if is_same { finding.steady_for + 1 } else { 0 },
+                fall: finding.lines.first().map_or(0, |last| last.score - best.score),
+                permille: self.watcher.as_ref().map_or(0, |_| self.table.permille()),
+                lines: candidates[..lines].iter().map(|it| it.variation.clone()).collect(),
+            };
+            // Reductions hide some of the depth, so an end is final only well inside it.
+            let is_final = |line: &Variation| {
+                plies_to_end(line.score).is_some_and(|plies| depth >= 2 * plies.abs() + 2)
+            };
+            if self.is_stopped
+                || self.watcher.as_mut().is_some_and(|watcher| !watcher.goes_on(&finding))
+                || finding.lines.iter().all(is_final)
+            {
+                break;
+            }
+        }
+        finding
+    }
+
+    /// Puts the best of `candidates` first, searching around the last score and then more widely.
+    fn find_best(&mut self, candidates: &mut [Candidate], depth: i32) {
+        let (last, mut width) = (candidates[0].variation.score, self.tuning.window);
+        let mut window = Window { alpha: -INFINITE, beta: INFINITE };
+        if depth >= 4 && !is_decisive(last) {
+            width += last.abs() / 16;
+            window = Window { alpha: last - width, beta: last + width };
+        }
+        loop {
+            let score = self.search_root(candidates, window, depth);
+            candidates.sort_by_key(|candidate| -candidate.latest);
+            width += width / 2;
+            match score {
+                _ if self.is_stopped => return,
+                _ if score <= window.alpha => window.alpha = (score - width).max(-INFINITE),
+                _ if score >= window.beta => window.beta = (score + width).min(INFINITE),
+                _ => return,
+            }
+        }
+    }
+
+    fn search_root(&mut self, candidates: &mut [Candidate], mut window: Window, depth: i32) -> i32 {
+        candidates.iter_mut().for_each(|candidate| candidate.latest = -INFINITE);
+        let mut best = -INFINITE;
+        for (candidate, count) in candidates.iter_mut().zip(1..) {
+            let mv = candidate.variation.moves[0];
+            let is_plain = !self.arena.is_loud(mv) && !self.arena.forces(mv);
+            let is_late = self.uses(Techniques::REDUCTIONS) && count > 2 && is_plain;
+            let reduction =
+                if is_late { (self.lateness(depth, count) - 1).min(depth - 2) } else { 0 };
+            self.make(mv, 0);
+            let (narrow, mut score) = (Window::above(window.alpha).flipped(), INFINITE);
+            if reduction > 0 {
+                score = -self.search::<false>(narrow, depth - 1 - reduction, 1, true);
+            }
+            if count > 1 && score > window.alpha {
+                score = -self.search::<false>(narrow, depth - 1, 1, true);
+            }
+            if score > window.alpha {
+                score = -self.search::<true>(window.flipped(), depth - 1, 1, false);
+            }
+            self.arena.unmake();
+            if self.is_stopped {
+                break;
+            }
+            best = best.max(score);
+            if score > window.alpha {
+                self.extend_line(mv, 0);
+                candidate.variation.moves.clone_from(&self.plies[0].line);
+                (candidate.variation.score, candidate.latest, window.alpha) = (score, score, score);
+                if score >= window.beta {
+                    break;
+                }
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,47 @@
+//! The scale of scores: hundredths of a pawn, and above them the wins by their length.
+
+use super::Settled;
+
+/// The most plies from the root.
+pub const MAX_PLY: usize = 128;
+/// Above every score.
+pub const INFINITE: i32 = 32_000;
+/// A win at the root. Each ply to it costs one.
+pub const WIN: i32 = 31_000;
+/// The least score of a win.
+pub const LEAST_WIN: i32 = WIN - 1_000;
+/// The most that an evaluation says.
+pub const MOST_EVALUATION: i32 = 15_000;
+/// The lead at which the odds of winning are e to 1.
+pub const ODDS_SCALE: f32 = 600.0;
+
+/// Whether `score` is a win or a loss.
+#[inline]
+pub fn is_decisive(score: i32) -> bool {
+    score.abs() >= LEAST_WIN
+}
+
+/// The plies to the end that `score` stands for, negative for a loss.
+pub fn plies_to_end(score: i32) -> Option<i32> {
+    is_decisive(score).then(|| (WIN - score.abs()) * score.signum())
+}
+
+/// Counts a decisive score's plies from `plies` further on, as the table holds it.
+#[inline]
+pub fn shifted(score: i32, plies: i32) -> i32 {
+    if is_decisive(score) { score + plies * score.signum() } else { score }
+}
+
+impl Settled {
+    /// The score, `ply` plies from the root.
+    #[inline]
+    pub fn score(self, ply: usize) -> i32 {
+        match self {
+            Self::Win(plies) => WIN - ply as i32 - plies,
+            Self::Loss(plies) => ply as i32 + plies - WIN,
+            Self::Draw => 0,
+            Self::Decided(true) => MOST_EVALUATION + 1,
+            Self::Decided(false) => -MOST_EVALUATION - 1,
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! The transposition table, which threads share without locks.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::{Move, NO_MOVE};
+
+/// The score is at least the true one.
+pub const UPPER: u8 = 1;
+/// The score is at most the true one.
+pub const LOWER: u8 = 2;
+pub const EXACT: u8 = UPPER | LOWER;
+
+/// An evaluation that was not made.
+pub const NO_EVALUATION: i16 = i16::MIN;
+
+const WAYS: usize = 4;
+const AGES: u8 = 64;
+
+/// What an earlier search found at a position.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C)]
+pub struct Entry {
+    pub mv: Move,
+    pub score: i16,
+    pub evaluation: i16,
+    pub depth: u8,
+    /// The bounds in the low two bits, and the search's age above them.
+    flags: u8,
+}
+
+impl Entry {
+    pub fn new(mv: Move, score: i32, evaluation: i32, depth: i32, bound: u8) -> Self {
+        let (score, evaluation) = (score as i16, evaluation as i16);
+        Self { mv, score, evaluation, depth: depth.clamp(0, 255) as u8, flags: bound }
+    }
+
+    /// Whether it is a bound of this kind.
+    #[inline]
+    pub fn is(self, bound: u8) -> bool {
+        self.flags & bound != 0
+    }
+}
+
+/// Each way holds the key mixed with the entry, then the entry, so that a torn pair does not match.
+#[derive(Zeroable)]
+#[repr(C, align(64))]
+struct Bucket([[AtomicU64; 2]; WAYS]);
+
+/// The table.
+pub struct Table {
+    /// Zeroed memory costs nothing until it is used, but only at the allocator's own alignment.
+    words: Box<[AtomicU64]>,
+    /// The first word of a cache line.
+    first: usize,
+    buckets: usize,
+    age: u8,
+    is_used: bool,
+}
+
+const WORDS: usize = size_of::<Bucket>() / size_of::<u64>();
+
+impl Table {
+    /// An empty table of about this size.
+    pub fn new(megabytes: usize) -> Result<Self, String> {
+        let buckets = (megabytes << 20) / size_of::<Bucket>();
+        let words: Box<[AtomicU64]> = bytemuck::try_zeroed_slice_box((buckets + 1) * WORDS)
+            .map_err(|()| format!("cannot get {megabytes} MiB for the table: lower hash_mb"))?;
+        let first = words.as_ptr().align_offset(align_of::<Bucket>()) % WORDS;
+        Ok(Self { words, first, buckets, age: 0, is_used: false })
+    }
+
+    /// Its size.
+    pub fn megabytes(&self) -> usize {
+        (self.buckets * size_of::<Bucket>()) >> 20
+    }
+
+    /// Empties it.
+    pub fn clear(&mut self) {
+        if std::mem::take(&mut self.is_used) {
+            self.words.iter_mut().for_each(|word| *word.get_mut() = 0);
+        }
+        self.age = 0;
+    }
+
+    /// Marks all that it holds as older than what comes next.
+    pub fn begin_search(&mut self) {
+        (self.age, self.is_used) = ((self.age + 1) % AGES, true);
+    }
+
+    #[inline]
+    fn ways(&self, bucket: usize) -> &[[AtomicU64; 2]] {
+        self.words[self.first + bucket * WORDS..][..WORDS].as_chunks().0
+    }
+
+    #[inline]
+    fn home(&self, key: u64) -> &[[AtomicU64; 2]] {
+        self.ways(((u128::from(key) * self.buckets as u128) >> 64) as usize)
+    }
+
+    /// The entry for `key`.
+    #[inline]
+    pub(super) fn get(&self, key: u64) -> Option<Entry> {
+        self.home(key).iter().find_map(|[check, entry]| {
+            let entry = entry.load(Relaxed);
+            (check.load(Relaxed) ^ entry == key && entry != 0).then(|| bytemuck::cast(entry))
+        })
+    }
+
+    /// Stores `entry` over that of the same position, unless that is much deeper, or else over the
+    /// oldest and shallowest.
+    #[inline]
+    pub(super) fn put(&self, key: u64, mut entry: Entry) {
+        let ways = self.home(key);
+        let (mut chosen, mut least) = (&ways[0], i32::MAX);
+        for way in ways {
+            let bits = way[1].load(Relaxed);
+            let old: Entry = bytemuck::cast(bits);
+            let staleness = i32::from((AGES + self.age - (old.flags >> 2)) % AGES);
+            if way[0].load(Relaxed) ^ bits == key {
+                if entry.flags != EXACT
+                    && staleness == 0
+                    && entry.depth.saturating_add(4) <= old.depth
+                {
+                    return;
+                }
+                if entry.mv == NO_MOVE {
+                    entry.mv = old.mv;
+                }
+                chosen = way;
+                break;
+            }
+            let worth = if bits == 0 { i32::MIN } else { i32::from(old.depth) - 6 * staleness };
+            if worth < least {
+                (chosen, least) = (way, worth);
+            }
+        }
+        entry.flags |= self.age << 2;
+        let bits: u64 = bytemuck::cast(entry);
+        chosen[0].store(key ^ bits, Relaxed);
+        chosen[1].store(bits, Relaxed);
+    }
+
+    /// The thousandths of it that this search has filled, from a sample.
+    pub fn permille(&self) -> u32 {
+        let sample = (0..1000 / WAYS).flat_map(|bucket| self.ways(bucket));
+        let entries = sample.map(|[_, entry]| entry.load(Relaxed)).filter(|&bits| bits != 0);
+        entries.filter(|&bits| bytemuck::cast::<_, Entry>(bits).flags >> 2 == self.age).count()
+            as u32
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_deep_entry_outlasts_a_shallow_one_but_not_an_exact_one() {
+        let mut table = Table::new(1).unwrap();
+        table.begin_search();
+        table.put(7, Entry::new(3, 50, 10, 9, LOWER));
+        table.put(7, Entry::new(4, 60, 10, 1, UPPER));
+        assert_eq!(table.get(7).map(|entry| (entry.mv, entry.score)), Some((3, 50)));
+        table.put(7, Entry::new(NO_MOVE, 70, 10, 1, EXACT));
+        assert_eq!(table.get(7).map(|entry| (entry.mv, entry.score)), Some((3, 70)));
+        assert_eq!(table.get(8), None);
+        table.clear();
+        assert_eq!(table.get(7), None);
+    }
+}

@@ -1,0 +1,192 @@
+//! One thread's state during a search, and the small steps that every node takes.
+
+use std::sync::LazyLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+
+use kiban_game::mix;
+
+use super::history::{History, Rows};
+use super::picker::Picker;
+use super::score::{MAX_PLY, MOST_EVALUATION};
+use super::table::NO_EVALUATION;
+use super::{Arena, Limits, Move, NO_MOVE, Style, Table, Techniques, Tuning, Watcher};
+
+/// The nodes between two looks at the clock.
+const POLL_NODES: u64 = 256;
+
+/// A thousand times the natural logarithm.
+static LOGARITHMS: LazyLock<[i32; 64]> =
+    LazyLock::new(|| std::array::from_fn(|n| (1000.0 * (n.max(1) as f64).ln()) as i32));
+
+/// The state at one distance from the root.
+#[derive(Clone)]
+pub struct Ply {
+    pub picker: Picker,
+    pub killers: [Move; 2],
+    pub evaluation: i32,
+    /// The move that this search of the node must leave out.
+    pub excluded: Move,
+    /// That of the move being searched; one past the last for a pass.
+    pub slot: usize,
+    pub line: Vec<Move>,
+}
+
+/// What a thread keeps from move to move.
+#[derive(Clone)]
+pub struct Memory {
+    history: History,
+    plies: Vec<Ply>,
+}
+
+impl Memory {
+    pub fn new(slots: usize) -> Self {
+        let ply = Ply {
+            picker: Picker::default(),
+            killers: [NO_MOVE; 2],
+            evaluation: NO_EVALUATION.into(),
+            excluded: NO_MOVE,
+            slot: slots,
+            line: Vec::new(),
+        };
+        Self { history: History::new(slots), plies: vec![ply; MAX_PLY + 3] }
+    }
+
+    pub fn clear(&mut self) {
+        self.history.clear();
+    }
+}
+
+/// What the threads of one search share.
+pub struct Team<'a> {
+    pub table: &'a Table,
+    pub limits: Limits,
+    pub style: Style,
+    pub stop: AtomicBool,
+    pub nodes: AtomicU64,
+}
+
+pub struct Worker<'a, A> {
+    pub arena: A,
+    pub table: &'a Table,
+    pub history: &'a mut History,
+    pub plies: &'a mut [Ply],
+    pub tuning: Tuning,
+    pub team: &'a Team<'a>,
+    /// Only the first thread has one.
+    pub watcher: Option<&'a mut dyn Watcher>,
+    pub root_depth: i32,
+    pub deepest: usize,
+    pub is_stopped: bool,
+    /// Those not yet added to the team's count.
+    fresh_nodes: u64,
+    logarithms: &'static [i32; 64],
+}
+
+impl<'a, A: Arena> Worker<'a, A> {
+    pub fn new(
+        arena: A,
+        memory: &'a mut Memory,
+        team: &'a Team,
+        watcher: Option<&'a mut dyn Watcher>,
+    ) -> Self {
+        memory.plies.iter_mut().for_each(|ply| ply.killers = [NO_MOVE; 2]);
+        let mut tuning = A::TUNING;
+        tuning.unused.0 |= team.style.without.0;
+        Self {
+            arena,
+            table: team.table,
+            history: &mut memory.history,
+            plies: &mut memory.plies,
+            tuning,
+            team,
+            watcher,
+            root_depth: 0,
+            deepest: 0,
+            is_stopped: false,
+            fresh_nodes: 0,
+            logarithms: &LOGARITHMS,
+        }
+    }
+
+    #[inline]
+    pub fn uses(&self, technique: Techniques) -> bool {
+        self.tuning.unused.0 & technique.0 == 0
+    }
+
+    /// Counts a node, and says whether the search has been stopped.
+    #[inline]
+    pub fn count_node(&mut self) -> bool {
+        self.fresh_nodes += 1;
+        if self.fresh_nodes >= POLL_NODES {
+            self.poll();
+        }
+        self.is_stopped
+    }
+
+    /// The nodes of all threads so far.
+    pub fn nodes(&mut self) -> u64 {
+        let fresh = std::mem::take(&mut self.fresh_nodes);
+        self.team.nodes.fetch_add(fresh, Relaxed) + fresh
+    }
+
+    #[cold]
+    fn poll(&mut self) {
+        // A count of nodes never cuts the first iteration short, which would leave no choice made.
+        let is_spent = self.nodes() >= self.team.limits.nodes && self.root_depth > 1;
+        if self.watcher.as_mut().is_some_and(|watcher| is_spent || watcher.should_stop()) {
+            self.team.stop.store(true, Relaxed);
+        }
+        self.is_stopped = self.team.stop.load(Relaxed);
+    }
+
+    /// The game's evaluation, blurred as the style asks. The same position always gets the same blur.
+    #[inline]
+    pub fn evaluate(&mut self) -> i32 {
+        let Style { blur, salt, .. } = self.team.style;
+        let mut score = self.arena.evaluate();
+        if blur > 0 {
+            score += (mix(self.arena.key() ^ salt) % (2 * blur as u64 + 1)) as i32 - blur;
+        }
+        score.clamp(-MOST_EVALUATION, MOST_EVALUATION)
+    }
+
+    #[inline]
+    pub fn make(&mut self, mv: Move, ply: usize) {
+        self.plies[ply].slot = if mv == NO_MOVE { A::SLOTS } else { self.arena.slot(mv) };
+        self.arena.make(mv);
+    }
+
+    /// Gets the picker of `ply` ready, and gives the rows of history that apply there.
+    #[inline]
+    pub fn start_picking(&mut self, hint: Move, ply: usize) -> Rows {
+        let before =
+            [1, 2].map(|back| ply.checked_sub(back).map_or(A::SLOTS, |ply| self.plies[ply].slot));
+        let (rows, exchanges) =
+            (self.history.rows(self.arena.side(), before), self.uses(Techniques::EXCHANGE));
+        let Ply { picker, killers, .. } = &mut self.plies[ply];
+        picker.start(self.arena.is_forced(), hint, *killers, rows, exchanges);
+        rows
+    }
+
+    #[inline]
+    pub fn pick(&mut self, ply: usize) -> Option<Move> {
+        self.plies[ply].picker.next(&mut self.arena, self.history)
+    }
+
+    /// The plies that the `count`th move of a node loses for coming late.
+    #[inline]
+    pub fn lateness(&self, depth: i32, count: i32) -> i32 {
+        let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 63) as usize]);
+        (depth * count / 1000 * self.tuning.reduction + 50_000) / 100_000
+    }
+
+    /// Makes the line of `ply` the move, then the line below.
+    pub fn extend_line(&mut self, mv: Move, ply: usize) {
+        let (above, below) = self.plies.split_at_mut(ply + 1);
+        let line = &mut above[ply].line;
+        line.clear();
+        line.push(mv);
+        line.extend(&below[0].line);
+    }
+}

@@ -1,0 +1,263 @@
+//! Shogi for the search.
+
+mod evaluation;
+mod features;
+mod repetition;
+
+use std::sync::Arc;
+
+use kiban_game::Game;
+use kiban_game::simd::fastest;
+use kiban_sdk::{Position, Result, Task, Training};
+use kiban_shogi::Shogi;
+use kiban_shogi::mate::{self, ATTACKER, DEFENDER, Kind, MoveList, reach};
+use kiban_shogi::play::{Control, Node, value};
+use kiban_shogi::records::{self, Record};
+
+use self::evaluation::Stack;
+use self::features::Sight;
+use self::repetition::Trail;
+use crate::Subject;
+use crate::model::Model;
+use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
+use crate::train::Data;
+
+/// Below the root's own moves, repetitions are sought this many plies back.
+const REPETITION_PLIES: usize = 16;
+
+/// A game of shogi with its evaluation.
+#[derive(Clone)]
+pub struct ShogiArena {
+    stack: Stack,
+    trail: Trail,
+    model: Arc<Model>,
+    scratch: MoveList,
+    /// Before the root.
+    plies: usize,
+}
+
+impl ShogiArena {
+    #[inline]
+    fn node(&self) -> &Node {
+        self.stack.node()
+    }
+}
+
+impl Arena for ShogiArena {
+    const TUNING: Tuning = Tuning {
+        window: 50,
+        static_margin: 180,
+        futility_margin: 200,
+        late_moves: [3, 6],
+        reduction: 50,
+        forced_is_free: false,
+        unused: Techniques::NONE,
+    };
+    /// A square, and the kind that arrives on it or is dropped.
+    const SLOTS: usize = 22 * 81;
+
+    #[inline]
+    fn key(&self) -> u64 {
+        self.node().key()
+    }
+
+    #[inline]
+    fn side(&self) -> usize {
+        self.node().turn().side()
+    }
+
+    #[inline]
+    fn settled(&mut self) -> Option<Settled> {
+        let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
+        self.trail.verdict(most).or_else(|| self.node().can_declare().then_some(Settled::Win(1)))
+    }
+
+    fn without_moves(&self) -> Settled {
+        Settled::Loss(0)
+    }
+
+    #[inline]
+    fn is_forced(&self) -> bool {
+        self.node().in_check()
+    }
+
+    #[inline]
+    fn finisher(&mut self) -> Option<(Move, i32)> {
+        self.stack.node().mating_move(&mut self.scratch).map(|mv| (mv.0, 1))
+    }
+
+    #[inline]
+    fn evaluate(&mut self) -> i32 {
+        fastest(
+            #[inline(always)]
+            || self.stack.evaluate(&self.model),
+        )
+    }
+
+    #[inline]
+    fn loud_moves(&mut self, mut add: impl FnMut(Move)) {
+        let node = self.stack.node();
+        if node.in_check() {
+            node.evasions(&mut self.scratch);
+            self.scratch.iter().for_each(|mv| add(mv.0));
+        } else {
+            node.loud_moves(|mv| add(mv.0));
+        }
+    }
+
+    /// Checks, promotions and escapes come early, and moves that give a piece away late.
+    #[inline]
+    fn quiet_moves(&mut self, mut add: impl FnMut(Move, i32)) {
+        let node = self.node();
+        let board = node.board();
+        let (ours, theirs) = (Control::of(board, ATTACKER), Control::of(board, DEFENDER));
+        let checking = board.king(DEFENDER).map_or(&[0; 16], |king| reach(DEFENDER, king));
+        node.quiet_moves(|mv| {
+            let (to, worth, is_drop) = (mv.to(), value(board.mover(mv)), mv.dropped().is_some());
+            let mut guess = if mv.promotes() { 1500 } else { 0 };
+            if theirs.count(to) > 0 {
+                let is_backed = ours.count(to) > usize::from(!is_drop);
+                guess -= if is_backed { 2 * (worth - value(Kind::PAWN)) } else { 1000 + 4 * worth };
+            }
+            if !is_drop && theirs.count(mv.from()) > 0 {
+                guess += 3 * worth;
+            }
+            if checking[board.arriver(mv).index()] >> to & 1 == 1 && node.gives_check(mv) {
+                guess += 4000;
+            }
+            add(mv.0, guess);
+        });
+    }
+
+    fn root_moves(&mut self, all: bool) -> Vec<Move> {
+        let mut moves = Vec::new();
+        self.loud_moves(|mv| moves.push(mv));
+        if !self.is_forced() {
+            let mut quiet = Vec::new();
+            self.quiet_moves(|mv, guess| quiet.push((-guess, mv)));
+            quiet.sort_unstable();
+            moves.extend(quiet.iter().map(|&(_, mv)| mv));
+        }
+        if all {
+            let plain = moves.iter().filter_map(|&mv| self.node().unpromoted(mate::Move(mv)));
+            let declined: Vec<Move> =
+                plain.map(|mv| mv.0).filter(|mv| !moves.contains(mv)).collect();
+            moves.extend(declined);
+        }
+        moves
+    }
+
+    #[inline]
+    fn admits(&mut self, mv: Move) -> bool {
+        self.node().admits(mate::Move(mv))
+    }
+
+    #[inline]
+    fn is_loud(&self, mv: Move) -> bool {
+        self.node().is_loud(mate::Move(mv))
+    }
+
+    #[inline]
+    fn stakes(&self, mv: Move) -> (i32, i32) {
+        (self.node().gain(mate::Move(mv)), value(self.node().board().mover(mate::Move(mv))))
+    }
+
+    #[inline]
+    fn exchange_reaches(&self, mv: Move, least: i32) -> bool {
+        self.node().exchange_reaches(mate::Move(mv), least)
+    }
+
+    #[inline]
+    fn forces(&self, mv: Move) -> bool {
+        self.node().gives_check(mate::Move(mv))
+    }
+
+    #[inline]
+    fn slot(&self, mv: Move) -> usize {
+        let mv = mate::Move(mv);
+        let kind =
+            self.node().board().arriver(mv).index() + if mv.dropped().is_some() { 14 } else { 0 };
+        81 * kind + usize::from(mv.to())
+    }
+
+    #[inline]
+    fn make(&mut self, mv: Move) {
+        fastest(
+            #[inline(always)]
+            || self.stack.push((mv != NO_MOVE).then_some(mate::Move(mv))),
+        );
+        self.trail.push(self.stack.node(), mv == NO_MOVE);
+    }
+
+    #[inline]
+    fn unmake(&mut self) {
+        self.stack.pop();
+        self.trail.pop();
+    }
+
+    fn text(&self, mv: Move) -> String {
+        self.node().usi(mate::Move(mv))
+    }
+}
+
+impl Subject for ShogiArena {
+    type Game = Shogi;
+
+    const FEATURES: usize = features::COUNT;
+    const FAMILIES: usize = features::FAMILIES;
+    const REVISION: u32 = 1;
+    const BUILT_IN: &'static [u8] = include_bytes!("../models/shogi.model");
+    const OPENING_PLIES: usize = 20;
+    const LONGEST_GAME: usize = 280;
+
+    fn open(position: &Position, model: Arc<Model>) -> Result<Self> {
+        let mut game = Shogi::from_setup(&position.setup)?;
+        let (mut node, mut trail) = (Node::of(game.position()), Trail::default());
+        trail.push(&node, false);
+        for text in &position.moves {
+            let mv = game.parse_move(text)?;
+            if mv != kiban_shogi::Move::DECLARE {
+                node.play(node.adopt(mv));
+                trail.push(&node, false);
+            }
+            game.play(mv);
+        }
+        let plies = usize::from(game.position().game_ply()).saturating_sub(1);
+        Ok(Self { stack: Stack::new(node), trail, model, scratch: MoveList::default(), plies })
+    }
+
+    fn plies_played(&self) -> usize {
+        self.plies + self.stack.height()
+    }
+
+    fn features(&mut self, views: &mut [Vec<u16>; 2]) {
+        for (view, (player, controls)) in views.iter_mut().zip(Stack::views(self.node())) {
+            let board = self.node().view(player);
+            Sight::of(board).lasting(board, |feature| view.push(feature as u16));
+            Sight::of(board).passing(board, controls, |feature| view.push(feature as u16));
+        }
+    }
+
+    fn families(feature: usize) -> Vec<usize> {
+        features::families(feature)
+    }
+
+    fn worth(feature: usize) -> f32 {
+        features::worth(feature)
+    }
+
+    fn claim(game: &Shogi) -> Option<String> {
+        game.can_declare().then(|| game.move_text(kiban_shogi::Move::DECLARE))
+    }
+
+    fn read(start: &Position, training: &Training, _: &Task) -> Result<Data> {
+        let (games, skipped) = records::load(&training.inputs);
+        let line = |Record { start: setup, moves, .. }| Position { setup, moves, ..start.clone() };
+        let starts = if training.inputs.is_empty() {
+            vec![start.clone()]
+        } else {
+            games.into_iter().map(line).collect()
+        };
+        Ok(Data { starts, skipped, records: Vec::new() })
+    }
+}

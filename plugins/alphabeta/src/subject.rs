@@ -1,0 +1,61 @@
+//! What the player and the trainer ask of a game, beyond the search.
+
+use std::sync::Arc;
+
+use kiban_game::Game;
+use kiban_sdk::{Position, Result, Task, Training};
+
+use crate::model::Model;
+use crate::search::Arena;
+use crate::train::{Data, Played};
+
+/// A game that `alphabeta` plays and learns.
+pub trait Subject: Arena + Sync + 'static {
+    /// Its rules.
+    type Game: Game;
+
+    /// The number of features. Every view has feature 0.
+    const FEATURES: usize;
+    /// The number of [`families`](Self::families).
+    const FAMILIES: usize;
+    /// The length of [`Model::guesses`].
+    const GUESSES: usize = 0;
+    /// Changes whenever the features do, so that older models are not misread.
+    const REVISION: u32;
+    /// The bytes of the shipped model.
+    const BUILT_IN: &'static [u8];
+    /// The plies in which `variety` applies.
+    const OPENING_PLIES: usize;
+    /// The plies after which self-play calls a game drawn.
+    const LONGEST_GAME: usize;
+
+    /// The arena for a position of its game.
+    fn open(position: &Position, model: Arc<Model>) -> Result<Self>;
+
+    /// The moves played since the usual start, as far as they are known.
+    fn plies_played(&self) -> usize;
+
+    /// Adds the features of the mover's view and of the opponent's.
+    fn features(&mut self, views: &mut [Vec<u16>; 2]);
+
+    /// The groups of like features that `feature` belongs to. What one member learns, all do.
+    fn families(feature: usize) -> Vec<usize>;
+
+    /// What a feature is taken to add to the log-odds of winning, before any training.
+    fn worth(_feature: usize) -> f32 {
+        0.0
+    }
+
+    /// A move that ends the game outside the search, such as a declaration.
+    fn claim(_game: &Self::Game) -> Option<String> {
+        None
+    }
+
+    /// Reads what a user gave to learn from.
+    fn read(start: &Position, training: &Training, task: &Task) -> Result<Data>;
+
+    /// Learns [`Model::guesses`] from the moves of `games`.
+    fn learn_guesses(_games: &[&Played], _task: &Task) -> Result<Vec<i16>> {
+        Ok(Vec::new())
+    }
+}

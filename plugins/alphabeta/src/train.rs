@@ -1,0 +1,143 @@
+//! Learns an evaluation: rounds of self-play, after each of which a new network is fitted.
+//!
+//! The games are kept beside the model, so the same command carries on after an interruption, and
+//! a larger `games` goes further.
+
+mod fit;
+mod games;
+mod layers;
+mod samples;
+mod selfplay;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use kiban_game::Rng;
+use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
+
+use self::games::Archive;
+pub use self::games::{Data, Played};
+use crate::Subject;
+use crate::model::Model;
+
+/// The games of the first round. Each later one adds half as many as there are.
+const FIRST_ROUND: usize = 400;
+/// The games between two looks at the progress, for each thread.
+const SLICE: usize = 32;
+const SAVE_EVERY: Duration = Duration::from_secs(30);
+/// The records are left out once self-play has a game for every this many of them.
+const RECORDS_PER_GAME: usize = 8;
+
+/// The options of training.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    games: usize,
+    nodes: u64,
+    epochs: usize,
+    threads: usize,
+    seed: u64,
+}
+
+impl Settings {
+    /// Their declarations, but for `threads` and `seed`.
+    pub fn options() -> [OptionSpec; 3] {
+        [
+            OptionSpec::int(
+                "train_games",
+                20_000,
+                0..=2_000_000,
+                "Training: games of self-play in all",
+            ),
+            OptionSpec::int(
+                "train_nodes",
+                1500,
+                1..=1 << 24,
+                "Training: nodes for each move of self-play",
+            ),
+            OptionSpec::int(
+                "train_epochs",
+                4,
+                1..=1000,
+                "Training: passes over the games in each fit",
+            ),
+        ]
+    }
+
+    /// Their values.
+    pub fn read(options: &Options) -> Result<Self> {
+        Ok(Self {
+            games: options.get("train_games")?,
+            nodes: options.get("train_nodes")?,
+            epochs: options.get("train_epochs")?,
+            threads: options.get("threads")?,
+            seed: Rng::from_option(options.get("seed")?).bits(),
+        })
+    }
+}
+
+/// Trains, and returns a summary. Self-play begins with `first`, if there is one.
+pub fn train<S: Subject>(
+    start: &Position,
+    training: &Training,
+    first: Option<Arc<Model>>,
+    settings: &Settings,
+    task: &Task,
+) -> Result<String> {
+    kiban_game::store::check_writable(&training.output)?;
+    let Data { starts, records, skipped } = S::read(start, training, task)?;
+    if starts.is_empty() {
+        return Err(format!("nothing to learn from in the data; {skipped}").into());
+    }
+    let mut archive = Archive::beside::<S>(&training.output)?;
+    let mut summary = format!("{} starts and {} records; {skipped}", starts.len(), records.len());
+    let refit = |games: &[Played]| -> Result<(Arc<Model>, String)> {
+        // The oldest games come from the weakest players.
+        let recent = &games[games.len() / 4..];
+        let records =
+            if games.len() * RECORDS_PER_GAME < records.len() { &records[..] } else { &[] };
+        let chosen: Vec<&Played> = records.iter().chain(recent).collect();
+        let fit = fit::fit::<S>(&chosen, settings.epochs, settings.seed, task)?;
+        fit.model.save::<S>(&training.output)?;
+        let [before, after] = fit.errors;
+        let text = format!(
+            "after {} games of self-play: fitted to {} positions; squared error on held-back games {after:.5}, untrained {before:.5}",
+            games.len(),
+            fit.positions
+        );
+        task.info(&text);
+        Ok((Arc::new(fit.model), text))
+    };
+    let is_blank = archive.games.is_empty() && records.is_empty();
+    let (mut model, mut last) = match first {
+        Some(model) if archive.games.len() < settings.games => (model, String::new()),
+        _ if is_blank && settings.games == 0 => {
+            return Err("without records, train_games must be above 0".into());
+        }
+        _ if is_blank => (Arc::new(Model::untrained::<S>()), String::new()),
+        _ => refit(&archive.games)?,
+    };
+    while archive.games.len() < settings.games {
+        let have = archive.games.len();
+        let (end, mut saved) = (
+            (have + (have / 2).max(FIRST_ROUND).max(records.len() / RECORDS_PER_GAME + 1))
+                .min(settings.games),
+            Instant::now(),
+        );
+        while archive.games.len() < end {
+            let numbers =
+                archive.games.len()..end.min(archive.games.len() + SLICE * settings.threads);
+            archive.games.extend(selfplay::play::<S>(numbers, &starts, &model, settings)?);
+            task.progress("self-play", archive.games.len() as u64, Some(settings.games as u64));
+            if saved.elapsed() >= SAVE_EVERY || archive.games.len() == end || task.should_stop() {
+                archive.save()?;
+                saved = Instant::now();
+            }
+            if task.should_stop() {
+                return Err("stopped; the same command carries on".into());
+            }
+        }
+        (model, last) = refit(&archive.games)?;
+    }
+    summary += &format!("\n{last}\nwrote {}", training.output.display());
+    Ok(summary)
+}

@@ -1,0 +1,231 @@
+//! Fits a new network to games, by Adam on the cross-entropy of its chance of winning.
+//!
+//! A feature's row is the sum of a part of its own and the parts of its families, so a rare feature
+//! starts from what its like have shown.
+
+use std::sync::Arc;
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use kiban_game::Rng;
+use kiban_game::simd::fastest;
+use kiban_sdk::{Result, Task};
+
+use super::Played;
+use super::layers::{Pass, Row, Upper, add_scaled, quantised};
+use super::samples::{Sample, Samples, logistic};
+use crate::Subject;
+use crate::model::Model;
+use crate::network::WIDTH;
+
+const BATCH: usize = 4096;
+/// The positions that are unpacked and shuffled together.
+const CHUNK: usize = 1 << 18;
+/// One game in this many is held back, to measure the fit.
+const HELD_BACK: usize = 40;
+const RATE: f32 = 0.0022;
+/// For each step, the part of the rate by which the features' own parts shrink. The shared
+/// parts shrink a tenth as fast.
+const DECAY: f32 = 2.0;
+/// A sum of slopes much below this moves its weight less than the rate would.
+const EPSILON: f32 = 1.5;
+
+/// Adam's running means for some weights.
+struct Moments(Vec<f32>, Vec<f32>);
+
+impl Moments {
+    fn new(count: usize) -> Self {
+        Self(vec![0.0; count], vec![0.0; count])
+    }
+
+    /// Takes a step down the `slopes`, and zeroes them.
+    #[inline(always)]
+    fn step(&mut self, weights: &mut [f32], slopes: &mut [f32], rate: f32, decay: f32) {
+        for (((weight, slope), mean), square) in
+            weights.iter_mut().zip(slopes).zip(&mut self.0).zip(&mut self.1)
+        {
+            // The small constant keeps idle means out of the subnormal range, which is slow.
+            let slope = std::mem::take(slope) + 1e-15;
+            *mean += 0.1 * (slope - *mean);
+            *square += 0.01 * (slope * slope - *square);
+            *weight -= rate * (*mean / (square.sqrt() + EPSILON) + decay * *weight);
+        }
+    }
+}
+
+/// Weights, with the slopes that have been gathered for them.
+struct Layer<T> {
+    weights: Vec<T>,
+    slopes: Vec<T>,
+    moments: Moments,
+}
+
+impl<T: bytemuck::Pod> Layer<T> {
+    fn new(count: usize) -> Self {
+        let zeros = vec![T::zeroed(); count];
+        Self {
+            moments: Moments::new(size_of_val(&zeros[..]) / size_of::<f32>()),
+            slopes: zeros.clone(),
+            weights: zeros,
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, rate: f32, decay: f32) {
+        self.moments.step(
+            cast_slice_mut(&mut self.weights),
+            cast_slice_mut(&mut self.slopes),
+            rate,
+            decay,
+        );
+    }
+}
+
+struct Fitter {
+    own: Layer<Row>,
+    shared: Layer<Row>,
+    upper: Layer<Upper>,
+    /// By feature.
+    families: Vec<Vec<usize>>,
+    worths: Vec<f32>,
+    rows: Vec<Row>,
+}
+
+impl Fitter {
+    fn new<S: Subject>(rng: &mut Rng) -> Self {
+        let mut fitter = Self {
+            own: Layer::new(S::FEATURES),
+            shared: Layer::new(S::FAMILIES),
+            upper: Layer::new(1),
+            families: (0..S::FEATURES).map(S::families).collect(),
+            worths: (0..S::FEATURES).map(S::worth).collect(),
+            rows: vec![Row::zeroed(); S::FEATURES],
+        };
+        let mut around = |middle: f32, spread: f32| middle + spread * (2.0 * rng.fraction() - 1.0);
+        fitter.shared.weights.iter_mut().for_each(|row| row[1..].fill_with(|| around(0.0, 0.01)));
+        let upper = &mut fitter.upper.weights[0];
+        upper.weights.as_flattened_mut().fill_with(|| around(0.0, 0.12));
+        upper.biases.fill(0.4);
+        upper.outputs.fill_with(|| around(0.0, 1.0));
+        fitter.compose();
+        fitter
+    }
+
+    /// Adds up the rows. Feature 0 lifts every sum onto the slope.
+    #[inline(always)]
+    fn compose(&mut self) {
+        for (feature, row) in self.rows.iter_mut().enumerate() {
+            let mut sum = self.own.weights[feature];
+            for &family in &self.families[feature] {
+                add_scaled(&mut sum, 1.0, &self.shared.weights[family]);
+            }
+            *row = sum;
+            row[0] += self.worths[feature];
+        }
+        add_scaled(&mut self.rows[0], 0.4, &[1.0; WIDTH]);
+    }
+
+    #[inline(always)]
+    fn learn(&mut self, samples: &Samples, batch: &[Sample], rate: f32) {
+        let upper = &self.upper.weights[0];
+        let by_unit = upper.by_unit();
+        for sample in batch {
+            let views = samples.views(sample);
+            let pass = Pass::new(&self.rows, upper, views);
+            let slope = logistic(pass.log_odds) - sample.target;
+            pass.go_back(
+                slope,
+                (upper, &by_unit),
+                views,
+                &mut self.own.slopes,
+                &mut self.upper.slopes[0],
+            );
+        }
+        for (slopes, families) in self.own.slopes.iter().zip(&self.families) {
+            for &family in families {
+                add_scaled(&mut self.shared.slopes[family], 1.0, slopes);
+            }
+        }
+        // What a feature learns by itself is the likeliest to be noise.
+        self.own.step(rate / 5.0, DECAY);
+        self.shared.step(rate, DECAY / 10.0);
+        self.upper.step(2.0 * rate, 0.0);
+        self.upper.weights[0].confine();
+        self.compose();
+    }
+}
+
+/// The mean squared error of the chance of winning.
+fn error(model: &Model, samples: &Samples) -> f32 {
+    let squared = |sample: &Sample| {
+        let score = model.head.score(&samples.views(sample).map(|features| model.sums(features)));
+        f64::from(logistic(score as f32 / crate::search::score::ODDS_SCALE) - sample.target).powi(2)
+    };
+    (samples.list.iter().map(squared).sum::<f64>() / samples.list.len().max(1) as f64) as f32
+}
+
+/// A fitted model, and how it came out.
+pub struct Fit {
+    pub model: Model,
+    /// Those that it learned from.
+    pub positions: usize,
+    /// On the games that were held back, untrained and trained.
+    pub errors: [f32; 2],
+}
+
+pub fn fit<S: Subject>(games: &[&Played], epochs: usize, seed: u64, task: &Task) -> Result<Fit> {
+    let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
+    let (mut fitter, mut samples) = (Fitter::new::<S>(&mut rng), Samples::default());
+    let is_held = |place: &usize| place % HELD_BACK == HELD_BACK - 1;
+    let mut order: Vec<usize> = (0..games.len()).filter(|place| !is_held(place)).collect();
+    let (total, mut done, mut positions) = (epochs * order.len(), 0, 0);
+    for _ in 0..epochs {
+        rng.shuffle(&mut order);
+        let mut left = order.iter().peekable();
+        while left.peek().is_some() {
+            let before = done;
+            samples.clear();
+            while samples.list.len() < CHUNK
+                && let Some(&place) = left.next()
+            {
+                samples.add::<S>(games[place], &untrained)?;
+                done += 1;
+            }
+            rng.shuffle(&mut samples.list);
+            positions += samples.list.len();
+            let batches = samples.list.len().div_ceil(BATCH);
+            for (number, batch) in samples.list.chunks(BATCH).enumerate() {
+                let part = (before as f32
+                    + (done - before) as f32 * (number as f32 + 0.5) / batches as f32)
+                    / total as f32;
+                // The rate rises briefly, and then falls to nothing.
+                let rate = RATE * (1.0 - part).min(50.0 * part);
+                fastest(
+                    #[inline(always)]
+                    || fitter.learn(&samples, batch, rate),
+                );
+            }
+            task.progress("fitting", done as u64, Some(total as u64));
+            if task.should_stop() {
+                return Err("stopped".into());
+            }
+        }
+    }
+    if !cast_slice::<_, f32>(&fitter.rows).iter().all(|weight| weight.is_finite()) {
+        return Err("the weights grew without bound".into());
+    }
+    let rows = fitter.rows.iter().map(quantised).collect();
+    let model = Model {
+        rows,
+        head: fitter.upper.weights[0].quantised(),
+        guesses: S::learn_guesses(games, task)?,
+    };
+    samples.clear();
+    (0..games.len())
+        .filter(is_held)
+        .try_for_each(|place| samples.add::<S>(games[place], &untrained))?;
+    Ok(Fit {
+        errors: [error(&untrained, &samples), error(&model, &samples)],
+        model,
+        positions: positions / epochs,
+    })
+}

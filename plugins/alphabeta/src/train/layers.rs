@@ -1,0 +1,196 @@
+//! The network in floating point: its score, its gradient, and its form in whole numbers.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::network::{HIDDEN, Head, MOST_WEIGHT, ONE, Sums, WEIGHT_ONE, WIDTH};
+
+pub type Row = [f32; WIDTH];
+
+/// The layers after the first, or their gradient.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct Upper {
+    /// By input and unit.
+    pub weights: [[f32; HIDDEN]; 2 * WIDTH],
+    pub biases: [f32; HIDDEN],
+    pub outputs: [f32; HIDDEN],
+}
+
+#[inline(always)]
+pub fn add_scaled<const N: usize>(sum: &mut [f32; N], scale: f32, row: &[f32; N]) {
+    for lane in 0..N {
+        sum[lane] += scale * row[lane];
+    }
+}
+
+/// The values of one position's pass through the network.
+pub struct Pass {
+    sums: [Row; 2],
+    inputs: [Row; 2],
+    units: [f32; HIDDEN],
+    pub log_odds: f32,
+}
+
+/// A unit's value, and whether it is on the slope.
+#[inline(always)]
+fn activate(place: usize, unit: f32) -> (f32, bool) {
+    if place == HIDDEN - 1 {
+        (unit, true)
+    } else {
+        (unit.clamp(0.0, 1.0), 0.0 < unit && unit < 1.0)
+    }
+}
+
+impl Pass {
+    #[inline(always)]
+    pub fn new(rows: &[Row], upper: &Upper, views: [&[u16]; 2]) -> Self {
+        let mut pass = Self {
+            sums: [[0.0; WIDTH]; 2],
+            inputs: [[0.0; WIDTH]; 2],
+            units: upper.biases,
+            log_odds: 0.0,
+        };
+        for (view, features) in views.into_iter().enumerate() {
+            let mut sums = [0.0; WIDTH];
+            for &feature in features {
+                add_scaled(&mut sums, 1.0, &rows[usize::from(feature)]);
+            }
+            for (input, sum) in pass.inputs[view].iter_mut().zip(&sums) {
+                let clipped = sum.clamp(0.0, 1.0);
+                *input = clipped * clipped;
+            }
+            pass.sums[view] = sums;
+        }
+        let mut units = upper.biases;
+        for (&input, weights) in pass.inputs.as_flattened().iter().zip(&upper.weights) {
+            add_scaled(&mut units, input, weights);
+        }
+        (pass.units, pass.log_odds) = (units, pass.sums[0][0] - pass.sums[1][0]);
+        for (place, unit) in units.into_iter().enumerate() {
+            pass.log_odds += activate(place, unit).0 * upper.outputs[place];
+        }
+        pass
+    }
+
+    /// Adds `slope` times the gradient of the log-odds. `by_unit` is [`Upper::by_unit`].
+    #[inline(always)]
+    pub fn go_back(
+        &self,
+        slope: f32,
+        (upper, by_unit): (&Upper, &[[Row; 2]; HIDDEN]),
+        views: [&[u16]; 2],
+        rows: &mut [Row],
+        gradient: &mut Upper,
+    ) {
+        let mut unit_slopes = [0.0; HIDDEN];
+        for (place, unit_slope) in unit_slopes.iter_mut().enumerate() {
+            let (value, is_live) = activate(place, self.units[place]);
+            gradient.outputs[place] += slope * value;
+            *unit_slope = if is_live { slope * upper.outputs[place] } else { 0.0 };
+        }
+        add_scaled(&mut gradient.biases, 1.0, &unit_slopes);
+        for (&input, weights) in self.inputs.as_flattened().iter().zip(&mut gradient.weights) {
+            add_scaled(weights, input, &unit_slopes);
+        }
+        for (view, features) in views.into_iter().enumerate() {
+            let mut slopes = [0.0; WIDTH];
+            for (&unit_slope, weights) in unit_slopes.iter().zip(by_unit) {
+                add_scaled(&mut slopes, unit_slope, &weights[view]);
+            }
+            for (slope, &sum) in slopes.iter_mut().zip(&self.sums[view]) {
+                *slope *= if 0.0 < sum && sum < 1.0 { 2.0 * sum } else { 0.0 };
+            }
+            slopes[0] += if view == 0 { slope } else { -slope };
+            for &feature in features {
+                add_scaled(&mut rows[usize::from(feature)], 1.0, &slopes);
+            }
+        }
+    }
+}
+
+impl Upper {
+    /// The weights by unit, view and lane.
+    pub fn by_unit(&self) -> [[Row; 2]; HIDDEN] {
+        std::array::from_fn(|unit| {
+            [0, WIDTH].map(|first| std::array::from_fn(|lane| self.weights[first + lane][unit]))
+        })
+    }
+
+    /// Keeps the weights within what whole numbers can hold.
+    pub fn confine(&mut self) {
+        let most = MOST_WEIGHT as f32 / WEIGHT_ONE as f32;
+        self.weights
+            .as_flattened_mut()
+            .iter_mut()
+            .for_each(|weight| *weight = weight.clamp(-most, most));
+    }
+
+    pub fn quantised(&self) -> Head {
+        let weight = |input: usize, unit: usize| {
+            (self.weights[input][unit] * WEIGHT_ONE as f32).round() as i16
+        };
+        Head {
+            weights: std::array::from_fn(|pair| {
+                std::array::from_fn(|unit| [0, 1].map(|half| weight(2 * pair + half, unit)))
+            }),
+            biases: self.biases.map(|bias| (bias * (4 * ONE * WEIGHT_ONE) as f32).round() as i32),
+            outputs: self.outputs.map(|output| (output * ONE as f32).round() as i32),
+        }
+    }
+}
+
+pub fn quantised(row: &Row) -> Sums {
+    Sums(row.map(|weight| (weight * ONE as f32).round() as i16))
+}
+
+#[cfg(test)]
+mod tests {
+    use kiban_game::Rng;
+
+    use super::*;
+    use crate::search::score::ODDS_SCALE;
+
+    const VIEWS: [&[u16]; 2] = [&[0, 1, 2], &[0, 3]];
+
+    fn random() -> (Vec<Row>, Upper) {
+        let (mut rng, mut upper, mut rows) = (Rng::new(3), Upper::zeroed(), vec![[0.0; WIDTH]; 4]);
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut upper))
+            .fill_with(|| 0.4 * rng.fraction() - 0.19);
+        rows.as_flattened_mut().fill_with(|| 0.6 * rng.fraction() - 0.1);
+        (rows, upper)
+    }
+
+    #[test]
+    fn the_gradient_matches_finite_differences() {
+        let (rows, upper) = random();
+        let (mut row_slopes, mut slopes) = (vec![[0.0; WIDTH]; 4], Upper::zeroed());
+        let pass = Pass::new(&rows, &upper, VIEWS);
+        pass.go_back(1.0, (&upper, &upper.by_unit()), VIEWS, &mut row_slopes, &mut slopes);
+        let check = |slope: f32, rows: &[Row], upper: &Upper| {
+            let measured = (Pass::new(rows, upper, VIEWS).log_odds - pass.log_odds) / 1e-3;
+            assert!((measured - slope).abs() < 5e-3, "{measured} against {slope}");
+        };
+        for place in 0..4 * WIDTH {
+            let mut moved = rows.clone();
+            moved.as_flattened_mut()[place] += 1e-3;
+            check(row_slopes.as_flattened()[place], &moved, &upper);
+        }
+        for (place, &slope) in bytemuck::cast_slice::<_, f32>(&[slopes]).iter().enumerate() {
+            let mut moved = [upper];
+            bytemuck::cast_slice_mut::<_, f32>(&mut moved)[place] += 1e-3;
+            check(slope, &rows, &moved[0]);
+        }
+    }
+
+    #[test]
+    fn whole_numbers_keep_the_score() {
+        let (rows, upper) = random();
+        let views = VIEWS.map(|features| {
+            let mut sums = Sums::ZERO;
+            features.iter().for_each(|&feature| sums.add(&quantised(&rows[usize::from(feature)])));
+            sums
+        });
+        let exact = Pass::new(&rows, &upper, VIEWS).log_odds * ODDS_SCALE;
+        assert!(exact.abs() > 20.0 && (upper.quantised().score(&views) as f32 - exact).abs() < 5.0);
+    }
+}

@@ -1,0 +1,90 @@
+//! The positions of games as features, each with the chance of winning that it should get.
+
+use std::sync::Arc;
+
+use kiban_sdk::Result;
+
+use super::Played;
+use crate::Subject;
+use crate::model::Model;
+use crate::search::score::{ODDS_SCALE, is_decisive};
+
+/// TD(λ): the part of a position's target that comes from the next position's.
+const LAMBDA: f32 = 0.85;
+/// The part of every target that is the game's result.
+const RESULT_SHARE: f32 = 0.1;
+
+pub fn logistic(log_odds: f32) -> f32 {
+    1.0 / (1.0 + (-log_odds).exp())
+}
+
+#[derive(Clone, Copy)]
+pub struct Sample {
+    /// Where the mover's features start, where the opponent's do, and where those end.
+    bounds: [u32; 3],
+    /// The mover's chance.
+    pub target: f32,
+}
+
+#[derive(Default)]
+pub struct Samples {
+    features: Vec<u16>,
+    pub list: Vec<Sample>,
+}
+
+impl Samples {
+    pub fn clear(&mut self) {
+        self.features.clear();
+        self.list.clear();
+    }
+
+    #[inline(always)]
+    pub fn views(&self, sample: &Sample) -> [&[u16]; 2] {
+        let [start, middle, end] = sample.bounds.map(|bound| bound as usize);
+        [&self.features[start..middle], &self.features[middle..end]]
+    }
+
+    /// Adds the positions of `game` at which a search would trust an evaluation.
+    pub fn add<S: Subject>(&mut self, game: &Played, model: &Arc<Model>) -> Result<()> {
+        let mut arena: S = game.start(model)?;
+        let targets = targets(game, (arena.side() + game.opening) % 2);
+        let mut views = [Vec::new(), Vec::new()];
+        for (ply, &mv) in game.moves.iter().enumerate() {
+            if let Some(place) = ply.checked_sub(game.opening)
+                && !arena.is_forced()
+                && !arena.is_loud(mv)
+                && game.scores.get(place).map_or_else(
+                    || arena.settled().is_none() && arena.finisher().is_none(),
+                    |&score| !is_decisive(score.into()),
+                )
+            {
+                arena.features(&mut views);
+                let mut bounds = [self.features.len() as u32; 3];
+                for (view, end) in views.iter_mut().zip(&mut bounds[1..]) {
+                    self.features.append(view);
+                    *end = self.features.len() as u32;
+                }
+                let target = targets[place];
+                self.list.push(Sample {
+                    bounds,
+                    target: if arena.side() == 0 { target } else { 1.0 - target },
+                });
+            }
+            arena.make(mv);
+        }
+        Ok(())
+    }
+}
+
+/// Black's chance before each move after the opening, the first of which is by `side`.
+fn targets(game: &Played, side: usize) -> Vec<f32> {
+    let result = f32::from(game.result + 1) / 2.0;
+    let mut targets = vec![result; game.moves.len() - game.opening];
+    let mut later = result;
+    for (place, &score) in game.scores.iter().enumerate().rev() {
+        let sign = if (side + place).is_multiple_of(2) { 1.0 } else { -1.0 };
+        later = LAMBDA * later + (1.0 - LAMBDA) * logistic(sign * f32::from(score) / ODDS_SCALE);
+        targets[place] = later + RESULT_SHARE * (result - later);
+    }
+    targets
+}

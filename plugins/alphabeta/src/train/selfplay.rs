@@ -1,0 +1,134 @@
+//! Games of the search against itself.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use kiban_game::{Rng, mix};
+use kiban_sdk::{Position, Result};
+
+use super::{Played, Settings};
+use crate::Subject;
+use crate::model::Model;
+use crate::search::score::is_decisive;
+use crate::search::{Limits, NodeBudget, Searcher, Settled, Style};
+
+/// The most moves that are drawn by lot after the given ones, and from among how many.
+const RANDOM_MOVES: usize = 4;
+const RANDOM_CHOICES: usize = 30;
+/// A start that the search finds more uneven than this is drawn again, a few times.
+const MOST_LEAD_AT_START: i32 = 1500;
+const MOST_DRAWS: usize = 4;
+/// A game ends once this many plies in a row have seen this lead.
+const RESIGN: (usize, i32) = (4, 3500);
+/// The table for this many nodes a move, in MiB.
+const NODES_PER_MEGABYTE: u64 = 2000;
+
+/// Plays the games with these numbers. A game depends on the seed and its number alone.
+pub fn play<S: Subject>(
+    numbers: std::ops::Range<usize>,
+    starts: &[Position],
+    model: &Arc<Model>,
+    settings: &Settings,
+) -> Result<Vec<Played>> {
+    let next = AtomicUsize::new(numbers.start);
+    let work = || -> Result<Vec<(usize, Played)>> {
+        let mut searcher =
+            Searcher::new::<S>((settings.nodes / NODES_PER_MEGABYTE).clamp(1, 256) as usize, 1)?;
+        let mine = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+            .take_while(|&number| number < numbers.end);
+        mine.map(|number| {
+            let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
+            searcher.forget();
+            let mut draws = (1..=MOST_DRAWS).filter_map(|draw| {
+                let most_lead = if draw == MOST_DRAWS { i32::MAX } else { MOST_LEAD_AT_START };
+                let opened = open::<S>(&starts[rng.below(starts.len())], model, &mut rng);
+                opened
+                    .map(|(arena, played)| {
+                        finish(arena, played, most_lead, &mut searcher, settings.nodes)
+                    })
+                    .transpose()
+            });
+            Ok((number, draws.next().ok_or("no game could be started")??))
+        })
+        .collect()
+    };
+    let mut games = Vec::new();
+    std::thread::scope(|scope| -> Result<()> {
+        let threads: Vec<_> = (0..settings.threads).map(|_| scope.spawn(work)).collect();
+        for thread in threads {
+            games.extend(thread.join().map_err(|_| "a game of self-play failed")??);
+        }
+        Ok(())
+    })?;
+    games.sort_by_key(|&(number, _)| number);
+    Ok(games.into_iter().map(|(_, game)| game).collect())
+}
+
+/// Goes some way along `line`, and then plays a few moves by lot.
+fn open<S: Subject>(line: &Position, model: &Arc<Model>, rng: &mut Rng) -> Result<(S, Played)> {
+    let mut played = Played {
+        setup: line.setup.clone(),
+        moves: Vec::new(),
+        opening: 0,
+        scores: Vec::new(),
+        result: 0,
+    };
+    let mut arena: S = played.start(model)?;
+    let (given, drawn) = (rng.below(line.moves.len() + 1), 1 + rng.below(RANDOM_MOVES));
+    for ply in 0..given + drawn {
+        let moves = arena.root_moves(ply < given);
+        let mv = match line.moves[..given].get(ply) {
+            Some(text) => moves.into_iter().find(|&mv| arena.text(mv) == *text),
+            None => rng.pick(&moves[..moves.len().min(RANDOM_CHOICES)]),
+        };
+        let Some(mv) = mv.filter(|_| arena.settled().is_none()) else { break };
+        arena.make(mv);
+        played.moves.push(mv);
+    }
+    played.opening = played.moves.len();
+    Ok((arena, played))
+}
+
+/// Plays to the end, unless one side leads by more than `most_lead` from the start.
+fn finish<S: Subject>(
+    mut arena: S,
+    mut played: Played,
+    most_lead: i32,
+    searcher: &mut Searcher,
+    nodes: u64,
+) -> Option<Played> {
+    let limits = Limits { nodes: nodes.saturating_mul(4), ..Limits::default() };
+    let for_mover = loop {
+        let moves = arena.root_moves(false);
+        match arena.settled().or_else(|| moves.is_empty().then(|| arena.without_moves())) {
+            Some(Settled::Win(_)) => break 1,
+            Some(Settled::Loss(_)) => break -1,
+            Some(Settled::Draw) => break 0,
+            _ if played.moves.len() >= S::LONGEST_GAME => break 0,
+            _ => {}
+        }
+        let best = searcher
+            .run(&arena, &moves, limits, Style::default(), &mut NodeBudget(nodes))
+            .lines
+            .swap_remove(0);
+        if played.scores.is_empty() && best.score.abs() > most_lead {
+            return None;
+        }
+        played.moves.push(best.moves[0]);
+        played.scores.push(best.score as i16);
+        let signs = [1, -1].into_iter().cycle().map(|sign| sign * best.score.signum());
+        let leads = played
+            .scores
+            .iter()
+            .rev()
+            .zip(signs)
+            .take_while(|&(&score, sign)| sign * i32::from(score) >= RESIGN.1);
+        if is_decisive(best.score) || leads.count() >= RESIGN.0 {
+            break best.score.signum() as i8;
+        }
+        arena.make(best.moves[0]);
+    };
+    played.result = if arena.side() == 0 { for_mover } else { -for_mover };
+    Some(played)
+}

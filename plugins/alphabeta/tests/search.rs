@@ -1,0 +1,134 @@
+//! The search and the evaluation, with the built-in models.
+
+use std::sync::Arc;
+
+use kiban_alphabeta::model::Model;
+use kiban_alphabeta::search::score::plies_to_end;
+use kiban_alphabeta::search::{Arena, Finding, Limits, NO_MOVE, NodeBudget, Searcher, Style};
+use kiban_alphabeta::{RenjuArena, ShogiArena, Subject};
+use kiban_game::{Game, Player, Rng};
+use kiban_sdk::Position;
+
+fn open<S: Subject>(setup: &str, moves: &str) -> S {
+    let moves = moves.split_whitespace().map(Into::into).collect();
+    let position =
+        Position { game: S::Game::NAME.into(), setup: setup.into(), moves, role: Player::BLACK };
+    S::open(&position, Arc::new(Model::built_in::<S>().unwrap())).unwrap()
+}
+
+fn search<S: Subject>(arena: &mut S, nodes: u64, lines: usize, threads: usize) -> Finding {
+    let (moves, limits) = (arena.root_moves(false), Limits { nodes, lines, ..Limits::default() });
+    Searcher::new::<S>(4, threads).unwrap().run(
+        arena,
+        &moves,
+        limits,
+        Style::default(),
+        &mut NodeBudget(nodes),
+    )
+}
+
+/// The best move, and the plies to the end if the search sees it.
+fn best<S: Subject>(setup: &str, moves: &str) -> (String, Option<i32>) {
+    let mut arena: S = open(setup, moves);
+    let line = search(&mut arena, 30_000, 1, 1).lines.remove(0);
+    (arena.text(line.moves[0]), plies_to_end(line.score))
+}
+
+fn kept_up_sums_are_those_of_the_features<S: Subject>(setup: &str) {
+    let (mut rng, model) = (Rng::new(1), Model::built_in::<S>().unwrap());
+    for _ in 0..10 {
+        let (mut arena, mut height): (S, _) = (open(setup, ""), 0);
+        for _ in 0..300 {
+            let moves = arena.root_moves(false);
+            match rng.below(8) {
+                0 | 1 if height > 0 => (arena.unmake(), height -= 1),
+                2 if !arena.is_forced() => (arena.make(NO_MOVE), height += 1),
+                _ if moves.is_empty() => break,
+                _ => (arena.make(rng.pick(&moves).unwrap()), height += 1),
+            };
+            if rng.below(3) == 0 {
+                let mut views = [Vec::new(), Vec::new()];
+                arena.features(&mut views);
+                assert_eq!(
+                    arena.evaluate(),
+                    model.head.portable_score(&views.map(|view| model.sums(&view)))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_incremental_evaluation_is_exact() {
+    kept_up_sums_are_those_of_the_features::<ShogiArena>("");
+    for setup in ["", "rule=freestyle size=20", "rule=exact5 size=7x26 blocked=c3"] {
+        kept_up_sums_are_those_of_the_features::<RenjuArena>(setup);
+    }
+}
+
+#[test]
+fn shogi_mates_are_found_with_their_length() {
+    assert_eq!(best::<ShogiArena>("4k4/9/4P4/9/9/9/9/9/4K4 b G 1", ""), ("G*5b".into(), Some(1)));
+    assert_eq!(
+        best::<ShogiArena>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", ""),
+        ("3d5b".into(), Some(3))
+    );
+    assert_eq!(
+        best::<ShogiArena>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", "3d5b").1,
+        Some(-2)
+    );
+}
+
+#[test]
+fn a_losing_side_repeats_but_not_by_checks() {
+    let losing = "4k4/9/9/9/9/9/9/9/K8 b 2r2b4g 1";
+    assert_eq!(best::<ShogiArena>(losing, "9i8i 5a5b 8i9i 5b5a").0, "9i8i");
+    let checking = "8k/6R2/9/9/9/9/9/ggg6/2s1K4 b r2bg3s 1";
+    let mut arena: ShogiArena = open(checking, "3b3a 1a1b 3a3b 1b1a");
+    let finding = search(&mut arena, 5_000, 100, 1);
+    let repeat = finding.lines.iter().find(|line| arena.text(line.moves[0]) == "3b3a");
+    assert!(repeat.is_none_or(|line| line.score < -10_000), "{repeat:?}");
+}
+
+#[test]
+fn renju_wins_blocks_and_avoids_fouls() {
+    assert_eq!(
+        best::<RenjuArena>("black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7", ""),
+        ("k8".into(), Some(5))
+    );
+    assert_eq!(best::<RenjuArena>("black=a1,a3,a5,g8 white=h8,i8,j8,k8", "").0, "l8");
+    let fork = "black=f8,g8,h6,h7 white=a1,a3,o1,o3";
+    assert_ne!(best::<RenjuArena>(fork, "").0, "h8");
+    assert!(best::<RenjuArena>(&format!("rule=freestyle {fork}"), "").1 > Some(0));
+    assert_eq!(best::<RenjuArena>("", "").0, "h8");
+}
+
+#[test]
+fn several_lines_come_best_first_and_differ() {
+    for threads in [1, 3] {
+        let finding = search(&mut open::<ShogiArena>("", "7g7f 3c3d"), 20_000, 4, threads);
+        let firsts: std::collections::BTreeSet<_> =
+            finding.lines.iter().map(|line| line.moves[0]).collect();
+        assert!(
+            firsts.len() == 4 && finding.lines.is_sorted_by_key(|line| -line.score),
+            "{finding:?}"
+        );
+    }
+}
+
+/// These change whenever the search or a model does, which then needs a match to show that it gains.
+#[test]
+fn a_search_to_a_fixed_depth_has_a_fixed_size() {
+    fn nodes<S: Subject>(moves: &str) -> u64 {
+        let mut arena: S = open("", moves);
+        let (moves, limits) = (arena.root_moves(false), Limits { depth: 9, ..Limits::default() });
+        Searcher::new::<S>(4, 1)
+            .unwrap()
+            .run(&arena, &moves, limits, Style::default(), &mut NodeBudget(u64::MAX))
+            .nodes
+    }
+    assert_eq!(
+        [nodes::<ShogiArena>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuArena>("h8 i9 h6 i8")],
+        [0, 0]
+    );
+}

@@ -1,0 +1,121 @@
+//! `alsb` in renju and shogi: the built-in policies, and learning from records.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kiban_game::{Player, mix, stable_hash};
+use kiban_records::Skipped;
+use kiban_renju::Renju;
+use kiban_renju::records::Corpus;
+use kiban_sdk::{Choice, Options, Position, Result, Search, Task, Training};
+use kiban_shogi::{Shogi, records};
+
+use super::Playing;
+use super::learner::Learner;
+use crate::boards::{Features, Learned, Line, Linear, Source};
+use crate::model::Model;
+use crate::options::Setup;
+use crate::{Policy, Uniform};
+
+/// A game's start, its moves and its winner.
+type Written = (String, Vec<String>, Option<Player>);
+
+/// A game with a shipped policy and a reader of records.
+pub trait Recorded: Features {
+    /// The bytes of the policy's file.
+    const BUILT_IN: &'static [u8];
+
+    /// The usable games, and an account of the rest.
+    fn read(start: &Position, training: &Training, task: &Task) -> Result<(Vec<Written>, Skipped)>;
+}
+
+impl Recorded for Renju {
+    const BUILT_IN: &'static [u8] = include_bytes!("../../models/renju.model");
+
+    fn read(start: &Position, training: &Training, task: &Task) -> Result<(Vec<Written>, Skipped)> {
+        let usual = kiban_renju::Setup::parse(&start.setup)?;
+        let corpus = Corpus::load(&training.inputs, &usual, |games| {
+            task.progress("reading games", games as u64, None)
+        });
+        let games = corpus.games.into_iter().map(|game| {
+            (
+                game.setup.to_string(),
+                game.moves.iter().map(ToString::to_string).collect(),
+                game.winner,
+            )
+        });
+        Ok((games.collect(), corpus.skipped))
+    }
+}
+
+impl Recorded for Shogi {
+    const BUILT_IN: &'static [u8] = include_bytes!("../../models/shogi.model");
+
+    fn read(_: &Position, training: &Training, _: &Task) -> Result<(Vec<Written>, Skipped)> {
+        let (games, skipped) = records::load(&training.inputs);
+        Ok((games.into_iter().map(|game| (game.start, game.moves, game.winner)).collect(), skipped))
+    }
+}
+
+pub struct LinearPlayer<G>(Learner<G, Linear>);
+
+impl<G: Recorded> LinearPlayer<G>
+where
+    Uniform: Policy<G>,
+{
+    pub fn new() -> Self {
+        Self(Learner::new())
+    }
+}
+
+impl<G: Recorded> Playing for LinearPlayer<G>
+where
+    Uniform: Policy<G>,
+{
+    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
+        let is_learned = options.get::<String>("playout_policy")? != "uniform";
+        let built_in = is_learned.then(|| Model::unpack(G::BUILT_IN)).transpose()?;
+        let weights = <Linear as Learned<G>>::identity()
+            .weights(setup.model.as_ref().or(built_in.as_ref()))?;
+        self.0.use_policy(<Linear as Learned<G>>::with_weights(&weights), setup, options)
+    }
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        self.0.search(position, request, task)
+    }
+
+    fn forget(&mut self) {
+        self.0.forget();
+    }
+
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        if training.inputs.is_empty() {
+            return self.0.train_on_random_games(start, training, task);
+        }
+        let (games, skipped) = G::read(start, training, task)?;
+        let (mut starts, mut lines, mut fingerprint) = (HashMap::new(), Vec::new(), 0);
+        for (setup, texts, winner) in games.into_iter().filter(|game| !game.1.is_empty()) {
+            fingerprint = mix(fingerprint ^ stable_hash((texts.concat() + &setup).as_bytes()));
+            if !starts.contains_key(&setup) {
+                starts.insert(setup.clone(), Arc::new(G::from_setup(&setup)?));
+            }
+            let (start, mut moves) = (starts[&setup].clone(), Vec::new());
+            let mut game = G::clone(&start);
+            for text in &texts {
+                moves.push(game.parse_move(text)?);
+                game.play(moves[moves.len() - 1]);
+            }
+            lines.push(Arc::new(Line { start, moves, winner }));
+        }
+        let account = format!("Read {} games; {skipped}", lines.len());
+        if lines.is_empty() {
+            return Err(
+                format!("there is no usable game of {} in the data\n{account}", G::NAME).into()
+            );
+        }
+        Ok(format!(
+            "{account}\n{}",
+            self.0.train_on(Source::Records(lines), &fingerprint.to_string(), training, task)?
+        ))
+    }
+}

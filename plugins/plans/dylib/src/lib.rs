@@ -1,0 +1,3 @@
+//! The `plans` plugin as a shared library.
+
+kiban_sdk::export!(kiban_plans::plugin);

@@ -1,0 +1,68 @@
+//! The paper's player: it follows a plan until that is blocked, and then matches again.
+
+use kiban_game::Player;
+use kiban_renju::Point;
+use kiban_renju::threats::{Field, Mode};
+
+use crate::constraints::{admits, detour, obstacles};
+use crate::{Course, Detour, Knowledge, Matcher, PlanId, Wanted};
+
+/// A move, and why.
+#[derive(Clone, Debug)]
+pub struct Decision {
+    /// The move.
+    pub point: Point,
+    /// The plan that is followed.
+    pub plan: PlanId,
+    /// That plan on this board.
+    pub course: Course,
+    /// The constraint that puts its next action off, if one does.
+    pub detour: Option<Detour>,
+}
+
+/// Follows plans without checking them against the defences.
+#[derive(Clone, Debug, Default)]
+pub struct Follower {
+    /// The course whose first action was the last move, and the key of the board after it.
+    under_way: Option<(Course, u64)>,
+}
+
+impl Follower {
+    /// The move of `player`, if any plan matches. `reply` is the opponent's last move.
+    pub fn decide(
+        &mut self,
+        knowledge: &Knowledge,
+        should_stop: &dyn Fn(u64) -> bool,
+        field: &mut Field,
+        (player, reply): (Player, Option<Point>),
+        mode: Mode,
+    ) -> Option<Decision> {
+        let (mut matcher, mut second) = (Matcher::new(should_stop), Matcher::new(should_stop));
+        let rest = self.under_way.take().zip(reply).and_then(|((course, key), reply)| {
+            let rest = course
+                .after(reply)
+                .filter(|_| field.key_without(player.opponent(), reply) == key)?;
+            Some((knowledge.id_of(&rest)?, rest))
+                .filter(|(_, rest)| admits(knowledge, &mut second, field, player, rest))
+        });
+        // A threat that was not answered leaves a shorter way than the one under way.
+        let longest =
+            rest.as_ref().map_or(*Wanted::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
+        let wanted = Wanted { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
+        let found = matcher.find(knowledge, field, player, wanted, &mut |field, _, course| {
+            admits(knowledge, &mut second, field, player, course)
+        });
+        let (plan, course) = found.or(rest)?;
+        // The opponent's plans must be seen even when the time for our own has run out.
+        let found = obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), field, player);
+        if let Some((detour, point)) = detour(knowledge, course.threats[0], &found, field, player)
+            .filter(|it| it.1 != course.flow[0])
+        {
+            return Some(Decision { point, plan, course, detour: Some(detour.clone()) });
+        }
+        field.place(player, course.flow[0]);
+        self.under_way = Some((course.clone(), field.key()));
+        field.undo();
+        Some(Decision { point: course.flow[0], plan, course, detour: None })
+    }
+}

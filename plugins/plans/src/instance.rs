@@ -1,0 +1,247 @@
+//! `plans` as the host sees it.
+
+use std::path::PathBuf;
+
+use kiban_game::Game;
+use kiban_renju::records::Record;
+use kiban_renju::threats::{Field, Mode};
+use kiban_renju::{Point, Renju, Setup, diagram};
+use kiban_sdk::{
+    Algorithm, Choice, Command, Commands, Instance, Line, OptionSpec, Options, Play, Position,
+    Problem, Report, Result, Score, Search, Solution, Solve, Task, Train, Training, Verdict,
+};
+
+use crate::learn::bulk::{self, Settings};
+use crate::notebook::Notebook;
+use crate::{Checker, Constraints, Follower, Knowledge, PlanId, show};
+
+/// As a player it may use this part of the move's time, and leaves the rest to the next algorithm.
+const TIME_SHARE: u32 = 20;
+/// The sub-plans that it tries for a move when no clock runs.
+const UNTIMED_WORK: u64 = 200_000;
+
+#[derive(Default)]
+pub struct Plans {
+    data_dir: PathBuf,
+    notebook: Notebook,
+    follower: Follower,
+    mode: Mode,
+    checks: bool,
+    shares: bool,
+    heeds_constraints: bool,
+    has_model: bool,
+    training: Settings,
+}
+
+pub fn algorithm() -> Algorithm<Plans> {
+    let about = "Wins by plans learned from games";
+    let algorithm = Algorithm::new("plans", about, &[Renju::NAME], |context| {
+        Ok(Plans { data_dir: context.data_dir.clone(), ..Plans::default() })
+    });
+    let options = [
+        OptionSpec::model("The knowledge to use, or to add to in training"),
+        OptionSpec::choice(
+            "mode",
+            &["vct", "vcf"],
+            "Whether threes and other threats may be used, or only fours",
+        ),
+        OptionSpec::bool(
+            "check",
+            true,
+            "Play only plans that hold against every defence; false is the paper's player",
+        ),
+        OptionSpec::bool("learn", false, "Learn from each game that is played"),
+        OptionSpec::bool("constraints", true, "Without check: heed what lost games have taught"),
+        OptionSpec::bool("sharing", true, "Share the matches of sub-plans among plans"),
+    ];
+    options
+        .into_iter()
+        .chain(Settings::options())
+        .fold(algorithm, Algorithm::option)
+        .plays()
+        .solves()
+        .trains()
+        .has_commands()
+}
+
+fn texts(points: &[Point]) -> Vec<String> {
+    points.iter().map(ToString::to_string).collect()
+}
+
+impl Instance for Plans {
+    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+        let model = options.path("model")?;
+        self.has_model = model.is_some();
+        self.notebook = Notebook::open(model, options.get("learn")?, &self.data_dir)?;
+        (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
+        (self.shares, self.heeds_constraints) =
+            (options.get("sharing")?, options.get("constraints")?);
+        self.training = Settings::read(options)?;
+        self.notebook.knowledge.set_sharing(self.shares);
+        Ok(())
+    }
+}
+
+impl Play for Plans {
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let game: Renju = position.game()?;
+        // Pondering is for the algorithm that searches.
+        if game.winner().is_some() || request.mode == kiban_sdk::Mode::Ponder {
+            return Ok(Choice::Decline);
+        }
+        let (mut field, player, most) = (
+            Field::new(game.board()),
+            game.to_move(),
+            task.time().target.map(|target| target / TIME_SHARE),
+        );
+        let is_counted = most.is_none() || request.nodes.is_some();
+        let should_stop = |work| {
+            task.should_stop()
+                || if is_counted { work > UNTIMED_WORK } else { Some(task.time().elapsed) >= most }
+        };
+        let (point, message, report) = if self.checks {
+            let knowledge = &self.notebook.knowledge;
+            let mut checker = Checker::new(knowledge, player, &should_stop);
+            let Some(proof) = checker.prove(&mut field, self.mode) else {
+                return Ok(Choice::Decline);
+            };
+            let line = Line {
+                moves: texts(&proof.line),
+                score: Some(Score::Mate(proof.line.len() as i32)),
+                ..Line::default()
+            };
+            let message = format!(
+                "{}: {}",
+                show::heading(knowledge, proof.plan),
+                texts(&proof.course.flow).join(" ")
+            );
+            (
+                proof.line[0],
+                message,
+                Some(Report { nodes: checker.work(), lines: vec![line], ..Report::default() }),
+            )
+        } else {
+            let knowledge = &mut self.notebook.knowledge;
+            let unheeded = (!self.heeds_constraints)
+                .then(|| std::mem::take::<Constraints>(&mut knowledge.constraints));
+            let reply = position.moves.last().and_then(|text| Point::parse(text));
+            let decision = self.follower.decide(
+                knowledge,
+                &should_stop,
+                &mut field,
+                (player, reply),
+                self.mode,
+            );
+            unheeded.into_iter().for_each(|constraints| knowledge.constraints = constraints);
+            let Some(decision) = decision else { return Ok(Choice::Decline) };
+            let obstacles = decision.detour.iter().flat_map(|detour| &detour.obstacles);
+            let pause: String =
+                obstacles.map(|id| format!("; first it blocks plan {}", id + 1)).collect();
+            (
+                decision.point,
+                format!(
+                    "{}: {}{pause}",
+                    show::heading(knowledge, decision.plan),
+                    texts(&decision.course.flow).join(" ")
+                ),
+                None,
+            )
+        };
+        if request.excluded.contains(&point.to_string()) {
+            return Ok(Choice::Decline);
+        }
+        task.info(&message);
+        report.inspect(|report| task.report(report));
+        Ok(Choice::play(point.to_string()))
+    }
+
+    fn new_game(&mut self, _: &Task) -> Result<()> {
+        self.follower = Follower::default();
+        Ok(())
+    }
+
+    fn game_over(&mut self, game: &Position, _: Option<f64>, task: &Task) -> Result<()> {
+        let moves = game.moves.iter().filter_map(|text| Point::parse(text)).collect();
+        // A game that the GUI let go on after a five or a foul teaches nothing.
+        let Ok(record) = Record::of_moves(Setup::parse(&game.setup)?, moves) else { return Ok(()) };
+        self.notebook.learn(&record, self.mode)?.inspect(|lesson| task.info(lesson));
+        self.notebook.knowledge.set_sharing(self.shares);
+        Ok(())
+    }
+}
+
+impl Solve for Plans {
+    fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
+        let (game, knowledge, should_stop) =
+            (position.game::<Renju>()?, &self.notebook.knowledge, |_| task.should_stop());
+        let mut checker = Checker::new(knowledge, game.to_move(), &should_stop);
+        let proof = checker
+            .prove(&mut Field::new(game.board()), self.mode)
+            .filter(|_| game.winner().is_none());
+        let mut solution = Solution::default();
+        solution.nodes = checker.work();
+        if let Some(proof) = proof {
+            (solution.verdict, solution.line) = (Verdict::Mate, texts(&proof.line));
+            let page = || {
+                format!(
+                    "{}\n\n{}",
+                    diagram::text(&game, &proof.line),
+                    show::page(knowledge, proof.plan, &proof.course)
+                )
+            };
+            solution.details =
+                problem.details.then(|| format!(r#"{{"plan": {}}}"#, proof.plan + 1));
+            solution.text = problem.text.then(page);
+            solution.html = problem.html.then(|| diagram::page(&problem.name, &game, &proof.line));
+        }
+        Ok(solution)
+    }
+}
+
+impl Train for Plans {
+    fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        let mut knowledge =
+            if self.has_model { self.notebook.knowledge.clone() } else { Knowledge::default() };
+        knowledge.set_sharing(true);
+        bulk::train(knowledge, start, training, (&self.training, self.mode), task)
+    }
+}
+
+impl Commands for Plans {
+    fn commands() -> Vec<Command> {
+        let command = |name: &str, label: &str, arguments: &[&str]| Command {
+            name: name.into(),
+            label: label.into(),
+            arguments: arguments.iter().map(|&kind| kind.into()).collect(),
+            shows: "text".into(),
+        };
+        vec![
+            command("list", "List the plans", &[]),
+            command("show", "Show plans by number", &["text"]),
+            command("constraints", "List the constraints", &[]),
+        ]
+    }
+
+    fn run(&mut self, _: &Position, name: &str, args: &[String], _: &Task) -> Result<String> {
+        let knowledge = &self.notebook.knowledge;
+        let count = knowledge.entries().len() as PlanId;
+        let page = |number: &String| {
+            let id = number.parse::<PlanId>().ok().filter(|number| (1..=count).contains(number));
+            let id =
+                id.ok_or_else(|| format!("there is no plan '{number}' among the {count}"))? - 1;
+            Ok(show::page(knowledge, id, &knowledge[id].example))
+        };
+        let Constraints { detours, vetoes } = &knowledge.constraints;
+        Ok(match (name, args) {
+            ("list", []) => {
+                (0..count).map(|id| show::heading(knowledge, id)).collect::<Vec<_>>().join("\n")
+            }
+            ("show", [_, ..]) => args.iter().map(page).collect::<Result<Vec<_>>>()?.join("\n\n"),
+            ("constraints", []) => {
+                let detours = detours.iter().map(|detour| show::detour(knowledge, detour) + "\n");
+                detours.chain(vetoes.iter().copied().map(show::veto)).collect::<Vec<_>>().join("\n")
+            }
+            _ => return Err("expected list, show NUMBER... or constraints".into()),
+        })
+    }
+}

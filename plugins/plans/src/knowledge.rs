@@ -1,0 +1,205 @@
+//! The learned plans and constraints, and their file.
+
+use std::ops::Index;
+use std::path::Path;
+
+use kiban_game::store::Format;
+use kiban_renju::{Board, Point};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::matching::network::Network;
+use crate::{Basic, Constraints, Course, Plan};
+
+const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
+const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
+
+/// A plan's place in the order of learning, from 0. Users see it counted from 1.
+pub type PlanId = u32;
+
+/// A plan, and what is known of it.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// The plan.
+    pub plan: Plan,
+    /// The course from which it was first learned.
+    pub example: Course,
+    /// The games that it has been found in.
+    pub count: u32,
+}
+
+/// All that has been learned.
+#[derive(Clone, Debug)]
+pub struct Knowledge {
+    entries: Vec<Entry>,
+    ids: FxHashMap<Plan, PlanId>,
+    network: Network,
+    /// From lost games.
+    pub constraints: Constraints,
+    /// The games that it has learned from.
+    pub games: u64,
+}
+
+/// A plan is stored as its example, and generalised again when it is read.
+#[derive(Serialize, Deserialize)]
+struct StoredPlan {
+    /// Column, row and the depth of the threat.
+    flow: Vec<[u8; 3]>,
+    /// Column, row, the empty points with the direction above them, and the step.
+    basics: Vec<[u8; 4]>,
+    ends_in_foul: bool,
+    count: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    games: u64,
+    plans: Vec<StoredPlan>,
+    constraints: Constraints,
+}
+
+impl Default for Knowledge {
+    fn default() -> Self {
+        Self {
+            entries: Vec::new(),
+            ids: FxHashMap::default(),
+            network: Network::new(true),
+            constraints: Constraints::default(),
+            games: 0,
+        }
+    }
+}
+
+impl Index<PlanId> for Knowledge {
+    type Output = Entry;
+
+    fn index(&self, id: PlanId) -> &Entry {
+        &self.entries[id as usize]
+    }
+}
+
+impl Knowledge {
+    /// By id.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub(crate) fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// Generalises `course` and adds the plan, or counts it again. `None` if it is too large.
+    pub fn add(&mut self, course: &Course, count: u32) -> Option<PlanId> {
+        let (plan, next) = (Plan::of(course)?, self.entries.len() as PlanId);
+        let id = self.ids.get(&plan).copied().unwrap_or(next);
+        if id == next {
+            self.network.add(id, &plan);
+            self.ids.insert(plan.clone(), id);
+            self.entries.push(Entry { plan, example: course.clone(), count: 0 });
+        }
+        self.entries[id as usize].count = self[id].count.saturating_add(count);
+        Some(id)
+    }
+
+    /// The plan that `course` is an instance of, if it is known.
+    pub fn id_of(&self, course: &Course) -> Option<PlanId> {
+        self.ids.get(&Plan::of(course)?).copied()
+    }
+
+    /// Chooses whether plans share the matches of their sub-plans. Only speed depends on it.
+    pub fn set_sharing(&mut self, shares: bool) {
+        if shares != self.network.shares {
+            self.network = Network::new(shares);
+            self.entries.iter().zip(0..).for_each(|(entry, id)| self.network.add(id, &entry.plan));
+        }
+    }
+
+    /// Only the plans that are `wanted`, numbered afresh, and the constraints among them.
+    pub fn filtered(&self, wanted: impl Fn(&Entry) -> bool) -> Self {
+        let mut kept = Self { games: self.games, ..Self::default() };
+        let keep = |entry: &Entry| {
+            if wanted(entry) { kept.add(&entry.example, entry.count) } else { None }
+        };
+        let ids: Vec<Option<PlanId>> = self.entries.iter().map(keep).collect();
+        Self { constraints: self.constraints.renumbered(&ids), ..kept }
+    }
+
+    /// What ships with the plugin.
+    pub fn built_in() -> Result<Self, String> {
+        Self::unpack(BUILT_IN)
+    }
+
+    /// Reads the bytes of a file.
+    pub fn unpack(bytes: &[u8]) -> Result<Self, String> {
+        Self::restore(FORMAT.unpack(bytes)?)
+    }
+
+    /// Reads a file.
+    pub fn load(path: &Path) -> Result<Self, String> {
+        Self::restore(FORMAT.load(path)?)
+            .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+    }
+
+    fn restore(stored: Stored) -> Result<Self, String> {
+        let (mut knowledge, mut ids) =
+            (Self { games: stored.games, ..Self::default() }, Vec::new());
+        for plan in &stored.plans {
+            let id = plan.course().and_then(|course| knowledge.add(&course, plan.count));
+            ids.push(Some(id.ok_or_else(|| format!("plan {} is malformed", ids.len() + 1))?));
+        }
+        Ok(Self { constraints: stored.constraints.renumbered(&ids), ..knowledge })
+    }
+
+    /// Writes a file, in one step.
+    pub fn save(&self, path: &Path) -> Result<(), String> {
+        let plan = |Entry { example, count, .. }: &Entry| StoredPlan {
+            flow: example
+                .flow
+                .iter()
+                .zip(&example.threats)
+                .map(|(point, &threat)| [point.x, point.y, threat])
+                .collect(),
+            basics: example
+                .basics
+                .iter()
+                .map(|it| [it.start.x, it.start.y, it.empties | it.direction << 5, it.step])
+                .collect(),
+            ends_in_foul: example.ends_in_foul,
+            count: *count,
+        };
+        FORMAT.save(
+            path,
+            &Stored {
+                games: self.games,
+                plans: self.entries.iter().map(plan).collect(),
+                constraints: self.constraints.clone(),
+            },
+        )
+    }
+}
+
+impl StoredPlan {
+    fn course(&self) -> Option<Course> {
+        let basic = |&[x, y, bits, step]: &[u8; 4]| Basic {
+            start: Point { x, y },
+            direction: bits >> 5 & 3,
+            empties: bits & 31,
+            step,
+        };
+        let (flow, threats) =
+            self.flow.iter().map(|&[x, y, threat]| (Point { x, y }, threat)).unzip();
+        let course = Course {
+            flow,
+            threats,
+            basics: self.basics.iter().map(basic).collect(),
+            ends_in_foul: self.ends_in_foul,
+        };
+        let is_inside = |point: Point| Board::SIDES.end() > &point.x.max(point.y).into();
+        let is_sound = |basic: &Basic| {
+            usize::from(basic.step) < course.flow.len()
+                && basic.empties != 0
+                && basic.points().all(is_inside)
+        };
+        (course.threats.last() == Some(&0) && course.basics.iter().all(is_sound)).then_some(course)
+    }
+}

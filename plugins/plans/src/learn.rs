@@ -1,0 +1,137 @@
+//! Learns from games: plans from the winner's moves, and constraints from the loser's.
+
+mod analysis;
+pub(crate) mod bulk;
+mod failure;
+
+use std::cell::Cell;
+use std::fmt;
+
+use kiban_game::Player;
+use kiban_renju::Point;
+use kiban_renju::records::{Ending, Record};
+use kiban_renju::threats::{Field, Mode, Solver, Threat, completed};
+
+pub use self::failure::Failure;
+use crate::{Knowledge, Matcher};
+
+/// The work that matching may spend on one question about a game.
+const MOST_WORK: u64 = 20_000;
+/// How often the solver may ask whether to stop, which bounds it alike on every machine.
+const SOLVER_POLLS: u32 = 3;
+
+/// What learning has come to so far.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// The games that were played to a five or a forced foul.
+    pub played_out: usize,
+    /// Those that the solver finished.
+    pub finished: usize,
+    /// Those without a winner, or with no win in sight.
+    pub unused: usize,
+    /// The losses by each kind of [`Failure`], in its order.
+    pub failures: [usize; 3],
+}
+
+/// Learns game by game.
+pub struct Learner {
+    matcher: Matcher<'static>,
+    /// What finishes resigned games, if anything does.
+    solver: Option<(Solver, Mode)>,
+    /// So far.
+    pub tally: Tally,
+}
+
+impl Learner {
+    /// With a mode, the threat solver finishes the games that ended before a five.
+    pub fn new(finish: Option<Mode>) -> Self {
+        Self {
+            matcher: Matcher::new(&|work| work > MOST_WORK),
+            solver: finish.map(|mode| (Solver::new(64), mode)),
+            tally: Tally::default(),
+        }
+    }
+
+    /// Adds what `game` teaches, and says how its loser failed, if it was following a plan. A game
+    /// of unknown result is tried as a win for whoever moved last, and then for the other.
+    pub fn learn(&mut self, knowledge: &mut Knowledge, game: &Record) -> Option<Failure> {
+        let Some((winner, moves)) = self.played_out(game) else {
+            self.tally.unused += 1;
+            return None;
+        };
+        knowledge.games += 1;
+        let mut field = replayed(game, &moves)?;
+        self.matcher.restart();
+        let stages =
+            analysis::analyse(knowledge, &mut self.matcher, &mut field.clone(), &moves, winner);
+        let failure = failure::learn(
+            knowledge,
+            &mut self.matcher,
+            &mut field,
+            &moves,
+            winner.opponent(),
+            &stages,
+        )?;
+        self.tally.failures[failure as usize] += 1;
+        Some(failure)
+    }
+
+    fn played_out(&mut self, game: &Record) -> Option<(Player, Vec<Point>)> {
+        let last = Player(game.setup.turn.0 ^ ((game.moves.len() + 1) % 2) as u8);
+        match (game.ending, game.winner) {
+            (Ending::Five, _) => {
+                self.tally.played_out += 1;
+                Some((last, game.moves.clone()))
+            }
+            (Ending::Draw, _) => None,
+            (_, Some(winner)) => self.finish(game, winner, last),
+            (_, None) => {
+                self.finish(game, last, last).or_else(|| self.finish(game, last.opponent(), last))
+            }
+        }
+    }
+
+    /// Goes on from the winner's last turn.
+    fn finish(
+        &mut self,
+        game: &Record,
+        winner: Player,
+        last: Player,
+    ) -> Option<(Player, Vec<Point>)> {
+        let (moves, last_move) =
+            game.moves.split_at(game.moves.len().checked_sub((winner == last).into())?);
+        let mut field = replayed(game, moves)?;
+        let end = if !field.points(winner, Threat::Five).is_empty()
+            || kiban_renju::threats::wins(&mut field, winner, last_move)
+        {
+            self.tally.played_out += 1;
+            completed(field.board(), winner, last_move)
+        } else {
+            let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
+            let line = solver
+                .solve(&field, winner, *mode, &|| polls.replace(polls.get() + 1) >= SOLVER_POLLS)
+                .line?;
+            self.tally.finished += 1;
+            line
+        };
+        Some((winner, [moves, &end].concat()))
+    }
+}
+
+fn replayed(game: &Record, moves: &[Point]) -> Option<Field> {
+    let mut field = Field::new(&game.setup.board().ok()?);
+    let turns = [game.setup.turn, game.setup.turn.opponent()].into_iter().cycle();
+    moves.iter().zip(turns).for_each(|(&point, player)| field.place(player, point));
+    Some(field)
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { played_out, finished, unused, failures: [a, composed, b] } = self;
+        writeln!(
+            f,
+            "{played_out} were played out, {finished} finished by the solver, and {unused} had no win to analyse"
+        )?;
+        write!(f, "Failures: {a} of type A, {b} of type B, and {composed} of a substitute")
+    }
+}

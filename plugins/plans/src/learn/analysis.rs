@@ -1,0 +1,114 @@
+//! Backward analysis of a won game. All that it is given is the paper's three rules:
+//!
+//! - R1: two different actions that must be stopped leave the opponent defenceless.
+//! - R2: an action must be stopped if the state after it is defenceless.
+//! - R3: the state with five in a row is defenceless.
+//!
+//! Renju adds one way to be defenceless: the one action to stop is forbidden. What a four or a three
+//! is, the analysis knows only from rules that it has derived, in this game or an earlier one.
+
+use kiban_game::Player;
+use kiban_renju::Point;
+use kiban_renju::threats::Field;
+
+use crate::{Basic, Course, Knowledge, Matcher, PlanId, Wanted};
+
+/// The deepest rule that may explain a reply.
+const DEEPEST_THREAT: usize = 4;
+
+/// The plan that the winner had at one of its turns.
+#[derive(Clone, Debug)]
+pub struct Stage {
+    /// The moves before that turn.
+    pub ply: usize,
+    /// The plan.
+    pub plan: PlanId,
+    /// The plan on that board.
+    pub course: Course,
+}
+
+/// Learns a plan from each state, last first, for as long as the loser was defenceless. `field` has
+/// all the `moves` placed, of which the last makes five; some are taken back.
+pub fn analyse(
+    knowledge: &mut Knowledge,
+    matcher: &mut Matcher,
+    field: &mut Field,
+    moves: &[Point],
+    winner: Player,
+) -> Vec<Stage> {
+    let mut stages = Vec::new();
+    let Some((&five, mut moves)) = moves.split_last() else { return stages };
+    field.undo();
+    // R3, then R2.
+    let Some(goal) = Basic::completed_by(field.board(), winner, five) else { return stages };
+    let mut course =
+        Course { flow: vec![five], threats: vec![0], basics: vec![goal], ends_in_foul: false };
+    let Some(mut plan) = knowledge.add(&course, 1) else { return stages };
+    let mut standing = None;
+    loop {
+        stages.push(Stage { ply: moves.len(), plan, course: course.clone() });
+        let [earlier @ .., action, reply] = moves else { break };
+        moves = earlier;
+        field.undo();
+        // R1: the course is one thing to stop, and the known rules must find another.
+        let threat = standing
+            .take()
+            .or_else(|| second_threat(knowledge, matcher, field, &course, *reply, winner));
+        if threat.is_none()
+            && (course.flow.len() > 1 || field.allows(winner.opponent(), course.flow[0]))
+        {
+            break;
+        }
+        field.undo();
+        let before = course.before(*action, threat.as_ref());
+        let is_used = |step: u8| {
+            before
+                .basics
+                .iter()
+                .any(|basic| (basic.step > 0) == (step > 0) && basic.has_action(*action))
+        };
+        match (is_used(0), is_used(1)) {
+            // The action only blocked a four, and the threat is older.
+            (false, false) if threat.is_some() => standing = threat,
+            (false, _) if threat.is_some() => break,
+            // The course was there without this threat, which so is no part of the explanation.
+            (true, false) if course.flow.len() > 1 && stands(&course, field, winner) => {}
+            // R2, with the facts of the next state rewritten.
+            _ => match knowledge.add(&before, 1) {
+                Some(id) => (plan, course) = (id, before),
+                None => break,
+            },
+        }
+    }
+    stages
+}
+
+fn stands(course: &Course, field: &mut Field, winner: Player) -> bool {
+    if course.is_by_fours() {
+        course.wins(field, winner)
+    } else {
+        course.is_playable(field, winner)
+    }
+}
+
+/// Another action that the loser had to stop: the one that its reply did, or else a second five.
+fn second_threat(
+    knowledge: &Knowledge,
+    matcher: &mut Matcher,
+    field: &mut Field,
+    course: &Course,
+    reply: Point,
+    winner: Player,
+) -> Option<Course> {
+    // R1 puts the shallower first. A loser who stopped the deeper one was not defenceless.
+    let wanted = Wanted { lengths: 1..=course.flow.len().min(DEEPEST_THREAT), by_fours: true };
+    let found = matcher.find(knowledge, field, winner, wanted, &mut |field, _, threat| {
+        let is_answered =
+            threat.is_touched_by(reply) || (threat.flow.len(), course.flow.len()) == (1, 1);
+        threat.flow[0] != course.flow[0]
+            && is_answered
+            && !threat.ends_in_foul
+            && threat.is_playable(field, winner)
+    });
+    found.map(|(_, threat)| threat)
+}

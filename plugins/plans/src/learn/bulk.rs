@@ -1,0 +1,96 @@
+//! `kiban train plans`.
+
+use kiban_renju::Setup;
+use kiban_renju::records::Corpus;
+use kiban_renju::threats::Mode;
+use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
+
+use super::Learner;
+use crate::{Knowledge, Plan};
+
+/// A plan of up to this many actions is kept however rare it is: any plan, and one by fours. Those
+/// are few, while the others multiply with every threat.
+const SHORT: [usize; 2] = [4, 12];
+
+/// The options of training.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    finish: bool,
+    games: usize,
+    least_games: u32,
+}
+
+impl Settings {
+    pub fn options() -> [OptionSpec; 3] {
+        let most = i32::MAX.into();
+        [
+            OptionSpec::bool(
+                "finish",
+                true,
+                "Training: let the threat solver finish resigned games",
+            ),
+            OptionSpec::int(
+                "most_games",
+                0,
+                0..=most,
+                "Training: use only this many games; 0 uses all",
+            ),
+            OptionSpec::int(
+                "least_games",
+                1,
+                1..=most,
+                "Training: drop long plans that fewer games have",
+            ),
+        ]
+    }
+
+    pub fn read(options: &Options) -> Result<Self> {
+        Ok(Self {
+            finish: options.get("finish")?,
+            games: options.get("most_games")?,
+            least_games: options.get("least_games")?,
+        })
+    }
+}
+
+/// Adds the games to `knowledge`, saves it, and returns a summary.
+pub fn train(
+    mut knowledge: Knowledge,
+    start: &Position,
+    training: &Training,
+    (settings, mode): (&Settings, Mode),
+    task: &Task,
+) -> Result<String> {
+    kiban_game::store::check_writable(&training.output)?;
+    let mut corpus = Corpus::load(&training.inputs, &Setup::parse(&start.setup)?, |games| {
+        task.progress("reading games", games as u64, None)
+    });
+    if corpus.games.is_empty() && !training.inputs.is_empty() {
+        return Err(format!("there is no usable game of renju in the data\n{corpus}").into());
+    }
+    let account = corpus.to_string();
+    if settings.games > 0 {
+        corpus.games.truncate(settings.games);
+    }
+    let mut learner = Learner::new(settings.finish.then_some(mode));
+    for (game, done) in corpus.games.iter().zip(1..) {
+        learner.learn(&mut knowledge, game);
+        task.progress("analysing games", done, Some(corpus.games.len() as u64));
+        if task.should_stop() {
+            return Err("stopped".into());
+        }
+    }
+    let is_short = |plan: &Plan| plan.length() <= SHORT[usize::from(plan.is_by_fours())];
+    let kept =
+        knowledge.filtered(|entry| entry.count >= settings.least_games || is_short(&entry.plan));
+    kept.save(&training.output)?;
+    let (plans, constraints) = (kept.entries(), &kept.constraints);
+    Ok(format!(
+        "{account}\n{}\nWrote {} plans, {} of them by fours, and {} constraints to {}",
+        learner.tally,
+        plans.len(),
+        plans.iter().filter(|entry| entry.plan.is_by_fours()).count(),
+        constraints.detours.len() + constraints.vetoes.len(),
+        training.output.display()
+    ))
+}

@@ -1,0 +1,233 @@
+//! Finds where learned plans lie on a board.
+
+mod lines;
+pub(crate) mod network;
+
+use std::ops::{Range, RangeInclusive};
+
+use arrayvec::ArrayVec;
+use kiban_game::Player;
+use kiban_renju::Point;
+use kiban_renju::threats::Field;
+use rustc_hash::FxHashMap;
+
+use self::lines::{Contents, FREE, Fit, Line, Survey};
+use self::network::Edge;
+use crate::plan::{LONGEST, MOST_ON_A_LINE, MOST_VARIABLES};
+use crate::{Basic, Course, Knowledge, PlanId};
+
+/// The fits that are kept before the store is emptied.
+const MOST_FITS: usize = 1 << 20;
+/// The work between two questions whether to stop.
+const POLL_WORK: u64 = 1024;
+
+/// The plans to look for.
+#[derive(Clone, Debug)]
+pub struct Wanted {
+    /// The numbers of actions; shorter plans come first.
+    pub lengths: RangeInclusive<usize>,
+    /// Whether only plans by fours count.
+    pub by_fours: bool,
+}
+
+impl Wanted {
+    /// Those by fours, of any length.
+    pub const FOURS: Self = Self { lengths: 1..=LONGEST, by_fours: true };
+    /// All of them.
+    pub const ANY: Self = Self { lengths: 1..=LONGEST, by_fours: false };
+}
+
+/// A kind of sub-plan, what is on a line, and the places of the variables that are already bound.
+type Question = (u32, Contents, [u8; MOST_ON_A_LINE]);
+
+/// Matches plans. How a sub-plan fits a line is worked out once, for all plans and positions.
+pub struct Matcher<'a> {
+    known: FxHashMap<Question, Range<u32>>,
+    fits: Vec<Fit>,
+    work: u64,
+    should_stop: &'a dyn Fn(u64) -> bool,
+    is_stopped: bool,
+}
+
+impl<'a> Matcher<'a> {
+    /// One that finds nothing more once `should_stop`, given the work so far, has said so.
+    pub fn new(should_stop: &'a dyn Fn(u64) -> bool) -> Self {
+        Self {
+            known: FxHashMap::default(),
+            fits: Vec::new(),
+            work: 0,
+            should_stop,
+            is_stopped: false,
+        }
+    }
+
+    /// The sub-plans that it has tried.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Whether it has been told to stop.
+    pub fn is_stopped(&self) -> bool {
+        self.is_stopped
+    }
+
+    /// Counts the work afresh, and goes on if it had stopped.
+    pub fn restart(&mut self) {
+        (self.work, self.is_stopped) = (0, false);
+    }
+
+    /// Gives `accept` the courses of `player` until it takes one. It must leave the field as it was.
+    pub fn find(
+        &mut self,
+        knowledge: &Knowledge,
+        field: &mut Field,
+        player: Player,
+        wanted: Wanted,
+        accept: &mut dyn FnMut(&mut Field, PlanId, &Course) -> bool,
+    ) -> Option<(PlanId, Course)> {
+        if self.fits.len().max(self.known.len()) > MOST_FITS {
+            self.known.clear();
+            self.fits.clear();
+        }
+        let survey = &Survey::new(field.board(), player);
+        let (points, path, by_fours) = (ArrayVec::new(), Vec::new(), wanted.by_fours);
+        let mut walk = Walk {
+            matcher: self,
+            knowledge,
+            survey,
+            field,
+            accept,
+            length: 0,
+            by_fours,
+            points,
+            path,
+        };
+        wanted.lengths.into_iter().find_map(|length| {
+            walk.length = length;
+            walk.descend(0)
+        })
+    }
+
+    fn fits(
+        &mut self,
+        knowledge: &Knowledge,
+        question @ (kind, contents, places): Question,
+    ) -> Range<u32> {
+        let (network, found) = (knowledge.network(), &mut self.fits);
+        let mut work_out = || {
+            let start = found.len() as u32;
+            lines::fits(&network.kinds[kind as usize], contents, places, found);
+            start..found.len() as u32
+        };
+        if network.shares {
+            self.known.entry(question).or_insert_with(work_out).clone()
+        } else {
+            work_out()
+        }
+    }
+}
+
+/// A walk down the tree of sub-plans, towards the plans of one length.
+struct Walk<'a, 'b> {
+    matcher: &'a mut Matcher<'b>,
+    knowledge: &'a Knowledge,
+    survey: &'a Survey,
+    field: &'a mut Field,
+    accept: &'a mut dyn FnMut(&mut Field, PlanId, &Course) -> bool,
+    length: usize,
+    by_fours: bool,
+    /// By slot.
+    points: ArrayVec<Point, MOST_VARIABLES>,
+    path: Vec<(&'a Line, Fit)>,
+}
+
+impl<'a> Walk<'a, '_> {
+    fn descend(&mut self, node: u32) -> Option<(PlanId, Course)> {
+        let (node, survey) = (&self.knowledge.network().nodes[node as usize], self.survey);
+        for (id, slots) in &node.ends {
+            if slots.len() == self.length
+                && (!self.by_fours || self.knowledge[*id].plan.is_by_fours())
+            {
+                let course = self.course(*id, slots);
+                if (self.accept)(self.field, *id, &course) {
+                    return Some((*id, course));
+                }
+            }
+        }
+        let (kind, length) = (usize::from(self.by_fours), self.length);
+        node.edges.iter().filter(|edge| edge.lengths[kind] >> length & 1 == 1).find_map(|edge| {
+            self.matcher.work += 1;
+            self.matcher.is_stopped |= self.matcher.work.is_multiple_of(POLL_WORK)
+                && (self.matcher.should_stop)(self.matcher.work);
+            let linked = edge
+                .test
+                .slots
+                .iter()
+                .find_map(|&slot| self.points.get(usize::from(slot)).copied());
+            match linked {
+                _ if self.matcher.is_stopped => None,
+                Some(point) => survey
+                    .through(point)
+                    .into_iter()
+                    .filter(|it| it.1 & edge.depths != 0)
+                    .find_map(|(line, _)| self.follow(edge, &survey.lines[usize::from(line)])),
+                None => survey.lines.iter().find_map(|line| self.follow(edge, line)),
+            }
+        })
+    }
+
+    /// Tries every fit of the edge's sub-plan on `line` that agrees with the points so far.
+    fn follow(&mut self, edge: &Edge, line: &'a Line) -> Option<(PlanId, Course)> {
+        if line.depths & edge.depths != edge.depths {
+            return None;
+        }
+        let mut places = [FREE; MOST_ON_A_LINE];
+        for (place, &slot) in places.iter_mut().zip(&edge.test.slots) {
+            if let Some(&point) = self.points.get(usize::from(slot)) {
+                *place = line.place(point)?;
+            }
+        }
+        let (bound, kept) = (self.points.len(), self.matcher.fits.len());
+        let found = self
+            .matcher
+            .fits(self.knowledge, (edge.test.kind, line.contents, places))
+            .find_map(|place| {
+                let fit = self.matcher.fits[place as usize];
+                let mut fresh = edge
+                    .test
+                    .slots
+                    .iter()
+                    .zip(fit.places)
+                    .filter(|(slot, _)| usize::from(**slot) >= bound);
+                let agrees = fresh.all(|(_, place)| {
+                    !self.points.contains(&line.point(place))
+                        && self.points.try_push(line.point(place)).is_ok()
+                });
+                self.path.push((line, fit));
+                let found = if agrees { self.descend(edge.child) } else { None };
+                self.path.pop();
+                self.points.truncate(bound);
+                found
+            });
+        if !self.knowledge.network().shares {
+            self.matcher.fits.truncate(kept);
+        }
+        found
+    }
+
+    fn course(&self, id: PlanId, slots: &[u8]) -> Course {
+        let plan = &self.knowledge[id].plan;
+        let basics = plan.parts.iter().zip(&self.path).flat_map(|(part, &(line, fit))| {
+            part.steps.iter().zip(fit.starts).map(move |(&step, start)| {
+                let empties = (line.contents.actions(start).unwrap_or(0) >> start) as u8;
+                Basic { start: line.point(start), direction: line.direction, empties, step }
+            })
+        });
+        Course {
+            flow: slots.iter().map(|&slot| self.points[usize::from(slot)]).collect(),
+            threats: plan.threats.clone(),
+            basics: basics.collect(),
+            ends_in_foul: plan.ends_in_foul,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Where the knowledge of a player comes from, and where what it learns in play goes.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+
+use kiban_renju::records::Record;
+use kiban_renju::threats::Mode;
+use kiban_sdk::Result;
+
+use crate::Knowledge;
+use crate::learn::Learner;
+
+/// The file in the data folder that a player who learns uses, unless it is given one.
+const OWN_FILE: &str = "renju.plans";
+
+#[derive(Default)]
+pub struct Notebook {
+    /// The file that learning in play adds to.
+    path: Option<PathBuf>,
+    pub knowledge: Knowledge,
+}
+
+impl Notebook {
+    /// Opens `model`, or else the built-in knowledge. For a player who `learns`, a `model` that does
+    /// not exist yet is empty, and without one its own file grows out of the built-in knowledge.
+    pub fn open(model: Option<PathBuf>, learns: bool, data_dir: &Path) -> Result<Self> {
+        let own = data_dir.join(OWN_FILE);
+        let knowledge = match &model {
+            Some(path) if learns && !path.exists() => Knowledge::default(),
+            Some(path) => Knowledge::load(path)?,
+            None if learns && own.exists() => Knowledge::load(&own)?,
+            None => Knowledge::built_in()?,
+        };
+        let path = learns.then(|| model.unwrap_or(own));
+        path.as_deref().map_or(Ok(()), kiban_game::store::check_writable)?;
+        Ok(Self { path, knowledge })
+    }
+
+    /// Learns from a game and saves, if this player learns. Says what was added.
+    pub fn learn(&mut self, game: &Record, mode: Mode) -> Result<Option<String>> {
+        let Some(path) = &self.path else { return Ok(None) };
+        // Other engines may learn into the same file, so it is read again under a lock.
+        let lock = File::create(path.with_added_extension("lock"))?;
+        lock.lock()?;
+        if path.exists() {
+            self.knowledge = Knowledge::load(path)?;
+        }
+        let size = |it: &Knowledge| {
+            (it.entries().len(), it.constraints.detours.len() + it.constraints.vetoes.len())
+        };
+        let (before, games) = (size(&self.knowledge), self.knowledge.games);
+        Learner::new(Some(mode)).learn(&mut self.knowledge, game);
+        if self.knowledge.games == games {
+            return Ok(None);
+        }
+        self.knowledge.save(path)?;
+        let after = size(&self.knowledge);
+        Ok(Some(format!(
+            "learned {} plans and {} constraints",
+            after.0 - before.0,
+            after.1 - before.1
+        )))
+    }
+}

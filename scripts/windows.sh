@@ -1,0 +1,74 @@
+#!/usr/bin/env bash
+# Builds the Windows archive on Debian 12, and plays a game in each protocol under Wine.
+# It needs the packages gcc-mingw-w64-x86-64, wine and wine64. CI does not run it.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+triple=x86_64-pc-windows-gnu
+export CARGO_TARGET_DIR=$PWD/target/windows
+work=$CARGO_TARGET_DIR
+for need in x86_64-w64-mingw32-gcc wine; do
+    command -v $need >/dev/null || { echo "$need is not installed" >&2 && exit 1; }
+done
+
+if [ -d "$(rustc --print sysroot)/lib/rustlib/$triple" ]; then
+    archive=$(scripts/release.sh --target $triple)
+else
+    # Without rustup's Windows target, Debian's Rust builds the standard library from its source.
+    # Its packages are only unpacked, since installing them would replace the system's Rust.
+    root=$work/toolchain/usr
+    if [ ! -x "$root/bin/rustc" ]; then
+        mkdir -p "$work/packages"
+        shared=$(apt-cache depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9.]\+')
+        llvm=$(apt-cache depends "$shared" | grep -o 'libllvm[0-9]\+')
+        others=$(apt-cache depends --important cargo-web "$llvm" | grep -oE 'lib(git2|http-parser|ssh2|mbed|z3)[^ ]*' || true)
+        # shellcheck disable=SC2086 # A word for each package.
+        (cd "$work/packages" && apt-get download rustc-web cargo-web rust-web-src libstd-rust-web-dev "$shared" "$llvm" $others)
+        for package in "$work"/packages/*.deb; do dpkg-deb -x "$package" "$work/toolchain"; done
+    fi
+    archive=$(
+        export PATH=$root/bin:$PATH LD_LIBRARY_PATH=$root/lib:$root/lib/x86_64-linux-gnu RUSTC_BOOTSTRAP=1
+        # The linker wants two start-up objects that come with a prebuilt standard library.
+        objects=$root/lib/rustlib/$triple/lib
+        mkdir -p "$objects"
+        for object in rsbegin rsend; do
+            rustc --target $triple --emit obj -o "$objects/$object.o" "$root"/src/rustc-*/library/rtstartup/$object.rs
+        done
+        scripts/release.sh --target $triple -Zbuild-std
+    )
+fi
+
+trial="$work/trial/棋盤 folder"
+rm -rf "$work/trial"
+python3 -m zipfile -e "$archive" "$trial"
+cd "$trial"/kiban-*
+export WINEPREFIX=$work/wine WINEDEBUG=-all LC_ALL=C.UTF-8
+
+# Rust's standard library takes its random numbers from a function that Wine 8 lacks.
+x86_64-w64-mingw32-gcc -shared -o bcryptprimitives.dll -x c - -ladvapi32 <<'C'
+#include <windows.h>
+#include <ntsecapi.h>
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) {
+    return RtlGenRandom(data, size);
+}
+C
+
+fail() { echo "FAILED: $1" >&2 && exit 1; }
+wine kiban.exe plugin list --json >plugins.json
+grep -q 'kiban_plugin_alphabeta.dll' plugins.json || fail "the plugins are not listed"
+! grep -q '"built-in"' plugins.json || fail "a plugin did not load from its DLL"
+
+wine kiban.exe plugin new flat --lang c
+make -C flat OS=Windows_NT CC=x86_64-w64-mingw32-gcc
+wine kiban.exe plugin check flat
+wine kiban.exe plugin install flat
+
+play() {
+    wine kiban.exe match --games 2 --move-time 50ms --time-margin 2s --out "games/$1" --game "$@"
+    [ "$(wc -l <"games/$1/games.jsonl")" = 2 ] || fail "$1: a game is missing"
+    ! grep -E '"reason":"(time|forfeit|illegal move)"' "games/$1/games.jsonl" || fail "$1: an engine failed"
+}
+play shogi --engine alphabeta --engine flat --ponder
+play go --size 5 --engine alsb --engine flat
+play renju --engine "cmd:./pbrain-kiban.exe" --engine flat
+play sheets/breakthrough5x5.kif --engine uct --engine flat
+echo "Every protocol was played under Wine with $archive"

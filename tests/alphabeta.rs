@@ -1,0 +1,104 @@
+//! `alphabeta` behind USI, and its training.
+
+use crate::support::{Home, Talk, assert_has, count, json_lines};
+
+fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+#[test]
+fn it_reports_scores_mates_and_several_lines() {
+    let mut talk = Talk::start(&[]);
+    talk.send("usi\nsetoption name MultiPV value 3\nisready").until("readyok");
+    let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 5").until("bestmove");
+    assert_has(&lines[lines.len() - 2], &["depth 5", "multipv 3", "score cp "]);
+    assert_eq!(words(&lines[lines.len() - 1])[2], "ponder");
+    talk.send("setoption name MultiPV value 1\nposition sfen 3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1");
+    assert_has(
+        &talk.send("go nodes 20000").until("bestmove").join("\n"),
+        &["score mate 3 pv 3d5b", "bestmove 3d5b"],
+    );
+}
+
+#[test]
+fn it_declares_resigns_and_keeps_to_searchmoves() {
+    let mut talk = Talk::start(&[]);
+    talk.send("isready").until("readyok");
+    for (position, go, answer) in [
+        ("sfen RRBB1GGGG/K5SS1/9/9/9/9/9/9/k8 b 2P 1", "", "win"),
+        ("sfen 4k4/4G4/4P4/9/9/9/9/9/4K4 w - 1", "", "resign"),
+        ("startpos moves 7g7f 3c3d", "searchmoves 8h2b", "8h2b"),
+    ] {
+        assert_eq!(
+            words(&talk.send(format!("position {position}\ngo nodes 500 {go}")).find("bestmove"))
+                [1],
+            answer
+        );
+    }
+}
+
+#[test]
+fn openings_vary_unless_variety_is_0() {
+    let lines = |variety: &str| {
+        let game = "usinewgame\nposition startpos moves 7g7f 3c3d\ngo nodes 3000\nisready\n";
+        let mut talk = Talk::start(&["--set", variety, "--set", "seed=1", "--set", "hash_mb=1"]);
+        talk.send("usi").until("usiok");
+        (0..8)
+            .map(|_| talk.send(game).find("bestmove"))
+            .collect::<std::collections::BTreeSet<_>>()
+            .len()
+    };
+    assert!(lines("variety=0") == 1 && lines("variety=30") > 1);
+}
+
+#[test]
+fn a_higher_level_wins_in_both_games() {
+    for game in ["shogi", "renju"] {
+        let home = Home::new();
+        let line = format!(
+            "match --game {game} --engine alphabeta,level=5 --engine alphabeta,level=1 --nodes 3000 --games 4 --seed 1 --set hash_mb=1 --out m"
+        );
+        home.output(&words(&line), "");
+        for game in json_lines(&home.read("m/games.jsonl")) {
+            assert_has(game[game["winner"].as_str().unwrap()].as_str().unwrap(), &["level=5"]);
+        }
+    }
+}
+
+#[test]
+fn training_learns_resumes_and_keeps_games_apart() {
+    let home = Home::new();
+    let train = |game: &str, games: u32| {
+        let line = format!(
+            "train alphabeta --game {game} --out m --set seed=1 --set threads=2 --set train_nodes=1 --set train_games={games}"
+        );
+        home.run(&words(&line), "")
+    };
+    assert_has(&train("renju", 120).out, &["after 120 games"]);
+    let ran = train("renju", 400);
+    assert_eq!(
+        count(&ran.err.lines().map(String::from).collect::<Vec<_>>(), "alphabeta: after"),
+        2,
+        "{}",
+        ran.err
+    );
+    let errors: Vec<f64> = ran
+        .out
+        .split("held-back games")
+        .nth(1)
+        .unwrap()
+        .split([' ', ',', '\n'])
+        .filter_map(|it| it.parse().ok())
+        .collect();
+    assert!(errors[0] < errors[1], "{}", ran.out);
+
+    assert_has(&train("shogi", 10).err, &["holds games of renju, not of shogi"]);
+    assert_has(
+        &home.output(&["--set", "alphabeta.model=m"], "usi\nisready\n"),
+        &["trained for renju, not for shogi"],
+    );
+    assert_has(
+        &home.output(&["--set", "without=nul"], "usi\nisready\n"),
+        &["unknown technique 'nul'"],
+    );
+}

@@ -1,0 +1,159 @@
+//! `threats`, `plans` and the default renju player.
+
+use kiban_game::Game;
+use kiban_renju::Renju;
+use serde_json::Value;
+
+use crate::support::{Home, assert_has, json_lines};
+
+const FOUR_THREE: &str = "black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7";
+const FORK: &str = "turn=w white=c3,d3,e4,e5 black=m1,m3,m5,o1,o3";
+const WON_GAME: &str = "black h8 g8 i8 a1 j8 a3 k9 a5 k10 a7 k8 l8 k11 k12 k7";
+
+/// The solver's line must end in the attacker's five.
+pub fn assert_line_wins(result: &Value) {
+    let setup = result["position"].as_str().unwrap();
+    let mut game = Renju::from_setup(setup).unwrap();
+    let attacker = game.to_move();
+    for text in result["line"].as_array().unwrap() {
+        assert_eq!(game.winner(), None, "{result}");
+        game.play(game.parse_move(text.as_str().unwrap()).unwrap());
+    }
+    assert_eq!(game.winner(), Some(attacker), "{result}");
+}
+
+fn verdicts(results: &[Value]) -> Vec<&str> {
+    results.iter().filter(|result| result["result"] == "mate").for_each(assert_line_wins);
+    results.iter().map(|result| result["result"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn each_mode_says_only_what_it_has_proved() {
+    let (home, problems) = (Home::new(), [FOUR_THREE, FORK, "h8 i9"]);
+    assert_eq!(verdicts(&home.solve(&problems, "")), ["mate", "mate", "nomate"]);
+    let by_fours = home.solve(&problems, "--set mode=vcf");
+    assert_eq!(verdicts(&by_fours), ["mate", "nomate", "nomate"]);
+    assert!(by_fours[0]["length"] == 5 && by_fours[0]["optimal"] == true);
+    assert_eq!(verdicts(&home.solve(&problems, "--algorithm plans")), ["mate", "mate", "unknown"]);
+    assert_eq!(
+        verdicts(&home.solve(&problems, "--algorithm plans --set mode=vcf")),
+        ["mate", "unknown", "unknown"]
+    );
+}
+
+#[test]
+fn problems_come_as_words_tables_and_records() {
+    let home = Home::new();
+    home.write(
+        "p/a.tsv",
+        "id\tattacker\tblack\twhite\n一\tBlack\tH8,I8,J8,K9,K10\tG8,A1,A3,A5,A7\n",
+    );
+    home.write("p/b.csv", "white,black\r\n\"g8, a1, a3, a5, a7\",\"h8, i8, j8, k9, k10\"\r\n");
+    home.write("p/c.sgf", "(;GM[4]SZ[15]AB[hh][ih][jh][kg][kf]AW[gh][ao][am][ak][ai]PL[B];B[kh])");
+    home.write("p/d.txt", "h8g8i8a1j8a3k9a5k10a7");
+    let words: Vec<&str> = ["solve", "--json"].into_iter().chain(FOUR_THREE.split(' ')).collect();
+    let results =
+        json_lines(&(home.output(&["solve", "p", "--json"], "") + &home.output(&words, "")));
+    assert!(
+        results.len() == 5 && results.iter().all(|result| result["line"][0] == "k8"),
+        "{results:?}"
+    );
+    assert_has(
+        &home.output(&["solve", FOUR_THREE, "--html", "s.html"], ""),
+        &["mate in 5", "O  X  X  X  1  2"],
+    );
+    assert_eq!(home.read("s.html").matches("<circle").count(), 15);
+
+    assert_has(&home.refusal(&["solve", "black=h8,h8"]), &["h8 is off the board or given twice"]);
+    assert_has(&home.refusal(&["solve", "black=h8 whiet=i9"]), &["did you mean 'white'"]);
+    assert_has(&home.refusal(&["solve", "black=a1,a2,a3,a4,a5"]), &["already has five"]);
+    assert_has(
+        &home.refusal(&["solve", FOUR_THREE, "--algorithm", "dfpn"]),
+        &["dfpn cannot solve renju"],
+    );
+}
+
+#[test]
+fn plans_are_trained_shown_and_refused_when_damaged() {
+    let home = Home::new();
+    home.write("games/a.txt", format!("{WON_GAME}\nwhite h8 h8\n{WON_GAME}\n"));
+    let summary = home.output(&["train", "plans", "games", "--out", "k"], "");
+    assert_has(
+        &summary,
+        &["Read 1 games; 1 repeats; 1 skipped", "a.txt:2: move 2", "Wrote 3 plans"],
+    );
+    let shown = home.output(&["plugin", "run", "plans", "show", "2", "--set", "model=k"], "");
+    assert_has(&shown, &["must_defense(P1,2,A)", "action_flow([P1,P2],A)"]);
+    assert_has(
+        &home.refusal(&["plugin", "run", "plans", "show", "4", "--set", "model=k"]),
+        &["no plan '4'"],
+    );
+    assert_eq!(
+        verdicts(&home.solve(&[FOUR_THREE, FORK], "--algorithm plans --set model=k")),
+        ["mate", "unknown"]
+    );
+
+    home.output(&["train", "plans", "--out", "empty"], "");
+    assert_eq!(
+        verdicts(&home.solve(&[FOUR_THREE], "--algorithm plans --set model=empty")),
+        ["unknown"]
+    );
+    let bytes = std::fs::read(home.path("k")).unwrap();
+    home.write("k", &bytes[..bytes.len() - 1]);
+    assert_has(
+        &home.refusal(&["solve", FOUR_THREE, "--algorithm", "plans", "--set", "model=k"]),
+        &["damaged"],
+    );
+}
+
+#[test]
+fn a_resigned_game_is_finished_by_the_solver() {
+    let home = Home::new();
+    home.write("a.txt", "black h8 g8 i8 a1 j8 a3 k9 a5 k10 a7 k8");
+    assert_has(
+        &home.output(&["train", "plans", "a.txt", "--out", "k"], ""),
+        &["1 finished by the solver", "Wrote 3 plans"],
+    );
+    assert_has(
+        &home.output(&["train", "plans", "a.txt", "--out", "k", "--set", "finish=false"], ""),
+        &["Wrote 0 plans"],
+    );
+}
+
+/// `BOARD` for these moves, for the player who is then to move.
+fn board(moves: &str) -> String {
+    let points: Vec<_> = moves.split(' ').filter_map(kiban_renju::Point::parse).collect();
+    let stones = points
+        .iter()
+        .enumerate()
+        .map(|(ply, at)| format!("{},{},{}\n", at.x, at.y, 1 + (points.len() - ply) % 2));
+    format!(
+        "START 15\nINFO rule 4\nINFO max_node 2000\nBOARD\n{}DONE\n",
+        stones.collect::<String>()
+    )
+}
+
+#[test]
+fn the_default_player_names_its_plan_and_searches_without_one() {
+    let said = Home::new().output(&[], board("h8 g8 i8 a1 j8 a3 k9 a5 k10 a7"));
+    assert_has(&said, &["MESSAGE plan ", "four, winning four, five", "\n10,7"]);
+    let said = Home::new().output(&[], board("h8 a1 i8 a3 j8"));
+    assert!(
+        !said.contains("plan") && ["6,7", "10,7"].contains(&said.lines().last().unwrap()),
+        "{said}"
+    );
+}
+
+/// Section 5.1 of the paper, through the protocol and across restarts.
+#[test]
+fn the_papers_player_loses_once_and_then_blocks() {
+    let home = Home::new();
+    home.write("a.txt", WON_GAME);
+    home.output(&["train", "plans", "a.txt", "--out", "k"], "");
+    let args =
+        ["--algorithm", "plans", "--set", "model=k", "--set", "check=false", "--set", "learn=true"];
+    let script = board("f7 j11 j12 j10 f8 j8 a15 a13 f9 j9");
+    let first = home.output(&args, format!("{script}END\n").replace("END", "PLAY 9,6\nEND"));
+    assert!(first.contains("learned") && !first.contains("blocks"), "{first}");
+    assert_has(&home.output(&args, script), &["first it blocks plan 1", "\n9,6"]);
+}
