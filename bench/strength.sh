@@ -38,7 +38,7 @@ alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --mo
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;
 renju-peer)
-    match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 100ms --games 120)
+    match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 200ms --time-margin 2s --games 120)
     shift
     ;;
 *) echo "$usage" >&2 && exit 1 ;;

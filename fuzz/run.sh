@@ -11,8 +11,9 @@ triple=$(rustc --print host-tuple)
 coverage=(level=4 inline-8bit-counters pc-table trace-compares)
 RUSTFLAGS="-Cpasses=sancov-module ${coverage[*]/#/-Cllvm-args=-sanitizer-coverage-}" \
     CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 \
-    cargo build --locked -p kiban-fuzz --features libfuzzer --target "$triple" --target-dir "$work"
-fuzzer=$work/$triple/debug/kiban-fuzz
+    cargo build --locked -p kiban-fuzz --example fuzzer --features libfuzzer \
+    --target "$triple" --target-dir "$work"
+fuzzer=$work/$triple/debug/examples/fuzzer
 
 targets=("${@:2}")
 ((${#targets[@]})) || mapfile -t targets < <(KIBAN_FUZZ=list "$fuzzer")

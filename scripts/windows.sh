@@ -18,11 +18,9 @@ else
     root=$work/toolchain/usr
     if [ ! -x "$root/bin/rustc" ]; then
         mkdir -p "$work/packages"
-        shared=$(apt-cache depends libstd-rust-web-dev | grep -o 'libstd-rust-web-[0-9.]\+')
-        llvm=$(apt-cache depends "$shared" | grep -o 'libllvm[0-9]\+')
-        others=$(apt-cache depends --important cargo-web "$llvm" | grep -oE 'lib(git2|http-parser|ssh2|mbed|z3)[^ ]*' || true)
-        # shellcheck disable=SC2086 # A word for each package.
-        (cd "$work/packages" && apt-get download rustc-web cargo-web rust-web-src libstd-rust-web-dev "$shared" "$llvm" $others)
+        wanted=(rustc-web cargo-web rust-web-src libstd-rust-web-dev)
+        mapfile -t needed < <(apt-get install --simulate --no-install-recommends "${wanted[@]}" | awk '/^Inst/ { print $2 }')
+        (cd "$work/packages" && apt-get download "${wanted[@]}" "${needed[@]}")
         for package in "$work"/packages/*.deb; do dpkg-deb -x "$package" "$work/toolchain"; done
     fi
     archive=$(

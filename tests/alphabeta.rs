@@ -1,6 +1,6 @@
 //! `alphabeta` behind USI, and its training.
 
-use crate::support::{Home, Talk, assert_has, count, json_lines};
+use crate::support::{Home, Talk, assert_has, json_lines, project};
 
 fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
@@ -68,20 +68,20 @@ fn a_higher_level_wins_in_both_games() {
 #[test]
 fn training_learns_resumes_and_keeps_games_apart() {
     let home = Home::new();
+    for name in ["renju.model", "shogi.model"] {
+        home.write(name, std::fs::read(project("plugins/alphabeta/models").join(name)).unwrap());
+    }
     let train = |game: &str, games: u32| {
         let line = format!(
-            "train alphabeta --game {game} --out m --set seed=1 --set threads=2 --set train_nodes=1 --set train_games={games}"
+            "train alphabeta --game {game} --out m --set seed=1 --set threads=2 --set train_nodes=1 --set model={game}.model --set train_games={games}"
         );
         home.run(&words(&line), "")
     };
     assert_has(&train("renju", 120).out, &["after 120 games"]);
     let ran = train("renju", 400);
-    assert_eq!(
-        count(&ran.err.lines().map(String::from).collect::<Vec<_>>(), "alphabeta: after"),
-        2,
-        "{}",
-        ran.err
-    );
+    // A second run adds to the games of the first.
+    assert_has(&ran.out, &["after 400 games"]);
+    assert_has(&train("renju", 10).out, &["after 400 games"]);
     let errors: Vec<f64> = ran
         .out
         .split("held-back games")

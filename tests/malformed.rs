@@ -75,7 +75,7 @@ fn usi() {
             error.starts_with("info string error: ") && error.is_ascii() && error.len() < 300,
             "{error}"
         );
-        assert_eq!(talk.send("go nodes 9").until("bestmove")[1..], ["bestmove G*5b"]);
+        assert_eq!(talk.send("go nodes 9").find("bestmove"), "bestmove G*5b");
     });
 }
 

@@ -19,7 +19,10 @@ pub fn assert_line_wins(result: &Value) {
         assert_eq!(game.winner(), None, "{result}");
         game.play(game.parse_move(text.as_str().unwrap()).unwrap());
     }
-    assert_eq!(game.winner(), Some(attacker), "{result}");
+    // A line that fills the board can leave Black nothing to play but the forbidden block.
+    let is_full = game.winner().is_none() && game.outcome().is_some();
+    let has_four = game.board().empties().any(|point| game.board().makes_five(attacker, point));
+    assert!(game.winner() == Some(attacker) || (is_full && has_four), "{result}");
 }
 
 fn verdicts(results: &[Value]) -> Vec<&str> {
@@ -153,7 +156,7 @@ fn the_papers_player_loses_once_and_then_blocks() {
     let args =
         ["--algorithm", "plans", "--set", "model=k", "--set", "check=false", "--set", "learn=true"];
     let script = board("f7 j11 j12 j10 f8 j8 a15 a13 f9 j9");
-    let first = home.output(&args, format!("{script}END\n").replace("END", "PLAY 9,6\nEND"));
+    let first = home.output(&args, &script);
     assert!(first.contains("learned") && !first.contains("blocks"), "{first}");
     assert_has(&home.output(&args, script), &["first it blocks plan 1", "\n9,6"]);
 }

@@ -125,14 +125,14 @@ fn resign_and_win_are_moves() {
 
 #[test]
 fn perpetual_check_is_not_completed() {
-    let mut talk = Talk::start(&["--set", "playouts=2000"]);
-    let moves = "1a2a 1e2e 2a1a 2e1e ".repeat(2) + "1a2a 1e2e 2a1a";
-    talk.send(format!(
-        "position sfen 8k/9/9/9/8R/9/9/9/K8 w - 1 moves {moves}\ngo searchmoves 2e1e"
-    ));
-    assert_has(&talk.find("info"), &["score mate -1"]);
-    assert_eq!(best_move(&mut talk), "2e1e");
-    assert_ne!(best_move(talk.send("go")), "2e1e");
+    for (algorithm, score) in [("uct", "score mate -1"), ("alphabeta", "score cp -15001")] {
+        let mut talk = Talk::start(&["--algorithm", algorithm]);
+        let moves = "1a2a 1e2e 2a1a 2e1e ".repeat(2) + "1a2a 1e2e 2a1a";
+        talk.send(format!("position sfen 8k/9/9/9/8R/9/9/9/K8 w - 1 moves {moves}"));
+        assert_has(&talk.send("go nodes 2000 searchmoves 2e1e").find("info"), &[score]);
+        assert_eq!(best_move(&mut talk), "2e1e");
+        assert_ne!(best_move(talk.send("go nodes 2000")), "2e1e");
+    }
 }
 
 #[test]

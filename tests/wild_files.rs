@@ -8,44 +8,50 @@ use kiban_shogi::records;
 use crate::shared_data::data;
 use crate::support::Talk;
 
-fn files(folders: &[&str]) -> Vec<PathBuf> {
-    let entries = folders.iter().flat_map(|folder| data(folder).read_dir().unwrap());
-    entries
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|end| end != "txt"))
-        .collect()
+/// The records in and below `path`.
+fn files(path: PathBuf) -> Vec<PathBuf> {
+    match path.read_dir() {
+        Ok(entries) => entries.flat_map(|entry| files(entry.unwrap().path())).collect(),
+        Err(_) => Vec::from_iter(path.extension().is_some_and(|end| end != "txt").then_some(path)),
+    }
 }
 
 #[test]
 #[ignore = "needs the shared data"]
 fn every_shogi_record_is_read_and_twins_agree() {
-    let paths = files(&["shogi/kifu-converter", "shogi/kifu-jkf", "shogi/kifu-tsume-bod"]);
+    let paths = ["converter", "jkf", "tsume-bod"]
+        .map(|name| files(data(&format!("shogi/kifu-{name}"))))
+        .concat();
+    assert!(paths.len() > 100);
     let read = |path: &PathBuf| records::read(&text::read(path).unwrap());
-    let failures: Vec<_> = paths
-        .iter()
-        .filter_map(|path| Some((path, read(path).into_iter().find_map(Result::err)?)))
-        .collect();
-    assert!(paths.len() > 100 && failures.is_empty(), "{failures:#?}");
     for path in &paths {
+        let problems = records::problems(&text::read(path).unwrap());
+        let mut errors = read(path)
+            .into_iter()
+            .filter_map(Result::err)
+            .chain(problems.into_iter().filter_map(Result::err));
+        // These have nine pawns on one file.
+        let is_impossible = path.file_name().unwrap().to_string_lossy().starts_with("9fu");
+        assert!(
+            errors
+                .next()
+                .map_or(!is_impossible, |error| is_impossible && error.cause.contains("two pawns")),
+            "{path:?} {:?}",
+            read(path)
+        );
         // A .kifu or .ki2u is the same record in UTF-8.
         let twin = PathBuf::from(format!("{}u", path.display()));
         assert!(!twin.exists() || read(path) == read(&twin), "{path:?}");
-        assert!(
-            records::problems(&text::read(path).unwrap()).iter().all(Result::is_ok),
-            "{path:?}"
-        );
     }
 }
 
 #[test]
 #[ignore = "needs the shared data"]
-fn every_sgf_file_loads_or_is_refused_for_its_own_fault() {
-    let (mut talk, mut refused) = (Talk::start(&["--algorithm", "uct"]), Vec::new());
-    for path in files(&["go/sgf_wild"]) {
+fn every_sgf_file_loads() {
+    let (mut talk, paths) = (Talk::start(&["--algorithm", "uct"]), files(data("go/sgf_wild")));
+    assert!(paths.len() > 40);
+    for path in paths {
         let reply = talk.gtp(format!("loadsgf {}", path.display()));
-        refused
-            .extend(reply.starts_with('?').then(|| reply.rsplit('/').next().unwrap().to_owned()));
+        assert!(reply.starts_with('='), "{reply}");
     }
-    refused.sort();
-    assert_eq!(refused, [""; 0]);
 }

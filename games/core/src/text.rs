@@ -59,7 +59,16 @@ fn is_utf8_but_for_strays(bytes: &[u8]) -> bool {
 fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
-    detector.guess(Some(b"jp"), Utf8Detection::Deny)
+    // On a short text the leaning can outweigh the evidence, which shows as unassigned characters.
+    let is_sound = |encoding: &&'static Encoding| {
+        let text = encoding.decode(bytes).0;
+        let strange =
+            text.chars().filter(|&c| c == '\u{fffd}' || ('\u{e000}'..='\u{f8ff}').contains(&c));
+        strange.count() <= 1 + text.chars().filter(|c| !c.is_ascii()).count() / 50
+    };
+    let guesses =
+        [b"jp", b"cn", b"kr"].map(|domain| detector.guess(Some(domain), Utf8Detection::Deny));
+    guesses.into_iter().find(is_sound).unwrap_or(guesses[0])
 }
 
 /// Decodes a protocol line: UTF-8, or else the Shift_JIS that Shogidokoro sends.
@@ -116,6 +125,12 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes, None), text);
         }
+    }
+
+    #[test]
+    fn a_short_record_in_gbk_is_not_taken_for_shift_jis() {
+        let text = "▲７六歩 △３四歩 ▲２二角成 △同　銀\n";
+        assert_eq!(decode(&encoding_rs::GBK.encode(text).0, None), text);
     }
 
     #[test]

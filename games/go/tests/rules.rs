@@ -196,3 +196,13 @@ fn a_name_in_an_undeclared_encoding_does_not_swallow_a_move() {
     let (record, _) = Record::read(b"(;SZ[9]PB[\xfc\x5c]\n;B[cc];W[dd])", None).unwrap();
     assert_eq!(record.moves.len(), 2);
 }
+
+#[test]
+fn an_sgf_beyond_the_limits_is_refused_and_one_within_them_is_read() {
+    let read = |text: String| {
+        kiban_go::sgf::Record::read(text.as_bytes(), None).map(|read| read.0.moves.len())
+    };
+    assert_eq!(read("(;B[](;W[]".repeat(4_000) + &")".repeat(8_000)), Ok(8_000));
+    assert!(read("(;B[]".repeat(10_001)).unwrap_err().0.contains("10000 deep"));
+    assert!(read(format!("({})", ";".repeat(1_000_001))).unwrap_err().0.contains("1000000 nodes"));
+}

@@ -63,8 +63,12 @@ pub fn read(text: &str) -> Vec<Found> {
 /// is the problem, and so is a start at which the attacker has no king. For any other game it is
 /// the position after the last move.
 pub fn problems(text: &str) -> Vec<Result<String, DiagramError>> {
-    if !csa::is_csa(text) && text.lines().any(|line| line.trim_start().starts_with(['|', '+'])) {
-        return vec![diagram::problem(text)];
+    let border = text.lines().position(|line| line.trim_start().starts_with(['|', '+']));
+    if let Some(line) = border.filter(|_| !csa::is_csa(text)) {
+        let possible = |sfen: String| {
+            setup::position(&sfen).map(|_| sfen).map_err(|error| fault(line + 1, error))
+        };
+        return vec![diagram::problem(text).and_then(possible)];
     }
     let problem = |Record { start, moves, .. }| {
         let kings = start.split(' ').next().unwrap_or_default().matches(['K', 'k']).count();

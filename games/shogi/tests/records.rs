@@ -52,7 +52,10 @@ fn comments_bookmarks_and_variations_change_nothing() {
     let clean = one("手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 投了");
     let busy = "# ---- 棋譜\n手合割：平手　　\n手数----指手--\n*▲２六歩も有力\n   1 ７六歩(77)   ( 0:16/00:00:16)+\n&しおり\n   2 ３四歩(33)\n   3 投了\n\n変化：1手\n   1 ２六歩(27)";
     assert_eq!(one(busy), clean);
-    assert_eq!(one("PI\n'a comment, with a comma\n+\n+7776FU,T1,-3334FU\nT2\n%TORYO"), clean);
+    assert_eq!(
+        one("PI\n'a comment, with a comma\n+\n+7776FU,T1,-3334FU\nT2,'* 30 +2726FU\n%TORYO"),
+        clean
+    );
     assert_eq!((clean.moves.len(), clean.winner), (2, Some(Player::WHITE)));
 }
 

@@ -18,7 +18,8 @@ pub struct Pace<'a, A> {
     is_only_move: bool,
     /// From 0 for a move that has long been best, to 1 for one that is in doubt.
     doubt: f32,
-    reported: Option<Duration>,
+    /// The time and the nodes of the last report.
+    reported: Option<(Duration, u64)>,
 }
 
 impl<'a, A: Arena> Pace<'a, A> {
@@ -38,7 +39,12 @@ impl<'a, A: Arena> Pace<'a, A> {
         texts
     }
 
+    /// Shows `finding`, unless it was the last to be shown.
     pub fn report(&mut self, finding: &Finding) {
+        let last = self.reported.replace((self.task.time().elapsed, finding.nodes));
+        if last.is_some_and(|(_, nodes)| nodes == finding.nodes) {
+            return;
+        }
         let line = |variation: &Variation| {
             let score = plies_to_end(variation.score)
                 .map_or(Score::Centipawns(variation.score), Score::Mate);
@@ -72,8 +78,7 @@ impl<A: Arena> Watcher for Pace<'_, A> {
     fn goes_on(&mut self, finding: &Finding) -> bool {
         let time = self.task.time();
         let gap = self.request.report_every.min(LEAST_REPORT_GAP);
-        if self.reported.is_none_or(|last| time.elapsed >= last + gap) {
-            self.reported = Some(time.elapsed);
+        if self.reported.is_none_or(|(last, _)| time.elapsed >= last + gap) {
             self.report(finding);
         }
         self.doubt =

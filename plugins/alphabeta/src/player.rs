@@ -35,6 +35,12 @@ pub fn options() -> Vec<OptionSpec> {
         OptionSpec::hash_mb(),
         OptionSpec::seed(),
         OptionSpec::int("nodes", 0, 0..=i32::MAX.into(), "Nodes a move; 0 follows the clock"),
+        OptionSpec::int(
+            "playouts",
+            0,
+            0..=1 << 27,
+            "Limits the nodes too, for settings written for uct",
+        ),
         OptionSpec::model("The evaluation to play with, or to begin self-play with"),
         OptionSpec::int("level", most, 1..=most, "From 1, a beginner, to 8, full strength"),
         OptionSpec::int(
@@ -117,8 +123,9 @@ trait Playing: Send {
 impl<S: Subject> Playing for Player<S> {
     fn configure(&mut self, options: &Options) -> Result<()> {
         self.without = options.get::<String>("without")?.parse()?;
-        (self.nodes, self.level, self.variety) =
-            (options.get("nodes")?, options.get("level")?, options.get("variety")?);
+        let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
+        self.nodes = counts.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
+        (self.level, self.variety) = (options.get("level")?, options.get("variety")?);
         self.training = Settings::read(options)?;
         self.rng = Rng::from_option(options.get("seed")?);
         self.salt = self.rng.bits();

@@ -4,10 +4,12 @@ mod arena;
 mod history;
 mod node;
 mod picker;
+mod quiescence;
 mod root;
 pub mod score;
 mod table;
 mod tuning;
+mod visit;
 mod worker;
 
 use std::sync::atomic::Ordering::Relaxed;

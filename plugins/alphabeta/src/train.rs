@@ -25,7 +25,7 @@ const FIRST_ROUND: usize = 400;
 /// The games between two looks at the progress, for each thread.
 const SLICE: usize = 32;
 const SAVE_EVERY: Duration = Duration::from_secs(30);
-/// The records are left out once self-play has a game for every this many of them.
+/// A round has at least a game for every this many records, since each fit goes through them all.
 const RECORDS_PER_GAME: usize = 8;
 
 /// The options of training.
@@ -93,10 +93,9 @@ pub fn train<S: Subject>(
     let refit = |games: &[Played]| -> Result<(Arc<Model>, String)> {
         // The oldest games come from the weakest players.
         let recent = &games[games.len() / 4..];
-        let records =
-            if games.len() * RECORDS_PER_GAME < records.len() { &records[..] } else { &[] };
-        let chosen: Vec<&Played> = records.iter().chain(recent).collect();
-        let fit = fit::fit::<S>(&chosen, settings.epochs, settings.seed, task)?;
+        let (primer, chosen) =
+            if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
+        let fit = fit::fit::<S>(primer, chosen, settings.epochs, settings.seed, task)?;
         fit.model.save::<S>(&training.output)?;
         let [before, after] = fit.errors;
         let text = format!(

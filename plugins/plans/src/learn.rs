@@ -53,7 +53,8 @@ impl Learner {
     }
 
     /// Adds what `game` teaches, and says how its loser failed, if it was following a plan. A game
-    /// of unknown result is tried as a win for whoever moved last, and then for the other.
+    /// of unknown result is tried as a win for the side to move, and then for the other: a GUI
+    /// does not tell the loser of the winning move.
     pub fn learn(&mut self, knowledge: &mut Knowledge, game: &Record) -> Option<Failure> {
         let Some((winner, moves)) = self.played_out(game) else {
             self.tally.unused += 1;
@@ -86,7 +87,7 @@ impl Learner {
             (Ending::Draw, _) => None,
             (_, Some(winner)) => self.finish(game, winner, last),
             (_, None) => {
-                self.finish(game, last, last).or_else(|| self.finish(game, last.opponent(), last))
+                self.finish(game, last.opponent(), last).or_else(|| self.finish(game, last, last))
             }
         }
     }

@@ -181,6 +181,11 @@ impl<'a> Walk<'a, '_> {
         if line.depths & edge.depths != edge.depths {
             return None;
         }
+        // Basic plans on one line are one sub-plan, so a link leads to another line.
+        let is_linked = edge.test.slots.iter().any(|&slot| usize::from(slot) < self.points.len());
+        if is_linked && self.path.iter().any(|&(used, _)| std::ptr::eq(used, line)) {
+            return None;
+        }
         let mut places = [FREE; MOST_ON_A_LINE];
         for (place, &slot) in places.iter_mut().zip(&edge.test.slots) {
             if let Some(&point) = self.points.get(usize::from(slot)) {

@@ -9,8 +9,8 @@ use kiban_renju::{Point, Renju, Setup};
 
 /// Black makes a four and a three with k8, then an open four, then five.
 const FOUR_THREE: &str = "h8 g8 i8 a1 j8 a3 k9 a5 k10 a7 k8 l8 k11 k12 k7";
-/// Black makes two threes' worth of trouble one after another: a three at j8, then a four and a three.
-const THREE_FIRST: &str = "h8 a1 i8 a3 j9 a5 j10 o1 k11 o3 l11 o5 m11 n11 j8 k8 j11 j7 j12";
+/// White makes two threes with j8.
+const DOUBLE_THREE: &str = "a1 h8 a3 i8 a5 j9 a7 j10 o1 j8 k8 j11 j12 j7";
 
 fn record(line: &str) -> Record {
     read(line.as_bytes(), &Setup::parse("").unwrap()).remove(0).1.unwrap()
@@ -80,7 +80,7 @@ fn a_plan_wins_where_its_structure_is_moved_turned_and_shaped_otherwise() {
     assert!(line.starts_with("f6 e5 e7"), "{line}");
     // One more four in front is another structure.
     assert_eq!(
-        solve(&knowledge, "black=h8,i8,j8,k9,l10,m10,n10 white=g8,o10,a1,a3,a5,a7,a9", Mode::Vcf),
+        solve(&knowledge, "black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7", Mode::Vcf),
         None
     );
 }
@@ -108,11 +108,8 @@ fn a_plan_that_a_counter_four_breaks_is_not_claimed() {
 
 #[test]
 fn plans_with_threes_are_learned_and_checked_against_every_defence() {
-    let knowledge = taught(&[FOUR_THREE, THREE_FIRST]);
-    assert!(
-        knowledge.entries().iter().any(|entry| show::outline(&entry.plan).starts_with("three"))
-    );
-    let double_three = taught(&["a1 h8 a3 i8 a5 j9 a7 j10 o1 j8 k8 j11 j12 j7"]);
+    let double_three = taught(&[DOUBLE_THREE]);
+    assert_eq!(show::outline(&double_three[2].plan), "three, winning four, five");
     let fork = "turn=w white=c3,d3,e4,e5 black=m1,m3,m5,o1,o3";
     assert!(solve(&double_three, fork, Mode::Vct).is_some());
     assert_eq!(solve(&double_three, fork, Mode::Vcf), None);
@@ -142,7 +139,7 @@ fn one_loss_teaches_it_to_block_a_four() {
 /// Section 5.2.
 #[test]
 fn a_plan_that_was_outrun_is_not_chosen_again_beside_that_obstruction() {
-    let mut knowledge = taught(&[FOUR_THREE, "a1 h8 a3 i8 a5 j9 a7 j10 o1 j8 k8 j11 j12 j7"]);
+    let mut knowledge = taught(&[FOUR_THREE, DOUBLE_THREE]);
     let (own, obstruction) = ("turn=w white=c3,d3,e4,e5,g8", "black=h8,i8,j8,k9,k10,a15");
     let chosen = follow(&knowledge, &format!("{own} {obstruction}")).unwrap();
     let lost = record(&format!("h8 g8 i8 c3 j8 d3 k9 e4 k10 e5 a15 {chosen} k8 l8 k11 k12 k7"));
@@ -153,7 +150,7 @@ fn a_plan_that_was_outrun_is_not_chosen_again_beside_that_obstruction() {
 
 #[test]
 fn constraints_compose_when_one_point_stops_two_obstructions() {
-    let mut knowledge = taught(&[FOUR_THREE, "a1 h8 a3 i8 a5 j9 a7 j10 o1 j8 k8 j11 j12 j7"]);
+    let mut knowledge = taught(&[FOUR_THREE, DOUBLE_THREE]);
     // White goes on with its threes against Black's three, and so learns to block a three.
     knowledge.constraints.detours.insert(kiban_plans::Detour { depth: 2, obstacles: vec![1] });
     // Black's three on row 12 and its four and three at k8 both need k12.
@@ -180,8 +177,7 @@ fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
     );
     assert_eq!(loaded.constraints, knowledge.constraints);
     let work = |knowledge: &Knowledge| {
-        let (mut field, player) =
-            field("black=h8,i8,j8,k9,l10,m10,n10 white=g8,o10,a1,a3,a5,a7,a9");
+        let (mut field, player) = field("black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7");
         let mut checker = Checker::new(knowledge, player, &|_| false);
         (checker.prove(&mut field, Mode::Vcf).unwrap().line.len(), checker.work())
     };

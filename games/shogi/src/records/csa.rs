@@ -22,10 +22,11 @@ pub fn read(text: &str) -> Vec<Found> {
     let lines = (1..)
         .zip(text.lines().map(str::trim))
         .filter(|(_, line)| !line.starts_with(['\'', '$', 'N', 'V']));
-    let statements: Vec<(usize, &str)> = lines
-        .flat_map(|(number, line)| line.split(',').map(move |it| (number, it.trim())))
-        .filter(|it| !it.1.is_empty())
-        .collect();
+    let parts = lines.flat_map(|(number, line)| {
+        let code = line.split('\'').next().unwrap_or_default();
+        code.split(',').map(move |statement| (number, statement.trim()))
+    });
+    let statements: Vec<(usize, &str)> = parts.filter(|it| !it.1.is_empty()).collect();
     statements.split(|it| it.1 == "/").filter(|game| !game.is_empty()).map(game).collect()
 }
 

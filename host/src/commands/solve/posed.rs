@@ -66,6 +66,9 @@ fn shogi(written: &str) -> Result<Position, String> {
 
 /// A setup, moves, or a setup and then moves. Without `turn`, the side with fewer stones moves.
 fn renju(written: &str) -> Result<Position, String> {
+    if written.trim().is_empty() {
+        return Err("the position is empty".into());
+    }
     let (fields, moves): (Vec<&str>, Vec<&str>) =
         written.split_whitespace().partition(|word| word.contains('='));
     let keys = fields.iter().filter_map(|field| Some(field.split_once('=')?.0));

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use kiban_game::{MoveCode, Rng};
+use kiban_game::MoveCode;
 use kiban_renju::Point;
 use kiban_renju::threats::Shape;
 use kiban_sdk::{Result, Task};
@@ -98,8 +98,8 @@ impl Weights {
 }
 
 pub fn learn(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
-    let mut games = games[games.len().saturating_sub(MOST_GAMES)..].to_vec();
-    Rng::new(1).shuffle(&mut games);
+    // In order, so that the latest games of self-play have the last word.
+    let games = &games[games.len().saturating_sub(MOST_GAMES)..];
     let (model, mut weights) = (
         Arc::new(Model::untrained::<RenjuArena>()),
         Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] },

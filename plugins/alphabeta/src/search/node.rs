@@ -1,12 +1,12 @@
 //! The search of one node below the root.
 
 use super::history::Rows;
-use super::score::{INFINITE, LEAST_WIN, MAX_PLY, WIN, is_decisive, shifted};
-use super::table::{EXACT, Entry, LOWER, NO_EVALUATION, UPPER};
+use super::score::{INFINITE, LEAST_WIN, WIN, is_decisive};
+use super::table::{EXACT, Entry, LOWER, UPPER};
+use super::visit::{UNEVALUATED, refined};
 use super::worker::Worker;
 use super::{Arena, Move, NO_MOVE, Techniques as T};
 
-const UNEVALUATED: i32 = NO_EVALUATION as i32;
 /// The most quiet moves of a node whose failure is remembered.
 const MOST_TRIED: usize = 24;
 
@@ -285,148 +285,4 @@ impl<A: Arena> Worker<'_, A> {
         self.history.reward(rows, self.arena.slot(mv), bonus);
         tried.iter().for_each(|&slot| self.history.reward(rows, slot.into(), -bonus));
     }
-
-    /// Searches only the loud moves, until the position is quiet.
-    fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
-        if let Some(score) = self.enter::<PV>(ply) {
-            return score;
-        }
-        let known = self.recall(ply);
-        if let Some(entry) = known.filter(|_| !PV)
-            && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
-        {
-            return entry.score.into();
-        }
-        let forced = self.arena.is_forced();
-        if let Some(win) = self.assess::<PV>(known, forced, ply) {
-            return win;
-        }
-        let standing = self.plies[ply].evaluation;
-        let (mut best, mut best_move) = (-INFINITE, NO_MOVE);
-        if !forced {
-            best = refined(standing, known);
-            if best >= window.beta || !self.uses(T::QUIESCENCE) {
-                if known.is_none() {
-                    self.remember(
-                        NO_MOVE,
-                        best,
-                        0,
-                        if best >= window.beta { LOWER } else { EXACT },
-                        ply,
-                    );
-                }
-                return best;
-            }
-            window.alpha = window.alpha.max(best);
-        }
-
-        self.start_picking(known.map_or(NO_MOVE, |entry| entry.mv), ply);
-        self.plies[ply].picker.skips_quiet = true;
-        let mut count = 0;
-        while let Some(mv) = self.pick(ply) {
-            count += 1;
-            if forced && best > -LEAST_WIN && !self.arena.is_loud(mv)
-                || self.plies[ply].picker.is_at_losing()
-            {
-                break;
-            }
-            let hope = standing + self.arena.stakes(mv).0 + self.tuning.futility_margin;
-            if !forced
-                && self.uses(T::FUTILITY)
-                && (hope <= window.alpha || count > 3)
-                && !self.arena.forces(mv)
-            {
-                continue;
-            }
-            self.make(mv, ply);
-            let score = -self.quiesce::<PV>(window.flipped(), ply + 1);
-            self.arena.unmake();
-            if self.is_stopped {
-                return 0;
-            }
-            best = best.max(score);
-            if score > window.alpha {
-                (window.alpha, best_move) = (score, mv);
-                if PV {
-                    self.extend_line(mv, ply);
-                }
-                if score >= window.beta {
-                    break;
-                }
-            }
-        }
-        if best == -INFINITE {
-            return self.arena.without_moves().score(ply);
-        }
-        self.remember(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
-        best
-    }
-
-    /// Counts the node, and gives its score if it is not to be searched.
-    #[inline]
-    fn enter<const PV: bool>(&mut self, ply: usize) -> Option<i32> {
-        if PV {
-            self.plies[ply].line.clear();
-            self.deepest = self.deepest.max(ply);
-        }
-        if self.count_node() {
-            return Some(0);
-        }
-        let settled = self.arena.settled().map(|result| result.score(ply));
-        settled.or_else(|| (ply >= MAX_PLY).then_some(0))
-    }
-
-    /// Notes the node's evaluation, unless there is a quick win, whose score it then gives.
-    #[inline]
-    fn assess<const PV: bool>(
-        &mut self,
-        known: Option<Entry>,
-        forced: bool,
-        ply: usize,
-    ) -> Option<i32> {
-        self.plies[ply].evaluation = UNEVALUATED;
-        if forced {
-            return None;
-        }
-        // An entry with an evaluation has been through this before.
-        if let Some(entry) = known.filter(|entry| entry.evaluation != NO_EVALUATION) {
-            self.plies[ply].evaluation = entry.evaluation.into();
-        } else if self.uses(T::FINISHER)
-            && let Some((mv, plies)) = self.arena.finisher()
-        {
-            let score = WIN - ply as i32 - plies;
-            self.remember(mv, score, MAX_PLY as i32, EXACT, ply);
-            if PV {
-                self.plies[ply].line = vec![mv];
-            }
-            return Some(score);
-        } else {
-            self.plies[ply].evaluation = self.evaluate();
-        }
-        None
-    }
-
-    #[inline]
-    fn recall(&self, ply: usize) -> Option<Entry> {
-        let mut entry = self.table.get(self.arena.key())?;
-        entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;
-        Some(entry)
-    }
-
-    #[inline]
-    fn remember(&self, mv: Move, score: i32, depth: i32, bound: u8, ply: usize) {
-        let entry =
-            Entry::new(mv, shifted(score, ply as i32), self.plies[ply].evaluation, depth, bound);
-        self.table.put(self.arena.key(), entry);
-    }
-}
-
-/// The evaluation, or the table's score where that is known to be nearer the truth.
-#[inline]
-fn refined(evaluation: i32, known: Option<Entry>) -> i32 {
-    let better = known.filter(|entry| {
-        let score = i32::from(entry.score);
-        !is_decisive(score) && entry.is(if score > evaluation { LOWER } else { UPPER })
-    });
-    better.map_or(evaluation, |entry| entry.score.into())
 }

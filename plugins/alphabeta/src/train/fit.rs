@@ -17,7 +17,9 @@ use crate::Subject;
 use crate::model::Model;
 use crate::network::WIDTH;
 
-const BATCH: usize = 4096;
+/// The steps that a whole chunk makes. A small chunk makes as many, down to the least batch.
+const STEPS: usize = 64;
+const LEAST_BATCH: usize = 256;
 /// The positions that are unpacked and shuffled together.
 const CHUNK: usize = 1 << 18;
 /// One game in this many is held back, to measure the fit.
@@ -172,28 +174,40 @@ pub struct Fit {
     pub errors: [f32; 2],
 }
 
-pub fn fit<S: Subject>(games: &[&Played], epochs: usize, seed: u64, task: &Task) -> Result<Fit> {
+/// Goes once through `primer`, whose results are less to be trusted, and then `epochs` times through `games`.
+pub fn fit<S: Subject>(
+    primer: &[Played],
+    games: &[Played],
+    epochs: usize,
+    seed: u64,
+    task: &Task,
+) -> Result<Fit> {
     let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
     let (mut fitter, mut samples) = (Fitter::new::<S>(&mut rng), Samples::default());
     let is_held = |place: &usize| place % HELD_BACK == HELD_BACK - 1;
-    let mut order: Vec<usize> = (0..games.len()).filter(|place| !is_held(place)).collect();
-    let (total, mut done, mut positions) = (epochs * order.len(), 0, 0);
-    for _ in 0..epochs {
-        rng.shuffle(&mut order);
+    let taught: Vec<&Played> =
+        (0..games.len()).filter(|place| !is_held(place)).map(|place| &games[place]).collect();
+    let (total, mut done, mut positions) = (primer.len() + epochs * taught.len(), 0, 0);
+    for mut order in
+        [primer.iter().collect()].into_iter().chain(std::iter::repeat_n(taught, epochs))
+    {
+        rng.shuffle::<&Played>(&mut order);
+        positions = 0;
         let mut left = order.iter().peekable();
         while left.peek().is_some() {
             let before = done;
             samples.clear();
             while samples.list.len() < CHUNK
-                && let Some(&place) = left.next()
+                && let Some(game) = left.next()
             {
-                samples.add::<S>(games[place], &untrained)?;
+                samples.add::<S>(game, &untrained)?;
                 done += 1;
             }
             rng.shuffle(&mut samples.list);
             positions += samples.list.len();
-            let batches = samples.list.len().div_ceil(BATCH);
-            for (number, batch) in samples.list.chunks(BATCH).enumerate() {
+            let size = samples.list.len().div_ceil(STEPS).max(LEAST_BATCH);
+            let batches = samples.list.len().div_ceil(size);
+            for (number, batch) in samples.list.chunks(size).enumerate() {
                 let part = (before as f32
                     + (done - before) as f32 * (number as f32 + 0.5) / batches as f32)
                     / total as f32;
@@ -217,15 +231,11 @@ pub fn fit<S: Subject>(games: &[&Played], epochs: usize, seed: u64, task: &Task)
     let model = Model {
         rows,
         head: fitter.upper.weights[0].quantised(),
-        guesses: S::learn_guesses(games, task)?,
+        guesses: S::learn_guesses(&primer.iter().chain(games).collect::<Vec<_>>(), task)?,
     };
     samples.clear();
     (0..games.len())
         .filter(is_held)
-        .try_for_each(|place| samples.add::<S>(games[place], &untrained))?;
-    Ok(Fit {
-        errors: [error(&untrained, &samples), error(&model, &samples)],
-        model,
-        positions: positions / epochs,
-    })
+        .try_for_each(|place| samples.add::<S>(&games[place], &untrained))?;
+    Ok(Fit { errors: [error(&untrained, &samples), error(&model, &samples)], model, positions })
 }

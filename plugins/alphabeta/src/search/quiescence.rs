@@ -1,0 +1,86 @@
+//! The search beyond the horizon.
+
+use super::node::Window;
+use super::score::{INFINITE, LEAST_WIN};
+use super::table::{EXACT, LOWER, UPPER};
+use super::visit::refined;
+use super::worker::Worker;
+use super::{Arena, NO_MOVE, Techniques as T};
+
+impl<A: Arena> Worker<'_, A> {
+    /// Searches only the loud moves, until the position is quiet.
+    pub fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
+        if let Some(score) = self.enter::<PV>(ply) {
+            return score;
+        }
+        let known = self.recall(ply);
+        if let Some(entry) = known.filter(|_| !PV)
+            && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
+        {
+            return entry.score.into();
+        }
+        let forced = self.arena.is_forced();
+        if let Some(win) = self.assess::<PV>(known, forced, ply) {
+            return win;
+        }
+        let standing = self.plies[ply].evaluation;
+        let (mut best, mut best_move) = (-INFINITE, NO_MOVE);
+        if !forced {
+            best = refined(standing, known);
+            if best >= window.beta || !self.uses(T::QUIESCENCE) {
+                if known.is_none() {
+                    self.remember(
+                        NO_MOVE,
+                        best,
+                        0,
+                        if best >= window.beta { LOWER } else { EXACT },
+                        ply,
+                    );
+                }
+                return best;
+            }
+            window.alpha = window.alpha.max(best);
+        }
+
+        self.start_picking(known.map_or(NO_MOVE, |entry| entry.mv), ply);
+        self.plies[ply].picker.skips_quiet = true;
+        let mut count = 0;
+        while let Some(mv) = self.pick(ply) {
+            count += 1;
+            if forced && best > -LEAST_WIN && !self.arena.is_loud(mv)
+                || self.plies[ply].picker.is_at_losing()
+            {
+                break;
+            }
+            let hope = standing + self.arena.stakes(mv).0 + self.tuning.futility_margin;
+            if !forced
+                && self.uses(T::FUTILITY)
+                && (hope <= window.alpha || count > 3)
+                && !self.arena.forces(mv)
+            {
+                continue;
+            }
+            self.make(mv, ply);
+            let score = -self.quiesce::<PV>(window.flipped(), ply + 1);
+            self.arena.unmake();
+            if self.is_stopped {
+                return 0;
+            }
+            best = best.max(score);
+            if score > window.alpha {
+                (window.alpha, best_move) = (score, mv);
+                if PV {
+                    self.extend_line(mv, ply);
+                }
+                if score >= window.beta {
+                    break;
+                }
+            }
+        }
+        if best == -INFINITE {
+            return self.arena.without_moves().score(ply);
+        }
+        self.remember(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
+        best
+    }
+}
