@@ -1,7 +1,7 @@
-//! Learns an evaluation: rounds of self-play, after each of which a new network is fitted.
+//! Learns an evaluation: rounds of self-play, after each of which a network is fitted.
 //!
 //! The games are kept beside the model, so the same command carries on after an interruption, and
-//! a larger `games` goes further.
+//! a larger `train_games` goes further.
 
 mod fit;
 mod games;
@@ -22,6 +22,8 @@ use crate::model::Model;
 
 /// The games of the first round. Each later one adds half as many as there are.
 const FIRST_ROUND: usize = 400;
+/// A trained network gains nothing from a few games, so it gets at most this many rounds.
+const REFINING_ROUNDS: usize = 3;
 /// The games between two looks at the progress, for each thread.
 const SLICE: usize = 32;
 const SAVE_EVERY: Duration = Duration::from_secs(30);
@@ -75,7 +77,7 @@ impl Settings {
     }
 }
 
-/// Trains, and returns a summary. Self-play begins with `first`, if there is one.
+/// Trains, and returns a summary. It goes on from `first`, if there is one.
 pub fn train<S: Subject>(
     start: &Position,
     training: &Training,
@@ -91,24 +93,30 @@ pub fn train<S: Subject>(
     let mut archive = Archive::beside::<S>(&training.output)?;
     let mut summary = format!("{} starts and {} records; {skipped}", starts.len(), records.len());
     let refit = |games: &[Played]| -> Result<(Arc<Model>, String)> {
-        // The oldest games come from the weakest players.
-        let recent = &games[games.len() / 4..];
+        // Starting from nothing, the oldest games come from very weak players.
+        let recent = if first.is_some() { games } else { &games[games.len() / 4..] };
         let (primer, chosen) =
             if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
-        let fit = fit::fit::<S>(primer, chosen, settings.epochs, settings.seed, task)?;
+        let fit =
+            fit::fit::<S>(first.as_deref(), primer, chosen, settings.epochs, settings.seed, task)?;
         fit.model.save::<S>(&training.output)?;
         let [before, after] = fit.errors;
         let text = format!(
-            "after {} games of self-play: fitted to {} positions; squared error on held-back games {after:.5}, untrained {before:.5}",
+            "after {} games of self-play: fitted to {} positions; squared error on held-back games {after:.5}, before {before:.5}",
             games.len(),
             fit.positions
         );
         task.info(&text);
         Ok((Arc::new(fit.model), text))
     };
+    let least_round = FIRST_ROUND
+        .max(records.len() / RECORDS_PER_GAME + 1)
+        .max(if first.is_some() { settings.games.div_ceil(REFINING_ROUNDS) } else { 0 });
     let is_blank = archive.games.is_empty() && records.is_empty();
-    let (mut model, mut last) = match first {
-        Some(model) if archive.games.len() < settings.games => (model, String::new()),
+    let (mut model, mut last) = match &first {
+        Some(model) if archive.games.len() < least_round.min(settings.games) => {
+            (model.clone(), String::new())
+        }
         _ if is_blank && settings.games == 0 => {
             return Err("without records, train_games must be above 0".into());
         }
@@ -117,11 +125,8 @@ pub fn train<S: Subject>(
     };
     while archive.games.len() < settings.games {
         let have = archive.games.len();
-        let (end, mut saved) = (
-            (have + (have / 2).max(FIRST_ROUND).max(records.len() / RECORDS_PER_GAME + 1))
-                .min(settings.games),
-            Instant::now(),
-        );
+        let end = (have + (have / 2).max(least_round)).min(settings.games);
+        let mut saved = Instant::now();
         while archive.games.len() < end {
             let numbers =
                 archive.games.len()..end.min(archive.games.len() + SLICE * settings.threads);

@@ -1,4 +1,4 @@
-//! Fits a new network to games, by Adam on the cross-entropy of its chance of winning.
+//! Fits a network to games, by Adam on the cross-entropy of its chance of winning.
 //!
 //! A feature's row is the sum of a part of its own and the parts of its families, so a rare feature
 //! starts from what its like have shown.
@@ -11,7 +11,7 @@ use kiban_game::simd::fastest;
 use kiban_sdk::{Result, Task};
 
 use super::Played;
-use super::layers::{Pass, Row, Upper, add_scaled, quantised};
+use super::layers::{Pass, Row, Upper, add_scaled, quantised, unquantised};
 use super::samples::{Sample, Samples, logistic};
 use crate::Subject;
 use crate::model::Model;
@@ -25,6 +25,8 @@ const CHUNK: usize = 1 << 18;
 /// One game in this many is held back, to measure the fit.
 const HELD_BACK: usize = 40;
 const RATE: f32 = 0.0022;
+/// The rate for a network that is already trained.
+const REFINING_RATE: f32 = 0.001;
 /// For each step, the part of the rate by which the features' own parts shrink. The shared
 /// parts shrink a tenth as fast.
 const DECAY: f32 = 2.0;
@@ -88,42 +90,50 @@ struct Fitter {
     upper: Layer<Upper>,
     /// By feature.
     families: Vec<Vec<usize>>,
-    worths: Vec<f32>,
+    /// What the rows are before anything is learned.
+    base: Vec<Row>,
     rows: Vec<Row>,
 }
 
 impl Fitter {
-    fn new<S: Subject>(rng: &mut Rng) -> Self {
+    fn new<S: Subject>(start: &Model) -> Self {
         let mut fitter = Self {
             own: Layer::new(S::FEATURES),
             shared: Layer::new(S::FAMILIES),
             upper: Layer::new(1),
             families: (0..S::FEATURES).map(S::families).collect(),
-            worths: (0..S::FEATURES).map(S::worth).collect(),
+            base: start.rows.iter().map(unquantised).collect(),
             rows: vec![Row::zeroed(); S::FEATURES],
         };
-        let mut around = |middle: f32, spread: f32| middle + spread * (2.0 * rng.fraction() - 1.0);
-        fitter.shared.weights.iter_mut().for_each(|row| row[1..].fill_with(|| around(0.0, 0.01)));
-        let upper = &mut fitter.upper.weights[0];
-        upper.weights.as_flattened_mut().fill_with(|| around(0.0, 0.12));
-        upper.biases.fill(0.4);
-        upper.outputs.fill_with(|| around(0.0, 1.0));
+        fitter.upper.weights[0] = Upper::of(&start.head);
         fitter.compose();
         fitter
     }
 
-    /// Adds up the rows. Feature 0 lifts every sum onto the slope.
+    /// Draws the first weights of an untrained network.
+    fn scatter(&mut self, rng: &mut Rng) {
+        let mut around = |middle: f32, spread: f32| middle + spread * (2.0 * rng.fraction() - 1.0);
+        self.shared.weights.iter_mut().for_each(|row| row[1..].fill_with(|| around(0.0, 0.01)));
+        let upper = &mut self.upper.weights[0];
+        upper.weights.as_flattened_mut().fill_with(|| around(0.0, 0.12));
+        upper.biases.fill(0.4);
+        upper.outputs.fill_with(|| around(0.0, 1.0));
+        // Feature 0 lifts every sum onto the slope.
+        add_scaled(&mut self.base[0], 0.4, &[1.0; WIDTH]);
+        self.compose();
+    }
+
+    /// Adds up the rows.
     #[inline(always)]
     fn compose(&mut self) {
         for (feature, row) in self.rows.iter_mut().enumerate() {
-            let mut sum = self.own.weights[feature];
+            let mut sum = self.base[feature];
+            add_scaled(&mut sum, 1.0, &self.own.weights[feature]);
             for &family in &self.families[feature] {
                 add_scaled(&mut sum, 1.0, &self.shared.weights[family]);
             }
             *row = sum;
-            row[0] += self.worths[feature];
         }
-        add_scaled(&mut self.rows[0], 0.4, &[1.0; WIDTH]);
     }
 
     #[inline(always)]
@@ -170,12 +180,14 @@ pub struct Fit {
     pub model: Model,
     /// Those that it learned from.
     pub positions: usize,
-    /// On the games that were held back, untrained and trained.
+    /// On the games that were held back, before and after.
     pub errors: [f32; 2],
 }
 
 /// Goes once through `primer`, whose results are less to be trusted, and then `epochs` times through `games`.
+/// A `start` keeps its guesses at moves.
 pub fn fit<S: Subject>(
+    start: Option<&Model>,
     primer: &[Played],
     games: &[Played],
     epochs: usize,
@@ -183,7 +195,12 @@ pub fn fit<S: Subject>(
     task: &Task,
 ) -> Result<Fit> {
     let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
-    let (mut fitter, mut samples) = (Fitter::new::<S>(&mut rng), Samples::default());
+    let first = start.unwrap_or(&untrained);
+    let (mut fitter, mut samples) = (Fitter::new::<S>(first), Samples::default());
+    if start.is_none() {
+        fitter.scatter(&mut rng);
+    }
+    let most_rate = if start.is_some() { REFINING_RATE } else { RATE };
     let is_held = |place: &usize| place % HELD_BACK == HELD_BACK - 1;
     let taught: Vec<&Played> =
         (0..games.len()).filter(|place| !is_held(place)).map(|place| &games[place]).collect();
@@ -212,7 +229,7 @@ pub fn fit<S: Subject>(
                     + (done - before) as f32 * (number as f32 + 0.5) / batches as f32)
                     / total as f32;
                 // The rate rises briefly, and then falls to nothing.
-                let rate = RATE * (1.0 - part).min(50.0 * part);
+                let rate = most_rate * (1.0 - part).min(50.0 * part);
                 fastest(
                     #[inline(always)]
                     || fitter.learn(&samples, batch, rate),
@@ -228,14 +245,14 @@ pub fn fit<S: Subject>(
         return Err("the weights grew without bound".into());
     }
     let rows = fitter.rows.iter().map(quantised).collect();
-    let model = Model {
-        rows,
-        head: fitter.upper.weights[0].quantised(),
-        guesses: S::learn_guesses(&primer.iter().chain(games).collect::<Vec<_>>(), task)?,
+    let guesses = match start {
+        Some(start) => start.guesses.clone(),
+        None => S::learn_guesses(&primer.iter().chain(games).collect::<Vec<_>>(), task)?,
     };
+    let model = Model { rows, head: fitter.upper.weights[0].quantised(), guesses };
     samples.clear();
     (0..games.len())
         .filter(is_held)
         .try_for_each(|place| samples.add::<S>(&games[place], &untrained))?;
-    Ok(Fit { errors: [error(&untrained, &samples), error(&model, &samples)], model, positions })
+    Ok(Fit { errors: [error(first, &samples), error(&model, &samples)], model, positions })
 }

@@ -125,6 +125,18 @@ impl Upper {
             .for_each(|weight| *weight = weight.clamp(-most, most));
     }
 
+    /// The inverse of [`quantised`](Self::quantised).
+    pub fn of(head: &Head) -> Self {
+        let weights = |input: usize| {
+            head.weights[input / 2].map(|pair| f32::from(pair[input % 2]) / WEIGHT_ONE as f32)
+        };
+        Self {
+            weights: std::array::from_fn(weights),
+            biases: head.biases.map(|bias| bias as f32 / (4 * ONE * WEIGHT_ONE) as f32),
+            outputs: head.outputs.map(|output| output as f32 / ONE as f32),
+        }
+    }
+
     pub fn quantised(&self) -> Head {
         let weight = |input: usize, unit: usize| {
             (self.weights[input][unit] * WEIGHT_ONE as f32).round() as i16
@@ -141,6 +153,11 @@ impl Upper {
 
 pub fn quantised(row: &Row) -> Sums {
     Sums(row.map(|weight| (weight * ONE as f32).round() as i16))
+}
+
+/// The inverse of [`quantised`].
+pub fn unquantised(sums: &Sums) -> Row {
+    sums.0.map(|weight| f32::from(weight) / ONE as f32)
 }
 
 #[cfg(test)]
@@ -192,5 +209,7 @@ mod tests {
         });
         let exact = Pass::new(&rows, &upper, VIEWS).log_odds * ODDS_SCALE;
         assert!(exact.abs() > 20.0 && (upper.quantised().score(&views) as f32 - exact).abs() < 5.0);
+        assert_eq!(Upper::of(&upper.quantised()).quantised(), upper.quantised());
+        assert_eq!(quantised(&unquantised(&views[0])), views[0]);
     }
 }
