@@ -38,6 +38,22 @@ fn it_declares_resigns_and_keeps_to_searchmoves() {
 }
 
 #[test]
+fn it_would_rather_be_mated_than_check_for_ever() {
+    let moves = "1a2a 1e2e 2a1a 2e1e ".repeat(2) + "1a2a 1e2e 2a1a";
+    let mut talk = Talk::start(&[]);
+    talk.send(format!("position sfen 8k/9/9/9/8R/9/+p+p+p6/9/K8 w 4g 1 moves {moves}"));
+    assert_ne!(words(&talk.send("go nodes 20000").find("bestmove"))[1], "2e1e");
+}
+
+#[test]
+fn a_beginner_reports_no_blur() {
+    let mut talk = Talk::start(&["--set", "level=1"]);
+    let lines = talk.send("position startpos\ngo nodes 300").until("bestmove");
+    let score = lines[lines.len() - 2].split_once("score cp ").unwrap().1;
+    assert!(words(score)[0].parse::<i32>().unwrap().abs() < 800, "{lines:?}");
+}
+
+#[test]
 fn openings_vary_unless_variety_is_0() {
     let lines = |variety: &str| {
         let game = "usinewgame\nposition startpos moves 7g7f 3c3d\ngo nodes 3000\nisready\n";
@@ -68,31 +84,35 @@ fn a_higher_level_wins_in_both_games() {
 #[test]
 fn training_learns_resumes_and_keeps_games_apart() {
     let home = Home::new();
-    for name in ["renju.model", "shogi.model"] {
-        home.write(name, std::fs::read(project("plugins/alphabeta/models").join(name)).unwrap());
-    }
-    let train = |game: &str, games: u32| {
-        let line = format!(
-            "train alphabeta --game {game} --out m --set seed=1 --set threads=2 --set train_nodes=1 --set model={game}.model --set train_games={games}"
-        );
+    let train = |more: &str| {
+        let line =
+            format!("train alphabeta --set seed=1 --set threads=2 --set train_nodes=1 {more}");
         home.run(&words(&line), "")
     };
-    assert_has(&train("renju", 120).out, &["after 120 games"]);
-    let ran = train("renju", 400);
+    let renju = |games: u32| train(&format!("--game renju --out m --set train_games={games}"));
+    // After and before the fit.
+    let errors = |summary: &str| -> Vec<f64> {
+        let figures = summary.split("held-back games").nth(1).unwrap();
+        figures.split([' ', ',', '\n']).filter_map(|it| it.parse().ok()).collect()
+    };
+    assert_has(&renju(120).out, &["after 120 games"]);
+    let ran = renju(400);
     // A second run adds to the games of the first.
     assert_has(&ran.out, &["after 400 games"]);
-    assert_has(&train("renju", 10).out, &["after 400 games"]);
-    let errors: Vec<f64> = ran
-        .out
-        .split("held-back games")
-        .nth(1)
-        .unwrap()
-        .split([' ', ',', '\n'])
-        .filter_map(|it| it.parse().ok())
-        .collect();
-    assert!(errors[0] < errors[1], "{}", ran.out);
+    assert_has(&renju(10).out, &["after 400 games"]);
+    assert!(errors(&ran.out)[0] < errors(&ran.out)[1], "{}", ran.out);
 
-    assert_has(&train("shogi", 10).err, &["holds games of renju, not of shogi"]);
+    // A few games would teach little, so this is what the given network knew.
+    home.write("s", std::fs::read(project("plugins/alphabeta/models/shogi.model")).unwrap());
+    train("--game shogi --out refined --set model=s --set train_games=4");
+    let line = "match --game shogi --engine alphabeta,model=refined --engine alphabeta,model=blank --nodes 300 --games 8 --seed 1 --out games";
+    train("--game shogi --out blank --set train_games=4");
+    home.output(&words(line), "");
+    let games = json_lines(&home.read("games/games.jsonl"));
+    let winners = games.iter().filter_map(|game| game[game["winner"].as_str()?].as_str());
+    assert!(winners.filter(|name| name.contains("refined")).count() >= 6);
+
+    assert_has(&train("--game shogi --out m").err, &["holds games of renju, not of shogi"]);
     assert_has(
         &home.output(&["--set", "alphabeta.model=m"], "usi\nisready\n"),
         &["trained for renju, not for shogi"],

@@ -67,7 +67,7 @@ fn problems_come_as_words_tables_and_records() {
     );
     assert_eq!(home.read("s.html").matches("<circle").count(), 15);
 
-    assert_has(&home.refusal(&["solve", "black=h8,h8"]), &["h8 is off the board or given twice"]);
+    assert_has(&home.refusal(&["solve", "black=h8,h8"]), &["h8 is given twice"]);
     assert_has(&home.refusal(&["solve", "black=h8 whiet=i9"]), &["did you mean 'white'"]);
     assert_has(&home.refusal(&["solve", "black=a1,a2,a3,a4,a5"]), &["already has five"]);
     assert_has(
@@ -77,14 +77,51 @@ fn problems_come_as_words_tables_and_records() {
 }
 
 #[test]
+fn a_problem_is_read_as_it_was_meant_or_refused() {
+    let home = Home::new();
+    let position = |args: &[&str]| {
+        let args = [&["solve", "--json", "--set", "mode=vcf"], args].concat();
+        json_lines(&home.output(&args, ""))[0]["position"].as_str().unwrap().to_owned()
+    };
+    assert_has(&position(&["black=h8, i8 ,j8, white= a1, a3 a5"]), &["h8,i8,j8 white=a1,a3,a5"]);
+    assert_has(&home.refusal(&["solve", "black=h8 i8 white=a1"]), &["'i8' stands alone"]);
+    home.write("t.csv", "id,black,white\nu,h8,i8,a1,a3\n");
+    assert_has(&home.refusal(&["solve", "t.csv"]), &["t.csv:2", "more cells than the header"]);
+    home.write("a.sgf", "(;GM[4]RU[Gomoku]AB[hh][ih][jh]AW[aa][ac])");
+    assert_has(&position(&["a.sgf"]), &["rule=exact5 turn=w"]);
+    let moves = ["8,8", "1,1", "9,8", "1,3", "10,9", "1,5", "10,10", "1,7", "10,8"];
+    home.write("a.psq", format!("Piskvorky 15x15, 0:0, 0\n{},0\n", moves.join(",0\n")));
+    assert_has(&home.refusal(&["solve", "a.psq"]), &["foul", "--rule"]);
+    assert_has(&position(&["a.psq", "--rule", "freestyle"]), &["rule=freestyle turn=w"]);
+    assert_has(&home.output(&["solve", "h8 i9"], ""), &["no mate", "to move"]);
+}
+
+#[test]
+fn an_output_replaces_no_file_of_another_kind() {
+    let home = Home::new();
+    home.write("games", WON_GAME);
+    for line in [
+        "train plans games --out games",
+        "train alphabeta games --game renju --out games",
+        "train alsb games --game renju --out games",
+        "train patterns games --out games",
+        "solve black=h8 --html games",
+    ] {
+        assert_has(&home.refusal(&line.split(' ').collect::<Vec<_>>()), &["will not overwrite"]);
+        assert_eq!(home.read("games"), WON_GAME);
+    }
+    let train = ["train", "plans", "--out", "k", "games"];
+    home.output(&train, "");
+    assert_has(&home.refusal(&train[..4]), &["no data is named"]);
+    assert_has(&home.output(&train, ""), &["replace what it held"]);
+}
+
+#[test]
 fn plans_are_trained_shown_and_refused_when_damaged() {
     let home = Home::new();
     home.write("games/a.txt", format!("{WON_GAME}\nwhite h8 h8\n{WON_GAME}\n"));
     let summary = home.output(&["train", "plans", "games", "--out", "k"], "");
-    assert_has(
-        &summary,
-        &["Read 1 games; 1 repeats; 1 skipped", "a.txt:2: move 2", "Wrote 3 plans"],
-    );
+    assert_has(&summary, &["Read 1 game; 1 repeat; 1 skipped", "a.txt:2: move 2", "Wrote 3 plans"]);
     let shown = home.output(&["plugin", "run", "plans", "show", "2", "--set", "model=k"], "");
     assert_has(&shown, &["must_defense(P1,2,A)", "action_flow([P1,P2],A)"]);
     assert_has(

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
+use kiban_renju::Rule;
 
 use crate::clock::parse_duration;
 use crate::commands::plugin::PluginCommand;
@@ -120,6 +121,9 @@ pub struct SolveArgs {
     /// The time for each problem
     #[arg(long, default_value = "60s", value_parser = parse_duration)]
     pub time: Duration,
+    /// Renju: renju, freestyle or exact5, for the problems that state no rule
+    #[arg(long, default_value = "renju", value_parser = parse_rule)]
+    pub rule: Rule,
     /// Prints a line of JSON for each problem
     #[arg(long)]
     pub json: bool,
@@ -129,6 +133,10 @@ pub struct SolveArgs {
     /// Solves only every Nth problem, starting with the Ith
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
+}
+
+fn parse_rule(name: &str) -> Result<Rule, &'static str> {
+    Rule::parse(name).ok_or("the rules are renju, freestyle and exact5")
 }
 
 #[derive(Debug, Args)]

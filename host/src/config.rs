@@ -186,7 +186,11 @@ impl Config {
     }
 
     fn choose(&mut self, game: GameKind, role: &str, names: &str) -> Result<(), String> {
-        let unknown = || suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key));
+        let owner = self.chosen(game, Ability::Play).iter().find(|it| it.option(role).is_some());
+        let unknown = || match owner {
+            Some(owner) => format!("'{role}' belongs under [algorithms.{}]", owner.name),
+            None => suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key)),
+        };
         let &(_, ability) = roles(game).iter().find(|(key, _)| *key == role).ok_or_else(unknown)?;
         let chain = self.chain(names)?;
         if let Some(unfit) = chain.iter().find(|algorithm| !algorithm.can(ability, game)) {

@@ -75,7 +75,11 @@ impl GameKind {
             Self::Shogi => {
                 let names = kiban_shogi::setup::HANDICAPS.map(|(name, _)| name);
                 if let Some(name) = handicap.as_deref().filter(|name| !names.contains(name)) {
-                    bail!(suggest::unknown("handicap", name, names));
+                    bail!(
+                        "{} There are {}",
+                        suggest::unknown("handicap", name, names),
+                        names.join(", ")
+                    );
                 }
                 let game =
                     Shogi::from_setup(sfen.as_deref().or(handicap.as_deref()).unwrap_or(""))?;

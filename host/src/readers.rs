@@ -13,7 +13,7 @@ pub fn config(text: &str) -> bool {
 
 /// Whether `text` holds a problem.
 pub fn problems(text: &str) -> bool {
-    crate::commands::solve::problems::read_text(Path::new("file"), text)
+    crate::commands::solve::problems::read_text(Path::new("file"), text, kiban_renju::Rule::Renju)
         .iter()
         .any(|posed| posed.position.is_ok())
 }

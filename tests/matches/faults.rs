@@ -103,3 +103,23 @@ fn an_engine_that_is_ended_along_with_the_runner_has_not_lost() {
     runner.0.wait().unwrap();
     assert!(games_in(&home, "m").is_empty());
 }
+
+#[test]
+fn an_engine_that_refuses_its_settings_plays_no_game() {
+    for (game, engine, cause) in [
+        ("shogi", "alphabeta,without=nullmove", "unknown technique"),
+        ("renju", "plans+alphabeta,plans.model=typo", "plans: cannot use"),
+        ("go", "alsb,model=typo", "alsb: cannot use"),
+    ] {
+        let line = format!("match --game {game} --engine uct --engine {engine}");
+        assert_has(&refusal(&Home::new(), &line), &["cannot start", cause]);
+    }
+}
+
+#[test]
+fn what_an_engine_complains_of_is_logged() {
+    let home = Home::new();
+    let engine = scripted(&home, "echo info string warning: hm; echo bestmove resign");
+    play(&home, "shogi", [&engine, "uct,playouts=10"], "--games 1");
+    assert_has(&home.read("out/engine-1.log"), &["warning: hm"]);
+}

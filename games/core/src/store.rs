@@ -74,6 +74,18 @@ impl Format {
         load().map_err(|cause| format!("cannot use {}: {cause}", path.display()))
     }
 
+    /// Fails unless `path` can be written, and is new, empty or a file of this kind.
+    pub fn check_replaceable(self, path: &Path) -> Result<(), String> {
+        check_writable(path)?;
+        let mut head = Vec::new();
+        match File::open(path).and_then(|it| it.take(MOST_HEAD_BYTES as u64).read_to_end(&mut head))
+        {
+            Ok(1..) => self.after_head(&head).map(drop),
+            _ => Ok(()),
+        }
+        .map_err(|cause| format!("will not overwrite {}: {cause}", path.display()))
+    }
+
     /// Writes `value` to `path` with [`replace`].
     pub fn save(self, path: &Path, value: &impl Serialize) -> Result<(), String> {
         replace(path, &self.pack(value).map_err(|error| error.to_string())?)

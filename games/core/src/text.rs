@@ -95,6 +95,11 @@ pub fn excerpt(text: &str) -> String {
     }
 }
 
+/// `1 game`, or `2 games`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// Escapes `text` for use in HTML, in an attribute too.
 pub fn escape_html(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

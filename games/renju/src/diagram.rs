@@ -11,9 +11,12 @@ fn move_list(line: &[Point]) -> String {
     line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
 
-/// The moves, and below them the board with Black as `X` and White as `O`.
+/// The moves, or else whose turn it is, and below them the board with Black as `X` and White as `O`.
 pub fn text(game: &Renju, line: &[Point]) -> String {
     let (board, mut text) = (game.board(), move_list(line));
+    if line.is_empty() {
+        text = format!("{} to move", game.to_move());
+    }
     let (width, height) = board.size();
     for y in (0..height).rev() {
         let _ = write!(text, "\n{:2}", y + 1);

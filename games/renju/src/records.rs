@@ -17,14 +17,17 @@ mod sgf;
 use std::fmt;
 use std::path::PathBuf;
 
+use kiban_game::text::counted;
 use kiban_game::{MoveCode, Player, mix, stable_hash, text};
 use kiban_records::Skipped;
 use rustc_hash::FxHashSet;
 
-use crate::{Point, Setup};
+use crate::{Point, Rule, Setup};
 
 /// The files of a folder or an archive that are read.
 const EXTENSIONS: [&str; 7] = ["txt", "renju", "psq", "sgf", "rif", "xml", "jsonl"];
+
+const FOUL: &str = "a foul of Black's (for another rule than renju, give --rule)";
 
 /// How a game's moves end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,7 +78,9 @@ impl Record {
         let (mut board, mut player, mut end) =
             (setup.board().map_err(|error| error.0)?, setup.turn, None);
         for (&point, number) in moves.iter().zip(1..) {
-            if end.is_some() {
+            if let Some((_, Ending::Foul)) = end {
+                return Err(format!("move {number} comes after the end of the game, by {FOUL}"));
+            } else if end.is_some() {
                 return Err(format!("move {number} comes after the end of the game"));
             } else if !board.is_empty(point) {
                 return Err(format!("move {number}, {point}, is on a stone or off the board"));
@@ -121,9 +126,9 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Vec<Found> {
 }
 
 /// The problem in a PSQ or an SGF file: its setup stones if it has any, or else the position after
-/// its moves. `None` for a text in neither format.
-pub fn problem(text: &str) -> Option<Result<Setup, String>> {
-    let usual = Setup::empty((15, 15), crate::Rule::Renju);
+/// its moves. `rule` applies unless the file states one. `None` for a text in neither format.
+pub fn problem(text: &str, rule: Rule) -> Option<Result<Setup, String>> {
+    let usual = Setup::empty((15, 15), rule);
     let (line, record) = match text.trim_start() {
         start if start.strip_prefix('(').is_some_and(|rest| rest.trim_start().starts_with(';')) => {
             sgf::read(text.as_bytes(), &usual).into_iter().next()?
@@ -131,16 +136,19 @@ pub fn problem(text: &str) -> Option<Result<Setup, String>> {
         start if start.starts_with("Piskvor") => formats::psq(text, &usual),
         _ => return None,
     };
-    let position = |Record { mut setup, moves, .. }| {
+    let position = |Record { mut setup, moves, ending, .. }| {
+        if ending == Ending::Foul && setup.stones.is_empty() {
+            return Err(format!("the last move is {FOUL}"));
+        }
         for point in moves.into_iter().take(if setup.stones.is_empty() { usize::MAX } else { 0 }) {
             setup.stones.push((setup.turn, point));
             setup.turn = setup.turn.opponent();
         }
-        setup
+        Ok(setup)
     };
     Some(
         record
-            .map(position)
+            .and_then(position)
             .map_err(|cause| if line == 0 { cause } else { format!("line {line}: {cause}") }),
     )
 }
@@ -187,7 +195,7 @@ impl Corpus {
 impl Record {
     /// Leaves out the rule, which not every format of the same game states.
     fn key(&self) -> u64 {
-        let start = Setup { rule: crate::Rule::Renju, ..self.setup.clone() }.to_string();
+        let start = Setup { rule: Rule::Renju, ..self.setup.clone() }.to_string();
         self.moves
             .iter()
             .fold(stable_hash(start.as_bytes()), |key, point| mix(key ^ u64::from(point.code())))
@@ -196,7 +204,8 @@ impl Record {
 
 impl fmt::Display for Corpus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Read {} games; {} repeats; {}", self.games.len(), self.repeats, self.skipped)
+        let (games, repeats) = (counted(self.games.len(), "game"), counted(self.repeats, "repeat"));
+        write!(f, "Read {games}; {repeats}; {}", self.skipped)
     }
 }
 

@@ -71,11 +71,19 @@ impl Setup {
         let blocked = fields.get("blocked").into_iter().flat_map(|list| list.split(','));
         Ok(Self {
             size: fields.size(15)?,
-            rule: fields.read("rule", Rule::Renju, Rule::parse)?,
+            rule: fields.read("rule", Rule::Renju, Rule::parse).map_err(|SetupError(cause)| {
+                SetupError(format!("{cause}: the rules are renju, freestyle and exact5"))
+            })?,
             turn: fields.turn()?,
             stones: stones.collect::<Result<_, SetupError>>()?,
             blocked: blocked.map(point).collect::<Result<_, _>>()?,
         })
+    }
+
+    /// Black, unless it has more stones.
+    pub fn turn_by_count(&self) -> Player {
+        let black = self.stones.iter().filter(|(player, _)| *player == Player::BLACK).count();
+        Player((2 * black > self.stones.len()).into())
     }
 
     /// The board with the stones on it.
@@ -84,7 +92,10 @@ impl Setup {
         let stones = self.stones.iter().map(|&(player, point)| (Some(player), point));
         for (owner, point) in stones.chain(self.blocked.iter().map(|&point| (None, point))) {
             if !board.is_empty(point) {
-                return Err(SetupError(format!("{point} is off the board or given twice")));
+                let is_on =
+                    usize::from(point.x) < self.size.0 && usize::from(point.y) < self.size.1;
+                let fault = if is_on { "given twice" } else { "off the board" };
+                return Err(SetupError(format!("{point} is {fault}")));
             }
             match owner {
                 Some(player) => board.toggle(player, point),

@@ -61,7 +61,9 @@ fn comments_bookmarks_and_variations_change_nothing() {
 
 #[test]
 fn a_game_lost_by_an_illegal_move_ends_before_it() {
-    assert_eq!(one("手合割：平手\n1 ７六歩(77)\n2 ３五歩(33)\n3 反則勝ち").moves, ["7g7f"]);
+    let record = one("手合割：平手\n1 ７六歩(77)\n2 ３五歩(33)\n3 反則勝ち");
+    assert_eq!(record.moves, ["7g7f"]);
+    assert_eq!(record.winner, Some(kiban_game::Player::BLACK));
     assert_eq!(
         read("PI\n+\n+7776FU\n/\nPI82HI\n-\n-3335FU\n%ILLEGAL_MOVE").iter().flatten().count(),
         2

@@ -19,6 +19,9 @@ use crate::engine::{Engine, Work};
 use crate::games::{GameChoice, GameKind};
 use crate::suggest;
 
+/// What `plugin ready` prints in place of a refusal.
+pub const READY: &str = "ready";
+
 #[derive(Debug, Subcommand)]
 pub enum PluginCommand {
     /// Shows every plugin, with its algorithms and their options
@@ -49,6 +52,9 @@ pub enum PluginCommand {
     /// One test of `check`, which runs each in a child process.
     #[command(hide = true)]
     Trial(TrialArgs),
+    /// Tells a match whether the players of a game accept their settings.
+    #[command(hide = true)]
+    Ready { game: String },
 }
 
 pub fn run(command: &PluginCommand, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
@@ -62,6 +68,13 @@ pub fn run(command: &PluginCommand, flags: &Global, out: &mut impl Write) -> any
             Ok(writeln!(out, "{}", own_command(config, name, (command, args), game.as_ref())?)?)
         }
         PluginCommand::Trial(args) => run_trial(args),
+        PluginCommand::Ready { game } => {
+            let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
+            let mut engine = Engine::new(Config::load(flags)?, game);
+            let position = game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
+            let refusal = engine.chore(&engine.players(), position, Work::Prepare, &mut |_, _| {});
+            Ok(writeln!(out, "{}", refusal.err().unwrap_or(READY.into()))?)
+        }
     }
 }
 

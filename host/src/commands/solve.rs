@@ -23,7 +23,7 @@ use crate::games::GameKind;
 use crate::plugins::{Ability, Answers};
 
 pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
-    let problems = problems::gather(&args.problems);
+    let problems = problems::gather(&args.problems, args.rule);
     let solvable = |game| {
         config.check_named(game, &[Ability::Solve]).map_err(|cause| format!("--algorithm: {cause}"))
     };
@@ -31,11 +31,7 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     let games =
         problems.iter().filter(|posed| posed.position.is_ok()).map(|posed| solvable(posed.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
-    if let Some(path) = &args.html {
-        // Found out now, not after the work.
-        let probe = std::fs::File::options().create(true).append(true).open(path);
-        probe.with_context(|| format!("cannot write {}", path.display()))?;
-    }
+    args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
     let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
     let numbered = problems.into_iter().zip(0..);

@@ -43,8 +43,12 @@ impl Document {
         let table = DeTable::parse(text).map_err(|error| {
             let line = line_at(error.span().map_or(0, |span| span.start));
             let source = text.lines().nth(line - 1).unwrap_or_default().trim();
-            let hint =
-                if source.contains('\\') { "; put a Windows path in 'single quotes'" } else { "" };
+            let is_wide = |mark: char| mark == '\u{3000}' || ('！'..='～').contains(&mark);
+            let hint = match () {
+                () if source.contains('\\') => "; put a Windows path in 'single quotes'",
+                () if source.contains(is_wide) => "; the line has full-width characters or spaces",
+                () => "",
+            };
             let source = kiban_game::text::excerpt(source);
             anyhow!("{}:{line}: {source}: {}{hint}", path.display(), error.message())
         })?;

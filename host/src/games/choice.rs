@@ -25,6 +25,9 @@ impl GameChoice {
             None if text.contains(['.', '/', '\\']) || base.join(text).is_file() => {
                 Ok(Self::Sheet(base.join(text)))
             }
+            None if text == "gomoku" => {
+                Err("gomoku is renju with --rule freestyle or exact5".into())
+            }
             None => {
                 let unknown = suggest::unknown("game", text, GameKind::BOARDS.map(GameKind::name));
                 Err(format!("{unknown} (a GDL game is given by its file)"))

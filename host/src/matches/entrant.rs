@@ -88,6 +88,8 @@ pub struct Entrant {
     pub is_ours: bool,
     /// The program and its arguments.
     command: Vec<OsString>,
+    /// For an engine of ours with options: the command that tries them out.
+    pub trial: Option<Vec<OsString>>,
     pub dir: Option<PathBuf>,
     /// An outside engine's options, in the order in which they are sent.
     options: Vec<(String, String)>,
@@ -233,6 +235,8 @@ impl Entrant {
         self.command = [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
         (self.name, self.is_ours) = (wishes.spec.clone(), true);
         self.settings = changed_options(&config);
+        let ready = ["plugin", "ready", game.name()].map(OsString::from);
+        self.trial = (!self.settings.is_empty()).then(|| [&self.command[..], &ready].concat());
         if config.ponder {
             self.settings.insert("clock.ponder".into(), true.to_string());
         }

@@ -154,7 +154,7 @@ impl Process {
             if let Some(fault) = &self.pipes.get_ref().fault {
                 return Err(fault.clone());
             }
-            line.as_ref().inspect(|line| self.transcribe('<', &line.text));
+            line.as_ref().inspect(|line| self.pipes.get_ref().log.hear(&line.text));
             if let Some(picked) = line.as_ref().and_then(&mut pick) {
                 return Ok(picked);
             }

@@ -92,6 +92,6 @@ pub fn start(
 }
 
 /// How long `engine` may take to get ready for a game, which may mean loading a model.
-fn patience(engine: &Entrant) -> Duration {
+pub fn patience(engine: &Entrant) -> Duration {
     engine.limits.start_time.unwrap_or(PATIENCE)
 }

@@ -1,6 +1,6 @@
 //! A place at which one game is played at a time, with the processes that it keeps for the next.
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use kiban_game::Player;
 use kiban_sdk::Position;
 
@@ -9,10 +9,11 @@ use super::folder::Folder;
 use super::game::{self, Played};
 use super::general;
 use super::plan::Plan;
-use super::process::{Fault, log};
+use super::process::{Fault, Process, log};
 use super::scoring::Scorer;
 use super::seats::{self, Seat};
 use super::terms;
+use crate::commands::plugin::READY;
 
 /// The processes that a table keeps at least, so that a small tournament restarts none.
 const KEPT: usize = 4;
@@ -36,6 +37,16 @@ impl<'a> Table<'a> {
         let (start, _) = self.plan.opening(&self.plan.schedule.fixture(1));
         if let Some(scorer) = &mut self.scorer {
             scorer.try_out(start)?;
+        }
+        // An engine that cannot load its model would play on, with moves that the host chooses.
+        for (index, engine) in self.plan.engines.iter().enumerate() {
+            let Some(trial) = &engine.trial else { continue };
+            let answer =
+                Process::start(engine, trial, &self.folder.log(index), None).and_then(|mut it| {
+                    it.wait_for(seats::patience(engine), |line| Some(line.text.clone()))
+                });
+            let answer = answer.with_context(|| format!("cannot start {}", engine.name))?;
+            ensure!(answer == READY, "cannot start {}: {answer}", engine.name);
         }
         if self.plan.engines.len() > self.plan.schedule.seats.min(2) {
             for engine in (0..self.plan.engines.len()).rev() {

@@ -10,8 +10,6 @@ use serde::{Deserialize, Serialize};
 use crate::Subject;
 use crate::network::{HIDDEN, Head, Sums, WIDTH};
 
-const FORMAT: Format = Format { kind: "alphabeta-model", version: 1 };
-
 /// What a game's search has learned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
@@ -35,6 +33,9 @@ struct Stored {
 }
 
 impl Model {
+    /// That of its file.
+    pub const FORMAT: Format = Format { kind: "alphabeta-model", version: 1 };
+
     /// The model that knows only what the game says that each feature is worth.
     pub fn untrained<S: Subject>() -> Self {
         let row = |feature| {
@@ -51,12 +52,12 @@ impl Model {
 
     /// The model that ships with the plugin.
     pub fn built_in<S: Subject>() -> Result<Self, String> {
-        Self::restore::<S>(FORMAT.unpack(S::BUILT_IN)?)
+        Self::restore::<S>(Self::FORMAT.unpack(S::BUILT_IN)?)
     }
 
     /// Reads a model file, which must be for the game of `S`.
     pub fn load<S: Subject>(path: &Path) -> Result<Self, String> {
-        Self::restore::<S>(FORMAT.load(path)?)
+        Self::restore::<S>(Self::FORMAT.load(path)?)
             .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
     }
 
@@ -93,7 +94,7 @@ impl Model {
             outputs: self.head.outputs,
             guesses: self.guesses.clone(),
         };
-        FORMAT.save(path, &stored)
+        Self::FORMAT.save(path, &stored)
     }
 
     /// The sums of a view with these features.

@@ -16,6 +16,8 @@ pub struct Pace<'a, A> {
     request: &'a Search,
     /// Whether there is just one move, which then needs no more than a score and a reply.
     is_only_move: bool,
+    /// Whether scores are worked out afresh, since those of the search are mostly blur.
+    pub unblurs: bool,
     /// From 0 for a move that has long been best, to 1 for one that is in doubt.
     doubt: f32,
     /// The time and the nodes of the last report.
@@ -24,7 +26,7 @@ pub struct Pace<'a, A> {
 
 impl<'a, A: Arena> Pace<'a, A> {
     pub fn new(root: A, task: &'a Task, request: &'a Search, is_only_move: bool) -> Self {
-        Self { root, task, request, is_only_move, doubt: 0.5, reported: None }
+        Self { root, task, request, is_only_move, unblurs: false, doubt: 0.5, reported: None }
     }
 
     /// The moves of `variation` as text.
@@ -39,6 +41,16 @@ impl<'a, A: Arena> Pace<'a, A> {
         texts
     }
 
+    /// The plain evaluation at the end of `variation`, where there is one.
+    fn plain_score(&mut self, variation: &Variation) -> Option<i32> {
+        variation.moves.iter().for_each(|&mv| self.root.make(mv));
+        let is_open = !self.root.is_forced() && self.root.settled().is_none();
+        let sign = if variation.moves.len().is_multiple_of(2) { 1 } else { -1 };
+        let score = is_open.then(|| sign * self.root.evaluate());
+        variation.moves.iter().for_each(|_| self.root.unmake());
+        score
+    }
+
     /// Shows `finding`, unless it was the last to be shown.
     pub fn report(&mut self, finding: &Finding) {
         let last = self.reported.replace((self.task.time().elapsed, finding.nodes));
@@ -46,9 +58,12 @@ impl<'a, A: Arena> Pace<'a, A> {
             return;
         }
         let line = |variation: &Variation| {
-            let score = plies_to_end(variation.score)
-                .map_or(Score::Centipawns(variation.score), Score::Mate);
-            Line { moves: self.texts(variation), score: Some(score), ..Line::default() }
+            let score = match plies_to_end(variation.score) {
+                Some(plies) => Some(Score::Mate(plies)),
+                None if self.unblurs => self.plain_score(variation).map(Score::Centipawns),
+                None => Some(Score::Centipawns(variation.score)),
+            };
+            Line { moves: self.texts(variation), score, ..Line::default() }
         };
         let report = Report {
             depth: finding.depth as u32,

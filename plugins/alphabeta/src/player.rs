@@ -12,7 +12,7 @@ use kiban_sdk::{
 
 use crate::model::Model;
 use crate::pace::Pace;
-use crate::search::{Limits, Searcher, Style, Techniques};
+use crate::search::{Limits, Move, Searcher, Settled, Style, Techniques};
 use crate::train::{self, Settings};
 use crate::{RenjuArena, ShogiArena, Subject};
 
@@ -41,7 +41,7 @@ pub fn options() -> Vec<OptionSpec> {
             0..=1 << 27,
             "Limits the nodes too, for settings written for uct",
         ),
-        OptionSpec::model("The evaluation to play with, or to begin self-play with"),
+        OptionSpec::model("The evaluation to play with, or to go on from in training"),
         OptionSpec::int("level", most, 1..=most, "From 1, a beginner, to 8, full strength"),
         OptionSpec::int(
             "variety",
@@ -112,6 +112,20 @@ impl<S: Subject> Player<S> {
     }
 }
 
+/// Whether `mv` loses on the spot, as the last of a perpetual check does. The search would prefer
+/// that to being mated.
+fn is_foul<S: Subject>(game: &S::Game, arena: &mut S, mv: Move) -> bool {
+    arena.make(mv);
+    let is_suspect = matches!(arena.settled(), Some(Settled::Decided(true)));
+    arena.unmake();
+    is_suspect
+        && game.parse_move(&arena.text(mv)).is_ok_and(|mv| {
+            let mut after = game.clone();
+            after.play(mv);
+            after.outcome().is_some_and(|end| end.reward(game.to_move()) == 0.0)
+        })
+}
+
 /// What [`AnyPlayer`] passes on.
 trait Playing: Send {
     fn configure(&mut self, options: &Options) -> Result<()>;
@@ -146,8 +160,9 @@ impl<S: Subject> Playing for Player<S> {
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let (_, model) = self.model.as_ref().ok_or("not configured")?;
+        let game: S::Game = position.game()?;
         if request.mode != Mode::Analyse
-            && let Some(claim) = S::claim(&position.game()?)
+            && let Some(claim) = S::claim(&game)
         {
             return Ok(Choice::play(claim));
         }
@@ -162,8 +177,14 @@ impl<S: Subject> Playing for Player<S> {
         if moves.is_empty() {
             return Ok(Choice::Decline);
         }
+        let mut sound = moves.clone();
+        sound.retain(|&mv| !is_foul(&game, &mut arena, mv));
+        if !sound.is_empty() {
+            moves = sound;
+        }
         let (limits, style) = self.limits_and_style(&arena, request);
         let mut pace = Pace::new(arena.clone(), task, request, moves.len() == 1);
+        pace.unblurs = style.blur > self.variety;
         let finding = self
             .searcher
             .as_mut()

@@ -59,7 +59,8 @@ impl Solve for Threats {
         };
         (solution.optimal, solution.nodes) = (is_final && line.is_some(), nodes);
         solution.line = line.iter().flatten().map(ToString::to_string).collect();
-        if let Some(line) = line {
+        // Without a win, the diagram shows how the problem was read.
+        if let Some(line) = line.or(is_final.then(Vec::new)) {
             let game = position.game()?;
             solution.text = problem.text.then(|| diagram::text(&game, &line));
             solution.html = problem.html.then(|| diagram::page(&problem.name, &game, &line));

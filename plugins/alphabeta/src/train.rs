@@ -13,6 +13,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use kiban_game::Rng;
+use kiban_game::text::counted;
 use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
 
 use self::games::Archive;
@@ -85,13 +86,17 @@ pub fn train<S: Subject>(
     settings: &Settings,
     task: &Task,
 ) -> Result<String> {
-    kiban_game::store::check_writable(&training.output)?;
+    Model::FORMAT.check_replaceable(&training.output)?;
     let Data { starts, records, skipped } = S::read(start, training, task)?;
     if starts.is_empty() {
         return Err(format!("nothing to learn from in the data; {skipped}").into());
     }
     let mut archive = Archive::beside::<S>(&training.output)?;
-    let mut summary = format!("{} starts and {} records; {skipped}", starts.len(), records.len());
+    let mut summary = format!(
+        "{} and {}; {skipped}",
+        counted(starts.len(), "start"),
+        counted(records.len(), "record")
+    );
     let refit = |games: &[Played]| -> Result<(Arc<Model>, String)> {
         // Starting from nothing, the oldest games come from very weak players.
         let recent = if first.is_some() { games } else { &games[games.len() / 4..] };
@@ -100,13 +105,17 @@ pub fn train<S: Subject>(
         let fit =
             fit::fit::<S>(first.as_deref(), primer, chosen, settings.epochs, settings.seed, task)?;
         fit.model.save::<S>(&training.output)?;
-        let [before, after] = fit.errors;
-        let text = format!(
-            "after {} games of self-play: fitted to {} positions; squared error on held-back games {after:.5}, before {before:.5}",
+        let mut text = format!(
+            "after {} games of self-play: fitted to {} positions",
             games.len(),
             fit.positions
         );
-        task.info(&text);
+        if let Some([before, after]) = fit.errors {
+            text += &format!("; squared error on held-back games {after:.5}, before {before:.5}");
+        }
+        if games.len() < settings.games {
+            task.info(&text);
+        }
         Ok((Arc::new(fit.model), text))
     };
     let least_round = FIRST_ROUND

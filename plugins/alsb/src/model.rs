@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::learn::Method;
 
-const FORMAT: Format = Format { kind: "alsb-model", version: 1 };
+pub(crate) const FORMAT: Format = Format { kind: "alsb-model", version: 1 };
 
 /// The most weights: 256 MiB.
 const MOST_WEIGHTS: usize = 1 << 26;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kiban_game::{Game, store};
+use kiban_game::Game;
 use kiban_go::ending::Ending;
 use kiban_go::{Go, Point};
 use kiban_sdk::{
@@ -127,7 +127,8 @@ impl Play for Patterns {
 
 impl Train for Patterns {
     fn train(&mut self, _: &Position, training: &Training, task: &Task) -> Result<String> {
-        store::check_writable(&training.output)?;
+        let format = if self.by_paper { crate::knowledge::FORMAT } else { crate::ranking::FORMAT };
+        format.check_replaceable(&training.output)?;
         let corpus = Corpus::load(&training.inputs, |games| {
             task.progress("reading games", games as u64, None)
         })?;

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 use std::path::Path;
+use std::sync::LazyLock;
 
 use kiban_game::store::Format;
 use kiban_renju::{Board, Point};
@@ -11,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::matching::network::Network;
 use crate::{Basic, Constraints, Course, Plan};
 
-const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
+pub(crate) const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
 const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
 
 /// A plan's place in the order of learning, from 0. Users see it counted from 1.
@@ -126,7 +127,10 @@ impl Knowledge {
 
     /// What ships with the plugin.
     pub fn built_in() -> Result<Self, String> {
-        Self::unpack(BUILT_IN)
+        // A manager can make the host start afresh within a move's time, and a copy is far quicker.
+        static READ: LazyLock<Result<Knowledge, String>> =
+            LazyLock::new(|| Knowledge::unpack(BUILT_IN));
+        READ.clone()
     }
 
     /// Reads the bytes of a file.

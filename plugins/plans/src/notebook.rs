@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use kiban_game::text::counted;
 use kiban_renju::records::Record;
 use kiban_renju::threats::Mode;
 use kiban_sdk::Result;
@@ -56,9 +57,9 @@ impl Notebook {
         self.knowledge.save(path)?;
         let after = size(&self.knowledge);
         Ok(Some(format!(
-            "learned {} plans and {} constraints",
-            after.0 - before.0,
-            after.1 - before.1
+            "learned {} and {}",
+            counted(after.0 - before.0, "plan"),
+            counted(after.1 - before.1, "constraint")
         )))
     }
 }

@@ -176,11 +176,15 @@ fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
             .eq(knowledge.entries().iter().map(|it| &it.plan))
     );
     assert_eq!(loaded.constraints, knowledge.constraints);
-    let work = |knowledge: &Knowledge| {
-        let (mut field, player) = field("black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7");
-        let mut checker = Checker::new(knowledge, player, &|_| false);
-        (checker.prove(&mut field, Mode::Vcf).unwrap().line.len(), checker.work())
-    };
     knowledge.set_sharing(false);
-    assert!(work(&loaded).0 == work(&knowledge).0 && work(&loaded).1 < work(&knowledge).1);
+    let won = "black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7";
+    assert_eq!(solve(&loaded, won, Mode::Vcf).unwrap(), solve(&knowledge, won, Mode::Vcf).unwrap());
+    // Without a win, every plan is tried.
+    let work = |knowledge: &Knowledge| {
+        let (mut field, player) = field("black=h8,i8,j8,k9 white=g8,a1,a3,a5");
+        let mut checker = Checker::new(knowledge, player, &|_| false);
+        assert!(checker.prove(&mut field, Mode::Vcf).is_none());
+        checker.work()
+    };
+    assert!(10 * work(&loaded) < work(&knowledge));
 }

@@ -28,6 +28,12 @@ fn values(property: &impl SgfProp) -> Vec<String> {
     inner.split("][").map(|value| value.trim().to_owned()).collect()
 }
 
+/// Other names are those of opening rules, or what a Go editor writes.
+fn rule_named(name: &str) -> Option<Rule> {
+    let words = [("free", Rule::Freestyle), ("renju", Rule::Renju), ("gomoku", Rule::ExactFive)];
+    Rule::parse(name).or_else(|| Some(words.into_iter().find(|it| name.contains(it.0))?.1))
+}
+
 fn main_line<P: SgfProp>(root: &SgfNode<P>, usual: &Setup) -> Result<Record, String> {
     let value = |name: &str| root.get_property(name).and_then(|property| values(property).pop());
     if let Some(game) = value("GM").filter(|game| game != "4") {
@@ -43,7 +49,7 @@ fn main_line<P: SgfProp>(root: &SgfNode<P>, usual: &Setup) -> Result<Record, Str
             .ok_or("the board size SZ is not a number")?;
     }
     setup.rule =
-        value("RU").and_then(|name| Rule::parse(&name.to_lowercase())).unwrap_or(usual.rule);
+        value("RU").and_then(|name| rule_named(&name.to_lowercase())).unwrap_or(usual.rule);
     let stated = match value("RE").unwrap_or_default().to_lowercase().as_str() {
         "0" | "draw" => Stated::Draw,
         result => {
@@ -83,7 +89,8 @@ fn main_line<P: SgfProp>(root: &SgfNode<P>, usual: &Setup) -> Result<Record, Str
             }
         }
     }
-    let turn = first.or_else(|| Player::parse(&value("PL")?)).unwrap_or(Player::BLACK);
     stones.sort_by_key(|&(_, point)| point);
-    Record::checked(Setup { stones, turn, ..setup }, moves, stated)
+    setup.stones = stones;
+    setup.turn = first.or_else(|| Player::parse(&value("PL")?)).unwrap_or(setup.turn_by_count());
+    Record::checked(setup, moves, stated)
 }

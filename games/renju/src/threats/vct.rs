@@ -295,6 +295,15 @@ impl<'a> Graph<'a> {
         Some(line)
     }
 
+    /// The line of fours that the proof has shown to be there. The limits that found it are tried
+    /// first, since a search without them can take long.
+    fn proved_threat(&mut self) -> Option<Vec<Point>> {
+        self.threat().or_else(|| {
+            let any = self.line_of_fours(self.attacker, u8::MAX).map(<[_]>::to_vec);
+            any.or_else(|| self.fours.find_any(self.field, self.attacker, &|| false))
+        })
+    }
+
     /// The main line of a proved win, up to the five.
     pub fn line(&mut self) -> Option<Vec<Point>> {
         let (mut node, mut mover, mut moves) = (0, self.attacker, Vec::new());
@@ -303,12 +312,10 @@ impl<'a> Graph<'a> {
             moves.push(edge.point);
             (node, mover) = (edge.node, mover.opponent());
         }
-        // The proof is there, so finding its end again needs no limit.
-        (self.breadth.nodes, self.breadth.fours, self.should_stop) = (u64::MAX, u8::MAX, &|| false);
         if mover != self.attacker {
             // Every move loses: take the point that the attacker wants most.
             let wanted: Points = *self.field.points(self.attacker, Threat::Five)
-                | self.threat()?.into_iter().collect();
+                | self.proved_threat()?.into_iter().collect();
             let legal =
                 self.field.board().empties().filter(|&point| self.field.allows(mover, point));
             let reply = legal.min_by_key(|&point| {
@@ -317,7 +324,8 @@ impl<'a> Graph<'a> {
             self.field.place(mover, reply);
             moves.push(reply);
         }
-        let end = self.threat().map(|fours| completed(self.field.board(), self.attacker, &fours));
+        let end =
+            self.proved_threat().map(|fours| completed(self.field.board(), self.attacker, &fours));
         moves.iter().for_each(|_| self.field.undo());
         Some([moves, end?].concat())
     }

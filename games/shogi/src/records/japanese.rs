@@ -82,6 +82,8 @@ pub fn read(text: &str) -> Found {
     record.winner = match ending {
         _ if summary.contains("勝ち") => Some(named),
         _ if summary.contains("負け") => Some(named.opponent()),
+        // The illegal move has been left out, so it is still the turn of the side that made it.
+        _ if record.moves.len() < written.len() => Some(game.to_move().opponent()),
         Some(&(_, Some(has_won))) => {
             Some(if has_won { game.to_move() } else { game.to_move().opponent() })
         }

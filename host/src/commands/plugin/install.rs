@@ -37,8 +37,10 @@ pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
         folder.join(library.file_name().unwrap_or_default()).with_extension(DLL_EXTENSION);
     let verb = if installed.exists() { "Replaced" } else { "Installed" };
     // An engine that has the old library loaded keeps it, since the file is replaced and not rewritten.
+    // Windows refuses even that.
+    let advice = if cfg!(windows) { "; close any engine that has it loaded" } else { "" };
     kiban_game::store::replace(&installed, &std::fs::read(&library)?)
-        .map_err(|cause| anyhow!(cause))?;
+        .map_err(|cause| anyhow!("{cause}{advice}"))?;
     let names: Vec<&str> = declared.iter().map(|algorithm| algorithm.name.as_str()).collect();
     Ok(writeln!(
         out,

@@ -1,7 +1,7 @@
 //! A problem as it was written, and the position that it stands for.
 
-use kiban_game::{Game, Player};
-use kiban_renju::{Point, Renju, Setup};
+use kiban_game::Game;
+use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{DEFENDER, Frame};
@@ -21,9 +21,10 @@ pub struct Posed {
 
 impl Posed {
     /// The problem that `written` sets, in the game that it looks like, or else in `game`.
-    pub fn new(id: String, place: String, written: &str, game: GameKind) -> Self {
+    /// `rule` is for a renju position that states none.
+    pub fn new(id: String, place: String, written: &str, game: GameKind, rule: Rule) -> Self {
         let game = game_of(written).unwrap_or(game);
-        let position = if game == GameKind::Renju { renju(written) } else { shogi(written) };
+        let position = if game == GameKind::Renju { renju(written, rule) } else { shogi(written) };
         let text = Some(position.as_ref().map_or(written, |position| &position.setup).to_owned());
         Self { id, place, game, text, position }
     }
@@ -64,22 +65,44 @@ fn shogi(written: &str) -> Result<Position, String> {
     Ok(GameKind::Shogi.position(game.sfen(), Vec::new(), game.to_move()))
 }
 
+/// Tells the words of a renju setup from its moves. A list of stones may have spaces by its commas.
+fn fields_and_moves(written: &str) -> Result<(Vec<String>, Vec<&str>), String> {
+    let (mut fields, mut moves) = (Vec::<String>::new(), Vec::new());
+    for word in written.split_whitespace() {
+        let is_stones = ["black=", "white="].iter().any(|key| word.starts_with(key));
+        match (fields.last_mut(), moves.first().copied()) {
+            (_, Some(stray)) if is_stones => {
+                let stray = kiban_game::text::excerpt(stray);
+                return Err(format!("'{stray}' stands alone: join a side's stones with commas"));
+            }
+            _ if word.contains('=') => fields.push(word.into()),
+            (Some(field), None) if field.ends_with([',', '=']) || word.starts_with(',') => {
+                *field += word;
+            }
+            _ => moves.push(word),
+        }
+    }
+    fields.iter_mut().for_each(|field| field.truncate(field.trim_end_matches(',').len()));
+    Ok((fields, moves))
+}
+
 /// A setup, moves, or a setup and then moves. Without `turn`, the side with fewer stones moves.
-fn renju(written: &str) -> Result<Position, String> {
+fn renju(written: &str, rule: Rule) -> Result<Position, String> {
     if written.trim().is_empty() {
         return Err("the position is empty".into());
     }
-    let (fields, moves): (Vec<&str>, Vec<&str>) =
-        written.split_whitespace().partition(|word| word.contains('='));
+    let (fields, moves) = fields_and_moves(written)?;
     let keys = fields.iter().filter_map(|field| Some(field.split_once('=')?.0));
     let known = ["size", "rule", "turn", "black", "white", "blocked"];
     if let Some(key) = keys.clone().find(|key| !known.contains(key)) {
         return Err(crate::suggest::unknown("field", key, known));
     }
     let mut setup = Setup::parse(&fields.join(" ")).map_err(|error| error.0)?;
-    if !keys.into_iter().any(|key| key == "turn") {
-        let black = setup.stones.iter().filter(|(player, _)| *player == Player::BLACK).count();
-        setup.turn = Player((2 * black > setup.stones.len()).into());
+    if keys.clone().all(|key| key != "turn") {
+        setup.turn = setup.turn_by_count();
+    }
+    if keys.clone().all(|key| key != "rule") {
+        setup.rule = rule;
     }
     let mut game = Renju::new(&setup).map_err(|error| error.0)?;
     for (text, number) in Point::split_list(&moves.join(" ")).zip(1..) {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use kiban_game::text;
-use kiban_renju::records;
+use kiban_renju::{Rule, Setup, records};
 use kiban_shogi::diagram::DiagramError;
 
 use super::posed::{Posed, game_of};
@@ -22,7 +22,7 @@ fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-pub fn gather(names: &[String]) -> Vec<Posed> {
+pub fn gather(names: &[String], rule: Rule) -> Vec<Posed> {
     // A position without quotes arrives as several words.
     let joined = [names.join(" ")];
     let is_one = match game_of(&joined[0]) {
@@ -36,19 +36,19 @@ pub fn gather(names: &[String]) -> Vec<Posed> {
     for (name, number) in (if is_one { &joined } else { names }).iter().zip(1..) {
         let path = Path::new(name);
         if path.is_dir() {
-            read_folder(path, &mut problems);
+            read_folder(path, rule, &mut problems);
         } else if let Some(game) = game_of(name).filter(|_| !path.exists()) {
             let id = format!("position-{number}");
-            problems.push(Posed::new(id.clone(), id, name, game));
+            problems.push(Posed::new(id.clone(), id, name, game, rule));
         } else {
-            problems.extend(read_file(path));
+            problems.extend(read_file(path, rule));
         }
     }
     problems
 }
 
 /// Reads the problem files in and below `folder`, in the order of their names.
-fn read_folder(folder: &Path, problems: &mut Vec<Posed>) {
+fn read_folder(folder: &Path, rule: Rule, problems: &mut Vec<Posed>) {
     let before = problems.len();
     let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
@@ -69,7 +69,7 @@ fn read_folder(folder: &Path, problems: &mut Vec<Posed>) {
             path.extension().map(|end| end.to_string_lossy().to_lowercase())
         {
             let found = if EXTENSIONS.contains(&extension.as_str()) {
-                read_file(&path)
+                read_file(&path, rule)
             } else {
                 Vec::new()
             };
@@ -85,20 +85,20 @@ fn read_folder(folder: &Path, problems: &mut Vec<Posed>) {
     }
 }
 
-fn read_file(path: &Path) -> Vec<Posed> {
+fn read_file(path: &Path, rule: Rule) -> Vec<Posed> {
     match text::read(path) {
-        Ok(text) => read_text(path, &text),
+        Ok(text) => read_text(path, &text, rule),
         Err(error) => vec![unreadable(path, format!("cannot read it: {error}"))],
     }
 }
 
 /// The problems in the `text` of the file at `path`.
-pub fn read_text(path: &Path, text: &str) -> Vec<Posed> {
+pub fn read_text(path: &Path, text: &str, rule: Rule) -> Vec<Posed> {
     let file = path.display();
-    if let Some(found) = records::problem(text) {
+    if let Some(found) = records::problem(text, rule) {
         return vec![match found {
             Ok(setup) => {
-                Posed::new(stem(path), file.to_string(), &setup.to_string(), GameKind::Renju)
+                Posed::new(stem(path), file.to_string(), &setup.to_string(), GameKind::Renju, rule)
             }
             Err(cause) => unreadable(path, cause),
         }];
@@ -112,11 +112,19 @@ pub fn read_text(path: &Path, text: &str) -> Vec<Posed> {
         let posed = |(found, number): (Result<String, DiagramError>, usize)| {
             let id = if is_alone { stem(path) } else { format!("{}#{number}", stem(path)) };
             match found {
-                Ok(position) => Posed::new(id, file.to_string(), &position, GameKind::Shogi),
+                Ok(position) => Posed::new(id, file.to_string(), &position, GameKind::Shogi, rule),
                 Err(error) => Posed::unreadable(id, format!("{file}:{}", error.line), error),
             }
         };
         return problems.into_iter().zip(1..).map(posed).collect();
+    }
+    let is_labelled = |line: &str| ["black ", "white "].iter().any(|it| line.starts_with(it));
+    let is_game = |line: &str| {
+        let usual = Setup::empty((15, 15), rule);
+        is_labelled(line) && records::read(line.as_bytes(), &usual).iter().all(|it| it.1.is_ok())
+    };
+    if text.lines().next().is_some_and(is_game) {
+        return vec![unreadable(path, "it holds games of renju with their results, not problems")];
     }
     let (game, rows) = table::rows(text).unwrap_or_else(|| {
         let lines = text.lines().map(|line| line.trim().trim_matches('"')).zip(1..);
@@ -125,18 +133,22 @@ pub fn read_text(path: &Path, text: &str) -> Vec<Posed> {
         (
             game,
             lines
-                .map(|(written, line)| Row { line, id: String::new(), written: written.into() })
+                .map(|(written, line)| Row { line, id: String::new(), written: Ok(written.into()) })
                 .collect(),
         )
     });
     if rows.is_empty() {
         return vec![unreadable(path, "no problem in this file")];
     }
-    let posed = |Row { line, id, written }| match id.as_str() {
-        "" => {
-            Posed::new(format!("{}:{line}", stem(path)), format!("{file}:{line}"), &written, game)
+    let posed = |Row { line, id, written }| {
+        let (id, place) = match id.as_str() {
+            "" => (format!("{}:{line}", stem(path)), format!("{file}:{line}")),
+            _ => (id.clone(), format!("{file}:{line}: {id}")),
+        };
+        match written {
+            Ok(written) => Posed::new(id, place, &written, game, rule),
+            Err(cause) => Posed { game, ..Posed::unreadable(id, place, cause) },
         }
-        _ => Posed::new(id.clone(), format!("{file}:{line}: {id}"), &written, game),
     };
     rows.into_iter().map(posed).collect()
 }

@@ -1,11 +1,14 @@
 //! Problems in a table, as a spreadsheet saves it.
 
+use kiban_renju::Point;
+
 use crate::games::GameKind;
 
 pub struct Row {
     pub line: u64,
     pub id: String,
-    pub written: String,
+    /// Or why the row cannot be read.
+    pub written: Result<String, String>,
 }
 
 /// The columns of a renju table, each with the field of a setup that it fills.
@@ -48,9 +51,11 @@ pub fn rows(text: &str) -> Option<(GameKind, Vec<Row>)> {
                 (!words.is_empty()).then(|| format!("{key}={} ", words.join(",").to_lowercase()))
             };
             let written = if game == GameKind::Shogi {
-                cell("sfen").into()
+                Ok(cell("sfen").into())
+            } else if record.iter().skip(header.len()).any(|cell| Point::parse(cell).is_some()) {
+                Err("it has more cells than the header: put each side's stones in quotes".into())
             } else {
-                RENJU_COLUMNS.iter().filter_map(field).collect()
+                Ok(RENJU_COLUMNS.iter().filter_map(field).collect())
             };
             Row {
                 line: record.position().map_or(0, csv::Position::line),

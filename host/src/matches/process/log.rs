@@ -15,8 +15,10 @@ const MOST_BYTES: u64 = 8 << 20;
 const TAIL_BYTES: usize = 200;
 
 pub struct Log {
-    /// Where messages are copied to, and the number that tells this process from the others there.
-    transcript: Option<(File, u64)>,
+    file: File,
+    /// Tells this process's messages from the others' in the file.
+    number: u64,
+    transcribes: bool,
     count: Arc<AtomicU64>,
     /// Gets the end of the stream once it is closed.
     tail: Receiver<Vec<u8>>,
@@ -47,7 +49,7 @@ impl Log {
     pub fn follow(mut errors: PipeReader, path: &Path, transcribes: bool) -> io::Result<Self> {
         static PROCESSES: AtomicU64 = AtomicU64::new(1);
         let (file, number) = (open(path)?, PROCESSES.fetch_add(1, Ordering::Relaxed));
-        let transcript = if transcribes { Some((file.try_clone()?, number)) } else { None };
+        let copy = file.try_clone()?;
         let (count, (sender, tail)) = (Arc::new(AtomicU64::new(0)), bounded(1));
         let counter = Arc::clone(&count);
         std::thread::Builder::new().spawn(move || {
@@ -56,17 +58,30 @@ impl Log {
                 counter.fetch_add(length as u64, Ordering::Relaxed);
                 tail.extend(&chunk[..length]);
                 tail.drain(..tail.len().saturating_sub(TAIL_BYTES));
-                append(&file, &chunk[..length]);
+                append(&copy, &chunk[..length]);
             }
             sender.send(tail)
         })?;
-        Ok(Self { transcript, count, tail })
+        Ok(Self { file, number, transcribes, count, tail })
     }
 
     pub fn transcribe(&self, direction: char, message: &dyn Display) {
-        if let Some((file, number)) = &self.transcript {
-            append(file, format!("{number}{direction} {message}\n").as_bytes());
+        if self.transcribes {
+            self.add(direction, message);
         }
+    }
+
+    /// Transcribes a line of its output. A complaint is kept in any case.
+    pub fn hear(&self, line: &str) {
+        let said = ["info string ", "MESSAGE "].iter().find_map(|lead| line.strip_prefix(lead));
+        let complains = |text: &str| text.starts_with("warning:") || text.starts_with("error:");
+        if self.transcribes || said.is_some_and(complains) {
+            self.add('<', &line);
+        }
+    }
+
+    fn add(&self, direction: char, message: &dyn Display) {
+        append(&self.file, format!("{}{direction} {message}\n", self.number).as_bytes());
     }
 
     /// The bytes that came since the last call.

@@ -14,6 +14,8 @@ const CHOOSERS: [(&str, &str, Ability); 2] =
     [("Algorithm", "shogi.play", Ability::Play), ("MateAlgorithm", "shogi.mate", Ability::Solve)];
 /// Options that mean the same wherever they occur.
 const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
+/// Starts the help of an option that a GUI has no use for.
+const FOR_TRAINING: &str = "Training:";
 const MULTI_PV: &str = "MultiPV";
 const MOST_LINES: i64 = 600;
 const MARGIN: &str = "TimeMargin";
@@ -63,6 +65,7 @@ impl Options {
         let all: Vec<(&Algorithm, &OptionSpec, OptionType)> = (config.catalog.algorithms())
             .filter(|algorithm| is_for_shogi(algorithm))
             .flat_map(|algorithm| algorithm.options.iter().map(move |option| (algorithm, option)))
+            .filter(|(_, option)| !option.help.starts_with(FOR_TRAINING))
             .map(|(algorithm, option)| {
                 (algorithm, option, usi_type(option, config.value(algorithm, option)))
             })
@@ -127,6 +130,10 @@ impl Options {
             MARGIN => config.set("clock.margin", &(number(0, MOST_MARGIN_MS)? + "ms"), here)?,
             _ => match CHOOSERS.iter().find(|(chooser, ..)| chooser.eq_ignore_ascii_case(name)) {
                 Some((_, key, _)) => config.set(key, value, here)?,
+                // Other engines call it `Threads`.
+                None if SHARED.contains(&&*name.to_lowercase()) => {
+                    config.set(&name.to_lowercase(), value, here)?;
+                }
                 None => config.set(name, value, here)?,
             },
         }

@@ -37,6 +37,11 @@ impl<A: Arena> Worker<'_, A> {
                 }
                 candidates[..=line].sort_by_key(|candidate| -candidate.variation.score);
             }
+            // The scores of two iterations are in no order among each other.
+            if self.is_stopped && lines > 1 && !finding.lines.is_empty() {
+                finding.nodes = self.nodes();
+                break;
+            }
             let best = &candidates[0].variation;
             let is_same = finding.lines.first().is_some_and(|last| last.moves[0] == best.moves[0]);
             finding = Finding {

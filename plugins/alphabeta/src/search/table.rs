@@ -44,7 +44,7 @@ impl Entry {
     }
 }
 
-/// Each way holds the key mixed with the entry, then the entry, so that a torn pair does not match.
+/// Each way holds a tag mixed with the entry, then the entry, so that a torn pair does not match.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 struct Bucket([[AtomicU64; 2]; WAYS]);
@@ -57,7 +57,8 @@ pub struct Table {
     first: usize,
     buckets: usize,
     age: u8,
-    is_used: bool,
+    /// Entries of another era count as empty. It is never 0, which is that of unused memory.
+    era: u16,
 }
 
 const WORDS: usize = size_of::<Bucket>() / size_of::<u64>();
@@ -69,7 +70,7 @@ impl Table {
         let words: Box<[AtomicU64]> = bytemuck::try_zeroed_slice_box((buckets + 1) * WORDS)
             .map_err(|()| format!("cannot get {megabytes} MiB for the table: lower hash_mb"))?;
         let first = words.as_ptr().align_offset(align_of::<Bucket>()) % WORDS;
-        Ok(Self { words, first, buckets, age: 0, is_used: false })
+        Ok(Self { words, first, buckets, age: 0, era: 1 })
     }
 
     /// Its size.
@@ -77,17 +78,24 @@ impl Table {
         (self.buckets * size_of::<Bucket>()) >> 20
     }
 
-    /// Empties it.
+    /// Empties it at once. Writing through it would take a good part of the next move's time.
     pub fn clear(&mut self) {
-        if std::mem::take(&mut self.is_used) {
+        self.era = self.era.checked_add(1).unwrap_or_else(|| {
             self.words.iter_mut().for_each(|word| *word.get_mut() = 0);
-        }
+            1
+        });
         self.age = 0;
     }
 
     /// Marks all that it holds as older than what comes next.
     pub fn begin_search(&mut self) {
-        (self.age, self.is_used) = ((self.age + 1) % AGES, true);
+        self.age = (self.age + 1) % AGES;
+    }
+
+    /// The era takes the place of the key's top bits, which have chosen the bucket.
+    #[inline]
+    fn tag(&self, key: u64) -> u64 {
+        key << u16::BITS | u64::from(self.era)
     }
 
     #[inline]
@@ -105,7 +113,7 @@ impl Table {
     pub(super) fn get(&self, key: u64) -> Option<Entry> {
         self.home(key).iter().find_map(|[check, entry]| {
             let entry = entry.load(Relaxed);
-            (check.load(Relaxed) ^ entry == key && entry != 0).then(|| bytemuck::cast(entry))
+            (check.load(Relaxed) ^ entry == self.tag(key)).then(|| bytemuck::cast(entry))
         })
     }
 
@@ -119,7 +127,8 @@ impl Table {
             let bits = way[1].load(Relaxed);
             let old: Entry = bytemuck::cast(bits);
             let staleness = i32::from((AGES + self.age - (old.flags >> 2)) % AGES);
-            if way[0].load(Relaxed) ^ bits == key {
+            let tag = way[0].load(Relaxed) ^ bits;
+            if tag == self.tag(key) {
                 if entry.flags != EXACT
                     && staleness == 0
                     && entry.depth.saturating_add(4) <= old.depth
@@ -132,23 +141,30 @@ impl Table {
                 chosen = way;
                 break;
             }
-            let worth = if bits == 0 { i32::MIN } else { i32::from(old.depth) - 6 * staleness };
+            let worth = if tag as u16 != self.era {
+                i32::MIN
+            } else {
+                i32::from(old.depth) - 6 * staleness
+            };
             if worth < least {
                 (chosen, least) = (way, worth);
             }
         }
         entry.flags |= self.age << 2;
         let bits: u64 = bytemuck::cast(entry);
-        chosen[0].store(key ^ bits, Relaxed);
+        chosen[0].store(self.tag(key) ^ bits, Relaxed);
         chosen[1].store(bits, Relaxed);
     }
 
     /// The thousandths of it that this search has filled, from a sample.
     pub fn permille(&self) -> u32 {
         let sample = (0..1000 / WAYS).flat_map(|bucket| self.ways(bucket));
-        let entries = sample.map(|[_, entry]| entry.load(Relaxed)).filter(|&bits| bits != 0);
-        entries.filter(|&bits| bytemuck::cast::<_, Entry>(bits).flags >> 2 == self.age).count()
-            as u32
+        let is_fresh = |[check, entry]: &&[AtomicU64; 2]| {
+            let bits = entry.load(Relaxed);
+            (check.load(Relaxed) ^ bits) as u16 == self.era
+                && bytemuck::cast::<_, Entry>(bits).flags >> 2 == self.age
+        };
+        sample.filter(is_fresh).count() as u32
     }
 }
 
@@ -166,7 +182,18 @@ mod tests {
         table.put(7, Entry::new(NO_MOVE, 70, 10, 1, EXACT));
         assert_eq!(table.get(7).map(|entry| (entry.mv, entry.score)), Some((3, 70)));
         assert_eq!(table.get(8), None);
+    }
+
+    #[test]
+    fn a_cleared_table_is_as_good_as_new_however_often_it_is_cleared() {
+        let mut table = Table::new(1).unwrap();
+        (0..4).for_each(|key| table.put(key, Entry::new(3, 50, 10, 99, EXACT)));
         table.clear();
-        assert_eq!(table.get(7), None);
+        (4..8).for_each(|key| table.put(key, Entry::new(3, 50, 10, 1, EXACT)));
+        assert!((0..8).all(|key| table.get(key).is_some() == (key >= 4)));
+        for _ in 0..=u16::MAX {
+            table.clear();
+            assert_eq!((table.get(0), table.get(4), table.permille()), (None, None, 0));
+        }
     }
 }

@@ -172,7 +172,7 @@ fn error(model: &Model, samples: &Samples) -> f32 {
         let score = model.head.score(&samples.views(sample).map(|features| model.sums(features)));
         f64::from(logistic(score as f32 / crate::search::score::ODDS_SCALE) - sample.target).powi(2)
     };
-    (samples.list.iter().map(squared).sum::<f64>() / samples.list.len().max(1) as f64) as f32
+    (samples.list.iter().map(squared).sum::<f64>() / samples.list.len() as f64) as f32
 }
 
 /// A fitted model, and how it came out.
@@ -180,8 +180,8 @@ pub struct Fit {
     pub model: Model,
     /// Those that it learned from.
     pub positions: usize,
-    /// On the games that were held back, before and after.
-    pub errors: [f32; 2],
+    /// On the games that were held back, if any, before and after.
+    pub errors: Option<[f32; 2]>,
 }
 
 /// Goes once through `primer`, whose results are less to be trusted, and then `epochs` times through `games`.
@@ -254,5 +254,6 @@ pub fn fit<S: Subject>(
     (0..games.len())
         .filter(is_held)
         .try_for_each(|place| samples.add::<S>(&games[place], &untrained))?;
-    Ok(Fit { errors: [error(first, &samples), error(&model, &samples)], model, positions })
+    let errors = (!samples.list.is_empty()).then(|| [first, &model].map(|it| error(it, &samples)));
+    Ok(Fit { errors, model, positions })
 }

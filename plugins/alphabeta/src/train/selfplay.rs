@@ -101,7 +101,9 @@ fn finish<S: Subject>(
     let limits = Limits { nodes: nodes.saturating_mul(4), ..Limits::default() };
     let for_mover = loop {
         let moves = arena.root_moves(false);
-        match arena.settled().or_else(|| moves.is_empty().then(|| arena.without_moves())) {
+        // A repetition that is merely decided is played on, and may turn out to be a mate.
+        let settled = arena.settled().filter(|it| !matches!(it, Settled::Decided(_)));
+        match settled.or_else(|| moves.is_empty().then(|| arena.without_moves())) {
             Some(Settled::Win(_)) => break 1,
             Some(Settled::Loss(_)) => break -1,
             Some(Settled::Draw) => break 0,

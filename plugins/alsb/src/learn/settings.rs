@@ -93,7 +93,7 @@ impl Settings {
         };
         let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=100.0, help);
         vec![
-            OptionSpec::choice("method", &["alsb", "al", "sb"], "How the policy is trained"),
+            OptionSpec::choice("method", &["alsb", "al", "sb"], "Training: the method"),
             count("iterations", paper.iterations, 1, 100_000, "passes over the states"),
             count("states", paper.states, 1, 10_000_000, "states to learn from"),
             count("test_states", paper.test_states, 1, 1_000_000, "states to measure on"),

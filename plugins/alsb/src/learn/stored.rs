@@ -39,7 +39,7 @@ pub fn train_to_file<D: Domain>(
     output: &Path,
     task: &Task,
 ) -> Result<String> {
-    store::check_writable(output)?;
+    crate::model::FORMAT.check_replaceable(output)?;
     let identity = domain.identity();
     let weights = identity.weights(start)?;
     let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));

@@ -1,11 +1,13 @@
 //! `kiban train plans`.
 
+use kiban_game::text::counted;
 use kiban_renju::Setup;
 use kiban_renju::records::Corpus;
 use kiban_renju::threats::Mode;
 use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
 
 use super::Learner;
+use crate::knowledge::FORMAT;
 use crate::{Knowledge, Plan};
 
 /// A plan of up to this many actions is kept however rare it is: any plan, and one by fours. Those
@@ -61,7 +63,12 @@ pub fn train(
     (settings, mode): (&Settings, Mode),
     task: &Task,
 ) -> Result<String> {
-    kiban_game::store::check_writable(&training.output)?;
+    FORMAT.check_replaceable(&training.output)?;
+    let drops_old = knowledge.entries().is_empty() && training.output.exists();
+    if drops_old && training.inputs.is_empty() {
+        let output = training.output.display();
+        return Err(format!("no data is named, so {output} would be left without a plan").into());
+    }
     let mut corpus = Corpus::load(&training.inputs, &Setup::parse(&start.setup)?, |games| {
         task.progress("reading games", games as u64, None)
     });
@@ -86,11 +93,16 @@ pub fn train(
     kept.save(&training.output)?;
     let (plans, constraints) = (kept.entries(), &kept.constraints);
     Ok(format!(
-        "{account}\n{}\nWrote {} plans, {} of them by fours, and {} constraints to {}",
+        "{account}\n{}\nWrote {}, {} of them by fours, and {} to {}{}",
         learner.tally,
-        plans.len(),
+        counted(plans.len(), "plan"),
         plans.iter().filter(|entry| entry.plan.is_by_fours()).count(),
-        constraints.detours.len() + constraints.vetoes.len(),
-        training.output.display()
+        counted(constraints.detours.len() + constraints.vetoes.len(), "constraint"),
+        training.output.display(),
+        if drops_old {
+            "\nThey replace what it held. To add to a file, name it as `model`"
+        } else {
+            ""
+        }
     ))
 }

@@ -245,10 +245,8 @@ impl Subject {
         instance
             .game_over(last, None, &Timer::patient())
             .map_err(|cause| format!("game_over failed: {cause}"))?;
-        Ok(format!(
-            "it gave a legal move in {offered} of {} positions, and declined in the rest",
-            positions.len()
-        ))
+        let rest = if offered < positions.len() { ", and declined in the rest" } else { "" };
+        Ok(format!("it gave a legal move in {offered} of {} positions{rest}", positions.len()))
     }
 
     fn stop(self) -> Verdict {
