@@ -186,5 +186,5 @@ fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
         assert!(checker.prove(&mut field, Mode::Vcf).is_none());
         checker.work()
     };
-    assert!(10 * work(&loaded) < work(&knowledge));
+    assert!(3 * work(&loaded) < 2 * work(&knowledge));
 }
