@@ -6,10 +6,11 @@ data=${1:?usage: rebuild.sh DATA}
 work=${CARGO_TARGET_DIR:-target}/evaluations
 
 train() {
-    cargo run --release -p kiban -- train alphabeta "$data/$2" --game "$1" --out "$work/$1.model" \
-        --set seed=1 --set threads=2 --set "train_games=$3" --set "train_nodes=$4" --set "train_epochs=$5"
-    cp "$work/$1.model" "$(dirname "$0")"
+    cargo run --release -p kiban -- train alphabeta "$data/$2" --game "$1" --out "$work/$3.model" \
+        --set threads=2 "${@:4}"
 }
 
-train shogi shogi/openings 27000 500 8
-train renju renju/records/train-2.tar.xz 16919 800 8
+train shogi shogi/openings first --set={seed=1,train_games=27000,train_nodes=500,train_epochs=8}
+train shogi shogi/openings shogi --set={seed=2,train_games=26000,train_nodes=500} --set "model=$work/first.model"
+train renju renju/records/train-2.tar.xz renju --set={seed=1,train_games=16919,train_nodes=800,train_epochs=8}
+cp "$work"/{shogi,renju}.model "$(dirname "$0")"
