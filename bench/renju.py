@@ -78,7 +78,9 @@ def plans(data: Path, folder: Path, plot: Path) -> None:
         print(" ", [f"{share:.0%}" for share in curves[name]], flush=True)
     plot.write_text(svg(curves))
     for sharing in ["true", "false"]:
-        results = by_plans([it for it in problems if listed_plies(it) <= 7], 10, f"sharing={sharing}")
+        results = by_plans(
+            [it for it in problems if listed_plies(it) <= 7], 10, f"sharing={sharing}"
+        )
         work = sum(result["nodes"] for result in results)
         print(f"sharing={sharing}: {summary(results[1:])}, {work} sub-plans tried")
 
@@ -100,7 +102,9 @@ def svg(curves: dict[str, list[float]]) -> str:
     for index, (name, shares) in enumerate(curves.items()):
         points = " ".join(f"{x(n)},{y(share)}" for n, share in zip(LENGTHS, shares, strict=True))
         colour = COLOURS[index]
-        parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>')
+        parts.append(
+            f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>'
+        )
         parts.append(f'<text x="436" y="{110 - 20 * index}" fill="{colour}">{name}</text>')
     head = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 540 270" width="540" '
     return "\n".join([head + 'font-family="sans-serif" font-size="12">', *parts, "</svg>\n"])

@@ -165,7 +165,8 @@ fn training_learns_a_habit_and_counts_bad_records() {
     home.write("games/deep/junk.sgf", b"\xff\x00junk");
     home.write("games/torn.tar.gz", b"\x1f\x8b\x08");
     home.write("games/notes.txt", "no game");
-    for (rule, flags) in [("ranking", "model=ranking"), ("paper", "knowledge=paper,ranking=false")] {
+    for (rule, flags) in [("ranking", "model=ranking"), ("paper", "knowledge=paper,ranking=false")]
+    {
         let out = home.output(
             &[
                 "train",

@@ -123,3 +123,18 @@ fn what_an_engine_complains_of_is_logged() {
     play(&home, "shogi", [&engine, "uct,playouts=10"], "--games 1");
     assert_has(&home.read("out/engine-1.log"), &["warning: hm"]);
 }
+
+#[test]
+fn a_complaint_about_info_loses_no_game() {
+    let home = Home::new();
+    home.write(
+        "engine.sh",
+        "n=0; while read -r line; do case $line in *START*) echo OK;; END*) exit;; \
+         *time_left*) echo ERROR Unknown command: TIME_LEFT;; \
+         BEGIN*|TURN*) echo $n,0; n=$((n+1));; esac; done",
+    );
+    let (_, games) =
+        play(&home, "renju", ["cmd:sh engine.sh", "uct,playouts=10"], "--games 1 --max-moves 2");
+    assert_eq!(games[0]["reason"], "move limit");
+    assert_has(&home.read("out/engine-1.log"), &["Unknown command"]);
+}

@@ -75,7 +75,7 @@ impl Log {
     pub fn hear(&self, line: &str) {
         let said = ["info string ", "MESSAGE "].iter().find_map(|lead| line.strip_prefix(lead));
         let complains = |text: &str| text.starts_with("warning:") || text.starts_with("error:");
-        if self.transcribes || said.is_some_and(complains) {
+        if self.transcribes || said.is_some_and(complains) || line.starts_with("ERROR ") {
             self.add('<', &line);
         }
     }

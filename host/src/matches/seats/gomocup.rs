@@ -43,7 +43,11 @@ impl<'a> Gomocup<'a> {
         pick: impl Fn(Reply) -> Option<T>,
     ) -> Result<T, Fault> {
         self.send(command);
+        let wants_move = !matches!(command, Command::Start(..) | Command::Restart);
         self.process.wait_for(time, |line| match line.parse().ok()? {
+            // Every engine knows the commands for a move, so this is about an `INFO` before it.
+            Reply::Error(cause) if wants_move && cause.to_lowercase().contains("unknown") => None,
+            Reply::Unknown(_) if wants_move => None,
             Reply::Error(cause) | Reply::Unknown(cause) => {
                 Some(Err(Fault::Refused(format!("it refused '{command}': {}", excerpt(&cause)))))
             }
