@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/shogi.md and docs/renju.md.
 # Usage: strength.sh MATCH DATA [PEER] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh fairy-odds|fairy|clocks|clocks-ponder|techniques|levels|alsb-shogi|alsb-renju|renju-default|renju-peer DATA [PEER]"
+usage="usage: strength.sh fairy-odds|fairy|clocks|clocks-ponder|techniques|levels|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -37,6 +37,10 @@ level) match=("${shogi[@]}" --max-moves 320 --move-time 100ms --games 20) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;
+constraints)
+    paper=plans+alphabeta,check=false
+    match=("${renju[@]}" --engine "$paper" --engine "$paper,constraints=false" --nodes 1000 --games 240 --set variety=100)
+    ;;
 renju-peer)
     match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 200ms --time-margin 2s --games 120)
     shift

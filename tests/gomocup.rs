@@ -1,4 +1,4 @@
-use crate::support::{Talk, assert_has};
+use crate::support::{Home, Talk, assert_has};
 
 const QUICK: [&str; 2] = ["--set", "playouts=300"];
 
@@ -102,4 +102,13 @@ fn the_algorithm_swaps_while_running() {
     assert_eq!(reply(&mut talk, "INFO kiban_algorithm uct\nINFO folder store\nRESTART"), "OK");
     assert_eq!(reply(&mut talk, "INFO pondering 1\nBEGIN"), "7,7");
     assert_eq!(reply(&mut talk, "RESTART"), "OK");
+}
+
+#[test]
+fn a_turn_after_yxboard_is_the_opponents() {
+    // Black's only way to five is the end of its own four.
+    let ours = "0,0,1\n9,9,2\n1,0,1\n9,11,2\n2,0,1\n11,9,2\n3,0,1";
+    let script = format!("START 15\nINFO rule 4\nYXBOARD\n{ours}\nDONE\nTURN 13,13\n");
+    let out = Home::new().output(&["--algorithm", "threats"], script);
+    assert_has(&out, &["win rate 100.0%", "\n4,0"]);
 }

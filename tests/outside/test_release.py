@@ -1,6 +1,8 @@
 import json
 import os
+import re
 import shutil
+import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -13,16 +15,28 @@ def test_every_plugin_comes_from_its_shared_library(kiban, run):
         assert f"kiban_plugin_{plugin['name']}." in plugin["source"]
 
 
-def test_endless_analysis_stays_within_hash_mb(kiban, run):
-    search = "isready\nposition startpos\ngo btime 0 wtime 0 byoyomi 2400\n"
-    measure = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:]);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    settings = ["--algorithm", "uct", "--set", "hash_mb=8"]
-    lines = run("python3", "-c", measure, kiban, *settings, input=search).splitlines()
-    assert lines[-2].startswith("bestmove")
-    assert int(lines[-1]) < 24 * 1024
+def peak_megabytes(kiban, *flags, script, answer):
+    pipe = subprocess.PIPE
+    with subprocess.Popen([kiban, *flags], stdin=pipe, stdout=pipe, text=True) as engine:
+        engine.stdin.write(script)
+        engine.stdin.flush()
+        assert any(re.match(answer, line) for line in engine.stdout)
+        status = Path(f"/proc/{engine.pid}/status").read_text()
+    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+
+
+def test_endless_analysis_stays_within_hash_mb(kiban):
+    def peak(go):
+        flags, script = ["--algorithm", "uct", "--set", "hash_mb=8"], f"position startpos\n{go}\n"
+        return peak_megabytes(kiban, *flags, script="isready\n" + script, answer="bestmove")
+
+    assert peak("go btime 0 wtime 0 byoyomi 2400") - peak("go nodes 1") < 10
+
+
+def test_the_renju_player_keeps_to_the_managers_memory_limit(kiban, tmp_path):
+    script = f"START 15\nINFO max_memory {60 << 20}\nINFO folder {tmp_path}\n"
+    script += "INFO timeout_turn 1500\nTURN 7,7\n"
+    assert peak_megabytes(kiban, script=script, answer=r"\d+,\d+") < 60
 
 
 def test_the_archive_works_outside_the_checkout(run, tmp_path):

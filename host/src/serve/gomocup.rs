@@ -64,7 +64,7 @@ impl Session {
                 self.start(board);
             }
             Command::Begin => self.answer(self.board()?)?,
-            Command::Turn(at) => self.answer(self.board()?.with_move(point(at))?)?,
+            Command::Turn(at) => self.answer(self.board()?.with_reply(point(at))?)?,
             Command::Play(at) => {
                 self.board = Some(self.board()?.with_move(point(at))?);
                 self.link.send(Reply::Move(at));

@@ -1,6 +1,7 @@
 //! `plans` as the host sees it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use kiban_game::Game;
 use kiban_renju::records::Record;
@@ -77,7 +78,7 @@ impl Instance for Plans {
         (self.shares, self.heeds_constraints) =
             (options.get("sharing")?, options.get("constraints")?);
         self.training = Settings::read(options)?;
-        self.notebook.knowledge.set_sharing(self.shares);
+        self.notebook.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -121,7 +122,7 @@ impl Play for Plans {
                 Some(Report { nodes: checker.work(), lines: vec![line], ..Report::default() }),
             )
         } else {
-            let knowledge = &mut self.notebook.knowledge;
+            let knowledge = Arc::make_mut(&mut self.notebook.knowledge);
             let unheeded = (!self.heeds_constraints)
                 .then(|| std::mem::take::<Constraints>(&mut knowledge.constraints));
             let reply = position.moves.last().and_then(|text| Point::parse(text));
@@ -165,7 +166,7 @@ impl Play for Plans {
         // A game that the GUI let go on after a five or a foul teaches nothing.
         let Ok(record) = Record::of_moves(Setup::parse(&game.setup)?, moves) else { return Ok(()) };
         self.notebook.learn(&record, self.mode)?.inspect(|lesson| task.info(lesson));
-        self.notebook.knowledge.set_sharing(self.shares);
+        self.notebook.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -200,8 +201,11 @@ impl Solve for Plans {
 
 impl Train for Plans {
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
-        let mut knowledge =
-            if self.has_model { self.notebook.knowledge.clone() } else { Knowledge::default() };
+        let mut knowledge = if self.has_model {
+            Knowledge::clone(&self.notebook.knowledge)
+        } else {
+            Knowledge::default()
+        };
         knowledge.set_sharing(true);
         bulk::train(knowledge, start, training, (&self.training, self.mode), task)
     }

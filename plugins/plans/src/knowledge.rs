@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 use std::path::Path;
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use kiban_game::store::Format;
 use kiban_renju::{Board, Point};
@@ -107,9 +107,14 @@ impl Knowledge {
         self.ids.get(&Plan::of(course)?).copied()
     }
 
+    /// See [`set_sharing`](Self::set_sharing).
+    pub fn shares(&self) -> bool {
+        self.network.shares
+    }
+
     /// Chooses whether plans share the matches of their sub-plans. Only speed depends on it.
     pub fn set_sharing(&mut self, shares: bool) {
-        if shares != self.network.shares {
+        if shares != self.shares() {
             self.network = Network::new(shares);
             self.entries.iter().zip(0..).for_each(|(entry, id)| self.network.add(id, &entry.plan));
         }
@@ -126,10 +131,10 @@ impl Knowledge {
     }
 
     /// What ships with the plugin.
-    pub fn built_in() -> Result<Self, String> {
-        // A manager can make the host start afresh within a move's time, and a copy is far quicker.
-        static READ: LazyLock<Result<Knowledge, String>> =
-            LazyLock::new(|| Knowledge::unpack(BUILT_IN));
+    pub fn built_in() -> Result<Arc<Self>, String> {
+        // A manager can make the host start afresh within a move's time, so it is read only once.
+        static READ: LazyLock<Result<Arc<Knowledge>, String>> =
+            LazyLock::new(|| Knowledge::unpack(BUILT_IN).map(Arc::new));
         READ.clone()
     }
 

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use kiban_game::text::counted;
 use kiban_renju::records::Record;
@@ -18,7 +19,7 @@ const OWN_FILE: &str = "renju.plans";
 pub struct Notebook {
     /// The file that learning in play adds to.
     path: Option<PathBuf>,
-    pub knowledge: Knowledge,
+    pub knowledge: Arc<Knowledge>,
 }
 
 impl Notebook {
@@ -27,14 +28,21 @@ impl Notebook {
     pub fn open(model: Option<PathBuf>, learns: bool, data_dir: &Path) -> Result<Self> {
         let own = data_dir.join(OWN_FILE);
         let knowledge = match &model {
-            Some(path) if learns && !path.exists() => Knowledge::default(),
-            Some(path) => Knowledge::load(path)?,
-            None if learns && own.exists() => Knowledge::load(&own)?,
+            Some(path) if learns && !path.exists() => Arc::default(),
+            Some(path) => Knowledge::load(path)?.into(),
+            None if learns && own.exists() => Knowledge::load(&own)?.into(),
             None => Knowledge::built_in()?,
         };
         let path = learns.then(|| model.unwrap_or(own));
         path.as_deref().map_or(Ok(()), kiban_game::store::check_writable)?;
         Ok(Self { path, knowledge })
+    }
+
+    /// Copies the built-in knowledge only if it has to change.
+    pub fn set_sharing(&mut self, shares: bool) {
+        if shares != self.knowledge.shares() {
+            Arc::make_mut(&mut self.knowledge).set_sharing(shares);
+        }
     }
 
     /// Learns from a game and saves, if this player learns. Says what was added.
@@ -44,13 +52,13 @@ impl Notebook {
         let lock = File::create(path.with_added_extension("lock"))?;
         lock.lock()?;
         if path.exists() {
-            self.knowledge = Knowledge::load(path)?;
+            self.knowledge = Knowledge::load(path)?.into();
         }
         let size = |it: &Knowledge| {
             (it.entries().len(), it.constraints.detours.len() + it.constraints.vetoes.len())
         };
         let (before, games) = (size(&self.knowledge), self.knowledge.games);
-        Learner::new(Some(mode)).learn(&mut self.knowledge, game);
+        Learner::new(Some(mode)).learn(Arc::make_mut(&mut self.knowledge), game);
         if self.knowledge.games == games {
             return Ok(None);
         }

@@ -165,7 +165,8 @@ fn constraints_compose_when_one_point_stops_two_obstructions() {
 
 #[test]
 fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
-    let (folder, mut knowledge) = (tempfile::tempdir().unwrap(), Knowledge::built_in().unwrap());
+    let folder = tempfile::tempdir().unwrap();
+    let mut knowledge = Knowledge::clone(&Knowledge::built_in().unwrap());
     knowledge.save(&folder.path().join("k")).unwrap();
     let loaded = Knowledge::load(&folder.path().join("k")).unwrap();
     assert!(

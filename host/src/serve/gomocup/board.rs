@@ -19,17 +19,22 @@ pub fn cell(Point { x, y }: Point) -> Cell {
 pub struct Board {
     setup: Setup,
     moves: Vec<Point>,
+    /// The stones as they were given, if their colours are a guess and no move has followed.
+    guessed: Vec<(Point, Field)>,
 }
 
 impl Board {
     pub fn new(width: usize, height: usize) -> Result<Self, String> {
-        let board =
-            Self { setup: Setup::empty((width, height), Rule::Freestyle), moves: Vec::new() };
+        let board = Self::empty((width, height), Rule::Freestyle);
         board.game().map(|_| board)
     }
 
+    fn empty(size: (usize, usize), rule: Rule) -> Self {
+        Self { setup: Setup::empty(size, rule), moves: Vec::new(), guessed: Vec::new() }
+    }
+
     pub fn cleared(&self) -> Self {
-        Self { setup: Setup::empty(self.setup.size, self.setup.rule), moves: Vec::new() }
+        Self::empty(self.setup.size, self.setup.rule)
     }
 
     pub fn under(mut self, rule: Rule) -> Self {
@@ -52,7 +57,16 @@ impl Board {
     pub fn with_move(mut self, point: Point) -> Result<Self, String> {
         self.check_free(point)?;
         self.moves.push(point);
+        self.guessed.clear();
         Ok(self)
+    }
+
+    /// With the opponent's move. Right after `YXBOARD`, it shows that the turn was not ours.
+    pub fn with_reply(self, point: Point) -> Result<Self, String> {
+        if self.guessed.is_empty() {
+            return self.with_move(point);
+        }
+        self.with_stones(&[&self.guessed[..], &[(point, Field::Opponent)]].concat())
     }
 
     fn check_free(&self, point: Point) -> Result<(), String> {
@@ -69,6 +83,7 @@ impl Board {
 
     /// The board without the stone on `point`, and with its owner to move.
     pub fn without(mut self, point: Point) -> Result<Self, String> {
+        self.guessed.clear();
         if self.moves.pop_if(|last| *last == point).is_some() {
             return Ok(self);
         }
@@ -105,7 +120,7 @@ impl Board {
         if owners.zip(Player::BOTH.into_iter().cycle()).all(|(owner, turn)| owner == turn) {
             board.moves = board.setup.stones.drain(..).map(|(_, point)| point).collect();
         } else {
-            board.setup.turn = us;
+            (board.setup.turn, board.guessed) = (us, stones.into());
         }
         Ok(board)
     }
