@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Plays one of the matches behind the figures in docs/shogi.md and docs/renju.md.
-# Usage: strength.sh MATCH DATA [PEER] [more flags of kiban match]. DATA is the public data's folder.
+# Usage: strength.sh MATCH DATA [PEER|TECHNIQUE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh fairy-odds|fairy|clocks|clocks-ponder|techniques|levels|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER]"
+usage="usage: strength.sh fairy-odds|fairy|fairy-ahead|clocks|clocks-ponder|techniques|technique|levels|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER|TECHNIQUE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -17,6 +17,10 @@ fairy=(--engine alphabeta --engine cmd:fairy-stockfish --engine-set "2:option.Mo
 case $name in
 fairy-odds) match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --move-time 50ms --engine-set 1:time_odds=5 --games 200) ;;
 fairy) match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --move-time 50ms --games 200) ;;
+fairy-ahead)
+    match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --engine-set "2:option.Minimum Thinking Time=100"
+        --move-time 5ms --engine-set 2:time_odds=20 --games 100)
+    ;;
 clocks | clocks-ponder)
     match=("${shogi[@]}" --engine alphabeta --engine alphabeta --time 10s --increment 100ms --time-margin 0 --games 100)
     [ "$name" = clocks ] || match+=(--ponder)
@@ -27,13 +31,17 @@ techniques)
         match+=(--engine "alphabeta,without=$technique")
     done
     ;;
+technique)
+    match=("${shogi[@]}" "${decided[@]}" --engine alphabeta --engine "alphabeta,without=${1:?$usage}" --move-time 10ms --games 400)
+    shift
+    ;;
 levels)
     for level in 2 3 4 5 6 7 8; do
         "$0" level "$data" --engine "alphabeta,level=$level" --engine "alphabeta,level=$((level - 1))" "$@"
     done
     exit
     ;;
-level) match=("${shogi[@]}" --max-moves 320 --move-time 100ms --games 20) ;;
+level) match=("${shogi[@]}" --max-moves 320 --move-time 300ms --games 20) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;

@@ -39,6 +39,7 @@ impl Budget {
     /// The least that the host waits for a plugin that is over its limit.
     const LEAST_GRACE: Duration = Duration::from_millis(40);
     const MOST_GRACE: Duration = Duration::from_secs(2);
+    const LOW_CLOCK: Duration = Duration::from_secs(2);
 
     /// All of `time`, where no referee counts it.
     pub fn relaxed(time: Duration) -> Self {
@@ -57,9 +58,11 @@ impl Budget {
             let reserve = margin + (time / 20).min(Duration::from_millis(200));
             time.saturating_sub(reserve).max((time / 4).min(Duration::from_millis(10)))
         };
-        let fresh = increment + byoyomi;
+        // A busy machine overruns a little at every move, so a low clock saves part of the increment.
+        let saved = (Self::LOW_CLOCK.saturating_sub(remaining) / 10).min(increment * 3 / 4);
+        let fresh = increment + byoyomi - saved;
         let limit = safe(3 * share + fresh);
-        let spare = (remaining + fresh).saturating_sub(limit);
+        let spare = (remaining + increment + byoyomi).saturating_sub(limit);
         let grace = (spare * 3 / 4).clamp(Self::LEAST_GRACE, Self::MOST_GRACE);
         Self { target: safe(share + fresh), limit, deadline: limit + grace }
     }
@@ -94,6 +97,16 @@ mod tests {
         let budget = Budget::within(ms(1000), MARGIN);
         assert_eq!((budget.target, budget.limit), (ms(930), ms(930)));
         assert!(budget.deadline < ms(1000));
+    }
+
+    #[test]
+    fn an_increment_makes_up_for_steady_lag() {
+        let mut clock = Clock { remaining: ms(10_000), increment: ms(100), ..Clock::default() };
+        for _ in 0..500 {
+            let spent = Budget::for_move(clock, 30, MARGIN).target + ms(60);
+            clock.remaining = (clock.remaining + clock.increment).saturating_sub(spent);
+            assert!(clock.remaining > ms(1000));
+        }
     }
 
     #[test]
