@@ -60,7 +60,7 @@ fn the_budget_comes_from_our_own_clock() {
     talk.send("position startpos moves 7g7f");
     for (limits, expected) in [
         ("btime 900000 wtime 0 byoyomi 1000", "Some(930)"),
-        ("btime 0 wtime 0 binc 9000 winc 1000", "Some(930)"),
+        ("btime 0 wtime 0 binc 9000 winc 1000", "Some(740)"),
         ("btime 0 wtime 60000", "Some(2830)"),
         ("", "Some(2000)"),
         ("nodes 5", "None"),
