@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Trains the built-in evaluations again. DATA is the public data's folder; see docs/alphabeta.md.
+# Trains the built-in evaluations again. DATA is the public data's folder; see docs/algorithms/alphabeta.md.
 # After an interruption, run it again to carry on.
 set -euo pipefail
 data=${1:?usage: rebuild.sh DATA}

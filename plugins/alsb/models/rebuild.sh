@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Trains the built-in Go playout policies again. DATA holds pro9 and ogs9_dan; see docs/go.md.
+# Trains the built-in Go playout policies again. DATA holds pro9 and ogs9_dan; see docs/play/go.md.
 set -euo pipefail
 data=${1:?usage: rebuild.sh DATA}
 here=$(dirname "$0")
