@@ -147,6 +147,9 @@ typedef struct kiban_host {
  * a name: threads, hash_mb, seed, playouts, nodes, model. */
 typedef struct kiban_option {
     const char *name; /* Letters, digits, '_' and '-', as for every name here. */
+    /* One line for the user. Start it with "Training:" if only training uses the option, or with
+     * "Tuning:" if it is a constant for a tuner to vary. No GUI is offered such an option, but it
+     * can be set like any other. */
     const char *help;
     const char *default_value;
     const char *const *choices;
@@ -170,7 +173,9 @@ struct kiban_algorithm {
     /* [instance] The host may exit without calling it: store what must last as you go. */
     void (*destroy)(kiban_instance *instance);
     /* [instance] Sets every option: a checked value for each, in the order of `options`. It comes
-     * before any other use and after every change. Load models and size tables here. */
+     * before any other use and after every change. Load models and size tables here, and fail if
+     * one cannot be used. Answers "file" with the absolute path of each file that steers play
+     * although no option names it, even if it does not exist yet: a match records its checksum. */
     kiban_status (*configure)(kiban_instance *instance, const kiban_task *task,
                               const char *const *values);
     /* [any] What the algorithm can do: the table for an id below, or NULL. */

@@ -1,33 +1,17 @@
-use std::ffi::CStr;
-use std::path::PathBuf;
-
 use kiban_abi::extension::{self, Extension};
 use kiban_abi::strings::{List, leak};
 use kiban_abi::{self as abi, size};
 
 use crate::boundary;
+use crate::declaration::{Context, Declaration};
 use crate::{Commands, Instance, OptionKind, OptionSpec, Ownership, Play, Result, Solve, Train};
-
-/// What an instance is created for.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Context {
-    /// One of the algorithm's games.
-    pub game: String,
-    /// Where plugins keep what they learn. It may not exist yet.
-    pub data_dir: PathBuf,
-}
-
-type Factory<T> = Box<dyn Fn(&Context) -> Result<T> + Send + Sync>;
 
 /// An algorithm's declaration: its games, its options and what it can do.
 pub struct Algorithm<T> {
     name: String,
     description: String,
     games: Vec<String>,
-    pub(crate) options: Vec<OptionSpec>,
-    pub(crate) create: Factory<T>,
-    pub(crate) extensions: Vec<(&'static CStr, *const abi::Void)>,
+    declaration: Declaration<T>,
 }
 
 impl<T: Instance> Algorithm<T> {
@@ -42,15 +26,23 @@ impl<T: Instance> Algorithm<T> {
             name: name.into(),
             description: description.into(),
             games: games.iter().map(|&game| game.into()).collect(),
-            options: Vec::new(),
-            create: Box::new(create),
-            extensions: Vec::new(),
+            declaration: Declaration {
+                options: Vec::new(),
+                create: Box::new(create),
+                extensions: Vec::new(),
+            },
         }
     }
 
     /// Adds an option.
     pub fn option(mut self, option: OptionSpec) -> Self {
-        self.options.push(option);
+        self.declaration.options.push(option);
+        self
+    }
+
+    /// Adds several options.
+    pub fn options(mut self, options: impl IntoIterator<Item = OptionSpec>) -> Self {
+        self.declaration.options.extend(options);
         self
     }
 
@@ -116,13 +108,13 @@ impl<T: Instance> Algorithm<T> {
     }
 
     fn offer<E: Extension>(mut self, table: E) -> Self {
-        self.extensions.push((E::ID, Box::into_raw(Box::new(table)).cast()));
+        self.declaration.extensions.push((E::ID, Box::into_raw(Box::new(table)).cast()));
         self
     }
 
     /// The C table, which lives as long as the process and points back to the declaration.
     pub(crate) fn into_table(self) -> *const abi::Algorithm {
-        let options = self.options.iter().map(option_table).collect::<Vec<_>>().leak();
+        let options = self.declaration.options.iter().map(option_table).collect::<Vec<_>>().leak();
         Box::into_raw(Box::new(abi::Algorithm {
             size: size::<abi::Algorithm>(),
             option_count: options.len() as u32,
@@ -130,7 +122,7 @@ impl<T: Instance> Algorithm<T> {
             description: leak(&self.description),
             games: List::leak(&self.games),
             options: options.as_ptr(),
-            plugin_data: Box::into_raw(Box::new(self)).cast(),
+            plugin_data: Box::into_raw(Box::new(self.declaration)).cast(),
             create: Some(boundary::create::<T>),
             destroy: Some(boundary::destroy::<T>),
             configure: Some(boundary::configure::<T>),

@@ -13,15 +13,16 @@ use kiban_abi::strings::{read, read_list};
 use kiban_abi::{self as abi, Status, Str, StrList};
 use kiban_game::Player;
 
+use crate::declaration::Declaration;
 use crate::{
-    Algorithm, Choice, Commands, Context, Instance, Mode, Options, Ownership, Play, Position,
-    Problem, Result, Search, Solve, Task, Train, Training,
+    Choice, Commands, Context, Instance, Mode, Options, Ownership, Play, Position, Problem, Result,
+    Search, Solve, Task, Train, Training,
 };
 
 /// What an instance handle points to.
 struct Handle<T: 'static> {
     state: T,
-    algorithm: &'static Algorithm<T>,
+    algorithm: &'static Declaration<T>,
 }
 
 fn guard(task: Task, work: impl FnOnce() -> Result<()>) -> Status {
@@ -65,7 +66,7 @@ unsafe fn call_at<T: Instance>(
     }
 }
 
-unsafe fn declaration<T>(table: *const abi::Algorithm) -> &'static Algorithm<T> {
+unsafe fn declaration<T>(table: *const abi::Algorithm) -> &'static Declaration<T> {
     // SAFETY: `Algorithm::<T>::into_table` leaked the declaration into the table.
     unsafe { &*(*table).plugin_data.cast() }
 }

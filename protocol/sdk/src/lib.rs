@@ -39,6 +39,8 @@
 mod algorithm;
 mod board;
 mod boundary;
+mod declaration;
+mod error;
 mod options;
 mod plugin;
 mod report;
@@ -46,8 +48,10 @@ mod request;
 mod task;
 mod traits;
 
-pub use algorithm::{Algorithm, Context};
+pub use algorithm::Algorithm;
 pub use board::Board;
+pub use declaration::Context;
+pub use error::{Error, Result};
 pub use kiban_abi as abi;
 pub use kiban_game as game;
 pub use options::{OptionKind, OptionSpec, Options};
@@ -56,9 +60,3 @@ pub use report::{Line, Report, Score};
 pub use request::{Choice, Command, Mode, Position, Problem, Search, Solution, Training, Verdict};
 pub use task::{Task, Time};
 pub use traits::{Commands, Instance, Ownership, Play, Solve, Train};
-
-/// Any error; its text is what the user reads.
-pub type Error = Box<dyn std::error::Error + Send + Sync>;
-
-/// The result of a plugin's call.
-pub type Result<T> = std::result::Result<T, Error>;

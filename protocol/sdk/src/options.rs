@@ -36,6 +36,11 @@ pub struct OptionSpec {
 }
 
 impl OptionSpec {
+    /// How the help of an option starts if only training uses it. No GUI is offered it.
+    pub const TRAINING_PREFIX: &str = "Training:";
+    /// How the help of an option starts if it is there for a tuner. No GUI is offered it.
+    pub const TUNING_PREFIX: &str = "Tuning:";
+
     /// An option of any kind.
     pub fn new(name: &str, default: impl ToString, kind: OptionKind, help: &str) -> Self {
         Self { name: name.into(), help: help.into(), default: default.to_string(), kind }
@@ -80,6 +85,21 @@ impl OptionSpec {
     /// The shared option `seed`; see [`Rng::from_option`](kiban_game::Rng::from_option).
     pub fn seed() -> Self {
         Self::int("seed", 0, 0..=i32::MAX.into(), "Random seed; 0 differs on every run")
+    }
+
+    /// Marks the option as one that only training uses.
+    pub fn for_training(self) -> Self {
+        Self { help: format!("{} {}", Self::TRAINING_PREFIX, self.help), ..self }
+    }
+
+    /// Marks the option as a constant of the algorithm that a tuner may vary.
+    ///
+    /// ```
+    /// let margin = kiban_sdk::OptionSpec::int("margin", 200, 0..=800, "the futility margin");
+    /// assert_eq!(margin.for_tuning().help, "Tuning: the futility margin");
+    /// ```
+    pub fn for_tuning(self) -> Self {
+        Self { help: format!("{} {}", Self::TUNING_PREFIX, self.help), ..self }
     }
 }
 

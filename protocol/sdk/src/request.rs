@@ -184,3 +184,11 @@ pub struct Command {
     /// What the reply holds: `nothing`, `text`, `points` or `labels`.
     pub shows: String,
 }
+
+impl Command {
+    /// A command with these fields.
+    pub fn new(name: &str, label: &str, arguments: &[&str], shows: &str) -> Self {
+        let arguments = arguments.iter().map(|&kind| kind.into()).collect();
+        Self { name: name.into(), label: label.into(), arguments, shows: shows.into() }
+    }
+}

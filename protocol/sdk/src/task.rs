@@ -1,5 +1,6 @@
 #![allow(unsafe_code, reason = "calls into the host through the ABI")]
 
+use std::path::Path;
 use std::time::Duration;
 
 use kiban_abi as abi;
@@ -103,6 +104,14 @@ impl Task<'_> {
     /// Something that the user should put right.
     pub fn warn(&self, message: &str) {
         self.log(abi::LOG_WARNING, message);
+    }
+
+    /// In [`configure`](crate::Instance::configure): names a file that steers play although no
+    /// option names it, such as lessons in the data folder. It need not exist yet. A match records
+    /// its checksum.
+    pub fn uses_file(&self, path: &Path) {
+        let absolute = std::path::absolute(path);
+        self.answer("file", &absolute.as_deref().unwrap_or(path).to_string_lossy());
     }
 
     pub(crate) fn log(&self, level: u32, message: &str) {
