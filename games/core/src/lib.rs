@@ -2,8 +2,11 @@
 
 mod error;
 mod game;
+pub mod memory;
 mod player;
+pub mod proof;
 mod rng;
+pub mod score;
 pub mod setup;
 pub mod simd;
 pub mod store;
@@ -12,4 +15,4 @@ pub mod text;
 pub use error::{MoveError, SetupError};
 pub use game::{Game, MoveCode, perft};
 pub use player::{Outcome, Player};
-pub use rng::{Rng, mix, stable_hash};
+pub use rng::{Rng, derive_seed, mix, stable_hash};

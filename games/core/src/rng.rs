@@ -14,6 +14,16 @@ pub fn stable_hash(bytes: &[u8]) -> u64 {
     bytes.iter().fold(0, |hash, &byte| mix(hash ^ u64::from(byte)))
 }
 
+/// A value for a `seed` option that follows from `salt`. It fits the option's range, and is never
+/// 0, which would ask for different numbers on every run.
+///
+/// ```
+/// assert_eq!(kiban_game::derive_seed(0), 0xe220_a839_7b1d_cdaf % 0x7fff_ffff + 1);
+/// ```
+pub const fn derive_seed(salt: u64) -> u64 {
+    mix(salt) % i32::MAX as u64 + 1
+}
+
 /// The playouts' generator (wyrand). A seed gives the same numbers on every platform.
 ///
 /// ```
@@ -32,6 +42,12 @@ impl Rng {
     /// The generator for a `seed` option, where 0 asks for different numbers on every run.
     pub fn from_option(seed: u64) -> Self {
         Self::new(if seed == 0 { RandomState::new().hash_one(0) } else { seed })
+    }
+
+    /// The generator for one piece of a seeded job, which `indices` name. Each piece then gets the
+    /// same numbers whichever thread runs it.
+    pub fn stream(seed: u64, indices: &[u64]) -> Self {
+        Self::new(indices.iter().fold(seed, |seed, index| mix(seed ^ index)))
     }
 
     /// The next 64 random bits.

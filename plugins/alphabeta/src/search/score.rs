@@ -13,7 +13,7 @@ pub const LEAST_WIN: i32 = WIN - 1_000;
 /// The most that an evaluation says.
 pub const MOST_EVALUATION: i32 = 15_000;
 /// The lead at which the odds of winning are e to 1.
-pub const ODDS_SCALE: f32 = 600.0;
+pub const ODDS_SCALE: f32 = kiban_game::score::SCALE as f32;
 
 /// Whether `score` is a win or a loss.
 #[inline]

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use kiban_game::{Rng, mix};
+use kiban_game::Rng;
 use kiban_sdk::Result;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -53,7 +53,7 @@ enum Stream {
 }
 
 fn generator(seed: u64, stream: Stream, round: usize, index: usize) -> Rng {
-    Rng::new(mix(mix(mix(seed ^ stream as u64) ^ round as u64) ^ index as u64))
+    Rng::stream(seed, &[stream as u64, round as u64, index as u64])
 }
 
 /// Trains on one game.

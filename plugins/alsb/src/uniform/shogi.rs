@@ -1,4 +1,4 @@
-use kiban_game::{Game, Player, Rng};
+use kiban_game::{Game, Player, Rng, score};
 use kiban_shogi::rsshogi::board::Position;
 use kiban_shogi::rsshogi::mate::solve_mate_in_one;
 use kiban_shogi::rsshogi::types::{Color, HandPiece, PieceType};
@@ -9,9 +9,6 @@ use crate::{Amaf, Policy, Tuning, Uniform};
 /// Random shogi takes hundreds of moves to end and by then says nothing of where it began, so a
 /// playout stops after this many plies and counts material.
 pub const HORIZON: usize = 4;
-
-/// The lead, in hundredths of a pawn, at which the odds of winning are e to 1.
-const SCALE: f32 = 600.0;
 
 impl Policy<Shogi> for Uniform {
     const PROVES: bool = true;
@@ -45,7 +42,7 @@ impl Policy<Shogi> for Uniform {
 /// Black's chance of winning, by material.
 pub fn estimate(game: &Shogi) -> f32 {
     let lead = material(game.position(), Color::BLACK) - material(game.position(), Color::WHITE);
-    1.0 / (1.0 + (-lead as f32 / SCALE).exp())
+    1.0 / (1.0 + (-lead as f32 / score::SCALE as f32).exp())
 }
 
 fn material(position: &Position, color: Color) -> i32 {

@@ -2,7 +2,7 @@
 //! of each played move against a sample of the others.
 
 use arrayvec::ArrayVec;
-use kiban_game::{Rng, mix};
+use kiban_game::Rng;
 use kiban_go::{Go, Point};
 use kiban_sdk::Result;
 use rayon::prelude::*;
@@ -63,7 +63,7 @@ pub fn train(games: &[Played], settings: Settings, watch: Watcher) -> Result<Ran
             watch(&format!("epoch {} of {}", epoch + 1, settings.epochs), done, games.len())?;
             let seed = rng.bits();
             let describe = |(index, played): (usize, &&Played)| {
-                let (mut rng, mut examples) = (Rng::new(mix(seed ^ index as u64)), Vec::new());
+                let (mut rng, mut examples) = (Rng::stream(seed, &[index as u64]), Vec::new());
                 played.replay(|game, point| {
                     examples.push(example(game, point, &dictionary, &mut rng))
                 });
