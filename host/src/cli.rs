@@ -24,12 +24,12 @@ pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub global: Global,
+    pub global: ConfigArgs,
 }
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Anywhere")]
-pub struct Global {
+pub struct ConfigArgs {
     /// The config file [default: kiban.toml beside the binary, or in your config folder]
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
@@ -44,7 +44,7 @@ pub struct Global {
     pub plugin_dir: Vec<PathBuf>,
 }
 
-impl Global {
+impl ConfigArgs {
     /// The same flags, for another run of this binary.
     pub fn to_args(&self) -> Vec<OsString> {
         let config = self.config.iter().map(|path| ("--config", OsString::from(path)));

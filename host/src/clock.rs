@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 /// Longer times count as this long, which keeps all sums far from overflow.
-pub const LONGEST: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
+pub const MAX_TIME: Duration = Duration::from_secs(10 * 365 * 24 * 3600);
 
 /// Reads `100ms`, `1.5s` or `2m`; a bare number is seconds.
 pub fn parse_duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     let duration = seconds.or_else(|| humantime::parse_duration(text).ok());
     let text = kiban_game::text::excerpt(text);
-    Ok(duration.ok_or(format!("expected a time such as 100ms or 2s, got '{text}'"))?.min(LONGEST))
+    Ok(duration.ok_or(format!("expected a time such as 100ms or 2s, got '{text}'"))?.min(MAX_TIME))
 }
 
 /// One player's clock.
@@ -37,20 +37,20 @@ pub struct Budget {
 
 impl Budget {
     /// The least that the host waits for a plugin that is over its limit.
-    const LEAST_GRACE: Duration = Duration::from_millis(40);
-    const MOST_GRACE: Duration = Duration::from_secs(2);
+    const MIN_GRACE: Duration = Duration::from_millis(40);
+    const MAX_GRACE: Duration = Duration::from_secs(2);
     const LOW_CLOCK: Duration = Duration::from_secs(2);
 
     /// All of `time`, where no referee counts it.
     pub fn relaxed(time: Duration) -> Self {
-        let time = time.min(LONGEST);
-        Self { target: time, limit: time, deadline: time + Self::MOST_GRACE }
+        let time = time.min(MAX_TIME);
+        Self { target: time, limit: time, deadline: time + Self::MAX_GRACE }
     }
 
     /// The budget under `clock`, with `margin` kept back and about `moves_left` moves to play.
     pub fn for_move(clock: Clock, moves_left: u32, margin: Duration) -> Self {
         let [remaining, increment, byoyomi] =
-            [clock.remaining, clock.increment, clock.byoyomi].map(|time| time.min(LONGEST));
+            [clock.remaining, clock.increment, clock.byoyomi].map(|time| time.min(MAX_TIME));
         // With byoyomi to fall back on, the main time is there to be spent.
         let shares = if byoyomi.is_zero() { moves_left } else { moves_left / 2 };
         let share = remaining / shares.max(8);
@@ -63,7 +63,7 @@ impl Budget {
         let fresh = increment + byoyomi - saved;
         let limit = safe(3 * share + fresh);
         let spare = (remaining + increment + byoyomi).saturating_sub(limit);
-        let grace = (spare * 3 / 4).clamp(Self::LEAST_GRACE, Self::MOST_GRACE);
+        let grace = (spare * 3 / 4).clamp(Self::MIN_GRACE, Self::MAX_GRACE);
         Self { target: safe(share + fresh), limit, deadline: limit + grace }
     }
 

@@ -13,7 +13,7 @@ use anyhow::anyhow;
 use kiban_sdk::OptionSpec;
 
 use self::document::Document;
-use crate::cli::Global;
+use crate::cli::ConfigArgs;
 use crate::clock::{Budget, parse_duration};
 use crate::games::GameKind;
 use crate::plugins::{Ability, Algorithm, Catalog, options};
@@ -55,7 +55,7 @@ fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
 
 impl Config {
     /// Reads the config file and the flags, and loads the plugins.
-    pub fn load(flags: &Global) -> anyhow::Result<Self> {
+    pub fn load(flags: &ConfigArgs) -> anyhow::Result<Self> {
         let path = flags.config.clone().or_else(places::config_file);
         let file = path.as_deref().map(Document::read).transpose()?;
         let documents: Vec<Document> =
@@ -171,7 +171,7 @@ impl Config {
         match key.split('.').collect::<Vec<_>>()[..] {
             ["clock", "move_time"] => self.move_time = parse_duration(value)?,
             ["clock", "margin"] => self.margin = parse_duration(value)?,
-            ["clock", "ponder"] => self.ponder = options::switch(value)?,
+            ["clock", "ponder"] => self.ponder = options::parse_bool(value)?,
             ["clock", other] => return Err(suggest::unknown("key", other, CLOCK_KEYS)),
             [option] => self.set_everywhere(option, value, base)?,
             [section, role] if let Ok(game) = GameKind::parse(section) => {

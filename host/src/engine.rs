@@ -11,22 +11,22 @@ use crossbeam_channel::Sender;
 use kiban_sdk::Position;
 
 use self::control::Control;
-pub use self::job::{Event, Job, Wake};
-use self::worker::{Casting, Order};
+pub use self::job::{Event, Job, Wakeup};
+use self::worker::{ConfiguredAlgorithm, WorkOrder};
 pub use self::worker::{STACK_BYTES, Work, checked_solution};
 use crate::clock::Budget;
 use crate::config::Config;
 use crate::games::GameKind;
-use crate::plugins::{Ability, Algorithm, Answers, Level};
+use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
 
 /// How long loading a model, learning from a game or a plugin's own command may take.
-const CHORE_TIME: Duration = Duration::from_secs(120);
+const BLOCKING_TIME: Duration = Duration::from_secs(120);
 
 /// The algorithms of one game, and their settings.
 pub struct Engine {
     pub config: Config,
     game: GameKind,
-    worker: Sender<Order>,
+    worker: Sender<WorkOrder>,
     last: Option<Arc<Control>>,
 }
 
@@ -61,16 +61,22 @@ impl Engine {
             // A plugin is stuck in the last job. Its thread cannot be killed, so leave it behind.
             self.restart();
         }
-        let cast = algorithms.iter().map(|&algorithm| {
+        let algorithms = algorithms.iter().map(|&algorithm| {
             let values =
                 algorithm.options.iter().map(|option| self.config.value(algorithm, option).into());
-            Casting { algorithm, values: values.collect() }
+            ConfiguredAlgorithm { algorithm, values: values.collect() }
         });
         let control = Arc::new(Control::new(budget));
         let (job, events) = Job::new(control.clone(), &position, &work);
         self.last = Some(control.clone());
         // If the worker is gone the order is dropped, and the job reads that as a failure.
-        let _ = self.worker.send(Order { cast: cast.collect(), position, work, control, events });
+        let _ = self.worker.send(WorkOrder {
+            algorithms: algorithms.collect(),
+            position,
+            work,
+            control,
+            events,
+        });
         job
     }
 
@@ -96,29 +102,31 @@ impl Engine {
     }
 
     /// Does work that is no search and waits for it, passing on what the plugins say.
-    pub fn chore(
+    pub fn run_blocking(
         &mut self,
         algorithms: &[&'static Algorithm],
         position: Position,
         work: Work,
-        say: &mut dyn FnMut(Level, &str),
+        say: &mut dyn FnMut(LogLevel, &str),
     ) -> Result<Answers, String> {
-        self.start(algorithms, position, work, Some(Budget::relaxed(CHORE_TIME))).finish(|event| {
-            if let Event::Message(level, text) = event {
-                say(level, &text);
-            }
-        })
+        self.start(algorithms, position, work, Some(Budget::relaxed(BLOCKING_TIME))).finish(
+            |event| {
+                if let Event::Message(level, text) = event {
+                    say(level, &text);
+                }
+            },
+        )
     }
 
-    /// A [`chore`](Self::chore) for every player, whose failure is only worth a warning.
-    pub fn tell_players(
+    /// A [`run_blocking`](Self::run_blocking) for every player, whose failure is only worth a warning.
+    pub fn notify_players(
         &mut self,
         position: Position,
         work: Work,
-        say: &mut dyn FnMut(Level, &str),
+        say: &mut dyn FnMut(LogLevel, &str),
     ) {
-        if let Err(cause) = self.chore(&self.players(), position, work, say) {
-            say(Level::Warning, &cause);
+        if let Err(cause) = self.run_blocking(&self.players(), position, work, say) {
+            say(LogLevel::Warning, &cause);
         }
     }
 
@@ -127,12 +135,12 @@ impl Engine {
         &mut self,
         position: Position,
         change: impl FnOnce(&mut Config) -> Result<(), String>,
-        say: &mut dyn FnMut(Level, &str),
+        say: &mut dyn FnMut(LogLevel, &str),
     ) -> Result<(), String> {
         let before = self.config.clone();
         let changed = change(&mut self.config);
         let loaded =
-            changed.and_then(|()| self.chore(&self.players(), position, Work::Prepare, say));
+            changed.and_then(|()| self.run_blocking(&self.players(), position, Work::Prepare, say));
         loaded.map(drop).inspect_err(|_| self.config = before)
     }
 }

@@ -119,7 +119,7 @@ pub trait Referee: fmt::Display {
     fn make(&mut self, text: &str) -> Result<String, MoveError>;
     fn moves(&self) -> Vec<String>;
     /// A legal move for when no algorithm gave one, outside `excluded` if that is possible.
-    fn any_move(&self, excluded: &[String]) -> Option<String>;
+    fn fallback_move(&self, excluded: &[String]) -> Option<String>;
 }
 
 /// The referee for `position`.
@@ -133,17 +133,17 @@ pub fn referee(position: &Position) -> Result<Box<dyn Referee>, SetupError> {
 }
 
 /// A game that can tell a move that is merely legal from one that does no plain harm.
-trait Manners: Game {
+trait FallbackMove: Game {
     /// Higher for a move that is better to play without thinking.
-    fn decency(&self, _mv: Self::Move) -> u8 {
+    fn rank(&self, _mv: Self::Move) -> u8 {
         0
     }
 }
 
-impl Manners for Shogi {}
+impl FallbackMove for Shogi {}
 
-impl Manners for Go {
-    fn decency(&self, point: kiban_go::Point) -> u8 {
+impl FallbackMove for Go {
+    fn rank(&self, point: kiban_go::Point) -> u8 {
         match point {
             kiban_go::Point::PASS => 1,
             _ => 2 * u8::from(kiban_go::playout::is_sensible(self.board(), self.to_move(), point)),
@@ -151,14 +151,14 @@ impl Manners for Go {
     }
 }
 
-impl Manners for Renju {
-    fn decency(&self, point: kiban_renju::Point) -> u8 {
+impl FallbackMove for Renju {
+    fn rank(&self, point: kiban_renju::Point) -> u8 {
         let five = |player| u8::from(self.board().makes_five(player, point));
         2 * five(self.to_move()) + five(self.to_move().opponent())
     }
 }
 
-impl<G: Manners> Referee for G {
+impl<G: FallbackMove> Referee for G {
     fn turn(&self) -> Player {
         self.to_move()
     }
@@ -180,11 +180,11 @@ impl<G: Manners> Referee for G {
         moves.into_iter().map(|mv| self.move_text(mv)).collect()
     }
 
-    fn any_move(&self, excluded: &[String]) -> Option<String> {
+    fn fallback_move(&self, excluded: &[String]) -> Option<String> {
         let mut moves = Vec::new();
         self.legal_moves(&mut moves);
         Rng::new(moves.len() as u64).shuffle(&mut moves);
-        let merit = |&mv: &G::Move| (!excluded.contains(&self.move_text(mv)), self.decency(mv));
+        let merit = |&mv: &G::Move| (!excluded.contains(&self.move_text(mv)), self.rank(mv));
         moves.into_iter().max_by_key(merit).map(|mv| self.move_text(mv))
     }
 }

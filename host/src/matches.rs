@@ -1,7 +1,7 @@
 //! `kiban match`: engines, each in its own process, with the host as referee.
 //!
-//! The flags and the file make a [`Plan`]. A [`Runner`] hands the ids that its [`Folder`] lacks to
-//! tables, which play them. All else, from the standings to the report, is read from the folder.
+//! The flags and the file make a [`MatchPlan`]. A [`Runner`] hands the ids that its [`MatchFolder`] lacks to
+//! workers, which play them. All else, from the standings to the report, is read from the folder.
 
 mod adjudication;
 mod args;
@@ -38,21 +38,21 @@ use anyhow::ensure;
 
 use self::args::Action;
 pub use self::args::MatchArgs;
-use self::folder::{Claim, Editing, Folder};
-use self::plan::Plan;
+use self::folder::{EditLock, MatchFolder, OpenMode};
+use self::plan::MatchPlan;
 use self::runner::Runner;
-use crate::cli::Global;
+use crate::cli::ConfigArgs;
 use crate::config::Config;
 
-pub fn run(mut args: MatchArgs, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(mut args: MatchArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
     match args.action.take() {
-        None => play(&Plan::new(args, &Config::load(flags)?, flags)?, out),
+        None => play(&MatchPlan::new(args, &Config::load(flags)?, flags)?, out),
         Some(Action::Merge { folders, out: target }) => {
-            let (folder, editing) = merge::folders(&folders, target.as_deref())?;
-            conclude(&folder, &editing, out)
+            let (folder, lock) = merge::folders(&folders, target.as_deref())?;
+            conclude(&folder, &lock, out)
         }
         Some(Action::Report { folder }) => {
-            let folder = Folder::inspect(&folder)?;
+            let folder = MatchFolder::inspect(&folder)?;
             conclude(&folder, &folder.edit()?, out)
         }
         Some(Action::Stats { pairs, sprt }) => {
@@ -64,21 +64,21 @@ pub fn run(mut args: MatchArgs, flags: &Global, out: &mut impl Write) -> anyhow:
     }
 }
 
-fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
+fn play(plan: &MatchPlan, out: &mut impl Write) -> anyhow::Result<()> {
     let is_task = plan.cluster.slurm_task.is_some();
     let shard = plan.cluster.slurm_task.or(plan.cluster.shard);
-    let path = plan.out.clone().map_or_else(|| Folder::unused(&plan.terms.game), Ok)?;
-    let claim = Claim {
+    let path = plan.out.clone().map_or_else(|| MatchFolder::unused(&plan.manifest.game), Ok)?;
+    let mode = OpenMode {
         is_shared: shard.is_some() || plan.cluster.slurm,
         may_replace: !is_task,
         may_extend: plan.extend,
     };
-    let (folder, editing) = Folder::claim(&path, &plan.terms, claim)?;
-    if !claim.is_shared && folder.files()?.len() > 1 {
-        merge::gather(&folder, &editing, &[])?;
+    let (folder, lock) = MatchFolder::open(&path, &plan.manifest, mode)?;
+    if !mode.is_shared && folder.files()?.len() > 1 {
+        merge::gather(&folder, &lock, &[])?;
     }
-    let standings = folder.standings(&editing, |_, _| Ok(()))?;
-    writeln!(out, "{}", summary::title(&plan.terms))?;
+    let standings = folder.standings(&lock, |_, _| Ok(()))?;
+    writeln!(out, "{}", summary::title(&plan.manifest))?;
     if standings.played > 0 {
         writeln!(out, "Resuming: {} games are already played", standings.played)?;
     }
@@ -86,12 +86,12 @@ fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
         if standings.missing().next().is_some() {
             return slurm::submit(plan, &folder, &standings, out);
         }
-        merge::gather(&folder, &editing, &[])?;
-        return conclude(&folder, &editing, out);
+        merge::gather(&folder, &lock, &[])?;
+        return conclude(&folder, &lock, out);
     }
 
-    let journal = folder.journal(&editing, shard)?;
-    drop(editing);
+    let journal = folder.journal(&lock, shard)?;
+    drop(lock);
     let mut runner = Runner { plan, folder: &folder, journal, standings, shard, last: None };
     runner.play(out)?;
     let (left, last) = (runner.pending().count(), runner.last.take());
@@ -99,15 +99,15 @@ fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
 
     // The tasks of an array leave this to the merge job.
     if !is_task {
-        if let Some(entry) = last.filter(|_| plan.terms.sheet.is_none()) {
+        if let Some(entry) = last.filter(|_| plan.manifest.sheet.is_none()) {
             let position = plan.game.position(entry.setup, entry.moves, kiban_game::Player::BLACK);
             writeln!(out, "\n{}\n", game::replayed(&position)?)?;
         }
-        let editing = folder.edit()?;
+        let lock = folder.edit()?;
         if shard.is_some() {
-            merge::gather(&folder, &editing, &[])?;
+            merge::gather(&folder, &lock, &[])?;
         }
-        conclude(&folder, &editing, out)?;
+        conclude(&folder, &lock, out)?;
     }
     let with_out = format!(" with --out {}", path.display());
     let with_out = if plan.out.is_none() { &with_out } else { "" };
@@ -116,9 +116,9 @@ fn play(plan: &Plan, out: &mut impl Write) -> anyhow::Result<()> {
 }
 
 /// Writes the report, and prints the standings.
-fn conclude(folder: &Folder, editing: &Editing, out: &mut impl Write) -> anyhow::Result<()> {
-    let standings = report::write(folder, editing)?;
-    writeln!(out, "{}", summary::text(&folder.terms, &standings))?;
+fn conclude(folder: &MatchFolder, lock: &EditLock, out: &mut impl Write) -> anyhow::Result<()> {
+    let standings = report::write(folder, lock)?;
+    writeln!(out, "{}", summary::text(&folder.manifest, &standings))?;
     writeln!(out, "Report: {}", folder.path.join(report::FILE).display())?;
     Ok(writeln!(out, "Records: {}", folder.path.display())?)
 }

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 pub use self::descriptor::{Ability, Algorithm, Plugin};
 pub use self::instance::{Instance, NO_CAUSE};
 pub use self::loader::{libraries_in, open};
-pub use self::task::{Answers, Level, Observer};
+pub use self::task::{Answers, LogLevel, Observer};
 use crate::suggest;
 
 /// The plugins linked into the binary, for when their libraries are not found.

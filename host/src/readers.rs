@@ -15,7 +15,7 @@ pub fn config(text: &str) -> bool {
 pub fn problems(text: &str) -> bool {
     crate::commands::solve::problems::read_text(Path::new("file"), text, kiban_renju::Rule::Renju)
         .iter()
-        .any(|posed| posed.position.is_ok())
+        .any(|input| input.position.is_ok())
 }
 
 /// Whether `bytes` are the openings of some game.

@@ -14,7 +14,7 @@ use anyhow::{anyhow, ensure};
 use clap::ValueEnum;
 use kiban_protocol::gtp::Response;
 
-use self::link::Link;
+use self::link::Connection;
 pub use self::link::take_stdout;
 use crate::cli::ListenArgs;
 use crate::config::Config;
@@ -79,14 +79,14 @@ pub fn run(
             "{NAME} {VERSION} awaits USI, GTP or Gomocup commands. For other uses: kiban --help"
         );
     }
-    let mut link = Link::new(out);
-    let Some(protocol) = protocol.or_else(|| detect(&mut link)) else { return Ok(()) };
+    let mut gui = Connection::new(out);
+    let Some(protocol) = protocol.or_else(|| detect(&mut gui)) else { return Ok(()) };
     let serve = match protocol {
         Protocol::Usi => usi::serve,
         Protocol::Gomocup => gomocup::serve,
         _ => gtp::serve,
     };
-    serve(engine(config, protocol)?, link);
+    serve(engine(config, protocol)?, gui);
     Ok(())
 }
 
@@ -98,17 +98,17 @@ fn engine(config: Config, protocol: Protocol) -> anyhow::Result<Engine> {
 }
 
 /// Reads up to the first command and leaves it for the session. `None` if the input ends first.
-fn detect(link: &mut Link) -> Option<Protocol> {
+fn detect(gui: &mut Connection) -> Option<Protocol> {
     loop {
-        let line = link.next()?;
+        let line = gui.next()?;
         if let Some(protocol) = Protocol::opened_by(&line) {
-            link.put_back(line);
+            gui.put_back(line);
             return Some(protocol);
         }
         // Only GTP waits for a reply to every line.
         if !line.text.trim_start().starts_with('#') {
             let text = Err(line.fault.unwrap_or("unknown command").into());
-            link.send(format_args!("{}\n", Response { id: None, text }));
+            gui.send(format_args!("{}\n", Response { id: None, text }));
         }
     }
 }

@@ -13,7 +13,7 @@ use clap::Subcommand;
 
 pub use self::check::trial::{TrialArgs, run as run_trial};
 use super::progress::Progress;
-use crate::cli::{BoardArgs, Global};
+use crate::cli::{BoardArgs, ConfigArgs};
 use crate::config::Config;
 use crate::engine::{Engine, Work};
 use crate::games::{GameChoice, GameKind};
@@ -57,14 +57,19 @@ pub enum PluginCommand {
     Ready { game: String },
 }
 
-pub fn run(command: &PluginCommand, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(
+    command: &PluginCommand,
+    flags: &ConfigArgs,
+    out: &mut impl Write,
+) -> anyhow::Result<()> {
     match command {
         PluginCommand::List { json } => list::run(*json, &Config::load(flags)?, out),
         PluginCommand::New(args) => new::run(args, out),
         PluginCommand::Check(args) => check::run(args, out),
         PluginCommand::Install { path } => install::run(path, out),
         PluginCommand::Run { name, command, args, game } => {
-            let config = Config::load(&Global { algorithm: Some(name.clone()), ..flags.clone() })?;
+            let config =
+                Config::load(&ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() })?;
             Ok(writeln!(out, "{}", own_command(config, name, (command, args), game.as_ref())?)?)
         }
         PluginCommand::Trial(args) => run_trial(args),
@@ -72,7 +77,8 @@ pub fn run(command: &PluginCommand, flags: &Global, out: &mut impl Write) -> any
             let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
             let mut engine = Engine::new(Config::load(flags)?, game);
             let position = game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
-            let refusal = engine.chore(&engine.players(), position, Work::Prepare, &mut |_, _| {});
+            let refusal =
+                engine.run_blocking(&engine.players(), position, Work::Prepare, &mut |_, _| {});
             Ok(writeln!(out, "{}", refusal.err().unwrap_or(READY.into()))?)
         }
     }

@@ -13,7 +13,7 @@ use anyhow::{Context, anyhow, ensure};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
-use self::posed::Posed;
+use self::posed::ProblemInput;
 use super::progress::Progress;
 use crate::cli::SolveArgs;
 use crate::clock::Budget;
@@ -29,26 +29,26 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     };
     // A solver that is of no use for any of them is refused once.
     let games =
-        problems.iter().filter(|posed| posed.position.is_ok()).map(|posed| solvable(posed.game));
+        problems.iter().filter(|input| input.position.is_ok()).map(|input| solvable(input.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
     args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
     let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
     let numbered = problems.into_iter().zip(0..);
-    for (posed, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
+    for (input, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
         let started = Instant::now();
-        let result = posed.position.clone().and_then(|position| {
-            solvable(posed.game)?;
+        let result = input.position.clone().and_then(|position| {
+            solvable(input.game)?;
             let engine = engines
-                .entry(posed.game)
-                .or_insert_with(|| Engine::new(config.clone(), posed.game));
+                .entry(input.game)
+                .or_insert_with(|| Engine::new(config.clone(), input.game));
             let mut problem = Problem::default();
-            problem.name.clone_from(&posed.id);
+            problem.name.clone_from(&input.id);
             (problem.details, problem.text, problem.html) =
                 (args.json, !args.json, args.html.is_some());
-            let mut progress = Progress::new(&posed.id);
+            let mut progress = Progress::new(&input.id);
             let job = engine.start(
-                config.chosen(posed.game, Ability::Solve),
+                config.chosen(input.game, Ability::Solve),
                 position,
                 Work::Solve(problem),
                 Some(Budget::relaxed(args.time)),
@@ -57,19 +57,19 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
         });
         let seconds = started.elapsed().as_secs_f64();
         count += 1;
-        let result = result.map_err(|cause| format!("{}: {cause}", posed.place));
+        let result = result.map_err(|cause| format!("{}: {cause}", input.place));
         if let Err(cause) = &result {
             failures += 1;
             eprintln!("kiban: error: {cause}");
         }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
         match &result {
-            _ if args.json => writeln!(out, "{}", result_json(&posed, &result, seconds))?,
+            _ if args.json => writeln!(out, "{}", result_json(&input, &result, seconds))?,
             Ok(answers) => {
                 writeln!(
                     out,
                     "{}: {verdict} ({} nodes, {seconds:.3} s)",
-                    posed.id,
+                    input.id,
                     nodes(answers)
                 )?;
                 let line = answers.all("line").collect::<Vec<_>>().join(" ");
@@ -83,7 +83,7 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
         }
         if args.html.is_some() {
             let html = result.ok().and_then(|answers| answers.get("html").map(String::from));
-            pages.push(page::Part { name: posed.id, verdict, html });
+            pages.push(page::Part { name: input.id, verdict, html });
         }
     }
     if let Some(path) = &args.html {
@@ -117,11 +117,11 @@ fn verdict(answers: &Answers) -> String {
     }
 }
 
-fn result_json(posed: &Posed, result: &Result<Answers, String>, seconds: f64) -> Value {
+fn result_json(input: &ProblemInput, result: &Result<Answers, String>, seconds: f64) -> Value {
     let answers = result.clone().unwrap_or_default();
     let mut line = json!({
-        "id": posed.id,
-        (if posed.game == GameKind::Shogi { "sfen" } else { "position" }): posed.text,
+        "id": input.id,
+        (if input.game == GameKind::Shogi { "sfen" } else { "position" }): input.text,
         "result": answers.get("result").unwrap_or("unknown"),
         "length": length(&answers),
         "optimal": is_optimal(&answers),

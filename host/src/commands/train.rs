@@ -7,14 +7,15 @@ use anyhow::{Context, anyhow, bail};
 use kiban_sdk::Training;
 
 use super::progress::Progress;
-use crate::cli::{Global, TrainArgs};
+use crate::cli::{ConfigArgs, TrainArgs};
 use crate::config::Config;
 use crate::engine::{Engine, Work};
 use crate::games::{GameChoice, GameKind};
 use crate::plugins::Ability;
 
-pub fn run(args: &TrainArgs, flags: &Global, out: &mut impl Write) -> anyhow::Result<()> {
-    let config = Config::load(&Global { algorithm: Some(args.learner.clone()), ..flags.clone() })?;
+pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
+    let config =
+        Config::load(&ConfigArgs { algorithm: Some(args.learner.clone()), ..flags.clone() })?;
     let learner = config.catalog.algorithm(&args.learner).map_err(|cause| anyhow!(cause))?;
     let games: Vec<GameKind> =
         GameKind::ALL.into_iter().filter(|&game| learner.can(Ability::Train, game)).collect();

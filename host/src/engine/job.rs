@@ -10,7 +10,7 @@ use super::{Control, Work};
 use crate::clock::Budget;
 use crate::games::referee;
 use crate::lines::Line;
-use crate::plugins::{Answers, Level};
+use crate::plugins::{Answers, LogLevel};
 
 /// The events that may wait. Further ones are dropped, so a slow GUI cannot fill memory.
 const BACKLOG: usize = 256;
@@ -20,12 +20,12 @@ const BACKLOG: usize = 256;
 pub enum Event {
     Report(Report),
     Progress { stage: String, done: u64, total: Option<u64> },
-    Message(Level, String),
+    Message(LogLevel, String),
 }
 
 /// Why [`Job::wait`] returned.
 #[derive(Debug)]
-pub enum Wake {
+pub enum Wakeup {
     Event(Event),
     /// The work is over. It comes exactly once.
     Done(Result<Answers, String>),
@@ -44,7 +44,7 @@ impl Fallback {
     fn answer(self) -> Answers {
         let chosen = referee(&self.position).ok().and_then(|mut referee| {
             let reported = self.reported.and_then(|text| referee.make(&text).ok());
-            reported.or_else(|| referee.any_move(&self.excluded))
+            reported.or_else(|| referee.fallback_move(&self.excluded))
         });
         let mut answers = Answers::default();
         answers.add("move", chosen.unwrap_or_else(|| "resign".into()));
@@ -55,7 +55,7 @@ impl Fallback {
 pub struct Job {
     control: Arc<Control>,
     /// `None` once the work is over.
-    wakes: Option<Receiver<Wake>>,
+    wakeups: Option<Receiver<Wakeup>>,
     fallback: Option<Fallback>,
     held: Option<Answers>,
 }
@@ -65,8 +65,8 @@ impl Job {
         control: Arc<Control>,
         position: &Position,
         work: &Work,
-    ) -> (Self, Sender<Wake>) {
-        let (sender, wakes) = bounded(BACKLOG);
+    ) -> (Self, Sender<Wakeup>) {
+        let (sender, wakeups) = bounded(BACKLOG);
         let fallback = match work {
             Work::Search(request) => Some(Fallback {
                 position: position.clone(),
@@ -75,7 +75,7 @@ impl Job {
             }),
             _ => None,
         };
-        (Self { control, wakes: Some(wakes), fallback, held: None }, sender)
+        (Self { control, wakeups: Some(wakeups), fallback, held: None }, sender)
     }
 
     /// Lets a search fail, where the host would choose a move in its place.
@@ -96,36 +96,37 @@ impl Job {
         self.control.limit(budget);
     }
 
-    /// Waits for the work, or for `input`. After [`Wake::Done`] only input can come.
-    pub fn wait(&mut self, input: Option<&Receiver<Line>>) -> Wake {
+    /// Waits for the work, or for `input`. After [`Wakeup::Done`] only input can come.
+    pub fn wait(&mut self, input: Option<&Receiver<Line>>) -> Wakeup {
         if let Some(answers) = self.held.take() {
-            return Wake::Done(Ok(answers));
+            return Wakeup::Done(Ok(answers));
         }
-        let deadline = self.control.deadline().filter(|_| self.wakes.is_some());
+        let deadline = self.control.deadline().filter(|_| self.wakeups.is_some());
         let wake = select_biased! {
-            recv(input.unwrap_or(&never())) -> line => return Wake::Input(line.ok()),
-            recv(self.wakes.as_ref().unwrap_or(&never())) -> wake => {
-                wake.unwrap_or_else(|_| Wake::Done(Err("the worker thread died".into())))
+            recv(input.unwrap_or(&never())) -> line => return Wakeup::Input(line.ok()),
+            recv(self.wakeups.as_ref().unwrap_or(&never())) -> wake => {
+                wake.unwrap_or_else(|_| Wakeup::Done(Err("the worker thread died".into())))
             }
             recv(deadline.map_or_else(never, at)) -> _ => {
-                Wake::Done(Err("the algorithm did not stop in time".into()))
+                Wakeup::Done(Err("the algorithm did not stop in time".into()))
             }
         };
-        if let (Wake::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback) {
+        if let (Wakeup::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback)
+        {
             let best = report.lines.first().and_then(|line| line.moves.first());
             fallback.reported = best.cloned().or(fallback.reported.take());
         }
-        let Wake::Done(result) = wake else { return wake };
-        self.wakes = None;
+        let Wakeup::Done(result) = wake else { return wake };
+        self.wakeups = None;
         match (result, self.fallback.take()) {
             (Err(cause), Some(fallback)) => {
                 self.held = Some(fallback.answer());
-                Wake::Event(Event::Message(
-                    Level::Warning,
+                Wakeup::Event(Event::Message(
+                    LogLevel::Warning,
                     format!("{cause}; the host chose the move"),
                 ))
             }
-            (result, _) => Wake::Done(result),
+            (result, _) => Wakeup::Done(result),
         }
     }
 
@@ -133,9 +134,9 @@ impl Job {
     pub fn finish(mut self, mut on_event: impl FnMut(Event)) -> Result<Answers, String> {
         loop {
             match self.wait(None) {
-                Wake::Done(result) => return result,
-                Wake::Event(event) => on_event(event),
-                Wake::Input(_) => {}
+                Wakeup::Done(result) => return result,
+                Wakeup::Event(event) => on_event(event),
+                Wakeup::Input(_) => {}
             }
         }
     }

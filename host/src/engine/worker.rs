@@ -7,9 +7,9 @@ use std::sync::Arc;
 use crossbeam_channel::{Sender, unbounded};
 use kiban_sdk::{Position, Problem, Report, Search, Training};
 
-use super::{Control, Event, Wake};
+use super::{Control, Event, Wakeup};
 use crate::games::referee;
-use crate::plugins::{Algorithm, Answers, Instance, Level, Observer};
+use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer};
 
 /// Recursive solvers run on this thread. Only the part that is used takes memory.
 pub const STACK_BYTES: usize = 512 << 20;
@@ -31,29 +31,29 @@ pub enum Work {
 }
 
 /// An algorithm and the value of each of its options.
-pub struct Casting {
+pub struct ConfiguredAlgorithm {
     pub algorithm: &'static Algorithm,
     pub values: Vec<String>,
 }
 
-pub struct Order {
-    pub cast: Vec<Casting>,
+pub struct WorkOrder {
+    pub algorithms: Vec<ConfiguredAlgorithm>,
     pub position: Position,
     pub work: Work,
     pub control: Arc<Control>,
-    pub events: Sender<Wake>,
+    pub events: Sender<Wakeup>,
 }
 
-impl Order {
+impl WorkOrder {
     fn notify(&self, event: Event) {
         // Past the deadline the session must get to see its timer, however much the plugin says.
         if self.control.deadline().is_none_or(|deadline| std::time::Instant::now() < deadline) {
-            let _ = self.events.try_send(Wake::Event(event));
+            let _ = self.events.try_send(Wakeup::Event(event));
         }
     }
 }
 
-impl Observer for Order {
+impl Observer for WorkOrder {
     fn should_stop(&self) -> bool {
         self.control.should_stop()
     }
@@ -74,20 +74,20 @@ impl Observer for Order {
         self.notify(Event::Progress { stage, done, total });
     }
 
-    fn message(&self, level: Level, text: String) {
+    fn message(&self, level: LogLevel, text: String) {
         self.notify(Event::Message(level, text));
     }
 }
 
 /// Starts a worker, which ends when the sender is dropped.
-pub fn spawn() -> Sender<Order> {
-    let (sender, orders) = unbounded::<Order>();
+pub fn spawn() -> Sender<WorkOrder> {
+    let (sender, orders) = unbounded::<WorkOrder>();
     let serve = move || {
         let mut instances = Instances::default();
         for order in orders {
-            let result = instances.carry_out(&order);
+            let result = instances.execute(&order);
             order.control.mark_finished();
-            let _ = order.events.send(Wake::Done(result));
+            let _ = order.events.send(Wakeup::Done(result));
         }
     };
     let thread = std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES);
@@ -103,14 +103,14 @@ struct Instances(HashMap<&'static str, (Instance, Option<Vec<String>>)>);
 
 impl Instances {
     /// Asks each algorithm in turn until one settles the matter.
-    fn carry_out(&mut self, order: &Order) -> Result<Answers, String> {
+    fn execute(&mut self, order: &WorkOrder) -> Result<Answers, String> {
         let mut result = Ok(Answers::default());
-        for casting in &order.cast {
+        for entry in &order.algorithms {
             if let Err(cause) = &result {
-                order.message(Level::Warning, String::clone(cause));
+                order.message(LogLevel::Warning, String::clone(cause));
             }
-            let name = casting.algorithm.name.as_str();
-            result = self.ask(casting, order).map_err(|cause| format!("{name}: {cause}"));
+            let name = entry.algorithm.name.as_str();
+            result = self.ask(entry, order).map_err(|cause| format!("{name}: {cause}"));
             if self.0.get(name).is_some_and(|(instance, _)| instance.is_broken()) {
                 self.0.remove(name);
             }
@@ -130,8 +130,8 @@ impl Instances {
         }
     }
 
-    fn ask(&mut self, casting: &Casting, order: &Order) -> Result<Answers, String> {
-        let Casting { algorithm, values } = casting;
+    fn ask(&mut self, entry: &ConfiguredAlgorithm, order: &WorkOrder) -> Result<Answers, String> {
+        let ConfiguredAlgorithm { algorithm, values } = entry;
         let position = &order.position;
         let (instance, configured) = match self.0.entry(&algorithm.name) {
             Entry::Occupied(known) => known.into_mut(),

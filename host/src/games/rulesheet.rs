@@ -61,7 +61,7 @@ impl Referee for RoleReferee {
         self.moves.clone()
     }
 
-    fn any_move(&self, _excluded: &[String]) -> Option<String> {
+    fn fallback_move(&self, _excluded: &[String]) -> Option<String> {
         self.moves.get(Rng::new(self.state.len() as u64).below(self.moves.len())).cloned()
     }
 }

@@ -7,7 +7,7 @@ use kiban_renju::Renju;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
-use super::{GameKind, Manners};
+use super::{FallbackMove, GameKind};
 
 pub trait State: Send {
     fn turn(&self) -> Player;
@@ -34,7 +34,7 @@ pub fn state(position: &Position) -> Result<Box<dyn State>, SetupError> {
     })
 }
 
-impl<G: Manners> State for G {
+impl<G: FallbackMove> State for G {
     fn turn(&self) -> Player {
         self.to_move()
     }

@@ -9,7 +9,7 @@ use super::limits::Limits;
 use super::openings::OpeningArgs;
 use super::records::RecordFormat;
 use super::schedule::Format;
-use super::stats::{Pairs, SprtArgs};
+use super::stats::{Pentanomial, SprtArgs};
 use crate::cli::BoardArgs;
 use crate::games::GameChoice;
 use crate::shard::Shard;
@@ -107,7 +107,7 @@ pub enum Action {
     /// Computes Elo and the LLR from counts of pairs of games
     Stats {
         #[arg(value_name = "LL,LD,DD+WL,WD,WW")]
-        pairs: Pairs,
+        pairs: Pentanomial,
         #[command(flatten)]
         sprt: SprtArgs,
     },

@@ -10,9 +10,9 @@ use kiban_game::stable_hash;
 use kiban_game::text::read_bytes;
 use kiban_sdk::OptionSpec;
 
-use super::file::number;
+use super::file::parse_number;
 use super::limits::Limits;
-use crate::cli::Global;
+use crate::cli::ConfigArgs;
 use crate::config::Config;
 use crate::games::GameKind;
 use crate::plugins::{Ability, Algorithm, options};
@@ -26,11 +26,11 @@ const SEED: &str = "{seed}";
 pub const PORT: &str = "{port}";
 /// The options by which our algorithms count their work.
 const COUNTS: [&str; 2] = ["nodes", "playouts"];
-const DEFAULT_PACE: Duration = Duration::from_millis(100);
+const DEFAULT_MOVE_TIME: Duration = Duration::from_millis(100);
 
 /// What the user said of one engine.
 #[derive(Clone, Debug, Default)]
-pub struct Wishes {
+pub struct EngineArgs {
     pub spec: String,
     name: Option<String>,
     dir: Option<PathBuf>,
@@ -40,7 +40,7 @@ pub struct Wishes {
     options: Vec<(String, String)>,
 }
 
-impl Wishes {
+impl EngineArgs {
     pub fn new(spec: &str) -> Self {
         Self { spec: spec.into(), ..Self::default() }
     }
@@ -56,9 +56,10 @@ impl Wishes {
             "name" if value.trim().is_empty() => return Err("the name is empty".into()),
             "name" => self.name = Some(value.trim().into()),
             "dir" => self.dir = Some(base.join(value)),
-            "restart" => self.restart = options::switch(value)?,
+            "restart" => self.restart = options::parse_bool(value)?,
             "time_odds" => {
-                let odds = Some(number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
+                let odds =
+                    Some(parse_number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
                 self.time_odds = Some(odds.ok_or("time_odds is 0.001 to 1000")?);
             }
             _ if let Some(name) = key.strip_prefix("option.") => {
@@ -73,16 +74,16 @@ impl Wishes {
 }
 
 /// What the engines of a match have in common.
-pub struct Common<'a> {
+pub struct MatchDefaults<'a> {
     pub game: GameKind,
     pub limits: Limits,
     pub log_io: bool,
     pub config: &'a Config,
-    pub flags: &'a Global,
+    pub flags: &'a ConfigArgs,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Entrant {
+pub struct MatchEngine {
     pub name: String,
     pub spec: String,
     pub is_ours: bool,
@@ -102,45 +103,50 @@ pub struct Entrant {
     pub stated: Limits,
     pub limits: Limits,
     /// The time that it is told it has for each move.
-    pub pace: Option<Duration>,
+    pub move_time_hint: Option<Duration>,
     pub threads: u32,
     seed: Option<u64>,
 }
 
-impl Entrant {
+impl MatchEngine {
     /// `spare_seed` is for an engine without a seed of its own.
-    pub fn new(wishes: Wishes, spare_seed: Option<u64>, common: &Common) -> anyhow::Result<Self> {
-        let odds = wishes.time_odds.unwrap_or(1.0);
-        let stated = wishes.limits.over(common.limits);
-        stated.check(common.game)?;
+    pub fn new(
+        engine_args: EngineArgs,
+        spare_seed: Option<u64>,
+        defaults: &MatchDefaults,
+    ) -> anyhow::Result<Self> {
+        let odds = engine_args.time_odds.unwrap_or(1.0);
+        let stated = engine_args.limits.over(defaults.limits);
+        stated.check(defaults.game)?;
         ensure!(odds == 1.0 || stated.is_timed(), "time_odds needs a time, such as --move-time");
         let stated = if odds == 1.0 { stated } else { stated.scaled(odds) };
-        let mut entrant = Self {
-            spec: wishes.spec.clone(),
-            restart: wishes.restart,
-            log_io: common.log_io,
+        let mut engine = Self {
+            spec: engine_args.spec.clone(),
+            restart: engine_args.restart,
+            log_io: defaults.log_io,
             stated,
             limits: stated,
             threads: 1,
             ..Self::default()
         };
-        let keeps_own_pace = match wishes.spec.strip_prefix(OUTSIDE) {
-            Some(line) => entrant.become_outside(line, &wishes, common.game)?,
-            None => entrant.become_ours(&wishes, common)?,
+        let limits_itself = match engine_args.spec.strip_prefix(OUTSIDE) {
+            Some(line) => engine.configure_outside(line, &engine_args, defaults.game)?,
+            None => engine.configure_ours(&engine_args, defaults)?,
         };
-        let Limits { move_time, nodes, depth, .. } = entrant.limits;
-        let is_limited = entrant.limits.has_clock() || nodes.is_some() || depth.is_some();
-        entrant.pace = move_time.or((!keeps_own_pace && !is_limited).then_some(DEFAULT_PACE));
-        if common.game == GameKind::Gdl && entrant.is_ours {
+        let Limits { move_time, nodes, depth, .. } = engine.limits;
+        let is_limited = engine.limits.has_clock() || nodes.is_some() || depth.is_some();
+        engine.move_time_hint =
+            move_time.or((!limits_itself && !is_limited).then_some(DEFAULT_MOVE_TIME));
+        if defaults.game == GameKind::Gdl && engine.is_ours {
             // GGP cannot set a seed. The session derives each game's from this one and the game's id.
-            let seed = spare_seed.filter(|_| entrant.seed.is_none());
+            let seed = spare_seed.filter(|_| engine.seed.is_none());
             let seed = seed.map(|seed| format!("--set=seed={}", Self::derive(seed, 0)));
             let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
-            entrant.command.extend(seed.into_iter().chain(serve).map(OsString::from));
+            engine.command.extend(seed.into_iter().chain(serve).map(OsString::from));
         }
-        entrant.seed = entrant.seed.or(spare_seed);
-        entrant.name = wishes.name.unwrap_or(entrant.name).replace(char::is_control, " ");
-        Ok(entrant)
+        engine.seed = engine.seed.or(spare_seed);
+        engine.name = engine_args.name.unwrap_or(engine.name).replace(char::is_control, " ");
+        Ok(engine)
     }
 
     /// An outside program that only counts games of Go.
@@ -148,15 +154,15 @@ impl Entrant {
         let limits = Limits { start_time: limits.start_time, ..Limits::default() };
         let mut scorer = Self { spec: spec.into(), limits, ..Self::default() };
         let line = spec.strip_prefix(OUTSIDE).unwrap_or(spec);
-        scorer.become_outside(line, &Wishes::default(), GameKind::Go)?;
+        scorer.configure_outside(line, &EngineArgs::default(), GameKind::Go)?;
         Ok(scorer)
     }
 
     /// Returns whether the engine has a pace of its own.
-    fn become_outside(
+    fn configure_outside(
         &mut self,
         line: &str,
-        wishes: &Wishes,
+        engine_args: &EngineArgs,
         game: GameKind,
     ) -> anyhow::Result<bool> {
         // A backslash separates folders on Windows, where it must not escape.
@@ -164,7 +170,7 @@ impl Entrant {
         self.command = shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
         let Some(program) = self.command.first_mut() else { bail!("the command is empty") };
         self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
-        if let Some(dir) = &wishes.dir {
+        if let Some(dir) = &engine_args.dir {
             let missing = || format!("cannot find the folder {}", dir.display());
             let dir = dir.canonicalize().with_context(missing)?;
             // Systems differ in which folder a relative program is looked for.
@@ -178,11 +184,11 @@ impl Entrant {
                 line.contains(PORT),
                 "a GGP player's command needs {PORT}, where its port goes"
             );
-            ensure!(wishes.options.is_empty(), "GGP has no options");
+            ensure!(engine_args.options.is_empty(), "GGP has no options");
         }
         self.restart |= line.contains(SEED);
-        self.options.clone_from(&wishes.options);
-        self.settings = wishes.options.iter().cloned().collect();
+        self.options.clone_from(&engine_args.options);
+        self.settings = engine_args.options.iter().cloned().collect();
         let counts_seconds = !matches!(game, GameKind::Shogi | GameKind::Renju);
         if counts_seconds {
             self.limits = self.limits.in_whole_seconds();
@@ -194,24 +200,28 @@ impl Entrant {
     }
 
     /// Returns whether a count of work sets the engine's pace.
-    fn become_ours(&mut self, wishes: &Wishes, common: &Common) -> anyhow::Result<bool> {
-        let game = common.game;
-        ensure!(wishes.dir.is_none(), "dir is for outside engines");
-        let mut parts = wishes.spec.split(',').map(str::trim);
+    fn configure_ours(
+        &mut self,
+        engine_args: &EngineArgs,
+        defaults: &MatchDefaults,
+    ) -> anyhow::Result<bool> {
+        let game = defaults.game;
+        ensure!(engine_args.dir.is_none(), "dir is for outside engines");
+        let mut parts = engine_args.spec.split(',').map(str::trim);
         let algorithm = parts.next().unwrap_or_default();
-        let mut config = common.config.clone();
+        let mut config = defaults.config.clone();
         let named =
             config.name(algorithm).and_then(|()| config.check_named(game, &[Ability::Play]));
         named.map_err(|cause| anyhow!(cause))?;
 
-        let options = wishes.options.iter().map(|(name, value)| format!("{name}={value}"));
+        let options = engine_args.options.iter().map(|(name, value)| format!("{name}={value}"));
         let mut settings: Vec<String> = parts.map(String::from).chain(options).collect();
         let is_count = |setting: &String| {
             let key = setting.split('=').next().unwrap_or_default().trim();
             COUNTS.contains(&key.rsplit('.').next().unwrap_or_default())
         };
         // The engine's own count outranks the match's.
-        if wishes.limits.nodes.is_none() && settings.iter().any(is_count) {
+        if engine_args.limits.nodes.is_none() && settings.iter().any(is_count) {
             self.limits.nodes = None;
         }
         if let Some(nodes) = self.limits.nodes {
@@ -229,11 +239,11 @@ impl Entrant {
             config.assign(setting).map_err(|cause| anyhow!("{setting}: {cause}"))?;
         }
 
-        let mut own = Global { algorithm: None, ..common.flags.clone() };
+        let mut own = ConfigArgs { algorithm: None, ..defaults.flags.clone() };
         own.set.push(format!("{game}.play={algorithm}"));
         own.set.append(&mut settings);
         self.command = [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
-        (self.name, self.is_ours) = (wishes.spec.clone(), true);
+        (self.name, self.is_ours) = (engine_args.spec.clone(), true);
         self.settings = changed_options(&config);
         let ready = ["plugin", "ready", game.name()].map(OsString::from);
         self.trial = (!self.settings.is_empty()).then(|| [&self.command[..], &ready].concat());

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use kiban_game::Player;
 use serde::{Deserialize, Serialize};
 
-use super::terms::{Terms, digest};
+use super::terms::{MatchManifest, digest};
 
 /// The reasons for which an engine loses a game by its own failure.
 pub const TIME: &str = "time";
@@ -21,7 +21,7 @@ pub enum Colour {
 
 /// Version 1 has the fields up to `record`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Entry {
+pub struct FinishedGame {
     pub version: u32,
     pub id: u32,
     pub game: String,
@@ -51,7 +51,7 @@ pub struct Entry {
     pub goals: Vec<u8>,
 }
 
-impl Entry {
+impl FinishedGame {
     /// The name of the engine in each seat.
     pub fn names(&self) -> Vec<&str> {
         let colours = self.black.iter().chain(&self.white).filter(|_| self.seats.is_empty());
@@ -90,20 +90,20 @@ impl Entry {
         digest(self.moves.iter().chain([&self.setup, &self.reason, &result]))
     }
 
-    pub fn summary(&self, terms: &Terms) -> String {
+    pub fn summary(&self, manifest: &MatchManifest) -> String {
         let names = self.names();
         let result = match self.winner() {
             _ if !self.goals.is_empty() => {
-                let seats = names.iter().zip(&terms.roles).zip(&self.goals);
+                let seats = names.iter().zip(&manifest.roles).zip(&self.goals);
                 let seats = seats.map(|((name, role), goal)| format!("{name} ({role}) {goal}"));
                 seats.collect::<Vec<_>>().join(", ")
             }
-            Some(winner) if terms.engines.len() > 2 => {
+            Some(winner) if manifest.engines.len() > 2 => {
                 let (name, loser) = (names[winner.side()], names[winner.opponent().side()]);
                 format!("{name} ({winner}) wins against {loser}")
             }
             Some(winner) => format!("{} ({winner}) wins", names[winner.side()]),
-            None if terms.engines.len() > 2 => format!("{} draw", names.join(" and ")),
+            None if manifest.engines.len() > 2 => format!("{} draw", names.join(" and ")),
             None => "draw".into(),
         };
         let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();

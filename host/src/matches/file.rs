@@ -7,7 +7,7 @@ use anyhow::ensure;
 use clap::ValueEnum;
 
 use super::args::MatchArgs;
-use super::entrant::Wishes;
+use super::entrant::EngineArgs;
 use super::limits::Limits;
 use super::stats::SprtArgs;
 use crate::config::document::{Document, Entry};
@@ -21,15 +21,15 @@ const KEYS: &str = "version game engines engine format games seed concurrency ou
     resign_score resign_moves draw_score draw_moves draw_after scorer sprt sprt_model \
     sprt_alpha sprt_beta shards sbatch";
 
-pub fn whole<T: FromStr>(text: &str) -> Result<T, String> {
+pub fn parse_integer<T: FromStr>(text: &str) -> Result<T, String> {
     kiban_protocol::argument(Some(text.trim()), "a whole number").map_err(|e| e.to_string())
 }
 
-pub fn number(text: &str) -> Result<f64, String> {
+pub fn parse_number(text: &str) -> Result<f64, String> {
     kiban_protocol::argument(Some(text.trim()), "a number").map_err(|e| e.to_string())
 }
 
-fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
+fn parse_choice<T: ValueEnum>(text: &str) -> Result<T, String> {
     let values = T::value_variants().iter().filter_map(T::to_possible_value);
     let names = values.map(|value| value.get_name().to_owned());
     T::from_str(text.trim(), true).map_err(|_| suggest::unknown("value", text, names))
@@ -46,7 +46,7 @@ fn fill_list<T>(flag: &mut Vec<T>, values: Vec<T>) {
 }
 
 /// Fills in what the flags left open, and returns the file's engines.
-pub fn read(path: &Path, args: &mut MatchArgs) -> anyhow::Result<Vec<Wishes>> {
+pub fn read(path: &Path, args: &mut MatchArgs) -> anyhow::Result<Vec<EngineArgs>> {
     let document = Document::read(path)?;
     let folder = document.folder();
     let (mut listed, mut tables, mut limits) = (Vec::new(), Vec::new(), Limits::default());
@@ -57,7 +57,7 @@ pub fn read(path: &Path, args: &mut MatchArgs) -> anyhow::Result<Vec<Wishes>> {
         _ => match entry.key.as_str() {
             "engine" => Err(TABLE_HINT.into()),
             "engines" => {
-                listed = entry.values.iter().map(|spec| Wishes::new(spec)).collect();
+                listed = entry.values.iter().map(|spec| EngineArgs::new(spec)).collect();
                 Ok(())
             }
             "openings" | "opening" if has_openings => Ok(()),
@@ -77,7 +77,7 @@ const TABLE_HINT: &str = "write engines = [\"SPEC\", ...], or an [[engine]] tabl
 
 /// Sets a key such as `2.name`.
 fn set_in_table(
-    tables: &mut Vec<Wishes>,
+    tables: &mut Vec<EngineArgs>,
     key: &str,
     entry: &Entry,
     folder: &Path,
@@ -85,7 +85,7 @@ fn set_in_table(
     let (number, key) = key.split_once('.').ok_or(TABLE_HINT)?;
     let number = number.parse().ok().filter(|&n| (1..=tables.len() + 1).contains(&n));
     let number: usize = number.ok_or("an [[engine]] table before this one is empty")?;
-    tables.resize_with(tables.len().max(number), Wishes::default);
+    tables.resize_with(tables.len().max(number), EngineArgs::default);
     if entry.is_table && key == "option" {
         return Ok(());
     }
@@ -100,14 +100,14 @@ fn set(args: &mut MatchArgs, entry: &Entry, folder: &Path) -> Result<(), String>
         "version" if value()? == VERSION => {}
         "version" => return Err(format!("this Kiban reads match files of version {VERSION}")),
         "game" => fill(&mut args.game, GameChoice::parse(value()?, folder)?),
-        "format" => fill(&mut args.format, choice(value()?)?),
-        "games" => fill(&mut args.games, whole(value()?)?),
-        "seed" => fill(&mut args.seed, whole(value()?)?),
-        "concurrency" => fill(&mut args.concurrency, whole(value()?)?),
+        "format" => fill(&mut args.format, parse_choice(value()?)?),
+        "games" => fill(&mut args.games, parse_integer(value()?)?),
+        "seed" => fill(&mut args.seed, parse_integer(value()?)?),
+        "concurrency" => fill(&mut args.concurrency, parse_integer(value()?)?),
         "out" => fill(&mut args.out, folder.join(value()?)),
-        "log_io" => args.log_io |= options::switch(value()?)?,
+        "log_io" => args.log_io |= options::parse_bool(value()?)?,
         "records" => {
-            let formats = entry.values.iter().map(|name| choice(name));
+            let formats = entry.values.iter().map(|name| parse_choice(name));
             fill_list(&mut args.records, formats.collect::<Result<_, _>>()?);
         }
         "size" => fill(&mut board.size, text()?),
@@ -117,20 +117,20 @@ fn set(args: &mut MatchArgs, entry: &Entry, folder: &Path) -> Result<(), String>
         "sfen" => fill(&mut board.sfen, text()?),
         "openings" => fill(&mut openings.openings, folder.join(value()?)),
         "opening" => fill_list(&mut openings.opening, entry.values.clone()),
-        "opening_plies" => fill(&mut openings.opening_plies, whole(value()?)?),
-        "opening_order" => fill(&mut openings.opening_order, choice(value()?)?),
-        "max_moves" => fill(&mut adjudication.max_moves, whole(value()?)?),
-        "resign_score" => fill(&mut adjudication.resign_score, whole(value()?)?),
-        "resign_moves" => fill(&mut adjudication.resign_moves, whole(value()?)?),
-        "draw_score" => fill(&mut adjudication.draw_score, whole(value()?)?),
-        "draw_moves" => fill(&mut adjudication.draw_moves, whole(value()?)?),
-        "draw_after" => fill(&mut adjudication.draw_after, whole(value()?)?),
+        "opening_plies" => fill(&mut openings.opening_plies, parse_integer(value()?)?),
+        "opening_order" => fill(&mut openings.opening_order, parse_choice(value()?)?),
+        "max_moves" => fill(&mut adjudication.max_moves, parse_integer(value()?)?),
+        "resign_score" => fill(&mut adjudication.resign_score, parse_integer(value()?)?),
+        "resign_moves" => fill(&mut adjudication.resign_moves, parse_integer(value()?)?),
+        "draw_score" => fill(&mut adjudication.draw_score, parse_integer(value()?)?),
+        "draw_moves" => fill(&mut adjudication.draw_moves, parse_integer(value()?)?),
+        "draw_after" => fill(&mut adjudication.draw_after, parse_integer(value()?)?),
         "scorer" => fill(&mut adjudication.scorer, text()?),
         "sprt" => fill(&mut sprt.sprt, SprtArgs::parse_bounds(&entry.values.join(","))?),
-        "sprt_model" => fill(&mut sprt.sprt_model, choice(value()?)?),
-        "sprt_alpha" => fill(&mut sprt.sprt_alpha, number(value()?)?),
-        "sprt_beta" => fill(&mut sprt.sprt_beta, number(value()?)?),
-        "shards" => fill(&mut cluster.shards, whole(value()?)?),
+        "sprt_model" => fill(&mut sprt.sprt_model, parse_choice(value()?)?),
+        "sprt_alpha" => fill(&mut sprt.sprt_alpha, parse_number(value()?)?),
+        "sprt_beta" => fill(&mut sprt.sprt_beta, parse_number(value()?)?),
+        "shards" => fill(&mut cluster.shards, parse_integer(value()?)?),
         "sbatch" => fill_list(&mut cluster.sbatch, entry.values.clone()),
         other => return Err(suggest::unknown("key", other, KEYS.split(' ').chain(Limits::KEYS))),
     }

@@ -11,12 +11,12 @@ use std::time::Duration;
 
 use anyhow::{Context, bail, ensure};
 
-use super::entry::Entry;
+use super::entry::FinishedGame;
 use super::general::SHEET_FILE;
 use super::journal::{self, Journal};
 use super::records;
 use super::standings::Standings;
-use super::terms::{self, Terms};
+use super::terms::{self, MatchManifest};
 use crate::shard::Shard;
 
 const GAMES: &str = "games.jsonl";
@@ -27,25 +27,25 @@ const EDIT_LOCK: &str = ".edit.lock";
 
 /// What a process wants of the folder.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Claim {
+pub struct OpenMode {
     /// Whether others may work there meanwhile.
     pub is_shared: bool,
-    /// Whether its terms may replace those of a match without games, which a mistake leaves behind.
+    /// Whether its manifest may replace that of a match without games, which a mistake leaves behind.
     pub may_replace: bool,
-    /// Whether its terms may have more games than the folder's.
+    /// Whether its manifest may have more games than the folder's.
     pub may_extend: bool,
 }
 
-pub struct Folder {
+pub struct MatchFolder {
     pub path: PathBuf,
-    pub terms: Terms,
+    pub manifest: MatchManifest,
     _run_lock: Option<File>,
 }
 
 /// While this lives, no other process moves games between the folder's files.
-pub struct Editing(#[expect(dead_code, reason = "closing the file unlocks it")] File);
+pub struct EditLock(#[expect(dead_code, reason = "closing the file unlocks it")] File);
 
-impl Folder {
+impl MatchFolder {
     /// Makes a new folder under `matches/`.
     pub fn unused(game: &str) -> anyhow::Result<PathBuf> {
         fs::create_dir_all("matches").context("cannot write to matches")?;
@@ -62,18 +62,22 @@ impl Folder {
     /// Opens a match in order to read it, whoever else is at work there.
     pub fn inspect(path: &Path) -> anyhow::Result<Self> {
         ensure!(path.join(terms::FILE).exists(), "{} holds no match", path.display());
-        Ok(Self { path: path.into(), terms: Terms::read(path)?, _run_lock: None })
+        Ok(Self { path: path.into(), manifest: MatchManifest::read(path)?, _run_lock: None })
     }
 
     /// Makes the folder or joins the match in it, unless that is another match or is being played.
-    pub fn claim(path: &Path, terms: &Terms, claim: Claim) -> anyhow::Result<(Self, Editing)> {
+    pub fn open(
+        path: &Path,
+        manifest: &MatchManifest,
+        mode: OpenMode,
+    ) -> anyhow::Result<(Self, EditLock)> {
         let cannot_write = || format!("cannot write to {}", path.display());
         fs::create_dir_all(path).with_context(cannot_write)?;
-        let mut folder = Self { path: path.into(), terms: terms.clone(), _run_lock: None };
-        let editing = folder.edit()?;
+        let mut folder = Self { path: path.into(), manifest: manifest.clone(), _run_lock: None };
+        let edit_lock = folder.edit()?;
         let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
         let is_alone = !is_held(lock.try_lock());
-        let is_free = if claim.is_shared {
+        let is_free = if mode.is_shared {
             let _ = lock.unlock();
             wins(|| lock.try_lock_shared())
         } else {
@@ -84,18 +88,19 @@ impl Folder {
 
         let has_games = folder.files()?.iter().any(|f| f.metadata().is_ok_and(|f| f.len() > 0));
         let is_described = path.join(terms::FILE).exists();
-        if has_games || (is_described && !(claim.may_replace && is_alone)) {
-            let found = Terms::read(path)?;
-            let grows = claim.may_extend && found.games < terms.games;
+        if has_games || (is_described && !(mode.may_replace && is_alone)) {
+            let found = MatchManifest::read(path)?;
+            let grows = mode.may_extend && found.games < manifest.games;
             ensure!(
                 !grows || found.can_grow(),
                 "a tournament of an odd number of games cannot grow"
             );
-            let grown = Terms { games: if grows { terms.games } else { found.games }, ..found };
-            if let Some(difference) = grown.difference(terms) {
-                let only_games = Terms { games: terms.games, ..grown.clone() };
+            let grown =
+                MatchManifest { games: if grows { manifest.games } else { found.games }, ..found };
+            if let Some(difference) = grown.difference(manifest) {
+                let only_games = MatchManifest { games: manifest.games, ..grown.clone() };
                 let can_extend =
-                    grown.games < terms.games && only_games.difference(terms).is_none();
+                    grown.games < manifest.games && only_games.difference(manifest).is_none();
                 let other_way = if can_extend { "add --extend, or " } else { "" };
                 bail!(
                     "{} already holds a match with a different set-up: {difference}; \
@@ -103,16 +108,16 @@ impl Folder {
                     path.display()
                 );
             }
-            // Terms of version 1 say less, so they never replace later ones.
-            if terms.version < grown.version {
-                folder.terms = grown;
+            // A manifest of version 1 says less, so it never replaces a later one.
+            if manifest.version < grown.version {
+                folder.manifest = grown;
             }
         }
-        if let Some(sheet) = &folder.terms.sheet {
+        if let Some(sheet) = &folder.manifest.sheet {
             folder.update(SHEET_FILE, &sheet.text)?;
         }
-        folder.update(terms::FILE, &(serde_json::to_string_pretty(&folder.terms)? + "\n"))?;
-        Ok((folder, editing))
+        folder.update(terms::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
+        Ok((folder, edit_lock))
     }
 
     fn update(&self, name: &str, text: &str) -> anyhow::Result<()> {
@@ -122,12 +127,12 @@ impl Folder {
         self.replace(name, |file| Ok(file.write_all(text.as_bytes())?))
     }
 
-    pub fn edit(&self) -> anyhow::Result<Editing> {
+    pub fn edit(&self) -> anyhow::Result<EditLock> {
         let file = lock_file(&self.path.join(EDIT_LOCK));
         let file = file.with_context(|| format!("cannot write to {}", self.path.display()))?;
         // A file system without locks is still of use to one runner.
         let _ = file.lock();
-        Ok(Editing(file))
+        Ok(EditLock(file))
     }
 
     /// `games.jsonl`, and then the shards' journals.
@@ -148,7 +153,7 @@ impl Folder {
     /// Replaces `games.jsonl`.
     pub fn replace_games(
         &self,
-        _: &Editing,
+        _: &EditLock,
         write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         self.replace(GAMES, write)
@@ -157,12 +162,12 @@ impl Folder {
     /// Reads every game. `visit` sees each once, with the standings that include it.
     pub fn standings(
         &self,
-        _: &Editing,
-        mut visit: impl FnMut(&Entry, &Standings) -> anyhow::Result<()>,
+        _: &EditLock,
+        mut visit: impl FnMut(&FinishedGame, &Standings) -> anyhow::Result<()>,
     ) -> anyhow::Result<Standings> {
-        let mut standings = Standings::new(&self.terms);
+        let mut standings = Standings::new(&self.manifest);
         for file in self.files()? {
-            journal::scan(&file, &self.terms, |entry, _| {
+            journal::scan(&file, &self.manifest, |entry, _| {
                 if standings.add(&entry) { visit(&entry, &standings) } else { Ok(()) }
             })?;
         }
@@ -170,7 +175,7 @@ impl Folder {
     }
 
     /// The file to which a runner adds its games, ready for the next.
-    pub fn journal(&self, _: &Editing, shard: Option<Shard>) -> anyhow::Result<Journal> {
+    pub fn journal(&self, _: &EditLock, shard: Option<Shard>) -> anyhow::Result<Journal> {
         let name = shard.map(|Shard { number, count }| format!("shard-{number}-of-{count}.jsonl"));
         if let Some(Shard { count, .. }) = shard {
             let is_sibling =
@@ -188,7 +193,7 @@ impl Folder {
             "{} is in use: another runner is playing this shard",
             self.path.display()
         );
-        let end = journal::scan(journal.path(), &self.terms, |_, _| Ok(()))?;
+        let end = journal::scan(journal.path(), &self.manifest, |_, _| Ok(()))?;
         journal.mend(end).with_context(|| format!("cannot write to {}", self.path.display()))?;
         Ok(journal)
     }
@@ -203,13 +208,13 @@ impl Folder {
     }
 
     /// Writes a game's records, and returns the name of the first.
-    pub fn write_records(&self, entry: &Entry) -> anyhow::Result<Option<String>> {
-        for &format in &self.terms.records {
+    pub fn write_records(&self, entry: &FinishedGame) -> anyhow::Result<Option<String>> {
+        for &format in &self.manifest.records {
             let path = self.path.join(format.file_name(entry.id));
             fs::write(&path, records::write(format, entry)?)
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
-        Ok(self.terms.records.first().map(|format| format.file_name(entry.id)))
+        Ok(self.manifest.records.first().map(|format| format.file_name(entry.id)))
     }
 
     /// Writes a file so that it is either whole or as it was. Only an editor may.

@@ -6,13 +6,13 @@ use kiban_game::{MoveError, Player};
 use kiban_sdk::Position;
 
 use super::adjudication::Ruling;
-use super::entry::{Entry, ILLEGAL_MOVE};
+use super::entry::{FinishedGame, ILLEGAL_MOVE};
 use super::limits::spend;
-use super::plan::Plan;
+use super::plan::MatchPlan;
 use super::process::Fault;
-use super::schedule::Fixture;
+use super::schedule::ScheduledGame;
 use super::scoring::{self, Scorer};
-use super::seats::{Choice, Seat, Turn};
+use super::seats::{EngineClient, MoveReply, MoveRequest};
 use crate::games::{GameKind, Referee, referee};
 
 /// Shogi is drawn after this many plies.
@@ -20,18 +20,21 @@ const SHOGI_MOVE_LIMIT: usize = 512;
 /// Go is scored after this many moves for each point.
 const GO_MOVES_PER_POINT: usize = 4;
 
-pub struct Played {
-    /// The moves and the result. The table adds who played.
-    pub entry: Entry,
+pub struct PlayedGame {
+    /// The moves and the result. The worker adds who played.
+    pub entry: FinishedGame,
     /// The seat whose process can no longer be trusted.
     pub faulty: Option<usize>,
 }
 
 /// Asks for a move, and says how long its player's clock ran.
-pub fn ask(seat: &mut dyn Seat, turn: &Turn) -> (Result<Choice, Fault>, Duration) {
-    let prepared = seat.prepare(turn);
+pub fn ask(
+    client: &mut dyn EngineClient,
+    request: &MoveRequest,
+) -> (Result<MoveReply, Fault>, Duration) {
+    let prepared = client.prepare(request);
     let started = Instant::now();
-    (prepared.and_then(|()| seat.choose(turn)), started.elapsed())
+    (prepared.and_then(|()| client.request_move(request)), started.elapsed())
 }
 
 /// What the line of a game says of an illegal move.
@@ -50,16 +53,16 @@ pub fn replayed(position: &Position) -> anyhow::Result<Box<dyn Referee>> {
 }
 
 pub fn play(
-    plan: &Plan,
-    fixture: &Fixture,
+    plan: &MatchPlan,
+    scheduled: &ScheduledGame,
     start: &Position,
-    seats: &mut [Box<dyn Seat + '_>],
+    clients: &mut [Box<dyn EngineClient + '_>],
     scorer: Option<&mut Scorer>,
-) -> anyhow::Result<Played> {
-    let rules = &plan.terms.adjudication;
+) -> anyhow::Result<PlayedGame> {
+    let rules = &plan.manifest.adjudication;
     let mut referee = referee(start)?;
     let mut position = start.clone();
-    let limits = [0, 1].map(|seat| plan.engines[fixture.engines[seat]].limits);
+    let limits = [0, 1].map(|seat| plan.engines[scheduled.engines[seat]].limits);
     let mut clocks = limits.map(|limits| limits.clock());
     let (mut times_ms, mut scores) = (vec![0; start.moves.len()], vec![None; start.moves.len()]);
     let move_limit = match (rules.max_moves, plan.game) {
@@ -76,7 +79,7 @@ pub fn play(
         if outcome.is_some() || position.moves.len() >= move_limit {
             break match outcome {
                 _ if plan.game == GameKind::Go => {
-                    let lead = scoring::lead(&position, seats, scorer)?;
+                    let lead = scoring::lead(&position, clients, scorer)?;
                     let winner = (lead != 0.0).then_some(Player((lead < 0.0).into()));
                     (winner, "score", Some(kiban_go::result_text(lead)))
                 }
@@ -90,13 +93,16 @@ pub fn play(
         }
 
         let side = mover.side();
-        let turn =
-            Turn { position: &position, clocks, allowed: limits[side].allowed(clocks[side]) };
-        let (choice, spent) = ask(seats[side].as_mut(), &turn);
+        let request = MoveRequest {
+            position: &position,
+            clocks,
+            allowed: limits[side].allowed(clocks[side]),
+        };
+        let (reply, spent) = ask(clients[side].as_mut(), &request);
         let loss = |reason, detail| (Some(mover.opponent()), reason, detail);
-        let Choice { text, score } = match choice {
-            Ok(choice) if choice.text == "resign" => break loss("resignation", None),
-            Ok(choice) => choice,
+        let MoveReply { text, score } = match reply {
+            Ok(reply) if reply.text == "resign" => break loss("resignation", None),
+            Ok(reply) => reply,
             Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
             Err(fault) => break loss(fault.reason(), Some(fault.to_string())),
         };
@@ -108,16 +114,23 @@ pub fn play(
         times_ms.push(spent.as_millis() as u64);
         scores.push(score);
     };
-    for (seat, player) in seats.iter_mut().zip(Player::BOTH) {
-        seat.game_over(&position, winner.map(|winner| winner == player));
+    for (client, player) in clients.iter_mut().zip(Player::BOTH) {
+        client.game_over(&position, winner.map(|winner| winner == player));
     }
     if scores.iter().all(Option::is_none) {
         scores.clear();
     }
     let Position { setup, moves, role, .. } = position;
-    let mut entry =
-        Entry { reason: reason.into(), detail, setup, moves, times_ms, scores, ..Entry::default() };
+    let mut entry = FinishedGame {
+        reason: reason.into(),
+        detail,
+        setup,
+        moves,
+        times_ms,
+        scores,
+        ..FinishedGame::default()
+    };
     entry.set_winner(winner);
     let faulty = entry.is_fault().then_some(role.side());
-    Ok(Played { entry, faulty })
+    Ok(PlayedGame { entry, faulty })
 }

@@ -9,12 +9,12 @@ use anyhow::Context;
 use kiban_game::Player;
 use kiban_gdl::{Gdl, Rules};
 
-use super::entry::{Entry, ILLEGAL_MOVE};
-use super::game::{Played, ask, describe};
-use super::plan::Plan;
+use super::entry::{FinishedGame, ILLEGAL_MOVE};
+use super::game::{PlayedGame, ask, describe};
+use super::plan::MatchPlan;
 use super::process::Fault;
-use super::schedule::Fixture;
-use super::seats::{Seat, Turn};
+use super::schedule::ScheduledGame;
+use super::seats::{EngineClient, MoveRequest};
 use crate::games::GameKind;
 
 /// The folder's copy of the rules.
@@ -24,12 +24,12 @@ const MOVE_LIMIT: u32 = 10_000;
 
 /// A rulesheet as it is written, and checked.
 #[derive(Clone, Debug)]
-pub struct Sheet {
+pub struct Rulesheet {
     pub text: String,
     rules: Arc<Rules>,
 }
 
-impl Sheet {
+impl Rulesheet {
     pub fn parse(text: &str) -> anyhow::Result<Self> {
         Ok(Self { text: text.into(), rules: Rules::parse(text)? })
     }
@@ -68,29 +68,30 @@ impl Sheet {
 /// Referees one game. The roles are asked one after another, and hear each other's moves only
 /// afterwards, so a game takes one processor however many roles it has.
 pub fn play(
-    plan: &Plan,
-    fixture: &Fixture,
-    sheet: &Sheet,
-    seats: &mut [Box<dyn Seat + '_>],
-) -> anyhow::Result<Played> {
+    plan: &MatchPlan,
+    scheduled: &ScheduledGame,
+    sheet: &Rulesheet,
+    clients: &mut [Box<dyn EngineClient + '_>],
+) -> anyhow::Result<PlayedGame> {
     let mut game = Gdl::new(&sheet.rules)?;
-    // The seats got the rules when the game began.
+    // The engines got the rules when the game began.
     let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
     let mut times_ms = Vec::new();
-    let move_limit = plan.terms.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
+    let move_limit = plan.manifest.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
     let fault = 'game: loop {
         if game.is_over() || position.moves.len() >= move_limit {
             break None;
         }
         let (mut picks, mut longest) = (Vec::new(), Duration::ZERO);
-        for (role, seat) in seats.iter_mut().enumerate() {
+        for (role, client) in clients.iter_mut().enumerate() {
             position.role = Player(role as u8);
-            let limits = plan.engines[fixture.engines[role]].limits;
+            let limits = plan.engines[scheduled.engines[role]].limits;
             let (clock, position) = (limits.clock(), &position);
-            let turn = Turn { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
-            let (choice, spent) = ask(seat.as_mut(), &turn);
-            let text = match choice {
-                Ok(choice) => choice.text,
+            let request =
+                MoveRequest { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
+            let (reply, spent) = ask(client.as_mut(), &request);
+            let text = match reply {
+                Ok(reply) => reply.text,
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 Err(fault) => break 'game Some((role, fault.reason(), fault.to_string())),
             };
@@ -105,30 +106,30 @@ pub fn play(
         times_ms.push(longest.as_millis() as u64);
     };
     if game.is_over() {
-        seats.iter_mut().for_each(|seat| seat.game_over(&position, None));
+        clients.iter_mut().for_each(|client| client.game_over(&position, None));
     }
 
-    let engines = &fixture.engines;
+    let engines = &scheduled.engines;
     let (goals, reason, detail) = match &fault {
         None => (game.goals()?, if game.is_over() { "goals" } else { "move limit" }, None),
         Some((role, reason, detail)) => {
             let goals =
                 engines.iter().map(|&engine| if engine == engines[*role] { 0 } else { 100 });
-            (goals.collect(), *reason, Some(format!("{}: {detail}", plan.terms.roles[*role])))
+            (goals.collect(), *reason, Some(format!("{}: {detail}", plan.manifest.roles[*role])))
         }
     };
-    let mut entry = Entry {
+    let mut entry = FinishedGame {
         reason: reason.into(),
         detail,
         setup: SHEET_FILE.into(),
         moves: position.moves,
         times_ms,
-        seats: engines.iter().map(|&engine| plan.terms.name(engine).into()).collect(),
+        seats: engines.iter().map(|&engine| plan.manifest.name(engine).into()).collect(),
         goals,
-        ..Entry::default()
+        ..FinishedGame::default()
     };
     if let [first, second] = entry.goals[..] {
         entry.set_winner((first != second).then_some(Player((second > first).into())));
     }
-    Ok(Played { entry, faulty: fault.map(|(role, ..)| role) })
+    Ok(PlayedGame { entry, faulty: fault.map(|(role, ..)| role) })
 }

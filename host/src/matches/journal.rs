@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use serde::Deserialize;
 
-use super::entry::Entry;
-use super::terms::{Terms, check_version};
+use super::entry::FinishedGame;
+use super::terms::{MatchManifest, check_version};
 
 /// A line is in the system's hands at once, which is proof against any kill. Forcing it to the
 /// disk, against a power cut, is slow: very short games share that wait.
@@ -20,15 +20,15 @@ const SYNC_EVERY: Duration = Duration::from_secs(1);
 /// the last one ends. A last line that was cut short is passed over. No file is no games.
 pub fn scan(
     path: &Path,
-    terms: &Terms,
-    mut visit: impl FnMut(Entry, Range<u64>) -> anyhow::Result<()>,
+    manifest: &MatchManifest,
+    mut visit: impl FnMut(FinishedGame, Range<u64>) -> anyhow::Result<()>,
 ) -> anyhow::Result<u64> {
     let cannot_read = || format!("cannot read {}", path.display());
     let mut reader = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(0),
         file => BufReader::new(file.with_context(cannot_read)?),
     };
-    let schedule = terms.schedule();
+    let schedule = manifest.schedule();
     let (mut line, mut offset, mut end, mut torn) = (Vec::new(), 0, 0, None);
     for number in 1_u64.. {
         line.clear();
@@ -48,11 +48,11 @@ pub fn scan(
                 None => torn = Some(number),
                 Some(entry) => {
                     let is_scheduled = schedule.ids().contains(&entry.id)
-                        && (schedule.fixture(entry.id).engines.iter())
-                            .map(|&engine| terms.name(engine))
+                        && (schedule.game(entry.id).engines.iter())
+                            .map(|&engine| manifest.name(engine))
                             .eq(entry.names())
-                        && entry.game == terms.game
-                        && entry.goals.len() == terms.roles.len()
+                        && entry.game == manifest.game
+                        && entry.goals.len() == manifest.roles.len()
                         && entry.goals.iter().all(|&goal| goal <= 100);
                     ensure!(is_scheduled, "{}: game {} is not of this match", place(), entry.id);
                     visit(entry, start..offset).with_context(place)?;
@@ -69,12 +69,12 @@ pub fn scan(
 }
 
 /// `None` for a line that is not JSON.
-fn parse(line: &[u8]) -> anyhow::Result<Option<Entry>> {
+fn parse(line: &[u8]) -> anyhow::Result<Option<FinishedGame>> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u64,
     }
-    match serde_json::from_slice::<Entry>(line) {
+    match serde_json::from_slice::<FinishedGame>(line) {
         Ok(entry) => check_version(entry.version.into()).map(|()| Some(entry)),
         Err(_) if serde_json::from_slice::<serde::de::IgnoredAny>(line).is_err() => Ok(None),
         Err(error) => {
@@ -122,7 +122,7 @@ impl Journal {
         if last == *b"\n" { Ok(()) } else { self.file.write_all(b"\n") }
     }
 
-    pub fn append(&mut self, entry: &Entry) -> io::Result<()> {
+    pub fn append(&mut self, entry: &FinishedGame) -> io::Result<()> {
         let mut line = serde_json::to_vec(entry)?;
         line.push(b'\n');
         self.is_dirty = true;

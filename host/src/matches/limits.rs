@@ -6,8 +6,8 @@ use std::time::Duration;
 use anyhow::ensure;
 use clap::Args;
 
-use super::file::whole;
-use crate::clock::{Clock, LONGEST, parse_duration};
+use super::file::parse_integer;
+use crate::clock::{Clock, MAX_TIME, parse_duration};
 use crate::games::GameKind;
 use crate::plugins::options;
 use crate::suggest;
@@ -72,9 +72,9 @@ impl Limits {
             "time" => self.time = time()?,
             "increment" => self.increment = time()?,
             "byoyomi" => self.byoyomi = time()?,
-            "nodes" => self.nodes = Some(whole(value)?),
-            "depth" => self.depth = Some(whole(value)?),
-            "ponder" => self.ponder = Some(options::switch(value)?),
+            "nodes" => self.nodes = Some(parse_integer(value)?),
+            "depth" => self.depth = Some(parse_integer(value)?),
+            "ponder" => self.ponder = Some(options::parse_bool(value)?),
             "time_margin" => self.time_margin = time()?,
             "hang_time" => self.hang_time = time()?,
             "start_time" => self.start_time = time()?,
@@ -131,7 +131,7 @@ impl Limits {
 
     /// With every thinking time multiplied by `odds`.
     pub fn scaled(self, odds: f64) -> Self {
-        let scale = |time: Option<Duration>| time.map(|time| time.mul_f64(odds).min(LONGEST));
+        let scale = |time: Option<Duration>| time.map(|time| time.mul_f64(odds).min(MAX_TIME));
         Self {
             move_time: scale(self.move_time),
             time: scale(self.time),
@@ -201,5 +201,5 @@ pub fn total(clock: Clock) -> Duration {
 
 /// Runs `clock` down by a move's time.
 pub fn spend(clock: &mut Clock, spent: Duration) {
-    clock.remaining = (clock.remaining + clock.increment).saturating_sub(spent).min(LONGEST);
+    clock.remaining = (clock.remaining + clock.increment).saturating_sub(spent).min(MAX_TIME);
 }

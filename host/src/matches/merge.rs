@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
 
-use super::folder::{Claim, Editing, Folder, lock_file};
+use super::folder::{EditLock, MatchFolder, OpenMode, lock_file};
 use super::journal;
 
 /// Where a game's line is.
@@ -19,32 +19,35 @@ struct Place {
 }
 
 /// Merges the matches in `sources` into `target`, which may be one of them.
-pub fn folders(sources: &[PathBuf], target: Option<&Path>) -> anyhow::Result<(Folder, Editing)> {
+pub fn folders(
+    sources: &[PathBuf],
+    target: Option<&Path>,
+) -> anyhow::Result<(MatchFolder, EditLock)> {
     let mut sources =
-        sources.iter().map(|path| Folder::inspect(path)).collect::<Result<Vec<_>, _>>()?;
+        sources.iter().map(|path| MatchFolder::inspect(path)).collect::<Result<Vec<_>, _>>()?;
     let target = match (target, &sources[..]) {
         (Some(target), _) => target.to_owned(),
         (None, [only]) => only.path.clone(),
         (None, _) => bail!("name the folder for the whole match with --out"),
     };
-    sources.sort_by_key(|source| std::cmp::Reverse(source.terms.version));
+    sources.sort_by_key(|source| std::cmp::Reverse(source.manifest.version));
     let first = &sources[0];
     for other in &sources {
-        if let Some(difference) = other.terms.difference(&first.terms) {
+        if let Some(difference) = other.manifest.difference(&first.manifest) {
             let [first, other] = [first, other].map(|folder| folder.path.display());
             bail!("{other} holds a match with a different set-up from {first}'s: {difference}");
         }
     }
-    let claim = Claim { is_shared: true, ..Claim::default() };
-    let (folder, editing) = Folder::claim(&target, &first.terms, claim)?;
+    let mode = OpenMode { is_shared: true, ..OpenMode::default() };
+    let (folder, lock) = MatchFolder::open(&target, &first.manifest, mode)?;
     let home = target.canonicalize()?;
     sources.retain(|source| source.path.canonicalize().is_ok_and(|path| path != home));
-    gather(&folder, &editing, &sources)?;
-    Ok((folder, editing))
+    gather(&folder, &lock, &sources)?;
+    Ok((folder, lock))
 }
 
 /// Moves the games of the folder's journals, and copies those of `others`, into its `games.jsonl`.
-pub fn gather(folder: &Folder, editing: &Editing, others: &[Folder]) -> anyhow::Result<()> {
+pub fn gather(folder: &MatchFolder, lock: &EditLock, others: &[MatchFolder]) -> anyhow::Result<()> {
     let mut files = folder.files()?;
     let own_files = files.len();
     // A journal that can be locked has no shard at work on it, so it is read whole and can go.
@@ -56,7 +59,7 @@ pub fn gather(folder: &Folder, editing: &Editing, others: &[Folder]) -> anyhow::
 
     let mut places = BTreeMap::new();
     for (file, path) in files.iter().enumerate() {
-        journal::scan(path, &folder.terms, |entry, bytes| {
+        journal::scan(path, &folder.manifest, |entry, bytes| {
             let digest = entry.digest();
             let first = places.entry(entry.id).or_insert(Place { file, bytes, digest });
             ensure!(
@@ -72,7 +75,7 @@ pub fn gather(folder: &Folder, editing: &Editing, others: &[Folder]) -> anyhow::
         })?;
     }
 
-    folder.replace_games(editing, |out| {
+    folder.replace_games(lock, |out| {
         let (mut line, mut open) = (Vec::new(), None);
         for Place { file, bytes, .. } in places.into_values() {
             // One file at a time, since a large array has more shards than a process has handles.

@@ -7,12 +7,12 @@ use kiban_game::text::excerpt;
 use kiban_sdk::Position;
 
 use super::args::{ClusterArgs, MatchArgs};
-use super::entrant::{Common, Entrant, Wishes};
-use super::general::{self, Sheet};
-use super::schedule::{Fixture, Schedule};
-use super::terms::{self, EngineTerms, OpeningTerms, Terms};
+use super::entrant::{EngineArgs, MatchDefaults, MatchEngine};
+use super::general::{self, Rulesheet};
+use super::schedule::{Schedule, ScheduledGame};
+use super::terms::{self, EngineManifest, MatchManifest, OpeningsManifest};
 use super::{file, records};
-use crate::cli::Global;
+use crate::cli::ConfigArgs;
 use crate::config::{Config, chain_name};
 use crate::games::GameKind;
 use crate::plugins::Ability;
@@ -20,13 +20,13 @@ use crate::plugins::Ability;
 /// A sequential test ends by itself, so its number of games is only a ceiling.
 const DEFAULT_SPRT_GAMES: u32 = 100_000;
 
-pub struct Plan {
+pub struct MatchPlan {
     pub game: GameKind,
     /// All that decides the games.
-    pub terms: Terms,
+    pub manifest: MatchManifest,
     pub schedule: Schedule,
-    pub engines: Vec<Entrant>,
-    pub scorer: Option<Entrant>,
+    pub engines: Vec<MatchEngine>,
+    pub scorer: Option<MatchEngine>,
     start: Position,
     openings: Vec<Position>,
     pub concurrency: u32,
@@ -35,8 +35,8 @@ pub struct Plan {
     pub cluster: ClusterArgs,
 }
 
-impl Plan {
-    pub fn new(mut args: MatchArgs, config: &Config, flags: &Global) -> anyhow::Result<Self> {
+impl MatchPlan {
+    pub fn new(mut args: MatchArgs, config: &Config, flags: &ConfigArgs) -> anyhow::Result<Self> {
         let in_file = args.file.take().map(|path| file::read(&path, &mut args)).transpose()?;
         let choice = args.game.take();
         let choice = choice.context("choose a game: --game shogi, go, renju or a GDL file")?;
@@ -47,43 +47,44 @@ impl Plan {
         config
             .check_named(game, &[Ability::Play])
             .map_err(|cause| anyhow!("--algorithm: {cause}"))?;
-        let common = Common { game, limits: args.limits, log_io: args.log_io, config, flags };
-        let engines = entrants(&args, in_file.unwrap_or_default(), &common)?;
+        let defaults =
+            MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
+        let engines = match_engines(&args, in_file.unwrap_or_default(), &defaults)?;
         let concurrency = args.concurrency.unwrap_or(1);
         ensure!((1..=1024).contains(&concurrency), "concurrency is 1 to 1024");
         args.adjudication.check(game)?;
         let scorer =
-            args.adjudication.scorer.as_deref().map(|spec| Entrant::scorer(spec, args.limits));
+            args.adjudication.scorer.as_deref().map(|spec| MatchEngine::scorer(spec, args.limits));
         let scorer = scorer.transpose().context("scorer")?;
 
         let start = choice.start(&args.board)?;
-        let sheet = (game == GameKind::Gdl).then(|| Sheet::parse(&start.setup)).transpose()?;
+        let sheet = (game == GameKind::Gdl).then(|| Rulesheet::parse(&start.setup)).transpose()?;
         let openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;
         let sprt = args.sprt.test()?;
-        let terms = Terms {
+        let manifest = MatchManifest {
             version: terms::VERSION,
             game: game.name().into(),
             setup: if sheet.is_some() { general::SHEET_FILE } else { &start.setup }.into(),
-            engines: engines.iter().map(EngineTerms::of).collect(),
+            engines: engines.iter().map(EngineManifest::of).collect(),
             games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.
             format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),
-            rules: sheet.as_ref().map(Sheet::fingerprint),
-            roles: sheet.as_ref().map(Sheet::roles).unwrap_or_default(),
+            rules: sheet.as_ref().map(Rulesheet::fingerprint),
+            roles: sheet.as_ref().map(Rulesheet::roles).unwrap_or_default(),
             sheet,
             seed: args.seed,
-            openings: OpeningTerms::of(&openings),
+            openings: OpeningsManifest::of(&openings),
             adjudication: args.adjudication,
             sprt,
             records: records::chosen(game, &args.records)?,
         };
-        terms.check()?;
+        manifest.check()?;
         let MatchArgs { out, extend, cluster, .. } = args;
         Ok(Self {
             game,
-            schedule: terms.schedule(),
-            terms,
+            schedule: manifest.schedule(),
+            manifest,
             engines,
             scorer,
             start,
@@ -96,52 +97,52 @@ impl Plan {
     }
 
     /// Where a game starts, and that opening's number from 1 if there are openings.
-    pub fn opening(&self, fixture: &Fixture) -> (&Position, Option<usize>) {
-        match (fixture.round as usize).checked_rem(self.openings.len()) {
+    pub fn opening(&self, scheduled: &ScheduledGame) -> (&Position, Option<usize>) {
+        match (scheduled.round as usize).checked_rem(self.openings.len()) {
             Some(index) => (&self.openings[index], Some(index + 1)),
             None => (&self.start, None),
         }
     }
 }
 
-fn entrants(
+fn match_engines(
     args: &MatchArgs,
-    in_file: Vec<Wishes>,
-    common: &Common,
-) -> anyhow::Result<Vec<Entrant>> {
-    let by_flag: Vec<Wishes> = args.engines.iter().map(|spec| Wishes::new(spec)).collect();
-    let mut wishes = if by_flag.is_empty() { in_file } else { by_flag };
-    let configured = chain_name(common.config.chosen(common.game, Ability::Play));
-    wishes.resize(wishes.len().max(2), Wishes::new(&configured));
+    in_file: Vec<EngineArgs>,
+    defaults: &MatchDefaults,
+) -> anyhow::Result<Vec<MatchEngine>> {
+    let by_flag: Vec<EngineArgs> = args.engines.iter().map(|spec| EngineArgs::new(spec)).collect();
+    let mut engine_args = if by_flag.is_empty() { in_file } else { by_flag };
+    let configured = chain_name(defaults.config.chosen(defaults.game, Ability::Play));
+    engine_args.resize(engine_args.len().max(2), EngineArgs::new(&configured));
     for setting in &args.engine_set {
-        assign(&mut wishes, setting)
+        assign(&mut engine_args, setting)
             .map_err(|cause| anyhow!("--engine-set {}: {cause}", excerpt(setting)))?;
     }
-    let mut engines: Vec<Entrant> = Vec::new();
-    for (wishes, index) in wishes.into_iter().zip(0..) {
+    let mut engines: Vec<MatchEngine> = Vec::new();
+    for (engine_args, index) in engine_args.into_iter().zip(0..) {
         let seed = args.seed.map(|seed| kiban_game::mix(u64::from(seed) << 32 | index));
-        let spec = wishes.spec.clone();
-        let mut entrant =
-            Entrant::new(wishes, seed, common).with_context(|| format!("engine '{spec}'"))?;
-        let name = entrant.name.clone();
+        let spec = engine_args.spec.clone();
+        let mut engine = MatchEngine::new(engine_args, seed, defaults)
+            .with_context(|| format!("engine '{spec}'"))?;
+        let name = engine.name.clone();
         for number in 2.. {
-            if engines.iter().all(|earlier| earlier.name != entrant.name) {
+            if engines.iter().all(|earlier| earlier.name != engine.name) {
                 break;
             }
-            entrant.name = format!("{name} ({number})");
+            engine.name = format!("{name} ({number})");
         }
-        engines.push(entrant);
+        engines.push(engine);
     }
     Ok(engines)
 }
 
 /// Applies `N:KEY=VALUE`.
-fn assign(wishes: &mut [Wishes], setting: &str) -> Result<(), String> {
+fn assign(engine_args: &mut [EngineArgs], setting: &str) -> Result<(), String> {
     let parts = setting.split_once(':').and_then(|(number, rest)| {
         Some((number.trim().parse::<usize>().ok()?, rest.split_once('=')?))
     });
     let (number, (key, value)) = parts.ok_or("expected N:KEY=VALUE, such as 2:name=old")?;
-    let count = wishes.len();
-    let engine = number.checked_sub(1).and_then(|index| wishes.get_mut(index));
+    let count = engine_args.len();
+    let engine = number.checked_sub(1).and_then(|index| engine_args.get_mut(index));
     engine.ok_or(format!("the engines are 1 to {count}"))?.set(key.trim(), value, "".as_ref())
 }

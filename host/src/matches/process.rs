@@ -17,7 +17,7 @@ use thiserror::Error;
 
 use self::log::Log;
 use self::system::Child;
-use super::entrant::Entrant;
+use super::entrant::MatchEngine;
 use super::entry::{FORFEIT, TIME};
 use super::stop;
 use crate::lines::{self, Line};
@@ -25,7 +25,7 @@ use crate::lines::{self, Line};
 /// How long an engine has to exit by itself.
 const EXIT_TIME: Duration = Duration::from_secs(1);
 /// How often a wait looks up to see whether it still has a point.
-pub const GLANCE: Duration = Duration::from_millis(50);
+pub const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// More output than this before one answer is a flood. No search says so much.
 const FLOOD_BYTES: u64 = 4 << 20;
 const FLOOD_BYTES_A_SECOND: u64 = 256 << 10;
@@ -67,7 +67,7 @@ pub struct Process {
     /// Lines that go out in one write before the next wait.
     outbox: Vec<u8>,
     /// The command that asks it to exit. Without one it is simply killed.
-    farewell: Option<&'static str>,
+    quit_command: Option<&'static str>,
 }
 
 /// The process's streams, with the limits of the present wait.
@@ -85,10 +85,10 @@ struct Pipes {
 impl Process {
     /// Starts `engine` by `command`. Its standard error is added to `log`.
     pub fn start(
-        engine: &Entrant,
+        engine: &MatchEngine,
         command: &[OsString],
         log: &Path,
-        farewell: Option<&'static str>,
+        quit_command: Option<&'static str>,
     ) -> Result<Self, Fault> {
         let start = || {
             let (errors, sink) = io::pipe()?;
@@ -103,7 +103,7 @@ impl Process {
         let (child, log) = start().map_err(|error: io::Error| Fault::Refused(error.to_string()))?;
         let (started, allowed) = (Instant::now(), Duration::ZERO);
         let pipes = Pipes { child, log, started, allowed, received: 0, fault: None };
-        Ok(Self { pipes: BufReader::new(pipes), outbox: Vec::new(), farewell })
+        Ok(Self { pipes: BufReader::new(pipes), outbox: Vec::new(), quit_command })
     }
 
     pub fn send(&mut self, line: impl Display) {
@@ -123,7 +123,7 @@ impl Process {
         pipes.log.take_count();
         let mut sent = 0;
         while sent < self.outbox.len() {
-            let wait = pipes.patience()?;
+            let wait = pipes.next_wait()?;
             sent += pipes.child.write(&self.outbox[sent..], wait).map_err(|_| pipes.gone())?;
         }
         self.outbox.clear();
@@ -131,8 +131,8 @@ impl Process {
     }
 
     /// For an answer that comes by another way than its output: how long to wait for it next.
-    pub fn patience(&mut self) -> Result<Duration, Fault> {
-        self.pipes.get_mut().patience()
+    pub fn next_wait(&mut self) -> Result<Duration, Fault> {
+        self.pipes.get_mut().next_wait()
     }
 
     /// Drops what it has printed, or prints within `wait`, and fails if it has ended.
@@ -154,7 +154,7 @@ impl Process {
             if let Some(fault) = &self.pipes.get_ref().fault {
                 return Err(fault.clone());
             }
-            line.as_ref().inspect(|line| self.pipes.get_ref().log.hear(&line.text));
+            line.as_ref().inspect(|line| self.pipes.get_ref().log.record_output(&line.text));
             if let Some(picked) = line.as_ref().and_then(&mut pick) {
                 return Ok(picked);
             }
@@ -168,14 +168,14 @@ impl Pipes {
     }
 
     /// How long to wait next, unless there is no more waiting.
-    fn patience(&mut self) -> Result<Duration, Fault> {
+    fn next_wait(&mut self) -> Result<Duration, Fault> {
         let elapsed = self.started.elapsed();
         self.received += self.log.take_count();
         let share = FLOOD_BYTES_A_SECOND * elapsed.as_secs();
         let fault = match self.allowed.checked_sub(elapsed) {
             _ if self.fault.is_some() || stop::is_requested() => Fault::Stopped,
             _ if self.received > FLOOD_BYTES + share => Fault::Flood,
-            Some(left) => return Ok(left.min(GLANCE)),
+            Some(left) => return Ok(left.min(POLL_INTERVAL)),
             // The time ran out before the limit on output did.
             None if self.received > FLOOD_BYTES_A_SECOND + share => Fault::Flood,
             None => Fault::Late,
@@ -185,7 +185,7 @@ impl Pipes {
 
     /// `None` if nothing came within `wait`.
     fn receive(&mut self, buffer: &mut [u8], wait: Duration) -> Result<Option<usize>, Fault> {
-        let wait = self.patience()?.min(wait);
+        let wait = self.next_wait()?.min(wait);
         match self.child.read(buffer, wait) {
             Ok(Some(0)) | Err(_) => Err(self.gone()),
             Ok(count) => Ok(count.inspect(|&count| self.received += count as u64)),
@@ -194,11 +194,11 @@ impl Pipes {
 
     /// Finds out how the process ended.
     fn gone(&mut self) -> Fault {
-        let status = self.child.end(GLANCE);
+        let status = self.child.end(POLL_INTERVAL);
         if status.is_some_and(system::was_told_to_end) {
             std::thread::sleep(SIGNAL_GRACE);
         }
-        let said = self.log.last_words().map(|words| format!("it said: {words}"));
+        let said = self.log.last_line().map(|words| format!("it said: {words}"));
         let facts: Vec<String> = status.map(|at| at.to_string()).into_iter().chain(said).collect();
         let facts =
             if facts.is_empty() { String::new() } else { format!(" ({})", facts.join("; ")) };
@@ -209,7 +209,7 @@ impl Pipes {
 impl Read for Pipes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
-            if let Some(count) = self.receive(buffer, GLANCE).map_err(io::Error::other)? {
+            if let Some(count) = self.receive(buffer, POLL_INTERVAL).map_err(io::Error::other)? {
                 return Ok(count);
             }
         }
@@ -218,12 +218,13 @@ impl Read for Pipes {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        let is_asked = self.farewell.inspect(|farewell| self.send(farewell)).is_some();
+        let is_asked = self.quit_command.inspect(|quit_command| self.send(quit_command)).is_some();
         let pipes = self.pipes.get_mut();
-        let will_exit =
-            is_asked && pipes.fault.is_none() && pipes.child.write(&self.outbox, GLANCE).is_ok();
+        let will_exit = is_asked
+            && pipes.fault.is_none()
+            && pipes.child.write(&self.outbox, POLL_INTERVAL).is_ok();
         pipes.child.end(if will_exit { EXIT_TIME } else { Duration::ZERO });
-        pipes.log.last_words();
+        pipes.log.last_line();
     }
 }
 
@@ -238,6 +239,6 @@ fn exit_status(
             Ok(None) if started.elapsed() < time => std::thread::sleep(pause),
             status => return status.ok().flatten(),
         }
-        pause = (2 * pause).min(GLANCE);
+        pause = (2 * pause).min(POLL_INTERVAL);
     }
 }

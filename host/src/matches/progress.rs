@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::standings::Standings;
 use super::summary;
-use super::terms::Terms;
+use super::terms::MatchManifest;
 
 pub const DRAW_EVERY: Duration = Duration::from_millis(200);
 const LOG_EVERY: Duration = Duration::from_secs(5);
@@ -42,7 +42,7 @@ impl Progress {
         if self.bar.is_hidden() { print() } else { self.bar.suspend(print) }
     }
 
-    pub fn show(&mut self, terms: &Terms, standings: &Standings) {
+    pub fn show(&mut self, manifest: &MatchManifest, standings: &Standings) {
         let is_log = self.bar.is_hidden();
         let is_due = match self.shown {
             Some((at, done)) if is_log => at.elapsed() >= LOG_EVERY && self.done > done,
@@ -58,10 +58,10 @@ impl Progress {
             let whole = self.taken.as_secs_f64() * f64::from(self.wanted) / f64::from(self.done);
             let left = (whole - self.started.elapsed().as_secs_f64()).max(0.0).ceil() as u64;
             let (hours, minutes, seconds) = (left / 3600, left / 60 % 60, left % 60);
-            let bound = if terms.sprt.is_some() { "at most" } else { "about" };
+            let bound = if manifest.sprt.is_some() { "at most" } else { "about" };
             state += &format!(", {bound} {hours}:{minutes:02}:{seconds:02} left");
         }
-        let lines = [vec![state], summary::brief(terms, standings)].concat();
+        let lines = [vec![state], summary::brief(manifest, standings)].concat();
         if is_log {
             // A reader that has gone is no reason to stop the match.
             let _ = writeln!(std::io::stderr(), "{}", lines.join("; "));

@@ -8,7 +8,7 @@ use kiban_game::Player;
 use kiban_shogi::{csa, kif};
 use serde::{Deserialize, Serialize};
 
-use super::entry::{Entry, FORFEIT, ILLEGAL_MOVE, TIME};
+use super::entry::{FORFEIT, FinishedGame, ILLEGAL_MOVE, TIME};
 use crate::games::GameKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
@@ -45,8 +45,8 @@ pub fn chosen(game: GameKind, wanted: &[RecordFormat]) -> anyhow::Result<Vec<Rec
     Ok(all.iter().copied().filter(|format| wanted.is_empty() || wanted.contains(format)).collect())
 }
 
-pub fn write(format: RecordFormat, entry: &Entry) -> anyhow::Result<Vec<u8>> {
-    let Entry { setup, moves, reason, .. } = entry;
+pub fn write(format: RecordFormat, entry: &FinishedGame) -> anyhow::Result<Vec<u8>> {
+    let FinishedGame { setup, moves, reason, .. } = entry;
     let times: Vec<Duration> = entry.times_ms.iter().map(|&ms| Duration::from_millis(ms)).collect();
     let players = [&entry.black, &entry.white].map(|name| name.as_deref().unwrap_or_default());
     let shogi =
@@ -78,7 +78,7 @@ pub fn write(format: RecordFormat, entry: &Entry) -> anyhow::Result<Vec<u8>> {
     })
 }
 
-fn sgf_result(entry: &Entry) -> String {
+fn sgf_result(entry: &FinishedGame) -> String {
     let Some(winner) = entry.winner() else { return "0".into() };
     let how = match entry.reason.as_str() {
         "score" => return entry.detail.clone().unwrap_or_default(),

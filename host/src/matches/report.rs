@@ -8,21 +8,21 @@ use kiban_shogi::viewer::{BOARD_SCRIPT, BOARD_STYLE};
 use serde::Serialize;
 use serde_json::json;
 
-use super::entry::Entry;
-use super::folder::{Editing, Folder};
+use super::entry::FinishedGame;
+use super::folder::{EditLock, MatchFolder};
 use super::standings::Standings;
 use super::summary;
 
 pub const FILE: &str = "report.html";
 const SUMMARY_FILE: &str = "summary.json";
 /// The curves have between half of this many points and this many.
-const MOST_POINTS: usize = 400;
+const MAX_POINTS: usize = 400;
 
 /// A game as the page gets it. The page knows the rules of the board games, but not a sheet's.
 #[derive(Serialize)]
 struct Replay<'a> {
     #[serde(flatten)]
-    entry: &'a Entry,
+    entry: &'a FinishedGame,
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<Vec<String>>>,
 }
@@ -47,27 +47,27 @@ impl Point {
 }
 
 /// Writes the report and `summary.json`, and returns the standings that they show.
-pub fn write(folder: &Folder, editing: &Editing) -> anyhow::Result<Standings> {
-    let terms = &folder.terms;
+pub fn write(folder: &MatchFolder, lock: &EditLock) -> anyhow::Result<Standings> {
+    let manifest = &folder.manifest;
     let standings = folder.replace(FILE, |page| {
         write!(
             page,
             include_str!("report/page.html"),
-            title = escape_html(&summary::title(terms)),
+            title = escape_html(&summary::title(manifest)),
             style = [BOARD_STYLE, include_str!("report/style.css")].concat(),
         )?;
         // A line for each game, which the page reads only when it has to.
         page.write_all(b"<script id=\"games\" type=\"application/jsonl\">\n")?;
         let (mut curve, mut stride) = (Vec::new(), 1);
-        let standings = folder.standings(editing, |entry, standings| {
+        let standings = folder.standings(lock, |entry, standings| {
             if standings.played.is_multiple_of(stride) {
                 curve.push(Point::of(standings));
             }
-            if curve.len() == MOST_POINTS {
+            if curve.len() == MAX_POINTS {
                 stride *= 2;
                 curve.retain(|point| point.games.is_multiple_of(stride));
             }
-            let changes = terms.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves));
+            let changes = manifest.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves));
             embed(page, &Replay { entry, changes: changes.transpose()? })
         })?;
         if !standings.played.is_multiple_of(stride) {
@@ -75,8 +75,8 @@ pub fn write(folder: &Folder, editing: &Editing) -> anyhow::Result<Standings> {
         }
         page.write_all(b"</script>\n<script id=\"match\" type=\"application/json\">\n")?;
         let test = standings.test.map(|test| test.sprt.describe(test.llr));
-        let summary = summary::json(terms, &standings);
-        embed(page, &json!({"terms": terms, "summary": summary, "curve": curve, "test": test}))?;
+        let summary = summary::json(manifest, &standings);
+        embed(page, &json!({"terms": manifest, "summary": summary, "curve": curve, "test": test}))?;
         let script = [
             BOARD_SCRIPT,
             include_str!("report/charts.js"),
@@ -87,7 +87,7 @@ pub fn write(folder: &Folder, editing: &Editing) -> anyhow::Result<Standings> {
         Ok(standings)
     })?;
     folder.replace(SUMMARY_FILE, |file| {
-        Ok(writeln!(file, "{:#}", summary::json(terms, &standings))?)
+        Ok(writeln!(file, "{:#}", summary::json(manifest, &standings))?)
     })?;
     Ok(standings)
 }

@@ -1,4 +1,4 @@
-//! Plays the games that are missing, on several tables at once, and saves each as it ends.
+//! Plays the games that are missing, with several workers at once, and saves each as it ends.
 
 use std::io::{self, Write};
 use std::sync::{Mutex, PoisonError};
@@ -6,27 +6,27 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::Context;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 
-use super::entry::Entry;
-use super::folder::Folder;
+use super::entry::FinishedGame;
+use super::folder::MatchFolder;
 use super::journal::Journal;
-use super::plan::Plan;
+use super::plan::MatchPlan;
 use super::progress::{DRAW_EVERY, Progress};
 use super::standings::Standings;
 use super::stop;
-use super::table::Table;
+use super::table::GameWorker;
 use crate::shard::Shard;
 
-/// The finished games that may wait to be saved before the tables are made to.
+/// The finished games that may wait to be saved before the workers are made to.
 const BACKLOG: usize = 32;
 
 pub struct Runner<'a> {
-    pub plan: &'a Plan,
-    pub folder: &'a Folder,
+    pub plan: &'a MatchPlan,
+    pub folder: &'a MatchFolder,
     pub journal: Journal,
     pub standings: Standings,
     pub shard: Option<Shard>,
     /// The game that was saved last.
-    pub last: Option<Entry>,
+    pub last: Option<FinishedGame>,
 }
 
 impl Runner<'_> {
@@ -44,9 +44,9 @@ impl Runner<'_> {
             return Ok(());
         }
         stop::on_signals()?;
-        let mut tables: Vec<Table> =
-            (0..plan.concurrency.min(wanted)).map(|_| Table::new(plan, folder)).collect();
-        if let Some(error) = tables[0].try_all().err().filter(|_| !stop::is_requested()) {
+        let mut workers: Vec<GameWorker> =
+            (0..plan.concurrency.min(wanted)).map(|_| GameWorker::new(plan, folder)).collect();
+        if let Some(error) = workers[0].try_all().err().filter(|_| !stop::is_requested()) {
             return Err(error);
         }
         let mut progress = Progress::new(wanted);
@@ -54,10 +54,10 @@ impl Runner<'_> {
         let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
         let outcome = std::thread::scope(|scope| {
             let (sender, finished) = bounded(BACKLOG);
-            for mut table in tables {
+            for mut worker in workers {
                 let (sender, next_id) = (sender.clone(), &next_id);
                 scope.spawn(move || {
-                    let played = work(&mut table, next_id, &sender);
+                    let played = work(&mut worker, next_id, &sender);
                     if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
                         let _ = sender.send(Err(error));
                     }
@@ -69,10 +69,10 @@ impl Runner<'_> {
         outcome.and(self.sync(Journal::sync))
     }
 
-    /// Saves what the tables send until all have finished, and returns the first failure.
+    /// Saves what the workers send until all have finished, and returns the first failure.
     fn collect(
         &mut self,
-        finished: &Receiver<anyhow::Result<Entry>>,
+        finished: &Receiver<anyhow::Result<FinishedGame>>,
         progress: &mut Progress,
         out: &mut impl Write,
     ) -> anyhow::Result<()> {
@@ -91,7 +91,7 @@ impl Runner<'_> {
             if outcome.is_err() || self.standings.verdict().is_some() {
                 stop::request();
             }
-            progress.show(&self.plan.terms, &self.standings);
+            progress.show(&self.plan.manifest, &self.standings);
         }
     }
 
@@ -103,7 +103,7 @@ impl Runner<'_> {
     /// Writes the records, then the game's line, so that a listed game always has its records.
     fn save(
         &mut self,
-        mut entry: Entry,
+        mut entry: FinishedGame,
         progress: &mut Progress,
         out: &mut impl Write,
     ) -> anyhow::Result<()> {
@@ -115,21 +115,21 @@ impl Runner<'_> {
         saved.with_context(|| format!("cannot save game {id} in {}", folder.path.display()))?;
         self.standings.add(&entry);
         progress.count_game();
-        let tally = self.standings.results[self.plan.schedule.fixture(id).pairing].tally;
-        let line = format!("game {id}: {}  [{tally}]\n", entry.summary(&folder.terms));
+        let tally = self.standings.results[self.plan.schedule.game(id).pairing].tally;
+        let line = format!("game {id}: {}  [{tally}]\n", entry.summary(&folder.manifest));
         self.last = Some(entry);
         Ok(progress.above(|| out.write_all(line.as_bytes()))?)
     }
 }
 
-/// Plays one game after another at `table`.
+/// Plays one game after another with `worker`.
 fn work(
-    table: &mut Table,
+    worker: &mut GameWorker,
     next_id: &impl Fn() -> Option<u32>,
-    finished: &Sender<anyhow::Result<Entry>>,
+    finished: &Sender<anyhow::Result<FinishedGame>>,
 ) -> anyhow::Result<()> {
     while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
-        let entry = table.play(id)?;
+        let entry = worker.play(id)?;
         // The signal that stops us may be what an engine died of.
         if (entry.is_fault() && stop::is_requested()) || finished.send(Ok(entry)).is_err() {
             break;

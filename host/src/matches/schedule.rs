@@ -29,7 +29,7 @@ pub struct Schedule {
 
 /// One game's place in the schedule.
 #[derive(Clone, Debug)]
-pub struct Fixture {
+pub struct ScheduledGame {
     /// Counts the pairs of games from 0. A shard gets whole pairs.
     pub pair: u32,
     /// The pair's other game, which the last round of an odd number of games lacks.
@@ -64,12 +64,12 @@ impl Schedule {
         if id <= self.paired() { (id - 1) / 2 } else { id - 1 - self.paired() / 2 }
     }
 
-    pub fn fixture(&self, id: u32) -> Fixture {
+    pub fn game(&self, id: u32) -> ScheduledGame {
         let (pair, count) = (self.pair_of(id), self.pairings.len() as u32);
         let partner = (id <= self.paired()).then(|| ((id - 1) ^ 1) + 1);
         let (pairing, shift) = ((pair % count) as usize, usize::from(partner == Some(id - 1)));
         let engines = (0..self.seats).map(|seat| self.pairings[pairing][(seat + shift) % 2]);
-        Fixture { pair, partner, round: pair / count, pairing, engines: engines.collect() }
+        ScheduledGame { pair, partner, round: pair / count, pairing, engines: engines.collect() }
     }
 }
 
@@ -79,7 +79,7 @@ mod tests {
 
     fn games(format: Format, engines: usize, games: u32, seats: usize) -> String {
         let schedule = Schedule::new(format, engines, games, seats);
-        let seated = |id| schedule.fixture(id).engines.iter().map(usize::to_string).collect();
+        let seated = |id| schedule.game(id).engines.iter().map(usize::to_string).collect();
         schedule.ids().map(seated).collect::<Vec<String>>().join(" ")
     }
 

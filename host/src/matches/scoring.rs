@@ -8,16 +8,16 @@ use kiban_game::Player;
 use kiban_go::{Go, Point, life};
 use kiban_sdk::Position;
 
-use super::entrant::Entrant;
+use super::entrant::MatchEngine;
 use super::process::Fault;
-use super::seats::{Gtp, Seat};
+use super::seats::{EngineClient, GtpClient};
 use super::stop;
 
 /// Black's lead: as the scorer says, or with the dead stones that the engines agree on, or else
 /// with our own view of them.
 pub fn lead(
     position: &Position,
-    seats: &mut [Box<dyn Seat + '_>],
+    clients: &mut [Box<dyn EngineClient + '_>],
     scorer: Option<&mut Scorer>,
 ) -> anyhow::Result<f32> {
     if let Some(scorer) = scorer {
@@ -30,7 +30,7 @@ pub fn lead(
     let stone =
         |vertex: &String| game.grid().parse(vertex).filter(|&at| game.board().stone(at).is_some());
     let [black, white]: [Option<BTreeSet<Point>>; 2] =
-        [0, 1].map(|seat| seats[seat].dead_stones(position)?.iter().map(stone).collect());
+        [0, 1].map(|seat| clients[seat].dead_stones(position)?.iter().map(stone).collect());
     // An engine that was not heard out has not disagreed.
     if stop::is_requested() {
         return Err(Fault::Stopped.into());
@@ -44,20 +44,20 @@ pub fn lead(
 
 /// An outside GTP program that counts games.
 pub struct Scorer<'a> {
-    program: &'a Entrant,
+    program: &'a MatchEngine,
     log: PathBuf,
-    running: Option<Gtp<'a>>,
+    running: Option<GtpClient<'a>>,
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(program: &'a Entrant, log: PathBuf) -> Self {
+    pub fn new(program: &'a MatchEngine, log: PathBuf) -> Self {
         Self { program, log, running: None }
     }
 
-    fn set_up(&mut self, start: &Position) -> Result<Gtp<'a>, Fault> {
-        let open = || Gtp::open(self.program, 0, &self.log, false);
-        let mut seat = self.running.take().map_or_else(open, Ok)?;
-        seat.new_game(start, 0).map(|()| seat)
+    fn set_up(&mut self, start: &Position) -> Result<GtpClient<'a>, Fault> {
+        let open = || GtpClient::open(self.program, 0, &self.log, false);
+        let mut client = self.running.take().map_or_else(open, Ok)?;
+        client.new_game(start, 0).map(|()| client)
     }
 
     pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {
@@ -70,9 +70,9 @@ impl<'a> Scorer<'a> {
     /// A scorer that fails twice ends the match: another way of counting would change its results.
     fn lead(&mut self, position: &Position) -> anyhow::Result<f32> {
         let mut attempt = || {
-            let mut seat = self.set_up(position)?;
-            let lead = seat.final_score(position)?;
-            self.running = Some(seat);
+            let mut client = self.set_up(position)?;
+            let lead = client.final_score(position)?;
+            self.running = Some(client);
             Ok::<_, Fault>(lead)
         };
         let lead = attempt().or_else(|_| attempt());

@@ -12,15 +12,15 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, ensure};
 use kiban_game::stable_hash;
 
-use super::folder::Folder;
-use super::plan::Plan;
+use super::folder::MatchFolder;
+use super::plan::MatchPlan;
 use super::seats;
 use super::standings::Standings;
 use crate::shard::Shard;
 
 const DEFAULT_SHARDS: u32 = 16;
 /// Slurm's usual limit on an index of an array.
-const MOST_SHARDS: u32 = 1000;
+const MAX_SHARDS: u32 = 1000;
 /// The subfolder for the scripts and their output.
 const SUBFOLDER: &str = "slurm";
 
@@ -32,13 +32,13 @@ struct Queued {
 
 /// Submits the shards that lack games and are not in the queue.
 pub fn submit(
-    plan: &Plan,
-    folder: &Folder,
+    plan: &MatchPlan,
+    folder: &MatchFolder,
     standings: &Standings,
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
     let count = plan.cluster.shards.unwrap_or(DEFAULT_SHARDS);
-    ensure!((1..=MOST_SHARDS).contains(&count), "shards is 1 to {MOST_SHARDS}");
+    ensure!((1..=MAX_SHARDS).contains(&count), "shards is 1 to {MAX_SHARDS}");
     // A program that is not there shows now. Whether it works may depend on the node.
     for (index, engine) in plan.engines.iter().enumerate().filter(|(_, engine)| !engine.is_ours) {
         seats::start(engine, 0, &folder.log(index), None)
@@ -108,7 +108,7 @@ fn command_line(args: &[OsString]) -> anyhow::Result<String> {
 }
 
 struct Jobs<'a> {
-    plan: &'a Plan,
+    plan: &'a MatchPlan,
     dir: &'a Path,
 }
 

@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 
 use kiban_game::Player;
 
-use super::entry::Entry;
+use super::entry::FinishedGame;
 use super::schedule::Schedule;
-use super::stats::{Pairs, Ratings, Sprt, Tally, Verdict};
-use super::terms::Terms;
+use super::stats::{Pentanomial, Ratings, Sprt, Tally, Verdict};
+use super::terms::MatchManifest;
 
 /// The mark of a game that has not been played.
 const MISSING: u8 = u8::MAX;
@@ -17,7 +17,7 @@ const MISSING: u8 = u8::MAX;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Results {
     pub tally: Tally,
-    pub pairs: Pairs,
+    pub pairs: Pentanomial,
 }
 
 impl Results {
@@ -29,14 +29,14 @@ impl Results {
 
 /// What is known of one engine apart from its wins and losses.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Conduct {
+pub struct EngineStats {
     /// The games that it lost on time, by an illegal move or by forfeit.
     pub faults: u32,
     goals: u64,
     seats: u64,
 }
 
-impl Conduct {
+impl EngineStats {
     /// `None` unless it has played a GDL game.
     pub fn mean_goal(self) -> Option<f64> {
         (self.seats > 0).then(|| self.goals as f64 / self.seats as f64)
@@ -46,9 +46,9 @@ impl Conduct {
 /// A sequential test. It takes the pairs in the order of their ids: short games would otherwise
 /// count first, and the verdict would depend on the machines.
 #[derive(Clone, Copy, Debug)]
-pub struct Test {
+pub struct SprtState {
     pub sprt: Sprt,
-    pub pairs: Pairs,
+    pub pairs: Pentanomial,
     pub llr: f64,
 }
 
@@ -60,8 +60,8 @@ pub struct Standings {
     /// By pairing.
     pub results: Vec<Results>,
     /// By engine.
-    pub conduct: Vec<Conduct>,
-    pub test: Option<Test>,
+    pub engines: Vec<EngineStats>,
+    pub test: Option<SprtState>,
     /// Black's results, or the first role's in a game of two.
     pub black: Tally,
     /// A digest of each game that was played out, with its players.
@@ -69,14 +69,18 @@ pub struct Standings {
 }
 
 impl Standings {
-    pub fn new(terms: &Terms) -> Self {
-        let schedule = terms.schedule();
+    pub fn new(manifest: &MatchManifest) -> Self {
+        let schedule = manifest.schedule();
         Self {
             marks: Vec::new(),
             played: 0,
             results: vec![Results::default(); schedule.pairings.len()],
-            conduct: vec![Conduct::default(); terms.engines.len()],
-            test: terms.sprt.map(|sprt| Test { sprt, pairs: Pairs::default(), llr: 0.0 }),
+            engines: vec![EngineStats::default(); manifest.engines.len()],
+            test: manifest.sprt.map(|sprt| SprtState {
+                sprt,
+                pairs: Pentanomial::default(),
+                llr: 0.0,
+            }),
             black: Tally::default(),
             digests: Vec::new(),
             schedule,
@@ -110,13 +114,13 @@ impl Standings {
     }
 
     /// Counts a game, unless it is counted already.
-    pub fn add(&mut self, entry: &Entry) -> bool {
+    pub fn add(&mut self, entry: &FinishedGame) -> bool {
         if self.has(entry.id) {
             return false;
         }
-        let fixture = self.schedule.fixture(entry.id);
-        let pairing = self.schedule.pairings[fixture.pairing];
-        let leads = fixture.engines[0] == pairing[0];
+        let scheduled = self.schedule.game(entry.id);
+        let pairing = self.schedule.pairings[scheduled.pairing];
+        let leads = scheduled.engines[0] == pairing[0];
         let result = entry.first_seat_result().map(|at| if leads { at } else { at.reverse() });
         self.marks.resize(self.marks.len().max(entry.id as usize + 1), MISSING);
         self.marks[entry.id as usize] = result.map_or_else(|| entry.goals[0], half_points);
@@ -128,22 +132,22 @@ impl Standings {
             self.digests.push(entry.digest());
         }
 
-        for (&engine, &goal) in fixture.engines.iter().zip(&entry.goals) {
-            self.conduct[engine].goals += u64::from(goal);
-            self.conduct[engine].seats += 1;
+        for (&engine, &goal) in scheduled.engines.iter().zip(&entry.goals) {
+            self.engines[engine].goals += u64::from(goal);
+            self.engines[engine].seats += 1;
         }
-        let loser = result.map_or(fixture.engines[0], |at| pairing[usize::from(at.is_gt())]);
-        self.conduct[loser].faults += u32::from(entry.is_fault());
+        let loser = result.map_or(scheduled.engines[0], |at| pairing[usize::from(at.is_gt())]);
+        self.engines[loser].faults += u32::from(entry.is_fault());
 
-        let kind = fixture.partner.and_then(|_| self.kind_of_pair(fixture.pair));
-        let results = &mut self.results[fixture.pairing];
+        let kind = scheduled.partner.and_then(|_| self.kind_of_pair(scheduled.pair));
+        let results = &mut self.results[scheduled.pairing];
         // In a game for one, the two games of a pair make one result.
         if let Some(result) = result.or(kind.map(|kind| kind.cmp(&2))) {
             results.tally.add(result.is_ne().then_some(result.is_gt()));
         }
         if let Some(kind) = kind {
             results.pairs.0[kind] += 1;
-            self.advance_test();
+            self.advance_sprt();
         }
         true
     }
@@ -155,12 +159,12 @@ impl Standings {
         Some(if is_for_one { 2 * half_points(first.cmp(&second)) } else { first + second }.into())
     }
 
-    fn advance_test(&mut self) {
+    fn advance_sprt(&mut self) {
         while let Some(mut test) = self.test.filter(|_| self.verdict().is_none())
             && let Some(kind) = self.kind_of_pair(test.pairs.count() as u32)
         {
             test.pairs.0[kind] += 1;
-            self.test = Some(Test { llr: test.sprt.llr(test.pairs), ..test });
+            self.test = Some(SprtState { llr: test.sprt.llr(test.pairs), ..test });
         }
     }
 
@@ -175,7 +179,7 @@ impl Standings {
     }
 
     pub fn ratings(&self) -> Ratings {
-        Ratings::fit(self.conduct.len(), &self.tallies().collect::<Vec<_>>())
+        Ratings::fit(self.engines.len(), &self.tallies().collect::<Vec<_>>())
     }
 }
 

@@ -6,7 +6,7 @@ mod ratings;
 mod sprt;
 
 pub use self::elo::Tally;
-pub use self::pairs::Pairs;
+pub use self::pairs::Pentanomial;
 pub use self::ratings::Ratings;
 pub use self::sprt::{Sprt, SprtArgs, Verdict};
 

@@ -5,10 +5,10 @@ use std::fmt::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::general::Sheet;
-use super::standings::{Results, Standings, Test};
+use super::general::Rulesheet;
+use super::standings::{Results, SprtState, Standings};
 use super::stats::Tally;
-use super::terms::{self, Terms};
+use super::terms::{self, MatchManifest};
 
 /// An engine's line in the table of ratings.
 #[derive(Serialize)]
@@ -28,40 +28,40 @@ struct Rank<'a> {
 }
 
 /// The strongest first.
-fn ranks<'a>(terms: &'a Terms, standings: &Standings) -> Vec<Rank<'a>> {
+fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>> {
     let ratings = standings.ratings();
-    let mut order: Vec<usize> = (0..terms.engines.len()).collect();
+    let mut order: Vec<usize> = (0..manifest.engines.len()).collect();
     order.sort_by(|&a, &b| ratings.elo[b].total_cmp(&ratings.elo[a]));
     let rank = |(place, &engine): (usize, &usize)| Rank {
         engine: engine + 1,
-        name: terms.name(engine),
+        name: manifest.name(engine),
         elo: ratings.elo[engine],
         error: ratings.error(engine),
         tally: standings.total(engine),
         los: order.get(place + 1).map(|&next| ratings.superiority(engine, next)),
-        faults: standings.conduct[engine].faults,
-        mean_goal: standings.conduct[engine].mean_goal(),
+        faults: standings.engines[engine].faults,
+        mean_goal: standings.engines[engine].mean_goal(),
     };
     order.iter().enumerate().map(rank).collect()
 }
 
 /// The first line of a match's output.
-pub fn title(terms: &Terms) -> String {
-    let names: Vec<&str> = terms.engines.iter().map(|engine| engine.name.as_str()).collect();
-    let most = if terms.sprt.is_some() { "up to " } else { "" };
-    let game = terms.sheet.as_ref().map_or_else(|| terms.game.clone(), Sheet::name);
-    format!("{game}: {}, {most}{} games", names.join(" vs "), terms.schedule().total())
+pub fn title(manifest: &MatchManifest) -> String {
+    let names: Vec<&str> = manifest.engines.iter().map(|engine| engine.name.as_str()).collect();
+    let most = if manifest.sprt.is_some() { "up to " } else { "" };
+    let game = manifest.sheet.as_ref().map_or_else(|| manifest.game.clone(), Rulesheet::name);
+    format!("{game}: {}, {most}{} games", names.join(" vs "), manifest.schedule().total())
 }
 
 /// The standings in a line for each pairing or engine, for watching them change.
-pub fn brief(terms: &Terms, standings: &Standings) -> Vec<String> {
+pub fn brief(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
     match standings.results[..] {
         [Results { tally, .. }] if tally.games() == 0.0 => Vec::new(),
         [Results { tally, .. }] => {
             let llr = standings.test.map(|test| format!(", LLR {:.2}", test.llr));
             vec![format!("{tally}, Elo {}{}", tally.elo(), llr.unwrap_or_default())]
         }
-        _ => (ranks(terms, standings).iter())
+        _ => (ranks(manifest, standings).iter())
             .map(|Rank { name, tally, elo, error, .. }| {
                 format!("{name}: {tally}, Elo {elo:+.0} +/- {error:.0}")
             })
@@ -69,15 +69,15 @@ pub fn brief(terms: &Terms, standings: &Standings) -> Vec<String> {
     }
 }
 
-pub fn text(terms: &Terms, standings: &Standings) -> String {
+pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
     let mut lines = Vec::new();
     let met = standings.schedule.pairings.iter().zip(&standings.results);
     for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
         let Results { tally, pairs } = results;
-        let [first, second] = [a, b].map(|engine| terms.name(engine));
+        let [first, second] = [a, b].map(|engine| manifest.name(engine));
         let score = format!("{first} vs {second}: {tally} ({:.1}%)", 100.0 * tally.score());
         let los = format!("LOS: {:.1}%", 100.0 * results.superiority());
-        if terms.engines.len() > 2 {
+        if manifest.engines.len() > 2 {
             lines.push(format!("{score}, Elo {}, {los}", tally.elo()));
         } else {
             lines.extend([
@@ -88,21 +88,21 @@ pub fn text(terms: &Terms, standings: &Standings) -> String {
             ]);
         }
     }
-    if let Some(Test { sprt, llr, pairs }) = standings.test {
+    if let Some(SprtState { sprt, llr, pairs }) = standings.test {
         lines.push(format!("{} after {} pairs", sprt.describe(llr), pairs.count()));
     }
-    if terms.engines.len() > 2 && standings.played > 0 {
-        lines.push(table(&ranks(terms, standings)));
+    if manifest.engines.len() > 2 && standings.played > 0 {
+        lines.push(table(&ranks(manifest, standings)));
     }
-    for (engine, conduct) in terms.engines.iter().zip(&standings.conduct) {
+    for (engine, stats) in manifest.engines.iter().zip(&standings.engines) {
         let name = &engine.name;
-        lines.extend(conduct.mean_goal().map(|goal| format!("Mean goal of {name}: {goal:.1}")));
-        if conduct.faults > 0 {
-            lines.push(format!("Games that {name} lost by a fault: {}", conduct.faults));
+        lines.extend(stats.mean_goal().map(|goal| format!("Mean goal of {name}: {goal:.1}")));
+        if stats.faults > 0 {
+            lines.push(format!("Games that {name} lost by a fault: {}", stats.faults));
         }
     }
     if standings.black.games() > 0.0 {
-        let side = terms.roles.first().map_or("Black", String::as_str);
+        let side = manifest.roles.first().map_or("Black", String::as_str);
         lines.push(format!("Score of {side}: {:.1}%", 100.0 * standings.black.score()));
     }
     if let repeated @ 1.. = standings.repeated() {
@@ -133,7 +133,7 @@ fn table(ranks: &[Rank]) -> String {
 }
 
 /// A number that is infinite or undefined is `null`.
-pub fn json(terms: &Terms, standings: &Standings) -> Value {
+pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
     let pairing = |(engines, results): (&[usize; 2], &Results)| {
         let Results { tally, pairs } = results;
         let [low, elo, high] = tally.estimate();
@@ -146,7 +146,7 @@ pub fn json(terms: &Terms, standings: &Standings) -> Value {
             "by_pairs": pairs.estimate(),
         })
     };
-    let test = |Test { sprt, llr, pairs }: Test| {
+    let test = |SprtState { sprt, llr, pairs }: SprtState| {
         let [lower, upper] = sprt.limits();
         json!({"llr": llr, "lower": lower, "upper": upper, "pairs": pairs, "verdict": sprt.verdict(llr)})
     };
@@ -157,7 +157,7 @@ pub fn json(terms: &Terms, standings: &Standings) -> Value {
         "missing": standings.missing().count(),
         "repeated": standings.repeated(),
         "black": standings.black,
-        "ratings": ranks(terms, standings),
+        "ratings": ranks(manifest, standings),
         "pairings": pairings.map(pairing).collect::<Vec<_>>(),
         "sprt": standings.test.map(test),
     })

@@ -1,4 +1,4 @@
-//! `match.json`: all that decides a match's games. Games belong together only if their terms agree.
+//! `match.json`: all that decides a match's games. Games belong together only if their manifests agree.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::adjudication::Adjudication;
-use super::entrant::{Entrant, OUTSIDE};
-use super::general::Sheet;
+use super::entrant::{MatchEngine, OUTSIDE};
+use super::general::Rulesheet;
 use super::records::{self, RecordFormat};
 use super::schedule::{Format, Schedule};
 use super::stats::Sprt;
@@ -20,16 +20,16 @@ use crate::games::GameKind;
 pub const VERSION: u32 = 2;
 pub const FILE: &str = "match.json";
 
-const MOST_GAMES: u32 = 100_000_000;
-const MOST_ENGINES: usize = 64;
+const MAX_GAMES: u32 = 100_000_000;
+const MAX_ENGINES: usize = 64;
 
 /// Version 1 has the fields up to `move_time_ms`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Terms {
+pub struct MatchManifest {
     pub version: u32,
     pub game: String,
     pub setup: String,
-    pub engines: Vec<EngineTerms>,
+    pub engines: Vec<EngineManifest>,
     /// The games of each pairing.
     pub games: u32,
     pub move_time_ms: Option<u64>,
@@ -41,9 +41,9 @@ pub struct Terms {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub roles: Vec<String>,
     #[serde(skip)]
-    pub sheet: Option<Sheet>,
+    pub sheet: Option<Rulesheet>,
     pub seed: Option<u32>,
-    pub openings: Option<OpeningTerms>,
+    pub openings: Option<OpeningsManifest>,
     #[serde(default)]
     pub adjudication: Adjudication,
     pub sprt: Option<Sprt>,
@@ -52,7 +52,7 @@ pub struct Terms {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct EngineTerms {
+pub struct EngineManifest {
     pub name: String,
     pub spec: String,
     #[serde(default)]
@@ -64,8 +64,8 @@ pub struct EngineTerms {
     restart: bool,
 }
 
-impl EngineTerms {
-    pub fn of(engine: &Entrant) -> Self {
+impl EngineManifest {
+    pub fn of(engine: &MatchEngine) -> Self {
         Self {
             name: engine.name.clone(),
             spec: engine.spec.clone(),
@@ -79,12 +79,12 @@ impl EngineTerms {
 
 /// The openings by their content and order, since a file can move or change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct OpeningTerms {
+pub struct OpeningsManifest {
     count: usize,
     digest: String,
 }
 
-impl OpeningTerms {
+impl OpeningsManifest {
     pub fn of(openings: &[Position]) -> Option<Self> {
         let words = openings.iter().flat_map(|at| [&at.setup].into_iter().chain(&at.moves));
         let (count, digest) = (openings.len(), format!("{:016x}", digest(words)));
@@ -105,26 +105,27 @@ pub fn check_version(version: u64) -> anyhow::Result<()> {
     Ok(())
 }
 
-impl Terms {
+impl MatchManifest {
     pub fn read(folder: &Path) -> anyhow::Result<Self> {
         let path = folder.join(FILE);
         let parse = || {
             let value: Value = serde_json::from_str(&kiban_game::text::read(&path)?)?;
             check_version(value["version"].as_u64().context("it has no version")?)?;
-            let mut terms: Self = serde_json::from_value(value)?;
-            terms.check()?;
-            if terms.version == 1 {
-                let limit = terms.move_time_ms.map(|ms| ("move_time_ms".to_owned(), ms));
-                terms.engines.iter_mut().for_each(|engine| engine.limits.extend(limit.clone()));
-                terms.records = records::chosen(terms.kind()?, &[])?;
+            let mut manifest: Self = serde_json::from_value(value)?;
+            manifest.check()?;
+            if manifest.version == 1 {
+                let limit = manifest.move_time_ms.map(|ms| ("move_time_ms".to_owned(), ms));
+                manifest.engines.iter_mut().for_each(|engine| engine.limits.extend(limit.clone()));
+                manifest.records = records::chosen(manifest.kind()?, &[])?;
             }
-            if terms.kind()? == GameKind::Gdl {
-                let sheet = Sheet::read(folder)?;
-                let fits = terms.rules == Some(sheet.fingerprint()) && terms.roles == sheet.roles();
-                ensure!(fits, "the rules in {} are no longer the match's", terms.setup);
-                terms.sheet = Some(sheet);
+            if manifest.kind()? == GameKind::Gdl {
+                let sheet = Rulesheet::read(folder)?;
+                let fits =
+                    manifest.rules == Some(sheet.fingerprint()) && manifest.roles == sheet.roles();
+                ensure!(fits, "the rules in {} are no longer the match's", manifest.setup);
+                manifest.sheet = Some(sheet);
             }
-            anyhow::Ok(terms)
+            anyhow::Ok(manifest)
         };
         parse().with_context(|| format!("cannot read {}", path.display()))
     }
@@ -135,8 +136,8 @@ impl Terms {
 
     pub fn check(&self) -> anyhow::Result<()> {
         let engines = self.engines.len();
-        ensure!((2..=MOST_ENGINES).contains(&engines), "a match has 2 to {MOST_ENGINES} engines");
-        let most = MOST_GAMES / self.schedule().pairings.len() as u32;
+        ensure!((2..=MAX_ENGINES).contains(&engines), "a match has 2 to {MAX_ENGINES} engines");
+        let most = MAX_GAMES / self.schedule().pairings.len() as u32;
         ensure!((1..=most).contains(&self.games), "games is 1 to {most}");
         ensure!(self.sprt.is_none() || engines == 2, "sprt compares two engines, not {engines}");
         self.kind().map(drop)
@@ -159,14 +160,14 @@ impl Terms {
     /// The first way in which `other` would give other games, in words.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let is_old = self.version.min(other.version) == 1;
-        let [ours, theirs] = [self, other].map(|terms| {
-            let mut terms = Self { version: 0, records: Vec::new(), ..terms.clone() };
+        let [ours, theirs] = [self, other].map(|manifest| {
+            let mut manifest = Self { version: 0, records: Vec::new(), ..manifest.clone() };
             // Version 1 did not record these.
-            for engine in terms.engines.iter_mut().filter(|_| is_old) {
+            for engine in manifest.engines.iter_mut().filter(|_| is_old) {
                 engine.limits.remove("time_margin_ms");
                 engine.options.retain(|_, _| engine.spec.starts_with(OUTSIDE));
             }
-            json!(terms)
+            json!(manifest)
         });
         difference("", &ours, &theirs)
     }

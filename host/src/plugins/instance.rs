@@ -59,7 +59,7 @@ impl Instance {
         let create =
             |task: &_| unsafe { (tables.create)(tables.core, host(), task, game.as_ptr()) };
         match task::with(observer, create) {
-            (handle, said) if handle.is_null() => Err(cause(said.error)),
+            (handle, output) if handle.is_null() => Err(cause(output.error)),
             (handle, _) => Ok(Self { algorithm, handle, broken: false }),
         }
     }
@@ -74,9 +74,9 @@ impl Instance {
         observer: &dyn Observer,
         body: impl FnOnce(*mut abi::Instance, &abi::Task) -> Status,
     ) -> Outcome {
-        let (status, said) = task::with(observer, |task| body(self.handle, task));
+        let (status, output) = task::with(observer, |task| body(self.handle, task));
         self.broken |= ![abi::OK, abi::FAILED].contains(&status);
-        if status == abi::OK { Ok(said.answers) } else { Err(cause(said.error)) }
+        if status == abi::OK { Ok(output.answers) } else { Err(cause(output.error)) }
     }
 
     fn call_at(

@@ -13,7 +13,7 @@ use crate::suggest;
 /// `value` in the spelling that `kiban.h` promises. A path is taken as relative to `base`.
 pub fn check(kind: &OptionKind, value: &str, base: &Path) -> Result<String, String> {
     let checked = match kind {
-        OptionKind::Bool => return switch(value).map(|on| on.to_string()),
+        OptionKind::Bool => return parse_bool(value).map(|on| on.to_string()),
         OptionKind::Int(range) => number(value, range),
         OptionKind::Float(range) => number(value, range),
         OptionKind::Choice(choices) if !choices.iter().any(|choice| choice == value) => {
@@ -28,7 +28,7 @@ pub fn check(kind: &OptionKind, value: &str, base: &Path) -> Result<String, Stri
 }
 
 /// Reads `true` or `false`, or one of their usual stand-ins.
-pub fn switch(value: &str) -> Result<bool, String> {
+pub fn parse_bool(value: &str) -> Result<bool, String> {
     match value.to_ascii_lowercase().as_str() {
         "true" | "on" | "1" => Ok(true),
         "false" | "off" | "0" => Ok(false),

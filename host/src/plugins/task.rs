@@ -11,12 +11,12 @@ use kiban_abi::{self as abi, Str};
 use kiban_sdk::{Line, Report, Score};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Level {
+pub enum LogLevel {
     Info,
     Warning,
 }
 
-impl Level {
+impl LogLevel {
     /// What stands before a message of this level when a user reads it.
     pub fn prefix(self) -> &'static str {
         match self {
@@ -32,7 +32,7 @@ pub trait Observer: Sync {
     fn time(&self) -> abi::Time;
     fn report(&self, report: Report);
     fn progress(&self, stage: String, done: u64, total: Option<u64>);
-    fn message(&self, level: Level, text: String);
+    fn message(&self, level: LogLevel, text: String);
 }
 
 /// The keyed parts of a call's result, in the order given.
@@ -55,25 +55,25 @@ impl Answers {
 
 /// What a plugin said during a call.
 #[derive(Default)]
-pub struct Said {
+pub struct CallOutput {
     pub answers: Answers,
     pub error: Option<String>,
 }
 
 struct Call<'a> {
     observer: &'a dyn Observer,
-    said: Mutex<Said>,
+    output: Mutex<CallOutput>,
 }
 
 impl Call<'_> {
-    fn note(&self, change: impl FnOnce(&mut Said)) {
-        change(&mut self.said.lock().unwrap_or_else(PoisonError::into_inner));
+    fn note(&self, change: impl FnOnce(&mut CallOutput)) {
+        change(&mut self.output.lock().unwrap_or_else(PoisonError::into_inner));
     }
 }
 
 /// Runs `body` with a task that speaks to `observer`.
-pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, Said) {
-    let call = Call { observer, said: Mutex::default() };
+pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
+    let call = Call { observer, output: Mutex::default() };
     let result = body(&abi::Task {
         size: abi::size::<abi::Task>(),
         host_data: std::ptr::from_ref(&call).cast_mut().cast(),
@@ -85,7 +85,7 @@ pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (
         answer,
         extension,
     });
-    (result, call.said.into_inner().unwrap_or_else(PoisonError::into_inner))
+    (result, call.output.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
 unsafe fn call<'a>(task: *const abi::Task) -> &'a Call<'a> {
@@ -140,16 +140,16 @@ unsafe extern "C" fn log(task: *const abi::Task, level: u32, message: Str) {
     // SAFETY: the module's rule.
     let (call, message) = unsafe { (call(task), read(message)) };
     match level {
-        abi::LOG_ERROR => call.note(|said| said.error = Some(message)),
-        abi::LOG_WARNING => call.observer.message(Level::Warning, message),
-        _ => call.observer.message(Level::Info, message),
+        abi::LOG_ERROR => call.note(|output| output.error = Some(message)),
+        abi::LOG_WARNING => call.observer.message(LogLevel::Warning, message),
+        _ => call.observer.message(LogLevel::Info, message),
     }
 }
 
 unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
     // SAFETY: the module's rule.
     let (call, key, value) = unsafe { (call(task), read(key), read(value)) };
-    call.note(|said| said.answers.add(&key, value));
+    call.note(|output| output.answers.add(&key, value));
 }
 
 unsafe extern "C" fn extension(_task: *const abi::Task, id: Str) -> *const abi::Void {

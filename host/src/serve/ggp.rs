@@ -14,11 +14,11 @@ use kiban_protocol::ggp::{Message, PORT};
 use kiban_sdk::{Position, Search};
 
 use crate::cli::ListenArgs;
-use crate::clock::{Budget, LONGEST};
+use crate::clock::{Budget, MAX_TIME};
 use crate::config::Config;
 use crate::engine::{Engine, Event, Job, Work};
 use crate::games::GameKind;
-use crate::plugins::{Answers, Level};
+use crate::plugins::{Answers, LogLevel};
 
 /// A manager that has been silent for this many times its clocks, and at least a minute, has gone.
 const SILENT_CLOCKS: u32 = 10;
@@ -80,7 +80,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
             if is_ours(&id) != Some(false) =>
         {
             let playing =
-                Match::new(id, &role, rules, start_clock.min(LONGEST), play_clock.min(LONGEST))?;
+                Match::new(id, &role, rules, start_clock.min(MAX_TIME), play_clock.min(MAX_TIME))?;
             let job = session.start(playing, start_clock, arrived)?;
             drop(session);
             let warmed = finish(job);
@@ -114,7 +114,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
     }
 }
 
-fn say(level: Level, text: &str) {
+fn say(level: LogLevel, text: &str) {
     eprintln!("kiban: {}{text}", level.prefix());
 }
 
@@ -169,7 +169,7 @@ impl Session {
         self.engine.config = self.config.clone();
         self.engine.config.vary_seeds(stable_hash(playing.id.to_lowercase().as_bytes()));
         let players = self.engine.players();
-        self.engine.chore(&players, position.clone(), Work::NewGame, &mut say)?;
+        self.engine.run_blocking(&players, position.clone(), Work::NewGame, &mut say)?;
         let mut request = request();
         request.nodes = Some(1);
         let work = if playing.game.is_over() { Work::Prepare } else { Work::Search(request) };
@@ -196,11 +196,11 @@ impl Session {
         let Some(mut playing) = self.playing.take() else { return };
         self.engine.stop();
         if let Err(cause) = playing.follow(last) {
-            say(Level::Warning, &cause);
+            say(LogLevel::Warning, &cause);
         }
         let goals = playing.game.goals().ok().filter(|_| playing.game.is_over());
         let reward = goals.map(|all| f64::from(all[usize::from(playing.position.role.0)]) / 100.0);
-        self.engine.tell_players(playing.position, Work::GameOver(reward), &mut say);
+        self.engine.notify_players(playing.position, Work::GameOver(reward), &mut say);
     }
 }
 

@@ -13,13 +13,13 @@ use kiban_sdk::{Mode, Report, Search};
 
 use self::board::{Board, cell, point};
 use self::info::Info;
-use super::{AUTHOR, Link, NAME, VERSION, scores};
-use crate::engine::{Engine, Event, Wake, Work};
-use crate::plugins::Level;
+use super::{AUTHOR, Connection, NAME, VERSION, scores};
+use crate::engine::{Engine, Event, Wakeup, Work};
+use crate::plugins::LogLevel;
 
 struct Session {
     engine: Engine,
-    link: Link,
+    gui: Connection,
     info: Info,
     /// `None` until `START`.
     board: Option<Board>,
@@ -27,32 +27,31 @@ struct Session {
     own_colour: Option<Player>,
 }
 
-pub fn serve(engine: Engine, link: Link) {
-    let mut session =
-        Session { engine, link, info: Info::default(), board: None, own_colour: None };
-    while let Some(line) = session.link.next() {
+pub fn serve(engine: Engine, gui: Connection) {
+    let mut session = Session { engine, gui, info: Info::default(), board: None, own_colour: None };
+    while let Some(line) = session.gui.next() {
         match line.parse() {
             Ok(Command::End) => break,
             Ok(command) => {
-                if let Err(cause) = session.obey(command) {
-                    session.link.send(Reply::Error(cause));
+                if let Err(cause) = session.handle(command) {
+                    session.gui.send(Reply::Error(cause));
                 }
             }
             Err(error @ ParseError::Unknown(_)) => {
-                session.link.send(Reply::Unknown(error.to_string()))
+                session.gui.send(Reply::Unknown(error.to_string()))
             }
-            Err(error) => session.link.send(Reply::Error(error.to_string())),
+            Err(error) => session.gui.send(Reply::Error(error.to_string())),
         }
     }
     session.end_game();
 }
 
-fn say(link: &mut Link, level: Level, text: &str) {
-    link.send(Reply::Message(format!("{}{text}", level.prefix())));
+fn say(gui: &mut Connection, level: LogLevel, text: &str) {
+    gui.send(Reply::Message(format!("{}{text}", level.prefix())));
 }
 
 impl Session {
-    fn obey(&mut self, command: Command) -> Result<(), String> {
+    fn handle(&mut self, command: Command) -> Result<(), String> {
         self.info.from_yixin |=
             matches!(command, Command::YxStart(..) | Command::YxBoard | Command::ShowForbid);
         match command {
@@ -67,7 +66,7 @@ impl Session {
             Command::Turn(at) => self.answer(self.board()?.with_reply(point(at))?)?,
             Command::Play(at) => {
                 self.board = Some(self.board()?.with_move(point(at))?);
-                self.link.send(Reply::Move(at));
+                self.gui.send(Reply::Move(at));
             }
             Command::Board => self.read_board()?.map_or(Ok(()), |board| self.answer(board))?,
             Command::YxBoard => self.board = self.read_board()?.or(self.board.take()),
@@ -76,12 +75,12 @@ impl Session {
             }
             Command::Takeback(at) => {
                 self.board = Some(self.board()?.without(point(at))?);
-                self.link.send(Reply::Ok);
+                self.gui.send(Reply::Ok);
             }
             Command::Info(key, value) => self.take_info(&key, &value),
             Command::About => {
                 let pairs = [("name", NAME), ("version", VERSION), ("author", AUTHOR)];
-                self.link.send(Reply::About(
+                self.gui.send(Reply::About(
                     pairs.map(|(key, value)| (key.into(), value.into())).into(),
                 ));
             }
@@ -91,7 +90,7 @@ impl Session {
                     .board()
                     .empties()
                     .filter(|&at| game.board().foul(Player::BLACK, at).is_some());
-                self.link.send(Reply::Forbid(fouls.map(cell).collect()));
+                self.gui.send(Reply::Forbid(fouls.map(cell).collect()));
             }
             Command::Stop | Command::End => {}
         }
@@ -106,22 +105,22 @@ impl Session {
     /// `INFO` has no reply, so a complaint goes out as a message.
     fn take_info(&mut self, key: &str, value: &str) {
         if let Err(cause) = self.info.set(&mut self.engine, key, value) {
-            say(&mut self.link, Level::Warning, &format!("INFO {key} ignored: {cause}"));
+            say(&mut self.gui, LogLevel::Warning, &format!("INFO {key} ignored: {cause}"));
         }
     }
 
     fn start(&mut self, board: Board) {
         self.end_game();
         self.info.restart();
-        self.tell_players(&board, Player::BLACK, Work::NewGame);
+        self.notify_players(&board, Player::BLACK, Work::NewGame);
         self.board = Some(board);
-        self.link.send(Reply::Ok);
+        self.gui.send(Reply::Ok);
     }
 
     fn end_game(&mut self) {
         if let (Some(colour), Ok(board)) = (self.own_colour.take(), self.board()) {
             let outcome = board.game().ok().and_then(|game| game.outcome());
-            self.tell_players(
+            self.notify_players(
                 &board,
                 colour,
                 Work::GameOver(outcome.map(|end| end.reward(colour).into())),
@@ -129,9 +128,9 @@ impl Session {
         }
     }
 
-    fn tell_players(&mut self, board: &Board, role: Player, work: Work) {
-        self.engine.tell_players(board.position(role), work, &mut |level, text| {
-            say(&mut self.link, level, text)
+    fn notify_players(&mut self, board: &Board, role: Player, work: Work) {
+        self.engine.notify_players(board.position(role), work, &mut |level, text| {
+            say(&mut self.gui, level, text)
         });
     }
 
@@ -140,11 +139,11 @@ impl Session {
         let most = kiban_renju::Board::SIDES.end().pow(2);
         let mut stones = Ok(Vec::new());
         loop {
-            let Some(line) = self.link.next() else { return Ok(None) };
+            let Some(line) = self.gui.next() else { return Ok(None) };
             match (line.parse(), &mut stones) {
                 (Ok(Command::Done), _) => return self.board()?.with_stones(&stones?).map(Some),
                 (Ok(Command::End), _) => {
-                    self.link.put_back(line);
+                    self.gui.put_back(line);
                     return Ok(None);
                 }
                 (_, Err(_)) => {}
@@ -164,7 +163,7 @@ impl Session {
         let (chosen, spent) = self.search(&board, player, Mode::Play);
         let chosen = chosen.ok_or("there is no legal move")?;
         let board = board.with_move(chosen)?;
-        self.link.send(Reply::Move(cell(chosen)));
+        self.gui.send(Reply::Move(cell(chosen)));
         self.info.spend(spent);
         (self.board, self.own_colour) = (Some(board.clone()), Some(player));
         if self.engine.config.ponder && board.game()?.outcome().is_none() {
@@ -182,29 +181,29 @@ impl Session {
         let mut job = self.engine.search(board.position(role), request, budget);
         let mut last_report = None;
         let answers = loop {
-            if mode == Mode::Ponder && self.link.is_spoken_for() {
+            if mode == Mode::Ponder && self.gui.is_interrupted() {
                 job.stop();
             }
-            match self.link.wait(&mut job, true) {
-                Wake::Done(answers) => break answers.unwrap_or_default(),
-                Wake::Event(Event::Report(report)) => last_report = Some(report),
-                Wake::Event(Event::Message(level, text)) => say(&mut self.link, level, &text),
-                Wake::Input(Some(line)) => match line.parse() {
+            match self.gui.wait(&mut job, true) {
+                Wakeup::Done(answers) => break answers.unwrap_or_default(),
+                Wakeup::Event(Event::Report(report)) => last_report = Some(report),
+                Wakeup::Event(Event::Message(level, text)) => say(&mut self.gui, level, &text),
+                Wakeup::Input(Some(line)) => match line.parse() {
                     Ok(Command::Stop) => job.stop(),
                     Ok(Command::Info(key, value)) => self.take_info(&key, &value),
                     Ok(Command::End) => {
                         job.stop();
-                        self.link.put_back(line);
+                        self.gui.put_back(line);
                     }
                     _ if line.is_blank() => {}
-                    _ => self.link.put_back(line),
+                    _ => self.gui.put_back(line),
                 },
-                Wake::Event(Event::Progress { .. }) | Wake::Input(None) => {}
+                Wakeup::Event(Event::Progress { .. }) | Wakeup::Input(None) => {}
             }
         };
         if let Some(summary) = last_report.as_ref().filter(|_| mode == Mode::Play).and_then(summary)
         {
-            self.link.send(Reply::Message(summary));
+            self.gui.send(Reply::Message(summary));
         }
         (answers.get("move").and_then(Point::parse), job.elapsed())
     }

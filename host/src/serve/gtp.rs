@@ -14,9 +14,9 @@ use kiban_protocol::gtp::{Command, Response};
 
 use self::board::Board;
 use self::clock::Clocks;
-use super::{Link, NAME, VERSION};
+use super::{Connection, NAME, VERSION};
 use crate::engine::{Engine, Work};
-use crate::plugins::{Ability, Level};
+use crate::plugins::{Ability, LogLevel};
 
 /// Why a command failed.
 struct Failure(String);
@@ -91,27 +91,27 @@ const COMMANDS: &[(&str, Handler)] = &[
 
 struct Session {
     engine: Engine,
-    link: Link,
+    gui: Connection,
     board: Board,
     clocks: Clocks,
     /// The colour that we last moved for in this game.
     own_colour: Option<Player>,
 }
 
-pub fn serve(engine: Engine, link: Link) {
+pub fn serve(engine: Engine, gui: Connection) {
     let mut session = Session {
         engine,
-        link,
+        gui,
         board: Board::default(),
         clocks: Clocks::default(),
         own_colour: None,
     };
-    session.engine.tell_players(session.board.position(None), Work::Prepare, &mut say);
-    while let Some(line) = session.link.next() {
+    session.engine.notify_players(session.board.position(None), Work::Prepare, &mut say);
+    while let Some(line) = session.gui.next() {
         let command = Command::parse(&line.text);
         let reply = match (line.fault, &command) {
             (Some(fault), _) => Err(fault.into()),
-            (None, Some(command)) => session.obey(command),
+            (None, Some(command)) => session.handle(command),
             (None, None) => continue,
         };
         let (id, name) =
@@ -132,7 +132,7 @@ pub fn serve(engine: Engine, link: Link) {
 }
 
 /// GTP has no message outside a response, so these go to standard error, which GUIs show.
-fn say(level: Level, text: &str) {
+fn say(level: LogLevel, text: &str) {
     eprintln!("kiban: {}{text}", level.prefix());
 }
 
@@ -145,7 +145,7 @@ fn colour(command: &Command) -> Result<Player, ParseError> {
 }
 
 impl Session {
-    fn obey(&mut self, command: &Command) -> Result<Reply, Failure> {
+    fn handle(&mut self, command: &Command) -> Result<Reply, Failure> {
         match COMMANDS.iter().find(|(name, _)| *name == command.name) {
             Some((_, handler)) => handler(self, command),
             None => self.plugin_command(command),
@@ -153,7 +153,7 @@ impl Session {
     }
 
     fn respond(&mut self, id: Option<u64>, text: Result<String, String>) {
-        self.link.send(format_args!("{}\n", Response { id, text }));
+        self.gui.send(format_args!("{}\n", Response { id, text }));
     }
 
     fn command_names(&self) -> Vec<&str> {
@@ -164,7 +164,7 @@ impl Session {
     /// Tells the players about a game that they took part in.
     fn end_game(&mut self) {
         if let Some(colour) = self.own_colour.take() {
-            self.engine.tell_players(
+            self.engine.notify_players(
                 self.board.position(Some(colour)),
                 Work::GameOver(None),
                 &mut say,
@@ -181,7 +181,7 @@ impl Session {
         self.end_game();
         self.board = board;
         self.clocks.restart();
-        self.engine.tell_players(self.board.position(None), Work::NewGame, &mut say);
+        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
         Ok(().into())
     }
 
@@ -197,8 +197,9 @@ impl Session {
         let judge = self.engine.players().into_iter().find(|player| player.has(Ability::Ownership));
         let estimate = judge.and_then(|judge| {
             let work = Work::Ownership(game.grid().area() as u32);
-            let answers = self.engine.chore(&[judge], self.board.position(None), work, &mut say);
-            let answers = answers.inspect_err(|cause| say(Level::Warning, cause)).ok()?;
+            let answers =
+                self.engine.run_blocking(&[judge], self.board.position(None), work, &mut say);
+            let answers = answers.inspect_err(|cause| say(LogLevel::Warning, cause)).ok()?;
             answers.all("owner").map(|owner| owner.parse().ok()).collect()
         });
         life::dead_stones(game.board(), &estimate.unwrap_or_else(|| life::ownership(game)))

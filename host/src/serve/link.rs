@@ -8,7 +8,7 @@ use std::time::Duration;
 use crossbeam_channel::Receiver;
 
 use crate::clock::Budget;
-use crate::engine::{Job, Wake};
+use crate::engine::{Job, Wakeup};
 use crate::lines::{self, Line};
 
 /// How long a search may go on after the input ends, so that a piped request still gets its answer.
@@ -30,7 +30,7 @@ pub fn take_stdout() -> io::Result<File> {
     Ok(io::stdout().as_handle().try_clone_to_owned()?.into())
 }
 
-pub struct Link {
+pub struct Connection {
     input: Receiver<Line>,
     out: File,
     /// A line that was read too early.
@@ -38,7 +38,7 @@ pub struct Link {
     ended: bool,
 }
 
-impl Link {
+impl Connection {
     pub fn new(out: File) -> Self {
         Self { input: lines::read(io::stdin()), out, waiting: None, ended: false }
     }
@@ -55,10 +55,10 @@ impl Link {
 
     /// Waits for `job`, and if `listen` is set for input too. The end of input comes once, and
     /// limits the job.
-    pub fn wait(&mut self, job: &mut Job, listen: bool) -> Wake {
+    pub fn wait(&mut self, job: &mut Job, listen: bool) -> Wakeup {
         let listen = listen && self.waiting.is_none() && !self.ended;
         let wake = job.wait(listen.then_some(&self.input));
-        if matches!(wake, Wake::Input(None)) {
+        if matches!(wake, Wakeup::Input(None)) {
             self.ended = true;
             job.limit(Budget::relaxed(AFTER_END_OF_INPUT));
         }
@@ -66,7 +66,7 @@ impl Link {
     }
 
     /// Whether no input can interrupt a search: the next line is here already, or none will come.
-    pub fn is_spoken_for(&self) -> bool {
+    pub fn is_interrupted(&self) -> bool {
         self.ended || self.waiting.is_some()
     }
 

@@ -9,58 +9,58 @@ use kiban_sdk::Position;
 use kiban_shogi::{Shogi, setup};
 
 use self::options::Options;
-use super::{AUTHOR, Link, NAME, VERSION};
+use super::{AUTHOR, Connection, NAME, VERSION};
 use crate::engine::{Engine, Work};
 use crate::games::GameKind;
-use crate::plugins::{Ability, Level};
+use crate::plugins::{Ability, LogLevel};
 
 struct Session {
     engine: Engine,
-    link: Link,
+    gui: Connection,
     options: Options,
     position: Position,
     /// The game up to our last move, with our colour as its role.
     played: Option<Position>,
 }
 
-pub fn serve(engine: Engine, link: Link) {
+pub fn serve(engine: Engine, gui: Connection) {
     let position = GameKind::Shogi.position(setup::START.into(), Vec::new(), Player::BLACK);
     let options = Options::new(&engine.config);
-    let mut session = Session { engine, link, options, position, played: None };
-    while let Some(line) = session.link.next() {
+    let mut session = Session { engine, gui, options, position, played: None };
+    while let Some(line) = session.gui.next() {
         match line.parse() {
             Ok(Command::Quit) => return,
-            Ok(command) => session.obey(command),
+            Ok(command) => session.handle(command),
             Err(error) => session.refuse(&error),
         }
     }
 }
 
-fn say(link: &mut Link, level: Level, text: &str) {
-    link.send(Reply::Message(format!("{}{text}", level.prefix())));
+fn say(gui: &mut Connection, level: LogLevel, text: &str) {
+    gui.send(Reply::Message(format!("{}{text}", level.prefix())));
 }
 
 impl Session {
-    fn obey(&mut self, command: Command) {
+    fn handle(&mut self, command: Command) {
         match command {
             Command::Usi => {
-                self.link.send(Reply::Name(format!("{NAME} {VERSION}")));
-                self.link.send(Reply::Author(AUTHOR.into()));
+                self.gui.send(Reply::Name(format!("{NAME} {VERSION}")));
+                self.gui.send(Reply::Author(AUTHOR.into()));
                 for option in self.options.declare(&self.engine.config) {
-                    self.link.send(option);
+                    self.gui.send(option);
                 }
-                self.link.send(Reply::UsiOk);
+                self.gui.send(Reply::UsiOk);
             }
             Command::IsReady => {
                 let mut algorithms = self.engine.players();
                 algorithms.extend(self.engine.config.chosen(GameKind::Shogi, Ability::Solve));
-                let say = &mut |level, text: &str| say(&mut self.link, level, text);
+                let say = &mut |level, text: &str| say(&mut self.gui, level, text);
                 if let Err(cause) =
-                    self.engine.chore(&algorithms, self.position.clone(), Work::Prepare, say)
+                    self.engine.run_blocking(&algorithms, self.position.clone(), Work::Prepare, say)
                 {
                     self.refuse(&cause);
                 }
-                self.link.send(Reply::ReadyOk);
+                self.gui.send(Reply::ReadyOk);
             }
             Command::SetOption { name, value } => {
                 if let Err(cause) =
@@ -71,7 +71,7 @@ impl Session {
             }
             Command::NewGame => {
                 self.played = None;
-                self.tell_players(self.position.clone(), Work::NewGame);
+                self.notify_players(self.position.clone(), Work::NewGame);
             }
             Command::Position { sfen, moves } => {
                 if let Err(error) = self.set_position(sfen.as_deref().unwrap_or_default(), moves) {
@@ -87,7 +87,7 @@ impl Session {
                     GameResult::Lose => 0.0,
                 });
                 if let Some(game) = self.played.take() {
-                    self.tell_players(game, Work::GameOver(reward));
+                    self.notify_players(game, Work::GameOver(reward));
                 }
             }
             // They can cross our `bestmove` on the way.
@@ -106,12 +106,12 @@ impl Session {
         Ok(())
     }
 
-    fn tell_players(&mut self, position: Position, work: Work) {
+    fn notify_players(&mut self, position: Position, work: Work) {
         self.engine
-            .tell_players(position, work, &mut |level, text| say(&mut self.link, level, text));
+            .notify_players(position, work, &mut |level, text| say(&mut self.gui, level, text));
     }
 
     fn refuse(&mut self, cause: &dyn std::fmt::Display) {
-        self.link.send(Reply::Message(format!("error: {cause}")));
+        self.gui.send(Reply::Message(format!("error: {cause}")));
     }
 }

@@ -9,7 +9,7 @@ use kiban_shogi::mate::{DEFENDER, Frame};
 use crate::games::GameKind;
 
 /// A problem, or why it cannot be worked on.
-pub struct Posed {
+pub struct ProblemInput {
     pub id: String,
     /// Where it stands, for messages.
     pub place: String,
@@ -19,7 +19,7 @@ pub struct Posed {
     pub position: Result<Position, String>,
 }
 
-impl Posed {
+impl ProblemInput {
     /// The problem that `written` sets, in the game that it looks like, or else in `game`.
     /// `rule` is for a renju position that states none.
     pub fn new(id: String, place: String, written: &str, game: GameKind, rule: Rule) -> Self {

@@ -6,7 +6,7 @@ use kiban_game::text;
 use kiban_renju::{Rule, Setup, records};
 use kiban_shogi::diagram::DiagramError;
 
-use super::posed::{Posed, game_of};
+use super::posed::{ProblemInput, game_of};
 use super::table::{self, Row};
 use crate::games::GameKind;
 
@@ -14,15 +14,15 @@ use crate::games::GameKind;
 const EXTENSIONS: [&str; 12] =
     ["sfen", "txt", "tsv", "csv", "kif", "kifu", "ki2", "ki2u", "bod", "csa", "psq", "sgf"];
 
-fn unreadable(path: &Path, cause: impl ToString) -> Posed {
-    Posed::unreadable(stem(path), path.display().to_string(), cause)
+fn unreadable(path: &Path, cause: impl ToString) -> ProblemInput {
+    ProblemInput::unreadable(stem(path), path.display().to_string(), cause)
 }
 
 fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
-pub fn gather(names: &[String], rule: Rule) -> Vec<Posed> {
+pub fn gather(names: &[String], rule: Rule) -> Vec<ProblemInput> {
     // A position without quotes arrives as several words.
     let joined = [names.join(" ")];
     let is_one = match game_of(&joined[0]) {
@@ -39,7 +39,7 @@ pub fn gather(names: &[String], rule: Rule) -> Vec<Posed> {
             read_folder(path, rule, &mut problems);
         } else if let Some(game) = game_of(name).filter(|_| !path.exists()) {
             let id = format!("position-{number}");
-            problems.push(Posed::new(id.clone(), id, name, game, rule));
+            problems.push(ProblemInput::new(id.clone(), id, name, game, rule));
         } else {
             problems.extend(read_file(path, rule));
         }
@@ -48,7 +48,7 @@ pub fn gather(names: &[String], rule: Rule) -> Vec<Posed> {
 }
 
 /// Reads the problem files in and below `folder`, in the order of their names.
-fn read_folder(folder: &Path, rule: Rule, problems: &mut Vec<Posed>) {
+fn read_folder(folder: &Path, rule: Rule, problems: &mut Vec<ProblemInput>) {
     let before = problems.len();
     let mut pending = vec![folder.to_owned()];
     while let Some(path) = pending.pop() {
@@ -74,7 +74,8 @@ fn read_folder(folder: &Path, rule: Rule, problems: &mut Vec<Posed>) {
                 Vec::new()
             };
             // A text file without any position is a note that lies among the problems.
-            let has_position = |posed: &Posed| posed.text.as_deref().and_then(game_of).is_some();
+            let has_position =
+                |input: &ProblemInput| input.text.as_deref().and_then(game_of).is_some();
             if extension != "txt" || found.iter().any(has_position) {
                 problems.extend(found);
             }
@@ -85,7 +86,7 @@ fn read_folder(folder: &Path, rule: Rule, problems: &mut Vec<Posed>) {
     }
 }
 
-fn read_file(path: &Path, rule: Rule) -> Vec<Posed> {
+fn read_file(path: &Path, rule: Rule) -> Vec<ProblemInput> {
     match text::read(path) {
         Ok(text) => read_text(path, &text, rule),
         Err(error) => vec![unreadable(path, format!("cannot read it: {error}"))],
@@ -93,13 +94,17 @@ fn read_file(path: &Path, rule: Rule) -> Vec<Posed> {
 }
 
 /// The problems in the `text` of the file at `path`.
-pub fn read_text(path: &Path, text: &str, rule: Rule) -> Vec<Posed> {
+pub fn read_text(path: &Path, text: &str, rule: Rule) -> Vec<ProblemInput> {
     let file = path.display();
     if let Some(found) = records::problem(text, rule) {
         return vec![match found {
-            Ok(setup) => {
-                Posed::new(stem(path), file.to_string(), &setup.to_string(), GameKind::Renju, rule)
-            }
+            Ok(setup) => ProblemInput::new(
+                stem(path),
+                file.to_string(),
+                &setup.to_string(),
+                GameKind::Renju,
+                rule,
+            ),
             Err(cause) => unreadable(path, cause),
         }];
     }
@@ -109,14 +114,16 @@ pub fn read_text(path: &Path, text: &str, rule: Rule) -> Vec<Posed> {
     if kiban_shogi::records::is_record(text) {
         let problems = kiban_shogi::records::problems(text);
         let is_alone = problems.len() == 1;
-        let posed = |(found, number): (Result<String, DiagramError>, usize)| {
+        let input = |(found, number): (Result<String, DiagramError>, usize)| {
             let id = if is_alone { stem(path) } else { format!("{}#{number}", stem(path)) };
             match found {
-                Ok(position) => Posed::new(id, file.to_string(), &position, GameKind::Shogi, rule),
-                Err(error) => Posed::unreadable(id, format!("{file}:{}", error.line), error),
+                Ok(position) => {
+                    ProblemInput::new(id, file.to_string(), &position, GameKind::Shogi, rule)
+                }
+                Err(error) => ProblemInput::unreadable(id, format!("{file}:{}", error.line), error),
             }
         };
-        return problems.into_iter().zip(1..).map(posed).collect();
+        return problems.into_iter().zip(1..).map(input).collect();
     }
     let is_labelled = |line: &str| ["black ", "white "].iter().any(|it| line.starts_with(it));
     let is_game = |line: &str| {
@@ -140,15 +147,15 @@ pub fn read_text(path: &Path, text: &str, rule: Rule) -> Vec<Posed> {
     if rows.is_empty() {
         return vec![unreadable(path, "no problem in this file")];
     }
-    let posed = |Row { line, id, written }| {
+    let input = |Row { line, id, written }| {
         let (id, place) = match id.as_str() {
             "" => (format!("{}:{line}", stem(path)), format!("{file}:{line}")),
             _ => (id.clone(), format!("{file}:{line}: {id}")),
         };
         match written {
-            Ok(written) => Posed::new(id, place, &written, game, rule),
-            Err(cause) => Posed { game, ..Posed::unreadable(id, place, cause) },
+            Ok(written) => ProblemInput::new(id, place, &written, game, rule),
+            Err(cause) => ProblemInput { game, ..ProblemInput::unreadable(id, place, cause) },
         }
     };
-    rows.into_iter().map(posed).collect()
+    rows.into_iter().map(input).collect()
 }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crossbeam_channel::{Receiver, bounded};
 
 /// What an engine says once its log is this long is dropped.
-const MOST_BYTES: u64 = 8 << 20;
+const MAX_BYTES: u64 = 8 << 20;
 /// How much of the end is kept for a message.
 const TAIL_BYTES: usize = 200;
 
@@ -35,10 +35,10 @@ pub fn note(path: &Path, text: &str) {
 
 fn append(mut file: &File, bytes: &[u8]) {
     // Other processes of the engine write there too, so only the file knows its size.
-    let size = file.metadata().map_or(MOST_BYTES, |about| about.len());
-    if size < MOST_BYTES {
+    let size = file.metadata().map_or(MAX_BYTES, |about| about.len());
+    if size < MAX_BYTES {
         let _ = file.write_all(bytes);
-        if size + bytes.len() as u64 >= MOST_BYTES {
+        if size + bytes.len() as u64 >= MAX_BYTES {
             let _ = file.write_all(b"\nkiban: the log is full\n");
         }
     }
@@ -72,7 +72,7 @@ impl Log {
     }
 
     /// Transcribes a line of its output. A complaint is kept in any case.
-    pub fn hear(&self, line: &str) {
+    pub fn record_output(&self, line: &str) {
         let said = ["info string ", "MESSAGE "].iter().find_map(|lead| line.strip_prefix(lead));
         let complains = |text: &str| text.starts_with("warning:") || text.starts_with("error:");
         if self.transcribes || said.is_some_and(complains) || line.starts_with("ERROR ") {
@@ -90,8 +90,8 @@ impl Log {
     }
 
     /// Waits for the rest of what a process that has ended wrote, and returns its last line.
-    pub fn last_words(&self) -> Option<String> {
-        let tail = self.tail.recv_timeout(4 * super::GLANCE).ok()?;
+    pub fn last_line(&self) -> Option<String> {
+        let tail = self.tail.recv_timeout(4 * super::POLL_INTERVAL).ok()?;
         let text = String::from_utf8_lossy(&tail);
         text.trim().lines().last().map(|line| line.replace(char::is_control, " "))
     }

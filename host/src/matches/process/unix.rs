@@ -1,6 +1,6 @@
 //! A child that cannot outlive the runner, and whose pipes are waited on without a thread between.
 //!
-//! Each engine joins the process group of a warden: a shell that waits for the end of a pipe that
+//! Each engine joins the process group of a watchdog: a shell that waits for the end of a pipe that
 //! only the runner holds, and then kills the group. The system closes that pipe however the runner
 //! ends, SIGKILL included. Ctrl-C goes to the runner's group, so no engine dies of it.
 
@@ -14,33 +14,33 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
 /// It is told the engine's id, because an engine may leave for a group of its own.
-const WARDEN: &str =
+const WATCHDOG: &str =
     "trap '' HUP INT TERM; read -r id; read -r end; kill -s KILL -- ${id:+-$id $id} 0";
 
 pub struct Child {
     engine: std::process::Child,
-    warden: std::process::Child,
+    watchdog: std::process::Child,
 }
 
 impl Child {
     pub fn spawn(mut command: Command) -> io::Result<Self> {
-        let mut warden = Command::new("/bin/sh")
-            .args(["-c", WARDEN])
+        let mut watchdog = Command::new("/bin/sh")
+            .args(["-c", WATCHDOG])
             .stdin(Stdio::piped())
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        let spawned = command.process_group(warden.id() as i32).spawn();
-        let engine = spawned.inspect_err(|_| drop(warden.wait()))?;
-        if let Some(orders) = &mut warden.stdin {
+        let spawned = command.process_group(watchdog.id() as i32).spawn();
+        let engine = spawned.inspect_err(|_| drop(watchdog.wait()))?;
+        if let Some(orders) = &mut watchdog.stdin {
             let _ = orders.write_all(format!("{}\n", engine.id()).as_bytes());
         }
         // An engine that does not read must not hold up the runner.
         if let Some(input) = &engine.stdin {
             let _ = rustix::io::ioctl_fionbio(input, true);
         }
-        Ok(Self { engine, warden })
+        Ok(Self { engine, watchdog })
     }
 
     /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
@@ -70,8 +70,8 @@ impl Child {
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.engine.stdin = None;
         let status = super::exit_status(&mut self.engine, time);
-        // Waiting closes the warden's pipe.
-        let _ = self.warden.wait();
+        // Waiting closes the watchdog's pipe.
+        let _ = self.watchdog.wait();
         let _ = self.engine.kill();
         let _ = self.engine.wait();
         status

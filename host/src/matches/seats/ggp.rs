@@ -10,18 +10,18 @@ use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
 use kiban_sdk::Position;
 
 use super::super::entrant::PORT;
-use super::super::process::GLANCE;
-use super::{Choice, Entrant, Fault, Process, Seat, Turn, patience};
+use super::super::process::POLL_INTERVAL;
+use super::{EngineClient, Fault, MatchEngine, MoveReply, MoveRequest, Process, ready_timeout};
 
 /// The play clock of an outside player in a match without one.
 const DEFAULT_CLOCK: Duration = Duration::from_secs(1);
 /// How long `STOP` and `ABORT` may take, and how far `START` may exceed its clock.
-const LEEWAY: Duration = Duration::from_secs(5);
+const GRACE_TIME: Duration = Duration::from_secs(5);
 
-pub struct Ggp<'a> {
+pub struct GgpClient<'a> {
     process: Process,
     address: SocketAddr,
-    engine: &'a Entrant,
+    engine: &'a MatchEngine,
     roles: &'a [String],
     /// The id of the game that it is in.
     playing: Option<String>,
@@ -34,9 +34,9 @@ fn refused(error: impl ToString) -> Fault {
     Fault::Refused(error.to_string())
 }
 
-impl<'a> Ggp<'a> {
+impl<'a> GgpClient<'a> {
     pub fn open(
-        engine: &'a Entrant,
+        engine: &'a MatchEngine,
         id: u32,
         log: &Path,
         roles: &'a [String],
@@ -53,15 +53,15 @@ impl<'a> Ggp<'a> {
         let with_port = |word: OsString| word.to_string_lossy().replace(PORT, &port).into();
         let command: Vec<OsString> = engine.command_for(id).into_iter().map(with_port).collect();
         let process = Process::start(engine, &command, log, None)?;
-        let mut seat = Self { process, address, engine, roles, playing: None, kept: None };
-        seat.process.flush(time)?;
+        let mut client = Self { process, address, engine, roles, playing: None, kept: None };
+        client.process.flush(time)?;
         loop {
-            match seat.exchange(&Message::Info)? {
+            match client.exchange(&Message::Info)? {
                 Err(error) if error.kind() == ErrorKind::ConnectionRefused => {
-                    seat.process.drain(GLANCE)?;
+                    client.process.drain(POLL_INTERVAL)?;
                 }
                 // It listens, even if it does not know the message.
-                _ => return Ok(seat),
+                _ => return Ok(client),
             }
         }
     }
@@ -72,7 +72,7 @@ impl<'a> Ggp<'a> {
         let reply = self.exchange(message)?.inspect(|reply| self.process.transcribe('<', reply));
         reply.or_else(|error| {
             // If it has died, that is the better explanation.
-            self.process.drain(GLANCE)?;
+            self.process.drain(POLL_INTERVAL)?;
             Err(refused(format!("it gave no reply: {error}")))
         })
     }
@@ -89,7 +89,7 @@ impl<'a> Ggp<'a> {
         };
         let (mut unsent, mut response, mut chunk) = (request.as_bytes(), Vec::new(), [0; 4096]);
         loop {
-            self.process.patience()?;
+            self.process.next_wait()?;
             let step = if unsent.is_empty() {
                 stream.read(&mut chunk).and_then(|count| {
                     response.extend(&chunk[..count]);
@@ -107,19 +107,19 @@ impl<'a> Ggp<'a> {
                 _ => {
                     self.kept =
                         (self.engine.is_ours && step.is_ok()).then(|| (stream, Instant::now()));
-                    return self.process.patience().map(|_| step.map(Option::unwrap_or_default));
+                    return self.process.next_wait().map(|_| step.map(Option::unwrap_or_default));
                 }
             }
         }
     }
 }
 
-/// A connection on which no call waits for longer than a glance.
+/// A connection on which no call waits for longer than the poll interval.
 fn connect(address: SocketAddr) -> io::Result<TcpStream> {
-    let stream = TcpStream::connect_timeout(&address, LEEWAY)?;
+    let stream = TcpStream::connect_timeout(&address, GRACE_TIME)?;
     stream.set_nodelay(true)?;
-    stream.set_read_timeout(Some(GLANCE))?;
-    stream.set_write_timeout(Some(GLANCE))?;
+    stream.set_read_timeout(Some(POLL_INTERVAL))?;
+    stream.set_write_timeout(Some(POLL_INTERVAL))?;
     Ok(stream)
 }
 
@@ -143,17 +143,17 @@ fn body(response: &[u8], has_ended: bool) -> io::Result<Option<String>> {
     }
 }
 
-impl Seat for Ggp<'_> {
+impl EngineClient for GgpClient<'_> {
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
         if let Some(id) = self.playing.take() {
-            self.ask(&Message::Abort { id }, LEEWAY)?;
+            self.ask(&Message::Abort { id }, GRACE_TIME)?;
         }
         // Our engines take their seed from this id, and two seats must not think alike.
         let id = format!("kiban.{id}.{}", start.role.0 + 1);
         let (engine, limits) = (self.engine, self.engine.limits);
         // Ours answer as soon as they can. Others may use all the time that they are given.
         let (start_clock, play_clock) = match engine.is_ours {
-            true => (patience(engine), limits.allowed(limits.clock())),
+            true => (ready_timeout(engine), limits.allowed(limits.clock())),
             false => (Duration::from_secs(limits.start_time().as_secs().max(1)), DEFAULT_CLOCK),
         };
         let message = Message::Start {
@@ -161,9 +161,9 @@ impl Seat for Ggp<'_> {
             role: self.roles[usize::from(start.role.0)].clone(),
             rules: start.setup.clone(),
             start_clock,
-            play_clock: engine.pace.unwrap_or(play_clock),
+            play_clock: engine.move_time_hint.unwrap_or(play_clock),
         };
-        let reply = self.ask(&message, start_clock + LEEWAY)?;
+        let reply = self.ask(&message, start_clock + GRACE_TIME)?;
         self.playing = Some(id);
         if reply.eq_ignore_ascii_case("ready") {
             return Ok(());
@@ -171,15 +171,16 @@ impl Seat for Ggp<'_> {
         Err(refused(format!("it answered START with '{}'", excerpt(&reply))))
     }
 
-    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
-        let (id, last) = (self.playing.clone().unwrap_or_default(), turn.position.moves.last());
-        let text = self.ask(&Message::Play { id, last: last.cloned() }, turn.allowed)?;
-        Ok(Choice { text, score: None })
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
+        let (id, last) = (self.playing.clone().unwrap_or_default(), request.position.moves.last());
+        let text = self.ask(&Message::Play { id, last: last.cloned() }, request.allowed)?;
+        Ok(MoveReply { text, score: None })
     }
 
     fn game_over(&mut self, position: &Position, _: Option<bool>) {
         if let Some(id) = self.playing.take() {
-            let _ = self.ask(&Message::Stop { id, last: position.moves.last().cloned() }, LEEWAY);
+            let _ =
+                self.ask(&Message::Stop { id, last: position.moves.last().cloned() }, GRACE_TIME);
         }
     }
 }

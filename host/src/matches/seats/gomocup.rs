@@ -7,7 +7,10 @@ use kiban_renju::{Point, Rule, Setup};
 use kiban_sdk::Position;
 
 use super::super::limits::total;
-use super::{Choice, Entrant, Fault, MATE, Process, Seat, Turn, centipawns, patience};
+use super::{
+    EngineClient, Fault, MATE, MatchEngine, MoveReply, MoveRequest, Process, centipawns,
+    ready_timeout,
+};
 
 /// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
 const RESTART_TIME: Duration = Duration::from_secs(5);
@@ -16,9 +19,9 @@ const MAIN_TIME_SHARES: u32 = 15;
 /// What engines read times into.
 const NO_LIMIT_MS: u128 = i32::MAX as u128;
 
-pub struct Gomocup<'a> {
+pub struct GomocupClient<'a> {
     process: Process,
-    engine: &'a Entrant,
+    engine: &'a MatchEngine,
     started: bool,
     /// The moves that are on its board.
     known: usize,
@@ -26,8 +29,8 @@ pub struct Gomocup<'a> {
     score: Option<i32>,
 }
 
-impl<'a> Gomocup<'a> {
-    pub fn open(engine: &'a Entrant, id: u32, log: &Path) -> Result<Self, Fault> {
+impl<'a> GomocupClient<'a> {
+    pub fn open(engine: &'a MatchEngine, id: u32, log: &Path) -> Result<Self, Fault> {
         let process = super::start(engine, id, log, Some("END"))?;
         Ok(Self { process, engine, started: false, known: 0, score: None })
     }
@@ -93,7 +96,7 @@ fn score(message: &str) -> Option<i32> {
     }
 }
 
-impl Seat for Gomocup<'_> {
+impl EngineClient for GomocupClient<'_> {
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
         let Setup { size: (width, height), rule, .. } = Setup::parse(&start.setup)?;
         let (engine, limits) = (self.engine, self.engine.limits);
@@ -101,7 +104,7 @@ impl Seat for Gomocup<'_> {
         if !std::mem::replace(&mut self.started, true) {
             self.expect_ok(&begin, limits.start_time())?;
         } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
-            self.expect_ok(&begin, patience(engine))?;
+            self.expect_ok(&begin, ready_timeout(engine))?;
         }
         let rule = match rule {
             Rule::Renju => 4,
@@ -111,7 +114,9 @@ impl Seat for Gomocup<'_> {
         self.inform("rule", rule);
         let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
         self.inform_time("timeout_match", whole);
-        engine.pace.inspect(|&pace| self.inform_time("timeout_turn", pace));
+        engine
+            .move_time_hint
+            .inspect(|&move_time_hint| self.inform_time("timeout_turn", move_time_hint));
         limits.increment.inspect(|&increment| self.inform_time("time_increment", increment));
         limits.nodes.inspect(|nodes| self.inform("max_node", nodes));
         limits.depth.inspect(|depth| self.inform("max_depth", depth));
@@ -121,8 +126,8 @@ impl Seat for Gomocup<'_> {
         Ok(())
     }
 
-    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
-        let (clock, limits) = (turn.own_clock(), self.engine.limits);
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
+        let (clock, limits) = (request.own_clock(), self.engine.limits);
         let left = if self.keeps_clock() { total(clock) } else { Duration::MAX };
         if limits.has_clock() {
             let offer =
@@ -131,7 +136,7 @@ impl Seat for Gomocup<'_> {
         }
         self.inform_time("time_left", left);
 
-        let moves = &turn.position.moves;
+        let moves = &request.position.moves;
         let cell = |text: &String| Point::parse(text).map(|Point { x, y }| Cell { x, y });
         let command = match &moves[self.known..] {
             [] => Command::Begin,
@@ -149,12 +154,12 @@ impl Seat for Gomocup<'_> {
             }
         };
         (self.known, self.score) = (moves.len() + 1, None);
-        let text = self.ask(&command, turn.allowed, |reply| match reply {
+        let text = self.ask(&command, request.allowed, |reply| match reply {
             Reply::Move(cell @ Cell { x: 26.., .. }) => Some(cell.to_string()),
             Reply::Move(Cell { x, y }) => Some(Point { x, y }.to_string()),
             _ => None,
         })?;
-        Ok(Choice { text, score: self.score })
+        Ok(MoveReply { text, score: self.score })
     }
 }
 

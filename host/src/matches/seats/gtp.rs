@@ -8,19 +8,22 @@ use kiban_go::Setup;
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
-use super::{Choice, Entrant, Fault, PATIENCE, Process, Seat, Turn, centipawns, patience};
+use super::{
+    COMMAND_TIMEOUT, EngineClient, Fault, MatchEngine, MoveReply, MoveRequest, Process, centipawns,
+    ready_timeout,
+};
 
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
-const MOST_RESPONSE_BYTES: usize = 1 << 16;
+const MAX_RESPONSE_BYTES: usize = 1 << 16;
 /// Generates a move and says how good it looks, at intervals of so many centiseconds.
 const ANALYSE: &str = "lz-genmove_analyze";
 const ANALYSIS_INTERVAL: u32 = 10;
 /// The least time for taking in a move, however short the clock.
-const LEAST_PATIENCE: Duration = Duration::from_secs(5);
+const MIN_PLAY_TIMEOUT: Duration = Duration::from_secs(5);
 
-pub struct Gtp<'a> {
+pub struct GtpClient<'a> {
     process: Process,
-    engine: &'a Entrant,
+    engine: &'a MatchEngine,
     /// Whether moves are asked for with their win rates.
     analyses: bool,
     /// The win rate of the best move in the last line of analysis.
@@ -30,15 +33,15 @@ pub struct Gtp<'a> {
     next: Player,
 }
 
-impl<'a> Gtp<'a> {
+impl<'a> GtpClient<'a> {
     pub fn open(
-        engine: &'a Entrant,
+        engine: &'a MatchEngine,
         id: u32,
         log: &Path,
         wants_scores: bool,
     ) -> Result<Self, Fault> {
         let process = super::start(engine, id, log, Some("quit"))?;
-        let mut seat = Self {
+        let mut client = Self {
             process,
             engine,
             analyses: false,
@@ -46,10 +49,10 @@ impl<'a> Gtp<'a> {
             known: 0,
             next: Player::BLACK,
         };
-        seat.ask("protocol_version", &[], engine.limits.start_time())?;
-        seat.analyses =
-            wants_scores && optional(seat.ask("known_command", &[&ANALYSE], PATIENCE))? == "true";
-        Ok(seat)
+        client.ask("protocol_version", &[], engine.limits.start_time())?;
+        client.analyses = wants_scores
+            && optional(client.ask("known_command", &[&ANALYSE], COMMAND_TIMEOUT))? == "true";
+        Ok(client)
     }
 
     fn ask(&mut self, name: &str, args: &[&dyn Display], time: Duration) -> Result<String, Fault> {
@@ -63,7 +66,7 @@ impl<'a> Gtp<'a> {
             if line.text.starts_with("info move ") {
                 self.win_rate = win_rate(&line.text);
             } else if (!block.is_empty() || line.text.starts_with(['=', '?']))
-                && block.len() < MOST_RESPONSE_BYTES
+                && block.len() < MAX_RESPONSE_BYTES
             {
                 block += &line.text;
                 block.push('\n');
@@ -75,7 +78,7 @@ impl<'a> Gtp<'a> {
     }
 
     fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
-        self.ask(name, args, patience(self.engine))
+        self.ask(name, args, ready_timeout(self.engine))
     }
 
     fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {
@@ -102,7 +105,7 @@ impl<'a> Gtp<'a> {
         let period = if limits.has_clock() {
             Some(clock.increment + clock.byoyomi)
         } else {
-            self.engine.pace
+            self.engine.move_time_hint
         };
         let Some(period) = period.map(|period| self.seconds(period)) else { return Ok(()) };
         let stones = u8::from(period > 0.0 || !limits.has_clock());
@@ -113,7 +116,7 @@ impl<'a> Gtp<'a> {
 
     /// Black's lead as the engine counts it.
     pub fn final_score(&mut self, position: &Position) -> Result<f32, Fault> {
-        self.catch_up(position, PATIENCE)?;
+        self.catch_up(position, COMMAND_TIMEOUT)?;
         let time = self.engine.limits.allowed(Default::default());
         let score = self.ask("final_score", &[], time)?.to_ascii_uppercase();
         let points = |text: &str| text.parse().ok().filter(|points: &f32| points.is_finite());
@@ -139,7 +142,7 @@ fn win_rate(line: &str) -> Option<f64> {
     rate.parse::<u16>().ok().map(|rate| f64::from(rate) / 10_000.0)
 }
 
-impl Seat for Gtp<'_> {
+impl EngineClient for GtpClient<'_> {
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
         let setup = Setup::parse(&start.setup)?;
         match (setup.grid.width(), setup.grid.height()) {
@@ -170,11 +173,11 @@ impl Seat for Gtp<'_> {
         Ok(())
     }
 
-    fn prepare(&mut self, turn: &Turn) -> Result<(), Fault> {
-        let time = turn.allowed.clamp(LEAST_PATIENCE, PATIENCE);
-        self.catch_up(turn.position, time)?;
+    fn prepare(&mut self, request: &MoveRequest) -> Result<(), Fault> {
+        let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
+        self.catch_up(request.position, time)?;
         if self.engine.limits.has_clock() {
-            let clock = turn.own_clock();
+            let clock = request.own_clock();
             let left =
                 [clock.remaining, clock.increment + clock.byoyomi].map(|at| self.seconds(at));
             let stones = usize::from(left[0] == 0.0 && left[1] > 0.0);
@@ -183,23 +186,23 @@ impl Seat for Gtp<'_> {
         Ok(())
     }
 
-    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
         let colour = self.next.letter();
         self.win_rate = None;
         let vertex = if self.analyses {
-            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], turn.allowed)?;
+            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], request.allowed)?;
             response.rsplit("play ").next().unwrap_or_default().trim().to_owned()
         } else {
-            self.ask("genmove", &[&colour], turn.allowed)?
+            self.ask("genmove", &[&colour], request.allowed)?
         };
         self.count_move();
         let text = if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex };
-        Ok(Choice { text, score: self.win_rate.map(centipawns) })
+        Ok(MoveReply { text, score: self.win_rate.map(centipawns) })
     }
 
     fn dead_stones(&mut self, position: &Position) -> Option<Vec<String>> {
-        self.catch_up(position, PATIENCE).ok()?;
-        let list = self.ask("final_status_list", &[&"dead"], PATIENCE).ok()?;
+        self.catch_up(position, COMMAND_TIMEOUT).ok()?;
+        let list = self.ask("final_status_list", &[&"dead"], COMMAND_TIMEOUT).ok()?;
         Some(list.split_whitespace().map(Into::into).collect())
     }
 }

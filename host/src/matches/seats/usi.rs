@@ -4,14 +4,16 @@ use std::time::{Duration, Instant};
 use kiban_protocol::usi::{Clock, Command, GameResult, Go, Info, Reply, Score};
 use kiban_sdk::Position;
 
-use super::{Choice, Entrant, Fault, MATE, Process, Seat, Turn, patience};
+use super::{
+    EngineClient, Fault, MATE, MatchEngine, MoveReply, MoveRequest, Process, ready_timeout,
+};
 use crate::lines::Line;
 use crate::matches::limits::spend;
 use crate::suggest;
 
-pub struct Usi<'a> {
+pub struct UsiClient<'a> {
     process: Process,
-    engine: &'a Entrant,
+    engine: &'a MatchEngine,
     /// The values of the options that have been sent.
     sent: Vec<String>,
     /// The last `position` command, and the moves in it.
@@ -21,8 +23,8 @@ pub struct Usi<'a> {
     expected: Option<String>,
 }
 
-impl<'a> Usi<'a> {
-    pub fn open(engine: &'a Entrant, id: u32, log: &Path) -> Result<Self, Fault> {
+impl<'a> UsiClient<'a> {
+    pub fn open(engine: &'a MatchEngine, id: u32, log: &Path) -> Result<Self, Fault> {
         let mut process = super::start(engine, id, log, Some("quit"))?;
         process.send(Command::Usi);
         let mut declared = Vec::new();
@@ -41,7 +43,7 @@ impl<'a> Usi<'a> {
                 return Err(Fault::Refused(suggest::unknown("option", name, &declared)));
             }
         }
-        let mut seat = Self {
+        let mut client = Self {
             process,
             engine,
             sent: Vec::new(),
@@ -50,14 +52,14 @@ impl<'a> Usi<'a> {
             expected: None,
         };
         if engine.limits.ponders() {
-            seat.set_option("USI_Ponder", "true".into());
+            client.set_option("USI_Ponder", "true".into());
         }
-        Ok(seat)
+        Ok(client)
     }
 
-    fn go(&self, turn: &Turn) -> Go {
+    fn go(&self, request: &MoveRequest) -> Go {
         let limits = self.engine.limits;
-        Go { clock: self.clock(turn), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
+        Go { clock: self.clock(request), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
     }
 
     /// Ends a search on a reply that did not come, and drops its answer.
@@ -77,29 +79,29 @@ impl<'a> Usi<'a> {
     fn wait_until_ready(&mut self) -> Result<(), Fault> {
         self.process.send(Command::IsReady);
         let is_ready = |line: &Line| matches!(line.parse(), Ok(Reply::ReadyOk)).then_some(());
-        self.process.wait_for(patience(self.engine), is_ready)
+        self.process.wait_for(ready_timeout(self.engine), is_ready)
     }
 
     /// `byoyomi` and increments never go together.
-    fn clock(&self, turn: &Turn) -> Clock {
-        let (limits, pace) = (self.engine.limits, self.engine.pace);
+    fn clock(&self, request: &MoveRequest) -> Clock {
+        let (limits, move_time_hint) = (self.engine.limits, self.engine.move_time_hint);
         if !limits.has_clock() {
             return Clock {
-                remaining: [pace.and(Some(Duration::ZERO)); 2],
-                byoyomi: pace,
+                remaining: [move_time_hint.and(Some(Duration::ZERO)); 2],
+                byoyomi: move_time_hint,
                 ..Clock::default()
             };
         }
         Clock {
-            remaining: turn.clocks.map(|clock| Some(clock.remaining)),
-            increment: turn.clocks.map(|clock| limits.increment.and(Some(clock.increment))),
-            byoyomi: limits.increment.is_none().then_some(turn.own_clock().byoyomi),
+            remaining: request.clocks.map(|clock| Some(clock.remaining)),
+            increment: request.clocks.map(|clock| limits.increment.and(Some(clock.increment))),
+            byoyomi: limits.increment.is_none().then_some(request.own_clock().byoyomi),
             move_time: None,
         }
     }
 }
 
-impl Seat for Usi<'_> {
+impl EngineClient for UsiClient<'_> {
     fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
         // Some options are costly to set, so only those that changed are sent again.
         let sent = std::mem::take(&mut self.sent);
@@ -121,23 +123,26 @@ impl Seat for Usi<'_> {
         self.wait_until_ready()
     }
 
-    fn choose(&mut self, turn: &Turn) -> Result<Choice, Fault> {
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
         let started = Instant::now();
-        for text in &turn.position.moves[self.known..] {
+        for text in &request.position.moves[self.known..] {
             self.position += if self.known == 0 { " moves " } else { " " };
             self.position += text;
             self.known += 1;
         }
-        if self.expected.take_if(|expected| turn.position.moves.last() == Some(expected)).is_some()
+        if self
+            .expected
+            .take_if(|expected| request.position.moves.last() == Some(expected))
+            .is_some()
         {
             self.process.send(Command::PonderHit(Clock::default()));
         } else {
-            self.stop_pondering(turn.allowed)?;
+            self.stop_pondering(request.allowed)?;
             self.process.send(&self.position);
-            self.process.send(self.go(turn));
+            self.process.send(self.go(request));
         }
         let mut score = None;
-        let allowed = turn.allowed.saturating_sub(started.elapsed());
+        let allowed = request.allowed.saturating_sub(started.elapsed());
         let (best, expected) =
             self.process.wait_for(allowed, |line| match line.parse().ok()? {
                 Reply::BestMove { best, ponder } => Some((best, ponder)),
@@ -148,24 +153,24 @@ impl Seat for Usi<'_> {
                 _ => None,
             })?;
         if let Some(expected) = expected.filter(|_| self.engine.limits.ponders()) {
-            let mut next = Turn { clocks: turn.clocks, ..*turn };
-            spend(&mut next.clocks[turn.position.role.side()], started.elapsed());
+            let mut next = MoveRequest { clocks: request.clocks, ..*request };
+            spend(&mut next.clocks[request.position.role.side()], started.elapsed());
             let lead = if self.known == 0 { " moves" } else { "" };
             self.process.send(format_args!("{}{lead} {best} {expected}", self.position));
             self.process.send(Go { ponder: true, ..self.go(&next) });
             // The move has been made, so a failure counts at the next one.
-            let _ = self.process.flush(patience(self.engine));
+            let _ = self.process.flush(ready_timeout(self.engine));
             self.expected = Some(expected);
         }
-        Ok(Choice { text: best, score })
+        Ok(MoveReply { text: best, score })
     }
 
     fn game_over(&mut self, _: &Position, won: Option<bool>) {
-        let _ = self.stop_pondering(patience(self.engine));
+        let _ = self.stop_pondering(ready_timeout(self.engine));
         let result = won
             .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
         self.process.send(Command::GameOver(Some(result)));
-        let _ = self.process.flush(patience(self.engine));
+        let _ = self.process.flush(ready_timeout(self.engine));
     }
 }
 

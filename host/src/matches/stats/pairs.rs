@@ -13,7 +13,7 @@ pub const SCORES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
 /// How many pairs gave the first engine 0 to 4 half points: LL, LD, DD or WL, WD and WW.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Pairs(pub [u32; 5]);
+pub struct Pentanomial(pub [u32; 5]);
 
 /// Each error is half the width of a 95% interval.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -35,7 +35,7 @@ pub fn moments(shares: [f64; 5]) -> (f64, f64) {
     (mean, mean_of(&|score| (score - mean).powi(2)).sqrt())
 }
 
-impl Pairs {
+impl Pentanomial {
     pub fn count(self) -> f64 {
         self.0.map(f64::from).iter().sum()
     }
@@ -55,7 +55,7 @@ impl Pairs {
     }
 }
 
-impl FromStr for Pairs {
+impl FromStr for Pentanomial {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -66,7 +66,7 @@ impl FromStr for Pairs {
     }
 }
 
-impl fmt::Display for Pairs {
+impl fmt::Display for Pentanomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Pairs (LL, LD, DD+WL, WD, WW): {:?}", self.0)?;
         let Some(Estimate { elo, elo_error, nelo, nelo_error, .. }) = self.estimate() else {

@@ -9,7 +9,7 @@ use anyhow::ensure;
 use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
-use super::pairs::{Pairs, SCORES, moments};
+use super::pairs::{Pentanomial, SCORES, moments};
 use super::{NORMALIZED_UNIT, expected_score};
 
 /// Stands in for a count of zero, so that every hypothesis stays possible.
@@ -100,7 +100,7 @@ impl Sprt {
         (llr <= lower).then_some(Verdict::H0).or((llr >= upper).then_some(Verdict::H1))
     }
 
-    pub fn llr(self, pairs: Pairs) -> f64 {
+    pub fn llr(self, pairs: Pentanomial) -> f64 {
         if pairs.count() == 0.0 {
             return 0.0;
         }
@@ -173,7 +173,7 @@ mod tests {
     fn equal_engines_pass_about_as_often_as_alpha_says() {
         let (sprt, mut rng) = (test(Model::Normalized, 0.0, 60.0), Rng::new(1));
         let mut passes = || {
-            let mut pairs = Pairs::default();
+            let mut pairs = Pentanomial::default();
             loop {
                 pairs.0[rng.below(3) + rng.below(3)] += 1;
                 if let Some(verdict) = sprt.verdict(sprt.llr(pairs)) {

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
 
-const MOST_CONNECTIONS: usize = 64;
+const MAX_CONNECTIONS: usize = 64;
 /// How long a client has to send its request.
 const SENDING_TIME: Duration = Duration::from_secs(10);
 /// How long the rest of a refused request is read, so that the client gets to see the refusal.
@@ -26,7 +26,7 @@ pub fn run(listener: &TcpListener, handler: Handler) {
     let open = &AtomicUsize::new(0);
     std::thread::scope(|scope| {
         for mut stream in listener.incoming().filter_map(Result::ok) {
-            if open.fetch_add(1, Relaxed) >= MOST_CONNECTIONS {
+            if open.fetch_add(1, Relaxed) >= MAX_CONNECTIONS {
                 let _ = stream
                     .write_all(http::response("503 Service Unavailable", "busy", false).as_bytes());
                 open.fetch_sub(1, Relaxed);

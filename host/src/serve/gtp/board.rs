@@ -11,7 +11,7 @@ use kiban_sdk::Position;
 
 use super::{Failure, say, word};
 use crate::games::GameKind;
-use crate::plugins::Level;
+use crate::plugins::LogLevel;
 
 pub struct Board {
     record: Record,
@@ -113,7 +113,7 @@ impl Board {
         let text = self.game.history_text(player, point);
         if let Err(error) = self.game.replay(&text) {
             // Controllers match the response exactly, so the cause goes to the log.
-            say(Level::Warning, &error.to_string());
+            say(LogLevel::Warning, &error.to_string());
             return Err("illegal move".into());
         }
         self.record.moves.push((player, point));

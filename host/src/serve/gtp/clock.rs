@@ -6,7 +6,7 @@ use kiban_game::Player;
 use kiban_protocol::{ParseError, argument};
 
 use super::Failure;
-use crate::clock::{Clock, LONGEST};
+use crate::clock::{Clock, MAX_TIME};
 
 /// A time, and the stones to play in it; 0 stones is main time.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +27,7 @@ pub struct Clocks {
 /// Fractions are accepted, and a negative time is no time.
 fn seconds(args: &[String], index: usize) -> Result<Duration, ParseError> {
     let word = args.get(index).map(String::as_str);
-    let seconds = argument::<f64>(word, "seconds")?.clamp(0.0, LONGEST.as_secs_f64());
+    let seconds = argument::<f64>(word, "seconds")?.clamp(0.0, MAX_TIME.as_secs_f64());
     Duration::try_from_secs_f64(seconds).map_err(|_| ParseError::expected("seconds", word))
 }
 

@@ -8,7 +8,7 @@ use kiban_sdk::{Mode, Position, Search};
 
 use super::{Failure, Reply, Session, colour, say};
 use crate::clock::Budget;
-use crate::engine::{Event, Job, Wake};
+use crate::engine::{Event, Job, Wakeup};
 use crate::games::{GameKind, referee};
 use crate::serve::scores;
 
@@ -34,7 +34,7 @@ impl Session {
         let (vertex, spent) = self.think(position.role, request, true);
         // The host checked the move, and the response has begun, so this cannot be reported.
         let _ = self.make(position.role, &vertex, spent);
-        self.link.send(format_args!("play {vertex}\n"));
+        self.gui.send(format_args!("play {vertex}\n"));
         Ok(Reply::Sent)
     }
 
@@ -43,7 +43,7 @@ impl Session {
         request.mode = Mode::Analyse;
         let job = self.engine.search(position, request, None);
         self.until_next_command(job, true);
-        self.link.send("");
+        self.gui.send("");
         Ok(Reply::Sent)
     }
 
@@ -82,8 +82,7 @@ impl Session {
         if let Some(interval) = analysis.interval.filter(|interval| !interval.is_zero()) {
             request.report_every = interval.max(FASTEST_REPORTS);
         }
-        self.link
-            .send(format_args!("={}", command.id.map(|id| id.to_string()).unwrap_or_default()));
+        self.gui.send(format_args!("={}", command.id.map(|id| id.to_string()).unwrap_or_default()));
         Ok((position, request))
     }
 
@@ -98,16 +97,16 @@ impl Session {
         let budget = budget.or(config.default_budget(GameKind::Go));
         let mut job = self.engine.search(self.board.position(Some(player)), request, budget);
         loop {
-            match self.link.wait(&mut job, true) {
-                Wake::Done(answers) => {
+            match self.gui.wait(&mut job, true) {
+                Wakeup::Done(answers) => {
                     return (
                         answers.unwrap_or_default().get("move").unwrap_or("pass").into(),
                         job.elapsed(),
                     );
                 }
-                Wake::Event(event) => self.show(event, stream),
-                Wake::Input(Some(line)) if !line.is_blank() => self.link.put_back(line),
-                Wake::Input(_) => {}
+                Wakeup::Event(event) => self.show(event, stream),
+                Wakeup::Input(Some(line)) if !line.is_blank() => self.gui.put_back(line),
+                Wakeup::Input(_) => {}
             }
         }
     }
@@ -122,21 +121,21 @@ impl Session {
     fn until_next_command(&mut self, mut job: Job, stream: bool) {
         let mut done = false;
         loop {
-            if self.link.is_spoken_for() {
+            if self.gui.is_interrupted() {
                 job.stop();
                 if done {
                     return;
                 }
             }
-            match self.link.wait(&mut job, true) {
-                Wake::Done(_) => done = true,
-                Wake::Event(event) => self.show(event, stream),
-                Wake::Input(Some(line))
+            match self.gui.wait(&mut job, true) {
+                Wakeup::Done(_) => done = true,
+                Wakeup::Event(event) => self.show(event, stream),
+                Wakeup::Input(Some(line))
                     if line.fault.is_some() || Command::parse(&line.text).is_some() =>
                 {
-                    self.link.put_back(line);
+                    self.gui.put_back(line);
                 }
-                Wake::Input(_) => {}
+                Wakeup::Input(_) => {}
             }
         }
     }
@@ -144,7 +143,7 @@ impl Session {
     fn show(&mut self, event: Event, stream: bool) {
         match event {
             Event::Report(report) if stream && !report.lines.is_empty() => {
-                self.link.send(analysis_line(report.lines.iter().map(|line| Candidate {
+                self.gui.send(analysis_line(report.lines.iter().map(|line| Candidate {
                     pv: &line.moves,
                     visits: line.visits,
                     win_rate: scores::win_rate(line),

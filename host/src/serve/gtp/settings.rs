@@ -58,7 +58,8 @@ impl Session {
         let owner = self.plugin_commands().find(|(_, offered)| offered.name == command.name);
         let (owner, _) = owner.ok_or("unknown command")?;
         let work = Work::Command(command.name.clone(), command.args.clone());
-        let answers = self.engine.chore(&[owner], self.board.position(None), work, &mut say)?;
+        let answers =
+            self.engine.run_blocking(&[owner], self.board.position(None), work, &mut say)?;
         Ok(answers.get("text").unwrap_or_default().to_owned().into())
     }
 

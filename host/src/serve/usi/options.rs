@@ -17,9 +17,9 @@ const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
 /// Starts the help of an option that a GUI has no use for.
 const FOR_TRAINING: &str = "Training:";
 const MULTI_PV: &str = "MultiPV";
-const MOST_LINES: i64 = 600;
+const MAX_LINES: i64 = 600;
 const MARGIN: &str = "TimeMargin";
-const MOST_MARGIN_MS: i64 = 60_000;
+const MAX_MARGIN_MS: i64 = 60_000;
 
 /// What a default shows in place of a value that USI cannot carry: one with spaces, or not ASCII.
 const AS_CONFIGURED: &str = "<configured>";
@@ -57,10 +57,10 @@ impl Options {
         }
         lines.push(Reply::Option(
             MULTI_PV.into(),
-            OptionType::Spin(self.multi_pv.into(), 1, MOST_LINES),
+            OptionType::Spin(self.multi_pv.into(), 1, MAX_LINES),
         ));
-        let margin = (config.margin.as_millis() as i64).min(MOST_MARGIN_MS);
-        lines.push(Reply::Option(MARGIN.into(), OptionType::Spin(margin, 0, MOST_MARGIN_MS)));
+        let margin = (config.margin.as_millis() as i64).min(MAX_MARGIN_MS);
+        lines.push(Reply::Option(MARGIN.into(), OptionType::Spin(margin, 0, MAX_MARGIN_MS)));
 
         let all: Vec<(&Algorithm, &OptionSpec, OptionType)> = (config.catalog.algorithms())
             .filter(|algorithm| is_for_shogi(algorithm))
@@ -108,7 +108,7 @@ impl Options {
         match name {
             _ if value == AS_CONFIGURED => {}
             // The GUI decides when to ponder.
-            "USI_Ponder" => drop(options::switch(value)?),
+            "USI_Ponder" => drop(options::parse_bool(value)?),
             "USI_Hash" => {
                 self.usi_hash = Some(number(0, 1 << 20)?).filter(|megabytes| megabytes != "0");
                 if let (false, Some(megabytes)) = (self.own_hash, &self.usi_hash) {
@@ -126,8 +126,8 @@ impl Options {
                     config.set(name, megabytes, here)?;
                 }
             }
-            MULTI_PV | "USI_MultiPV" => self.multi_pv = number(1, MOST_LINES)?.parse().unwrap_or(1),
-            MARGIN => config.set("clock.margin", &(number(0, MOST_MARGIN_MS)? + "ms"), here)?,
+            MULTI_PV | "USI_MultiPV" => self.multi_pv = number(1, MAX_LINES)?.parse().unwrap_or(1),
+            MARGIN => config.set("clock.margin", &(number(0, MAX_MARGIN_MS)? + "ms"), here)?,
             _ => match CHOOSERS.iter().find(|(chooser, ..)| chooser.eq_ignore_ascii_case(name)) {
                 Some((_, key, _)) => config.set(key, value, here)?,
                 // Other engines call it `Threads`.

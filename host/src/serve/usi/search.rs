@@ -7,7 +7,7 @@ use kiban_sdk::{Mode, Problem, Report, Score, Search};
 
 use super::{Session, say};
 use crate::clock::{Budget, Clock};
-use crate::engine::{Event, Job, Wake, Work};
+use crate::engine::{Event, Job, Wakeup, Work};
 use crate::games::{GameKind, referee};
 use crate::plugins::{Ability, Answers};
 use crate::serve::scores;
@@ -28,13 +28,13 @@ impl Session {
         let budget = if request.mode == Mode::Play { self.budget(go, &go.clock) } else { None };
         let mut played = self.position.clone();
         let job = self.engine.search(played.clone(), request, budget);
-        let answers = self.attend(job, go).unwrap_or_default();
+        let answers = self.serve_until_done(job, go).unwrap_or_default();
         let best = answers.get("move").unwrap_or("resign").to_owned();
         if !go.infinite && !["resign", "win"].contains(&best.as_str()) {
             played.moves.push(best.clone());
         }
         self.played = Some(played);
-        self.link.send(Reply::BestMove { best, ponder: answers.get("ponder").map(Into::into) });
+        self.gui.send(Reply::BestMove { best, ponder: answers.get("ponder").map(Into::into) });
     }
 
     pub(super) fn go_mate(&mut self, time: Option<Duration>) {
@@ -47,11 +47,11 @@ impl Session {
             Work::Solve(Problem::default()),
             budget,
         );
-        let answers = self.attend(job, &Go::default()).unwrap_or_else(|cause| {
+        let answers = self.serve_until_done(job, &Go::default()).unwrap_or_else(|cause| {
             self.refuse(&cause);
             Answers::default()
         });
-        self.link.send(Reply::Checkmate(match answers.get("result") {
+        self.gui.send(Reply::Checkmate(match answers.get("result") {
             Some("mate") => Checkmate::Moves(answers.all("line").map(Into::into).collect()),
             Some("nomate") => Checkmate::NoMate,
             _ => Checkmate::Timeout,
@@ -74,7 +74,7 @@ impl Session {
     }
 
     /// Serves the GUI while `job` runs, and returns its result once the protocol allows an answer.
-    fn attend(&mut self, mut job: Job, go: &Go) -> Result<Answers, String> {
+    fn serve_until_done(&mut self, mut job: Job, go: &Go) -> Result<Answers, String> {
         let mut held = go.ponder || go.infinite;
         let mut stopped = false;
         let mut result = None;
@@ -83,18 +83,18 @@ impl Session {
                 return result;
             }
             // After a stop the next lines belong to the next search, so they wait.
-            match self.link.wait(&mut job, !stopped) {
-                Wake::Done(done) => result = Some(done),
-                Wake::Event(event) => self.show(event, job.elapsed()),
-                Wake::Input(None) => stopped = held,
-                Wake::Input(Some(line)) => match line.parse() {
+            match self.gui.wait(&mut job, !stopped) {
+                Wakeup::Done(done) => result = Some(done),
+                Wakeup::Event(event) => self.show(event, job.elapsed()),
+                Wakeup::Input(None) => stopped = held,
+                Wakeup::Input(Some(line)) => match line.parse() {
                     Ok(Command::Stop) => stopped = true,
                     Ok(Command::PonderHit(clock)) if held && !go.infinite => {
                         held = false;
                         let clock = if clock == usi::Clock::default() { go.clock } else { clock };
                         self.budget(go, &clock).inspect(|&budget| job.limit(budget));
                     }
-                    Ok(Command::IsReady) => self.link.send(Reply::ReadyOk),
+                    Ok(Command::IsReady) => self.gui.send(Reply::ReadyOk),
                     Ok(
                         Command::Go(_)
                         | Command::GoMate(_)
@@ -103,9 +103,9 @@ impl Session {
                         | Command::Quit,
                     ) => {
                         stopped = true;
-                        self.link.put_back(line);
+                        self.gui.put_back(line);
                     }
-                    Ok(command) => self.obey(command),
+                    Ok(command) => self.handle(command),
                     Err(_) if line.is_blank() => {}
                     Err(error) => self.refuse(&error),
                 },
@@ -120,9 +120,9 @@ impl Session {
         match event {
             Event::Report(report) => self.show_report(&report, elapsed),
             Event::Progress { stage, done, .. } => {
-                self.link.send(Reply::Message(format!("{stage}: {done}")))
+                self.gui.send(Reply::Message(format!("{stage}: {done}")))
             }
-            Event::Message(level, text) => say(&mut self.link, level, &text),
+            Event::Message(level, text) => say(&mut self.gui, level, &text),
         }
     }
 
@@ -136,7 +136,7 @@ impl Session {
         ]);
         let counts: Vec<(String, u64)> = counts.map(|(name, count)| (name.into(), count)).collect();
         if report.lines.is_empty() {
-            return self.link.send(Reply::Info(Info { counts, ..Info::default() }));
+            return self.gui.send(Reply::Info(Info { counts, ..Info::default() }));
         }
         for (line, number) in report.lines.iter().zip(1..=self.options.multi_pv) {
             let mut counts = counts.clone();
@@ -146,7 +146,7 @@ impl Session {
                 Score::Mate(plies) => usi::Score::Mate(plies),
             });
             let pv = line.moves.iter().take_while(|&mv| mv != "win").cloned().collect();
-            self.link.send(Reply::Info(Info { counts, score, pv }));
+            self.gui.send(Reply::Info(Info { counts, score, pv }));
         }
     }
 }

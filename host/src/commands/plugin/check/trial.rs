@@ -9,11 +9,11 @@ use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Report, Search}
 use super::{Declared, MARK, Verdict, games};
 use crate::config::places;
 use crate::games::{GameKind, referee};
-use crate::plugins::{self, Ability, Algorithm, Answers, Instance, Level, Observer};
+use crate::plugins::{self, Ability, Algorithm, Answers, Instance, LogLevel, Observer};
 
 const MOVE_TIME: Duration = Duration::from_millis(20);
 /// The header asks for a millisecond. The rest allows for a busy machine.
-const MOST_LATENCY: Duration = Duration::from_millis(250);
+const MAX_LATENCY: Duration = Duration::from_millis(250);
 const INSTANCES: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -45,14 +45,16 @@ pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
         else {
             return declarations(&plugin.algorithms);
         };
-        let subject =
-            Subject { algorithm, game: GameKind::parse(args.game.as_deref().unwrap_or_default())? };
+        let tested = TestedAlgorithm {
+            algorithm,
+            game: GameKind::parse(args.game.as_deref().unwrap_or_default())?,
+        };
         let trial = move || match args.trial {
-            Trial::Load | Trial::Instances => subject.instances(),
-            Trial::Options => subject.options(),
-            Trial::Moves => subject.moves(),
-            Trial::Stop => subject.stop(),
-            Trial::Solve => subject.solve(),
+            Trial::Load | Trial::Instances => tested.instances(),
+            Trial::Options => tested.options(),
+            Trial::Moves => tested.moves(),
+            Trial::Stop => tested.stop(),
+            Trial::Solve => tested.solve(),
         };
         std::thread::scope(|scope| {
             let thread = std::thread::Builder::new()
@@ -113,7 +115,7 @@ impl Timer {
         let latency = self.started.elapsed().saturating_sub(self.time);
         let finding =
             || format!("it went on for {} ms after it was told to stop", latency.as_millis());
-        Some(latency).filter(|&latency| latency <= MOST_LATENCY).ok_or_else(finding)
+        Some(latency).filter(|&latency| latency <= MAX_LATENCY).ok_or_else(finding)
     }
 }
 
@@ -135,11 +137,11 @@ impl Observer for Timer {
 
     fn progress(&self, _: String, _: u64, _: Option<u64>) {}
 
-    fn message(&self, _: Level, _: String) {}
+    fn message(&self, _: LogLevel, _: String) {}
 }
 
 #[derive(Clone, Copy)]
-struct Subject {
+struct TestedAlgorithm {
     algorithm: &'static Algorithm,
     game: GameKind,
 }
@@ -160,7 +162,7 @@ fn samples(option: &OptionSpec) -> Vec<String> {
     }
 }
 
-impl Subject {
+impl TestedAlgorithm {
     fn defaults(self) -> Vec<String> {
         self.algorithm.options.iter().map(|option| option.default.clone()).collect()
     }
