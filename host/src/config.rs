@@ -1,8 +1,7 @@
 //! The settings. The defaults, the config file, the flags and a GUI all change them through
 //! [`Config::set`], in that order.
 
-pub mod document;
-pub mod places;
+mod args;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,12 +11,13 @@ use std::time::Duration;
 use anyhow::anyhow;
 use kiban_sdk::OptionSpec;
 
-use self::document::Document;
-use crate::cli::ConfigArgs;
+pub use self::args::ConfigArgs;
 use crate::clock::{Budget, parse_duration};
+use crate::document::{Document, Entry};
 use crate::games::GameKind;
-use crate::plugins::{Ability, Algorithm, Catalog, options};
-use crate::suggest;
+use crate::plugins::{Ability, Algorithm, BundledPlugin, Catalog, options};
+use crate::values::parse_bool;
+use crate::{places, suggest};
 
 const DEFAULTS: &str = include_str!("../../configs/default.toml");
 const PLUGIN_DIRS: &str = "plugin_dirs";
@@ -55,7 +55,7 @@ fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
 
 impl Config {
     /// Reads the config file and the flags, and loads the plugins.
-    pub fn load(flags: &ConfigArgs) -> anyhow::Result<Self> {
+    pub fn load(flags: &ConfigArgs, bundled: &[BundledPlugin]) -> anyhow::Result<Self> {
         let path = flags.config.clone().or_else(places::config_file);
         let file = path.as_deref().map(Document::read).transpose()?;
         let documents: Vec<Document> =
@@ -69,7 +69,7 @@ impl Config {
             );
         }
         let mut config = Self {
-            catalog: Arc::new(Catalog::load(&dirs)),
+            catalog: Arc::new(Catalog::load(&dirs, bundled)),
             move_time: Duration::ZERO,
             margin: Duration::ZERO,
             ponder: false,
@@ -89,7 +89,7 @@ impl Config {
         Ok(config)
     }
 
-    fn set_from_file(&mut self, entry: &document::Entry, folder: &Path) -> Result<(), String> {
+    fn set_from_file(&mut self, entry: &Entry, folder: &Path) -> Result<(), String> {
         let parts: Vec<&str> = entry.key.split('.').collect();
         let sections = GameKind::ALL.map(GameKind::name).into_iter().chain(["clock", "algorithms"]);
         match parts[..] {
@@ -171,7 +171,7 @@ impl Config {
         match key.split('.').collect::<Vec<_>>()[..] {
             ["clock", "move_time"] => self.move_time = parse_duration(value)?,
             ["clock", "margin"] => self.margin = parse_duration(value)?,
-            ["clock", "ponder"] => self.ponder = options::parse_bool(value)?,
+            ["clock", "ponder"] => self.ponder = parse_bool(value)?,
             ["clock", other] => return Err(suggest::unknown("key", other, CLOCK_KEYS)),
             [option] => self.set_everywhere(option, value, base)?,
             [section, role] if let Ok(game) = GameKind::parse(section) => {

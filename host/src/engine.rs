@@ -2,6 +2,7 @@
 
 mod control;
 mod job;
+mod work;
 mod worker;
 
 use std::sync::Arc;
@@ -12,8 +13,9 @@ use kiban_sdk::Position;
 
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
+pub use self::work::Work;
 use self::worker::{ConfiguredAlgorithm, WorkOrder};
-pub use self::worker::{STACK_BYTES, Work, checked_solution};
+pub use self::worker::{STACK_BYTES, checked_solution};
 use crate::clock::Budget;
 use crate::config::Config;
 use crate::games::GameKind;

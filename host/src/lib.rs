@@ -1,28 +1,34 @@
 //! The host: protocols, clocks, configuration and matches. Plugins do the thinking.
 
+mod bundled;
 mod cli;
 mod clock;
 mod commands;
 mod config;
+mod document;
 mod engine;
 mod games;
 mod lines;
 mod matches;
+mod places;
 mod plugins;
 #[doc(hidden)]
 pub mod readers;
 mod serve;
 mod shard;
 mod suggest;
+mod values;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::cli::{Cli, Command, ListenArgs};
+use crate::bundled::BUNDLED;
+use crate::cli::{Cli, Command};
 use crate::commands::plugin::PluginCommand;
 use crate::config::Config;
+use crate::serve::ListenArgs;
 
 /// Does what the command line says.
 pub fn main() -> ExitCode {
@@ -48,12 +54,12 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     }
     // Before any plugin's code runs, so that what it prints cannot mix with ours.
     let mut out = serve::take_stdout()?;
-    let config = || Config::load(&cli.global);
+    let config = || Config::load(&cli.global, BUNDLED);
     match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
         Command::Serve { protocol, listen } => serve::run(config()?, protocol, &listen, out),
         Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
-        Command::Match(args) => matches::run(*args, &cli.global, &mut out),
+        Command::Match(args) => matches::run(*args, &cli.global, BUNDLED, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &cli.global, &mut out),
     }

@@ -7,6 +7,7 @@ mod adjudication;
 mod args;
 mod entrant;
 mod entry;
+mod fault;
 mod file;
 mod folder;
 mod game;
@@ -17,9 +18,11 @@ mod merge;
 pub mod openings;
 mod plan;
 mod process;
+mod program;
 mod progress;
 mod records;
 mod report;
+mod rulesheet;
 mod runner;
 mod schedule;
 mod scoring;
@@ -38,15 +41,22 @@ use anyhow::ensure;
 
 use self::args::Action;
 pub use self::args::MatchArgs;
+pub use self::entrant::READY;
 use self::folder::{EditLock, MatchFolder, OpenMode};
 use self::plan::MatchPlan;
 use self::runner::Runner;
-use crate::cli::ConfigArgs;
-use crate::config::Config;
+use crate::config::{Config, ConfigArgs};
+use crate::games::replayed;
+use crate::plugins::BundledPlugin;
 
-pub fn run(mut args: MatchArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(
+    mut args: MatchArgs,
+    flags: &ConfigArgs,
+    bundled: &[BundledPlugin],
+    out: &mut impl Write,
+) -> anyhow::Result<()> {
     match args.action.take() {
-        None => play(&MatchPlan::new(args, &Config::load(flags)?, flags)?, out),
+        None => play(&MatchPlan::new(args, &Config::load(flags, bundled)?, flags)?, out),
         Some(Action::Merge { folders, out: target }) => {
             let (folder, lock) = merge::folders(&folders, target.as_deref())?;
             conclude(&folder, &lock, out)
@@ -101,7 +111,7 @@ fn play(plan: &MatchPlan, out: &mut impl Write) -> anyhow::Result<()> {
     if !is_task {
         if let Some(entry) = last.filter(|_| plan.manifest.sheet.is_none()) {
             let position = plan.game.position(entry.setup, entry.moves, kiban_game::Player::BLACK);
-            writeln!(out, "\n{}\n", game::replayed(&position)?)?;
+            writeln!(out, "\n{}\n", replayed(&position)?)?;
         }
         let lock = folder.edit()?;
         if shard.is_some() {

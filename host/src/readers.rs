@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use crate::cli::BoardArgs;
-use crate::config::document::Document;
-use crate::games::GameKind;
+use crate::document::Document;
+use crate::games::{BoardArgs, GameKind};
 
 /// Whether `text` is a TOML file.
 pub fn config(text: &str) -> bool {

@@ -1,9 +1,10 @@
 //! Serves a GUI or a game manager, in one session for its protocol.
 
+mod connection;
 mod ggp;
 mod gomocup;
 mod gtp;
-mod link;
+mod identity;
 pub mod scores;
 mod usi;
 
@@ -14,18 +15,15 @@ use anyhow::{anyhow, ensure};
 use clap::ValueEnum;
 use kiban_protocol::gtp::Response;
 
-use self::link::Connection;
-pub use self::link::take_stdout;
-use crate::cli::ListenArgs;
+use self::connection::Connection;
+pub use self::connection::take_stdout;
+pub use self::ggp::ListenArgs;
+use self::identity::{NAME, VERSION};
 use crate::config::Config;
 use crate::engine::Engine;
 use crate::games::GameKind;
 use crate::lines::Line;
 use crate::plugins::Ability;
-
-pub const NAME: &str = "Kiban";
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
-const AUTHOR: &str = "the Kiban project";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Protocol {

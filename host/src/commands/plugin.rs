@@ -2,6 +2,7 @@
 
 mod check;
 mod install;
+mod library;
 mod list;
 mod new;
 
@@ -13,14 +14,12 @@ use clap::Subcommand;
 
 pub use self::check::trial::{TrialArgs, run as run_trial};
 use super::progress::Progress;
-use crate::cli::{BoardArgs, ConfigArgs};
-use crate::config::Config;
+use crate::bundled::BUNDLED;
+use crate::config::{Config, ConfigArgs};
 use crate::engine::{Engine, Work};
-use crate::games::{GameChoice, GameKind};
+use crate::games::{BoardArgs, GameChoice, GameKind};
+use crate::matches::READY;
 use crate::suggest;
-
-/// What `plugin ready` prints in place of a refusal.
-pub const READY: &str = "ready";
 
 #[derive(Debug, Subcommand)]
 pub enum PluginCommand {
@@ -63,19 +62,21 @@ pub fn run(
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
     match command {
-        PluginCommand::List { json } => list::run(*json, &Config::load(flags)?, out),
+        PluginCommand::List { json } => list::run(*json, &Config::load(flags, BUNDLED)?, out),
         PluginCommand::New(args) => new::run(args, out),
         PluginCommand::Check(args) => check::run(args, out),
         PluginCommand::Install { path } => install::run(path, out),
         PluginCommand::Run { name, command, args, game } => {
-            let config =
-                Config::load(&ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() })?;
+            let config = Config::load(
+                &ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() },
+                BUNDLED,
+            )?;
             Ok(writeln!(out, "{}", own_command(config, name, (command, args), game.as_ref())?)?)
         }
         PluginCommand::Trial(args) => run_trial(args),
         PluginCommand::Ready { game } => {
             let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
-            let mut engine = Engine::new(Config::load(flags)?, game);
+            let mut engine = Engine::new(Config::load(flags, BUNDLED)?, game);
             let position = game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
             let refusal =
                 engine.run_blocking(&engine.players(), position, Work::Prepare, &mut |_, _| {});

@@ -7,20 +7,49 @@ mod table;
 
 use std::collections::BTreeMap;
 use std::io::Write;
-use std::time::Instant;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
+use clap::Args;
+use kiban_renju::Rule;
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
 use self::posed::ProblemInput;
 use super::progress::Progress;
-use crate::cli::SolveArgs;
-use crate::clock::Budget;
+use crate::clock::{Budget, parse_duration};
 use crate::config::Config;
 use crate::engine::{Engine, Work};
 use crate::games::GameKind;
 use crate::plugins::{Ability, Answers};
+use crate::shard::Shard;
+
+#[derive(Debug, Args)]
+pub struct SolveArgs {
+    /// An SFEN, or renju stones as in black=h8,i9 white=h9; a list, table, diagram or record; or a folder
+    #[arg(value_name = "FILE|DIR|POSITION", required = true)]
+    pub problems: Vec<String>,
+    /// The time for each problem
+    #[arg(long, default_value = "60s", value_parser = parse_duration)]
+    pub time: Duration,
+    /// Renju: renju, freestyle or exact5, for the problems that state no rule
+    #[arg(long, default_value = "renju", value_parser = parse_rule)]
+    pub rule: Rule,
+    /// Prints a line of JSON for each problem
+    #[arg(long)]
+    pub json: bool,
+    /// Writes the solutions as one self-contained page
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Solves only every Nth problem, starting with the Ith
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+}
+
+fn parse_rule(name: &str) -> Result<Rule, &'static str> {
+    Rule::parse(name).ok_or("the rules are renju, freestyle and exact5")
+}
 
 pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
     let problems = problems::gather(&args.problems, args.rule);

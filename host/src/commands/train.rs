@@ -1,21 +1,41 @@
 //! `kiban train`.
 
 use std::io::Write;
-use std::path::absolute;
+use std::path::{PathBuf, absolute};
 
 use anyhow::{Context, anyhow, bail};
+use clap::Args;
 use kiban_sdk::Training;
 
 use super::progress::Progress;
-use crate::cli::{ConfigArgs, TrainArgs};
-use crate::config::Config;
+use crate::bundled::BUNDLED;
+use crate::config::{Config, ConfigArgs};
 use crate::engine::{Engine, Work};
-use crate::games::{GameChoice, GameKind};
+use crate::games::{BoardArgs, GameChoice, GameKind};
 use crate::plugins::Ability;
 
+#[derive(Debug, Args)]
+pub struct TrainArgs {
+    /// The algorithm
+    #[arg(value_name = "ALGORITHM")]
+    pub learner: String,
+    /// Files and folders to learn from
+    pub data: Vec<PathBuf>,
+    /// The model to write
+    #[arg(long, value_name = "MODEL")]
+    pub out: PathBuf,
+    /// shogi, go, renju or a GDL file [default: the algorithm's only game]
+    #[arg(long)]
+    pub game: Option<GameChoice>,
+    #[command(flatten)]
+    pub board: BoardArgs,
+}
+
 pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
-    let config =
-        Config::load(&ConfigArgs { algorithm: Some(args.learner.clone()), ..flags.clone() })?;
+    let config = Config::load(
+        &ConfigArgs { algorithm: Some(args.learner.clone()), ..flags.clone() },
+        BUNDLED,
+    )?;
     let learner = config.catalog.algorithm(&args.learner).map_err(|cause| anyhow!(cause))?;
     let games: Vec<GameKind> =
         GameKind::ALL.into_iter().filter(|&game| learner.can(Ability::Train, game)).collect();

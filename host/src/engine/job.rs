@@ -6,7 +6,8 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, Sender, at, bounded, never, select_biased};
 use kiban_sdk::{Position, Report};
 
-use super::{Control, Work};
+use super::control::Control;
+use super::work::Work;
 use crate::clock::Budget;
 use crate::games::referee;
 use crate::lines::Line;

@@ -5,30 +5,16 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use crossbeam_channel::{Sender, unbounded};
-use kiban_sdk::{Position, Problem, Report, Search, Training};
+use kiban_sdk::{Position, Report, Search};
 
-use super::{Control, Event, Wakeup};
+use super::control::Control;
+use super::job::{Event, Wakeup};
+use super::work::Work;
 use crate::games::referee;
 use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer};
 
 /// Recursive solvers run on this thread. Only the part that is used takes memory.
 pub const STACK_BYTES: usize = 512 << 20;
-
-#[derive(Clone, Debug)]
-pub enum Work {
-    /// Only create and configure.
-    Prepare,
-    NewGame,
-    /// With the reward, if it is known.
-    GameOver(Option<f64>),
-    Search(Search),
-    Solve(Problem),
-    Train(Training),
-    /// With the command's name and arguments.
-    Command(String, Vec<String>),
-    /// With the number of points.
-    Ownership(u32),
-}
 
 /// An algorithm and the value of each of its options.
 pub struct ConfiguredAlgorithm {

@@ -7,14 +7,15 @@ use anyhow::bail;
 use kiban_game::Player;
 use kiban_sdk::Position;
 
-use super::{GameKind, rulesheet};
-use crate::cli::BoardArgs;
+use super::kind::GameKind;
+use super::rulesheet;
+use super::start::BoardArgs;
 use crate::suggest;
 
 #[derive(Clone, Debug)]
 pub enum GameChoice {
     Board(GameKind),
-    Sheet(PathBuf),
+    Rulesheet(PathBuf),
 }
 
 impl GameChoice {
@@ -23,7 +24,7 @@ impl GameChoice {
         match GameKind::BOARDS.into_iter().find(|game| game.name() == text) {
             Some(game) => Ok(Self::Board(game)),
             None if text.contains(['.', '/', '\\']) || base.join(text).is_file() => {
-                Ok(Self::Sheet(base.join(text)))
+                Ok(Self::Rulesheet(base.join(text)))
             }
             None if text == "gomoku" => {
                 Err("gomoku is renju with --rule freestyle or exact5".into())
@@ -38,13 +39,13 @@ impl GameChoice {
     pub fn kind(&self) -> GameKind {
         match self {
             Self::Board(game) => *game,
-            Self::Sheet(_) => GameKind::Gdl,
+            Self::Rulesheet(_) => GameKind::Gdl,
         }
     }
 
     /// The checked position at which the flags say that games start.
     pub fn start(&self, board: &BoardArgs) -> anyhow::Result<Position> {
-        let Self::Sheet(path) = self else { return self.kind().start(board) };
+        let Self::Rulesheet(path) = self else { return self.kind().start(board) };
         let BoardArgs { size, komi, rule, handicap, sfen } = board;
         let flags = [
             ("size", size),

@@ -9,7 +9,7 @@ use kiban_game::{MoveError, Outcome, Player, Rng, SetupError, text};
 use kiban_gdl::{Follower, Gdl, Rules, kif};
 use kiban_sdk::Position;
 
-use super::Referee;
+use super::referee::Referee;
 
 /// The checked sheet in the file at `path`, named after it. Warnings go to standard error.
 pub fn read(path: &Path) -> anyhow::Result<String> {

@@ -7,7 +7,8 @@ use kiban_renju::Renju;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
-use super::{FallbackMove, GameKind};
+use super::kind::GameKind;
+use super::referee::{FallbackMove, Referee};
 
 pub trait State: Send {
     fn turn(&self) -> Player;
@@ -40,7 +41,7 @@ impl<G: FallbackMove> State for G {
     }
 
     fn moves(&self) -> Vec<String> {
-        super::Referee::moves(self)
+        Referee::moves(self)
     }
 
     fn after(&self, text: &str) -> Option<Box<dyn State>> {

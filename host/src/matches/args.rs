@@ -10,8 +10,7 @@ use super::openings::OpeningArgs;
 use super::records::RecordFormat;
 use super::schedule::Format;
 use super::stats::{Pentanomial, SprtArgs};
-use crate::cli::BoardArgs;
-use crate::games::GameChoice;
+use crate::games::{BoardArgs, GameChoice};
 use crate::shard::Shard;
 
 #[derive(Debug, Default, Args)]

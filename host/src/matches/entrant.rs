@@ -10,20 +10,17 @@ use kiban_game::stable_hash;
 use kiban_game::text::read_bytes;
 use kiban_sdk::OptionSpec;
 
-use super::file::parse_number;
 use super::limits::Limits;
-use crate::cli::ConfigArgs;
-use crate::config::Config;
+use super::program::{OUTSIDE, PORT, Program, SEED};
+use super::terms::EngineManifest;
+use crate::config::{Config, ConfigArgs};
 use crate::games::GameKind;
-use crate::plugins::{Ability, Algorithm, options};
+use crate::plugins::{Ability, Algorithm};
 use crate::suggest;
+use crate::values::{parse_bool, parse_number};
 
-/// Starts the spec of an outside engine.
-pub const OUTSIDE: &str = "cmd:";
-/// In an outside engine's command line or options, the seed of the game at hand.
-const SEED: &str = "{seed}";
-/// In an outside GGP player's command line, the port on which it is to listen.
-pub const PORT: &str = "{port}";
+/// What `plugin ready` prints in place of a refusal.
+pub const READY: &str = "ready";
 /// The options by which our algorithms count their work.
 const COUNTS: [&str; 2] = ["nodes", "playouts"];
 const DEFAULT_MOVE_TIME: Duration = Duration::from_millis(100);
@@ -56,7 +53,7 @@ impl EngineArgs {
             "name" if value.trim().is_empty() => return Err("the name is empty".into()),
             "name" => self.name = Some(value.trim().into()),
             "dir" => self.dir = Some(base.join(value)),
-            "restart" => self.restart = options::parse_bool(value)?,
+            "restart" => self.restart = parse_bool(value)?,
             "time_odds" => {
                 let odds =
                     Some(parse_number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
@@ -86,26 +83,16 @@ pub struct MatchDefaults<'a> {
 pub struct MatchEngine {
     pub name: String,
     pub spec: String,
-    pub is_ours: bool,
-    /// The program and its arguments.
-    command: Vec<OsString>,
+    pub program: Program,
     /// For an engine of ours with options: the command that tries them out.
     pub trial: Option<Vec<OsString>>,
-    pub dir: Option<PathBuf>,
-    /// An outside engine's options, in the order in which they are sent.
-    options: Vec<(String, String)>,
     /// Every option that is not at its default, wherever it was set.
     pub settings: BTreeMap<String, String>,
     /// Whether each game gets a new process.
     pub restart: bool,
-    pub log_io: bool,
-    /// The limits as the user gave them, and as they are enforced.
+    /// The limits as the user gave them.
     pub stated: Limits,
-    pub limits: Limits,
-    /// The time that it is told it has for each move.
-    pub move_time_hint: Option<Duration>,
     pub threads: u32,
-    seed: Option<u64>,
 }
 
 impl MatchEngine {
@@ -123,9 +110,8 @@ impl MatchEngine {
         let mut engine = Self {
             spec: engine_args.spec.clone(),
             restart: engine_args.restart,
-            log_io: defaults.log_io,
+            program: Program { log_io: defaults.log_io, limits: stated, ..Program::default() },
             stated,
-            limits: stated,
             threads: 1,
             ..Self::default()
         };
@@ -133,26 +119,41 @@ impl MatchEngine {
             Some(line) => engine.configure_outside(line, &engine_args, defaults.game)?,
             None => engine.configure_ours(&engine_args, defaults)?,
         };
-        let Limits { move_time, nodes, depth, .. } = engine.limits;
-        let is_limited = engine.limits.has_clock() || nodes.is_some() || depth.is_some();
-        engine.move_time_hint =
+        let Limits { move_time, nodes, depth, .. } = engine.program.limits;
+        let is_limited = engine.program.limits.has_clock() || nodes.is_some() || depth.is_some();
+        engine.program.move_time_hint =
             move_time.or((!limits_itself && !is_limited).then_some(DEFAULT_MOVE_TIME));
-        if defaults.game == GameKind::Gdl && engine.is_ours {
+        if defaults.game == GameKind::Gdl && engine.program.is_ours {
             // GGP cannot set a seed. The session derives each game's from this one and the game's id.
-            let seed = spare_seed.filter(|_| engine.seed.is_none());
-            let seed = seed.map(|seed| format!("--set=seed={}", Self::derive(seed, 0)));
+            let seed = spare_seed.filter(|_| engine.program.seed.is_none());
+            let seed = seed.map(|seed| format!("--set=seed={}", Program::game_seed(seed, 0)));
             let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
-            engine.command.extend(seed.into_iter().chain(serve).map(OsString::from));
+            engine.program.command.extend(seed.into_iter().chain(serve).map(OsString::from));
         }
-        engine.seed = engine.seed.or(spare_seed);
+        engine.program.seed = engine.program.seed.or(spare_seed);
         engine.name = engine_args.name.unwrap_or(engine.name).replace(char::is_control, " ");
         Ok(engine)
+    }
+
+    pub fn manifest(&self) -> EngineManifest {
+        EngineManifest {
+            name: self.name.clone(),
+            spec: self.spec.clone(),
+            options: self.settings.clone(),
+            limits: self.stated.stated(),
+            dir: self.program.dir.as_ref().map(|dir| dir.display().to_string()),
+            restart: self.restart,
+        }
     }
 
     /// An outside program that only counts games of Go.
     pub fn scorer(spec: &str, limits: Limits) -> anyhow::Result<Self> {
         let limits = Limits { start_time: limits.start_time, ..Limits::default() };
-        let mut scorer = Self { spec: spec.into(), limits, ..Self::default() };
+        let mut scorer = Self {
+            spec: spec.into(),
+            program: Program { limits, ..Program::default() },
+            ..Self::default()
+        };
         let line = spec.strip_prefix(OUTSIDE).unwrap_or(spec);
         scorer.configure_outside(line, &EngineArgs::default(), GameKind::Go)?;
         Ok(scorer)
@@ -167,8 +168,9 @@ impl MatchEngine {
     ) -> anyhow::Result<bool> {
         // A backslash separates folders on Windows, where it must not escape.
         let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
-        self.command = shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
-        let Some(program) = self.command.first_mut() else { bail!("the command is empty") };
+        self.program.command =
+            shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
+        let Some(program) = self.program.command.first_mut() else { bail!("the command is empty") };
         self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
         if let Some(dir) = &engine_args.dir {
             let missing = || format!("cannot find the folder {}", dir.display());
@@ -177,7 +179,7 @@ impl MatchEngine {
             if Path::new(program).components().count() > 1 {
                 *program = dir.join(&program).into();
             }
-            self.dir = Some(dir);
+            self.program.dir = Some(dir);
         }
         if game == GameKind::Gdl {
             ensure!(
@@ -187,12 +189,12 @@ impl MatchEngine {
             ensure!(engine_args.options.is_empty(), "GGP has no options");
         }
         self.restart |= line.contains(SEED);
-        self.options.clone_from(&engine_args.options);
+        self.program.options.clone_from(&engine_args.options);
         self.settings = engine_args.options.iter().cloned().collect();
         let counts_seconds = !matches!(game, GameKind::Shogi | GameKind::Renju);
         if counts_seconds {
-            self.limits = self.limits.in_whole_seconds();
-            if self.limits.nodes.take().is_some() {
+            self.program.limits = self.program.limits.in_whole_seconds();
+            if self.program.limits.nodes.take().is_some() {
                 eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
             }
         }
@@ -222,9 +224,9 @@ impl MatchEngine {
         };
         // The engine's own count outranks the match's.
         if engine_args.limits.nodes.is_none() && settings.iter().any(is_count) {
-            self.limits.nodes = None;
+            self.program.limits.nodes = None;
         }
-        if let Some(nodes) = self.limits.nodes {
+        if let Some(nodes) = self.program.limits.nodes {
             let counters = config.named.iter().filter_map(|named| {
                 let option = COUNTS.into_iter().find(|name| named.option(name).is_some())?;
                 Some(format!("{}.{option}={nodes}", named.name))
@@ -242,51 +244,26 @@ impl MatchEngine {
         let mut own = ConfigArgs { algorithm: None, ..defaults.flags.clone() };
         own.set.push(format!("{game}.play={algorithm}"));
         own.set.append(&mut settings);
-        self.command = [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
-        (self.name, self.is_ours) = (engine_args.spec.clone(), true);
+        self.program.command =
+            [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
+        (self.name, self.program.is_ours) = (engine_args.spec.clone(), true);
         self.settings = changed_options(&config);
         let ready = ["plugin", "ready", game.name()].map(OsString::from);
-        self.trial = (!self.settings.is_empty()).then(|| [&self.command[..], &ready].concat());
+        self.trial =
+            (!self.settings.is_empty()).then(|| [&self.program.command[..], &ready].concat());
         if config.ponder {
             self.settings.insert("clock.ponder".into(), true.to_string());
         }
-        if self.limits.is_timed() {
+        if self.program.limits.is_timed() {
             self.settings.insert("clock.margin".into(), format!("{:?}", config.margin));
         }
         let highest = |name: &str| -> Option<u64> {
             let values = config.named.iter();
             values.filter_map(|&named| config.value(named, named.option(name)?).parse().ok()).max()
         };
-        self.seed = highest("seed").filter(|&seed| seed > 0);
+        self.program.seed = highest("seed").filter(|&seed| seed > 0);
         self.threads = highest("threads").unwrap_or(1).clamp(1, 1024) as u32;
         Ok(config.counts_work(game))
-    }
-
-    /// A seeded engine gets another seed each game, or every game would be the same.
-    fn derive(seed: u64, game_id: u32) -> u64 {
-        kiban_game::mix(seed << 32 | u64::from(game_id)) % i32::MAX as u64 + 1
-    }
-
-    /// The seed that an engine of ours is given for a game.
-    pub fn seed_for(&self, game_id: u32) -> Option<u64> {
-        self.seed.filter(|_| self.is_ours).map(|seed| Self::derive(seed, game_id))
-    }
-
-    fn with_seed(&self, text: &str, game_id: u32) -> String {
-        text.replace(SEED, &Self::derive(self.seed.unwrap_or(0), game_id).to_string())
-    }
-
-    /// The program and its arguments, for a process whose first game is `game_id`.
-    pub fn command_for(&self, game_id: u32) -> Vec<OsString> {
-        let word = |word: &OsString| match word.to_str() {
-            Some(text) if !self.is_ours => self.with_seed(text, game_id).into(),
-            _ => word.clone(),
-        };
-        self.command.iter().map(word).collect()
-    }
-
-    pub fn options_for(&self, game_id: u32) -> impl Iterator<Item = (&str, String)> {
-        self.options.iter().map(move |(name, value)| (&**name, self.with_seed(value, game_id)))
     }
 }
 

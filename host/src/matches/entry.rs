@@ -5,8 +5,6 @@ use std::cmp::Ordering;
 use kiban_game::Player;
 use serde::{Deserialize, Serialize};
 
-use super::terms::{MatchManifest, digest};
-
 /// The reasons for which an engine loses a game by its own failure.
 pub const TIME: &str = "time";
 pub const FORFEIT: &str = "forfeit";
@@ -89,26 +87,8 @@ impl FinishedGame {
         let result = format!("{:?} {:?} {:?}", self.names(), self.winner, self.goals);
         digest(self.moves.iter().chain([&self.setup, &self.reason, &result]))
     }
+}
 
-    pub fn summary(&self, manifest: &MatchManifest) -> String {
-        let names = self.names();
-        let result = match self.winner() {
-            _ if !self.goals.is_empty() => {
-                let seats = names.iter().zip(&manifest.roles).zip(&self.goals);
-                let seats = seats.map(|((name, role), goal)| format!("{name} ({role}) {goal}"));
-                seats.collect::<Vec<_>>().join(", ")
-            }
-            Some(winner) if manifest.engines.len() > 2 => {
-                let (name, loser) = (names[winner.side()], names[winner.opponent().side()]);
-                format!("{name} ({winner}) wins against {loser}")
-            }
-            Some(winner) => format!("{} ({winner}) wins", names[winner.side()]),
-            None if manifest.engines.len() > 2 => format!("{} draw", names.join(" and ")),
-            None => "draw".into(),
-        };
-        let detail = self.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
-        let text = format!("{result} after {} moves, by {}{detail}", self.moves.len(), self.reason);
-        // What an engine said must not steer the terminal.
-        text.replace(char::is_control, " ")
-    }
+pub fn digest<'a>(words: impl Iterator<Item = &'a String>) -> u64 {
+    words.fold(0, |hash, word| kiban_game::mix(hash ^ kiban_game::stable_hash(word.as_bytes())))
 }

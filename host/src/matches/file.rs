@@ -1,7 +1,6 @@
 //! A match file, whose keys are the names of the flags.
 
 use std::path::Path;
-use std::str::FromStr;
 
 use anyhow::ensure;
 use clap::ValueEnum;
@@ -10,24 +9,16 @@ use super::args::MatchArgs;
 use super::entrant::EngineArgs;
 use super::limits::Limits;
 use super::stats::SprtArgs;
-use crate::config::document::{Document, Entry};
+use crate::document::{Document, Entry};
 use crate::games::GameChoice;
-use crate::plugins::options;
 use crate::suggest;
+use crate::values::{parse_bool, parse_integer, parse_number};
 
 const VERSION: &str = "1";
 const KEYS: &str = "version game engines engine format games seed concurrency out records log_io \
     size komi rule handicap sfen openings opening opening_plies opening_order max_moves \
     resign_score resign_moves draw_score draw_moves draw_after scorer sprt sprt_model \
     sprt_alpha sprt_beta shards sbatch";
-
-pub fn parse_integer<T: FromStr>(text: &str) -> Result<T, String> {
-    kiban_protocol::argument(Some(text.trim()), "a whole number").map_err(|e| e.to_string())
-}
-
-pub fn parse_number(text: &str) -> Result<f64, String> {
-    kiban_protocol::argument(Some(text.trim()), "a number").map_err(|e| e.to_string())
-}
 
 fn parse_choice<T: ValueEnum>(text: &str) -> Result<T, String> {
     let values = T::value_variants().iter().filter_map(T::to_possible_value);
@@ -105,7 +96,7 @@ fn set(args: &mut MatchArgs, entry: &Entry, folder: &Path) -> Result<(), String>
         "seed" => fill(&mut args.seed, parse_integer(value()?)?),
         "concurrency" => fill(&mut args.concurrency, parse_integer(value()?)?),
         "out" => fill(&mut args.out, folder.join(value()?)),
-        "log_io" => args.log_io |= options::parse_bool(value()?)?,
+        "log_io" => args.log_io |= parse_bool(value()?)?,
         "records" => {
             let formats = entry.values.iter().map(|name| parse_choice(name));
             fill_list(&mut args.records, formats.collect::<Result<_, _>>()?);

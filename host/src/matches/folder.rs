@@ -4,19 +4,20 @@
 //! folder, and each adds to a journal of its own, which a merge later moves into `games.jsonl`.
 //! The system releases a lock when its holder dies, so none is ever stale.
 
-use std::fs::{self, File, TryLockError};
-use std::io::{self, BufWriter, Write};
+use std::fs::{File, TryLockError};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fs, io};
 
 use anyhow::{Context, bail, ensure};
 
 use super::entry::FinishedGame;
-use super::general::SHEET_FILE;
-use super::journal::{self, Journal};
-use super::records;
+use super::journal::Journal;
+use super::rulesheet::SHEET_FILE;
 use super::standings::Standings;
-use super::terms::{self, MatchManifest};
+use super::terms::MatchManifest;
+use super::{journal, records, terms};
 use crate::shard::Shard;
 
 const GAMES: &str = "games.jsonl";

@@ -6,14 +6,15 @@ use kiban_game::{MoveError, Player};
 use kiban_sdk::Position;
 
 use super::adjudication::Ruling;
-use super::entry::{FinishedGame, ILLEGAL_MOVE};
+use super::entry::{FORFEIT, FinishedGame, ILLEGAL_MOVE, TIME};
+use super::fault::Fault;
 use super::limits::spend;
 use super::plan::MatchPlan;
-use super::process::Fault;
 use super::schedule::ScheduledGame;
-use super::scoring::{self, Scorer};
+use super::scoring;
+use super::scoring::Scorer;
 use super::seats::{EngineClient, MoveReply, MoveRequest};
-use crate::games::{GameKind, Referee, referee};
+use crate::games::{GameKind, referee};
 
 /// Shogi is drawn after this many plies.
 const SHOGI_MOVE_LIMIT: usize = 512;
@@ -37,19 +38,14 @@ pub fn ask(
     (prepared.and_then(|()| client.request_move(request)), started.elapsed())
 }
 
+/// The reason for which `fault` loses a game.
+pub fn reason(fault: &Fault) -> &'static str {
+    if matches!(fault, Fault::Late) { TIME } else { FORFEIT }
+}
+
 /// What the line of a game says of an illegal move.
 pub fn describe(error: &MoveError) -> String {
     format!("{} ({})", error.text, error.cause)
-}
-
-/// The referee after the moves of `position`, whoever its `role` is.
-pub fn replayed(position: &Position) -> anyhow::Result<Box<dyn Referee>> {
-    let mut role = position.role;
-    if position.game == GameKind::Go.name() {
-        let first = kiban_go::Setup::parse(&position.setup)?.turn;
-        role = if position.moves.len().is_multiple_of(2) { first } else { first.opponent() };
-    }
-    Ok(referee(&Position { role, ..position.clone() })?)
 }
 
 pub fn play(
@@ -62,7 +58,7 @@ pub fn play(
     let rules = &plan.manifest.adjudication;
     let mut referee = referee(start)?;
     let mut position = start.clone();
-    let limits = [0, 1].map(|seat| plan.engines[scheduled.engines[seat]].limits);
+    let limits = [0, 1].map(|seat| plan.engines[scheduled.engines[seat]].program.limits);
     let mut clocks = limits.map(|limits| limits.clock());
     let (mut times_ms, mut scores) = (vec![0; start.moves.len()], vec![None; start.moves.len()]);
     let move_limit = match (rules.max_moves, plan.game) {
@@ -104,7 +100,7 @@ pub fn play(
             Ok(reply) if reply.text == "resign" => break loss("resignation", None),
             Ok(reply) => reply,
             Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
-            Err(fault) => break loss(fault.reason(), Some(fault.to_string())),
+            Err(fault) => break loss(reason(&fault), Some(fault.to_string())),
         };
         match referee.make(&text) {
             Ok(text) => position.moves.push(text),

@@ -1,69 +1,21 @@
 //! GDL games: any number of roles, which all move at once and each get a goal.
 
-use std::collections::BTreeSet;
-use std::path::Path;
-use std::sync::Arc;
 use std::time::Duration;
 
-use anyhow::Context;
 use kiban_game::Player;
-use kiban_gdl::{Gdl, Rules};
+use kiban_gdl::Gdl;
 
 use super::entry::{FinishedGame, ILLEGAL_MOVE};
-use super::game::{PlayedGame, ask, describe};
+use super::fault::Fault;
+use super::game::{PlayedGame, ask, describe, reason};
 use super::plan::MatchPlan;
-use super::process::Fault;
+use super::rulesheet::{Rulesheet, SHEET_FILE};
 use super::schedule::ScheduledGame;
 use super::seats::{EngineClient, MoveRequest};
 use crate::games::GameKind;
 
-/// The folder's copy of the rules.
-pub const SHEET_FILE: &str = "match-rules.kif";
 /// Rules need not end a game, so this many joint moves do.
 const MOVE_LIMIT: u32 = 10_000;
-
-/// A rulesheet as it is written, and checked.
-#[derive(Clone, Debug)]
-pub struct Rulesheet {
-    pub text: String,
-    rules: Arc<Rules>,
-}
-
-impl Rulesheet {
-    pub fn parse(text: &str) -> anyhow::Result<Self> {
-        Ok(Self { text: text.into(), rules: Rules::parse(text)? })
-    }
-
-    pub fn read(folder: &Path) -> anyhow::Result<Self> {
-        Self::parse(&kiban_game::text::read(&folder.join(SHEET_FILE)).context(SHEET_FILE)?)
-            .context(SHEET_FILE)
-    }
-
-    pub fn name(&self) -> String {
-        self.rules.name()
-    }
-
-    pub fn roles(&self) -> Vec<String> {
-        self.rules.roles()
-    }
-
-    pub fn fingerprint(&self) -> String {
-        format!("{:016x}", self.rules.fingerprint())
-    }
-
-    /// The propositions that are true at the start, and then those that each move turns on or off.
-    pub fn changes(&self, moves: &[String]) -> anyhow::Result<Vec<Vec<String>>> {
-        let mut game = Gdl::new(&self.rules)?;
-        let (mut changes, mut before) = (Vec::new(), BTreeSet::new());
-        for joint in [None].into_iter().chain(moves.iter().map(Some)) {
-            joint.map(|joint| game.replay(joint)).transpose()?;
-            let now = game.facts().collect();
-            changes.push(before.symmetric_difference(&now).cloned().collect());
-            before = now;
-        }
-        Ok(changes)
-    }
-}
 
 /// Referees one game. The roles are asked one after another, and hear each other's moves only
 /// afterwards, so a game takes one processor however many roles it has.
@@ -85,7 +37,7 @@ pub fn play(
         let (mut picks, mut longest) = (Vec::new(), Duration::ZERO);
         for (role, client) in clients.iter_mut().enumerate() {
             position.role = Player(role as u8);
-            let limits = plan.engines[scheduled.engines[role]].limits;
+            let limits = plan.engines[scheduled.engines[role]].program.limits;
             let (clock, position) = (limits.clock(), &position);
             let request =
                 MoveRequest { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
@@ -93,7 +45,7 @@ pub fn play(
             let text = match reply {
                 Ok(reply) => reply.text,
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
-                Err(fault) => break 'game Some((role, fault.reason(), fault.to_string())),
+                Err(fault) => break 'game Some((role, reason(&fault), fault.to_string())),
             };
             match game.find_move(role, &text) {
                 Ok(pick) => picks.push(pick),

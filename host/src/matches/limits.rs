@@ -6,11 +6,10 @@ use std::time::Duration;
 use anyhow::ensure;
 use clap::Args;
 
-use super::file::parse_integer;
 use crate::clock::{Clock, MAX_TIME, parse_duration};
 use crate::games::GameKind;
-use crate::plugins::options;
 use crate::suggest;
+use crate::values::{parse_bool, parse_integer};
 
 const DEFAULT_MARGIN: Duration = Duration::from_millis(200);
 const DEFAULT_HANG_TIME: Duration = Duration::from_secs(300);
@@ -74,7 +73,7 @@ impl Limits {
             "byoyomi" => self.byoyomi = time()?,
             "nodes" => self.nodes = Some(parse_integer(value)?),
             "depth" => self.depth = Some(parse_integer(value)?),
-            "ponder" => self.ponder = Some(options::parse_bool(value)?),
+            "ponder" => self.ponder = Some(parse_bool(value)?),
             "time_margin" => self.time_margin = time()?,
             "hang_time" => self.hang_time = time()?,
             "start_time" => self.start_time = time()?,

@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail, ensure};
 use clap::{Args, ValueEnum};
-use kiban_game::text::{self, excerpt};
-use kiban_game::{Game, Rng};
+use kiban_game::text::excerpt;
+use kiban_game::{Game, Rng, text};
 use kiban_go::sgf::Record;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
-use super::game::replayed;
-use crate::games::GameKind;
+use crate::games::{GameKind, replayed};
 
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 8] = ["sgf", "sfen", "txt", "kif", "kifu", "ki2", "ki2u", "csa"];

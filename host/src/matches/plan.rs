@@ -8,12 +8,11 @@ use kiban_sdk::Position;
 
 use super::args::{ClusterArgs, MatchArgs};
 use super::entrant::{EngineArgs, MatchDefaults, MatchEngine};
-use super::general::{self, Rulesheet};
+use super::rulesheet::{Rulesheet, SHEET_FILE};
 use super::schedule::{Schedule, ScheduledGame};
-use super::terms::{self, EngineManifest, MatchManifest, OpeningsManifest};
-use super::{file, records};
-use crate::cli::ConfigArgs;
-use crate::config::{Config, chain_name};
+use super::terms::{MatchManifest, OpeningsManifest};
+use super::{file, records, terms};
+use crate::config::{Config, ConfigArgs, chain_name};
 use crate::games::GameKind;
 use crate::plugins::Ability;
 
@@ -64,8 +63,8 @@ impl MatchPlan {
         let manifest = MatchManifest {
             version: terms::VERSION,
             game: game.name().into(),
-            setup: if sheet.is_some() { general::SHEET_FILE } else { &start.setup }.into(),
-            engines: engines.iter().map(EngineManifest::of).collect(),
+            setup: if sheet.is_some() { SHEET_FILE } else { &start.setup }.into(),
+            engines: engines.iter().map(MatchEngine::manifest).collect(),
             games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.

@@ -5,62 +5,33 @@ pub mod log;
 #[cfg_attr(unix, path = "process/unix.rs")]
 #[cfg_attr(not(unix), path = "process/portable.rs")]
 mod system;
+pub mod wait;
 
 use std::ffi::OsString;
 use std::fmt::Display;
-use std::io::{self, BufReader, Read, Write};
+use std::io;
+use std::io::{BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use thiserror::Error;
-
 use self::log::Log;
 use self::system::Child;
-use super::entrant::MatchEngine;
-use super::entry::{FORFEIT, TIME};
+use self::wait::POLL_INTERVAL;
+use super::fault::Fault;
+use super::program::Program;
 use super::stop;
-use crate::lines::{self, Line};
+use crate::lines;
+use crate::lines::Line;
 
 /// How long an engine has to exit by itself.
 const EXIT_TIME: Duration = Duration::from_secs(1);
-/// How often a wait looks up to see whether it still has a point.
-pub const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// More output than this before one answer is a flood. No search says so much.
 const FLOOD_BYTES: u64 = 4 << 20;
 const FLOOD_BYTES_A_SECOND: u64 = 256 << 10;
 /// A scheduler or a shutdown ends a job's processes one by one. An engine that was told to end has
 /// lost only if the runner is still here after this long.
 const SIGNAL_GRACE: Duration = Duration::from_millis(500);
-
-/// Why an engine gave no usable answer.
-#[derive(Clone, Debug, Error)]
-pub enum Fault {
-    #[error("it did not answer in time")]
-    Late,
-    #[error("its process ended{0}")]
-    Gone(String),
-    #[error("it flooded its output")]
-    Flood,
-    #[error("{0}")]
-    Refused(String),
-    /// Not the engine's fault.
-    #[error("the match was stopped")]
-    Stopped,
-}
-
-impl Fault {
-    /// The reason for which it loses a game.
-    pub fn reason(&self) -> &'static str {
-        if matches!(self, Self::Late) { TIME } else { FORFEIT }
-    }
-}
-
-impl From<kiban_game::SetupError> for Fault {
-    fn from(error: kiban_game::SetupError) -> Self {
-        Self::Refused(error.0)
-    }
-}
 
 pub struct Process {
     pipes: BufReader<Pipes>,
@@ -85,7 +56,7 @@ struct Pipes {
 impl Process {
     /// Starts `engine` by `command`. Its standard error is added to `log`.
     pub fn start(
-        engine: &MatchEngine,
+        engine: &Program,
         command: &[OsString],
         log: &Path,
         quit_command: Option<&'static str>,
@@ -225,20 +196,5 @@ impl Drop for Process {
             && pipes.child.write(&self.outbox, POLL_INTERVAL).is_ok();
         pipes.child.end(if will_exit { EXIT_TIME } else { Duration::ZERO });
         pipes.log.last_line();
-    }
-}
-
-/// Waits up to `time` for `child` to exit by itself.
-fn exit_status(
-    child: &mut std::process::Child,
-    time: Duration,
-) -> Option<std::process::ExitStatus> {
-    let (started, mut pause) = (Instant::now(), Duration::from_micros(100));
-    loop {
-        match child.try_wait() {
-            Ok(None) if started.elapsed() < time => std::thread::sleep(pause),
-            status => return status.ok().flatten(),
-        }
-        pause = (2 * pause).min(POLL_INTERVAL);
     }
 }

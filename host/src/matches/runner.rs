@@ -1,6 +1,7 @@
 //! Plays the games that are missing, with several workers at once, and saves each as it ends.
 
-use std::io::{self, Write};
+use std::io;
+use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::Context;
@@ -12,8 +13,8 @@ use super::journal::Journal;
 use super::plan::MatchPlan;
 use super::progress::{DRAW_EVERY, Progress};
 use super::standings::Standings;
-use super::stop;
 use super::table::GameWorker;
+use super::{stop, summary};
 use crate::shard::Shard;
 
 /// The finished games that may wait to be saved before the workers are made to.
@@ -116,7 +117,8 @@ impl Runner<'_> {
         self.standings.add(&entry);
         progress.count_game();
         let tally = self.standings.results[self.plan.schedule.game(id).pairing].tally;
-        let line = format!("game {id}: {}  [{tally}]\n", entry.summary(&folder.manifest));
+        let line =
+            format!("game {id}: {}  [{tally}]\n", summary::game_line(&entry, &folder.manifest));
         self.last = Some(entry);
         Ok(progress.above(|| out.write_all(line.as_bytes()))?)
     }

@@ -9,7 +9,7 @@ use kiban_go::{Go, Point, life};
 use kiban_sdk::Position;
 
 use super::entrant::MatchEngine;
-use super::process::Fault;
+use super::fault::Fault;
 use super::seats::{EngineClient, GtpClient};
 use super::stop;
 
@@ -44,24 +44,24 @@ pub fn lead(
 
 /// An outside GTP program that counts games.
 pub struct Scorer<'a> {
-    program: &'a MatchEngine,
+    engine: &'a MatchEngine,
     log: PathBuf,
     running: Option<GtpClient<'a>>,
 }
 
 impl<'a> Scorer<'a> {
-    pub fn new(program: &'a MatchEngine, log: PathBuf) -> Self {
-        Self { program, log, running: None }
+    pub fn new(engine: &'a MatchEngine, log: PathBuf) -> Self {
+        Self { engine, log, running: None }
     }
 
     fn set_up(&mut self, start: &Position) -> Result<GtpClient<'a>, Fault> {
-        let open = || GtpClient::open(self.program, 0, &self.log, false);
+        let open = || GtpClient::open(&self.engine.program, 0, &self.log, false);
         let mut client = self.running.take().map_or_else(open, Ok)?;
         client.new_game(start, 0).map(|()| client)
     }
 
     pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {
-        let name = &self.program.name;
+        let name = &self.engine.name;
         let context = format!("cannot start the scorer {name}");
         self.running = Some(self.set_up(start).context(context)?);
         Ok(())
@@ -76,6 +76,6 @@ impl<'a> Scorer<'a> {
             Ok::<_, Fault>(lead)
         };
         let lead = attempt().or_else(|_| attempt());
-        lead.with_context(|| format!("the scorer {} cannot count a game", self.program.name))
+        lead.with_context(|| format!("the scorer {} cannot count a game", self.engine.name))
     }
 }

@@ -14,7 +14,7 @@ use kiban_game::stable_hash;
 
 use super::folder::MatchFolder;
 use super::plan::MatchPlan;
-use super::seats;
+use super::process::Process;
 use super::standings::Standings;
 use crate::shard::Shard;
 
@@ -40,8 +40,10 @@ pub fn submit(
     let count = plan.cluster.shards.unwrap_or(DEFAULT_SHARDS);
     ensure!((1..=MAX_SHARDS).contains(&count), "shards is 1 to {MAX_SHARDS}");
     // A program that is not there shows now. Whether it works may depend on the node.
-    for (index, engine) in plan.engines.iter().enumerate().filter(|(_, engine)| !engine.is_ours) {
-        seats::start(engine, 0, &folder.log(index), None)
+    for (index, engine) in
+        plan.engines.iter().enumerate().filter(|(_, engine)| !engine.program.is_ours)
+    {
+        Process::start(&engine.program, &engine.program.command_for(0), &folder.log(index), None)
             .with_context(|| format!("cannot start {}", engine.name))?;
     }
 

@@ -5,10 +5,12 @@ use std::fmt::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::general::Rulesheet;
+use super::entry::FinishedGame;
+use super::rulesheet::Rulesheet;
 use super::standings::{Results, SprtState, Standings};
 use super::stats::Tally;
-use super::terms::{self, MatchManifest};
+use super::terms;
+use super::terms::MatchManifest;
 
 /// An engine's line in the table of ratings.
 #[derive(Serialize)]
@@ -51,6 +53,29 @@ pub fn title(manifest: &MatchManifest) -> String {
     let most = if manifest.sprt.is_some() { "up to " } else { "" };
     let game = manifest.sheet.as_ref().map_or_else(|| manifest.game.clone(), Rulesheet::name);
     format!("{game}: {}, {most}{} games", names.join(" vs "), manifest.schedule().total())
+}
+
+/// A game's result in one line.
+pub fn game_line(game: &FinishedGame, manifest: &MatchManifest) -> String {
+    let names = game.names();
+    let result = match game.winner() {
+        _ if !game.goals.is_empty() => {
+            let seats = names.iter().zip(&manifest.roles).zip(&game.goals);
+            let seats = seats.map(|((name, role), goal)| format!("{name} ({role}) {goal}"));
+            seats.collect::<Vec<_>>().join(", ")
+        }
+        Some(winner) if manifest.engines.len() > 2 => {
+            let (name, loser) = (names[winner.side()], names[winner.opponent().side()]);
+            format!("{name} ({winner}) wins against {loser}")
+        }
+        Some(winner) => format!("{} ({winner}) wins", names[winner.side()]),
+        None if manifest.engines.len() > 2 => format!("{} draw", names.join(" and ")),
+        None => "draw".into(),
+    };
+    let detail = game.detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+    let text = format!("{result} after {} moves, by {}{detail}", game.moves.len(), game.reason);
+    // What an engine said must not steer the terminal.
+    text.replace(char::is_control, " ")
 }
 
 /// The standings in a line for each pairing or engine, for watching them change.

@@ -1,18 +1,23 @@
 //! Plays one game at a time, and keeps the engines' processes for the next.
 
+use std::path::Path;
+
 use anyhow::{Context, ensure};
 use kiban_game::Player;
 use kiban_sdk::Position;
 
+use super::entrant::READY;
 use super::entry::FinishedGame;
+use super::fault::Fault;
 use super::folder::MatchFolder;
-use super::game::{self, PlayedGame};
+use super::game::PlayedGame;
 use super::plan::MatchPlan;
-use super::process::{Fault, Process, log};
+use super::process::{Process, log};
+use super::program::Program;
 use super::scoring::Scorer;
-use super::seats::{self, EngineClient};
-use super::{general, terms};
-use crate::commands::plugin::READY;
+use super::seats::{EngineClient, GgpClient, GomocupClient, GtpClient, UsiClient};
+use super::{game, general, terms};
+use crate::games::GameKind;
 
 /// The processes that a worker keeps at least, so that a small tournament restarts none.
 const KEPT: usize = 4;
@@ -40,9 +45,9 @@ impl<'a> GameWorker<'a> {
         // An engine that cannot load its model would play on, with moves that the host chooses.
         for (index, engine) in self.plan.engines.iter().enumerate() {
             let Some(trial) = &engine.trial else { continue };
-            let answer =
-                Process::start(engine, trial, &self.folder.log(index), None).and_then(|mut it| {
-                    it.wait_for(seats::ready_timeout(engine), |line| Some(line.text.clone()))
+            let answer = Process::start(&engine.program, trial, &self.folder.log(index), None)
+                .and_then(|mut it| {
+                    it.wait_for(engine.program.ready_timeout(), |line| Some(line.text.clone()))
                 });
             let answer = answer.with_context(|| format!("cannot start {}", engine.name))?;
             ensure!(answer == READY, "cannot start {}: {answer}", engine.name);
@@ -116,7 +121,7 @@ impl<'a> GameWorker<'a> {
                 }
             }
         }
-        let client = seats::open(self.plan, settings, id, &self.folder.log(engine));
+        let client = open(self.plan, &settings.program, id, &self.folder.log(engine));
         let client = client.and_then(|mut client| client.new_game(start, id).map(|()| client));
         client.with_context(|| format!("cannot start {}", settings.name))
     }
@@ -129,4 +134,21 @@ impl<'a> GameWorker<'a> {
             self.idle.remove(0);
         }
     }
+}
+
+/// Starts the engine, for the game `id` at first, and shakes hands.
+fn open<'a>(
+    plan: &'a MatchPlan,
+    engine: &'a Program,
+    id: u32,
+    log: &Path,
+) -> Result<Box<dyn EngineClient + 'a>, Fault> {
+    Ok(match plan.game {
+        GameKind::Shogi => Box::new(UsiClient::open(engine, id, log)?),
+        GameKind::Go => {
+            Box::new(GtpClient::open(engine, id, log, plan.manifest.adjudication.needs_scores())?)
+        }
+        GameKind::Gdl => Box::new(GgpClient::open(engine, id, log, &plan.manifest.roles)?),
+        GameKind::Renju => Box::new(GomocupClient::open(engine, id, log)?),
+    })
 }

@@ -9,9 +9,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::adjudication::Adjudication;
-use super::entrant::{MatchEngine, OUTSIDE};
-use super::general::Rulesheet;
-use super::records::{self, RecordFormat};
+use super::entry::digest;
+use super::program::OUTSIDE;
+use super::records;
+use super::records::RecordFormat;
+use super::rulesheet::Rulesheet;
 use super::schedule::{Format, Schedule};
 use super::stats::Sprt;
 use crate::games::GameKind;
@@ -56,25 +58,12 @@ pub struct EngineManifest {
     pub name: String,
     pub spec: String,
     #[serde(default)]
-    limits: BTreeMap<String, u64>,
+    pub limits: BTreeMap<String, u64>,
     #[serde(default)]
-    options: BTreeMap<String, String>,
-    dir: Option<String>,
+    pub options: BTreeMap<String, String>,
+    pub dir: Option<String>,
     #[serde(default)]
-    restart: bool,
-}
-
-impl EngineManifest {
-    pub fn of(engine: &MatchEngine) -> Self {
-        Self {
-            name: engine.name.clone(),
-            spec: engine.spec.clone(),
-            options: engine.settings.clone(),
-            limits: engine.stated.stated(),
-            dir: engine.dir.as_ref().map(|dir| dir.display().to_string()),
-            restart: engine.restart,
-        }
-    }
+    pub restart: bool,
 }
 
 /// The openings by their content and order, since a file can move or change.
@@ -90,10 +79,6 @@ impl OpeningsManifest {
         let (count, digest) = (openings.len(), format!("{:016x}", digest(words)));
         (count > 0).then_some(Self { count, digest })
     }
-}
-
-pub fn digest<'a>(words: impl Iterator<Item = &'a String>) -> u64 {
-    words.fold(0, |hash, word| kiban_game::mix(hash ^ kiban_game::stable_hash(word.as_bytes())))
 }
 
 /// Refuses JSON of a version that this build does not know, whatever else it holds.

@@ -5,14 +5,32 @@
 #![allow(unsafe_code, reason = "reading a plugin's C tables")]
 
 use std::fmt;
+use std::path::PathBuf;
 
-use kiban_abi::extension::{self, Extension};
-use kiban_abi::strings::{self, array, pointers, read_list};
-use kiban_abi::{self as abi, ABI_VERSION, layout};
+use kiban_abi as abi;
+use kiban_abi::extension::Extension;
+use kiban_abi::strings::{array, pointers, read_list};
+use kiban_abi::{ABI_VERSION, extension, layout, strings};
 use kiban_sdk::{Command, OptionKind, OptionSpec};
 
-use super::{Source, options};
+use super::options;
 use crate::games::GameKind;
+
+/// Where a plugin came from.
+#[derive(Clone, Debug)]
+pub enum Source {
+    BuiltIn,
+    Library(PathBuf),
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn => f.write_str("built-in"),
+            Self::Library(path) => path.display().fmt(f),
+        }
+    }
+}
 
 pub struct Plugin {
     pub name: String,

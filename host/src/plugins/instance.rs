@@ -6,12 +6,15 @@
 
 use std::path::Path;
 
+use kiban_abi as abi;
 use kiban_abi::strings::{List, leak, to_c};
-use kiban_abi::{self as abi, Status, extension, size};
+use kiban_abi::{Status, extension, size};
 use kiban_sdk::{Mode, Position, Problem, Search, Training};
 
-use super::{Algorithm, Answers, Observer, task};
-use crate::config::places;
+use super::descriptor::Algorithm;
+use super::task;
+use super::task::{Answers, Observer};
+use crate::places;
 
 /// The host's table for a new instance. It is leaked, as the header lets plugins keep it.
 fn host() -> &'static abi::Host {

@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use kiban_abi::{ABI_VERSION, ENTRY_SYMBOL, Entry};
 use libloading::Library;
 
-use super::{Plugin, Source, descriptor};
-use crate::config::places;
+use super::descriptor;
+use super::descriptor::{Plugin, Source};
+use crate::places;
 
 /// The libraries to try, in order of precedence. The working directory is never searched.
 pub fn find(stated: &[PathBuf], warn: impl Fn(String)) -> Vec<PathBuf> {

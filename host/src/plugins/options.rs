@@ -9,6 +9,7 @@ use kiban_game::text::excerpt;
 use kiban_sdk::OptionKind;
 
 use crate::suggest;
+use crate::values::parse_bool;
 
 /// `value` in the spelling that `kiban.h` promises. A path is taken as relative to `base`.
 pub fn check(kind: &OptionKind, value: &str, base: &Path) -> Result<String, String> {
@@ -25,15 +26,6 @@ pub fn check(kind: &OptionKind, value: &str, base: &Path) -> Result<String, Stri
         _ => Some(value.into()),
     };
     checked.ok_or_else(|| format!("expected {}, got '{}'", describe(kind), excerpt(value)))
-}
-
-/// Reads `true` or `false`, or one of their usual stand-ins.
-pub fn parse_bool(value: &str) -> Result<bool, String> {
-    match value.to_ascii_lowercase().as_str() {
-        "true" | "on" | "1" => Ok(true),
-        "false" | "off" | "0" => Ok(false),
-        _ => Err(format!("expected true or false, got '{}'", excerpt(value))),
-    }
 }
 
 fn number<T: FromStr + PartialOrd + Display>(

@@ -8,12 +8,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use clap::Args;
 use kiban_game::{Player, stable_hash};
 use kiban_gdl::{Gdl, Rules};
 use kiban_protocol::ggp::{Message, PORT};
 use kiban_sdk::{Position, Search};
 
-use crate::cli::ListenArgs;
+use self::server::Reply;
+use super::identity::{NAME, VERSION};
 use crate::clock::{Budget, MAX_TIME};
 use crate::config::Config;
 use crate::engine::{Engine, Event, Job, Work};
@@ -22,6 +24,20 @@ use crate::plugins::{Answers, LogLevel};
 
 /// A manager that has been silent for this many times its clocks, and at least a minute, has gone.
 const SILENT_CLOCKS: u32 = 10;
+
+/// Where a GGP player listens.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Args)]
+pub struct ListenArgs {
+    /// GGP: the address to listen on; 0.0.0.0 lets other machines in [default: 127.0.0.1]
+    #[arg(long, value_name = "ADDRESS")]
+    pub listen: Option<IpAddr>,
+    /// GGP: the port; 0 takes a free one and prints the address [default: 9147]
+    #[arg(long)]
+    pub port: Option<u16>,
+    /// GGP: exits when standard input ends
+    #[arg(long)]
+    pub until_eof: bool,
+}
 
 struct Match {
     id: String,
@@ -39,16 +55,13 @@ struct Session {
     playing: Option<Match>,
 }
 
-/// A reply, or why the message cannot be followed.
-type Reply = Result<String, String>;
-
 pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow::Result<()> {
     let (host, port) =
         (listen.listen.unwrap_or(IpAddr::V4(Ipv4Addr::LOCALHOST)), listen.port.unwrap_or(PORT));
     let listener = TcpListener::bind((host, port))
         .with_context(|| format!("cannot listen on port {port} of {host}"))?;
     let address = listener.local_addr()?;
-    eprintln!("{} {} awaits GGP messages at {address}", super::NAME, super::VERSION);
+    eprintln!("{} {} awaits GGP messages at {address}", NAME, VERSION);
     if port == 0 {
         writeln!(out, "{address}")?;
     }

@@ -13,7 +13,9 @@ use kiban_sdk::{Mode, Report, Search};
 
 use self::board::{Board, cell, point};
 use self::info::Info;
-use super::{AUTHOR, Connection, NAME, VERSION, scores};
+use super::connection::Connection;
+use super::identity::{AUTHOR, NAME, VERSION};
+use super::scores;
 use crate::engine::{Engine, Event, Wakeup, Work};
 use crate::plugins::LogLevel;
 

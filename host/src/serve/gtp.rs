@@ -2,49 +2,21 @@
 
 mod board;
 mod clock;
+mod command;
+mod score;
 mod search;
+mod session;
 mod settings;
 
-use std::fmt::Display;
-
-use kiban_game::Player;
-use kiban_go::{life, result_text};
-use kiban_protocol::ParseError;
 use kiban_protocol::gtp::{Command, Response};
 
 use self::board::Board;
 use self::clock::Clocks;
-use super::{Connection, NAME, VERSION};
+use self::command::{Failure, Reply, colour, say, word};
+use self::session::Session;
+use super::connection::Connection;
+use super::identity::{NAME, VERSION};
 use crate::engine::{Engine, Work};
-use crate::plugins::{Ability, LogLevel};
-
-/// Why a command failed.
-struct Failure(String);
-
-impl<E: Display> From<E> for Failure {
-    fn from(cause: E) -> Self {
-        Self(cause.to_string())
-    }
-}
-
-/// What is left to send for a command that succeeded.
-enum Reply {
-    Text(String),
-    /// The command streamed its response itself.
-    Sent,
-}
-
-impl From<()> for Reply {
-    fn from((): ()) -> Self {
-        Self::Text(String::new())
-    }
-}
-
-impl From<String> for Reply {
-    fn from(text: String) -> Self {
-        Self::Text(text)
-    }
-}
 
 type Handler = fn(&mut Session, &Command) -> Result<Reply, Failure>;
 
@@ -89,15 +61,6 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("gogui-analyze_commands", Session::gogui_commands),
 ];
 
-struct Session {
-    engine: Engine,
-    gui: Connection,
-    board: Board,
-    clocks: Clocks,
-    /// The colour that we last moved for in this game.
-    own_colour: Option<Player>,
-}
-
 pub fn serve(engine: Engine, gui: Connection) {
     let mut session = Session {
         engine,
@@ -131,19 +94,6 @@ pub fn serve(engine: Engine, gui: Connection) {
     session.end_game();
 }
 
-/// GTP has no message outside a response, so these go to standard error, which GUIs show.
-fn say(level: LogLevel, text: &str) {
-    eprintln!("kiban: {}{text}", level.prefix());
-}
-
-fn word<'a>(command: &'a Command, index: usize, expected: &str) -> Result<&'a str, ParseError> {
-    command.args.get(index).map(String::as_str).ok_or_else(|| ParseError::expected(expected, None))
-}
-
-fn colour(command: &Command) -> Result<Player, ParseError> {
-    kiban_protocol::gtp::colour(command.args.first().map(String::as_str))
-}
-
 impl Session {
     fn handle(&mut self, command: &Command) -> Result<Reply, Failure> {
         match COMMANDS.iter().find(|(name, _)| *name == command.name) {
@@ -159,73 +109,5 @@ impl Session {
     fn command_names(&self) -> Vec<&str> {
         let own = COMMANDS.iter().map(|&(name, _)| name);
         own.chain(self.plugin_commands().map(|(_, command)| command.name.as_str())).collect()
-    }
-
-    /// Tells the players about a game that they took part in.
-    fn end_game(&mut self) {
-        if let Some(colour) = self.own_colour.take() {
-            self.engine.notify_players(
-                self.board.position(Some(colour)),
-                Work::GameOver(None),
-                &mut say,
-            );
-        }
-    }
-
-    fn game_over(&mut self, _: &Command) -> Result<Reply, Failure> {
-        self.end_game();
-        Ok(().into())
-    }
-
-    fn new_board(&mut self, board: Board) -> Result<Reply, Failure> {
-        self.end_game();
-        self.board = board;
-        self.clocks.restart();
-        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
-        Ok(().into())
-    }
-
-    fn load_sgf(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (board, turn) = Board::load(command)?;
-        self.new_board(board)?;
-        Ok(turn.to_string().to_lowercase().into())
-    }
-
-    /// Judged afresh: by a player that offers it, or else by the host's own playouts.
-    fn dead_stones(&mut self) -> Vec<kiban_go::Point> {
-        let game = self.board.game();
-        let judge = self.engine.players().into_iter().find(|player| player.has(Ability::Ownership));
-        let estimate = judge.and_then(|judge| {
-            let work = Work::Ownership(game.grid().area() as u32);
-            let answers =
-                self.engine.run_blocking(&[judge], self.board.position(None), work, &mut say);
-            let answers = answers.inspect_err(|cause| say(LogLevel::Warning, cause)).ok()?;
-            answers.all("owner").map(|owner| owner.parse().ok()).collect()
-        });
-        life::dead_stones(game.board(), &estimate.unwrap_or_else(|| life::ownership(game)))
-    }
-
-    fn final_score(&mut self, _: &Command) -> Result<Reply, Failure> {
-        let dead = self.dead_stones();
-        Ok(result_text(self.board.game().score(&dead)).into())
-    }
-
-    fn final_status_list(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let wanted = word(command, 0, "alive, dead or seki")?.to_ascii_lowercase();
-        if !["alive", "dead", "seki"].contains(&wanted.as_str()) {
-            return Err(ParseError::expected("alive, dead or seki", Some(&wanted)).into());
-        }
-        let dead = self.dead_stones();
-        let board = self.board.game().board();
-        // Under area scoring a stone in seki counts like any living one, and is listed as alive.
-        let status = |stone| if dead.contains(&stone) { "dead" } else { "alive" };
-        let chains = board.grid().points().filter(|&point| {
-            board.stone(point).is_some()
-                && board.chain_id(point) == point
-                && status(point) == wanted
-        });
-        let lines: Vec<String> =
-            chains.map(|chain| self.board.vertices(board.chain(chain))).collect();
-        Ok(lines.join("\n").into())
     }
 }

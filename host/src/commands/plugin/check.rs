@@ -3,6 +3,7 @@
 
 mod games;
 pub mod trial;
+mod verdict;
 
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -11,14 +12,13 @@ use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use clap::{Args, ValueEnum};
-use serde::{Deserialize, Serialize};
 
 use self::trial::Trial;
+use self::verdict::{Declared, MARK, Verdict};
+use super::library;
 use crate::clock::parse_duration;
 
 pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
-/// Starts each line by which a child speaks on its standard error.
-const MARK: &str = "kiban-trial: ";
 
 #[derive(Debug, Args)]
 pub struct CheckArgs {
@@ -29,21 +29,8 @@ pub struct CheckArgs {
     hang_time: Option<Duration>,
 }
 
-/// An algorithm, as far as the choice of tests goes.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Declared {
-    pub name: String,
-    games: Vec<String>,
-    plays: bool,
-    solves: bool,
-}
-
-/// A child's verdict: what it measured, or its finding.
-type Verdict = Result<String, String>;
-
 pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
-    let (library, time) =
-        (super::install::library(&args.path)?, args.hang_time.unwrap_or(DEFAULT_TIME));
+    let (library, time) = (library::find(&args.path)?, args.hang_time.unwrap_or(DEFAULT_TIME));
     let (mut tests, mut findings) = (0, 0);
     let mut show = |title: &str, verdict: &Verdict| {
         (tests, findings) = (tests + 1, findings + usize::from(verdict.is_err()));

@@ -2,32 +2,16 @@
 
 use std::env::consts::DLL_EXTENSION;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, anyhow};
 
-use super::check::{self, DEFAULT_TIME};
-use crate::config::places;
-use crate::plugins::libraries_in;
-
-/// The library that `path` names, or the one that was built in that folder.
-pub fn library(path: &Path) -> anyhow::Result<PathBuf> {
-    let metadata = path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
-    if !metadata.is_dir() {
-        return Ok(std::path::absolute(path)?);
-    }
-    let mut found = ["", "target/release", "target/debug"]
-        .into_iter()
-        .filter_map(|folder| libraries_in(&path.join(folder), "").ok());
-    match found.find(|libraries| !libraries.is_empty()).as_deref() {
-        Some([only]) => Ok(only.clone()),
-        Some(several) => bail!("{} holds {} libraries: name one", path.display(), several.len()),
-        None => bail!("{} holds no .{DLL_EXTENSION} file: build the plugin first", path.display()),
-    }
-}
+use super::check::DEFAULT_TIME;
+use super::{check, library};
+use crate::places;
 
 pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
-    let library = library(path)?;
+    let library = library::find(path)?;
     let declared = check::declared(&library, DEFAULT_TIME)
         .map_err(|cause| anyhow!("cannot install {}: {cause}", library.display()))?;
     let folder = places::plugin_dir().context(

@@ -7,6 +7,7 @@ use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
 use include_dir::{Dir, DirEntry, include_dir};
 
+use crate::bundled::BUNDLED;
 use crate::plugins::Catalog;
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
@@ -57,7 +58,7 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
             && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)),
         "the name '{name}' must be a letter and then up to 63 letters, digits, _ and -"
     );
-    let bundled = Catalog::bundled();
+    let bundled = Catalog::bundled(BUNDLED);
     let is_taken = bundled.algorithm(&name).is_ok()
         || bundled.plugins().iter().any(|plugin| plugin.name == name);
     ensure!(!is_taken, "Kiban already has a plugin or an algorithm named {name}");

@@ -2,12 +2,15 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, PipeReader, Read, Write};
+use std::io;
+use std::io::{PipeReader, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crossbeam_channel::{Receiver, bounded};
+
+use super::wait::POLL_INTERVAL;
 
 /// What an engine says once its log is this long is dropped.
 const MAX_BYTES: u64 = 8 << 20;
@@ -91,7 +94,7 @@ impl Log {
 
     /// Waits for the rest of what a process that has ended wrote, and returns its last line.
     pub fn last_line(&self) -> Option<String> {
-        let tail = self.tail.recv_timeout(4 * super::POLL_INTERVAL).ok()?;
+        let tail = self.tail.recv_timeout(4 * POLL_INTERVAL).ok()?;
         let text = String::from_utf8_lossy(&tail);
         text.trim().lines().last().map(|line| line.replace(char::is_control, " "))
     }

@@ -52,7 +52,7 @@ impl Child {
     /// Gives the engine `time` to exit, and then kills it. Returns its status if it did exit.
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.input = None;
-        let status = super::exit_status(&mut self.engine, time);
+        let status = super::wait::exit_status(&mut self.engine, time);
         let _ = self.engine.kill();
         let _ = self.engine.wait();
         status

@@ -69,7 +69,7 @@ impl Child {
     /// status if it did exit.
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.engine.stdin = None;
-        let status = super::exit_status(&mut self.engine, time);
+        let status = super::wait::exit_status(&mut self.engine, time);
         // Waiting closes the watchdog's pipe.
         let _ = self.watchdog.wait();
         let _ = self.engine.kill();

@@ -1,17 +1,22 @@
+//! A GGP player, seen from the manager's side.
+
 use std::ffi::OsString;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io;
+use std::io::{ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use kiban_game::text::{decode, excerpt};
-use kiban_protocol::ggp::Message;
-use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
+use kiban_protocol::ggp::http::{Head, IDLE_TIME, MOST_BODY_BYTES};
+use kiban_protocol::ggp::{Message, http};
 use kiban_sdk::Position;
 
-use super::super::entrant::PORT;
-use super::super::process::POLL_INTERVAL;
-use super::{EngineClient, Fault, MatchEngine, MoveReply, MoveRequest, Process, ready_timeout};
+use super::client::{EngineClient, MoveReply, MoveRequest};
+use crate::matches::fault::Fault;
+use crate::matches::process::Process;
+use crate::matches::process::wait::POLL_INTERVAL;
+use crate::matches::program::{PORT, Program};
 
 /// The play clock of an outside player in a match without one.
 const DEFAULT_CLOCK: Duration = Duration::from_secs(1);
@@ -21,7 +26,7 @@ const GRACE_TIME: Duration = Duration::from_secs(5);
 pub struct GgpClient<'a> {
     process: Process,
     address: SocketAddr,
-    engine: &'a MatchEngine,
+    engine: &'a Program,
     roles: &'a [String],
     /// The id of the game that it is in.
     playing: Option<String>,
@@ -36,14 +41,14 @@ fn refused(error: impl ToString) -> Fault {
 
 impl<'a> GgpClient<'a> {
     pub fn open(
-        engine: &'a MatchEngine,
+        engine: &'a Program,
         id: u32,
         log: &Path,
         roles: &'a [String],
     ) -> Result<Self, Fault> {
         let time = engine.limits.start_time();
         if engine.is_ours {
-            let mut process = super::start(engine, id, log, None)?;
+            let mut process = Process::start(engine, &engine.command_for(id), log, None)?;
             let address = process.wait_for(time, |line| line.text.parse().ok())?;
             return Ok(Self { process, address, engine, roles, playing: None, kept: None });
         }
@@ -153,7 +158,7 @@ impl EngineClient for GgpClient<'_> {
         let (engine, limits) = (self.engine, self.engine.limits);
         // Ours answer as soon as they can. Others may use all the time that they are given.
         let (start_clock, play_clock) = match engine.is_ours {
-            true => (ready_timeout(engine), limits.allowed(limits.clock())),
+            true => (engine.ready_timeout(), limits.allowed(limits.clock())),
             false => (Duration::from_secs(limits.start_time().as_secs().max(1)), DEFAULT_CLOCK),
         };
         let message = Message::Start {

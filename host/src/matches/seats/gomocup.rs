@@ -1,3 +1,5 @@
+//! A Gomocup engine, seen from the manager's side.
+
 use std::path::Path;
 use std::time::Duration;
 
@@ -6,11 +8,12 @@ use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
 use kiban_renju::{Point, Rule, Setup};
 use kiban_sdk::Position;
 
-use super::super::limits::total;
-use super::{
-    EngineClient, Fault, MATE, MatchEngine, MoveReply, MoveRequest, Process, centipawns,
-    ready_timeout,
-};
+use super::client::{EngineClient, MATE, MoveReply, MoveRequest};
+use crate::matches::fault::Fault;
+use crate::matches::limits::total;
+use crate::matches::process::Process;
+use crate::matches::program::Program;
+use crate::serve::scores::centipawns;
 
 /// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
 const RESTART_TIME: Duration = Duration::from_secs(5);
@@ -21,7 +24,7 @@ const NO_LIMIT_MS: u128 = i32::MAX as u128;
 
 pub struct GomocupClient<'a> {
     process: Process,
-    engine: &'a MatchEngine,
+    engine: &'a Program,
     started: bool,
     /// The moves that are on its board.
     known: usize,
@@ -30,8 +33,8 @@ pub struct GomocupClient<'a> {
 }
 
 impl<'a> GomocupClient<'a> {
-    pub fn open(engine: &'a MatchEngine, id: u32, log: &Path) -> Result<Self, Fault> {
-        let process = super::start(engine, id, log, Some("END"))?;
+    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
+        let process = Process::start(engine, &engine.command_for(id), log, Some("END"))?;
         Ok(Self { process, engine, started: false, known: 0, score: None })
     }
 
@@ -104,7 +107,7 @@ impl EngineClient for GomocupClient<'_> {
         if !std::mem::replace(&mut self.started, true) {
             self.expect_ok(&begin, limits.start_time())?;
         } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
-            self.expect_ok(&begin, ready_timeout(engine))?;
+            self.expect_ok(&begin, engine.ready_timeout())?;
         }
         let rule = match rule {
             Rule::Renju => 4,

@@ -1,3 +1,5 @@
+//! A GTP engine, seen from the GUI's side.
+
 use std::fmt::Display;
 use std::path::Path;
 use std::time::Duration;
@@ -8,10 +10,11 @@ use kiban_go::Setup;
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
-use super::{
-    COMMAND_TIMEOUT, EngineClient, Fault, MatchEngine, MoveReply, MoveRequest, Process, centipawns,
-    ready_timeout,
-};
+use super::client::{EngineClient, MoveReply, MoveRequest};
+use crate::matches::fault::Fault;
+use crate::matches::process::Process;
+use crate::matches::program::{COMMAND_TIMEOUT, Program};
+use crate::serve::scores::centipawns;
 
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
 const MAX_RESPONSE_BYTES: usize = 1 << 16;
@@ -23,7 +26,7 @@ const MIN_PLAY_TIMEOUT: Duration = Duration::from_secs(5);
 
 pub struct GtpClient<'a> {
     process: Process,
-    engine: &'a MatchEngine,
+    engine: &'a Program,
     /// Whether moves are asked for with their win rates.
     analyses: bool,
     /// The win rate of the best move in the last line of analysis.
@@ -35,12 +38,12 @@ pub struct GtpClient<'a> {
 
 impl<'a> GtpClient<'a> {
     pub fn open(
-        engine: &'a MatchEngine,
+        engine: &'a Program,
         id: u32,
         log: &Path,
         wants_scores: bool,
     ) -> Result<Self, Fault> {
-        let process = super::start(engine, id, log, Some("quit"))?;
+        let process = Process::start(engine, &engine.command_for(id), log, Some("quit"))?;
         let mut client = Self {
             process,
             engine,
@@ -78,7 +81,7 @@ impl<'a> GtpClient<'a> {
     }
 
     fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
-        self.ask(name, args, ready_timeout(self.engine))
+        self.ask(name, args, self.engine.ready_timeout())
     }
 
     fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {

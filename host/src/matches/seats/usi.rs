@@ -1,19 +1,22 @@
+//! A USI engine, seen from the GUI's side.
+
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use kiban_protocol::usi::{Clock, Command, GameResult, Go, Info, Reply, Score};
 use kiban_sdk::Position;
 
-use super::{
-    EngineClient, Fault, MATE, MatchEngine, MoveReply, MoveRequest, Process, ready_timeout,
-};
+use super::client::{EngineClient, MATE, MoveReply, MoveRequest};
 use crate::lines::Line;
+use crate::matches::fault::Fault;
 use crate::matches::limits::spend;
+use crate::matches::process::Process;
+use crate::matches::program::Program;
 use crate::suggest;
 
 pub struct UsiClient<'a> {
     process: Process,
-    engine: &'a MatchEngine,
+    engine: &'a Program,
     /// The values of the options that have been sent.
     sent: Vec<String>,
     /// The last `position` command, and the moves in it.
@@ -24,8 +27,8 @@ pub struct UsiClient<'a> {
 }
 
 impl<'a> UsiClient<'a> {
-    pub fn open(engine: &'a MatchEngine, id: u32, log: &Path) -> Result<Self, Fault> {
-        let mut process = super::start(engine, id, log, Some("quit"))?;
+    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
+        let mut process = Process::start(engine, &engine.command_for(id), log, Some("quit"))?;
         process.send(Command::Usi);
         let mut declared = Vec::new();
         process.wait_for(engine.limits.start_time(), |line| {
@@ -79,7 +82,7 @@ impl<'a> UsiClient<'a> {
     fn wait_until_ready(&mut self) -> Result<(), Fault> {
         self.process.send(Command::IsReady);
         let is_ready = |line: &Line| matches!(line.parse(), Ok(Reply::ReadyOk)).then_some(());
-        self.process.wait_for(ready_timeout(self.engine), is_ready)
+        self.process.wait_for(self.engine.ready_timeout(), is_ready)
     }
 
     /// `byoyomi` and increments never go together.
@@ -159,18 +162,18 @@ impl EngineClient for UsiClient<'_> {
             self.process.send(format_args!("{}{lead} {best} {expected}", self.position));
             self.process.send(Go { ponder: true, ..self.go(&next) });
             // The move has been made, so a failure counts at the next one.
-            let _ = self.process.flush(ready_timeout(self.engine));
+            let _ = self.process.flush(self.engine.ready_timeout());
             self.expected = Some(expected);
         }
         Ok(MoveReply { text: best, score })
     }
 
     fn game_over(&mut self, _: &Position, won: Option<bool>) {
-        let _ = self.stop_pondering(ready_timeout(self.engine));
+        let _ = self.stop_pondering(self.engine.ready_timeout());
         let result = won
             .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
         self.process.send(Command::GameOver(Some(result)));
-        let _ = self.process.flush(ready_timeout(self.engine));
+        let _ = self.process.flush(self.engine.ready_timeout());
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::{Z, elo, normal};
+use super::scale::{Z, elo, normal};
 
 /// The first engine's results.
 #[derive(Clone, Copy, Debug, Default, Serialize)]

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::Serialize;
 
-use super::{NORMALIZED_UNIT, Z, elo, normal};
+use super::scale::{NORMALIZED_UNIT, Z, elo, normal};
 
 /// The mean score of each kind of pair.
 pub const SCORES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];

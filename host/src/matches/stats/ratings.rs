@@ -1,6 +1,7 @@
 //! Ratings for many players: the Bradley-Terry model, fitted by maximum likelihood.
 
-use super::{ELO_UNIT, Tally, Z, expected_score, normal};
+use super::elo::Tally;
+use super::scale::{ELO_UNIT, Z, expected_score, normal};
 
 type Matrix = Vec<Vec<f64>>;
 

@@ -10,7 +10,7 @@ use clap::{Args, ValueEnum};
 use serde::{Deserialize, Serialize};
 
 use super::pairs::{Pentanomial, SCORES, moments};
-use super::{NORMALIZED_UNIT, expected_score};
+use super::scale::{NORMALIZED_UNIT, expected_score};
 
 /// Stands in for a count of zero, so that every hypothesis stays possible.
 const TRACE: f64 = 1e-3;

@@ -14,8 +14,11 @@ const SENDING_TIME: Duration = Duration::from_secs(10);
 /// How long the rest of a refused request is read, so that the client gets to see the refusal.
 const DRAINING_TIME: Duration = Duration::from_secs(1);
 
+/// A reply, or why the message cannot be followed.
+pub type Reply = Result<String, String>;
+
 /// Answers a body that arrived at the given time.
-type Handler<'a> = &'a (dyn Fn(&str, Instant) -> super::Reply + Sync);
+type Handler<'a> = &'a (dyn Fn(&str, Instant) -> Reply + Sync);
 
 /// A status line and its cause.
 type Refusal = (&'static str, String);

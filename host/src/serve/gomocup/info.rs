@@ -5,9 +5,10 @@ use std::time::Duration;
 use kiban_renju::Rule;
 
 use crate::clock::{Budget, Clock};
-use crate::config::{Config, places};
+use crate::config::Config;
 use crate::engine::Engine;
 use crate::games::GameKind;
+use crate::places;
 
 const EXACT_FIVE: u64 = 1;
 /// Gomocup's flag for a continuous game, and Yixin-Board's number for renju.

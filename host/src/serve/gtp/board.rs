@@ -9,7 +9,7 @@ use kiban_protocol::gtp::Command;
 use kiban_protocol::{ParseError, argument};
 use kiban_sdk::Position;
 
-use super::{Failure, say, word};
+use super::command::{Failure, say, word};
 use crate::games::GameKind;
 use crate::plugins::LogLevel;
 

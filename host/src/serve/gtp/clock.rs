@@ -5,7 +5,7 @@ use std::time::Duration;
 use kiban_game::Player;
 use kiban_protocol::{ParseError, argument};
 
-use super::Failure;
+use super::command::Failure;
 use crate::clock::{Clock, MAX_TIME};
 
 /// A time, and the stones to play in it; 0 stones is main time.

@@ -6,7 +6,8 @@ use kiban_game::{Game, Player};
 use kiban_protocol::gtp::{Analysis, Candidate, Command, analysis_line};
 use kiban_sdk::{Mode, Position, Search};
 
-use super::{Failure, Reply, Session, colour, say};
+use super::command::{Failure, Reply, colour, say};
+use super::session::Session;
 use crate::clock::Budget;
 use crate::engine::{Event, Job, Wakeup};
 use crate::games::{GameKind, referee};

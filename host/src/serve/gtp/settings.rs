@@ -2,8 +2,9 @@
 
 use kiban_protocol::gtp::Command;
 
-use super::{Failure, Reply, Session, say, word};
-use crate::config::chain_name;
+use super::command::{Failure, Reply, say, word};
+use super::session::Session;
+use crate::config::{Config, chain_name};
 use crate::engine::Work;
 use crate::games::GameKind;
 use crate::plugins::{Ability, Algorithm};
@@ -40,7 +41,7 @@ impl Session {
     }
 
     fn change(&mut self, key: &str, value: &str) -> Result<(), Failure> {
-        let change = |config: &mut crate::config::Config| {
+        let change = |config: &mut Config| {
             config.named.clear();
             config.set(key, value, "".as_ref())
         };

@@ -9,6 +9,7 @@ use kiban_sdk::{OptionKind, OptionSpec};
 use crate::config::{Config, chain_name};
 use crate::games::GameKind;
 use crate::plugins::{Ability, Algorithm, options};
+use crate::values::parse_bool;
 
 const CHOOSERS: [(&str, &str, Ability); 2] =
     [("Algorithm", "shogi.play", Ability::Play), ("MateAlgorithm", "shogi.mate", Ability::Solve)];
@@ -108,7 +109,7 @@ impl Options {
         match name {
             _ if value == AS_CONFIGURED => {}
             // The GUI decides when to ponder.
-            "USI_Ponder" => drop(options::parse_bool(value)?),
+            "USI_Ponder" => drop(parse_bool(value)?),
             "USI_Hash" => {
                 self.usi_hash = Some(number(0, 1 << 20)?).filter(|megabytes| megabytes != "0");
                 if let (false, Some(megabytes)) = (self.own_hash, &self.usi_hash) {

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use kiban_protocol::usi::{self, Checkmate, Command, Go, Info, Reply};
+use kiban_protocol::usi;
+use kiban_protocol::usi::{Checkmate, Command, Go, Info, Reply};
 use kiban_sdk::{Mode, Problem, Report, Score, Search};
 
-use super::{Session, say};
+use super::session::{Session, say};
 use crate::clock::{Budget, Clock};
 use crate::engine::{Event, Job, Wakeup, Work};
 use crate::games::{GameKind, referee};

@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueEnum};
 use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Report, Search};
 
-use super::{Declared, MARK, Verdict, games};
-use crate::config::places;
+use super::games;
+use super::verdict::{Declared, MARK, Verdict};
 use crate::games::{GameKind, referee};
-use crate::plugins::{self, Ability, Algorithm, Answers, Instance, LogLevel, Observer};
+use crate::plugins::{Ability, Algorithm, Answers, Instance, LogLevel, Observer};
+use crate::{places, plugins};
 
 const MOVE_TIME: Duration = Duration::from_millis(20);
 /// The header asks for a millisecond. The rest allows for a busy machine.

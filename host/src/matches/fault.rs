@@ -1,0 +1,24 @@
+//! Why an engine gave no usable answer.
+
+use thiserror::Error;
+
+#[derive(Clone, Debug, Error)]
+pub enum Fault {
+    #[error("it did not answer in time")]
+    Late,
+    #[error("its process ended{0}")]
+    Gone(String),
+    #[error("it flooded its output")]
+    Flood,
+    #[error("{0}")]
+    Refused(String),
+    /// Not the engine's fault.
+    #[error("the match was stopped")]
+    Stopped,
+}
+
+impl From<kiban_game::SetupError> for Fault {
+    fn from(error: kiban_game::SetupError) -> Self {
+        Self::Refused(error.0)
+    }
+}
