@@ -1,6 +1,6 @@
 //! The plugins that are linked into the binary.
 
-use crate::plugins::BundledPlugin;
+use kiban_runtime::plugins::BundledPlugin;
 
 /// The plugins linked into the binary, for when their libraries are not found.
 pub const BUNDLED: &[BundledPlugin] = &[

@@ -1,14 +1,14 @@
 //! The command line.
 
 use clap::{Parser, Subcommand};
+use kiban_matches::MatchArgs;
+use kiban_runtime::config::ConfigArgs;
+use kiban_serve::{ListenArgs, Protocol};
 
 use crate::commands::perft::PerftArgs;
 use crate::commands::plugin::PluginCommand;
 use crate::commands::solve::SolveArgs;
 use crate::commands::train::TrainArgs;
-use crate::config::ConfigArgs;
-use crate::matches::MatchArgs;
-use crate::serve::{ListenArgs, Protocol};
 
 /// One engine for shogi, Go and renju GUIs, with algorithms as plugins.
 ///

@@ -1,34 +1,21 @@
-//! The host: protocols, clocks, configuration and matches. Plugins do the thinking.
+//! The command line and its commands. The host's other crates do the rest, and plugins the thinking.
 
 mod bundled;
 mod cli;
-mod clock;
 mod commands;
-mod config;
-mod document;
-mod engine;
-mod games;
-mod lines;
-mod matches;
-mod places;
-mod plugins;
 #[doc(hidden)]
 pub mod readers;
-mod serve;
-mod shard;
-mod suggest;
-mod values;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::Parser;
+use kiban_runtime::config::Config;
+use kiban_serve::ListenArgs;
 
 use crate::bundled::BUNDLED;
 use crate::cli::{Cli, Command};
 use crate::commands::plugin::PluginCommand;
-use crate::config::Config;
-use crate::serve::ListenArgs;
 
 /// Does what the command line says.
 pub fn main() -> ExitCode {
@@ -53,13 +40,13 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         return commands::plugin::run_trial(args);
     }
     // Before any plugin's code runs, so that what it prints cannot mix with ours.
-    let mut out = serve::take_stdout()?;
+    let mut out = kiban_serve::take_stdout()?;
     let config = || Config::load(&cli.global, BUNDLED);
     match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
-        Command::Serve { protocol, listen } => serve::run(config()?, protocol, &listen, out),
+        Command::Serve { protocol, listen } => kiban_serve::run(config()?, protocol, &listen, out),
         Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
-        Command::Match(args) => matches::run(*args, &cli.global, BUNDLED, &mut out),
+        Command::Match(args) => kiban_matches::run(*args, &cli.global, BUNDLED, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &cli.global, &mut out),
     }

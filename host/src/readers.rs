@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use crate::document::Document;
-use crate::games::{BoardArgs, GameKind};
+use kiban_base::document::Document;
+use kiban_base::games::{BoardArgs, GameKind};
 
 /// Whether `text` is a TOML file.
 pub fn config(text: &str) -> bool {
@@ -21,7 +21,7 @@ pub fn problems(text: &str) -> bool {
 pub fn openings(bytes: &[u8]) -> bool {
     let read = |game: GameKind| {
         let start = game.start(&BoardArgs::default()).ok()?;
-        crate::matches::openings::Reader { game, start: &start, plies: usize::MAX }
+        kiban_matches::openings::Reader { game, start: &start, plies: usize::MAX }
             .bytes(Path::new("file"), bytes, false)
             .ok()
     };

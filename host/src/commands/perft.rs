@@ -3,13 +3,12 @@
 use std::io::Write;
 
 use clap::Args;
+use kiban_base::games::{BoardArgs, GameChoice, GameKind};
 use kiban_game::perft;
 use kiban_gdl::{Machine, Rules};
 use kiban_go::Go;
 use kiban_renju::Renju;
 use kiban_shogi::Shogi;
-
-use crate::games::{BoardArgs, GameChoice, GameKind};
 
 #[derive(Debug, Args)]
 pub struct PerftArgs {

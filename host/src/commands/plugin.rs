@@ -11,15 +11,15 @@ use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
 use clap::Subcommand;
+use kiban_base::games::{BoardArgs, GameChoice, GameKind};
+use kiban_base::suggest;
+use kiban_matches::READY;
+use kiban_runtime::config::{Config, ConfigArgs};
+use kiban_runtime::engine::{Engine, Work};
 
 pub use self::check::trial::{TrialArgs, run as run_trial};
 use super::progress::Progress;
 use crate::bundled::BUNDLED;
-use crate::config::{Config, ConfigArgs};
-use crate::engine::{Engine, Work};
-use crate::games::{BoardArgs, GameChoice, GameKind};
-use crate::matches::READY;
-use crate::suggest;
 
 #[derive(Debug, Subcommand)]
 pub enum PluginCommand {

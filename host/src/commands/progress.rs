@@ -3,8 +3,7 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-
-use crate::engine::Event;
+use kiban_runtime::engine::Event;
 
 const LOG_EVERY: Duration = Duration::from_secs(5);
 

@@ -12,18 +12,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
 use clap::Args;
+use kiban_base::clock::{Budget, parse_duration};
+use kiban_base::games::GameKind;
+use kiban_base::shard::Shard;
 use kiban_renju::Rule;
+use kiban_runtime::config::Config;
+use kiban_runtime::engine::{Engine, Work};
+use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
 use self::posed::ProblemInput;
 use super::progress::Progress;
-use crate::clock::{Budget, parse_duration};
-use crate::config::Config;
-use crate::engine::{Engine, Work};
-use crate::games::GameKind;
-use crate::plugins::{Ability, Answers};
-use crate::shard::Shard;
 
 #[derive(Debug, Args)]
 pub struct SolveArgs {

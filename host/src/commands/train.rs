@@ -5,14 +5,14 @@ use std::path::{PathBuf, absolute};
 
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
+use kiban_base::games::{BoardArgs, GameChoice, GameKind};
+use kiban_runtime::config::{Config, ConfigArgs};
+use kiban_runtime::engine::{Engine, Work};
+use kiban_runtime::plugins::Ability;
 use kiban_sdk::Training;
 
 use super::progress::Progress;
 use crate::bundled::BUNDLED;
-use crate::config::{Config, ConfigArgs};
-use crate::engine::{Engine, Work};
-use crate::games::{BoardArgs, GameChoice, GameKind};
-use crate::plugins::Ability;
 
 #[derive(Debug, Args)]
 pub struct TrainArgs {

@@ -12,11 +12,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::ensure;
 use clap::{Args, ValueEnum};
+use kiban_base::clock::parse_duration;
 
 use self::trial::Trial;
 use self::verdict::{Declared, MARK, Verdict};
 use super::library;
-use crate::clock::parse_duration;
 
 pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
 

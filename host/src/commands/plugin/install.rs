@@ -5,10 +5,10 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, anyhow};
+use kiban_base::places;
 
 use super::check::DEFAULT_TIME;
 use super::{check, library};
-use crate::places;
 
 pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
     let library = library::find(path)?;

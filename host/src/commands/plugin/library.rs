@@ -4,8 +4,7 @@ use std::env::consts::DLL_EXTENSION;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
-
-use crate::plugins::libraries_in;
+use kiban_runtime::plugins::libraries_in;
 
 /// The library that `path` names, or the one that was built in that folder.
 pub fn find(path: &Path) -> anyhow::Result<PathBuf> {

@@ -2,11 +2,10 @@
 
 use std::io::Write;
 
+use kiban_runtime::config::Config;
+use kiban_runtime::plugins::{Ability, Algorithm, Plugin, options};
 use kiban_sdk::{OptionKind, OptionSpec};
 use serde_json::{Value, json};
-
-use crate::config::Config;
-use crate::plugins::{Ability, Algorithm, Plugin, options};
 
 pub fn run(as_json: bool, config: &Config, out: &mut impl Write) -> anyhow::Result<()> {
     let plugins = config.catalog.plugins();

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
 use include_dir::{Dir, DirEntry, include_dir};
+use kiban_runtime::plugins::Catalog;
 
 use crate::bundled::BUNDLED;
-use crate::plugins::Catalog;
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 enum Language {

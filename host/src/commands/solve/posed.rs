@@ -1,12 +1,12 @@
 //! A problem as it was written, and the position that it stands for.
 
+use kiban_base::games::GameKind;
+use kiban_base::suggest;
 use kiban_game::Game;
 use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{DEFENDER, Frame};
-
-use crate::games::GameKind;
 
 /// A problem, or why it cannot be worked on.
 pub struct ProblemInput {
@@ -95,7 +95,7 @@ fn renju(written: &str, rule: Rule) -> Result<Position, String> {
     let keys = fields.iter().filter_map(|field| Some(field.split_once('=')?.0));
     let known = ["size", "rule", "turn", "black", "white", "blocked"];
     if let Some(key) = keys.clone().find(|key| !known.contains(key)) {
-        return Err(crate::suggest::unknown("field", key, known));
+        return Err(suggest::unknown("field", key, known));
     }
     let mut setup = Setup::parse(&fields.join(" ")).map_err(|error| error.0)?;
     if keys.clone().all(|key| key != "turn") {

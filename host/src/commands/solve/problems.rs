@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
+use kiban_base::games::GameKind;
 use kiban_game::text;
 use kiban_renju::{Rule, Setup, records};
 use kiban_shogi::diagram::DiagramError;
 
 use super::posed::{ProblemInput, game_of};
-use super::table::{self, Row};
-use crate::games::GameKind;
+use super::table;
+use super::table::Row;
 
 /// The files of a folder that are read.
 const EXTENSIONS: [&str; 12] =

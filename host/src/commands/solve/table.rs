@@ -1,8 +1,7 @@
 //! Problems in a table, as a spreadsheet saves it.
 
+use kiban_base::games::GameKind;
 use kiban_renju::Point;
-
-use crate::games::GameKind;
 
 pub struct Row {
     pub line: u64,

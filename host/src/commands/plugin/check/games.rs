@@ -1,9 +1,8 @@
 //! The positions on which plugins are tested.
 
+use kiban_base::games::{GameKind, state};
 use kiban_game::{Player, Rng};
 use kiban_sdk::Position;
-
-use crate::games::{GameKind, state};
 
 const SHEET: &str = include_str!("../../../../../games/gdl/sheets/breakthrough5x5.kif");
 

@@ -4,13 +4,15 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
+use kiban_base::games::{GameKind, referee};
+use kiban_base::places;
+use kiban_runtime::engine::{STACK_BYTES, checked_solution};
+use kiban_runtime::plugins;
+use kiban_runtime::plugins::{Ability, Algorithm, Answers, Instance, LogLevel, Observer};
 use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Report, Search};
 
 use super::games;
 use super::verdict::{Declared, MARK, Verdict};
-use crate::games::{GameKind, referee};
-use crate::plugins::{Ability, Algorithm, Answers, Instance, LogLevel, Observer};
-use crate::{places, plugins};
 
 const MOVE_TIME: Duration = Duration::from_millis(20);
 /// The header asks for a millisecond. The rest allows for a busy machine.
@@ -58,9 +60,8 @@ pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
             Trial::Solve => tested.solve(),
         };
         std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new()
-                .stack_size(crate::engine::STACK_BYTES)
-                .spawn_scoped(scope, trial);
+            let thread =
+                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, trial);
             thread.map_err(|error| error.to_string())?.join().map_err(|_| "the test failed")?
         })
     });
@@ -277,7 +278,7 @@ impl TestedAlgorithm {
             .solve(&position, &Problem::default(), &timer)
             .map_err(|cause| format!("solve failed: {cause}"))?;
         timer.latency()?;
-        match crate::engine::checked_solution(answers, &position)?.get("result") {
+        match checked_solution(answers, &position)?.get("result") {
             Some("nomate") => Err(format!("it says nomate of {}, which is a mate", position.setup)),
             result => Ok(format!("it answers {}", result.unwrap_or_default())),
         }

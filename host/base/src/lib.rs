@@ -1,0 +1,11 @@
+//! What every part of the host needs: clocks, bounded lines, folders and the games by name.
+#![allow(missing_docs, reason = "only the other crates of the host use it")]
+
+pub mod clock;
+pub mod document;
+pub mod games;
+pub mod lines;
+pub mod places;
+pub mod shard;
+pub mod suggest;
+pub mod values;

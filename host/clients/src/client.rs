@@ -1,0 +1,53 @@
+//! An engine as the referee sees it, whatever its protocol.
+
+use std::time::Duration;
+
+use kiban_base::clock::Clock;
+use kiban_sdk::Position;
+
+use crate::fault::Fault;
+
+/// The score of a mate, in hundredths of a pawn.
+pub const MATE: i32 = 100_000;
+
+/// A request for a move.
+pub struct MoveRequest<'a> {
+    pub position: &'a Position,
+    /// Black's and White's.
+    pub clocks: [Clock; 2],
+    /// The time after which the move loses.
+    pub allowed: Duration,
+}
+
+impl MoveRequest<'_> {
+    pub fn own_clock(&self) -> Clock {
+        self.clocks[self.position.role.side()]
+    }
+}
+
+pub struct MoveReply {
+    /// The move, unchecked, or `resign`.
+    pub text: String,
+    /// How the engine sees its own position, in hundredths of a pawn.
+    pub score: Option<i32>,
+}
+
+pub trait EngineClient: Send {
+    /// Gets ready to play `start.role` in the game `id`, which begins after the moves of `start`.
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault>;
+
+    /// Tells it what it needs before its clock starts.
+    fn prepare(&mut self, _request: &MoveRequest) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault>;
+
+    /// Go: the vertices of the stones that it takes to be dead, if it says.
+    fn dead_stones(&mut self, _position: &Position) -> Option<Vec<String>> {
+        None
+    }
+
+    /// Tells it the result; `None` is a draw.
+    fn game_over(&mut self, _position: &Position, _won: Option<bool>) {}
+}

@@ -1,0 +1,180 @@
+//! A Gomocup engine, seen from the manager's side.
+
+use std::path::Path;
+use std::time::Duration;
+
+use kiban_game::score::centipawns;
+use kiban_game::text::excerpt;
+use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
+use kiban_renju::{Point, Rule, Setup};
+use kiban_sdk::Position;
+
+use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
+use crate::fault::Fault;
+use crate::limits::total;
+use crate::process::Process;
+use crate::program::Program;
+
+/// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
+const RESTART_TIME: Duration = Duration::from_secs(5);
+/// The protocol has no byoyomi, so a move is offered that and one part in this many of the main time.
+const MAIN_TIME_SHARES: u32 = 15;
+/// What engines read times into.
+const NO_LIMIT_MS: u128 = i32::MAX as u128;
+
+pub struct GomocupClient<'a> {
+    process: Process,
+    engine: &'a Program,
+    started: bool,
+    /// The moves that are on its board.
+    known: usize,
+    /// The last score that it mentioned.
+    score: Option<i32>,
+}
+
+impl<'a> GomocupClient<'a> {
+    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
+        let process = Process::start(engine, &engine.command_for(id), log, Some("END"))?;
+        Ok(Self { process, engine, started: false, known: 0, score: None })
+    }
+
+    fn send(&mut self, command: &Command) {
+        self.process.send(format_args!("{command}\r"));
+    }
+
+    fn ask<T>(
+        &mut self,
+        command: &Command,
+        time: Duration,
+        pick: impl Fn(Reply) -> Option<T>,
+    ) -> Result<T, Fault> {
+        self.send(command);
+        let wants_move = !matches!(command, Command::Start(..) | Command::Restart);
+        self.process.wait_for(time, |line| match line.parse().ok()? {
+            // Every engine knows the commands for a move, so this is about an `INFO` before it.
+            Reply::Error(cause) if wants_move && cause.to_lowercase().contains("unknown") => None,
+            Reply::Unknown(_) if wants_move => None,
+            Reply::Error(cause) | Reply::Unknown(cause) => {
+                Some(Err(Fault::Refused(format!("it refused '{command}': {}", excerpt(&cause)))))
+            }
+            Reply::Message(text) => {
+                self.score = score(&text).or(self.score);
+                None
+            }
+            reply => pick(reply).map(Ok),
+        })?
+    }
+
+    fn expect_ok(&mut self, command: &Command, time: Duration) -> Result<(), Fault> {
+        self.ask(command, time, |reply| (reply == Reply::Ok).then_some(()))
+    }
+
+    fn inform(&mut self, key: &str, value: impl ToString) {
+        self.send(&Command::Info(key.into(), value.to_string()));
+    }
+
+    fn inform_time(&mut self, key: &str, time: Duration) {
+        self.inform(key, time.as_millis().min(NO_LIMIT_MS));
+    }
+
+    /// Whether the engine is told of a time for the whole game, and shares it out itself.
+    fn keeps_clock(&self) -> bool {
+        self.engine.limits.has_clock() && self.engine.limits.byoyomi.is_none()
+    }
+}
+
+/// The score in a message: our `win rate 61.5%`, or the `eval 120` or `eval -M7` of other engines.
+fn score(message: &str) -> Option<i32> {
+    let message = message.to_ascii_lowercase();
+    let mut words = message.split([' ', '|', ':', '=', ',']).filter(|word| !word.is_empty());
+    let key = words.find(|word| ["rate", "winrate", "eval", "evaluation", "ev"].contains(word))?;
+    let value = words.next()?;
+    match value.split_once('m') {
+        _ if key.ends_with("rate") => {
+            value.strip_suffix('%')?.parse().ok().map(|percent: f64| centipawns(percent / 100.0))
+        }
+        Some(("" | "+", _)) => Some(MATE),
+        Some(("-", _)) => Some(-MATE),
+        _ => value.parse().ok(),
+    }
+}
+
+impl EngineClient for GomocupClient<'_> {
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+        let Setup { size: (width, height), rule, .. } = Setup::parse(&start.setup)?;
+        let (engine, limits) = (self.engine, self.engine.limits);
+        let begin = Command::Start(width as u32, height as u32);
+        if !std::mem::replace(&mut self.started, true) {
+            self.expect_ok(&begin, limits.start_time())?;
+        } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
+            self.expect_ok(&begin, engine.ready_timeout())?;
+        }
+        let rule = match rule {
+            Rule::Renju => 4,
+            Rule::ExactFive => 1,
+            _ => 0,
+        };
+        self.inform("rule", rule);
+        let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
+        self.inform_time("timeout_match", whole);
+        engine
+            .move_time_hint
+            .inspect(|&move_time_hint| self.inform_time("timeout_turn", move_time_hint));
+        limits.increment.inspect(|&increment| self.inform_time("time_increment", increment));
+        limits.nodes.inspect(|nodes| self.inform("max_node", nodes));
+        limits.depth.inspect(|depth| self.inform("max_depth", depth));
+        engine.options_for(id).for_each(|(name, value)| self.inform(name, value));
+        engine.seed_for(id).inspect(|seed| self.inform("kiban_set", format!("seed={seed}")));
+        self.known = 0;
+        Ok(())
+    }
+
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
+        let (clock, limits) = (request.own_clock(), self.engine.limits);
+        let left = if self.keeps_clock() { total(clock) } else { Duration::MAX };
+        if limits.has_clock() {
+            let offer =
+                limits.byoyomi.map_or(left, |time| time + clock.remaining / MAIN_TIME_SHARES);
+            self.inform_time("timeout_turn", offer.min(limits.move_time.unwrap_or(offer)));
+        }
+        self.inform_time("time_left", left);
+
+        let moves = &request.position.moves;
+        let cell = |text: &String| Point::parse(text).map(|Point { x, y }| Cell { x, y });
+        let command = match &moves[self.known..] {
+            [] => Command::Begin,
+            [last] if let Some(cell) = cell(last) => Command::Turn(cell),
+            _ => {
+                self.send(&Command::Board);
+                for (index, cell) in moves.iter().filter_map(cell).enumerate() {
+                    let is_own = index % 2 == moves.len() % 2;
+                    self.send(&Command::Stone(
+                        cell,
+                        if is_own { Field::Own } else { Field::Opponent },
+                    ));
+                }
+                Command::Done
+            }
+        };
+        (self.known, self.score) = (moves.len() + 1, None);
+        let text = self.ask(&command, request.allowed, |reply| match reply {
+            Reply::Move(cell @ Cell { x: 26.., .. }) => Some(cell.to_string()),
+            Reply::Move(Cell { x, y }) => Some(Point { x, y }.to_string()),
+            _ => None,
+        })?;
+        Ok(MoveReply { text, score: self.score })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scores_are_found_in_messages() {
+        assert_eq!(score("win rate 73.1% | nodes 5 | line 7,7"), Some(600));
+        assert_eq!(score("Depth 12-20 | Eval -35 | Time 10ms"), Some(-35));
+        assert_eq!(score("depth 9 ev -M7 n 100"), Some(-MATE));
+        assert_eq!(score("thinking hard"), None);
+    }
+}

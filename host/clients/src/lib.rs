@@ -1,0 +1,21 @@
+//! Another program as a player: its process, and the GUI's side of each protocol.
+#![allow(missing_docs, reason = "only the other crates of the host use it")]
+
+mod client;
+mod fault;
+mod ggp;
+mod gomocup;
+mod gtp;
+pub mod limits;
+pub mod process;
+mod program;
+pub mod stop;
+mod usi;
+
+pub use self::client::{EngineClient, MoveReply, MoveRequest};
+pub use self::fault::Fault;
+pub use self::ggp::GgpClient;
+pub use self::gomocup::GomocupClient;
+pub use self::gtp::GtpClient;
+pub use self::program::{OUTSIDE, PORT, Program, SEED};
+pub use self::usi::UsiClient;

@@ -1,0 +1,188 @@
+//! A USI engine, seen from the GUI's side.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use kiban_base::lines::Line;
+use kiban_base::suggest;
+use kiban_protocol::usi::{Clock, Command, GameResult, Go, Info, Reply, Score};
+use kiban_sdk::Position;
+
+use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
+use crate::fault::Fault;
+use crate::limits::spend;
+use crate::process::Process;
+use crate::program::Program;
+
+pub struct UsiClient<'a> {
+    process: Process,
+    engine: &'a Program,
+    /// The values of the options that have been sent.
+    sent: Vec<String>,
+    /// The last `position` command, and the moves in it.
+    position: String,
+    known: usize,
+    /// The reply that it is pondering on.
+    expected: Option<String>,
+}
+
+impl<'a> UsiClient<'a> {
+    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
+        let mut process = Process::start(engine, &engine.command_for(id), log, Some("quit"))?;
+        process.send(Command::Usi);
+        let mut declared = Vec::new();
+        process.wait_for(engine.limits.start_time(), |line| {
+            // Engines that also speak UCI have spaces in their options' names.
+            let option =
+                line.text.strip_prefix("option name ").and_then(|at| at.split_once(" type "));
+            declared.extend(option.map(|(name, _)| name.trim().to_owned()));
+            matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
+        })?;
+        // An engine ignores a misspelt option, and the match would measure something else.
+        for (name, _) in engine.options_for(id).filter(|(name, _)| !name.starts_with("USI_")) {
+            if !declared.is_empty()
+                && !declared.iter().any(|known| known.eq_ignore_ascii_case(name))
+            {
+                return Err(Fault::Refused(suggest::unknown("option", name, &declared)));
+            }
+        }
+        let mut client = Self {
+            process,
+            engine,
+            sent: Vec::new(),
+            position: String::new(),
+            known: 0,
+            expected: None,
+        };
+        if engine.limits.ponders() {
+            client.set_option("USI_Ponder", "true".into());
+        }
+        Ok(client)
+    }
+
+    fn go(&self, request: &MoveRequest) -> Go {
+        let limits = self.engine.limits;
+        Go { clock: self.clock(request), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
+    }
+
+    /// Ends a search on a reply that did not come, and drops its answer.
+    fn stop_pondering(&mut self, time: Duration) -> Result<(), Fault> {
+        if self.expected.take().is_none() {
+            return Ok(());
+        }
+        self.process.send(Command::Stop);
+        self.process
+            .wait_for(time, |line| matches!(line.parse(), Ok(Reply::BestMove { .. })).then_some(()))
+    }
+
+    fn set_option(&mut self, name: &str, value: String) {
+        self.process.send(Command::SetOption { name: name.into(), value: Some(value) });
+    }
+
+    fn wait_until_ready(&mut self) -> Result<(), Fault> {
+        self.process.send(Command::IsReady);
+        let is_ready = |line: &Line| matches!(line.parse(), Ok(Reply::ReadyOk)).then_some(());
+        self.process.wait_for(self.engine.ready_timeout(), is_ready)
+    }
+
+    /// `byoyomi` and increments never go together.
+    fn clock(&self, request: &MoveRequest) -> Clock {
+        let (limits, move_time_hint) = (self.engine.limits, self.engine.move_time_hint);
+        if !limits.has_clock() {
+            return Clock {
+                remaining: [move_time_hint.and(Some(Duration::ZERO)); 2],
+                byoyomi: move_time_hint,
+                ..Clock::default()
+            };
+        }
+        Clock {
+            remaining: request.clocks.map(|clock| Some(clock.remaining)),
+            increment: request.clocks.map(|clock| limits.increment.and(Some(clock.increment))),
+            byoyomi: limits.increment.is_none().then_some(request.own_clock().byoyomi),
+            move_time: None,
+        }
+    }
+}
+
+impl EngineClient for UsiClient<'_> {
+    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+        // Some options are costly to set, so only those that changed are sent again.
+        let sent = std::mem::take(&mut self.sent);
+        for (index, (name, value)) in self.engine.options_for(id).enumerate() {
+            if sent.get(index) != Some(&value) {
+                self.set_option(name, value.clone());
+            }
+            self.sent.push(value);
+        }
+        if let Some(seed) = self.engine.seed_for(id) {
+            self.set_option("seed", seed.to_string());
+        }
+        self.wait_until_ready()?;
+        self.process.send(Command::NewGame);
+        let sfen = Some(start.setup.clone()).filter(|sfen| sfen != kiban_shogi::setup::START);
+        (self.position, self.known) =
+            (Command::Position { sfen, moves: Vec::new() }.to_string(), 0);
+        // Whatever it does for a new game should not count against its first move.
+        self.wait_until_ready()
+    }
+
+    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
+        let started = Instant::now();
+        for text in &request.position.moves[self.known..] {
+            self.position += if self.known == 0 { " moves " } else { " " };
+            self.position += text;
+            self.known += 1;
+        }
+        if self
+            .expected
+            .take_if(|expected| request.position.moves.last() == Some(expected))
+            .is_some()
+        {
+            self.process.send(Command::PonderHit(Clock::default()));
+        } else {
+            self.stop_pondering(request.allowed)?;
+            self.process.send(&self.position);
+            self.process.send(self.go(request));
+        }
+        let mut score = None;
+        let allowed = request.allowed.saturating_sub(started.elapsed());
+        let (best, expected) =
+            self.process.wait_for(allowed, |line| match line.parse().ok()? {
+                Reply::BestMove { best, ponder } => Some((best, ponder)),
+                Reply::Info(info) => {
+                    score = best_score(&info).or(score);
+                    None
+                }
+                _ => None,
+            })?;
+        if let Some(expected) = expected.filter(|_| self.engine.limits.ponders()) {
+            let mut next = MoveRequest { clocks: request.clocks, ..*request };
+            spend(&mut next.clocks[request.position.role.side()], started.elapsed());
+            let lead = if self.known == 0 { " moves" } else { "" };
+            self.process.send(format_args!("{}{lead} {best} {expected}", self.position));
+            self.process.send(Go { ponder: true, ..self.go(&next) });
+            // The move has been made, so a failure counts at the next one.
+            let _ = self.process.flush(self.engine.ready_timeout());
+            self.expected = Some(expected);
+        }
+        Ok(MoveReply { text: best, score })
+    }
+
+    fn game_over(&mut self, _: &Position, won: Option<bool>) {
+        let _ = self.stop_pondering(self.engine.ready_timeout());
+        let result = won
+            .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
+        self.process.send(Command::GameOver(Some(result)));
+        let _ = self.process.flush(self.engine.ready_timeout());
+    }
+}
+
+/// The score of an `info` line about the best move.
+fn best_score(info: &Info) -> Option<i32> {
+    let is_best = !info.counts.iter().any(|(name, rank)| name == "multipv" && *rank > 1);
+    Some(match info.score.filter(|_| is_best)? {
+        Score::Centipawns(score) => score,
+        Score::Mate(1..) => MATE,
+        Score::Mate(_) => -MATE,
+    })
+}

@@ -1,0 +1,17 @@
+//! Engine matches, with each engine in its own process and the host as referee.
+//!
+//! `setup` turns the flags and the match file into a plan. `play` plays the games that the folder
+//! lacks, and `store` keeps them. `report` reads everything it shows from the folder, with `stats`.
+#![allow(missing_docs, reason = "only the other crates of the host use it")]
+
+mod adjudication;
+mod command;
+mod play;
+mod report;
+mod schedule;
+mod setup;
+mod stats;
+mod store;
+
+pub use self::command::run;
+pub use self::setup::{MatchArgs, READY, openings};

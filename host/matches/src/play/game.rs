@@ -1,0 +1,131 @@
+//! Referees one game of shogi, Go or renju.
+
+use std::time::{Duration, Instant};
+
+use kiban_base::games::{GameKind, referee};
+use kiban_clients::limits::spend;
+use kiban_clients::{EngineClient, Fault, MoveReply, MoveRequest};
+use kiban_game::{MoveError, Player};
+use kiban_sdk::Position;
+
+use super::scoring;
+use super::scoring::Scorer;
+use crate::adjudication::Ruling;
+use crate::schedule::ScheduledGame;
+use crate::setup::MatchPlan;
+use crate::store::{FORFEIT, FinishedGame, ILLEGAL_MOVE, TIME};
+
+/// Shogi is drawn after this many plies.
+const SHOGI_MOVE_LIMIT: usize = 512;
+/// Go is scored after this many moves for each point.
+const GO_MOVES_PER_POINT: usize = 4;
+
+pub struct PlayedGame {
+    /// The moves and the result. The worker adds who played.
+    pub entry: FinishedGame,
+    /// The seat whose process can no longer be trusted.
+    pub faulty: Option<usize>,
+}
+
+/// Asks for a move, and says how long its player's clock ran.
+pub fn ask(
+    client: &mut dyn EngineClient,
+    request: &MoveRequest,
+) -> (Result<MoveReply, Fault>, Duration) {
+    let prepared = client.prepare(request);
+    let started = Instant::now();
+    (prepared.and_then(|()| client.request_move(request)), started.elapsed())
+}
+
+/// The reason for which `fault` loses a game.
+pub fn reason(fault: &Fault) -> &'static str {
+    if matches!(fault, Fault::Late) { TIME } else { FORFEIT }
+}
+
+/// What the line of a game says of an illegal move.
+pub fn describe(error: &MoveError) -> String {
+    format!("{} ({})", error.text, error.cause)
+}
+
+pub fn play(
+    plan: &MatchPlan,
+    scheduled: &ScheduledGame,
+    start: &Position,
+    clients: &mut [Box<dyn EngineClient + '_>],
+    scorer: Option<&mut Scorer>,
+) -> anyhow::Result<PlayedGame> {
+    let rules = &plan.manifest.adjudication;
+    let mut referee = referee(start)?;
+    let mut position = start.clone();
+    let limits = [0, 1].map(|seat| plan.engines[scheduled.engines[seat]].program.limits);
+    let mut clocks = limits.map(|limits| limits.clock());
+    let (mut times_ms, mut scores) = (vec![0; start.moves.len()], vec![None; start.moves.len()]);
+    let move_limit = match (rules.max_moves, plan.game) {
+        (Some(plies), _) => plies as usize,
+        (None, GameKind::Shogi) => SHOGI_MOVE_LIMIT,
+        (None, GameKind::Go) => {
+            GO_MOVES_PER_POINT * kiban_go::Setup::parse(&start.setup)?.grid.area()
+        }
+        (None, _) => usize::MAX,
+    };
+    let (winner, reason, detail) = loop {
+        let (mover, outcome) = (referee.turn(), referee.result());
+        position.role = mover;
+        if outcome.is_some() || position.moves.len() >= move_limit {
+            break match outcome {
+                _ if plan.game == GameKind::Go => {
+                    let lead = scoring::lead(&position, clients, scorer)?;
+                    let winner = (lead != 0.0).then_some(Player((lead < 0.0).into()));
+                    (winner, "score", Some(kiban_go::result_text(lead)))
+                }
+                Some(outcome) => (outcome.winner, outcome.reason, None),
+                None => (None, "move limit", None),
+            };
+        }
+        if let Some(ruling) = rules.ruling(&scores) {
+            let winner = (ruling == Ruling::LastMoverWins).then_some(mover.opponent());
+            break (winner, "adjudication", None);
+        }
+
+        let side = mover.side();
+        let request = MoveRequest {
+            position: &position,
+            clocks,
+            allowed: limits[side].allowed(clocks[side]),
+        };
+        let (reply, spent) = ask(clients[side].as_mut(), &request);
+        let loss = |reason, detail| (Some(mover.opponent()), reason, detail);
+        let MoveReply { text, score } = match reply {
+            Ok(reply) if reply.text == "resign" => break loss("resignation", None),
+            Ok(reply) => reply,
+            Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
+            Err(fault) => break loss(reason(&fault), Some(fault.to_string())),
+        };
+        match referee.make(&text) {
+            Ok(text) => position.moves.push(text),
+            Err(error) => break loss(ILLEGAL_MOVE, Some(describe(&error))),
+        }
+        spend(&mut clocks[side], spent);
+        times_ms.push(spent.as_millis() as u64);
+        scores.push(score);
+    };
+    for (client, player) in clients.iter_mut().zip(Player::BOTH) {
+        client.game_over(&position, winner.map(|winner| winner == player));
+    }
+    if scores.iter().all(Option::is_none) {
+        scores.clear();
+    }
+    let Position { setup, moves, role, .. } = position;
+    let mut entry = FinishedGame {
+        reason: reason.into(),
+        detail,
+        setup,
+        moves,
+        times_ms,
+        scores,
+        ..FinishedGame::default()
+    };
+    entry.set_winner(winner);
+    let faulty = entry.is_fault().then_some(role.side());
+    Ok(PlayedGame { entry, faulty })
+}

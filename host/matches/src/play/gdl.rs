@@ -1,0 +1,85 @@
+//! GDL games: any number of roles, which all move at once and each get a goal.
+
+use std::time::Duration;
+
+use kiban_base::games::GameKind;
+use kiban_clients::{EngineClient, Fault, MoveRequest};
+use kiban_game::Player;
+use kiban_gdl::Gdl;
+
+use super::game::{PlayedGame, ask, describe, reason};
+use crate::schedule::ScheduledGame;
+use crate::setup::MatchPlan;
+use crate::store::{FinishedGame, ILLEGAL_MOVE, Rulesheet, SHEET_FILE};
+
+/// Rules need not end a game, so this many joint moves do.
+const MOVE_LIMIT: u32 = 10_000;
+
+/// Referees one game. The roles are asked one after another, and hear each other's moves only
+/// afterwards, so a game takes one processor however many roles it has.
+pub fn play(
+    plan: &MatchPlan,
+    scheduled: &ScheduledGame,
+    sheet: &Rulesheet,
+    clients: &mut [Box<dyn EngineClient + '_>],
+) -> anyhow::Result<PlayedGame> {
+    let mut game = Gdl::new(&sheet.rules)?;
+    // The engines got the rules when the game began.
+    let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
+    let mut times_ms = Vec::new();
+    let move_limit = plan.manifest.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
+    let fault = 'game: loop {
+        if game.is_over() || position.moves.len() >= move_limit {
+            break None;
+        }
+        let (mut picks, mut longest) = (Vec::new(), Duration::ZERO);
+        for (role, client) in clients.iter_mut().enumerate() {
+            position.role = Player(role as u8);
+            let limits = plan.engines[scheduled.engines[role]].program.limits;
+            let (clock, position) = (limits.clock(), &position);
+            let request =
+                MoveRequest { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
+            let (reply, spent) = ask(client.as_mut(), &request);
+            let text = match reply {
+                Ok(reply) => reply.text,
+                Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
+                Err(fault) => break 'game Some((role, reason(&fault), fault.to_string())),
+            };
+            match game.find_move(role, &text) {
+                Ok(pick) => picks.push(pick),
+                Err(error) => break 'game Some((role, ILLEGAL_MOVE, describe(&error))),
+            }
+            longest = longest.max(spent);
+        }
+        position.moves.push(game.joint_text(&picks));
+        game.play(&picks)?;
+        times_ms.push(longest.as_millis() as u64);
+    };
+    if game.is_over() {
+        clients.iter_mut().for_each(|client| client.game_over(&position, None));
+    }
+
+    let engines = &scheduled.engines;
+    let (goals, reason, detail) = match &fault {
+        None => (game.goals()?, if game.is_over() { "goals" } else { "move limit" }, None),
+        Some((role, reason, detail)) => {
+            let goals =
+                engines.iter().map(|&engine| if engine == engines[*role] { 0 } else { 100 });
+            (goals.collect(), *reason, Some(format!("{}: {detail}", plan.manifest.roles[*role])))
+        }
+    };
+    let mut entry = FinishedGame {
+        reason: reason.into(),
+        detail,
+        setup: SHEET_FILE.into(),
+        moves: position.moves,
+        times_ms,
+        seats: engines.iter().map(|&engine| plan.manifest.name(engine).into()).collect(),
+        goals,
+        ..FinishedGame::default()
+    };
+    if let [first, second] = entry.goals[..] {
+        entry.set_winner((first != second).then_some(Player((second > first).into())));
+    }
+    Ok(PlayedGame { entry, faulty: fault.map(|(role, ..)| role) })
+}

@@ -1,0 +1,139 @@
+//! Plays the games that are missing, with several workers at once, and saves each as it ends.
+
+use std::io;
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Context;
+use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use kiban_base::shard::Shard;
+use kiban_clients::stop;
+
+use super::progress::{DRAW_EVERY, Progress};
+use super::worker::GameWorker;
+use crate::report::summary;
+use crate::setup::MatchPlan;
+use crate::store::{FinishedGame, Journal, MatchFolder, Standings};
+
+/// The finished games that may wait to be saved before the workers are made to.
+const BACKLOG: usize = 32;
+
+pub struct Runner<'a> {
+    pub plan: &'a MatchPlan,
+    pub folder: &'a MatchFolder,
+    pub journal: Journal,
+    pub standings: Standings,
+    pub shard: Option<Shard>,
+    /// The game that was saved last.
+    pub last: Option<FinishedGame>,
+}
+
+impl Runner<'_> {
+    /// The ids of the games that are for this runner to play.
+    pub fn pending(&self) -> impl Iterator<Item = u32> + use<> {
+        let (shard, schedule) = (self.shard, self.plan.schedule.clone());
+        let is_ours = move |&id: &u32| shard.is_none_or(|shard| shard.holds(schedule.pair_of(id)));
+        self.standings.missing().filter(is_ours)
+    }
+
+    /// Returns when no game is left, a test has its verdict, or a stop is requested.
+    pub fn play(&mut self, out: &mut impl Write) -> anyhow::Result<()> {
+        let (plan, folder, wanted) = (self.plan, self.folder, self.pending().count() as u32);
+        if wanted == 0 {
+            return Ok(());
+        }
+        stop::on_signals()?;
+        let mut workers: Vec<GameWorker> =
+            (0..plan.concurrency.min(wanted)).map(|_| GameWorker::new(plan, folder)).collect();
+        if let Some(error) = workers[0].try_all().err().filter(|_| !stop::is_requested()) {
+            return Err(error);
+        }
+        let mut progress = Progress::new(wanted);
+        let pending = Mutex::new(self.pending());
+        let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let outcome = std::thread::scope(|scope| {
+            let (sender, finished) = bounded(BACKLOG);
+            for mut worker in workers {
+                let (sender, next_id) = (sender.clone(), &next_id);
+                scope.spawn(move || {
+                    let played = work(&mut worker, next_id, &sender);
+                    if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
+                        let _ = sender.send(Err(error));
+                    }
+                });
+            }
+            drop(sender);
+            self.collect(&finished, &mut progress, out)
+        });
+        outcome.and(self.sync(Journal::sync))
+    }
+
+    /// Saves what the workers send until all have finished, and returns the first failure.
+    fn collect(
+        &mut self,
+        finished: &Receiver<anyhow::Result<FinishedGame>>,
+        progress: &mut Progress,
+        out: &mut impl Write,
+    ) -> anyhow::Result<()> {
+        let (mut outcome, mut can_save) = (Ok(()), true);
+        loop {
+            let step = match finished.recv_timeout(DRAW_EVERY) {
+                // A line that failed may be torn, and none may follow a torn one.
+                Ok(Ok(entry)) if can_save && self.standings.verdict().is_none() => {
+                    self.save(entry, progress, out).inspect_err(|_| can_save = false)
+                }
+                Ok(Err(error)) => Err(error),
+                Ok(Ok(_)) | Err(RecvTimeoutError::Timeout) => Ok(()),
+                Err(RecvTimeoutError::Disconnected) => return outcome,
+            };
+            outcome = outcome.and(step).and(self.sync(Journal::sync_if_due));
+            if outcome.is_err() || self.standings.verdict().is_some() {
+                stop::request();
+            }
+            progress.show(&self.plan.manifest, &self.standings);
+        }
+    }
+
+    fn sync(&mut self, sync: fn(&mut Journal) -> io::Result<()>) -> anyhow::Result<()> {
+        sync(&mut self.journal)
+            .with_context(|| format!("cannot write {}", self.journal.path().display()))
+    }
+
+    /// Writes the records, then the game's line, so that a listed game always has its records.
+    fn save(
+        &mut self,
+        mut entry: FinishedGame,
+        progress: &mut Progress,
+        out: &mut impl Write,
+    ) -> anyhow::Result<()> {
+        let (id, folder) = (entry.id, self.folder);
+        let saved = folder.write_records(&entry).and_then(|record| {
+            entry.record = record;
+            Ok(self.journal.append(&entry)?)
+        });
+        saved.with_context(|| format!("cannot save game {id} in {}", folder.path.display()))?;
+        self.standings.add(&entry);
+        progress.count_game();
+        let tally = self.standings.results[self.plan.schedule.game(id).pairing].tally;
+        let line =
+            format!("game {id}: {}  [{tally}]\n", summary::game_line(&entry, &folder.manifest));
+        self.last = Some(entry);
+        Ok(progress.above(|| out.write_all(line.as_bytes()))?)
+    }
+}
+
+/// Plays one game after another with `worker`.
+fn work(
+    worker: &mut GameWorker,
+    next_id: &impl Fn() -> Option<u32>,
+    finished: &Sender<anyhow::Result<FinishedGame>>,
+) -> anyhow::Result<()> {
+    while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
+        let entry = worker.play(id)?;
+        // The signal that stops us may be what an engine died of.
+        if (entry.is_fault() && stop::is_requested()) || finished.send(Ok(entry)).is_err() {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! Counts a game of Go.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use anyhow::Context;
+use kiban_clients::{EngineClient, Fault, GtpClient, stop};
+use kiban_game::Player;
+use kiban_go::{Go, Point, life};
+use kiban_sdk::Position;
+
+use crate::setup::MatchEngine;
+
+/// Black's lead: as the scorer says, or with the dead stones that the engines agree on, or else
+/// with our own view of them.
+pub fn lead(
+    position: &Position,
+    clients: &mut [Box<dyn EngineClient + '_>],
+    scorer: Option<&mut Scorer>,
+) -> anyhow::Result<f32> {
+    if let Some(scorer) = scorer {
+        return scorer.lead(position);
+    }
+    let game: Go = position.game()?;
+    if Player::BOTH.iter().all(|&player| game.board().stone_count(player) == 0) {
+        return Ok(game.score(&[]));
+    }
+    let stone =
+        |vertex: &String| game.grid().parse(vertex).filter(|&at| game.board().stone(at).is_some());
+    let [black, white]: [Option<BTreeSet<Point>>; 2] =
+        [0, 1].map(|seat| clients[seat].dead_stones(position)?.iter().map(stone).collect());
+    // An engine that was not heard out has not disagreed.
+    if stop::is_requested() {
+        return Err(Fault::Stopped.into());
+    }
+    let dead: Vec<Point> = match (black, white) {
+        (Some(black), Some(white)) if black == white => black.into_iter().collect(),
+        _ => life::dead_stones(game.board(), &life::ownership(&game)),
+    };
+    Ok(game.score(&dead))
+}
+
+/// An outside GTP program that counts games.
+pub struct Scorer<'a> {
+    engine: &'a MatchEngine,
+    log: PathBuf,
+    running: Option<GtpClient<'a>>,
+}
+
+impl<'a> Scorer<'a> {
+    pub fn new(engine: &'a MatchEngine, log: PathBuf) -> Self {
+        Self { engine, log, running: None }
+    }
+
+    fn set_up(&mut self, start: &Position) -> Result<GtpClient<'a>, Fault> {
+        let open = || GtpClient::open(&self.engine.program, 0, &self.log, false);
+        let mut client = self.running.take().map_or_else(open, Ok)?;
+        client.new_game(start, 0).map(|()| client)
+    }
+
+    pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {
+        let name = &self.engine.name;
+        let context = format!("cannot start the scorer {name}");
+        self.running = Some(self.set_up(start).context(context)?);
+        Ok(())
+    }
+
+    /// A scorer that fails twice ends the match: another way of counting would change its results.
+    fn lead(&mut self, position: &Position) -> anyhow::Result<f32> {
+        let mut attempt = || {
+            let mut client = self.set_up(position)?;
+            let lead = client.final_score(position)?;
+            self.running = Some(client);
+            Ok::<_, Fault>(lead)
+        };
+        let lead = attempt().or_else(|_| attempt());
+        lead.with_context(|| format!("the scorer {} cannot count a game", self.engine.name))
+    }
+}

@@ -1,0 +1,150 @@
+//! Plays one game at a time, and keeps the engines' processes for the next.
+
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+use kiban_base::games::GameKind;
+use kiban_clients::process::{Process, log};
+use kiban_clients::{EngineClient, Fault, GgpClient, GomocupClient, GtpClient, Program, UsiClient};
+use kiban_game::Player;
+use kiban_sdk::Position;
+
+use super::game::PlayedGame;
+use super::scoring::Scorer;
+use super::{game, gdl};
+use crate::setup::{MatchPlan, READY};
+use crate::store::{FinishedGame, MatchFolder, manifest};
+
+/// The processes that a worker keeps at least, so that a small tournament restarts none.
+const KEPT: usize = 4;
+
+pub struct GameWorker<'a> {
+    plan: &'a MatchPlan,
+    folder: &'a MatchFolder,
+    /// Processes between games, with their engine's index; the longest unused first.
+    idle: Vec<(usize, Box<dyn EngineClient + 'a>)>,
+    scorer: Option<Scorer<'a>>,
+}
+
+impl<'a> GameWorker<'a> {
+    pub fn new(plan: &'a MatchPlan, folder: &'a MatchFolder) -> Self {
+        let scorer = plan.scorer.as_ref().map(|program| Scorer::new(program, folder.scorer_log()));
+        Self { plan, folder, idle: Vec::new(), scorer }
+    }
+
+    /// Starts now what the first game would not, so that a mistake does not show hours later.
+    pub fn try_all(&mut self) -> anyhow::Result<()> {
+        let (start, _) = self.plan.opening(&self.plan.schedule.game(1));
+        if let Some(scorer) = &mut self.scorer {
+            scorer.try_out(start)?;
+        }
+        // An engine that cannot load its model would play on, with moves that the host chooses.
+        for (index, engine) in self.plan.engines.iter().enumerate() {
+            let Some(trial) = &engine.trial else { continue };
+            let answer = Process::start(&engine.program, trial, &self.folder.log(index), None)
+                .and_then(|mut it| {
+                    it.wait_for(engine.program.ready_timeout(), |line| Some(line.text.clone()))
+                });
+            let answer = answer.with_context(|| format!("cannot start {}", engine.name))?;
+            ensure!(answer == READY, "cannot start {}: {answer}", engine.name);
+        }
+        if self.plan.engines.len() > self.plan.schedule.seats.min(2) {
+            for engine in (0..self.plan.engines.len()).rev() {
+                // No game has the id 0.
+                let client = self.client(engine, start, 0)?;
+                self.keep(engine, client);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn play(&mut self, id: u32) -> anyhow::Result<FinishedGame> {
+        let plan = self.plan;
+        let scheduled = plan.schedule.game(id);
+        let (start, opening) = plan.opening(&scheduled);
+        let mut clients = Vec::new();
+        for (&engine, role) in scheduled.engines.iter().zip(0..=u8::MAX) {
+            clients.push(self.client(
+                engine,
+                &Position { role: Player(role), ..start.clone() },
+                id,
+            )?);
+        }
+        let PlayedGame { mut entry, faulty } = match &plan.manifest.sheet {
+            Some(sheet) => gdl::play(plan, &scheduled, sheet, &mut clients)?,
+            None => game::play(plan, &scheduled, start, &mut clients, self.scorer.as_mut())?,
+        };
+
+        (entry.version, entry.id, entry.game) = (manifest::VERSION, id, plan.manifest.game.clone());
+        (entry.opening, entry.opening_plies) = (opening, opening.map(|_| start.moves.len()));
+        if let [black, white] = scheduled.engines[..] {
+            [entry.black, entry.white] =
+                [black, white].map(|at| Some(plan.manifest.name(at).into()));
+        }
+        for (index, (client, engine)) in clients.into_iter().zip(scheduled.engines).enumerate() {
+            if faulty == Some(index) {
+                // Its next game gets a new process.
+                drop(client);
+                let detail = entry.detail.as_deref().unwrap_or_default();
+                let note = format!("game {id} is lost by {}: {detail}", entry.reason);
+                log::note(&self.folder.log(engine), &note);
+            } else {
+                self.keep(engine, client);
+            }
+        }
+        Ok(entry)
+    }
+
+    /// A process of `engine` that is ready for game `id`.
+    fn client(
+        &mut self,
+        engine: usize,
+        start: &Position,
+        id: u32,
+    ) -> anyhow::Result<Box<dyn EngineClient + 'a>> {
+        let settings = &self.plan.engines[engine];
+        if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
+            let (_, mut client) = self.idle.remove(index);
+            match client.new_game(start, id) {
+                Ok(()) => return Ok(client),
+                Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
+                // It failed between games, which costs it none.
+                Err(fault) => {
+                    log::note(
+                        &self.folder.log(engine),
+                        &format!("restarted for game {id}: {fault}"),
+                    );
+                }
+            }
+        }
+        let client = open(self.plan, &settings.program, id, &self.folder.log(engine));
+        let client = client.and_then(|mut client| client.new_game(start, id).map(|()| client));
+        client.with_context(|| format!("cannot start {}", settings.name))
+    }
+
+    fn keep(&mut self, engine: usize, client: Box<dyn EngineClient + 'a>) {
+        if !self.plan.engines[engine].restart {
+            self.idle.push((engine, client));
+        }
+        if self.idle.len() > KEPT.max(self.plan.schedule.seats + 1) {
+            self.idle.remove(0);
+        }
+    }
+}
+
+/// Starts the engine, for the game `id` at first, and shakes hands.
+fn open<'a>(
+    plan: &'a MatchPlan,
+    engine: &'a Program,
+    id: u32,
+    log: &Path,
+) -> Result<Box<dyn EngineClient + 'a>, Fault> {
+    Ok(match plan.game {
+        GameKind::Shogi => Box::new(UsiClient::open(engine, id, log)?),
+        GameKind::Go => {
+            Box::new(GtpClient::open(engine, id, log, plan.manifest.adjudication.needs_scores())?)
+        }
+        GameKind::Gdl => Box::new(GgpClient::open(engine, id, log, &plan.manifest.roles)?),
+        GameKind::Renju => Box::new(GomocupClient::open(engine, id, log)?),
+    })
+}

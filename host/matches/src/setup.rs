@@ -1,0 +1,11 @@
+//! What a match is to be: its flags, its file, its engines and its openings.
+
+mod args;
+mod engine;
+mod file;
+pub mod openings;
+mod plan;
+
+pub use self::args::{Action, MatchArgs};
+pub use self::engine::{MatchEngine, READY};
+pub use self::plan::MatchPlan;

@@ -1,0 +1,283 @@
+//! An engine of a match: how it is started, and what it is told.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, bail, ensure};
+use kiban_base::games::GameKind;
+use kiban_base::suggest;
+use kiban_base::values::{parse_bool, parse_number};
+use kiban_clients::limits::Limits;
+use kiban_clients::{OUTSIDE, PORT, Program, SEED};
+use kiban_game::stable_hash;
+use kiban_game::text::read_bytes;
+use kiban_runtime::config::{Config, ConfigArgs};
+use kiban_runtime::plugins::{Ability, Algorithm};
+use kiban_sdk::OptionSpec;
+
+use crate::store::EngineManifest;
+
+/// What `plugin ready` prints in place of a refusal.
+pub const READY: &str = "ready";
+/// The options by which our algorithms count their work.
+const COUNTS: [&str; 2] = ["nodes", "playouts"];
+const DEFAULT_MOVE_TIME: Duration = Duration::from_millis(100);
+
+/// What the user said of one engine.
+#[derive(Clone, Debug, Default)]
+pub struct EngineArgs {
+    pub spec: String,
+    name: Option<String>,
+    dir: Option<PathBuf>,
+    restart: bool,
+    time_odds: Option<f64>,
+    limits: Limits,
+    options: Vec<(String, String)>,
+}
+
+impl EngineArgs {
+    pub fn new(spec: &str) -> Self {
+        Self { spec: spec.into(), ..Self::default() }
+    }
+
+    /// Sets a key of an `[[engine]]` table. Paths are relative to `base`.
+    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
+        const KEYS: [&str; 6] = ["spec", "name", "dir", "restart", "time_odds", "option.NAME"];
+        if key != "spec" && [key, value].concat().contains(char::is_control) {
+            return Err("it holds a control character".into());
+        }
+        match key {
+            "spec" => self.spec = value.into(),
+            "name" if value.trim().is_empty() => return Err("the name is empty".into()),
+            "name" => self.name = Some(value.trim().into()),
+            "dir" => self.dir = Some(base.join(value)),
+            "restart" => self.restart = parse_bool(value)?,
+            "time_odds" => {
+                let odds =
+                    Some(parse_number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
+                self.time_odds = Some(odds.ok_or("time_odds is 0.001 to 1000")?);
+            }
+            _ if let Some(name) = key.strip_prefix("option.") => {
+                self.options.retain(|(earlier, _)| earlier != name);
+                self.options.push((name.into(), value.into()));
+            }
+            _ if Limits::KEYS.contains(&key) => self.limits.set(key, value)?,
+            _ => return Err(suggest::unknown("key", key, KEYS.iter().chain(&Limits::KEYS))),
+        }
+        Ok(())
+    }
+}
+
+/// What the engines of a match have in common.
+pub struct MatchDefaults<'a> {
+    pub game: GameKind,
+    pub limits: Limits,
+    pub log_io: bool,
+    pub config: &'a Config,
+    pub flags: &'a ConfigArgs,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MatchEngine {
+    pub name: String,
+    pub spec: String,
+    pub program: Program,
+    /// For an engine of ours with options: the command that tries them out.
+    pub trial: Option<Vec<OsString>>,
+    /// Every option that is not at its default, wherever it was set.
+    pub settings: BTreeMap<String, String>,
+    /// Whether each game gets a new process.
+    pub restart: bool,
+    /// The limits as the user gave them.
+    pub stated: Limits,
+    pub threads: u32,
+}
+
+impl MatchEngine {
+    /// `spare_seed` is for an engine without a seed of its own.
+    pub fn new(
+        engine_args: EngineArgs,
+        spare_seed: Option<u64>,
+        defaults: &MatchDefaults,
+    ) -> anyhow::Result<Self> {
+        let odds = engine_args.time_odds.unwrap_or(1.0);
+        let stated = engine_args.limits.over(defaults.limits);
+        stated.check(defaults.game)?;
+        ensure!(odds == 1.0 || stated.is_timed(), "time_odds needs a time, such as --move-time");
+        let stated = if odds == 1.0 { stated } else { stated.scaled(odds) };
+        let mut engine = Self {
+            spec: engine_args.spec.clone(),
+            restart: engine_args.restart,
+            program: Program { log_io: defaults.log_io, limits: stated, ..Program::default() },
+            stated,
+            threads: 1,
+            ..Self::default()
+        };
+        let limits_itself = match engine_args.spec.strip_prefix(OUTSIDE) {
+            Some(line) => engine.configure_outside(line, &engine_args, defaults.game)?,
+            None => engine.configure_ours(&engine_args, defaults)?,
+        };
+        let Limits { move_time, nodes, depth, .. } = engine.program.limits;
+        let is_limited = engine.program.limits.has_clock() || nodes.is_some() || depth.is_some();
+        engine.program.move_time_hint =
+            move_time.or((!limits_itself && !is_limited).then_some(DEFAULT_MOVE_TIME));
+        if defaults.game == GameKind::Gdl && engine.program.is_ours {
+            // GGP cannot set a seed. The session derives each game's from this one and the game's id.
+            let seed = spare_seed.filter(|_| engine.program.seed.is_none());
+            let seed = seed.map(|seed| format!("--set=seed={}", Program::game_seed(seed, 0)));
+            let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
+            engine.program.command.extend(seed.into_iter().chain(serve).map(OsString::from));
+        }
+        engine.program.seed = engine.program.seed.or(spare_seed);
+        engine.name = engine_args.name.unwrap_or(engine.name).replace(char::is_control, " ");
+        Ok(engine)
+    }
+
+    pub fn manifest(&self) -> EngineManifest {
+        EngineManifest {
+            name: self.name.clone(),
+            spec: self.spec.clone(),
+            options: self.settings.clone(),
+            limits: self.stated.stated(),
+            dir: self.program.dir.as_ref().map(|dir| dir.display().to_string()),
+            restart: self.restart,
+        }
+    }
+
+    /// An outside program that only counts games of Go.
+    pub fn scorer(spec: &str, limits: Limits) -> anyhow::Result<Self> {
+        let limits = Limits { start_time: limits.start_time, ..Limits::default() };
+        let mut scorer = Self {
+            spec: spec.into(),
+            program: Program { limits, ..Program::default() },
+            ..Self::default()
+        };
+        let line = spec.strip_prefix(OUTSIDE).unwrap_or(spec);
+        scorer.configure_outside(line, &EngineArgs::default(), GameKind::Go)?;
+        Ok(scorer)
+    }
+
+    /// Returns whether the engine has a pace of its own.
+    fn configure_outside(
+        &mut self,
+        line: &str,
+        engine_args: &EngineArgs,
+        game: GameKind,
+    ) -> anyhow::Result<bool> {
+        // A backslash separates folders on Windows, where it must not escape.
+        let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
+        self.program.command =
+            shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
+        let Some(program) = self.program.command.first_mut() else { bail!("the command is empty") };
+        self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
+        if let Some(dir) = &engine_args.dir {
+            let missing = || format!("cannot find the folder {}", dir.display());
+            let dir = dir.canonicalize().with_context(missing)?;
+            // Systems differ in which folder a relative program is looked for.
+            if Path::new(program).components().count() > 1 {
+                *program = dir.join(&program).into();
+            }
+            self.program.dir = Some(dir);
+        }
+        if game == GameKind::Gdl {
+            ensure!(
+                line.contains(PORT),
+                "a GGP player's command needs {PORT}, where its port goes"
+            );
+            ensure!(engine_args.options.is_empty(), "GGP has no options");
+        }
+        self.restart |= line.contains(SEED);
+        self.program.options.clone_from(&engine_args.options);
+        self.settings = engine_args.options.iter().cloned().collect();
+        let counts_seconds = !matches!(game, GameKind::Shogi | GameKind::Renju);
+        if counts_seconds {
+            self.program.limits = self.program.limits.in_whole_seconds();
+            if self.program.limits.nodes.take().is_some() {
+                eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
+            }
+        }
+        Ok(counts_seconds)
+    }
+
+    /// Returns whether a count of work sets the engine's pace.
+    fn configure_ours(
+        &mut self,
+        engine_args: &EngineArgs,
+        defaults: &MatchDefaults,
+    ) -> anyhow::Result<bool> {
+        let game = defaults.game;
+        ensure!(engine_args.dir.is_none(), "dir is for outside engines");
+        let mut parts = engine_args.spec.split(',').map(str::trim);
+        let algorithm = parts.next().unwrap_or_default();
+        let mut config = defaults.config.clone();
+        let named =
+            config.name(algorithm).and_then(|()| config.check_named(game, &[Ability::Play]));
+        named.map_err(|cause| anyhow!(cause))?;
+
+        let options = engine_args.options.iter().map(|(name, value)| format!("{name}={value}"));
+        let mut settings: Vec<String> = parts.map(String::from).chain(options).collect();
+        let is_count = |setting: &String| {
+            let key = setting.split('=').next().unwrap_or_default().trim();
+            COUNTS.contains(&key.rsplit('.').next().unwrap_or_default())
+        };
+        // The engine's own count outranks the match's.
+        if engine_args.limits.nodes.is_none() && settings.iter().any(is_count) {
+            self.program.limits.nodes = None;
+        }
+        if let Some(nodes) = self.program.limits.nodes {
+            let counters = config.named.iter().filter_map(|named| {
+                let option = COUNTS.into_iter().find(|name| named.option(name).is_some())?;
+                Some(format!("{}.{option}={nodes}", named.name))
+            });
+            let counters: Vec<String> = counters.collect();
+            // USI and Gomocup carry the limit themselves.
+            let is_carried = matches!(game, GameKind::Shogi | GameKind::Renju);
+            ensure!(is_carried || !counters.is_empty(), "it has no nodes or playouts to limit");
+            settings.extend(counters);
+        }
+        for setting in &settings {
+            config.assign(setting).map_err(|cause| anyhow!("{setting}: {cause}"))?;
+        }
+
+        let mut own = ConfigArgs { algorithm: None, ..defaults.flags.clone() };
+        own.set.push(format!("{game}.play={algorithm}"));
+        own.set.append(&mut settings);
+        self.program.command =
+            [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
+        (self.name, self.program.is_ours) = (engine_args.spec.clone(), true);
+        self.settings = changed_options(&config);
+        let ready = ["plugin", "ready", game.name()].map(OsString::from);
+        self.trial =
+            (!self.settings.is_empty()).then(|| [&self.program.command[..], &ready].concat());
+        if config.ponder {
+            self.settings.insert("clock.ponder".into(), true.to_string());
+        }
+        if self.program.limits.is_timed() {
+            self.settings.insert("clock.margin".into(), format!("{:?}", config.margin));
+        }
+        let highest = |name: &str| -> Option<u64> {
+            let values = config.named.iter();
+            values.filter_map(|&named| config.value(named, named.option(name)?).parse().ok()).max()
+        };
+        self.program.seed = highest("seed").filter(|&seed| seed > 0);
+        self.threads = highest("threads").unwrap_or(1).clamp(1, 1024) as u32;
+        Ok(config.counts_work(game))
+    }
+}
+
+/// The options of the named algorithms that are not at their defaults. A model goes by its content,
+/// since one that was trained again is another engine.
+fn changed_options(config: &Config) -> BTreeMap<String, String> {
+    let options =
+        config.named.iter().flat_map(|&named| named.options.iter().map(move |o| (named, o)));
+    let changed = options.filter(|&(named, option)| config.value(named, option) != option.default);
+    let setting = |(named, option): (&'static Algorithm, &'static OptionSpec)| {
+        let value = config.value(named, option);
+        let model = (option.name == "model").then(|| read_bytes(value.as_ref()).ok()).flatten();
+        let value = model.map_or(value.into(), |bytes| format!("{:016x}", stable_hash(&bytes)));
+        (format!("{}.{}", named.name, option.name), value)
+    };
+    changed.map(setting).collect()
+}

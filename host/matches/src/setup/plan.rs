@@ -1,0 +1,146 @@
+//! What a match is to be, from its file and its flags.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, anyhow, ensure};
+use kiban_base::games::GameKind;
+use kiban_game::text::excerpt;
+use kiban_runtime::config::{Config, ConfigArgs, chain_name};
+use kiban_runtime::plugins::Ability;
+use kiban_sdk::Position;
+
+use super::args::{ClusterArgs, MatchArgs};
+use super::engine::{EngineArgs, MatchDefaults, MatchEngine};
+use super::file;
+use crate::schedule::{Schedule, ScheduledGame};
+use crate::store::{MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manifest, records};
+
+/// A sequential test ends by itself, so its number of games is only a ceiling.
+const DEFAULT_SPRT_GAMES: u32 = 100_000;
+
+pub struct MatchPlan {
+    pub game: GameKind,
+    /// All that decides the games.
+    pub manifest: MatchManifest,
+    pub schedule: Schedule,
+    pub engines: Vec<MatchEngine>,
+    pub scorer: Option<MatchEngine>,
+    start: Position,
+    openings: Vec<Position>,
+    pub concurrency: u32,
+    pub out: Option<PathBuf>,
+    pub extend: bool,
+    pub cluster: ClusterArgs,
+}
+
+impl MatchPlan {
+    pub fn new(mut args: MatchArgs, config: &Config, flags: &ConfigArgs) -> anyhow::Result<Self> {
+        let in_file = args.file.take().map(|path| file::read(&path, &mut args)).transpose()?;
+        let choice = args.game.take();
+        let choice = choice.context("choose a game: --game shogi, go, renju or a GDL file")?;
+        let game = choice.kind();
+        if game == GameKind::Go {
+            args.board.size.get_or_insert_with(|| "9".into());
+        }
+        config
+            .check_named(game, &[Ability::Play])
+            .map_err(|cause| anyhow!("--algorithm: {cause}"))?;
+        let defaults =
+            MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
+        let engines = match_engines(&args, in_file.unwrap_or_default(), &defaults)?;
+        let concurrency = args.concurrency.unwrap_or(1);
+        ensure!((1..=1024).contains(&concurrency), "concurrency is 1 to 1024");
+        args.adjudication.check(game)?;
+        let scorer =
+            args.adjudication.scorer.as_deref().map(|spec| MatchEngine::scorer(spec, args.limits));
+        let scorer = scorer.transpose().context("scorer")?;
+
+        let start = choice.start(&args.board)?;
+        let sheet = (game == GameKind::Gdl).then(|| Rulesheet::parse(&start.setup)).transpose()?;
+        let openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;
+        let sprt = args.sprt.test()?;
+        let manifest = MatchManifest {
+            version: manifest::VERSION,
+            game: game.name().into(),
+            setup: if sheet.is_some() { SHEET_FILE } else { &start.setup }.into(),
+            engines: engines.iter().map(MatchEngine::manifest).collect(),
+            games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
+            move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
+            // With two engines the formats are one.
+            format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),
+            rules: sheet.as_ref().map(Rulesheet::fingerprint),
+            roles: sheet.as_ref().map(Rulesheet::roles).unwrap_or_default(),
+            sheet,
+            seed: args.seed,
+            openings: OpeningsManifest::of(&openings),
+            adjudication: args.adjudication,
+            sprt,
+            records: records::chosen(game, &args.records)?,
+        };
+        manifest.check()?;
+        let MatchArgs { out, extend, cluster, .. } = args;
+        Ok(Self {
+            game,
+            schedule: manifest.schedule(),
+            manifest,
+            engines,
+            scorer,
+            start,
+            openings,
+            concurrency,
+            out,
+            extend,
+            cluster,
+        })
+    }
+
+    /// Where a game starts, and that opening's number from 1 if there are openings.
+    pub fn opening(&self, scheduled: &ScheduledGame) -> (&Position, Option<usize>) {
+        match (scheduled.round as usize).checked_rem(self.openings.len()) {
+            Some(index) => (&self.openings[index], Some(index + 1)),
+            None => (&self.start, None),
+        }
+    }
+}
+
+fn match_engines(
+    args: &MatchArgs,
+    in_file: Vec<EngineArgs>,
+    defaults: &MatchDefaults,
+) -> anyhow::Result<Vec<MatchEngine>> {
+    let by_flag: Vec<EngineArgs> = args.engines.iter().map(|spec| EngineArgs::new(spec)).collect();
+    let mut engine_args = if by_flag.is_empty() { in_file } else { by_flag };
+    let configured = chain_name(defaults.config.chosen(defaults.game, Ability::Play));
+    engine_args.resize(engine_args.len().max(2), EngineArgs::new(&configured));
+    for setting in &args.engine_set {
+        assign(&mut engine_args, setting)
+            .map_err(|cause| anyhow!("--engine-set {}: {cause}", excerpt(setting)))?;
+    }
+    let mut engines: Vec<MatchEngine> = Vec::new();
+    for (engine_args, index) in engine_args.into_iter().zip(0..) {
+        let seed = args.seed.map(|seed| kiban_game::mix(u64::from(seed) << 32 | index));
+        let spec = engine_args.spec.clone();
+        let mut engine = MatchEngine::new(engine_args, seed, defaults)
+            .with_context(|| format!("engine '{spec}'"))?;
+        let name = engine.name.clone();
+        for number in 2.. {
+            if engines.iter().all(|earlier| earlier.name != engine.name) {
+                break;
+            }
+            engine.name = format!("{name} ({number})");
+        }
+        engines.push(engine);
+    }
+    Ok(engines)
+}
+
+/// Applies `N:KEY=VALUE`.
+fn assign(engine_args: &mut [EngineArgs], setting: &str) -> Result<(), String> {
+    let parts = setting.split_once(':').and_then(|(number, rest)| {
+        Some((number.trim().parse::<usize>().ok()?, rest.split_once('=')?))
+    });
+    let (number, (key, value)) = parts.ok_or("expected N:KEY=VALUE, such as 2:name=old")?;
+    let count = engine_args.len();
+    let engine = number.checked_sub(1).and_then(|index| engine_args.get_mut(index));
+    engine.ok_or(format!("the engines are 1 to {count}"))?.set(key.trim(), value, "".as_ref())
+}

@@ -1,0 +1,12 @@
+//! What results say about strength.
+
+mod pentanomial;
+mod ratings;
+mod scale;
+mod sprt;
+mod tally;
+
+pub use self::pentanomial::Pentanomial;
+pub use self::ratings::Ratings;
+pub use self::sprt::{Sprt, SprtArgs, Verdict};
+pub use self::tally::Tally;

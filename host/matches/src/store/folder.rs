@@ -1,0 +1,258 @@
+//! A match's folder, and who may write in it when.
+//!
+//! A runner of the whole match has the folder to itself and adds to `games.jsonl`. Shards share the
+//! folder, and each adds to a journal of its own, which a merge later moves into `games.jsonl`.
+//! The system releases a lock when its holder dies, so none is ever stale.
+
+use std::fs::{File, TryLockError};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{fs, io};
+
+use anyhow::{Context, bail, ensure};
+use kiban_base::shard::Shard;
+
+use super::finished_game::FinishedGame;
+use super::journal::Journal;
+use super::manifest::MatchManifest;
+use super::rulesheet::SHEET_FILE;
+use super::standings::Standings;
+use super::{journal, manifest, records};
+
+const GAMES: &str = "games.jsonl";
+/// Held for as long as games are played.
+const RUN_LOCK: &str = ".run.lock";
+/// Held for a moment, while files are read together or replaced.
+const EDIT_LOCK: &str = ".edit.lock";
+
+/// What a process wants of the folder.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OpenMode {
+    /// Whether others may work there meanwhile.
+    pub is_shared: bool,
+    /// Whether its manifest may replace that of a match without games, which a mistake leaves behind.
+    pub may_replace: bool,
+    /// Whether its manifest may have more games than the folder's.
+    pub may_extend: bool,
+}
+
+pub struct MatchFolder {
+    pub path: PathBuf,
+    pub manifest: MatchManifest,
+    _run_lock: Option<File>,
+}
+
+/// While this lives, no other process moves games between the folder's files.
+pub struct EditLock(#[expect(dead_code, reason = "closing the file unlocks it")] File);
+
+impl MatchFolder {
+    /// Makes a new folder under `matches/`.
+    pub fn unused(game: &str) -> anyhow::Result<PathBuf> {
+        fs::create_dir_all("matches").context("cannot write to matches")?;
+        for number in 1_u64.. {
+            let path = PathBuf::from(format!("matches/{game}-{number}"));
+            match fs::create_dir(&path) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+                made => return made.context("cannot write to matches").map(|()| path),
+            }
+        }
+        unreachable!("there are not so many folders")
+    }
+
+    /// Opens a match in order to read it, whoever else is at work there.
+    pub fn inspect(path: &Path) -> anyhow::Result<Self> {
+        ensure!(path.join(manifest::FILE).exists(), "{} holds no match", path.display());
+        Ok(Self { path: path.into(), manifest: MatchManifest::read(path)?, _run_lock: None })
+    }
+
+    /// Makes the folder or joins the match in it, unless that is another match or is being played.
+    pub fn open(
+        path: &Path,
+        manifest: &MatchManifest,
+        mode: OpenMode,
+    ) -> anyhow::Result<(Self, EditLock)> {
+        let cannot_write = || format!("cannot write to {}", path.display());
+        fs::create_dir_all(path).with_context(cannot_write)?;
+        let mut folder = Self { path: path.into(), manifest: manifest.clone(), _run_lock: None };
+        let edit_lock = folder.edit()?;
+        let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
+        let is_alone = !is_held(lock.try_lock());
+        let is_free = if mode.is_shared {
+            let _ = lock.unlock();
+            wins(|| lock.try_lock_shared())
+        } else {
+            is_alone || wins(|| lock.try_lock())
+        };
+        ensure!(is_free, "{} is in use: another runner is playing this match", path.display());
+        folder._run_lock = Some(lock);
+
+        let has_games = folder.files()?.iter().any(|f| f.metadata().is_ok_and(|f| f.len() > 0));
+        let is_described = path.join(manifest::FILE).exists();
+        if has_games || (is_described && !(mode.may_replace && is_alone)) {
+            let found = MatchManifest::read(path)?;
+            let grows = mode.may_extend && found.games < manifest.games;
+            ensure!(
+                !grows || found.can_grow(),
+                "a tournament of an odd number of games cannot grow"
+            );
+            let grown =
+                MatchManifest { games: if grows { manifest.games } else { found.games }, ..found };
+            if let Some(difference) = grown.difference(manifest) {
+                let only_games = MatchManifest { games: manifest.games, ..grown.clone() };
+                let can_extend =
+                    grown.games < manifest.games && only_games.difference(manifest).is_none();
+                let other_way = if can_extend { "add --extend, or " } else { "" };
+                bail!(
+                    "{} already holds a match with a different set-up: {difference}; \
+                     {other_way}choose another folder with --out",
+                    path.display()
+                );
+            }
+            // A manifest of version 1 says less, so it never replaces a later one.
+            if manifest.version < grown.version {
+                folder.manifest = grown;
+            }
+        }
+        if let Some(sheet) = &folder.manifest.sheet {
+            folder.update(SHEET_FILE, &sheet.text)?;
+        }
+        folder.update(manifest::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
+        Ok((folder, edit_lock))
+    }
+
+    fn update(&self, name: &str, text: &str) -> anyhow::Result<()> {
+        if fs::read(self.path.join(name)).is_ok_and(|found| found == text.as_bytes()) {
+            return Ok(());
+        }
+        self.replace(name, |file| Ok(file.write_all(text.as_bytes())?))
+    }
+
+    pub fn edit(&self) -> anyhow::Result<EditLock> {
+        let file = lock_file(&self.path.join(EDIT_LOCK));
+        let file = file.with_context(|| format!("cannot write to {}", self.path.display()))?;
+        // A file system without locks is still of use to one runner.
+        let _ = file.lock();
+        Ok(EditLock(file))
+    }
+
+    /// `games.jsonl`, and then the shards' journals.
+    pub fn files(&self) -> anyhow::Result<Vec<PathBuf>> {
+        let mut files = Vec::new();
+        let cannot_read = || format!("cannot read {}", self.path.display());
+        for entry in self.path.read_dir().with_context(cannot_read)? {
+            let name = entry.with_context(cannot_read)?.file_name();
+            if name.to_str().is_some_and(|n| n.starts_with("shard-") && n.ends_with(".jsonl")) {
+                files.push(self.path.join(name));
+            }
+        }
+        files.sort();
+        files.insert(0, self.path.join(GAMES));
+        Ok(files)
+    }
+
+    /// Replaces `games.jsonl`.
+    pub fn replace_games(
+        &self,
+        _: &EditLock,
+        write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        self.replace(GAMES, write)
+    }
+
+    /// Reads every game. `visit` sees each once, with the standings that include it.
+    pub fn standings(
+        &self,
+        _: &EditLock,
+        mut visit: impl FnMut(&FinishedGame, &Standings) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Standings> {
+        let mut standings = Standings::new(&self.manifest);
+        for file in self.files()? {
+            journal::scan(&file, &self.manifest, |entry, _| {
+                if standings.add(&entry) { visit(&entry, &standings) } else { Ok(()) }
+            })?;
+        }
+        Ok(standings)
+    }
+
+    /// The file to which a runner adds its games, ready for the next.
+    pub fn journal(&self, _: &EditLock, shard: Option<Shard>) -> anyhow::Result<Journal> {
+        let name = shard.map(|Shard { number, count }| format!("shard-{number}-of-{count}.jsonl"));
+        if let Some(Shard { count, .. }) = shard {
+            let is_sibling =
+                |file: &Path| file.to_string_lossy().ends_with(&format!("-of-{count}.jsonl"));
+            let mut others = self.files()?.into_iter().skip(1).filter(|file| !is_sibling(file));
+            ensure!(
+                !others.any(|file| lock_file(&file).is_ok_and(|file| is_held(file.try_lock()))),
+                "{} is in use: another runner has split it into another number of shards",
+                self.path.display()
+            );
+        }
+        let mut journal = Journal::open(&self.path.join(name.as_deref().unwrap_or(GAMES)))?;
+        ensure!(
+            shard.is_none() || wins(|| journal.file().try_lock()),
+            "{} is in use: another runner is playing this shard",
+            self.path.display()
+        );
+        let end = journal::scan(journal.path(), &self.manifest, |_, _| Ok(()))?;
+        journal.mend(end).with_context(|| format!("cannot write to {}", self.path.display()))?;
+        Ok(journal)
+    }
+
+    /// The file that gets an engine's standard error. No name of an engine is part of a path.
+    pub fn log(&self, engine: usize) -> PathBuf {
+        self.path.join(format!("engine-{}.log", engine + 1))
+    }
+
+    pub fn scorer_log(&self) -> PathBuf {
+        self.path.join("scorer.log")
+    }
+
+    /// Writes a game's records, and returns the name of the first.
+    pub fn write_records(&self, entry: &FinishedGame) -> anyhow::Result<Option<String>> {
+        for &format in &self.manifest.records {
+            let path = self.path.join(format.file_name(entry.id));
+            fs::write(&path, records::write(format, entry)?)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        Ok(self.manifest.records.first().map(|format| format.file_name(entry.id)))
+    }
+
+    /// Writes a file so that it is either whole or as it was. Only an editor may.
+    pub fn replace<T>(
+        &self,
+        name: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        let (path, draft) = (self.path.join(name), self.path.join(format!(".{name}.new")));
+        let cannot_write = || format!("cannot write {}", path.display());
+        let mut file = BufWriter::new(File::create(&draft).with_context(cannot_write)?);
+        let written = write(&mut file).and_then(|value| {
+            file.flush()?;
+            file.get_ref().sync_data()?;
+            fs::rename(&draft, &path)?;
+            Ok(value)
+        });
+        written.inspect_err(|_| drop(fs::remove_file(&draft))).with_context(cannot_write)
+    }
+}
+
+/// Opens a file for writing, as locks on network file systems need, without changing it.
+pub fn lock_file(path: &Path) -> io::Result<File> {
+    File::options().create(true).read(true).append(true).open(path)
+}
+
+fn is_held(attempt: Result<(), TryLockError>) -> bool {
+    matches!(attempt, Err(TryLockError::WouldBlock))
+}
+
+/// Whether a lock can be had. One whose holder was killed just now takes a moment to come free.
+fn wins(attempt: impl Fn() -> Result<(), TryLockError>) -> bool {
+    (0..10).any(|_| {
+        let is_held = is_held(attempt());
+        if is_held {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        !is_held
+    })
+}

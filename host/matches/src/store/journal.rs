@@ -1,0 +1,145 @@
+//! A file of games that only ever grows by whole lines.
+
+use std::fs::File;
+use std::io;
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, bail, ensure};
+use serde::Deserialize;
+
+use super::finished_game::FinishedGame;
+use super::manifest::{MatchManifest, check_version};
+
+/// A line is in the system's hands at once, which is proof against any kill. Forcing it to the
+/// disk, against a power cut, is slow: very short games share that wait.
+const SYNC_EVERY: Duration = Duration::from_secs(1);
+
+/// Hands each game in `path` to `visit` with the bytes that its line takes up, and returns where
+/// the last one ends. A last line that was cut short is passed over. No file is no games.
+pub fn scan(
+    path: &Path,
+    manifest: &MatchManifest,
+    mut visit: impl FnMut(FinishedGame, Range<u64>) -> anyhow::Result<()>,
+) -> anyhow::Result<u64> {
+    let cannot_read = || format!("cannot read {}", path.display());
+    let mut reader = match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(0),
+        file => BufReader::new(file.with_context(cannot_read)?),
+    };
+    let schedule = manifest.schedule();
+    let (mut line, mut offset, mut end, mut torn) = (Vec::new(), 0, 0, None);
+    for number in 1_u64.. {
+        line.clear();
+        let start = offset;
+        offset += reader.read_until(b'\n', &mut line).with_context(cannot_read)? as u64;
+        let text = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
+        let start = start + (line.len() - text.len()) as u64;
+        if !text.trim_ascii().is_empty() {
+            if let Some(torn) = torn {
+                bail!(
+                    "{}:{torn}: the line is damaged; delete it to play that game again",
+                    path.display()
+                );
+            }
+            let place = || format!("{}:{number}", path.display());
+            match parse(text).with_context(place)? {
+                None => torn = Some(number),
+                Some(entry) => {
+                    let is_scheduled = schedule.ids().contains(&entry.id)
+                        && (schedule.game(entry.id).engines.iter())
+                            .map(|&engine| manifest.name(engine))
+                            .eq(entry.names())
+                        && entry.game == manifest.game
+                        && entry.goals.len() == manifest.roles.len()
+                        && entry.goals.iter().all(|&goal| goal <= 100);
+                    ensure!(is_scheduled, "{}: game {} is not of this match", place(), entry.id);
+                    visit(entry, start..offset).with_context(place)?;
+                    end = offset;
+                }
+            }
+        }
+        // What comes after an unfinished line is the rest of it, from a runner that is at work.
+        if !line.ends_with(b"\n") {
+            break;
+        }
+    }
+    Ok(end)
+}
+
+/// `None` for a line that is not JSON.
+fn parse(line: &[u8]) -> anyhow::Result<Option<FinishedGame>> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u64,
+    }
+    match serde_json::from_slice::<FinishedGame>(line) {
+        Ok(entry) => check_version(entry.version.into()).map(|()| Some(entry)),
+        Err(_) if serde_json::from_slice::<serde::de::IgnoredAny>(line).is_err() => Ok(None),
+        Err(error) => {
+            if let Ok(Versioned { version }) = serde_json::from_slice(line) {
+                check_version(version)?;
+            }
+            Err(error).context("not a game")
+        }
+    }
+}
+
+pub struct Journal {
+    file: File,
+    path: PathBuf,
+    synced: Option<Instant>,
+    is_dirty: bool,
+}
+
+impl Journal {
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        let file = File::options().create(true).read(true).append(true).open(path);
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self { file, path: path.into(), synced: None, is_dirty: false })
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Drops what follows `end`, the end of the last whole game, so that the next starts a line.
+    pub fn mend(&mut self, end: u64) -> io::Result<()> {
+        if self.file.metadata()?.len() > end {
+            eprintln!("kiban: warning: {}: dropped its unfinished last line", self.path.display());
+            File::options().write(true).open(&self.path)?.set_len(end)?;
+        }
+        let mut last = *b"\n";
+        if end > 0 {
+            self.file.seek(SeekFrom::Start(end - 1))?;
+            self.file.read_exact(&mut last)?;
+        }
+        if last == *b"\n" { Ok(()) } else { self.file.write_all(b"\n") }
+    }
+
+    pub fn append(&mut self, entry: &FinishedGame) -> io::Result<()> {
+        let mut line = serde_json::to_vec(entry)?;
+        line.push(b'\n');
+        self.is_dirty = true;
+        self.file.write_all(&line)
+    }
+
+    /// Forces new lines to the disk, unless that was just done.
+    pub fn sync_if_due(&mut self) -> io::Result<()> {
+        if self.synced.is_some_and(|at| at.elapsed() < SYNC_EVERY) { Ok(()) } else { self.sync() }
+    }
+
+    pub fn sync(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.is_dirty) {
+            self.file.sync_data()?;
+            self.synced = Some(Instant::now());
+        }
+        Ok(())
+    }
+}

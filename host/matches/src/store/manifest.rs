@@ -1,0 +1,178 @@
+//! `match.json`: all that decides a match's games. Games belong together only if their manifests agree.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use anyhow::{Context, ensure};
+use kiban_base::games::GameKind;
+use kiban_clients::OUTSIDE;
+use kiban_sdk::Position;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::finished_game::digest;
+use super::records;
+use super::records::RecordFormat;
+use super::rulesheet::Rulesheet;
+use crate::adjudication::Adjudication;
+use crate::schedule::{Format, Schedule};
+use crate::stats::Sprt;
+
+/// The version of the folder's format, in each of its JSON files and in every line of games.
+pub const VERSION: u32 = 2;
+pub const FILE: &str = "match.json";
+
+const MAX_GAMES: u32 = 100_000_000;
+const MAX_ENGINES: usize = 64;
+
+/// Version 1 has the fields up to `move_time_ms`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct MatchManifest {
+    pub version: u32,
+    pub game: String,
+    pub setup: String,
+    pub engines: Vec<EngineManifest>,
+    /// The games of each pairing.
+    pub games: u32,
+    pub move_time_ms: Option<u64>,
+    #[serde(default)]
+    pub format: Format,
+    /// GDL: the rules' fingerprint and roles. `setup` names the file that holds the `sheet`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub roles: Vec<String>,
+    #[serde(skip)]
+    pub sheet: Option<Rulesheet>,
+    pub seed: Option<u32>,
+    pub openings: Option<OpeningsManifest>,
+    #[serde(default)]
+    pub adjudication: Adjudication,
+    pub sprt: Option<Sprt>,
+    #[serde(default)]
+    pub records: Vec<RecordFormat>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EngineManifest {
+    pub name: String,
+    pub spec: String,
+    #[serde(default)]
+    pub limits: BTreeMap<String, u64>,
+    #[serde(default)]
+    pub options: BTreeMap<String, String>,
+    pub dir: Option<String>,
+    #[serde(default)]
+    pub restart: bool,
+}
+
+/// The openings by their content and order, since a file can move or change.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct OpeningsManifest {
+    count: usize,
+    digest: String,
+}
+
+impl OpeningsManifest {
+    pub fn of(openings: &[Position]) -> Option<Self> {
+        let words = openings.iter().flat_map(|at| [&at.setup].into_iter().chain(&at.moves));
+        let (count, digest) = (openings.len(), format!("{:016x}", digest(words)));
+        (count > 0).then_some(Self { count, digest })
+    }
+}
+
+/// Refuses JSON of a version that this build does not know, whatever else it holds.
+pub fn check_version(version: u64) -> anyhow::Result<()> {
+    ensure!(
+        (1..=VERSION.into()).contains(&version),
+        "it is of version {version}, and this Kiban reads versions 1 to {VERSION}"
+    );
+    Ok(())
+}
+
+impl MatchManifest {
+    pub fn read(folder: &Path) -> anyhow::Result<Self> {
+        let path = folder.join(FILE);
+        let parse = || {
+            let value: Value = serde_json::from_str(&kiban_game::text::read(&path)?)?;
+            check_version(value["version"].as_u64().context("it has no version")?)?;
+            let mut manifest: Self = serde_json::from_value(value)?;
+            manifest.check()?;
+            if manifest.version == 1 {
+                let limit = manifest.move_time_ms.map(|ms| ("move_time_ms".to_owned(), ms));
+                manifest.engines.iter_mut().for_each(|engine| engine.limits.extend(limit.clone()));
+                manifest.records = records::chosen(manifest.kind()?, &[])?;
+            }
+            if manifest.kind()? == GameKind::Gdl {
+                let sheet = Rulesheet::read(folder)?;
+                let fits =
+                    manifest.rules == Some(sheet.fingerprint()) && manifest.roles == sheet.roles();
+                ensure!(fits, "the rules in {} are no longer the match's", manifest.setup);
+                manifest.sheet = Some(sheet);
+            }
+            anyhow::Ok(manifest)
+        };
+        parse().with_context(|| format!("cannot read {}", path.display()))
+    }
+
+    pub fn kind(&self) -> anyhow::Result<GameKind> {
+        GameKind::parse(&self.game).map_err(anyhow::Error::msg)
+    }
+
+    pub fn check(&self) -> anyhow::Result<()> {
+        let engines = self.engines.len();
+        ensure!((2..=MAX_ENGINES).contains(&engines), "a match has 2 to {MAX_ENGINES} engines");
+        let most = MAX_GAMES / self.schedule().pairings.len() as u32;
+        ensure!((1..=most).contains(&self.games), "games is 1 to {most}");
+        ensure!(self.sprt.is_none() || engines == 2, "sprt compares two engines, not {engines}");
+        self.kind().map(drop)
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        let seats = if self.roles.is_empty() { 2 } else { self.roles.len() };
+        Schedule::new(self.format, self.engines.len(), self.games, seats)
+    }
+
+    pub fn name(&self, engine: usize) -> &str {
+        &self.engines[engine].name
+    }
+
+    /// Whether more games can be added without changing who plays the games so far.
+    pub fn can_grow(&self) -> bool {
+        self.games.is_multiple_of(2) || self.engines.len() == 2
+    }
+
+    /// The first way in which `other` would give other games, in words.
+    pub fn difference(&self, other: &Self) -> Option<String> {
+        let is_old = self.version.min(other.version) == 1;
+        let [ours, theirs] = [self, other].map(|manifest| {
+            let mut manifest = Self { version: 0, records: Vec::new(), ..manifest.clone() };
+            // Version 1 did not record these.
+            for engine in manifest.engines.iter_mut().filter(|_| is_old) {
+                engine.limits.remove("time_margin_ms");
+                engine.options.retain(|_, _| engine.spec.starts_with(OUTSIDE));
+            }
+            json!(manifest)
+        });
+        difference("", &ours, &theirs)
+    }
+}
+
+fn difference(key: &str, ours: &Value, theirs: &Value) -> Option<String> {
+    let inner = |name: &dyn std::fmt::Display| format!("{key}.{name}");
+    match (ours, theirs) {
+        _ if ours == theirs => None,
+        (Value::Object(a), Value::Object(b)) => (a.keys().chain(b.keys()))
+            .find_map(|name| difference(&inner(name), &ours[name], &theirs[name])),
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => (a.iter().zip(b).zip(1..))
+            .find_map(|((a, b), number)| difference(&inner(&number), a, b)),
+        _ => {
+            let [ours, theirs] = [ours, theirs].map(|value| match value {
+                Value::Null => "unset".into(),
+                Value::Array(items) => items.len().to_string(),
+                other => other.to_string(),
+            });
+            Some(format!("its {} is {ours}, not {theirs}", key.trim_start_matches('.')))
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The results so far. They take nine bytes for each game, and do not depend on the order in which
+//! the games ended.
+
+use std::cmp::Ordering;
+
+use kiban_game::Player;
+
+use super::finished_game::FinishedGame;
+use super::manifest::MatchManifest;
+use crate::schedule::Schedule;
+use crate::stats::{Pentanomial, Ratings, Sprt, Tally, Verdict};
+
+/// The mark of a game that has not been played.
+const MISSING: u8 = u8::MAX;
+
+/// The results of a pairing's first engine.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Results {
+    pub tally: Tally,
+    pub pairs: Pentanomial,
+}
+
+impl Results {
+    /// The likelihood that the first engine is the stronger: by pairs, once those differ.
+    pub fn superiority(self) -> f64 {
+        self.pairs.estimate().map_or_else(|| self.tally.superiority(), |estimate| estimate.los)
+    }
+}
+
+/// What is known of one engine apart from its wins and losses.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EngineStats {
+    /// The games that it lost on time, by an illegal move or by forfeit.
+    pub faults: u32,
+    goals: u64,
+    seats: u64,
+}
+
+impl EngineStats {
+    /// `None` unless it has played a GDL game.
+    pub fn mean_goal(self) -> Option<f64> {
+        (self.seats > 0).then(|| self.goals as f64 / self.seats as f64)
+    }
+}
+
+/// A sequential test. It takes the pairs in the order of their ids: short games would otherwise
+/// count first, and the verdict would depend on the machines.
+#[derive(Clone, Copy, Debug)]
+pub struct SprtState {
+    pub sprt: Sprt,
+    pub pairs: Pentanomial,
+    pub llr: f64,
+}
+
+pub struct Standings {
+    pub schedule: Schedule,
+    /// By id: the half points of the pairing's first engine, or in a game for one, the goal.
+    marks: Vec<u8>,
+    pub played: u32,
+    /// By pairing.
+    pub results: Vec<Results>,
+    /// By engine.
+    pub engines: Vec<EngineStats>,
+    pub test: Option<SprtState>,
+    /// Black's results, or the first role's in a game of two.
+    pub black: Tally,
+    /// A digest of each game that was played out, with its players.
+    digests: Vec<u64>,
+}
+
+impl Standings {
+    pub fn new(manifest: &MatchManifest) -> Self {
+        let schedule = manifest.schedule();
+        Self {
+            marks: Vec::new(),
+            played: 0,
+            results: vec![Results::default(); schedule.pairings.len()],
+            engines: vec![EngineStats::default(); manifest.engines.len()],
+            test: manifest.sprt.map(|sprt| SprtState {
+                sprt,
+                pairs: Pentanomial::default(),
+                llr: 0.0,
+            }),
+            black: Tally::default(),
+            digests: Vec::new(),
+            schedule,
+        }
+    }
+
+    fn mark(&self, id: u32) -> Option<u8> {
+        self.marks.get(id as usize).copied().filter(|&mark| mark != MISSING)
+    }
+
+    pub fn has(&self, id: u32) -> bool {
+        self.mark(id).is_some()
+    }
+
+    /// The ids of the games that are still to be played.
+    pub fn missing(&self) -> impl Iterator<Item = u32> + use<> {
+        let marks = self.marks.clone();
+        let ids = self.schedule.ids().take(if self.verdict().is_some() { 0 } else { usize::MAX });
+        ids.filter(move |&id| marks.get(id as usize).is_none_or(|&mark| mark == MISSING))
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.test.and_then(|test| test.sprt.verdict(test.llr))
+    }
+
+    /// The games that repeat another move for move, and so say nothing new.
+    pub fn repeated(&self) -> usize {
+        let mut digests = self.digests.clone();
+        digests.sort_unstable();
+        digests.windows(2).filter(|pair| pair[0] == pair[1]).count()
+    }
+
+    /// Counts a game, unless it is counted already.
+    pub fn add(&mut self, entry: &FinishedGame) -> bool {
+        if self.has(entry.id) {
+            return false;
+        }
+        let scheduled = self.schedule.game(entry.id);
+        let pairing = self.schedule.pairings[scheduled.pairing];
+        let leads = scheduled.engines[0] == pairing[0];
+        let result = entry.first_seat_result().map(|at| if leads { at } else { at.reverse() });
+        self.marks.resize(self.marks.len().max(entry.id as usize + 1), MISSING);
+        self.marks[entry.id as usize] = result.map_or_else(|| entry.goals[0], half_points);
+        self.played += 1;
+        if self.schedule.seats == 2 {
+            self.black.add(entry.winner().map(|winner| winner == Player::BLACK));
+        }
+        if !entry.is_fault() {
+            self.digests.push(entry.digest());
+        }
+
+        for (&engine, &goal) in scheduled.engines.iter().zip(&entry.goals) {
+            self.engines[engine].goals += u64::from(goal);
+            self.engines[engine].seats += 1;
+        }
+        let loser = result.map_or(scheduled.engines[0], |at| pairing[usize::from(at.is_gt())]);
+        self.engines[loser].faults += u32::from(entry.is_fault());
+
+        let kind = scheduled.partner.and_then(|_| self.kind_of_pair(scheduled.pair));
+        let results = &mut self.results[scheduled.pairing];
+        // In a game for one, the two games of a pair make one result.
+        if let Some(result) = result.or(kind.map(|kind| kind.cmp(&2))) {
+            results.tally.add(result.is_ne().then_some(result.is_gt()));
+        }
+        if let Some(kind) = kind {
+            results.pairs.0[kind] += 1;
+            self.advance_sprt();
+        }
+        true
+    }
+
+    /// The half points that a finished pair of games gave its first engine.
+    fn kind_of_pair(&self, pair: u32) -> Option<usize> {
+        let (first, second) = (self.mark(2 * pair + 1)?, self.mark(2 * pair + 2)?);
+        let is_for_one = self.schedule.seats == 1;
+        Some(if is_for_one { 2 * half_points(first.cmp(&second)) } else { first + second }.into())
+    }
+
+    fn advance_sprt(&mut self) {
+        while let Some(mut test) = self.test.filter(|_| self.verdict().is_none())
+            && let Some(kind) = self.kind_of_pair(test.pairs.count() as u32)
+        {
+            test.pairs.0[kind] += 1;
+            self.test = Some(SprtState { llr: test.sprt.llr(test.pairs), ..test });
+        }
+    }
+
+    fn tallies(&self) -> impl Iterator<Item = ([usize; 2], Tally)> {
+        self.schedule.pairings.iter().copied().zip(self.results.iter().map(|results| results.tally))
+    }
+
+    /// An engine's results against all others.
+    pub fn total(&self, engine: usize) -> Tally {
+        let own = self.tallies().filter(|(pairing, _)| pairing.contains(&engine));
+        own.map(|([first, _], tally)| if first == engine { tally } else { tally.reversed() }).sum()
+    }
+
+    pub fn ratings(&self) -> Ratings {
+        Ratings::fit(self.engines.len(), &self.tallies().collect::<Vec<_>>())
+    }
+}
+
+fn half_points(result: Ordering) -> u8 {
+    (result as i8 + 1) as u8
+}

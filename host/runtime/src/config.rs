@@ -1,0 +1,289 @@
+//! The settings. The defaults, the config file, the flags and a GUI all change them through
+//! [`Config::set`], in that order.
+
+mod args;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use kiban_base::clock::{Budget, parse_duration};
+use kiban_base::document::{Document, Entry};
+use kiban_base::games::GameKind;
+use kiban_base::values::parse_bool;
+use kiban_base::{places, suggest};
+use kiban_sdk::OptionSpec;
+
+pub use self::args::ConfigArgs;
+use crate::plugins::{Ability, Algorithm, BundledPlugin, Catalog, options};
+
+const DEFAULTS: &str = include_str!("../../../configs/default.toml");
+const PLUGIN_DIRS: &str = "plugin_dirs";
+const CLOCK_KEYS: [&str; 3] = ["move_time", "margin", "ponder"];
+
+/// Options that an algorithm may simply have no use for, so that one script can serve them all.
+const RESOURCES: [&str; 3] = ["threads", "hash_mb", "seed"];
+
+/// Joins the names of algorithms that are asked in turn.
+const CHAIN: &str = "+";
+
+#[derive(Clone)]
+pub struct Config {
+    pub catalog: Arc<Catalog>,
+    /// The think time when the GUI sends no clock.
+    pub move_time: Duration,
+    /// The time kept back from every move.
+    pub margin: Duration,
+    /// Whether GTP and Gomocup sessions think on the opponent's time.
+    pub ponder: bool,
+    /// The algorithms named by `--algorithm`.
+    pub named: Vec<&'static Algorithm>,
+    chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
+    /// Option values that differ from their default, by algorithm and option.
+    values: BTreeMap<(&'static str, &'static str), String>,
+}
+
+/// The config keys under a game, and the ability that each asks of its algorithms.
+fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
+    match game {
+        GameKind::Shogi | GameKind::Renju => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        _ => &[("play", Ability::Play)],
+    }
+}
+
+impl Config {
+    /// Reads the config file and the flags, and loads the plugins.
+    pub fn load(flags: &ConfigArgs, bundled: &[BundledPlugin]) -> anyhow::Result<Self> {
+        let path = flags.config.clone().or_else(places::config_file);
+        let file = path.as_deref().map(Document::read).transpose()?;
+        let documents: Vec<Document> =
+            [Document::parse(DEFAULTS, "the defaults".as_ref())?].into_iter().chain(file).collect();
+
+        let mut dirs = flags.plugin_dir.clone();
+        for document in &documents {
+            let stated = document.entries.iter().filter(|entry| entry.key == PLUGIN_DIRS);
+            dirs.extend(
+                stated.flat_map(|entry| &entry.values).map(|dir| document.folder().join(dir)),
+            );
+        }
+        let mut config = Self {
+            catalog: Arc::new(Catalog::load(&dirs, bundled)),
+            move_time: Duration::ZERO,
+            margin: Duration::ZERO,
+            ponder: false,
+            named: Vec::new(),
+            chosen: BTreeMap::new(),
+            values: BTreeMap::new(),
+        };
+        for document in &documents {
+            document.apply(|entry| config.set_from_file(entry, document.folder()))?;
+        }
+        if let Some(names) = &flags.algorithm {
+            config.name(names).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
+        }
+        for setting in &flags.set {
+            config.assign(setting).map_err(|cause| anyhow!("--set {setting}: {cause}"))?;
+        }
+        Ok(config)
+    }
+
+    fn set_from_file(&mut self, entry: &Entry, folder: &Path) -> Result<(), String> {
+        let parts: Vec<&str> = entry.key.split('.').collect();
+        let sections = GameKind::ALL.map(GameKind::name).into_iter().chain(["clock", "algorithms"]);
+        match parts[..] {
+            [PLUGIN_DIRS] => Ok(()),
+            [first, ..] if !sections.clone().any(|section| section == first) => {
+                let homes =
+                    self.full_keys().into_iter().filter(|key| key.ends_with(&format!(".{first}")));
+                let sections = sections.chain([PLUGIN_DIRS]).map(String::from);
+                let moved = self.catalog.algorithm(first).map(|_| format!("algorithms.{first}"));
+                let near: Vec<String> = homes.chain(moved).collect();
+                Err(suggest::unknown(
+                    "key",
+                    first,
+                    if near.is_empty() { sections.collect() } else { near },
+                ))
+            }
+            ["algorithms", name] if entry.is_table => self.catalog.algorithm(name).map(drop),
+            [_] if entry.is_table => Ok(()),
+            [section] => Err(format!("expected a [{section}] table")),
+            [_, "play" | "mate"] => self.set(&entry.key, &entry.values.join(CHAIN), folder),
+            _ => self.set(&entry.key, entry.single()?, folder),
+        }
+    }
+
+    /// Every key that a config file can hold, but for the plugin folders.
+    fn full_keys(&self) -> Vec<String> {
+        let games = GameKind::ALL
+            .into_iter()
+            .flat_map(|game| roles(game).iter().map(move |(key, _)| format!("{game}.{key}")));
+        let options = self.catalog.algorithms().flat_map(|algorithm| {
+            algorithm
+                .options
+                .iter()
+                .map(|option| format!("algorithms.{}.{}", algorithm.name, option.name))
+        });
+        CLOCK_KEYS
+            .map(|key| format!("clock.{key}"))
+            .into_iter()
+            .chain(games)
+            .chain(options)
+            .collect()
+    }
+
+    /// Uses the algorithms `names` for everything that all of them can do.
+    pub fn name(&mut self, names: &str) -> Result<(), String> {
+        self.named = self.chain(names)?;
+        for game in GameKind::ALL {
+            for &(_, ability) in roles(game) {
+                if self.named.iter().all(|algorithm| algorithm.can(ability, game)) {
+                    self.chosen.insert((game, ability), self.named.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a game for which the algorithms named by flag are of no use.
+    pub fn check_named(&self, game: GameKind, abilities: &[Ability]) -> Result<(), String> {
+        let fits = |&ability: &Ability| self.named.iter().all(|named| named.can(ability, game));
+        if abilities.iter().any(fits) {
+            return Ok(());
+        }
+        Err(format!("{} cannot {} {game}", chain_name(&self.named), abilities[0]))
+    }
+
+    fn chain(&self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
+        names.split(CHAIN).map(|name| self.catalog.algorithm(name.trim())).collect()
+    }
+
+    /// Applies `KEY=VALUE`, with paths relative to the working directory.
+    pub fn assign(&mut self, setting: &str) -> Result<(), String> {
+        let (key, value) = setting.split_once('=').ok_or("expected KEY=VALUE")?;
+        self.set(key.trim(), value.trim(), &PathBuf::new())
+    }
+
+    /// Sets a config key, `ALGORITHM.OPTION`, or a bare option of every algorithm that has it.
+    /// Nothing changes if it fails.
+    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
+        match key.split('.').collect::<Vec<_>>()[..] {
+            ["clock", "move_time"] => self.move_time = parse_duration(value)?,
+            ["clock", "margin"] => self.margin = parse_duration(value)?,
+            ["clock", "ponder"] => self.ponder = parse_bool(value)?,
+            ["clock", other] => return Err(suggest::unknown("key", other, CLOCK_KEYS)),
+            [option] => self.set_everywhere(option, value, base)?,
+            [section, role] if let Ok(game) = GameKind::parse(section) => {
+                self.choose(game, role, value)?
+            }
+            ["algorithms", name, option] | [name, option] if name != "algorithms" => {
+                self.set_option(self.catalog.algorithm(name)?, option, value, base)?;
+            }
+            _ => return Err(suggest::unknown("key", key, self.full_keys())),
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, game: GameKind, role: &str, names: &str) -> Result<(), String> {
+        let owner = self.chosen(game, Ability::Play).iter().find(|it| it.option(role).is_some());
+        let unknown = || match owner {
+            Some(owner) => format!("'{role}' belongs under [algorithms.{}]", owner.name),
+            None => suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key)),
+        };
+        let &(_, ability) = roles(game).iter().find(|(key, _)| *key == role).ok_or_else(unknown)?;
+        let chain = self.chain(names)?;
+        if let Some(unfit) = chain.iter().find(|algorithm| !algorithm.can(ability, game)) {
+            return Err(format!("{} cannot {ability} {game}", unfit.name));
+        }
+        self.chosen.insert((game, ability), chain);
+        Ok(())
+    }
+
+    pub fn set_option(
+        &mut self,
+        algorithm: &'static Algorithm,
+        name: &str,
+        value: &str,
+        base: &Path,
+    ) -> Result<(), String> {
+        let unknown =
+            || suggest::unknown("option", name, algorithm.options.iter().map(|o| &o.name));
+        let option = algorithm.option(name).ok_or_else(unknown)?;
+        self.values
+            .insert((&algorithm.name, &option.name), options::check(&option.kind, value, base)?);
+        Ok(())
+    }
+
+    /// Sets the option for every algorithm that has it and accepts the value. One must; and one of
+    /// those named by flag, if there are any, or else the setting would silently do nothing.
+    fn set_everywhere(&mut self, name: &str, value: &str, base: &Path) -> Result<(), String> {
+        let all: Vec<_> = self.catalog.algorithms().collect();
+        let meant =
+            if self.named.is_empty() || RESOURCES.contains(&name) { &all } else { &self.named };
+        let options = || meant.iter().flat_map(|algorithm| &algorithm.options);
+        let checks =
+            options().filter(|o| o.name == name).map(|o| options::check(&o.kind, value, base));
+        let unknown = || suggest::unknown("option", name, options().map(|option| &option.name));
+        checks.reduce(|first, next| first.or(next)).ok_or_else(unknown)??;
+        for algorithm in all {
+            let _ = self.set_option(algorithm, name, value, base);
+        }
+        Ok(())
+    }
+
+    /// The algorithms to ask, in order.
+    pub fn chosen(&self, game: GameKind, ability: Ability) -> &[&'static Algorithm] {
+        self.chosen.get(&(game, ability)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn value<'a>(
+        &'a self,
+        algorithm: &'static Algorithm,
+        option: &'static OptionSpec,
+    ) -> &'a str {
+        self.values.get(&(&algorithm.name, &option.name)).unwrap_or(&option.default)
+    }
+
+    /// Lowers `hash_mb` until the players of `game` together fit in `megabytes`.
+    pub fn limit_memory(&mut self, game: GameKind, megabytes: u64) {
+        let players = self.chosen(game, Ability::Play).iter();
+        let tables: Vec<_> =
+            players.filter_map(|&player| Some((player, player.option("hash_mb")?))).collect();
+        let share = (megabytes / tables.len().max(1) as u64).max(1);
+        for (player, option) in tables {
+            if self.value(player, option).parse().is_ok_and(|wanted: u64| wanted > share) {
+                // An algorithm that refuses so little keeps what it has.
+                let _ = self.set_option(player, &option.name, &share.to_string(), "".as_ref());
+            }
+        }
+    }
+
+    /// Derives a new seed from each one that is set, so that games differ but can be repeated.
+    pub fn vary_seeds(&mut self, salt: u64) {
+        for (_, value) in self.values.iter_mut().filter(|((_, option), _)| *option == "seed") {
+            if let Ok(seed @ 1..) = value.parse::<u64>() {
+                *value = (kiban_game::mix(salt ^ seed) % i32::MAX as u64 + 1).to_string();
+            }
+        }
+    }
+
+    /// Whether the last player of `game` is limited by a count of playouts or nodes.
+    pub fn counts_work(&self, game: GameKind) -> bool {
+        self.chosen(game, Ability::Play).last().is_some_and(|algorithm| {
+            let limits =
+                ["playouts", "nodes"].into_iter().filter_map(|name| algorithm.option(name));
+            limits.into_iter().any(|option| self.value(algorithm, option) != "0")
+        })
+    }
+
+    /// The budget when the GUI sends no clock; none where a count limits the search.
+    pub fn default_budget(&self, game: GameKind) -> Option<Budget> {
+        (!self.counts_work(game)).then(|| Budget::relaxed(self.move_time))
+    }
+}
+
+/// A chain's name, as `--algorithm` reads it.
+pub fn chain_name(chain: &[&Algorithm]) -> String {
+    chain.iter().map(|algorithm| algorithm.name.as_str()).collect::<Vec<_>>().join(CHAIN)
+}

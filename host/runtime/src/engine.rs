@@ -1,0 +1,148 @@
+//! Runs plugin calls on a worker thread, so that a session never blocks on a search.
+
+mod control;
+mod job;
+mod work;
+mod worker;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossbeam_channel::Sender;
+use kiban_base::clock::Budget;
+use kiban_base::games::GameKind;
+use kiban_sdk::Position;
+
+use self::control::Control;
+pub use self::job::{Event, Job, Wakeup};
+pub use self::work::Work;
+use self::worker::{ConfiguredAlgorithm, WorkOrder};
+pub use self::worker::{STACK_BYTES, checked_solution};
+use crate::config::Config;
+use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
+
+/// How long loading a model, learning from a game or a plugin's own command may take.
+const BLOCKING_TIME: Duration = Duration::from_secs(120);
+
+/// The algorithms of one game, and their settings.
+pub struct Engine {
+    pub config: Config,
+    game: GameKind,
+    worker: Sender<WorkOrder>,
+    last: Option<Arc<Control>>,
+}
+
+impl Engine {
+    pub fn new(config: Config, game: GameKind) -> Self {
+        Self { config, game, worker: worker::spawn(), last: None }
+    }
+
+    /// Drops every instance, so that the next job creates its own.
+    pub fn restart(&mut self) {
+        self.worker = worker::spawn();
+    }
+
+    /// Tells the job that is running, if any, to stop.
+    pub fn stop(&self) {
+        self.last.iter().for_each(|control| control.stop());
+    }
+
+    pub fn players(&self) -> Vec<&'static Algorithm> {
+        self.config.chosen(self.game, Ability::Play).to_vec()
+    }
+
+    /// Starts `work` with `algorithms`, which are asked in turn. One job runs at a time.
+    pub fn start(
+        &mut self,
+        algorithms: &[&'static Algorithm],
+        position: Position,
+        work: Work,
+        budget: Option<Budget>,
+    ) -> Job {
+        if self.last.as_ref().is_some_and(|last| !last.is_finished()) {
+            // A plugin is stuck in the last job. Its thread cannot be killed, so leave it behind.
+            self.restart();
+        }
+        let algorithms = algorithms.iter().map(|&algorithm| {
+            let values =
+                algorithm.options.iter().map(|option| self.config.value(algorithm, option).into());
+            ConfiguredAlgorithm { algorithm, values: values.collect() }
+        });
+        let control = Arc::new(Control::new(budget));
+        let (job, events) = Job::new(control.clone(), &position, &work);
+        self.last = Some(control.clone());
+        // If the worker is gone the order is dropped, and the job reads that as a failure.
+        let _ = self.worker.send(WorkOrder {
+            algorithms: algorithms.collect(),
+            position,
+            work,
+            control,
+            events,
+        });
+        job
+    }
+
+    /// Starts a search by the configured players. It always ends with a legal move or `resign`.
+    pub fn search(
+        &mut self,
+        position: Position,
+        mut request: kiban_sdk::Search,
+        budget: Option<Budget>,
+    ) -> Job {
+        if let Some(budget) = budget {
+            // So that there is a move to fall back on, should the plugin overrun.
+            request.report_every =
+                request.report_every.min(budget.limit * 2 / 3).max(Duration::from_millis(1));
+        }
+        let mut players = self.players();
+        if request.mode == kiban_sdk::Mode::Analyse
+            && players.iter().any(|p| p.has(Ability::Analyse))
+        {
+            players.retain(|player| player.has(Ability::Analyse));
+        }
+        self.start(&players, position, Work::Search(request), budget)
+    }
+
+    /// Does work that is no search and waits for it, passing on what the plugins say.
+    pub fn run_blocking(
+        &mut self,
+        algorithms: &[&'static Algorithm],
+        position: Position,
+        work: Work,
+        say: &mut dyn FnMut(LogLevel, &str),
+    ) -> Result<Answers, String> {
+        self.start(algorithms, position, work, Some(Budget::relaxed(BLOCKING_TIME))).finish(
+            |event| {
+                if let Event::Message(level, text) = event {
+                    say(level, &text);
+                }
+            },
+        )
+    }
+
+    /// A [`run_blocking`](Self::run_blocking) for every player, whose failure is only worth a warning.
+    pub fn notify_players(
+        &mut self,
+        position: Position,
+        work: Work,
+        say: &mut dyn FnMut(LogLevel, &str),
+    ) {
+        if let Err(cause) = self.run_blocking(&self.players(), position, work, say) {
+            say(LogLevel::Warning, &cause);
+        }
+    }
+
+    /// Changes the settings, and changes them back if a player refuses the new ones.
+    pub fn reconfigure(
+        &mut self,
+        position: Position,
+        change: impl FnOnce(&mut Config) -> Result<(), String>,
+        say: &mut dyn FnMut(LogLevel, &str),
+    ) -> Result<(), String> {
+        let before = self.config.clone();
+        let changed = change(&mut self.config);
+        let loaded =
+            changed.and_then(|()| self.run_blocking(&self.players(), position, Work::Prepare, say));
+        loaded.map(drop).inspect_err(|_| self.config = before)
+    }
+}

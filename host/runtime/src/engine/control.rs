@@ -1,0 +1,84 @@
+//! The clock and the stop flag of one job, shared by the session and the plugin's threads.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::time::{Duration, Instant};
+
+use kiban_abi::{NO_LIMIT, Time};
+use kiban_base::clock::Budget;
+
+/// How long a plugin has to obey a stop.
+const STOP_GRACE: Duration = Duration::from_secs(1);
+
+/// Times are microseconds since `start`.
+pub struct Control {
+    start: Instant,
+    target: AtomicU64,
+    limit: AtomicU64,
+    deadline: AtomicU64,
+    finished: AtomicBool,
+}
+
+impl Control {
+    pub fn new(budget: Option<Budget>) -> Self {
+        let [target, limit, deadline] = [NO_LIMIT; 3].map(AtomicU64::new);
+        let control =
+            Self { start: Instant::now(), target, limit, deadline, finished: false.into() };
+        if let Some(budget) = budget {
+            control.limit_from(0, budget);
+        }
+        control
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    fn now(&self) -> u64 {
+        self.elapsed().as_micros() as u64
+    }
+
+    /// Allows no more than `budget` from now on.
+    pub fn limit(&self, budget: Budget) {
+        self.limit_from(self.now(), budget);
+    }
+
+    fn limit_from(&self, start: u64, budget: Budget) {
+        let times = [
+            (&self.target, budget.target),
+            (&self.limit, budget.limit),
+            (&self.deadline, budget.deadline),
+        ];
+        for (time, allowed) in times {
+            time.fetch_min(start + allowed.as_micros() as u64, Relaxed);
+        }
+    }
+
+    pub fn stop(&self) {
+        self.limit(Budget { target: Duration::ZERO, limit: Duration::ZERO, deadline: STOP_GRACE });
+    }
+
+    pub fn should_stop(&self) -> bool {
+        let limit = self.limit.load(Relaxed);
+        limit != NO_LIMIT && self.now() >= limit
+    }
+
+    pub fn time(&self) -> Time {
+        let limit = self.limit.load(Relaxed);
+        Time { elapsed: self.now(), target: self.target.load(Relaxed).min(limit), limit }
+    }
+
+    /// When the host stops waiting.
+    pub fn deadline(&self) -> Option<Instant> {
+        let deadline = self.deadline.load(Relaxed);
+        (deadline != NO_LIMIT).then(|| self.start + Duration::from_micros(deadline))
+    }
+
+    pub fn mark_finished(&self) {
+        self.finished.store(true, Relaxed);
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.finished.load(Relaxed)
+    }
+}

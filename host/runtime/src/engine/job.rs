@@ -1,0 +1,144 @@
+//! A session's handle on running work.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender, at, bounded, never, select_biased};
+use kiban_base::clock::Budget;
+use kiban_base::games::referee;
+use kiban_base::lines::Line;
+use kiban_sdk::{Position, Report};
+
+use super::control::Control;
+use super::work::Work;
+use crate::plugins::{Answers, LogLevel};
+
+/// The events that may wait. Further ones are dropped, so a slow GUI cannot fill memory.
+const BACKLOG: usize = 256;
+
+/// What a plugin says while it works.
+#[derive(Debug)]
+pub enum Event {
+    Report(Report),
+    Progress { stage: String, done: u64, total: Option<u64> },
+    Message(LogLevel, String),
+}
+
+/// Why [`Job::wait`] returned.
+#[derive(Debug)]
+pub enum Wakeup {
+    Event(Event),
+    /// The work is over. It comes exactly once.
+    Done(Result<Answers, String>),
+    /// A line from the GUI, or `None` at the end of input.
+    Input(Option<Line>),
+}
+
+/// What is needed to give a legal move when no algorithm does.
+struct Fallback {
+    position: Position,
+    excluded: Vec<String>,
+    reported: Option<String>,
+}
+
+impl Fallback {
+    fn answer(self) -> Answers {
+        let chosen = referee(&self.position).ok().and_then(|mut referee| {
+            let reported = self.reported.and_then(|text| referee.make(&text).ok());
+            reported.or_else(|| referee.fallback_move(&self.excluded))
+        });
+        let mut answers = Answers::default();
+        answers.add("move", chosen.unwrap_or_else(|| "resign".into()));
+        answers
+    }
+}
+
+pub struct Job {
+    control: Arc<Control>,
+    /// `None` once the work is over.
+    wakeups: Option<Receiver<Wakeup>>,
+    fallback: Option<Fallback>,
+    held: Option<Answers>,
+}
+
+impl Job {
+    pub(super) fn new(
+        control: Arc<Control>,
+        position: &Position,
+        work: &Work,
+    ) -> (Self, Sender<Wakeup>) {
+        let (sender, wakeups) = bounded(BACKLOG);
+        let fallback = match work {
+            Work::Search(request) => Some(Fallback {
+                position: position.clone(),
+                excluded: request.excluded.clone(),
+                reported: None,
+            }),
+            _ => None,
+        };
+        (Self { control, wakeups: Some(wakeups), fallback, held: None }, sender)
+    }
+
+    /// Lets a search fail, where the host would choose a move in its place.
+    pub fn without_fallback(self) -> Self {
+        Self { fallback: None, ..self }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.control.elapsed()
+    }
+
+    pub fn stop(&self) {
+        self.control.stop();
+    }
+
+    /// Allows no more than `budget` from now on.
+    pub fn limit(&self, budget: Budget) {
+        self.control.limit(budget);
+    }
+
+    /// Waits for the work, or for `input`. After [`Wakeup::Done`] only input can come.
+    pub fn wait(&mut self, input: Option<&Receiver<Line>>) -> Wakeup {
+        if let Some(answers) = self.held.take() {
+            return Wakeup::Done(Ok(answers));
+        }
+        let deadline = self.control.deadline().filter(|_| self.wakeups.is_some());
+        let wake = select_biased! {
+            recv(input.unwrap_or(&never())) -> line => return Wakeup::Input(line.ok()),
+            recv(self.wakeups.as_ref().unwrap_or(&never())) -> wake => {
+                wake.unwrap_or_else(|_| Wakeup::Done(Err("the worker thread died".into())))
+            }
+            recv(deadline.map_or_else(never, at)) -> _ => {
+                Wakeup::Done(Err("the algorithm did not stop in time".into()))
+            }
+        };
+        if let (Wakeup::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback)
+        {
+            let best = report.lines.first().and_then(|line| line.moves.first());
+            fallback.reported = best.cloned().or(fallback.reported.take());
+        }
+        let Wakeup::Done(result) = wake else { return wake };
+        self.wakeups = None;
+        match (result, self.fallback.take()) {
+            (Err(cause), Some(fallback)) => {
+                self.held = Some(fallback.answer());
+                Wakeup::Event(Event::Message(
+                    LogLevel::Warning,
+                    format!("{cause}; the host chose the move"),
+                ))
+            }
+            (result, _) => Wakeup::Done(result),
+        }
+    }
+
+    /// Waits for the end, passing on every event.
+    pub fn finish(mut self, mut on_event: impl FnMut(Event)) -> Result<Answers, String> {
+        loop {
+            match self.wait(None) {
+                Wakeup::Done(result) => return result,
+                Wakeup::Event(event) => on_event(event),
+                Wakeup::Input(_) => {}
+            }
+        }
+    }
+}

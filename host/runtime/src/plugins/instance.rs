@@ -1,0 +1,242 @@
+//! Safe calls into one instance of an algorithm.
+//!
+//! Each call keeps the host's side of `kiban.h`: the handle came from the same algorithm's
+//! `create`, `&mut self` allows one call at a time, and every argument outlives the call.
+#![allow(unsafe_code, reason = "calls through the ABI")]
+
+use std::path::Path;
+
+use kiban_abi as abi;
+use kiban_abi::strings::{List, leak, to_c};
+use kiban_abi::{Status, extension, size};
+use kiban_base::places;
+use kiban_sdk::{Mode, Position, Problem, Search, Training};
+
+use super::descriptor::Algorithm;
+use super::task;
+use super::task::{Answers, Observer};
+
+/// The host's table for a new instance. It is leaked, as the header lets plugins keep it.
+fn host() -> &'static abi::Host {
+    Box::leak(Box::new(abi::Host {
+        size: size::<abi::Host>(),
+        abi_version: abi::ABI_VERSION,
+        version: leak(env!("CARGO_PKG_VERSION")),
+        data_dir: leak(&places::storage_dir().to_string_lossy()),
+        extension: super::rules::extension,
+    }))
+}
+
+/// Stands for the cause of a failure that the plugin did not explain.
+pub const NO_CAUSE: &str = "failed without saying why";
+
+/// A call's answers, or the cause of its failure.
+type Outcome = Result<Answers, String>;
+
+pub struct Instance {
+    algorithm: &'static Algorithm,
+    handle: *mut abi::Instance,
+    broken: bool,
+}
+
+fn flag(is_set: bool, flag: u32) -> u32 {
+    if is_set { flag } else { 0 }
+}
+
+fn cause(error: Option<String>) -> String {
+    error.unwrap_or_else(|| NO_CAUSE.into())
+}
+
+fn offered<F>(function: Option<F>) -> Result<F, String> {
+    function.ok_or_else(|| "does not offer that".into())
+}
+
+impl Instance {
+    pub fn create(
+        algorithm: &'static Algorithm,
+        game: &str,
+        observer: &dyn Observer,
+    ) -> Result<Self, String> {
+        let (tables, game) = (&algorithm.tables, to_c(game));
+        // SAFETY: the module's rule.
+        let create =
+            |task: &_| unsafe { (tables.create)(tables.core, host(), task, game.as_ptr()) };
+        match task::with(observer, create) {
+            (handle, output) if handle.is_null() => Err(cause(output.error)),
+            (handle, _) => Ok(Self { algorithm, handle, broken: false }),
+        }
+    }
+
+    /// Whether a failure left it unfit for use.
+    pub fn is_broken(&self) -> bool {
+        self.broken
+    }
+
+    fn call(
+        &mut self,
+        observer: &dyn Observer,
+        body: impl FnOnce(*mut abi::Instance, &abi::Task) -> Status,
+    ) -> Outcome {
+        let (status, output) = task::with(observer, |task| body(self.handle, task));
+        self.broken |= ![abi::OK, abi::FAILED].contains(&status);
+        if status == abi::OK { Ok(output.answers) } else { Err(cause(output.error)) }
+    }
+
+    fn call_at(
+        &mut self,
+        position: &Position,
+        observer: &dyn Observer,
+        body: impl FnOnce(*mut abi::Instance, &abi::Task, &abi::Position) -> Status,
+    ) -> Outcome {
+        let (game, setup, moves) =
+            (to_c(&position.game), to_c(&position.setup), List::new(&position.moves));
+        let position = abi::Position {
+            size: size::<abi::Position>(),
+            role: position.role.0.into(),
+            game: game.as_ptr(),
+            setup: setup.as_ptr(),
+            moves: moves.as_ptr(),
+        };
+        self.call(observer, |handle, task| body(handle, task, &position))
+    }
+
+    pub fn configure(&mut self, values: &[String], observer: &dyn Observer) -> Outcome {
+        let (configure, values) = (self.algorithm.tables.configure, List::new(values));
+        // SAFETY: the module's rule.
+        self.call(observer, |handle, task| unsafe { configure(handle, task, values.as_ptr()) })
+    }
+
+    pub fn search(
+        &mut self,
+        position: &Position,
+        request: &Search,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        let search = offered(self.algorithm.tables.play.and_then(|play| play.search))?;
+        let excluded = List::new(&request.excluded);
+        let request = extension::Search {
+            size: size::<extension::Search>(),
+            mode: match request.mode {
+                Mode::Ponder => extension::SEARCH_PONDER,
+                Mode::Analyse => extension::SEARCH_ANALYSE,
+                _ => extension::SEARCH_PLAY,
+            },
+            flags: flag(!request.may_resign, extension::SEARCH_NO_RESIGN)
+                | flag(request.cleanup, extension::SEARCH_CLEANUP),
+            lines: request.lines,
+            report_ms: request.report_every.as_millis().try_into().unwrap_or(u32::MAX),
+            depth: request.depth.map_or(0, |depth| depth.max(1)),
+            nodes: request.nodes.map_or(0, |nodes| nodes.max(1)),
+            excluded: excluded.as_ptr(),
+        };
+        // SAFETY: the module's rule.
+        self.call_at(position, observer, |handle, task, at| unsafe {
+            search(handle, task, at, &request)
+        })
+    }
+
+    pub fn new_game(&mut self, observer: &dyn Observer) -> Outcome {
+        let Some(new_game) = self.algorithm.tables.play.and_then(|play| play.new_game) else {
+            return Ok(Answers::default());
+        };
+        // SAFETY: the module's rule.
+        self.call(observer, |handle, task| unsafe { new_game(handle, task) })
+    }
+
+    pub fn game_over(
+        &mut self,
+        game: &Position,
+        reward: Option<f64>,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        let Some(game_over) = self.algorithm.tables.play.and_then(|play| play.game_over) else {
+            return Ok(Answers::default());
+        };
+        let reward = reward.unwrap_or(-1.0);
+        // SAFETY: the module's rule.
+        self.call_at(game, observer, |handle, task, at| unsafe {
+            game_over(handle, task, at, reward)
+        })
+    }
+
+    pub fn solve(
+        &mut self,
+        position: &Position,
+        problem: &Problem,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        let solve = offered(self.algorithm.tables.solve.and_then(|table| table.solve))?;
+        let name = to_c(&problem.name);
+        let flags = flag(problem.details, extension::SOLVE_DETAILS)
+            | flag(problem.text, extension::SOLVE_TEXT)
+            | flag(problem.html, extension::SOLVE_HTML);
+        let problem =
+            extension::Problem { size: size::<extension::Problem>(), flags, name: name.as_ptr() };
+        // SAFETY: the module's rule.
+        self.call_at(position, observer, |handle, task, at| unsafe {
+            solve(handle, task, at, &problem)
+        })
+    }
+
+    pub fn train(
+        &mut self,
+        start: &Position,
+        training: &Training,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        fn text(path: &Path) -> Result<&str, String> {
+            path.to_str().ok_or_else(|| format!("the path {} is not Unicode", path.display()))
+        }
+        let train = offered(self.algorithm.tables.train.and_then(|table| table.train))?;
+        let inputs =
+            training.inputs.iter().map(|path| text(path)).collect::<Result<Vec<_>, _>>()?;
+        let (inputs, output) = (List::new(&inputs), to_c(text(&training.output)?));
+        let size = size::<extension::Training>();
+        let training =
+            extension::Training { size, inputs: inputs.as_ptr(), output: output.as_ptr() };
+        // SAFETY: the module's rule.
+        self.call_at(start, observer, |handle, task, at| unsafe {
+            train(handle, task, at, &training)
+        })
+    }
+
+    pub fn command(
+        &mut self,
+        position: &Position,
+        name: &str,
+        args: &[String],
+        observer: &dyn Observer,
+    ) -> Outcome {
+        let run = offered(self.algorithm.tables.commands.and_then(|table| table.run))?;
+        let (name, args) = (to_c(name), List::new(args));
+        // SAFETY: the module's rule.
+        self.call_at(position, observer, |handle, task, at| unsafe {
+            run(handle, task, at, name.as_ptr(), args.as_ptr())
+        })
+    }
+
+    /// The estimate for each of `count` points, as one `owner` answer each.
+    pub fn ownership(
+        &mut self,
+        position: &Position,
+        count: u32,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        let estimate = offered(self.algorithm.tables.ownership.and_then(|table| table.estimate))?;
+        let mut owners = vec![0.0; count as usize];
+        // SAFETY: the module's rule, and `owners` holds `count` floats.
+        self.call_at(position, observer, |handle, task, at| unsafe {
+            estimate(handle, task, at, owners.as_mut_ptr(), count)
+        })?;
+        let mut answers = Answers::default();
+        owners.iter().for_each(|owner| answers.add("owner", owner.to_string()));
+        Ok(answers)
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: the module's rule; the handle is not used again.
+        unsafe { (self.algorithm.tables.destroy)(self.handle) }
+    }
+}

@@ -1,0 +1,113 @@
+//! The GTP session.
+
+mod board;
+mod clock;
+mod command;
+mod score;
+mod search;
+mod session;
+mod settings;
+
+use kiban_protocol::gtp::{Command, Response};
+use kiban_runtime::engine::{Engine, Work};
+
+use self::board::Board;
+use self::clock::Clocks;
+use self::command::{Failure, Reply, colour, say, word};
+use self::session::Session;
+use crate::connection::Connection;
+use crate::identity::{NAME, VERSION};
+
+type Handler = fn(&mut Session, &Command) -> Result<Reply, Failure>;
+
+const COMMANDS: &[(&str, Handler)] = &[
+    ("protocol_version", |_, _| Ok("2".to_owned().into())),
+    ("name", |_, _| Ok(NAME.to_owned().into())),
+    ("version", |_, _| Ok(VERSION.to_owned().into())),
+    ("known_command", |s, c| {
+        Ok(s.command_names().contains(&word(c, 0, "a command")?).to_string().into())
+    }),
+    ("list_commands", |s, _| Ok(s.command_names().join("\n").into())),
+    ("quit", Session::game_over),
+    ("boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 0)?)),
+    ("rectangular_boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 1)?)),
+    ("clear_board", |s, _| s.new_board(s.board.cleared())),
+    ("loadsgf", Session::load_sgf),
+    ("komi", |s, c| s.board.set_komi(c).map(Reply::from)),
+    ("fixed_handicap", |s, c| {
+        s.board.place_handicap(c, kiban_go::handicap::fixed).map(Reply::from)
+    }),
+    ("place_free_handicap", |s, c| {
+        s.board.place_handicap(c, kiban_go::handicap::free).map(Reply::from)
+    }),
+    ("set_free_handicap", |s, c| s.board.set_handicap(c).map(Reply::from)),
+    ("play", |s, c| s.board.play(colour(c)?, word(c, 1, "a vertex")?).map(Reply::from)),
+    ("undo", |s, _| s.board.undo().map(Reply::from)),
+    ("showboard", |s, _| Ok(format!("\n{}", s.board.game()).into())),
+    ("genmove", Session::generate),
+    ("reg_genmove", Session::generate),
+    ("kgs-genmove_cleanup", Session::generate),
+    ("lz-genmove_analyze", Session::generate_with_analysis),
+    ("lz-analyze", Session::analyse),
+    ("time_settings", |s, c| s.clocks.set_canadian(&c.args).map(Reply::from)),
+    ("kgs-time_settings", |s, c| s.clocks.set_kgs(&c.args).map(Reply::from)),
+    ("time_left", |s, c| s.clocks.set_left(colour(c)?, &c.args[1..]).map(Reply::from)),
+    ("kgs-game_over", Session::game_over),
+    ("final_score", Session::final_score),
+    ("final_status_list", Session::final_status_list),
+    ("kiban-algorithm", Session::algorithm),
+    ("kiban-algorithms", Session::algorithms),
+    ("kiban-set", Session::set),
+    ("gogui-analyze_commands", Session::gogui_commands),
+];
+
+pub fn serve(engine: Engine, gui: Connection) {
+    let mut session = Session {
+        engine,
+        gui,
+        board: Board::default(),
+        clocks: Clocks::default(),
+        own_colour: None,
+    };
+    session.engine.notify_players(session.board.position(None), Work::Prepare, &mut say);
+    while let Some(line) = session.gui.next() {
+        let command = Command::parse(&line.text);
+        let reply = match (line.fault, &command) {
+            (Some(fault), _) => Err(fault.into()),
+            (None, Some(command)) => session.handle(command),
+            (None, None) => continue,
+        };
+        let (id, name) =
+            command.map_or((None, String::new()), |command| (command.id, command.name));
+        let succeeded = reply.is_ok();
+        match reply {
+            Ok(Reply::Sent) => {}
+            Ok(Reply::Text(text)) => session.respond(id, Ok(text)),
+            Err(Failure(cause)) => session.respond(id, Err(cause)),
+        }
+        match name.as_str() {
+            "quit" if succeeded => return,
+            "genmove" | "lz-genmove_analyze" | "time_left" if succeeded => session.ponder(),
+            _ => {}
+        }
+    }
+    session.end_game();
+}
+
+impl Session {
+    fn handle(&mut self, command: &Command) -> Result<Reply, Failure> {
+        match COMMANDS.iter().find(|(name, _)| *name == command.name) {
+            Some((_, handler)) => handler(self, command),
+            None => self.plugin_command(command),
+        }
+    }
+
+    fn respond(&mut self, id: Option<u64>, text: Result<String, String>) {
+        self.gui.send(format_args!("{}\n", Response { id, text }));
+    }
+
+    fn command_names(&self) -> Vec<&str> {
+        let own = COMMANDS.iter().map(|&(name, _)| name);
+        own.chain(self.plugin_commands().map(|(_, command)| command.name.as_str())).collect()
+    }
+}

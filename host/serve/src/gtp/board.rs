@@ -1,0 +1,160 @@
+//! The game that the controller sets up. A command that fails leaves it as it was.
+
+use std::path::Path;
+
+use kiban_base::games::GameKind;
+use kiban_game::{Game, Player, text};
+use kiban_go::sgf::Record;
+use kiban_go::{Go, Grid, Point, Setup};
+use kiban_protocol::gtp::Command;
+use kiban_protocol::{ParseError, argument};
+use kiban_runtime::plugins::LogLevel;
+use kiban_sdk::Position;
+
+use super::command::{Failure, say, word};
+
+pub struct Board {
+    record: Record,
+    game: Go,
+    /// The record's moves as plugins read them.
+    texts: Vec<String>,
+}
+
+impl Default for Board {
+    fn default() -> Self {
+        Self::empty(Setup::even(Grid::FULL))
+    }
+}
+
+impl Board {
+    fn new(record: Record) -> Result<Self, kiban_game::SetupError> {
+        let (game, texts) = record.replay()?;
+        Ok(Self { record, game, texts })
+    }
+
+    fn empty(Setup { grid, komi, .. }: Setup) -> Self {
+        let record = Record { setup: Setup { komi, ..Setup::even(grid) }, moves: Vec::new() };
+        Self::new(record).expect("a board without stones is valid")
+    }
+
+    pub fn cleared(&self) -> Self {
+        Self::empty(self.record.setup.clone())
+    }
+
+    /// An empty board as wide as the first argument and as high as the one at `height_index`.
+    pub fn resized(&self, command: &Command, height_index: usize) -> Result<Self, Failure> {
+        let side =
+            |index: usize| argument(command.args.get(index).map(String::as_str), "a board size");
+        // Controllers match this message exactly.
+        let grid = Grid::new(side(0)?, side(height_index)?).map_err(|_| "unacceptable size")?;
+        Ok(Self::empty(Setup { grid, ..self.record.setup.clone() }))
+    }
+
+    /// The game of `loadsgf FILE [MOVE]`, and who moves next. The file's name may hold spaces.
+    pub fn load(command: &Command) -> Result<(Self, Player), Failure> {
+        word(command, 0, "a file name")?;
+        let whole = command.args.join(" ");
+        let numbered =
+            whole.rsplit_once(' ').and_then(|(name, number)| Some((name, number.parse().ok()?)));
+        let (name, stop) = match numbered {
+            Some((name, number)) if !Path::new(&whole).exists() => {
+                (name, Some(usize::max(number, 1)))
+            }
+            _ => (whole.as_str(), None),
+        };
+        let name = name.trim_matches('"');
+        let refuse = |cause: &dyn std::fmt::Display| format!("cannot load file {name}: {cause}");
+        let bytes = text::read_bytes(name.as_ref()).map_err(|error| refuse(&error))?;
+        let (record, turn) = Record::read(&bytes, stop).map_err(|error| refuse(&error))?;
+        let mut board = Self::new(record).map_err(|error| refuse(&error))?;
+        if board.record.moves.is_empty() {
+            board.change(|record| record.setup.turn = turn)?;
+        }
+        Ok((board, turn))
+    }
+
+    pub fn game(&self) -> &Go {
+        &self.game
+    }
+
+    /// The position with `role` to move, or else whoever is next.
+    pub fn position(&self, role: Option<Player>) -> Position {
+        let role = role.unwrap_or(self.game.to_move());
+        GameKind::Go.position(self.record.setup.to_string(), self.texts.clone(), role)
+    }
+
+    pub fn vertices(&self, points: impl IntoIterator<Item = Point>) -> String {
+        points.into_iter().map(|point| self.game.grid().text(point)).collect::<Vec<_>>().join(" ")
+    }
+
+    pub fn point(&self, vertex: &str) -> Result<Point, ParseError> {
+        self.game
+            .grid()
+            .parse(vertex)
+            .ok_or_else(|| ParseError::expected("a vertex on the board", Some(vertex)))
+    }
+
+    fn change(&mut self, edit: impl FnOnce(&mut Record)) -> Result<(), Failure> {
+        let mut record = self.record.clone();
+        edit(&mut record);
+        *self = Self::new(record)?;
+        Ok(())
+    }
+
+    pub fn set_komi(&mut self, command: &Command) -> Result<(), Failure> {
+        let text = word(command, 0, "a komi")?;
+        let komi = Setup::parse_komi(text)
+            .ok_or(ParseError::expected("a komi from -1000 to 1000", Some(text)))?;
+        self.change(|record| record.setup.komi = komi)
+    }
+
+    pub fn play(&mut self, player: Player, vertex: &str) -> Result<(), Failure> {
+        let point = self.point(vertex)?;
+        let text = self.game.history_text(player, point);
+        if let Err(error) = self.game.replay(&text) {
+            // Controllers match the response exactly, so the cause goes to the log.
+            say(LogLevel::Warning, &error.to_string());
+            return Err("illegal move".into());
+        }
+        self.record.moves.push((player, point));
+        self.texts.push(text);
+        Ok(())
+    }
+
+    pub fn undo(&mut self) -> Result<(), Failure> {
+        let kept = self.record.moves.len().checked_sub(1).ok_or("cannot undo")?;
+        self.change(|record| record.moves.truncate(kept))
+    }
+
+    /// Places as many stones as the command says, where `choose` says, and lists them.
+    pub fn place_handicap(
+        &mut self,
+        command: &Command,
+        choose: fn(Grid, usize) -> Option<Vec<Point>>,
+    ) -> Result<String, Failure> {
+        let count = argument(command.args.first().map(String::as_str), "a number of stones")?;
+        let stones = choose(self.game.grid(), count).ok_or("invalid number of stones")?;
+        self.give_handicap(&stones)?;
+        Ok(self.vertices(stones))
+    }
+
+    pub fn set_handicap(&mut self, command: &Command) -> Result<(), Failure> {
+        let stones: Vec<Point> =
+            command.args.iter().map(|vertex| self.point(vertex)).collect::<Result<_, _>>()?;
+        if stones.len() < 2 || stones.contains(&Point::PASS) {
+            return Err("bad vertex list".into());
+        }
+        self.give_handicap(&stones)
+    }
+
+    fn give_handicap(&mut self, stones: &[Point]) -> Result<(), Failure> {
+        if self.game.board().empties().len() < self.game.grid().area() {
+            return Err("board not empty".into());
+        }
+        let placed = self.change(|record| {
+            record.moves.clear();
+            record.setup.give_handicap(stones);
+        });
+        placed.map_err(|Failure(cause)| format!("bad vertex list: {cause}").into())
+    }
+}

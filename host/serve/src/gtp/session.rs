@@ -1,0 +1,51 @@
+//! The state of a GTP session, and the commands that start and end games.
+
+use kiban_game::Player;
+use kiban_protocol::gtp::Command;
+use kiban_runtime::engine::{Engine, Work};
+
+use super::board::Board;
+use super::clock::Clocks;
+use super::command::{Failure, Reply, say};
+use crate::connection::Connection;
+
+pub struct Session {
+    pub engine: Engine,
+    pub gui: Connection,
+    pub board: Board,
+    pub clocks: Clocks,
+    /// The colour that we last moved for in this game.
+    pub own_colour: Option<Player>,
+}
+
+impl Session {
+    /// Tells the players about a game that they took part in.
+    pub fn end_game(&mut self) {
+        if let Some(colour) = self.own_colour.take() {
+            self.engine.notify_players(
+                self.board.position(Some(colour)),
+                Work::GameOver(None),
+                &mut say,
+            );
+        }
+    }
+
+    pub fn game_over(&mut self, _: &Command) -> Result<Reply, Failure> {
+        self.end_game();
+        Ok(().into())
+    }
+
+    pub fn new_board(&mut self, board: Board) -> Result<Reply, Failure> {
+        self.end_game();
+        self.board = board;
+        self.clocks.restart();
+        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
+        Ok(().into())
+    }
+
+    pub fn load_sgf(&mut self, command: &Command) -> Result<Reply, Failure> {
+        let (board, turn) = Board::load(command)?;
+        self.new_board(board)?;
+        Ok(turn.to_string().to_lowercase().into())
+    }
+}
