@@ -8,7 +8,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use kiban_game::text::{decode, excerpt};
-use kiban_protocol::ggp::http::{Head, IDLE_TIME, MOST_BODY_BYTES};
+use kiban_protocol::ggp::http::{Head, IDLE_TIME, MAX_BODY_BYTES};
 use kiban_protocol::ggp::{Message, http};
 use kiban_sdk::Position;
 
@@ -104,7 +104,7 @@ impl<'a> GgpClient<'a> {
                 stream.write(unsent).map(|count| unsent = &unsent[count..]).map(|()| None)
             };
             match step.as_ref().map_err(io::Error::kind) {
-                Ok(None) if response.len() > MOST_BODY_BYTES => return Err(Fault::Flood),
+                Ok(None) if response.len() > MAX_BODY_BYTES => return Err(Fault::Flood),
                 Ok(None) => {}
                 Err(ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted) => {
                     self.process.drain(Duration::ZERO)?;

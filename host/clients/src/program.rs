@@ -35,7 +35,7 @@ pub struct Program {
 impl Program {
     /// A seeded engine gets another seed each game, or every game would be the same.
     pub fn game_seed(seed: u64, game_id: u32) -> u64 {
-        kiban_game::mix(seed << 32 | u64::from(game_id)) % i32::MAX as u64 + 1
+        kiban_game::derive_seed(seed << 32 | u64::from(game_id))
     }
 
     /// The seed that an engine of ours is given for a game.

@@ -186,11 +186,11 @@ impl Config {
     }
 
     fn choose(&mut self, game: GameKind, role: &str, names: &str) -> Result<(), String> {
-        let owner = self.chosen(game, Ability::Play).iter().find(|it| it.option(role).is_some());
-        let unknown = || match owner {
-            Some(owner) => format!("'{role}' belongs under [algorithms.{}]", owner.name),
-            None => suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key)),
-        };
+        let unknown =
+            || match self.chosen(game, Ability::Play).iter().find(|it| it.option(role).is_some()) {
+                Some(owner) => format!("'{role}' belongs under [algorithms.{}]", owner.name),
+                None => suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key)),
+            };
         let &(_, ability) = roles(game).iter().find(|(key, _)| *key == role).ok_or_else(unknown)?;
         let chain = self.chain(names)?;
         if let Some(unfit) = chain.iter().find(|algorithm| !algorithm.can(ability, game)) {
@@ -263,7 +263,7 @@ impl Config {
     pub fn vary_seeds(&mut self, salt: u64) {
         for (_, value) in self.values.iter_mut().filter(|((_, option), _)| *option == "seed") {
             if let Ok(seed @ 1..) = value.parse::<u64>() {
-                *value = (kiban_game::mix(salt ^ seed) % i32::MAX as u64 + 1).to_string();
+                *value = kiban_game::derive_seed(salt ^ seed).to_string();
             }
         }
     }

@@ -224,16 +224,9 @@ impl MatchFolder {
         name: &str,
         write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        let (path, draft) = (self.path.join(name), self.path.join(format!(".{name}.new")));
-        let cannot_write = || format!("cannot write {}", path.display());
-        let mut file = BufWriter::new(File::create(&draft).with_context(cannot_write)?);
-        let written = write(&mut file).and_then(|value| {
-            file.flush()?;
-            file.get_ref().sync_data()?;
-            fs::rename(&draft, &path)?;
-            Ok(value)
-        });
-        written.inspect_err(|_| drop(fs::remove_file(&draft))).with_context(cannot_write)
+        let path = self.path.join(name);
+        kiban_game::store::replace_with(&path, write)
+            .with_context(|| format!("cannot write {}", path.display()))
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MOST_BODY_BYTES};
+use kiban_protocol::ggp::http::{self, Head, IDLE_TIME, MAX_BODY_BYTES};
 
 const MAX_CONNECTIONS: usize = 64;
 /// How long a client has to send its request.
@@ -90,9 +90,9 @@ fn read_body(
     let end = match head.body_length {
         _ if head.kind != "POST" => return Err(("405 Method Not Allowed", "GGP uses POST".into())),
         None => return Err(("411 Length Required", "the request has no Content-Length".into())),
-        Some(length @ ..=MOST_BODY_BYTES) => head.length + length,
+        Some(length @ ..=MAX_BODY_BYTES) => head.length + length,
         Some(_) => {
-            let cause = format!("the request is over {} MiB", MOST_BODY_BYTES >> 20);
+            let cause = format!("the request is over {} MiB", MAX_BODY_BYTES >> 20);
             return Err(("413 Content Too Large", cause));
         }
     };

@@ -7,14 +7,14 @@ use httparse::{EMPTY_HEADER, Header, Status};
 use crate::ParseError;
 
 /// The longest head of a request or a response.
-pub const MOST_HEAD_BYTES: usize = 16 << 10;
+pub const MAX_HEAD_BYTES: usize = 16 << 10;
 /// The longest body. The largest published rulesheets are a tenth of this.
-pub const MOST_BODY_BYTES: usize = 4 << 20;
+pub const MAX_BODY_BYTES: usize = 4 << 20;
 
 /// How long Kiban waits for the next request on a connection that it keeps.
 pub const IDLE_TIME: Duration = Duration::from_secs(10);
 
-const MOST_HEADERS: usize = 64;
+const MAX_HEADERS: usize = 64;
 
 /// What the lines before a body say.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,7 +34,7 @@ pub struct Head {
 impl Head {
     /// Reads the start of a request; `None` if more must come first.
     pub fn of_request(bytes: &[u8]) -> Result<Option<Self>, ParseError> {
-        let mut headers = [EMPTY_HEADER; MOST_HEADERS];
+        let mut headers = [EMPTY_HEADER; MAX_HEADERS];
         let mut request = httparse::Request::new(&mut headers);
         let status = request.parse(bytes);
         Self::new(bytes, status, request.method.unwrap_or_default().into(), request.headers)
@@ -42,7 +42,7 @@ impl Head {
 
     /// Reads the start of a response; `None` if more must come first.
     pub fn of_response(bytes: &[u8]) -> Result<Option<Self>, ParseError> {
-        let mut headers = [EMPTY_HEADER; MOST_HEADERS];
+        let mut headers = [EMPTY_HEADER; MAX_HEADERS];
         let mut response = httparse::Response::new(&mut headers);
         let status = response.parse(bytes);
         Self::new(bytes, status, response.code.unwrap_or_default().to_string(), response.headers)
@@ -56,9 +56,9 @@ impl Head {
     ) -> Result<Option<Self>, ParseError> {
         let fault = |cause| ParseError::Malformed(format!("not HTTP: {cause}"));
         let length = match status.map_err(|error| fault(error.to_string()))? {
-            Status::Complete(length) if length <= MOST_HEAD_BYTES => length,
-            Status::Partial if bytes.len() <= MOST_HEAD_BYTES => return Ok(None),
-            _ => return Err(fault(format!("its head is over {} KiB", MOST_HEAD_BYTES >> 10))),
+            Status::Complete(length) if length <= MAX_HEAD_BYTES => length,
+            Status::Partial if bytes.len() <= MAX_HEAD_BYTES => return Ok(None),
+            _ => return Err(fault(format!("its head is over {} KiB", MAX_HEAD_BYTES >> 10))),
         };
         let value = |name: &str| {
             let header = headers.iter().find(|header| header.name.eq_ignore_ascii_case(name))?;
