@@ -3,7 +3,9 @@
 //! The one [`search`] serves shogi and renju, each as an [`Arena`](search::Arena). Both evaluate
 //! with the same small [`network`], which [`train`] learns from records and self-play.
 
+pub mod data;
 pub mod model;
+mod model_file;
 pub mod network;
 mod pace;
 mod player;

@@ -4,247 +4,21 @@ mod codes;
 mod data;
 mod evaluation;
 mod guesses;
+mod ordering_fit;
+mod position;
 
 use std::sync::Arc;
 
-use kiban_game::simd::fastest;
-use kiban_game::{Game, MoveCode, Player, mix};
-use kiban_renju::threats::{Field, Fours, Points, Reach, Threat};
+use kiban_game::Game;
+use kiban_renju::threats::{Field, Fours};
 use kiban_renju::{Point, Renju};
 use kiban_sdk::{Position, Result, Task, Training};
 
 use self::evaluation::Marks;
+pub use self::position::RenjuArena;
 use crate::Subject;
+use crate::data::{Data, Played};
 use crate::model::Model;
-use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
-use crate::train::{Data, Played};
-
-/// The look for a win by fours that every new node gets.
-const QUICK_LOOK: Reach =
-    Reach { fours: 20, nodes: 40, is_connected: true, should_stop: &|| false };
-
-/// A game of renju with its evaluation.
-#[derive(Clone)]
-pub struct RenjuArena {
-    field: Field,
-    mover: Player,
-    /// The game's moves; none for a pass.
-    moves: Vec<Option<Point>>,
-    /// The number of moves when the first five was made.
-    won_at: Option<usize>,
-    /// Those on the board at the game's start.
-    stones: usize,
-    marks: Marks,
-    fours: Fours,
-    model: Arc<Model>,
-}
-
-#[inline]
-fn point(mv: Move) -> Point {
-    Point::from_code(mv.into())
-}
-
-impl RenjuArena {
-    #[inline]
-    fn ours(&self, threat: Threat) -> &Points {
-        self.field.points(self.mover, threat)
-    }
-
-    #[inline]
-    fn theirs(&self, threat: Threat) -> &Points {
-        self.field.points(self.mover.opponent(), threat)
-    }
-
-    #[inline]
-    fn allows(&self, point: Point) -> bool {
-        self.field.allows(self.mover, point)
-    }
-
-    /// The points worth trying, fouls not yet left out, and whether an open three limits them.
-    #[inline]
-    fn candidates(&self) -> (Points, bool) {
-        if self.is_threatened()
-            && let Some(guards) = self.field.guards(self.mover.opponent())
-        {
-            return (guards | *self.ours(Threat::Four), true);
-        }
-        let points = *self.ours(Threat::Two) | *self.theirs(Threat::Two);
-        (
-            if points.is_empty() {
-                self.field.board().empties_near_stones(1).collect()
-            } else {
-                points
-            },
-            false,
-        )
-    }
-
-    #[inline]
-    fn guess(&self, points: Points, is_threatened: bool, mut add: impl FnMut(Move, i32)) {
-        let entries = guesses::entries(self, is_threatened);
-        for point in points.iter().filter(|&point| self.allows(point)) {
-            add(
-                point.code() as Move,
-                entries(point).iter().map(|&entry| i32::from(self.model.guesses[entry])).sum(),
-            );
-        }
-    }
-}
-
-impl Arena for RenjuArena {
-    const TUNING: Tuning = Tuning {
-        window: 80,
-        static_margin: 300,
-        futility_margin: 400,
-        late_moves: [4, 6],
-        reduction: 55,
-        forced_is_free: true,
-        unused: Techniques::EXCHANGE,
-    };
-    const SLOTS: usize = 26 * 32;
-
-    #[inline]
-    fn key(&self) -> u64 {
-        self.field.key() ^ (u64::from(self.mover.0) * const { mix(u64::MAX) })
-    }
-
-    #[inline]
-    fn side(&self) -> usize {
-        self.mover.side()
-    }
-
-    #[inline]
-    fn settled(&mut self) -> Option<Settled> {
-        if self.won_at.is_some() {
-            Some(Settled::Loss(0))
-        } else if !self.ours(Threat::Five).is_empty() {
-            Some(Settled::Win(1))
-        } else if self.is_forced() {
-            let mut fives = self.theirs(Threat::Five).iter();
-            (!fives.next().is_some_and(|only| self.allows(only)) || fives.next().is_some())
-                .then_some(Settled::Loss(2))
-        } else {
-            self.field.open_four(self.mover).map(|_| Settled::Win(3))
-        }
-    }
-
-    fn without_moves(&self) -> Settled {
-        if self.is_threatened() { Settled::Loss(4) } else { Settled::Draw }
-    }
-
-    #[inline]
-    fn is_forced(&self) -> bool {
-        !self.theirs(Threat::Five).is_empty()
-    }
-
-    #[inline]
-    fn is_threatened(&self) -> bool {
-        self.field.open_four(self.mover.opponent()).is_some()
-    }
-
-    #[inline]
-    fn finisher(&mut self) -> Option<(Move, i32)> {
-        let fours = self.fours.find(&mut self.field, self.mover, QUICK_LOOK)?;
-        Some((fours.first()?.code() as Move, 2 * fours.len() as i32 + 1))
-    }
-
-    #[inline]
-    fn evaluate(&mut self) -> i32 {
-        fastest(
-            #[inline(always)]
-            || self.marks.evaluate(&self.field, self.mover, &self.model),
-        )
-    }
-
-    #[inline]
-    fn loud_moves(&mut self, mut add: impl FnMut(Move)) {
-        if self.is_forced() {
-            self.theirs(Threat::Five)
-                .iter()
-                .filter(|&point| self.allows(point))
-                .for_each(|point| add(point.code() as Move));
-        }
-    }
-
-    #[inline]
-    fn quiet_moves(&mut self, add: impl FnMut(Move, i32)) {
-        let (points, is_threatened) = self.candidates();
-        self.guess(points, is_threatened, add);
-    }
-
-    fn root_moves(&mut self, all: bool) -> Vec<Move> {
-        let board = self.field.board();
-        let ((width, height), (candidates, is_threatened)) = (board.size(), self.candidates());
-        let near = || board.empties_near_stones(2).collect::<Points>();
-        let central = board
-            .empties()
-            .min_by_key(|point| point.distance(Point { x: width / 2, y: height / 2 }));
-        let groups = [
-            *self.ours(Threat::Five),
-            *self.theirs(Threat::Five),
-            if is_threatened { candidates } else { candidates | near() },
-            near(),
-            central.into_iter().collect(),
-            board.empties().collect(),
-        ];
-        let mut moves = Vec::new();
-        for points in groups {
-            if all || moves.is_empty() {
-                let mut guessed = Vec::new();
-                self.guess(points, is_threatened, |mv, guess| guessed.push((-guess, mv)));
-                guessed.retain(|(_, mv)| !moves.contains(mv));
-                guessed.sort_unstable();
-                moves.extend(guessed.iter().map(|&(_, mv)| mv));
-            }
-        }
-        moves
-    }
-
-    #[inline]
-    fn admits(&mut self, mv: Move) -> bool {
-        usize::from(mv) < Self::SLOTS
-            && self.field.board().is_empty(point(mv))
-            && self.allows(point(mv))
-            && (!self.is_threatened() || self.candidates().0.contains(point(mv)))
-    }
-
-    #[inline]
-    fn forces(&self, mv: Move) -> bool {
-        self.field.makes(self.mover, point(mv), Threat::Four)
-    }
-
-    #[inline]
-    fn slot(&self, mv: Move) -> usize {
-        mv.into()
-    }
-
-    #[inline]
-    fn make(&mut self, mv: Move) {
-        let point = (mv != NO_MOVE).then(|| point(mv));
-        if let Some(point) = point {
-            if self.field.makes(self.mover, point, Threat::Five) {
-                self.won_at.get_or_insert(self.moves.len());
-            }
-            self.field.place(self.mover, point);
-        }
-        self.moves.push(point);
-        self.mover = self.mover.opponent();
-    }
-
-    #[inline]
-    fn unmake(&mut self) {
-        self.mover = self.mover.opponent();
-        if self.moves.pop().flatten().is_some() {
-            self.field.undo();
-            self.marks.rewind(&self.field);
-            self.won_at.take_if(|&mut ply| ply == self.moves.len());
-        }
-    }
-
-    fn text(&self, mv: Move) -> String {
-        point(mv).to_string()
-    }
-}
 
 impl Subject for RenjuArena {
     type Game = Renju;
@@ -291,6 +65,6 @@ impl Subject for RenjuArena {
     }
 
     fn learn_guesses(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
-        guesses::learn(games, task)
+        ordering_fit::learn(games, task)
     }
 }

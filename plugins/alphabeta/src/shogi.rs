@@ -18,9 +18,9 @@ use self::evaluation::Stack;
 use self::features::Sight;
 use self::repetition::Trail;
 use crate::Subject;
+use crate::data::Data;
 use crate::model::Model;
 use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
-use crate::train::Data;
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use kiban_game::Game;
+use kiban_game::{Game, Player};
 use kiban_sdk::{Position, Result, Task, Training};
 
+use crate::data::{Data, Played};
 use crate::model::Model;
 use crate::search::Arena;
-use crate::train::{Data, Played};
 
 /// A game that `alphabeta` plays and learns.
 pub trait Subject: Arena + Sync + 'static {
@@ -31,6 +31,12 @@ pub trait Subject: Arena + Sync + 'static {
 
     /// The arena for a position of its game.
     fn open(position: &Position, model: Arc<Model>) -> Result<Self>;
+
+    /// The position at which `played` starts.
+    fn open_start(played: &Played, model: &Arc<Model>) -> Result<Self> {
+        let (game, setup) = (Self::Game::NAME.into(), played.setup.clone());
+        Self::open(&Position { game, setup, moves: Vec::new(), role: Player::BLACK }, model.clone())
+    }
 
     /// The moves played since the usual start, as far as they are known.
     fn plies_played(&self) -> usize;

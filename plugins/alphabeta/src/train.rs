@@ -3,22 +3,23 @@
 //! The games are kept beside the model, so the same command carries on after an interruption, and
 //! a larger `train_games` goes further.
 
+mod archive;
 mod fit;
-mod games;
 mod layers;
 mod samples;
 mod selfplay;
+mod settings;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use kiban_game::Rng;
 use kiban_game::text::counted;
-use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
+use kiban_sdk::{Position, Result, Task, Training};
 
-use self::games::Archive;
-pub use self::games::{Data, Played};
+use self::archive::Archive;
+pub use self::settings::Settings;
 use crate::Subject;
+use crate::data::{Data, Played};
 use crate::model::Model;
 
 /// The games of the first round. Each later one adds half as many as there are.
@@ -30,53 +31,6 @@ const SLICE: usize = 32;
 const SAVE_EVERY: Duration = Duration::from_secs(30);
 /// A round has at least a game for every this many records, since each fit goes through them all.
 const RECORDS_PER_GAME: usize = 8;
-
-/// The options of training.
-#[derive(Clone, Debug, Default)]
-pub struct Settings {
-    games: usize,
-    nodes: u64,
-    epochs: usize,
-    threads: usize,
-    seed: u64,
-}
-
-impl Settings {
-    /// Their declarations, but for `threads` and `seed`.
-    pub fn options() -> [OptionSpec; 3] {
-        [
-            OptionSpec::int(
-                "train_games",
-                20_000,
-                0..=2_000_000,
-                "Training: games of self-play in all",
-            ),
-            OptionSpec::int(
-                "train_nodes",
-                1500,
-                1..=1 << 24,
-                "Training: nodes for each move of self-play",
-            ),
-            OptionSpec::int(
-                "train_epochs",
-                4,
-                1..=1000,
-                "Training: passes over the games in each fit",
-            ),
-        ]
-    }
-
-    /// Their values.
-    pub fn read(options: &Options) -> Result<Self> {
-        Ok(Self {
-            games: options.get("train_games")?,
-            nodes: options.get("train_nodes")?,
-            epochs: options.get("train_epochs")?,
-            threads: options.get("threads")?,
-            seed: Rng::from_option(options.get("seed")?).bits(),
-        })
-    }
-}
 
 /// Trains, and returns a summary. It goes on from `first`, if there is one.
 pub fn train<S: Subject>(

@@ -5,7 +5,7 @@ use kiban_renju::records::{Corpus, Ending};
 use kiban_renju::{Renju, Rule, Setup};
 use kiban_sdk::{Position, Result, Task, Training};
 
-use crate::train::{Data, Played};
+use crate::data::{Data, Played};
 
 /// Self-play starts within this many plies of a record's start.
 const OPENING_PLIES: usize = 16;

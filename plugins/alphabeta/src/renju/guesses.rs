@@ -1,41 +1,33 @@
 //! The first guess at a move's merit: a softmax over what it makes for each player and how it lies
 //! to the last two moves, learned from the moves of games.
 
-use std::sync::Arc;
-
-use kiban_game::MoveCode;
+use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::Shape;
-use kiban_sdk::{Result, Task};
+use kiban_renju::threats::Field;
 
-use super::RenjuArena;
 use super::codes::{CODES, TABLE};
 use super::evaluation::is_restricted;
-use crate::model::Model;
-use crate::search::Arena;
-use crate::train::Played;
 
 /// A distance of up to five, on a common line or not.
 const RELATIONS: usize = 12;
 /// The mover's code, the opponent's, and the relations to the last move and to the one before.
-const SETTING: usize = 2 * CODES + 2 * RELATIONS;
+pub const SETTING: usize = 2 * CODES + 2 * RELATIONS;
 /// The mover can foul or not, and is threatened or not.
 pub const COUNT: usize = 4 * SETTING;
 
-/// What a guess gains when the odds of the move grow by e.
-const SCALE: f32 = 2000.0;
-const MOST_GAMES: usize = 40_000;
-const RATE: f32 = 0.04;
-
 /// Finds the entries of the table that add up to each move's guess.
 #[inline(always)]
-pub fn entries(arena: &RenjuArena, is_threatened: bool) -> impl Fn(Point) -> [usize; 4] {
-    let (field, mover, codes) = (&arena.field, arena.mover, &*TABLE);
+pub fn entries(
+    field: &Field,
+    mover: Player,
+    moves: &[Option<Point>],
+    is_threatened: bool,
+) -> impl Fn(Point) -> [usize; 4] {
+    let codes = &*TABLE;
     let first = SETTING
         * (2 * usize::from(is_restricted(field.board().rule(), mover))
             + usize::from(is_threatened));
-    let earlier =
-        [1, 2].map(|back| arena.moves.len().checked_sub(back).and_then(|place| arena.moves[place]));
+    let earlier = [1, 2].map(|back| moves.len().checked_sub(back).and_then(|place| moves[place]));
     move |point| {
         let code = |side: usize| codes.of(field.crosses(point)[side]).0;
         let relation = |other: Option<Point>| {
@@ -52,76 +44,4 @@ pub fn entries(arena: &RenjuArena, is_threatened: bool) -> impl Fn(Point) -> [us
         ]
         .map(|entry| first + entry)
     }
-}
-
-/// The weights while they are learned. A code's weight is its own plus one for each of its shapes.
-struct Weights {
-    own: Vec<f32>,
-    /// By whose code it is, and shape.
-    shapes: [[f32; 16]; 2],
-}
-
-impl Weights {
-    fn shapes_of(entry: usize) -> Option<(usize, [Shape; 4])> {
-        let place = entry % SETTING;
-        (place < 2 * CODES).then(|| (place / CODES, TABLE.shapes[place % CODES]))
-    }
-
-    fn get(&self, entry: usize) -> f32 {
-        let shared = Self::shapes_of(entry).map(|(whose, shapes)| {
-            shapes.map(|shape| self.shapes[whose][shape as usize]).iter().sum()
-        });
-        self.own[entry] + shared.unwrap_or(0.0)
-    }
-
-    fn add(&mut self, entry: usize, step: f32) {
-        self.own[entry] += step;
-        if let Some((whose, shapes)) = Self::shapes_of(entry) {
-            shapes.into_iter().for_each(|shape| self.shapes[whose][shape as usize] += 0.05 * step);
-        }
-    }
-
-    /// Takes a step towards the move at `chosen`.
-    fn learn(&mut self, moves: &[[usize; 4]], chosen: usize, rate: f32) {
-        let odds: Vec<f32> = moves
-            .iter()
-            .map(|entries| {
-                entries.map(|entry| self.get(entry)).iter().sum::<f32>().clamp(-40.0, 40.0).exp()
-            })
-            .collect();
-        let total: f32 = odds.iter().sum();
-        for (place, entries) in moves.iter().enumerate() {
-            let step = rate * (f32::from(u8::from(place == chosen)) - odds[place] / total);
-            entries.iter().for_each(|&entry| self.add(entry, step));
-        }
-    }
-}
-
-pub fn learn(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
-    // In order, so that the latest games of self-play have the last word.
-    let games = &games[games.len().saturating_sub(MOST_GAMES)..];
-    let (model, mut weights) = (
-        Arc::new(Model::untrained::<RenjuArena>()),
-        Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] },
-    );
-    for (number, game) in games.iter().enumerate() {
-        let mut arena: RenjuArena = game.start(&model)?;
-        for (ply, &mv) in game.moves.iter().enumerate() {
-            if ply >= game.opening && !arena.is_forced() && arena.settled().is_none() {
-                let (points, is_threatened) = arena.candidates();
-                if let Some(chosen) = points.iter().position(|point| point.code() == u32::from(mv))
-                {
-                    let moves: Vec<_> = points.iter().map(entries(&arena, is_threatened)).collect();
-                    weights.learn(
-                        &moves,
-                        chosen,
-                        RATE * (1.0 - number as f32 / games.len() as f32),
-                    );
-                }
-            }
-            arena.make(mv);
-        }
-        task.progress("learning to order moves", number as u64 + 1, Some(games.len() as u64));
-    }
-    Ok((0..COUNT).map(|entry| (weights.get(entry) * SCALE) as i16).collect())
 }

@@ -9,8 +9,8 @@ use kiban_game::mix;
 use super::history::{History, Rows};
 use super::picker::Picker;
 use super::score::{MAX_PLY, MOST_EVALUATION};
-use super::table::NO_EVALUATION;
-use super::{Arena, Limits, Move, NO_MOVE, Style, Table, Techniques, Tuning, Watcher};
+use super::table::{NO_EVALUATION, Table};
+use super::{Arena, Limits, Move, NO_MOVE, Style, Techniques, Tuning, Watcher};
 
 /// The nodes between two looks at the clock.
 const POLL_NODES: u64 = 256;

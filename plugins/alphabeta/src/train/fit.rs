@@ -10,10 +10,10 @@ use kiban_game::Rng;
 use kiban_game::simd::fastest;
 use kiban_sdk::{Result, Task};
 
-use super::Played;
 use super::layers::{Pass, Row, Upper, add_scaled, quantised, unquantised};
 use super::samples::{Sample, Samples, logistic};
 use crate::Subject;
+use crate::data::Played;
 use crate::model::Model;
 use crate::network::WIDTH;
 

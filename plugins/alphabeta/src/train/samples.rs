@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use kiban_sdk::Result;
 
-use super::Played;
 use crate::Subject;
+use crate::data::Played;
 use crate::model::Model;
 use crate::search::score::{ODDS_SCALE, is_decisive};
 
@@ -46,7 +46,7 @@ impl Samples {
 
     /// Adds the positions of `game` at which a search would trust an evaluation.
     pub fn add<S: Subject>(&mut self, game: &Played, model: &Arc<Model>) -> Result<()> {
-        let mut arena: S = game.start(model)?;
+        let mut arena = S::open_start(game, model)?;
         let targets = targets(game, (arena.side() + game.opening) % 2);
         let mut views = [Vec::new(), Vec::new()];
         for (ply, &mv) in game.moves.iter().enumerate() {

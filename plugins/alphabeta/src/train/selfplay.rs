@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use kiban_game::{Rng, mix};
 use kiban_sdk::{Position, Result};
 
-use super::{Played, Settings};
+use super::settings::Settings;
 use crate::Subject;
+use crate::data::Played;
 use crate::model::Model;
 use crate::search::score::is_decisive;
 use crate::search::{Limits, NodeBudget, Searcher, Settled, Style};
@@ -74,7 +75,7 @@ fn open<S: Subject>(line: &Position, model: &Arc<Model>, rng: &mut Rng) -> Resul
         scores: Vec::new(),
         result: 0,
     };
-    let mut arena: S = played.start(model)?;
+    let mut arena = S::open_start(&played, model)?;
     let (given, drawn) = (rng.below(line.moves.len() + 1), 1 + rng.below(RANDOM_MOVES));
     for ply in 0..given + drawn {
         let moves = arena.root_moves(ply < given);

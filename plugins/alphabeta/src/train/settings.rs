@@ -1,0 +1,49 @@
+use kiban_game::Rng;
+use kiban_sdk::{OptionSpec, Options, Result};
+
+/// The options of training.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub(super) games: usize,
+    pub(super) nodes: u64,
+    pub(super) epochs: usize,
+    pub(super) threads: usize,
+    pub(super) seed: u64,
+}
+
+impl Settings {
+    /// Their declarations, but for `threads` and `seed`.
+    pub fn options() -> [OptionSpec; 3] {
+        [
+            OptionSpec::int(
+                "train_games",
+                20_000,
+                0..=2_000_000,
+                "Training: games of self-play in all",
+            ),
+            OptionSpec::int(
+                "train_nodes",
+                1500,
+                1..=1 << 24,
+                "Training: nodes for each move of self-play",
+            ),
+            OptionSpec::int(
+                "train_epochs",
+                4,
+                1..=1000,
+                "Training: passes over the games in each fit",
+            ),
+        ]
+    }
+
+    /// Their values.
+    pub fn read(options: &Options) -> Result<Self> {
+        Ok(Self {
+            games: options.get("train_games")?,
+            nodes: options.get("train_nodes")?,
+            epochs: options.get("train_epochs")?,
+            threads: options.get("threads")?,
+            seed: Rng::from_option(options.get("seed")?).bits(),
+        })
+    }
+}
