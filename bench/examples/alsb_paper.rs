@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Parser;
-use kiban_alsb::Style;
 use kiban_alsb::general::{General, Thinker};
-use kiban_alsb::learn::{Domain, Method, Progress, Settings, Trainer, csv, svg};
+use kiban_alsb::learn::{Domain, Progress, Settings, Trainer, csv, svg};
+use kiban_alsb::{Method, Style};
 use kiban_game::{Rng, mix, store};
 use kiban_gdl::{Machine, Rules, Runner};
 use rayon::prelude::*;

@@ -9,6 +9,7 @@ pub mod boards;
 pub mod general;
 pub mod learn;
 pub mod mcts;
+mod method;
 pub mod model;
 mod options;
 mod player;
@@ -18,6 +19,7 @@ mod uniform;
 
 use kiban_sdk::{Algorithm, Plugin};
 
+pub use method::Method;
 pub use options::Style;
 pub use policy::{Amaf, Policy, RootAdvice, Tuning};
 pub use uniform::Uniform;

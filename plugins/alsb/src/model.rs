@@ -6,7 +6,7 @@ use std::path::Path;
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
 
-use crate::learn::Method;
+use crate::Method;
 
 pub(crate) const FORMAT: Format = Format { kind: "alsb-model", version: 1 };
 

@@ -1,8 +1,10 @@
 //! The algorithms as the host sees them: one instance type, with a player of any game inside.
 
+mod gdl;
 mod go;
 mod learner;
 mod linear;
+mod playing;
 mod tree;
 
 use kiban_game::Game;
@@ -15,35 +17,13 @@ use kiban_sdk::{
 };
 use kiban_shogi::Shogi;
 
+use self::gdl::GdlPlayer;
 use self::go::GoPlayer;
 use self::linear::LinearPlayer;
+use self::playing::Playing;
 use self::tree::Searcher;
+use crate::Uniform;
 use crate::options::Setup;
-use crate::{Uniform, general};
-
-/// A player of one game.
-pub(crate) trait Playing: Send {
-    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()>;
-
-    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
-
-    /// Drops what it keeps from move to move.
-    fn forget(&mut self) {}
-
-    fn train(&mut self, _: &Position, _: &Training, _: &Task) -> Result<String> {
-        Err("it does not learn".into())
-    }
-
-    fn teach(&mut self, _: &Position, _name: &str, _args: &[String]) -> Result<String> {
-        Err("only Go can be taught".into())
-    }
-}
-
-/// Whether the move has had the time that it deserves, or the host says to stop.
-pub(crate) fn is_due(task: &Task) -> bool {
-    let time = task.time();
-    time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
-}
 
 pub struct AnyPlayer {
     player: Box<dyn Playing>,
@@ -56,7 +36,7 @@ pub fn uct(context: &Context) -> Result<AnyPlayer> {
         Shogi::NAME => Box::new(Searcher::<Shogi, _>::new(Uniform)),
         Go::NAME => Box::new(Searcher::<Go, _>::new(Uniform)),
         Renju::NAME => Box::new(Searcher::<Renju, _>::new(Uniform)),
-        kiban_gdl::NAME => Box::new(general::Player::new()),
+        kiban_gdl::NAME => Box::new(GdlPlayer::new()),
         other => return Err(format!("uct does not play {other}").into()),
     };
     Ok(AnyPlayer { player, learns: false })
@@ -68,7 +48,7 @@ pub fn alsb(context: &Context) -> Result<AnyPlayer> {
         Shogi::NAME => Box::new(LinearPlayer::<Shogi>::new()),
         Go::NAME => Box::new(GoPlayer::new(&context.data_dir)),
         Renju::NAME => Box::new(LinearPlayer::<Renju>::new()),
-        kiban_gdl::NAME => Box::new(general::Player::new()),
+        kiban_gdl::NAME => Box::new(GdlPlayer::new()),
         other => return Err(format!("alsb does not play {other}").into()),
     };
     Ok(AnyPlayer { player, learns: true })

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use kiban_alsb::boards::{Boards, Decision, GoPolicy, Learned, Linear, Source};
 use kiban_alsb::general::General;
-use kiban_alsb::learn::{Domain, Label, Method, Playout, Progress, Settings, Trace, Trainer};
+use kiban_alsb::learn::{Domain, Label, Playout, Progress, Settings, Trace, Trainer};
 use kiban_alsb::model::Model;
-use kiban_alsb::{Policy, Uniform};
+use kiban_alsb::{Method, Policy, Uniform};
 use kiban_game::{Game, Rng};
 use kiban_gdl::{Gdl, Machine, Rules};
 use kiban_go::Go;

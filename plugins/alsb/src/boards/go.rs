@@ -15,10 +15,10 @@ use kiban_patterns::ranking::Ranking;
 use self::field::Field;
 use self::local::Context;
 use super::{Decision, Learned};
-use crate::learn::{Method, Trace};
+use crate::learn::Trace;
 use crate::model::Model;
 use crate::uniform::go::advise_by;
-use crate::{Amaf, Policy, RootAdvice, Tuning, Uniform, softmax};
+use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
 
 /// The share of a playout's reward that goes by the margin. It keeps play sensible when nearly
 /// every playout has the same winner, as with a handicap or an odd komi.

@@ -10,7 +10,8 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
-use super::{Domain, Label, Measure, Method, Playout, Settings, Trace};
+use super::{Domain, Label, Measure, Playout, Settings, Trace};
+use crate::Method;
 
 /// A game has no more states to give once this many samples in a row were not new.
 const MOST_REPEATS: usize = 500;

@@ -12,8 +12,8 @@ use kiban_patterns::ranking::Ranking;
 use kiban_patterns::teacher::Teacher;
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
-use super::Playing;
 use super::learner::Learner;
+use super::playing::Playing;
 use crate::boards::{GoPolicy, Learned, Line, Source};
 use crate::options::Setup;
 

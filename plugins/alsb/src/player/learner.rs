@@ -5,8 +5,8 @@ use std::sync::Arc;
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
+use super::playing::{Playing, is_due};
 use super::tree::Searcher;
-use super::{Playing, is_due};
 use crate::boards::{Boards, Decision, Learned, Source};
 use crate::learn::train_to_file;
 use crate::options::Setup;

@@ -10,8 +10,8 @@ use kiban_renju::records::Corpus;
 use kiban_sdk::{Choice, Options, Position, Result, Search, Task, Training};
 use kiban_shogi::{Shogi, records};
 
-use super::Playing;
 use super::learner::Learner;
+use super::playing::Playing;
 use crate::boards::{Features, Learned, Line, Linear, Source};
 use crate::model::Model;
 use crate::options::Setup;

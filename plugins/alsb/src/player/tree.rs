@@ -5,7 +5,7 @@ use std::time::Duration;
 use kiban_game::{Game, Rng};
 use kiban_sdk::{Choice, Line, Mode, Options, Position, Report, Result, Score, Search, Task};
 
-use super::Playing;
+use super::playing::Playing;
 use crate::mcts::{Mcts, Proof, Run, View};
 use crate::options::Setup;
 use crate::{Policy, RootAdvice, Tuning};

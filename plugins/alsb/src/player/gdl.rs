@@ -6,11 +6,12 @@ use kiban_game::Rng;
 use kiban_gdl::{Follower, Machine, Rules, Runner};
 use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
 
-use super::{EXPLORATION, General, Thinker, Verdict};
+use super::playing::{Playing, is_due};
+use crate::Style;
+use crate::general::{EXPLORATION, General, Thinker, Verdict};
 use crate::learn::{Domain, train_to_file};
+use crate::model::Model;
 use crate::options::Setup;
-use crate::player::{Playing, is_due};
-use crate::{Style, model::Model};
 
 /// What a rulesheet and a model come to.
 struct Prepared {
@@ -20,14 +21,14 @@ struct Prepared {
     runners: Vec<Runner>,
 }
 
-pub struct Player {
+pub struct GdlPlayer {
     setup: Setup,
     rng: Rng,
     follower: Follower,
     prepared: Option<Prepared>,
 }
 
-impl Player {
+impl GdlPlayer {
     pub fn new() -> Self {
         Self {
             setup: Setup::default(),
@@ -73,7 +74,7 @@ impl Prepared {
     }
 }
 
-impl Playing for Player {
+impl Playing for GdlPlayer {
     fn configure(&mut self, setup: Setup, _: &Options) -> Result<()> {
         (self.rng, self.prepared) = (Rng::from_option(setup.seed), None);
         self.setup = setup;

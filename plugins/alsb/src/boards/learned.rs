@@ -1,0 +1,40 @@
+use kiban_game::{Game, Rng};
+
+use super::decision::Decision;
+use crate::Policy;
+use crate::learn::Trace;
+use crate::model::Identity;
+
+/// A [`Policy`] whose playouts draw from a softmax over the features of moves.
+pub trait Learned<G: Game>: Policy<G> + Clone {
+    /// The number of features.
+    fn features() -> usize;
+
+    /// Changes whenever the features do, so that older models are not misread.
+    const REVISION: u64;
+
+    /// The longest random game from which training takes a state.
+    const LONGEST_SAMPLE: usize;
+
+    /// The policy with a weight for each feature.
+    fn with_weights(weights: &[f32]) -> Self;
+
+    /// Fills the empty `decision` with the moves that a playout would choose from.
+    fn decide(&self, game: &G, decision: &mut Decision<G::Move>);
+
+    /// Plays on from an unfinished `game`, adding each decision to `trace`. Returns Black's reward
+    /// from 0 to 1, and the number of moves.
+    fn simulate(&self, game: &mut G, rng: &mut Rng, trace: Option<&mut Trace>) -> (f32, u32);
+
+    /// The game and its features.
+    fn identity() -> Identity {
+        let (game, name) = (G::NAME.into(), G::NAME.into());
+        Identity {
+            game,
+            name,
+            fingerprint: Self::REVISION,
+            features: Self::features(),
+            names: None,
+        }
+    }
+}

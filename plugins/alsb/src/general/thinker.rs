@@ -1,0 +1,67 @@
+//! The settings of a search, and its choice among the moves.
+
+use kiban_game::Rng;
+
+use super::policy::Weights;
+use super::verdict::Verdict;
+use crate::Style;
+
+/// UCB1's constant, for rewards from 0 to 1.
+pub const EXPLORATION: f32 = 0.6;
+
+/// How one thread looks for a role's move.
+#[derive(Clone, Copy)]
+pub struct Thinker<'a> {
+    /// The way in which it uses the policy.
+    pub style: Style,
+    /// The policy; `None` is uniform.
+    pub weights: Option<Weights<'a>>,
+    /// UCB1's constant.
+    pub exploration: f32,
+    /// Whether UCT carries certain results towards the root. The paper's does not.
+    pub proves: bool,
+    /// The most playouts.
+    pub playouts: u64,
+    /// The most memory for the tree.
+    pub bytes: usize,
+    /// Whether time is up.
+    pub stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Thinker<'_> {
+    /// The paper's plain UCT with uniform playouts.
+    pub fn plain(playouts: u64) -> Self {
+        Self {
+            style: Style::Uct,
+            weights: None,
+            exploration: EXPLORATION,
+            proves: false,
+            playouts,
+            bytes: 1 << 30,
+            stop: &|| false,
+        }
+    }
+
+    /// The place of the move to play. Ties are broken at random.
+    pub fn best(&self, verdicts: &[Verdict], rng: &mut Rng) -> usize {
+        let mut places: Vec<usize> = (0..verdicts.len()).collect();
+        rng.shuffle(&mut places);
+        // A mean from few visits is luck, so UCT takes its most visited open move, unless a proved
+        // one is as good. Simple Monte Carlo visits all alike.
+        let trust =
+            |it: Verdict| if self.style == Style::SimpleMc { it.visits.min(1) } else { it.visits };
+        let by_value = |&one: &usize, &other: &usize| {
+            verdicts[one].value().total_cmp(&verdicts[other].value())
+        };
+        let (proved, open): (Vec<usize>, Vec<usize>) =
+            places.iter().partition(|&&it| verdicts[it].proved.is_some());
+        let open = open
+            .into_iter()
+            .max_by(|a, b| trust(verdicts[*a]).cmp(&trust(verdicts[*b])).then(by_value(a, b)));
+        let proved =
+            proved.into_iter().max_by_key(|&it| (verdicts[it].proved, verdicts[it].visits));
+        // Any open move is better than a certain 0.
+        let proved = proved.filter(|&it| open.is_none() || verdicts[it].proved > Some(0));
+        open.into_iter().chain(proved).max_by(by_value).unwrap_or(0)
+    }
+}

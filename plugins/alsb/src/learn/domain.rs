@@ -1,0 +1,95 @@
+//! What the trainer asks of a game.
+
+use kiban_game::Rng;
+use kiban_sdk::Result;
+use serde::{Deserialize, Serialize};
+
+use super::trace::Trace;
+use crate::model::Identity;
+
+/// A game as the trainer sees it. Rewards and values are the first role's, from -1 to 1.
+pub trait Domain: Sync {
+    /// A position to learn from.
+    type State: Send + Sync;
+    /// One thread's working memory.
+    type Worker: Send;
+
+    /// The game and its features.
+    fn identity(&self) -> Identity;
+
+    /// A new thread's memory.
+    fn worker(&self) -> Self::Worker;
+
+    /// A random state in which some role has a choice, and a key that equal states share. It may
+    /// find none this time.
+    fn sample(
+        &self,
+        worker: &mut Self::Worker,
+        rng: &mut Rng,
+    ) -> Result<Option<(u64, Self::State)>>;
+
+    /// What a UCT search of `playouts` says of `state`.
+    fn label(
+        &self,
+        worker: &mut Self::Worker,
+        state: &Self::State,
+        playouts: u64,
+        rng: &mut Rng,
+    ) -> Result<Label>;
+
+    /// The probability that the policy makes the label's moves in `state`. It adds the gradient of
+    /// that probability's logarithm to `trace`.
+    fn judge(
+        &self,
+        worker: &mut Self::Worker,
+        state: &Self::State,
+        label: &Label,
+        weights: &[f32],
+        trace: &mut Trace,
+    ) -> Result<f32>;
+
+    /// Plays each of `playouts` from `state`.
+    fn simulate(
+        &self,
+        worker: &mut Self::Worker,
+        state: &Self::State,
+        weights: &[f32],
+        playouts: &mut [Playout],
+    ) -> Result<()>;
+}
+
+/// The approximate best move and minimax value of a state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Label {
+    /// For each role that moves, its best move as the domain numbers it.
+    pub best: Vec<u32>,
+    /// The value.
+    pub value: f32,
+}
+
+/// One simulation. It has its own generator, so threads and batches cannot change it.
+#[derive(Clone, Debug)]
+pub struct Playout {
+    /// The source of all its choices.
+    pub rng: Rng,
+    /// If present, it gets the gradient of the logarithm of the playout's probability.
+    pub trace: Option<Trace>,
+    /// The paper's z.
+    pub reward: f32,
+    /// The paper's T.
+    pub steps: u32,
+}
+
+impl Playout {
+    /// One that is still to be played.
+    pub fn new(rng: Rng, traced: bool) -> Self {
+        Self { rng, trace: traced.then(Trace::default), reward: 0.0, steps: 0 }
+    }
+
+    /// Adds `scale` times z/T times the sum of ψ to `weights`: its term of the policy gradient.
+    pub fn ascend(&self, scale: f32, weights: &mut [f32]) {
+        if let Some(trace) = &self.trace {
+            trace.ascend(scale * self.reward / self.steps.max(1) as f32, weights);
+        }
+    }
+}
