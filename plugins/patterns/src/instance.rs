@@ -127,7 +127,8 @@ impl Play for Patterns {
 
 impl Train for Patterns {
     fn train(&mut self, _: &Position, training: &Training, task: &Task) -> Result<String> {
-        let format = if self.by_paper { crate::knowledge::FORMAT } else { crate::ranking::FORMAT };
+        let format =
+            if self.by_paper { crate::knowledge::FORMAT } else { crate::ranking::stored::FORMAT };
         format.check_replaceable(&training.output)?;
         let corpus = Corpus::load(&training.inputs, |games| {
             task.progress("reading games", games as u64, None)

@@ -5,7 +5,7 @@
 
 mod features;
 mod shapes;
-mod stored;
+pub(crate) mod stored;
 mod survey;
 pub mod train;
 
@@ -16,7 +16,7 @@ use kiban_go::{Go, Point};
 use rustc_hash::FxHashMap;
 
 use self::features::{Features, ROWS};
-pub(crate) use self::stored::FORMAT;
+
 use self::survey::Survey;
 
 /// The width of the hidden layer.

@@ -1,4 +1,4 @@
-//! The eight ways to turn and mirror a board.
+//! Offsets from a centre, and the eight ways to turn and mirror them.
 
 /// Columns and rows from a centre.
 pub type Offset = (i8, i8);
@@ -16,4 +16,9 @@ pub const fn turn((x, y): Offset, symmetry: usize) -> Offset {
 #[inline]
 pub const fn turn_back(offset: Offset, symmetry: usize) -> Offset {
     turn(turn(offset, symmetry & 3), symmetry & 4)
+}
+
+/// The offsets of a basic square, row by row.
+pub fn square(radius: i8) -> impl Iterator<Item = Offset> {
+    (-radius..=radius).flat_map(move |y| (-radius..=radius).map(move |x| (x, y)))
 }

@@ -2,16 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use kiban_game::Player;
-use kiban_renju::Point;
-use kiban_renju::threats::Field;
 use serde::{Deserialize, Serialize};
 
-use crate::{Course, Knowledge, Matcher, PlanId, Wanted};
-
-/// The most actions in an obstructing plan.
-pub const LONGEST_OBSTACLE: usize = 5;
-const OBSTACLES: Wanted = Wanted { lengths: 1..=LONGEST_OBSTACLE, by_fours: true };
+use crate::PlanId;
 
 /// The paper's RC1: while the opponent has these plans, put an action off and block them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -52,87 +45,4 @@ impl Constraints {
                 .collect(),
         }
     }
-}
-
-/// The opponent's playable plans by fours, shortest first.
-pub fn obstacles(
-    knowledge: &Knowledge,
-    matcher: &mut Matcher,
-    field: &mut Field,
-    player: Player,
-) -> Vec<(PlanId, Course)> {
-    const MOST: usize = 64;
-    let mut found = Vec::new();
-    matcher.find(knowledge, field, player.opponent(), OBSTACLES, &mut |field, id, course| {
-        if course.is_playable(field, player.opponent()) {
-            found.push((id, course.clone()));
-        }
-        found.len() == MOST
-    });
-    found
-}
-
-impl Detour {
-    /// The point to play instead, if all its obstacles are among those `found`.
-    pub fn substitute(
-        &self,
-        found: &[(PlanId, Course)],
-        field: &Field,
-        player: Player,
-    ) -> Option<Point> {
-        let courses =
-            || found.iter().filter(|(id, _)| self.obstacles.contains(id)).map(|(_, course)| course);
-        if !self.obstacles.iter().all(|id| found.iter().any(|(present, _)| present == id)) {
-            return None;
-        }
-        let first = courses().next()?;
-        let mut points = first.flow[..1]
-            .iter()
-            .copied()
-            .chain(first.basics.iter().flat_map(|basic| basic.actions()));
-        points.find(|&point| {
-            field.allows(player, point)
-                && (self.obstacles.len() == 1
-                    || courses().all(|course| course.is_touched_by(point)))
-        })
-    }
-}
-
-/// The detour that applies to an action whose threat has this depth, with its substitute. The one
-/// against the quickest obstacle wins, and then the one that covers the most.
-pub fn detour<'a>(
-    knowledge: &'a Knowledge,
-    depth: u8,
-    found: &[(PlanId, Course)],
-    field: &Field,
-    player: Player,
-) -> Option<(&'a Detour, Point)> {
-    let quickest =
-        |detour: &Detour| detour.obstacles.iter().map(|&id| knowledge[id].plan.length()).min();
-    let applying = knowledge.constraints.detours.iter().filter(|detour| depth >= detour.depth);
-    let possible =
-        applying.filter_map(|detour| Some((detour, detour.substitute(found, field, player)?)));
-    possible.min_by_key(|(detour, _)| (quickest(detour), std::cmp::Reverse(detour.obstacles.len())))
-}
-
-/// Whether `course` can be played through without meeting a veto at any of its steps.
-pub fn admits(
-    knowledge: &Knowledge,
-    matcher: &mut Matcher,
-    field: &mut Field,
-    player: Player,
-    course: &Course,
-) -> bool {
-    /// A reply that touches nothing.
-    const NOWHERE: Point = Point { x: u8::MAX, y: u8::MAX };
-    let rests: Vec<Course> =
-        std::iter::successors(Some(course.clone()), |rest| rest.after(NOWHERE)).collect();
-    course.plays_through(field, player, &mut |field, step| {
-        let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
-        let vetoes = &knowledge.constraints.vetoes;
-        vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()
-            || obstacles(knowledge, matcher, field, player)
-                .iter()
-                .all(|&(obstacle, _)| !vetoes.contains(&(plan, obstacle)))
-    })
 }

@@ -4,7 +4,7 @@ use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::threats::{Field, Mode};
 
-use crate::constraints::{admits, detour, obstacles};
+use crate::obstruction::{admits, detour, obstacles};
 use crate::{Course, Detour, Knowledge, Matcher, PlanId, Wanted};
 
 /// A move, and why.

@@ -9,14 +9,12 @@ use kiban_renju::{Board, Point};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::matching::network::Network;
+use crate::network::Network;
+use crate::plan::PlanId;
 use crate::{Basic, Constraints, Course, Plan};
 
 pub(crate) const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
 const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
-
-/// A plan's place in the order of learning, from 0. Users see it counted from 1.
-pub type PlanId = u32;
 
 /// A plan, and what is known of it.
 #[derive(Clone, Debug)]

@@ -15,7 +15,9 @@ mod instance;
 mod knowledge;
 pub mod learn;
 mod matching;
+mod network;
 mod notebook;
+mod obstruction;
 mod plan;
 pub mod show;
 
@@ -26,9 +28,9 @@ pub use self::check::{Checker, Proof};
 pub use self::constraints::{Constraints, Detour};
 pub use self::course::Course;
 pub use self::follow::{Decision, Follower};
-pub use self::knowledge::{Entry, Knowledge, PlanId};
+pub use self::knowledge::{Entry, Knowledge};
 pub use self::matching::{Matcher, Wanted};
-pub use self::plan::Plan;
+pub use self::plan::{Plan, PlanId};
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {

@@ -1,7 +1,6 @@
 //! Finds where learned plans lie on a board.
 
 mod lines;
-pub(crate) mod network;
 
 use std::ops::{Range, RangeInclusive};
 
@@ -12,7 +11,7 @@ use kiban_renju::threats::Field;
 use rustc_hash::FxHashMap;
 
 use self::lines::{Contents, FREE, Fit, Line, Survey};
-use self::network::Edge;
+use crate::network::Edge;
 use crate::plan::{LONGEST, MOST_ON_A_LINE, MOST_VARIABLES};
 use crate::{Basic, Course, Knowledge, PlanId};
 

@@ -140,3 +140,6 @@ impl SubPlan {
         self.variables.iter().fold(0, |mask, variable| mask | 1 << variable)
     }
 }
+
+/// A plan's place in the order of learning, from 0. Users see it counted from 1.
+pub type PlanId = u32;

@@ -5,9 +5,9 @@ use kiban_go::{Go, Point};
 use super::matching::cell_at;
 use super::situation::Situation;
 use super::{
-    Candidate, Cell, FARTHEST, Knowledge, Match, Pattern, RADII, Reading, Row, USUAL_RADIUS, square,
+    Candidate, Cell, FARTHEST, Knowledge, Match, Pattern, RADII, Reading, Row, USUAL_RADIUS,
 };
-use crate::symmetry::turn;
+use crate::symmetry::{square, turn};
 
 /// No two rows are further apart than this many updates.
 const MOST_UPDATES: usize = 256;

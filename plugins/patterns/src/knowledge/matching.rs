@@ -1,33 +1,12 @@
 //! Finds the patterns that match a position, and superposes what they propose.
 
-use kiban_game::{Game, mix};
+use kiban_game::Game;
 use kiban_go::{Go, Point};
-use rustc_hash::FxHashMap;
 
+use super::index::key;
 use super::situation::{Items, Situation, shifted};
-use super::{Candidate, Cell, Knowledge, Pattern, RADII, square};
-use crate::symmetry::{Offset, SYMMETRIES, turn, turn_back};
-
-/// The patterns by a hash of their basic square, which enlarging leaves as it is.
-#[derive(Clone, Debug, Default)]
-pub struct Index {
-    by_hash: FxHashMap<u64, Vec<u32>>,
-    /// A bit for each radius in use.
-    radii: u8,
-}
-
-fn key((x, y): Offset, cell: Cell) -> u64 {
-    mix(u64::from_le_bytes([x as u8, y as u8, cell as u8, 0, 0, 0, 0, 0]))
-}
-
-impl Index {
-    pub fn add(&mut self, pattern: &Pattern, place: usize) {
-        let basic = pattern.cells.iter().take(square(pattern.radius).count());
-        let hash = basic.fold(0, |hash, &(offset, cell)| hash ^ key(offset, cell));
-        self.by_hash.entry(hash).or_default().push(place as u32);
-        self.radii |= 1 << pattern.radius;
-    }
-}
+use super::{Candidate, Cell, Knowledge, Pattern, RADII};
+use crate::symmetry::{Offset, SYMMETRIES, square, turn, turn_back};
 
 /// What stands at `offset` from `centre`, for the side to move.
 pub fn cell_at(game: &Go, centre: Point, offset: Offset) -> Cell {

@@ -5,8 +5,7 @@ use kiban_go::influence::Influence;
 use kiban_go::life::sign;
 use kiban_go::{Board, Go, Point};
 
-use super::square;
-use crate::symmetry::Offset;
+use crate::symmetry::{Offset, square};
 
 /// The first three are about the chains near the pattern, and the rest about the position.
 pub const ITEM_NAMES: [&str; 6] = ["safety", "value", "eye shape", "lead", "influence", "density"];

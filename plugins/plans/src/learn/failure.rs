@@ -5,7 +5,7 @@ use kiban_renju::Point;
 use kiban_renju::threats::{Field, Threat};
 
 use super::analysis::Stage;
-use crate::constraints::{LONGEST_OBSTACLE, detour, obstacles};
+use crate::obstruction::{LONGEST_OBSTACLE, detour, obstacles};
 use crate::{Course, Detour, Knowledge, Matcher, PlanId, Wanted};
 
 /// The loser's turns that are looked at, from the end.
