@@ -12,6 +12,7 @@ mod futile;
 mod hand;
 mod mates;
 mod moves;
+mod side;
 pub(crate) mod tables;
 
 pub use board::Board;
@@ -22,7 +23,4 @@ pub use hand::Hand;
 pub use moves::{Kind, Move, MoveList, Square};
 pub use tables::{Bits, reach, squares};
 
-/// The side that gives check.
-pub const ATTACKER: usize = 0;
-/// The side that evades.
-pub const DEFENDER: usize = 1;
+pub use side::{ATTACKER, DEFENDER};

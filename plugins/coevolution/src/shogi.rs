@@ -7,8 +7,9 @@ mod tree;
 use kiban_game::Rng;
 use kiban_shogi::mate::{ATTACKER, Board};
 
+use self::genome::Choice;
 pub use self::genome::{Rates, Strategy};
-use self::tree::{Choice, NodeId, ROOT, Tree};
+use self::tree::{NodeId, ROOT, Tree};
 use crate::evolution::Contest;
 
 pub struct Tsume {

@@ -6,8 +6,7 @@ use crate::cost::Cost;
 use crate::graph::{Graph, Node};
 use crate::meta::{MoveFinder, Observation};
 use crate::proof::Proof;
-use crate::search::Search;
-use crate::solver::lower;
+use crate::search::{Search, lower};
 use crate::value::Value;
 
 /// The boards first spent on each question; every round gives four times as many.

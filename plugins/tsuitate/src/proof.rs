@@ -7,8 +7,7 @@ use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move, MoveList};
 use crate::cost::Cost;
 use crate::graph::{Graph, Node, Way, step};
 use crate::meta::{Observation, Rules};
-use crate::search::Search;
-use crate::solver::lower;
+use crate::search::{Search, lower};
 use crate::value::Value;
 
 /// What the attacker plays in one meta-position.

@@ -122,6 +122,23 @@ fn with_growing_uncertainty(
     }
 }
 
+/// Improves `best` for as long as the `harder` question has a proof. Returns whether it is proved
+/// that no more can be had.
+pub fn lower(
+    search: Search,
+    graph: &mut Graph,
+    best: &mut Value,
+    harder: impl Fn(&Value) -> Option<Node>,
+) -> bool {
+    while let Some(node) = harder(best) {
+        match search.decide(graph, &node) {
+            value if value.is_proved() => *best = value,
+            value => return value.is_disproved(),
+        }
+    }
+    true
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -3,10 +3,9 @@
 use kiban_shogi::mate::Board;
 
 use crate::cost::Cost;
-use crate::graph::{Graph, Node};
+use crate::graph::Graph;
 use crate::proof::Proof;
-use crate::search::Search;
-use crate::value::Value;
+use crate::search::{Search, lower};
 
 /// The boards allowed, after time is up, for reading the proof out of the table.
 const READ_OUT_QUOTA: u64 = 1_000_000;
@@ -62,21 +61,4 @@ pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improv
         Some(proof) => Answer::Mate { proof, shortest, optimal },
         None => Answer::Unknown,
     }
-}
-
-/// Improves `best` for as long as the `harder` question has a proof. Returns whether it is proved
-/// that no more can be had.
-pub fn lower(
-    search: Search,
-    graph: &mut Graph,
-    best: &mut Value,
-    harder: impl Fn(&Value) -> Option<Node>,
-) -> bool {
-    while let Some(node) = harder(best) {
-        match search.decide(graph, &node) {
-            value if value.is_proved() => *best = value,
-            value => return value.is_disproved(),
-        }
-    }
-    true
 }

@@ -1,6 +1,7 @@
 //! The legal moves, in the groups in which a search tries them.
 
-use super::{Node, turned_move};
+use super::Node;
+use super::node::turned_move;
 use crate::mate::tables::{ALIVE, ALL, ZONE, attacks, bit, file_of, ray};
 use crate::mate::{ATTACKER, Bits, DEFENDER, Kind, Move, MoveList, Square, squares};
 

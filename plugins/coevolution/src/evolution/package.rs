@@ -1,6 +1,6 @@
 use std::rc::Rc;
 
-use super::Contest;
+use super::contest::Contest;
 
 /// A strategy's fitness against each opponent; 0 where it loses.
 #[derive(Clone, Debug, Default)]

@@ -5,8 +5,6 @@ use std::sync::LazyLock;
 use kiban_game::Rng;
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Move, reach, squares};
 
-use super::tree::Choice;
-
 /// A pattern is a kind of piece with a displacement (190 of them), or a kind to drop (7).
 const PATTERNS: usize = 197;
 const DROPS: usize = 7;
@@ -143,6 +141,12 @@ impl Strategy {
         raise_rank(&mut self.0[turn].patterns, choice.pattern);
         raise_rank(&mut self.0[turn].squares, choice.mv.to());
     }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Choice {
+    pub mv: Move,
+    pub pattern: u8,
 }
 
 #[cfg(test)]

@@ -1,21 +1,16 @@
 //! The positions that games have reached, each with its legal checks or evasions. It only saves
 //! generating them again: it holds no values and finds no moves.
 
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Move, MoveList};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, MoveList};
 
-use super::genome::pattern;
+use super::genome::{Choice, pattern};
 
 pub type NodeId = usize;
+
 pub const ROOT: NodeId = 0;
 
 /// About 30 MiB of nodes.
 const MOST_NODES: usize = 50_000;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Choice {
-    pub mv: Move,
-    pub pattern: u8,
-}
 
 struct Node {
     board: Board,

@@ -1,0 +1,153 @@
+//! The position, and the moves that are made on it.
+
+use kiban_game::{Player, mix};
+use rsshogi::board::Position;
+use rsshogi::types;
+
+use crate::mate::tables::{ZONE, attacks, bit, ray};
+use crate::mate::{
+    ATTACKER, Bits, Board, DEFENDER, Frame, Kind, Move, MoveList, Square, reach, squares,
+};
+
+/// The pieces, the hands and the turn.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// By player.
+    pub(super) views: [Board; 2],
+    pub(super) turn: Player,
+    pub(super) checkers: Bits,
+    /// The pieces that alone shield the mover's king, and the other king, from a slider.
+    pub(super) shields: [Bits; 2],
+}
+
+/// The square as the other player sees it.
+#[inline]
+pub const fn turned(square: Square) -> Square {
+    80 - square
+}
+
+#[inline]
+pub(super) fn turned_move(mv: Move) -> Move {
+    match mv.dropped() {
+        Some(kind) => Move::drop(kind, turned(mv.to())),
+        None => Move::new(turned(mv.from()), turned(mv.to()), mv.promotes()),
+    }
+}
+
+impl Node {
+    /// The node for `position`.
+    pub fn of(position: &Position) -> Self {
+        let (ours, turn) = (Frame::of(position).1, Player(position.turn().to_index() as u8));
+        let pieces = [ATTACKER, DEFENDER].into_iter().flat_map(|side| {
+            let ours = &ours;
+            squares(ours.pieces(side)).map(move |at| (side ^ 1, ours.kind_at(at), turned(at)))
+        });
+        let theirs = Board::new(pieces, [ours.hand(DEFENDER), ours.hand(ATTACKER)]);
+        let views = if turn == Player::BLACK { [ours, theirs] } else { [theirs, ours] };
+        let mut node = Self { views, turn, checkers: 0, shields: [0; 2] };
+        node.survey();
+        node
+    }
+
+    #[inline(always)]
+    fn survey(&mut self) {
+        let board = self.board();
+        (self.checkers, self.shields) =
+            (board.checkers(ATTACKER), [board.shields(ATTACKER), board.shields(DEFENDER)]);
+    }
+
+    /// Whose turn it is.
+    #[inline]
+    pub fn turn(&self) -> Player {
+        self.turn
+    }
+
+    /// The board on which `player` is the attacker.
+    #[inline]
+    pub fn view(&self, player: Player) -> &Board {
+        &self.views[player.side()]
+    }
+
+    /// The mover's view.
+    #[inline]
+    pub fn board(&self) -> &Board {
+        self.view(self.turn)
+    }
+
+    /// The hash of the board, the hands and the turn.
+    #[inline]
+    pub fn key(&self) -> u64 {
+        self.views[0].key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) })
+    }
+
+    /// Whether the mover is in check.
+    #[inline]
+    pub fn in_check(&self) -> bool {
+        self.checkers != 0
+    }
+
+    /// Plays a legal move.
+    #[inline(always)]
+    pub fn play(&mut self, mv: Move) {
+        self.views[self.turn.side()].play(ATTACKER, mv);
+        self.turn = self.turn.opponent();
+        self.views[self.turn.side()].play(DEFENDER, turned_move(mv));
+        self.survey();
+    }
+
+    /// Gives the turn away. The mover must not be in check.
+    #[inline]
+    pub fn pass(&mut self) {
+        self.turn = self.turn.opponent();
+        self.survey();
+    }
+
+    /// Whether the legal move gives check.
+    #[inline(always)]
+    pub fn gives_check(&self, mv: Move) -> bool {
+        let board = self.board();
+        let (king, kind) = (board.king_square(DEFENDER), board.arriver(mv));
+        let left = if mv.dropped().is_some() { 0 } else { bit(mv.from()) };
+        let aims = reach(ATTACKER, mv.to())[kind.index()] & bit(king) != 0;
+        (aims && attacks(ATTACKER, kind, mv.to(), board.occupied() ^ left) & bit(king) != 0)
+            || (self.shields[DEFENDER] & left != 0 && ray(king, mv.from()) & bit(mv.to()) == 0)
+    }
+
+    /// A move that mates, if there is one. `scratch` is overwritten.
+    #[inline]
+    pub fn mating_move(&self, scratch: &mut MoveList) -> Option<Move> {
+        self.board().king(DEFENDER)?;
+        self.board().mating_move(scratch)
+    }
+
+    /// Whether the mover wins by the 27-point declaration, without any points for a handicap.
+    #[inline]
+    pub fn can_declare(&self) -> bool {
+        let board = self.board();
+        let (king, entered) = (bit(board.king_square(ATTACKER)), board.pieces(ATTACKER) & ZONE[0]);
+        if entered & king == 0 || self.in_check() || entered.count_ones() <= 10 {
+            return false;
+        }
+        let (hand, majors) = (board.hand(ATTACKER), [Kind::BISHOP, Kind::ROOK]);
+        let count =
+            |kind| (board.moving_like(kind) & entered).count_ones() + u32::from(hand.count(kind));
+        let points =
+            entered.count_ones() - 1 + hand.total() + 4 * majors.map(count).iter().sum::<u32>();
+        points >= 28 - u32::from(self.turn.0)
+    }
+
+    /// The move in USI notation.
+    pub fn usi(&self, mv: Move) -> String {
+        types::Move::from_raw(self.translated(mv).0).to_usi()
+    }
+
+    /// This node's form of a move of the game.
+    pub fn adopt(&self, mv: crate::Move) -> Move {
+        self.translated(Move(mv.0.to_move().raw()))
+    }
+
+    /// Between the mover's view and Black's.
+    fn translated(&self, mv: Move) -> Move {
+        if self.turn == Player::BLACK { mv } else { turned_move(mv) }
+    }
+}
