@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use kiban_game::Rng;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Frame, Move};
-use kiban_shogi::{Shogi, viewer};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Frame};
+use kiban_shogi::viewer;
+use kiban_tsume::setup;
 use serde_json::{Value, json};
 
 use crate::evolution::{Contest, Evolution, Groups, Settings};
@@ -68,11 +69,11 @@ impl Instance for Solver {
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let (frame, board) = Frame::of(position.game::<Shogi>()?.position());
+        let Some((frame, board)) = setup::problem(position)? else {
+            return Ok(Solution::default());
+        };
         let mut solution = Solution::default();
-        if board.king(DEFENDER).is_none() {
-            return Ok(solution);
-        }
+
         let (mut tsume, mut rng) =
             (Tsume::new(board.clone(), self.rates), Rng::from_option(self.seed));
         let (mut runs, mut seconds_shown) = (0_u64, 0);
@@ -100,7 +101,7 @@ impl Solve for Solver {
             replay.wins.iter().filter(|_| replay.is_proof).max_by_key(|win| win.moves.len());
         let moves = main_line.map_or(&[][..], |win| &win.moves);
         if replay.is_proof {
-            (solution.verdict, solution.line) = (Verdict::Mate, usi(frame, moves));
+            (solution.verdict, solution.line) = (Verdict::Mate, frame.usi_line(moves));
         }
         let panels = self.panels(&mut tsume, &run);
         let svg = plot::svg(&panels);
@@ -172,10 +173,6 @@ impl Solver {
     }
 }
 
-fn usi(frame: Frame, moves: &[Move]) -> Vec<String> {
-    moves.iter().map(|&mv| frame.usi(mv)).collect()
-}
-
 /// The games won by each strategy that wins any.
 fn by_member(replay: &Replay) -> Vec<Vec<&Win>> {
     let mut wins: Vec<&Win> = replay.wins.iter().collect();
@@ -184,7 +181,7 @@ fn by_member(replay: &Replay) -> Vec<Vec<&Win>> {
 }
 
 fn package_json(frame: Frame, replay: &Replay) -> Value {
-    let strategy = |wins: Vec<&Win>| json!({"wins": wins.iter().map(|win| usi(frame, &win.moves)).collect::<Vec<_>>()});
+    let strategy = |wins: Vec<&Win>| json!({"wins": wins.iter().map(|win| frame.usi_line( &win.moves)).collect::<Vec<_>>()});
     by_member(replay).into_iter().map(strategy).collect()
 }
 

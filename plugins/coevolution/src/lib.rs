@@ -38,6 +38,5 @@ pub fn plugin() -> Plugin {
     let about = "Mating problems: co-evolution of packaged strategies";
     let algorithm =
         Algorithm::new("coevolution", about, &["shogi"], |_| Ok(instance::Solver::default()));
-    Plugin::new("coevolution", env!("CARGO_PKG_VERSION"))
-        .with(options.into_iter().fold(algorithm, Algorithm::option).solves())
+    Plugin::new("coevolution", env!("CARGO_PKG_VERSION")).with(algorithm.options(options).solves())
 }

@@ -1,5 +1,6 @@
 //! Other solutions: moves that also force mate where the main line plays something else.
 
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{Attempt, Board, Cook, Cooks};
 
 use crate::cost::Cost;

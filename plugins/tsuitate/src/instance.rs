@@ -3,9 +3,11 @@
 use std::cell::Cell;
 use std::time::Duration;
 
+use kiban_game::memory;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
-use kiban_shogi::mate::{Board, DEFENDER, Frame};
-use kiban_shogi::{Shogi, viewer};
+use kiban_shogi::mate::Board;
+use kiban_shogi::viewer;
+use kiban_tsume::setup::{self, Settings};
 use serde_json::{Value, json};
 
 use crate::cooks;
@@ -24,27 +26,24 @@ const PATH_SHARE: usize = 8;
 
 pub struct Solver {
     search: Search,
-    rules: Rules,
+    settings: Settings,
     fouls: u8,
-    shortest: bool,
-    cooks: bool,
     bytes: usize,
     table: Option<Table>,
 }
 
 impl Solver {
     pub fn new(method: Method) -> Self {
-        let (search, rules) =
-            (Search { method, gammas: Gammas::default() }, Rules { ignore_futile: false });
-        Self { search, rules, fouls: 0, shortest: true, cooks: false, bytes: 0, table: None }
+        let search = Search { method, gammas: Gammas::default() };
+
+        Self { search, settings: Settings::default(), fouls: 0, bytes: 0, table: None }
     }
 }
 
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.rules.ignore_futile = options.get::<String>("futile_interpositions")? == "ignore";
-        (self.fouls, self.shortest, self.cooks) =
-            (options.get("fouls")?, options.get("shortest")?, options.get("cooks")?);
+        (self.settings, self.fouls) = (Settings::read(options)?, options.get("fouls")?);
+
         if matches!(self.search.method, Method::Upds | Method::UidUpds) {
             (self.search.gammas.proof, self.search.gammas.disproof) =
                 (options.get("gamma_p")?, options.get("gamma_d")?);
@@ -52,24 +51,24 @@ impl Instance for Solver {
         if matches!(self.search.method, Method::Upds | Method::UidUpds | Method::DpUpds) {
             self.search.gammas.divisor = options.get("D")?;
         }
-        let megabytes: usize = options.get("hash_mb")?;
-        self.bytes = megabytes.saturating_mul(1 << 20);
-        let table = Table::new(self.bytes - self.bytes / PATH_SHARE);
-        self.table = Some(
-            table.map_err(|error| format!("cannot allocate hash_mb = {megabytes} MiB: {error}"))?,
-        );
+        self.bytes = setup::resize(&mut self.table, options, |bytes| {
+            let table = Table::new(bytes - bytes / PATH_SHARE)?;
+            // The path's lists grow during the search, and may hold twice what they use.
+            memory::require(2 * (bytes / PATH_SHARE), "the boards on the search's path")?;
+            Ok(table)
+        })?;
+
         Ok(())
     }
 }
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let (frame, board) = Frame::of(position.game::<Shogi>()?.position());
+        let Some((frame, board)) = setup::problem(position)? else { return Ok(setup::no_mate()) };
         let mut solution = Solution::default();
-        if board.king(DEFENDER).is_none() {
-            solution.verdict = Verdict::NoMate;
-            return Ok(solution);
-        }
+
+        let rules = Rules { ignore_futile: self.settings.ignore_futile };
+
         let next_progress = Cell::new(PROGRESS_EVERY);
         let should_stop = |stage: &str, nodes| {
             if task.time().elapsed >= next_progress.get() {
@@ -79,19 +78,19 @@ impl Solve for Solver {
             task.should_stop()
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
-        let mut graph = Graph::new(self.rules, table, self.bytes / PATH_SHARE, &should_stop);
+        let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
         if problem.html {
             graph.boards_to_show = BOARDS_ON_A_PAGE;
         }
         let mut details = json!({});
-        match solver::solve(self.search, &mut graph, &board, self.fouls, self.shortest) {
+        match solver::solve(self.search, &mut graph, &board, self.fouls, self.settings.shortest) {
             Answer::Unknown => {}
             Answer::NoMate => solution.verdict = Verdict::NoMate,
             Answer::Mate { proof, shortest, optimal } => {
                 (solution.optimal, details["shortest"]) = (optimal, shortest.into());
-                let report = Report { proof: &proof, frame, rules: self.rules };
+                let report = Report { proof: &proof, frame, rules };
                 describe(&report, &board, problem, &mut solution, &mut details);
-                if self.cooks {
+                if self.settings.cooks {
                     let cooks = cooks::find(self.search, &mut graph, &proof, &board, self.fouls);
                     cooks.add_to(&mut details, frame);
                     solution.text = solution.text.map(|text| text + &cooks.text(frame));
@@ -130,7 +129,7 @@ fn describe(
     let (proof, root): (&Proof, _) = (report.proof, report.proof.root());
     let (_, moves) = proof.follow(std::slice::from_ref(board), report.rules);
     solution.verdict = Verdict::Mate;
-    solution.line = moves.into_iter().map(|mv| report.frame.usi(mv)).collect();
+    solution.line = report.frame.usi_line(&moves);
     details["fouls"] = root.fouls.into();
     details["line_fouls"] = root.cost.fouls().into();
     details["pieces_left"] = root.cost.pieces_left().into();

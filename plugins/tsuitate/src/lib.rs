@@ -15,6 +15,7 @@ mod table;
 mod value;
 
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};
+use kiban_tsume::setup::Settings;
 
 use self::instance::Solver;
 use self::search::Method;
@@ -36,7 +37,7 @@ pub fn plugin() -> Plugin {
         |plugin, (name, method, about)| {
             let algorithm =
                 Algorithm::new(name, about, &["shogi"], move |_| Ok(Solver::new(method)));
-            plugin.with(options(method).into_iter().fold(algorithm, Algorithm::option).solves())
+            plugin.with(algorithm.options(options(method)).solves())
         },
     )
 }
@@ -45,14 +46,8 @@ fn options(method: Method) -> Vec<OptionSpec> {
     let mut options = vec![
         OptionSpec::hash_mb(),
         OptionSpec::int("fouls", 8, 0..=cost::MOST_FOULS.into(), "The fouls allowed"),
-        OptionSpec::choice(
-            "futile_interpositions",
-            &["count", "ignore"],
-            "Whether they lengthen a mate",
-        ),
-        OptionSpec::bool("shortest", true, "Go on from the first proof to the best"),
-        OptionSpec::bool("cooks", false, "Look for other solutions too"),
     ];
+    options.extend(Settings::options(false));
     if matches!(method, Method::Upds | Method::UidUpds) {
         options.push(OptionSpec::float(
             "gamma_p",

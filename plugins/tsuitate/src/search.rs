@@ -4,6 +4,8 @@ mod dfpn;
 mod id;
 mod pds;
 
+use kiban_game::proof::ProofNumbers;
+
 use crate::cost::Cost;
 use crate::graph::{Estimate, Graph, Node};
 use crate::sighted::Sighted;

@@ -1,5 +1,6 @@
 //! The stages that lead from a first proof to the best one.
 
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Board;
 
 use crate::cost::Cost;

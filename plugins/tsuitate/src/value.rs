@@ -1,9 +1,6 @@
-use crate::cost::Cost;
+use kiban_game::proof::{INFINITY, MAX_SUM, ProofNumbers};
 
-/// A proof or disproof number that no work can reach.
-pub const INFINITY: u32 = u32::MAX;
-/// Sums stop here, so that they never pass for [`INFINITY`].
-const HUGE: u32 = 1 << 30;
+use crate::cost::Cost;
 
 /// A disproof that holds for every foul allowance.
 pub const ANY_FOULS: u8 = u8::MAX;
@@ -27,6 +24,13 @@ pub struct Value {
     pub anchor: u16,
 }
 
+impl ProofNumbers for Value {
+    #[inline]
+    fn numbers(&self) -> (u32, u32) {
+        (self.pn, self.dn)
+    }
+}
+
 impl Value {
     pub const fn open(pn: u32, dn: u32) -> Self {
         Self { pn, dn, cost: Cost::ZERO, fouls: 0, cap: NO_CAP, anchor: NO_ANCHOR }
@@ -39,21 +43,6 @@ impl Value {
     /// A disproof without conditions.
     pub const fn disproved(cost: Cost) -> Self {
         Self { cost, fouls: ANY_FOULS, ..Self::open(INFINITY, 0) }
-    }
-
-    #[inline]
-    pub const fn is_proved(&self) -> bool {
-        self.pn == 0
-    }
-
-    #[inline]
-    pub const fn is_disproved(&self) -> bool {
-        self.dn == 0
-    }
-
-    #[inline]
-    pub const fn is_open(&self) -> bool {
-        self.pn != 0 && self.dn != 0
     }
 
     /// The value as the parent sees it, one `step` earlier.
@@ -104,5 +93,5 @@ impl Value {
 fn least_and_sum(pairs: impl Iterator<Item = (u32, u32)>) -> (u32, u32) {
     let (least, sum) =
         pairs.fold((INFINITY, 0), |(least, sum), (a, b)| (least.min(a), sum + u64::from(b)));
-    (least, sum.min(HUGE.into()) as u32)
+    (least, sum.min(MAX_SUM.into()) as u32)
 }

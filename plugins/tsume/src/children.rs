@@ -1,9 +1,10 @@
 //! A node's children, and how their values make the node's.
 
+use kiban_game::proof::{INFINITY, MAX_SUM, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, Kind};
 
 use crate::node::{Node, Step};
-use crate::value::{HUGE, INFINITY, UNBOUNDED, Value, add};
+use crate::value::{UNBOUNDED, Value, add};
 
 /// The most that a child other than the largest adds to a disproof number, and to a proof number.
 /// Lines that meet again would otherwise be counted once for every way to them, and on long
@@ -64,7 +65,7 @@ impl Survey {
             largest = largest.max(numbers.1);
             shares += numbers.1.min(share);
         }
-        let total = (largest.min(HUGE) + (shares - largest.min(share))).min(HUGE);
+        let total = (largest.min(MAX_SUM) + (shares - largest.min(share))).min(MAX_SUM);
         Self {
             least: best_numbers.0,
             second,

@@ -1,5 +1,6 @@
 //! Other solutions: moves that also force mate where the main line plays something else.
 
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{ATTACKER, Board, Cook, Cooks, Move};
 
 use crate::node::{Node, Step};

@@ -6,12 +6,13 @@ use std::sync::atomic::Ordering::Relaxed;
 use kiban_sdk::{
     Instance, Options, Position, Problem, Report, Result, Score, Solution, Solve, Task, Verdict,
 };
-use kiban_shogi::mate::{Board, Cooks, DEFENDER, Frame, Kind, Move};
-use kiban_shogi::{Shogi, viewer};
+use kiban_shogi::mate::{Board, Cooks, Frame, Kind};
+use kiban_shogi::viewer;
 use serde_json::json;
 
 use crate::cooks;
 use crate::line::Line;
+use crate::setup::{self, Settings};
 use crate::solver::{self, Answer};
 use crate::table::Table;
 use crate::team::Team;
@@ -19,34 +20,25 @@ use crate::team::Team;
 #[derive(Default)]
 pub struct Solver {
     threads: usize,
-    ignore_futile: bool,
-    shortest: bool,
-    cooks: bool,
+    settings: Settings,
     table: Option<Table>,
 }
 
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.ignore_futile = options.get::<String>("futile_interpositions")? == "ignore";
-        (self.threads, self.shortest, self.cooks) =
-            (options.get("threads")?, options.get("shortest")?, options.get("cooks")?);
-        let megabytes: usize = options.get("hash_mb")?;
-        let table = Table::new(megabytes.saturating_mul(1 << 20));
-        self.table = Some(
-            table.map_err(|error| format!("cannot allocate hash_mb = {megabytes} MiB: {error}"))?,
-        );
+        (self.threads, self.settings) = (options.get("threads")?, Settings::read(options)?);
+
+        setup::resize(&mut self.table, options, |bytes| Ok(Table::new(bytes)?))?;
+
         Ok(())
     }
 }
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let (frame, board) = Frame::of(position.game::<Shogi>()?.position());
+        let Some((frame, board)) = setup::problem(position)? else { return Ok(setup::no_mate()) };
         let mut solution = Solution::default();
-        if board.king(DEFENDER).is_none() {
-            solution.verdict = Verdict::NoMate;
-            return Ok(solution);
-        }
+
         let (nodes, seconds_shown) = (AtomicU64::new(0), AtomicU64::new(0));
         let should_stop = |more| {
             let (nodes, seconds) =
@@ -56,15 +48,18 @@ impl Solve for Solver {
             }
             task.should_stop()
         };
-        let usi = |moves: &[Move]| moves.iter().map(|&mv| frame.usi(mv)).collect::<Vec<_>>();
+
         let mut improved = |line: &Line| {
             let score = Some(Score::Mate(line.plies() as i32));
-            let lines =
-                vec![kiban_sdk::Line { moves: usi(&line.moves()), score, ..Default::default() }];
+            let lines = vec![kiban_sdk::Line {
+                moves: frame.usi_line(&line.moves()),
+                score,
+                ..Default::default()
+            }];
             task.report(&Report { nodes: nodes.load(Relaxed), lines, ..Report::default() });
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
-        let (threads, ignore_futile) = (self.threads, self.ignore_futile);
+        let (threads, ignore_futile) = (self.threads, self.settings.ignore_futile);
         let mut team = Team {
             table,
             threads,
@@ -73,13 +68,14 @@ impl Solve for Solver {
             nodes: 0,
             too_deep: false,
         };
-        match solver::solve(&mut team, &board, self.shortest, &mut improved) {
+        match solver::solve(&mut team, &board, self.settings.shortest, &mut improved) {
             Answer::Unknown => {}
             Answer::NoMate => solution.verdict = Verdict::NoMate,
             Answer::Mate { line, optimal } => {
                 (solution.verdict, solution.optimal, solution.line) =
-                    (Verdict::Mate, optimal, usi(&line.moves()));
+                    (Verdict::Mate, optimal, frame.usi_line(&line.moves()));
                 let cooks = self
+                    .settings
                     .cooks
                     .then(|| team.solo(|search| cooks::find(search, &board, &line.moves())));
                 describe(frame, &board, &line, cooks, problem, &mut solution);

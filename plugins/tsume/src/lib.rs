@@ -8,6 +8,7 @@ mod line;
 mod node;
 mod path;
 mod search;
+pub mod setup;
 mod solver;
 mod table;
 mod team;
@@ -20,14 +21,7 @@ pub fn plugin() -> Plugin {
     let dfpn = Algorithm::new("dfpn", "Mating problems: df-pn", &["shogi"], |_| {
         Ok(instance::Solver::default())
     })
-    .option(OptionSpec::threads())
-    .option(OptionSpec::hash_mb())
-    .option(OptionSpec::choice(
-        "futile_interpositions",
-        &["ignore", "count"],
-        "Whether they lengthen a mate",
-    ))
-    .option(OptionSpec::bool("shortest", true, "Go on from the first proof to the best"))
-    .option(OptionSpec::bool("cooks", false, "Look for other solutions too"));
+    .options([OptionSpec::threads(), OptionSpec::hash_mb()])
+    .options(setup::Settings::options(true));
     Plugin::new("tsume", env!("CARGO_PKG_VERSION")).with(dfpn.solves())
 }

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{ATTACKER, Hand, Move};
 
 use crate::node::{Node, Step};

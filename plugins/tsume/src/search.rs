@@ -1,6 +1,7 @@
 //! df-pn under a bound on the length.
 
 use kiban_game::mix;
+use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
 use crate::children::{self, Child, Survey, must_wait};
@@ -8,7 +9,7 @@ use crate::estimate;
 use crate::node::{NO_RECAPTURES, Node, Step};
 use crate::path::Path;
 use crate::table::Access;
-use crate::value::{INFINITY, NO_ANCHOR, UNBOUNDED, Value, add};
+use crate::value::{NO_ANCHOR, UNBOUNDED, Value, add};
 
 /// A line this long is given up, before its length overflows.
 const DEEPEST: usize = 20_000;

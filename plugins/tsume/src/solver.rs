@@ -1,5 +1,6 @@
 //! The stages that lead from a first proof to the composer's line.
 
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Board;
 
 use crate::line::{self, Line};

@@ -6,6 +6,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use bytemuck::{Pod, Zeroable};
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Hand;
 use memmap2::MmapMut;
 

@@ -4,6 +4,8 @@
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use kiban_game::proof::ProofNumbers;
+
 use crate::node::Node;
 use crate::search::Search;
 use crate::table::Table;

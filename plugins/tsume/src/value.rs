@@ -1,12 +1,9 @@
+use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_shogi::mate::Hand;
-
-/// A proof or disproof number that no work can reach.
-pub const INFINITY: u32 = u32::MAX;
-/// Sums stop here, so that they never pass for [`INFINITY`].
-pub const HUGE: u32 = 1 << 30;
 
 /// A number of plies to mate. It is -1 just after a futile drop that ends the line.
 pub type Plies = i16;
+
 /// No bound; as a lower bound, no mate.
 pub const UNBOUNDED: Plies = Plies::MAX;
 /// A disproof that holds on every path.
@@ -32,6 +29,13 @@ pub struct Value {
     pub anchor: u16,
 }
 
+impl ProofNumbers for Value {
+    #[inline]
+    fn numbers(&self) -> (u32, u32) {
+        (self.pn, self.dn)
+    }
+}
+
 impl Value {
     #[inline]
     pub const fn open(pn: u32, dn: u32) -> Self {
@@ -46,20 +50,5 @@ impl Value {
     #[inline]
     pub const fn disproved(hand: Hand, plies: Plies) -> Self {
         Self { hand, plies, ..Self::open(INFINITY, 0) }
-    }
-
-    #[inline]
-    pub const fn is_proved(&self) -> bool {
-        self.pn == 0
-    }
-
-    #[inline]
-    pub const fn is_disproved(&self) -> bool {
-        self.dn == 0
-    }
-
-    #[inline]
-    pub const fn is_open(&self) -> bool {
-        self.pn != 0 && self.dn != 0
     }
 }

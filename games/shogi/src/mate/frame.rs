@@ -51,6 +51,11 @@ impl Frame {
         self.real(mv).to_usi()
     }
 
+    /// The moves in USI notation.
+    pub fn usi_line(self, moves: &[Move]) -> Vec<String> {
+        moves.iter().map(|&mv| self.usi(mv)).collect()
+    }
+
     /// The position as an SFEN, with `side` to move.
     pub fn sfen(self, board: &Board, side: usize) -> String {
         let mut state = PositionState {

@@ -1,6 +1,7 @@
 //! Puts values into the table, and decides which stored ones answer a question.
 
 use kiban_game::mix;
+use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Move;
 
 use super::{Child, Frame, Graph, Node, Way};

@@ -1,11 +1,12 @@
 //! df-pn under a bound on the cost, with a meta-position's size as its first proof number.
 
+use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_shogi::mate::Kind;
 
 use crate::cost::Cost;
 use crate::graph::{Graph, Node};
 use crate::meta::Observation;
-use crate::value::{INFINITY, Value};
+use crate::value::Value;
 
 /// A node this near the bound is settled in one visit, which costs less than coming back to it.
 const FINISH_BELOW: Cost = Cost::at_least(4);

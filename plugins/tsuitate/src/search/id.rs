@@ -1,5 +1,7 @@
 //! ID: full-width depth-first search, deepened by plies and, within each, by fouls (the paper's Fig. 2).
 
+use kiban_game::proof::ProofNumbers;
+
 use crate::cost::Cost;
 use crate::graph::{Graph, Node, Way};
 use crate::value::{NO_CAP, Value};

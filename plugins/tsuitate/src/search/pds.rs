@@ -1,6 +1,8 @@
 //! PDS (Nagai, 1998): depth-first, with a threshold on both numbers that grows by one at a time.
 //! A node is searched until it is settled or has reached both thresholds.
 
+use kiban_game::proof::ProofNumbers;
+
 use crate::graph::{Graph, Node};
 use crate::value::Value;
 
