@@ -113,9 +113,9 @@ fn a_pattern_is_registered_enlarged_and_given_a_tenuki_row() {
     assert_has(&run(&mut talk, "patterns-bad-tenuki E4;patterns-explain E4"), &["candidate"]);
     assert!(["= E4", "= E3"].contains(&talk.gtp("reg_genmove b").as_str()));
 
-    assert_has(&run(&mut talk, "patterns-save my copy"), &["1 patterns saved"]);
+    assert_has(&run(&mut talk, "patterns-save my copy"), &["1 pattern saved"]);
     assert_has(&run(&mut talk, "kiban-set knowledge other;patterns-list"), &["0 patterns"]);
-    assert_has(&run(&mut talk, "kiban-set knowledge my copy;patterns-list"), &["1 patterns"]);
+    assert_has(&run(&mut talk, "kiban-set knowledge my copy;patterns-list"), &["1 pattern\n"]);
     assert_has(
         &talk.gtp("gogui-analyze_commands"),
         &["string/Mark Good Move/patterns-good %p", "pspairs/Show"],
@@ -181,10 +181,7 @@ fn training_learns_a_habit_and_counts_bad_records() {
             ],
             "",
         );
-        assert_has(
-            &out,
-            &["Read 150 games; skipped 3 bad records and 1 repeats", "illegal.sgf: move 2"],
-        );
+        assert_has(&out, &["Read 150 games; 1 repeat; 3 skipped", "illegal.sgf: move 2"]);
         let sets = flags.split(',').flat_map(|setting| ["--set", setting]);
         let args: Vec<&str> = PATTERNS.into_iter().chain(sets).collect();
         assert_has(&home.output(&args, "boardsize 9\nplay b A5\nreg_genmove w\n"), &["= B5"]);

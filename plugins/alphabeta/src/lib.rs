@@ -26,8 +26,8 @@ pub use self::subject::Subject;
 pub fn plugin() -> Plugin {
     let about = "Principal-variation search with a learned evaluation";
     let alphabeta = Algorithm::new("alphabeta", about, &["shogi", "renju"], player::AnyPlayer::new);
-    let alphabeta = player::options().into_iter().fold(alphabeta, Algorithm::option);
+
     Plugin::new("alphabeta", env!("CARGO_PKG_VERSION"))
-        .with(alphabeta.plays().trains())
+        .with(alphabeta.options(player::options()).plays().trains())
         .with(threats::algorithm())
 }

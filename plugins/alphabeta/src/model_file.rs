@@ -47,8 +47,7 @@ impl Model {
 
     /// Reads a model file, which must be for the game of `S`.
     pub fn load<S: Subject>(path: &Path) -> Result<Self, String> {
-        Self::restore::<S>(Self::FORMAT.load(path)?)
-            .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+        Self::FORMAT.load_with(path, Self::restore::<S>)
     }
 
     fn restore<S: Subject>(stored: Stored) -> Result<Self, String> {

@@ -29,11 +29,10 @@ pub fn plugin() -> Plugin {
     let games = ["shogi", "go", "renju", "gdl"];
     let uct =
         Algorithm::new("uct", "Monte Carlo tree search with uniform playouts", &games, player::uct);
-    let uct = options::searching().into_iter().fold(uct, Algorithm::option);
+    let uct = uct.options(options::searching());
     let about = "Monte Carlo tree search with playouts learned by AL, SB or both";
     let alsb = Algorithm::new("alsb", about, &games, player::alsb);
-    let alsb =
-        options::searching().into_iter().chain(options::learning()).fold(alsb, Algorithm::option);
+    let alsb = alsb.options(options::searching()).options(options::learning());
     Plugin::new("alsb", env!("CARGO_PKG_VERSION"))
         .with(uct.plays())
         .with(alsb.plays().trains().has_commands())

@@ -3,13 +3,12 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use kiban_game::text::counted;
 use kiban_game::{Game, Player, mix};
 use kiban_go::sgf::Record;
 use kiban_go::{Go, Point};
+use kiban_records::Skipped;
 use rustc_hash::FxHashSet;
-
-/// How many faults a summary names.
-const NAMED_FAULTS: usize = 5;
 
 /// A record whose moves are all legal.
 #[derive(Clone, Debug)]
@@ -40,12 +39,11 @@ pub struct Corpus {
     /// In the order of the files.
     pub games: Vec<Played>,
     /// The records that were broken or empty.
-    pub skipped: usize,
+    pub skipped: Skipped,
     /// Those that repeat an earlier one, move for move.
     pub repeated: usize,
     /// The same games always give the same number.
     pub fingerprint: u64,
-    faults: Vec<String>,
 }
 
 impl Corpus {
@@ -56,15 +54,15 @@ impl Corpus {
         kiban_records::walk(inputs, &["sgf", "sgfs"], &mut |name, bytes| {
             let games = match bytes {
                 Ok(bytes) => Record::read_all(&bytes),
-                Err(error) => return corpus.skip(name, error),
+                Err(error) => return corpus.skipped.add(name, error),
             };
             for game in games {
                 match game
                     .and_then(|(record, winner)| Ok((record.replay()?, Played { record, winner })))
                 {
-                    Err(error) => corpus.skip(name, error),
+                    Err(error) => corpus.skipped.add(name, error),
                     Ok((_, played)) if played.record.moves.iter().all(|mv| mv.1 == Point::PASS) => {
-                        corpus.skip(name, "it has no moves");
+                        corpus.skipped.add(name, "it has no moves");
                     }
                     Ok(((end, _), played)) => {
                         let moves = played.record.moves.iter();
@@ -87,27 +85,12 @@ impl Corpus {
             _ => Ok(corpus),
         }
     }
-
-    fn skip(&mut self, name: &str, cause: impl fmt::Display) {
-        self.skipped += 1;
-        if self.faults.len() < NAMED_FAULTS {
-            self.faults.push(format!("{name}: {cause}"));
-        }
-    }
 }
 
 impl fmt::Display for Corpus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { games, skipped, repeated, faults, .. } = self;
-        write!(
-            f,
-            "Read {} games; skipped {skipped} bad records and {repeated} repeats",
-            games.len()
-        )?;
-        faults.iter().try_for_each(|fault| write!(f, "\n  {fault}"))?;
-        if *skipped > faults.len() {
-            write!(f, "\n  and {} more", skipped - faults.len())?;
-        }
-        Ok(())
+        let (games, repeats) =
+            (counted(self.games.len(), "game"), counted(self.repeated, "repeat"));
+        write!(f, "Read {games}; {repeats}; {}", self.skipped)
     }
 }

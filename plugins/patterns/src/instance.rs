@@ -1,8 +1,7 @@
 //! The `patterns` algorithm as the host sees it.
 
-use std::sync::Arc;
-
 use kiban_game::Game;
+use kiban_game::text::counted;
 use kiban_go::ending::Ending;
 use kiban_go::{Go, Point};
 use kiban_sdk::{
@@ -48,21 +47,19 @@ impl Patterns {
             OptionSpec::choice(
                 "rule",
                 &["ranking", "paper"],
-                "Training: a ranking, or the paper's knowledge",
-            ),
-            OptionSpec::int("epochs", 1, 1..=1000, "Training: passes over the games"),
-            OptionSpec::int(
-                "least_count",
-                3,
-                1..=1_000_000,
-                "Training: the moves that a pattern needs",
-            ),
+                "a ranking, or the paper's knowledge",
+            )
+            .for_training(),
+            OptionSpec::int("epochs", 1, 1..=1000, "passes over the games").for_training(),
+            OptionSpec::int("least_count", 3, 1..=1_000_000, "the moves that a pattern needs")
+                .for_training(),
             OptionSpec::int(
                 "most_games",
                 0,
                 0..=i32::MAX.into(),
-                "Training: use only the first games; 0 is all",
-            ),
+                "use only the first games; 0 is all",
+            )
+            .for_training(),
             OptionSpec::threads(),
             OptionSpec::seed(),
         ];
@@ -72,11 +69,11 @@ impl Patterns {
 
 impl Instance for Patterns {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.teacher.ranking = match (options.get("ranking")?, options.path("model")?) {
-            (false, _) => None,
-            (true, None) => Some(Ranking::built_in()),
-            (true, Some(path)) => Some(Arc::new(Ranking::load(&path)?)),
-        };
+        let (is_used, path): (bool, _) = (options.get("ranking")?, options.path("model")?);
+
+        self.teacher.ranking =
+            is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
+
         let (epochs, least_count) = (options.get("epochs")?, options.get("least_count")?);
         self.training = Settings { epochs, least_count, seed: options.get("seed")? };
         self.by_paper = options.get::<String>("rule")? == "paper";
@@ -151,9 +148,11 @@ impl Train for Patterns {
             ranking.save(&training.output)?;
             (ranking.patterns(), "model")
         };
-        let (games, file) = (games.len(), training.output.display());
+        let (patterns, games) = (counted(patterns, "pattern"), counted(games.len(), "game"));
+        let file = training.output.display();
+
         Ok(format!(
-            "{corpus}\nLearned {patterns} patterns from {games} games\nUse them with --set {option}={file}"
+            "{corpus}\nLearned {patterns} from {games}\nUse them with --set {option}={file}"
         ))
     }
 }

@@ -18,7 +18,7 @@ use self::instance::Patterns;
 pub fn plugin() -> Plugin {
     let about = "Go moves from learned and taught patterns, without search";
     let patterns = Algorithm::new("patterns", about, &["go"], Patterns::new);
-    let patterns = Patterns::options().fold(patterns, Algorithm::option);
+
     Plugin::new("patterns", env!("CARGO_PKG_VERSION"))
-        .with(patterns.plays().trains().has_commands())
+        .with(patterns.options(Patterns::options()).plays().trains().has_commands())
 }

@@ -1,6 +1,5 @@
 //! Taught knowledge and its file. A lesson is on disk before it is confirmed.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -60,7 +59,7 @@ impl Notebook {
         what: &str,
         lesson: impl FnOnce(&mut Knowledge) -> Result<R, String>,
     ) -> Result<R, String> {
-        let _lock = self.lock()?;
+        let _lock = store::lock(&self.path)?;
         let mut changed = self.current()?.clone();
         let result = lesson(&mut changed)?;
         let before = self.store(changed)?;
@@ -81,7 +80,7 @@ impl Notebook {
 
     /// Takes back the last lesson, and says what it was.
     pub fn undo(&mut self) -> Result<String, String> {
-        let _lock = self.lock()?;
+        let _lock = store::lock(&self.path)?;
         let mut patterns = self.current()?.patterns().to_vec();
         let last = self.undo.last().ok_or("there is no lesson to undo since the engine started")?;
         patterns.truncate(last.count);
@@ -92,7 +91,7 @@ impl Notebook {
 
     /// Writes the file even if nothing has been taught.
     pub fn write(&mut self) -> Result<(), String> {
-        let _lock = self.lock()?;
+        let _lock = store::lock(&self.path)?;
         let same = self.current()?.clone();
         self.store(same).map(drop)
     }
@@ -102,12 +101,5 @@ impl Notebook {
         new.save(&self.path)?;
         self.stamp = stamp(&self.path);
         Ok(std::mem::replace(&mut self.knowledge, new))
-    }
-
-    fn lock(&self) -> Result<File, String> {
-        store::check_writable(&self.path)?;
-        let path = self.path.with_added_extension("lock");
-        let locked = File::create(&path).and_then(|file| file.lock().map(|()| file));
-        locked.map_err(|error| format!("cannot lock {}: {error}", path.display()))
     }
 }

@@ -5,6 +5,7 @@ mod reports;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use kiban_game::text::counted;
 use kiban_game::{Game, Player};
 use kiban_go::{Go, Point};
 use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result};
@@ -103,13 +104,9 @@ impl Teacher {
 
     /// The commands.
     pub fn commands() -> Vec<Command> {
-        let command = |(name, label, arguments, shows): (&str, &str, &[&str], &str)| Command {
-            name: name.into(),
-            label: label.into(),
-            arguments: arguments.iter().map(|&argument| argument.into()).collect(),
-            shows: shows.into(),
-        };
-        COMMANDS.into_iter().map(command).collect()
+        COMMANDS
+            .map(|(name, label, arguments, shows)| Command::new(name, label, arguments, shows))
+            .into()
     }
 
     /// Runs one of them.
@@ -213,7 +210,7 @@ impl Teacher {
         }
         let count = self.notebook.current()?.patterns().len();
         let path = if copy.is_empty() { self.notebook.path() } else { copy.as_ref() };
-        Ok(format!("{count} patterns saved in {}", path.display()))
+        Ok(format!("{} saved in {}", counted(count, "pattern"), path.display()))
     }
 }
 

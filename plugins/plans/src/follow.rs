@@ -5,7 +5,7 @@ use kiban_renju::Point;
 use kiban_renju::threats::{Field, Mode};
 
 use crate::obstruction::{admits, detour, obstacles};
-use crate::{Course, Detour, Knowledge, Matcher, PlanId, Wanted};
+use crate::{Constraints, Course, Detour, Knowledge, Matcher, PlanId, Wanted};
 
 /// A move, and why.
 #[derive(Clone, Debug)]
@@ -23,11 +23,18 @@ pub struct Decision {
 /// Follows plans without checking them against the defences.
 #[derive(Clone, Debug, Default)]
 pub struct Follower {
+    /// Whether it plays as if no lost game had taught it anything.
+    pub ignores_constraints: bool,
     /// The course whose first action was the last move, and the key of the board after it.
     under_way: Option<(Course, u64)>,
 }
 
 impl Follower {
+    /// Drops the plan under way.
+    pub fn forget(&mut self) {
+        self.under_way = None;
+    }
+
     /// The move of `player`, if any plan matches. `reply` is the opponent's last move.
     pub fn decide(
         &mut self,
@@ -37,26 +44,32 @@ impl Follower {
         (player, reply): (Player, Option<Point>),
         mode: Mode,
     ) -> Option<Decision> {
+        let none = Constraints::default();
+        let constraints = if self.ignores_constraints { &none } else { &knowledge.constraints };
+
         let (mut matcher, mut second) = (Matcher::new(should_stop), Matcher::new(should_stop));
+
         let rest = self.under_way.take().zip(reply).and_then(|((course, key), reply)| {
             let rest = course
                 .after(reply)
                 .filter(|_| field.key_without(player.opponent(), reply) == key)?;
-            Some((knowledge.id_of(&rest)?, rest))
-                .filter(|(_, rest)| admits(knowledge, &mut second, field, player, rest))
+            Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
+                admits(knowledge, constraints, &mut second, field, player, rest)
+            })
         });
         // A threat that was not answered leaves a shorter way than the one under way.
         let longest =
             rest.as_ref().map_or(*Wanted::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
         let wanted = Wanted { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
         let found = matcher.find(knowledge, field, player, wanted, &mut |field, _, course| {
-            admits(knowledge, &mut second, field, player, course)
+            admits(knowledge, constraints, &mut second, field, player, course)
         });
         let (plan, course) = found.or(rest)?;
         // The opponent's plans must be seen even when the time for our own has run out.
         let found = obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), field, player);
-        if let Some((detour, point)) = detour(knowledge, course.threats[0], &found, field, player)
-            .filter(|it| it.1 != course.flow[0])
+        if let Some((detour, point)) =
+            detour(knowledge, constraints, course.threats[0], &found, field, player)
+                .filter(|it| it.1 != course.flow[0])
         {
             return Some(Decision { point, plan, course, detour: Some(detour.clone()) });
         }

@@ -1,7 +1,6 @@
 //! `plans` as the host sees it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use kiban_game::Game;
 use kiban_renju::records::Record;
@@ -29,7 +28,7 @@ pub struct Plans {
     mode: Mode,
     checks: bool,
     shares: bool,
-    heeds_constraints: bool,
+
     has_model: bool,
     training: Settings,
 }
@@ -55,14 +54,7 @@ pub fn algorithm() -> Algorithm<Plans> {
         OptionSpec::bool("constraints", true, "Without check: heed what lost games have taught"),
         OptionSpec::bool("sharing", true, "Share the matches of sub-plans among plans"),
     ];
-    options
-        .into_iter()
-        .chain(Settings::options())
-        .fold(algorithm, Algorithm::option)
-        .plays()
-        .solves()
-        .trains()
-        .has_commands()
+    algorithm.options(options).options(Settings::options()).plays().solves().trains().has_commands()
 }
 
 fn texts(points: &[Point]) -> Vec<String> {
@@ -75,8 +67,9 @@ impl Instance for Plans {
         self.has_model = model.is_some();
         self.notebook = Notebook::open(model, options.get("learn")?, &self.data_dir)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
-        (self.shares, self.heeds_constraints) =
-            (options.get("sharing")?, options.get("constraints")?);
+        self.shares = options.get("sharing")?;
+        self.follower.ignores_constraints = !options.get::<bool>("constraints")?;
+
         self.training = Settings::read(options)?;
         self.notebook.set_sharing(self.shares);
         Ok(())
@@ -122,9 +115,8 @@ impl Play for Plans {
                 Some(Report { nodes: checker.work(), lines: vec![line], ..Report::default() }),
             )
         } else {
-            let knowledge = Arc::make_mut(&mut self.notebook.knowledge);
-            let unheeded = (!self.heeds_constraints)
-                .then(|| std::mem::take::<Constraints>(&mut knowledge.constraints));
+            let knowledge = &self.notebook.knowledge;
+
             let reply = position.moves.last().and_then(|text| Point::parse(text));
             let decision = self.follower.decide(
                 knowledge,
@@ -133,7 +125,7 @@ impl Play for Plans {
                 (player, reply),
                 self.mode,
             );
-            unheeded.into_iter().for_each(|constraints| knowledge.constraints = constraints);
+
             let Some(decision) = decision else { return Ok(Choice::Decline) };
             let obstacles = decision.detour.iter().flat_map(|detour| &detour.obstacles);
             let pause: String =
@@ -157,7 +149,7 @@ impl Play for Plans {
     }
 
     fn new_game(&mut self, _: &Task) -> Result<()> {
-        self.follower = Follower::default();
+        self.follower.forget();
         Ok(())
     }
 
@@ -213,16 +205,10 @@ impl Train for Plans {
 
 impl Commands for Plans {
     fn commands() -> Vec<Command> {
-        let command = |name: &str, label: &str, arguments: &[&str]| Command {
-            name: name.into(),
-            label: label.into(),
-            arguments: arguments.iter().map(|&kind| kind.into()).collect(),
-            shows: "text".into(),
-        };
         vec![
-            command("list", "List the plans", &[]),
-            command("show", "Show plans by number", &["text"]),
-            command("constraints", "List the constraints", &[]),
+            Command::new("list", "List the plans", &[], "text"),
+            Command::new("show", "Show plans by number", &["text"], "text"),
+            Command::new("constraints", "List the constraints", &[], "text"),
         ]
     }
 

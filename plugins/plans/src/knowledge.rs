@@ -143,8 +143,7 @@ impl Knowledge {
 
     /// Reads a file.
     pub fn load(path: &Path) -> Result<Self, String> {
-        Self::restore(FORMAT.load(path)?)
-            .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+        FORMAT.load_with(path, Self::restore)
     }
 
     fn restore(stored: Stored) -> Result<Self, String> {

@@ -1,9 +1,9 @@
 //! Where the knowledge of a player comes from, and where what it learns in play goes.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use kiban_game::store;
 use kiban_game::text::counted;
 use kiban_renju::records::Record;
 use kiban_renju::threats::Mode;
@@ -34,7 +34,7 @@ impl Notebook {
             None => Knowledge::built_in()?,
         };
         let path = learns.then(|| model.unwrap_or(own));
-        path.as_deref().map_or(Ok(()), kiban_game::store::check_writable)?;
+        path.as_deref().map_or(Ok(()), store::check_writable)?;
         Ok(Self { path, knowledge })
     }
 
@@ -49,8 +49,7 @@ impl Notebook {
     pub fn learn(&mut self, game: &Record, mode: Mode) -> Result<Option<String>> {
         let Some(path) = &self.path else { return Ok(None) };
         // Other engines may learn into the same file, so it is read again under a lock.
-        let lock = File::create(path.with_added_extension("lock"))?;
-        lock.lock()?;
+        let _lock = store::lock(path)?;
         if path.exists() {
             self.knowledge = Knowledge::load(path)?.into();
         }

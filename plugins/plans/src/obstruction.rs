@@ -4,7 +4,7 @@ use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::threats::Field;
 
-use crate::constraints::Detour;
+use crate::constraints::{Constraints, Detour};
 use crate::{Course, Knowledge, Matcher, PlanId, Wanted};
 
 /// The most actions in an obstructing plan.
@@ -58,7 +58,8 @@ impl Detour {
 /// The detour that applies to an action whose threat has this depth, with its substitute. The one
 /// against the quickest obstacle wins, and then the one that covers the most.
 pub fn detour<'a>(
-    knowledge: &'a Knowledge,
+    knowledge: &Knowledge,
+    constraints: &'a Constraints,
     depth: u8,
     found: &[(PlanId, Course)],
     field: &Field,
@@ -66,7 +67,7 @@ pub fn detour<'a>(
 ) -> Option<(&'a Detour, Point)> {
     let quickest =
         |detour: &Detour| detour.obstacles.iter().map(|&id| knowledge[id].plan.length()).min();
-    let applying = knowledge.constraints.detours.iter().filter(|detour| depth >= detour.depth);
+    let applying = constraints.detours.iter().filter(|detour| depth >= detour.depth);
     let possible =
         applying.filter_map(|detour| Some((detour, detour.substitute(found, field, player)?)));
     possible.min_by_key(|(detour, _)| (quickest(detour), std::cmp::Reverse(detour.obstacles.len())))
@@ -75,6 +76,7 @@ pub fn detour<'a>(
 /// Whether `course` can be played through without meeting a veto at any of its steps.
 pub fn admits(
     knowledge: &Knowledge,
+    constraints: &Constraints,
     matcher: &mut Matcher,
     field: &mut Field,
     player: Player,
@@ -86,7 +88,7 @@ pub fn admits(
         std::iter::successors(Some(course.clone()), |rest| rest.after(NOWHERE)).collect();
     course.plays_through(field, player, &mut |field, step| {
         let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
-        let vetoes = &knowledge.constraints.vetoes;
+        let vetoes = &constraints.vetoes;
         vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()
             || obstacles(knowledge, matcher, field, player)
                 .iter()

@@ -1,5 +1,6 @@
 //! Plans and constraints in the paper's notation, and as diagrams.
 
+use kiban_game::text::counted;
 use kiban_renju::Point;
 
 use crate::plan::Plan;
@@ -85,11 +86,11 @@ pub fn heading(knowledge: &Knowledge, id: PlanId) -> String {
         .map(|part| format!("sg{}-{}", part.kind[0].depth, part.kind.len()))
         .collect();
     format!(
-        "plan {}: {} ({}; from {count} game{})",
+        "plan {}: {} ({}; from {})",
         id + 1,
         outline(plan),
         parts.join(" "),
-        if *count == 1 { "" } else { "s" }
+        counted(*count as usize, "game")
     )
 }
 

@@ -96,7 +96,8 @@ struct Fitter {
 }
 
 impl Fitter {
-    fn new<S: Subject>(start: &Model) -> Self {
+    /// With `rng`, the network is untrained and gets random first weights.
+    fn new<S: Subject>(start: &Model, rng: Option<&mut Rng>) -> Self {
         let mut fitter = Self {
             own: Layer::new(S::FEATURES),
             shared: Layer::new(S::FAMILIES),
@@ -106,6 +107,9 @@ impl Fitter {
             rows: vec![Row::zeroed(); S::FEATURES],
         };
         fitter.upper.weights[0] = Upper::of(&start.head);
+        if let Some(rng) = rng {
+            fitter.scatter(rng);
+        }
         fitter.compose();
         fitter
     }
@@ -120,7 +124,6 @@ impl Fitter {
         upper.outputs.fill_with(|| around(0.0, 1.0));
         // Feature 0 lifts every sum onto the slope.
         add_scaled(&mut self.base[0], 0.4, &[1.0; WIDTH]);
-        self.compose();
     }
 
     /// Adds up the rows.
@@ -196,10 +199,8 @@ pub fn fit<S: Subject>(
 ) -> Result<Fit> {
     let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
     let first = start.unwrap_or(&untrained);
-    let (mut fitter, mut samples) = (Fitter::new::<S>(first), Samples::default());
-    if start.is_none() {
-        fitter.scatter(&mut rng);
-    }
+    let mut fitter = Fitter::new::<S>(first, start.is_none().then_some(&mut rng));
+    let mut samples = Samples::default();
     let most_rate = if start.is_some() { REFINING_RATE } else { RATE };
     let is_held = |place: &usize| place % HELD_BACK == HELD_BACK - 1;
     let taught: Vec<&Played> =

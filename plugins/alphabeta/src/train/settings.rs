@@ -15,24 +15,12 @@ impl Settings {
     /// Their declarations, but for `threads` and `seed`.
     pub fn options() -> [OptionSpec; 3] {
         [
-            OptionSpec::int(
-                "train_games",
-                20_000,
-                0..=2_000_000,
-                "Training: games of self-play in all",
-            ),
-            OptionSpec::int(
-                "train_nodes",
-                1500,
-                1..=1 << 24,
-                "Training: nodes for each move of self-play",
-            ),
-            OptionSpec::int(
-                "train_epochs",
-                4,
-                1..=1000,
-                "Training: passes over the games in each fit",
-            ),
+            OptionSpec::int("train_games", 20_000, 0..=2_000_000, "games of self-play in all")
+                .for_training(),
+            OptionSpec::int("train_nodes", 1500, 1..=1 << 24, "nodes for each move of self-play")
+                .for_training(),
+            OptionSpec::int("train_epochs", 4, 1..=1000, "passes over the games in each fit")
+                .for_training(),
         ]
     }
 

@@ -54,11 +54,11 @@ impl Settings {
     pub(crate) fn options() -> Vec<OptionSpec> {
         let paper = Self::default();
         let count = |name, default: usize, least, most, help: &str| {
-            OptionSpec::int(name, default as i64, least..=most, &format!("Training: {help}"))
+            OptionSpec::int(name, default as i64, least..=most, help).for_training()
         };
-        let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=100.0, help);
+        let rate = |name, help| OptionSpec::float(name, 0.05, 0.0..=100.0, help).for_training();
         vec![
-            OptionSpec::choice("method", &["alsb", "al", "sb"], "Training: the method"),
+            OptionSpec::choice("method", &["alsb", "al", "sb"], "the method").for_training(),
             count("iterations", paper.iterations, 1, 100_000, "passes over the states"),
             count("states", paper.states, 1, 10_000_000, "states to learn from"),
             count("test_states", paper.test_states, 1, 1_000_000, "states to measure on"),
@@ -69,8 +69,8 @@ impl Settings {
                 1 << 27,
                 "UCT playouts a label",
             ),
-            rate("al_rate", "Training: AL's learning rate"),
-            rate("sb_rate", "Training: SB's learning rate"),
+            rate("al_rate", "AL's learning rate"),
+            rate("sb_rate", "SB's learning rate"),
             count("value_playouts", paper.value_playouts, 1, 10_000, "playouts for a value (M)"),
             count(
                 "gradient_playouts",

@@ -51,11 +51,9 @@ impl GoPlayer {
 impl Playing for GoPlayer {
     fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
         self.teacher.configure(options)?;
-        self.teacher.ranking = match (options.get("priors")?, options.path("ranking_model")?) {
-            (false, _) => None,
-            (true, None) => Some(Ranking::built_in()),
-            (true, Some(path)) => Some(Arc::new(Ranking::load(&path)?)),
-        };
+        let (is_used, path): (bool, _) = (options.get("priors")?, options.path("ranking_model")?);
+        self.teacher.ranking =
+            is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
         let built_in = match options.get::<String>("playout_policy")?.as_str() {
             "uniform" => None,
             _ => Some(GoPolicy::built_in(setup.training.method)?),

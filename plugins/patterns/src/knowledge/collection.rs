@@ -29,8 +29,7 @@ impl Knowledge {
 
     /// Reads a knowledge file.
     pub fn load(path: &std::path::Path) -> Result<Self, String> {
-        Self::new(FORMAT.load(path)?)
-            .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+        FORMAT.load_with(path, Self::new)
     }
 
     /// Writes a knowledge file, in one step.

@@ -1,6 +1,7 @@
 //! A ranking as a file: pattern weights in bytes, and the layer in 16 bits.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
@@ -22,10 +23,14 @@ struct Stored {
 }
 
 impl Ranking {
+    /// The model in the file at `path`, or else the built-in one.
+    pub fn named_or_built_in(path: Option<&Path>) -> Result<Arc<Self>, String> {
+        path.map_or_else(|| Ok(Self::built_in()), |path| Self::load(path).map(Arc::new))
+    }
+
     /// Reads a model file.
     pub fn load(path: &Path) -> Result<Self, String> {
-        Self::restore(FORMAT.load(path)?)
-            .map_err(|cause| format!("cannot use {}: {cause}", path.display()))
+        FORMAT.load_with(path, Self::restore)
     }
 
     pub(super) fn unpack(bytes: &[u8]) -> Result<Self, String> {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use kiban_game::Game;
+use kiban_game::text::counted;
 use kiban_go::{Go, Point};
 use kiban_sdk::{Position, Result};
 
@@ -62,7 +63,7 @@ pub fn missing(adviser: Adviser, position: &Position) -> Result<String> {
 }
 
 pub fn list(knowledge: &Knowledge) -> String {
-    let mut text = format!("{} patterns", knowledge.patterns().len());
+    let mut text = counted(knowledge.patterns().len(), "pattern");
     for (pattern, number) in knowledge.patterns().iter().zip(1..).take(LISTED_PATTERNS) {
         let _ = write!(text, "\npattern {number}\n{}", pattern.describe());
     }

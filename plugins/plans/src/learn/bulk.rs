@@ -26,23 +26,12 @@ impl Settings {
     pub fn options() -> [OptionSpec; 3] {
         let most = i32::MAX.into();
         [
-            OptionSpec::bool(
-                "finish",
-                true,
-                "Training: let the threat solver finish resigned games",
-            ),
-            OptionSpec::int(
-                "most_games",
-                0,
-                0..=most,
-                "Training: use only this many games; 0 uses all",
-            ),
-            OptionSpec::int(
-                "least_games",
-                1,
-                1..=most,
-                "Training: drop long plans that fewer games have",
-            ),
+            OptionSpec::bool("finish", true, "let the threat solver finish resigned games")
+                .for_training(),
+            OptionSpec::int("most_games", 0, 0..=most, "use only this many games; 0 uses all")
+                .for_training(),
+            OptionSpec::int("least_games", 1, 1..=most, "drop long plans that fewer games have")
+                .for_training(),
         ]
     }
 

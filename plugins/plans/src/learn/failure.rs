@@ -116,7 +116,7 @@ fn composition(
     found: &[(PlanId, Course)],
     fatal: &Stage,
 ) -> Option<Detour> {
-    let (failed, _) = detour(knowledge, u8::MAX, found, field, loser)
+    let (failed, _) = detour(knowledge, &knowledge.constraints, u8::MAX, found, field, loser)
         .filter(|&(_, substitute)| substitute == played)?;
     let composed =
         Detour { depth: failed.depth, obstacles: [&failed.obstacles[..], &[fatal.plan]].concat() };
