@@ -66,6 +66,10 @@ impl Arena for ShogiArena {
         self.node().turn().side()
     }
 
+    fn mark_root(&mut self) {
+        self.trail.mark_root();
+    }
+
     #[inline]
     fn settled(&mut self) -> Option<Settled> {
         let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
@@ -222,6 +226,7 @@ impl Subject for ShogiArena {
             }
             game.play(mv);
         }
+        trail.mark_root();
         let plies = usize::from(game.position().game_ply()).saturating_sub(1);
         Ok(Self { stack: Stack::new(node), trail, model, scratch: MoveList::default(), plies })
     }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use kiban_alphabeta::model::Model;
 use kiban_alphabeta::search::score::plies_to_end;
-use kiban_alphabeta::search::{Arena, Finding, Limits, NO_MOVE, NodeBudget, Searcher, Style};
+use kiban_alphabeta::search::{
+    Arena, Finding, Limits, NO_MOVE, NodeBudget, Searcher, Settled, Style,
+};
 use kiban_alphabeta::{RenjuArena, ShogiArena, Subject};
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::Position;
@@ -88,6 +90,49 @@ fn a_losing_side_repeats_but_not_by_checks() {
     let finding = search(&mut arena, 5_000, 100, 1);
     let repeat = finding.lines.iter().find(|line| arena.text(line.moves[0]) == "3b3a");
     assert!(repeat.is_none_or(|line| line.score < -10_000), "{repeat:?}");
+}
+
+/// A bare king and a gold take a pawn and can bring the board back, but are still lost.
+#[test]
+fn a_hand_that_changed_before_the_root_decides_nothing() {
+    for (setup, moves) in [
+        (
+            "lnsgkgsnl/1r5b1/pppp1pppp/9/4p4/9/PPPPGPPPP/9/4K4 w rbg2s2n2lp 1",
+            ["5e5f", "5g5f", "P*5e", "5f5g"],
+        ),
+        (
+            "4k4/9/ppppgpppp/9/4P4/9/PPPP1PPPP/1B5R1/LNSGKGSNL b RBG2S2N2LP 1",
+            ["5e5d", "5c5d", "P*5e", "5d5c"],
+        ),
+    ] {
+        // One table serves the whole game, as in play.
+        let mut searcher = Searcher::new::<ShogiArena>(4, 1).unwrap();
+        for played in 0..=moves.len() {
+            let mut arena: ShogiArena = open(setup, &moves[..played].join(" "));
+            let (legal, limits) =
+                (arena.root_moves(false), Limits { depth: 6, ..Limits::default() });
+            let finding =
+                searcher.run(&arena, &legal, limits, Style::default(), &mut NodeBudget(u64::MAX));
+            let for_stronger = finding.lines[0].score * if played % 2 == 0 { 1 } else { -1 };
+            assert!(for_stronger > 1000 && for_stronger != 15_001, "{played}: {finding:?}");
+        }
+    }
+}
+
+#[test]
+fn a_piece_lost_within_the_search_ends_the_line() {
+    let setup = "lnsgkgsnl/1r5b1/pppp1pppp/9/4p4/9/PPPPGPPPP/9/4K4 w rbg2s2n2lp 1";
+    for (before, verdict) in [(0, Some(Settled::Decided(false))), (1, None), (4, None)] {
+        let mut arena: ShogiArena = open(setup, "");
+        for (text, played) in ["5e5f", "5g5f", "P*5e", "5f5g"].into_iter().zip(1..) {
+            let mv = arena.root_moves(true).into_iter().find(|&mv| arena.text(mv) == text);
+            arena.make(mv.unwrap());
+            if played == before {
+                arena.mark_root();
+            }
+        }
+        assert_eq!(arena.settled(), verdict);
+    }
 }
 
 #[test]

@@ -34,6 +34,9 @@ pub trait Arena: Clone + Send {
     /// The side to move, 0 or 1.
     fn side(&self) -> usize;
 
+    /// Notes that a search starts here, so that the moves so far can no longer be avoided.
+    fn mark_root(&mut self) {}
+
     /// The result, if it needs no search.
     fn settled(&mut self) -> Option<Settled>;
 

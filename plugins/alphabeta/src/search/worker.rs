@@ -85,11 +85,12 @@ pub struct Worker<'a, A> {
 
 impl<'a, A: Arena> Worker<'a, A> {
     pub fn new(
-        arena: A,
+        mut arena: A,
         memory: &'a mut Memory,
         team: &'a Team,
         watcher: Option<&'a mut dyn Watcher>,
     ) -> Self {
+        arena.mark_root();
         memory.plies.iter_mut().for_each(|ply| ply.killers = [NO_MOVE; 2]);
         let mut tuning = A::TUNING;
         tuning.unused.0 |= team.style.without.0;

@@ -19,31 +19,51 @@ struct Visit {
 
 /// Every position so far, the present one last.
 #[derive(Clone, Debug, Default)]
-pub struct Trail(Vec<Visit>);
+pub struct Trail {
+    visits: Vec<Visit>,
+    /// The place of the search's root. What comes before it has been played and cannot be changed.
+    root: usize,
+}
 
 impl Trail {
+    /// Makes the present position the root.
+    pub fn mark_root(&mut self) {
+        self.root = self.visits.len() - 1;
+    }
+
     #[inline]
     pub fn push(&mut self, node: &Node, after_pass: bool) {
-        let earlier = |back: usize| self.0.len().checked_sub(back).map(|place| self.0[place]);
+        let earlier =
+            |back: usize| self.visits.len().checked_sub(back).map(|place| self.visits[place]);
         let checks =
             if node.in_check() { earlier(2).map_or(0, |visit| visit.checks) + 1 } else { 0 };
         let reach = earlier(1).filter(|_| !after_pass).map_or(0, |visit| visit.reach + 1);
         let board = node.board();
-        self.0.push(Visit { board: board.board_key(), hand: board.hand(ATTACKER), checks, reach });
+        self.visits.push(Visit {
+            board: board.board_key(),
+            hand: board.hand(ATTACKER),
+            checks,
+            reach,
+        });
     }
 
     #[inline]
     pub fn pop(&mut self) {
-        self.0.pop();
+        self.visits.pop();
     }
 
     /// What the present position comes to, if its board was there within `most` plies. The first
     /// repetition counts as the fourth, since what was best once stays best.
+    ///
+    /// A return with another hand is a verdict only within the search. There the side that lost a
+    /// piece can choose another line, so this one needs no value. A piece that was lost before the
+    /// root says nothing of who is winning.
     #[inline]
     pub fn verdict(&self, most: usize) -> Option<Settled> {
-        let [.., last, now] = self.0[..] else { return None };
+        let [.., last, now] = self.visits[..] else { return None };
         for back in (4..=most.min(now.reach.into())).step_by(2) {
-            let then = self.0[self.0.len() - 1 - back];
+            let place = self.visits.len() - 1 - back;
+            let then = self.visits[place];
             let always = |visit: Visit| 2 * usize::from(visit.checks) >= back;
             match () {
                 () if then.board != now.board => {}
@@ -52,6 +72,7 @@ impl Trail {
                     return Some(Settled::Decided(false));
                 }
                 () if then.hand == now.hand => return Some(Settled::Draw),
+                () if place < self.root => {}
                 () if now.hand.covers(then.hand) => return Some(Settled::Decided(true)),
                 () if then.hand.covers(now.hand) => return Some(Settled::Decided(false)),
                 () => {}
