@@ -15,6 +15,7 @@ mod shogi;
 mod subject;
 mod threats;
 pub mod train;
+mod tuning_options;
 
 use kiban_sdk::{Algorithm, Plugin};
 

@@ -12,9 +12,9 @@ use kiban_sdk::{
 
 use crate::model::Model;
 use crate::pace::Pace;
-use crate::search::{Limits, Move, Searcher, Settled, Style, Techniques};
+use crate::search::{Limits, Move, Searcher, Settled, Style, Techniques, Tuning};
 use crate::train::{self, Settings};
-use crate::{RenjuArena, ShogiArena, Subject};
+use crate::{RenjuArena, ShogiArena, Subject, tuning_options};
 
 /// For each level below full strength: the last iteration, the most nodes, and the blur.
 const LEVELS: [(i32, u64, i32); 7] = [
@@ -56,7 +56,9 @@ pub fn options() -> Vec<OptionSpec> {
             "Techniques to turn off, such as null_move/history",
         ),
     ];
-    playing.into_iter().chain(Settings::options()).collect()
+    let tuning =
+        tuning_options::declare::<ShogiArena>().chain(tuning_options::declare::<RenjuArena>());
+    playing.into_iter().chain(Settings::options()).chain(tuning).collect()
 }
 
 /// The player of one game.
@@ -70,6 +72,7 @@ struct Player<S> {
     level: usize,
     variety: i32,
     without: Techniques,
+    tuning: Tuning,
     training: Settings,
     subject: PhantomData<S>,
 }
@@ -85,6 +88,7 @@ impl<S: Subject> Player<S> {
             level: FULL_STRENGTH,
             variety: 0,
             without: Techniques::NONE,
+            tuning: S::TUNING,
             training: Settings::default(),
             subject: PhantomData,
         })
@@ -108,7 +112,7 @@ impl<S: Subject> Player<S> {
             nodes: asked.map_or(nodes, |asked| nodes.min(asked)),
             lines: request.lines.max(1) as usize,
         };
-        (limits, Style { blur, salt: self.salt, without: self.without })
+        (limits, Style { blur, salt: self.salt, without: self.without, tuning: Some(self.tuning) })
     }
 }
 
@@ -140,7 +144,9 @@ impl<S: Subject> Playing for Player<S> {
         let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
         self.nodes = counts.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
         (self.level, self.variety) = (options.get("level")?, options.get("variety")?);
+        self.tuning = tuning_options::read::<S>(options)?;
         self.training = Settings::read(options)?;
+
         self.rng = Rng::from_option(options.get("seed")?);
         self.salt = self.rng.bits();
         let path = options.path("model")?;

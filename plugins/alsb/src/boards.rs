@@ -10,6 +10,6 @@ mod shogi;
 
 pub use self::decision::Decision;
 pub use self::domain::{Boards, Line, Source};
-pub use self::go::GoPolicy;
+pub use self::go::{GoPolicy, GoPriors};
 pub use self::learned::Learned;
 pub use self::linear::{Features, Linear};

@@ -15,6 +15,7 @@ mod options;
 mod player;
 mod policy;
 mod softmax;
+mod tuning_options;
 mod uniform;
 
 use kiban_sdk::{Algorithm, Plugin};
@@ -32,7 +33,10 @@ pub fn plugin() -> Plugin {
     let uct = uct.options(options::searching());
     let about = "Monte Carlo tree search with playouts learned by AL, SB or both";
     let alsb = Algorithm::new("alsb", about, &games, player::alsb);
-    let alsb = alsb.options(options::searching()).options(options::learning());
+    let alsb = alsb
+        .options(options::searching())
+        .options(options::learning())
+        .options(tuning_options::declare());
     Plugin::new("alsb", env!("CARGO_PKG_VERSION"))
         .with(uct.plays())
         .with(alsb.plays().trains().has_commands())

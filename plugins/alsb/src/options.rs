@@ -5,6 +5,7 @@ use std::str::FromStr;
 use kiban_patterns::teacher::Teacher;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
+use crate::Tuning;
 use crate::learn::Settings;
 use crate::model::Model;
 
@@ -74,6 +75,8 @@ pub struct Setup {
     per_legal_move: bool,
     pub exploration: Option<f32>,
     pub rave: bool,
+    /// The tree's constants, unless they are the policy's own.
+    pub tuning: Option<Tuning>,
     pub is_thrifty: bool,
     pub resign_below: f32,
     pub style: Style,

@@ -1,5 +1,6 @@
 //! What a search is asked to do.
 
+use super::Tuning;
 use super::tuning::Techniques;
 
 /// Where a search ends by itself.
@@ -28,4 +29,6 @@ pub struct Style {
     pub salt: u64,
     /// The techniques to turn off.
     pub without: Techniques,
+    /// The constants to use in place of the game's own.
+    pub tuning: Option<Tuning>,
 }

@@ -96,7 +96,9 @@ impl<A: Arena> Worker<'_, A> {
                 && estimate >= window.beta
                 && self.plies[ply - 1].slot != A::SLOTS
             {
-                let reduction = 4 + depth / 4 + ((estimate - window.beta) / 400).min(3);
+                let reduction = self.tuning.null_reduction
+                    + depth / 4
+                    + ((estimate - window.beta) / self.tuning.null_margin).min(3);
                 self.make(NO_MOVE, ply);
                 let score = -self.search::<false>(
                     window.flipped(),
@@ -232,7 +234,7 @@ impl<A: Arena> Worker<'_, A> {
         let Some(entry) = node.known.filter(|entry| applies && is_trusted(entry)) else {
             return Ok(false);
         };
-        let bar = i32::from(entry.score) - 4 * depth;
+        let bar = i32::from(entry.score) - self.tuning.singular_margin * depth;
         self.plies[ply].excluded = entry.mv;
         let score =
             self.search::<false>(Window::above(bar - 1), (depth - 1) / 2, ply, node.expects_cut);
@@ -251,7 +253,7 @@ impl<A: Arena> Worker<'_, A> {
         (is_quiet, forces): (bool, bool),
     ) -> bool {
         let Prospect { depth, ply, is_improving, .. } = node;
-        let [least, growth] = self.tuning.late_moves;
+        let (least, growth) = (self.tuning.late_moves, self.tuning.late_moves_growth);
         if self.uses(T::LATE_MOVES)
             && count >= (least + growth * depth * depth / 8) << i32::from(is_improving)
         {
@@ -268,7 +270,11 @@ impl<A: Arena> Worker<'_, A> {
         {
             return true;
         }
-        let affordable = if is_quiet && !forces { 60 * reduced * reduced } else { 300 * depth };
+        let affordable = if is_quiet && !forces {
+            self.tuning.quiet_exchange_margin * reduced * reduced
+        } else {
+            self.tuning.tactical_exchange_margin * depth
+        };
         self.uses(T::EXCHANGE) && depth < 10 && !self.arena.exchange_reaches(mv, -affordable)
     }
 
@@ -281,7 +287,7 @@ impl<A: Arena> Worker<'_, A> {
         if killers[0] != mv {
             *killers = [mv, killers[0]];
         }
-        let bonus = (200 * node.depth - 100).min(1800);
+        let bonus = (self.tuning.history_bonus * node.depth - 100).min(1800);
         self.history.reward(rows, self.arena.slot(mv), bonus);
         tried.iter().for_each(|&slot| self.history.reward(rows, slot.into(), -bonus));
     }

@@ -11,10 +11,24 @@ pub struct Tuning {
     pub static_margin: i32,
     /// For each ply of depth, the lack below alpha at which quiet moves are not tried.
     pub futility_margin: i32,
-    /// The quiet moves tried at depth d number about `late_moves[0] + late_moves[1] * d * d / 8`.
-    pub late_moves: [i32; 2],
+    /// The quiet moves tried at depth d number about `late_moves + late_moves_growth * d * d / 8`.
+    pub late_moves: i32,
+    /// See `late_moves`.
+    pub late_moves_growth: i32,
     /// A late move loses `reduction * ln(depth) * ln(number) / 100` plies.
     pub reduction: i32,
+    /// The least plies that the search after a null move loses.
+    pub null_reduction: i32,
+    /// The lead over beta for which that search loses one more ply, up to three.
+    pub null_margin: i32,
+    /// For each ply of depth, how much worse every other move must be for one to be singular.
+    pub singular_margin: i32,
+    /// Times the square of the depth, the most that a quiet move may lose in its exchange.
+    pub quiet_exchange_margin: i32,
+    /// For each ply of depth, the most that another move may lose in its exchange.
+    pub tactical_exchange_margin: i32,
+    /// For each ply of depth, what a cut-off adds to the history of its move.
+    pub history_bonus: i32,
     /// Whether a forced side has just one move, which then costs no depth.
     pub forced_is_free: bool,
     /// The techniques that the game does better without.

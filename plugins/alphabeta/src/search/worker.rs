@@ -92,7 +92,7 @@ impl<'a, A: Arena> Worker<'a, A> {
     ) -> Self {
         arena.mark_root();
         memory.plies.iter_mut().for_each(|ply| ply.killers = [NO_MOVE; 2]);
-        let mut tuning = A::TUNING;
+        let mut tuning = team.style.tuning.unwrap_or(A::TUNING);
         tuning.unused.0 |= team.style.without.0;
         Self {
             arena,

@@ -24,17 +24,26 @@ use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
 /// every playout has the same winner, as with a handicap or an odd komi.
 const MARGIN_SHARE: f32 = 0.06;
 
-/// The ranking's scores are scaled by this: a search needs wider priors than a prediction does.
-const SHARPNESS: f32 = 0.8;
-
-/// The most moves in a node.
-const WIDEST: usize = 48;
-
 /// The pass's prior against that of the best move.
 const PASS_ODDS: f32 = 0.002;
 
 /// A quick look at whether the game is finished has this many playouts.
 const GLANCE: u32 = 24;
+
+/// How the pattern model's scores become priors.
+#[derive(Clone, Copy, Debug)]
+pub struct GoPriors {
+    /// The scores are scaled by this: a search needs wider priors than a prediction does.
+    pub sharpness: f32,
+    /// The most moves in a node.
+    pub most_moves: usize,
+}
+
+impl Default for GoPriors {
+    fn default() -> Self {
+        Self { sharpness: 0.8, most_moves: 48 }
+    }
+}
 
 /// The learned policy for Go.
 #[derive(Clone)]
@@ -44,6 +53,8 @@ pub struct GoPolicy {
     odds: Arc<[f32]>,
     /// Without it every move has the same prior.
     pub ranking: Option<Arc<Ranking>>,
+    /// How the ranking is used.
+    pub priors: GoPriors,
 }
 
 impl GoPolicy {
@@ -146,13 +157,13 @@ impl Policy<Go> for GoPolicy {
             *weight = if point == Point::PASS {
                 PASS_ODDS
             } else {
-                softmax::exp(SHARPNESS * (*weight - highest))
+                softmax::exp(self.priors.sharpness * (*weight - highest))
             };
         }
     }
 
     fn widest(&self) -> usize {
-        if self.ranking.is_some() { WIDEST } else { usize::MAX }
+        if self.ranking.is_some() { self.priors.most_moves } else { usize::MAX }
     }
 
     fn playout(&self, game: &mut Go, rng: &mut Rng, amaf: &mut Amaf, _: &mut Vec<Point>) -> f32 {
@@ -209,6 +220,7 @@ impl Learned<Go> for GoPolicy {
             odds: weights.iter().map(|&weight| softmax::exp(weight)).collect(),
             weights,
             ranking: None,
+            priors: GoPriors::default(),
         }
     }
 

@@ -16,6 +16,7 @@ use super::learner::Learner;
 use super::playing::Playing;
 use crate::boards::{GoPolicy, Learned, Line, Source};
 use crate::options::Setup;
+use crate::tuning_options;
 
 /// The search follows a lesson that has this many points, for or against: one from a situation
 /// much like the present. It trusts its own reading over a fainter one.
@@ -61,6 +62,7 @@ impl Playing for GoPlayer {
         let weights = GoPolicy::identity().weights(setup.model.as_ref().or(built_in.as_ref()))?;
         let mut policy = GoPolicy::with_weights(&weights);
         policy.ranking.clone_from(&self.teacher.ranking);
+        policy.priors = tuning_options::read_go_priors(options)?;
         self.learner.use_policy(policy, setup, options)
     }
 

@@ -10,7 +10,7 @@ use super::tree::Searcher;
 use crate::boards::{Boards, Decision, Learned, Source};
 use crate::learn::train_to_file;
 use crate::options::Setup;
-use crate::{Policy, Style, Uniform};
+use crate::{Policy, Style, Uniform, tuning_options};
 
 pub struct Learner<G, P> {
     searcher: Searcher<G, P>,
@@ -23,7 +23,9 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         Self { searcher, rng: Rng::new(0) }
     }
 
-    pub fn use_policy(&mut self, policy: P, setup: Setup, options: &Options) -> Result<()> {
+    pub fn use_policy(&mut self, policy: P, mut setup: Setup, options: &Options) -> Result<()> {
+        setup.tuning = Some(tuning_options::read::<G, P>(options)?);
+
         self.searcher.set_policy(policy);
         let rng = Rng::from_option(setup.seed);
         self.searcher.configure(setup, options)?;

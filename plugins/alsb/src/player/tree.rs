@@ -46,7 +46,7 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
     }
 
     fn tuning(&self) -> Tuning {
-        let mut tuning = self.policy.tuning();
+        let mut tuning = self.setup.tuning.unwrap_or_else(|| self.policy.tuning());
         if !self.setup.rave && tuning.rave > 0.0 {
             (tuning.rave, tuning.exploration) = (0.0, EXPLORATION_WITHOUT_RAVE);
         }

@@ -1,0 +1,78 @@
+//! The constants of `alsb`'s search as options for a tuner. Each board game has its own, such as
+//! `go_prior_weight`.
+
+use kiban_game::Game;
+use kiban_go::Go;
+use kiban_renju::Renju;
+use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
+use kiban_shogi::Shogi;
+
+use crate::Tuning;
+use crate::boards::{GoPolicy, GoPriors, Learned, Linear};
+
+/// The declarations for all the games.
+pub fn declare() -> impl Iterator<Item = OptionSpec> {
+    let GoPriors { sharpness, most_moves } = GoPriors::default();
+    let priors = [
+        OptionSpec::new(
+            "go_prior_sharpness",
+            sharpness,
+            OptionKind::Float(0.1..=2.0),
+            "what the pattern model's scores are scaled by",
+        ),
+        OptionSpec::int("go_node_moves", most_moves as i64, 8..=200, "the most moves in a node"),
+    ];
+    let trees = [of_tree::<Go, GoPolicy>(), of_tree::<Renju, Linear>(), of_tree::<Shogi, Linear>()];
+    priors.into_iter().chain(trees.into_iter().flatten()).map(OptionSpec::for_tuning)
+}
+
+fn of_tree<G: Game, P: Learned<G>>() -> Vec<OptionSpec> {
+    let Tuning { prior_weight, rave, expand_after, .. } = defaults::<G, P>();
+    let name = option_name::<G>;
+    let mut options = vec![
+        OptionSpec::float(
+            &name("prior_weight"),
+            prior_weight.into(),
+            0.0..=5.0,
+            "the weight of the priors in the tree",
+        ),
+        OptionSpec::int(
+            &name("expand_after"),
+            expand_after.into(),
+            1..=40,
+            "the visits before a leaf grows children",
+        ),
+    ];
+    if rave > 0.0 {
+        let help = "the most visits that RAVE's results are worth";
+        options.push(OptionSpec::float(&name("rave_visits"), rave.into(), 1.0..=4000.0, help));
+    }
+    options
+}
+
+fn defaults<G: Game, P: Learned<G>>() -> Tuning {
+    P::with_weights(&vec![0.0; P::features()]).tuning()
+}
+
+fn option_name<G: Game>(constant: &str) -> String {
+    format!("{}_{constant}", G::NAME)
+}
+
+/// The constants of the game's tree as the options set them.
+pub fn read<G: Game, P: Learned<G>>(options: &Options) -> Result<Tuning> {
+    let (mut tuning, name) = (defaults::<G, P>(), option_name::<G>);
+    tuning.prior_weight = options.get(&name("prior_weight"))?;
+    tuning.expand_after = options.get(&name("expand_after"))?;
+    if tuning.rave > 0.0 {
+        tuning.rave = options.get(&name("rave_visits"))?;
+    }
+    Ok(tuning)
+}
+
+/// How Go's priors are made, as the options set it.
+pub fn read_go_priors(options: &Options) -> Result<GoPriors> {
+    Ok(GoPriors {
+        sharpness: options.get("go_prior_sharpness")?,
+        most_moves: options.get("go_node_moves")?,
+    })
+}
