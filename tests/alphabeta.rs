@@ -102,6 +102,13 @@ fn training_learns_resumes_and_keeps_games_apart() {
     assert_has(&renju(10).out, &["after 400 games"]);
     assert!(errors(&ran.out)[0] < errors(&ran.out)[1], "{}", ran.out);
 
+    for (change, cause) in [
+        ("--set seed=2", "with seed = 1, not seed = 2"),
+        ("--set train_nodes=2", "with train_nodes = 1, not train_nodes = 2"),
+    ] {
+        assert_has(&train(&format!("--game renju --out m {change}")).err, &["m.games", cause]);
+    }
+
     // A few games would teach little, so this is what the given network knew.
     home.write("s", std::fs::read(project("plugins/alphabeta/models/shogi.model")).unwrap());
     train("--game shogi --out refined --set model=s --set train_games=4");

@@ -1,7 +1,7 @@
 //! Learns an evaluation: rounds of self-play, after each of which a network is fitted.
 //!
 //! The games are kept beside the model, so the same command carries on after an interruption, and
-//! a larger `train_games` goes further.
+//! a larger `train_games` goes further. A change in how the games are played is refused.
 
 mod archive;
 mod fit;
@@ -10,10 +10,13 @@ mod samples;
 mod selfplay;
 mod settings;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use bytemuck::cast_slice;
 use kiban_game::text::counted;
+use kiban_game::{mix, stable_hash};
 use kiban_sdk::{Position, Result, Task, Training};
 
 use self::archive::Archive;
@@ -32,6 +35,30 @@ const SAVE_EVERY: Duration = Duration::from_secs(30);
 /// A round has at least a game for every this many records, since each fit goes through them all.
 const RECORDS_PER_GAME: usize = 8;
 
+/// What the games of self-play depend on, and a later run must therefore keep.
+fn conditions<S: Subject>(
+    settings: &Settings,
+    starts: &[Position],
+    first: Option<&Model>,
+    output: &Path,
+) -> Vec<String> {
+    let lines = starts.iter().map(|start| format!("{} {}", start.setup, start.moves.join(" ")));
+    let data = lines.fold(0, |hash, line| mix(hash ^ stable_hash(line.as_bytes())));
+    let mut conditions = vec![
+        format!("seed = {}", settings.seed_option),
+        format!("train_nodes = {}", settings.nodes),
+        format!("the data {data:016x}"),
+    ];
+    match first {
+        None => conditions.push("no starting model".into()),
+        // A training that goes on from its own result has a new start after every round.
+        Some(model) if Model::load::<S>(output).is_ok_and(|own| own == *model) => {}
+        Some(model) => conditions
+            .push(format!("the starting model {:016x}", stable_hash(cast_slice(&model.rows)))),
+    }
+    conditions
+}
+
 /// Trains, and returns a summary. It goes on from `first`, if there is one.
 pub fn train<S: Subject>(
     start: &Position,
@@ -45,7 +72,11 @@ pub fn train<S: Subject>(
     if starts.is_empty() {
         return Err(format!("nothing to learn from in the data; {skipped}").into());
     }
-    let mut archive = Archive::beside::<S>(&training.output)?;
+    let conditions = conditions::<S>(settings, &starts, first.as_deref(), &training.output);
+    let mut archive = Archive::beside::<S>(&training.output, conditions)?;
+    if archive.is_unchecked {
+        task.warn(&format!("{} does not record how its games were played: carrying on from them with the present settings", archive.path().display()));
+    }
     let mut summary = format!(
         "{} and {}; {skipped}",
         counted(starts.len(), "start"),

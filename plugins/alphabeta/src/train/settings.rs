@@ -8,6 +8,9 @@ pub struct Settings {
     pub(super) nodes: u64,
     pub(super) epochs: usize,
     pub(super) threads: usize,
+    /// The value of the option, which may be 0.
+    pub(super) seed_option: u64,
+    /// What that comes to in this run.
     pub(super) seed: u64,
 }
 
@@ -31,6 +34,7 @@ impl Settings {
             nodes: options.get("train_nodes")?,
             epochs: options.get("train_epochs")?,
             threads: options.get("threads")?,
+            seed_option: options.get("seed")?,
             seed: Rng::from_option(options.get("seed")?).bits(),
         })
     }

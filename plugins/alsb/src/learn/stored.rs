@@ -19,7 +19,8 @@ const REPORT_EVERY: Duration = Duration::from_millis(50);
 
 #[derive(Serialize, Deserialize)]
 struct Checkpoint<P> {
-    /// What it was trained on and how, a line each.
+    /// What it was trained on and how, a line each. An older file may lack the last lines, which
+    /// then go unchecked.
     conditions: Vec<String>,
     progress: P,
 }
@@ -30,12 +31,14 @@ fn beside(path: &Path, extension: &str) -> PathBuf {
 }
 
 /// Trains from the weights of `start`, or from 0, or resumes the same training. Writes the model to
-/// `output` and returns a summary. `data` tells this training's data from any other.
+/// `output` and returns a summary. `data` tells this training's data from any other, and
+/// `labelling` has a line for each further thing that its labels depend on.
 pub fn train_to_file<D: Domain>(
     domain: &D,
     settings: &Settings,
     start: Option<&Model>,
     data: &str,
+    labelling: &[String],
     output: &Path,
     task: &Task,
 ) -> Result<String> {
@@ -49,6 +52,7 @@ pub fn train_to_file<D: Domain>(
         format!("the starting model {start_hash:016x}"),
     ];
     conditions.extend(settings.binding());
+    conditions.extend_from_slice(labelling);
 
     let checkpoint = beside(output, "checkpoint");
     let mut progress = match resume(&checkpoint, &conditions, settings)? {

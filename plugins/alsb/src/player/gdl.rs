@@ -141,6 +141,6 @@ impl Playing for GdlPlayer {
         let Setup { model, training: settings, .. } = &self.setup;
         let machine = machine(&start.setup, model.as_ref())?;
         task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
-        train_to_file(&General(&machine), settings, model.as_ref(), "", &training.output, task)
+        train_to_file(&General(&machine), settings, model.as_ref(), "", &[], &training.output, task)
     }
 }

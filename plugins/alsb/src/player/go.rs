@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use kiban_game::Game;
+use kiban_game::{Game, mix, stable_hash};
 use kiban_go::Go;
 use kiban_patterns::corpus::{Corpus, Played};
 use kiban_patterns::knowledge::TOLERANCE;
@@ -14,7 +14,7 @@ use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training}
 
 use super::learner::Learner;
 use super::playing::Playing;
-use crate::boards::{GoPolicy, Learned, Line, Source};
+use crate::boards::{GoPolicy, GoPriors, Learned, Line, Source};
 use crate::options::Setup;
 use crate::tuning_options;
 
@@ -63,7 +63,22 @@ impl Playing for GoPlayer {
         let mut policy = GoPolicy::with_weights(&weights);
         policy.ranking.clone_from(&self.teacher.ranking);
         policy.priors = tuning_options::read_go_priors(options)?;
-        self.learner.use_policy(policy, setup, options)
+        let GoPriors { sharpness, most_moves } = policy.priors;
+        let ranking = match path.filter(|_| is_used) {
+            Some(path) => format!("the ranking model {:016x}", stable_hash(&std::fs::read(path)?)),
+            None => "the built-in ranking model".into(),
+        };
+
+        self.learner.use_policy(policy, setup, options)?;
+
+        self.learner.labelling.extend([
+            format!("priors = {is_used}"),
+            ranking,
+            format!("go_prior_sharpness = {sharpness}"),
+            format!("go_node_moves = {most_moves}"),
+        ]);
+
+        Ok(())
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
@@ -86,9 +101,14 @@ impl Playing for GoPlayer {
             task.progress("reading games", games as u64, None)
         })?;
         let mut starts: HashMap<String, Arc<Go>> = HashMap::new();
-        let mut lines = Vec::new();
+        let (mut lines, mut results) = (Vec::new(), 0);
         for Played { record, winner } in &corpus.games {
             let setup = record.setup.to_string();
+            // The set-up has the komi, which decides the value of a state.
+            results = mix(results
+                ^ stable_hash(setup.as_bytes())
+                ^ winner.map_or(2, |player| player.0.into()));
+
             if !starts.contains_key(&setup) {
                 starts.insert(setup.clone(), Arc::new(Go::new(&record.setup)?));
             }
@@ -107,7 +127,7 @@ impl Playing for GoPlayer {
         let data = corpus.fingerprint.to_string();
         Ok(format!(
             "{corpus}\n{}",
-            self.learner.train_on(Source::Records(lines), &data, training, task)?
+            self.learner.train_on(Source::Records(lines), (&data, results), training, task)?
         ))
     }
 

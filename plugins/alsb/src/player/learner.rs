@@ -14,18 +14,22 @@ use crate::{Policy, Style, Uniform, tuning_options};
 
 pub struct Learner<G, P> {
     searcher: Searcher<G, P>,
+    /// The settings of the search that labels the states, a line each.
+    pub labelling: Vec<String>,
     rng: Rng,
 }
 
 impl<G: Game, P: Learned<G>> Learner<G, P> {
     pub fn new() -> Self {
         let searcher = Searcher::new(P::with_weights(&vec![0.0; P::features()]));
-        Self { searcher, rng: Rng::new(0) }
+        Self { searcher, labelling: Vec::new(), rng: Rng::new(0) }
     }
 
     pub fn use_policy(&mut self, policy: P, mut setup: Setup, options: &Options) -> Result<()> {
         setup.tuning = Some(tuning_options::read::<G, P>(options)?);
 
+        self.labelling =
+            vec![format!("playout_policy = {}", options.get::<String>("playout_policy")?)];
         self.searcher.set_policy(policy);
         let rng = Rng::from_option(setup.seed);
         self.searcher.configure(setup, options)?;
@@ -33,11 +37,12 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         Ok(())
     }
 
-    /// The search that labels the states is this player's own.
+    /// The search that labels the states is this player's own. `data` tells the states from
+    /// any others, and `results` does so for the rest of what records say.
     pub fn train_on(
         &self,
         source: Source<G>,
-        data: &str,
+        (data, results): (&str, u64),
         training: &Training,
         task: &Task,
     ) -> Result<String>
@@ -46,7 +51,8 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
     {
         let Setup { model, training: settings, .. } = self.searcher.setup();
         let domain = Boards { source, teacher: self.searcher.policy().clone() };
-        train_to_file(&domain, settings, model.as_ref(), data, &training.output, task)
+        let labelling = [&self.labelling[..], &[format!("the results {results:016x}")]].concat();
+        train_to_file(&domain, settings, model.as_ref(), data, &labelling, &training.output, task)
     }
 
     /// The one of `moves` whose playouts do best.
@@ -110,6 +116,6 @@ where
         training: &Training,
         task: &Task,
     ) -> Result<String> {
-        self.train_on(Source::Random(Arc::new(start.game()?)), &start.setup, training, task)
+        self.train_on(Source::Random(Arc::new(start.game()?)), (&start.setup, 0), training, task)
     }
 }

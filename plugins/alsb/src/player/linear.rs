@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use kiban_game::text::counted;
 use kiban_game::{Player, mix, stable_hash};
 use kiban_records::Skipped;
 use kiban_renju::Renju;
@@ -93,9 +94,11 @@ where
             return self.0.train_on_random_games(start, training, task);
         }
         let (games, skipped) = G::read(start, training, task)?;
-        let (mut starts, mut lines, mut fingerprint) = (HashMap::new(), Vec::new(), 0);
+        let (mut starts, mut lines, mut fingerprint, mut results) =
+            (HashMap::new(), Vec::new(), 0, 0);
         for (setup, texts, winner) in games.into_iter().filter(|game| !game.1.is_empty()) {
             fingerprint = mix(fingerprint ^ stable_hash((texts.concat() + &setup).as_bytes()));
+            results = mix(results ^ winner.map_or(2, |player| player.0.into()));
             if !starts.contains_key(&setup) {
                 starts.insert(setup.clone(), Arc::new(G::from_setup(&setup)?));
             }
@@ -107,7 +110,7 @@ where
             }
             lines.push(Arc::new(Line { start, moves, winner }));
         }
-        let account = format!("Read {} games; {skipped}", lines.len());
+        let account = format!("Read {}; {skipped}", counted(lines.len(), "game"));
         if lines.is_empty() {
             return Err(
                 format!("there is no usable game of {} in the data\n{account}", G::NAME).into()
@@ -115,7 +118,12 @@ where
         }
         Ok(format!(
             "{account}\n{}",
-            self.0.train_on(Source::Records(lines), &fingerprint.to_string(), training, task)?
+            self.0.train_on(
+                Source::Records(lines),
+                (&fingerprint.to_string(), results),
+                training,
+                task
+            )?
         ))
     }
 }
