@@ -1,5 +1,6 @@
 //! The options of `uct` and `alsb`, and what they come to.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use kiban_patterns::teacher::Teacher;
@@ -7,7 +8,7 @@ use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::Tuning;
 use crate::learn::Settings;
-use crate::model::Model;
+use crate::model::{Identity, Model};
 
 /// The paper's three ways to play with a policy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -81,6 +82,7 @@ pub struct Setup {
     pub resign_below: f32,
     pub style: Style,
     pub model: Option<Model>,
+    model_path: Option<PathBuf>,
     pub training: Settings,
 }
 
@@ -101,10 +103,27 @@ impl Setup {
             setup.per_legal_move = options.get("per_legal_move")?;
             setup.is_thrifty = options.get("thrifty")?;
             setup.style = options.get("search")?;
-            setup.model = options.path("model")?.map(|path| Model::load(&path)).transpose()?;
+            setup.model_path = options.path("model")?;
+            setup.model = setup.model_path.as_deref().map(Model::load).transpose()?;
+
             setup.training = Settings::read(options)?;
         }
         Ok(setup)
+    }
+
+    /// An error that says why the model cannot be used, and names its file if it has one.
+    pub fn model_error(&self, cause: String) -> String {
+        match &self.model_path {
+            Some(path) => format!("cannot use {}: {cause}", path.display()),
+            None => cause,
+        }
+    }
+
+    /// The weights for these features: those of the named model, or else of `built_in`.
+    pub fn weights(&self, identity: &Identity, built_in: Option<&Model>) -> Result<Vec<f32>> {
+        Ok(identity
+            .weights(self.model.as_ref().or(built_in))
+            .map_err(|cause| self.model_error(cause))?)
     }
 
     /// The most playouts for a position with this many moves.

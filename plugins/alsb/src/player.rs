@@ -55,8 +55,8 @@ pub fn alsb(context: &Context) -> Result<AnyPlayer> {
 }
 
 impl Instance for AnyPlayer {
-    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.player.configure(Setup::read(options, self.learns)?, options)
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
+        self.player.configure(Setup::read(options, self.learns)?, options, task)
     }
 }
 

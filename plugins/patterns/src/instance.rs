@@ -68,7 +68,7 @@ impl Patterns {
 }
 
 impl Instance for Patterns {
-    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let (is_used, path): (bool, _) = (options.get("ranking")?, options.path("model")?);
 
         self.teacher.ranking =
@@ -78,7 +78,7 @@ impl Instance for Patterns {
         self.training = Settings { epochs, least_count, seed: options.get("seed")? };
         self.by_paper = options.get::<String>("rule")? == "paper";
         (self.most_games, self.threads) = (options.get("most_games")?, options.get("threads")?);
-        self.teacher.configure(options)
+        self.teacher.configure(options, task)
     }
 }
 

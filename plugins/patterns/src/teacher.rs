@@ -8,7 +8,7 @@ use std::sync::Arc;
 use kiban_game::text::counted;
 use kiban_game::{Game, Player};
 use kiban_go::{Go, Point};
-use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result};
+use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result, Task};
 
 use crate::adviser::{self, Advice, Adviser};
 use crate::knowledge::{Knowledge, Lesson, Match, RADII, Verdict};
@@ -68,22 +68,36 @@ impl Teacher {
         ]
     }
 
-    /// Takes those options.
-    pub fn configure(&mut self, options: &Options) -> Result<()> {
-        let path = options.path("knowledge")?.unwrap_or_else(|| self.usual_file.clone());
-        if path != self.notebook.path() {
-            let mut named = Notebook::new(path);
-            if named.path() != self.usual_file {
-                named.current()?;
-            }
-            (self.notebook, self.latest) = (named, None);
+    /// Takes those options. It fails if the knowledge file exists and cannot be used.
+    pub fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
+        let named = options.path("knowledge")?;
+
+        let path = named.as_ref().unwrap_or(&self.usual_file);
+
+        if named.is_none() {
+            task.uses_file(path);
         }
+
+        if path == self.notebook.path() {
+            self.notebook.current()?;
+        } else {
+            let mut notebook = Notebook::new(path.clone());
+            notebook.current()?;
+            if named.is_some() && !path.exists() {
+                task.warn(&format!(
+                    "{} does not exist: starting with no taught knowledge",
+                    path.display()
+                ));
+            }
+            (self.notebook, self.latest) = (notebook, None);
+        }
+
         self.insists = options.get::<String>("lessons")? == "firm";
         Ok(())
     }
 
     /// The sum of the taught opinions on each point, by [`Point::index`], if any pattern matches.
-    /// Play goes on without knowledge whose file cannot be read, and `warn` is told why.
+    /// If the file is damaged during a game, play goes on without it, and `warn` is told why.
     pub fn taught(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Option<Vec<i32>> {
         let knowledge = self.notebook.current().inspect_err(|cause| warn(cause)).ok()?;
         let reading = knowledge.read(game);

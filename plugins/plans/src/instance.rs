@@ -62,10 +62,10 @@ fn texts(points: &[Point]) -> Vec<String> {
 }
 
 impl Instance for Plans {
-    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let model = options.path("model")?;
         self.has_model = model.is_some();
-        self.notebook = Notebook::open(model, options.get("learn")?, &self.data_dir)?;
+        self.notebook = Notebook::open(model, options.get("learn")?, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
         self.shares = options.get("sharing")?;
         self.follower.ignores_constraints = !options.get::<bool>("constraints")?;

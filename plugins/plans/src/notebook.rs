@@ -7,7 +7,7 @@ use kiban_game::store;
 use kiban_game::text::counted;
 use kiban_renju::records::Record;
 use kiban_renju::threats::Mode;
-use kiban_sdk::Result;
+use kiban_sdk::{Result, Task};
 
 use crate::Knowledge;
 use crate::learn::Learner;
@@ -25,15 +25,30 @@ pub struct Notebook {
 impl Notebook {
     /// Opens `model`, or else the built-in knowledge. For a player who `learns`, a `model` that does
     /// not exist yet is empty, and without one its own file grows out of the built-in knowledge.
-    pub fn open(model: Option<PathBuf>, learns: bool, data_dir: &Path) -> Result<Self> {
+    pub fn open(
+        model: Option<PathBuf>,
+        learns: bool,
+        data_dir: &Path,
+        task: &Task,
+    ) -> Result<Self> {
         let own = data_dir.join(OWN_FILE);
         let knowledge = match &model {
-            Some(path) if learns && !path.exists() => Arc::default(),
+            Some(path) if learns && !path.exists() => {
+                task.warn(&format!("{} does not exist: starting with no plans", path.display()));
+
+                Arc::default()
+            }
+
             Some(path) => Knowledge::load(path)?.into(),
             None if learns && own.exists() => Knowledge::load(&own)?.into(),
             None => Knowledge::built_in()?,
         };
+        if learns && model.is_none() {
+            task.uses_file(&own);
+        }
+
         let path = learns.then(|| model.unwrap_or(own));
+
         path.as_deref().map_or(Ok(()), store::check_writable)?;
         Ok(Self { path, knowledge })
     }

@@ -39,15 +39,17 @@ impl GdlPlayer {
     }
 }
 
-/// The machine for `sheet`, of the kind that `model` was trained on.
+/// The machine for `sheet`, of the kind that the model was trained on.
 ///
 /// The last one outlives its player. So it is compiled once for a series of games, and is not lost
 /// if the host gives up on a start that takes longer than the clock.
-fn machine(sheet: &str, model: Option<&Model>) -> Result<Arc<Machine>> {
+fn machine(sheet: &str, setup: &Setup) -> Result<Arc<Machine>> {
     static LAST: Mutex<Option<(String, Arc<Machine>)>> = Mutex::new(None);
-    if let Some(Model { identity, .. }) = model {
+    if let Some(Model { identity, .. }) = &setup.model {
         let rules = Rules::parse(sheet)?;
-        identity.check_game(kiban_gdl::NAME, &rules.name(), rules.fingerprint())?;
+        identity
+            .check_game(kiban_gdl::NAME, &rules.name(), rules.fingerprint())
+            .map_err(|cause| setup.model_error(cause))?;
         if identity.names.is_none() {
             return Ok(Arc::new(Machine::without_network(&rules)?));
         }
@@ -65,9 +67,9 @@ fn machine(sheet: &str, model: Option<&Model>) -> Result<Arc<Machine>> {
 impl Prepared {
     fn new(sheet: &str, setup: &Setup) -> Result<Self> {
         let model = setup.model.as_ref();
-        let machine = machine(sheet, model)?;
+        let machine = machine(sheet, setup)?;
         let weights =
-            model.map(|model| General(&machine).identity().weights(Some(model))).transpose()?;
+            model.map(|_| setup.weights(&General(&machine).identity(), None)).transpose()?;
         let threads = if setup.style == Style::Direct { 1 } else { setup.threads };
         let runners = (0..threads).map(|_| machine.runner()).collect();
         Ok(Self { sheet: sheet.into(), machine, weights, runners })
@@ -75,7 +77,14 @@ impl Prepared {
 }
 
 impl Playing for GdlPlayer {
-    fn configure(&mut self, setup: Setup, _: &Options) -> Result<()> {
+    fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
+        // Whether it fits the rulesheet shows only once there is one.
+        if let Some(Model { identity, .. }) =
+            setup.model.as_ref().filter(|it| it.identity.game != kiban_gdl::NAME)
+        {
+            let cause = format!("the model was trained for {}, not for a GDL game", identity.name);
+            return Err(setup.model_error(cause).into());
+        }
         (self.rng, self.prepared) = (Rng::from_option(setup.seed), None);
         self.setup = setup;
         Ok(())
@@ -139,7 +148,7 @@ impl Playing for GdlPlayer {
             return Err("a GDL game learns from its rules alone: give no data".into());
         }
         let Setup { model, training: settings, .. } = &self.setup;
-        let machine = machine(&start.setup, model.as_ref())?;
+        let machine = machine(&start.setup, &self.setup)?;
         task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
         train_to_file(&General(&machine), settings, model.as_ref(), "", &[], &training.output, task)
     }

@@ -50,8 +50,8 @@ impl GoPlayer {
 }
 
 impl Playing for GoPlayer {
-    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
-        self.teacher.configure(options)?;
+    fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
+        self.teacher.configure(options, task)?;
         let (is_used, path): (bool, _) = (options.get("priors")?, options.path("ranking_model")?);
         self.teacher.ranking =
             is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
@@ -59,7 +59,7 @@ impl Playing for GoPlayer {
             "uniform" => None,
             _ => Some(GoPolicy::built_in(setup.training.method)?),
         };
-        let weights = GoPolicy::identity().weights(setup.model.as_ref().or(built_in.as_ref()))?;
+        let weights = setup.weights(&GoPolicy::identity(), built_in.as_ref())?;
         let mut policy = GoPolicy::with_weights(&weights);
         policy.ranking.clone_from(&self.teacher.ranking);
         policy.priors = tuning_options::read_go_priors(options)?;
@@ -69,7 +69,7 @@ impl Playing for GoPlayer {
             None => "the built-in ranking model".into(),
         };
 
-        self.learner.use_policy(policy, setup, options)?;
+        self.learner.use_policy(policy, setup, options, task)?;
 
         self.learner.labelling.extend([
             format!("priors = {is_used}"),

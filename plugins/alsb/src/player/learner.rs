@@ -25,14 +25,20 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         Self { searcher, labelling: Vec::new(), rng: Rng::new(0) }
     }
 
-    pub fn use_policy(&mut self, policy: P, mut setup: Setup, options: &Options) -> Result<()> {
+    pub fn use_policy(
+        &mut self,
+        policy: P,
+        mut setup: Setup,
+        options: &Options,
+        task: &Task,
+    ) -> Result<()> {
         setup.tuning = Some(tuning_options::read::<G, P>(options)?);
 
         self.labelling =
             vec![format!("playout_policy = {}", options.get::<String>("playout_policy")?)];
         self.searcher.set_policy(policy);
         let rng = Rng::from_option(setup.seed);
-        self.searcher.configure(setup, options)?;
+        self.searcher.configure(setup, options, task)?;
         self.rng = rng;
         Ok(())
     }

@@ -73,12 +73,11 @@ impl<G: Recorded> Playing for LinearPlayer<G>
 where
     Uniform: Policy<G>,
 {
-    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()> {
+    fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
         let is_learned = options.get::<String>("playout_policy")? != "uniform";
         let built_in = is_learned.then(|| Model::unpack(G::BUILT_IN)).transpose()?;
-        let weights = <Linear as Learned<G>>::identity()
-            .weights(setup.model.as_ref().or(built_in.as_ref()))?;
-        self.0.use_policy(<Linear as Learned<G>>::with_weights(&weights), setup, options)
+        let weights = setup.weights(&<Linear as Learned<G>>::identity(), built_in.as_ref())?;
+        self.0.use_policy(<Linear as Learned<G>>::with_weights(&weights), setup, options, task)
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {

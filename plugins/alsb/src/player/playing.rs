@@ -6,7 +6,7 @@ use crate::options::Setup;
 
 /// A player of one game.
 pub trait Playing: Send {
-    fn configure(&mut self, setup: Setup, options: &Options) -> Result<()>;
+    fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()>;
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
 

@@ -55,7 +55,7 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
 }
 
 impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
-    fn configure(&mut self, setup: Setup, _: &Options) -> Result<()> {
+    fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
         let (policy, rng) = (self.policy.clone(), Rng::from_option(setup.seed));
         match &mut self.mcts {
             Some(mcts) if setup.megabytes == self.setup.megabytes => {
