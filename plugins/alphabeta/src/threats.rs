@@ -1,6 +1,6 @@
 //! `threats` as the host sees it.
 
-use kiban_game::Game;
+use kiban_game::{Game, memory};
 use kiban_renju::threats::{Answer, Field, Mode, Solver};
 use kiban_renju::{Renju, diagram};
 use kiban_sdk::{
@@ -43,7 +43,10 @@ impl Threats {
 
 impl Instance for Threats {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        (self.solver, self.mode) = (Solver::new(options.get("hash_mb")?), options.get("mode")?);
+        let megabytes: usize = options.get("hash_mb")?;
+        // The solver takes its memory only as it goes.
+        memory::require(megabytes.saturating_mul(1 << 20), "hash_mb")?;
+        (self.solver, self.mode) = (Solver::new(megabytes), options.get("mode")?);
         Ok(())
     }
 }

@@ -124,7 +124,12 @@ pub fn train<S: Subject>(
         while archive.games.len() < end {
             let numbers =
                 archive.games.len()..end.min(archive.games.len() + SLICE * settings.threads);
+            archive
+                .games
+                .try_reserve(numbers.len())
+                .map_err(|_| "not enough memory for more games")?;
             archive.games.extend(selfplay::play::<S>(numbers, &starts, &model, settings)?);
+
             task.progress("self-play", archive.games.len() as u64, Some(settings.games as u64));
             if saved.elapsed() >= SAVE_EVERY || archive.games.len() == end || task.should_stop() {
                 archive.save()?;

@@ -199,7 +199,9 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         std::thread::scope(|scope| {
             for _ in 1..run.threads {
                 let seed = rng.bits();
-                scope.spawn(move || work(seed, &mut |_| true));
+                // If no more threads can be had, those that exist do the work.
+                let _ = std::thread::Builder::new()
+                    .spawn_scoped(scope, move || work(seed, &mut |_| true));
             }
             work(rng.bits(), &mut |playouts| keep_going(&View { tree, game, playouts }));
         });

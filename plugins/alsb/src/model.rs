@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use kiban_game::memory;
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
 
@@ -38,6 +39,7 @@ impl Identity {
                 "{name} has {features} features, and a policy at most {MOST_WEIGHTS}"
             ));
         }
+        memory::require(self.features * size_of::<f32>(), "the policy's weights")?;
         let Some(Model { identity: theirs, weights, .. }) = model else {
             return Ok(vec![0.0; self.features]);
         };

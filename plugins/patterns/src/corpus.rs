@@ -4,11 +4,15 @@ use std::fmt;
 use std::path::PathBuf;
 
 use kiban_game::text::counted;
-use kiban_game::{Game, Player, mix};
+use kiban_game::{Game, Player, memory, mix};
 use kiban_go::sgf::Record;
 use kiban_go::{Go, Point};
 use kiban_records::Skipped;
 use rustc_hash::FxHashSet;
+
+/// The memory that must be free before a file is read, and the more for each of its bytes.
+const SPARE_BYTES: usize = 32 << 20;
+const RECORD_GROWTH: usize = 8;
 
 /// A record whose moves are all legal.
 #[derive(Clone, Debug)]
@@ -48,11 +52,18 @@ pub struct Corpus {
 
 impl Corpus {
     /// Reads files, folders and archives, telling `progress` of the games so far. It fails only if
-    /// no game is usable.
+    /// no game is usable, or memory runs out.
     pub fn load(inputs: &[PathBuf], mut progress: impl FnMut(usize)) -> Result<Self, String> {
-        let (mut corpus, mut seen) = (Self::default(), FxHashSet::default());
+        let (mut corpus, mut seen, mut room) = (Self::default(), FxHashSet::default(), Ok(()));
         kiban_records::walk(inputs, &["sgf", "sgfs"], &mut |name, bytes| {
+            if let (Ok(()), Ok(bytes)) = (&room, &bytes) {
+                // The list of games may double.
+                let needed =
+                    SPARE_BYTES + bytes.len() * RECORD_GROWTH + 2 * size_of_val(&corpus.games[..]);
+                room = memory::require(needed, "more games");
+            }
             let games = match bytes {
+                Ok(_) if room.is_err() => return,
                 Ok(bytes) => Record::read_all(&bytes),
                 Err(error) => return corpus.skipped.add(name, error),
             };
@@ -79,6 +90,7 @@ impl Corpus {
             }
             progress(corpus.games.len());
         });
+        room?;
         match (corpus.games.len(), inputs.len()) {
             (_, 0) => Err("give SGF files, folders or archives to learn from".into()),
             (0, _) => Err(format!("there is no usable game of Go in the data\n{corpus}")),

@@ -143,7 +143,10 @@ impl Train for Patterns {
             knowledge.save(&training.output)?;
             (knowledge.patterns().len(), "knowledge")
         } else {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build()?;
+            let pool = rayon::ThreadPoolBuilder::new()
+                .num_threads(self.threads)
+                .build()
+                .map_err(|error| format!("cannot start {} threads: {error}", self.threads))?;
             let ranking = pool.install(|| train(games, self.training, &mut watch))?;
             ranking.save(&training.output)?;
             (ranking.patterns(), "model")

@@ -4,6 +4,7 @@ use std::ops::Index;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
+use kiban_game::memory;
 use kiban_game::store::Format;
 use kiban_renju::{Board, Point};
 use rustc_hash::FxHashMap;
@@ -14,6 +15,8 @@ use crate::plan::PlanId;
 use crate::{Basic, Constraints, Course, Plan};
 
 pub(crate) const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
+/// About what a plan takes in memory, with its part of the index and the network.
+pub(crate) const PLAN_BYTES: usize = 2048;
 const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
 
 /// A plan, and what is known of it.
@@ -147,6 +150,7 @@ impl Knowledge {
     }
 
     fn restore(stored: Stored) -> Result<Self, String> {
+        memory::require(stored.plans.len() * PLAN_BYTES, "its plans")?;
         let (mut knowledge, mut ids) =
             (Self { games: stored.games, ..Self::default() }, Vec::new());
         for plan in &stored.plans {

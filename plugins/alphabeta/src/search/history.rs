@@ -15,8 +15,10 @@ pub struct History {
 pub type Rows = [usize; 3];
 
 impl History {
-    pub fn new(slots: usize) -> Self {
-        Self { slots, counts: vec![0; (2 + 2 * (slots + 1)) * slots] }
+    pub fn new(slots: usize) -> Result<Self, String> {
+        let counts = bytemuck::try_zeroed_vec((2 + 2 * (slots + 1)) * slots)
+            .map_err(|()| "not enough memory for the history tables: lower threads")?;
+        Ok(Self { slots, counts })
     }
 
     pub fn clear(&mut self) {

@@ -19,7 +19,9 @@ impl Searcher {
     pub fn new<A: Arena>(megabytes: usize, threads: usize) -> Result<Self, String> {
         Ok(Self {
             table: Table::new(megabytes)?,
-            memories: (0..threads.max(1)).map(|_| Memory::new(A::SLOTS)).collect(),
+            memories: (0..threads.max(1))
+                .map(|_| Memory::new(A::SLOTS))
+                .collect::<Result<_, _>>()?,
         })
     }
 

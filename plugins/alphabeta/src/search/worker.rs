@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use kiban_game::mix;
+use kiban_game::{memory, mix};
 
 use super::history::{History, Rows};
 use super::picker::Picker;
@@ -14,6 +14,8 @@ use super::{Arena, Limits, Move, NO_MOVE, Style, Techniques, Tuning, Watcher};
 
 /// The nodes between two looks at the clock.
 const POLL_NODES: u64 = 256;
+/// More than a thread's tables and lists take.
+const THREAD_BYTES: usize = 32 << 20;
 
 /// A thousand times the natural logarithm.
 static LOGARITHMS: LazyLock<[i32; 64]> =
@@ -40,7 +42,8 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn new(slots: usize) -> Self {
+    pub fn new(slots: usize) -> Result<Self, String> {
+        memory::require(THREAD_BYTES, "another thread")?;
         let ply = Ply {
             picker: Picker::default(),
             killers: [NO_MOVE; 2],
@@ -49,7 +52,7 @@ impl Memory {
             slot: slots,
             line: Vec::new(),
         };
-        Self { history: History::new(slots), plies: vec![ply; MAX_PLY + 3] }
+        Ok(Self { history: History::new(slots)?, plies: vec![ply; MAX_PLY + 3] })
     }
 
     pub fn clear(&mut self) {

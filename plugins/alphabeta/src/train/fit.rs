@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
-use kiban_game::Rng;
 use kiban_game::simd::fastest;
+use kiban_game::{Rng, memory};
 use kiban_sdk::{Result, Task};
 
 use super::layers::{Pass, Row, Upper, add_scaled, quantised, unquantised};
@@ -197,7 +197,11 @@ pub fn fit<S: Subject>(
     seed: u64,
     task: &Task,
 ) -> Result<Fit> {
+    // Each row has its weights, slopes, two moments, a base and a sum; then come two models.
+    memory::require(8 * (S::FEATURES + S::FAMILIES) * size_of::<Row>(), "the network")?;
+
     let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
+
     let first = start.unwrap_or(&untrained);
     let mut fitter = Fitter::new::<S>(first, start.is_none().then_some(&mut rng));
     let mut samples = Samples::default();

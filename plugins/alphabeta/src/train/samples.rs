@@ -13,6 +13,8 @@ use crate::search::score::{ODDS_SCALE, is_decisive};
 const LAMBDA: f32 = 0.85;
 /// The part of every target that is the game's result.
 const RESULT_SHARE: f32 = 0.1;
+/// More than the features of both views of a position.
+const MOST_FEATURES: usize = 2048;
 
 pub fn logistic(log_odds: f32) -> f32 {
     1.0 / (1.0 + (-log_odds).exp())
@@ -48,6 +50,9 @@ impl Samples {
     pub fn add<S: Subject>(&mut self, game: &Played, model: &Arc<Model>) -> Result<()> {
         let mut arena = S::open_start(game, model)?;
         let targets = targets(game, (arena.side() + game.opening) % 2);
+        let room = self.features.try_reserve(game.moves.len() * MOST_FEATURES);
+        room.and(self.list.try_reserve(game.moves.len()))
+            .map_err(|_| "not enough memory for the positions to fit")?;
         let mut views = [Vec::new(), Vec::new()];
         for (ply, &mv) in game.moves.iter().enumerate() {
             if let Some(place) = ply.checked_sub(game.opening)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use kiban_game::{Rng, mix};
+use kiban_game::{Rng, memory, mix};
 use kiban_sdk::{Position, Result};
 
 use super::settings::Settings;
@@ -24,6 +24,8 @@ const MOST_DRAWS: usize = 4;
 const RESIGN: (usize, i32) = (4, 3500);
 /// The table for this many nodes a move, in MiB.
 const NODES_PER_MEGABYTE: u64 = 2000;
+/// Room for a thread's stack and heap.
+const THREAD_BYTES: usize = 16 << 20;
 
 /// Plays the games with these numbers. A game depends on the seed and its number alone.
 pub fn play<S: Subject>(
@@ -33,9 +35,13 @@ pub fn play<S: Subject>(
     settings: &Settings,
 ) -> Result<Vec<Played>> {
     let next = AtomicUsize::new(numbers.start);
-    let work = || -> Result<Vec<(usize, Played)>> {
-        let mut searcher =
-            Searcher::new::<S>((settings.nodes / NODES_PER_MEGABYTE).clamp(1, 256) as usize, 1)?;
+    let megabytes = (settings.nodes / NODES_PER_MEGABYTE).clamp(1, 256) as usize;
+    let searchers = (0..settings.threads).map(|_| Searcher::new::<S>(megabytes, 1).ok());
+    let searchers: Vec<_> = searchers
+        .collect::<Option<_>>()
+        .ok_or("not enough memory for self-play: lower threads or train_nodes")?;
+    memory::require(settings.threads * THREAD_BYTES, "the threads of self-play")?;
+    let work = |mut searcher: Searcher| -> Result<Vec<(usize, Played)>> {
         let mine = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
             .take_while(|&number| number < numbers.end);
         mine.map(|number| {
@@ -56,7 +62,14 @@ pub fn play<S: Subject>(
     };
     let mut games = Vec::new();
     std::thread::scope(|scope| -> Result<()> {
-        let threads: Vec<_> = (0..settings.threads).map(|_| scope.spawn(work)).collect();
+        let start =
+            |searcher| std::thread::Builder::new().spawn_scoped(scope, move || work(searcher));
+        // If no more threads can be had, those that exist play all the games.
+        let threads: Vec<_> =
+            searchers.into_iter().map_while(|searcher| start(searcher).ok()).collect();
+        if threads.is_empty() {
+            return Err("cannot start a thread for self-play".into());
+        }
         for thread in threads {
             games.extend(thread.join().map_err(|_| "a game of self-play failed")??);
         }

@@ -121,7 +121,8 @@ where
             });
         }
         let game = place.game();
-        let mut mcts = Mcts::new(self.teacher.clone(), LABEL_MEGABYTES, Rng::new(rng.bits()))?;
+        let mut mcts = Mcts::new(self.teacher.clone(), LABEL_MEGABYTES, Rng::new(rng.bits()))
+            .map_err(|_| "not enough memory to label the states: lower threads")?;
         let view =
             mcts.run(&game, Run { tuning: self.teacher.tuning(), threads: 1, playouts }, |_| true);
         let found = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;

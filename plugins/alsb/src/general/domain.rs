@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use kiban_game::Rng;
+use kiban_game::{Rng, memory};
 use kiban_gdl::{Driver, LANES, Machine, Runner, State, Turn};
 use kiban_sdk::Result;
 
@@ -10,6 +10,9 @@ use super::policy::Sampler;
 use super::{Thinker, Weights, uct};
 use crate::learn::{Domain, Label, Playout, Trace};
 use crate::model::Identity;
+
+/// About what a node of the tree takes, with its lists' spare room.
+const NODE_BYTES: usize = 512;
 
 /// The (proposition, move) features of a machine's game.
 #[derive(Clone, Copy)]
@@ -59,6 +62,9 @@ impl Domain for General<'_> {
             return Err("a GDL game has no records to take labels from: set label_playouts".into());
         }
         let thinker = Thinker::plain(playouts);
+        // Each playout adds a node, and every thread grows such a tree.
+        let bytes = (playouts as usize).saturating_mul(NODE_BYTES).min(2 * thinker.bytes);
+        memory::require(bytes.saturating_mul(rayon::current_num_threads()), "label_playouts")?;
         let tree = uct::search(&thinker, runner, state, rng)?;
         let roles = 0..self.0.start().roles();
         let picks: Vec<usize> = roles.map(|role| thinker.best(&tree.verdicts(role), rng)).collect();

@@ -19,6 +19,12 @@ impl Trace {
         self.ends.clear();
     }
 
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        (self.terms.capacity() + self.ends.capacity()) * size_of::<(u32, f32)>()
+            + self.offsets.capacity() * size_of::<u32>()
+    }
+
     /// Adds a term to the present decision. `amount` is 1 if the move was chosen or else 0, less
     /// its probability.
     #[inline(always)]

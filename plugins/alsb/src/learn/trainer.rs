@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use kiban_game::Rng;
+use kiban_game::{Rng, memory};
 use kiban_sdk::Result;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -17,6 +17,8 @@ use crate::Method;
 const MOST_REPEATS: usize = 500;
 /// States are sampled and labelled this many at a time.
 const BATCH: usize = 16;
+/// More than one batch of states takes.
+const SPARE_BYTES: usize = 32 << 20;
 
 /// All that training has found so far. With the same settings it goes on to the same result.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,7 +71,10 @@ pub struct Trainer<'a, D: Domain> {
 impl<'a, D: Domain> Trainer<'a, D> {
     /// A trainer with this many threads.
     pub fn new(domain: &'a D, threads: usize) -> Result<Self> {
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build()?;
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .map_err(|error| format!("cannot start {threads} threads: {error}"))?;
         let workers = (0..threads).map(|_| domain.worker()).collect();
         Ok(Self { domain, workers, pool, states: Vec::new() })
     }
@@ -144,6 +149,9 @@ impl<D: Domain> Crew<'_, D> {
             let sample = |worker: &mut _, index| {
                 domain.sample(worker, &mut generator(seed, Stream::States, 0, index))
             };
+            // The lists of states, keys and labels may all double.
+            let listed = size_of::<D::State>() + size_of::<u64>() + size_of::<Label>();
+            memory::require(SPARE_BYTES + 2 * states.len() * listed, "more states")?;
             for found in self.share(tried..tried + BATCH, sample)? {
                 repeats += 1;
                 if let Some((_, state)) =
@@ -161,6 +169,7 @@ impl<D: Domain> Crew<'_, D> {
         }
         while progress.labels.len() < states.len() {
             let first = progress.labels.len();
+            memory::require(SPARE_BYTES + 2 * first * size_of::<Label>(), "more labels")?;
             let label = |worker: &mut _, index: usize| {
                 let mut rng = generator(seed, Stream::Labels, 0, index);
                 domain.label(worker, &states[index], settings.label_playouts, &mut rng)
@@ -181,6 +190,9 @@ impl<D: Domain> Crew<'_, D> {
     ) -> Result<()> {
         // A game with a handful of states is measured on those that it learns from.
         let tests = if learned < states.len() { learned..states.len() } else { 0..learned };
+        if settings.method != Method::Al {
+            self.require_traces(states, &progress.weights, settings.gradient_playouts)?;
+        }
         let mut batch = Batch::new(settings);
         while progress.measures.len() <= settings.iterations {
             let iteration = progress.measures.len();
@@ -208,6 +220,17 @@ impl<D: Domain> Crew<'_, D> {
             progress.updates = 0;
         }
         Ok(())
+    }
+
+    /// Fails unless there is memory for `count` traced playouts, judging by a few that it tries.
+    fn require_traces(&mut self, states: &[D::State], weights: &[f32], count: usize) -> Result<()> {
+        let mut largest = 0;
+        for state in states.iter().take(BATCH) {
+            let mut trial = [Playout::new(Rng::new(0), true)];
+            self.domain.simulate(&mut self.workers[0], state, weights, &mut trial)?;
+            largest = trial[0].trace.as_ref().map_or(0, Trace::bytes).max(largest);
+        }
+        Ok(memory::require(largest.saturating_mul(count), "gradient_playouts")?)
     }
 
     /// θ += α (V* - V) g + β ψ, with both terms worked out before either is added.

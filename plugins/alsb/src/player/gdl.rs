@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kiban_game::Rng;
+use kiban_game::{Rng, memory};
 use kiban_gdl::{Follower, Machine, Rules, Runner};
 use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
 
@@ -85,6 +85,8 @@ impl Playing for GdlPlayer {
             let cause = format!("the model was trained for {}, not for a GDL game", identity.name);
             return Err(setup.model_error(cause).into());
         }
+        // The trees take their memory only as they grow.
+        memory::require(setup.megabytes.saturating_mul(1 << 20), "hash_mb")?;
         (self.rng, self.prepared) = (Rng::from_option(setup.seed), None);
         self.setup = setup;
         Ok(())
@@ -126,13 +128,19 @@ impl Playing for GdlPlayer {
                     ..thinker
                 };
                 let (mut rng, state, count) = (Rng::new(rng.bits()), &state, moves.len());
-                scope.spawn(move || own.think(runner, state, (role, count), &mut rng))
+                let think = move || own.think(runner, state, (role, count), &mut rng);
+                std::thread::Builder::new().spawn_scoped(scope, think)
             };
             let searches: Vec<_> = (0..).zip(runners).map(start).collect();
-            searches.into_iter().map(|search| search.join()).collect::<Vec<_>>()
+            searches
+                .into_iter()
+                .map(|search| search.map(|thread| thread.join()))
+                .collect::<Vec<_>>()
         });
         let mut verdicts = vec![Verdict::default(); moves.len()];
         for result in results {
+            let result =
+                result.map_err(|error| format!("cannot start {threads} threads: {error}"))?;
             let found = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             verdicts.iter_mut().zip(found).for_each(|(sum, more)| *sum = sum.and(more));
         }

@@ -62,7 +62,11 @@ impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
                 mcts.reseed(rng);
                 mcts.set_policy(policy);
             }
-            mcts => *mcts = Some(Mcts::new(policy, setup.megabytes, rng)?),
+            mcts => {
+                // The old tree goes first, so that the two need not fit in memory together.
+                *mcts = None;
+                *mcts = Some(Mcts::new(policy, setup.megabytes, rng)?);
+            }
         }
         (self.setup, self.rooted) = (setup, None);
         Ok(())

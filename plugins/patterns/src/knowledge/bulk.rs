@@ -1,10 +1,14 @@
 //! The paper's learning with game records as the teacher.
 
+use kiban_game::memory;
 use kiban_go::Point;
 use kiban_sdk::Result;
 
 use super::{Knowledge, Lesson, Verdict};
 use crate::corpus::Played;
+
+/// More than the patterns of one game take.
+const SPARE_BYTES: usize = 32 << 20;
 
 /// Steps through `games`. Each played move is marked good, and the knowledge's own first choice is
 /// marked bad where it differs. `watch` is told how many games are done; an error stops it.
@@ -15,6 +19,8 @@ pub fn learn_from_records(
     let mut knowledge = Knowledge::default();
     for (done, played) in games.iter().enumerate() {
         watch(done)?;
+        // The list of patterns and its index may double.
+        memory::require(SPARE_BYTES + 4 * size_of_val(knowledge.patterns()), "more patterns")?;
         played.replay(|game, point| {
             let mut reading = knowledge.read(game);
             let sums = knowledge.superpose(&reading);

@@ -2,7 +2,7 @@
 //! of each played move against a sample of the others.
 
 use arrayvec::ArrayVec;
-use kiban_game::Rng;
+use kiban_game::{Rng, memory};
 use kiban_go::{Go, Point};
 use kiban_sdk::Result;
 use rayon::prelude::*;
@@ -18,6 +18,8 @@ use crate::corpus::Played;
 const MOST_PATTERNS: usize = 1_000_000;
 /// Games are described this many at a time, and their moves then learned from in a random order.
 const BATCH: usize = 128;
+/// The sample of a position seldom has more moves.
+const USUAL_CANDIDATES: usize = 48;
 /// AdaGrad's rates at the start. They fall to a fifth over the training.
 const PATTERN_RATE: f32 = 0.2;
 const LAYER_RATE: f32 = 0.06;
@@ -61,6 +63,11 @@ pub fn train(games: &[Played], settings: Settings, watch: Watcher) -> Result<Ran
         rng.shuffle(&mut order);
         for (batch, done) in order.chunks(BATCH).zip((0..).step_by(BATCH)) {
             watch(&format!("epoch {} of {}", epoch + 1, settings.epochs), done, games.len())?;
+            let moves: usize = batch.iter().map(|played| played.record.moves.len()).sum();
+            memory::require(
+                2 * moves * USUAL_CANDIDATES * size_of::<Candidate>(),
+                "a batch of games",
+            )?;
             let seed = rng.bits();
             let describe = |(index, played): (usize, &&Played)| {
                 let (mut rng, mut examples) = (Rng::stream(seed, &[index as u64]), Vec::new());
@@ -94,6 +101,10 @@ fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<D
     let mut keys = Vec::new();
     for (batch, done) in games.chunks(BATCH).zip((0..).step_by(BATCH)) {
         watch("collecting patterns", done, games.len())?;
+        let most =
+            MOST_MATCHES * batch.iter().map(|played| played.record.moves.len()).sum::<usize>();
+        keys.try_reserve(most).map_err(|_| "not enough memory for the patterns: set most_games")?;
+        memory::require(4 * most * size_of::<u32>(), "a batch of games")?;
         keys.par_extend(batch.par_iter().flat_map_iter(|played| {
             let mut keys = Vec::new();
             played.replay(|game, point| {
@@ -106,8 +117,12 @@ fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<D
         }));
     }
     keys.par_sort_unstable();
-    let counted = keys.chunk_by(|one, other| one == other).map(|run| (run[0], run.len()));
-    let mut kept: Vec<(u32, usize)> = counted.filter(|&(_, count)| count >= least_count).collect();
+    let counted = || keys.chunk_by(|one, other| one == other).map(|run| (run[0], run.len()));
+    let count = counted().filter(|&(_, count)| count >= least_count).count();
+    // The list of them may hold twice what it uses, and the dictionary and the weights follow.
+    memory::require(4 * count * size_of::<(u32, usize)>(), "the patterns")?;
+    let mut kept: Vec<(u32, usize)> =
+        counted().filter(|&(_, count)| count >= least_count).collect();
     while kept.len() > MOST_PATTERNS {
         least_count += 1;
         kept.retain(|&(_, count)| count >= least_count);
@@ -122,7 +137,7 @@ fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<D
 fn example(game: &Go, played: Point, dictionary: &Dictionary, rng: &mut Rng) -> Example {
     Survey::with(game, |survey| {
         let others = game.board().empties().iter().filter(|&&point| point != played);
-        let mut candidates = Vec::with_capacity(48);
+        let mut candidates = Vec::with_capacity(USUAL_CANDIDATES);
         kiban_game::simd::fastest(
             #[inline(always)]
             || {

@@ -1,5 +1,6 @@
 //! `kiban train plans`.
 
+use kiban_game::memory;
 use kiban_game::text::counted;
 use kiban_renju::Setup;
 use kiban_renju::records::Corpus;
@@ -7,12 +8,14 @@ use kiban_renju::threats::Mode;
 use kiban_sdk::{OptionSpec, Options, Position, Result, Task, Training};
 
 use super::Learner;
-use crate::knowledge::FORMAT;
+use crate::knowledge::{FORMAT, PLAN_BYTES};
 use crate::{Knowledge, Plan};
 
 /// A plan of up to this many actions is kept however rare it is: any plan, and one by fours. Those
 /// are few, while the others multiply with every threat.
 const SHORT: [usize; 2] = [4, 12];
+/// More than the solver and the matcher take for one game.
+const SPARE_BYTES: usize = 128 << 20;
 
 /// The options of training.
 #[derive(Clone, Debug, Default)]
@@ -70,6 +73,8 @@ pub fn train(
     }
     let mut learner = Learner::new(settings.finish.then_some(mode));
     for (game, done) in corpus.games.iter().zip(1..) {
+        // The knowledge is copied at the end.
+        memory::require(SPARE_BYTES + knowledge.entries().len() * PLAN_BYTES, "more plans")?;
         learner.learn(&mut knowledge, game);
         task.progress("analysing games", done, Some(corpus.games.len() as u64));
         if task.should_stop() {
