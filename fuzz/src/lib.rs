@@ -106,7 +106,7 @@ fn plans(bytes: &[u8]) -> bool {
     }
     if let Ok(game) = kiban_renju::Renju::from_setup("black=h8,i8,j8,k9,k10 white=g8,c3,d3,e3") {
         let (mut field, mode) =
-            (kiban_renju::threats::Field::new(game.board()), kiban_renju::threats::Mode::Vct);
+            (kiban_renju::threats::ThreatBoard::new(game.board()), kiban_renju::threats::Mode::Vct);
         kiban_plans::Checker::new(&knowledge, game.to_move(), &|_| true).prove(&mut field, mode);
         kiban_plans::Follower::default().decide(
             &knowledge,

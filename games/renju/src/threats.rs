@@ -5,25 +5,42 @@
 //! ```
 //! use kiban_game::Player;
 //! use kiban_renju::Setup;
-//! use kiban_renju::threats::{Field, Mode, Solver};
+//! use kiban_renju::threats::{Mode, Solver, ThreatBoard};
 //!
 //! let board = Setup::parse("black=h8,i8,j8,k9,k10 white=g8")?.board()?;
-//! let answer = Solver::new(1).solve(&Field::new(&board), Player::BLACK, Mode::Vcf, &|| false);
+//! let threats = ThreatBoard::new(&board);
+//! let answer = Solver::new(1).solve(&threats, Player::BLACK, Mode::Vcf, &|| false);
 //! assert_eq!(answer.line.map(|line| line[0].to_string()).as_deref(), Some("k8"));
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
 
-mod field;
 mod line;
 mod points;
 mod shape;
 mod solver;
+mod threat_board;
 mod vcf;
 mod vct;
 
-pub use self::field::{Change, Field};
 pub use self::line::{completed, refutations, wins};
 pub use self::points::Points;
-pub use self::shape::{Cross, Gauge, Shape, Threat};
+pub use self::shape::{Cross, Shape, ShapeTable, Threat};
 pub use self::solver::{Answer, Mode, Solver};
-pub use self::vcf::{Fours, Reach};
+pub use self::threat_board::{Change, ThreatBoard};
+pub use self::vcf::{VcfLimits, VcfSearch};
+
+/// Another name for [`ThreatBoard`].
+#[deprecated = "use `ThreatBoard`"]
+pub type Field = ThreatBoard;
+
+/// Another name for [`VcfSearch`].
+#[deprecated = "use `VcfSearch`"]
+pub type Fours = VcfSearch;
+
+/// Another name for [`VcfLimits`].
+#[deprecated = "use `VcfLimits`"]
+pub type Reach<'a> = VcfLimits<'a>;
+
+/// Another name for [`ShapeTable`].
+#[deprecated = "use `ShapeTable`"]
+pub type Gauge = ShapeTable;

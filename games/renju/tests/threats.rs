@@ -1,7 +1,7 @@
 //! The threat solvers against brute force on the bare rules.
 
 use kiban_game::{Game, Player, Rng};
-use kiban_renju::threats::{Field, Mode, Solver, Threat, refutations, wins};
+use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard, refutations, wins};
 use kiban_renju::{Board, Point, Renju, Rule, Setup};
 
 const RULES: [Rule; 3] = [Rule::Renju, Rule::Freestyle, Rule::ExactFive];
@@ -61,28 +61,31 @@ fn assert_wins(setup: &Setup, line: &[Point]) {
 fn a_field_that_is_kept_up_agrees_with_the_rules() {
     let mut rng = Rng::new(1);
     for rule in RULES.repeat(20) {
-        let mut field = Field::new(&random(&mut rng, rule, 25).board().unwrap());
+        let mut threat_board = ThreatBoard::new(&random(&mut rng, rule, 25).board().unwrap());
         for _ in 0..12 {
-            let empties: Vec<Point> = field.board().empties().collect();
-            field.place(Player(rng.below(2) as u8), rng.pick(&empties).unwrap());
+            let empties: Vec<Point> = threat_board.board().empties().collect();
+            threat_board.place(Player(rng.below(2) as u8), rng.pick(&empties).unwrap());
             if rng.below(3) == 0 {
-                field.undo();
+                threat_board.undo();
             }
-            let (board, fresh) = (field.board(), Field::new(field.board()));
-            assert_eq!(field.key(), fresh.key());
+            let (board, fresh) = (threat_board.board(), ThreatBoard::new(threat_board.board()));
+            assert_eq!(threat_board.key(), fresh.key());
             for (player, point) in
                 board.empties().flat_map(|point| Player::BOTH.map(|player| (player, point)))
             {
-                assert_eq!(field.crosses(point), fresh.crosses(point));
-                assert_eq!(field.allows(player, point), board.foul(player, point).is_none());
+                assert_eq!(threat_board.crosses(point), fresh.crosses(point));
+                assert_eq!(threat_board.allows(player, point), board.foul(player, point).is_none());
                 assert_eq!(
-                    field.points(player, Threat::Five).contains(point),
+                    threat_board.points(player, Threat::Five).contains(point),
                     board.makes_five(player, point)
                 );
-                if fives(board, player).is_empty() && field.allows(player, point) {
+                if fives(board, player).is_empty() && threat_board.allows(player, point) {
                     let made = fives(&after(board, player, point), player).len();
-                    assert_eq!(field.points(player, Threat::Four).contains(point), made > 0);
-                    assert_eq!(field.points(player, Threat::OpenFour).contains(point), made > 1);
+                    assert_eq!(threat_board.points(player, Threat::Four).contains(point), made > 0);
+                    assert_eq!(
+                        threat_board.points(player, Threat::OpenFour).contains(point),
+                        made > 1
+                    );
                 }
             }
         }
@@ -95,7 +98,7 @@ fn wins_by_fours_are_exactly_those_of_brute_force() {
     for rule in [Rule::Renju; 2].into_iter().chain(RULES).cycle().take(1000) {
         let setup = random(&mut rng, rule, 26);
         let board = setup.board().unwrap();
-        let answer = solver.solve(&Field::new(&board), setup.turn, Mode::Vcf, &|| false);
+        let answer = solver.solve(&ThreatBoard::new(&board), setup.turn, Mode::Vcf, &|| false);
         assert!(answer.is_final);
         let Some(line) = answer.line else {
             assert!(!has_vcf(&board, setup.turn, 5), "{setup}");
@@ -119,20 +122,21 @@ fn no_refutation_of_a_line_is_overlooked() {
         let setup = random(&mut rng, rule, 30);
         let (board, attacker, defender) =
             (setup.board().unwrap(), setup.turn, setup.turn.opponent());
-        let Some(line) = solver.solve(&Field::new(&board), attacker, Mode::Vcf, &|| false).line
+        let Some(line) =
+            solver.solve(&ThreatBoard::new(&board), attacker, Mode::Vcf, &|| false).line
         else {
             continue;
         };
-        let (fours, mut field): (Vec<Point>, _) =
-            (line[..line.len() - 1].iter().copied().step_by(2).collect(), Field::new(&board));
+        let (fours, mut threat_board): (Vec<Point>, _) =
+            (line[..line.len() - 1].iter().copied().step_by(2).collect(), ThreatBoard::new(&board));
         let refutes = |&point: &Point| {
-            field.place(defender, point);
-            let survives = wins(&mut field, attacker, &fours);
-            field.undo();
+            threat_board.place(defender, point);
+            let survives = wins(&mut threat_board, attacker, &fours);
+            threat_board.undo();
             !survives && board.foul(defender, point).is_none()
         };
         let expected: Vec<Point> = board.empties().filter(refutes).collect();
-        assert_eq!(refutations(&mut field, attacker, &fours), Some(expected), "{setup}");
+        assert_eq!(refutations(&mut threat_board, attacker, &fours), Some(expected), "{setup}");
         lines += 1;
     }
     assert!(lines > 1000, "{lines}");
@@ -146,7 +150,7 @@ fn a_win_by_threats_survives_every_first_defence() {
         let (board, attacker, defender) =
             (setup.board().unwrap(), setup.turn, setup.turn.opponent());
         let polls = std::cell::Cell::new(0);
-        let answer = solver.solve(&Field::new(&board), attacker, Mode::Vct, &|| {
+        let answer = solver.solve(&ThreatBoard::new(&board), attacker, Mode::Vct, &|| {
             polls.replace(polls.get() + 1) > 30
         });
         disproofs += usize::from(answer.line.is_none() && answer.is_final);
@@ -155,7 +159,7 @@ fn a_win_by_threats_survives_every_first_defence() {
         let next = after(&board, attacker, line[0]);
         for reply in next.empties().filter(|&reply| next.foul(defender, reply).is_none()) {
             let answer = solver.solve(
-                &Field::new(&after(&next, defender, reply)),
+                &ThreatBoard::new(&after(&next, defender, reply)),
                 attacker,
                 Mode::Vct,
                 &|| false,
@@ -173,7 +177,7 @@ fn white_wins_by_forcing_black_onto_a_foul() {
     let solve = |rule: &str| {
         let setup = Setup::parse(&format!("rule={rule} {stones}")).unwrap();
         Solver::new(1)
-            .solve(&Field::new(&setup.board().unwrap()), Player::WHITE, Mode::Vcf, &|| false)
+            .solve(&ThreatBoard::new(&setup.board().unwrap()), Player::WHITE, Mode::Vcf, &|| false)
             .line
     };
     let line = solve("renju").unwrap();

@@ -13,8 +13,8 @@ fn listed(node: &Node) -> Vec<Move> {
         node.evasions(&mut evasions);
         return evasions.to_vec();
     }
-    node.loud_moves(|mv| moves.push(mv));
-    assert!(moves.iter().all(|&mv| node.is_loud(mv)));
+    node.tactical_moves(|mv| moves.push(mv));
+    assert!(moves.iter().all(|&mv| node.is_tactical(mv)));
     node.quiet_moves(|mv| moves.push(mv));
     moves
 }
@@ -59,7 +59,12 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
                 );
                 mates += usize::from(found.is_some());
                 for mv in moves.iter().copied().chain((0..200).map(|_| Move(rng.bits() as u16))) {
-                    assert_eq!(node.admits(mv), moves.contains(&mv), "{} {mv:?}", game.sfen());
+                    assert_eq!(
+                        node.is_generated(mv),
+                        moves.contains(&mv),
+                        "{} {mv:?}",
+                        game.sfen()
+                    );
                 }
             }
             let Some(mv) = rng.pick(&legal) else { break };
@@ -77,7 +82,7 @@ fn an_exchange_counts_what_both_sides_take() {
         let node = Node::of(game.position());
         (-4000..4000)
             .rev()
-            .find(|&least| node.exchange_reaches(node.adopt(game.parse_move(text).unwrap()), least))
+            .find(|&least| node.see_at_least(node.adopt(game.parse_move(text).unwrap()), least))
     };
     assert_eq!(worth("k8/9/9/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200));
     assert_eq!(worth("k8/9/4g4/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200 - 1900));

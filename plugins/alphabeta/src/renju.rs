@@ -10,7 +10,7 @@ mod position;
 use std::sync::Arc;
 
 use kiban_game::Game;
-use kiban_renju::threats::{Field, Fours};
+use kiban_renju::threats::{ThreatBoard, VcfSearch};
 use kiban_renju::{Point, Renju};
 use kiban_sdk::{Position, Result, Task, Training};
 
@@ -33,15 +33,15 @@ impl Subject for RenjuArena {
 
     fn open(position: &Position, model: Arc<Model>) -> Result<Self> {
         let game: Renju = position.game()?;
-        let field = Field::new(game.board());
+        let threat_board = ThreatBoard::new(game.board());
         Ok(Self {
             mover: game.to_move(),
             moves: position.moves.iter().map(|text| Point::parse(text)).collect(),
             won_at: None,
             stones: kiban_renju::Setup::parse(&position.setup)?.stones.len(),
-            marks: Marks::new(&field, &model),
-            fours: Fours::new(0),
-            field,
+            marks: Marks::new(&threat_board, &model),
+            fours: VcfSearch::new(0),
+            threat_board,
             model,
         })
     }
@@ -52,7 +52,7 @@ impl Subject for RenjuArena {
 
     fn features(&mut self, views: &mut [Vec<u16>; 2]) {
         for (view, player) in views.iter_mut().zip([self.mover, self.mover.opponent()]) {
-            evaluation::features(&self.field, player, |feature| view.push(feature as u16));
+            evaluation::features(&self.threat_board, player, |feature| view.push(feature as u16));
         }
     }
 

@@ -106,13 +106,13 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn loud_moves(&mut self, mut add: impl FnMut(Move)) {
+    fn tactical_moves(&mut self, mut add: impl FnMut(Move)) {
         let node = self.stack.node();
         if node.in_check() {
             node.evasions(&mut self.scratch);
             self.scratch.iter().for_each(|mv| add(mv.0));
         } else {
-            node.loud_moves(|mv| add(mv.0));
+            node.tactical_moves(|mv| add(mv.0));
         }
     }
 
@@ -142,7 +142,7 @@ impl Arena for ShogiArena {
 
     fn root_moves(&mut self, all: bool) -> Vec<Move> {
         let mut moves = Vec::new();
-        self.loud_moves(|mv| moves.push(mv));
+        self.tactical_moves(|mv| moves.push(mv));
         if !self.is_forced() {
             let mut quiet = Vec::new();
             self.quiet_moves(|mv, guess| quiet.push((-guess, mv)));
@@ -159,13 +159,13 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn admits(&mut self, mv: Move) -> bool {
-        self.node().admits(mate::Move(mv))
+    fn is_generated(&mut self, mv: Move) -> bool {
+        self.node().is_generated(mate::Move(mv))
     }
 
     #[inline]
-    fn is_loud(&self, mv: Move) -> bool {
-        self.node().is_loud(mate::Move(mv))
+    fn is_tactical(&self, mv: Move) -> bool {
+        self.node().is_tactical(mate::Move(mv))
     }
 
     #[inline]
@@ -174,8 +174,8 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn exchange_reaches(&self, mv: Move, least: i32) -> bool {
-        self.node().exchange_reaches(mate::Move(mv), least)
+    fn see_at_least(&self, mv: Move, least: i32) -> bool {
+        self.node().see_at_least(mate::Move(mv), least)
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! `threats` as the host sees it.
 
 use kiban_game::{Game, memory};
-use kiban_renju::threats::{Answer, Field, Mode, Solver};
+use kiban_renju::threats::{Answer, Mode, Solver, ThreatBoard};
 use kiban_renju::{Renju, diagram};
 use kiban_sdk::{
     Algorithm, Choice, Instance, Line, OptionSpec, Options, Play, Position, Problem, Report,
@@ -37,7 +37,12 @@ impl Threats {
         if let Some(winner) = game.winner() {
             return Err(format!("{winner} already has five").into());
         }
-        Ok(self.solver.solve(&Field::new(game.board()), game.to_move(), self.mode, should_stop))
+        Ok(self.solver.solve(
+            &ThreatBoard::new(game.board()),
+            game.to_move(),
+            self.mode,
+            should_stop,
+        ))
     }
 }
 

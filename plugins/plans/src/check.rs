@@ -6,7 +6,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::{Field, Mode, Threat, completed, refutations};
+use kiban_renju::threats::{Mode, Threat, ThreatBoard, completed, refutations};
 use rustc_hash::FxHashMap;
 
 use crate::plan::LONGEST;
@@ -58,75 +58,90 @@ impl<'a> Checker<'a> {
     }
 
     /// A win for the attacker, who is to move.
-    pub fn prove(&mut self, field: &mut Field, mode: Mode) -> Option<Proof> {
+    pub fn prove(&mut self, threat_board: &mut ThreatBoard, mode: Mode) -> Option<Proof> {
         let most = if mode == Mode::Vcf { 0 } else { MOST_THREATS };
-        (0..=most).find_map(|threats| self.attack(field, threats))
+        (0..=most).find_map(|threats| self.attack(threat_board, threats))
     }
 
-    fn by_fours(&mut self, field: &mut Field) -> Option<(PlanId, Course)> {
+    fn by_fours(&mut self, threat_board: &mut ThreatBoard) -> Option<(PlanId, Course)> {
         let attacker = self.attacker;
         self.matcher.find(
             self.knowledge,
-            field,
+            threat_board,
             attacker,
             Wanted::FOURS,
-            &mut |field, _, course| course.wins(field, attacker),
+            &mut |threat_board, _, course| course.wins(threat_board, attacker),
         )
     }
 
-    fn attack(&mut self, field: &mut Field, threats: usize) -> Option<Proof> {
-        let proof = match self.settled.get(&field.key()) {
+    fn attack(&mut self, threat_board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
+        let proof = match self.settled.get(&threat_board.key()) {
             _ if self.matcher.is_stopped() => return None,
             Some(Ok(proof)) => return Some(proof.clone()),
             Some(&Err(tried)) if tried >= threats => return None,
             Some(Err(_)) => None,
-            None => self.by_fours(field).map(|(plan, course)| Proof {
+            None => self.by_fours(threat_board).map(|(plan, course)| Proof {
                 plan,
-                line: completed(field.board(), self.attacker, course.approach()),
+                line: completed(threat_board.board(), self.attacker, course.approach()),
                 course,
             }),
         };
-        let proof = proof.or_else(|| self.by_threats(field, threats));
-        self.settled.insert(field.key(), proof.clone().ok_or(threats));
+        let proof = proof.or_else(|| self.by_threats(threat_board, threats));
+        self.settled.insert(threat_board.key(), proof.clone().ok_or(threats));
         proof
     }
 
-    fn by_threats(&mut self, field: &mut Field, threats: usize) -> Option<Proof> {
+    fn by_threats(&mut self, threat_board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
         let attacker = self.attacker;
-        if let Some(block) = field.points(attacker.opponent(), Threat::Five).iter().next() {
+        if let Some(block) = threat_board.points(attacker.opponent(), Threat::Five).iter().next() {
             // At the root a plan is needed, and further on the threat that stood is enough.
-            let is_allowed =
-                field.allows(attacker, block) && (threats > 0 || !field.changes().is_empty());
-            return is_allowed.then(|| self.press(field, block, threats))?;
+            let is_allowed = threat_board.allows(attacker, block)
+                && (threats > 0 || !threat_board.changes().is_empty());
+            return is_allowed.then(|| self.press(threat_board, block, threats))?;
         }
         let mut firsts: Vec<(PlanId, Course)> = Vec::new();
         let wanted = Wanted {
             lengths: 3..=(threats.checked_sub(1)? + 1 + CLOSING_ACTIONS).min(LONGEST),
             by_fours: false,
         };
-        self.matcher.find(self.knowledge, field, attacker, wanted, &mut |field, plan, course| {
-            if firsts.iter().all(|(_, known)| known.flow[0] != course.flow[0])
-                && course.is_playable(field, attacker)
-            {
-                firsts.push((plan, course.clone()));
-            }
-            false
-        });
+        self.matcher.find(
+            self.knowledge,
+            threat_board,
+            attacker,
+            wanted,
+            &mut |threat_board, plan, course| {
+                if firsts.iter().all(|(_, known)| known.flow[0] != course.flow[0])
+                    && course.is_playable(threat_board, attacker)
+                {
+                    firsts.push((plan, course.clone()));
+                }
+                false
+            },
+        );
         firsts.into_iter().find_map(|(plan, course)| {
-            Some(Proof { line: self.press(field, course.flow[0], threats - 1)?.line, plan, course })
+            Some(Proof {
+                line: self.press(threat_board, course.flow[0], threats - 1)?.line,
+                plan,
+                course,
+            })
         })
     }
 
     /// The win after `action`, against the defence that lasts longest.
-    fn press(&mut self, field: &mut Field, action: Point, threats: usize) -> Option<Proof> {
+    fn press(
+        &mut self,
+        threat_board: &mut ThreatBoard,
+        action: Point,
+        threats: usize,
+    ) -> Option<Proof> {
         let defender = self.attacker.opponent();
-        field.place(self.attacker, action);
-        let longest = self.defences(field).and_then(|replies| {
+        threat_board.place(self.attacker, action);
+        let longest = self.defences(threat_board).and_then(|replies| {
             let mut longest: Option<Proof> = None;
             for reply in replies {
-                field.place(defender, reply);
-                let proof = self.attack(field, threats);
-                field.undo();
+                threat_board.place(defender, reply);
+                let proof = self.attack(threat_board, threats);
+                threat_board.undo();
                 let mut proof = proof?;
                 proof.line.splice(..0, [action, reply]);
                 longest = longest
@@ -135,26 +150,32 @@ impl<'a> Checker<'a> {
             }
             longest
         });
-        field.undo();
+        threat_board.undo();
         longest
     }
 
     /// The moves that stop the attacker's threat, or any one move if none does. `None` if there is
     /// no threat, or the defender wins first.
-    fn defences(&mut self, field: &mut Field) -> Option<Vec<Point>> {
+    fn defences(&mut self, threat_board: &mut ThreatBoard) -> Option<Vec<Point>> {
         let defender = self.attacker.opponent();
-        if !field.points(defender, Threat::Five).is_empty() {
+        if !threat_board.points(defender, Threat::Five).is_empty() {
             return None;
         }
-        let (_, threat) = self.by_fours(field)?;
+        let (_, threat) = self.by_fours(threat_board)?;
         let mut replies = match threat.approach() {
-            [] => {
-                threat.flow.iter().copied().filter(|&block| field.allows(defender, block)).collect()
-            }
-            fours => refutations(field, self.attacker, fours)?,
+            [] => threat
+                .flow
+                .iter()
+                .copied()
+                .filter(|&block| threat_board.allows(defender, block))
+                .collect(),
+            fours => refutations(threat_board, self.attacker, fours)?,
         };
         if replies.is_empty() {
-            let legal = field.board().empties().filter(|&point| field.allows(defender, point));
+            let legal = threat_board
+                .board()
+                .empties()
+                .filter(|&point| threat_board.allows(defender, point));
             replies.extend(legal.min_by_key(|point| point.distance(threat.flow[0])));
         }
         Some(replies)

@@ -1,6 +1,6 @@
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::{self, Field, Threat};
+use kiban_renju::threats::{self, Threat, ThreatBoard};
 
 use crate::Basic;
 
@@ -36,60 +36,61 @@ impl Course {
 
     /// Whether it can be played through, if each four is blocked and nothing else is answered.
     /// That rules out fouls, and blocks that land on a later action. `visit` sees the board after
-    /// each action and its block, and can refuse it. The field is left as it was.
+    /// each action and its block, and can refuse it. The threat board is left as it was.
     pub fn plays_through(
         &self,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         player: Player,
-        visit: &mut dyn FnMut(&mut Field, usize) -> bool,
+        visit: &mut dyn FnMut(&mut ThreatBoard, usize) -> bool,
     ) -> bool {
-        self.plays_from(0, field, player, visit)
+        self.plays_from(0, threat_board, player, visit)
     }
 
     fn plays_from(
         &self,
         step: usize,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         player: Player,
-        visit: &mut dyn FnMut(&mut Field, usize) -> bool,
+        visit: &mut dyn FnMut(&mut ThreatBoard, usize) -> bool,
     ) -> bool {
         let (action, opponent) = (self.flow[step], player.opponent());
         if self.threats[step] == 0
-            || !field.board().is_empty(action)
-            || !field.allows(player, action)
+            || !threat_board.board().is_empty(action)
+            || !threat_board.allows(player, action)
         {
-            return field.makes(player, action, Threat::Five);
+            return threat_board.makes(player, action, Threat::Five);
         }
-        field.place(player, action);
-        let mut fives = field.points(player, Threat::Five).iter();
+        threat_board.place(player, action);
+        let mut fives = threat_board.points(player, Threat::Five).iter();
         let plays = match (fives.next(), fives.next()) {
             (None, _) => {
                 self.threats[step] > 1
-                    && visit(field, step)
-                    && self.plays_from(step + 1, field, player, visit)
+                    && visit(threat_board, step)
+                    && self.plays_from(step + 1, threat_board, player, visit)
             }
-            (Some(block), None) if field.allows(opponent, block) => {
-                field.place(opponent, block);
-                let plays = visit(field, step) && self.plays_from(step + 1, field, player, visit);
-                field.undo();
+            (Some(block), None) if threat_board.allows(opponent, block) => {
+                threat_board.place(opponent, block);
+                let plays = visit(threat_board, step)
+                    && self.plays_from(step + 1, threat_board, player, visit);
+                threat_board.undo();
                 plays
             }
             _ => true,
         };
-        field.undo();
+        threat_board.undo();
         plays
     }
 
     /// [`plays_through`](Self::plays_through), with no further condition.
-    pub fn is_playable(&self, field: &mut Field, player: Player) -> bool {
-        self.plays_through(field, player, &mut |_, _| true)
+    pub fn is_playable(&self, threat_board: &mut ThreatBoard, player: Player) -> bool {
+        self.plays_through(threat_board, player, &mut |_, _| true)
     }
 
     /// Whether it is by fours and wins against every defence, the opponent's own fours included.
-    pub fn wins(&self, field: &mut Field, player: Player) -> bool {
+    pub fn wins(&self, threat_board: &mut ThreatBoard, player: Player) -> bool {
         match self.approach() {
-            [] => field.makes(player, self.flow[0], Threat::Five),
-            fours => self.is_by_fours() && threats::wins(field, player, fours),
+            [] => threat_board.makes(player, self.flow[0], Threat::Five),
+            fours => self.is_by_fours() && threats::wins(threat_board, player, fours),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::{Field, Mode};
+use kiban_renju::threats::{Mode, ThreatBoard};
 
 use crate::obstruction::{admits, detour, obstacles};
 use crate::{Constraints, Course, Detour, Knowledge, Matcher, PlanId, Wanted};
@@ -40,7 +40,7 @@ impl Follower {
         &mut self,
         knowledge: &Knowledge,
         should_stop: &dyn Fn(u64) -> bool,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         (player, reply): (Player, Option<Point>),
         mode: Mode,
     ) -> Option<Decision> {
@@ -52,30 +52,37 @@ impl Follower {
         let rest = self.under_way.take().zip(reply).and_then(|((course, key), reply)| {
             let rest = course
                 .after(reply)
-                .filter(|_| field.key_without(player.opponent(), reply) == key)?;
+                .filter(|_| threat_board.key_without(player.opponent(), reply) == key)?;
             Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
-                admits(knowledge, constraints, &mut second, field, player, rest)
+                admits(knowledge, constraints, &mut second, threat_board, player, rest)
             })
         });
         // A threat that was not answered leaves a shorter way than the one under way.
         let longest =
             rest.as_ref().map_or(*Wanted::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
         let wanted = Wanted { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
-        let found = matcher.find(knowledge, field, player, wanted, &mut |field, _, course| {
-            admits(knowledge, constraints, &mut second, field, player, course)
-        });
+        let found = matcher.find(
+            knowledge,
+            threat_board,
+            player,
+            wanted,
+            &mut |threat_board, _, course| {
+                admits(knowledge, constraints, &mut second, threat_board, player, course)
+            },
+        );
         let (plan, course) = found.or(rest)?;
         // The opponent's plans must be seen even when the time for our own has run out.
-        let found = obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), field, player);
+        let found =
+            obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), threat_board, player);
         if let Some((detour, point)) =
-            detour(knowledge, constraints, course.threats[0], &found, field, player)
+            detour(knowledge, constraints, course.threats[0], &found, threat_board, player)
                 .filter(|it| it.1 != course.flow[0])
         {
             return Some(Decision { point, plan, course, detour: Some(detour.clone()) });
         }
-        field.place(player, course.flow[0]);
-        self.under_way = Some((course.clone(), field.key()));
-        field.undo();
+        threat_board.place(player, course.flow[0]);
+        self.under_way = Some((course.clone(), threat_board.key()));
+        threat_board.undo();
         Some(Decision { point: course.flow[0], plan, course, detour: None })
     }
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use kiban_game::Game;
 use kiban_renju::records::Record;
-use kiban_renju::threats::{Field, Mode};
+use kiban_renju::threats::{Mode, ThreatBoard};
 use kiban_renju::{Point, Renju, Setup, diagram};
 use kiban_sdk::{
     Algorithm, Choice, Command, Commands, Instance, Line, OptionSpec, Options, Play, Position,
@@ -83,8 +83,8 @@ impl Play for Plans {
         if game.winner().is_some() || request.mode == kiban_sdk::Mode::Ponder {
             return Ok(Choice::Decline);
         }
-        let (mut field, player, most) = (
-            Field::new(game.board()),
+        let (mut threat_board, player, most) = (
+            ThreatBoard::new(game.board()),
             game.to_move(),
             task.time().target.map(|target| target / TIME_SHARE),
         );
@@ -96,7 +96,7 @@ impl Play for Plans {
         let (point, message, report) = if self.checks {
             let knowledge = &self.notebook.knowledge;
             let mut checker = Checker::new(knowledge, player, &should_stop);
-            let Some(proof) = checker.prove(&mut field, self.mode) else {
+            let Some(proof) = checker.prove(&mut threat_board, self.mode) else {
                 return Ok(Choice::Decline);
             };
             let line = Line {
@@ -121,7 +121,7 @@ impl Play for Plans {
             let decision = self.follower.decide(
                 knowledge,
                 &should_stop,
-                &mut field,
+                &mut threat_board,
                 (player, reply),
                 self.mode,
             );
@@ -169,7 +169,7 @@ impl Solve for Plans {
             (position.game::<Renju>()?, &self.notebook.knowledge, |_| task.should_stop());
         let mut checker = Checker::new(knowledge, game.to_move(), &should_stop);
         let proof = checker
-            .prove(&mut Field::new(game.board()), self.mode)
+            .prove(&mut ThreatBoard::new(game.board()), self.mode)
             .filter(|_| game.winner().is_none());
         let mut solution = Solution::default();
         solution.nodes = checker.work();

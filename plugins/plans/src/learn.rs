@@ -10,7 +10,7 @@ use std::fmt;
 use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::records::{Ending, Record};
-use kiban_renju::threats::{Field, Mode, Solver, Threat, completed};
+use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard, completed};
 
 pub use self::failure::Failure;
 use crate::{Knowledge, Matcher};
@@ -61,14 +61,19 @@ impl Learner {
             return None;
         };
         knowledge.games += 1;
-        let mut field = replayed(game, &moves)?;
+        let mut threat_board = replayed(game, &moves)?;
         self.matcher.restart();
-        let stages =
-            analysis::analyse(knowledge, &mut self.matcher, &mut field.clone(), &moves, winner);
+        let stages = analysis::analyse(
+            knowledge,
+            &mut self.matcher,
+            &mut threat_board.clone(),
+            &moves,
+            winner,
+        );
         let failure = failure::learn(
             knowledge,
             &mut self.matcher,
-            &mut field,
+            &mut threat_board,
             &moves,
             winner.opponent(),
             &stages,
@@ -101,16 +106,18 @@ impl Learner {
     ) -> Option<(Player, Vec<Point>)> {
         let (moves, last_move) =
             game.moves.split_at(game.moves.len().checked_sub((winner == last).into())?);
-        let mut field = replayed(game, moves)?;
-        let end = if !field.points(winner, Threat::Five).is_empty()
-            || kiban_renju::threats::wins(&mut field, winner, last_move)
+        let mut threat_board = replayed(game, moves)?;
+        let end = if !threat_board.points(winner, Threat::Five).is_empty()
+            || kiban_renju::threats::wins(&mut threat_board, winner, last_move)
         {
             self.tally.played_out += 1;
-            completed(field.board(), winner, last_move)
+            completed(threat_board.board(), winner, last_move)
         } else {
             let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
             let line = solver
-                .solve(&field, winner, *mode, &|| polls.replace(polls.get() + 1) >= SOLVER_POLLS)
+                .solve(&threat_board, winner, *mode, &|| {
+                    polls.replace(polls.get() + 1) >= SOLVER_POLLS
+                })
                 .line?;
             self.tally.finished += 1;
             line
@@ -119,11 +126,11 @@ impl Learner {
     }
 }
 
-fn replayed(game: &Record, moves: &[Point]) -> Option<Field> {
-    let mut field = Field::new(&game.setup.board().ok()?);
+fn replayed(game: &Record, moves: &[Point]) -> Option<ThreatBoard> {
+    let mut threat_board = ThreatBoard::new(&game.setup.board().ok()?);
     let turns = [game.setup.turn, game.setup.turn.opponent()].into_iter().cycle();
-    moves.iter().zip(turns).for_each(|(&point, player)| field.place(player, point));
-    Some(field)
+    moves.iter().zip(turns).for_each(|(&point, player)| threat_board.place(player, point));
+    Some(threat_board)
 }
 
 impl fmt::Display for Tally {

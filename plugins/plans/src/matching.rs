@@ -7,7 +7,7 @@ use std::ops::{Range, RangeInclusive};
 use arrayvec::ArrayVec;
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::Field;
+use kiban_renju::threats::ThreatBoard;
 use rustc_hash::FxHashMap;
 
 use self::lines::{Contents, FREE, Fit, Line, Survey};
@@ -75,26 +75,26 @@ impl<'a> Matcher<'a> {
         (self.work, self.is_stopped) = (0, false);
     }
 
-    /// Gives `accept` the courses of `player` until it takes one. It must leave the field as it was.
+    /// Gives `accept` the courses of `player` until it takes one. It must leave the threat board as it was.
     pub fn find(
         &mut self,
         knowledge: &Knowledge,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         player: Player,
         wanted: Wanted,
-        accept: &mut dyn FnMut(&mut Field, PlanId, &Course) -> bool,
+        accept: &mut dyn FnMut(&mut ThreatBoard, PlanId, &Course) -> bool,
     ) -> Option<(PlanId, Course)> {
         if self.fits.len().max(self.known.len()) > MOST_FITS {
             self.known.clear();
             self.fits.clear();
         }
-        let survey = &Survey::new(field.board(), player);
+        let survey = &Survey::new(threat_board.board(), player);
         let (points, path, by_fours) = (ArrayVec::new(), Vec::new(), wanted.by_fours);
         let mut walk = Walk {
             matcher: self,
             knowledge,
             survey,
-            field,
+            threat_board,
             accept,
             length: 0,
             by_fours,
@@ -131,8 +131,8 @@ struct Walk<'a, 'b> {
     matcher: &'a mut Matcher<'b>,
     knowledge: &'a Knowledge,
     survey: &'a Survey,
-    field: &'a mut Field,
-    accept: &'a mut dyn FnMut(&mut Field, PlanId, &Course) -> bool,
+    threat_board: &'a mut ThreatBoard,
+    accept: &'a mut dyn FnMut(&mut ThreatBoard, PlanId, &Course) -> bool,
     length: usize,
     by_fours: bool,
     /// By slot.
@@ -148,7 +148,7 @@ impl<'a> Walk<'a, '_> {
                 && (!self.by_fours || self.knowledge[*id].plan.is_by_fours())
             {
                 let course = self.course(*id, slots);
-                if (self.accept)(self.field, *id, &course) {
+                if (self.accept)(self.threat_board, *id, &course) {
                     return Some((*id, course));
                 }
             }

@@ -2,7 +2,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::Field;
+use kiban_renju::threats::ThreatBoard;
 
 use crate::constraints::{Constraints, Detour};
 use crate::{Course, Knowledge, Matcher, PlanId, Wanted};
@@ -15,17 +15,23 @@ const OBSTACLES: Wanted = Wanted { lengths: 1..=LONGEST_OBSTACLE, by_fours: true
 pub fn obstacles(
     knowledge: &Knowledge,
     matcher: &mut Matcher,
-    field: &mut Field,
+    threat_board: &mut ThreatBoard,
     player: Player,
 ) -> Vec<(PlanId, Course)> {
     const MOST: usize = 64;
     let mut found = Vec::new();
-    matcher.find(knowledge, field, player.opponent(), OBSTACLES, &mut |field, id, course| {
-        if course.is_playable(field, player.opponent()) {
-            found.push((id, course.clone()));
-        }
-        found.len() == MOST
-    });
+    matcher.find(
+        knowledge,
+        threat_board,
+        player.opponent(),
+        OBSTACLES,
+        &mut |threat_board, id, course| {
+            if course.is_playable(threat_board, player.opponent()) {
+                found.push((id, course.clone()));
+            }
+            found.len() == MOST
+        },
+    );
     found
 }
 
@@ -34,7 +40,7 @@ impl Detour {
     pub fn substitute(
         &self,
         found: &[(PlanId, Course)],
-        field: &Field,
+        threat_board: &ThreatBoard,
         player: Player,
     ) -> Option<Point> {
         let courses =
@@ -48,7 +54,7 @@ impl Detour {
             .copied()
             .chain(first.basics.iter().flat_map(|basic| basic.actions()));
         points.find(|&point| {
-            field.allows(player, point)
+            threat_board.allows(player, point)
                 && (self.obstacles.len() == 1
                     || courses().all(|course| course.is_touched_by(point)))
         })
@@ -62,14 +68,14 @@ pub fn detour<'a>(
     constraints: &'a Constraints,
     depth: u8,
     found: &[(PlanId, Course)],
-    field: &Field,
+    threat_board: &ThreatBoard,
     player: Player,
 ) -> Option<(&'a Detour, Point)> {
     let quickest =
         |detour: &Detour| detour.obstacles.iter().map(|&id| knowledge[id].plan.length()).min();
     let applying = constraints.detours.iter().filter(|detour| depth >= detour.depth);
-    let possible =
-        applying.filter_map(|detour| Some((detour, detour.substitute(found, field, player)?)));
+    let possible = applying
+        .filter_map(|detour| Some((detour, detour.substitute(found, threat_board, player)?)));
     possible.min_by_key(|(detour, _)| (quickest(detour), std::cmp::Reverse(detour.obstacles.len())))
 }
 
@@ -78,7 +84,7 @@ pub fn admits(
     knowledge: &Knowledge,
     constraints: &Constraints,
     matcher: &mut Matcher,
-    field: &mut Field,
+    threat_board: &mut ThreatBoard,
     player: Player,
     course: &Course,
 ) -> bool {
@@ -86,11 +92,11 @@ pub fn admits(
     const NOWHERE: Point = Point { x: u8::MAX, y: u8::MAX };
     let rests: Vec<Course> =
         std::iter::successors(Some(course.clone()), |rest| rest.after(NOWHERE)).collect();
-    course.plays_through(field, player, &mut |field, step| {
+    course.plays_through(threat_board, player, &mut |threat_board, step| {
         let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
         let vetoes = &constraints.vetoes;
         vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()
-            || obstacles(knowledge, matcher, field, player)
+            || obstacles(knowledge, matcher, threat_board, player)
                 .iter()
                 .all(|&(obstacle, _)| !vetoes.contains(&(plan, obstacle)))
     })

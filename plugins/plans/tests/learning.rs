@@ -4,7 +4,7 @@ use kiban_game::{Game, Player};
 use kiban_plans::learn::{Failure, Learner};
 use kiban_plans::{Checker, Follower, Knowledge, show};
 use kiban_renju::records::{Record, read};
-use kiban_renju::threats::{Field, Mode};
+use kiban_renju::threats::{Mode, ThreatBoard};
 use kiban_renju::{Point, Renju, Setup};
 
 /// Black makes a four and a three with k8, then an open four, then five.
@@ -24,23 +24,28 @@ fn taught(games: &[&str]) -> Knowledge {
     knowledge
 }
 
-fn field(setup: &str) -> (Field, Player) {
+fn threat_board(setup: &str) -> (ThreatBoard, Player) {
     let game = Renju::from_setup(setup).unwrap();
-    (Field::new(game.board()), game.to_move())
+    (ThreatBoard::new(game.board()), game.to_move())
 }
 
 fn solve(knowledge: &Knowledge, setup: &str, mode: Mode) -> Option<String> {
-    let (mut field, player) = field(setup);
-    let proof = Checker::new(knowledge, player, &|_| false).prove(&mut field, mode)?;
+    let (mut threat_board, player) = threat_board(setup);
+    let proof = Checker::new(knowledge, player, &|_| false).prove(&mut threat_board, mode)?;
     let line: Vec<String> = proof.line.iter().map(Point::to_string).collect();
     assert_eq!(Renju::from_history(setup, &line).unwrap().winner(), Some(player));
     Some(line.join(" "))
 }
 
 fn follow(knowledge: &Knowledge, setup: &str) -> Option<String> {
-    let (mut field, player) = field(setup);
-    let decision =
-        Follower::default().decide(knowledge, &|_| false, &mut field, (player, None), Mode::Vct)?;
+    let (mut threat_board, player) = threat_board(setup);
+    let decision = Follower::default().decide(
+        knowledge,
+        &|_| false,
+        &mut threat_board,
+        (player, None),
+        Mode::Vct,
+    )?;
     Some(decision.point.to_string())
 }
 
@@ -182,9 +187,9 @@ fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
     assert_eq!(solve(&loaded, won, Mode::Vcf).unwrap(), solve(&knowledge, won, Mode::Vcf).unwrap());
     // Without a win, every plan is tried.
     let work = |knowledge: &Knowledge| {
-        let (mut field, player) = field("black=h8,i8,j8,k9 white=g8,a1,a3,a5");
+        let (mut threat_board, player) = threat_board("black=h8,i8,j8,k9 white=g8,a1,a3,a5");
         let mut checker = Checker::new(knowledge, player, &|_| false);
-        assert!(checker.prove(&mut field, Mode::Vcf).is_none());
+        assert!(checker.prove(&mut threat_board, Mode::Vcf).is_none());
         checker.work()
     };
     assert!(3 * work(&loaded) < 2 * work(&knowledge));

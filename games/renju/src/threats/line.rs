@@ -6,7 +6,7 @@
 use kiban_game::Player;
 
 use super::shape::{Reading, cross};
-use super::{Field, Gauge, Points, Shape, Threat};
+use super::{Points, Shape, ShapeTable, Threat, ThreatBoard};
 use crate::{Board, Point};
 
 /// The points at which a stone's fours would become five.
@@ -33,8 +33,8 @@ impl Fives {
 
     /// Those that `player` has now.
     #[inline]
-    pub(super) fn standing(field: &Field, player: Player) -> Self {
-        let points = field.points(player, Threat::Five);
+    pub(super) fn standing(threat_board: &ThreatBoard, player: Player) -> Self {
+        let points = threat_board.points(player, Threat::Five);
         if points.is_empty() {
             return Self::None;
         }
@@ -45,35 +45,38 @@ impl Fives {
 
 /// Whether a stone with these `lines` may be a foul.
 #[inline(always)]
-pub(super) fn is_suspect(gauge: &Gauge, lines: [Reading; 4]) -> bool {
-    gauge.threats(cross(lines)) & Threat::Suspect.bit() != 0
+pub(super) fn is_suspect(shape_table: &ShapeTable, lines: [Reading; 4]) -> bool {
+    shape_table.threats(cross(lines)) & Threat::Suspect.bit() != 0
 }
 
 /// Whether a stone with these `lines` is a foul on `point`.
 #[inline(always)]
 pub(super) fn is_foul(
     board: &Board,
-    gauge: &Gauge,
+    shape_table: &ShapeTable,
     player: Player,
     point: Point,
     lines: [Reading; 4],
 ) -> bool {
-    is_suspect(gauge, lines) && board.foul(player, point).is_some()
+    is_suspect(shape_table, lines) && board.foul(player, point).is_some()
 }
 
 /// Plays the fours on `board`, telling `visit` of each stone and its lines, and says whether they
 /// win. `owed` is the defender's standing fives. The board is left as it was.
 fn replay(
     board: &mut Board,
-    gauges: [&Gauge; 2],
+    shape_tables: [&ShapeTable; 2],
     attacker: Player,
     fours: &[Point],
     owed: Fives,
     visit: &mut impl FnMut(Player, Point, [Reading; 4]),
 ) -> bool {
     let Some((&four, rest)) = fours.split_first() else { return false };
-    let (defender, ours, theirs) =
-        (attacker.opponent(), gauges[attacker.side()], gauges[attacker.opponent().side()]);
+    let (defender, ours, theirs) = (
+        attacker.opponent(),
+        shape_tables[attacker.side()],
+        shape_tables[attacker.opponent().side()],
+    );
     let lines = ours.lines(board, attacker, four);
     if !board.is_empty(four)
         || ![Fives::None, Fives::One(four)].contains(&owed)
@@ -91,7 +94,7 @@ fn replay(
     visit(defender, block, lines);
     let wins = is_foul(board, theirs, defender, block, lines) || {
         board.toggle(defender, block);
-        let wins = replay(board, gauges, attacker, rest, Fives::of(lines, block), visit);
+        let wins = replay(board, shape_tables, attacker, rest, Fives::of(lines, block), visit);
         board.toggle(defender, block);
         wins
     };
@@ -100,18 +103,29 @@ fn replay(
 }
 
 /// Whether `fours` win for `attacker`, who is to move, whatever the defender does.
-pub fn wins(field: &mut Field, attacker: Player, fours: &[Point]) -> bool {
-    let owed = Fives::standing(field, attacker.opponent());
-    replay(&mut field.board, field.gauges, attacker, fours, owed, &mut |_, _, _| {})
+pub fn wins(threat_board: &mut ThreatBoard, attacker: Player, fours: &[Point]) -> bool {
+    let owed = Fives::standing(threat_board, attacker.opponent());
+    replay(
+        &mut threat_board.board,
+        threat_board.shape_tables,
+        attacker,
+        fours,
+        owed,
+        &mut |_, _, _| {},
+    )
 }
 
 /// Every legal move of the defender after which the line no longer wins as it stands, where neither
 /// side has a four. `None` if it does not win even now.
-pub fn refutations(field: &mut Field, attacker: Player, fours: &[Point]) -> Option<Vec<Point>> {
-    let (defender, gauges) = (attacker.opponent(), field.gauges);
+pub fn refutations(
+    threat_board: &mut ThreatBoard,
+    attacker: Player,
+    fours: &[Point],
+) -> Option<Vec<Point>> {
+    let (defender, shape_tables) = (attacker.opponent(), threat_board.shape_tables);
     let (mut zone, mut hangs_on_fouls, mut last) =
-        (*field.points(defender, Threat::Four), false, attacker);
-    let empties: Points = field.board.empties().collect();
+        (*threat_board.points(defender, Threat::Four), false, attacker);
+    let empties: Points = threat_board.board.empties().collect();
     let mut note = |player: Player, point: Point, lines: [Reading; 4]| {
         zone.insert(point);
         last = player;
@@ -127,21 +141,25 @@ pub fn refutations(field: &mut Field, attacker: Player, fours: &[Point]) -> Opti
                 );
             }
         }
-        hangs_on_fouls |= player == attacker && is_suspect(gauges[player.side()], lines);
+        hangs_on_fouls |= player == attacker && is_suspect(shape_tables[player.side()], lines);
     };
-    if !replay(&mut field.board, gauges, attacker, fours, Fives::None, &mut note) {
+    if !replay(&mut threat_board.board, shape_tables, attacker, fours, Fives::None, &mut note) {
         return None;
     }
     // Whether a double three is a foul can turn on a stone anywhere.
     let zone = if hangs_on_fouls || last == defender { empties } else { zone };
     let refutes = |&point: &Point| {
-        if !field.allows(defender, point) {
+        if !threat_board.allows(defender, point) {
             return false;
         }
-        let owed = Fives::of(gauges[defender.side()].lines(&field.board, defender, point), point);
-        field.board.toggle(defender, point);
-        let wins = replay(&mut field.board, gauges, attacker, fours, owed, &mut |_, _, _| {});
-        field.board.toggle(defender, point);
+        let owed = Fives::of(
+            shape_tables[defender.side()].lines(&threat_board.board, defender, point),
+            point,
+        );
+        threat_board.board.toggle(defender, point);
+        let wins =
+            replay(&mut threat_board.board, shape_tables, attacker, fours, owed, &mut |_, _, _| {});
+        threat_board.board.toggle(defender, point);
         !wins
     };
     Some(zone.iter().filter(refutes).collect())

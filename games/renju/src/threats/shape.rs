@@ -143,7 +143,7 @@ const LINES: usize = 3_usize.pow(2 * CENTRE);
 
 /// Reads shapes for one player under one rule.
 #[derive(Debug)]
-pub struct Gauge {
+pub struct ShapeTable {
     /// A window's bits, without the centre, read as a number in base 3.
     ternary: [u16; WINDOW as usize + 1],
     /// By own stones plus twice the empty points.
@@ -153,13 +153,13 @@ pub struct Gauge {
     is_restricted: bool,
 }
 
-impl Gauge {
+impl ShapeTable {
     /// That of `player` under `rule`.
     pub fn of(rule: Rule, player: Player) -> &'static Self {
-        static GAUGES: [OnceLock<Gauge>; 3] = [const { OnceLock::new() }; 3];
+        static TABLES: [OnceLock<ShapeTable>; 3] = [const { OnceLock::new() }; 3];
         let is_exact = rule.needs_exact_five(player);
         let is_restricted = is_exact && rule == Rule::Renju;
-        GAUGES[usize::from(is_exact) + usize::from(is_restricted)]
+        TABLES[usize::from(is_exact) + usize::from(is_restricted)]
             .get_or_init(|| Self::new(is_exact, is_restricted))
     }
 
@@ -169,7 +169,7 @@ impl Gauge {
         let ternary = std::array::from_fn(|bits| {
             powers().filter(|it| bits as u32 & it.0 != 0).map(|it| it.1 as u16).sum()
         });
-        let mut gauge =
+        let mut shape_table =
             Self { ternary, readings: table(Reading::default()), threats: table(0), is_restricted };
         // Filling an empty point lowers the index, so each line's sequels come before it.
         for index in 0..LINES {
@@ -177,12 +177,12 @@ impl Gauge {
             for place in &sides {
                 (digits[rest % 3], rest) = (digits[rest % 3] | place, rest / 3);
             }
-            gauge.readings[index] = gauge.work_out(digits[1], digits[2], is_exact);
+            shape_table.readings[index] = shape_table.work_out(digits[1], digits[2], is_exact);
         }
         for cross in 0..=u16::MAX {
-            gauge.threats[usize::from(cross)] = threats(Cross(cross).shapes(), is_restricted);
+            shape_table.threats[usize::from(cross)] = threats(Cross(cross).shapes(), is_restricted);
         }
-        gauge
+        shape_table
     }
 
     fn work_out(&self, own: u32, empty: u32, is_exact: bool) -> Reading {

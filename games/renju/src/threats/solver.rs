@@ -5,7 +5,7 @@ use std::str::FromStr;
 use kiban_game::Player;
 
 use super::vct::{Breadth, Graph};
-use super::{Field, Fours, Reach, Threat, completed};
+use super::{Threat, ThreatBoard, VcfLimits, VcfSearch, completed};
 use crate::Point;
 
 /// The nodes that may go into shortening a win by fours.
@@ -56,7 +56,7 @@ pub struct Answer {
 /// The threat solver.
 #[derive(Clone, Debug)]
 pub struct Solver {
-    fours: Fours,
+    fours: VcfSearch,
     most_bytes: usize,
 }
 
@@ -64,7 +64,7 @@ impl Solver {
     /// One that uses about this much memory.
     pub fn new(megabytes: usize) -> Self {
         Self {
-            fours: Fours::new(FAILURES.min((megabytes << 20) / 32)),
+            fours: VcfSearch::new(FAILURES.min((megabytes << 20) / 32)),
             most_bytes: megabytes << 20,
         }
     }
@@ -72,13 +72,13 @@ impl Solver {
     /// Looks for a win of `attacker`, who is to move.
     pub fn solve(
         &mut self,
-        field: &Field,
+        threat_board: &ThreatBoard,
         attacker: Player,
         mode: Mode,
         should_stop: &dyn Fn() -> bool,
     ) -> Answer {
-        let (mut field, before) = (field.clone(), self.fours.nodes());
-        let mut answer = self.by_fours(&mut field, attacker, should_stop);
+        let (mut threat_board, before) = (threat_board.clone(), self.fours.nodes());
+        let mut answer = self.by_fours(&mut threat_board, attacker, should_stop);
         if mode == Mode::Vct {
             // A win by threats has at least five plies.
             answer.is_final &= answer.line.as_ref().is_some_and(|line| line.len() <= 5);
@@ -87,7 +87,7 @@ impl Solver {
                     break;
                 }
                 let mut graph = Graph::new(
-                    &mut field,
+                    &mut threat_board,
                     &mut self.fours,
                     attacker,
                     breadth,
@@ -110,17 +110,17 @@ impl Solver {
 
     fn by_fours(
         &mut self,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         attacker: Player,
         should_stop: &dyn Fn() -> bool,
     ) -> Answer {
-        let Some(mut line) = self.fours.find_any(field, attacker, should_stop) else {
+        let Some(mut line) = self.fours.find_any(threat_board, attacker, should_stop) else {
             return Answer { is_final: self.fours.was_whole(), ..Answer::default() };
         };
         let (end, mut is_final) = (self.fours.nodes() + SHORTENING_NODES, true);
         for fours in 1..line.len().min(u8::MAX.into()) as u8 {
-            let reach = Reach { fours, nodes: end - self.fours.nodes(), ..Reach::ALL };
-            if let Some(shorter) = self.fours.find(field, attacker, reach) {
+            let reach = VcfLimits { fours, nodes: end - self.fours.nodes(), ..VcfLimits::ALL };
+            if let Some(shorter) = self.fours.find(threat_board, attacker, reach) {
                 line = shorter.to_vec();
                 break;
             } else if self.fours.nodes() >= end {
@@ -128,6 +128,6 @@ impl Solver {
                 break;
             }
         }
-        Answer { line: Some(completed(field.board(), attacker, &line)), is_final, nodes: 0 }
+        Answer { line: Some(completed(threat_board.board(), attacker, &line)), is_final, nodes: 0 }
     }
 }

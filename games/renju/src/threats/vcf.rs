@@ -5,9 +5,9 @@
 
 use kiban_game::{Player, Rng, mix};
 
-use super::field::stone_key;
 use super::line::{Fives, is_foul, is_suspect};
-use super::{Field, Gauge, Threat};
+use super::threat_board::stone_key;
+use super::{ShapeTable, Threat, ThreatBoard};
 use crate::{Board, Point};
 
 /// The nodes before an unlimited search first starts again.
@@ -17,7 +17,7 @@ const UNRECORDED_NODES: u64 = 12;
 
 /// How far a search goes.
 #[derive(Clone, Copy)]
-pub struct Reach<'a> {
+pub struct VcfLimits<'a> {
     /// The most fours in a line.
     pub fours: u8,
     /// The most nodes.
@@ -28,10 +28,10 @@ pub struct Reach<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
-impl Reach<'_> {
+impl VcfLimits<'_> {
     /// No limit.
-    pub const ALL: Reach<'static> =
-        Reach { fours: u8::MAX, nodes: u64::MAX, is_connected: false, should_stop: &|| false };
+    pub const ALL: VcfLimits<'static> =
+        VcfLimits { fours: u8::MAX, nodes: u64::MAX, is_connected: false, should_stop: &|| false };
 }
 
 /// A point that may make a four.
@@ -52,7 +52,7 @@ impl From<Point> for Candidate {
 
 /// The searcher, with what it remembers between searches.
 #[derive(Clone, Debug)]
-pub struct Fours {
+pub struct VcfSearch {
     /// A hash's high bits, and in the low byte the fours within which that position has no win.
     failures: Vec<u64>,
     /// The fours of every node on the path.
@@ -66,17 +66,17 @@ pub struct Fours {
 }
 
 struct Run<'a> {
-    fours: &'a mut Fours,
+    fours: &'a mut VcfSearch,
     board: &'a mut Board,
     attacker: Player,
     /// The attacker's and the defender's.
-    gauges: [&'static Gauge; 2],
-    reach: Reach<'a>,
+    shape_tables: [&'static ShapeTable; 2],
+    reach: VcfLimits<'a>,
     first_node: u64,
     last_node: u64,
 }
 
-impl Fours {
+impl VcfSearch {
     /// One that remembers about this many failed positions, or none for 0.
     pub fn new(failures: usize) -> Self {
         Self {
@@ -103,14 +103,14 @@ impl Fours {
     /// nodes, so it starts again now and then in another order, keeping the failures that it has seen.
     pub fn find_any(
         &mut self,
-        field: &mut Field,
+        threat_board: &mut ThreatBoard,
         attacker: Player,
         should_stop: &dyn Fn() -> bool,
     ) -> Option<Vec<Point>> {
         let mut nodes = FIRST_TRY_NODES;
         let line = loop {
             let line = self
-                .find(field, attacker, Reach { nodes, should_stop, ..Reach::ALL })
+                .find(threat_board, attacker, VcfLimits { nodes, should_stop, ..VcfLimits::ALL })
                 .map(<[_]>::to_vec);
             if line.is_some() || self.is_whole || should_stop() {
                 break line;
@@ -123,36 +123,44 @@ impl Fours {
     }
 
     /// The fours of a win for `attacker`, who is to move; none if it has a five to make.
-    pub fn find(&mut self, field: &mut Field, attacker: Player, reach: Reach) -> Option<&[Point]> {
+    pub fn find(
+        &mut self,
+        threat_board: &mut ThreatBoard,
+        attacker: Player,
+        reach: VcfLimits,
+    ) -> Option<&[Point]> {
         self.line.clear();
         self.is_whole = true;
-        if !field.points(attacker, Threat::Five).is_empty() {
+        if !threat_board.points(attacker, Threat::Five).is_empty() {
             return Some(&[]);
         }
-        let (starts, owed) =
-            (field.points(attacker, Threat::Four), Fives::standing(field, attacker.opponent()));
+        let (starts, owed) = (
+            threat_board.points(attacker, Threat::Four),
+            Fives::standing(threat_board, attacker.opponent()),
+        );
         if starts.is_empty() {
             return None;
         }
         self.stack.clear();
         self.stack.extend(starts.iter().map(Candidate::from));
-        if field.gauges[attacker.side()].is_restricted() {
+        if threat_board.shape_tables[attacker.side()].is_restricted() {
             // A block can turn a double four into a legal four.
-            let fouls = field
+            let fouls = threat_board
                 .points(attacker, Threat::Suspect)
                 .iter()
                 .filter(|&point| !starts.contains(point));
             self.stack.extend(fouls.map(Candidate::from));
         }
         self.is_whole = !reach.is_connected;
-        let key = field.key() ^ mix(u64::MAX - u64::from(attacker.0));
-        let gauges = [attacker, attacker.opponent()].map(|player| field.gauges[player.side()]);
+        let key = threat_board.key() ^ mix(u64::MAX - u64::from(attacker.0));
+        let shape_tables =
+            [attacker, attacker.opponent()].map(|player| threat_board.shape_tables[player.side()]);
         let (first_node, last_node) = (self.nodes, self.nodes.saturating_add(reach.nodes));
         let wins = Run {
             fours: self,
-            board: &mut field.board,
+            board: &mut threat_board.board,
             attacker,
-            gauges,
+            shape_tables,
             reach,
             first_node,
             last_node,
@@ -228,13 +236,13 @@ impl Run<'_> {
                 kept += 1;
                 continue;
             }
-            let lines = self.gauges[0].lines(self.board, self.attacker, point);
+            let lines = self.shape_tables[0].lines(self.board, self.attacker, point);
             let fives = Fives::of(lines, point);
             if fives == Fives::None || !self.board.is_empty(point) {
                 continue;
             }
             let is_playable = [Fives::None, Fives::One(point)].contains(&owed)
-                && !is_foul(self.board, self.gauges[0], self.attacker, point, lines);
+                && !is_foul(self.board, self.shape_tables[0], self.attacker, point, lines);
             let block = match fives {
                 _ if !is_playable => None,
                 Fives::One(block) => Some(block),
@@ -243,7 +251,7 @@ impl Run<'_> {
                     return true;
                 }
             };
-            let is_lasting = block.is_some() && !is_suspect(self.gauges[0], lines);
+            let is_lasting = block.is_some() && !is_suspect(self.shape_tables[0], lines);
             self.fours.stack[kept] = Candidate { point, block, is_lasting };
             kept += 1;
         }
@@ -262,8 +270,8 @@ impl Run<'_> {
     ) -> bool {
         let (attacker, defender) = (self.attacker, self.attacker.opponent());
         self.board.toggle(attacker, four);
-        let answer = self.gauges[1].lines(self.board, defender, block);
-        let mut wins = is_foul(self.board, self.gauges[1], defender, block, answer);
+        let answer = self.shape_tables[1].lines(self.board, defender, block);
+        let mut wins = is_foul(self.board, self.shape_tables[1], defender, block, answer);
         if !wins && left <= 1 {
             self.fours.is_whole = false;
         } else if !wins {
@@ -282,7 +290,7 @@ impl Run<'_> {
                 }
             }
             for (direction, line) in
-                self.gauges[0].lines(self.board, attacker, four).into_iter().enumerate()
+                self.shape_tables[0].lines(self.board, attacker, four).into_iter().enumerate()
             {
                 for point in line.sequels(four, direction) {
                     if self.fours.stack[start..].iter().all(|known| known.point != point) {

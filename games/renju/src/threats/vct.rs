@@ -7,7 +7,7 @@ use kiban_game::{MoveCode, Player};
 use rustc_hash::FxHashMap;
 
 use super::line::Fives;
-use super::{Field, Fours, Points, Reach, Shape, Threat, completed, refutations};
+use super::{Points, Shape, Threat, ThreatBoard, VcfLimits, VcfSearch, completed, refutations};
 use crate::Point;
 
 const INFINITE: u32 = u32::MAX / 2;
@@ -56,8 +56,8 @@ struct Node {
 }
 
 pub struct Graph<'a> {
-    field: &'a mut Field,
-    fours: &'a mut Fours,
+    threat_board: &'a mut ThreatBoard,
+    fours: &'a mut VcfSearch,
     attacker: Player,
     breadth: Breadth,
     should_stop: &'a dyn Fn() -> bool,
@@ -72,8 +72,8 @@ pub struct Graph<'a> {
 
 impl<'a> Graph<'a> {
     pub fn new(
-        field: &'a mut Field,
-        fours: &'a mut Fours,
+        threat_board: &'a mut ThreatBoard,
+        fours: &'a mut VcfSearch,
         attacker: Player,
         breadth: Breadth,
         most_bytes: usize,
@@ -81,7 +81,7 @@ impl<'a> Graph<'a> {
     ) -> Self {
         let (nodes, edges, known) = Default::default();
         Self {
-            field,
+            threat_board,
             fours,
             attacker,
             breadth,
@@ -129,12 +129,12 @@ impl<'a> Graph<'a> {
                 win: bounds.loss - (numbers.loss - self.after(edge).win),
                 loss: bounds.win.min(second.saturating_add(second / 4 + 1)),
             };
-            self.field.place(mover, edge.point);
+            self.threat_board.place(mover, edge.point);
             if edge.node == UNSEEN {
                 self.edges[best].node = self.node_for(mover.opponent(), depth + 1);
             }
             self.search(self.edges[best].node, mover.opponent(), next, depth + 1);
-            self.field.undo();
+            self.threat_board.undo();
         }
     }
 
@@ -185,7 +185,7 @@ impl<'a> Graph<'a> {
     /// The node of the present position, which is expanded if it is new.
     fn node_for(&mut self, mover: Player, depth: u32) -> u32 {
         let node = self.nodes.len() as u32;
-        let known = *self.known.entry(self.field.key()).or_insert(node);
+        let known = *self.known.entry(self.threat_board.key()).or_insert(node);
         if known != node {
             return known;
         }
@@ -208,23 +208,23 @@ impl<'a> Graph<'a> {
     }
 
     fn line_of_fours(&mut self, player: Player, fours: u8) -> Option<&[Point]> {
-        let reach = Reach {
+        let reach = VcfLimits {
             fours,
             nodes: self.breadth.nodes,
             is_connected: false,
             should_stop: self.should_stop,
         };
-        self.fours.find(self.field, player, reach)
+        self.fours.find(self.threat_board, player, reach)
     }
 
     /// Deals with standing fours. `None` if there is none; the inner value is as for `attacks`.
     fn answer_fours(&mut self, mover: Player) -> Option<Option<(Numbers, usize)>> {
-        if Fives::standing(self.field, mover) != Fives::None {
+        if Fives::standing(self.threat_board, mover) != Fives::None {
             return Some(Some((WON, 1)));
         }
-        match Fives::standing(self.field, mover.opponent()) {
+        match Fives::standing(self.threat_board, mover.opponent()) {
             Fives::None => None,
-            Fives::One(point) if self.field.allows(mover, point) => {
+            Fives::One(point) if self.threat_board.allows(mover, point) => {
                 self.edges.push(Edge { point, guess: [UNIT as u8; 2], node: UNSEEN });
                 Some(None)
             }
@@ -241,19 +241,19 @@ impl<'a> Graph<'a> {
         if let Some(line) = self.line_of_fours(attacker, u8::MAX) {
             return Some((WON, 2 * line.len() + 1));
         }
-        let field = &*self.field;
+        let threat_board = &*self.threat_board;
         let mut points = self.breadth.least.map_or_else(
-            || field.board().empties().collect(),
-            |least| *field.points(attacker, least),
+            || threat_board.board().empties().collect(),
+            |least| *threat_board.points(attacker, least),
         );
         if let Some(guards) =
-            field.guards(attacker.opponent()).filter(|_| self.breadth.least.is_some())
+            threat_board.guards(attacker.opponent()).filter(|_| self.breadth.least.is_some())
         {
-            points = points & (guards | *field.points(attacker, Threat::Four));
+            points = points & (guards | *threat_board.points(attacker, Threat::Four));
         }
-        for point in points.iter().filter(|&point| field.allows(attacker, point)) {
+        for point in points.iter().filter(|&point| threat_board.allows(attacker, point)) {
             let fame = (self.wins[point.code() as usize] + 1).ilog2();
-            let work = (effort(field.crosses(point)[attacker.side()].shapes()) / (1 + fame)
+            let work = (effort(threat_board.crosses(point)[attacker.side()].shapes()) / (1 + fame)
                 + depth * DEPTH_COST)
                 .clamp(1, 255);
             self.edges.push(Edge { point, guess: [UNIT as u8, work as u8], node: UNSEEN });
@@ -268,19 +268,26 @@ impl<'a> Graph<'a> {
             return forced;
         }
         let threat = self.threat().filter(|_| self.line_of_fours(defender, u8::MAX).is_none());
-        let Some((threat, points)) =
-            threat.and_then(|line| Some((line.len(), refutations(self.field, attacker, &line)?)))
+        let Some((threat, points)) = threat
+            .and_then(|line| Some((line.len(), refutations(self.threat_board, attacker, &line)?)))
         else {
             return Some((WON, 0));
         };
         for &point in &points {
-            let work =
-                if self.field.makes(defender, point, Threat::Four) { UNIT / 2 } else { UNIT };
+            let work = if self.threat_board.makes(defender, point, Threat::Four) {
+                UNIT / 2
+            } else {
+                UNIT
+            };
             self.edges.push(Edge { point, guess: [work as u8, UNIT as u8], node: UNSEEN });
         }
         // A defender without any legal move has a draw.
-        let can_move =
-            || self.field.board().empties().any(|point| self.field.allows(defender, point));
+        let can_move = || {
+            self.threat_board
+                .board()
+                .empties()
+                .any(|point| self.threat_board.allows(defender, point))
+        };
         points.is_empty().then(|| (if can_move() { LOST } else { WON }, 2 * threat + 2))
     }
 
@@ -300,7 +307,7 @@ impl<'a> Graph<'a> {
     fn proved_threat(&mut self) -> Option<Vec<Point>> {
         self.threat().or_else(|| {
             let any = self.line_of_fours(self.attacker, u8::MAX).map(<[_]>::to_vec);
-            any.or_else(|| self.fours.find_any(self.field, self.attacker, &|| false))
+            any.or_else(|| self.fours.find_any(self.threat_board, self.attacker, &|| false))
         })
     }
 
@@ -308,25 +315,29 @@ impl<'a> Graph<'a> {
     pub fn line(&mut self) -> Option<Vec<Point>> {
         let (mut node, mut mover, mut moves) = (0, self.attacker, Vec::new());
         while let Some(edge) = self.proved_edge(node, mover) {
-            self.field.place(mover, edge.point);
+            self.threat_board.place(mover, edge.point);
             moves.push(edge.point);
             (node, mover) = (edge.node, mover.opponent());
         }
         if mover != self.attacker {
             // Every move loses: take the point that the attacker wants most.
-            let wanted: Points = *self.field.points(self.attacker, Threat::Five)
+            let wanted: Points = *self.threat_board.points(self.attacker, Threat::Five)
                 | self.proved_threat()?.into_iter().collect();
-            let legal =
-                self.field.board().empties().filter(|&point| self.field.allows(mover, point));
+            let legal = self
+                .threat_board
+                .board()
+                .empties()
+                .filter(|&point| self.threat_board.allows(mover, point));
             let reply = legal.min_by_key(|&point| {
                 (!wanted.contains(point), moves.last().map(|&last| point.distance(last)))
             })?;
-            self.field.place(mover, reply);
+            self.threat_board.place(mover, reply);
             moves.push(reply);
         }
-        let end =
-            self.proved_threat().map(|fours| completed(self.field.board(), self.attacker, &fours));
-        moves.iter().for_each(|_| self.field.undo());
+        let end = self
+            .proved_threat()
+            .map(|fours| completed(self.threat_board.board(), self.attacker, &fours));
+        moves.iter().for_each(|_| self.threat_board.undo());
         Some([moves, end?].concat())
     }
 }

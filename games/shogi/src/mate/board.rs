@@ -7,7 +7,7 @@ use super::{ATTACKER, DEFENDER, Hand, Kind, Move, Square};
 pub(super) const NOWHERE: Square = 127;
 
 /// By kind: the two sets in `Board::gaits` that hold it. Set 0 takes what needs no second.
-const GAITS: [[u8; 2]; 16] = table!(kind in 16, [0; 2], match kind {
+const MOVEMENTS: [[u8; 2]; 16] = table!(kind in 16, [0; 2], match kind {
     9..=12 => [Kind::GOLD.0, 0],
     13 | 14 => [kind as u8 - 8, Kind::KING.0],
     15 => [0, 0],
@@ -128,7 +128,7 @@ impl Board {
 
     #[inline]
     fn toggle(&mut self, side: usize, kind: Kind, square: Square) {
-        let ([first, second], bit) = (GAITS[kind.index()], bit(square));
+        let ([first, second], bit) = (MOVEMENTS[kind.index()], bit(square));
         self.gaits[usize::from(first)] ^= bit;
         self.gaits[usize::from(second)] ^= bit;
         self.sides[side] ^= bit;

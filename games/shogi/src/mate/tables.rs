@@ -61,7 +61,7 @@ const DIAGONAL: u16 = 0b0011_1100;
 const GOLD: u16 = STRAIGHT | 0b0001_0100;
 
 /// By kind: the steps that it takes once, and those that it repeats.
-const GAITS: [(u16, u16); 16] = [
+const MOVEMENTS: [(u16, u16); 16] = [
     (0, 0),
     (FORWARD, 0),
     (0, FORWARD),
@@ -102,7 +102,7 @@ const fn walk(side: usize, square: usize, steps: u16, most: i32) -> Bits {
 /// By side, square and kind: where the piece reaches on an empty board.
 static REACH: [[[Bits; 16]; 128]; 2] = table!(side in 2, [[0; 16]; 128], {
     table!(square in 128, [0; 16], {
-        table!(kind in 16, 0, walk(side, square, GAITS[kind].0, 1) | walk(side, square, GAITS[kind].1, 8))
+        table!(kind in 16, 0, walk(side, square, MOVEMENTS[kind].0, 1) | walk(side, square, MOVEMENTS[kind].1, 8))
     })
 });
 

@@ -27,7 +27,7 @@ impl Node {
     /// Whether the legal move wins at least `least`, when both sides capture on its square with
     /// their cheapest piece for as long as that pays. Pins and later promotions are ignored.
     #[inline]
-    pub fn exchange_reaches(&self, mv: Move, least: i32) -> bool {
+    pub fn see_at_least(&self, mv: Move, least: i32) -> bool {
         let (board, to) = (self.board(), mv.to());
         // What the side that has just captured can afford to lose.
         let mut slack = self.gain(mv) - least;

@@ -51,7 +51,7 @@ impl Node {
     /// The captures and the promotions of pawns, if the mover is not in check. Here and in
     /// [`quiet_moves`](Self::quiet_moves), pointless refusals to promote are left out.
     #[inline(always)]
-    pub fn loud_moves(&self, mut add: impl FnMut(Move)) {
+    pub fn tactical_moves(&self, mut add: impl FnMut(Move)) {
         let board = self.board();
         let (own, prey) = (board.pieces(ATTACKER), board.pieces(DEFENDER));
         let pawns = own & board.moving_like(Kind::PAWN);
@@ -64,9 +64,9 @@ impl Node {
         }
     }
 
-    /// Whether the move is of the kind that [`loud_moves`](Self::loud_moves) lists.
+    /// Whether the move is of the kind that [`tactical_moves`](Self::tactical_moves) lists.
     #[inline]
-    pub fn is_loud(&self, mv: Move) -> bool {
+    pub fn is_tactical(&self, mv: Move) -> bool {
         let board = self.board();
         board.kind_at(mv.to()) != Kind::NONE || (mv.promotes() && board.mover(mv) == Kind::PAWN)
     }
@@ -110,9 +110,9 @@ impl Node {
         (mv.promotes() && is_alive).then(|| Move::new(mv.from(), mv.to(), false))
     }
 
-    /// Whether `mv`, which may be any 16 bits, is among the loud or the quiet moves.
+    /// Whether `mv`, which may be any 16 bits, is among the tactical or the quiet moves.
     #[inline]
-    pub fn admits(&self, mv: Move) -> bool {
+    pub fn is_generated(&self, mv: Move) -> bool {
         let (board, to) = (self.board(), mv.to());
         if let Some(kind) = mv.dropped() {
             return Kind::IN_HAND.contains(&kind)

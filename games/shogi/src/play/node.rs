@@ -45,12 +45,12 @@ impl Node {
         let theirs = Board::new(pieces, [ours.hand(DEFENDER), ours.hand(ATTACKER)]);
         let views = if turn == Player::BLACK { [ours, theirs] } else { [theirs, ours] };
         let mut node = Self { views, turn, checkers: 0, shields: [0; 2] };
-        node.survey();
+        node.update_checks();
         node
     }
 
     #[inline(always)]
-    fn survey(&mut self) {
+    fn update_checks(&mut self) {
         let board = self.board();
         (self.checkers, self.shields) =
             (board.checkers(ATTACKER), [board.shields(ATTACKER), board.shields(DEFENDER)]);
@@ -92,14 +92,14 @@ impl Node {
         self.views[self.turn.side()].play(ATTACKER, mv);
         self.turn = self.turn.opponent();
         self.views[self.turn.side()].play(DEFENDER, turned_move(mv));
-        self.survey();
+        self.update_checks();
     }
 
     /// Gives the turn away. The mover must not be in check.
     #[inline]
     pub fn pass(&mut self) {
         self.turn = self.turn.opponent();
-        self.survey();
+        self.update_checks();
     }
 
     /// Whether the legal move gives check.

@@ -3,7 +3,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Rule;
-use kiban_renju::threats::{Cross, Field, Shape, Threat};
+use kiban_renju::threats::{Cross, Shape, Threat, ThreatBoard};
 
 use super::codes::{CODES, Codes, LEVELS, TABLE};
 use crate::model::Model;
@@ -34,8 +34,8 @@ fn point_features(codes: &Codes, rule: Rule, crosses: [Cross; 2]) -> [usize; 2] 
     })
 }
 
-pub fn features(field: &Field, player: Player, mut add: impl FnMut(usize)) {
-    let (rule, codes) = (field.board().rule(), &*TABLE);
+pub fn features(threat_board: &ThreatBoard, player: Player, mut add: impl FnMut(usize)) {
+    let (rule, codes) = (threat_board.board().rule(), &*TABLE);
     add(0);
     add(ROLE
         + if rule == Rule::Renju {
@@ -43,10 +43,11 @@ pub fn features(field: &Field, player: Player, mut add: impl FnMut(usize)) {
         } else {
             2 + usize::from(rule == Rule::ExactFive)
         });
-    for point in
-        (*field.points(player, Threat::Two) | *field.points(player, Threat::Suspect)).iter()
+    for point in (*threat_board.points(player, Threat::Two)
+        | *threat_board.points(player, Threat::Suspect))
+    .iter()
     {
-        add(point_features(codes, rule, field.crosses(point))[player.side()]);
+        add(point_features(codes, rule, threat_board.crosses(point))[player.side()]);
     }
 }
 
@@ -65,7 +66,7 @@ pub fn families(feature: usize) -> Vec<usize> {
     vec![code, PAIRS + pair, BEST + setting * SHAPES + best, LESSER + third * SHAPES + least]
 }
 
-/// The sums after some of the field's changes, by player.
+/// The sums after some of the threat board's changes, by player.
 #[derive(Clone)]
 struct Mark {
     changes: usize,
@@ -77,28 +78,28 @@ struct Mark {
 pub struct Marks(Vec<Mark>);
 
 impl Marks {
-    pub fn new(field: &Field, model: &Model) -> Self {
+    pub fn new(threat_board: &ThreatBoard, model: &Model) -> Self {
         let sums = Player::BOTH.map(|player| {
             let mut sums = Sums::ZERO;
-            features(field, player, |feature| sums.add(&model.rows[feature]));
+            features(threat_board, player, |feature| sums.add(&model.rows[feature]));
             sums
         });
-        Self(vec![Mark { changes: field.changes().len(), sums }])
+        Self(vec![Mark { changes: threat_board.changes().len(), sums }])
     }
 
     /// Forgets the sums of a move that was taken back.
     #[inline]
-    pub fn rewind(&mut self, field: &Field) {
-        self.0.pop_if(|mark| mark.changes > field.changes().len());
+    pub fn rewind(&mut self, threat_board: &ThreatBoard) {
+        self.0.pop_if(|mark| mark.changes > threat_board.changes().len());
     }
 
     #[inline(always)]
-    pub fn evaluate(&mut self, field: &Field, mover: Player, model: &Model) -> i32 {
+    pub fn evaluate(&mut self, threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
         const BLOCK: usize = 64;
-        let (rule, codes) = (field.board().rule(), &*TABLE);
+        let (rule, codes) = (threat_board.board().rule(), &*TABLE);
         let Mark { changes: known, mut sums } = self.0[self.0.len() - 1];
         // Listing the rows first keeps unforeseeable branches away from the additions.
-        for block in field.changes()[known..].chunks(BLOCK) {
+        for block in threat_board.changes()[known..].chunks(BLOCK) {
             let (mut lists, mut counts) = ([[[0_u16; BLOCK]; 2]; 2], [[0; 2]; 2]);
             for change in block {
                 let ends = [change.before, change.after]
@@ -121,8 +122,8 @@ impl Marks {
                 sums[side] = view;
             }
         }
-        if known < field.changes().len() {
-            self.0.push(Mark { changes: field.changes().len(), sums });
+        if known < threat_board.changes().len() {
+            self.0.push(Mark { changes: threat_board.changes().len(), sums });
         }
         model.head.score(&[sums[mover.side()], sums[mover.opponent().side()]])
     }

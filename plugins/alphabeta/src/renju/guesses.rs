@@ -3,7 +3,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::Field;
+use kiban_renju::threats::ThreatBoard;
 
 use super::codes::{CODES, TABLE};
 use super::evaluation::is_restricted;
@@ -18,18 +18,18 @@ pub const COUNT: usize = 4 * SETTING;
 /// Finds the entries of the table that add up to each move's guess.
 #[inline(always)]
 pub fn entries(
-    field: &Field,
+    threat_board: &ThreatBoard,
     mover: Player,
     moves: &[Option<Point>],
     is_threatened: bool,
 ) -> impl Fn(Point) -> [usize; 4] {
     let codes = &*TABLE;
     let first = SETTING
-        * (2 * usize::from(is_restricted(field.board().rule(), mover))
+        * (2 * usize::from(is_restricted(threat_board.board().rule(), mover))
             + usize::from(is_threatened));
     let earlier = [1, 2].map(|back| moves.len().checked_sub(back).and_then(|place| moves[place]));
     move |point| {
-        let code = |side: usize| codes.of(field.crosses(point)[side]).0;
+        let code = |side: usize| codes.of(threat_board.crosses(point)[side]).0;
         let relation = |other: Option<Point>| {
             other.map_or(0, |other| {
                 2 * usize::from(point.distance(other).min(5))

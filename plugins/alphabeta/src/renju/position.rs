@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kiban_game::simd::fastest;
 use kiban_game::{MoveCode, Player, mix};
 use kiban_renju::Point;
-use kiban_renju::threats::{Field, Fours, Points, Reach, Threat};
+use kiban_renju::threats::{Points, Threat, ThreatBoard, VcfLimits, VcfSearch};
 
 use super::evaluation::Marks;
 use super::guesses;
@@ -13,13 +13,13 @@ use crate::model::Model;
 use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
 
 /// The look for a win by fours that every new node gets.
-const QUICK_LOOK: Reach =
-    Reach { fours: 20, nodes: 40, is_connected: true, should_stop: &|| false };
+const QUICK_VCF: VcfLimits =
+    VcfLimits { fours: 20, nodes: 40, is_connected: true, should_stop: &|| false };
 
 /// A game of renju with its evaluation.
 #[derive(Clone)]
 pub struct RenjuArena {
-    pub(super) field: Field,
+    pub(super) threat_board: ThreatBoard,
     pub(super) mover: Player,
     /// The game's moves; none for a pass.
     pub(super) moves: Vec<Option<Point>>,
@@ -28,7 +28,7 @@ pub struct RenjuArena {
     /// Those on the board at the game's start.
     pub(super) stones: usize,
     pub(super) marks: Marks,
-    pub(super) fours: Fours,
+    pub(super) fours: VcfSearch,
     pub(super) model: Arc<Model>,
 }
 
@@ -40,31 +40,31 @@ pub(super) fn point(mv: Move) -> Point {
 impl RenjuArena {
     #[inline]
     fn ours(&self, threat: Threat) -> &Points {
-        self.field.points(self.mover, threat)
+        self.threat_board.points(self.mover, threat)
     }
 
     #[inline]
     fn theirs(&self, threat: Threat) -> &Points {
-        self.field.points(self.mover.opponent(), threat)
+        self.threat_board.points(self.mover.opponent(), threat)
     }
 
     #[inline]
     fn allows(&self, point: Point) -> bool {
-        self.field.allows(self.mover, point)
+        self.threat_board.allows(self.mover, point)
     }
 
     /// The points worth trying, fouls not yet left out, and whether an open three limits them.
     #[inline]
     pub(super) fn candidates(&self) -> (Points, bool) {
         if self.is_threatened()
-            && let Some(guards) = self.field.guards(self.mover.opponent())
+            && let Some(guards) = self.threat_board.guards(self.mover.opponent())
         {
             return (guards | *self.ours(Threat::Four), true);
         }
         let points = *self.ours(Threat::Two) | *self.theirs(Threat::Two);
         (
             if points.is_empty() {
-                self.field.board().empties_near_stones(1).collect()
+                self.threat_board.board().empties_near_stones(1).collect()
             } else {
                 points
             },
@@ -75,7 +75,7 @@ impl RenjuArena {
     /// Finds the entries of the model's table that add up to each move's first guess.
     #[inline(always)]
     pub(super) fn entries(&self, is_threatened: bool) -> impl Fn(Point) -> [usize; 4] {
-        guesses::entries(&self.field, self.mover, &self.moves, is_threatened)
+        guesses::entries(&self.threat_board, self.mover, &self.moves, is_threatened)
     }
 
     #[inline]
@@ -111,7 +111,7 @@ impl Arena for RenjuArena {
 
     #[inline]
     fn key(&self) -> u64 {
-        self.field.key() ^ (u64::from(self.mover.0) * const { mix(u64::MAX) })
+        self.threat_board.key() ^ (u64::from(self.mover.0) * const { mix(u64::MAX) })
     }
 
     #[inline]
@@ -130,7 +130,7 @@ impl Arena for RenjuArena {
             (!fives.next().is_some_and(|only| self.allows(only)) || fives.next().is_some())
                 .then_some(Settled::Loss(2))
         } else {
-            self.field.open_four(self.mover).map(|_| Settled::Win(3))
+            self.threat_board.open_four(self.mover).map(|_| Settled::Win(3))
         }
     }
 
@@ -145,12 +145,12 @@ impl Arena for RenjuArena {
 
     #[inline]
     fn is_threatened(&self) -> bool {
-        self.field.open_four(self.mover.opponent()).is_some()
+        self.threat_board.open_four(self.mover.opponent()).is_some()
     }
 
     #[inline]
     fn finisher(&mut self) -> Option<(Move, i32)> {
-        let fours = self.fours.find(&mut self.field, self.mover, QUICK_LOOK)?;
+        let fours = self.fours.find(&mut self.threat_board, self.mover, QUICK_VCF)?;
         Some((fours.first()?.code() as Move, 2 * fours.len() as i32 + 1))
     }
 
@@ -158,12 +158,12 @@ impl Arena for RenjuArena {
     fn evaluate(&mut self) -> i32 {
         fastest(
             #[inline(always)]
-            || self.marks.evaluate(&self.field, self.mover, &self.model),
+            || self.marks.evaluate(&self.threat_board, self.mover, &self.model),
         )
     }
 
     #[inline]
-    fn loud_moves(&mut self, mut add: impl FnMut(Move)) {
+    fn tactical_moves(&mut self, mut add: impl FnMut(Move)) {
         if self.is_forced() {
             self.theirs(Threat::Five)
                 .iter()
@@ -179,7 +179,7 @@ impl Arena for RenjuArena {
     }
 
     fn root_moves(&mut self, all: bool) -> Vec<Move> {
-        let board = self.field.board();
+        let board = self.threat_board.board();
         let ((width, height), (candidates, is_threatened)) = (board.size(), self.candidates());
         let near = || board.empties_near_stones(2).collect::<Points>();
         let central = board
@@ -207,16 +207,16 @@ impl Arena for RenjuArena {
     }
 
     #[inline]
-    fn admits(&mut self, mv: Move) -> bool {
+    fn is_generated(&mut self, mv: Move) -> bool {
         usize::from(mv) < Self::SLOTS
-            && self.field.board().is_empty(point(mv))
+            && self.threat_board.board().is_empty(point(mv))
             && self.allows(point(mv))
             && (!self.is_threatened() || self.candidates().0.contains(point(mv)))
     }
 
     #[inline]
     fn forces(&self, mv: Move) -> bool {
-        self.field.makes(self.mover, point(mv), Threat::Four)
+        self.threat_board.makes(self.mover, point(mv), Threat::Four)
     }
 
     #[inline]
@@ -228,10 +228,10 @@ impl Arena for RenjuArena {
     fn make(&mut self, mv: Move) {
         let point = (mv != NO_MOVE).then(|| point(mv));
         if let Some(point) = point {
-            if self.field.makes(self.mover, point, Threat::Five) {
+            if self.threat_board.makes(self.mover, point, Threat::Five) {
                 self.won_at.get_or_insert(self.moves.len());
             }
-            self.field.place(self.mover, point);
+            self.threat_board.place(self.mover, point);
         }
         self.moves.push(point);
         self.mover = self.mover.opponent();
@@ -241,8 +241,8 @@ impl Arena for RenjuArena {
     fn unmake(&mut self) {
         self.mover = self.mover.opponent();
         if self.moves.pop().flatten().is_some() {
-            self.field.undo();
-            self.marks.rewind(&self.field);
+            self.threat_board.undo();
+            self.marks.rewind(&self.threat_board);
             self.won_at.take_if(|&mut ply| ply == self.moves.len());
         }
     }

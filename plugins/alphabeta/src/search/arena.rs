@@ -58,7 +58,7 @@ pub trait Arena: Clone + Send {
     fn evaluate(&mut self) -> i32;
 
     /// The moves that change the evaluation at once, such as captures. When forced, all the moves.
-    fn loud_moves(&mut self, add: impl FnMut(Move));
+    fn tactical_moves(&mut self, add: impl FnMut(Move));
 
     /// The other moves worth trying, each with a first guess at its merit.
     fn quiet_moves(&mut self, add: impl FnMut(Move, i32));
@@ -67,21 +67,21 @@ pub trait Arena: Clone + Send {
     /// `all`, every legal move.
     fn root_moves(&mut self, all: bool) -> Vec<Move>;
 
-    /// Whether `mv`, which may be any code, is one of an unforced side's loud or quiet moves.
-    fn admits(&mut self, mv: Move) -> bool;
+    /// Whether `mv`, which may be any code, is one of an unforced side's tactical or quiet moves.
+    fn is_generated(&mut self, mv: Move) -> bool;
 
-    /// Whether `mv` is of the loud kind.
-    fn is_loud(&self, _mv: Move) -> bool {
+    /// Whether `mv` is of the tactical kind.
+    fn is_tactical(&self, _mv: Move) -> bool {
         false
     }
 
-    /// What a loud move wins at once, and what it risks.
+    /// What a tactical move wins at once, and what it risks.
     fn stakes(&self, _mv: Move) -> (i32, i32) {
         (0, 0)
     }
 
     /// Whether `mv` wins at least `least` after the exchange that it starts.
-    fn exchange_reaches(&self, _mv: Move, least: i32) -> bool {
+    fn see_at_least(&self, _mv: Move, least: i32) -> bool {
         least <= 0
     }
 

@@ -141,7 +141,7 @@ impl<A: Arena> Worker<'_, A> {
                 continue;
             }
             count += 1;
-            let (is_quiet, forces) = (!self.arena.is_loud(mv), self.arena.forces(mv));
+            let (is_quiet, forces) = (!self.arena.is_tactical(mv), self.arena.forces(mv));
             let slot = self.arena.slot(mv);
             let merit = if is_quiet { self.history.merit(rows, slot) } else { 0 };
             let late = self.lateness(depth, count);
@@ -156,7 +156,7 @@ impl<A: Arena> Worker<'_, A> {
                 () if forced && self.tuning.forced_is_free => true,
                 () if !self.uses(T::EXTENSIONS) || ply as i32 >= 2 * self.root_depth => false,
                 () if mv == hint && is_singular => true,
-                () => forces && !self.tuning.forced_is_free && self.arena.exchange_reaches(mv, 0),
+                () => forces && !self.tuning.forced_is_free && self.arena.see_at_least(mv, 0),
             };
             let next = depth - 1 + i32::from(is_extended);
 
@@ -275,7 +275,7 @@ impl<A: Arena> Worker<'_, A> {
         } else {
             self.tuning.tactical_exchange_margin * depth
         };
-        self.uses(T::EXCHANGE) && depth < 10 && !self.arena.exchange_reaches(mv, -affordable)
+        self.uses(T::EXCHANGE) && depth < 10 && !self.arena.see_at_least(mv, -affordable)
     }
 
     /// Learns from the quiet move that cut a node off, and from the slots of those that did not.

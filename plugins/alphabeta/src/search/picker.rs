@@ -42,7 +42,7 @@ pub struct Picker {
     rows: Rows,
     /// Whether to leave out the quiet moves from now on.
     pub skips_quiet: bool,
-    /// Whether loud moves that lose their exchange are put off until the end.
+    /// Whether tactical moves that lose their exchange are put off until the end.
     weighs_exchanges: bool,
 }
 
@@ -64,7 +64,7 @@ impl Picker {
         self.losing.clear();
     }
 
-    /// Whether only loud moves that lose their exchange are left.
+    /// Whether only tactical moves that lose their exchange are left.
     #[inline]
     pub fn is_at_losing(&self) -> bool {
         self.stage == Stage::Losing
@@ -72,7 +72,7 @@ impl Picker {
 
     #[inline]
     fn list_loud(&mut self, arena: &mut impl Arena, history: &History) {
-        arena.loud_moves(|mv| self.list.push(mv.into()));
+        arena.tactical_moves(|mv| self.list.push(mv.into()));
         for entry in &mut self.list {
             let mv = *entry as Move;
             let (gain, risk) = arena.stakes(mv);
@@ -102,8 +102,8 @@ impl Picker {
                 Stage::Hint => {
                     self.stage = Stage::ListLoud;
                     let is_wanted =
-                        |arena: &mut _| !self.skips_quiet || Arena::is_loud(arena, self.hint);
-                    if self.hint != NO_MOVE && arena.admits(self.hint) && is_wanted(arena) {
+                        |arena: &mut _| !self.skips_quiet || Arena::is_tactical(arena, self.hint);
+                    if self.hint != NO_MOVE && arena.is_generated(self.hint) && is_wanted(arena) {
                         return Some(self.hint);
                     }
                 }
@@ -113,7 +113,7 @@ impl Picker {
                 }
                 Stage::Loud => match take_best(&mut self.list) {
                     Some(mv) if mv == self.hint => {}
-                    Some(mv) if self.weighs_exchanges && !arena.exchange_reaches(mv, -50) => {
+                    Some(mv) if self.weighs_exchanges && !arena.see_at_least(mv, -50) => {
                         self.losing.push(ranked(mv, -(self.losing.len() as i32)));
                     }
                     Some(mv) => return Some(mv),
@@ -123,7 +123,11 @@ impl Picker {
                 Stage::Killer(place @ 0..2) => {
                     self.stage = Stage::Killer(place + 1);
                     let mv = self.killers[place];
-                    if mv != NO_MOVE && mv != self.hint && arena.admits(mv) && !arena.is_loud(mv) {
+                    if mv != NO_MOVE
+                        && mv != self.hint
+                        && arena.is_generated(mv)
+                        && !arena.is_tactical(mv)
+                    {
                         return Some(mv);
                     }
                 }

@@ -8,7 +8,7 @@ use super::worker::Worker;
 use super::{Arena, NO_MOVE, Techniques as T};
 
 impl<A: Arena> Worker<'_, A> {
-    /// Searches only the loud moves, until the position is quiet.
+    /// Searches only the tactical moves, until the position is quiet.
     pub fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
         if let Some(score) = self.enter::<PV>(ply) {
             return score;
@@ -47,7 +47,7 @@ impl<A: Arena> Worker<'_, A> {
         let mut count = 0;
         while let Some(mv) = self.pick(ply) {
             count += 1;
-            if forced && best > -LEAST_WIN && !self.arena.is_loud(mv)
+            if forced && best > -LEAST_WIN && !self.arena.is_tactical(mv)
                 || self.plies[ply].picker.is_at_losing()
             {
                 break;

@@ -93,7 +93,7 @@ impl<A: Arena> Worker<'_, A> {
         let mut best = -INFINITE;
         for (candidate, count) in candidates.iter_mut().zip(1..) {
             let mv = candidate.variation.moves[0];
-            let is_plain = !self.arena.is_loud(mv) && !self.arena.forces(mv);
+            let is_plain = !self.arena.is_tactical(mv) && !self.arena.forces(mv);
             let is_late = self.uses(Techniques::REDUCTIONS) && count > 2 && is_plain;
             let reduction =
                 if is_late { (self.lateness(depth, count) - 1).min(depth - 2) } else { 0 };

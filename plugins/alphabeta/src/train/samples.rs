@@ -57,7 +57,7 @@ impl Samples {
         for (ply, &mv) in game.moves.iter().enumerate() {
             if let Some(place) = ply.checked_sub(game.opening)
                 && !arena.is_forced()
-                && !arena.is_loud(mv)
+                && !arena.is_tactical(mv)
                 && game.scores.get(place).map_or_else(
                     || arena.settled().is_none() && arena.finisher().is_none(),
                     |&score| !is_decisive(score.into()),

@@ -9,7 +9,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::Field;
+use kiban_renju::threats::ThreatBoard;
 
 use crate::{Basic, Course, Knowledge, Matcher, PlanId, Wanted};
 
@@ -27,20 +27,20 @@ pub struct Stage {
     pub course: Course,
 }
 
-/// Learns a plan from each state, last first, for as long as the loser was defenceless. `field` has
+/// Learns a plan from each state, last first, for as long as the loser was defenceless. `threat_board` has
 /// all the `moves` placed, of which the last makes five; some are taken back.
 pub fn analyse(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
-    field: &mut Field,
+    threat_board: &mut ThreatBoard,
     moves: &[Point],
     winner: Player,
 ) -> Vec<Stage> {
     let mut stages = Vec::new();
     let Some((&five, mut moves)) = moves.split_last() else { return stages };
-    field.undo();
+    threat_board.undo();
     // R3, then R2.
-    let Some(goal) = Basic::completed_by(field.board(), winner, five) else { return stages };
+    let Some(goal) = Basic::completed_by(threat_board.board(), winner, five) else { return stages };
     let mut course =
         Course { flow: vec![five], threats: vec![0], basics: vec![goal], ends_in_foul: false };
     let Some(mut plan) = knowledge.add(&course, 1) else { return stages };
@@ -49,17 +49,17 @@ pub fn analyse(
         stages.push(Stage { ply: moves.len(), plan, course: course.clone() });
         let [earlier @ .., action, reply] = moves else { break };
         moves = earlier;
-        field.undo();
+        threat_board.undo();
         // R1: the course is one thing to stop, and the known rules must find another.
         let threat = standing
             .take()
-            .or_else(|| second_threat(knowledge, matcher, field, &course, *reply, winner));
+            .or_else(|| second_threat(knowledge, matcher, threat_board, &course, *reply, winner));
         if threat.is_none()
-            && (course.flow.len() > 1 || field.allows(winner.opponent(), course.flow[0]))
+            && (course.flow.len() > 1 || threat_board.allows(winner.opponent(), course.flow[0]))
         {
             break;
         }
-        field.undo();
+        threat_board.undo();
         let before = course.before(*action, threat.as_ref());
         let is_used = |step: u8| {
             before
@@ -72,7 +72,7 @@ pub fn analyse(
             (false, false) if threat.is_some() => standing = threat,
             (false, _) if threat.is_some() => break,
             // The course was there without this threat, which so is no part of the explanation.
-            (true, false) if course.flow.len() > 1 && stands(&course, field, winner) => {}
+            (true, false) if course.flow.len() > 1 && stands(&course, threat_board, winner) => {}
             // R2, with the facts of the next state rewritten.
             _ => match knowledge.add(&before, 1) {
                 Some(id) => (plan, course) = (id, before),
@@ -83,11 +83,11 @@ pub fn analyse(
     stages
 }
 
-fn stands(course: &Course, field: &mut Field, winner: Player) -> bool {
+fn stands(course: &Course, threat_board: &mut ThreatBoard, winner: Player) -> bool {
     if course.is_by_fours() {
-        course.wins(field, winner)
+        course.wins(threat_board, winner)
     } else {
-        course.is_playable(field, winner)
+        course.is_playable(threat_board, winner)
     }
 }
 
@@ -95,20 +95,21 @@ fn stands(course: &Course, field: &mut Field, winner: Player) -> bool {
 fn second_threat(
     knowledge: &Knowledge,
     matcher: &mut Matcher,
-    field: &mut Field,
+    threat_board: &mut ThreatBoard,
     course: &Course,
     reply: Point,
     winner: Player,
 ) -> Option<Course> {
     // R1 puts the shallower first. A loser who stopped the deeper one was not defenceless.
     let wanted = Wanted { lengths: 1..=course.flow.len().min(DEEPEST_THREAT), by_fours: true };
-    let found = matcher.find(knowledge, field, winner, wanted, &mut |field, _, threat| {
-        let is_answered =
-            threat.is_touched_by(reply) || (threat.flow.len(), course.flow.len()) == (1, 1);
-        threat.flow[0] != course.flow[0]
-            && is_answered
-            && !threat.ends_in_foul
-            && threat.is_playable(field, winner)
-    });
+    let found =
+        matcher.find(knowledge, threat_board, winner, wanted, &mut |threat_board, _, threat| {
+            let is_answered =
+                threat.is_touched_by(reply) || (threat.flow.len(), course.flow.len()) == (1, 1);
+            threat.flow[0] != course.flow[0]
+                && is_answered
+                && !threat.ends_in_foul
+                && threat.is_playable(threat_board, winner)
+        });
     found.map(|(_, threat)| threat)
 }

@@ -2,7 +2,7 @@
 
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::{Field, Threat};
+use kiban_renju::threats::{Threat, ThreatBoard};
 
 use super::analysis::Stage;
 use crate::obstruction::{LONGEST_OBSTACLE, detour, obstacles};
@@ -35,12 +35,12 @@ struct Turn {
     degree: i8,
 }
 
-/// Adds the constraint that would have averted the loss, if the loser was following a plan. `field`
+/// Adds the constraint that would have averted the loss, if the loser was following a plan. `threat_board`
 /// has all the `moves` placed; some are taken back. `stages` are those of the winner.
 pub fn learn(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
-    field: &mut Field,
+    threat_board: &mut ThreatBoard,
     moves: &[Point],
     loser: Player,
     stages: &[Stage],
@@ -53,27 +53,26 @@ pub fn learn(
     };
     let mut turns: Vec<Turn> = Vec::new();
     for ply in (0..moves.len() - 1).rev().step_by(2).take(TURNS) {
-        field.undo();
-        field.undo();
+        threat_board.undo();
+        threat_board.undo();
         matcher.restart();
-        let obstacles = obstacles(knowledge, matcher, field, loser);
+        let obstacles = obstacles(knowledge, matcher, threat_board, loser);
         let mut quickest = obstacles
             .iter()
             .take_while(|(_, course)| course.flow.len() == obstacles[0].1.flow.len());
         let is_block = quickest.any(|(_, course)| course.is_touched_by(moves[ply]));
-        let mut is_next = |field: &mut Field, _, course: &Course| {
-            course.flow[0] == moves[ply] && course.is_playable(field, loser)
+        let mut is_next = |threat_board: &mut ThreatBoard, _, course: &Course| {
+            course.flow[0] == moves[ply] && course.is_playable(threat_board, loser)
         };
         // Every plan begins with a threat, which needs three stones in a row of five.
-        let own = if is_block || !field.makes(loser, moves[ply], Threat::Three) {
+        let own = if is_block || !threat_board.makes(loser, moves[ply], Threat::Three) {
             None
         } else {
-            matcher.find(knowledge, field, loser, PLANS, &mut is_next)
+            matcher.find(knowledge, threat_board, loser, PLANS, &mut is_next)
         };
-        if let Some(composed) = fatal(ply)
-            .filter(|_| is_block)
-            .and_then(|fatal| composition(knowledge, field, loser, moves[ply], &obstacles, fatal))
-        {
+        if let Some(composed) = fatal(ply).filter(|_| is_block).and_then(|fatal| {
+            composition(knowledge, threat_board, loser, moves[ply], &obstacles, fatal)
+        }) {
             knowledge.constraints.detours.insert(composed);
             return Some(Failure::HalfAnswered);
         }
@@ -110,19 +109,20 @@ pub fn learn(
 /// obstacles: the detour against them all, provided that one point stops them all.
 fn composition(
     knowledge: &Knowledge,
-    field: &Field,
+    threat_board: &ThreatBoard,
     loser: Player,
     played: Point,
     found: &[(PlanId, Course)],
     fatal: &Stage,
 ) -> Option<Detour> {
-    let (failed, _) = detour(knowledge, &knowledge.constraints, u8::MAX, found, field, loser)
-        .filter(|&(_, substitute)| substitute == played)?;
+    let (failed, _) =
+        detour(knowledge, &knowledge.constraints, u8::MAX, found, threat_board, loser)
+            .filter(|&(_, substitute)| substitute == played)?;
     let composed =
         Detour { depth: failed.depth, obstacles: [&failed.obstacles[..], &[fatal.plan]].concat() };
     let stood = found.iter().any(|(_, course)| course.flow == fatal.course.flow);
     composed
-        .substitute(found, field, loser)
+        .substitute(found, threat_board, loser)
         .filter(|&point| stood && point != played)
         .map(|_| composed)
 }

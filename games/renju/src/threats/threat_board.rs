@@ -3,7 +3,7 @@
 use kiban_game::{MoveCode, Player, mix};
 
 use super::shape::cross;
-use super::{Cross, Gauge, Points, Threat};
+use super::{Cross, Points, ShapeTable, Threat};
 use crate::line::CENTRE;
 use crate::{Board, Point};
 
@@ -19,9 +19,9 @@ pub struct Change {
 
 /// The board, with the crosses and threats of both players.
 #[derive(Clone, Debug)]
-pub struct Field {
+pub struct ThreatBoard {
     pub(super) board: Board,
-    pub(super) gauges: [&'static Gauge; 2],
+    pub(super) shape_tables: [&'static ShapeTable; 2],
     crosses: [[Cross; 2]; Point::LIMIT],
     threats: [[Points; Threat::COUNT]; 2],
     key: u64,
@@ -36,14 +36,14 @@ pub(super) fn stone_key(player: Player, point: Point) -> u64 {
     mix(u64::from(point.code()) << 1 | u64::from(player.0))
 }
 
-impl Field {
-    /// The field of `board`.
+impl ThreatBoard {
+    /// The threat board of `board`.
     pub fn new(board: &Board) -> Self {
-        let gauges = Player::BOTH.map(|player| Gauge::of(board.rule(), player));
+        let shape_tables = Player::BOTH.map(|player| ShapeTable::of(board.rule(), player));
         let (width, height) = board.size();
-        let mut field = Self {
+        let mut threat_board = Self {
             board: board.clone(),
-            gauges,
+            shape_tables,
             crosses: [[Cross(0); 2]; Point::LIMIT],
             threats: Default::default(),
             key: mix(u64::from_le_bytes([0, 0, 0, 0, width, height, board.rule() as u8, 1])),
@@ -53,14 +53,15 @@ impl Field {
         for point in (0..height).flat_map(|y| (0..width).map(move |x| Point { x, y })) {
             if board.is_empty(point) {
                 let crosses = Player::BOTH
-                    .map(|player| cross(gauges[player.side()].lines(board, player, point)));
-                field.set(point.code() as usize, crosses);
+                    .map(|player| cross(shape_tables[player.side()].lines(board, player, point)));
+                threat_board.set(point.code() as usize, crosses);
             } else {
                 let blocked = mix(stone_key(Player::BLACK, point));
-                field.key ^= board.stone(point).map_or(blocked, |player| stone_key(player, point));
+                threat_board.key ^=
+                    board.stone(point).map_or(blocked, |player| stone_key(player, point));
             }
         }
-        field
+        threat_board
     }
 
     /// The stones.
@@ -95,7 +96,8 @@ impl Field {
     /// Whether `player`'s stone on `point` would make this threat.
     #[inline]
     pub fn makes(&self, player: Player, point: Point, threat: Threat) -> bool {
-        self.gauges[player.side()].threats(self.crosses(point)[player.side()]) & threat.bit() != 0
+        self.shape_tables[player.side()].threats(self.crosses(point)[player.side()]) & threat.bit()
+            != 0
     }
 
     /// Whether the empty `point` is no foul for `player`.
@@ -122,7 +124,7 @@ impl Field {
             .iter()
             .filter(|&point| self.allows(attacker, point));
         let spoilers = |point: Point| {
-            let lines = self.gauges[attacker.side()]
+            let lines = self.shape_tables[attacker.side()]
                 .lines(&self.board, attacker, point)
                 .into_iter()
                 .enumerate();
@@ -138,8 +140,8 @@ impl Field {
     fn set(&mut self, code: usize, crosses: [Cross; 2]) {
         let old = std::mem::replace(&mut self.crosses[code % Point::LIMIT], crosses);
         for side in 0..2 {
-            let mut changed =
-                self.gauges[side].threats(old[side]) ^ self.gauges[side].threats(crosses[side]);
+            let mut changed = self.shape_tables[side].threats(old[side])
+                ^ self.shape_tables[side].threats(crosses[side]);
             while changed != 0 {
                 self.threats[side][changed.trailing_zeros() as usize].toggle(code);
                 changed &= changed - 1;
@@ -171,7 +173,7 @@ impl Field {
                     (code as i32 + STRIDES[direction] * (start as i32 - CENTRE as i32)) as usize;
                 let before = self.crosses[code % Point::LIMIT];
                 let after = [(0, black), (1, white)].map(|(side, own)| {
-                    let shape = self.gauges[side].read(own >> start, empty >> start).shape();
+                    let shape = self.shape_tables[side].read(own >> start, empty >> start).shape();
                     Cross(before[side].0 & !(15 << shift) | (shape as u16) << shift)
                 });
                 changes[count % 64] = Change { code: code as u16, before, after };
