@@ -8,18 +8,18 @@ use crate::search::Move;
 
 /// What a user gave to learn from.
 #[derive(Default)]
-pub struct Data {
+pub struct TrainingData {
     /// Lines along which self-play starts. Their `role` is not used.
     pub starts: Vec<Position>,
     /// Games with their results.
-    pub records: Vec<Played>,
+    pub records: Vec<TrainingGame>,
     /// What could not be used.
     pub skipped: Skipped,
 }
 
 /// A game with its result.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Played {
+pub struct TrainingGame {
     /// Where it starts.
     pub setup: String,
     /// From there.

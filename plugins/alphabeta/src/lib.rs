@@ -1,27 +1,27 @@
 //! Alpha-beta search with learned evaluations, and renju's threat solver.
 //!
-//! The one [`search`] serves shogi and renju, each as an [`Arena`](search::Arena). Both evaluate
-//! with the same small [`network`], which [`train`] learns from records and self-play.
+//! The one [`search`] serves shogi and renju, each as a [`SearchPosition`](search::SearchPosition).
+//! Both evaluate with the same small [`network`], which [`train`] learns from records and self-play.
 
 pub mod data;
 pub mod model;
 mod model_file;
 pub mod network;
-mod pace;
 mod player;
 mod renju;
 pub mod search;
 mod shogi;
-mod subject;
 mod threats;
+mod time_manager;
 pub mod train;
+mod trainable;
 mod tuning_options;
 
 use kiban_sdk::{Algorithm, Plugin};
 
-pub use self::renju::RenjuArena;
-pub use self::shogi::ShogiArena;
-pub use self::subject::Subject;
+pub use self::renju::RenjuPosition;
+pub use self::shogi::ShogiPosition;
+pub use self::trainable::TrainableGame;
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {

@@ -1,22 +1,22 @@
 //! A learned evaluation.
 
-use crate::network::{Head, Sums};
+use crate::network::{Accumulator, Head};
 
 /// What a game's search has learned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Model {
     /// The first layer: a row for each feature.
-    pub rows: Vec<Sums>,
+    pub rows: Vec<Accumulator>,
     /// The other layers.
     pub head: Head,
     /// The game's table of first guesses at moves, if it learns one.
-    pub guesses: Vec<i16>,
+    pub ordering: Vec<i16>,
 }
 
 impl Model {
     /// The sums of a view with these features.
-    pub fn sums(&self, features: &[u16]) -> Sums {
-        let mut sums = Sums::ZERO;
+    pub fn sums(&self, features: &[u16]) -> Accumulator {
+        let mut sums = Accumulator::ZERO;
         features.iter().for_each(|&feature| sums.add(&self.rows[usize::from(feature)]));
         sums
     }

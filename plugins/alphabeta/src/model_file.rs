@@ -7,9 +7,9 @@ use kiban_game::Game;
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
 
-use crate::Subject;
+use crate::TrainableGame;
 use crate::model::Model;
-use crate::network::{HIDDEN, Head, Sums, WIDTH};
+use crate::network::{Accumulator, HIDDEN, Head, WIDTH};
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -19,7 +19,7 @@ struct Stored {
     weights: Vec<i16>,
     biases: [i32; HIDDEN],
     outputs: [i32; HIDDEN],
-    guesses: Vec<i16>,
+    ordering: Vec<i16>,
 }
 
 impl Model {
@@ -27,31 +27,31 @@ impl Model {
     pub const FORMAT: Format = Format { kind: "alphabeta-model", version: 1 };
 
     /// The model that knows only what the game says that each feature is worth.
-    pub fn untrained<S: Subject>() -> Self {
+    pub fn untrained<S: TrainableGame>() -> Self {
         let row = |feature| {
-            let mut row = Sums::ZERO;
+            let mut row = Accumulator::ZERO;
             row.0[0] = (S::worth(feature) * crate::network::ONE as f32).round() as i16;
             row
         };
         Self {
             rows: (0..S::FEATURES).map(row).collect(),
             head: Head::zeroed(),
-            guesses: vec![0; S::GUESSES],
+            ordering: vec![0; S::ORDERING_WEIGHTS],
         }
     }
 
     /// The model that ships with the plugin.
-    pub fn built_in<S: Subject>() -> Result<Self, String> {
+    pub fn built_in<S: TrainableGame>() -> Result<Self, String> {
         Self::restore::<S>(Self::FORMAT.unpack(S::BUILT_IN)?)
     }
 
     /// Reads a model file, which must be for the game of `S`.
-    pub fn load<S: Subject>(path: &Path) -> Result<Self, String> {
+    pub fn load<S: TrainableGame>(path: &Path) -> Result<Self, String> {
         Self::FORMAT.load_with(path, Self::restore::<S>)
     }
 
-    fn restore<S: Subject>(stored: Stored) -> Result<Self, String> {
-        let Stored { game, revision, rows, weights, biases, outputs, guesses } = stored;
+    fn restore<S: TrainableGame>(stored: Stored) -> Result<Self, String> {
+        let Stored { game, revision, rows, weights, biases, outputs, ordering } = stored;
         if game != S::Game::NAME {
             let game = kiban_game::text::excerpt(&game);
             return Err(format!("the model was trained for {game}, not for {}", S::Game::NAME));
@@ -63,17 +63,21 @@ impl Model {
         }
         let mut head = Head { biases, outputs, ..Head::zeroed() };
         let hidden = head.weights.as_flattened_mut().as_flattened_mut();
-        if (rows.len(), weights.len(), guesses.len())
-            != (S::FEATURES * WIDTH, hidden.len(), S::GUESSES)
+        if (rows.len(), weights.len(), ordering.len())
+            != (S::FEATURES * WIDTH, hidden.len(), S::ORDERING_WEIGHTS)
         {
             return Err(format!("its weights do not fit the features of {game}"));
         }
         hidden.copy_from_slice(&weights);
-        Ok(Self { rows: rows.as_chunks().0.iter().copied().map(Sums).collect(), head, guesses })
+        Ok(Self {
+            rows: rows.as_chunks().0.iter().copied().map(Accumulator).collect(),
+            head,
+            ordering,
+        })
     }
 
     /// Writes a model file, in one step.
-    pub fn save<S: Subject>(&self, path: &Path) -> Result<(), String> {
+    pub fn save<S: TrainableGame>(&self, path: &Path) -> Result<(), String> {
         let stored = Stored {
             game: S::Game::NAME.into(),
             revision: S::REVISION,
@@ -81,7 +85,7 @@ impl Model {
             weights: self.head.weights.as_flattened().as_flattened().into(),
             biases: self.head.biases,
             outputs: self.head.outputs,
-            guesses: self.guesses.clone(),
+            ordering: self.ordering.clone(),
         };
         Self::FORMAT.save(path, &stored)
     }

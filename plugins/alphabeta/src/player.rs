@@ -11,12 +11,12 @@ use kiban_sdk::{
 };
 
 use crate::model::Model;
-use crate::pace::Pace;
-use crate::search::{Limits, Move, Searcher, Settled, Style, Techniques, Tuning};
+use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
+use crate::time_manager::TimeManager;
 use crate::train::{self, Settings};
-use crate::{RenjuArena, ShogiArena, Subject, tuning_options};
+use crate::{RenjuPosition, ShogiPosition, TrainableGame, tuning_options};
 
-/// For each level below full strength: the last iteration, the most nodes, and the blur.
+/// For each level below full strength: the last iteration, the most nodes, and the noise.
 const LEVELS: [(i32, u64, i32); 7] = [
     (1, 300, 2500),
     (1, 300, 900),
@@ -56,8 +56,8 @@ pub fn options() -> Vec<OptionSpec> {
             "Techniques to turn off, such as null_move/history",
         ),
     ];
-    let tuning =
-        tuning_options::declare::<ShogiArena>().chain(tuning_options::declare::<RenjuArena>());
+    let tuning = tuning_options::declare::<ShogiPosition>()
+        .chain(tuning_options::declare::<RenjuPosition>());
     playing.into_iter().chain(Settings::options()).chain(tuning).collect()
 }
 
@@ -74,11 +74,11 @@ struct Player<S> {
     without: Techniques,
     tuning: Tuning,
     training: Settings,
-    subject: PhantomData<S>,
+    game: PhantomData<S>,
 }
 
-impl<S: Subject> Player<S> {
-    fn boxed() -> Box<dyn Playing> {
+impl<S: TrainableGame> Player<S> {
+    fn boxed() -> Box<dyn GamePlayer> {
         Box::new(Self {
             searcher: None,
             model: None,
@@ -90,19 +90,19 @@ impl<S: Subject> Player<S> {
             without: Techniques::NONE,
             tuning: S::TUNING,
             training: Settings::default(),
-            subject: PhantomData,
+            game: PhantomData,
         })
     }
 
-    fn limits_and_style(&self, arena: &S, request: &Search) -> (Limits, Style) {
+    fn limits_and_options(&self, pos: &S, request: &Search) -> (Limits, SearchOptions) {
         let is_playing = request.mode != Mode::Analyse;
-        let (depth, nodes, mut blur) = LEVELS
+        let (depth, nodes, mut noise) = LEVELS
             .get(self.level - 1)
             .filter(|_| is_playing)
             .copied()
             .unwrap_or((i32::MAX, u64::MAX, 0));
-        if is_playing && arena.plies_played() < S::OPENING_PLIES {
-            blur = blur.max(self.variety);
+        if is_playing && pos.plies_played() < S::OPENING_PLIES {
+            noise = noise.max(self.variety);
         }
         let asked = request.nodes.or(Some(self.nodes).filter(|&nodes| nodes > 0 && is_playing));
         let limits = Limits {
@@ -112,18 +112,26 @@ impl<S: Subject> Player<S> {
             nodes: asked.map_or(nodes, |asked| nodes.min(asked)),
             lines: request.lines.max(1) as usize,
         };
-        (limits, Style { blur, salt: self.salt, without: self.without, tuning: Some(self.tuning) })
+        (
+            limits,
+            SearchOptions {
+                noise,
+                salt: self.salt,
+                without: self.without,
+                tuning: Some(self.tuning),
+            },
+        )
     }
 }
 
 /// Whether `mv` loses on the spot, as the last of a perpetual check does. The search would prefer
 /// that to being mated.
-fn is_foul<S: Subject>(game: &S::Game, arena: &mut S, mv: Move) -> bool {
-    arena.make(mv);
-    let is_suspect = matches!(arena.settled(), Some(Settled::Decided(true)));
-    arena.unmake();
+fn is_foul<S: TrainableGame>(game: &S::Game, pos: &mut S, mv: Move) -> bool {
+    pos.make(mv);
+    let is_suspect = matches!(pos.terminal(), Some(Terminal::Decided(true)));
+    pos.unmake();
     is_suspect
-        && game.parse_move(&arena.text(mv)).is_ok_and(|mv| {
+        && game.parse_move(&pos.text(mv)).is_ok_and(|mv| {
             let mut after = game.clone();
             after.play(mv);
             after.outcome().is_some_and(|end| end.reward(game.to_move()) == 0.0)
@@ -131,14 +139,14 @@ fn is_foul<S: Subject>(game: &S::Game, arena: &mut S, mv: Move) -> bool {
 }
 
 /// What [`AnyPlayer`] passes on.
-trait Playing: Send {
+trait GamePlayer: Send {
     fn configure(&mut self, options: &Options) -> Result<()>;
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
     fn new_game(&mut self);
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String>;
 }
 
-impl<S: Subject> Playing for Player<S> {
+impl<S: TrainableGame> GamePlayer for Player<S> {
     fn configure(&mut self, options: &Options) -> Result<()> {
         self.without = options.get::<String>("without")?.parse()?;
         let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
@@ -168,36 +176,37 @@ impl<S: Subject> Playing for Player<S> {
         let (_, model) = self.model.as_ref().ok_or("not configured")?;
         let game: S::Game = position.game()?;
         if request.mode != Mode::Analyse
-            && let Some(claim) = S::claim(&game)
+            && let Some(declaration) = S::declaration(&game)
         {
-            return Ok(Choice::play(claim));
+            return Ok(Choice::play(declaration));
         }
-        let mut arena = S::open(position, model.clone())?;
-        let mut moves = arena.root_moves(!request.excluded.is_empty() || request.lines > 1);
+        let mut pos = S::open(position, model.clone())?;
+        let mut moves = pos.root_moves(!request.excluded.is_empty() || request.lines > 1);
         if moves.is_empty() && request.may_resign {
             return Ok(Choice::Resign);
         }
-        moves.retain(|&mv| {
-            request.excluded.is_empty() || !request.excluded.contains(&arena.text(mv))
-        });
+        moves
+            .retain(|&mv| request.excluded.is_empty() || !request.excluded.contains(&pos.text(mv)));
         if moves.is_empty() {
             return Ok(Choice::Decline);
         }
         let mut sound = moves.clone();
-        sound.retain(|&mv| !is_foul(&game, &mut arena, mv));
+        sound.retain(|&mv| !is_foul(&game, &mut pos, mv));
         if !sound.is_empty() {
             moves = sound;
         }
-        let (limits, style) = self.limits_and_style(&arena, request);
-        let mut pace = Pace::new(arena.clone(), task, request, moves.len() == 1);
-        pace.unblurs = style.blur > self.variety;
-        let finding = self
-            .searcher
-            .as_mut()
-            .ok_or("not configured")?
-            .run(&arena, &moves, limits, style, &mut pace);
-        pace.report(&finding);
-        let mut line = pace.texts(&finding.lines[0]).into_iter();
+        let (limits, search_options) = self.limits_and_options(&pos, request);
+        let mut manager = TimeManager::new(pos.clone(), task, request, moves.len() == 1);
+        manager.reports_plain_scores = search_options.noise > self.variety;
+        let info = self.searcher.as_mut().ok_or("not configured")?.run(
+            &pos,
+            &moves,
+            limits,
+            search_options,
+            &mut manager,
+        );
+        manager.report(&info);
+        let mut line = manager.texts(&info.lines[0]).into_iter();
         Ok(Choice::Move { text: line.next().unwrap_or_default(), ponder: line.next() })
     }
 
@@ -213,13 +222,13 @@ impl<S: Subject> Playing for Player<S> {
 }
 
 /// The player of whichever game the host asked for.
-pub struct AnyPlayer(Box<dyn Playing>);
+pub struct AnyPlayer(Box<dyn GamePlayer>);
 
 impl AnyPlayer {
     pub fn new(context: &Context) -> Result<Self> {
         Ok(Self(match context.game.as_str() {
-            kiban_shogi::Shogi::NAME => Player::<ShogiArena>::boxed(),
-            kiban_renju::Renju::NAME => Player::<RenjuArena>::boxed(),
+            kiban_shogi::Shogi::NAME => Player::<ShogiPosition>::boxed(),
+            kiban_renju::Renju::NAME => Player::<RenjuPosition>::boxed(),
             other => return Err(format!("alphabeta does not play {other}").into()),
         }))
     }

@@ -3,7 +3,7 @@
 mod codes;
 mod data;
 mod evaluation;
-mod guesses;
+mod ordering;
 mod ordering_fit;
 mod position;
 
@@ -14,18 +14,18 @@ use kiban_renju::threats::{ThreatBoard, VcfSearch};
 use kiban_renju::{Point, Renju};
 use kiban_sdk::{Position, Result, Task, Training};
 
-use self::evaluation::Marks;
-pub use self::position::RenjuArena;
-use crate::Subject;
-use crate::data::{Data, Played};
+use self::evaluation::AccumulatorStack;
+pub use self::position::RenjuPosition;
+use crate::TrainableGame;
+use crate::data::{TrainingData, TrainingGame};
 use crate::model::Model;
 
-impl Subject for RenjuArena {
+impl TrainableGame for RenjuPosition {
     type Game = Renju;
 
     const FEATURES: usize = evaluation::COUNT;
     const FAMILIES: usize = evaluation::FAMILIES;
-    const GUESSES: usize = guesses::COUNT;
+    const ORDERING_WEIGHTS: usize = ordering::COUNT;
     const REVISION: u32 = 1;
     const BUILT_IN: &'static [u8] = include_bytes!("../models/renju.model");
     const OPENING_PLIES: usize = 6;
@@ -39,7 +39,7 @@ impl Subject for RenjuArena {
             moves: position.moves.iter().map(|text| Point::parse(text)).collect(),
             won_at: None,
             stones: kiban_renju::Setup::parse(&position.setup)?.stones.len(),
-            marks: Marks::new(&threat_board, &model),
+            accumulators: AccumulatorStack::new(&threat_board, &model),
             fours: VcfSearch::new(0),
             threat_board,
             model,
@@ -60,11 +60,11 @@ impl Subject for RenjuArena {
         evaluation::families(feature)
     }
 
-    fn read(start: &Position, training: &Training, task: &Task) -> Result<Data> {
+    fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData> {
         data::read(start, training, task)
     }
 
-    fn learn_guesses(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
+    fn learn_ordering(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
         ordering_fit::learn(games, task)
     }
 }

@@ -1,10 +1,10 @@
-//! A principal-variation search for any [`Arena`]. Its threads share only the table.
+//! A principal-variation search for any [`SearchPosition`]. Its threads share only the table.
 
-mod arena;
 mod history;
 mod limits;
+mod move_picker;
 mod node;
-mod picker;
+mod position;
 mod progress;
 mod quiescence;
 mod root;
@@ -15,8 +15,8 @@ mod tuning;
 mod visit;
 mod worker;
 
-pub use self::arena::{Arena, Move, NO_MOVE, Settled};
-pub use self::limits::{Limits, Style};
-pub use self::progress::{Finding, NodeBudget, Variation, Watcher};
+pub use self::limits::{Limits, SearchOptions};
+pub use self::position::{Move, NO_MOVE, SearchPosition, Terminal};
+pub use self::progress::{Monitor, NodeBudget, SearchInfo, Variation};
 pub use self::searcher::Searcher;
 pub use self::tuning::{Techniques, Tuning};

@@ -14,36 +14,36 @@ use kiban_shogi::mate::{self, ATTACKER, DEFENDER, Kind, MoveList, reach};
 use kiban_shogi::play::{Control, Node, value};
 use kiban_shogi::records::{self, Record};
 
-use self::evaluation::Stack;
-use self::features::Sight;
-use self::repetition::Trail;
-use crate::Subject;
-use crate::data::Data;
+use self::evaluation::PositionStack;
+use self::features::KingView;
+use self::repetition::RepetitionHistory;
+use crate::TrainableGame;
+use crate::data::TrainingData;
 use crate::model::Model;
-use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
+use crate::search::{Move, NO_MOVE, SearchPosition, Techniques, Terminal, Tuning};
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;
 
 /// A game of shogi with its evaluation.
 #[derive(Clone)]
-pub struct ShogiArena {
-    stack: Stack,
-    trail: Trail,
+pub struct ShogiPosition {
+    stack: PositionStack,
+    repetitions: RepetitionHistory,
     model: Arc<Model>,
     scratch: MoveList,
     /// Before the root.
     plies: usize,
 }
 
-impl ShogiArena {
+impl ShogiPosition {
     #[inline]
     fn node(&self) -> &Node {
         self.stack.node()
     }
 }
 
-impl Arena for ShogiArena {
+impl SearchPosition for ShogiPosition {
     const TUNING: Tuning = Tuning {
         window: 50,
         static_margin: 180,
@@ -74,17 +74,19 @@ impl Arena for ShogiArena {
     }
 
     fn mark_root(&mut self) {
-        self.trail.mark_root();
+        self.repetitions.mark_root();
     }
 
     #[inline]
-    fn settled(&mut self) -> Option<Settled> {
+    fn terminal(&mut self) -> Option<Terminal> {
         let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
-        self.trail.verdict(most).or_else(|| self.node().can_declare().then_some(Settled::Win(1)))
+        self.repetitions
+            .verdict(most)
+            .or_else(|| self.node().can_declare().then_some(Terminal::Win(1)))
     }
 
-    fn without_moves(&self) -> Settled {
-        Settled::Loss(0)
+    fn without_moves(&self) -> Terminal {
+        Terminal::Loss(0)
     }
 
     #[inline]
@@ -93,7 +95,7 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn finisher(&mut self) -> Option<(Move, i32)> {
+    fn quick_win(&mut self) -> Option<(Move, i32)> {
         self.stack.node().mating_move(&mut self.scratch).map(|mv| (mv.0, 1))
     }
 
@@ -169,7 +171,7 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn stakes(&self, mv: Move) -> (i32, i32) {
+    fn gain_and_risk(&self, mv: Move) -> (i32, i32) {
         (self.node().gain(mate::Move(mv)), value(self.node().board().mover(mate::Move(mv))))
     }
 
@@ -179,7 +181,7 @@ impl Arena for ShogiArena {
     }
 
     #[inline]
-    fn forces(&self, mv: Move) -> bool {
+    fn is_forcing(&self, mv: Move) -> bool {
         self.node().gives_check(mate::Move(mv))
     }
 
@@ -197,13 +199,13 @@ impl Arena for ShogiArena {
             #[inline(always)]
             || self.stack.push((mv != NO_MOVE).then_some(mate::Move(mv))),
         );
-        self.trail.push(self.stack.node(), mv == NO_MOVE);
+        self.repetitions.push(self.stack.node(), mv == NO_MOVE);
     }
 
     #[inline]
     fn unmake(&mut self) {
         self.stack.pop();
-        self.trail.pop();
+        self.repetitions.pop();
     }
 
     fn text(&self, mv: Move) -> String {
@@ -211,7 +213,7 @@ impl Arena for ShogiArena {
     }
 }
 
-impl Subject for ShogiArena {
+impl TrainableGame for ShogiPosition {
     type Game = Shogi;
 
     const FEATURES: usize = features::COUNT;
@@ -223,19 +225,25 @@ impl Subject for ShogiArena {
 
     fn open(position: &Position, model: Arc<Model>) -> Result<Self> {
         let mut game = Shogi::from_setup(&position.setup)?;
-        let (mut node, mut trail) = (Node::of(game.position()), Trail::default());
-        trail.push(&node, false);
+        let (mut node, mut repetitions) = (Node::of(game.position()), RepetitionHistory::default());
+        repetitions.push(&node, false);
         for text in &position.moves {
             let mv = game.parse_move(text)?;
             if mv != kiban_shogi::Move::DECLARE {
                 node.play(node.adopt(mv));
-                trail.push(&node, false);
+                repetitions.push(&node, false);
             }
             game.play(mv);
         }
-        trail.mark_root();
+        repetitions.mark_root();
         let plies = usize::from(game.position().game_ply()).saturating_sub(1);
-        Ok(Self { stack: Stack::new(node), trail, model, scratch: MoveList::default(), plies })
+        Ok(Self {
+            stack: PositionStack::new(node),
+            repetitions,
+            model,
+            scratch: MoveList::default(),
+            plies,
+        })
     }
 
     fn plies_played(&self) -> usize {
@@ -243,10 +251,11 @@ impl Subject for ShogiArena {
     }
 
     fn features(&mut self, views: &mut [Vec<u16>; 2]) {
-        for (view, (player, controls)) in views.iter_mut().zip(Stack::views(self.node())) {
+        for (view, (player, controls)) in views.iter_mut().zip(PositionStack::views(self.node())) {
             let board = self.node().view(player);
-            Sight::of(board).lasting(board, |feature| view.push(feature as u16));
-            Sight::of(board).passing(board, controls, |feature| view.push(feature as u16));
+            KingView::of(board).piece_features(board, |feature| view.push(feature as u16));
+            KingView::of(board)
+                .attack_features(board, controls, |feature| view.push(feature as u16));
         }
     }
 
@@ -258,11 +267,11 @@ impl Subject for ShogiArena {
         features::worth(feature)
     }
 
-    fn claim(game: &Shogi) -> Option<String> {
+    fn declaration(game: &Shogi) -> Option<String> {
         game.can_declare().then(|| game.move_text(kiban_shogi::Move::DECLARE))
     }
 
-    fn read(start: &Position, training: &Training, _: &Task) -> Result<Data> {
+    fn read(start: &Position, training: &Training, _: &Task) -> Result<TrainingData> {
         let (games, skipped) = records::load(&training.inputs);
         let line = |Record { start: setup, moves, .. }| Position { setup, moves, ..start.clone() };
         let starts = if training.inputs.is_empty() {
@@ -270,6 +279,6 @@ impl Subject for ShogiArena {
         } else {
             games.into_iter().map(line).collect()
         };
-        Ok(Data { starts, skipped, records: Vec::new() })
+        Ok(TrainingData { starts, skipped, records: Vec::new() })
     }
 }

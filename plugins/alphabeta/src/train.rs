@@ -21,8 +21,8 @@ use kiban_sdk::{Position, Result, Task, Training};
 
 use self::archive::Archive;
 pub use self::settings::Settings;
-use crate::Subject;
-use crate::data::{Data, Played};
+use crate::TrainableGame;
+use crate::data::{TrainingData, TrainingGame};
 use crate::model::Model;
 
 /// The games of the first round. Each later one adds half as many as there are.
@@ -36,7 +36,7 @@ const SAVE_EVERY: Duration = Duration::from_secs(30);
 const RECORDS_PER_GAME: usize = 8;
 
 /// What the games of self-play depend on, and a later run must therefore keep.
-fn conditions<S: Subject>(
+fn conditions<S: TrainableGame>(
     settings: &Settings,
     starts: &[Position],
     first: Option<&Model>,
@@ -60,7 +60,7 @@ fn conditions<S: Subject>(
 }
 
 /// Trains, and returns a summary. It goes on from `first`, if there is one.
-pub fn train<S: Subject>(
+pub fn train<S: TrainableGame>(
     start: &Position,
     training: &Training,
     first: Option<Arc<Model>>,
@@ -68,7 +68,7 @@ pub fn train<S: Subject>(
     task: &Task,
 ) -> Result<String> {
     Model::FORMAT.check_replaceable(&training.output)?;
-    let Data { starts, records, skipped } = S::read(start, training, task)?;
+    let TrainingData { starts, records, skipped } = S::read(start, training, task)?;
     if starts.is_empty() {
         return Err(format!("nothing to learn from in the data; {skipped}").into());
     }
@@ -82,13 +82,13 @@ pub fn train<S: Subject>(
         counted(starts.len(), "start"),
         counted(records.len(), "record")
     );
-    let refit = |games: &[Played]| -> Result<(Arc<Model>, String)> {
+    let refit = |games: &[TrainingGame]| -> Result<(Arc<Model>, String)> {
         // Starting from nothing, the oldest games come from very weak players.
         let recent = if first.is_some() { games } else { &games[games.len() / 4..] };
-        let (primer, chosen) =
+        let (warm_up, chosen) =
             if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
         let fit =
-            fit::fit::<S>(first.as_deref(), primer, chosen, settings.epochs, settings.seed, task)?;
+            fit::fit::<S>(first.as_deref(), warm_up, chosen, settings.epochs, settings.seed, task)?;
         fit.model.save::<S>(&training.output)?;
         let mut text = format!(
             "after {} games of self-play: fitted to {} positions",

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use kiban_game::Game;
 use kiban_sdk::{OptionSpec, Options, Result};
 
-use crate::Subject;
+use crate::TrainableGame;
 use crate::search::{Techniques, Tuning};
 
 /// An option's name after the game's, its field, its range and its help.
@@ -70,17 +70,17 @@ const EXCHANGE: [Constant; 2] = [
     ),
 ];
 
-fn constants<S: Subject>() -> impl Iterator<Item = Constant> {
+fn constants<S: TrainableGame>() -> impl Iterator<Item = Constant> {
     let has_exchanges = S::TUNING.unused.0 & Techniques::EXCHANGE.0 == 0;
     GENERAL.into_iter().chain(EXCHANGE.into_iter().filter(move |_| has_exchanges))
 }
 
-fn option_name<S: Subject>(constant: &str) -> String {
+fn option_name<S: TrainableGame>(constant: &str) -> String {
     format!("{}_{constant}", S::Game::NAME)
 }
 
 /// The declarations for one game.
-pub fn declare<S: Subject>() -> impl Iterator<Item = OptionSpec> {
+pub fn declare<S: TrainableGame>() -> impl Iterator<Item = OptionSpec> {
     constants::<S>().map(|(name, field, range, help)| {
         let default = *field(&mut { S::TUNING });
         OptionSpec::int(&option_name::<S>(name), default.into(), range, help).for_tuning()
@@ -88,7 +88,7 @@ pub fn declare<S: Subject>() -> impl Iterator<Item = OptionSpec> {
 }
 
 /// The game's constants as the options set them.
-pub fn read<S: Subject>(options: &Options) -> Result<Tuning> {
+pub fn read<S: TrainableGame>(options: &Options) -> Result<Tuning> {
     let mut tuning = S::TUNING;
     for (name, field, ..) in constants::<S>() {
         *field(&mut tuning) = options.get(&option_name::<S>(name))?;

@@ -5,54 +5,54 @@ use std::sync::Arc;
 use kiban_alphabeta::model::Model;
 use kiban_alphabeta::search::score::plies_to_end;
 use kiban_alphabeta::search::{
-    Arena, Finding, Limits, NO_MOVE, NodeBudget, Searcher, Settled, Style,
+    Limits, NO_MOVE, NodeBudget, SearchInfo, SearchOptions, SearchPosition, Searcher, Terminal,
 };
-use kiban_alphabeta::{RenjuArena, ShogiArena, Subject};
+use kiban_alphabeta::{RenjuPosition, ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::Position;
 
-fn open<S: Subject>(setup: &str, moves: &str) -> S {
+fn open<S: TrainableGame>(setup: &str, moves: &str) -> S {
     let moves = moves.split_whitespace().map(Into::into).collect();
     let position =
         Position { game: S::Game::NAME.into(), setup: setup.into(), moves, role: Player::BLACK };
     S::open(&position, Arc::new(Model::built_in::<S>().unwrap())).unwrap()
 }
 
-fn search<S: Subject>(arena: &mut S, nodes: u64, lines: usize, threads: usize) -> Finding {
-    let (moves, limits) = (arena.root_moves(false), Limits { nodes, lines, ..Limits::default() });
+fn search<S: TrainableGame>(pos: &mut S, nodes: u64, lines: usize, threads: usize) -> SearchInfo {
+    let (moves, limits) = (pos.root_moves(false), Limits { nodes, lines, ..Limits::default() });
     Searcher::new::<S>(4, threads).unwrap().run(
-        arena,
+        pos,
         &moves,
         limits,
-        Style::default(),
+        SearchOptions::default(),
         &mut NodeBudget(nodes),
     )
 }
 
 /// The best move, and the plies to the end if the search sees it.
-fn best<S: Subject>(setup: &str, moves: &str) -> (String, Option<i32>) {
-    let mut arena: S = open(setup, moves);
-    let line = search(&mut arena, 30_000, 1, 1).lines.remove(0);
-    (arena.text(line.moves[0]), plies_to_end(line.score))
+fn best<S: TrainableGame>(setup: &str, moves: &str) -> (String, Option<i32>) {
+    let mut pos: S = open(setup, moves);
+    let line = search(&mut pos, 30_000, 1, 1).lines.remove(0);
+    (pos.text(line.moves[0]), plies_to_end(line.score))
 }
 
-fn kept_up_sums_are_those_of_the_features<S: Subject>(setup: &str) {
+fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
     let (mut rng, model) = (Rng::new(1), Model::built_in::<S>().unwrap());
     for _ in 0..10 {
-        let (mut arena, mut height): (S, _) = (open(setup, ""), 0);
+        let (mut pos, mut height): (S, _) = (open(setup, ""), 0);
         for _ in 0..300 {
-            let moves = arena.root_moves(false);
+            let moves = pos.root_moves(false);
             match rng.below(8) {
-                0 | 1 if height > 0 => (arena.unmake(), height -= 1),
-                2 if !arena.is_forced() => (arena.make(NO_MOVE), height += 1),
+                0 | 1 if height > 0 => (pos.unmake(), height -= 1),
+                2 if !pos.is_forced() => (pos.make(NO_MOVE), height += 1),
                 _ if moves.is_empty() => break,
-                _ => (arena.make(rng.pick(&moves).unwrap()), height += 1),
+                _ => (pos.make(rng.pick(&moves).unwrap()), height += 1),
             };
             if rng.below(3) == 0 {
                 let mut views = [Vec::new(), Vec::new()];
-                arena.features(&mut views);
+                pos.features(&mut views);
                 assert_eq!(
-                    arena.evaluate(),
+                    pos.evaluate(),
                     model.head.portable_score(&views.map(|view| model.sums(&view)))
                 );
             }
@@ -62,21 +62,24 @@ fn kept_up_sums_are_those_of_the_features<S: Subject>(setup: &str) {
 
 #[test]
 fn the_incremental_evaluation_is_exact() {
-    kept_up_sums_are_those_of_the_features::<ShogiArena>("");
+    kept_up_sums_are_those_of_the_features::<ShogiPosition>("");
     for setup in ["", "rule=freestyle size=20", "rule=exact5 size=7x26 blocked=c3"] {
-        kept_up_sums_are_those_of_the_features::<RenjuArena>(setup);
+        kept_up_sums_are_those_of_the_features::<RenjuPosition>(setup);
     }
 }
 
 #[test]
 fn shogi_mates_are_found_with_their_length() {
-    assert_eq!(best::<ShogiArena>("4k4/9/4P4/9/9/9/9/9/4K4 b G 1", ""), ("G*5b".into(), Some(1)));
     assert_eq!(
-        best::<ShogiArena>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", ""),
+        best::<ShogiPosition>("4k4/9/4P4/9/9/9/9/9/4K4 b G 1", ""),
+        ("G*5b".into(), Some(1))
+    );
+    assert_eq!(
+        best::<ShogiPosition>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", ""),
         ("3d5b".into(), Some(3))
     );
     assert_eq!(
-        best::<ShogiArena>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", "3d5b").1,
+        best::<ShogiPosition>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", "3d5b").1,
         Some(-2)
     );
 }
@@ -84,11 +87,11 @@ fn shogi_mates_are_found_with_their_length() {
 #[test]
 fn a_losing_side_repeats_but_not_by_checks() {
     let losing = "4k4/9/9/9/9/9/9/9/K8 b 2r2b4g 1";
-    assert_eq!(best::<ShogiArena>(losing, "9i8i 5a5b 8i9i 5b5a").0, "9i8i");
+    assert_eq!(best::<ShogiPosition>(losing, "9i8i 5a5b 8i9i 5b5a").0, "9i8i");
     let checking = "8k/6R2/9/9/9/9/9/ggg6/2s1K4 b r2bg3s 1";
-    let mut arena: ShogiArena = open(checking, "3b3a 1a1b 3a3b 1b1a");
-    let finding = search(&mut arena, 5_000, 100, 1);
-    let repeat = finding.lines.iter().find(|line| arena.text(line.moves[0]) == "3b3a");
+    let mut pos: ShogiPosition = open(checking, "3b3a 1a1b 3a3b 1b1a");
+    let info = search(&mut pos, 5_000, 100, 1);
+    let repeat = info.lines.iter().find(|line| pos.text(line.moves[0]) == "3b3a");
     assert!(repeat.is_none_or(|line| line.score < -10_000), "{repeat:?}");
 }
 
@@ -106,15 +109,19 @@ fn a_hand_that_changed_before_the_root_decides_nothing() {
         ),
     ] {
         // One table serves the whole game, as in play.
-        let mut searcher = Searcher::new::<ShogiArena>(4, 1).unwrap();
+        let mut searcher = Searcher::new::<ShogiPosition>(4, 1).unwrap();
         for played in 0..=moves.len() {
-            let mut arena: ShogiArena = open(setup, &moves[..played].join(" "));
-            let (legal, limits) =
-                (arena.root_moves(false), Limits { depth: 6, ..Limits::default() });
-            let finding =
-                searcher.run(&arena, &legal, limits, Style::default(), &mut NodeBudget(u64::MAX));
-            let for_stronger = finding.lines[0].score * if played % 2 == 0 { 1 } else { -1 };
-            assert!(for_stronger > 1000 && for_stronger != 15_001, "{played}: {finding:?}");
+            let mut pos: ShogiPosition = open(setup, &moves[..played].join(" "));
+            let (legal, limits) = (pos.root_moves(false), Limits { depth: 6, ..Limits::default() });
+            let info = searcher.run(
+                &pos,
+                &legal,
+                limits,
+                SearchOptions::default(),
+                &mut NodeBudget(u64::MAX),
+            );
+            let for_stronger = info.lines[0].score * if played % 2 == 0 { 1 } else { -1 };
+            assert!(for_stronger > 1000 && for_stronger != 15_001, "{played}: {info:?}");
         }
     }
 }
@@ -122,58 +129,55 @@ fn a_hand_that_changed_before_the_root_decides_nothing() {
 #[test]
 fn a_piece_lost_within_the_search_ends_the_line() {
     let setup = "lnsgkgsnl/1r5b1/pppp1pppp/9/4p4/9/PPPPGPPPP/9/4K4 w rbg2s2n2lp 1";
-    for (before, verdict) in [(0, Some(Settled::Decided(false))), (1, None), (4, None)] {
-        let mut arena: ShogiArena = open(setup, "");
+    for (before, verdict) in [(0, Some(Terminal::Decided(false))), (1, None), (4, None)] {
+        let mut pos: ShogiPosition = open(setup, "");
         for (text, played) in ["5e5f", "5g5f", "P*5e", "5f5g"].into_iter().zip(1..) {
-            let mv = arena.root_moves(true).into_iter().find(|&mv| arena.text(mv) == text);
-            arena.make(mv.unwrap());
+            let mv = pos.root_moves(true).into_iter().find(|&mv| pos.text(mv) == text);
+            pos.make(mv.unwrap());
             if played == before {
-                arena.mark_root();
+                pos.mark_root();
             }
         }
-        assert_eq!(arena.settled(), verdict);
+        assert_eq!(pos.terminal(), verdict);
     }
 }
 
 #[test]
 fn renju_wins_blocks_and_avoids_fouls() {
     assert_eq!(
-        best::<RenjuArena>("black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7", ""),
+        best::<RenjuPosition>("black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7", ""),
         ("k8".into(), Some(5))
     );
-    assert_eq!(best::<RenjuArena>("black=a1,a3,a5,g8 white=h8,i8,j8,k8", "").0, "l8");
+    assert_eq!(best::<RenjuPosition>("black=a1,a3,a5,g8 white=h8,i8,j8,k8", "").0, "l8");
     let fork = "black=f8,g8,h6,h7 white=a1,a3,o1,o3";
-    assert_ne!(best::<RenjuArena>(fork, "").0, "h8");
-    assert!(best::<RenjuArena>(&format!("rule=freestyle {fork}"), "").1 > Some(0));
-    assert_eq!(best::<RenjuArena>("", "").0, "h8");
+    assert_ne!(best::<RenjuPosition>(fork, "").0, "h8");
+    assert!(best::<RenjuPosition>(&format!("rule=freestyle {fork}"), "").1 > Some(0));
+    assert_eq!(best::<RenjuPosition>("", "").0, "h8");
 }
 
 #[test]
 fn several_lines_come_best_first_and_differ() {
     for threads in [1, 3] {
-        let finding = search(&mut open::<ShogiArena>("", "7g7f 3c3d"), 20_000, 4, threads);
+        let info = search(&mut open::<ShogiPosition>("", "7g7f 3c3d"), 20_000, 4, threads);
         let firsts: std::collections::BTreeSet<_> =
-            finding.lines.iter().map(|line| line.moves[0]).collect();
-        assert!(
-            firsts.len() == 4 && finding.lines.is_sorted_by_key(|line| -line.score),
-            "{finding:?}"
-        );
+            info.lines.iter().map(|line| line.moves[0]).collect();
+        assert!(firsts.len() == 4 && info.lines.is_sorted_by_key(|line| -line.score), "{info:?}");
     }
 }
 
 /// These change whenever the search or a model does, which then needs a match to show that it gains.
 #[test]
 fn a_search_to_a_fixed_depth_has_a_fixed_size() {
-    fn nodes<S: Subject>(moves: &str) -> u64 {
-        let mut arena: S = open("", moves);
-        let (moves, limits) = (arena.root_moves(false), Limits { depth: 9, ..Limits::default() });
+    fn nodes<S: TrainableGame>(moves: &str) -> u64 {
+        let mut pos: S = open("", moves);
+        let (moves, limits) = (pos.root_moves(false), Limits { depth: 9, ..Limits::default() });
         Searcher::new::<S>(4, 1)
             .unwrap()
-            .run(&arena, &moves, limits, Style::default(), &mut NodeBudget(u64::MAX))
+            .run(&pos, &moves, limits, SearchOptions::default(), &mut NodeBudget(u64::MAX))
             .nodes
     }
     assert_eq!(
-        [nodes::<ShogiArena>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuArena>("h8 i9 h6 i8")],
+        [nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuPosition>("h8 i9 h6 i8")],
         [17_346, 17_192]
     );
 }

@@ -4,18 +4,18 @@ use std::arch::x86_64::*;
 
 use bytemuck::{cast, cast_ref};
 
-use super::{HIDDEN, Head, ONE, Sums, WIDTH};
+use super::{Accumulator, HIDDEN, Head, ONE, WIDTH};
 
 /// The hidden units before clipping, if the processor has AVX2.
 #[inline]
 #[allow(unsafe_code, reason = "SIMD chosen at run time")]
-pub fn units(head: &Head, views: &[Sums; 2]) -> Option<[i32; HIDDEN]> {
+pub fn units(head: &Head, views: &[Accumulator; 2]) -> Option<[i32; HIDDEN]> {
     // SAFETY: the processor has the one feature that the function enables.
     is_x86_feature_detected!("avx2").then(|| unsafe { with_avx2(head, views) })
 }
 
 #[target_feature(enable = "avx2")]
-fn with_avx2(head: &Head, views: &[Sums; 2]) -> [i32; HIDDEN] {
+fn with_avx2(head: &Head, views: &[Accumulator; 2]) -> [i32; HIDDEN] {
     let mut squared: [__m256i; WIDTH / 8] = *cast_ref(views);
     for sums in &mut squared {
         let clipped = _mm256_min_epi16(

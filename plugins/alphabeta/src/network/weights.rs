@@ -12,14 +12,14 @@ pub const ONE: i32 = 1024;
 /// What stands for 1 in a hidden weight. A squared sum's 1 is four times [`ONE`].
 pub const WEIGHT_ONE: i32 = 512;
 /// The bound of a hidden weight, within which no unit can overflow.
-pub const MOST_WEIGHT: i32 = 4 * WEIGHT_ONE - 256;
+pub const MAX_WEIGHT: i32 = 4 * WEIGHT_ONE - 256;
 
 /// A row of the first layer, or a sum of rows. It wraps, so the order of changes does not matter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub struct Sums(pub [i16; WIDTH]);
+pub struct Accumulator(pub [i16; WIDTH]);
 
-impl Sums {
+impl Accumulator {
     /// Of no features.
     pub const ZERO: Self = Self([0; WIDTH]);
 

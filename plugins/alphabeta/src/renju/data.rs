@@ -5,18 +5,18 @@ use kiban_renju::records::{Corpus, Ending};
 use kiban_renju::{Renju, Rule, Setup};
 use kiban_sdk::{Position, Result, Task, Training};
 
-use crate::data::{Data, Played};
+use crate::data::{TrainingData, TrainingGame};
 
 /// Self-play starts within this many plies of a record's start.
 const OPENING_PLIES: usize = 16;
 /// Of every sixteen starts, these are played under the other rules, so that one model serves all.
 const OTHER_RULES: [Rule; 3] = [Rule::Freestyle, Rule::Freestyle, Rule::ExactFive];
 
-pub fn read(start: &Position, training: &Training, task: &Task) -> Result<Data> {
+pub fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData> {
     let corpus = Corpus::load(&training.inputs, &Setup::parse(&start.setup)?, |games| {
         task.progress("reading games", games as u64, None)
     });
-    let mut data = Data { skipped: corpus.skipped, ..Data::default() };
+    let mut data = TrainingData { skipped: corpus.skipped, ..TrainingData::default() };
     if training.inputs.is_empty() {
         data.starts.push(start.clone());
     }
@@ -29,7 +29,7 @@ pub fn read(start: &Position, training: &Training, task: &Task) -> Result<Data> 
             role: game.setup.turn,
         });
         if game.ending != Ending::Unknown {
-            data.records.push(Played {
+            data.records.push(TrainingGame {
                 setup: game.setup.to_string(),
                 moves: game.moves.iter().map(|point| point.code() as u16).collect(),
                 opening: 0,

@@ -7,7 +7,7 @@ use kiban_renju::threats::{Cross, Shape, Threat, ThreatBoard};
 
 use super::codes::{CODES, Codes, LEVELS, TABLE};
 use crate::model::Model;
-use crate::network::Sums;
+use crate::network::Accumulator;
 
 /// The player is Black in renju, White in renju, or in one of the other two rules.
 const ROLE: usize = 1;
@@ -68,36 +68,36 @@ pub fn families(feature: usize) -> Vec<usize> {
 
 /// The sums after some of the threat board's changes, by player.
 #[derive(Clone)]
-struct Mark {
+struct StackEntry {
     changes: usize,
-    sums: [Sums; 2],
+    sums: [Accumulator; 2],
 }
 
 /// The sums at the root, and at each evaluated position on the way from there.
 #[derive(Clone)]
-pub struct Marks(Vec<Mark>);
+pub struct AccumulatorStack(Vec<StackEntry>);
 
-impl Marks {
+impl AccumulatorStack {
     pub fn new(threat_board: &ThreatBoard, model: &Model) -> Self {
         let sums = Player::BOTH.map(|player| {
-            let mut sums = Sums::ZERO;
+            let mut sums = Accumulator::ZERO;
             features(threat_board, player, |feature| sums.add(&model.rows[feature]));
             sums
         });
-        Self(vec![Mark { changes: threat_board.changes().len(), sums }])
+        Self(vec![StackEntry { changes: threat_board.changes().len(), sums }])
     }
 
     /// Forgets the sums of a move that was taken back.
     #[inline]
     pub fn rewind(&mut self, threat_board: &ThreatBoard) {
-        self.0.pop_if(|mark| mark.changes > threat_board.changes().len());
+        self.0.pop_if(|entry| entry.changes > threat_board.changes().len());
     }
 
     #[inline(always)]
     pub fn evaluate(&mut self, threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
         const BLOCK: usize = 64;
         let (rule, codes) = (threat_board.board().rule(), &*TABLE);
-        let Mark { changes: known, mut sums } = self.0[self.0.len() - 1];
+        let StackEntry { changes: known, mut sums } = self.0[self.0.len() - 1];
         // Listing the rows first keeps unforeseeable branches away from the additions.
         for block in threat_board.changes()[known..].chunks(BLOCK) {
             let (mut lists, mut counts) = ([[[0_u16; BLOCK]; 2]; 2], [[0; 2]; 2]);
@@ -123,7 +123,7 @@ impl Marks {
             }
         }
         if known < threat_board.changes().len() {
-            self.0.push(Mark { changes: threat_board.changes().len(), sums });
+            self.0.push(StackEntry { changes: threat_board.changes().len(), sums });
         }
         model.head.score(&[sums[mover.side()], sums[mover.opponent().side()]])
     }

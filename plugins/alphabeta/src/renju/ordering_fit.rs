@@ -7,16 +7,16 @@ use kiban_renju::threats::Shape;
 use kiban_sdk::{Result, Task};
 
 use super::codes::{CODES, TABLE};
-use super::guesses::{COUNT, SETTING};
-use super::position::RenjuArena;
-use crate::Subject;
-use crate::data::Played;
+use super::ordering::{COUNT, SETTING};
+use super::position::RenjuPosition;
+use crate::TrainableGame;
+use crate::data::TrainingGame;
 use crate::model::Model;
-use crate::search::Arena;
+use crate::search::SearchPosition;
 
 /// What a guess gains when the odds of the move grow by e.
 const SCALE: f32 = 2000.0;
-const MOST_GAMES: usize = 40_000;
+const MAX_GAMES: usize = 40_000;
 const RATE: f32 = 0.04;
 
 /// The weights while they are learned. A code's weight is its own plus one for each of its shapes.
@@ -62,21 +62,21 @@ impl Weights {
     }
 }
 
-pub fn learn(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
+pub fn learn(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
     // In order, so that the latest games of self-play have the last word.
-    let games = &games[games.len().saturating_sub(MOST_GAMES)..];
+    let games = &games[games.len().saturating_sub(MAX_GAMES)..];
     let (model, mut weights) = (
-        Arc::new(Model::untrained::<RenjuArena>()),
+        Arc::new(Model::untrained::<RenjuPosition>()),
         Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] },
     );
     for (number, game) in games.iter().enumerate() {
-        let mut arena = RenjuArena::open_start(game, &model)?;
+        let mut pos = RenjuPosition::open_start(game, &model)?;
         for (ply, &mv) in game.moves.iter().enumerate() {
-            if ply >= game.opening && !arena.is_forced() && arena.settled().is_none() {
-                let (points, is_threatened) = arena.candidates();
+            if ply >= game.opening && !pos.is_forced() && pos.terminal().is_none() {
+                let (points, is_threatened) = pos.candidates();
                 if let Some(chosen) = points.iter().position(|point| point.code() == u32::from(mv))
                 {
-                    let moves: Vec<_> = points.iter().map(arena.entries(is_threatened)).collect();
+                    let moves: Vec<_> = points.iter().map(pos.entries(is_threatened)).collect();
                     weights.learn(
                         &moves,
                         chosen,
@@ -84,7 +84,7 @@ pub fn learn(games: &[&Played], task: &Task) -> Result<Vec<i16>> {
                     );
                 }
             }
-            arena.make(mv);
+            pos.make(mv);
         }
         task.progress("learning to order moves", number as u64 + 1, Some(games.len() as u64));
     }

@@ -7,10 +7,10 @@ use kiban_game::{MoveCode, Player, mix};
 use kiban_renju::Point;
 use kiban_renju::threats::{Points, Threat, ThreatBoard, VcfLimits, VcfSearch};
 
-use super::evaluation::Marks;
-use super::guesses;
+use super::evaluation::AccumulatorStack;
+use super::ordering;
 use crate::model::Model;
-use crate::search::{Arena, Move, NO_MOVE, Settled, Techniques, Tuning};
+use crate::search::{Move, NO_MOVE, SearchPosition, Techniques, Terminal, Tuning};
 
 /// The look for a win by fours that every new node gets.
 const QUICK_VCF: VcfLimits =
@@ -18,7 +18,7 @@ const QUICK_VCF: VcfLimits =
 
 /// A game of renju with its evaluation.
 #[derive(Clone)]
-pub struct RenjuArena {
+pub struct RenjuPosition {
     pub(super) threat_board: ThreatBoard,
     pub(super) mover: Player,
     /// The game's moves; none for a pass.
@@ -27,7 +27,7 @@ pub struct RenjuArena {
     pub(super) won_at: Option<usize>,
     /// Those on the board at the game's start.
     pub(super) stones: usize,
-    pub(super) marks: Marks,
+    pub(super) accumulators: AccumulatorStack,
     pub(super) fours: VcfSearch,
     pub(super) model: Arc<Model>,
 }
@@ -37,7 +37,7 @@ pub(super) fn point(mv: Move) -> Point {
     Point::from_code(mv.into())
 }
 
-impl RenjuArena {
+impl RenjuPosition {
     #[inline]
     fn ours(&self, threat: Threat) -> &Points {
         self.threat_board.points(self.mover, threat)
@@ -75,7 +75,7 @@ impl RenjuArena {
     /// Finds the entries of the model's table that add up to each move's first guess.
     #[inline(always)]
     pub(super) fn entries(&self, is_threatened: bool) -> impl Fn(Point) -> [usize; 4] {
-        guesses::entries(&self.threat_board, self.mover, &self.moves, is_threatened)
+        ordering::entries(&self.threat_board, self.mover, &self.moves, is_threatened)
     }
 
     #[inline]
@@ -84,13 +84,13 @@ impl RenjuArena {
         for point in points.iter().filter(|&point| self.allows(point)) {
             add(
                 point.code() as Move,
-                entries(point).iter().map(|&entry| i32::from(self.model.guesses[entry])).sum(),
+                entries(point).iter().map(|&entry| i32::from(self.model.ordering[entry])).sum(),
             );
         }
     }
 }
 
-impl Arena for RenjuArena {
+impl SearchPosition for RenjuPosition {
     const TUNING: Tuning = Tuning {
         window: 80,
         static_margin: 300,
@@ -120,22 +120,22 @@ impl Arena for RenjuArena {
     }
 
     #[inline]
-    fn settled(&mut self) -> Option<Settled> {
+    fn terminal(&mut self) -> Option<Terminal> {
         if self.won_at.is_some() {
-            Some(Settled::Loss(0))
+            Some(Terminal::Loss(0))
         } else if !self.ours(Threat::Five).is_empty() {
-            Some(Settled::Win(1))
+            Some(Terminal::Win(1))
         } else if self.is_forced() {
             let mut fives = self.theirs(Threat::Five).iter();
             (!fives.next().is_some_and(|only| self.allows(only)) || fives.next().is_some())
-                .then_some(Settled::Loss(2))
+                .then_some(Terminal::Loss(2))
         } else {
-            self.threat_board.open_four(self.mover).map(|_| Settled::Win(3))
+            self.threat_board.open_four(self.mover).map(|_| Terminal::Win(3))
         }
     }
 
-    fn without_moves(&self) -> Settled {
-        if self.is_threatened() { Settled::Loss(4) } else { Settled::Draw }
+    fn without_moves(&self) -> Terminal {
+        if self.is_threatened() { Terminal::Loss(4) } else { Terminal::Draw }
     }
 
     #[inline]
@@ -149,7 +149,7 @@ impl Arena for RenjuArena {
     }
 
     #[inline]
-    fn finisher(&mut self) -> Option<(Move, i32)> {
+    fn quick_win(&mut self) -> Option<(Move, i32)> {
         let fours = self.fours.find(&mut self.threat_board, self.mover, QUICK_VCF)?;
         Some((fours.first()?.code() as Move, 2 * fours.len() as i32 + 1))
     }
@@ -158,7 +158,7 @@ impl Arena for RenjuArena {
     fn evaluate(&mut self) -> i32 {
         fastest(
             #[inline(always)]
-            || self.marks.evaluate(&self.threat_board, self.mover, &self.model),
+            || self.accumulators.evaluate(&self.threat_board, self.mover, &self.model),
         )
     }
 
@@ -215,7 +215,7 @@ impl Arena for RenjuArena {
     }
 
     #[inline]
-    fn forces(&self, mv: Move) -> bool {
+    fn is_forcing(&self, mv: Move) -> bool {
         self.threat_board.makes(self.mover, point(mv), Threat::Four)
     }
 
@@ -242,7 +242,7 @@ impl Arena for RenjuArena {
         self.mover = self.mover.opponent();
         if self.moves.pop().flatten().is_some() {
             self.threat_board.undo();
-            self.marks.rewind(&self.threat_board);
+            self.accumulators.rewind(&self.threat_board);
             self.won_at.take_if(|&mut ply| ply == self.moves.len());
         }
     }

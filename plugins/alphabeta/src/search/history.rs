@@ -32,7 +32,7 @@ impl History {
     }
 
     #[inline]
-    pub fn merit(&self, rows: Rows, slot: usize) -> i32 {
+    pub fn move_score(&self, rows: Rows, slot: usize) -> i32 {
         rows.iter().map(|row| i32::from(self.counts[row + slot])).sum()
     }
 

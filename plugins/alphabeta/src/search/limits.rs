@@ -22,10 +22,10 @@ impl Default for Limits {
 
 /// Ways to play differently, or worse.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Style {
+pub struct SearchOptions {
     /// The most that is added to or taken from an evaluation.
-    pub blur: i32,
-    /// Decides the blur of each position.
+    pub noise: i32,
+    /// Decides the noise of each position.
     pub salt: u64,
     /// The techniques to turn off.
     pub without: Techniques,

@@ -1,6 +1,6 @@
 //! What a search has found, and who decides when that is enough.
 
-use super::arena::Move;
+use super::position::Move;
 
 /// A move of the root and what is expected to follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,17 +13,17 @@ pub struct Variation {
 
 /// What a search has found so far.
 #[derive(Clone, Debug, Default)]
-pub struct Finding {
+pub struct SearchInfo {
     /// The last iteration that was finished.
     pub depth: i32,
     /// The longest line.
-    pub deepest: usize,
+    pub selective_depth: usize,
     /// Of all threads.
     pub nodes: u64,
     /// The iterations since the best move last changed.
-    pub steady_for: u32,
+    pub stable_iterations: u32,
     /// What the best score lost in the last iteration.
-    pub fall: i32,
+    pub score_drop: i32,
     /// How full the table is, in thousandths.
     pub permille: u32,
     /// Best first.
@@ -31,23 +31,23 @@ pub struct Finding {
 }
 
 /// Follows a search, and decides when it has had enough.
-pub trait Watcher {
+pub trait Monitor {
     /// Whether to drop the iteration under way. It is asked every few hundred nodes.
     fn should_stop(&mut self) -> bool;
 
     /// Whether to start another iteration.
-    fn goes_on(&mut self, finding: &Finding) -> bool;
+    fn should_deepen(&mut self, info: &SearchInfo) -> bool;
 }
 
 /// Starts no iteration once this many nodes are spent.
 pub struct NodeBudget(pub u64);
 
-impl Watcher for NodeBudget {
+impl Monitor for NodeBudget {
     fn should_stop(&mut self) -> bool {
         false
     }
 
-    fn goes_on(&mut self, finding: &Finding) -> bool {
-        finding.nodes < self.0
+    fn should_deepen(&mut self, info: &SearchInfo) -> bool {
+        info.nodes < self.0
     }
 }

@@ -1,35 +1,35 @@
 //! The search beyond the horizon.
 
 use super::node::Window;
-use super::score::{INFINITE, LEAST_WIN};
+use super::score::{INFINITE, MIN_WIN};
 use super::table::{EXACT, LOWER, UPPER};
 use super::visit::refined;
 use super::worker::Worker;
-use super::{Arena, NO_MOVE, Techniques as T};
+use super::{NO_MOVE, SearchPosition, Techniques as T};
 
-impl<A: Arena> Worker<'_, A> {
+impl<A: SearchPosition> Worker<'_, A> {
     /// Searches only the tactical moves, until the position is quiet.
     pub fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
         if let Some(score) = self.enter::<PV>(ply) {
             return score;
         }
-        let known = self.recall(ply);
-        if let Some(entry) = known.filter(|_| !PV)
+        let tt_entry = self.probe(ply);
+        if let Some(entry) = tt_entry.filter(|_| !PV)
             && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
         {
             return entry.score.into();
         }
-        let forced = self.arena.is_forced();
-        if let Some(win) = self.assess::<PV>(known, forced, ply) {
+        let forced = self.pos.is_forced();
+        if let Some(win) = self.evaluate_node::<PV>(tt_entry, forced, ply) {
             return win;
         }
         let standing = self.plies[ply].evaluation;
         let (mut best, mut best_move) = (-INFINITE, NO_MOVE);
         if !forced {
-            best = refined(standing, known);
+            best = refined(standing, tt_entry);
             if best >= window.beta || !self.uses(T::QUIESCENCE) {
-                if known.is_none() {
-                    self.remember(
+                if tt_entry.is_none() {
+                    self.store(
                         NO_MOVE,
                         best,
                         0,
@@ -42,27 +42,27 @@ impl<A: Arena> Worker<'_, A> {
             window.alpha = window.alpha.max(best);
         }
 
-        self.start_picking(known.map_or(NO_MOVE, |entry| entry.mv), ply);
+        self.start_picking(tt_entry.map_or(NO_MOVE, |entry| entry.mv), ply);
         self.plies[ply].picker.skips_quiet = true;
         let mut count = 0;
         while let Some(mv) = self.pick(ply) {
             count += 1;
-            if forced && best > -LEAST_WIN && !self.arena.is_tactical(mv)
-                || self.plies[ply].picker.is_at_losing()
+            if forced && best > -MIN_WIN && !self.pos.is_tactical(mv)
+                || self.plies[ply].picker.is_at_bad_captures()
             {
                 break;
             }
-            let hope = standing + self.arena.stakes(mv).0 + self.tuning.futility_margin;
+            let hope = standing + self.pos.gain_and_risk(mv).0 + self.tuning.futility_margin;
             if !forced
                 && self.uses(T::FUTILITY)
                 && (hope <= window.alpha || count > 3)
-                && !self.arena.forces(mv)
+                && !self.pos.is_forcing(mv)
             {
                 continue;
             }
             self.make(mv, ply);
             let score = -self.quiesce::<PV>(window.flipped(), ply + 1);
-            self.arena.unmake();
+            self.pos.unmake();
             if self.is_stopped {
                 return 0;
             }
@@ -78,9 +78,9 @@ impl<A: Arena> Worker<'_, A> {
             }
         }
         if best == -INFINITE {
-            return self.arena.without_moves().score(ply);
+            return self.pos.without_moves().score(ply);
         }
-        self.remember(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
+        self.store(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
         best
     }
 }

@@ -4,30 +4,30 @@ use super::node::Window;
 use super::score::{INFINITE, MAX_PLY, is_decisive, plies_to_end};
 use super::table::NO_EVALUATION;
 use super::worker::Worker;
-use super::{Arena, Finding, Move, Techniques, Variation};
+use super::{Move, SearchInfo, SearchPosition, Techniques, Variation};
 
 /// A move of the root.
 #[derive(Clone)]
-struct Candidate {
+struct RootMove {
     /// The last score that was more than an upper bound, and its line.
     variation: Variation,
     /// The score in the present pass over the moves, if that is more than an upper bound.
     latest: i32,
 }
 
-impl<A: Arena> Worker<'_, A> {
+impl<A: SearchPosition> Worker<'_, A> {
     /// Searches ever deeper, starting at `depth`, until it is stopped or a limit is reached.
-    pub fn deepen(&mut self, moves: &[Move], depth: i32) -> Finding {
-        let limits = self.team.limits;
-        let candidate = |&mv| Candidate {
+    pub fn deepen(&mut self, moves: &[Move], depth: i32) -> SearchInfo {
+        let limits = self.shared.limits;
+        let candidate = |&mv| RootMove {
             variation: Variation { moves: vec![mv], score: 0 },
             latest: -INFINITE,
         };
-        let mut candidates: Vec<Candidate> = moves.iter().map(candidate).collect();
+        let mut candidates: Vec<RootMove> = moves.iter().map(candidate).collect();
         let lines = limits.lines.min(moves.len());
         self.plies[0].evaluation =
-            if self.arena.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
-        let mut finding = Finding::default();
+            if self.pos.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
+        let mut info = SearchInfo::default();
         for depth in depth..=limits.depth.min(MAX_PLY as i32 - 1) {
             self.root_depth = depth;
             for line in 0..lines {
@@ -38,19 +38,19 @@ impl<A: Arena> Worker<'_, A> {
                 candidates[..=line].sort_by_key(|candidate| -candidate.variation.score);
             }
             // The scores of two iterations are in no order among each other.
-            if self.is_stopped && lines > 1 && !finding.lines.is_empty() {
-                finding.nodes = self.nodes();
+            if self.is_stopped && lines > 1 && !info.lines.is_empty() {
+                info.nodes = self.nodes();
                 break;
             }
             let best = &candidates[0].variation;
-            let is_same = finding.lines.first().is_some_and(|last| last.moves[0] == best.moves[0]);
-            finding = Finding {
+            let is_same = info.lines.first().is_some_and(|last| last.moves[0] == best.moves[0]);
+            info = SearchInfo {
                 depth: depth - i32::from(self.is_stopped),
-                deepest: self.deepest,
+                selective_depth: self.selective_depth,
                 nodes: self.nodes(),
-                steady_for: if is_same { finding.steady_for + 1 } else { 0 },
-                fall: finding.lines.first().map_or(0, |last| last.score - best.score),
-                permille: self.watcher.as_ref().map_or(0, |_| self.table.permille()),
+                stable_iterations: if is_same { info.stable_iterations + 1 } else { 0 },
+                score_drop: info.lines.first().map_or(0, |last| last.score - best.score),
+                permille: self.monitor.as_ref().map_or(0, |_| self.table.permille()),
                 lines: candidates[..lines].iter().map(|it| it.variation.clone()).collect(),
             };
             // Reductions hide some of the depth, so an end is final only well inside it.
@@ -58,17 +58,17 @@ impl<A: Arena> Worker<'_, A> {
                 plies_to_end(line.score).is_some_and(|plies| depth >= 2 * plies.abs() + 2)
             };
             if self.is_stopped
-                || self.watcher.as_mut().is_some_and(|watcher| !watcher.goes_on(&finding))
-                || finding.lines.iter().all(is_final)
+                || self.monitor.as_mut().is_some_and(|monitor| !monitor.should_deepen(&info))
+                || info.lines.iter().all(is_final)
             {
                 break;
             }
         }
-        finding
+        info
     }
 
     /// Puts the best of `candidates` first, searching around the last score and then more widely.
-    fn find_best(&mut self, candidates: &mut [Candidate], depth: i32) {
+    fn find_best(&mut self, candidates: &mut [RootMove], depth: i32) {
         let (last, mut width) = (candidates[0].variation.score, self.tuning.window);
         let mut window = Window { alpha: -INFINITE, beta: INFINITE };
         if depth >= 4 && !is_decisive(last) {
@@ -88,15 +88,15 @@ impl<A: Arena> Worker<'_, A> {
         }
     }
 
-    fn search_root(&mut self, candidates: &mut [Candidate], mut window: Window, depth: i32) -> i32 {
+    fn search_root(&mut self, candidates: &mut [RootMove], mut window: Window, depth: i32) -> i32 {
         candidates.iter_mut().for_each(|candidate| candidate.latest = -INFINITE);
         let mut best = -INFINITE;
         for (candidate, count) in candidates.iter_mut().zip(1..) {
             let mv = candidate.variation.moves[0];
-            let is_plain = !self.arena.is_tactical(mv) && !self.arena.forces(mv);
+            let is_plain = !self.pos.is_tactical(mv) && !self.pos.is_forcing(mv);
             let is_late = self.uses(Techniques::REDUCTIONS) && count > 2 && is_plain;
             let reduction =
-                if is_late { (self.lateness(depth, count) - 1).min(depth - 2) } else { 0 };
+                if is_late { (self.late_reduction(depth, count) - 1).min(depth - 2) } else { 0 };
             self.make(mv, 0);
             let (narrow, mut score) = (Window::above(window.alpha).flipped(), INFINITE);
             if reduction > 0 {
@@ -108,7 +108,7 @@ impl<A: Arena> Worker<'_, A> {
             if score > window.alpha {
                 score = -self.search::<true>(window.flipped(), depth - 1, 1, false);
             }
-            self.arena.unmake();
+            self.pos.unmake();
             if self.is_stopped {
                 break;
             }

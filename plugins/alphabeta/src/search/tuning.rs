@@ -73,7 +73,7 @@ impl FromStr for Techniques {
     /// Reads names with `/` or spaces between them.
     fn from_str(text: &str) -> Result<Self, String> {
         let bit = |name: &str| {
-            let place = Self::NAMES.iter().position(|&known| known == name);
+            let place = Self::NAMES.iter().position(|&tt_entry| tt_entry == name);
             place.map(|place| 1 << place).ok_or_else(|| {
                 format!("without: unknown technique '{name}'; there are {}", Self::NAMES.join(", "))
             })

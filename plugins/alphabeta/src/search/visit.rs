@@ -3,31 +3,31 @@
 use super::score::{MAX_PLY, WIN, is_decisive, shifted};
 use super::table::{EXACT, Entry, LOWER, NO_EVALUATION, UPPER};
 use super::worker::Worker;
-use super::{Arena, Move, Techniques as T};
+use super::{Move, SearchPosition, Techniques as T};
 
 /// The evaluation of a forced node.
 pub const UNEVALUATED: i32 = NO_EVALUATION as i32;
 
-impl<A: Arena> Worker<'_, A> {
+impl<A: SearchPosition> Worker<'_, A> {
     /// Counts the node, and gives its score if it is not to be searched.
     #[inline]
     pub fn enter<const PV: bool>(&mut self, ply: usize) -> Option<i32> {
         if PV {
             self.plies[ply].line.clear();
-            self.deepest = self.deepest.max(ply);
+            self.selective_depth = self.selective_depth.max(ply);
         }
         if self.count_node() {
             return Some(0);
         }
-        let settled = self.arena.settled().map(|result| result.score(ply));
-        settled.or_else(|| (ply >= MAX_PLY).then_some(0))
+        let terminal = self.pos.terminal().map(|result| result.score(ply));
+        terminal.or_else(|| (ply >= MAX_PLY).then_some(0))
     }
 
     /// Notes the node's evaluation, unless there is a quick win, whose score it then gives.
     #[inline]
-    pub fn assess<const PV: bool>(
+    pub fn evaluate_node<const PV: bool>(
         &mut self,
-        known: Option<Entry>,
+        tt_entry: Option<Entry>,
         forced: bool,
         ply: usize,
     ) -> Option<i32> {
@@ -36,13 +36,13 @@ impl<A: Arena> Worker<'_, A> {
             return None;
         }
         // An entry with an evaluation has been through this before.
-        if let Some(entry) = known.filter(|entry| entry.evaluation != NO_EVALUATION) {
+        if let Some(entry) = tt_entry.filter(|entry| entry.evaluation != NO_EVALUATION) {
             self.plies[ply].evaluation = entry.evaluation.into();
         } else if self.uses(T::FINISHER)
-            && let Some((mv, plies)) = self.arena.finisher()
+            && let Some((mv, plies)) = self.pos.quick_win()
         {
             let score = WIN - ply as i32 - plies;
-            self.remember(mv, score, MAX_PLY as i32, EXACT, ply);
+            self.store(mv, score, MAX_PLY as i32, EXACT, ply);
             if PV {
                 self.plies[ply].line = vec![mv];
             }
@@ -54,24 +54,24 @@ impl<A: Arena> Worker<'_, A> {
     }
 
     #[inline]
-    pub fn recall(&self, ply: usize) -> Option<Entry> {
-        let mut entry = self.table.get(self.arena.key())?;
+    pub fn probe(&self, ply: usize) -> Option<Entry> {
+        let mut entry = self.table.get(self.pos.key())?;
         entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;
         Some(entry)
     }
 
     #[inline]
-    pub fn remember(&self, mv: Move, score: i32, depth: i32, bound: u8, ply: usize) {
+    pub fn store(&self, mv: Move, score: i32, depth: i32, bound: u8, ply: usize) {
         let entry =
             Entry::new(mv, shifted(score, ply as i32), self.plies[ply].evaluation, depth, bound);
-        self.table.put(self.arena.key(), entry);
+        self.table.put(self.pos.key(), entry);
     }
 }
 
 /// The evaluation, or the table's score where that is known to be nearer the truth.
 #[inline]
-pub fn refined(evaluation: i32, known: Option<Entry>) -> i32 {
-    let better = known.filter(|entry| {
+pub fn refined(evaluation: i32, tt_entry: Option<Entry>) -> i32 {
+    let better = tt_entry.filter(|entry| {
         let score = i32::from(entry.score);
         !is_decisive(score) && entry.is(if score > evaluation { LOWER } else { UPPER })
     });

@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use kiban_game::{memory, mix};
 
 use super::history::{History, Rows};
-use super::picker::Picker;
-use super::score::{MAX_PLY, MOST_EVALUATION};
+use super::move_picker::MovePicker;
+use super::score::{MAX_EVALUATION, MAX_PLY};
 use super::table::{NO_EVALUATION, Table};
-use super::{Arena, Limits, Move, NO_MOVE, Style, Techniques, Tuning, Watcher};
+use super::{Limits, Monitor, Move, NO_MOVE, SearchOptions, SearchPosition, Techniques, Tuning};
 
 /// The nodes between two looks at the clock.
 const POLL_NODES: u64 = 256;
@@ -24,7 +24,7 @@ static LOGARITHMS: LazyLock<[i32; 64]> =
 /// The state at one distance from the root.
 #[derive(Clone)]
 pub struct Ply {
-    pub picker: Picker,
+    pub picker: MovePicker,
     pub killers: [Move; 2],
     pub evaluation: i32,
     /// The move that this search of the node must leave out.
@@ -36,16 +36,16 @@ pub struct Ply {
 
 /// What a thread keeps from move to move.
 #[derive(Clone)]
-pub struct Memory {
+pub struct ThreadData {
     history: History,
     plies: Vec<Ply>,
 }
 
-impl Memory {
+impl ThreadData {
     pub fn new(slots: usize) -> Result<Self, String> {
         memory::require(THREAD_BYTES, "another thread")?;
         let ply = Ply {
-            picker: Picker::default(),
+            picker: MovePicker::default(),
             killers: [NO_MOVE; 2],
             evaluation: NO_EVALUATION.into(),
             excluded: NO_MOVE,
@@ -61,52 +61,52 @@ impl Memory {
 }
 
 /// What the threads of one search share.
-pub struct Team<'a> {
+pub struct SharedState<'a> {
     pub table: &'a Table,
     pub limits: Limits,
-    pub style: Style,
+    pub options: SearchOptions,
     pub stop: AtomicBool,
     pub nodes: AtomicU64,
 }
 
 pub struct Worker<'a, A> {
-    pub arena: A,
+    pub pos: A,
     pub table: &'a Table,
     pub history: &'a mut History,
     pub plies: &'a mut [Ply],
     pub tuning: Tuning,
-    pub team: &'a Team<'a>,
+    pub shared: &'a SharedState<'a>,
     /// Only the first thread has one.
-    pub watcher: Option<&'a mut dyn Watcher>,
+    pub monitor: Option<&'a mut dyn Monitor>,
     pub root_depth: i32,
-    pub deepest: usize,
+    pub selective_depth: usize,
     pub is_stopped: bool,
-    /// Those not yet added to the team's count.
+    /// Those not yet added to the shared count.
     fresh_nodes: u64,
     logarithms: &'static [i32; 64],
 }
 
-impl<'a, A: Arena> Worker<'a, A> {
+impl<'a, A: SearchPosition> Worker<'a, A> {
     pub fn new(
-        mut arena: A,
-        memory: &'a mut Memory,
-        team: &'a Team,
-        watcher: Option<&'a mut dyn Watcher>,
+        mut pos: A,
+        memory: &'a mut ThreadData,
+        shared: &'a SharedState,
+        monitor: Option<&'a mut dyn Monitor>,
     ) -> Self {
-        arena.mark_root();
+        pos.mark_root();
         memory.plies.iter_mut().for_each(|ply| ply.killers = [NO_MOVE; 2]);
-        let mut tuning = team.style.tuning.unwrap_or(A::TUNING);
-        tuning.unused.0 |= team.style.without.0;
+        let mut tuning = shared.options.tuning.unwrap_or(A::TUNING);
+        tuning.unused.0 |= shared.options.without.0;
         Self {
-            arena,
-            table: team.table,
+            pos,
+            table: shared.table,
             history: &mut memory.history,
             plies: &mut memory.plies,
             tuning,
-            team,
-            watcher,
+            shared,
+            monitor,
             root_depth: 0,
-            deepest: 0,
+            selective_depth: 0,
             is_stopped: false,
             fresh_nodes: 0,
             logarithms: &LOGARITHMS,
@@ -131,56 +131,57 @@ impl<'a, A: Arena> Worker<'a, A> {
     /// The nodes of all threads so far.
     pub fn nodes(&mut self) -> u64 {
         let fresh = std::mem::take(&mut self.fresh_nodes);
-        self.team.nodes.fetch_add(fresh, Relaxed) + fresh
+        self.shared.nodes.fetch_add(fresh, Relaxed) + fresh
     }
 
     #[cold]
     fn poll(&mut self) {
         // A count of nodes never cuts the first iteration short, which would leave no choice made.
-        let is_spent = self.nodes() >= self.team.limits.nodes && self.root_depth > 1;
-        if self.watcher.as_mut().is_some_and(|watcher| is_spent || watcher.should_stop()) {
-            self.team.stop.store(true, Relaxed);
+        let is_spent = self.nodes() >= self.shared.limits.nodes && self.root_depth > 1;
+        if self.monitor.as_mut().is_some_and(|monitor| is_spent || monitor.should_stop()) {
+            self.shared.stop.store(true, Relaxed);
         }
-        self.is_stopped = self.team.stop.load(Relaxed);
+        self.is_stopped = self.shared.stop.load(Relaxed);
     }
 
-    /// The game's evaluation, blurred as the style asks. The same position always gets the same blur.
+    /// The game's evaluation, with noise added as the options ask. The same position always gets
+    /// the same noise.
     #[inline]
     pub fn evaluate(&mut self) -> i32 {
-        let Style { blur, salt, .. } = self.team.style;
-        let mut score = self.arena.evaluate();
-        if blur > 0 {
-            score += (mix(self.arena.key() ^ salt) % (2 * blur as u64 + 1)) as i32 - blur;
+        let SearchOptions { noise, salt, .. } = self.shared.options;
+        let mut score = self.pos.evaluate();
+        if noise > 0 {
+            score += (mix(self.pos.key() ^ salt) % (2 * noise as u64 + 1)) as i32 - noise;
         }
-        score.clamp(-MOST_EVALUATION, MOST_EVALUATION)
+        score.clamp(-MAX_EVALUATION, MAX_EVALUATION)
     }
 
     #[inline]
     pub fn make(&mut self, mv: Move, ply: usize) {
-        self.plies[ply].slot = if mv == NO_MOVE { A::SLOTS } else { self.arena.slot(mv) };
-        self.arena.make(mv);
+        self.plies[ply].slot = if mv == NO_MOVE { A::SLOTS } else { self.pos.slot(mv) };
+        self.pos.make(mv);
     }
 
     /// Gets the picker of `ply` ready, and gives the rows of history that apply there.
     #[inline]
-    pub fn start_picking(&mut self, hint: Move, ply: usize) -> Rows {
+    pub fn start_picking(&mut self, table_move: Move, ply: usize) -> Rows {
         let before =
             [1, 2].map(|back| ply.checked_sub(back).map_or(A::SLOTS, |ply| self.plies[ply].slot));
         let (rows, exchanges) =
-            (self.history.rows(self.arena.side(), before), self.uses(Techniques::EXCHANGE));
+            (self.history.rows(self.pos.side(), before), self.uses(Techniques::EXCHANGE));
         let Ply { picker, killers, .. } = &mut self.plies[ply];
-        picker.start(self.arena.is_forced(), hint, *killers, rows, exchanges);
+        picker.start(self.pos.is_forced(), table_move, *killers, rows, exchanges);
         rows
     }
 
     #[inline]
     pub fn pick(&mut self, ply: usize) -> Option<Move> {
-        self.plies[ply].picker.next(&mut self.arena, self.history)
+        self.plies[ply].picker.next(&mut self.pos, self.history)
     }
 
     /// The plies that the `count`th move of a node loses for coming late.
     #[inline]
-    pub fn lateness(&self, depth: i32, count: i32) -> i32 {
+    pub fn late_reduction(&self, depth: i32, count: i32) -> i32 {
         let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 63) as usize]);
         (depth * count / 1000 * self.tuning.reduction + 50_000) / 100_000
     }

@@ -4,34 +4,39 @@ use kiban_game::Player;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Kind, Move};
 use kiban_shogi::play::{Control, Node, turned};
 
-use super::features::{Sight, held};
+use super::features::{KingView, held};
 use crate::model::Model;
-use crate::network::Sums;
+use crate::network::Accumulator;
 
 #[derive(Clone)]
 struct Frame {
     node: Node,
     /// The move that led here; none for a pass.
     mv: Option<Move>,
-    /// By player, of the lasting features.
-    sums: [Sums; 2],
+    /// By player, of the piece features.
+    sums: [Accumulator; 2],
     is_summed: [bool; 2],
 }
 
 /// The positions from the root to the present one.
 #[derive(Clone)]
-pub struct Stack {
+pub struct PositionStack {
     frames: Vec<Frame>,
     top: usize,
 }
 
 /// The sums of more moves than this are sooner made afresh.
-const MOST_STEPS: usize = 8;
+const MAX_STEPS: usize = 8;
 
-impl Stack {
+impl PositionStack {
     pub fn new(node: Node) -> Self {
         Self {
-            frames: vec![Frame { node, mv: None, sums: [Sums::ZERO; 2], is_summed: [false; 2] }],
+            frames: vec![Frame {
+                node,
+                mv: None,
+                sums: [Accumulator::ZERO; 2],
+                is_summed: [false; 2],
+            }],
             top: 0,
         }
     }
@@ -78,11 +83,11 @@ impl Stack {
 
     #[inline(always)]
     pub fn evaluate(&mut self, model: &Model) -> i32 {
-        let mut views = [Sums::ZERO; 2];
+        let mut views = [Accumulator::ZERO; 2];
         for (view, (player, controls)) in views.iter_mut().zip(Self::views(self.node())) {
             let mut sums = self.sums(player, model);
             let board = self.node().view(player);
-            Sight::of(board).passing(
+            KingView::of(board).attack_features(
                 board,
                 controls,
                 #[inline(always)]
@@ -95,15 +100,15 @@ impl Stack {
 
     /// Goes back to the last position that has them and works forwards, unless the king has moved.
     #[inline(always)]
-    fn sums(&mut self, player: Player, model: &Model) -> Sums {
+    fn sums(&mut self, player: Player, model: &Model) -> Accumulator {
         let (side, board) = (player.side(), self.frames[self.top].node.view(player));
-        let (sight, king) = (Sight::of(board), board.king(ATTACKER));
-        let recent = (self.top.saturating_sub(MOST_STEPS)..=self.top).rev();
+        let (king_view, king) = (KingView::of(board), board.king(ATTACKER));
+        let recent = (self.top.saturating_sub(MAX_STEPS)..=self.top).rev();
         let mut unmoved =
             recent.take_while(|&at| self.frames[at].node.view(player).king(ATTACKER) == king);
         let Some(known) = unmoved.find(|&at| self.frames[at].is_summed[side]) else {
-            let mut sums = Sums::ZERO;
-            sight.lasting(
+            let mut sums = Accumulator::ZERO;
+            king_view.piece_features(
                 board,
                 #[inline(always)]
                 |feature| sums.add(&model.rows[feature]),
@@ -115,7 +120,7 @@ impl Stack {
         let mut sums = self.frames[known].sums[side];
         for at in known + 1..=self.top {
             if let Some(mv) = self.frames[at].mv {
-                apply(&self.frames[at - 1].node, mv, player, sight, model, &mut sums);
+                apply(&self.frames[at - 1].node, mv, player, king_view, model, &mut sums);
             }
             (self.frames[at].sums[side], self.frames[at].is_summed[side]) = (sums, true);
         }
@@ -125,22 +130,29 @@ impl Stack {
 
 /// Changes `player`'s sums as the move from `node` does.
 #[inline(always)]
-fn apply(node: &Node, mv: Move, player: Player, sight: &Sight, model: &Model, sums: &mut Sums) {
+fn apply(
+    node: &Node,
+    mv: Move,
+    player: Player,
+    king_view: &KingView,
+    model: &Model,
+    sums: &mut Accumulator,
+) {
     let (board, rows) = (node.board(), &model.rows);
     let mover = if node.turn() == player { ATTACKER } else { DEFENDER };
     let seen = |square| if mover == ATTACKER { square } else { turned(square) };
-    for feature in sight.piece(mover, board.arriver(mv), seen(mv.to())) {
+    for feature in king_view.piece(mover, board.arriver(mv), seen(mv.to())) {
         sums.add(&rows[feature]);
     }
     if let Some(kind) = mv.dropped() {
         return sums.remove(&rows[held(mover, kind, board.hand(ATTACKER).count(kind))]);
     }
-    for feature in sight.piece(mover, board.mover(mv), seen(mv.from())) {
+    for feature in king_view.piece(mover, board.mover(mv), seen(mv.from())) {
         sums.remove(&rows[feature]);
     }
     let taken = board.kind_at(mv.to());
     if taken != Kind::NONE {
-        for feature in sight.piece(mover ^ 1, taken, seen(mv.to())) {
+        for feature in king_view.piece(mover ^ 1, taken, seen(mv.to())) {
             sums.remove(&rows[feature]);
         }
         sums.add(&rows[held(mover, taken.in_hand(), board.hand(ATTACKER).count(taken) + 1)]);

@@ -16,7 +16,7 @@ const PIECES: usize = 32;
 const OFFSETS: usize = 13 * 17;
 /// The own and the enemy attackers of a square, each up to two.
 const CONTESTS: usize = 9;
-const MOST_IN_HAND: usize = 18;
+const MAX_IN_HAND: usize = 18;
 
 /// A piece on a square.
 const PLACED: usize = 1;
@@ -25,7 +25,7 @@ const BESIDE: usize = PLACED + PIECES * 81;
 /// The nth piece of a kind in a hand.
 const HELD: usize = BESIDE + PIECES * OFFSETS;
 /// A square within two of the king: whose piece is on it, and who attacks it.
-const GUARDED: usize = HELD + PIECES * MOST_IN_HAND;
+const GUARDED: usize = HELD + PIECES * MAX_IN_HAND;
 /// An own piece under attack.
 const ATTACKED: usize = GUARDED + 25 * 3 * CONTESTS;
 /// The number of squares that the player attacks.
@@ -33,27 +33,28 @@ const SPACE: usize = ATTACKED + 16 * CONTESTS;
 pub const COUNT: usize = SPACE + 82;
 
 /// For each king's square, each square's number in the view and its offset from the king.
-static SIGHTS: LazyLock<Vec<Sight>> = LazyLock::new(|| (0..81).map(Sight::from).collect());
+static KING_VIEWS: LazyLock<Vec<KingView>> =
+    LazyLock::new(|| (0..81).map(KingView::from).collect());
 
 /// The board as it looks from one king's square.
-pub struct Sight {
+pub struct KingView {
     king: Square,
     places: [(u8, u8); 128],
     /// The squares within two of the king.
     around: Bits,
 }
 
-impl From<Square> for Sight {
+impl From<Square> for KingView {
     fn from(king: Square) -> Self {
         let file = |square: u8| if king / 9 > 4 { 8 - square / 9 } else { square / 9 };
-        let mut sight = Self { king, places: [(0, 0); 128], around: 0 };
+        let mut king_view = Self { king, places: [(0, 0); 128], around: 0 };
         for at in 0..81 {
             let (across, along) = (file(at) + 4 - file(king), at % 9 + 8 - king % 9);
-            sight.places[usize::from(at)] = (9 * file(at) + at % 9, 17 * across + along);
-            sight.around |=
+            king_view.places[usize::from(at)] = (9 * file(at) + at % 9, 17 * across + along);
+            king_view.around |=
                 Bits::from(across.abs_diff(4) <= 2 && along.abs_diff(8) <= 2 && at != king) << at;
         }
-        sight
+        king_view
     }
 }
 
@@ -63,21 +64,21 @@ fn piece(owner: usize, kind: Kind) -> usize {
 
 /// The piece, but a gold for whatever moves like one.
 #[inline]
-fn gait(piece: usize) -> usize {
+fn movement(piece: usize) -> usize {
     if (9..=12).contains(&(piece % 16)) { piece / 16 * 16 + Kind::GOLD.index() } else { piece }
 }
 
 /// The feature of the `count`th piece of a kind in a hand.
 #[inline]
 pub fn held(owner: usize, kind: Kind, count: u8) -> usize {
-    HELD + piece(owner, kind) * MOST_IN_HAND + usize::from(count) - 1
+    HELD + piece(owner, kind) * MAX_IN_HAND + usize::from(count) - 1
 }
 
-impl Sight {
+impl KingView {
     /// That of the board's attacker. A problem may lack the king, which is then seen at home.
     #[inline]
     pub fn of(board: &Board) -> &'static Self {
-        &SIGHTS[usize::from(board.king(ATTACKER).unwrap_or(44))]
+        &KING_VIEWS[usize::from(board.king(ATTACKER).unwrap_or(44))]
     }
 
     /// The two features of a piece.
@@ -86,13 +87,13 @@ impl Sight {
         let ((place, offset), piece) = (self.places[usize::from(square & 127)], piece(owner, kind));
         [
             PLACED + piece * 81 + usize::from(place),
-            BESIDE + gait(piece) * OFFSETS + usize::from(offset),
+            BESIDE + movement(piece) * OFFSETS + usize::from(offset),
         ]
     }
 
     /// The features that are kept up move by move.
     #[inline(always)]
-    pub fn lasting(&self, board: &Board, mut add: impl FnMut(usize)) {
+    pub fn piece_features(&self, board: &Board, mut add: impl FnMut(usize)) {
         add(0);
         for owner in [ATTACKER, DEFENDER] {
             for at in squares(board.pieces(owner)) {
@@ -110,7 +111,12 @@ impl Sight {
 
     /// The features of attacks.
     #[inline(always)]
-    pub fn passing(&self, board: &Board, [ours, theirs]: [Control; 2], mut add: impl FnMut(usize)) {
+    pub fn attack_features(
+        &self,
+        board: &Board,
+        [ours, theirs]: [Control; 2],
+        mut add: impl FnMut(usize),
+    ) {
         let next_to_king = reach(ATTACKER, self.king)[Kind::KING.index()];
         let contest = |at| 3 * ours.count(at) + theirs.count(at);
         for at in squares(next_to_king | self.around & theirs.once) {
@@ -121,7 +127,7 @@ impl Sight {
             add(GUARDED + (3 * place + holder) * CONTESTS + contest(at));
         }
         for at in squares(board.pieces(ATTACKER) & theirs.once) {
-            add(ATTACKED + gait(board.kind_at(at).index()) * CONTESTS + contest(at));
+            add(ATTACKED + movement(board.kind_at(at).index()) * CONTESTS + contest(at));
         }
         add(SPACE + ours.once.count_ones() as usize);
     }
@@ -144,7 +150,7 @@ pub fn families(feature: usize) -> Vec<usize> {
         0 => Vec::new(),
         PLACED..BESIDE => {
             let (piece, rank) = ((feature - PLACED) / 81, (feature - PLACED) % 9);
-            vec![family(0, piece), family(1, 9 * gait(piece) + rank)]
+            vec![family(0, piece), family(1, 9 * movement(piece) + rank)]
         }
         BESIDE..HELD => {
             let (piece, offset) = ((feature - BESIDE) / OFFSETS, (feature - BESIDE) % OFFSETS);
@@ -154,7 +160,7 @@ pub fn families(feature: usize) -> Vec<usize> {
                 family(3, 9 * piece + across.max(along.abs_diff(8))),
             ]
         }
-        HELD..GUARDED => vec![family(4, (feature - HELD) / MOST_IN_HAND)],
+        HELD..GUARDED => vec![family(4, (feature - HELD) / MAX_IN_HAND)],
         GUARDED..ATTACKED => {
             let (place, state) =
                 ((feature - GUARDED) / (3 * CONTESTS), (feature - GUARDED) % (3 * CONTESTS));
@@ -172,7 +178,7 @@ pub fn families(feature: usize) -> Vec<usize> {
 pub fn worth(feature: usize) -> f32 {
     let piece = match feature {
         PLACED..BESIDE => (feature - PLACED) / 81,
-        HELD..GUARDED => (feature - HELD) / MOST_IN_HAND,
+        HELD..GUARDED => (feature - HELD) / MAX_IN_HAND,
         _ => return 0.0,
     };
     let sign = if piece / 16 == ATTACKER { 0.5 } else { -0.5 };

@@ -3,7 +3,7 @@
 use kiban_shogi::mate::{ATTACKER, Hand};
 use kiban_shogi::play::Node;
 
-use crate::search::Settled;
+use crate::search::Terminal;
 
 /// A position that the game passed through.
 #[derive(Clone, Copy, Debug)]
@@ -19,13 +19,13 @@ struct Visit {
 
 /// Every position so far, the present one last.
 #[derive(Clone, Debug, Default)]
-pub struct Trail {
+pub struct RepetitionHistory {
     visits: Vec<Visit>,
     /// The place of the search's root. What comes before it has been played and cannot be changed.
     root: usize,
 }
 
-impl Trail {
+impl RepetitionHistory {
     /// Makes the present position the root.
     pub fn mark_root(&mut self) {
         self.root = self.visits.len() - 1;
@@ -59,7 +59,7 @@ impl Trail {
     /// piece can choose another line, so this one needs no value. A piece that was lost before the
     /// root says nothing of who is winning.
     #[inline]
-    pub fn verdict(&self, most: usize) -> Option<Settled> {
+    pub fn verdict(&self, most: usize) -> Option<Terminal> {
         let [.., last, now] = self.visits[..] else { return None };
         for back in (4..=most.min(now.reach.into())).step_by(2) {
             let place = self.visits.len() - 1 - back;
@@ -67,14 +67,14 @@ impl Trail {
             let always = |visit: Visit| 2 * usize::from(visit.checks) >= back;
             match () {
                 () if then.board != now.board => {}
-                () if then.hand == now.hand && always(now) => return Some(Settled::Decided(true)),
+                () if then.hand == now.hand && always(now) => return Some(Terminal::Decided(true)),
                 () if then.hand == now.hand && always(last) => {
-                    return Some(Settled::Decided(false));
+                    return Some(Terminal::Decided(false));
                 }
-                () if then.hand == now.hand => return Some(Settled::Draw),
+                () if then.hand == now.hand => return Some(Terminal::Draw),
                 () if place < self.root => {}
-                () if now.hand.covers(then.hand) => return Some(Settled::Decided(true)),
-                () if then.hand.covers(now.hand) => return Some(Settled::Decided(false)),
+                () if now.hand.covers(then.hand) => return Some(Terminal::Decided(true)),
+                () if then.hand.covers(now.hand) => return Some(Terminal::Decided(false)),
                 () => {}
             }
         }

@@ -6,8 +6,8 @@ use kiban_game::Game;
 use kiban_game::store::Format;
 use kiban_sdk::Result;
 
-use crate::Subject;
-use crate::data::Played;
+use crate::TrainableGame;
+use crate::data::TrainingGame;
 
 /// The game's name, the conditions, and the games.
 const FORMAT: Format = Format { kind: "alphabeta-games", version: 2 };
@@ -19,7 +19,7 @@ pub struct Archive {
     path: PathBuf,
     game: &'static str,
     conditions: Vec<String>,
-    pub games: Vec<Played>,
+    pub games: Vec<TrainingGame>,
     /// Whether the games came from a file that does not say how they were played.
     pub is_unchecked: bool,
 }
@@ -29,7 +29,7 @@ impl Archive {
     ///
     /// `conditions` say how the games are to be played, a line each, such as `seed = 1`. A file with
     /// other conditions is refused. If it has more of them, the rest are kept without a check.
-    pub fn beside<S: Subject>(model: &Path, mut conditions: Vec<String>) -> Result<Self> {
+    pub fn beside<S: TrainableGame>(model: &Path, mut conditions: Vec<String>) -> Result<Self> {
         let (path, game) = (model.with_added_extension("games"), S::Game::NAME);
         let is_unchecked = FORMAT_1.is_format_of(&path);
         let (theirs, saved, games): (String, Vec<String>, _) = if is_unchecked {
@@ -68,10 +68,13 @@ impl Archive {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::RenjuArena;
+    use crate::RenjuPosition;
 
     fn open(model: &Path, conditions: &[&str]) -> Result<Archive> {
-        Archive::beside::<RenjuArena>(model, conditions.iter().map(|&line| line.into()).collect())
+        Archive::beside::<RenjuPosition>(
+            model,
+            conditions.iter().map(|&line| line.into()).collect(),
+        )
     }
 
     #[test]

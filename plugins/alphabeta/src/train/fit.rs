@@ -10,16 +10,16 @@ use kiban_game::simd::fastest;
 use kiban_game::{Rng, memory};
 use kiban_sdk::{Result, Task};
 
-use super::layers::{Pass, Row, Upper, add_scaled, quantised, unquantised};
+use super::layers::{ForwardPass, OutputLayers, Row, add_scaled, quantised, unquantised};
 use super::samples::{Sample, Samples, logistic};
-use crate::Subject;
-use crate::data::Played;
+use crate::TrainableGame;
+use crate::data::TrainingGame;
 use crate::model::Model;
 use crate::network::WIDTH;
 
 /// The steps that a whole chunk makes. A small chunk makes as many, down to the least batch.
 const STEPS: usize = 64;
-const LEAST_BATCH: usize = 256;
+const MIN_BATCH: usize = 256;
 /// The positions that are unpacked and shuffled together.
 const CHUNK: usize = 1 << 18;
 /// One game in this many is held back, to measure the fit.
@@ -41,11 +41,11 @@ impl Moments {
         Self(vec![0.0; count], vec![0.0; count])
     }
 
-    /// Takes a step down the `slopes`, and zeroes them.
+    /// Takes a step down the `gradients`, and zeroes them.
     #[inline(always)]
-    fn step(&mut self, weights: &mut [f32], slopes: &mut [f32], rate: f32, decay: f32) {
+    fn step(&mut self, weights: &mut [f32], gradients: &mut [f32], rate: f32, decay: f32) {
         for (((weight, slope), mean), square) in
-            weights.iter_mut().zip(slopes).zip(&mut self.0).zip(&mut self.1)
+            weights.iter_mut().zip(gradients).zip(&mut self.0).zip(&mut self.1)
         {
             // The small constant keeps idle means out of the subnormal range, which is slow.
             let slope = std::mem::take(slope) + 1e-15;
@@ -59,7 +59,7 @@ impl Moments {
 /// Weights, with the slopes that have been gathered for them.
 struct Layer<T> {
     weights: Vec<T>,
-    slopes: Vec<T>,
+    gradients: Vec<T>,
     moments: Moments,
 }
 
@@ -68,7 +68,7 @@ impl<T: bytemuck::Pod> Layer<T> {
         let zeros = vec![T::zeroed(); count];
         Self {
             moments: Moments::new(size_of_val(&zeros[..]) / size_of::<f32>()),
-            slopes: zeros.clone(),
+            gradients: zeros.clone(),
             weights: zeros,
         }
     }
@@ -77,7 +77,7 @@ impl<T: bytemuck::Pod> Layer<T> {
     fn step(&mut self, rate: f32, decay: f32) {
         self.moments.step(
             cast_slice_mut(&mut self.weights),
-            cast_slice_mut(&mut self.slopes),
+            cast_slice_mut(&mut self.gradients),
             rate,
             decay,
         );
@@ -87,7 +87,7 @@ impl<T: bytemuck::Pod> Layer<T> {
 struct Fitter {
     own: Layer<Row>,
     shared: Layer<Row>,
-    upper: Layer<Upper>,
+    output_layers: Layer<OutputLayers>,
     /// By feature.
     families: Vec<Vec<usize>>,
     /// What the rows are before anything is learned.
@@ -97,31 +97,31 @@ struct Fitter {
 
 impl Fitter {
     /// With `rng`, the network is untrained and gets random first weights.
-    fn new<S: Subject>(start: &Model, rng: Option<&mut Rng>) -> Self {
+    fn new<S: TrainableGame>(start: &Model, rng: Option<&mut Rng>) -> Self {
         let mut fitter = Self {
             own: Layer::new(S::FEATURES),
             shared: Layer::new(S::FAMILIES),
-            upper: Layer::new(1),
+            output_layers: Layer::new(1),
             families: (0..S::FEATURES).map(S::families).collect(),
             base: start.rows.iter().map(unquantised).collect(),
             rows: vec![Row::zeroed(); S::FEATURES],
         };
-        fitter.upper.weights[0] = Upper::of(&start.head);
+        fitter.output_layers.weights[0] = OutputLayers::of(&start.head);
         if let Some(rng) = rng {
-            fitter.scatter(rng);
+            fitter.randomise(rng);
         }
         fitter.compose();
         fitter
     }
 
     /// Draws the first weights of an untrained network.
-    fn scatter(&mut self, rng: &mut Rng) {
+    fn randomise(&mut self, rng: &mut Rng) {
         let mut around = |middle: f32, spread: f32| middle + spread * (2.0 * rng.fraction() - 1.0);
         self.shared.weights.iter_mut().for_each(|row| row[1..].fill_with(|| around(0.0, 0.01)));
-        let upper = &mut self.upper.weights[0];
-        upper.weights.as_flattened_mut().fill_with(|| around(0.0, 0.12));
-        upper.biases.fill(0.4);
-        upper.outputs.fill_with(|| around(0.0, 1.0));
+        let output_layers = &mut self.output_layers.weights[0];
+        output_layers.weights.as_flattened_mut().fill_with(|| around(0.0, 0.12));
+        output_layers.biases.fill(0.4);
+        output_layers.outputs.fill_with(|| around(0.0, 1.0));
         // Feature 0 lifts every sum onto the slope.
         add_scaled(&mut self.base[0], 0.4, &[1.0; WIDTH]);
     }
@@ -141,30 +141,30 @@ impl Fitter {
 
     #[inline(always)]
     fn learn(&mut self, samples: &Samples, batch: &[Sample], rate: f32) {
-        let upper = &self.upper.weights[0];
-        let by_unit = upper.by_unit();
+        let output_layers = &self.output_layers.weights[0];
+        let by_unit = output_layers.by_unit();
         for sample in batch {
             let views = samples.views(sample);
-            let pass = Pass::new(&self.rows, upper, views);
+            let pass = ForwardPass::new(&self.rows, output_layers, views);
             let slope = logistic(pass.log_odds) - sample.target;
-            pass.go_back(
+            pass.backward(
                 slope,
-                (upper, &by_unit),
+                (output_layers, &by_unit),
                 views,
-                &mut self.own.slopes,
-                &mut self.upper.slopes[0],
+                &mut self.own.gradients,
+                &mut self.output_layers.gradients[0],
             );
         }
-        for (slopes, families) in self.own.slopes.iter().zip(&self.families) {
+        for (gradients, families) in self.own.gradients.iter().zip(&self.families) {
             for &family in families {
-                add_scaled(&mut self.shared.slopes[family], 1.0, slopes);
+                add_scaled(&mut self.shared.gradients[family], 1.0, gradients);
             }
         }
         // What a feature learns by itself is the likeliest to be noise.
         self.own.step(rate / 5.0, DECAY);
         self.shared.step(rate, DECAY / 10.0);
-        self.upper.step(2.0 * rate, 0.0);
-        self.upper.weights[0].confine();
+        self.output_layers.step(2.0 * rate, 0.0);
+        self.output_layers.weights[0].clip_weights();
         self.compose();
     }
 }
@@ -187,12 +187,12 @@ pub struct Fit {
     pub errors: Option<[f32; 2]>,
 }
 
-/// Goes once through `primer`, whose results are less to be trusted, and then `epochs` times through `games`.
-/// A `start` keeps its guesses at moves.
-pub fn fit<S: Subject>(
+/// Goes once through `warm_up`, whose results are less to be trusted, and then `epochs` times
+/// through `games`. A `start` keeps its table for ordering moves.
+pub fn fit<S: TrainableGame>(
     start: Option<&Model>,
-    primer: &[Played],
-    games: &[Played],
+    warm_up: &[TrainingGame],
+    games: &[TrainingGame],
     epochs: usize,
     seed: u64,
     task: &Task,
@@ -207,13 +207,13 @@ pub fn fit<S: Subject>(
     let mut samples = Samples::default();
     let most_rate = if start.is_some() { REFINING_RATE } else { RATE };
     let is_held = |place: &usize| place % HELD_BACK == HELD_BACK - 1;
-    let taught: Vec<&Played> =
+    let taught: Vec<&TrainingGame> =
         (0..games.len()).filter(|place| !is_held(place)).map(|place| &games[place]).collect();
-    let (total, mut done, mut positions) = (primer.len() + epochs * taught.len(), 0, 0);
+    let (total, mut done, mut positions) = (warm_up.len() + epochs * taught.len(), 0, 0);
     for mut order in
-        [primer.iter().collect()].into_iter().chain(std::iter::repeat_n(taught, epochs))
+        [warm_up.iter().collect()].into_iter().chain(std::iter::repeat_n(taught, epochs))
     {
-        rng.shuffle::<&Played>(&mut order);
+        rng.shuffle::<&TrainingGame>(&mut order);
         positions = 0;
         let mut left = order.iter().peekable();
         while left.peek().is_some() {
@@ -227,7 +227,7 @@ pub fn fit<S: Subject>(
             }
             rng.shuffle(&mut samples.list);
             positions += samples.list.len();
-            let size = samples.list.len().div_ceil(STEPS).max(LEAST_BATCH);
+            let size = samples.list.len().div_ceil(STEPS).max(MIN_BATCH);
             let batches = samples.list.len().div_ceil(size);
             for (number, batch) in samples.list.chunks(size).enumerate() {
                 let part = (before as f32
@@ -250,11 +250,11 @@ pub fn fit<S: Subject>(
         return Err("the weights grew without bound".into());
     }
     let rows = fitter.rows.iter().map(quantised).collect();
-    let guesses = match start {
-        Some(start) => start.guesses.clone(),
-        None => S::learn_guesses(&primer.iter().chain(games).collect::<Vec<_>>(), task)?,
+    let ordering = match start {
+        Some(start) => start.ordering.clone(),
+        None => S::learn_ordering(&warm_up.iter().chain(games).collect::<Vec<_>>(), task)?,
     };
-    let model = Model { rows, head: fitter.upper.weights[0].quantised(), guesses };
+    let model = Model { rows, head: fitter.output_layers.weights[0].quantised(), ordering };
     samples.clear();
     (0..games.len())
         .filter(is_held)

@@ -2,14 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::network::{HIDDEN, Head, MOST_WEIGHT, ONE, Sums, WEIGHT_ONE, WIDTH};
+use crate::network::{Accumulator, HIDDEN, Head, MAX_WEIGHT, ONE, WEIGHT_ONE, WIDTH};
 
 pub type Row = [f32; WIDTH];
 
 /// The layers after the first, or their gradient.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct Upper {
+pub struct OutputLayers {
     /// By input and unit.
     pub weights: [[f32; HIDDEN]; 2 * WIDTH],
     pub biases: [f32; HIDDEN],
@@ -24,7 +24,7 @@ pub fn add_scaled<const N: usize>(sum: &mut [f32; N], scale: f32, row: &[f32; N]
 }
 
 /// The values of one position's pass through the network.
-pub struct Pass {
+pub struct ForwardPass {
     sums: [Row; 2],
     inputs: [Row; 2],
     units: [f32; HIDDEN],
@@ -41,13 +41,13 @@ fn activate(place: usize, unit: f32) -> (f32, bool) {
     }
 }
 
-impl Pass {
+impl ForwardPass {
     #[inline(always)]
-    pub fn new(rows: &[Row], upper: &Upper, views: [&[u16]; 2]) -> Self {
+    pub fn new(rows: &[Row], output_layers: &OutputLayers, views: [&[u16]; 2]) -> Self {
         let mut pass = Self {
             sums: [[0.0; WIDTH]; 2],
             inputs: [[0.0; WIDTH]; 2],
-            units: upper.biases,
+            units: output_layers.biases,
             log_odds: 0.0,
         };
         for (view, features) in views.into_iter().enumerate() {
@@ -61,54 +61,54 @@ impl Pass {
             }
             pass.sums[view] = sums;
         }
-        let mut units = upper.biases;
-        for (&input, weights) in pass.inputs.as_flattened().iter().zip(&upper.weights) {
+        let mut units = output_layers.biases;
+        for (&input, weights) in pass.inputs.as_flattened().iter().zip(&output_layers.weights) {
             add_scaled(&mut units, input, weights);
         }
         (pass.units, pass.log_odds) = (units, pass.sums[0][0] - pass.sums[1][0]);
         for (place, unit) in units.into_iter().enumerate() {
-            pass.log_odds += activate(place, unit).0 * upper.outputs[place];
+            pass.log_odds += activate(place, unit).0 * output_layers.outputs[place];
         }
         pass
     }
 
-    /// Adds `slope` times the gradient of the log-odds. `by_unit` is [`Upper::by_unit`].
+    /// Adds `slope` times the gradient of the log-odds. `by_unit` is [`OutputLayers::by_unit`].
     #[inline(always)]
-    pub fn go_back(
+    pub fn backward(
         &self,
         slope: f32,
-        (upper, by_unit): (&Upper, &[[Row; 2]; HIDDEN]),
+        (output_layers, by_unit): (&OutputLayers, &[[Row; 2]; HIDDEN]),
         views: [&[u16]; 2],
         rows: &mut [Row],
-        gradient: &mut Upper,
+        gradient: &mut OutputLayers,
     ) {
         let mut unit_slopes = [0.0; HIDDEN];
         for (place, unit_slope) in unit_slopes.iter_mut().enumerate() {
             let (value, is_live) = activate(place, self.units[place]);
             gradient.outputs[place] += slope * value;
-            *unit_slope = if is_live { slope * upper.outputs[place] } else { 0.0 };
+            *unit_slope = if is_live { slope * output_layers.outputs[place] } else { 0.0 };
         }
         add_scaled(&mut gradient.biases, 1.0, &unit_slopes);
         for (&input, weights) in self.inputs.as_flattened().iter().zip(&mut gradient.weights) {
             add_scaled(weights, input, &unit_slopes);
         }
         for (view, features) in views.into_iter().enumerate() {
-            let mut slopes = [0.0; WIDTH];
+            let mut gradients = [0.0; WIDTH];
             for (&unit_slope, weights) in unit_slopes.iter().zip(by_unit) {
-                add_scaled(&mut slopes, unit_slope, &weights[view]);
+                add_scaled(&mut gradients, unit_slope, &weights[view]);
             }
-            for (slope, &sum) in slopes.iter_mut().zip(&self.sums[view]) {
+            for (slope, &sum) in gradients.iter_mut().zip(&self.sums[view]) {
                 *slope *= if 0.0 < sum && sum < 1.0 { 2.0 * sum } else { 0.0 };
             }
-            slopes[0] += if view == 0 { slope } else { -slope };
+            gradients[0] += if view == 0 { slope } else { -slope };
             for &feature in features {
-                add_scaled(&mut rows[usize::from(feature)], 1.0, &slopes);
+                add_scaled(&mut rows[usize::from(feature)], 1.0, &gradients);
             }
         }
     }
 }
 
-impl Upper {
+impl OutputLayers {
     /// The weights by unit, view and lane.
     pub fn by_unit(&self) -> [[Row; 2]; HIDDEN] {
         std::array::from_fn(|unit| {
@@ -117,8 +117,8 @@ impl Upper {
     }
 
     /// Keeps the weights within what whole numbers can hold.
-    pub fn confine(&mut self) {
-        let most = MOST_WEIGHT as f32 / WEIGHT_ONE as f32;
+    pub fn clip_weights(&mut self) {
+        let most = MAX_WEIGHT as f32 / WEIGHT_ONE as f32;
         self.weights
             .as_flattened_mut()
             .iter_mut()
@@ -151,12 +151,12 @@ impl Upper {
     }
 }
 
-pub fn quantised(row: &Row) -> Sums {
-    Sums(row.map(|weight| (weight * ONE as f32).round() as i16))
+pub fn quantised(row: &Row) -> Accumulator {
+    Accumulator(row.map(|weight| (weight * ONE as f32).round() as i16))
 }
 
 /// The inverse of [`quantised`].
-pub fn unquantised(sums: &Sums) -> Row {
+pub fn unquantised(sums: &Accumulator) -> Row {
     sums.0.map(|weight| f32::from(weight) / ONE as f32)
 }
 
@@ -169,31 +169,39 @@ mod tests {
 
     const VIEWS: [&[u16]; 2] = [&[0, 1, 2], &[0, 3]];
 
-    fn random() -> (Vec<Row>, Upper) {
-        let (mut rng, mut upper, mut rows) = (Rng::new(3), Upper::zeroed(), vec![[0.0; WIDTH]; 4]);
-        bytemuck::cast_slice_mut(std::slice::from_mut(&mut upper))
+    fn random() -> (Vec<Row>, OutputLayers) {
+        let (mut rng, mut output_layers, mut rows) =
+            (Rng::new(3), OutputLayers::zeroed(), vec![[0.0; WIDTH]; 4]);
+        bytemuck::cast_slice_mut(std::slice::from_mut(&mut output_layers))
             .fill_with(|| 0.4 * rng.fraction() - 0.19);
         rows.as_flattened_mut().fill_with(|| 0.6 * rng.fraction() - 0.1);
-        (rows, upper)
+        (rows, output_layers)
     }
 
     #[test]
     fn the_gradient_matches_finite_differences() {
-        let (rows, upper) = random();
-        let (mut row_slopes, mut slopes) = (vec![[0.0; WIDTH]; 4], Upper::zeroed());
-        let pass = Pass::new(&rows, &upper, VIEWS);
-        pass.go_back(1.0, (&upper, &upper.by_unit()), VIEWS, &mut row_slopes, &mut slopes);
-        let check = |slope: f32, rows: &[Row], upper: &Upper| {
-            let measured = (Pass::new(rows, upper, VIEWS).log_odds - pass.log_odds) / 1e-3;
+        let (rows, output_layers) = random();
+        let (mut row_slopes, mut gradients) = (vec![[0.0; WIDTH]; 4], OutputLayers::zeroed());
+        let pass = ForwardPass::new(&rows, &output_layers, VIEWS);
+        pass.backward(
+            1.0,
+            (&output_layers, &output_layers.by_unit()),
+            VIEWS,
+            &mut row_slopes,
+            &mut gradients,
+        );
+        let check = |slope: f32, rows: &[Row], output_layers: &OutputLayers| {
+            let measured =
+                (ForwardPass::new(rows, output_layers, VIEWS).log_odds - pass.log_odds) / 1e-3;
             assert!((measured - slope).abs() < 5e-3, "{measured} against {slope}");
         };
         for place in 0..4 * WIDTH {
             let mut moved = rows.clone();
             moved.as_flattened_mut()[place] += 1e-3;
-            check(row_slopes.as_flattened()[place], &moved, &upper);
+            check(row_slopes.as_flattened()[place], &moved, &output_layers);
         }
-        for (place, &slope) in bytemuck::cast_slice::<_, f32>(&[slopes]).iter().enumerate() {
-            let mut moved = [upper];
+        for (place, &slope) in bytemuck::cast_slice::<_, f32>(&[gradients]).iter().enumerate() {
+            let mut moved = [output_layers];
             bytemuck::cast_slice_mut::<_, f32>(&mut moved)[place] += 1e-3;
             check(slope, &rows, &moved[0]);
         }
@@ -201,15 +209,21 @@ mod tests {
 
     #[test]
     fn whole_numbers_keep_the_score() {
-        let (rows, upper) = random();
+        let (rows, output_layers) = random();
         let views = VIEWS.map(|features| {
-            let mut sums = Sums::ZERO;
+            let mut sums = Accumulator::ZERO;
             features.iter().for_each(|&feature| sums.add(&quantised(&rows[usize::from(feature)])));
             sums
         });
-        let exact = Pass::new(&rows, &upper, VIEWS).log_odds * ODDS_SCALE;
-        assert!(exact.abs() > 20.0 && (upper.quantised().score(&views) as f32 - exact).abs() < 5.0);
-        assert_eq!(Upper::of(&upper.quantised()).quantised(), upper.quantised());
+        let exact = ForwardPass::new(&rows, &output_layers, VIEWS).log_odds * ODDS_SCALE;
+        assert!(
+            exact.abs() > 20.0
+                && (output_layers.quantised().score(&views) as f32 - exact).abs() < 5.0
+        );
+        assert_eq!(
+            OutputLayers::of(&output_layers.quantised()).quantised(),
+            output_layers.quantised()
+        );
         assert_eq!(quantised(&unquantised(&views[0])), views[0]);
     }
 }

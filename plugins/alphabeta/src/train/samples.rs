@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use kiban_sdk::Result;
 
-use crate::Subject;
-use crate::data::Played;
+use crate::TrainableGame;
+use crate::data::TrainingGame;
 use crate::model::Model;
 use crate::search::score::{ODDS_SCALE, is_decisive};
 
@@ -14,7 +14,7 @@ const LAMBDA: f32 = 0.85;
 /// The part of every target that is the game's result.
 const RESULT_SHARE: f32 = 0.1;
 /// More than the features of both views of a position.
-const MOST_FEATURES: usize = 2048;
+const MAX_FEATURES: usize = 2048;
 
 pub fn logistic(log_odds: f32) -> f32 {
     1.0 / (1.0 + (-log_odds).exp())
@@ -47,23 +47,23 @@ impl Samples {
     }
 
     /// Adds the positions of `game` at which a search would trust an evaluation.
-    pub fn add<S: Subject>(&mut self, game: &Played, model: &Arc<Model>) -> Result<()> {
-        let mut arena = S::open_start(game, model)?;
-        let targets = targets(game, (arena.side() + game.opening) % 2);
-        let room = self.features.try_reserve(game.moves.len() * MOST_FEATURES);
+    pub fn add<S: TrainableGame>(&mut self, game: &TrainingGame, model: &Arc<Model>) -> Result<()> {
+        let mut pos = S::open_start(game, model)?;
+        let targets = targets(game, (pos.side() + game.opening) % 2);
+        let room = self.features.try_reserve(game.moves.len() * MAX_FEATURES);
         room.and(self.list.try_reserve(game.moves.len()))
             .map_err(|_| "not enough memory for the positions to fit")?;
         let mut views = [Vec::new(), Vec::new()];
         for (ply, &mv) in game.moves.iter().enumerate() {
             if let Some(place) = ply.checked_sub(game.opening)
-                && !arena.is_forced()
-                && !arena.is_tactical(mv)
+                && !pos.is_forced()
+                && !pos.is_tactical(mv)
                 && game.scores.get(place).map_or_else(
-                    || arena.settled().is_none() && arena.finisher().is_none(),
+                    || pos.terminal().is_none() && pos.quick_win().is_none(),
                     |&score| !is_decisive(score.into()),
                 )
             {
-                arena.features(&mut views);
+                pos.features(&mut views);
                 let mut bounds = [self.features.len() as u32; 3];
                 for (view, end) in views.iter_mut().zip(&mut bounds[1..]) {
                     self.features.append(view);
@@ -72,17 +72,17 @@ impl Samples {
                 let target = targets[place];
                 self.list.push(Sample {
                     bounds,
-                    target: if arena.side() == 0 { target } else { 1.0 - target },
+                    target: if pos.side() == 0 { target } else { 1.0 - target },
                 });
             }
-            arena.make(mv);
+            pos.make(mv);
         }
         Ok(())
     }
 }
 
 /// Black's chance before each move after the opening, the first of which is by `side`.
-fn targets(game: &Played, side: usize) -> Vec<f32> {
+fn targets(game: &TrainingGame, side: usize) -> Vec<f32> {
     let result = f32::from(game.result + 1) / 2.0;
     let mut targets = vec![result; game.moves.len() - game.opening];
     let mut later = result;

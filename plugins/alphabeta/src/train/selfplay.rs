@@ -8,18 +8,18 @@ use kiban_game::{Rng, memory, mix};
 use kiban_sdk::{Position, Result};
 
 use super::settings::Settings;
-use crate::Subject;
-use crate::data::Played;
+use crate::TrainableGame;
+use crate::data::TrainingGame;
 use crate::model::Model;
 use crate::search::score::is_decisive;
-use crate::search::{Limits, NodeBudget, Searcher, Settled, Style};
+use crate::search::{Limits, NodeBudget, SearchOptions, Searcher, Terminal};
 
 /// The most moves that are drawn by lot after the given ones, and from among how many.
 const RANDOM_MOVES: usize = 4;
 const RANDOM_CHOICES: usize = 30;
 /// A start that the search finds more uneven than this is drawn again, a few times.
-const MOST_LEAD_AT_START: i32 = 1500;
-const MOST_DRAWS: usize = 4;
+const MAX_LEAD_AT_START: i32 = 1500;
+const MAX_DRAWS: usize = 4;
 /// A game ends once this many plies in a row have seen this lead.
 const RESIGN: (usize, i32) = (4, 3500);
 /// The table for this many nodes a move, in MiB.
@@ -28,12 +28,12 @@ const NODES_PER_MEGABYTE: u64 = 2000;
 const THREAD_BYTES: usize = 16 << 20;
 
 /// Plays the games with these numbers. A game depends on the seed and its number alone.
-pub fn play<S: Subject>(
+pub fn play<S: TrainableGame>(
     numbers: std::ops::Range<usize>,
     starts: &[Position],
     model: &Arc<Model>,
     settings: &Settings,
-) -> Result<Vec<Played>> {
+) -> Result<Vec<TrainingGame>> {
     let next = AtomicUsize::new(numbers.start);
     let megabytes = (settings.nodes / NODES_PER_MEGABYTE).clamp(1, 256) as usize;
     let searchers = (0..settings.threads).map(|_| Searcher::new::<S>(megabytes, 1).ok());
@@ -41,18 +41,18 @@ pub fn play<S: Subject>(
         .collect::<Option<_>>()
         .ok_or("not enough memory for self-play: lower threads or train_nodes")?;
     memory::require(settings.threads * THREAD_BYTES, "the threads of self-play")?;
-    let work = |mut searcher: Searcher| -> Result<Vec<(usize, Played)>> {
+    let work = |mut searcher: Searcher| -> Result<Vec<(usize, TrainingGame)>> {
         let mine = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
             .take_while(|&number| number < numbers.end);
         mine.map(|number| {
             let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
             searcher.forget();
-            let mut draws = (1..=MOST_DRAWS).filter_map(|draw| {
-                let most_lead = if draw == MOST_DRAWS { i32::MAX } else { MOST_LEAD_AT_START };
+            let mut draws = (1..=MAX_DRAWS).filter_map(|draw| {
+                let most_lead = if draw == MAX_DRAWS { i32::MAX } else { MAX_LEAD_AT_START };
                 let opened = open::<S>(&starts[rng.below(starts.len())], model, &mut rng);
                 opened
-                    .map(|(arena, played)| {
-                        finish(arena, played, most_lead, &mut searcher, settings.nodes)
+                    .map(|(pos, played)| {
+                        finish(pos, played, most_lead, &mut searcher, settings.nodes)
                     })
                     .transpose()
             });
@@ -80,52 +80,56 @@ pub fn play<S: Subject>(
 }
 
 /// Goes some way along `line`, and then plays a few moves by lot.
-fn open<S: Subject>(line: &Position, model: &Arc<Model>, rng: &mut Rng) -> Result<(S, Played)> {
-    let mut played = Played {
+fn open<S: TrainableGame>(
+    line: &Position,
+    model: &Arc<Model>,
+    rng: &mut Rng,
+) -> Result<(S, TrainingGame)> {
+    let mut played = TrainingGame {
         setup: line.setup.clone(),
         moves: Vec::new(),
         opening: 0,
         scores: Vec::new(),
         result: 0,
     };
-    let mut arena = S::open_start(&played, model)?;
+    let mut pos = S::open_start(&played, model)?;
     let (given, drawn) = (rng.below(line.moves.len() + 1), 1 + rng.below(RANDOM_MOVES));
     for ply in 0..given + drawn {
-        let moves = arena.root_moves(ply < given);
+        let moves = pos.root_moves(ply < given);
         let mv = match line.moves[..given].get(ply) {
-            Some(text) => moves.into_iter().find(|&mv| arena.text(mv) == *text),
+            Some(text) => moves.into_iter().find(|&mv| pos.text(mv) == *text),
             None => rng.pick(&moves[..moves.len().min(RANDOM_CHOICES)]),
         };
-        let Some(mv) = mv.filter(|_| arena.settled().is_none()) else { break };
-        arena.make(mv);
+        let Some(mv) = mv.filter(|_| pos.terminal().is_none()) else { break };
+        pos.make(mv);
         played.moves.push(mv);
     }
     played.opening = played.moves.len();
-    Ok((arena, played))
+    Ok((pos, played))
 }
 
 /// Plays to the end, unless one side leads by more than `most_lead` from the start.
-fn finish<S: Subject>(
-    mut arena: S,
-    mut played: Played,
+fn finish<S: TrainableGame>(
+    mut pos: S,
+    mut played: TrainingGame,
     most_lead: i32,
     searcher: &mut Searcher,
     nodes: u64,
-) -> Option<Played> {
+) -> Option<TrainingGame> {
     let limits = Limits { nodes: nodes.saturating_mul(4), ..Limits::default() };
     let for_mover = loop {
-        let moves = arena.root_moves(false);
+        let moves = pos.root_moves(false);
         // A repetition that is merely decided is played on, and may turn out to be a mate.
-        let settled = arena.settled().filter(|it| !matches!(it, Settled::Decided(_)));
-        match settled.or_else(|| moves.is_empty().then(|| arena.without_moves())) {
-            Some(Settled::Win(_)) => break 1,
-            Some(Settled::Loss(_)) => break -1,
-            Some(Settled::Draw) => break 0,
+        let terminal = pos.terminal().filter(|it| !matches!(it, Terminal::Decided(_)));
+        match terminal.or_else(|| moves.is_empty().then(|| pos.without_moves())) {
+            Some(Terminal::Win(_)) => break 1,
+            Some(Terminal::Loss(_)) => break -1,
+            Some(Terminal::Draw) => break 0,
             _ if played.moves.len() >= S::LONGEST_GAME => break 0,
             _ => {}
         }
         let best = searcher
-            .run(&arena, &moves, limits, Style::default(), &mut NodeBudget(nodes))
+            .run(&pos, &moves, limits, SearchOptions::default(), &mut NodeBudget(nodes))
             .lines
             .swap_remove(0);
         if played.scores.is_empty() && best.score.abs() > most_lead {
@@ -143,8 +147,8 @@ fn finish<S: Subject>(
         if is_decisive(best.score) || leads.count() >= RESIGN.0 {
             break best.score.signum() as i8;
         }
-        arena.make(best.moves[0]);
+        pos.make(best.moves[0]);
     };
-    played.result = if arena.side() == 0 { for_mover } else { -for_mover };
+    played.result = if pos.side() == 0 { for_mover } else { -for_mover };
     Some(played)
 }

@@ -7,9 +7,9 @@ pub type Move = u16;
 /// No game uses this code.
 pub const NO_MOVE: Move = u16::MAX;
 
-/// How a position stands for the side to move, whatever it plays.
+/// The result for the side to move, where it is known without a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Settled {
+pub enum Terminal {
     /// It wins in this many plies.
     Win(i32),
     /// It loses in this many plies.
@@ -22,7 +22,7 @@ pub enum Settled {
 }
 
 /// A game in progress, with its evaluation, on which moves are made and taken back.
-pub trait Arena: Clone + Send {
+pub trait SearchPosition: Clone + Send {
     /// The search's constants.
     const TUNING: Tuning;
     /// One more than the largest [`slot`](Self::slot).
@@ -38,10 +38,10 @@ pub trait Arena: Clone + Send {
     fn mark_root(&mut self) {}
 
     /// The result, if it needs no search.
-    fn settled(&mut self) -> Option<Settled>;
+    fn terminal(&mut self) -> Option<Terminal>;
 
     /// The result when there is no move to try.
-    fn without_moves(&self) -> Settled;
+    fn without_moves(&self) -> Terminal;
 
     /// Whether the opponent wins at once unless this move stops it: a check, or a four.
     fn is_forced(&self) -> bool;
@@ -52,7 +52,7 @@ pub trait Arena: Clone + Send {
     }
 
     /// A win that a quick look finds for an unforced side: its first move and its plies.
-    fn finisher(&mut self) -> Option<(Move, i32)>;
+    fn quick_win(&mut self) -> Option<(Move, i32)>;
 
     /// The worth of an unforced position for the side to move.
     fn evaluate(&mut self) -> i32;
@@ -60,7 +60,7 @@ pub trait Arena: Clone + Send {
     /// The moves that change the evaluation at once, such as captures. When forced, all the moves.
     fn tactical_moves(&mut self, add: impl FnMut(Move));
 
-    /// The other moves worth trying, each with a first guess at its merit.
+    /// The other moves worth trying, each with a first guess at its score.
     fn quiet_moves(&mut self, add: impl FnMut(Move, i32));
 
     /// The moves to choose among at the root, the likeliest first: some, if any is legal. With
@@ -76,17 +76,17 @@ pub trait Arena: Clone + Send {
     }
 
     /// What a tactical move wins at once, and what it risks.
-    fn stakes(&self, _mv: Move) -> (i32, i32) {
+    fn gain_and_risk(&self, _mv: Move) -> (i32, i32) {
         (0, 0)
     }
 
-    /// Whether `mv` wins at least `least` after the exchange that it starts.
+    /// Whether `mv` wins at least `least` by static exchange evaluation (SEE).
     fn see_at_least(&self, _mv: Move, least: i32) -> bool {
         least <= 0
     }
 
     /// Whether `mv` leaves the opponent forced.
-    fn forces(&self, mv: Move) -> bool;
+    fn is_forcing(&self, mv: Move) -> bool;
 
     /// The place of `mv` in the history tables, which moves that are much alike share.
     fn slot(&self, mv: Move) -> usize;

@@ -1,5 +1,5 @@
-//! The first guess at a move's merit: a softmax over what it makes for each player and how it lies
-//! to the last two moves, learned from the moves of games.
+//! The first guess at a move's score: a softmax over what it makes for each player and how it lies
+//! to the last two moves.
 
 use kiban_game::Player;
 use kiban_renju::Point;

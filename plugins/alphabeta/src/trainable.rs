@@ -5,12 +5,12 @@ use std::sync::Arc;
 use kiban_game::{Game, Player};
 use kiban_sdk::{Position, Result, Task, Training};
 
-use crate::data::{Data, Played};
+use crate::data::{TrainingData, TrainingGame};
 use crate::model::Model;
-use crate::search::Arena;
+use crate::search::SearchPosition;
 
 /// A game that `alphabeta` plays and learns.
-pub trait Subject: Arena + Sync + 'static {
+pub trait TrainableGame: SearchPosition + Sync + 'static {
     /// Its rules.
     type Game: Game;
 
@@ -18,8 +18,8 @@ pub trait Subject: Arena + Sync + 'static {
     const FEATURES: usize;
     /// The number of [`families`](Self::families).
     const FAMILIES: usize;
-    /// The length of [`Model::guesses`].
-    const GUESSES: usize = 0;
+    /// The length of [`Model::ordering`].
+    const ORDERING_WEIGHTS: usize = 0;
     /// Changes whenever the features do, so that older models are not misread.
     const REVISION: u32;
     /// The bytes of the shipped model.
@@ -29,11 +29,11 @@ pub trait Subject: Arena + Sync + 'static {
     /// The plies after which self-play calls a game drawn.
     const LONGEST_GAME: usize;
 
-    /// The arena for a position of its game.
+    /// The search's form of the host's `position`.
     fn open(position: &Position, model: Arc<Model>) -> Result<Self>;
 
     /// The position at which `played` starts.
-    fn open_start(played: &Played, model: &Arc<Model>) -> Result<Self> {
+    fn open_start(played: &TrainingGame, model: &Arc<Model>) -> Result<Self> {
         let (game, setup) = (Self::Game::NAME.into(), played.setup.clone());
         Self::open(&Position { game, setup, moves: Vec::new(), role: Player::BLACK }, model.clone())
     }
@@ -53,15 +53,15 @@ pub trait Subject: Arena + Sync + 'static {
     }
 
     /// A move that ends the game outside the search, such as a declaration.
-    fn claim(_game: &Self::Game) -> Option<String> {
+    fn declaration(_game: &Self::Game) -> Option<String> {
         None
     }
 
     /// Reads what a user gave to learn from.
-    fn read(start: &Position, training: &Training, task: &Task) -> Result<Data>;
+    fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData>;
 
-    /// Learns [`Model::guesses`] from the moves of `games`.
-    fn learn_guesses(_games: &[&Played], _task: &Task) -> Result<Vec<i16>> {
+    /// Learns [`Model::ordering`] from the moves of `games`.
+    fn learn_ordering(_games: &[&TrainingGame], _task: &Task) -> Result<Vec<i16>> {
         Ok(Vec::new())
     }
 }

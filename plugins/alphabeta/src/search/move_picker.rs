@@ -1,0 +1,161 @@
+//! Hands out a node's moves, the likeliest first, and generates each group only when it is reached.
+
+use super::history::{History, Rows};
+use super::{Move, NO_MOVE, SearchPosition};
+
+/// A score in the high half and a move in the low, so that the best is the largest.
+type Ranked = i32;
+
+#[inline]
+fn ranked(mv: Move, move_score: i32) -> Ranked {
+    move_score.clamp(i16::MIN.into(), i16::MAX.into()) << 16 | i32::from(mv)
+}
+
+#[inline(always)]
+fn take_best(list: &mut Vec<Ranked>) -> Option<Move> {
+    let best = list.iter().copied().max()?;
+    list.swap_remove(list.iter().position(|&other| other == best)?);
+    Some(best as Move)
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Stage {
+    #[default]
+    TableMove,
+    GenerateTactical,
+    Tactical,
+    Killer(usize),
+    Quiet,
+    BadCaptures,
+    GenerateEvasions,
+    Evasions,
+}
+
+/// The state at one ply. Its lists are used again from node to node.
+#[derive(Clone, Default)]
+pub struct MovePicker {
+    stage: Stage,
+    table_move: Move,
+    killers: [Move; 2],
+    list: Vec<Ranked>,
+    bad_captures: Vec<Ranked>,
+    rows: Rows,
+    /// Whether to leave out the quiet moves from now on.
+    pub skips_quiet: bool,
+    /// Whether tactical moves that lose their exchange are put off until the end.
+    weighs_exchanges: bool,
+}
+
+impl MovePicker {
+    /// Starts on a node, with the table's move and the quiet moves that cut off its siblings.
+    #[inline]
+    pub fn start(
+        &mut self,
+        forced: bool,
+        table_move: Move,
+        killers: [Move; 2],
+        rows: Rows,
+        exchanges: bool,
+    ) {
+        self.stage = if forced { Stage::GenerateEvasions } else { Stage::TableMove };
+        (self.table_move, self.killers, self.rows) = (table_move, killers, rows);
+        (self.skips_quiet, self.weighs_exchanges) = (false, exchanges);
+        self.list.clear();
+        self.bad_captures.clear();
+    }
+
+    /// Whether only tactical moves that lose their exchange are left.
+    #[inline]
+    pub fn is_at_bad_captures(&self) -> bool {
+        self.stage == Stage::BadCaptures
+    }
+
+    #[inline]
+    fn generate_tactical(&mut self, pos: &mut impl SearchPosition, history: &History) {
+        pos.tactical_moves(|mv| self.list.push(mv.into()));
+        for entry in &mut self.list {
+            let mv = *entry as Move;
+            let (gain, risk) = pos.gain_and_risk(mv);
+            let move_score = match () {
+                () if mv == self.table_move => i32::MAX,
+                () if gain > 0 => 10_000 + 8 * gain - risk,
+                () => history.move_score(self.rows, pos.slot(mv)) / 4 - risk,
+            };
+            *entry = ranked(mv, move_score);
+        }
+    }
+
+    #[inline]
+    fn generate_quiet(&mut self, pos: &mut impl SearchPosition, history: &History) {
+        pos.quiet_moves(|mv, guess| self.list.push(ranked(mv, guess)));
+        for entry in &mut self.list {
+            let mv = *entry as Move;
+            *entry = ranked(mv, (*entry >> 16) + history.move_score(self.rows, pos.slot(mv)) / 2);
+        }
+    }
+
+    /// The next move. Each is legal, and comes once.
+    #[inline]
+    pub fn next(&mut self, pos: &mut impl SearchPosition, history: &History) -> Option<Move> {
+        loop {
+            match self.stage {
+                Stage::TableMove => {
+                    self.stage = Stage::GenerateTactical;
+                    let is_wanted = |pos: &mut _| {
+                        !self.skips_quiet || SearchPosition::is_tactical(pos, self.table_move)
+                    };
+                    if self.table_move != NO_MOVE
+                        && pos.is_generated(self.table_move)
+                        && is_wanted(pos)
+                    {
+                        return Some(self.table_move);
+                    }
+                }
+                Stage::GenerateTactical => {
+                    self.generate_tactical(pos, history);
+                    self.stage = Stage::Tactical;
+                }
+                Stage::Tactical => match take_best(&mut self.list) {
+                    Some(mv) if mv == self.table_move => {}
+                    Some(mv) if self.weighs_exchanges && !pos.see_at_least(mv, -50) => {
+                        self.bad_captures.push(ranked(mv, -(self.bad_captures.len() as i32)));
+                    }
+                    Some(mv) => return Some(mv),
+                    None => self.stage = Stage::Killer(0),
+                },
+                Stage::Killer(_) | Stage::Quiet if self.skips_quiet => {
+                    self.stage = Stage::BadCaptures
+                }
+                Stage::Killer(place @ 0..2) => {
+                    self.stage = Stage::Killer(place + 1);
+                    let mv = self.killers[place];
+                    if mv != NO_MOVE
+                        && mv != self.table_move
+                        && pos.is_generated(mv)
+                        && !pos.is_tactical(mv)
+                    {
+                        return Some(mv);
+                    }
+                }
+                Stage::Killer(_) => {
+                    self.generate_quiet(pos, history);
+                    self.stage = Stage::Quiet;
+                }
+                Stage::Quiet => match kiban_game::simd::fastest(
+                    #[inline(always)]
+                    || take_best(&mut self.list),
+                ) {
+                    Some(mv) if mv == self.table_move || self.killers.contains(&mv) => {}
+                    Some(mv) => return Some(mv),
+                    None => self.stage = Stage::BadCaptures,
+                },
+                Stage::BadCaptures => return take_best(&mut self.bad_captures),
+                Stage::GenerateEvasions => {
+                    self.generate_tactical(pos, history);
+                    self.stage = Stage::Evasions;
+                }
+                Stage::Evasions => return take_best(&mut self.list),
+            }
+        }
+    }
+}
