@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
-use kiban_alsb::mcts::{Mcts, Run};
+use kiban_alsb::mcts::{Mcts, RunLimits};
 use kiban_alsb::{Policy, Uniform};
 use kiban_game::{Game, Player, Rng, perft};
 use kiban_go::{Go, playout};
@@ -44,7 +44,7 @@ where
     let mut group = c.benchmark_group(format!("uct {name}"));
     group.throughput(Throughput::Elements(PLAYOUTS)).sample_size(10);
     for threads in [1, 2] {
-        let run = Run { tuning: Policy::<G>::tuning(&Uniform), threads, playouts: PLAYOUTS };
+        let run = RunLimits { tuning: Policy::<G>::tuning(&Uniform), threads, playouts: PLAYOUTS };
         group.bench_function(format!("{threads} threads"), |b| {
             b.iter(|| {
                 mcts.clear();

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Parser;
-use kiban_alsb::general::{General, Thinker};
+use kiban_alsb::general::{GdlDomain, GdlSearch};
 use kiban_alsb::learn::{Domain, Progress, Settings, Trainer, csv, svg};
-use kiban_alsb::{Method, Style};
+use kiban_alsb::{Method, SearchStyle};
 use kiban_game::{Rng, mix, store};
 use kiban_gdl::{Machine, Rules, Runner};
 use rayon::prelude::*;
@@ -61,8 +61,11 @@ const GAMES: [(&str, &str, &str, Published); 4] = [
         ],
     ),
 ];
-const STYLES: [(&str, Style); 3] =
-    [("Direct", Style::Direct), ("Simple MC", Style::SimpleMc), ("UCT", Style::Uct)];
+const STYLES: [(&str, SearchStyle); 3] = [
+    ("Direct", SearchStyle::Direct),
+    ("Simple MC", SearchStyle::SimpleMc),
+    ("UCT", SearchStyle::Uct),
+];
 const PLAYOUTS_FOR_EACH_MOVE: u64 = 100;
 
 #[derive(Parser)]
@@ -81,9 +84,9 @@ struct Args {
 
 /// The finished training of each method. They share their states and labels.
 fn train(machine: &Machine, args: &Args) -> Result<Vec<Progress>> {
-    let domain = General(machine);
+    let domain = GdlDomain(machine);
     let settings = Settings { iterations: 0, seed: args.seed, ..Settings::default() };
-    let mut labelled = Progress::new(&settings, domain.identity().weights(None)?);
+    let mut labelled = Progress::new(&settings, domain.feature_set().weights(None)?);
     Trainer::new(&domain, 1)?.run(&settings, &mut labelled, &mut |_, _, _, _| Ok(()))?;
     let one = |method| {
         let (settings, mut progress) =
@@ -98,7 +101,7 @@ fn train(machine: &Machine, args: &Args) -> Result<Vec<Progress>> {
 fn play(
     machine: &Machine,
     runner: &mut Runner,
-    style: Style,
+    style: SearchStyle,
     policies: [Option<&[f32]>; 2],
     rng: &mut Rng,
 ) -> Result<Vec<u8>> {
@@ -107,11 +110,14 @@ fn play(
         let mut picks = [0; 2];
         for role in (0..2).filter(|&role| game.move_count(role) > 1) {
             let count = game.move_count(role);
-            let weights = policies[role].map(|values| General(machine).weights(values));
-            let thinker =
-                Thinker { style, weights, ..Thinker::plain(PLAYOUTS_FOR_EACH_MOVE * count as u64) };
-            picks[role] =
-                thinker.best(&thinker.think(runner, &game.state(), (role, count), rng)?, rng);
+            let weights = policies[role].map(|values| GdlDomain(machine).weights(values));
+            let gdl_search = GdlSearch {
+                style,
+                weights,
+                ..GdlSearch::plain(PLAYOUTS_FOR_EACH_MOVE * count as u64)
+            };
+            picks[role] = gdl_search
+                .best(&gdl_search.evaluate_moves(runner, &game.state(), (role, count), rng)?, rng);
         }
         game.play(&picks)?;
     }
@@ -121,7 +127,7 @@ fn play(
 /// Each player's goals in all its games against the other three.
 fn tournament(
     machine: &Machine,
-    style: Style,
+    style: SearchStyle,
     players: [Option<&[f32]>; 4],
     args: &Args,
 ) -> Result<[Vec<f64>; 4]> {

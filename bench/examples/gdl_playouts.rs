@@ -10,8 +10,8 @@ use std::process::Command;
 use std::time::Instant;
 
 use clap::Parser;
-use kiban_alsb::Style;
-use kiban_alsb::general::{General, Thinker};
+use kiban_alsb::SearchStyle;
+use kiban_alsb::general::{GdlDomain, GdlSearch};
 use kiban_alsb::learn::Domain;
 use kiban_bench::median;
 use kiban_game::Rng;
@@ -28,14 +28,18 @@ struct Args {
 }
 
 /// Playouts a second from the start of the game.
-fn rate(machine: &Machine, style: Style, weights: Option<&[f32]>) -> kiban_gdl::Result<f64> {
+fn rate(machine: &Machine, style: SearchStyle, weights: Option<&[f32]>) -> kiban_gdl::Result<f64> {
     let (game, mut runner, started) = (machine.start(), machine.runner(), Instant::now());
     let stop = || started.elapsed().as_secs_f64() >= SECONDS;
-    let weights = weights.map(|values| General(machine).weights(values));
-    let thinker = Thinker { style, weights, stop: &stop, ..Thinker::plain(u64::MAX) };
-    let verdicts =
-        thinker.think(&mut runner, &game.state(), (0, game.move_count(0)), &mut Rng::new(1))?;
-    let playouts: u64 = verdicts.iter().map(|verdict| verdict.visits).sum();
+    let weights = weights.map(|values| GdlDomain(machine).weights(values));
+    let gdl_search = GdlSearch { style, weights, stop: &stop, ..GdlSearch::plain(u64::MAX) };
+    let move_stats = gdl_search.evaluate_moves(
+        &mut runner,
+        &game.state(),
+        (0, game.move_count(0)),
+        &mut Rng::new(1),
+    )?;
+    let playouts: u64 = move_stats.iter().map(|stats| stats.visits).sum();
     Ok(playouts as f64 / started.elapsed().as_secs_f64())
 }
 
@@ -50,13 +54,13 @@ fn main() -> Result<(), Box<dyn Error>> {
     for sheet in sheets {
         let machine = Machine::new(&Rules::parse(&kiban_game::text::read(&sheet)?)?)?;
         // Weights of 0 cost what any others do, and keep the playouts as long as uniform ones.
-        let weights = General(&machine).identity().weights(None)?;
+        let weights = GdlDomain(&machine).feature_set().weights(None)?;
         let mut rates: [Vec<f64>; 4] = Default::default();
         for _ in 0..ROUNDS {
-            rates[0].push(rate(&machine, Style::SimpleMc, None)?);
+            rates[0].push(rate(&machine, SearchStyle::SimpleMc, None)?);
             rates[1].extend(peer.as_ref().map(|program| peer_rate(program, &sheet)).transpose()?);
-            rates[2].push(rate(&machine, Style::SimpleMc, Some(&weights))?);
-            rates[3].push(rate(&machine, Style::Uct, Some(&weights))?);
+            rates[2].push(rate(&machine, SearchStyle::SimpleMc, Some(&weights))?);
+            rates[3].push(rate(&machine, SearchStyle::Uct, Some(&weights))?);
         }
         let [uniform, theirs, policy, uct] = rates.map(|all| median(all).unwrap_or(f64::NAN));
         let name = sheet.file_stem().unwrap_or_default().display();

@@ -9,7 +9,7 @@ mod renju;
 mod shogi;
 
 pub use self::decision::Decision;
-pub use self::domain::{Boards, Line, Source};
+pub use self::domain::{BoardDomain, GameLine, Source};
 pub use self::go::{GoPolicy, GoPriors};
-pub use self::learned::Learned;
-pub use self::linear::{Features, Linear};
+pub use self::learned::LearnedPolicy;
+pub use self::linear::{Features, LinearPolicy};

@@ -8,9 +8,9 @@ mod stored;
 mod trace;
 mod trainer;
 
-pub use self::curves::{Measure, csv, svg};
+pub use self::curves::{Metrics, csv, svg};
 pub use self::domain::{Domain, Label, Playout};
 pub use self::settings::Settings;
 pub use self::stored::train_to_file;
-pub use self::trace::Trace;
-pub use self::trainer::{Progress, Trainer, Watcher};
+pub use self::trace::GradientTrace;
+pub use self::trainer::{Progress, ProgressCallback, Trainer};

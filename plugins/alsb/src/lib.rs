@@ -21,7 +21,7 @@ mod uniform;
 use kiban_sdk::{Algorithm, Plugin};
 
 pub use method::Method;
-pub use options::Style;
+pub use options::SearchStyle;
 pub use policy::{Amaf, Policy, RootAdvice, Tuning};
 pub use uniform::Uniform;
 

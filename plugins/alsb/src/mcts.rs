@@ -1,9 +1,9 @@
 //! The search: one tree, shared without locks by every thread and kept from move to move.
 
 mod chunk;
-mod ledger;
 mod simulation;
 mod tree;
+mod update_buffer;
 
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use kiban_game::{Game, MoveCode, Rng};
 
 pub use self::chunk::Proof;
-use self::chunk::{Edge, Tally};
+use self::chunk::{Edge, VisitStats};
 use self::simulation::Simulator;
 use self::tree::Tree;
 use crate::{Policy, Tuning};
@@ -36,14 +36,14 @@ pub struct Candidate<M> {
 }
 
 /// A search in progress, or its result.
-pub struct View<'a, G> {
+pub struct TreeView<'a, G> {
     tree: &'a Tree,
     game: &'a G,
     /// The playouts of this run, not counting those of a reused tree.
     pub playouts: u64,
 }
 
-impl<G: Game> View<'_, G> {
+impl<G: Game> TreeView<'_, G> {
     /// The root's moves, best first.
     pub fn candidates(&self) -> Vec<Candidate<G::Move>> {
         let mut edges: Vec<Edge> = self.tree.edges(self.tree.root()).collect();
@@ -83,7 +83,7 @@ impl<G: Game> View<'_, G> {
 
 /// The limits of one run.
 #[derive(Clone, Copy, Debug)]
-pub struct Run {
+pub struct RunLimits {
     /// The constants.
     pub tuning: Tuning,
     /// The threads, the caller's included.
@@ -154,9 +154,9 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
     pub fn run<'a>(
         &'a mut self,
         game: &'a G,
-        run: Run,
-        mut keep_going: impl FnMut(&View<G>) -> bool,
-    ) -> View<'a, G> {
+        run: RunLimits,
+        mut keep_going: impl FnMut(&TreeView<G>) -> bool,
+    ) -> TreeView<'a, G> {
         let Self { tree, policy, rng, .. } = self;
         if tree.is_empty() {
             tree.clear();
@@ -165,7 +165,7 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         }
         let (tree, policy) = (&*tree, &*policy);
         let reused: u64 = tree.edges(tree.root()).map(|edge| u64::from(edge.tally().count())).sum();
-        let limit = run.playouts.min(u64::from(Tally::MOST).saturating_sub(reused));
+        let limit = run.playouts.min(u64::from(VisitStats::MOST).saturating_sub(reused));
         let (stop, claimed, done) =
             (AtomicBool::new(tree.is_empty()), AtomicU64::new(0), AtomicU64::new(0));
 
@@ -203,8 +203,8 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
                 let _ = std::thread::Builder::new()
                     .spawn_scoped(scope, move || work(seed, &mut |_| true));
             }
-            work(rng.bits(), &mut |playouts| keep_going(&View { tree, game, playouts }));
+            work(rng.bits(), &mut |playouts| keep_going(&TreeView { tree, game, playouts }));
         });
-        View { tree, game, playouts: done.into_inner() }
+        TreeView { tree, game, playouts: done.into_inner() }
     }
 }

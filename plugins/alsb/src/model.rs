@@ -12,11 +12,11 @@ use crate::Method;
 pub(crate) const FORMAT: Format = Format { kind: "alsb-model", version: 1 };
 
 /// The most weights: 256 MiB.
-const MOST_WEIGHTS: usize = 1 << 26;
+const MAX_WEIGHTS: usize = 1 << 26;
 
 /// A game and the features that weights stand for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Identity {
+pub struct FeatureSet {
     /// `go`, `renju`, `shogi` or `gdl`.
     pub game: String,
     /// What a person calls it.
@@ -30,17 +30,17 @@ pub struct Identity {
     pub names: Option<(Vec<String>, Vec<String>)>,
 }
 
-impl Identity {
+impl FeatureSet {
     /// The weights of `model` for these features; all 0, the uniform policy, without a model.
     pub fn weights(&self, model: Option<&Model>) -> Result<Vec<f32>, String> {
-        if self.features > MOST_WEIGHTS {
+        if self.features > MAX_WEIGHTS {
             let Self { name, features, .. } = self;
             return Err(format!(
-                "{name} has {features} features, and a policy at most {MOST_WEIGHTS}"
+                "{name} has {features} features, and a policy at most {MAX_WEIGHTS}"
             ));
         }
         memory::require(self.features * size_of::<f32>(), "the policy's weights")?;
-        let Some(Model { identity: theirs, weights, .. }) = model else {
+        let Some(Model { feature_set: theirs, weights, .. }) = model else {
             return Ok(vec![0.0; self.features]);
         };
         theirs.check_game(&self.game, &self.name, self.fingerprint)?;
@@ -83,7 +83,7 @@ fn places(ours: &[String], theirs: &[String]) -> Vec<Option<usize>> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Model {
     /// What they are for.
-    pub identity: Identity,
+    pub feature_set: FeatureSet,
     /// How they were trained.
     pub method: Method,
     /// The paper's θ.

@@ -8,11 +8,11 @@ use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::Tuning;
 use crate::learn::Settings;
-use crate::model::{Identity, Model};
+use crate::model::{FeatureSet, Model};
 
 /// The paper's three ways to play with a policy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Style {
+pub enum SearchStyle {
     /// Draw the move from the policy.
     Direct,
     /// Give every move as many playouts, and take the best mean.
@@ -22,7 +22,7 @@ pub enum Style {
     Uct,
 }
 
-impl FromStr for Style {
+impl FromStr for SearchStyle {
     type Err = ();
 
     fn from_str(name: &str) -> std::result::Result<Self, ()> {
@@ -80,7 +80,7 @@ pub struct Setup {
     pub tuning: Option<Tuning>,
     pub is_thrifty: bool,
     pub resign_below: f32,
-    pub style: Style,
+    pub style: SearchStyle,
     pub model: Option<Model>,
     model_path: Option<PathBuf>,
     pub training: Settings,
@@ -120,8 +120,8 @@ impl Setup {
     }
 
     /// The weights for these features: those of the named model, or else of `built_in`.
-    pub fn weights(&self, identity: &Identity, built_in: Option<&Model>) -> Result<Vec<f32>> {
-        Ok(identity
+    pub fn weights(&self, feature_set: &FeatureSet, built_in: Option<&Model>) -> Result<Vec<f32>> {
+        Ok(feature_set
             .weights(self.model.as_ref().or(built_in))
             .map_err(|cause| self.model_error(cause))?)
     }

@@ -1,10 +1,10 @@
 //! The algorithms as the host sees them: one instance type, with a player of any game inside.
 
+mod game_player;
 mod gdl;
 mod go;
 mod learner;
 mod linear;
-mod playing;
 mod tree;
 
 use kiban_game::Game;
@@ -17,22 +17,22 @@ use kiban_sdk::{
 };
 use kiban_shogi::Shogi;
 
+use self::game_player::GamePlayer;
 use self::gdl::GdlPlayer;
 use self::go::GoPlayer;
 use self::linear::LinearPlayer;
-use self::playing::Playing;
 use self::tree::Searcher;
 use crate::Uniform;
 use crate::options::Setup;
 
 pub struct AnyPlayer {
-    player: Box<dyn Playing>,
+    player: Box<dyn GamePlayer>,
     learns: bool,
 }
 
 /// Creates the `uct` player for the context's game.
 pub fn uct(context: &Context) -> Result<AnyPlayer> {
-    let player: Box<dyn Playing> = match context.game.as_str() {
+    let player: Box<dyn GamePlayer> = match context.game.as_str() {
         Shogi::NAME => Box::new(Searcher::<Shogi, _>::new(Uniform)),
         Go::NAME => Box::new(Searcher::<Go, _>::new(Uniform)),
         Renju::NAME => Box::new(Searcher::<Renju, _>::new(Uniform)),
@@ -44,7 +44,7 @@ pub fn uct(context: &Context) -> Result<AnyPlayer> {
 
 /// Creates the `alsb` player for the context's game.
 pub fn alsb(context: &Context) -> Result<AnyPlayer> {
-    let player: Box<dyn Playing> = match context.game.as_str() {
+    let player: Box<dyn GamePlayer> = match context.game.as_str() {
         Shogi::NAME => Box::new(LinearPlayer::<Shogi>::new()),
         Go::NAME => Box::new(GoPlayer::new(&context.data_dir)),
         Renju::NAME => Box::new(LinearPlayer::<Renju>::new()),

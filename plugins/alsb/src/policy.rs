@@ -16,7 +16,7 @@ pub trait Policy<G: Game>: Send + Sync + 'static {
     fn priors(&self, _game: &G, _moves: &[G::Move], _weights: &mut [f32]) {}
 
     /// The most moves in a node. Those with the highest priors are kept.
-    fn widest(&self) -> usize {
+    fn max_children(&self) -> usize {
         usize::MAX
     }
 
@@ -30,7 +30,7 @@ pub trait Policy<G: Game>: Send + Sync + 'static {
         scratch: &mut Vec<G::Move>,
     ) -> f32;
 
-    /// What convention demands at the root. Anything slow here should end when `hurry` says so.
+    /// What convention demands at the root. Anything slow here should end when `should_hurry` says so.
     fn advise(&self, _game: &G, _cleanup: bool, _hurry: &dyn Fn() -> bool) -> RootAdvice<G::Move> {
         RootAdvice::Search
     }

@@ -8,7 +8,7 @@ use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 use kiban_shogi::Shogi;
 
 use crate::Tuning;
-use crate::boards::{GoPolicy, GoPriors, Learned, Linear};
+use crate::boards::{GoPolicy, GoPriors, LearnedPolicy, LinearPolicy};
 
 /// The declarations for all the games.
 pub fn declare() -> impl Iterator<Item = OptionSpec> {
@@ -22,11 +22,15 @@ pub fn declare() -> impl Iterator<Item = OptionSpec> {
         ),
         OptionSpec::int("go_node_moves", most_moves as i64, 8..=200, "the most moves in a node"),
     ];
-    let trees = [of_tree::<Go, GoPolicy>(), of_tree::<Renju, Linear>(), of_tree::<Shogi, Linear>()];
+    let trees = [
+        of_tree::<Go, GoPolicy>(),
+        of_tree::<Renju, LinearPolicy>(),
+        of_tree::<Shogi, LinearPolicy>(),
+    ];
     priors.into_iter().chain(trees.into_iter().flatten()).map(OptionSpec::for_tuning)
 }
 
-fn of_tree<G: Game, P: Learned<G>>() -> Vec<OptionSpec> {
+fn of_tree<G: Game, P: LearnedPolicy<G>>() -> Vec<OptionSpec> {
     let Tuning { prior_weight, rave, expand_after, .. } = defaults::<G, P>();
     let name = option_name::<G>;
     let mut options = vec![
@@ -50,7 +54,7 @@ fn of_tree<G: Game, P: Learned<G>>() -> Vec<OptionSpec> {
     options
 }
 
-fn defaults<G: Game, P: Learned<G>>() -> Tuning {
+fn defaults<G: Game, P: LearnedPolicy<G>>() -> Tuning {
     P::with_weights(&vec![0.0; P::features()]).tuning()
 }
 
@@ -59,7 +63,7 @@ fn option_name<G: Game>(constant: &str) -> String {
 }
 
 /// The constants of the game's tree as the options set them.
-pub fn read<G: Game, P: Learned<G>>(options: &Options) -> Result<Tuning> {
+pub fn read<G: Game, P: LearnedPolicy<G>>(options: &Options) -> Result<Tuning> {
     let (mut tuning, name) = (defaults::<G, P>(), option_name::<G>);
     tuning.prior_weight = options.get(&name("prior_weight"))?;
     tuning.expand_after = options.get(&name("expand_after"))?;

@@ -1,7 +1,7 @@
 //! The searches for GDL games.
 
-use kiban_alsb::Style;
-use kiban_alsb::general::{General, Thinker, Verdict};
+use kiban_alsb::SearchStyle;
+use kiban_alsb::general::{GdlDomain, GdlSearch, MoveStats};
 use kiban_game::Rng;
 use kiban_gdl::{Gdl, Machine, Rules};
 
@@ -14,15 +14,21 @@ const DILEMMA: &str = "(role a) (role b) (other a b) (other b a) (word hush) (wo
     (<= (next (got ?r ?n)) (other ?r ?s) (does ?r ?v) (does ?s ?w) (pays ?v ?w ?n))
     (<= terminal (true (got ?r ?n))) (<= (goal ?r ?n) (true (got ?r ?n)))";
 
-fn think(machine: &Machine, game: &Gdl, role: usize, thinker: Thinker) -> (String, Vec<Verdict>) {
+fn evaluate_moves(
+    machine: &Machine,
+    game: &Gdl,
+    role: usize,
+    gdl_search: GdlSearch,
+) -> (String, Vec<MoveStats>) {
     let (mut rng, count) = (Rng::new(1), game.move_count(role));
-    let verdicts =
-        thinker.think(&mut machine.runner(), &game.state(), (role, count), &mut rng).unwrap();
-    (game.moves(role).swap_remove(thinker.best(&verdicts, &mut rng)), verdicts)
+    let move_stats = gdl_search
+        .evaluate_moves(&mut machine.runner(), &game.state(), (role, count), &mut rng)
+        .unwrap();
+    (game.moves(role).swap_remove(gdl_search.best(&move_stats, &mut rng)), move_stats)
 }
 
-fn visits(verdicts: &[Verdict]) -> u64 {
-    verdicts.iter().map(|verdict| verdict.visits).sum()
+fn visits(move_stats: &[MoveStats]) -> u64 {
+    move_stats.iter().map(|stats| stats.visits).sum()
 }
 
 #[test]
@@ -31,10 +37,10 @@ fn both_searches_take_a_hanging_lion_on_the_network_and_the_prover() {
     let moves = ["((step chick 2 2 2 3) wait)", "(wait (step giraffe 3 4 3 3))"];
     let game = Gdl::from_history(&rules, &moves).unwrap();
     for machine in [Machine::new(&rules).unwrap(), Machine::without_network(&rules).unwrap()] {
-        for style in [Style::SimpleMc, Style::Uct] {
-            let (best, verdicts) =
-                think(&machine, &game, 0, Thinker { style, ..Thinker::plain(300) });
-            assert_eq!((best.as_str(), visits(&verdicts)), ("(step chick 2 3 2 4)", 300));
+        for style in [SearchStyle::SimpleMc, SearchStyle::Uct] {
+            let (best, move_stats) =
+                evaluate_moves(&machine, &game, 0, GdlSearch { style, ..GdlSearch::plain(300) });
+            assert_eq!((best.as_str(), visits(&move_stats)), ("(step chick 2 3 2 4)", 300));
         }
     }
 }
@@ -42,23 +48,26 @@ fn both_searches_take_a_hanging_lion_on_the_network_and_the_prover() {
 #[test]
 fn a_proof_ends_the_search_and_avoids_certain_losses() {
     let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
-    let thinker = Thinker { proves: true, ..Thinker::plain(5000) };
+    let gdl_search = GdlSearch { proves: true, ..GdlSearch::plain(5000) };
     let mut game = machine.start().clone();
     game.replay("((step chick 2 2 2 3) wait)").unwrap();
-    let (best, verdicts) = think(&machine, &game, 1, thinker);
+    let (best, move_stats) = evaluate_moves(&machine, &game, 1, gdl_search);
     assert!(best.ends_with("2 3)"), "{best}");
-    assert_eq!(verdicts.iter().filter(|verdict| verdict.proved == Some(0)).count(), 1);
+    assert_eq!(move_stats.iter().filter(|stats| stats.proved == Some(0)).count(), 1);
 
     game.replay("(wait (step giraffe 3 4 3 3))").unwrap();
-    let (_, verdicts) = think(&machine, &game, 0, thinker);
-    assert!(visits(&verdicts) < 100 && verdicts.iter().any(|verdict| verdict.proved == Some(100)));
+    let (_, move_stats) = evaluate_moves(&machine, &game, 0, gdl_search);
+    assert!(visits(&move_stats) < 100 && move_stats.iter().any(|stats| stats.proved == Some(100)));
 }
 
 #[test]
 fn roles_that_move_at_once_each_look_to_their_own_goal() {
     let machine = Machine::new(&Rules::parse(DILEMMA).unwrap()).unwrap();
     for role in 0..2 {
-        assert_eq!(think(&machine, machine.start(), role, Thinker::plain(2000)).0, "tell");
+        assert_eq!(
+            evaluate_moves(&machine, machine.start(), role, GdlSearch::plain(2000)).0,
+            "tell"
+        );
     }
 }
 
@@ -69,14 +78,14 @@ fn direct_play_draws_from_the_policy() {
     let favour =
         |mv: &String| vec![f32::from(u8::from(mv == "sente (step lion 2 1 1 2)")); propositions];
     let values: Vec<f32> = moves.iter().flat_map(favour).collect();
-    let weights = Some(General(&machine).weights(&values));
-    let thinker = Thinker { style: Style::Direct, weights, ..Thinker::plain(1) };
-    assert_eq!(think(&machine, machine.start(), 0, thinker).0, "(step lion 2 1 1 2)");
+    let weights = Some(GdlDomain(&machine).weights(&values));
+    let gdl_search = GdlSearch { style: SearchStyle::Direct, weights, ..GdlSearch::plain(1) };
+    assert_eq!(evaluate_moves(&machine, machine.start(), 0, gdl_search).0, "(step lion 2 1 1 2)");
 }
 
 #[test]
 fn a_full_tree_keeps_searching() {
     let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
-    let thinker = Thinker { bytes: 2000, ..Thinker::plain(20_000) };
-    assert_eq!(visits(&think(&machine, machine.start(), 0, thinker).1), 20_000);
+    let gdl_search = GdlSearch { bytes: 2000, ..GdlSearch::plain(20_000) };
+    assert_eq!(visits(&evaluate_moves(&machine, machine.start(), 0, gdl_search).1), 20_000);
 }

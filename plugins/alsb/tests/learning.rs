@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use kiban_alsb::boards::{Boards, Decision, GoPolicy, Learned, Linear, Source};
-use kiban_alsb::general::General;
-use kiban_alsb::learn::{Domain, Label, Playout, Progress, Settings, Trace, Trainer};
+use kiban_alsb::boards::{BoardDomain, Decision, GoPolicy, LearnedPolicy, LinearPolicy, Source};
+use kiban_alsb::general::GdlDomain;
+use kiban_alsb::learn::{Domain, GradientTrace, Label, Playout, Progress, Settings, Trainer};
 use kiban_alsb::model::Model;
 use kiban_alsb::{Method, Policy, Uniform};
 use kiban_game::{Game, Rng};
@@ -70,8 +70,8 @@ fn expectation(machine: &Machine, game: &Gdl, weights: &[f32], steps: u32) -> f6
 fn the_balancing_gradient_matches_finite_differences() {
     const PLAYOUTS: u64 = 200_000;
     let machine = machine(NIM);
-    let domain = General(&machine);
-    let weights = random_weights(domain.identity().features);
+    let domain = GdlDomain(&machine);
+    let weights = random_weights(domain.feature_set().features);
     let mut playouts: Vec<Playout> =
         (0..PLAYOUTS).map(|seed| Playout::new(Rng::new(seed), true)).collect();
     domain
@@ -91,16 +91,16 @@ fn the_balancing_gradient_matches_finite_differences() {
 /// Checks the gradient of the log-likelihood wherever it is not 0, and at some weights where it is.
 fn check_apprenticeship<D: Domain>(domain: &D) {
     let (mut worker, mut rng) = (domain.worker(), Rng::new(4));
-    let weights = random_weights(domain.identity().features);
-    let (mut trace, mut gradient) = (Trace::default(), vec![0.0; weights.len()]);
+    let weights = random_weights(domain.feature_set().features);
+    let (mut trace, mut gradient) = (GradientTrace::default(), vec![0.0; weights.len()]);
     // A label that the policy cannot or must play has no gradient to check.
     let (state, label) = loop {
         let Some((_, state)) = domain.sample(&mut worker, &mut rng).unwrap() else { continue };
         let label = domain.label(&mut worker, &state, 50, &mut rng).unwrap();
         trace.clear();
-        if (1e-4..0.7)
-            .contains(&domain.judge(&mut worker, &state, &label, &weights, &mut trace).unwrap())
-        {
+        if (1e-4..0.7).contains(
+            &domain.label_probability(&mut worker, &state, &label, &weights, &mut trace).unwrap(),
+        ) {
             break (state, label);
         }
     };
@@ -110,7 +110,13 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
     let likelihood = |moved: &[f32]| {
         f64::from(
             domain
-                .judge(&mut domain.worker(), &state, &label, moved, &mut Trace::default())
+                .label_probability(
+                    &mut domain.worker(),
+                    &state,
+                    &label,
+                    moved,
+                    &mut GradientTrace::default(),
+                )
                 .unwrap(),
         )
         .ln()
@@ -124,18 +130,20 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
     }
 }
 
-fn boards<G: Game, P: Learned<G>>(setup: &str) -> Boards<G, P> {
+fn boards<G: Game, P: LearnedPolicy<G>>(setup: &str) -> BoardDomain<G, P> {
     let teacher = P::with_weights(&vec![0.0; P::features()]);
-    Boards { source: Source::Random(Arc::new(G::from_setup(setup).unwrap())), teacher }
+    BoardDomain { source: Source::Random(Arc::new(G::from_setup(setup).unwrap())), teacher }
 }
 
 #[test]
 fn the_apprenticeship_gradient_matches_finite_differences_in_every_game() {
-    check_apprenticeship(&General(&machine(NIM)));
-    check_apprenticeship(&General(&Machine::without_network(&Rules::parse(NIM).unwrap()).unwrap()));
+    check_apprenticeship(&GdlDomain(&machine(NIM)));
+    check_apprenticeship(&GdlDomain(
+        &Machine::without_network(&Rules::parse(NIM).unwrap()).unwrap(),
+    ));
     check_apprenticeship(&boards::<Go, GoPolicy>("size=9"));
-    check_apprenticeship(&boards::<Renju, Linear>("size=9"));
-    check_apprenticeship(&boards::<Shogi, Linear>(""));
+    check_apprenticeship(&boards::<Renju, LinearPolicy>("size=9"));
+    check_apprenticeship(&boards::<Shogi, LinearPolicy>(""));
 }
 
 fn settings(method: Method) -> Settings {
@@ -155,7 +163,7 @@ fn settings(method: Method) -> Settings {
 }
 
 fn train<D: Domain>(domain: &D, settings: &Settings) -> Progress {
-    let mut progress = Progress::new(settings, domain.identity().weights(None).unwrap());
+    let mut progress = Progress::new(settings, domain.feature_set().weights(None).unwrap());
     Trainer::new(domain, settings.threads)
         .unwrap()
         .run(settings, &mut progress, &mut |_, _, _, _| Ok(()))
@@ -169,7 +177,8 @@ fn al_learns_the_best_moves_and_sb_the_values() {
     let last = |method| {
         let settings = Settings { iterations: 300, sb_rate: 0.5, ..settings(method) };
         // Nim has so few states that all are learned from and measured on.
-        let measures = train(&General(&machine), &Settings { test_states: 1, ..settings }).measures;
+        let measures =
+            train(&GdlDomain(&machine), &Settings { test_states: 1, ..settings }).measures;
         (measures[0], measures[300])
     };
     let ((before, al), (_, sb), (_, both)) =
@@ -182,7 +191,7 @@ fn al_learns_the_best_moves_and_sb_the_values() {
 #[test]
 fn threads_and_interruptions_leave_the_result_as_it_is() {
     let machine = machine(include_str!("../../../games/gdl/sheets/breakthrough5x5.kif"));
-    let (domain, settings) = (General(&machine), settings(Method::AlSb));
+    let (domain, settings) = (GdlDomain(&machine), settings(Method::AlSb));
     let whole = train(&domain, &settings);
     assert!(whole.measures[4].correct_rate > 1.5 * whole.measures[0].correct_rate);
     assert_eq!(train(&domain, &Settings { threads: 3, ..settings }), whole);
@@ -210,10 +219,10 @@ fn threads_and_interruptions_leave_the_result_as_it_is() {
 #[test]
 fn a_model_follows_its_features_by_name() {
     let (ours, reordered) = (machine(NIM), machine(&format!("(less 1 0) (other b a) {NIM}")));
-    let identity = General(&ours).identity();
-    let weights = random_weights(identity.features);
-    let model = Model { identity, method: Method::Al, weights };
-    let moved = General(&reordered).identity().weights(Some(&model)).unwrap();
+    let feature_set = GdlDomain(&ours).feature_set();
+    let weights = random_weights(feature_set.features);
+    let model = Model { feature_set, method: Method::Al, weights };
+    let moved = GdlDomain(&reordered).feature_set().weights(Some(&model)).unwrap();
     assert_ne!(moved, model.weights);
     let value = |machine: &Machine, weights| expectation(machine, machine.start(), weights, 0);
     assert!((value(&ours, &model.weights) - value(&reordered, &moved)).abs() < 1e-9);
@@ -221,7 +230,7 @@ fn a_model_follows_its_features_by_name() {
 
 #[test]
 fn renju_learns_to_make_and_stop_rows() {
-    let domain = boards::<Renju, Linear>("size=9");
+    let domain = boards::<Renju, LinearPolicy>("size=9");
     let settings =
         Settings { states: 300, label_playouts: 200, value_playouts: 1, ..settings(Method::Al) };
     let measures = train(&domain, &settings).measures;
@@ -235,7 +244,7 @@ fn the_built_in_go_policies_that_learned_moves_save_a_chain_from_atari() {
     for method in [Method::Al, Method::AlSb] {
         let model = GoPolicy::built_in(method).unwrap();
         let mut decision = Decision::default();
-        GoPolicy::with_weights(&GoPolicy::identity().weights(Some(&model)).unwrap())
+        GoPolicy::with_weights(&GoPolicy::feature_set().weights(Some(&model)).unwrap())
             .decide(&game, &mut decision);
         let place = decision.moves.iter().position(|&point| game.move_text(point) == "E4").unwrap();
         let mut uniform = Vec::new();
@@ -247,7 +256,7 @@ fn the_built_in_go_policies_that_learned_moves_save_a_chain_from_atari() {
 #[test]
 fn a_label_is_the_winning_move_and_its_value() {
     let machine = machine(NIM);
-    let (domain, start) = (General(&machine), machine.start());
+    let (domain, start) = (GdlDomain(&machine), machine.start());
     let Label { best, value } =
         domain.label(&mut domain.worker(), &start.state(), 10_000, &mut Rng::new(1)).unwrap();
     assert_eq!(start.moves(0)[best[0] as usize], "one");

@@ -1,17 +1,17 @@
 //! The generic search, over every game.
 
-use kiban_alsb::mcts::{Candidate, Mcts, Proof, Run};
+use kiban_alsb::mcts::{Candidate, Mcts, Proof, RunLimits};
 use kiban_alsb::{Policy, Uniform};
 use kiban_game::{Game, MoveCode, Rng};
 use kiban_go::Go;
 use kiban_renju::Renju;
 use kiban_shogi::Shogi;
 
-fn run<G: Game>(threads: usize, playouts: u64) -> Run
+fn run<G: Game>(threads: usize, playouts: u64) -> RunLimits
 where
     Uniform: Policy<G>,
 {
-    Run { tuning: Policy::<G>::tuning(&Uniform), threads, playouts }
+    RunLimits { tuning: Policy::<G>::tuning(&Uniform), threads, playouts }
 }
 
 fn best<G: Game>(setup: &str, playouts: u64) -> (String, Candidate<G::Move>, u64)

@@ -2,7 +2,7 @@
 
 use kiban_game::Rng;
 
-use crate::learn::Trace;
+use crate::learn::GradientTrace;
 use crate::softmax;
 
 /// The moves of one position, with their features and probabilities.
@@ -63,7 +63,7 @@ impl<M: Copy + Eq> Decision<M> {
     }
 
     /// Adds ψ of the move at `chosen` to `trace`.
-    pub fn note(&self, chosen: usize, trace: &mut Trace) {
+    pub fn note(&self, chosen: usize, trace: &mut GradientTrace) {
         let mut start = 0;
         for (place, &end) in self.ends.iter().enumerate() {
             let amount = f32::from(u8::from(place == chosen)) - self.probability(place);

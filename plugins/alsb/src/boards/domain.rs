@@ -5,17 +5,17 @@ use std::sync::Arc;
 use kiban_game::{Game, MoveCode, Player, Rng, stable_hash};
 use kiban_sdk::Result;
 
-use super::{Decision, Learned};
-use crate::learn::{Domain, Label, Playout, Trace};
-use crate::mcts::{Mcts, Run};
-use crate::model::Identity;
+use super::{Decision, LearnedPolicy};
+use crate::learn::{Domain, GradientTrace, Label, Playout};
+use crate::mcts::{Mcts, RunLimits};
+use crate::model::FeatureSet;
 use crate::{Policy, Uniform};
 
 /// The memory of a search that labels a state.
 const LABEL_MEGABYTES: usize = 64;
 
 /// A game, or the start of one.
-pub struct Line<G: Game> {
+pub struct GameLine<G: Game> {
     /// Where it begins.
     pub start: Arc<G>,
     /// The moves, with the players taking turns.
@@ -25,12 +25,12 @@ pub struct Line<G: Game> {
 }
 
 /// A position on a line.
-pub struct Place<G: Game> {
-    line: Arc<Line<G>>,
+pub struct LinePosition<G: Game> {
+    line: Arc<GameLine<G>>,
     ply: usize,
 }
 
-impl<G: Game> Place<G> {
+impl<G: Game> LinePosition<G> {
     fn game(&self) -> G {
         let mut game = G::clone(&self.line.start);
         self.line.moves[..self.ply].iter().for_each(|&mv| game.play(mv));
@@ -44,18 +44,18 @@ pub enum Source<G: Game> {
     Random(Arc<G>),
     /// Records. The best move is the one that was played, and the value comes from the search, or
     /// without playouts for that from the game's result.
-    Records(Vec<Arc<Line<G>>>),
+    Records(Vec<Arc<GameLine<G>>>),
 }
 
 /// The domain in which the policy `P` is learned.
-pub struct Boards<G: Game, P> {
+pub struct BoardDomain<G: Game, P> {
     /// Its states.
     pub source: Source<G>,
     /// The policy of the search that labels them.
     pub teacher: P,
 }
 
-fn random_place<G: Game>(start: &Arc<G>, length: usize, rng: &mut Rng) -> Option<Place<G>>
+fn random_place<G: Game>(start: &Arc<G>, length: usize, rng: &mut Rng) -> Option<LinePosition<G>>
 where
     Uniform: Policy<G>,
 {
@@ -65,8 +65,8 @@ where
         Uniform.candidates(&game, &mut offered);
         if moves.len() >= length && offered.len() > 1 {
             let ply = moves.len();
-            return Some(Place {
-                line: Arc::new(Line { start: start.clone(), moves, winner: None }),
+            return Some(LinePosition {
+                line: Arc::new(GameLine { start: start.clone(), moves, winner: None }),
                 ply,
             });
         }
@@ -77,27 +77,31 @@ where
     None
 }
 
-impl<G: Game, P: Learned<G>> Domain for Boards<G, P>
+impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P>
 where
     Uniform: Policy<G>,
 {
-    type State = Place<G>;
+    type State = LinePosition<G>;
     type Worker = Decision<G::Move>;
 
-    fn identity(&self) -> Identity {
-        P::identity()
+    fn feature_set(&self) -> FeatureSet {
+        P::feature_set()
     }
 
     fn worker(&self) -> Self::Worker {
         Decision::default()
     }
 
-    fn sample(&self, _: &mut Self::Worker, rng: &mut Rng) -> Result<Option<(u64, Place<G>)>> {
+    fn sample(
+        &self,
+        _: &mut Self::Worker,
+        rng: &mut Rng,
+    ) -> Result<Option<(u64, LinePosition<G>)>> {
         let place = match &self.source {
             Source::Random(start) => random_place(start, rng.below(P::LONGEST_SAMPLE), rng),
             Source::Records(lines) => lines
                 .get(rng.below(lines.len()))
-                .map(|line| Place { ply: rng.below(line.moves.len()), line: line.clone() }),
+                .map(|line| LinePosition { ply: rng.below(line.moves.len()), line: line.clone() }),
         };
         let Some((game, place)) = place.map(|place| (place.game(), place)) else { return Ok(None) };
         let key = stable_hash(format!("{game}{}", game.to_move()).as_bytes());
@@ -107,7 +111,7 @@ where
     fn label(
         &self,
         _: &mut Self::Worker,
-        place: &Place<G>,
+        place: &LinePosition<G>,
         playouts: u64,
         rng: &mut Rng,
     ) -> Result<Label> {
@@ -123,20 +127,23 @@ where
         let game = place.game();
         let mut mcts = Mcts::new(self.teacher.clone(), LABEL_MEGABYTES, Rng::new(rng.bits()))
             .map_err(|_| "not enough memory to label the states: lower threads")?;
-        let view =
-            mcts.run(&game, Run { tuning: self.teacher.tuning(), threads: 1, playouts }, |_| true);
+        let view = mcts.run(
+            &game,
+            RunLimits { tuning: self.teacher.tuning(), threads: 1, playouts },
+            |_| true,
+        );
         let found = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;
         let value = for_black(game.to_move()) * (2.0 * found.value - 1.0);
         Ok(Label { best: vec![played.unwrap_or(&found.mv).code()], value })
     }
 
-    fn judge(
+    fn label_probability(
         &self,
         decision: &mut Self::Worker,
-        place: &Place<G>,
+        place: &LinePosition<G>,
         label: &Label,
         weights: &[f32],
-        trace: &mut Trace,
+        trace: &mut GradientTrace,
     ) -> Result<f32> {
         decision.clear();
         P::with_weights(weights).decide(&place.game(), decision);
@@ -152,7 +159,7 @@ where
     fn simulate(
         &self,
         _: &mut Self::Worker,
-        place: &Place<G>,
+        place: &LinePosition<G>,
         weights: &[f32],
         playouts: &mut [Playout],
     ) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Go: learned playouts over 3x3 and tactical features, priors from the pattern model, and RAVE.
 
-mod field;
 mod local;
+mod odds_map;
 mod shapes;
 
 use std::cell::Cell;
@@ -12,10 +12,10 @@ use kiban_go::ending::Ending;
 use kiban_go::{Board, Go, Point, life, playout};
 use kiban_patterns::ranking::Ranking;
 
-use self::field::Field;
 use self::local::Context;
-use super::{Decision, Learned};
-use crate::learn::Trace;
+use self::odds_map::OddsMap;
+use super::{Decision, LearnedPolicy};
+use crate::learn::GradientTrace;
 use crate::model::Model;
 use crate::uniform::go::advise_by;
 use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
@@ -28,7 +28,7 @@ const MARGIN_SHARE: f32 = 0.06;
 const PASS_ODDS: f32 = 0.002;
 
 /// A quick look at whether the game is finished has this many playouts.
-const GLANCE: u32 = 24;
+const QUICK_PLAYOUTS: u32 = 24;
 
 /// How the pattern model's scores become priors.
 #[derive(Clone, Copy, Debug)]
@@ -78,15 +78,15 @@ impl GoPolicy {
     ) -> (i32, u32) {
         let (mut context, limit) = (Context::of(game), hopeless_lead(game));
         let board = game.playout_board();
-        let mut field = Field::new(board, &self.odds);
+        let mut odds_map = OddsMap::new(board, &self.odds);
         let mut moves = 0;
         while moves < 3 * board.grid().area() as u32 && context.passes < 2 {
-            let point = field.draw(board, &context, rng);
+            let point = odds_map.draw(board, &context, rng);
             if point == Point::PASS {
                 board.pass();
             } else {
                 played(context.player, point);
-                field.place(board, context.player, point);
+                odds_map.place(board, context.player, point);
             }
             context.advance(point);
             moves += 1;
@@ -97,7 +97,7 @@ impl GoPolicy {
         (playout::lead(board), moves)
     }
 
-    /// The same choice as [`Field::draw`], with every move's features listed.
+    /// The same choice as [`OddsMap::draw`], with every move's features listed.
     fn list(&self, board: &Board, context: &Context, decision: &mut Decision<Point>) {
         let (player, mut local) = (context.player, local::Found::new());
         local::find(board, context, &mut local);
@@ -162,7 +162,7 @@ impl Policy<Go> for GoPolicy {
         }
     }
 
-    fn widest(&self) -> usize {
+    fn max_children(&self) -> usize {
         if self.ranking.is_some() { self.priors.most_moves } else { usize::MAX }
     }
 
@@ -176,18 +176,23 @@ impl Policy<Go> for GoPolicy {
     }
 
     /// Like a person, it also passes first once it has won and nothing is left to play.
-    fn advise(&self, game: &Go, cleanup: bool, hurry: &dyn Fn() -> bool) -> RootAdvice<Point> {
+    fn advise(
+        &self,
+        game: &Go,
+        cleanup: bool,
+        should_hurry: &dyn Fn() -> bool,
+    ) -> RootAdvice<Point> {
         if cleanup || game.after_pass() {
-            return advise_by(game, cleanup, &Ending::of(game, hurry));
+            return advise_by(game, cleanup, &Ending::of(game, should_hurry));
         }
         let is_won = |ending: Ending| ending.is_finished && ending.lead > 0.0;
-        let glance = Cell::new(0);
-        let has_glanced = || glance.replace(glance.get() + 1) >= GLANCE || hurry();
+        let playouts = Cell::new(0);
+        let is_enough = || playouts.replace(playouts.get() + 1) >= QUICK_PLAYOUTS || should_hurry();
         let is_late = 3 * game.board().empties().len() < 2 * game.grid().area();
         if is_late
-            && Ending::of(game, &has_glanced).is_settled
-            && is_won(Ending::of(game, hurry))
-            && !hurry()
+            && Ending::of(game, &is_enough).is_settled
+            && is_won(Ending::of(game, should_hurry))
+            && !should_hurry()
         {
             return RootAdvice::Play(Point::PASS);
         }
@@ -199,7 +204,7 @@ impl Policy<Go> for GoPolicy {
     }
 }
 
-impl Learned<Go> for GoPolicy {
+impl LearnedPolicy<Go> for GoPolicy {
     const REVISION: u64 = 1;
     const LONGEST_SAMPLE: usize = 60;
 
@@ -228,7 +233,12 @@ impl Learned<Go> for GoPolicy {
         self.list(game.board(), &Context::of(game), decision);
     }
 
-    fn simulate(&self, game: &mut Go, rng: &mut Rng, trace: Option<&mut Trace>) -> (f32, u32) {
+    fn simulate(
+        &self,
+        game: &mut Go,
+        rng: &mut Rng,
+        trace: Option<&mut GradientTrace>,
+    ) -> (f32, u32) {
         let Some(trace) = trace else {
             let (lead, moves) = kiban_game::simd::fastest(
                 #[inline(always)]
@@ -266,13 +276,13 @@ mod tests {
         let policy = GoPolicy::with_weights(&weights);
         let game = Go::from_setup("size=6").unwrap();
         let (mut board, mut context) = (game.board().clone(), Context::of(&game));
-        let mut field = Field::new(&board, &policy.odds);
+        let mut odds_map = OddsMap::new(&board, &policy.odds);
         for _ in 0..90 {
             let mut decision = Decision::default();
             policy.list(&board, &context, &mut decision);
             let mut counts = vec![0.0; Point::LIMIT];
             (0..DRAWS).for_each(|_| {
-                counts[field.draw(&board, &context, &mut rng).index()] += 1.0 / DRAWS as f32
+                counts[odds_map.draw(&board, &context, &mut rng).index()] += 1.0 / DRAWS as f32
             });
             for (place, point) in decision.moves.iter().enumerate() {
                 let (seen, expected) =
@@ -283,12 +293,12 @@ mod tests {
                 );
             }
             assert_eq!(counts[1..].iter().sum::<f32>(), 0.0, "{board}");
-            let point = field.draw(&board, &context, &mut rng);
+            let point = odds_map.draw(&board, &context, &mut rng);
             assert_eq!(point == Point::PASS, decision.moves.is_empty());
             if point == Point::PASS {
                 board.pass();
             } else {
-                field.place(&mut board, context.player, point);
+                odds_map.place(&mut board, context.player, point);
             }
             context.advance(point);
         }

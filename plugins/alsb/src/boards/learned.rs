@@ -2,11 +2,11 @@ use kiban_game::{Game, Rng};
 
 use super::decision::Decision;
 use crate::Policy;
-use crate::learn::Trace;
-use crate::model::Identity;
+use crate::learn::GradientTrace;
+use crate::model::FeatureSet;
 
 /// A [`Policy`] whose playouts draw from a softmax over the features of moves.
-pub trait Learned<G: Game>: Policy<G> + Clone {
+pub trait LearnedPolicy<G: Game>: Policy<G> + Clone {
     /// The number of features.
     fn features() -> usize;
 
@@ -24,12 +24,17 @@ pub trait Learned<G: Game>: Policy<G> + Clone {
 
     /// Plays on from an unfinished `game`, adding each decision to `trace`. Returns Black's reward
     /// from 0 to 1, and the number of moves.
-    fn simulate(&self, game: &mut G, rng: &mut Rng, trace: Option<&mut Trace>) -> (f32, u32);
+    fn simulate(
+        &self,
+        game: &mut G,
+        rng: &mut Rng,
+        trace: Option<&mut GradientTrace>,
+    ) -> (f32, u32);
 
     /// The game and its features.
-    fn identity() -> Identity {
+    fn feature_set() -> FeatureSet {
         let (game, name) = (G::NAME.into(), G::NAME.into());
-        Identity {
+        FeatureSet {
             game,
             name,
             fingerprint: Self::REVISION,

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use kiban_game::{Game, Player, Rng};
 
-use super::{Decision, Learned};
-use crate::learn::Trace;
+use super::{Decision, LearnedPolicy};
+use crate::learn::GradientTrace;
 use crate::{Amaf, Policy, Tuning, Uniform};
 
 /// The features of a game's moves. The moves are those that [`Uniform`] searches.
 pub trait Features: Game {
     /// Their number.
     const COUNT: usize;
-    /// See [`Learned::REVISION`].
+    /// See [`LearnedPolicy::REVISION`].
     const REVISION: u64;
-    /// See [`Learned::LONGEST_SAMPLE`].
+    /// See [`LearnedPolicy::LONGEST_SAMPLE`].
     const LONGEST_SAMPLE: usize;
     /// The most moves in a playout.
     const HORIZON: u32;
@@ -28,12 +28,12 @@ pub trait Features: Game {
 
 /// Works out every move's features afresh at each step. The same softmax gives the priors.
 #[derive(Clone, Debug)]
-pub struct Linear(Arc<[f32]>);
+pub struct LinearPolicy(Arc<[f32]>);
 
 /// The weight of the priors in the tree.
 const PRIOR_WEIGHT: f32 = 0.5;
 
-impl Linear {
+impl LinearPolicy {
     fn play_out<G: Features>(
         &self,
         game: &mut G,
@@ -58,7 +58,7 @@ impl Linear {
     }
 }
 
-impl<G: Features> Policy<G> for Linear
+impl<G: Features> Policy<G> for LinearPolicy
 where
     Uniform: Policy<G>,
 {
@@ -84,7 +84,7 @@ where
     }
 }
 
-impl<G: Features> Learned<G> for Linear
+impl<G: Features> LearnedPolicy<G> for LinearPolicy
 where
     Uniform: Policy<G>,
 {
@@ -104,7 +104,12 @@ where
         decision.weigh(&self.0, |mv, features| game.describe(mv, features));
     }
 
-    fn simulate(&self, game: &mut G, rng: &mut Rng, mut trace: Option<&mut Trace>) -> (f32, u32) {
+    fn simulate(
+        &self,
+        game: &mut G,
+        rng: &mut Rng,
+        mut trace: Option<&mut GradientTrace>,
+    ) -> (f32, u32) {
         self.play_out(game, rng, |_, decision, place| {
             trace.iter_mut().for_each(|trace| decision.note(place, trace));
         })

@@ -7,31 +7,31 @@ use kiban_gdl::{Driver, LANES, Machine, Runner, State, Turn};
 use kiban_sdk::Result;
 
 use super::policy::Sampler;
-use super::{Thinker, Weights, uct};
-use crate::learn::{Domain, Label, Playout, Trace};
-use crate::model::Identity;
+use super::{GdlSearch, Weights, uct};
+use crate::learn::{Domain, GradientTrace, Label, Playout};
+use crate::model::FeatureSet;
 
 /// About what a node of the tree takes, with its lists' spare room.
 const NODE_BYTES: usize = 512;
 
 /// The (proposition, move) features of a machine's game.
 #[derive(Clone, Copy)]
-pub struct General<'a>(pub &'a Machine);
+pub struct GdlDomain<'a>(pub &'a Machine);
 
-impl General<'_> {
+impl GdlDomain<'_> {
     /// `values`, which has a weight for each feature, as a policy.
     pub fn weights(self, values: &[f32]) -> Weights<'_> {
         Weights { values, propositions: self.0.shape().0 }
     }
 }
 
-impl Domain for General<'_> {
+impl Domain for GdlDomain<'_> {
     type State = State;
     type Worker = Runner;
 
-    fn identity(&self) -> Identity {
+    fn feature_set(&self) -> FeatureSet {
         let (rules, (propositions, moves)) = (self.0.start().rules(), self.0.shape());
-        Identity {
+        FeatureSet {
             game: kiban_gdl::NAME.into(),
             name: rules.name(),
             fingerprint: rules.fingerprint(),
@@ -46,7 +46,7 @@ impl Domain for General<'_> {
 
     /// Any state with a choice in a uniformly random game, each as likely.
     fn sample(&self, runner: &mut Runner, rng: &mut Rng) -> Result<Option<(u64, State)>> {
-        let mut walk = Walk { rng, is_begun: false, seen: 0, kept: None };
+        let mut walk = RandomWalk { rng, is_begun: false, seen: 0, kept: None };
         runner.run(&self.0.start().state(), &mut walk)?;
         Ok(walk.kept.map(|state| (rustc_hash::FxBuildHasher.hash_one(&state), state)))
     }
@@ -61,30 +61,31 @@ impl Domain for General<'_> {
         if playouts == 0 {
             return Err("a GDL game has no records to take labels from: set label_playouts".into());
         }
-        let thinker = Thinker::plain(playouts);
+        let gdl_search = GdlSearch::plain(playouts);
         // Each playout adds a node, and every thread grows such a tree.
-        let bytes = (playouts as usize).saturating_mul(NODE_BYTES).min(2 * thinker.bytes);
+        let bytes = (playouts as usize).saturating_mul(NODE_BYTES).min(2 * gdl_search.bytes);
         memory::require(bytes.saturating_mul(rayon::current_num_threads()), "label_playouts")?;
-        let tree = uct::search(&thinker, runner, state, rng)?;
+        let tree = uct::search(&gdl_search, runner, state, rng)?;
         let roles = 0..self.0.start().roles();
-        let picks: Vec<usize> = roles.map(|role| thinker.best(&tree.verdicts(role), rng)).collect();
+        let picks: Vec<usize> =
+            roles.map(|role| gdl_search.best(&tree.move_stats(role), rng)).collect();
         let value = tree.value_after(&picks) / 50.0 - 1.0;
         Ok(Label { best: picks.into_iter().map(|pick| pick as u32).collect(), value })
     }
 
-    fn judge(
+    fn label_probability(
         &self,
         runner: &mut Runner,
         state: &State,
         label: &Label,
         weights: &[f32],
-        trace: &mut Trace,
+        trace: &mut GradientTrace,
     ) -> Result<f32> {
         let weights = self.weights(weights);
-        let mut glance =
-            Glance { weights, best: &label.best, trace, is_begun: false, probability: None };
-        runner.run(state, &mut glance)?;
-        Ok(glance.probability.unwrap_or(0.0))
+        let mut first_step =
+            FirstStep { weights, best: &label.best, trace, is_begun: false, probability: None };
+        runner.run(state, &mut first_step)?;
+        Ok(first_step.probability.unwrap_or(0.0))
     }
 
     fn simulate(
@@ -101,14 +102,14 @@ impl Domain for General<'_> {
 }
 
 /// One random game, of which it keeps one state.
-struct Walk<'a> {
+struct RandomWalk<'a> {
     rng: &'a mut Rng,
     is_begun: bool,
     seen: usize,
     kept: Option<State>,
 }
 
-impl Driver for Walk<'_> {
+impl Driver for RandomWalk<'_> {
     fn reads_state(&self) -> bool {
         true
     }
@@ -131,15 +132,15 @@ impl Driver for Walk<'_> {
 }
 
 /// Looks at the first position only.
-struct Glance<'a> {
+struct FirstStep<'a> {
     weights: Weights<'a>,
     best: &'a [u32],
-    trace: &'a mut Trace,
+    trace: &'a mut GradientTrace,
     is_begun: bool,
     probability: Option<f32>,
 }
 
-impl Driver for Glance<'_> {
+impl Driver for FirstStep<'_> {
     fn reads_state(&self) -> bool {
         true
     }
@@ -150,7 +151,7 @@ impl Driver for Glance<'_> {
 
     fn choose(&mut self, _: usize, turn: &impl Turn, picks: &mut [usize]) {
         self.probability =
-            Some(Sampler::default().judge(self.weights, turn, self.best, self.trace));
+            Some(Sampler::default().label_probability(self.weights, turn, self.best, self.trace));
         picks.fill(0);
     }
 

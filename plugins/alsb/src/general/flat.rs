@@ -4,31 +4,32 @@ use kiban_game::Rng;
 use kiban_gdl::{Driver, LANES, Runner, State, Turn};
 
 use super::policy::Sampler;
-use super::{Thinker, Verdict};
-use crate::Style;
+use super::{GdlSearch, MoveStats};
+use crate::SearchStyle;
 
 /// Simple Monte Carlo gives each move the same number of playouts. Playing directly is one visit
 /// to the move that the policy draws.
 pub fn search(
-    thinker: &Thinker,
+    gdl_search: &GdlSearch,
     runner: &mut Runner,
     state: &State,
     (role, count): (usize, usize),
     rng: &mut Rng,
-) -> kiban_gdl::Result<Vec<Verdict>> {
-    let verdicts = vec![Verdict::default(); count];
+) -> kiban_gdl::Result<Vec<MoveStats>> {
+    let move_stats = vec![MoveStats::default(); count];
     let (sampler, lanes) = (Sampler::default(), [(0, false); LANES]);
-    let mut flat = Flat { thinker, role, rng, sampler, verdicts, lanes, begun: 0, is_done: false };
+    let mut flat =
+        Flat { gdl_search, role, rng, sampler, move_stats, lanes, begun: 0, is_done: false };
     runner.run(state, &mut flat)?;
-    Ok(flat.verdicts)
+    Ok(flat.move_stats)
 }
 
 struct Flat<'a> {
-    thinker: &'a Thinker<'a>,
+    gdl_search: &'a GdlSearch<'a>,
     role: usize,
     rng: &'a mut Rng,
     sampler: Sampler,
-    verdicts: Vec<Verdict>,
+    move_stats: Vec<MoveStats>,
     /// Each lane's first move, and whether it is still to be made.
     lanes: [(usize, bool); LANES],
     begun: u64,
@@ -37,12 +38,13 @@ struct Flat<'a> {
 
 impl Driver for Flat<'_> {
     fn reads_state(&self) -> bool {
-        self.thinker.weights.is_some()
+        self.gdl_search.weights.is_some()
     }
 
     fn begin(&mut self, lane: usize) -> bool {
-        let limit = if self.thinker.style == Style::Direct { 1 } else { self.thinker.playouts };
-        self.lanes[lane] = ((self.begun % self.verdicts.len() as u64) as usize, true);
+        let limit =
+            if self.gdl_search.style == SearchStyle::Direct { 1 } else { self.gdl_search.playouts };
+        self.lanes[lane] = ((self.begun % self.move_stats.len() as u64) as usize, true);
         let is_wanted = self.begun < limit;
         self.begun += u64::from(is_wanted);
         is_wanted
@@ -50,9 +52,9 @@ impl Driver for Flat<'_> {
 
     #[inline(always)]
     fn choose(&mut self, lane: usize, turn: &impl Turn, picks: &mut [usize]) {
-        self.sampler.draw(self.thinker.weights, turn, self.rng, picks, None);
-        if self.thinker.style == Style::Direct {
-            self.verdicts[picks[self.role]].visits += 1;
+        self.sampler.draw(self.gdl_search.weights, turn, self.rng, picks, None);
+        if self.gdl_search.style == SearchStyle::Direct {
+            self.move_stats[picks[self.role]].visits += 1;
             self.is_done = true;
         } else if std::mem::take(&mut self.lanes[lane].1) {
             picks[self.role] = self.lanes[lane].0;
@@ -60,12 +62,12 @@ impl Driver for Flat<'_> {
     }
 
     fn end(&mut self, lane: usize, goals: &[u8]) {
-        let verdict = &mut self.verdicts[self.lanes[lane].0];
-        verdict.visits += 1;
-        verdict.goals += u64::from(goals[self.role]);
+        let stats = &mut self.move_stats[self.lanes[lane].0];
+        stats.visits += 1;
+        stats.goals += u64::from(goals[self.role]);
     }
 
     fn gives_up(&mut self) -> bool {
-        self.is_done || (self.thinker.style != Style::Direct && (self.thinker.stop)())
+        self.is_done || (self.gdl_search.style != SearchStyle::Direct && (self.gdl_search.stop)())
     }
 }

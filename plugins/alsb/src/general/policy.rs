@@ -3,7 +3,7 @@
 use kiban_game::Rng;
 use kiban_gdl::Turn;
 
-use crate::learn::Trace;
+use crate::learn::GradientTrace;
 use crate::softmax;
 
 /// The weights of a GDL game's policy.
@@ -33,7 +33,7 @@ impl Sampler {
         turn: &impl Turn,
         rng: &mut Rng,
         picks: &mut [usize],
-        mut trace: Option<&mut Trace>,
+        mut trace: Option<&mut GradientTrace>,
     ) {
         let Some(weights) = weights else {
             for (role, pick) in picks.iter_mut().enumerate() {
@@ -55,12 +55,12 @@ impl Sampler {
     }
 
     /// The probability that every role makes its move in `picks`. Their ψ goes into `trace`.
-    pub fn judge(
+    pub fn label_probability(
         &mut self,
         weights: Weights,
         turn: &impl Turn,
         picks: &[u32],
-        trace: &mut Trace,
+        trace: &mut GradientTrace,
     ) -> f32 {
         self.read(turn);
         let mut probability = 1.0;
@@ -88,7 +88,7 @@ impl Sampler {
     }
 
     #[inline(always)]
-    fn note(&self, weights: Weights, pick: usize, trace: &mut Trace) {
+    fn note(&self, weights: Weights, pick: usize, trace: &mut GradientTrace) {
         let scale = 1.0 / self.total;
         for (place, (&mv, &share)) in self.moves.iter().zip(&self.shares).enumerate() {
             trace.add(

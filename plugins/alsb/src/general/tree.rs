@@ -6,7 +6,7 @@ use kiban_game::{Rng, mix};
 use kiban_gdl::Turn;
 use rustc_hash::FxHashMap;
 
-use super::Verdict;
+use super::MoveStats;
 
 pub type Index = u32;
 pub const NONE: Index = Index::MAX;
@@ -14,7 +14,7 @@ pub const ROOT: Index = 0;
 
 /// Roles that move at once pick at random now and then. With equal counts they would otherwise
 /// keep picking in step, and never meet the other pairs of moves.
-const WHIM_ONE_IN: usize = 10;
+const RANDOM_MOVE_PERIOD: usize = 10;
 
 /// One role's move in one node.
 #[derive(Clone, Copy)]
@@ -162,7 +162,7 @@ impl Tree {
             let mut noise = rng.bits();
             for (place, edge) in own.iter().enumerate() {
                 noise = noise.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(1);
-                let urgency = match self.proved(edge) {
+                let score = match self.proved(edge) {
                     Some(goals) => f32::from(goals[*role as usize]),
                     None if edge.begun == 0 => 2000.0 + (noise >> 54) as f32,
                     None => {
@@ -170,11 +170,11 @@ impl Tree {
                         mean + bonus / (edge.begun as f32).sqrt() + (noise >> 54) as f32 * 1e-5
                     }
                 };
-                if urgency > highest {
-                    (pick, highest) = (place, urgency);
+                if score > highest {
+                    (pick, highest) = (place, score);
                 }
             }
-            if movers.len() > 1 && rng.below(WHIM_ONE_IN) == 0 {
+            if movers.len() > 1 && rng.below(RANDOM_MOVE_PERIOD) == 0 {
                 pick = rng.below(own.len());
             }
             (picks[*role as usize], chosen) = (pick, edges.start + pick as Index);
@@ -222,16 +222,16 @@ impl Tree {
     }
 
     /// What the root says of each move of `role`; nothing if it has no choice.
-    pub fn verdicts(&self, role: usize) -> Vec<Verdict> {
+    pub fn move_stats(&self, role: usize) -> Vec<MoveStats> {
         let Some(root) = self.nodes.first() else { return Vec::new() };
         let own =
             self.movers[span(&root.movers)].iter().filter(|mover| mover.role as usize == role);
-        let verdict = |edge: &Edge| Verdict {
+        let stats = |edge: &Edge| MoveStats {
             visits: edge.finished.into(),
             goals: edge.goals,
             proved: self.proved(edge).map(|goals| goals[role]),
         };
-        own.flat_map(|mover| &self.edges[span(&mover.edges)]).map(verdict).collect()
+        own.flat_map(|mover| &self.edges[span(&mover.edges)]).map(stats).collect()
     }
 
     /// The first role's mean goal after `picks` at the root. Where roles move at once, or the game

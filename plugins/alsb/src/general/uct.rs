@@ -4,7 +4,7 @@
 use kiban_game::Rng;
 use kiban_gdl::{Driver, LANES, Runner, State, Turn};
 
-use super::Thinker;
+use super::GdlSearch;
 use super::policy::Sampler;
 use super::tree::{Link, NONE, ROOT, Step, Tree};
 
@@ -13,7 +13,7 @@ use super::tree::{Link, NONE, ROOT, Step, Tree};
 const ENDED_FOR_EACH_RUNNING: u64 = 8;
 
 /// Counts are 32 bits wide.
-const MOST_PLAYOUTS: u64 = 1 << 31;
+const MAX_PLAYOUTS: u64 = 1 << 31;
 
 #[derive(Clone, Copy, Default)]
 enum Place {
@@ -32,7 +32,7 @@ struct Lane {
 }
 
 struct Uct<'a> {
-    thinker: &'a Thinker<'a>,
+    gdl_search: &'a GdlSearch<'a>,
     rng: &'a mut Rng,
     tree: Tree,
     sampler: Sampler,
@@ -43,7 +43,7 @@ struct Uct<'a> {
 }
 
 pub fn search(
-    thinker: &Thinker,
+    gdl_search: &GdlSearch,
     runner: &mut Runner,
     state: &State,
     rng: &mut Rng,
@@ -51,19 +51,19 @@ pub fn search(
     let (tree, sampler, lanes) =
         (Tree::default(), Sampler::default(), vec![Lane::default(); LANES]);
     let mut uct =
-        Uct { thinker, rng, tree, sampler, lanes, certain: Vec::new(), begun: 0, ended: 0 };
+        Uct { gdl_search, rng, tree, sampler, lanes, certain: Vec::new(), begun: 0, ended: 0 };
     runner.run(state, &mut uct)?;
     Ok(uct.tree)
 }
 
 impl Driver for Uct<'_> {
     fn reads_state(&self) -> bool {
-        self.thinker.weights.is_some()
+        self.gdl_search.weights.is_some()
     }
 
     fn begin(&mut self, lane: usize) -> bool {
         let most_running = (self.tree.width() as u64).max(self.ended / ENDED_FOR_EACH_RUNNING);
-        let is_wanted = self.begun < self.thinker.playouts.min(MOST_PLAYOUTS)
+        let is_wanted = self.begun < self.gdl_search.playouts.min(MAX_PLAYOUTS)
             && self.begun - self.ended < most_running;
         self.begun += u64::from(is_wanted);
         self.lanes[lane].place = Place::Root;
@@ -73,7 +73,7 @@ impl Driver for Uct<'_> {
 
     #[inline(always)]
     fn choose(&mut self, lane: usize, turn: &impl Turn, picks: &mut [usize]) {
-        let Self { thinker, rng, tree, .. } = self;
+        let Self { gdl_search, rng, tree, .. } = self;
         let Lane { place, path } = &mut self.lanes[lane];
         let node = match *place {
             Place::Outside(_) => NONE,
@@ -83,7 +83,7 @@ impl Driver for Uct<'_> {
                 *place = Place::Outside(link);
                 match tree.child(link) {
                     _ if is_new || tree.proof(link).is_some() => NONE,
-                    NONE if tree.bytes() < thinker.bytes => {
+                    NONE if tree.bytes() < gdl_search.bytes => {
                         tree.grow(Some(link), turn, picks.len())
                     }
                     child => child,
@@ -91,9 +91,9 @@ impl Driver for Uct<'_> {
             }
         };
         if node == NONE {
-            return self.sampler.draw(thinker.weights, turn, rng, picks, None);
+            return self.sampler.draw(gdl_search.weights, turn, rng, picks, None);
         }
-        let (link, is_new) = tree.select(node, thinker.exploration, rng, picks, path);
+        let (link, is_new) = tree.select(node, gdl_search.exploration, rng, picks, path);
         *place = Place::After(link, is_new);
     }
 
@@ -108,7 +108,7 @@ impl Driver for Uct<'_> {
                 proof.clone_into(&mut self.certain);
                 self.tree.back_up(path, &self.certain);
             }
-            Place::After(Link::Edge(_), _) if self.thinker.proves => {
+            Place::After(Link::Edge(_), _) if self.gdl_search.proves => {
                 self.tree.back_up(path, goals);
                 self.tree.prove(path, goals);
             }
@@ -117,6 +117,6 @@ impl Driver for Uct<'_> {
     }
 
     fn gives_up(&mut self) -> bool {
-        self.tree.is_settled || (self.thinker.stop)()
+        self.tree.is_settled || (self.gdl_search.stop)()
     }
 }

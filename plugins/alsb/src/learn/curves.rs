@@ -7,22 +7,22 @@ use serde::{Deserialize, Serialize};
 
 /// How good a policy is on the test states.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Measure {
+pub struct Metrics {
     /// The mean probability of the best move.
     pub correct_rate: f32,
     /// The mean squared difference between the playouts' mean reward and the minimax value.
     pub squared_error: f32,
 }
 
-impl fmt::Display for Measure {
+impl fmt::Display for Metrics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "correct rate {:.3}, MSE {:.3}", self.correct_rate, self.squared_error)
     }
 }
 
 /// A row for each iteration, from 0 for the policy before training.
-pub fn csv(measures: &[Measure]) -> String {
-    let row = |(iteration, it): (usize, &Measure)| {
+pub fn csv(measures: &[Metrics]) -> String {
+    let row = |(iteration, it): (usize, &Metrics)| {
         format!("{iteration},{:.5},{:.5}\n", it.correct_rate, it.squared_error)
     };
     ["iteration,correct_rate,mse\n".into()]
@@ -35,7 +35,7 @@ const COLOURS: [&str; 3] = ["#0072b2", "#d55e00", "#009e73"];
 const PLOT: (f32, f32) = (320.0, 170.0);
 
 /// The correct rate beside the mean squared error, with a named line for each run.
-pub fn svg(title: &str, runs: &[(String, &[Measure])]) -> String {
+pub fn svg(title: &str, runs: &[(String, &[Metrics])]) -> String {
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 780 270\" font-family=\"sans-serif\" font-size=\"12\">\n\
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
@@ -57,8 +57,8 @@ pub fn svg(title: &str, runs: &[(String, &[Measure])]) -> String {
 fn panel(
     left: u32,
     title: &str,
-    runs: &[(String, &[Measure])],
-    value: fn(&Measure) -> f32,
+    runs: &[(String, &[Metrics])],
+    value: fn(&Metrics) -> f32,
 ) -> String {
     let (width, height) = PLOT;
     let last = runs.iter().map(|(_, measures)| measures.len()).max().unwrap_or(0).max(2) - 1;
@@ -86,7 +86,7 @@ fn panel(
         );
     }
     for ((_, measures), colour) in runs.iter().zip(COLOURS) {
-        let point = |(index, measure): (usize, &Measure)| {
+        let point = |(index, measure): (usize, &Metrics)| {
             let y = height * (1.0 - value(measure) / (ticks * step));
             format!("{:.1},{y:.1} ", width * index as f32 / last as f32)
         };

@@ -4,8 +4,8 @@ use kiban_game::Rng;
 use kiban_sdk::Result;
 use serde::{Deserialize, Serialize};
 
-use super::trace::Trace;
-use crate::model::Identity;
+use super::trace::GradientTrace;
+use crate::model::FeatureSet;
 
 /// A game as the trainer sees it. Rewards and values are the first role's, from -1 to 1.
 pub trait Domain: Sync {
@@ -15,7 +15,7 @@ pub trait Domain: Sync {
     type Worker: Send;
 
     /// The game and its features.
-    fn identity(&self) -> Identity;
+    fn feature_set(&self) -> FeatureSet;
 
     /// A new thread's memory.
     fn worker(&self) -> Self::Worker;
@@ -39,13 +39,13 @@ pub trait Domain: Sync {
 
     /// The probability that the policy makes the label's moves in `state`. It adds the gradient of
     /// that probability's logarithm to `trace`.
-    fn judge(
+    fn label_probability(
         &self,
         worker: &mut Self::Worker,
         state: &Self::State,
         label: &Label,
         weights: &[f32],
-        trace: &mut Trace,
+        trace: &mut GradientTrace,
     ) -> Result<f32>;
 
     /// Plays each of `playouts` from `state`.
@@ -73,7 +73,7 @@ pub struct Playout {
     /// The source of all its choices.
     pub rng: Rng,
     /// If present, it gets the gradient of the logarithm of the playout's probability.
-    pub trace: Option<Trace>,
+    pub trace: Option<GradientTrace>,
     /// The paper's z.
     pub reward: f32,
     /// The paper's T.
@@ -83,7 +83,7 @@ pub struct Playout {
 impl Playout {
     /// One that is still to be played.
     pub fn new(rng: Rng, traced: bool) -> Self {
-        Self { rng, trace: traced.then(Trace::default), reward: 0.0, steps: 0 }
+        Self { rng, trace: traced.then(GradientTrace::default), reward: 0.0, steps: 0 }
     }
 
     /// Adds `scale` times z/T times the sum of ψ to `weights`: its term of the policy gradient.

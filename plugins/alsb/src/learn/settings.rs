@@ -99,7 +99,7 @@ impl Settings {
     }
 
     /// The settings that a resumed training must share with the first run, as `name = value`.
-    pub(crate) fn binding(&self) -> Vec<String> {
+    pub(crate) fn fixed_on_resume(&self) -> Vec<String> {
         let values: [(&str, &dyn fmt::Display); 9] = [
             ("method", &self.method.key()),
             ("states", &self.states),

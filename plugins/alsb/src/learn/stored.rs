@@ -43,15 +43,15 @@ pub fn train_to_file<D: Domain>(
     task: &Task,
 ) -> Result<String> {
     crate::model::FORMAT.check_replaceable(output)?;
-    let identity = domain.identity();
-    let weights = identity.weights(start)?;
+    let feature_set = domain.feature_set();
+    let weights = feature_set.weights(start)?;
     let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));
     let mut conditions = vec![
-        format!("the game {} ({:016x})", identity.game, identity.fingerprint),
+        format!("the game {} ({:016x})", feature_set.game, feature_set.fingerprint),
         format!("the data {:016x}", stable_hash(data.as_bytes())),
         format!("the starting model {start_hash:016x}"),
     ];
-    conditions.extend(settings.binding());
+    conditions.extend(settings.fixed_on_resume());
     conditions.extend_from_slice(labelling);
 
     let checkpoint = beside(output, "checkpoint");
@@ -65,7 +65,7 @@ pub fn train_to_file<D: Domain>(
         }
         None => Progress::new(settings, weights),
     };
-    let title = format!("{}: {}", identity.name, settings.method);
+    let title = format!("{}: {}", feature_set.name, settings.method);
     let write_curves = |progress: &Progress| {
         let plot = svg(&title, &[(settings.method.to_string(), &progress.measures)]);
         store::replace(&beside(output, "csv"), csv(&progress.measures).as_bytes())?;
@@ -94,7 +94,7 @@ pub fn train_to_file<D: Domain>(
     write_curves(&progress)?;
     let (learned, tests) = trainer.split(settings);
     let Progress { weights, measures, .. } = progress;
-    Model { identity, method: settings.method, weights }.save(output)?;
+    Model { feature_set, method: settings.method, weights }.save(output)?;
     let _ = std::fs::remove_file(checkpoint);
     Ok(format!(
         "{title}, {} iterations over {learned} states, measured on {tests}\n\

@@ -4,14 +4,14 @@
 /// A decision is kept as a product, so that (proposition, move) pairs need not be listed: each of
 /// its terms counts for the feature at its base plus each of the decision's offsets.
 #[derive(Clone, Debug, Default)]
-pub struct Trace {
+pub struct GradientTrace {
     terms: Vec<(u32, f32)>,
     offsets: Vec<u32>,
     /// Where each decision's terms and offsets end.
     ends: Vec<(u32, u32)>,
 }
 
-impl Trace {
+impl GradientTrace {
     /// Empties it.
     pub fn clear(&mut self) {
         self.terms.clear();

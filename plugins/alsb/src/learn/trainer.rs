@@ -10,11 +10,11 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
-use super::{Domain, Label, Measure, Playout, Settings, Trace};
+use super::{Domain, GradientTrace, Label, Metrics, Playout, Settings};
 use crate::Method;
 
 /// A game has no more states to give once this many samples in a row were not new.
-const MOST_REPEATS: usize = 500;
+const MAX_REPEATS: usize = 500;
 /// States are sampled and labelled this many at a time.
 const BATCH: usize = 16;
 /// More than one batch of states takes.
@@ -30,7 +30,7 @@ pub struct Progress {
     /// The paper's θ.
     pub weights: Vec<f32>,
     /// The policy before training, and after each iteration.
-    pub measures: Vec<Measure>,
+    pub measures: Vec<Metrics>,
     /// The updates made in the present iteration.
     pub updates: usize,
 }
@@ -44,7 +44,8 @@ impl Progress {
 }
 
 /// Is told how far a stage has come, at points from which training can resume. An error stops it.
-pub type Watcher<'a> = &'a mut (dyn FnMut(&str, usize, usize, &Progress) -> Result<()> + Send);
+pub type ProgressCallback<'a> =
+    &'a mut (dyn FnMut(&str, usize, usize, &Progress) -> Result<()> + Send);
 
 /// What a generator is for, so that no two uses share one.
 #[derive(Clone, Copy)]
@@ -93,27 +94,27 @@ impl<'a, D: Domain> Trainer<'a, D> {
         &mut self,
         settings: &Settings,
         progress: &mut Progress,
-        watch: Watcher,
+        watch: ProgressCallback,
     ) -> Result<()> {
         let (learned, _) = {
             let Self { domain, workers, pool, states } = self;
-            let mut crew = Crew { domain: *domain, workers };
-            pool.install(|| crew.prepare(states, settings, progress, watch))?;
+            let mut team = Workers { domain: *domain, workers };
+            pool.install(|| team.prepare(states, settings, progress, watch))?;
             self.split(settings)
         };
         let Self { domain, workers, pool, states } = self;
-        let mut crew = Crew { domain: *domain, workers };
-        pool.install(|| crew.iterate(states, learned, settings, progress, watch))
+        let mut team = Workers { domain: *domain, workers };
+        pool.install(|| team.iterate(states, learned, settings, progress, watch))
     }
 }
 
 /// The workers, inside their thread pool.
-struct Crew<'a, D: Domain> {
+struct Workers<'a, D: Domain> {
     domain: &'a D,
     workers: &'a mut [D::Worker],
 }
 
-impl<D: Domain> Crew<'_, D> {
+impl<D: Domain> Workers<'_, D> {
     /// The results of `job` for each of `indexes`, in order.
     fn share<R: Send>(
         &mut self,
@@ -139,13 +140,13 @@ impl<D: Domain> Crew<'_, D> {
         states: &mut Vec<D::State>,
         settings: &Settings,
         progress: &mut Progress,
-        watch: Watcher,
+        watch: ProgressCallback,
     ) -> Result<()> {
         let (domain, seed, wanted) =
             (self.domain, progress.seed, settings.states + settings.test_states);
         let (mut keys, mut tried, mut repeats) = (HashSet::new(), 0, 0);
         let is_fresh = states.is_empty();
-        while is_fresh && states.len() < wanted && repeats < MOST_REPEATS {
+        while is_fresh && states.len() < wanted && repeats < MAX_REPEATS {
             let sample = |worker: &mut _, index| {
                 domain.sample(worker, &mut generator(seed, Stream::States, 0, index))
             };
@@ -186,7 +187,7 @@ impl<D: Domain> Crew<'_, D> {
         learned: usize,
         settings: &Settings,
         progress: &mut Progress,
-        watch: Watcher,
+        watch: ProgressCallback,
     ) -> Result<()> {
         // A game with a handful of states is measured on those that it learns from.
         let tests = if learned < states.len() { learned..states.len() } else { 0..learned };
@@ -228,7 +229,7 @@ impl<D: Domain> Crew<'_, D> {
         for state in states.iter().take(BATCH) {
             let mut trial = [Playout::new(Rng::new(0), true)];
             self.domain.simulate(&mut self.workers[0], state, weights, &mut trial)?;
-            largest = trial[0].trace.as_ref().map_or(0, Trace::bytes).max(largest);
+            largest = trial[0].trace.as_ref().map_or(0, GradientTrace::bytes).max(largest);
         }
         Ok(memory::require(largest.saturating_mul(count), "gradient_playouts")?)
     }
@@ -246,12 +247,12 @@ impl<D: Domain> Crew<'_, D> {
         let domain = self.domain;
         best.clear();
         if settings.method != Method::Sb {
-            domain.judge(&mut self.workers[0], state, label, weights, best)?;
+            domain.label_probability(&mut self.workers[0], state, label, weights, best)?;
         }
         if settings.method != Method::Al {
             for playout in playouts.iter_mut() {
                 playout.rng = Rng::new(rng.bits());
-                playout.trace.iter_mut().for_each(Trace::clear);
+                playout.trace.iter_mut().for_each(GradientTrace::clear);
             }
             let share = playouts.len().div_ceil(self.workers.len());
             (self.workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
@@ -271,7 +272,7 @@ impl<D: Domain> Crew<'_, D> {
         tests: std::ops::Range<usize>,
         settings: &Settings,
         Progress { seed, labels, weights, measures, .. }: &Progress,
-    ) -> Result<Measure> {
+    ) -> Result<Metrics> {
         let domain = self.domain;
         let one = |worker: &mut _, index: usize| {
             let (state, label) = (&states[index], &labels[index]);
@@ -279,14 +280,20 @@ impl<D: Domain> Crew<'_, D> {
             let fresh = |_| Playout::new(Rng::new(rng.bits()), false);
             let mut playouts: Vec<Playout> = (0..settings.value_playouts).map(fresh).collect();
             domain.simulate(worker, state, weights, &mut playouts)?;
-            let correct = domain.judge(worker, state, label, weights, &mut Trace::default())?;
+            let correct = domain.label_probability(
+                worker,
+                state,
+                label,
+                weights,
+                &mut GradientTrace::default(),
+            )?;
             Ok((correct, (label.value - mean_reward(playouts.iter())).powi(2)))
         };
         let results = self.share(tests, one)?;
         let mean = |part: fn(&(f32, f32)) -> f32| {
             results.iter().map(part).sum::<f32>() / results.len() as f32
         };
-        Ok(Measure { correct_rate: mean(|it| it.0), squared_error: mean(|it| it.1) })
+        Ok(Metrics { correct_rate: mean(|it| it.0), squared_error: mean(|it| it.1) })
     }
 }
 
@@ -299,7 +306,7 @@ fn mean_reward<'a>(playouts: impl Iterator<Item = &'a Playout>) -> f32 {
 struct Batch {
     /// M plain and N traced ones, evenly mixed so that each thread gets its share of both.
     playouts: Vec<Playout>,
-    best: Trace,
+    best: GradientTrace,
 }
 
 impl Batch {
@@ -308,6 +315,6 @@ impl Batch {
             (settings.gradient_playouts, settings.gradient_playouts + settings.value_playouts);
         let is_traced = |index: usize| (index + 1) * traced / all > index * traced / all;
         let playouts = (0..all).map(|index| Playout::new(Rng::new(0), is_traced(index))).collect();
-        Self { playouts, best: Trace::default() }
+        Self { playouts, best: GradientTrace::default() }
     }
 }

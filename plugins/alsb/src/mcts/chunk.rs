@@ -18,9 +18,9 @@ const GROWING: ChunkId = ChunkId::MAX;
 
 /// A count (28 bits) and a sum of rewards (36 bits, in 256ths), updated by one addition.
 #[derive(Clone, Copy, Debug)]
-pub struct Tally(u64);
+pub struct VisitStats(u64);
 
-impl Tally {
+impl VisitStats {
     /// The count at which a search must end.
     pub const MOST: u32 = (1 << 28) - (1 << 16);
     const SUM_BITS: u32 = 36;
@@ -135,12 +135,12 @@ impl Chunk {
     /// How much each lane deserves the next visit: the mean of its own and its RAVE results, plus
     /// the bonuses. A proved win is above all, and a proved loss is minus infinity.
     #[inline]
-    pub fn urgencies(&self, weights: Weights) -> [f32; LANES] {
-        let tallies = self.tallies.each_ref().map(|tally| Tally(tally.load(Relaxed)));
-        let raves = self.raves.each_ref().map(|tally| Tally(tally.load(Relaxed)));
+    pub fn selection_scores(&self, weights: Weights) -> [f32; LANES] {
+        let tallies = self.tallies.each_ref().map(|tally| VisitStats(tally.load(Relaxed)));
+        let raves = self.raves.each_ref().map(|tally| VisitStats(tally.load(Relaxed)));
         let priors = self.priors.each_ref().map(|prior| f32::from_bits(prior.load(Relaxed)));
         let proofs = self.proofs.each_ref().map(|proof| proof.load(Relaxed));
-        let mut urgencies = [0.0; LANES];
+        let mut selection_scores = [0.0; LANES];
         for lane in 0..LANES {
             let visits = tallies[lane].count() as i32 as f32 + 1.0;
             let rave_visits = raves[lane].count() as i32 as f32;
@@ -150,16 +150,16 @@ impl Chunk {
             let rarity = 1.0 / visits;
             let bonus = weights.exploration * rarity.sqrt() + weights.prior * priors[lane] * rarity;
             let settled = if proofs[lane] > 0 { f32::INFINITY } else { f32::NEG_INFINITY };
-            urgencies[lane] = if proofs[lane] == 0 { value + bonus } else { settled };
+            selection_scores[lane] = if proofs[lane] == 0 { value + bonus } else { settled };
         }
-        urgencies
+        selection_scores
     }
 
     /// Credits `reward` to the lanes whose move `player` was first to play in the simulation.
     /// Threads may lose each other's updates, which costs less than making them atomic.
     #[inline]
     pub fn add_rave(&self, amaf: &Amaf, player: Player, reward: f32) {
-        let Tally(credit) = Tally::VISIT.plus(Tally::reward(reward));
+        let VisitStats(credit) = VisitStats::VISIT.plus(VisitStats::reward(reward));
         for (rave, code) in self.raves.iter().zip(&self.codes) {
             let played = u64::from(amaf.was_first(player, code.load(Relaxed)));
             rave.store(rave.load(Relaxed) + played * credit, Relaxed);
@@ -183,11 +183,11 @@ impl Edge<'_> {
         f32::from_bits(self.chunk.priors[self.lane].load(Relaxed))
     }
 
-    pub fn tally(&self) -> Tally {
-        Tally(self.chunk.tallies[self.lane].load(Relaxed))
+    pub fn tally(&self) -> VisitStats {
+        VisitStats(self.chunk.tallies[self.lane].load(Relaxed))
     }
 
-    pub fn add(&self, tally: Tally) {
+    pub fn add(&self, tally: VisitStats) {
         self.chunk.tallies[self.lane].fetch_add(tally.0, Relaxed);
     }
 

@@ -2,9 +2,9 @@
 
 use kiban_game::{Game, MoveCode, Player, Rng};
 
-use super::chunk::{ChunkId, Edge, LANES, NONE, Proof, Tally, Weights};
-use super::ledger::Ledger;
+use super::chunk::{ChunkId, Edge, LANES, NONE, Proof, VisitStats, Weights};
 use super::tree::Tree;
+use super::update_buffer::UpdateBuffer;
 use crate::{Amaf, Policy, Tuning};
 
 /// Past this many visits a node's RAVE values hardly move, so only one simulation in
@@ -28,7 +28,7 @@ pub struct Simulator<'a, G: Game, P> {
     game: G,
     rng: Rng,
     path: Vec<Step<'a>>,
-    ledger: Ledger<'a>,
+    buffer: UpdateBuffer<'a>,
     amaf: Amaf,
     moves: Vec<G::Move>,
     weights: Vec<f32>,
@@ -45,7 +45,7 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
             game: root.clone(),
             rng: Rng::new(seed),
             path: Vec::new(),
-            ledger: Ledger::new(),
+            buffer: UpdateBuffer::new(),
             amaf: Amaf::new(),
             moves: Vec::new(),
             weights: Vec::new(),
@@ -70,9 +70,9 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         loop {
             let (edge, mover) = (self.select(node, node_visits), self.game.to_move());
             let visits = edge.tally().count();
-            if !Ledger::covers(visits) {
+            if !UpdateBuffer::covers(visits) {
                 // Until its reward comes the visit reads as a loss, which steers others elsewhere.
-                edge.add(Tally::VISIT);
+                edge.add(VisitStats::VISIT);
             }
             self.path.push(Step { node, node_visits, edge, visits, mover });
             if edge.proof() != Proof::Open {
@@ -103,13 +103,14 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         let mut best = None;
         let mut highest = f32::NEG_INFINITY;
         for chunk in self.tree.chunks(node) {
-            let urgencies = chunk.urgencies(weights);
+            let selection_scores = chunk.selection_scores(weights);
             if best.is_none()
-                || urgencies.iter().fold(false, |any, &urgency| any | (urgency > highest))
+                || selection_scores.iter().fold(false, |any, &score| any | (score > highest))
             {
-                let lane = (1..LANES)
-                    .fold(0, |top, lane| if urgencies[lane] > urgencies[top] { lane } else { top });
-                (best, highest) = (Some(Edge { chunk, lane }), urgencies[lane]);
+                let lane = (1..LANES).fold(0, |top, lane| {
+                    if selection_scores[lane] > selection_scores[top] { lane } else { top }
+                });
+                (best, highest) = (Some(Edge { chunk, lane }), selection_scores[lane]);
             }
         }
         best.expect("a node has at least one chunk")
@@ -147,9 +148,9 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         self.coded.clear();
         self.coded
             .extend(self.moves.iter().zip(&self.weights).map(|(mv, w)| (mv.code(), w * scale)));
-        if self.coded.len() > self.policy.widest() {
+        if self.coded.len() > self.policy.max_children() {
             self.coded.sort_by(|one, other| other.1.total_cmp(&one.1));
-            self.coded.truncate(self.policy.widest());
+            self.coded.truncate(self.policy.max_children());
         }
         self.tree.add_node(&self.coded, &mut self.ids)
     }
@@ -158,10 +159,10 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
         let sampled = self.rng.below(RAVE_SAMPLING) == 0;
         for (depth, step) in self.path.iter().enumerate().rev() {
             let reward = for_black(step.mover, black_reward);
-            if Ledger::covers(step.visits) {
-                self.ledger.add(step.edge, depth, step.visits, reward);
+            if UpdateBuffer::covers(step.visits) {
+                self.buffer.add(step.edge, depth, step.visits, reward);
             } else {
-                step.edge.add(Tally::reward(reward));
+                step.edge.add(VisitStats::reward(reward));
             }
             if self.tuning.rave > 0.0 && (step.node_visits < RAVE_SETTLED || sampled) {
                 self.amaf.prepend(step.mover, step.edge.code());

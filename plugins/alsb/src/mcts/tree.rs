@@ -18,7 +18,7 @@ struct Pool {
 
 /// What growing a node writes, apart from the fields that every descent reads.
 #[repr(align(128))]
-struct Supply {
+struct Allocator {
     pool: Mutex<Pool>,
     /// The chunks in the tree; an estimate after `advance`.
     live: AtomicU32,
@@ -27,7 +27,7 @@ struct Supply {
 pub struct Tree {
     chunks: Box<[Chunk]>,
     root: ChunkId,
-    supply: Supply,
+    allocator: Allocator,
 }
 
 impl Tree {
@@ -36,7 +36,7 @@ impl Tree {
         let chunks = bytemuck::try_zeroed_slice_box(count)
             .map_err(|()| format!("cannot allocate hash_mb = {megabytes} MiB"))?;
         let pool = Mutex::new(Pool { garbage: Vec::new(), fresh: NONE + 1 });
-        Ok(Self { chunks, root: NONE, supply: Supply { pool, live: AtomicU32::new(0) } })
+        Ok(Self { chunks, root: NONE, allocator: Allocator { pool, live: AtomicU32::new(0) } })
     }
 
     pub fn root(&self) -> ChunkId {
@@ -52,7 +52,7 @@ impl Tree {
     }
 
     pub fn fullness(&self) -> f32 {
-        self.supply.live.load(Relaxed) as f32 / self.chunks.len() as f32
+        self.allocator.live.load(Relaxed) as f32 / self.chunks.len() as f32
     }
 
     #[inline]
@@ -66,12 +66,12 @@ impl Tree {
     }
 
     fn pool(&mut self) -> &mut Pool {
-        self.supply.pool.get_mut().unwrap_or_else(PoisonError::into_inner)
+        self.allocator.pool.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn clear(&mut self) {
         self.root = NONE;
-        *self.supply.live.get_mut() = 0;
+        *self.allocator.live.get_mut() = 0;
         let pool = self.pool();
         pool.garbage.clear();
         pool.fresh = NONE + 1;
@@ -86,7 +86,7 @@ impl Tree {
         edge.set_child(NONE);
         let visits: f64 = self.edges(self.root).map(|edge| f64::from(edge.tally().count())).sum();
         let share = f64::from(edge.tally().count()) / visits;
-        let live = self.supply.live.get_mut();
+        let live = self.allocator.live.get_mut();
         *live = (f64::from(*live) * share) as u32;
         let old_root = std::mem::replace(&mut self.root, child);
         self.pool().garbage.push(old_root);
@@ -107,7 +107,7 @@ impl Tree {
 
     fn allocate(&self, count: usize, ids: &mut Vec<ChunkId>) -> bool {
         ids.clear();
-        let mut pool = self.supply.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pool = self.allocator.pool.lock().unwrap_or_else(PoisonError::into_inner);
         while ids.len() < count {
             if let Some(id) = pool.garbage.pop() {
                 pool.garbage.extend(self.chunks[id as usize].take_links());
@@ -118,12 +118,12 @@ impl Tree {
                 ids.extend(first..pool.fresh);
             } else {
                 pool.garbage.append(ids);
-                self.supply.live.store(self.chunks.len() as u32, Relaxed);
+                self.allocator.live.store(self.chunks.len() as u32, Relaxed);
                 return false;
             }
         }
-        let live = self.supply.live.load(Relaxed) + count as u32;
-        self.supply.live.store(live.min(self.chunks.len() as u32 - 1), Relaxed);
+        let live = self.allocator.live.load(Relaxed) + count as u32;
+        self.allocator.live.store(live.min(self.chunks.len() as u32 - 1), Relaxed);
         true
     }
 }

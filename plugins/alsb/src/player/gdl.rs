@@ -6,9 +6,9 @@ use kiban_game::{Rng, memory};
 use kiban_gdl::{Follower, Machine, Rules, Runner};
 use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
 
-use super::playing::{Playing, is_due};
-use crate::Style;
-use crate::general::{EXPLORATION, General, Thinker, Verdict};
+use super::game_player::{GamePlayer, is_time_up};
+use crate::SearchStyle;
+use crate::general::{EXPLORATION, GdlDomain, GdlSearch, MoveStats};
 use crate::learn::{Domain, train_to_file};
 use crate::model::Model;
 use crate::options::Setup;
@@ -45,12 +45,12 @@ impl GdlPlayer {
 /// if the host gives up on a start that takes longer than the clock.
 fn machine(sheet: &str, setup: &Setup) -> Result<Arc<Machine>> {
     static LAST: Mutex<Option<(String, Arc<Machine>)>> = Mutex::new(None);
-    if let Some(Model { identity, .. }) = &setup.model {
+    if let Some(Model { feature_set, .. }) = &setup.model {
         let rules = Rules::parse(sheet)?;
-        identity
+        feature_set
             .check_game(kiban_gdl::NAME, &rules.name(), rules.fingerprint())
             .map_err(|cause| setup.model_error(cause))?;
-        if identity.names.is_none() {
+        if feature_set.names.is_none() {
             return Ok(Arc::new(Machine::without_network(&rules)?));
         }
     }
@@ -69,20 +69,21 @@ impl Prepared {
         let model = setup.model.as_ref();
         let machine = machine(sheet, setup)?;
         let weights =
-            model.map(|_| setup.weights(&General(&machine).identity(), None)).transpose()?;
-        let threads = if setup.style == Style::Direct { 1 } else { setup.threads };
+            model.map(|_| setup.weights(&GdlDomain(&machine).feature_set(), None)).transpose()?;
+        let threads = if setup.style == SearchStyle::Direct { 1 } else { setup.threads };
         let runners = (0..threads).map(|_| machine.runner()).collect();
         Ok(Self { sheet: sheet.into(), machine, weights, runners })
     }
 }
 
-impl Playing for GdlPlayer {
+impl GamePlayer for GdlPlayer {
     fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
         // Whether it fits the rulesheet shows only once there is one.
-        if let Some(Model { identity, .. }) =
-            setup.model.as_ref().filter(|it| it.identity.game != kiban_gdl::NAME)
+        if let Some(Model { feature_set, .. }) =
+            setup.model.as_ref().filter(|it| it.feature_set.game != kiban_gdl::NAME)
         {
-            let cause = format!("the model was trained for {}, not for a GDL game", identity.name);
+            let cause =
+                format!("the model was trained for {}, not for a GDL game", feature_set.name);
             return Err(setup.model_error(cause).into());
         }
         // The trees take their memory only as they grow.
@@ -110,10 +111,10 @@ impl Playing for GdlPlayer {
         // Each thread grows a tree of its own, and their counts at the root are added up.
         let threads = runners.len() as u64;
         let playouts = request.nodes.unwrap_or(setup.playouts(moves.len()));
-        let stop = || is_due(task);
-        let thinker = Thinker {
+        let stop = || is_time_up(task);
+        let gdl_search = GdlSearch {
             style: setup.style,
-            weights: weights.as_deref().map(|values| General(machine).weights(values)),
+            weights: weights.as_deref().map(|values| GdlDomain(machine).weights(values)),
             exploration: setup.exploration.unwrap_or(EXPLORATION),
             proves: true,
             playouts,
@@ -123,13 +124,14 @@ impl Playing for GdlPlayer {
         };
         let results = std::thread::scope(|scope| {
             let start = |(index, runner): (u64, _)| {
-                let own = Thinker {
+                let own = GdlSearch {
                     playouts: playouts.saturating_sub(index).div_ceil(threads),
-                    ..thinker
+                    ..gdl_search
                 };
                 let (mut rng, state, count) = (Rng::new(rng.bits()), &state, moves.len());
-                let think = move || own.think(runner, state, (role, count), &mut rng);
-                std::thread::Builder::new().spawn_scoped(scope, think)
+                let evaluate_moves =
+                    move || own.evaluate_moves(runner, state, (role, count), &mut rng);
+                std::thread::Builder::new().spawn_scoped(scope, evaluate_moves)
             };
             let searches: Vec<_> = (0..).zip(runners).map(start).collect();
             searches
@@ -137,18 +139,18 @@ impl Playing for GdlPlayer {
                 .map(|search| search.map(|thread| thread.join()))
                 .collect::<Vec<_>>()
         });
-        let mut verdicts = vec![Verdict::default(); moves.len()];
+        let mut move_stats = vec![MoveStats::default(); moves.len()];
         for result in results {
             let result =
                 result.map_err(|error| format!("cannot start {threads} threads: {error}"))?;
             let found = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            verdicts.iter_mut().zip(found).for_each(|(sum, more)| *sum = sum.and(more));
+            move_stats.iter_mut().zip(found).for_each(|(sum, more)| *sum = sum.and(more));
         }
         task.report(&Report {
-            nodes: verdicts.iter().map(|it| it.visits).sum(),
+            nodes: move_stats.iter().map(|it| it.visits).sum(),
             ..Report::default()
         });
-        Ok(Choice::play(&moves[thinker.best(&verdicts, rng)]))
+        Ok(Choice::play(&moves[gdl_search.best(&move_stats, rng)]))
     }
 
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
@@ -158,6 +160,14 @@ impl Playing for GdlPlayer {
         let Setup { model, training: settings, .. } = &self.setup;
         let machine = machine(&start.setup, &self.setup)?;
         task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
-        train_to_file(&General(&machine), settings, model.as_ref(), "", &[], &training.output, task)
+        train_to_file(
+            &GdlDomain(&machine),
+            settings,
+            model.as_ref(),
+            "",
+            &[],
+            &training.output,
+            task,
+        )
     }
 }

@@ -12,15 +12,15 @@ use kiban_patterns::ranking::Ranking;
 use kiban_patterns::teacher::Teacher;
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
+use super::game_player::GamePlayer;
 use super::learner::Learner;
-use super::playing::Playing;
-use crate::boards::{GoPolicy, GoPriors, Learned, Line, Source};
+use crate::boards::{GameLine, GoPolicy, GoPriors, LearnedPolicy, Source};
 use crate::options::Setup;
 use crate::tuning_options;
 
-/// The search follows a lesson that has this many points, for or against: one from a situation
-/// much like the present. It trusts its own reading over a fainter one.
-const BINDING_POINTS: i32 = TOLERANCE / 2;
+/// If lessons have marked a move good or bad by at least this score, the engine obeys them over its
+/// search. Only a lesson from a situation much like the present one scores this much.
+const OBEYED_SCORE: i32 = TOLERANCE / 2;
 
 pub struct GoPlayer {
     learner: Learner<Go, GoPolicy>,
@@ -32,7 +32,7 @@ impl GoPlayer {
         Self { learner: Learner::new(), teacher: Teacher::new(data_dir) }
     }
 
-    /// The moves that binding lessons rule out.
+    /// The moves that strong lessons rule out.
     fn ruled_out(&mut self, game: &Go, task: &Task) -> Vec<String> {
         let Some(sums) = self.teacher.taught(game, &mut |warning| task.warn(warning)) else {
             return Vec::new();
@@ -40,7 +40,7 @@ impl GoPlayer {
         let mut moves = Vec::new();
         game.legal_moves(&mut moves);
         let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
-        let least = if best >= BINDING_POINTS { best } else { 1 - BINDING_POINTS };
+        let least = if best >= OBEYED_SCORE { best } else { 1 - OBEYED_SCORE };
         moves
             .into_iter()
             .filter(|point| sums[point.index()] < least)
@@ -49,7 +49,7 @@ impl GoPlayer {
     }
 }
 
-impl Playing for GoPlayer {
+impl GamePlayer for GoPlayer {
     fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
         self.teacher.configure(options, task)?;
         let (is_used, path): (bool, _) = (options.get("priors")?, options.path("ranking_model")?);
@@ -59,7 +59,7 @@ impl Playing for GoPlayer {
             "uniform" => None,
             _ => Some(GoPolicy::built_in(setup.training.method)?),
         };
-        let weights = setup.weights(&GoPolicy::identity(), built_in.as_ref())?;
+        let weights = setup.weights(&GoPolicy::feature_set(), built_in.as_ref())?;
         let mut policy = GoPolicy::with_weights(&weights);
         policy.ranking.clone_from(&self.teacher.ranking);
         policy.priors = tuning_options::read_go_priors(options)?;
@@ -117,7 +117,7 @@ impl Playing for GoPlayer {
             let in_turn = record.moves.iter().zip(turns).take_while(|(mv, turn)| mv.0 == *turn);
             let moves: Vec<_> = in_turn.map(|(mv, _)| mv.1).collect();
             if !moves.is_empty() {
-                lines.push(Arc::new(Line {
+                lines.push(Arc::new(GameLine {
                     start: starts[&setup].clone(),
                     moves,
                     winner: *winner,

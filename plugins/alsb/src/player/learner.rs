@@ -5,12 +5,12 @@ use std::sync::Arc;
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
-use super::playing::{Playing, is_due};
+use super::game_player::{GamePlayer, is_time_up};
 use super::tree::Searcher;
-use crate::boards::{Boards, Decision, Learned, Source};
+use crate::boards::{BoardDomain, Decision, LearnedPolicy, Source};
 use crate::learn::train_to_file;
 use crate::options::Setup;
-use crate::{Policy, Style, Uniform, tuning_options};
+use crate::{Policy, SearchStyle, Uniform, tuning_options};
 
 pub struct Learner<G, P> {
     searcher: Searcher<G, P>,
@@ -19,7 +19,7 @@ pub struct Learner<G, P> {
     rng: Rng,
 }
 
-impl<G: Game, P: Learned<G>> Learner<G, P> {
+impl<G: Game, P: LearnedPolicy<G>> Learner<G, P> {
     pub fn new() -> Self {
         let searcher = Searcher::new(P::with_weights(&vec![0.0; P::features()]));
         Self { searcher, labelling: Vec::new(), rng: Rng::new(0) }
@@ -56,7 +56,7 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         Uniform: Policy<G>,
     {
         let Setup { model, training: settings, .. } = self.searcher.setup();
-        let domain = Boards { source, teacher: self.searcher.policy().clone() };
+        let domain = BoardDomain { source, teacher: self.searcher.policy().clone() };
         let labelling = [&self.labelling[..], &[format!("the results {results:016x}")]].concat();
         train_to_file(&domain, settings, model.as_ref(), data, &labelling, &training.output, task)
     }
@@ -70,7 +70,8 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
         task: &Task,
     ) -> G::Move {
         let (mut sums, mut next) = (vec![(0.0, 0.0); moves.len()], game.clone());
-        for (_, place) in (0..playouts).zip((0..moves.len()).cycle()).take_while(|_| !is_due(task))
+        for (_, place) in
+            (0..playouts).zip((0..moves.len()).cycle()).take_while(|_| !is_time_up(task))
         {
             next.clone_from(game);
             next.play(moves[place]);
@@ -86,13 +87,13 @@ impl<G: Game, P: Learned<G>> Learner<G, P> {
     }
 }
 
-impl<G: Game, P: Learned<G>> Learner<G, P>
+impl<G: Game, P: LearnedPolicy<G>> Learner<G, P>
 where
     Uniform: Policy<G>,
 {
     pub fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let style = self.searcher.setup().style;
-        if style == Style::Uct || request.mode != Mode::Play || !request.excluded.is_empty() {
+        if style == SearchStyle::Uct || request.mode != Mode::Play || !request.excluded.is_empty() {
             return self.searcher.search(position, request, task);
         }
         let (game, mut decision): (G, _) = (position.game()?, Decision::default());
@@ -100,8 +101,8 @@ where
         let mut moves = decision.moves.clone();
         moves.retain(|&mv| game.parse_move(&game.move_text(mv)).is_ok());
         let chosen = match decision.draw(&mut self.rng).map(|place| decision.moves[place]) {
-            Some(drawn) if style == Style::Direct && moves.contains(&drawn) => drawn,
-            Some(_) if style == Style::SimpleMc && !moves.is_empty() => {
+            Some(drawn) if style == SearchStyle::Direct && moves.contains(&drawn) => drawn,
+            Some(_) if style == SearchStyle::SimpleMc && !moves.is_empty() => {
                 self.rng.shuffle(&mut moves);
                 let playouts = request.nodes.unwrap_or(self.searcher.setup().playouts(moves.len()));
                 self.simple_monte_carlo(&game, &moves, playouts, task)

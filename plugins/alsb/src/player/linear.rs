@@ -11,29 +11,37 @@ use kiban_renju::records::Corpus;
 use kiban_sdk::{Choice, Options, Position, Result, Search, Task, Training};
 use kiban_shogi::{Shogi, records};
 
+use super::game_player::GamePlayer;
 use super::learner::Learner;
-use super::playing::Playing;
-use crate::boards::{Features, Learned, Line, Linear, Source};
+use crate::boards::{Features, GameLine, LearnedPolicy, LinearPolicy, Source};
 use crate::model::Model;
 use crate::options::Setup;
 use crate::{Policy, Uniform};
 
 /// A game's start, its moves and its winner.
-type Written = (String, Vec<String>, Option<Player>);
+type RecordedGame = (String, Vec<String>, Option<Player>);
 
 /// A game with a shipped policy and a reader of records.
-pub trait Recorded: Features {
+pub trait HasRecords: Features {
     /// The bytes of the policy's file.
     const BUILT_IN: &'static [u8];
 
     /// The usable games, and an account of the rest.
-    fn read(start: &Position, training: &Training, task: &Task) -> Result<(Vec<Written>, Skipped)>;
+    fn read(
+        start: &Position,
+        training: &Training,
+        task: &Task,
+    ) -> Result<(Vec<RecordedGame>, Skipped)>;
 }
 
-impl Recorded for Renju {
+impl HasRecords for Renju {
     const BUILT_IN: &'static [u8] = include_bytes!("../../models/renju.model");
 
-    fn read(start: &Position, training: &Training, task: &Task) -> Result<(Vec<Written>, Skipped)> {
+    fn read(
+        start: &Position,
+        training: &Training,
+        task: &Task,
+    ) -> Result<(Vec<RecordedGame>, Skipped)> {
         let usual = kiban_renju::Setup::parse(&start.setup)?;
         let corpus = Corpus::load(&training.inputs, &usual, |games| {
             task.progress("reading games", games as u64, None)
@@ -49,18 +57,18 @@ impl Recorded for Renju {
     }
 }
 
-impl Recorded for Shogi {
+impl HasRecords for Shogi {
     const BUILT_IN: &'static [u8] = include_bytes!("../../models/shogi.model");
 
-    fn read(_: &Position, training: &Training, _: &Task) -> Result<(Vec<Written>, Skipped)> {
+    fn read(_: &Position, training: &Training, _: &Task) -> Result<(Vec<RecordedGame>, Skipped)> {
         let (games, skipped) = records::load(&training.inputs);
         Ok((games.into_iter().map(|game| (game.start, game.moves, game.winner)).collect(), skipped))
     }
 }
 
-pub struct LinearPlayer<G>(Learner<G, Linear>);
+pub struct LinearPlayer<G>(Learner<G, LinearPolicy>);
 
-impl<G: Recorded> LinearPlayer<G>
+impl<G: HasRecords> LinearPlayer<G>
 where
     Uniform: Policy<G>,
 {
@@ -69,15 +77,21 @@ where
     }
 }
 
-impl<G: Recorded> Playing for LinearPlayer<G>
+impl<G: HasRecords> GamePlayer for LinearPlayer<G>
 where
     Uniform: Policy<G>,
 {
     fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
         let is_learned = options.get::<String>("playout_policy")? != "uniform";
         let built_in = is_learned.then(|| Model::unpack(G::BUILT_IN)).transpose()?;
-        let weights = setup.weights(&<Linear as Learned<G>>::identity(), built_in.as_ref())?;
-        self.0.use_policy(<Linear as Learned<G>>::with_weights(&weights), setup, options, task)
+        let weights =
+            setup.weights(&<LinearPolicy as LearnedPolicy<G>>::feature_set(), built_in.as_ref())?;
+        self.0.use_policy(
+            <LinearPolicy as LearnedPolicy<G>>::with_weights(&weights),
+            setup,
+            options,
+            task,
+        )
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
@@ -107,7 +121,7 @@ where
                 moves.push(game.parse_move(text)?);
                 game.play(moves[moves.len() - 1]);
             }
-            lines.push(Arc::new(Line { start, moves, winner }));
+            lines.push(Arc::new(GameLine { start, moves, winner }));
         }
         let account = format!("Read {}; {skipped}", counted(lines.len(), "game"));
         if lines.is_empty() {

@@ -5,8 +5,8 @@ use std::time::Duration;
 use kiban_game::{Game, Rng};
 use kiban_sdk::{Choice, Line, Mode, Options, Position, Report, Result, Score, Search, Task};
 
-use super::playing::Playing;
-use crate::mcts::{Mcts, Proof, Run, View};
+use super::game_player::GamePlayer;
+use crate::mcts::{Mcts, Proof, RunLimits, TreeView};
 use crate::options::Setup;
 use crate::{Policy, RootAdvice, Tuning};
 
@@ -54,7 +54,7 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
     }
 }
 
-impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
+impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
     fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
         let (policy, rng) = (self.policy.clone(), Rng::from_option(setup.seed));
         match &mut self.mcts {
@@ -83,11 +83,11 @@ impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
         // Let the game's conventions speak first.
         let mut excluded: Vec<G::Move> =
             request.excluded.iter().filter_map(|text| game.parse_move(text).ok()).collect();
-        let hurry = || {
+        let should_hurry = || {
             let time = task.time();
             task.should_stop() || time.target.is_some_and(|target| 2 * time.elapsed > target)
         };
-        match self.policy.advise(&game, request.cleanup, &hurry) {
+        match self.policy.advise(&game, request.cleanup, &should_hurry) {
             RootAdvice::Play(mv) if request.mode == Mode::Play && !excluded.contains(&mv) => {
                 return Ok(Choice::play(game.move_text(mv)));
             }
@@ -111,15 +111,15 @@ impl<G: Game, P: Policy<G> + Clone> Playing for Searcher<G, P> {
         game.legal_moves(&mut legal);
         let own_limit =
             if request.mode == Mode::Analyse { u64::MAX } else { self.setup.playouts(legal.len()) };
-        let run = Run {
+        let run = RunLimits {
             tuning,
             threads: self.setup.threads,
             playouts: request.nodes.unwrap_or(own_limit),
         };
         let enough = (self.setup.is_thrifty && request.mode == Mode::Play).then_some(run.playouts);
         let (next_report, next_review) = (request.report_every, Duration::ZERO);
-        let mut pace = Pace { task, request, enough, next_report, next_review };
-        let view = mcts.run(&game, run, |view| pace.keep_going::<G, P>(view));
+        let mut manager = TimeManager { task, request, enough, next_report, next_review };
+        let view = mcts.run(&game, run, |view| manager.keep_going::<G, P>(view));
         let report = report::<G, P>(&view, request);
         task.report(&report);
 
@@ -173,7 +173,7 @@ fn root_moves<G: Game>(
 }
 
 /// Decides, between playouts, when to report and when to stop.
-struct Pace<'a> {
+struct TimeManager<'a> {
     task: &'a Task<'a>,
     request: &'a Search,
     /// The limit on playouts, if the search may stop short of it.
@@ -182,10 +182,10 @@ struct Pace<'a> {
     next_review: Duration,
 }
 
-impl Pace<'_> {
+impl TimeManager<'_> {
     const REVIEW_EVERY: Duration = Duration::from_millis(5);
 
-    fn keep_going<G: Game, P: Policy<G>>(&mut self, view: &View<G>) -> bool {
+    fn keep_going<G: Game, P: Policy<G>>(&mut self, view: &TreeView<G>) -> bool {
         if self.task.should_stop() {
             return false;
         }
@@ -213,12 +213,12 @@ impl Pace<'_> {
 }
 
 /// Whether there is no second move, or it cannot catch up in the playouts `to_come`.
-fn is_decided<G: Game>(view: &View<G>, to_come: f64) -> bool {
+fn is_decided<G: Game>(view: &TreeView<G>, to_come: f64) -> bool {
     let [best, second, ..] = &view.candidates()[..] else { return true };
     f64::from(best.visits) - f64::from(second.visits) > to_come
 }
 
-fn report<G: Game, P: Policy<G>>(view: &View<G>, request: &Search) -> Report {
+fn report<G: Game, P: Policy<G>>(view: &TreeView<G>, request: &Search) -> Report {
     let candidates = view.candidates().into_iter().take(REPORTED_LINES.max(request.lines as usize));
     let lines: Vec<Line> = candidates
         .filter(|candidate| candidate.visits > 0)

@@ -31,11 +31,16 @@ impl Policy<Go> for Uniform {
         }
     }
 
-    fn advise(&self, game: &Go, cleanup: bool, hurry: &dyn Fn() -> bool) -> RootAdvice<Point> {
+    fn advise(
+        &self,
+        game: &Go,
+        cleanup: bool,
+        should_hurry: &dyn Fn() -> bool,
+    ) -> RootAdvice<Point> {
         if !cleanup && !game.after_pass() {
             return RootAdvice::Search;
         }
-        advise_by(game, cleanup, &Ending::of(game, hurry))
+        advise_by(game, cleanup, &Ending::of(game, should_hurry))
     }
 
     /// Not while the board is still open, when a handicap alone makes the win rate low.

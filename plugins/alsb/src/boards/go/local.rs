@@ -75,7 +75,7 @@ fn add(found: &mut Found, point: Point, feature: u16) {
 
 /// 0 for one stone, 1 for two or three, and 2 for more.
 #[inline(always)]
-fn bulk(board: &Board, stone: Point) -> u16 {
+fn size_class(board: &Board, stone: Point) -> u16 {
     [0, 0, 1, 1, 2][board.chain_size(stone).min(4)]
 }
 
@@ -86,10 +86,10 @@ pub fn find(board: &Board, &Context { player, last, .. }: &Context, found: &mut 
         let sides = grid.neighbours(last);
         if let Some(liberty) = board.last_liberty(last) {
             let could_run = board.liberties_after::<3>(player.opponent(), liberty) == 3;
-            add(found, liberty, CAPTURE + 2 * bulk(board, last) + u16::from(could_run));
+            add(found, liberty, CAPTURE + 2 * size_class(board, last) + u16::from(could_run));
         } else if let Some(both) = board.two_liberties(last) {
             for (point, left) in ataris_on(board, player.opponent(), both) {
-                add(found, point, ATARI + 3 * bulk(board, last) + left - 1);
+                add(found, point, ATARI + 3 * size_class(board, last) + left - 1);
             }
         }
         let (mut own, mut seen) = (board.neighbourhood(last).sides_of(player), Point::PASS);
@@ -147,7 +147,7 @@ fn ataris_on(board: &Board, owner: Player, [one, other]: [Point; 2]) -> [(Point,
 /// The answers for the chain of `stone`, from which the last move took a liberty.
 #[inline(always)]
 fn defend(board: &Board, player: Player, stone: Point, found: &mut Found) {
-    let size = bulk(board, stone);
+    let size = size_class(board, stone);
     if let Some(liberty) = board.last_liberty(stone) {
         if let gained @ 2.. = board.liberties_after::<3>(player, liberty) as u16 {
             add(found, liberty, EXTEND + 2 * size + gained - 2);

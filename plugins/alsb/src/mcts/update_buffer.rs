@@ -5,7 +5,7 @@
 
 use kiban_game::mix;
 
-use super::chunk::{Edge, Tally};
+use super::chunk::{Edge, VisitStats};
 
 const SLOTS: usize = 256;
 
@@ -13,14 +13,14 @@ const SLOTS: usize = 256;
 const LAG: u32 = 32;
 const LARGEST_BATCH: u32 = 64;
 
-pub struct Ledger<'a>([Option<(Edge<'a>, Tally)>; SLOTS]);
+pub struct UpdateBuffer<'a>([Option<(Edge<'a>, VisitStats)>; SLOTS]);
 
-impl<'a> Ledger<'a> {
+impl<'a> UpdateBuffer<'a> {
     pub fn new() -> Self {
         Self([None; SLOTS])
     }
 
-    /// Whether an edge with this many visits gets its results through the ledger.
+    /// Whether an edge with this many visits gets its results through the buffer.
     #[inline]
     pub fn covers(visits: u32) -> bool {
         visits >= 2 * LAG
@@ -31,7 +31,7 @@ impl<'a> Ledger<'a> {
     #[inline]
     pub fn add(&mut self, edge: Edge<'a>, depth: usize, visits: u32, reward: f32) {
         let slot = &mut self.0[mix(u64::from(edge.code()) << 16 | depth as u64) as usize % SLOTS];
-        let mut tally = Tally::VISIT.plus(Tally::reward(reward));
+        let mut tally = VisitStats::VISIT.plus(VisitStats::reward(reward));
         match slot.take() {
             Some((held, earlier)) if held.is(edge) => tally = tally.plus(earlier),
             Some((other, earlier)) => other.add(earlier),
@@ -45,7 +45,7 @@ impl<'a> Ledger<'a> {
     }
 }
 
-impl Drop for Ledger<'_> {
+impl Drop for UpdateBuffer<'_> {
     fn drop(&mut self) {
         self.0.iter().flatten().for_each(|&(edge, tally)| edge.add(tally));
     }

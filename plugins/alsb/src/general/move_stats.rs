@@ -1,6 +1,6 @@
 /// What a search says of one move.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Verdict {
+pub struct MoveStats {
     /// The playouts that began with it.
     pub visits: u64,
     /// The sum of their goals.
@@ -9,7 +9,7 @@ pub struct Verdict {
     pub proved: Option<u8>,
 }
 
-impl Verdict {
+impl MoveStats {
     /// Its goal, from 0 to 100.
     pub fn value(self) -> f64 {
         self.proved.map_or(self.goals as f64 / self.visits.max(1) as f64, f64::from)

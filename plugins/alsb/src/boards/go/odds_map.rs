@@ -14,7 +14,7 @@ use super::shapes::{self, TABLES, Tables};
 const COLUMNS: usize = 16;
 const ROWS: usize = Point::LIMIT / COLUMNS;
 
-pub struct Field<'a> {
+pub struct OddsMap<'a> {
     /// e to each feature's weight.
     features: &'a [f32],
     tables: &'static Tables,
@@ -22,16 +22,16 @@ pub struct Field<'a> {
     odds: [[f32; Point::LIMIT]; 2],
     rows: usize,
     /// Whether a point may be the last liberty of a chain.
-    is_hot: [bool; Point::LIMIT],
+    may_be_atari: [bool; Point::LIMIT],
 }
 
-impl<'a> Field<'a> {
+impl<'a> OddsMap<'a> {
     #[inline(always)]
     pub fn new(board: &Board, features: &'a [f32]) -> Self {
         let (odds, rows) =
             ([[0.0; Point::LIMIT]; 2], board.grid().span().div_ceil(COLUMNS).min(ROWS));
         let mut field =
-            Self { features, tables: &TABLES, odds, rows, is_hot: [true; Point::LIMIT] };
+            Self { features, tables: &TABLES, odds, rows, may_be_atari: [true; Point::LIMIT] };
         for &point in board.empties() {
             field.refresh(board, point);
         }
@@ -42,9 +42,9 @@ impl<'a> Field<'a> {
     #[inline(always)]
     fn refresh(&mut self, board: &Board, point: Point) {
         let mut ataris = 0;
-        if self.is_hot[point.index()] {
+        if self.may_be_atari[point.index()] {
             ataris = shapes::ataris(board, point);
-            self.is_hot[point.index()] = ataris != 0;
+            self.may_be_atari[point.index()] = ataris != 0;
         }
         let [squares, sides] = self.tables.look_up(board.neighbourhood(point), ataris);
         for side in 0..2 {
@@ -67,8 +67,8 @@ impl<'a> Field<'a> {
     }
 
     #[inline(always)]
-    fn heat(&mut self, board: &Board, point: Point) {
-        self.is_hot[point.index()] = true;
+    fn mark_atari(&mut self, board: &Board, point: Point) {
+        self.may_be_atari[point.index()] = true;
         self.refresh(board, point);
     }
 
@@ -83,9 +83,9 @@ impl<'a> Field<'a> {
             // Any chain in atari may have been freed, and the captured points stand last.
             for (place, &empty) in board.empties().iter().enumerate() {
                 if place >= others {
-                    self.heat(board, empty);
+                    self.mark_atari(board, empty);
                     self.refresh_around(board, empty);
-                } else if self.is_hot[empty.index()] {
+                } else if self.may_be_atari[empty.index()] {
                     self.refresh(board, empty);
                 }
             }
@@ -96,7 +96,7 @@ impl<'a> Field<'a> {
             let stone = [a, b, c, d, point][(in_atari.trailing_zeros() as usize).min(4)];
             in_atari &= in_atari - 1;
             if let Some(liberty) = board.last_liberty(stone) {
-                self.heat(board, liberty);
+                self.mark_atari(board, liberty);
             }
         }
     }

@@ -5,7 +5,7 @@ use kiban_sdk::{Choice, Options, Position, Result, Search, Task, Training};
 use crate::options::Setup;
 
 /// A player of one game.
-pub trait Playing: Send {
+pub trait GamePlayer: Send {
     fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()>;
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
@@ -23,7 +23,7 @@ pub trait Playing: Send {
 }
 
 /// Whether the move has had the time that it deserves, or the host says to stop.
-pub fn is_due(task: &Task) -> bool {
+pub fn is_time_up(task: &Task) -> bool {
     let time = task.time();
     time.target.is_some_and(|target| time.elapsed >= target) || task.should_stop()
 }

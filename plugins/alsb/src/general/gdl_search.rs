@@ -2,18 +2,18 @@
 
 use kiban_game::Rng;
 
+use super::move_stats::MoveStats;
 use super::policy::Weights;
-use super::verdict::Verdict;
-use crate::Style;
+use crate::SearchStyle;
 
 /// UCB1's constant, for rewards from 0 to 1.
 pub const EXPLORATION: f32 = 0.6;
 
 /// How one thread looks for a role's move.
 #[derive(Clone, Copy)]
-pub struct Thinker<'a> {
+pub struct GdlSearch<'a> {
     /// The way in which it uses the policy.
-    pub style: Style,
+    pub style: SearchStyle,
     /// The policy; `None` is uniform.
     pub weights: Option<Weights<'a>>,
     /// UCB1's constant.
@@ -28,11 +28,11 @@ pub struct Thinker<'a> {
     pub stop: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Thinker<'_> {
+impl GdlSearch<'_> {
     /// The paper's plain UCT with uniform playouts.
     pub fn plain(playouts: u64) -> Self {
         Self {
-            style: Style::Uct,
+            style: SearchStyle::Uct,
             weights: None,
             exploration: EXPLORATION,
             proves: false,
@@ -43,25 +43,26 @@ impl Thinker<'_> {
     }
 
     /// The place of the move to play. Ties are broken at random.
-    pub fn best(&self, verdicts: &[Verdict], rng: &mut Rng) -> usize {
-        let mut places: Vec<usize> = (0..verdicts.len()).collect();
+    pub fn best(&self, move_stats: &[MoveStats], rng: &mut Rng) -> usize {
+        let mut places: Vec<usize> = (0..move_stats.len()).collect();
         rng.shuffle(&mut places);
         // A mean from few visits is luck, so UCT takes its most visited open move, unless a proved
         // one is as good. Simple Monte Carlo visits all alike.
-        let trust =
-            |it: Verdict| if self.style == Style::SimpleMc { it.visits.min(1) } else { it.visits };
+        let trust = |it: MoveStats| {
+            if self.style == SearchStyle::SimpleMc { it.visits.min(1) } else { it.visits }
+        };
         let by_value = |&one: &usize, &other: &usize| {
-            verdicts[one].value().total_cmp(&verdicts[other].value())
+            move_stats[one].value().total_cmp(&move_stats[other].value())
         };
         let (proved, open): (Vec<usize>, Vec<usize>) =
-            places.iter().partition(|&&it| verdicts[it].proved.is_some());
+            places.iter().partition(|&&it| move_stats[it].proved.is_some());
         let open = open
             .into_iter()
-            .max_by(|a, b| trust(verdicts[*a]).cmp(&trust(verdicts[*b])).then(by_value(a, b)));
+            .max_by(|a, b| trust(move_stats[*a]).cmp(&trust(move_stats[*b])).then(by_value(a, b)));
         let proved =
-            proved.into_iter().max_by_key(|&it| (verdicts[it].proved, verdicts[it].visits));
+            proved.into_iter().max_by_key(|&it| (move_stats[it].proved, move_stats[it].visits));
         // Any open move is better than a certain 0.
-        let proved = proved.filter(|&it| open.is_none() || verdicts[it].proved > Some(0));
+        let proved = proved.filter(|&it| open.is_none() || move_stats[it].proved > Some(0));
         open.into_iter().chain(proved).max_by(by_value).unwrap_or(0)
     }
 }
