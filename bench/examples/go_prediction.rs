@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use clap::Parser;
 use kiban_patterns::adviser::Adviser;
-use kiban_patterns::corpus::{Corpus, Played};
+use kiban_patterns::corpus::{Corpus, RecordedGame};
 use kiban_patterns::knowledge::Knowledge;
 use kiban_patterns::ranking::Ranking;
 use rayon::prelude::*;
@@ -35,7 +35,7 @@ fn main() -> Result<(), String> {
         Adviser { ranking: ranking.as_deref(), knowledge: &knowledge },
         Corpus::load(&data, |_| {})?,
     );
-    let ranks = |played: &Played| {
+    let ranks = |played: &RecordedGame| {
         let mut ranks = Vec::new();
         played.replay(|game, point| {
             ranks.push(adviser.advise(game).iter().position(|advice| advice.point == point));

@@ -14,7 +14,7 @@ const POINT_ODDS: f32 = 1.0;
 pub struct Advice {
     /// The move.
     pub point: Point,
-    /// The sum of the taught patterns' opinions. It decides first.
+    /// The sum of the taught patterns' scores. It decides first.
     pub taught: i32,
     /// The ranking's score, which decides among moves that are taught alike.
     pub score: f32,
@@ -33,7 +33,7 @@ impl Adviser<'_> {
     /// Every legal move but the pass, best first. Filling an own eye is among them only if taught.
     pub fn advise(&self, game: &Go) -> Vec<Advice> {
         let mut all = ranked(self.ranking, game);
-        apply(&mut all, &self.knowledge.superpose(&self.knowledge.read(game)), game);
+        apply(&mut all, &self.knowledge.sum_scores(&self.knowledge.read(game)), game);
         all
     }
 }
@@ -61,7 +61,7 @@ pub(crate) fn ranked(ranking: Option<&Ranking>, game: &Go) -> Vec<Advice> {
         .collect()
 }
 
-/// Gives the moves their `sums` of opinions and puts them in order.
+/// Gives the moves their `sums` of scores and puts them in order.
 pub(crate) fn apply(all: &mut Vec<Advice>, sums: &[i32], game: &Go) {
     all.iter_mut().for_each(|advice| advice.taught = sums[advice.point.index()]);
     let fills_eye = |point| {

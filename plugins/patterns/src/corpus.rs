@@ -16,14 +16,14 @@ const RECORD_GROWTH: usize = 8;
 
 /// A record whose moves are all legal.
 #[derive(Clone, Debug)]
-pub struct Played {
+pub struct RecordedGame {
     /// The start and the moves.
     pub record: Record,
     /// If the record names one.
     pub winner: Option<Player>,
 }
 
-impl Played {
+impl RecordedGame {
     /// Calls `visit` with the position before each move but a pass, and that move.
     pub fn replay(&self, mut visit: impl FnMut(&Go, Point)) {
         let Ok(mut game) = Go::new(&self.record.setup) else { return };
@@ -41,7 +41,7 @@ impl Played {
 #[derive(Debug, Default)]
 pub struct Corpus {
     /// In the order of the files.
-    pub games: Vec<Played>,
+    pub games: Vec<RecordedGame>,
     /// The records that were broken or empty.
     pub skipped: Skipped,
     /// Those that repeat an earlier one, move for move.
@@ -68,9 +68,9 @@ impl Corpus {
                 Err(error) => return corpus.skipped.add(name, error),
             };
             for game in games {
-                match game
-                    .and_then(|(record, winner)| Ok((record.replay()?, Played { record, winner })))
-                {
+                match game.and_then(|(record, winner)| {
+                    Ok((record.replay()?, RecordedGame { record, winner }))
+                }) {
                     Err(error) => corpus.skipped.add(name, error),
                     Ok((_, played)) if played.record.moves.iter().all(|mv| mv.1 == Point::PASS) => {
                         corpus.skipped.add(name, "it has no moves");

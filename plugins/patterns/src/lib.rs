@@ -5,7 +5,7 @@ pub mod adviser;
 pub mod corpus;
 mod instance;
 pub mod knowledge;
-mod notebook;
+mod knowledge_file;
 pub mod ranking;
 mod symmetry;
 pub mod teacher;

@@ -3,10 +3,10 @@
 //! The score is the sum of a weight for every nested pattern that matches around the move, and of
 //! a small hidden layer over its tactical features, which lets those depend on each other.
 
+mod analysis;
 mod features;
 mod shapes;
 pub(crate) mod stored;
-mod survey;
 pub mod train;
 
 use std::sync::{Arc, OnceLock};
@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::features::{Features, ROWS};
 
-use self::survey::Survey;
+use self::analysis::PositionAnalysis;
 
 /// The width of the hidden layer.
 const HIDDEN: usize = 16;
@@ -82,10 +82,10 @@ impl Ranking {
 
     /// What the ranking sees in a legal move, in words.
     pub fn explain(&self, game: &Go, point: Point) -> String {
-        Survey::with(game, |survey| {
-            let matched = survey.shapes.look_up(point, |key| self.patterns.contains_key(&key));
+        PositionAnalysis::with(game, |analysis| {
+            let matched = analysis.shapes.look_up(point, |key| self.patterns.contains_key(&key));
             let mut text = format!("{} known patterns match", matched.depths.iter().sum::<usize>());
-            let threats = survey.threats[point.index()];
+            let threats = analysis.threats[point.index()];
             let given_up = game.board().self_atari(game.to_move(), point).unwrap_or(0) as u16;
             for (stones, what) in [
                 (threats.captured, "captures"),
@@ -107,7 +107,7 @@ impl Ranking {
     /// moves are e to the difference of their scores. A pass is not ranked, and keeps its value.
     pub fn score(&self, game: &Go, moves: &[Point], scores: &mut [f32]) {
         debug_assert_eq!(self.layer.rows.len(), ROWS);
-        Survey::with(game, |survey| {
+        PositionAnalysis::with(game, |analysis| {
             kiban_game::simd::fastest(
                 #[inline(always)]
                 || {
@@ -115,10 +115,10 @@ impl Ranking {
                         moves.iter().zip(scores).filter(|it| *it.0 != Point::PASS)
                     {
                         let mut sum = 0.0;
-                        let matched = survey.shapes.look_up(point, |key| {
+                        let matched = analysis.shapes.look_up(point, |key| {
                             self.patterns.get(&key).inspect(|&weight| sum += weight).is_some()
                         });
-                        *score = sum + self.layer.apply(&features::of(survey, point, matched)).1;
+                        *score = sum + self.layer.apply(&features::of(analysis, point, matched)).1;
                     }
                 },
             );

@@ -12,7 +12,7 @@ use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result, Task
 
 use crate::adviser::{self, Advice, Adviser};
 use crate::knowledge::{Knowledge, Lesson, Match, RADII, Verdict};
-use crate::notebook::Notebook;
+use crate::knowledge_file::KnowledgeFile;
 use crate::ranking::Ranking;
 
 /// Name, label, what a GUI asks for, and what the reply holds.
@@ -36,9 +36,9 @@ const COMMANDS: [(&str, &str, &[&str], &str); 13] = [
 pub struct Teacher {
     /// Without one, only the taught knowledge speaks.
     pub ranking: Option<Arc<Ranking>>,
-    notebook: Notebook,
-    usual_file: PathBuf,
-    insists: bool,
+    file: KnowledgeFile,
+    default_file: PathBuf,
+    repeats_update: bool,
     /// The place of the pattern that was last registered or marked, which is the one to enlarge.
     latest: Option<usize>,
 }
@@ -46,12 +46,12 @@ pub struct Teacher {
 impl Teacher {
     /// One that keeps its knowledge under `data_dir` unless an option names a file.
     pub fn new(data_dir: &Path) -> Self {
-        let usual_file = data_dir.join("patterns").join("taught.knowledge");
+        let default_file = data_dir.join("patterns").join("taught.knowledge");
         Self {
             ranking: None,
-            notebook: Notebook::new(usual_file.clone()),
-            usual_file,
-            insists: true,
+            file: KnowledgeFile::new(default_file.clone()),
+            default_file,
+            repeats_update: true,
             latest: None,
         }
     }
@@ -72,36 +72,36 @@ impl Teacher {
     pub fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let named = options.path("knowledge")?;
 
-        let path = named.as_ref().unwrap_or(&self.usual_file);
+        let path = named.as_ref().unwrap_or(&self.default_file);
 
         if named.is_none() {
             task.uses_file(path);
         }
 
-        if path == self.notebook.path() {
-            self.notebook.current()?;
+        if path == self.file.path() {
+            self.file.current()?;
         } else {
-            let mut notebook = Notebook::new(path.clone());
-            notebook.current()?;
+            let mut file = KnowledgeFile::new(path.clone());
+            file.current()?;
             if named.is_some() && !path.exists() {
                 task.warn(&format!(
                     "{} does not exist: starting with no taught knowledge",
                     path.display()
                 ));
             }
-            (self.notebook, self.latest) = (notebook, None);
+            (self.file, self.latest) = (file, None);
         }
 
-        self.insists = options.get::<String>("lessons")? == "firm";
+        self.repeats_update = options.get::<String>("lessons")? == "firm";
         Ok(())
     }
 
-    /// The sum of the taught opinions on each point, by [`Point::index`], if any pattern matches.
+    /// The sum of the taught scores on each point, by [`Point::index`], if any pattern matches.
     /// If the file is damaged during a game, play goes on without it, and `warn` is told why.
     pub fn taught(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Option<Vec<i32>> {
-        let knowledge = self.notebook.current().inspect_err(|cause| warn(cause)).ok()?;
-        let reading = knowledge.read(game);
-        (!reading.matches.is_empty()).then(|| knowledge.superpose(&reading))
+        let knowledge = self.file.current().inspect_err(|cause| warn(cause)).ok()?;
+        let matched = knowledge.read(game);
+        (!matched.matches.is_empty()).then(|| knowledge.sum_scores(&matched))
     }
 
     /// The candidates, best first, with [`taught`](Self::taught) on top of the ranking.
@@ -113,7 +113,7 @@ impl Teacher {
     }
 
     fn adviser(&mut self) -> std::result::Result<Adviser<'_>, String> {
-        Ok(Adviser { ranking: self.ranking.as_deref(), knowledge: self.notebook.current()? })
+        Ok(Adviser { ranking: self.ranking.as_deref(), knowledge: self.file.current()? })
     }
 
     /// The commands.
@@ -128,14 +128,17 @@ impl Teacher {
         let what = [&[name.to_owned()], args].concat().join(" ");
         let verdict = if name.contains("good") { Verdict::Good } else { Verdict::Bad };
         match name {
-            "patterns-undo" => return Ok(format!("undone: {}", self.notebook.undo()?)),
+            "patterns-undo" => return Ok(format!("undone: {}", self.file.undo()?)),
             "patterns-save" => return self.save(args.join(" ").trim_matches('"')),
-            "patterns-list" => return Ok(reports::list(self.notebook.current()?)),
+            "patterns-list" => return Ok(reports::list(self.file.current()?)),
             "patterns-missing" => return reports::missing(self.adviser()?, position),
             _ => {}
         }
-        let (game, args) =
-            subject(position, args, !name.ends_with("tenuki") && name != "patterns-enlarge")?;
+        let (game, args) = command_position(
+            position,
+            args,
+            !name.ends_with("tenuki") && name != "patterns-enlarge",
+        )?;
         let points =
             || args.iter().filter(|word| !word.contains('=')).map(|word| point(&game, word));
         let one = || match args.len() {
@@ -159,7 +162,7 @@ impl Teacher {
                 let (candidates, radius) =
                     (points().map(candidate).collect::<Result<Vec<_>>>()?, radius(&args)?);
                 let place =
-                    self.notebook.change(&what, |it| it.register(&game, &candidates, radius))?;
+                    self.file.change(&what, |it| it.register(&game, &candidates, radius))?;
                 self.show(place)
             }
             "patterns-enlarge" => {
@@ -168,19 +171,20 @@ impl Teacher {
                     return Err("name the points to add".into());
                 }
                 let latest = self.latest;
-                let place = self.notebook.change(&what, |knowledge| {
-                    let way = nearest(knowledge, &game, points[0], latest)?;
-                    knowledge.enlarge(&game, &way, &points).map(|()| way.pattern)
+                let place = self.file.change(&what, |knowledge| {
+                    let placement = nearest(knowledge, &game, points[0], latest)?;
+                    knowledge.enlarge(&game, &placement, &points).map(|()| placement.pattern)
                 })?;
                 self.show(place)
             }
             "patterns-good-tenuki" | "patterns-bad-tenuki" => {
-                let (near, insists) = (Some(one()?).filter(|&it| it != Point::PASS), self.insists);
+                let (near, repeats_update) =
+                    (Some(one()?).filter(|&it| it != Point::PASS), self.repeats_update);
                 let near = near.ok_or("name a point of the pattern")?;
-                let place = self.notebook.change(&what, |knowledge| {
-                    let way = nearest(knowledge, &game, near, None)?;
-                    knowledge.teach_tenuki(&way, verdict, insists);
-                    Ok(way.pattern)
+                let place = self.file.change(&what, |knowledge| {
+                    let placement = nearest(knowledge, &game, near, None)?;
+                    knowledge.teach_tenuki(&placement, verdict, repeats_update);
+                    Ok(placement.pattern)
                 })?;
                 self.show(place)
             }
@@ -190,11 +194,7 @@ impl Teacher {
 
     fn show(&mut self, place: usize) -> Result<String> {
         self.latest = Some(place);
-        Ok(format!(
-            "pattern {}\n{}",
-            place + 1,
-            self.notebook.current()?.patterns()[place].describe()
-        ))
+        Ok(format!("pattern {}\n{}", place + 1, self.file.current()?.patterns()[place].describe()))
     }
 
     fn mark(&mut self, what: &str, game: &Go, point: Point, verdict: Verdict) -> Result<String> {
@@ -204,11 +204,11 @@ impl Teacher {
             adviser::apply(&mut ordered, sums, game);
             ordered.first().map_or(Point::PASS, |best| best.point)
         };
-        let lesson = Lesson { point, verdict, answer: self.insists.then_some(&answer) };
-        let updates = self.notebook.change(what, |knowledge| Ok(knowledge.teach(game, &lesson)))?;
-        let knowledge = self.notebook.current()?;
-        self.latest = nearest(knowledge, game, point, None).ok().map(|way| way.pattern);
-        let [point, best] = [point, answer(&knowledge.superpose(&knowledge.read(game)))]
+        let lesson = Lesson { point, verdict, answer: self.repeats_update.then_some(&answer) };
+        let updates = self.file.change(what, |knowledge| Ok(knowledge.teach(game, &lesson)))?;
+        let knowledge = self.file.current()?;
+        self.latest = nearest(knowledge, game, point, None).ok().map(|placement| placement.pattern);
+        let [point, best] = [point, answer(&knowledge.sum_scores(&knowledge.read(game)))]
             .map(|it| game.move_text(it));
         let (verdict, side) = (format!("{verdict:?}").to_lowercase(), game.to_move());
         Ok(format!(
@@ -218,12 +218,12 @@ impl Teacher {
 
     fn save(&mut self, copy: &str) -> Result<String> {
         if copy.is_empty() {
-            self.notebook.write()?;
+            self.file.write()?;
         } else {
-            self.notebook.current()?.save(copy.as_ref())?;
+            self.file.current()?.save(copy.as_ref())?;
         }
-        let count = self.notebook.current()?.patterns().len();
-        let path = if copy.is_empty() { self.notebook.path() } else { copy.as_ref() };
+        let count = self.file.current()?.patterns().len();
+        let path = if copy.is_empty() { self.file.path() } else { copy.as_ref() };
         Ok(format!("{} saved in {}", counted(count, "pattern"), path.display()))
     }
 }
@@ -232,7 +232,11 @@ impl Teacher {
 ///
 /// A leading colour gives that side the turn. Where the arguments are `moves`, naming the last move,
 /// by its point or as `last`, goes back to the position in which it was played.
-fn subject(position: &Position, args: &[String], are_moves: bool) -> Result<(Go, Vec<String>)> {
+fn command_position(
+    position: &Position,
+    args: &[String],
+    are_moves: bool,
+) -> Result<(Go, Vec<String>)> {
     let (mut game, mut args): (Go, _) = (position.game()?, args.to_vec());
     if let Some(player) = args.first().and_then(|word| Player::parse(word)) {
         args.remove(0);
@@ -283,9 +287,9 @@ fn nearest(
     point: Point,
     preferred: Option<usize>,
 ) -> std::result::Result<Match, String> {
-    let remoteness = |way: &Match| {
-        let (x, y) = way.offset(game, point);
-        (Some(way.pattern) != preferred, x.abs().max(y.abs()), x.abs() + y.abs())
+    let remoteness = |placement: &Match| {
+        let (x, y) = placement.offset(game, point);
+        (Some(placement.pattern) != preferred, x.abs().max(y.abs()), x.abs() + y.abs())
     };
     let found = knowledge.read(game).matches.into_iter().min_by_key(remoteness);
     found.ok_or_else(|| {

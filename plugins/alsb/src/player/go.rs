@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use kiban_game::{Game, mix, stable_hash};
 use kiban_go::Go;
-use kiban_patterns::corpus::{Corpus, Played};
+use kiban_patterns::corpus::{Corpus, RecordedGame};
 use kiban_patterns::knowledge::TOLERANCE;
 use kiban_patterns::ranking::Ranking;
 use kiban_patterns::teacher::Teacher;
@@ -102,7 +102,7 @@ impl GamePlayer for GoPlayer {
         })?;
         let mut starts: HashMap<String, Arc<Go>> = HashMap::new();
         let (mut lines, mut results) = (Vec::new(), 0);
-        for Played { record, winner } in &corpus.games {
+        for RecordedGame { record, winner } in &corpus.games {
             let setup = record.setup.to_string();
             // The set-up has the komi, which decides the value of a state.
             results = mix(results

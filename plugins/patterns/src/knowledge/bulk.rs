@@ -5,7 +5,7 @@ use kiban_go::Point;
 use kiban_sdk::Result;
 
 use super::{Knowledge, Lesson, Verdict};
-use crate::corpus::Played;
+use crate::corpus::RecordedGame;
 
 /// More than the patterns of one game take.
 const SPARE_BYTES: usize = 32 << 20;
@@ -13,7 +13,7 @@ const SPARE_BYTES: usize = 32 << 20;
 /// Steps through `games`. Each played move is marked good, and the knowledge's own first choice is
 /// marked bad where it differs. `watch` is told how many games are done; an error stops it.
 pub fn learn_from_records(
-    games: &[Played],
+    games: &[RecordedGame],
     watch: &mut dyn FnMut(usize) -> Result<()>,
 ) -> Result<Knowledge> {
     let mut knowledge = Knowledge::default();
@@ -22,15 +22,15 @@ pub fn learn_from_records(
         // The list of patterns and its index may double.
         memory::require(SPARE_BYTES + 4 * size_of_val(knowledge.patterns()), "more patterns")?;
         played.replay(|game, point| {
-            let mut reading = knowledge.read(game);
-            let sums = knowledge.superpose(&reading);
+            let mut matched = knowledge.read(game);
+            let sums = knowledge.sum_scores(&matched);
             let points = |point: &Point| sums[point.index()];
             let first = game.board().empties().iter().copied().max_by_key(points);
             if let Some(wrong) = first.filter(|first| points(first) > points(&point).max(0)) {
-                knowledge.update(&reading, wrong, false, false);
+                knowledge.update(&matched, wrong, false, false);
             }
             knowledge
-                .teach_in(&mut reading, &Lesson { point, verdict: Verdict::Good, answer: None });
+                .teach_in(&mut matched, &Lesson { point, verdict: Verdict::Good, answer: None });
         });
     }
     Ok(knowledge)

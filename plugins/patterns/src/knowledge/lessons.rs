@@ -5,12 +5,13 @@ use kiban_go::{Go, Point};
 use super::matching::cell_at;
 use super::situation::Situation;
 use super::{
-    Candidate, Cell, FARTHEST, Knowledge, Match, Pattern, RADII, Reading, Row, USUAL_RADIUS,
+    Candidate, Cell, DEFAULT_RADIUS, Knowledge, MAX_OFFSET, Match, Pattern, PositionMatches, RADII,
+    Row,
 };
 use crate::symmetry::{square, turn};
 
 /// No two rows are further apart than this many updates.
-const MOST_UPDATES: usize = 256;
+const MAX_UPDATES: usize = 256;
 
 /// A teacher's judgement of a move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,7 @@ pub enum Verdict {
     Bad,
 }
 
-/// Gives the best move for each point's sum of opinions.
+/// Gives the best move for each point's sum of scores.
 pub type Answer<'a> = &'a dyn Fn(&[i32]) -> Point;
 
 /// A judgement, and how hard to take it.
@@ -50,7 +51,7 @@ impl Knowledge {
             Match { pattern: 0, centre, symmetry: 0, items: Situation::new(game).items(centre) };
         let offset = |point| (point != Point::PASS).then(|| place.offset(game, point));
         let reach = points.filter_map(offset).map(|(x, y)| x.abs().max(y.abs())).max().unwrap_or(0);
-        let radius = radius.unwrap_or(USUAL_RADIUS.max(reach).min(*RADII.end()));
+        let radius = radius.unwrap_or(DEFAULT_RADIUS.max(reach).min(*RADII.end()));
         if reach > radius {
             let side = 2 * radius + 1;
             return Err(format!(
@@ -59,82 +60,91 @@ impl Knowledge {
         }
         let cells: Vec<_> =
             square(radius).map(|offset| (offset, cell_at(game, centre, offset))).collect();
-        let is_same = |way: &Match| {
-            way.centre == centre
-                && self.patterns[way.pattern].cells.len() == cells.len()
-                && self.patterns[way.pattern].radius == radius
+        let is_same = |placement: &Match| {
+            placement.centre == centre
+                && self.patterns[placement.pattern].cells.len() == cells.len()
+                && self.patterns[placement.pattern].radius == radius
         };
-        let way = self.read(game).matches.into_iter().find(is_same).unwrap_or_else(|| Match {
-            pattern: self.add(Pattern { radius, cells, rows: Default::default() }),
-            ..place
-        });
+        let placement =
+            self.read(game).matches.into_iter().find(is_same).unwrap_or_else(|| Match {
+                pattern: self.add(Pattern { radius, cells, rows: Default::default() }),
+                ..place
+            });
         for &point in candidates {
-            let candidate = (point != Point::PASS).then(|| way.offset(game, point));
-            self.patterns[way.pattern].rows.insert(candidate, Row::new(way.items));
+            let candidate = (point != Point::PASS).then(|| placement.offset(game, point));
+            self.patterns[placement.pattern].rows.insert(candidate, Row::new(placement.items));
         }
-        Ok(way.pattern)
+        Ok(placement.pattern)
     }
 
-    /// Makes the pattern that lies on the board as `way` also require what stands on `points`.
-    pub fn enlarge(&mut self, game: &Go, way: &Match, points: &[Point]) -> Result<(), String> {
-        let mut pattern = self.patterns[way.pattern].clone();
+    /// Makes the pattern that lies on the board as `placement` also require what stands on `points`.
+    pub fn enlarge(
+        &mut self,
+        game: &Go,
+        placement: &Match,
+        points: &[Point],
+    ) -> Result<(), String> {
+        let mut pattern = self.patterns[placement.pattern].clone();
         for &point in points {
-            let (offset, name) = (way.offset(game, point), game.grid().text(point));
-            if offset.0.abs().max(offset.1.abs()) > FARTHEST {
+            let (offset, name) = (placement.offset(game, point), game.grid().text(point));
+            if offset.0.abs().max(offset.1.abs()) > MAX_OFFSET {
                 return Err(format!(
-                    "{name} is more than {FARTHEST} lines from the pattern's centre"
+                    "{name} is more than {MAX_OFFSET} lines from the pattern's centre"
                 ));
             } else if pattern.cell(offset).is_some() {
                 return Err(format!("{name} is part of the pattern already"));
             }
-            pattern.cells.push((offset, cell_at(game, way.centre, turn(offset, way.symmetry))));
+            pattern
+                .cells
+                .push((offset, cell_at(game, placement.centre, turn(offset, placement.symmetry))));
         }
-        self.patterns[way.pattern] = pattern;
+        self.patterns[placement.pattern] = pattern;
         Ok(())
     }
 
     /// Learns that a move is good or bad, and returns the number of updates. A move that no row
     /// stands for gets one first.
     pub fn teach(&mut self, game: &Go, lesson: &Lesson) -> usize {
-        let mut reading = self.read(game);
-        self.teach_in(&mut reading, lesson)
+        let mut matched = self.read(game);
+        self.teach_in(&mut matched, lesson)
     }
 
-    pub(super) fn teach_in(&mut self, reading: &mut Reading, lesson: &Lesson) -> usize {
+    pub(super) fn teach_in(&mut self, matched: &mut PositionMatches, lesson: &Lesson) -> usize {
         let &Lesson { point, verdict, answer } = lesson;
-        self.provide_row(reading, point);
-        self.update(reading, point, verdict == Verdict::Good, false);
+        self.provide_row(matched, point);
+        self.update(matched, point, verdict == Verdict::Good, false);
         let Some(answer) = answer else { return 1 };
-        for updates in 1..MOST_UPDATES {
-            let sums = self.superpose(reading);
+        for updates in 1..MAX_UPDATES {
+            let sums = self.sum_scores(matched);
             let best = answer(&sums);
             match verdict {
                 Verdict::Good if best == point && sums[point.index()] > 0 => return updates,
                 Verdict::Bad if sums[point.index()] < 0 => return updates,
-                Verdict::Bad => drop(self.update(reading, point, false, false)),
+                Verdict::Bad => drop(self.update(matched, point, false, false)),
                 // Once its own rows fit exactly, what is left to learn is that the others do not.
                 Verdict::Good => {
-                    if !self.update(reading, point, true, true) {
-                        self.update(reading, best, false, false);
+                    if !self.update(matched, point, true, true) {
+                        self.update(matched, best, false, false);
                     }
                 }
             }
         }
-        MOST_UPDATES
+        MAX_UPDATES
     }
 
     /// The rows that speak of `point`: its own, and the tenuki rows of the patterns around it.
-    fn rows_for(&self, reading: &Reading, point: Point) -> Vec<(Match, Candidate)> {
+    fn rows_for(&self, matched: &PositionMatches, point: Point) -> Vec<(Match, Candidate)> {
         let mut rows = Vec::new();
-        for way in &reading.matches {
-            let (pattern, offset) = (&self.patterns[way.pattern], way.offset(reading.game, point));
+        for placement in &matched.matches {
+            let (pattern, offset) =
+                (&self.patterns[placement.pattern], placement.offset(matched.game, point));
             let is_inside = || pattern.cell(offset) == Some(Cell::Empty);
             for candidate in [Some(offset), None] {
                 let is_new = |(known, row): &(Match, Candidate)| {
-                    (known.pattern, *row) != (way.pattern, candidate)
+                    (known.pattern, *row) != (placement.pattern, candidate)
                 };
                 if pattern.rows.contains_key(&candidate) && is_inside() && rows.iter().all(is_new) {
-                    rows.push((*way, candidate));
+                    rows.push((*placement, candidate));
                 }
             }
         }
@@ -142,28 +152,35 @@ impl Knowledge {
     }
 
     /// Gives `point` a row in the pattern nearest to it, or else in a new one around it.
-    fn provide_row(&mut self, reading: &mut Reading, point: Point) {
-        let game = reading.game;
-        if self.rows_for(reading, point).iter().any(|(_, candidate)| candidate.is_some()) {
+    fn provide_row(&mut self, matched: &mut PositionMatches, point: Point) {
+        let game = matched.game;
+        if self.rows_for(matched, point).iter().any(|(_, candidate)| candidate.is_some()) {
             return;
         }
         // At a pattern's rim too little of the move's surroundings is in the pattern.
-        let depth = |way: &&Match| {
-            let (x, y) = way.offset(game, point);
-            self.patterns[way.pattern].radius - x.abs().max(y.abs())
+        let depth = |placement: &&Match| {
+            let (x, y) = placement.offset(game, point);
+            self.patterns[placement.pattern].radius - x.abs().max(y.abs())
         };
-        let nearest =
-            reading.matches.iter().filter(|way| depth(way) > 0).max_by_key(depth).copied();
-        let way = nearest.unwrap_or_else(|| {
-            let cells =
-                square(USUAL_RADIUS).map(|offset| (offset, cell_at(game, point, offset))).collect();
+        let nearest = matched
+            .matches
+            .iter()
+            .filter(|placement| depth(placement) > 0)
+            .max_by_key(depth)
+            .copied();
+        let placement = nearest.unwrap_or_else(|| {
+            let cells = square(DEFAULT_RADIUS)
+                .map(|offset| (offset, cell_at(game, point, offset)))
+                .collect();
             let pattern =
-                self.add(Pattern { radius: USUAL_RADIUS, cells, rows: Default::default() });
+                self.add(Pattern { radius: DEFAULT_RADIUS, cells, rows: Default::default() });
             Match { pattern, centre: point, symmetry: 0, items: Situation::new(game).items(point) }
         });
-        self.patterns[way.pattern].rows.insert(Some(way.offset(game, point)), Row::new(way.items));
+        self.patterns[placement.pattern]
+            .rows
+            .insert(Some(placement.offset(game, point)), Row::new(placement.items));
         if nearest.is_none() {
-            *reading = self.read(game);
+            *matched = self.read(game);
         }
     }
 
@@ -171,18 +188,22 @@ impl Knowledge {
     /// away from its patterns. Returns whether a row changed.
     pub(super) fn update(
         &mut self,
-        reading: &Reading,
+        matched: &PositionMatches,
         point: Point,
         is_good: bool,
         and_tenuki: bool,
     ) -> bool {
         let mut changed = false;
-        for (way, candidate) in self.rows_for(reading, point) {
-            let Some(row) = self.patterns[way.pattern].rows.get_mut(&candidate) else { continue };
+        for (placement, candidate) in self.rows_for(matched, point) {
+            let Some(row) = self.patterns[placement.pattern].rows.get_mut(&candidate) else {
+                continue;
+            };
             let before = *row;
             match candidate {
-                Some(_) => row.update(way.items, is_good),
-                None if and_tenuki && row.points(way.items) > 0 => row.update(way.items, false),
+                Some(_) => row.update(placement.items, is_good),
+                None if and_tenuki && row.points(placement.items) > 0 => {
+                    row.update(placement.items, false)
+                }
                 None => {}
             }
             changed |= *row != before;
@@ -190,20 +211,26 @@ impl Knowledge {
         changed
     }
 
-    /// Learns that it is good or bad to play away from the pattern that lies as `way`.
-    pub fn teach_tenuki(&mut self, way: &Match, verdict: Verdict, insists: bool) -> usize {
-        let row = self.patterns[way.pattern].rows.entry(None).or_insert(Row::new(way.items));
-        for updates in 1..MOST_UPDATES {
-            row.update(way.items, verdict == Verdict::Good);
+    /// Learns that it is good or bad to play away from the pattern that lies as `placement`.
+    pub fn teach_tenuki(
+        &mut self,
+        placement: &Match,
+        verdict: Verdict,
+        repeats_update: bool,
+    ) -> usize {
+        let row =
+            self.patterns[placement.pattern].rows.entry(None).or_insert(Row::new(placement.items));
+        for updates in 1..MAX_UPDATES {
+            row.update(placement.items, verdict == Verdict::Good);
             let is_learned = if verdict == Verdict::Good {
-                row.degrees == way.items
+                row.degrees == placement.items
             } else {
-                row.points(way.items) <= 0
+                row.points(placement.items) <= 0
             };
-            if is_learned || !insists {
+            if is_learned || !repeats_update {
                 return updates;
             }
         }
-        MOST_UPDATES
+        MAX_UPDATES
     }
 }

@@ -45,7 +45,7 @@ impl Match {
 }
 
 /// A position and the patterns that match it.
-pub struct Reading<'a> {
+pub struct PositionMatches<'a> {
     /// The position.
     pub game: &'a Go,
     /// Those of one pattern at one centre stand together.
@@ -54,10 +54,10 @@ pub struct Reading<'a> {
 
 impl Knowledge {
     /// Matches every pattern at every point, in all eight orientations.
-    pub fn read<'a>(&self, game: &'a Go) -> Reading<'a> {
-        let mut reading = Reading { game, matches: Vec::new() };
+    pub fn read<'a>(&self, game: &'a Go) -> PositionMatches<'a> {
+        let mut matched = PositionMatches { game, matches: Vec::new() };
         if self.patterns.is_empty() {
-            return reading;
+            return matched;
         }
         // The board with a border, and each offset's key for each cell in every orientation.
         let (grid, border) = (game.grid(), *RADII.end());
@@ -81,7 +81,7 @@ impl Knowledge {
                     let keys = &keys[cells[y * stride + x + step] as usize];
                     hashes.iter_mut().zip(keys).for_each(|(hash, key)| *hash ^= key);
                 }
-                let (first, mut items) = (reading.matches.len(), None);
+                let (first, mut items) = (matched.matches.len(), None);
                 for (symmetry, hash) in hashes.iter().enumerate() {
                     for pattern in
                         self.index.by_hash.get(hash).into_iter().flatten().map(|&it| it as usize)
@@ -91,36 +91,39 @@ impl Knowledge {
                             cell_at(game, centre, turn(offset, symmetry)) == cell
                         }) {
                             let items = *items.get_or_insert_with(|| situation.items(centre));
-                            reading.matches.push(Match { pattern, centre, symmetry, items });
+                            matched.matches.push(Match { pattern, centre, symmetry, items });
                         }
                     }
                 }
-                reading.matches[first..].sort_by_key(|found| found.pattern);
+                matched.matches[first..].sort_by_key(|found| found.pattern);
             }
         }
-        reading
+        matched
     }
 
     /// Calls `found` with each row that speaks for or against a point, and its points.
     ///
     /// A tenuki row speaks for every point outside its pattern, which comes to speaking against
-    /// those inside. A symmetric pattern matches in several ways at one place, and has its say on
+    /// those inside. A symmetric pattern matches in several ways at one place, and scores
     /// a point only once, with the row that is most sure.
-    pub fn each_opinion(
+    pub fn for_each_score(
         &self,
-        reading: &Reading,
+        matched: &PositionMatches,
         mut found: impl FnMut(Point, &Match, Candidate, i32),
     ) {
-        let mut opinions: Vec<(Point, &Match, Candidate, i32)> = Vec::new();
-        for ways in reading.matches.chunk_by(|a, b| (a.pattern, a.centre) == (b.pattern, b.centre))
+        let mut scores: Vec<(Point, &Match, Candidate, i32)> = Vec::new();
+        for placements in
+            matched.matches.chunk_by(|a, b| (a.pattern, a.centre) == (b.pattern, b.centre))
         {
-            let Pattern { cells, rows, .. } = &self.patterns[ways[0].pattern];
-            for way in ways {
+            let Pattern { cells, rows, .. } = &self.patterns[placements[0].pattern];
+            for placement in placements {
                 for (&candidate, row) in rows {
-                    let points = row.points(way.items);
+                    let points = row.points(placement.items);
                     let mut speak = |offset, points| {
-                        opinions.extend(
-                            way.point(reading.game, offset).map(|at| (at, way, candidate, points)),
+                        scores.extend(
+                            placement
+                                .point(matched.game, offset)
+                                .map(|at| (at, placement, candidate, points)),
                         );
                     };
                     match candidate {
@@ -132,20 +135,20 @@ impl Knowledge {
                     }
                 }
             }
-            opinions.sort_by_key(|&(point, _, candidate, points)| {
+            scores.sort_by_key(|&(point, _, candidate, points)| {
                 (point, candidate.is_some(), -points.abs(), points)
             });
-            opinions.dedup_by_key(|&mut (point, _, candidate, _)| (point, candidate.is_some()));
-            opinions
-                .drain(..)
-                .for_each(|(point, way, candidate, points)| found(point, way, candidate, points));
+            scores.dedup_by_key(|&mut (point, _, candidate, _)| (point, candidate.is_some()));
+            scores.drain(..).for_each(|(point, placement, candidate, points)| {
+                found(point, placement, candidate, points)
+            });
         }
     }
 
-    /// The sum of all opinions, by [`Point::index`].
-    pub fn superpose(&self, reading: &Reading) -> Vec<i32> {
+    /// The sum of all scores, by [`Point::index`].
+    pub fn sum_scores(&self, matched: &PositionMatches) -> Vec<i32> {
         let mut sums = vec![0; Point::LIMIT];
-        self.each_opinion(reading, |point, _, _, points| sums[point.index()] += points);
+        self.for_each_score(matched, |point, _, _, points| sums[point.index()] += points);
         sums
     }
 }

@@ -12,9 +12,9 @@ use crate::symmetry::{Offset, square};
 /// The radius of a pattern's basic square: 3x3 to 9x9.
 pub const RADII: std::ops::RangeInclusive<i8> = 1..=4;
 /// The radius unless the teacher says otherwise.
-pub const USUAL_RADIUS: i8 = 2;
+pub const DEFAULT_RADIUS: i8 = 2;
 /// How far from its centre a pattern can be enlarged: the paper's n is 19.
-pub const FARTHEST: i8 = 9;
+pub const MAX_OFFSET: i8 = 9;
 
 /// What a pattern's point must hold. Colours are relative to the side to move, so one pattern serves
 /// both.
@@ -50,7 +50,8 @@ impl Pattern {
     }
 
     pub(super) fn is_sound(&self) -> bool {
-        let is_near = |(x, y): Offset| [x, y].iter().all(|it| (-FARTHEST..=FARTHEST).contains(it));
+        let is_near =
+            |(x, y): Offset| [x, y].iter().all(|it| (-MAX_OFFSET..=MAX_OFFSET).contains(it));
         RADII.contains(&self.radius)
             && square(self.radius).eq(self
                 .cells

@@ -52,8 +52,10 @@ fn level(value: f32) -> i8 {
 impl<'a> Situation<'a> {
     pub fn new(game: &'a Go) -> Self {
         let (grid, influence) = (game.grid(), Influence::of(game.board()));
-        let held =
-            grid.points().map(|point| influence.at(point)).filter(|sway| sway.abs() > TERRITORY);
+        let held = grid
+            .points()
+            .map(|point| influence.at(point))
+            .filter(|control| control.abs() > TERRITORY);
         let lead =
             (held.map(f32::signum).sum::<f32>() - game.compensation()) * sign(game.to_move());
         // A step is about 3 points on 9x9 and 7 on 19x19.
@@ -84,9 +86,9 @@ impl<'a> Situation<'a> {
         while let Some(&point) = reached.get(done) {
             done += 1;
             for side in board.grid().neighbours(point) {
-                let sway = self.influence.at(side) * sign(owner);
+                let control = self.influence.at(side) * sign(owner);
                 let is_own = board.stone(side) == Some(owner);
-                if !(is_own || board.is_empty(side) && sway >= 0.0)
+                if !(is_own || board.is_empty(side) && control >= 0.0)
                     || self.group_of[side.index()] == number
                 {
                     continue;
@@ -97,7 +99,7 @@ impl<'a> Situation<'a> {
                     .neighbours(side)
                     .iter()
                     .any(|&it| board.stone(it) == Some(owner.opponent()));
-                let is_eye_space = !is_own && !is_contested && sway > EYE_SPACE;
+                let is_eye_space = !is_own && !is_contested && control > EYE_SPACE;
                 group.eye_space += usize::from(is_eye_space);
                 group.room += usize::from(!is_own && !is_eye_space);
                 if is_own || is_eye_space {
@@ -137,18 +139,18 @@ impl<'a> Situation<'a> {
             chains.filter(|it| it.0 < SAFE).map(|(_, stone)| board.chain_size(stone)).sum();
         let value = level(2.0 * (1.0 + at_stake as f32).log2() - 4.0);
 
-        let (mut points, mut stones, mut sway) = (0.0, 0.0, 0.0);
+        let (mut points, mut stones, mut control) = (0.0, 0.0, 0.0);
         for point in around(NEAR + 1) {
             points += 1.0;
             stones += f32::from(u8::from(board.stone(point).is_some()));
-            sway += self.influence.at(point) * sign(us);
+            control += self.influence.at(point) * sign(us);
         }
         [
             safety,
             value,
             eye_shape,
             self.lead,
-            level(8.0 * sway / points),
+            level(8.0 * control / points),
             level(14.0 * stones / points - 5.0),
         ]
     }

@@ -4,8 +4,8 @@ use kiban_game::Game;
 use kiban_go::Point;
 use kiban_go::life::sign;
 
+use super::analysis::{FAR, PositionAnalysis};
 use super::shapes::Matched;
-use super::survey::{FAR, Survey};
 
 /// A column or row distance is told apart up to this; the next value stands for no move.
 const SPAN: usize = 9;
@@ -55,13 +55,14 @@ pub type Features = [u16; SIZES.len()];
 
 /// 0, 1, 2, 3 to 5, and more.
 #[inline(always)]
-fn bulk(stones: impl Into<usize>) -> usize {
+fn size_class(stones: impl Into<usize>) -> usize {
     [0, 1, 2, 3, 3, 3, 4][stones.into().min(6)]
 }
 
 #[inline(always)]
-pub fn of(survey: &mut Survey, point: Point, matched: Matched) -> Features {
-    let Survey { game, shapes, influence, threats, steps, last_shape, ladders } = survey;
+pub fn of(analysis: &mut PositionAnalysis, point: Point, matched: Matched) -> Features {
+    let PositionAnalysis { game, shapes, influence, threats, steps, last_shape, ladders } =
+        analysis;
     let (board, grid, us, threats) =
         (game.board(), game.grid(), game.to_move(), threats[point.index()]);
     let is_small = usize::from(grid.area() < 12 * 12);
@@ -88,7 +89,8 @@ pub fn of(survey: &mut Survey, point: Point, matched: Matched) -> Features {
     for (index, side) in sides.into_iter().enumerate() {
         if let Some(owner) = board.stone(side).filter(|_| !ids[..index].contains(&ids[index])) {
             let whose = usize::from(owner != us);
-            let chain = (usize::from(shapes.liberties[side.index()]), bulk(board.chain_size(side)));
+            let chain =
+                (usize::from(shapes.liberties[side.index()]), size_class(board.chain_size(side)));
             (weakest[whose], chains[whose]) = (weakest[whose].min(chain), chains[whose] + 1);
         }
     }
@@ -97,11 +99,11 @@ pub fn of(survey: &mut Survey, point: Point, matched: Matched) -> Features {
     let is_caught = usize::from(liberties <= 2 && ladders.is_caught_after(board, us, point));
     let given_up = board.self_atari(us, point).unwrap_or(0);
 
-    let sway = |at: Point| influence.at(at) * sign(us);
+    let control = |at: Point| influence.at(at) * sign(us);
     let around = sides.into_iter().chain(grid.diagonals(point)).filter(|&it| board.is_empty(it));
     let (lowest, highest) = around
-        .map(sway)
-        .fold((sway(point), sway(point)), |(low, high), it| (low.min(it), high.max(it)));
+        .map(control)
+        .fold((control(point), control(point)), |(low, high), it| (low.min(it), high.max(it)));
     let level = |value: f32, half: f32| (value * half + half + 0.5) as usize;
 
     let [plain, counted, answering] = matched.depths;
@@ -119,17 +121,17 @@ pub fn of(survey: &mut Survey, point: Point, matched: Matched) -> Features {
         near * STEPS + near_before,
         (is_small * 7 + across.min(along)) * 7 + across.max(along),
         stage.min(11) * 2 + is_small,
-        ((bulk(threats.captured) * 5 + bulk(threats.freed)) * 2
+        ((size_class(threats.captured) * 5 + size_class(threats.freed)) * 2
             + usize::from(threats.capture_is_urgent))
             * 2
             + usize::from(near == 1),
-        (bulk(threats.extended) * 6 + liberties) * 2 + is_caught,
-        (bulk(threats.threatened) * 5 + bulk(threats.laddered)) * 2 + ko_is_open,
-        (bulk(threats.guarded) * 6 + liberties) * 2 + is_caught,
-        (liberties * 2 + is_caught) * 5 + bulk(given_up),
+        (size_class(threats.extended) * 6 + liberties) * 2 + is_caught,
+        (size_class(threats.threatened) * 5 + size_class(threats.laddered)) * 2 + ko_is_open,
+        (size_class(threats.guarded) * 6 + liberties) * 2 + is_caught,
+        (liberties * 2 + is_caught) * 5 + size_class(given_up),
         beside(0),
         beside(1),
-        level(sway(point), 10.0),
+        level(control(point), 10.0),
         level(lowest, 4.0) * 9 + level(highest, 4.0),
     ];
     let (mut features, mut first) = ([0; SIZES.len()], 0);

@@ -19,7 +19,7 @@ const ANSWERING: usize = 8;
 const SQUARE: usize = 3;
 
 /// The most patterns that can match at one point.
-pub const MOST_MATCHES: usize = (PLAIN - SQUARE + 1) + (COUNTED - 1) + (ANSWERING - SQUARE + 1);
+pub const MAX_MATCHES: usize = (PLAIN - SQUARE + 1) + (COUNTED - 1) + (ANSWERING - SQUARE + 1);
 
 const REACH: usize = PLAIN / 2;
 const STRIDE: usize = 25 + REACH;
@@ -47,7 +47,7 @@ fn keys(offset: Offset, content: u8) -> Hashes {
     })
 }
 
-struct Spot {
+struct RingPoint {
     /// From the centre's cell.
     step: usize,
     plain: [Hashes; 8],
@@ -55,15 +55,15 @@ struct Spot {
 }
 
 /// The spots of each ring.
-static RINGS: LazyLock<Vec<Vec<Spot>>> = LazyLock::new(|| {
-    let mut rings: Vec<Vec<Spot>> = (0..=PLAIN).map(|_| Vec::new()).collect();
+static RINGS: LazyLock<Vec<Vec<RingPoint>>> = LazyLock::new(|| {
+    let mut rings: Vec<Vec<RingPoint>> = (0..=PLAIN).map(|_| Vec::new()).collect();
     let reach = -(REACH as i8)..=REACH as i8;
     for offset in reach.clone().flat_map(|y| reach.clone().map(move |x| (x, y))) {
         let plain = [EDGE, EMPTY, OWN, OWN, OWN, ENEMY, ENEMY, ENEMY].map(|it| keys(offset, it));
         let counted = std::array::from_fn(|content| keys(offset, 8 + content as u8));
         let step = (isize::from(offset.1) * STRIDE as isize + isize::from(offset.0)) as usize;
         if let Some(ring) = rings.get_mut(distance(offset)) {
-            ring.push(Spot { step, plain, counted });
+            ring.push(RingPoint { step, plain, counted });
         }
     }
     rings

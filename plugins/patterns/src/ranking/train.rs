@@ -8,14 +8,14 @@ use kiban_sdk::Result;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::analysis::PositionAnalysis;
 use super::features::{self, Features};
-use super::shapes::{MOST_MATCHES, Shapes, distance};
-use super::survey::Survey;
+use super::shapes::{MAX_MATCHES, Shapes, distance};
 use super::{HIDDEN, Layer, ROWS, Ranking, Row};
-use crate::corpus::Played;
+use crate::corpus::RecordedGame;
 
 /// The most patterns, which keeps a model under 5 MB.
-const MOST_PATTERNS: usize = 1_000_000;
+const MAX_PATTERNS: usize = 1_000_000;
 /// Games are described this many at a time, and their moves then learned from in a random order.
 const BATCH: usize = 128;
 /// The sample of a position seldom has more moves.
@@ -24,7 +24,7 @@ const USUAL_CANDIDATES: usize = 48;
 const PATTERN_RATE: f32 = 0.2;
 const LAYER_RATE: f32 = 0.06;
 /// A move less likely than this is updated only now and then, and by as much more.
-const FAINT: f32 = 0.02;
+const MIN_PROBABILITY: f32 = 0.02;
 
 /// How to train.
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +38,14 @@ pub struct Settings {
 }
 
 /// Is told a stage, and how many of its games are done. An error stops the training.
-pub type Watcher<'a> = &'a mut (dyn FnMut(&str, usize, usize) -> Result<()> + Send);
+pub type ProgressCallback<'a> = &'a mut (dyn FnMut(&str, usize, usize) -> Result<()> + Send);
 
 /// A pattern's index, and whether it would be unknown with one move fewer.
 type Dictionary = FxHashMap<u32, (u32, bool)>;
 
 struct Candidate {
     features: Features,
-    patterns: ArrayVec<u32, MOST_MATCHES>,
+    patterns: ArrayVec<u32, MAX_MATCHES>,
     /// Minus the logarithm of its chance to be in the sample, which makes up for the moves left out.
     correction: f32,
 }
@@ -54,11 +54,15 @@ struct Candidate {
 type Example = Vec<Candidate>;
 
 /// Trains on the threads of the present rayon pool.
-pub fn train(games: &[Played], settings: Settings, watch: Watcher) -> Result<Ranking> {
+pub fn train(
+    games: &[RecordedGame],
+    settings: Settings,
+    watch: ProgressCallback,
+) -> Result<Ranking> {
     let dictionary = collect(games, settings.least_count, watch)?;
     let mut rng = Rng::from_option(settings.seed);
     let mut learner = Learner::new(dictionary.len(), &mut rng);
-    let mut order: Vec<&Played> = games.iter().collect();
+    let mut order: Vec<&RecordedGame> = games.iter().collect();
     for epoch in 0..settings.epochs {
         rng.shuffle(&mut order);
         for (batch, done) in order.chunks(BATCH).zip((0..).step_by(BATCH)) {
@@ -69,7 +73,7 @@ pub fn train(games: &[Played], settings: Settings, watch: Watcher) -> Result<Ran
                 "a batch of games",
             )?;
             let seed = rng.bits();
-            let describe = |(index, played): (usize, &&Played)| {
+            let describe = |(index, played): (usize, &&RecordedGame)| {
                 let (mut rng, mut examples) = (Rng::stream(seed, &[index as u64]), Vec::new());
                 played.replay(|game, point| {
                     examples.push(example(game, point, &dictionary, &mut rng))
@@ -97,12 +101,16 @@ pub fn train(games: &[Played], settings: Settings, watch: Watcher) -> Result<Ran
 }
 
 /// The patterns around at least `least_count` played moves, or the commonest if they are too many.
-fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<Dictionary> {
+fn collect(
+    games: &[RecordedGame],
+    mut least_count: usize,
+    watch: ProgressCallback,
+) -> Result<Dictionary> {
     let mut keys = Vec::new();
     for (batch, done) in games.chunks(BATCH).zip((0..).step_by(BATCH)) {
         watch("collecting patterns", done, games.len())?;
         let most =
-            MOST_MATCHES * batch.iter().map(|played| played.record.moves.len()).sum::<usize>();
+            MAX_MATCHES * batch.iter().map(|played| played.record.moves.len()).sum::<usize>();
         keys.try_reserve(most).map_err(|_| "not enough memory for the patterns: set most_games")?;
         memory::require(4 * most * size_of::<u32>(), "a batch of games")?;
         keys.par_extend(batch.par_iter().flat_map_iter(|played| {
@@ -123,7 +131,7 @@ fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<D
     memory::require(4 * count * size_of::<(u32, usize)>(), "the patterns")?;
     let mut kept: Vec<(u32, usize)> =
         counted().filter(|&(_, count)| count >= least_count).collect();
-    while kept.len() > MOST_PATTERNS {
+    while kept.len() > MAX_PATTERNS {
         least_count += 1;
         kept.retain(|&(_, count)| count >= least_count);
     }
@@ -135,25 +143,25 @@ fn collect(games: &[Played], mut least_count: usize, watch: Watcher) -> Result<D
 }
 
 fn example(game: &Go, played: Point, dictionary: &Dictionary, rng: &mut Rng) -> Example {
-    Survey::with(game, |survey| {
+    PositionAnalysis::with(game, |analysis| {
         let others = game.board().empties().iter().filter(|&&point| point != played);
         let mut candidates = Vec::with_capacity(USUAL_CANDIDATES);
         kiban_game::simd::fastest(
             #[inline(always)]
             || {
                 for point in [played].into_iter().chain(others.copied()) {
-                    let chance = chance(survey, point);
+                    let chance = chance(analysis, point);
                     if point != played && (rng.fraction() >= chance || !game.allows(point)) {
                         continue;
                     }
                     // A new game's moves had no say in which patterns are known. So a pattern that
                     // is known only thanks to this very move must count as unknown here.
                     let mut patterns = ArrayVec::new();
-                    let matched = survey.shapes.look_up(point, |key| {
+                    let matched = analysis.shapes.look_up(point, |key| {
                         let known = dictionary.get(&key).filter(|it| !(it.1 && point == played));
                         known.inspect(|it| patterns.push(it.0)).is_some()
                     });
-                    let features = features::of(survey, point, matched);
+                    let features = features::of(analysis, point, matched);
                     candidates.push(Candidate { features, patterns, correction: -chance.ln() });
                 }
             },
@@ -164,13 +172,13 @@ fn example(game: &Go, played: Point, dictionary: &Dictionary, rng: &mut Rng) -> 
 
 /// How likely a move that was not played is to be in the sample: more so if it is a likely rival.
 #[inline(always)]
-fn chance(survey: &Survey, point: Point) -> f32 {
-    let (game, last) = (survey.game, survey.game.recent()[0]);
-    let is_near = last != Point::PASS && distance(survey.shapes.offset(point, last)) <= 5;
+fn chance(analysis: &PositionAnalysis, point: Point) -> f32 {
+    let (game, last) = (analysis.game, analysis.game.recent()[0]);
+    let is_near = last != Point::PASS && distance(analysis.shapes.offset(point, last)) <= 5;
     let share = 12.0 / game.board().empties().len() as f32;
     match game.board().neighbourhood(point).0 {
-        _ if is_near || survey.steps[0][point.index()] <= 1 => 1.0,
-        _ if survey.threats[point.index()].any() => 4.0 * share,
+        _ if is_near || analysis.steps[0][point.index()] <= 1 => 1.0,
+        _ if analysis.threats[point.index()].any() => 4.0 * share,
         0 => share,
         _ => 1.5 * share,
     }
@@ -219,8 +227,8 @@ impl Learner {
         for (place, (candidate, &(units, share))) in example.iter().zip(&self.outputs).enumerate() {
             let gradient = match share / total {
                 probability if place == 0 => 1.0 - probability,
-                probability if probability >= FAINT => -probability,
-                probability if rng.fraction() * FAINT < probability => -FAINT,
+                probability if probability >= MIN_PROBABILITY => -probability,
+                probability if rng.fraction() * MIN_PROBABILITY < probability => -MIN_PROBABILITY,
                 _ => continue,
             };
             for &index in &candidate.patterns {

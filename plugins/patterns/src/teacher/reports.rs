@@ -27,9 +27,9 @@ pub fn candidates(adviser: Adviser, game: &Go) -> String {
 /// The likely moves of which no taught pattern says anything.
 pub fn gaps(adviser: Adviser, game: &Go) -> String {
     let mut known = vec![false; Point::LIMIT];
-    adviser
-        .knowledge
-        .each_opinion(&adviser.knowledge.read(game), |point, _, _, _| known[point.index()] = true);
+    adviser.knowledge.for_each_score(&adviser.knowledge.read(game), |point, _, _, _| {
+        known[point.index()] = true
+    });
     let likely = Adviser { knowledge: &Knowledge::default(), ..adviser }.advise(game);
     let unknown = likely.iter().take(LIKELY_MOVES).filter(|advice| !known[advice.point.index()]);
     unknown.map(|advice| game.move_text(advice.point)).collect::<Vec<_>>().join(" ")
@@ -96,21 +96,24 @@ pub fn explain(adviser: Adviser, game: &Go, point: Point) -> String {
             );
         }
     }
-    adviser.knowledge.each_opinion(&adviser.knowledge.read(game), |at, way, candidate, points| {
-        if at == point {
-            let (row, centre) = (
-                if candidate.is_some() { "row" } else { "tenuki row" },
-                game.move_text(way.centre),
-            );
-            let _ = write!(
-                text,
-                "\npattern {} at {centre} gives {points:+} by its {row}\n{}\n  {:7}{}",
-                way.pattern + 1,
-                adviser.knowledge.patterns()[way.pattern].describe(),
-                "here",
-                columns(way.items)
-            );
-        }
-    });
+    adviser.knowledge.for_each_score(
+        &adviser.knowledge.read(game),
+        |at, placement, candidate, points| {
+            if at == point {
+                let (row, centre) = (
+                    if candidate.is_some() { "row" } else { "tenuki row" },
+                    game.move_text(placement.centre),
+                );
+                let _ = write!(
+                    text,
+                    "\npattern {} at {centre} gives {points:+} by its {row}\n{}\n  {:7}{}",
+                    placement.pattern + 1,
+                    adviser.knowledge.patterns()[placement.pattern].describe(),
+                    "here",
+                    columns(placement.items)
+                );
+            }
+        },
+    );
     text
 }

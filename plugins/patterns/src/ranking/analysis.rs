@@ -10,7 +10,7 @@ use kiban_go::{Board, Go, Point};
 
 use super::shapes::Shapes;
 
-/// The greatest distance that [`Survey::steps`] tells apart.
+/// The greatest distance that [`PositionAnalysis::steps`] tells apart.
 pub const FAR: u8 = 7;
 
 /// What a move on a point does to the chains with few liberties. Sizes are in stones.
@@ -35,7 +35,7 @@ impl Threats {
     }
 }
 
-pub struct Survey<'a> {
+pub struct PositionAnalysis<'a> {
     pub game: &'a Go,
     pub shapes: Shapes,
     pub influence: Influence,
@@ -47,14 +47,14 @@ pub struct Survey<'a> {
     pub ladders: &'a mut Ladders,
 }
 
-impl Survey<'_> {
-    pub fn with<R>(game: &Go, work: impl FnOnce(&mut Survey) -> R) -> R {
+impl PositionAnalysis<'_> {
+    pub fn with<R>(game: &Go, work: impl FnOnce(&mut PositionAnalysis) -> R) -> R {
         thread_local!(static LADDERS: RefCell<Ladders> = RefCell::default());
         let (shapes, [last, before, ..]) = (Shapes::new(game), game.recent());
         let last_shape =
             if last == Point::PASS { 0 } else { shapes.look_up(last, |_| false).inner[1] };
         LADDERS.with_borrow_mut(|ladders| {
-            let mut survey = Survey {
+            let mut analysis = PositionAnalysis {
                 game,
                 shapes,
                 influence: Influence::of(game.board()),
@@ -63,8 +63,8 @@ impl Survey<'_> {
                 last_shape,
                 ladders,
             };
-            survey.find_threats();
-            work(&mut survey)
+            analysis.find_threats();
+            work(&mut analysis)
         })
     }
 

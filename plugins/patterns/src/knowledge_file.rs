@@ -8,7 +8,7 @@ use kiban_game::store;
 use crate::knowledge::{Knowledge, Pattern};
 
 /// How many lessons can be taken back.
-const MOST_UNDONE: usize = 1000;
+const MAX_UNDONE: usize = 1000;
 
 /// What a lesson changed: the number of patterns before it, and those that it rewrote.
 struct Undo {
@@ -18,7 +18,7 @@ struct Undo {
 }
 
 /// Several engines may share one file: each sees the others' lessons, and none overwrites them.
-pub struct Notebook {
+pub struct KnowledgeFile {
     path: PathBuf,
     knowledge: Knowledge,
     /// The file's time and length when it was last read or written.
@@ -30,8 +30,8 @@ fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
     path.metadata().ok().and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())))
 }
 
-impl Notebook {
-    /// The notebook kept at `path`, which is read on first use and need not exist.
+impl KnowledgeFile {
+    /// The knowledge kept at `path`, which is read on first use and need not exist.
     pub fn new(path: PathBuf) -> Self {
         Self { path, knowledge: Knowledge::default(), stamp: None, undo: Vec::new() }
     }
@@ -72,7 +72,7 @@ impl Notebook {
             count: before.patterns().len(),
             rewritten: rewritten.collect(),
         });
-        if self.undo.len() > MOST_UNDONE {
+        if self.undo.len() > MAX_UNDONE {
             self.undo.remove(0);
         }
         Ok(result)
