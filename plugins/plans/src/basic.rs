@@ -3,18 +3,18 @@ use kiban_renju::{Board, Point};
 
 /// A basic plan: five points in a row, none of them the opponent's. Its actions are the empty ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Basic {
+pub struct BasicPlan {
     /// Its first point.
     pub start: Point,
     /// As [`Point::along`] counts them.
     pub direction: u8,
     /// A bit for each empty point, from the first.
     pub empties: u8,
-    /// In a course, the action after which it is a threat.
+    /// In an instance, the action after which it is a threat.
     pub step: u8,
 }
 
-impl Basic {
+impl BasicPlan {
     /// The one that `player` would complete on `point`.
     pub fn completed_by(board: &Board, player: Player, point: Point) -> Option<Self> {
         let rows = (0..4).flat_map(|direction| (0..5).map(move |place| (direction, place)));

@@ -9,11 +9,11 @@ use kiban_renju::Point;
 use kiban_renju::threats::{Mode, Threat, ThreatBoard, completed, refutations};
 use rustc_hash::FxHashMap;
 
-use crate::plan::LONGEST;
-use crate::{Course, Knowledge, Matcher, PlanId, Wanted};
+use crate::plan::MAX_ACTIONS;
+use crate::{Knowledge, Matcher, PlanFilter, PlanId, PlanInstance};
 
 /// The most threats before the closing run of fours.
-const MOST_THREATS: usize = 8;
+const MAX_THREATS: usize = 8;
 /// The actions that are allowed for that run, in a plan with other threats.
 const CLOSING_ACTIONS: usize = 3;
 
@@ -23,7 +23,7 @@ pub struct Proof {
     /// The plan that it starts with.
     pub plan: PlanId,
     /// That plan on this board.
-    pub course: Course,
+    pub instance: PlanInstance,
     /// Both sides' moves against the longest defence, up to the five.
     pub line: Vec<Point>,
 }
@@ -59,18 +59,18 @@ impl<'a> Checker<'a> {
 
     /// A win for the attacker, who is to move.
     pub fn prove(&mut self, threat_board: &mut ThreatBoard, mode: Mode) -> Option<Proof> {
-        let most = if mode == Mode::Vcf { 0 } else { MOST_THREATS };
+        let most = if mode == Mode::Vcf { 0 } else { MAX_THREATS };
         (0..=most).find_map(|threats| self.attack(threat_board, threats))
     }
 
-    fn by_fours(&mut self, threat_board: &mut ThreatBoard) -> Option<(PlanId, Course)> {
+    fn by_fours(&mut self, threat_board: &mut ThreatBoard) -> Option<(PlanId, PlanInstance)> {
         let attacker = self.attacker;
         self.matcher.find(
             self.knowledge,
             threat_board,
             attacker,
-            Wanted::FOURS,
-            &mut |threat_board, _, course| course.wins(threat_board, attacker),
+            PlanFilter::FOURS,
+            &mut |threat_board, _, instance| instance.wins(threat_board, attacker),
         )
     }
 
@@ -80,10 +80,10 @@ impl<'a> Checker<'a> {
             Some(Ok(proof)) => return Some(proof.clone()),
             Some(&Err(tried)) if tried >= threats => return None,
             Some(Err(_)) => None,
-            None => self.by_fours(threat_board).map(|(plan, course)| Proof {
+            None => self.by_fours(threat_board).map(|(plan, instance)| Proof {
                 plan,
-                line: completed(threat_board.board(), self.attacker, course.approach()),
-                course,
+                line: completed(threat_board.board(), self.attacker, instance.approach()),
+                instance,
             }),
         };
         let proof = proof.or_else(|| self.by_threats(threat_board, threats));
@@ -97,38 +97,38 @@ impl<'a> Checker<'a> {
             // At the root a plan is needed, and further on the threat that stood is enough.
             let is_allowed = threat_board.allows(attacker, block)
                 && (threats > 0 || !threat_board.changes().is_empty());
-            return is_allowed.then(|| self.press(threat_board, block, threats))?;
+            return is_allowed.then(|| self.after_action(threat_board, block, threats))?;
         }
-        let mut firsts: Vec<(PlanId, Course)> = Vec::new();
-        let wanted = Wanted {
-            lengths: 3..=(threats.checked_sub(1)? + 1 + CLOSING_ACTIONS).min(LONGEST),
+        let mut firsts: Vec<(PlanId, PlanInstance)> = Vec::new();
+        let filter = PlanFilter {
+            lengths: 3..=(threats.checked_sub(1)? + 1 + CLOSING_ACTIONS).min(MAX_ACTIONS),
             by_fours: false,
         };
         self.matcher.find(
             self.knowledge,
             threat_board,
             attacker,
-            wanted,
-            &mut |threat_board, plan, course| {
-                if firsts.iter().all(|(_, known)| known.flow[0] != course.flow[0])
-                    && course.is_playable(threat_board, attacker)
+            filter,
+            &mut |threat_board, plan, instance| {
+                if firsts.iter().all(|(_, known)| known.flow[0] != instance.flow[0])
+                    && instance.is_playable(threat_board, attacker)
                 {
-                    firsts.push((plan, course.clone()));
+                    firsts.push((plan, instance.clone()));
                 }
                 false
             },
         );
-        firsts.into_iter().find_map(|(plan, course)| {
+        firsts.into_iter().find_map(|(plan, instance)| {
             Some(Proof {
-                line: self.press(threat_board, course.flow[0], threats - 1)?.line,
+                line: self.after_action(threat_board, instance.flow[0], threats - 1)?.line,
                 plan,
-                course,
+                instance,
             })
         })
     }
 
     /// The win after `action`, against the defence that lasts longest.
-    fn press(
+    fn after_action(
         &mut self,
         threat_board: &mut ThreatBoard,
         action: Point,

@@ -5,7 +5,7 @@ use kiban_renju::Point;
 use kiban_renju::threats::{Mode, ThreatBoard};
 
 use crate::obstruction::{admits, detour, obstacles};
-use crate::{Constraints, Course, Detour, Knowledge, Matcher, PlanId, Wanted};
+use crate::{Constraints, Detour, Knowledge, Matcher, PlanFilter, PlanId, PlanInstance};
 
 /// A move, and why.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Decision {
     /// The plan that is followed.
     pub plan: PlanId,
     /// That plan on this board.
-    pub course: Course,
+    pub instance: PlanInstance,
     /// The constraint that puts its next action off, if one does.
     pub detour: Option<Detour>,
 }
@@ -25,8 +25,8 @@ pub struct Decision {
 pub struct Follower {
     /// Whether it plays as if no lost game had taught it anything.
     pub ignores_constraints: bool,
-    /// The course whose first action was the last move, and the key of the board after it.
-    under_way: Option<(Course, u64)>,
+    /// The instance whose first action was the last move, and the key of the board after it.
+    under_way: Option<(PlanInstance, u64)>,
 }
 
 impl Follower {
@@ -49,8 +49,8 @@ impl Follower {
 
         let (mut matcher, mut second) = (Matcher::new(should_stop), Matcher::new(should_stop));
 
-        let rest = self.under_way.take().zip(reply).and_then(|((course, key), reply)| {
-            let rest = course
+        let rest = self.under_way.take().zip(reply).and_then(|((instance, key), reply)| {
+            let rest = instance
                 .after(reply)
                 .filter(|_| threat_board.key_without(player.opponent(), reply) == key)?;
             Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
@@ -59,30 +59,30 @@ impl Follower {
         });
         // A threat that was not answered leaves a shorter way than the one under way.
         let longest =
-            rest.as_ref().map_or(*Wanted::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
-        let wanted = Wanted { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
+            rest.as_ref().map_or(*PlanFilter::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
+        let filter = PlanFilter { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
         let found = matcher.find(
             knowledge,
             threat_board,
             player,
-            wanted,
-            &mut |threat_board, _, course| {
-                admits(knowledge, constraints, &mut second, threat_board, player, course)
+            filter,
+            &mut |threat_board, _, instance| {
+                admits(knowledge, constraints, &mut second, threat_board, player, instance)
             },
         );
-        let (plan, course) = found.or(rest)?;
+        let (plan, instance) = found.or(rest)?;
         // The opponent's plans must be seen even when the time for our own has run out.
         let found =
             obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), threat_board, player);
         if let Some((detour, point)) =
-            detour(knowledge, constraints, course.threats[0], &found, threat_board, player)
-                .filter(|it| it.1 != course.flow[0])
+            detour(knowledge, constraints, instance.threats[0], &found, threat_board, player)
+                .filter(|it| it.1 != instance.flow[0])
         {
-            return Some(Decision { point, plan, course, detour: Some(detour.clone()) });
+            return Some(Decision { point, plan, instance, detour: Some(detour.clone()) });
         }
-        threat_board.place(player, course.flow[0]);
-        self.under_way = Some((course.clone(), threat_board.key()));
+        threat_board.place(player, instance.flow[0]);
+        self.under_way = Some((instance.clone(), threat_board.key()));
         threat_board.undo();
-        Some(Decision { point: course.flow[0], plan, course, detour: None })
+        Some(Decision { point: instance.flow[0], plan, instance, detour: None })
     }
 }

@@ -11,8 +11,8 @@ use kiban_sdk::{
     Problem, Report, Result, Score, Search, Solution, Solve, Task, Train, Training, Verdict,
 };
 
+use crate::knowledge_file::KnowledgeFile;
 use crate::learn::bulk::{self, Settings};
-use crate::notebook::Notebook;
 use crate::{Checker, Constraints, Follower, Knowledge, PlanId, show};
 
 /// As a player it may use this part of the move's time, and leaves the rest to the next algorithm.
@@ -23,7 +23,7 @@ const UNTIMED_WORK: u64 = 200_000;
 #[derive(Default)]
 pub struct Plans {
     data_dir: PathBuf,
-    notebook: Notebook,
+    file: KnowledgeFile,
     follower: Follower,
     mode: Mode,
     checks: bool,
@@ -65,13 +65,13 @@ impl Instance for Plans {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let model = options.path("model")?;
         self.has_model = model.is_some();
-        self.notebook = Notebook::open(model, options.get("learn")?, &self.data_dir, task)?;
+        self.file = KnowledgeFile::open(model, options.get("learn")?, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
         self.shares = options.get("sharing")?;
         self.follower.ignores_constraints = !options.get::<bool>("constraints")?;
 
         self.training = Settings::read(options)?;
-        self.notebook.set_sharing(self.shares);
+        self.file.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -94,7 +94,7 @@ impl Play for Plans {
                 || if is_counted { work > UNTIMED_WORK } else { Some(task.time().elapsed) >= most }
         };
         let (point, message, report) = if self.checks {
-            let knowledge = &self.notebook.knowledge;
+            let knowledge = &self.file.knowledge;
             let mut checker = Checker::new(knowledge, player, &should_stop);
             let Some(proof) = checker.prove(&mut threat_board, self.mode) else {
                 return Ok(Choice::Decline);
@@ -107,7 +107,7 @@ impl Play for Plans {
             let message = format!(
                 "{}: {}",
                 show::heading(knowledge, proof.plan),
-                texts(&proof.course.flow).join(" ")
+                texts(&proof.instance.flow).join(" ")
             );
             (
                 proof.line[0],
@@ -115,7 +115,7 @@ impl Play for Plans {
                 Some(Report { nodes: checker.work(), lines: vec![line], ..Report::default() }),
             )
         } else {
-            let knowledge = &self.notebook.knowledge;
+            let knowledge = &self.file.knowledge;
 
             let reply = position.moves.last().and_then(|text| Point::parse(text));
             let decision = self.follower.decide(
@@ -135,7 +135,7 @@ impl Play for Plans {
                 format!(
                     "{}: {}{pause}",
                     show::heading(knowledge, decision.plan),
-                    texts(&decision.course.flow).join(" ")
+                    texts(&decision.instance.flow).join(" ")
                 ),
                 None,
             )
@@ -157,8 +157,8 @@ impl Play for Plans {
         let moves = game.moves.iter().filter_map(|text| Point::parse(text)).collect();
         // A game that the GUI let go on after a five or a foul teaches nothing.
         let Ok(record) = Record::of_moves(Setup::parse(&game.setup)?, moves) else { return Ok(()) };
-        self.notebook.learn(&record, self.mode)?.inspect(|lesson| task.info(lesson));
-        self.notebook.set_sharing(self.shares);
+        self.file.learn(&record, self.mode)?.inspect(|lesson| task.info(lesson));
+        self.file.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -166,7 +166,7 @@ impl Play for Plans {
 impl Solve for Plans {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
         let (game, knowledge, should_stop) =
-            (position.game::<Renju>()?, &self.notebook.knowledge, |_| task.should_stop());
+            (position.game::<Renju>()?, &self.file.knowledge, |_| task.should_stop());
         let mut checker = Checker::new(knowledge, game.to_move(), &should_stop);
         let proof = checker
             .prove(&mut ThreatBoard::new(game.board()), self.mode)
@@ -179,7 +179,7 @@ impl Solve for Plans {
                 format!(
                     "{}\n\n{}",
                     diagram::text(&game, &proof.line),
-                    show::page(knowledge, proof.plan, &proof.course)
+                    show::page(knowledge, proof.plan, &proof.instance)
                 )
             };
             solution.details =
@@ -194,7 +194,7 @@ impl Solve for Plans {
 impl Train for Plans {
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
         let mut knowledge = if self.has_model {
-            Knowledge::clone(&self.notebook.knowledge)
+            Knowledge::clone(&self.file.knowledge)
         } else {
             Knowledge::default()
         };
@@ -213,7 +213,7 @@ impl Commands for Plans {
     }
 
     fn run(&mut self, _: &Position, name: &str, args: &[String], _: &Task) -> Result<String> {
-        let knowledge = &self.notebook.knowledge;
+        let knowledge = &self.file.knowledge;
         let count = knowledge.entries().len() as PlanId;
         let page = |number: &String| {
             let id = number.parse::<PlanId>().ok().filter(|number| (1..=count).contains(number));

@@ -10,12 +10,12 @@ use kiban_renju::{Board, Point};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::network::Network;
 use crate::plan::PlanId;
-use crate::{Basic, Constraints, Course, Plan};
+use crate::trie::PlanTrie;
+use crate::{BasicPlan, Constraints, Plan, PlanInstance};
 
 pub(crate) const FORMAT: Format = Format { kind: "plans-knowledge", version: 1 };
-/// About what a plan takes in memory, with its part of the index and the network.
+/// About what a plan takes in memory, with its part of the index and the trie.
 pub(crate) const PLAN_BYTES: usize = 2048;
 const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
 
@@ -24,8 +24,8 @@ const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
 pub struct Entry {
     /// The plan.
     pub plan: Plan,
-    /// The course from which it was first learned.
-    pub example: Course,
+    /// The instance from which it was first learned.
+    pub example: PlanInstance,
     /// The games that it has been found in.
     pub count: u32,
 }
@@ -35,7 +35,7 @@ pub struct Entry {
 pub struct Knowledge {
     entries: Vec<Entry>,
     ids: FxHashMap<Plan, PlanId>,
-    network: Network,
+    trie: PlanTrie,
     /// From lost games.
     pub constraints: Constraints,
     /// The games that it has learned from.
@@ -65,7 +65,7 @@ impl Default for Knowledge {
         Self {
             entries: Vec::new(),
             ids: FxHashMap::default(),
-            network: Network::new(true),
+            trie: PlanTrie::new(true),
             constraints: Constraints::default(),
             games: 0,
         }
@@ -86,38 +86,38 @@ impl Knowledge {
         &self.entries
     }
 
-    pub(crate) fn network(&self) -> &Network {
-        &self.network
+    pub(crate) fn trie(&self) -> &PlanTrie {
+        &self.trie
     }
 
-    /// Generalises `course` and adds the plan, or counts it again. `None` if it is too large.
-    pub fn add(&mut self, course: &Course, count: u32) -> Option<PlanId> {
-        let (plan, next) = (Plan::of(course)?, self.entries.len() as PlanId);
+    /// Generalises `instance` and adds the plan, or counts it again. `None` if it is too large.
+    pub fn add(&mut self, instance: &PlanInstance, count: u32) -> Option<PlanId> {
+        let (plan, next) = (Plan::of(instance)?, self.entries.len() as PlanId);
         let id = self.ids.get(&plan).copied().unwrap_or(next);
         if id == next {
-            self.network.add(id, &plan);
+            self.trie.add(id, &plan);
             self.ids.insert(plan.clone(), id);
-            self.entries.push(Entry { plan, example: course.clone(), count: 0 });
+            self.entries.push(Entry { plan, example: instance.clone(), count: 0 });
         }
         self.entries[id as usize].count = self[id].count.saturating_add(count);
         Some(id)
     }
 
-    /// The plan that `course` is an instance of, if it is known.
-    pub fn id_of(&self, course: &Course) -> Option<PlanId> {
-        self.ids.get(&Plan::of(course)?).copied()
+    /// The plan of `instance`, if it is known.
+    pub fn id_of(&self, instance: &PlanInstance) -> Option<PlanId> {
+        self.ids.get(&Plan::of(instance)?).copied()
     }
 
     /// See [`set_sharing`](Self::set_sharing).
     pub fn shares(&self) -> bool {
-        self.network.shares
+        self.trie.shares
     }
 
     /// Chooses whether plans share the matches of their sub-plans. Only speed depends on it.
     pub fn set_sharing(&mut self, shares: bool) {
         if shares != self.shares() {
-            self.network = Network::new(shares);
-            self.entries.iter().zip(0..).for_each(|(entry, id)| self.network.add(id, &entry.plan));
+            self.trie = PlanTrie::new(shares);
+            self.entries.iter().zip(0..).for_each(|(entry, id)| self.trie.add(id, &entry.plan));
         }
     }
 
@@ -154,7 +154,7 @@ impl Knowledge {
         let (mut knowledge, mut ids) =
             (Self { games: stored.games, ..Self::default() }, Vec::new());
         for plan in &stored.plans {
-            let id = plan.course().and_then(|course| knowledge.add(&course, plan.count));
+            let id = plan.instance().and_then(|instance| knowledge.add(&instance, plan.count));
             ids.push(Some(id.ok_or_else(|| format!("plan {} is malformed", ids.len() + 1))?));
         }
         Ok(Self { constraints: stored.constraints.renumbered(&ids), ..knowledge })
@@ -189,8 +189,8 @@ impl Knowledge {
 }
 
 impl StoredPlan {
-    fn course(&self) -> Option<Course> {
-        let basic = |&[x, y, bits, step]: &[u8; 4]| Basic {
+    fn instance(&self) -> Option<PlanInstance> {
+        let basic = |&[x, y, bits, step]: &[u8; 4]| BasicPlan {
             start: Point { x, y },
             direction: bits >> 5 & 3,
             empties: bits & 31,
@@ -198,18 +198,19 @@ impl StoredPlan {
         };
         let (flow, threats) =
             self.flow.iter().map(|&[x, y, threat]| (Point { x, y }, threat)).unzip();
-        let course = Course {
+        let instance = PlanInstance {
             flow,
             threats,
             basics: self.basics.iter().map(basic).collect(),
             ends_in_foul: self.ends_in_foul,
         };
         let is_inside = |point: Point| Board::SIDES.end() > &point.x.max(point.y).into();
-        let is_sound = |basic: &Basic| {
-            usize::from(basic.step) < course.flow.len()
+        let is_sound = |basic: &BasicPlan| {
+            usize::from(basic.step) < instance.flow.len()
                 && basic.empties != 0
                 && basic.points().all(is_inside)
         };
-        (course.threats.last() == Some(&0) && course.basics.iter().all(is_sound)).then_some(course)
+        (instance.threats.last() == Some(&0) && instance.basics.iter().all(is_sound))
+            .then_some(instance)
     }
 }

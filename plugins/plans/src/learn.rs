@@ -16,13 +16,13 @@ pub use self::failure::Failure;
 use crate::{Knowledge, Matcher};
 
 /// The work that matching may spend on one question about a game.
-const MOST_WORK: u64 = 20_000;
+const MAX_WORK: u64 = 20_000;
 /// How often the solver may ask whether to stop, which bounds it alike on every machine.
 const SOLVER_POLLS: u32 = 3;
 
 /// What learning has come to so far.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct LearningStats {
     /// The games that were played to a five or a forced foul.
     pub played_out: usize,
     /// Those that the solver finished.
@@ -39,16 +39,16 @@ pub struct Learner {
     /// What finishes resigned games, if anything does.
     solver: Option<(Solver, Mode)>,
     /// So far.
-    pub tally: Tally,
+    pub stats: LearningStats,
 }
 
 impl Learner {
     /// With a mode, the threat solver finishes the games that ended before a five.
     pub fn new(finish: Option<Mode>) -> Self {
         Self {
-            matcher: Matcher::new(&|work| work > MOST_WORK),
+            matcher: Matcher::new(&|work| work > MAX_WORK),
             solver: finish.map(|mode| (Solver::new(64), mode)),
-            tally: Tally::default(),
+            stats: LearningStats::default(),
         }
     }
 
@@ -57,7 +57,7 @@ impl Learner {
     /// does not tell the loser of the winning move.
     pub fn learn(&mut self, knowledge: &mut Knowledge, game: &Record) -> Option<Failure> {
         let Some((winner, moves)) = self.played_out(game) else {
-            self.tally.unused += 1;
+            self.stats.unused += 1;
             return None;
         };
         knowledge.games += 1;
@@ -78,7 +78,7 @@ impl Learner {
             winner.opponent(),
             &stages,
         )?;
-        self.tally.failures[failure as usize] += 1;
+        self.stats.failures[failure as usize] += 1;
         Some(failure)
     }
 
@@ -86,7 +86,7 @@ impl Learner {
         let last = Player(game.setup.turn.0 ^ ((game.moves.len() + 1) % 2) as u8);
         match (game.ending, game.winner) {
             (Ending::Five, _) => {
-                self.tally.played_out += 1;
+                self.stats.played_out += 1;
                 Some((last, game.moves.clone()))
             }
             (Ending::Draw, _) => None,
@@ -110,7 +110,7 @@ impl Learner {
         let end = if !threat_board.points(winner, Threat::Five).is_empty()
             || kiban_renju::threats::wins(&mut threat_board, winner, last_move)
         {
-            self.tally.played_out += 1;
+            self.stats.played_out += 1;
             completed(threat_board.board(), winner, last_move)
         } else {
             let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
@@ -119,7 +119,7 @@ impl Learner {
                     polls.replace(polls.get() + 1) >= SOLVER_POLLS
                 })
                 .line?;
-            self.tally.finished += 1;
+            self.stats.finished += 1;
             line
         };
         Some((winner, [moves, &end].concat()))
@@ -133,7 +133,7 @@ fn replayed(game: &Record, moves: &[Point]) -> Option<ThreatBoard> {
     Some(threat_board)
 }
 
-impl fmt::Display for Tally {
+impl fmt::Display for LearningStats {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { played_out, finished, unused, failures: [a, composed, b] } = self;
         writeln!(

@@ -10,38 +10,38 @@ use kiban_renju::Point;
 use kiban_renju::threats::ThreatBoard;
 use rustc_hash::FxHashMap;
 
-use self::lines::{Contents, FREE, Fit, Line, Survey};
-use crate::network::Edge;
-use crate::plan::{LONGEST, MOST_ON_A_LINE, MOST_VARIABLES};
-use crate::{Basic, Course, Knowledge, PlanId};
+use self::lines::{Contents, FREE, Fit, Line, LineIndex};
+use crate::plan::{MAX_ACTIONS, MAX_ON_A_LINE, MAX_VARIABLES};
+use crate::trie::Edge;
+use crate::{BasicPlan, Knowledge, PlanId, PlanInstance};
 
 /// The fits that are kept before the store is emptied.
-const MOST_FITS: usize = 1 << 20;
+const MAX_FITS: usize = 1 << 20;
 /// The work between two questions whether to stop.
 const POLL_WORK: u64 = 1024;
 
 /// The plans to look for.
 #[derive(Clone, Debug)]
-pub struct Wanted {
+pub struct PlanFilter {
     /// The numbers of actions; shorter plans come first.
     pub lengths: RangeInclusive<usize>,
     /// Whether only plans by fours count.
     pub by_fours: bool,
 }
 
-impl Wanted {
+impl PlanFilter {
     /// Those by fours, of any length.
-    pub const FOURS: Self = Self { lengths: 1..=LONGEST, by_fours: true };
+    pub const FOURS: Self = Self { lengths: 1..=MAX_ACTIONS, by_fours: true };
     /// All of them.
-    pub const ANY: Self = Self { lengths: 1..=LONGEST, by_fours: false };
+    pub const ANY: Self = Self { lengths: 1..=MAX_ACTIONS, by_fours: false };
 }
 
 /// A kind of sub-plan, what is on a line, and the places of the variables that are already bound.
-type Question = (u32, Contents, [u8; MOST_ON_A_LINE]);
+type FitKey = (u32, Contents, [u8; MAX_ON_A_LINE]);
 
 /// Matches plans. How a sub-plan fits a line is worked out once, for all plans and positions.
 pub struct Matcher<'a> {
-    known: FxHashMap<Question, Range<u32>>,
+    known: FxHashMap<FitKey, Range<u32>>,
     fits: Vec<Fit>,
     work: u64,
     should_stop: &'a dyn Fn(u64) -> bool,
@@ -75,25 +75,26 @@ impl<'a> Matcher<'a> {
         (self.work, self.is_stopped) = (0, false);
     }
 
-    /// Gives `accept` the courses of `player` until it takes one. It must leave the threat board as it was.
+    /// Gives `accept` the instances of `player` until it takes one. It must leave the threat board
+    /// as it was.
     pub fn find(
         &mut self,
         knowledge: &Knowledge,
         threat_board: &mut ThreatBoard,
         player: Player,
-        wanted: Wanted,
-        accept: &mut dyn FnMut(&mut ThreatBoard, PlanId, &Course) -> bool,
-    ) -> Option<(PlanId, Course)> {
-        if self.fits.len().max(self.known.len()) > MOST_FITS {
+        filter: PlanFilter,
+        accept: &mut dyn FnMut(&mut ThreatBoard, PlanId, &PlanInstance) -> bool,
+    ) -> Option<(PlanId, PlanInstance)> {
+        if self.fits.len().max(self.known.len()) > MAX_FITS {
             self.known.clear();
             self.fits.clear();
         }
-        let survey = &Survey::new(threat_board.board(), player);
-        let (points, path, by_fours) = (ArrayVec::new(), Vec::new(), wanted.by_fours);
-        let mut walk = Walk {
+        let index = &LineIndex::new(threat_board.board(), player);
+        let (points, path, by_fours) = (ArrayVec::new(), Vec::new(), filter.by_fours);
+        let mut walk = TrieWalk {
             matcher: self,
             knowledge,
-            survey,
+            index,
             threat_board,
             accept,
             length: 0,
@@ -101,7 +102,7 @@ impl<'a> Matcher<'a> {
             points,
             path,
         };
-        wanted.lengths.into_iter().find_map(|length| {
+        filter.lengths.into_iter().find_map(|length| {
             walk.length = length;
             walk.descend(0)
         })
@@ -110,16 +111,16 @@ impl<'a> Matcher<'a> {
     fn fits(
         &mut self,
         knowledge: &Knowledge,
-        question @ (kind, contents, places): Question,
+        key @ (kind, contents, places): FitKey,
     ) -> Range<u32> {
-        let (network, found) = (knowledge.network(), &mut self.fits);
+        let (trie, found) = (knowledge.trie(), &mut self.fits);
         let mut work_out = || {
             let start = found.len() as u32;
-            lines::fits(&network.kinds[kind as usize], contents, places, found);
+            lines::fits(&trie.kinds[kind as usize], contents, places, found);
             start..found.len() as u32
         };
-        if network.shares {
-            self.known.entry(question).or_insert_with(work_out).clone()
+        if trie.shares {
+            self.known.entry(key).or_insert_with(work_out).clone()
         } else {
             work_out()
         }
@@ -127,29 +128,29 @@ impl<'a> Matcher<'a> {
 }
 
 /// A walk down the tree of sub-plans, towards the plans of one length.
-struct Walk<'a, 'b> {
+struct TrieWalk<'a, 'b> {
     matcher: &'a mut Matcher<'b>,
     knowledge: &'a Knowledge,
-    survey: &'a Survey,
+    index: &'a LineIndex,
     threat_board: &'a mut ThreatBoard,
-    accept: &'a mut dyn FnMut(&mut ThreatBoard, PlanId, &Course) -> bool,
+    accept: &'a mut dyn FnMut(&mut ThreatBoard, PlanId, &PlanInstance) -> bool,
     length: usize,
     by_fours: bool,
     /// By slot.
-    points: ArrayVec<Point, MOST_VARIABLES>,
+    points: ArrayVec<Point, MAX_VARIABLES>,
     path: Vec<(&'a Line, Fit)>,
 }
 
-impl<'a> Walk<'a, '_> {
-    fn descend(&mut self, node: u32) -> Option<(PlanId, Course)> {
-        let (node, survey) = (&self.knowledge.network().nodes[node as usize], self.survey);
+impl<'a> TrieWalk<'a, '_> {
+    fn descend(&mut self, node: u32) -> Option<(PlanId, PlanInstance)> {
+        let (node, index) = (&self.knowledge.trie().nodes[node as usize], self.index);
         for (id, slots) in &node.ends {
             if slots.len() == self.length
                 && (!self.by_fours || self.knowledge[*id].plan.is_by_fours())
             {
-                let course = self.course(*id, slots);
-                if (self.accept)(self.threat_board, *id, &course) {
-                    return Some((*id, course));
+                let instance = self.instance(*id, slots);
+                if (self.accept)(self.threat_board, *id, &instance) {
+                    return Some((*id, instance));
                 }
             }
         }
@@ -165,18 +166,18 @@ impl<'a> Walk<'a, '_> {
                 .find_map(|&slot| self.points.get(usize::from(slot)).copied());
             match linked {
                 _ if self.matcher.is_stopped => None,
-                Some(point) => survey
+                Some(point) => index
                     .through(point)
                     .into_iter()
                     .filter(|it| it.1 & edge.depths != 0)
-                    .find_map(|(line, _)| self.follow(edge, &survey.lines[usize::from(line)])),
-                None => survey.lines.iter().find_map(|line| self.follow(edge, line)),
+                    .find_map(|(line, _)| self.follow(edge, &index.lines[usize::from(line)])),
+                None => index.lines.iter().find_map(|line| self.follow(edge, line)),
             }
         })
     }
 
     /// Tries every fit of the edge's sub-plan on `line` that agrees with the points so far.
-    fn follow(&mut self, edge: &Edge, line: &'a Line) -> Option<(PlanId, Course)> {
+    fn follow(&mut self, edge: &Edge, line: &'a Line) -> Option<(PlanId, PlanInstance)> {
         if line.depths & edge.depths != edge.depths {
             return None;
         }
@@ -185,7 +186,7 @@ impl<'a> Walk<'a, '_> {
         if is_linked && self.path.iter().any(|&(used, _)| std::ptr::eq(used, line)) {
             return None;
         }
-        let mut places = [FREE; MOST_ON_A_LINE];
+        let mut places = [FREE; MAX_ON_A_LINE];
         for (place, &slot) in places.iter_mut().zip(&edge.test.slots) {
             if let Some(&point) = self.points.get(usize::from(slot)) {
                 *place = line.place(point)?;
@@ -213,21 +214,21 @@ impl<'a> Walk<'a, '_> {
                 self.points.truncate(bound);
                 found
             });
-        if !self.knowledge.network().shares {
+        if !self.knowledge.trie().shares {
             self.matcher.fits.truncate(kept);
         }
         found
     }
 
-    fn course(&self, id: PlanId, slots: &[u8]) -> Course {
+    fn instance(&self, id: PlanId, slots: &[u8]) -> PlanInstance {
         let plan = &self.knowledge[id].plan;
         let basics = plan.parts.iter().zip(&self.path).flat_map(|(part, &(line, fit))| {
             part.steps.iter().zip(fit.starts).map(move |(&step, start)| {
                 let empties = (line.contents.actions(start).unwrap_or(0) >> start) as u8;
-                Basic { start: line.point(start), direction: line.direction, empties, step }
+                BasicPlan { start: line.point(start), direction: line.direction, empties, step }
             })
         });
-        Course {
+        PlanInstance {
             flow: slots.iter().map(|&slot| self.points[usize::from(slot)]).collect(),
             threats: plan.threats.clone(),
             basics: basics.collect(),

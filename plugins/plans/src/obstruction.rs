@@ -5,11 +5,11 @@ use kiban_renju::Point;
 use kiban_renju::threats::ThreatBoard;
 
 use crate::constraints::{Constraints, Detour};
-use crate::{Course, Knowledge, Matcher, PlanId, Wanted};
+use crate::{Knowledge, Matcher, PlanFilter, PlanId, PlanInstance};
 
 /// The most actions in an obstructing plan.
-pub const LONGEST_OBSTACLE: usize = 5;
-const OBSTACLES: Wanted = Wanted { lengths: 1..=LONGEST_OBSTACLE, by_fours: true };
+pub const MAX_OBSTACLE_ACTIONS: usize = 5;
+const OBSTACLES: PlanFilter = PlanFilter { lengths: 1..=MAX_OBSTACLE_ACTIONS, by_fours: true };
 
 /// The opponent's playable plans by fours, shortest first.
 pub fn obstacles(
@@ -17,7 +17,7 @@ pub fn obstacles(
     matcher: &mut Matcher,
     threat_board: &mut ThreatBoard,
     player: Player,
-) -> Vec<(PlanId, Course)> {
+) -> Vec<(PlanId, PlanInstance)> {
     const MOST: usize = 64;
     let mut found = Vec::new();
     matcher.find(
@@ -25,9 +25,9 @@ pub fn obstacles(
         threat_board,
         player.opponent(),
         OBSTACLES,
-        &mut |threat_board, id, course| {
-            if course.is_playable(threat_board, player.opponent()) {
-                found.push((id, course.clone()));
+        &mut |threat_board, id, instance| {
+            if instance.is_playable(threat_board, player.opponent()) {
+                found.push((id, instance.clone()));
             }
             found.len() == MOST
         },
@@ -39,16 +39,17 @@ impl Detour {
     /// The point to play instead, if all its obstacles are among those `found`.
     pub fn substitute(
         &self,
-        found: &[(PlanId, Course)],
+        found: &[(PlanId, PlanInstance)],
         threat_board: &ThreatBoard,
         player: Player,
     ) -> Option<Point> {
-        let courses =
-            || found.iter().filter(|(id, _)| self.obstacles.contains(id)).map(|(_, course)| course);
+        let instances = || {
+            found.iter().filter(|(id, _)| self.obstacles.contains(id)).map(|(_, instance)| instance)
+        };
         if !self.obstacles.iter().all(|id| found.iter().any(|(present, _)| present == id)) {
             return None;
         }
-        let first = courses().next()?;
+        let first = instances().next()?;
         let mut points = first.flow[..1]
             .iter()
             .copied()
@@ -56,7 +57,7 @@ impl Detour {
         points.find(|&point| {
             threat_board.allows(player, point)
                 && (self.obstacles.len() == 1
-                    || courses().all(|course| course.is_touched_by(point)))
+                    || instances().all(|instance| instance.is_touched_by(point)))
         })
     }
 }
@@ -67,7 +68,7 @@ pub fn detour<'a>(
     knowledge: &Knowledge,
     constraints: &'a Constraints,
     depth: u8,
-    found: &[(PlanId, Course)],
+    found: &[(PlanId, PlanInstance)],
     threat_board: &ThreatBoard,
     player: Player,
 ) -> Option<(&'a Detour, Point)> {
@@ -79,20 +80,20 @@ pub fn detour<'a>(
     possible.min_by_key(|(detour, _)| (quickest(detour), std::cmp::Reverse(detour.obstacles.len())))
 }
 
-/// Whether `course` can be played through without meeting a veto at any of its steps.
+/// Whether `instance` can be played through without meeting a veto at any of its steps.
 pub fn admits(
     knowledge: &Knowledge,
     constraints: &Constraints,
     matcher: &mut Matcher,
     threat_board: &mut ThreatBoard,
     player: Player,
-    course: &Course,
+    instance: &PlanInstance,
 ) -> bool {
     /// A reply that touches nothing.
     const NOWHERE: Point = Point { x: u8::MAX, y: u8::MAX };
-    let rests: Vec<Course> =
-        std::iter::successors(Some(course.clone()), |rest| rest.after(NOWHERE)).collect();
-    course.plays_through(threat_board, player, &mut |threat_board, step| {
+    let rests: Vec<PlanInstance> =
+        std::iter::successors(Some(instance.clone()), |rest| rest.after(NOWHERE)).collect();
+    instance.plays_through(threat_board, player, &mut |threat_board, step| {
         let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
         let vetoes = &constraints.vetoes;
         vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()

@@ -1,15 +1,15 @@
-//! A course free of coordinates, split into a sub-plan for each line.
+//! A plan instance free of coordinates, split into a sub-plan for each line.
 
 use arrayvec::ArrayVec;
 use kiban_renju::Point;
 
-use crate::{Basic, Course};
+use crate::{BasicPlan, PlanInstance};
 
 /// The most actions in a flow.
-pub const LONGEST: usize = 16;
+pub const MAX_ACTIONS: usize = 16;
 /// The most variables in a plan, and in one of its sub-plans.
-pub const MOST_VARIABLES: usize = 32;
-pub const MOST_ON_A_LINE: usize = 8;
+pub const MAX_VARIABLES: usize = 32;
+pub const MAX_ON_A_LINE: usize = 8;
 
 /// A basic plan of a sub-plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -21,7 +21,7 @@ pub struct Member {
 }
 
 /// The shape of a sub-plan, which the paper names `sgD-N`.
-pub type Kind = ArrayVec<Member, MOST_ON_A_LINE>;
+pub type Kind = ArrayVec<Member, MAX_ON_A_LINE>;
 
 /// The basic plans on one line.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,9 +29,9 @@ pub struct SubPlan {
     /// Shallowest first.
     pub kind: Kind,
     /// The plan's variables that lie on the line, in rising order.
-    pub variables: ArrayVec<u8, MOST_ON_A_LINE>,
-    /// Each member's [`Basic::step`].
-    pub steps: ArrayVec<u8, MOST_ON_A_LINE>,
+    pub variables: ArrayVec<u8, MAX_ON_A_LINE>,
+    /// Each member's [`BasicPlan::step`].
+    pub steps: ArrayVec<u8, MAX_ON_A_LINE>,
 }
 
 /// A strategic plan. Its first variables are the actions of its flow; any others link the lines of
@@ -40,23 +40,23 @@ pub struct SubPlan {
 pub struct Plan {
     /// In the order of matching: the shallowest first, and then the shallowest that is linked.
     pub parts: Vec<SubPlan>,
-    /// As in a [`Course`].
+    /// As in a [`PlanInstance`].
     pub threats: Vec<u8>,
-    /// As in a [`Course`].
+    /// As in a [`PlanInstance`].
     pub ends_in_foul: bool,
 }
 
 impl Plan {
-    /// Generalises `course`, unless it is too large.
-    pub fn of(course: &Course) -> Option<Self> {
-        if course.flow.len() > LONGEST {
+    /// Generalises `instance`, unless it is too large.
+    pub fn of(instance: &PlanInstance) -> Option<Self> {
+        if instance.flow.len() > MAX_ACTIONS {
             return None;
         }
-        let mut points = course.flow.clone();
-        let mut lines: Vec<Vec<(Basic, u32)>> = Vec::new();
-        for &basic in &course.basics {
+        let mut points = instance.flow.clone();
+        let mut lines: Vec<Vec<(BasicPlan, u32)>> = Vec::new();
+        for &basic in &instance.basics {
             let links = |point: Point| {
-                let mut others = course
+                let mut others = instance
                     .basics
                     .iter()
                     .filter(|other| other.step == basic.step && other.line() != basic.line());
@@ -64,10 +64,9 @@ impl Plan {
             };
             // The other actions are only there to be blocked, and get no variable.
             let mut variables = 0;
-            for point in basic
-                .actions()
-                .filter(|&point| course.flow[..=basic.step.into()].contains(&point) || links(point))
-            {
+            for point in basic.actions().filter(|&point| {
+                instance.flow[..=basic.step.into()].contains(&point) || links(point)
+            }) {
                 if !points.contains(&point) {
                     points.push(point);
                 }
@@ -75,7 +74,7 @@ impl Plan {
                     << points
                         .iter()
                         .position(|&known| known == point)
-                        .filter(|&place| place < MOST_VARIABLES)?;
+                        .filter(|&place| place < MAX_VARIABLES)?;
             }
             match lines.iter_mut().find(|members| members[0].0.line() == basic.line()) {
                 Some(members) => members.push((basic, variables)),
@@ -94,11 +93,11 @@ impl Plan {
             bound |= left[next].mask();
             parts.push(left.swap_remove(next));
         }
-        let flow = (1 << course.flow.len()) - 1;
+        let flow = (1 << instance.flow.len()) - 1;
         (bound & flow == flow).then(|| Self {
             parts,
-            threats: course.threats.clone(),
-            ends_in_foul: course.ends_in_foul,
+            threats: instance.threats.clone(),
+            ends_in_foul: instance.ends_in_foul,
         })
     }
 
@@ -114,23 +113,23 @@ impl Plan {
 }
 
 impl SubPlan {
-    fn of(members: &[(Basic, u32)]) -> Option<Self> {
+    fn of(members: &[(BasicPlan, u32)]) -> Option<Self> {
         let all = members.iter().fold(0, |all, member| all | member.1);
-        if members.len().max(all.count_ones() as usize) > MOST_ON_A_LINE {
+        if members.len().max(all.count_ones() as usize) > MAX_ON_A_LINE {
             return None;
         }
-        let variables: ArrayVec<u8, MOST_ON_A_LINE> =
-            (0..MOST_VARIABLES as u8).filter(|variable| all >> variable & 1 == 1).collect();
+        let variables: ArrayVec<u8, MAX_ON_A_LINE> =
+            (0..MAX_VARIABLES as u8).filter(|variable| all >> variable & 1 == 1).collect();
         let local = |mask: u32| {
             variables
                 .iter()
                 .rev()
                 .fold(0, |bits, variable| bits << 1 | (mask >> variable & 1) as u8)
         };
-        let member = |&(basic, mask): &(Basic, u32)| {
+        let member = |&(basic, mask): &(BasicPlan, u32)| {
             (Member { depth: basic.depth(), variables: local(mask) }, basic.step)
         };
-        let mut members: ArrayVec<_, MOST_ON_A_LINE> = members.iter().map(member).collect();
+        let mut members: ArrayVec<_, MAX_ON_A_LINE> = members.iter().map(member).collect();
         members.sort_unstable();
         let (kind, steps) = members.into_iter().unzip();
         Some(Self { kind, variables, steps })

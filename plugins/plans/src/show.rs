@@ -4,7 +4,7 @@ use kiban_game::text::counted;
 use kiban_renju::Point;
 
 use crate::plan::Plan;
-use crate::{Course, Detour, Entry, Knowledge, PlanId};
+use crate::{Detour, Entry, Knowledge, PlanId, PlanInstance};
 
 /// The conditions of `plan` for `agent`, but for any on the `hidden` variable, a line for each
 /// sub-plan. `mark` keeps the names of two plans apart.
@@ -62,14 +62,14 @@ pub fn outline(plan: &Plan) -> String {
 }
 
 /// The stones (`X`), the actions in order, and the other points that must be empty (`+`).
-pub fn diagram(course: &Course) -> String {
-    let points: Vec<Point> = course.basics.iter().flat_map(|basic| basic.points()).collect();
+pub fn diagram(instance: &PlanInstance) -> String {
+    let points: Vec<Point> = instance.basics.iter().flat_map(|basic| basic.points()).collect();
     let span = |of: fn(&Point) -> u8| {
         points.iter().map(of).min().unwrap_or(0)..=points.iter().map(of).max().unwrap_or(0)
     };
-    let cell = |point: Point| match course.flow.iter().position(|&action| action == point) {
+    let cell = |point: Point| match instance.flow.iter().position(|&action| action == point) {
         Some(step) => format!("{:3}", step + 1),
-        None if course.is_touched_by(point) => "  +".into(),
+        None if instance.is_touched_by(point) => "  +".into(),
         None if points.contains(&point) => "  X".into(),
         None => "  .".into(),
     };
@@ -94,10 +94,10 @@ pub fn heading(knowledge: &Knowledge, id: PlanId) -> String {
     )
 }
 
-/// All about the plan, with the diagram of `course`.
-pub fn page(knowledge: &Knowledge, id: PlanId, course: &Course) -> String {
+/// All about the plan, with the diagram of `instance`.
+pub fn page(knowledge: &Knowledge, id: PlanId, instance: &PlanInstance) -> String {
     let plan = &knowledge[id].plan;
-    [heading(knowledge, id), rule(plan), strategy(plan), diagram(course)].join("\n\n")
+    [heading(knowledge, id), rule(plan), strategy(plan), diagram(instance)].join("\n\n")
 }
 
 /// A constraint of the kind of RC1, or a composition of them.

@@ -11,7 +11,7 @@ use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::threats::ThreatBoard;
 
-use crate::{Basic, Course, Knowledge, Matcher, PlanId, Wanted};
+use crate::{BasicPlan, Knowledge, Matcher, PlanFilter, PlanId, PlanInstance};
 
 /// The deepest rule that may explain a reply.
 const DEEPEST_THREAT: usize = 4;
@@ -24,11 +24,11 @@ pub struct Stage {
     /// The plan.
     pub plan: PlanId,
     /// The plan on that board.
-    pub course: Course,
+    pub instance: PlanInstance,
 }
 
-/// Learns a plan from each state, last first, for as long as the loser was defenceless. `threat_board` has
-/// all the `moves` placed, of which the last makes five; some are taken back.
+/// Learns a plan from each state, last first, for as long as the loser was defenceless.
+/// `threat_board` has all the `moves` placed, of which the last makes five; some are taken back.
 pub fn analyse(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
@@ -40,27 +40,33 @@ pub fn analyse(
     let Some((&five, mut moves)) = moves.split_last() else { return stages };
     threat_board.undo();
     // R3, then R2.
-    let Some(goal) = Basic::completed_by(threat_board.board(), winner, five) else { return stages };
-    let mut course =
-        Course { flow: vec![five], threats: vec![0], basics: vec![goal], ends_in_foul: false };
-    let Some(mut plan) = knowledge.add(&course, 1) else { return stages };
+    let Some(goal) = BasicPlan::completed_by(threat_board.board(), winner, five) else {
+        return stages;
+    };
+    let mut instance = PlanInstance {
+        flow: vec![five],
+        threats: vec![0],
+        basics: vec![goal],
+        ends_in_foul: false,
+    };
+    let Some(mut plan) = knowledge.add(&instance, 1) else { return stages };
     let mut standing = None;
     loop {
-        stages.push(Stage { ply: moves.len(), plan, course: course.clone() });
+        stages.push(Stage { ply: moves.len(), plan, instance: instance.clone() });
         let [earlier @ .., action, reply] = moves else { break };
         moves = earlier;
         threat_board.undo();
-        // R1: the course is one thing to stop, and the known rules must find another.
+        // R1: the instance is one thing to stop, and the known rules must find another.
         let threat = standing
             .take()
-            .or_else(|| second_threat(knowledge, matcher, threat_board, &course, *reply, winner));
+            .or_else(|| second_threat(knowledge, matcher, threat_board, &instance, *reply, winner));
         if threat.is_none()
-            && (course.flow.len() > 1 || threat_board.allows(winner.opponent(), course.flow[0]))
+            && (instance.flow.len() > 1 || threat_board.allows(winner.opponent(), instance.flow[0]))
         {
             break;
         }
         threat_board.undo();
-        let before = course.before(*action, threat.as_ref());
+        let before = instance.before(*action, threat.as_ref());
         let is_used = |step: u8| {
             before
                 .basics
@@ -71,11 +77,12 @@ pub fn analyse(
             // The action only blocked a four, and the threat is older.
             (false, false) if threat.is_some() => standing = threat,
             (false, _) if threat.is_some() => break,
-            // The course was there without this threat, which so is no part of the explanation.
-            (true, false) if course.flow.len() > 1 && stands(&course, threat_board, winner) => {}
+            // The instance was there without this threat, which is therefore no part of the explanation.
+            (true, false) if instance.flow.len() > 1 && stands(&instance, threat_board, winner) => {
+            }
             // R2, with the facts of the next state rewritten.
             _ => match knowledge.add(&before, 1) {
-                Some(id) => (plan, course) = (id, before),
+                Some(id) => (plan, instance) = (id, before),
                 None => break,
             },
         }
@@ -83,11 +90,11 @@ pub fn analyse(
     stages
 }
 
-fn stands(course: &Course, threat_board: &mut ThreatBoard, winner: Player) -> bool {
-    if course.is_by_fours() {
-        course.wins(threat_board, winner)
+fn stands(instance: &PlanInstance, threat_board: &mut ThreatBoard, winner: Player) -> bool {
+    if instance.is_by_fours() {
+        instance.wins(threat_board, winner)
     } else {
-        course.is_playable(threat_board, winner)
+        instance.is_playable(threat_board, winner)
     }
 }
 
@@ -96,17 +103,18 @@ fn second_threat(
     knowledge: &Knowledge,
     matcher: &mut Matcher,
     threat_board: &mut ThreatBoard,
-    course: &Course,
+    instance: &PlanInstance,
     reply: Point,
     winner: Player,
-) -> Option<Course> {
+) -> Option<PlanInstance> {
     // R1 puts the shallower first. A loser who stopped the deeper one was not defenceless.
-    let wanted = Wanted { lengths: 1..=course.flow.len().min(DEEPEST_THREAT), by_fours: true };
+    let filter =
+        PlanFilter { lengths: 1..=instance.flow.len().min(DEEPEST_THREAT), by_fours: true };
     let found =
-        matcher.find(knowledge, threat_board, winner, wanted, &mut |threat_board, _, threat| {
+        matcher.find(knowledge, threat_board, winner, filter, &mut |threat_board, _, threat| {
             let is_answered =
-                threat.is_touched_by(reply) || (threat.flow.len(), course.flow.len()) == (1, 1);
-            threat.flow[0] != course.flow[0]
+                threat.is_touched_by(reply) || (threat.flow.len(), instance.flow.len()) == (1, 1);
+            threat.flow[0] != instance.flow[0]
                 && is_answered
                 && !threat.ends_in_foul
                 && threat.is_playable(threat_board, winner)

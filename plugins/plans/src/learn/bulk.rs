@@ -88,7 +88,7 @@ pub fn train(
     let (plans, constraints) = (kept.entries(), &kept.constraints);
     Ok(format!(
         "{account}\n{}\nWrote {}, {} of them by fours, and {} to {}{}",
-        learner.tally,
+        learner.stats,
         counted(plans.len(), "plan"),
         plans.iter().filter(|entry| entry.plan.is_by_fours()).count(),
         counted(constraints.detours.len() + constraints.vetoes.len(), "constraint"),

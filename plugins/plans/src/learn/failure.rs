@@ -5,13 +5,13 @@ use kiban_renju::Point;
 use kiban_renju::threats::{Threat, ThreatBoard};
 
 use super::analysis::Stage;
-use crate::obstruction::{LONGEST_OBSTACLE, detour, obstacles};
-use crate::{Course, Detour, Knowledge, Matcher, PlanId, Wanted};
+use crate::obstruction::{MAX_OBSTACLE_ACTIONS, detour, obstacles};
+use crate::{Detour, Knowledge, Matcher, PlanFilter, PlanId, PlanInstance};
 
 /// The loser's turns that are looked at, from the end.
-const TURNS: usize = LONGEST_OBSTACLE + 2;
+const TURNS: usize = MAX_OBSTACLE_ACTIONS + 2;
 /// The loser's plans that are recognised.
-const PLANS: Wanted = Wanted { lengths: 1..=4, by_fours: false };
+const PLANS: PlanFilter = PlanFilter { lengths: 1..=4, by_fours: false };
 
 /// Why the loser's plan failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,15 +28,16 @@ pub enum Failure {
 struct Turn {
     ply: usize,
     /// The plan whose next action the move was.
-    own: Option<(PlanId, Course)>,
+    own: Option<(PlanId, PlanInstance)>,
     /// The winner's plans before the move.
-    obstacles: Vec<(PlanId, Course)>,
+    obstacles: Vec<(PlanId, PlanInstance)>,
     /// The execution degree: 1 for an action of the own plan, -1 for a move under the opponent's.
     degree: i8,
 }
 
-/// Adds the constraint that would have averted the loss, if the loser was following a plan. `threat_board`
-/// has all the `moves` placed; some are taken back. `stages` are those of the winner.
+/// Adds the constraint that would have averted the loss, if the loser was following a plan.
+/// `threat_board` has all the `moves` placed; some are taken back. `stages` are those of the
+/// winner.
 pub fn learn(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
@@ -48,7 +49,9 @@ pub fn learn(
     // The winner's plan by fours right after the loser's move at `ply`.
     let fatal = |ply: usize| {
         stages.iter().find(|it| {
-            it.ply == ply + 1 && it.course.is_by_fours() && it.course.flow.len() <= LONGEST_OBSTACLE
+            it.ply == ply + 1
+                && it.instance.is_by_fours()
+                && it.instance.flow.len() <= MAX_OBSTACLE_ACTIONS
         })
     };
     let mut turns: Vec<Turn> = Vec::new();
@@ -59,10 +62,10 @@ pub fn learn(
         let obstacles = obstacles(knowledge, matcher, threat_board, loser);
         let mut quickest = obstacles
             .iter()
-            .take_while(|(_, course)| course.flow.len() == obstacles[0].1.flow.len());
-        let is_block = quickest.any(|(_, course)| course.is_touched_by(moves[ply]));
-        let mut is_next = |threat_board: &mut ThreatBoard, _, course: &Course| {
-            course.flow[0] == moves[ply] && course.is_playable(threat_board, loser)
+            .take_while(|(_, instance)| instance.flow.len() == obstacles[0].1.flow.len());
+        let is_block = quickest.any(|(_, instance)| instance.is_touched_by(moves[ply]));
+        let mut is_next = |threat_board: &mut ThreatBoard, _, instance: &PlanInstance| {
+            instance.flow[0] == moves[ply] && instance.is_playable(threat_board, loser)
         };
         // Every plan begins with a threat, which needs three stones in a row of five.
         let own = if is_block || !threat_board.makes(loser, moves[ply], Threat::Three) {
@@ -85,9 +88,9 @@ pub fn learn(
     if turns.first()?.degree == 1 {
         // The cause is the first action that was slower than the obstruction.
         let lapse = |turn: &Turn| {
-            let (depth, (obstacle, course)) =
+            let (depth, (obstacle, instance)) =
                 (turn.own.as_ref()?.1.threats[0], turn.obstacles.first()?);
-            (depth > 1 || course.flow.len() == 1)
+            (depth > 1 || instance.flow.len() == 1)
                 .then(|| Detour { depth: depth.min(2), obstacles: vec![*obstacle] })
         };
         knowledge.constraints.detours.insert(turns.iter().rev().find_map(lapse)?);
@@ -95,9 +98,9 @@ pub fn learn(
     }
     // The cause is the last action before the degree turned to -1.
     let cause = turns.iter().find(|turn| turn.degree == 1)?;
-    let (plan, course) = cause.own.as_ref()?;
+    let (plan, instance) = cause.own.as_ref()?;
     // After a four, the obstruction is what the block has made.
-    let obstacle = match course.threats[0] {
+    let obstacle = match instance.threats[0] {
         1 => turns.iter().find(|turn| turn.ply == cause.ply + 2)?.obstacles.first()?.0,
         _ => fatal(cause.ply)?.plan,
     };
@@ -112,7 +115,7 @@ fn composition(
     threat_board: &ThreatBoard,
     loser: Player,
     played: Point,
-    found: &[(PlanId, Course)],
+    found: &[(PlanId, PlanInstance)],
     fatal: &Stage,
 ) -> Option<Detour> {
     let (failed, _) =
@@ -120,7 +123,7 @@ fn composition(
             .filter(|&(_, substitute)| substitute == played)?;
     let composed =
         Detour { depth: failed.depth, obstacles: [&failed.obstacles[..], &[fatal.plan]].concat() };
-    let stood = found.iter().any(|(_, course)| course.flow == fatal.course.flow);
+    let stood = found.iter().any(|(_, instance)| instance.flow == fatal.instance.flow);
     composed
         .substitute(found, threat_board, loser)
         .filter(|&point| stood && point != played)

@@ -3,7 +3,7 @@
 use kiban_game::{MoveCode, Player};
 use kiban_renju::{Board, Point};
 
-use crate::plan::{MOST_ON_A_LINE, Member};
+use crate::plan::{MAX_ON_A_LINE, Member};
 
 /// What is on a line, a bit for each place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -60,16 +60,17 @@ impl Line {
 }
 
 /// The board as basic plans.
-pub struct Survey {
+pub struct LineIndex {
     pub lines: Vec<Line>,
-    /// For each point and direction: its line, and the depths of the basic plans that it is an action of.
+    /// For each point and direction: its line, and the depths of the basic plans that it is an
+    /// action of.
     crossings: Vec<[(u8, u8); 4]>,
 }
 
-impl Survey {
+impl LineIndex {
     pub fn new(board: &Board, player: Player) -> Self {
         let (width, height) = board.size();
-        let mut survey = Self {
+        let mut index = Self {
             lines: Vec::with_capacity(96),
             crossings: vec![[(0, 0); 4]; 32 * usize::from(height)],
         };
@@ -94,14 +95,14 @@ impl Survey {
                     line.depths |= 1 << depth;
                     for place in bits(actions) {
                         let crossing =
-                            &mut survey.crossings[line.point(place).code() as usize][direction];
-                        *crossing = (survey.lines.len() as u8, crossing.1 | 1 << depth);
+                            &mut index.crossings[line.point(place).code() as usize][direction];
+                        *crossing = (index.lines.len() as u8, crossing.1 | 1 << depth);
                     }
                 }
-                survey.lines.push(line);
+                index.lines.push(line);
             }
         }
-        survey
+        index
     }
 
     /// See `crossings`.
@@ -115,9 +116,9 @@ impl Survey {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Fit {
     /// By member.
-    pub starts: [u8; MOST_ON_A_LINE],
+    pub starts: [u8; MAX_ON_A_LINE],
     /// By variable.
-    pub places: [u8; MOST_ON_A_LINE],
+    pub places: [u8; MAX_ON_A_LINE],
 }
 
 /// The place of a variable that has none yet.
@@ -128,7 +129,7 @@ pub const FREE: u8 = u8::MAX;
 pub fn fits(
     kind: &[Member],
     contents: Contents,
-    places: [u8; MOST_ON_A_LINE],
+    places: [u8; MAX_ON_A_LINE],
     found: &mut Vec<Fit>,
 ) {
     place_members(kind, contents, 0, Fit { places, ..Fit::default() }, found);

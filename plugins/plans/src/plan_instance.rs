@@ -2,23 +2,23 @@ use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::threats::{self, Threat, ThreatBoard};
 
-use crate::Basic;
+use crate::BasicPlan;
 
 /// A plan on a particular board.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Course {
+pub struct PlanInstance {
     /// The actions in order; the last makes five.
     pub flow: Vec<Point>,
     /// For each action, the depth of the threat that it makes: 0 for the five, 1 for a four, 2 for
     /// a three.
     pub threats: Vec<u8>,
     /// The basic plans of all those threats.
-    pub basics: Vec<Basic>,
+    pub basics: Vec<BasicPlan>,
     /// Whether the last four wins because its block is forbidden.
     pub ends_in_foul: bool,
 }
 
-impl Course {
+impl PlanInstance {
     /// Whether every threat is a four.
     pub fn is_by_fours(&self) -> bool {
         self.threats.iter().all(|&depth| depth <= 1)
@@ -97,7 +97,7 @@ impl Course {
     /// What is left after its first action and `reply`, unless the reply blocks it.
     pub fn after(&self, reply: Point) -> Option<Self> {
         let later = self.basics.iter().filter(|basic| basic.step > 0);
-        let basics = later.map(|&basic| Basic {
+        let basics = later.map(|&basic| BasicPlan {
             empties: basic.empties & !basic.bit(self.flow[0]),
             step: basic.step - 1,
             ..basic
@@ -111,7 +111,7 @@ impl Course {
         (!rest.flow.is_empty() && !rest.is_touched_by(reply)).then_some(rest)
     }
 
-    /// The course one turn earlier, which starts with the `action` that made `threat`. This is the
+    /// The instance one turn earlier, which starts with the `action` that made `threat`. This is the
     /// paper's rewriting of facts about the next state into facts about the present one.
     pub fn before(&self, action: Point, threat: Option<&Self>) -> Self {
         let first = threat.into_iter().flat_map(|threat| &threat.basics).map(|&basic| (basic, 0));
@@ -121,7 +121,7 @@ impl Course {
             threats: [&[threat.map_or(1, |threat| threat.flow.len() as u8)], &self.threats[..]]
                 .concat(),
             basics: all
-                .map(|(basic, step)| Basic {
+                .map(|(basic, step)| BasicPlan {
                     empties: basic.empties | basic.bit(action),
                     step,
                     ..basic

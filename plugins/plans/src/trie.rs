@@ -4,14 +4,14 @@ use arrayvec::ArrayVec;
 use rustc_hash::FxHashMap;
 
 use crate::PlanId;
-use crate::plan::{Kind, MOST_ON_A_LINE, MOST_VARIABLES, Plan};
+use crate::plan::{Kind, MAX_ON_A_LINE, MAX_VARIABLES, Plan};
 
 /// A sub-plan at its place in the tree. Variables are numbered as they first appear on the path.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Test {
     pub kind: u32,
     /// The slot of each of its variables.
-    pub slots: ArrayVec<u8, MOST_ON_A_LINE>,
+    pub slots: ArrayVec<u8, MAX_ON_A_LINE>,
 }
 
 #[derive(Clone, Debug)]
@@ -32,7 +32,7 @@ pub struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub struct Network {
+pub struct PlanTrie {
     pub nodes: Vec<Node>,
     pub kinds: Vec<Kind>,
     kind_ids: FxHashMap<Kind, u32>,
@@ -42,7 +42,7 @@ pub struct Network {
     pub shares: bool,
 }
 
-impl Network {
+impl PlanTrie {
     pub fn new(shares: bool) -> Self {
         Self {
             nodes: vec![Node::default()],
@@ -54,7 +54,7 @@ impl Network {
     }
 
     pub fn add(&mut self, id: PlanId, plan: &Plan) {
-        let (mut node, mut seen) = (0, ArrayVec::<u8, MOST_VARIABLES>::new());
+        let (mut node, mut seen) = (0, ArrayVec::<u8, MAX_VARIABLES>::new());
         let mut slot = |variable: u8| {
             if !seen.contains(&variable) {
                 seen.push(variable);

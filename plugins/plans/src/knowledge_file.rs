@@ -13,16 +13,16 @@ use crate::Knowledge;
 use crate::learn::Learner;
 
 /// The file in the data folder that a player who learns uses, unless it is given one.
-const OWN_FILE: &str = "renju.plans";
+const DEFAULT_FILE: &str = "renju.plans";
 
 #[derive(Default)]
-pub struct Notebook {
+pub struct KnowledgeFile {
     /// The file that learning in play adds to.
     path: Option<PathBuf>,
     pub knowledge: Arc<Knowledge>,
 }
 
-impl Notebook {
+impl KnowledgeFile {
     /// Opens `model`, or else the built-in knowledge. For a player who `learns`, a `model` that does
     /// not exist yet is empty, and without one its own file grows out of the built-in knowledge.
     pub fn open(
@@ -31,7 +31,7 @@ impl Notebook {
         data_dir: &Path,
         task: &Task,
     ) -> Result<Self> {
-        let own = data_dir.join(OWN_FILE);
+        let own = data_dir.join(DEFAULT_FILE);
         let knowledge = match &model {
             Some(path) if learns && !path.exists() => {
                 task.warn(&format!("{} does not exist: starting with no plans", path.display()));
