@@ -8,7 +8,7 @@ use std::rc::Rc;
 use kiban_game::Rng;
 
 pub use self::contest::Contest;
-use self::package::{Member, Package, Record};
+use self::package::{Member, Package, Results};
 
 /// The algorithm's parameters.
 #[derive(Clone, Copy, Debug, Default)]
@@ -36,7 +36,7 @@ pub struct Settings {
 }
 
 /// The strategies of each package of one side.
-pub type Groups<S> = Vec<Vec<Rc<S>>>;
+pub type Packages<S> = Vec<Vec<Rc<S>>>;
 
 /// A run of the algorithm.
 pub struct Evolution<'a, C: Contest> {
@@ -69,12 +69,12 @@ impl<'a, C: Contest> Evolution<'a, C> {
             population
         };
         let member =
-            |_| Member::new(self.contest.random(side, &mut self.rng), Record::default(), lifetime);
+            |_| Member::new(self.contest.random(side, &mut self.rng), Results::default(), lifetime);
         Package { members: (0..size).map(member).collect() }
     }
 
     /// `side`'s answers: every package, or the conventional algorithm's best individual.
-    pub fn solutions(&self, side: usize) -> Groups<C::Strategy> {
+    pub fn solutions(&self, side: usize) -> Packages<C::Strategy> {
         let most = if self.settings.packaging { usize::MAX } else { 1 };
         self.populations[side]
             .iter()
@@ -106,7 +106,7 @@ impl<'a, C: Contest> Evolution<'a, C> {
         // Steps 3 and 4: whom each member beats, and which members complement each other.
         for package in &mut self.populations[side] {
             for member in package.members.iter_mut().take_while(|_| !stop()) {
-                member.record = Record::of(self.contest, side, &member.strategy, &opponents);
+                member.results = Results::of(self.contest, side, &member.strategy, &opponents);
             }
             package.choose_complementary();
         }
@@ -148,11 +148,11 @@ impl<'a, C: Contest> Evolution<'a, C> {
     ) -> Member<C::Strategy> {
         let pair = [(); 2].map(|()| &*parents[self.rng.below(parents.len())]);
         let mut child = self.contest.breed(side, pair, &mut self.rng);
-        let mut record = Record::of(self.contest, side, &child, opponents);
-        if let Some(opponent) = record.best_win() {
+        let mut results = Results::of(self.contest, side, &child, opponents);
+        if let Some(opponent) = results.best_win() {
             self.contest.reinforce(side, &mut child, &opponents[opponent]);
-            record = Record::of(self.contest, side, &child, opponents);
+            results = Results::of(self.contest, side, &child, opponents);
         }
-        Member::new(child, record, self.settings.lifetime)
+        Member::new(child, results, self.settings.lifetime)
     }
 }

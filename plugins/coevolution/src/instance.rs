@@ -10,7 +10,7 @@ use kiban_shogi::viewer;
 use kiban_tsume::setup;
 use serde_json::{Value, json};
 
-use crate::evolution::{Contest, Evolution, Groups, Settings};
+use crate::evolution::{Contest, Evolution, Packages, Settings};
 use crate::plot::{self, Panel};
 use crate::shogi::replay::{Replay, Win};
 use crate::shogi::{Rates, Strategy, Tsume};
@@ -33,7 +33,7 @@ struct Run {
     /// the defending packages.
     shares: Vec<Vec<f64>>,
     sizes: Vec<Vec<f64>>,
-    defenders: Vec<Groups<Strategy>>,
+    defenders: Vec<Packages<Strategy>>,
     /// The best attacking package of any generation.
     best: (Replay, Vec<Rc<Strategy>>),
 }
@@ -120,7 +120,7 @@ impl Solve for Solver {
     }
 }
 
-fn sizes(groups: &Groups<Strategy>) -> Vec<f64> {
+fn sizes(groups: &Packages<Strategy>) -> Vec<f64> {
     groups.iter().map(|package| package.len() as f64).collect()
 }
 
@@ -186,7 +186,7 @@ fn package_json(frame: Frame, replay: &Replay) -> Value {
 }
 
 fn package_text(frame: Frame, board: &Board, replay: &Replay, runs: u64) -> String {
-    const MOST_LINES: usize = 20;
+    const MAX_LINES: usize = 20;
     let mut text = match replay.is_proof {
         true => format!("The package of run {runs} mates every defence.\n"),
         false => format!(
@@ -196,11 +196,11 @@ fn package_text(frame: Frame, board: &Board, replay: &Replay, runs: u64) -> Stri
     };
     for (wins, number) in by_member(replay).into_iter().zip(1..) {
         text += &format!("Strategy {number}:\n");
-        for win in wins.iter().take(MOST_LINES) {
+        for win in wins.iter().take(MAX_LINES) {
             text += &format!("  {}\n", frame.line_notation(board, &win.moves).join(" "));
         }
-        if wins.len() > MOST_LINES {
-            text += &format!("  and {} more\n", wins.len() - MOST_LINES);
+        if wins.len() > MAX_LINES {
+            text += &format!("  and {} more\n", wins.len() - MAX_LINES);
         }
     }
     text

@@ -5,9 +5,9 @@ use kiban_shogi::mate::{Attempt, Board, Cook, Cooks};
 
 use crate::cost::Cost;
 use crate::graph::{Graph, Node};
-use crate::meta::{MoveFinder, Observation};
+use crate::meta_position::{MoveFinder, Observation};
 use crate::proof::Proof;
-use crate::search::{Search, lower};
+use crate::search::{Search, tighten};
 use crate::value::Value;
 
 /// The boards first spent on each question; every round gives four times as many.
@@ -46,10 +46,14 @@ pub fn find(
         pending.retain(|(ply, node)| {
             let mut best = graph.within(quota, false, |graph| search.decide(graph, node));
             if let Some(mv) = node.mv.filter(|_| best.is_proved()) {
-                let shorter = |best: &Value| {
-                    Some(node.asking(Cost::at_most(best.cost.plies().checked_sub(2)?), node.fouls))
-                };
-                graph.within(16 * quota, false, |graph| lower(search, graph, &mut best, shorter));
+                let shorter =
+                    |best: &Value| {
+                        Some(node.with_limits(
+                            Cost::at_most(best.cost.plies().checked_sub(2)?),
+                            node.fouls,
+                        ))
+                    };
+                graph.within(16 * quota, false, |graph| tighten(search, graph, &mut best, shorter));
                 let legal =
                     graph.boards(node).iter().find(|board| board.attempt(mv) == Attempt::Check);
                 cooks.extend(legal.map(|board| Cook {

@@ -7,7 +7,7 @@ pub struct Cost(pub u32);
 
 /// The largest foul allowance. It stays below half the fouls' radix, so that a borrow from the
 /// plies leaves more fouls than any line can have.
-pub const MOST_FOULS: u8 = 30;
+pub const MAX_FOULS: u8 = 30;
 
 impl Cost {
     const RADIX: u32 = 64;

@@ -6,7 +6,7 @@
 //! of its own, and [`close`](Graph::close)s it. Only the nodes on the path hold boards.
 
 mod expansion;
-mod memory;
+mod transpositions;
 
 use std::ops::Range;
 
@@ -14,13 +14,13 @@ use kiban_game::mix;
 use kiban_shogi::mate::{Board, DEFENDER, Move, MoveList};
 
 use crate::cost::Cost;
-use crate::meta::{MoveFinder, Observation, Rules, share};
-use crate::sighted::Sighted;
+use crate::meta_position::{MoveFinder, Observation, Rules, board_hash};
+use crate::pruner::PerfectInfoPruner;
 use crate::table::Table;
 use crate::value::{NO_CAP, Value};
 
 /// A path this long ends the search, before the thread's stack does.
-const DEEPEST_PATH: usize = 4000;
+const MAX_PATH: usize = 4000;
 /// The boards handled between looks at the clock.
 const POLL_EVERY: u64 = 2048;
 
@@ -36,7 +36,7 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn asking(&self, bound: Cost, fouls: u8) -> Self {
+    pub fn with_limits(&self, bound: Cost, fouls: u8) -> Self {
         Self { bound, fouls, ..self.clone() }
     }
 
@@ -53,7 +53,7 @@ fn move_key(key: u64, mv: Move) -> u64 {
 
 /// What leads to a child.
 #[derive(Clone, Debug)]
-pub enum Way {
+pub enum Edge {
     Move(Move),
     /// With the boards in `Graph::successors` that give this observation.
     Observed(Observation, Range<u32>),
@@ -64,7 +64,7 @@ pub enum Way {
 #[derive(Clone, Debug)]
 pub struct Child {
     key: u64,
-    pub way: Way,
+    pub edge: Edge,
     /// As the parent sees it.
     pub value: Value,
 }
@@ -119,7 +119,7 @@ pub struct Graph<'a> {
     /// The boards that each step of a proof keeps.
     pub boards_to_show: usize,
     /// Refutes nodes near the bound without expanding them. The paper's searches go without.
-    pub sighted: Option<Sighted>,
+    pub pruner: Option<PerfectInfoPruner>,
     table: &'a mut Table,
     estimate: Estimate,
     epoch: u64,
@@ -153,7 +153,7 @@ impl<'a> Graph<'a> {
             halt: None,
             stage: "",
             boards_to_show: 1,
-            sighted: None,
+            pruner: None,
             table,
             estimate: Box::new(|_, _| (1, 1)),
             epoch: 0,
@@ -174,7 +174,8 @@ impl<'a> Graph<'a> {
     pub fn root(&mut self, boards: &[Board], fouls: u8) -> Node {
         let start = self.boards.len();
         self.boards.extend_from_slice(boards);
-        let key = boards.iter().fold(0, |sum: u64, board| sum.wrapping_add(share(board.key())));
+        let key =
+            boards.iter().fold(0, |sum: u64, board| sum.wrapping_add(board_hash(board.key())));
         Node { boards: start..self.boards.len(), key, mv: None, bound: Cost::INFINITE, fouls }
     }
 
@@ -239,7 +240,7 @@ impl<'a> Graph<'a> {
                 self.halt = Some(Halt::Time);
             }
         }
-        if !self.has_room(boards) || self.path.len() > DEEPEST_PATH {
+        if !self.has_room(boards) || self.path.len() > MAX_PATH {
             self.halt = Some(Halt::Memory);
         }
     }
@@ -271,15 +272,15 @@ impl<'a> Graph<'a> {
         index: usize,
         search: impl FnOnce(&mut Self, Node) -> Value,
     ) {
-        let (Child { key, way, .. }, parent) = (self.children(frame)[index].clone(), &frame.node);
-        self.children[frame.children.start + index].value = match way {
-            Way::End => return,
-            Way::Move(mv) => search(self, Node { key, mv: Some(mv), ..parent.clone() }),
-            Way::Observed(_, group) if !self.has_room(group.len()) => {
+        let (Child { key, edge, .. }, parent) = (self.children(frame)[index].clone(), &frame.node);
+        self.children[frame.children.start + index].value = match edge {
+            Edge::End => return,
+            Edge::Move(mv) => search(self, Node { key, mv: Some(mv), ..parent.clone() }),
+            Edge::Observed(_, group) if !self.has_room(group.len()) => {
                 self.halt = Some(Halt::Memory);
                 return;
             }
-            Way::Observed(observation, group) => {
+            Edge::Observed(observation, group) => {
                 let (start, step) = (self.boards.len(), step(observation));
                 for &Successor { answer, parent, .. } in
                     &self.successors[group.start as usize..group.end as usize]

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::cooks;
 use crate::graph::{Graph, Halt};
-use crate::meta::Rules;
+use crate::meta_position::Rules;
 use crate::proof::Proof;
 use crate::report::Report;
 use crate::search::{Gammas, Method, Search};

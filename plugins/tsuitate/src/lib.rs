@@ -5,11 +5,11 @@ mod cooks;
 mod cost;
 mod graph;
 mod instance;
-mod meta;
+mod meta_position;
 mod proof;
+mod pruner;
 mod report;
 mod search;
-mod sighted;
 mod solver;
 mod table;
 mod value;
@@ -45,7 +45,7 @@ pub fn plugin() -> Plugin {
 fn options(method: Method) -> Vec<OptionSpec> {
     let mut options = vec![
         OptionSpec::hash_mb(),
-        OptionSpec::int("fouls", 8, 0..=cost::MOST_FOULS.into(), "The fouls allowed"),
+        OptionSpec::int("fouls", 8, 0..=cost::MAX_FOULS.into(), "The fouls allowed"),
     ];
     options.extend(Settings::options(false));
     if matches!(method, Method::Upds | Method::UidUpds) {

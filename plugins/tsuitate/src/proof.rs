@@ -6,9 +6,9 @@ use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move, MoveList};
 
 use crate::cost::Cost;
-use crate::graph::{Graph, Node, Way, step};
-use crate::meta::{Observation, Rules};
-use crate::search::{Search, lower};
+use crate::graph::{Edge, Graph, Node, step};
+use crate::meta_position::{Observation, Rules};
+use crate::search::{Search, tighten};
 use crate::value::Value;
 
 /// What the attacker plays in one meta-position.
@@ -125,12 +125,12 @@ impl Reader {
         }
         let mut value = Some(self.search.decide(graph, node)).filter(Value::is_proved)?;
         if self.best_moves {
-            lower(self.search, graph, &mut value, |best| {
-                Some(node.asking(best.cost.better(), node.fouls))
+            tighten(self.search, graph, &mut value, |best| {
+                Some(node.with_limits(best.cost.better(), node.fouls))
             })
             .then_some(())?;
         }
-        let node = node.asking(value.cost, node.fouls);
+        let node = node.with_limits(value.cost, node.fouls);
         self.search.decide(graph, &node);
         let mv = graph.best_move(&node)?;
 
@@ -138,8 +138,8 @@ impl Reader {
         let (mut branches, mut mate, mut complete) = (Vec::new(), None, true);
         for index in 0..graph.children(&frame).len() {
             let child = &graph.children(&frame)[index];
-            match child.way {
-                Way::Observed(observation, _) if complete => {
+            match child.edge {
+                Edge::Observed(observation, _) if complete => {
                     let mut next = None;
                     graph.descend(&frame, index, |graph, child| {
                         next = self.read(graph, &child);
@@ -148,7 +148,7 @@ impl Reader {
                     complete = next.is_some();
                     branches.extend(next.map(|next| (observation, next)));
                 }
-                Way::End => mate = Some(child.value.cost),
+                Edge::End => mate = Some(child.value.cost),
                 _ => {}
             }
         }

@@ -7,11 +7,11 @@ use kiban_shogi::mate::{ATTACKER, Attempt, DEFENDER, Frame, Kind};
 use kiban_shogi::viewer::{Choice, Scene};
 use serde_json::{Value, json};
 
-use crate::meta::{Observation, Rules};
+use crate::meta_position::{Observation, Rules};
 use crate::proof::{Proof, Step};
 
 /// The branches that the text shows.
-const MOST_BRANCHES: usize = 60;
+const MAX_BRANCHES: usize = 60;
 
 pub struct Report<'a> {
     pub proof: &'a Proof,
@@ -92,7 +92,7 @@ impl Report<'_> {
                 let mut labels = String::new();
                 for &(observation, next) in others.filter(|_| !shown.contains(&index)) {
                     number += 1;
-                    if number <= MOST_BRANCHES {
+                    if number <= MAX_BRANCHES {
                         let _ = write!(labels, "[{number}]");
                         let opening =
                             format!("[{number}] {} ", self.exchange(step, Some(observation), ply));
@@ -105,7 +105,7 @@ impl Report<'_> {
             }
             let _ = writeln!(text, "{line}まで{ply}手詰");
         }
-        if number > MOST_BRANCHES {
+        if number > MAX_BRANCHES {
             text += "More branches are in --html and --json.\n";
         }
         text

@@ -8,7 +8,7 @@ use kiban_game::proof::ProofNumbers;
 
 use crate::cost::Cost;
 use crate::graph::{Estimate, Graph, Node};
-use crate::sighted::Sighted;
+use crate::pruner::PerfectInfoPruner;
 use crate::value::{NO_CAP, Value};
 
 /// UPDS's first numbers stop here.
@@ -64,7 +64,8 @@ pub struct Search {
 
 impl Search {
     pub fn prepare(self, graph: &mut Graph) {
-        graph.sighted = (self.method == Method::Tsuitate).then(|| Sighted::new(graph.rules));
+        graph.pruner =
+            (self.method == Method::Tsuitate).then(|| PerfectInfoPruner::new(graph.rules));
         match self.method {
             Method::Upds | Method::UidUpds => graph.restart_with(self.gammas.estimate()),
             Method::Tsuitate => graph.restart_with(Box::new(dfpn::first_numbers)),
@@ -126,7 +127,7 @@ fn with_growing_uncertainty(
 
 /// Improves `best` for as long as the `harder` question has a proof. Returns whether it is proved
 /// that no more can be had.
-pub fn lower(
+pub fn tighten(
     search: Search,
     graph: &mut Graph,
     best: &mut Value,

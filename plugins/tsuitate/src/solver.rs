@@ -6,7 +6,7 @@ use kiban_shogi::mate::Board;
 use crate::cost::Cost;
 use crate::graph::Graph;
 use crate::proof::Proof;
-use crate::search::{Search, lower};
+use crate::search::{Search, tighten};
 
 /// The boards allowed, after time is up, for reading the proof out of the table.
 const READ_OUT_QUOTA: u64 = 1_000_000;
@@ -35,27 +35,28 @@ pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improv
     let (mut shortest, mut optimal, mut proof) = (false, false, None);
     if improve {
         graph.stage = "shortening";
-        shortest = lower(search, graph, &mut best, |best| {
-            Some(root.asking(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
+        shortest = tighten(search, graph, &mut best, |best| {
+            Some(root.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
         });
         graph.stage = "saving fouls";
         let length = Cost::at_most(best.cost.plies());
         let fewest = shortest
-            && lower(search, graph, &mut best, |best| {
-                Some(root.asking(length, best.fouls.checked_sub(1)?))
+            && tighten(search, graph, &mut best, |best| {
+                Some(root.with_limits(length, best.fouls.checked_sub(1)?))
             });
         graph.stage = "choosing the best lines";
         let allowance = best.fouls;
         optimal = fewest
-            && lower(search, graph, &mut best, |best| {
-                Some(root.asking(best.cost.better(), allowance))
+            && tighten(search, graph, &mut best, |best| {
+                Some(root.with_limits(best.cost.better(), allowance))
             });
         if optimal {
-            proof = Proof::read(search, graph, &root.asking(best.cost, best.fouls), true);
+            proof = Proof::read(search, graph, &root.with_limits(best.cost, best.fouls), true);
         }
     }
-    let read_out =
-        |graph: &mut Graph| Proof::read(search, graph, &root.asking(best.cost, best.fouls), false);
+    let read_out = |graph: &mut Graph| {
+        Proof::read(search, graph, &root.with_limits(best.cost, best.fouls), false)
+    };
     optimal &= proof.is_some();
     proof = proof.or_else(|| graph.halt.is_none().then(|| read_out(graph)).flatten());
     match proof.or_else(|| graph.within(READ_OUT_QUOTA, true, read_out)) {

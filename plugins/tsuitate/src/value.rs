@@ -7,7 +7,7 @@ pub const ANY_FOULS: u8 = u8::MAX;
 /// A disproof in which no uncertainty cut-off took part.
 pub const NO_CAP: u16 = u16::MAX;
 /// A disproof that holds on every path.
-pub const NO_ANCHOR: u16 = u16::MAX;
+pub const NO_LOOP: u16 = u16::MAX;
 
 /// What is known of a node under a bound and a foul allowance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub struct Value {
     /// The cut-off on uncertainty up to which a disproof holds.
     pub cap: u16,
     /// The depth of the shallowest node that a disproof needs on the path, because play repeats it.
-    pub anchor: u16,
+    pub loop_depth: u16,
 }
 
 impl ProofNumbers for Value {
@@ -33,7 +33,7 @@ impl ProofNumbers for Value {
 
 impl Value {
     pub const fn open(pn: u32, dn: u32) -> Self {
-        Self { pn, dn, cost: Cost::ZERO, fouls: 0, cap: NO_CAP, anchor: NO_ANCHOR }
+        Self { pn, dn, cost: Cost::ZERO, fouls: 0, cap: NO_CAP, loop_depth: NO_LOOP }
     }
 
     pub const fn proved(cost: Cost, fouls: u8) -> Self {
@@ -65,7 +65,7 @@ impl Value {
                 cost: all.cost.min(one.cost),
                 fouls: all.fouls.min(one.fouls),
                 cap: all.cap.min(one.cap),
-                anchor: all.anchor.min(one.anchor),
+                loop_depth: all.loop_depth.min(one.loop_depth),
                 ..all
             }),
             _ => Some(Self::open(pn, dn)),
@@ -80,7 +80,7 @@ impl Value {
         match (pn, dn) {
             (_, 0) => values
                 .filter(Self::is_disproved)
-                .max_by_key(|value| (value.cap, value.anchor, value.cost, value.fouls)),
+                .max_by_key(|value| (value.cap, value.loop_depth, value.cost, value.fouls)),
             (0, _) => values
                 .reduce(|all, one| Self::proved(all.cost.max(one.cost), all.fouls.max(one.fouls))),
             _ => Some(Self::open(pn, dn)),

@@ -38,7 +38,7 @@ pub fn must_wait(node: &Node, previous: Step, step: Step) -> bool {
 }
 
 /// The numbers of a node, and which child to search.
-pub struct Survey {
+pub struct ChildSummary {
     /// The children's least number: pn for the attacker, dn for the defender.
     pub least: u32,
     pub second: u32,
@@ -49,7 +49,7 @@ pub struct Survey {
     pub best: usize,
 }
 
-impl Survey {
+impl ChildSummary {
     #[inline]
     pub fn of(attacks: bool, children: &[Child]) -> Self {
         let share = if attacks { DISPROOF_SHARE } else { PROOF_SHARE };
@@ -93,7 +93,7 @@ pub fn won(node: &Node, children: &[Child]) -> Value {
         proofs.map(|child| seen_from(node, child)).min_by_key(|value| value.plies)
     } else {
         let refutations = children.iter().filter(|child| child.value.is_disproved());
-        refutations.max_by_key(|child| (child.value.anchor, child.value.plies)).map(|child| {
+        refutations.max_by_key(|child| (child.value.loop_depth, child.value.plies)).map(|child| {
             // The defender must still have the piece that it drops.
             let dropped = Hand::one(child.step.mv().dropped().unwrap_or(Kind::NONE));
             let most = node.hand().plus(node.board.hand(DEFENDER).minus(dropped));
@@ -115,7 +115,7 @@ pub fn lost(node: &Node, children: &[Child]) -> Value {
     values.fold(Value::disproved(node.hand_without_new_checks(), UNBOUNDED), |all, one| Value {
         hand: all.hand.common(one.hand),
         plies: all.plies.min(one.plies),
-        anchor: all.anchor.min(one.anchor),
+        loop_depth: all.loop_depth.min(one.loop_depth),
         ..all
     })
 }

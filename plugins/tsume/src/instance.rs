@@ -12,10 +12,10 @@ use serde_json::json;
 
 use crate::cooks;
 use crate::line::Line;
+use crate::parallel::ParallelSearch;
 use crate::setup::{self, Settings};
 use crate::solver::{self, Answer};
 use crate::table::Table;
-use crate::team::Team;
 
 #[derive(Default)]
 pub struct Solver {
@@ -60,7 +60,7 @@ impl Solve for Solver {
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
         let (threads, ignore_futile) = (self.threads, self.settings.ignore_futile);
-        let mut team = Team {
+        let mut parallel = ParallelSearch {
             table,
             threads,
             ignore_futile,
@@ -68,20 +68,19 @@ impl Solve for Solver {
             nodes: 0,
             too_deep: false,
         };
-        match solver::solve(&mut team, &board, self.settings.shortest, &mut improved) {
+        match solver::solve(&mut parallel, &board, self.settings.shortest, &mut improved) {
             Answer::Unknown => {}
             Answer::NoMate => solution.verdict = Verdict::NoMate,
             Answer::Mate { line, optimal } => {
                 (solution.verdict, solution.optimal, solution.line) =
                     (Verdict::Mate, optimal, frame.usi_line(&line.moves()));
-                let cooks = self
-                    .settings
-                    .cooks
-                    .then(|| team.solo(|search| cooks::find(search, &board, &line.moves())));
+                let cooks = self.settings.cooks.then(|| {
+                    parallel.single_threaded(|search| cooks::find(search, &board, &line.moves()))
+                });
                 describe(frame, &board, &line, cooks, problem, &mut solution);
             }
         }
-        solution.nodes = team.nodes;
+        solution.nodes = parallel.nodes;
         Ok(solution)
     }
 }

@@ -6,12 +6,12 @@ mod estimate;
 mod instance;
 mod line;
 mod node;
+mod parallel;
 mod path;
 mod search;
 pub mod setup;
 mod solver;
 mod table;
-mod team;
 mod value;
 
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};

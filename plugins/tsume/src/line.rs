@@ -10,7 +10,7 @@ use crate::search::Search;
 use crate::value::{Plies, Value};
 
 /// The positions that may be spent on comparing defences of equal length.
-const MOST_COMPARED: usize = 20_000;
+const MAX_COMPARED: usize = 20_000;
 
 const BRIEF_NODES: u64 = 1000;
 
@@ -111,23 +111,23 @@ fn longest(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
 /// that is not futile, and of equally long ones that which leaves the attacker the fewest pieces.
 /// `None` if the search halts, or if only a futile drop makes the mate this long.
 pub fn exact(search: &mut Search, node: &Node) -> Option<Line> {
-    Composer { search, doubt: u64::MAX, lines: HashMap::new() }.line(node)
+    MainLineBuilder { search, nodes_per_test: u64::MAX, lines: HashMap::new() }.line(node)
 }
 
 /// Like [`exact`] for a bound that is only likely to be the shortest: a defence counts as longest
 /// if a brief search finds no quicker mate.
 pub fn likely(search: &mut Search, node: &Node) -> Option<Line> {
-    Composer { search, doubt: BRIEF_NODES, lines: HashMap::new() }.line(node)
+    MainLineBuilder { search, nodes_per_test: BRIEF_NODES, lines: HashMap::new() }.line(node)
 }
 
-struct Composer<'a, 'b> {
+struct MainLineBuilder<'a, 'b> {
     search: &'a mut Search<'b>,
     /// The nodes spent on whether something else would do.
-    doubt: u64,
+    nodes_per_test: u64,
     lines: HashMap<(u64, Hand), Option<Line>>,
 }
 
-impl Composer<'_, '_> {
+impl MainLineBuilder<'_, '_> {
     fn line(&mut self, node: &Node) -> Option<Line> {
         if node.bound == 0 {
             return Some(Line { reversed: Vec::new(), leftover: node.hand() });
@@ -147,7 +147,7 @@ impl Composer<'_, '_> {
         found.or_else(|| {
             let others = node.steps(true).into_iter().filter(|&other| other != step);
             others.into_iter().find_map(|other| {
-                proved_plies(self.search.decide_within(&node.child(other), self.doubt))?;
+                proved_plies(self.search.decide_within(&node.child(other), self.nodes_per_test))?;
                 Some(self.line(&node.child(other))?.after(other.mv()))
             })
         })
@@ -156,18 +156,20 @@ impl Composer<'_, '_> {
     fn defend(&mut self, node: &Node) -> Option<Line> {
         let mut best: Option<Line> = None;
         for step in node.steps(self.search.ignore_futile) {
-            if best.as_ref().is_some_and(|line| {
-                line.leftover == Hand::EMPTY || self.lines.len() > MOST_COMPARED
-            }) {
+            if best
+                .as_ref()
+                .is_some_and(|line| line.leftover == Hand::EMPTY || self.lines.len() > MAX_COMPARED)
+            {
                 break;
             }
             // It must outlast a shorter bound, and fall within this one to a real line.
             let real = node.child(Step::Play(step.mv()));
-            let sooner =
-                self.search.decide_within(&node.child(step).within(real.bound - 2), self.doubt);
+            let sooner = self
+                .search
+                .decide_within(&node.child(step).within(real.bound - 2), self.nodes_per_test);
             if !sooner.is_proved()
                 && !self.search.is_halted()
-                && self.search.decide_within(&real, self.doubt).is_proved()
+                && self.search.decide_within(&real, self.nodes_per_test).is_proved()
             {
                 let line = self.line(&real).map(|line| line.after(step.mv()));
                 best = best.into_iter().chain(line).min_by_key(|line| line.leftover.total());

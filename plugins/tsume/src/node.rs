@@ -31,20 +31,20 @@ pub enum Step {
     Interpose(Move, Recaptures),
     /// The checking piece takes the drop and hands it back, and neither move counts. If the attack
     /// still mates in time, the drop was futile.
-    Dismiss(Move),
+    TakeBack(Move),
 }
 
 impl Step {
     #[inline]
     pub fn mv(self) -> Move {
-        let (Self::Play(mv) | Self::Interpose(mv, _) | Self::Dismiss(mv)) = self;
+        let (Self::Play(mv) | Self::Interpose(mv, _) | Self::TakeBack(mv)) = self;
         mv
     }
 
     /// What it adds to a line.
     #[inline]
     pub fn plies(self) -> Plies {
-        if matches!(self, Self::Dismiss(_)) { -1 } else { 1 }
+        if matches!(self, Self::TakeBack(_)) { -1 } else { 1 }
     }
 }
 
@@ -93,7 +93,7 @@ impl Node {
             self.recaptures
                 .into_iter()
                 .filter(|&mv| mv != Move::NONE)
-                .for_each(|mv| visit(Step::Dismiss(mv)));
+                .for_each(|mv| visit(Step::TakeBack(mv)));
             self.board.checks(moves);
             return moves.iter().for_each(|&mv| visit(Step::Play(mv)));
         }
@@ -144,7 +144,7 @@ impl Node {
         match step {
             Step::Play(_) => {}
             Step::Interpose(_, recaptures) => child.recaptures = recaptures,
-            Step::Dismiss(mv) => {
+            Step::TakeBack(mv) => {
                 let taken = Hand::one(self.board.kind_at(mv.to()));
                 child.board.set_hands([self.hand(), self.board.hand(DEFENDER).plus(taken)]);
             }

@@ -4,21 +4,21 @@ use kiban_game::mix;
 use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
-use crate::children::{self, Child, Survey, must_wait};
+use crate::children::{self, Child, ChildSummary, must_wait};
 use crate::estimate;
 use crate::node::{NO_RECAPTURES, Node, Step};
 use crate::path::Path;
-use crate::table::Access;
-use crate::value::{NO_ANCHOR, UNBOUNDED, Value, add};
+use crate::table::TableAccess;
+use crate::value::{NO_LOOP, UNBOUNDED, Value, add};
 
 /// A line this long is given up, before its length overflows.
-const DEEPEST: usize = 20_000;
+const MAX_DEPTH: usize = 20_000;
 /// The nodes between looks at the clock.
 const POLL_EVERY: u64 = 256;
 
 /// One thread's search.
 pub struct Search<'a> {
-    table: Access<'a>,
+    table: TableAccess<'a>,
     pub ignore_futile: bool,
     /// Gets the nodes since it was last asked.
     should_stop: &'a (dyn Fn(u64) -> bool + Sync),
@@ -28,7 +28,7 @@ pub struct Search<'a> {
     /// The search halts when `nodes` gets here.
     quota: u64,
     /// The nodes before which the clock is not heeded.
-    pub grace: u64,
+    pub grace_nodes: u64,
     pub timed_out: bool,
     /// Whether a line was given up for its length, which makes a disproof worthless.
     pub too_deep: bool,
@@ -41,7 +41,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(
-        table: Access<'a>,
+        table: TableAccess<'a>,
         ignore_futile: bool,
         should_stop: &'a (dyn Fn(u64) -> bool + Sync),
         noise: u64,
@@ -53,7 +53,7 @@ impl<'a> Search<'a> {
             noise,
             nodes: 0,
             quota: u64::MAX,
-            grace: 0,
+            grace_nodes: 0,
             timed_out: false,
             too_deep: false,
             path: Path::default(),
@@ -106,7 +106,7 @@ impl<'a> Search<'a> {
         self.nodes += 1;
         if self.nodes.is_multiple_of(POLL_EVERY)
             && (self.should_stop)(POLL_EVERY)
-            && self.nodes > self.grace
+            && self.nodes > self.grace_nodes
         {
             self.timed_out = true;
         }
@@ -128,27 +128,28 @@ impl<'a> Search<'a> {
 
         // 3. Search the best child until it is no longer the best.
         let mut searched = false;
-        let survey = loop {
-            let survey = Survey::of(attacks, &self.children[first..]);
+        let summary = loop {
+            let summary = ChildSummary::of(attacks, &self.children[first..]);
             let (mut least_threshold, mut total_threshold) = thresholds;
             if self.stretch > 0 && (searched || !is_new) {
-                least_threshold = least_threshold.max(survey.least.saturating_add(1));
-                total_threshold = total_threshold.max(survey.total + 1);
+                least_threshold = least_threshold.max(summary.least.saturating_add(1));
+                total_threshold = total_threshold.max(summary.total + 1);
             } else if stretched_before && searched {
-                break survey;
+                break summary;
             }
-            let settled = survey.least == 0 || survey.total == 0;
+            let settled = summary.least == 0 || summary.total == 0;
             if settled
-                || survey.least >= least_threshold
-                || survey.total >= total_threshold
+                || summary.least >= least_threshold
+                || summary.total >= total_threshold
                 || self.is_halted()
             {
-                break survey;
+                break summary;
             }
             // Staying until the child is a little past the second best saves re-expansions.
-            let patience = survey.second.saturating_add(survey.second / 8).saturating_add(4);
-            let next = (least_threshold.min(patience), total_threshold - survey.others);
-            let best = first + survey.best;
+            let switch_threshold =
+                summary.second.saturating_add(summary.second / 8).saturating_add(4);
+            let next = (least_threshold.min(switch_threshold), total_threshold - summary.others);
+            let best = first + summary.best;
             let Child { step, is_new, .. } = self.children[best];
             let value = self.visit(&node.child(step), orient(next), is_new);
             (self.children[best].value, self.children[best].is_new) = (value, false);
@@ -157,7 +158,7 @@ impl<'a> Search<'a> {
         };
 
         // 4. Store what is known.
-        let mut value = match (survey.least, survey.total) {
+        let mut value = match (summary.least, summary.total) {
             (0, _) => children::won(node, &self.children[first..]),
             (_, 0) => children::lost(node, &self.children[first..]),
             numbers => {
@@ -237,13 +238,13 @@ impl<'a> Search<'a> {
         };
         let settled = if bound < shortest {
             Some(Value::disproved(Hand::FULL, shortest))
-        } else if usize::from(depth) >= DEEPEST {
+        } else if usize::from(depth) >= MAX_DEPTH {
             self.too_deep = true;
-            Some(Value { anchor: 0, ..Value::disproved(hand, UNBOUNDED) })
+            Some(Value { loop_depth: 0, ..Value::disproved(hand, UNBOUNDED) })
         } else {
             self.path
                 .repeats(key, hand)
-                .map(|anchor| Value { anchor, ..Value::disproved(hand, UNBOUNDED) })
+                .map(|loop_depth| Value { loop_depth, ..Value::disproved(hand, UNBOUNDED) })
         };
         if let Some(value) = settled {
             self.children[index].value = value;
@@ -253,11 +254,12 @@ impl<'a> Search<'a> {
         let found = self.table.with(key, |shard| shard.look_up(key, hand, bound, depth));
         let mut value = found.value;
         if found.loops && value.is_none_or(|value| value.is_open()) {
-            let twin = self.path.key_through(key, hand);
-            let on_this_path = self.table.with(twin, |shard| shard.look_up(twin, hand, bound, 0));
+            let path_key = self.path.key_through(key, hand);
+            let on_this_path =
+                self.table.with(path_key, |shard| shard.look_up(path_key, hand, bound, 0));
             value = on_this_path
                 .value
-                .map(|value| Value { anchor: on_this_path.depth, ..value })
+                .map(|value| Value { loop_depth: on_this_path.depth, ..value })
                 .or(value);
         }
         self.children[index].is_new = value.is_none() || found.is_unsearched;
@@ -298,13 +300,14 @@ impl<'a> Search<'a> {
     fn store(&mut self, key: u64, hand: Hand, value: &mut Value, work: u64) {
         let depth = self.path.depth();
         // A line that only returns to this very node is lost on every path.
-        if value.anchor >= depth {
-            value.anchor = NO_ANCHOR;
+        if value.loop_depth >= depth {
+            value.loop_depth = NO_LOOP;
             return self.table.with(key, |shard| shard.store(key, hand, *value, depth, work));
         }
         value.hand = hand;
-        let twin = self.path.key_through(key, hand);
+        let path_key = self.path.key_through(key, hand);
         self.table.with(key, |shard| shard.mark_loop(key, hand));
-        self.table.with(twin, |shard| shard.store(twin, hand, *value, value.anchor, work));
+        self.table
+            .with(path_key, |shard| shard.store(path_key, hand, *value, value.loop_depth, work));
     }
 }

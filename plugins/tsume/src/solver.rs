@@ -5,7 +5,7 @@ use kiban_shogi::mate::Board;
 
 use crate::line::{self, Line};
 use crate::node::Node;
-use crate::team::Team;
+use crate::parallel::ParallelSearch;
 use crate::value::Plies;
 
 /// The nodes allowed, after time is up, for reading a line out of the table.
@@ -22,45 +22,46 @@ pub enum Answer {
 
 /// Solves the problem. With `shortest` it goes on to better lines, and shows each to `improved`.
 pub fn solve(
-    team: &mut Team,
+    parallel: &mut ParallelSearch,
     board: &Board,
     shortest: bool,
     improved: &mut dyn FnMut(&Line),
 ) -> Answer {
     let root = Node::root(board.clone());
-    team.table.clear();
-    let first = team.decide(&root);
+    parallel.table.clear();
+    let first = parallel.decide(&root);
     if !first.is_proved() {
         return if first.is_disproved() { Answer::NoMate } else { Answer::Unknown };
     }
-    let Some((mut line, plies)) = read(team, &root.within(first.plies)) else {
+    let Some((mut line, plies)) = read(parallel, &root.within(first.plies)) else {
         return Answer::Unknown;
     };
     if !shortest {
         return Answer::Mate { line, optimal: false };
     }
     improved(&line);
-    let Some(plies) = shorten(team, &root, plies, &mut line, improved) else {
+    let Some(plies) = shorten(parallel, &root, plies, &mut line, improved) else {
         return Answer::Mate { line, optimal: false };
     };
-    if let Some(line) = team.solo(|search| line::exact(search, &root.within(plies))) {
+    if let Some(line) = parallel.single_threaded(|search| line::exact(search, &root.within(plies)))
+    {
         return Answer::Mate { line, optimal: true };
     }
     // Either time ran out, or the longest defence is a drop that the attacker does not need but
     // cannot leave out. Such a line must at least be no longer than one with every drop counted.
-    if team.ignore_futile && line.plies() > plies as usize + 2 {
-        team.ignore_futile = false;
-        team.table.clear();
+    if parallel.ignore_futile && line.plies() > plies as usize + 2 {
+        parallel.ignore_futile = false;
+        parallel.table.clear();
         let bound = line.plies() as Plies;
-        shorten(team, &root, bound, &mut line, improved);
-        team.ignore_futile = true;
+        shorten(parallel, &root, bound, &mut line, improved);
+        parallel.ignore_futile = true;
     }
     Answer::Mate { line, optimal: false }
 }
 
-fn read(team: &mut Team, node: &Node) -> Option<(Line, Plies)> {
-    team.solo(|search| {
-        search.grace = READ_OUT_NODES;
+fn read(parallel: &mut ParallelSearch, node: &Node) -> Option<(Line, Plies)> {
+    parallel.single_threaded(|search| {
+        search.grace_nodes = READ_OUT_NODES;
         line::as_proved(search, node)
     })
 }
@@ -68,7 +69,7 @@ fn read(team: &mut Team, node: &Node) -> Option<(Line, Plies)> {
 /// Lowers the bound from `plies` for as long as there is a proof, keeping `line` up to date.
 /// Returns the shortest length, if it is proved.
 fn shorten(
-    team: &mut Team,
+    parallel: &mut ParallelSearch,
     root: &Node,
     mut plies: Plies,
     line: &mut Line,
@@ -78,9 +79,12 @@ fn shorten(
         let shorter = root.within(plies - 2);
         // Where the next step is hard, this may be the answer, so choose among its equal defences.
         if line.leftover.total() > 0
-            && team.solo(|search| search.decide_within(&shorter, HARD_NODES)).is_open()
+            && parallel
+                .single_threaded(|search| search.decide_within(&shorter, HARD_NODES))
+                .is_open()
         {
-            let composed = team.solo(|search| line::likely(search, &root.within(plies)));
+            let composed =
+                parallel.single_threaded(|search| line::likely(search, &root.within(plies)));
             if let Some(composed) =
                 composed.filter(|composed| composed.leftover.total() < line.leftover.total())
             {
@@ -88,11 +92,11 @@ fn shorten(
                 improved(line);
             }
         }
-        let value = team.decide(&shorter);
+        let value = parallel.decide(&shorter);
         if !value.is_proved() {
             return value.is_disproved().then_some(plies);
         }
-        (*line, plies) = read(team, &root.within(value.plies))?;
+        (*line, plies) = read(parallel, &root.within(value.plies))?;
         improved(line);
     }
     Some(plies)

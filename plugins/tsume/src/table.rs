@@ -55,7 +55,7 @@ impl Entry {
 
 /// What a look-up found.
 #[derive(Clone, Copy)]
-pub struct Found {
+pub struct Probe {
     pub value: Option<Value>,
     /// Lower bounds on the numbers, from better and worse hands.
     pub floor: (u32, u32),
@@ -111,8 +111,8 @@ impl Shard {
 
     /// What is known of the node with this board and hand, under `bound`.
     #[inline]
-    pub fn look_up(&self, key: u64, hand: Hand, bound: Plies, depth: u16) -> Found {
-        let mut found = Found {
+    pub fn look_up(&self, key: u64, hand: Hand, bound: Plies, depth: u16) -> Probe {
+        let mut found = Probe {
             value: None,
             floor: (0, 0),
             depth: u16::MAX,
@@ -135,7 +135,7 @@ impl Shard {
             {
                 proof = Some(Value::proved(theirs, entry.upper));
             } else if at_most && (entry.lower > bound || entry.lower == UNBOUNDED) {
-                return Found {
+                return Probe {
                     value: Some(Value::disproved(theirs, entry.lower)),
                     depth: entry.depth,
                     ..found
@@ -150,7 +150,7 @@ impl Shard {
                 found.floor.1 = found.floor.1.max(if at_least { entry.dn } else { 0 });
             }
         }
-        Found { value: proof.or(found.value), ..found }
+        Probe { value: proof.or(found.value), ..found }
     }
 
     /// Stores the value of the node with this board and `hand`.
@@ -260,12 +260,12 @@ impl Table {
     }
 
     /// Access for one thread, without locking.
-    pub fn alone(&mut self) -> Access<'_> {
-        Access::Alone(&mut self.0)
+    pub fn alone(&mut self) -> TableAccess<'_> {
+        TableAccess::Alone(&mut self.0)
     }
 
-    pub fn shared(&self) -> Access<'_> {
-        Access::Shared(&self.0)
+    pub fn shared(&self) -> TableAccess<'_> {
+        TableAccess::Shared(&self.0)
     }
 }
 
@@ -274,12 +274,12 @@ fn own(shard: &mut Mutex<Shard>) -> &mut Shard {
     shard.get_mut().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub enum Access<'a> {
+pub enum TableAccess<'a> {
     Alone(&'a mut [Mutex<Shard>]),
     Shared(&'a [Mutex<Shard>]),
 }
 
-impl Access<'_> {
+impl TableAccess<'_> {
     /// Runs `work` on the shard that holds `key`.
     #[inline]
     pub fn with<R>(&mut self, key: u64, work: impl FnOnce(&mut Shard) -> R) -> R {

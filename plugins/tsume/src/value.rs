@@ -7,7 +7,7 @@ pub type Plies = i16;
 /// No bound; as a lower bound, no mate.
 pub const UNBOUNDED: Plies = Plies::MAX;
 /// A disproof that holds on every path.
-pub const NO_ANCHOR: u16 = u16::MAX;
+pub const NO_LOOP: u16 = u16::MAX;
 
 /// `plies` and `more`, where no bound stays none.
 #[inline]
@@ -26,7 +26,7 @@ pub struct Value {
     /// Of a proof, its longest line. Of a disproof, what any mate would take at least.
     pub plies: Plies,
     /// The depth of the shallowest node that a disproof needs on the path, because play repeats it.
-    pub anchor: u16,
+    pub loop_depth: u16,
 }
 
 impl ProofNumbers for Value {
@@ -39,7 +39,7 @@ impl ProofNumbers for Value {
 impl Value {
     #[inline]
     pub const fn open(pn: u32, dn: u32) -> Self {
-        Self { pn, dn, hand: Hand::EMPTY, plies: 0, anchor: NO_ANCHOR }
+        Self { pn, dn, hand: Hand::EMPTY, plies: 0, loop_depth: NO_LOOP }
     }
 
     #[inline]

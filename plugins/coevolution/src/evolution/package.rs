@@ -4,9 +4,9 @@ use super::contest::Contest;
 
 /// A strategy's fitness against each opponent; 0 where it loses.
 #[derive(Clone, Debug, Default)]
-pub struct Record(Vec<f64>);
+pub struct Results(Vec<f64>);
 
-impl Record {
+impl Results {
     pub fn of<C: Contest>(
         contest: &mut C,
         side: usize,
@@ -35,14 +35,14 @@ impl Record {
 
 pub struct Member<S> {
     pub strategy: Rc<S>,
-    pub record: Record,
+    pub results: Results,
     lifetime: i32,
     is_complementary: bool,
 }
 
 impl<S> Member<S> {
-    pub fn new(strategy: S, record: Record, lifetime: i32) -> Self {
-        Self { strategy: Rc::new(strategy), record, lifetime, is_complementary: false }
+    pub fn new(strategy: S, results: Results, lifetime: i32) -> Self {
+        Self { strategy: Rc::new(strategy), results, lifetime, is_complementary: false }
     }
 }
 
@@ -64,9 +64,9 @@ impl<S> Package<S> {
     /// Whether the member at `index` beats an opponent that no other of `set` beats.
     fn adds_to(&self, set: &[usize], index: usize) -> bool {
         let others_beat = |opponent| {
-            set.iter().any(|&other| other != index && self.members[other].record.beats(opponent))
+            set.iter().any(|&other| other != index && self.members[other].results.beats(opponent))
         };
-        !self.members[index].record.wins().all(others_beat)
+        !self.members[index].results.wins().all(others_beat)
     }
 
     /// A set in which every member is needed, preferring those early in `order`.
@@ -85,12 +85,12 @@ impl<S> Package<S> {
 
     /// What sets are compared by: more opponents beaten, then fewer members, then the best fitness.
     fn merit(&self, set: &[usize]) -> (usize, isize, f64) {
-        let records = || set.iter().map(|&index| &self.members[index].record);
-        let opponents = records().map(|record| record.0.len()).max().unwrap_or(0);
+        let records = || set.iter().map(|&index| &self.members[index].results);
+        let opponents = records().map(|results| results.0.len()).max().unwrap_or(0);
         let beaten = (0..opponents)
-            .filter(|&opponent| records().any(|record| record.beats(opponent)))
+            .filter(|&opponent| records().any(|results| results.beats(opponent)))
             .count();
-        (beaten, -(set.len() as isize), records().map(Record::fitness).fold(0.0, f64::max))
+        (beaten, -(set.len() as isize), records().map(Results::fitness).fold(0.0, f64::max))
     }
 
     fn adopt(&mut self, set: &[usize]) {
@@ -110,7 +110,7 @@ impl<S> Package<S> {
         let mut order: Vec<usize> = (0..self.members.len()).collect();
         order.sort_by_key(|&index| {
             let member = &self.members[index];
-            std::cmp::Reverse((member.is_complementary, member.record.wins().count()))
+            std::cmp::Reverse((member.is_complementary, member.results.wins().count()))
         });
         self.adopt(&self.cover(order));
     }
@@ -145,7 +145,7 @@ impl<S> Package<S> {
     /// The conventional selection: the fittest of parents and children, children first among equals.
     pub fn keep_fittest(&mut self, mut children: Vec<Member<S>>, size: usize) {
         children.append(&mut self.members);
-        children.sort_by(|one, other| other.record.fitness().total_cmp(&one.record.fitness()));
+        children.sort_by(|one, other| other.results.fitness().total_cmp(&one.results.fitness()));
         children.truncate(size);
         self.members = children;
     }
@@ -155,8 +155,8 @@ impl<S> Package<S> {
 mod tests {
     use super::*;
 
-    fn member(name: char, record: [f64; 3]) -> Member<char> {
-        Member::new(name, Record(record.into()), 4)
+    fn member(name: char, results: [f64; 3]) -> Member<char> {
+        Member::new(name, Results(results.into()), 4)
     }
 
     fn complementary(package: &Package<char>) -> String {

@@ -11,7 +11,7 @@ use super::tree::{NodeId, ROOT};
 use super::{Strategy, Tsume};
 
 /// The positions that one replay may visit. Beyond them, lines count as not mated.
-const MOST_VISITS: usize = 50_000;
+const MAX_VISITS: usize = 50_000;
 
 /// A game that a member of the package wins.
 #[derive(Clone, Debug)]
@@ -52,7 +52,7 @@ impl Replayer<'_> {
         go_on: impl FnOnce(&mut Self, NodeId) -> Replay,
     ) -> Replay {
         self.visits += 1;
-        if self.visits > MOST_VISITS {
+        if self.visits > MAX_VISITS {
             return Replay::default();
         }
         self.line.push(self.tsume.tree.choices(node)[index].mv);

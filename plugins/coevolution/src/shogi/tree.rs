@@ -10,7 +10,7 @@ pub type NodeId = usize;
 pub const ROOT: NodeId = 0;
 
 /// About 30 MiB of nodes.
-const MOST_NODES: usize = 50_000;
+const MAX_NODES: usize = 50_000;
 
 struct Node {
     board: Board,
@@ -43,7 +43,7 @@ impl Tree {
 
     /// Forgets all but the root if the tree has grown large. No other id survives it.
     pub fn trim(&mut self) {
-        if self.0.len() > MOST_NODES {
+        if self.0.len() > MAX_NODES {
             *self = Self::new(self.board(ROOT).clone());
         }
     }

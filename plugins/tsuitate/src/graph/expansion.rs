@@ -2,18 +2,18 @@
 
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move};
 
-use super::{Child, Graph, Node, Successor, Way, move_key, step};
+use super::{Child, Edge, Graph, Node, Successor, move_key, step};
 use crate::cost::Cost;
-use crate::meta::{Observation, share};
+use crate::meta_position::{Observation, board_hash};
 use crate::value::{NO_CAP, Value};
 
 /// Within this many plies of the bound, this many boards are first tried on their own.
-const SIGHTED_PLIES: u32 = 5;
-const SIGHTED_TRIES: u32 = 8;
+const PRUNER_PLIES: u32 = 5;
+const PRUNER_TRIES: u32 = 8;
 
 impl Graph<'_> {
     fn add_end(&mut self, value: Value) {
-        self.children.push(Child { key: 0, way: Way::End, value });
+        self.children.push(Child { key: 0, edge: Edge::End, value });
     }
 
     pub(super) fn add_moves(&mut self, node: &Node) {
@@ -32,7 +32,7 @@ impl Graph<'_> {
             } else {
                 self.children.push(Child {
                     key: move_key(node.key, mv),
-                    way: Way::Move(mv),
+                    edge: Edge::Move(mv),
                     value: Value::open(pn, dn),
                 });
             }
@@ -48,18 +48,18 @@ impl Graph<'_> {
     }
 
     /// Whether some board shows, on its own, that the move cannot mate within the bound.
-    fn is_plainly_slow(&mut self, node: &Node, mv: Move) -> bool {
+    fn is_pruned(&mut self, node: &Node, mv: Move) -> bool {
         let plies = node.bound.plies().saturating_sub(1) | 1;
-        let Some(sighted) = self.sighted.as_mut().filter(|_| (3..=SIGHTED_PLIES).contains(&plies))
+        let Some(pruner) = self.pruner.as_mut().filter(|_| (3..=PRUNER_PLIES).contains(&plies))
         else {
             return false;
         };
-        let mut tries = SIGHTED_TRIES;
+        let mut tries = PRUNER_TRIES;
         let legal = self.boards[node.boards.clone()]
             .iter()
             .filter(|board| board.attempt(mv) == Attempt::Check);
         for board in legal {
-            if sighted.has_lasting_answer(&board.after(ATTACKER, mv), plies - 2, &mut tries) {
+            if pruner.has_surviving_evasion(&board.after(ATTACKER, mv), plies - 2, &mut tries) {
                 return true;
             } else if tries == 0 {
                 break;
@@ -69,7 +69,7 @@ impl Graph<'_> {
     }
 
     pub(super) fn add_observations(&mut self, node: &Node, mv: Move) {
-        if self.is_plainly_slow(node, mv) {
+        if self.is_pruned(node, mv) {
             return self.add_end(Value::disproved(Cost::at_least((node.bound.plies() + 1) | 1)));
         }
         let first = self.successors.len();
@@ -135,12 +135,12 @@ impl Graph<'_> {
             let group =
                 self.successors[start..].iter().take_while(|next| next.observation == observation);
             let (size, key) = group.fold((0, 0_u64), |(size, sum), next| {
-                (size + 1, sum.wrapping_add(share(next.key)))
+                (size + 1, sum.wrapping_add(board_hash(next.key)))
             });
             let value = self.first_value(node, observation, key, size);
             self.children.push(Child {
                 key,
-                way: Way::Observed(observation, start as u32..(start + size) as u32),
+                edge: Edge::Observed(observation, start as u32..(start + size) as u32),
                 value,
             });
             start += size;
@@ -160,7 +160,7 @@ impl Graph<'_> {
         let value = if bound < Cost::at_least(1) {
             Value::disproved(Cost::at_least(1))
         } else if let Some(depth) = repeated() {
-            Value { anchor: depth as u16, ..lost }
+            Value { loop_depth: depth as u16, ..lost }
         } else if let Some(known) = self.look_up(key, bound, fouls) {
             known
         } else if self.cap != NO_CAP && size > self.cap.into() {

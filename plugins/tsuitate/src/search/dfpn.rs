@@ -5,7 +5,7 @@ use kiban_shogi::mate::Kind;
 
 use crate::cost::Cost;
 use crate::graph::{Graph, Node};
-use crate::meta::Observation;
+use crate::meta_position::Observation;
 use crate::value::Value;
 
 /// A node this near the bound is settled in one visit, which costs less than coming back to it.
@@ -34,7 +34,7 @@ pub fn decide(graph: &mut Graph, node: &Node) -> Value {
     let run = |graph: &mut Graph, node| deepen(graph, node, (INFINITY, INFINITY));
     if node.bound == Cost::INFINITE {
         for plies in HORIZONS {
-            let value = run(graph, node.asking(Cost::at_most(plies), node.fouls));
+            let value = run(graph, node.with_limits(Cost::at_most(plies), node.fouls));
             if !value.is_disproved() || value.cost == Cost::INFINITE {
                 return value;
             }
@@ -73,11 +73,13 @@ fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32)) -> Value {
         }
         // Staying with a move well past the second best saves re-expansions, and most moves must be
         // refuted in the end anyway. Of the observations only one must, so there it pays to switch.
-        let patience =
+        let switch_threshold =
             if is_or { second.saturating_mul(3) } else { second.saturating_add(second / 8) };
-        let patience = patience.saturating_add(1);
-        let next =
-            (least_threshold.min(patience), (sum_threshold - sum).saturating_add(best_numbers.1));
+        let switch_threshold = switch_threshold.saturating_add(1);
+        let next = (
+            least_threshold.min(switch_threshold),
+            (sum_threshold - sum).saturating_add(best_numbers.1),
+        );
         graph.descend(&frame, best, |graph, child| deepen(graph, child, orient(next)));
     }
 }

@@ -5,7 +5,7 @@
 
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, MoveList};
 
-use crate::meta::Rules;
+use crate::meta_position::Rules;
 
 const SLOTS: usize = 1 << 16;
 
@@ -13,19 +13,19 @@ const SLOTS: usize = 1 << 16;
 const KNOWN: u64 = 0xff;
 const NO_MATE_KNOWN: u64 = 0xf0;
 
-pub struct Sighted {
+pub struct PerfectInfoPruner {
     rules: Rules,
     slots: Vec<u64>,
 }
 
-impl Sighted {
+impl PerfectInfoPruner {
     pub fn new(rules: Rules) -> Self {
         Self { rules, slots: vec![0; SLOTS] }
     }
 
     /// Whether one of the first `tries` answers to the check escapes mate for `plies` more, which
     /// is at most 13. Counts `tries` down.
-    pub fn has_lasting_answer(&mut self, checked: &Board, plies: u32, tries: &mut u32) -> bool {
+    pub fn has_surviving_evasion(&mut self, checked: &Board, plies: u32, tries: &mut u32) -> bool {
         let mut answers = MoveList::default();
         self.rules.answers(checked, &mut answers);
         let hand = Board::key_with(0, checked.hand(ATTACKER));
@@ -64,8 +64,8 @@ impl Sighted {
         }
         board.checks(&mut checks);
         let mut tries = u32::MAX;
-        checks
-            .iter()
-            .any(|&mv| !self.has_lasting_answer(&board.after(ATTACKER, mv), plies - 2, &mut tries))
+        checks.iter().any(|&mv| {
+            !self.has_surviving_evasion(&board.after(ATTACKER, mv), plies - 2, &mut tries)
+        })
     }
 }

@@ -4,10 +4,10 @@ use kiban_game::mix;
 use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Move;
 
-use super::{Child, Frame, Graph, Node, Way};
+use super::{Child, Edge, Frame, Graph, Node};
 use crate::cost::Cost;
 use crate::table::Entry;
-use crate::value::{NO_ANCHOR, Value};
+use crate::value::{NO_LOOP, Value};
 
 impl Graph<'_> {
     /// The first move of the node's stored proof.
@@ -37,14 +37,14 @@ impl Graph<'_> {
 
     #[inline]
     pub(super) fn look_up(&self, key: u64, bound: Cost, fouls: u8) -> Option<Value> {
-        let disproof = |entry: &Entry, anchor| {
+        let disproof = |entry: &Entry, loop_depth| {
             let holds = entry.lower > bound.0.min(Cost::INFINITE.0 - 1)
                 && entry.lower_fouls >= fouls
                 && entry.lower_cap >= self.cap;
             holds.then_some(Value {
                 fouls: entry.lower_fouls,
                 cap: entry.lower_cap,
-                anchor,
+                loop_depth,
                 ..Value::disproved(Cost(entry.lower))
             })
         };
@@ -52,9 +52,12 @@ impl Graph<'_> {
         if entry.upper != 0 && entry.upper <= bound.0 && entry.upper_fouls <= fouls {
             return Some(Value::proved(Cost(entry.upper), entry.upper_fouls));
         }
-        let on_this_path =
-            || self.table.get(self.path_key(key)).and_then(|twin| disproof(twin, twin.best));
-        disproof(entry, NO_ANCHOR).or_else(|| entry.loops().then(on_this_path).flatten()).or_else(
+        let on_this_path = || {
+            self.table
+                .get(self.path_key(key))
+                .and_then(|path_entry| disproof(path_entry, path_entry.best))
+        };
+        disproof(entry, NO_LOOP).or_else(|| entry.loops().then(on_this_path).flatten()).or_else(
             || (entry.tag == self.tag(bound, fouls)).then_some(Value::open(entry.pn, entry.dn)),
         )
     }
@@ -66,14 +69,14 @@ impl Graph<'_> {
             .is_proved()
             .then(|| self.children(&frame).iter().find(|child| child.value == value));
         let best = match best.flatten() {
-            Some(Child { way: Way::Move(mv), .. }) => *mv,
+            Some(Child { edge: Edge::Move(mv), .. }) => *mv,
             _ => Move::NONE,
         };
         let work = self.statistics.boards - frame.work;
         let Node { key, bound, fouls, .. } = self.leave(frame);
         // A line that only returns to this very node is lost on every path.
-        if usize::from(value.anchor) >= self.path.len() {
-            value.anchor = NO_ANCHOR;
+        if usize::from(value.loop_depth) >= self.path.len() {
+            value.loop_depth = NO_LOOP;
         }
         let (tag, path_key) = (self.tag(bound, fouls), self.path_key(key));
         let mut entry = self.table.entry(key);
@@ -82,11 +85,11 @@ impl Graph<'_> {
         } else if value.is_open() {
             (entry.pn, entry.dn, entry.tag) = (value.pn, value.dn, tag);
         } else {
-            if value.anchor != NO_ANCHOR {
+            if value.loop_depth != NO_LOOP {
                 entry.mark_loop();
                 entry.add_work(work);
                 entry = self.table.entry(path_key);
-                entry.best = value.anchor;
+                entry.best = value.loop_depth;
             }
             (entry.lower, entry.lower_fouls, entry.lower_cap) =
                 (value.cost.0, value.fouls, value.cap);

@@ -41,10 +41,10 @@ impl Observation {
     }
 }
 
-/// A board's share of a meta-position's hash, which is the sum of the shares. Board hashes are
+/// A board's part of a meta-position's hash, which is the sum of the parts. Board hashes are
 /// linear, so they are scrambled first.
 #[inline]
-pub fn share(board_key: u64) -> u64 {
+pub fn board_hash(board_key: u64) -> u64 {
     mix(board_key)
 }
 
@@ -130,7 +130,7 @@ impl MoveFinder {
             1
         });
         // The board that spoiled the last move is the likeliest to spoil the next.
-        let mut spoiler = 0;
+        let mut refuter = 0;
         let mut shapes = [0; SHAPES];
         for board in boards {
             // Boards that differ only in the kinds of the defender's pieces, as after an
@@ -147,9 +147,9 @@ impl MoveFinder {
                 if std::mem::replace(&mut self.seen[usize::from(mv.0)], self.round) == self.round {
                     continue;
                 }
-                let order = (spoiler..boards.len()).chain((0..spoiler).rev());
+                let order = (refuter..boards.len()).chain((0..refuter).rev());
                 match order.into_iter().find(|&index| boards[index].attempt(mv) == Attempt::Quiet) {
-                    Some(index) => spoiler = index,
+                    Some(index) => refuter = index,
                     None => visit(mv),
                 }
             }

@@ -12,11 +12,11 @@ use crate::table::Table;
 use crate::value::Value;
 
 /// The nodes that one thread tries first, which spares easy questions the threads' start.
-const SOLO_NODES: u64 = 5000;
+const SINGLE_THREAD_NODES: u64 = 5000;
 /// Enough for the deepest line; only the part that is used takes memory.
 const STACK_BYTES: usize = 128 << 20;
 
-pub struct Team<'a> {
+pub struct ParallelSearch<'a> {
     pub table: &'a mut Table,
     pub threads: usize,
     pub ignore_futile: bool,
@@ -27,9 +27,9 @@ pub struct Team<'a> {
     pub too_deep: bool,
 }
 
-impl Team<'_> {
+impl ParallelSearch<'_> {
     /// Runs `work` on this thread alone.
-    pub fn solo<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
+    pub fn single_threaded<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
         let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop, 0);
         let result = work(&mut search);
         self.nodes += search.nodes;
@@ -39,8 +39,8 @@ impl Team<'_> {
 
     /// Proves or disproves `node`; the value stays open if time runs out.
     pub fn decide(&mut self, node: &Node) -> Value {
-        let quota = if self.threads == 1 { u64::MAX } else { SOLO_NODES };
-        let value = self.solo(|search| search.decide_within(node, quota));
+        let quota = if self.threads == 1 { u64::MAX } else { SINGLE_THREAD_NODES };
+        let value = self.single_threaded(|search| search.decide_within(node, quota));
         let value =
             if value.is_open() && self.threads > 1 { self.decide_together(node) } else { value };
         if value.is_disproved() && self.too_deep { Value::open(1, 1) } else { value }
