@@ -129,3 +129,88 @@ fn training_learns_resumes_and_keeps_games_apart() {
         &["unknown technique 'nul'"],
     );
 }
+
+#[test]
+fn each_game_has_its_own_tuning_options() {
+    let nodes = |setting: &str| {
+        let mut talk = Talk::start(&["--set", "variety=0", "--set", setting]);
+        let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 7").until("bestmove");
+        words(lines[lines.len() - 2].split_once(" nodes ").unwrap().1)[0].to_owned()
+    };
+    let usual = nodes("shogi_reduction=50");
+    assert_eq!(nodes("renju_reduction=20"), usual);
+    assert_ne!(nodes("shogi_reduction=20"), usual);
+}
+
+const SHEET: &str = "(role a) (init s) (legal a x) (legal a y) (<= (next t) (true s))
+                     (<= terminal (true t)) (goal a 100)";
+
+#[test]
+fn a_file_that_cannot_be_used_is_named_with_the_cause() {
+    let home = Home::new();
+    home.write("game.kif", SHEET);
+    for (algorithm, game, option, kind, other, mismatch) in [
+        (
+            "alphabeta",
+            "shogi",
+            "model",
+            "alphabeta-model",
+            "alphabeta/models/renju.model",
+            "for renju",
+        ),
+        (
+            "alphabeta",
+            "renju",
+            "model",
+            "alphabeta-model",
+            "alphabeta/models/shogi.model",
+            "for shogi",
+        ),
+        ("alsb", "go", "model", "alsb-model", "alsb/models/shogi.model", "for shogi"),
+        ("alsb", "shogi", "model", "alsb-model", "alsb/models/renju.model", "for renju"),
+        ("alsb", "renju", "model", "alsb-model", "alsb/models/go-al.model", "for go"),
+        ("alsb", "game.kif", "model", "alsb-model", "alsb/models/go-al.model", "for go"),
+        ("alsb", "go", "ranking_model", "patterns-model", "alsb/models/go-al.model", "its kind"),
+        ("patterns", "go", "model", "patterns-model", "alsb/models/go-al.model", "its kind"),
+        ("plans", "renju", "model", "plans-knowledge", "alsb/models/renju.model", "its kind"),
+    ] {
+        home.write("damaged", format!("kiban {kind} 1\nnot really"));
+        home.write("other", std::fs::read(project(&format!("plugins/{other}"))).unwrap());
+        for (file, cause) in [("absent", "os error 2"), ("damaged", "damaged"), ("other", mismatch)]
+        {
+            let line = format!("train {algorithm} --game {game} --out m --set {option}={file}");
+            assert_has(&home.refusal(&words(&line)), &["cannot use", &format!("{file}: "), cause]);
+        }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_does_not_fit_in_memory_is_refused() {
+    let home = Home::new();
+    home.write("game.kif", SHEET);
+    home.write("mate.sfen", "4k4/9/4P4/9/9/9/9/9/9 b G 1");
+    home.write("four.txt", "black=h8,i8,j8 white=a1,a3,a5");
+    for (line, cause) in [
+        ("solve mate.sfen --algorithm dfpn --set hash_mb=4000", "hash_mb"),
+        ("solve mate.sfen --algorithm tsuitate --set hash_mb=4000", "hash_mb"),
+        ("solve four.txt --algorithm threats --set hash_mb=4000", "hash_mb"),
+        ("train alphabeta --game shogi --set hash_mb=4000", "hash_mb"),
+        ("train alphabeta --game shogi --set threads=256", "thread"),
+        ("train alphabeta --game renju --set threads=16 --set train_nodes=1000000", "train_nodes"),
+        ("train alsb --game go --set hash_mb=4000", "hash_mb"),
+        ("train alsb --game game.kif --set hash_mb=4000", "hash_mb"),
+        ("train alsb --game game.kif --set label_playouts=100000000", "label_playouts"),
+        (
+            "train alsb --game go --set states=4 --set test_states=1 --set label_playouts=1 --set gradient_playouts=10000",
+            "gradient_playouts",
+        ),
+    ] {
+        let out = if line.starts_with("train") { "--out m" } else { "" };
+        let script = format!("ulimit -v 2000000; exec \"$0\" {line} {out}");
+        let command = home.command("/bin/sh", &["-c", &script, crate::support::KIBAN]);
+        let ran = crate::support::finish(command, b"");
+        let said = ran.out + &ran.err;
+        assert!(said.contains(cause) && !said.contains("memory allocation of"), "{line}: {said}");
+    }
+}

@@ -220,3 +220,16 @@ fn the_default_player_passes_first_when_it_has_won_and_resigns_when_it_has_lost(
     assert_eq!(talk.gtp("genmove w"), "= resign");
     assert_ne!(run(&mut talk, "komi -20;genmove w"), "= pass");
 }
+
+#[test]
+fn damaged_lessons_in_the_data_folder_are_refused() {
+    let home = Home::new();
+    home.write(
+        ".local/share/kiban/patterns/taught.knowledge",
+        "kiban patterns-knowledge 1\nnot really",
+    );
+    for algorithm in ["alsb", "patterns"] {
+        let cause = home.refusal(&["train", algorithm, "--game", "go", "--out", "m"]);
+        assert_has(&cause, &["taught.knowledge: it is damaged"]);
+    }
+}
