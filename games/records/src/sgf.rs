@@ -1,22 +1,95 @@
 //! Decodes and parses SGF files, for any game.
+//!
+//! ```
+//! let text = kiban_records::sgf::decode(b"My game (a win)\n(;SZ[9];B[cc](;W[dd])(;W[ee]))")?;
+//! let game = kiban_records::sgf::games(&text).next().unwrap()?;
+//! assert_eq!(game.all("W").map(|mv| mv.value).collect::<Vec<_>>(), ["dd"]);
+//! # Ok::<(), kiban_game::SetupError>(())
+//! ```
+
+mod scan;
 
 use kiban_game::SetupError;
-use kiban_game::text::decode;
 use sgf_parse::{GameTree, ParseOptions, SgfNode, SgfProp};
 
-const MOST_NODES: usize = 1_000_000;
-/// Some programs open a variation for every move.
-const MOST_DEPTH: usize = 10_000;
+use self::scan::{MAX_NODES, Scanner, find_game};
+pub use self::scan::{MainLine, Property};
+use crate::text::half_width;
+
+/// The text of a file that may be SGF, in the encoding that it declares.
+pub fn decode(bytes: &[u8]) -> Result<String, SetupError> {
+    let declared = declared_encoding(bytes);
+    let text = crate::text::decode(bytes, declared)?;
+    let is_guessed = declared.is_none() && str::from_utf8(bytes).is_err();
+    Ok(if is_guessed && is_sgf(&text) { without_false_escapes(&text) } else { text })
+}
+
+/// Whether a game of SGF starts anywhere in `text`.
+pub fn is_sgf(text: &str) -> bool {
+    find_game(text).is_some()
+}
+
+/// The main line of each game in `text`, or the line at which it is broken or cut off.
+pub fn games(text: &str) -> impl Iterator<Item = Result<MainLine<'_>, SetupError>> {
+    Scanner::new(text)
+}
+
+/// The width and the height that `SZ` gives, if the game has that property.
+pub fn size(game: &MainLine) -> Result<Option<(usize, usize)>, SetupError> {
+    let Some(property) = game.get("SZ") else { return Ok(None) };
+    let text: String = property.value.chars().map(half_width).collect();
+    let (width, height) = text.split_once([':', 'x', '×']).unwrap_or((&text, &text));
+    let side = |text: &str| text.trim().trim_end_matches('路').parse().ok();
+    side(width).zip(side(height)).map(Some).ok_or_else(|| property.error("is no board size"))
+}
+
+/// The column and the row, from 0 at the upper left, of a point such as `cd`.
+pub fn point(value: &str) -> Option<(usize, usize)> {
+    match *value.trim().as_bytes() {
+        [x @ b'a'..=b'z', y @ b'a'..=b'z'] => Some(((x - b'a').into(), (y - b'a').into())),
+        _ => None,
+    }
+}
+
+/// Whether a move's `value` is a pass. Old files write `tt` where the board has no such point.
+pub fn is_pass(value: &str, (width, height): (usize, usize)) -> bool {
+    value.is_empty()
+        || value.eq_ignore_ascii_case("pass")
+        || (value == "tt" && width.min(height) < 20)
+}
+
+/// The points of a value of `AB`, `AW` or `AE`: a point, a rectangle such as `aa:cc`, or several of
+/// those between commas. `None` stands for a part that is neither.
+pub fn points(value: &str) -> impl Iterator<Item = Option<(usize, usize)>> {
+    value.split(',').filter(|part| !part.trim().is_empty()).flat_map(|part| {
+        let (one, other) = part.split_once(':').unwrap_or((part, part));
+        let corners = point(one).zip(point(other));
+        let inside = corners.into_iter().flat_map(|((x0, y0), (x1, y1))| {
+            let column = move |x| (y0.min(y1)..=y0.max(y1)).map(move |y| Some((x, y)));
+            (x0.min(x1)..=x0.max(x1)).flat_map(column)
+        });
+        inside.chain(corners.is_none().then_some(None))
+    })
+}
+
+/// Refuses a game whose rectangles of setup stones would take long to fill.
+pub fn check_setup_size(game: &MainLine) -> Result<(), SetupError> {
+    const MAX_STONES: usize = 1_000_000;
+    let edits = game.nodes().flatten().filter(|it| it.is("AB") || it.is("AW") || it.is("AE"));
+    match edits.flat_map(|edit| points(edit.value).map(move |_| edit)).nth(MAX_STONES) {
+        Some(edit) => Err(edit.error(&format!("is past the limit of {MAX_STONES} setup stones"))),
+        None => Ok(()),
+    }
+}
 
 /// Gives `read` the game trees of a file.
+#[deprecated(note = "use `games`, which needs little memory and gives each value's line")]
 pub fn with_trees<T>(bytes: &[u8], read: impl FnOnce(&[GameTree]) -> T) -> Result<T, SetupError> {
-    let declared = declared_encoding(bytes);
-    let mut text = decode(bytes, declared);
-    if declared.is_none() && str::from_utf8(bytes).is_err() {
-        text = without_false_escapes(&text);
+    let text = decode(bytes)?;
+    let start = find_game(&text).ok_or_else(|| SetupError::new("not SGF: no game in it"))?;
+    if games(&text).map(|game| Ok(game?.node_count)).sum::<Result<usize, _>>()? > MAX_NODES {
+        return Err(SetupError(format!("it has more than {MAX_NODES} nodes")));
     }
-    let start = text.find('(').ok_or_else(|| SetupError::new("not SGF: no game in it"))?;
-    check_size(&text[start..])?;
     let options = ParseOptions { lenient: true, ..ParseOptions::default() };
     let trees = sgf_parse::parse_with_options(&text[start..], &options)
         .map_err(|error| SetupError(format!("not SGF: {error}")))?;
@@ -28,27 +101,6 @@ pub fn with_trees<T>(bytes: &[u8], read: impl FnOnce(&[GameTree]) -> T) -> Resul
         }
     }
     Ok(result)
-}
-
-/// Refuses, before the parser spends time and memory on it, a file beyond the limits.
-fn check_size(text: &str) -> Result<(), SetupError> {
-    let (mut nodes, mut depth, mut is_in_value, mut bytes) = (0, 0_usize, false, text.bytes());
-    while let Some(byte) = bytes.next() {
-        match (byte, is_in_value) {
-            (b'\\', true) => drop(bytes.next()),
-            (b'[', false) | (b']', true) => is_in_value = !is_in_value,
-            (b';', false) => nodes += 1,
-            (b'(', false) => depth += 1,
-            (b')', false) => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-        if nodes > MOST_NODES {
-            return Err(SetupError(format!("it has more than {MOST_NODES} nodes")));
-        } else if depth > MOST_DEPTH {
-            return Err(SetupError(format!("its variations are more than {MOST_DEPTH} deep")));
-        }
-    }
-    Ok(())
 }
 
 /// Dropping the nodes one by one keeps a long game from overflowing the stack.

@@ -1,0 +1,232 @@
+//! The syntax of SGF. It is read here because `sgf-parse` either refuses what real programs write
+//! or, when lenient, stops at the first fault without a word.
+
+use kiban_game::SetupError;
+use kiban_game::text::excerpt;
+
+/// In one game, with its variations.
+pub const MAX_NODES: usize = 1_000_000;
+const MAX_VALUES: usize = 2_000_000;
+/// Some programs open a variation for every move.
+const MAX_DEPTH: usize = 10_000;
+
+/// The properties whose values are never prose.
+const POSITION_PROPERTIES: [&str; 9] = ["B", "W", "AB", "AW", "AE", "SZ", "KM", "HA", "PL"];
+
+/// One value of a property. `AB[aa][bb]` is two of these.
+#[derive(Clone, Copy, Debug)]
+pub struct Property<'a> {
+    /// The line on which the value starts, from 1.
+    pub line: usize,
+    /// Trimmed, with its escapes as they are written.
+    pub value: &'a str,
+    name: &'a str,
+    node: usize,
+}
+
+impl Property<'_> {
+    /// Whether this is the property `name`. Old files spell `AB` as `AddBlack`.
+    pub fn is(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+            || self.name.bytes().filter(|byte| !byte.is_ascii_lowercase()).eq(name.bytes())
+    }
+
+    /// The error for a value that is wrong: its line, the property, and the `cause`.
+    pub fn error(&self, cause: &str) -> SetupError {
+        let (name, value) = (excerpt(self.name), excerpt(self.value).replace('\n', " "));
+        SetupError(format!("line {}: {name}[{value}] {cause}", self.line))
+    }
+}
+
+/// The properties along a game's first variation.
+#[derive(Clone, Debug, Default)]
+pub struct MainLine<'a> {
+    properties: Vec<Property<'a>>,
+    /// With those of the variations.
+    pub(super) node_count: usize,
+}
+
+impl<'a> MainLine<'a> {
+    /// The nodes that have properties.
+    pub fn nodes(&self) -> impl Iterator<Item = &[Property<'a>]> {
+        self.properties.chunk_by(|one, next| one.node == next.node)
+    }
+
+    /// Each value of the property `name`, in any node.
+    pub fn all(&self, name: &str) -> impl Iterator<Item = &Property<'a>> {
+        self.properties.iter().filter(move |property| property.is(name))
+    }
+
+    /// The first value of the property `name` that is not empty.
+    pub fn get(&self, name: &str) -> Option<&Property<'a>> {
+        self.all(name).find(|property| !property.value.is_empty())
+    }
+}
+
+fn skip_blanks(text: &str) -> &str {
+    text.trim_start_matches(|c: char| c.is_whitespace() || c.is_control())
+}
+
+/// The property's name at the start of `text`, and what follows it.
+fn split_name(text: &str) -> (&str, &str) {
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    text.split_at(text.bytes().take_while(is_part).count())
+}
+
+/// Whether `text` goes on as SGF does between values.
+fn is_syntax(text: &str) -> bool {
+    let (name, rest) = split_name(skip_blanks(text));
+    match skip_blanks(rest).bytes().next() {
+        None | Some(b'[') => true,
+        Some(next) => name.is_empty() && b";()".contains(&next),
+    }
+}
+
+/// Where the first game starts. Prose may come before it, with brackets of its own.
+pub fn find_game(text: &str) -> Option<usize> {
+    text.match_indices('(').map(|(at, _)| at).find(|&at| {
+        let inside = skip_blanks(&text[at + 1..]);
+        // The Nihon Ki-in leaves out the first semicolon.
+        let (name, rest) = split_name(inside);
+        let is_property = name.len() == 2 && name.bytes().all(|byte| byte.is_ascii_uppercase());
+        inside.strip_prefix(';').map_or(is_property && rest.starts_with('['), is_syntax)
+    })
+}
+
+/// The games of a text, in order.
+pub struct Scanner<'a> {
+    rest: &'a str,
+    line: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { rest: text, line: 1 }
+    }
+
+    fn take(&mut self, length: usize) -> &'a str {
+        let taken;
+        (taken, self.rest) = self.rest.split_at(length);
+        self.line += taken.bytes().filter(|&byte| byte == b'\n').count();
+        taken
+    }
+
+    fn error(&self, cause: impl std::fmt::Display) -> SetupError {
+        SetupError(format!("line {}: {cause}", self.line))
+    }
+
+    /// An error after which nothing more is read.
+    fn give_up(&mut self, cause: impl std::fmt::Display) -> SetupError {
+        self.rest = "";
+        self.error(cause)
+    }
+
+    /// Takes the value whose `[` is next.
+    fn value(&mut self, name: &str) -> Result<&'a str, SetupError> {
+        let bytes = self.rest.as_bytes();
+        let mut end = 1;
+        loop {
+            match bytes.get(end) {
+                None => {
+                    let name = excerpt(name);
+                    return Err(self.give_up(format!("the file is cut off in a value of {name}")));
+                }
+                Some(b'\\') => end += 2,
+                Some(b']') if !is_prose_after(name, &self.rest[end + 1..]) => break,
+                Some(_) => end += 1,
+            }
+        }
+        Ok(self.take(end + 1)[1..end].trim())
+    }
+
+    /// Takes the game whose `(` is next. A fault of syntax spoils only this game.
+    fn game(&mut self) -> Result<MainLine<'a>, SetupError> {
+        let (mut game, mut fault) = (MainLine::default(), None);
+        let (mut depth, mut values, mut is_main_line, mut name) = (0, 0, true, "");
+        loop {
+            self.take(self.rest.len() - skip_blanks(self.rest).len());
+            match self.rest.chars().next() {
+                None => return Err(self.error("the file is cut off: the game has no closing ')'")),
+                Some('[') if !name.is_empty() => {
+                    let (line, node) = (self.line, game.node_count);
+                    let value = self.value(name)?;
+                    game.properties.extend(is_main_line.then_some(Property {
+                        line,
+                        value,
+                        name,
+                        node,
+                    }));
+                    values += 1;
+                }
+                Some(mark @ ('(' | ')' | ';')) => {
+                    self.take(1);
+                    name = "";
+                    match mark {
+                        '(' => depth += 1,
+                        ')' => (depth, is_main_line) = (depth - 1, false),
+                        _ => game.node_count += 1,
+                    }
+                }
+                Some(other) => {
+                    name = split_name(self.rest).0;
+                    if name.is_empty() || !is_syntax(self.rest) {
+                        fault.get_or_insert_with(|| {
+                            let stray = excerpt(self.rest.lines().next().unwrap_or_default());
+                            self.error(format!("'{stray}' is not a property of SGF"))
+                        });
+                    }
+                    self.take(name.len().max(other.len_utf8()));
+                }
+            }
+            if depth == 0 {
+                return fault.map_or(Ok(game), Err);
+            } else if depth > MAX_DEPTH {
+                return Err(self.give_up(format!("the variations are more than {MAX_DEPTH} deep")));
+            } else if game.node_count > MAX_NODES {
+                return Err(self.give_up(format!("the game has more than {MAX_NODES} nodes")));
+            } else if values > MAX_VALUES {
+                return Err(self.give_up(format!("the game has more than {MAX_VALUES} values")));
+            }
+        }
+    }
+}
+
+/// Servers write chat such as `C[ann [3k]: hello]` without escapes. The value goes on after such a
+/// `]`, unless that would swallow a property.
+fn is_prose_after(name: &str, after: &str) -> bool {
+    if is_syntax(after) || POSITION_PROPERTIES.contains(&name) {
+        return false;
+    }
+    let more = after.split(']').next().unwrap_or_default().as_bytes();
+    !more.windows(2).any(|pair| pair[0].is_ascii_uppercase() && pair[1] == b'[')
+}
+
+impl<'a> Iterator for Scanner<'a> {
+    type Item = Result<MainLine<'a>, SetupError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let stray_move = |text: &str| {
+            let between = &text[..find_game(text).unwrap_or(text.len())];
+            (between.len(), [";B[", ";W["].iter().filter_map(|mv| between.find(mv)).min())
+        };
+        let (start, stray) = stray_move(self.rest);
+        if let Some(at) = stray {
+            self.take(at);
+            let error = self.error("a move stands before the start of a game");
+            self.take(start - at);
+            return Some(Err(error));
+        }
+        self.take(start);
+        if self.rest.is_empty() {
+            return None;
+        }
+        let game = self.game();
+        // A `)` too many would end the game early.
+        let (next, stray) = stray_move(self.rest);
+        let Some(at) = stray else { return Some(game) };
+        self.take(at);
+        let error = self.error("a move stands after the game's closing ')'");
+        self.take(next - at);
+        Some(game.and(Err(error)))
+    }
+}
