@@ -1,5 +1,5 @@
 //! Go on boards up to 25x25: a board built for playouts, positional superko, area scoring with
-//! dead stones, and SGF.
+//! dead stones, and records.
 //!
 //! ```
 //! use kiban_game::Game;
@@ -21,6 +21,7 @@ pub mod life;
 mod neighbourhood;
 pub mod playout;
 mod point;
+pub mod records;
 mod score;
 mod setup;
 pub mod sgf;

@@ -1,0 +1,105 @@
+//! A game's start and moves, and how they are written as SGF.
+
+use kiban_game::text::escape_sgf;
+use kiban_game::{Game, Player, SetupError};
+
+use crate::{Go, Grid, Point, Setup, handicap};
+
+/// A record as a reader gives it.
+pub struct ParsedGame {
+    pub record: Record,
+    /// Who moves next.
+    pub turn: Player,
+    /// If the record names one.
+    pub winner: Option<Player>,
+}
+
+impl ParsedGame {
+    /// The game of `record` up to, but without, the move numbered `stop`.
+    pub fn new(mut record: Record, winner: Option<Player>, stop: Option<usize>) -> Self {
+        record.setup.turn = record.moves.first().map_or(record.setup.turn, |mv| mv.0);
+        let kept = stop.and_then(|number| number.checked_sub(1)).unwrap_or(usize::MAX);
+        let after_last = record.moves.last().map(|mv| mv.0.opponent());
+        let turn = record.moves.get(kept).map(|mv| mv.0).or(after_last);
+        record.moves.truncate(kept);
+        Self { turn: turn.unwrap_or(record.setup.turn), record, winner }
+    }
+}
+
+/// The start of a game whose record gives only the number of its handicap stones.
+pub fn fixed_handicap(grid: Grid, komi: f32, stones: usize) -> Result<Setup, String> {
+    let mut setup = Setup { komi, ..Setup::even(grid) };
+    if stones >= 2 {
+        let no_place = || format!("a handicap of {stones} has no fixed points on this board");
+        setup.give_handicap(&handicap::fixed(grid, stones).ok_or_else(no_place)?);
+    }
+    Ok(setup)
+}
+
+/// The point in column `x` and row `y`, which records count from 0 at the upper left.
+pub fn point_from_top(grid: Grid, (x, y): (usize, usize)) -> Option<Point> {
+    grid.at(x, (grid.height() - 1).checked_sub(y)?)
+}
+
+pub fn error_at(line: usize, cause: impl std::fmt::Display) -> SetupError {
+    SetupError(format!("line {line}: {cause}"))
+}
+
+/// A start and the moves from it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Record {
+    /// The position before the moves.
+    pub setup: Setup,
+    /// The moves, which need not alternate.
+    pub moves: Vec<(Player, Point)>,
+}
+
+impl Record {
+    /// The game after the moves, and the moves as [`Game::replay`] reads them.
+    pub fn replay(&self) -> Result<(Go, Vec<String>), SetupError> {
+        let mut game = Go::new(&self.setup)?;
+        let mut texts = Vec::with_capacity(self.moves.len());
+        for &(player, point) in &self.moves {
+            let text = game.history_text(player, point);
+            game.replay(&text)
+                .map_err(|error| SetupError(format!("move {}: {error}", texts.len() + 1)))?;
+            texts.push(text);
+        }
+        Ok((game, texts))
+    }
+
+    /// The record as SGF, with the players' names and a result such as `B+R`.
+    pub fn write(&self, players: [&str; 2], result: &str) -> String {
+        let Setup { grid, komi, handicap, .. } = self.setup;
+        let value = |point: Point| {
+            if point == Point::PASS {
+                return "[]".to_owned();
+            }
+            let (x, y) = grid.coordinates(point);
+            let letter = |index: usize| char::from(b'a' + index as u8);
+            format!("[{}{}]", letter(x), letter(grid.height() - 1 - y))
+        };
+        let mut size = grid.width().to_string();
+        if grid.height() != grid.width() {
+            size += &format!(":{}", grid.height());
+        }
+        let [black, white] = players.map(escape_sgf);
+        let mut text = format!("(;FF[4]GM[1]CA[UTF-8]RU[Chinese]SZ[{size}]KM[{komi}]");
+        text += &format!("PB[{black}]PW[{white}]RE[{}]", escape_sgf(result));
+        if handicap > 0 {
+            text += &format!("HA[{handicap}]");
+        }
+        let name = |player: Player| player.letter().to_ascii_uppercase();
+        for player in Player::BOTH {
+            let own = self.setup.stones.iter().filter(|(owner, _)| *owner == player);
+            let values: String = own.map(|&(_, point)| value(point)).collect();
+            if !values.is_empty() {
+                text += &format!("A{}{values}", name(player));
+            }
+        }
+        for &(player, point) in &self.moves {
+            text += &format!("\n;{}{}", name(player), value(point));
+        }
+        text + ")\n"
+    }
+}

@@ -1,0 +1,120 @@
+//! What the properties of an SGF game mean in Go.
+
+use std::collections::BTreeMap;
+
+use kiban_game::{Game, Player, SetupError};
+use kiban_records::sgf::{self, MainLine, Property};
+
+use super::header;
+use super::record::{ParsedGame, Record, fixed_handicap, point_from_top};
+use crate::{Grid, Point, Setup};
+
+/// Each node that adds or removes stones costs a new board.
+const MAX_SETUP_NODES: usize = 10_000;
+
+const MOVES: [(&str, Player); 2] = [("B", Player::BLACK), ("W", Player::WHITE)];
+const EDITS: [(&str, Option<Player>); 3] =
+    [("AB", Some(Player::BLACK)), ("AW", Some(Player::WHITE)), ("AE", None)];
+
+fn look_up<T: Copy>(table: &[(&str, T)], property: &Property) -> Option<T> {
+    table.iter().find(|(name, _)| property.is(name)).map(|&(_, meaning)| meaning)
+}
+
+pub fn is_go(game: &MainLine) -> bool {
+    game.get("GM").is_none_or(|kind| kind.value.parse::<u32>().map_or(true, |kind| kind == 1))
+}
+
+/// The game up to, but without, the move numbered `stop`.
+pub fn read(game: &MainLine, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
+    sgf::check_setup_size(game)?;
+    let winner = game.get("RE").and_then(|result| header::winner(result.value));
+    let mut record = Record { setup: start(game)?, moves: Vec::new() };
+    let (mut number, mut named_turn, mut setup_nodes) = (0, None, 0);
+    for node in game.nodes() {
+        if let Some(edit) = node.iter().find(|property| look_up(&EDITS, property).is_some()) {
+            setup_nodes += 1;
+            if setup_nodes > MAX_SETUP_NODES {
+                return Err(edit.error(&format!("is past the limit of {MAX_SETUP_NODES} setups")));
+            }
+            edit_position(&mut record, node)?;
+        }
+        for property in node {
+            if property.is("PL") && !property.value.is_empty() {
+                named_turn = Some(player_named(property)?);
+            }
+            let Some(player) = look_up(&MOVES, property) else { continue };
+            number += 1;
+            named_turn = None;
+            if record.moves.is_empty() {
+                record.setup.turn = player;
+            }
+            if stop == Some(number) {
+                return Ok(ParsedGame { record, turn: player, winner });
+            }
+            record.moves.push((player, point_of_move(record.setup.grid, property, number)?));
+        }
+    }
+    let parsed = ParsedGame::new(record, winner, None);
+    Ok(ParsedGame { turn: named_turn.unwrap_or(parsed.turn), ..parsed })
+}
+
+/// The size, the komi and the handicap.
+fn start(game: &MainLine) -> Result<Setup, SetupError> {
+    let grid =
+        sgf::size(game)?.map_or(Ok(Grid::FULL), |(width, height)| Grid::new(width, height))?;
+    let is_from_fox = game.all("AP").any(|program| program.value.to_lowercase().contains("foxwq"));
+    // The Nihon Ki-in puts the komi in `KO`, which otherwise has no value.
+    let in_ko = game.nodes().next().and_then(|root| root.iter().find(|it| it.is("KO")));
+    let komi = match game.all("KM").filter(|komi| !komi.value.is_empty()).last().or(in_ko) {
+        Some(komi) => header::komi(komi.value, is_from_fox)
+            .ok_or_else(|| komi.error("is no komi: write a number from -1000 to 1000"))?,
+        None => 0.0,
+    };
+    let mut setup = Setup { komi, ..Setup::even(grid) };
+    let Some(stated) = game.get("HA") else { return Ok(setup) };
+    let count = header::handicap(stated.value).ok_or_else(|| stated.error("is no handicap"))?;
+    // Some servers leave out the stones of a fixed handicap.
+    let is_black = |property: &Property| property.is("AB") || property.is("B");
+    let first = game.nodes().flatten().find(|property| is_black(property) || property.is("W"));
+    if !first.is_some_and(is_black) {
+        return fixed_handicap(grid, komi, count.into())
+            .map_err(|cause| stated.error(&format!("has no stones, and {cause}")));
+    } else if count >= 2 {
+        (setup.handicap, setup.turn) = (count, Player::WHITE);
+    }
+    Ok(setup)
+}
+
+fn player_named(property: &Property) -> Result<Player, SetupError> {
+    let numbered = ["1", "2"].iter().position(|&number| number == property.value);
+    let player = Player::parse(property.value).or(numbered.map(|side| Player(side as u8)));
+    player.ok_or_else(|| property.error("is neither B nor W"))
+}
+
+/// Makes the position after the node's edits the start of `record`.
+fn edit_position(record: &mut Record, node: &[Property]) -> Result<(), SetupError> {
+    let (game, _) = record.replay()?;
+    let grid = game.grid();
+    let mut stones: BTreeMap<Point, Option<Player>> =
+        grid.points().map(|point| (point, game.board().stone(point))).collect();
+    for property in node {
+        let Some(owner) = look_up(&EDITS, property) else { continue };
+        for place in sgf::points(property.value) {
+            let point = place.and_then(|place| point_from_top(grid, place));
+            stones.insert(point.ok_or_else(|| property.error("is off the board"))?, owner);
+        }
+    }
+    record.setup.stones = stones.into_iter().filter_map(|(at, who)| Some((who?, at))).collect();
+    if !std::mem::take(&mut record.moves).is_empty() {
+        record.setup.turn = game.to_move();
+    }
+    Ok(())
+}
+
+fn point_of_move(grid: Grid, mv: &Property, number: usize) -> Result<Point, SetupError> {
+    if sgf::is_pass(mv.value, (grid.width(), grid.height())) {
+        return Ok(Point::PASS);
+    }
+    let point = sgf::point(mv.value).and_then(|place| point_from_top(grid, place));
+    point.ok_or_else(|| mv.error(&format!("is move {number}, and is off the board")))
+}
