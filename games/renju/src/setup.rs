@@ -4,41 +4,7 @@ use kiban_game::setup::{Fields, stone_fields};
 use kiban_game::text::excerpt;
 use kiban_game::{Player, SetupError};
 
-use crate::{Board, Point};
-
-/// What wins, and what is forbidden.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Rule {
-    /// Five or more in a row win.
-    Freestyle,
-    /// Exactly five win, for both players.
-    ExactFive,
-    /// Black needs exactly five and may not foul; White wins with five or more.
-    Renju,
-}
-
-impl Rule {
-    /// The rule's name in a setup string.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Freestyle => "freestyle",
-            Self::ExactFive => "exact5",
-            Self::Renju => "renju",
-        }
-    }
-
-    /// The inverse of [`name`](Self::name).
-    pub fn parse(name: &str) -> Option<Self> {
-        [Self::Freestyle, Self::ExactFive, Self::Renju].into_iter().find(|rule| rule.name() == name)
-    }
-
-    /// Whether an overline fails to win for `player`.
-    #[inline]
-    pub fn needs_exact_five(self, player: Player) -> bool {
-        self == Self::ExactFive || (self == Self::Renju && player == Player::BLACK)
-    }
-}
+use crate::{Board, Point, Rule};
 
 /// How a game starts. It prints as `size=15x15 rule=renju turn=b black=h8 white=i9`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -71,9 +37,7 @@ impl Setup {
         let blocked = fields.get("blocked").into_iter().flat_map(|list| list.split(','));
         Ok(Self {
             size: fields.size(15)?,
-            rule: fields.read("rule", Rule::Renju, Rule::parse).map_err(|SetupError(cause)| {
-                SetupError(format!("{cause}: the rules are renju, freestyle and exact5"))
-            })?,
+            rule: fields.get("rule").map_or(Ok(Rule::Renju), str::parse)?,
             turn: fields.turn()?,
             stones: stones.collect::<Result<_, SetupError>>()?,
             blocked: blocked.map(point).collect::<Result<_, _>>()?,

@@ -57,12 +57,49 @@ fn a_dirty_record_is_refused_with_its_cause() {
         (format!("black {GAME} b1"), "move 10 comes after"),
         ("black h8 h8".into(), "move 2, h8"),
         ("black h8 p16".into(), "off the board"),
-        ("black h8 --".into(), "'--' is no point"),
+        ("black h8 h9 ??".into(), "'??' is no point"),
         ("(;GM[1]SZ[19];B[aa])".into(), "GM[1]"),
         ("(;GM[4];B[aa];B[bb])".into(), "take turns"),
         ("Piskvorky 15x15, 1:1, 0\n0,1,5".into(), "off the board"),
         ("<database><game><move>h8".into(), "cut short"),
+        ("(;GM[4];B[hh];W[i".into(), "cut off"),
+        ("(;GM[4];B[hh];AE[hh])".into(), "changes the board after move 1"),
+        ("Piskvorky 15x15, 1:1, 0\n8,8,5\n9,1".into(), "cut off"),
+        ("Piskvorky 15x15, 1:1, 0\n8,8,5\n9".into(), "cut off"),
+        ("Piskvorky 15x15, 1:1, 0\n8,8,5\nx,9,5\n7,7,5\n".into(), "'x,9,5' is not a move"),
+        ("Dear all,\nblack is to win.".into(), "unsupported format"),
+        ("<html><body>Not found".into(), "web page"),
     ] {
         assert!(one(&text).unwrap_err().contains(cause), "{text}: {:?}", one(&text));
     }
+}
+
+#[test]
+fn a_game_with_a_pass_starts_after_it() {
+    let moves = "h8 -- i8 a2 j8 a3 k8 a4 l8";
+    for text in [
+        format!("<database><game bresult=\"1\"><move>{moves}</move></game></database>"),
+        format!("black {}", moves.replace("--", "PASS")),
+        "Round (1)\n(;GM[4];B[hh];W[];B[ih];W[an];B[jh];W[am];B[kh];W[al];B[lh])".into(),
+    ] {
+        let game = one(&text).unwrap();
+        assert_eq!(game.setup, Setup::parse("black=h8").unwrap());
+        assert_eq!(
+            (game.moves.len(), game.ending, game.winner),
+            (7, Ending::Five, Some(Player::BLACK))
+        );
+    }
+    assert_eq!(one("draw h8 h9 -- --"), one("draw h8 h9"));
+}
+
+#[test]
+fn a_database_that_is_cut_off_between_games_says_so() {
+    let found = read(b"<database><game><move>h8</move></game>\n", &Setup::parse("").unwrap());
+    assert!(matches!(&found[..], [(1, Ok(_)), (2, Err(cause))] if cause.contains("cut short")));
+}
+
+#[test]
+fn a_rule_is_read_by_its_name() {
+    assert_eq!("exact5".parse(), Ok(Rule::ExactFive));
+    assert_eq!("go".parse::<Rule>().unwrap_err(), Setup::parse("rule=go").unwrap_err());
 }

@@ -6,8 +6,14 @@ use kiban_game::Player;
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
-use super::{Found, Record, Stated, points};
+use super::record::{Parsed, StatedResult, UncheckedGame, parse_moves};
 use crate::{Point, Rule, Setup};
+
+const MAX_DEPTH: usize = 100;
+
+pub fn is_rif(text: &str) -> bool {
+    text.trim_start().starts_with('<')
+}
 
 fn attribute(tag: &BytesStart, name: &str) -> String {
     let found = tag.try_get_attribute(name).ok().flatten();
@@ -16,67 +22,107 @@ fn attribute(tag: &BytesStart, name: &str) -> String {
 
 /// Each `<game bresult="1"><move>h8 h9 ...</move></game>`. A game whose rule has gomoku in its name
 /// is won by exactly five, and has no fouls.
-pub fn read(text: &str) -> Vec<Found> {
-    let (mut reader, mut found) = (Reader::from_str(text), Vec::new());
-    let (mut gomoku_rules, mut game, mut is_in_moves) = (HashSet::new(), None, false);
-    let (mut line, mut counted) = (1, 0);
-    loop {
-        let event = reader.read_event();
-        let position = (reader.buffer_position() as usize).clamp(counted, text.len());
-        line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
-        counted = position;
+pub struct Games<'a> {
+    text: &'a str,
+    reader: Reader<&'a [u8]>,
+    gomoku_rules: HashSet<String>,
+    /// The line of the byte at `position`.
+    line: usize,
+    position: usize,
+    /// The elements that are open.
+    depth: usize,
+    has_game: bool,
+    is_done: bool,
+}
+
+impl<'a> Games<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let (reader, gomoku_rules) = (Reader::from_str(text), HashSet::new());
+        Self {
+            text,
+            reader,
+            gomoku_rules,
+            line: 1,
+            position: 0,
+            depth: 0,
+            has_game: false,
+            is_done: false,
+        }
+    }
+
+    fn event(&mut self) -> Result<Event<'a>, String> {
+        let event = self.reader.read_event();
+        let end = (self.reader.buffer_position() as usize).clamp(self.position, self.text.len());
+        let passed = &self.text.as_bytes()[std::mem::replace(&mut self.position, end)..end];
+        self.line += passed.iter().filter(|&&byte| byte == b'\n').count();
         match event {
-            Ok(Event::Start(tag) | Event::Empty(tag)) => match tag.name().as_ref() {
-                "rule" if attribute(&tag, "name").to_lowercase().contains("gomoku") => {
-                    gomoku_rules.insert(attribute(&tag, "id"));
-                }
-                "game" => {
-                    let rule = if gomoku_rules.contains(&attribute(&tag, "rule")) {
-                        Rule::ExactFive
-                    } else {
-                        Rule::Renju
-                    };
-                    let stated = match attribute(&tag, "bresult").as_str() {
-                        "1" => Stated::Win(Player::BLACK),
-                        "0" => Stated::Win(Player::WHITE),
-                        "0.5" => Stated::Draw,
-                        _ => Stated::Nothing,
-                    };
-                    game = Some((line, rule, stated, String::new()));
-                }
-                name => is_in_moves = name == "move",
-            },
-            Ok(Event::Text(moves)) if is_in_moves => {
-                game.iter_mut().for_each(|game| game.3 += &moves)
+            Ok(Event::Start(_)) if self.depth == MAX_DEPTH => {
+                return Err(format!("the XML nests more than {MAX_DEPTH} deep"));
             }
-            Ok(Event::End(tag)) => {
-                is_in_moves = false;
-                if let Some((line, rule, stated, moves)) =
-                    game.take_if(|_| tag.name().as_ref() == "game")
+            Ok(Event::Start(_)) => self.depth += 1,
+            Ok(Event::End(_)) => self.depth = self.depth.saturating_sub(1),
+            Ok(Event::Eof) if self.depth > 0 => return Err("the file is cut short".into()),
+            _ => {}
+        }
+        event.map_err(|error| format!("the XML breaks off: {error}"))
+    }
+
+    /// An error means that nothing more can be read.
+    fn next_game(&mut self) -> Result<Option<Parsed>, String> {
+        loop {
+            match self.event()? {
+                Event::Start(tag) if tag.name().as_ref() == "game" => {
+                    self.has_game = true;
+                    return self.game(&tag).map(Some);
+                }
+                Event::Start(tag) | Event::Empty(tag)
+                    if tag.name().as_ref() == "rule"
+                        && attribute(&tag, "name").to_lowercase().contains("gomoku") =>
                 {
-                    let moves = points(Point::split_list(&moves));
-                    found.push((
-                        line,
-                        moves.and_then(|moves| {
-                            Record::checked(Setup::empty((15, 15), rule), moves, stated)
-                        }),
-                    ));
+                    self.gomoku_rules.insert(attribute(&tag, "id"));
                 }
-            }
-            Ok(Event::Eof) => break,
-            Ok(_) => {}
-            Err(error) => {
-                found.push((line, Err(format!("the XML breaks off: {error}"))));
-                return found;
+                Event::Eof if self.has_game => return Ok(None),
+                Event::Eof => return Err("unsupported format: no game in this XML".into()),
+                _ => {}
             }
         }
     }
-    if game.is_some() || found.is_empty() {
-        found.push((
-            line,
-            Err(if game.is_some() { "the last game is cut short" } else { "no game in this XML" }
-                .into()),
-        ));
+
+    /// Reads to the end of the game that `tag` has opened.
+    fn game(&mut self, tag: &BytesStart) -> Result<Parsed, String> {
+        let (line, depth) = (self.line, self.depth);
+        let is_gomoku = self.gomoku_rules.contains(&attribute(tag, "rule"));
+        let setup = Setup::empty((15, 15), if is_gomoku { Rule::ExactFive } else { Rule::Renju });
+        let result = match attribute(tag, "bresult").as_str() {
+            "1" | "1.0" => StatedResult::Win(Player::BLACK),
+            "0" | "0.0" => StatedResult::Win(Player::WHITE),
+            "0.5" | "0,5" => StatedResult::Draw,
+            _ => StatedResult::Unknown,
+        };
+        let (mut written, mut is_in_moves) = (String::new(), false);
+        while self.depth >= depth {
+            match self.event()? {
+                Event::Start(tag) => is_in_moves = tag.name().as_ref() == "move",
+                Event::Text(moves) if is_in_moves => written += &moves,
+                Event::CData(moves) if is_in_moves => written += &moves,
+                Event::End(_) if std::mem::take(&mut is_in_moves) => written.push(' '),
+                _ => {}
+            }
+        }
+        let moves = parse_moves(Point::split_list(&written));
+        Ok((line, moves.map(|moves| UncheckedGame { setup, moves, result })))
     }
-    found
+}
+
+impl Iterator for Games<'_> {
+    type Item = Parsed;
+
+    fn next(&mut self) -> Option<Parsed> {
+        if self.is_done {
+            return None;
+        }
+        let game = self.next_game();
+        self.is_done = !matches!(game, Ok(Some(_)));
+        game.unwrap_or_else(|cause| Some((self.line, Err(cause))))
+    }
 }

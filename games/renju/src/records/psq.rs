@@ -1,0 +1,56 @@
+//! Piskvork's format: the size, a line `x,y,time` for each move, and perhaps the players' names.
+//! It states no result.
+
+use kiban_game::text::excerpt;
+use kiban_records::text::content_lines;
+
+use super::record::{Parsed, StatedResult, UncheckedGame};
+use crate::{Point, Setup};
+
+pub fn is_psq(text: &str) -> bool {
+    content_lines(text).next().is_some_and(|(_, line)| line.starts_with("Piskvor"))
+}
+
+/// How many numbers the line holds, if it holds nothing else.
+fn count_numbers(line: &str) -> Option<usize> {
+    line.split(',').try_fold(0, |count, word| word.trim().parse::<i64>().ok().map(|_| count + 1))
+}
+
+pub fn read(text: &str, usual: &Setup) -> Parsed {
+    let mut lines = content_lines(text).peekable();
+    let (first, head) = lines.next().unwrap_or_default();
+    let size = head.split([' ', ',']).find_map(|word| word.split_once('x'));
+    let Some(size) =
+        size.and_then(|(width, height)| Some((width.parse().ok()?, height.parse().ok()?)))
+    else {
+        return (first, Err("the first line gives no size".into()));
+    };
+    let (mut moves, mut fields) = (Vec::new(), 2);
+    while let Some((number, line)) = lines.next_if(|(_, line)| count_numbers(line) >= Some(fields))
+    {
+        let mut numbers =
+            line.split(',').map(|word| word.trim().parse::<u8>().ok()?.checked_sub(1));
+        match (numbers.next().flatten(), numbers.next().flatten()) {
+            (Some(x), Some(y)) => moves.push(Some(Point { x, y })),
+            _ => return (number, Err("the point is off the board".into())),
+        }
+        // Where the moves have times, a last line without one has lost its end.
+        let is_last_next = lines.clone().nth(1).is_none() && !text.ends_with('\n');
+        fields = if is_last_next { line.split(',').count().min(3) } else { 2 };
+    }
+    // What follows the moves must not be a move that is broken or cut off.
+    if let Some((number, line)) = lines.next() {
+        let is_numeric = line.chars().all(|c| c.is_ascii_digit() || ", ".contains(c));
+        let is_at_cut = lines.peek().is_none() && !text.ends_with('\n');
+        if is_numeric && is_at_cut {
+            return (number, Err(format!("the file is cut off in the move '{}'", excerpt(line))));
+        }
+        let starts_as_move = line.starts_with(|c: char| c.is_ascii_digit())
+            && (line.matches(',').count() >= 2 || (is_numeric && line.contains(',')));
+        if starts_as_move || lines.any(|(_, later)| count_numbers(later) == Some(3)) {
+            return (number, Err(format!("'{}' is not a move", excerpt(line))));
+        }
+    }
+    let setup = Setup::empty(size, usual.rule);
+    (0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown }))
+}
