@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use kiban_game::text::{decode, encode_shift_jis};
 use kiban_game::{Game, Player, SetupError};
 use rsshogi::records::kif::export_kif;
 use rsshogi::records::{MoveEntry, Record, RecordMetadata, SpecialMove, SpecialMoveEntry};
@@ -27,12 +28,18 @@ pub struct Finished<'a> {
     pub reason: &'a str,
 }
 
-/// The game as a `.kif` file, which is in Shift_JIS.
+/// The game as a `.kif` file. It is in Shift_JIS, unless a name has a character that Shift_JIS
+/// lacks: then it is in UTF-8, and its first line says so.
 pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
     let text = export_kif(&record(finished)?).map_err(|error| failed(&error))?;
     // Readers take the winner from the summary, and many only from its plain form. The last move
     // still says that the time ran out.
-    Ok(kiban_game::text::encode_shift_jis(&text.replace("手で時間切れにより", "手で")))
+    let text = text.replace("手で時間切れにより", "手で");
+    let bytes = encode_shift_jis(&text);
+    if decode(&bytes, Some(b"shift_jis")).lines().eq(text.lines()) {
+        return Ok(bytes);
+    }
+    Ok(format!("#KIF version=2.0 encoding=UTF-8\n{text}").into_bytes())
 }
 
 pub(crate) fn failed(error: &dyn std::fmt::Display) -> SetupError {

@@ -26,11 +26,46 @@ pub const HANDICAPS: [(&str, InitialPosition); 10] = [
     ("10-piece", InitialPosition::Handicap10Pieces),
 ];
 
+/// The words that programs put after a game's last move, and whether the side to move has won.
+const END_WORDS: [(&str, Option<bool>); 22] = [
+    ("resign", Some(false)),
+    ("toryo", Some(false)),
+    ("mate", Some(false)),
+    ("checkmate", Some(false)),
+    ("lose", Some(false)),
+    ("timeout", Some(false)),
+    ("timeup", Some(false)),
+    ("time_up", Some(false)),
+    ("win", Some(true)),
+    ("kachi", Some(true)),
+    ("draw", None),
+    ("rep_draw", None),
+    ("repetition", None),
+    ("sennichite", None),
+    ("impasse", None),
+    ("jishogi", None),
+    ("max_moves", None),
+    ("break", None),
+    ("abort", None),
+    ("interrupt", None),
+    ("chudan", None),
+    ("illegal", None),
+];
+
+/// Takes a last word such as `resign` off `text`. Also gives whether the side to move has won, if
+/// the word says.
+pub fn split_end_word(text: &str) -> (&str, Option<bool>) {
+    let (before, last) = text.trim_end().rsplit_once(char::is_whitespace).unwrap_or_default();
+    let known = END_WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(last));
+    known.map_or((text, None), |&(_, has_won)| (before, has_won))
+}
+
 /// The start and the moves of an SFEN, or of a position as USI's `position` command gives it.
+/// A last word such as `resign` is left out.
 pub fn split_position(text: &str) -> (&str, Vec<&str>) {
-    let text = text.trim().trim_start_matches("position").trim();
-    let (start, moves) = text.split_once(" moves").unwrap_or((text, ""));
-    (start, moves.split_whitespace().collect())
+    let text = split_end_word(text).0.trim().trim_start_matches("position").trim();
+    let (start, moves) = text.split_once("moves").unwrap_or((text, ""));
+    (start.trim_end(), moves.split_whitespace().collect())
 }
 
 /// Reads an SFEN, `startpos` or a handicap's name, and checks that the position is possible.
@@ -40,7 +75,7 @@ pub fn position(setup: &str) -> Result<Position, SetupError> {
     let sfen = match HANDICAPS.iter().find(|(name, _)| *name == setup) {
         Some((_, handicap)) => handicap.to_sfen(),
         None if setup.is_empty() || setup == "startpos" => START,
-        None => setup.strip_prefix("sfen ").unwrap_or(setup),
+        None => setup.strip_prefix("sfen").map_or(setup, str::trim_start),
     };
     let bad = |cause: &str| SetupError(format!("bad SFEN '{}': {cause}", excerpt(sfen)));
     let fields: Vec<&str> = sfen.split_whitespace().collect();

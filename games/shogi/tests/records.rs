@@ -2,7 +2,7 @@
 
 use kiban_game::{Game, Player, Rng, text};
 use kiban_shogi::kif::Finished;
-use kiban_shogi::records::{Record, problems, read};
+use kiban_shogi::records::{Record, decode, problems, read};
 use kiban_shogi::rsshogi::records::kif::{export_ki2, parse_kif_str};
 use kiban_shogi::{Shogi, csa, kif};
 
@@ -96,4 +96,102 @@ fn a_problem_is_its_diagram_and_a_game_its_last_position() {
         [Ok("4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1".into())]
     );
     assert!(problems("▲７六歩 △３四歩")[0].as_ref().unwrap().ends_with(" moves 7g7f 3c3d"));
+}
+
+const BISHOP_TRADE: [&str; 4] = ["7g7f", "3c3d", "8h2b+", "3a2b"];
+
+const JKF: &str = r#"{"header": {"先手": "a"}, "moves": [{"comments": ["b"]},
+    {"move": {"from": {"x": 7, "y": 7}, "to": {"x": 7, "y": 6}, "color": 0, "piece": "FU"}},
+    {"move": {"from": {"x": 3, "y": 3}, "to": {"x": 3, "y": 4}, "piece": "FU"}, "forks": [[{"special": "CHUDAN"}]]},
+    {"move": {"from": {"x": 8, "y": 8}, "to": {"x": 2, "y": 2}, "piece": "KA", "promote": true}},
+    {"move": {"from": {"x": 3, "y": 1}, "same": true, "piece": "GI"}}, {"special": "TORYO"}]}"#;
+
+#[test]
+fn a_game_is_the_same_however_it_is_written() {
+    for text in [
+        "1 ７六歩(77)\n2 ３四歩(33)\n3 ２二角成(88)\n4 同　銀(31)\n5 投了",
+        "１　７六歩（７７）\n２　３四歩（３３）\n３　２二角成（８８）\n４　同　銀（３１）\n５　投了",
+        "1.▲76歩\n2.△34歩\n3.▲22角成\n4.△同銀\n5.▲投了",
+        "1７六歩(77)\n2３四歩(33)\n3２二角成(88)\n4同銀(31)\n5投了",
+        "▲甲 △乙\n☗７六歩、☖３四歩、☗２二角成、☖同銀まで4手で後手の勝ち",
+        "棋譜：▲７六歩 △３四歩\n▲２二角成 △同銀 ▲投了",
+        "+7776FU\n-3334FU\n+8822UM\n-3122GI\n%TORYO",
+        "position startpos moves 7g7f 3c3d 8h2b+ 3a2b resign",
+        "\"startpos\tmoves 7g7f 3c3d 8h2b+ 3a2b TIMEOUT\", # a note",
+        "7g7f 3c3d 8h2b+ 3a2b resign",
+        JKF,
+    ] {
+        let record = one(text);
+        assert_eq!(
+            (record.moves, record.winner),
+            (BISHOP_TRADE.map(String::from).into(), Some(Player::WHITE)),
+            "{text}"
+        );
+        let separator = if text.starts_with('+') { "\n/\n" } else { "\n" };
+        assert_eq!(read(&[text; 2].join(separator)), [Ok(one(text)), Ok(one(text))], "{text}");
+    }
+    assert_eq!(one("startpos moves 7g7f rep_draw").winner, None);
+    assert_eq!(one(r#"{"initial": {"preset": "KA"}, "moves": [{}]}"#), one("手合割：角落"));
+    assert_eq!(one("手合割：２枚落ち"), one("2-piece"));
+    let headerless = decode(include_bytes!("fixtures/headerless.kif")).unwrap();
+    assert_eq!(one(&headerless).moves, BISHOP_TRADE[..2]);
+}
+
+#[test]
+fn a_game_that_is_cut_off_or_has_a_gap_names_the_cause() {
+    for (text, cause) in [
+        ("1 ７六歩(77)\n2 ３四歩(33)\n3 ２二角", "cut off"),
+        ("1 ７六歩(77)\n2 ３四歩(3", "cut off"),
+        ("1 ７六歩(77) ( 0:01/00:00:01)\n2 ３四歩(33) ( 0:0", "cut off"),
+        ("1 ７六歩(77)\n2", "is not a move"),
+        ("1 ７六歩(77)\n4 ３四歩(33)", "move 4 stands where move 2 should"),
+        ("3 ７六歩(77)", "no diagram"),
+        ("▲７六歩 △３四", "is not a move"),
+        ("▲７六歩\n△３四歩\nまで9手で先手の勝ち", "should have 9 moves"),
+        ("▲７六歩\n３四歩 ２六歩", "has pieces"),
+        ("PI\n+\n+7776F", "not a whole move"),
+        ("PI\n+\n+7776FU\n%TOR", "not a statement"),
+        ("V2.2\nN+a", "cut off"),
+        ("P1 *  *  *  * -OU *  *  *  * \n+", "no row P2"),
+        ("PI82KA\n-", "not part of a position"),
+        (&JKF[..200], "cut off"),
+        (
+            "Dear all,\nhere are my games.",
+            "unsupported format: it is text that starts with 'Dear all,'",
+        ),
+        ("(;GM[1];B[dd]\n;W[pp])", "it is an SGF record"),
+        ("", "empty"),
+    ] {
+        let found = read(text);
+        assert!(
+            matches!(&found[..], [Err(error)] if error.cause.contains(cause)),
+            "{text}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn a_name_survives_in_a_kif() {
+    for (name, is_utf8) in [("羽生", false), ("波〜", true), ("René", true), ("a¥", true)] {
+        let moves = BISHOP_TRADE.map(String::from);
+        let players = [name, "b"];
+        let finished =
+            Finished { setup: "", moves: &moves, times: &[], players, winner: None, reason: "" };
+        let bytes = kif::write(&finished).unwrap();
+        assert_eq!(bytes.starts_with(b"#KIF version=2.0 encoding=UTF-8\n"), is_utf8);
+        let text = decode(&bytes).unwrap();
+        assert!(text.lines().any(|line| line == format!("先手：{name}")), "{text}");
+        assert_eq!(one(&text).moves, moves);
+    }
+}
+
+#[test]
+fn a_file_beyond_the_limits_gets_one_refusal() {
+    for (text, cause) in [
+        ("▲７六歩\n".repeat(30_001), "30000 moves"),
+        (format!("startpos moves{}", " 7g7f".repeat(1 << 20)), "longer than 4 MiB"),
+        (format!("startpos\n{}", "x\n".repeat(1_000_000)), "more than 1000000 records"),
+    ] {
+        assert!(matches!(&read(&text)[..], [Err(error)] if error.cause.contains(cause)), "{cause}");
+    }
 }

@@ -3,66 +3,101 @@
 use kiban_game::text::excerpt;
 use kiban_game::{Game, Player};
 
-use super::{Cells, Found, board_field, even_cells, fault, notation, replay};
-use crate::diagram::{LETTERS, SET, hands_field};
+use super::layout::{Kind, Layout, PROMOTED, Square};
+use super::notation::{self, MoveDescription};
+use super::record::{Entry, Record, Result, error_at, push_move, replay};
 use crate::{Move, Shogi};
 
-/// By kind, from the pawn.
+/// By kind.
 const NAMES: [&str; 14] =
     ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
 
+/// What may follow a `%`.
+const ENDINGS: [&str; 18] = [
+    "TORYO",
+    "TSUMI",
+    "TIME_UP",
+    "ILLEGAL_MOVE",
+    "KACHI",
+    "+ILLEGAL_ACTION",
+    "-ILLEGAL_ACTION",
+    "CHUDAN",
+    "SENNICHITE",
+    "OUTE_SENNICHITE",
+    "JISHOGI",
+    "HIKIWAKE",
+    "MAX_MOVES",
+    "MATTA",
+    "FUZUMI",
+    "ERROR",
+    "+TIME_UP",
+    "-TIME_UP",
+];
+
 pub fn is_csa(text: &str) -> bool {
-    let is_position = |line: &str| {
-        ["PI", "P1", "P+", "P-"].iter().any(|start| line.starts_with(start)) && line.is_ascii()
-    };
-    text.lines().any(|line| is_position(line.trim_start()))
+    text.lines().any(|line| match line.trim().as_bytes() {
+        [b'P', b'I'] | [b'P', b'I' | b'+' | b'-', b'0'..=b'9', b'0'..=b'9', ..] => true,
+        [b'P', b'I', b',' | b'\'', ..] | [b'V', b'2' | b'3', b'.', b'0'..=b'9'] => true,
+        [b'P', b'1', b' ' | b'+' | b'-' | b'*', ..] => {
+            line.is_ascii() && line.contains(['*', '+', '-'])
+        }
+        [b'+' | b'-', rest @ ..] => {
+            rest.len() >= 6
+                && rest[..4].iter().all(u8::is_ascii_digit)
+                && kind_named(&rest[4..6]).is_some()
+        }
+        _ => false,
+    })
 }
 
-pub fn read(text: &str) -> Vec<Found> {
-    let lines = (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|(_, line)| !line.starts_with(['\'', '$', 'N', 'V']));
+pub fn kind_named(name: &[u8]) -> Option<Kind> {
+    NAMES.iter().position(|known| known.as_bytes() == name)
+}
+
+pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
+    let lines = (1..).zip(text.lines().map(str::trim));
+    let lines = lines.filter(|(_, line)| !line.starts_with(['\'', '$', '#', 'N']));
     let parts = lines.flat_map(|(number, line)| {
         let code = line.split('\'').next().unwrap_or_default();
         code.split(',').map(move |statement| (number, statement.trim()))
     });
-    let statements: Vec<(usize, &str)> = parts.filter(|it| !it.1.is_empty()).collect();
-    statements.split(|it| it.1 == "/").filter(|game| !game.is_empty()).map(game).collect()
+    let mut statements = parts.filter(|it| !it.1.is_empty()).peekable();
+    std::iter::from_fn(move || {
+        while statements.next_if(|it| it.1 == "/").is_some() {}
+        let line = statements.peek()?.0;
+        // Files that were joined have no `/`, but each starts with its version.
+        let mut is_first = true;
+        let mut own = std::iter::from_fn(|| {
+            let may_be_version = std::mem::take(&mut is_first);
+            statements.next_if(|it| it.1 != "/" && (may_be_version || !it.1.starts_with('V')))
+        });
+        let game = game(line, &mut own);
+        own.for_each(drop);
+        Some(Ok(Entry { diagram: None, game }))
+    })
 }
 
-#[derive(Default)]
+/// The statements that start with `P`.
 struct Start {
-    cells: Cells,
-    hands: [[u32; 7]; 2],
+    layout: Layout,
+    /// A bit for each of `P1` to `P9` that has come.
+    rows: u16,
     /// Who holds every piece that is left.
-    holds_rest: Option<usize>,
-    is_white_to_move: bool,
+    holds_rest: Option<Player>,
 }
 
-fn kind(name: &[u8]) -> Option<usize> {
-    NAMES.iter().position(|known| known.as_bytes() == name)
+fn square(file: u8, rank: u8) -> Square {
+    (file.wrapping_sub(b'0').into(), rank.wrapping_sub(b'0').into())
 }
 
 impl Start {
-    fn cell(&mut self, file: u8, rank: u8) -> Option<&mut String> {
-        self.cells
-            .get_mut(usize::from(rank.checked_sub(b'1')?))?
-            .get_mut(usize::from(b'9'.checked_sub(file)?))
-    }
-
-    fn put(&mut self, sign: u8, [file, rank]: [u8; 2], name: &[u8]) -> Option<()> {
-        let side = b"+-".iter().position(|&known| known == sign)?;
-        match ([file, rank] == *b"00", name) {
-            (true, b"AL") => self.holds_rest = Some(side),
-            (true, _) => *self.hands[side].get_mut(kind(name)?)? += 1,
-            (false, _) => {
-                let kind = kind(name)?;
-                let letter =
-                    format!("{}{}", if kind >= 8 { "+" } else { "" }, &LETTERS[kind % 8..][..1]);
-                *self.cell(file, rank)? = if side == 1 { letter.to_lowercase() } else { letter };
-            }
+    fn put(&mut self, sign: u8, at: Square, name: &[u8]) -> Option<()> {
+        let owner = Player(b"+-".iter().position(|&known| known == sign)? as u8);
+        match (at, name) {
+            ((0, 0), b"AL") => self.holds_rest.replace(owner).is_none().then_some(()),
+            ((0, 0), _) => self.layout.hold(owner, kind_named(name)?, 1),
+            _ => self.layout.put(at, owner, kind_named(name)?),
         }
-        Some(())
     }
 
     /// Takes in what follows a `P`.
@@ -70,20 +105,28 @@ impl Start {
         let (&what, rest) = statement.split_first()?;
         let (pieces, odd) = rest.as_chunks::<4>();
         match what {
-            b'I' if odd.is_empty() => {
-                self.cells = even_cells();
-                pieces.iter().try_for_each(|piece| self.cell(piece[0], piece[1]).map(String::clear))
+            b'I' if odd.is_empty() && self.layout.is_board_empty() => {
+                self.layout = self.layout.with_usual_board();
+                pieces.iter().try_for_each(|piece| {
+                    let removed = self.layout.remove(square(piece[0], piece[1]))?;
+                    (kind_named(&piece[2..]) == Some(removed)).then_some(())
+                })
             }
             b'+' | b'-' if odd.is_empty() => pieces
                 .iter()
-                .try_for_each(|piece| self.put(what, [piece[0], piece[1]], &piece[2..])),
+                .try_for_each(|piece| self.put(what, square(piece[0], piece[1]), &piece[2..])),
             b'1'..=b'9' => {
+                self.rows |= 1 << (what - b'1');
                 // Editors drop and merge the spaces around the stars.
                 let mut marks = rest.iter().copied().filter(|mark| !mark.is_ascii_whitespace());
                 for file in (b'1'..=b'9').rev() {
+                    // Some programs write the rows after a `PI`.
+                    self.layout.remove(square(file, what));
                     match marks.next()? {
                         b'*' => {}
-                        sign => self.put(sign, [file, what], &[marks.next()?, marks.next()?])?,
+                        sign => {
+                            self.put(sign, square(file, what), &[marks.next()?, marks.next()?])?
+                        }
                     }
                 }
                 marks.next().is_none().then_some(())
@@ -92,77 +135,86 @@ impl Start {
         }
     }
 
-    fn sfen(mut self) -> String {
-        for (kind, letter) in LETTERS.chars().enumerate().take(SET.len()) {
-            let placed = self
-                .cells
-                .as_flattened()
-                .iter()
-                .filter(|cell| cell.to_uppercase().ends_with(letter))
-                .count() as u32;
-            let left = SET[kind].saturating_sub(placed + self.hands[0][kind] + self.hands[1][kind]);
-            self.holds_rest.inspect(|&side| self.hands[side][kind] += left);
+    /// The position, in which `turn` is `None` if no statement shows whose turn it is.
+    fn finish(mut self, turn: Option<Player>) -> std::result::Result<Layout, String> {
+        if self.rows != 0 && self.rows.count_ones() < 9 {
+            return Err(format!("the board has no row P{}", self.rows.trailing_ones() + 1));
         }
-        format!(
-            "{} {} {} 1",
-            board_field(&self.cells),
-            if self.is_white_to_move { 'w' } else { 'b' },
-            hands_field(self.hands)
-        )
+        let turn = turn.ok_or("the file is cut off: no line with + or - ends the position")?;
+        if self.rows == 0 && self.layout.is_board_empty() {
+            self.layout = self.layout.with_usual_board();
+        }
+        self.holds_rest.inspect(|&player| self.layout.give_rest(player));
+        self.layout.turn = turn;
+        Ok(self.layout)
     }
 }
 
-fn game(statements: &[(usize, &str)]) -> Found {
-    let (mut start, mut written, mut ending) = (Start::default(), Vec::new(), "");
-    for &(line, statement) in statements {
+fn game<'a>(
+    first_line: usize,
+    statements: impl Iterator<Item = (usize, &'a str)>,
+) -> Result<Record> {
+    let mut start = Start { layout: Layout::EMPTY, rows: 0, holds_rest: None };
+    let (mut turn, mut written, mut ending, mut start_end) = (None, Vec::new(), "", first_line);
+    for (line, statement) in statements {
+        let wrong = |what| Err(error_at(line, format!("'{}' is not {what}", excerpt(statement))));
         match statement.as_bytes() {
-            [b'P', rest @ ..] if written.is_empty() && start.read(rest).is_some() => {}
-            [b'P', ..] => {
-                return Err(fault(
-                    line,
-                    format!("'{}' is not part of a position", excerpt(statement)),
-                ));
+            [b'P', rest @ ..] if written.is_empty() && start.read(rest).is_some() => {
+                start_end = line
             }
-            [sign @ (b'+' | b'-')] if written.is_empty() => start.is_white_to_move = *sign == b'-',
-            [b'+' | b'-', ..] => written.push((line, statement)),
-            [b'%', ..] => ending = statement,
-            [b'T', ..] => {}
-            _ => {
-                return Err(fault(
-                    line,
-                    format!("'{}' is not a statement of CSA", excerpt(statement)),
-                ));
+            [b'P', ..] => return wrong("part of a position"),
+            [sign @ (b'+' | b'-')] if written.is_empty() => {
+                turn = Some(Player((*sign == b'-').into()))
             }
+            [sign @ (b'+' | b'-'), ..] => {
+                turn.get_or_insert(Player((*sign == b'-').into()));
+                push_move(&mut written, line, statement)?;
+            }
+            [b'%', ..] if ENDINGS.contains(&&statement[1..]) => ending = &statement[1..],
+            [b'T', b'0'..=b'9', ..] | [b'V', ..] => {}
+            _ => return wrong("a statement of CSA"),
         }
     }
-    let (game, mut record) =
-        replay((&start.sfen(), statements[0].0), &written, ending.contains("ILLEGAL"), understand)?;
-    record.winner = match ending {
-        "%TORYO" | "%TSUMI" | "%TIME_UP" | "%ILLEGAL_MOVE" => Some(game.to_move().opponent()),
-        "%KACHI" => Some(game.to_move()),
-        "%+ILLEGAL_ACTION" => Some(Player::WHITE),
-        "%-ILLEGAL_ACTION" => Some(Player::BLACK),
+    let start = start.finish(turn).map_err(|cause| error_at(start_end, cause))?.sfen(1);
+    finish((&start, first_line), &written, ending)
+}
+
+/// The game of moves and an ending that are in CSA's notation.
+pub fn finish(
+    start: (&str, usize),
+    moves: &[(usize, impl AsRef<str>)],
+    ending: &str,
+) -> Result<Record> {
+    let (record, to_move) = replay(start, moves, ending.contains("ILLEGAL"), parse_move)?;
+    let winner = match ending {
+        "TORYO" | "TSUMI" | "TIME_UP" | "ILLEGAL_MOVE" => Some(to_move.opponent()),
+        "KACHI" => Some(to_move),
+        "+ILLEGAL_ACTION" | "+TIME_UP" => Some(Player::WHITE),
+        "-ILLEGAL_ACTION" | "-TIME_UP" => Some(Player::BLACK),
         _ => None,
     };
-    Ok(record)
+    Ok(Record { winner, ..record })
 }
 
-/// Reads `+7776FU`, whose piece is the one that arrives.
-fn understand(game: &Shogi, text: &str, _: Option<Move>) -> Result<Move, &'static str> {
-    let written = |mv: &notation::Described| {
-        let (sign, from) = (['+', '-'][game.to_move().side()], mv.from.unwrap_or((0, 0)));
-        format!(
-            "{sign}{}{}{}{}{}",
-            from.0,
-            from.1,
-            mv.to.0,
-            mv.to.1,
-            NAMES[mv.kind + 8 * usize::from(mv.promotes)]
-        )
+/// A move such as `+7776FU`, whose piece is the one that arrives. A drop has no `from`.
+pub fn move_text(mover: Player, from: Option<Square>, to: Square, kind: Kind) -> String {
+    let (sign, from) = (['+', '-'][mover.side()], from.unwrap_or((0, 0)));
+    format!("{sign}{}{}{}{}{}", from.0, from.1, to.0, to.1, NAMES.get(kind).unwrap_or(&"??"))
+}
+
+fn parse_move(
+    game: &Shogi,
+    text: &str,
+    _: Option<Move>,
+) -> std::result::Result<Move, &'static str> {
+    let &[_, _, _, file, rank, _, _] = text.as_bytes() else { return Err("is not a whole move") };
+    let is_it = |mv: &MoveDescription| {
+        let kind = mv.kind + PROMOTED * usize::from(mv.promotes);
+        mv.to == square(file, rank) && move_text(game.to_move(), mv.from, mv.to, kind) == text
     };
     notation::legal_moves(game)
-        .iter()
-        .find(|mv| written(mv) == text)
+        .into_iter()
+        .find(is_it)
         .map(|mv| mv.mv)
         .ok_or("is not possible there")
 }

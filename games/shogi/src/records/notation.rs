@@ -1,29 +1,30 @@
 //! Moves in Japanese notation, such as `７六歩(77)` and `同　金左上`.
 
 use kiban_game::{Game, Player};
+use kiban_records::text::half_width;
 
-use crate::diagram::kind_named;
+use super::layout::{Kind, PROMOTED, Square};
+use super::pieces::{digit, kind_named};
 use crate::{Move, Shogi};
 
 const UNREADABLE: &str = "is not a move";
 
-/// A legal move as notation describes it. Files and ranks count from 1.
-pub struct Described {
+/// A legal move as notation describes it.
+pub struct MoveDescription {
     pub mv: Move,
-    /// As [`kind_named`] numbers them, before any promotion.
-    pub kind: usize,
-    pub from: Option<(i32, i32)>,
-    pub to: (i32, i32),
+    /// Before any promotion.
+    pub kind: Kind,
+    pub from: Option<Square>,
+    pub to: Square,
     pub promotes: bool,
 }
 
-pub fn legal_moves(game: &Shogi) -> Vec<Described> {
+pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
     let mut moves = Vec::new();
     game.legal_moves(&mut moves);
-    let place = |square: rsshogi::types::Square| {
-        (square.to_index() as i32 / 9 + 1, square.to_index() as i32 % 9 + 1)
-    };
-    let describe = |mv: Move| Described {
+    let place =
+        |square: rsshogi::types::Square| (square.to_index() / 9 + 1, square.to_index() % 9 + 1);
+    let describe = |mv: Move| MoveDescription {
         mv,
         kind: mv
             .0
@@ -38,36 +39,32 @@ pub fn legal_moves(game: &Shogi) -> Vec<Described> {
     moves.into_iter().map(describe).collect()
 }
 
-fn digit(mark: char) -> Option<i32> {
-    let spellings = ["123456789", "１２３４５６７８９", "一二三四五六七八九"];
-    spellings
-        .iter()
-        .find_map(|digits| digits.chars().position(|digit| digit == mark))
-        .map(|place| place as i32 + 1)
-}
-
 /// The move that `text` names, after the move `last`.
-pub fn understand(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, &'static str> {
-    let mut marks = text.chars().filter(|mark| !mark.is_whitespace()).peekable();
+pub fn parse_move(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, &'static str> {
+    let mut marks = text.chars().map(half_width).filter(|mark| !mark.is_whitespace()).peekable();
     let mut square =
         || Some((digit(marks.next_if(|&mark| digit(mark).is_some())?)?, digit(marks.next()?)?));
     let written = square();
     let same = marks
         .next_if(|&mark| "同仝".contains(mark))
         .and(last)
-        .map(|last| last.0.to_sq().to_index() as i32);
+        .map(|last| last.0.to_sq().to_index());
     let to = written.or(same.map(|square| (square / 9 + 1, square % 9 + 1))).ok_or(UNREADABLE)?;
     let is_promoted = marks.next_if_eq(&'成').is_some();
-    let kind = marks.next().and_then(kind_named).ok_or(UNREADABLE)? + 8 * usize::from(is_promoted);
+    let kind =
+        marks.next().and_then(kind_named).ok_or(UNREADABLE)? + PROMOTED * usize::from(is_promoted);
     let rest: String = marks.collect();
-    let (words, origin) = rest.split_once(['(', '（']).unwrap_or((&rest, ""));
+    let (words, origin) = rest.split_once('(').unwrap_or((&rest, ""));
     if !words.chars().all(|mark| "左右直上行入引下寄打不成生+".contains(mark)) {
         return Err(UNREADABLE);
+    }
+    if rest.matches('(').count() > rest.matches(')').count() {
+        return Err("is cut off");
     }
     let promotes = words.contains('成') && !words.contains('不');
     // A bracket may also hold the time that the move took.
     let from = match origin.chars().take(3).collect::<Vec<_>>()[..] {
-        [file, rank, ')' | '）'] => digit(file).zip(digit(rank)),
+        [file, rank, ')'] => digit(file).zip(digit(rank)),
         _ => None,
     };
 
@@ -80,8 +77,9 @@ pub fn understand(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, 
     moves.retain(|mv| mv.from.is_none() == is_drop);
     // How far the piece starts to the mover's left of its goal, and how far behind it.
     let sign = if game.to_move() == Player::BLACK { 1 } else { -1 };
-    let offset = |mv: &Described| {
-        mv.from.map_or((0, 0), |from| (sign * (from.0 - to.0), sign * (from.1 - to.1)))
+    let offset = |mv: &MoveDescription| {
+        let along = |from: usize, to: usize| sign * (from as i32 - to as i32);
+        mv.from.map_or((0, 0), |from| (along(from.0, to.0), along(from.1, to.1)))
     };
     for word in words.chars().filter(|_| from.is_none()).rev() {
         let sides = || moves.iter().map(|mv| offset(mv).0);

@@ -1,0 +1,151 @@
+//! KIF, KI2, board diagrams (BOD) and composers' lists of pieces. A file may hold several, each with
+//! a start, moves, or both.
+
+mod line;
+mod moves;
+mod start;
+
+use self::line::{Item, starts_move};
+use self::moves::{Moves, is_ending};
+use self::start::Start;
+use super::record::{Entry, RecordError, Result, error_at};
+
+/// Whether some line is one that only these formats have.
+pub fn is_kif(text: &str) -> bool {
+    let is_telling = |item: &Item| match item {
+        Item::Hand(owner, hand) => owner.is_some() || hand.is_ok(),
+        Item::List(owner, pieces) => {
+            owner.is_some() && pieces.as_ref().is_ok_and(|it| !it.is_empty())
+        }
+        Item::Row(cells, _) => super::pieces::row(cells).is_ok(),
+        Item::Numbered(_, text) | Item::Marked(text) => starts_move(text),
+        Item::Handicap(_) | Item::MovesHeader => true,
+        _ => false,
+    };
+    // A long preface is rare, and a long text in another format is not.
+    let lines = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_ascii() && !line.starts_with(['*', '#']));
+    lines
+        .take(1000)
+        .any(|line| line::items(&line[..line.floor_char_boundary(1000)]).iter().any(is_telling))
+}
+
+/// The lines of one game or problem.
+struct Section<'a> {
+    start: Start,
+    moves: Moves<'a>,
+    has_moves_header: bool,
+    is_in_variation: bool,
+    /// The first fault outside the moves.
+    error: Option<RecordError>,
+}
+
+impl<'a> Section<'a> {
+    fn new() -> Self {
+        let (start, moves) = (Start::new(), Moves::default());
+        Self { start, moves, has_moves_header: false, is_in_variation: false, error: None }
+    }
+
+    fn has_moves_part(&self) -> bool {
+        self.has_moves_header || !self.moves.is_empty()
+    }
+
+    fn is_empty(&self) -> bool {
+        self.start.is_empty() && !self.has_moves_part() && self.error.is_none()
+    }
+
+    /// Whether `item` belongs to the next game or problem.
+    fn is_ended_by(&self, item: &Item, precedes_board: bool) -> bool {
+        let is_over = self.moves.is_over() && !self.is_in_variation;
+        match item {
+            Item::Hand(..)
+            | Item::List(Some(_), _)
+            | Item::FileLabels(_)
+            | Item::Border
+            | Item::Row(..) => {
+                self.has_moves_part() || self.start.is_ended_by(item, precedes_board)
+            }
+            Item::Handicap(_) | Item::MovesHeader => {
+                !self.moves.is_empty()
+                    || (self.has_moves_header && !matches!(item, Item::MovesHeader))
+            }
+            Item::Numbered(1, text) => {
+                !self.is_in_variation && self.moves.next_number().is_some() && starts_move(text)
+            }
+            Item::Marked(text) => is_over && starts_move(text),
+            _ => false,
+        }
+    }
+
+    fn add(&mut self, line: usize, item: Item<'a>) {
+        let expects_move = self.has_moves_part() || self.start.handicap.is_some();
+        match item {
+            Item::Variation => self.is_in_variation = true,
+            Item::Header => {}
+            _ if self.is_in_variation => {}
+            Item::MovesHeader => self.has_moves_header = true,
+            // A title may start with a number or a mark too.
+            Item::Numbered(number, text) => {
+                let is_next = text.is_empty() || self.moves.next_number().unwrap_or(1) == number;
+                if starts_move(text)
+                    || (expects_move && (is_ending(text) || (is_next && !self.moves.is_over())))
+                {
+                    self.moves.add_numbered(line, number, text);
+                }
+            }
+            Item::Marked(text) => {
+                if starts_move(text) || expects_move && (!self.moves.is_empty() || is_ending(text))
+                {
+                    self.moves.add_marked(line, text);
+                }
+            }
+            Item::Summary(text) => self.moves.add_summary(line, text),
+            Item::Unknown(text) => {
+                let cause = format!("'{text}' has pieces on it, but is no hand, list, row or move");
+                self.error.get_or_insert(error_at(line, cause + ": start a comment with *"));
+            }
+            item => {
+                let result = self.start.add(line, item);
+                self.error = self.error.take().or(result.err());
+            }
+        }
+    }
+
+    fn finish(self, open_line: Option<usize>) -> Result<Entry> {
+        self.error.clone().map_or(Ok(()), Err)?;
+        let diagram = self.start.diagram(self.has_moves_part())?;
+        let (start, line) = match &diagram {
+            Some(diagram) => (diagram.layout.clone(), diagram.line),
+            None => self.start.without_board()?,
+        };
+        let game = self.moves.game((&start.sfen(1), line), self.start.has_board(), open_line);
+        Ok(Entry { diagram, game })
+    }
+}
+
+pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
+    let open_line = (!text.ends_with('\n')).then(|| text.lines().count());
+    let lines = (1..).zip(text.lines().map(str::trim));
+    let items = lines
+        .flat_map(|(number, text)| line::items(text).into_iter().map(move |item| (number, item)));
+    let (mut items, mut section) = (items.peekable(), Section::new());
+    std::iter::from_fn(move || {
+        while let Some((line, item)) = items.next() {
+            let precedes_board = items.peek().is_some_and(|(_, next)| match item {
+                Item::Border => matches!(next, Item::Row(..)),
+                _ => matches!(next, Item::FileLabels(_) | Item::Border | Item::Row(..)),
+            });
+            let ended = section
+                .is_ended_by(&item, precedes_board)
+                .then(|| std::mem::replace(&mut section, Section::new()));
+            section.add(line, item);
+            if let Some(ended) = ended {
+                return Some(ended.finish(open_line));
+            }
+        }
+        let last = std::mem::replace(&mut section, Section::new());
+        (!last.is_empty()).then(|| last.finish(open_line))
+    })
+}
