@@ -9,7 +9,7 @@ use crate::terms::{Symbol, Term};
 use crate::{Error, Result, Rules, kif};
 
 /// The steps that the prover may take for one position: some seconds.
-const FUEL: u64 = 50_000_000;
+const MAX_STEPS: u64 = 50_000_000;
 
 /// The true propositions, in a form that every game and machine of the same [`Rules`] reads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,11 +32,11 @@ impl Gdl {
     /// The start of a game.
     pub fn new(rules: &Arc<Rules>) -> Result<Self> {
         let mut prover = Prover::new(rules);
-        prover.fuel = FUEL;
+        prover.allow(MAX_STEPS);
         let start = prover.values(rules, INIT, &[])?;
         let legal = vec![Vec::new(); rules.role_terms().len()];
         let mut game = Self { rules: rules.clone(), prover, propositions: Vec::new(), legal };
-        game.arrive(start)?;
+        game.enter_state(start)?;
         Ok(game)
     }
 
@@ -98,7 +98,7 @@ impl Gdl {
     /// Plays the move at each role's place in `picks`.
     pub fn play(&mut self, picks: &[usize]) -> Result<()> {
         let next = self.successor(picks)?;
-        self.arrive(next)
+        self.enter_state(next)
     }
 
     /// Plays a joint move such as `((mark 1 1) noop)`, and returns its usual spelling.
@@ -139,7 +139,7 @@ impl Gdl {
         while !code.is_empty() {
             propositions.push(self.prover.terms.decode(&mut code, &self.rules.symbols));
         }
-        self.arrive(propositions)
+        self.enter_state(propositions)
     }
 
     pub(crate) fn text(&self, term: Term) -> String {
@@ -148,14 +148,14 @@ impl Gdl {
 
     pub(crate) fn successor(&mut self, picks: &[usize]) -> Result<Vec<Term>> {
         let moves = picks.iter().zip(&self.legal).map(|(&pick, all)| all[pick]);
-        self.prover.fuel = FUEL;
+        self.prover.allow(MAX_STEPS);
         self.prover.set_moves(self.rules.role_terms().zip(moves));
         self.prover.values(&self.rules, NEXT, &[])
     }
 
-    pub(crate) fn arrive(&mut self, propositions: Vec<Term>) -> Result<()> {
+    pub(crate) fn enter_state(&mut self, propositions: Vec<Term>) -> Result<()> {
         let Self { rules, prover, legal, .. } = self;
-        prover.fuel = FUEL;
+        prover.allow(MAX_STEPS);
         prover.set_state(&propositions);
         self.propositions = propositions;
         legal.iter_mut().for_each(Vec::clear);

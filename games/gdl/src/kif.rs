@@ -7,6 +7,9 @@ use crate::{Error, Result};
 /// The deepest nesting of lists.
 pub const MAX_DEPTH: usize = 200;
 
+/// The longest text. Its expressions take some thirty times as much memory.
+pub const MAX_BYTES: usize = 8 << 20;
+
 /// A word or a list.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -68,6 +71,9 @@ pub fn list(items: impl IntoIterator<Item = impl fmt::Display>) -> String {
 
 /// Reads every expression of `text`. A semicolon starts a comment.
 pub fn parse(text: &str) -> Result<Vec<Expression>> {
+    if text.len() > MAX_BYTES {
+        return Err(Error::TooLarge(format!("their text is over {} MiB", MAX_BYTES >> 20)));
+    }
     // The items of the innermost open list; below it, each outer list and where the next one began.
     let mut items = Vec::new();
     let mut outer: Vec<(Vec<Expression>, u32)> = Vec::new();

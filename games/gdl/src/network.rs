@@ -10,14 +10,12 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use self::circuit::Circuit;
+use self::ground::MAX_GATES;
 pub use self::program::{Program, Wire};
 use crate::game::goal_value;
 use crate::rules::{DOES, GOAL, LEGAL, NEXT, TERMINAL, TRUE};
 use crate::terms::{Symbol, Term};
 use crate::{Error, Gdl, Result, Rules, State};
-
-/// Past this many gates the prover is about as fast, and needs far less memory.
-const MOST_GATES: usize = 500_000;
 
 #[derive(Debug)]
 pub struct Network {
@@ -84,8 +82,8 @@ impl Network {
         let outputs = outputs.map(|sentences| sentences.iter().map(|it| signals[it]).collect());
         let (slots, [(view, mut legal), (judge, goal_wires), (step, next)]) =
             program::lay_out(&circuit, outputs);
-        if slots > MOST_GATES {
-            return Err(Error::TooLarge(format!("their network has over {MOST_GATES} gates")));
+        if slots > MAX_GATES {
+            return Err(Error::TooLarge(format!("their network has over {MAX_GATES} gates")));
         }
 
         let text = |term| prover.terms.text(term, &rules.symbols);

@@ -9,7 +9,7 @@ use crate::terms::Term;
 use crate::{Error, Gdl, Result};
 
 /// A ply with more states than this is counted in parts, which bounds the memory.
-const MOST_STATES: usize = 1 << 18;
+const MAX_STATES: usize = 1 << 18;
 
 trait Reasoner {
     type State: Eq + Hash;
@@ -64,7 +64,7 @@ fn count<R: Reasoner>(
             picks[..role].fill(0);
             picks[role] += 1;
         }
-        if following.len() > MOST_STATES {
+        if following.len() > MAX_STATES {
             total = add(total, count(reasoner, std::mem::take(&mut following), depth - 1)?)?;
         }
     }
@@ -75,7 +75,7 @@ impl Reasoner for Gdl {
     type State = Vec<Term>;
 
     fn visit(&mut self, state: Vec<Term>) -> Result<Vec<usize>> {
-        self.arrive(state)?;
+        self.enter_state(state)?;
         Ok(self.legal.iter().map(Vec::len).collect())
     }
 

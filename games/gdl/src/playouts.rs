@@ -1,57 +1,18 @@
 //! Playouts from one state, many at a time, with a [`Driver`] that chooses the moves.
 
+mod by_prover;
+mod driver;
 mod lanes;
-mod proved;
 mod word;
 
 use std::sync::Arc;
 
+use self::by_prover::ProverPlayouts;
+pub use self::driver::{Driver, Turn};
 use self::lanes::Lanes;
-use self::proved::Proved;
 pub use self::word::LANES;
 use crate::network::Network;
 use crate::{Error, Gdl, Result, Rules, State, perft};
-
-/// A playout that lasts this long is judged as it stands, since not every sheet ends every game.
-const LONGEST_PLAYOUT: u32 = 2000;
-
-/// One position of one playout.
-pub trait Turn {
-    /// How many moves `role` has; at least one.
-    fn count(&self, role: usize) -> usize;
-
-    /// Adds the numbers of those moves to `moves`, in order. See [`Machine::shape`].
-    fn moves(&self, role: usize, moves: &mut Vec<u32>);
-
-    /// Adds the numbers of the true propositions to `propositions`, if the driver
-    /// [reads the state](Driver::reads_state).
-    fn propositions(&self, propositions: &mut Vec<u32>);
-
-    /// The state, on the same condition.
-    fn state(&self) -> State;
-}
-
-/// Steers playouts, of which up to [`LANES`] are under way at once, each in its own lane.
-///
-/// Mark `choose` `#[inline(always)]`, so that it is compiled for the processor's best instructions.
-pub trait Driver {
-    /// Whether it asks a [`Turn`] for more than counts.
-    fn reads_state(&self) -> bool;
-
-    /// Whether to start a playout in the idle `lane`. The run ends when none is under way.
-    fn begin(&mut self, lane: usize) -> bool;
-
-    /// Sets each role's place in `picks` to that of one of its moves.
-    fn choose(&mut self, lane: usize, turn: &impl Turn, picks: &mut [usize]);
-
-    /// The playout has ended with these goals.
-    fn end(&mut self, lane: usize, goals: &[u8]);
-
-    /// Whether to drop the playouts that are under way. It is asked once for each step.
-    fn gives_up(&mut self) -> bool {
-        false
-    }
-}
 
 /// Rules made ready for playouts: a network if they can be grounded, or else the prover.
 #[derive(Debug)]
@@ -97,7 +58,7 @@ impl Machine {
     /// How many numbers a [`Turn`] has for propositions and for moves. A network gives each its
     /// own; the prover, which cannot list them, numbers them by a hash of their text.
     pub fn shape(&self) -> (usize, usize) {
-        self.network.as_ref().map_or(proved::SHAPE, |it| (it.next.len().max(1), it.legal.len()))
+        self.network.as_ref().map_or(by_prover::SHAPE, |it| (it.next.len().max(1), it.legal.len()))
     }
 
     /// A network's propositions and moves, by number. A move is written after its role.
@@ -117,7 +78,7 @@ impl Machine {
     pub fn runner(&self) -> Runner {
         Runner(match &self.network {
             Ok(network) => Path::Lanes(Box::new(Lanes::new(network, self.start.rules()))),
-            Err(_) => Path::Proved(Box::new(Proved::new(&self.start))),
+            Err(_) => Path::Prover(Box::new(ProverPlayouts::new(&self.start))),
         })
     }
 }
@@ -127,7 +88,7 @@ pub struct Runner(Path);
 
 enum Path {
     Lanes(Box<Lanes>),
-    Proved(Box<Proved>),
+    Prover(Box<ProverPlayouts>),
 }
 
 impl Runner {
@@ -141,7 +102,7 @@ impl Runner {
                 );
                 Ok(())
             }
-            Path::Proved(proved) => proved.run(start, driver),
+            Path::Prover(playouts) => playouts.run(start, driver),
         }
     }
 }

@@ -16,7 +16,13 @@ use crate::terms::{Symbol, Term, Terms};
 use crate::{Error, Result, kif};
 
 /// How deep the proof of one sentence may go.
-const MOST_DEPTH: usize = 10_000;
+const MAX_DEPTH: usize = 10_000;
+/// The answers to one query, such as a role's legal moves.
+const MAX_ANSWERS: usize = 1_000_000;
+/// The symbols in a state, or in all of a role's moves.
+const MAX_SYMBOLS: usize = 10_000_000;
+/// How much the terms and the answers may grow for one position.
+const MAX_NEW_BYTES: usize = 256 << 20;
 
 /// Called with each solution in the bindings. Returns whether to stop.
 type Solution<'a> = &'a mut dyn FnMut(&mut Prover) -> Result<bool>;
@@ -45,7 +51,9 @@ pub struct Prover {
     /// Whether a negation that depends on the state counts as true.
     pub optimistic: bool,
     /// The steps left before it gives up.
-    pub fuel: u64,
+    steps_left: u64,
+    /// The size of the terms and the answers at which it gives up.
+    max_bytes: usize,
 }
 
 impl Prover {
@@ -60,15 +68,38 @@ impl Prover {
             scratch: Vec::new(),
             depth: 0,
             optimistic: false,
-            fuel: 0,
+            steps_left: 0,
+            max_bytes: 0,
         }
+    }
+
+    /// Starts a piece of work that may take `steps`, and [`MAX_NEW_BYTES`] of memory.
+    pub fn allow(&mut self, steps: u64) {
+        (self.steps_left, self.max_bytes) = (steps, self.bytes() + MAX_NEW_BYTES);
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        self.terms.bytes() + self.tables.bytes()
+    }
+
+    #[inline]
+    fn check_memory(&self) -> Result<()> {
+        if self.bytes() > self.max_bytes {
+            let limit = MAX_NEW_BYTES >> 20;
+            return Err(Error::TooLarge(format!(
+                "one position takes over {limit} MiB to work out"
+            )));
+        }
+        Ok(())
     }
 
     /// Makes exactly these propositions true.
     pub fn set_state(&mut self, propositions: &[Term]) {
         self.tables.forget(Level::State);
         self.state.iter_mut().for_each(|(_, sentences)| sentences.clear());
-        (self.depth, self.fuel) = (0, self.fuel.saturating_sub(propositions.len() as u64));
+        (self.depth, self.steps_left) =
+            (0, self.steps_left.saturating_sub(propositions.len() as u64));
         self.bindings.clear();
         for &proposition in propositions {
             let (symbol, sentence) =
@@ -101,6 +132,14 @@ impl Prover {
         let mut values: Vec<Term> = (0..found.len()).map(value).collect();
         if values.iter().any(|&value| self.terms.depth(value) >= kif::MAX_DEPTH) {
             return Err(Error::TooLarge(format!("a term nests {} deep", kif::MAX_DEPTH)));
+        }
+        let mut sizes = values.iter();
+        if sizes.try_fold(MAX_SYMBOLS, |left, &value| self.terms.spend_size(value, left)).is_none()
+        {
+            let name = rules.symbols.name(relation);
+            return Err(Error::TooLarge(format!(
+                "the answers to '{name}' have over {MAX_SYMBOLS} symbols"
+            )));
         }
         values.sort_unstable_by(|&one, &other| self.terms.compare(one, other));
         Ok(values)
@@ -160,8 +199,10 @@ impl Prover {
     #[inline]
     fn spend(&mut self, steps: usize) -> Result<()> {
         let spent = || Error::TooLarge("one position takes too many steps to work out".into());
-        self.fuel = self.fuel.checked_sub(steps as u64).ok_or_else(spent)?;
-        Ok(())
+        let left = self.steps_left.checked_sub(steps as u64).ok_or_else(spent)?;
+        // Once in 1024 steps is often enough.
+        let is_due = (std::mem::replace(&mut self.steps_left, left) ^ left) >= 1024;
+        if is_due { self.check_memory() } else { Ok(()) }
     }
 
     /// The true sentences that fill the holes of `query`.
@@ -169,16 +210,17 @@ impl Prover {
     fn solve(&mut self, rules: &Rules, query: Term) -> Result<Found> {
         let level = rules.relation(self.terms.symbol(query)).level;
         match self.tables.look_up(query) {
-            Lookup::Known(found) => Ok(found),
+            // The answers of an open query have been copied.
+            Lookup::Known(found) => self.check_memory().map(|()| found),
             Lookup::Stale(table) => {
                 self.evaluate(rules, query, table)?;
                 Ok(self.tables.so_far(table))
             }
-            Lookup::New => self.solve_afresh(rules, query, level),
+            Lookup::New => self.solve_new_query(rules, query, level),
         }
     }
 
-    fn solve_afresh(&mut self, rules: &Rules, query: Term, level: Level) -> Result<Found> {
+    fn solve_new_query(&mut self, rules: &Rules, query: Term, level: Level) -> Result<Found> {
         let (symbol, terms) = (self.terms.symbol(query), &self.terms);
         let relation = rules.relation(symbol);
         let arguments = terms.arguments(query);
@@ -217,8 +259,8 @@ impl Prover {
     }
 
     fn evaluate(&mut self, rules: &Rules, query: Term, table: usize) -> Result<()> {
-        if self.depth == MOST_DEPTH || self.terms.depth(query) > kif::MAX_DEPTH {
-            return Err(self.endless(rules, query));
+        if self.depth == MAX_DEPTH || self.terms.depth(query) > kif::MAX_DEPTH {
+            return Err(self.endless_recursion(rules, query));
         }
         self.depth += 1;
         for &clause in &rules.relation(self.terms.symbol(query)).clauses {
@@ -231,7 +273,7 @@ impl Prover {
         Ok(())
     }
 
-    fn endless(&self, rules: &Rules, sentence: Term) -> Error {
+    fn endless_recursion(&self, rules: &Rules, sentence: Term) -> Error {
         let symbol = self.terms.symbol(sentence);
         let line =
             rules.relation(symbol).clauses.last().map_or(1, |&last| rules.clauses[last].line);
@@ -248,7 +290,13 @@ impl Prover {
             let is_new = prover.terms.covers(query, head) && !prover.tables.contains(table, head);
             if is_new && prover.search(rules, frame, proving, &mut |_| Ok(true))? {
                 if prover.terms.depth(head) > kif::MAX_DEPTH {
-                    return Err(prover.endless(rules, head));
+                    return Err(prover.endless_recursion(rules, head));
+                } else if prover.tables.len(table) >= MAX_ANSWERS {
+                    let name = rules.symbols.name(frame.clause.head.relation);
+                    return Err(Error::TooLarge(format!(
+                        "the rule on line {} gives '{name}' over {MAX_ANSWERS} answers in one position",
+                        frame.clause.line
+                    )));
                 }
                 prover.tables.add(table, head);
             }
@@ -266,7 +314,7 @@ impl Prover {
         query: Term,
     ) -> Option<(Frame<'a>, Arc<Plan>)> {
         let (clause, base) = (&rules.clauses[index], self.bindings.len());
-        self.fuel = self.fuel.saturating_sub(1);
+        self.steps_left = self.steps_left.saturating_sub(1);
         self.bindings.resize(base + clause.variable_names.len(), Term::ANY);
         if !bind(&self.terms, &clause.head.pattern, query, &mut self.bindings[base..]) {
             self.bindings.truncate(base);
@@ -345,7 +393,7 @@ impl Prover {
             for &variable in &step.binds {
                 self.bindings[frame.base + usize::from(variable)] = Term::ANY;
             }
-            if stop || (fits && step.binds_in_vain && !frame.exhaustive) {
+            if stop || (fits && step.has_unused_bindings && !frame.exhaustive) {
                 return Ok(stop);
             }
         }

@@ -91,6 +91,21 @@ impl Terms {
         self.entries.len()
     }
 
+    /// About what the store takes, with the prover's slot for each term.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        48 * self.entries.len() + size_of::<Term>() * self.arguments.len()
+    }
+
+    /// Takes from `budget` the symbols that writing `term` takes. `None` if they are too many.
+    pub fn spend_size(&self, term: Term, budget: usize) -> Option<usize> {
+        let (arguments, budget) = (self.arguments(term), budget.checked_sub(1)?);
+        if self.depth(term) <= 1 {
+            return budget.checked_sub(arguments.len());
+        }
+        arguments.iter().try_fold(budget, |budget, &argument| self.spend_size(argument, budget))
+    }
+
     #[inline]
     pub fn symbol(&self, term: Term) -> Symbol {
         self.entries[term.index()].symbol

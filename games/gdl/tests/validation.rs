@@ -105,3 +105,21 @@ proptest! {
         prop_assert_eq!(count(Machine::new(&rules)), count(Machine::without_network(&rules)), "{}", sheet);
     }
 }
+
+#[test]
+fn rules_that_would_fill_the_memory_are_refused_by_a_limit() {
+    let refusal =
+        |sheet: &str| Rules::parse(sheet).and_then(|it| Machine::new(&it)).unwrap_err().to_string();
+    let digits: String = (0..100).map(|digit| format!("(d {digit})")).collect();
+    let wide = format!("(<= (init (w ?a ?b {})) (d ?a) (d ?b) (d ?c))", "?c ".repeat(900));
+    let doubling: String =
+        (0..40).map(|n| format!("(<= (t{} (f ?x ?x)) (t{n} ?x))", n + 1)).collect();
+    for (sheet, limit) in [
+        (include_str!("fixtures/many.kif").into(), "'legal' over 1000000 answers"),
+        (format!("{SOUND}{}", "(f a) ".repeat(1_400_000)), "over 8 MiB"),
+        (format!("{SOUND}{digits}{wide}"), "over 256 MiB"),
+        (format!("{SOUND}(t0 a){doubling}(<= (init ?x) (t40 ?x))"), "10000000 symbols"),
+    ] {
+        assert!(refusal(&sheet).contains(limit), "{limit}");
+    }
+}

@@ -13,10 +13,12 @@ use crate::terms::Term;
 use crate::{Error, Result};
 
 /// The steps that grounding may take: a few seconds.
-const FUEL: u64 = 16_000_000;
-const MOST_PROPOSITIONS: usize = 100_000;
+const MAX_STEPS: u64 = 16_000_000;
+const MAX_PROPOSITIONS: usize = 100_000;
+/// Past this many gates the prover is about as fast, and needs far less memory.
+pub const MAX_GATES: usize = 500_000;
 /// The most inputs of all gates, before they are laid out.
-const MOST_INPUTS: usize = 2 * super::MOST_GATES;
+const MAX_INPUTS: usize = 2 * MAX_GATES;
 
 /// The propositions, and each role's moves, that can be reached from `start` if every negation of
 /// something changeable succeeds. The prover is left with all of them given.
@@ -25,12 +27,13 @@ pub fn domains(
     prover: &mut Prover,
     start: &[Term],
 ) -> Result<(Vec<Term>, Vec<Vec<Term>>)> {
-    (prover.optimistic, prover.fuel) = (true, FUEL);
+    prover.optimistic = true;
+    prover.allow(MAX_STEPS);
     let mut reached = Answers::default();
     start.iter().for_each(|&proposition| reached.add(prover.terms.make(NEXT, &[proposition])));
     rules.relation(NEXT).facts.iter().for_each(|&fact| reached.add(fact));
     let mut productive = rules.relation(NEXT).clauses.clone();
-    productive.retain(|&clause| !rules.clauses[clause].only_keeps());
+    productive.retain(|&clause| !rules.clauses[clause].is_frame_rule());
     let propositions = |reached: &Answers, prover: &Prover| -> Vec<Term> {
         reached.list().iter().map(|&sentence| prover.terms.arguments(sentence)[0]).collect()
     };
@@ -50,7 +53,7 @@ pub fn domains(
                 reached = prover.derive(rules, clause, reached)?;
                 if reached.list().len() == known {
                     break;
-                } else if reached.list().len() > MOST_PROPOSITIONS {
+                } else if reached.list().len() > MAX_PROPOSITIONS {
                     return Err(Error::TooLarge("they have too many propositions".into()));
                 }
                 prover.set_state(&propositions(&reached, prover));
@@ -119,7 +122,7 @@ pub fn circuit(
             for member in members.iter().map(|member| member.index()) {
                 signals[member] = bodies[member].signal(&signals, circuit);
                 work += bodies[member].conditions.len() as u64;
-                if circuit.size() > MOST_INPUTS || work > FUEL {
+                if circuit.size() > MAX_INPUTS || work > MAX_STEPS {
                     return Err(Error::TooLarge("their network has too many gates".into()));
                 }
             }

@@ -4,8 +4,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::driver::{Driver, MAX_PLAYOUT_PLIES, Turn};
 use super::word::{Block, LANES, Word, select};
-use super::{Driver, LONGEST_PLAYOUT, Turn};
 use crate::network::Network;
 use crate::{Rules, State};
 
@@ -138,7 +138,7 @@ impl Lanes {
         moves.fill(Word::NONE);
         let mut moved = Word::NONE;
         for lane in playable.lanes() {
-            if self.steps[lane] == LONGEST_PLAYOUT {
+            if self.steps[lane] == MAX_PLAYOUT_PLIES {
                 continue;
             }
             self.steps[lane] += 1;

@@ -13,7 +13,7 @@ pub struct Step {
     /// The variables that get their values here.
     pub binds: Vec<u8>,
     /// Whether nothing later looks at those, so that one answer is as good as all.
-    pub binds_in_vain: bool,
+    pub has_unused_bindings: bool,
 }
 
 #[derive(Debug)]
@@ -56,7 +56,7 @@ impl Plan {
                 binds: (0..clause.variable_names.len() as u8)
                     .filter(|v| new >> v & 1 == 1)
                     .collect(),
-                binds_in_vain: new != 0
+                has_unused_bindings: new != 0
                     && new & left.iter().fold(head, |used, &later| used | variables[later]) == 0,
             });
         }

@@ -187,6 +187,16 @@ impl Tables {
         self.growth += 1;
     }
 
+    pub fn len(&self, table: usize) -> usize {
+        self.open[table].answers.list.len()
+    }
+
+    /// What the stored answers take.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        size_of::<Term>() * self.stores.iter().map(Vec::len).sum::<usize>()
+    }
+
     /// A number that changes whenever a table grows.
     pub fn growth(&self) -> u64 {
         self.growth

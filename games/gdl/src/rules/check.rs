@@ -5,9 +5,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::Dfs;
 use rustc_hash::FxHashSet;
 
-use super::{
-    Clause, DOES, GOAL, INIT, LEGAL, Level, Literal, NEXT, Rules, Sentence, TERMINAL, TRUE,
-};
+use super::clause::{Clause, Level, Literal, Sentence};
+use super::clause::{DOES, GOAL, INIT, LEGAL, NEXT, TERMINAL, TRUE};
+use super::sheet::Rules;
 use crate::terms::Symbol;
 use crate::{Error, Result};
 
@@ -55,7 +55,7 @@ fn component_of(components: &[Vec<NodeIndex>]) -> Vec<usize> {
 /// No clause may depend on itself through a negation. That is a little wider than GDL's rule for
 /// whole relations, because published sheets define `(goal r 100)` by `(not (goal r 0))`.
 fn stratification(rules: &Rules, components: &[Vec<NodeIndex>]) -> Result<()> {
-    const MOST_COMPARISONS: usize = 10_000_000;
+    const MAX_COMPARISONS: usize = 10_000_000;
     let cycle = component_of(components);
     let in_cycle = |clause: &Clause, used: &Sentence| {
         cycle[used.relation.index()] == cycle[clause.head.relation.index()]
@@ -83,7 +83,7 @@ fn stratification(rules: &Rules, components: &[Vec<NodeIndex>]) -> Result<()> {
             };
             for &other in &rules.relation(used.relation).clauses {
                 comparisons += 1;
-                if comparisons > MOST_COMPARISONS {
+                if comparisons > MAX_COMPARISONS {
                     return Err(Error::at(clause.line, "the rules are not stratified"));
                 }
                 if rules.clauses[other].head.pattern.may_equal(&used.pattern, &rules.terms) {

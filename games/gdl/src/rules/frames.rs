@@ -1,16 +1,9 @@
 //! Frame rules: those that keep a true proposition true.
 
-use super::{Clause, Level, Literal, NEXT, Pattern, Relation, Rules, Sentence, TRUE};
+use std::sync::Arc;
 
-impl Clause {
-    /// Whether it is a frame rule, which can make nothing true that was not.
-    pub fn only_keeps(&self) -> bool {
-        let Pattern::Compound(NEXT, kept) = &self.head.pattern else { return false };
-        self.body.iter().any(|literal| {
-            matches!(literal, Literal::Holds(Sentence { pattern: Pattern::Compound(TRUE, it), .. }) if it == kept)
-        })
-    }
-}
+use super::clause::{Clause, Level, Literal, NEXT, Pattern, Sentence};
+use super::sheet::{Relation, Rules};
 
 /// Gives a relation of its own to each frame rule's condition that ignores part of the proposition.
 ///
@@ -23,11 +16,11 @@ pub fn split(rules: &mut Rules) {
         let (mut body, condition): (Vec<Literal>, Vec<Literal>) =
             clause.body.iter().cloned().partition(|literal| literal.variables() & !head == 0);
         let shared = head & condition.iter().fold(0, |all, literal| all | literal.variables());
-        if !clause.only_keeps() || condition.is_empty() || shared == head {
+        if !clause.is_frame_rule() || condition.is_empty() || shared == head {
             continue;
         }
         let variables = (0..clause.variable_names.len() as u8).filter(|it| shared >> it & 1 == 1);
-        let arguments: Box<[Pattern]> = variables.map(Pattern::Variable).collect();
+        let arguments: Arc<[Pattern]> = variables.map(Pattern::Variable).collect();
         // No name in a sheet has a space.
         let relation = rules.symbols.add(&format!("frame {index}"), arguments.len());
         let head = Sentence { relation, pattern: Pattern::Compound(relation, arguments) };

@@ -1,21 +1,23 @@
 //! Turns KIF into clauses, and checks the arities on the way.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use kiban_game::text::excerpt;
 use kiban_game::{mix, stable_hash};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Clause, DOES, GOAL, KEYWORDS, LEGAL, Literal, Pattern, ROLE, Relation, Rules};
-use super::{Sentence, TRUE, Variables};
+use super::clause::{Clause, Literal, Pattern, Sentence, Variables};
+use super::clause::{DOES, GOAL, KEYWORDS, LEGAL, ROLE, TRUE};
+use super::sheet::{Relation, Rules};
 use crate::kif::{self, Expression};
 use crate::terms::{Symbol, Symbols, Terms};
 use crate::{Error, Result};
 
-const MOST_ROLES: usize = 255;
-const MOST_ARGUMENTS: usize = 1000;
+const MAX_ROLES: usize = 255;
+const MAX_ARGUMENTS: usize = 1000;
 /// In one rule, once its `or`s are multiplied out, and in the whole sheet.
-const MOST_LITERALS: usize = 1_000_000;
+const MAX_LITERALS: usize = 1_000_000;
 const CONNECTIVES: [&str; 5] = ["<=", "not", "or", "and", "distinct"];
 
 /// Alternatives, each a list of literals that must all hold.
@@ -91,11 +93,13 @@ impl Reader {
         if head.relation == ROLE && !is_fact {
             return Err(Error::at(rule.line, "a role must be a plain fact"));
         }
-        for mut body in self.all_of(body, true, rule.line)? {
+        let bodies = self.all_of(body, true, rule.line)?;
+        let variable_names: Arc<[String]> = self.variables.as_slice().into();
+        for mut body in bodies {
             body.extend(implied_role(&head, &body));
-            self.literals += body.len();
+            self.literals += body.len().max(1);
             check_size(self.literals, rule.line)?;
-            let variable_names = self.variables.clone();
+            let variable_names = variable_names.clone();
             self.clauses.push(Clause { head: head.clone(), body, variable_names, line: rule.line });
         }
         Ok(())
@@ -137,7 +141,7 @@ impl Reader {
                 let (mut ways, mut size) = (Vec::new(), 0);
                 for part in parts {
                     let more = self.literal(part, holds)?;
-                    size += more.iter().map(Vec::len).sum::<usize>();
+                    size += more.iter().map(|way| way.len().max(1)).sum::<usize>();
                     check_size(size, line)?;
                     ways.extend(more);
                 }
@@ -191,7 +195,7 @@ impl Reader {
         };
         self.check_arity(name, arguments.len(), role, line)?;
         let symbol = self.symbols.add(name, arguments.len());
-        let arguments: Box<[Pattern]> =
+        let arguments: Arc<[Pattern]> =
             arguments.iter().map(|argument| self.term(argument)).collect::<Result<_>>()?;
         let ground = |pattern: &Pattern| match pattern {
             Pattern::Ground(term) => Some(*term),
@@ -207,8 +211,8 @@ impl Reader {
         let key = name.to_lowercase();
         let name = excerpt(name);
         let fault = |cause: String| Err(Error::at(line, cause));
-        if arity > MOST_ARGUMENTS {
-            return fault(format!("'{name}' has more than {MOST_ARGUMENTS} arguments"));
+        if arity > MAX_ARGUMENTS {
+            return fault(format!("'{name}' has more than {MAX_ARGUMENTS} arguments"));
         }
         if key == "<=" || (role == Use::Relation && CONNECTIVES.contains(&key.as_str())) {
             return fault(format!("'{name}' cannot stand here"));
@@ -270,8 +274,8 @@ impl Reader {
         let roles = rules.roles();
         match roles.len() {
             0 => return Err(no_role()),
-            1..=MOST_ROLES => {}
-            _ => return Err(Error::TooLarge(format!("more than {MOST_ROLES} roles"))),
+            1..=MAX_ROLES => {}
+            _ => return Err(Error::TooLarge(format!("more than {MAX_ROLES} roles"))),
         }
         let roles = stable_hash(roles.join(" ").to_lowercase().as_bytes());
         rules.fingerprint = hashes.into_iter().fold(roles, |all, hash| mix(all ^ hash));
@@ -296,9 +300,9 @@ fn is_goal_value(word: &str) -> bool {
 }
 
 fn check_size(literals: usize, line: u32) -> Result<()> {
-    if literals > MOST_LITERALS {
+    if literals > MAX_LITERALS {
         let cause =
-            format!("with each 'or' multiplied out, there are over {MOST_LITERALS} literals");
+            format!("with each 'or' multiplied out, there are over {MAX_LITERALS} literals");
         return Err(Error::at(line, cause));
     }
     Ok(())

@@ -3,7 +3,7 @@
 use kiban_game::{mix, stable_hash};
 use rustc_hash::FxHashMap;
 
-use super::{Driver, LONGEST_PLAYOUT, Turn};
+use super::driver::{Driver, MAX_PLAYOUT_PLIES, Turn};
 use crate::terms::Term;
 use crate::{Gdl, Result, State};
 
@@ -11,15 +11,15 @@ use crate::{Gdl, Result, State};
 pub const SHAPE: (usize, usize) = (1024, 2048);
 
 /// The prover keeps every term that it meets, so it starts afresh when it has this many.
-const MOST_TERMS: usize = 4_000_000;
+const MAX_TERMS: usize = 4_000_000;
 
-pub struct Proved {
+pub struct ProverPlayouts {
     pristine: Gdl,
     game: Gdl,
     hashes: FxHashMap<Term, u64>,
 }
 
-impl Proved {
+impl ProverPlayouts {
     pub fn new(start: &Gdl) -> Self {
         Self { pristine: start.clone(), game: start.clone(), hashes: FxHashMap::default() }
     }
@@ -27,11 +27,11 @@ impl Proved {
     pub fn run(&mut self, start: &State, driver: &mut impl Driver) -> Result<()> {
         let mut picks = vec![0; self.game.roles()];
         while driver.begin(0) {
-            if self.game.prover.terms.len() > MOST_TERMS {
+            if self.game.prover.terms.len() > MAX_TERMS {
                 *self = Self::new(&self.pristine);
             }
             self.game.jump(start)?;
-            for _ in 0..LONGEST_PLAYOUT {
+            for _ in 0..MAX_PLAYOUT_PLIES {
                 if driver.gives_up() {
                     return Ok(());
                 }
@@ -59,7 +59,7 @@ impl Proved {
     }
 }
 
-impl Turn for Proved {
+impl Turn for ProverPlayouts {
     fn count(&self, role: usize) -> usize {
         self.game.move_count(role)
     }
