@@ -5,15 +5,13 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 seconds=${1:?usage: run.sh SECONDS [TARGET...]}
 work=$PWD/target/fuzz
-triple=$(rustc --print host-tuple)
 
-# Naming the target keeps these flags away from build scripts.
-coverage=(level=4 inline-8bit-counters pc-table trace-compares)
-RUSTFLAGS="-Cpasses=sancov-module ${coverage[*]/#/-Cllvm-args=-sanitizer-coverage-}" \
-    CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0 \
-    cargo build --locked -p kiban-fuzz --example fuzzer --features libfuzzer \
-    --target "$triple" --target-dir "$work"
-fuzzer=$work/$triple/debug/examples/fuzzer
+# Only Kiban's own crates are instrumented, so the dependencies that the tests built serve here too.
+RUSTC_WORKSPACE_WRAPPER=$PWD/fuzz/instrument.sh \
+    cargo build --locked --workspace --example fuzzer --features kiban-fuzz/libfuzzer
+mkdir -p "$work"
+fuzzer=$work/fuzzer
+cp "${CARGO_TARGET_DIR:-target}/debug/examples/fuzzer" "$fuzzer"
 
 targets=("${@:2}")
 ((${#targets[@]})) || mapfile -t targets < <(KIBAN_FUZZ=list "$fuzzer")

@@ -3,7 +3,7 @@
 use kiban_game::text::encode_shift_jis;
 use serde_json::Value;
 
-use crate::support::{Home, assert_has, json_lines};
+use crate::support::{Home, KIBAN, assert_has, json_lines};
 use crate::tsuitate::FIG_1;
 
 const DIAGRAM: &str = "\
@@ -95,4 +95,80 @@ fn a_page_is_self_contained_and_keeps_names_as_text() {
         );
     }
     assert_has(&solve(&home, &[FIG_1, "--html", "no/such.html"]).2, &["cannot write no/such.html"]);
+}
+
+#[test]
+fn the_defenders_hand_follows_the_kings_or_the_switch() {
+    let home = Home::new();
+    home.write("two.kif", include_bytes!("../games/shogi/tests/fixtures/limited.kif"));
+    home.write("one.kif", include_bytes!("../games/shogi/tests/fixtures/semekata.kif"));
+    home.write("gold.kif", DIAGRAM.replace("残り全部", "金"));
+    let first = |args: &[&str]| {
+        json_lines(&home.output(&[&["solve", "--json"], args].concat(), "")).remove(0)
+    };
+    assert_eq!(first(&["one.kif"])["length"], 3);
+    assert_eq!(first(&["two.kif"])["length"], 1);
+    assert_eq!(first(&["two.kif", "--defender-hand", "rest"])["result"], "nomate");
+    assert_has(
+        first(&["gold.kif", "--defender-hand", "written"])["sfen"].as_str().unwrap(),
+        &[" BGSg "],
+    );
+    assert_eq!(
+        first(&["4k4/9/4P4/9/9/9/9/9/9 b G 5", "--defender-hand", "rest"])["sfen"],
+        "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 5"
+    );
+    assert_has(&solve(&home, &["gold.kif"]).2, &["warning: gold.kif", "--defender-hand written"]);
+}
+
+#[test]
+fn a_file_of_another_format_gets_one_message() {
+    let home = Home::new();
+    for (content, kind) in [
+        ("%PDF-1.4\n1 0 obj\nendobj\n", "a PDF document"),
+        ("<!DOCTYPE html>\n<html>\n</html>\n", "a web page"),
+        ("[Event \"a\"]\n\n1. e4 e5\n", "a PGN record"),
+        ("Dear all,\nhere are the problems.\nRegards\n", "text that starts with 'Dear all,'"),
+        ("(role a)\n(init b)\n", "a GDL rulesheet"),
+    ] {
+        home.write("file.kif", content);
+        let (ok, results, errors) = solve(&home, &["file.kif"]);
+        assert!(!ok && results.len() == 1, "{results:?}");
+        let opening = home.refusal(&[
+            "match",
+            "--engine",
+            "uct",
+            "--engine",
+            "uct",
+            "--game",
+            "shogi",
+            "--openings",
+            "file.kif",
+        ]);
+        for message in [errors, opening] {
+            assert_has(&message, &[&format!("file.kif: unsupported format: it is {kind}")]);
+        }
+    }
+}
+
+#[test]
+fn a_broken_diagram_in_a_folder_is_no_note() {
+    let home = Home::new();
+    home.write("set/a.txt", DIAGRAM.replace("v桂", "v象"));
+    home.write("set/b.json", "{\"title\": \"not a record\"}");
+    home.write("set/c.usi", format!("position sfen {FIG_1} moves resign"));
+    let (ok, results, errors) = solve(&home, &["set"]);
+    assert!(!ok && results.len() == 2 && results[1]["length"] == 7, "{results:?}");
+    assert_has(&errors, &["a.txt:5: '象' is no piece"]);
+}
+
+#[test]
+fn the_page_is_whole_when_nobody_reads_the_output() {
+    let home = Home::new();
+    home.write("t.sfen", format!("{FIG_1}\n").repeat(3));
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command =
+        home.command(KIBAN, &["solve", "t.sfen", "--algorithm", "tsuitate", "--html", "out.html"]);
+    assert!(command.stdout(writer).status().unwrap().success());
+    assert_eq!(home.read("out.html").matches("<details").count(), 3);
 }

@@ -4,12 +4,12 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use kiban_fuzz::{TARGETS, Target};
+use kiban_fuzz::{Target, targets};
 
 static TARGET: LazyLock<&Target> = LazyLock::new(|| {
     let name = std::env::var("KIBAN_FUZZ").unwrap_or_default();
-    TARGETS.iter().find(|target| target.name == name).unwrap_or_else(|| {
-        TARGETS.iter().for_each(|target| println!("{}", target.name));
+    targets().find(|target| target.name == name).unwrap_or_else(|| {
+        targets().for_each(|target| println!("{}", target.name));
         std::process::exit((name != "list").into())
     })
 });

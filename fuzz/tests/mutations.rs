@@ -1,6 +1,6 @@
 //! Seeded mutations of each parser's examples.
 
-use kiban_fuzz::TARGETS;
+use kiban_fuzz::targets;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -27,7 +27,7 @@ const TOKENS: &[&str] = &[
 
 #[test]
 fn examples_are_accepted_and_no_mutation_panics() {
-    for target in &TARGETS {
+    for target in targets() {
         for example in target.examples {
             assert!((target.parse)(example.as_bytes()), "{}: {example}", target.name);
         }

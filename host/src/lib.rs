@@ -3,8 +3,6 @@
 mod bundled;
 mod cli;
 mod commands;
-#[doc(hidden)]
-pub mod readers;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

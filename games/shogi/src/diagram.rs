@@ -3,7 +3,8 @@
 
 use crate::records::{self, RecordError};
 
-/// A diagram or a record that cannot be read.
+/// The former name of [`RecordError`].
+#[deprecated(note = "renamed to `records::RecordError`")]
 pub type DiagramError = RecordError;
 
 /// Whether `text` looks like a shogi record or diagram.

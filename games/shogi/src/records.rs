@@ -36,6 +36,7 @@ pub const FILE_EXTENSIONS: &[&str] =
 pub const EXTENSIONS: [&str; 7] = ["kif", "kifu", "ki2", "ki2u", "csa", "sfen", "jsonl"];
 
 /// A game, or the line that is wrong and why.
+#[deprecated(note = "write `Result<Record, RecordError>`")]
 pub type Found = Result<Record, RecordError>;
 
 /// The text of a file that may be a record of shogi. A short one gives too little to guess its

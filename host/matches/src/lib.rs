@@ -14,4 +14,4 @@ mod stats;
 mod store;
 
 pub use self::command::run;
-pub use self::setup::{MatchArgs, READY, openings};
+pub use self::setup::{MatchArgs, READY};

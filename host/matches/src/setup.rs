@@ -3,7 +3,7 @@
 mod args;
 mod engine;
 mod file;
-pub mod openings;
+mod openings;
 mod plan;
 
 pub use self::args::{Action, MatchArgs};

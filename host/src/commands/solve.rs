@@ -1,12 +1,9 @@
 //! `kiban solve`.
 
 mod page;
-mod posed;
-pub mod problems;
-mod table;
 
 use std::collections::BTreeMap;
-use std::io::Write;
+use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -14,15 +11,14 @@ use anyhow::{Context, anyhow, ensure};
 use clap::Args;
 use kiban_base::clock::{Budget, parse_duration};
 use kiban_base::games::GameKind;
+use kiban_base::problems::{self, ProblemInput, ReadArgs};
 use kiban_base::shard::Shard;
-use kiban_renju::Rule;
 use kiban_runtime::config::Config;
 use kiban_runtime::engine::{Engine, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
-use self::posed::ProblemInput;
 use super::progress::Progress;
 
 #[derive(Debug, Args)]
@@ -33,9 +29,8 @@ pub struct SolveArgs {
     /// The time for each problem
     #[arg(long, default_value = "60s", value_parser = parse_duration)]
     pub time: Duration,
-    /// Renju: renju, freestyle or exact5, for the problems that state no rule
-    #[arg(long, default_value = "renju", value_parser = parse_rule)]
-    pub rule: Rule,
+    #[command(flatten)]
+    pub read: ReadArgs,
     /// Prints a line of JSON for each problem
     #[arg(long)]
     pub json: bool,
@@ -47,12 +42,8 @@ pub struct SolveArgs {
     pub shard: Option<Shard>,
 }
 
-fn parse_rule(name: &str) -> Result<Rule, &'static str> {
-    Rule::parse(name).ok_or("the rules are renju, freestyle and exact5")
-}
-
 pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
-    let problems = problems::gather(&args.problems, args.rule);
+    let problems = problems::gather(&args.problems, args.read);
     let solvable = |game| {
         config.check_named(game, &[Ability::Solve]).map_err(|cause| format!("--algorithm: {cause}"))
     };
@@ -65,6 +56,9 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
     let numbered = problems.into_iter().zip(0..);
     for (input, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
+        if let Some(warning) = input.warning {
+            let _ = writeln!(io::stderr(), "kiban: warning: {}: {warning}", input.place);
+        }
         let started = Instant::now();
         let result = input.position.clone().and_then(|position| {
             solvable(input.game)?;
@@ -89,26 +83,13 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
         let result = result.map_err(|cause| format!("{}: {cause}", input.place));
         if let Err(cause) = &result {
             failures += 1;
-            eprintln!("kiban: error: {cause}");
+            let _ = writeln!(io::stderr(), "kiban: error: {cause}");
         }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
-        match &result {
-            _ if args.json => writeln!(out, "{}", result_json(&input, &result, seconds))?,
-            Ok(answers) => {
-                writeln!(
-                    out,
-                    "{}: {verdict} ({} nodes, {seconds:.3} s)",
-                    input.id,
-                    nodes(answers)
-                )?;
-                let line = answers.all("line").collect::<Vec<_>>().join(" ");
-                answers
-                    .get("text")
-                    .unwrap_or(&line)
-                    .lines()
-                    .try_for_each(|line| writeln!(out, "  {line}"))?;
-            }
-            Err(_) => {}
+        match print(out, &input, &result, seconds, args.json) {
+            // The page is still wanted when nobody reads the output any more, as after `| head`.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && args.html.is_some() => {}
+            printed => printed?,
         }
         if args.html.is_some() {
             let html = result.ok().and_then(|answers| answers.get("html").map(String::from));
@@ -121,6 +102,25 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     }
     ensure!(failures == 0, "{failures} of {count} could not be worked on");
     Ok(())
+}
+
+fn print(
+    out: &mut impl Write,
+    input: &ProblemInput,
+    result: &Result<Answers, String>,
+    seconds: f64,
+    as_json: bool,
+) -> io::Result<()> {
+    match result {
+        _ if as_json => writeln!(out, "{}", result_json(input, result, seconds)),
+        Ok(answers) => {
+            let (verdict, nodes) = (verdict(answers), nodes(answers));
+            writeln!(out, "{}: {verdict} ({nodes} nodes, {seconds:.3} s)", input.id)?;
+            let line = answers.all("line").collect::<Vec<_>>().join(" ");
+            answers.get("text").unwrap_or(&line).lines().try_for_each(|it| writeln!(out, "  {it}"))
+        }
+        Err(_) => Ok(()),
+    }
 }
 
 fn nodes(answers: &Answers) -> u64 {

@@ -42,7 +42,7 @@ impl Pattern {
             (Self::Variable(_), _) | (_, Self::Variable(_)) => true,
             (Self::Ground(one), Self::Ground(other)) => one == other,
             (Self::Compound(one, ours), Self::Compound(other, theirs)) => {
-                one == other && ours.iter().zip(theirs).all(|(a, b)| a.may_equal(b, terms))
+                one == other && ours.iter().zip(theirs.iter()).all(|(a, b)| a.may_equal(b, terms))
             }
             (Self::Compound(symbol, ours), &Self::Ground(term))
             | (&Self::Ground(term), Self::Compound(symbol, ours)) => {

@@ -13,12 +13,17 @@ use super::referee::Referee;
 
 /// The checked sheet in the file at `path`, named after it. Warnings go to standard error.
 pub fn read(path: &Path) -> anyhow::Result<String> {
-    let sheet = text::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let bytes =
+        text::read_bytes(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let sheet =
+        kiban_records::text::decode(&bytes, None).with_context(|| path.display().to_string())?;
+    // It gets its name first, so that everyone who parses it later meets the same text.
+    let sheet = Rules::with_name(&sheet, &path.file_stem().unwrap_or_default().to_string_lossy());
     let game = Rules::parse(&sheet).and_then(|rules| Gdl::new(&rules));
     for warning in game.with_context(|| path.display().to_string())?.rules().warnings() {
         eprintln!("kiban: warning: {}: {warning}", path.display());
     }
-    Ok(Rules::with_name(&sheet, &path.file_stem().unwrap_or_default().to_string_lossy()))
+    Ok(sheet)
 }
 
 /// One role's part in a joint move. Once it has moved there is nothing more to check.

@@ -37,7 +37,11 @@ pub fn join(mut parts: Vec<Part>) -> String {
 
 /// Fails before the work if the page could not be written, or would replace some other file.
 pub fn check_replaceable(path: &Path) -> anyhow::Result<()> {
-    let probe = File::options().create(true).append(true).open(path);
+    // The probe leaves no file behind, in case the work is interrupted.
+    let probe = match path.symlink_metadata() {
+        Ok(_) => File::options().create(true).append(true).open(path).map(drop),
+        Err(_) => File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path)),
+    };
     probe.with_context(|| format!("cannot write {}", path.display()))?;
     let is_other = path.is_file()
         && !kiban_game::text::read(path).is_ok_and(|old| old.is_empty() || old.starts_with("<!"));

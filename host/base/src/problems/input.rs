@@ -1,12 +1,27 @@
 //! A problem as it was written, and the position that it stands for.
 
-use kiban_base::games::GameKind;
-use kiban_base::suggest;
+use clap::Args;
 use kiban_game::Game;
 use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{DEFENDER, Frame};
+use kiban_shogi::records::DefenderHand;
+
+use crate::games::GameKind;
+use crate::suggest;
+
+/// How problems are read where they leave something open.
+#[derive(Clone, Copy, Debug, Args)]
+pub struct ReadArgs {
+    /// Renju: renju, freestyle or exact5, for the problems that state no rule
+    #[arg(long, default_value = "renju")]
+    pub rule: Rule,
+    /// Shogi: the defender holds what is `written`, or the `rest` of the set. With `auto`, that is
+    /// the rest in a diagram with one king, and what is written anywhere else
+    #[arg(long, default_value = "auto", value_name = "auto|written|rest")]
+    pub defender_hand: DefenderHand,
+}
 
 /// A problem, or why it cannot be worked on.
 pub struct ProblemInput {
@@ -17,20 +32,32 @@ pub struct ProblemInput {
     /// In its usual spelling if it is valid, or else as written, if it could be read at all.
     pub text: Option<String>,
     pub position: Result<Position, String>,
+    /// Something that the user should know of how it was read.
+    pub warning: Option<&'static str>,
 }
 
 impl ProblemInput {
     /// The problem that `written` sets, in the game that it looks like, or else in `game`.
-    /// `rule` is for a renju position that states none.
-    pub fn new(id: String, place: String, written: &str, game: GameKind, rule: Rule) -> Self {
+    pub fn new(id: String, place: String, written: &str, game: GameKind, args: ReadArgs) -> Self {
         let game = game_of(written).unwrap_or(game);
-        let position = if game == GameKind::Renju { renju(written, rule) } else { shogi(written) };
+        let position = if game == GameKind::Renju {
+            renju(written, args.rule)
+        } else {
+            shogi(written, args.defender_hand)
+        };
         let text = Some(position.as_ref().map_or(written, |position| &position.setup).to_owned());
-        Self { id, place, game, text, position }
+        Self { id, place, game, text, position, warning: None }
     }
 
     pub fn unreadable(id: String, place: String, cause: impl ToString) -> Self {
-        Self { id, place, game: GameKind::Shogi, text: None, position: Err(cause.to_string()) }
+        Self {
+            id,
+            place,
+            game: GameKind::Shogi,
+            text: None,
+            position: Err(cause.to_string()),
+            warning: None,
+        }
     }
 }
 
@@ -53,7 +80,7 @@ pub fn game_of(text: &str) -> Option<GameKind> {
 }
 
 /// An SFEN, perhaps as USI's `position` gives it, with moves.
-fn shogi(written: &str) -> Result<Position, String> {
+fn shogi(written: &str, hand: DefenderHand) -> Result<Position, String> {
     let (start, moves) = kiban_shogi::setup::split_position(written);
     if start.is_empty() {
         return Err("the position is empty".into());
@@ -62,7 +89,7 @@ fn shogi(written: &str) -> Result<Position, String> {
     if Frame::of(game.position()).1.king(DEFENDER).is_none() {
         return Err("impossible position: the defender has no king".into());
     }
-    Ok(GameKind::Shogi.position(game.sfen(), Vec::new(), game.to_move()))
+    Ok(GameKind::Shogi.position(hand.sfen(&game), Vec::new(), game.to_move()))
 }
 
 /// Tells the words of a renju setup from its moves. A list of stones may have spaces by its commas.

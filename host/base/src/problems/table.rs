@@ -1,10 +1,12 @@
 //! Problems in a table, as a spreadsheet saves it.
 
-use kiban_base::games::GameKind;
+use kiban_records::limits::MAX_RECORDS;
 use kiban_renju::Point;
 
+use crate::games::GameKind;
+
 pub struct Row {
-    pub line: u64,
+    pub line: usize,
     pub id: String,
     /// Or why the row cannot be read.
     pub written: Result<String, String>,
@@ -57,11 +59,11 @@ pub fn rows(text: &str) -> Option<(GameKind, Vec<Row>)> {
                 Ok(RENJU_COLUMNS.iter().filter_map(field).collect())
             };
             Row {
-                line: record.position().map_or(0, csv::Position::line),
+                line: record.position().map_or(0, |position| position.line() as usize),
                 id: cell("id").into(),
                 written,
             }
         };
-        Some((game, rows.map(row).collect()))
+        Some((game, rows.take(MAX_RECORDS + 1).map(row).collect()))
     })
 }

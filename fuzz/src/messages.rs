@@ -1,0 +1,104 @@
+//! What arrives over a protocol: messages and positions.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use kiban_game::Game;
+use kiban_protocol::{ggp, gomocup, gtp, usi};
+
+use crate::target::{Target, lossy};
+
+/// Whether the bytes are a `T`, which must then print.
+fn line<T: FromStr + Display>(bytes: &[u8]) -> bool {
+    lossy(bytes).parse::<T>().map(|message| message.to_string()).is_ok()
+}
+
+/// A setup, then `/` and moves. Every legal move of an accepted position must read back.
+fn position<G: Game>(bytes: &[u8]) -> bool {
+    let text = lossy(bytes);
+    let (setup, moves) = text.split_once(" / ").unwrap_or((&text, ""));
+    let Ok(game) = G::from_history(setup, &moves.split_whitespace().collect::<Vec<_>>()) else {
+        return false;
+    };
+    let mut moves = Vec::new();
+    game.legal_moves(&mut moves);
+    // A game at the limit of its length has moves, but takes no more.
+    let reads_back = |&mv: &G::Move| {
+        game.parse_move(&game.move_text(mv))
+            .map_or_else(|error| error.cause.contains("too long"), |read| read == mv)
+    };
+    assert!(moves.iter().take(8).all(reads_back), "{game}{:?}", game.outcome());
+    true
+}
+
+fn gtp_lines(bytes: &[u8]) -> bool {
+    let request = gtp::Command::parse(&lossy(bytes));
+    let _ =
+        request.as_ref().map(|request| (gtp::Analysis::parse(&request.args), request.to_string()));
+    gtp::Response::parse(&lossy(bytes)).is_ok() | request.is_some()
+}
+
+pub static TARGETS: &[Target] = &[
+    Target {
+        name: "shogi-position",
+        parse: position::<kiban_shogi::Shogi>,
+        examples: &[
+            "startpos / 7g7f 3c3d 8h2b+",
+            "4k4/9/4+P4/9/9/9/9/9/9 b G2r17p 1 / G*5b",
+            "lance",
+        ],
+    },
+    Target {
+        name: "go-position",
+        parse: position::<kiban_go::Go>,
+        examples: &["size=9x7 komi=-0.5 handicap=2 turn=w black=C3,G7 white=A1 / D4 pass b:E5"],
+    },
+    Target {
+        name: "renju-position",
+        parse: position::<kiban_renju::Renju>,
+        examples: &["size=9x15 rule=exact5 turn=w black=h8,i9 blocked=a1 / c3 d4"],
+    },
+    Target {
+        name: "usi",
+        parse: |bytes| line::<usi::Command>(bytes) | line::<usi::Reply>(bytes),
+        examples: &[
+            "position sfen 9/9/9/9/9/9/9/9/k8 b - 1 moves P*5e",
+            "go ponder btime 1 wtime 2 binc 3 winc 4 searchmoves 7g7f",
+            "setoption name a value b c",
+            "info depth 3 score mate -4 pv 7g7f",
+            "option name a type spin default 1 min 1 max 2",
+        ],
+    },
+    Target {
+        name: "gtp",
+        parse: gtp_lines,
+        examples: &["7 lz-analyze b interval 50 avoid b D4,C3 1 # a note", "=3 D4\nmore"],
+    },
+    Target {
+        name: "gomocup",
+        parse: |bytes| line::<gomocup::Command>(bytes) | line::<gomocup::Reply>(bytes),
+        examples: &[
+            "RECTSTART 15,20",
+            "7,7,1",
+            "INFO timeout_turn 100",
+            "FORBID 0707.",
+            "name=\"a\", version=\"1\"",
+        ],
+    },
+    Target {
+        name: "ggp",
+        parse: line::<ggp::Message>,
+        examples: &["(START m a ((role a) (init b)) 10 5)", "(PLAY m ((mark 1 1) noop))"],
+    },
+    Target {
+        name: "http",
+        parse: |bytes| {
+            matches!(ggp::http::Head::of_request(bytes), Ok(Some(_)))
+                | matches!(ggp::http::Head::of_response(bytes), Ok(Some(_)))
+        },
+        examples: &[
+            "POST / HTTP/1.1\r\nContent-Length: 6\r\n\r\n(INFO)",
+            "HTTP/1.0 200 OK\r\nContent-Length: 2\r\n\r\nok",
+        ],
+    },
+];

@@ -1,0 +1,262 @@
+//! Reads the positions from which the games of a match start.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, bail, ensure};
+use kiban_game::text::{self, excerpt};
+use kiban_game::{Game, Player};
+use kiban_go::records::Record;
+use kiban_records::text::{content_lines, place};
+use kiban_records::{format, limits};
+use kiban_sdk::Position;
+use kiban_shogi::Shogi;
+
+use crate::games::{GameKind, replayed};
+
+/// The moves of all the openings in a file.
+const MAX_MOVES: usize = 5_000_000;
+
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
+}
+
+/// Spreadsheets add quotes, commas and semicolons.
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || "\",;".contains(c)
+}
+
+/// Whether `line` starts with a keyword, a position or a move of some game.
+fn starts_like_opening(line: &str) -> bool {
+    let first = line.split(is_separator).next().unwrap_or_default();
+    let is_notation =
+        first.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/*+-".contains(&byte));
+    ["position", "startpos", "sfen", "moves", "pass"].contains(&first)
+        || (is_notation && first.contains(|c: char| c.is_ascii_digit()))
+}
+
+pub struct Reader<'a> {
+    pub game: GameKind,
+    /// Where moves alone are played from.
+    pub start: &'a Position,
+    /// How many moves of each opening are used.
+    pub plies: usize,
+}
+
+impl Reader<'_> {
+    /// The openings in a file, or in the files of a folder.
+    pub fn path(&self, path: &Path) -> anyhow::Result<Vec<Position>> {
+        let unreadable = |path: &Path| format!("cannot read {}", path.display());
+        let mut openings = Vec::new();
+        for file in self.files(path).with_context(|| unreadable(path))? {
+            let bytes = text::read_bytes(&file).with_context(|| unreadable(&file))?;
+            openings.append(&mut self.bytes(&file, &bytes, file != *path)?);
+        }
+        ensure!(!openings.is_empty(), "{} holds no opening", path.display());
+        Ok(openings)
+    }
+
+    fn files(&self, path: &Path) -> std::io::Result<Vec<PathBuf>> {
+        if !path.is_dir() {
+            return Ok(vec![path.into()]);
+        }
+        let records: &[&str] = match self.game {
+            GameKind::Shogi => &["sfen", "usi", "kif", "kifu", "ki2", "ki2u", "csa", "jkf"],
+            GameKind::Go => &kiban_go::records::EXTENSIONS,
+            GameKind::Renju | GameKind::Gdl => &["sgf", "psq"],
+        };
+        let mut files =
+            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+        files.retain(|file| {
+            let is_hidden =
+                file.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
+            !is_hidden && records.iter().chain(&["txt"]).any(|known| has_extension(file, known))
+        });
+        files.sort();
+        Ok(files)
+    }
+
+    /// The openings in the `bytes` of the file at `path`.
+    pub fn bytes(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        is_in_folder: bool,
+    ) -> anyhow::Result<Vec<Position>> {
+        let file = path.display();
+        let text = kiban_shogi::records::decode(bytes).with_context(|| file.to_string())?;
+        // Each opening comes after its line, or after 0 if it has none of its own.
+        let openings: Box<dyn Iterator<Item = (usize, anyhow::Result<Position>)>> = match self.game
+        {
+            GameKind::Go if kiban_go::records::is_record(&text) => {
+                let games = Record::read_each(bytes, Some(self.plies.saturating_add(1)));
+                Box::new(
+                    games.into_iter().map(|game| {
+                        (0, game.map_err(Into::into).and_then(|it| self.go_record(it)))
+                    }),
+                )
+            }
+            GameKind::Renju if kiban_renju::records::is_record(&text) => {
+                let games = kiban_renju::records::read(
+                    bytes,
+                    &kiban_renju::Setup::parse(&self.start.setup)?,
+                );
+                Box::new(games.into_iter().map(|(line, game)| {
+                    (
+                        line,
+                        game.map_err(|cause| anyhow!(cause)).and_then(|it| self.renju_record(it)),
+                    )
+                }))
+            }
+            GameKind::Shogi if kiban_shogi::records::is_record(&text) || text.starts_with('{') => {
+                Box::new(kiban_shogi::records::read(&text).into_iter().map(|game| match game {
+                    Ok(game) => (0, self.checked(game.start, game.moves)),
+                    Err(error) => (error.line, Err(error.into())),
+                }))
+            }
+            _ => self.lines(path, &text, is_in_folder)?,
+        };
+        let mut moves = 0;
+        let counted = openings.enumerate().map(|(index, (line, opening))| {
+            let opening = opening.with_context(|| match (line, index) {
+                (0, 1..) => format!("{file}: game {}", index + 1),
+                _ => place(&file, line),
+            })?;
+            moves += opening.moves.len();
+            ensure!(
+                index < limits::MAX_RECORDS,
+                "{file} has over {} openings",
+                limits::MAX_RECORDS
+            );
+            ensure!(moves <= MAX_MOVES, "{file} has over {MAX_MOVES} moves: set --opening-plies");
+            Ok(opening)
+        });
+        counted.collect()
+    }
+
+    /// An opening on each line.
+    fn lines<'t>(
+        &'t self,
+        path: &Path,
+        text: &'t str,
+        is_in_folder: bool,
+    ) -> anyhow::Result<Box<dyn Iterator<Item = (usize, anyhow::Result<Position>)> + 't>> {
+        let file = path.display();
+        limits::check_lines(text).map_err(|(line, cause)| anyhow!("{file}:{line}: {cause}"))?;
+        let bare = content_lines(text).map(|(number, line)| {
+            (number, line.split('#').next().unwrap_or_default().trim_matches(is_separator))
+        });
+        let lines = bare.filter(|(_, line)| !line.is_empty());
+        if lines.clone().all(|(_, line)| self.line(line).is_err()) {
+            // A text file without any opening is a note that lies among the others.
+            if is_in_folder && has_extension(path, "txt") {
+                eprintln!("kiban: warning: skipped {file}, which holds no opening");
+                return Ok(Box::new(std::iter::empty()));
+            } else if lines.clone().next().is_some_and(|(_, line)| !starts_like_opening(line)) {
+                let expected = format!("an opening on each line, or a record of {}", self.game);
+                bail!("{file}: {}", format::unsupported(text, &expected));
+            }
+        }
+        let quoted = |line: &str| format!("'{}'", excerpt(line));
+        Ok(Box::new(
+            lines.map(move |(at, line)| (at, self.line(line).with_context(|| quoted(line)))),
+        ))
+    }
+
+    /// One opening, written as on a line of a file.
+    pub fn line(&self, line: &str) -> anyhow::Result<Position> {
+        let line = match self.game {
+            GameKind::Shogi => kiban_shogi::setup::split_end_word(line).0,
+            _ => line,
+        };
+        let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
+        match self.game {
+            GameKind::Shogi => self.shogi(&words),
+            GameKind::Renju => self.checked(self.start.setup.clone(), self.renju_moves(&words)?),
+            GameKind::Go | GameKind::Gdl => self.checked(self.start.setup.clone(), words),
+        }
+    }
+
+    /// USI's `position`, with or without its keywords.
+    fn shogi(&self, words: &[&str]) -> anyhow::Result<Position> {
+        let words = words.strip_prefix(&["position"]).unwrap_or(words);
+        let has_start = words
+            .first()
+            .is_some_and(|first| ["startpos", "sfen"].contains(first) || first.contains('/'));
+        let (start, moves) = match words.iter().position(|&word| word == "moves") {
+            Some(at) => (&words[..at], &words[at + 1..]),
+            None if has_start => (words, &[][..]),
+            None => (&[][..], words),
+        };
+        let setup = match start {
+            [] => self.start.setup.clone(),
+            _ => Shogi::from_setup(&start.join(" "))?.sfen(),
+        };
+        self.checked(setup, moves)
+    }
+
+    /// Points such as `h8 i9` or `h8i9`, or Gomocup's offsets from the centre.
+    fn renju_moves(&self, words: &[&str]) -> anyhow::Result<Vec<String>> {
+        let joined = words.concat();
+        if joined.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            return Ok(kiban_renju::Point::split_list(&joined).map(Into::into).collect());
+        }
+        let (width, height) = kiban_renju::Setup::parse(&self.start.setup)?.size;
+        let place = |word: &str, side: usize| {
+            let offset: isize = kiban_protocol::argument(Some(word), "an offset from the centre")?;
+            let place = (side / 2).checked_add_signed(offset).filter(|&place| place < side);
+            place.map(|place| place as u8).ok_or_else(|| anyhow!("{offset} is off the board"))
+        };
+        let point = |pair: &[&str]| {
+            let [x, y] = pair else { bail!("the last point has only one offset") };
+            Ok(kiban_renju::Point { x: place(x, width)?, y: place(y, height)? }.to_string())
+        };
+        words.chunks(2).map(point).collect()
+    }
+
+    /// The main line of a record, under the match's komi.
+    fn go_record(&self, (mut record, turn): (Record, Player)) -> anyhow::Result<Position> {
+        let (ours, grid) = (kiban_go::Setup::parse(&self.start.setup)?, record.setup.grid);
+        ensure!(
+            grid == ours.grid,
+            "its board is {}x{}, and the match's is not: set --size",
+            grid.width(),
+            grid.height()
+        );
+        record.setup.komi = ours.komi;
+        if record.moves.is_empty() {
+            record.setup.turn = turn;
+        }
+        let (_, moves) = record.replay()?;
+        ensure!(!moves.iter().any(|text| text.contains(':')), "one colour moves twice running");
+        self.checked(record.setup.to_string(), moves)
+    }
+
+    /// The moves of a record, under the match's rule.
+    fn renju_record(&self, mut record: kiban_renju::records::Record) -> anyhow::Result<Position> {
+        let (ours, (width, height)) =
+            (kiban_renju::Setup::parse(&self.start.setup)?, record.setup.size);
+        ensure!(
+            ours.size == (width, height),
+            "its board is {width}x{height}, and the match's is not: set --size"
+        );
+        record.setup.rule = ours.rule;
+        self.checked(record.setup.to_string(), record.moves.iter().map(ToString::to_string))
+    }
+
+    fn checked(
+        &self,
+        setup: String,
+        moves: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> anyhow::Result<Position> {
+        let mut position = self.game.position(setup, Vec::new(), self.start.role);
+        let mut referee = replayed(&position)?;
+        for (text, number) in moves.into_iter().take(self.plies).zip(1..) {
+            ensure!(referee.result().is_none(), "the game is over before move {number}");
+            let text = referee.make(text.as_ref()).with_context(|| format!("move {number}"))?;
+            position.moves.push(text);
+        }
+        ensure!(referee.result().is_none(), "the game is over: shorten it with --opening-plies");
+        position.role = referee.turn();
+        Ok(position)
+    }
+}

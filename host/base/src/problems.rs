@@ -1,0 +1,89 @@
+//! Finds the problems in what the user named: positions, lists, tables, diagrams and folders.
+
+mod file;
+mod input;
+mod table;
+
+use std::path::Path;
+
+use kiban_game::text;
+
+pub use self::file::read_bytes;
+use self::file::{stem, unreadable};
+use self::input::game_of;
+pub use self::input::{ProblemInput, ReadArgs};
+use crate::games::GameKind;
+
+/// The files of a folder that are read.
+const EXTENSIONS: [&str; 13] =
+    ["sfen", "usi", "tsv", "csv", "kif", "kifu", "ki2", "ki2u", "bod", "csa", "jkf", "psq", "sgf"];
+/// Those that are read too, but may be notes that lie among the problems.
+const NOTE_EXTENSIONS: [&str; 2] = ["txt", "json"];
+
+pub fn gather(names: &[String], args: ReadArgs) -> Vec<ProblemInput> {
+    // A position without quotes arrives as several words.
+    let joined = [names.join(" ")];
+    let is_one = match game_of(&joined[0]) {
+        Some(GameKind::Shogi) => {
+            (3..=5).contains(&names.len()) && names.iter().any(|word| word == "b" || word == "w")
+        }
+        Some(_) => names.iter().all(|word| !word.contains(' ') && !Path::new(word).exists()),
+        None => false,
+    };
+    let mut problems = Vec::new();
+    for (name, number) in (if is_one { &joined } else { names }).iter().zip(1..) {
+        let path = Path::new(name);
+        if path.is_dir() {
+            read_folder(path, args, &mut problems);
+        } else if let Some(game) = game_of(name).filter(|_| !path.exists()) {
+            let id = format!("position-{number}");
+            problems.push(ProblemInput::new(id.clone(), id, name, game, args));
+        } else {
+            problems.extend(read_file(path, args).unwrap_or_else(|it| vec![unreadable(path, it)]));
+        }
+    }
+    problems
+}
+
+/// Reads the problem files in and below `folder`, in the order of their names.
+fn read_folder(folder: &Path, args: ReadArgs, problems: &mut Vec<ProblemInput>) {
+    let before = problems.len();
+    let mut pending = vec![folder.to_owned()];
+    while let Some(path) = pending.pop() {
+        if path.is_dir() && (path == folder || !path.is_symlink()) {
+            match path.read_dir() {
+                Ok(entries) => {
+                    let mut inside: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
+                    inside.retain(|path| !stem(path).starts_with('.'));
+                    // Shorter names first puts 2.kif before 10.kif.
+                    inside.sort_by_key(|path| {
+                        std::cmp::Reverse((path.as_os_str().len(), path.clone()))
+                    });
+                    pending.append(&mut inside);
+                }
+                Err(error) => problems.push(unreadable(&path, error)),
+            }
+        } else if let Some(extension) =
+            path.extension().map(|end| end.to_string_lossy().to_lowercase())
+        {
+            if EXTENSIONS.contains(&extension.as_str()) {
+                problems.extend(
+                    read_file(&path, args).unwrap_or_else(|it| vec![unreadable(&path, it)]),
+                );
+            } else if NOTE_EXTENSIONS.contains(&extension.as_str()) {
+                problems.extend(read_file(&path, args).unwrap_or_default());
+            }
+        }
+    }
+    if problems.len() == before {
+        problems.push(unreadable(folder, "no problem file in this folder"));
+    }
+}
+
+/// The error says that the file is in no format for problems.
+fn read_file(path: &Path, args: ReadArgs) -> Result<Vec<ProblemInput>, String> {
+    match text::read_bytes(path) {
+        Ok(bytes) => read_bytes(path, &bytes, args),
+        Err(error) => Ok(vec![unreadable(path, format!("cannot read it: {error}"))]),
+    }
+}

@@ -1,0 +1,139 @@
+//! The problems in one file, whose contents tell its format.
+
+use std::path::Path;
+
+use kiban_records::text::{content_lines, place};
+use kiban_records::{format, limits, sgf};
+use kiban_renju::Setup;
+use kiban_shogi::records::{Problem, RecordError};
+
+use super::input::{ProblemInput, ReadArgs, game_of};
+use super::table::{self, Row};
+use crate::games::GameKind;
+
+const FORMATS: &str =
+    "a list or a table of positions, KIF, KI2, CSA, JKF, a list of pieces, or renju's PSQ or SGF";
+
+const REPLACED_HAND: &str = "the defender holds the rest of the set, not the hand that is written; \
+    --defender-hand written keeps that hand";
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+pub fn unreadable(path: &Path, cause: impl ToString) -> ProblemInput {
+    ProblemInput::unreadable(stem(path), path.display().to_string(), cause)
+}
+
+/// The problems in the `bytes` of the file at `path`. The error says that it is in no format for
+/// problems.
+pub fn read_bytes(path: &Path, bytes: &[u8], args: ReadArgs) -> Result<Vec<ProblemInput>, String> {
+    let text = kiban_shogi::records::decode(bytes).map_err(|error| error.0)?;
+    // A comment in either of a KIF and an SGF can look like the other.
+    let is_sgf = sgf::is_sgf(&text)
+        && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(&text));
+    let text = if is_sgf { sgf::decode(bytes).map_err(|error| error.0)? } else { text };
+    if (is_sgf || !sgf::is_sgf(&text))
+        && let Some(problems) = kiban_renju::records::problems(&text, args.rule)
+    {
+        let positions = problems.into_iter().map(|setup| match setup {
+            Ok(setup) => Ok(Problem { position: setup.to_string(), replaces_hand: false }),
+            Err(cause) => Err(RecordError { line: 0, cause }),
+        });
+        return Ok(of_records(path, positions, GameKind::Renju, args));
+    }
+    let has_short_lines = limits::check_lines(&text);
+    let (game, rows) = match has_short_lines.is_ok().then(|| table::rows(&text)).flatten() {
+        Some(table) => table,
+        None if kiban_shogi::records::is_record(&text) => {
+            let problems = kiban_shogi::records::read_problems(&text, args.defender_hand);
+            return Ok(of_records(path, problems.into_iter(), GameKind::Shogi, args));
+        }
+        None => {
+            if let Err((line, cause)) = has_short_lines {
+                return Ok(vec![ProblemInput::unreadable(
+                    stem(path),
+                    place(path.display(), line),
+                    cause,
+                )]);
+            }
+            list_rows(&text, args)?
+        }
+    };
+    Ok(match limits::collect(rows.into_iter()) {
+        Ok(rows) if rows.is_empty() => vec![unreadable(path, "no problem in this file")],
+        Ok(rows) => rows.into_iter().map(|row| of_row(path, row, game, args)).collect(),
+        Err(cause) => vec![unreadable(path, cause)],
+    })
+}
+
+/// Several problems of one file are numbered.
+fn of_records(
+    path: &Path,
+    problems: impl ExactSizeIterator<Item = Result<Problem, RecordError>>,
+    game: GameKind,
+    args: ReadArgs,
+) -> Vec<ProblemInput> {
+    let is_alone = problems.len() == 1;
+    let input = |(problem, number): (Result<Problem, RecordError>, usize)| {
+        let suffix = if is_alone { String::new() } else { format!("#{number}") };
+        let (id, whole) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
+        match problem {
+            Ok(Problem { position, replaces_hand }) => ProblemInput {
+                warning: replaces_hand.then_some(REPLACED_HAND),
+                ..ProblemInput::new(id, whole, &position, game, args)
+            },
+            Err(error) if error.line == 0 => ProblemInput::unreadable(id, whole, error),
+            Err(error) => ProblemInput::unreadable(id, place(path.display(), error.line), error),
+        }
+    };
+    problems.zip(1..).map(input).collect()
+}
+
+/// A position on each line.
+fn list_rows(text: &str, args: ReadArgs) -> Result<(GameKind, Vec<Row>), String> {
+    let is_renju_game = |(_, line): (usize, &str)| {
+        let usual = Setup::empty((15, 15), args.rule);
+        ["black ", "white "].iter().any(|label| line.starts_with(label))
+            && kiban_renju::records::read(line.as_bytes(), &usual).iter().all(|it| it.1.is_ok())
+    };
+    if content_lines(text).next().is_some_and(is_renju_game) {
+        return Err("it holds games of renju with their results, not problems".into());
+    }
+    let bare = content_lines(text).map(|(number, line)| {
+        let code = line.split(" #").next().unwrap_or(line);
+        (number, code.trim_matches(|c: char| c.is_whitespace() || "\",;".contains(c)))
+    });
+    let lines = bare.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
+    let Some(game) = lines.clone().find_map(|(_, line)| game_of(line)) else {
+        let is_empty = lines.count() == 0;
+        return Err(if is_empty {
+            "no problem in this file".into()
+        } else {
+            format::unsupported(text, FORMATS)
+        });
+    };
+    let row = |(line, written): (usize, &str)| Row {
+        line,
+        id: String::new(),
+        written: Ok(written.into()),
+    };
+    Ok((game, lines.take(limits::MAX_RECORDS + 1).map(row).collect()))
+}
+
+fn of_row(
+    path: &Path,
+    Row { line, id, written }: Row,
+    game: GameKind,
+    args: ReadArgs,
+) -> ProblemInput {
+    let at = place(path.display(), line);
+    let (id, place) = match id.as_str() {
+        "" => (format!("{}:{line}", stem(path)), at),
+        _ => (id.clone(), format!("{at}: {id}")),
+    };
+    match written {
+        Ok(written) => ProblemInput::new(id, place, &written, game, args),
+        Err(cause) => ProblemInput { game, ..ProblemInput::unreadable(id, place, cause) },
+    }
+}
