@@ -73,8 +73,8 @@ fn the_defender_holds_the_rest_unless_two_kings_or_the_caller_say_otherwise() {
         (problem.position.split(' ').nth(2).unwrap().to_owned(), problem.replaces_hand)
     };
     let two_kings = fixture("limited.kif");
-    assert_eq!(hands(&two_kings, DefenderHand::Auto), ("R".into(), false));
-    assert!(hands(&two_kings, DefenderHand::Rest).0.starts_with("Rr2b4g"));
+    assert_eq!(hands(&two_kings, DefenderHand::Auto), ("L".into(), false));
+    assert!(hands(&two_kings, DefenderHand::Rest).0.starts_with("L2r2b4g"));
     let one_king = format!("後手の持駒：金\n{BOARD}先手の持駒：銀");
     assert_eq!(hands(&one_king, DefenderHand::Auto), ("S2rb4g4n4l18p".into(), true));
     assert_eq!(hands(&one_king, DefenderHand::Written), ("Sg".into(), false));

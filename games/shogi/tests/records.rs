@@ -143,7 +143,7 @@ fn a_game_that_is_cut_off_or_has_a_gap_names_the_cause() {
         ("1 ７六歩(77)\n2 ３四歩(33)\n3 ２二角", "cut off"),
         ("1 ７六歩(77)\n2 ３四歩(3", "cut off"),
         ("1 ７六歩(77) ( 0:01/00:00:01)\n2 ３四歩(33) ( 0:0", "cut off"),
-        ("1 ７六歩(77)\n2", "is not a move"),
+        ("1 ７六歩(77)\n2", "cut off"),
         ("1 ７六歩(77)\n4 ３四歩(33)", "move 4 stands where move 2 should"),
         ("3 ７六歩(77)", "no diagram"),
         ("▲７六歩 △３四", "is not a move"),

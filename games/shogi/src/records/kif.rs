@@ -4,10 +4,12 @@
 mod line;
 mod moves;
 mod start;
+mod words;
 
-use self::line::{Item, starts_move};
-use self::moves::{Moves, is_ending};
+use self::line::Item;
+use self::moves::Moves;
 use self::start::Start;
+use self::words::{is_ending, starts_move};
 use super::record::{Entry, RecordError, Result, error_at};
 
 /// Whether some line is one that only these formats have.
@@ -128,8 +130,18 @@ impl<'a> Section<'a> {
 pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
     let open_line = (!text.ends_with('\n')).then(|| text.lines().count());
     let lines = (1..).zip(text.lines().map(str::trim));
-    let items = lines
-        .flat_map(|(number, text)| line::items(text).into_iter().map(move |item| (number, item)));
+    let items = lines.flat_map(move |(number, text)| {
+        let mut items = line::items(text);
+        // A file that ends right after a hand's label has lost the pieces.
+        if let Some(Item::Hand(_, hand)) = items.last_mut()
+            && Some(number) == open_line
+            && text.ends_with(['駒', '：', ':'])
+        {
+            *hand =
+                Err("the file is cut off before the hand's pieces: for none, write なし".into());
+        }
+        items.into_iter().map(move |item| (number, item))
+    });
     let (mut items, mut section) = (items.peekable(), Section::new());
     std::iter::from_fn(move || {
         while let Some((line, item)) = items.next() {

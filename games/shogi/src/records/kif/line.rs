@@ -4,11 +4,9 @@ use kiban_game::Player;
 use kiban_game::text::excerpt;
 use kiban_records::text::half_width;
 
+use super::words::{MARKS, is_ending, starts_move};
 use crate::records::layout::{Kind, Square};
 use crate::records::pieces::{self, WrittenHand};
-
-/// What stands before a move of KI2.
-pub const MARKS: [char; 6] = ['▲', '☗', '▼', '△', '☖', '▽'];
 
 /// Whose hand or pieces a line gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,15 +147,6 @@ fn board_or_turn(plain: &str) -> Option<Item<'static>> {
     Some(Item::Turn(player))
 }
 
-/// Whether `text` starts as a move does.
-pub fn starts_move(text: &str) -> bool {
-    let head: String =
-        text.trim_start_matches(MARKS).trim_start().chars().take(8).map(half_width).collect();
-    let same = head.strip_prefix(['同', '仝']).and_then(|rest| rest.trim_start().chars().next());
-    same.is_some_and(|name| name == '成' || pieces::kind_named(name).is_some())
-        || pieces::take_placed(&mut head.as_str()).is_some()
-}
-
 fn moves<'a>(line: &'a str, plain: &str) -> Option<Item<'a>> {
     if plain.starts_with("手数--") || (plain.starts_with("手数") && plain.contains("指手")) {
         return Some(Item::MovesHeader);
@@ -178,7 +167,7 @@ fn moves<'a>(line: &'a str, plain: &str) -> Option<Item<'a>> {
     let (number, rest) = line.split_at(line.find(|mark| !is_digit(mark)).unwrap_or(line.len()));
     let mv = rest
         .trim_start_matches(|mark: char| mark.is_whitespace() || ".:)".contains(half_width(mark)));
-    let is_apart = mv.len() < rest.len() || rest.is_empty() || starts_move(mv);
+    let is_apart = mv.len() < rest.len() || rest.is_empty() || starts_move(mv) || is_ending(mv);
     let number = number.chars().map(half_width).collect::<String>().parse().ok()?;
     let has_other_pieces = || names_hand(plain) || pieces::are_mentioned(plain);
     let is_move =
@@ -245,7 +234,10 @@ fn other<'a>(line: &'a str, plain: &str) -> Option<Item<'a>> {
     } else if pieces::starts_list(plain) {
         return Some(Item::List(None, pieces::list(plain)));
     }
-    if names_hand(plain) || pieces::are_mentioned(key) || pieces::are_mentioned(value) {
+    if names_hand(plain)
+        || pieces::are_mentioned(key)
+        || pieces::are_mentioned(value.trim_start_matches(MARKS))
+    {
         return Some(Item::Unknown(excerpt(line)));
     }
     (!key.is_empty()).then_some(Item::Header)

@@ -4,40 +4,9 @@ use kiban_game::Player;
 use kiban_game::text::excerpt;
 use kiban_records::text::half_width;
 
-use super::line::MARKS;
+use super::words::{MARKS, ending_in, is_ending};
 use crate::records::notation;
 use crate::records::record::{Record, RecordError, Result, error_at, push_move, replay};
-
-/// The words that stand in place of a move at the end, and whether the side to move has won.
-const ENDINGS: [(&str, Option<bool>); 19] = [
-    ("投了", Some(false)),
-    ("詰", Some(false)),
-    ("切れ負け", Some(false)),
-    ("時間切れ", Some(false)),
-    ("Time-up", Some(false)),
-    ("反則負け", Some(false)),
-    ("不戦敗", Some(false)),
-    ("反則勝ち", Some(true)),
-    ("入玉勝ち", Some(true)),
-    ("入玉宣言", Some(true)),
-    ("宣言勝ち", Some(true)),
-    ("不戦勝", Some(true)),
-    ("中断", None),
-    ("千日手", None),
-    ("持将棋", None),
-    ("引き分け", None),
-    ("最大手数", None),
-    ("不詰", None),
-    ("封じ手", None),
-];
-
-fn ending_in(text: &str) -> Option<&'static (&'static str, Option<bool>)> {
-    ENDINGS.iter().find(|(word, _)| text.trim_start_matches(MARKS).starts_with(word))
-}
-
-pub fn is_ending(text: &str) -> bool {
-    ending_in(text).is_some()
-}
 
 #[derive(Default)]
 pub struct Moves<'a> {

@@ -1,0 +1,48 @@
+//! What can stand where a move does.
+
+use kiban_records::text::half_width;
+
+use crate::records::pieces;
+
+/// What stands before a move of KI2.
+pub const MARKS: [char; 6] = ['▲', '☗', '▼', '△', '☖', '▽'];
+
+/// The words that stand in place of a move at the end, and whether the side to move has won.
+const ENDINGS: [(&str, Option<bool>); 19] = [
+    ("投了", Some(false)),
+    ("詰", Some(false)),
+    ("切れ負け", Some(false)),
+    ("時間切れ", Some(false)),
+    ("Time-up", Some(false)),
+    ("反則負け", Some(false)),
+    ("不戦敗", Some(false)),
+    ("反則勝ち", Some(true)),
+    ("入玉勝ち", Some(true)),
+    ("入玉宣言", Some(true)),
+    ("宣言勝ち", Some(true)),
+    ("不戦勝", Some(true)),
+    ("中断", None),
+    ("千日手", None),
+    ("持将棋", None),
+    ("引き分け", None),
+    ("最大手数", None),
+    ("不詰", None),
+    ("封じ手", None),
+];
+
+pub fn ending_in(text: &str) -> Option<&'static (&'static str, Option<bool>)> {
+    ENDINGS.iter().find(|(word, _)| text.trim_start_matches(MARKS).starts_with(word))
+}
+
+pub fn is_ending(text: &str) -> bool {
+    ending_in(text).is_some()
+}
+
+/// Whether `text` starts as a move does.
+pub fn starts_move(text: &str) -> bool {
+    let head: String =
+        text.trim_start_matches(MARKS).trim_start().chars().take(8).map(half_width).collect();
+    let same = head.strip_prefix(['同', '仝']).and_then(|rest| rest.trim_start().chars().next());
+    same.is_some_and(|name| name == '成' || pieces::kind_named(name).is_some())
+        || pieces::take_placed(&mut head.as_str()).is_some()
+}
