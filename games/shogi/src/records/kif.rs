@@ -98,8 +98,8 @@ impl<'a> Section<'a> {
                 }
             }
             Item::Marked(text) => {
-                if starts_move(text) || expects_move && (!self.moves.is_empty() || is_ending(text))
-                {
+                let is_under_way = !self.moves.is_empty() && !self.moves.is_over();
+                if starts_move(text) || is_under_way || (expects_move && is_ending(text)) {
                     self.moves.add_marked(line, text);
                 }
             }
