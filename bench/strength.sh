@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Plays one of the matches behind the figures in docs/play/shogi.md and docs/play/renju.md.
+# Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
 usage="usage: strength.sh fairy-odds|fairy|fairy-ahead|clocks|clocks-ponder|techniques|technique|levels|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER|TECHNIQUE]"
