@@ -53,11 +53,7 @@ impl GameKind {
             Self::Shogi => {
                 let names = kiban_shogi::setup::HANDICAPS.map(|(name, _)| name);
                 if let Some(name) = handicap.as_deref().filter(|name| !names.contains(name)) {
-                    bail!(
-                        "{} There are {}",
-                        suggest::unknown("handicap", name, names),
-                        names.join(", ")
-                    );
+                    bail!(suggest::unknown("handicap", name, names));
                 }
                 let game =
                     Shogi::from_setup(sfen.as_deref().or(handicap.as_deref()).unwrap_or(""))?;

@@ -212,6 +212,13 @@ impl MatchEngine {
         let mut parts = engine_args.spec.split(',').map(str::trim);
         let algorithm = parts.next().unwrap_or_default();
         let mut config = defaults.config.clone();
+        let known: Vec<&str> = config.catalog.algorithms().map(|it| it.name.as_str()).collect();
+        ensure!(
+            algorithm.contains('+') || suggest::near_miss(algorithm, &known).is_some(),
+            "{}; for an outside program, write '{OUTSIDE}{}'",
+            suggest::unknown("algorithm", algorithm, known),
+            engine_args.spec
+        );
         let named =
             config.name(algorithm).and_then(|()| config.check_named(game, &[Ability::Play]));
         named.map_err(|cause| anyhow!(cause))?;
