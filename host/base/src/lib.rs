@@ -4,6 +4,7 @@
 pub mod clock;
 pub mod document;
 pub mod games;
+pub mod in_match;
 pub mod lines;
 pub mod openings;
 pub mod places;

@@ -1,45 +1,67 @@
 //! Runs plugin calls on a worker thread, so that a session never blocks on a search.
 
+mod checked;
 mod control;
 mod job;
 mod work;
 mod worker;
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crossbeam_channel::Sender;
+use crossbeam_channel::{Receiver, Sender, bounded};
 use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
 use kiban_sdk::Position;
 
+pub use self::checked::checked_solution;
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
 pub use self::work::Work;
+pub use self::worker::stack_bytes;
 use self::worker::{ConfiguredAlgorithm, WorkOrder};
-pub use self::worker::{STACK_BYTES, checked_solution};
 use crate::config::Config;
 use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
 
 /// How long loading a model, learning from a game or a plugin's own command may take.
 const BLOCKING_TIME: Duration = Duration::from_secs(120);
 
+/// How long the instances have to finish and be destroyed when the engine is dropped.
+const CLOSING_TIME: Duration = Duration::from_secs(3);
+
 /// The algorithms of one game, and their settings.
 pub struct Engine {
     pub config: Config,
     game: GameKind,
-    worker: Sender<WorkOrder>,
+    /// `None` until a job needs it.
+    worker: Option<Sender<WorkOrder>>,
+    /// Every worker that is worth waiting for holds a copy of the sender until it has ended.
+    alive: (Sender<()>, Receiver<()>),
     last: Option<Arc<Control>>,
 }
 
 impl Engine {
     pub fn new(config: Config, game: GameKind) -> Self {
-        Self { config, game, worker: worker::spawn(), last: None }
+        Self { config, game, worker: None, alive: bounded(0), last: None }
     }
 
     /// Drops every instance, so that the next job creates its own.
     pub fn restart(&mut self) {
-        self.worker = worker::spawn();
+        self.worker = None;
+    }
+
+    /// Destroys the instances and waits for that, since a plugin may still have files to write
+    /// and the process must not exit under it.
+    pub fn close(&mut self) {
+        self.stop();
+        self.restart();
+        let (sender, ended) = std::mem::replace(&mut self.alive, bounded(0));
+        drop(sender);
+        let stuck_at =
+            self.last.as_ref().filter(|last| !last.is_finished()).and_then(|it| it.deadline());
+        if stuck_at.is_none_or(|deadline| Instant::now() < deadline) {
+            let _ = ended.recv_timeout(CLOSING_TIME);
+        }
     }
 
     /// Tells the job that is running, if any, to stop.
@@ -61,8 +83,13 @@ impl Engine {
     ) -> Job {
         if self.last.as_ref().is_some_and(|last| !last.is_finished()) {
             // A plugin is stuck in the last job. Its thread cannot be killed, so leave it behind.
-            self.restart();
+            (self.worker, self.alive) = (None, bounded(0));
         }
+        let worker =
+            match self.worker.take().map_or_else(|| worker::spawn(self.alive.0.clone()), Ok) {
+                Ok(worker) => self.worker.insert(worker),
+                Err(cause) => return Job::failed(cause),
+            };
         let algorithms = algorithms.iter().map(|&algorithm| {
             let values =
                 algorithm.options.iter().map(|option| self.config.value(algorithm, option).into());
@@ -72,7 +99,7 @@ impl Engine {
         let (job, events) = Job::new(control.clone(), &position, &work);
         self.last = Some(control.clone());
         // If the worker is gone the order is dropped, and the job reads that as a failure.
-        let _ = self.worker.send(WorkOrder {
+        let _ = worker.send(WorkOrder {
             algorithms: algorithms.collect(),
             position,
             work,
@@ -82,7 +109,8 @@ impl Engine {
         job
     }
 
-    /// Starts a search by the configured players. It always ends with a legal move or `resign`.
+    /// Starts a search by the configured players. If they fail, the host chooses a legal move,
+    /// unless one of them cannot be set up or this process plays in a match.
     pub fn search(
         &mut self,
         position: Position,
@@ -144,5 +172,11 @@ impl Engine {
         let loaded =
             changed.and_then(|()| self.run_blocking(&self.players(), position, Work::Prepare, say));
         loaded.map(drop).inspect_err(|_| self.config = before)
+    }
+}
+
+impl Drop for Engine {
+    fn drop(&mut self) {
+        self.close();
     }
 }

@@ -102,12 +102,8 @@ fn own_command(
         algorithm.games.first().and_then(|name| GameKind::parse(name).ok()).map(GameChoice::Board);
     let game = game.or(first.as_ref()).ok_or_else(|| anyhow!("choose a game with --game"))?;
     let work = Work::Command(command.into(), args.into());
-    let job = Engine::new(config, game.kind()).start(
-        &[algorithm],
-        game.start(&BoardArgs::default())?,
-        work,
-        None,
-    );
+    let mut engine = Engine::new(config, game.kind());
+    let job = engine.start(&[algorithm], game.start(&BoardArgs::default())?, work, None);
     let mut progress = Progress::new(name);
     let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
     Ok(answers.get("text").unwrap_or_default().into())

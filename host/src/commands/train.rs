@@ -54,12 +54,8 @@ pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
         path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
         training.inputs.push(absolute(path)?);
     }
-    let job = Engine::new(config, game.kind()).start(
-        &[learner],
-        game.start(&args.board)?,
-        Work::Train(training),
-        None,
-    );
+    let mut engine = Engine::new(config, game.kind());
+    let job = engine.start(&[learner], game.start(&args.board)?, Work::Train(training), None);
     let mut progress = Progress::new(&learner.name);
     let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
     drop(progress);

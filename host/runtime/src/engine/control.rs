@@ -17,13 +17,20 @@ pub struct Control {
     limit: AtomicU64,
     deadline: AtomicU64,
     finished: AtomicBool,
+    unusable: AtomicBool,
 }
 
 impl Control {
     pub fn new(budget: Option<Budget>) -> Self {
         let [target, limit, deadline] = [NO_LIMIT; 3].map(AtomicU64::new);
-        let control =
-            Self { start: Instant::now(), target, limit, deadline, finished: false.into() };
+        let control = Self {
+            start: Instant::now(),
+            target,
+            limit,
+            deadline,
+            finished: false.into(),
+            unusable: false.into(),
+        };
         if let Some(budget) = budget {
             control.limit_from(0, budget);
         }
@@ -72,6 +79,15 @@ impl Control {
     pub fn deadline(&self) -> Option<Instant> {
         let deadline = self.deadline.load(Relaxed);
         (deadline != NO_LIMIT).then(|| self.start + Duration::from_micros(deadline))
+    }
+
+    /// Notes that an algorithm could not be set up, as when its model cannot be loaded.
+    pub fn mark_unusable(&self) {
+        self.unusable.store(true, Relaxed);
+    }
+
+    pub fn is_unusable(&self) -> bool {
+        self.unusable.load(Relaxed)
     }
 
     pub fn mark_finished(&self) {

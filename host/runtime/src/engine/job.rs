@@ -1,11 +1,12 @@
 //! A session's handle on running work.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, at, bounded, never, select_biased};
 use kiban_base::clock::Budget;
 use kiban_base::games::referee;
+use kiban_base::in_match;
 use kiban_base::lines::Line;
 use kiban_sdk::{Position, Report};
 
@@ -15,6 +16,9 @@ use crate::plugins::{Answers, LogLevel};
 
 /// The events that may wait. Further ones are dropped, so a slow GUI cannot fill memory.
 const BACKLOG: usize = 256;
+
+/// How much longer than usual the host waits for a plugin in a match, whose referee keeps the time.
+const MATCH_PATIENCE: Duration = Duration::from_secs(10);
 
 /// What a plugin says while it works.
 #[derive(Debug)]
@@ -59,6 +63,10 @@ pub struct Job {
     wakeups: Option<Receiver<Wakeup>>,
     fallback: Option<Fallback>,
     held: Option<Answers>,
+    /// The extra wait that is still to be granted when the deadline passes.
+    patience: Option<Duration>,
+    /// The deadline after that.
+    extended: Option<Instant>,
 }
 
 impl Job {
@@ -69,14 +77,24 @@ impl Job {
     ) -> (Self, Sender<Wakeup>) {
         let (sender, wakeups) = bounded(BACKLOG);
         let fallback = match work {
-            Work::Search(request) => Some(Fallback {
+            Work::Search(request) if !in_match::is_set() => Some(Fallback {
                 position: position.clone(),
                 excluded: request.excluded.clone(),
                 reported: None,
             }),
             _ => None,
         };
-        (Self { control, wakeups: Some(wakeups), fallback, held: None }, sender)
+        let patience = in_match::is_set().then_some(MATCH_PATIENCE);
+        let wakeups = Some(wakeups);
+        (Self { control, wakeups, fallback, held: None, patience, extended: None }, sender)
+    }
+
+    /// A job that has already failed, for a request that cannot be worked on.
+    pub fn failed(cause: String) -> Self {
+        let (sender, wakeups) = bounded(1);
+        let _ = sender.send(Wakeup::Done(Err(cause)));
+        let (control, wakeups) = (Arc::new(Control::new(None)), Some(wakeups));
+        Self { control, wakeups, fallback: None, held: None, patience: None, extended: None }
     }
 
     /// Lets a search fail, where the host would choose a move in its place.
@@ -102,14 +120,19 @@ impl Job {
         if let Some(answers) = self.held.take() {
             return Wakeup::Done(Ok(answers));
         }
-        let deadline = self.control.deadline().filter(|_| self.wakeups.is_some());
+        let deadline = self.extended.or(self.control.deadline()).filter(|_| self.wakeups.is_some());
         let wake = select_biased! {
             recv(input.unwrap_or(&never())) -> line => return Wakeup::Input(line.ok()),
             recv(self.wakeups.as_ref().unwrap_or(&never())) -> wake => {
                 wake.unwrap_or_else(|_| Wakeup::Done(Err("the worker thread died".into())))
             }
             recv(deadline.map_or_else(never, at)) -> _ => {
-                Wakeup::Done(Err("the algorithm did not stop in time".into()))
+                if let Some(patience) = self.patience.take() {
+                    // Counted from now, since the process may have been suspended meanwhile.
+                    self.extended = Some(Instant::now() + patience);
+                    return self.wait(input);
+                }
+                Wakeup::Done(Err(in_match::OVERRUN.into()))
             }
         };
         if let (Wakeup::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback)
@@ -120,7 +143,8 @@ impl Job {
         let Wakeup::Done(result) = wake else { return wake };
         self.wakeups = None;
         match (result, self.fallback.take()) {
-            (Err(cause), Some(fallback)) => {
+            // An algorithm that cannot be set up fails at every move, so play must stop.
+            (Err(cause), Some(fallback)) if !self.control.is_unusable() => {
                 self.held = Some(fallback.answer());
                 Wakeup::Event(Event::Message(
                     LogLevel::Warning,

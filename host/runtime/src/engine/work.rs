@@ -4,7 +4,7 @@ use kiban_sdk::{Problem, Search, Training};
 
 #[derive(Clone, Debug)]
 pub enum Work {
-    /// Only create and configure.
+    /// Only create and configure. It answers `file` for each file that the algorithms say they use.
     Prepare,
     NewGame,
     /// With the reward, if it is known.

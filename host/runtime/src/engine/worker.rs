@@ -5,16 +5,14 @@ use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use crossbeam_channel::{Sender, unbounded};
-use kiban_base::games::referee;
-use kiban_sdk::{Position, Report, Search};
+use kiban_base::in_match;
+use kiban_sdk::{Position, Report};
 
+use super::checked::{checked_move, checked_solution};
 use super::control::Control;
 use super::job::{Event, Wakeup};
 use super::work::Work;
 use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer};
-
-/// Recursive solvers run on this thread. Only the part that is used takes memory.
-pub const STACK_BYTES: usize = 512 << 20;
 
 /// An algorithm and the value of each of its options.
 pub struct ConfiguredAlgorithm {
@@ -65,8 +63,8 @@ impl Observer for WorkOrder {
     }
 }
 
-/// Starts a worker, which ends when the sender is dropped.
-pub fn spawn() -> Sender<WorkOrder> {
+/// Starts a worker, which ends when the sender is dropped. It drops `alive` after its instances.
+pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
     let (sender, orders) = unbounded::<WorkOrder>();
     let serve = move || {
         let mut instances = Instances::default();
@@ -75,36 +73,60 @@ pub fn spawn() -> Sender<WorkOrder> {
             order.control.mark_finished();
             let _ = order.events.send(Wakeup::Done(result));
         }
+        drop((instances, alive));
     };
-    let thread = std::thread::Builder::new().name("worker".into()).stack_size(STACK_BYTES);
-    if let Err(error) = thread.spawn(serve) {
-        eprintln!("kiban: error: cannot start a thread: {error}");
-    }
-    sender
+    let thread = std::thread::Builder::new().name("worker".into()).stack_size(stack_bytes());
+    thread.spawn(serve).map(|_| sender).map_err(|error| format!("cannot start a thread: {error}"))
 }
 
-/// Each algorithm's instance, and the values that it was last configured with.
+/// The stack for a thread that calls plugins, on which recursive solvers run. Only the part that
+/// is used takes memory, but all of it counts against a `ulimit`, so it keeps to an eighth of that.
+pub fn stack_bytes() -> usize {
+    const WANTED: u64 = 512 << 20;
+    #[cfg(unix)]
+    let limits = {
+        use rustix::process::{Resource, getrlimit};
+        [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current)
+    };
+    #[cfg(not(unix))]
+    let limits = [None::<u64>];
+    limits.into_iter().flatten().fold(WANTED, |size, limit| size.min(limit / 8)) as usize
+}
+
+/// An instance, and what its last `configure` was given and answered if that succeeded.
+struct Loaded {
+    instance: Instance,
+    configured: Option<(Vec<String>, Answers)>,
+}
+
+/// Each algorithm's instance, by the algorithm's name.
 #[derive(Default)]
-struct Instances(HashMap<&'static str, (Instance, Option<Vec<String>>)>);
+struct Instances(HashMap<&'static str, Loaded>);
 
 impl Instances {
     /// Asks each algorithm in turn until one settles the matter.
     fn execute(&mut self, order: &WorkOrder) -> Result<Answers, String> {
-        let mut result = Ok(Answers::default());
+        let (mut result, mut files) = (Ok(Answers::default()), Answers::default());
         for entry in &order.algorithms {
             if let Err(cause) = &result {
                 order.message(LogLevel::Warning, String::clone(cause));
             }
             let name = entry.algorithm.name.as_str();
-            result = self.ask(entry, order).map_err(|cause| format!("{name}: {cause}"));
-            if self.0.get(name).is_some_and(|(instance, _)| instance.is_broken()) {
+            let loaded = self.load(entry, order).inspect_err(|_| order.control.mark_unusable());
+            result = loaded.and_then(|(instance, answers)| {
+                answers.all("file").for_each(|path| files.add("file", path.into()));
+                ask(instance, order)
+            });
+            result = result.map_err(|cause| format!("{name}: {cause}"));
+            if self.0.get(name).is_some_and(|loaded| loaded.instance.is_broken()) {
                 self.0.remove(name);
             }
             let settled = match (&order.work, &result) {
                 (Work::Search(_), Ok(answers)) => answers.get("move").is_some(),
                 (Work::Solve(_), Ok(answers)) => answers.get("result") != Some("unknown"),
-                (Work::Prepare, Err(_)) => true,
-                _ => false,
+                // The next algorithm's move would pass for this one's.
+                (Work::Search(_), Err(_)) if in_match::is_set() => true,
+                _ => order.control.is_unusable(),
             };
             if settled {
                 return result;
@@ -112,70 +134,46 @@ impl Instances {
         }
         match (&order.work, result) {
             (Work::Search(_), Ok(_)) => Err("no algorithm offered a move".into()),
+            (Work::Prepare, Ok(_)) => Ok(files),
             (_, result) => result,
         }
     }
 
-    fn ask(&mut self, entry: &ConfiguredAlgorithm, order: &WorkOrder) -> Result<Answers, String> {
-        let ConfiguredAlgorithm { algorithm, values } = entry;
-        let position = &order.position;
-        let (instance, configured) = match self.0.entry(&algorithm.name) {
+    /// The algorithm's instance under the wanted settings, and what it answered to them.
+    fn load(
+        &mut self,
+        ConfiguredAlgorithm { algorithm, values }: &ConfiguredAlgorithm,
+        order: &WorkOrder,
+    ) -> Result<(&mut Instance, &Answers), String> {
+        let Loaded { instance, configured } = match self.0.entry(&algorithm.name) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
-                new.insert((Instance::create(algorithm, &position.game, order)?, None))
+                let instance = Instance::create(algorithm, &order.position.game, order)?;
+                new.insert(Loaded { instance, configured: None })
             }
         };
-        if configured.as_ref() != Some(values) {
-            *configured = None;
-            instance.configure(values, order)?;
-            *configured = Some(values.clone());
-        }
-        match &order.work {
-            Work::Prepare => Ok(Answers::default()),
-            Work::NewGame => instance.new_game(order),
-            Work::GameOver(reward) => instance.game_over(position, *reward, order),
-            Work::Search(request) => {
-                checked_move(&instance.search(position, request, order)?, position, request)
-            }
-            Work::Solve(problem) => {
-                checked_solution(instance.solve(position, problem, order)?, position)
-            }
-            Work::Train(training) => instance.train(position, training, order),
-            Work::Command(name, args) => instance.command(position, name, args, order),
-            Work::Ownership(count) => instance.ownership(position, *count, order),
-        }
+        let current = match configured.take().filter(|(known, _)| known == values) {
+            Some(current) => current,
+            None => (values.clone(), instance.configure(values, order)?),
+        };
+        Ok((instance, &configured.insert(current).1))
     }
 }
 
-/// The move and the expected reply in their usual spelling; an illegal reply is dropped.
-fn checked_move(given: &Answers, position: &Position, request: &Search) -> Result<Answers, String> {
-    let mut checked = Answers::default();
-    match given.get("move") {
-        None => {}
-        Some("resign") if request.may_resign => checked.add("move", "resign".into()),
-        Some(text) => {
-            let mut referee = referee(position).map_err(|error| error.to_string())?;
-            checked.add("move", referee.make(text).map_err(|error| error.to_string())?);
-            let reply =
-                given.get("ponder").filter(|&reply| reply != "win" && referee.result().is_none());
-            if let Some(reply) = reply.and_then(|reply| referee.make(reply).ok()) {
-                checked.add("ponder", reply);
-            }
+fn ask(instance: &mut Instance, order: &WorkOrder) -> Result<Answers, String> {
+    let position = &order.position;
+    match &order.work {
+        Work::Prepare => Ok(Answers::default()),
+        Work::NewGame => instance.new_game(order),
+        Work::GameOver(reward) => instance.game_over(position, *reward, order),
+        Work::Search(request) => {
+            checked_move(&instance.search(position, request, order)?, position, request)
         }
+        Work::Solve(problem) => {
+            checked_solution(instance.solve(position, problem, order)?, position)
+        }
+        Work::Train(training) => instance.train(position, training, order),
+        Work::Command(name, args) => instance.command(position, name, args, order),
+        Work::Ownership(count) => instance.ownership(position, *count, order),
     }
-    Ok(checked)
-}
-
-/// The answers, if they have a result and their line is legal.
-pub fn checked_solution(answers: Answers, position: &Position) -> Result<Answers, String> {
-    match answers.get("result") {
-        Some("mate") if answers.get("line").is_none() => return Err("a mate without a line".into()),
-        Some("mate" | "nomate" | "unknown") => {}
-        _ => return Err("the result is none of mate, nomate and unknown".into()),
-    }
-    let mut referee = referee(position).map_err(|error| error.to_string())?;
-    for text in answers.all("line") {
-        referee.make(text).map_err(|error| format!("its line has an {error}"))?;
-    }
-    Ok(answers)
 }

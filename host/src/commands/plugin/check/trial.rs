@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use clap::{Args, ValueEnum};
 use kiban_base::games::{GameKind, referee};
 use kiban_base::places;
-use kiban_runtime::engine::{STACK_BYTES, checked_solution};
+use kiban_runtime::engine::{checked_solution, stack_bytes};
 use kiban_runtime::plugins;
 use kiban_runtime::plugins::{Ability, Algorithm, Answers, Instance, LogLevel, Observer};
 use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Report, Search};
@@ -61,7 +61,7 @@ pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
         };
         std::thread::scope(|scope| {
             let thread =
-                std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, trial);
+                std::thread::Builder::new().stack_size(stack_bytes()).spawn_scoped(scope, trial);
             thread.map_err(|error| error.to_string())?.join().map_err(|_| "the test failed")?
         })
     });

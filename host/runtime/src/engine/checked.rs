@@ -1,0 +1,43 @@
+//! Checks what a plugin answers against the rules.
+
+use kiban_base::games::referee;
+use kiban_sdk::{Position, Search};
+
+use crate::plugins::Answers;
+
+/// The move and the expected reply in their usual spelling; an illegal reply is dropped.
+pub fn checked_move(
+    given: &Answers,
+    position: &Position,
+    request: &Search,
+) -> Result<Answers, String> {
+    let mut checked = Answers::default();
+    match given.get("move") {
+        None => {}
+        Some("resign") if request.may_resign => checked.add("move", "resign".into()),
+        Some(text) => {
+            let mut referee = referee(position).map_err(|error| error.to_string())?;
+            checked.add("move", referee.make(text).map_err(|error| error.to_string())?);
+            let reply =
+                given.get("ponder").filter(|&reply| reply != "win" && referee.result().is_none());
+            if let Some(reply) = reply.and_then(|reply| referee.make(reply).ok()) {
+                checked.add("ponder", reply);
+            }
+        }
+    }
+    Ok(checked)
+}
+
+/// The answers, if they have a result and their line is legal.
+pub fn checked_solution(answers: Answers, position: &Position) -> Result<Answers, String> {
+    match answers.get("result") {
+        Some("mate") if answers.get("line").is_none() => return Err("a mate without a line".into()),
+        Some("mate" | "nomate" | "unknown") => {}
+        _ => return Err("the result is none of mate, nomate and unknown".into()),
+    }
+    let mut referee = referee(position).map_err(|error| error.to_string())?;
+    for text in answers.all("line") {
+        referee.make(text).map_err(|error| format!("its line has an {error}"))?;
+    }
+    Ok(answers)
+}
