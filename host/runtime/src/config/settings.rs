@@ -1,0 +1,197 @@
+//! The settings, and the keys by which they are changed.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use kiban_base::clock::parse_duration;
+use kiban_base::games::GameKind;
+use kiban_base::suggest;
+use kiban_base::values::parse_bool;
+use kiban_sdk::OptionSpec;
+
+use crate::plugins::{Ability, Algorithm, Catalog, options};
+
+const CLOCK_KEYS: [&str; 3] = ["move_time", "margin", "ponder"];
+
+/// Options that an algorithm may simply have no use for, so that one script can serve them all.
+const RESOURCES: [&str; 3] = ["threads", "hash_mb", "seed"];
+
+/// Joins the names of algorithms that are asked in turn.
+pub const CHAIN: &str = "+";
+
+#[derive(Clone)]
+pub struct Config {
+    pub catalog: Arc<Catalog>,
+    /// The think time when the GUI sends no clock.
+    pub move_time: Duration,
+    /// The time kept back from every move.
+    pub margin: Duration,
+    /// Whether GTP and Gomocup sessions think on the opponent's time.
+    pub ponder: bool,
+    /// The algorithms named by `--algorithm`.
+    pub named: Vec<&'static Algorithm>,
+    chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
+    /// Option values that differ from their default, by algorithm and option.
+    pub(super) values: BTreeMap<(&'static str, &'static str), String>,
+}
+
+/// The config keys under a game, and the ability that each asks of its algorithms.
+fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
+    match game {
+        GameKind::Shogi | GameKind::Renju => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        _ => &[("play", Ability::Play)],
+    }
+}
+
+impl Config {
+    /// Settings in which nothing is chosen yet.
+    pub(super) fn new(catalog: Catalog) -> Self {
+        Self {
+            catalog: Arc::new(catalog),
+            move_time: Duration::ZERO,
+            margin: Duration::ZERO,
+            ponder: false,
+            named: Vec::new(),
+            chosen: BTreeMap::new(),
+            values: BTreeMap::new(),
+        }
+    }
+
+    /// Every key that a config file can hold, but for the plugin folders.
+    pub(super) fn full_keys(&self) -> Vec<String> {
+        let games = GameKind::ALL
+            .into_iter()
+            .flat_map(|game| roles(game).iter().map(move |(key, _)| format!("{game}.{key}")));
+        let options = self.catalog.algorithms().flat_map(|algorithm| {
+            algorithm
+                .options
+                .iter()
+                .map(|option| format!("algorithms.{}.{}", algorithm.name, option.name))
+        });
+        CLOCK_KEYS
+            .map(|key| format!("clock.{key}"))
+            .into_iter()
+            .chain(games)
+            .chain(options)
+            .collect()
+    }
+
+    /// Uses the algorithms `names` for everything that all of them can do.
+    pub fn name(&mut self, names: &str) -> Result<(), String> {
+        self.named = self.chain(names)?;
+        for game in GameKind::ALL {
+            for &(_, ability) in roles(game) {
+                if self.named.iter().all(|algorithm| algorithm.can(ability, game)) {
+                    self.chosen.insert((game, ability), self.named.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a game for which the algorithms named by flag are of no use.
+    pub fn check_named(&self, game: GameKind, abilities: &[Ability]) -> Result<(), String> {
+        let fits = |&ability: &Ability| self.named.iter().all(|named| named.can(ability, game));
+        if abilities.iter().any(fits) {
+            return Ok(());
+        }
+        Err(format!("{} cannot {} {game}", chain_name(&self.named), abilities[0]))
+    }
+
+    fn chain(&self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
+        names.split(CHAIN).map(|name| self.catalog.algorithm(name.trim())).collect()
+    }
+
+    /// Applies `KEY=VALUE`, with paths relative to the working directory.
+    pub fn assign(&mut self, setting: &str) -> Result<(), String> {
+        let (key, value) = setting.split_once('=').ok_or("expected KEY=VALUE")?;
+        self.set(key.trim(), value.trim(), &PathBuf::new())
+    }
+
+    /// Sets a config key, `ALGORITHM.OPTION`, or a bare option of every algorithm that has it.
+    /// Nothing changes if it fails.
+    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
+        match key.split('.').collect::<Vec<_>>()[..] {
+            ["clock", "move_time"] => self.move_time = parse_duration(value)?,
+            ["clock", "margin"] => self.margin = parse_duration(value)?,
+            ["clock", "ponder"] => self.ponder = parse_bool(value)?,
+            ["clock", other] => return Err(suggest::unknown("key", other, CLOCK_KEYS)),
+            [option] => self.set_everywhere(option, value, base)?,
+            [section, role] if let Ok(game) = GameKind::parse(section) => {
+                self.choose(game, role, value)?
+            }
+            ["algorithms", name, option] | [name, option] if name != "algorithms" => {
+                self.set_option(self.catalog.algorithm(name)?, option, value, base)?;
+            }
+            _ => return Err(suggest::unknown("key", key, self.full_keys())),
+        }
+        Ok(())
+    }
+
+    fn choose(&mut self, game: GameKind, role: &str, names: &str) -> Result<(), String> {
+        let unknown =
+            || match self.chosen(game, Ability::Play).iter().find(|it| it.option(role).is_some()) {
+                Some(owner) => format!("'{role}' belongs under [algorithms.{}]", owner.name),
+                None => suggest::unknown("key", role, roles(game).iter().map(|(key, _)| key)),
+            };
+        let &(_, ability) = roles(game).iter().find(|(key, _)| *key == role).ok_or_else(unknown)?;
+        let chain = self.chain(names)?;
+        if let Some(unfit) = chain.iter().find(|algorithm| !algorithm.can(ability, game)) {
+            return Err(format!("{} cannot {ability} {game}", unfit.name));
+        }
+        self.chosen.insert((game, ability), chain);
+        Ok(())
+    }
+
+    pub fn set_option(
+        &mut self,
+        algorithm: &'static Algorithm,
+        name: &str,
+        value: &str,
+        base: &Path,
+    ) -> Result<(), String> {
+        let unknown =
+            || suggest::unknown("option", name, algorithm.options.iter().map(|o| &o.name));
+        let option = algorithm.option(name).ok_or_else(unknown)?;
+        self.values
+            .insert((&algorithm.name, &option.name), options::check(&option.kind, value, base)?);
+        Ok(())
+    }
+
+    /// Sets the option for every algorithm that has it and accepts the value. One must; and one of
+    /// those named by flag, if there are any, or else the setting would silently do nothing.
+    fn set_everywhere(&mut self, name: &str, value: &str, base: &Path) -> Result<(), String> {
+        let all: Vec<_> = self.catalog.algorithms().collect();
+        let meant =
+            if self.named.is_empty() || RESOURCES.contains(&name) { &all } else { &self.named };
+        let options = || meant.iter().flat_map(|algorithm| &algorithm.options);
+        let checks =
+            options().filter(|o| o.name == name).map(|o| options::check(&o.kind, value, base));
+        let unknown = || suggest::unknown("option", name, options().map(|option| &option.name));
+        checks.reduce(|first, next| first.or(next)).ok_or_else(unknown)??;
+        for algorithm in all {
+            let _ = self.set_option(algorithm, name, value, base);
+        }
+        Ok(())
+    }
+
+    /// The algorithms to ask, in order.
+    pub fn chosen(&self, game: GameKind, ability: Ability) -> &[&'static Algorithm] {
+        self.chosen.get(&(game, ability)).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn value<'a>(
+        &'a self,
+        algorithm: &'static Algorithm,
+        option: &'static OptionSpec,
+    ) -> &'a str {
+        self.values.get(&(&algorithm.name, &option.name)).unwrap_or(&option.default)
+    }
+}
+
+/// A chain's name, as `--algorithm` reads it.
+pub fn chain_name(chain: &[&Algorithm]) -> String {
+    chain.iter().map(|algorithm| algorithm.name.as_str()).collect::<Vec<_>>().join(CHAIN)
+}
