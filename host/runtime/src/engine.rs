@@ -73,6 +73,11 @@ impl Engine {
         self.config.chosen(self.game, Ability::Play).to_vec()
     }
 
+    /// The players, and the solvers of the game's problems.
+    pub fn algorithms(&self) -> Vec<&'static Algorithm> {
+        [&self.players(), self.config.chosen(self.game, Ability::Solve)].concat()
+    }
+
     /// Starts `work` with `algorithms`, which are asked in turn. One job runs at a time.
     pub fn start(
         &mut self,
@@ -146,6 +151,13 @@ impl Engine {
                 }
             },
         )
+    }
+
+    /// Sets `algorithms` up, and returns the files that they use without an option naming them.
+    pub fn prepare(&mut self, algorithms: &[&'static Algorithm]) -> Result<Vec<String>, String> {
+        let position = self.game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
+        let answers = self.run_blocking(algorithms, position, Work::Prepare, &mut |_, _| {})?;
+        Ok(answers.all("file").map(Into::into).collect())
     }
 
     /// A [`run_blocking`](Self::run_blocking) for every player, whose failure is only worth a warning.

@@ -77,9 +77,7 @@ pub fn run(
         PluginCommand::Ready { game } => {
             let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
             let mut engine = Engine::new(Config::load(flags, BUNDLED)?, game);
-            let position = game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
-            let refusal =
-                engine.run_blocking(&engine.players(), position, Work::Prepare, &mut |_, _| {});
+            let refusal = engine.prepare(&engine.players());
             Ok(writeln!(out, "{}", refusal.err().unwrap_or(READY.into()))?)
         }
     }

@@ -9,7 +9,7 @@ use kiban_base::clock::parse_duration;
 use kiban_base::games::GameKind;
 use kiban_base::suggest;
 use kiban_base::values::parse_bool;
-use kiban_sdk::OptionSpec;
+use kiban_sdk::{OptionKind, OptionSpec};
 
 use crate::plugins::{Ability, Algorithm, Catalog, options};
 
@@ -30,11 +30,15 @@ pub struct Config {
     pub margin: Duration,
     /// Whether GTP and Gomocup sessions think on the opponent's time.
     pub ponder: bool,
+    /// Whether a USI GUI is offered the options of every algorithm.
+    pub offers_all_options: bool,
     /// The algorithms named by `--algorithm`.
     pub named: Vec<&'static Algorithm>,
     chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
     /// Option values that differ from their default, by algorithm and option.
     pub(super) values: BTreeMap<(&'static str, &'static str), String>,
+    /// Each option that was set since the last check, and the algorithms that it reached.
+    pub(super) unchecked: BTreeMap<String, Vec<&'static str>>,
 }
 
 /// The config keys under a game, and the ability that each asks of its algorithms.
@@ -53,9 +57,11 @@ impl Config {
             move_time: Duration::ZERO,
             margin: Duration::ZERO,
             ponder: false,
+            offers_all_options: false,
             named: Vec::new(),
             chosen: BTreeMap::new(),
             values: BTreeMap::new(),
+            unchecked: BTreeMap::new(),
         }
     }
 
@@ -73,6 +79,7 @@ impl Config {
         CLOCK_KEYS
             .map(|key| format!("clock.{key}"))
             .into_iter()
+            .chain(["usi.options".into()])
             .chain(games)
             .chain(options)
             .collect()
@@ -118,12 +125,20 @@ impl Config {
             ["clock", "margin"] => self.margin = parse_duration(value)?,
             ["clock", "ponder"] => self.ponder = parse_bool(value)?,
             ["clock", other] => return Err(suggest::unknown("key", other, CLOCK_KEYS)),
+            ["usi", "options"] => {
+                let choices = OptionKind::Choice(vec!["useful".into(), "all".into()]);
+                self.offers_all_options = options::check(&choices, value, base)? == "all";
+            }
+            ["usi", other] => return Err(suggest::unknown("key", other, ["options"])),
             [option] => self.set_everywhere(option, value, base)?,
             [section, role] if let Ok(game) = GameKind::parse(section) => {
                 self.choose(game, role, value)?
             }
             ["algorithms", name, option] | [name, option] if name != "algorithms" => {
-                self.set_option(self.catalog.algorithm(name)?, option, value, base)?;
+                let algorithm = self.catalog.algorithm(name)?;
+                if self.set_option(algorithm, option, value, base)? {
+                    self.unchecked.insert(key.into(), vec![&algorithm.name]);
+                }
             }
             _ => return Err(suggest::unknown("key", key, self.full_keys())),
         }
@@ -145,25 +160,28 @@ impl Config {
         Ok(())
     }
 
-    pub fn set_option(
+    /// Returns whether the value differs from the option's default.
+    pub(super) fn set_option(
         &mut self,
         algorithm: &'static Algorithm,
         name: &str,
         value: &str,
         base: &Path,
-    ) -> Result<(), String> {
-        let unknown =
-            || suggest::unknown("option", name, algorithm.options.iter().map(|o| &o.name));
-        let option = algorithm.option(name).ok_or_else(unknown)?;
-        self.values
-            .insert((&algorithm.name, &option.name), options::check(&option.kind, value, base)?);
-        Ok(())
+    ) -> Result<bool, String> {
+        let names = || algorithm.options.iter().map(|option| option.name.as_str());
+        let option = algorithm.option(spelling(name, names()));
+        let option = option.ok_or_else(|| suggest::unknown("option", name, names()))?;
+        let value = options::check(&option.kind, value, base)?;
+        let differs = value != option.default;
+        self.values.insert((&algorithm.name, &option.name), value);
+        Ok(differs)
     }
 
     /// Sets the option for every algorithm that has it and accepts the value. One must; and one of
     /// those named by flag, if there are any, or else the setting would silently do nothing.
     fn set_everywhere(&mut self, name: &str, value: &str, base: &Path) -> Result<(), String> {
         let all: Vec<_> = self.catalog.algorithms().collect();
+        let name = spelling(name, all.iter().flat_map(|it| &it.options).map(|it| it.name.as_str()));
         let meant =
             if self.named.is_empty() || RESOURCES.contains(&name) { &all } else { &self.named };
         let options = || meant.iter().flat_map(|algorithm| &algorithm.options);
@@ -171,10 +189,37 @@ impl Config {
             options().filter(|o| o.name == name).map(|o| options::check(&o.kind, value, base));
         let unknown = || suggest::unknown("option", name, options().map(|option| &option.name));
         checks.reduce(|first, next| first.or(next)).ok_or_else(unknown)??;
-        for algorithm in all {
-            let _ = self.set_option(algorithm, name, value, base);
+        let (mut reached, mut differs) = (Vec::new(), false);
+        for algorithm in all.into_iter().filter(|algorithm| algorithm.option(name).is_some()) {
+            if let Ok(changed) = self.set_option(algorithm, name, value, base) {
+                reached.push(algorithm.name.as_str());
+                differs |= changed;
+            }
+        }
+        // An algorithm without a seed has no randomness, which is what setting one is for.
+        if differs && name != "seed" {
+            self.unchecked.insert(name.into(), reached);
         }
         Ok(())
+    }
+
+    /// Sets a resource such as `threads` on a GUI's behalf, for the algorithms that have it.
+    pub fn offer(&mut self, resource: &str, value: &str) -> Result<(), String> {
+        self.set_everywhere(resource, value, "".as_ref())?;
+        self.unchecked.remove(resource);
+        Ok(())
+    }
+
+    /// A warning for each option that was set since the last call and reaches none of `in_use`.
+    pub fn take_warnings(&mut self, in_use: &[&Algorithm]) -> Vec<String> {
+        let used: Vec<&str> = in_use.iter().map(|algorithm| algorithm.name.as_str()).collect();
+        let idle = std::mem::take(&mut self.unchecked).into_iter();
+        let idle = idle.filter(|(_, reached)| !reached.iter().any(|name| used.contains(name)));
+        let warning = |(key, reached): (String, Vec<&str>)| {
+            let (used, reached) = (used.join(", "), reached.join(", "));
+            format!("{key} has no effect: it reaches {reached}, and no algorithm in use ({used})")
+        };
+        idle.map(warning).collect()
     }
 
     /// The algorithms to ask, in order.
@@ -194,4 +239,10 @@ impl Config {
 /// A chain's name, as `--algorithm` reads it.
 pub fn chain_name(chain: &[&Algorithm]) -> String {
     chain.iter().map(|algorithm| algorithm.name.as_str()).collect::<Vec<_>>().join(CHAIN)
+}
+
+/// `name` as `known` spells it. Case is ignored unless that would make it another name.
+fn spelling<'a>(name: &'a str, known: impl Iterator<Item = &'a str>) -> &'a str {
+    let alike = known.filter(|known| known.eq_ignore_ascii_case(name));
+    alike.min_by_key(|&known| known != name).unwrap_or(name)
 }

@@ -17,35 +17,38 @@ pub struct Catalog {
     plugins: Vec<Plugin>,
 }
 
-fn warn(message: String) {
-    eprintln!("kiban: warning: {message}");
-}
-
 impl Catalog {
     /// Loads from `dirs`, then from the usual places, then the bundled plugins. What cannot be
-    /// loaded is reported once on standard error and left out.
-    pub fn load(dirs: &[PathBuf], bundled: &[BundledPlugin]) -> Self {
-        Self::with_libraries(loader::find(dirs, warn), bundled)
+    /// loaded is left out, with a warning.
+    pub fn load(dirs: &[PathBuf], bundled: &[BundledPlugin], warn: &mut dyn FnMut(String)) -> Self {
+        Self::with_libraries(loader::find(dirs, warn), bundled, warn)
     }
 
     /// The plugins inside the binary alone.
     pub fn bundled(bundled: &[BundledPlugin]) -> Self {
-        Self::with_libraries(Vec::new(), bundled)
+        Self::with_libraries(Vec::new(), bundled, &mut drop)
     }
 
-    fn with_libraries(paths: Vec<PathBuf>, bundled: &[BundledPlugin]) -> Self {
+    fn with_libraries(
+        paths: Vec<PathBuf>,
+        bundled: &[BundledPlugin],
+        warn: &mut dyn FnMut(String),
+    ) -> Self {
         let mut catalog = Self::default();
         let libraries = paths.into_iter().map(|path| {
             loader::open(&path).map_err(|cause| format!("skipped {}: {cause}", path.display()))
         });
         let bundled = bundled.iter().map(|build| descriptor::bundled(build().into_table()));
         for plugin in libraries.chain(bundled) {
-            plugin.map_or_else(warn, |plugin| catalog.add(plugin));
+            match plugin {
+                Ok(plugin) => catalog.add(plugin, warn),
+                Err(cause) => warn(cause),
+            }
         }
         catalog
     }
 
-    fn add(&mut self, mut plugin: Plugin) {
+    fn add(&mut self, mut plugin: Plugin, warn: &mut dyn FnMut(String)) {
         let is_copy = self.plugins.iter().any(|loaded| loaded.name == plugin.name);
         plugin.algorithms.retain(|algorithm| {
             let taken = self.algorithm(&algorithm.name).is_ok();

@@ -12,7 +12,7 @@ use super::descriptor;
 use super::descriptor::{Plugin, Source};
 
 /// The libraries to try, in order of precedence. The working directory is never searched.
-pub fn find(stated: &[PathBuf], warn: impl Fn(String)) -> Vec<PathBuf> {
+pub fn find(stated: &[PathBuf], warn: &mut dyn FnMut(String)) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for dir in stated {
         match libraries_in(dir, "") {

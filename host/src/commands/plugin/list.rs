@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
+use kiban_base::games::GameKind;
 use kiban_runtime::config::Config;
+use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::{Ability, Algorithm, Plugin, options};
 use kiban_sdk::{OptionKind, OptionSpec};
 use serde_json::{Value, json};
@@ -10,9 +12,26 @@ use serde_json::{Value, json};
 pub fn run(as_json: bool, config: &Config, out: &mut impl Write) -> anyhow::Result<()> {
     let plugins = config.catalog.plugins();
     if as_json {
-        return Ok(writeln!(out, "{:#}", plugins.iter().map(plugin_json).collect::<Value>())?);
+        let list: Value = plugins.iter().map(|plugin| plugin_json(plugin, config)).collect();
+        return Ok(writeln!(out, "{list:#}")?);
     }
     Ok(plugins.iter().try_for_each(|plugin| describe(plugin, config, out))?)
+}
+
+/// Why `algorithm` cannot start with the files that the config gives it. A model serves one game,
+/// so it is enough that it starts in any.
+fn refusal(algorithm: &'static Algorithm, config: &Config) -> Option<String> {
+    let names_file = |option: &'static OptionSpec| {
+        option.kind == OptionKind::Path && config.value(algorithm, option) != option.default
+    };
+    if !algorithm.options.iter().any(names_file) {
+        return None;
+    }
+    let games = algorithm.games.iter().filter_map(|name| GameKind::parse(name).ok());
+    let causes = games.map(|game| Engine::new(config.clone(), game).prepare(&[algorithm]).err());
+    let cause = causes.collect::<Option<Vec<String>>>()?.into_iter().next()?;
+    eprintln!("kiban: warning: {cause}");
+    Some(cause)
 }
 
 fn abilities(algorithm: &Algorithm) -> Vec<String> {
@@ -24,6 +43,9 @@ fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::
     for &algorithm in &plugin.algorithms {
         let (abilities, games) = (abilities(algorithm).join(", "), algorithm.games.join(", "));
         writeln!(out, "  {}: {} [{abilities}: {games}]", algorithm.name, algorithm.description)?;
+        if let Some(cause) = refusal(algorithm, config) {
+            writeln!(out, "    error: {cause}")?;
+        }
         for option in &algorithm.options {
             let setting = format!("{} = {}", option.name, config.value(algorithm, option));
             writeln!(
@@ -37,16 +59,20 @@ fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::
     Ok(())
 }
 
-fn plugin_json(plugin: &Plugin) -> Value {
-    let algorithms = plugin.algorithms.iter().map(|algorithm| {
-        json!({
+fn plugin_json(plugin: &Plugin, config: &Config) -> Value {
+    let algorithms = plugin.algorithms.iter().map(|&algorithm| {
+        let mut value = json!({
             "name": algorithm.name,
             "description": algorithm.description,
             "games": algorithm.games,
             "abilities": abilities(algorithm),
             "options": algorithm.options.iter().map(option_json).collect::<Value>(),
             "commands": algorithm.commands.iter().map(|command| command.name.as_str()).collect::<Value>(),
-        })
+        });
+        if let Some(cause) = refusal(algorithm, config) {
+ value["error"] = cause.into();
+}
+ value
     });
     json!({
         "name": plugin.name,
