@@ -39,10 +39,14 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     }
     // Before any plugin's code runs, so that what it prints cannot mix with ours.
     let mut out = kiban_serve::take_stdout()?;
-    let config = || Config::load(&cli.global, BUNDLED);
     match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
-        Command::Serve { protocol, listen } => kiban_serve::run(config()?, protocol, &listen, out),
-        Command::Solve(args) => commands::solve::run(&args, config()?, &mut out),
+        Command::Serve { protocol, listen } => {
+            let (config, warnings) = Config::load_with_warnings(&cli.global, BUNDLED)?;
+            kiban_serve::run(config, warnings, protocol, &listen, out)
+        }
+        Command::Solve(args) => {
+            commands::solve::run(&args, Config::load(&cli.global, BUNDLED)?, &mut out)
+        }
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
         Command::Match(args) => kiban_matches::run(*args, &cli.global, BUNDLED, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),

@@ -17,11 +17,18 @@ pub struct Line {
     pub text: String,
     /// Why the line cannot be used.
     pub fault: Option<&'static str>,
+    /// The line's bytes, if they are not UTF-8.
+    pub raw: Option<Vec<u8>>,
 }
 
 impl Line {
     pub fn is_blank(&self) -> bool {
         self.fault.is_none() && self.text.trim().is_empty()
+    }
+
+    /// What the line asks for, even if the rest of it cannot be read.
+    pub fn first_word(&self) -> &str {
+        self.text.split_whitespace().next().unwrap_or_default()
     }
 
     /// The line as a message of type `T`.
@@ -36,7 +43,7 @@ impl Line {
 
     fn faulty(bytes: &[u8], fault: &'static str) -> Self {
         let start = String::from_utf8_lossy(&bytes[..bytes.len().min(64)]);
-        Self { text: start.trim_end().into(), fault: Some(fault) }
+        Self { text: start.trim_end().into(), fault: Some(fault), raw: None }
     }
 }
 
@@ -59,11 +66,12 @@ pub fn next(source: &mut impl BufRead) -> Option<Line> {
         source.skip_until(b'\n').ok()?;
         return Some(Line::faulty(&bytes, "the line is longer than 1 MiB"));
     }
-    Some(match decode_line(&bytes) {
+    let line = match decode_line(&bytes) {
         Some(text) => {
             let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\r', '\n']);
-            Line { text: text.into(), fault: None }
+            Line { text: text.into(), fault: None, raw: None }
         }
         None => Line::faulty(&bytes, "the line is neither UTF-8 nor Shift_JIS"),
-    })
+    };
+    Some(Line { raw: str::from_utf8(&bytes).is_err().then_some(bytes), ..line })
 }

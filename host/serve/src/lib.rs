@@ -6,108 +6,78 @@ mod ggp;
 mod gomocup;
 mod gtp;
 mod identity;
+mod protocol;
 mod scores;
+mod streams;
 mod usi;
 
 use std::fs::File;
 use std::io::IsTerminal;
 
-use anyhow::{anyhow, ensure};
-use clap::ValueEnum;
-use kiban_base::games::GameKind;
-use kiban_base::lines::Line;
-use kiban_protocol::gtp::Response;
+use anyhow::{bail, ensure};
 use kiban_runtime::config::Config;
 use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::Ability;
 
-pub use self::connection::take_stdout;
 pub use self::ggp::ListenArgs;
+pub use self::protocol::Protocol;
+pub use self::streams::take_stdout;
 use crate::connection::Connection;
 use crate::identity::{NAME, VERSION};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Protocol {
-    Usi,
-    Gtp,
-    Gomocup,
-    Ggp,
-}
-
-impl Protocol {
-    const fn game(self) -> GameKind {
-        match self {
-            Self::Usi => GameKind::Shogi,
-            Self::Gtp => GameKind::Go,
-            Self::Gomocup => GameKind::Renju,
-            Self::Ggp => GameKind::Gdl,
-        }
-    }
-
-    /// The protocol that a session opening with `line` speaks; `None` if that is no command at all.
-    fn opened_by(line: &Line) -> Option<Self> {
-        let word = line.text.split_whitespace().next().filter(|_| line.fault.is_none())?;
-        match word.to_ascii_lowercase().as_str() {
-            "usi" | "isready" | "setoption" | "usinewgame" | "position" | "go" => Some(Self::Usi),
-            "start" | "rectstart" | "restart" | "about" | "info" | "begin" | "turn" | "board"
-            | "end" => Some(Self::Gomocup),
-            word if word.starts_with("yx") => Some(Self::Gomocup),
-            word => word
-                .chars()
-                .all(|c| c.is_ascii_alphanumeric() || "_-#".contains(c))
-                .then_some(Self::Gtp),
-        }
-    }
-}
-
+/// Serves until the GUI quits. `warnings` are shown as soon as it is known how they may be.
 pub fn run(
     config: Config,
+    mut warnings: Vec<String>,
     protocol: Option<Protocol>,
     listen: &ListenArgs,
     out: File,
 ) -> anyhow::Result<()> {
     if protocol == Some(Protocol::Ggp) {
-        return ggp::serve(engine(config, Protocol::Ggp)?, listen, out);
+        let engine = engine(config, Protocol::Ggp, &mut warnings)?;
+        print(&mut warnings);
+        return ggp::serve(engine, listen, out);
     }
     ensure!(
         *listen == ListenArgs::default(),
         "--listen, --port and --until-eof need --protocol ggp"
     );
-    if std::io::stdin().is_terminal() {
-        eprintln!(
-            "{NAME} {VERSION} awaits USI, GTP or Gomocup commands. For other uses: kiban --help"
-        );
+    if std::io::stdin().is_terminal() && protocol != Some(Protocol::Gomocup) {
+        print(&mut warnings);
+        eprintln!("{NAME} {VERSION} awaits USI, GTP or Gomocup commands. Type help for help.");
     }
     let mut gui = Connection::new(out);
-    let Some(protocol) = protocol.or_else(|| detect(&mut gui)) else { return Ok(()) };
-    let serve = match protocol {
-        Protocol::Usi => usi::serve,
-        Protocol::Gomocup => gomocup::serve,
-        _ => gtp::serve,
+    let Some(protocol) = protocol.or_else(|| protocol::detect(&mut gui)) else {
+        print(&mut warnings);
+        return Ok(());
     };
-    serve(engine(config, protocol)?, gui);
+    let engine = engine(config, protocol, &mut warnings)?;
+    if protocol == Protocol::Gomocup {
+        gomocup::serve(engine, gui, &warnings);
+    } else {
+        print(&mut warnings);
+        if protocol == Protocol::Usi { usi::serve(engine, gui) } else { gtp::serve(engine, gui) }
+    }
     Ok(())
 }
 
-fn engine(config: Config, protocol: Protocol) -> anyhow::Result<Engine> {
-    let uses: &[Ability] =
-        if protocol == Protocol::Usi { &[Ability::Play, Ability::Solve] } else { &[Ability::Play] };
-    config.check_named(protocol.game(), uses).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
-    Ok(Engine::new(config, protocol.game()))
+fn print(warnings: &mut Vec<String>) {
+    warnings.drain(..).for_each(|warning| eprintln!("kiban: warning: {warning}"));
 }
 
-/// Reads up to the first command and leaves it for the session. `None` if the input ends first.
-fn detect(gui: &mut Connection) -> Option<Protocol> {
-    loop {
-        let line = gui.next()?;
-        if let Some(protocol) = Protocol::opened_by(&line) {
-            gui.put_back(line);
-            return Some(protocol);
-        }
-        // Only GTP waits for a reply to every line.
-        if !line.text.trim_start().starts_with('#') {
-            let text = Err(line.fault.unwrap_or("unknown command").into());
-            gui.send(format_args!("{}\n", Response { id: None, text }));
-        }
+fn engine(
+    config: Config,
+    protocol: Protocol,
+    warnings: &mut Vec<String>,
+) -> anyhow::Result<Engine> {
+    let solves = protocol == Protocol::Usi;
+    let uses: &[Ability] = if solves { &[Ability::Play, Ability::Solve] } else { &[Ability::Play] };
+    if let Err(cause) = config.check_named(protocol.game(), uses) {
+        print(warnings);
+        bail!("--algorithm: {cause}");
     }
+    let mut engine = Engine::new(config, protocol.game());
+    let in_use = if solves { engine.algorithms() } else { engine.players() };
+    warnings.append(&mut engine.config.take_warnings(&in_use));
+    Ok(engine)
 }

@@ -30,7 +30,7 @@ pub enum Field {
 pub enum Command {
     /// `START` or `RECTSTART`, with the width and height.
     Start(u32, u32),
-    /// `START` with a width and a height, which only Yixin-Board sends.
+    /// `START` with a width and a height, which only Yixin-Board sends. Its points are `row,column`.
     YxStart(u32, u32),
     /// `RESTART`
     Restart,
@@ -60,6 +60,50 @@ pub enum Command {
     Stop,
     /// `YXSHOWFORBID`
     ShowForbid,
+}
+
+/// The lines that follow one of Yixin-Board's commands and belong to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Continuation {
+    /// Every line up to `done`.
+    UntilDone,
+    /// One line with a file's name.
+    FileName,
+}
+
+impl Continuation {
+    /// What follows `word`, a command of Yixin-Board's that is not a [`Command`].
+    pub fn after(word: &str) -> Option<Self> {
+        const BLOCKS: [&str; 15] = [
+            "block",
+            "blockundo",
+            "blockpath",
+            "blockpathundo",
+            "blockpathexcept",
+            "soosorvstep2",
+            "soosorvstep3",
+            "soosorvstep4",
+            "soosorvstep5",
+            "soosorvstep6",
+            "querydatabase*",
+            "setbestmovedatabase",
+            "clearbestmovedatabase",
+            "edit*",
+            "deletedatabase*",
+        ];
+        const FILES: [&str; 6] =
+            ["setdatabase", "hashdump", "hashload", "dbtopos", "dbtotxt", "txttodb"];
+        let word = word.to_ascii_lowercase();
+        let name = word.strip_prefix("yx")?;
+        let fits = |known: &&str| {
+            known.strip_suffix('*').map_or(*known == name, |start| name.starts_with(start))
+        };
+        BLOCKS
+            .iter()
+            .any(fits)
+            .then_some(Self::UntilDone)
+            .or(FILES.contains(&name).then_some(Self::FileName))
+    }
 }
 
 fn numbers<T: FromStr, const N: usize>(text: &str, expected: &str) -> Result<[T; N], ParseError> {
@@ -155,6 +199,8 @@ pub enum Reply {
     Ok,
     /// A move.
     Move(Cell),
+    /// `SUGGEST`: a move that the engine has not put on its board. It awaits `PLAY`.
+    Suggest(Cell),
     /// `ERROR`
     Error(String),
     /// `UNKNOWN`
@@ -174,6 +220,7 @@ impl FromStr for Reply {
         let (word, rest) = first_word(line);
         Ok(match word.to_ascii_uppercase().as_str() {
             "OK" => Self::Ok,
+            "SUGGEST" => Self::Suggest(rest.parse()?),
             "ERROR" => Self::Error(rest.into()),
             "UNKNOWN" => Self::Unknown(rest.into()),
             "MESSAGE" | "DEBUG" => Self::Message(rest.into()),
@@ -202,6 +249,7 @@ impl fmt::Display for Reply {
         match self {
             Self::Ok => f.write_str("OK"),
             Self::Move(cell) => cell.fmt(f),
+            Self::Suggest(cell) => write!(f, "SUGGEST {cell}"),
             Self::Error(text) => write!(f, "ERROR {}", ascii_line(text)),
             Self::Unknown(text) => write!(f, "UNKNOWN {}", ascii_line(text)),
             Self::Message(text) => write!(f, "MESSAGE {}", ascii_line(text)),

@@ -35,6 +35,11 @@ impl Command {
     }
 }
 
+/// Whether `line` is the comment by which GoGui stops a search.
+pub fn is_interrupt(line: &str) -> bool {
+    line.trim().strip_prefix('#').is_some_and(|comment| comment.trim() == "interrupt")
+}
+
 impl fmt::Display for Command {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.id.map_or(Ok(()), |id| write!(f, "{id} "))?;

@@ -27,11 +27,15 @@ pub struct Info {
     pub max_nodes: Option<u64>,
     pub max_depth: Option<u32>,
     rule: u64,
+    /// The rule that was asked for last, if it cannot be played.
+    refused_rule: Option<String>,
     turn_time: Option<Duration>,
     match_time: Option<Duration>,
     /// Whether `timeout_match 0` said that `time_left` means nothing.
     unlimited_match: bool,
     time_left: Option<Duration>,
+    /// Whether the manager has stated `time_left` since our last move.
+    is_time_stated: bool,
 }
 
 impl Info {
@@ -44,17 +48,23 @@ impl Info {
         let positive = || number().map(|number| Some(number).filter(|&number| number > 0));
         let (config, here) = (&mut engine.config, "".as_ref());
         match key {
-            "rule" if number()? > EXACT_FIVE | CONTINUOUS | RENJU => {
-                return Err("that rule is not supported".into());
-            }
-            "rule" => self.rule = number()?,
+            "rule" => match number().ok().filter(|&bits| bits <= EXACT_FIVE | CONTINUOUS | RENJU) {
+                Some(bits) => (self.rule, self.refused_rule) = (bits, None),
+                None => {
+                    self.refused_rule = Some(kiban_game::text::excerpt(value));
+                    return Err("that rule is not supported".into());
+                }
+            },
             "timeout_turn" => self.turn_time = Some(Duration::from_millis(number()?)),
             "timeout_match" => {
                 self.match_time = positive()?.map(Duration::from_millis);
                 self.unlimited_match = self.match_time.is_none();
                 self.restart();
             }
-            "time_left" => self.time_left = Some(Duration::from_millis(number()?)),
+            "time_left" => {
+                (self.time_left, self.is_time_stated) =
+                    (Some(Duration::from_millis(number()?)), true);
+            }
             "max_memory" => {
                 if let Some(bytes) = positive()? {
                     config.limit_memory(GameKind::Renju, (bytes >> 20).saturating_sub(OVERHEAD_MB));
@@ -66,7 +76,7 @@ impl Info {
             }
             "max_node" => self.max_nodes = positive()?,
             "max_depth" => self.max_depth = positive()?.and_then(|depth| depth.try_into().ok()),
-            "thread_num" => config.set("threads", value, here)?,
+            "thread_num" => config.offer("threads", value)?,
             "pondering" => config.set("clock.ponder", value, here)?,
             "kiban_algorithm" => {
                 config.set("renju.play", value, here)?;
@@ -78,22 +88,30 @@ impl Info {
         Ok(())
     }
 
-    pub fn rule(&self) -> Rule {
-        match self.rule {
+    pub fn rule(&self) -> Result<Rule, String> {
+        if let Some(rule) = &self.refused_rule {
+            return Err(format!("the rule {rule} is not supported"));
+        }
+        Ok(match self.rule {
             CONTINUOUS if self.from_yixin => Rule::Renju,
             bits if bits & RENJU != 0 => Rule::Renju,
             bits if bits & EXACT_FIVE != 0 => Rule::ExactFive,
             _ => Rule::Freestyle,
-        }
+        })
     }
 
+    /// Winds the clock up, unless the time left has just been stated. Yixin-Board does that before
+    /// a `START`, which it also sends in the middle of a game.
     pub fn restart(&mut self) {
-        self.time_left = self.match_time;
+        if !self.is_time_stated {
+            self.time_left = self.match_time;
+        }
     }
 
     /// Runs the clock down, for a manager that sends no `time_left`.
     pub fn spend(&mut self, spent: Duration) {
         self.time_left = self.time_left.map(|left| left.saturating_sub(spent));
+        self.is_time_stated = false;
     }
 
     pub fn budget(&self, config: &Config) -> Option<Budget> {

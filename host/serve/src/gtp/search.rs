@@ -5,8 +5,10 @@ use std::time::Duration;
 use kiban_base::clock::Budget;
 use kiban_base::games::{GameKind, referee};
 use kiban_game::{Game, Player};
-use kiban_protocol::gtp::{Analysis, Candidate, Command, analysis_line};
-use kiban_runtime::engine::{Event, Job, Wakeup};
+use kiban_protocol::ascii_line;
+use kiban_protocol::gtp::{Analysis, Candidate, Command, analysis_line, is_interrupt};
+use kiban_runtime::engine::{Event, Job, Wakeup, Work};
+use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::{Mode, Position, Search};
 
 use super::command::{Failure, Reply, colour, say};
@@ -23,7 +25,7 @@ impl Session {
         let mut request = Search::default();
         request.cleanup = command.name == "kgs-genmove_cleanup";
         request.may_resign = plays;
-        let (vertex, spent) = self.think(player, request, false);
+        let (vertex, spent) = self.think(player, request, false)?;
         if plays {
             self.make(player, &vertex, spent)?;
         }
@@ -32,10 +34,14 @@ impl Session {
 
     pub(super) fn generate_with_analysis(&mut self, command: &Command) -> Result<Reply, Failure> {
         let (position, request) = self.start_stream(command)?;
-        let (vertex, spent) = self.think(position.role, request, true);
-        // The host checked the move, and the response has begun, so this cannot be reported.
-        let _ = self.make(position.role, &vertex, spent);
-        self.gui.send(format_args!("play {vertex}\n"));
+        // The response has begun, so a failure can only be a line of it.
+        match self.think(position.role, request, true) {
+            Ok((vertex, spent)) => {
+                let _ = self.make(position.role, &vertex, spent);
+                self.gui.send(format_args!("play {vertex}\n"));
+            }
+            Err(Failure(cause)) => self.gui.send(format_args!("error: {}\n", ascii_line(&cause))),
+        }
         Ok(Reply::Sent)
     }
 
@@ -83,12 +89,25 @@ impl Session {
         if let Some(interval) = analysis.interval.filter(|interval| !interval.is_zero()) {
             request.report_every = interval.max(FASTEST_REPORTS);
         }
+        // Once the response has begun, it can no longer be an error.
+        self.engine.run_blocking(
+            &self.engine.players(),
+            position.clone(),
+            Work::Prepare,
+            &mut say,
+        )?;
         self.gui.send(format_args!("={}", command.id.map(|id| id.to_string()).unwrap_or_default()));
         Ok((position, request))
     }
 
-    /// Searches for `player`'s move, and says how long that took. Further commands wait.
-    fn think(&mut self, player: Player, request: Search, stream: bool) -> (String, Duration) {
+    /// Searches for `player`'s move, and says how long that took. Further commands wait, but
+    /// an interrupt is seen behind them.
+    fn think(
+        &mut self,
+        player: Player,
+        request: Search,
+        stream: bool,
+    ) -> Result<(String, Duration), Failure> {
         let config = &self.engine.config;
         let moves_left = (self.board.game().board().empties().len() as u32 / 3).max(20);
         let budget = self
@@ -97,17 +116,21 @@ impl Session {
             .map(|clock| Budget::for_move(clock, moves_left, config.margin));
         let budget = budget.or(config.default_budget(GameKind::Go));
         let mut job = self.engine.search(self.board.position(Some(player)), request, budget);
+        let mut interrupted = self.gui.queued().any(|line| is_interrupt(&line.text));
         loop {
+            if interrupted {
+                job.stop();
+            }
             match self.gui.wait(&mut job, true) {
                 Wakeup::Done(answers) => {
-                    return (
-                        answers.unwrap_or_default().get("move").unwrap_or("pass").into(),
-                        job.elapsed(),
-                    );
+                    return Ok((answers?.get("move").unwrap_or("pass").into(), job.elapsed()));
                 }
                 Wakeup::Event(event) => self.show(event, stream),
-                Wakeup::Input(Some(line)) if !line.is_blank() => self.gui.put_back(line),
-                Wakeup::Input(_) => {}
+                Wakeup::Input(Some(line)) => {
+                    interrupted |= is_interrupt(&line.text);
+                    self.gui.defer(line);
+                }
+                Wakeup::Input(None) => {}
             }
         }
     }
@@ -129,12 +152,19 @@ impl Session {
                 }
             }
             match self.gui.wait(&mut job, true) {
-                Wakeup::Done(_) => done = true,
+                Wakeup::Done(result) => {
+                    done = true;
+                    if let Err(cause) = result {
+                        say(LogLevel::Warning, &cause);
+                    }
+                }
                 Wakeup::Event(event) => self.show(event, stream),
                 Wakeup::Input(Some(line))
-                    if line.fault.is_some() || Command::parse(&line.text).is_some() =>
+                    if line.fault.is_some()
+                        || is_interrupt(&line.text)
+                        || Command::parse(&line.text).is_some() =>
                 {
-                    self.gui.put_back(line);
+                    self.gui.defer(line);
                 }
                 Wakeup::Input(_) => {}
             }

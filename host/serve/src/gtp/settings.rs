@@ -4,7 +4,7 @@ use kiban_base::games::GameKind;
 use kiban_protocol::gtp::Command;
 use kiban_runtime::config::{Config, chain_name};
 use kiban_runtime::engine::Work;
-use kiban_runtime::plugins::{Ability, Algorithm};
+use kiban_runtime::plugins::{Ability, Algorithm, LogLevel};
 
 use super::command::{Failure, Reply, say, word};
 use super::session::Session;
@@ -45,7 +45,12 @@ impl Session {
             config.named.clear();
             config.set(key, value, "".as_ref())
         };
-        Ok(self.engine.reconfigure(self.board.position(None), change, &mut say)?)
+        self.engine.reconfigure(self.board.position(None), change, &mut say)?;
+        let players = self.engine.players();
+        for warning in self.engine.config.take_warnings(&players) {
+            say(LogLevel::Warning, &warning);
+        }
+        Ok(())
     }
 
     pub(super) fn plugin_commands(

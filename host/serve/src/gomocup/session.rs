@@ -1,0 +1,94 @@
+//! The state of a Gomocup session, and what its `INFO` lines change.
+
+use kiban_base::lines::Line;
+use kiban_game::{Game, Player};
+use kiban_protocol::gomocup::{Command, Reply};
+use kiban_runtime::engine::{Engine, Work};
+use kiban_runtime::plugins::LogLevel;
+
+use super::board::Board;
+use super::folder;
+use super::info::Info;
+use crate::connection::Connection;
+
+pub struct Session {
+    pub engine: Engine,
+    pub gui: Connection,
+    pub info: Info,
+    /// `None` until a `START` succeeds.
+    pub board: Option<Board>,
+    /// Whether the last `BOARD` was refused. Only the size of `board` is then still the manager's.
+    pub is_stale: bool,
+    /// The colour that we last moved for in this game.
+    pub own_colour: Option<Player>,
+}
+
+pub fn say(gui: &mut Connection, level: LogLevel, text: &str) {
+    gui.send(Reply::Message(format!("{}{text}", level.prefix())));
+}
+
+pub fn is_info(line: &Line) -> bool {
+    line.first_word().eq_ignore_ascii_case("info")
+}
+
+impl Session {
+    /// An empty board of the size that `START` gave.
+    pub fn empty_board(&self) -> Result<Board, String> {
+        Ok(self.board.as_ref().ok_or("there is no board until a START succeeds")?.cleared())
+    }
+
+    /// The board under the rule in force, which may have come after `START`.
+    pub fn board(&self) -> Result<Board, String> {
+        if self.is_stale {
+            return Err("there is no position, since the last BOARD was refused".into());
+        }
+        let board = self.board.clone().map_or_else(|| self.empty_board(), Ok)?;
+        Ok(board.under(self.info.rule()?))
+    }
+
+    /// Follows an `INFO` line. It has no reply, and a manager would take an `ERROR` for the answer
+    /// to its next request, so a complaint goes out as a message.
+    pub fn take_info(&mut self, line: &Line) {
+        let key = line.text.split_whitespace().nth(1).unwrap_or_default().to_ascii_lowercase();
+        let value = match (&line.raw, line.parse()) {
+            (Some(bytes), _) if key == "folder" => (folder::find(bytes))
+                .map(|path| path.display().to_string())
+                .ok_or("no code page makes it the name of an existing folder".into()),
+            (_, Ok(Command::Info(_, value))) => Ok(value),
+            _ => Err(line.fault.unwrap_or("it cannot be read").to_owned()),
+        };
+        if let Err(cause) = value.and_then(|value| self.info.set(&mut self.engine, &key, &value)) {
+            let key = kiban_game::text::excerpt(&key);
+            say(&mut self.gui, LogLevel::Warning, &format!("INFO {key} ignored: {cause}"));
+        }
+        let players = self.engine.players();
+        for warning in self.engine.config.take_warnings(&players) {
+            say(&mut self.gui, LogLevel::Warning, &warning);
+        }
+    }
+
+    pub fn start(&mut self, board: Board) {
+        self.end_game();
+        self.info.restart();
+        self.notify_players(&board, Player::BLACK, Work::NewGame);
+        (self.board, self.is_stale) = (Some(board), false);
+        self.gui.send(Reply::Ok);
+    }
+
+    pub fn end_game(&mut self) {
+        if let (Some(colour), Ok(board)) = (self.own_colour.take(), self.board()) {
+            let outcome = board.game().ok().and_then(|game| game.outcome());
+            self.notify_players(
+                &board,
+                colour,
+                Work::GameOver(outcome.map(|end| end.reward(colour).into())),
+            );
+        }
+    }
+
+    fn notify_players(&mut self, board: &Board, role: Player, work: Work) {
+        self.engine.notify_players(board.position(role), work, &mut |level, text| {
+            say(&mut self.gui, level, text)
+        });
+    }
+}
