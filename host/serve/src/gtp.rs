@@ -8,6 +8,7 @@ mod search;
 mod session;
 mod settings;
 
+use cpu_time::ProcessTime;
 use kiban_protocol::gtp::{Command, Response};
 use kiban_runtime::engine::{Engine, Work};
 
@@ -18,21 +19,26 @@ use self::session::Session;
 use crate::connection::Connection;
 use crate::identity::{NAME, VERSION};
 
+/// Lizzie reads `version` as Leela Zero's, and shows an error for anything below 0.15.
+const LEELA_ZERO_VERSION: &str = "0.17";
+
 type Handler = fn(&mut Session, &Command) -> Result<Reply, Failure>;
 
 const COMMANDS: &[(&str, Handler)] = &[
     ("protocol_version", |_, _| Ok("2".to_owned().into())),
     ("name", |_, _| Ok(NAME.to_owned().into())),
-    ("version", |_, _| Ok(VERSION.to_owned().into())),
+    ("version", |_, _| Ok(format!("{LEELA_ZERO_VERSION} compatible, release {VERSION}").into())),
+    ("help", |s, _| Ok(s.command_names().join("\n").into())),
     ("known_command", |s, c| {
         Ok(s.command_names().contains(&word(c, 0, "a command")?).to_string().into())
     }),
     ("list_commands", |s, _| Ok(s.command_names().join("\n").into())),
     ("quit", Session::game_over),
-    ("boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 0)?)),
+    ("boardsize", |s, c| s.new_board(Board::resized(&s.board, c, (c.args.len() > 1).into())?)),
     ("rectangular_boardsize", |s, c| s.new_board(Board::resized(&s.board, c, 1)?)),
     ("clear_board", |s, _| s.new_board(s.board.cleared())),
     ("loadsgf", Session::load_sgf),
+    ("printsgf", |s, c| s.board.print_sgf(c).map(Reply::from)),
     ("komi", |s, c| s.board.set_komi(c).map(Reply::from)),
     ("fixed_handicap", |s, c| {
         s.board.place_handicap(c, kiban_go::handicap::fixed).map(Reply::from)
@@ -55,10 +61,17 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("kgs-game_over", Session::game_over),
     ("final_score", Session::final_score),
     ("final_status_list", Session::final_status_list),
+    ("cputime", |_, _| {
+        Ok(format!("{:.3}", ProcessTime::try_now()?.as_duration().as_secs_f64()).into())
+    }),
     ("kiban-algorithm", Session::algorithm),
     ("kiban-algorithms", Session::algorithms),
     ("kiban-set", Session::set),
     ("gogui-analyze_commands", Session::gogui_commands),
+    // GoGui only asks whether this is known, and then interrupts with a comment.
+    ("gogui-interrupt", |_, _| Ok(().into())),
+    ("gogui-setup", |s, c| s.board.set_up(c).map(Reply::from)),
+    ("gogui-setup_player", |s, c| s.board.set_turn(colour(c)?).map(Reply::from)),
 ];
 
 pub fn serve(engine: Engine, gui: Connection) {

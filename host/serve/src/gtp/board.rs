@@ -13,6 +13,9 @@ use kiban_sdk::Position;
 
 use super::command::{Failure, say, word};
 
+/// No board has more points for a fixed handicap.
+const MAX_HANDICAP: usize = 9;
+
 pub struct Board {
     record: Record,
     game: Go,
@@ -144,7 +147,50 @@ impl Board {
         if stones.len() < 2 || stones.contains(&Point::PASS) {
             return Err("bad vertex list".into());
         }
-        self.give_handicap(&stones)
+        self.give_handicap(&stones)?;
+        // Sabaki sends the black stones of any diagram this way, and White gets no points for those.
+        if stones.len() > MAX_HANDICAP {
+            self.change(|record| record.setup.handicap = 0)?;
+        }
+        Ok(())
+    }
+
+    /// `gogui-setup`, whose arguments are pairs of a colour and a vertex.
+    pub fn set_up(&mut self, command: &Command) -> Result<(), Failure> {
+        let stone = |pair: &[String]| {
+            let vertex = pair.get(1).filter(|vertex| !vertex.eq_ignore_ascii_case("pass"));
+            let vertex =
+                vertex.ok_or_else(|| ParseError::expected("a vertex after each colour", None))?;
+            Ok::<_, ParseError>((kiban_protocol::gtp::colour(Some(&pair[0]))?, self.point(vertex)?))
+        };
+        let stones: Vec<_> = command.args.chunks(2).map(stone).collect::<Result<_, _>>()?;
+        if !self.record.moves.is_empty() {
+            return Err("stones can only be set up before the first move".into());
+        }
+        self.change(|record| record.setup.stones.extend(stones))
+    }
+
+    /// `gogui-setup_player`. After the first move, `play` and `genmove` name the colour themselves.
+    pub fn set_turn(&mut self, player: Player) -> Result<(), Failure> {
+        if !self.record.moves.is_empty() {
+            return Err("the player can only be set before the first move".into());
+        }
+        self.change(|record| record.setup.turn = player)
+    }
+
+    /// `printsgf [FILE]`: the game as SGF, in the file or else as the response.
+    pub fn print_sgf(&self, command: &Command) -> Result<String, Failure> {
+        let (sgf, name) = (self.record.write([""; 2], "?"), command.args.join(" "));
+        let path = match name.trim_matches('"') {
+            "" | "-" => return Ok(sgf),
+            name => Path::new(name),
+        };
+        let is_other = |bytes: Vec<u8>| !bytes.is_empty() && Record::read(&bytes, Some(1)).is_err();
+        if path.exists() && text::read_bytes(path).map_or(true, is_other) {
+            return Err(format!("{} exists and is no game record", path.display()).into());
+        }
+        kiban_game::store::replace(path, sgf.as_bytes())?;
+        Ok(String::new())
     }
 
     fn give_handicap(&mut self, stones: &[Point]) -> Result<(), Failure> {
