@@ -66,13 +66,17 @@ pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow
     if port == 0 {
         writeln!(out, "{address}")?;
     }
+    let session =
+        Arc::new(Mutex::new(Session { config: engine.config.clone(), engine, playing: None }));
     if listen.until_eof {
-        std::thread::spawn(|| {
+        let session = Arc::clone(&session);
+        std::thread::spawn(move || {
             let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
+            let mut session = lock(&session);
+            session.engine.close();
             std::process::exit(0);
         });
     }
-    let session = Mutex::new(Session { config: engine.config.clone(), engine, playing: None });
     server::run(&listener, &|body, arrived| answer(&session, body, arrived));
     Ok(())
 }
@@ -90,6 +94,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
     let is_ours = |id: &str| session.playing.as_ref().map(|it| it.id.eq_ignore_ascii_case(id));
     match message {
         Message::Info if session.playing.is_none() => Ok("available".into()),
+        Message::Preview if session.playing.is_none() => Ok("ready".into()),
         Message::Start { id, role, rules, start_clock, play_clock }
             if is_ours(&id) != Some(false) =>
         {
@@ -194,6 +199,9 @@ impl Session {
 
     fn play(&mut self, last: Option<String>, arrived: Instant) -> Result<Thinking, String> {
         let playing = self.playing.as_mut().ok_or("no match has started")?;
+        if last.is_none() && !playing.position.moves.is_empty() {
+            return Err("NIL asks for the first move, and the match is past that".into());
+        }
         playing.follow(last)?;
         let (position, clock) = (playing.position.clone(), playing.play_clock);
         match &playing.game.moves(position.role.0.into())[..] {

@@ -18,6 +18,8 @@ pub const PORT: u16 = 9147;
 pub enum Message {
     /// Answered `available` or `busy`.
     Info,
+    /// Shows the rules of a game that may follow. Answered `ready` or `busy`.
+    Preview,
     /// Answered `ready`.
     Start {
         /// The match.
@@ -71,6 +73,7 @@ impl FromStr for Message {
         };
         Ok(match name.to_ascii_lowercase().as_str() {
             "info" | "ping" => Self::Info,
+            "preview" => Self::Preview,
             "start" => {
                 let (id, role) = (id()?, parts.get(1).ok_or(ParseError::expected("a role", None))?);
                 let rules = parts.get(2).and_then(Expression::list);
@@ -95,6 +98,7 @@ impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Info => f.write_str("(INFO)"),
+            Self::Preview => f.write_str("(PREVIEW () 0)"),
             Self::Start { id, role, rules, start_clock, play_clock } => {
                 // Not every player skips comments.
                 let lines = rules.lines().filter_map(|line| line.split(';').next());

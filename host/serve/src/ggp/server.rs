@@ -49,9 +49,10 @@ fn converse(mut stream: TcpStream, handler: Handler) {
     let mut bytes = Vec::new();
     while read_more(&mut stream, &mut bytes, Instant::now() + IDLE_TIME).is_ok() {
         let arrived = Instant::now();
-        let reply = read_body(&mut stream, std::mem::take(&mut bytes), arrived + SENDING_TIME)
+        let reply = read_message(&mut stream, std::mem::take(&mut bytes), arrived + SENDING_TIME)
             .and_then(|(body, keep)| {
-                Ok((handler(&body, arrived).map_err(|cause| (BAD_REQUEST, cause))?, keep))
+                let reply = body.map_or(Ok(String::new()), |body| handler(&body, arrived));
+                Ok((reply.map_err(|cause| (BAD_REQUEST, cause))?, keep))
             });
         match reply {
             Ok((body, keep)) => {
@@ -74,12 +75,13 @@ fn refuse(mut stream: TcpStream, (status, cause): Refusal) {
     while read_more(&mut stream, &mut Vec::new(), deadline).is_ok() {}
 }
 
-/// The body of the request that starts with `bytes`, and whether the connection is to be kept.
-fn read_body(
+/// The message of the request that starts with `bytes`, if it is to have one, and whether the
+/// connection is to be kept.
+fn read_message(
     stream: &mut TcpStream,
     mut bytes: Vec<u8>,
     deadline: Instant,
-) -> Result<(String, bool), Refusal> {
+) -> Result<(Option<String>, bool), Refusal> {
     let head = loop {
         match Head::of_request(&bytes) {
             Ok(Some(head)) => break head,
@@ -88,7 +90,14 @@ fn read_body(
         }
     };
     let end = match head.body_length {
-        _ if head.kind != "POST" => return Err(("405 Method Not Allowed", "GGP uses POST".into())),
+        _ if head.kind == "OPTIONS" => return Ok((None, false)),
+        _ if head.kind == "GET" && head.target.is_empty() => {
+            return Ok((Some("(INFO)".into()), false));
+        }
+        _ if head.kind == "GET" => return Ok((Some(head.target), false)),
+        _ if head.kind != "POST" => {
+            return Err(("405 Method Not Allowed", "GGP uses POST, GET and OPTIONS".into()));
+        }
         None => return Err(("411 Length Required", "the request has no Content-Length".into())),
         Some(length @ ..=MAX_BODY_BYTES) => head.length + length,
         Some(_) => {
@@ -102,7 +111,7 @@ fn read_body(
     while bytes.len() < end {
         read_more(stream, &mut bytes, deadline)?;
     }
-    Ok((kiban_game::text::decode(&bytes[head.length..end], None), head.keeps_alive))
+    Ok((Some(kiban_game::text::decode(&bytes[head.length..end], None)), head.keeps_alive))
 }
 
 fn read_more(

@@ -25,6 +25,8 @@ pub struct Head {
     pub body_length: Option<usize>,
     /// A request's method, or a response's status code.
     pub kind: String,
+    /// What follows the `/` of a request's path, decoded. A `GET` carries its message there.
+    pub target: String,
     /// Whether the client waits for `100 Continue` before it sends the body.
     pub expects_continue: bool,
     /// Whether it says `Connection: keep-alive`. Any other connection serves one message.
@@ -37,7 +39,12 @@ impl Head {
         let mut headers = [EMPTY_HEADER; MAX_HEADERS];
         let mut request = httparse::Request::new(&mut headers);
         let status = request.parse(bytes);
-        Self::new(bytes, status, request.method.unwrap_or_default().into(), request.headers)
+        let head =
+            Self::new(bytes, status, request.method.unwrap_or_default().into(), request.headers)?;
+        let path =
+            request.path.unwrap_or_default().trim_start_matches(['/', '?']).replace('+', " ");
+        let target = percent_encoding::percent_decode_str(&path).decode_utf8_lossy().into();
+        Ok(head.map(|head| Self { target, ..head }))
     }
 
     /// Reads the start of a response; `None` if more must come first.
@@ -70,7 +77,14 @@ impl Head {
         let expects_continue = value("expect").is_some();
         let keeps_alive =
             value("connection").is_some_and(|it| it.eq_ignore_ascii_case("keep-alive"));
-        Ok(Some(Self { length, body_length, kind, expects_continue, keeps_alive }))
+        Ok(Some(Self {
+            length,
+            body_length,
+            kind,
+            target: String::new(),
+            expects_continue,
+            keeps_alive,
+        }))
     }
 }
 
@@ -85,7 +99,12 @@ pub fn request(host: &str, body: &str, keep_alive: bool) -> String {
 
 /// A player's response. `status` is a code and its words, such as `200 OK`.
 pub fn response(status: &str, body: &str, keep_alive: bool) -> String {
-    message(&format!("HTTP/1.0 {status}"), body, keep_alive)
+    // Managers that run in a browser need these.
+    let head = format!(
+        "HTTP/1.0 {status}\r\nAccess-Control-Allow-Origin: *\r\n\
+         Access-Control-Allow-Methods: POST, GET, OPTIONS\r\nAccess-Control-Allow-Headers: *"
+    );
+    message(&head, body, keep_alive)
 }
 
 fn message(head: &str, body: &str, keep_alive: bool) -> String {
