@@ -99,7 +99,7 @@ impl<'a> UsiClient<'a> {
             remaining: request.clocks.map(|clock| Some(clock.remaining)),
             increment: request.clocks.map(|clock| limits.increment.and(Some(clock.increment))),
             byoyomi: limits.increment.is_none().then_some(request.own_clock().byoyomi),
-            move_time: None,
+            ..Clock::default()
         }
     }
 }

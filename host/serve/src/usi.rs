@@ -1,28 +1,27 @@
 //! The USI session.
 
+mod dialog;
 mod options;
 mod search;
 mod session;
 
-use kiban_base::games::GameKind;
-use kiban_game::Player;
 use kiban_protocol::usi::Command;
 use kiban_runtime::engine::Engine;
-use kiban_shogi::setup;
 
 use self::options::Options;
-use self::session::Session;
+use self::session::{Session, start};
 use crate::connection::Connection;
 
 pub fn serve(engine: Engine, gui: Connection) {
-    let position = GameKind::Shogi.position(setup::START.into(), Vec::new(), Player::BLACK);
     let options = Options::new(&engine.config);
-    let mut session = Session { engine, gui, options, position, played: None };
+    let mut session = Session { engine, gui, options, position: Some(start()), played: None };
     while let Some(line) = session.gui.next() {
-        match line.parse() {
-            Ok(Command::Quit) => return,
-            Ok(command) => session.handle(command),
-            Err(error) => session.refuse(&error),
+        match session.receive(&line) {
+            Some(Command::Quit) => return,
+            Some(Command::Go(go)) => session.go(&go),
+            Some(Command::GoMate(time)) => session.go_mate(time),
+            Some(command) => session.handle(command),
+            None => {}
         }
     }
 }

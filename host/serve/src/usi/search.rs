@@ -8,13 +8,31 @@ use kiban_protocol::usi;
 use kiban_protocol::usi::{Checkmate, Command, Go, Info, Reply};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
-use kiban_sdk::{Mode, Problem, Report, Score, Search};
+use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
 
 use super::session::{Session, say};
 use crate::scores;
 
+const NO_POSITION: &str = "there is no position, since the last one was refused";
+
 impl Session {
     pub(super) fn go(&mut self, go: &Go) {
+        self.warn_of_idle_options();
+        let mut played = self.position.clone();
+        let job = match played.clone() {
+            Some(position) => self.start_search(position, go),
+            None => Job::failed(NO_POSITION.into()),
+        };
+        let answers = self.serve_until_done(job, go, played.as_ref());
+        let best = answers.get("move").unwrap_or("resign").to_owned();
+        if !go.infinite && !["resign", "win"].contains(&best.as_str()) {
+            played.iter_mut().for_each(|played| played.moves.push(best.clone()));
+        }
+        self.played = played;
+        self.gui.send(Reply::BestMove { best, ponder: answers.get("ponder").map(Into::into) });
+    }
+
+    fn start_search(&mut self, position: Position, go: &Go) -> Job {
         let mut request = Search::default();
         request.mode = match go {
             Go { infinite: true, .. } => Mode::Analyse,
@@ -22,36 +40,26 @@ impl Session {
             _ => Mode::Play,
         };
         (request.lines, request.nodes, request.depth) = (self.options.multi_pv, go.nodes, go.depth);
-        if let (false, Ok(referee)) = (go.search_moves.is_empty(), referee(&self.position)) {
+        if !go.search_moves.is_empty()
+            && let Ok(referee) = referee(&position)
+        {
             request.excluded = referee.moves();
             request.excluded.retain(|mv| !go.search_moves.contains(mv));
         }
-        let budget = if request.mode == Mode::Play { self.budget(go, &go.clock) } else { None };
-        let mut played = self.position.clone();
-        let job = self.engine.search(played.clone(), request, budget);
-        let answers = self.serve_until_done(job, go).unwrap_or_default();
-        let best = answers.get("move").unwrap_or("resign").to_owned();
-        if !go.infinite && !["resign", "win"].contains(&best.as_str()) {
-            played.moves.push(best.clone());
-        }
-        self.played = Some(played);
-        self.gui.send(Reply::BestMove { best, ponder: answers.get("ponder").map(Into::into) });
+        let budget = self.budget(&position, go, &go.clock).filter(|_| request.mode == Mode::Play);
+        self.engine.search(position, request, budget)
     }
 
     pub(super) fn go_mate(&mut self, time: Option<Duration>) {
+        self.warn_of_idle_options();
         let solvers = self.engine.config.chosen(GameKind::Shogi, Ability::Solve).to_vec();
         let budget =
             time.map(|time| Budget::relaxed(Budget::within(time, self.engine.config.margin).limit));
-        let job = self.engine.start(
-            &solvers,
-            self.position.clone(),
-            Work::Solve(Problem::default()),
-            budget,
-        );
-        let answers = self.serve_until_done(job, &Go::default()).unwrap_or_else(|cause| {
-            self.refuse(&cause);
-            Answers::default()
-        });
+        let job = match self.position.clone() {
+            Some(at) => self.engine.start(&solvers, at, Work::Solve(Problem::default()), budget),
+            None => Job::failed(NO_POSITION.into()),
+        };
+        let answers = self.serve_until_done(job, &Go::default(), None);
         self.gui.send(Reply::Checkmate(match answers.get("result") {
             Some("mate") => Checkmate::Moves(answers.all("line").map(Into::into).collect()),
             Some("nomate") => Checkmate::NoMate,
@@ -59,8 +67,8 @@ impl Session {
         }));
     }
 
-    fn budget(&self, go: &Go, clock: &usi::Clock) -> Option<Budget> {
-        let (config, side) = (&self.engine.config, self.position.role.side());
+    fn budget(&self, position: &Position, go: &Go, clock: &usi::Clock) -> Option<Budget> {
+        let (config, side) = (&self.engine.config, position.role.side());
         if let Some(time) = clock.move_time {
             return Some(Budget::within(time, config.margin));
         }
@@ -70,12 +78,17 @@ impl Session {
             return config.default_budget(GameKind::Shogi).filter(|_| !counted);
         }
         let [remaining, increment, byoyomi] = times.map(Option::unwrap_or_default);
-        let moves_left = 60_u32.saturating_sub(self.position.moves.len() as u32 / 3).max(30);
+        let expected = 60_u32.saturating_sub(position.moves.len() as u32 / 3).max(30);
+        // A little is kept in hand for the last moves before the clock is refilled.
+        let stated =
+            clock.moves_to_go.filter(|&moves| moves > 0).map(|moves| moves.saturating_add(2));
+        let moves_left = stated.unwrap_or(expected);
         Some(Budget::for_move(Clock { remaining, increment, byoyomi }, moves_left, config.margin))
     }
 
-    /// Serves the GUI while `job` runs, and returns its result once the protocol allows an answer.
-    fn serve_until_done(&mut self, mut job: Job, go: &Go) -> Result<Answers, String> {
+    /// Serves the GUI while `job` searches `position`, and returns its answers once the protocol
+    /// allows. A job that fails has none.
+    fn serve_until_done(&mut self, mut job: Job, go: &Go, position: Option<&Position>) -> Answers {
         let mut held = go.ponder || go.infinite;
         let mut stopped = false;
         let mut result = None;
@@ -85,30 +98,29 @@ impl Session {
             }
             // After a stop the next lines belong to the next search, so they wait.
             match self.gui.wait(&mut job, !stopped) {
-                Wakeup::Done(done) => result = Some(done),
+                Wakeup::Done(done) => {
+                    result = Some(done.inspect_err(|cause| self.refuse(cause)).unwrap_or_default());
+                }
                 Wakeup::Event(event) => self.show(event, job.elapsed()),
                 Wakeup::Input(None) => stopped = held,
-                Wakeup::Input(Some(line)) => match line.parse() {
-                    Ok(Command::Stop) => stopped = true,
-                    Ok(Command::PonderHit(clock)) if held && !go.infinite => {
+                Wakeup::Input(Some(line)) if line.is_blank() => {}
+                Wakeup::Input(Some(line))
+                    if ["go", "usinewgame", "gameover", "quit"].contains(&line.first_word()) =>
+                {
+                    stopped = true;
+                    self.gui.defer(line);
+                }
+                Wakeup::Input(Some(line)) => match self.receive(&line) {
+                    Some(Command::Stop) => stopped = true,
+                    Some(Command::PonderHit(clock)) if held && !go.infinite => {
                         held = false;
                         let clock = if clock == usi::Clock::default() { go.clock } else { clock };
-                        self.budget(go, &clock).inspect(|&budget| job.limit(budget));
+                        let budget = position.and_then(|at| self.budget(at, go, &clock));
+                        budget.inspect(|&budget| job.limit(budget));
                     }
-                    Ok(Command::IsReady) => self.gui.send(Reply::ReadyOk),
-                    Ok(
-                        Command::Go(_)
-                        | Command::GoMate(_)
-                        | Command::NewGame
-                        | Command::GameOver(_)
-                        | Command::Quit,
-                    ) => {
-                        stopped = true;
-                        self.gui.put_back(line);
-                    }
-                    Ok(command) => self.handle(command),
-                    Err(_) if line.is_blank() => {}
-                    Err(error) => self.refuse(&error),
+                    Some(Command::IsReady) => self.gui.send(Reply::ReadyOk),
+                    Some(command) => self.handle(command),
+                    None => {}
                 },
             }
             if stopped {

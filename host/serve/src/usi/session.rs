@@ -1,22 +1,25 @@
 //! The state of a USI session, and the commands that start no search.
 
 use kiban_base::games::GameKind;
-use kiban_game::Game;
+use kiban_base::lines::Line;
+use kiban_game::{Game, Player};
 use kiban_protocol::usi::{Command, GameResult, Reply};
 use kiban_runtime::engine::{Engine, Work};
-use kiban_runtime::plugins::{Ability, LogLevel};
+use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::Position;
-use kiban_shogi::Shogi;
+use kiban_shogi::{Shogi, setup};
 
+use super::dialog;
 use super::options::Options;
 use crate::connection::Connection;
-use crate::identity::{AUTHOR, NAME, VERSION};
+use crate::identity::{AUTHOR, HELP, NAME, VERSION};
 
 pub struct Session {
     pub engine: Engine,
     pub gui: Connection,
     pub options: Options,
-    pub position: Position,
+    /// `None` after a `position` was refused, so that no search answers for the one before.
+    pub position: Option<Position>,
     /// The game up to our last move, with our colour as its role.
     pub played: Option<Position>,
 }
@@ -25,46 +28,74 @@ pub fn say(gui: &mut Connection, level: LogLevel, text: &str) {
     gui.send(Reply::Message(format!("{}{text}", level.prefix())));
 }
 
+pub fn start() -> Position {
+    GameKind::Shogi.position(setup::START.into(), Vec::new(), Player::BLACK)
+}
+
 impl Session {
+    /// The command in `line`, as far as there is one. Any fault is reported.
+    pub fn receive(&mut self, line: &Line) -> Option<Command> {
+        let error = match line.parse() {
+            Ok(command) => return Some(command),
+            Err(error) => error,
+        };
+        if line.text.trim() == "help" {
+            HELP.lines().for_each(|text| say(&mut self.gui, LogLevel::Info, text));
+            return None;
+        }
+        self.refuse(&error);
+        if line.first_word().to_ascii_lowercase().starts_with("position") {
+            self.position = None;
+        }
+        Command::salvage(&line.text)
+    }
+
+    /// Warns of options that reach no algorithm in use. A GUI sends its options in any order, so
+    /// this waits until it asks for something.
+    pub fn warn_of_idle_options(&mut self) {
+        let in_use = self.engine.algorithms();
+        for warning in self.engine.config.take_warnings(&in_use) {
+            say(&mut self.gui, LogLevel::Warning, &warning);
+        }
+    }
+
+    /// Follows a command that starts no search.
     pub fn handle(&mut self, command: Command) {
         match command {
             Command::Usi => {
                 self.gui.send(Reply::Name(format!("{NAME} {VERSION}")));
                 self.gui.send(Reply::Author(AUTHOR.into()));
-                for option in self.options.declare(&self.engine.config) {
+                for option in dialog::declare(&self.engine.config, self.options.multi_pv) {
                     self.gui.send(option);
                 }
                 self.gui.send(Reply::UsiOk);
             }
             Command::IsReady => {
-                let mut algorithms = self.engine.players();
-                algorithms.extend(self.engine.config.chosen(GameKind::Shogi, Ability::Solve));
+                self.warn_of_idle_options();
+                let algorithms = self.engine.algorithms();
                 let say = &mut |level, text: &str| say(&mut self.gui, level, text);
                 if let Err(cause) =
-                    self.engine.run_blocking(&algorithms, self.position.clone(), Work::Prepare, say)
+                    self.engine.run_blocking(&algorithms, start(), Work::Prepare, say)
                 {
                     self.refuse(&cause);
                 }
                 self.gui.send(Reply::ReadyOk);
             }
             Command::SetOption { name, value } => {
-                if let Err(cause) =
-                    self.options.set(&mut self.engine.config, &name, value.as_deref())
-                {
-                    self.refuse(&cause);
+                match self.options.set(&mut self.engine.config, &name, value.as_deref()) {
+                    Ok(Some(warning)) => say(&mut self.gui, LogLevel::Warning, &warning),
+                    Ok(None) => {}
+                    Err(cause) => self.refuse(&cause),
                 }
             }
             Command::NewGame => {
                 self.played = None;
-                self.notify_players(self.position.clone(), Work::NewGame);
+                self.notify_players(start(), Work::NewGame);
             }
             Command::Position { sfen, moves } => {
-                if let Err(error) = self.set_position(sfen.as_deref().unwrap_or_default(), moves) {
-                    self.refuse(&error);
-                }
+                let position = checked(sfen.as_deref().unwrap_or_default(), moves);
+                self.position = position.inspect_err(|error| self.refuse(error)).ok();
             }
-            Command::Go(go) => self.go(&go),
-            Command::GoMate(time) => self.go_mate(time),
             Command::GameOver(result) => {
                 let reward = result.map(|result| match result {
                     GameResult::Win => 1.0,
@@ -76,19 +107,9 @@ impl Session {
                 }
             }
             // They can cross our `bestmove` on the way.
-            Command::Stop | Command::PonderHit(_) | Command::Quit => {}
+            Command::Stop | Command::PonderHit(_) => {}
+            Command::Go(_) | Command::GoMate(_) | Command::Quit => {}
         }
-    }
-
-    pub fn set_position(
-        &mut self,
-        sfen: &str,
-        moves: Vec<String>,
-    ) -> Result<(), kiban_game::SetupError> {
-        let start = Shogi::from_setup(sfen)?.sfen();
-        let role = Shogi::from_history(&start, &moves)?.to_move();
-        self.position = GameKind::Shogi.position(start, moves, role);
-        Ok(())
     }
 
     pub fn notify_players(&mut self, position: Position, work: Work) {
@@ -99,4 +120,10 @@ impl Session {
     pub fn refuse(&mut self, cause: &dyn std::fmt::Display) {
         self.gui.send(Reply::Message(format!("error: {cause}")));
     }
+}
+
+fn checked(sfen: &str, moves: Vec<String>) -> Result<Position, kiban_game::SetupError> {
+    let start = Shogi::from_setup(sfen)?.sfen();
+    let role = Shogi::from_history(&start, &moves)?.to_move();
+    Ok(GameKind::Shogi.position(start, moves, role))
 }

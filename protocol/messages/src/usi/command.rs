@@ -56,7 +56,7 @@ pub enum GameResult {
 /// The times in `go` and `ponderhit`, Black's first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Clock {
-    /// `btime` and `wtime`, which exclude this move's increment.
+    /// `btime` and `wtime`, which exclude this move's increment. A negative one is taken off that.
     pub remaining: [Option<Duration>; 2],
     /// `binc` and `winc`.
     pub increment: [Option<Duration>; 2],
@@ -64,11 +64,14 @@ pub struct Clock {
     pub byoyomi: Option<Duration>,
     /// `movetime`
     pub move_time: Option<Duration>,
+    /// `movestogo`: the moves until the clock is refilled.
+    pub moves_to_go: Option<u32>,
 }
 
 impl Clock {
     fn fields(&mut self) -> [(&'static str, &mut Option<Duration>); 6] {
-        let Self { remaining: [btime, wtime], increment: [binc, winc], byoyomi, move_time } = self;
+        let Self { remaining: [btime, wtime], increment: [binc, winc], byoyomi, move_time, .. } =
+            self;
         [
             ("btime", btime),
             ("wtime", wtime),
@@ -78,18 +81,15 @@ impl Clock {
             ("movetime", move_time),
         ]
     }
-
-    fn set(&mut self, key: &str, value: Option<&str>) -> Result<(), ParseError> {
-        let field = self.fields().into_iter().find(|(name, _)| *name == key);
-        let (_, field) = field.ok_or_else(|| ParseError::expected("a search limit", Some(key)))?;
-        *field = Some(milliseconds(value)?);
-        Ok(())
-    }
 }
 
-/// A GUI's clock can run below zero, which reads as no time left.
-fn milliseconds(word: Option<&str>) -> Result<Duration, ParseError> {
-    Ok(Duration::from_millis(argument::<i64>(word, "milliseconds")?.max(0).unsigned_abs()))
+/// Reads milliseconds. A GUI's clock can run below zero, so the time is returned as what is left
+/// and what is owed.
+fn milliseconds(word: Option<&str>) -> Result<(Duration, Duration), ParseError> {
+    let count = argument::<f64>(word, "milliseconds")?;
+    let time = |count: f64| Duration::from_millis(count as u64);
+    let times = count.is_finite().then(|| (time(count), time(-count)));
+    times.ok_or_else(|| ParseError::expected("milliseconds", word))
 }
 
 /// The limits of a search.
@@ -120,13 +120,11 @@ impl FromStr for Command {
             "setoption" => set_option(rest)?,
             "usinewgame" => Self::NewGame,
             "position" => position(rest)?,
-            "go" => match first_word(rest) {
-                ("mate", "infinite" | "") => Self::GoMate(None),
-                ("mate", time) => Self::GoMate(Some(milliseconds(Some(time))?)),
-                _ => Self::Go(go(rest)?),
-            },
+            "go" | "ponderhit" => {
+                let (command, error) = search(word, rest);
+                return error.map_or(Ok(command), Err);
+            }
             "stop" => Self::Stop,
-            "ponderhit" => Self::PonderHit(go(rest)?.clock),
             "gameover" => Self::GameOver(match rest {
                 "win" => Some(GameResult::Win),
                 "lose" => Some(GameResult::Lose),
@@ -136,6 +134,36 @@ impl FromStr for Command {
             "quit" => Self::Quit,
             _ => return Err(ParseError::unknown(word)),
         })
+    }
+}
+
+impl Command {
+    /// What can be understood of a faulty line on which the GUI waits: a search is owed its answer,
+    /// and a stop must be obeyed, whatever other words come with them.
+    pub fn salvage(line: &str) -> Option<Self> {
+        match first_word(line) {
+            (word @ ("go" | "ponderhit"), rest) => Some(search(word, rest).0),
+            (word @ ("stop" | "quit" | "isready" | "usi"), _) => word.parse().ok(),
+            _ => None,
+        }
+    }
+}
+
+/// A `go` or a `ponderhit` without the words that make no sense, and the first of those.
+fn search(word: &str, rest: &str) -> (Command, Option<ParseError>) {
+    /// The time of a `go mate` whose own cannot be read.
+    const MATE_TIME: Duration = Duration::from_secs(2);
+    let ("go", ("mate", rest)) = (word, first_word(rest)) else {
+        let (go, error) = go(rest);
+        return (if word == "go" { Command::Go(go) } else { Command::PonderHit(go.clock) }, error);
+    };
+    let (time, rest) = first_word(rest);
+    let extra =
+        (!rest.is_empty()).then(|| ParseError::expected("nothing after the time", Some(rest)));
+    match milliseconds(Some(time)) {
+        _ if ["", "infinite"].contains(&time) => (Command::GoMate(None), extra),
+        Ok((time, _)) => (Command::GoMate(Some(time)), extra),
+        Err(error) => (Command::GoMate(Some(MATE_TIME)), Some(error)),
     }
 }
 
@@ -162,24 +190,42 @@ fn position(rest: &str) -> Result<Command, ParseError> {
     Ok(Command::Position { sfen, moves: words.map(Into::into).collect() })
 }
 
-fn go(rest: &str) -> Result<Go, ParseError> {
-    let mut go = Go::default();
+fn go(rest: &str) -> (Go, Option<ParseError>) {
+    let (mut go, mut first_error, mut debts) = (Go::default(), None, [Duration::ZERO; 2]);
     let mut words = rest.split_whitespace().peekable();
     while let Some(word) = words.next() {
-        match word {
-            "ponder" => go.ponder = true,
-            "infinite" => go.infinite = true,
-            "nodes" => go.nodes = Some(argument(words.next(), "a node count")?),
-            "depth" => go.depth = Some(argument(words.next(), "a depth")?),
-            "searchmoves" => {
-                let is_move = |word: &&str| !word.starts_with(|c: char| c.is_ascii_lowercase());
-                go.search_moves
-                    .extend(std::iter::from_fn(|| words.next_if(is_move)).map(Into::into));
+        // Limits start with a small letter, and neither numbers nor moves do.
+        let mut value =
+            || words.next_if(|word| !word.starts_with(|c: char| c.is_ascii_lowercase()));
+        let mut read = || {
+            match word {
+                "ponder" => go.ponder = true,
+                "infinite" => go.infinite = true,
+                "nodes" => go.nodes = Some(argument(value(), "a node count")?),
+                "depth" => go.depth = Some(argument(value(), "a depth")?),
+                "movestogo" => go.clock.moves_to_go = Some(argument(value(), "a number of moves")?),
+                "searchmoves" => {
+                    go.search_moves.extend(std::iter::from_fn(&mut value).map(Into::into))
+                }
+                _ => {
+                    let (value, fields) = (value(), go.clock.fields());
+                    let field = fields.into_iter().enumerate().find(|(_, (name, _))| *name == word);
+                    let (index, (_, field)) =
+                        field.ok_or_else(|| ParseError::expected("a search limit", Some(word)))?;
+                    let (time, debt) = milliseconds(value)?;
+                    *field = Some(time);
+                    // The two main times come first.
+                    debts.get_mut(index).into_iter().for_each(|owed| *owed = debt);
+                }
             }
-            _ => go.clock.set(word, words.next())?,
-        }
+            Ok(())
+        };
+        first_error = first_error.or(read().err());
     }
-    Ok(go)
+    for (increment, debt) in go.clock.increment.iter_mut().zip(debts) {
+        *increment = increment.map(|time| time.saturating_sub(debt));
+    }
+    (go, first_error)
 }
 
 impl fmt::Display for Clock {
@@ -188,7 +234,8 @@ impl fmt::Display for Clock {
         let mut clock = *self;
         clock.fields().into_iter().try_for_each(|(name, time)| {
             time.map_or(Ok(()), |time| write!(f, " {name} {}", time.as_millis()))
-        })
+        })?;
+        self.moves_to_go.map_or(Ok(()), |moves| write!(f, " movestogo {moves}"))
     }
 }
 
