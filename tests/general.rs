@@ -5,6 +5,7 @@ use std::net::TcpStream;
 use std::process::Stdio;
 use std::time::Duration;
 
+use kiban_game::Rng;
 use kiban_gdl::{Gdl, Rules};
 use kiban_protocol::ggp::{Message, http};
 
@@ -132,7 +133,7 @@ fn a_bad_request_gets_its_cause_and_the_match_goes_on() {
         ("POST / HTTP/1.1\r\nContent-Length: 99999999999\r\n\r\n", "413"),
         ("POST / HTTP/1.1\r\nContent-Length: -1\r\n\r\n", "400"),
         ("POST / HTTP/1.1\r\n\r\n", "411"),
-        ("GET / HTTP/1.1\r\n\r\n", "405"),
+        ("PUT / HTTP/1.1\r\n\r\n", "405"),
         ("\0\u{1}usi\n", "400"),
         (&long_head, "400"),
     ] {
@@ -141,6 +142,46 @@ fn a_bad_request_gets_its_cause_and_the_match_goes_on() {
     // A client that says nothing holds nobody up.
     let _silent = TcpStream::connect(&player.address).unwrap();
     assert_has(&player.say("(PLAY m NIL)"), &["(go (at "]);
+}
+
+#[test]
+fn a_manager_in_a_browser_is_answered() {
+    let player = Player::start(Home::new(), "--set playouts=50");
+    for (request, expected) in [
+        ("OPTIONS / HTTP/1.1\r\nOrigin: null\r\n\r\n", ""),
+        ("GET / HTTP/1.1\r\n\r\n", "available"),
+        ("GET /%28abort%20m%29 HTTP/1.1\r\n\r\n", "busy"),
+        ("GET /(preview+((role+a))+5) HTTP/1.1\r\n\r\n", "ready"),
+    ] {
+        assert_eq!(player.exchange(request.as_bytes()), ("200".into(), expected.into()));
+    }
+    assert_eq!(player.begin("m", "red", &sheet("crisscross"), 60), "ready");
+    assert_eq!(player.say("(PREVIEW ((role a)) 5)"), "busy");
+}
+
+#[test]
+fn seeded_requests_each_get_one_answer_for_the_managers_position() {
+    let (player, rules) =
+        (Player::start(Home::new(), "--set playouts=5"), sheet("breakthrough5x5"));
+    for seed in 0..5 {
+        let (mut rng, mut game) =
+            (Rng::new(seed), Gdl::new(&Rules::parse(&rules).unwrap()).unwrap());
+        assert_eq!(player.begin("m", "white", &rules, 60), "ready");
+        let mut last = "NIL".to_owned();
+        while !game.is_over() {
+            let noise =
+                ["(PLAY m (noop noop))", "(PLAY m (x))", "(PLAY m", "(PLAY n NIL)", "(INFO)"];
+            let answer = player.say(noise[rng.below(noise.len())]);
+            assert!(answer == "busy" || answer.starts_with("error: "), "{answer}");
+            let own = player.say(&format!("(PLAY m {last})"));
+            if last != "NIL" {
+                assert_has(&player.say("(PLAY m NIL)"), &["error: NIL asks for the first move"]);
+            }
+            let others = game.moves(1);
+            last = game.replay(&format!("({own} {})", others[rng.below(others.len())])).unwrap();
+        }
+        assert_eq!(player.say(&format!("(STOP m {last})")), "done");
+    }
 }
 
 #[test]

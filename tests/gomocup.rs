@@ -73,13 +73,22 @@ fn a_board_may_be_out_of_order_or_hold_a_finished_row() {
 }
 
 #[test]
-fn a_bad_board_gets_one_error_and_changes_nothing() {
+fn after_a_refused_board_or_rule_nothing_is_answered_for_the_one_before() {
     let mut talk = Talk::start(&QUICK);
-    reply(&mut talk, &format!("START 15\nINFO rule 4\nyxboard\n{DOUBLE_THREE}"));
+    reply(&mut talk, "START 15");
+    let set_up = format!("INFO rule 4\nyxboard\n{DOUBLE_THREE}\nYXSHOWFORBID");
     for stones in ["1,1,1\n1,1,2", "1,1,7\n2,2,1", "15,1,1", "what"] {
-        assert_has(&reply(&mut talk, &format!("BOARD\n{stones}\nDONE")), &["ERROR"]);
-        assert_eq!(reply(&mut talk, "YXSHOWFORBID"), "FORBID 0707.");
+        for command in ["BOARD", "YXBOARD"] {
+            assert_eq!(reply(&mut talk, &set_up), "FORBID 0707.");
+            assert_has(&reply(&mut talk, &format!("{command}\n{stones}\nDONE")), &["ERROR"]);
+            for request in ["YXSHOWFORBID", "TURN 9,9", "BEGIN"] {
+                assert_has(&reply(&mut talk, request), &["ERROR", "the last BOARD was refused"]);
+            }
+        }
     }
+    assert_eq!(reply(&mut talk, "RESTART"), "OK");
+    assert_eq!(reply(&mut talk, "INFO rule 8\nBEGIN"), "ERROR the rule 8 is not supported");
+    assert_eq!(reply(&mut talk, "INFO rule 0\nBEGIN"), "7,7");
 }
 
 #[test]

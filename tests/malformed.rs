@@ -1,4 +1,5 @@
-//! Seeded property tests: a bad line gets the protocol's error and leaves the state as it was.
+//! Seeded property tests: a bad line gets the protocol's error and leaves the state as it was,
+//! unless it was to replace the position.
 
 use std::cell::RefCell;
 
@@ -6,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
-use crate::support::Talk;
+use crate::support::{Talk, assert_has};
 
 fn check(lines: impl Strategy<Value = Vec<u8>>, talk: Talk, test: impl Fn(&mut Talk, &[u8])) {
     let config = Config {
@@ -68,14 +69,19 @@ fn usi() {
         "setoption",
     ];
     let mut talk = Talk::start(&[]);
-    talk.send("isready\nposition sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1").line();
+    talk.send("setoption name nodes value 9\nisready").line();
     check(bad_lines(STARTS), talk, |talk, line| {
+        talk.send("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1");
         let error = talk.send(line).line();
         assert!(
             error.starts_with("info string error: ") && error.is_ascii() && error.len() < 300,
             "{error}"
         );
-        assert_eq!(talk.send("go nodes 9").find("bestmove"), "bestmove G*5b");
+        if line.starts_with(b"go ") {
+            talk.through(|line| !line.starts_with("info"));
+        }
+        let expected = if line.starts_with(b"position") { "resign" } else { "G*5b" };
+        assert_eq!(talk.send("go").find("bestmove"), format!("bestmove {expected}"));
     });
 }
 
@@ -131,12 +137,13 @@ fn gtp() {
 fn gomocup() {
     const STARTS: &[&str] =
         &["START", "RECTSTART", "TURN", "TURN 1,2", "TAKEBACK", "PLAY", "7,7,1"];
-    let mut talk = Talk::start(&[]);
-    talk.send("START 15\nINFO rule 4\nYXBOARD\n5,7,1\n6,7,1\n7,5,1\n7,6,1\nDONE").line();
-    check(bad_lines(STARTS), talk, |talk, line| {
+    check(bad_lines(STARTS), Talk::start(&[]), |talk, line| {
+        talk.send("START 15\nINFO rule 4\nYXBOARD\n5,7,1\n6,7,1\n7,5,1\n7,6,1\nDONE").line();
         let error = talk.send(line).line();
         assert!(error.starts_with("ERROR ") || error.starts_with("UNKNOWN "), "{error}");
-        assert_eq!(talk.send("YXSHOWFORBID").line(), "FORBID 0707.");
+        let is_start = line.starts_with(b"START") || line.starts_with(b"RECTSTART");
+        let expected = if is_start { "ERROR there is no board" } else { "FORBID 0707." };
+        assert_has(&talk.send("YXSHOWFORBID").line(), &[expected]);
     });
 }
 

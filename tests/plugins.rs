@@ -4,7 +4,7 @@ use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::Value;
 
-use crate::support::{Home, Talk, assert_has, finish, project};
+use crate::support::{Home, KIBAN, Talk, assert_has, finish, project};
 
 /// Builds the C fixture into `folder/name`, with these compiler flags.
 pub fn build_c(home: &Home, path: &str, flags: &[&str]) {
@@ -151,6 +151,54 @@ fn what_a_plugin_prints_stays_off_standard_output() {
     let ran = home.install("probe").run(&args, "genmove b\n");
     assert_eq!(ran.out, "= A1\n\n");
     assert_has(&ran.err, &["stray output"]);
+}
+
+#[test]
+fn a_model_that_cannot_be_loaded_stops_play_in_every_protocol() {
+    let home = Home::new();
+    home.write("bad.model", "not a model");
+    let run = |input: &str| home.output(&["--set", "model=bad.model"], input);
+    let usi = run("position startpos\ngo byoyomi 100\n");
+    assert_has(
+        &usi,
+        &["info string error: alphabeta: cannot use", "bad.model", "\nbestmove resign\n"],
+    );
+    let gtp = run("genmove b\nlz-genmove_analyze b 10\nlz-analyze 10\n");
+    assert_eq!(gtp.matches("? alsb: cannot use").count(), 3, "{gtp}");
+    // The second algorithm of a list must not play on alone.
+    let gomocup = home.output(&["--set", "plans.model=bad.model"], "START 15\nBEGIN\n");
+    assert_has(gomocup.lines().last().unwrap(), &["ERROR plans: cannot use"]);
+
+    let list = ["plugin", "list", "--set", "alphabeta.model=bad.model"];
+    assert_eq!(home.output(&list, "").matches("    error: alphabeta: cannot use").count(), 1);
+    assert_has(&home.output(&[&list[..], &["--json"]].concat(), ""), &["\"error\": \"alphabeta: "]);
+}
+
+#[test]
+fn an_instance_is_destroyed_before_the_process_exits() {
+    let flags = ["--plugin-dir", "libs", "--algorithm", "probe", "--set", "act=save"];
+    for (command, input) in [
+        ("", "isready\nquit\n"),
+        ("", "genmove b\n"),
+        ("", "START 15\nEND\n"),
+        ("train probe --game go --out m", ""),
+        ("plugin run probe probe-echo", ""),
+    ] {
+        let home = Home::new();
+        let args: Vec<&str> = flags.into_iter().chain(command.split_whitespace()).collect();
+        home.install("probe").output(&args, input);
+        assert!(home.path("saved").exists(), "{command}{input}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_address_space_still_gets_a_search() {
+    let home = Home::new();
+    let command =
+        home.command("sh", &["-c", "ulimit -v 480000; exec \"$0\" --set hash_mb=8", KIBAN]);
+    let ran = finish(command, b"position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1\ngo nodes 100\n");
+    assert_has(&ran.out, &["score mate 1", "bestmove G*5b"]);
 }
 
 #[test]
