@@ -37,7 +37,7 @@ impl RecordedGame {
     }
 }
 
-/// The usable games of some SGF files, and an account of the rest. `Display` gives that account.
+/// The usable games of some record files, and an account of the rest. `Display` gives that account.
 #[derive(Debug, Default)]
 pub struct Corpus {
     /// In the order of the files.
@@ -55,7 +55,7 @@ impl Corpus {
     /// no game is usable, or memory runs out.
     pub fn load(inputs: &[PathBuf], mut progress: impl FnMut(usize)) -> Result<Self, String> {
         let (mut corpus, mut seen, mut room) = (Self::default(), FxHashSet::default(), Ok(()));
-        kiban_records::walk(inputs, &["sgf", "sgfs"], &mut |name, bytes| {
+        kiban_records::walk(inputs, &kiban_go::records::EXTENSIONS, &mut |name, bytes| {
             if let (Ok(()), Ok(bytes)) = (&room, &bytes) {
                 // The list of games may double.
                 let needed =
