@@ -20,7 +20,7 @@ use self::repetition::RepetitionHistory;
 use crate::TrainableGame;
 use crate::data::TrainingData;
 use crate::model::Model;
-use crate::search::{Move, NO_MOVE, SearchPosition, Techniques, Terminal, Tuning};
+use crate::search::{Move, NO_MOVE, SearchPosition, Terminal, Tuning};
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;
@@ -44,22 +44,7 @@ impl ShogiPosition {
 }
 
 impl SearchPosition for ShogiPosition {
-    const TUNING: Tuning = Tuning {
-        window: 50,
-        static_margin: 180,
-        futility_margin: 200,
-        late_moves: 3,
-        late_moves_growth: 6,
-        reduction: 50,
-        null_reduction: 4,
-        null_margin: 400,
-        singular_margin: 4,
-        quiet_exchange_margin: 60,
-        tactical_exchange_margin: 300,
-        history_bonus: 200,
-        forced_is_free: false,
-        unused: Techniques::NONE,
-    };
+    const TUNING: Tuning = Tuning::DEFAULT;
     /// A square, and the kind that arrives on it or is dropped.
     const SLOTS: usize = 22 * 81;
 

@@ -96,16 +96,10 @@ impl SearchPosition for RenjuPosition {
         static_margin: 300,
         futility_margin: 400,
         late_moves: 4,
-        late_moves_growth: 6,
         reduction: 55,
-        null_reduction: 4,
-        null_margin: 400,
-        singular_margin: 4,
-        quiet_exchange_margin: 60,
-        tactical_exchange_margin: 300,
-        history_bonus: 200,
         forced_is_free: true,
         unused: Techniques::EXCHANGE,
+        ..Tuning::DEFAULT
     };
     const SLOTS: usize = 26 * 32;
 

@@ -35,6 +35,26 @@ pub struct Tuning {
     pub unused: Techniques,
 }
 
+impl Tuning {
+    /// The values for shogi, from which another game changes what it needs.
+    pub const DEFAULT: Self = Self {
+        window: 50,
+        static_margin: 180,
+        futility_margin: 200,
+        late_moves: 3,
+        late_moves_growth: 6,
+        reduction: 50,
+        null_reduction: 4,
+        null_margin: 400,
+        singular_margin: 4,
+        quiet_exchange_margin: 60,
+        tactical_exchange_margin: 300,
+        history_bonus: 200,
+        forced_is_free: false,
+        unused: Techniques::NONE,
+    };
+}
+
 /// A set of the techniques that [`Techniques::NAMES`] lists.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Techniques(pub u16);
