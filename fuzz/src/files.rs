@@ -16,7 +16,8 @@ fn problems(bytes: &[u8]) -> bool {
     let defender_hand =
         if bytes.len().is_multiple_of(2) { DefenderHand::Auto } else { DefenderHand::Rest };
     let args = ReadArgs { rule: kiban_renju::Rule::Renju, defender_hand };
-    let problems = kiban_base::problems::read_bytes(Path::new("file"), bytes, args);
+    let problems =
+        kiban_base::problems::read_bytes(Path::new("file"), lossy(bytes).as_bytes(), args);
     problems.iter().flatten().any(|problem| problem.position.is_ok())
 }
 
@@ -24,13 +25,13 @@ fn openings(bytes: &[u8]) -> bool {
     let read = |game: GameKind| {
         let start = game.start(&BoardArgs::default()).ok()?;
         let reader = kiban_base::openings::Reader { game, start: &start, plies: usize::MAX };
-        reader.bytes(Path::new("file"), bytes, false).ok()
+        reader.bytes(Path::new("file"), lossy(bytes).as_bytes(), false).ok()
     };
     GameKind::BOARDS.map(read).iter().any(Option::is_some)
 }
 
 fn any_text(bytes: &[u8]) -> bool {
-    let _ = kiban_records::sgf::decode(bytes);
+    let _ = (kiban_records::sgf::decode(bytes), kiban_shogi::records::decode(bytes));
     kiban_records::format::unsupported(&text::decode(bytes, Some(bytes)), "");
     text::decode_line(bytes).is_some()
 }
@@ -105,8 +106,7 @@ pub static TARGETS: &[Target] = &[
     Target {
         name: "config",
         parse: |bytes| {
-            kiban_base::document::Document::parse(&text::decode(bytes, None), Path::new("file"))
-                .is_ok()
+            kiban_base::document::Document::parse(&lossy(bytes), Path::new("file")).is_ok()
         },
         examples: &["a = ['b', 0x1f]\n[algorithms.c]\nd = 1.5\n[[engine]]\noption.\"e f\" = true"],
     },

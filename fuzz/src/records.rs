@@ -1,10 +1,10 @@
 //! Game records. One function reads all of a game's formats, so each target keeps to the inputs that
-//! still have its format's mark.
+//! still have its format's mark. Guessing an encoding is slow, and is left to the target `text`.
 
 use kiban_game::Game;
 use kiban_shogi::records::{self, DefenderHand};
 
-use crate::target::Target;
+use crate::target::{Target, lossy};
 
 fn has(bytes: &[u8], mark: &str) -> bool {
     bytes.windows(mark.len()).any(|window| window == mark.as_bytes())
@@ -16,7 +16,7 @@ fn all_ok<T, E>(results: impl IntoIterator<Item = Result<T, E>>) -> bool {
 }
 
 fn shogi(bytes: &[u8]) -> bool {
-    let Ok(text) = records::decode(bytes) else { return false };
+    let text = lossy(bytes);
     let hand = if bytes.len().is_multiple_of(2) { DefenderHand::Auto } else { DefenderHand::Rest };
     for problem in records::read_problems(&text, hand).iter().flatten() {
         let (start, moves) = kiban_shogi::setup::split_position(&problem.position);
@@ -31,7 +31,7 @@ fn shogi(bytes: &[u8]) -> bool {
 
 fn renju(bytes: &[u8]) -> bool {
     let games = kiban_renju::records::read(
-        bytes,
+        lossy(bytes).as_bytes(),
         &kiban_renju::Setup::empty((15, 15), kiban_renju::Rule::Renju),
     );
     for game in games.iter().filter_map(|found| found.1.as_ref().ok()) {
@@ -42,6 +42,7 @@ fn renju(bytes: &[u8]) -> bool {
 }
 
 fn go(bytes: &[u8]) -> bool {
+    let bytes = &lossy(bytes).into_bytes();
     let _ = kiban_go::records::Record::read(bytes, Some(2));
     all_ok(kiban_go::records::Record::read_all(bytes).into_iter().map(|game| game?.0.replay()))
 }
