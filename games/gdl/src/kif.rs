@@ -7,8 +7,8 @@ use crate::{Error, Result};
 /// The deepest nesting of lists.
 pub const MAX_DEPTH: usize = 200;
 
-/// The longest text. Its expressions take some thirty times as much memory.
-pub const MAX_BYTES: usize = 8 << 20;
+/// The longest text. Its rules take up to a hundred times as much memory.
+pub const MAX_BYTES: usize = 4 << 20;
 
 /// A word or a list.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -116,7 +116,7 @@ fn rules_that_would_fill_the_memory_are_refused_by_a_limit() {
         (0..40).map(|n| format!("(<= (t{} (f ?x ?x)) (t{n} ?x))", n + 1)).collect();
     for (sheet, limit) in [
         (include_str!("fixtures/many.kif").into(), "'legal' over 1000000 answers"),
-        (format!("{SOUND}{}", "(f a) ".repeat(1_400_000)), "over 8 MiB"),
+        (format!("{SOUND}{}", "(f a) ".repeat(700_000)), "over 4 MiB"),
         (format!("{SOUND}{digits}{wide}"), "over 256 MiB"),
         (format!("{SOUND}(t0 a){doubling}(<= (init ?x) (t40 ?x))"), "10000000 symbols"),
     ] {

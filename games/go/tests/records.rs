@@ -143,4 +143,7 @@ fn a_huge_node_is_refused_by_its_limit() {
     ] {
         assert!(read(format!("(;{node})")).unwrap_err().contains(limit), "{limit}");
     }
+    assert!(
+        read(format!("\\GS\n{}", "SKI\n".repeat(1_000_001))).unwrap_err().contains("1000000 moves")
+    );
 }

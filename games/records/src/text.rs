@@ -31,6 +31,11 @@ pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> Result<String, SetupErro
         text = text.replace('\u{feff}', "");
     }
     text.truncate(text.trim_end_matches(['\0', '\u{1a}']).len());
+    // A record that was copied from a chat or a README may come with its code fence.
+    if text.starts_with("```") {
+        let unfenced = |line| if str::starts_with(line, "```") { "\n" } else { line };
+        text = text.split_inclusive('\n').map(unfenced).collect();
+    }
     format::foreign_text(&text).map_or(Ok(text), refuse)
 }
 

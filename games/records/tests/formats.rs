@@ -33,4 +33,5 @@ fn utf16_without_a_mark_and_what_editors_leave_behind_change_nothing() {
     ] {
         assert_eq!(decode(&bytes, None).as_deref(), Ok(text));
     }
+    assert_eq!(decode(format!("```kif\n{text}```").as_bytes(), None), Ok(format!("\n{text}\n")));
 }

@@ -28,6 +28,8 @@ fn every_spelling_of_the_hands_gives_the_same_problem() {
     let drawn = [
         ("", "持ち駒　銀"),
         ("持駒 銀", ""),
+        ("玉方：持駒 なし", "攻方：持駒 銀"),
+        ("SFEN：3sks3/9/4S4/9/9/8B/9/9/9 b S 1", "攻方の持駒は（銀）"),
         ("持駒：なし", "持駒：銀"),
         ("持駒：残り駒全部", "持駒：銀"),
         ("受け方の持ち駒：残りすべて", "攻め方の持ち駒:銀1"),
@@ -104,6 +106,7 @@ fn a_line_with_pieces_is_never_skipped() {
         ("駒台：銀", "has pieces on it"),
         ("銀 歩二", "has pieces on it"),
         ("▲銀", "has pieces on it"),
+        ("Black in hand: S", "has pieces on it"),
         ("ほかに２二飛を置く", "has pieces on it"),
         ("２二飛", "no owner"),
         ("持駒：銀象", "'象'"),

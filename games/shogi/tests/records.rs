@@ -146,6 +146,7 @@ fn a_game_that_is_cut_off_or_has_a_gap_names_the_cause() {
         ("1 ７六歩(77)\n2", "cut off"),
         ("1 ７六歩(77)\n4 ３四歩(33)", "move 4 stands where move 2 should"),
         ("3 ７六歩(77)", "no diagram"),
+        ("SFEN：4k4/9/9/9/9/9/2P6/9/4K4 b - 1\n1 ７六歩(77)", "an SFEN cannot"),
         ("▲７六歩 △３四", "is not a move"),
         ("▲７六歩\n△３四歩\nまで9手で先手の勝ち", "should have 9 moves"),
         ("▲７六歩\n３四歩 ２六歩", "has pieces"),

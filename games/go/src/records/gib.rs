@@ -4,7 +4,7 @@ use kiban_game::text::excerpt;
 use kiban_game::{Player, SetupError};
 
 use super::header;
-use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top};
+use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top, push_move};
 use crate::{Grid, Point};
 
 pub fn is_gib(text: &str) -> bool {
@@ -48,10 +48,10 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
                 {
                     return Err(error_at(at, "a move is missing before this one"));
                 }
-                record.moves.push((player, point));
+                push_move(&mut record.moves, at, (player, point))?;
                 last_number = number(2).map(|number| number.min(usize::MAX - 1));
             }
-            ["SKI", ..] => record.moves.push((due, Point::PASS)),
+            ["SKI", ..] => push_move(&mut record.moves, at, (due, Point::PASS))?,
             ["IDX", ..] => last_number = None,
             // Another command may take a move back, which matters only if play goes on.
             [name, "0", ..] if name.bytes().all(|byte| byte.is_ascii_alphabetic()) => {

@@ -5,7 +5,7 @@ use kiban_game::text::excerpt;
 use kiban_game::{Player, SetupError};
 
 use super::header;
-use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top};
+use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top, push_move};
 use crate::{Grid, Point};
 
 /// The places of the values in a header, from 0.
@@ -70,10 +70,8 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
         (head[layout.lines - 1].0, number(layout.lines - 1, "number of moves")?);
     let mut moves = Vec::new();
     for (at, line) in lines().skip(count_line).filter(|(_, line)| line.starts_with("PM")) {
-        let mv = read_move(grid, line);
-        moves.push(mv.ok_or_else(|| {
-            error_at(at, format!("'{}' is not a move on the board", excerpt(line)))
-        })?);
+        let malformed = || error_at(at, format!("'{}' is not a move on the board", excerpt(line)));
+        push_move(&mut moves, at, read_move(grid, line).ok_or_else(malformed)?)?;
     }
     if moves.len() < count {
         let cause = format!("the file is cut off: it has {} of its {count} moves", moves.len());

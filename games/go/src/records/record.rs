@@ -41,6 +41,20 @@ pub fn point_from_top(grid: Grid, (x, y): (usize, usize)) -> Option<Point> {
     grid.at(x, (grid.height() - 1).checked_sub(y)?)
 }
 
+/// Adds the move that stands on `line`, unless the game has as many as an SGF may have nodes.
+pub fn push_move(
+    moves: &mut Vec<(Player, Point)>,
+    line: usize,
+    mv: (Player, Point),
+) -> Result<(), SetupError> {
+    const MAX_MOVES: usize = 1_000_000;
+    if moves.len() == MAX_MOVES {
+        return Err(error_at(line, format!("the game has more than {MAX_MOVES} moves")));
+    }
+    moves.push(mv);
+    Ok(())
+}
+
 pub fn error_at(line: usize, cause: impl std::fmt::Display) -> SetupError {
     SetupError(format!("line {line}: {cause}"))
 }

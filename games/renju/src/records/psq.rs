@@ -31,6 +31,9 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
         let mut numbers =
             line.split(',').map(|word| word.trim().parse::<u8>().ok()?.checked_sub(1));
         match (numbers.next().flatten(), numbers.next().flatten()) {
+            _ if moves.len() == Point::LIMIT => {
+                return (number, Err("there are more moves than points".into()));
+            }
             (Some(x), Some(y)) => moves.push(Some(Point { x, y })),
             _ => return (number, Err("the point is off the board".into())),
         }

@@ -30,10 +30,11 @@ pub fn unreadable(path: &Path, cause: impl ToString) -> ProblemInput {
 pub fn read_bytes(path: &Path, bytes: &[u8], args: ReadArgs) -> Result<Vec<ProblemInput>, String> {
     let text = kiban_shogi::records::decode(bytes).map_err(|error| error.0)?;
     // A comment in either of a KIF and an SGF can look like the other.
-    let is_sgf = sgf::is_sgf(&text)
-        && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(&text));
+    let has_sgf = sgf::is_sgf(&text);
+    let is_sgf =
+        has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(&text));
     let text = if is_sgf { sgf::decode(bytes).map_err(|error| error.0)? } else { text };
-    if (is_sgf || !sgf::is_sgf(&text))
+    if (is_sgf || !has_sgf)
         && let Some(problems) = kiban_renju::records::problems(&text, args.rule)
     {
         let positions = problems.into_iter().map(|setup| match setup {

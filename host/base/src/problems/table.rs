@@ -12,6 +12,9 @@ pub struct Row {
     pub written: Result<String, String>,
 }
 
+/// Looking further would make a long file in another format slow to read.
+const MAX_ROWS_ABOVE_HEADER: usize = 1000;
+
 /// The columns of a renju table, each with the field of a setup that it fills.
 const RENJU_COLUMNS: [(&str, &str); 6] = [
     ("black", "black"),
@@ -32,7 +35,7 @@ pub fn rows(text: &str) -> Option<(GameKind, Vec<Row>)> {
         let column = |record: &csv::StringRecord, name: &str| {
             record.iter().position(|cell| cell.eq_ignore_ascii_case(name))
         };
-        let header = records.find(|record| {
+        let header = records.by_ref().take(MAX_ROWS_ABOVE_HEADER).find(|record| {
             column(record, "sfen")
                 .or(column(record, "black").and(column(record, "white")))
                 .is_some()

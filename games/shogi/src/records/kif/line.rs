@@ -87,6 +87,8 @@ pub enum Item<'a> {
     /// `まで...`
     Summary(&'a str),
     Variation,
+    /// A line with a position in SFEN, which these formats do not have.
+    Sfen,
     /// A header that says nothing of the position.
     Header,
     /// A line with pieces on it, in no known form.
@@ -116,7 +118,9 @@ fn owner_at(text: &str) -> Option<(Owner, &str)> {
 }
 
 fn names_hand(text: &str) -> bool {
+    let mut words = text.split(|mark: char| !mark.is_ascii_alphabetic());
     HAND_WORDS.iter().any(|word| text.contains(word))
+        || words.any(|word| ["hand", "mochigoma"].iter().any(|it| word.eq_ignore_ascii_case(it)))
 }
 
 fn strip_any<'a>(text: &'a str, words: &[&str]) -> Option<&'a str> {
@@ -206,10 +210,22 @@ fn labelled(plain: &str) -> Vec<Item<'static>> {
         let value;
         (value, text) =
             rest.split_at(next.filter(|_| items.len() < MAX_LABELS).unwrap_or(rest.len()));
-        let value = value.trim_matches(is_punctuation);
+        let value = value.trim_matches(|mark| is_punctuation(mark) || "()「」は".contains(mark));
+        // `攻方:持駒 銀` is one label in two parts.
+        let is_split = is_hand && owner.is_none();
+        let is_bare = |item: &mut Item| {
+            is_split && matches!(item, Item::List(_, Ok(list)) if list.is_empty())
+        };
+        let owner =
+            if let Some(Item::List(first, _)) = items.pop_if(is_bare) { first } else { owner };
         items.push(match (owner, pieces::hand(value)) {
             (_, hand) if is_hand => Item::Hand(owner, hand),
             // 先手 is also followed by a player's name.
+            (Some(Owner::Side(_)), _)
+                if value.is_empty() && !text.is_empty() && names_hand(text) =>
+            {
+                Item::List(owner, Ok(Vec::new()))
+            }
             (Some(Owner::Side(_)), _) if !pieces::starts_list(value) => Item::Header,
             (_, hand @ Ok(_)) if !value.is_empty() && !value.starts_with(['な', '無']) => {
                 Item::Hand(owner, hand)
@@ -231,6 +247,11 @@ fn other<'a>(line: &'a str, plain: &str) -> Option<Item<'a>> {
         return Some(line.find(MARKS).map_or(Item::Header, |at| Item::Marked(&line[at..])));
     } else if key == "手数" || FREE_TEXT_KEYS.iter().any(|end| key.ends_with(end)) {
         return Some(Item::Header);
+    } else if value
+        .split(' ')
+        .any(|word| word.matches('/').count() == 8 && word.contains('k') && !word.contains('.'))
+    {
+        return Some(Item::Sfen);
     } else if pieces::starts_list(plain) {
         return Some(Item::List(None, pieces::list(plain)));
     }

@@ -29,6 +29,7 @@ pub struct Start {
     /// Whether the last statement was a list.
     is_in_list: bool,
     turn: Option<Player>,
+    sfen_line: Option<usize>,
     pub handicap: Option<(usize, String)>,
 }
 
@@ -43,6 +44,7 @@ impl Start {
             hands: Vec::new(),
             is_in_list: false,
             turn: None,
+            sfen_line: None,
             handicap: None,
         }
     }
@@ -129,6 +131,7 @@ impl Start {
                 ));
             }
             Item::Border => self.is_closed = self.rows > 0,
+            Item::Sfen => self.sfen_line = Some(line),
             Item::Turn(player) => self.turn = Some(player),
             Item::Handicap(name) => self.handicap = Some((line, name)),
             _ => {}
@@ -145,6 +148,9 @@ impl Start {
         let is_held = |it: &&HandLine| it.hand != Some(WrittenHand::Pieces(Default::default()));
         if let Some(hand) = self.hands.iter().find(is_held) {
             return Err(error_at(hand.line, "the record has a hand, but no board diagram"));
+        }
+        if let Some(line) = self.sfen_line {
+            return Err(error_at(line, "an SFEN cannot be the start of a KIF: draw the diagram"));
         }
         let stated = self.handicap.as_ref().filter(|(_, name)| !name.is_empty());
         let (line, name) = stated.map_or((1, "平手"), |(line, name)| (*line, name));
