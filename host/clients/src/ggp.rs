@@ -15,8 +15,8 @@ use kiban_sdk::Position;
 use crate::client::{EngineClient, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::process::Process;
-use crate::process::wait::POLL_INTERVAL;
 use crate::program::{PORT, Program};
+use crate::wait::POLL_INTERVAL;
 
 /// The play clock of an outside player in a match without one.
 const DEFAULT_CLOCK: Duration = Duration::from_secs(1);

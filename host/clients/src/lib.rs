@@ -10,7 +10,9 @@ pub mod limits;
 pub mod process;
 mod program;
 pub mod stop;
+mod stopwatch;
 mod usi;
+mod wait;
 
 pub use self::client::{EngineClient, MoveReply, MoveRequest};
 pub use self::fault::Fault;
@@ -18,4 +20,5 @@ pub use self::ggp::GgpClient;
 pub use self::gomocup::GomocupClient;
 pub use self::gtp::GtpClient;
 pub use self::program::{OUTSIDE, PORT, Program, SEED};
+pub use self::stopwatch::Stopwatch;
 pub use self::usi::UsiClient;

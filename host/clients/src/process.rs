@@ -2,10 +2,10 @@
 //! memory or disk.
 
 pub mod log;
+mod output;
 #[cfg_attr(unix, path = "process/unix.rs")]
 #[cfg_attr(not(unix), path = "process/portable.rs")]
 mod system;
-pub mod wait;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -13,17 +13,19 @@ use std::io;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kiban_base::lines;
 use kiban_base::lines::Line;
 
 use self::log::Log;
+use self::output::Output;
 use self::system::Child;
-use self::wait::POLL_INTERVAL;
 use crate::fault::Fault;
 use crate::program::Program;
 use crate::stop;
+use crate::stopwatch::Stopwatch;
+use crate::wait::POLL_INTERVAL;
 
 /// How long an engine has to exit by itself.
 const EXIT_TIME: Duration = Duration::from_secs(1);
@@ -45,8 +47,9 @@ pub struct Process {
 /// The process's streams, with the limits of the present wait.
 struct Pipes {
     child: Child,
+    output: Output,
     log: Log,
-    started: Instant,
+    started: Stopwatch,
     allowed: Duration,
     /// The bytes of output in this wait.
     received: u64,
@@ -70,11 +73,16 @@ impl Process {
             if let Some(dir) = &engine.dir {
                 program.current_dir(dir);
             }
-            Ok((Child::spawn(program)?, log))
+            let (mut child, stdout) = Child::spawn(program)?;
+            let output = Output::new(stdout).inspect_err(|_| {
+                child.end(Duration::ZERO);
+            })?;
+            Ok((child, output, log))
         };
-        let (child, log) = start().map_err(|error: io::Error| Fault::Refused(error.to_string()))?;
-        let (started, allowed) = (Instant::now(), Duration::ZERO);
-        let pipes = Pipes { child, log, started, allowed, received: 0, fault: None };
+        let (child, output, log) =
+            start().map_err(|error: io::Error| Fault::Refused(error.to_string()))?;
+        let (started, allowed) = (Stopwatch::start(), Duration::ZERO);
+        let pipes = Pipes { child, output, log, started, allowed, received: 0, fault: None };
         Ok(Self { pipes: BufReader::new(pipes), outbox: Vec::new(), quit_command })
     }
 
@@ -91,7 +99,7 @@ impl Process {
     /// Sends what is waiting, and starts a wait of at most `time`.
     pub fn flush(&mut self, time: Duration) -> Result<(), Fault> {
         let pipes = self.pipes.get_mut();
-        (pipes.started, pipes.allowed, pipes.received) = (Instant::now(), time, 0);
+        (pipes.started, pipes.allowed, pipes.received) = (Stopwatch::start(), time, 0);
         pipes.log.take_count();
         let mut sent = 0;
         while sent < self.outbox.len() {
@@ -158,7 +166,8 @@ impl Pipes {
     /// `None` if nothing came within `wait`.
     fn receive(&mut self, buffer: &mut [u8], wait: Duration) -> Result<Option<usize>, Fault> {
         let wait = self.next_wait()?.min(wait);
-        match self.child.read(buffer, wait) {
+        match self.output.read(buffer, wait) {
+            Ok(None) if self.child.has_failed() => Err(self.gone()),
             Ok(Some(0)) | Err(_) => Err(self.gone()),
             Ok(count) => Ok(count.inspect(|&count| self.received += count as u64)),
         }
@@ -171,7 +180,10 @@ impl Pipes {
             std::thread::sleep(SIGNAL_GRACE);
         }
         let said = self.log.last_line().map(|words| format!("it said: {words}"));
-        let facts: Vec<String> = status.map(|at| at.to_string()).into_iter().chain(said).collect();
+        let printed = Some(self.output.last_lines().join(" | ")).filter(|text| !text.is_empty());
+        let printed = printed.map(|lines| format!("its last output: {lines}"));
+        let facts: Vec<String> =
+            [status.map(|at| at.to_string()), said, printed].into_iter().flatten().collect();
         let facts =
             if facts.is_empty() { String::new() } else { format!(" ({})", facts.join("; ")) };
         self.fail(if stop::is_requested() { Fault::Stopped } else { Fault::Gone(facts) })

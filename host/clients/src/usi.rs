@@ -1,7 +1,7 @@
 //! A USI engine, seen from the GUI's side.
 
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kiban_base::lines::Line;
 use kiban_base::suggest;
@@ -13,6 +13,7 @@ use crate::fault::Fault;
 use crate::limits::spend;
 use crate::process::Process;
 use crate::program::Program;
+use crate::stopwatch::Stopwatch;
 
 pub struct UsiClient<'a> {
     process: Process,
@@ -127,7 +128,7 @@ impl EngineClient for UsiClient<'_> {
     }
 
     fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
-        let started = Instant::now();
+        let started = Stopwatch::start();
         for text in &request.position.moves[self.known..] {
             self.position += if self.known == 0 { " moves " } else { " " };
             self.position += text;

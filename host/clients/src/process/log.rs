@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crossbeam_channel::{Receiver, bounded};
 
-use super::wait::POLL_INTERVAL;
+use crate::wait::POLL_INTERVAL;
 
 /// What an engine says once its log is this long is dropped.
 const MAX_BYTES: u64 = 8 << 20;

@@ -13,11 +13,10 @@ const CHUNK_BYTES: usize = 4096;
 pub struct Child {
     engine: std::process::Child,
     input: Option<Sender<Vec<u8>>>,
-    output: Receiver<Vec<u8>>,
 }
 
 impl Child {
-    pub fn spawn(mut command: Command) -> io::Result<Self> {
+    pub fn spawn(mut command: Command) -> io::Result<(Self, Stdout)> {
         let mut engine = command.spawn()?;
         let pipes = engine.stdin.take().zip(engine.stdout.take());
         let (mut stdin, mut stdout) = pipes.ok_or(ErrorKind::BrokenPipe)?;
@@ -29,15 +28,12 @@ impl Child {
                 && read.send(chunk[..count].to_vec()).is_ok()
             {}
         });
-        Ok(Self { engine, input: Some(input), output })
+        Ok((Self { engine, input: Some(input) }, Stdout(output)))
     }
 
-    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
-    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
-        match self.output.recv_timeout(wait) {
-            Ok(chunk) => chunk.as_slice().read(buffer).map(Some),
-            Err(error) => Ok(error.is_disconnected().then_some(0)),
-        }
+    /// The end of its output is the only sign of its death.
+    pub fn has_failed(&self) -> bool {
+        false
     }
 
     /// Writes all, or else waits up to `wait` for room.
@@ -52,10 +48,21 @@ impl Child {
     /// Gives the engine `time` to exit, and then kills it. Returns its status if it did exit.
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.input = None;
-        let status = super::wait::exit_status(&mut self.engine, time);
+        let has_exited = crate::wait::until(time, || !matches!(self.engine.try_wait(), Ok(None)));
         let _ = self.engine.kill();
-        let _ = self.engine.wait();
-        status
+        self.engine.wait().ok().filter(|_| has_exited)
+    }
+}
+
+pub struct Stdout(Receiver<Vec<u8>>);
+
+impl Stdout {
+    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
+    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
+        match self.0.recv_timeout(wait) {
+            Ok(chunk) => chunk.as_slice().read(buffer).map(Some),
+            Err(error) => Ok(error.is_disconnected().then_some(0)),
+        }
     }
 }
 

@@ -7,13 +7,15 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{ChildStdout, Command, ExitStatus, Stdio};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Pid, WaitId, WaitIdOptions, waitid};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGKILL, SIGTERM};
 
-/// It is told the engine's id, because an engine may leave for a group of its own.
+/// It is told the engine's id, because an engine may leave for a group of its own. The runner
+/// reaps the engine only after the watchdog has ended, so no other process can have that id.
 const WATCHDOG: &str =
     "trap '' HUP INT TERM; read -r id; read -r end; kill -s KILL -- ${id:+-$id $id} 0";
 
@@ -23,7 +25,7 @@ pub struct Child {
 }
 
 impl Child {
-    pub fn spawn(mut command: Command) -> io::Result<Self> {
+    pub fn spawn(mut command: Command) -> io::Result<(Self, Stdout)> {
         let mut watchdog = Command::new("/bin/sh")
             .args(["-c", WATCHDOG])
             .stdin(Stdio::piped())
@@ -32,7 +34,7 @@ impl Child {
             .process_group(0)
             .spawn()?;
         let spawned = command.process_group(watchdog.id() as i32).spawn();
-        let engine = spawned.inspect_err(|_| drop(watchdog.wait()))?;
+        let mut engine = spawned.inspect_err(|_| drop(watchdog.wait()))?;
         if let Some(orders) = &mut watchdog.stdin {
             let _ = orders.write_all(format!("{}\n", engine.id()).as_bytes());
         }
@@ -40,18 +42,23 @@ impl Child {
         if let Some(input) = &engine.stdin {
             let _ = rustix::io::ioctl_fionbio(input, true);
         }
-        Ok(Self { engine, watchdog })
+        let output = Stdout(engine.stdout.take().ok_or(ErrorKind::BrokenPipe)?);
+        Ok((Self { engine, watchdog }, output))
     }
 
-    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
-    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
-        let output = self.engine.stdout.as_mut().ok_or(ErrorKind::BrokenPipe)?;
-        if is_ready(output, PollFlags::IN, wait)? {
-            return output.read(buffer).map(Some);
+    /// Whether the engine succeeded, if it has exited. This does not reap it.
+    fn success(&self) -> Option<bool> {
+        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
+        match waitid(WaitId::Pid(Pid::from_child(&self.engine)), options) {
+            Ok(status) => status.map(|status| status.exit_status() == Some(0)),
+            // It has been reaped already.
+            Err(_) => Some(false),
         }
-        // A child of the engine may keep the pipe open after the engine has died.
-        let has_failed = self.engine.try_wait()?.is_some_and(|status| !status.success());
-        Ok(has_failed.then_some(0))
+    }
+
+    /// Whether the engine has died. A child of it may still keep its output open.
+    pub fn has_failed(&self) -> bool {
+        self.success() == Some(false)
     }
 
     /// Writes what fits, or else waits up to `wait` for room.
@@ -69,12 +76,20 @@ impl Child {
     /// status if it did exit.
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.engine.stdin = None;
-        let status = super::wait::exit_status(&mut self.engine, time);
+        let has_exited = crate::wait::until(time, || self.success().is_some());
         // Waiting closes the watchdog's pipe.
         let _ = self.watchdog.wait();
         let _ = self.engine.kill();
-        let _ = self.engine.wait();
-        status
+        self.engine.wait().ok().filter(|_| has_exited)
+    }
+}
+
+pub struct Stdout(ChildStdout);
+
+impl Stdout {
+    /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
+    pub fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
+        is_ready(&self.0, PollFlags::IN, wait)?.then(|| self.0.read(buffer)).transpose()
     }
 }
 

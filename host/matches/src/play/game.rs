@@ -1,10 +1,10 @@
 //! Referees one game of shogi, Go or renju.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use kiban_base::games::{GameKind, referee};
 use kiban_clients::limits::spend;
-use kiban_clients::{EngineClient, Fault, MoveReply, MoveRequest};
+use kiban_clients::{EngineClient, Fault, MoveReply, MoveRequest, Stopwatch};
 use kiban_game::{MoveError, Player};
 use kiban_sdk::Position;
 
@@ -33,7 +33,7 @@ pub fn ask(
     request: &MoveRequest,
 ) -> (Result<MoveReply, Fault>, Duration) {
     let prepared = client.prepare(request);
-    let started = Instant::now();
+    let started = Stopwatch::start();
     (prepared.and_then(|()| client.request_move(request)), started.elapsed())
 }
 

@@ -5,17 +5,15 @@ use std::time::{Duration, Instant};
 /// How often a wait looks up to see whether it still has a point.
 pub const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Waits up to `time` for `child` to exit by itself.
-pub fn exit_status(
-    child: &mut std::process::Child,
-    time: Duration,
-) -> Option<std::process::ExitStatus> {
+/// Waits up to `time` for `holds` to become true, and says whether it did.
+pub fn until(time: Duration, mut holds: impl FnMut() -> bool) -> bool {
     let (started, mut pause) = (Instant::now(), Duration::from_micros(100));
-    loop {
-        match child.try_wait() {
-            Ok(None) if started.elapsed() < time => std::thread::sleep(pause),
-            status => return status.ok().flatten(),
+    while !holds() {
+        if started.elapsed() >= time {
+            return false;
         }
+        std::thread::sleep(pause);
         pause = (2 * pause).min(POLL_INTERVAL);
     }
+    true
 }
