@@ -6,6 +6,7 @@ use kiban_base::clock::Clock;
 use kiban_sdk::Position;
 
 use crate::fault::Fault;
+use crate::program::GameSettings;
 
 /// The score of a mate, in hundredths of a pawn.
 pub const MATE: i32 = 100_000;
@@ -33,8 +34,8 @@ pub struct MoveReply {
 }
 
 pub trait EngineClient: Send {
-    /// Gets ready to play `start.role` in the game `id`, which begins after the moves of `start`.
-    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault>;
+    /// Gets ready to play `start.role` in `game`, which begins after the moves of `start`.
+    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault>;
 
     /// Tells it what it needs before its clock starts.
     fn prepare(&mut self, _request: &MoveRequest) -> Result<(), Fault> {

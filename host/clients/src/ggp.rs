@@ -15,7 +15,7 @@ use kiban_sdk::Position;
 use crate::client::{EngineClient, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::process::Process;
-use crate::program::{PORT, Program};
+use crate::program::{GameSettings, PORT, Program};
 use crate::wait::POLL_INTERVAL;
 
 /// The play clock of an outside player in a match without one.
@@ -42,21 +42,27 @@ fn refused(error: impl ToString) -> Fault {
 impl<'a> GgpClient<'a> {
     pub fn open(
         engine: &'a Program,
-        id: u32,
+        game: &GameSettings,
         log: &Path,
         roles: &'a [String],
     ) -> Result<Self, Fault> {
         let time = engine.limits.start_time();
         if engine.is_ours {
-            let mut process = Process::start(engine, &engine.command_for(id), log, None)?;
+            // GGP cannot set options. The session derives each game's seed from the game's id.
+            let options = game.options.iter().filter(|(name, _)| name != "seed");
+            let flags = options.map(|(name, value)| format!("--set={name}={value}"));
+            let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
+            let command: Vec<OsString> =
+                game.command.iter().cloned().chain(flags.chain(serve).map(Into::into)).collect();
+            let mut process = Process::start(engine, &command, log, None)?;
             let address = process.wait_for(time, |line| line.text.parse().ok())?;
             return Ok(Self { process, address, engine, roles, playing: None, kept: None });
         }
         let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).and_then(|free| free.local_addr());
         let address = free.map_err(refused)?;
         let port = address.port().to_string();
-        let with_port = |word: OsString| word.to_string_lossy().replace(PORT, &port).into();
-        let command: Vec<OsString> = engine.command_for(id).into_iter().map(with_port).collect();
+        let with_port = |word: &OsString| word.to_string_lossy().replace(PORT, &port).into();
+        let command: Vec<OsString> = game.command.iter().map(with_port).collect();
         let process = Process::start(engine, &command, log, None)?;
         let mut client = Self { process, address, engine, roles, playing: None, kept: None };
         client.process.flush(time)?;
@@ -149,12 +155,12 @@ fn body(response: &[u8], has_ended: bool) -> io::Result<Option<String>> {
 }
 
 impl EngineClient for GgpClient<'_> {
-    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
         if let Some(id) = self.playing.take() {
             self.ask(&Message::Abort { id }, GRACE_TIME)?;
         }
         // Our engines take their seed from this id, and two seats must not think alike.
-        let id = format!("kiban.{id}.{}", start.role.0 + 1);
+        let id = format!("kiban.{}.{}", game.id, start.role.0 + 1);
         let (engine, limits) = (self.engine, self.engine.limits);
         // Ours answer as soon as they can. Others may use all the time that they are given.
         let (start_clock, play_clock) = match engine.is_ours {

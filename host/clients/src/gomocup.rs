@@ -13,7 +13,7 @@ use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::limits::total;
 use crate::process::Process;
-use crate::program::Program;
+use crate::program::{GameSettings, Program};
 
 /// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
 const RESTART_TIME: Duration = Duration::from_secs(5);
@@ -33,8 +33,8 @@ pub struct GomocupClient<'a> {
 }
 
 impl<'a> GomocupClient<'a> {
-    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
-        let process = Process::start(engine, &engine.command_for(id), log, Some("END"))?;
+    pub fn open(engine: &'a Program, game: &GameSettings, log: &Path) -> Result<Self, Fault> {
+        let process = Process::start(engine, &game.command, log, Some("END"))?;
         Ok(Self { process, engine, started: false, known: 0, score: None })
     }
 
@@ -100,7 +100,7 @@ fn score(message: &str) -> Option<i32> {
 }
 
 impl EngineClient for GomocupClient<'_> {
-    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
         let Setup { size: (width, height), rule, .. } = Setup::parse(&start.setup)?;
         let (engine, limits) = (self.engine, self.engine.limits);
         let begin = Command::Start(width as u32, height as u32);
@@ -123,8 +123,13 @@ impl EngineClient for GomocupClient<'_> {
         limits.increment.inspect(|&increment| self.inform_time("time_increment", increment));
         limits.nodes.inspect(|nodes| self.inform("max_node", nodes));
         limits.depth.inspect(|depth| self.inform("max_depth", depth));
-        engine.options_for(id).for_each(|(name, value)| self.inform(name, value));
-        engine.seed_for(id).inspect(|seed| self.inform("kiban_set", format!("seed={seed}")));
+        for (name, value) in &game.options {
+            if engine.is_ours {
+                self.inform("kiban_set", format!("{name}={value}"))
+            } else {
+                self.inform(name, value)
+            }
+        }
         self.known = 0;
         Ok(())
     }

@@ -14,7 +14,7 @@ use kiban_sdk::Position;
 use crate::client::{EngineClient, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::process::Process;
-use crate::program::{COMMAND_TIMEOUT, Program};
+use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
 
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
 const MAX_RESPONSE_BYTES: usize = 1 << 16;
@@ -39,11 +39,11 @@ pub struct GtpClient<'a> {
 impl<'a> GtpClient<'a> {
     pub fn open(
         engine: &'a Program,
-        id: u32,
+        game: &GameSettings,
         log: &Path,
         wants_scores: bool,
     ) -> Result<Self, Fault> {
-        let process = Process::start(engine, &engine.command_for(id), log, Some("quit"))?;
+        let process = Process::start(engine, &game.command, log, Some("quit"))?;
         let mut client = Self {
             process,
             engine,
@@ -146,7 +146,7 @@ fn win_rate(line: &str) -> Option<f64> {
 }
 
 impl EngineClient for GtpClient<'_> {
-    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
         let setup = Setup::parse(&start.setup)?;
         match (setup.grid.width(), setup.grid.height()) {
             (width, height) if width == height => self.tell("boardsize", &[&width])?,
@@ -166,11 +166,12 @@ impl EngineClient for GtpClient<'_> {
             self.tell("play", &[&owner.letter(), &setup.grid.text(point)])?;
         }
         self.announce_clock()?;
-        for (name, value) in self.engine.options_for(id) {
-            self.tell(name, &[&value])?;
-        }
-        if let Some(seed) = self.engine.seed_for(id) {
-            self.tell("kiban-set", &[&"seed", &seed])?;
+        for (name, value) in &game.options {
+            if self.engine.is_ours {
+                self.tell("kiban-set", &[name, value])?
+            } else {
+                self.tell(name, &[value])?
+            };
         }
         (self.known, self.next) = (0, setup.turn);
         Ok(())

@@ -19,6 +19,6 @@ pub use self::fault::Fault;
 pub use self::ggp::GgpClient;
 pub use self::gomocup::GomocupClient;
 pub use self::gtp::GtpClient;
-pub use self::program::{OUTSIDE, PORT, Program, SEED};
+pub use self::program::{GameSettings, OUTSIDE, PORT, Program, SEED};
 pub use self::stopwatch::Stopwatch;
 pub use self::usi::UsiClient;

@@ -32,32 +32,37 @@ pub struct Program {
     pub seed: Option<u64>,
 }
 
+/// What differs for an engine from game to game.
+pub struct GameSettings {
+    /// The game's id.
+    pub id: u32,
+    /// The program and its arguments, if a process is started for this game.
+    pub command: Vec<OsString>,
+    /// The options to set before the game, in order.
+    pub options: Vec<(String, String)>,
+}
+
 impl Program {
+    /// The settings for the game `id`. `varied` replaces or adds options for this game alone.
+    pub fn for_game(&self, id: u32, varied: &[(String, String)]) -> GameSettings {
+        let seed = Self::game_seed(self.seed.unwrap_or(0), id).to_string();
+        let word = |word: &OsString| match word.to_str() {
+            Some(text) if !self.is_ours => text.replace(SEED, &seed).into(),
+            _ => word.clone(),
+        };
+        let fixed =
+            self.options.iter().filter(|(name, _)| varied.iter().all(|(other, _)| other != name));
+        let options =
+            fixed.chain(varied).map(|(name, value)| (name.clone(), value.replace(SEED, &seed)));
+        let own_seed = (self.is_ours && self.seed.is_some()).then(|| ("seed".into(), seed.clone()));
+        let (command, options) =
+            (self.command.iter().map(word).collect(), options.chain(own_seed).collect());
+        GameSettings { id, command, options }
+    }
+
     /// A seeded engine gets another seed each game, or every game would be the same.
     pub fn game_seed(seed: u64, game_id: u32) -> u64 {
         kiban_game::derive_seed(seed << 32 | u64::from(game_id))
-    }
-
-    /// The seed that an engine of ours is given for a game.
-    pub fn seed_for(&self, game_id: u32) -> Option<u64> {
-        self.seed.filter(|_| self.is_ours).map(|seed| Self::game_seed(seed, game_id))
-    }
-
-    fn with_seed(&self, text: &str, game_id: u32) -> String {
-        text.replace(SEED, &Self::game_seed(self.seed.unwrap_or(0), game_id).to_string())
-    }
-
-    /// The program and its arguments, for a process whose first game is `game_id`.
-    pub fn command_for(&self, game_id: u32) -> Vec<OsString> {
-        let word = |word: &OsString| match word.to_str() {
-            Some(text) if !self.is_ours => self.with_seed(text, game_id).into(),
-            _ => word.clone(),
-        };
-        self.command.iter().map(word).collect()
-    }
-
-    pub fn options_for(&self, game_id: u32) -> impl Iterator<Item = (&str, String)> {
-        self.options.iter().map(move |(name, value)| (&**name, self.with_seed(value, game_id)))
     }
 
     /// How long it may take to get ready for a game, which may mean loading a model.

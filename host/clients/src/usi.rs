@@ -12,7 +12,7 @@ use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::limits::spend;
 use crate::process::Process;
-use crate::program::Program;
+use crate::program::{GameSettings, Program};
 use crate::stopwatch::Stopwatch;
 
 pub struct UsiClient<'a> {
@@ -28,8 +28,8 @@ pub struct UsiClient<'a> {
 }
 
 impl<'a> UsiClient<'a> {
-    pub fn open(engine: &'a Program, id: u32, log: &Path) -> Result<Self, Fault> {
-        let mut process = Process::start(engine, &engine.command_for(id), log, Some("quit"))?;
+    pub fn open(engine: &'a Program, game: &GameSettings, log: &Path) -> Result<Self, Fault> {
+        let mut process = Process::start(engine, &game.command, log, Some("quit"))?;
         process.send(Command::Usi);
         let mut declared = Vec::new();
         process.wait_for(engine.limits.start_time(), |line| {
@@ -40,7 +40,9 @@ impl<'a> UsiClient<'a> {
             matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
         })?;
         // An engine ignores a misspelt option, and the match would measure something else.
-        for (name, _) in engine.options_for(id).filter(|(name, _)| !name.starts_with("USI_")) {
+        for (name, _) in
+            game.options.iter().filter(|(name, _)| !engine.is_ours && !name.starts_with("USI_"))
+        {
             if !declared.is_empty()
                 && !declared.iter().any(|known| known.eq_ignore_ascii_case(name))
             {
@@ -106,17 +108,14 @@ impl<'a> UsiClient<'a> {
 }
 
 impl EngineClient for UsiClient<'_> {
-    fn new_game(&mut self, start: &Position, id: u32) -> Result<(), Fault> {
+    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
         // Some options are costly to set, so only those that changed are sent again.
         let sent = std::mem::take(&mut self.sent);
-        for (index, (name, value)) in self.engine.options_for(id).enumerate() {
-            if sent.get(index) != Some(&value) {
+        for (index, (name, value)) in game.options.iter().enumerate() {
+            if sent.get(index) != Some(value) {
                 self.set_option(name, value.clone());
             }
-            self.sent.push(value);
-        }
-        if let Some(seed) = self.engine.seed_for(id) {
-            self.set_option("seed", seed.to_string());
+            self.sent.push(value.clone());
         }
         self.wait_until_ready()?;
         self.process.send(Command::NewGame);

@@ -53,9 +53,10 @@ impl<'a> Scorer<'a> {
     }
 
     fn set_up(&mut self, start: &Position) -> Result<GtpClient<'a>, Fault> {
-        let open = || GtpClient::open(&self.engine.program, 0, &self.log, false);
+        let game = &self.engine.program.for_game(0, &[]);
+        let open = || GtpClient::open(&self.engine.program, game, &self.log, false);
         let mut client = self.running.take().map_or_else(open, Ok)?;
-        client.new_game(start, 0).map(|()| client)
+        client.new_game(start, game).map(|()| client)
     }
 
     pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {

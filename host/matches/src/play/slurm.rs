@@ -42,8 +42,13 @@ pub fn submit(
     for (index, engine) in
         plan.engines.iter().enumerate().filter(|(_, engine)| !engine.program.is_ours)
     {
-        Process::start(&engine.program, &engine.program.command_for(0), &folder.log(index), None)
-            .with_context(|| format!("cannot start {}", engine.name))?;
+        Process::start(
+            &engine.program,
+            &engine.program.for_game(0, &[]).command,
+            &folder.log(index),
+            None,
+        )
+        .with_context(|| format!("cannot start {}", engine.name))?;
     }
 
     let home = folder.path.canonicalize()?;

@@ -5,7 +5,9 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 use kiban_base::games::GameKind;
 use kiban_clients::process::{Process, log};
-use kiban_clients::{EngineClient, Fault, GgpClient, GomocupClient, GtpClient, Program, UsiClient};
+use kiban_clients::{
+    EngineClient, Fault, GameSettings, GgpClient, GomocupClient, GtpClient, Program, UsiClient,
+};
 use kiban_game::Player;
 use kiban_sdk::Position;
 
@@ -103,9 +105,10 @@ impl<'a> GameWorker<'a> {
         id: u32,
     ) -> anyhow::Result<Box<dyn EngineClient + 'a>> {
         let settings = &self.plan.engines[engine];
+        let game = &settings.program.for_game(id, &[]);
         if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
             let (_, mut client) = self.idle.remove(index);
-            match client.new_game(start, id) {
+            match client.new_game(start, game) {
                 Ok(()) => return Ok(client),
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 // It failed between games, which costs it none.
@@ -117,8 +120,8 @@ impl<'a> GameWorker<'a> {
                 }
             }
         }
-        let client = open(self.plan, &settings.program, id, &self.folder.log(engine));
-        let client = client.and_then(|mut client| client.new_game(start, id).map(|()| client));
+        let client = open(self.plan, &settings.program, game, &self.folder.log(engine));
+        let client = client.and_then(|mut client| client.new_game(start, game).map(|()| client));
         client.with_context(|| format!("cannot start {}", settings.name))
     }
 
@@ -136,15 +139,15 @@ impl<'a> GameWorker<'a> {
 fn open<'a>(
     plan: &'a MatchPlan,
     engine: &'a Program,
-    id: u32,
+    game: &GameSettings,
     log: &Path,
 ) -> Result<Box<dyn EngineClient + 'a>, Fault> {
     Ok(match plan.game {
-        GameKind::Shogi => Box::new(UsiClient::open(engine, id, log)?),
+        GameKind::Shogi => Box::new(UsiClient::open(engine, game, log)?),
         GameKind::Go => {
-            Box::new(GtpClient::open(engine, id, log, plan.manifest.adjudication.needs_scores())?)
+            Box::new(GtpClient::open(engine, game, log, plan.manifest.adjudication.needs_scores())?)
         }
-        GameKind::Gdl => Box::new(GgpClient::open(engine, id, log, &plan.manifest.roles)?),
-        GameKind::Renju => Box::new(GomocupClient::open(engine, id, log)?),
+        GameKind::Gdl => Box::new(GgpClient::open(engine, game, log, &plan.manifest.roles)?),
+        GameKind::Renju => Box::new(GomocupClient::open(engine, game, log)?),
     })
 }

@@ -127,8 +127,7 @@ impl MatchEngine {
             // GGP cannot set a seed. The session derives each game's from this one and the game's id.
             let seed = spare_seed.filter(|_| engine.program.seed.is_none());
             let seed = seed.map(|seed| format!("--set=seed={}", Program::game_seed(seed, 0)));
-            let serve = "serve --protocol ggp --port 0 --until-eof".split(' ').map(String::from);
-            engine.program.command.extend(seed.into_iter().chain(serve).map(OsString::from));
+            engine.program.command.extend(seed.map(OsString::from));
         }
         engine.program.seed = engine.program.seed.or(spare_seed);
         engine.name = engine_args.name.unwrap_or(engine.name).replace(char::is_control, " ");
