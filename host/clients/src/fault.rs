@@ -22,3 +22,13 @@ impl From<kiban_game::SetupError> for Fault {
         Self::Refused(error.0)
     }
 }
+
+impl Fault {
+    /// An engine's refusal of `command`, with the start of the cause that it gave.
+    pub fn refusal(command: impl std::fmt::Display, cause: &str) -> Self {
+        Self::Refused(format!(
+            "it refused '{command}': {}",
+            cause.chars().take(200).collect::<String>()
+        ))
+    }
+}

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::time::Duration;
 
 use kiban_game::score::centipawns;
-use kiban_game::text::excerpt;
 use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
 use kiban_renju::{Point, Rule, Setup};
 use kiban_sdk::Position;
@@ -14,6 +13,7 @@ use crate::fault::Fault;
 use crate::limits::total;
 use crate::process::Process;
 use crate::program::{GameSettings, Program};
+use crate::stopwatch::Stopwatch;
 
 /// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
 const RESTART_TIME: Duration = Duration::from_secs(5);
@@ -50,12 +50,13 @@ impl<'a> GomocupClient<'a> {
     ) -> Result<T, Fault> {
         self.send(command);
         let wants_move = !matches!(command, Command::Start(..) | Command::Restart);
+        let may_complain = wants_move && !self.engine.is_ours;
         self.process.wait_for(time, |line| match line.parse().ok()? {
             // Every engine knows the commands for a move, so this is about an `INFO` before it.
-            Reply::Error(cause) if wants_move && cause.to_lowercase().contains("unknown") => None,
+            Reply::Error(cause) if may_complain && cause.to_lowercase().contains("unknown") => None,
             Reply::Unknown(_) if wants_move => None,
             Reply::Error(cause) | Reply::Unknown(cause) => {
-                Some(Err(Fault::Refused(format!("it refused '{command}': {}", excerpt(&cause)))))
+                Some(Err(Fault::refusal(command, &cause)))
             }
             Reply::Message(text) => {
                 self.score = score(&text).or(self.score);
@@ -162,11 +163,21 @@ impl EngineClient for GomocupClient<'_> {
             }
         };
         (self.known, self.score) = (moves.len() + 1, None);
-        let text = self.ask(&command, request.allowed, |reply| match reply {
-            Reply::Move(cell @ Cell { x: 26.., .. }) => Some(cell.to_string()),
-            Reply::Move(Cell { x, y }) => Some(Point { x, y }.to_string()),
+        let started = Stopwatch::start();
+        let (cell, is_suggestion) = self.ask(&command, request.allowed, |reply| match reply {
+            Reply::Move(cell) => Some((cell, false)),
+            Reply::Suggest(cell) => Some((cell, true)),
             _ => None,
         })?;
+        if is_suggestion {
+            // It makes the move only when told to, and then repeats it.
+            let time = request.allowed.saturating_sub(started.elapsed());
+            self.ask(&Command::Play(cell), time, |reply| {
+                matches!(reply, Reply::Move(_) | Reply::Ok).then_some(())
+            })?;
+        }
+        let Cell { x, y } = cell;
+        let text = if x < 26 { Point { x, y }.to_string() } else { cell.to_string() };
         Ok(MoveReply { text, score: self.score })
     }
 }

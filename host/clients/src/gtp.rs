@@ -76,8 +76,7 @@ impl<'a> GtpClient<'a> {
             }
             None
         })?;
-        let refused = |cause| Fault::Refused(format!("it refused '{command}': {cause}"));
-        response.text.map_err(|cause| refused(excerpt(&cause)))
+        response.text.map_err(|cause| Fault::refusal(&command, &cause))
     }
 
     fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
@@ -195,6 +194,11 @@ impl EngineClient for GtpClient<'_> {
         self.win_rate = None;
         let vertex = if self.analyses {
             let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], request.allowed)?;
+            if let Some((_, cause)) =
+                response.split_once("error: ").filter(|_| !response.contains("\nplay "))
+            {
+                return Err(Fault::refusal(ANALYSE, cause));
+            }
             response.rsplit("play ").next().unwrap_or_default().trim().to_owned()
         } else {
             self.ask("genmove", &[&colour], request.allowed)?

@@ -15,8 +15,8 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use kiban_base::lines;
 use kiban_base::lines::Line;
+use kiban_base::{in_match, lines};
 
 use self::log::Log;
 use self::output::Output;
@@ -70,6 +70,7 @@ impl Process {
             let log = Log::follow(errors, log, engine.log_io)?;
             let mut program = Command::new(&command[0]);
             program.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
+            program.env(in_match::VARIABLE, "1");
             if let Some(dir) = &engine.dir {
                 program.current_dir(dir);
             }

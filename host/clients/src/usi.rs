@@ -144,7 +144,7 @@ impl EngineClient for UsiClient<'_> {
             self.process.send(&self.position);
             self.process.send(self.go(request));
         }
-        let mut score = None;
+        let (mut score, mut error) = (None, None);
         let allowed = request.allowed.saturating_sub(started.elapsed());
         let (best, expected) =
             self.process.wait_for(allowed, |line| match line.parse().ok()? {
@@ -153,8 +153,16 @@ impl EngineClient for UsiClient<'_> {
                     score = best_score(&info).or(score);
                     None
                 }
+                Reply::Message(text) => {
+                    error = text.strip_prefix("error: ").map(String::from).or(error.take());
+                    None
+                }
                 _ => None,
             })?;
+        // USI has no other way to say that a search failed.
+        if let Some(cause) = error.filter(|_| best == "resign") {
+            return Err(Fault::refusal("go", &cause));
+        }
         if let Some(expected) = expected.filter(|_| self.engine.limits.ponders()) {
             let mut next = MoveRequest { clocks: request.clocks, ..*request };
             spend(&mut next.clocks[request.position.role.side()], started.elapsed());
@@ -182,7 +190,7 @@ fn best_score(info: &Info) -> Option<i32> {
     let is_best = !info.counts.iter().any(|(name, rank)| name == "multipv" && *rank > 1);
     Some(match info.score.filter(|_| is_best)? {
         Score::Centipawns(score) => score,
-        Score::Mate(1..) => MATE,
-        Score::Mate(_) => -MATE,
+        Score::Mate(1..) | Score::MateSign(true) => MATE,
+        Score::Mate(_) | Score::MateSign(false) => -MATE,
     })
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use kiban_base::games::{GameKind, referee};
+use kiban_base::in_match;
 use kiban_clients::limits::spend;
 use kiban_clients::{EngineClient, Fault, MoveReply, MoveRequest, Stopwatch};
 use kiban_game::{MoveError, Player};
@@ -37,9 +38,15 @@ pub fn ask(
     (prepared.and_then(|()| client.request_move(request)), started.elapsed())
 }
 
-/// The reason for which `fault` loses a game.
+/// The reason for which `fault` loses a game. Kiban checks its algorithms itself, and refuses the
+/// request when one plays illegally or hangs.
 pub fn reason(fault: &Fault) -> &'static str {
-    if matches!(fault, Fault::Late) { TIME } else { FORFEIT }
+    match fault {
+        Fault::Late => TIME,
+        Fault::Refused(cause) if cause.contains(in_match::OVERRUN) => TIME,
+        Fault::Refused(cause) if cause.contains(": illegal move '") => ILLEGAL_MOVE,
+        _ => FORFEIT,
+    }
 }
 
 /// What the line of a game says of an illegal move.

@@ -70,6 +70,8 @@ pub enum Score {
     Centipawns(i32),
     /// `mate`, in plies; negative when mated.
     Mate(i32),
+    /// `mate +` or `mate -`, of unknown length; `true` when the engine mates.
+    MateSign(bool),
 }
 
 /// The fields of an `info` line.
@@ -144,6 +146,10 @@ fn info(mut fields: &[&str]) -> Info {
         fields = match fields {
             [] | ["string", ..] => return info,
             ["pv", moves @ ..] => return Info { pv: owned(moves), ..info },
+            ["score", "mate", sign @ ("+" | "-" | "+0" | "-0"), rest @ ..] => {
+                info.score = Some(Score::MateSign(sign.starts_with('+')));
+                rest
+            }
             ["score", kind, value, rest @ ..] => {
                 let score = if *kind == "mate" { Score::Mate } else { Score::Centipawns };
                 info.score = value.parse().ok().map(score);
@@ -201,6 +207,8 @@ impl fmt::Display for Reply {
                 match info.score {
                     Some(Score::Centipawns(score)) => write!(f, " score cp {score}")?,
                     Some(Score::Mate(plies)) => write!(f, " score mate {plies}")?,
+                    Some(Score::MateSign(true)) => f.write_str(" score mate +")?,
+                    Some(Score::MateSign(false)) => f.write_str(" score mate -")?,
                     None => {}
                 }
                 write_list(f, "pv", &info.pv)
