@@ -1,5 +1,7 @@
 //! A GTP engine, seen from the GUI's side.
 
+mod clock;
+
 use std::fmt::Display;
 use std::path::Path;
 use std::time::Duration;
@@ -11,6 +13,7 @@ use kiban_go::Setup;
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
+use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS};
 use crate::client::{EngineClient, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::process::Process;
@@ -27,6 +30,9 @@ const MIN_PLAY_TIMEOUT: Duration = Duration::from_secs(5);
 pub struct GtpClient<'a> {
     process: Process,
     engine: &'a Program,
+    clock: GtpClock,
+    /// Whether it can be told the rules.
+    takes_rules: bool,
     /// Whether moves are asked for with their win rates.
     analyses: bool,
     /// The win rate of the best move in the last line of analysis.
@@ -41,26 +47,36 @@ impl<'a> GtpClient<'a> {
         engine: &'a Program,
         game: &GameSettings,
         log: &Path,
-        wants_scores: bool,
+        needs_scores: bool,
     ) -> Result<Self, Fault> {
         let process = Process::start(engine, &game.command, log, Some("quit"))?;
-        let mut client = Self {
-            process,
-            engine,
-            analyses: false,
-            win_rate: None,
-            known: 0,
-            next: Player::BLACK,
+        let clock = GtpClock {
+            dialect: Dialect::Kiban,
+            limits: engine.limits,
+            move_time: engine.move_time_hint,
         };
+        let (analyses, takes_rules, next) = (true, false, Player::BLACK);
+        let mut client =
+            Self { process, engine, clock, takes_rules, analyses, win_rate: None, known: 0, next };
         client.ask("protocol_version", &[], engine.limits.start_time())?;
-        client.analyses = wants_scores
-            && optional(client.ask("known_command", &[&ANALYSE], COMMAND_TIMEOUT))? == "true";
+        if !engine.is_ours {
+            let commands = optional(client.tell("list_commands", &[]))?;
+            let knows = |name: &str| commands.split_whitespace().any(|known| known == name);
+            client.clock.dialect =
+                if knows(KATAGO_SETTINGS) { Dialect::KataGo } else { Dialect::Standard };
+            client.takes_rules = knows("kgs-rules");
+            client.analyses = knows(ANALYSE)
+                || needs_scores && optional(client.tell("known_command", &[&ANALYSE]))? == "true";
+        }
         Ok(client)
     }
 
     fn ask(&mut self, name: &str, args: &[&dyn Display], time: Duration) -> Result<String, Fault> {
-        let command = Command::new(name, args);
-        self.process.send(&command);
+        self.exchange(&Command::new(name, args), time)
+    }
+
+    fn exchange(&mut self, command: &Command, time: Duration) -> Result<String, Fault> {
+        self.process.send(command);
         let mut block = String::new();
         let response = self.process.wait_for(time, |line| {
             if line.is_blank() {
@@ -76,7 +92,7 @@ impl<'a> GtpClient<'a> {
             }
             None
         })?;
-        response.text.map_err(|cause| Fault::refusal(&command, &cause))
+        response.text.map_err(|cause| Fault::refusal(command, &cause))
     }
 
     fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
@@ -93,27 +109,6 @@ impl<'a> GtpClient<'a> {
 
     fn count_move(&mut self) {
         (self.known, self.next) = (self.known + 1, self.next.opponent());
-    }
-
-    /// Only our own engines read fractions of a second.
-    fn seconds(&self, time: Duration) -> f64 {
-        if self.engine.is_ours { time.as_millis() as f64 / 1000.0 } else { time.as_secs() as f64 }
-    }
-
-    /// GTP has no increment. It is announced as byoyomi, which is as much as a move may rely on,
-    /// and `time_left` then shows the time that was saved.
-    fn announce_clock(&mut self) -> Result<(), Fault> {
-        let (limits, clock) = (self.engine.limits, self.engine.limits.clock());
-        let period = if limits.has_clock() {
-            Some(clock.increment + clock.byoyomi)
-        } else {
-            self.engine.move_time_hint
-        };
-        let Some(period) = period.map(|period| self.seconds(period)) else { return Ok(()) };
-        let stones = u8::from(period > 0.0 || !limits.has_clock());
-        // No time at all would mean no limit.
-        let main = Some(self.seconds(clock.remaining)).filter(|&main| main > 0.0 || stones > 0);
-        optional(self.tell("time_settings", &[&main.unwrap_or(1.0), &period, &stones])).map(drop)
     }
 
     /// Black's lead as the engine counts it.
@@ -152,6 +147,10 @@ impl EngineClient for GtpClient<'_> {
             (width, height) => self.tell("rectangular_boardsize", &[&width, &height])?,
         };
         self.tell("clear_board", &[])?;
+        if self.takes_rules {
+            // These are the referee's rules. KataGo would otherwise play suicide.
+            optional(self.tell("kgs-rules", &[&"chinese"]))?;
+        }
         self.tell("komi", &[&setup.komi])?;
         let is_handicap = |&(owner, _): &(Player, _)| owner == Player::BLACK && setup.handicap > 0;
         let (handicap, others): (Vec<_>, Vec<_>) =
@@ -164,7 +163,9 @@ impl EngineClient for GtpClient<'_> {
         for (owner, point) in others {
             self.tell("play", &[&owner.letter(), &setup.grid.text(point)])?;
         }
-        self.announce_clock()?;
+        if let Some(command) = self.clock.settings() {
+            optional(self.exchange(&command, self.engine.ready_timeout()))?;
+        }
         for (name, value) in &game.options {
             if self.engine.is_ours {
                 self.tell("kiban-set", &[name, value])?
@@ -179,21 +180,21 @@ impl EngineClient for GtpClient<'_> {
     fn prepare(&mut self, request: &MoveRequest) -> Result<(), Fault> {
         let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
         self.catch_up(request.position, time)?;
-        if self.engine.limits.has_clock() {
-            let clock = request.own_clock();
-            let left =
-                [clock.remaining, clock.increment + clock.byoyomi].map(|at| self.seconds(at));
-            let stones = usize::from(left[0] == 0.0 && left[1] > 0.0);
-            optional(self.ask("time_left", &[&self.next.letter(), &left[stones], &stones], time))?;
+        if let Some(command) = self.clock.time_left(self.next, request.own_clock()) {
+            optional(self.exchange(&command, time))?;
         }
         Ok(())
     }
 
     fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
         let colour = self.next.letter();
+        let announced = self.clock.announced(request.own_clock());
+        let allowed = request
+            .allowed
+            .max(announced.map_or(Duration::ZERO, |time| time + self.engine.limits.margin()));
         self.win_rate = None;
         let vertex = if self.analyses {
-            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], request.allowed)?;
+            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], allowed)?;
             if let Some((_, cause)) =
                 response.split_once("error: ").filter(|_| !response.contains("\nplay "))
             {
@@ -201,7 +202,7 @@ impl EngineClient for GtpClient<'_> {
             }
             response.rsplit("play ").next().unwrap_or_default().trim().to_owned()
         } else {
-            self.ask("genmove", &[&colour], request.allowed)?
+            self.ask("genmove", &[&colour], allowed)?
         };
         self.count_move();
         let text = if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex };

@@ -139,11 +139,11 @@ impl Limits {
         }
     }
 
-    /// With the time for each move rounded up, for a protocol that counts whole seconds.
+    /// With the time for each move rounded up, since GGP counts whole seconds.
     pub fn in_whole_seconds(self) -> Self {
         let round = |time: Duration| Duration::from_secs(time.as_secs_f64().ceil() as u64);
         let move_time = self.move_time.map(|time| round(time).max(Duration::from_secs(1)));
-        Self { move_time, byoyomi: self.byoyomi.map(round), ..self }
+        Self { move_time, ..self }
     }
 
     pub fn has_clock(self) -> bool {
@@ -165,9 +165,13 @@ impl Limits {
     pub fn allowed(self, clock: Clock) -> Duration {
         let limits = self.has_clock().then(|| total(clock)).into_iter().chain(self.move_time);
         match limits.min() {
-            Some(time) => time + self.time_margin.unwrap_or(DEFAULT_MARGIN),
+            Some(time) => time + self.margin(),
             None => self.hang_time.unwrap_or(DEFAULT_HANG_TIME),
         }
+    }
+
+    pub fn margin(self) -> Duration {
+        self.time_margin.unwrap_or(DEFAULT_MARGIN)
     }
 
     pub fn start_time(self) -> Duration {

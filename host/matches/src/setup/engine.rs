@@ -186,18 +186,16 @@ impl MatchEngine {
                 "a GGP player's command needs {PORT}, where its port goes"
             );
             ensure!(engine_args.options.is_empty(), "GGP has no options");
+            self.program.limits = self.program.limits.in_whole_seconds();
         }
         self.restart |= line.contains(SEED);
         self.program.options.clone_from(&engine_args.options);
         self.settings = engine_args.options.iter().cloned().collect();
-        let counts_seconds = !matches!(game, GameKind::Shogi | GameKind::Renju);
-        if counts_seconds {
-            self.program.limits = self.program.limits.in_whole_seconds();
-            if self.program.limits.nodes.take().is_some() {
-                eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
-            }
+        let paces_itself = !matches!(game, GameKind::Shogi | GameKind::Renju);
+        if paces_itself && self.program.limits.nodes.take().is_some() {
+            eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
         }
-        Ok(counts_seconds)
+        Ok(paces_itself)
     }
 
     /// Returns whether a count of work sets the engine's pace.
