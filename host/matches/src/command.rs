@@ -30,7 +30,7 @@ pub fn run(
         }
         Some(Action::Stats { pairs, sprt }) => {
             let test = sprt.test()?.map(|sprt| sprt.describe(sprt.llr(pairs)));
-            let los = pairs.estimate().map(|estimate| format!("LOS: {:.1}%", 100.0 * estimate.los));
+            let los = pairs.superiority().map(|los| format!("LOS: {:.1}%", 100.0 * los));
             let mut lines = [Some(pairs.to_string()), los, test].into_iter().flatten();
             Ok(lines.try_for_each(|line| writeln!(out, "{line}"))?)
         }

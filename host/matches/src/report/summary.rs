@@ -20,7 +20,8 @@ struct Rank<'a> {
     error: f64,
     #[serde(flatten)]
     tally: Tally,
-    /// The likelihood that it is stronger than the next in the table.
+    /// The likelihood that it is stronger than the next in the table: by their own games if they
+    /// have met, so that a pairing has one value, and else by the ratings.
     los: Option<f64>,
     faults: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,7 +39,9 @@ fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>
         elo: ratings.elo[engine],
         error: ratings.error(engine),
         tally: standings.total(engine),
-        los: order.get(place + 1).map(|&next| ratings.superiority(engine, next)),
+        los: order.get(place + 1).map(|&next| {
+            standings.superiority(engine, next).unwrap_or_else(|| ratings.superiority(engine, next))
+        }),
         faults: standings.engines[engine].faults,
         mean_goal: standings.engines[engine].mean_goal(),
     };
@@ -106,8 +109,8 @@ pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
             lines.extend([
                 score,
                 format!("Elo difference: {}", tally.elo()),
-                los,
                 pairs.to_string(),
+                los,
             ]);
         }
     }

@@ -11,6 +11,9 @@ use super::scale::{NORMALIZED_UNIT, Z, elo, normal};
 /// The mean score of each kind of pair.
 pub const SCORES: [f64; 5] = [0.0, 0.25, 0.5, 0.75, 1.0];
 
+/// Fewer pairs than this say little about their own spread.
+const FEW_PAIRS: f64 = 30.0;
+
 /// How many pairs gave the first engine 0 to 4 half points: LL, LD, DD or WL, WD and WW.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
 pub struct Pentanomial(pub [u32; 5]);
@@ -20,6 +23,9 @@ pub struct Pentanomial(pub [u32; 5]);
 pub struct Estimate {
     pub elo: f64,
     pub elo_error: f64,
+    /// The ends of the interval, which is lopsided for a lopsided score.
+    pub elo_low: f64,
+    pub elo_high: f64,
     pub nelo: f64,
     pub nelo_error: f64,
     /// The likelihood of superiority.
@@ -40,17 +46,42 @@ impl Pentanomial {
         self.0.map(f64::from).iter().sum()
     }
 
+    fn moments(self) -> (f64, f64) {
+        moments(self.0.map(|count| f64::from(count) / self.count()))
+    }
+
+    fn has_spread(self) -> bool {
+        self.0.iter().filter(|&&count| count > 0).count() > 1
+    }
+
+    /// The standard error of the mean score. A few pairs may agree by luck, so their spread is
+    /// taken around an even score, as it would be if the engines were equal.
+    fn standard_error(self) -> f64 {
+        let (mean, deviation) = self.moments();
+        let is_reliable = self.count() >= FEW_PAIRS && self.has_spread();
+        (if is_reliable { deviation } else { deviation.hypot(mean - 0.5) }) / self.count().sqrt()
+    }
+
+    /// The likelihood that the first engine is the stronger; `None` without a pair. It passes
+    /// 97.5% just when the estimate's interval leaves 0.
+    pub fn superiority(self) -> Option<f64> {
+        let lead = (self.count() > 0.0).then(|| self.moments().0 - 0.5)?;
+        Some(if lead == 0.0 { 0.5 } else { normal(lead / self.standard_error()) })
+    }
+
     /// `None` until two pairs differ, since there is no variance to go by.
     pub fn estimate(self) -> Option<Estimate> {
-        self.0.iter().filter(|&&count| count > 0).nth(1)?;
-        let (mean, deviation) = moments(self.0.map(|count| f64::from(count) / self.count()));
-        let error = deviation / self.count().sqrt();
+        let los = self.superiority().filter(|_| self.has_spread())?;
+        let ((mean, deviation), error) = (self.moments(), self.standard_error());
+        let (elo_low, elo_high) = (elo(mean - Z * error), elo(mean + Z * error));
         Some(Estimate {
             elo: elo(mean),
-            elo_error: (elo(mean + Z * error) - elo(mean - Z * error)) / 2.0,
+            elo_error: (elo_high - elo_low) / 2.0,
+            elo_low,
+            elo_high,
             nelo: NORMALIZED_UNIT * (mean - 0.5) / deviation,
             nelo_error: NORMALIZED_UNIT * Z * error / deviation,
-            los: normal((mean - 0.5) / error),
+            los,
         })
     }
 }
@@ -69,9 +100,44 @@ impl FromStr for Pentanomial {
 impl fmt::Display for Pentanomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Pairs (LL, LD, DD+WL, WD, WW): {:?}", self.0)?;
-        let Some(Estimate { elo, elo_error, nelo, nelo_error, .. }) = self.estimate() else {
-            return Ok(());
-        };
-        write!(f, "\nBy pairs: Elo {elo:.2} +/- {elo_error:.2}, nElo {nelo:.2} +/- {nelo_error:.2}")
+        if let Some(Estimate { elo, elo_error, elo_low, elo_high, nelo, nelo_error, .. }) =
+            self.estimate()
+        {
+            let interval = if self.count() >= FEW_PAIRS && elo_error.is_finite() {
+                format!("+/- {elo_error:.2}")
+            } else {
+                format!("(95%: {elo_low:+.0} to {elo_high:+.0})")
+            };
+            write!(f, "\nBy pairs: Elo {elo:.2} {interval}, nElo {nelo:.2} +/- {nelo_error:.2}")?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn few_pairs_give_little_confidence() {
+        // Two won pairs are the square root of 2 standard deviations, whatever else is level.
+        for counts in [[0, 0, 1, 0, 2], [0, 0, 0, 0, 2]] {
+            assert!((Pentanomial(counts).superiority().unwrap() - 0.921_35).abs() < 1e-5);
+        }
+        assert_eq!(Pentanomial([0, 0, 7, 0, 0]).superiority(), Some(0.5));
+        assert_eq!(Pentanomial::default().superiority(), None);
+    }
+
+    #[test]
+    fn the_likelihood_agrees_with_the_interval() {
+        for code in 0..6_usize.pow(5) {
+            let counts =
+                [0, 1, 2, 3, 4].map(|place| [0, 1, 2, 5, 11, 40][code / 6_usize.pow(place) % 6]);
+            if let Some(Estimate { elo_low, nelo, nelo_error, los, .. }) =
+                Pentanomial(counts).estimate()
+            {
+                assert_eq!([elo_low > 0.0, nelo > nelo_error], [los > 0.975; 2], "{counts:?}");
+            }
+        }
     }
 }

@@ -21,9 +21,9 @@ pub struct Results {
 }
 
 impl Results {
-    /// The likelihood that the first engine is the stronger: by pairs, once those differ.
+    /// The likelihood that the first engine is the stronger: by pairs, once there is one.
     pub fn superiority(self) -> f64 {
-        self.pairs.estimate().map_or_else(|| self.tally.superiority(), |estimate| estimate.los)
+        self.pairs.superiority().unwrap_or_else(|| self.tally.superiority())
     }
 }
 
@@ -176,6 +176,14 @@ impl Standings {
     pub fn total(&self, engine: usize) -> Tally {
         let own = self.tallies().filter(|(pairing, _)| pairing.contains(&engine));
         own.map(|([first, _], tally)| if first == engine { tally } else { tally.reversed() }).sum()
+    }
+
+    /// The likelihood that engine `a` is stronger than `b`, if they have met.
+    pub fn superiority(&self, a: usize, b: usize) -> Option<f64> {
+        let index =
+            self.schedule.pairings.iter().position(|&pairing| pairing == [a.min(b), a.max(b)])?;
+        let first = Some(self.results[index]).filter(|it| it.tally.games() > 0.0)?.superiority();
+        Some(if a < b { first } else { 1.0 - first })
     }
 
     pub fn ratings(&self) -> Ratings {
