@@ -64,7 +64,9 @@ fn line_count(home: &Home, name: &str) -> usize {
 fn games_in(home: &Home, folder: &str) -> Vec<Value> {
     let mut games = json_lines(&home.read(&format!("{folder}/games.jsonl")));
     games.sort_by_key(|game| game["id"].as_u64());
-    games.iter_mut().for_each(|game| game["times_ms"] = Value::Null);
+    for game in &mut games {
+        (game["times_ms"], game["role_times"]) = (Value::Null, Value::Null);
+    }
     games
 }
 

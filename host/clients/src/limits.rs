@@ -10,6 +10,8 @@ use kiban_base::games::GameKind;
 use kiban_base::suggest;
 use kiban_base::values::{parse_bool, parse_integer};
 
+/// The time for each move that an engine without any limit is told it has.
+pub const DEFAULT_MOVE_TIME: Duration = Duration::from_millis(100);
 const DEFAULT_MARGIN: Duration = Duration::from_millis(200);
 const DEFAULT_HANG_TIME: Duration = Duration::from_secs(300);
 const DEFAULT_START_TIME: Duration = Duration::from_secs(20);

@@ -26,7 +26,7 @@ pub fn play(
     let mut game = Gdl::new(&sheet.rules)?;
     // The engines got the rules when the game began.
     let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
-    let mut times_ms = Vec::new();
+    let (mut times_ms, mut role_times) = (Vec::new(), vec![(0, 0); clients.len()]);
     let move_limit = plan.manifest.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
     let fault = 'game: loop {
         if game.is_over() || position.moves.len() >= move_limit {
@@ -50,6 +50,10 @@ pub fn play(
                 Err(error) => break 'game Some((role, ILLEGAL_MOVE, describe(&error))),
             }
             longest = longest.max(spent);
+            if game.moves(role).len() > 1 {
+                let (moves, total) = &mut role_times[role];
+                (*moves, *total) = (*moves + 1, *total + spent.as_millis() as u64);
+            }
         }
         position.moves.push(game.joint_text(&picks));
         game.play(&picks)?;
@@ -76,6 +80,7 @@ pub fn play(
         times_ms,
         seats: engines.iter().map(|&engine| plan.manifest.name(engine).into()).collect(),
         goals,
+        role_times,
         ..FinishedGame::default()
     };
     if let [first, second] = entry.goals[..] {

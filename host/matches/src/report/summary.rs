@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::warnings;
 use crate::stats::Tally;
 use crate::store::{
     FinishedGame, MatchManifest, Results, Rulesheet, SprtState, Standings, manifest,
@@ -24,6 +25,7 @@ struct Rank<'a> {
     /// have met, so that a pairing has one value, and else by the ratings.
     los: Option<f64>,
     faults: u32,
+    mean_time_ms: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mean_goal: Option<f64>,
 }
@@ -43,6 +45,7 @@ fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>
             standings.superiority(engine, next).unwrap_or_else(|| ratings.superiority(engine, next))
         }),
         faults: standings.engines[engine].faults,
+        mean_time_ms: standings.engines[engine].mean_time_ms(),
         mean_goal: standings.engines[engine].mean_goal(),
     };
     order.iter().enumerate().map(rank).collect()
@@ -97,6 +100,9 @@ pub fn brief(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
 
 pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
     let mut lines = Vec::new();
+    if let Some(SprtState { sprt, llr, pairs }) = standings.test {
+        lines.push(format!("{} after {} pairs", sprt.describe(llr), pairs.count()));
+    }
     let met = standings.schedule.pairings.iter().zip(&standings.results);
     for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
         let Results { tally, pairs } = results;
@@ -114,28 +120,21 @@ pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
             ]);
         }
     }
-    if let Some(SprtState { sprt, llr, pairs }) = standings.test {
-        lines.push(format!("{} after {} pairs", sprt.describe(llr), pairs.count()));
-    }
     if manifest.engines.len() > 2 && standings.played > 0 {
         lines.push(table(&ranks(manifest, standings)));
     }
     for (engine, stats) in manifest.engines.iter().zip(&standings.engines) {
         let name = &engine.name;
         lines.extend(stats.mean_goal().map(|goal| format!("Mean goal of {name}: {goal:.1}")));
-        if stats.faults > 0 {
-            lines.push(format!("Games that {name} lost by a fault: {}", stats.faults));
-        }
+        lines.extend(
+            stats.mean_time_ms().map(|time| format!("Mean time of {name}: {time:.0} ms a move")),
+        );
     }
     if standings.black.games() > 0.0 {
         let side = manifest.roles.first().map_or("Black", String::as_str);
         lines.push(format!("Score of {side}: {:.1}%", 100.0 * standings.black.score()));
     }
-    if let repeated @ 1.. = standings.repeated() {
-        lines.push(format!(
-            "Games that repeat another: {repeated}. The error bars are too narrow; use more openings"
-        ));
-    }
+    lines.append(&mut warnings::all(manifest, standings));
     let (missing, total) = (standings.missing().count(), standings.schedule.total());
     if missing > 0 {
         lines.push(format!("Incomplete: {missing} of {total} games are missing"));
@@ -182,6 +181,7 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
         "played": standings.played,
         "missing": standings.missing().count(),
         "repeated": standings.repeated(),
+        "warnings": warnings::all(manifest, standings),
         "black": standings.black,
         "ratings": ranks(manifest, standings),
         "pairings": pairings.map(pairing).collect::<Vec<_>>(),

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use kiban_base::games::GameKind;
 use kiban_base::suggest;
 use kiban_base::values::{parse_bool, parse_number};
-use kiban_clients::limits::Limits;
+use kiban_clients::limits::{DEFAULT_MOVE_TIME, Limits};
 use kiban_clients::{OUTSIDE, PORT, Program, SEED};
 use kiban_game::stable_hash;
 use kiban_game::text::read_bytes;
@@ -23,7 +22,6 @@ use crate::store::EngineManifest;
 pub const READY: &str = "ready";
 /// The options by which our algorithms count their work.
 const COUNTS: [&str; 2] = ["nodes", "playouts"];
-const DEFAULT_MOVE_TIME: Duration = Duration::from_millis(100);
 
 /// What the user said of one engine.
 #[derive(Clone, Debug, Default)]

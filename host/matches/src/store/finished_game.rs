@@ -47,6 +47,9 @@ pub struct FinishedGame {
     pub seats: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub goals: Vec<u8>,
+    /// GDL: for each role, the moves at which it had a choice, and the milliseconds that they took.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub role_times: Vec<(u64, u64)>,
 }
 
 impl FinishedGame {
@@ -76,6 +79,21 @@ impl FinishedGame {
             (goals.clone().map(|&goal| usize::from(goal)).sum::<usize>(), goals.count())
         });
         (other_seats > 0).then(|| (own * other_seats).cmp(&(other * own_seats)))
+    }
+
+    /// For each seat, the moves that its engine chose and the milliseconds that they took.
+    pub fn time_use(&self) -> Vec<(u64, u64)> {
+        if !self.goals.is_empty() {
+            return self.role_times.clone();
+        }
+        // An SFEN says `w`, and the other games' setups say `turn=w`.
+        let first = usize::from(self.setup.split(' ').any(|word| word == "w" || word == "turn=w"));
+        let mut seats = vec![(0, 0_u64); 2];
+        for (ply, &time) in self.times_ms.iter().enumerate().skip(self.opening_plies.unwrap_or(0)) {
+            let (moves, total) = &mut seats[(first + ply) % 2];
+            (*moves, *total) = (*moves + 1, total.saturating_add(time));
+        }
+        seats
     }
 
     pub fn is_fault(&self) -> bool {

@@ -34,9 +34,16 @@ pub struct EngineStats {
     pub faults: u32,
     goals: u64,
     seats: u64,
+    /// The moves that it chose, and the time that they took.
+    pub moves: u64,
+    time_ms: u64,
 }
 
 impl EngineStats {
+    pub fn mean_time_ms(self) -> Option<f64> {
+        (self.moves > 0).then(|| self.time_ms as f64 / self.moves as f64)
+    }
+
     /// `None` unless it has played a GDL game.
     pub fn mean_goal(self) -> Option<f64> {
         (self.seats > 0).then(|| self.goals as f64 / self.seats as f64)
@@ -135,6 +142,11 @@ impl Standings {
         for (&engine, &goal) in scheduled.engines.iter().zip(&entry.goals) {
             self.engines[engine].goals += u64::from(goal);
             self.engines[engine].seats += 1;
+        }
+        for (&engine, (moves, time_ms)) in scheduled.engines.iter().zip(entry.time_use()) {
+            let stats = &mut self.engines[engine];
+            (stats.moves, stats.time_ms) =
+                (stats.moves + moves, stats.time_ms.saturating_add(time_ms));
         }
         let loser = result.map_or(scheduled.engines[0], |at| pairing[usize::from(at.is_gt())]);
         self.engines[loser].faults += u32::from(entry.is_fault());
