@@ -2,10 +2,12 @@
 
 mod args;
 mod engine;
+mod engine_args;
 mod file;
+mod files;
 mod openings;
 mod plan;
 
 pub use self::args::{Action, MatchArgs};
-pub use self::engine::{MatchEngine, READY};
+pub use self::engine::MatchEngine;
 pub use self::plan::MatchPlan;

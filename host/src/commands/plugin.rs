@@ -13,7 +13,6 @@ use anyhow::{anyhow, bail};
 use clap::Subcommand;
 use kiban_base::games::{BoardArgs, GameChoice, GameKind};
 use kiban_base::suggest;
-use kiban_matches::READY;
 use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
 
@@ -51,7 +50,7 @@ pub enum PluginCommand {
     /// One test of `check`, which runs each in a child process.
     #[command(hide = true)]
     Trial(TrialArgs),
-    /// Tells a match whether the players of a game accept their settings.
+    /// Tells a match whether the players of a game accept their settings, and which files they use.
     #[command(hide = true)]
     Ready { game: String },
 }
@@ -77,8 +76,8 @@ pub fn run(
         PluginCommand::Ready { game } => {
             let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
             let mut engine = Engine::new(Config::load(flags, BUNDLED)?, game);
-            let refusal = engine.prepare(&engine.players());
-            Ok(writeln!(out, "{}", refusal.err().unwrap_or(READY.into()))?)
+            let answer = engine.prepare(&engine.players());
+            Ok(writeln!(out, "{}", serde_json::to_string(&answer)?)?)
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use kiban_base::games::GameKind;
-use kiban_clients::process::{Process, log};
+use kiban_clients::process::log;
 use kiban_clients::{
     EngineClient, Fault, GameSettings, GgpClient, GomocupClient, GtpClient, Program, UsiClient,
 };
@@ -14,7 +14,7 @@ use kiban_sdk::Position;
 use super::game::PlayedGame;
 use super::scoring::Scorer;
 use super::{game, gdl};
-use crate::setup::{MatchPlan, READY};
+use crate::setup::MatchPlan;
 use crate::store::{FinishedGame, MatchFolder, manifest};
 
 /// The processes that a worker keeps at least, so that a small tournament restarts none.
@@ -39,16 +39,6 @@ impl<'a> GameWorker<'a> {
         let (start, _) = self.plan.opening(&self.plan.schedule.game(1));
         if let Some(scorer) = &mut self.scorer {
             scorer.try_out(start)?;
-        }
-        // An engine that cannot load its model would play on, with moves that the host chooses.
-        for (index, engine) in self.plan.engines.iter().enumerate() {
-            let Some(trial) = &engine.trial else { continue };
-            let answer = Process::start(&engine.program, trial, &self.folder.log(index), None)
-                .and_then(|mut it| {
-                    it.wait_for(engine.program.ready_timeout(), |line| Some(line.text.clone()))
-                });
-            let answer = answer.with_context(|| format!("cannot start {}", engine.name))?;
-            ensure!(answer == READY, "cannot start {}: {answer}", engine.name);
         }
         if self.plan.engines.len() > self.plan.schedule.seats.min(2) {
             for engine in (0..self.plan.engines.len()).rev() {

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use kiban_base::games::GameKind;
 use kiban_base::suggest;
-use kiban_base::values::{parse_bool, parse_number};
 use kiban_clients::limits::{DEFAULT_MOVE_TIME, Limits};
 use kiban_clients::{OUTSIDE, PORT, Program, SEED};
 use kiban_game::stable_hash;
@@ -16,57 +15,13 @@ use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::plugins::{Ability, Algorithm};
 use kiban_sdk::OptionSpec;
 
+use super::engine_args::EngineArgs;
+use super::files;
+use super::files::Files;
 use crate::store::EngineManifest;
 
-/// What `plugin ready` prints in place of a refusal.
-pub const READY: &str = "ready";
 /// The options by which our algorithms count their work.
 const COUNTS: [&str; 2] = ["nodes", "playouts"];
-
-/// What the user said of one engine.
-#[derive(Clone, Debug, Default)]
-pub struct EngineArgs {
-    pub spec: String,
-    name: Option<String>,
-    dir: Option<PathBuf>,
-    restart: bool,
-    time_odds: Option<f64>,
-    limits: Limits,
-    options: Vec<(String, String)>,
-}
-
-impl EngineArgs {
-    pub fn new(spec: &str) -> Self {
-        Self { spec: spec.into(), ..Self::default() }
-    }
-
-    /// Sets a key of an `[[engine]]` table. Paths are relative to `base`.
-    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
-        const KEYS: [&str; 6] = ["spec", "name", "dir", "restart", "time_odds", "option.NAME"];
-        if key != "spec" && [key, value].concat().contains(char::is_control) {
-            return Err("it holds a control character".into());
-        }
-        match key {
-            "spec" => self.spec = value.into(),
-            "name" if value.trim().is_empty() => return Err("the name is empty".into()),
-            "name" => self.name = Some(value.trim().into()),
-            "dir" => self.dir = Some(base.join(value)),
-            "restart" => self.restart = parse_bool(value)?,
-            "time_odds" => {
-                let odds =
-                    Some(parse_number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
-                self.time_odds = Some(odds.ok_or("time_odds is 0.001 to 1000")?);
-            }
-            _ if let Some(name) = key.strip_prefix("option.") => {
-                self.options.retain(|(earlier, _)| earlier != name);
-                self.options.push((name.into(), value.into()));
-            }
-            _ if Limits::KEYS.contains(&key) => self.limits.set(key, value)?,
-            _ => return Err(suggest::unknown("key", key, KEYS.iter().chain(&Limits::KEYS))),
-        }
-        Ok(())
-    }
-}
 
 /// What the engines of a match have in common.
 pub struct MatchDefaults<'a> {
@@ -77,13 +32,15 @@ pub struct MatchDefaults<'a> {
     pub flags: &'a ConfigArgs,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct MatchEngine {
     pub name: String,
     pub spec: String,
     pub program: Program,
-    /// For an engine of ours with options: the command that tries them out.
-    pub trial: Option<Vec<OsString>>,
+    /// The algorithms that an engine of ours plays with.
+    pub algorithms: Vec<&'static Algorithm>,
+    /// The files that its settings name.
+    files: Files,
     /// Every option that is not at its default, wherever it was set.
     pub settings: BTreeMap<String, String>,
     /// Whether each game gets a new process.
@@ -132,15 +89,22 @@ impl MatchEngine {
         Ok(engine)
     }
 
-    pub fn manifest(&self) -> EngineManifest {
-        EngineManifest {
+    /// Describes the engine for the folder. It fails if an engine of ours refuses its settings.
+    pub fn manifest(&self, game: GameKind) -> anyhow::Result<EngineManifest> {
+        let mut files = self.files.clone();
+        if self.program.is_ours {
+            let context = || format!("cannot start {}", self.name);
+            files.append(&mut files::try_out(&self.program, game).with_context(context)?);
+        }
+        Ok(EngineManifest {
+            files: Some(files::checksums(&files)?),
             name: self.name.clone(),
             spec: self.spec.clone(),
             options: self.settings.clone(),
             limits: self.stated.stated(),
             dir: self.program.dir.as_ref().map(|dir| dir.display().to_string()),
             restart: self.restart,
-        }
+        })
     }
 
     /// An outside program that only counts games of Go.
@@ -189,6 +153,7 @@ impl MatchEngine {
         self.restart |= line.contains(SEED);
         self.program.options.clone_from(&engine_args.options);
         self.settings = engine_args.options.iter().cloned().collect();
+        self.files = files::of_outside(&self.program);
         let paces_itself = !matches!(game, GameKind::Shogi | GameKind::Renju);
         if paces_itself && self.program.limits.nodes.take().is_some() {
             eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
@@ -250,9 +215,8 @@ impl MatchEngine {
             [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
         (self.name, self.program.is_ours) = (engine_args.spec.clone(), true);
         self.settings = changed_options(&config);
-        let ready = ["plugin", "ready", game.name()].map(OsString::from);
-        self.trial =
-            (!self.settings.is_empty()).then(|| [&self.program.command[..], &ready].concat());
+        self.algorithms.clone_from(&config.named);
+        self.files = files::of_options(&config);
         if config.ponder {
             self.settings.insert("clock.ponder".into(), true.to_string());
         }

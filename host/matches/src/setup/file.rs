@@ -11,7 +11,7 @@ use kiban_base::values::{parse_bool, parse_integer, parse_number};
 use kiban_clients::limits::Limits;
 
 use super::args::MatchArgs;
-use super::engine::EngineArgs;
+use super::engine_args::EngineArgs;
 use crate::stats::SprtArgs;
 
 const VERSION: &str = "1";

@@ -10,7 +10,8 @@ use kiban_runtime::plugins::Ability;
 use kiban_sdk::Position;
 
 use super::args::{ClusterArgs, MatchArgs};
-use super::engine::{EngineArgs, MatchDefaults, MatchEngine};
+use super::engine::{MatchDefaults, MatchEngine};
+use super::engine_args::EngineArgs;
 use super::file;
 use crate::schedule::{Schedule, ScheduledGame};
 use crate::store::{MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manifest, records};
@@ -48,6 +49,11 @@ impl MatchPlan {
         let defaults =
             MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
         let engines = match_engines(&args, in_file.unwrap_or_default(), &defaults)?;
+        let in_use: Vec<_> =
+            engines.iter().flat_map(|engine| engine.algorithms.iter().copied()).collect();
+        for warning in config.clone().take_warnings(&in_use) {
+            eprintln!("kiban: warning: {warning}");
+        }
         let concurrency = args.concurrency.unwrap_or(1);
         ensure!((1..=1024).contains(&concurrency), "concurrency is 1 to 1024");
         args.adjudication.check(game)?;
@@ -63,7 +69,10 @@ impl MatchPlan {
             version: manifest::VERSION,
             game: game.name().into(),
             setup: if sheet.is_some() { SHEET_FILE } else { &start.setup }.into(),
-            engines: engines.iter().map(MatchEngine::manifest).collect(),
+            engines: engines
+                .iter()
+                .map(|engine| engine.manifest(game))
+                .collect::<Result<_, _>>()?,
             games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.

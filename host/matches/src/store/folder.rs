@@ -109,8 +109,8 @@ impl MatchFolder {
                     path.display()
                 );
             }
-            // A manifest of version 1 says less, so it never replaces a later one.
-            if manifest.version < grown.version {
+            // An older manifest says less, so it never replaces a later one.
+            if manifest.detail() < grown.detail() {
                 folder.manifest = grown;
             }
         }

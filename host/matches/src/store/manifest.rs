@@ -64,6 +64,8 @@ pub struct EngineManifest {
     pub dir: Option<String>,
     #[serde(default)]
     pub restart: bool,
+    /// The checksum of each model and of taught knowledge. Older folders did not record them.
+    pub files: Option<BTreeMap<String, String>>,
 }
 
 /// The openings by their content and order, since a file can move or change.
@@ -142,11 +144,30 @@ impl MatchManifest {
         self.games.is_multiple_of(2) || self.engines.len() == 2
     }
 
+    /// Orders manifests of one match by how much they record.
+    pub fn detail(&self) -> (u32, bool) {
+        (self.version, self.engines.iter().all(|engine| engine.files.is_some()))
+    }
+
+    /// The first file that an engine of both uses, and that is not the same.
+    fn changed_file(&self, other: &Self) -> Option<String> {
+        self.engines.iter().zip(&other.engines).find_map(|(ours, theirs)| {
+            let (before, now) = (ours.files.as_ref()?, theirs.files.as_ref()?);
+            let (name, _) =
+                before.iter().find(|&(name, sum)| now.get(name).is_some_and(|it| it != sum))?;
+            (ours.spec == theirs.spec)
+                .then(|| format!("the file {name} of {} has changed", ours.name))
+        })
+    }
+
     /// The first way in which `other` would give other games, in words.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let is_old = self.version.min(other.version) == 1;
         let [ours, theirs] = [self, other].map(|manifest| {
             let mut manifest = Self { version: 0, records: Vec::new(), ..manifest.clone() };
+            if !(self.detail().1 && other.detail().1) {
+                manifest.engines.iter_mut().for_each(|engine| engine.files = None);
+            }
             // Version 1 did not record these.
             for engine in manifest.engines.iter_mut().filter(|_| is_old) {
                 engine.limits.remove("time_margin_ms");
@@ -154,7 +175,7 @@ impl MatchManifest {
             }
             json!(manifest)
         });
-        difference("", &ours, &theirs)
+        self.changed_file(other).or_else(|| difference("", &ours, &theirs))
     }
 }
 

@@ -30,7 +30,7 @@ pub fn folders(
         (None, [only]) => only.path.clone(),
         (None, _) => bail!("name the folder for the whole match with --out"),
     };
-    sources.sort_by_key(|source| std::cmp::Reverse(source.manifest.version));
+    sources.sort_by_key(|source| std::cmp::Reverse(source.manifest.detail()));
     let first = &sources[0];
     for other in &sources {
         if let Some(difference) = other.manifest.difference(&first.manifest) {

@@ -1,0 +1,51 @@
+//! What the user said of one engine, by flag or in a match file.
+
+use std::path::{Path, PathBuf};
+
+use kiban_base::suggest;
+use kiban_base::values::{parse_bool, parse_number};
+use kiban_clients::limits::Limits;
+
+#[derive(Clone, Debug, Default)]
+pub struct EngineArgs {
+    pub spec: String,
+    pub name: Option<String>,
+    pub dir: Option<PathBuf>,
+    pub restart: bool,
+    pub time_odds: Option<f64>,
+    pub limits: Limits,
+    pub options: Vec<(String, String)>,
+}
+
+impl EngineArgs {
+    pub fn new(spec: &str) -> Self {
+        Self { spec: spec.into(), ..Self::default() }
+    }
+
+    /// Sets a key of an `[[engine]]` table. Paths are relative to `base`.
+    pub fn set(&mut self, key: &str, value: &str, base: &Path) -> Result<(), String> {
+        const KEYS: [&str; 6] = ["spec", "name", "dir", "restart", "time_odds", "option.NAME"];
+        if key != "spec" && [key, value].concat().contains(char::is_control) {
+            return Err("it holds a control character".into());
+        }
+        match key {
+            "spec" => self.spec = value.into(),
+            "name" if value.trim().is_empty() => return Err("the name is empty".into()),
+            "name" => self.name = Some(value.trim().into()),
+            "dir" => self.dir = Some(base.join(value)),
+            "restart" => self.restart = parse_bool(value)?,
+            "time_odds" => {
+                let odds =
+                    Some(parse_number(value)?).filter(|odds| (0.001..=1000.0).contains(odds));
+                self.time_odds = Some(odds.ok_or("time_odds is 0.001 to 1000")?);
+            }
+            _ if let Some(name) = key.strip_prefix("option.") => {
+                self.options.retain(|(earlier, _)| earlier != name);
+                self.options.push((name.into(), value.into()));
+            }
+            _ if Limits::KEYS.contains(&key) => self.limits.set(key, value)?,
+            _ => return Err(suggest::unknown("key", key, KEYS.iter().chain(&Limits::KEYS))),
+        }
+        Ok(())
+    }
+}

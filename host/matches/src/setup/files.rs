@@ -1,0 +1,124 @@
+//! The files that steer an engine, by their checksums. An engine with a model that was trained
+//! again, or with lessons that were taught since, is another engine.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io;
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use kiban_base::games::GameKind;
+use kiban_clients::Program;
+use kiban_clients::process::Process;
+use kiban_runtime::config::Config;
+use kiban_sdk::{OptionKind, OptionSpec};
+use sha2::{Digest, Sha256};
+
+/// Each file's path, by a name that is the same on every machine.
+pub type Files = BTreeMap<String, PathBuf>;
+
+/// An outside engine's flag or option names a model if it holds one of these words.
+const MODEL_WORDS: [&str; 7] = ["model", "eval", "weight", "net", "nnue", "book", "knowledge"];
+const MODEL_EXTENSIONS: [&str; 8] = ["bin", "gz", "lz4", "nnue", "onnx", "model", "pt", "pb"];
+/// An option that holds one of these words names a file that the engine writes.
+const OUTPUT_WORDS: [&str; 5] = ["log", "out", "output", "trace", "save"];
+
+fn is_output(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.split(['_', '-', '.']).any(|word| {
+        OUTPUT_WORDS.iter().any(|output| word.starts_with(output) || word.ends_with(output))
+    })
+}
+
+/// The files that the options of the named algorithms give.
+pub fn of_options(config: &Config) -> Files {
+    let options =
+        config.named.iter().flat_map(|&named| named.options.iter().map(move |it| (named, it)));
+    let inputs = options.filter(|(_, option)| {
+        option.kind == OptionKind::Path
+            && !option.help.starts_with(OptionSpec::TRAINING_PREFIX)
+            && !is_output(&option.name)
+    });
+    let named = inputs.map(|(named, option)| {
+        (format!("{}.{}", named.name, option.name), config.value(named, option))
+    });
+    named.filter(|(_, path)| !path.is_empty()).map(|(name, path)| (name, path.into())).collect()
+}
+
+/// Has an engine of ours load its settings, in a process of its own. Returns the further files that
+/// its algorithms say they use.
+pub fn try_out(program: &Program, game: GameKind) -> anyhow::Result<Files> {
+    let ready = ["plugin", "ready", game.name()].map(OsString::from);
+    let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
+    let command = [&program.command[..], &ready].concat();
+    let mut process = Process::start(program, &command, &scratch.path().join("log"), None)?;
+    let answer: Result<Vec<PathBuf>, String> =
+        process.wait_for(program.ready_timeout(), |line| serde_json::from_str(&line.text).ok())?;
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(answer
+        .map_err(|cause| anyhow!(cause))?
+        .into_iter()
+        .map(|path| (name(&path), path))
+        .collect())
+}
+
+/// The models that an outside engine's arguments and options seem to name. Files that it finds by
+/// itself cannot be known.
+pub fn of_outside(program: &Program) -> Files {
+    let words: Vec<String> =
+        program.command.iter().map(|word| word.to_string_lossy().into()).collect();
+    let arguments = words.windows(2).map(|pair| match pair[1].split_once('=') {
+        Some(setting) => setting,
+        None => (if pair[0].starts_with('-') { pair[0].as_str() } else { "" }, pair[1].as_str()),
+    });
+    let options = program.options.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+    let model = |(name, value): (&str, &str)| {
+        let path = program.dir.clone().unwrap_or_default().join(value);
+        let is_named = MODEL_WORDS.iter().any(|word| name.to_lowercase().contains(word));
+        let is_typed =
+            path.extension().is_some_and(|end| MODEL_EXTENSIONS.iter().any(|known| end == *known));
+        let is_model =
+            (is_named || is_typed) && !is_output(name) && !value.is_empty() && path.exists();
+        is_model.then(|| (value.to_owned(), path))
+    };
+    arguments
+        .chain(options)
+        .filter_map(model)
+        .flat_map(|(name, path)| models_in(name, path))
+        .collect()
+}
+
+/// The file itself, or the models in it if it is a folder, such as YaneuraOu's `EvalDir`.
+fn models_in(name: String, path: PathBuf) -> Vec<(String, PathBuf)> {
+    let Ok(entries) = path.read_dir() else { return vec![(name, path)] };
+    let is_model = |path: &PathBuf| {
+        path.extension()
+            .is_some_and(|end| end == "db" || MODEL_EXTENSIONS.iter().any(|known| end == *known))
+    };
+    let paths = entries.filter_map(|entry| Some(entry.ok()?.path())).filter(is_model);
+    paths
+        .map(|path| (format!("{name}/{}", path.file_name().unwrap_or_default().display()), path))
+        .collect()
+}
+
+/// Each file's SHA-256. One that does not exist is `absent`, since its appearing is a change too.
+pub fn checksums(files: &Files) -> anyhow::Result<BTreeMap<String, String>> {
+    let entry = |(name, path): (&String, &PathBuf)| {
+        let sum = if path.is_file() { checksum(path) } else { Ok("absent".into()) };
+        Ok((name.clone(), sum.with_context(|| format!("cannot read {}", path.display()))?))
+    };
+    files.iter().map(entry).collect()
+}
+
+fn checksum(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher) =
+        (BufReader::with_capacity(1 << 20, File::open(path)?), Sha256::new());
+    while let chunk @ [_, ..] = file.fill_buf()? {
+        hasher.update(chunk);
+        let length = chunk.len();
+        file.consume(length);
+    }
+    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
+}
