@@ -96,7 +96,13 @@ pub fn submit(
 
 fn queue(name: &str) -> anyhow::Result<Vec<Queued>> {
     let mut squeue = Command::new("squeue");
-    squeue.args(["--noheader", "--array", "--format=%F %K/%k", &format!("--name={name}")]);
+    squeue.args(["--noheader", "--all", "--array", "--format=%F %K/%k", &format!("--name={name}")]);
+    // These are a user's filters and formats, and would hide tasks that are on their way.
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"SQUEUE_"))
+    {
+        squeue.env_remove(name);
+    }
     // A task that is being cancelled is as good as gone.
     let tasks = output(squeue.arg("--states=PENDING,CONFIGURING,RUNNING,SUSPENDED"))?;
     let task = |line: &str| {
@@ -128,18 +134,23 @@ impl Jobs<'_> {
         cpus: u32,
         fixed: &[String],
     ) -> anyhow::Result<String> {
+        let here = std::env::current_dir()?;
+        let here =
+            shell_words::quote(here.to_str().context("the present folder's name has to be UTF-8")?);
         let script = self.dir.join(format!("{stem}.sh"));
         std::fs::create_dir_all(self.dir)
-            .and_then(|()| std::fs::write(&script, format!("#!/bin/sh\nexec {line}\n")))
+            .and_then(|()| {
+                std::fs::write(&script, format!("#!/bin/sh\ncd {here} && exec {line}\n"))
+            })
             .with_context(|| format!("cannot write {}", script.display()))?;
-        let logs = self.dir.display().to_string().replace('%', "%%");
         let job = if stem == "task" { "%A-%a" } else { "%j" };
         let mut sbatch = Command::new("sbatch");
-        sbatch
-            .arg(format!("--cpus-per-task={cpus}"))
-            .arg(format!("--output={logs}/{stem}-{job}.log"));
+        // It would make an array of the job that follows the tasks.
+        sbatch.env_remove("SBATCH_ARRAY_INX");
+        // Slurm reads `%` and `\` in a log's name as patterns, so the folder stays out of the name.
+        sbatch.arg(format!("--cpus-per-task={cpus}")).arg(format!("--output={stem}-{job}.log"));
         sbatch.args(&self.plan.cluster.sbatch).args(fixed).arg("--parsable");
-        let reply = output(sbatch.arg("--chdir").arg(std::env::current_dir()?).arg(script))?;
+        let reply = output(sbatch.arg("--chdir").arg(self.dir).arg(script))?;
         // The name of a cluster may follow the id.
         let id = reply.trim().rsplit('\n').next().and_then(|line| line.split(';').next());
         let id = id.filter(|id| id.parse::<u64>().is_ok());
