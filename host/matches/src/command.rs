@@ -63,6 +63,9 @@ fn play(plan: &MatchPlan, out: &mut impl Write) -> anyhow::Result<()> {
         return conclude(&folder, &lock, out);
     }
 
+    if !is_task && standings.missing().next().is_some() {
+        eprintln!("The report follows the games: {}", folder.path.join(page::FILE).display());
+    }
     let journal = folder.journal(&lock, shard)?;
     drop(lock);
     let mut runner = Runner { plan, folder: &folder, journal, standings, shard, last: None };
@@ -90,7 +93,7 @@ fn play(plan: &MatchPlan, out: &mut impl Write) -> anyhow::Result<()> {
 
 /// Writes the report, and prints the standings.
 fn conclude(folder: &MatchFolder, lock: &EditLock, out: &mut impl Write) -> anyhow::Result<()> {
-    let standings = page::write(folder, lock)?;
+    let standings = page::write(folder, lock, folder.is_being_played())?;
     writeln!(out, "{}", summary::text(&folder.manifest, &standings))?;
     writeln!(out, "Report: {}", folder.path.join(page::FILE).display())?;
     Ok(writeln!(out, "Records: {}", folder.path.display())?)

@@ -2,6 +2,7 @@
 
 mod game;
 mod gdl;
+mod live_report;
 mod progress;
 mod runner;
 mod scoring;

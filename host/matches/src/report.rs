@@ -1,5 +1,6 @@
-//! Shows a match: in words, as JSON and as a page.
+//! Shows a match: in words, as JSON, as a table and as a page.
 
 pub mod page;
+mod spreadsheet;
 pub mod summary;
 mod warnings;

@@ -9,6 +9,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use kiban_base::shard::Shard;
 use kiban_clients::stop;
 
+use super::live_report::LiveReport;
 use super::progress::{DRAW_EVERY, Progress};
 use super::worker::GameWorker;
 use crate::report::summary;
@@ -76,6 +77,8 @@ impl Runner<'_> {
         out: &mut impl Write,
     ) -> anyhow::Result<()> {
         let (mut outcome, mut can_save) = (Ok(()), true);
+        let mut report =
+            LiveReport::new(self.standings.played, self.shard.map_or(1, |shard| shard.count));
         loop {
             let step = match finished.recv_timeout(DRAW_EVERY) {
                 // A line that failed may be torn, and none may follow a torn one.
@@ -91,6 +94,7 @@ impl Runner<'_> {
                 stop::request();
             }
             progress.show(&self.plan.manifest, &self.standings);
+            report.update(self.folder, self.standings.played);
         }
     }
 

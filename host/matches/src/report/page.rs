@@ -3,18 +3,22 @@
 
 use std::io::Write;
 
+use base64::prelude::*;
 use kiban_game::text::escape_html;
 use kiban_shogi::viewer::{BOARD_SCRIPT, BOARD_STYLE};
 use serde::Serialize;
 use serde_json::json;
 
-use super::summary;
-use crate::store::{EditLock, FinishedGame, MatchFolder, Standings};
+use super::{spreadsheet, summary};
+use crate::store::{EditLock, FinishedGame, MatchFolder, Standings, records};
 
 pub const FILE: &str = "report.html";
 const SUMMARY_FILE: &str = "summary.json";
 /// The curves have between half of this many points and this many.
 const MAX_POINTS: usize = 400;
+
+/// The page carries the records of this many games, and links to the folder's files for the rest.
+const MAX_EMBEDDED_RECORDS: u32 = 1000;
 
 /// A game as the page gets it. The page knows the rules of the board games, but not a sheet's.
 #[derive(Serialize)]
@@ -23,6 +27,11 @@ struct Replay<'a> {
     entry: &'a FinishedGame,
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<Vec<String>>>,
+    /// Its line of `games.csv`.
+    csv: &'a str,
+    /// A record's file name, and its bytes in Base64.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    download: Option<(String, String)>,
 }
 
 /// The standings after some of the games.
@@ -44,8 +53,9 @@ impl Point {
     }
 }
 
-/// Writes the report and `summary.json`, and returns the standings that they show.
-pub fn write(folder: &MatchFolder, lock: &EditLock) -> anyhow::Result<Standings> {
+/// Writes the report, `games.csv` and `summary.json`, and returns the standings that they show.
+/// The page of a match that `is_running` reloads itself.
+pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow::Result<Standings> {
     let manifest = &folder.manifest;
     let standings = folder.replace(FILE, |page| {
         write!(
@@ -56,30 +66,27 @@ pub fn write(folder: &MatchFolder, lock: &EditLock) -> anyhow::Result<Standings>
         )?;
         // A line for each game, which the page reads only when it has to.
         page.write_all(b"<script id=\"games\" type=\"application/jsonl\">\n")?;
-        let (mut curve, mut stride) = (Vec::new(), 1);
-        let standings = folder.standings(lock, |entry, standings| {
-            if standings.played.is_multiple_of(stride) {
-                curve.push(Point::of(standings));
-            }
-            if curve.len() == MAX_POINTS {
-                stride *= 2;
-                curve.retain(|point| point.games.is_multiple_of(stride));
-            }
-            let changes = manifest.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves));
-            embed(page, &Replay { entry, changes: changes.transpose()? })
+        let header = spreadsheet::header(manifest)?;
+        let (standings, curve) = folder.replace(spreadsheet::FILE, |table| {
+            table.write_all(header.as_bytes())?;
+            write_games(folder, lock, page, table)
         })?;
-        if !standings.played.is_multiple_of(stride) {
-            curve.push(Point::of(&standings));
-        }
         page.write_all(b"</script>\n<script id=\"match\" type=\"application/json\">\n")?;
-        let test = standings.test.map(|test| test.sprt.describe(test.llr));
-        let summary = summary::json(manifest, &standings);
-        embed(page, &json!({"terms": manifest, "summary": summary, "curve": curve, "test": test}))?;
+        let facts = json!({
+            "terms": manifest,
+            "summary": summary::json(manifest, &standings),
+            "curve": curve,
+            "test": summary::test(&standings),
+            "csv_header": header,
+            "running": is_running,
+        });
+        embed(page, &facts)?;
         let script = [
             BOARD_SCRIPT,
             include_str!("assets/charts.js"),
             include_str!("assets/boards.js"),
-            include_str!("assets/script.js"),
+            include_str!("assets/standings.js"),
+            include_str!("assets/games.js"),
         ];
         writeln!(page, "</script>\n<script type=\"module\">{}</script>\n</html>", script.concat())?;
         Ok(standings)
@@ -88,6 +95,42 @@ pub fn write(folder: &MatchFolder, lock: &EditLock) -> anyhow::Result<Standings>
         Ok(writeln!(file, "{:#}", summary::json(manifest, &standings))?)
     })?;
     Ok(standings)
+}
+
+/// Adds every game to the page and the table, and returns the standings with their history.
+fn write_games(
+    folder: &MatchFolder,
+    lock: &EditLock,
+    page: &mut impl Write,
+    table: &mut impl Write,
+) -> anyhow::Result<(Standings, Vec<Point>)> {
+    let manifest = &folder.manifest;
+    let format = records::chosen(manifest.kind()?, &[])?.first().copied();
+    let (mut curve, mut stride) = (Vec::new(), 1);
+    let standings = folder.standings(lock, |entry, standings| {
+        if standings.played.is_multiple_of(stride) {
+            curve.push(Point::of(standings));
+        }
+        if curve.len() == MAX_POINTS {
+            stride *= 2;
+            curve.retain(|point| point.games.is_multiple_of(stride));
+        }
+        let csv = &spreadsheet::row(entry)?;
+        table.write_all(csv.as_bytes())?;
+        let changes =
+            manifest.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves)).transpose()?;
+        let download = format.filter(|_| entry.id <= MAX_EMBEDDED_RECORDS).and_then(|format| {
+            Some((
+                format.file_name(entry.id),
+                BASE64_STANDARD.encode(records::write(format, entry).ok()?),
+            ))
+        });
+        embed(page, &Replay { entry, changes, csv, download })
+    })?;
+    if !standings.played.is_multiple_of(stride) {
+        curve.push(Point::of(&standings));
+    }
+    Ok((standings, curve))
 }
 
 /// Writes a line of JSON that cannot end the element that holds it.

@@ -98,11 +98,15 @@ pub fn brief(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
     }
 }
 
+/// The state of the sequential test, if the match is one.
+pub fn test(standings: &Standings) -> Option<String> {
+    let SprtState { sprt, llr, pairs } = standings.test?;
+    Some(format!("{} after {} pairs", sprt.describe(llr), pairs.count()))
+}
+
 pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
     let mut lines = Vec::new();
-    if let Some(SprtState { sprt, llr, pairs }) = standings.test {
-        lines.push(format!("{} after {} pairs", sprt.describe(llr), pairs.count()));
-    }
+    lines.extend(test(standings));
     let met = standings.schedule.pairings.iter().zip(&standings.results);
     for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
         let Results { tally, pairs } = results;

@@ -40,7 +40,7 @@ pub struct OpenMode {
 pub struct MatchFolder {
     pub path: PathBuf,
     pub manifest: MatchManifest,
-    _run_lock: Option<File>,
+    run_lock: Option<File>,
 }
 
 /// While this lives, no other process moves games between the folder's files.
@@ -63,7 +63,7 @@ impl MatchFolder {
     /// Opens a match in order to read it, whoever else is at work there.
     pub fn inspect(path: &Path) -> anyhow::Result<Self> {
         ensure!(path.join(manifest::FILE).exists(), "{} holds no match", path.display());
-        Ok(Self { path: path.into(), manifest: MatchManifest::read(path)?, _run_lock: None })
+        Ok(Self { path: path.into(), manifest: MatchManifest::read(path)?, run_lock: None })
     }
 
     /// Makes the folder or joins the match in it, unless that is another match or is being played.
@@ -74,7 +74,7 @@ impl MatchFolder {
     ) -> anyhow::Result<(Self, EditLock)> {
         let cannot_write = || format!("cannot write to {}", path.display());
         fs::create_dir_all(path).with_context(cannot_write)?;
-        let mut folder = Self { path: path.into(), manifest: manifest.clone(), _run_lock: None };
+        let mut folder = Self { path: path.into(), manifest: manifest.clone(), run_lock: None };
         let edit_lock = folder.edit()?;
         let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
         let is_alone = !is_held(lock.try_lock());
@@ -85,7 +85,7 @@ impl MatchFolder {
             is_alone || wins(|| lock.try_lock())
         };
         ensure!(is_free, "{} is in use: another runner is playing this match", path.display());
-        folder._run_lock = Some(lock);
+        folder.run_lock = Some(lock);
 
         let has_games = folder.files()?.iter().any(|f| f.metadata().is_ok_and(|f| f.len() > 0));
         let is_described = path.join(manifest::FILE).exists();
@@ -119,6 +119,12 @@ impl MatchFolder {
         }
         folder.update(manifest::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
         Ok((folder, edit_lock))
+    }
+
+    /// Whether another process is playing the match. Only a folder that is inspected can tell.
+    pub fn is_being_played(&self) -> bool {
+        self.run_lock.is_none()
+            && File::open(self.path.join(RUN_LOCK)).is_ok_and(|lock| is_held(lock.try_lock()))
     }
 
     fn update(&self, name: &str, text: &str) -> anyhow::Result<()> {

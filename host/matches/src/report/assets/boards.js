@@ -2,23 +2,30 @@
  * @typedef {{id: number, game: string, black: string | null, white: string | null, winner: string | null,
  *            reason: string, detail: string | null, setup: string, moves: string[], times_ms: number[],
  *            opening_plies?: number, scores?: (number | null)[], seats?: string[], goals?: number[],
- *            changes?: string[][]}} Game
+ *            record: string | null, changes?: string[][], csv: string, download?: [string, string]}} Game
  */
 
 /**
- * A shogi game after its first `plies` moves.
+ * The position after the first `plies` moves of a shogi game, and those moves as a KIF writes them.
  * @param {Game} game
  * @param {number} plies
  */
-function shogiBoard(game, plies) {
+function shogiReplay(game, plies) {
   const { cells, hands } = parse(game.setup);
   const held = Object.fromEntries([..."RBGSNLPrbgsnlp"].map((letter) => [letter, 0]));
   for (const [, count, letter] of hands.matchAll(/(\d*)([a-z])/gi)) held[letter] = Number(count || 1);
   const index = (/** @type {string} */ square) => 9 * (square.charCodeAt(1) - 97) + 9 - Number(square[0]);
   let isBlack = game.setup.split(" ")[1] === "b";
-  for (const move of game.moves.slice(0, plies).filter((move) => move !== "win")) {
+  const square = (/** @type {string} */ text) => [Number(text[0]), text.charCodeAt(1) - 96];
+  const notation = game.moves.slice(0, plies).map((move, ply) => {
+    const mark = isBlack ? "▲" : "△";
+    if (move === "win") return `${mark}入玉勝ち`;
     const own = (/** @type {string} */ letter) => (isBlack ? letter.toUpperCase() : letter.toLowerCase());
     const to = index(move.slice(2));
+    const [file, rank] = square(move.slice(2));
+    const target = game.moves[ply - 1]?.slice(2, 4) === move.slice(2, 4) ? "同　" : "１２３４５６７８９"[file - 1] + "一二三四五六七八九"[rank - 1];
+    const piece = move[1] === "*" ? move[0] : cells[index(move)].toUpperCase();
+    const name = ["+L", "+N", "+S"].includes(piece) ? `成${NAMES[piece[1]]}` : NAMES[piece];
     if (move[1] === "*") {
       held[(cells[to] = own(move[0]))]--;
     } else {
@@ -26,10 +33,18 @@ function shogiBoard(game, plies) {
       [cells[to], cells[index(move)]] = [move.slice(4) + cells[index(move)], ""];
     }
     isBlack = !isBlack;
-  }
+    return mark + target + name + (move[1] === "*" ? "打" : `${move[4] ? "成" : ""}(${square(move).join("")})`);
+  });
   const inHand = Object.entries(held).map(([letter, count]) => (count ? `${count > 1 ? count : ""}${letter}` : ""));
-  return figure([{ cells, hands: inHand.join("") }], game.moves[plies - 1] ?? null);
+  return { position: { cells, hands: inHand.join("") }, notation };
 }
+
+/**
+ * A shogi game after its first `plies` moves.
+ * @param {Game} game
+ * @param {number} plies
+ */
+const shogiBoard = (game, plies) => figure([shogiReplay(game, plies).position], game.moves[plies - 1] ?? null);
 
 /**
  * A game of Go or renju after its first `plies` moves.

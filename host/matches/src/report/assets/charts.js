@@ -1,9 +1,16 @@
 /**
- * @typedef {{colour: string, values: (number | null)[]}} Series  `null` is an infinite value.
+ * @typedef {{colour: string, values: (number | null)[], name?: string}} Series  `null` is an infinite or missing value.
  */
 
 /** @param {number} index */
 const colourOf = (index) => `hsl(${(210 + 137.5 * index) % 360} 65% 42%)`;
+
+/** @param {string} colour */
+function swatch(colour) {
+  const made = element("span", "swatch");
+  made.style.background = colour;
+  return made;
+}
 
 /**
  * @param {string} tag
@@ -32,17 +39,18 @@ function ticks(low, high, least) {
 }
 
 /**
- * Curves over the number of games.
+ * Curves over the number of games, or of another `unit`.
  * @param {string} title
  * @param {number[]} games
  * @param {Series[]} lines
- * @param {{band?: (number | null)[][], marks?: [number, string][]}} extras  A band's two edges, and levels to mark.
+ * @param {{band?: (number | null)[][], marks?: [number, string][], unit?: string, whole?: boolean, base?: number, cursor?: number}} extras
+ *   A band's two edges, levels to mark, whether the first values must fit too, a level that must fit, and a count to point at.
  */
-function chart(title, games, lines, { band = [], marks = [] }) {
+function chart(title, games, lines, { band = [], marks = [], unit = "games", whole = false, base = 0, cursor }) {
   const [width, height, left, right, top, bottom] = [560, 260, 48, 545, 10, 222];
   // The first games swing so far that they would flatten the rest.
-  const settled = [...lines.map(({ values }) => values), ...band].flatMap((values) => values.slice(Math.floor(games.length / 10)));
-  const levels = [0, ...marks.map(([level]) => level), ...settled.filter((value) => value !== null)];
+  const settled = [...lines.map(({ values }) => values), ...band].flatMap((values) => values.slice(whole ? 0 : Math.floor(games.length / 10)));
+  const levels = [base, ...marks.map(([level]) => level), ...settled.filter((value) => value !== null)];
   const room = (Math.max(...levels) - Math.min(...levels)) / 12 || 1;
   const [low, high, most] = [Math.min(...levels) - room, Math.max(...levels) + room, games.at(-1) ?? 1];
   const x = (/** @type {number} */ count) => left + ((right - left) * count) / most;
@@ -52,11 +60,12 @@ function chart(title, games, lines, { band = [], marks = [] }) {
   const rule = (/** @type {number} */ level, /** @type {string} */ stroke) => shape("line", { x1: left, x2: right, y1: y(level), y2: y(level), stroke });
 
   const picture = shape("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
-  for (const level of ticks(low, high, 0.1)) {
+  for (const level of ticks(low, high, 0)) {
     picture.append(rule(level, level ? "#e4e4e4" : "#999"), shape("text", { x: left - 6, y: y(level) + 4, "text-anchor": "end" }, String(level)));
   }
   for (const count of ticks(0, most, 1)) picture.append(shape("text", { x: x(count), y: bottom + 16, "text-anchor": "middle" }, String(count)));
-  picture.append(shape("text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, "games"));
+  picture.append(shape("text", { x: (left + right) / 2, y: height - 4, "text-anchor": "middle" }, unit));
+  if (cursor !== undefined) picture.append(shape("line", { x1: x(cursor), x2: x(cursor), y1: top, y2: bottom, stroke: "#d9a400" }));
   if (band.length) {
     const outline = [...points(band[0], low), ...points(band[1], high).reverse()];
     picture.append(shape("polygon", { points: outline.join(" "), fill: lines[0].colour, opacity: 0.15 }));
@@ -65,5 +74,6 @@ function chart(title, games, lines, { band = [], marks = [] }) {
   for (const { colour, values } of lines) {
     picture.append(shape("polyline", { points: points(values).join(" "), fill: "none", stroke: colour, "stroke-width": 2 }));
   }
-  return element("section", "", element("h2", "", title), picture);
+  const legend = lines.flatMap(({ colour, name }) => (name ? [element("span", "legend", swatch(colour), name)] : []));
+  return element("section", "chart", element("h2", "", title), picture, ...legend);
 }
