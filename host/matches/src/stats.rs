@@ -4,9 +4,11 @@ mod pentanomial;
 mod ratings;
 mod scale;
 mod sprt;
+mod spsa;
 mod tally;
 
 pub use self::pentanomial::Pentanomial;
 pub use self::ratings::Ratings;
 pub use self::sprt::{Sprt, SprtArgs, Verdict};
+pub use self::spsa::{Parameter, STEP_SHARE, Spsa};
 pub use self::tally::Tally;

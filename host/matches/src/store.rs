@@ -15,4 +15,4 @@ pub use self::journal::Journal;
 pub use self::manifest::{EngineManifest, MatchManifest, OpeningsManifest};
 pub use self::records::RecordFormat;
 pub use self::rulesheet::{Rulesheet, SHEET_FILE};
-pub use self::standings::{EngineStats, Results, SprtState, Standings};
+pub use self::standings::{EngineStats, Results, SprtState, SpsaState, Standings};

@@ -84,6 +84,7 @@ impl MatchPlan {
             openings: OpeningsManifest::of(&openings),
             adjudication: args.adjudication,
             sprt,
+            tuning: None,
             records: records::chosen(game, &args.records)?,
         };
         manifest.check()?;

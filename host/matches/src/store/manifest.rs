@@ -16,7 +16,7 @@ use super::records::RecordFormat;
 use super::rulesheet::Rulesheet;
 use crate::adjudication::Adjudication;
 use crate::schedule::{Format, Schedule};
-use crate::stats::Sprt;
+use crate::stats::{Sprt, Spsa};
 
 /// The version of the folder's format, in each of its JSON files and in every line of games.
 pub const VERSION: u32 = 2;
@@ -49,6 +49,9 @@ pub struct MatchManifest {
     #[serde(default)]
     pub adjudication: Adjudication,
     pub sprt: Option<Sprt>,
+    /// What `kiban tune` varies between the two engines.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tuning: Option<Spsa>,
     #[serde(default)]
     pub records: Vec<RecordFormat>,
 }
@@ -127,6 +130,10 @@ impl MatchManifest {
         let most = MAX_GAMES / self.schedule().pairings.len() as u32;
         ensure!((1..=most).contains(&self.games), "games is 1 to {most}");
         ensure!(self.sprt.is_none() || engines == 2, "sprt compares two engines, not {engines}");
+        let is_sound = |spsa: &Spsa| {
+            engines == 2 && spsa.round_pairs > 0 && spsa.parameters.iter().all(|it| it.min < it.max)
+        };
+        ensure!(self.tuning.as_ref().is_none_or(is_sound), "its tuning is not valid");
         self.kind().map(drop)
     }
 

@@ -2,13 +2,14 @@
 //! the games ended.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use kiban_game::Player;
 
 use super::finished_game::FinishedGame;
 use super::manifest::MatchManifest;
 use crate::schedule::Schedule;
-use crate::stats::{Pentanomial, Ratings, Sprt, Tally, Verdict};
+use crate::stats::{Pentanomial, Ratings, Sprt, Spsa, Tally, Verdict};
 
 /// The mark of a game that has not been played.
 const MISSING: u8 = u8::MAX;
@@ -59,6 +60,27 @@ pub struct SprtState {
     pub llr: f64,
 }
 
+/// A tuning. A round counts once all of its games are played.
+#[derive(Clone, Debug)]
+pub struct SpsaState {
+    pub spsa: Spsa,
+    /// The values at the start and after each round.
+    pub path: Vec<Vec<f64>>,
+}
+
+impl SpsaState {
+    /// The pairs of the round that is being played, which may reach beyond the schedule.
+    pub fn round(&self) -> Range<u32> {
+        let first = (self.path.len() as u32 - 1).saturating_mul(self.spsa.round_pairs);
+        first..first.saturating_add(self.spsa.round_pairs)
+    }
+
+    /// The values around which that round is played.
+    pub fn centre(&self) -> &[f64] {
+        &self.path[self.path.len() - 1]
+    }
+}
+
 pub struct Standings {
     pub schedule: Schedule,
     /// By id: the half points of the pairing's first engine, or in a game for one, the goal.
@@ -69,6 +91,7 @@ pub struct Standings {
     /// By engine.
     pub engines: Vec<EngineStats>,
     pub test: Option<SprtState>,
+    pub tuning: Option<SpsaState>,
     /// Black's results, or the first role's in a game of two.
     pub black: Tally,
     /// A digest of each game that was played out, with its players.
@@ -88,6 +111,10 @@ impl Standings {
                 pairs: Pentanomial::default(),
                 llr: 0.0,
             }),
+            tuning: manifest
+                .tuning
+                .clone()
+                .map(|spsa| SpsaState { path: vec![spsa.start()], spsa }),
             black: Tally::default(),
             digests: Vec::new(),
             schedule,
@@ -160,6 +187,7 @@ impl Standings {
         if let Some(kind) = kind {
             results.pairs.0[kind] += 1;
             self.advance_sprt();
+            self.advance_tuning();
         }
         true
     }
@@ -178,6 +206,24 @@ impl Standings {
             test.pairs.0[kind] += 1;
             self.test = Some(SprtState { llr: test.sprt.llr(test.pairs), ..test });
         }
+    }
+
+    fn advance_tuning(&mut self) {
+        while let Some(state) = &self.tuning {
+            let pairs = state.round().take_while(|&pair| pair < self.schedule.total() / 2);
+            let lead = |pair| Some((pair, self.kind_of_pair(pair)? as f64 / 2.0 - 1.0));
+            let results = pairs.map(lead).collect::<Option<Vec<_>>>();
+            let Some(results) = results.filter(|results| !results.is_empty()) else { return };
+            let next = state.spsa.advance(state.centre(), &results);
+            if let Some(state) = &mut self.tuning {
+                state.path.push(next);
+            }
+        }
+    }
+
+    /// The highest id that can be played now. A tuning's later games wait for this round's result.
+    pub fn last_playable(&self) -> u32 {
+        self.tuning.as_ref().map_or(u32::MAX, |state| state.round().end.saturating_mul(2))
     }
 
     fn tallies(&self) -> impl Iterator<Item = ([usize; 2], Tally)> {
