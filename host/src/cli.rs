@@ -1,7 +1,7 @@
 //! The command line.
 
 use clap::{Parser, Subcommand};
-use kiban_matches::MatchArgs;
+use kiban_matches::MatchCommand;
 use kiban_runtime::config::ConfigArgs;
 use kiban_serve::{ListenArgs, Protocol};
 
@@ -37,7 +37,7 @@ pub enum Command {
     /// Learns a model with an algorithm that can train
     Train(TrainArgs),
     /// Plays engines against each other, and rates them
-    Match(Box<MatchArgs>),
+    Match(Box<MatchCommand>),
     /// Counts the move sequences of a given length
     Perft(PerftArgs),
     /// Works with plugins

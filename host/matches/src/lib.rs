@@ -14,4 +14,4 @@ mod stats;
 mod store;
 
 pub use self::command::run;
-pub use self::setup::MatchArgs;
+pub use self::setup::MatchCommand;

@@ -4,9 +4,11 @@ mod game;
 mod gdl;
 mod live_report;
 mod progress;
+mod rounds;
 mod runner;
 mod scoring;
-pub mod slurm;
+mod session;
+mod slurm;
 mod worker;
 
-pub use self::runner::Runner;
+pub use self::session::{conclude, play};

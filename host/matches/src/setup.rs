@@ -8,6 +8,7 @@ mod files;
 mod openings;
 mod plan;
 
-pub use self::args::{Action, MatchArgs};
+pub use self::args::{Action, MatchArgs, MatchCommand};
 pub use self::engine::MatchEngine;
-pub use self::plan::MatchPlan;
+pub use self::engine_args::EngineArgs;
+pub use self::plan::{MatchPlan, listed_engines};

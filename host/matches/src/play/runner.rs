@@ -11,6 +11,7 @@ use kiban_clients::stop;
 
 use super::live_report::LiveReport;
 use super::progress::{DRAW_EVERY, Progress};
+use super::rounds::Rounds;
 use super::worker::GameWorker;
 use crate::report::summary;
 use crate::setup::MatchPlan;
@@ -25,6 +26,8 @@ pub struct Runner<'a> {
     pub journal: Journal,
     pub standings: Standings,
     pub shard: Option<Shard>,
+    /// Games with a higher id are left for later.
+    pub last_id: u32,
     /// The game that was saved last.
     pub last: Option<FinishedGame>,
 }
@@ -34,7 +37,8 @@ impl Runner<'_> {
     pub fn pending(&self) -> impl Iterator<Item = u32> + use<> {
         let (shard, schedule) = (self.shard, self.plan.schedule.clone());
         let is_ours = move |&id: &u32| shard.is_none_or(|shard| shard.holds(schedule.pair_of(id)));
-        self.standings.missing().filter(is_ours)
+        let last_id = self.last_id;
+        self.standings.missing().take_while(move |&id| id <= last_id).filter(is_ours)
     }
 
     /// Returns when no game is left, a test has its verdict, or a stop is requested.
@@ -50,6 +54,7 @@ impl Runner<'_> {
             return Err(error);
         }
         let mut progress = Progress::new(wanted);
+        let rounds = &Rounds::new(&plan.manifest, &self.standings);
         let pending = Mutex::new(self.pending());
         let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
         let outcome = std::thread::scope(|scope| {
@@ -57,14 +62,14 @@ impl Runner<'_> {
             for mut worker in workers {
                 let (sender, next_id) = (sender.clone(), &next_id);
                 scope.spawn(move || {
-                    let played = work(&mut worker, next_id, &sender);
+                    let played = work(&mut worker, next_id, rounds, &sender);
                     if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
                         let _ = sender.send(Err(error));
                     }
                 });
             }
             drop(sender);
-            self.collect(&finished, &mut progress, out)
+            self.collect(&finished, rounds, &mut progress, out)
         });
         outcome.and(self.sync(Journal::sync))
     }
@@ -73,6 +78,7 @@ impl Runner<'_> {
     fn collect(
         &mut self,
         finished: &Receiver<anyhow::Result<FinishedGame>>,
+        rounds: &Rounds,
         progress: &mut Progress,
         out: &mut impl Write,
     ) -> anyhow::Result<()> {
@@ -93,6 +99,7 @@ impl Runner<'_> {
             if outcome.is_err() || self.standings.verdict().is_some() {
                 stop::request();
             }
+            rounds.follow(&self.standings);
             progress.show(&self.plan.manifest, &self.standings);
             report.update(self.folder, self.standings.played);
         }
@@ -130,10 +137,13 @@ impl Runner<'_> {
 fn work(
     worker: &mut GameWorker,
     next_id: &impl Fn() -> Option<u32>,
+    rounds: &Rounds,
     finished: &Sender<anyhow::Result<FinishedGame>>,
 ) -> anyhow::Result<()> {
-    while let Some(id) = next_id().filter(|_| !stop::is_requested()) {
-        let entry = worker.play(id)?;
+    while let Some(id) = next_id().filter(|_| !stop::is_requested())
+        && let Some(varied) = rounds.wait_for(id)
+    {
+        let entry = worker.play(id, &varied)?;
         // The signal that stops us may be what an engine died of.
         if (entry.is_fault() && stop::is_requested()) || finished.send(Ok(entry)).is_err() {
             break;

@@ -1,4 +1,5 @@
-//! Plays a match on a Slurm cluster: a job array of shards, and a merge that waits for it.
+//! Plays a match on a Slurm cluster: a job array of shards, and a job that waits for it. That job
+//! merges the shards, or in a tuning runs the command again, which submits the next round.
 //!
 //! The folder says which games are played and the queue says which shards are on their way, so
 //! there is no record of jobs that could be out of date.
@@ -22,6 +23,9 @@ const DEFAULT_SHARDS: u32 = 16;
 const MAX_SHARDS: u32 = 1000;
 /// The subfolder for the scripts and their output.
 const SUBFOLDER: &str = "slurm";
+
+/// Tells the job after a tuning's round how many games were played before it.
+const PLAYED_FLAG: &str = "--slurm-played=";
 
 /// A task of an earlier array that is waiting or running.
 struct Queued {
@@ -59,17 +63,26 @@ pub fn submit(
         "{} is in use: the job {name} has split it into another number of shards",
         folder.path.display()
     );
-    let lacking = standings.missing().map(|id| Shard::of(plan.schedule.pair_of(id), count).number);
+    let playable = standings.missing().take_while(|&id| id <= standings.last_playable());
+    let lacking = playable.map(|id| Shard::of(plan.schedule.pair_of(id), count).number);
     let mut tasks: BTreeSet<u32> = lacking.collect();
     tasks.retain(|&number| queued.iter().all(|task| task.shard.number != number));
     if tasks.is_empty() {
         return Ok(writeln!(out, "Nothing to submit: what is missing is in the queue, as {name}")?);
     }
 
+    // Otherwise tasks that always fail would be submitted for ever.
+    ensure!(
+        plan.cluster.slurm_played.is_none_or(|before| standings.played > before),
+        "the last job array played no game; its logs are in {}",
+        folder.path.join(SUBFOLDER).display()
+    );
+
     let jobs = Jobs { plan, dir: &home.join(SUBFOLDER) };
     let threads = plan.engines.iter().map(|engine| engine.threads).max().unwrap_or(1);
     let tasks: Vec<String> = tasks.iter().map(u32::to_string).collect();
     let mut task: Vec<OsString> = std::env::args_os().skip(1).collect();
+    task.retain(|word| !word.as_encoded_bytes().starts_with(PLAYED_FLAG.as_bytes()));
     if plan.out.is_none() {
         task.extend(["--out".into(), home.clone().into()]);
     }
@@ -87,9 +100,15 @@ pub fn submit(
 
     let arrays: BTreeSet<&str> = queued.iter().map(|task| &*task.array).chain([&*array]).collect();
     let after = format!("--dependency=afterany:{}", Vec::from_iter(arrays).join(":"));
-    let merge = command_line(&["match".into(), "merge".into(), home.into()])?;
-    let merge = jobs.submit("merge", &merge, 1, &[format!("--job-name={name}-merge"), after])?;
-    writeln!(out, "Submitted job {merge}: the merge, into {}", folder.path.display())?;
+    let (stem, args, purpose) = if standings.tuning.is_some() {
+        task.push(format!("{PLAYED_FLAG}{}", standings.played).into());
+        ("round", task, "the rounds that follow")
+    } else {
+        ("merge", vec!["match".into(), "merge".into(), home.into()], "the merge")
+    };
+    let next =
+        jobs.submit(stem, &command_line(&args)?, 1, &[format!("--job-name={name}-{stem}"), after])?;
+    writeln!(out, "Submitted job {next}: {purpose}, into {}", folder.path.display())?;
     let with_out = if plan.out.is_none() { " with that folder as --out" } else { "" };
     Ok(writeln!(out, "If a task fails, the same command{with_out} submits what is missing")?)
 }

@@ -12,6 +12,7 @@ use kiban_game::Player;
 use kiban_sdk::Position;
 
 use super::game::PlayedGame;
+use super::rounds::Varied;
 use super::scoring::Scorer;
 use super::{game, gdl};
 use crate::setup::MatchPlan;
@@ -43,23 +44,30 @@ impl<'a> GameWorker<'a> {
         if self.plan.engines.len() > self.plan.schedule.seats.min(2) {
             for engine in (0..self.plan.engines.len()).rev() {
                 // No game has the id 0.
-                let client = self.client(engine, start, 0)?;
+                let client = self.client(
+                    engine,
+                    start,
+                    &self.plan.engines[engine].program.for_game(0, &[]),
+                )?;
                 self.keep(engine, client);
             }
         }
         Ok(())
     }
 
-    pub fn play(&mut self, id: u32) -> anyhow::Result<FinishedGame> {
+    pub fn play(&mut self, id: u32, varied: &Varied) -> anyhow::Result<FinishedGame> {
         let plan = self.plan;
         let scheduled = plan.schedule.game(id);
         let (start, opening) = plan.opening(&scheduled);
         let mut clients = Vec::new();
         for (&engine, role) in scheduled.engines.iter().zip(0..=u8::MAX) {
+            let game = plan.engines[engine]
+                .program
+                .for_game(id, varied.get(engine).map_or(&[], Vec::as_slice));
             clients.push(self.client(
                 engine,
                 &Position { role: Player(role), ..start.clone() },
-                id,
+                &game,
             )?);
         }
         let PlayedGame { mut entry, faulty } = match &plan.manifest.sheet {
@@ -87,15 +95,14 @@ impl<'a> GameWorker<'a> {
         Ok(entry)
     }
 
-    /// A process of `engine` that is ready for game `id`.
+    /// A process of `engine` that is ready for `game`.
     fn client(
         &mut self,
         engine: usize,
         start: &Position,
-        id: u32,
+        game: &GameSettings,
     ) -> anyhow::Result<Box<dyn EngineClient + 'a>> {
         let settings = &self.plan.engines[engine];
-        let game = &settings.program.for_game(id, &[]);
         if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
             let (_, mut client) = self.idle.remove(index);
             match client.new_game(start, game) {
@@ -105,7 +112,7 @@ impl<'a> GameWorker<'a> {
                 Err(fault) => {
                     log::note(
                         &self.folder.log(engine),
-                        &format!("restarted for game {id}: {fault}"),
+                        &format!("restarted for game {}: {fault}", game.id),
                     );
                 }
             }

@@ -13,11 +13,17 @@ use crate::schedule::Format;
 use crate::stats::{Pentanomial, SprtArgs};
 use crate::store::RecordFormat;
 
-#[derive(Debug, Default, Args)]
+#[derive(Debug, Args)]
 #[command(args_conflicts_with_subcommands = true)]
-pub struct MatchArgs {
+pub struct MatchCommand {
     #[command(subcommand)]
     pub action: Option<Action>,
+    #[command(flatten)]
+    pub args: MatchArgs,
+}
+
+#[derive(Debug, Default, Args)]
+pub struct MatchArgs {
     /// A file with the same settings; flags override it
     #[arg(value_name = "FILE.toml")]
     pub file: Option<PathBuf>,
@@ -86,6 +92,9 @@ pub struct ClusterArgs {
     /// Added to the command line by the job array's script.
     #[arg(long, hide = true)]
     pub slurm_task: Option<Shard>,
+    /// Added by the job that follows a round of a tuning: the games before that round.
+    #[arg(long, hide = true)]
+    pub slurm_played: Option<u32>,
 }
 
 #[derive(Debug, Subcommand)]

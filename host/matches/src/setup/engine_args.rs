@@ -15,6 +15,8 @@ pub struct EngineArgs {
     pub time_odds: Option<f64>,
     pub limits: Limits,
     pub options: Vec<(String, String)>,
+    /// Every key that was set, as `--engine-set` would set it again.
+    pub assignments: Vec<(String, String)>,
 }
 
 impl EngineArgs {
@@ -46,6 +48,9 @@ impl EngineArgs {
             _ if Limits::KEYS.contains(&key) => self.limits.set(key, value)?,
             _ => return Err(suggest::unknown("key", key, KEYS.iter().chain(&Limits::KEYS))),
         }
+        let value =
+            if key == "dir" { base.join(value).display().to_string() } else { value.into() };
+        self.assignments.push((key.into(), value));
         Ok(())
     }
 }

@@ -18,6 +18,7 @@ use crate::store::{MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manif
 
 /// A sequential test ends by itself, so its number of games is only a ceiling.
 const DEFAULT_SPRT_GAMES: u32 = 100_000;
+const NO_GAME: &str = "choose a game: --game shogi, go, renju or a GDL file";
 
 pub struct MatchPlan {
     pub game: GameKind,
@@ -35,20 +36,21 @@ pub struct MatchPlan {
 }
 
 impl MatchPlan {
-    pub fn new(mut args: MatchArgs, config: &Config, flags: &ConfigArgs) -> anyhow::Result<Self> {
-        let in_file = args.file.take().map(|path| file::read(&path, &mut args)).transpose()?;
-        let choice = args.game.take();
-        let choice = choice.context("choose a game: --game shogi, go, renju or a GDL file")?;
+    /// The plan for `listed`, which [`listed_engines`] has read from the same `args`.
+    pub fn new(
+        mut args: MatchArgs,
+        listed: Vec<EngineArgs>,
+        config: &Config,
+        flags: &ConfigArgs,
+    ) -> anyhow::Result<Self> {
+        let choice = args.game.take().context(NO_GAME)?;
         let game = choice.kind();
         if game == GameKind::Go {
             args.board.size.get_or_insert_with(|| "9".into());
         }
-        config
-            .check_named(game, &[Ability::Play])
-            .map_err(|cause| anyhow!("--algorithm: {cause}"))?;
         let defaults =
             MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
-        let engines = match_engines(&args, in_file.unwrap_or_default(), &defaults)?;
+        let engines = match_engines(listed, args.seed, &defaults)?;
         let in_use: Vec<_> =
             engines.iter().flat_map(|engine| engine.algorithms.iter().copied()).collect();
         for warning in config.clone().take_warnings(&in_use) {
@@ -113,22 +115,35 @@ impl MatchPlan {
     }
 }
 
-fn match_engines(
-    args: &MatchArgs,
-    in_file: Vec<EngineArgs>,
-    defaults: &MatchDefaults,
-) -> anyhow::Result<Vec<MatchEngine>> {
+/// Fills `args` in from the match file, and returns the engines that they name. The configured
+/// player is added until there are `least`.
+pub fn listed_engines(
+    args: &mut MatchArgs,
+    config: &Config,
+    least: usize,
+) -> anyhow::Result<Vec<EngineArgs>> {
+    let in_file = args.file.take().map(|path| file::read(&path, args)).transpose()?;
+    let game = args.game.as_ref().context(NO_GAME)?.kind();
+    config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
     let by_flag: Vec<EngineArgs> = args.engines.iter().map(|spec| EngineArgs::new(spec)).collect();
-    let mut engine_args = if by_flag.is_empty() { in_file } else { by_flag };
-    let configured = chain_name(defaults.config.chosen(defaults.game, Ability::Play));
-    engine_args.resize(engine_args.len().max(2), EngineArgs::new(&configured));
+    let mut listed = if by_flag.is_empty() { in_file.unwrap_or_default() } else { by_flag };
+    let configured = chain_name(config.chosen(game, Ability::Play));
+    listed.resize(listed.len().max(least), EngineArgs::new(&configured));
     for setting in &args.engine_set {
-        assign(&mut engine_args, setting)
+        assign(&mut listed, setting)
             .map_err(|cause| anyhow!("--engine-set {}: {cause}", excerpt(setting)))?;
     }
+    Ok(listed)
+}
+
+fn match_engines(
+    listed: Vec<EngineArgs>,
+    seed: Option<u32>,
+    defaults: &MatchDefaults,
+) -> anyhow::Result<Vec<MatchEngine>> {
     let mut engines: Vec<MatchEngine> = Vec::new();
-    for (engine_args, index) in engine_args.into_iter().zip(0..) {
-        let seed = args.seed.map(|seed| kiban_game::mix(u64::from(seed) << 32 | index));
+    for (engine_args, index) in listed.into_iter().zip(0..) {
+        let seed = seed.map(|seed| kiban_game::mix(u64::from(seed) << 32 | index));
         let spec = engine_args.spec.clone();
         let mut engine = MatchEngine::new(engine_args, seed, defaults)
             .with_context(|| format!("engine '{spec}'"))?;

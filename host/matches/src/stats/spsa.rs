@@ -32,6 +32,11 @@ pub struct Parameter {
 }
 
 impl Parameter {
+    /// The option's name as the engine knows it.
+    pub fn option(&self) -> &str {
+        self.key.strip_prefix("option.").unwrap_or(&self.key)
+    }
+
     /// `value` within the range, and with no more digits than mean anything.
     pub fn rounded(&self, value: f64) -> f64 {
         let digits = if self.is_integer {
