@@ -1,7 +1,7 @@
 //! The command line.
 
 use clap::{Parser, Subcommand};
-use kiban_matches::MatchCommand;
+use kiban_matches::{MatchCommand, TuneArgs};
 use kiban_runtime::config::ConfigArgs;
 use kiban_serve::{ListenArgs, Protocol};
 
@@ -38,6 +38,8 @@ pub enum Command {
     Train(TrainArgs),
     /// Plays engines against each other, and rates them
     Match(Box<MatchCommand>),
+    /// Tunes an engine's numeric options by playing it against itself (SPSA)
+    Tune(Box<TuneArgs>),
     /// Counts the move sequences of a given length
     Perft(PerftArgs),
     /// Works with plugins

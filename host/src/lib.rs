@@ -49,6 +49,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         }
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
         Command::Match(args) => kiban_matches::run(*args, &cli.global, BUNDLED, &mut out),
+        Command::Tune(args) => kiban_matches::tune(*args, &cli.global, BUNDLED, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &cli.global, &mut out),
     }

@@ -2,6 +2,7 @@
 //!
 //! `setup` turns the flags and the match file into a plan. `play` plays the games that the folder
 //! lacks, and `store` keeps them. `report` reads everything it shows from the folder, with `stats`.
+//! `tune` plays a match in which the options change from round to round.
 #![allow(missing_docs, reason = "only the other crates of the host use it")]
 
 mod adjudication;
@@ -12,6 +13,8 @@ mod schedule;
 mod setup;
 mod stats;
 mod store;
+mod tune;
 
 pub use self::command::run;
 pub use self::setup::MatchCommand;
+pub use self::tune::{TuneArgs, tune};

@@ -3,4 +3,5 @@
 pub mod page;
 mod spreadsheet;
 pub mod summary;
+mod tuning;
 mod warnings;

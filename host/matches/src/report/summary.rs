@@ -5,7 +5,7 @@ use std::fmt::Write;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::warnings;
+use super::{tuning, warnings};
 use crate::stats::Tally;
 use crate::store::{
     FinishedGame, MatchManifest, Results, Rulesheet, SprtState, Standings, manifest,
@@ -56,6 +56,16 @@ pub fn title(manifest: &MatchManifest) -> String {
     let names: Vec<&str> = manifest.engines.iter().map(|engine| engine.name.as_str()).collect();
     let most = if manifest.sprt.is_some() { "up to " } else { "" };
     let game = manifest.sheet.as_ref().map_or_else(|| manifest.game.clone(), Rulesheet::name);
+    if let Some(spsa) = &manifest.tuning {
+        let keys: Vec<&str> =
+            spsa.parameters.iter().map(|parameter| parameter.key.as_str()).collect();
+        return format!(
+            "{game}: tuning {} of {}, {} games",
+            keys.join(", "),
+            manifest.engines[0].spec,
+            manifest.games
+        );
+    }
     format!("{game}: {}, {most}{} games", names.join(" vs "), manifest.schedule().total())
 }
 
@@ -84,6 +94,9 @@ pub fn game_line(game: &FinishedGame, manifest: &MatchManifest) -> String {
 
 /// The standings in a line for each pairing or engine, for watching them change.
 pub fn brief(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
+    if let Some(state) = &standings.tuning {
+        return vec![tuning::brief(state)];
+    }
     match standings.results[..] {
         [Results { tally, .. }] if tally.games() == 0.0 => Vec::new(),
         [Results { tally, .. }] => {
@@ -107,7 +120,14 @@ pub fn test(standings: &Standings) -> Option<String> {
 pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
     let mut lines = Vec::new();
     lines.extend(test(standings));
-    let met = standings.schedule.pairings.iter().zip(&standings.results);
+    lines.extend(standings.tuning.iter().flat_map(tuning::lines));
+    // The two versions of a tuning change from pair to pair, so their score means nothing.
+    let met = standings
+        .schedule
+        .pairings
+        .iter()
+        .zip(&standings.results)
+        .filter(|_| standings.tuning.is_none());
     for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
         let Results { tally, pairs } = results;
         let [first, second] = [a, b].map(|engine| manifest.name(engine));
@@ -190,5 +210,6 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
         "ratings": ranks(manifest, standings),
         "pairings": pairings.map(pairing).collect::<Vec<_>>(),
         "sprt": standings.test.map(test),
+        "tuning": standings.tuning.as_ref().map(|state| tuning::json(state, standings.schedule.total())),
     })
 }

@@ -24,9 +24,12 @@ pub fn all(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
         warnings.extend(time_use(manifest, engine, *stats));
     }
     if let repeated @ 1.. = standings.repeated() {
-        warnings.push(format!(
-            "Games that repeat another: {repeated}. The error bars are too narrow; use more openings"
-        ));
+        let harm = if standings.tuning.is_some() {
+            "They teach nothing new"
+        } else {
+            "The error bars are too narrow"
+        };
+        warnings.push(format!("Games that repeat another: {repeated}. {harm}; use more openings"));
     }
     warnings
 }

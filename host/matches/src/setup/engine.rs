@@ -6,7 +6,6 @@ use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use kiban_base::games::GameKind;
-use kiban_base::suggest;
 use kiban_clients::limits::{DEFAULT_MOVE_TIME, Limits};
 use kiban_clients::{OUTSIDE, PORT, Program, SEED};
 use kiban_game::stable_hash;
@@ -169,22 +168,9 @@ impl MatchEngine {
     ) -> anyhow::Result<bool> {
         let game = defaults.game;
         ensure!(engine_args.dir.is_none(), "dir is for outside engines");
-        let mut parts = engine_args.spec.split(',').map(str::trim);
-        let algorithm = parts.next().unwrap_or_default();
-        let mut config = defaults.config.clone();
-        let known: Vec<&str> = config.catalog.algorithms().map(|it| it.name.as_str()).collect();
-        ensure!(
-            algorithm.contains('+') || suggest::near_miss(algorithm, &known).is_some(),
-            "{}; for an outside program, write '{OUTSIDE}{}'",
-            suggest::unknown("algorithm", algorithm, known),
-            engine_args.spec
-        );
-        let named =
-            config.name(algorithm).and_then(|()| config.check_named(game, &[Ability::Play]));
-        named.map_err(|cause| anyhow!(cause))?;
-
-        let options = engine_args.options.iter().map(|(name, value)| format!("{name}={value}"));
-        let mut settings: Vec<String> = parts.map(String::from).chain(options).collect();
+        let mut config = engine_args.configure(defaults.config)?;
+        config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!(cause))?;
+        let (algorithm, mut settings) = (engine_args.algorithm(), engine_args.settings());
         let is_count = |setting: &String| {
             let key = setting.split('=').next().unwrap_or_default().trim();
             COUNTS.contains(&key.rsplit('.').next().unwrap_or_default())
@@ -202,10 +188,10 @@ impl MatchEngine {
             // USI and Gomocup carry the limit themselves.
             let is_carried = matches!(game, GameKind::Shogi | GameKind::Renju);
             ensure!(is_carried || !counters.is_empty(), "it has no nodes or playouts to limit");
-            settings.extend(counters);
-        }
-        for setting in &settings {
-            config.assign(setting).map_err(|cause| anyhow!("{setting}: {cause}"))?;
+            for counter in counters {
+                config.assign(&counter).map_err(|cause| anyhow!("{counter}: {cause}"))?;
+                settings.push(counter);
+            }
         }
 
         let mut own = ConfigArgs { algorithm: None, ..defaults.flags.clone() };

@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use anyhow::{anyhow, ensure};
 use kiban_base::suggest;
 use kiban_base::values::{parse_bool, parse_number};
+use kiban_clients::OUTSIDE;
 use kiban_clients::limits::Limits;
+use kiban_runtime::config::Config;
 
 #[derive(Clone, Debug, Default)]
 pub struct EngineArgs {
@@ -22,6 +25,34 @@ pub struct EngineArgs {
 impl EngineArgs {
     pub fn new(spec: &str) -> Self {
         Self { spec: spec.into(), ..Self::default() }
+    }
+
+    /// The algorithm in the spec of an engine of ours.
+    pub fn algorithm(&self) -> &str {
+        self.spec.split(',').next().unwrap_or_default().trim()
+    }
+
+    /// The `KEY=VALUE` settings of an engine of ours: those of its spec, and then its options.
+    pub fn settings(&self) -> Vec<String> {
+        let options = self.options.iter().map(|(name, value)| format!("{name}={value}"));
+        self.spec.split(',').skip(1).map(|part| part.trim().into()).chain(options).collect()
+    }
+
+    /// `config` with the algorithm and the settings of an engine of ours.
+    pub fn configure(&self, config: &Config) -> anyhow::Result<Config> {
+        let (algorithm, mut config) = (self.algorithm(), config.clone());
+        let known: Vec<&str> = config.catalog.algorithms().map(|it| it.name.as_str()).collect();
+        ensure!(
+            algorithm.contains('+') || suggest::near_miss(algorithm, &known).is_some(),
+            "{}; for an outside program, write '{OUTSIDE}{}'",
+            suggest::unknown("algorithm", algorithm, known),
+            self.spec
+        );
+        config.name(algorithm).map_err(|cause| anyhow!(cause))?;
+        for setting in self.settings() {
+            config.assign(&setting).map_err(|cause| anyhow!("{setting}: {cause}"))?;
+        }
+        Ok(config)
     }
 
     /// Sets a key of an `[[engine]]` table. Paths are relative to `base`.

@@ -87,9 +87,8 @@ impl MatchFolder {
         ensure!(is_free, "{} is in use: another runner is playing this match", path.display());
         folder.run_lock = Some(lock);
 
-        let has_games = folder.files()?.iter().any(|f| f.metadata().is_ok_and(|f| f.len() > 0));
         let is_described = path.join(manifest::FILE).exists();
-        if has_games || (is_described && !(mode.may_replace && is_alone)) {
+        if folder.has_games()? || (is_described && !(mode.may_replace && is_alone)) {
             let found = MatchManifest::read(path)?;
             let grows = mode.may_extend && found.games < manifest.games;
             ensure!(
@@ -119,6 +118,10 @@ impl MatchFolder {
         }
         folder.update(manifest::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
         Ok((folder, edit_lock))
+    }
+
+    pub fn has_games(&self) -> anyhow::Result<bool> {
+        Ok(self.files()?.iter().any(|file| file.metadata().is_ok_and(|about| about.len() > 0)))
     }
 
     /// Whether another process is playing the match. Only a folder that is inspected can tell.

@@ -52,7 +52,7 @@ function chart(title, games, lines, { band = [], marks = [], unit = "games", who
   const settled = [...lines.map(({ values }) => values), ...band].flatMap((values) => values.slice(whole ? 0 : Math.floor(games.length / 10)));
   const levels = [base, ...marks.map(([level]) => level), ...settled.filter((value) => value !== null)];
   const room = (Math.max(...levels) - Math.min(...levels)) / 12 || 1;
-  const [low, high, most] = [Math.min(...levels) - room, Math.max(...levels) + room, games.at(-1) ?? 1];
+  const [low, high, most] = [Math.min(...levels) - room, Math.max(...levels) + room, games.at(-1) || 1];
   const x = (/** @type {number} */ count) => left + ((right - left) * count) / most;
   const y = (/** @type {number} */ value) => bottom - ((bottom - top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
   const points = (/** @type {(number | null)[]} */ values, /** @type {number | null} */ infinite = null) =>

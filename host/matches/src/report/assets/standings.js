@@ -5,7 +5,8 @@
  * @typedef {Tally & {engines: number[], elo: number | null, elo_low: number | null, elo_high: number | null,
  *                    los: number, pairs: number[], by_pairs: Record<string, number | null> | null}} Pairing
  * @typedef {{played: number, missing: number, warnings: string[], ratings: Rank[], pairings: Pairing[],
- *            sprt: {lower: number, upper: number, verdict: string | null} | null}} Summary
+ *            sprt: {lower: number, upper: number, verdict: string | null} | null,
+ *            tuning: {games: number[], parameters: {key: string, start: number, value: number, path: number[]}[]} | null}} Summary
  * @typedef {{games: number, elo: (number | null)[], llr: number | null}} Point
  * @typedef {{engines: {name: string}[], roles?: string[], sprt: {elo0: number, elo1: number} | null}} Manifest
  */
@@ -32,8 +33,9 @@ function verdict() {
   return [element("div", `verdict ${look}`, element("strong", "", text), element("p", "", test ?? ""))];
 }
 
-/** The result of a match between two engines. */
+/** The result of a match between two engines, or of a tuning. */
 function pairLines() {
+  if (summary.tuning) return summary.tuning.parameters.map(({ key, start, value }) => `${key}: ${start} → ${value}`);
   const [pairing] = summary.pairings;
   if (!isPair || !countOf(pairing)) return [];
   const interval = (/** @type {Record<string, any>} */ of) => `(95%: ${signed(of.elo_low, "−")} to ${signed(of.elo_high, "+")})`;
@@ -91,6 +93,13 @@ function showCurves() {
 }
 
 showHeadline();
-showCrosstable();
-showCurves();
+part("ratings").hidden = Boolean(summary.tuning);
+if (summary.tuning) {
+  const { games: counts, parameters } = summary.tuning;
+  part("curves").append(...parameters.map(({ key, start, value, path }, index) =>
+    chart(key, counts, [{ colour: colourOf(index), values: path }], { whole: true, base: start, marks: [[value, `result ${value}`]] })));
+} else {
+  showCrosstable();
+  showCurves();
+}
 part("terms").textContent = JSON.stringify(terms, null, 2);
