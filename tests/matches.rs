@@ -1,12 +1,16 @@
 mod clocks;
+mod engines;
 mod faults;
+mod files;
 mod general;
+mod report;
 mod resume;
 mod shards;
 mod statistics;
 mod tournaments;
+mod tune;
 
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -54,6 +58,16 @@ fn wait_until(holds: impl Fn() -> bool) {
         assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
         std::thread::sleep(Duration::from_millis(2));
     }
+}
+
+fn signal(name: &str, pid: &str) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -s {name} {pid}")])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 fn line_count(home: &Home, name: &str) -> usize {

@@ -1,19 +1,7 @@
 //! Engines that fail, and runners that are ended.
 
-use std::process::Command;
-
-use super::{Running, games_in, line_count, play, refusal, run, scripted, wait_until};
+use super::{Running, games_in, line_count, play, refusal, run, scripted, signal, wait_until};
 use crate::support::{Home, assert_has};
-
-fn signal(name: &str, pid: &str) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -s {name} {pid}")])
-            .status()
-            .unwrap()
-            .success()
-    );
-}
 
 /// A zombie counts as ended: it is for the system to collect.
 fn has_ended(pid: &str) -> bool {

@@ -8,6 +8,7 @@ import pytest
 from cshogi import CSA, KIF
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.wait import WebDriverWait
 from sgfmill import boards, common, sgf, sgf_grammar
 
 NAME = '棋士 </script><img src=x onerror="document.title=1">, [a]\\'
@@ -141,6 +142,37 @@ def test_the_report_of_a_test_replays_shogi(play, report, browser):
         held = zip(cshogi.HAND_PIECE_JAPANESE_SYMBOLS, counts, strict=True)
         expected = {f"{name}{count if count > 1 else ''}" for name, count in held if count}
         assert set(hand.text.split()[1:]) == (expected or {"なし"})
+
+
+def test_the_report_lists_the_moves_and_hands_out_the_records(play, report, browser, tmp_path):
+    opening = ["--opening", "7g7f 3c3d 8h2b+ 3a2b B*4e"]
+    play("--game", "shogi", "--nodes", "500", "--max-moves", "80", *opening)
+    select = report()
+    record = (tmp_path / "m" / "game-0001.kif").read_bytes()
+    written = [line[5:].split(" ")[0] for line in record.decode("cp932").splitlines()]
+    listed = [item.get_attribute("textContent")[1:] for item in select("#moves li")]
+    assert listed[3:5] == ["同　銀(31)", "４五角打"]
+    assert "\n".join(listed) in "\n".join(written)
+    select("#moves li")[2].click()
+    assert select("#move")[0].text.startswith("Move 3 of")
+    assert len(select("#scores polyline")) == 2
+
+    saved = tmp_path / "saved"
+    behaviour = {"behavior": "allow", "downloadPath": str(saved)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
+    for link, name in [("#record", "game-0001.kif"), ("#csv", "games.csv")]:
+        select(link)[0].click()
+        WebDriverWait(browser, 60).until(lambda _, name=name: (saved / name).exists())
+        assert (saved / name).read_bytes() == (tmp_path / "m" / name).read_bytes()
+
+
+def test_the_report_of_a_tuning_plots_each_value(kiban, run, report):
+    params = ["--param", "playouts=5,1,50", "--param", "exploration=1,0,2"]
+    flags = "--game go --size 5 --engine uct --games 8 --out m".split()
+    run(kiban, "tune", *flags, *params)
+    select = report()
+    assert [title.text for title in select("#curves h2")] == ["playouts", "exploration"]
+    assert len(select("#curves polyline")[0].get_attribute("points").split()) == 5
 
 
 def test_the_report_replays_a_gdl_game(play, report):

@@ -11,7 +11,9 @@ import pytest
 
 MATCH = "match --game go --size 7 --engine uct --engine uct,rave=off --nodes 400 --seed 3".split()
 MATCH += ["--games", "36", "--opening", "D4", "--opening", "C3 E5"]
-OUT = Path("on the 100% cluster")
+TUNE = "tune --game go --size 5 --engine uct --param playouts=5,1,99 --games 12 --round 4".split()
+TUNE += ["--seed", "3"]
+OUT = Path("on the 100% \\ cluster")
 
 
 def output(*command):
@@ -33,7 +35,7 @@ def games(folder):
 def cancel_a_task_and_resubmit(kiban):
     submit = [kiban, *MATCH, "--out", OUT, "--slurm", "--shards", "3"]
     array = output(*submit).split("Submitted job array ")[1].split(":")[0]
-    assert "Nothing to submit" in output(*submit)
+    assert "Nothing to submit" in output("env", "SQUEUE_PARTITION=other", *submit)
 
     journal = OUT / "shard-2-of-3.jsonl"
     wait_until(lambda: journal.exists() and journal.stat().st_size)
@@ -49,6 +51,12 @@ def cancel_a_task_and_resubmit(kiban):
     assert played.count("\ngame ") == 36
 
 
+def tune_in_rounds(kiban):
+    output(kiban, *TUNE, "--out", "tuned", "--slurm", "--shards", "2")
+    wait_until(Path("tuned/tuned.json").exists)
+    assert len(list(Path("tuned/slurm").glob("task-*.log"))) == 6
+
+
 def test_slurm_gives_the_same_games_though_a_task_is_cancelled(
     kiban, program, run, shared, tmp_path
 ):
@@ -60,7 +68,10 @@ def test_slurm_gives_the_same_games_though_a_task_is_cancelled(
     run(kiban, *MATCH, "--out", "local")
     assert games(tmp_path / OUT) == games(tmp_path / "local")
     assert (tmp_path / OUT / "report.html").exists()
+    run(kiban, *TUNE, "--out", "here")
+    assert games(tmp_path / "tuned") == games(tmp_path / "here")
 
 
 if __name__ == "__main__":
     cancel_a_task_and_resubmit(sys.argv[1])
+    tune_in_rounds(sys.argv[1])

@@ -1,0 +1,65 @@
+//! The models and lessons that a match's engines use.
+
+use super::{games_in, refusal, run, scripted};
+use crate::support::{Home, assert_has, project};
+
+#[test]
+fn a_changed_model_is_not_carried_on_with() {
+    let home = Home::new();
+    let outside = scripted(&home, "echo bestmove resign");
+    home.install("probe");
+    let files = ["own.model", "weights", "eval/nn.bin"];
+    for name in files.iter().chain(&["run.log"]) {
+        home.write(name, "abc");
+    }
+    let line = format!(
+        "match --game shogi --plugin-dir libs --engine probe,answer=resign,model=own.model \
+         --engine '{outside} -model weights --eval-dir=eval --log run.log' --out m"
+    );
+    run(&home, &line);
+    let abc = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+    assert_eq!(home.read("m/match.json").matches(abc).count(), 3);
+    for (name, key) in files.into_iter().zip(["probe.model", "weights", "eval/nn.bin"]) {
+        home.write(name, "retrained");
+        assert_has(&refusal(&home, &line), &[&format!("the file {key} of "), "has changed"]);
+        home.write(name, "abc");
+    }
+    home.write("run.log", "more");
+    assert_has(&run(&home, &line), &["2 games are already played"]);
+}
+
+#[test]
+fn lessons_taught_since_are_not_carried_on_with() {
+    let home = Home::new();
+    let line =
+        "match --game go --size 5 --engine alsb --engine uct --nodes 5 --max-moves 2 --out m";
+    run(&home, line);
+    assert_has(&home.read("m/match.json"), &["\"taught.knowledge\": \"absent\""]);
+    assert!(
+        !home.output(&[], "boardsize 9\nplay b E5\nplay w C3\npatterns-good D7\n").contains('?')
+    );
+    assert_has(&refusal(&home, line), &["the file taught.knowledge of alsb has changed"]);
+}
+
+#[test]
+fn a_folder_of_version_2_without_checksums_is_reported_merged_and_resumed() {
+    let home = Home::new();
+    let fixture = |name: &str| {
+        std::fs::read_to_string(project("tests/fixtures/match-v2").join(name)).unwrap()
+    };
+    let lines = fixture("games.jsonl");
+    let half: String = lines.split_inclusive('\n').take(2).collect();
+    for (folder, lines) in [("whole", &lines), ("half", &half)] {
+        home.write(&format!("{folder}/match.json"), fixture("match.json"));
+        home.write(&format!("{folder}/games.jsonl"), lines);
+    }
+    assert_has(&run(&home, "match report whole"), &["uct vs uct,rave=off: +"]);
+    run(&home, "match merge half whole --out merged");
+    assert_eq!(home.read("merged/games.jsonl"), lines);
+
+    let line = format!("{} --games 4 --out half", super::SEEDED);
+    assert_has(&run(&home, &line), &["2 games are already played", "game 4:"]);
+    assert_eq!(games_in(&home, "half"), games_in(&home, "whole"));
+    run(&home, "match merge whole half --out again");
+    assert_has(&home.read("again/match.json"), &["\"files\": {}"]);
+}
