@@ -9,7 +9,7 @@ use kiban_shogi::viewer::{BOARD_SCRIPT, BOARD_STYLE};
 use serde::Serialize;
 use serde_json::json;
 
-use super::{spreadsheet, summary};
+use super::{spreadsheet, summary, warnings};
 use crate::store::{EditLock, FinishedGame, MatchFolder, Standings, records};
 
 pub const FILE: &str = "report.html";
@@ -77,6 +77,8 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             "summary": summary::json(manifest, &standings),
             "curve": curve,
             "test": summary::test(&standings),
+            "warnings": warnings::all(manifest, &standings),
+            "mean_times": standings.engines.iter().map(|stats| stats.mean_time_ms()).collect::<Vec<_>>(),
             "csv_header": header,
             "running": is_running,
         });

@@ -25,7 +25,6 @@ struct Rank<'a> {
     /// have met, so that a pairing has one value, and else by the ratings.
     los: Option<f64>,
     faults: u32,
-    mean_time_ms: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mean_goal: Option<f64>,
 }
@@ -45,7 +44,7 @@ fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>
             standings.superiority(engine, next).unwrap_or_else(|| ratings.superiority(engine, next))
         }),
         faults: standings.engines[engine].faults,
-        mean_time_ms: standings.engines[engine].mean_time_ms(),
+
         mean_goal: standings.engines[engine].mean_goal(),
     };
     order.iter().enumerate().map(rank).collect()
@@ -181,7 +180,7 @@ fn table(ranks: &[Rank]) -> String {
     table + "\n"
 }
 
-/// A number that is infinite or undefined is `null`.
+/// It holds no times, so the same games always give the same summary. A number that is infinite or undefined is `null`.
 pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
     let pairing = |(engines, results): (&[usize; 2], &Results)| {
         let Results { tally, pairs } = results;
@@ -205,7 +204,7 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
         "played": standings.played,
         "missing": standings.missing().count(),
         "repeated": standings.repeated(),
-        "warnings": warnings::all(manifest, standings),
+
         "black": standings.black,
         "ratings": ranks(manifest, standings),
         "pairings": pairings.map(pairing).collect::<Vec<_>>(),

@@ -1,18 +1,19 @@
 /**
  * @typedef {{wins: number, draws: number, losses: number}} Tally
  * @typedef {Tally & {engine: number, name: string, elo: number, error: number, los: number | null,
- *                    faults: number, mean_time_ms: number | null, mean_goal?: number}} Rank
+ *                    faults: number, mean_goal?: number}} Rank
  * @typedef {Tally & {engines: number[], elo: number | null, elo_low: number | null, elo_high: number | null,
  *                    los: number, pairs: number[], by_pairs: Record<string, number | null> | null}} Pairing
- * @typedef {{played: number, missing: number, warnings: string[], ratings: Rank[], pairings: Pairing[],
+ * @typedef {{played: number, missing: number, ratings: Rank[], pairings: Pairing[],
  *            sprt: {lower: number, upper: number, verdict: string | null} | null,
  *            tuning: {games: number[], parameters: {key: string, start: number, value: number, path: number[]}[]} | null}} Summary
  * @typedef {{games: number, elo: (number | null)[], llr: number | null}} Point
  * @typedef {{engines: {name: string}[], roles?: string[], sprt: {elo0: number, elo1: number} | null}} Manifest
  */
 
-/** @type {{terms: Manifest, summary: Summary, curve: Point[], test: string | null, csv_header: string, running: boolean}} */
-const { terms, summary, curve, test, csv_header: csvHeader, running } = JSON.parse(part("match").textContent ?? "");
+/** @type {{terms: Manifest, summary: Summary, curve: Point[], test: string | null, warnings: string[],
+ *          mean_times: (number | null)[], csv_header: string, running: boolean}} */
+const { terms, summary, curve, test, warnings, mean_times: meanTimes, csv_header: csvHeader, running } = JSON.parse(part("match").textContent ?? "");
 
 const roles = terms.roles ?? ["Black", "White"];
 const isPair = terms.engines.length === 2;
@@ -50,7 +51,7 @@ function pairLines() {
 function showHeadline() {
   const progress = `${summary.played} games are played and ${summary.missing}`;
   const state = !summary.missing ? [] : [running ? element("p", "", `Running: ${progress} are to come.`) : element("p", "warning", `Incomplete: ${progress} are missing.`)];
-  part("headline").append(...verdict(), ...pairLines().map((line) => element("p", "", line)), ...summary.warnings.map((line) => element("p", "warning", line)), ...state);
+  part("headline").append(...verdict(), ...pairLines().map((line) => element("p", "", line)), ...warnings.map((line) => element("p", "warning", line)), ...state);
 }
 
 /**
@@ -71,7 +72,7 @@ function showCrosstable() {
   const heads = ["Elo", "±", "Games", "Score", "LOS", ...goal, "Faults", "ms a move", ...ranks.map((_, place) => `vs ${place + 1}`)];
   const rows = ranks.map((rank, place) => {
     const figures = [signed(rank.elo), rank.error.toFixed(0), countOf(rank), percent(scoreOf(rank)), percent(rank.los),
-      ...goal.map(() => rank.mean_goal?.toFixed(1) ?? ""), rank.faults, rank.mean_time_ms?.toFixed(0) ?? ""];
+      ...goal.map(() => rank.mean_goal?.toFixed(1) ?? ""), rank.faults, meanTimes[rank.engine - 1]?.toFixed(0) ?? ""];
     return element("tr", "", element("td", "", String(place + 1)), element("td", "text", swatch(colourOf(rank.engine - 1)), rank.name),
       ...figures.map((value) => element("td", "", String(value))), ...ranks.map((other) => crossCell(rank, other)));
   });
