@@ -35,3 +35,6 @@ impl From<Error> for SetupError {
         Self(error.to_string())
     }
 }
+
+/// The result of reading or applying rules.
+pub type Result<T> = std::result::Result<T, Error>;

@@ -32,7 +32,7 @@ mod prover;
 mod rules;
 mod terms;
 
-pub use error::Error;
+pub use error::{Error, Result};
 pub use follower::Follower;
 pub use game::{Gdl, State};
 pub use playouts::{Driver, LANES, Machine, Runner, Turn};
@@ -40,6 +40,3 @@ pub use rules::Rules;
 
 /// The game's name in configs and across the ABI.
 pub const NAME: &str = "gdl";
-
-/// The result of reading or applying rules.
-pub type Result<T> = std::result::Result<T, Error>;

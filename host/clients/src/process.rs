@@ -3,8 +3,6 @@
 
 pub mod log;
 mod output;
-#[cfg_attr(unix, path = "process/unix.rs")]
-#[cfg_attr(not(unix), path = "process/portable.rs")]
 mod system;
 
 use std::ffi::OsString;

@@ -5,6 +5,3 @@ mod reply;
 
 pub use command::{Clock, Command, GameResult, Go};
 pub use reply::{Checkmate, Info, OptionType, Reply, Score};
-
-/// How a string option writes the empty string.
-const EMPTY: &str = "<empty>";

@@ -2,8 +2,10 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::EMPTY;
 use crate::{ParseError, argument, first_word};
+
+/// How a string option writes the empty string.
+pub(super) const EMPTY: &str = "<empty>";
 
 /// What a GUI sends.
 #[derive(Clone, Debug, PartialEq, Eq)]

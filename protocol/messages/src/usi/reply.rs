@@ -1,8 +1,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::EMPTY;
-use super::command::write_list;
+use super::command::{EMPTY, write_list};
 use crate::{ParseError, argument, ascii_line, first_word};
 
 /// What an engine sends. It prints as ASCII.
