@@ -50,7 +50,9 @@ def imports(source):
                 return next((found for found in passed if found is not None), module)
         return module
 
-    return {module: {home(module, use) for use in uses(module)} - {None, module} for module in texts}
+    return {
+        module: {home(module, use) for use in uses(module)} - {None, module} for module in texts
+    }
 
 
 @pytest.mark.parametrize("source", CRATES, ids=lambda source: source.parent.name)
