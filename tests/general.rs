@@ -72,7 +72,10 @@ fn perft_reads_a_sheet_however_it_was_saved_and_names_a_fault() {
     home.write("動物 将棋.kif", utf16);
     assert_eq!(home.output(&["perft", "--game", "動物 将棋.kif", "--depth", "5"], ""), "8122\n");
 
-    assert_has(&home.refusal(&["solve", "race.kif"]), &["race.kif: unsupported format: it is a GDL rulesheet"]);
+    assert_has(
+        &home.refusal(&["solve", "race.kif"]),
+        &["race.kif: unsupported format: it is a GDL rulesheet"],
+    );
     home.write("bad.kif", "(role a)\n\n(<= (legal a ?x) (true p))");
     home.write("record.kif", "手合割：平手\n   1 ７六歩(77)\n");
     for (flags, cause) in [

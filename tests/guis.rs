@@ -87,6 +87,8 @@ fn a_setting_that_reaches_no_algorithm_in_use_is_accepted_with_a_warning() {
     assert_eq!((gtp.out.as_str(), gtp.err.matches("warning").count()), ("= \n\n= \n\n", 1));
     assert_has(&gtp.err, &[warning]);
     assert_has(&home.run(&["--set", "level=1"], "name\n").err, &[warning]);
+    let solve = ["solve", "4k4/9/4P4/9/9/9/9/9/9 b G 1", "--set", "level=1"];
+    assert_has(&home.run(&solve, "").err, &[warning]);
     let gomocup = "INFO kiban_algorithm uct\nINFO kiban_set level=1\n";
     assert_has(&home.output(&[], gomocup), &["MESSAGE", warning]);
     let usi =

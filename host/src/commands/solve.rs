@@ -2,7 +2,7 @@
 
 mod page;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -52,6 +52,12 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
         problems.iter().filter(|input| input.position.is_ok()).map(|input| solvable(input.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
     args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
+    let games: BTreeSet<GameKind> = problems.iter().map(|input| input.game).collect();
+    let solvers: Vec<_> =
+        games.iter().flat_map(|&game| config.chosen(game, Ability::Solve)).copied().collect();
+    for warning in config.clone().take_warnings(&solvers) {
+        eprintln!("kiban: warning: {warning}");
+    }
     let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
     let numbered = problems.into_iter().zip(0..);

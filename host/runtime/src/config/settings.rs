@@ -1,6 +1,6 @@
 //! The settings, and the keys by which they are changed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -212,11 +212,11 @@ impl Config {
 
     /// A warning for each option that was set since the last call and reaches none of `in_use`.
     pub fn take_warnings(&mut self, in_use: &[&Algorithm]) -> Vec<String> {
-        let used: Vec<&str> = in_use.iter().map(|algorithm| algorithm.name.as_str()).collect();
+        let used: BTreeSet<&str> = in_use.iter().map(|algorithm| algorithm.name.as_str()).collect();
         let idle = std::mem::take(&mut self.unchecked).into_iter();
         let idle = idle.filter(|(_, reached)| !reached.iter().any(|name| used.contains(name)));
         let warning = |(key, reached): (String, Vec<&str>)| {
-            let (used, reached) = (used.join(", "), reached.join(", "));
+            let (used, reached) = (Vec::from_iter(used.clone()).join(", "), reached.join(", "));
             format!("{key} has no effect: it reaches {reached}, and no algorithm in use ({used})")
         };
         idle.map(warning).collect()
