@@ -32,8 +32,6 @@ ROOT = Path(__file__).resolve().parents[1]
 RAW, REPLIES = Path("raw.png"), Path("replies.log")
 PATIENCE_SECONDS = 240
 
-# xboard's clock: minutes for the game, and seconds added for each move. [] is xboard's default.
-XBOARD_CLOCK = ["-tc", "1", "-inc", "1"]
 
 QUARRY_SETTINGS = """\
 [GTP Engine "Kiban"]
@@ -131,7 +129,7 @@ def capture(browser: webdriver.Chrome, down_to: str) -> None:
 
 def xboard() -> None:
     engine = "uci2wb -s logged-kiban"
-    game = ["@shogi", "-fcp", engine, "-scp", engine, "-mode", "TwoMachines", *XBOARD_CLOCK]
+    game = ["@shogi", "-fcp", engine, "-scp", engine, "-mode", "TwoMachines"]
     look = ["-size", "72", "-engineOutputUp", "true", "-animateMoving", "false"]
     plain = [
         "-useBoardTexture",
