@@ -23,13 +23,10 @@ pub type Files = BTreeMap<String, PathBuf>;
 const MODEL_WORDS: [&str; 7] = ["model", "eval", "weight", "net", "nnue", "book", "knowledge"];
 const MODEL_EXTENSIONS: [&str; 8] = ["bin", "gz", "lz4", "nnue", "onnx", "model", "pt", "pb"];
 /// An option that holds one of these words names a file that the engine writes.
-const OUTPUT_WORDS: [&str; 5] = ["log", "out", "output", "trace", "save"];
+const OUTPUT_WORDS: [&str; 7] = ["log", "logfile", "logdir", "out", "output", "trace", "save"];
 
 fn is_output(name: &str) -> bool {
-    let name = name.to_lowercase();
-    name.split(['_', '-', '.']).any(|word| {
-        OUTPUT_WORDS.iter().any(|output| word.starts_with(output) || word.ends_with(output))
-    })
+    name.to_lowercase().split(['_', '-', '.']).any(|word| OUTPUT_WORDS.contains(&word))
 }
 
 /// The files that the options of the named algorithms give.

@@ -86,6 +86,7 @@ impl MatchFolder {
         };
         ensure!(is_free, "{} is in use: another runner is playing this match", path.display());
         folder.run_lock = Some(lock);
+        folder.remove_drafts(&edit_lock);
 
         let is_described = path.join(manifest::FILE).exists();
         if folder.has_games()? || (is_described && !(mode.may_replace && is_alone)) {
@@ -128,6 +129,20 @@ impl MatchFolder {
     pub fn is_being_played(&self) -> bool {
         self.run_lock.is_none()
             && File::open(self.path.join(RUN_LOCK)).is_ok_and(|lock| is_held(lock.try_lock()))
+    }
+
+    /// Removes the half-written files of an editor that was killed. A fresh one may be another
+    /// command's, such as a training that saves into the same folder.
+    fn remove_drafts(&self, _: &EditLock) {
+        let entries = self.path.read_dir().into_iter().flatten().flatten();
+        for entry in
+            entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b".kiban-"))
+        {
+            let age = entry.metadata().ok().and_then(|about| about.modified().ok()?.elapsed().ok());
+            if age.is_some_and(|age| age > Duration::from_secs(600)) {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
     }
 
     fn update(&self, name: &str, text: &str) -> anyhow::Result<()> {

@@ -35,7 +35,9 @@ pub fn publish(
     let tuned: Vec<(&Parameter, f64)> = state.spsa.parameters.iter().zip(values).collect();
     let object: Map<String, Value> =
         tuned.iter().map(|&(it, value)| (it.key.clone(), number(it, value))).collect();
+    let lock = folder.edit()?;
     folder.replace(FILE, |file| Ok(writeln!(file, "{:#}", Value::from(object))?))?;
+    drop(lock);
     writeln!(out, "Values: {}", folder.path.join(FILE).display())?;
     for (Parameter { key, min, max, .. }, value) in &tuned {
         if (value - min).min(max - value) < (max - min) / 20.0 {
