@@ -7,6 +7,7 @@ pub mod data;
 pub mod model;
 mod model_file;
 pub mod network;
+pub mod nnue;
 mod player;
 mod renju;
 pub mod search;

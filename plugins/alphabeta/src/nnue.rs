@@ -1,0 +1,18 @@
+//! Shogi networks in YaneuraOu's `nn.bin` format: K-P, HalfKP and SFNN.
+//!
+//! Each player's view of a position is a set of features. The feature transformer sums their rows
+//! into an accumulator. The two accumulators, the mover's first, feed two hidden layers and one
+//! output. All arithmetic is in whole numbers and wraps, so every processor gives the same value.
+
+mod architecture;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod evaluator;
+mod features;
+mod file;
+mod layer;
+mod network;
+mod source;
+
+pub use self::evaluator::Evaluator;
+pub use self::network::Network;

@@ -1,0 +1,119 @@
+//! A network's shape, and how a file's header tells it.
+//!
+//! The header describes the network in words, but trainers often write words that do not fit. So
+//! the shape is taken from the header's hashes and the file's length. The words only serve to name
+//! a file that is refused.
+
+use std::fmt;
+
+use super::features::FeatureSet;
+use super::layer::{MAX_OUTPUTS, padded};
+
+/// An accumulator is made of tiles of this many sums.
+pub const TILE: usize = 64;
+const MAX_WIDTH: usize = 4096;
+
+/// What a network sees, and the sizes of its layers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Architecture {
+    pub features: FeatureSet,
+    /// The sums in one player's accumulator.
+    pub width: usize,
+    /// The outputs of the two hidden layers.
+    pub hidden: [usize; 2],
+}
+
+impl Architecture {
+    /// The K-P or HalfKP shape with these hashes whose weights come nearest to `bytes`.
+    pub fn from_hashes(transformer: u32, layers: u32, bytes: u64) -> Option<Self> {
+        let sets = [(FeatureSet::KP, 0x3f57_17ff), (FeatureSet::HalfKP, 0x5d69_d5b8)];
+        let (features, width) = sets.into_iter().find_map(|(features, hash)| {
+            let both = (transformer ^ hash) as usize;
+            (is_paired_tiles(both) && both <= 2 * MAX_WIDTH).then_some((features, both / 2))
+        })?;
+        let sizes = || (8..=MAX_OUTPUTS).step_by(8);
+        sizes()
+            .flat_map(|first| sizes().map(move |second| [first, second]))
+            .map(|hidden| Self { features, width, hidden })
+            .filter(|shape| shape.layers_hash() == layers)
+            .min_by_key(|shape| shape.plain_bytes().abs_diff(bytes))
+    }
+
+    /// The SFNN shape of this width.
+    pub fn sfnn(width: usize) -> Option<Self> {
+        let shape = Self { features: FeatureSet::HalfKAMirrored, width, hidden: [16, 32] };
+        (is_paired_tiles(width) && width <= MAX_WIDTH).then_some(shape)
+    }
+
+    #[inline]
+    pub fn is_sfnn(self) -> bool {
+        self.features == FeatureSet::HalfKAMirrored
+    }
+
+    /// The number of layer stacks. SFNN picks one by how far each king has advanced.
+    pub fn stacks(self) -> usize {
+        if self.is_sfnn() { 9 } else { 1 }
+    }
+
+    /// The inputs and the outputs of each layer of a stack.
+    pub fn layers(self) -> [(usize, usize); 3] {
+        let [first, second] = self.hidden;
+        let inputs =
+            if self.is_sfnn() { [self.width, 2 * (first - 1)] } else { [2 * self.width, first] };
+        [(inputs[0], first), (inputs[1], second), (second, 1)]
+    }
+
+    /// The bytes of all the stacks, each with its hash.
+    pub fn stack_bytes(self) -> u64 {
+        let layers = self.layers().map(|(inputs, outputs)| outputs * (4 + padded(inputs)));
+        (self.stacks() * (4 + layers.iter().sum::<usize>())) as u64
+    }
+
+    /// The bytes after the transformer's hash, where its weights are not compressed.
+    pub fn plain_bytes(self) -> u64 {
+        2 * (self.features.count() as u64 + 1) * self.width as u64 + self.stack_bytes()
+    }
+
+    fn layers_hash(self) -> u32 {
+        let affine = |hash: u32, outputs| (0xcc03_dae4 + outputs as u32) ^ hash.rotate_right(1);
+        let clipped = |hash, outputs| affine(hash, outputs).wrapping_add(0x538d_24c7);
+        affine(self.hidden.into_iter().fold(0xec42_e90d ^ (2 * self.width as u32), clipped), 1)
+    }
+}
+
+fn is_paired_tiles(sums: usize) -> bool {
+    sums > 0 && sums.is_multiple_of(2 * TILE)
+}
+
+impl fmt::Display for Architecture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { features, width, hidden: [first, second] } = self;
+        match features {
+            FeatureSet::KP => write!(f, "K-P {width}x2-{first}-{second}"),
+            FeatureSet::HalfKP => write!(f, "HalfKP {width}x2-{first}-{second}"),
+            FeatureSet::HalfKAMirrored => write!(f, "SFNN-{width}"),
+        }
+    }
+}
+
+/// The message for a file that could not be read for `cause`, given its header's `description`.
+pub fn refusal(description: &str, cause: &str) -> String {
+    const KNOWN: [&str; 4] = [
+        "K+P[1710-",
+        "HalfKP(Friend)[125388-",
+        "HalfKA_hm2(Friend)[73305-",
+        "HalfKA_hm(Friend)[73305-",
+    ];
+    let Some((_, named)) = description.split_once("Features=") else { return cause.into() };
+    let (features, layers) = named.split_once(",Network=").unwrap_or((named, ""));
+    let sfnn = Some(layers).filter(|layers| layers.starts_with("SFNN"));
+    let name = sfnn.map_or(features.into(), |layers| format!("{features} {layers}"));
+    let name: String = name.chars().filter(|c| (' '..='~').contains(c)).take(120).collect();
+    if KNOWN.iter().any(|known| features.starts_with(known))
+        && sfnn.is_none_or(|layers| layers == "SFNN-1536{LayerStack=9}")
+    {
+        format!("{cause} (its header says {name})")
+    } else {
+        format!("its architecture is {name}, and Kiban reads only K-P, HalfKP and SFNN-1536")
+    }
+}

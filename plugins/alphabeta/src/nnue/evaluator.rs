@@ -1,0 +1,192 @@
+//! Evaluates the positions of a search, keeping the accumulators up move by move.
+
+use std::sync::Arc;
+
+use kiban_game::Player;
+use kiban_game::simd::fastest;
+use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Hand, Kind, Move, squares};
+use kiban_shogi::play::{Node, turned};
+
+use super::features::{View, king};
+use super::network::{Network, Tile};
+
+/// Beyond this many moves, the refresh cache is the quicker way to an accumulator.
+const MAX_STEPS: usize = 6;
+/// The most that YaneuraOu's evaluation says.
+const MAX_VALUE: i32 = 31_753;
+
+/// One player's sums at one ply.
+#[derive(Clone)]
+struct Accumulator {
+    /// That of the position that they are for. So making a move need not mark them as stale.
+    key: Option<u64>,
+    sums: Vec<Tile>,
+}
+
+/// The board that was last refreshed with the king on some square, and its sums.
+#[derive(Clone)]
+struct CacheEntry {
+    board: Board,
+    sums: Vec<Tile>,
+}
+
+/// A network with one thread's accumulators. It serves the positions of one game.
+#[derive(Clone)]
+pub struct Evaluator {
+    network: Arc<Network>,
+    divisor: i32,
+    /// By ply and player.
+    accumulators: Vec<[Accumulator; 2]>,
+    /// The refresh cache, by player and king's square.
+    cache: Vec<Option<Box<CacheEntry>>>,
+    changes: Changes,
+    inputs: Vec<u8>,
+}
+
+impl Evaluator {
+    /// `divisor` is what YaneuraOu calls `FV_SCALE`. It must be above 0.
+    pub fn new(network: Arc<Network>, divisor: i32) -> Self {
+        Self {
+            inputs: vec![0; network.architecture.layers()[0].0],
+            network,
+            divisor,
+            accumulators: Vec::new(),
+            cache: vec![None; 2 * 81],
+            changes: Changes::default(),
+        }
+    }
+
+    /// The value for the mover at ply `top`, in which a pawn is about 90. `line` gives the position
+    /// at each ply and the move that led to it, which is `None` for a pass.
+    #[inline(never)]
+    pub fn value<'a>(
+        &mut self,
+        top: usize,
+        line: impl Fn(usize) -> (&'a Node, Option<Move>),
+    ) -> i32 {
+        while self.accumulators.len() <= top {
+            let blank = Accumulator { key: None, sums: self.network.biases.clone() };
+            self.accumulators.push([blank.clone(), blank]);
+        }
+        let node = line(top).0;
+        let players = [node.turn(), node.turn().opponent()];
+        let third = |player| usize::from(king(node.view(player)) % 9 / 3);
+        let is_sfnn = self.network.architecture.is_sfnn();
+        let stack = if is_sfnn { 3 * third(players[0]) + third(players[1]) } else { 0 };
+        let output = fastest(
+            #[inline(always)]
+            || {
+                for player in players {
+                    self.catch_up(player, top, &line);
+                }
+                let views = players.map(|player| &self.accumulators[top][player.side()].sums[..]);
+                self.network.output(views, stack, &mut self.inputs)
+            },
+        );
+        (output / self.divisor).clamp(-MAX_VALUE, MAX_VALUE)
+    }
+
+    /// Goes back to the last ply that has `player`'s sums and works forwards, if the view allows.
+    #[inline(always)]
+    fn catch_up<'a>(
+        &mut self,
+        player: Player,
+        top: usize,
+        line: &impl Fn(usize) -> (&'a Node, Option<Move>),
+    ) {
+        let (side, features) = (player.side(), self.network.architecture.features);
+        let view = features.view(line(top).0.view(player));
+        let known = (top.saturating_sub(MAX_STEPS)..=top)
+            .rev()
+            .take_while(|&ply| features.view(line(ply).0.view(player)) == view)
+            .find(|&ply| self.accumulators[ply][side].key == Some(line(ply).0.key()));
+        let Some(known) = known else { return self.refresh(player, view, top, line(top).0) };
+        for ply in known + 1..=top {
+            let (node, mv) = line(ply);
+            self.changes.clear();
+            if let Some(mv) = mv {
+                self.changes.add_move(view, player, line(ply - 1).0, mv);
+            }
+            let (earlier, later) = self.accumulators.split_at_mut(ply);
+            let (before, after) = (&earlier[ply - 1][side], &mut later[0][side]);
+            let Changes { added, removed } = &self.changes;
+            self.network.update(&before.sums, added, removed, &mut after.sums);
+            after.key = Some(node.key());
+        }
+    }
+
+    /// Starts from the last board that had this view, which most pieces have not left.
+    #[inline(always)]
+    fn refresh(&mut self, player: Player, view: View, top: usize, node: &Node) {
+        let board = node.view(player);
+        self.changes.clear();
+        let entry =
+            self.cache[81 * player.side() + usize::from(view.king)].get_or_insert_with(|| {
+                self.changes.added.extend(view.absent(board));
+                let empty = Board::new([], [Hand::EMPTY; 2]);
+                Box::new(CacheEntry { board: empty, sums: self.network.biases.clone() })
+            });
+        self.changes.add_difference(view, &entry.board, board);
+        let after = &mut self.accumulators[top][player.side()];
+        let Changes { added, removed } = &self.changes;
+        self.network.update(&entry.sums, added, removed, &mut after.sums);
+        after.key = Some(node.key());
+        entry.sums.copy_from_slice(&after.sums);
+        entry.board.clone_from(board);
+    }
+}
+
+/// The features that turn one accumulator into another.
+#[derive(Clone, Default)]
+struct Changes {
+    added: Vec<usize>,
+    removed: Vec<usize>,
+}
+
+impl Changes {
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.added.clear();
+        self.removed.clear();
+    }
+
+    /// Those of the move from `node`, as `player` sees it.
+    #[inline(always)]
+    fn add_move(&mut self, view: View, player: Player, node: &Node, mv: Move) {
+        let (board, mover) =
+            (node.board(), if node.turn() == player { ATTACKER } else { DEFENDER });
+        let placed = |owner, kind, square| {
+            view.placed(owner, kind, if mover == ATTACKER { square } else { turned(square) })
+        };
+        let (hand, taken) = (board.hand(ATTACKER), board.kind_at(mv.to()));
+        self.added.extend(placed(mover, board.arriver(mv), mv.to()));
+        self.removed.extend(match mv.dropped() {
+            Some(kind) => Some(view.held(mover, kind, hand.count(kind) - 1)),
+            None => placed(mover, board.mover(mv), mv.from()),
+        });
+        if taken != Kind::NONE {
+            self.removed.extend(placed(mover ^ 1, taken, mv.to()));
+            self.added.push(view.held(mover, taken.in_hand(), hand.count(taken.in_hand())));
+        }
+    }
+
+    /// Those between any two boards.
+    #[inline(always)]
+    fn add_difference(&mut self, view: View, old: &Board, new: &Board) {
+        for owner in [ATTACKER, DEFENDER] {
+            let shared = old.pieces(owner) & new.pieces(owner);
+            let kept = squares(shared).filter(|&at| old.kind_at(at) == new.kind_at(at));
+            let kept: Bits = kept.fold(0, |kept, at| kept | 1 << at);
+            for (list, board, other) in [(&mut self.added, new, old), (&mut self.removed, old, new)]
+            {
+                for at in squares(board.pieces(owner) ^ kept) {
+                    list.extend(view.placed(owner, board.kind_at(at), at));
+                }
+                for kind in Kind::IN_HAND {
+                    let more = other.hand(owner).count(kind)..board.hand(owner).count(kind);
+                    list.extend(more.map(|others| view.held(owner, kind, others)));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! A fully connected layer that skips the inputs that are 0, as most are.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The most outputs of a layer.
+pub const MAX_OUTPUTS: usize = 128;
+
+/// The weights from four inputs to eight outputs.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, align(32))]
+struct Block([[i8; 4]; 8]);
+
+pub struct Layer {
+    biases: Vec<[i32; 8]>,
+    /// By four inputs, and within that by eight outputs.
+    weights: Vec<Block>,
+}
+
+/// The inputs that a file holds weights for: whole multiples of 32.
+pub const fn padded(inputs: usize) -> usize {
+    inputs.next_multiple_of(32)
+}
+
+impl Layer {
+    /// `rows` has each output's [`padded`] weights. The outputs are a multiple of 8.
+    pub fn new(biases: &[i32], rows: &[i8]) -> Self {
+        let (stride, inputs) = (biases.len() / 8, rows.len() / biases.len());
+        let mut weights = vec![Block::zeroed(); stride * inputs / 4];
+        for (output, row) in rows.chunks(inputs).enumerate() {
+            for (group, &four) in row.as_chunks().0.iter().enumerate() {
+                weights[group * stride + output / 8].0[output % 8] = four;
+            }
+        }
+        Self { biases: biases.as_chunks().0.to_vec(), weights }
+    }
+
+    /// The outputs, in `buffer`. The inputs are [`padded`] with zeros, and none is above 127.
+    #[inline(always)]
+    pub fn apply<'a>(&self, inputs: &[u8], buffer: &'a mut [i32; MAX_OUTPUTS]) -> &'a [i32] {
+        let sums = &mut buffer.as_chunks_mut().0[..self.biases.len()];
+        sums.copy_from_slice(&self.biases);
+        #[cfg(target_arch = "x86_64")]
+        if super::avx2::add_products(inputs, bytemuck::cast_slice(&self.weights), sums) {
+            return sums.as_flattened();
+        }
+        self.add_products(inputs, sums);
+        sums.as_flattened()
+    }
+
+    /// The portable path. Its inner loop has a fixed length and no branch, so that it vectorises.
+    fn add_products(&self, inputs: &[u8], sums: &mut [[i32; 8]]) {
+        let groups = inputs.as_chunks::<4>().0.iter().zip(self.weights.chunks_exact(sums.len()));
+        for (four, blocks) in groups.filter(|(four, _)| **four != [0; 4]) {
+            let [a, b, c, d] = four.map(i16::from);
+            for (sums, block) in sums.iter_mut().zip(blocks) {
+                for (sum, weights) in sums.iter_mut().zip(&block.0) {
+                    let weight = |place: usize| i16::from(weights[place]);
+                    let pairs = (a * weight(0) + b * weight(1), c * weight(2) + d * weight(3));
+                    *sum = sum.wrapping_add(i32::from(pairs.0) + i32::from(pairs.1));
+                }
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kiban_game::Rng;
+
+    use super::*;
+
+    #[test]
+    fn both_paths_give_the_plain_sums() {
+        let mut rng = Rng::new(1);
+        for round in 0..96 {
+            let (count, outputs) = ([32, 96, 512, 1568][round % 4], 8 + round / 6 * 8);
+            let biases: Vec<i32> = (0..outputs).map(|_| rng.bits() as i32).collect();
+            let weight = |_| [rng.bits() as i8, i8::MIN, i8::MAX][round % 3];
+            let rows: Vec<i8> = (0..outputs * count).map(weight).collect();
+            let input = |_| [0, 0, 0, 0, 127, rng.below(128) as u8][rng.below(6).max(round % 5)];
+            let inputs: Vec<u8> = (0..count).map(input).collect();
+
+            let plain = |(row, bias): (&[i8], &i32)| {
+                let products = row.iter().zip(&inputs).map(|(&w, &x)| i32::from(w) * i32::from(x));
+                bias.wrapping_add(products.sum())
+            };
+            let expected: Vec<i32> = rows.chunks(count).zip(&biases).map(plain).collect();
+            let layer = Layer::new(&biases, &rows);
+            assert_eq!(layer.apply(&inputs, &mut [0; MAX_OUTPUTS]), expected);
+            let mut portable = layer.biases.clone();
+            layer.add_products(&inputs, &mut portable);
+            assert_eq!(portable.as_flattened(), expected);
+        }
+    }
+}
