@@ -2,8 +2,11 @@
 //!
 //! The one [`search`] serves shogi and renju, each as a [`SearchPosition`](search::SearchPosition).
 //! Both evaluate with the same small [`network`], which [`train`] learns from records and self-play.
+//! Shogi can also use a network of YaneuraOu's, through [`nnue`].
 
 pub mod data;
+mod game_options;
+mod loaded_file;
 pub mod model;
 mod model_file;
 pub mod network;
@@ -12,6 +15,7 @@ mod player;
 mod renju;
 pub mod search;
 mod shogi;
+mod shogi_options;
 mod threats;
 mod time_manager;
 pub mod train;
@@ -30,6 +34,6 @@ pub fn plugin() -> Plugin {
     let alphabeta = Algorithm::new("alphabeta", about, &["shogi", "renju"], player::AnyPlayer::new);
 
     Plugin::new("alphabeta", env!("CARGO_PKG_VERSION"))
-        .with(alphabeta.options(player::options()).plays().trains())
+        .with(alphabeta.options(player::options()).plays().trains().has_commands())
         .with(threats::algorithm())
 }

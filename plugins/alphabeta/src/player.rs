@@ -6,12 +6,14 @@ use std::sync::Arc;
 
 use kiban_game::{Game, Rng};
 use kiban_sdk::{
-    Choice, Context, Instance, Mode, OptionKind, OptionSpec, Options, Play, Position, Result,
-    Search, Task, Train, Training,
+    Choice, Command, Commands, Context, Instance, Mode, OptionKind, OptionSpec, Options, Play,
+    Position, Result, Search, Task, Train, Training,
 };
 
+use crate::game_options::{GameOptions, RenjuOptions};
 use crate::model::Model;
 use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
+use crate::shogi_options::{self, ShogiOptions};
 use crate::time_manager::TimeManager;
 use crate::train::{self, Settings};
 use crate::{RenjuPosition, ShogiPosition, TrainableGame, tuning_options};
@@ -58,14 +60,18 @@ pub fn options() -> Vec<OptionSpec> {
     ];
     let tuning = tuning_options::declare::<ShogiPosition>()
         .chain(tuning_options::declare::<RenjuPosition>());
-    playing.into_iter().chain(Settings::options()).chain(tuning).collect()
+    let playing = playing.into_iter().chain(shogi_options::declare());
+    playing.chain(Settings::options()).chain(tuning).collect()
 }
 
 /// The player of one game.
-struct Player<S> {
+struct Player<S, O> {
     searcher: Option<Searcher>,
     /// With its file, unless it is the built-in one.
     model: Option<(Option<PathBuf>, Arc<Model>)>,
+    /// Whether the option `model` names another engine's network, which `game_options` holds.
+    has_foreign_model: bool,
+    game_options: O,
     rng: Rng,
     salt: u64,
     nodes: u64,
@@ -77,11 +83,13 @@ struct Player<S> {
     game: PhantomData<S>,
 }
 
-impl<S: TrainableGame> Player<S> {
+impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
     fn boxed() -> Box<dyn GamePlayer> {
         Box::new(Self {
             searcher: None,
             model: None,
+            has_foreign_model: false,
+            game_options: O::default(),
             rng: Rng::new(0),
             salt: 0,
             nodes: 0,
@@ -92,6 +100,13 @@ impl<S: TrainableGame> Player<S> {
             training: Settings::default(),
             game: PhantomData,
         })
+    }
+
+    fn open(&self, position: &Position) -> Result<S> {
+        let (_, model) = self.model.as_ref().ok_or("not configured")?;
+        let mut pos = S::open(position, model.clone())?;
+        self.game_options.apply(&mut pos);
+        Ok(pos)
     }
 
     fn limits_and_options(&self, pos: &S, request: &Search) -> (Limits, SearchOptions) {
@@ -140,14 +155,15 @@ fn is_foul<S: TrainableGame>(game: &S::Game, pos: &mut S, mv: Move) -> bool {
 
 /// What [`AnyPlayer`] passes on.
 trait GamePlayer: Send {
-    fn configure(&mut self, options: &Options) -> Result<()>;
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()>;
+    fn evaluate(&self, position: &Position) -> Result<i32>;
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
     fn new_game(&mut self);
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String>;
 }
 
-impl<S: TrainableGame> GamePlayer for Player<S> {
-    fn configure(&mut self, options: &Options) -> Result<()> {
+impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         self.without = options.get::<String>("without")?.parse()?;
         let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
         self.nodes = counts.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
@@ -157,7 +173,8 @@ impl<S: TrainableGame> GamePlayer for Player<S> {
 
         self.rng = Rng::from_option(options.get("seed")?);
         self.salt = self.rng.bits();
-        let path = options.path("model")?;
+        self.has_foreign_model = self.game_options.configure(options, task)?;
+        let path = options.path("model")?.filter(|_| !self.has_foreign_model);
         // A file is read again each time, since training may have replaced it.
         if path.is_some() || !matches!(self.model, Some((None, _))) {
             let model = path.as_deref().map_or_else(Model::built_in::<S>, Model::load::<S>)?;
@@ -172,15 +189,18 @@ impl<S: TrainableGame> GamePlayer for Player<S> {
         Ok(())
     }
 
+    fn evaluate(&self, position: &Position) -> Result<i32> {
+        Ok(self.game_options.raw_evaluation(&mut self.open(position)?))
+    }
+
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        let (_, model) = self.model.as_ref().ok_or("not configured")?;
         let game: S::Game = position.game()?;
         if request.mode != Mode::Analyse
             && let Some(declaration) = S::declaration(&game)
         {
             return Ok(Choice::play(declaration));
         }
-        let mut pos = S::open(position, model.clone())?;
+        let mut pos = self.open(position)?;
         let mut moves = pos.root_moves(!request.excluded.is_empty() || request.lines > 1);
         if moves.is_empty() && request.may_resign {
             return Ok(Choice::Resign);
@@ -216,6 +236,9 @@ impl<S: TrainableGame> GamePlayer for Player<S> {
     }
 
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
+        if self.has_foreign_model {
+            return Err("training cannot go on from a network in YaneuraOu's format".into());
+        }
         let named = self.model.clone().filter(|(path, _)| path.is_some());
         train::train::<S>(start, training, named.map(|(_, model)| model), &self.training, task)
     }
@@ -227,16 +250,16 @@ pub struct AnyPlayer(Box<dyn GamePlayer>);
 impl AnyPlayer {
     pub fn new(context: &Context) -> Result<Self> {
         Ok(Self(match context.game.as_str() {
-            kiban_shogi::Shogi::NAME => Player::<ShogiPosition>::boxed(),
-            kiban_renju::Renju::NAME => Player::<RenjuPosition>::boxed(),
+            kiban_shogi::Shogi::NAME => Player::<ShogiPosition, ShogiOptions>::boxed(),
+            kiban_renju::Renju::NAME => Player::<RenjuPosition, RenjuOptions>::boxed(),
             other => return Err(format!("alphabeta does not play {other}").into()),
         }))
     }
 }
 
 impl Instance for AnyPlayer {
-    fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
-        self.0.configure(options)
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
+        self.0.configure(options, task)
     }
 }
 
@@ -250,6 +273,16 @@ impl Play for AnyPlayer {
     fn new_game(&mut self, _: &Task) -> Result<()> {
         self.0.new_game();
         Ok(())
+    }
+}
+
+impl Commands for AnyPlayer {
+    fn commands() -> Vec<Command> {
+        vec![Command::new("eval", "Evaluation", &[], "text")]
+    }
+
+    fn run(&mut self, position: &Position, _: &str, _: &[String], _: &Task) -> Result<String> {
+        Ok(self.0.evaluate(position)?.to_string())
     }
 }
 

@@ -20,10 +20,13 @@ use self::repetition::RepetitionHistory;
 use crate::TrainableGame;
 use crate::data::TrainingData;
 use crate::model::Model;
+use crate::nnue::Evaluator;
 use crate::search::{Move, NO_MOVE, SearchPosition, Terminal, Tuning};
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;
+/// What a pawn is worth to an `nn.bin`. The search counts it as 100.
+const NNUE_PAWN: i32 = 90;
 
 /// A game of shogi with its evaluation.
 #[derive(Clone)]
@@ -31,12 +34,31 @@ pub struct ShogiPosition {
     stack: PositionStack,
     repetitions: RepetitionHistory,
     model: Arc<Model>,
+    /// It takes the place of the model.
+    nnue: Option<Box<Evaluator>>,
     scratch: MoveList,
     /// Before the root.
     plies: usize,
 }
 
 impl ShogiPosition {
+    /// Evaluates with an `nn.bin` from here on.
+    pub fn evaluate_with(&mut self, evaluator: Evaluator) {
+        self.nnue = Some(Box::new(evaluator));
+    }
+
+    /// The evaluation for the side to move, on its network's own scale.
+    #[inline]
+    pub fn raw_evaluation(&mut self) -> i32 {
+        match &mut self.nnue {
+            Some(nnue) => nnue.value(self.stack.height(), |ply| self.stack.at(ply)),
+            None => fastest(
+                #[inline(always)]
+                || self.stack.evaluate(&self.model),
+            ),
+        }
+    }
+
     #[inline]
     fn node(&self) -> &Node {
         self.stack.node()
@@ -86,10 +108,8 @@ impl SearchPosition for ShogiPosition {
 
     #[inline]
     fn evaluate(&mut self) -> i32 {
-        fastest(
-            #[inline(always)]
-            || self.stack.evaluate(&self.model),
-        )
+        let raw = self.raw_evaluation();
+        if self.nnue.is_some() { raw * 100 / NNUE_PAWN } else { raw }
     }
 
     #[inline]
@@ -226,6 +246,7 @@ impl TrainableGame for ShogiPosition {
             stack: PositionStack::new(node),
             repetitions,
             model,
+            nnue: None,
             scratch: MoveList::default(),
             plies,
         })

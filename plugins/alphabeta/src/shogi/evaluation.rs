@@ -46,6 +46,12 @@ impl PositionStack {
         &self.frames[self.top].node
     }
 
+    /// The position `ply` plies from the root, and the move that led to it.
+    #[inline]
+    pub fn at(&self, ply: usize) -> (&Node, Option<Move>) {
+        (&self.frames[ply].node, self.frames[ply].mv)
+    }
+
     /// The plies from the root.
     #[inline]
     pub fn height(&self) -> usize {

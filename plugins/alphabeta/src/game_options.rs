@@ -1,0 +1,35 @@
+//! The part of the player that depends on options which only one game has.
+
+use kiban_sdk::{Options, Result, Task};
+
+use crate::nnue::Network;
+use crate::{RenjuPosition, TrainableGame};
+
+/// What a game's own options do.
+pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
+    /// Reads them. It returns whether it has loaded `model`, which is then of another engine's.
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<bool>;
+
+    /// Applies them to a position that was just opened.
+    fn apply(&self, _pos: &mut S) {}
+
+    /// The evaluation of `pos` on its network's own scale.
+    fn raw_evaluation(&self, pos: &mut S) -> i32 {
+        pos.evaluate()
+    }
+}
+
+/// Renju has no options of its own.
+#[derive(Default)]
+pub struct RenjuOptions;
+
+impl GameOptions<RenjuPosition> for RenjuOptions {
+    fn configure(&mut self, options: &Options, _: &Task) -> Result<bool> {
+        match options.path("model")?.filter(|path| Network::is_format_of(path)) {
+            Some(path) => {
+                Err(format!("cannot use {}: it is for shogi, not for renju", path.display()).into())
+            }
+            None => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The options that shogi players know from YaneuraOu, under the same names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use kiban_sdk::{OptionKind, OptionSpec, Options, Result, Task};
+
+use crate::ShogiPosition;
+use crate::game_options::GameOptions;
+use crate::loaded_file::LoadedFile;
+use crate::model::Model;
+use crate::nnue::{Evaluator, Network};
+
+#[derive(Default)]
+pub struct ShogiOptions {
+    network: LoadedFile<Arc<Network>>,
+    fv_scale: i32,
+}
+
+pub fn declare() -> Vec<OptionSpec> {
+    let path = |name, help| OptionSpec::new(name, "", OptionKind::Path, help);
+    vec![
+        path("EvalDir", "Shogi: a folder with a YaneuraOu nn.bin to play with"),
+        OptionSpec::int("FV_SCALE", 16, 1..=128, "Shogi: what an nn.bin's output is divided by"),
+    ]
+}
+
+/// The path option `name`, unless it holds the word by which YaneuraOu means none.
+fn path_unless(options: &Options, name: &str, none: &str) -> Result<Option<PathBuf>> {
+    Ok(options.path(name)?.filter(|path| !path.ends_with(none)))
+}
+
+/// Whether `model` is meant as an `nn.bin`, so that a fault in it is reported as one of those.
+fn is_nn_bin(model: &Path) -> bool {
+    model.is_dir()
+        || Network::is_format_of(model)
+        || model.ends_with("nn.bin") && model.is_file() && !Model::FORMAT.is_format_of(model)
+}
+
+impl ShogiOptions {
+    /// Returns whether the network is the one that `model` names.
+    fn load_network(&mut self, options: &Options, task: &Task) -> Result<bool> {
+        let (model, folder) =
+            (options.path("model")?, path_unless(options, "EvalDir", "<internal>")?);
+        if model.is_some() && folder.is_some() {
+            task.warn("EvalDir has no effect while model is set");
+        }
+        let is_model = model.as_deref().is_some_and(is_nn_bin);
+        let named = if model.is_some() { model.filter(|_| is_model) } else { folder };
+        // A GUI's file chooser gives the file where the folder is asked for.
+        let is_file = |path: &Path| path.is_file() || path.ends_with("nn.bin");
+        let path = named.map(|path| if is_file(&path) { path } else { path.join("nn.bin") });
+        self.network.set(path.as_deref(), |path| {
+            let network = Network::load(path)?;
+            task.info(&format!("{} is a {} network", path.display(), network.name()));
+            Ok(Arc::new(network))
+        })?;
+        path.inspect(|path| task.uses_file(path));
+        Ok(is_model)
+    }
+}
+
+impl GameOptions<ShogiPosition> for ShogiOptions {
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
+        self.fv_scale = options.get("FV_SCALE")?;
+        self.load_network(options, task)
+    }
+
+    fn apply(&self, pos: &mut ShogiPosition) {
+        if let Some(network) = self.network.get() {
+            pos.evaluate_with(Evaluator::new(network.clone(), self.fv_scale));
+        }
+    }
+
+    fn raw_evaluation(&self, pos: &mut ShogiPosition) -> i32 {
+        pos.raw_evaluation()
+    }
+}
