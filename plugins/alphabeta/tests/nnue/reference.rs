@@ -1,0 +1,186 @@
+//! Random networks: their files, and their values worked out plainly from an SFEN's text.
+
+use kiban_game::Rng;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Family {
+    KP,
+    HalfKP,
+    Sfnn,
+}
+
+struct Dense {
+    biases: Vec<i32>,
+    rows: Vec<Vec<i8>>,
+}
+
+impl Dense {
+    fn random(rng: &mut Rng, inputs: usize, outputs: usize) -> Self {
+        let most = if inputs > 128 { 12 } else { 60 };
+        let mut draw = |most: i32| rng.below(2 * most as usize + 1) as i32 - most;
+        let biases = (0..outputs).map(|_| draw(3000) + 1000).collect();
+        // The padding is random too, and must have no effect.
+        let row = |_| (0..inputs.next_multiple_of(32)).map(|_| draw(most) as i8).collect();
+        Self { biases, rows: (0..outputs).map(row).collect() }
+    }
+
+    fn apply(&self, inputs: &[i32]) -> Vec<i32> {
+        let dot = |row: &[i8]| row.iter().zip(inputs).map(|(&w, x)| i32::from(w) * x).sum::<i32>();
+        self.rows.iter().zip(&self.biases).map(|(row, bias)| bias + dot(row)).collect()
+    }
+}
+
+pub struct Reference {
+    family: Family,
+    width: usize,
+    hidden: [usize; 2],
+    /// The biases, and then a row for each feature.
+    transformer: Vec<i16>,
+    stacks: Vec<[Dense; 3]>,
+}
+
+impl Reference {
+    pub fn random(family: Family, width: usize, hidden: [usize; 2]) -> Self {
+        let rng = &mut Rng::new(width as u64);
+        let (features, stacks, inputs) = match family {
+            Family::KP => (1710, 1, [2 * width, hidden[0]]),
+            Family::HalfKP => (125_388, 1, [2 * width, hidden[0]]),
+            Family::Sfnn => (73_305, 9, [width, 30]),
+        };
+        // A run of prime length is repeated, which is quick and still gives every row its own values.
+        let weight =
+            |place| if place % 97 == 0 { rng.bits() as i16 } else { rng.below(41) as i16 - 19 };
+        let mut transformer = Vec::from_iter((0..250_007).map(weight));
+        transformer = transformer.repeat((features + 1) * width / 250_007 + 1);
+        transformer.truncate((features + 1) * width);
+        let sizes = [(inputs[0], hidden[0]), (inputs[1], hidden[1]), (hidden[1], 1)];
+        let stack = |_| sizes.map(|(inputs, outputs)| Dense::random(rng, inputs, outputs));
+        Self { family, width, hidden, transformer, stacks: (0..stacks).map(stack).collect() }
+    }
+
+    pub fn file(&self, description: &str) -> Vec<u8> {
+        let mut layers = 0xec42_e90d ^ (2 * self.width as u32);
+        for outputs in [self.hidden[0], self.hidden[1], 1] {
+            layers = (0xcc03_dae4 + outputs as u32) ^ (layers >> 1) ^ (layers << 31);
+            layers = layers.wrapping_add(if outputs > 1 { 0x538d_24c7 } else { 0 });
+        }
+        let (transformer, layers) = match self.family {
+            Family::KP => (0x3f57_17ff ^ (2 * self.width as u32), layers),
+            Family::HalfKP => (0x5d69_d5b8 ^ (2 * self.width as u32), layers),
+            Family::Sfnn => (0x5f13_4ab8, 0x6333_718a),
+        };
+        let header = [0x7af3_2f16, transformer ^ layers, description.len() as u32];
+        let mut file = header.map(u32::to_le_bytes).concat();
+        file.extend(description.bytes().chain(transformer.to_le_bytes()));
+        for block in <[_; 2]>::from(self.transformer.split_at(self.width)) {
+            if self.family == Family::Sfnn {
+                compress(block, &mut file);
+            } else {
+                block.iter().for_each(|weight| file.extend_from_slice(&weight.to_le_bytes()));
+            }
+        }
+        for stack in &self.stacks {
+            file.extend(layers.to_le_bytes());
+            for Dense { biases, rows } in stack {
+                file.extend(biases.iter().flat_map(|bias| bias.to_le_bytes()));
+                file.extend(rows.concat().into_iter().map(|weight| weight as u8));
+            }
+        }
+        file
+    }
+
+    /// The output, before any division by `FV_SCALE`.
+    pub fn output(&self, sfen: &str) -> i32 {
+        let is_black = sfen.split(' ').nth(1) == Some("b");
+        let views = [is_black, !is_black].map(|is_black| pieces(sfen, is_black));
+        let sums = views.each_ref().map(|pieces| self.sums(pieces));
+        let clip = |sums: &[i32]| Vec::from_iter(sums.iter().map(|sum| (sum >> 6).clamp(0, 127)));
+        if self.family != Family::Sfnn {
+            let inputs = Vec::from_iter(sums.concat().iter().map(|&sum| sum.clamp(0, 127).into()));
+            let [first, second, last] = &self.stacks[0];
+            return last.apply(&clip(&second.apply(&clip(&first.apply(&inputs)))))[0];
+        }
+        let doubled = |sum: i16| i32::from(sum.wrapping_add(sum)).clamp(0, 254);
+        let half = self.width / 2;
+        let products = sums.map(|sums| {
+            Vec::from_iter((0..half).map(|i| doubled(sums[i]) * doubled(sums[half + i]) / 512))
+        });
+        let [ours, theirs] = views.map(|pieces| own_king(&pieces) % 9 / 3);
+        let [first, second, last] = &self.stacks[3 * ours + theirs];
+        let sums = first.apply(&products.concat());
+        let squares = sums[..15].iter().map(|&sum| (i64::from(sum).pow(2) >> 19).min(127) as i32);
+        let inputs = Vec::from_iter(squares.chain(clip(&sums[..15])));
+        last.apply(&clip(&second.apply(&inputs)))[0] + sums[15]
+    }
+
+    fn sums(&self, pieces: &[usize]) -> Vec<i16> {
+        let king = own_king(pieces);
+        let mirror = |at: usize| if king / 9 > 4 { 9 * (8 - at / 9) + at % 9 } else { at };
+        let mut sums = self.transformer[..self.width].to_vec();
+        for &piece in pieces {
+            let feature = match (self.family, piece) {
+                (Family::KP, _) => piece,
+                (Family::HalfKP, 1548..) => continue,
+                (Family::HalfKP, _) => 1548 * king + piece,
+                (Family::Sfnn, ..90) => 1629 * mirror(king) + piece,
+                (Family::Sfnn, _) => {
+                    let (plane, at) = (((piece - 90) / 81).min(18), (piece - 90) % 81);
+                    1629 * mirror(king) + 90 + 81 * plane + mirror(at)
+                }
+            };
+            let row = &self.transformer[(feature + 1) * self.width..];
+            sums.iter_mut().zip(row).for_each(|(sum, &weight)| *sum = sum.wrapping_add(weight));
+        }
+        sums
+    }
+}
+
+fn own_king(pieces: &[usize]) -> usize {
+    pieces.iter().find(|piece| (1548..1629).contains(*piece)).map_or(44, |piece| piece - 1548)
+}
+
+/// The format's number for each piece, as one player sees it.
+fn pieces(sfen: &str, is_black: bool) -> Vec<usize> {
+    let fields: Vec<&str> = sfen.split(' ').collect();
+    let owner = |letter: char| usize::from(letter.is_uppercase() != is_black);
+    let mut pieces = Vec::new();
+    for (rank, row) in fields[0].split('/').enumerate() {
+        let (mut file, mut name) = (9, String::new());
+        for letter in row.chars() {
+            name.push(letter.to_ascii_uppercase());
+            if let Some(empty) = letter.to_digit(10) {
+                (file, name) = (file - empty as usize, String::new());
+            } else if letter != '+' {
+                let names = ["P", "L", "N", "S", "G", "B", "+B", "R", "+R", "K"];
+                let plane = names.iter().position(|&known| known == name).unwrap_or(4);
+                (file, name) = (file - 1, String::new());
+                let at = if is_black { 9 * file + rank } else { 80 - 9 * file - rank };
+                pieces.push(90 + 81 * (2 * plane + owner(letter)) + at);
+            }
+        }
+    }
+    for held in fields[2].trim_matches('-').split_inclusive(char::is_alphabetic) {
+        let (count, letter) =
+            (held[..held.len() - 1].parse().unwrap_or(1), held.chars().last().unwrap());
+        let kind = "PLNSGBR".find(letter.to_ascii_uppercase()).unwrap();
+        let first =
+            [1, 39, 49, 59, 69, 79, 85][kind] + owner(letter) * [19, 5, 5, 5, 5, 3, 3][kind];
+        pieces.extend(first..first + count);
+    }
+    let in_play = pieces.iter().filter(|&&piece| piece < 1548).count();
+    pieces.extend(vec![0; 38 - in_play]);
+    pieces
+}
+
+fn compress(numbers: &[i16], file: &mut Vec<u8>) {
+    let mut bytes = Vec::new();
+    for mut number in numbers.iter().copied() {
+        while !(-64..64).contains(&number) {
+            bytes.push(number as u8 | 128);
+            number >>= 7;
+        }
+        bytes.push(number as u8 & 127);
+    }
+    file.extend(b"COMPRESSED_LEB128".iter().chain(&(bytes.len() as u32).to_le_bytes()));
+    file.append(&mut bytes);
+}
