@@ -4,6 +4,7 @@
 //! Both evaluate with the same small [`network`], which [`train`] learns from records and self-play.
 //! Shogi can also use a network of YaneuraOu's, through [`nnue`].
 
+pub mod book;
 pub mod data;
 mod game_options;
 mod loaded_file;
