@@ -1,6 +1,7 @@
 //! The part of the player that depends on options which only one game has.
 
-use kiban_sdk::{Options, Result, Task};
+use kiban_game::Rng;
+use kiban_sdk::{Choice, Options, Result, Search, Task};
 
 use crate::nnue::Network;
 use crate::{RenjuPosition, TrainableGame};
@@ -12,6 +13,11 @@ pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
 
     /// Applies them to a position that was just opened.
     fn apply(&self, _pos: &mut S) {}
+
+    /// A move that needs no search, such as one from a book.
+    fn known_move(&mut self, _: &S::Game, _: &Search, _: &mut Rng, _: &Task) -> Option<Choice> {
+        None
+    }
 
     /// The evaluation of `pos` on its network's own scale.
     fn raw_evaluation(&self, pos: &mut S) -> i32 {

@@ -5,6 +5,7 @@
 //! Shogi can also use a network of YaneuraOu's, through [`nnue`].
 
 pub mod book;
+mod book_player;
 pub mod data;
 mod game_options;
 mod loaded_file;

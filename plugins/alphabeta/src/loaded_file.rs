@@ -20,6 +20,10 @@ impl<T> LoadedFile<T> {
         self.0.as_ref().map(|(_, contents)| contents)
     }
 
+    pub fn get_mut(&mut self) -> Option<&mut T> {
+        self.0.as_mut().map(|(_, contents)| contents)
+    }
+
     /// Makes it the contents of `path`. It calls `load` unless it holds that file as it is now.
     pub fn set(
         &mut self,

@@ -200,6 +200,9 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         {
             return Ok(Choice::play(declaration));
         }
+        if let Some(choice) = self.game_options.known_move(&game, request, &mut self.rng, task) {
+            return Ok(choice);
+        }
         let mut pos = self.open(position)?;
         let mut moves = pos.root_moves(!request.excluded.is_empty() || request.lines > 1);
         if moves.is_empty() && request.may_resign {

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kiban_sdk::{OptionKind, OptionSpec, Options, Result, Task};
+use kiban_game::Rng;
+use kiban_sdk::{Choice, Mode, OptionKind, OptionSpec, Options, Result, Search, Task};
+use kiban_shogi::Shogi;
 
 use crate::ShogiPosition;
+use crate::book_player::BookPlayer;
 use crate::game_options::GameOptions;
 use crate::loaded_file::LoadedFile;
 use crate::model::Model;
@@ -15,6 +18,7 @@ use crate::nnue::{Evaluator, Network};
 pub struct ShogiOptions {
     network: LoadedFile<Arc<Network>>,
     fv_scale: i32,
+    book: BookPlayer,
 }
 
 pub fn declare() -> Vec<OptionSpec> {
@@ -22,6 +26,9 @@ pub fn declare() -> Vec<OptionSpec> {
     vec![
         path("EvalDir", "Shogi: a folder with a YaneuraOu nn.bin to play with"),
         OptionSpec::int("FV_SCALE", 16, 1..=128, "Shogi: what an nn.bin's output is divided by"),
+        OptionSpec::bool("USI_OwnBook", true, "Shogi: whether to play from BookFile"),
+        path("BookFile", "Shogi: an opening book in YaneuraOu's .db format"),
+        path("BookDir", "Shogi: the folder in which BookFile is sought; book if empty"),
     ]
 }
 
@@ -63,12 +70,27 @@ impl ShogiOptions {
 impl GameOptions<ShogiPosition> for ShogiOptions {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
         self.fv_scale = options.get("FV_SCALE")?;
+        self.book.configure(options, task)?;
         self.load_network(options, task)
     }
 
     fn apply(&self, pos: &mut ShogiPosition) {
         if let Some(network) = self.network.get() {
             pos.evaluate_with(Evaluator::new(network.clone(), self.fv_scale));
+        }
+    }
+
+    fn known_move(
+        &mut self,
+        game: &Shogi,
+        request: &Search,
+        rng: &mut Rng,
+        task: &Task,
+    ) -> Option<Choice> {
+        if request.mode == Mode::Analyse {
+            None
+        } else {
+            self.book.choose(game, request, rng, task)
         }
     }
 
