@@ -14,9 +14,14 @@ pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
     /// Applies them to a position that was just opened.
     fn apply(&self, _pos: &mut S) {}
 
-    /// A move that needs no search, such as one from a book.
+    /// A move that needs no search, such as a declaration or one from a book.
     fn known_move(&mut self, _: &S::Game, _: &Search, _: &mut Rng, _: &Task) -> Option<Choice> {
         None
+    }
+
+    /// Whether to resign when the search has found this score.
+    fn resigns_at(&self, _score: i32) -> bool {
+        false
     }
 
     /// The evaluation of `pos` on its network's own scale.

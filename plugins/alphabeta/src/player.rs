@@ -195,11 +195,6 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let game: S::Game = position.game()?;
-        if request.mode != Mode::Analyse
-            && let Some(declaration) = S::declaration(&game)
-        {
-            return Ok(Choice::play(declaration));
-        }
         if let Some(choice) = self.game_options.known_move(&game, request, &mut self.rng, task) {
             return Ok(choice);
         }
@@ -229,6 +224,13 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
             &mut manager,
         );
         manager.report(&info);
+        let score = manager.shown_score(&info.lines[0]).filter(|_| info.depth > 0);
+        if request.may_resign
+            && request.mode != Mode::Analyse
+            && score.is_some_and(|score| self.game_options.resigns_at(score))
+        {
+            return Ok(Choice::Resign);
+        }
         let mut line = manager.texts(&info.lines[0]).into_iter();
         Ok(Choice::Move { text: line.next().unwrap_or_default(), ponder: line.next() })
     }

@@ -1,5 +1,7 @@
 //! Shogi for the search.
 
+mod end_rules;
+mod entering_king;
 mod evaluation;
 mod features;
 mod repetition;
@@ -14,6 +16,8 @@ use kiban_shogi::mate::{self, ATTACKER, DEFENDER, Kind, MoveList, reach};
 use kiban_shogi::play::{Control, Node, value};
 use kiban_shogi::records::{self, Record};
 
+use self::end_rules::EndRules;
+pub use self::entering_king::EnteringKingRule;
 use self::evaluation::PositionStack;
 use self::features::KingView;
 use self::repetition::RepetitionHistory;
@@ -39,12 +43,18 @@ pub struct ShogiPosition {
     scratch: MoveList,
     /// Before the root.
     plies: usize,
+    end_rules: EndRules,
 }
 
 impl ShogiPosition {
     /// Evaluates with an `nn.bin` from here on.
     pub fn evaluate_with(&mut self, evaluator: Evaluator) {
         self.nnue = Some(Box::new(evaluator));
+    }
+
+    /// Plays by this rule, in a game that is drawn after `max_moves` plies unless that is 0.
+    pub(crate) fn set_rules(&mut self, entering_king: EnteringKingRule, max_moves: usize) {
+        self.end_rules = EndRules::new(entering_king, max_moves.saturating_sub(self.plies));
     }
 
     /// The evaluation for the side to move, on its network's own scale.
@@ -87,9 +97,8 @@ impl SearchPosition for ShogiPosition {
     #[inline]
     fn terminal(&mut self) -> Option<Terminal> {
         let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
-        self.repetitions
-            .verdict(most)
-            .or_else(|| self.node().can_declare().then_some(Terminal::Win(1)))
+        let repeated = self.repetitions.verdict(most);
+        repeated.or_else(|| self.end_rules.verdict(self.node(), self.stack.height()))
     }
 
     fn without_moves(&self) -> Terminal {
@@ -249,6 +258,7 @@ impl TrainableGame for ShogiPosition {
             nnue: None,
             scratch: MoveList::default(),
             plies,
+            end_rules: EndRules::default(),
         })
     }
 
@@ -271,10 +281,6 @@ impl TrainableGame for ShogiPosition {
 
     fn worth(feature: usize) -> f32 {
         features::worth(feature)
-    }
-
-    fn declaration(game: &Shogi) -> Option<String> {
-        game.can_declare().then(|| game.move_text(kiban_shogi::Move::DECLARE))
     }
 
     fn read(start: &Position, training: &Training, _: &Task) -> Result<TrainingData> {

@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use kiban_game::Rng;
-use kiban_sdk::{Choice, Mode, OptionKind, OptionSpec, Options, Result, Search, Task};
+use kiban_sdk::{
+    Choice, Line, Mode, OptionKind, OptionSpec, Options, Report, Result, Score, Search, Task,
+};
 use kiban_shogi::Shogi;
 
 use crate::ShogiPosition;
@@ -13,12 +15,16 @@ use crate::game_options::GameOptions;
 use crate::loaded_file::LoadedFile;
 use crate::model::Model;
 use crate::nnue::{Evaluator, Network};
+use crate::shogi::EnteringKingRule;
 
 #[derive(Default)]
 pub struct ShogiOptions {
     network: LoadedFile<Arc<Network>>,
     fv_scale: i32,
     book: BookPlayer,
+    resign_value: i32,
+    max_moves: usize,
+    entering_king: EnteringKingRule,
 }
 
 pub fn declare() -> Vec<OptionSpec> {
@@ -29,6 +35,18 @@ pub fn declare() -> Vec<OptionSpec> {
         OptionSpec::bool("USI_OwnBook", true, "Shogi: whether to play from BookFile"),
         path("BookFile", "Shogi: an opening book in YaneuraOu's .db format"),
         path("BookDir", "Shogi: the folder in which BookFile is sought; book if empty"),
+        OptionSpec::int("ResignValue", 99_999, 0..=99_999, "Shogi: resign when this far behind"),
+        OptionSpec::int(
+            "MaxMovesToDraw",
+            0,
+            0..=100_000,
+            "Shogi: the plies after which a game is drawn; 0 for no limit",
+        ),
+        OptionSpec::choice(
+            "EnteringKingRule",
+            &EnteringKingRule::NAMED.map(|(name, _)| name),
+            "Shogi: how an entered king wins",
+        ),
     ]
 }
 
@@ -70,11 +88,15 @@ impl ShogiOptions {
 impl GameOptions<ShogiPosition> for ShogiOptions {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
         self.fv_scale = options.get("FV_SCALE")?;
+        self.resign_value = options.get("ResignValue")?;
+        self.max_moves = options.get("MaxMovesToDraw")?;
+        self.entering_king = options.get("EnteringKingRule")?;
         self.book.configure(options, task)?;
         self.load_network(options, task)
     }
 
     fn apply(&self, pos: &mut ShogiPosition) {
+        pos.set_rules(self.entering_king, self.max_moves);
         if let Some(network) = self.network.get() {
             pos.evaluate_with(Evaluator::new(network.clone(), self.fv_scale));
         }
@@ -87,11 +109,25 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
         rng: &mut Rng,
         task: &Task,
     ) -> Option<Choice> {
+        // Analysis of chosen moves is about those moves.
+        if (request.mode != Mode::Analyse || request.excluded.is_empty())
+            && self.entering_king.allows_declaration(game)
+        {
+            let line =
+                Line { moves: vec!["win".into()], score: Some(Score::Mate(1)), ..Line::default() };
+            task.info("the side to move wins by declaration");
+            task.report(&Report { depth: 1, lines: vec![line], ..Report::default() });
+            return Some(Choice::play("win"));
+        }
         if request.mode == Mode::Analyse {
             None
         } else {
             self.book.choose(game, request, rng, task)
         }
+    }
+
+    fn resigns_at(&self, score: i32) -> bool {
+        score <= -self.resign_value
     }
 
     fn raw_evaluation(&self, pos: &mut ShogiPosition) -> i32 {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use kiban_sdk::{Line, Mode, Report, Score, Search, Task, Time};
 
-use crate::search::score::plies_to_end;
+use crate::search::score::{is_decisive, plies_to_end};
 use crate::search::{Monitor, SearchInfo, SearchPosition, Variation};
 
 /// Iterations that end sooner than this after the last report get none of their own.
@@ -59,6 +59,12 @@ impl<'a, A: SearchPosition> TimeManager<'a, A> {
         score
     }
 
+    /// The score of `variation` as the user sees it.
+    pub fn shown_score(&mut self, variation: &Variation) -> Option<i32> {
+        let is_noise = self.reports_plain_scores && !is_decisive(variation.score);
+        if is_noise { self.plain_score(variation) } else { Some(variation.score) }
+    }
+
     /// Shows `info`, unless it was the last to be shown.
     pub fn report(&mut self, info: &SearchInfo) {
         let last = self.reported.replace((self.task.time().elapsed, info.nodes));
@@ -68,10 +74,7 @@ impl<'a, A: SearchPosition> TimeManager<'a, A> {
         let line = |variation: &Variation| {
             let score = match plies_to_end(variation.score) {
                 Some(plies) => Some(Score::Mate(plies)),
-                None if self.reports_plain_scores => {
-                    self.plain_score(variation).map(Score::Centipawns)
-                }
-                None => Some(Score::Centipawns(variation.score)),
+                None => self.shown_score(variation).map(Score::Centipawns),
             };
             Line { moves: self.texts(variation), score, ..Line::default() }
         };

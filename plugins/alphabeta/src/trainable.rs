@@ -52,11 +52,6 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
         0.0
     }
 
-    /// A move that ends the game outside the search, such as a declaration.
-    fn declaration(_game: &Self::Game) -> Option<String> {
-        None
-    }
-
     /// Reads what a user gave to learn from.
     fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData>;
 
