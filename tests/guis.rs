@@ -62,9 +62,9 @@ fn one_text_option_sets_all_the_others_or_none() {
     talk.send("setoption name MoreOptions value shogi.play=uct, uct.playouts=77;Threads=1");
     assert_has(&talk.send("go").find("info"), &["nodes 77 "]);
     talk.find("bestmove");
-    talk.send("setoption name MoreOptions value uct.playouts=5 BookFile=a b.db");
+    talk.send("setoption name MoreOptions value uct.playouts=5 OwlFeathers=a b.db");
     let error = talk.line();
-    assert_has(&error, &["error", "BookFile=a b.db: unknown option 'BookFile'"]);
+    assert_has(&error, &["error", "OwlFeathers=a b.db: unknown option 'OwlFeathers'"]);
     assert!(!error.contains("did you mean"));
     assert_has(&talk.send("go").find("info"), &["nodes 77 "]);
 }

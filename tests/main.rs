@@ -16,6 +16,7 @@ mod problems;
 mod promises;
 mod renju;
 mod shared_data;
+mod shogi_options;
 mod solve;
 mod support;
 mod tsuitate;

@@ -202,3 +202,15 @@ fn renju_problems_are_solved_by_fours_and_the_short_ones_by_plans() {
     home.write("short.tsv", rows.join("\n"));
     assert!(10 * solve("short.tsv", "plans") >= 9 * (rows.len() - 1));
 }
+
+#[test]
+#[ignore = "needs the shared data"]
+fn eval_agrees_with_yaneuraou() {
+    let mut talk = Talk::start(&[]);
+    talk.send(format!("setoption name EvalDir value {}", data("networks/shogi").display()));
+    for row in &lines("networks/shogi/evals.tsv")[1..] {
+        let (sfen, value) = row.split_once('\t').unwrap();
+        let answer = talk.send(format!("position sfen {sfen}\neval")).find("eval");
+        assert_eq!(answer, format!("eval = {value}"), "{sfen}");
+    }
+}

@@ -65,7 +65,7 @@ mod tests {
             ("utc", Some("uct")),
             ("skill", Some("Skill Level")),
             ("playouts", Some("algorithms.uct.playouts")),
-            ("BookFile", None),
+            ("OwlFeathers", None),
             ("book", None),
             ("gnugo", None),
             ("x", None),

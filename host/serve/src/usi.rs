@@ -20,6 +20,7 @@ pub fn serve(engine: Engine, gui: Connection) {
             Some(Command::Quit) => return,
             Some(Command::Go(go)) => session.go(&go),
             Some(Command::GoMate(time)) => session.go_mate(time),
+            Some(Command::Eval) => session.eval(),
             Some(command) => session.handle(command),
             None => {}
         }

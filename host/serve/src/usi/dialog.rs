@@ -11,6 +11,8 @@ pub const CHOOSERS: [(&str, &str, Ability); 2] =
 pub const MULTI_PV: &str = "MultiPV";
 pub const MAX_LINES: i64 = 600;
 pub const MARGIN: &str = "TimeMargin";
+/// YaneuraOu's name for the margin.
+pub const NETWORK_DELAY: &str = "NetworkDelay";
 pub const MAX_MARGIN_MS: i64 = 60_000;
 pub const HASH: &str = "USI_Hash";
 pub const MAX_HASH_MB: i64 = 1 << 20;
@@ -21,6 +23,19 @@ pub const AS_CONFIGURED: &str = "<configured>";
 
 /// Options that mean the same wherever they occur.
 const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
+/// Options that shogi players know from other engines, by just these names.
+const FAMILIAR: [&str; 8] = [
+    "EvalDir",
+    "FV_SCALE",
+    "USI_OwnBook",
+    "BookFile",
+    BOOK_DIR,
+    "ResignValue",
+    "MaxMovesToDraw",
+    "EnteringKingRule",
+];
+/// A dialog can do without it, since a file chooser gives the book's whole path.
+const BOOK_DIR: &str = "BookDir";
 /// How the help starts of an option that a shogi GUI has no use for.
 const FOR_OTHER_GAMES: [&str; 3] = ["Go:", "Renju:", "GDL:"];
 /// A dialog with more options does not fit a laptop's screen.
@@ -44,10 +59,11 @@ pub fn declare(config: &Config, multi_pv: u32) -> Vec<Reply> {
         let chosen = chain_name(config.chosen(GameKind::Shogi, ability));
         lines.push(Reply::Option(name.into(), combo(chosen, names)));
     }
-    let margin = (config.margin.as_millis() as i64).min(MAX_MARGIN_MS);
+    let margin = margin_ms(config);
     lines.extend([
         Reply::Option(MULTI_PV.into(), OptionType::Spin(multi_pv.into(), 1, MAX_LINES)),
         Reply::Option(MARGIN.into(), OptionType::Spin(margin, 0, MAX_MARGIN_MS)),
+        Reply::Option(NETWORK_DELAY.into(), OptionType::Spin(margin, 0, MAX_MARGIN_MS)),
         Reply::Option(HASH.into(), OptionType::Spin(hash_mb(config), 0, MAX_HASH_MB)),
     ]);
     let mut offered = algorithm_options(config);
@@ -68,6 +84,10 @@ fn in_use(config: &Config) -> impl Iterator<Item = &'static Algorithm> {
     CHOOSERS.iter().flat_map(|&(.., ability)| config.chosen(GameKind::Shogi, ability)).copied()
 }
 
+pub fn margin_ms(config: &Config) -> i64 {
+    (config.margin.as_millis() as i64).min(MAX_MARGIN_MS)
+}
+
 /// The table size of the first algorithm in use that has one, or else 0.
 pub fn hash_mb(config: &Config) -> i64 {
     let size = |algorithm: &'static Algorithm| {
@@ -77,7 +97,7 @@ pub fn hash_mb(config: &Config) -> i64 {
 }
 
 /// An option that algorithms share, with one type and value, is declared once under its own name,
-/// and any other as `algorithm.option`.
+/// as is a familiar one. Any other is declared as `algorithm.option`.
 fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
     let is_hidden = |option: &OptionSpec| {
         let prefixes = [OptionSpec::TRAINING_PREFIX, OptionSpec::TUNING_PREFIX];
@@ -98,8 +118,9 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
     for &(algorithm, option, ref kind) in &all {
         let mut namesakes = all.iter().filter(|(_, other, _)| other.name == option.name);
         let is_shared = SHARED.contains(&option.name.as_str());
-        let is_bare = (is_shared || namesakes.clone().count() > 1)
-            && option.kind != OptionKind::Path
+        let is_common =
+            (is_shared || namesakes.clone().count() > 1) && option.kind != OptionKind::Path;
+        let is_bare = (is_common || FAMILIAR.contains(&option.name.as_str()))
             && namesakes.all(|(.., other)| other == kind);
         let name = if is_bare {
             option.name.clone()
@@ -112,7 +133,8 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
             Reason::SetInConfig
         } else if is_shared && is_bare {
             Reason::Shared
-        } else if in_use(config).any(|used| used.name == algorithm.name) {
+        } else if in_use(config).any(|used| used.name == algorithm.name) && option.name != BOOK_DIR
+        {
             Reason::InUse
         } else {
             Reason::Exists

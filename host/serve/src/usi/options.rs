@@ -11,6 +11,7 @@ use kiban_sdk::OptionKind;
 use super::dialog;
 use super::dialog::{
     AS_CONFIGURED, CHOOSERS, HASH, MARGIN, MAX_HASH_MB, MAX_LINES, MAX_MARGIN_MS, MORE, MULTI_PV,
+    NETWORK_DELAY,
 };
 
 pub struct Options {
@@ -21,6 +22,8 @@ pub struct Options {
     own_hash: bool,
     /// The GUI's `USI_Hash`, if that is not the declared default.
     usi_hash: Option<String>,
+    /// What the GUI gave under each of the margin's two names, if that is not the declared default.
+    margins: [Option<i64>; 2],
 }
 
 fn number(value: &str, least: i64, most: i64) -> Result<String, String> {
@@ -29,7 +32,13 @@ fn number(value: &str, least: i64, most: i64) -> Result<String, String> {
 
 impl Options {
     pub fn new(config: &Config) -> Self {
-        Self { multi_pv: 1, initial: config.clone(), own_hash: false, usi_hash: None }
+        Self {
+            multi_pv: 1,
+            initial: config.clone(),
+            own_hash: false,
+            usi_hash: None,
+            margins: [None; 2],
+        }
     }
 
     /// Sets an option, and returns a warning if that replaces something the user may not expect.
@@ -67,8 +76,13 @@ impl Options {
             MULTI_PV | "USI_MultiPV" => {
                 self.multi_pv = number(value, 1, MAX_LINES)?.parse().unwrap_or(1)
             }
-            MARGIN => {
-                config.set("clock.margin", &(number(value, 0, MAX_MARGIN_MS)? + "ms"), here)?
+            // A GUI sends both, and the one that the user left alone must not undo the other.
+            MARGIN | NETWORK_DELAY => {
+                let declared = dialog::margin_ms(&self.initial);
+                let given = number(value, 0, MAX_MARGIN_MS)?.parse().ok();
+                self.margins[usize::from(name == MARGIN)] = given.filter(|&ms| ms != declared);
+                let margin = self.margins.into_iter().flatten().max().unwrap_or(declared);
+                config.set("clock.margin", &format!("{margin}ms"), here)?
             }
             MORE => {
                 let mut changed = config.clone();

@@ -10,10 +10,8 @@ use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
 
-use super::session::{Session, say};
+use super::session::{NO_POSITION, Session, say};
 use crate::scores;
-
-const NO_POSITION: &str = "there is no position, since the last one was refused";
 
 impl Session {
     pub(super) fn go(&mut self, go: &Go) {

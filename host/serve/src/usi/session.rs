@@ -14,6 +14,8 @@ use super::options::Options;
 use crate::connection::Connection;
 use crate::identity::{AUTHOR, HELP, NAME, VERSION};
 
+pub const NO_POSITION: &str = "there is no position, since the last one was refused";
+
 pub struct Session {
     pub engine: Engine,
     pub gui: Connection,
@@ -106,10 +108,34 @@ impl Session {
                     self.notify_players(game, Work::GameOver(reward));
                 }
             }
+            // Between searches it goes to `eval` instead.
+            Command::Eval => self.refuse(&"eval: a search is running"),
             // They can cross our `bestmove` on the way.
             Command::Stop | Command::PonderHit(_) => {}
             Command::Go(_) | Command::GoMate(_) | Command::Quit => {}
         }
+    }
+
+    /// Prints the answer of the first player that offers the command `eval`.
+    pub fn eval(&mut self) {
+        self.warn_of_idle_options();
+        match self.evaluation() {
+            Ok(value) => self.gui.send(format!("eval = {value}")),
+            Err(cause) => self.refuse(&format!("eval: {cause}")),
+        }
+    }
+
+    fn evaluation(&mut self) -> Result<i64, String> {
+        const NAME: &str = "eval";
+        let position = self.position.clone().ok_or(NO_POSITION)?;
+        let mut players = self.engine.players().into_iter();
+        let player = players.find(|player| player.commands.iter().any(|it| it.name == NAME));
+        let player = player.ok_or("no algorithm in use offers it")?;
+        let work = Work::Command(NAME.into(), Vec::new());
+        let say = &mut |level, text: &str| say(&mut self.gui, level, text);
+        let answers = self.engine.run_blocking(&[player], position, work, say)?;
+        let value = answers.get("text").and_then(|text| text.trim().parse().ok());
+        value.ok_or_else(|| format!("{} gave no whole number", player.name))
     }
 
     pub fn notify_players(&mut self, position: Position, work: Work) {

@@ -40,6 +40,8 @@ pub enum Command {
     PonderHit(Clock),
     /// `gameover`
     GameOver(Option<GameResult>),
+    /// `eval`, which is no part of USI but which most engines have.
+    Eval,
     /// `quit`
     Quit,
 }
@@ -133,6 +135,7 @@ impl FromStr for Command {
                 "draw" => Some(GameResult::Draw),
                 _ => None,
             }),
+            "eval" => Self::Eval,
             "quit" => Self::Quit,
             _ => return Err(ParseError::unknown(word)),
         })
@@ -288,6 +291,7 @@ impl fmt::Display for Command {
                 Some(GameResult::Draw) => "gameover draw",
                 None => "gameover",
             }),
+            Self::Eval => f.write_str("eval"),
             Self::Quit => f.write_str("quit"),
         }
     }
