@@ -2,6 +2,7 @@
 //!
 //! `cargo test` feeds them seeded mutations of their examples, and `fuzz/run.sh` runs libFuzzer.
 
+mod engine_files;
 mod files;
 mod messages;
 mod records;
@@ -11,5 +12,7 @@ pub use self::target::Target;
 
 /// All of them.
 pub fn targets() -> impl Iterator<Item = &'static Target> {
-    [records::TARGETS, files::TARGETS, messages::TARGETS].into_iter().flatten()
+    [records::TARGETS, files::TARGETS, engine_files::TARGETS, messages::TARGETS]
+        .into_iter()
+        .flatten()
 }
