@@ -17,3 +17,24 @@ pub fn require(bytes: usize, purpose: &str) -> Result<(), String> {
         format!("not enough memory for {purpose}: {} MiB more are needed", bytes.div_ceil(1 << 20))
     })
 }
+
+/// Asks Linux to back `values` with 2 MiB pages when they are first written, which makes a large
+/// table quicker to read at random. Elsewhere it does nothing.
+pub fn prefer_huge_pages<T>(values: &[T]) {
+    #[cfg(target_os = "linux")]
+    {
+        const PAGE: usize = 2 << 20;
+        let start = values.as_ptr().cast::<u8>();
+        let skipped = start.align_offset(PAGE);
+        let bytes = size_of_val(values).saturating_sub(skipped) / PAGE * PAGE;
+        if bytes > 0 {
+            let first = start.wrapping_add(skipped).cast_mut().cast();
+            #[allow(unsafe_code, reason = "a system call")]
+            // SAFETY: the pages lie within `values`, and this advice changes none of their bytes.
+            unsafe {
+                libc::madvise(first, bytes, libc::MADV_HUGEPAGE);
+            }
+        }
+    }
+    let _ = values;
+}
