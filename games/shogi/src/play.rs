@@ -12,4 +12,4 @@ mod node;
 
 pub use self::control::Control;
 pub use self::exchange::value;
-pub use self::node::{Node, turned};
+pub use self::node::{Node, turned, turned_move};

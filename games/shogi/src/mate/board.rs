@@ -114,9 +114,16 @@ impl Board {
         self.sides[0] | self.sides[1]
     }
 
+    /// The pieces of both sides that can move like `kind`, which is one from pawn to king.
     #[inline]
-    pub(crate) fn moving_like(&self, kind: Kind) -> Bits {
+    pub fn moving_like(&self, kind: Kind) -> Bits {
         self.gaits[kind.index()]
+    }
+
+    /// All the pieces but the kings, on the board and in the hands. No move changes it.
+    pub fn material(&self) -> Hand {
+        let placed = squares(self.occupied()).map(|at| Hand::one(self.kind_at(at)));
+        placed.fold(self.hands[0].plus(self.hands[1]), Hand::plus)
     }
 
     #[inline]
@@ -210,6 +217,27 @@ impl Board {
         squares(self.aiming_at(side, square))
             .filter(clear)
             .fold(near & self.pieces(side), |all, slider| all | bit(slider))
+    }
+
+    /// Hands `visit` each of `side`'s pieces but the unpromoted pawns, with the squares it attacks.
+    #[inline(always)]
+    pub(crate) fn for_each_attack(&self, side: usize, mut visit: impl FnMut(Square, Bits)) {
+        let (own, occupied) = (self.pieces(side), self.occupied());
+        for at in squares(own & !self.moving_like(Kind::PAWN) & !self.sliders()) {
+            visit(at, reach(side, at)[self.kind_at(at).index()]);
+        }
+        // A loop for each kind spares the processor a guess at every piece.
+        let steps =
+            |at| reach(side, at)[self.kind_at(at).index()] & reach(side, at)[Kind::KING.index()];
+        for at in squares(own & self.moving_like(Kind::LANCE)) {
+            visit(at, attacks(side, Kind::LANCE, at, occupied));
+        }
+        for at in squares(own & self.moving_like(Kind::BISHOP)) {
+            visit(at, attacks(side, Kind::BISHOP, at, occupied) | steps(at));
+        }
+        for at in squares(own & self.moving_like(Kind::ROOK)) {
+            visit(at, attacks(side, Kind::ROOK, at, occupied) | steps(at));
+        }
     }
 
     /// The pieces that give check to `side`.

@@ -25,6 +25,7 @@ pub const fn row(square: Square) -> usize {
     (square & 127) as usize
 }
 
+/// The set of one square.
 #[inline]
 pub fn bit(square: Square) -> Bits {
     BITS[row(square)]

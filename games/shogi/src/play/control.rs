@@ -1,7 +1,6 @@
 //! The squares that a side attacks.
 
-use crate::mate::tables::attacks;
-use crate::mate::{ATTACKER, Bits, Board, Kind, squares};
+use crate::mate::{ATTACKER, Bits, Board, Kind};
 
 /// The squares that one side's pieces attack or guard, its king apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,21 +15,18 @@ impl Control {
     /// That of `side`.
     #[inline(always)]
     pub fn of(board: &Board, side: usize) -> Self {
-        let (own, occupied) = (board.pieces(side), board.occupied());
-        let pawns = own & board.moving_like(Kind::PAWN);
+        let pawns = board.pieces(side) & board.moving_like(Kind::PAWN);
         let mut control =
             Self { once: if side == ATTACKER { pawns >> 1 } else { pawns << 1 }, twice: 0 };
-        let mut add = |reached: Bits| {
-            control.twice |= control.once & reached;
-            control.once |= reached;
-        };
-        for at in squares(own & !pawns & !board.sliders()) {
-            let kind = board.kind_at(at);
-            add(crate::mate::reach(side, at)[if kind == Kind::KING { 0 } else { kind.index() }]);
-        }
-        for at in squares(own & board.sliders()) {
-            add(attacks(side, board.kind_at(at), at, occupied));
-        }
+        board.for_each_attack(
+            side,
+            #[inline(always)]
+            |at, reached| {
+                let reached = if at == board.king_square(side) { 0 } else { reached };
+                control.twice |= control.once & reached;
+                control.once |= reached;
+            },
+        );
         control
     }
 

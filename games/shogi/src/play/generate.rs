@@ -56,11 +56,15 @@ impl Node {
         let (own, prey) = (board.pieces(ATTACKER), board.pieces(DEFENDER));
         let pawns = own & board.moving_like(Kind::PAWN);
         let pawn_targets = (prey | ZONE[ATTACKER]) & !own;
-        for from in squares(pawns & pawn_targets << 1) {
-            self.moves_of(from, pawn_targets, &mut add);
-        }
-        for from in squares(own ^ pawns) {
-            self.moves_of(from, prey, &mut add);
+        // Few pieces can take anything, so they are first found with few branches.
+        let mut takers = pawns & pawn_targets << 1;
+        board.for_each_attack(
+            ATTACKER,
+            #[inline(always)]
+            |from, reached| takers |= if reached & prey == 0 { 0 } else { bit(from) },
+        );
+        for from in squares(takers) {
+            self.moves_of(from, if pawns & bit(from) == 0 { prey } else { pawn_targets }, &mut add);
         }
     }
 

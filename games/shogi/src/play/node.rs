@@ -4,7 +4,7 @@ use kiban_game::{Player, mix};
 use rsshogi::board::Position;
 use rsshogi::types;
 
-use crate::mate::tables::{ZONE, attacks, bit, ray};
+use crate::mate::tables::{ZONE, attacks, bit, near, ray};
 use crate::mate::{
     ATTACKER, Bits, Board, DEFENDER, Frame, Kind, Move, MoveList, Square, reach, squares,
 };
@@ -26,8 +26,9 @@ pub const fn turned(square: Square) -> Square {
     80 - square
 }
 
+/// The move as the other player sees it.
 #[inline]
-pub(super) fn turned_move(mv: Move) -> Move {
+pub fn turned_move(mv: Move) -> Move {
     match mv.dropped() {
         Some(kind) => Move::drop(kind, turned(mv.to())),
         None => Move::new(turned(mv.from()), turned(mv.to()), mv.promotes()),
@@ -80,6 +81,18 @@ impl Node {
         self.views[0].key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) })
     }
 
+    /// The [`key`](Self::key) after the legal move, without playing it.
+    #[inline(always)]
+    pub fn key_after(&self, mv: Move) -> u64 {
+        let black = &self.views[0];
+        if self.turn == Player::BLACK {
+            Board::key_with(black.board_key_after(ATTACKER, mv), black.hand_after(mv))
+                ^ const { mix(u64::MAX) }
+        } else {
+            Board::key_with(black.board_key_after(DEFENDER, turned_move(mv)), black.hand(ATTACKER))
+        }
+    }
+
     /// Whether the mover is in check.
     #[inline]
     pub fn in_check(&self) -> bool {
@@ -118,6 +131,29 @@ impl Node {
     pub fn mating_move(&self, scratch: &mut MoveList) -> Option<Move> {
         self.board().king(DEFENDER)?;
         self.board().mating_move(scratch)
+    }
+
+    /// Whether [`mating_move`](Self::mating_move) is worth asking. It is false for most positions,
+    /// but also for a few with a mate from afar or by a discovered check.
+    #[inline(always)]
+    pub fn may_have_mate(&self) -> bool {
+        let board = self.board();
+        let (king, occupied) = (board.king_square(DEFENDER), board.occupied());
+        let (own, ring) = (board.pieces(ATTACKER), reach(DEFENDER, king)[Kind::KING.index()]);
+        let mut covered = 0;
+        for at in squares(own & near(king) & !board.sliders()) {
+            covered |= reach(ATTACKER, at)[board.kind_at(at).index()];
+        }
+        for at in squares(own & board.sliders()) {
+            if reach(ATTACKER, at)[board.kind_at(at).index()] & ring != 0 {
+                covered |= attacks(ATTACKER, board.kind_at(at), at, occupied);
+            }
+        }
+        // Unless the king is shut in, the mating piece stands next to it and cannot be taken.
+        let captors = !bit(king) & !self.shields[DEFENDER];
+        let mut posts = squares(ring & covered & !own);
+        ring & !covered & !board.pieces(DEFENDER) == 0
+            || posts.any(|post| board.attackers(DEFENDER, post, occupied) & captors == 0)
     }
 
     /// Whether the mover wins by the 27-point declaration, without any points for a handicap.
