@@ -3,6 +3,7 @@
 mod children;
 mod cooks;
 mod estimate;
+mod finder;
 mod instance;
 mod line;
 mod node;
@@ -15,6 +16,8 @@ mod table;
 mod value;
 
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};
+
+pub use self::finder::{MateFinder, Progress};
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
