@@ -5,14 +5,14 @@
 //! output. All arithmetic is in whole numbers and wraps, so every processor gives the same value.
 
 mod architecture;
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod evaluator;
 mod features;
 mod file;
 mod layer;
 mod network;
 mod source;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub use self::evaluator::Evaluator;
 pub use self::network::Network;

@@ -96,21 +96,30 @@ impl Evaluator {
     ) {
         let (side, features) = (player.side(), self.network.architecture.features);
         let view = features.view(line(top).0.view(player));
-        let known = (top.saturating_sub(MAX_STEPS)..=top)
-            .rev()
-            .take_while(|&ply| features.view(line(ply).0.view(player)) == view)
-            .find(|&ply| self.accumulators[ply][side].key == Some(line(ply).0.key()));
-        let Some(known) = known else { return self.refresh(player, view, top, line(top).0) };
+        let mut known = top;
+        while self.accumulators[known][side].key != Some(line(known).0.key()) {
+            if known == top.saturating_sub(MAX_STEPS)
+                || features.view(line(known - 1).0.view(player)) != view
+            {
+                return self.refresh(player, view, top, line(top).0);
+            }
+            known -= 1;
+        }
         for ply in known + 1..=top {
             let (node, mv) = line(ply);
-            self.changes.clear();
-            if let Some(mv) = mv {
-                self.changes.add_move(view, player, line(ply - 1).0, mv);
-            }
             let (earlier, later) = self.accumulators.split_at_mut(ply);
-            let (before, after) = (&earlier[ply - 1][side], &mut later[0][side]);
-            let Changes { added, removed } = &self.changes;
-            self.network.update(&before.sums, added, removed, &mut after.sums);
+            let (before, after) = (&earlier[ply - 1][side].sums, &mut later[0][side]);
+            // Lists of a fixed length let the compiler unroll the usual updates.
+            let (network, sums) = (&self.network, &mut after.sums);
+            match mv.map_or([None; 4], |mv| changes_of(view, player, line(ply - 1).0, mv)) {
+                [Some(a), None, Some(c), None] => network.update(before, &[a], &[c], sums),
+                [Some(a), Some(b), Some(c), Some(d)] => {
+                    network.update(before, &[a, b], &[c, d], sums);
+                }
+                // A king has no feature in HalfKP.
+                [_, Some(b), _, Some(d)] => network.update(before, &[b], &[d], sums),
+                _ => sums.copy_from_slice(before),
+            }
             after.key = Some(node.key());
         }
     }
@@ -136,6 +145,25 @@ impl Evaluator {
     }
 }
 
+/// The features that the move from `node` changes, as `player` sees it. The first two are added:
+/// the piece's and that of its capture in the hand. The other two are their earlier ones.
+#[inline(always)]
+fn changes_of(view: View, player: Player, node: &Node, mv: Move) -> [Option<usize>; 4] {
+    let (board, mover) = (node.board(), if node.turn() == player { ATTACKER } else { DEFENDER });
+    let seen = |square| if mover == ATTACKER { square } else { turned(square) };
+    let (hand, taken) = (board.hand(ATTACKER), board.kind_at(mv.to()));
+    let held = taken.in_hand();
+    [
+        view.placed(mover, board.arriver(mv), seen(mv.to())),
+        (taken != Kind::NONE).then(|| view.held(mover, held, hand.count(held))),
+        match mv.dropped() {
+            Some(kind) => Some(view.held(mover, kind, hand.count(kind) - 1)),
+            None => view.placed(mover, board.mover(mv), seen(mv.from())),
+        },
+        view.placed(mover ^ 1, taken, seen(mv.to())),
+    ]
+}
+
 /// The features that turn one accumulator into another.
 #[derive(Clone, Default)]
 struct Changes {
@@ -148,26 +176,6 @@ impl Changes {
     fn clear(&mut self) {
         self.added.clear();
         self.removed.clear();
-    }
-
-    /// Those of the move from `node`, as `player` sees it.
-    #[inline(always)]
-    fn add_move(&mut self, view: View, player: Player, node: &Node, mv: Move) {
-        let (board, mover) =
-            (node.board(), if node.turn() == player { ATTACKER } else { DEFENDER });
-        let placed = |owner, kind, square| {
-            view.placed(owner, kind, if mover == ATTACKER { square } else { turned(square) })
-        };
-        let (hand, taken) = (board.hand(ATTACKER), board.kind_at(mv.to()));
-        self.added.extend(placed(mover, board.arriver(mv), mv.to()));
-        self.removed.extend(match mv.dropped() {
-            Some(kind) => Some(view.held(mover, kind, hand.count(kind) - 1)),
-            None => placed(mover, board.mover(mv), mv.from()),
-        });
-        if taken != Kind::NONE {
-            self.removed.extend(placed(mover ^ 1, taken, mv.to()));
-            self.added.push(view.held(mover, taken.in_hand(), hand.count(taken.in_hand())));
-        }
     }
 
     /// Those between any two boards.

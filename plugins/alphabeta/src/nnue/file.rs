@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use bytemuck::{cast_slice_mut, try_zeroed_vec};
+use bytemuck::{Zeroable, cast_slice_mut};
 
 use super::architecture::{Architecture, TILE, refusal};
 use super::layer::{Layer, padded};
@@ -79,11 +79,12 @@ fn check_length(source: &Source, bytes: u64, architecture: Architecture) -> Resu
 }
 
 fn blank(architecture: Architecture) -> Result<Network, String> {
-    let tiles = |rows: usize| {
-        try_zeroed_vec::<Tile>(rows * architecture.width / TILE)
-            .map_err(|()| format!("not enough memory for {architecture}"))
-    };
-    let (biases, rows) = (tiles(1)?, tiles(architecture.features.count())?);
+    let biases = vec![Tile::zeroed(); architecture.width / TILE];
+    // The advice must come before the pages are first written.
+    let (mut rows, count) = (Vec::new(), architecture.features.count() * biases.len());
+    rows.try_reserve_exact(count).map_err(|_| format!("not enough memory for {architecture}"))?;
+    kiban_game::memory::prefer_huge_pages(rows.spare_capacity_mut());
+    rows.resize(count, Tile::zeroed());
     Ok(Network { architecture, biases, rows, stacks: Vec::new() })
 }
 

@@ -40,7 +40,8 @@ impl Layer {
         let sums = &mut buffer.as_chunks_mut().0[..self.biases.len()];
         sums.copy_from_slice(&self.biases);
         #[cfg(target_arch = "x86_64")]
-        if super::avx2::add_products(inputs, bytemuck::cast_slice(&self.weights), sums) {
+        if let Some(kernel) = super::x86::KERNELS.first() {
+            kernel.add_products(inputs, bytemuck::cast_slice(&self.weights), sums);
             return sums.as_flattened();
         }
         self.add_products(inputs, sums);
@@ -70,7 +71,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn both_paths_give_the_plain_sums() {
+    fn every_path_gives_the_plain_sums() {
         let mut rng = Rng::new(1);
         for round in 0..96 {
             let (count, outputs) = ([32, 96, 512, 1568][round % 4], 8 + round / 6 * 8);
@@ -90,6 +91,12 @@ mod tests {
             let mut portable = layer.biases.clone();
             layer.add_products(&inputs, &mut portable);
             assert_eq!(portable.as_flattened(), expected);
+            #[cfg(target_arch = "x86_64")]
+            for kernel in crate::nnue::x86::KERNELS.iter() {
+                let mut sums = layer.biases.clone();
+                kernel.add_products(&inputs, bytemuck::cast_slice(&layer.weights), &mut sums);
+                assert_eq!(sums.as_flattened(), expected);
+            }
         }
     }
 }

@@ -1,0 +1,108 @@
+//! A layer's products by AVX2, and by VNNI where the processor has it.
+
+use std::arch::x86_64::*;
+use std::sync::LazyLock;
+
+use bytemuck::cast;
+
+type Function = unsafe fn(&[u8], &[__m256i], &mut [[i32; 8]]);
+
+/// A way to work out the products, which this processor is known to have.
+#[derive(Clone, Copy)]
+pub struct Kernel(Function);
+
+/// The fastest first.
+pub static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
+    let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
+    let has_avx512 = is_x86_feature_detected!("avx512vnni") && is_x86_feature_detected!("avx512vl");
+    let all: [(bool, Function); 3] = [
+        (has_avx512, avx512_vnni::add_products),
+        (is_x86_feature_detected!("avxvnni"), avx_vnni::add_products),
+        (true, avx2::add_products),
+    ];
+    all.into_iter().filter(|&(has, _)| has && has_avx2).map(|(_, it)| Kernel(it)).collect()
+});
+
+impl Kernel {
+    /// Adds the products to `sums`.
+    #[inline]
+    #[allow(unsafe_code, reason = "SIMD chosen at run time")]
+    pub fn add_products(self, inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
+        // SAFETY: `KERNELS` holds only functions whose features the processor has.
+        unsafe { self.0(inputs, weights, sums) }
+    }
+}
+
+/// Declares a kernel, given the features it needs and how it adds four products to each of 8 sums.
+macro_rules! kernel {
+    ($name:ident, $features:literal, |$total:ident, $four:ident, $weights:ident| $dot:expr) => {
+        mod $name {
+            use super::*;
+
+            #[target_feature(enable = $features)]
+            pub fn add_products(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
+                let mut first = 0;
+                while first < sums.len() {
+                    first += match sums.len() - first {
+                        1 => pass::<1>(inputs, weights, sums, first),
+                        2 | 3 => pass::<2>(inputs, weights, sums, first),
+                        _ => pass::<4>(inputs, weights, sums, first),
+                    };
+                }
+            }
+
+            /// Works out the `N` registers of sums from `first` on, and returns `N`.
+            #[inline]
+            #[target_feature(enable = $features)]
+            fn pass<const N: usize>(
+                inputs: &[u8],
+                weights: &[__m256i],
+                sums: &mut [[i32; 8]],
+                first: usize,
+            ) -> usize {
+                let (stride, mut totals) = (sums.len(), [_mm256_setzero_si256(); N]);
+                for (inputs, weights) in inputs.chunks(4 * 64).zip(weights.chunks(64 * stride)) {
+                    let mut nonzero = nonzero_groups(inputs);
+                    while nonzero != 0 {
+                        let group = nonzero.trailing_zeros() as usize;
+                        nonzero &= nonzero - 1;
+                        let $four = _mm256_set1_epi32(cast(inputs.as_chunks::<4>().0[group]));
+                        let blocks = &weights[group * stride + first..][..N];
+                        for (sum, &$weights) in totals.iter_mut().zip(blocks) {
+                            let $total = *sum;
+                            *sum = $dot;
+                        }
+                    }
+                }
+                for (sum, total) in sums[first..].iter_mut().zip(totals) {
+                    *sum = cast(_mm256_add_epi32(cast(*sum), total));
+                }
+                N
+            }
+        }
+    };
+}
+
+kernel!(avx2, "avx2,bmi1", |total, four, weights| {
+    // No input is above 127, so the 16-bit sum of two products cannot saturate.
+    let pairs = _mm256_maddubs_epi16(four, weights);
+    _mm256_add_epi32(total, _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)))
+});
+kernel!(avx_vnni, "avx2,bmi1,avxvnni", |total, four, weights| {
+    _mm256_dpbusd_avx_epi32(total, four, weights)
+});
+kernel!(avx512_vnni, "avx2,bmi1,avx512vl,avx512vnni", |total, four, weights| {
+    _mm256_dpbusd_epi32(total, four, weights)
+});
+
+/// A bit for each group of four inputs that are not all 0.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn nonzero_groups(inputs: &[u8]) -> u64 {
+    let mut nonzero = 0;
+    for (place, &block) in inputs.as_chunks::<32>().0.iter().enumerate() {
+        let is_positive = _mm256_cmpgt_epi32(cast(block), _mm256_setzero_si256());
+        nonzero |= (_mm256_movemask_ps(_mm256_castsi256_ps(is_positive)) as u64) << (8 * place);
+    }
+    nonzero
+}
