@@ -1,11 +1,14 @@
 //! A principal-variation search for any [`SearchPosition`]. Its threads share only the table.
 
+mod correction;
 mod history;
 mod limits;
+mod move_loop;
 mod move_picker;
 mod node;
 mod position;
 mod progress;
+mod proofs;
 mod quiescence;
 mod root;
 pub mod score;
@@ -13,10 +16,11 @@ mod searcher;
 mod table;
 mod tuning;
 mod visit;
+mod window;
 mod worker;
 
 pub use self::limits::{Limits, SearchOptions};
-pub use self::position::{Move, NO_MOVE, SearchPosition, Terminal};
+pub use self::position::{GUESS_SCALE, Move, NO_MOVE, SearchPosition, Solved, Terminal};
 pub use self::progress::{Monitor, NodeBudget, SearchInfo, Variation};
 pub use self::searcher::Searcher;
-pub use self::tuning::{Techniques, Tuning};
+pub use self::tuning::{Constant, Techniques, Tuning};

@@ -110,10 +110,11 @@ impl<A: SearchPosition> Monitor for TimeManager<'_, A> {
             self.report(info);
         }
         self.instability = (1.0 / (1.0 + info.stable_iterations as f32))
+            .midpoint(1.0 - info.effort)
             .max(info.score_drop as f32 / 200.0)
             .min(1.0);
         let is_timed = self.request.mode != Mode::Analyse && time.target.is_some();
-        !(is_timed && self.is_only_move && info.depth >= 4
+        !(is_timed && (self.is_only_move && info.depth >= 4 || info.is_proved)
             || Self::is_past(time, 0.4 * self.instability - 0.25))
     }
 }

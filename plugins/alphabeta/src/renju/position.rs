@@ -96,9 +96,25 @@ impl SearchPosition for RenjuPosition {
         static_margin: 300,
         futility_margin: 400,
         late_moves: 4,
+        late_moves_growth: 6,
         reduction: 55,
+        least_reduction: 500,
+        cut_reduction: 1024,
+        deeper_margin: 150,
+        hindsight_margin: 500,
+        null_margin: 400,
+        singular_margin: 4,
+        double_margin: 200,
+        gain_bonus: 30,
+        guess_weight: 80,
         forced_is_free: true,
-        unused: Techniques::EXCHANGE,
+        unused: Techniques(
+            Techniques::EXCHANGE.0
+                | Techniques::RAZORING.0
+                | Techniques::PROBCUT.0
+                | Techniques::CORRECTION.0
+                | Techniques::SOLVER.0,
+        ),
         ..Tuning::DEFAULT
     };
     const SLOTS: usize = 26 * 32;
@@ -167,9 +183,9 @@ impl SearchPosition for RenjuPosition {
     }
 
     #[inline]
-    fn quiet_moves(&mut self, add: impl FnMut(Move, i32)) {
+    fn quiet_moves(&mut self, mut add: impl FnMut(Move, usize, i32)) {
         let (points, is_threatened) = self.candidates();
-        self.guess(points, is_threatened, add);
+        self.guess(points, is_threatened, |mv, guess| add(mv, mv.into(), guess));
     }
 
     fn root_moves(&mut self, all: bool) -> Vec<Move> {

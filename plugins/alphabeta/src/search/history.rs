@@ -1,47 +1,141 @@
-//! How often each quiet move has caused a cut-off: by itself, and after each of the last two moves.
+//! How well each move has done so far: by itself, after earlier moves, and as a capture.
 
-/// The bound of every count.
-const MOST: i32 = 8192;
+use super::{Move, SearchPosition};
+
+/// The bounds of the counts. A count with a higher bound remembers for longer.
+const MOST_PLAIN: i32 = 8_000;
+const MOST_CONTINUATION: i32 = 24_000;
+const MOST_CAPTURE: i32 = 10_000;
+/// How many plies ago each move was played that has a continuation history.
+const DISTANCES: [usize; 3] = [1, 2, 4];
+/// One more than the largest [`SearchPosition::victim`].
+const VICTIMS: usize = 16;
 
 /// The counts. One more slot than the game has stands for no move.
 #[derive(Clone)]
 pub struct History {
     slots: usize,
-    /// Rows of `slots` counts: one for each side, then one for each move one and two plies ago.
-    counts: Vec<i16>,
+    routes: usize,
+    /// By side and route.
+    plain: Vec<i16>,
+    /// By side, by whose the earlier move was, by its slot, and by slot.
+    continuations: Vec<i16>,
+    /// By side, slot and victim.
+    captures: Vec<i16>,
 }
 
-/// Where the three rows that apply at a node start.
-pub type Rows = [usize; 3];
+/// Where the rows that apply at a node start.
+#[derive(Clone, Copy, Default)]
+pub struct Rows {
+    plain: usize,
+    continuations: [usize; DISTANCES.len()],
+    captures: usize,
+}
+
+/// A move's places within the rows.
+#[derive(Clone, Copy, Default)]
+pub struct MoveIndex {
+    pub slot: u16,
+    route: u16,
+    victim: u8,
+    pub is_tactical: bool,
+}
+
+impl MoveIndex {
+    #[inline(always)]
+    pub fn of<A: SearchPosition>(pos: &A, mv: Move) -> Self {
+        Self {
+            slot: pos.slot(mv) as u16,
+            route: A::route(mv) as u16,
+            victim: pos.victim(mv) as u8,
+            is_tactical: pos.is_tactical(mv),
+        }
+    }
+
+    /// That of a pass, or of a move before the root.
+    pub const fn none(slots: usize) -> Self {
+        Self { slot: slots as u16, route: 0, victim: 0, is_tactical: true }
+    }
+}
+
+/// Moves `count` towards its bound, the more slowly the nearer it is.
+#[inline]
+pub fn nudge(count: &mut i16, bonus: i32, most: i32) {
+    let bonus = bonus.clamp(-most, most);
+    *count += (bonus - i32::from(*count) * bonus.abs() / most) as i16;
+}
 
 impl History {
-    pub fn new(slots: usize) -> Result<Self, String> {
-        let counts = bytemuck::try_zeroed_vec((2 + 2 * (slots + 1)) * slots)
-            .map_err(|()| "not enough memory for the history tables: lower threads")?;
-        Ok(Self { slots, counts })
+    pub fn new<A: SearchPosition>() -> Result<Self, String> {
+        let zeros = |count| {
+            bytemuck::try_zeroed_vec(count)
+                .map_err(|()| "not enough memory for the history tables: lower threads")
+        };
+        let history = Self {
+            slots: A::SLOTS,
+            routes: A::ROUTES,
+            plain: zeros(2 * A::ROUTES)?,
+            continuations: zeros(4 * (A::SLOTS + 1) * A::SLOTS)?,
+            captures: zeros(2 * A::SLOTS * VICTIMS)?,
+        };
+        kiban_game::memory::prefer_huge_pages(&history.continuations);
+        Ok(history)
     }
 
     pub fn clear(&mut self) {
-        self.counts.fill(0);
-    }
-
-    /// The rows for `side`, after the moves in these slots, the latest first.
-    #[inline]
-    pub fn rows(&self, side: usize, before: [usize; 2]) -> Rows {
-        [side, 2 + before[0], 3 + self.slots + before[1]].map(|row| row * self.slots)
-    }
-
-    #[inline]
-    pub fn move_score(&self, rows: Rows, slot: usize) -> i32 {
-        rows.iter().map(|row| i32::from(self.counts[row + slot])).sum()
-    }
-
-    /// Moves the counts towards their bound, the more slowly the nearer they are.
-    #[inline]
-    pub fn reward(&mut self, rows: Rows, slot: usize, bonus: i32) {
-        for row in rows {
-            let count = &mut self.counts[row + slot];
-            *count += (bonus - i32::from(*count) * bonus.abs() / MOST) as i16;
+        for counts in [&mut self.plain, &mut self.continuations, &mut self.captures] {
+            counts.fill(0);
         }
+    }
+
+    /// The rows for `side`. `earlier` gives the slot of the move so many plies ago.
+    #[inline]
+    pub fn rows(&self, side: usize, earlier: impl Fn(usize) -> usize) -> Rows {
+        let row = |back: usize| (2 * side + back % 2) * (self.slots + 1) + earlier(back);
+        Rows {
+            plain: side * self.routes,
+            continuations: DISTANCES.map(|back| row(back) * self.slots),
+            captures: side * self.slots * VICTIMS,
+        }
+    }
+
+    #[inline(always)]
+    pub fn quiet_score(&self, rows: &Rows, slot: usize, route: usize) -> i32 {
+        let [a, b, c] = rows.continuations.map(|row| i32::from(self.continuations[row + slot]));
+        2 * i32::from(self.plain[rows.plain + route]) + a + b + c / 2
+    }
+
+    #[inline(always)]
+    pub fn capture_score(&self, rows: &Rows, slot: usize, victim: usize) -> i32 {
+        self.captures[rows.captures + slot * VICTIMS + victim].into()
+    }
+
+    #[inline(always)]
+    pub fn score(&self, rows: &Rows, index: MoveIndex) -> i32 {
+        if index.is_tactical {
+            self.capture_score(rows, index.slot.into(), index.victim.into())
+        } else {
+            self.quiet_score(rows, index.slot.into(), index.route.into())
+        }
+    }
+
+    /// Adds `bonus`, which may be negative, to every count of the move.
+    #[inline]
+    pub fn reward(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
+        let slot = usize::from(index.slot);
+        if index.is_tactical {
+            let place = rows.captures + slot * VICTIMS + usize::from(index.victim);
+            return nudge(&mut self.captures[place], bonus, MOST_CAPTURE);
+        }
+        self.reward_plain(rows, index, bonus);
+        for row in rows.continuations {
+            nudge(&mut self.continuations[row + slot], bonus, MOST_CONTINUATION);
+        }
+    }
+
+    /// Adds `bonus` to the count of a quiet move by itself.
+    #[inline]
+    pub fn reward_plain(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
+        nudge(&mut self.plain[rows.plain + usize::from(index.route)], bonus, MOST_PLAIN);
     }
 }

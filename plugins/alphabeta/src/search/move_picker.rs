@@ -1,7 +1,7 @@
 //! Hands out a node's moves, the likeliest first, and generates each group only when it is reached.
 
-use super::history::{History, Rows};
-use super::{Move, NO_MOVE, SearchPosition};
+use super::history::{History, MoveIndex, Rows};
+use super::{Move, NO_MOVE, SearchPosition, Techniques, Tuning};
 
 /// A score in the high half and a move in the low, so that the best is the largest.
 type Ranked = i32;
@@ -40,6 +40,8 @@ pub struct MovePicker {
     list: Vec<Ranked>,
     bad_captures: Vec<Ranked>,
     rows: Rows,
+    /// See [`Tuning::guess_weight`].
+    guess_weight: i32,
     /// Whether to leave out the quiet moves from now on.
     pub skips_quiet: bool,
     /// Whether tactical moves that lose their exchange are put off until the end.
@@ -55,11 +57,12 @@ impl MovePicker {
         table_move: Move,
         killers: [Move; 2],
         rows: Rows,
-        exchanges: bool,
+        tuning: &Tuning,
     ) {
         self.stage = if forced { Stage::GenerateEvasions } else { Stage::TableMove };
         (self.table_move, self.killers, self.rows) = (table_move, killers, rows);
-        (self.skips_quiet, self.weighs_exchanges) = (false, exchanges);
+        (self.skips_quiet, self.guess_weight) = (false, tuning.guess_weight);
+        self.weighs_exchanges = tuning.uses(Techniques::EXCHANGE);
         self.list.clear();
         self.bad_captures.clear();
     }
@@ -76,22 +79,26 @@ impl MovePicker {
         for entry in &mut self.list {
             let mv = *entry as Move;
             let (gain, risk) = pos.gain_and_risk(mv);
+            let past = history.score(&self.rows, MoveIndex::of(pos, mv));
             let move_score = match () {
                 () if mv == self.table_move => i32::MAX,
-                () if gain > 0 => 10_000 + 8 * gain - risk,
-                () => history.move_score(self.rows, pos.slot(mv)) / 4 - risk,
+                () if gain > 0 => 12_000 + 4 * gain - risk / 2 + past / 2,
+                () => past / 8 - risk,
             };
             *entry = ranked(mv, move_score);
         }
     }
 
     #[inline]
-    fn generate_quiet(&mut self, pos: &mut impl SearchPosition, history: &History) {
-        pos.quiet_moves(|mv, guess| self.list.push(ranked(mv, guess)));
-        for entry in &mut self.list {
-            let mv = *entry as Move;
-            *entry = ranked(mv, (*entry >> 16) + history.move_score(self.rows, pos.slot(mv)) / 2);
-        }
+    fn generate_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
+        let (rows, weight) = (self.rows, self.guess_weight);
+        pos.quiet_moves(
+            #[inline(always)]
+            |mv, slot, guess| {
+                let past = history.quiet_score(&rows, slot, A::route(mv));
+                self.list.push(ranked(mv, (guess * weight + 32 * past) >> 7));
+            },
+        );
     }
 
     /// The next move. Each is legal, and comes once.

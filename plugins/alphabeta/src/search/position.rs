@@ -6,6 +6,8 @@ use super::Tuning;
 pub type Move = u16;
 /// No game uses this code.
 pub const NO_MOVE: Move = u16::MAX;
+/// What a first guess at a move gains when its odds grow by e.
+pub const GUESS_SCALE: f32 = 2000.0;
 
 /// The result for the side to move, where it is known without a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +23,39 @@ pub enum Terminal {
     Decided(bool),
 }
 
+/// What a mate solver has found for the side to move.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Solved {
+    /// It wins whatever the opponent does, and no later than by these moves.
+    Win(Vec<Move>),
+    /// More nodes may settle it.
+    Open,
+    /// The solver can show no win.
+    NoWin,
+}
+
 /// A game in progress, with its evaluation, on which moves are made and taken back.
 pub trait SearchPosition: Clone + Send {
     /// The search's constants.
     const TUNING: Tuning;
     /// One more than the largest [`slot`](Self::slot).
     const SLOTS: usize;
+    /// One more than the largest [`route`](Self::route).
+    const ROUTES: usize = Self::SLOTS;
 
     /// The hash of the position.
     fn key(&self) -> u64;
+
+    /// The hash after the legal move, if that is cheap to find without playing it.
+    fn key_after(&self, _mv: Move) -> Option<u64> {
+        None
+    }
+
+    /// Numbers for three parts of the position, such as its pawns. The evaluation is taken to err
+    /// alike in positions that agree in one of them.
+    fn traits(&self) -> [u64; 3] {
+        [0; 3]
+    }
 
     /// The side to move, 0 or 1.
     fn side(&self) -> usize;
@@ -54,14 +80,20 @@ pub trait SearchPosition: Clone + Send {
     /// A win that a quick look finds for an unforced side: its first move and its plies.
     fn quick_win(&mut self) -> Option<(Move, i32)>;
 
+    /// Goes on looking for a win within `plies` for about `nodes` nodes, if the game has a solver.
+    fn solve(&mut self, _plies: usize, _nodes: u64) -> Solved {
+        Solved::NoWin
+    }
+
     /// The worth of an unforced position for the side to move.
     fn evaluate(&mut self) -> i32;
 
     /// The moves that change the evaluation at once, such as captures. When forced, all the moves.
     fn tactical_moves(&mut self, add: impl FnMut(Move));
 
-    /// The other moves worth trying, each with a first guess at its score.
-    fn quiet_moves(&mut self, add: impl FnMut(Move, i32));
+    /// The other moves worth trying, each with its [`slot`](Self::slot) and a first guess at its
+    /// score. A guess that is [`GUESS_SCALE`] higher makes a move e times as likely to be best.
+    fn quiet_moves(&mut self, add: impl FnMut(Move, usize, i32));
 
     /// The moves to choose among at the root, the likeliest first: some, if any is legal. With
     /// `all`, every legal move.
@@ -90,6 +122,16 @@ pub trait SearchPosition: Clone + Send {
 
     /// The place of `mv` in the history tables, which moves that are much alike share.
     fn slot(&self, mv: Move) -> usize;
+
+    /// Like the slot, but it tells moves apart by where they start and not by what moves.
+    fn route(mv: Move) -> usize {
+        mv.into()
+    }
+
+    /// The kind of piece that a tactical move takes, below 16.
+    fn victim(&self, _mv: Move) -> usize {
+        0
+    }
 
     /// Plays a legal move, or passes for [`NO_MOVE`].
     fn make(&mut self, mv: Move);

@@ -24,6 +24,10 @@ pub struct SearchInfo {
     pub stable_iterations: u32,
     /// What the best score lost in the last iteration.
     pub score_drop: i32,
+    /// The part of the nodes that went into the best move.
+    pub effort: f32,
+    /// Whether the game's solver has proved that the root's side wins.
+    pub is_proved: bool,
     /// How full the table is, in thousandths.
     pub permille: u32,
     /// Best first.

@@ -1,9 +1,9 @@
 //! The search beyond the horizon.
 
-use super::node::Window;
-use super::score::{INFINITE, MIN_WIN};
-use super::table::{EXACT, LOWER, UPPER};
+use super::score::{INFINITE, MIN_WIN, is_decisive};
+use super::table::{EXACT, Entry, LOWER, UPPER};
 use super::visit::refined;
+use super::window::Window;
 use super::worker::Worker;
 use super::{NO_MOVE, SearchPosition, Techniques as T};
 
@@ -20,6 +20,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             return entry.score.into();
         }
         let forced = self.pos.is_forced();
+        self.plies[ply].was_pv = tt_entry.is_some_and(Entry::was_pv);
         if let Some(win) = self.evaluate_node::<PV>(tt_entry, forced, ply) {
             return win;
         }
@@ -28,6 +29,9 @@ impl<A: SearchPosition> Worker<'_, A> {
         if !forced {
             best = refined(standing, tt_entry);
             if best >= window.beta || !self.uses(T::QUIESCENCE) {
+                if best >= window.beta && !is_decisive(window.beta) {
+                    best = (best + window.beta) / 2;
+                }
                 if tt_entry.is_none() {
                     self.store(
                         NO_MOVE,
@@ -52,10 +56,10 @@ impl<A: SearchPosition> Worker<'_, A> {
             {
                 break;
             }
-            let hope = standing + self.pos.gain_and_risk(mv).0 + self.tuning.futility_margin;
+            let hope = standing + self.pos.gain_and_risk(mv).0 + self.tuning.capture_margin;
             if !forced
                 && self.uses(T::FUTILITY)
-                && (hope <= window.alpha || count > 3)
+                && (hope <= window.alpha || count > 2)
                 && !self.pos.is_forcing(mv)
             {
                 continue;

@@ -1,10 +1,10 @@
 //! Iterative deepening over the root's moves.
 
-use super::node::Window;
-use super::score::{INFINITE, MAX_PLY, is_decisive, plies_to_end};
+use super::score::{INFINITE, MAX_PLY, WIN, is_decisive, plies_to_end};
 use super::table::NO_EVALUATION;
-use super::worker::Worker;
-use super::{Move, SearchInfo, SearchPosition, Techniques, Variation};
+use super::window::Window;
+use super::worker::{PLY, Worker};
+use super::{Move, NO_MOVE, SearchInfo, SearchPosition, Techniques, Variation};
 
 /// A move of the root.
 #[derive(Clone)]
@@ -13,6 +13,8 @@ struct RootMove {
     variation: Variation,
     /// The score in the present pass over the moves, if that is more than an upper bound.
     latest: i32,
+    /// Those spent on it in all iterations.
+    nodes: u64,
 }
 
 impl<A: SearchPosition> Worker<'_, A> {
@@ -22,14 +24,19 @@ impl<A: SearchPosition> Worker<'_, A> {
         let candidate = |&mv| RootMove {
             variation: Variation { moves: vec![mv], score: 0 },
             latest: -INFINITE,
+            nodes: 0,
         };
         let mut candidates: Vec<RootMove> = moves.iter().map(candidate).collect();
         let lines = limits.lines.min(moves.len());
         self.plies[0].evaluation =
             if self.pos.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
+        self.start_picking(NO_MOVE, 0);
         let mut info = SearchInfo::default();
         for depth in depth..=limits.depth.min(MAX_PLY as i32 - 1) {
             self.root_depth = depth;
+            if self.monitor.is_some() && !info.lines.is_empty() {
+                self.consult_solver(candidates[0].variation.moves[0]);
+            }
             for line in 0..lines {
                 self.find_best(&mut candidates[line..], depth);
                 if self.is_stopped {
@@ -50,6 +57,8 @@ impl<A: SearchPosition> Worker<'_, A> {
                 nodes: self.nodes(),
                 stable_iterations: if is_same { info.stable_iterations + 1 } else { 0 },
                 score_drop: info.lines.first().map_or(0, |last| last.score - best.score),
+                effort: candidates[0].nodes as f32 / self.own_nodes.max(1) as f32,
+                is_proved: self.proof().is_some() && best.score > 0 && is_decisive(best.score),
                 permille: self.monitor.as_ref().map_or(0, |_| self.table.permille()),
                 lines: candidates[..lines].iter().map(|it| it.variation.clone()).collect(),
             };
@@ -75,14 +84,22 @@ impl<A: SearchPosition> Worker<'_, A> {
             width += last.abs() / 16;
             window = Window { alpha: last - width, beta: last + width };
         }
+        let mut fail_highs = 0;
         loop {
-            let score = self.search_root(candidates, window, depth);
+            // A move that keeps failing high is the best whatever its score, so less depth will do.
+            let score = self.search_root(candidates, window, (depth - fail_highs.min(2)).max(1));
             candidates.sort_by_key(|candidate| -candidate.latest);
             width += width / 2;
             match score {
                 _ if self.is_stopped => return,
-                _ if score <= window.alpha => window.alpha = (score - width).max(-INFINITE),
-                _ if score >= window.beta => window.beta = (score + width).min(INFINITE),
+                _ if score <= window.alpha => {
+                    window.beta = window.alpha.midpoint(window.beta).max(window.alpha + 1);
+                    (window.alpha, fail_highs) = ((score - width).max(-INFINITE), 0);
+                }
+                _ if score >= window.beta => {
+                    window.beta = (score + width).min(INFINITE);
+                    fail_highs += i32::from(!is_decisive(score));
+                }
                 _ => return,
             }
         }
@@ -96,21 +113,29 @@ impl<A: SearchPosition> Worker<'_, A> {
             let is_plain = !self.pos.is_tactical(mv) && !self.pos.is_forcing(mv);
             let is_late = self.uses(Techniques::REDUCTIONS) && count > 2 && is_plain;
             let reduction =
-                if is_late { (self.late_reduction(depth, count) - 1).min(depth - 2) } else { 0 };
+                if is_late { (self.lateness(depth, count) / PLY - 1).min(depth - 2) } else { 0 };
+            let nodes_before = self.own_nodes;
             self.make(mv, 0);
             let (narrow, mut score) = (Window::above(window.alpha).flipped(), INFINITE);
             if reduction > 0 {
-                score = -self.search::<false>(narrow, depth - 1 - reduction, 1, true);
+                score = -self.search_child::<false>(narrow, depth - 1 - reduction);
             }
             if count > 1 && score > window.alpha {
-                score = -self.search::<false>(narrow, depth - 1, 1, true);
+                score = -self.search_child::<false>(narrow, depth - 1);
             }
             if score > window.alpha {
-                score = -self.search::<true>(window.flipped(), depth - 1, 1, false);
+                score = -self.search_child::<true>(window.flipped(), depth - 1);
             }
             self.pos.unmake();
             if self.is_stopped {
                 break;
+            }
+            candidate.nodes += self.own_nodes - nodes_before;
+            if let Some([first, rest @ ..]) = self.proof()
+                && *first == mv
+                && score < WIN - 1 - rest.len() as i32
+            {
+                (score, self.plies[1].line) = (WIN - 1 - rest.len() as i32, rest.to_vec());
             }
             best = best.max(score);
             if score > window.alpha {

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::limits::{Limits, SearchOptions};
 use super::position::{Move, SearchPosition};
 use super::progress::{Monitor, SearchInfo};
+use super::score::is_decisive;
 use super::table::Table;
 use super::worker::{SharedState, ThreadData, Worker};
 
@@ -20,9 +21,14 @@ impl Searcher {
         Ok(Self {
             table: Table::new(megabytes)?,
             thread_data: (0..threads.max(1))
-                .map(|_| ThreadData::new(A::SLOTS))
+                .map(|_| ThreadData::new::<A>())
                 .collect::<Result<_, _>>()?,
         })
+    }
+
+    /// Gets all of a new searcher's memory now, so that no search waits for it.
+    pub fn claim_memory(&mut self) {
+        self.table.claim_memory();
     }
 
     /// The size of its table in MiB, and its number of threads.
@@ -50,23 +56,55 @@ impl Searcher {
             table: &self.table,
             limits,
             options,
+            threads: self.thread_data.len(),
             stop: false.into(),
             nodes: 0.into(),
         };
         let (first, others) = self.thread_data.split_at_mut(1);
         std::thread::scope(|scope| {
-            for (memory, number) in others.iter_mut().zip(1..) {
+            let start = |(memory, number)| {
                 let pos = pos.clone();
                 // Helpers start at different depths, so that they fill different parts of the table.
                 let help =
                     move || Worker::new(pos, memory, shared, None).deepen(moves, 1 + number % 3);
                 // If no more threads can be had, those that exist do the work.
-                let _ = std::thread::Builder::new().spawn_scoped(scope, help);
+                std::thread::Builder::new().spawn_scoped(scope, help).ok()
+            };
+            let helpers: Vec<_> = others.iter_mut().zip(1..).filter_map(start).collect();
+            let stop = StopOnDrop(shared);
+            let mut worker = Worker::new(pos.clone(), &mut first[0], shared, Some(monitor));
+            let mut infos = vec![worker.deepen(moves, 1)];
+            drop(stop);
+            // The helpers know nothing of the solver's proofs.
+            if limits.lines == 1 && worker.proofs.is_empty() {
+                let joined = helpers.into_iter().map(|helper| {
+                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                });
+                infos.extend(joined.filter(|info| info.depth > 3));
             }
-            let _stop = StopOnDrop(shared);
-            Worker::new(pos.clone(), &mut first[0], shared, Some(monitor)).deepen(moves, 1)
+            let SearchInfo { depth, lines, .. } = infos[elect(&infos)].clone();
+            SearchInfo { depth, lines, nodes: worker.nodes(), ..infos.swap_remove(0) }
         })
     }
+}
+
+/// The thread whose line to play. Each votes for its move, the more the deeper and the more
+/// hopeful it is, but the quickest win is played whatever the others say.
+fn elect(infos: &[SearchInfo]) -> usize {
+    let best = |info: &SearchInfo| (info.lines[0].moves[0], info.lines[0].score);
+    let least = infos.iter().map(|info| best(info).1).min().unwrap_or(0);
+    let weight = |info: &SearchInfo| i64::from(best(info).1 - least + 20) * i64::from(info.depth);
+    let rank = |info: &SearchInfo| {
+        let (mv, score) = best(info);
+        let voters = infos.iter().filter(|other| best(other).0 == mv);
+        let ending = if is_decisive(score) { score } else { 0 };
+        (ending, voters.map(weight).sum::<i64>(), info.depth)
+    };
+    // A thread that sees a loss may only have seen further than the others.
+    if is_decisive(least) && least < 0 {
+        return 0;
+    }
+    (0..infos.len()).rev().max_by_key(|&thread| rank(&infos[thread])).unwrap_or(0)
 }
 
 /// Stops the helpers when the first thread is done, also if it panics.
@@ -75,5 +113,29 @@ struct StopOnDrop<'a>(&'a SharedState<'a>);
 impl Drop for StopOnDrop<'_> {
     fn drop(&mut self) {
         self.0.stop.store(true, Relaxed);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::Variation;
+    use crate::search::score::WIN;
+
+    #[test]
+    fn threads_elect_by_depth_and_score_unless_one_sees_the_end() {
+        let elected = |threads: &[(Move, i32, i32)]| {
+            let info = |&(mv, score, depth): &_| SearchInfo {
+                depth,
+                lines: vec![Variation { moves: vec![mv], score }],
+                ..SearchInfo::default()
+            };
+            elect(&Vec::from_iter(threads.iter().map(info)))
+        };
+        assert_eq!(elected(&[(1, 50, 10), (2, 50, 10)]), 0);
+        assert_eq!(elected(&[(1, 50, 10), (2, 90, 10)]), 1);
+        assert_eq!(elected(&[(1, 55, 12), (2, 50, 10), (2, 50, 11)]), 2);
+        assert_eq!(elected(&[(1, 900, 20), (2, WIN - 9, 8), (3, WIN - 7, 8)]), 2);
+        assert_eq!(elected(&[(1, 9 - WIN, 20), (2, -900, 8)]), 0);
     }
 }

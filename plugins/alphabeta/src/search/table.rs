@@ -4,9 +4,12 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use bytemuck::{Pod, Zeroable};
+use kiban_game::{memory, simd};
 
 use super::{Move, NO_MOVE};
 
+/// The entry holds only an evaluation.
+pub const NO_BOUND: u8 = 0;
 /// The score is at least the true one.
 pub const UPPER: u8 = 1;
 /// The score is at most the true one.
@@ -16,8 +19,11 @@ pub const EXACT: u8 = UPPER | LOWER;
 /// An evaluation that was not made.
 pub const NO_EVALUATION: i16 = i16::MIN;
 
+const PAGE_BYTES: usize = 4096;
 const WAYS: usize = 4;
-const AGES: u8 = 64;
+const AGES: u8 = 32;
+const WAS_PV: u8 = 4;
+const AGE_SHIFT: u32 = 3;
 
 /// What an earlier search found at a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
@@ -27,7 +33,7 @@ pub struct Entry {
     pub score: i16,
     pub evaluation: i16,
     pub depth: u8,
-    /// The bounds in the low two bits, and the search's age above them.
+    /// The bounds in the low two bits, then [`WAS_PV`], and the search's age above that.
     flags: u8,
 }
 
@@ -35,6 +41,17 @@ impl Entry {
     pub fn new(mv: Move, score: i32, evaluation: i32, depth: i32, bound: u8) -> Self {
         let (score, evaluation) = (score as i16, evaluation as i16);
         Self { mv, score, evaluation, depth: depth.clamp(0, 255) as u8, flags: bound }
+    }
+
+    /// The same, marked as having been on the principal variation if `was_pv`.
+    #[inline]
+    pub fn marked(self, was_pv: bool) -> Self {
+        Self { flags: self.flags | if was_pv { WAS_PV } else { 0 }, ..self }
+    }
+
+    #[inline]
+    pub fn was_pv(self) -> bool {
+        self.flags & WAS_PV != 0
     }
 
     /// Whether it is a bound of this kind.
@@ -73,6 +90,14 @@ impl Table {
         Ok(Self { words, first, buckets, age: 0, era: 1 })
     }
 
+    /// Gets all of a new table's memory now, in large pages, so that no search waits for it.
+    pub fn claim_memory(&mut self) {
+        memory::prefer_huge_pages(&self.words);
+        for word in self.words.iter().step_by(PAGE_BYTES / size_of::<u64>()) {
+            word.store(std::hint::black_box(0), Relaxed);
+        }
+    }
+
     /// Its size.
     pub fn megabytes(&self) -> usize {
         (self.buckets * size_of::<Bucket>()) >> 20
@@ -108,6 +133,12 @@ impl Table {
         self.ways(((u128::from(key) * self.buckets as u128) >> 64) as usize)
     }
 
+    /// Starts loading the bucket of `key` into the cache.
+    #[inline]
+    pub(super) fn prefetch(&self, key: u64) {
+        simd::prefetch(&self.home(key)[0]);
+    }
+
     /// The entry for `key`.
     #[inline]
     pub(super) fn get(&self, key: u64) -> Option<Entry> {
@@ -126,10 +157,10 @@ impl Table {
         for way in ways {
             let bits = way[1].load(Relaxed);
             let old: Entry = bytemuck::cast(bits);
-            let staleness = i32::from((AGES + self.age - (old.flags >> 2)) % AGES);
+            let staleness = i32::from((AGES + self.age - (old.flags >> AGE_SHIFT)) % AGES);
             let tag = way[0].load(Relaxed) ^ bits;
             if tag == self.tag(key) {
-                if entry.flags != EXACT
+                if entry.flags & EXACT != EXACT
                     && staleness == 0
                     && entry.depth.saturating_add(4) <= old.depth
                 {
@@ -150,7 +181,7 @@ impl Table {
                 (chosen, least) = (way, worth);
             }
         }
-        entry.flags |= self.age << 2;
+        entry.flags |= self.age << AGE_SHIFT;
         let bits: u64 = bytemuck::cast(entry);
         chosen[0].store(self.tag(key) ^ bits, Relaxed);
         chosen[1].store(bits, Relaxed);
@@ -162,7 +193,7 @@ impl Table {
         let is_fresh = |[check, entry]: &&[AtomicU64; 2]| {
             let bits = entry.load(Relaxed);
             (check.load(Relaxed) ^ bits) as u16 == self.era
-                && bytemuck::cast::<_, Entry>(bits).flags >> 2 == self.age
+                && bytemuck::cast::<_, Entry>(bits).flags >> AGE_SHIFT == self.age
         };
         sample.filter(is_fresh).count() as u32
     }

@@ -1,58 +1,127 @@
 //! The search's constants, and the techniques that can be turned off to measure them.
 
+use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-/// A game's constants. Margins are in hundredths of a pawn.
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    /// Half of the root's first window.
-    pub window: i32,
-    /// For each ply of depth, the lead over beta at which a node is taken to fail high.
-    pub static_margin: i32,
-    /// For each ply of depth, the lack below alpha at which quiet moves are not tried.
-    pub futility_margin: i32,
-    /// The quiet moves tried at depth d number about `late_moves + late_moves_growth * d * d / 8`.
-    pub late_moves: i32,
-    /// See `late_moves`.
-    pub late_moves_growth: i32,
-    /// A late move loses `reduction * ln(depth) * ln(number) / 100` plies.
-    pub reduction: i32,
-    /// The least plies that the search after a null move loses.
-    pub null_reduction: i32,
-    /// The lead over beta for which that search loses one more ply, up to three.
-    pub null_margin: i32,
-    /// For each ply of depth, how much worse every other move must be for one to be singular.
-    pub singular_margin: i32,
-    /// Times the square of the depth, the most that a quiet move may lose in its exchange.
-    pub quiet_exchange_margin: i32,
-    /// For each ply of depth, the most that another move may lose in its exchange.
-    pub tactical_exchange_margin: i32,
-    /// For each ply of depth, what a cut-off adds to the history of its move.
-    pub history_bonus: i32,
-    /// Whether a forced side has just one move, which then costs no depth.
-    pub forced_is_free: bool,
-    /// The techniques that the game does better without.
-    pub unused: Techniques,
+/// One of the numbers in [`Tuning`].
+pub struct Constant {
+    /// That of its field.
+    pub name: &'static str,
+    /// What it does.
+    pub help: &'static str,
+    /// The values with which the search works.
+    pub range: RangeInclusive<i64>,
+    /// It has no effect without this.
+    pub technique: Techniques,
+    /// Finds it.
+    pub field: fn(&mut Tuning) -> &mut i32,
+}
+
+/// Declares each number once: its help, its name, its value for shogi, its range and its technique.
+macro_rules! constants {
+    ($(#[doc = $help:literal] $name:ident = $value:literal in $range:expr, $technique:ident;)*) => {
+        /// A game's constants. Margins are in hundredths of a pawn, and a ply has 1,024 parts.
+        #[derive(Clone, Copy, Debug)]
+        pub struct Tuning {
+            $(#[doc = $help] pub $name: i32,)*
+            /// Whether a forced side has just one move, which then costs no depth.
+            pub forced_is_free: bool,
+            /// The techniques that the game does better without.
+            pub unused: Techniques,
+        }
+
+        impl Tuning {
+            /// The values for shogi, from which another game changes what it needs.
+            pub const DEFAULT: Self =
+                Self { $($name: $value,)* forced_is_free: false, unused: Techniques::NONE };
+
+            /// All the numbers.
+            pub const CONSTANTS: &[Constant] = &[$(Constant {
+                name: stringify!($name),
+                help: $help.trim_ascii(),
+                range: $range,
+                technique: Techniques::$technique,
+                field: |tuning| &mut tuning.$name,
+            },)*];
+        }
+    };
+}
+
+constants! {
+    /// half of the first aspiration window
+    window = 40 in 5..=400, NONE;
+    /// the lack below alpha, times 2 plus the depth squared, at which only captures are tried
+    razor_margin = 400 in 50..=1500, RAZORING;
+    /// the reverse futility margin for each ply
+    static_margin = 130 in 20..=900, STATIC_CUT;
+    /// the futility margin for each ply
+    futility_margin = 150 in 20..=1200, FUTILITY;
+    /// the futility margin of a capture beyond the horizon
+    capture_margin = 250 in 0..=1000, EXCHANGE;
+    /// the quiet moves that are tried at the least
+    late_moves = 2 in 1..=16, LATE_MOVES;
+    /// the eighths of a move that this number gains for the depth squared
+    late_moves_growth = 5 in 1..=24, LATE_MOVES;
+    /// for each ply, how bad a history has a quiet move skipped
+    history_margin = 5000 in 500..=20_000, LATE_MOVES;
+    /// a late move's reduction, in percent of ln(depth) times ln(its number)
+    reduction = 48 in 10..=150, REDUCTIONS;
+    /// the parts of a ply that every late move loses
+    least_reduction = 700 in 0..=2048, REDUCTIONS;
+    /// the parts that it loses where a cut-off is expected
+    cut_reduction = 1700 in 0..=4096, REDUCTIONS;
+    /// the parts that it loses when the evaluation has not improved
+    worsening_reduction = 700 in 0..=2048, REDUCTIONS;
+    /// the parts that a forcing move gets back
+    forcing_relief = 900 in 0..=3072, REDUCTIONS;
+    /// the parts that a capture gets back
+    tactical_relief = 900 in 0..=3072, EXCHANGE;
+    /// the parts that a move gets back for a history of 1,024
+    history_relief = 110 in 0..=400, REDUCTIONS;
+    /// the gain over the best move for which a reduced move is searched one ply deeper
+    deeper_margin = 80 in 0..=600, REDUCTIONS;
+    /// the fall in the evaluation for which a reduced move loses one more ply
+    hindsight_margin = 200 in 0..=1500, REDUCTIONS;
+    /// the least depth at which a node with no known best move loses a ply
+    unknown_depth = 4 in 2..=10, REDUCTIONS;
+    /// the least plies that a null move saves
+    null_reduction = 4 in 1..=8, NULL_MOVE;
+    /// the lead for which a null move saves one more ply
+    null_margin = 300 in 50..=1500, NULL_MOVE;
+    /// how far above beta a capture must be for ProbCut
+    probcut_margin = 280 in 50..=1000, PROBCUT;
+    /// the least depth at which a move may be singular
+    singular_depth = 6 in 3..=10, EXTENSIONS;
+    /// the singular extension margin for each ply
+    singular_margin = 3 in 1..=24, EXTENSIONS;
+    /// the further margin for which a singular move gains a second ply
+    double_margin = 40 in 0..=1000, EXTENSIONS;
+    /// the least depth at which a check that loses nothing gains a ply
+    check_depth = 8 in 1..=32, EXCHANGE;
+    /// what a quiet move may lose in an exchange, for the depth squared
+    quiet_exchange_margin = 40 in 0..=300, EXCHANGE;
+    /// what a capture or a check may lose for each ply
+    tactical_exchange_margin = 230 in 0..=1000, EXCHANGE;
+    /// the history bonus for each ply
+    history_bonus = 200 in 50..=800, HISTORY;
+    /// what a failed move loses in its history, in percent of the bonus
+    history_malus = 100 in 0..=400, HISTORY;
+    /// the history, in sixteenths, that a quiet move earns for each point that it gains at once
+    gain_bonus = 60 in 0..=300, HISTORY;
+    /// the weight of the first guess at a move, where its history has 32
+    guess_weight = 64 in 0..=256, NONE;
+    /// the most that each correction history adds to an evaluation
+    correction = 100 in 0..=400, CORRECTION;
+    /// the mate solver's nodes at the root, in percent of the search's
+    solver_share = 8 in 0..=100, SOLVER;
 }
 
 impl Tuning {
-    /// The values for shogi, from which another game changes what it needs.
-    pub const DEFAULT: Self = Self {
-        window: 50,
-        static_margin: 180,
-        futility_margin: 200,
-        late_moves: 3,
-        late_moves_growth: 6,
-        reduction: 50,
-        null_reduction: 4,
-        null_margin: 400,
-        singular_margin: 4,
-        quiet_exchange_margin: 60,
-        tactical_exchange_margin: 300,
-        history_bonus: 200,
-        forced_is_free: false,
-        unused: Techniques::NONE,
-    };
+    /// Whether the search is to use all of `techniques`.
+    #[inline]
+    pub const fn uses(&self, techniques: Techniques) -> bool {
+        self.unused.0 & techniques.0 == 0
+    }
 }
 
 /// A set of the techniques that [`Techniques::NAMES`] lists.
@@ -72,8 +141,12 @@ impl Techniques {
     pub const LATE_MOVES: Self = Self(1 << 7);
     pub const REDUCTIONS: Self = Self(1 << 8);
     pub const EXTENSIONS: Self = Self(1 << 9);
+    pub const RAZORING: Self = Self(1 << 10);
+    pub const PROBCUT: Self = Self(1 << 11);
+    pub const CORRECTION: Self = Self(1 << 12);
+    pub const SOLVER: Self = Self(1 << 13);
 
-    pub const NAMES: [&str; 10] = [
+    pub const NAMES: [&str; 14] = [
         "quiescence",
         "exchange",
         "history",
@@ -84,6 +157,10 @@ impl Techniques {
         "late_moves",
         "reductions",
         "extensions",
+        "razoring",
+        "probcut",
+        "correction",
+        "solver",
     ];
 }
 
@@ -93,7 +170,7 @@ impl FromStr for Techniques {
     /// Reads names with `/` or spaces between them.
     fn from_str(text: &str) -> Result<Self, String> {
         let bit = |name: &str| {
-            let place = Self::NAMES.iter().position(|&tt_entry| tt_entry == name);
+            let place = Self::NAMES.iter().position(|&known| known == name);
             place.map(|place| 1 << place).ok_or_else(|| {
                 format!("without: unknown technique '{name}'; there are {}", Self::NAMES.join(", "))
             })

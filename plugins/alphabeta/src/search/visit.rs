@@ -1,6 +1,7 @@
 //! What every node begins and ends with: the rules, the table and the evaluation.
 
-use super::score::{MAX_PLY, WIN, is_decisive, shifted};
+use super::correction::Corrections;
+use super::score::{MAX_EVALUATION, MAX_PLY, WIN, is_decisive, shifted};
 use super::table::{EXACT, Entry, LOWER, NO_EVALUATION, UPPER};
 use super::worker::Worker;
 use super::{Move, SearchPosition, Techniques as T};
@@ -9,14 +10,14 @@ use super::{Move, SearchPosition, Techniques as T};
 pub const UNEVALUATED: i32 = NO_EVALUATION as i32;
 
 impl<A: SearchPosition> Worker<'_, A> {
-    /// Counts the node, and gives its score if it is not to be searched.
+    /// The node's score, if it is not to be searched.
     #[inline]
     pub fn enter<const PV: bool>(&mut self, ply: usize) -> Option<i32> {
         if PV {
             self.plies[ply].line.clear();
             self.selective_depth = self.selective_depth.max(ply);
         }
-        if self.count_node() {
+        if self.is_stopped {
             return Some(0);
         }
         let terminal = self.pos.terminal().map(|result| result.score(ply));
@@ -31,13 +32,13 @@ impl<A: SearchPosition> Worker<'_, A> {
         forced: bool,
         ply: usize,
     ) -> Option<i32> {
-        self.plies[ply].evaluation = UNEVALUATED;
+        (self.plies[ply].raw_evaluation, self.plies[ply].evaluation) = (UNEVALUATED, UNEVALUATED);
         if forced {
             return None;
         }
         // An entry with an evaluation has been through this before.
-        if let Some(entry) = tt_entry.filter(|entry| entry.evaluation != NO_EVALUATION) {
-            self.plies[ply].evaluation = entry.evaluation.into();
+        let raw = if let Some(entry) = tt_entry.filter(|entry| entry.evaluation != NO_EVALUATION) {
+            entry.evaluation.into()
         } else if self.uses(T::FINISHER)
             && let Some((mv, plies)) = self.pos.quick_win()
         {
@@ -48,9 +49,26 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
             return Some(score);
         } else {
-            self.plies[ply].evaluation = self.evaluate();
-        }
+            self.evaluate()
+        };
+        (self.plies[ply].raw_evaluation, self.plies[ply].evaluation) =
+            (raw, self.correct(raw, ply));
         None
+    }
+
+    /// The evaluation, with what searches have added to it in like positions.
+    #[inline]
+    fn correct(&mut self, raw: i32, ply: usize) -> i32 {
+        if !self.uses(T::CORRECTION) {
+            return raw;
+        }
+        let [first, second, third] = self.pos.traits();
+        let last_moves = self.earlier_slot(ply, 1) << 16 | self.earlier_slot(ply, 2);
+        let places =
+            Corrections::places(self.pos.side(), [first, second, third, last_moves as u64]);
+        self.plies[ply].places = places;
+        (raw + self.corrections.get(places, self.tuning.correction))
+            .clamp(-MAX_EVALUATION, MAX_EVALUATION)
     }
 
     #[inline]
@@ -62,9 +80,9 @@ impl<A: SearchPosition> Worker<'_, A> {
 
     #[inline]
     pub fn store(&self, mv: Move, score: i32, depth: i32, bound: u8, ply: usize) {
-        let entry =
-            Entry::new(mv, shifted(score, ply as i32), self.plies[ply].evaluation, depth, bound);
-        self.table.put(self.pos.key(), entry);
+        let here = &self.plies[ply];
+        let entry = Entry::new(mv, shifted(score, ply as i32), here.raw_evaluation, depth, bound);
+        self.table.put(self.pos.key(), entry.marked(here.was_pv));
     }
 }
 

@@ -6,7 +6,8 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use kiban_game::{memory, mix};
 
-use super::history::{History, Rows};
+use super::correction::{Corrections, Places};
+use super::history::{History, MoveIndex, Rows};
 use super::move_picker::MovePicker;
 use super::score::{MAX_EVALUATION, MAX_PLY};
 use super::table::{NO_EVALUATION, Table};
@@ -16,21 +17,42 @@ use super::{Limits, Monitor, Move, NO_MOVE, SearchOptions, SearchPosition, Techn
 const POLL_NODES: u64 = 256;
 /// More than a thread's tables and lists take.
 const THREAD_BYTES: usize = 32 << 20;
+/// Reductions count in parts, of which a ply has this many.
+pub const PLY: i32 = 1024;
 
-/// A thousand times the natural logarithm.
+/// The natural logarithm, times [`PLY`].
 static LOGARITHMS: LazyLock<[i32; 64]> =
-    LazyLock::new(|| std::array::from_fn(|n| (1000.0 * (n.max(1) as f64).ln()) as i32));
+    LazyLock::new(|| std::array::from_fn(|n| (f64::from(PLY) * (n.max(1) as f64).ln()) as i32));
 
 /// The state at one distance from the root.
 #[derive(Clone)]
 pub struct Ply {
     pub picker: MovePicker,
     pub killers: [Move; 2],
+    /// As the game gave it.
+    pub raw_evaluation: i32,
+    /// With its correction.
     pub evaluation: i32,
+    /// Those of the node's corrections.
+    pub places: Places,
+    /// Those of the node's moves.
+    pub rows: Rows,
+    /// Whether the node is on the principal variation, or has been.
+    pub was_pv: bool,
+    /// How many nodes at this ply have been cut off since their grandparent was entered.
+    pub cut_offs: u32,
     /// The move that this search of the node must leave out.
     pub excluded: Move,
-    /// That of the move being searched; one past the last for a pass.
-    pub slot: usize,
+    /// The move being searched.
+    pub played: MoveIndex,
+    /// The plies by which it is reduced.
+    pub reduction: i32,
+    pub line: Vec<Move>,
+}
+
+/// A win for the side to move that the solver has proved.
+pub struct Proof {
+    pub key: u64,
     pub line: Vec<Move>,
 }
 
@@ -38,25 +60,37 @@ pub struct Ply {
 #[derive(Clone)]
 pub struct ThreadData {
     history: History,
+    corrections: Corrections,
     plies: Vec<Ply>,
 }
 
 impl ThreadData {
-    pub fn new(slots: usize) -> Result<Self, String> {
+    pub fn new<A: SearchPosition>() -> Result<Self, String> {
         memory::require(THREAD_BYTES, "another thread")?;
         let ply = Ply {
             picker: MovePicker::default(),
             killers: [NO_MOVE; 2],
+            raw_evaluation: NO_EVALUATION.into(),
             evaluation: NO_EVALUATION.into(),
+            places: Places::default(),
+            rows: Rows::default(),
+            was_pv: false,
+            cut_offs: 0,
             excluded: NO_MOVE,
-            slot: slots,
+            played: MoveIndex::none(A::SLOTS),
+            reduction: 0,
             line: Vec::new(),
         };
-        Ok(Self { history: History::new(slots)?, plies: vec![ply; MAX_PLY + 3] })
+        Ok(Self {
+            history: History::new::<A>()?,
+            corrections: Corrections::new(),
+            plies: vec![ply; MAX_PLY + 3],
+        })
     }
 
     pub fn clear(&mut self) {
         self.history.clear();
+        self.corrections.clear();
     }
 }
 
@@ -65,6 +99,7 @@ pub struct SharedState<'a> {
     pub table: &'a Table,
     pub limits: Limits,
     pub options: SearchOptions,
+    pub threads: usize,
     pub stop: AtomicBool,
     pub nodes: AtomicU64,
 }
@@ -73,6 +108,7 @@ pub struct Worker<'a, A> {
     pub pos: A,
     pub table: &'a Table,
     pub history: &'a mut History,
+    pub corrections: &'a mut Corrections,
     pub plies: &'a mut [Ply],
     pub tuning: Tuning,
     pub shared: &'a SharedState<'a>,
@@ -81,8 +117,12 @@ pub struct Worker<'a, A> {
     pub root_depth: i32,
     pub selective_depth: usize,
     pub is_stopped: bool,
-    /// Those not yet added to the shared count.
-    fresh_nodes: u64,
+    pub proofs: Vec<Proof>,
+    pub nodes_at_last_solve: u64,
+    /// Those of this thread.
+    pub own_nodes: u64,
+    /// Those of them that the shared count holds.
+    shared_nodes: u64,
     logarithms: &'static [i32; 64],
 }
 
@@ -94,13 +134,14 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
         monitor: Option<&'a mut dyn Monitor>,
     ) -> Self {
         pos.mark_root();
-        memory.plies.iter_mut().for_each(|ply| ply.killers = [NO_MOVE; 2]);
+        memory.plies.iter_mut().for_each(|ply| (ply.killers, ply.cut_offs) = ([NO_MOVE; 2], 0));
         let mut tuning = shared.options.tuning.unwrap_or(A::TUNING);
         tuning.unused.0 |= shared.options.without.0;
         Self {
             pos,
             table: shared.table,
             history: &mut memory.history,
+            corrections: &mut memory.corrections,
             plies: &mut memory.plies,
             tuning,
             shared,
@@ -108,34 +149,27 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
             root_depth: 0,
             selective_depth: 0,
             is_stopped: false,
-            fresh_nodes: 0,
+            proofs: Vec::new(),
+            nodes_at_last_solve: 0,
+            own_nodes: 0,
+            shared_nodes: 0,
             logarithms: &LOGARITHMS,
         }
     }
 
     #[inline]
     pub fn uses(&self, technique: Techniques) -> bool {
-        self.tuning.unused.0 & technique.0 == 0
-    }
-
-    /// Counts a node, and says whether the search has been stopped.
-    #[inline]
-    pub fn count_node(&mut self) -> bool {
-        self.fresh_nodes += 1;
-        if self.fresh_nodes >= POLL_NODES {
-            self.poll();
-        }
-        self.is_stopped
+        self.tuning.uses(technique)
     }
 
     /// The nodes of all threads so far.
     pub fn nodes(&mut self) -> u64 {
-        let fresh = std::mem::take(&mut self.fresh_nodes);
+        let fresh = self.own_nodes - std::mem::replace(&mut self.shared_nodes, self.own_nodes);
         self.shared.nodes.fetch_add(fresh, Relaxed) + fresh
     }
 
     #[cold]
-    fn poll(&mut self) {
+    pub fn poll(&mut self) {
         // A count of nodes never cuts the first iteration short, which would leave no choice made.
         let is_spent = self.nodes() >= self.shared.limits.nodes && self.root_depth > 1;
         if self.monitor.as_mut().is_some_and(|monitor| is_spent || monitor.should_stop()) {
@@ -158,20 +192,43 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
 
     #[inline]
     pub fn make(&mut self, mv: Move, ply: usize) {
-        self.plies[ply].slot = if mv == NO_MOVE { A::SLOTS } else { self.pos.slot(mv) };
+        self.make_indexed(mv, MoveIndex::of(&self.pos, mv), ply);
+    }
+
+    /// Plays the move, which counts as a node.
+    #[inline]
+    pub fn make_indexed(&mut self, mv: Move, index: MoveIndex, ply: usize) {
+        self.own_nodes += 1;
+        if self.own_nodes.is_multiple_of(POLL_NODES) {
+            self.poll();
+        }
+        if let Some(key) = self.pos.key_after(mv) {
+            self.table.prefetch(key);
+        }
+        self.plies[ply].played = index;
         self.pos.make(mv);
     }
 
-    /// Gets the picker of `ply` ready, and gives the rows of history that apply there.
     #[inline]
-    pub fn start_picking(&mut self, table_move: Move, ply: usize) -> Rows {
-        let before =
-            [1, 2].map(|back| ply.checked_sub(back).map_or(A::SLOTS, |ply| self.plies[ply].slot));
-        let (rows, exchanges) =
-            (self.history.rows(self.pos.side(), before), self.uses(Techniques::EXCHANGE));
-        let Ply { picker, killers, .. } = &mut self.plies[ply];
-        picker.start(self.pos.is_forced(), table_move, *killers, rows, exchanges);
-        rows
+    pub fn pass(&mut self, ply: usize) {
+        self.plies[ply].played = MoveIndex::none(A::SLOTS);
+        self.pos.make(NO_MOVE);
+        self.table.prefetch(self.pos.key());
+    }
+
+    /// The slot of the move that was played `back` plies before `ply`.
+    #[inline]
+    pub fn earlier_slot(&self, ply: usize, back: usize) -> usize {
+        ply.checked_sub(back).map_or(A::SLOTS, |ply| self.plies[ply].played.slot.into())
+    }
+
+    /// Gets the picker of `ply` ready, and notes the rows of history that apply there.
+    #[inline]
+    pub fn start_picking(&mut self, table_move: Move, ply: usize) {
+        let found = self.history.rows(self.pos.side(), |back| self.earlier_slot(ply, back));
+        let Ply { picker, killers, rows, .. } = &mut self.plies[ply];
+        *rows = found;
+        picker.start(self.pos.is_forced(), table_move, *killers, found, &self.tuning);
     }
 
     #[inline]
@@ -179,11 +236,11 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
         self.plies[ply].picker.next(&mut self.pos, self.history)
     }
 
-    /// The plies that the `count`th move of a node loses for coming late.
+    /// The parts of a [`PLY`] that the `count`th move of a node loses for coming late.
     #[inline]
-    pub fn late_reduction(&self, depth: i32, count: i32) -> i32 {
+    pub fn lateness(&self, depth: i32, count: i32) -> i32 {
         let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 63) as usize]);
-        (depth * count / 1000 * self.tuning.reduction + 50_000) / 100_000
+        depth * count / PLY * self.tuning.reduction / 100 + self.tuning.least_reduction
     }
 
     /// Makes the line of `ply` the move, then the line below.

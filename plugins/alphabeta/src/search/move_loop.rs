@@ -1,0 +1,309 @@
+//! The search of a node's moves: which to skip, and how deeply to search the others.
+
+use super::history::MoveIndex;
+use super::score::{INFINITE, MIN_WIN, is_decisive};
+use super::table::{EXACT, Entry, LOWER, UPPER};
+use super::visit::UNEVALUATED;
+use super::window::Window;
+use super::worker::{PLY, Worker};
+use super::{Move, NO_MOVE, SearchPosition, Techniques as T};
+
+/// The most moves of a node whose failure is remembered.
+const MAX_TRIED: usize = 32;
+/// What a capture may gain beyond its material and the margin of a quiet move.
+const CAPTURE_HOPE: i32 = 200;
+
+/// What is known of a node when its moves are about to be searched.
+#[derive(Clone, Copy)]
+pub struct NodeInfo {
+    pub depth: i32,
+    pub ply: usize,
+    /// Whether it is expected to fail high.
+    pub expects_cut: bool,
+    /// With the score counted from the root.
+    pub tt_entry: Option<Entry>,
+    /// Whether the evaluation is better than at this side's last turn.
+    pub is_improving: bool,
+}
+
+impl NodeInfo {
+    #[inline]
+    pub fn table_move(&self) -> Move {
+        self.tt_entry.map_or(NO_MOVE, |entry| entry.mv)
+    }
+}
+
+/// A move that the picker has handed out.
+#[derive(Clone, Copy)]
+struct Candidate {
+    mv: Move,
+    /// Its place in the order, from 1.
+    count: i32,
+    index: MoveIndex,
+    is_forcing: bool,
+    history: i32,
+    /// What it loses for coming late, in parts of a [`PLY`].
+    lateness: i32,
+}
+
+impl<A: SearchPosition> Worker<'_, A> {
+    #[inline(always)]
+    pub fn search_moves<const PV: bool>(&mut self, mut window: Window, mut node: NodeInfo) -> i32 {
+        let (ply, excluded) = (node.ply, self.plies[node.ply].excluded);
+        let table_extension = match self.test_singular::<PV>(window, node) {
+            Ok(extension) => extension,
+            Err(score) => return score,
+        };
+        self.start_picking(node.table_move(), ply);
+        let (mut best, mut best_move, mut count) = (-INFINITE, NO_MOVE, 0);
+        let (mut failed, mut failures) = ([MoveIndex::default(); MAX_TRIED], 0);
+        while let Some(mv) = self.pick(ply) {
+            if mv == excluded {
+                continue;
+            }
+            count += 1;
+            let index = MoveIndex::of(&self.pos, mv);
+            let candidate = Candidate {
+                mv,
+                count,
+                index,
+                is_forcing: self.pos.is_forcing(mv),
+                history: self.history.score(&self.plies[ply].rows, index),
+                lateness: self.lateness(node.depth, count),
+            };
+            // Once some move avoids a loss, skip those that show no promise.
+            if best > -MIN_WIN && self.should_prune(&candidate, window, node) {
+                continue;
+            }
+            let extension = match () {
+                () if self.tuning.forced_is_free && self.pos.is_forced() => 1,
+                () if mv == node.table_move() && table_extension != 0 => table_extension,
+                () => i32::from(self.is_sound_check(&candidate, node)),
+            };
+            let score = self.search_move::<PV>(&candidate, window, node, extension, best);
+            if self.is_stopped {
+                return 0;
+            }
+
+            best = best.max(score);
+            if score > window.alpha {
+                (window.alpha, best_move) = (score, mv);
+                if PV {
+                    self.extend_line(mv, ply);
+                }
+                if score >= window.beta {
+                    self.plies[ply].cut_offs += 1;
+                    break;
+                }
+                // With one good move in hand, the others need less depth.
+                if self.uses(T::REDUCTIONS) && (3..14).contains(&node.depth) && !is_decisive(score)
+                {
+                    node.depth -= 1;
+                }
+            } else if failures < MAX_TRIED {
+                failed[failures] = index;
+                failures += 1;
+            }
+        }
+
+        if count == 0 {
+            let is_over = excluded == NO_MOVE;
+            return if is_over { self.pos.without_moves().score(ply) } else { window.alpha };
+        }
+        // A cut-off by a wide margin is partly luck.
+        if best >= window.beta && !is_decisive(best) && !is_decisive(window.beta) {
+            best = (best * node.depth + window.beta) / (node.depth + 1);
+        }
+        if self.uses(T::HISTORY) {
+            self.update_histories(best_move, &failed[..failures], node);
+        }
+        if excluded == NO_MOVE {
+            let bound = match () {
+                () if best >= window.beta => LOWER,
+                () if PV && best_move != NO_MOVE => EXACT,
+                () => UPPER,
+            };
+            self.update_corrections(best_move, best, bound, node);
+            self.store(best_move, best, node.depth, bound, ply);
+        }
+        best
+    }
+
+    /// Searches a late move first with less depth, and all but the first with no window.
+    #[inline(always)]
+    fn search_move<const PV: bool>(
+        &mut self,
+        candidate: &Candidate,
+        window: Window,
+        node: NodeInfo,
+        extension: i32,
+        best: i32,
+    ) -> i32 {
+        let NodeInfo { depth, ply, expects_cut, .. } = node;
+        let (mut next, narrow) = (depth - 1 + extension, Window::above(window.alpha).flipped());
+        let mut score = INFINITE;
+        if self.uses(T::REDUCTIONS) && depth >= 2 && candidate.count > 1 {
+            let reduction = (self.reduction::<PV>(candidate, node) / PLY).min(next - 1).max(0);
+            self.make_indexed(candidate.mv, candidate.index, ply);
+            self.plies[ply].reduction = reduction;
+            score = -self.search::<false>(narrow, next - reduction, ply + 1, true);
+            self.plies[ply].reduction = 0;
+            if score > window.alpha && reduction > 0 {
+                // A clear gain deserves a closer look, and a slight one less.
+                let deeper = i32::from(score > best + self.tuning.deeper_margin + 4 * next);
+                let first = next - reduction;
+                next += deeper - i32::from(score < best + self.tuning.deeper_margin / 5);
+                if next > first {
+                    score = -self.search::<false>(narrow, next, ply + 1, !expects_cut);
+                }
+            }
+        } else {
+            self.make_indexed(candidate.mv, candidate.index, ply);
+            if !PV || candidate.count > 1 {
+                score = -self.search::<false>(narrow, next, ply + 1, !expects_cut);
+            }
+        }
+        if PV && score > window.alpha {
+            score = -self.search::<true>(window.flipped(), next, ply + 1, false);
+        }
+        self.pos.unmake();
+        score
+    }
+
+    /// What a late move loses, in parts of a [`PLY`].
+    #[inline(always)]
+    fn reduction<const PV: bool>(&self, candidate: &Candidate, node: NodeInfo) -> i32 {
+        let (tuning, ply) = (&self.tuning, node.ply);
+        let when = |holds: bool, parts: i32| if holds { parts } else { 0 };
+        let has_tactical_best = node.table_move() != NO_MOVE
+            && !candidate.index.is_tactical
+            && self.pos.is_tactical(node.table_move());
+        candidate.lateness
+            + when(node.expects_cut, tuning.cut_reduction)
+            + when(!node.is_improving && !self.pos.is_forced(), tuning.worsening_reduction)
+            + when(has_tactical_best, PLY * 3 / 4)
+            + when(self.plies[ply + 1].cut_offs > 2, PLY * 3 / 4)
+            - when(PV, PLY / 2)
+            - when(self.plies[ply].was_pv, PLY)
+            - when(candidate.is_forcing, tuning.forcing_relief)
+            - when(candidate.index.is_tactical, tuning.tactical_relief)
+            - candidate.history * tuning.history_relief / 1024
+    }
+
+    /// Whether it is a check that loses nothing, at a node that extends those.
+    #[inline(always)]
+    fn is_sound_check(&self, candidate: &Candidate, node: NodeInfo) -> bool {
+        candidate.is_forcing
+            && node.depth >= self.tuning.check_depth
+            && !self.tuning.forced_is_free
+            && self.may_extend(node.ply)
+            && self.pos.see_at_least(candidate.mv, 0)
+    }
+
+    #[inline]
+    fn may_extend(&self, ply: usize) -> bool {
+        self.uses(T::EXTENSIONS) && (ply as i32) < 2 * self.root_depth
+    }
+
+    /// The plies that the table's move gains for being much better than any other, or loses for
+    /// not being so. If others reach beta too (multi-cut), the error is the node's score.
+    #[inline]
+    fn test_singular<const PV: bool>(
+        &mut self,
+        window: Window,
+        node: NodeInfo,
+    ) -> Result<i32, i32> {
+        let NodeInfo { depth, ply, .. } = node;
+        let is_trusted = |entry: &Entry| {
+            entry.mv != NO_MOVE
+                && entry.is(LOWER)
+                && i32::from(entry.depth) + 3 >= depth
+                && !is_decisive(entry.score.into())
+        };
+        let is_only_move = self.tuning.forced_is_free && self.pos.is_forced();
+        let applies = depth >= self.tuning.singular_depth && self.may_extend(ply) && !is_only_move;
+        let Some(entry) = node.tt_entry.filter(|entry| applies && is_trusted(entry)) else {
+            return Ok(0);
+        };
+        let bar = i32::from(entry.score) - self.tuning.singular_margin * depth;
+        self.plies[ply].excluded = entry.mv;
+        let score =
+            self.search::<false>(Window::above(bar - 1), (depth - 1) / 2, ply, node.expects_cut);
+        self.plies[ply].excluded = NO_MOVE;
+        match () {
+            () if score < bar => Ok(1 + i32::from(!PV && score < bar - self.tuning.double_margin)),
+            () if score >= window.beta && !is_decisive(score) => Err(score),
+            () if i32::from(entry.score) >= window.beta || node.expects_cut => Ok(-2),
+            () => Ok(0),
+        }
+    }
+
+    /// Whether the move is not worth a search. It may end the quiet moves altogether.
+    #[inline(always)]
+    fn should_prune(&mut self, candidate: &Candidate, window: Window, node: NodeInfo) -> bool {
+        let &Candidate { mv, count, index, is_forcing, history, lateness } = candidate;
+        let NodeInfo { depth, ply, is_improving, .. } = node;
+        let (least, growth) = (self.tuning.late_moves, self.tuning.late_moves_growth);
+        if self.uses(T::LATE_MOVES)
+            && count >= (least + growth * depth * depth / 8) << i32::from(is_improving)
+        {
+            self.plies[ply].picker.skips_quiet = true;
+        }
+        let is_plain = !index.is_tactical && !is_forcing;
+        if is_plain && self.uses(T::LATE_MOVES) && history < -self.tuning.history_margin * depth {
+            return true;
+        }
+        let reduced =
+            (depth - (lateness - history * self.tuning.history_relief / 512) / PLY).max(1);
+        let evaluation = self.plies[ply].evaluation;
+        if self.uses(T::FUTILITY) && !is_forcing && evaluation != UNEVALUATED && reduced < 10 {
+            let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_HOPE };
+            if evaluation + gain + self.tuning.futility_margin * (reduced + 1) <= window.alpha {
+                return true;
+            }
+        }
+        let affordable = if is_plain {
+            self.tuning.quiet_exchange_margin * reduced * reduced
+        } else {
+            self.tuning.tactical_exchange_margin * depth
+        };
+        self.uses(T::EXCHANGE) && depth < 12 && !self.pos.see_at_least(mv, -affordable)
+    }
+
+    /// Learns from the node's best move and those that failed. If all did, the last move was good.
+    fn update_histories(&mut self, best_move: Move, failed: &[MoveIndex], node: NodeInfo) {
+        let (ply, step) = (node.ply, self.tuning.history_bonus);
+        let bonus = (step * node.depth - step / 2).min(9 * step);
+        if best_move == NO_MOVE {
+            let parent = &self.plies[ply - 1];
+            if !parent.played.is_tactical && node.expects_cut {
+                self.history.reward(&parent.rows, parent.played, bonus);
+            }
+            return;
+        }
+        let (index, rows) = (MoveIndex::of(&self.pos, best_move), self.plies[ply].rows);
+        let killers = &mut self.plies[ply].killers;
+        if !index.is_tactical && killers[0] != best_move {
+            *killers = [best_move, killers[0]];
+        }
+        self.history.reward(&rows, index, bonus);
+        let malus = bonus * self.tuning.history_malus / 100;
+        for &other in failed.iter().filter(|other| other.is_tactical || !index.is_tactical) {
+            self.history.reward(&rows, other, -malus);
+        }
+    }
+
+    /// Learns how far the evaluation was off, if the score says so and no capture explains it.
+    #[inline]
+    fn update_corrections(&mut self, best_move: Move, score: i32, bound: u8, node: NodeInfo) {
+        let (evaluation, places) = (self.plies[node.ply].evaluation, self.plies[node.ply].places);
+        if self.uses(T::CORRECTION)
+            && evaluation != UNEVALUATED
+            && !is_decisive(score)
+            && bound & if score > evaluation { LOWER } else { UPPER } != 0
+            && (best_move == NO_MOVE || !self.pos.is_tactical(best_move))
+        {
+            self.corrections.learn(places, score - evaluation, node.depth);
+        }
+    }
+}
