@@ -8,11 +8,18 @@ use crate::{RenjuPosition, TrainableGame};
 
 /// What a game's own options do.
 pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
+    /// Whether the table gets all its memory before the first search. A Gomocup manager gives its
+    /// limit on memory only after the start.
+    const CLAIMS_MEMORY: bool = false;
+
     /// Reads them. It returns whether it has loaded `model`, which is then of another engine's.
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool>;
 
     /// Applies them to a position that was just opened.
     fn apply(&self, _pos: &mut S) {}
+
+    /// Forgets the game so far.
+    fn new_game(&mut self) {}
 
     /// A move that needs no search, such as a declaration or one from a book.
     fn known_move(&mut self, _: &S::Game, _: &Search, _: &mut Rng, _: &Task) -> Option<Choice> {

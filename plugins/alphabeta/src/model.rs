@@ -9,7 +9,7 @@ pub struct Model {
     pub rows: Vec<Accumulator>,
     /// The other layers.
     pub head: Head,
-    /// The game's table of first guesses at moves, if it learns one.
+    /// The game's table of first guesses at moves.
     pub ordering: Vec<i16>,
 }
 

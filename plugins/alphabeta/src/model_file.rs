@@ -47,7 +47,13 @@ impl Model {
 
     /// Reads a model file, which must be for the game of `S`.
     pub fn load<S: TrainableGame>(path: &Path) -> Result<Self, String> {
-        Self::FORMAT.load_with(path, Self::restore::<S>)
+        Self::FORMAT.load_with(path, |mut stored: Stored| {
+            // A shogi model may come without a table for ordering moves.
+            if stored.ordering.is_empty() {
+                stored.ordering = Self::built_in::<S>()?.ordering;
+            }
+            Self::restore::<S>(stored)
+        })
     }
 
     fn restore<S: TrainableGame>(stored: Stored) -> Result<Self, String> {

@@ -111,11 +111,9 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
 
     fn limits_and_options(&self, pos: &S, request: &Search) -> (Limits, SearchOptions) {
         let is_playing = request.mode != Mode::Analyse;
-        let (depth, nodes, mut noise) = LEVELS
-            .get(self.level - 1)
-            .filter(|_| is_playing)
-            .copied()
-            .unwrap_or((i32::MAX, u64::MAX, 0));
+        let level = LEVELS.get(self.level - 1).filter(|_| is_playing);
+        let (depth, nodes, mut noise) = level.copied().unwrap_or((i32::MAX, u64::MAX, 0));
+        let without = Techniques(self.without.0 | level.map_or(0, |_| Techniques::SOLVER.0));
         if is_playing && pos.plies_played() < S::OPENING_PLIES {
             noise = noise.max(self.variety);
         }
@@ -127,15 +125,7 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
             nodes: asked.map_or(nodes, |asked| nodes.min(asked)),
             lines: request.lines.max(1) as usize,
         };
-        (
-            limits,
-            SearchOptions {
-                noise,
-                salt: self.salt,
-                without: self.without,
-                tuning: Some(self.tuning),
-            },
-        )
+        (limits, SearchOptions { noise, salt: self.salt, without, tuning: Some(self.tuning) })
     }
 }
 
@@ -183,7 +173,11 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         let size = (options.get("hash_mb")?, options.get("threads")?);
         if self.searcher.as_ref().is_none_or(|searcher| searcher.size() != size) {
             self.searcher = None;
-            self.searcher = Some(Searcher::new::<S>(size.0, size.1)?);
+            let searcher = self.searcher.insert(Searcher::new::<S>(size.0, size.1)?);
+            // It takes a moment, which a running clock cannot spare.
+            if O::CLAIMS_MEMORY && task.time().limit.is_none() && self.level == FULL_STRENGTH {
+                searcher.claim_memory();
+            }
         }
         self.searcher.iter_mut().for_each(Searcher::forget);
         Ok(())
@@ -237,6 +231,7 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
 
     fn new_game(&mut self) {
         self.salt = self.rng.bits();
+        self.game_options.new_game();
         self.searcher.iter_mut().for_each(Searcher::forget);
     }
 

@@ -64,7 +64,12 @@ impl TrainableGame for RenjuPosition {
         data::read(start, training, task)
     }
 
-    fn learn_ordering(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
-        ordering_fit::learn(games, task)
+    /// A trained table has seen records, which self-play alone does not improve on.
+    fn learn_ordering(
+        start: Option<&[i16]>,
+        games: &[&TrainingGame],
+        task: &Task,
+    ) -> Result<Vec<i16>> {
+        start.map_or_else(|| ordering_fit::learn(games, task), |start| Ok(start.to_vec()))
     }
 }

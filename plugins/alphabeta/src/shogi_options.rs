@@ -15,7 +15,7 @@ use crate::game_options::GameOptions;
 use crate::loaded_file::LoadedFile;
 use crate::model::Model;
 use crate::nnue::{Evaluator, Network};
-use crate::shogi::EnteringKingRule;
+use crate::shogi::{EnteringKingRule, MateSolver};
 
 #[derive(Default)]
 pub struct ShogiOptions {
@@ -25,6 +25,7 @@ pub struct ShogiOptions {
     resign_value: i32,
     max_moves: usize,
     entering_king: EnteringKingRule,
+    solver: Option<MateSolver>,
 }
 
 pub fn declare() -> Vec<OptionSpec> {
@@ -86,20 +87,29 @@ impl ShogiOptions {
 }
 
 impl GameOptions<ShogiPosition> for ShogiOptions {
+    const CLAIMS_MEMORY: bool = true;
+
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
         self.fv_scale = options.get("FV_SCALE")?;
         self.resign_value = options.get("ResignValue")?;
         self.max_moves = options.get("MaxMovesToDraw")?;
         self.entering_king = options.get("EnteringKingRule")?;
+        self.solver = None;
+        self.solver = Some(MateSolver::new()?);
         self.book.configure(options, task)?;
         self.load_network(options, task)
     }
 
     fn apply(&self, pos: &mut ShogiPosition) {
         pos.set_rules(self.entering_king, self.max_moves);
+        self.solver.iter().for_each(|solver| pos.solve_with(solver.clone()));
         if let Some(network) = self.network.get() {
             pos.evaluate_with(Evaluator::new(network.clone(), self.fv_scale));
         }
+    }
+
+    fn new_game(&mut self) {
+        self.solver.iter().for_each(MateSolver::forget);
     }
 
     fn known_move(

@@ -19,7 +19,7 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
     /// The number of [`families`](Self::families).
     const FAMILIES: usize;
     /// The length of [`Model::ordering`].
-    const ORDERING_WEIGHTS: usize = 0;
+    const ORDERING_WEIGHTS: usize;
     /// Changes whenever the features do, so that older models are not misread.
     const REVISION: u32;
     /// The bytes of the shipped model.
@@ -55,8 +55,10 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
     /// Reads what a user gave to learn from.
     fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData>;
 
-    /// Learns [`Model::ordering`] from the moves of `games`.
-    fn learn_ordering(_games: &[&TrainingGame], _task: &Task) -> Result<Vec<i16>> {
-        Ok(Vec::new())
-    }
+    /// Learns [`Model::ordering`] from the moves of `games`. `start` is a trained one.
+    fn learn_ordering(
+        start: Option<&[i16]>,
+        games: &[&TrainingGame],
+        task: &Task,
+    ) -> Result<Vec<i16>>;
 }

@@ -12,10 +12,8 @@ use super::position::RenjuPosition;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
 use crate::model::Model;
-use crate::search::SearchPosition;
+use crate::search::{GUESS_SCALE, SearchPosition};
 
-/// What a guess gains when the odds of the move grow by e.
-const SCALE: f32 = 2000.0;
 const MAX_GAMES: usize = 40_000;
 const RATE: f32 = 0.04;
 
@@ -88,5 +86,5 @@ pub fn learn(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
         }
         task.progress("learning to order moves", number as u64 + 1, Some(games.len() as u64));
     }
-    Ok((0..COUNT).map(|entry| (weights.get(entry) * SCALE) as i16).collect())
+    Ok((0..COUNT).map(|entry| (weights.get(entry) * GUESS_SCALE) as i16).collect())
 }

@@ -25,6 +25,13 @@ impl EndRules {
         Self { entering_king, drawn_at: if plies_left == 0 { usize::MAX } else { plies_left } }
     }
 
+    /// The most plies that a mate from `ply` may take. Under the try rule no mate is sure, since
+    /// the king may win by where it is chased to.
+    pub fn plies_for_mate(&self, ply: usize) -> usize {
+        let is_sure = !matches!(self.entering_king, EnteringKingRule::Try);
+        if is_sure { self.drawn_at.saturating_sub(ply) } else { 0 }
+    }
+
     /// The result for the mover at `node`, which is `ply` plies from the root.
     #[inline]
     pub fn verdict(&self, node: &Node, ply: usize) -> Option<Terminal> {

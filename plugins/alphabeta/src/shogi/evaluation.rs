@@ -109,20 +109,23 @@ impl PositionStack {
     fn sums(&mut self, player: Player, model: &Model) -> Accumulator {
         let (side, board) = (player.side(), self.frames[self.top].node.view(player));
         let (king_view, king) = (KingView::of(board), board.king(ATTACKER));
-        let recent = (self.top.saturating_sub(MAX_STEPS)..=self.top).rev();
-        let mut unmoved =
-            recent.take_while(|&at| self.frames[at].node.view(player).king(ATTACKER) == king);
-        let Some(known) = unmoved.find(|&at| self.frames[at].is_summed[side]) else {
-            let mut sums = Accumulator::ZERO;
-            king_view.piece_features(
-                board,
-                #[inline(always)]
-                |feature| sums.add(&model.rows[feature]),
-            );
-            (self.frames[self.top].sums[side], self.frames[self.top].is_summed[side]) =
-                (sums, true);
-            return sums;
-        };
+        let mut known = self.top;
+        while !self.frames[known].is_summed[side] {
+            if known == self.top.saturating_sub(MAX_STEPS)
+                || self.frames[known - 1].node.view(player).king(ATTACKER) != king
+            {
+                let mut sums = Accumulator::ZERO;
+                king_view.piece_features(
+                    board,
+                    #[inline(always)]
+                    |feature| sums.add(&model.rows[feature]),
+                );
+                let frame = &mut self.frames[self.top];
+                (frame.sums[side], frame.is_summed[side]) = (sums, true);
+                return sums;
+            }
+            known -= 1;
+        }
         let mut sums = self.frames[known].sums[side];
         for at in known + 1..=self.top {
             if let Some(mv) = self.frames[at].mv {

@@ -188,7 +188,7 @@ pub struct Fit {
 }
 
 /// Goes once through `warm_up`, whose results are less to be trusted, and then `epochs` times
-/// through `games`. A `start` keeps its table for ordering moves.
+/// through `games`.
 pub fn fit<S: TrainableGame>(
     start: Option<&Model>,
     warm_up: &[TrainingGame],
@@ -250,10 +250,8 @@ pub fn fit<S: TrainableGame>(
         return Err("the weights grew without bound".into());
     }
     let rows = fitter.rows.iter().map(quantised).collect();
-    let ordering = match start {
-        Some(start) => start.ordering.clone(),
-        None => S::learn_ordering(&warm_up.iter().chain(games).collect::<Vec<_>>(), task)?,
-    };
+    let all: Vec<_> = warm_up.iter().chain(games).collect();
+    let ordering = S::learn_ordering(start.map(|start| &start.ordering[..]), &all, task)?;
     let model = Model { rows, head: fitter.output_layers.weights[0].quantised(), ordering };
     samples.clear();
     (0..games.len())
