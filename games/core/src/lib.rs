@@ -2,6 +2,7 @@
 
 mod error;
 mod game;
+mod loaded_file;
 pub mod memory;
 mod player;
 pub mod proof;
@@ -14,5 +15,6 @@ pub mod text;
 
 pub use error::{MoveError, SetupError};
 pub use game::{Game, MoveCode, perft};
+pub use loaded_file::LoadedFile;
 pub use player::{Outcome, Player};
 pub use rng::{Rng, derive_seed, mix, stable_hash};

@@ -8,7 +8,7 @@ use kiban_sdk::{Choice, Line, Options, Report, Result, Score, Search, Task};
 use kiban_shogi::Shogi;
 
 use crate::book::{Book, BookMove};
-use crate::loaded_file::LoadedFile;
+use kiban_game::LoadedFile;
 
 #[derive(Default)]
 pub struct BookPlayer {

@@ -8,7 +8,6 @@ pub mod book;
 mod book_player;
 pub mod data;
 mod game_options;
-mod loaded_file;
 pub mod model;
 mod model_file;
 pub mod network;

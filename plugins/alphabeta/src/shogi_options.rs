@@ -12,10 +12,10 @@ use kiban_shogi::Shogi;
 use crate::ShogiPosition;
 use crate::book_player::BookPlayer;
 use crate::game_options::GameOptions;
-use crate::loaded_file::LoadedFile;
 use crate::model::Model;
 use crate::nnue::{Evaluator, Network};
 use crate::shogi::{EnteringKingRule, MateSolver};
+use kiban_game::LoadedFile;
 
 #[derive(Default)]
 pub struct ShogiOptions {

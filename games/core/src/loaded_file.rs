@@ -16,10 +16,12 @@ impl<T> Default for LoadedFile<T> {
 }
 
 impl<T> LoadedFile<T> {
+    /// The contents.
     pub fn get(&self) -> Option<&T> {
         self.0.as_ref().map(|(_, contents)| contents)
     }
 
+    /// The contents, to change.
     pub fn get_mut(&mut self) -> Option<&mut T> {
         self.0.as_mut().map(|(_, contents)| contents)
     }
