@@ -5,6 +5,11 @@ use crate::{Board, Point};
 
 /// Every point, row by row from A1, with its owner by area once the `dead` stones are taken off.
 pub fn territory(board: &Board, dead: &[Point]) -> Vec<(Point, Option<Player>)> {
+    let owners = owner_map(board, dead);
+    board.grid().points().map(|point| (point, owners[point])).collect()
+}
+
+pub(crate) fn owner_map(board: &Board, dead: &[Point]) -> PointMap<Option<Player>> {
     let grid = board.grid();
     let mut owners = PointMap::filled(None);
     let mut open = PointMap::filled(false);
@@ -36,7 +41,7 @@ pub fn territory(board: &Board, dead: &[Point]) -> Vec<(Point, Option<Player>)> 
         let owner = (borders[0] != borders[1]).then_some(Player(borders[1].into()));
         region.drain(..).for_each(|point| owners[point] = owner);
     }
-    grid.points().map(|point| (point, owners[point])).collect()
+    owners
 }
 
 /// Black's `lead` as GTP and SGF write it: `B+3.5`, `W+12` or `0`.
@@ -46,4 +51,9 @@ pub fn result_text(lead: f32) -> String {
         _ if lead > 0.0 => format!("B+{lead}"),
         _ => format!("W+{}", -lead),
     }
+}
+
+/// 1 for Black and -1 for White.
+pub fn sign(player: Player) -> f32 {
+    [1.0, -1.0][player.side()]
 }

@@ -1,0 +1,67 @@
+//! Tells the dead stones from the expected owner of each point.
+
+use kiban_game::Player;
+
+use crate::point::PointMap;
+use crate::score::sign;
+use crate::{Board, Point};
+
+/// A chain is dead when its points end up the opponent's by this much on average.
+const DEAD_BELOW: f32 = -0.1;
+
+/// The stones that `ownership`, ordered as [`ownership`](super::ownership) gives it, says are lost.
+pub fn dead_stones(board: &Board, ownership: &[f32]) -> Vec<Point> {
+    let mut margins = PointMap::filled(0.0);
+    for (point, owned) in board.grid().points().zip(ownership) {
+        if let Some(owner) = board.stone(point) {
+            margins[board.chain_id(point)] += owned * sign(owner) - DEAD_BELOW;
+        }
+    }
+    for (attacker, victims) in bent_fours(board) {
+        margins[board.chain_id(attacker)] = 1.0;
+        victims.into_iter().for_each(|victim| margins[board.chain_id(victim)] = -1.0);
+    }
+    board.grid().points().filter(|&point| margins[board.chain_id(point)] < 0.0).collect()
+}
+
+/// Each corner in which three stones can make a bent four whenever they like, with the stones that
+/// enclose them. Those have no other eye, and are dead although it looks like a seki.
+fn bent_fours(board: &Board) -> Vec<(Point, Vec<Point>)> {
+    /// Three stones and their two liberties, as steps from the corner along its two edges.
+    const SHAPES: [[(usize, usize); 5]; 3] = [
+        [(0, 0), (1, 0), (0, 1), (2, 0), (0, 2)],
+        [(0, 0), (1, 0), (2, 0), (3, 0), (0, 1)],
+        [(0, 0), (0, 1), (0, 2), (0, 3), (1, 0)],
+    ];
+    let grid = board.grid();
+    let judge = |corner: usize, shape: &[(usize, usize); 5]| {
+        let from_edge = |steps: usize, length: usize, is_far: bool| {
+            if is_far { (length - 1).checked_sub(steps) } else { Some(steps) }
+        };
+        let place = |&(x, y): &(usize, usize)| {
+            let column = from_edge(x, grid.width(), corner & 1 == 1)?;
+            grid.at(column, from_edge(y, grid.height(), corner & 2 == 2)?)
+        };
+        let space: Vec<Point> = shape.iter().map(place).collect::<Option<_>>()?;
+        let attacker = board.stone(space[0])?;
+        let contents = [Some(attacker), Some(attacker), Some(attacker), None, None];
+        let sides = space.iter().flat_map(|&point| grid.neighbours(point));
+        let is_outside = |side: &Point| board.is_empty(*side) || board.stone(*side).is_some();
+        let walls: Vec<Point> =
+            sides.filter(|side| !space.contains(side)).filter(is_outside).collect();
+        let is_eyeless = |&wall: &Point| {
+            board.stone(wall) == Some(attacker.opponent())
+                && board
+                    .liberties::<16>(wall)
+                    .iter()
+                    .all(|&liberty| touches(board, liberty, attacker))
+        };
+        (space.iter().map(|&point| board.stone(point)).eq(contents) && walls.iter().all(is_eyeless))
+            .then_some((space[0], walls))
+    };
+    (0..4).flat_map(|corner| SHAPES.iter().filter_map(move |shape| judge(corner, shape))).collect()
+}
+
+fn touches(board: &Board, point: Point, player: Player) -> bool {
+    board.neighbourhood(point).touches(player)
+}
