@@ -258,6 +258,12 @@ impl Board {
         }
     }
 
+    /// Plays a stone that takes the last liberty of its chain, and removes that chain.
+    pub(crate) fn place_suicide(&mut self, player: Player, point: Point) {
+        self.place(player, point);
+        self.remove_chain(player, point);
+    }
+
     fn capture_around(&mut self, player: Player, point: Point, around: Neighbourhood) {
         let enemy = player.opponent();
         let before = self.empty_count;

@@ -3,7 +3,7 @@
 use kiban_game::Game;
 
 use crate::life::{self, sign};
-use crate::{Go, Point, playout, territory};
+use crate::{Count, Go, Point, playout, territory};
 
 /// Counting and the playouts may differ by this much on a point whose owner is clear.
 const CLEAR: f32 = 0.5;
@@ -28,7 +28,7 @@ impl Ending {
     pub fn of(game: &Go, hurry: &dyn Fn() -> bool) -> Self {
         let (board, us) = (game.board(), game.to_move());
         let ownership = life::ownership_until(game, hurry);
-        let dead = life::dead_stones(board, &ownership);
+        let Count { lead, dead, .. } = Count::of(game, &life::dead_stones(board, &ownership));
         let counted = territory(board, &dead);
         let neutral =
             || counted.iter().filter(|(_, owner)| owner.is_none()).map(|&(point, _)| point);
@@ -44,7 +44,7 @@ impl Ending {
         };
         let is_settled = 8 * neutral().count() <= counted.len() && widest_gap < 0.9;
         Self {
-            lead: game.score(&dead) * sign(us),
+            lead: lead * sign(us),
             is_settled,
             is_finished: is_settled && widest_gap < CLEAR && !neutral().any(is_worth_taking),
             has_dead_enemy: dead.iter().any(|&stone| board.stone(stone) != Some(us)),

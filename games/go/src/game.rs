@@ -3,9 +3,10 @@ use std::fmt;
 use kiban_game::{Game, MoveError, Outcome, Player, SetupError};
 
 use crate::history::History;
-use crate::{Board, Grid, Point, Setup, territory};
+use crate::score::sign;
+use crate::{Board, Grid, Point, Rule, Setup, territory};
 
-/// A game of Go under area scoring and positional superko, without suicide.
+/// A game of Go. Under any rule, the moves that it lists make no suicide and repeat no board.
 #[derive(Debug)]
 pub struct Go {
     board: Board,
@@ -13,24 +14,52 @@ pub struct Go {
     to_move: Player,
     /// Passes since the last stone.
     passes: u32,
+    rule: Rule,
+    handicap: u16,
     compensation: f32,
     recent: [Point; 4],
 }
 
 impl Go {
-    /// The game that starts at `setup`.
+    /// The game that starts at `setup`, under the Chinese rule.
     pub fn new(setup: &Setup) -> Result<Self, SetupError> {
+        Self::under(Rule::default(), setup)
+    }
+
+    /// The game that starts at `setup`.
+    pub fn under(rule: Rule, setup: &Setup) -> Result<Self, SetupError> {
         let board = setup.board()?;
         let history = History::starting_at(board.key());
-        let compensation = setup.komi + f32::from(setup.handicap);
+        let placed = setup.stones.iter().map(|&(player, _)| Self::cost(rule, player));
+        let compensation =
+            setup.komi + f32::from(rule.handicap_points(setup.handicap)) + placed.sum::<f32>();
         Ok(Self {
             board,
             history,
             to_move: setup.turn,
             passes: 0,
+            rule,
+            handicap: setup.handicap,
             compensation,
             recent: [Point::PASS; 4],
         })
+    }
+
+    /// What a stone of `player`'s adds to the compensation.
+    #[inline]
+    fn cost(rule: Rule, player: Player) -> f32 {
+        if rule.counts_territory() { sign(player) } else { 0.0 }
+    }
+
+    /// The rule set.
+    #[inline]
+    pub fn rule(&self) -> Rule {
+        self.rule
+    }
+
+    /// The number of handicap stones.
+    pub fn handicap(&self) -> u16 {
+        self.handicap
     }
 
     /// The stones.
@@ -50,7 +79,8 @@ impl Go {
         self.board.grid()
     }
 
-    /// What White adds to its area: the komi, and a point for each handicap stone.
+    /// What White adds to its area: the komi, and the rule's points for a handicap. Where territory
+    /// counts, it also has a point for each stone that Black has played more than White.
     #[inline]
     pub fn compensation(&self) -> f32 {
         self.compensation
@@ -68,9 +98,11 @@ impl Go {
         self.recent
     }
 
-    /// Black's lead by area once the `dead` stones are taken off.
+    /// Black's lead once the `dead` stones are taken off, which under Tromp-Taylor they are not.
+    /// [`Count`](crate::Count) also allows for sekis and for the neutral points that are left.
     pub fn score(&self, dead: &[Point]) -> f32 {
-        let owners = territory(&self.board, dead);
+        let owners =
+            territory(&self.board, if self.rule == Rule::TrompTaylor { &[] } else { dead });
         let area = |player| owners.iter().filter(|(_, owner)| *owner == Some(player)).count();
         area(Player::BLACK) as f32 - area(Player::WHITE) as f32 - self.compensation
     }
@@ -80,6 +112,16 @@ impl Go {
     pub fn allows(&self, point: Point) -> bool {
         self.board.allows(self.to_move, point)
             && !self.history.contains(self.board.key_after(self.to_move, point))
+    }
+
+    /// Whether the move, which may be a suicide, brings back an earlier board.
+    fn repeats(&self, point: Point) -> bool {
+        if self.board.allows(self.to_move, point) {
+            return !self.allows(point);
+        }
+        let mut after = self.board.clone();
+        after.place_suicide(self.to_move, point);
+        self.history.contains(after.key())
     }
 
     /// How a history writes `player`'s move: `D4`, or `b:D4` when it is out of turn.
@@ -96,6 +138,12 @@ impl Go {
             Some(point) if !self.board.is_empty(point) => "the point is occupied",
             Some(point) if self.board.allows(player, point) => return Ok(point),
             Some(point) if self.board.is_ko(player, point) => "it retakes a ko",
+            Some(point)
+                if self.rule.allows_suicide()
+                    && self.board.neighbourhood(point).touches(player) =>
+            {
+                return Ok(point);
+            }
             Some(_) => "it is suicide",
         };
         Err(MoveError::new(text, cause))
@@ -112,6 +160,7 @@ impl Clone for Go {
         self.history.clone_from(&source.history);
         self.to_move = source.to_move;
         self.passes = source.passes;
+        (self.rule, self.handicap) = (source.rule, source.handicap);
         self.compensation = source.compensation;
         self.recent = source.recent;
     }
@@ -122,7 +171,7 @@ impl Game for Go {
     const NAME: &'static str = "go";
 
     fn from_setup(setup: &str) -> Result<Self, SetupError> {
-        Self::new(&Setup::parse(setup)?)
+        Self::under(Rule::of_setup(setup)?, &Setup::parse(setup)?)
     }
 
     #[inline]
@@ -151,7 +200,12 @@ impl Game for Go {
             self.board.pass();
             self.passes += 1;
         } else {
-            self.board.place(self.to_move, point);
+            if self.rule.allows_suicide() && !self.board.allows(self.to_move, point) {
+                self.board.place_suicide(self.to_move, point);
+            } else {
+                self.board.place(self.to_move, point);
+            }
+            self.compensation += Self::cost(self.rule, self.to_move);
             self.history.push(self.board.key());
             self.passes = 0;
         }
@@ -170,7 +224,7 @@ impl Game for Go {
 
     fn parse_move(&self, text: &str) -> Result<Point, MoveError> {
         let point = self.parse_on_board(self.to_move, text)?;
-        if point != Point::PASS && !self.allows(point) {
+        if point != Point::PASS && self.rule.has_positional_superko() && self.repeats(point) {
             return Err(MoveError::new(text, "it repeats an earlier position"));
         }
         Ok(point)

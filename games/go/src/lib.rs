@@ -1,5 +1,5 @@
-//! Go on boards up to 25x25: a board built for playouts, positional superko, area scoring with
-//! dead stones, and records.
+//! Go on boards up to 25x25: a board built for playouts, five rule sets, life and death at the
+//! end, and records.
 //!
 //! ```
 //! use kiban_game::Game;
@@ -19,9 +19,12 @@ pub mod influence;
 pub mod ladder;
 pub mod life;
 mod neighbourhood;
+pub mod pass_alive;
 pub mod playout;
 mod point;
 pub mod records;
+mod region;
+mod rule;
 mod score;
 mod setup;
 pub mod sgf;
@@ -30,5 +33,6 @@ pub use board::Board;
 pub use game::Go;
 pub use neighbourhood::Neighbourhood;
 pub use point::{Grid, Point};
+pub use rule::Rule;
 pub use score::{result_text, territory};
 pub use setup::Setup;

@@ -66,6 +66,13 @@ impl Record {
     }
 }
 
+/// The rule that a file's first game names, as it is written there. Only SGF has one.
+pub fn rule_name(bytes: &[u8]) -> Option<String> {
+    let text = kiban_records::sgf::decode(bytes).ok()?;
+    let game = kiban_records::sgf::games(&text).map_while(Result::ok).find(sgf::is_go)?;
+    Some(game.get("RU")?.value.trim().to_owned()).filter(|name| !name.is_empty())
+}
+
 fn collect<T>(
     bytes: &[u8],
     stop: Option<usize>,

@@ -3,7 +3,7 @@
 use kiban_game::text::escape_sgf;
 use kiban_game::{Game, Player, SetupError};
 
-use crate::{Go, Grid, Point, Setup, handicap};
+use crate::{Go, Grid, Point, Rule, Setup, handicap};
 
 /// A record as a reader gives it.
 pub struct ParsedGame {
@@ -71,7 +71,12 @@ pub struct Record {
 impl Record {
     /// The game after the moves, and the moves as [`Game::replay`] reads them.
     pub fn replay(&self) -> Result<(Go, Vec<String>), SetupError> {
-        let mut game = Go::new(&self.setup)?;
+        self.replay_under(Rule::default())
+    }
+
+    /// [`replay`](Self::replay) under a rule other than the Chinese.
+    pub fn replay_under(&self, rule: Rule) -> Result<(Go, Vec<String>), SetupError> {
+        let mut game = Go::under(rule, &self.setup)?;
         let mut texts = Vec::with_capacity(self.moves.len());
         for &(player, point) in &self.moves {
             let text = game.history_text(player, point);
@@ -84,6 +89,11 @@ impl Record {
 
     /// The record as SGF, with the players' names and a result such as `B+R`.
     pub fn write(&self, players: [&str; 2], result: &str) -> String {
+        self.write_under(Rule::default(), players, result)
+    }
+
+    /// [`write`](Self::write) for a rule other than the Chinese.
+    pub fn write_under(&self, rule: Rule, players: [&str; 2], result: &str) -> String {
         let Setup { grid, komi, handicap, .. } = self.setup;
         let value = |point: Point| {
             if point == Point::PASS {
@@ -98,7 +108,7 @@ impl Record {
             size += &format!(":{}", grid.height());
         }
         let [black, white] = players.map(escape_sgf);
-        let mut text = format!("(;FF[4]GM[1]CA[UTF-8]RU[Chinese]SZ[{size}]KM[{komi}]");
+        let mut text = format!("(;FF[4]GM[1]CA[UTF-8]RU[{}]SZ[{size}]KM[{komi}]", rule.title());
         text += &format!("PB[{black}]PW[{white}]RE[{}]", escape_sgf(result));
         if handicap > 0 {
             text += &format!("HA[{handicap}]");
