@@ -11,6 +11,7 @@
 //! ```
 
 mod board;
+mod count;
 pub mod ending;
 mod game;
 pub mod handicap;
@@ -30,6 +31,7 @@ mod setup;
 pub mod sgf;
 
 pub use board::Board;
+pub use count::Count;
 pub use game::Go;
 pub use neighbourhood::Neighbourhood;
 pub use point::{Grid, Point};

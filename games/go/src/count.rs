@@ -1,0 +1,142 @@
+//! The count of a finished game, the way that people make it.
+
+mod atari;
+mod neutral;
+mod prospects;
+
+use kiban_game::{Game, Player};
+
+use self::neutral::Filling;
+use self::prospects::Prospects;
+use crate::point::PointMap;
+use crate::region::regions;
+use crate::score::{owner_map, sign};
+use crate::{Board, Go, Point, Rule};
+
+/// Ground of this size holds two eyes.
+const ROOM_FOR_TWO_EYES: usize = 7;
+/// A point that one player needs this many moves to reach can still become ground.
+const DEEP: u8 = 3;
+
+/// The result of a game in which the players have agreed on the dead stones.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Count {
+    /// Black's lead.
+    pub lead: f32,
+    /// The stones that are taken off. Under Tromp-Taylor there are none.
+    pub dead: Vec<Point>,
+    /// The stones that live in seki.
+    pub seki: Vec<Point>,
+}
+
+impl Count {
+    /// It first fills the neutral points, which records leave out. That can force a player to
+    /// connect inside its own ground. Where stones count, two passes have left them to nobody.
+    pub fn of(game: &Go, dead: &[Point]) -> Self {
+        let (board, grid) = (game.board(), game.grid());
+        let dead = if game.rule() == Rule::TrompTaylor { &[] } else { dead };
+        let (owners, mut in_seki) = (owner_map(board, dead), PointMap::filled(false));
+        sekis(board, &owners).into_iter().for_each(|point| in_seki[point] = true);
+        let is_alive = |point: Point| board.stone(point).is_some() && !dead.contains(&point);
+
+        let mut filling = Filling::new(board, dead, &in_seki);
+        let is_near_end =
+            4 * grid.points().filter(|&it| owners[it].is_none()).count() < grid.area();
+        let is_played_out = game.outcome().is_some() || game.rule() == Rule::TrompTaylor;
+        if is_near_end && (game.rule().counts_territory() || !is_played_out) {
+            filling.fill(game.to_move());
+        }
+        let filled = owner_map(&filling.board, &filling.dead);
+        let may_be_ground = possible_ground(board, dead, &owners);
+        let change = |point: Point| {
+            let is_ground = (filling.board.is_empty(point) || filling.dead.contains(&point))
+                && may_be_ground[point]
+                && !in_seki[point];
+            let counts = is_ground || !game.rule().counts_territory();
+            filled[point].filter(|_| counts).map_or(0.0, sign) - owners[point].map_or(0.0, sign)
+        };
+        let changes = grid.points().filter(|&point| !is_alive(point)).map(change);
+        let seki = grid.points().filter(|&point| in_seki[point] && is_alive(point)).collect();
+        Self { lead: game.score(dead) + changes.sum::<f32>(), dead: dead.to_vec(), seki }
+    }
+}
+
+/// All but the plain neutral regions. A point in one of those would have been played for.
+fn possible_ground(
+    board: &Board,
+    dead: &[Point],
+    owners: &PointMap<Option<Player>>,
+) -> PointMap<bool> {
+    let (prospects, mut possible) = (Prospects::new(board, dead), PointMap::filled(true));
+    let distances = Player::BOTH.map(|player| prospects.distances(player, None));
+    let is_deep =
+        |&point: &Point| dead.contains(&point) || distances.iter().any(|it| it[point] >= DEEP);
+    for region in regions(board.grid(), |point| owners[point].is_none()) {
+        let is_possible = region.iter().any(is_deep);
+        region.into_iter().for_each(|point| possible[point] = is_possible);
+    }
+    possible
+}
+
+/// The stones and the eyes of the groups that lack two eyes, and share a liberty with one such
+/// group of the opponent's.
+fn sekis(board: &Board, owners: &PointMap<Option<Player>>) -> Vec<Point> {
+    let grid = board.grid();
+    let weak = Player::BOTH.map(|player| {
+        // A group takes in the neutral points at which it can connect.
+        let is_link = |point: Point| {
+            let sides = grid.neighbours(point).into_iter();
+            owners[point].is_none()
+                && sides.filter(|&side| owners[side] == Some(player)).count() >= 2
+                && board.self_atari(player, point).is_none()
+                && board.self_atari(player.opponent(), point).is_some()
+        };
+        let mut groups = regions(grid, |point| owners[point] == Some(player) || is_link(point));
+        groups.iter_mut().for_each(|group| group.retain(|&point| owners[point].is_some()));
+        groups.retain(|group| !has_two_eyes(board, player, group));
+        groups
+    });
+    let liberties = |group: &[Point]| {
+        let sides = group.iter().flat_map(|&point| grid.neighbours(point));
+        Vec::from_iter(sides.filter(|&side| board.is_empty(side) && owners[side].is_none()))
+    };
+    let mut points = Vec::new();
+    for (black, white) in weak[0].iter().flat_map(|black| weak[1].iter().map(move |it| (black, it)))
+    {
+        let (ours, theirs) = (liberties(black), liberties(white));
+        let is_shared = |point: &Point| theirs.contains(point);
+        if ours.iter().any(is_shared)
+            && is_shut_in(board, owners, black)
+            && is_shut_in(board, owners, white)
+        {
+            points.extend(black.iter().chain(white));
+        }
+    }
+    points
+}
+
+/// Whether the neutral points that the group can reach are few, and lead to no friend with ground.
+fn is_shut_in(board: &Board, owners: &PointMap<Option<Player>>, group: &[Point]) -> bool {
+    let player = owners[group[0]];
+    let reach = regions(board.grid(), |point| owners[point].is_none() || owners[point] == player);
+    let all = reach.into_iter().find(|region| region.contains(&group[0])).unwrap_or_default();
+    let (own, neutral): (Vec<Point>, Vec<Point>) =
+        all.iter().partition(|&&it| owners[it].is_some());
+    neutral.len() < 2 * ROOM_FOR_TWO_EYES && player.is_some_and(|it| !has_two_eyes(board, it, &own))
+}
+
+fn has_two_eyes(board: &Board, player: Player, group: &[Point]) -> bool {
+    let mut is_ground = PointMap::filled(false);
+    group.iter().for_each(|&point| is_ground[point] = board.stone(point) != Some(player));
+    let eyes = |space: Vec<Point>| match space[..] {
+        [point] => usize::from(board.neighbourhood(point).is_eye_of(player)),
+        _ => 1 + usize::from(space.len() >= ROOM_FOR_TWO_EYES || is_open(board, &space)),
+    };
+    regions(board.grid(), |point| is_ground[point]).into_iter().map(eyes).sum::<usize>() >= 2
+}
+
+/// Whether the space is empty and has two points on which its owner could divide it.
+fn is_open(board: &Board, space: &[Point]) -> bool {
+    let is_inner = |&&point: &&Point| board.neighbourhood(point).empty_sides().count_ones() >= 2;
+    space.iter().all(|&point| board.is_empty(point)) && space.iter().filter(is_inner).count() >= 2
+}
