@@ -30,6 +30,7 @@ impl Progress {
                 format!("{stage}: {} of {}", HumanCount(done), HumanCount(total))
             }
             Event::Report(report) => format!("{} nodes", HumanCount(report.nodes)),
+            Event::Estimate(_) => return,
             Event::Message(level, text) => {
                 return self.bar.suspend(|| eprintln!("{}: {}{text}", self.title, level.prefix()));
             }

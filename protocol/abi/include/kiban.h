@@ -50,11 +50,13 @@ typedef struct kiban_instance kiban_instance;
  * "shogi"  an SFEN                                            7g7f  8h2b+  P*5e  win
  * "go"     size=9x9 komi=7.5 handicap=0 turn=b                D4  pass
  *            [black=C3,G7] [white=...]                        b:D4 in `moves`, when out of turn
+ *            [rule=japanese|korean|aga|tromp-taylor]
  * "renju"  size=15x15 rule=renju|freestyle|exact5 turn=b      h8
  *            [black=h8,i9] [white=...] [blocked=...]
  * "gdl"    the rulesheet                                      a term; in `moves`, a joint move
  *
- * `moves` may hold what a GUI allowed and our rules do not: a superko repetition, a renju foul. */
+ * `moves` may hold what a GUI allowed and our rules do not: a superko repetition, a renju foul.
+ * Go without a `rule` is Chinese. Under tromp-taylor, `moves` may hold a suicide. */
 typedef struct kiban_position {
     uint32_t size;
     uint32_t role; /* Whom the request is for: 0 Black, 1 White, or a GDL role's index. In Go it
@@ -346,6 +348,20 @@ typedef struct kiban_rules {
      * `role`: 1 won, 0.5 drawn, 0 lost, or a hundredth of a GDL goal. Go counts every stone alive. */
     bool (*result)(kiban_board *board, uint32_t role, double *reward);
 } kiban_rules;
+
+/* ---- The score in Go ------------------------------------------------------------------------ */
+
+/* A host extension, from kiban_task.extension. GUIs show what it takes beside the win rates. */
+#define KIBAN_EXT_GO_ESTIMATE "kiban.go-estimate/1"
+
+typedef struct kiban_go_estimate {
+    uint32_t size;
+    /* [any] During a search, before the report that it goes with. `leads` has a number for each
+     * of `moves`: the points by which the side to move leads after it. `owners` has `owner_count`
+     * numbers as kiban_ownership writes them, or none. */
+    void (*estimate)(const kiban_task *task, const char *const *moves, const float *leads,
+                     const float *owners, uint32_t owner_count);
+} kiban_go_estimate;
 
 #ifdef __cplusplus
 }

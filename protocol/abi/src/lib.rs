@@ -6,6 +6,7 @@
 #![allow(unsafe_code, reason = "the ABI")]
 
 pub mod extension;
+pub mod go_estimate;
 pub mod layout;
 pub mod rules;
 pub mod strings;

@@ -46,6 +46,7 @@ fn tables() -> Vec<Table> {
         kiban_commands = Commands { size count commands run }
         kiban_ownership = Ownership { size estimate }
         kiban_rules = rules::Rules { size open close turn moves make unmake result }
+        kiban_go_estimate = go_estimate::GoEstimate { size estimate }
     }
 }
 
@@ -81,7 +82,7 @@ fn the_header_and_the_rust_tables_agree() {
         .unwrap();
     write!(compiler.stdin.take().unwrap(), "#include <stddef.h>\n{HEADER}\n{asserts}").unwrap();
     assert!(compiler.wait().unwrap().success());
-    for id in layout::TABLES[1..].iter().map(|table| table.0).chain([rules::ID]) {
+    for id in layout::TABLES[1..].iter().map(|table| table.0).chain([rules::ID, go_estimate::ID]) {
         assert!(HEADER.contains(&format!("{id:?}")), "{id:?}");
     }
 }

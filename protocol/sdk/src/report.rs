@@ -36,3 +36,12 @@ pub struct Report {
     /// Best first.
     pub lines: Vec<Line>,
 }
+
+/// What a Go search expects the score to be.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct GoEstimate {
+    /// Candidate moves, each with the points by which the side to move leads after it.
+    pub leads: Vec<(String, f32)>,
+    /// The expected owner of every point, row by row from A1: 1 Black to -1 White. It may be empty.
+    pub owners: Vec<f32>,
+}

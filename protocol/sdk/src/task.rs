@@ -6,7 +6,7 @@ use std::time::Duration;
 use kiban_abi as abi;
 use kiban_abi::strings::{List, to_c};
 
-use crate::{Board, Position, Report, Result, Score};
+use crate::{Board, GoEstimate, Position, Report, Result, Score};
 
 /// The clock of one call. The host has already taken off its safety margin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +88,21 @@ impl Task<'_> {
         };
         // SAFETY: the task is valid, and all that `table` points to outlives the call.
         unsafe { (self.0.report)(self.0, &table) };
+    }
+
+    /// Adds the score to the next [`report`](Self::report) of a Go search, if the host can show it.
+    pub fn estimate_go(&self, estimate: &GoEstimate) {
+        let (moves, leads): (Vec<String>, Vec<f32>) = estimate.leads.iter().cloned().unzip();
+        let (moves, owners) = (List::new(&moves), &estimate.owners);
+        // SAFETY: the task is valid, the table with this id lives as long as the process, and the
+        // lists outlive the call.
+        unsafe {
+            let table = (self.0.extension)(self.0, abi::go_estimate::ID.as_ptr());
+            if let Some(table) = table.cast::<abi::go_estimate::GoEstimate>().as_ref() {
+                let count = owners.len() as u32;
+                (table.estimate)(self.0, moves.as_ptr(), leads.as_ptr(), owners.as_ptr(), count);
+            }
+        }
     }
 
     /// Shows the state of other long work.

@@ -24,7 +24,13 @@ const MATCH_PATIENCE: Duration = Duration::from_secs(10);
 #[derive(Debug)]
 pub enum Event {
     Report(Report),
-    Progress { stage: String, done: u64, total: Option<u64> },
+    /// It goes with the next report.
+    Estimate(kiban_sdk::GoEstimate),
+    Progress {
+        stage: String,
+        done: u64,
+        total: Option<u64>,
+    },
     Message(LogLevel, String),
 }
 

@@ -54,6 +54,10 @@ impl Observer for WorkOrder {
         self.notify(Event::Report(report));
     }
 
+    fn estimate(&self, estimate: kiban_sdk::GoEstimate) {
+        self.notify(Event::Estimate(estimate));
+    }
+
     fn progress(&self, stage: String, done: u64, total: Option<u64>) {
         self.notify(Event::Progress { stage, done, total });
     }

@@ -7,8 +7,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
-use kiban_abi::{self as abi, Str};
-use kiban_sdk::{Line, Report, Score};
+use kiban_abi::{self as abi, Str, StrList, go_estimate};
+use kiban_sdk::{GoEstimate, Line, Report, Score};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LogLevel {
@@ -31,6 +31,7 @@ pub trait Observer: Sync {
     fn should_stop(&self) -> bool;
     fn time(&self) -> abi::Time;
     fn report(&self, report: Report);
+    fn estimate(&self, _estimate: GoEstimate) {}
     fn progress(&self, stage: String, done: u64, total: Option<u64>);
     fn message(&self, level: LogLevel, text: String);
 }
@@ -153,6 +154,32 @@ unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
 }
 
 unsafe extern "C" fn extension(_task: *const abi::Task, id: Str) -> *const abi::Void {
+    static GO_ESTIMATE: go_estimate::GoEstimate =
+        go_estimate::GoEstimate { size: abi::size::<go_estimate::GoEstimate>(), estimate };
     // SAFETY: the module's rule.
-    unsafe { super::rules::extension(id) }
+    unsafe {
+        if read(id).as_bytes() == go_estimate::ID.to_bytes() {
+            std::ptr::from_ref(&GO_ESTIMATE).cast()
+        } else {
+            super::rules::extension(id)
+        }
+    }
+}
+
+unsafe extern "C" fn estimate(
+    task: *const abi::Task,
+    moves: StrList,
+    leads: *const f32,
+    owners: *const f32,
+    owner_count: u32,
+) {
+    // SAFETY: the module's rule.
+    unsafe {
+        let moves = read_list(moves);
+        let leads = array(leads, moves.len() as u32).iter().copied();
+        call(task).observer.estimate(GoEstimate {
+            leads: moves.into_iter().zip(leads).filter(|(_, lead)| lead.is_finite()).collect(),
+            owners: array(owners, owner_count).into(),
+        });
+    }
 }

@@ -58,7 +58,8 @@ impl Session {
                     lookahead.read(&line);
                     self.gui.defer(line);
                 }
-                Wakeup::Event(Event::Progress { .. }) | Wakeup::Input(None) => {}
+                Wakeup::Event(Event::Progress { .. } | Event::Estimate(_))
+                | Wakeup::Input(None) => {}
             }
         };
         if let Some(summary) = last_report.as_ref().filter(|_| mode == Mode::Play).and_then(summary)
