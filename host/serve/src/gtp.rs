@@ -1,8 +1,10 @@
 //! The GTP session.
 
+mod analysis;
 mod board;
 mod clock;
 mod command;
+mod rules;
 mod score;
 mod search;
 mod session;
@@ -40,6 +42,9 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("loadsgf", Session::load_sgf),
     ("printsgf", |s, c| s.board.print_sgf(c).map(Reply::from)),
     ("komi", |s, c| s.board.set_komi(c).map(Reply::from)),
+    ("kgs-rules", Session::set_rules),
+    ("kata-set-rules", Session::set_rules),
+    ("kata-get-rules", Session::get_rules),
     ("fixed_handicap", |s, c| {
         s.board.place_handicap(c, kiban_go::handicap::fixed).map(Reply::from)
     }),
@@ -55,6 +60,8 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("kgs-genmove_cleanup", Session::generate),
     ("lz-genmove_analyze", Session::generate_with_analysis),
     ("lz-analyze", Session::analyse),
+    ("kata-genmove_analyze", Session::generate_with_analysis),
+    ("kata-analyze", Session::analyse),
     ("time_settings", |s, c| s.clocks.set_canadian(&c.args).map(Reply::from)),
     ("kgs-time_settings", |s, c| s.clocks.set_kgs(&c.args).map(Reply::from)),
     ("time_left", |s, c| s.clocks.set_left(colour(c)?, &c.args[1..]).map(Reply::from)),
@@ -76,9 +83,9 @@ const COMMANDS: &[(&str, Handler)] = &[
 
 pub fn serve(engine: Engine, gui: Connection) {
     let mut session = Session {
+        board: Board::under(engine.config.go_rule),
         engine,
         gui,
-        board: Board::default(),
         clocks: Clocks::default(),
         own_colour: None,
     };
@@ -100,7 +107,11 @@ pub fn serve(engine: Engine, gui: Connection) {
         }
         match name.as_str() {
             "quit" if succeeded => return,
-            "genmove" | "lz-genmove_analyze" | "time_left" if succeeded => session.ponder(),
+            "genmove" | "lz-genmove_analyze" | "kata-genmove_analyze" | "time_left"
+                if succeeded =>
+            {
+                session.ponder()
+            }
             _ => {}
         }
     }

@@ -152,3 +152,61 @@ pub fn analysis_line<'a>(candidates: impl IntoIterator<Item = Candidate<'a>>) ->
     };
     candidates.into_iter().enumerate().filter_map(info).collect::<Vec<_>>().join(" ")
 }
+
+/// What the arguments of `kata-analyze` and `kata-genmove_analyze` have beyond an [`Analysis`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct KataOptions {
+    /// Whether each line ends with the expected owner of every point.
+    pub ownership: bool,
+}
+
+impl KataOptions {
+    /// The keys that ask for details which are not shown.
+    const IGNORED: [&str; 8] = [
+        "maxmoves",
+        "rootInfo",
+        "ownershipStdev",
+        "movesOwnership",
+        "movesOwnershipStdev",
+        "pvVisits",
+        "pvEdgeVisits",
+        "noResultValue",
+    ];
+
+    /// Takes them out of `args`.
+    pub fn take(args: &mut Vec<String>) -> Result<Self, ParseError> {
+        let is_ours = |word: &String| word == "ownership" || Self::IGNORED.contains(&word.as_str());
+        let mut options = Self::default();
+        while let Some(place) = args.iter().position(is_ours) {
+            let value = args.get(place + 1).map(|value| value.to_ascii_lowercase());
+            match args[place].as_str() {
+                "ownership" => options.ownership = argument(value.as_deref(), "true or false")?,
+                _ => drop(argument::<String>(value.as_deref(), "a value")?),
+            }
+            args.drain(place..place + 2);
+        }
+        Ok(options)
+    }
+}
+
+/// [`analysis_line`] in KataGo's form. Each candidate comes after the mover's lead, if that is
+/// known. `ownership` is the mover's, row by row from the top, or empty.
+pub fn kata_analysis_line<'a>(
+    candidates: impl IntoIterator<Item = (Option<f32>, Candidate<'a>)>,
+    ownership: &[f32],
+) -> String {
+    let info = |(order, (lead, candidate)): (usize, (Option<f32>, Candidate))| {
+        let Candidate { pv, visits, win_rate, prior } = candidate;
+        let lead = lead.map_or(String::new(), |it| format!("scoreMean {it:.3} scoreLead {it:.3} "));
+        let (vertex, pv) = (pv.first()?, pv.join(" "));
+        Some(format!(
+            "info move {vertex} visits {visits} winrate {win_rate:.6} {lead}prior {prior:.6} \
+             order {order} pv {pv}"
+        ))
+    };
+    let mut parts: Vec<String> = candidates.into_iter().enumerate().filter_map(info).collect();
+    parts.extend(ownership.first().map(|_| "ownership".into()));
+    parts.extend(ownership.iter().map(|owner| format!("{owner:.3}")));
+    parts.join(" ")
+}

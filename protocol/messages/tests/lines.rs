@@ -57,7 +57,9 @@ fn gomocup_lines_print_as_they_were_read() {
     round_trip::<gomocup::Command>(
         "START 15\nRECTSTART 20,15\nTURN 7,8\n0,14,2\nINFO folder C:\\a b",
     );
-    round_trip::<gomocup::Reply>("7,8\nSUGGEST 1,2\nFORBID 07080114.\nFORBID .\nname=\"a, b\", version=\"1\"");
+    round_trip::<gomocup::Reply>(
+        "7,8\nSUGGEST 1,2\nFORBID 07080114.\nFORBID .\nname=\"a, b\", version=\"1\"",
+    );
     assert_eq!("start 15 15\r".parse(), Ok(gomocup::Command::YxStart(15, 15)));
     assert!("1,2,4".parse::<gomocup::Command>().is_err());
 }

@@ -32,6 +32,8 @@ pub struct Config {
     pub ponder: bool,
     /// Whether a USI GUI is offered the options of every algorithm.
     pub offers_all_options: bool,
+    /// That with which a GTP session starts.
+    pub go_rule: kiban_go::Rule,
     /// The algorithms named by `--algorithm`.
     pub named: Vec<&'static Algorithm>,
     chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
@@ -58,6 +60,7 @@ impl Config {
             margin: Duration::ZERO,
             ponder: false,
             offers_all_options: false,
+            go_rule: kiban_go::Rule::default(),
             named: Vec::new(),
             chosen: BTreeMap::new(),
             values: BTreeMap::new(),
@@ -79,7 +82,7 @@ impl Config {
         CLOCK_KEYS
             .map(|key| format!("clock.{key}"))
             .into_iter()
-            .chain(["usi.options".into()])
+            .chain(["usi.options".into(), "go.rule".into()])
             .chain(games)
             .chain(options)
             .collect()
@@ -130,6 +133,7 @@ impl Config {
                 self.offers_all_options = options::check(&choices, value, base)? == "all";
             }
             ["usi", other] => return Err(suggest::unknown("key", other, ["options"])),
+            ["go", "rule"] => self.go_rule = value.parse().map_err(|error| format!("{error}"))?,
             [option] => self.set_everywhere(option, value, base)?,
             [section, role] if let Ok(game) = GameKind::parse(section) => {
                 self.choose(game, role, value)?

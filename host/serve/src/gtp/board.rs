@@ -5,7 +5,7 @@ use std::path::Path;
 use kiban_base::games::GameKind;
 use kiban_game::{Game, Player, text};
 use kiban_go::sgf::Record;
-use kiban_go::{Go, Grid, Point, Setup};
+use kiban_go::{Go, Grid, Point, Rule, Setup};
 use kiban_protocol::gtp::Command;
 use kiban_protocol::{ParseError, argument};
 use kiban_runtime::plugins::LogLevel;
@@ -23,25 +23,24 @@ pub struct Board {
     texts: Vec<String>,
 }
 
-impl Default for Board {
-    fn default() -> Self {
-        Self::empty(Setup::even(Grid::FULL))
-    }
-}
-
 impl Board {
-    fn new(record: Record) -> Result<Self, kiban_game::SetupError> {
-        let (game, texts) = record.replay()?;
+    /// An empty 19x19 board.
+    pub fn under(rule: Rule) -> Self {
+        Self::empty(Setup::even(Grid::FULL), rule)
+    }
+
+    fn new(record: Record, rule: Rule) -> Result<Self, kiban_game::SetupError> {
+        let (game, texts) = record.replay_under(rule)?;
         Ok(Self { record, game, texts })
     }
 
-    fn empty(Setup { grid, komi, .. }: Setup) -> Self {
+    fn empty(Setup { grid, komi, .. }: Setup, rule: Rule) -> Self {
         let record = Record { setup: Setup { komi, ..Setup::even(grid) }, moves: Vec::new() };
-        Self::new(record).expect("a board without stones is valid")
+        Self::new(record, rule).expect("a board without stones is valid")
     }
 
     pub fn cleared(&self) -> Self {
-        Self::empty(self.record.setup.clone())
+        Self::empty(self.record.setup.clone(), self.game.rule())
     }
 
     /// An empty board as wide as the first argument and as high as the one at `height_index`.
@@ -50,11 +49,12 @@ impl Board {
             |index: usize| argument(command.args.get(index).map(String::as_str), "a board size");
         // Controllers match this message exactly.
         let grid = Grid::new(side(0)?, side(height_index)?).map_err(|_| "unacceptable size")?;
-        Ok(Self::empty(Setup { grid, ..self.record.setup.clone() }))
+        Ok(Self::empty(Setup { grid, ..self.record.setup.clone() }, self.game.rule()))
     }
 
     /// The game of `loadsgf FILE [MOVE]`, and who moves next. The file's name may hold spaces.
-    pub fn load(command: &Command) -> Result<(Self, Player), Failure> {
+    /// A record that names no rule keeps this board's.
+    pub fn load(&self, command: &Command) -> Result<(Self, Player), Failure> {
         word(command, 0, "a file name")?;
         let whole = command.args.join(" ");
         let numbered =
@@ -69,7 +69,12 @@ impl Board {
         let refuse = |cause: &dyn std::fmt::Display| format!("cannot load file {name}: {cause}");
         let bytes = text::read_bytes(name.as_ref()).map_err(|error| refuse(&error))?;
         let (record, turn) = Record::read(&bytes, stop).map_err(|error| refuse(&error))?;
-        let mut board = Self::new(record).map_err(|error| refuse(&error))?;
+        let named = kiban_go::records::rule_name(&bytes).map(|name| name.parse::<Rule>());
+        let rule = named.unwrap_or(Ok(self.game.rule())).unwrap_or_else(|error| {
+            say(LogLevel::Warning, &format!("{name}: {error}; keeping {}", self.game.rule()));
+            self.game.rule()
+        });
+        let mut board = Self::new(record, rule).map_err(|error| refuse(&error))?;
         if board.record.moves.is_empty() {
             board.change(|record| record.setup.turn = turn)?;
         }
@@ -83,7 +88,11 @@ impl Board {
     /// The position with `role` to move, or else whoever is next.
     pub fn position(&self, role: Option<Player>) -> Position {
         let role = role.unwrap_or(self.game.to_move());
-        GameKind::Go.position(self.record.setup.to_string(), self.texts.clone(), role)
+        GameKind::Go.position(
+            self.game.rule().setup_text(&self.record.setup),
+            self.texts.clone(),
+            role,
+        )
     }
 
     pub fn vertices(&self, points: impl IntoIterator<Item = Point>) -> String {
@@ -100,7 +109,12 @@ impl Board {
     fn change(&mut self, edit: impl FnOnce(&mut Record)) -> Result<(), Failure> {
         let mut record = self.record.clone();
         edit(&mut record);
-        *self = Self::new(record)?;
+        *self = Self::new(record, self.game.rule())?;
+        Ok(())
+    }
+
+    pub fn set_rule(&mut self, rule: Rule) -> Result<(), Failure> {
+        *self = Self::new(self.record.clone(), rule)?;
         Ok(())
     }
 
@@ -180,7 +194,8 @@ impl Board {
 
     /// `printsgf [FILE]`: the game as SGF, in the file or else as the response.
     pub fn print_sgf(&self, command: &Command) -> Result<String, Failure> {
-        let (sgf, name) = (self.record.write([""; 2], "?"), command.args.join(" "));
+        let (sgf, name) =
+            (self.record.write_under(self.game.rule(), [""; 2], "?"), command.args.join(" "));
         let path = match name.trim_matches('"') {
             "" | "-" => return Ok(sgf),
             name => Path::new(name),

@@ -1,6 +1,6 @@
 //! The commands that count a finished game.
 
-use kiban_go::{life, result_text};
+use kiban_go::{Count, life, result_text};
 use kiban_protocol::ParseError;
 use kiban_protocol::gtp::Command;
 use kiban_runtime::engine::Work;
@@ -11,7 +11,7 @@ use super::session::Session;
 
 impl Session {
     /// Judged afresh: by a player that offers it, or else by the host's own playouts.
-    fn dead_stones(&mut self) -> Vec<kiban_go::Point> {
+    fn count(&mut self) -> Count {
         let game = self.board.game();
         let judge = self.engine.players().into_iter().find(|player| player.has(Ability::Ownership));
         let estimate = judge.and_then(|judge| {
@@ -21,12 +21,12 @@ impl Session {
             let answers = answers.inspect_err(|cause| say(LogLevel::Warning, cause)).ok()?;
             answers.all("owner").map(|owner| owner.parse().ok()).collect()
         });
-        life::dead_stones(game.board(), &estimate.unwrap_or_else(|| life::ownership(game)))
+        let ownership = estimate.unwrap_or_else(|| life::ownership(game));
+        Count::of(game, &life::dead_stones(game.board(), &ownership))
     }
 
     pub fn final_score(&mut self, _: &Command) -> Result<Reply, Failure> {
-        let dead = self.dead_stones();
-        Ok(result_text(self.board.game().score(&dead)).into())
+        Ok(result_text(self.count().lead).into())
     }
 
     pub fn final_status_list(&mut self, command: &Command) -> Result<Reply, Failure> {
@@ -34,10 +34,13 @@ impl Session {
         if !["alive", "dead", "seki"].contains(&wanted.as_str()) {
             return Err(ParseError::expected("alive, dead or seki", Some(&wanted)).into());
         }
-        let dead = self.dead_stones();
+        let Count { dead, seki, .. } = self.count();
         let board = self.board.game().board();
-        // Under area scoring a stone in seki counts like any living one, and is listed as alive.
-        let status = |stone| if dead.contains(&stone) { "dead" } else { "alive" };
+        let status = |stone| match () {
+            () if dead.contains(&stone) => "dead",
+            () if seki.contains(&stone) => "seki",
+            () => "alive",
+        };
         let chains = board.grid().points().filter(|&point| {
             board.stone(point).is_some()
                 && board.chain_id(point) == point

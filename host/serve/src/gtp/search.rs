@@ -6,14 +6,14 @@ use kiban_base::clock::Budget;
 use kiban_base::games::{GameKind, referee};
 use kiban_game::{Game, Player};
 use kiban_protocol::ascii_line;
-use kiban_protocol::gtp::{Analysis, Candidate, Command, analysis_line, is_interrupt};
+use kiban_protocol::gtp::{Analysis, Command, KataOptions, is_interrupt};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::{Mode, Position, Search};
 
+use super::analysis::Stream;
 use super::command::{Failure, Reply, colour, say};
 use super::session::Session;
-use crate::scores;
 
 const FASTEST_REPORTS: Duration = Duration::from_millis(10);
 
@@ -25,7 +25,7 @@ impl Session {
         let mut request = Search::default();
         request.cleanup = command.name == "kgs-genmove_cleanup";
         request.may_resign = plays;
-        let (vertex, spent) = self.think(player, request, false)?;
+        let (vertex, spent) = self.think(player, request, None)?;
         if plays {
             self.make(player, &vertex, spent)?;
         }
@@ -33,9 +33,9 @@ impl Session {
     }
 
     pub(super) fn generate_with_analysis(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (position, request) = self.start_stream(command)?;
+        let (position, request, stream) = self.start_stream(command)?;
         // The response has begun, so a failure can only be a line of it.
-        match self.think(position.role, request, true) {
+        match self.think(position.role, request, Some(stream)) {
             Ok((vertex, spent)) => {
                 let _ = self.make(position.role, &vertex, spent);
                 self.gui.send(format_args!("play {vertex}\n"));
@@ -46,10 +46,10 @@ impl Session {
     }
 
     pub(super) fn analyse(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (position, mut request) = self.start_stream(command)?;
+        let (position, mut request, stream) = self.start_stream(command)?;
         request.mode = Mode::Analyse;
         let job = self.engine.search(position, request, None);
-        self.until_next_command(job, true);
+        self.until_next_command(job, Some(stream));
         self.gui.send("");
         Ok(Reply::Sent)
     }
@@ -63,14 +63,20 @@ impl Session {
             let mut request = Search::default();
             request.mode = Mode::Ponder;
             let job = self.engine.search(position, request, None);
-            self.until_next_command(job, false);
+            self.until_next_command(job, None);
         }
     }
 
     /// Reads the arguments of an analysis command, and begins its response.
-    fn start_stream(&mut self, command: &Command) -> Result<(Position, Search), Failure> {
-        let analysis = Analysis::parse(&command.args)?;
+    fn start_stream(&mut self, command: &Command) -> Result<(Position, Search, Stream), Failure> {
+        let mut args = command.args.clone();
+        let kata = command.name.starts_with("kata-").then(|| KataOptions::take(&mut args));
+        let (kata, analysis) = (kata.transpose()?, Analysis::parse(&args)?);
         let position = self.board.position(analysis.player);
+        let stream = match kata {
+            Some(options) => Stream::katago(position.role, options.ownership),
+            None => Stream::leela_zero(position.role),
+        };
         let own = |list: &[(Player, String)]| -> Result<Vec<String>, Failure> {
             let own = list
                 .iter()
@@ -97,7 +103,7 @@ impl Session {
             &mut say,
         )?;
         self.gui.send(format_args!("={}", command.id.map(|id| id.to_string()).unwrap_or_default()));
-        Ok((position, request))
+        Ok((position, request, stream))
     }
 
     /// Searches for `player`'s move, and says how long that took. Further commands wait, but
@@ -106,7 +112,7 @@ impl Session {
         &mut self,
         player: Player,
         request: Search,
-        stream: bool,
+        mut stream: Option<Stream>,
     ) -> Result<(String, Duration), Failure> {
         let config = &self.engine.config;
         let moves_left = (self.board.game().board().empties().len() as u32 / 3).max(20);
@@ -125,7 +131,7 @@ impl Session {
                 Wakeup::Done(answers) => {
                     return Ok((answers?.get("move").unwrap_or("pass").into(), job.elapsed()));
                 }
-                Wakeup::Event(event) => self.show(event, stream),
+                Wakeup::Event(event) => self.show(event, stream.as_mut()),
                 Wakeup::Input(Some(line)) => {
                     interrupted |= is_interrupt(&line.text);
                     self.gui.defer(line);
@@ -142,7 +148,7 @@ impl Session {
     }
 
     /// Lets `job` run until a command arrives or the input ends. If it ends first, waits for that.
-    fn until_next_command(&mut self, mut job: Job, stream: bool) {
+    fn until_next_command(&mut self, mut job: Job, mut stream: Option<Stream>) {
         let mut done = false;
         loop {
             if self.gui.is_interrupted() {
@@ -158,7 +164,7 @@ impl Session {
                         say(LogLevel::Warning, &cause);
                     }
                 }
-                Wakeup::Event(event) => self.show(event, stream),
+                Wakeup::Event(event) => self.show(event, stream.as_mut()),
                 Wakeup::Input(Some(line))
                     if line.fault.is_some()
                         || is_interrupt(&line.text)
@@ -171,18 +177,14 @@ impl Session {
         }
     }
 
-    fn show(&mut self, event: Event, stream: bool) {
-        match event {
-            Event::Report(report) if stream && !report.lines.is_empty() => {
-                self.gui.send(analysis_line(report.lines.iter().map(|line| Candidate {
-                    pv: &line.moves,
-                    visits: line.visits,
-                    win_rate: scores::win_rate(line),
-                    prior: line.prior.unwrap_or(0.0),
-                })));
+    fn show(&mut self, event: Event, stream: Option<&mut Stream>) {
+        match (event, stream) {
+            (Event::Report(report), Some(stream)) if !report.lines.is_empty() => {
+                self.gui.send(stream.line(&report, self.board.game()));
             }
-            Event::Message(level, text) => say(level, &text),
-            Event::Report(_) | Event::Progress { .. } => {}
+            (Event::Estimate(estimate), Some(stream)) => stream.estimate = estimate,
+            (Event::Message(level, text), _) => say(level, &text),
+            _ => {}
         }
     }
 }

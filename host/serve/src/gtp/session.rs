@@ -44,7 +44,7 @@ impl Session {
     }
 
     pub fn load_sgf(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (board, turn) = Board::load(command)?;
+        let (board, turn) = self.board.load(command)?;
         self.new_board(board)?;
         Ok(turn.to_string().to_lowercase().into())
     }

@@ -46,6 +46,9 @@ impl Session {
             config.set(key, value, "".as_ref())
         };
         self.engine.reconfigure(self.board.position(None), change, &mut say)?;
+        if key == "go.rule" {
+            self.board.set_rule(self.engine.config.go_rule)?;
+        }
         let players = self.engine.players();
         for warning in self.engine.config.take_warnings(&players) {
             say(LogLevel::Warning, &warning);
