@@ -226,9 +226,10 @@ impl Reader<'_> {
         if record.moves.is_empty() {
             record.setup.turn = turn;
         }
-        let (_, moves) = record.replay()?;
+        let rule = kiban_go::Rule::of_setup(&self.start.setup)?;
+        let (_, moves) = record.replay_under(rule)?;
         ensure!(!moves.iter().any(|text| text.contains(':')), "one colour moves twice running");
-        self.checked(record.setup.to_string(), moves)
+        self.checked(rule.setup_text(&record.setup), moves)
     }
 
     /// The moves of a record, under the match's rule.

@@ -9,7 +9,7 @@ use std::time::Duration;
 use kiban_game::Player;
 use kiban_game::score::centipawns;
 use kiban_game::text::excerpt;
-use kiban_go::Setup;
+use kiban_go::{Rule, Setup};
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
@@ -22,6 +22,7 @@ use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
 const MAX_RESPONSE_BYTES: usize = 1 << 16;
 /// Generates a move and says how good it looks, at intervals of so many centiseconds.
+const RULE_COMMANDS: [&str; 2] = ["kgs-rules", "kata-set-rules"];
 const ANALYSE: &str = "lz-genmove_analyze";
 const ANALYSIS_INTERVAL: u32 = 10;
 /// The least time for taking in a move, however short the clock.
@@ -31,8 +32,8 @@ pub struct GtpClient<'a> {
     process: Process,
     engine: &'a Program,
     clock: GtpClock,
-    /// Whether it can be told the rules.
-    takes_rules: bool,
+    /// Those of [`RULE_COMMANDS`] that it knows.
+    rule_commands: [bool; 2],
     /// Whether moves are asked for with their win rates.
     analyses: bool,
     /// The win rate of the best move in the last line of analysis.
@@ -55,16 +56,24 @@ impl<'a> GtpClient<'a> {
             limits: engine.limits,
             move_time: engine.move_time_hint,
         };
-        let (analyses, takes_rules, next) = (true, false, Player::BLACK);
-        let mut client =
-            Self { process, engine, clock, takes_rules, analyses, win_rate: None, known: 0, next };
+        let (analyses, rule_commands, next) = (true, [engine.is_ours; 2], Player::BLACK);
+        let mut client = Self {
+            process,
+            engine,
+            clock,
+            rule_commands,
+            analyses,
+            win_rate: None,
+            known: 0,
+            next,
+        };
         client.ask("protocol_version", &[], engine.limits.start_time())?;
         if !engine.is_ours {
             let commands = optional(client.tell("list_commands", &[]))?;
             let knows = |name: &str| commands.split_whitespace().any(|known| known == name);
             client.clock.dialect =
                 if knows(KATAGO_SETTINGS) { Dialect::KataGo } else { Dialect::Standard };
-            client.takes_rules = knows("kgs-rules");
+            client.rule_commands = RULE_COMMANDS.map(knows);
             client.analyses = knows(ANALYSE)
                 || needs_scores && optional(client.tell("known_command", &[&ANALYSE]))? == "true";
         }
@@ -97,6 +106,18 @@ impl<'a> GtpClient<'a> {
 
     fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
         self.ask(name, args, self.engine.ready_timeout())
+    }
+
+    /// KataGo would otherwise play suicide. KGS's name for a rule comes first, since its Chinese
+    /// rule has the referee's superko.
+    fn tell_rule(&mut self, rule: Rule) -> Result<(), Fault> {
+        let (command, name) = match (rule, self.rule_commands) {
+            (Rule::Korean | Rule::TrompTaylor, [_, true]) | (_, [false, true]) => (1, rule),
+            (Rule::Korean, [true, _]) => (0, Rule::Japanese),
+            (_, [true, _]) => (0, rule),
+            (_, [false, false]) => return Ok(()),
+        };
+        optional(self.tell(RULE_COMMANDS[command], &[&name])).map(drop)
     }
 
     fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {
@@ -147,10 +168,7 @@ impl EngineClient for GtpClient<'_> {
             (width, height) => self.tell("rectangular_boardsize", &[&width, &height])?,
         };
         self.tell("clear_board", &[])?;
-        if self.takes_rules {
-            // These are the referee's rules. KataGo would otherwise play suicide.
-            optional(self.tell("kgs-rules", &[&"chinese"]))?;
-        }
+        self.tell_rule(Rule::of_setup(&start.setup)?)?;
         self.tell("komi", &[&setup.komi])?;
         let is_handicap = |&(owner, _): &(Player, _)| owner == Player::BLACK && setup.handicap > 0;
         let (handicap, others): (Vec<_>, Vec<_>) =

@@ -19,7 +19,8 @@ pub struct BoardArgs {
     /// Go [default: 7.5]
     #[arg(long, allow_negative_numbers = true)]
     pub komi: Option<String>,
-    /// Renju: renju, freestyle or exact5 [default: renju]
+    /// Go: chinese, japanese, korean, aga or tromp-taylor; renju: renju, freestyle or exact5
+    /// [default: the first]
     #[arg(long)]
     pub rule: Option<String>,
     /// Shogi: lance, bishop, rook, 2-piece, ...; Go: a number of stones
@@ -36,7 +37,7 @@ impl GameKind {
         let BoardArgs { size, komi, rule, handicap, sfen } = board;
         let (fields, foreign): (&[_], &[_]) = match self {
             Self::Shogi => (&[], &[("size", size), ("komi", komi), ("rule", rule)]),
-            Self::Go => (&[("size", size), ("komi", komi)], &[("rule", rule), ("sfen", sfen)]),
+            Self::Go => (&[("size", size), ("komi", komi)], &[("sfen", sfen)]),
             Self::Renju => (
                 &[("size", size), ("rule", rule)],
                 &[("komi", komi), ("handicap", handicap), ("sfen", sfen)],
@@ -68,7 +69,9 @@ impl GameKind {
                         &stones.with_context(|| format!("this board has no handicap '{count}'"))?,
                     );
                 }
-                (setup.to_string(), setup.turn)
+                let rule: kiban_go::Rule =
+                    rule.as_deref().map_or(Ok(Default::default()), str::parse)?;
+                (rule.setup_text(&setup), setup.turn)
             }
             Self::Renju => (kiban_renju::Setup::parse(&fields)?.to_string(), Player::BLACK),
             Self::Gdl => bail!("a GDL game is given by its file"),

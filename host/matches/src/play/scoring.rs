@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use kiban_clients::{EngineClient, Fault, GtpClient, stop};
 use kiban_game::Player;
-use kiban_go::{Go, Point, life};
+use kiban_go::{Count, Go, Point, Rule, life};
 use kiban_sdk::Position;
 
 use crate::setup::MatchEngine;
@@ -22,7 +22,8 @@ pub fn lead(
         return scorer.lead(position);
     }
     let game: Go = position.game()?;
-    if Player::BOTH.iter().all(|&player| game.board().stone_count(player) == 0) {
+    let is_empty = Player::BOTH.iter().all(|&player| game.board().stone_count(player) == 0);
+    if is_empty || game.rule() == Rule::TrompTaylor {
         return Ok(game.score(&[]));
     }
     let stone =
@@ -37,7 +38,7 @@ pub fn lead(
         (Some(black), Some(white)) if black == white => black.into_iter().collect(),
         _ => life::dead_stones(game.board(), &life::ownership(&game)),
     };
-    Ok(game.score(&dead))
+    Ok(Count::of(&game, &dead).lead)
 }
 
 /// An outside GTP program that counts games.

@@ -61,10 +61,12 @@ pub fn write(format: RecordFormat, entry: &FinishedGame) -> anyhow::Result<Vec<u
         (RecordFormat::Kif, Ok(GameKind::Shogi)) => kif::write(&shogi)?,
         (RecordFormat::Csa, Ok(GameKind::Shogi)) => csa::write(&shogi)?.into(),
         (RecordFormat::Sgf, Ok(GameKind::Go)) => {
-            let setup = kiban_go::Setup::parse(setup)?;
+            let (rule, setup) = (kiban_go::Rule::of_setup(setup)?, kiban_go::Setup::parse(setup)?);
             let turns = std::iter::successors(Some(setup.turn), |player| Some(player.opponent()));
             let moves = turns.zip(moves.iter().filter_map(|text| setup.grid.parse(text))).collect();
-            kiban_go::sgf::Record { setup, moves }.write(players, &sgf_result(entry)).into()
+            kiban_go::sgf::Record { setup, moves }
+                .write_under(rule, players, &sgf_result(entry))
+                .into()
         }
         (RecordFormat::Sgf, Ok(GameKind::Renju)) => {
             let (setup, points) = renju()?;
