@@ -82,17 +82,17 @@ fn usi_hash_shows_the_configured_size_and_says_when_it_replaces_it() {
 #[test]
 fn a_setting_that_reaches_no_algorithm_in_use_is_accepted_with_a_warning() {
     let home = Home::new();
-    let warning = "warning: level has no effect: it reaches alphabeta";
-    let gtp = home.run(&[], "kiban-set level 1\nkiban-set playouts 9\n");
+    let warning = "warning: variety has no effect: it reaches alphabeta";
+    let gtp = home.run(&[], "kiban-set variety 1\nkiban-set playouts 9\n");
     assert_eq!((gtp.out.as_str(), gtp.err.matches("warning").count()), ("= \n\n= \n\n", 1));
     assert_has(&gtp.err, &[warning]);
-    assert_has(&home.run(&["--set", "level=1"], "name\n").err, &[warning]);
-    let solve = ["solve", "4k4/9/4P4/9/9/9/9/9/9 b G 1", "--set", "level=1"];
+    assert_has(&home.run(&["--set", "variety=1"], "name\n").err, &[warning]);
+    let solve = ["solve", "4k4/9/4P4/9/9/9/9/9/9 b G 1", "--set", "variety=1"];
     assert_has(&home.run(&solve, "").err, &[warning]);
-    let gomocup = "INFO kiban_algorithm uct\nINFO kiban_set level=1\n";
+    let gomocup = "INFO kiban_algorithm uct\nINFO kiban_set variety=1\n";
     assert_has(&home.output(&[], gomocup), &["MESSAGE", warning]);
     let usi =
-        "setoption name level value 1\nsetoption name Algorithm value uct\nisready\nisready\n";
+        "setoption name variety value 1\nsetoption name Algorithm value uct\nisready\nisready\n";
     assert_eq!(home.output(&[], usi).matches(warning).count(), 1);
     let in_time =
         "setoption name uct.rave value off\nsetoption name Algorithm value uct\nisready\n";

@@ -5,6 +5,7 @@ mod authoring;
 mod coevolution;
 mod config;
 mod general;
+mod go_rules;
 mod gomocup;
 mod gtp;
 mod guis;

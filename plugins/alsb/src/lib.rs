@@ -7,6 +7,7 @@
 
 pub mod boards;
 pub mod general;
+mod go_level;
 pub mod learn;
 pub mod mcts;
 mod method;

@@ -6,9 +6,9 @@ use std::str::FromStr;
 use kiban_patterns::teacher::Teacher;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
-use crate::Tuning;
 use crate::learn::Settings;
 use crate::model::{FeatureSet, Model};
+use crate::{Tuning, go_level};
 
 /// The paper's three ways to play with a policy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,6 +60,7 @@ pub fn learning() -> Vec<OptionSpec> {
             &["learned", "uniform"],
             "Board games: without a model, the built-in policy or none",
         ),
+        go_level::option(),
         OptionSpec::bool("priors", true, "Go: take priors from the pattern model"),
         OptionSpec::new("ranking_model", "", OptionKind::Path, "Go: another pattern model"),
     ];

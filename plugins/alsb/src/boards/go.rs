@@ -175,7 +175,8 @@ impl Policy<Go> for GoPolicy {
         (1.0 - MARGIN_SHARE) * result(lead, game) + MARGIN_SHARE / (1.0 + softmax::exp(-margin))
     }
 
-    /// Like a person, it also passes first once it has won and nothing is left to play.
+    /// Like a person, it also passes first once nothing is left to play, if it has won or if
+    /// more moves would cost points.
     fn advise(
         &self,
         game: &Go,
@@ -185,13 +186,15 @@ impl Policy<Go> for GoPolicy {
         if cleanup || game.after_pass() {
             return advise_by(game, cleanup, &Ending::of(game, should_hurry));
         }
-        let is_won = |ending: Ending| ending.is_finished && ending.lead > 0.0;
+        let is_done = |ending: Ending| {
+            ending.is_finished && (ending.lead > 0.0 || game.rule().counts_territory())
+        };
         let playouts = Cell::new(0);
         let is_enough = || playouts.replace(playouts.get() + 1) >= QUICK_PLAYOUTS || should_hurry();
         let is_late = 3 * game.board().empties().len() < 2 * game.grid().area();
         if is_late
             && Ending::of(game, &is_enough).is_settled
-            && is_won(Ending::of(game, should_hurry))
+            && is_done(Ending::of(game, should_hurry))
             && !should_hurry()
         {
             return RootAdvice::Play(Point::PASS);

@@ -4,10 +4,9 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use kiban_game::{Game, mix, stable_hash};
+use kiban_game::{Rng, mix, stable_hash};
 use kiban_go::Go;
 use kiban_patterns::corpus::{Corpus, RecordedGame};
-use kiban_patterns::knowledge::TOLERANCE;
 use kiban_patterns::ranking::Ranking;
 use kiban_patterns::teacher::Teacher;
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
@@ -16,42 +15,30 @@ use super::game_player::GamePlayer;
 use super::learner::Learner;
 use crate::boards::{GameLine, GoPolicy, GoPriors, LearnedPolicy, Source};
 use crate::options::Setup;
-use crate::tuning_options;
-
-/// If lessons have marked a move good or bad by at least this score, the engine obeys them over its
-/// search. Only a lesson from a situation much like the present one scores this much.
-const OBEYED_SCORE: i32 = TOLERANCE / 2;
+use crate::{go_level, tuning_options};
 
 pub struct GoPlayer {
     learner: Learner<Go, GoPolicy>,
     teacher: Teacher,
+    level: usize,
+    rng: Rng,
 }
 
 impl GoPlayer {
     pub fn new(data_dir: &Path) -> Self {
-        Self { learner: Learner::new(), teacher: Teacher::new(data_dir) }
-    }
-
-    /// The moves that strong lessons rule out.
-    fn ruled_out(&mut self, game: &Go, task: &Task) -> Vec<String> {
-        let Some(sums) = self.teacher.taught(game, &mut |warning| task.warn(warning)) else {
-            return Vec::new();
-        };
-        let mut moves = Vec::new();
-        game.legal_moves(&mut moves);
-        let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
-        let least = if best >= OBEYED_SCORE { best } else { 1 - OBEYED_SCORE };
-        moves
-            .into_iter()
-            .filter(|point| sums[point.index()] < least)
-            .map(|it| game.move_text(it))
-            .collect()
+        Self {
+            learner: Learner::new(),
+            teacher: Teacher::new(data_dir),
+            level: usize::MAX,
+            rng: Rng::new(0),
+        }
     }
 }
 
 impl GamePlayer for GoPlayer {
     fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
         self.teacher.configure(options, task)?;
+        (self.level, self.rng) = (options.get("level")?, Rng::from_option(setup.seed));
         let (is_used, path): (bool, _) = (options.get("priors")?, options.path("ranking_model")?);
         self.teacher.ranking =
             is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
@@ -82,9 +69,9 @@ impl GamePlayer for GoPlayer {
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        let mut request = request.clone();
-        if request.mode != Mode::Ponder && request.excluded.is_empty() && !request.cleanup {
-            request.excluded = self.ruled_out(&position.game()?, task);
+        let mut request = self.teacher.restrict(position, request, task)?;
+        if request.mode != Mode::Analyse {
+            go_level::weaken(self.level, &position.game()?, &mut request, &mut self.rng);
         }
         self.learner.search(position, &request, task)
     }

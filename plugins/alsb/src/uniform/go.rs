@@ -56,6 +56,8 @@ pub fn advise_by(game: &Go, cleanup: bool, ending: &Ending) -> RootAdvice<Point>
         _ if cleanup && ending.has_dead_enemy => RootAdvice::Avoid(Point::PASS),
         _ if !game.after_pass() => RootAdvice::Search,
         true if ending.lead > 0.0 => RootAdvice::Play(Point::PASS),
+        // To go on would only cost points.
+        true if game.rule().counts_territory() => RootAdvice::Play(Point::PASS),
         true if game.score(&ending.dead) == game.score(&[]) => RootAdvice::Search,
         _ => RootAdvice::Avoid(Point::PASS),
     }

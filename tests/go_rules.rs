@@ -1,0 +1,139 @@
+//! Go's rule sets, and the count at the end of a game.
+
+use crate::support::{Home, Talk, assert_has, json_lines};
+
+/// A session with the stones of `rows`, from the top, and a komi of 0.5.
+fn position(rule: &str, rows: &[&str]) -> Talk {
+    let mut talk = Talk::start(&["--set", "playouts=300", "--set", "seed=1"]);
+    let mut stones = String::from("gogui-setup");
+    for (row, number) in rows.iter().rev().zip(1..) {
+        for (stone, column) in row.chars().zip("ABCDEFGHJ".chars()).filter(|(it, _)| *it != '.') {
+            stones += &format!(" {} {column}{number}", if stone == 'X' { 'b' } else { 'w' });
+        }
+    }
+    let size = format!("boardsize {} {}", rows[0].len(), rows.len());
+    for command in [&size, "komi 0.5", &format!("kgs-rules {rule}"), &stones] {
+        assert_eq!(talk.gtp(command), "=", "{command}");
+    }
+    talk
+}
+
+fn listed(talk: &mut Talk, status: &str) -> String {
+    let answer = talk.gtp(format!("final_status_list {status}"));
+    let mut stones = Vec::from_iter(answer.split([' ', '\n']).skip(1));
+    stones.sort_unstable();
+    stones.join(" ")
+}
+
+/// Black has 9 points of territory with a prisoner in them, and White has 9 too.
+const WALLS: [&str; 5] = ["..XO..O", "O.XO...", ".XXO..O", "..XOOOO", "..XO..O"];
+
+#[test]
+fn each_rule_counts_in_its_own_way() {
+    for (rule, score, dead) in [
+        ("chinese", "W+5.5", "A4"),
+        ("AGA", "W+5.5", "A4"),
+        ("japanese", "B+0.5", "A4"),
+        ("korean", "B+0.5", "A4"),
+        ("tromp-taylor", "W+15.5", ""),
+    ] {
+        let mut talk = position("chinese", &WALLS);
+        assert_eq!(talk.gtp(format!("kata-set-rules {rule}")), "=");
+        assert_eq!(
+            (talk.gtp("final_score"), listed(&mut talk, "dead")),
+            (format!("= {score}"), dead.into())
+        );
+    }
+}
+
+#[test]
+fn a_handicap_is_worth_what_the_rule_says() {
+    for (rule, score) in [("chinese", "78"), ("aga", "79"), ("japanese", "78"), ("tt", "81")] {
+        let mut talk = Talk::start(&["--set", &format!("go.rule={rule}")]);
+        for command in ["boardsize 9", "komi 0", "fixed_handicap 3"] {
+            talk.gtp(command);
+        }
+        assert_eq!(talk.gtp("final_score"), format!("= B+{score}"), "{rule}");
+    }
+}
+
+#[test]
+fn the_rule_comes_from_commands_and_records_and_lasts() {
+    let home = Home::new();
+    home.write("japan.sgf", "(;SZ[9]RU[Japanese];B[ee])");
+    home.write("ing.sgf", "(;SZ[9]RU[GOE];B[ee])");
+    let mut talk = home.talk(&[]);
+    for (command, title) in [
+        ("name", "Chinese"),
+        ("loadsgf japan.sgf", "Japanese"),
+        ("clear_board", "Japanese"),
+        ("loadsgf ing.sgf", "Japanese"),
+        ("kiban-set go.rule aga", "AGA"),
+        (r#"kata-set-rules {"scoring":"AREA", "suicide":true}"#, "Tromp-Taylor"),
+        ("boardsize 5", "Tromp-Taylor"),
+    ] {
+        assert!(talk.gtp(command).starts_with('='), "{command}");
+        assert_has(&talk.gtp("printsgf"), &[&format!("RU[{title}]")]);
+    }
+    assert_has(&talk.gtp("kata-get-rules"), &[r#""suicide":true"#]);
+    assert_has(&talk.gtp("kgs-rules new_zealand"), &["? unknown rule 'new_zealand'", "korean"]);
+    assert_has(&talk.gtp(r#"kata-set-rules {"tax":"ALL"}"#), &["? no rule"]);
+}
+
+#[test]
+fn only_tromp_taylor_allows_suicide() {
+    for (rule, answer) in [("tromp-taylor", "="), ("japanese", "? illegal move")] {
+        let mut talk = position(rule, &["X.O..", "OO...", "...O.", "..O.O"]);
+        assert_eq!(talk.gtp("play b D1"), "? illegal move");
+        assert_eq!(talk.gtp("play b B4"), answer);
+        assert_eq!(talk.gtp("showboard").contains("4 . . O"), answer == "=");
+        assert!(talk.gtp("genmove w").starts_with("= "));
+    }
+}
+
+#[test]
+fn a_seki_lives_and_has_no_territory_where_that_counts() {
+    let rows =
+        [".X.O.OX..", "XXXOOOX..", "OOOXXXX..", "..OX.....", "..OX.....", "..OX.....", "..OX....."];
+    for (rule, score) in [("chinese", "B+19.5"), ("japanese", "B+17.5")] {
+        let mut talk = position(rule, &rows);
+        assert_eq!(listed(&mut talk, "seki"), "A6 B6 B7 C6 D6 D7 E6 F6 F7");
+        assert_eq!(
+            (listed(&mut talk, "dead"), talk.gtp("final_score")),
+            ("".into(), format!("= {score}"))
+        );
+    }
+}
+
+#[test]
+fn a_bent_four_in_the_corner_is_dead() {
+    let rows =
+        ["XX.OX....", "XOOOX....", ".OXXX....", "OOX......", "XXXXXXXXX", "OOOOOOOOO", "........."];
+    assert_eq!(listed(&mut position("japanese", &rows), "dead"), "A4 B4 B5 B6 C6 D6 D7");
+}
+
+/// Once White has filled D7, Black must connect at B7.
+#[test]
+fn a_neutral_point_can_force_a_connection() {
+    let rows = ["X.X.O..", ".XOOO..", ".XXO...", "..XO...", "..XO...", "..XO...", "..XO..."];
+    assert_eq!(position("japanese", &rows).gtp("final_score"), "= W+9.5");
+}
+
+#[test]
+fn under_a_territory_rule_a_player_passes_rather_than_fill_its_ground() {
+    let mut talk = position("japanese", &WALLS);
+    assert_eq!([talk.gtp("genmove b"), talk.gtp("genmove w")], ["= pass", "= pass"]);
+}
+
+#[test]
+fn a_match_is_played_and_recorded_under_its_rule() {
+    let home = Home::new();
+    let flags = "match --game go --size 5 --rule japanese --komi 6.5 --games 2 --seed 1 --out m \
+                 --engine alsb,level=1 --engine alsb,level=5";
+    home.output(&Vec::from_iter(flags.split_whitespace()), "");
+    for game in json_lines(&home.read("m/games.jsonl")) {
+        assert_has(game["setup"].as_str().unwrap(), &["rule=japanese"]);
+        assert_eq!(game[game["winner"].as_str().unwrap()], "alsb,level=5");
+    }
+    assert_has(&home.read("m/game-0001.sgf"), &["RU[Japanese]"]);
+}
