@@ -1,0 +1,1 @@
+//! `puct` as a dynamic library.

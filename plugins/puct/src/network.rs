@@ -1,0 +1,5 @@
+//! Networks in KataGo's format.
+
+mod matrix;
+mod simd;
+mod workspace;
