@@ -1,0 +1,76 @@
+//! A network's input, and its first layer.
+
+use super::layers::Weights;
+use super::reader::{Reader, Result};
+use super::simd::{LANES, Lanes};
+use super::workspace::{Planes, Workspace};
+
+/// The features of a point, each of which holds or does not.
+pub const POINT_FEATURES: usize = 22;
+/// The numbers that describe the whole position.
+pub const GLOBAL_FEATURES: usize = 19;
+
+/// A position as a network sees it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    /// The number of columns.
+    pub width: usize,
+    /// Row by row from the top: a bit for each feature.
+    pub points: Vec<u32>,
+    /// The komi, the rules and the like.
+    pub globals: [f32; GLOBAL_FEATURES],
+}
+
+/// Few features hold at any point, so their weights are simply added up.
+pub struct Stem {
+    side: usize,
+    depth: usize,
+    /// By row, column and feature.
+    weights: Vec<Lanes>,
+    globals: Weights,
+}
+
+impl Stem {
+    pub fn read(reader: &mut Reader, channels: usize) -> Result<Self> {
+        let first = Weights::read_convolution(reader, POINT_FEATURES)?.leading_to(channels)?;
+        Ok(Self {
+            side: first.side,
+            depth: channels.div_ceil(LANES),
+            weights: first.numbers.chunks(channels).flat_map(Lanes::padded).collect(),
+            globals: Weights::read_dense(reader, GLOBAL_FEATURES)?.leading_to(channels)?,
+        })
+    }
+
+    pub fn apply(&self, input: &Input, space: &mut Workspace) -> Planes {
+        let (width, height, reach) = (space.width, space.height, self.side / 2);
+        let biases = Lanes::padded(&self.globals.apply(&input.globals));
+        let (mut out, mut rows) = (space.planes(self.depth), Vec::new());
+        space.instructions.run(
+            #[inline(always)]
+            |_| {
+                for (point, sums) in out.chunks_mut(self.depth).enumerate() {
+                    let (x, y) = (point % width, point / width);
+                    rows.clear();
+                    for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
+                        for column in x.saturating_sub(reach)..width.min(x + reach + 1) {
+                            let tap = (row + reach - y) * self.side + column + reach - x;
+                            let mut features = input.points[row * width + column];
+                            while features != 0 {
+                                let feature = features.trailing_zeros() as usize;
+                                rows.push((tap * POINT_FEATURES + feature) * self.depth);
+                                features &= features - 1;
+                            }
+                        }
+                    }
+                    sums.copy_from_slice(&biases);
+                    for &row in &rows {
+                        for (sum, &weights) in sums.iter_mut().zip(&self.weights[row..]) {
+                            *sum = *sum + weights;
+                        }
+                    }
+                }
+            },
+        );
+        out
+    }
+}

@@ -1,0 +1,276 @@
+//! A transformer's two kinds of block: attention with rotary positions, and SwiGLU.
+
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use super::layers::Weights;
+use super::matrix::{Matrix, Rows, Target, Write, multiply_panel};
+use super::norm::{Activation, Norm};
+use super::reader::{Reader, Result, require_channels};
+use super::simd::{Cpu, LANES, Lanes, larger};
+use super::workspace::{Planes, Workspace};
+
+/// The queries whose scores are worked out together. They then stay in the first cache.
+const QUERIES_AT_ONCE: usize = 12;
+const MAX_HEADS: usize = 128;
+const MAX_HEAD_SIZE: usize = 512;
+
+/// Each head's queries and keys are kept as two halves of whole [`Lanes`]: the first of every
+/// rotated pair of channels, and then the second.
+pub struct Attention {
+    /// It differs from that of every other block.
+    id: usize,
+    heads: usize,
+    /// The heads of keys and values, of which each serves as many heads of queries.
+    shared_heads: usize,
+    /// The [`Lanes`] of half a query, and those of a value.
+    half: usize,
+    value_depth: usize,
+    norm: Norm,
+    /// To the queries, the keys and the values.
+    projection: Matrix,
+    out: Matrix,
+    /// By shared head and pair: the angle for each column and for each row. Empty for none.
+    frequencies: Vec<[f32; 2]>,
+}
+
+impl Attention {
+    pub fn read(reader: &mut Reader, channels: usize) -> Result<Self> {
+        let (heads, shared_heads) = (reader.number(1..=MAX_HEADS)?, reader.number(1..=MAX_HEADS)?);
+        let size = reader.number(1..=MAX_HEAD_SIZE)?;
+        let value_size = reader.number(1..=MAX_HEAD_SIZE)?;
+        let (rotates, is_learned) = (reader.flag()?, reader.flag()?);
+        if heads % shared_heads != 0 || rotates && size % 2 != 0 {
+            return Err("it has heads of an unknown shape".into());
+        }
+        let norm = Norm::read_plain_rms(reader, channels)?;
+        let queries = Weights::read_dense(reader, channels)?.leading_to(heads * size)?;
+        let keys = Weights::read_dense(reader, channels)?.leading_to(shared_heads * size)?;
+        let values =
+            Weights::read_dense(reader, channels)?.leading_to(shared_heads * value_size)?;
+        let out = Weights::read_dense(reader, heads * value_size)?.leading_to(channels)?;
+        let frequencies = match rotates {
+            true => read_frequencies(reader, is_learned, shared_heads, size)?,
+            false => Vec::new(),
+        };
+
+        let half = size.div_ceil(2).next_multiple_of(LANES);
+        let value_width = value_size.next_multiple_of(LANES);
+        let first_value = 2 * half * (heads + shared_heads);
+        let value_channel = |place: usize| {
+            let (head, channel) = (place / value_width, place % value_width);
+            (channel < value_size).then_some(head * value_size + channel)
+        };
+        let projected = |input, place: usize| {
+            let (head, channel) = (place / (2 * half), 2 * (place % half) + place / half % 2);
+            match place.checked_sub(first_value) {
+                Some(place) => value_channel(place).map_or(0.0, |it| values.at(input, it)),
+                None if channel >= size => 0.0,
+                None if head >= heads => keys.at(input, (head - heads) * size + channel),
+                None => queries.at(input, head * size + channel) / (size as f32).sqrt(),
+            }
+        };
+        Ok(Self {
+            id: reader.weights,
+            heads,
+            shared_heads,
+            half: half / LANES,
+            value_depth: value_width / LANES,
+            norm,
+            projection: Matrix::new(channels, first_value + shared_heads * value_width, projected),
+            out: Matrix::new(heads * value_width, channels, |place, output| {
+                value_channel(place).map_or(0.0, |input| out.at(input, output))
+            }),
+            frequencies,
+        })
+    }
+
+    pub fn apply(&self, trunk: &mut Planes, space: &mut Workspace) {
+        let normal = self.norm.apply(trunk, space);
+        let mut projected = self.projection.apply(&normal, space);
+        space.give_back([normal]);
+        if !self.frequencies.is_empty() {
+            self.rotate(&mut projected, space);
+        }
+        let mut mixed = space.planes(self.heads * self.value_depth);
+        for shared in 0..self.shared_heads {
+            self.attend(shared, &projected, &mut mixed, space);
+        }
+        self.out.multiply(Rows::of(&mixed), trunk, Write::Add, space);
+        space.give_back([projected, mixed]);
+    }
+
+    /// By point, shared head and sixteen pairs: the cosines and the sines.
+    fn rotations(&self, width: usize, area: usize) -> Vec<[Lanes; 2]> {
+        let mut all = Vec::new();
+        for (x, y) in (0..area).map(|point| ((point % width) as f32, (point / width) as f32)) {
+            for head in self.frequencies.chunks(self.frequencies.len() / self.shared_heads) {
+                let angles =
+                    Vec::from_iter(head.iter().map(|[across, down]| x * across + y * down));
+                let angles = Lanes::padded(&angles).into_iter();
+                all.extend(angles.map(|angles| [angles.map(f32::cos), angles.map(f32::sin)]));
+            }
+        }
+        all
+    }
+
+    fn rotate(&self, projected: &mut Planes, space: &mut Workspace) {
+        let (width, area, depth) = (space.width, space.area(), projected.depth);
+        let table = space.rotations.entry(self.id).or_insert_with(|| self.rotations(width, area));
+        let by_point = projected.chunks_mut(depth).zip(table.chunks(self.shared_heads * self.half));
+        let owners = (0..self.heads).map(|head| head * self.shared_heads / self.heads);
+        let owners: Vec<usize> = owners.chain(0..self.shared_heads).collect();
+        space.instructions.run(
+            #[inline(always)]
+            |_| {
+                for (point, rotations) in by_point {
+                    for (head, owner) in point.chunks_mut(2 * self.half).zip(&owners) {
+                        let (firsts, seconds) = head.split_at_mut(self.half);
+                        let pairs = firsts.iter_mut().zip(seconds);
+                        for ((a, b), &[cos, sin]) in pairs.zip(&rotations[owner * self.half..]) {
+                            (*a, *b) = (*a * cos - *b * sin, *a * sin + *b * cos);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Fills in the parts of `mixed` of the heads that use the keys and the values of `shared`.
+    fn attend(&self, shared: usize, projected: &Planes, mixed: &mut Planes, space: &mut Workspace) {
+        let (area, depth, size) = (space.area(), projected.depth, 2 * self.half * LANES);
+        let (groups, instructions) = (area.div_ceil(LANES), space.instructions);
+        let (mut keys, mut values) = (space.take(groups, size), space.take(self.value_depth, area));
+        let first_key = 2 * self.half * (self.heads + shared);
+        let first_value =
+            2 * self.half * (self.heads + self.shared_heads) + shared * self.value_depth;
+        keys[(groups - 1) * size..].fill(Lanes::ZERO);
+        for (point, channels) in projected.chunks(depth).enumerate() {
+            let key: &[f32] = cast_slice(&channels[first_key..][..2 * self.half]);
+            for (column, &number) in keys[point / LANES * size..].iter_mut().zip(key) {
+                column.0[point % LANES] = number;
+            }
+            for part in 0..self.value_depth {
+                values[part * area + point] = channels[first_value + part];
+            }
+        }
+
+        let (mut scores, write) = (space.take(QUERIES_AT_ONCE, groups), Write::Replace);
+        let (per_shared, stride) = (self.heads / self.shared_heads, mixed.depth);
+        for head in shared * per_shared..(shared + 1) * per_shared {
+            for first in (0..area).step_by(QUERIES_AT_ONCE) {
+                let count = QUERIES_AT_ONCE.min(area - first);
+                let queries = &projected[first * depth + 2 * self.half * head..];
+                for (group, panel) in keys.chunks(size).enumerate() {
+                    let target = Target { lanes: &mut scores[group..], stride: groups, write };
+                    multiply_panel(
+                        instructions,
+                        Rows::new(queries, depth, count),
+                        panel,
+                        target,
+                        &[],
+                    );
+                }
+                let mut factors = [0.0; QUERIES_AT_ONCE];
+                instructions.run(
+                    #[inline(always)]
+                    |cpu| {
+                        for (row, factor) in scores.chunks_mut(groups).zip(&mut factors[..count]) {
+                            *factor = exponentiate(cpu, row, area).recip();
+                        }
+                    },
+                );
+                for (part, panel) in values.chunks(area).enumerate() {
+                    let lanes = &mut mixed[first * stride + head * self.value_depth + part..];
+                    let (rows, target) =
+                        (Rows::new(&scores, groups, count), Target { lanes, stride, write });
+                    multiply_panel(instructions, rows, panel, target, &[]);
+                    for (sum, &factor) in lanes.iter_mut().step_by(stride).zip(&factors[..count]) {
+                        *sum = *sum * factor;
+                    }
+                }
+            }
+        }
+        space.give_back([keys, values, scores]);
+    }
+}
+
+/// Turns the first `count` scores into the numerators of their softmax, and returns their sum.
+#[inline(always)]
+fn exponentiate(cpu: Cpu, scores: &mut [Lanes], count: usize) -> f32 {
+    cast_slice_mut(scores)[count..].fill(f32::MIN);
+    let mut most = scores[0];
+    for &lanes in &*scores {
+        most = most.zip(lanes, larger);
+    }
+    let most = most.reduce(larger);
+    for score in cast_slice_mut::<_, f32>(scores) {
+        *score = cpu.exp(*score - most);
+    }
+    let mut sums = Lanes::ZERO;
+    for &lanes in &*scores {
+        sums = sums + lanes;
+    }
+    sums.reduce(|a, b| a + b)
+}
+
+fn read_frequencies(
+    reader: &mut Reader,
+    is_learned: bool,
+    heads: usize,
+    size: usize,
+) -> Result<Vec<[f32; 2]>> {
+    reader.name()?;
+    let pairs = size / 2;
+    if is_learned {
+        [heads, pairs, 2].into_iter().try_for_each(|count| reader.expect_channels(count))?;
+        return Ok(reader.floats(heads * pairs * 2)?.as_chunks().0.to_vec());
+    }
+    // The first half of the pairs turn with the row, and the others with the column.
+    let base: f32 = reader.number(f32::MIN_POSITIVE..=f32::MAX)?;
+    let frequency = |step: usize| base.powf(-2.0 * step as f32 / pairs as f32);
+    let of_pair = |pair: usize| match pair.checked_sub(pairs / 2) {
+        None => [0.0, frequency(pair)],
+        Some(step) => [frequency(step), 0.0],
+    };
+    Ok((0..heads).flat_map(|_| (0..pairs).map(of_pair)).collect())
+}
+
+pub struct FeedForward {
+    norm: Norm,
+    first: Matrix,
+    gate: Matrix,
+    last: Matrix,
+}
+
+impl FeedForward {
+    pub fn read(reader: &mut Reader, channels: usize) -> Result<Self> {
+        require_channels(reader.channels()?, channels)?;
+        let width = reader.channels()?;
+        if !reader.flag()? {
+            return Err("it has a feed-forward block without a gate".into());
+        }
+        let norm = Norm::read_plain_rms(reader, channels)?;
+        let mut matrix = |inputs, outputs| {
+            Ok::<_, String>(Weights::read_dense(reader, inputs)?.leading_to(outputs)?.matrix())
+        };
+        let (first, gate) = (matrix(channels, width)?, matrix(channels, width)?);
+        Ok(Self { norm, first, gate, last: matrix(width, channels)? })
+    }
+
+    pub fn apply(&self, trunk: &mut Planes, space: &mut Workspace) {
+        let normal = self.norm.apply(trunk, space);
+        let (mut hidden, gates) =
+            (self.first.apply(&normal, space), self.gate.apply(&normal, space));
+        space.instructions.run(
+            #[inline(always)]
+            |cpu| {
+                Activation::Silu.apply(cpu, cast_slice_mut(&mut hidden));
+                for (value, &gate) in hidden.iter_mut().zip(gates.iter()) {
+                    *value = *value * gate;
+                }
+            },
+        );
+        self.last.multiply(Rows::of(&hidden), trunk, Write::Add, space);
+        space.give_back([normal, hidden, gates]);
+    }
+}
