@@ -1,0 +1,99 @@
+//! A network's verdict on a position, in the game's terms.
+
+use std::sync::Arc;
+
+use kiban_game::Game;
+use kiban_go::{Point, Rule};
+
+use crate::features::describe;
+use crate::ladders::LadderReader;
+use crate::network::{Instructions, Network, Workspace};
+use crate::state::State;
+use crate::symmetry::Symmetry;
+
+/// What a network expects, for the side to move.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Evaluation {
+    /// Each legal move with its chance of being the best, the likeliest first.
+    pub priors: Vec<(Point, f32)>,
+    /// The chance of a win.
+    pub win: f32,
+    /// The chance of a loss. What is left is that of no result, as after a triple ko.
+    pub loss: f32,
+    /// The final score's mean.
+    pub score: f32,
+    /// The mean of its square.
+    pub score_square: f32,
+    /// The komi that would make the game even.
+    pub lead: f32,
+    /// See [`Output::doubts`](crate::network::Output::doubts).
+    pub doubts: Option<[f32; 3]>,
+    /// Row by row from A1: 1 is surely Black's, and -1 surely White's.
+    pub ownership: Vec<f32>,
+}
+
+/// A network with one thread's buffers.
+pub struct Evaluator {
+    network: Arc<Network>,
+    space: Workspace,
+    ladders: LadderReader,
+}
+
+impl Evaluator {
+    /// One that computes with `instructions`.
+    pub fn new(network: Arc<Network>, instructions: Instructions) -> Self {
+        Self { network, space: Workspace::new(instructions), ladders: LadderReader::default() }
+    }
+
+    /// [Runs the network](Network::evaluate). It fails if the network's arithmetic overflows.
+    pub fn evaluate(
+        &mut self,
+        state: &State,
+        symmetry: Symmetry,
+        optimism: f32,
+    ) -> Result<Evaluation, String> {
+        let (game, grid) = (&state.game, state.game.grid());
+        let input = describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders);
+        let mut output = self.network.evaluate(&input, optimism, &mut self.space);
+        let values = [output.score, output.deviation * output.deviation, output.lead];
+        let all = [&output.policy, &output.ownership, &output.results[..], &values];
+        if !all.iter().copied().flatten().all(|number| number.is_finite()) {
+            return Err(format!(
+                "the network {} gives values that are no numbers",
+                self.network.name
+            ));
+        }
+
+        let mut moves = Vec::new();
+        game.legal_moves(&mut moves);
+        let mut odds =
+            Vec::from_iter(moves.iter().map(|&mv| output.policy[symmetry.place(grid, mv)]));
+        softmax(&mut odds);
+        let mut priors: Vec<_> = moves.into_iter().zip(odds).collect();
+        priors.sort_by(|a, b| b.1.total_cmp(&a.1));
+        // Superko leaves no way for a game to have no result.
+        if matches!(game.rule(), Rule::Aga | Rule::TrompTaylor) {
+            output.results[2] = f32::MIN;
+        }
+        softmax(&mut output.results);
+        let ([win, loss, _], for_black) = (output.results, -state.for_mover(1.0));
+        let owner = |point| for_black * output.ownership[symmetry.place(grid, point)];
+        Ok(Evaluation {
+            priors,
+            win,
+            loss,
+            score: (win + loss) * output.score,
+            score_square: (win + loss) * (output.score.powi(2) + output.deviation.powi(2)),
+            lead: (win + loss) * output.lead,
+            doubts: output.doubts,
+            ownership: grid.points().map(owner).collect(),
+        })
+    }
+}
+
+fn softmax(numbers: &mut [f32]) {
+    let most = numbers.iter().copied().fold(f32::MIN, f32::max);
+    numbers.iter_mut().for_each(|number| *number = (*number - most).exp());
+    let total: f32 = numbers.iter().sum();
+    numbers.iter_mut().for_each(|number| *number /= total);
+}

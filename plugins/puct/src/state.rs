@@ -1,0 +1,94 @@
+//! A game with as much of its past as a network looks at.
+
+use kiban_game::{Game, Player, mix};
+use kiban_go::{Board, Go, Point};
+use kiban_sdk::{Position, Result};
+
+/// The moves that a network is told of.
+pub const HISTORY: usize = 5;
+
+/// A position to evaluate.
+#[derive(Clone)]
+pub struct State {
+    /// The game so far.
+    pub game: Go,
+    /// The boards one and two moves ago.
+    pub(crate) earlier: [Board; 2],
+    /// The latest moves, the last one first, for as long as the players have taken turns.
+    pub(crate) moves: [Option<Point>; HISTORY],
+    /// How many times White is taken to have doubled Black's playouts, as in a handicap game.
+    pub(crate) white_advantage: f32,
+}
+
+impl State {
+    /// The host's `position`, with its role to move.
+    pub fn open(position: &Position) -> Result<Self> {
+        let game = Go::from_setup(&position.setup)?;
+        let earlier = [game.board().clone(), game.board().clone()];
+        let mut state = Self { game, earlier, moves: [None; HISTORY], white_advantage: 0.0 };
+        for text in &position.moves {
+            let expected = state.game.to_move();
+            state.keep_board();
+            state.game.replay(text)?;
+            if state.game.to_move() == expected {
+                state.moves = [None; HISTORY];
+            }
+            state.keep_move(state.game.recent()[0]);
+        }
+        if position.role != state.game.to_move() {
+            state.game.give_turn(position.role);
+            state.moves = [None; HISTORY];
+        }
+        Ok(state)
+    }
+
+    fn keep_board(&mut self) {
+        self.earlier.swap(0, 1);
+        self.earlier[0].clone_from(self.game.board());
+    }
+
+    fn keep_move(&mut self, point: Point) {
+        self.moves.rotate_right(1);
+        self.moves[0] = Some(point);
+    }
+
+    /// Plays a legal move.
+    pub fn play(&mut self, point: Point) {
+        self.keep_board();
+        self.game.play(point);
+        self.keep_move(point);
+    }
+
+    /// Becomes `source` without building a board.
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        self.game.clone_from(&source.game);
+        self.earlier.clone_from(&source.earlier);
+        (self.moves, self.white_advantage) = (source.moves, source.white_advantage);
+    }
+
+    /// Whether the last two moves were passes.
+    pub(crate) fn is_over(&self) -> bool {
+        self.moves[..2] == [Some(Point::PASS); 2]
+    }
+
+    /// `value`, which is White's, for the side to move.
+    pub(crate) fn for_mover(&self, value: f32) -> f32 {
+        if self.game.to_move() == Player::WHITE { value } else { -value }
+    }
+
+    /// A hash of what decides the position's value. The order of the moves is no part of it.
+    pub(crate) fn key(&self) -> u64 {
+        let (game, grid) = (&self.game, self.game.grid());
+        let parts = [
+            game.to_move().0.into(),
+            game.board().ko(game.to_move()).map_or(0, Point::index),
+            usize::from(game.after_pass()) + usize::from(self.is_over()),
+            grid.width(),
+            grid.height(),
+            game.rule() as usize,
+            game.compensation().to_bits() as usize,
+            self.white_advantage.to_bits() as usize,
+        ];
+        parts.into_iter().fold(game.board().key(), |key, part| mix(key ^ part as u64))
+    }
+}
