@@ -66,7 +66,7 @@ fn a_library_wins_over_the_built_in_plugin_and_the_working_folder_is_not_searche
     build_c(&home, "libs/mine", &["-DNAME=\"alsb\""]);
     assert_eq!(
         home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"),
-        "= passer\nuct\nalsb\npatterns\n\n"
+        "= passer\nuct\nalsb\npatterns\npuct\n\n"
     );
     build_c(&home, "plugins/stray", &[]);
     build_c(&home, "libkiban_plugin_stray", &[]);

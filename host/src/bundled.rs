@@ -9,6 +9,7 @@ pub const BUNDLED: &[BundledPlugin] = &[
     kiban_coevolution::plugin,
     kiban_patterns::plugin,
     kiban_plans::plugin,
+    kiban_puct::plugin,
     kiban_tsuitate::plugin,
     kiban_tsume::plugin,
 ];

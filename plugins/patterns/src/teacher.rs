@@ -8,12 +8,16 @@ use std::sync::Arc;
 use kiban_game::text::counted;
 use kiban_game::{Game, Player};
 use kiban_go::{Go, Point};
-use kiban_sdk::{Command, OptionKind, OptionSpec, Options, Position, Result, Task};
+use kiban_sdk::{Command, Mode, OptionKind, OptionSpec, Options, Position, Result, Search, Task};
 
 use crate::adviser::{self, Advice, Adviser};
-use crate::knowledge::{Knowledge, Lesson, Match, RADII, Verdict};
+use crate::knowledge::{Knowledge, Lesson, Match, RADII, TOLERANCE, Verdict};
 use crate::knowledge_file::KnowledgeFile;
 use crate::ranking::Ranking;
+
+/// If lessons have marked a move good or bad by at least this score, a player obeys them over its
+/// search. Only a lesson from a situation much like the present one scores this much.
+const OBEYED_SCORE: i32 = TOLERANCE / 2;
 
 /// Name, label, what a GUI asks for, and what the reply holds.
 const COMMANDS: [(&str, &str, &[&str], &str); 13] = [
@@ -102,6 +106,29 @@ impl Teacher {
         let knowledge = self.file.current().inspect_err(|cause| warn(cause)).ok()?;
         let matched = knowledge.read(game);
         (!matched.matches.is_empty()).then(|| knowledge.sum_scores(&matched))
+    }
+
+    /// `request`, without the moves that strong lessons rule out, unless it has its own restriction.
+    pub fn restrict(
+        &mut self,
+        position: &Position,
+        request: &Search,
+        task: &Task,
+    ) -> Result<Search> {
+        let mut request = request.clone();
+        if request.mode == Mode::Ponder || !request.excluded.is_empty() || request.cleanup {
+            return Ok(request);
+        }
+        let game: Go = position.game()?;
+        if let Some(sums) = self.taught(&game, &mut |warning| task.warn(warning)) {
+            let mut moves = Vec::new();
+            game.legal_moves(&mut moves);
+            let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
+            let least = if best >= OBEYED_SCORE { best } else { 1 - OBEYED_SCORE };
+            moves.retain(|point| sums[point.index()] < least);
+            request.excluded = moves.into_iter().map(|point| game.move_text(point)).collect();
+        }
+        Ok(request)
     }
 
     /// The candidates, best first, with [`taught`](Self::taught) on top of the ranking.

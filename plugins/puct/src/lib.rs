@@ -5,9 +5,28 @@ mod ending;
 mod evaluator;
 mod features;
 mod ladders;
+mod monitor;
 pub mod network;
+mod player;
+mod raw;
 mod search;
+mod settings;
 mod state;
 mod symmetry;
+mod thinker;
 mod tree;
 mod value;
+
+use kiban_sdk::{Algorithm, Plugin};
+
+pub use self::evaluator::{Evaluation, Evaluator};
+pub use self::state::State;
+pub use self::symmetry::Symmetry;
+
+/// The plugin's declaration.
+pub fn plugin() -> Plugin {
+    let about = "PUCT search with a network in KataGo's format";
+    let puct = Algorithm::new("puct", about, &["go"], player::Player::new);
+    Plugin::new("puct", env!("CARGO_PKG_VERSION"))
+        .with(puct.options(settings::declare()).plays().has_commands().estimates_ownership())
+}

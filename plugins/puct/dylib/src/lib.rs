@@ -1,1 +1,3 @@
-//! `puct` as a dynamic library.
+//! The `puct` plugin as a shared library.
+
+kiban_sdk::export!(kiban_puct::plugin);

@@ -1,0 +1,215 @@
+//! Chooses a move with a network that is loaded.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use kiban_game::{Game, Player, Rng};
+use kiban_go::Point;
+use kiban_sdk::{Choice, Mode, Position, Result, Task};
+
+use crate::cache::Cache;
+use crate::ending;
+use crate::evaluator::{Evaluation, Evaluator};
+use crate::monitor::{Monitor, Progress};
+use crate::network::{Instructions, Network};
+use crate::search::{Findings, Oracle, Search, legal_priors};
+use crate::settings::{Level, Settings};
+use crate::state::State;
+use crate::tree::Tree;
+use crate::value::{Utility, Value};
+
+/// It resigns at this many hopeless moves in a row.
+const HOPELESS_MOVES: u32 = 3;
+/// The most doublings of its playouts that White is taken to have in a handicap game.
+const MAX_ADVANTAGE: f32 = 2.5;
+
+pub struct Thinker {
+    /// One for each thread.
+    pub evaluators: Vec<Evaluator>,
+    settings: Settings,
+    cache: Cache,
+    rng: Rng,
+    salt: u64,
+    /// The last search's position, the hash of its state, and its tree.
+    last: Option<(Position, u64, Tree)>,
+    /// By player.
+    hopeless_moves: [u32; 2],
+}
+
+impl Thinker {
+    pub fn new(
+        network: &Arc<Network>,
+        (instructions, threads): (Instructions, usize),
+        settings: Settings,
+        mut rng: Rng,
+    ) -> Self {
+        Self {
+            evaluators: (0..threads)
+                .map(|_| Evaluator::new(network.clone(), instructions))
+                .collect(),
+            settings,
+            cache: Cache::new(settings.tree_bytes),
+            salt: rng.bits(),
+            rng,
+            last: None,
+            hopeless_moves: [0; 2],
+        }
+    }
+
+    pub fn new_game(&mut self) {
+        self.cache.clear();
+        (self.salt, self.last, self.hopeless_moves) = (self.rng.bits(), None, [0; 2]);
+    }
+
+    fn evaluate(&mut self, state: &State) -> Result<Arc<Evaluation>> {
+        let oracle =
+            Oracle { cache: &self.cache, salt: self.salt, optimism: self.settings.optimism };
+        Ok(oracle.ask(&mut self.evaluators[0], state)?)
+    }
+
+    pub fn think(
+        &mut self,
+        position: &Position,
+        request: &kiban_sdk::Search,
+        task: &Task,
+    ) -> Result<Choice> {
+        let mut state = State::open(position)?;
+        state.white_advantage = self.white_advantage(&state, request.mode)?;
+        let evaluation = self.evaluate(&state)?;
+        let mut priors = legal_priors(&state, &evaluation);
+        priors.retain(|&(point, _)| !request.excluded.contains(&state.game.move_text(point)));
+        if request.cleanup && priors.len() > 1 && ending::has_dead_enemy(&state, &evaluation) {
+            priors.retain(|&(point, _)| point != Point::PASS);
+        }
+        if priors.is_empty() {
+            return Ok(Choice::Decline);
+        }
+
+        let asked = request.nodes.map(|nodes| nodes.try_into().unwrap_or(u32::MAX));
+        let set = Some(self.settings.visits).filter(|&it| it > 0 && request.mode != Mode::Analyse);
+        let visits = asked.or(set).unwrap_or(u32::MAX);
+        let (mut best, value) = match self.settings.level.filter(|_| request.mode != Mode::Analyse)
+        {
+            Some(Level::Intuition(temperature)) => {
+                (self.draw(&priors, temperature), Value::of(&evaluation))
+            }
+            level => {
+                let most = if let Some(Level::Visits(most)) = level { most } else { u32::MAX };
+                self.search((position, &state), &priors, visits.min(most), request, task)?
+            }
+        };
+
+        let may_pass = priors.iter().any(|&(point, _)| point == Point::PASS);
+        if may_pass && !request.cleanup && ending::is_pointless(&state, &evaluation, best) {
+            let mut after = state.clone();
+            after.play(Point::PASS);
+            if ending::keeps_lead(&after, &*self.evaluate(&after)?, value.lead) {
+                best = Point::PASS;
+            }
+        }
+        let is_for_a_move = request.may_resign && request.mode == Mode::Play;
+        if is_for_a_move && self.gives_up(&state, value) && best != Point::PASS {
+            return Ok(Choice::Resign);
+        }
+        Ok(Choice::play(state.game.move_text(best)))
+    }
+
+    /// Against a handicap, White plays as if it were the stronger side while it is far behind.
+    fn white_advantage(&mut self, state: &State, mode: Mode) -> Result<f32> {
+        let is_white = (state.game.to_move() == Player::WHITE) != (mode == Mode::Ponder);
+        if mode == Mode::Analyse || !is_white || state.game.handicap() < 2 {
+            return Ok(0.0);
+        }
+        let deficit = -state.for_mover(self.evaluate(state)?.lead);
+        // It goes in steps, since each change costs the tree.
+        Ok(((deficit / 10.0).floor() / 2.0).clamp(0.0, MAX_ADVANTAGE))
+    }
+
+    /// A move by lot. It passes only where the network would.
+    fn draw(&mut self, priors: &[(Point, f32)], temperature: f32) -> Point {
+        let (first, most) = priors[0];
+        let odds = |&(point, prior): &(Point, f32)| {
+            let is_drawn = (point == Point::PASS) == (first == Point::PASS);
+            if is_drawn { (prior / most).powf(temperature.recip()) } else { 0.0 }
+        };
+        let mut rest = self.rng.fraction() * priors.iter().map(odds).sum::<f32>();
+        let drawn = priors.iter().find(|prior| {
+            rest -= odds(prior);
+            rest < 0.0
+        });
+        drawn.map_or(first, |&(point, _)| point)
+    }
+
+    /// The best of the moves in `priors`, and its value.
+    fn search(
+        &mut self,
+        (position, state): (&Position, &State),
+        priors: &[(Point, f32)],
+        visits: u32,
+        request: &kiban_sdk::Search,
+        task: &Task,
+    ) -> Result<(Point, Value)> {
+        let evaluation = self.evaluate(state)?;
+        let mut allowed = [false; Point::LIMIT];
+        priors.iter().for_each(|(point, _)| allowed[point.index()] = true);
+        let kept = self.kept_tree(position, state).filter(|tree| {
+            let edges = &tree.root().edges;
+            // Visits to moves that are now ruled out would count towards the limit.
+            edges.iter().all(|edge| allowed[edge.point.index()] || tree.child(edge).is_none())
+                && edges.iter().any(|edge| allowed[edge.point.index()])
+        });
+        let tree = kept.unwrap_or_else(|| {
+            Tree::new(&legal_priors(state, &evaluation), Value::of(&evaluation))
+        });
+        let Settings { tuning, tree_bytes, optimism, .. } = self.settings;
+        let utility = Utility {
+            score_weight: tuning.score_weight,
+            centre: 0.8 * tree.root().mean.lead,
+            scale: 0.8 * (state.game.grid().area() as f32).sqrt(),
+        };
+        let findings = Findings { tree, ownership: evaluation.ownership.clone(), evaluations: 1 };
+        let search = Search {
+            root: state,
+            allowed: &allowed,
+            oracle: Oracle { cache: &self.cache, salt: self.salt, optimism },
+            utility,
+            tuning,
+            findings: Mutex::new(findings),
+        };
+        let monitor = Monitor { search: &search, request, task, visits, tree_bytes };
+        let mut progress = Progress::default();
+        search.run(&mut self.evaluators, || monitor.go_on(&mut progress))?;
+        monitor.report();
+
+        let tree = search.findings.into_inner().unwrap_or_else(PoisonError::into_inner).tree;
+        let best = match tree.ranked(&allowed, utility, &tuning).first() {
+            Some((edge, child)) => (edge.point, child.mean.for_opponent()),
+            None => (priors[0].0, tree.root().mean),
+        };
+        self.last = Some((position.clone(), state.key(), tree));
+        Ok(best)
+    }
+
+    /// The part of the last tree that lies below `position`.
+    fn kept_tree(&mut self, position: &Position, state: &State) -> Option<Tree> {
+        let (earlier, key, tree) = self.last.take()?;
+        let moves = position.moves.strip_prefix(&earlier.moves[..])?;
+        let mut replayed =
+            State::open(&earlier).ok().filter(|_| earlier.setup == position.setup)?;
+        replayed.white_advantage = state.white_advantage;
+        let points: Vec<Point> =
+            moves.iter().map(|text| state.game.grid().parse(text)).collect::<Option<_>>()?;
+        let tree = tree.after(&points).filter(|_| replayed.key() == key)?;
+        points.iter().for_each(|&point| replayed.play(point));
+        (replayed.key() == state.key()).then_some(tree)
+    }
+
+    /// Not while the board is still open, when a handicap alone makes the win rate low.
+    fn gives_up(&mut self, state: &State, value: Value) -> bool {
+        let (game, is_hopeless) =
+            (&state.game, value.result < 2.0 * self.settings.resign_below - 1.0);
+        let count = &mut self.hopeless_moves[game.to_move().side()];
+        *count = if is_hopeless { *count + 1 } else { 0 };
+        let filled = 1.0 - game.board().empties().len() as f32 / game.grid().area() as f32;
+        *count >= HOPELESS_MOVES && filled > if game.handicap() >= 2 { 0.5 } else { 0.25 }
+    }
+}
