@@ -15,6 +15,7 @@ mod patterns;
 mod plugins;
 mod problems;
 mod promises;
+mod puct;
 mod renju;
 mod shared_data;
 mod shogi_options;

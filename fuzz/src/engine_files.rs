@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use kiban_alphabeta::book::Book;
 use kiban_alphabeta::nnue::{Evaluator, Network};
+use kiban_puct::network as go;
 use kiban_shogi::play::Node;
 use kiban_shogi::setup;
 
@@ -42,7 +43,15 @@ fn book(bytes: &[u8]) -> bool {
     [setup::START, &flipped].map(|sfen| book.moves(sfen)).iter().all(Result::is_ok)
 }
 
+fn go_network(bytes: &[u8]) -> bool {
+    let Ok(network) = go::Network::read(&mut &*bytes) else { return false };
+    let input = go::Input { width: 3, points: vec![0x3f_ffff; 6], globals: Default::default() };
+    let space = &mut go::Workspace::new(go::Instructions::available()[0]);
+    network.evaluate(&input, 0.5, space).policy.len() == 7
+}
+
 pub static TARGETS: &[Target] = &[
+    Target { name: "go_network", parse: go_network, examples: &[include_str!("go_network.txt")] },
     Target { name: "nn_bin", parse: nn_bin, examples: &["Features=K+P[1710->64x2],Network=SFNN"] },
     Target {
         name: "book",

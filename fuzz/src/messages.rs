@@ -33,8 +33,11 @@ fn position<G: Game>(bytes: &[u8]) -> bool {
 
 fn gtp_lines(bytes: &[u8]) -> bool {
     let request = gtp::Command::parse(&lossy(bytes));
-    let _ =
-        request.as_ref().map(|request| (gtp::Analysis::parse(&request.args), request.to_string()));
+    if let Some(request) = &request {
+        let mut args = request.args.clone();
+        let _ =
+            (gtp::KataOptions::take(&mut args), gtp::Analysis::parse(&args), request.to_string());
+    }
     gtp::Response::parse(&lossy(bytes)).is_ok() | request.is_some()
 }
 
@@ -51,7 +54,10 @@ pub static TARGETS: &[Target] = &[
     Target {
         name: "go-position",
         parse: position::<kiban_go::Go>,
-        examples: &["size=9x7 komi=-0.5 handicap=2 turn=w black=C3,G7 white=A1 / D4 pass b:E5"],
+        examples: &[
+            "size=9x7 komi=-0.5 handicap=2 turn=w black=C3,G7 white=A1 / D4 pass b:E5",
+            "size=3 rule=tromp-taylor black=A1 white=A2,B2,C1 / B1",
+        ],
     },
     Target {
         name: "renju-position",
@@ -60,7 +66,10 @@ pub static TARGETS: &[Target] = &[
     },
     Target {
         name: "usi",
-        parse: |bytes| line::<usi::Command>(bytes) | line::<usi::Reply>(bytes),
+        parse: |bytes| {
+            let _ = usi::Command::salvage(&lossy(bytes));
+            line::<usi::Command>(bytes) | line::<usi::Reply>(bytes)
+        },
         examples: &[
             "position sfen 9/9/9/9/9/9/9/9/k8 b - 1 moves P*5e",
             "go ponder btime 1 wtime 2 binc 3 winc 4 searchmoves 7g7f",
@@ -76,7 +85,10 @@ pub static TARGETS: &[Target] = &[
     },
     Target {
         name: "gomocup",
-        parse: |bytes| line::<gomocup::Command>(bytes) | line::<gomocup::Reply>(bytes),
+        parse: |bytes| {
+            let _ = gomocup::Continuation::after(&lossy(bytes));
+            line::<gomocup::Command>(bytes) | line::<gomocup::Reply>(bytes)
+        },
         examples: &[
             "RECTSTART 15,20",
             "7,7,1",

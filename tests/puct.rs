@@ -1,0 +1,158 @@
+//! `puct`, with a small random network and with KataGo's own.
+
+#[path = "../plugins/puct/tests/network/reference.rs"]
+#[allow(dead_code, reason = "only the file is needed here")]
+mod reference;
+
+use kiban_puct::network::Input;
+use serde_json::Value;
+
+use self::reference::Reference;
+use crate::shared_data::data;
+use crate::support::{Home, Talk, assert_has};
+
+const TRAINED: &str = "g170-b6c96-s175395328-d26788732.bin.gz";
+
+fn with_random_network(settings: &[&str]) -> Talk {
+    let home = Home::new();
+    let input = Input { width: 2, points: vec![0; 4], globals: Default::default() };
+    home.write("random.bin", Reference::new(14, "o", true, &input).file);
+    let mut args = vec!["--algorithm", "puct", "--set", "model=random.bin", "--set", "seed=1"];
+    args.extend(settings.iter().flat_map(|setting| ["--set", setting]));
+    home.talk(&args)
+}
+
+fn with_network(name: &str, setting: &str) -> Talk {
+    let model = format!("model={}", data(&format!("networks/go/{name}")).display());
+    Talk::start(&["--algorithm", "puct", "--set", &model, "--set", setting, "--set", "seed=1"])
+}
+
+/// The numbers that follow each `key`.
+fn numbers(text: &str, key: &str) -> Vec<f64> {
+    let words = Vec::from_iter(text.split([' ', '\n']).filter(|word| !word.is_empty()));
+    let places = (0..words.len()).filter(|&place| words[place] == key);
+    places.flat_map(|place| words[place + 1..].iter().map_while(|word| word.parse().ok())).collect()
+}
+
+fn last_analysis(talk: &mut Talk, command: &str) -> String {
+    talk.gtp(command).split('\n').rfind(|line| line.starts_with("info")).unwrap().into()
+}
+
+#[test]
+fn without_a_usable_network_it_says_what_to_do() {
+    let home = Home::new();
+    home.write("page.bin.gz", "<html>");
+    let answer = |setting| home.run(&["--algorithm", "puct", "--set", setting], "genmove b\n").out;
+    assert_has(&answer("seed=1"), &["? ", "katagotraining.org", "puct.model"]);
+    assert_has(&answer("model=page.bin.gz"), &["? ", "page.bin.gz: it is not a network"]);
+}
+
+#[test]
+fn it_plays_whole_games_under_every_rule_and_at_any_level() {
+    for (rule, setting) in [
+        ("chinese", "threads=3"),
+        ("japanese", "level=1"),
+        ("aga", "level=6"),
+        ("tromp-taylor", "resign_below=0"),
+    ] {
+        let mut talk = with_random_network(&["playouts=12", setting]);
+        assert_eq!(talk.gtp("boardsize 4 5") + &talk.gtp(format!("kata-set-rules {rule}")), "==");
+        for colour in ["b", "w"].repeat(25) {
+            let answer = talk.gtp(format!("genmove {colour}"));
+            assert!(answer.starts_with("= "), "{rule}: {answer}");
+        }
+        assert!(talk.gtp("final_score").starts_with("= "));
+        assert!(talk.end().is_empty());
+    }
+}
+
+#[test]
+fn a_seed_repeats_a_game() {
+    let game = || {
+        let mut talk = with_random_network(&["playouts=20"]);
+        talk.gtp("boardsize 7");
+        ["b", "w", "b", "w"].map(|colour| talk.gtp(format!("genmove {colour}")))
+    };
+    assert_eq!(game(), game());
+}
+
+#[test]
+fn analysis_has_the_lead_and_the_ownership_and_reuses_the_tree() {
+    let mut talk = with_random_network(&["playouts=200"]);
+    talk.gtp("boardsize 5 3");
+    let line = last_analysis(&mut talk, "kata-genmove_analyze b 1000 ownership true maxmoves 9");
+    assert_eq!(numbers(&line, "visits").iter().sum::<f64>(), 199.0);
+    assert_eq!(numbers(&line, "scoreLead").len(), numbers(&line, "winrate").len());
+    assert!(numbers(&line, "winrate").iter().all(|rate| (0.0..=1.0).contains(rate)));
+    assert_eq!(numbers(&line, "ownership").len(), 15);
+    talk.gtp("undo");
+    let line = last_analysis(&mut talk, "kata-genmove_analyze b 1000 allow b A1 1");
+    assert!(line.starts_with("info move A1 ") && numbers(&line, "visits").len() == 1, "{line}");
+    assert!(!line.contains("ownership"));
+    assert_has(&talk.gtp("kata-analyze b 10 ownership maybe"), &["? ", "true or false"]);
+}
+
+#[test]
+fn the_raw_output_has_a_chance_for_each_legal_move() {
+    let mut talk = with_random_network(&[]);
+    assert_eq!(talk.gtp("boardsize 4 3") + &talk.gtp("play b A3"), "==");
+    let raw = talk.gtp("kata-raw-nn 5");
+    let policy = [numbers(&raw, "policy"), numbers(&raw, "policyPass")].concat();
+    assert!(policy.len() == 13 && policy[0].is_nan(), "{raw}");
+    assert!((policy[1..].iter().sum::<f64>() - 1.0).abs() < 1e-4);
+    assert_eq!(numbers(&talk.gtp("kata-raw-nn all"), "whiteOwnership").len(), 8 * 12);
+    assert_has(&talk.gtp("kata-raw-nn 8"), &["? ", "a symmetry from 0 to 7"]);
+}
+
+#[test]
+fn a_lesson_is_obeyed() {
+    let mut talk = with_random_network(&["playouts=10"]);
+    for command in ["boardsize 9", "play b E5", "play w E6", "patterns-good D6"] {
+        assert!(talk.gtp(command).starts_with('='), "{command}");
+    }
+    assert!(["= D6", "= F6"].contains(&talk.gtp("genmove b").as_str()));
+}
+
+#[test]
+#[ignore = "needs KIBAN_SHARED"]
+fn the_outputs_are_katagos() {
+    for line in std::fs::read_to_string(data("networks/go/outputs.jsonl")).unwrap().lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let mut talk = with_network(case["network"].as_str().unwrap(), "threads=1");
+        for command in case["commands"].as_array().unwrap() {
+            assert_eq!(talk.gtp(command.as_str().unwrap()), "=");
+        }
+        let raw = talk.gtp("kata-raw-nn 0");
+        for key in ["whiteWin", "whiteLead", "policy", "policyPass", "whiteOwnership"] {
+            let (found, expected) = (numbers(&raw, key), case[key].as_array().unwrap());
+            assert_eq!(found.len(), expected.len());
+            for (found, expected) in found.into_iter().zip(expected) {
+                let gap =
+                    (if found.is_nan() { 0.0 } else { found } - expected.as_f64().unwrap()).abs();
+                assert!(
+                    gap < if key == "whiteLead" { 0.1 } else { 0.01 },
+                    "{key}: {gap} in {line}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs KIBAN_SHARED"]
+fn a_trained_network_ends_its_games_as_people_do() {
+    for rule in ["japanese", "chinese"] {
+        let mut talk = with_network(TRAINED, "playouts=4");
+        for command in ["boardsize 7", "kiban-set resign_below 0", &format!("kgs-rules {rule}")] {
+            assert_eq!(talk.gtp(command), "=");
+        }
+        let mut moves = Vec::new();
+        while !moves.ends_with(&["= pass".to_owned(), "= pass".to_owned()]) {
+            moves.push(talk.gtp(["genmove b", "genmove w"][moves.len() % 2]));
+            assert!(moves.len() < 80, "{rule}: {moves:?}");
+        }
+        let lead = numbers(&talk.gtp("kata-raw-nn 0"), "whiteLead")[0];
+        let winner = if lead > 0.0 { "= W+" } else { "= B+" };
+        assert!(moves.len() > 12 && talk.gtp("final_score").starts_with(winner), "{moves:?}");
+    }
+}
