@@ -137,7 +137,7 @@ fn each_game_has_its_own_tuning_options() {
         let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 7").until("bestmove");
         words(lines[lines.len() - 2].split_once(" nodes ").unwrap().1)[0].to_owned()
     };
-    let usual = nodes("shogi_reduction=50");
+    let usual = nodes("seed=1");
     assert_eq!(nodes("renju_reduction=20"), usual);
     assert_ne!(nodes("shogi_reduction=20"), usual);
 }

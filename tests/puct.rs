@@ -107,10 +107,10 @@ fn the_raw_output_has_a_chance_for_each_legal_move() {
 #[test]
 fn a_lesson_is_obeyed() {
     let mut talk = with_random_network(&["playouts=10"]);
-    for command in ["boardsize 9", "play b E5", "play w E6", "patterns-good D6"] {
+    for command in ["boardsize 9", "play b C3", "play w E3", "patterns-good E4"] {
         assert!(talk.gtp(command).starts_with('='), "{command}");
     }
-    assert!(["= D6", "= F6"].contains(&talk.gtp("genmove b").as_str()));
+    assert_eq!(talk.gtp("genmove b"), "= E4");
 }
 
 #[test]

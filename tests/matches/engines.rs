@@ -60,11 +60,11 @@ fn a_suggested_move_is_played() {
     home.write(
         "engine.sh",
         "n=0; while read -r word rest; do case $word in *START*) echo OK;; END*) exit;; \
-         PLAY) echo $rest; n=$((n+1));; BEGIN*|TURN*) echo SUGGEST $n,0;; esac; done",
+         PLAY) echo $rest; n=$((n+14));; BEGIN*|TURN*) echo SUGGEST $n,0;; esac; done",
     );
     let (_, games) =
-        play(&home, "renju", ["cmd:sh engine.sh", "uct,playouts=10"], "--games 1 --max-moves 3");
-    assert_eq!((&games[0]["moves"][0], &games[0]["moves"][2]), (&"a1".into(), &"b1".into()));
+        play(&home, "renju", ["cmd:sh engine.sh", "uct,playouts=10"], "--games 1 --max-moves 3 --seed 1");
+    assert_eq!((&games[0]["moves"][0], &games[0]["moves"][2]), (&"a1".into(), &"o1".into()));
 }
 
 #[test]
