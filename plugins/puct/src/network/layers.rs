@@ -2,7 +2,7 @@
 
 use kiban_game::memory;
 
-use super::matrix::{Matrix, Rows, Write};
+use super::matrix::{Matrix, Write};
 use super::reader::{Reader, Result, require_channels};
 use super::simd::{LANES, Lanes, larger};
 use super::winograd::Winograd;
@@ -131,7 +131,7 @@ impl Convolution {
 
     pub fn write(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
         match self {
-            Self::Pointwise(matrix) => matrix.multiply(Rows::of(input), out, write, space),
+            Self::Pointwise(matrix) => matrix.multiply(input, out, write, space),
             Self::Spatial(winograd) => winograd.apply(input, out, write, space),
         }
     }

@@ -1,28 +1,21 @@
-//! Matrix products, in which a network spends nearly all of its time.
+//! Products with a layer's weights, in which a network spends most of its time.
+//!
+//! Both sides are rounded to 16 bits. That halves the memory that is read, and an x86 processor
+//! multiplies twice as many of them at a time as it does floats.
 
-use bytemuck::{cast_slice, zeroed_vec};
+use std::ops::Range;
+
 use kiban_game::simd::prefetch;
 
+use super::pairs::{PAIRS, Pairs};
+use super::panel::next_block;
+use super::rounded::{ROW_LENGTH, Rounded};
 use super::simd::{Cpu, Instructions, LANES, Lanes};
 use super::workspace::{Planes, Workspace};
 
-/// The left side of a product: `count` rows that start `stride` numbers apart.
-#[derive(Clone, Copy)]
-pub struct Rows<'a> {
-    pub numbers: &'a [f32],
-    pub stride: usize,
-    pub count: usize,
-}
-
-impl<'a> Rows<'a> {
-    pub fn new(lanes: &'a [Lanes], depth: usize, count: usize) -> Self {
-        Self { numbers: cast_slice(lanes), stride: depth * LANES, count }
-    }
-
-    pub fn of(planes: &'a Planes) -> Self {
-        Self::new(planes, planes.depth, planes.len() / planes.depth)
-    }
-}
+/// The most for the Euclidean length of one output's weights. No sum is larger than the product of
+/// the two lengths, so none overflows 32 bits.
+const COLUMN_LENGTH: f32 = 2.05e9 / ROW_LENGTH;
 
 /// Whether a result replaces what its place holds, or is added to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,128 +31,145 @@ pub struct Target<'a> {
     pub write: Write,
 }
 
-/// Weights from inputs to outputs. They have 16 bits each, since reading them from memory would
-/// otherwise take as long as the arithmetic.
+/// Weights from inputs to outputs, in panels of sixteen outputs.
 pub struct Matrix {
-    pub inputs: usize,
-    /// By sixteen outputs, and within that by input.
-    weights: Vec<[i16; LANES]>,
+    /// The [`Lanes`] that its inputs take.
+    steps: usize,
+    /// By panel and sixteen inputs.
+    weights: Vec<[Pairs; PAIRS]>,
     /// By output: what a weight of 1 stands for.
-    scales: Vec<Lanes>,
+    units: Vec<Lanes>,
 }
 
 impl Matrix {
+    /// One with room for `panels`, and none yet.
+    pub fn with_room(inputs: usize, panels: usize) -> Self {
+        let steps = inputs.div_ceil(LANES);
+        Self { steps, weights: Vec::with_capacity(panels * steps), units: Vec::new() }
+    }
+
     pub fn new(inputs: usize, outputs: usize, weight: impl Fn(usize, usize) -> f32) -> Self {
-        let depth = outputs.div_ceil(LANES);
-        let mut weights: Vec<[i16; LANES]> = zeroed_vec(depth * inputs);
-        let (mut scales, mut panel) = (Vec::new(), vec![Lanes::ZERO; inputs]);
-        for (first, rounded) in (0..).step_by(LANES).zip(weights.chunks_mut(inputs)) {
-            let mut largest = Lanes([1e-20; LANES]);
-            for (input, row) in panel.iter_mut().enumerate() {
-                let at = |output| if output < outputs { weight(input, output) } else { 0.0 };
-                *row = Lanes(std::array::from_fn(|lane| at(first + lane)));
-                largest = largest.zip(*row, |most, weight| most.max(weight.abs()));
-            }
-            let factors = largest.map(|most| f32::from(i16::MAX) / most);
-            for (rounded, &row) in rounded.iter_mut().zip(&panel) {
-                *rounded = (row * factors).0.map(|it| (it + 0.5_f32.copysign(it)) as i16);
-            }
-            scales.push(factors.map(f32::recip));
+        let mut matrix = Self::with_room(inputs, outputs.div_ceil(LANES));
+        for first in (0..outputs).step_by(LANES) {
+            let at = |input, output| if output < outputs { weight(input, output) } else { 0.0 };
+            let row = |input| Lanes(std::array::from_fn(|lane| at(input, first + lane)));
+            matrix.push(&Vec::from_iter((0..inputs).map(row)));
         }
-        Self { inputs, weights, scales }
+        matrix
     }
 
-    /// The [`Lanes`] that its outputs take.
+    /// Adds a panel, which has the weights by input.
+    pub fn push(&mut self, panel: &[Lanes]) {
+        let (mut largest, mut squares) = (Lanes([1e-20; LANES]), Lanes::ZERO);
+        for &row in panel {
+            largest = largest.zip(row, |most, weight| most.max(weight.abs()));
+            squares = squares + row * row;
+        }
+        let unit = |most: f32, squares: f32| {
+            (most / f32::from(i16::MAX)).max(squares.sqrt() / COLUMN_LENGTH)
+        };
+        let units = largest.zip(squares, unit);
+        let factors = units.map(f32::recip);
+        let scaled = |input: usize| panel.get(input).map_or(Lanes::ZERO, |&row| row * factors);
+        for first in (0..self.steps).map(|step| step * LANES) {
+            let pair = |lane| Pairs::rounded(scaled(first + lane), scaled(first + PAIRS + lane));
+            self.weights.push(std::array::from_fn(pair));
+        }
+        self.units.push(units);
+    }
+
+    /// The number of panels.
     pub fn depth(&self) -> usize {
-        self.scales.len()
+        self.units.len()
     }
 
-    /// Writes the product to `out`, which has [`depth`](Self::depth) for each row.
-    pub fn multiply(&self, rows: Rows, out: &mut [Lanes], write: Write, space: &mut Workspace) {
-        let mut panel = space.take(self.inputs, 1);
-        for (place, &scales) in self.scales.iter().enumerate() {
-            let (weights, later) = self.weights[place * self.inputs..].split_at(self.inputs);
-            space.instructions.run(
-                #[inline(always)]
-                |_| {
-                    for (row, weights) in panel.iter_mut().zip(weights) {
-                        let mut floats = Lanes::ZERO;
-                        for (float, &weight) in floats.0.iter_mut().zip(weights) {
-                            *float = weight.into();
-                        }
-                        *row = floats * scales;
-                    }
-                },
-            );
-            let target = Target { lanes: &mut out[place..], stride: self.depth(), write };
-            multiply_panel(space.instructions, rows, &panel, target, later);
+    /// Writes the product for each point to `out`.
+    pub fn multiply(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
+        let (area, rounded) = (space.area(), &mut space.rounded);
+        rounded.resize(area, input.depth);
+        space.instructions.run(
+            #[inline(always)]
+            |cpu| {
+                for (row, values) in input.chunks(input.depth).enumerate() {
+                    rounded.set(cpu, row, values);
+                }
+            },
+        );
+        for panel in 0..self.depth() {
+            let target = Target { lanes: &mut out[panel..], stride: self.depth(), write };
+            self.multiply_panel(space.instructions, panel, (rounded, 0..area), target);
         }
-        space.give_back([panel]);
     }
 
     /// The product for each point.
     pub fn apply(&self, input: &Planes, space: &mut Workspace) -> Planes {
         let mut out = space.planes(self.depth());
-        self.multiply(Rows::of(input), &mut out, Write::Replace, space);
+        self.multiply(input, &mut out, Write::Replace, space);
         out
+    }
+
+    /// Multiplies some rows by one panel. Meanwhile it loads the next panel into the cache.
+    #[inline(never)]
+    pub fn multiply_panel(
+        &self,
+        instructions: Instructions,
+        place: usize,
+        (rounded, rows): (&Rounded, Range<usize>),
+        Target { lanes, stride, write }: Target,
+    ) {
+        let weights =
+            |place: usize| self.weights[place * self.steps..][..self.steps].as_flattened();
+        let next = weights((place + 1).min(self.depth() - 1));
+        let panel = &Panel { weights: weights(place), next, units: self.units[place] };
+        instructions.run(
+            #[inline(always)]
+            |cpu| {
+                let mut first = rows.start;
+                while first < rows.end {
+                    let lanes = &mut lanes[(first - rows.start) * stride..];
+                    let target = Target { lanes, stride, write };
+                    first += next_block!(
+                        cpu,
+                        rows.end - first,
+                        block(cpu, rounded, first, panel, target)
+                    );
+                }
+            },
+        );
     }
 }
 
-/// Multiplies `rows` by the sixteen columns of `panel`. Meanwhile it loads `next` into the cache.
-#[inline(never)]
-pub fn multiply_panel(
-    instructions: Instructions,
-    rows: Rows,
-    panel: &[Lanes],
-    mut target: Target,
-    next: &[[i16; LANES]],
-) {
-    let mut ahead = next[..next.len().min(panel.len())].iter().step_by(2);
-    instructions.run(
-        #[inline(always)]
-        |cpu| {
-            let mut first = 0;
-            while first < rows.count {
-                ahead.by_ref().take(panel.len().div_ceil(4)).for_each(prefetch);
-                // As many rows as the registers hold, but no few that are left over.
-                first += match rows.count - first {
-                    12.. if cpu.is_wide => block::<12>(cpu, rows, first, panel, &mut target),
-                    9.. if cpu.is_wide => block::<9>(cpu, rows, first, panel, &mut target),
-                    1 => block::<1>(cpu, rows, first, panel, &mut target),
-                    2 => block::<2>(cpu, rows, first, panel, &mut target),
-                    3 => block::<3>(cpu, rows, first, panel, &mut target),
-                    4 | 7 | 8 => block::<4>(cpu, rows, first, panel, &mut target),
-                    left if left % 6 == 0 => block::<6>(cpu, rows, first, panel, &mut target),
-                    _ => block::<5>(cpu, rows, first, panel, &mut target),
-                };
-            }
-        },
-    );
+struct Panel<'a> {
+    weights: &'a [Pairs],
+    next: &'a [Pairs],
+    units: Lanes,
 }
 
 /// Works out the `N` rows from `first` on, and returns `N`.
 #[inline(always)]
 fn block<const N: usize>(
     cpu: Cpu,
-    rows: Rows,
+    rounded: &Rounded,
     first: usize,
-    panel: &[Lanes],
-    target: &mut Target,
+    panel: &Panel,
+    target: Target,
 ) -> usize {
-    let mut inputs: [&[f32]; N] = [&[]; N];
-    for (row, input) in inputs.iter_mut().enumerate() {
-        *input = &rows.numbers[(first + row) * rows.stride..][..panel.len()];
+    let (steps, mut inputs, mut units) = (panel.weights.len(), [&[][..]; N], [0.0; N]);
+    for row in 0..N {
+        let (pairs, unit) = rounded.get(first + row);
+        (inputs[row], units[row]) = (&pairs[..steps], unit);
     }
-    let mut sums = [Lanes::ZERO; N];
+    let (mut sums, weights, next) = ([[0; LANES]; N], panel.weights, &panel.next[..steps]);
     #[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
-    for step in 0..panel.len() {
-        let weights = panel[step];
+    for step in 0..steps {
+        prefetch(&next[step]);
         for row in 0..N {
-            sums[row] = sums[row].plus(cpu, inputs[row][step], weights);
+            sums[row] = cpu.add_products(sums[row], inputs[row][step], &weights[step]);
         }
     }
-    let places = &mut target.lanes[first * target.stride..][..(N - 1) * target.stride + 1];
-    for (row, sum) in sums.into_iter().enumerate() {
+    let places = &mut target.lanes[..(N - 1) * target.stride + 1];
+    for row in 0..N {
+        let sum = Lanes::from_whole(sums[row]) * panel.units * units[row];
         let place = &mut places[row * target.stride];
         *place = if target.write == Write::Add { *place + sum } else { sum };
     }

@@ -146,8 +146,8 @@ impl Norm {
                     {
                         *out = value * factor * scale + bias;
                     }
+                    self.activation.apply(cpu, bytemuck::cast_slice_mut(out));
                 }
-                self.activation.apply(cpu, bytemuck::cast_slice_mut(&mut out));
             },
         );
         out

@@ -7,13 +7,15 @@ use bytemuck::{Pod, Zeroable};
 
 /// The numbers in [`Lanes`].
 pub const LANES: usize = 16;
+/// Adding it to a float leaves the nearest whole number in the low bits.
+pub const ROUNDER: f32 = 12_582_912.0;
 
 /// A set of instructions that this processor is known to have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Instructions(Kind);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+pub(super) enum Kind {
     #[cfg(target_arch = "x86_64")]
     Avx512,
     #[cfg(target_arch = "x86_64")]
@@ -24,11 +26,7 @@ enum Kind {
 
 /// What the code under [`Instructions::run`] may count on. Inlining makes it a constant.
 #[derive(Clone, Copy)]
-pub struct Cpu {
-    has_fma: bool,
-    /// Whether a register holds all of the lanes.
-    pub is_wide: bool,
-}
+pub struct Cpu(Kind);
 
 impl Instructions {
     /// All that the processor has, the fastest first.
@@ -37,7 +35,7 @@ impl Instructions {
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
             kinds.push(Kind::Avx2);
-            kinds.extend(is_x86_feature_detected!("avx512f").then_some(Kind::Avx512));
+            kinds.extend(is_x86_feature_detected!("avx512bw").then_some(Kind::Avx512));
         }
         kinds.into_iter().rev().map(Self).collect()
     }
@@ -54,11 +52,11 @@ impl Instructions {
         {
             #[target_feature(enable = "avx2,fma")]
             fn with_avx2<R>(work: impl FnOnce(Cpu) -> R) -> R {
-                work(Cpu { has_fma: true, is_wide: false })
+                work(Cpu(Kind::Avx2))
             }
-            #[target_feature(enable = "avx512f,avx2,fma")]
+            #[target_feature(enable = "avx512bw,avx2,fma")]
             fn with_avx512<R>(work: impl FnOnce(Cpu) -> R) -> R {
-                work(Cpu { has_fma: true, is_wide: true })
+                work(Cpu(Kind::Avx512))
             }
             #[allow(unsafe_code, reason = "SIMD chosen at run time")]
             match self.0 {
@@ -69,22 +67,35 @@ impl Instructions {
                 Kind::Baseline => {}
             }
         }
-        work(Cpu { has_fma: cfg!(target_arch = "aarch64"), is_wide: false })
+        work(Cpu(Kind::Baseline))
     }
 }
 
 impl Cpu {
+    #[inline(always)]
+    pub(super) fn kind(self) -> Kind {
+        self.0
+    }
+
+    /// Whether a register holds all of the lanes.
+    #[inline(always)]
+    pub fn is_wide(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.kind() == Kind::Avx512;
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
     /// `a * b + c`.
     #[inline(always)]
     pub fn mul_add(self, a: f32, b: f32, c: f32) -> f32 {
-        if self.has_fma { a.mul_add(b, c) } else { a * b + c }
+        let has_fma = cfg!(target_arch = "aarch64") || self.kind() != Kind::Baseline;
+        if has_fma { a.mul_add(b, c) } else { a * b + c }
     }
 
     /// The exponential to about six digits, without a branch or a call.
     #[inline(always)]
     pub fn exp(self, x: f32) -> f32 {
-        /// Adding it leaves the nearest whole number in the low bits.
-        const ROUNDER: f32 = 12_582_912.0;
         const SERIES: [f32; 5] = [0.009_675_54, 0.055_507_13, 0.240_221_2, LN_2, 1.0];
         let power = smaller(larger(x * LOG2_E, -60.0), 30.0);
         let rounded = power + ROUNDER;
@@ -120,6 +131,15 @@ impl Lanes {
         let mut all = vec![Self::ZERO; numbers.len().div_ceil(LANES)];
         bytemuck::cast_slice_mut(&mut all)[..numbers.len()].copy_from_slice(numbers);
         all
+    }
+
+    #[inline(always)]
+    pub fn from_whole(numbers: [i32; LANES]) -> Self {
+        let mut floats = Self::ZERO;
+        for (float, number) in floats.0.iter_mut().zip(numbers) {
+            *float = number as f32;
+        }
+        floats
     }
 
     #[inline(always)]

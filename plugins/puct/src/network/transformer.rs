@@ -3,8 +3,9 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::layers::Weights;
-use super::matrix::{Matrix, Rows, Target, Write, multiply_panel};
+use super::matrix::{Matrix, Write};
 use super::norm::{Activation, Norm};
+use super::panel::{Rows, multiply_panel};
 use super::reader::{Reader, Result, require_channels};
 use super::simd::{Cpu, LANES, Lanes, larger};
 use super::workspace::{Planes, Workspace};
@@ -95,7 +96,7 @@ impl Attention {
         for shared in 0..self.shared_heads {
             self.attend(shared, &projected, &mut mixed, space);
         }
-        self.out.multiply(Rows::of(&mixed), trunk, Write::Add, space);
+        self.out.multiply(&mixed, trunk, Write::Add, space);
         space.give_back([projected, mixed]);
     }
 
@@ -154,21 +155,15 @@ impl Attention {
             }
         }
 
-        let (mut scores, write) = (space.take(QUERIES_AT_ONCE, groups), Write::Replace);
+        let mut scores = space.take(QUERIES_AT_ONCE, groups);
         let (per_shared, stride) = (self.heads / self.shared_heads, mixed.depth);
         for head in shared * per_shared..(shared + 1) * per_shared {
             for first in (0..area).step_by(QUERIES_AT_ONCE) {
                 let count = QUERIES_AT_ONCE.min(area - first);
                 let queries = &projected[first * depth + 2 * self.half * head..];
+                let queries = Rows::new(queries, depth, count);
                 for (group, panel) in keys.chunks(size).enumerate() {
-                    let target = Target { lanes: &mut scores[group..], stride: groups, write };
-                    multiply_panel(
-                        instructions,
-                        Rows::new(queries, depth, count),
-                        panel,
-                        target,
-                        &[],
-                    );
+                    multiply_panel(instructions, queries, panel, &mut scores[group..], groups);
                 }
                 let mut factors = [0.0; QUERIES_AT_ONCE];
                 instructions.run(
@@ -181,9 +176,8 @@ impl Attention {
                 );
                 for (part, panel) in values.chunks(area).enumerate() {
                     let lanes = &mut mixed[first * stride + head * self.value_depth + part..];
-                    let (rows, target) =
-                        (Rows::new(&scores, groups, count), Target { lanes, stride, write });
-                    multiply_panel(instructions, rows, panel, target, &[]);
+                    let rows = Rows::new(&scores, groups, count);
+                    multiply_panel(instructions, rows, panel, lanes, stride);
                     for (sum, &factor) in lanes.iter_mut().step_by(stride).zip(&factors[..count]) {
                         *sum = *sum * factor;
                     }
@@ -270,7 +264,7 @@ impl FeedForward {
                 }
             },
         );
-        self.last.multiply(Rows::of(&hidden), trunk, Write::Add, space);
+        self.last.multiply(&hidden, trunk, Write::Add, space);
         space.give_back([normal, hidden, gates]);
     }
 }

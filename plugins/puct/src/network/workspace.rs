@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::rounded::Rounded;
 use super::simd::{Instructions, Lanes};
 
 /// The channels of every point, row by row from the top.
@@ -37,13 +38,16 @@ pub struct Workspace {
     pub(super) height: usize,
     /// By attention block: the cosines and sines of its rotations on this board.
     pub(super) rotations: HashMap<usize, Vec<[Lanes; 2]>>,
+    /// The left side of the present product.
+    pub(super) rounded: Rounded,
     spare: Vec<Vec<Lanes>>,
 }
 
 impl Workspace {
     /// One that computes with `instructions`. It serves a single network.
     pub fn new(instructions: Instructions) -> Self {
-        Self { instructions, width: 0, height: 0, rotations: HashMap::new(), spare: Vec::new() }
+        let (rotations, rounded, spare) = Default::default();
+        Self { instructions, width: 0, height: 0, rotations, rounded, spare }
     }
 
     pub(super) fn set_size(&mut self, width: usize, height: usize) {
