@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use kiban_game::{Game, Rng};
 use kiban_sdk::{
@@ -29,6 +30,8 @@ const LEVELS: [(i32, u64, i32); 7] = [
     (64, 60_000, 0),
 ];
 const FULL_STRENGTH: usize = LEVELS.len() + 1;
+/// The host allows more than this for getting ready, and seldom as much for a move.
+const AMPLE_TIME: Duration = Duration::from_secs(60);
 
 pub fn options() -> Vec<OptionSpec> {
     let most = FULL_STRENGTH as i64;
@@ -175,7 +178,8 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
             self.searcher = None;
             let searcher = self.searcher.insert(Searcher::new::<S>(size.0, size.1)?);
             // It takes a moment, which a running clock cannot spare.
-            if O::CLAIMS_MEMORY && task.time().limit.is_none() && self.level == FULL_STRENGTH {
+            let has_time = task.time().limit.is_none_or(|limit| limit >= AMPLE_TIME);
+            if O::CLAIMS_MEMORY && has_time && self.level == FULL_STRENGTH {
                 searcher.claim_memory();
             }
         }
