@@ -133,7 +133,7 @@ impl Board {
             | self.moving_like(Kind::ROOK)
     }
 
-    #[inline]
+    #[inline(always)]
     fn toggle(&mut self, side: usize, kind: Kind, square: Square) {
         let ([first, second], bit) = (MOVEMENTS[kind.index()], bit(square));
         self.gaits[usize::from(first)] ^= bit;
@@ -142,7 +142,7 @@ impl Board {
         self.key ^= piece_key(side, kind, square);
     }
 
-    #[inline]
+    #[inline(always)]
     fn put(&mut self, side: usize, kind: Kind, square: Square) {
         self.toggle(side, kind, square);
         self.cells[usize::from(square)] = kind;
@@ -152,7 +152,7 @@ impl Board {
     }
 
     /// Plays `side`'s legal move.
-    #[inline]
+    #[inline(always)]
     pub fn play(&mut self, side: usize, mv: Move) {
         let (side, to, arriver) = (side & 1, mv.to(), self.arriver(mv));
         if let Some(kind) = mv.dropped() {
@@ -241,13 +241,13 @@ impl Board {
     }
 
     /// The pieces that give check to `side`.
-    #[inline]
+    #[inline(always)]
     pub fn checkers(&self, side: usize) -> Bits {
         self.attackers(side ^ 1, self.king_square(side), self.occupied())
     }
 
     /// The pieces, of either side, that alone stand between `side`'s king and an enemy slider.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shields(&self, side: usize) -> Bits {
         let king = self.king_square(side);
         let blockers = squares(self.aiming_at(side ^ 1, king))

@@ -4,10 +4,13 @@ use super::Node;
 use crate::mate::tables::bit;
 use crate::mate::{ATTACKER, DEFENDER, Kind, Move, squares};
 
+static VALUES: [i32; 16] =
+    [0, 100, 300, 350, 500, 800, 950, 550, 0, 500, 500, 520, 540, 1000, 1250, 0];
+
 /// The customary worth of a piece, in hundredths of a pawn. A king has none.
 #[inline]
 pub const fn value(kind: Kind) -> i32 {
-    [0, 100, 300, 350, 500, 800, 950, 550, 0, 500, 500, 520, 540, 1000, 1250, 0][kind.index()]
+    VALUES[kind.index()]
 }
 
 /// What changes hands when the piece is taken: it leaves the board and joins the other hand.
@@ -18,7 +21,7 @@ const fn stake(kind: Kind) -> i32 {
 
 impl Node {
     /// The material that the move wins at once.
-    #[inline]
+    #[inline(always)]
     pub fn gain(&self, mv: Move) -> i32 {
         let board = self.board();
         stake(board.kind_at(mv.to())) + value(board.arriver(mv)) - value(board.mover(mv))
@@ -26,7 +29,7 @@ impl Node {
 
     /// Whether the legal move wins at least `least`, when both sides capture on its square with
     /// their cheapest piece for as long as that pays. Pins and later promotions are ignored.
-    #[inline]
+    #[inline(always)]
     pub fn see_at_least(&self, mv: Move, least: i32) -> bool {
         let (board, to) = (self.board(), mv.to());
         // What the side that has just captured can afford to lose.

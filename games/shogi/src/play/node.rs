@@ -109,7 +109,7 @@ impl Node {
     }
 
     /// Gives the turn away. The mover must not be in check.
-    #[inline]
+    #[inline(always)]
     pub fn pass(&mut self) {
         self.turn = self.turn.opponent();
         self.update_checks();

@@ -11,6 +11,8 @@ use super::layer::{MAX_OUTPUTS, padded};
 
 /// An accumulator is made of tiles of this many sums.
 pub const TILE: usize = 64;
+/// The most groups of eight outputs that a layer works out together.
+pub const PANEL: usize = 4;
 const MAX_WIDTH: usize = 4096;
 
 /// What a network sees, and the sizes of its layers.

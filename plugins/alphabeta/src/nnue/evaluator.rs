@@ -111,7 +111,11 @@ impl Evaluator {
             let (before, after) = (&earlier[ply - 1][side].sums, &mut later[0][side]);
             // Lists of a fixed length let the compiler unroll the usual updates.
             let (network, sums) = (&self.network, &mut after.sums);
-            match mv.map_or([None; 4], |mv| changes_of(view, player, line(ply - 1).0, mv)) {
+            let changes = match mv {
+                Some(mv) => changes_of(view, player, line(ply - 1).0, mv),
+                None => [None; 4],
+            };
+            match changes {
                 [Some(a), None, Some(c), None] => network.update(before, &[a], &[c], sums),
                 [Some(a), Some(b), Some(c), Some(d)] => {
                     network.update(before, &[a, b], &[c, d], sums);

@@ -33,7 +33,7 @@ impl FeatureSet {
     }
 
     /// The features of the board's attacker.
-    #[inline]
+    #[inline(always)]
     pub fn view(self, board: &Board) -> View {
         View { set: self, king: if self == Self::KP { 0 } else { king(board) } }
     }
@@ -54,20 +54,20 @@ pub struct View {
 }
 
 impl View {
-    #[inline]
+    #[inline(always)]
     fn mirrored(self, square: Square) -> usize {
         let is_mirrored = self.set == FeatureSet::HalfKAMirrored && self.king >= 45;
         usize::from(if is_mirrored { 72 - square / 9 * 9 + square % 9 } else { square })
     }
 
-    #[inline]
+    #[inline(always)]
     fn feature(self, piece: usize) -> usize {
         let pieces = if self.set == FeatureSet::HalfKP { KINGS } else { KINGS + 81 };
         pieces * self.mirrored(self.king) + piece
     }
 
     /// The feature of a piece on the board, if it has one.
-    #[inline]
+    #[inline(always)]
     pub fn placed(self, owner: usize, kind: Kind, square: Square) -> Option<usize> {
         /// By kind. Whatever moves like a gold counts as one.
         const ORDER: [usize; 16] = [0, 0, 1, 2, 3, 5, 7, 4, 0, 4, 4, 4, 4, 6, 8, 0];
@@ -81,7 +81,7 @@ impl View {
     }
 
     /// The feature of a piece in a hand that holds `others` of its kind before it.
-    #[inline]
+    #[inline(always)]
     pub fn held(self, owner: usize, kind: Kind, others: u8) -> usize {
         /// By kind and owner.
         const FIRST: [[usize; 2]; 8] =

@@ -1,6 +1,10 @@
 //! A fully connected layer that skips the inputs that are 0, as most are.
 
+use std::slice::ChunksExact;
+
 use bytemuck::{Pod, Zeroable};
+
+use super::architecture::PANEL;
 
 /// The most outputs of a layer.
 pub const MAX_OUTPUTS: usize = 128;
@@ -12,7 +16,7 @@ struct Block([[i8; 4]; 8]);
 
 pub struct Layer {
     biases: Vec<[i32; 8]>,
-    /// By four inputs, and within that by eight outputs.
+    /// By panel of outputs, by four inputs, and within that by eight outputs.
     weights: Vec<Block>,
 }
 
@@ -21,14 +25,21 @@ pub const fn padded(inputs: usize) -> usize {
     inputs.next_multiple_of(32)
 }
 
+/// The blocks that a panel has for four inputs, in a layer with so many groups of eight outputs.
+const fn panel_width(groups: usize) -> usize {
+    if groups <= 2 { groups } else { PANEL }
+}
+
 impl Layer {
     /// `rows` has each output's [`padded`] weights. The outputs are a multiple of 8.
     pub fn new(biases: &[i32], rows: &[i8]) -> Self {
-        let (stride, inputs) = (biases.len() / 8, rows.len() / biases.len());
-        let mut weights = vec![Block::zeroed(); stride * inputs / 4];
+        let (stride, inputs) = (panel_width(biases.len() / 8), rows.len() / biases.len());
+        let panel = stride * inputs / 4;
+        let mut weights = vec![Block::zeroed(); biases.len().div_ceil(8 * stride) * panel];
         for (output, row) in rows.chunks(inputs).enumerate() {
+            let first = output / 8 / stride * panel + output / 8 % stride;
             for (group, &four) in row.as_chunks().0.iter().enumerate() {
-                weights[group * stride + output / 8].0[output % 8] = four;
+                weights[first + group * stride].0[output % 8] = four;
             }
         }
         Self { biases: biases.as_chunks().0.to_vec(), weights }
@@ -50,7 +61,15 @@ impl Layer {
 
     /// The portable path. Its inner loop has a fixed length and no branch, so that it vectorises.
     fn add_products(&self, inputs: &[u8], sums: &mut [[i32; 8]]) {
-        let groups = inputs.as_chunks::<4>().0.iter().zip(self.weights.chunks_exact(sums.len()));
+        let stride = panel_width(sums.len());
+        let panels = self.weights.chunks(stride * inputs.len() / 4);
+        for (sums, weights) in sums.chunks_mut(stride).zip(panels) {
+            Self::add_panel(inputs, weights.chunks_exact(stride), sums);
+        }
+    }
+
+    fn add_panel(inputs: &[u8], weights: ChunksExact<Block>, sums: &mut [[i32; 8]]) {
+        let groups = inputs.as_chunks::<4>().0.iter().zip(weights);
         for (four, blocks) in groups.filter(|(four, _)| **four != [0; 4]) {
             let [a, b, c, d] = four.map(i16::from);
             for (sums, block) in sums.iter_mut().zip(blocks) {

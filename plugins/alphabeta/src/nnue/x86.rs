@@ -5,6 +5,8 @@ use std::sync::LazyLock;
 
 use bytemuck::cast;
 
+use super::architecture::PANEL;
+
 type Function = unsafe fn(&[u8], &[__m256i], &mut [[i32; 8]]);
 
 /// A way to work out the products, which this processor is known to have.
@@ -41,43 +43,45 @@ macro_rules! kernel {
 
             #[target_feature(enable = $features)]
             pub fn add_products(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
-                let mut first = 0;
-                while first < sums.len() {
-                    first += match sums.len() - first {
-                        1 => pass::<1>(inputs, weights, sums, first),
-                        2 | 3 => pass::<2>(inputs, weights, sums, first),
-                        _ => pass::<4>(inputs, weights, sums, first),
-                    };
-                }
-            }
-
-            /// Works out the `N` registers of sums from `first` on, and returns `N`.
-            #[inline]
-            #[target_feature(enable = $features)]
-            fn pass<const N: usize>(
-                inputs: &[u8],
-                weights: &[__m256i],
-                sums: &mut [[i32; 8]],
-                first: usize,
-            ) -> usize {
-                let (stride, mut totals) = (sums.len(), [_mm256_setzero_si256(); N]);
-                for (inputs, weights) in inputs.chunks(4 * 64).zip(weights.chunks(64 * stride)) {
-                    let mut nonzero = nonzero_groups(inputs);
-                    while nonzero != 0 {
-                        let group = nonzero.trailing_zeros() as usize;
-                        nonzero &= nonzero - 1;
-                        let $four = _mm256_set1_epi32(cast(inputs.as_chunks::<4>().0[group]));
-                        let blocks = &weights[group * stride + first..][..N];
-                        for (sum, &$weights) in totals.iter_mut().zip(blocks) {
-                            let $total = *sum;
-                            *sum = $dot;
+                match sums.len() {
+                    1 => pass::<1>(inputs, weights, sums),
+                    2 => pass::<2>(inputs, weights, sums),
+                    _ => {
+                        let panels = weights.chunks(inputs.len() / 4 * PANEL);
+                        for (sums, weights) in sums.chunks_mut(PANEL).zip(panels) {
+                            pass::<PANEL>(inputs, weights, sums);
                         }
                     }
                 }
-                for (sum, total) in sums[first..].iter_mut().zip(totals) {
+            }
+
+            /// Works out a panel of `N` registers.
+            #[inline]
+            #[target_feature(enable = $features)]
+            fn pass<const N: usize>(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
+                let mut totals = [_mm256_setzero_si256(); N];
+                let mut add = |four: [u8; 4], blocks: &[__m256i; N]| {
+                    let $four = _mm256_set1_epi32(cast(four));
+                    for (sum, &$weights) in totals.iter_mut().zip(blocks) {
+                        let $total = *sum;
+                        *sum = $dot;
+                    }
+                };
+                let (runs, rest) = inputs.as_chunks::<4>().0.as_chunks::<64>();
+                let (run_weights, rest_weights) = weights.as_chunks::<N>().0.as_chunks::<64>();
+                for (run, weights) in runs.iter().zip(run_weights) {
+                    let mut nonzero = nonzero_groups(run);
+                    while nonzero != 0 {
+                        let group = nonzero.trailing_zeros() as usize;
+                        nonzero &= nonzero - 1;
+                        add(run[group], &weights[group]);
+                    }
+                }
+                // Among so few, finding the zeros would cost more than it saves.
+                rest.iter().zip(rest_weights).for_each(|(&four, blocks)| add(four, blocks));
+                for (sum, total) in sums.iter_mut().zip(totals) {
                     *sum = cast(_mm256_add_epi32(cast(*sum), total));
                 }
-                N
             }
         }
     };
@@ -98,9 +102,9 @@ kernel!(avx512_vnni, "avx2,bmi1,avx512vl,avx512vnni", |total, four, weights| {
 /// A bit for each group of four inputs that are not all 0.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn nonzero_groups(inputs: &[u8]) -> u64 {
+fn nonzero_groups(inputs: &[[u8; 4]; 64]) -> u64 {
     let mut nonzero = 0;
-    for (place, &block) in inputs.as_chunks::<32>().0.iter().enumerate() {
+    for (place, &block) in inputs.as_chunks::<8>().0.iter().enumerate() {
         let is_positive = _mm256_cmpgt_epi32(cast(block), _mm256_setzero_si256());
         nonzero |= (_mm256_movemask_ps(_mm256_castsi256_ps(is_positive)) as u64) << (8 * place);
     }
