@@ -2,7 +2,7 @@
 
 use super::Node;
 use super::node::turned_move;
-use crate::mate::tables::{ALIVE, ALL, ZONE, attacks, bit, file_of, ray};
+use crate::mate::tables::{ALIVE, ALL, ZONE, attacks, bit, file_of, ray, reach};
 use crate::mate::{ATTACKER, Bits, DEFENDER, Kind, Move, MoveList, Square, squares};
 
 /// By kind: where declining to promote can have a point. Elsewhere the promoted piece can do all
@@ -77,20 +77,49 @@ impl Node {
 
     /// The other moves, if the mover is not in check.
     #[inline(always)]
-    pub fn quiet_moves(&self, mut add: impl FnMut(Move)) {
+    pub fn quiet_moves(&self, add: impl FnMut(Move)) {
+        self.quiet_moves_to(|_, _| ALL, add);
+    }
+
+    /// The quiet moves that give check.
+    #[inline(always)]
+    pub fn quiet_checks(&self, mut add: impl FnMut(Move)) {
+        self.quiet_moves_to(
+            |_, _| 0,
+            #[inline(always)]
+            |mv| {
+                if self.gives_check(mv) {
+                    add(mv);
+                }
+            },
+        );
+    }
+
+    /// The quiet moves to the squares that are `wanted` for a kind, and for whether it is dropped.
+    /// The checks come too, and so do some moves that only aim at the king.
+    #[inline(always)]
+    pub fn quiet_moves_to(&self, wanted: impl Fn(Kind, bool) -> Bits, mut add: impl FnMut(Move)) {
         let board = self.board();
         let (own, empty) = (board.pieces(ATTACKER), ALL & !board.occupied());
         let pawns = own & board.moving_like(Kind::PAWN);
+        let aims = reach(DEFENDER, board.king_square(DEFENDER));
         for from in squares(own) {
-            let targets = if pawns & bit(from) != 0 { empty & !ZONE[ATTACKER] } else { empty };
-            self.moves_of(from, targets, &mut add);
+            let kind = board.kind_at(from);
+            let mut targets = if kind == Kind::PAWN { empty & !ZONE[ATTACKER] } else { empty };
+            if self.shields[DEFENDER] & bit(from) == 0 {
+                targets &= wanted(kind, false) | aims[kind.index()] | aims[kind.promoted().index()];
+            }
+            if targets & reach(ATTACKER, from)[kind.index()] != 0 {
+                self.moves_of(from, targets, &mut add);
+            }
         }
         for kind in Kind::IN_HAND {
             if board.hand(ATTACKER).count(kind) == 0 {
                 continue;
             }
             let mut targets = empty & ALIVE[ATTACKER][kind.index()];
-            if kind == Kind::PAWN {
+            targets &= wanted(kind, true) | aims[kind.index()];
+            if kind == Kind::PAWN && targets != 0 {
                 targets = squares(pawns).fold(targets, |left, pawn| left & !file_of(pawn));
                 let checking = squares(targets & bit(board.king_square(DEFENDER)) << 1).next();
                 targets ^= checking.filter(|&to| !board.allows_pawn(ATTACKER, to)).map_or(0, bit);
