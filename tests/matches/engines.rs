@@ -62,8 +62,12 @@ fn a_suggested_move_is_played() {
         "n=0; while read -r word rest; do case $word in *START*) echo OK;; END*) exit;; \
          PLAY) echo $rest; n=$((n+14));; BEGIN*|TURN*) echo SUGGEST $n,0;; esac; done",
     );
-    let (_, games) =
-        play(&home, "renju", ["cmd:sh engine.sh", "uct,playouts=10"], "--games 1 --max-moves 3 --seed 1");
+    let (_, games) = play(
+        &home,
+        "renju",
+        ["cmd:sh engine.sh", "uct,playouts=10"],
+        "--games 1 --max-moves 3 --seed 1",
+    );
     assert_eq!((&games[0]["moves"][0], &games[0]["moves"][2]), (&"a1".into(), &"o1".into()));
 }
 

@@ -1,11 +1,13 @@
 //! A principal-variation search for any [`SearchPosition`]. Its threads share only the table.
 
 mod correction;
+mod feedback;
 mod history;
 mod limits;
 mod move_loop;
 mod move_picker;
 mod node;
+mod node_info;
 mod position;
 mod progress;
 mod proofs;
@@ -20,7 +22,7 @@ mod window;
 mod worker;
 
 pub use self::limits::{Limits, SearchOptions};
-pub use self::position::{GUESS_SCALE, Move, NO_MOVE, SearchPosition, Solved, Terminal};
+pub use self::position::{GUESS_SCALE, Move, NO_MOVE, Quiets, SearchPosition, Solved, Terminal};
 pub use self::progress::{Monitor, NodeBudget, SearchInfo, Variation};
 pub use self::searcher::Searcher;
 pub use self::tuning::{Constant, Techniques, Tuning};

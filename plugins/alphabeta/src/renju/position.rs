@@ -10,7 +10,7 @@ use kiban_renju::threats::{Points, Threat, ThreatBoard, VcfLimits, VcfSearch};
 use super::evaluation::AccumulatorStack;
 use super::ordering;
 use crate::model::Model;
-use crate::search::{Move, NO_MOVE, SearchPosition, Techniques, Terminal, Tuning};
+use crate::search::{Move, NO_MOVE, Quiets, SearchPosition, Techniques, Terminal, Tuning};
 
 /// The look for a win by fours that every new node gets.
 const QUICK_VCF: VcfLimits =
@@ -94,9 +94,14 @@ impl SearchPosition for RenjuPosition {
     const TUNING: Tuning = Tuning {
         window: 80,
         static_margin: 300,
+        futility_base: 800,
         futility_margin: 400,
         late_moves: 4,
         late_moves_growth: 6,
+        quiet_best_margin: 0,
+        null_reduction: 4,
+        null_lead: 0,
+        surprise_margin: 250,
         reduction: 55,
         least_reduction: 500,
         cut_reduction: 1024,
@@ -183,8 +188,11 @@ impl SearchPosition for RenjuPosition {
     }
 
     #[inline]
-    fn quiet_moves(&mut self, mut add: impl FnMut(Move, usize, i32)) {
-        let (points, is_threatened) = self.candidates();
+    fn quiet_moves(&mut self, wanted: Quiets, mut add: impl FnMut(Move, usize, i32)) {
+        let (points, is_threatened) = match wanted {
+            Quiets::Forcing => (*self.ours(Threat::Four), false),
+            Quiets::All | Quiets::Safe => self.candidates(),
+        };
         self.guess(points, is_threatened, |mv, guess| add(mv, mv.into(), guess));
     }
 

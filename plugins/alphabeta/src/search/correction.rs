@@ -33,6 +33,11 @@ impl Corrections {
         })
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, places: Places) {
+        places.iter().for_each(|&place| kiban_game::simd::prefetch(&self.0[place as usize]));
+    }
+
     /// What to add to the evaluation, if each trait may add up to `most`.
     #[inline]
     pub fn get(&self, places: Places, most: i32) -> i32 {

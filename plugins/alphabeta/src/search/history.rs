@@ -128,8 +128,14 @@ impl History {
             return nudge(&mut self.captures[place], bonus, MOST_CAPTURE);
         }
         self.reward_plain(rows, index, bonus);
+        self.reward_continuations(rows, index, bonus);
+    }
+
+    /// Adds `bonus` to the counts of a quiet move after the earlier ones.
+    #[inline]
+    pub fn reward_continuations(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
         for row in rows.continuations {
-            nudge(&mut self.continuations[row + slot], bonus, MOST_CONTINUATION);
+            nudge(&mut self.continuations[row + usize::from(index.slot)], bonus, MOST_CONTINUATION);
         }
     }
 

@@ -1,37 +1,18 @@
 //! The search of a node's moves: which to skip, and how deeply to search the others.
 
 use super::history::MoveIndex;
-use super::score::{INFINITE, MIN_WIN, is_decisive};
+use super::node_info::NodeInfo;
+use super::score::{INFINITE, MAX_EVALUATION, MIN_WIN, is_decisive};
 use super::table::{EXACT, Entry, LOWER, UPPER};
 use super::visit::UNEVALUATED;
 use super::window::Window;
 use super::worker::{PLY, Worker};
-use super::{Move, NO_MOVE, SearchPosition, Techniques as T};
+use super::{Move, NO_MOVE, Quiets, SearchPosition, Techniques as T};
 
 /// The most moves of a node whose failure is remembered.
 const MAX_TRIED: usize = 32;
 /// What a capture may gain beyond its material and the margin of a quiet move.
 const CAPTURE_HOPE: i32 = 200;
-
-/// What is known of a node when its moves are about to be searched.
-#[derive(Clone, Copy)]
-pub struct NodeInfo {
-    pub depth: i32,
-    pub ply: usize,
-    /// Whether it is expected to fail high.
-    pub expects_cut: bool,
-    /// With the score counted from the root.
-    pub tt_entry: Option<Entry>,
-    /// Whether the evaluation is better than at this side's last turn.
-    pub is_improving: bool,
-}
-
-impl NodeInfo {
-    #[inline]
-    pub fn table_move(&self) -> Move {
-        self.tt_entry.map_or(NO_MOVE, |entry| entry.mv)
-    }
-}
 
 /// A move that the picker has handed out.
 #[derive(Clone, Copy)]
@@ -55,7 +36,8 @@ impl<A: SearchPosition> Worker<'_, A> {
             Err(score) => return score,
         };
         self.start_picking(node.table_move(), ply);
-        let (mut best, mut best_move, mut count) = (-INFINITE, NO_MOVE, 0);
+        let (mut best, mut best_move) = (self.narrow_quiets::<PV>(window, node), NO_MOVE);
+        let mut count = 0;
         let (mut failed, mut failures) = ([MoveIndex::default(); MAX_TRIED], 0);
         while let Some(mv) = self.pick(ply) {
             if mv == excluded {
@@ -69,10 +51,14 @@ impl<A: SearchPosition> Worker<'_, A> {
                 index,
                 is_forcing: self.pos.is_forcing(mv),
                 history: self.history.score(&self.plies[ply].rows, index),
-                lateness: self.lateness(node.depth, count),
+                lateness: self.lateness(node.depth, count)
+                    + self.plies[ply].picker.lag() * self.tuning.lag_reduction / 1024,
             };
             // Once some move avoids a loss, skip those that show no promise.
-            if best > -MIN_WIN && self.should_prune(&candidate, window, node) {
+            if best > -MIN_WIN
+                && let Some(hope) = self.prune(&candidate, window, node)
+            {
+                best = best.max(hope);
                 continue;
             }
             let extension = match () {
@@ -106,16 +92,21 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
         }
 
-        if count == 0 {
-            let is_over = excluded == NO_MOVE;
+        if best == -INFINITE {
+            let is_over = excluded == NO_MOVE && self.plies[ply].picker.quiets == Quiets::All;
             return if is_over { self.pos.without_moves().score(ply) } else { window.alpha };
         }
         // A cut-off by a wide margin is partly luck.
         if best >= window.beta && !is_decisive(best) && !is_decisive(window.beta) {
             best = (best * node.depth + window.beta) / (node.depth + 1);
         }
-        if self.uses(T::HISTORY) {
-            self.update_histories(best_move, &failed[..failures], node);
+        if best_move == NO_MOVE {
+            self.plies[ply].was_pv |= self.plies[ply - 1].was_pv && node.depth > 3;
+        }
+        match best_move {
+            _ if !self.uses(T::HISTORY) => {}
+            NO_MOVE => self.learn_from_failure(best, node),
+            _ => self.learn_from_best(best_move, &failed[..failures], node),
         }
         if excluded == NO_MOVE {
             let bound = match () {
@@ -127,6 +118,29 @@ impl<A: SearchPosition> Worker<'_, A> {
             self.store(best_move, best, node.depth, bound, ply);
         }
         best
+    }
+
+    /// Tells the picker which quiet moves it need not even list, since they would be skipped.
+    /// It returns the most that they could score.
+    #[inline(always)]
+    fn narrow_quiets<const PV: bool>(&mut self, window: Window, node: NodeInfo) -> i32 {
+        if PV || self.pos.is_forced() || is_decisive(window.alpha) {
+            return -INFINITE;
+        }
+        let hope = self.plies[node.ply].evaluation + self.futility_margin(node.depth - 1);
+        if self.uses(T::FUTILITY) && hope <= window.alpha && !self.pos.is_threatened() {
+            self.plies[node.ply].picker.quiets = Quiets::Forcing;
+            return hope;
+        } else if self.uses(T::EXCHANGE) && node.depth <= self.tuning.safe_depth {
+            self.plies[node.ply].picker.quiets = Quiets::Safe;
+        }
+        -INFINITE
+    }
+
+    /// What a quiet move may gain if it is searched to `depth`.
+    #[inline(always)]
+    fn futility_margin(&self, depth: i32) -> i32 {
+        self.tuning.futility_base + self.tuning.futility_margin * depth
     }
 
     /// Searches a late move first with less depth, and all but the first with no window.
@@ -142,12 +156,18 @@ impl<A: SearchPosition> Worker<'_, A> {
         let NodeInfo { depth, ply, expects_cut, .. } = node;
         let (mut next, narrow) = (depth - 1 + extension, Window::above(window.alpha).flipped());
         let mut score = INFINITE;
+        self.plies[ply].count = candidate.count;
         if self.uses(T::REDUCTIONS) && depth >= 2 && candidate.count > 1 {
-            let reduction = (self.reduction::<PV>(candidate, node) / PLY).min(next - 1).max(0);
+            let reduction = (self.reduction::<PV>(candidate, node) / PLY).min(next - 1);
+            let reduction = reduction.max(-i32::from(self.may_extend(ply)));
             self.make_indexed(candidate.mv, candidate.index, ply);
             self.plies[ply].reduction = reduction;
             score = -self.search::<false>(narrow, next - reduction, ply + 1, true);
             self.plies[ply].reduction = 0;
+            if score > window.alpha && !candidate.index.is_tactical && self.uses(T::HISTORY) {
+                let (rows, bonus) = (&self.plies[ply].rows, self.tuning.late_bonus);
+                self.history.reward_continuations(rows, candidate.index, bonus);
+            }
             if score > window.alpha && reduction > 0 {
                 // A clear gain deserves a closer look, and a slight one less.
                 let deeper = i32::from(score > best + self.tuning.deeper_margin + 4 * next);
@@ -183,8 +203,8 @@ impl<A: SearchPosition> Worker<'_, A> {
             + when(!node.is_improving && !self.pos.is_forced(), tuning.worsening_reduction)
             + when(has_tactical_best, PLY * 3 / 4)
             + when(self.plies[ply + 1].cut_offs > 2, PLY * 3 / 4)
-            - when(PV, PLY / 2)
-            - when(self.plies[ply].was_pv, PLY)
+            - when(PV, tuning.pv_relief)
+            - when(self.plies[ply].was_pv, tuning.was_pv_relief)
             - when(candidate.is_forcing, tuning.forcing_relief)
             - when(candidate.index.is_tactical, tuning.tactical_relief)
             - candidate.history * tuning.history_relief / 1024
@@ -238,9 +258,9 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
     }
 
-    /// Whether the move is not worth a search. It may end the quiet moves altogether.
+    /// If the move is not worth a search, what it is taken to score. It may end the quiet moves.
     #[inline(always)]
-    fn should_prune(&mut self, candidate: &Candidate, window: Window, node: NodeInfo) -> bool {
+    fn prune(&mut self, candidate: &Candidate, window: Window, node: NodeInfo) -> Option<i32> {
         let &Candidate { mv, count, index, is_forcing, history, lateness } = candidate;
         let NodeInfo { depth, ply, is_improving, .. } = node;
         let (least, growth) = (self.tuning.late_moves, self.tuning.late_moves_growth);
@@ -251,15 +271,16 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
         let is_plain = !index.is_tactical && !is_forcing;
         if is_plain && self.uses(T::LATE_MOVES) && history < -self.tuning.history_margin * depth {
-            return true;
+            return Some(-INFINITE);
         }
         let reduced =
-            (depth - (lateness - history * self.tuning.history_relief / 512) / PLY).max(1);
+            (depth - 1 - (lateness - history * self.tuning.history_relief / 512) / PLY).max(0);
         let evaluation = self.plies[ply].evaluation;
         if self.uses(T::FUTILITY) && !is_forcing && evaluation != UNEVALUATED && reduced < 10 {
             let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_HOPE };
-            if evaluation + gain + self.tuning.futility_margin * (reduced + 1) <= window.alpha {
-                return true;
+            let hope = evaluation + gain + self.futility_margin(reduced);
+            if hope <= window.alpha {
+                return Some(if is_plain { hope.min(MAX_EVALUATION) } else { -INFINITE });
             }
         }
         let affordable = if is_plain {
@@ -267,43 +288,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         } else {
             self.tuning.tactical_exchange_margin * depth
         };
-        self.uses(T::EXCHANGE) && depth < 12 && !self.pos.see_at_least(mv, -affordable)
-    }
-
-    /// Learns from the node's best move and those that failed. If all did, the last move was good.
-    fn update_histories(&mut self, best_move: Move, failed: &[MoveIndex], node: NodeInfo) {
-        let (ply, step) = (node.ply, self.tuning.history_bonus);
-        let bonus = (step * node.depth - step / 2).min(9 * step);
-        if best_move == NO_MOVE {
-            let parent = &self.plies[ply - 1];
-            if !parent.played.is_tactical && node.expects_cut {
-                self.history.reward(&parent.rows, parent.played, bonus);
-            }
-            return;
-        }
-        let (index, rows) = (MoveIndex::of(&self.pos, best_move), self.plies[ply].rows);
-        let killers = &mut self.plies[ply].killers;
-        if !index.is_tactical && killers[0] != best_move {
-            *killers = [best_move, killers[0]];
-        }
-        self.history.reward(&rows, index, bonus);
-        let malus = bonus * self.tuning.history_malus / 100;
-        for &other in failed.iter().filter(|other| other.is_tactical || !index.is_tactical) {
-            self.history.reward(&rows, other, -malus);
-        }
-    }
-
-    /// Learns how far the evaluation was off, if the score says so and no capture explains it.
-    #[inline]
-    fn update_corrections(&mut self, best_move: Move, score: i32, bound: u8, node: NodeInfo) {
-        let (evaluation, places) = (self.plies[node.ply].evaluation, self.plies[node.ply].places);
-        if self.uses(T::CORRECTION)
-            && evaluation != UNEVALUATED
-            && !is_decisive(score)
-            && bound & if score > evaluation { LOWER } else { UPPER } != 0
-            && (best_move == NO_MOVE || !self.pos.is_tactical(best_move))
-        {
-            self.corrections.learn(places, score - evaluation, node.depth);
-        }
+        (self.uses(T::EXCHANGE) && depth < 12 && !self.pos.see_at_least(mv, -affordable))
+            .then_some(-INFINITE)
     }
 }

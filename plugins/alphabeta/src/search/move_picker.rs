@@ -1,7 +1,9 @@
 //! Hands out a node's moves, the likeliest first, and generates each group only when it is reached.
 
+use kiban_game::simd::fastest;
+
 use super::history::{History, MoveIndex, Rows};
-use super::{Move, NO_MOVE, SearchPosition, Techniques, Tuning};
+use super::{Move, NO_MOVE, Quiets, SearchPosition, Techniques, Tuning};
 
 /// A score in the high half and a move in the low, so that the best is the largest.
 type Ranked = i32;
@@ -12,10 +14,14 @@ fn ranked(mv: Move, move_score: i32) -> Ranked {
 }
 
 #[inline(always)]
-fn take_best(list: &mut Vec<Ranked>) -> Option<Move> {
+fn take_ranked(list: &mut Vec<Ranked>) -> Option<Ranked> {
     let best = list.iter().copied().max()?;
-    list.swap_remove(list.iter().position(|&other| other == best)?);
-    Some(best as Move)
+    Some(list.swap_remove(list.iter().position(|&other| other == best)?))
+}
+
+#[inline(always)]
+fn take_best(list: &mut Vec<Ranked>) -> Option<Move> {
+    take_ranked(list).map(|best| best as Move)
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -44,6 +50,10 @@ pub struct MovePicker {
     guess_weight: i32,
     /// Whether to leave out the quiet moves from now on.
     pub skips_quiet: bool,
+    /// Those that it lists otherwise.
+    pub quiets: Quiets,
+    /// The scores of the best quiet move, and of the one that came last.
+    quiet_scores: [i32; 2],
     /// Whether tactical moves that lose their exchange are put off until the end.
     weighs_exchanges: bool,
 }
@@ -62,6 +72,7 @@ impl MovePicker {
         self.stage = if forced { Stage::GenerateEvasions } else { Stage::TableMove };
         (self.table_move, self.killers, self.rows) = (table_move, killers, rows);
         (self.skips_quiet, self.guess_weight) = (false, tuning.guess_weight);
+        (self.quiets, self.quiet_scores) = (Quiets::All, [i16::MIN.into(); 2]);
         self.weighs_exchanges = tuning.uses(Techniques::EXCHANGE);
         self.list.clear();
         self.bad_captures.clear();
@@ -71,6 +82,12 @@ impl MovePicker {
     #[inline]
     pub fn is_at_bad_captures(&self) -> bool {
         self.stage == Stage::BadCaptures
+    }
+
+    /// How far the last move's score lay below the best quiet move's, if it was a quiet one.
+    #[inline]
+    pub fn lag(&self) -> i32 {
+        if self.stage == Stage::Quiet { self.quiet_scores[0] - self.quiet_scores[1] } else { 0 }
     }
 
     #[inline]
@@ -93,6 +110,7 @@ impl MovePicker {
     fn generate_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
         let (rows, weight) = (self.rows, self.guess_weight);
         pos.quiet_moves(
+            self.quiets,
             #[inline(always)]
             |mv, slot, guess| {
                 let past = history.quiet_score(&rows, slot, A::route(mv));
@@ -148,14 +166,20 @@ impl MovePicker {
                     self.generate_quiet(pos, history);
                     self.stage = Stage::Quiet;
                 }
-                Stage::Quiet => match kiban_game::simd::fastest(
-                    #[inline(always)]
-                    || take_best(&mut self.list),
-                ) {
-                    Some(mv) if mv == self.table_move || self.killers.contains(&mv) => {}
-                    Some(mv) => return Some(mv),
-                    None => self.stage = Stage::BadCaptures,
-                },
+                Stage::Quiet => {
+                    let best = fastest(
+                        #[inline(always)]
+                        || take_ranked(&mut self.list),
+                    );
+                    let Some((mv, score)) = best.map(|best| (best as Move, best >> 16)) else {
+                        self.stage = Stage::BadCaptures;
+                        continue;
+                    };
+                    self.quiet_scores = [self.quiet_scores[0].max(score), score];
+                    if mv != self.table_move && !self.killers.contains(&mv) {
+                        return Some(mv);
+                    }
+                }
                 Stage::BadCaptures => return take_best(&mut self.bad_captures),
                 Stage::GenerateEvasions => {
                     self.generate_tactical(pos, history);

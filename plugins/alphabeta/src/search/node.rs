@@ -1,6 +1,8 @@
 //! The search of one node below the root, up to the point at which its moves are tried.
 
-use super::move_loop::NodeInfo;
+use kiban_game::simd::fastest;
+
+use super::node_info::NodeInfo;
 use super::score::{MIN_WIN, WIN, is_decisive};
 use super::table::{Entry, LOWER, NO_BOUND, UPPER};
 use super::visit::{UNEVALUATED, refined};
@@ -13,7 +15,7 @@ const PROBCUT_REDUCTION: i32 = 4;
 
 impl<A: SearchPosition> Worker<'_, A> {
     /// The principal-variation search. Only `PV` nodes have an open window and keep a line.
-    #[inline]
+    #[inline(never)]
     pub fn search<const PV: bool>(
         &mut self,
         window: Window,
@@ -22,13 +24,15 @@ impl<A: SearchPosition> Worker<'_, A> {
         expects_cut: bool,
     ) -> i32 {
         if depth <= 0 {
-            self.quiesce::<PV>(window, ply)
-        } else {
-            self.search_node::<PV>(window, depth, ply, expects_cut)
+            return self.quiesce::<PV>(window, ply);
         }
+        fastest(
+            #[inline(always)]
+            || self.search_node::<PV>(window, depth, ply, expects_cut),
+        )
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn search_node<const PV: bool>(
         &mut self,
         mut window: Window,
@@ -49,10 +53,8 @@ impl<A: SearchPosition> Worker<'_, A> {
         // Use what the table knows.
         let has_all_moves = self.plies[ply].excluded == NO_MOVE;
         let tt_entry = if has_all_moves { self.probe(ply) } else { None };
-        if let Some(entry) = tt_entry.filter(|entry| !PV && i32::from(entry.depth) >= depth)
-            && entry.is(if i32::from(entry.score) >= window.beta { LOWER } else { UPPER })
-        {
-            return entry.score.into();
+        if !PV && let Some(score) = tt_entry.and_then(|it| self.table_cut(it, window, depth, ply)) {
+            return score;
         }
 
         // Look for a quick win, and evaluate.
@@ -88,6 +90,24 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
         }
         self.search_moves::<PV>(window, node)
+    }
+
+    /// The score, if `entry` settles the node. A shallower one does if it is far above beta.
+    #[inline]
+    fn table_cut(&mut self, entry: Entry, window: Window, depth: i32, ply: usize) -> Option<i32> {
+        let (score, lack) = (i32::from(entry.score), depth - i32::from(entry.depth));
+        if score < window.beta {
+            return (lack <= 0 && entry.is(UPPER)).then_some(score);
+        } else if !entry.is(LOWER) {
+            return None;
+        } else if lack <= 0 {
+            self.learn_from_table(entry.mv, depth, ply);
+            return Some(score);
+        }
+        let bar = window.beta + self.tuning.table_margin;
+        let is_clear = entry.depth > 0 && lack <= PROBCUT_REDUCTION && score >= bar;
+        (is_clear && self.uses(T::PROBCUT) && !is_decisive(score) && !is_decisive(window.beta))
+            .then_some(bar)
     }
 
     /// Whether the evaluation is at beta, or better than at this side's last turn.
@@ -137,7 +157,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         if self.uses(T::STATIC_CUT)
             && depth < 12
             && !self.plies[ply].was_pv
-            && estimate - margin >= window.beta
+            && estimate - margin - self.quiet_best_margin(node) >= window.beta
         {
             return Some((estimate + 2 * window.beta) / 3);
         }
@@ -145,7 +165,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         // If even a pass stays above beta, a move surely does.
         if self.uses(T::NULL_MOVE)
             && expects_cut
-            && estimate >= window.beta
+            && estimate >= window.beta + (self.tuning.null_lead - 16 * depth).max(0)
             && usize::from(self.plies[ply - 1].played.slot) != A::SLOTS
         {
             let reduction = self.tuning.null_reduction
@@ -159,6 +179,13 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
         }
         if self.uses(T::PROBCUT) && depth >= 3 { self.probcut(window, node) } else { None }
+    }
+
+    /// A node whose best move is a quiet one may depend on it, so it needs a wider margin.
+    #[inline]
+    fn quiet_best_margin(&self, node: NodeInfo) -> i32 {
+        let is_quiet = node.table_move() != NO_MOVE && !self.pos.is_tactical(node.table_move());
+        if is_quiet { self.tuning.quiet_best_margin } else { 0 }
     }
 
     /// If a capture is far above beta after a shallow search, a deep one would surely reach beta.

@@ -34,6 +34,18 @@ pub enum Solved {
     NoWin,
 }
 
+/// Which of the quiet moves a node wants. The game may list more.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Quiets {
+    /// Every one.
+    #[default]
+    All,
+    /// Those that are forcing or do not plainly give a piece away.
+    Safe,
+    /// Those that are forcing.
+    Forcing,
+}
+
 /// A game in progress, with its evaluation, on which moves are made and taken back.
 pub trait SearchPosition: Clone + Send {
     /// The search's constants.
@@ -93,7 +105,7 @@ pub trait SearchPosition: Clone + Send {
 
     /// The other moves worth trying, each with its [`slot`](Self::slot) and a first guess at its
     /// score. A guess that is [`GUESS_SCALE`] higher makes a move e times as likely to be best.
-    fn quiet_moves(&mut self, add: impl FnMut(Move, usize, i32));
+    fn quiet_moves(&mut self, wanted: Quiets, add: impl FnMut(Move, usize, i32));
 
     /// The moves to choose among at the root, the likeliest first: some, if any is legal. With
     /// `all`, every legal move.
@@ -115,6 +127,11 @@ pub trait SearchPosition: Clone + Send {
     /// Whether `mv` wins at least `least` by static exchange evaluation (SEE).
     fn see_at_least(&self, _mv: Move, least: i32) -> bool {
         least <= 0
+    }
+
+    /// Whether `mv` takes the piece that has just moved.
+    fn takes_last_mover(&self, _mv: Move) -> bool {
+        false
     }
 
     /// Whether `mv` leaves the opponent forced.

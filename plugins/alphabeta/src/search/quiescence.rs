@@ -1,5 +1,7 @@
 //! The search beyond the horizon.
 
+use kiban_game::simd::fastest;
+
 use super::score::{INFINITE, MIN_WIN, is_decisive};
 use super::table::{EXACT, Entry, LOWER, UPPER};
 use super::visit::refined;
@@ -9,7 +11,16 @@ use super::{NO_MOVE, SearchPosition, Techniques as T};
 
 impl<A: SearchPosition> Worker<'_, A> {
     /// Searches only the tactical moves, until the position is quiet.
-    pub fn quiesce<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
+    #[inline(never)]
+    pub fn quiesce<const PV: bool>(&mut self, window: Window, ply: usize) -> i32 {
+        fastest(
+            #[inline(always)]
+            || self.quiesce_node::<PV>(window, ply),
+        )
+    }
+
+    #[inline(always)]
+    fn quiesce_node<const PV: bool>(&mut self, mut window: Window, ply: usize) -> i32 {
         if let Some(score) = self.enter::<PV>(ply) {
             return score;
         }
@@ -56,13 +67,16 @@ impl<A: SearchPosition> Worker<'_, A> {
             {
                 break;
             }
-            let hope = standing + self.pos.gain_and_risk(mv).0 + self.tuning.capture_margin;
-            if !forced
-                && self.uses(T::FUTILITY)
-                && (hope <= window.alpha || count > 2)
-                && !self.pos.is_forcing(mv)
-            {
-                continue;
+            let takes_back = self.pos.takes_last_mover(mv);
+            if !forced && self.uses(T::FUTILITY) && !takes_back && !self.pos.is_forcing(mv) {
+                if count > 2 {
+                    continue;
+                }
+                let hope = standing + self.tuning.capture_margin;
+                if hope <= window.alpha && !self.pos.see_at_least(mv, window.alpha + 1 - hope) {
+                    best = best.max(window.alpha.min(hope + self.pos.gain_and_risk(mv).0));
+                    continue;
+                }
             }
             self.make(mv, ply);
             let score = -self.quiesce::<PV>(window.flipped(), ply + 1);
@@ -83,6 +97,9 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
         if best == -INFINITE {
             return self.pos.without_moves().score(ply);
+        }
+        if best > window.beta && !is_decisive(best) && !is_decisive(window.beta) {
+            best = best.midpoint(window.beta);
         }
         self.store(best_move, best, 0, if best >= window.beta { LOWER } else { UPPER }, ply);
         best

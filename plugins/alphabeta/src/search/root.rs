@@ -1,5 +1,8 @@
 //! Iterative deepening over the root's moves.
 
+use std::cmp::Reverse;
+
+use super::history::MoveIndex;
 use super::score::{INFINITE, MAX_PLY, WIN, is_decisive, plies_to_end};
 use super::table::NO_EVALUATION;
 use super::window::Window;
@@ -49,6 +52,8 @@ impl<A: SearchPosition> Worker<'_, A> {
                 info.nodes = self.nodes();
                 break;
             }
+            // A move that was hard to refute is the likeliest to become the best.
+            candidates[lines..].sort_by_key(|candidate| Reverse(candidate.nodes));
             let best = &candidates[0].variation;
             let is_same = info.lines.first().is_some_and(|last| last.moves[0] == best.moves[0]);
             info = SearchInfo {
@@ -105,15 +110,28 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
     }
 
+    /// The plies that the `count`th move of the root loses at first.
+    fn root_reduction(&self, mv: Move, count: i32, depth: i32) -> i32 {
+        let index = MoveIndex::of(&self.pos, mv);
+        let is_sharp = index.is_tactical || self.pos.is_forcing(mv);
+        if !self.uses(Techniques::REDUCTIONS) || count <= 2 {
+            return 0;
+        }
+        let history = self.history.score(&self.plies[0].rows, index);
+        let parts = self.lateness(depth, count)
+            - self.tuning.root_relief
+            - i32::from(is_sharp) * 2 * PLY
+            - history * self.tuning.history_relief / 1024;
+        (parts / PLY).min(depth - 2)
+    }
+
     fn search_root(&mut self, candidates: &mut [RootMove], mut window: Window, depth: i32) -> i32 {
         candidates.iter_mut().for_each(|candidate| candidate.latest = -INFINITE);
         let mut best = -INFINITE;
         for (candidate, count) in candidates.iter_mut().zip(1..) {
             let mv = candidate.variation.moves[0];
-            let is_plain = !self.pos.is_tactical(mv) && !self.pos.is_forcing(mv);
-            let is_late = self.uses(Techniques::REDUCTIONS) && count > 2 && is_plain;
-            let reduction =
-                if is_late { (self.lateness(depth, count) / PLY - 1).min(depth - 2) } else { 0 };
+            let reduction = self.root_reduction(mv, count, depth);
+            self.plies[0].count = count;
             let nodes_before = self.own_nodes;
             self.make(mv, 0);
             let (narrow, mut score) = (Window::above(window.alpha).flipped(), INFINITE);

@@ -140,7 +140,7 @@ impl Table {
     }
 
     /// The entry for `key`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn get(&self, key: u64) -> Option<Entry> {
         self.home(key).iter().find_map(|[check, entry]| {
             let entry = entry.load(Relaxed);

@@ -53,11 +53,15 @@ constants! {
     /// the lack below alpha, times 2 plus the depth squared, at which only captures are tried
     razor_margin = 400 in 50..=1500, RAZORING;
     /// the reverse futility margin for each ply
-    static_margin = 130 in 20..=900, STATIC_CUT;
-    /// the futility margin for each ply
-    futility_margin = 150 in 20..=1200, FUTILITY;
+    static_margin = 95 in 20..=900, STATIC_CUT;
+    /// what that margin grows by where the best move is a quiet one
+    quiet_best_margin = 150 in 0..=1000, STATIC_CUT;
+    /// the least futility margin
+    futility_base = 190 in 0..=2400, FUTILITY;
+    /// what it grows by for each ply
+    futility_margin = 135 in 20..=1200, FUTILITY;
     /// the futility margin of a capture beyond the horizon
-    capture_margin = 250 in 0..=1000, EXCHANGE;
+    capture_margin = 300 in 0..=1000, EXCHANGE;
     /// the quiet moves that are tried at the least
     late_moves = 2 in 1..=16, LATE_MOVES;
     /// the eighths of a move that this number gains for the depth squared
@@ -69,9 +73,17 @@ constants! {
     /// the parts of a ply that every late move loses
     least_reduction = 700 in 0..=2048, REDUCTIONS;
     /// the parts that it loses where a cut-off is expected
-    cut_reduction = 1700 in 0..=4096, REDUCTIONS;
+    cut_reduction = 2300 in 0..=4096, REDUCTIONS;
     /// the parts that it loses when the evaluation has not improved
     worsening_reduction = 700 in 0..=2048, REDUCTIONS;
+    /// the parts that a quiet move loses for each 1,024 that it lies behind the first in the order
+    lag_reduction = 100 in 0..=1024, REDUCTIONS;
+    /// the parts that a move gets back on the principal variation
+    pv_relief = 900 in 0..=3072, REDUCTIONS;
+    /// the parts that it gets back at a node that is on it or has been
+    was_pv_relief = 1400 in 0..=3072, REDUCTIONS;
+    /// the parts that it gets back at the root
+    root_relief = 1024 in 0..=4096, REDUCTIONS;
     /// the parts that a forcing move gets back
     forcing_relief = 900 in 0..=3072, REDUCTIONS;
     /// the parts that a capture gets back
@@ -85,27 +97,39 @@ constants! {
     /// the least depth at which a node with no known best move loses a ply
     unknown_depth = 4 in 2..=10, REDUCTIONS;
     /// the least plies that a null move saves
-    null_reduction = 4 in 1..=8, NULL_MOVE;
+    null_reduction = 5 in 1..=8, NULL_MOVE;
+    /// the lead over beta that a null move needs near the horizon
+    null_lead = 200 in 0..=800, NULL_MOVE;
     /// the lead for which a null move saves one more ply
     null_margin = 300 in 50..=1500, NULL_MOVE;
     /// how far above beta a capture must be for ProbCut
     probcut_margin = 280 in 50..=1000, PROBCUT;
+    /// how far above beta a shallower entry of the table must be to settle a node
+    table_margin = 450 in 100..=2000, PROBCUT;
     /// the least depth at which a move may be singular
     singular_depth = 6 in 3..=10, EXTENSIONS;
     /// the singular extension margin for each ply
-    singular_margin = 3 in 1..=24, EXTENSIONS;
+    singular_margin = 2 in 1..=24, EXTENSIONS;
     /// the further margin for which a singular move gains a second ply
     double_margin = 40 in 0..=1000, EXTENSIONS;
     /// the least depth at which a check that loses nothing gains a ply
-    check_depth = 8 in 1..=32, EXCHANGE;
+    check_depth = 12 in 1..=32, EXCHANGE;
+    /// the most depth at which quiet moves that plainly give a piece away are not even listed
+    safe_depth = 6 in 0..=12, EXCHANGE;
     /// what a quiet move may lose in an exchange, for the depth squared
     quiet_exchange_margin = 40 in 0..=300, EXCHANGE;
     /// what a capture or a check may lose for each ply
-    tactical_exchange_margin = 230 in 0..=1000, EXCHANGE;
+    tactical_exchange_margin = 200 in 0..=1000, EXCHANGE;
     /// the history bonus for each ply
-    history_bonus = 200 in 50..=800, HISTORY;
+    history_bonus = 160 in 50..=800, HISTORY;
     /// what a failed move loses in its history, in percent of the bonus
-    history_malus = 100 in 0..=400, HISTORY;
+    history_malus = 300 in 0..=800, HISTORY;
+    /// the history that a reduced move earns for beating alpha
+    late_bonus = 1000 in 0..=3000, HISTORY;
+    /// what an unrefuted move earns for each sign that this is a surprise, in percent of the bonus
+    surprise_bonus = 90 in 0..=300, HISTORY;
+    /// the gain over an evaluation that is such a sign
+    surprise_margin = 100 in 0..=1000, HISTORY;
     /// the history, in sixteenths, that a quiet move earns for each point that it gains at once
     gain_bonus = 60 in 0..=300, HISTORY;
     /// the weight of the first guess at a move, where its history has 32

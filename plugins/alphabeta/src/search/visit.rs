@@ -11,7 +11,7 @@ pub const UNEVALUATED: i32 = NO_EVALUATION as i32;
 
 impl<A: SearchPosition> Worker<'_, A> {
     /// The node's score, if it is not to be searched.
-    #[inline]
+    #[inline(always)]
     pub fn enter<const PV: bool>(&mut self, ply: usize) -> Option<i32> {
         if PV {
             self.plies[ply].line.clear();
@@ -36,6 +36,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         if forced {
             return None;
         }
+        self.find_corrections(ply);
         // An entry with an evaluation has been through this before.
         let raw = if let Some(entry) = tt_entry.filter(|entry| entry.evaluation != NO_EVALUATION) {
             entry.evaluation.into()
@@ -56,22 +57,30 @@ impl<A: SearchPosition> Worker<'_, A> {
         None
     }
 
+    /// Notes where the node's corrections are. They are loaded while it is evaluated.
+    #[inline(always)]
+    fn find_corrections(&mut self, ply: usize) {
+        if self.uses(T::CORRECTION) {
+            let [first, second, third] = self.pos.traits();
+            let last_moves = self.earlier_slot(ply, 1) << 16 | self.earlier_slot(ply, 2);
+            let places =
+                Corrections::places(self.pos.side(), [first, second, third, last_moves as u64]);
+            self.corrections.prefetch(places);
+            self.plies[ply].places = places;
+        }
+    }
+
     /// The evaluation, with what searches have added to it in like positions.
-    #[inline]
-    fn correct(&mut self, raw: i32, ply: usize) -> i32 {
+    #[inline(always)]
+    fn correct(&self, raw: i32, ply: usize) -> i32 {
         if !self.uses(T::CORRECTION) {
             return raw;
         }
-        let [first, second, third] = self.pos.traits();
-        let last_moves = self.earlier_slot(ply, 1) << 16 | self.earlier_slot(ply, 2);
-        let places =
-            Corrections::places(self.pos.side(), [first, second, third, last_moves as u64]);
-        self.plies[ply].places = places;
-        (raw + self.corrections.get(places, self.tuning.correction))
+        (raw + self.corrections.get(self.plies[ply].places, self.tuning.correction))
             .clamp(-MAX_EVALUATION, MAX_EVALUATION)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn probe(&self, ply: usize) -> Option<Entry> {
         let mut entry = self.table.get(self.pos.key())?;
         entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;

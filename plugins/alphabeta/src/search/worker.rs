@@ -45,6 +45,8 @@ pub struct Ply {
     pub excluded: Move,
     /// The move being searched.
     pub played: MoveIndex,
+    /// Its place in the node's order, from 1.
+    pub count: i32,
     /// The plies by which it is reduced.
     pub reduction: i32,
     pub line: Vec<Move>,
@@ -78,6 +80,7 @@ impl ThreadData {
             cut_offs: 0,
             excluded: NO_MOVE,
             played: MoveIndex::none(A::SLOTS),
+            count: 0,
             reduction: 0,
             line: Vec::new(),
         };

@@ -89,6 +89,8 @@ pub struct Situation<'a> {
     /// The squares next to the own king that the enemy attacks, and all those next to its king.
     rings: [Bits; 2],
     enemy_king: Bits,
+    /// Where a piece is not plainly lost if it moves there, and if it is dropped there.
+    pub safe: [Bits; 2],
 }
 
 impl<'a> Situation<'a> {
@@ -112,8 +114,11 @@ impl<'a> Situation<'a> {
         let (prey, pawns) =
             (board.pieces(DEFENDER) & !bit(kings[1]), board.moving_like(Kind::PAWN));
         let endangered = board.pieces(ATTACKER) & theirs.once;
+        let clear_of_pawns = !((board.pieces(DEFENDER) & pawns) << 1);
         Self {
             board,
+            safe: [ours.twice, ours.once]
+                .map(|guarded| !theirs.once | (guarded | rings[0]) & clear_of_pawns),
             contests,
             relations: [kings[0], kings[1], last.unwrap_or(kings[1])]
                 .map(|from| &relations[usize::from(from)]),

@@ -15,7 +15,7 @@ use super::ordering::{self, Situation};
 use super::repetition::RepetitionHistory;
 use crate::model::Model;
 use crate::nnue::Evaluator;
-use crate::search::{Move, NO_MOVE, SearchPosition, Solved, Terminal, Tuning};
+use crate::search::{Move, NO_MOVE, Quiets, SearchPosition, Solved, Terminal, Tuning};
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;
@@ -125,13 +125,13 @@ impl SearchPosition for ShogiPosition {
         self.node().key() ^ self.material_key
     }
 
-    #[inline]
+    #[inline(always)]
     fn key_after(&self, mv: Move) -> Option<u64> {
         Some(self.node().key_after(mate::Move(mv)) ^ self.material_key)
     }
 
     /// The pawns, the hands, and the kings with their golds and silvers.
-    #[inline]
+    #[inline(always)]
     fn traits(&self) -> [u64; 3] {
         let board = self.node().board();
         let folded = |bits: Bits| mix(bits as u64) ^ (bits >> 64) as u64;
@@ -154,7 +154,7 @@ impl SearchPosition for ShogiPosition {
         self.repetitions.mark_root();
     }
 
-    #[inline]
+    #[inline(always)]
     fn terminal(&mut self) -> Option<Terminal> {
         let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
         let repeated = self.repetitions.verdict(most);
@@ -195,7 +195,7 @@ impl SearchPosition for ShogiPosition {
         if self.nnue.is_some() { raw * 100 / NNUE_PAWN } else { raw }
     }
 
-    #[inline]
+    #[inline(always)]
     fn tactical_moves(&mut self, mut add: impl FnMut(Move)) {
         let node = self.stack.node();
         if node.in_check() {
@@ -210,13 +210,24 @@ impl SearchPosition for ShogiPosition {
     }
 
     #[inline]
-    fn quiet_moves(&mut self, mut add: impl FnMut(Move, usize, i32)) {
+    fn quiet_moves(&mut self, wanted: Quiets, mut add: impl FnMut(Move, usize, i32)) {
+        if wanted == Quiets::Forcing {
+            // They are too few to be worth a guess.
+            let node = self.node();
+            return node.quiet_checks(|mv| add(mv.0, ordering::slot(node.board(), mv), 0));
+        }
         fastest(
             #[inline(always)]
             || {
                 let (situation, weights) =
                     (self.situation(), &self.model.ordering[..ordering::COUNT]);
-                self.node().quiet_moves(
+                let safe = if wanted == Quiets::Safe { situation.safe } else { [!0; 2] };
+                self.node().quiet_moves_to(
+                    #[inline(always)]
+                    |kind, is_drop| match kind {
+                        Kind::PAWN | Kind::KING => !0,
+                        _ => safe[usize::from(is_drop)],
+                    },
                     #[inline(always)]
                     |mv| {
                         let entries = situation.entries(mv);
@@ -233,7 +244,7 @@ impl SearchPosition for ShogiPosition {
         self.tactical_moves(|mv| moves.push(mv));
         if !self.is_forced() {
             let mut quiet = Vec::new();
-            self.quiet_moves(|mv, _, guess| quiet.push((-guess, mv)));
+            self.quiet_moves(Quiets::All, |mv, _, guess| quiet.push((-guess, mv)));
             quiet.sort_unstable();
             moves.extend(quiet.iter().map(|&(_, mv)| mv));
         }
@@ -256,17 +267,26 @@ impl SearchPosition for ShogiPosition {
         self.node().is_tactical(mate::Move(mv))
     }
 
-    #[inline]
+    #[inline(always)]
     fn gain_and_risk(&self, mv: Move) -> (i32, i32) {
         (self.node().gain(mate::Move(mv)), value(self.node().board().mover(mate::Move(mv))))
     }
 
     #[inline]
     fn see_at_least(&self, mv: Move, least: i32) -> bool {
-        self.node().see_at_least(mate::Move(mv), least)
+        fastest(
+            #[inline(always)]
+            || self.node().see_at_least(mate::Move(mv), least),
+        )
     }
 
     #[inline]
+    fn takes_last_mover(&self, mv: Move) -> bool {
+        let last = self.stack.at(self.stack.height()).1;
+        last.is_some_and(|last| turned(last.to()) == mate::Move(mv).to())
+    }
+
+    #[inline(always)]
     fn is_forcing(&self, mv: Move) -> bool {
         self.node().gives_check(mate::Move(mv))
     }

@@ -31,7 +31,7 @@ impl RepetitionHistory {
         self.root = self.visits.len() - 1;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, node: &Node, after_pass: bool) {
         let earlier =
             |back: usize| self.visits.len().checked_sub(back).map(|place| self.visits[place]);
@@ -58,7 +58,7 @@ impl RepetitionHistory {
     /// A return with another hand is a verdict only within the search. There the side that lost a
     /// piece can choose another line, so this one needs no value. A piece that was lost before the
     /// root says nothing of who is winning.
-    #[inline]
+    #[inline(always)]
     pub fn verdict(&self, most: usize) -> Option<Terminal> {
         let [.., last, now] = self.visits[..] else { return None };
         for back in (4..=most.min(now.reach.into())).step_by(2) {
