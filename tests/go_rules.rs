@@ -119,6 +119,22 @@ fn a_neutral_point_can_force_a_connection() {
     assert_eq!(position("japanese", &rows).gtp("final_score"), "= W+9.5");
 }
 
+/// White can fill A7 only after A6, and then Black must connect at E7.
+#[test]
+fn so_can_one_that_needs_an_approach_move() {
+    let rows =
+        [".XXX.X...", ".OOOXX...", "O..OX....", "OOOOX....", "...OX....", "...OX....", "...OX...."];
+    assert_eq!(position("japanese", &rows).gtp("final_score"), "= B+14.5");
+}
+
+/// The white stones in the corner could take B4, and would still be dead.
+#[test]
+fn a_capture_by_dead_stones_needs_no_repair() {
+    let rows =
+        ["...X.XO..", "..OX.XO..", "OOXX.XO..", "OX.X.XO..", "OOXX.XO..", ".OX..XO..", "..X..XO.."];
+    assert_eq!(position("japanese", &rows).gtp("final_score"), "= B+15.5");
+}
+
 #[test]
 fn under_a_territory_rule_a_player_passes_rather_than_fill_its_ground() {
     let mut talk = position("japanese", &WALLS);

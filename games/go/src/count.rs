@@ -33,6 +33,11 @@ impl Count {
     /// It first fills the neutral points, which records leave out. That can force a player to
     /// connect inside its own ground. Where stones count, two passes have left them to nobody.
     pub fn of(game: &Go, dead: &[Point]) -> Self {
+        Self::until(game, dead, &|| false)
+    }
+
+    /// [`Self::of`], which takes less care once `hurry` says so.
+    pub fn until(game: &Go, dead: &[Point], hurry: &dyn Fn() -> bool) -> Self {
         let (board, grid) = (game.board(), game.grid());
         let dead = if game.rule() == Rule::TrompTaylor { &[] } else { dead };
         let (owners, mut in_seki) = (owner_map(board, dead), PointMap::filled(false));
@@ -44,7 +49,7 @@ impl Count {
             4 * grid.points().filter(|&it| owners[it].is_none()).count() < grid.area();
         let is_played_out = game.outcome().is_some() || game.rule() == Rule::TrompTaylor;
         if is_near_end && (game.rule().counts_territory() || !is_played_out) {
-            filling.fill(game.to_move());
+            filling.fill(game.to_move(), hurry);
         }
         let filled = owner_map(&filling.board, &filling.dead);
         let may_be_ground = possible_ground(board, dead, &owners);

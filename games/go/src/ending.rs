@@ -28,7 +28,8 @@ impl Ending {
     pub fn of(game: &Go, hurry: &dyn Fn() -> bool) -> Self {
         let (board, us) = (game.board(), game.to_move());
         let ownership = life::ownership_until(game, hurry);
-        let Count { lead, dead, .. } = Count::of(game, &life::dead_stones(board, &ownership));
+        let Count { lead, dead, .. } =
+            Count::until(game, &life::dead_stones(board, &ownership), hurry);
         let counted = territory(board, &dead);
         let neutral =
             || counted.iter().filter(|(_, owner)| owner.is_none()).map(|&(point, _)| point);

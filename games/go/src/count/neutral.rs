@@ -8,13 +8,22 @@ use crate::point::PointMap;
 use crate::score::{owner_map, sign};
 use crate::{Board, Point};
 
+/// What makes a neutral point urgent, in points of ground: each repair that the move forces, each
+/// that it spares the player, each liberty that either side would have there, and the opponent's
+/// being able to take it at all.
+const FORCING: f32 = 0.6;
+const SPARING: f32 = 0.4;
+const ROOMY: f32 = 0.02;
+const CONTESTED: f32 = 0.1;
+
 /// A board on its way to being counted.
+#[derive(Clone)]
 pub struct Filling {
     pub board: Board,
     /// Those that are still on the board.
     pub dead: Vec<Point>,
-    /// The stones that must not be lost.
-    targets: PointMap<bool>,
+    /// The stones that must not be lost, of both players.
+    living: PointMap<bool>,
     /// The attacks that no repair stops. The stones must live in some other way.
     unanswered: Vec<Point>,
 }
@@ -22,31 +31,45 @@ pub struct Filling {
 impl Filling {
     /// The stones that are `in_seki` need no repairs.
     pub fn new(board: &Board, dead: &[Point], in_seki: &PointMap<bool>) -> Self {
-        let mut targets = PointMap::filled(false);
+        let mut living = PointMap::filled(false);
         for point in board.grid().points() {
-            targets[point] = board.stone(point).is_some() && !in_seki[point];
+            living[point] = board.stone(point).is_some() && !in_seki[point];
         }
-        dead.iter().for_each(|&stone| targets[stone] = false);
+        dead.iter().for_each(|&stone| living[stone] = false);
         let mut board = board.clone();
         board.pass();
-        Self { board, dead: dead.to_vec(), targets, unanswered: Vec::new() }
+        Self { board, dead: dead.to_vec(), living, unanswered: Vec::new() }
     }
 
-    /// The players take turns, `player` first, for as long as a neutral point is safe to fill.
-    pub fn fill(&mut self, mut player: Player) {
-        let mut has_passed = false;
-        self.repair(player);
-        self.repair(player.opponent());
+    /// The players take turns, `first` first, for as long as a neutral point is safe to fill. Once
+    /// `hurry` says so, they take less care over the order.
+    pub fn fill(&mut self, first: Player, hurry: &dyn Fn() -> bool) {
+        // The players left these attacks alone, so they know of an answer. A capture is plain to see.
+        for player in Player::BOTH {
+            let (board, grid) = (&self.board, self.board.grid());
+            let is_prey = |at: Point| board.stone(at) == Some(player) && board.in_atari(at);
+            let attacks = AtariReader::new(player, &self.living).attacks(board).into_iter();
+            self.unanswered
+                .extend(attacks.filter(|&it| !grid.neighbours(it).into_iter().any(is_prey)));
+        }
+        self.repair(first);
+        self.repair(first.opponent());
+        let (mut player, mut passes, mut may_approach) = (first, 0, false);
         // Each turn but a pass fills a point, and captures free only a few.
         for _ in 0..2 * self.board.grid().area() {
-            let mv = self.best_move(player);
-            if mv.is_none() && has_passed {
-                return;
+            let mv = self.best_move(player, may_approach, hurry());
+            passes = if mv.is_some() { 0 } else { passes + 1 };
+            match mv {
+                Some(point) => self.place(player, point),
+                None if passes < 2 => {}
+                None if may_approach => return,
+                None => {
+                    (passes, may_approach) = (0, true);
+                    continue;
+                }
             }
-            has_passed = mv.is_none();
-            mv.into_iter().for_each(|point| self.place(player, point));
             // A move that forces a repair keeps the turn.
-            if !self.repair(player.opponent()) {
+            if self.repair(player.opponent()).is_empty() {
                 player = player.opponent();
             }
         }
@@ -55,7 +78,7 @@ impl Filling {
     fn place(&mut self, player: Player, point: Point) {
         self.board.place(player, point);
         self.board.pass();
-        self.targets[point] = true;
+        self.living[point] = true;
         self.dead.retain(|&stone| self.board.stone(stone).is_some());
     }
 
@@ -70,8 +93,9 @@ impl Filling {
             && self.board.grid().neighbours(point).into_iter().all(is_spared)
     }
 
-    /// The safe move on a neutral point that does most for the player's ground.
-    fn best_move(&mut self, player: Player) -> Option<Point> {
+    /// The safe move on a neutral point that does most for the player. Unless it `may_approach`, the
+    /// move must touch the opponent or gain ground.
+    fn best_move(&self, player: Player, may_approach: bool, is_hurried: bool) -> Option<Point> {
         let (grid, prospects) = (self.board.grid(), Prospects::new(&self.board, &self.dead));
         let is_living = |owner: Player, at: Point| {
             self.board.stone(at) == Some(owner) && !self.dead.contains(&at)
@@ -85,79 +109,90 @@ impl Filling {
             let gain = sign(player) * (prospects.lead(Some((player, point))) - before);
             let is_border =
                 grid.neighbours(point).into_iter().any(|at| is_living(player.opponent(), at));
-            (is_border || gain > 0.0).then_some((gain, point))
+            (is_border || gain > 0.0 || may_approach).then_some((gain, point))
         };
         let open = prospects.neutral().filter(|&point| self.board.is_empty(point));
         let fair = open.filter(|&point| is_supported(point) && self.is_fair(player, point));
         let mut moves: Vec<(f32, Point)> = fair.filter_map(rate).collect();
         moves.sort_by(|a, b| b.0.total_cmp(&a.0));
-        moves.into_iter().map(|(_, point)| point).find(|&point| self.is_safe(player, point))
+        let mut safe = moves.into_iter().filter(|&(_, point)| self.is_safe(player, point));
+        if is_hurried {
+            return safe.next().map(|(_, point)| point);
+        }
+        let rated = safe.map(|(gain, point)| (gain + self.urgency(player, point), point));
+        rated.min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, point)| point)
+    }
+
+    fn urgency(&self, player: Player, point: Point) -> f32 {
+        let other = player.opponent();
+        let liberties = Player::BOTH.map(|it| self.board.liberties_after::<5>(it, point) as f32);
+        let own =
+            FORCING * self.forced_repairs(player, point) + ROOMY * (liberties[0] + liberties[1]);
+        if self.is_fair(other, point) && self.is_safe(other, point) {
+            own + CONTESTED + SPARING * self.forced_repairs(other, point)
+        } else {
+            own
+        }
+    }
+
+    /// The points of its own ground that the opponent must fill after the move.
+    fn forced_repairs(&self, player: Player, point: Point) -> f32 {
+        let is_pressed = |at: Point| {
+            self.board.stone(at) == Some(player.opponent())
+                && !self.board.liberties::<6>(at).is_full()
+        };
+        if !self.board.grid().neighbours(point).into_iter().any(is_pressed) {
+            return 0.0;
+        }
+        let mut after = self.clone();
+        after.place(player, point);
+        after.repair(player.opponent()).into_iter().filter(|&is_ground| is_ground).count() as f32
     }
 
     fn is_safe(&self, player: Player, point: Point) -> bool {
-        let (mut after, mut targets) = (self.board.clone(), self.targets.clone());
+        let (mut after, mut living) = (self.board.clone(), self.living.clone());
         after.place(player, point);
         after.pass();
-        targets[point] = true;
-        let attacks = AtariReader::new(player, &targets).attacks(&after);
+        living[point] = true;
+        let attacks = AtariReader::new(player, &living).attacks(&after);
         !after.in_atari(point) && attacks.iter().all(|attack| self.unanswered.contains(attack))
     }
 
-    /// Adds stones of `player`'s until none of its living stones can be taken, and says if it did.
-    fn repair(&mut self, player: Player) -> bool {
-        let mut has_played = false;
+    /// Adds stones of `player`'s until none of its living stones can be taken. For each, it says
+    /// whether the point was ground.
+    fn repair(&mut self, player: Player) -> Vec<bool> {
+        let mut repairs = Vec::new();
         loop {
-            let mut reader = AtariReader::new(player, &self.targets);
+            let mut reader = AtariReader::new(player, &self.living);
             let mut attacks_on = |board: &Board| {
                 let mut attacks = reader.attacks(board);
                 attacks.retain(|attack| !self.unanswered.contains(attack));
                 attacks
             };
             let attacks = attacks_on(&self.board);
-            let Some(&first) = attacks.first() else { return has_played };
+            let Some(&first) = attacks.first() else { return repairs };
             let owners = owner_map(&self.board, &self.dead);
             let (mut after, mut best) = (self.board.clone(), None);
-            for point in self.candidates(player, first) {
+            for point in AtariReader::new(player, &self.living).defences(&self.board, first) {
+                if !self.is_fair(player, point) || owners[point] == Some(player.opponent()) {
+                    continue;
+                }
                 after.clone_from(&self.board);
                 after.place(player, point);
                 after.pass();
                 let left = attacks_on(&after);
                 let rank = (left.len(), owners[point].is_some());
-                if owners[point] != Some(player.opponent())
-                    && !left.contains(&first)
-                    && best.is_none_or(|(least, _)| rank < least)
-                {
+                if !left.contains(&first) && best.is_none_or(|(least, _)| rank < least) {
                     best = Some((rank, point));
                 }
             }
             match best.filter(|&((left, _), _)| left <= attacks.len()) {
-                Some((_, point)) => {
+                Some(((_, is_ground), point)) => {
                     self.place(player, point);
-                    has_played = true;
+                    repairs.push(is_ground);
                 }
                 None => self.unanswered.push(first),
             }
         }
-    }
-
-    /// The moves that may stop an attack which starts on `attack`.
-    fn candidates(&self, player: Player, attack: Point) -> Vec<Point> {
-        let (board, grid) = (&self.board, self.board.grid());
-        let mut moves = vec![attack];
-        for side in grid.neighbours(attack).into_iter().chain(grid.diagonals(attack)) {
-            moves.extend(board.is_empty(side).then_some(side));
-            let liberties = board.liberties::<3>(side);
-            if board.stone(side) == Some(player) && !liberties.is_full() {
-                moves.extend(liberties);
-                let enemies = board.chain(side).flat_map(|stone| grid.neighbours(stone));
-                let enemies = enemies.filter(|&it| board.stone(it) == Some(player.opponent()));
-                let weak = enemies.map(|it| board.liberties::<3>(it)).filter(|all| !all.is_full());
-                moves.extend(weak.flatten());
-            }
-        }
-        moves.sort_unstable();
-        moves.dedup();
-        moves.retain(|&point| self.is_fair(player, point));
-        moves
     }
 }
