@@ -20,6 +20,17 @@ fn it_reports_scores_mates_and_several_lines() {
     );
 }
 
+/// The second problem of Ito Kanju's Shogi Zukou (1755).
+#[test]
+fn the_solver_shows_a_mate_that_is_too_long_for_the_search() {
+    let problem = "9/9/3B3G1/6+p1n/7+p1/7k1/5BL1p/7G1/7+R+r b N2P2g4s2n3l13p 1";
+    for (setting, is_found) in [("shogi_solver_share=100", true), ("without=solver", false)] {
+        let mut talk = Talk::start(&["--set", setting, "--set", "variety=0", "--set", "hash_mb=4"]);
+        let lines = talk.send(format!("position sfen {problem}\ngo nodes 30000")).until("bestmove");
+        assert_eq!(lines[lines.len() - 2].contains("score mate 2"), is_found, "{lines:?}");
+    }
+}
+
 #[test]
 fn it_declares_resigns_and_keeps_to_searchmoves() {
     let mut talk = Talk::start(&[]);

@@ -19,9 +19,21 @@ fn listed(node: &Node) -> Vec<Move> {
     moves
 }
 
+/// The shorter lists of quiet moves leave out no check, and no move to a square that is wanted.
+fn check_quiet_lists(node: &Node, wanted: u128) {
+    let [mut all, mut checks, mut some] = [const { BTreeSet::new() }; 3];
+    node.quiet_moves(|mv| assert!(all.insert(mv)));
+    node.quiet_checks(|mv| assert!(checks.insert(mv)));
+    node.quiet_moves_to(|_, _| wanted, |mv| assert!(some.insert(mv)));
+    assert_eq!(checks, all.iter().copied().filter(|&mv| node.gives_check(mv)).collect());
+    assert!(some.is_superset(&checks) && some.is_subset(&all));
+    assert!(all.difference(&some).all(|mv| wanted >> mv.to() & 1 == 0));
+}
+
 #[test]
 fn moves_checks_and_mates_agree_with_rsshogi() {
     let (mut rng, mut legal, mut mates) = (Rng::new(1), Vec::new(), 0);
+    let mut foreseen = 0;
     for _ in 0..25 {
         let mut game = Shogi::from_setup("").unwrap();
         let mut node = Node::of(game.position());
@@ -58,6 +70,8 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
                     game.sfen()
                 );
                 mates += usize::from(found.is_some());
+                foreseen += usize::from(found.is_some() && node.may_have_mate());
+                check_quiet_lists(&node, u128::from(node.key()) * 0x1_0001);
                 for mv in moves.iter().copied().chain((0..200).map(|_| Move(rng.bits() as u16))) {
                     assert_eq!(
                         node.is_generated(mv),
@@ -68,11 +82,13 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
                 }
             }
             let Some(mv) = rng.pick(&legal) else { break };
+            let key = node.key_after(node.adopt(mv));
             node.play(node.adopt(mv));
+            assert_eq!(node.key(), key);
             game.play(mv);
         }
     }
-    assert!(mates > 20, "{mates}");
+    assert!(mates > 20 && 10 * foreseen >= 8 * mates, "{foreseen} of {mates}");
 }
 
 #[test]

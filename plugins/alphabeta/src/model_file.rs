@@ -96,3 +96,19 @@ impl Model {
         Self::FORMAT.save(path, &stored)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ShogiPosition;
+
+    #[test]
+    fn a_shogi_model_without_an_ordering_gets_the_built_in_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("old.model");
+        let old = Model { ordering: Vec::new(), ..Model::untrained::<ShogiPosition>() };
+        old.save::<ShogiPosition>(&path).unwrap();
+        let ordering = Model::built_in::<ShogiPosition>().unwrap().ordering;
+        assert!(Model::load::<ShogiPosition>(&path).unwrap() == Model { ordering, ..old });
+    }
+}
