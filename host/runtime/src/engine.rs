@@ -3,7 +3,6 @@
 mod checked;
 mod control;
 mod job;
-mod work;
 mod worker;
 
 use std::sync::Arc;
@@ -17,10 +16,10 @@ use kiban_sdk::Position;
 pub use self::checked::checked_solution;
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
-pub use self::work::Work;
 pub use self::worker::stack_bytes;
 use self::worker::{ConfiguredAlgorithm, WorkOrder};
 use crate::config::Config;
+pub use crate::plugins::Work;
 use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
 
 /// How long loading a model, learning from a game or a plugin's own command may take.

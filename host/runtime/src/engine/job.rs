@@ -11,8 +11,7 @@ use kiban_base::lines::Line;
 use kiban_sdk::{Position, Report};
 
 use super::control::Control;
-use super::work::Work;
-use crate::plugins::{Answers, LogLevel};
+use crate::plugins::{Answers, LogLevel, Work};
 
 /// The events that may wait. Further ones are dropped, so a slow GUI cannot fill memory.
 const BACKLOG: usize = 256;

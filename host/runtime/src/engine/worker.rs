@@ -11,8 +11,7 @@ use kiban_sdk::{Position, Report};
 use super::checked::{checked_move, checked_solution};
 use super::control::Control;
 use super::job::{Event, Wakeup};
-use super::work::Work;
-use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer};
+use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer, Work};
 
 /// An algorithm and the value of each of its options.
 pub struct ConfiguredAlgorithm {

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use kiban_base::suggest;
 
-use super::descriptor::{Algorithm, Plugin};
-use super::{descriptor, loader};
+use super::linked::descriptor;
+use super::linked::descriptor::{Algorithm, Plugin};
+use super::loader;
 
 /// Builds a plugin that is linked into the binary.
 pub type BundledPlugin = fn() -> kiban_sdk::Plugin;

@@ -8,8 +8,8 @@ use kiban_abi::{ABI_VERSION, ENTRY_SYMBOL, Entry};
 use kiban_base::places;
 use libloading::Library;
 
-use super::descriptor;
-use super::descriptor::{Plugin, Source};
+use super::linked::descriptor;
+use super::linked::descriptor::{Plugin, Source};
 
 /// The libraries to try, in order of precedence. The working directory is never searched.
 pub fn find(stated: &[PathBuf], warn: &mut dyn FnMut(String)) -> Vec<PathBuf> {

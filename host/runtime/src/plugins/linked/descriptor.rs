@@ -14,7 +14,7 @@ use kiban_abi::{ABI_VERSION, extension, layout, strings};
 use kiban_base::games::GameKind;
 use kiban_sdk::{Command, OptionKind, OptionSpec};
 
-use super::options;
+use crate::plugins::options;
 
 /// Where a plugin came from.
 #[derive(Clone, Debug)]
