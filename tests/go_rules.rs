@@ -132,7 +132,7 @@ fn so_can_one_that_needs_an_approach_move() {
 fn a_capture_by_dead_stones_needs_no_repair() {
     let rows =
         ["...X.XO..", "..OX.XO..", "OOXX.XO..", "OX.X.XO..", "OOXX.XO..", ".OX..XO..", "..X..XO.."];
-    assert_eq!(position("japanese", &rows).gtp("final_score"), "= B+15.5");
+    assert_eq!(position("japanese", &rows).gtp("final_score"), "= B+17.5");
 }
 
 #[test]

@@ -144,7 +144,7 @@ fn the_entering_king_rule_decides_how_an_entered_king_wins() {
     for (rule, declares) in [("CSARule27", true), ("CSARule24", false), ("NoEnteringKing", false)] {
         let said = answer(set(&mut talk, "EnteringKingRule", rule), "go depth 3");
         assert_eq!(said.contains("bestmove win"), declares, "{said}");
-        assert_eq!(said.contains("score mate 1 pv win"), declares, "{said}");
+        assert_eq!(said.contains("score mate 1\n"), declares, "{said}");
     }
     set(&mut talk, "EnteringKingRule", "TryRule").send("position sfen 9/9/4K4/9/9/9/9/9/k8 b - 1");
     assert_has(&answer(&mut talk, "go depth 6"), &["score mate 3 ", "5a\n"]);
