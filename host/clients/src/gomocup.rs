@@ -84,8 +84,22 @@ impl<'a> GomocupClient<'a> {
     }
 }
 
+/// An engine's move as the rules spell it, if it can be.
+pub fn move_text(cell @ Cell { x, y }: Cell) -> String {
+    if x < 26 { Point { x, y }.to_string() } else { cell.to_string() }
+}
+
+/// The value of `INFO rule`.
+pub fn rule_code(rule: Rule) -> u8 {
+    match rule {
+        Rule::Renju => 4,
+        Rule::ExactFive => 1,
+        _ => 0,
+    }
+}
+
 /// The score in a message: our `win rate 61.5%`, or the `eval 120` or `eval -M7` of other engines.
-fn score(message: &str) -> Option<i32> {
+pub fn score(message: &str) -> Option<i32> {
     let message = message.to_ascii_lowercase();
     let mut words = message.split([' ', '|', ':', '=', ',']).filter(|word| !word.is_empty());
     let key = words.find(|word| ["rate", "winrate", "eval", "evaluation", "ev"].contains(word))?;
@@ -110,12 +124,7 @@ impl EngineClient for GomocupClient<'_> {
         } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
             self.expect_ok(&begin, engine.ready_timeout())?;
         }
-        let rule = match rule {
-            Rule::Renju => 4,
-            Rule::ExactFive => 1,
-            _ => 0,
-        };
-        self.inform("rule", rule);
+        self.inform("rule", rule_code(rule));
         let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
         self.inform_time("timeout_match", whole);
         engine
@@ -176,9 +185,7 @@ impl EngineClient for GomocupClient<'_> {
                 matches!(reply, Reply::Move(_) | Reply::Ok).then_some(())
             })?;
         }
-        let Cell { x, y } = cell;
-        let text = if x < 26 { Point { x, y }.to_string() } else { cell.to_string() };
-        Ok(MoveReply { text, score: self.score })
+        Ok(MoveReply { text: move_text(cell), score: self.score })
     }
 }
 

@@ -1,5 +1,6 @@
 //! A GTP engine, seen from the GUI's side.
 
+pub mod board;
 mod clock;
 
 use std::fmt::Display;
@@ -13,7 +14,9 @@ use kiban_go::{Rule, Setup};
 use kiban_protocol::gtp::{Command, Response};
 use kiban_sdk::Position;
 
-use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS};
+use self::board::RULE_COMMANDS;
+pub use self::clock::KATAGO_SETTINGS;
+use self::clock::{Dialect, GtpClock};
 use crate::client::{EngineClient, MoveReply, MoveRequest};
 use crate::fault::Fault;
 use crate::process::Process;
@@ -22,7 +25,6 @@ use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
 /// A longer response is cut, so that an engine cannot fill the referee's memory.
 const MAX_RESPONSE_BYTES: usize = 1 << 16;
 /// Generates a move and says how good it looks, at intervals of so many centiseconds.
-const RULE_COMMANDS: [&str; 2] = ["kgs-rules", "kata-set-rules"];
 const ANALYSE: &str = "lz-genmove_analyze";
 const ANALYSIS_INTERVAL: u32 = 10;
 /// The least time for taking in a move, however short the clock.
@@ -108,18 +110,6 @@ impl<'a> GtpClient<'a> {
         self.ask(name, args, self.engine.ready_timeout())
     }
 
-    /// KataGo would otherwise play suicide. KGS's name for a rule comes first, since its Chinese
-    /// rule has the referee's superko.
-    fn tell_rule(&mut self, rule: Rule) -> Result<(), Fault> {
-        let (command, name) = match (rule, self.rule_commands) {
-            (Rule::Korean | Rule::TrompTaylor, [_, true]) | (_, [false, true]) => (1, rule),
-            (Rule::Korean, [true, _]) => (0, Rule::Japanese),
-            (_, [true, _]) => (0, rule),
-            (_, [false, false]) => return Ok(()),
-        };
-        optional(self.tell(RULE_COMMANDS[command], &[&name])).map(drop)
-    }
-
     fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {
         while let Some(vertex) = position.moves.get(self.known) {
             self.ask("play", &[&self.next.letter(), vertex], time)?;
@@ -163,26 +153,18 @@ fn win_rate(line: &str) -> Option<f64> {
 impl EngineClient for GtpClient<'_> {
     fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
         let setup = Setup::parse(&start.setup)?;
-        match (setup.grid.width(), setup.grid.height()) {
-            (width, height) if width == height => self.tell("boardsize", &[&width])?,
-            (width, height) => self.tell("rectangular_boardsize", &[&width, &height])?,
-        };
-        self.tell("clear_board", &[])?;
-        self.tell_rule(Rule::of_setup(&start.setup)?)?;
-        self.tell("komi", &[&setup.komi])?;
-        let is_handicap = |&(owner, _): &(Player, _)| owner == Player::BLACK && setup.handicap > 0;
-        let (handicap, others): (Vec<_>, Vec<_>) =
-            setup.stones.iter().copied().partition(is_handicap);
-        if !handicap.is_empty() {
-            let vertices: Vec<String> =
-                handicap.iter().map(|&(_, at)| setup.grid.text(at)).collect();
-            self.tell("set_free_handicap", &[&vertices.join(" ")])?;
+        let time = self.engine.ready_timeout();
+        for command in board::clearing(&setup) {
+            self.exchange(&command, time)?;
         }
-        for (owner, point) in others {
-            self.tell("play", &[&owner.letter(), &setup.grid.text(point)])?;
+        if let Some(command) = board::rule(Rule::of_setup(&start.setup)?, self.rule_commands) {
+            optional(self.exchange(&command, time))?;
+        }
+        for command in board::placing(&setup) {
+            self.exchange(&command, time)?;
         }
         if let Some(command) = self.clock.settings() {
-            optional(self.exchange(&command, self.engine.ready_timeout()))?;
+            optional(self.exchange(&command, time))?;
         }
         for (name, value) in &game.options {
             if self.engine.is_ours {

@@ -4,14 +4,14 @@
 mod client;
 mod fault;
 mod ggp;
-mod gomocup;
-mod gtp;
+pub mod gomocup;
+pub mod gtp;
 pub mod limits;
 pub mod process;
 mod program;
 pub mod stop;
 mod stopwatch;
-mod usi;
+pub mod usi;
 mod wait;
 
 pub use self::client::{EngineClient, MoveReply, MoveRequest};
@@ -19,6 +19,6 @@ pub use self::fault::Fault;
 pub use self::ggp::GgpClient;
 pub use self::gomocup::GomocupClient;
 pub use self::gtp::GtpClient;
-pub use self::program::{GameSettings, OUTSIDE, PORT, Program, SEED};
+pub use self::program::{GameSettings, OUTSIDE, PORT, Program, SEED, split_command};
 pub use self::stopwatch::Stopwatch;
 pub use self::usi::UsiClient;

@@ -15,6 +15,17 @@ pub const PORT: &str = "{port}";
 /// How long an engine that has answered before may take over anything but a move.
 pub const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
 
+/// The words of a command line, of which there is at least one.
+pub fn split_command(line: &str) -> Result<Vec<OsString>, String> {
+    // A backslash separates folders on Windows, where it must not escape.
+    let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
+    let words = shell_words::split(&escaped).map_err(|error| error.to_string())?;
+    if words.is_empty() {
+        return Err("the command is empty".into());
+    }
+    Ok(words.into_iter().map(OsString::from).collect())
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     /// Whether it is Kiban itself, playing one of its algorithms.

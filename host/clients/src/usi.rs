@@ -33,10 +33,7 @@ impl<'a> UsiClient<'a> {
         process.send(Command::Usi);
         let mut declared = Vec::new();
         process.wait_for(engine.limits.start_time(), |line| {
-            // Engines that also speak UCI have spaces in their options' names.
-            let option =
-                line.text.strip_prefix("option name ").and_then(|at| at.split_once(" type "));
-            declared.extend(option.map(|(name, _)| name.trim().to_owned()));
+            declared.extend(declared_option(&line.text));
             matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
         })?;
         // An engine ignores a misspelt option, and the match would measure something else.
@@ -183,6 +180,11 @@ impl EngineClient for UsiClient<'_> {
         self.process.send(Command::GameOver(Some(result)));
         let _ = self.process.flush(self.engine.ready_timeout());
     }
+}
+
+/// The name in an `option` line. Engines that also speak UCI have spaces in them.
+pub fn declared_option(line: &str) -> Option<String> {
+    Some(line.strip_prefix("option name ")?.split_once(" type ")?.0.trim().into())
 }
 
 /// The score of an `info` line about the best move.

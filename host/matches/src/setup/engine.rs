@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::Path;
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, anyhow, ensure};
 use kiban_base::games::GameKind;
 use kiban_clients::limits::{DEFAULT_MOVE_TIME, Limits};
-use kiban_clients::{OUTSIDE, PORT, Program, SEED};
+use kiban_clients::{OUTSIDE, PORT, Program, SEED, split_command};
 use kiban_game::stable_hash;
 use kiban_game::text::read_bytes;
 use kiban_runtime::config::{Config, ConfigArgs};
@@ -126,11 +126,8 @@ impl MatchEngine {
         engine_args: &EngineArgs,
         game: GameKind,
     ) -> anyhow::Result<bool> {
-        // A backslash separates folders on Windows, where it must not escape.
-        let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
-        self.program.command =
-            shell_words::split(&escaped)?.into_iter().map(OsString::from).collect();
-        let Some(program) = self.program.command.first_mut() else { bail!("the command is empty") };
+        self.program.command = split_command(line).map_err(|cause| anyhow!(cause))?;
+        let program = &mut self.program.command[0];
         self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
         if let Some(dir) = &engine_args.dir {
             let missing = || format!("cannot find the folder {}", dir.display());
