@@ -10,5 +10,6 @@ pub mod openings;
 pub mod places;
 pub mod problems;
 pub mod shard;
+pub mod stray;
 pub mod suggest;
 pub mod values;

@@ -27,7 +27,12 @@ pub fn storage_dir() -> PathBuf {
 
 /// Assigns a folder that several engines share, as a Gomocup manager does.
 pub fn set_storage_dir(shared: &Path) {
-    *STORAGE.lock().unwrap_or_else(PoisonError::into_inner) = Some(shared.join("kiban"));
+    keep_storage_in(shared.join("kiban"));
+}
+
+/// Makes `dir` itself the [`storage_dir`].
+pub fn keep_storage_in(dir: PathBuf) {
+    *STORAGE.lock().unwrap_or_else(PoisonError::into_inner) = Some(dir);
 }
 
 /// `kiban.toml` beside the binary, or else in the user's config folder.

@@ -3,6 +3,7 @@
 
 pub mod log;
 mod output;
+mod pipe;
 mod system;
 
 use std::ffi::OsString;
@@ -18,6 +19,7 @@ use kiban_base::{in_match, lines};
 
 use self::log::Log;
 use self::output::Output;
+pub use self::pipe::Pipe;
 use self::system::Child;
 use crate::fault::Fault;
 use crate::program::Program;

@@ -43,8 +43,10 @@ pub fn wrap_merged_stderr(out: &File, wrap: fn(&str) -> String) -> io::Result<()
     Ok(rustix::stdio::dup2_stdout(&sink)?)
 }
 
-/// Other systems offer no safe way to replace a standard stream.
+/// Other systems offer no safe way to replace a standard stream, so only what child processes print
+/// is wrapped.
 #[cfg(not(unix))]
-pub fn wrap_merged_stderr(_: &File, _: fn(&str) -> String) -> io::Result<()> {
+pub fn wrap_merged_stderr(_: &File, wrap: fn(&str) -> String) -> io::Result<()> {
+    kiban_base::stray::wrap_with(wrap);
     Ok(())
 }

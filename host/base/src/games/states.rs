@@ -11,6 +11,9 @@ use super::kind::GameKind;
 use super::referee::{FallbackMove, Referee};
 
 pub trait State: Send {
+    fn roles(&self) -> usize {
+        2
+    }
     fn turn(&self) -> Player;
     fn moves(&self) -> Vec<String>;
     /// `None` if the move is not legal.
@@ -70,6 +73,10 @@ impl InTurns {
 }
 
 impl State for InTurns {
+    fn roles(&self) -> usize {
+        self.game.roles()
+    }
+
     fn turn(&self) -> Player {
         Player(self.role() as u8)
     }

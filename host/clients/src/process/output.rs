@@ -75,9 +75,9 @@ impl Output {
     }
 }
 
-fn is_routine(line: &str) -> bool {
-    const STARTS: [&str; 8] =
-        ["=", "id ", "option ", "usiok", "readyok", "bestmove ", "info depth ", "info move "];
+pub fn is_routine(line: &str) -> bool {
+    const STARTS: [&str; 9] =
+        ["=", "{", "id ", "option ", "usiok", "readyok", "bestmove ", "info depth ", "info move "];
     let is_point = line.bytes().all(|byte| byte.is_ascii_digit() || byte == b',');
     is_point || line == "OK" || STARTS.iter().any(|start| line.starts_with(start))
 }

@@ -1,11 +1,15 @@
-//! A child on a system without `poll` and process groups. Threads wait on its pipes, and if the
-//! runner is killed, the end of its input is all that tells it to exit.
+//! A child on Windows, which has no `poll` for pipes, so threads wait on them.
+//!
+//! The child joins a job object of its own. The system kills all of a job's processes when its last
+//! handle closes, however this process ends.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::os::windows::io::AsRawHandle;
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, SendTimeoutError, Sender, bounded};
+use win32job::{ExtendedLimitInfo, Job};
 
 /// Less than any buffer that is read into.
 const CHUNK_BYTES: usize = 4096;
@@ -13,11 +17,15 @@ const CHUNK_BYTES: usize = 4096;
 pub struct Child {
     engine: std::process::Child,
     input: Option<Sender<Vec<u8>>>,
+    job: Option<Job>,
 }
 
 impl Child {
     pub fn spawn(mut command: Command) -> io::Result<(Self, Stdout)> {
+        let job = Job::create_with_limit_info(ExtendedLimitInfo::new().limit_kill_on_job_close())?;
         let mut engine = command.spawn()?;
+        // This fails if the child has already exited, which reading its output will show.
+        let _ = job.assign_process(engine.as_raw_handle() as isize);
         let pipes = engine.stdin.take().zip(engine.stdout.take());
         let (mut stdin, mut stdout) = pipes.ok_or(ErrorKind::BrokenPipe)?;
         let ((input, to_write), (read, output)) = (bounded::<Vec<u8>>(1), bounded(1));
@@ -28,7 +36,7 @@ impl Child {
                 && read.send(chunk[..count].to_vec()).is_ok()
             {}
         });
-        Ok((Self { engine, input: Some(input) }, Stdout(output)))
+        Ok((Self { engine, input: Some(input), job: Some(job) }, Stdout(output)))
     }
 
     /// The end of its output is the only sign of its death.
@@ -45,10 +53,12 @@ impl Child {
         }
     }
 
-    /// Gives the engine `time` to exit, and then kills it. Returns its status if it did exit.
+    /// Gives the engine `time` to exit, and then kills it and all that it started. Returns its
+    /// status if it did exit.
     pub fn end(&mut self, time: Duration) -> Option<ExitStatus> {
         self.input = None;
         let has_exited = crate::wait::until(time, || !matches!(self.engine.try_wait(), Ok(None)));
+        self.job = None;
         let _ = self.engine.kill();
         self.engine.wait().ok().filter(|_| has_exited)
     }
