@@ -1,0 +1,84 @@
+//! `kiban-plugin.toml`, which says how to start a plugin that is a program.
+
+use std::env::consts::EXE_SUFFIX;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use kiban_base::document::Document;
+use kiban_base::suggest;
+
+/// As the program, it stands for the plugin's own Python.
+const PYTHON: &str = "python";
+
+pub struct Manifest {
+    folder: PathBuf,
+    /// The program and its arguments, as they are written. There is at least one.
+    words: Vec<String>,
+}
+
+impl Manifest {
+    pub const FILE: &str = "kiban-plugin.toml";
+    const VERSION: &str = "1";
+
+    /// Reads that of the absolute `folder`.
+    pub fn read(folder: &Path) -> Result<Self, String> {
+        let (mut words, path) = (Vec::new(), folder.join(Self::FILE));
+        let read = Document::read(&path).and_then(|document| {
+            document.apply(|entry| match entry.key.as_str() {
+                "version" if entry.single()? == Self::VERSION => Ok(()),
+                "version" => Err(format!("this Kiban reads version {}: update it", Self::VERSION)),
+                "command" => {
+                    words.clone_from(&entry.values);
+                    Ok(())
+                }
+                key => Err(suggest::unknown("key", key, ["version", "command"])),
+            })
+        });
+        read.map_err(|error| format!("{error:#}"))?;
+        if words.is_empty() {
+            return Err(format!("{} has no command", path.display()));
+        }
+        Ok(Self { folder: folder.into(), words })
+    }
+
+    /// The program and its arguments, for any working folder.
+    pub fn command(&self) -> Vec<OsString> {
+        let word = |(place, word): (usize, &String)| match self.folder.join(word) {
+            _ if place == 0 && word == PYTHON => self.python().into(),
+            path if path.is_file() => path.into(),
+            _ => word.into(),
+        };
+        self.words.iter().enumerate().map(word).collect()
+    }
+
+    /// That of a virtual environment in the folder, or else the one on the `PATH`.
+    fn python(&self) -> PathBuf {
+        let (within, usual) =
+            if cfg!(windows) { ("Scripts", "python") } else { ("bin", "python3") };
+        let own = |name| self.folder.join(name).join(within).join(format!("python{EXE_SUFFIX}"));
+        [".venv", "venv"].into_iter().map(own).find(|path| path.is_file()).unwrap_or(usual.into())
+    }
+
+    /// The file for a copy of the folder, and the Python that it names, if any. A GUI has none of
+    /// the author's environment, so that is the very Python which runs the plugin now.
+    pub fn pinned(&self) -> Result<(String, Option<String>), String> {
+        let mut words = self.words.clone();
+        let python = (words[0] == PYTHON).then(|| executable(&self.python())).transpose()?;
+        python.iter().for_each(|python| words[0].clone_from(python));
+        // An array of strings in JSON is one in TOML too.
+        let command = serde_json::Value::from(words);
+        Ok((format!("version = {}\ncommand = {command}\n", Self::VERSION), python))
+    }
+}
+
+/// Asks Python where it is, since the program on the `PATH` may only pass on to it.
+fn executable(python: &Path) -> Result<String, String> {
+    let mut command = Command::new(python);
+    command.args(["-X", "utf8", "-c", "import sys; print(sys.executable)"]).stdin(Stdio::null());
+    let output =
+        command.output().map_err(|error| format!("cannot start {}: {error}", python.display()))?;
+    let path = String::from_utf8(output.stdout).unwrap_or_default();
+    let path = path.lines().last().filter(|path| Path::new(path).is_file());
+    path.map(Into::into).ok_or_else(|| format!("{} does not say where it is", python.display()))
+}

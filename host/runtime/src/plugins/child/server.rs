@@ -1,0 +1,146 @@
+//! The process that runs a library for the host. It lends the library its own copy of the rules, so
+//! they cost no message.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use crossbeam_channel::{Receiver, unbounded};
+use kiban_abi::{NO_LIMIT, Time};
+use kiban_base::places;
+use kiban_sdk::{GoEstimate, Report};
+
+use super::calls::Call;
+use super::hello::Hello;
+use super::replies::Reply;
+use crate::plugins::declaration::{Algorithm, Plugin};
+use crate::plugins::instance::{Condition, Instance, NOT_OFFERED, Outcome};
+use crate::plugins::linked;
+use crate::plugins::observer::{Answers, LogLevel, Observer};
+
+/// The host, as the library's process sees it.
+struct Host {
+    out: Mutex<File>,
+    started: Instant,
+    /// What turns the microseconds since `started` into those since the host's request, by a
+    /// subtraction that may wrap.
+    offset: AtomicU64,
+    target: AtomicU64,
+    limit: AtomicU64,
+}
+
+/// Serves the library at `path` until standard input ends. Messages go to `out`.
+pub fn serve_library(path: &Path, out: File) -> std::io::Result<()> {
+    let [offset, target, limit] = [0, NO_LIMIT, NO_LIMIT].map(AtomicU64::new);
+    let host = &Host { out: Mutex::new(out), started: Instant::now(), offset, target, limit };
+    let (sender, calls) = unbounded();
+    std::thread::scope(|scope| {
+        let worker =
+            std::thread::Builder::new().name("worker".into()).stack_size(linked::stack_bytes());
+        worker.spawn_scoped(scope, move || match linked::open(path) {
+            Ok(plugin) => work(&plugin, calls, host),
+            Err(cause) => host.send(&Reply::Failed { cause, broken: true }),
+        })?;
+        for line in std::io::stdin().lines().map_while(Result::ok) {
+            match serde_json::from_str(&line) {
+                Ok(Call::Time { elapsed_us, target_us, limit_us }) => {
+                    host.offset.store(host.now().wrapping_sub(elapsed_us), Relaxed);
+                    host.target.store(target_us.unwrap_or(NO_LIMIT), Relaxed);
+                    host.limit.store(limit_us.unwrap_or(NO_LIMIT), Relaxed);
+                }
+                call => drop(sender.send(call)),
+            }
+        }
+        host.limit.store(0, Relaxed);
+        drop(sender);
+        Ok(())
+    })
+}
+
+fn work(plugin: &Plugin, calls: Receiver<serde_json::Result<Call>>, host: &Host) {
+    host.send(&Reply::Hello(Hello::of(plugin.clone())));
+    let mut created = None;
+    for call in calls {
+        let call = call.map_err(|error| error.to_string());
+        let outcome = call.and_then(|call| answer(plugin, &mut created, call, host));
+        let broken = created.as_ref().is_none_or(|(_, it)| it.condition() != Condition::Usable);
+        host.send(&outcome.map_or_else(|cause| Reply::Failed { cause, broken }, Reply::done));
+    }
+}
+
+fn answer(
+    plugin: &Plugin,
+    created: &mut Option<(&'static Algorithm, Box<dyn Instance>)>,
+    call: Call,
+    host: &Host,
+) -> Outcome {
+    if let Call::Create { algorithm, game, data_dir } = call {
+        let found = plugin.algorithms.iter().find(|it| it.name == algorithm);
+        let algorithm = *found.ok_or("its library has changed: start Kiban again")?;
+        places::keep_storage_in(data_dir);
+        *created = Some((algorithm, algorithm.factory.create(&game, host)?));
+        return Ok(Answers::default());
+    }
+    let (algorithm, instance) = created.as_mut().ok_or("no instance has been created")?;
+    if let Call::Configure { mut options } = call {
+        let values = algorithm
+            .options
+            .iter()
+            .map(|it| options.remove(&it.name).unwrap_or_else(|| it.default.clone()));
+        return instance.configure(&Vec::from_iter(values), host);
+    }
+    let (position, work) = call.into_work().ok_or(NOT_OFFERED)?;
+    instance.run(&position, &work, host)
+}
+
+impl Host {
+    fn now(&self) -> u64 {
+        self.started.elapsed().as_micros() as u64
+    }
+
+    fn send(&self, reply: &Reply) {
+        // On Windows the library prints to the same pipe, perhaps without ending its line.
+        let lead = if cfg!(windows) { "\n" } else { "" };
+        let line = format!("{lead}{}\n", serde_json::to_string(reply).unwrap_or_default());
+        let _ = self.out.lock().unwrap_or_else(PoisonError::into_inner).write_all(line.as_bytes());
+    }
+}
+
+impl Observer for Host {
+    fn should_stop(&self) -> bool {
+        self.limit.load(Relaxed) != NO_LIMIT && {
+            let Time { elapsed, limit, .. } = self.time();
+            elapsed >= limit
+        }
+    }
+
+    fn time(&self) -> Time {
+        // The offset is read first, so that it is never later than the time.
+        let (limit, offset) = (self.limit.load(Relaxed), self.offset.load(Relaxed));
+        let elapsed = self.now().wrapping_sub(offset);
+        Time { elapsed, target: self.target.load(Relaxed).min(limit), limit }
+    }
+
+    fn report(&self, report: Report) {
+        self.send(&Reply::Report(report.into()));
+    }
+
+    fn estimate(&self, estimate: GoEstimate) {
+        self.send(&Reply::estimate(estimate));
+    }
+
+    fn progress(&self, stage: String, done: u64, total: Option<u64>) {
+        self.send(&Reply::Progress { stage, done, total });
+    }
+
+    fn message(&self, level: LogLevel, text: String) {
+        self.send(&match level {
+            LogLevel::Info => Reply::Info { text },
+            LogLevel::Warning => Reply::Warning { text },
+        });
+    }
+}

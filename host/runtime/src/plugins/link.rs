@@ -1,0 +1,103 @@
+//! The line to an algorithm's process, on which no wait is endless.
+
+use std::fmt::Display;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use kiban_base::in_match;
+use kiban_clients::process::Pipe;
+
+use super::observer::Observer;
+
+/// How long it may take to load a model.
+pub const SETUP_TIME: Duration = Duration::from_secs(120);
+/// How often a wait looks whether the limits have changed.
+const POLL_INTERVAL: Duration = Duration::from_micros(500);
+/// How long a process has to store its files and exit.
+const EXIT_TIME: Duration = Duration::from_millis(2500);
+
+/// When a wait is given up.
+#[derive(Clone, Copy)]
+pub enum Patience {
+    /// This long after its start. The work is needed even if the present request is over.
+    Within(Duration),
+    /// This long after the observer has given up.
+    Grace(Duration),
+}
+
+pub struct Link {
+    pipe: Pipe,
+    patience: Patience,
+    deadline: Option<Instant>,
+    is_lost: bool,
+}
+
+impl Link {
+    /// Unless it `is_muted`, what the process writes to standard error is passed on.
+    pub fn start(command: Command, is_muted: bool) -> Result<Self, String> {
+        let program = command.get_program().display().to_string();
+        let pipe = Pipe::start(command, is_muted)
+            .map_err(|error| format!("cannot start {program}: {error}"))?;
+        let patience = Patience::Grace(Duration::ZERO);
+        Ok(Self { pipe, patience, deadline: None, is_lost: false })
+    }
+
+    /// Starts a wait, which may go over many lines.
+    pub fn begin(&mut self, patience: Patience) {
+        self.patience = patience;
+        self.deadline = match patience {
+            Patience::Within(time) => Some(Instant::now() + time),
+            Patience::Grace(_) => None,
+        };
+    }
+
+    pub fn send(&mut self, line: impl Display) {
+        self.pipe.send(line);
+    }
+
+    /// The next line, if one comes in a moment. After an error the process is of no more use.
+    pub fn poll(&mut self, observer: &dyn Observer) -> Result<Option<String>, String> {
+        let line = self.pipe.receive(POLL_INTERVAL).map_err(|cause| self.lose(cause))?;
+        if let Patience::Grace(grace) = self.patience
+            && observer.has_given_up()
+        {
+            self.deadline.get_or_insert_with(|| Instant::now() + grace);
+        }
+        match self.patience {
+            _ if self.deadline.is_none_or(|deadline| Instant::now() < deadline) => Ok(line),
+            Patience::Within(time) => {
+                Err(self.lose(format!("it did not get ready within {time:?}")))
+            }
+            Patience::Grace(_) => Err(self.lose(in_match::OVERRUN.into())),
+        }
+    }
+
+    /// Reads lines until `pick` makes something of one.
+    pub fn wait_for<T>(
+        &mut self,
+        observer: &dyn Observer,
+        mut pick: impl FnMut(&str) -> Option<T>,
+    ) -> Result<T, String> {
+        loop {
+            if let Some(picked) = self.poll(observer)?.and_then(|line| pick(&line)) {
+                return Ok(picked);
+            }
+        }
+    }
+
+    /// Gives the process up, and returns `cause`.
+    pub fn lose(&mut self, cause: String) -> String {
+        self.is_lost = true;
+        cause
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.is_lost
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        self.pipe.close(if self.is_lost { Duration::ZERO } else { EXIT_TIME });
+    }
+}
