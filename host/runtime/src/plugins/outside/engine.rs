@@ -1,0 +1,134 @@
+//! An engine's command line, folder and options, and the algorithm that they make.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use kiban_base::games::GameKind;
+use kiban_clients::{OUTSIDE, split_command};
+use kiban_sdk::Position;
+
+use super::driver::Driver;
+use super::gomocup::Gomocup;
+use super::gtp::Gtp;
+use super::usi::Usi;
+use crate::plugins::declaration::{Ability, Algorithm, Place, Plugin, is_name_letter};
+use crate::plugins::instance::{Condition, Factory, Instance, Outcome};
+use crate::plugins::link::{Link, Patience, SETUP_TIME};
+use crate::plugins::observer::{Answers, Observer};
+use crate::plugins::work::Work;
+
+/// How long a late answer is waited for. Starting an engine again often takes longer.
+const GRACE: Duration = Duration::from_secs(5);
+
+#[derive(Clone, Debug, Default)]
+pub struct OutsideEngine {
+    /// Its command line.
+    pub line: String,
+    /// Its working folder, if not ours.
+    pub dir: Option<PathBuf>,
+    /// The game that it plays, if that was stated.
+    pub game: Option<GameKind>,
+    /// In the order in which they are sent.
+    pub options: Vec<(String, String)>,
+}
+
+impl OutsideEngine {
+    /// What `plugin list` shows as its source. Equal ones are the same engine.
+    pub fn source(&self) -> String {
+        let dir = self.dir.iter().map(|dir| format!(", in {}", dir.display()));
+        let game = self.game.iter().map(|game| format!(", for {game}"));
+        let options = self.options.iter().map(|(name, value)| format!(", {name}={value}"));
+        format!("{OUTSIDE}{}{}", self.line, String::from_iter(game.chain(dir).chain(options)))
+    }
+
+    /// Its program's name, as the name of an algorithm.
+    pub fn program_name(&self) -> String {
+        let program = split_command(&self.line).unwrap_or_default().into_iter().next();
+        let stem = program.as_ref().and_then(|it| Path::new(it).file_stem()).unwrap_or_default();
+        let name = stem.to_string_lossy().replace(|letter| !is_name_letter(letter), "");
+        if name.is_empty() { "engine".into() } else { name }
+    }
+
+    pub fn into_plugin(self, name: &str) -> Result<Plugin, String> {
+        split_command(&self.line)?;
+        let games =
+            GameKind::BOARDS.into_iter().filter(|&it| self.game.is_none_or(|game| game == it));
+        let games = Vec::from_iter(games.map(|game| game.name().to_owned()));
+        let solves = self.game.is_none_or(|game| game == GameKind::Shogi).then_some(Ability::Solve);
+        let source = self.source();
+        let algorithm = Algorithm {
+            name: name.into(),
+            description: "An outside engine".into(),
+            games,
+            abilities: [Ability::Play, Ability::Analyse].into_iter().chain(solves).collect(),
+            options: Vec::new(),
+            commands: Vec::new(),
+            place: Place::OutsideEngine,
+            factory: Box::new(self),
+        };
+        let algorithms = vec![algorithm.accept()?];
+        Ok(Plugin { name: name.into(), version: "-".into(), source, algorithms })
+    }
+
+    fn command(&self) -> Result<Command, String> {
+        let mut words = split_command(&self.line)?.into_iter();
+        let mut program: OsString = words.next().unwrap_or_default();
+        if let Some(dir) = &self.dir {
+            if !dir.is_dir() {
+                return Err(format!("cannot find the folder {}", dir.display()));
+            }
+            // Systems differ in which folder a relative program is looked for.
+            let own = dir.join(&program);
+            if own.is_file() || Path::new(&program).components().count() > 1 {
+                program = own.into();
+            }
+        }
+        let mut command = Command::new(program);
+        command.args(words).current_dir(self.dir.as_deref().unwrap_or(".".as_ref()));
+        Ok(command)
+    }
+}
+
+struct EngineInstance {
+    link: Link,
+    driver: Box<dyn Driver>,
+}
+
+impl Factory for OutsideEngine {
+    /// An engine that dies before it is ready will do so again, so that is a refusal and no crash.
+    fn create(&self, game: &str, observer: &dyn Observer) -> Result<Box<dyn Instance>, String> {
+        let driver: Box<dyn Driver> = match GameKind::parse(game)? {
+            GameKind::Shogi => Box::new(Usi::default()),
+            GameKind::Go => Box::new(Gtp::default()),
+            GameKind::Renju => Box::new(Gomocup::default()),
+            GameKind::Gdl => return Err("a GGP player cannot be an algorithm".into()),
+        };
+        let mut instance = EngineInstance { link: Link::start(self.command()?, false)?, driver };
+        instance.link.begin(Patience::Within(SETUP_TIME));
+        instance.driver.open(&mut instance.link, &self.options, observer)?;
+        Ok(Box::new(instance))
+    }
+}
+
+impl Instance for EngineInstance {
+    fn configure(&mut self, _: &[String], _: &dyn Observer) -> Outcome {
+        Ok(Answers::default())
+    }
+
+    fn run(&mut self, position: &Position, work: &Work, observer: &dyn Observer) -> Outcome {
+        self.link.begin(Patience::Grace(GRACE));
+        self.driver.run(&mut self.link, position, work, observer)
+    }
+
+    fn condition(&self) -> Condition {
+        if self.link.is_lost() { Condition::Lost } else { Condition::Usable }
+    }
+}
+
+impl Drop for EngineInstance {
+    fn drop(&mut self) {
+        self.link.send(self.driver.quit());
+    }
+}
