@@ -1,52 +1,75 @@
 //! The plugins that are in use, and their algorithms by name.
 
-use std::path::PathBuf;
-
 use kiban_base::suggest;
 
-use super::linked::descriptor;
-use super::linked::descriptor::{Algorithm, Plugin};
-use super::loader;
+use super::declaration::{Algorithm, Plugin};
+use super::loader::LoadSettings;
+use super::outside::OutsideEngine;
+use super::{linked, loader};
 
 /// Builds a plugin that is linked into the binary.
 pub type BundledPlugin = fn() -> kiban_sdk::Plugin;
 
 /// Every usable plugin. Of two algorithms with one name the first found wins, so an old library
 /// shadows only those of a bundled plugin's algorithms that it has.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Catalog {
     plugins: Vec<Plugin>,
 }
 
 impl Catalog {
-    /// Loads from `dirs`, then from the usual places, then the bundled plugins. What cannot be
-    /// loaded is left out, with a warning.
-    pub fn load(dirs: &[PathBuf], bundled: &[BundledPlugin], warn: &mut dyn FnMut(String)) -> Self {
-        Self::with_libraries(loader::find(dirs, warn), bundled, warn)
+    /// Loads from the stated folders, then from the usual places, then the bundled plugins. What
+    /// cannot be loaded is left out, with a warning.
+    pub fn load(
+        settings: &LoadSettings,
+        bundled: &[BundledPlugin],
+        warn: &mut dyn FnMut(String),
+    ) -> Self {
+        let (paths, bundled) = (loader::find(&settings.dirs, warn), Self::bundled(bundled).plugins);
+        let mut catalog = Self::default();
+        for (path, opened) in paths.iter().zip(loader::open_all(&paths, settings, &bundled)) {
+            match opened {
+                Ok(plugin) => catalog.add(plugin, warn),
+                Err(cause) => warn(format!("skipped {}: {cause}", path.display())),
+            }
+        }
+        bundled.into_iter().for_each(|plugin| catalog.add(plugin, warn));
+        let is_loaded = |name: &&String| catalog.plugins.iter().any(|it| it.name == **name);
+        for name in settings.in_process.iter().filter(|name| !is_loaded(name)) {
+            let known = catalog.plugins.iter().map(|plugin| &plugin.name);
+            warn(format!("plugins.in_process: {}", suggest::unknown("plugin", name, known)));
+        }
+        catalog
     }
 
     /// The plugins inside the binary alone.
     pub fn bundled(bundled: &[BundledPlugin]) -> Self {
-        Self::with_libraries(Vec::new(), bundled, &mut drop)
+        let read = |build: &BundledPlugin| linked::bundled(build().into_table());
+        let plugins = bundled.iter().map(read).collect::<Result<_, _>>();
+        Self { plugins: plugins.expect("the bundled plugins declare themselves rightly") }
     }
 
-    fn with_libraries(
-        paths: Vec<PathBuf>,
-        bundled: &[BundledPlugin],
-        warn: &mut dyn FnMut(String),
-    ) -> Self {
-        let mut catalog = Self::default();
-        let libraries = paths.into_iter().map(|path| {
-            loader::open(&path).map_err(|cause| format!("skipped {}: {cause}", path.display()))
-        });
-        let bundled = bundled.iter().map(|build| descriptor::bundled(build().into_table()));
-        for plugin in libraries.chain(bundled) {
-            match plugin {
-                Ok(plugin) => catalog.add(plugin, warn),
-                Err(cause) => warn(cause),
-            }
+    /// Adds an outside engine as the algorithm `name`.
+    pub fn add_engine(&mut self, name: &str, engine: OutsideEngine) -> Result<(), String> {
+        if self.algorithm(name).is_ok() {
+            return Err(format!("there is already an algorithm named {name}"));
         }
-        catalog
+        self.plugins.push(engine.into_plugin(name)?);
+        Ok(())
+    }
+
+    /// Adds an outside engine under its program's name, unless it is there already. Returns the name.
+    pub fn add_unnamed_engine(&mut self, engine: OutsideEngine) -> Result<String, String> {
+        if let Some(known) = self.plugins.iter().find(|plugin| plugin.source == engine.source()) {
+            return Ok(known.name.clone());
+        }
+        let (stem, mut number) = (engine.program_name(), 1);
+        let mut name = stem.clone();
+        while self.algorithm(&name).is_ok() || kiban_base::games::GameKind::parse(&name).is_ok() {
+            number += 1;
+            name = format!("{stem}-{number}");
+        }
+        self.add_engine(&name, engine).map(|()| name)
     }
 
     fn add(&mut self, mut plugin: Plugin, warn: &mut dyn FnMut(String)) {

@@ -1,6 +1,12 @@
 //! Plugins inside this process, which are called through the ABI. All of the host's `unsafe` is here.
 
-pub mod descriptor;
-pub mod instance;
+mod descriptor;
+mod instance;
+mod library;
 mod rules;
-pub mod task;
+mod stack;
+mod task;
+
+pub use self::descriptor::bundled;
+pub use self::library::open;
+pub use self::stack::stack_bytes;

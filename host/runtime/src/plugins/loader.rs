@@ -1,81 +1,99 @@
-//! Finds and opens plugin libraries.
-#![allow(unsafe_code, reason = "loading a library and calling its entry symbol")]
+//! Finds plugins, and opens each in the place where it is to run.
 
 use std::env::consts::{DLL_EXTENSION, DLL_PREFIX};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use kiban_abi::{ABI_VERSION, ENTRY_SYMBOL, Entry};
 use kiban_base::places;
-use libloading::Library;
 
-use super::linked::descriptor;
-use super::linked::descriptor::{Plugin, Source};
+use super::child::{self, Launch, Manifest};
+use super::declaration::Plugin;
+use super::linked;
 
-/// The libraries to try, in order of precedence. The working directory is never searched.
+/// Where to look for plugins, and how to load them.
+#[derive(Clone, Debug, Default)]
+pub struct LoadSettings {
+    pub dirs: Vec<PathBuf>,
+    /// The names of the plugins whose libraries are trusted not to crash.
+    pub in_process: Vec<String>,
+    /// How long a plugin may take to say what it offers.
+    pub load_time: Duration,
+}
+
+/// The plugins to try, in order of precedence. The working directory is never searched.
 pub fn find(stated: &[PathBuf], warn: &mut dyn FnMut(String)) -> Vec<PathBuf> {
     let mut found = Vec::new();
     for dir in stated {
-        match libraries_in(dir, "") {
-            Ok(libraries) => found.extend(libraries),
+        match plugins_in(dir) {
+            Ok(paths) => found.extend(paths),
             Err(error) => warn(format!("skipped the plugin folder {}: {error}", dir.display())),
         }
     }
-    let binary = places::binary_dir();
-    let usual = [
-        (binary.as_ref().map(|dir| dir.join("plugins")), String::new()),
-        (places::plugin_dir(), String::new()),
-        // Other programs' libraries may lie beside the binary, so here the name must match.
-        (binary, format!("{DLL_PREFIX}kiban_plugin_")),
-    ];
-    for (dir, prefix) in usual {
-        found.extend(dir.and_then(|dir| libraries_in(&dir, &prefix).ok()).into_iter().flatten());
-    }
+    let (binary, within) = (places::binary_dir(), |dir: &Path| plugins_in(dir).unwrap_or_default());
+    let usual = [binary.as_ref().map(|dir| dir.join("plugins")), places::plugin_dir()];
+    found.extend(usual.iter().flatten().flat_map(|dir| within(dir)));
+    // Other programs' libraries may lie beside the binary, so here the name must match.
+    let beside = binary.iter().flat_map(|dir| within(dir));
+    found.extend(beside.filter(|path| named_in_file(path).is_some()));
     let mut seen = std::collections::HashSet::new();
     found.retain(|path| seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())));
     found
 }
 
-/// The libraries in `dir` whose names start with `prefix`.
-pub fn libraries_in(dir: &Path, prefix: &str) -> std::io::Result<Vec<PathBuf>> {
-    let entries = std::path::absolute(dir)?.read_dir()?.filter_map(Result::ok);
-    let mut paths: Vec<PathBuf> = entries
-        .filter(|entry| entry.file_name().to_string_lossy().starts_with(prefix))
-        .map(|entry| entry.path())
-        .filter(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case(DLL_EXTENSION)))
-        .collect();
+/// `dir` itself if it has a manifest. Otherwise its libraries, and its folders that have one.
+pub fn plugins_in(dir: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let (dir, has_manifest) =
+        (std::path::absolute(dir)?, |it: &Path| it.join(Manifest::FILE).is_file());
+    if has_manifest(&dir) {
+        return Ok(vec![dir]);
+    }
+    let is_library =
+        |it: &Path| it.extension().is_some_and(|end| end.eq_ignore_ascii_case(DLL_EXTENSION));
+    // A hidden folder is an installation that is under way.
+    let entries = dir.read_dir()?.filter_map(Result::ok);
+    let entries =
+        entries.map(|entry| (entry.file_name().as_encoded_bytes().starts_with(b"."), entry.path()));
+    let plugins =
+        entries.filter(|(is_hidden, path)| is_library(path) || !is_hidden && has_manifest(path));
+    let mut paths = Vec::from_iter(plugins.map(|(_, path)| path));
     paths.sort();
     Ok(paths)
 }
 
-/// What the library itself needs is sought beside it and in the system's folders. By default Windows
-/// would also look in the working directory.
-#[cfg(windows)]
-unsafe fn load(path: &Path) -> Result<Library, libloading::Error> {
-    use libloading::os::windows as system;
-    let flags = system::LOAD_LIBRARY_SEARCH_DLL_LOAD_DIR | system::LOAD_LIBRARY_SEARCH_DEFAULT_DIRS;
-    // SAFETY: the caller's.
-    unsafe { system::Library::load_with_flags(path, flags) }.map(Into::into)
+/// `NAME`, for a library whose file is called `libkiban_plugin_NAME`.
+fn named_in_file(path: &Path) -> Option<&str> {
+    path.file_stem()?.to_str()?.strip_prefix(DLL_PREFIX)?.strip_prefix("kiban_plugin_")
 }
 
-#[cfg(not(windows))]
-unsafe fn load(path: &Path) -> Result<Library, libloading::Error> {
-    // SAFETY: the caller's.
-    unsafe { Library::new(path) }
+/// Opens the plugins at `paths`. The children start side by side, so a slow one delays no other.
+pub fn open_all(
+    paths: &[PathBuf],
+    settings: &LoadSettings,
+    bundled: &[Plugin],
+) -> Vec<Result<Plugin, String>> {
+    let is_bundled = |path: &Path| bundled.iter().any(|it| Some(&*it.name) == named_in_file(path));
+    let start = |path: &PathBuf| {
+        (!is_bundled(path)).then(|| child::Greeting::start(Launch::of(path, settings.load_time)?))
+    };
+    let started = Vec::from_iter(paths.iter().map(start));
+    let open =
+        |(path, greeting): (&PathBuf, Option<Result<child::Greeting, String>>)| match greeting
+            .map(|greeting| greeting?.finish())
+            .transpose()?
+        {
+            Some(plugin) if path.is_dir() || !settings.in_process.contains(&plugin.name) => {
+                Ok(plugin)
+            }
+            _ => linked::open(path),
+        };
+    paths.iter().zip(started).map(open).collect()
 }
 
-/// Loads the library at the absolute `path`, which then stays loaded.
-pub fn open(path: &Path) -> Result<Plugin, String> {
-    // SAFETY: loading runs the library's initialisers. A plugin is code that the user trusts.
-    let library = unsafe { load(path) }.map_err(|error| {
-        let cause =
-            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string);
-        let own_path = format!("{}: ", path.display());
-        format!("not a library that this system can load ({})", cause.replace(&own_path, ""))
-    })?;
-    let library: &'static Library = Box::leak(Box::new(library));
-    // SAFETY: `kiban.h` gives the symbol this type.
-    let entry = unsafe { library.get::<Entry>(ENTRY_SYMBOL) }
-        .map_err(|_| format!("not a Kiban plugin: it does not export {ENTRY_SYMBOL}"))?;
-    // SAFETY: the entry returns null or a table that lives as long as the library, which is leaked.
-    unsafe { descriptor::read(entry(ABI_VERSION), Source::Library(path.into())) }
+/// Opens a library inside this process, and any other plugin as a child.
+pub fn open_for_trial(path: &Path) -> Result<Plugin, String> {
+    if !path.is_dir() {
+        return linked::open(path);
+    }
+    // Whoever runs the trial keeps the time.
+    child::Greeting::start(Launch::of(path, kiban_base::clock::MAX_TIME)?)?.finish()
 }

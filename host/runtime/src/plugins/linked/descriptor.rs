@@ -4,113 +4,28 @@
 //! what its type says, and that lives, unchanged, as long as the process.
 #![allow(unsafe_code, reason = "reading a plugin's C tables")]
 
-use std::fmt;
-use std::path::PathBuf;
+use std::path::Path;
 
 use kiban_abi as abi;
 use kiban_abi::extension::Extension;
 use kiban_abi::strings::{array, pointers, read_list};
 use kiban_abi::{ABI_VERSION, extension, layout, strings};
-use kiban_base::games::GameKind;
 use kiban_sdk::{Command, OptionKind, OptionSpec};
 
-use crate::plugins::options;
-
-/// Where a plugin came from.
-#[derive(Clone, Debug)]
-pub enum Source {
-    BuiltIn,
-    Library(PathBuf),
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::BuiltIn => f.write_str("built-in"),
-            Self::Library(path) => path.display().fmt(f),
-        }
-    }
-}
-
-pub struct Plugin {
-    pub name: String,
-    pub version: String,
-    pub source: Source,
-    pub algorithms: Vec<&'static Algorithm>,
-}
-
-/// Something that an algorithm can do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Ability {
-    Play,
-    Analyse,
-    Solve,
-    Train,
-    Ownership,
-}
-
-impl Ability {
-    pub const ALL: [Self; 5] =
-        [Self::Play, Self::Analyse, Self::Solve, Self::Train, Self::Ownership];
-}
-
-impl fmt::Display for Ability {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
-pub struct Algorithm {
-    pub name: String,
-    pub description: String,
-    pub games: Vec<String>,
-    pub options: Vec<OptionSpec>,
-    pub commands: Vec<Command>,
-    pub(super) tables: Tables,
-}
-
-pub(super) struct Tables {
-    pub core: &'static abi::Algorithm,
-    pub create: abi::CreateFn,
-    pub destroy: abi::DestroyFn,
-    pub configure: abi::ConfigureFn,
-    pub play: Option<&'static extension::Play>,
-    pub solve: Option<&'static extension::Solve>,
-    pub train: Option<&'static extension::Train>,
-    pub commands: Option<&'static extension::Commands>,
-    pub ownership: Option<&'static extension::Ownership>,
-}
-
-impl Algorithm {
-    pub fn has(&self, ability: Ability) -> bool {
-        let Tables { play, solve, train, ownership, .. } = self.tables;
-        match ability {
-            Ability::Play => play.is_some(),
-            Ability::Analyse => play.is_some_and(|play| play.flags & extension::PLAY_ANALYSES != 0),
-            Ability::Solve => solve.is_some(),
-            Ability::Train => train.is_some(),
-            Ability::Ownership => ownership.is_some(),
-        }
-    }
-
-    pub fn can(&self, ability: Ability, game: GameKind) -> bool {
-        self.has(ability) && self.games.iter().any(|name| name == game.name())
-    }
-
-    pub fn option(&self, name: &str) -> Option<&OptionSpec> {
-        self.options.iter().find(|option| option.name == name)
-    }
-}
+use super::instance::Tables;
+use crate::plugins::declaration::{Ability, Algorithm, Place, Plugin, check_name};
 
 /// Reads a plugin that is linked into the binary.
 pub fn bundled(table: &'static abi::Plugin) -> Result<Plugin, String> {
     // SAFETY: the SDK built the table.
-    unsafe { read(table, Source::BuiltIn) }
+    unsafe { read(table, None) }
 }
 
+/// Reads the table of `library`, or of a bundled plugin.
+///
 /// # Safety
 /// `table` is null or follows the module's rule.
-pub unsafe fn read(table: *const abi::Plugin, source: Source) -> Result<Plugin, String> {
+pub unsafe fn read(table: *const abi::Plugin, library: Option<&Path>) -> Result<Plugin, String> {
     if table.is_null() {
         return Err("it failed to start".into());
     }
@@ -126,7 +41,7 @@ pub unsafe fn read(table: *const abi::Plugin, source: Source) -> Result<Plugin, 
         let layouts =
             table.extension.map(|find| find(layout::ID.as_ptr()).cast::<layout::Layouts>());
         // A bundled plugin shares the host's very types, so only a library can differ.
-        if matches!(source, Source::Library(_))
+        if library.is_some()
             && let Some(layouts) = layouts.filter(|layouts| !layouts.is_null())
             && let Some(id) = sized(layouts, "layout")?.first_mismatch()
         {
@@ -136,10 +51,12 @@ pub unsafe fn read(table: *const abi::Plugin, source: Source) -> Result<Plugin, 
             ));
         }
         let algorithms = pointers(table.algorithms).into_iter().map(|table| algorithm(table));
+        let name = strings::read(table.name);
+        check_name(&name)?;
         Ok(Plugin {
-            name: name(table.name)?,
+            name,
             version: strings::read(table.version),
-            source,
+            source: library.map_or("built-in".into(), |path| path.display().to_string()),
             algorithms: algorithms.collect::<Result<_, _>>()?,
         })
     }
@@ -156,15 +73,6 @@ unsafe fn sized<T>(table: *const T, what: &str) -> Result<&'static T, String> {
     Ok(unsafe { &*table })
 }
 
-unsafe fn name(text: abi::Str) -> Result<String, String> {
-    // SAFETY: the module's rule.
-    let name = unsafe { strings::read(text) };
-    if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c)) {
-        return Err(format!("the name '{name}' is not made of letters, digits, '_' and '-'"));
-    }
-    Ok(name)
-}
-
 unsafe fn extension<E: Extension>(core: &abi::Algorithm) -> Result<Option<&'static E>, String> {
     // SAFETY: the module's rule; `Extension` ties the id to the type.
     unsafe {
@@ -178,11 +86,11 @@ unsafe fn algorithm(table: *const abi::Algorithm) -> Result<&'static Algorithm, 
     // SAFETY: the module's rule.
     unsafe {
         let core = sized(table, "algorithm")?;
-        let algorithm_name = name(core.name)?;
+        let name = strings::read(core.name);
         let (Some(create), Some(destroy), Some(configure)) =
             (core.create, core.destroy, core.configure)
         else {
-            return Err(format!("{algorithm_name} lacks create, destroy or configure"));
+            return Err(format!("{name} lacks create, destroy or configure"));
         };
         let tables = Tables {
             core,
@@ -196,24 +104,34 @@ unsafe fn algorithm(table: *const abi::Algorithm) -> Result<&'static Algorithm, 
             ownership: extension(core)?,
         };
         let commands = tables.commands.map_or(&[][..], |table| array(table.commands, table.count));
-        let command = |table: &extension::Command| {
-            let (label, shows) = (strings::read(table.label), strings::read(table.shows));
-            Ok(Command {
-                name: name(table.name)?,
-                label,
-                arguments: read_list(table.arguments),
-                shows,
-            })
+        let command = |table: &extension::Command| Command {
+            name: strings::read(table.name),
+            label: strings::read(table.label),
+            arguments: read_list(table.arguments),
+            shows: strings::read(table.shows),
         };
         let options = array(core.options, core.option_count).iter().map(|table| option(table));
-        Ok(Box::leak(Box::new(Algorithm {
-            name: algorithm_name,
+        let algorithm = Algorithm {
+            name,
             description: strings::read(core.description),
             games: read_list(core.games),
+            abilities: Ability::ALL.into_iter().filter(|&it| offers(tables, it)).collect(),
             options: options.collect::<Result<_, _>>()?,
-            commands: commands.iter().map(command).collect::<Result<_, String>>()?,
-            tables,
-        })))
+            commands: commands.iter().map(command).collect(),
+            place: Place::InProcess,
+            factory: Box::new(tables),
+        };
+        algorithm.accept()
+    }
+}
+
+fn offers(Tables { play, solve, train, ownership, .. }: Tables, ability: Ability) -> bool {
+    match ability {
+        Ability::Play => play.is_some(),
+        Ability::Analyse => play.is_some_and(|play| play.flags & extension::PLAY_ANALYSES != 0),
+        Ability::Solve => solve.is_some(),
+        Ability::Train => train.is_some(),
+        Ability::Ownership => ownership.is_some(),
     }
 }
 
@@ -221,7 +139,7 @@ unsafe fn option(table: &abi::OptionSpec) -> Result<OptionSpec, String> {
     // SAFETY: the module's rule.
     let (name, help, default, choices) = unsafe {
         (
-            name(table.name)?,
+            strings::read(table.name),
             strings::read(table.help),
             strings::read(table.default_value),
             read_list(table.choices),
@@ -236,7 +154,5 @@ unsafe fn option(table: &abi::OptionSpec) -> Result<OptionSpec, String> {
         abi::OPTION_PATH => OptionKind::Path,
         other => return Err(format!("the option {name} has the unknown kind {other}")),
     };
-    let default = options::check(&kind, &default, "".as_ref())
-        .map_err(|cause| format!("the default of the option {name} is wrong: {cause}"))?;
     Ok(OptionSpec { name, help, default, kind })
 }

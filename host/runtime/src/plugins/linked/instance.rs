@@ -12,9 +12,10 @@ use kiban_abi::{Status, extension, size};
 use kiban_base::places;
 use kiban_sdk::{Mode, Position, Problem, Search, Training};
 
-use super::descriptor::Algorithm;
 use super::task;
-use super::task::{Answers, Observer};
+use crate::plugins::instance::{Condition, Factory, Instance, NO_CAUSE, NOT_OFFERED, Outcome};
+use crate::plugins::observer::{Answers, Observer};
+use crate::plugins::work::Work;
 
 /// The host's table for a new instance. It is leaked, as the header lets plugins keep it.
 fn host() -> &'static abi::Host {
@@ -27,14 +28,22 @@ fn host() -> &'static abi::Host {
     }))
 }
 
-/// Stands for the cause of a failure that the plugin did not explain.
-pub const NO_CAUSE: &str = "failed without saying why";
+/// An algorithm's tables, once they are known to be whole.
+#[derive(Clone, Copy)]
+pub struct Tables {
+    pub core: &'static abi::Algorithm,
+    pub create: abi::CreateFn,
+    pub destroy: abi::DestroyFn,
+    pub configure: abi::ConfigureFn,
+    pub play: Option<&'static extension::Play>,
+    pub solve: Option<&'static extension::Solve>,
+    pub train: Option<&'static extension::Train>,
+    pub commands: Option<&'static extension::Commands>,
+    pub ownership: Option<&'static extension::Ownership>,
+}
 
-/// A call's answers, or the cause of its failure.
-type Outcome = Result<Answers, String>;
-
-pub struct Instance {
-    algorithm: &'static Algorithm,
+struct LinkedInstance {
+    tables: Tables,
     handle: *mut abi::Instance,
     broken: bool,
 }
@@ -48,30 +57,47 @@ fn cause(error: Option<String>) -> String {
 }
 
 fn offered<F>(function: Option<F>) -> Result<F, String> {
-    function.ok_or_else(|| "does not offer that".into())
+    function.ok_or_else(|| NOT_OFFERED.into())
 }
 
-impl Instance {
-    pub fn create(
-        algorithm: &'static Algorithm,
-        game: &str,
-        observer: &dyn Observer,
-    ) -> Result<Self, String> {
-        let (tables, game) = (&algorithm.tables, to_c(game));
+impl Factory for Tables {
+    fn create(&self, game: &str, observer: &dyn Observer) -> Result<Box<dyn Instance>, String> {
+        let game = to_c(game);
         // SAFETY: the module's rule.
-        let create =
-            |task: &_| unsafe { (tables.create)(tables.core, host(), task, game.as_ptr()) };
+        let create = |task: &_| unsafe { (self.create)(self.core, host(), task, game.as_ptr()) };
         match task::with(observer, create) {
             (handle, output) if handle.is_null() => Err(cause(output.error)),
-            (handle, _) => Ok(Self { algorithm, handle, broken: false }),
+            (handle, _) => Ok(Box::new(LinkedInstance { tables: *self, handle, broken: false })),
+        }
+    }
+}
+
+impl Instance for LinkedInstance {
+    fn configure(&mut self, values: &[String], observer: &dyn Observer) -> Outcome {
+        let (configure, values) = (self.tables.configure, List::new(values));
+        // SAFETY: the module's rule.
+        self.call(observer, |handle, task| unsafe { configure(handle, task, values.as_ptr()) })
+    }
+
+    fn run(&mut self, position: &Position, work: &Work, observer: &dyn Observer) -> Outcome {
+        match work {
+            Work::Prepare => Ok(Answers::default()),
+            Work::NewGame => self.new_game(observer),
+            Work::GameOver(reward) => self.game_over(position, *reward, observer),
+            Work::Search(request) => self.search(position, request, observer),
+            Work::Solve(problem) => self.solve(position, problem, observer),
+            Work::Train(training) => self.train(position, training, observer),
+            Work::Command(name, args) => self.command(position, name, args, observer),
+            Work::Ownership(count) => self.ownership(position, *count, observer),
         }
     }
 
-    /// Whether a failure left it unfit for use.
-    pub fn is_broken(&self) -> bool {
-        self.broken
+    fn condition(&self) -> Condition {
+        if self.broken { Condition::Broken } else { Condition::Usable }
     }
+}
 
+impl LinkedInstance {
     fn call(
         &mut self,
         observer: &dyn Observer,
@@ -100,19 +126,13 @@ impl Instance {
         self.call(observer, |handle, task| body(handle, task, &position))
     }
 
-    pub fn configure(&mut self, values: &[String], observer: &dyn Observer) -> Outcome {
-        let (configure, values) = (self.algorithm.tables.configure, List::new(values));
-        // SAFETY: the module's rule.
-        self.call(observer, |handle, task| unsafe { configure(handle, task, values.as_ptr()) })
-    }
-
-    pub fn search(
+    fn search(
         &mut self,
         position: &Position,
         request: &Search,
         observer: &dyn Observer,
     ) -> Outcome {
-        let search = offered(self.algorithm.tables.play.and_then(|play| play.search))?;
+        let search = offered(self.tables.play.and_then(|play| play.search))?;
         let excluded = List::new(&request.excluded);
         let request = extension::Search {
             size: size::<extension::Search>(),
@@ -135,21 +155,21 @@ impl Instance {
         })
     }
 
-    pub fn new_game(&mut self, observer: &dyn Observer) -> Outcome {
-        let Some(new_game) = self.algorithm.tables.play.and_then(|play| play.new_game) else {
+    fn new_game(&mut self, observer: &dyn Observer) -> Outcome {
+        let Some(new_game) = self.tables.play.and_then(|play| play.new_game) else {
             return Ok(Answers::default());
         };
         // SAFETY: the module's rule.
         self.call(observer, |handle, task| unsafe { new_game(handle, task) })
     }
 
-    pub fn game_over(
+    fn game_over(
         &mut self,
         game: &Position,
         reward: Option<f64>,
         observer: &dyn Observer,
     ) -> Outcome {
-        let Some(game_over) = self.algorithm.tables.play.and_then(|play| play.game_over) else {
+        let Some(game_over) = self.tables.play.and_then(|play| play.game_over) else {
             return Ok(Answers::default());
         };
         let reward = reward.unwrap_or(-1.0);
@@ -159,13 +179,13 @@ impl Instance {
         })
     }
 
-    pub fn solve(
+    fn solve(
         &mut self,
         position: &Position,
         problem: &Problem,
         observer: &dyn Observer,
     ) -> Outcome {
-        let solve = offered(self.algorithm.tables.solve.and_then(|table| table.solve))?;
+        let solve = offered(self.tables.solve.and_then(|table| table.solve))?;
         let name = to_c(&problem.name);
         let flags = flag(problem.details, extension::SOLVE_DETAILS)
             | flag(problem.text, extension::SOLVE_TEXT)
@@ -178,16 +198,11 @@ impl Instance {
         })
     }
 
-    pub fn train(
-        &mut self,
-        start: &Position,
-        training: &Training,
-        observer: &dyn Observer,
-    ) -> Outcome {
+    fn train(&mut self, start: &Position, training: &Training, observer: &dyn Observer) -> Outcome {
         fn text(path: &Path) -> Result<&str, String> {
             path.to_str().ok_or_else(|| format!("the path {} is not Unicode", path.display()))
         }
-        let train = offered(self.algorithm.tables.train.and_then(|table| table.train))?;
+        let train = offered(self.tables.train.and_then(|table| table.train))?;
         let inputs =
             training.inputs.iter().map(|path| text(path)).collect::<Result<Vec<_>, _>>()?;
         let (inputs, output) = (List::new(&inputs), to_c(text(&training.output)?));
@@ -200,14 +215,14 @@ impl Instance {
         })
     }
 
-    pub fn command(
+    fn command(
         &mut self,
         position: &Position,
         name: &str,
         args: &[String],
         observer: &dyn Observer,
     ) -> Outcome {
-        let run = offered(self.algorithm.tables.commands.and_then(|table| table.run))?;
+        let run = offered(self.tables.commands.and_then(|table| table.run))?;
         let (name, args) = (to_c(name), List::new(args));
         // SAFETY: the module's rule.
         self.call_at(position, observer, |handle, task, at| unsafe {
@@ -216,13 +231,8 @@ impl Instance {
     }
 
     /// The estimate for each of `count` points, as one `owner` answer each.
-    pub fn ownership(
-        &mut self,
-        position: &Position,
-        count: u32,
-        observer: &dyn Observer,
-    ) -> Outcome {
-        let estimate = offered(self.algorithm.tables.ownership.and_then(|table| table.estimate))?;
+    fn ownership(&mut self, position: &Position, count: u32, observer: &dyn Observer) -> Outcome {
+        let estimate = offered(self.tables.ownership.and_then(|table| table.estimate))?;
         let mut owners = vec![0.0; count as usize];
         // SAFETY: the module's rule, and `owners` holds `count` floats.
         self.call_at(position, observer, |handle, task, at| unsafe {
@@ -234,9 +244,9 @@ impl Instance {
     }
 }
 
-impl Drop for Instance {
+impl Drop for LinkedInstance {
     fn drop(&mut self) {
         // SAFETY: the module's rule; the handle is not used again.
-        unsafe { (self.algorithm.tables.destroy)(self.handle) }
+        unsafe { (self.tables.destroy)(self.handle) }
     }
 }

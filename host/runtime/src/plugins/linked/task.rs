@@ -10,49 +10,7 @@ use kiban_abi::strings::{array, read, read_list};
 use kiban_abi::{self as abi, Str, StrList, go_estimate};
 use kiban_sdk::{GoEstimate, Line, Report, Score};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LogLevel {
-    Info,
-    Warning,
-}
-
-impl LogLevel {
-    /// What stands before a message of this level when a user reads it.
-    pub fn prefix(self) -> &'static str {
-        match self {
-            Self::Info => "",
-            Self::Warning => "warning: ",
-        }
-    }
-}
-
-/// Whoever waits for a call. Its methods run on the plugin's threads and must not block.
-pub trait Observer: Sync {
-    fn should_stop(&self) -> bool;
-    fn time(&self) -> abi::Time;
-    fn report(&self, report: Report);
-    fn estimate(&self, _estimate: GoEstimate) {}
-    fn progress(&self, stage: String, done: u64, total: Option<u64>);
-    fn message(&self, level: LogLevel, text: String);
-}
-
-/// The keyed parts of a call's result, in the order given.
-#[derive(Clone, Debug, Default)]
-pub struct Answers(Vec<(String, String)>);
-
-impl Answers {
-    pub fn add(&mut self, key: &str, value: String) {
-        self.0.push((key.into(), value));
-    }
-
-    pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |(name, _)| name == key).map(|(_, value)| value.as_str())
-    }
-
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.all(key).last()
-    }
-}
+use crate::plugins::observer::{Answers, LogLevel, Observer};
 
 /// What a plugin said during a call.
 #[derive(Default)]

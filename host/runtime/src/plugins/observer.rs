@@ -1,0 +1,76 @@
+//! Who listens to a call, and what the call answers.
+
+use kiban_abi::{NO_LIMIT, Time};
+use kiban_sdk::{GoEstimate, Report};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LogLevel {
+    Info,
+    Warning,
+}
+
+impl LogLevel {
+    /// What stands before a message of this level when a user reads it.
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Self::Info => "",
+            Self::Warning => "warning: ",
+        }
+    }
+}
+
+/// Whoever waits for a call. Its methods run on the plugin's threads and must not block.
+pub trait Observer: Sync {
+    fn should_stop(&self) -> bool;
+    /// Whether nobody waits for the answer any more.
+    fn has_given_up(&self) -> bool {
+        false
+    }
+    fn time(&self) -> Time;
+    fn report(&self, report: Report);
+    fn estimate(&self, _estimate: GoEstimate) {}
+    fn progress(&self, stage: String, done: u64, total: Option<u64>);
+    fn message(&self, level: LogLevel, text: String);
+}
+
+/// Stands in where nobody waits, and sets no limit.
+pub struct Unwatched;
+
+impl Observer for Unwatched {
+    fn should_stop(&self) -> bool {
+        false
+    }
+
+    fn time(&self) -> Time {
+        Time { elapsed: 0, target: NO_LIMIT, limit: NO_LIMIT }
+    }
+
+    fn report(&self, _: Report) {}
+
+    fn progress(&self, _: String, _: u64, _: Option<u64>) {}
+
+    fn message(&self, _: LogLevel, _: String) {}
+}
+
+/// The keyed parts of a call's result, in the order given.
+#[derive(Clone, Debug, Default)]
+pub struct Answers(pub(super) Vec<(String, String)>);
+
+impl Answers {
+    pub fn add(&mut self, key: &str, value: String) {
+        self.0.push((key.into(), value));
+    }
+
+    /// Those with one key and one value.
+    pub fn one(key: &str, value: impl Into<String>) -> Self {
+        Self(vec![(key.into(), value.into())])
+    }
+
+    pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(move |(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.all(key).last()
+    }
+}
