@@ -3,6 +3,7 @@
 mod checked;
 mod control;
 mod job;
+mod slot;
 mod worker;
 
 use std::sync::Arc;
@@ -16,11 +17,11 @@ use kiban_sdk::Position;
 pub use self::checked::checked_solution;
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
-pub use self::worker::stack_bytes;
-use self::worker::{ConfiguredAlgorithm, WorkOrder};
+use self::slot::ConfiguredAlgorithm;
+use self::worker::WorkOrder;
 use crate::config::Config;
 pub use crate::plugins::Work;
-use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
+use crate::plugins::{Ability, Algorithm, Answers, LogLevel, Place};
 
 /// How long loading a model, learning from a game or a plugin's own command may take.
 const BLOCKING_TIME: Duration = Duration::from_secs(120);
@@ -85,9 +86,12 @@ impl Engine {
         work: Work,
         budget: Option<Budget>,
     ) -> Job {
-        if self.last.as_ref().is_some_and(|last| !last.is_finished()) {
-            // A plugin is stuck in the last job. Its thread cannot be killed, so leave it behind.
-            (self.worker, self.alive) = (None, bounded(0));
+        if let Some(last) = self.last.as_ref().filter(|last| !last.is_finished()) {
+            last.give_up();
+            // The worker kills a process that is stuck, but a thread can only be left behind.
+            if last.current().is_some_and(|algorithm| algorithm.place == Place::InProcess) {
+                (self.worker, self.alive) = (None, bounded(0));
+            }
         }
         let worker =
             match self.worker.take().map_or_else(|| worker::spawn(self.alive.0.clone()), Ok) {
@@ -157,6 +161,17 @@ impl Engine {
         let position = self.game.position(String::new(), Vec::new(), kiban_game::Player::BLACK);
         let answers = self.run_blocking(algorithms, position, Work::Prepare, &mut |_, _| {})?;
         Ok(answers.all("file").map(Into::into).collect())
+    }
+
+    /// Sets the players up. It fails only if a search would, since a crash costs just one move.
+    pub fn check_players(
+        &mut self,
+        position: Position,
+        say: &mut dyn FnMut(LogLevel, &str),
+    ) -> Result<(), String> {
+        let outcome = self.run_blocking(&self.players(), position, Work::Prepare, say);
+        let is_unusable = self.last.as_ref().is_some_and(|last| last.is_unusable());
+        outcome.map(drop).or_else(|cause| if is_unusable { Err(cause) } else { Ok(()) })
     }
 
     /// A [`run_blocking`](Self::run_blocking) for every player, whose failure is only worth a warning.

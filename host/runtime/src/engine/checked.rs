@@ -41,3 +41,11 @@ pub fn checked_solution(answers: Answers, position: &Position) -> Result<Answers
     }
     Ok(answers)
 }
+
+/// The answers, if they have an owner for each of `count` points.
+pub fn checked_ownership(answers: Answers, count: u32) -> Result<Answers, String> {
+    match answers.all("owner").count() {
+        given if given == count as usize => Ok(answers),
+        given => Err(format!("it gave the owners of {given} points, and the board has {count}")),
+    }
+}

@@ -2,10 +2,13 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::clock::Budget;
+
+use crate::plugins::Algorithm;
 
 /// How long a plugin has to obey a stop.
 const STOP_GRACE: Duration = Duration::from_secs(1);
@@ -18,6 +21,9 @@ pub struct Control {
     deadline: AtomicU64,
     finished: AtomicBool,
     unusable: AtomicBool,
+    given_up: AtomicBool,
+    /// The algorithm that is being called.
+    current: Mutex<Option<&'static Algorithm>>,
 }
 
 impl Control {
@@ -30,6 +36,8 @@ impl Control {
             deadline,
             finished: false.into(),
             unusable: false.into(),
+            given_up: false.into(),
+            current: Mutex::default(),
         };
         if let Some(budget) = budget {
             control.limit_from(0, budget);
@@ -88,6 +96,24 @@ impl Control {
 
     pub fn is_unusable(&self) -> bool {
         self.unusable.load(Relaxed)
+    }
+
+    /// Notes that nobody waits for the answer any more.
+    pub fn give_up(&self) {
+        self.stop();
+        self.given_up.store(true, Relaxed);
+    }
+
+    pub fn is_given_up(&self) -> bool {
+        self.given_up.load(Relaxed)
+    }
+
+    pub fn enter(&self, algorithm: &'static Algorithm) {
+        *self.current.lock().unwrap_or_else(PoisonError::into_inner) = Some(algorithm);
+    }
+
+    pub fn current(&self) -> Option<&'static Algorithm> {
+        *self.current.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn mark_finished(&self) {

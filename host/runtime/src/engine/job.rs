@@ -137,7 +137,11 @@ impl Job {
                     self.extended = Some(Instant::now() + patience);
                     return self.wait(input);
                 }
-                Wakeup::Done(Err(in_match::OVERRUN.into()))
+                self.control.give_up();
+                Wakeup::Done(Err(match self.control.current() {
+                    Some(algorithm) => format!("{}: {}", algorithm.name, in_match::OVERRUN),
+                    None => format!("{}, or is still being started again", in_match::OVERRUN),
+                }))
             }
         };
         if let (Wakeup::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback)

@@ -1,23 +1,16 @@
 //! The thread that owns the plugin instances, calls them, and checks what they answer.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use crossbeam_channel::{Sender, unbounded};
 use kiban_base::in_match;
 use kiban_sdk::{Position, Report};
 
-use super::checked::{checked_move, checked_solution};
 use super::control::Control;
 use super::job::{Event, Wakeup};
-use crate::plugins::{Algorithm, Answers, Instance, LogLevel, Observer, Work};
-
-/// An algorithm and the value of each of its options.
-pub struct ConfiguredAlgorithm {
-    pub algorithm: &'static Algorithm,
-    pub values: Vec<String>,
-}
+use super::slot::{ConfiguredAlgorithm, Failure, Slot};
+use crate::plugins::{Answers, LogLevel, Observer, Work, stack_bytes};
 
 pub struct WorkOrder {
     pub algorithms: Vec<ConfiguredAlgorithm>,
@@ -39,6 +32,10 @@ impl WorkOrder {
 impl Observer for WorkOrder {
     fn should_stop(&self) -> bool {
         self.control.should_stop()
+    }
+
+    fn has_given_up(&self) -> bool {
+        self.control.is_given_up()
     }
 
     fn time(&self) -> kiban_abi::Time {
@@ -75,6 +72,7 @@ pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
             let result = instances.execute(&order);
             order.control.mark_finished();
             let _ = order.events.send(Wakeup::Done(result));
+            instances.revive(&order);
         }
         drop((instances, alive));
     };
@@ -82,48 +80,30 @@ pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
     thread.spawn(serve).map(|_| sender).map_err(|error| format!("cannot start a thread: {error}"))
 }
 
-/// The stack for a thread that calls plugins, on which recursive solvers run. Only the part that
-/// is used takes memory, but all of it counts against a `ulimit`, so it keeps to an eighth of that.
-pub fn stack_bytes() -> usize {
-    const WANTED: u64 = 512 << 20;
-    #[cfg(unix)]
-    let limits = {
-        use rustix::process::{Resource, getrlimit};
-        [Resource::As, Resource::Data].map(|resource| getrlimit(resource).current)
-    };
-    #[cfg(not(unix))]
-    let limits = [None::<u64>];
-    limits.into_iter().flatten().fold(WANTED, |size, limit| size.min(limit / 8)) as usize
-}
-
-/// An instance, and what its last `configure` was given and answered if that succeeded.
-struct Loaded {
-    instance: Instance,
-    configured: Option<(Vec<String>, Answers)>,
-}
-
-/// Each algorithm's instance, by the algorithm's name.
+/// By the algorithm's name.
 #[derive(Default)]
-struct Instances(HashMap<&'static str, Loaded>);
+struct Instances(HashMap<&'static str, Slot>);
 
 impl Instances {
     /// Asks each algorithm in turn until one settles the matter.
     fn execute(&mut self, order: &WorkOrder) -> Result<Answers, String> {
         let (mut result, mut files) = (Ok(Answers::default()), Answers::default());
-        for entry in &order.algorithms {
+        for entry in order.algorithms.iter().take_while(|_| !order.has_given_up()) {
             if let Err(cause) = &result {
                 order.message(LogLevel::Warning, String::clone(cause));
             }
+            order.control.enter(entry.algorithm);
             let name = entry.algorithm.name.as_str();
-            let loaded = self.load(entry, order).inspect_err(|_| order.control.mark_unusable());
-            result = loaded.and_then(|(instance, answers)| {
-                answers.all("file").for_each(|path| files.add("file", path.into()));
-                ask(instance, order)
+            let slot = self.0.entry(name).or_default();
+            result = slot.run(entry, &order.position, &order.work, order).map_err(|failure| {
+                if let Failure::Refusal(_) = failure {
+                    order.control.mark_unusable();
+                }
+                let (Failure::Refusal(cause) | Failure::Mishap(cause)) = failure;
+                format!("{name}: {cause}")
             });
-            result = result.map_err(|cause| format!("{name}: {cause}"));
-            if self.0.get(name).is_some_and(|loaded| loaded.instance.is_broken()) {
-                self.0.remove(name);
-            }
+            let named = result.iter().flat_map(|answers| answers.all("file"));
+            named.for_each(|path| files.add("file", path.into()));
             let settled = match (&order.work, &result) {
                 (Work::Search(_), Ok(answers)) => answers.get("move").is_some(),
                 (Work::Solve(_), Ok(answers)) => answers.get("result") != Some("unknown"),
@@ -142,41 +122,11 @@ impl Instances {
         }
     }
 
-    /// The algorithm's instance under the wanted settings, and what it answered to them.
-    fn load(
-        &mut self,
-        ConfiguredAlgorithm { algorithm, values }: &ConfiguredAlgorithm,
-        order: &WorkOrder,
-    ) -> Result<(&mut Instance, &Answers), String> {
-        let Loaded { instance, configured } = match self.0.entry(&algorithm.name) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => {
-                let instance = Instance::create(algorithm, &order.position.game, order)?;
-                new.insert(Loaded { instance, configured: None })
+    fn revive(&mut self, order: &WorkOrder) {
+        for entry in order.algorithms.iter().filter(|_| matches!(order.work, Work::Search(_))) {
+            if let Some(slot) = self.0.get_mut(entry.algorithm.name.as_str()) {
+                slot.revive(entry, &order.position);
             }
-        };
-        let current = match configured.take().filter(|(known, _)| known == values) {
-            Some(current) => current,
-            None => (values.clone(), instance.configure(values, order)?),
-        };
-        Ok((instance, &configured.insert(current).1))
-    }
-}
-
-fn ask(instance: &mut Instance, order: &WorkOrder) -> Result<Answers, String> {
-    let position = &order.position;
-    match &order.work {
-        Work::Prepare => Ok(Answers::default()),
-        Work::NewGame => instance.new_game(order),
-        Work::GameOver(reward) => instance.game_over(position, *reward, order),
-        Work::Search(request) => {
-            checked_move(&instance.search(position, request, order)?, position, request)
         }
-        Work::Solve(problem) => {
-            checked_solution(instance.solve(position, problem, order)?, position)
-        }
-        Work::Train(training) => instance.train(position, training, order),
-        Work::Command(name, args) => instance.command(position, name, args, order),
-        Work::Ownership(count) => instance.ownership(position, *count, order),
     }
 }

@@ -7,7 +7,7 @@ use kiban_base::games::{GameKind, referee};
 use kiban_game::{Game, Player};
 use kiban_protocol::ascii_line;
 use kiban_protocol::gtp::{Analysis, Command, KataOptions, is_interrupt};
-use kiban_runtime::engine::{Event, Job, Wakeup, Work};
+use kiban_runtime::engine::{Event, Job, Wakeup};
 use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::{Mode, Position, Search};
 
@@ -96,12 +96,7 @@ impl Session {
             request.report_every = interval.max(FASTEST_REPORTS);
         }
         // Once the response has begun, it can no longer be an error.
-        self.engine.run_blocking(
-            &self.engine.players(),
-            position.clone(),
-            Work::Prepare,
-            &mut say,
-        )?;
+        self.engine.check_players(position.clone(), &mut say)?;
         self.gui.send(format_args!("={}", command.id.map(|id| id.to_string()).unwrap_or_default()));
         Ok((position, request, stream))
     }

@@ -1,0 +1,104 @@
+//! One algorithm's instance, which is created, configured and replaced as the need arises.
+
+use kiban_sdk::Position;
+
+use super::checked::{checked_move, checked_ownership, checked_solution};
+use crate::plugins::{Algorithm, Answers, Condition, Instance, Observer, Unwatched, Work};
+
+/// A process that is lost this often, with no search between that ends well, is left alone.
+const MAX_LOSSES: u32 = 5;
+
+/// An algorithm and the value of each of its options.
+pub struct ConfiguredAlgorithm {
+    pub algorithm: &'static Algorithm,
+    pub values: Vec<String>,
+}
+
+/// Why an algorithm gave no answer.
+pub enum Failure {
+    /// It cannot be set up, and so would fail at every move.
+    Refusal(String),
+    Mishap(String),
+}
+
+#[derive(Default)]
+pub struct Slot {
+    instance: Option<Box<dyn Instance>>,
+    /// Those that were last asked for.
+    values: Vec<String>,
+    /// What the instance answered to `values`, if it took them.
+    configured: Option<Answers>,
+    losses: u32,
+}
+
+impl Slot {
+    /// Does `work`. For [`Work::Prepare`], the answers are those of `configure`.
+    pub fn run(
+        &mut self,
+        entry: &ConfiguredAlgorithm,
+        position: &Position,
+        work: &Work,
+        observer: &dyn Observer,
+    ) -> Result<Answers, Failure> {
+        if self.values != entry.values {
+            (self.values, self.configured, self.losses) = (entry.values.clone(), None, 0);
+        } else if matches!(work, Work::NewGame) {
+            self.losses = 0;
+        }
+        if self.losses >= MAX_LOSSES {
+            return Err(Failure::Mishap(format!(
+                "it crashed or hung {MAX_LOSSES} times in a row, so it rests until the next game"
+            )));
+        }
+        let outcome = self.call(entry.algorithm, position, work, observer);
+        let condition = self.instance.as_ref().map_or(Condition::Usable, |it| it.condition());
+        if condition != Condition::Usable {
+            (self.instance, self.configured) = (None, None);
+        }
+        match (outcome, condition) {
+            (Err(Failure::Refusal(cause) | Failure::Mishap(cause)), Condition::Lost) => {
+                self.losses += 1;
+                Err(Failure::Mishap(cause))
+            }
+            (Ok(answers), _) if matches!(work, Work::Search(_) | Work::Solve(_)) => {
+                self.losses = 0;
+                Ok(answers)
+            }
+            (outcome, _) => outcome,
+        }
+    }
+
+    /// Starts a lost process again, so that the next search does not pay for that.
+    pub fn revive(&mut self, entry: &ConfiguredAlgorithm, position: &Position) {
+        if self.instance.is_none() && self.losses > 0 {
+            let _ = self.run(entry, position, &Work::Prepare, &Unwatched);
+        }
+    }
+
+    fn call(
+        &mut self,
+        algorithm: &Algorithm,
+        position: &Position,
+        work: &Work,
+        observer: &dyn Observer,
+    ) -> Result<Answers, Failure> {
+        let create = || algorithm.factory.create(&position.game, observer);
+        let instance = self.instance.take().map_or_else(create, Ok).map_err(Failure::Refusal)?;
+        let instance = self.instance.insert(instance);
+        let configure = || instance.configure(&self.values, observer);
+        let configured = self.configured.take().map_or_else(configure, Ok);
+        let configured = self.configured.insert(configured.map_err(Failure::Refusal)?);
+        if matches!(work, Work::Prepare) {
+            return Ok(configured.clone());
+        } else if observer.has_given_up() {
+            return Err(Failure::Mishap("it got ready too late".into()));
+        }
+        let checked = instance.run(position, work, observer).and_then(|answers| match work {
+            Work::Search(request) => checked_move(&answers, position, request),
+            Work::Solve(_) => checked_solution(answers, position),
+            Work::Ownership(count) => checked_ownership(answers, *count),
+            _ => Ok(answers),
+        });
+        checked.map_err(Failure::Mishap)
+    }
+}
