@@ -2,6 +2,8 @@
 //! [`Config::set`], in that order.
 
 mod args;
+mod commands;
+mod engines;
 mod load;
 mod resources;
 mod settings;

@@ -127,7 +127,11 @@ pub fn listed_engines(
     config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
     let by_flag: Vec<EngineArgs> = args.engines.iter().map(|spec| EngineArgs::new(spec)).collect();
     let mut listed = if by_flag.is_empty() { in_file.unwrap_or_default() } else { by_flag };
-    let configured = chain_name(config.chosen(game, Ability::Play));
+    let configured = if config.named_as.contains(kiban_clients::OUTSIDE) {
+        config.named_as.clone()
+    } else {
+        chain_name(config.chosen(game, Ability::Play))
+    };
     listed.resize(listed.len().max(least), EngineArgs::new(&configured));
     for setting in &args.engine_set {
         assign(&mut listed, setting)

@@ -3,16 +3,36 @@
 use std::path::Path;
 
 use anyhow::anyhow;
+use kiban_base::clock::parse_duration;
 use kiban_base::document::{Document, Entry};
 use kiban_base::games::GameKind;
 use kiban_base::{places, suggest};
 
 use super::args::ConfigArgs;
-use super::settings::{CHAIN, Config};
-use crate::plugins::{BundledPlugin, Catalog};
+use super::engines;
+use super::settings::Config;
+use crate::plugins::{BundledPlugin, Catalog, LoadSettings, OutsideEngine};
 
 const DEFAULTS: &str = include_str!("../../../../configs/default.toml");
 const PLUGIN_DIRS: &str = "plugin_dirs";
+const PLUGINS: &str = "plugins";
+
+/// Takes a key that must be known before any plugin is loaded, and says whether `key` is one.
+fn set_for_loading(
+    settings: &mut LoadSettings,
+    key: &str,
+    values: &[String],
+) -> Result<bool, String> {
+    match key.split_once('.') {
+        Some((PLUGINS, "in_process")) => settings.in_process = values.into(),
+        Some((PLUGINS, "load_time")) => settings.load_time = parse_duration(&values.join(","))?,
+        Some((PLUGINS, other)) => {
+            return Err(suggest::unknown("key", other, ["in_process", "load_time"]));
+        }
+        _ => return Ok(false),
+    }
+    Ok(true)
+}
 
 impl Config {
     /// Reads the config file and the flags, and loads the plugins. What cannot be loaded is
@@ -49,14 +69,27 @@ impl Config {
         let documents: Vec<Document> =
             [Document::parse(DEFAULTS, "the defaults".as_ref())?].into_iter().chain(file).collect();
 
-        let mut dirs = flags.plugin_dir.clone();
+        let mut loading =
+            LoadSettings { dirs: flags.plugin_dir.clone(), ..LoadSettings::default() };
         for document in &documents {
             let stated = document.entries.iter().filter(|entry| entry.key == PLUGIN_DIRS);
-            dirs.extend(
-                stated.flat_map(|entry| &entry.values).map(|dir| document.folder().join(dir)),
+            let dirs = stated.flat_map(|entry| &entry.values);
+            loading.dirs.extend(dirs.map(|dir| document.folder().join(dir)));
+            document.apply(|it| set_for_loading(&mut loading, &it.key, &it.values).map(drop))?;
+        }
+        let mut later = Vec::new();
+        for setting in &flags.set {
+            let (key, value) = setting.split_once('=').unwrap_or_default();
+            let values = Vec::from_iter(value.split_terminator(',').map(|it| it.trim().into()));
+            let is_taken = set_for_loading(&mut loading, key.trim(), &values);
+            later.extend(
+                (!is_taken.map_err(|cause| anyhow!("--set {setting}: {cause}"))?)
+                    .then_some(setting),
             );
         }
-        let mut config = Self::new(Catalog::load(&dirs, bundled, warn));
+        let mut catalog = Catalog::load(&loading, bundled, warn);
+        documents.iter().try_for_each(|document| engines::add_to(&mut catalog, document))?;
+        let mut config = Self::new(catalog);
         for document in &documents {
             document.apply(|entry| config.set_from_file(entry, document.folder()))?;
         }
@@ -65,18 +98,23 @@ impl Config {
         if let Some(names) = &flags.algorithm {
             config.name(names).map_err(|cause| anyhow!("--algorithm: {cause}"))?;
         }
-        for setting in &flags.set {
-            config.assign(setting).map_err(|cause| anyhow!("--set {setting}: {cause}"))?;
+        for setting in later {
+            config.assign_flag(setting).map_err(|cause| anyhow!("--set {setting}: {cause}"))?;
         }
         Ok(config)
     }
 
     fn set_from_file(&mut self, entry: &Entry, folder: &Path) -> Result<(), String> {
         let parts: Vec<&str> = entry.key.split('.').collect();
-        let sections =
-            GameKind::ALL.map(GameKind::name).into_iter().chain(["clock", "usi", "algorithms"]);
+        let sections = GameKind::ALL.map(GameKind::name).into_iter().chain([
+            "clock",
+            "usi",
+            "algorithms",
+            PLUGINS,
+            engines::SECTION,
+        ]);
         match parts[..] {
-            [PLUGIN_DIRS] => Ok(()),
+            [PLUGIN_DIRS] | [PLUGINS | engines::SECTION, _, ..] => Ok(()),
             [first, ..] if !sections.clone().any(|section| section == first) => {
                 let homes =
                     self.full_keys().into_iter().filter(|key| key.ends_with(&format!(".{first}")));
@@ -92,7 +130,15 @@ impl Config {
             ["algorithms", name] if entry.is_table => self.catalog.algorithm(name).map(drop),
             [_] if entry.is_table => Ok(()),
             [section] => Err(format!("expected a [{section}] table")),
-            [_, "play" | "mate"] => self.set(&entry.key, &entry.values.join(CHAIN), folder),
+            [game, "play" | "mate"] => {
+                let (dir, game) =
+                    (std::path::absolute(folder.join(".")).ok(), GameKind::parse(game).ok());
+                let chain = self.adopt(
+                    &entry.values,
+                    &OutsideEngine { dir, game, ..OutsideEngine::default() },
+                )?;
+                self.set(&entry.key, &chain, folder)
+            }
             _ => self.set(&entry.key, entry.single()?, folder),
         }
     }

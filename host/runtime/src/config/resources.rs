@@ -1,10 +1,15 @@
 //! What a session or a match derives from the options that all algorithms share.
 
+use std::time::Duration;
+
 use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
 
 use super::settings::Config;
-use crate::plugins::Ability;
+use crate::plugins::{Ability, Place};
+
+/// Some engines cannot be hurried. Where no GUI keeps the time, they get this much more.
+const ENGINE_PATIENCE: Duration = Duration::from_secs(120);
 
 impl Config {
     /// Lowers `hash_mb` until the players of `game` together fit in `megabytes`.
@@ -41,6 +46,10 @@ impl Config {
 
     /// The budget when the GUI sends no clock; none where a count limits the search.
     pub fn default_budget(&self, game: GameKind) -> Option<Budget> {
-        (!self.counts_work(game)).then(|| Budget::relaxed(self.move_time))
+        let mut budget = Budget::relaxed(self.move_time);
+        if self.chosen(game, Ability::Play).iter().any(|it| it.place == Place::OutsideEngine) {
+            budget.deadline += ENGINE_PATIENCE;
+        }
+        (!self.counts_work(game)).then_some(budget)
     }
 }

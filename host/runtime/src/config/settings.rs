@@ -9,6 +9,7 @@ use kiban_base::clock::parse_duration;
 use kiban_base::games::GameKind;
 use kiban_base::suggest;
 use kiban_base::values::parse_bool;
+use kiban_clients::OUTSIDE;
 use kiban_sdk::{OptionKind, OptionSpec};
 
 use crate::plugins::{Ability, Algorithm, Catalog, options};
@@ -36,6 +37,8 @@ pub struct Config {
     pub go_rule: kiban_go::Rule,
     /// The algorithms named by `--algorithm`.
     pub named: Vec<&'static Algorithm>,
+    /// How that flag spelt them.
+    pub named_as: String,
     chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
     /// Option values that differ from their default, by algorithm and option.
     pub(super) values: BTreeMap<(&'static str, &'static str), String>,
@@ -62,6 +65,7 @@ impl Config {
             offers_all_options: false,
             go_rule: kiban_go::Rule::default(),
             named: Vec::new(),
+            named_as: String::new(),
             chosen: BTreeMap::new(),
             values: BTreeMap::new(),
             unchecked: BTreeMap::new(),
@@ -89,7 +93,7 @@ impl Config {
     }
 
     /// Uses the algorithms `names` for everything that all of them can do.
-    pub fn name(&mut self, names: &str) -> Result<(), String> {
+    pub(super) fn use_everywhere(&mut self, names: &str) -> Result<(), String> {
         self.named = self.chain(names)?;
         for game in GameKind::ALL {
             for &(_, ability) in roles(game) {
@@ -111,6 +115,9 @@ impl Config {
     }
 
     fn chain(&self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
+        if names.contains(OUTSIDE) {
+            return Err("only the config file or a flag can start a command".into());
+        }
         names.split(CHAIN).map(|name| self.catalog.algorithm(name.trim())).collect()
     }
 
@@ -134,6 +141,11 @@ impl Config {
             }
             ["usi", other] => return Err(suggest::unknown("key", other, ["options"])),
             ["go", "rule"] => self.go_rule = value.parse().map_err(|error| format!("{error}"))?,
+            ["plugins" | "engines", ..]
+                if self.catalog.algorithm(key.split('.').next().unwrap_or(key)).is_err() =>
+            {
+                return Err("it can be set only in the config file".into());
+            }
             [option] => self.set_everywhere(option, value, base)?,
             [section, role] if let Ok(game) = GameKind::parse(section) => {
                 self.choose(game, role, value)?
