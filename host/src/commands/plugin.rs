@@ -2,10 +2,11 @@
 
 mod check;
 mod install;
-mod library;
 mod list;
+mod locate;
 mod new;
 
+use std::fs::File;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -15,6 +16,7 @@ use kiban_base::games::{BoardArgs, GameChoice, GameKind};
 use kiban_base::suggest;
 use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
+use kiban_runtime::plugins::serve_library;
 
 pub use self::check::trial::{TrialArgs, run as run_trial};
 use super::progress::Progress;
@@ -34,7 +36,7 @@ pub enum PluginCommand {
     Check(check::CheckArgs),
     /// Copies a plugin to the folder where Kiban looks
     Install {
-        /// The library, or the folder in which it was built
+        /// The plugin's library or folder
         path: PathBuf,
     },
     /// Runs one of an algorithm's own commands, as in `run plans show 2`
@@ -50,16 +52,15 @@ pub enum PluginCommand {
     /// One test of `check`, which runs each in a child process.
     #[command(hide = true)]
     Trial(TrialArgs),
+    /// Runs a library for the Kiban that started this process.
+    #[command(hide = true)]
+    Host { library: PathBuf },
     /// Tells a match whether the players of a game accept their settings, and which files they use.
     #[command(hide = true)]
     Ready { game: String },
 }
 
-pub fn run(
-    command: &PluginCommand,
-    flags: &ConfigArgs,
-    out: &mut impl Write,
-) -> anyhow::Result<()> {
+pub fn run(command: &PluginCommand, flags: &ConfigArgs, out: &mut File) -> anyhow::Result<()> {
     match command {
         PluginCommand::List { json } => list::run(*json, &Config::load(flags, BUNDLED)?, out),
         PluginCommand::New(args) => new::run(args, out),
@@ -73,6 +74,7 @@ pub fn run(
             Ok(writeln!(out, "{}", own_command(config, name, (command, args), game.as_ref())?)?)
         }
         PluginCommand::Trial(args) => run_trial(args),
+        PluginCommand::Host { library } => Ok(serve_library(library, out.try_clone()?)?),
         PluginCommand::Ready { game } => {
             let game = GameKind::parse(game).map_err(|cause| anyhow!(cause))?;
             let mut engine = Engine::new(Config::load(flags, BUNDLED)?, game);

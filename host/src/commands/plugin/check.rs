@@ -2,6 +2,7 @@
 //! finding like any other.
 
 mod games;
+mod timer;
 pub mod trial;
 mod verdict;
 
@@ -15,14 +16,14 @@ use clap::{Args, ValueEnum};
 use kiban_base::clock::parse_duration;
 
 use self::trial::Trial;
-use self::verdict::{Declared, MARK, Verdict};
-use super::library;
+use self::verdict::{DeclaredPlugin, MARK, Verdict};
+use super::locate;
 
 pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
 
 #[derive(Debug, Args)]
 pub struct CheckArgs {
-    /// The library, or the folder in which it was built
+    /// The plugin's library or folder
     path: PathBuf,
     /// A test that takes this long has hung [default: 30s]
     #[arg(long, value_name = "TIME", value_parser = parse_duration)]
@@ -30,7 +31,7 @@ pub struct CheckArgs {
 }
 
 pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
-    let (library, time) = (library::find(&args.path)?, args.hang_time.unwrap_or(DEFAULT_TIME));
+    let (plugin, time) = (locate::find(&args.path)?, args.hang_time.unwrap_or(DEFAULT_TIME));
     let (mut tests, mut findings) = (0, 0);
     let mut show = |title: &str, verdict: &Verdict| {
         (tests, findings) = (tests + 1, findings + usize::from(verdict.is_err()));
@@ -38,9 +39,9 @@ pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
         writeln!(out, "{:4} {title}: {text}", if verdict.is_ok() { "ok" } else { "FAIL" })
             .and_then(|()| out.flush())
     };
-    let declared = declared(&library, time);
-    show("load", &declared.as_ref().map(|_| library.display().to_string()).map_err(Clone::clone))?;
-    for algorithm in declared.iter().flatten() {
+    let declared = declared(&plugin, time);
+    show("load", &declared.as_ref().map(|_| plugin.display().to_string()).map_err(Clone::clone))?;
+    for algorithm in declared.iter().flat_map(|plugin| &plugin.algorithms) {
         for game in &algorithm.games {
             let trials = [
                 (Trial::Instances, true),
@@ -48,9 +49,10 @@ pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
                 (Trial::Moves, algorithm.plays),
                 (Trial::Stop, algorithm.plays),
                 (Trial::Solve, algorithm.solves),
+                (Trial::Commands, algorithm.has_commands),
             ];
             for (trial, _) in trials.into_iter().filter(|&(_, applies)| applies) {
-                let verdict = in_child(&library, &[&name_of(trial), &algorithm.name, game], time);
+                let verdict = in_child(&plugin, &[&name_of(trial), &algorithm.name, game], time);
                 show(&format!("{}, {game}, {}", algorithm.name, name_of(trial)), &verdict)?;
             }
         }
@@ -63,20 +65,20 @@ fn name_of(trial: Trial) -> String {
     trial.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
 }
 
-/// What the library declares, or why it does not load.
-pub fn declared(library: &Path, time: Duration) -> Result<Vec<Declared>, String> {
-    serde_json::from_str(&in_child(library, &[&name_of(Trial::Load)], time)?)
+/// What the plugin declares, or why it does not load.
+pub fn declared(plugin: &Path, time: Duration) -> Result<DeclaredPlugin, String> {
+    serde_json::from_str(&in_child(plugin, &[&name_of(Trial::Load)], time)?)
         .map_err(|error| error.to_string())
 }
 
-fn in_child(library: &Path, words: &[&str], time: Duration) -> Verdict {
+fn in_child(plugin: &Path, words: &[&str], time: Duration) -> Verdict {
     let run = || -> std::io::Result<_> {
         // Files, unlike pipes, neither fill up nor wait for a process that the plugin has started.
         let (printed, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         // What a plugin learns or stores under test must not reach the user's files.
         let storage = tempfile::tempdir()?;
         let mut command = Command::new(std::env::current_exe()?);
-        command.args(["plugin", "trial", "--"]).arg(library).arg(storage.path()).args(words);
+        command.args(["plugin", "trial", "--"]).arg(plugin).arg(storage.path()).args(words);
         let mut child = command
             .stdin(Stdio::null())
             .stdout(printed.try_clone()?)

@@ -55,6 +55,12 @@ fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::
                 options::describe(&option.kind)
             )?;
         }
+        for command in &algorithm.commands {
+            let arguments =
+                command.arguments.iter().map(|kind| format!(" {}", kind.to_uppercase()));
+            let usage = format!("command {}{}", command.name, String::from_iter(arguments));
+            writeln!(out, "    {usage:<30} {}", command.label)?;
+        }
     }
     Ok(())
 }
@@ -70,14 +76,14 @@ fn plugin_json(plugin: &Plugin, config: &Config) -> Value {
             "commands": algorithm.commands.iter().map(|command| command.name.as_str()).collect::<Value>(),
         });
         if let Some(cause) = refusal(algorithm, config) {
- value["error"] = cause.into();
-}
- value
+            value["error"] = cause.into();
+        }
+        value
     });
     json!({
         "name": plugin.name,
         "version": plugin.version,
-        "source": plugin.source.to_string(),
+        "source": plugin.source,
         "algorithms": algorithms.collect::<Value>(),
     })
 }

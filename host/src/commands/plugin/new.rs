@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
 use include_dir::{Dir, DirEntry, include_dir};
-use kiban_runtime::plugins::Catalog;
+use kiban_runtime::plugins::{Catalog, Manifest};
 
 use crate::bundled::BUNDLED;
 
@@ -15,6 +15,7 @@ enum Language {
     #[default]
     Rust,
     C,
+    Python,
 }
 
 #[derive(Debug, Args)]
@@ -67,14 +68,15 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
     ensure!(is_free, "{} already exists", folder.display());
 
     let (source, build) = match args.lang {
-        Language::Rust => ("src/lib.rs", "cargo build --release"),
-        Language::C => ("plugin.c", "make"),
+        Language::Rust => ("src/lib.rs", "cargo build --release\n"),
+        Language::C => ("plugin.c", "make\n"),
+        Language::Python => ("plugin.py", ""),
     };
     let marks = [
         ("@NAME@", &*name),
         ("@CRATE@", &name.replace('-', "_").to_lowercase()),
         ("@SOURCE@", source),
-        ("@BUILD@", build),
+        ("@BUILD@\n", build),
     ];
     let filled = |(path, text): (&str, &str)| {
         (
@@ -96,6 +98,15 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
             ]
             .map(filled),
         ),
+        Language::Python => files.extend(
+            [
+                (source, include_str!("../../../templates/python/plugin.py")),
+                (Manifest::FILE, include_str!("../../../templates/python/kiban-plugin.toml")),
+                ("kiban_sdk.py", include_str!("../../../../protocol/sdk/python/kiban_sdk.py")),
+                (".gitignore", "/.venv\n__pycache__\n"),
+            ]
+            .map(filled),
+        ),
         Language::Rust => {
             let own = [
                 (source, include_str!("../../../templates/rust/lib.rs")),
@@ -113,10 +124,11 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         };
         write().with_context(|| format!("cannot write {}", path.display()))?;
     }
+    let build = build.replace('\n', "\n  ");
     let folder = shell_words::quote(&folder.to_string_lossy()).into_owned();
     Ok(writeln!(
         out,
-        "Wrote the plugin {name}; its algorithm is in {source}. Next:\n\n  cd {folder}\n  {build}\n  kiban plugin check .\n  kiban plugin install ."
+        "Wrote the plugin {name}; its algorithm is in {source}. Next:\n\n  cd {folder}\n  {build}kiban plugin check .\n  kiban plugin install ."
     )?)
 }
 

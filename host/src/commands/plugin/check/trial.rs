@@ -1,22 +1,23 @@
 //! One test of a plugin, in the child process that runs it.
 
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use clap::{Args, ValueEnum};
 use kiban_base::games::{GameKind, referee};
 use kiban_base::places;
-use kiban_runtime::engine::{checked_solution, stack_bytes};
-use kiban_runtime::plugins;
-use kiban_runtime::plugins::{Ability, Algorithm, Answers, Instance, LogLevel, Observer};
-use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Report, Search};
+use kiban_runtime::engine::checked_solution;
+use kiban_runtime::plugins::{
+    self, Ability, Algorithm, Answers, Condition, Instance, Place, Plugin, Work,
+};
+use kiban_sdk::{Mode, OptionKind, OptionSpec, Position, Problem, Search};
 
 use super::games;
-use super::verdict::{Declared, MARK, Verdict};
+use super::timer::Timer;
+use super::verdict::{Declared, DeclaredPlugin, MARK, Verdict};
 
 const MOVE_TIME: Duration = Duration::from_millis(20);
-/// The header asks for a millisecond. The rest allows for a busy machine.
-const MAX_LATENCY: Duration = Duration::from_millis(250);
+const COMMAND_TIME: Duration = Duration::from_secs(1);
 const INSTANCES: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -27,11 +28,12 @@ pub enum Trial {
     Moves,
     Stop,
     Solve,
+    Commands,
 }
 
 #[derive(Debug, Args)]
 pub struct TrialArgs {
-    library: PathBuf,
+    plugin: PathBuf,
     storage: PathBuf,
     trial: Trial,
     #[arg(id = "name")]
@@ -42,11 +44,11 @@ pub struct TrialArgs {
 pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
     places::set_storage_dir(&args.storage);
     step("loading");
-    let verdict = plugins::open(&args.library).and_then(|plugin| {
+    let verdict = plugins::open_for_trial(&args.plugin).and_then(|plugin| {
         let Some(&algorithm) =
             plugin.algorithms.iter().find(|it| Some(&it.name) == args.algorithm.as_ref())
         else {
-            return declarations(&plugin.algorithms);
+            return declarations(&plugin);
         };
         let tested = TestedAlgorithm {
             algorithm,
@@ -58,10 +60,12 @@ pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
             Trial::Moves => tested.moves(),
             Trial::Stop => tested.stop(),
             Trial::Solve => tested.solve(),
+            Trial::Commands => tested.commands(),
         };
         std::thread::scope(|scope| {
-            let thread =
-                std::thread::Builder::new().stack_size(stack_bytes()).spawn_scoped(scope, trial);
+            let thread = std::thread::Builder::new()
+                .stack_size(plugins::stack_bytes())
+                .spawn_scoped(scope, trial);
             thread.map_err(|error| error.to_string())?.join().map_err(|_| "the test failed")?
         })
     });
@@ -74,7 +78,7 @@ fn step(text: &str) {
     eprintln!("\n{MARK}{text}");
 }
 
-fn declarations(algorithms: &[&Algorithm]) -> Verdict {
+fn declarations(plugin: &Plugin) -> Verdict {
     let declared = |algorithm: &&Algorithm| Declared {
         name: algorithm.name.clone(),
         games: algorithm
@@ -85,61 +89,20 @@ fn declarations(algorithms: &[&Algorithm]) -> Verdict {
             .collect(),
         plays: algorithm.has(Ability::Play),
         solves: algorithm.has(Ability::Solve),
+        has_commands: !algorithm.commands.is_empty(),
     };
-    let declared: Vec<Declared> = algorithms.iter().map(declared).collect();
+    let declared: Vec<Declared> = plugin.algorithms.iter().map(declared).collect();
     match declared.iter().find(|algorithm| algorithm.games.is_empty()) {
         _ if declared.is_empty() => Err("it declares no algorithm".into()),
         Some(Declared { name, .. }) => {
             Err(format!("{name} declares none of shogi, go, renju and gdl"))
         }
-        None => serde_json::to_string(&declared).map_err(|error| error.to_string()),
+        None => serde_json::to_string(&DeclaredPlugin {
+            name: plugin.name.clone(),
+            algorithms: declared,
+        })
+        .map_err(|error| error.to_string()),
     }
-}
-
-/// Says to stop after a time. With `is_foreseen`, the plugin can read that time in advance.
-struct Timer {
-    started: Instant,
-    time: Duration,
-    is_foreseen: bool,
-}
-
-impl Timer {
-    fn new(time: Duration) -> Self {
-        Self { started: Instant::now(), time, is_foreseen: true }
-    }
-
-    fn patient() -> Self {
-        Self::new(Duration::from_secs(120))
-    }
-
-    /// How long after the stop the call returned.
-    fn latency(&self) -> Result<Duration, String> {
-        let latency = self.started.elapsed().saturating_sub(self.time);
-        let finding =
-            || format!("it went on for {} ms after it was told to stop", latency.as_millis());
-        Some(latency).filter(|&latency| latency <= MAX_LATENCY).ok_or_else(finding)
-    }
-}
-
-impl Observer for Timer {
-    fn should_stop(&self) -> bool {
-        self.started.elapsed() >= self.time
-    }
-
-    fn time(&self) -> kiban_abi::Time {
-        let limit = if self.is_foreseen || self.should_stop() {
-            self.time.as_micros() as u64
-        } else {
-            kiban_abi::NO_LIMIT
-        };
-        kiban_abi::Time { elapsed: self.started.elapsed().as_micros() as u64, target: limit, limit }
-    }
-
-    fn report(&self, _: Report) {}
-
-    fn progress(&self, _: String, _: u64, _: Option<u64>) {}
-
-    fn message(&self, _: LogLevel, _: String) {}
 }
 
 #[derive(Clone, Copy)]
@@ -169,9 +132,9 @@ impl TestedAlgorithm {
         self.algorithm.options.iter().map(|option| option.default.clone()).collect()
     }
 
-    fn ready(self) -> Result<Instance, String> {
+    fn ready(self) -> Result<Box<dyn Instance>, String> {
         step("create");
-        let created = Instance::create(self.algorithm, self.game.name(), &Timer::patient());
+        let created = self.algorithm.factory.create(self.game.name(), &Timer::patient());
         let mut instance = created.map_err(|cause| format!("create failed: {cause}"))?;
         step("configure");
         instance
@@ -181,16 +144,18 @@ impl TestedAlgorithm {
     }
 
     fn instances(self) -> Verdict {
+        // Instances that each have a process can hardly disturb each other.
+        let count = if self.algorithm.place == Place::InProcess { INSTANCES } else { 2 };
         let mut last = self.ready()?;
-        for _ in 1..INSTANCES {
+        for _ in 1..count {
             let next = self.ready()?;
             step("destroy");
             last = next;
         }
         // One that others have come and gone beside must still work.
-        self.try_out(&mut last)?;
+        self.try_out(&mut *last)?;
         step("destroy");
-        Ok(format!("{INSTANCES} were created and destroyed"))
+        Ok(format!("{count} were created and destroyed"))
     }
 
     fn options(self) -> Verdict {
@@ -202,12 +167,12 @@ impl TestedAlgorithm {
                 (values[place], count) = (value, count + 1);
                 // A value may be refused, with a cause, and then the instance must still be usable.
                 match instance.configure(&values, &Timer::patient()) {
-                    Err(cause) if instance.is_broken() || cause == plugins::NO_CAUSE => {
+                    Err(cause) if !is_refusal(&*instance, &cause) => {
                         return Err(format!("with {setting}: {cause}"));
                     }
                     Err(_) => {}
                     Ok(_) => self
-                        .try_out(&mut instance)
+                        .try_out(&mut *instance)
                         .map_err(|cause| format!("with {setting}: {cause}"))?,
                 }
             }
@@ -219,7 +184,7 @@ impl TestedAlgorithm {
     }
 
     /// Has it do a little of its work.
-    fn try_out(self, instance: &mut Instance) -> Result<(), String> {
+    fn try_out(self, instance: &mut dyn Instance) -> Result<(), String> {
         if self.algorithm.has(Ability::Play) {
             choose(
                 instance,
@@ -236,18 +201,18 @@ impl TestedAlgorithm {
             (self.ready()?, games::positions(self.game)?, 0);
         step("new_game");
         instance
-            .new_game(&Timer::patient())
+            .run(&positions[0], &Work::NewGame, &Timer::patient())
             .map_err(|cause| format!("new_game failed: {cause}"))?;
         for position in &positions {
             let mut request = Search::default();
             request.may_resign = self.game != GameKind::Renju;
             offered +=
-                usize::from(choose(&mut instance, position, &request, &Timer::new(MOVE_TIME))?);
+                usize::from(choose(&mut *instance, position, &request, &Timer::new(MOVE_TIME))?);
         }
         step("game_over");
         let last = &positions[positions.len() - 1];
         instance
-            .game_over(last, None, &Timer::patient())
+            .run(last, &Work::GameOver(None), &Timer::patient())
             .map_err(|cause| format!("game_over failed: {cause}"))?;
         let rest = if offered < positions.len() { ", and declined in the rest" } else { "" };
         Ok(format!("it gave a legal move in {offered} of {} positions{rest}", positions.len()))
@@ -259,10 +224,9 @@ impl TestedAlgorithm {
         for (mode, position) in
             [Mode::Play, Mode::Ponder, Mode::Analyse].into_iter().zip(positions.iter().rev())
         {
-            let (mut request, timer) =
-                (Search::default(), Timer { is_foreseen: false, ..Timer::new(3 * MOVE_TIME) });
+            let (mut request, timer) = (Search::default(), Timer::sudden(3 * MOVE_TIME));
             request.mode = mode;
-            choose(&mut instance, position, &request, &timer)?;
+            choose(&mut *instance, position, &request, &timer)?;
             worst = worst.max(timer.latency()?);
         }
         Ok(format!("it stops within {:.1} ms", 1000.0 * worst.as_secs_f64()))
@@ -275,7 +239,7 @@ impl TestedAlgorithm {
         let (mut instance, timer) = (self.ready()?, Timer::new(Duration::from_secs(1)));
         step("solve");
         let answers = instance
-            .solve(&position, &Problem::default(), &timer)
+            .run(&position, &Work::Solve(Problem::default()), &timer)
             .map_err(|cause| format!("solve failed: {cause}"))?;
         timer.latency()?;
         match checked_solution(answers, &position)?.get("result") {
@@ -283,11 +247,53 @@ impl TestedAlgorithm {
             result => Ok(format!("it answers {}", result.unwrap_or_default())),
         }
     }
+
+    /// Runs each command with arguments of the kinds that it names, and with none.
+    fn commands(self) -> Verdict {
+        let (mut instance, positions) = (self.ready()?, games::positions(self.game)?);
+        let (position, mut answered) = (&positions[positions.len() / 2], 0);
+        let moves = referee(position).map_err(|error| error.0)?.moves();
+        let sample = |kind: &String| match kind.as_str() {
+            "point" | "points" => moves.first().cloned().unwrap_or_default(),
+            "player" => "b".into(),
+            "path" => places::storage_dir().join("absent").to_string_lossy().into(),
+            _ => "1".into(),
+        };
+        for command in &self.algorithm.commands {
+            let mut run = |args: Vec<String>| {
+                let call = format!(
+                    "the command '{}'",
+                    [vec![command.name.clone()], args.clone()].concat().join(" ")
+                );
+                step(&call);
+                match instance.run(
+                    position,
+                    &Work::Command(command.name.clone(), args),
+                    &Timer::new(COMMAND_TIME),
+                ) {
+                    Err(cause) if !is_refusal(&*instance, &cause) => {
+                        Err(format!("{call}: {cause}"))
+                    }
+                    outcome => Ok(outcome.is_ok()),
+                }
+            };
+            answered += usize::from(run(command.arguments.iter().map(sample).collect())?);
+            run(Vec::new())?;
+        }
+        let count = self.algorithm.commands.len();
+        let rest = if answered < count { ", and the rest refused with a cause" } else { "" };
+        Ok(format!("{answered} of {count} gave an answer{rest}"))
+    }
+}
+
+/// Whether a failure was meant: it has a cause, and leaves the instance usable.
+fn is_refusal(instance: &dyn Instance, cause: &str) -> bool {
+    instance.condition() == Condition::Usable && cause != plugins::NO_CAUSE
 }
 
 /// Asks for a move, and says whether one came. It must be legal.
 fn choose(
-    instance: &mut Instance,
+    instance: &mut dyn Instance,
     position: &Position,
     request: &Search,
     timer: &Timer,
@@ -299,7 +305,7 @@ fn choose(
     };
     step(&format!("a search that is told to stop after {} ms", timer.time.as_millis()));
     let answers: Answers = instance
-        .search(position, request, timer)
+        .run(position, &Work::Search(request.clone()), timer)
         .map_err(|cause| format!("the search failed {place}: {cause}"))?;
     match answers.get("move") {
         Some("resign") if request.may_resign => Ok(true),

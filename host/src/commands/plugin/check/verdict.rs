@@ -5,6 +5,12 @@ use serde::{Deserialize, Serialize};
 /// Starts each line by which a child speaks on its standard error.
 pub const MARK: &str = "kiban-trial: ";
 
+#[derive(Debug, Serialize, Deserialize)]
+pub struct DeclaredPlugin {
+    pub name: String,
+    pub algorithms: Vec<Declared>,
+}
+
 /// An algorithm, as far as the choice of tests goes.
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Declared {
@@ -12,6 +18,7 @@ pub struct Declared {
     pub games: Vec<String>,
     pub plays: bool,
     pub solves: bool,
+    pub has_commands: bool,
 }
 
 /// A child's verdict: what it measured, or its finding.
