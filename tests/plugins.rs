@@ -8,11 +8,15 @@ use crate::support::{Home, KIBAN, Talk, assert_has, finish, project};
 
 /// Builds the C fixture into `folder/name`, with these compiler flags.
 pub fn build_c(home: &Home, path: &str, flags: &[&str]) {
+    build_fixture(home, "passer.c", path, flags);
+}
+
+pub fn build_fixture(home: &Home, source: &str, path: &str, flags: &[&str]) {
     let library = home.write(&format!("{path}{DLL_SUFFIX}"), "");
     let mut cc =
         home.command("cc", &["-std=c11", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC"]);
     cc.args(flags).arg("-I").arg(project("protocol/abi/include"));
-    cc.arg(project("tests/fixtures/passer.c")).arg("-o").arg(library);
+    cc.arg(project("tests/fixtures").join(source)).arg("-o").arg(library);
     let ran = finish(cc, b"");
     assert!(ran.ok, "{}", ran.err);
 }
@@ -113,13 +117,15 @@ fn the_other_protocols_answer_a_panic_with_a_legal_move() {
 }
 
 #[test]
-fn a_hung_plugin_is_left_behind_and_its_last_report_played() {
-    let mut talk = Talk::probe(&["act=hang", "answer=9g9f"]);
-    let lines = talk.send("isready\ngo btime 0 wtime 0 byoyomi 500").until("bestmove");
-    assert_has(&lines.join("\n"), &["did not stop in time", "bestmove 9g9f"]);
-    assert_eq!(talk.send("setoption name act value answer\ngo").line(), "bestmove 9g9f");
-    talk.send("setoption name act value hang\ngo infinite\nquit");
-    assert_has(talk.exit().last().unwrap(), &["bestmove"]);
+fn a_hung_plugin_is_given_up_and_its_last_report_played() {
+    for place in ["plugins.in_process=", "plugins.in_process=probe"] {
+        let mut talk = Talk::probe(&["act=hang", "answer=9g9f", place]);
+        let lines = talk.send("isready\ngo btime 0 wtime 0 byoyomi 500").until("bestmove");
+        assert_has(&lines.join("\n"), &["did not stop in time", "bestmove 9g9f"]);
+        assert_eq!(talk.send("setoption name act value answer\ngo").line(), "bestmove 9g9f");
+        talk.send("setoption name act value hang\ngo infinite\nquit");
+        assert_has(talk.exit().last().unwrap(), &["bestmove"]);
+    }
 }
 
 #[test]

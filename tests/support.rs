@@ -141,6 +141,10 @@ impl Talk {
         )
     }
 
+    pub fn pid(&self) -> u32 {
+        self.child.id()
+    }
+
     pub fn send(&mut self, lines: impl AsRef<[u8]>) -> &mut Self {
         self.child.stdin.as_ref().unwrap().write_all(&[lines.as_ref(), b"\n"].concat()).unwrap();
         self
