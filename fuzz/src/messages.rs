@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use kiban_game::Game;
+use kiban_game::{Game, Player};
 use kiban_protocol::{ggp, gomocup, gtp, usi};
+use kiban_runtime::plugins::read_analysis;
 
 use crate::target::{Target, lossy};
 
@@ -41,7 +42,22 @@ fn gtp_lines(bytes: &[u8]) -> bool {
     gtp::Response::parse(&lossy(bytes)).is_ok() | request.is_some()
 }
 
+/// What an outside Go engine reports. Each line that is read has a move.
+fn analysis(bytes: &[u8]) -> bool {
+    let grid = kiban_go::Grid::new(2, 2).expect("a board of this size");
+    let (report, _) = read_analysis(&lossy(bytes), 1.0, grid, Player::WHITE);
+    assert!(report.lines.iter().all(|line| !line.moves.is_empty()));
+    !report.lines.is_empty()
+}
+
 pub static TARGETS: &[Target] = &[
+    Target {
+        name: "analysis",
+        parse: analysis,
+        examples: &[
+            "info move A1 visits 3 winrate 0.5 scoreLead -1 pv A1 B2 info move pass ownership 1 0 0 -1",
+        ],
+    },
     Target {
         name: "shogi-position",
         parse: position::<kiban_shogi::Shogi>,
