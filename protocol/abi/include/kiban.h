@@ -15,6 +15,8 @@
  *           [task]     any thread, several at once, until the call that got the task returns.
  * Failures  No exception or panic may leave a function.
  * Output    Standard output belongs to the protocol: speak through kiban_task.log.
+ * Processes Unless the user says otherwise, each instance lives in a child process of its own, so
+ *           instances share no globals. The library is also loaded once just to read its tables.
  */
 #ifndef KIBAN_H
 #define KIBAN_H
@@ -168,6 +170,8 @@ struct kiban_algorithm {
     const char *description;
     const char *const *games;
     const kiban_option *options;
+    /* Yours: the host never reads it. `create` and `extension` get the table back, so one function
+     * can serve several algorithms and tell them apart by this. It may be NULL. */
     const void *plugin_data;
     /* [any] Makes an instance for one of `games`; NULL, with the cause logged, on failure. */
     kiban_instance *(*create)(const kiban_algorithm *algorithm, const kiban_host *host,
@@ -194,7 +198,9 @@ typedef struct kiban_plugin {
     const void *(*extension)(const char *id);
 } kiban_plugin;
 
-/* [any] The entry symbol. A plugin that speaks several ABI versions picks by the host's. */
+/* [any] The entry symbol. A plugin that speaks several ABI versions picks by the host's. For a
+ * version that it does not know, it returns the table of its newest one, and the host decides
+ * whether it can use that. NULL means that the plugin cannot start. */
 KIBAN_EXPORT const kiban_plugin *kiban_plugin_entry(uint32_t host_abi_version);
 
 /* ---- Playing and analysing ------------------------------------------------------------------ */
@@ -288,11 +294,14 @@ typedef struct kiban_train {
 #define KIBAN_EXT_COMMANDS "kiban.commands/1"
 
 typedef struct kiban_command {
+    /* The host adds no prefix: GTP offers exactly this name, unless the host has a command of that
+     * name itself. So start it with your algorithm's, as in "mybot-show". */
     const char *name;
     const char *label; /* For a menu. */
     /* What a GUI should ask for, each one of: point, points, player, text, path. */
     const char *const *arguments;
-    /* What "text" holds: nothing, text, points ("D4 Q16") or labels ("D4 a Q16 b"). */
+    /* What the answer holds, so that GoGui can draw it. One of these words: "nothing", "text",
+     * "points" (as in D4 Q16) or "labels" (as in D4 a Q16 b). Any other is taken as "text". */
     const char *shows;
 } kiban_command;
 
@@ -338,7 +347,7 @@ typedef struct kiban_rules {
     uint32_t (*turn)(kiban_board *board);
     /* [board] The legal moves, and their number unless `count` is NULL; none once the game is over.
      * The list stays valid while later moves are made and taken back, until the move that led here
-     * is taken back or the board is closed. Shogi's `win` is never listed. */
+     * is taken back or the board is closed. Go's `pass` is always listed, and shogi's `win` never. */
     const char *const *(*moves)(kiban_board *board, uint32_t *count);
     /* [board] Plays a move; false, with nothing changed, if it is not legal. */
     bool (*make)(kiban_board *board, const char *move);
