@@ -52,7 +52,10 @@ def measure(work: Callable[[Engine], float], folder: Path, in_process: str) -> f
 def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary, "flat")
-        for command in [KIBAN, "plugin", "new", str(folder), "--lang", "c"], ["make", "-C", str(folder)]:
+        for command in (
+            [KIBAN, "plugin", "new", str(folder), "--lang", "c"],
+            ["make", "-C", str(folder)],
+        ):
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
         for name, work in ("a move", move), ("a stop", stop), ("100 playouts", playouts):
             rounds = [[measure(work, folder, it) for it in ("flat", "")] for _ in range(ROUNDS)]

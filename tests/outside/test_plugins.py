@@ -15,7 +15,7 @@ print("printed as it loads", end="")
 
 class All(Algorithm):
     name, games, analyses = "all", ("shogi", "go"), True
-    options = (Option.choice("act", ["play", "raise", "refuse"], "Its act"), Option.path("model", ""))
+    options = (Option.choice("act", ["play", "raise", "refuse"], ""), Option.path("model", ""))
     commands = (Command("all-count", "Count the moves"),)
 
     def configure(self, options, task):
@@ -105,7 +105,9 @@ def test_a_python_plugin_does_everything_without_the_authors_path(user, everythi
 def test_an_exception_shows_its_traceback_and_costs_one_search(user, everything, kiban, tmp_path):
     script = "go\nsetoption name act value refuse\ngo\nsetoption name act value play\ngo\n"
     warnings = [
-        line for line in user("--algorithm all --set act=raise", script).split("\n") if "warn" in line
+        line
+        for line in user("--algorithm all --set act=raise", script).split("\n")
+        if "warn" in line
     ]
     assert "Traceback" in warnings[0] and "in search" in warnings[0] and "KeyError" in warnings[0]
     assert warnings[1:] == ["info string warning: all: not today; the host chose the move"]
@@ -131,7 +133,9 @@ def test_a_real_engine_plays_through_kiban(user, program, tmp_path, game, name, 
     (tmp_path / "k.toml").write_text(f"{game}.play = 'it'\n{engine}")
     time = "1s --size 7" if game == "go" else "50ms"
     limits = f"--move-time {time} --time-margin 5s --max-moves 150"
-    user(f"match --config k.toml --game {game} --engine it --engine uct,playouts=20 {limits} --out m")
+    user(
+        f"match --config k.toml --game {game} --engine it --engine uct,playouts=20 {limits} --out m"
+    )
     for line in (tmp_path / "m" / "games.jsonl").read_text().splitlines():
         played = json.loads(line)
         assert played[played["winner"]] == "it", played
