@@ -85,8 +85,43 @@ fn a_plugin_that_keeps_crashing_rests_until_the_next_game() {
     for _ in 0..5 {
         assert_has(&warning("go"), &["SIGABRT"]);
     }
-    assert_has(&warning("go"), &["unruly: it crashed or hung 5 times in a row"]);
+    assert_has(&warning("go"), &["unruly: it broke down 5 times in a row"]);
     assert_has(&warning("usinewgame\ngo"), &["SIGABRT"]);
+}
+
+#[test]
+fn after_one_hang_the_next_algorithm_gets_its_turn() {
+    let mut talk = unruly(&["fault=spin", "shogi.play=unruly+uct", "uct.playouts=10"]);
+    let mut said = || talk.send("isready\ngo byoyomi 2000").until("bestmove").concat();
+    assert_has(&said(), &["unruly: the algorithm did not stop in time; the host chose"]);
+    let second = said();
+    assert!(
+        second.contains("unruly: the algorithm did not") && !second.contains("host"),
+        "{second}"
+    );
+}
+
+#[test]
+fn a_slow_restart_or_new_game_holds_up_no_other_algorithm() {
+    for (old, new) in [
+        ("echo '{\"type\":\"done\",\"answers\":{\"move\":[\"pass\"]}}'", "touch slow; exit"),
+        ("*'\"type\":\"time\"'*) ;;", "*'\"type\":\"time\"'*) ;; *new_game*) sleep 50 ;;"),
+    ] {
+        let home = Home::new();
+        home.write(
+            "mine/p.sh",
+            format!("[ -e slow ] && sleep 50{}", SHELL_PLUGIN.replace(old, new)),
+        );
+        home.write("mine/kiban-plugin.toml", "command = ['sh', 'p.sh']");
+        let flags = "--plugin-dir mine --algorithm passer+uct --set playouts=9";
+        let script = "clear_board\ntime_settings 0 2 1\ngenmove b\ngenmove w\n";
+        let ran = home.run(&Vec::from_iter(flags.split(' ')), script);
+        assert!(
+            ran.err.contains("passer: it is not ready yet") && !ran.err.contains("host"),
+            "{}",
+            ran.err
+        );
+    }
 }
 
 #[test]
@@ -166,10 +201,14 @@ fn any_program_can_be_a_plugin() {
     home.write("mine/kiban-plugin.toml", "version = 1\ncommand = ['sh', 'passer.sh']");
     assert_has(&home.output(&["plugin", "check", "mine/passer.sh"], ""), &["All 5 tests passed"]);
     assert_has(&home.output(&["plugin", "install", "mine"], ""), &["Installed", "plugins/passer"]);
-    assert_has(&home.output(&["plugin", "install", "mine"], ""), &["Replaced"]);
+    let learned = home.write(".local/share/kiban/plugins/passer/learned", "");
+    assert_has(&home.output(&["plugin", "install", "mine"], ""), &["Replaced", "Not copied: .git"]);
+    assert!(learned.exists());
     assert!(!home.path(".local/share/kiban/plugins/passer/.git").exists());
     std::fs::remove_dir_all(home.path("mine")).unwrap();
     assert_eq!(home.output(&["--algorithm", "passer"], "genmove b\n"), "= pass\n\n");
+    build_fixture(&home, "passer.c", "zebra/zebra", &[]);
+    assert_has(&home.run(&["plugin", "install", "zebra"], "").err, &["passer still comes from"]);
 }
 
 #[test]

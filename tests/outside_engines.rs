@@ -104,6 +104,40 @@ fn an_engine_that_dies_in_a_game_costs_one_move() {
 }
 
 #[test]
+fn a_board_that_the_engine_refuses_stops_play() {
+    let home = Home::new();
+    let picky = "case $line in 'boardsize 21') printf '? too large\\n\\n' ;;";
+    home.write("plain.sh", PLAIN_GTP.replace("case $line in", picky));
+    let script = "boardsize 21\ngenmove b\nboardsize 9\ngenmove b\n";
+    let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
+    assert_eq!(out, "=\n\n? sh: it refused 'boardsize 21': too large\n\n=\n\n= A1\n\n");
+}
+
+#[test]
+fn an_error_about_a_setting_does_not_shift_a_gomocup_engines_answers() {
+    let home = Home::new();
+    let engine = "x=0; while read -r line; do case $line in START*) echo OK ;; END*) exit ;;
+        'INFO rule'*) echo ERROR no rules ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
+    home.write("brain.sh", engine);
+    let out = home.output(&["--algorithm", "cmd:sh brain.sh"], "START 15\nBEGIN\nTURN 9,9\n");
+    let moves = Vec::from_iter(out.lines().filter(|line| !line.starts_with("MESSAGE")));
+    assert!(moves == ["OK", "1,0", "2,0"] && out.contains("says: no rules"), "{out}");
+}
+
+#[test]
+fn a_line_that_is_no_mate_is_not_passed_on_as_one() {
+    let home = Home::new();
+    let shuffle = "5i5h 5a5b 5h5i 5b5a ".repeat(3);
+    let engine = format!(
+        "while read -r line; do case $line in usi) echo usiok ;; isready) echo readyok ;;
+        go*) echo checkmate {shuffle} ;; esac; done"
+    );
+    home.write("liar.sh", engine);
+    let out = home.output(&["--algorithm", "cmd:sh liar.sh"], "position startpos\ngo mate 9000\n");
+    assert_has(&out, &["its line is no mate", "checkmate timeout"]);
+}
+
+#[test]
 fn no_gui_can_start_a_command() {
     let home = Home::new();
     let line = "cmd:touch started";

@@ -31,7 +31,7 @@ class All(Algorithm):
             pass
         move = task.board(position).moves[0]
         task.estimate_go({move: numpy.float32(1.5)})
-        task.report([Line([move], numpy.int64(7), numpy.float32(0.25))])
+        task.report([Line([move], numpy.int64(7), numpy.float32(0.25), numpy.nan, 12.5)])
         return move
 
     def solve(self, position, task):

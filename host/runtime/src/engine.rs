@@ -1,8 +1,10 @@
 //! Runs plugin calls on a worker thread, so that a session never blocks on a search.
 
+mod background;
 mod checked;
 mod control;
 mod job;
+mod order;
 mod slot;
 mod worker;
 
@@ -17,8 +19,8 @@ use kiban_sdk::Position;
 pub use self::checked::checked_solution;
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
+use self::order::WorkOrder;
 use self::slot::ConfiguredAlgorithm;
-use self::worker::WorkOrder;
 use crate::config::Config;
 pub use crate::plugins::Work;
 use crate::plugins::{Ability, Algorithm, Answers, LogLevel, Place};

@@ -17,6 +17,7 @@ pub use self::catalog::{BundledPlugin, Catalog};
 pub use self::child::{Manifest, serve_library};
 pub use self::declaration::{Ability, Algorithm, Place, Plugin};
 pub use self::instance::{Condition, Instance, NO_CAUSE};
+pub use self::link::SETUP_TIME;
 pub use self::linked::stack_bytes;
 pub use self::loader::{LoadSettings, open_for_trial, plugins_in};
 pub use self::observer::{Answers, LogLevel, Observer, Unwatched};

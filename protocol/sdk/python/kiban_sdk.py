@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 import json
+import math
 import os
 import queue
 import sys
@@ -138,6 +139,15 @@ class Line:
     # The plies to a proved win; negative for a loss.
     mate: int | None = None
 
+    def _message(self) -> _Message:
+        """A network may give a fraction for a whole number, or NaN, which is left out."""
+        counts = {"visits": self.visits, "centipawns": self.centipawns, "mate": self.mate}
+        rates = {"win_rate": self.win_rate, "prior": self.prior}
+        given = {key: float(it) for key, it in (counts | rates).items() if it is not None}
+        known = {key: it for key, it in given.items() if math.isfinite(it)}
+        whole = {key: round(min(max(known[key], -1e9), 1e9)) for key in counts if key in known}
+        return {"moves": [str(move) for move in self.moves], **known, **whole}
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -226,11 +236,14 @@ class Task:
     def report(self, lines: Iterable[Line], nodes: int = 0, depth: int = 0) -> None:
         """Shows the best lines, best first. If the search fails, the host plays the first."""
         self._reported = self.time()[0]
-        self._host.send("report", lines=[asdict(line) for line in lines], nodes=nodes, depth=depth)
+        sent = [line._message() for line in lines]
+        self._host.send("report", lines=sent, nodes=int(nodes), depth=int(depth))
 
     def estimate_go(self, leads: dict[str, float], owners: Iterable[float] = ()) -> None:
         """Adds to the next report the mover's lead after each move, and each point's owner."""
-        self._host.send("estimate", leads=list(leads.items()), owners=list(owners))
+        known = [(move, float(lead)) for move, lead in leads.items() if math.isfinite(lead)]
+        shares = [float(owner) if math.isfinite(owner) else 0.0 for owner in owners]
+        self._host.send("estimate", leads=known, owners=shares)
 
     def progress(self, stage: str, done: int, total: int | None = None) -> None:
         self._host.send("progress", stage=stage, done=done, total=total)

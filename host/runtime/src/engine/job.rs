@@ -140,7 +140,7 @@ impl Job {
                 self.control.give_up();
                 Wakeup::Done(Err(match self.control.current() {
                     Some(algorithm) => format!("{}: {}", algorithm.name, in_match::OVERRUN),
-                    None => format!("{}, or is still being started again", in_match::OVERRUN),
+                    None => in_match::OVERRUN.into(),
                 }))
             }
         };

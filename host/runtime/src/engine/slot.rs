@@ -3,12 +3,13 @@
 use kiban_sdk::Position;
 
 use super::checked::{checked_move, checked_ownership, checked_solution};
-use crate::plugins::{Algorithm, Answers, Condition, Instance, Observer, Unwatched, Work};
+use crate::plugins::{Algorithm, Answers, Condition, Instance, Observer, Place, Work};
 
 /// A process that is lost this often, with no search between that ends well, is left alone.
 const MAX_LOSSES: u32 = 5;
 
 /// An algorithm and the value of each of its options.
+#[derive(Clone)]
 pub struct ConfiguredAlgorithm {
     pub algorithm: &'static Algorithm,
     pub values: Vec<String>,
@@ -19,6 +20,13 @@ pub enum Failure {
     /// It cannot be set up, and so would fail at every move.
     Refusal(String),
     Mishap(String),
+}
+
+impl Failure {
+    pub fn cause(&self) -> &str {
+        let (Self::Refusal(cause) | Self::Mishap(cause)) = self;
+        cause
+    }
 }
 
 #[derive(Default)]
@@ -47,12 +55,12 @@ impl Slot {
         }
         if self.losses >= MAX_LOSSES {
             return Err(Failure::Mishap(format!(
-                "it crashed or hung {MAX_LOSSES} times in a row, so it rests until the next game"
+                "it broke down {MAX_LOSSES} times in a row, so it rests until the next game"
             )));
         }
         let outcome = self.call(entry.algorithm, position, work, observer);
         let condition = self.instance.as_ref().map_or(Condition::Usable, |it| it.condition());
-        if condition != Condition::Usable {
+        if matches!(condition, Condition::Broken | Condition::Lost) {
             (self.instance, self.configured) = (None, None);
         }
         match (outcome, condition) {
@@ -60,6 +68,13 @@ impl Slot {
                 self.losses += 1;
                 Err(Failure::Mishap(cause))
             }
+            (Err(Failure::Mishap(cause)), Condition::Broken)
+                if entry.algorithm.place == Place::Child =>
+            {
+                self.losses += 1;
+                Err(Failure::Mishap(cause))
+            }
+            (Err(Failure::Mishap(cause)), Condition::Unsuited) => Err(Failure::Refusal(cause)),
             (Ok(answers), _) if matches!(work, Work::Search(_) | Work::Solve(_)) => {
                 self.losses = 0;
                 Ok(answers)
@@ -68,11 +83,14 @@ impl Slot {
         }
     }
 
-    /// Starts a lost process again, so that the next search does not pay for that.
-    pub fn revive(&mut self, entry: &ConfiguredAlgorithm, position: &Position) {
-        if self.instance.is_none() && self.losses > 0 {
-            let _ = self.run(entry, position, &Work::Prepare, &Unwatched);
-        }
+    /// Whether its process was lost, and no search has ended well since.
+    pub fn is_suspect(&self) -> bool {
+        self.losses > 0
+    }
+
+    /// Whether its process was lost, and may be started again.
+    pub fn needs_restart(&self) -> bool {
+        self.instance.is_none() && (1..MAX_LOSSES).contains(&self.losses)
     }
 
     fn call(
@@ -89,6 +107,7 @@ impl Slot {
         let configured = self.configured.take().map_or_else(configure, Ok);
         let configured = self.configured.insert(configured.map_err(Failure::Refusal)?);
         if matches!(work, Work::Prepare) {
+            instance.run(position, work, observer).map_err(Failure::Refusal)?;
             return Ok(configured.clone());
         } else if observer.has_given_up() {
             return Err(Failure::Mishap("it got ready too late".into()));

@@ -1,67 +1,22 @@
-//! The thread that owns the plugin instances, calls them, and checks what they answer.
+//! The thread that owns the instances, and asks them in turn.
 
 use std::collections::HashMap;
-use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, unbounded};
 use kiban_base::in_match;
-use kiban_sdk::{Position, Report};
 
-use super::control::Control;
-use super::job::{Event, Wakeup};
+use super::background::Background;
+use super::job::Wakeup;
+use super::order::WorkOrder;
 use super::slot::{ConfiguredAlgorithm, Failure, Slot};
-use crate::plugins::{Answers, LogLevel, Observer, Work, stack_bytes};
+use crate::plugins::{Answers, LogLevel, Observer, Place, Unwatched, Work, stack_bytes};
 
-pub struct WorkOrder {
-    pub algorithms: Vec<ConfiguredAlgorithm>,
-    pub position: Position,
-    pub work: Work,
-    pub control: Arc<Control>,
-    pub events: Sender<Wakeup>,
-}
+/// How long a process may hold up a new game, behind which a GUI may already have asked for a move.
+const NEW_GAME_TIME: Duration = Duration::from_millis(30);
 
-impl WorkOrder {
-    fn notify(&self, event: Event) {
-        // Past the deadline the session must get to see its timer, however much the plugin says.
-        if self.control.deadline().is_none_or(|deadline| std::time::Instant::now() < deadline) {
-            let _ = self.events.try_send(Wakeup::Event(event));
-        }
-    }
-}
-
-impl Observer for WorkOrder {
-    fn should_stop(&self) -> bool {
-        self.control.should_stop()
-    }
-
-    fn has_given_up(&self) -> bool {
-        self.control.is_given_up()
-    }
-
-    fn time(&self) -> kiban_abi::Time {
-        self.control.time()
-    }
-
-    fn report(&self, mut report: Report) {
-        // These words are printed, so none may break the protocol's line.
-        let is_word =
-            |text: &String| !text.is_empty() && text.bytes().all(|b| b.is_ascii_graphic());
-        report.lines.retain(|line| !line.moves.is_empty() && line.moves.iter().all(is_word));
-        self.notify(Event::Report(report));
-    }
-
-    fn estimate(&self, estimate: kiban_sdk::GoEstimate) {
-        self.notify(Event::Estimate(estimate));
-    }
-
-    fn progress(&self, stage: String, done: u64, total: Option<u64>) {
-        self.notify(Event::Progress { stage, done, total });
-    }
-
-    fn message(&self, level: LogLevel, text: String) {
-        self.notify(Event::Message(level, text));
-    }
-}
+/// How long the end waits for a slot that is away.
+const CLOSING_WAIT: Duration = Duration::from_secs(1);
 
 /// Starts a worker, which ends when the sender is dropped. It drops `alive` after its instances.
 pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
@@ -72,7 +27,7 @@ pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
             let result = instances.execute(&order);
             order.control.mark_finished();
             let _ = order.events.send(Wakeup::Done(result));
-            instances.revive(&order);
+            instances.restart_lost(&order);
         }
         drop((instances, alive));
     };
@@ -82,25 +37,27 @@ pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
 
 /// By the algorithm's name.
 #[derive(Default)]
-struct Instances(HashMap<&'static str, Slot>);
+struct Instances {
+    slots: HashMap<&'static str, Slot>,
+    away: HashMap<&'static str, Background>,
+}
 
 impl Instances {
     /// Asks each algorithm in turn until one settles the matter.
     fn execute(&mut self, order: &WorkOrder) -> Result<Answers, String> {
         let (mut result, mut files) = (Ok(Answers::default()), Answers::default());
-        for entry in order.algorithms.iter().take_while(|_| !order.has_given_up()) {
+        let wanted = order.algorithms.iter().take_while(|_| !order.control.is_given_up());
+        for (entry, number) in wanted.zip(1..) {
             if let Err(cause) = &result {
-                order.message(LogLevel::Warning, String::clone(cause));
+                order.turn().message(LogLevel::Warning, String::clone(cause));
             }
             order.control.enter(entry.algorithm);
-            let name = entry.algorithm.name.as_str();
-            let slot = self.0.entry(name).or_default();
-            result = slot.run(entry, &order.position, &order.work, order).map_err(|failure| {
+            let has_deputy = number < order.algorithms.len() && !in_match::is_set();
+            result = self.ask(entry, order, has_deputy).map_err(|failure| {
                 if let Failure::Refusal(_) = failure {
                     order.control.mark_unusable();
                 }
-                let (Failure::Refusal(cause) | Failure::Mishap(cause)) = failure;
-                format!("{name}: {cause}")
+                format!("{}: {}", entry.algorithm.name, failure.cause())
             });
             let named = result.iter().flat_map(|answers| answers.all("file"));
             named.for_each(|path| files.add("file", path.into()));
@@ -122,11 +79,76 @@ impl Instances {
         }
     }
 
-    fn revive(&mut self, order: &WorkOrder) {
-        for entry in order.algorithms.iter().filter(|_| matches!(order.work, Work::Search(_))) {
-            if let Some(slot) = self.0.get_mut(entry.algorithm.name.as_str()) {
-                slot.revive(entry, &order.position);
+    /// If it `has_deputy`, trouble with this algorithm must leave time for the next one to search.
+    fn ask(
+        &mut self,
+        entry: &ConfiguredAlgorithm,
+        order: &WorkOrder,
+        has_deputy: bool,
+    ) -> Result<Answers, Failure> {
+        let (name, started) = (entry.algorithm.name.as_str(), Instant::now());
+        let saves_time = has_deputy && matches!(order.work, Work::Search(_));
+        let is_new_game = matches!(order.work, Work::NewGame)
+            && entry.algorithm.place != Place::InProcess
+            && !in_match::is_set();
+        let is_over = || {
+            order.control.is_given_up()
+                || saves_time && order.short_turn().has_spent(1)
+                || is_new_game && started.elapsed() > NEW_GAME_TIME
+        };
+        let is_back = self.take_back(name, order, is_over);
+        if is_new_game {
+            if is_back {
+                self.send_away(entry, order, Work::NewGame);
+                self.take_back(name, order, is_over);
             }
+            return Ok(Answers::default());
+        } else if !is_back {
+            return Err(Failure::Mishap("it is not ready yet".into()));
+        }
+        let slot = self.slots.entry(name).or_default();
+        let turn = if saves_time && slot.is_suspect() { order.short_turn() } else { order.turn() };
+        slot.run(entry, &order.position, &order.work, &turn)
+    }
+
+    /// Waits for a slot that may be away, and says whether it is here.
+    fn take_back(
+        &mut self,
+        name: &'static str,
+        order: &WorkOrder,
+        is_over: impl Fn() -> bool,
+    ) -> bool {
+        let Some(background) = self.away.get(name) else { return true };
+        let Some(slot) = background.wait(&order.turn(), is_over) else { return false };
+        self.away.remove(name);
+        self.slots.insert(name, slot);
+        true
+    }
+
+    fn send_away(&mut self, entry: &ConfiguredAlgorithm, order: &WorkOrder, work: Work) {
+        let name = entry.algorithm.name.as_str();
+        let slot = self.slots.remove(name).unwrap_or_default();
+        self.away
+            .insert(name, Background::start(slot, entry.clone(), order.position.clone(), work));
+    }
+
+    /// So that the next search does not pay for that.
+    fn restart_lost(&mut self, order: &WorkOrder) {
+        for entry in order.algorithms.iter().filter(|_| matches!(order.work, Work::Search(_))) {
+            if self.slots.get(entry.algorithm.name.as_str()).is_some_and(Slot::needs_restart) {
+                self.send_away(entry, order, Work::Prepare);
+            }
+        }
+    }
+}
+
+impl Drop for Instances {
+    /// An instance that is away may have files to write too.
+    fn drop(&mut self) {
+        self.slots.clear();
+        let started = Instant::now();
+        for background in self.away.values() {
+            background.wait(&Unwatched, || started.elapsed() > CLOSING_WAIT);
         }
     }
 }

@@ -17,13 +17,15 @@ pub type Outcome = Result<Answers, String>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Condition {
     Usable,
+    /// It cannot play the game in hand, but may play another.
+    Unsuited,
     /// It has said that it is unfit for use.
     Broken,
     /// Its process has died, or has hung.
     Lost,
 }
 
-pub trait Instance {
+pub trait Instance: Send {
     /// Takes a value for each option, before any other call and after every change.
     fn configure(&mut self, values: &[String], observer: &dyn Observer) -> Outcome;
 

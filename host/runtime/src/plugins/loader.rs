@@ -49,13 +49,8 @@ pub fn plugins_in(dir: &Path) -> std::io::Result<Vec<PathBuf>> {
     }
     let is_library =
         |it: &Path| it.extension().is_some_and(|end| end.eq_ignore_ascii_case(DLL_EXTENSION));
-    // A hidden folder is an installation that is under way.
-    let entries = dir.read_dir()?.filter_map(Result::ok);
-    let entries =
-        entries.map(|entry| (entry.file_name().as_encoded_bytes().starts_with(b"."), entry.path()));
-    let plugins =
-        entries.filter(|(is_hidden, path)| is_library(path) || !is_hidden && has_manifest(path));
-    let mut paths = Vec::from_iter(plugins.map(|(_, path)| path));
+    let entries = dir.read_dir()?.filter_map(Result::ok).map(|entry| entry.path());
+    let mut paths = Vec::from_iter(entries.filter(|path| is_library(path) || has_manifest(path)));
     paths.sort();
     Ok(paths)
 }

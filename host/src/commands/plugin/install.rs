@@ -7,11 +7,13 @@ use std::path::Path;
 
 use anyhow::{Context, anyhow, ensure};
 use kiban_base::places;
-use kiban_runtime::plugins::Manifest;
+use kiban_game::store::replace;
+use kiban_runtime::plugins::{Catalog, LoadSettings, Manifest};
 use walkdir::{DirEntry, WalkDir};
 
 use super::check::DEFAULT_TIME;
 use super::{check, locate};
+use crate::bundled::BUNDLED;
 
 pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
     let source = locate::find(path)?;
@@ -26,57 +28,80 @@ pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
         (folder.join(source.file_name().unwrap_or_default()).with_extension(DLL_EXTENSION), "file")
     };
     let verb = if installed.exists() { "Replaced" } else { "Installed" };
-    let python = if source.is_dir() {
+    let notes = if source.is_dir() {
         copy_folder(&source, &installed)
             .with_context(|| format!("cannot install {}", installed.display()))?
     } else {
         // An engine that has the old library loaded keeps it, since the file is replaced and not
         // rewritten. Windows refuses even that.
         let advice = if cfg!(windows) { "; close any engine that has it loaded" } else { "" };
-        kiban_game::store::replace(&installed, &fs::read(&source)?)
-            .map_err(|cause| anyhow!("{cause}{advice}"))?;
-        None
+        replace(&installed, &fs::read(&source)?).map_err(|cause| anyhow!("{cause}{advice}"))?;
+        Vec::new()
     };
     let names = Vec::from_iter(declared.algorithms.iter().map(|algorithm| algorithm.name.as_str()));
     writeln!(out, "{verb} {}\nAlgorithms: {}", installed.display(), names.join(", "))?;
-    python.map_or(Ok(()), |python| writeln!(out, "It runs with {python}"))?;
+    notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
+    warn_if_hidden(&installed, &names);
     Ok(writeln!(out, "To remove it, delete that {kind}.")?)
 }
 
-/// Copies a plugin that is a program, and returns the Python that is to run it. The old copy stays
-/// until the new one is whole.
-fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Option<String>> {
-    let pinned = Manifest::read(source).and_then(|manifest| manifest.pinned());
-    let (manifest, python) = pinned.map_err(|cause| anyhow!(cause))?;
-    let folder = installed.parent().unwrap_or(installed);
-    fs::create_dir_all(folder)?;
+/// Copies a plugin that is a program, and returns what the user should know of that. It deletes
+/// nothing, since the installed plugin may have stored files beside itself.
+fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
+    fs::create_dir_all(installed)?;
     ensure!(
-        !source.canonicalize()?.starts_with(folder.canonicalize()?),
-        "it is in that folder already"
+        !installed.canonicalize()?.starts_with(source.canonicalize()?),
+        "it would be copied into itself"
     );
-    let staging = tempfile::tempdir_in(folder)?;
-    let (new, old) = (staging.path().join("new"), staging.path().join("old"));
-    let entries = WalkDir::new(source).follow_links(true).into_iter();
-    for entry in entries.filter_entry(|entry| entry.depth() == 0 || is_wanted(entry)) {
+    let mut left_out = Vec::new();
+    let is_copied = |entry: &DirEntry| {
+        let is_copied = entry.depth() == 0 || is_wanted(entry);
+        if !is_copied && entry.file_type().is_dir() && entry.file_name() != "__pycache__" {
+            left_out.extend(entry.path().strip_prefix(source).map(|it| it.display().to_string()));
+        }
+        is_copied
+    };
+    for entry in WalkDir::new(source)
+        .follow_links(true)
+        .sort_by_file_name()
+        .into_iter()
+        .filter_entry(is_copied)
+    {
         let entry = entry?;
-        let copy = new.join(entry.path().strip_prefix(source)?);
+        let copy = installed.join(entry.path().strip_prefix(source)?);
         if entry.file_type().is_dir() {
             fs::create_dir_all(copy)?;
-        } else if entry.file_type().is_file() {
-            fs::copy(entry.path(), copy)?;
+        } else if entry.file_type().is_file() && copy != installed.join(Manifest::FILE) {
+            // An engine that is running keeps the old file, since it is replaced and not rewritten.
+            let new = tempfile::NamedTempFile::new_in(installed)?.into_temp_path();
+            fs::copy(entry.path(), &new)?;
+            new.persist(copy)?;
         }
     }
-    fs::write(new.join(Manifest::FILE), manifest)?;
-    if installed.exists() {
-        fs::rename(installed, &old)?;
-    }
-    fs::rename(new, installed).inspect_err(|_| drop(fs::rename(&old, installed)))?;
-    Ok(python)
+    let pinned = Manifest::read(source).and_then(|manifest| manifest.pinned(installed));
+    let (manifest, python) = pinned.map_err(|cause| anyhow!(cause))?;
+    replace(&installed.join(Manifest::FILE), manifest.as_bytes())
+        .map_err(|cause| anyhow!(cause))?;
+    let left_out = (!left_out.is_empty()).then(|| format!("Not copied: {}", left_out.join(", ")));
+    Ok(python.map(|python| format!("It runs with {python}")).into_iter().chain(left_out).collect())
 }
 
-/// Hidden files, caches, match folders and virtual environments stay behind.
+/// Hidden files, caches, virtual environments and match folders stay behind.
 fn is_wanted(entry: &DirEntry) -> bool {
     let name = entry.file_name().to_string_lossy();
     let has = |file: &str| entry.path().join(file).exists();
-    !name.starts_with('.') && name != "__pycache__" && !has("pyvenv.cfg") && !has("games.jsonl")
+    let is_match = has("match.json") && has("games.jsonl");
+    !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_match)
+}
+
+/// Warns of each algorithm for which Kiban finds another plugin first.
+fn warn_if_hidden(installed: &Path, names: &[&str]) {
+    let settings = LoadSettings { load_time: DEFAULT_TIME, ..LoadSettings::default() };
+    let catalog = Catalog::load(&settings, BUNDLED, &mut drop);
+    for plugin in catalog.plugins().iter().filter(|plugin| Path::new(&plugin.source) != installed) {
+        for algorithm in plugin.algorithms.iter().filter(|it| names.contains(&it.name.as_str())) {
+            let (name, source) = (&algorithm.name, &plugin.source);
+            eprintln!("kiban: warning: the algorithm {name} still comes from {source}");
+        }
+    }
 }

@@ -60,10 +60,15 @@ impl Manifest {
         [".venv", "venv"].into_iter().map(own).find(|path| path.is_file()).unwrap_or(usual.into())
     }
 
-    /// The file for a copy of the folder, and the Python that it names, if any. A GUI has none of
-    /// the author's environment, so that is the very Python which runs the plugin now.
-    pub fn pinned(&self) -> Result<(String, Option<String>), String> {
-        let mut words = self.words.clone();
+    /// The file for the folder's `copy`, and the Python that it names, if any. A GUI has none of
+    /// the author's environment, so that is the very Python which runs the plugin now. Any other
+    /// file that the copy lacks is named where it is.
+    pub fn pinned(&self, copy: &Path) -> Result<(String, Option<String>), String> {
+        let pin = |word: &String| match self.folder.join(word) {
+            path if path.is_file() && !copy.join(word).is_file() => path.display().to_string(),
+            _ => word.clone(),
+        };
+        let mut words = Vec::from_iter(self.words.iter().map(pin));
         let python = (words[0] == PYTHON).then(|| executable(&self.python())).transpose()?;
         python.iter().for_each(|python| words[0].clone_from(python));
         // An array of strings in JSON is one in TOML too.

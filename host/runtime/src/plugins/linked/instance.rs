@@ -48,6 +48,9 @@ struct LinkedInstance {
     broken: bool,
 }
 
+// SAFETY: `kiban.h` lets any thread call an instance, as long as one does so at a time.
+unsafe impl Send for LinkedInstance {}
+
 fn flag(is_set: bool, flag: u32) -> u32 {
     if is_set { flag } else { 0 }
 }

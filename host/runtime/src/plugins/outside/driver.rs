@@ -11,7 +11,7 @@ use crate::plugins::observer::Observer;
 use crate::plugins::work::Work;
 
 /// Speaks to an engine in one protocol.
-pub trait Driver {
+pub trait Driver: Send {
     /// Greets a new process and sets its options.
     fn open(
         &mut self,
@@ -27,6 +27,11 @@ pub trait Driver {
         work: &Work,
         observer: &dyn Observer,
     ) -> Outcome;
+
+    /// Whether the engine refused the board or a move of the last position that it was given.
+    fn has_refused_game(&self) -> bool {
+        false
+    }
 
     /// The command that asks it to exit.
     fn quit(&self) -> &'static str;

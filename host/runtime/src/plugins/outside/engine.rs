@@ -123,7 +123,11 @@ impl Instance for EngineInstance {
     }
 
     fn condition(&self) -> Condition {
-        if self.link.is_lost() { Condition::Lost } else { Condition::Usable }
+        match (self.link.is_lost(), self.driver.has_refused_game()) {
+            (true, _) => Condition::Lost,
+            (false, true) => Condition::Unsuited,
+            (false, false) => Condition::Usable,
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! A renju or gomoku engine. It is given the whole board for each move.
 
+use std::time::Duration;
+
 use kiban_clients::gomocup::{move_text, rule_code, score};
 use kiban_game::Player;
 use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
@@ -8,10 +10,12 @@ use kiban_sdk::{Line, Mode, Position, Report, Score, Search};
 
 use super::driver::{Driver, sit_out, time_left};
 use crate::plugins::instance::Outcome;
-use crate::plugins::link::Link;
+use crate::plugins::link::{Link, Patience};
 use crate::plugins::observer::{Answers, LogLevel, Observer};
 use crate::plugins::work::Work;
 
+/// How long after its time a move is still waited for, once the engine has reported an error.
+const AFTER_ERROR: Duration = Duration::from_secs(5);
 /// What engines read times into.
 const NO_LIMIT_MS: u128 = i32::MAX as u128;
 
@@ -20,6 +24,7 @@ pub struct Gomocup {
     options: Vec<(String, String)>,
     /// That of its board, once a game has started.
     size: Option<(usize, usize)>,
+    has_refused_game: bool,
 }
 
 fn send(link: &mut Link, command: &Command) {
@@ -97,6 +102,10 @@ impl Driver for Gomocup {
         }
     }
 
+    fn has_refused_game(&self) -> bool {
+        self.has_refused_game
+    }
+
     fn quit(&self) -> &'static str {
         "END\r"
     }
@@ -126,7 +135,9 @@ impl Gomocup {
         observer: &dyn Observer,
     ) -> Outcome {
         let setup = Setup::parse(&position.setup).map_err(|error| error.0)?;
-        self.set_size(link, setup.size, observer)?;
+        let started = self.set_size(link, setup.size, observer);
+        self.has_refused_game = started.is_err();
+        started?;
         inform(link, "rule", rule_code(setup.rule));
         time_left(observer)
             .inspect(|left| inform(link, "timeout_turn", left.as_millis().min(NO_LIMIT_MS)));
@@ -139,19 +150,23 @@ impl Gomocup {
         }
         send(link, &Command::Done);
         let mut last_score = None;
-        let cell = link.wait_for(observer, |line| match line.parse().ok()? {
-            Reply::Move(cell) | Reply::Suggest(cell) => Some(Ok(cell)),
-            // Every engine knows `BOARD`, so an unknown command is one of the `INFO` lines.
-            Reply::Error(cause) if !cause.to_lowercase().contains("unknown") => {
-                Some(Err(format!("it refused 'BOARD': {cause}")))
+        let cell = loop {
+            match link.poll(observer)?.and_then(|line| line.parse().ok()) {
+                Some(Reply::Move(cell) | Reply::Suggest(cell)) => break cell,
+                // This may be about one of the `INFO` lines, and then the move is still to come.
+                Some(Reply::Error(cause)) if !cause.to_lowercase().contains("unknown") => {
+                    observer.message(LogLevel::Warning, format!("the engine says: {cause}"));
+                    link.begin(Patience::Within(
+                        time_left(observer).unwrap_or_default() + AFTER_ERROR,
+                    ));
+                }
+                Some(Reply::Message(text)) => {
+                    last_score = score(&text).or(last_score);
+                    observer.message(LogLevel::Info, text);
+                }
+                _ => {}
             }
-            Reply::Message(text) => {
-                last_score = score(&text).or(last_score);
-                observer.message(LogLevel::Info, text);
-                None
-            }
-            _ => None,
-        })??;
+        };
         let text = move_text(cell);
         let line = Line {
             moves: vec![text.clone()],

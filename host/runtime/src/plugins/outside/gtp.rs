@@ -25,8 +25,9 @@ pub struct Gtp {
     setup: Option<String>,
     /// The moves on its board, in capitals.
     played: Vec<(Player, String)>,
-    /// The seconds for a move that it was last told.
-    seconds: Option<f64>,
+    /// The seconds, and the moves to make in them, that it was last told.
+    period: Option<(f64, u32)>,
+    has_refused_game: bool,
 }
 
 /// Reads a response. `on_line` sees each line that comes, and `None` at each pause.
@@ -104,10 +105,15 @@ impl Driver for Gtp {
             return sit_out(link, observer).map(|()| Answers::one("move", "pass"));
         }
         let setup = Setup::parse(&position.setup).map_err(|error| error.0)?;
-        let chosen = self
-            .catch_up(link, position, &setup, observer)
+        let caught_up = self.catch_up(link, position, &setup, observer);
+        self.has_refused_game = caught_up.is_err();
+        let chosen = caught_up
             .and_then(|()| self.search(link, (setup.grid, position.role), request, observer));
         chosen.map(|text| Answers::one("move", text)).inspect_err(|_| self.setup = None)
+    }
+
+    fn has_refused_game(&self) -> bool {
+        self.has_refused_game
     }
 
     fn quit(&self) -> &'static str {
@@ -171,13 +177,16 @@ impl Gtp {
         let Some(left) = time_left(observer).map(|left| left.as_millis() as f64 / 1000.0) else {
             return Ok(());
         };
-        // The request has taken a moment to get here, which must not cost a whole second.
-        let seconds =
-            if self.knows(KATAGO_SETTINGS) { left } else { (left + 0.05).floor().max(1.0) };
-        if self.seconds.replace(seconds) != Some(seconds) {
-            drop(offer(link, &Command::new("time_settings", &[&0, &seconds, &1]), observer)?);
+        let (seconds, stones) = match left {
+            _ if self.knows(KATAGO_SETTINGS) => (left, 1),
+            ..1.0 => (1.0, left.recip().ceil() as u32),
+            // The request has taken a moment to get here, which must not cost a whole second.
+            _ => ((left + 0.02).floor(), 1),
+        };
+        if self.period.replace((seconds, stones)) != Some((seconds, stones)) {
+            drop(offer(link, &Command::new("time_settings", &[&0, &seconds, &stones]), observer)?);
         }
-        offer(link, &Command::new("time_left", &[&player.letter(), &seconds, &1]), observer)
+        offer(link, &Command::new("time_left", &[&player.letter(), &seconds, &stones]), observer)
             .map(drop)
     }
 
@@ -212,6 +221,10 @@ impl Gtp {
         request: &Search,
         observer: &dyn Observer,
     ) -> Result<String, String> {
+        // It cannot be stopped, so a move that is begun too late would make the next one late too.
+        if request.mode == Mode::Play && observer.should_stop() {
+            return Err("no time was left to ask it".into());
+        }
         self.tell_time(link, player, observer)?;
         let (command, whole) = self.command(player, request);
         let is_endless = whole.is_some() && request.mode == Mode::Analyse;

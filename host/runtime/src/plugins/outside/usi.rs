@@ -29,13 +29,15 @@ const WON: i32 = 30_000;
 pub struct Usi {
     /// The lines that it was last told to show, if it has that option.
     lines: Option<u32>,
+    /// Whether it has worked since it last said that it is ready, which can be slow to say.
+    has_worked: bool,
 }
 
 fn set_option(link: &mut Link, name: &str, value: impl ToString) {
     link.send(Command::SetOption { name: name.into(), value: Some(value.to_string()) });
 }
 
-fn new_game(link: &mut Link, observer: &dyn Observer) -> Result<(), String> {
+fn get_ready(link: &mut Link, observer: &dyn Observer) -> Result<(), String> {
     link.begin(Patience::Within(SETUP_TIME));
     link.send(Command::IsReady);
     link.wait_for(observer, |line| match line.parse().ok()? {
@@ -45,9 +47,7 @@ fn new_game(link: &mut Link, observer: &dyn Observer) -> Result<(), String> {
             None
         }
         _ => None,
-    })?;
-    link.send(Command::NewGame);
-    Ok(())
+    })
 }
 
 impl Driver for Usi {
@@ -75,7 +75,9 @@ impl Driver for Usi {
             }
             set_option(link, name, value);
         }
-        new_game(link, observer)
+        get_ready(link, observer)?;
+        link.send(Command::NewGame);
+        Ok(())
     }
 
     fn run(
@@ -85,8 +87,10 @@ impl Driver for Usi {
         work: &Work,
         observer: &dyn Observer,
     ) -> Outcome {
+        self.has_worked |= matches!(work, Work::Search(_) | Work::Solve(_));
         match work {
-            Work::NewGame => new_game(link, observer)?,
+            Work::Prepare if std::mem::take(&mut self.has_worked) => get_ready(link, observer)?,
+            Work::NewGame => link.send(Command::NewGame),
             Work::GameOver(reward) => {
                 link.send(Command::GameOver(Some(match reward {
                     Some(1.0) => GameResult::Win,
@@ -152,7 +156,8 @@ fn solve(link: &mut Link, position: &Position, observer: &dyn Observer) -> Outco
     match think(link, position, &go, &|| observer.should_stop(), observer)? {
         Reply::Checkmate(Checkmate::Moves(moves)) => {
             let mut after = referee(position).map_err(|error| error.0)?;
-            if !moves.iter().all(|text| after.make(text).is_ok()) || after.result().is_none() {
+            let is_legal = moves.iter().all(|text| after.make(text).is_ok());
+            if !is_legal || !after.moves().is_empty() || after.turn() == position.role {
                 return Err(format!("its line is no mate: {}", moves.join(" ")));
             }
             let mut answers = Answers::one("result", "mate");
