@@ -86,8 +86,9 @@ fn an_engine_that_cannot_start_stops_play_with_its_last_words() {
         ),
         (["--config", "k.toml"], "k: unknown option 'MultiPW'"),
     ] {
-        let out = home.output(&flags, "position startpos\ngo byoyomi 5000\n");
+        let out = home.output(&flags, "isready\nposition startpos\ngo byoyomi 300\n");
         assert_has(&out, &["info string error: ", cause, "bestmove resign"]);
+        assert_has(&home.output(&[&flags[..], &["plugin", "list"]].concat(), ""), &["    error: "]);
     }
 }
 
@@ -110,7 +111,7 @@ fn a_board_that_the_engine_refuses_stops_play() {
     home.write("plain.sh", PLAIN_GTP.replace("case $line in", picky));
     let script = "boardsize 21\ngenmove b\nboardsize 9\ngenmove b\n";
     let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
-    assert_eq!(out, "=\n\n? sh: it refused 'boardsize 21': too large\n\n=\n\n= A1\n\n");
+    assert_eq!(out, "= \n\n? sh: it refused 'boardsize 21': too large\n\n= \n\n= A1\n\n");
 }
 
 #[test]

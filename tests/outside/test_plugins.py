@@ -59,6 +59,18 @@ class All(Algorithm):
 serve("all", "1", [All])
 """
 
+MISSPELT = """
+from kiban_sdk import *
+
+class Typo(Algorithm):
+    name, games = "typo", ("go",)
+
+    def serach(self, position, request, task):
+        return "pass"
+
+serve("typo", "1", [Typo])
+"""
+
 
 @pytest.fixture
 def user(tmp_path, run, kiban):
@@ -115,6 +127,10 @@ def test_an_exception_shows_its_traceback_and_costs_one_search(user, everything,
     (tmp_path / "all" / "plugin.py").write_text("import absent_package")
     done = subprocess.run([kiban, "plugin", "check", tmp_path / "all"], capture_output=True)
     assert b'plugin.py", line 1' in done.stdout and b"ModuleNotFoundError" in done.stdout
+    for source, finding in [("\nprint(", b'plugin.py", line 2'), (MISSPELT, b"can do nothing")]:
+        (tmp_path / "all" / "plugin.py").write_text(source)
+        done = subprocess.run([kiban, "plugin", "check", tmp_path / "all"], capture_output=True)
+        assert finding in done.stdout
 
 
 def test_a_python_plugin_plays_in_sabakis_client(user, kiban, run, program, shared):

@@ -146,7 +146,11 @@ class Line:
         given = {key: float(it) for key, it in (counts | rates).items() if it is not None}
         known = {key: it for key, it in given.items() if math.isfinite(it)}
         whole = {key: round(min(max(known[key], -1e9), 1e9)) for key in counts if key in known}
-        return {"moves": [str(move) for move in self.moves], **known, **whole}
+        for key in rates:
+            if not -0.01 <= known.get(key, 0) <= 1.01:
+                raise ValueError(f"{key} is {known[key]}, and must be from 0 to 1")
+        moves = [self.moves] if isinstance(self.moves, str) else self.moves
+        return {"moves": [str(move) for move in moves], **known, **whole}
 
 
 @dataclass(frozen=True)

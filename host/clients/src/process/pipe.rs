@@ -18,7 +18,8 @@ const MAX_LINE_BYTES: usize = 256 << 20;
 const CHUNK_BYTES: usize = 64 << 10;
 /// How much of the end of standard error is kept.
 const TAIL_BYTES: usize = 4000;
-const TRACEBACK: &str = "Traceback (most recent call last)";
+/// How Python begins the report of an exception, and that of a syntax error.
+const TRACEBACKS: [&str; 2] = ["Traceback (most recent call last)", "  File \""];
 
 pub struct Pipe {
     child: Child,
@@ -110,7 +111,7 @@ impl Pipe {
     fn obituary(&mut self) -> String {
         let status = self.child.end(4 * POLL_INTERVAL).map(|status| status.to_string());
         let tail = decode(&self.tail.recv_timeout(POLL_INTERVAL).unwrap_or_default(), None);
-        let said = match tail.rfind(TRACEBACK) {
+        let said = match TRACEBACKS.into_iter().find_map(|start| tail.rfind(start)) {
             Some(start) => Some(tail[start..].trim().into()),
             None => tail.trim().lines().last().map(|line| format!("it said: {}", printable(line))),
         };

@@ -32,6 +32,9 @@ fn set(engine: &mut OutsideEngine, key: &str, entry: &Entry, folder: &Path) -> R
     match key {
         "" | "option" if entry.is_table => {}
         "" => return Err("expected a table with a command".into()),
+        "command" if entry.values.len() > 1 => {
+            return Err("write the command line as one string".into());
+        }
         "command" => engine.line = entry.single()?.trim_start_matches(OUTSIDE).into(),
         "dir" => engine.dir = Some(folder.join(entry.single()?)),
         "game" => match GameKind::parse(entry.single()?)? {

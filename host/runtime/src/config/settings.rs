@@ -12,7 +12,7 @@ use kiban_base::values::parse_bool;
 use kiban_clients::OUTSIDE;
 use kiban_sdk::{OptionKind, OptionSpec};
 
-use crate::plugins::{Ability, Algorithm, Catalog, options};
+use crate::plugins::{Ability, Algorithm, Catalog, Place, options};
 
 const CLOCK_KEYS: [&str; 3] = ["move_time", "margin", "ponder"];
 
@@ -184,6 +184,10 @@ impl Config {
         value: &str,
         base: &Path,
     ) -> Result<bool, String> {
+        if algorithm.place == Place::OutsideEngine {
+            let engine = &algorithm.name;
+            return Err(format!("write option.{name} under [engines.{engine}] in the config file"));
+        }
         let names = || algorithm.options.iter().map(|option| option.name.as_str());
         let option = algorithm.option(spelling(name, names()));
         let option = option.ok_or_else(|| suggest::unknown("option", name, names()))?;

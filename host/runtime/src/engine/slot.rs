@@ -36,6 +36,8 @@ pub struct Slot {
     values: Vec<String>,
     /// What the instance answered to `values`, if it took them.
     configured: Option<Answers>,
+    /// Why its process could not be set up. A second try would take a search's time.
+    refusal: Option<String>,
     losses: u32,
 }
 
@@ -49,11 +51,15 @@ impl Slot {
         observer: &dyn Observer,
     ) -> Result<Answers, Failure> {
         if self.values != entry.values {
-            (self.values, self.configured, self.losses) = (entry.values.clone(), None, 0);
+            let (instance, values) = (self.instance.take(), entry.values.clone());
+            *self = Self { instance, values, ..Self::default() };
         } else if matches!(work, Work::NewGame) {
             self.losses = 0;
         }
-        if self.losses >= MAX_LOSSES {
+        self.refusal.take_if(|_| matches!(work, Work::Prepare));
+        if let Some(cause) = &self.refusal {
+            return Err(Failure::Refusal(cause.clone()));
+        } else if self.losses >= MAX_LOSSES {
             return Err(Failure::Mishap(format!(
                 "it broke down {MAX_LOSSES} times in a row, so it rests until the next game"
             )));
@@ -75,6 +81,9 @@ impl Slot {
                 Err(Failure::Mishap(cause))
             }
             (Err(Failure::Mishap(cause)), Condition::Unsuited) => Err(Failure::Refusal(cause)),
+            (Err(Failure::Refusal(cause)), _) if entry.algorithm.place != Place::InProcess => {
+                Err(Failure::Refusal(self.refusal.insert(cause).clone()))
+            }
             (Ok(answers), _) if matches!(work, Work::Search(_) | Work::Solve(_)) => {
                 self.losses = 0;
                 Ok(answers)

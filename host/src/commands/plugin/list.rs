@@ -5,7 +5,7 @@ use std::io::Write;
 use kiban_base::games::GameKind;
 use kiban_runtime::config::Config;
 use kiban_runtime::engine::Engine;
-use kiban_runtime::plugins::{Ability, Algorithm, Plugin, options};
+use kiban_runtime::plugins::{Ability, Algorithm, Place, Plugin, options};
 use kiban_sdk::{OptionKind, OptionSpec};
 use serde_json::{Value, json};
 
@@ -19,15 +19,19 @@ pub fn run(as_json: bool, config: &Config, out: &mut impl Write) -> anyhow::Resu
 }
 
 /// Why `algorithm` cannot start with the files that the config gives it. A model serves one game,
-/// so it is enough that it starts in any.
+/// so it is enough that it starts in any. An outside engine is tried in the games that use it.
 fn refusal(algorithm: &'static Algorithm, config: &Config) -> Option<String> {
     let names_file = |option: &'static OptionSpec| {
         option.kind == OptionKind::Path && config.value(algorithm, option) != option.default
     };
-    if !algorithm.options.iter().any(names_file) {
-        return None;
-    }
-    let games = algorithm.games.iter().filter_map(|name| GameKind::parse(name).ok());
+    let is_tried = |&game: &GameKind| {
+        let mut used =
+            [Ability::Play, Ability::Solve].into_iter().flat_map(|it| config.chosen(game, it));
+        algorithm.options.iter().any(names_file)
+            || algorithm.place == Place::OutsideEngine && used.any(|it| it.name == algorithm.name)
+    };
+    let games =
+        algorithm.games.iter().filter_map(|name| GameKind::parse(name).ok()).filter(is_tried);
     let causes = games.map(|game| Engine::new(config.clone(), game).prepare(&[algorithm]).err());
     let cause = causes.collect::<Option<Vec<String>>>()?.into_iter().next()?;
     eprintln!("kiban: warning: {cause}");

@@ -49,5 +49,7 @@ pub fn hello(link: &mut Link) -> Result<Hello, String> {
         Ok(Reply::Failed { cause, .. }) | Err(cause) => Some(Err(cause)),
         Ok(_) => None,
     });
-    heard?.map_err(|cause| link.lose(cause))
+    heard
+        .map_err(|cause| format!("it never said what it offers: {cause}"))?
+        .map_err(|cause| link.lose(cause))
 }

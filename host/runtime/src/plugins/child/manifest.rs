@@ -56,8 +56,10 @@ impl Manifest {
     fn python(&self) -> PathBuf {
         let (within, usual) =
             if cfg!(windows) { ("Scripts", "python") } else { ("bin", "python3") };
-        let own = |name| self.folder.join(name).join(within).join(format!("python{EXE_SUFFIX}"));
-        [".venv", "venv"].into_iter().map(own).find(|path| path.is_file()).unwrap_or(usual.into())
+        let folders = self.folder.read_dir().into_iter().flatten().flatten().map(|it| it.path());
+        let environments = folders.filter(|folder| folder.join("pyvenv.cfg").is_file());
+        let own = environments.map(|it| it.join(within).join(format!("python{EXE_SUFFIX}")));
+        own.filter(|path| path.is_file()).min().unwrap_or(usual.into())
     }
 
     /// The file for the folder's `copy`, and the Python that it names, if any. A GUI has none of

@@ -10,6 +10,9 @@ use crate::plugins::link::Link;
 use crate::plugins::observer::Observer;
 use crate::plugins::work::Work;
 
+/// How long an engine has for its greeting, which needs no model.
+pub const GREETING_TIME: Duration = Duration::from_secs(15);
+
 /// Speaks to an engine in one protocol.
 pub trait Driver: Send {
     /// Greets a new process and sets its options.

@@ -99,16 +99,20 @@ struct EngineInstance {
 impl Factory for OutsideEngine {
     /// An engine that dies before it is ready will do so again, so that is a refusal and no crash.
     fn create(&self, game: &str, observer: &dyn Observer) -> Result<Box<dyn Instance>, String> {
-        let driver: Box<dyn Driver> = match GameKind::parse(game)? {
-            GameKind::Shogi => Box::new(Usi::default()),
-            GameKind::Go => Box::new(Gtp::default()),
-            GameKind::Renju => Box::new(Gomocup::default()),
+        let (protocol, driver): (_, Box<dyn Driver>) = match GameKind::parse(game)? {
+            GameKind::Shogi => ("USI", Box::new(Usi::default())),
+            GameKind::Go => ("GTP", Box::new(Gtp::default())),
+            GameKind::Renju => ("Gomocup", Box::new(Gomocup::default())),
             GameKind::Gdl => return Err("a GGP player cannot be an algorithm".into()),
         };
         let mut instance = EngineInstance { link: Link::start(self.command()?, false)?, driver };
         instance.link.begin(Patience::Within(SETUP_TIME));
-        instance.driver.open(&mut instance.link, &self.options, observer)?;
-        Ok(Box::new(instance))
+        match instance.driver.open(&mut instance.link, &self.options, observer) {
+            Err(cause) if instance.link.is_lost() => {
+                Err(format!("{cause}, as it was started over {protocol}"))
+            }
+            opened => opened.map(|()| Box::new(instance) as _),
+        }
     }
 }
 

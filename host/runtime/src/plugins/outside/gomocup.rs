@@ -8,7 +8,7 @@ use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
 use kiban_renju::{Point, Setup};
 use kiban_sdk::{Line, Mode, Position, Report, Score, Search};
 
-use super::driver::{Driver, sit_out, time_left};
+use super::driver::{Driver, GREETING_TIME, sit_out, time_left};
 use crate::plugins::instance::Outcome;
 use crate::plugins::link::{Link, Patience};
 use crate::plugins::observer::{Answers, LogLevel, Observer};
@@ -77,6 +77,7 @@ impl Driver for Gomocup {
         options: &[(String, String)],
         observer: &dyn Observer,
     ) -> Result<(), String> {
+        link.begin(Patience::Within(GREETING_TIME));
         self.options = options.into();
         self.set_size(link, (15, 15), observer)
             .or_else(|cause| if link.is_lost() { Err(cause) } else { Ok(()) })
@@ -168,12 +169,10 @@ impl Gomocup {
             }
         };
         let text = move_text(cell);
-        let line = Line {
-            moves: vec![text.clone()],
-            score: last_score.map(Score::Centipawns),
-            ..Line::default()
-        };
-        observer.report(Report { lines: vec![line], ..Report::default() });
+        if let score @ Some(_) = last_score.map(Score::Centipawns) {
+            let lines = vec![Line { moves: vec![text.clone()], score, ..Line::default() }];
+            observer.report(Report { lines, ..Report::default() });
+        }
         Ok(Answers::one("move", text))
     }
 }

@@ -6,13 +6,13 @@ use kiban_clients::gtp::{KATAGO_SETTINGS, board};
 use kiban_game::Player;
 use kiban_go::{Grid, Rule, Setup};
 use kiban_protocol::gtp::{Command, Response};
-use kiban_sdk::{Line, Mode, Position, Report, Search};
+use kiban_sdk::{Mode, Position, Search};
 
 use super::analysis::read_analysis;
-use super::driver::{Driver, is_due, sit_out, time_left};
+use super::driver::{Driver, GREETING_TIME, is_due, sit_out, time_left};
 use crate::plugins::instance::Outcome;
-use crate::plugins::link::Link;
-use crate::plugins::observer::{Answers, Observer};
+use crate::plugins::link::{Link, Patience, SETUP_TIME};
+use crate::plugins::observer::{Answers, LogLevel, Observer};
 use crate::plugins::work::Work;
 
 /// To go back further, the board is set up afresh.
@@ -81,7 +81,18 @@ impl Driver for Gtp {
         options: &[(String, String)],
         observer: &dyn Observer,
     ) -> Result<(), String> {
-        let list = offer(link, &Command::new("list_commands", &[]), observer)?.unwrap_or_default();
+        link.send("list_commands");
+        // An engine may load its network before it answers, but not while it prints something else.
+        let mut is_first = true;
+        let list = response(link, observer, |link, line| {
+            if line
+                .is_some_and(|line| std::mem::take(&mut is_first) && !line.starts_with(['=', '?']))
+            {
+                link.begin(Patience::Within(GREETING_TIME));
+            }
+        });
+        let list = list?.unwrap_or_default();
+        link.begin(Patience::Within(SETUP_TIME));
         self.commands = list.split_whitespace().map(Into::into).collect();
         let set = |(name, value): &(String, String)| {
             demand(link, &Command::new(name, &[value]), observer).map(drop)
@@ -100,8 +111,13 @@ impl Driver for Gtp {
             self.setup.take_if(|_| matches!(work, Work::NewGame));
             return Ok(Answers::default());
         };
-        if request.mode == Mode::Ponder {
-            // An engine that ponders does so by itself after its move, and any command would stop it.
+        let cannot_analyse =
+            request.mode == Mode::Analyse && self.command(position.role, request).1.is_none();
+        if cannot_analyse {
+            observer.message(LogLevel::Warning, "the engine has no command for analysis".into());
+        }
+        // An engine that ponders does so by itself after its move, and any command would stop it.
+        if cannot_analyse || request.mode == Mode::Ponder {
             return sit_out(link, observer).map(|()| Answers::one("move", "pass"));
         }
         let setup = Setup::parse(&position.setup).map_err(|error| error.0)?;
@@ -227,7 +243,7 @@ impl Gtp {
         }
         self.tell_time(link, player, observer)?;
         let (command, whole) = self.command(player, request);
-        let is_endless = whole.is_some() && request.mode == Mode::Analyse;
+        let is_endless = request.mode == Mode::Analyse;
         let (mut best, mut is_stopped) = (None, false);
         link.send(&command);
         let text = response(link, observer, |link, line| {
@@ -258,9 +274,6 @@ impl Gtp {
         let vertex = grid.parse(vertex).map_or(vertex.into(), |point| grid.text(point));
         if request.excluded.contains(&vertex) {
             return Err(format!("it cannot be told to avoid {vertex}"));
-        } else if best.is_none() {
-            let lines = vec![Line { moves: vec![vertex.clone()], visits: 1, ..Line::default() }];
-            observer.report(Report { lines, ..Report::default() });
         }
         Ok(vertex)
     }

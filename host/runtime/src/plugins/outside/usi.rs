@@ -8,7 +8,7 @@ use kiban_clients::usi::declared_option;
 use kiban_protocol::usi::{self, Checkmate, Clock, Command, GameResult, Go, Info, Reply};
 use kiban_sdk::{Line, Mode, Position, Report, Score, Search};
 
-use super::driver::{Driver, is_due, time_left};
+use super::driver::{Driver, GREETING_TIME, is_due, time_left};
 use crate::plugins::instance::Outcome;
 use crate::plugins::link::{Link, Patience, SETUP_TIME};
 use crate::plugins::observer::{Answers, LogLevel, Observer};
@@ -58,6 +58,7 @@ impl Driver for Usi {
         observer: &dyn Observer,
     ) -> Result<(), String> {
         let mut declared = Vec::new();
+        link.begin(Patience::Within(GREETING_TIME));
         link.send(Command::Usi);
         link.wait_for(observer, |line| {
             declared.extend(declared_option(line));

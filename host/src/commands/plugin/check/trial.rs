@@ -91,6 +91,12 @@ fn declarations(plugin: &Plugin) -> Verdict {
         solves: algorithm.has(Ability::Solve),
         has_commands: !algorithm.commands.is_empty(),
     };
+    let is_idle = |it: &&&Algorithm| {
+        it.abilities.iter().all(|&it| it == Ability::Analyse) && it.commands.is_empty()
+    };
+    if let Some(Algorithm { name, .. }) = plugin.algorithms.iter().find(is_idle) {
+        return Err(format!("{name} can do nothing: it has no search, solve, train or commands"));
+    }
     let declared: Vec<Declared> = plugin.algorithms.iter().map(declared).collect();
     match declared.iter().find(|algorithm| algorithm.games.is_empty()) {
         _ if declared.is_empty() => Err("it declares no algorithm".into()),
