@@ -105,6 +105,8 @@ impl SearchPosition for RenjuPosition {
         reduction: 55,
         least_reduction: 500,
         cut_reduction: 1024,
+        forcing_relief: 900,
+        history_relief: 110,
         deeper_margin: 150,
         hindsight_margin: 500,
         null_margin: 400,

@@ -51,29 +51,29 @@ constants! {
     /// half of the first aspiration window
     window = 40 in 5..=400, NONE;
     /// the lack below alpha, times 2 plus the depth squared, at which only captures are tried
-    razor_margin = 400 in 50..=1500, RAZORING;
+    razor_margin = 381 in 50..=1500, RAZORING;
     /// the reverse futility margin for each ply
-    static_margin = 95 in 20..=900, STATIC_CUT;
+    static_margin = 106 in 20..=900, STATIC_CUT;
     /// what that margin grows by where the best move is a quiet one
     quiet_best_margin = 150 in 0..=1000, STATIC_CUT;
     /// the least futility margin
-    futility_base = 190 in 0..=2400, FUTILITY;
+    futility_base = 349 in 0..=2400, FUTILITY;
     /// what it grows by for each ply
-    futility_margin = 135 in 20..=1200, FUTILITY;
+    futility_margin = 155 in 20..=1200, FUTILITY;
     /// the futility margin of a capture beyond the horizon
-    capture_margin = 300 in 0..=1000, EXCHANGE;
+    capture_margin = 213 in 0..=1000, EXCHANGE;
     /// the quiet moves that are tried at the least
     late_moves = 2 in 1..=16, LATE_MOVES;
     /// the eighths of a move that this number gains for the depth squared
-    late_moves_growth = 5 in 1..=24, LATE_MOVES;
+    late_moves_growth = 3 in 1..=24, LATE_MOVES;
     /// for each ply, how bad a history has a quiet move skipped
     history_margin = 5000 in 500..=20_000, LATE_MOVES;
     /// a late move's reduction, in percent of ln(depth) times ln(its number)
-    reduction = 48 in 10..=150, REDUCTIONS;
+    reduction = 46 in 10..=150, REDUCTIONS;
     /// the parts of a ply that every late move loses
-    least_reduction = 700 in 0..=2048, REDUCTIONS;
+    least_reduction = 772 in 0..=2048, REDUCTIONS;
     /// the parts that it loses where a cut-off is expected
-    cut_reduction = 2300 in 0..=4096, REDUCTIONS;
+    cut_reduction = 2092 in 0..=4096, REDUCTIONS;
     /// the parts that it loses when the evaluation has not improved
     worsening_reduction = 700 in 0..=2048, REDUCTIONS;
     /// the parts that a quiet move loses for each 1,024 that it lies behind the first in the order
@@ -85,11 +85,11 @@ constants! {
     /// the parts that it gets back at the root
     root_relief = 1024 in 0..=4096, REDUCTIONS;
     /// the parts that a forcing move gets back
-    forcing_relief = 900 in 0..=3072, REDUCTIONS;
+    forcing_relief = 1471 in 0..=3072, REDUCTIONS;
     /// the parts that a capture gets back
-    tactical_relief = 900 in 0..=3072, EXCHANGE;
+    tactical_relief = 817 in 0..=3072, EXCHANGE;
     /// the parts that a move gets back for a history of 1,024
-    history_relief = 110 in 0..=400, REDUCTIONS;
+    history_relief = 69 in 0..=400, REDUCTIONS;
     /// the gain over the best move for which a reduced move is searched one ply deeper
     deeper_margin = 80 in 0..=600, REDUCTIONS;
     /// the fall in the evaluation for which a reduced move loses one more ply
@@ -99,11 +99,11 @@ constants! {
     /// the least plies that a null move saves
     null_reduction = 5 in 1..=8, NULL_MOVE;
     /// the lead over beta that a null move needs near the horizon
-    null_lead = 200 in 0..=800, NULL_MOVE;
+    null_lead = 275 in 0..=800, NULL_MOVE;
     /// the lead for which a null move saves one more ply
     null_margin = 300 in 50..=1500, NULL_MOVE;
     /// how far above beta a capture must be for ProbCut
-    probcut_margin = 280 in 50..=1000, PROBCUT;
+    probcut_margin = 163 in 50..=1000, PROBCUT;
     /// how far above beta a shallower entry of the table must be to settle a node
     table_margin = 450 in 100..=2000, PROBCUT;
     /// the least depth at which a move may be singular
@@ -117,9 +117,9 @@ constants! {
     /// the most depth at which quiet moves that plainly give a piece away are not even listed
     safe_depth = 6 in 0..=12, EXCHANGE;
     /// what a quiet move may lose in an exchange, for the depth squared
-    quiet_exchange_margin = 40 in 0..=300, EXCHANGE;
+    quiet_exchange_margin = 24 in 0..=300, EXCHANGE;
     /// what a capture or a check may lose for each ply
-    tactical_exchange_margin = 200 in 0..=1000, EXCHANGE;
+    tactical_exchange_margin = 271 in 0..=1000, EXCHANGE;
     /// the history bonus for each ply
     history_bonus = 160 in 50..=800, HISTORY;
     /// what a failed move loses in its history, in percent of the bonus
@@ -133,9 +133,9 @@ constants! {
     /// the history, in sixteenths, that a quiet move earns for each point that it gains at once
     gain_bonus = 60 in 0..=300, HISTORY;
     /// the weight of the first guess at a move, where its history has 32
-    guess_weight = 64 in 0..=256, NONE;
+    guess_weight = 103 in 0..=256, NONE;
     /// the most that each correction history adds to an evaluation
-    correction = 100 in 0..=400, CORRECTION;
+    correction = 82 in 0..=400, CORRECTION;
     /// the mate solver's nodes at the root, in percent of the search's
     solver_share = 8 in 0..=100, SOLVER;
 }
