@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 triple=x86_64-pc-windows-gnu
 export CARGO_TARGET_DIR=$PWD/target/windows
-work=$CARGO_TARGET_DIR
+work=$CARGO_TARGET_DIR fixture=$PWD/tests/fixtures/unruly.c
 for need in x86_64-w64-mingw32-gcc wine; do
     command -v $need >/dev/null || { echo "$need is not installed" >&2 && exit 1; }
 done
@@ -59,6 +59,24 @@ wine kiban.exe plugin new flat --lang c
 make -C flat OS=Windows_NT CC=x86_64-w64-mingw32-gcc
 wine kiban.exe plugin check flat
 wine kiban.exe plugin install flat
+
+# A plugin that misbehaves at every tenth search must cost no answer, and print nothing to the GUI.
+mkdir unruly
+x86_64-w64-mingw32-gcc -shared -Iinclude -o unruly/unruly.dll "$fixture"
+unruly=(wine kiban.exe --plugin-dir unruly --algorithm unruly --set clock.move_time=50ms)
+for fault in segfault abort exit spin leak print; do
+    printf 'genmove b\ngenmove w\n%.0s' {1..50} |
+        "${unruly[@]}" --set period=10 --set fault=$fault >answers 2>"$fault.log"
+    [ "$(grep -cE '^= ([A-T][0-9]+|pass)' answers)" = 100 ] || fail "$fault: a move is missing"
+    [ "$(grep -c . answers)" = 100 ] || fail "$fault: a print reached the GUI"
+done
+has_child() { pgrep -f 'kiban.exe.* plugin host' >/dev/null; }
+"${unruly[@]}" --set fault=spin < <(echo lz-analyze 10 && sleep 20) >/dev/null &
+sleep 5
+has_child || fail "the plugin has no process of its own"
+kill -KILL $!
+sleep 3
+! has_child || fail "a plugin outlived its host"
 
 play() {
     wine kiban.exe match --games 2 --move-time 50ms --time-margin 2s --out "games/$1" --game "$@"
