@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh fairy-odds|fairy|fairy-ahead|clocks|clocks-ponder|techniques|technique|levels|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER|TECHNIQUE]"
+usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|alsb-shogi|alsb-renju|renju-default|renju-peer|constraints DATA [PEER|TECHNIQUE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -10,26 +10,30 @@ kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
 shogi=(--game shogi --openings "$data/shogi/openings/taya36.sfen" --opening-order random)
 renju=(--game renju --openings "$data/renju/openings/gomocup2026_renju15_piskvork.txt" --max-moves 150)
 decided=(--resign-score 2000 --max-moves 320)
-# Left to itself, Fairy-Stockfish uses a quarter of a short byoyomi. These options make it use all.
-fairy=(--engine alphabeta --engine cmd:fairy-stockfish --engine-set "2:option.Move Overhead=0"
-    --engine-set "2:option.Slow Mover=1000" --engine-set "2:option.Minimum Thinking Time=50")
 
 case $name in
-fairy-odds) match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --move-time 50ms --engine-set 1:time_odds=5 --games 200) ;;
-fairy) match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --move-time 50ms --games 200) ;;
-fairy-ahead)
-    match=("${shogi[@]}" "${decided[@]}" "${fairy[@]}" --engine-set "2:option.Minimum Thinking Time=100"
-        --move-time 5ms --engine-set 2:time_odds=20 --games 100)
+yaneuraou)
+    match=("${shogi[@]}" "${decided[@]}" --engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0"
+        --engine "cmd:${1:?$usage}" --move-time 40ms --time-margin 1s --games 400)
+    # Without the last four, YaneuraOu keeps back over a second a move.
+    for option in "EvalDir=$(realpath "$data/networks/shogi")" USI_OwnBook=false Threads=1 USI_Hash=16 \
+        NetworkDelay=0 NetworkDelay2=0 MinimumThinkingTime=1 RoundUpToFullSecond=false; do
+        match+=(--engine-set "2:option.$option")
+    done
+    shift
+    ;;
+shogi-peer)
+    match=("${shogi[@]}" "${decided[@]}" --engine alphabeta --engine "cmd:${1:?$usage}" --move-time 20ms --time-margin 3s --games 140)
+    shift
+    ;;
+katago)
+    match=(--game go --rule chinese --engine "puct,model=$data/networks/go/g170-b6c96-s175395328-d26788732.bin.gz,hash_mb=256"
+        --engine "cmd:${1:?$usage}" --move-time 100ms --time-margin 2s)
+    shift
     ;;
 clocks | clocks-ponder)
     match=("${shogi[@]}" --engine alphabeta --engine alphabeta --time 10s --increment 100ms --time-margin 0 --games 100)
     [ "$name" = clocks ] || match+=(--ponder)
-    ;;
-techniques)
-    match=("${shogi[@]}" "${decided[@]}" --format gauntlet --move-time 5ms --games 200 --engine alphabeta)
-    for technique in quiescence exchange history finisher static_cut null_move futility late_moves reductions extensions; do
-        match+=(--engine "alphabeta,without=$technique")
-    done
     ;;
 technique)
     match=("${shogi[@]}" "${decided[@]}" --engine alphabeta --engine "alphabeta,without=${1:?$usage}" --move-time 10ms --games 400)
@@ -41,7 +45,7 @@ levels)
     done
     exit
     ;;
-level) match=("${shogi[@]}" --max-moves 320 --move-time 300ms --games 20) ;;
+level) match=("${shogi[@]}" --max-moves 320 --move-time 150ms --games 20) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;
