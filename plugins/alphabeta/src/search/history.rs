@@ -1,5 +1,7 @@
 //! How well each move has done so far: by itself, after earlier moves, and as a capture.
 
+use kiban_game::simd::prefetch;
+
 use super::{Move, SearchPosition};
 
 /// The bounds of the counts. A count with a higher bound remembers for longer.
@@ -97,6 +99,11 @@ impl History {
             continuations: DISTANCES.map(|back| row(back) * self.slots),
             captures: side * self.slots * VICTIMS,
         }
+    }
+
+    #[inline(always)]
+    pub fn prefetch_continuations(&self, rows: &Rows, slot: usize) {
+        rows.continuations.into_iter().for_each(|row| prefetch(&self.continuations[row + slot]));
     }
 
     #[inline(always)]

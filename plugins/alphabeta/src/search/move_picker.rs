@@ -45,6 +45,8 @@ pub struct MovePicker {
     killers: [Move; 2],
     list: Vec<Ranked>,
     bad_captures: Vec<Ranked>,
+    /// The quiet moves that are being listed, each with its slot and the first guess at it.
+    guesses: Vec<(Move, u16, i32)>,
     rows: Rows,
     /// See [`Tuning::guess_weight`].
     guess_weight: i32,
@@ -109,14 +111,19 @@ impl MovePicker {
     #[inline]
     fn generate_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
         let (rows, weight) = (self.rows, self.guess_weight);
+        // The histories are seldom in the cache, so they load while the guesses are worked out.
         pos.quiet_moves(
             self.quiets,
             #[inline(always)]
             |mv, slot, guess| {
-                let past = history.quiet_score(&rows, slot, A::route(mv));
-                self.list.push(ranked(mv, (guess * weight + 32 * past) >> 7));
+                history.prefetch_continuations(&rows, slot);
+                self.guesses.push((mv, slot as u16, guess));
             },
         );
+        self.list.extend(self.guesses.drain(..).map(|(mv, slot, guess)| {
+            let past = history.quiet_score(&rows, slot.into(), A::route(mv));
+            ranked(mv, (guess * weight + 32 * past) >> 7)
+        }));
     }
 
     /// The next move. Each is legal, and comes once.
