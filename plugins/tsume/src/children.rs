@@ -4,7 +4,7 @@ use kiban_game::proof::{INFINITY, MAX_SUM, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, Kind};
 
 use crate::node::{Node, Step};
-use crate::value::{UNBOUNDED, Value, add};
+use crate::value::{UNBOUNDED, Value};
 
 /// The most that a child other than the largest adds to a disproof number, and to a proof number.
 /// Lines that meet again would otherwise be counted once for every way to them, and on long
@@ -81,7 +81,7 @@ impl ChildSummary {
 fn seen_from(node: &Node, Child { step, value, .. }: &Child) -> Value {
     Value {
         hand: node.hand_before(*step, value.hand),
-        plies: add(value.plies, step.plies()),
+        plies: step.plies_before(value.plies),
         ..*value
     }
 }

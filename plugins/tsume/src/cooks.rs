@@ -13,7 +13,7 @@ const FIRST_QUOTA: u64 = 2000;
 /// As composers do, it overlooks other mates at the last move, unless that is also the first.
 pub fn find(search: &mut Search, start: &Board, line: &[Move]) -> Cooks {
     let mut pending = Vec::new();
-    let mut node = Node::root(start.clone());
+    let mut node = Node::root(start.clone(), ATTACKER);
     for (&mv, ply) in line.iter().zip(1..) {
         if node.side == ATTACKER && (ply < line.len() || ply == 1) {
             let others = node.steps(false).into_iter().filter(|step| step.mv() != mv);

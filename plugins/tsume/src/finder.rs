@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::proof::ProofNumbers;
-use kiban_shogi::mate::{Board, DEFENDER, Move};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Move};
 
 use crate::line;
 use crate::node::Node;
@@ -57,7 +57,7 @@ impl MateFinder {
         let mut search = Search::new(self.table.alone(), false, &should_stop, 0);
         // A mate takes an odd number of plies.
         let bound = ((plies - 1) | 1).min(UNBOUNDED as usize - 2) as Plies;
-        let root = Node::root(board.clone()).within(bound);
+        let root = Node::root(board.clone(), ATTACKER).within(bound);
         let value = search.decide_within(&root, nodes);
         if value.is_proved() {
             let line = line::as_proved(&mut search, &root.within(value.plies));

@@ -67,11 +67,18 @@ impl Solve for Solver {
             should_stop: &should_stop,
             nodes: 0,
             too_deep: false,
+            timed_out: false,
         };
-        match solver::solve(&mut parallel, &board, self.settings.shortest, &mut improved) {
+        match solver::solve(
+            &mut parallel,
+            &crate::node::Node::root(board.clone(), 0),
+            self.settings.shortest,
+            &mut improved,
+        ) {
             Answer::Unknown => {}
             Answer::NoMate => solution.verdict = Verdict::NoMate,
-            Answer::Mate { line, optimal } => {
+            Answer::Mate(mate) => {
+                let (line, optimal) = (mate.main_line().clone(), mate.optimal);
                 (solution.verdict, solution.optimal, solution.line) =
                     (Verdict::Mate, optimal, frame.usi_line(&line.moves()));
                 let cooks = self.settings.cooks.then(|| {

@@ -13,6 +13,7 @@ mod search;
 pub mod setup;
 mod solver;
 mod table;
+mod tidy;
 mod value;
 
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};

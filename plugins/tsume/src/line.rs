@@ -7,12 +7,12 @@ use kiban_shogi::mate::{ATTACKER, Hand, Move};
 
 use crate::node::{Node, Step};
 use crate::search::Search;
-use crate::value::{Plies, Value};
+use crate::value::Plies;
 
 /// The positions that may be spent on comparing defences of equal length.
 const MAX_COMPARED: usize = 20_000;
 
-const BRIEF_NODES: u64 = 1000;
+pub const BRIEF_NODES: u64 = 1000;
 
 /// A line, and the attacker's hand at its end.
 #[derive(Clone, Debug)]
@@ -23,6 +23,11 @@ pub struct Line {
 }
 
 impl Line {
+    /// The line of no moves that ends at `node`.
+    pub fn end(node: &Node) -> Self {
+        Self { reversed: Vec::new(), leftover: node.hand() }
+    }
+
     pub fn moves(&self) -> Vec<Move> {
         self.reversed.iter().rev().copied().collect()
     }
@@ -31,7 +36,7 @@ impl Line {
         self.reversed.len()
     }
 
-    fn after(mut self, mv: Move) -> Self {
+    pub fn after(mut self, mv: Move) -> Self {
         self.reversed.push(mv);
         self
     }
@@ -45,11 +50,15 @@ impl Line {
 pub fn as_proved(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     let (line, plies) = if node.side == ATTACKER {
         let (step, plies) = quickest(search, node)?;
+        if let Step::Drag(_) = step {
+            // The king had a move, which outlasts this drop, so the line is never shown.
+            return Some((Line::end(node), step.plies_before(plies)));
+        }
         // In a real line the attacker keeps what it takes, which can only help.
         let (line, rest) = as_proved(search, &node.child(Step::Play(step.mv())).within(plies))?;
-        (line.after(step.mv()), (plies + step.plies()).min(rest + 1))
+        (line.after(step.mv()), step.plies_before(plies).min(rest + 1))
     } else if is_over(search, node) {
-        return Some((Line { reversed: Vec::new(), leftover: node.hand() }, 0));
+        return Some((Line::end(node), 0));
     } else {
         longest(search, node)?
     };
@@ -59,7 +68,7 @@ pub fn as_proved(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     Some((line, plies))
 }
 
-fn is_over(search: &Search, node: &Node) -> bool {
+pub fn is_over(search: &Search, node: &Node) -> bool {
     if search.ignore_futile {
         node.board.is_mated_but_for_futile_drops()
     } else {
@@ -67,12 +76,8 @@ fn is_over(search: &Search, node: &Node) -> bool {
     }
 }
 
-fn proved_plies(value: Value) -> Option<Plies> {
-    value.is_proved().then_some(value.plies)
-}
-
 /// The attacker's step with the shortest proof, and that proof's plies.
-fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
+pub fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
     if let Some(mv) = node.board.mating_move(&mut Default::default()).filter(|_| node.bound >= 1) {
         return Some((Step::Play(mv), 0));
     }
@@ -80,11 +85,11 @@ fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
     loop {
         let proofs = steps
             .iter()
-            .filter_map(|&step| Some((step, proved_plies(search.known(&node.child(step))?)?)));
-        if let Some(best) = proofs.min_by_key(|&(_, plies)| plies) {
+            .filter_map(|&step| Some((step, search.known(&node.child(step))?.proved_plies()?)));
+        if let Some(best) = proofs.min_by_key(|&(step, plies)| step.plies_before(plies)) {
             return Some(best);
         }
-        proved_plies(search.search_again(node)).filter(|_| !search.is_halted())?;
+        search.search_again(node).proved_plies().filter(|_| !search.is_halted())?;
     }
 }
 
@@ -92,7 +97,7 @@ fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
 fn longest(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     let mut defences = Vec::new();
     for step in node.steps(search.ignore_futile) {
-        defences.push((proved_plies(search.decide(&node.child(step)))?, step));
+        defences.push((search.decide(&node.child(step)).proved_plies()?, step));
     }
     // Drops come last and the sort is stable, so one is chosen only if it outlasts all else.
     defences.sort_by_key(|&(plies, _)| std::cmp::Reverse(plies));
@@ -107,7 +112,7 @@ fn longest(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     best
 }
 
-/// The composer's line of a node whose shortest mate takes exactly its bound: the longest defence
+/// The line of a node whose shortest mate takes exactly its bound: the longest defence
 /// that is not futile, and of equally long ones that which leaves the attacker the fewest pieces.
 /// `None` if the search halts, or if only a futile drop makes the mate this long.
 pub fn exact(search: &mut Search, node: &Node) -> Option<Line> {
@@ -130,7 +135,7 @@ struct MainLineBuilder<'a, 'b> {
 impl MainLineBuilder<'_, '_> {
     fn line(&mut self, node: &Node) -> Option<Line> {
         if node.bound == 0 {
-            return Some(Line { reversed: Vec::new(), leftover: node.hand() });
+            return Some(Line::end(node));
         }
         let key = (node.key(), node.hand());
         if let Some(line) = self.lines.get(&key) {
@@ -147,7 +152,9 @@ impl MainLineBuilder<'_, '_> {
         found.or_else(|| {
             let others = node.steps(true).into_iter().filter(|&other| other != step);
             others.into_iter().find_map(|other| {
-                proved_plies(self.search.decide_within(&node.child(other), self.nodes_per_test))?;
+                self.search
+                    .decide_within(&node.child(other), self.nodes_per_test)
+                    .proved_plies()?;
                 Some(self.line(&node.child(other))?.after(other.mv()))
             })
         })

@@ -1,7 +1,7 @@
 //! The nodes of the search, and the steps between them.
 
 use kiban_game::mix;
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, MoveList};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, MoveList, Square};
 
 use crate::value::{Plies, UNBOUNDED, add};
 
@@ -15,65 +15,79 @@ pub struct Node {
     /// The side to move.
     pub side: usize,
     pub bound: Plies,
-    /// Where futile drops are ignored, and the defender has just dropped: the ways in which the
-    /// checking piece can take the drop back.
-    pub recaptures: Recaptures,
+    /// Where futile drops are ignored, the square on which the defender has just dropped.
+    pub interposed: Option<Square>,
 }
-
-pub type Recaptures = [Move; 2];
-pub const NO_RECAPTURES: Recaptures = [Move::NONE; 2];
 
 /// A way from a node to a child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     Play(Move),
     /// An interposing drop that may be futile.
-    Interpose(Move, Recaptures),
-    /// The checking piece takes the drop and hands it back, and neither move counts. If the attack
-    /// still mates in time, the drop was futile.
+    Interpose(Move),
+    /// The attacker takes the drop and hands it back, and neither move counts. If the attack still
+    /// mates in time, the drop was futile.
     TakeBack(Move),
+    /// The same for a drop that [only drags](Board::only_drags) the piece that takes it. The way
+    /// back does not count either, so any mate shows that the drop was futile.
+    Drag(Move),
 }
 
 impl Step {
     #[inline]
     pub fn mv(self) -> Move {
-        let (Self::Play(mv) | Self::Interpose(mv, _) | Self::TakeBack(mv)) = self;
+        let (Self::Play(mv) | Self::Interpose(mv) | Self::TakeBack(mv) | Self::Drag(mv)) = self;
         mv
     }
 
-    /// What it adds to a line.
+    /// The child's bound, for the node's.
     #[inline]
-    pub fn plies(self) -> Plies {
-        if matches!(self, Self::TakeBack(_)) { -1 } else { 1 }
+    pub fn bound_after(self, bound: Plies) -> Plies {
+        match self {
+            Self::Drag(_) => UNBOUNDED,
+            Self::TakeBack(_) => add(bound, 1),
+            _ => add(bound, -1),
+        }
+    }
+
+    /// The node's plies, for the child's.
+    #[inline]
+    pub fn plies_before(self, plies: Plies) -> Plies {
+        match self {
+            Self::Drag(_) if plies != UNBOUNDED => -1,
+            Self::TakeBack(_) => add(plies, -1),
+            _ => add(plies, 1),
+        }
     }
 }
 
 #[inline]
-fn key_of(board_key: u64, side: usize, recaptures: Recaptures) -> u64 {
+fn key_of(board_key: u64, side: usize, interposed: Option<Square>) -> u64 {
     let turn = if side == DEFENDER { DEFENDER_TO_MOVE } else { 0 };
-    let [Move(first), Move(second)] = recaptures;
-    let salt = if recaptures == NO_RECAPTURES {
-        0
-    } else {
-        mix(u64::from(first) << 48 | u64::from(second) << 32)
-    };
-    board_key ^ turn ^ salt
+    board_key ^ turn ^ interposed.map_or(0, |square| mix(u64::from(square) << 32 | 1))
 }
 
 impl Node {
-    /// The attacker's turn, asking for any mate.
-    pub fn root(board: Board) -> Self {
-        Self { board, side: ATTACKER, bound: UNBOUNDED, recaptures: NO_RECAPTURES }
+    /// `side`'s turn, asking for any mate.
+    pub fn root(board: Board, side: usize) -> Self {
+        Self { board, side, bound: UNBOUNDED, interposed: None }
     }
 
     pub fn within(&self, bound: Plies) -> Self {
         Self { bound, ..self.clone() }
     }
 
+    /// The node before each of `moves`, and the one after the last.
+    pub fn along(&self, moves: &[Move]) -> Vec<Self> {
+        let mut nodes = vec![self.clone()];
+        moves.iter().for_each(|&mv| nodes.push(nodes[nodes.len() - 1].child(Step::Play(mv))));
+        nodes
+    }
+
     /// The hash of all but the hands.
     #[inline]
     pub fn key(&self) -> u64 {
-        key_of(self.board.board_key(), self.side, self.recaptures)
+        key_of(self.board.board_key(), self.side, self.interposed)
     }
 
     #[inline]
@@ -90,27 +104,24 @@ impl Node {
         mut visit: impl FnMut(Step),
     ) {
         if self.side == ATTACKER {
-            self.recaptures
-                .into_iter()
-                .filter(|&mv| mv != Move::NONE)
-                .for_each(|mv| visit(Step::TakeBack(mv)));
+            if let Some(square) = self.interposed {
+                for take in self.board.checks_taking(square) {
+                    // The node after the drop is asked for -1 plies only if the king cannot move.
+                    if self.bound > 0 && self.board.only_drags(take) {
+                        visit(Step::Drag(take));
+                    }
+                    visit(Step::TakeBack(take));
+                }
+            }
             self.board.checks(moves);
             return moves.iter().for_each(|&mv| visit(Step::Play(mv)));
         }
         self.board.evasions(moves);
         // Without a bound the length does not matter.
         let may_be_futile = ignore_futile && self.bound != UNBOUNDED;
-        let mut last = (None, NO_RECAPTURES);
         for &mv in moves.iter() {
-            if !may_be_futile || mv.dropped().is_none() {
-                visit(Step::Play(mv));
-                continue;
-            }
-            if last.0 != Some(mv.to()) {
-                last = (Some(mv.to()), NO_RECAPTURES);
-                self.board.recaptures(mv).zip(&mut last.1).for_each(|(take, slot)| *slot = take);
-            }
-            visit(Step::Interpose(mv, last.1));
+            let is_doubtful = may_be_futile && mv.dropped().is_some();
+            visit(if is_doubtful { Step::Interpose(mv) } else { Step::Play(mv) });
         }
     }
 
@@ -126,30 +137,21 @@ impl Node {
         let board_key = self.board.board_key_after(self.side, step.mv());
         match step {
             Step::Play(mv) if self.side == ATTACKER => {
-                (key_of(board_key, DEFENDER, NO_RECAPTURES), self.board.hand_after(mv))
+                (key_of(board_key, DEFENDER, None), self.board.hand_after(mv))
             }
-            Step::Interpose(_, recaptures) => {
-                (key_of(board_key, ATTACKER, recaptures), self.hand())
-            }
-            _ => (key_of(board_key, self.side ^ 1, NO_RECAPTURES), self.hand()),
+            Step::Interpose(mv) => (key_of(board_key, ATTACKER, Some(mv.to())), self.hand()),
+            _ => (key_of(board_key, self.side ^ 1, None), self.hand()),
         }
     }
 
     #[inline]
     pub fn child(&self, step: Step) -> Self {
-        let mut child = self.clone();
-        child.board.play(self.side, step.mv());
-        (child.side, child.bound, child.recaptures) =
-            (self.side ^ 1, add(self.bound, -step.plies()), NO_RECAPTURES);
-        match step {
-            Step::Play(_) => {}
-            Step::Interpose(_, recaptures) => child.recaptures = recaptures,
-            Step::TakeBack(mv) => {
-                let taken = Hand::one(self.board.kind_at(mv.to()));
-                child.board.set_hands([self.hand(), self.board.hand(DEFENDER).plus(taken)]);
-            }
-        }
-        child
+        let board = match step {
+            Step::TakeBack(mv) | Step::Drag(mv) => self.board.after_giving_back(mv),
+            _ => self.board.after(self.side, step.mv()),
+        };
+        let interposed = if let Step::Interpose(mv) = step { Some(mv.to()) } else { None };
+        Self { board, side: self.side ^ 1, bound: step.bound_after(self.bound), interposed }
     }
 
     /// The attacker's hand before `step`, for a `hand` after it.

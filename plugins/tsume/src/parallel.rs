@@ -25,6 +25,7 @@ pub struct ParallelSearch<'a> {
     pub nodes: u64,
     /// Whether a line was given up for its length, which makes a disproof worthless.
     pub too_deep: bool,
+    pub timed_out: bool,
 }
 
 impl ParallelSearch<'_> {
@@ -34,25 +35,33 @@ impl ParallelSearch<'_> {
         let result = work(&mut search);
         self.nodes += search.nodes;
         self.too_deep |= search.too_deep;
+        self.timed_out |= search.timed_out;
         result
     }
 
-    /// Proves or disproves `node`; the value stays open if time runs out.
-    pub fn decide(&mut self, node: &Node) -> Value {
-        let quota = if self.threads == 1 { u64::MAX } else { SINGLE_THREAD_NODES };
-        let value = self.single_threaded(|search| search.decide_within(node, quota));
-        let value =
-            if value.is_open() && self.threads > 1 { self.decide_together(node) } else { value };
-        if value.is_disproved() && self.too_deep { Value::open(1, 1) } else { value }
+    /// Proves or disproves `node`. The value stays open if time runs out, or a thread's `nodes`.
+    pub fn decide_within(&mut self, node: &Node, nodes: u64) -> Value {
+        let quota = if self.threads == 1 { nodes } else { nodes.min(SINGLE_THREAD_NODES) };
+        let mut value = self.single_threaded(|search| search.decide_within(node, quota));
+        if value.is_open() && quota < nodes {
+            value = self.decide_together(node, nodes);
+            self.timed_out |= value.is_open() && (self.should_stop)(0);
+        }
+        if value.is_disproved() && self.too_deep {
+            // No more time would settle it.
+            self.timed_out = true;
+            return Value::open(1, 1);
+        }
+        value
     }
 
-    fn decide_together(&mut self, node: &Node) -> Value {
+    fn decide_together(&mut self, node: &Node, nodes: u64) -> Value {
         let settled = AtomicBool::new(false);
         let should_stop = |nodes| (self.should_stop)(nodes) || settled.load(Relaxed);
         let work = |thread: usize| {
             let mut search =
                 Search::new(self.table.shared(), self.ignore_futile, &should_stop, thread as u64);
-            let value = search.decide(node);
+            let value = search.decide_within(node, nodes);
             settled.store(true, Relaxed);
             (value, search.nodes, search.too_deep)
         };

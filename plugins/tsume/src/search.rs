@@ -6,15 +6,22 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
 use crate::children::{self, Child, ChildSummary, must_wait};
 use crate::estimate;
-use crate::node::{NO_RECAPTURES, Node, Step};
+use crate::node::{Node, Step};
 use crate::path::Path;
 use crate::table::TableAccess;
-use crate::value::{NO_LOOP, UNBOUNDED, Value, add};
+use crate::value::{NO_LOOP, Plies, UNBOUNDED, Value};
 
 /// A line this long is given up, before its length overflows.
 const MAX_DEPTH: usize = 20_000;
 /// The nodes between looks at the clock.
 const POLL_EVERY: u64 = 256;
+
+/// A [`Step::Drag`] asks for any mate in a position that the path may hold under a bound. That is
+/// another question, and no repetition.
+#[inline]
+fn key_on_path(key: u64, bound: Plies) -> u64 {
+    key ^ u64::from(bound != UNBOUNDED)
+}
 
 /// One thread's search.
 pub struct Search<'a> {
@@ -89,6 +96,20 @@ impl<'a> Search<'a> {
         value
     }
 
+    /// Lowers the bound of `node`, which is proved, with at most `nodes` for each try. Returns the
+    /// node under the new bound, and whether that is proved to be the least.
+    pub fn tighten(&mut self, node: &Node, nodes: u64) -> Option<(Node, bool)> {
+        let mut plies = self.decide(node).proved_plies()?;
+        while plies > 1 {
+            let shorter = self.decide_within(&node.within(plies - 2), nodes);
+            match shorter.proved_plies() {
+                Some(fewer) => plies = fewer,
+                None => return Some((node.within(plies), shorter.is_disproved())),
+            }
+        }
+        Some((node.within(plies), true))
+    }
+
     /// [`decide`](Self::decide), without trusting the node's own entry.
     pub fn search_again(&mut self, node: &Node) -> Value {
         self.stretch = 0;
@@ -115,7 +136,7 @@ impl<'a> Search<'a> {
         let thresholds = orient((pn_threshold, dn_threshold));
 
         // 1. List the children, and look them up.
-        self.path.push(key, node.hand());
+        self.path.push(key_on_path(key, node.bound), node.hand());
         let meets_old_node = self.expand(node, first);
 
         // 2. A child that was met higher up may be part of a cycle, round which the numbers would
@@ -168,7 +189,7 @@ impl<'a> Search<'a> {
         };
         self.children.truncate(first);
         self.path.pop();
-        self.store(key, node.hand(), &mut value, self.nodes - nodes_before);
+        self.store(key, node, &mut value, self.nodes - nodes_before);
         value
     }
 
@@ -230,10 +251,10 @@ impl<'a> Search<'a> {
     #[inline]
     fn evaluate(&mut self, node: &Node, index: usize) -> bool {
         let Child { step, key, hand, .. } = self.children[index];
-        let (bound, depth) = (add(node.bound, -step.plies()), self.path.depth());
+        let (bound, depth) = (step.bound_after(node.bound), self.path.depth());
         self.children[index].waits = false;
         let shortest = match step {
-            Step::Interpose(_, recaptures) if recaptures != NO_RECAPTURES => -1,
+            Step::Interpose(_) => -1,
             _ => i16::from(node.side == DEFENDER),
         };
         let settled = if bound < shortest {
@@ -243,7 +264,7 @@ impl<'a> Search<'a> {
             Some(Value { loop_depth: 0, ..Value::disproved(hand, UNBOUNDED) })
         } else {
             self.path
-                .repeats(key, hand)
+                .repeats(key_on_path(key, bound), hand)
                 .map(|loop_depth| Value { loop_depth, ..Value::disproved(hand, UNBOUNDED) })
         };
         if let Some(value) = settled {
@@ -254,7 +275,7 @@ impl<'a> Search<'a> {
         let found = self.table.with(key, |shard| shard.look_up(key, hand, bound, depth));
         let mut value = found.value;
         if found.loops && value.is_none_or(|value| value.is_open()) {
-            let path_key = self.path.key_through(key, hand);
+            let path_key = self.path.key_through(key_on_path(key, bound), hand);
             let on_this_path =
                 self.table.with(path_key, |shard| shard.look_up(path_key, hand, bound, 0));
             value = on_this_path
@@ -291,21 +312,21 @@ impl<'a> Search<'a> {
         } else {
             open(estimate::of_evasion(&parent.board, step.mv(), &node.board, escapes))
         };
-        self.store(key, node.hand(), &mut value, 0);
+        self.store(key, &node, &mut value, 0);
         value
     }
 
     /// Stores the value of a child of the path's last node.
     #[inline]
-    fn store(&mut self, key: u64, hand: Hand, value: &mut Value, work: u64) {
-        let depth = self.path.depth();
+    fn store(&mut self, key: u64, node: &Node, value: &mut Value, work: u64) {
+        let (depth, hand) = (self.path.depth(), node.hand());
         // A line that only returns to this very node is lost on every path.
         if value.loop_depth >= depth {
             value.loop_depth = NO_LOOP;
             return self.table.with(key, |shard| shard.store(key, hand, *value, depth, work));
         }
         value.hand = hand;
-        let path_key = self.path.key_through(key, hand);
+        let path_key = self.path.key_through(key_on_path(key, node.bound), hand);
         self.table.with(key, |shard| shard.mark_loop(key, hand));
         self.table
             .with(path_key, |shard| shard.store(path_key, hand, *value, value.loop_depth, work));

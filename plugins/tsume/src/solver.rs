@@ -1,11 +1,12 @@
 //! The stages that lead from a first proof to the composer's line.
 
 use kiban_game::proof::ProofNumbers;
-use kiban_shogi::mate::Board;
+use kiban_shogi::mate::ATTACKER;
 
-use crate::line::{self, Line};
+use crate::line::{self, BRIEF_NODES, Line};
 use crate::node::Node;
 use crate::parallel::ParallelSearch;
+use crate::tidy;
 use crate::value::Plies;
 
 /// The nodes allowed, after time is up, for reading a line out of the table.
@@ -15,48 +16,58 @@ const READ_OUT_NODES: u64 = 200_000;
 const HARD_NODES: u64 = 100_000;
 
 pub enum Answer {
-    Mate { line: Line, optimal: bool },
+    Mate(Mate),
     NoMate,
     Unknown,
+}
+
+pub struct Mate {
+    /// The shortest attack against the longest defence.
+    pub longest: Line,
+    /// A shorter line that leaves no piece over, where `longest` does.
+    pub tidy: Option<Line>,
+    pub optimal: bool,
+}
+
+impl Mate {
+    pub fn main_line(&self) -> &Line {
+        self.tidy.as_ref().unwrap_or(&self.longest)
+    }
+
+    fn set_longest(&mut self, line: Line) {
+        self.tidy.take_if(|tidy| line.leftover.total() == 0 || tidy.plies() > line.plies());
+        self.longest = line;
+    }
+
+    fn set_tidy(&mut self, line: Option<Line>) {
+        self.tidy = line;
+        if let Some(line) = self.tidy.take_if(|tidy| tidy.plies() >= self.longest.plies()) {
+            self.longest = line;
+        }
+    }
 }
 
 /// Solves the problem. With `shortest` it goes on to better lines, and shows each to `improved`.
 pub fn solve(
     parallel: &mut ParallelSearch,
-    board: &Board,
+    root: &Node,
     shortest: bool,
     improved: &mut dyn FnMut(&Line),
 ) -> Answer {
-    let root = Node::root(board.clone());
     parallel.table.clear();
-    let first = parallel.decide(&root);
+    let first = parallel.decide_within(root, u64::MAX);
     if !first.is_proved() {
         return if first.is_disproved() { Answer::NoMate } else { Answer::Unknown };
     }
-    let Some((mut line, plies)) = read(parallel, &root.within(first.plies)) else {
+    let Some((longest, plies)) = read(parallel, &root.within(first.plies)) else {
         return Answer::Unknown;
     };
-    if !shortest {
-        return Answer::Mate { line, optimal: false };
+    let mate = Mate { longest, tidy: None, optimal: false };
+    let mut improver = Improver { parallel, root, mate, improved };
+    if shortest {
+        improver.improve(plies);
     }
-    improved(&line);
-    let Some(plies) = shorten(parallel, &root, plies, &mut line, improved) else {
-        return Answer::Mate { line, optimal: false };
-    };
-    if let Some(line) = parallel.single_threaded(|search| line::exact(search, &root.within(plies)))
-    {
-        return Answer::Mate { line, optimal: true };
-    }
-    // Either time ran out, or the longest defence is a drop that the attacker does not need but
-    // cannot leave out. Such a line must at least be no longer than one with every drop counted.
-    if parallel.ignore_futile && line.plies() > plies as usize + 2 {
-        parallel.ignore_futile = false;
-        parallel.table.clear();
-        let bound = line.plies() as Plies;
-        shorten(parallel, &root, bound, &mut line, improved);
-        parallel.ignore_futile = true;
-    }
-    Answer::Mate { line, optimal: false }
+    Answer::Mate(improver.mate)
 }
 
 fn read(parallel: &mut ParallelSearch, node: &Node) -> Option<(Line, Plies)> {
@@ -66,38 +77,96 @@ fn read(parallel: &mut ParallelSearch, node: &Node) -> Option<(Line, Plies)> {
     })
 }
 
-/// Lowers the bound from `plies` for as long as there is a proof, keeping `line` up to date.
-/// Returns the shortest length, if it is proved.
-fn shorten(
-    parallel: &mut ParallelSearch,
-    root: &Node,
-    mut plies: Plies,
-    line: &mut Line,
-    improved: &mut dyn FnMut(&Line),
-) -> Option<Plies> {
-    while plies > 1 {
-        let shorter = root.within(plies - 2);
-        // Where the next step is hard, this may be the answer, so choose among its equal defences.
-        if line.leftover.total() > 0
-            && parallel
-                .single_threaded(|search| search.decide_within(&shorter, HARD_NODES))
-                .is_open()
-        {
-            let composed =
-                parallel.single_threaded(|search| line::likely(search, &root.within(plies)));
-            if let Some(composed) =
-                composed.filter(|composed| composed.leftover.total() < line.leftover.total())
-            {
-                *line = composed;
-                improved(line);
+struct Improver<'a, 'b> {
+    parallel: &'a mut ParallelSearch<'b>,
+    root: &'a Node,
+    mate: Mate,
+    improved: &'a mut dyn FnMut(&Line),
+}
+
+impl Improver<'_, '_> {
+    fn improve(&mut self, plies: Plies) {
+        (self.improved)(self.mate.main_line());
+        let Some(plies) = self.shorten(plies) else { return };
+        let root = self.root.within(plies);
+        if let Some(line) = self.parallel.single_threaded(|search| line::exact(search, &root)) {
+            self.mate.set_longest(line);
+            self.mate.optimal = true;
+        }
+        let mut nodes_per_test = BRIEF_NODES;
+        while self.wants_tidy_line() && !self.find_tidy_line(&root, nodes_per_test) {
+            if self.parallel.timed_out {
+                self.mate.optimal = false;
+                return;
+            }
+            nodes_per_test = nodes_per_test.saturating_mul(4);
+        }
+        // The longest defence may be a drop that the attacker does not need but cannot leave out.
+        // Such a line must at least be no longer than one with every drop counted.
+        let shown = self.mate.main_line().plies();
+        if self.parallel.ignore_futile && shown > plies as usize + 2 && !self.parallel.timed_out {
+            self.parallel.ignore_futile = false;
+            self.parallel.table.clear();
+            self.shorten(shown as Plies);
+            self.parallel.ignore_futile = true;
+            self.parallel.table.clear();
+        }
+    }
+
+    /// With two kings it may be a game, whose defender does not care what is left over.
+    fn wants_tidy_line(&self) -> bool {
+        self.parallel.ignore_futile
+            && self.root.board.king(ATTACKER).is_none()
+            && self.mate.longest.leftover.total() > 0
+    }
+
+    /// Returns whether the result is certain.
+    fn find_tidy_line(&mut self, root: &Node, nodes_per_test: u64) -> bool {
+        let (line, is_certain) =
+            self.parallel.single_threaded(|search| tidy::line(search, root, nodes_per_test));
+        if !self.parallel.timed_out {
+            self.mate.set_tidy(line);
+            (self.improved)(self.mate.main_line());
+        }
+        is_certain
+    }
+
+    /// Lowers the bound from `plies` for as long as there is a proof, keeping the line up to date.
+    /// Returns the shortest length, if it is proved.
+    fn shorten(&mut self, mut plies: Plies) -> Option<Plies> {
+        let mut effort = 1;
+        while plies > 1 {
+            let is_untidy = self.mate.longest.leftover.total() > 0;
+            let nodes = if is_untidy { HARD_NODES.saturating_mul(effort) } else { u64::MAX };
+            let value = self.parallel.decide_within(&self.root.within(plies - 2), nodes);
+            if value.is_disproved() {
+                break;
+            } else if value.is_proved() {
+                let line;
+                (line, plies) = read(self.parallel, &self.root.within(value.plies))?;
+                self.mate.set_longest(line);
+                (self.improved)(self.mate.main_line());
+                effort = 1;
+            } else if self.parallel.timed_out {
+                return None;
+            } else {
+                // The next step is hard, so this may be the answer. Choose among its defences.
+                self.choose_defences(&self.root.within(plies), effort);
+                effort = effort.saturating_mul(4);
             }
         }
-        let value = parallel.decide(&shorter);
-        if !value.is_proved() {
-            return value.is_disproved().then_some(plies);
-        }
-        (*line, plies) = read(parallel, &root.within(value.plies))?;
-        improved(line);
+        Some(plies)
     }
-    Some(plies)
+
+    fn choose_defences(&mut self, root: &Node, effort: u64) {
+        let left = self.mate.longest.leftover.total();
+        let likely = self.parallel.single_threaded(|search| line::likely(search, root));
+        if let Some(line) = likely.filter(|line| line.leftover.total() < left) {
+            self.mate.set_longest(line);
+            (self.improved)(self.mate.main_line());
+        }
+        if self.wants_tidy_line() {
+            self.find_tidy_line(root, BRIEF_NODES.saturating_mul(effort));
+        }
+    }
 }

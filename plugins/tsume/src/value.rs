@@ -37,6 +37,10 @@ impl ProofNumbers for Value {
 }
 
 impl Value {
+    pub fn proved_plies(self) -> Option<Plies> {
+        self.is_proved().then_some(self.plies)
+    }
+
     #[inline]
     pub const fn open(pn: u32, dn: u32) -> Self {
         Self { pn, dn, hand: Hand::EMPTY, plies: 0, loop_depth: NO_LOOP }

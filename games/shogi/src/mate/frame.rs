@@ -7,12 +7,29 @@ use super::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, Square, squares};
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     attacker: Color,
+    /// The side that moves first.
+    first: usize,
 }
 
 impl Frame {
     /// The frame and the board of the problem in which the side to move attacks.
     pub fn of(position: &Position) -> (Self, Board) {
-        let frame = Self { attacker: position.turn() };
+        Self::with_first(position, ATTACKER)
+    }
+
+    /// The frame and the board of the problem in which the side to move defends.
+    pub fn of_defender(position: &Position) -> (Self, Board) {
+        Self::with_first(position, DEFENDER)
+    }
+
+    /// The side that moves after this many plies.
+    pub fn side_after(self, plies: usize) -> usize {
+        (self.first + plies) % 2
+    }
+
+    fn with_first(position: &Position, first: usize) -> (Self, Board) {
+        let turn = position.turn();
+        let frame = Self { attacker: if first == ATTACKER { turn } else { turn.flip() }, first };
         let pieces = types::Square::iter().filter(|&at| !position.is_square_empty(at)).map(|at| {
             let piece = position.piece_on(at);
             let side = usize::from(piece.color() != frame.attacker);
@@ -107,12 +124,12 @@ impl Frame {
         }
     }
 
-    /// A line that the attacker starts, in Japanese notation.
+    /// A line from the start of the problem, in Japanese notation.
     pub fn line_notation(self, start: &Board, moves: &[Move]) -> Vec<String> {
         let (mut board, mut previous) = (start.clone(), None);
         let name = |(ply, &mv): (usize, &Move)| {
-            let name = self.notation(&board, ply % 2, mv, previous.replace(mv));
-            board.play(ply % 2, mv);
+            let name = self.notation(&board, self.side_after(ply), mv, previous.replace(mv));
+            board.play(self.side_after(ply), mv);
             name
         };
         moves.iter().enumerate().map(name).collect()
