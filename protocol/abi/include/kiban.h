@@ -250,6 +250,10 @@ typedef struct kiban_play {
 #define KIBAN_SOLVE_DETAILS 1u
 #define KIBAN_SOLVE_TEXT 2u
 #define KIBAN_SOLVE_HTML 4u
+/* Report a line for each other first move that wins too, after the main line. */
+#define KIBAN_SOLVE_ALTERNATIVES 8u
+/* If the side to move is in check and has no win, answer with its defence and the mate of it. */
+#define KIBAN_SOLVE_EITHER_SIDE 16u
 
 typedef struct kiban_problem {
     uint32_t size;

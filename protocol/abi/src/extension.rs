@@ -67,6 +67,8 @@ pub struct Play {
 pub const SOLVE_DETAILS: u32 = 1;
 pub const SOLVE_TEXT: u32 = 2;
 pub const SOLVE_HTML: u32 = 4;
+pub const SOLVE_ALTERNATIVES: u32 = 8;
+pub const SOLVE_EITHER_SIDE: u32 = 16;
 
 #[repr(C)]
 #[derive(StableAbi)]

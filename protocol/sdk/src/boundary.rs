@@ -193,6 +193,8 @@ pub unsafe extern "C" fn solve<T: Solve>(
         details: flags & extension::SOLVE_DETAILS != 0,
         text: flags & extension::SOLVE_TEXT != 0,
         html: flags & extension::SOLVE_HTML != 0,
+        alternatives: flags & extension::SOLVE_ALTERNATIVES != 0,
+        either_side: flags & extension::SOLVE_EITHER_SIDE != 0,
     };
     let work = |state: &mut T, position: &Position, task: &Task| {
         let solution = state.solve(position, &problem, task)?;

@@ -115,6 +115,10 @@ pub struct Problem {
     pub text: bool,
     /// Whether [`Solution::html`] is wanted.
     pub html: bool,
+    /// Whether to report a line for each other first move that wins too, after the main line.
+    pub alternatives: bool,
+    /// Whether, if the side to move is in check and has no win, its defence and the mate are wanted.
+    pub either_side: bool,
 }
 
 /// What a solver found out.

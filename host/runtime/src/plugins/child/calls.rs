@@ -50,6 +50,8 @@ pub enum Call {
         details: bool,
         text: bool,
         html: bool,
+        alternatives: bool,
+        either_side: bool,
     },
     Train {
         position: WirePosition,
@@ -125,9 +127,9 @@ impl Call {
                 nodes: request.nodes,
                 excluded: request.excluded,
             },
-            Work::Solve(Problem { name, details, text, html, .. }) => {
-                Self::Solve { position, name, details, text, html }
-            }
+            Work::Solve(Problem {
+                name, details, text, html, alternatives, either_side, ..
+            }) => Self::Solve { position, name, details, text, html, alternatives, either_side },
             Work::Train(Training { inputs, output, .. }) => {
                 Self::Train { position, inputs, output }
             }
@@ -162,10 +164,11 @@ impl Call {
                 request.report_every = Duration::from_millis(report_ms);
                 (position, Work::Search(request))
             }
-            Self::Solve { position, name, details, text, html } => {
+            Self::Solve { position, name, details, text, html, alternatives, either_side } => {
                 let mut problem = Problem::default();
                 (problem.name, problem.details, problem.text, problem.html) =
                     (name, details, text, html);
+                (problem.alternatives, problem.either_side) = (alternatives, either_side);
                 (position, Work::Solve(problem))
             }
             Self::Train { position, inputs, output } => {

@@ -192,7 +192,9 @@ impl LinkedInstance {
         let name = to_c(&problem.name);
         let flags = flag(problem.details, extension::SOLVE_DETAILS)
             | flag(problem.text, extension::SOLVE_TEXT)
-            | flag(problem.html, extension::SOLVE_HTML);
+            | flag(problem.html, extension::SOLVE_HTML)
+            | flag(problem.alternatives, extension::SOLVE_ALTERNATIVES)
+            | flag(problem.either_side, extension::SOLVE_EITHER_SIDE);
         let problem =
             extension::Problem { size: size::<extension::Problem>(), flags, name: name.as_ptr() };
         // SAFETY: the module's rule.
