@@ -1,4 +1,6 @@
-//! KIF game records.
+//! Writes KIF files.
+
+mod solution;
 
 use std::time::Duration;
 
@@ -8,6 +10,7 @@ use rsshogi::records::kif::export_kif;
 use rsshogi::records::{MoveEntry, Record, RecordMetadata, SpecialMove, SpecialMoveEntry};
 use rsshogi::types::GameResult;
 
+pub use self::solution::{SolutionLine, write_solution};
 use crate::{Move, Shogi};
 
 /// A finished game, ready to be written.
@@ -34,12 +37,15 @@ pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
     let text = export_kif(&record(finished)?).map_err(|error| failed(&error))?;
     // Readers take the winner from the summary, and many only from its plain form. The last move
     // still says that the time ran out.
-    let text = text.replace("手で時間切れにより", "手で");
-    let bytes = encode_shift_jis(&text);
+    Ok(encode(&text.replace("手で時間切れにより", "手で")))
+}
+
+fn encode(text: &str) -> Vec<u8> {
+    let bytes = encode_shift_jis(text);
     if decode(&bytes, Some(b"shift_jis")).lines().eq(text.lines()) {
-        return Ok(bytes);
+        return bytes;
     }
-    Ok(format!("#KIF version=2.0 encoding=UTF-8\n{text}").into_bytes())
+    format!("#KIF version=2.0 encoding=UTF-8\n{text}").into_bytes()
 }
 
 pub(crate) fn failed(error: &dyn std::fmt::Display) -> SetupError {

@@ -1,5 +1,7 @@
 //! One self-contained page on which a reader steps through a solution.
 
+use std::collections::HashMap;
+
 use kiban_game::text::escape_html;
 use serde::Serialize;
 
@@ -41,29 +43,49 @@ pub struct Choice {
 
 /// The scenes of a single line that ends in mate.
 pub fn line_scenes(frame: Frame, start: &Board, moves: &[Move]) -> Vec<Scene> {
-    let names = frame.line_notation(start, moves);
-    let mut board = start.clone();
-    let scene = |ply: usize| {
-        let last = ply.checked_sub(1).map(|last| moves[last]);
-        last.inspect(|&mv| board.play((ply - 1) % 2, mv));
-        let choice = |name: &String| {
-            let remaining = (moves.len() - ply - 1) as u32;
-            Choice {
-                label: name.clone(),
-                record: format!("{}.{name}", ply + 1),
-                next: ply + 1,
-                remaining,
-            }
-        };
-        Scene {
-            positions: vec![frame.sfen(&board, ply % 2)],
-            count: 1,
-            prompt: if ply == moves.len() { "Mate.".into() } else { format!("Move {}:", ply + 1) },
-            mv: last.map(|mv| frame.usi(mv)),
-            choices: names.get(ply).map(choice).into_iter().collect(),
-        }
+    tree_scenes(frame, start, moves, [])
+}
+
+/// The scenes of the `main` line and of other whole lines, each with a word for its first button.
+pub fn tree_scenes<'a>(
+    frame: Frame,
+    start: &Board,
+    main: &'a [Move],
+    others: impl IntoIterator<Item = (&'a str, &'a [Move])>,
+) -> Vec<Scene> {
+    let scene = |board: &Board, ply: usize, last: Option<Move>| Scene {
+        positions: vec![frame.sfen(board, frame.side_after(ply))],
+        count: 1,
+        prompt: "Mate.".into(),
+        mv: last.map(|mv| frame.usi(mv)),
+        choices: Vec::new(),
     };
-    (0..=moves.len()).map(scene).collect()
+    let (mut scenes, mut known) = (vec![scene(start, 0, None)], HashMap::new());
+    for (mut word, moves) in [("", main)].into_iter().chain(others) {
+        let (mut board, mut at) = (start.clone(), 0);
+        for (ply, &mv) in moves.iter().enumerate() {
+            let side = frame.side_after(ply);
+            let after = board.after(side, mv);
+            at = *known.entry((at, mv)).or_insert_with(|| {
+                let name = frame.notation(&board, side, mv, moves[..ply].last().copied());
+                let choice = Choice {
+                    label: match std::mem::take(&mut word) {
+                        "" => name.clone(),
+                        word => format!("{name} ({word})"),
+                    },
+                    record: format!("{}.{name}", ply + 1),
+                    next: scenes.len(),
+                    remaining: (moves.len() - ply - 1) as u32,
+                };
+                scenes[at].prompt = format!("Move {}:", ply + 1);
+                scenes[at].choices.push(choice);
+                scenes.push(scene(&after, ply + 1, Some(mv)));
+                scenes.len() - 1
+            });
+            board = after;
+        }
+    }
+    scenes
 }
 
 /// The page for `scenes`, with `text` and then the markup `figure` below the boards.
