@@ -1,0 +1,124 @@
+//! What a composer wants to know of a problem beside its solution, as every solver reports it.
+
+mod report;
+
+use kiban_shogi::mate::{Hand, Move, Square};
+
+pub use self::report::Report;
+
+/// What an answer says if it rests on this convention, which not every composer accepts.
+pub const TAKEN_BY_ANOTHER: &str =
+    "At the end, a drop is futile only because another piece takes it.";
+
+/// A line that parts from the main one.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    /// The number of the move at which it parts, from 1.
+    pub ply: usize,
+    /// The move that is played there.
+    pub mv: Move,
+    /// The move in Japanese notation.
+    pub name: String,
+    /// The whole line, from the start of the problem to the mate.
+    pub line: Vec<Move>,
+    /// The attacker's hand at the end.
+    pub leftover: Hand,
+}
+
+impl Branch {
+    /// The only move of a mate in one is its first, and must be unique.
+    fn is_at_last_move(&self, main: &[Move]) -> bool {
+        self.ply == main.len() && self.ply > 1
+    }
+}
+
+/// How another mating move stands to the main line's. Composers tolerate all but the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum CookKind {
+    /// Another solution.
+    Real,
+    /// The same move with the other choice about promotion.
+    Promotion,
+    /// The same piece on the same line to the king, nearer or farther.
+    Distance,
+    /// A longer way to a position of the main line.
+    Detour,
+    /// Another mate where the main line has only one move left.
+    LastMove,
+}
+
+impl CookKind {
+    /// The kind of `cook`, where the line `main` plays `intended` against the king on `king`.
+    /// `rejoins` says that the cook's line comes to a position of the main line.
+    pub fn of(cook: &Branch, main: &[Move], intended: Move, king: Square, rejoins: bool) -> Self {
+        let direction = |mv: Move| {
+            let step = |to: u8, king: u8| i16::from(to) - i16::from(king);
+            let (x, y) = (step(mv.to() / 9, king / 9), step(mv.to() % 9, king % 9));
+            (x == 0 || y == 0 || x.abs() == y.abs()).then_some((x.signum(), y.signum()))
+        };
+        let (mv, plies) = (cook.mv, cook.line.len());
+        let is_same_piece = mv.dropped() == intended.dropped() && mv.from() == intended.from();
+        let is_alike = is_same_piece && plies >= main.len();
+        if cook.is_at_last_move(main) {
+            Self::LastMove
+        } else if is_alike && mv.to() == intended.to() {
+            Self::Promotion
+        } else if is_alike && direction(mv).is_some() && direction(mv) == direction(intended) {
+            Self::Distance
+        } else if rejoins && plies > main.len() {
+            Self::Detour
+        } else {
+            Self::Real
+        }
+    }
+
+    /// Its name in the JSON, and in a sentence.
+    const fn names(self) -> [&'static str; 2] {
+        match self {
+            Self::Real => ["cook", "Cook"],
+            Self::Promotion => ["promotion", "Tolerated, promotion or not"],
+            Self::Distance => ["distance", "Tolerated, another distance"],
+            Self::Detour => ["detour", "Tolerated, a detour"],
+            Self::LastMove => ["last_move", "Tolerated, another last move"],
+        }
+    }
+}
+
+/// A piece on the board that the problem can do without.
+#[derive(Clone, Copy, Debug)]
+pub struct Unneeded {
+    /// Its owner.
+    pub side: usize,
+    /// Where it stands.
+    pub square: Square,
+}
+
+/// What was found. A list is complete only if its `_complete` field says so.
+#[derive(Clone, Debug, Default)]
+pub struct Findings {
+    /// The attacker's other mates.
+    pub cooks: Vec<(CookKind, Branch)>,
+    /// Whether every other check before the last move is proved to fail.
+    pub cooks_complete: bool,
+    /// The defender's other moves.
+    pub variations: Vec<Branch>,
+    /// Whether each is listed, and exactly if it is not shorter than the main line.
+    pub variations_complete: bool,
+    /// The pieces that can go, and whether every other is proved to be needed.
+    pub unneeded: Option<(Vec<Unneeded>, bool)>,
+}
+
+impl Findings {
+    /// Puts the real cooks first, and each list in the order of the moves.
+    pub fn sort(&mut self) {
+        self.cooks
+            .sort_by_key(|(kind, it)| (*kind != CookKind::Real, it.ply, it.line.len(), it.mv));
+        self.variations.sort_by_key(|it| (it.ply, std::cmp::Reverse(it.line.len()), it.mv));
+    }
+
+    /// Each line, and what to call it.
+    pub fn labelled_lines(&self) -> impl Iterator<Item = (&str, &[Move])> {
+        let variations = self.variations.iter().map(|it| ("Variation", &it.line[..]));
+        variations.chain(self.cooks.iter().map(|(kind, it)| (kind.names()[1], &it.line[..])))
+    }
+}

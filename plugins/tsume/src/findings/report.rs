@@ -1,0 +1,139 @@
+//! The findings as JSON and as text, and the verdict.
+
+use kiban_shogi::mate::{ATTACKER, Board, Frame, Hand, Kind, Move};
+use serde_json::{Value, json};
+
+use super::{Branch, CookKind, Findings, Unneeded};
+
+/// Composers let a defence be this much longer than the main line, if it leaves pieces over.
+const TOLERATED_PLIES: usize = 2;
+
+/// A problem with its main line and its findings.
+pub struct Report<'a> {
+    /// How the problem is set.
+    pub frame: Frame,
+    /// The board at the start.
+    pub start: &'a Board,
+    /// The main line.
+    pub main: &'a [Move],
+    /// The number of pieces in the attacker's hand at its end.
+    pub pieces_left: u32,
+    /// The rest.
+    pub findings: &'a Findings,
+}
+
+impl Report<'_> {
+    fn flaws(&self) -> Vec<&'static str> {
+        let Findings { cooks, variations, .. } = self.findings;
+        let is_too_long = |variation: &Branch| {
+            let slack = if variation.leftover == Hand::EMPTY { 0 } else { TOLERATED_PLIES };
+            variation.line.len() > self.main.len() + slack
+        };
+        let is_tidy = |it: &Branch| it.line.len() == self.main.len() && it.leftover == Hand::EMPTY;
+        let flaws = [
+            (cooks.iter().any(|(kind, _)| *kind == CookKind::Real), "it is cooked"),
+            (variations.iter().any(is_too_long), "a variation is too long"),
+            (self.pieces_left > 0 && !variations.iter().any(is_tidy), "pieces are left over"),
+        ];
+        flaws.into_iter().filter_map(|(is_so, flaw)| is_so.then_some(flaw)).collect()
+    }
+
+    fn verdict(&self) -> &'static str {
+        // Until the other checks are settled, the line may not be the composer's at all.
+        let is_cooked = self.findings.cooks.iter().any(|(kind, _)| *kind == CookKind::Real);
+        let is_settled = self.findings.cooks_complete && self.findings.variations_complete;
+        match (is_settled, self.flaws().is_empty()) {
+            (true, true) => "sound",
+            (true, false) => "flawed",
+            (false, _) if is_cooked => "flawed",
+            (false, _) => "not settled",
+        }
+    }
+
+    fn json(&self, branch: &Branch) -> Value {
+        json!({
+            "ply": branch.ply,
+            "move": self.frame.usi(branch.mv),
+            "length": branch.line.len(),
+            "line": self.frame.usi_line(&branch.line),
+            "leftover": branch.leftover.spelled(Kind::letter),
+        })
+    }
+
+    /// Adds the fields to a result's JSON object.
+    pub fn add_to(&self, details: &mut Value) {
+        let findings = self.findings;
+        let cooks = |at_last_move: bool| {
+            let chosen = findings
+                .cooks
+                .iter()
+                .filter(|(_, cook)| cook.is_at_last_move(self.main) == at_last_move);
+            let entry = |(kind, cook): &(CookKind, Branch)| {
+                let mut entry = self.json(cook);
+                entry["kind"] = kind.names()[0].into();
+                entry["tolerated"] = (*kind != CookKind::Real).into();
+                entry
+            };
+            chosen.map(entry).collect::<Value>()
+        };
+        (details["cooks"], details["other_last_moves"]) = (cooks(false), cooks(true));
+        details["cooks_complete"] = findings.cooks_complete.into();
+        details["variations"] = findings.variations.iter().map(|it| self.json(it)).collect();
+        if let Some((pieces, is_complete)) = &findings.unneeded {
+            let square = |piece: &Unneeded| self.frame.square(piece.square).to_usi();
+            details["unneeded"] = pieces.iter().map(square).collect();
+            details["unneeded_complete"] = (*is_complete).into();
+        }
+        details["verdict"] = self.verdict().into();
+    }
+
+    fn sentence(&self, label: &str, branch: &Branch) -> String {
+        let (ply, plies) = (branch.ply, branch.line.len());
+        let mut text = format!("{label}: {ply}.{}, mate in {plies}", branch.name);
+        if branch.leftover != Hand::EMPTY {
+            text += &format!(" with {} over", branch.leftover.spelled(Kind::kanji));
+        }
+        format!("{text}\n  {}\n", self.frame.line_notation(self.start, &branch.line).join(" "))
+    }
+
+    /// The findings for a person to read, ending with the verdict.
+    pub fn text(&self) -> String {
+        let (findings, mut text) = (self.findings, String::new());
+        let (last, earlier): (Vec<_>, Vec<_>) =
+            findings.cooks.iter().partition(|(_, cook)| cook.is_at_last_move(self.main));
+        earlier.iter().for_each(|(kind, cook)| text += &self.sentence(kind.names()[1], cook));
+        if !last.is_empty() {
+            let names = Vec::from_iter(last.iter().map(|(_, cook)| cook.name.as_str()));
+            text += &format!("{}: {}\n", CookKind::LastMove.names()[1], names.join(" "));
+        }
+        if !findings.cooks_complete {
+            text += "The search for cooks did not finish.\n";
+        } else if findings.cooks.iter().all(|(kind, _)| *kind != CookKind::Real) {
+            text += "No cook.\n";
+        }
+        for variation in findings.variations.iter().filter(|it| it.line.len() >= self.main.len()) {
+            let is_longer = variation.line.len() > self.main.len();
+            let label = if is_longer { "Longer variation" } else { "Equally long variation" };
+            text += &self.sentence(label, variation);
+        }
+        if !findings.variations_complete {
+            text += "The lengths of the variations are not all proved.\n";
+        }
+        if let Some((pieces, is_complete)) = &findings.unneeded {
+            for &Unneeded { side, square } in pieces {
+                let owner = if side == ATTACKER { "attacker" } else { "defender" };
+                let square = self.frame.square_name(square);
+                text += &format!("Not needed: the {owner}'s piece on {square}\n");
+            }
+            if !is_complete {
+                text += "Not every piece is proved to be needed.\n";
+            }
+        }
+        match self.verdict() {
+            "flawed" => {
+                text + &format!("Verdict: flawed, because {}.\n", self.flaws().join(" and "))
+            }
+            verdict => text + &format!("Verdict: {verdict}.\n"),
+        }
+    }
+}
