@@ -1,18 +1,19 @@
 //! The solver as the host sees it.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use kiban_sdk::{
     Instance, Options, Position, Problem, Report, Result, Score, Solution, Solve, Task, Verdict,
 };
-use kiban_shogi::mate::{Board, Cooks, Frame, Kind};
-use kiban_shogi::viewer;
-use serde_json::json;
+use kiban_shogi::Shogi;
+use kiban_shogi::mate::{ATTACKER, DEFENDER, Frame, Move};
 
-use crate::cooks;
+use crate::answer;
 use crate::line::Line;
+use crate::node::Node;
 use crate::parallel::ParallelSearch;
+use crate::review::Review;
 use crate::setup::{self, Settings};
 use crate::solver::{self, Answer};
 use crate::table::Table;
@@ -36,90 +37,76 @@ impl Instance for Solver {
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let Some((frame, board)) = setup::problem(position)? else { return Ok(setup::no_mate()) };
-        let mut solution = Solution::default();
-
-        let (nodes, seconds_shown) = (AtomicU64::new(0), AtomicU64::new(0));
-        let should_stop = |more| {
-            let (nodes, seconds) =
-                (nodes.fetch_add(more, Relaxed) + more, task.time().elapsed.as_secs());
-            if seconds_shown.fetch_max(seconds, Relaxed) < seconds {
-                task.report(&Report { nodes, ..Report::default() });
-            }
-            task.should_stop()
-        };
-
-        let mut improved = |line: &Line| {
-            let score = Some(Score::Mate(line.plies() as i32));
-            let lines = vec![kiban_sdk::Line {
-                moves: frame.usi_line(&line.moves()),
-                score,
-                ..Default::default()
-            }];
-            task.report(&Report { nodes: nodes.load(Relaxed), lines, ..Report::default() });
-        };
-        let table = self.table.as_mut().ok_or("solve before configure")?;
-        let (threads, ignore_futile) = (self.threads, self.settings.ignore_futile);
-        let mut parallel = ParallelSearch {
-            table,
-            threads,
-            ignore_futile,
-            should_stop: &should_stop,
-            nodes: 0,
-            too_deep: false,
-            timed_out: false,
-        };
-        match solver::solve(
-            &mut parallel,
-            &crate::node::Node::root(board.clone(), 0),
-            self.settings.shortest,
-            &mut improved,
-        ) {
-            Answer::Unknown => {}
-            Answer::NoMate => solution.verdict = Verdict::NoMate,
-            Answer::Mate(mate) => {
-                let (line, optimal) = (mate.main_line().clone(), mate.optimal);
-                (solution.verdict, solution.optimal, solution.line) =
-                    (Verdict::Mate, optimal, frame.usi_line(&line.moves()));
-                let cooks = self.settings.cooks.then(|| {
-                    parallel.single_threaded(|search| cooks::find(search, &board, &line.moves()))
-                });
-                describe(frame, &board, &line, cooks, problem, &mut solution);
-            }
+        let (mut solution, mut settings) = (setup::no_mate(), self.settings);
+        if let Some((frame, board)) = setup::problem(position)? {
+            solution =
+                self.solve_from((frame, &Node::root(board, ATTACKER)), settings, problem, task)?;
         }
-        solution.nodes = parallel.nodes;
+        let (frame, board) = Frame::of_defender(position.game::<Shogi>()?.position());
+        let is_checked = board.king(DEFENDER).is_some() && board.checkers(DEFENDER) != 0;
+        let defends = problem.either_side && solution.verdict == Verdict::NoMate && is_checked;
+        if defends && board.has_evasion() {
+            // Where only futile drops are left, they are the line.
+            settings.ignore_futile &= !board.is_mated_but_for_futile_drops();
+            return self.solve_from((frame, &Node::root(board, DEFENDER)), settings, problem, task);
+        }
         Ok(solution)
     }
 }
 
-fn describe(
-    frame: Frame,
-    board: &Board,
-    line: &Line,
-    cooks: Option<Cooks>,
-    problem: &Problem,
-    solution: &mut Solution,
-) {
-    let mut details = json!({"pieces_left": line.leftover.total(), "leftover": line.leftover.spelled(Kind::letter)});
-    let mut remarks = String::new();
-    if line.leftover.total() > 0 {
-        remarks += &format!("Pieces left over: {}\n", line.leftover.spelled(Kind::kanji));
-    }
-    if let Some(cooks) = cooks {
-        cooks.add_to(&mut details, frame);
-        remarks += &cooks.text(frame);
-    }
-    solution.details = problem.details.then(|| details.to_string());
-    if problem.text || problem.html {
-        let moves = line.moves();
-        let text = format!(
-            "{} まで{}手詰\n{remarks}",
-            frame.line_notation(board, &moves).join(" "),
-            moves.len()
-        );
-        solution.html = problem.html.then(|| {
-            viewer::page(&problem.name, &text, &viewer::line_scenes(frame, board, &moves), "")
-        });
-        solution.text = Some(text);
+impl Solver {
+    fn solve_from(
+        &mut self,
+        (frame, root): (Frame, &Node),
+        Settings { ignore_futile, shortest, cooks }: Settings,
+        problem: &Problem,
+        task: &Task,
+    ) -> Result<Solution> {
+        let (nodes, seconds_shown) = (AtomicU64::new(0), AtomicU64::new(0));
+        // Once there is a line, half of the time is kept for what is still to be looked for.
+        let saves_time = AtomicBool::new(false);
+        let should_stop = |more| {
+            let (nodes, time) = (nodes.fetch_add(more, Relaxed) + more, task.time());
+            if seconds_shown.fetch_max(time.elapsed.as_secs(), Relaxed) < time.elapsed.as_secs() {
+                task.report(&Report { nodes, ..Report::default() });
+            }
+            let is_half_gone = || time.limit.is_some_and(|limit| time.elapsed > limit / 2);
+            task.should_stop() || (saves_time.load(Relaxed) && is_half_gone())
+        };
+        let show = |lines: &[Vec<Move>]| {
+            let sign = if root.side == ATTACKER { 1 } else { -1 };
+            let line = |moves: &Vec<Move>| kiban_sdk::Line {
+                moves: frame.usi_line(moves),
+                score: Some(Score::Mate(sign * moves.len() as i32)),
+                ..Default::default()
+            };
+            let lines = lines.iter().map(line).collect();
+            task.report(&Report { nodes: nodes.load(Relaxed), lines, ..Report::default() });
+        };
+        let mut improved = |line: &Line| {
+            saves_time.store(cooks || problem.alternatives, Relaxed);
+            show(&[line.moves()]);
+        };
+        let table = self.table.as_mut().ok_or("solve before configure")?;
+        let mut parallel = ParallelSearch::new(table, self.threads, ignore_futile, &should_stop);
+        let mut solution = match solver::solve(&mut parallel, root, shortest, &mut improved) {
+            Answer::Unknown => Solution::default(),
+            Answer::NoMate => setup::no_mate(),
+            Answer::Mate(mate) => {
+                saves_time.store(false, Relaxed);
+                let moves = mate.main_line().moves();
+                let review = Review::new(frame, root, &moves);
+                if problem.alternatives {
+                    let (mut others, _) = parallel.single_threaded(|it| review.cooks(it, 1));
+                    others.sort_by_key(|(_, other)| other.line.len());
+                    let others = others.into_iter().map(|(_, other)| other.line);
+                    show(&Vec::from_iter([moves.clone()].into_iter().chain(others)));
+                }
+                let findings = cooks.then(|| parallel.single_threaded(|it| review.findings(it)));
+                answer::solution((frame, root), &mate, findings.as_ref(), ignore_futile, problem)
+            }
+        };
+        solution.nodes = parallel.nodes;
+        Ok(solution)
     }
 }

@@ -1,14 +1,16 @@
 //! A df-pn solver for ordinary shogi mating problems (tsume).
 
+mod answer;
 mod children;
-mod cooks;
 mod estimate;
 mod finder;
+pub mod findings;
 mod instance;
 mod line;
 mod node;
 mod parallel;
 mod path;
+mod review;
 mod search;
 pub mod setup;
 mod solver;

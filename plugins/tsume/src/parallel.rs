@@ -18,17 +18,34 @@ const STACK_BYTES: usize = 128 << 20;
 
 pub struct ParallelSearch<'a> {
     pub table: &'a mut Table,
-    pub threads: usize,
+    threads: usize,
     pub ignore_futile: bool,
     /// Gets the nodes since it was last asked.
-    pub should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+    should_stop: &'a (dyn Fn(u64) -> bool + Sync),
     pub nodes: u64,
     /// Whether a line was given up for its length, which makes a disproof worthless.
-    pub too_deep: bool,
+    too_deep: bool,
     pub timed_out: bool,
 }
 
-impl ParallelSearch<'_> {
+impl<'a> ParallelSearch<'a> {
+    pub fn new(
+        table: &'a mut Table,
+        threads: usize,
+        ignore_futile: bool,
+        should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+    ) -> Self {
+        Self {
+            table,
+            threads,
+            ignore_futile,
+            should_stop,
+            nodes: 0,
+            too_deep: false,
+            timed_out: false,
+        }
+    }
+
     /// Runs `work` on this thread alone.
     pub fn single_threaded<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
         let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop, 0);

@@ -101,6 +101,7 @@ impl Improver<'_, '_> {
             }
             nodes_per_test = nodes_per_test.saturating_mul(4);
         }
+        self.mate.optimal |= self.mate.tidy.is_some();
         // The longest defence may be a drop that the attacker does not need but cannot leave out.
         // Such a line must at least be no longer than one with every drop counted.
         let shown = self.mate.main_line().plies();

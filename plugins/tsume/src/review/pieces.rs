@@ -1,0 +1,88 @@
+//! The pieces on the board that the problem does not need.
+
+use kiban_game::proof::ProofNumbers;
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, squares};
+
+use super::{Review, in_rounds};
+use crate::findings::{Findings, Unneeded};
+use crate::line;
+use crate::node::{Node, Step};
+use crate::search::Search;
+use crate::value::Plies;
+
+/// A node, and whether it must be a mate for the problem to be the same.
+type Claim = (Node, bool);
+
+impl Review<'_> {
+    /// The pieces that can go to the defender's hand with the main line as it is and no new cook,
+    /// and whether every other piece is proved to be needed.
+    pub fn unneeded(&self, search: &mut Search, findings: &Findings) -> (Vec<Unneeded>, bool) {
+        let root = &self.nodes[0];
+        let known = findings.cooks_complete && findings.variations_complete;
+        let Some(longest) = search.known(root).and_then(|it| it.proved_plies()).filter(|_| known)
+        else {
+            return (Vec::new(), false);
+        };
+        let pieces = pieces(&root.board).filter(|&(_, kind, _)| kind != Kind::KING);
+        let questions = pieces.filter_map(|(side, _, square)| {
+            let piece = Unneeded { side, square };
+            Some((piece, self.claims_without(search, piece, longest, findings)?))
+        });
+        let (questions, mut unneeded) = (questions.collect(), Vec::new());
+        let is_complete = in_rounds(search, questions, |search, (piece, claims), quota| {
+            let mut is_needed = false;
+            claims.retain(|(node, must_mate): &Claim| {
+                !is_needed && {
+                    let value = search.decide_within(node, quota);
+                    is_needed = !value.is_open() && value.is_proved() != *must_mate;
+                    value.is_open()
+                }
+            });
+            unneeded.extend((claims.is_empty() && !is_needed).then_some(*piece));
+            is_needed || claims.is_empty()
+        });
+        unneeded.sort_by_key(|piece| piece.square);
+        (unneeded, is_complete)
+    }
+
+    /// What must hold without `piece`; `None` if the main line cannot even be played.
+    fn claims_without(
+        &self,
+        search: &Search,
+        piece: Unneeded,
+        longest: Plies,
+        findings: &Findings,
+    ) -> Option<Vec<Claim>> {
+        let Node { board, side, .. } = &self.nodes[0];
+        let spare = Hand::one(board.kind_at(piece.square));
+        let hands = [board.hand(ATTACKER), board.hand(DEFENDER).plus(spare)];
+        let rest = pieces(board).filter(|&(.., square)| square != piece.square);
+        let mut node = Node::root(Board::new(rest, hands), *side);
+        if (node.board.checkers(DEFENDER) != 0) != (*side == DEFENDER) {
+            return None;
+        }
+        let mut claims = Vec::new();
+        for (ply, &played) in self.moves.iter().enumerate() {
+            let steps = node.steps(false);
+            steps.contains(&Step::Play(played)).then_some(())?;
+            if node.side == ATTACKER {
+                let is_known = |step: &Step| {
+                    findings.cooks.iter().any(|(_, it)| (it.ply, it.mv) == (ply + 1, step.mv()))
+                };
+                let is_last = ply > 0 && ply + 1 == self.moves.len();
+                let others = steps.into_iter().filter(|it| it.mv() != played && !is_known(it));
+                claims.extend(others.filter(|_| !is_last).map(|it| (node.child(it), false)));
+                let left = longest - 1 - ply as Plies;
+                claims.insert(0, (node.child(Step::Play(played)).within(left.max(0)), true));
+            }
+            node = node.child(Step::Play(played));
+        }
+        let is_as_tidy = self.nodes[self.moves.len()].hand().covers(node.hand());
+        (line::is_over(search, &node) && is_as_tidy).then_some(claims)
+    }
+}
+
+fn pieces(board: &Board) -> impl Iterator<Item = (usize, Kind, u8)> {
+    let of = move |side| squares(board.pieces(side)).map(move |at| (side, board.kind_at(at), at));
+    [ATTACKER, DEFENDER].into_iter().flat_map(of)
+}
