@@ -223,6 +223,14 @@ fn futile_interpositions_count_unless_ignored() {
 }
 
 #[test]
+fn the_composers_length_is_given_where_it_differs() {
+    let sfens = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1", FIG_1];
+    let results = Home::new().solve(&sfens, "--algorithm tsuitate");
+    assert_eq!((&results[0]["length"], &results[0]["composers_length"]), (&json!(5), &json!(1)));
+    assert_eq!(results[1].get("composers_length"), None);
+}
+
+#[test]
 fn cooks_are_reported() {
     let results = Home::new()
         .solve(&[FIG_1, "8k/9/7+P1/9/9/9/9/9/9 b 2G 1"], "--algorithm tsuitate --set cooks=true");

@@ -17,6 +17,7 @@ pub(crate) mod tables;
 
 pub use board::Board;
 pub use checks::Attempt;
+#[allow(deprecated)]
 pub use cook::{Cook, Cooks};
 pub use frame::Frame;
 pub use hand::Hand;

@@ -5,16 +5,17 @@ use std::time::Duration;
 
 use kiban_game::memory;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
-use kiban_shogi::mate::Board;
+use kiban_shogi::mate::{Board, Move};
 use kiban_shogi::viewer;
+use kiban_tsume::findings;
 use kiban_tsume::setup::{self, Settings};
 use serde_json::{Value, json};
 
-use crate::cooks;
 use crate::graph::{Graph, Halt};
 use crate::meta_position::Rules;
-use crate::proof::Proof;
+use crate::proof::{Game, Proof};
 use crate::report::Report;
+use crate::review::Review;
 use crate::search::{Gammas, Method, Search};
 use crate::solver::{self, Answer};
 use crate::table::Table;
@@ -83,26 +84,37 @@ impl Solve for Solver {
             graph.boards_to_show = BOARDS_ON_A_PAGE;
         }
         let mut details = json!({});
-        match solver::solve(self.search, &mut graph, &board, self.fouls, self.settings.shortest) {
-            Answer::Unknown => {}
-            Answer::NoMate => solution.verdict = Verdict::NoMate,
-            Answer::Mate { proof, shortest, optimal } => {
-                (solution.optimal, details["shortest"]) = (optimal, shortest.into());
-                let report = Report { proof: &proof, frame, rules };
-                describe(&report, &board, problem, &mut solution, &mut details);
-                if self.settings.cooks {
-                    let cooks = cooks::find(self.search, &mut graph, &proof, &board, self.fouls);
-                    cooks.add_to(&mut details, frame);
-                    solution.text = solution.text.map(|text| text + &cooks.text(frame));
-                }
-                solution.html = problem.html.then(|| {
-                    viewer::page(
-                        &problem.name,
-                        solution.text.as_deref().unwrap_or_default(),
-                        &report.scenes(),
-                        "",
-                    )
-                });
+        let answer =
+            solver::solve(self.search, &mut graph, &board, self.fouls, self.settings.shortest);
+        let mut remarks = String::new();
+        if let Answer::Mate { proof, shortest, optimal } = &answer {
+            (solution.optimal, details["shortest"]) = (*optimal, (*shortest).into());
+            let end = proof.replay(vec![Game::at(&board)], proof.line_from(0), rules).end;
+            describe(
+                &Report { proof, frame, rules },
+                &end.moves,
+                problem,
+                &mut solution,
+                &mut details,
+            );
+            if rules.ignore_futile && !end.board.is_mated_by_the_checker_alone() {
+                details["disputed"] = json!([findings::TAKEN_BY_ANOTHER]);
+                remarks += &format!("Disputed: {}\n", findings::TAKEN_BY_ANOTHER);
+            }
+            if self.settings.cooks {
+                let review = Review::new(frame, proof, &board, rules);
+                let mut findings = review.findings(self.search, &mut graph, self.fouls);
+                findings.variations_complete = *optimal;
+                let (main, pieces_left) = (&end.moves[..], proof.root().cost.pieces_left());
+                let report = findings::Report {
+                    frame,
+                    start: &board,
+                    main,
+                    pieces_left,
+                    findings: &findings,
+                };
+                report.add_to(&mut details);
+                remarks += &report.text();
             }
         }
         if graph.halt == Some(Halt::Memory) {
@@ -114,22 +126,65 @@ impl Solve for Solver {
             ((100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0)
                 .into();
         details["max_uncertainty"] = statistics.largest.into();
+        match answer {
+            Answer::Unknown => {}
+            Answer::NoMate => solution.verdict = Verdict::NoMate,
+            Answer::Mate { proof, shortest, .. } => {
+                if shortest && !rules.ignore_futile && (problem.details || problem.text) {
+                    let rules = Rules { ignore_futile: true };
+                    let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
+                    let plies = proof.root().cost.plies();
+                    remarks.insert_str(
+                        0,
+                        &composers_length(&mut graph, &board, self.fouls, plies, &mut details),
+                    );
+                }
+                solution.text = solution.text.map(|text| text + &remarks);
+                solution.html = problem.html.then(|| {
+                    let scenes = Report { proof: &proof, frame, rules }.scenes();
+                    let text = solution.text.as_deref().unwrap_or_default();
+                    viewer::page(&problem.name, text, &scenes, "")
+                });
+            }
+        }
         solution.details = problem.details.then(|| details.to_string());
         Ok(solution)
     }
 }
 
+/// Says what the length of `plies` comes to without futile interpositions, if that differs.
+fn composers_length(
+    graph: &mut Graph,
+    board: &Board,
+    fouls: u8,
+    plies: u32,
+    details: &mut Value,
+) -> String {
+    graph.stage = "leaving out futile interpositions";
+    let fastest = Search { method: Method::Tsuitate, gammas: Gammas::default() };
+    let least = solver::least_plies(fastest, graph, board, fouls, plies);
+    if least == Some(plies) {
+        return String::new();
+    }
+    details["composers_length"] = least.into();
+    match least {
+        Some(plies) => {
+            format!("Without futile interpositions, as composers count: mate in {plies}.\n")
+        }
+        None => "The length without futile interpositions is not settled.\n".into(),
+    }
+}
+
 fn describe(
     report: &Report,
-    board: &Board,
+    moves: &[Move],
     problem: &Problem,
     solution: &mut Solution,
     details: &mut Value,
 ) {
     let (proof, root): (&Proof, _) = (report.proof, report.proof.root());
-    let (_, moves) = proof.follow(std::slice::from_ref(board), report.rules);
     solution.verdict = Verdict::Mate;
-    solution.line = report.frame.usi_line(&moves);
+    solution.line = report.frame.usi_line(moves);
     details["fouls"] = root.fouls.into();
     details["line_fouls"] = root.cost.fouls().into();
     details["pieces_left"] = root.cost.pieces_left().into();

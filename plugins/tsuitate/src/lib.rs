@@ -1,7 +1,6 @@
 //! Solvers for screen-shogi (tsuitate) problems, after Sakuta and Iida, "AND/OR-tree search for
 //! solving problems with uncertainty" (2002): the paper's six searches, and a faster one.
 
-mod cooks;
 mod cost;
 mod graph;
 mod instance;
@@ -9,6 +8,7 @@ mod meta_position;
 mod proof;
 mod pruner;
 mod report;
+mod review;
 mod search;
 mod solver;
 mod table;

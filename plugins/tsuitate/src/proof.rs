@@ -33,6 +33,27 @@ pub struct Proof {
     pub steps: Vec<Step>,
 }
 
+/// One real game so far, without its fouls.
+#[derive(Clone)]
+pub struct Game {
+    pub board: Board,
+    pub moves: Vec<Move>,
+}
+
+impl Game {
+    pub fn at(start: &Board) -> Self {
+        Self { board: start.clone(), moves: Vec::new() }
+    }
+}
+
+/// The real games that go along a line of a proof.
+pub struct Replay {
+    /// Before each step, a game for each board that is possible.
+    pub before: Vec<Vec<Game>>,
+    /// One of them at the mate.
+    pub end: Game,
+}
+
 impl Proof {
     /// The proof of `node`, searching again for whatever the table has lost; `None` if the graph
     /// halts. With `best_moves`, every step is first made the best there is.
@@ -65,47 +86,42 @@ impl Proof {
         indexes.map(move |index| (index, worst(index).map(|(observation, _)| observation)))
     }
 
-    /// Follows the main line from `boards`. Returns the boards possible before each of its steps,
-    /// and the moves of one real game that goes this way, without the fouls.
-    pub fn follow(&self, boards: &[Board], rules: Rules) -> (Vec<Vec<Board>>, Vec<Move>) {
-        let mut games: Vec<(Board, Vec<Move>)> =
-            boards.iter().map(|board| (board.clone(), Vec::new())).collect();
-        let mut possible = Vec::new();
-        for (index, observed) in self.line_from(0) {
+    /// Plays `games`, of which there is at least one, along a `path` of [`line_from`](Self::line_from)'s kind.
+    pub fn replay(
+        &self,
+        mut games: Vec<Game>,
+        path: impl Iterator<Item = (usize, Option<Observation>)>,
+        rules: Rules,
+    ) -> Replay {
+        let mut before = Vec::new();
+        for (index, observed) in path {
             let Step { mv, mate, .. } = self.steps[index];
-            possible.push(games.iter().map(|(board, _)| board.clone()).collect());
             let mut next = Vec::new();
-            for (board, moves) in games {
+            for game @ Game { board, moves } in &games {
                 if board.attempt(mv) == Attempt::Foul {
-                    next.extend((observed == Some(Observation::FOUL)).then_some((board, moves)));
+                    next.extend((observed == Some(Observation::FOUL)).then(|| game.clone()));
                     continue;
                 }
-                let checked = board.after(ATTACKER, mv);
-                let answered = rules.observe(
-                    &checked,
-                    board.kind_at(mv.to()),
-                    &mut MoveList::default(),
-                    |answer, seen| {
+                let (checked, captured) = (board.after(ATTACKER, mv), board.kind_at(mv.to()));
+                let answered =
+                    rules.observe(&checked, captured, &mut MoveList::default(), |answer, seen| {
                         if Some(seen) == observed {
-                            next.push((
-                                checked.after(DEFENDER, answer),
-                                [&moves[..], &[mv, answer]].concat(),
-                            ));
+                            let moves = [&moves[..], &[mv, answer]].concat();
+                            next.push(Game { board: checked.after(DEFENDER, answer), moves });
                         }
-                    },
-                );
+                    });
                 if !answered
                     && observed.is_none()
                     && mate == Some(Cost::mate(checked.hand(ATTACKER).total()))
                 {
-                    next.push((checked, [&moves[..], &[mv]].concat()));
+                    next.push(Game { board: checked, moves: [&moves[..], &[mv]].concat() });
                 }
             }
-            next.sort_by_key(|(board, _)| board.key());
-            next.dedup_by_key(|(board, _)| board.key());
-            games = next;
+            next.sort_by_key(|game| game.board.key());
+            next.dedup_by_key(|game| game.board.key());
+            before.push(std::mem::replace(&mut games, next));
         }
-        (possible, games.pop().map(|(_, moves)| moves).unwrap_or_default())
+        Replay { before, end: games.pop().expect("a proof has a game for each of its lines") }
     }
 }
 
@@ -132,9 +148,9 @@ impl Reader {
         }
         let node = node.with_limits(value.cost, node.fouls);
         self.search.decide(graph, &node);
-        let mv = graph.best_move(&node)?;
+        let mv = node.mv.or_else(|| graph.best_move(&node))?;
 
-        let frame = graph.open(node.with_move(mv));
+        let frame = graph.open(if node.mv.is_some() { node.clone() } else { node.with_move(mv) });
         let (mut branches, mut mate, mut complete) = (Vec::new(), None, true);
         for index in 0..graph.children(&frame).len() {
             let child = &graph.children(&frame)[index];

@@ -7,6 +7,7 @@ use crate::cost::Cost;
 use crate::graph::Graph;
 use crate::proof::Proof;
 use crate::search::{Search, tighten};
+use crate::value::Value;
 
 /// The boards allowed, after time is up, for reading the proof out of the table.
 const READ_OUT_QUOTA: u64 = 1_000_000;
@@ -63,4 +64,22 @@ pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improv
         Some(proof) => Answer::Mate { proof, shortest, optimal },
         None => Answer::Unknown,
     }
+}
+
+/// The shortest length under the graph's rules, given that there is a mate in `plies`; `None` if
+/// the graph halts first.
+pub fn least_plies(
+    search: Search,
+    graph: &mut Graph,
+    board: &Board,
+    fouls: u8,
+    plies: u32,
+) -> Option<u32> {
+    let root = graph.root(std::slice::from_ref(board), fouls);
+    search.prepare(graph);
+    let mut best = Value::proved(Cost::at_most(plies), fouls);
+    let shorter = |best: &Value| {
+        Some(root.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
+    };
+    tighten(search, graph, &mut best, shorter).then_some(best.cost.plies())
 }

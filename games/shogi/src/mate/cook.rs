@@ -1,4 +1,5 @@
-//! Other solutions to a problem, as every solver reports them.
+//! Released types for other solutions, which hold no lines.
+#![allow(deprecated)]
 
 use serde_json::{Value, json};
 
@@ -6,6 +7,7 @@ use super::{ATTACKER, Board, Frame, Move};
 
 /// A move that also forces mate where the main line plays something else.
 #[derive(Clone, Debug)]
+#[deprecated = "use kiban_tsume::findings::Branch"]
 pub struct Cook {
     /// The number of the move in the main line, from 1.
     pub ply: u32,
@@ -19,6 +21,7 @@ pub struct Cook {
 
 /// What a search for cooks found.
 #[derive(Clone, Debug)]
+#[deprecated = "use kiban_tsume::findings::Findings"]
 pub struct Cooks {
     found: Vec<Cook>,
     complete: bool,
