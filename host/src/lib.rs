@@ -44,9 +44,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
             let (config, warnings) = Config::load_with_warnings(&cli.global, BUNDLED)?;
             kiban_serve::run(config, warnings, protocol, &listen, out)
         }
-        Command::Solve(args) => {
-            commands::solve::run(&args, Config::load(&cli.global, BUNDLED)?, &mut out)
-        }
+        Command::Solve(args) => commands::solve::run(&args, &cli.global, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
         Command::Match(args) => kiban_matches::run(*args, &cli.global, BUNDLED, &mut out),
         Command::Tune(args) => kiban_matches::tune(*args, &cli.global, BUNDLED, &mut out),

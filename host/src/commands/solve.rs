@@ -1,5 +1,6 @@
 //! `kiban solve`.
 
+mod kif;
 mod page;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -13,13 +14,14 @@ use kiban_base::clock::{Budget, parse_duration};
 use kiban_base::games::GameKind;
 use kiban_base::problems::{self, ProblemInput, ReadArgs};
 use kiban_base::shard::Shard;
-use kiban_runtime::config::Config;
+use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
 use super::progress::Progress;
+use crate::bundled::BUNDLED;
 
 #[derive(Debug, Args)]
 pub struct SolveArgs {
@@ -37,12 +39,23 @@ pub struct SolveArgs {
     /// Writes the solutions as one self-contained page
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
+    /// Also looks for other solutions and other flaws, and says whether the problem is sound
+    #[arg(long)]
+    pub cooks: bool,
+    /// Writes each shogi solution, with its variations and cooks, as a KIF file in this folder
+    #[arg(long, value_name = "DIR")]
+    pub kif: Option<PathBuf>,
     /// Solves only every Nth problem, starting with the Ith
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
 }
 
-pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
+    let mut flags = flags.clone();
+    if args.cooks || args.kif.is_some() {
+        flags.set.insert(0, "cooks=true".into());
+    }
+    let config = Config::load(&flags, BUNDLED)?;
     let problems = problems::gather(&args.problems, args.read);
     let solvable = |game| {
         config.check_named(game, &[Ability::Solve]).map_err(|cause| format!("--algorithm: {cause}"))
@@ -52,6 +65,7 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
         problems.iter().filter(|input| input.position.is_ok()).map(|input| solvable(input.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
     args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
+    let mut records = args.kif.as_deref().map(kif::Folder::create).transpose()?;
     let games: BTreeSet<GameKind> = problems.iter().map(|input| input.game).collect();
     let solvers: Vec<_> =
         games.iter().flat_map(|&game| config.chosen(game, Ability::Solve)).copied().collect();
@@ -60,6 +74,7 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
     }
     let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
+    let writes_files = args.html.is_some() || args.kif.is_some();
     let numbered = problems.into_iter().zip(0..);
     for (input, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
         if let Some(warning) = input.warning {
@@ -73,8 +88,9 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
                 .or_insert_with(|| Engine::new(config.clone(), input.game));
             let mut problem = Problem::default();
             problem.name.clone_from(&input.id);
+            let is_recorded = args.kif.is_some();
             (problem.details, problem.text, problem.html) =
-                (args.json, !args.json, args.html.is_some());
+                (args.json || is_recorded, !args.json || is_recorded, args.html.is_some());
             let mut progress = Progress::new(&input.id);
             let job = engine.start(
                 config.chosen(input.game, Ability::Solve),
@@ -91,10 +107,16 @@ pub fn run(args: &SolveArgs, config: Config, out: &mut impl Write) -> anyhow::Re
             failures += 1;
             let _ = writeln!(io::stderr(), "kiban: error: {cause}");
         }
+        if let (Some(records), Ok(answers)) = (&mut records, &result)
+            && let Err(error) = records.write(&input, answers)
+        {
+            failures += 1;
+            let _ = writeln!(io::stderr(), "kiban: error: {}: {error:#}", input.place);
+        }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
         match print(out, &input, &result, seconds, args.json) {
-            // The page is still wanted when nobody reads the output any more, as after `| head`.
-            Err(error) if error.kind() == ErrorKind::BrokenPipe && args.html.is_some() => {}
+            // The files are still wanted when nobody reads the output any more, as after `| head`.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe && writes_files => {}
             printed => printed?,
         }
         if args.html.is_some() {

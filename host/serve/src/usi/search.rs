@@ -9,9 +9,27 @@ use kiban_protocol::usi::{Checkmate, Command, Go, Info, Reply};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
+use serde_json::Value;
 
 use super::session::{NO_POSITION, Session, say};
 use crate::scores;
+
+/// What a solver says beside its line: the disputed points, the cooks and the verdict.
+fn remarks(answers: &Answers) -> Vec<String> {
+    let details: Value =
+        answers.get("details").and_then(|text| text.parse().ok()).unwrap_or_default();
+    let list = |key: &str| details[key].as_array().into_iter().flatten();
+    let cook = |cook: &Value| {
+        let moves = cook["line"].as_array()?.iter().filter_map(Value::as_str);
+        let (kind, moves) = (cook["kind"].as_str()?, Vec::from_iter(moves).join(" "));
+        let label = if kind == "cook" { kind.into() } else { format!("tolerated {kind}") };
+        Some(format!("{label} at move {}: {moves}", cook["ply"]))
+    };
+    let disputes =
+        list("disputed").filter_map(|text| Some(format!("disputed: {}", text.as_str()?)));
+    let verdict = details["verdict"].as_str().map(|verdict| format!("verdict: {verdict}"));
+    disputes.chain(list("cooks").filter_map(cook)).chain(verdict).collect()
+}
 
 impl Session {
     pub(super) fn go(&mut self, go: &Go) {
@@ -53,11 +71,15 @@ impl Session {
         let solvers = self.engine.config.chosen(GameKind::Shogi, Ability::Solve).to_vec();
         let budget =
             time.map(|time| Budget::relaxed(Budget::within(time, self.engine.config.margin).limit));
+        let mut problem = Problem::default();
+        (problem.details, problem.either_side) = (true, true);
+        problem.alternatives = self.options.multi_pv > 1;
         let job = match self.position.clone() {
-            Some(at) => self.engine.start(&solvers, at, Work::Solve(Problem::default()), budget),
+            Some(at) => self.engine.start(&solvers, at, Work::Solve(problem), budget),
             None => Job::failed(NO_POSITION.into()),
         };
         let answers = self.serve_until_done(job, &Go::default(), None);
+        remarks(&answers).into_iter().for_each(|remark| self.gui.send(Reply::Message(remark)));
         self.gui.send(Reply::Checkmate(match answers.get("result") {
             Some("mate") => Checkmate::Moves(answers.all("line").map(Into::into).collect()),
             Some("nomate") => Checkmate::NoMate,
