@@ -3,6 +3,7 @@
 mod alphabeta;
 mod authoring;
 mod coevolution;
+mod composers;
 mod config;
 mod general;
 mod go_rules;

@@ -11,9 +11,9 @@ use crate::tsuitate::FIG_1;
 const COUNT: &str = "--set futile_interpositions=count";
 
 /// Plain minimax by rsshogi's rules, remembering what it has worked out.
-struct BruteForce {
-    ignore_futile: bool,
-    known: HashMap<(String, i32), bool>,
+pub struct BruteForce {
+    pub ignore_futile: bool,
+    pub known: HashMap<(String, i32), bool>,
 }
 
 impl BruteForce {
@@ -31,22 +31,21 @@ impl BruteForce {
         mates
     }
 
-    fn defender_loses(&mut self, game: &Shogi, plies: i32) -> bool {
+    pub fn defender_loses(&mut self, game: &Shogi, plies: i32) -> bool {
         successors(game).iter().all(|(text, next)| {
             self.attacker_mates(next, plies - 1) || self.is_futile(game, text, next, plies)
         })
     }
 
-    /// Whether the checking piece takes the drop and, with the hands as they were, still mates in time.
+    /// Whether some piece takes the drop and, with the hands as they were, still mates in time.
     fn is_futile(&mut self, before: &Shogi, text: &str, after: &Shogi, plies: i32) -> bool {
         let Some((_, square)) = text.split_once('*').filter(|_| self.ignore_futile) else {
             return false;
         };
-        let take = format!("{}{square}", before.position().checkers().lsb().unwrap().to_usi());
         let hands = before.sfen().split(' ').nth(2).unwrap().to_owned();
         successors(after)
             .iter()
-            .filter(|(text, next)| text.starts_with(&take) && next.position().is_in_check())
+            .filter(|(text, next)| &text[2..4] == square && next.position().is_in_check())
             .any(|(_, next)| {
                 let board = next.sfen().split(' ').next().unwrap().to_owned();
                 self.defender_loses(
@@ -57,7 +56,7 @@ impl BruteForce {
     }
 }
 
-fn random_problems(seed: u64, count: usize) -> Vec<String> {
+pub fn random_problems(seed: u64, count: usize) -> Vec<String> {
     let mut rng = Rng::new(seed);
     (0..count).map(|_| random(&mut rng).sfen()).collect()
 }
@@ -76,11 +75,9 @@ fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
             assert!(judge.defender_loses(&after_line(result), 0), "{result}");
         }
         if result["optimal"] == true || result["result"] == "nomate" {
-            assert_eq!(
-                result["length"].as_i64().filter(|&plies| plies <= DEEPEST.into()),
-                shortest,
-                "{result}"
-            );
+            let longest = result["longest_line"].as_array().map(|line| line.len() as i64);
+            let length = longest.or(result["length"].as_i64());
+            assert_eq!(length.filter(|&plies| plies <= DEEPEST.into()), shortest, "{result}");
         }
     }
     let count =
@@ -193,4 +190,70 @@ fn the_mate_button_works_unconfigured() {
     );
     talk.send("position sfen 4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1\ngo mate infinite\nstop");
     assert_eq!(talk.find("checkmate"), "checkmate timeout");
+}
+
+#[test]
+fn a_drop_is_futile_whichever_piece_takes_it() {
+    // The second is the first with White attacking.
+    let sfens = [
+        "lk1r5/2R6/pg1B5/9/9/9/9/9/9 b b3g4s4n3l17p 1",
+        "9/9/9/9/9/9/5b1GP/6r2/5R1KL w B3G4S4N3L17P 1",
+    ];
+    for flags in ["", "--algorithm tsuitate --set futile_interpositions=ignore"] {
+        for result in Home::new().solve(&sfens, flags) {
+            assert_eq!((&result["length"], &result["pieces_left"]), (&json!(1), &json!(0)));
+            assert_has(result["disputed"][0].as_str().unwrap(), &["another piece takes it"]);
+        }
+    }
+    assert_eq!(Home::new().solve(&sfens, COUNT)[0]["length"], 3);
+}
+
+#[test]
+fn dragging_a_horse_back_does_not_count_and_the_main_line_leaves_nothing_over() {
+    let saws = ["4n4/9/9", "9/5n3/9", "9/9/6n2"]
+        .map(|knight| format!("1k7/2p+B5/sS7/{knight}/9/9/9 b 2rb4g2s3n4l17p 1"));
+    let results = Home::new().solve(&saws, "");
+    // The longest lines are those that the saw takes when the defender has nothing to drop.
+    for (result, (plies, longest)) in results.iter().zip([(7, 21), (13, 29), (17, 37)]) {
+        assert_eq!((&result["length"], &result["leftover"]), (&json!(plies), &json!("")));
+        assert_eq!(result["longest_line"].as_array().unwrap().len(), longest);
+        assert_eq!(result["optimal"], true);
+        assert_has(result["disputed"][0].as_str().unwrap(), &[&format!("takes {longest} plies")]);
+    }
+    // With two kings the longest defence is the main line. Counted, each pawn costs six plies.
+    let game = ["1k7/2p+B5/sS7/4n4/9/9/9/9/8K b 3p 1"];
+    let [ignored, counted] = ["", COUNT].map(|flags| Home::new().solve(&game, flags).remove(0));
+    assert_eq!((&ignored["length"], &counted["length"]), (&json!(21), &json!(39)));
+    assert_has(ignored["disputed"][0].as_str().unwrap(), &["only drags"]);
+}
+
+#[test]
+fn the_mate_button_gives_the_defence_when_the_defender_is_to_move() {
+    let mut talk = Talk::start(&[]);
+    for last_rank in ["9", "K8"] {
+        let start = format!("3sks3/9/4S4/9/9/8B/9/9/{last_rank} b S2rb4g4n4l18p 1");
+        let mut ask = |moves| {
+            talk.send(format!("position sfen {start} moves {moves}\ngo mate 9000"))
+                .find("checkmate")
+        };
+        let answer = ask("1f5b+");
+        assert!(["checkmate 4a5b S*4b", "checkmate 6a5b S*6b"].contains(&&*answer), "{answer}");
+        if last_rank == "9" {
+            assert_eq!(ask("S*5b"), "checkmate nomate");
+            assert_eq!(ask("1f5b+ 4a5b S*4b"), "checkmate nomate");
+        }
+    }
+}
+
+#[test]
+fn the_mate_button_shows_other_first_moves_and_cooks() {
+    let ask = "position sfen 8k/9/7+P1/9/9/9/9/9/9 b 2G 1\ngo mate 9000";
+    let mut talk = Talk::start(&[]);
+    let lines = talk.send(format!("setoption name MultiPV value 3\n{ask}")).until("checkmate");
+    let last = |number| lines.iter().rfind(|it| it.contains(&format!("multipv {number}"))).unwrap();
+    assert_has(last(1), &["score mate 1", "pv G*1b"]);
+    assert_has(last(2), &["score mate 1", "pv G*2b"]);
+    assert_has(last(3), &["score mate 3", "pv G*2a 1a2a G*2b"]);
+    let said = Talk::start(&["--set", "cooks=true"]).send(ask).until("checkmate").join("\n");
+    assert_has(&said, &["info string cook at move 1: G*2a 1a2a G*2b", "verdict: flawed"]);
 }

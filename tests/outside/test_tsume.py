@@ -1,7 +1,10 @@
 import json
+import re
 
 import cshogi
+import cshogi.KIF
 import pytest
+from selenium.webdriver.common.by import By
 
 
 def solve(kiban, run, path, *settings):
@@ -62,3 +65,51 @@ def test_diagrams_saved_by_shogidokoro(kiban, run, shared):
     others = [r for r in results if r["length"] != (3 if r["id"].startswith("3te") else 1)]
     # The line in this file overlooks a longer defence.
     assert [(r["id"], is_exact(r)) for r in others] == [("3te_9", True)]
+
+
+SAW = "1k7/2p+B5/sS7/4n4/9/9/9/9/9 b 2rb4g2s3n4l17p 1"
+WHITE_ATTACKS = "9/9/9/9/9/9/1+p7/9/K8 w 2g 1"
+
+# Prints the start, and every line from it to a leaf, as ShogiHome's reader has them.
+TSSHOGI = """
+const { importKIF } = require("tsshogi");
+const text = new TextDecoder("shift_jis").decode(require("fs").readFileSync(process.argv[1]));
+const record = importKIF(text);
+if (record instanceof Error) throw record;
+const lines = (node, moves) => {
+  if (!node.next) return [moves];
+  const found = [];
+  for (let it = node.next; it; it = it.branch) {
+    found.push(...lines(it, it.move.usi ? [...moves, it.move.usi] : moves));
+  }
+  return found;
+};
+console.log(JSON.stringify([record.initialPosition.sfen, lines(record.first, [])]));
+"""
+
+
+@pytest.mark.parametrize("sfen", [SAW, WHITE_ATTACKS])
+def test_outside_readers_get_the_same_tree_from_the_kif(kiban, run, program, tmp_path, sfen):
+    result = json.loads(run(kiban, "solve", sfen, "--kif", "out", "--json"))
+    branches = result["variations"] + result["cooks"] + result["other_last_moves"]
+    path = tmp_path / "out" / "position-1.kif"
+    start, lines = json.loads(run(program("node"), "-e", TSSHOGI, path))
+    assert cshogi.Board(start).sfen() == cshogi.Board(sfen).sfen()
+    assert lines[0] == result["line"] and len(lines) > 2
+    assert sorted(lines[1:]) == sorted(branch["line"] for branch in branches)
+
+    record = cshogi.KIF.Parser.parse_file(str(path))
+    assert cshogi.Board(record.sfen).sfen() == cshogi.Board(sfen).sfen()
+    assert [cshogi.move_to_usi(move) for move in record.moves] == result["line"]
+
+
+def test_the_page_leads_into_a_variation(kiban, run, browser, tmp_path):
+    run(kiban, "solve", SAW, "--cooks", "--html", "page.html")
+    browser.get((tmp_path / "page.html").as_uri())
+    for _ in range(3):
+        browser.find_element(By.ID, "forward").click()
+    buttons = browser.find_elements(By.CSS_SELECTOR, "#choices button")
+    assert "△８二歩" in buttons[0].text
+    assert re.fullmatch(r"△８一玉 \(Variation\)\s*17 to mate", buttons[1].text)
+    buttons[1].click()
+    assert "▲６三馬" in browser.find_element(By.ID, "choices").text
