@@ -5,6 +5,7 @@ import pytest
 from pygomo import EngineClient
 from renju import BoardStatus, RenjuBoard, WinReason
 from renju.check_forbid import get_foul_type
+from selenium.webdriver.common.by import By
 
 TURN_MS = 300
 
@@ -50,3 +51,15 @@ def test_fouls_agree_with_the_referee_on_crowded_boards(kiban, run):
         expected.append(f"FORBID {fouls}.")
     assert run(kiban, input="\n".join(script)).splitlines()[1:] == expected
     assert sum(len(line) // 4 - 2 for line in expected) > 500
+
+
+def test_the_page_steps_through_a_win(kiban, run, browser, tmp_path):
+    run(kiban, "solve", "black=h8,i8,j8 white=a1,a3,a5", "--html", "page.html")
+    browser.get((tmp_path / "page.html").as_uri())
+
+    def stones_after(button):
+        browser.find_element(By.ID, button).click()
+        return sum(stone.is_displayed() for stone in browser.find_elements(By.TAG_NAME, "circle"))
+
+    clicks = ["restart", "forward", "forward", "back"]
+    assert [stones_after(button) for button in clicks] == [6, 7, 8, 7]

@@ -7,6 +7,8 @@ use kiban_game::{Game, Player};
 
 use crate::{Point, Renju};
 
+const STEPS: &str = include_str!("diagram/steps.js");
+
 fn move_list(line: &[Point]) -> String {
     line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
 }
@@ -34,7 +36,7 @@ pub fn text(game: &Renju, line: &[Point]) -> String {
     (0..width).fold(text + "\n  ", |text, x| format!("{text}  {}", char::from(b'a' + x)))
 }
 
-/// The same as one self-contained page.
+/// The same as one self-contained page, on which a reader steps through the line.
 pub fn page(name: &str, game: &Renju, line: &[Point]) -> String {
     let (board, mut svg) = (game.board(), String::new());
     let (width, height) = board.size();
@@ -66,16 +68,19 @@ pub fn page(name: &str, game: &Renju, line: &[Point]) -> String {
             if player == Player::BLACK { ["#000", "#fff"] } else { ["#fff", "#000"] };
         let _ = write!(
             svg,
-            r#"<circle cx="{x}" cy="{y}" r=".46" fill="{stone}"/><text x="{x}" y="{y}" fill="{ink}">{number}</text>"#
+            r#"<g data-ply="{number}"><circle cx="{x}" cy="{y}" r=".46" fill="{stone}"/><text x="{x}" y="{y}" fill="{ink}">{number}</text></g>"#
         );
     }
     let (name, moves) = (escape_html(name), move_list(line));
     format!(
         "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>{name}</title>\n\
-         <style>body {{ font: 16px system-ui, sans-serif }} svg {{ max-height: 80vh; background: #e8c47c }} \
+         <style>body {{ font: 16px system-ui, sans-serif }} nav {{ margin-bottom: .6em }} svg {{ max-height: 75vh; background: #e8c47c }} \
          path, circle {{ stroke: #000; stroke-width: .03 }} \
          text {{ font-size: .48px; text-anchor: middle; dominant-baseline: central }}</style>\n\
-         <p><b>{name}</b>: {} wins by {moves}</p>\n<svg viewBox=\"-1.5 0 {} {}\">{svg}</svg></html>\n",
+         <p><b>{name}</b>: {} wins by {moves}</p>\n\
+         <nav><button id=\"restart\">Start</button> <button id=\"back\">&larr; Back</button> \
+         <button id=\"forward\">Forward &rarr;</button> <span id=\"step\" aria-live=\"polite\"></span></nav>\n\
+         <svg viewBox=\"-1.5 0 {} {}\">{svg}</svg>\n<script type=\"module\">{STEPS}</script></html>\n",
         game.to_move(),
         f32::from(width) + 1.5,
         f32::from(height) + 1.5
