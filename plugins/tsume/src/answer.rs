@@ -1,12 +1,12 @@
 //! A solved problem as JSON, as text and as a page.
 
 use kiban_sdk::{Problem, Solution, Verdict};
-use kiban_shogi::mate::{DEFENDER, Frame, Kind};
+use kiban_shogi::mate::{Frame, Kind};
 use kiban_shogi::viewer;
 use serde_json::json;
 
 use crate::findings::{Findings, Report, TAKEN_BY_ANOTHER};
-use crate::node::{Node, Step};
+use crate::node::Node;
 use crate::solver::Mate;
 
 /// The points at which the line rests on a convention that not every composer accepts.
@@ -20,26 +20,14 @@ fn disputes(frame: Frame, root: &Node, mate: &Mate) -> Vec<String> {
             "The longest defence {takes} {plies} plies, and is set aside because it leaves {over} over."
         ));
     }
-    let nodes = root.along(&moves);
-    let drag =
-        nodes.iter().enumerate().filter(|(_, it)| it.side == DEFENDER).find_map(|(ply, node)| {
-            let drops = node.steps(false).into_iter().map(Step::mv);
-            let drags = |drop| {
-                let board = node.board.after(DEFENDER, drop);
-                board.checks_taking(drop.to()).any(|take| board.only_drags(take))
-            };
-            let is_left_out =
-                |&mv: &_| moves.get(ply).is_some_and(|&played| played != mv) && drags(mv);
-            Some((ply, drops.filter(|mv| mv.dropped().is_some()).find(is_left_out)?))
-        });
-    if let Some((ply, drop)) = drag {
+    if let Some((ply, drop)) = mate.drag {
         let square = frame.square(drop.to()).to_usi();
         disputes.push(format!(
             "A drop that only drags a horse or a dragon back is not counted, as on {square} at move {}.",
             ply + 1
         ));
     }
-    if !nodes[moves.len()].board.is_mated_by_the_checker_alone() {
+    if !root.along(&moves)[moves.len()].board.is_mated_by_the_checker_alone() {
         disputes.push(TAKEN_BY_ANOTHER.into());
     }
     disputes

@@ -4,6 +4,7 @@ use kiban_game::proof::{INFINITY, MAX_SUM, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, Kind};
 
 use crate::node::{Node, Step};
+use crate::team::Busy;
 use crate::value::{UNBOUNDED, Value};
 
 /// The most that a child other than the largest adds to a disproof number, and to a proof number.
@@ -52,15 +53,23 @@ pub struct ChildSummary {
 impl ChildSummary {
     #[inline]
     pub fn of(attacks: bool, children: &[Child]) -> Self {
+        Self::among(attacks, children, |_| true)
+    }
+
+    /// The same, where only the children that are `eligible` can be the best or the second best.
+    #[inline]
+    fn among(attacks: bool, children: &[Child], eligible: impl Fn(&Child) -> bool) -> Self {
         let share = if attacks { DISPROOF_SHARE } else { PROOF_SHARE };
         let (mut best, mut best_numbers, mut second) = (0, (INFINITY, 0), INFINITY);
         let (mut largest, mut shares) = (0, 0);
         for (index, child) in children.iter().enumerate().filter(|(_, child)| !child.waits) {
             let Value { pn, dn, .. } = child.value;
             let numbers = if attacks { (pn, dn) } else { (dn, pn) };
-            second = second.min(numbers.0.max(best_numbers.0));
-            if numbers < best_numbers {
-                (best, best_numbers) = (index, numbers);
+            if eligible(child) {
+                second = second.min(numbers.0.max(best_numbers.0));
+                if numbers < best_numbers {
+                    (best, best_numbers) = (index, numbers);
+                }
             }
             largest = largest.max(numbers.1);
             shares += numbers.1.min(share);
@@ -73,6 +82,34 @@ impl ChildSummary {
             others: shares - best_numbers.1.min(share),
             best,
         }
+    }
+
+    /// The child to search and its thresholds, for a node with these. Where another thread is in
+    /// the best child, it is the best one that is free, unless that is far worse.
+    #[inline]
+    pub fn choose(
+        &self,
+        attacks: bool,
+        children: &[Child],
+        (least_threshold, total_threshold): (u32, u32),
+        busy: Option<&Busy>,
+    ) -> (usize, (u32, u32)) {
+        let within = |summary: &Self, threshold: u32| {
+            // Staying until the child is a little past the second best saves re-expansions.
+            let switch = summary.second.saturating_add(summary.second / 8).saturating_add(4);
+            (summary.best, (threshold.min(switch), total_threshold - summary.others))
+        };
+        if let Some(busy) = busy.filter(|busy| busy.holds(children[self.best].key)) {
+            let free = Self::among(attacks, children, |child| !busy.holds(child.key));
+            // A proof needs every defence and only one check, so another defence is less of a gamble.
+            let factor = if attacks { 2 } else { 3 };
+            let tolerated =
+                self.least.saturating_mul(factor).saturating_add(10).min(least_threshold);
+            if free.least < tolerated {
+                return within(&free, tolerated);
+            }
+        }
+        within(self, least_threshold)
     }
 }
 

@@ -2,21 +2,19 @@
 //!
 //! The weights were fitted by SPSA to the time taken on Zukou, Musou and mates in 11.
 
-use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Kind, Move, Square, squares};
+use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Kind, Move, Square};
 
 /// By kind: roughly what the piece is worth to the attack.
 const WORTH: [u32; 16] = [0, 0, 1, 1, 2, 3, 4, 2, 0, 2, 2, 2, 2, 4, 5, 0];
 
-/// Counts a set of few squares.
-#[inline]
-fn count(bits: Bits) -> u32 {
-    squares(bits).count() as u32
-}
-
 /// How many pieces of the attacker and of the defender bear on `square`.
-#[inline]
+#[inline(always)]
 fn pressure(board: &Board, square: Square) -> [u32; 2] {
-    [ATTACKER, DEFENDER].map(|side| count(board.attackers(side, square, board.occupied())))
+    let occupied = board.occupied();
+    [
+        board.attackers(ATTACKER, square, occupied).count_ones(),
+        board.attackers(DEFENDER, square, occupied).count_ones(),
+    ]
 }
 
 /// Pieces in hand beyond a few add little.
@@ -26,7 +24,7 @@ fn reserves(board: &Board) -> u32 {
 }
 
 /// For the check `mv`, which leads from `board` to `after` and leaves the king `escapes`.
-#[inline]
+#[inline(always)]
 pub fn of_check(board: &Board, mv: Move, after: &Board, escapes: Bits) -> (u32, u32) {
     let (to, king) = (mv.to(), board.king(DEFENDER).unwrap_or(0));
     let (piece, [attack, defence]) = (after.kind_at(to), pressure(after, to));
@@ -34,7 +32,7 @@ pub fn of_check(board: &Board, mv: Move, after: &Board, escapes: Bits) -> (u32, 
         piece != Kind::KNIGHT && (king / 9).abs_diff(to / 9).max((king % 9).abs_diff(to % 9)) > 1;
     let is_sacrifice = attack < defence;
     let pn = 3
-        + 10 * count(escapes)
+        + 10 * escapes.count_ones()
         + 4 * u32::from(defence >= 2)
         + 5 * u32::from(is_distant)
         + 2 * u32::from(mv.dropped().is_some())
@@ -47,7 +45,7 @@ pub fn of_check(board: &Board, mv: Move, after: &Board, escapes: Bits) -> (u32, 
 }
 
 /// For the evasion `mv`, likewise.
-#[inline]
+#[inline(always)]
 pub fn of_evasion(board: &Board, mv: Move, after: &Board, escapes: Bits) -> (u32, u32) {
     let captured = board.kind_at(mv.to());
     let (pn, dn) = match captured {
@@ -58,5 +56,5 @@ pub fn of_evasion(board: &Board, mv: Move, after: &Board, escapes: Bits) -> (u32
         },
         _ => (12 + WORTH[captured.index()], 5),
     };
-    (pn + 4 * count(escapes) + 4 - reserves(board), dn + reserves(board))
+    (pn + 4 * escapes.count_ones() + 4 - reserves(board), dn + reserves(board))
 }

@@ -36,7 +36,7 @@ pub struct MateFinder {
 impl MateFinder {
     /// One with a table of at most this size.
     pub fn new(bytes: usize) -> std::io::Result<Self> {
-        Ok(Self { table: Table::new(bytes)?, material: 0 })
+        Ok(Self { table: Table::new(bytes, 1)?, material: 0 })
     }
 
     /// Drops all that it has found.
@@ -54,7 +54,7 @@ impl MateFinder {
         }
         let spent = AtomicU64::new(0);
         let should_stop = |more| spent.fetch_add(more, Relaxed) > nodes + READ_OUT_NODES;
-        let mut search = Search::new(self.table.alone(), false, &should_stop, 0);
+        let mut search = Search::new(self.table.alone(), false, &should_stop);
         // A mate takes an odd number of plies.
         let bound = ((plies - 1) | 1).min(UNBOUNDED as usize - 2) as Plies;
         let root = Node::root(board.clone(), ATTACKER).within(bound);

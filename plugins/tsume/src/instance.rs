@@ -29,7 +29,7 @@ impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
         (self.threads, self.settings) = (options.get("threads")?, Settings::read(options)?);
 
-        setup::resize(&mut self.table, options, |bytes| Ok(Table::new(bytes)?))?;
+        setup::resize(&mut self.table, options, |bytes| Ok(Table::new(bytes, self.threads)?))?;
 
         Ok(())
     }

@@ -15,6 +15,7 @@ mod search;
 pub mod setup;
 mod solver;
 mod table;
+pub mod team;
 mod tidy;
 mod value;
 

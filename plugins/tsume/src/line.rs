@@ -112,6 +112,24 @@ fn longest(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     best
 }
 
+/// The first drop along `moves` that only drags a piece back, and after which a brief search finds
+/// no other way to mate within the bound. It comes with the plies before it.
+pub fn first_drag(search: &mut Search, root: &Node, moves: &[Move]) -> Option<(usize, Move)> {
+    let is_drag = |step: &Step| matches!(step, Step::Drag(_));
+    root.along(moves).iter().enumerate().find_map(|(ply, node)| {
+        let mut drops = node.steps(true).into_iter().filter(|it| matches!(it, Step::Interpose(_)));
+        let drop = drops.find(|&drop| {
+            let dropped = node.child(drop);
+            let (drags, others): (Vec<_>, Vec<_>) =
+                dropped.steps(true).into_iter().partition(is_drag);
+            let mut mates =
+                |step| search.decide_within(&dropped.child(step), BRIEF_NODES).is_proved();
+            drags.into_iter().any(&mut mates) && !others.into_iter().any(mates)
+        });
+        Some((ply, drop?.mv()))
+    })
+}
+
 /// The line of a node whose shortest mate takes exactly its bound: the longest defence
 /// that is not futile, and of equally long ones that which leaves the attacker the fewest pieces.
 /// `None` if the search halts, or if only a futile drop makes the mate this long.

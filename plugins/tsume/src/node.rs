@@ -96,7 +96,7 @@ impl Node {
     }
 
     /// Hands `visit` every step: the checks or the evasions, in the generator's order.
-    #[inline]
+    #[inline(always)]
     pub fn for_each_step(
         &self,
         ignore_futile: bool,
@@ -144,14 +144,18 @@ impl Node {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn child(&self, step: Step) -> Self {
-        let board = match step {
-            Step::TakeBack(mv) | Step::Drag(mv) => self.board.after_giving_back(mv),
-            _ => self.board.after(self.side, step.mv()),
-        };
-        let interposed = if let Step::Interpose(mv) = step { Some(mv.to()) } else { None };
-        Self { board, side: self.side ^ 1, bound: step.bound_after(self.bound), interposed }
+        let mut child = self.clone();
+        child.board.play(self.side, step.mv());
+        (child.side, child.bound, child.interposed) =
+            (self.side ^ 1, step.bound_after(self.bound), None);
+        match step {
+            Step::Play(_) => {}
+            Step::Interpose(mv) => child.interposed = Some(mv.to()),
+            Step::TakeBack(mv) | Step::Drag(mv) => child.board = self.board.after_giving_back(mv),
+        }
+        child
     }
 
     /// The attacker's hand before `step`, for a `hand` after it.

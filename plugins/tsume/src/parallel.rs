@@ -1,5 +1,5 @@
-//! Several threads on one question. They share the table, start from slightly different numbers,
-//! and the first to settle the question stops the rest.
+//! Several threads on one question. They share the table and keep out of each other's nodes, and
+//! the first to settle the question stops the rest.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,12 +9,11 @@ use kiban_game::proof::ProofNumbers;
 use crate::node::Node;
 use crate::search::Search;
 use crate::table::Table;
+use crate::team::{self, Busy};
 use crate::value::Value;
 
 /// The nodes that one thread tries first, which spares easy questions the threads' start.
 const SINGLE_THREAD_NODES: u64 = 5000;
-/// Enough for the deepest line; only the part that is used takes memory.
-const STACK_BYTES: usize = 128 << 20;
 
 pub struct ParallelSearch<'a> {
     pub table: &'a mut Table,
@@ -48,7 +47,7 @@ impl<'a> ParallelSearch<'a> {
 
     /// Runs `work` on this thread alone.
     pub fn single_threaded<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
-        let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop, 0);
+        let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop);
         let result = work(&mut search);
         self.nodes += search.nodes;
         self.too_deep |= search.too_deep;
@@ -75,26 +74,13 @@ impl<'a> ParallelSearch<'a> {
     fn decide_together(&mut self, node: &Node, nodes: u64) -> Value {
         let settled = AtomicBool::new(false);
         let should_stop = |nodes| (self.should_stop)(nodes) || settled.load(Relaxed);
-        let work = |thread: usize| {
-            let mut search =
-                Search::new(self.table.shared(), self.ignore_futile, &should_stop, thread as u64);
+        let busy = Busy::default();
+        let results = team::run(self.threads, |_| {
+            let mut search = Search::new(self.table.shared(), self.ignore_futile, &should_stop);
+            search.busy = Some(&busy);
             let value = search.decide_within(node, nodes);
             settled.store(true, Relaxed);
             (value, search.nodes, search.too_deep)
-        };
-        let results: Vec<_> = std::thread::scope(|scope| {
-            let start = |thread| {
-                std::thread::Builder::new()
-                    .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || work(thread))
-            };
-            let helpers: Vec<_> =
-                (1..self.threads).filter_map(|thread| start(thread).ok()).collect();
-            let own = work(0);
-            let joined = helpers.into_iter().map(|helper| {
-                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            joined.chain([own]).collect()
         });
         self.nodes += results.iter().map(|&(_, nodes, _)| nodes).sum::<u64>();
         self.too_deep |= results.iter().any(|&(.., too_deep)| too_deep);

@@ -1,7 +1,7 @@
 //! df-pn under a bound on the length.
 
-use kiban_game::mix;
 use kiban_game::proof::{INFINITY, ProofNumbers};
+use kiban_game::simd::fastest;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
 use crate::children::{self, Child, ChildSummary, must_wait};
@@ -9,6 +9,7 @@ use crate::estimate;
 use crate::node::{Node, Step};
 use crate::path::Path;
 use crate::table::TableAccess;
+use crate::team::Busy;
 use crate::value::{NO_LOOP, Plies, UNBOUNDED, Value};
 
 /// A line this long is given up, before its length overflows.
@@ -29,8 +30,8 @@ pub struct Search<'a> {
     pub ignore_futile: bool,
     /// Gets the nodes since it was last asked.
     should_stop: &'a (dyn Fn(u64) -> bool + Sync),
-    /// Varies the first numbers, so that threads part ways; 0 for none.
-    noise: u64,
+    /// Where the other threads are.
+    pub busy: Option<&'a Busy>,
     pub nodes: u64,
     /// The search halts when `nodes` gets here.
     quota: u64,
@@ -51,13 +52,12 @@ impl<'a> Search<'a> {
         table: TableAccess<'a>,
         ignore_futile: bool,
         should_stop: &'a (dyn Fn(u64) -> bool + Sync),
-        noise: u64,
     ) -> Self {
         Self {
             table,
             ignore_futile,
             should_stop,
-            noise,
+            busy: None,
             nodes: 0,
             quota: u64::MAX,
             grace_nodes: 0,
@@ -137,7 +137,10 @@ impl<'a> Search<'a> {
 
         // 1. List the children, and look them up.
         self.path.push(key_on_path(key, node.bound), node.hand());
-        let meets_old_node = self.expand(node, first);
+        let meets_old_node = fastest(
+            #[inline(always)]
+            || self.expand(node, first),
+        );
 
         // 2. A child that was met higher up may be part of a cycle, round which the numbers would
         //    grow with no work done. Then thresholds stretch until a new node is reached (TCA).
@@ -166,13 +169,19 @@ impl<'a> Search<'a> {
             {
                 break summary;
             }
-            // Staying until the child is a little past the second best saves re-expansions.
-            let switch_threshold =
-                summary.second.saturating_add(summary.second / 8).saturating_add(4);
-            let next = (least_threshold.min(switch_threshold), total_threshold - summary.others);
-            let best = first + summary.best;
-            let Child { step, is_new, .. } = self.children[best];
-            let value = self.visit(&node.child(step), orient(next), is_new);
+            let thresholds = (least_threshold, total_threshold);
+            let (best, next) =
+                summary.choose(attacks, &self.children[first..], thresholds, self.busy);
+            let best = first + best;
+            let Child { step, is_new, key, .. } = self.children[best];
+            let child = node.child(step);
+            let value = match self.busy.filter(|_| !is_new) {
+                None => self.visit(&child, orient(next), is_new),
+                // Another thread may have settled it since it was looked up.
+                Some(busy) => self.known(&child).unwrap_or_else(|| {
+                    busy.during(key, || self.visit(&child, orient(next), is_new))
+                }),
+            };
             (self.children[best].value, self.children[best].is_new) = (value, false);
             self.wake_after(node, best);
             searched = true;
@@ -194,7 +203,7 @@ impl<'a> Search<'a> {
     }
 
     /// Returns whether an open child was met before at a smaller depth.
-    #[inline]
+    #[inline(always)]
     fn expand(&mut self, node: &Node, first: usize) -> bool {
         let mut previous = None;
         node.for_each_step(self.ignore_futile, &mut self.moves, |step| {
@@ -210,10 +219,9 @@ impl<'a> Search<'a> {
                 value: Value::open(1, 1),
             });
         });
-        let loads = self.children[first..].iter().filter(|child| !child.waits);
-        std::hint::black_box(loads.fold(0, |all, child| {
-            all ^ self.table.with(child.key, |shard| shard.touch(child.key))
-        }));
+        for child in self.children[first..].iter().filter(|child| !child.waits) {
+            self.table.with(child.key, |shard| shard.prefetch(child.key));
+        }
 
         let mut meets_old_node = false;
         for index in first..self.children.len() {
@@ -243,12 +251,15 @@ impl<'a> Search<'a> {
             && self.children.get(index + 1).is_some_and(|next| next.waits)
         {
             index += 1;
-            self.evaluate(node, index);
+            fastest(
+                #[inline(always)]
+                || self.evaluate(node, index),
+            );
         }
     }
 
     /// Gives a child its first value. Returns whether it is open and was met at a smaller depth.
-    #[inline]
+    #[inline(always)]
     fn evaluate(&mut self, node: &Node, index: usize) -> bool {
         let Child { step, key, hand, .. } = self.children[index];
         let (bound, depth) = (step.bound_after(node.bound), self.path.depth());
@@ -272,7 +283,11 @@ impl<'a> Search<'a> {
             return false;
         }
 
-        let found = self.table.with(key, |shard| shard.look_up(key, hand, bound, depth));
+        let found = self.table.with(
+            key,
+            #[inline(always)]
+            |shard| shard.look_up(key, hand, bound, depth),
+        );
         let mut value = found.value;
         if found.loops && value.is_none_or(|value| value.is_open()) {
             let path_key = self.path.key_through(key_on_path(key, bound), hand);
@@ -284,7 +299,10 @@ impl<'a> Search<'a> {
                 .or(value);
         }
         self.children[index].is_new = value.is_none() || found.is_unsearched;
-        let mut value = value.unwrap_or_else(|| self.first_value(node, step, key));
+        let mut value = match value {
+            Some(value) => value,
+            None => self.first_value(node, step, key),
+        };
         if value.is_open() {
             (value.pn, value.dn) = (value.pn.max(found.floor.0), value.dn.max(found.floor.1));
         }
@@ -294,17 +312,17 @@ impl<'a> Search<'a> {
 
     /// The value of a child that the table does not have. An attacker's node is looked over for a
     /// mate in one, and stored, so that this is done once.
-    #[inline]
+    #[inline(always)]
     fn first_value(&mut self, parent: &Node, step: Step, key: u64) -> Value {
-        let jitter = if self.noise == 0 { 0 } else { mix(key ^ self.noise) as u32 };
-        let open = |(pn, dn)| Value::open(pn + (jitter & 7), dn + (jitter >> 3 & 7));
+        let open = |(pn, dn)| Value::open(pn, dn);
         let node = parent.child(step);
         let escapes = node.board.escapes();
         if node.side == DEFENDER {
             return open(estimate::of_check(&parent.board, step.mv(), &node.board, escapes));
         }
-        let mate = (node.bound >= 1).then(|| node.board.mating_move_with(escapes, &mut self.moves));
-        let mut value = if let Some(mv) = mate.flatten() {
+        let mut value = if node.bound >= 1
+            && let Some(mv) = node.board.mating_move_with(escapes, &mut self.moves)
+        {
             let needed = Node::proof_hand(&node.board.after(ATTACKER, mv), Hand::EMPTY);
             Value::proved(node.hand_before(Step::Play(mv), needed), 1)
         } else if node.bound < 3 && !self.ignore_futile {

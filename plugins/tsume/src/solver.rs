@@ -1,7 +1,7 @@
 //! The stages that lead from a first proof to the composer's line.
 
 use kiban_game::proof::ProofNumbers;
-use kiban_shogi::mate::ATTACKER;
+use kiban_shogi::mate::{ATTACKER, Move};
 
 use crate::line::{self, BRIEF_NODES, Line};
 use crate::node::Node;
@@ -27,6 +27,8 @@ pub struct Mate {
     /// A shorter line that leaves no piece over, where `longest` does.
     pub tidy: Option<Line>,
     pub optimal: bool,
+    /// The first drop along the main line that is left out only because it drags, and its ply.
+    pub drag: Option<(usize, Move)>,
 }
 
 impl Mate {
@@ -62,12 +64,20 @@ pub fn solve(
     let Some((longest, plies)) = read(parallel, &root.within(first.plies)) else {
         return Answer::Unknown;
     };
-    let mate = Mate { longest, tidy: None, optimal: false };
+    let mate = Mate { longest, tidy: None, optimal: false, drag: None };
     let mut improver = Improver { parallel, root, mate, improved };
     if shortest {
         improver.improve(plies);
     }
-    Answer::Mate(improver.mate)
+    let mut mate = improver.mate;
+    if parallel.ignore_futile {
+        let root = root.within(mate.longest.plies() as Plies);
+        mate.drag = parallel.single_threaded(|search| {
+            search.grace_nodes = READ_OUT_NODES / 10;
+            line::first_drag(search, &root, &mate.main_line().moves())
+        });
+    }
+    Answer::Mate(mate)
 }
 
 fn read(parallel: &mut ParallelSearch, node: &Node) -> Option<(Line, Plies)> {

@@ -3,16 +3,17 @@
 //!
 //! It is split into shards, each of which locks, grows and collects its garbage on its own.
 
-use std::sync::{Mutex, PoisonError};
-
 use bytemuck::{Pod, Zeroable};
 use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Hand;
 use memmap2::MmapMut;
 
+use crate::team::Locked;
 use crate::value::{Plies, UNBOUNDED, Value};
 
+/// Threads get more shards, so that one that is making room seldom holds the others up.
 const SHARDS: usize = 32;
+const SHARDS_FOR_THREADS: usize = 256;
 const FIRST_SLOTS: usize = 128;
 const NOT_DISPROVED: Plies = Plies::MIN;
 
@@ -105,12 +106,12 @@ impl Shard {
 
     /// Starts loading the slot for `key` into the cache.
     #[inline]
-    pub fn touch(&self, key: u64) -> u64 {
-        self.slots()[self.home(key)].key
+    pub fn prefetch(&self, key: u64) {
+        kiban_game::simd::prefetch(&self.slots()[self.home(key)]);
     }
 
     /// What is known of the node with this board and hand, under `bound`.
-    #[inline]
+    #[inline(always)]
     pub fn look_up(&self, key: u64, hand: Hand, bound: Plies, depth: u16) -> Probe {
         let mut found = Probe {
             value: None,
@@ -237,26 +238,24 @@ impl Shard {
     }
 }
 
-pub struct Table(Vec<Mutex<Shard>>);
+pub struct Table(Vec<Locked<Shard>>);
 
 impl Table {
-    /// One shard's worth of `bytes` is left for the copies that making room needs.
-    pub fn new(bytes: usize) -> std::io::Result<Self> {
-        let slots = (bytes / (SHARDS + 1) / size_of::<Entry>()).max(FIRST_SLOTS);
+    /// A shard's worth of `bytes` for each thread is left for the copies that making room needs.
+    pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
+        let shards = if threads > 1 { SHARDS_FOR_THREADS } else { SHARDS };
+        let slots = (bytes / (shards + threads) / size_of::<Entry>()).max(FIRST_SLOTS);
         let shard = |_| {
-            Ok(Mutex::new(Shard {
-                memory: MmapMut::map_anon(slots * size_of::<Entry>())?,
-                len: 0,
-                taken: 0,
-            }))
+            let memory = MmapMut::map_anon(slots * size_of::<Entry>())?;
+            Ok(Locked::new(Shard { memory, len: 0, taken: 0 }))
         };
-        let mut table = Self((0..SHARDS).map(shard).collect::<std::io::Result<_>>()?);
+        let mut table = Self((0..shards).map(shard).collect::<std::io::Result<_>>()?);
         table.clear();
         Ok(table)
     }
 
     pub fn clear(&mut self) {
-        self.0.iter_mut().for_each(|shard| own(shard).reset(FIRST_SLOTS));
+        self.0.iter_mut().for_each(|shard| shard.own().reset(FIRST_SLOTS));
     }
 
     /// Access for one thread, without locking.
@@ -269,26 +268,20 @@ impl Table {
     }
 }
 
-#[inline]
-fn own(shard: &mut Mutex<Shard>) -> &mut Shard {
-    shard.get_mut().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub enum TableAccess<'a> {
-    Alone(&'a mut [Mutex<Shard>]),
-    Shared(&'a [Mutex<Shard>]),
+    Alone(&'a mut [Locked<Shard>]),
+    Shared(&'a [Locked<Shard>]),
 }
 
 impl TableAccess<'_> {
     /// Runs `work` on the shard that holds `key`.
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&mut self, key: u64, work: impl FnOnce(&mut Shard) -> R) -> R {
-        let index = key as usize % SHARDS;
         let mut guard;
         work(match self {
-            Self::Alone(shards) => own(&mut shards[index]),
+            Self::Alone(shards) => shards[key as usize & (shards.len() - 1)].own(),
             Self::Shared(shards) => {
-                guard = shards[index].lock().unwrap_or_else(PoisonError::into_inner);
+                guard = shards[key as usize & (shards.len() - 1)].lock();
                 &mut guard
             }
         })

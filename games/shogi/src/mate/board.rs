@@ -199,7 +199,7 @@ impl Board {
     }
 
     /// `side`'s sliders that would attack `square` on an empty board.
-    #[inline]
+    #[inline(always)]
     pub(super) fn aiming_at(&self, side: usize, square: Square) -> Bits {
         let from = reach(side ^ 1, square);
         let along = |kind: Kind| from[kind.index()] & self.moving_like(kind);
@@ -207,7 +207,7 @@ impl Board {
     }
 
     /// `side`'s pieces that attack `square`, were the `occupied` squares the ones that block.
-    #[inline]
+    #[inline(always)]
     pub fn attackers(&self, side: usize, square: Square, occupied: Bits) -> Bits {
         let from = reach(side ^ 1, square);
         let steppers = [Kind::PAWN, Kind::KNIGHT, Kind::SILVER, Kind::GOLD, Kind::KING];
@@ -256,7 +256,7 @@ impl Board {
     }
 
     /// The squares to which the defender's king can step.
-    #[inline]
+    #[inline(always)]
     pub fn escapes(&self) -> Bits {
         let king = self.king_square(DEFENDER);
         let mut free = reach(DEFENDER, king)[Kind::KING.index()] & !self.pieces(DEFENDER);

@@ -19,7 +19,7 @@ pub enum Attempt {
 
 impl Board {
     /// Replaces `moves` with the attacker's legal checks, those that decline to promote included.
-    #[inline]
+    #[inline(always)]
     pub fn checks(&self, moves: &mut MoveList) {
         self.checks_among(moves, |_| ALL, 0);
     }

@@ -5,7 +5,7 @@ use super::{Board, DEFENDER, Kind, Move, MoveList, Square};
 
 impl Board {
     /// The only piece that checks the defender, and the empty squares between it and the king.
-    #[inline]
+    #[inline(always)]
     pub fn line_of_check(&self) -> Option<(Square, Bits)> {
         let checkers = self.checkers(DEFENDER);
         let checker = squares(checkers).next().filter(|_| !several(checkers))?;
@@ -13,7 +13,7 @@ impl Board {
     }
 
     /// The defender's pieces that can go to `square` on the line of check.
-    #[inline]
+    #[inline(always)]
     fn helpers(&self, square: Square) -> Bits {
         let able =
             self.attackers(DEFENDER, square, self.occupied()) & !bit(self.king_square(DEFENDER));
@@ -31,7 +31,7 @@ impl Board {
 
     /// Replaces `moves` with the legal answers to the check: king moves, captures, interposing
     /// moves, and last the drops, from the king outwards and cheapest first.
-    #[inline]
+    #[inline(always)]
     pub fn evasions(&self, moves: &mut MoveList) {
         moves.clear();
         let king = self.king_square(DEFENDER);

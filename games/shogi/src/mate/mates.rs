@@ -11,7 +11,7 @@ impl Board {
     }
 
     /// [`mating_move`](Self::mating_move) for a caller that already has the [`escapes`](Self::escapes).
-    #[inline]
+    #[inline(always)]
     pub fn mating_move_with(&self, escapes: Bits, scratch: &mut MoveList) -> Option<Move> {
         self.likely_mates(escapes, scratch);
         scratch.iter().copied().find(|&mv| !self.after(ATTACKER, mv).has_evasion())
@@ -19,7 +19,7 @@ impl Board {
 
     /// Replaces `moves` with the checks that leave the king no plain way out and the checking
     /// piece no plain captor. Every mate is among them, also one but for futile drops.
-    #[inline]
+    #[inline(always)]
     pub fn likely_mates(&self, escapes: Bits, moves: &mut MoveList) {
         let king = self.king_square(DEFENDER);
         // The pieces whose leaving might let a slider cover an escape.
@@ -31,10 +31,13 @@ impl Board {
             squares(escapes).fold(ALL, |all, at| all & reach(DEFENDER, at)[kind.index()])
         };
         self.checks_among(moves, covering, screens);
-        moves.retain(|mv| !self.is_plainly_captured(king, mv));
+        moves.retain(
+            #[inline(always)]
+            |mv| !self.is_plainly_captured(king, mv),
+        );
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_plainly_captured(&self, king: u8, mv: Move) -> bool {
         let to = mv.to();
         let vacated = if mv.dropped().is_some() { 0 } else { bit(mv.from()) };

@@ -125,7 +125,7 @@ impl MoveList {
     }
 
     /// Keeps the moves that are `wanted`, in order.
-    #[inline]
+    #[inline(always)]
     pub fn retain(&mut self, mut wanted: impl FnMut(Move) -> bool) {
         for index in 0..std::mem::take(&mut self.len) {
             let mv = self.moves[usize::from(index)];

@@ -1,0 +1,89 @@
+//! What the threads of a proof-number search need to keep out of each other's way.
+
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+
+const SLOTS: usize = 1 << 16;
+/// Enough for the deepest line; only the part that is used takes memory.
+const STACK_BYTES: usize = 128 << 20;
+/// A shard is held for less time than it takes to put a thread to sleep.
+const SPINS: usize = 200;
+
+/// Counts the threads that are in or below each node, by the node's hash. Two nodes that share a
+/// slot only send a thread another way.
+pub struct Busy(Box<[AtomicU8]>);
+
+impl Default for Busy {
+    fn default() -> Self {
+        Self((0..SLOTS).map(|_| AtomicU8::new(0)).collect())
+    }
+}
+
+impl Busy {
+    #[inline]
+    fn slot(&self, key: u64) -> &AtomicU8 {
+        &self.0[(key >> 24) as usize % SLOTS]
+    }
+
+    /// Whether a thread is in the node.
+    #[inline]
+    pub fn holds(&self, key: u64) -> bool {
+        self.slot(key).load(Relaxed) != 0
+    }
+
+    /// Marks the node for as long as `work` takes.
+    #[inline]
+    pub fn during<R>(&self, key: u64, work: impl FnOnce() -> R) -> R {
+        self.slot(key).fetch_add(1, Relaxed);
+        let result = work();
+        self.slot(key).fetch_sub(1, Relaxed);
+        result
+    }
+}
+
+/// A part of a table, whose lock has a cache line to itself.
+#[repr(align(64))]
+pub struct Locked<T>(Mutex<T>);
+
+impl<T> Locked<T> {
+    /// An unlocked one.
+    pub fn new(part: T) -> Self {
+        Self(Mutex::new(part))
+    }
+
+    /// The part, for the only thread that has it.
+    #[inline]
+    pub fn own(&mut self) -> &mut T {
+        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The part, once no other thread has it.
+    #[inline]
+    pub fn lock(&self) -> MutexGuard<'_, T> {
+        for _ in 0..SPINS {
+            match self.0.try_lock() {
+                Ok(guard) => return guard,
+                Err(TryLockError::WouldBlock) => std::hint::spin_loop(),
+                Err(TryLockError::Poisoned(_)) => break,
+            }
+        }
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Runs `work` with each thread's number, and with 0 on this thread, whose result comes first.
+pub fn run<R: Send>(threads: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let work = &work;
+        let start = |thread| {
+            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            builder.spawn_scoped(scope, move || work(thread)).ok()
+        };
+        let helpers: Vec<_> = (1..threads).filter_map(start).collect();
+        let joined = helpers
+            .into_iter()
+            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        [work(0)].into_iter().chain(joined).collect()
+    })
+}
