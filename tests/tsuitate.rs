@@ -223,6 +223,23 @@ fn futile_interpositions_count_unless_ignored() {
 }
 
 #[test]
+fn threads_prove_the_same_answers() {
+    // The first takes enough work for the threads to start.
+    let sfens = ["7k1/9/9/9/9/9/9/9/9 b 2R2G2S 1", FIG_1];
+    let [one, three] = [1, 3].map(|threads| {
+        Home::new().solve(&sfens, &format!("--algorithm tsuitate --set threads={threads}"))
+    });
+    let boards = one[0]["nodes"].as_f64().unwrap() * one[0]["mean_uncertainty"].as_f64().unwrap();
+    assert!(boards > 50_000.0, "{boards}");
+    for (one, three) in one.iter().zip(&three) {
+        assert_eq!(three["optimal"], true);
+        for key in ["length", "fouls", "line_fouls", "pieces_left"] {
+            assert_eq!(one[key], three[key], "{key}");
+        }
+    }
+}
+
+#[test]
 fn the_composers_length_is_given_where_it_differs() {
     let sfens = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1", FIG_1];
     let results = Home::new().solve(&sfens, "--algorithm tsuitate");

@@ -6,6 +6,7 @@
 //! of its own, and [`close`](Graph::close)s it. Only the nodes on the path hold boards.
 
 mod expansion;
+mod parallel;
 mod transpositions;
 
 use std::ops::Range;
@@ -16,7 +17,7 @@ use kiban_shogi::mate::{Board, DEFENDER, Move, MoveList};
 use crate::cost::Cost;
 use crate::meta_position::{MoveFinder, Observation, Rules, board_hash};
 use crate::pruner::PerfectInfoPruner;
-use crate::table::Table;
+use crate::table::{Table, TableAccess};
 use crate::value::{NO_CAP, Value};
 
 /// A path this long ends the search, before the thread's stack does.
@@ -63,7 +64,7 @@ pub enum Edge {
 
 #[derive(Clone, Debug)]
 pub struct Child {
-    key: u64,
+    pub key: u64,
     pub edge: Edge,
     /// As the parent sees it.
     pub value: Value,
@@ -120,10 +121,11 @@ pub struct Graph<'a> {
     pub boards_to_show: usize,
     /// Refutes nodes near the bound without expanding them. The paper's searches go without.
     pub pruner: Option<PerfectInfoPruner>,
-    table: &'a mut Table,
+    pub threads: usize,
+    table: TableAccess<'a>,
     estimate: Estimate,
     epoch: u64,
-    should_stop: &'a dyn Fn(&str, u64) -> bool,
+    should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
     next_poll: u64,
     quota: u64,
     /// The memory that the boards on the path may take.
@@ -143,9 +145,17 @@ impl<'a> Graph<'a> {
         rules: Rules,
         table: &'a mut Table,
         path_bytes: usize,
-        should_stop: &'a dyn Fn(&str, u64) -> bool,
+        should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
     ) -> Self {
-        table.clear();
+        Self::over(rules, table.cleared(), path_bytes, should_stop)
+    }
+
+    fn over(
+        rules: Rules,
+        table: TableAccess<'a>,
+        path_bytes: usize,
+        should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
+    ) -> Self {
         Self {
             rules,
             statistics: Statistics::default(),
@@ -154,6 +164,7 @@ impl<'a> Graph<'a> {
             stage: "",
             boards_to_show: 1,
             pruner: None,
+            threads: 1,
             table,
             estimate: Box::new(|_, _| (1, 1)),
             epoch: 0,

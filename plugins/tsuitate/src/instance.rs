@@ -1,7 +1,7 @@
 //! The solver as the host sees it.
 
-use std::cell::Cell;
-use std::time::Duration;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::memory;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
@@ -21,7 +21,6 @@ use crate::solver::{self, Answer};
 use crate::table::Table;
 
 const BOARDS_ON_A_PAGE: usize = 200;
-const PROGRESS_EVERY: Duration = Duration::from_secs(1);
 /// The boards on the search's path get one part in this many of `hash_mb`, and the table the rest.
 const PATH_SHARE: usize = 8;
 
@@ -29,6 +28,7 @@ pub struct Solver {
     search: Search,
     settings: Settings,
     fouls: u8,
+    threads: usize,
     bytes: usize,
     table: Option<Table>,
 }
@@ -37,7 +37,7 @@ impl Solver {
     pub fn new(method: Method) -> Self {
         let search = Search { method, gammas: Gammas::default() };
 
-        Self { search, settings: Settings::default(), fouls: 0, bytes: 0, table: None }
+        Self { search, settings: Settings::default(), fouls: 0, threads: 1, bytes: 0, table: None }
     }
 }
 
@@ -52,10 +52,16 @@ impl Instance for Solver {
         if matches!(self.search.method, Method::Upds | Method::UidUpds | Method::DpUpds) {
             self.search.gammas.divisor = options.get("D")?;
         }
+        if self.search.method == Method::Tsuitate {
+            self.threads = options.get("threads")?;
+        }
         self.bytes = setup::resize(&mut self.table, options, |bytes| {
-            let table = Table::new(bytes - bytes / PATH_SHARE)?;
+            let table = Table::new(bytes - bytes / PATH_SHARE, self.threads)?;
             // The path's lists grow during the search, and may hold twice what they use.
-            memory::require(2 * (bytes / PATH_SHARE), "the boards on the search's path")?;
+            memory::require(
+                2 * self.threads * (bytes / PATH_SHARE),
+                "the boards on the search's path",
+            )?;
             Ok(table)
         })?;
 
@@ -70,16 +76,17 @@ impl Solve for Solver {
 
         let rules = Rules { ignore_futile: self.settings.ignore_futile };
 
-        let next_progress = Cell::new(PROGRESS_EVERY);
+        let seconds_shown = AtomicU64::new(0);
         let should_stop = |stage: &str, nodes| {
-            if task.time().elapsed >= next_progress.get() {
-                next_progress.set(next_progress.get() + PROGRESS_EVERY);
+            let seconds = task.time().elapsed.as_secs();
+            if seconds_shown.fetch_max(seconds, Relaxed) < seconds {
                 task.progress(stage, nodes, None);
             }
             task.should_stop()
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
         let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
+        graph.threads = self.threads;
         if problem.html {
             graph.boards_to_show = BOARDS_ON_A_PAGE;
         }
@@ -133,6 +140,7 @@ impl Solve for Solver {
                 if shortest && !rules.ignore_futile && (problem.details || problem.text) {
                     let rules = Rules { ignore_futile: true };
                     let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
+                    graph.threads = self.threads;
                     let plies = proof.root().cost.plies();
                     remarks.insert_str(
                         0,

@@ -8,7 +8,6 @@ use kiban_game::proof::ProofNumbers;
 
 use crate::cost::Cost;
 use crate::graph::{Estimate, Graph, Node};
-use crate::pruner::PerfectInfoPruner;
 use crate::value::{NO_CAP, Value};
 
 /// UPDS's first numbers stop here.
@@ -64,11 +63,9 @@ pub struct Search {
 
 impl Search {
     pub fn prepare(self, graph: &mut Graph) {
-        graph.pruner =
-            (self.method == Method::Tsuitate).then(|| PerfectInfoPruner::new(graph.rules));
         match self.method {
             Method::Upds | Method::UidUpds => graph.restart_with(self.gammas.estimate()),
-            Method::Tsuitate => graph.restart_with(Box::new(dfpn::first_numbers)),
+            Method::Tsuitate => dfpn::prepare(graph),
             Method::Id | Method::UidId | Method::Pds | Method::DpUpds => {}
         }
     }

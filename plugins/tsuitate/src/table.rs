@@ -4,8 +4,11 @@
 //! clearing costs next to nothing. At the limit, the entry that took the least work gives way.
 
 use bytemuck::{Pod, Zeroable};
+use kiban_tsume::team::Locked;
 use memmap2::MmapMut;
 
+/// Each has a lock. One thread needs only one shard.
+const SHARDS_FOR_THREADS: usize = 64;
 const WAYS: usize = 4;
 const FIRST_CLUSTERS: usize = 512;
 
@@ -56,23 +59,23 @@ impl Entry {
 
 type Cluster = [Entry; WAYS];
 
-pub struct Table {
+pub struct Shard {
     memory: MmapMut,
     /// The clusters in use.
     len: usize,
     entries: usize,
 }
 
-impl Table {
-    pub fn new(bytes: usize) -> std::io::Result<Self> {
+impl Shard {
+    fn new(bytes: usize) -> std::io::Result<Self> {
         let memory = MmapMut::map_anon(
             bytes.max(size_of::<Cluster>()) / size_of::<Cluster>() * size_of::<Cluster>(),
         )?;
         #[cfg(target_os = "linux")]
         let _ = memory.advise(memmap2::Advice::HugePage);
-        let mut table = Self { memory, len: 0, entries: 0 };
-        table.clear();
-        Ok(table)
+        let mut shard = Self { memory, len: 0, entries: 0 };
+        shard.clear();
+        Ok(shard)
     }
 
     #[inline]
@@ -85,7 +88,7 @@ impl Table {
         bytemuck::cast_slice_mut(&mut self.memory)
     }
 
-    pub fn clear(&mut self) {
+    fn clear(&mut self) {
         let most = self.clusters().len();
         let len = most >> (most / FIRST_CLUSTERS).max(1).ilog2();
         self.clusters_mut()[..len].fill(Cluster::zeroed());
@@ -98,13 +101,13 @@ impl Table {
     }
 
     #[inline]
-    pub fn get(&self, key: u64) -> Option<&Entry> {
+    fn get(&self, key: u64) -> Option<&Entry> {
         self.clusters()[Self::index(key, self.len)].iter().find(|entry| entry.key == key)
     }
 
     /// The entry for `key`, blank if it is new.
     #[inline]
-    pub fn entry(&mut self, key: u64) -> &mut Entry {
+    fn entry(&mut self, key: u64) -> &mut Entry {
         if self.entries > self.len && 2 * self.len <= self.clusters().len() {
             self.double();
         }
@@ -131,5 +134,54 @@ impl Table {
             clusters[2 * old..2 * old + 2].copy_from_slice(&halves);
         }
         self.len = len;
+    }
+}
+
+pub struct Table(Vec<Locked<Shard>>);
+
+impl Table {
+    pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
+        let shards = if threads > 1 { SHARDS_FOR_THREADS } else { 1 };
+        let shard = |_| Shard::new(bytes / shards).map(Locked::new);
+        Ok(Self((0..shards).map(shard).collect::<std::io::Result<_>>()?))
+    }
+
+    /// Empties it for a new search.
+    pub fn cleared(&mut self) -> TableAccess<'_> {
+        self.0.iter_mut().for_each(|shard| shard.own().clear());
+        match &mut self.0[..] {
+            [shard] => TableAccess::Alone(shard.own()),
+            shards => TableAccess::Shared(shards),
+        }
+    }
+}
+
+pub enum TableAccess<'a> {
+    Alone(&'a mut Shard),
+    Shared(&'a [Locked<Shard>]),
+}
+
+impl TableAccess<'_> {
+    #[inline]
+    pub fn get(&self, key: u64) -> Option<Entry> {
+        match self {
+            Self::Alone(shard) => shard.get(key).copied(),
+            Self::Shared(shards) => {
+                shards[key as usize % SHARDS_FOR_THREADS].lock().get(key).copied()
+            }
+        }
+    }
+
+    /// Hands `change` the entry for `key`, blank if it is new.
+    #[inline]
+    pub fn update(&mut self, key: u64, change: impl FnOnce(&mut Entry)) {
+        let mut guard;
+        change(match self {
+            Self::Alone(shard) => shard.entry(key),
+            Self::Shared(shards) => {
+                guard = shards[key as usize % SHARDS_FOR_THREADS].lock();
+                guard.entry(key)
+            }
+        });
     }
 }

@@ -37,7 +37,7 @@ impl Graph<'_> {
 
     #[inline]
     pub(super) fn look_up(&self, key: u64, bound: Cost, fouls: u8) -> Option<Value> {
-        let disproof = |entry: &Entry, loop_depth| {
+        let disproof = |entry: Entry, loop_depth| {
             let holds = entry.lower > bound.0.min(Cost::INFINITE.0 - 1)
                 && entry.lower_fouls >= fouls
                 && entry.lower_cap >= self.cap;
@@ -79,22 +79,25 @@ impl Graph<'_> {
             value.loop_depth = NO_LOOP;
         }
         let (tag, path_key) = (self.tag(bound, fouls), self.path_key(key));
-        let mut entry = self.table.entry(key);
-        if value.is_proved() {
-            (entry.upper, entry.upper_fouls, entry.best) = (value.cost.0, value.fouls, best.0);
-        } else if value.is_open() {
-            (entry.pn, entry.dn, entry.tag) = (value.pn, value.dn, tag);
-        } else {
-            if value.loop_depth != NO_LOOP {
+        let needs_path = value.is_disproved() && value.loop_depth != NO_LOOP;
+        if needs_path {
+            self.table.update(key, |entry| {
                 entry.mark_loop();
                 entry.add_work(work);
-                entry = self.table.entry(path_key);
-                entry.best = value.loop_depth;
-            }
-            (entry.lower, entry.lower_fouls, entry.lower_cap) =
-                (value.cost.0, value.fouls, value.cap);
+            });
         }
-        entry.add_work(work);
+        self.table.update(if needs_path { path_key } else { key }, |entry| {
+            if value.is_proved() {
+                (entry.upper, entry.upper_fouls, entry.best) = (value.cost.0, value.fouls, best.0);
+            } else if value.is_open() {
+                (entry.pn, entry.dn, entry.tag) = (value.pn, value.dn, tag);
+            } else {
+                (entry.lower, entry.lower_fouls, entry.lower_cap) =
+                    (value.cost.0, value.fouls, value.cap);
+                entry.best = if needs_path { value.loop_depth } else { entry.best };
+            }
+            entry.add_work(work);
+        });
         value
     }
 }
