@@ -65,8 +65,13 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
         problems.iter().filter(|input| input.position.is_ok()).map(|input| solvable(input.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
     args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
-    let mut records = args.kif.as_deref().map(kif::Folder::create).transpose()?;
     let games: BTreeSet<GameKind> = problems.iter().map(|input| input.game).collect();
+    let is_shogi = |input: &ProblemInput| input.game == GameKind::Shogi || input.position.is_err();
+    ensure!(
+        args.kif.is_none() || problems.iter().all(is_shogi),
+        "--kif is only for shogi problems"
+    );
+    let records = args.kif.as_deref().map(kif::Folder::create).transpose()?;
     let solvers: Vec<_> =
         games.iter().flat_map(|&game| config.chosen(game, Ability::Solve)).copied().collect();
     for warning in config.clone().take_warnings(&solvers) {
@@ -107,7 +112,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             failures += 1;
             let _ = writeln!(io::stderr(), "kiban: error: {cause}");
         }
-        if let (Some(records), Ok(answers)) = (&mut records, &result)
+        if let (Some(records), Ok(answers)) = (&records, &result)
             && let Err(error) = records.write(&input, answers)
         {
             failures += 1;

@@ -1,24 +1,25 @@
 //! Writes a KIF file for each shogi solution.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
-use kiban_base::games::GameKind;
+use anyhow::{Context, anyhow};
 use kiban_base::problems::ProblemInput;
+use kiban_game::mix;
 use kiban_runtime::plugins::Answers;
 use kiban_shogi::Shogi;
 use kiban_shogi::kif::{SolutionLine, write_solution};
 use serde_json::Value;
 
-/// The first comment of each file. It tells a later run that the file may be replaced.
-const SIGNATURE: &str = "Solved by Kiban.";
 const MOST_NAME_CHARACTERS: usize = 60;
 
-pub struct Folder {
-    path: PathBuf,
-    /// In lower case, since some file systems do not tell the cases apart.
-    names: HashSet<String>,
+pub struct Folder(PathBuf);
+
+/// The last row of a file. It tells a later run that nobody has changed the file, and that it holds
+/// the same problem, so that it may be replaced.
+fn checksum_row(sfen: &str, body: &[u8]) -> Vec<u8> {
+    let sum =
+        sfen.bytes().chain(body.iter().copied()).fold(0, |sum, byte| mix(sum ^ u64::from(byte)));
+    format!("# Kiban solution, version 1, checksum {sum:016x}\n").into_bytes()
 }
 
 impl Folder {
@@ -26,36 +27,37 @@ impl Folder {
         std::fs::create_dir_all(path)
             .and_then(|()| tempfile::tempfile_in(path))
             .with_context(|| format!("cannot write in {}", path.display()))?;
-        Ok(Self { path: path.into(), names: HashSet::new() })
+        Ok(Self(path.into()))
     }
 
     /// Writes nothing unless `answers` hold a mate.
-    pub fn write(&mut self, input: &ProblemInput, answers: &Answers) -> anyhow::Result<()> {
-        ensure!(input.game == GameKind::Shogi, "--kif is only for shogi problems");
+    pub fn write(&self, input: &ProblemInput, answers: &Answers) -> anyhow::Result<()> {
         let (Some("mate"), Ok(position)) = (answers.get("result"), &input.position) else {
             return Ok(());
         };
         let start = position.game::<Shogi>().map_err(|error| anyhow!("{error}"))?;
-        let bytes = write_solution(&start, &lines(answers))?;
-        let path = self.path_for(&input.id);
-        let is_ours = || kiban_game::text::read(&path).is_ok_and(|old| old.contains(SIGNATURE));
-        ensure!(
-            !path.exists() || is_ours(),
-            "will not overwrite {}: it is not a solution that Kiban wrote",
-            path.display()
-        );
-        std::fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))
-    }
-
-    fn path_for(&mut self, id: &str) -> PathBuf {
+        let (sfen, body) = (start.sfen(), write_solution(&start, &lines(answers))?);
+        let row = checksum_row(&sfen, &body);
+        let is_replaceable = |old: Vec<u8>| {
+            let (body, last) = old.split_at(old.len().saturating_sub(row.len()));
+            checksum_row(&sfen, body) == last
+        };
         let safe = |c: char| if c.is_alphanumeric() || c == '_' { c } else { '-' };
-        let stem: String = id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
-        let (mut name, mut number) = (stem.clone(), 1);
-        while !self.names.insert(name.to_lowercase()) {
+        let stem: String = input.id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
+        let (mut path, mut number) = (self.0.join(format!("{stem}.kif")), 1);
+        while path.symlink_metadata().is_ok() && !std::fs::read(&path).is_ok_and(is_replaceable) {
             number += 1;
-            name = format!("{stem}-{number}");
+            path = self.0.join(format!("{stem}-{number}.kif"));
         }
-        self.path.join(name + ".kif")
+        std::fs::write(&path, [&body[..], &row].concat())
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        if number > 1 {
+            eprintln!(
+                "kiban: warning: {stem}.kif holds other work, so {} is written",
+                path.display()
+            );
+        }
+        Ok(())
     }
 }
 
@@ -63,7 +65,7 @@ impl Folder {
 fn lines(answers: &Answers) -> Vec<SolutionLine> {
     let main = SolutionLine {
         moves: answers.all("line").map(String::from).collect(),
-        comment: format!("{SIGNATURE}\n{}", answers.get("text").unwrap_or_default()),
+        comment: answers.get("text").unwrap_or_default().into(),
     };
     let details: Value =
         answers.get("details").and_then(|text| text.parse().ok()).unwrap_or_default();
