@@ -65,6 +65,8 @@ fn the_cooks_are_those_that_brute_force_finds() {
 fn what_composers_tolerate_is_set_apart_from_real_cooks() {
     let cases = [
         (COOKED, "G*2a", "cook", "flawed"),
+        // Without the promotion, the rook mates in quite another way.
+        ("4p4/7k1/5BR2/9/7Bp/9/9/9/9 b r4g4s4n4l16p 1", "3c1c", "cook", "flawed"),
         ("6k2/7r1/5SNb1/5LP2/9/9/9/9/9 b Grb3g3s3n3l17p 1", "4c3b", "promotion", "sound"),
         ("7lk/7p1/9/7N1/9/9/9/9/9 b L 1", "L*1i", "distance", "sound"),
     ];
@@ -107,8 +109,14 @@ fn a_verdict_is_not_given_before_it_is_proved() {
     let hard = "9/9/6n2/8n/6+pl1/7Sn/4+pp1k1/7N1/7s+R b R2B4g2s3l15p 1";
     let results = Home::new().solve(&[open, hard], "--cooks --time 300ms");
     assert_eq!(results[0]["verdict"], "sound");
-    assert_ne!(results[1]["verdict"], "sound");
+    assert!(results[1]["verdict"] == "not settled" || results[1]["result"] == "unknown");
     assert_ne!(results[1]["cooks_complete"], true);
+    // The pawns that are left over come from futile drops.
+    let distant = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1"];
+    assert_eq!(
+        Home::new().solve(&distant, "--cooks --algorithm tsuitate")[0]["verdict"],
+        "not settled"
+    );
 }
 
 #[test]
@@ -125,21 +133,24 @@ fn a_kif_is_written_for_each_mate_and_replaces_no_other_file() {
     let home = Home::new();
     home.write(
         "set.tsv",
-        format!("id\tsfen\n../a\t{SOUND}\n..-A\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n"),
+        format!("id\tsfen\n../a\t{SOUND}\n..-a\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n"),
     );
     for _ in 0..2 {
         home.output(&["solve", "set.tsv", "--kif", "out", "--html", "page.html"], "");
     }
     assert_eq!(std::fs::read_dir(home.path("out")).unwrap().count(), 2);
-    let text = kiban_game::text::read(&home.path("out/---A-2.kif")).unwrap();
+    let text = kiban_game::text::read(&home.path("out/---a-2.kif")).unwrap();
     assert_has(&text, &["１二金打", "変化：1手", "２一金打", "*Cook\n", "*Verdict: flawed"]);
     assert_has(&home.read("page.html"), &["(Variation)", "(Cook)"]);
     assert_has(&home.output(&["solve", "out/---a.kif"], ""), &["mate in 3"]);
 
-    home.write("out/---a.kif", "a composer's own notes");
+    let annotated =
+        [std::fs::read(home.path("out/---a.kif")).unwrap(), b"*a note\n".into()].concat();
+    home.write("out/---a.kif", &annotated);
     let ran = home.run(&["solve", "set.tsv", "--kif", "out"], "");
-    assert_has(&ran.err, &["will not overwrite", "---a.kif"]);
-    assert_eq!(home.read("out/---a.kif"), "a composer's own notes");
+    assert_has(&ran.err, &["---a.kif holds other work", "---a-3.kif"]);
+    assert_eq!(std::fs::read(home.path("out/---a.kif")).unwrap(), annotated);
+    assert_has(&home.refusal(&["solve", "h8 i9", "--kif", "out"]), &["only for shogi"]);
     assert_has(
         &home.refusal(&["solve", "set.tsv", "--kif", "set.tsv"]),
         &["cannot write in set.tsv"],

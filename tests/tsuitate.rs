@@ -225,7 +225,7 @@ fn futile_interpositions_count_unless_ignored() {
 #[test]
 fn threads_prove_the_same_answers() {
     // The first takes enough work for the threads to start.
-    let sfens = ["7k1/9/9/9/9/9/9/9/9 b 2R2G2S 1", FIG_1];
+    let sfens = ["4k4/9/9/9/9/9/9/9/9 b 2R3G2S 1", FIG_1];
     let [one, three] = [1, 3].map(|threads| {
         Home::new().solve(&sfens, &format!("--algorithm tsuitate --set threads={threads}"))
     });

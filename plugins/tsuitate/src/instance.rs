@@ -5,9 +5,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::memory;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
-use kiban_shogi::mate::{Board, Move};
+use kiban_shogi::mate::Move;
 use kiban_shogi::viewer;
-use kiban_tsume::findings;
+use kiban_tsume::findings::{self, Findings};
 use kiban_tsume::setup::{self, Settings};
 use serde_json::{Value, json};
 
@@ -93,37 +93,14 @@ impl Solve for Solver {
         let mut details = json!({});
         let answer =
             solver::solve(self.search, &mut graph, &board, self.fouls, self.settings.shortest);
-        let mut remarks = String::new();
-        if let Answer::Mate { proof, shortest, optimal } = &answer {
-            (solution.optimal, details["shortest"]) = (*optimal, (*shortest).into());
-            let end = proof.replay(vec![Game::at(&board)], proof.line_from(0), rules).end;
-            describe(
-                &Report { proof, frame, rules },
-                &end.moves,
-                problem,
-                &mut solution,
-                &mut details,
-            );
-            if rules.ignore_futile && !end.board.is_mated_by_the_checker_alone() {
-                details["disputed"] = json!([findings::TAKEN_BY_ANOTHER]);
-                remarks += &format!("Disputed: {}\n", findings::TAKEN_BY_ANOTHER);
-            }
-            if self.settings.cooks {
+        let findings = match &answer {
+            Answer::Mate { proof, optimal, .. } if self.settings.cooks => {
                 let review = Review::new(frame, proof, &board, rules);
-                let mut findings = review.findings(self.search, &mut graph, self.fouls);
-                findings.variations_complete = *optimal;
-                let (main, pieces_left) = (&end.moves[..], proof.root().cost.pieces_left());
-                let report = findings::Report {
-                    frame,
-                    start: &board,
-                    main,
-                    pieces_left,
-                    findings: &findings,
-                };
-                report.add_to(&mut details);
-                remarks += &report.text();
+                let findings = review.findings(self.search, &mut graph, self.fouls);
+                Some(Findings { variations_complete: *optimal, ..findings })
             }
-        }
+            _ => None,
+        };
         if graph.halt == Some(Halt::Memory) {
             task.warn("the search ran out of memory: raise hash_mb");
         }
@@ -133,53 +110,54 @@ impl Solve for Solver {
             ((100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0)
                 .into();
         details["max_uncertainty"] = statistics.largest.into();
-        match answer {
-            Answer::Unknown => {}
-            Answer::NoMate => solution.verdict = Verdict::NoMate,
-            Answer::Mate { proof, shortest, .. } => {
-                if shortest && !rules.ignore_futile && (problem.details || problem.text) {
-                    let rules = Rules { ignore_futile: true };
-                    let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
-                    graph.threads = self.threads;
-                    let plies = proof.root().cost.plies();
-                    remarks.insert_str(
-                        0,
-                        &composers_length(&mut graph, &board, self.fouls, plies, &mut details),
+        drop(graph);
+        if let Answer::Mate { proof, shortest, optimal } = &answer {
+            (solution.optimal, details["shortest"]) = (*optimal, (*shortest).into());
+            let report = Report { proof, frame, rules };
+            let end = proof.replay(vec![Game::at(&board)], proof.line_from(0), rules).end;
+            describe(&report, &end.moves, problem, &mut solution, &mut details);
+            let (mut remarks, mut is_proved) = (String::new(), *optimal);
+            if rules.ignore_futile && !end.board.is_mated_by_the_checker_alone() {
+                details["disputed"] = json!([findings::TAKEN_BY_ANOTHER]);
+                remarks += &format!("Disputed: {}\n", findings::TAKEN_BY_ANOTHER);
+            }
+            if *shortest && !rules.ignore_futile && (problem.details || problem.text) {
+                let (rules, plies) = (Rules { ignore_futile: true }, proof.root().cost.plies());
+                let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
+                graph.threads = self.threads;
+                let least =
+                    solver::least_plies(&mut graph, &board, self.fouls, plies, statistics.boards);
+                if least != Some(plies) {
+                    (details["composers_length"], is_proved) = (least.into(), false);
+                    let length =
+                        least.map_or("not settled".into(), |plies| format!("mate in {plies}"));
+                    remarks += &format!(
+                        "As composers count, with futile_interpositions=ignore: {length}.\n"
                     );
                 }
-                solution.text = solution.text.map(|text| text + &remarks);
-                solution.html = problem.html.then(|| {
-                    let scenes = Report { proof: &proof, frame, rules }.scenes();
-                    let text = solution.text.as_deref().unwrap_or_default();
-                    viewer::page(&problem.name, text, &scenes, "")
-                });
             }
+            if let Some(findings) = &findings {
+                let (main, pieces_left) = (&end.moves[..], proof.root().cost.pieces_left());
+                let report = findings::Report {
+                    frame,
+                    start: &board,
+                    main,
+                    pieces_left,
+                    is_proved,
+                    findings,
+                };
+                report.add_to(&mut details);
+                remarks += &report.text();
+            }
+            solution.text = solution.text.map(|text| text + &remarks);
+            let text = solution.text.as_deref().unwrap_or_default();
+            solution.html =
+                problem.html.then(|| viewer::page(&problem.name, text, &report.scenes(), ""));
+        } else if let Answer::NoMate = answer {
+            solution.verdict = Verdict::NoMate;
         }
         solution.details = problem.details.then(|| details.to_string());
         Ok(solution)
-    }
-}
-
-/// Says what the length of `plies` comes to without futile interpositions, if that differs.
-fn composers_length(
-    graph: &mut Graph,
-    board: &Board,
-    fouls: u8,
-    plies: u32,
-    details: &mut Value,
-) -> String {
-    graph.stage = "leaving out futile interpositions";
-    let fastest = Search { method: Method::Tsuitate, gammas: Gammas::default() };
-    let least = solver::least_plies(fastest, graph, board, fouls, plies);
-    if least == Some(plies) {
-        return String::new();
-    }
-    details["composers_length"] = least.into();
-    match least {
-        Some(plies) => {
-            format!("Without futile interpositions, as composers count: mate in {plies}.\n")
-        }
-        None => "The length without futile interpositions is not settled.\n".into(),
     }
 }
 

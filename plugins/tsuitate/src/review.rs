@@ -100,8 +100,10 @@ impl<'a> Review<'a> {
         let (mv, intended) = (node.mv?, self.proof.steps[self.path[step].0].mv);
         let board = &games.iter().find(|game| game.board.attempt(mv) == Attempt::Check)?.board;
         let cook = branch(ply, mv, self.frame.notation(board, ATTACKER, mv, None), replay.end);
-        let king = board.king(DEFENDER)?;
-        Some((CookKind::of(&cook, &self.main.end.moves, intended, king, rejoins), cook))
+        let (start, main) = (&self.main.before[0][0].board, &self.main.end.moves);
+        let played = main[..ply - 1].iter().zip([ATTACKER, DEFENDER].into_iter().cycle());
+        let real = played.fold(start.clone(), |board, (&mv, side)| board.after(side, mv));
+        Some((CookKind::of(&cook, main, &real, intended, rejoins), cook))
     }
 
     /// One real game for each other thing that the attacker can notice along the main line.

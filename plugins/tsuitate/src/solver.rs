@@ -6,7 +6,7 @@ use kiban_shogi::mate::Board;
 use crate::cost::Cost;
 use crate::graph::Graph;
 use crate::proof::Proof;
-use crate::search::{Search, tighten};
+use crate::search::{Gammas, Method, Search, tighten};
 use crate::value::Value;
 
 /// The boards allowed, after time is up, for reading the proof out of the table.
@@ -66,20 +66,25 @@ pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improv
     }
 }
 
-/// The shortest length under the graph's rules, given that there is a mate in `plies`; `None` if
-/// the graph halts first.
+/// The shortest length under the graph's rules, given that a search of `boards` found a mate in
+/// `plies` under others. It gives up after a few times that work.
 pub fn least_plies(
-    search: Search,
     graph: &mut Graph,
     board: &Board,
     fouls: u8,
     plies: u32,
+    boards: u64,
 ) -> Option<u32> {
+    let search = Search { method: Method::Tsuitate, gammas: Gammas::default() };
     let root = graph.root(std::slice::from_ref(board), fouls);
     search.prepare(graph);
+    graph.stage = "leaving out futile interpositions";
     let mut best = Value::proved(Cost::at_most(plies), fouls);
     let shorter = |best: &Value| {
         Some(root.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
     };
-    tighten(search, graph, &mut best, shorter).then_some(best.cost.plies())
+    let quota = 4 * boards + READ_OUT_QUOTA;
+    graph
+        .within(quota, false, |graph| tighten(search, graph, &mut best, shorter))
+        .then_some(best.cost.plies())
 }

@@ -5,7 +5,7 @@ use kiban_shogi::mate::{Frame, Kind};
 use kiban_shogi::viewer;
 use serde_json::json;
 
-use crate::findings::{Findings, Report, TAKEN_BY_ANOTHER};
+use crate::findings::{CookKind, Findings, Report, TAKEN_BY_ANOTHER};
 use crate::node::Node;
 use crate::solver::Mate;
 
@@ -45,13 +45,21 @@ pub fn solution(
     (solution.verdict, solution.optimal) = (Verdict::Mate, mate.optimal);
     solution.line = frame.usi_line(&moves);
     let (start, pieces_left) = (&root.board, leftover.total());
-    let report =
-        findings.map(|findings| Report { frame, start, main: &moves, pieces_left, findings });
+    let report = findings.map(|findings| {
+        // A line without any alternative, and as long as every variation, needs no other proof.
+        let is_unique = findings.cooks_complete
+            && findings.cooks.iter().all(|(kind, _)| *kind == CookKind::LastMove)
+            && findings.variations_complete
+            && findings.variations.iter().all(|it| it.line.len() <= moves.len());
+        let is_proved = mate.optimal || (is_unique && pieces_left == 0);
+        Report { frame, start, main: &moves, pieces_left, is_proved, findings }
+    });
     let disputes = if ignore_futile { disputes(frame, root, mate) } else { Vec::new() };
     if problem.details {
         let mut details =
             json!({"pieces_left": pieces_left, "leftover": leftover.spelled(Kind::letter)});
         if mate.tidy.is_some() {
+            details["longest_length"] = mate.longest.plies().into();
             details["longest_line"] = frame.usi_line(&mate.longest.moves()).into();
         }
         if !disputes.is_empty() {

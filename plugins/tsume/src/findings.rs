@@ -2,7 +2,7 @@
 
 mod report;
 
-use kiban_shogi::mate::{Hand, Move, Square};
+use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Hand, Move, MoveList, Square};
 
 pub use self::report::Report;
 
@@ -47,10 +47,39 @@ pub enum CookKind {
     LastMove,
 }
 
+/// Whether `moves`, the defender's first, still mate from `board`, where the piece that they expect
+/// on one square stands on the `other`. It may promote at another time.
+fn mates_alike(mut board: Board, [mut expected, other]: [Square; 2], moves: &[Move]) -> bool {
+    let mut legal = MoveList::default();
+    for (&mv, side) in moves.iter().zip([DEFENDER, ATTACKER].into_iter().cycle()) {
+        if side == ATTACKER {
+            board.checks(&mut legal)
+        } else {
+            board.evasions(&mut legal)
+        }
+        let square = |at: Square| if at == expected { other } else { at };
+        let moved = mv.dropped().map_or_else(
+            || {
+                [mv.promotes(), !mv.promotes()]
+                    .map(|it| Move::new(square(mv.from()), square(mv.to()), it))
+            },
+            |_| [mv; 2],
+        );
+        let Some(played) = moved.into_iter().find(|it| legal.contains(it)) else { return false };
+        if mv.dropped().is_none() && [mv.from(), mv.to()].contains(&expected) {
+            // The piece has moved or is taken, so the two lines are in step again.
+            expected = Square::MAX;
+        }
+        board.play(side, played);
+    }
+    board.is_mated_but_for_futile_drops()
+}
+
 impl CookKind {
-    /// The kind of `cook`, where the line `main` plays `intended` against the king on `king`.
-    /// `rejoins` says that the cook's line comes to a position of the main line.
-    pub fn of(cook: &Branch, main: &[Move], intended: Move, king: Square, rejoins: bool) -> Self {
+    /// The kind of `cook`, where the line `main` plays `intended` on `board`. `rejoins` says that
+    /// the cook's line comes to a position of the main line.
+    pub fn of(cook: &Branch, main: &[Move], board: &Board, intended: Move, rejoins: bool) -> Self {
+        let king = board.king(DEFENDER).unwrap_or(0);
         let direction = |mv: Move| {
             let step = |to: u8, king: u8| i16::from(to) - i16::from(king);
             let (x, y) = (step(mv.to() / 9, king / 9), step(mv.to() % 9, king % 9));
@@ -58,7 +87,12 @@ impl CookKind {
         };
         let (mv, plies) = (cook.mv, cook.line.len());
         let is_same_piece = mv.dropped() == intended.dropped() && mv.from() == intended.from();
-        let is_alike = is_same_piece && plies >= main.len();
+        let goes_on =
+            || mates_alike(board.after(ATTACKER, mv), [intended.to(), mv.to()], &main[cook.ply..]);
+        let is_playable = board.attempt(mv) == Attempt::Check;
+        let is_alike = is_same_piece
+            && plies >= main.len()
+            && (rejoins || main.len() == 1 || (is_playable && goes_on()));
         if cook.is_at_last_move(main) {
             Self::LastMove
         } else if is_alike && mv.to() == intended.to() {
@@ -98,7 +132,7 @@ pub struct Unneeded {
 pub struct Findings {
     /// The attacker's other mates.
     pub cooks: Vec<(CookKind, Branch)>,
-    /// Whether every other check before the last move is proved to fail.
+    /// Whether every other check before the last move is listed or proved to fail.
     pub cooks_complete: bool,
     /// The defender's other moves.
     pub variations: Vec<Branch>,

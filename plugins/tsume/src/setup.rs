@@ -28,10 +28,12 @@ impl Settings {
 
     /// Their values.
     pub fn read(options: &Options) -> Result<Self> {
+        let cooks = options.get("cooks")?;
         Ok(Self {
             ignore_futile: options.get::<String>("futile_interpositions")? == "ignore",
-            shortest: options.get("shortest")?,
-            cooks: options.get("cooks")?,
+            // Only the best line is worth checking.
+            shortest: cooks || options.get("shortest")?,
+            cooks,
         })
     }
 }

@@ -28,7 +28,9 @@ fn remarks(answers: &Answers) -> Vec<String> {
     let disputes =
         list("disputed").filter_map(|text| Some(format!("disputed: {}", text.as_str()?)));
     let verdict = details["verdict"].as_str().map(|verdict| format!("verdict: {verdict}"));
-    disputes.chain(list("cooks").filter_map(cook)).chain(verdict).collect()
+    let length = details["composers_length"].as_u64();
+    let length = length.map(|plies| format!("without futile interpositions: mate in {plies}"));
+    disputes.chain(length).chain(list("cooks").filter_map(cook)).chain(verdict).collect()
 }
 
 impl Session {

@@ -18,13 +18,15 @@ pub struct Report<'a> {
     pub main: &'a [Move],
     /// The number of pieces in the attacker's hand at its end.
     pub pieces_left: u32,
+    /// Whether it is proved to be the line that a composer would give.
+    pub is_proved: bool,
     /// The rest.
     pub findings: &'a Findings,
 }
 
 impl Report<'_> {
     fn flaws(&self) -> Vec<&'static str> {
-        let Findings { cooks, variations, .. } = self.findings;
+        let Findings { cooks, variations, variations_complete, .. } = self.findings;
         let is_too_long = |variation: &Branch| {
             let slack = if variation.leftover == Hand::EMPTY { 0 } else { TOLERATED_PLIES };
             variation.line.len() > self.main.len() + slack
@@ -32,21 +34,18 @@ impl Report<'_> {
         let is_tidy = |it: &Branch| it.line.len() == self.main.len() && it.leftover == Hand::EMPTY;
         let flaws = [
             (cooks.iter().any(|(kind, _)| *kind == CookKind::Real), "it is cooked"),
-            (variations.iter().any(is_too_long), "a variation is too long"),
+            (*variations_complete && variations.iter().any(is_too_long), "a variation is too long"),
             (self.pieces_left > 0 && !variations.iter().any(is_tidy), "pieces are left over"),
         ];
         flaws.into_iter().filter_map(|(is_so, flaw)| is_so.then_some(flaw)).collect()
     }
 
     fn verdict(&self) -> &'static str {
-        // Until the other checks are settled, the line may not be the composer's at all.
-        let is_cooked = self.findings.cooks.iter().any(|(kind, _)| *kind == CookKind::Real);
         let is_settled = self.findings.cooks_complete && self.findings.variations_complete;
-        match (is_settled, self.flaws().is_empty()) {
-            (true, true) => "sound",
+        match (self.is_proved, self.flaws().is_empty()) {
             (true, false) => "flawed",
-            (false, _) if is_cooked => "flawed",
-            (false, _) => "not settled",
+            (true, true) if is_settled => "sound",
+            _ => "not settled",
         }
     }
 
@@ -128,6 +127,9 @@ impl Report<'_> {
             if !is_complete {
                 text += "Not every piece is proved to be needed.\n";
             }
+        }
+        if !self.is_proved {
+            text += "The main line is not proved to be the composer's.\n";
         }
         match self.verdict() {
             "flawed" => {

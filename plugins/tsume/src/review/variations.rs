@@ -9,6 +9,7 @@ use super::{Departure, Review, best_line, in_rounds};
 use crate::findings::Branch;
 use crate::node::Step;
 use crate::search::Search;
+use crate::value::Plies;
 
 impl Review<'_> {
     /// The variations, and whether those that are not shorter than the main line are proved so.
@@ -18,7 +19,8 @@ impl Review<'_> {
         let defences = self.departures(DEFENDER).collect();
         let is_complete = in_rounds(search, defences, |search, &mut defence, quota| {
             let key = (defence.ply, defence.mv);
-            if self.is_futile(search, defence, quota) {
+            let is_futile = self.is_futile(search, defence, quota);
+            if is_futile == Some(true) {
                 found.remove(&key);
                 return true;
             }
@@ -26,7 +28,8 @@ impl Review<'_> {
                 return false;
             };
             let variation = self.branch(defence, &rest);
-            let is_settled = is_least || variation.line.len() < self.moves.len();
+            let is_settled =
+                (is_least && is_futile.is_some()) || variation.line.len() < self.moves.len();
             found.insert(key, variation);
             is_exact &= is_settled || is_thorough;
             is_settled || !is_thorough
@@ -34,14 +37,28 @@ impl Review<'_> {
         (found.into_values().collect(), is_complete && is_exact)
     }
 
-    /// Whether the drop can be given back without making the mate longer.
-    fn is_futile(&self, search: &mut Search, Departure { ply, mv }: Departure, quota: u64) -> bool {
+    /// Whether the drop can be given back without making the mate longer, if `quota` settles that.
+    fn is_futile(
+        &self,
+        search: &mut Search,
+        Departure { ply, mv }: Departure,
+        quota: u64,
+    ) -> Option<bool> {
         if !search.ignore_futile || mv.dropped().is_none() {
-            return false;
+            return Some(false);
         }
-        let Some((node, _)) = search.tighten(&self.nodes[ply], quota) else { return false };
-        let dropped = node.child(Step::Interpose(mv));
-        let mut takes = dropped.steps(true).into_iter().filter(|it| !matches!(it, Step::Play(_)));
-        takes.any(|take| search.decide_within(&dropped.child(take), quota).is_proved())
+        let (node, is_least) = search.tighten(&self.nodes[ply], quota)?;
+        // The mate takes at least as long as the main line does.
+        let bound = if is_least { node.bound } else { (self.moves.len() - ply) as Plies };
+        let dropped = node.within(bound).child(Step::Interpose(mv));
+        let mut is_certain = is_least;
+        for take in dropped.steps(true).into_iter().filter(|it| !matches!(it, Step::Play(_))) {
+            let value = search.decide_within(&dropped.child(take), quota);
+            if value.is_proved() {
+                return Some(true);
+            }
+            is_certain &= value.is_disproved();
+        }
+        is_certain.then_some(false)
     }
 }
