@@ -134,13 +134,13 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
 
 /// The SDK and the games as a workspace of their own, and the versions that they were tested with.
 fn sdk() -> Files {
-    let member = |line: &'static str| {
-        if line.starts_with("members") { r#"members = ["games/*", "protocol/*"]"# } else { line }
-    };
-    let workspace: Vec<&str> = include_str!("../../../../Cargo.toml").lines().map(member).collect();
+    let manifest = include_str!("../../../../Cargo.toml");
+    let (head, members) = manifest.split_once("members = [").expect("the workspace has members");
+    let (_, tail) = members.split_once(']').expect("the list ends");
+    let workspace = format!(r#"{head}members = ["games/*", "protocol/*"]{tail}"#);
     let texts = [
         ("Cargo.lock", include_str!("../../../../Cargo.lock")),
-        ("kiban/Cargo.toml", &workspace.join("\n")),
+        ("kiban/Cargo.toml", &workspace),
         ("kiban/LICENSE-MIT", include_str!("../../../../LICENSE-MIT")),
         ("kiban/protocol/abi/include/kiban.h", kiban_abi::HEADER),
     ];
