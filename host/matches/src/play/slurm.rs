@@ -157,17 +157,31 @@ impl Jobs<'_> {
         let here =
             shell_words::quote(here.to_str().context("the present folder's name has to be UTF-8")?);
         let script = self.dir.join(format!("{stem}.sh"));
+        // Slurm drops a `\` from a log's whole path, so there the script opens the log itself.
+        let folder = std::path::absolute(self.dir)?.display().to_string();
+        let (job, variables) = match stem {
+            "task" => ("%A-%a", "$SLURM_ARRAY_JOB_ID-$SLURM_ARRAY_TASK_ID"),
+            _ => ("%j", "$SLURM_JOB_ID"),
+        };
+        let (log, redirection) = if folder.contains('\\') {
+            let folder = shell_words::quote(&folder);
+            ("/dev/null".into(), format!("exec >{folder}/{stem}-{variables}.log 2>&1\n"))
+        } else {
+            (format!("{stem}-{job}.log"), String::new())
+        };
         std::fs::create_dir_all(self.dir)
             .and_then(|()| {
-                std::fs::write(&script, format!("#!/bin/sh\ncd {here} && exec {line}\n"))
+                std::fs::write(
+                    &script,
+                    format!("#!/bin/sh\n{redirection}cd {here} && exec {line}\n"),
+                )
             })
             .with_context(|| format!("cannot write {}", script.display()))?;
-        let job = if stem == "task" { "%A-%a" } else { "%j" };
         let mut sbatch = Command::new("sbatch");
         // It would make an array of the job that follows the tasks.
         sbatch.env_remove("SBATCH_ARRAY_INX");
-        // Slurm reads `%` and `\` in a log's name as patterns, so the folder stays out of the name.
-        sbatch.arg(format!("--cpus-per-task={cpus}")).arg(format!("--output={stem}-{job}.log"));
+        // Slurm reads `%` in a log's name as a pattern, so the folder stays out of the name.
+        sbatch.arg(format!("--cpus-per-task={cpus}")).arg(format!("--output={log}"));
         sbatch.args(&self.plan.cluster.sbatch).args(fixed).arg("--parsable");
         let reply = output(sbatch.arg("--chdir").arg(self.dir).arg(script))?;
         // The name of a cluster may follow the id.
