@@ -98,8 +98,8 @@ def test_outside_readers_get_the_same_tree_from_the_kif(kiban, run, program, tmp
     assert lines[0] == result["line"] and len(lines) > 2
     assert sorted(lines[1:]) == sorted(branch["line"] for branch in branches)
 
+    # cshogi reads neither diagrams nor variations.
     record = cshogi.KIF.Parser.parse_file(str(path))
-    assert cshogi.Board(record.sfen).sfen() == cshogi.Board(sfen).sfen()
     assert [cshogi.move_to_usi(move) for move in record.moves] == result["line"]
 
 

@@ -1,15 +1,17 @@
 //! Writes KIF files.
 
+mod file;
 mod solution;
 
 use std::time::Duration;
 
-use kiban_game::text::{decode, encode_shift_jis};
 use kiban_game::{Game, Player, SetupError};
 use rsshogi::records::kif::export_kif;
 use rsshogi::records::{MoveEntry, Record, RecordMetadata, SpecialMove, SpecialMoveEntry};
 use rsshogi::types::GameResult;
 
+use self::file::encode;
+pub(crate) use self::file::failed;
 pub use self::solution::{SolutionLine, write_solution};
 use crate::{Move, Shogi};
 
@@ -38,18 +40,6 @@ pub fn write(finished: &Finished) -> Result<Vec<u8>, SetupError> {
     // Readers take the winner from the summary, and many only from its plain form. The last move
     // still says that the time ran out.
     Ok(encode(&text.replace("手で時間切れにより", "手で")))
-}
-
-fn encode(text: &str) -> Vec<u8> {
-    let bytes = encode_shift_jis(text);
-    if decode(&bytes, Some(b"shift_jis")).lines().eq(text.lines()) {
-        return bytes;
-    }
-    format!("#KIF version=2.0 encoding=UTF-8\n{text}").into_bytes()
-}
-
-pub(crate) fn failed(error: &dyn std::fmt::Display) -> SetupError {
-    SetupError(format!("cannot write the record: {error}"))
 }
 
 pub(crate) fn record(finished: &Finished) -> Result<Record, SetupError> {

@@ -1,10 +1,10 @@
 //! The solution of a mating problem, with the lines that part from it.
 
-use kiban_game::{Game, SetupError};
+use kiban_game::{Game, Player, SetupError};
 use rsshogi::records::kif::export_kif;
 use rsshogi::records::{MoveEntry, Record};
 
-use super::{encode, failed};
+use super::file::{encode, failed};
 use crate::Shogi;
 
 /// A whole line, from the start of the problem to the mate.
@@ -25,7 +25,7 @@ struct Node {
     next: Vec<usize>,
 }
 
-/// The problem at `start` as a `.kif` file, encoded as by [`write`](super::write). The first of
+/// The problem at `start` as a `.kif` file, encoded as by `write`. The first of
 /// `lines` is the main one.
 pub fn write_solution(start: &Shogi, lines: &[SolutionLine]) -> Result<Vec<u8>, SetupError> {
     let sfen = start.position().to_sfen(Some(1));
@@ -49,7 +49,8 @@ pub fn write_solution(start: &Shogi, lines: &[SolutionLine]) -> Result<Vec<u8>, 
     // Readers hang a variation on the latest move with its number, so the deepest come first.
     let mut pending = Vec::from_iter((!nodes[0].next.is_empty()).then_some((0, 0, 1)));
     while let Some((mut parent, mut choice, mut ply)) = pending.pop() {
-        if choice > 0 {
+        let is_main = choice == 0;
+        if !is_main {
             text += &format!("\n変化：{ply}手\n");
         }
         while let Some(&at) = nodes[parent].next.get(choice) {
@@ -60,6 +61,11 @@ pub fn write_solution(start: &Shogi, lines: &[SolutionLine]) -> Result<Vec<u8>, 
             (parent, choice, ply) = (at, 0, ply + 1);
         }
         text += &format!("{ply:4} 詰み\n");
+        if is_main {
+            // A reader that knows no variations stops at this row, and only in this form.
+            let winner = if start.to_move() == Player::BLACK { "先手" } else { "後手" };
+            text += &format!("まで{}手で{winner}の勝ち\n", ply - 1);
+        }
     }
     Ok(encode(&text))
 }
