@@ -113,6 +113,7 @@ fn damage_is_named_with_its_place() {
     for (book, expected) in [
         ("\0\0\0\0".into(), "byte 0: a YaneuraOu book starts with"),
         ("x".repeat(100_000), "byte 0: it is too long"),
+        (format!("#YANEURAOU-DB2016 1.00\rsfen {START}\r7g7f\r"), "not in CR alone"),
         (format!("{HEADER}sfen lnsgkgsnl/1r5"), "byte 23: expected a board"),
         (format!("sfen {START}\n7g7f\nsfn {START}\n2g2f"), "neither a position nor a move"),
         (format!("sfen {START}\n7g7f 3c3d high"), "expected a move, a reply, a score"),

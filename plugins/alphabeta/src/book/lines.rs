@@ -55,6 +55,9 @@ impl<R: Read + Seek> Lines<R> {
             self.read_line()?;
             if self.line.is_empty() || !matches!(self.text(), [] | [b'#', ..] | [b'/', b'/', ..]) {
                 return Ok(!self.line.is_empty());
+            } else if self.text().trim_ascii_end().contains(&b'\r') {
+                // The whole book would pass for this one comment.
+                return Err(self.fault("its lines must end in LF or CR LF, and not in CR alone"));
             }
         }
     }
