@@ -138,7 +138,7 @@ impl Solve for Solver {
             }
             if let Some(findings) = &findings {
                 let (main, pieces_left) = (&end.moves[..], proof.root().cost.pieces_left());
-                let report = findings::Report {
+                let report = kiban_tsume::report::Report {
                     frame,
                     start: &board,
                     main,

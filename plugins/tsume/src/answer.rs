@@ -5,8 +5,9 @@ use kiban_shogi::mate::{Frame, Kind};
 use kiban_shogi::viewer;
 use serde_json::json;
 
-use crate::findings::{CookKind, Findings, Report, TAKEN_BY_ANOTHER};
+use crate::findings::{CookKind, Findings, TAKEN_BY_ANOTHER};
 use crate::node::Node;
+use crate::report::Report;
 use crate::solver::Mate;
 
 /// The points at which the line rests on a convention that not every composer accepts.

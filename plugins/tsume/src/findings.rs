@@ -1,10 +1,6 @@
 //! What a composer wants to know of a problem beside its solution, as every solver reports it.
 
-mod report;
-
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Hand, Move, MoveList, Square};
-
-pub use self::report::Report;
 
 /// What an answer says if it rests on this convention, which not every composer accepts.
 pub const TAKEN_BY_ANOTHER: &str =
@@ -27,7 +23,7 @@ pub struct Branch {
 
 impl Branch {
     /// The only move of a mate in one is its first, and must be unique.
-    fn is_at_last_move(&self, main: &[Move]) -> bool {
+    pub(crate) fn is_at_last_move(&self, main: &[Move]) -> bool {
         self.ply == main.len() && self.ply > 1
     }
 }
@@ -107,7 +103,7 @@ impl CookKind {
     }
 
     /// Its name in the JSON, and in a sentence.
-    const fn names(self) -> [&'static str; 2] {
+    pub(crate) const fn names(self) -> [&'static str; 2] {
         match self {
             Self::Real => ["cook", "Cook"],
             Self::Promotion => ["promotion", "Tolerated, promotion or not"],

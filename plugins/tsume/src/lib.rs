@@ -10,6 +10,7 @@ mod line;
 mod node;
 mod parallel;
 mod path;
+pub mod report;
 mod review;
 mod search;
 pub mod setup;

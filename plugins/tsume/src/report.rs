@@ -3,7 +3,7 @@
 use kiban_shogi::mate::{ATTACKER, Board, Frame, Hand, Kind, Move};
 use serde_json::{Value, json};
 
-use super::{Branch, CookKind, Findings, Unneeded};
+use crate::findings::{Branch, CookKind, Findings, Unneeded};
 
 /// Composers let a defence be this much longer than the main line, if it leaves pieces over.
 const TOLERATED_PLIES: usize = 2;

@@ -7,13 +7,19 @@
 use std::fmt;
 
 use super::features::FeatureSet;
-use super::layer::{MAX_OUTPUTS, padded};
 
 /// An accumulator is made of tiles of this many sums.
 pub const TILE: usize = 64;
 /// The most groups of eight outputs that a layer works out together.
 pub const PANEL: usize = 4;
+/// The most outputs of a layer.
+pub const MAX_OUTPUTS: usize = 128;
 const MAX_WIDTH: usize = 4096;
+
+/// The inputs that a file holds weights for: whole multiples of 32.
+pub const fn padded(inputs: usize) -> usize {
+    inputs.next_multiple_of(32)
+}
 
 /// What a network sees, and the sizes of its layers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

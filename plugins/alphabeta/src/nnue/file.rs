@@ -9,8 +9,8 @@ use std::path::Path;
 
 use bytemuck::{Zeroable, cast_slice_mut};
 
-use super::architecture::{Architecture, TILE, refusal};
-use super::layer::{Layer, padded};
+use super::architecture::{Architecture, TILE, padded, refusal};
+use super::layer::Layer;
 use super::network::{LayerStack, Network, Tile};
 use super::source::Source;
 

@@ -4,10 +4,7 @@ use std::slice::ChunksExact;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::architecture::PANEL;
-
-/// The most outputs of a layer.
-pub const MAX_OUTPUTS: usize = 128;
+use super::architecture::{MAX_OUTPUTS, PANEL};
 
 /// The weights from four inputs to eight outputs.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -18,11 +15,6 @@ pub struct Layer {
     biases: Vec<[i32; 8]>,
     /// By panel of outputs, by four inputs, and within that by eight outputs.
     weights: Vec<Block>,
-}
-
-/// The inputs that a file holds weights for: whole multiples of 32.
-pub const fn padded(inputs: usize) -> usize {
-    inputs.next_multiple_of(32)
 }
 
 /// The blocks that a panel has for four inputs, in a layer with so many groups of eight outputs.

@@ -2,8 +2,8 @@
 
 use bytemuck::{Pod, Zeroable, cast_slice};
 
-use super::architecture::{Architecture, TILE};
-use super::layer::{Layer, MAX_OUTPUTS, padded};
+use super::architecture::{Architecture, MAX_OUTPUTS, TILE, padded};
+use super::layer::Layer;
 
 /// A hidden layer's weights are this many bits larger than what they stand for.
 const WEIGHT_BITS: u32 = 6;

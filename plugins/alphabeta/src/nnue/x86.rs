@@ -39,7 +39,7 @@ impl Kernel {
 macro_rules! kernel {
     ($name:ident, $features:literal, |$total:ident, $four:ident, $weights:ident| $dot:expr) => {
         mod $name {
-            use super::*;
+            use crate::nnue::x86::*;
 
             #[target_feature(enable = $features)]
             pub fn add_products(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
