@@ -46,7 +46,8 @@ def imports(source):
                 module = (*module, word)
             else:
                 # The file may only pass the name on.
-                passed = (home(module, use) for use in uses(module) if use[-1] == word)
+                others = (use for use in uses(module) if use != path)
+                passed = (home(module, use) for use in others if use[-1] == word)
                 return next((found for found in passed if found is not None), module)
         return module
 

@@ -5,8 +5,6 @@ use std::sync::LazyLock;
 
 use bytemuck::cast;
 
-use super::architecture::PANEL;
-
 type Function = unsafe fn(&[u8], &[__m256i], &mut [[i32; 8]]);
 
 /// A way to work out the products, which this processor is known to have.
@@ -39,7 +37,12 @@ impl Kernel {
 macro_rules! kernel {
     ($name:ident, $features:literal, |$total:ident, $four:ident, $weights:ident| $dot:expr) => {
         mod $name {
-            use crate::nnue::x86::*;
+            use std::arch::x86_64::*;
+
+            use bytemuck::cast;
+
+            use crate::nnue::architecture::PANEL;
+            use crate::nnue::x86::nonzero_groups;
 
             #[target_feature(enable = $features)]
             pub fn add_products(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
