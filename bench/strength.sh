@@ -45,7 +45,7 @@ levels)
     done
     exit
     ;;
-level) match=("${shogi[@]}" --max-moves 320 --move-time 150ms --games 20) ;;
+level) match=("${shogi[@]}" --max-moves 320 --move-time 500ms --games 20) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;
