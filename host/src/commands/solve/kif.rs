@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use kiban_base::problems::ProblemInput;
-use kiban_game::mix;
+use kiban_game::stable_hash;
 use kiban_runtime::plugins::Answers;
 use kiban_shogi::Shogi;
 use kiban_shogi::kif::{SolutionLine, write_solution};
@@ -17,8 +17,7 @@ pub struct Folder(PathBuf);
 /// The last row of a file. It tells a later run that nobody has changed the file, and that it holds
 /// the same problem, so that it may be replaced.
 fn checksum_row(sfen: &str, body: &[u8]) -> Vec<u8> {
-    let sum =
-        sfen.bytes().chain(body.iter().copied()).fold(0, |sum, byte| mix(sum ^ u64::from(byte)));
+    let sum = stable_hash(&[sfen.as_bytes(), body].concat());
     format!("# Kiban solution, version 1, checksum {sum:016x}\n").into_bytes()
 }
 
