@@ -8,7 +8,7 @@ use crate::cost::Cost;
 use crate::graph::{Graph, Node, step};
 use crate::meta_position::{MoveFinder, Observation, Rules};
 use crate::proof::{Game, Proof, Replay};
-use crate::search::{Search, tighten};
+use crate::search::{Search, shorten};
 use crate::value::Value;
 
 /// The boards first spent on each question; every round gives four times as many.
@@ -87,10 +87,7 @@ impl<'a> Review<'a> {
         mut best: Value,
         quota: u64,
     ) -> Option<(CookKind, Branch)> {
-        let shorter = |best: &Value| {
-            Some(node.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), node.fouls))
-        };
-        graph.within(quota, false, |graph| tighten(search, graph, &mut best, shorter));
+        graph.within(quota, false, |graph| shorten(search, graph, node, &mut best));
         let proof = Proof::read(search, graph, &node.with_limits(best.cost, node.fouls), false)?;
         let games = &self.main.before[step];
         let replay = proof.replay(games.clone(), proof.line_from(0), graph.rules);

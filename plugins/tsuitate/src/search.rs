@@ -122,6 +122,13 @@ fn with_growing_uncertainty(
     }
 }
 
+/// [`tighten`]s the plies of `node`'s proof `best`.
+pub fn shorten(search: Search, graph: &mut Graph, node: &Node, best: &mut Value) -> bool {
+    tighten(search, graph, best, |best| {
+        Some(node.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), node.fouls))
+    })
+}
+
 /// Improves `best` for as long as the `harder` question has a proof. Returns whether it is proved
 /// that no more can be had.
 pub fn tighten(

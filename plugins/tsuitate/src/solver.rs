@@ -6,7 +6,7 @@ use kiban_shogi::mate::Board;
 use crate::cost::Cost;
 use crate::graph::Graph;
 use crate::proof::Proof;
-use crate::search::{Gammas, Method, Search, tighten};
+use crate::search::{Gammas, Method, Search, shorten, tighten};
 use crate::value::Value;
 
 /// The boards allowed, after time is up, for reading the proof out of the table.
@@ -36,9 +36,7 @@ pub fn solve(search: Search, graph: &mut Graph, board: &Board, fouls: u8, improv
     let (mut shortest, mut optimal, mut proof) = (false, false, None);
     if improve {
         graph.stage = "shortening";
-        shortest = tighten(search, graph, &mut best, |best| {
-            Some(root.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
-        });
+        shortest = shorten(search, graph, &root, &mut best);
         graph.stage = "saving fouls";
         let length = Cost::at_most(best.cost.plies());
         let fewest = shortest
@@ -80,11 +78,8 @@ pub fn least_plies(
     search.prepare(graph);
     graph.stage = "leaving out futile interpositions";
     let mut best = Value::proved(Cost::at_most(plies), fouls);
-    let shorter = |best: &Value| {
-        Some(root.with_limits(Cost::at_most(best.cost.plies().checked_sub(2)?), fouls))
-    };
     let quota = 4 * boards + READ_OUT_QUOTA;
     graph
-        .within(quota, false, |graph| tighten(search, graph, &mut best, shorter))
+        .within(quota, false, |graph| shorten(search, graph, &root, &mut best))
         .then_some(best.cost.plies())
 }
