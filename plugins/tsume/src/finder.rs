@@ -9,7 +9,7 @@ use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Move};
 use crate::line;
 use crate::node::Node;
 use crate::search::Search;
-use crate::table::Table;
+use crate::table::{Table, TableAccess};
 use crate::value::{Plies, UNBOUNDED};
 
 /// The nodes beyond a step's own that reading a line out of the table may take.
@@ -54,7 +54,7 @@ impl MateFinder {
         }
         let spent = AtomicU64::new(0);
         let should_stop = |more| spent.fetch_add(more, Relaxed) > nodes + READ_OUT_NODES;
-        let mut search = Search::new(self.table.alone(), false, &should_stop);
+        let mut search = Search::new(TableAccess::Alone(&mut self.table), false, &should_stop);
         // A mate takes an odd number of plies.
         let bound = ((plies - 1) | 1).min(UNBOUNDED as usize - 2) as Plies;
         let root = Node::root(board.clone(), ATTACKER).within(bound);

@@ -8,7 +8,7 @@ use kiban_game::proof::ProofNumbers;
 
 use crate::node::Node;
 use crate::search::Search;
-use crate::table::Table;
+use crate::table::{Table, TableAccess};
 use crate::team::{self, Busy};
 use crate::value::Value;
 
@@ -47,7 +47,8 @@ impl<'a> ParallelSearch<'a> {
 
     /// Runs `work` on this thread alone.
     pub fn single_threaded<R>(&mut self, work: impl FnOnce(&mut Search) -> R) -> R {
-        let mut search = Search::new(self.table.alone(), self.ignore_futile, self.should_stop);
+        let table = TableAccess::Alone(self.table);
+        let mut search = Search::new(table, self.ignore_futile, self.should_stop);
         let result = work(&mut search);
         self.nodes += search.nodes;
         self.too_deep |= search.too_deep;
@@ -71,12 +72,27 @@ impl<'a> ParallelSearch<'a> {
         value
     }
 
-    fn decide_together(&mut self, node: &Node, nodes: u64) -> Value {
-        let settled = AtomicBool::new(false);
-        let should_stop = |nodes| (self.should_stop)(nodes) || settled.load(Relaxed);
+    fn decide_together(&mut self, node: &Node, mut nodes: u64) -> Value {
+        loop {
+            let before = self.nodes;
+            let value = self.search_until_crowded(node, nodes);
+            nodes = nodes.saturating_sub((self.nodes - before) / self.threads as u64);
+            let should_stop = || (self.should_stop)(0);
+            if !value.is_open() || nodes == 0 || !self.table.is_crowded() || should_stop() {
+                return value;
+            }
+            self.table.make_room(self.threads, should_stop);
+        }
+    }
+
+    fn search_until_crowded(&mut self, node: &Node, nodes: u64) -> Value {
+        let (settled, table) = (AtomicBool::new(false), &*self.table);
+        let should_stop =
+            |nodes| (self.should_stop)(nodes) || settled.load(Relaxed) || table.is_crowded();
         let busy = Busy::default();
         let results = team::run(self.threads, |_| {
-            let mut search = Search::new(self.table.shared(), self.ignore_futile, &should_stop);
+            let mut search =
+                Search::new(TableAccess::Shared(table), self.ignore_futile, &should_stop);
             search.busy = Some(&busy);
             let value = search.decide_within(node, nodes);
             settled.store(true, Relaxed);

@@ -75,12 +75,9 @@ impl<'a> Search<'a> {
     }
 
     /// What the table says of `node`.
-    pub fn known(&mut self, node: &Node) -> Option<Value> {
-        let key = node.key();
-        self.table
-            .with(key, |shard| shard.look_up(key, node.hand(), node.bound, 0))
-            .value
-            .filter(|value| !value.is_open())
+    pub fn known(&self, node: &Node) -> Option<Value> {
+        let found = self.table.look_up(node.key(), node.hand(), node.bound, 0);
+        found.value.filter(|value| !value.is_open())
     }
 
     /// Proves or disproves `node`. The value stays open only if the search halts.
@@ -220,7 +217,7 @@ impl<'a> Search<'a> {
             });
         });
         for child in self.children[first..].iter().filter(|child| !child.waits) {
-            self.table.with(child.key, |shard| shard.prefetch(child.key));
+            self.table.prefetch(child.key);
         }
 
         let mut meets_old_node = false;
@@ -283,20 +280,11 @@ impl<'a> Search<'a> {
             return false;
         }
 
-        let found = self.table.with(
-            key,
-            #[inline(always)]
-            |shard| shard.look_up(key, hand, bound, depth),
-        );
+        let found = self.table.look_up(key, hand, bound, depth);
         let mut value = found.value;
         if found.loops && value.is_none_or(|value| value.is_open()) {
             let path_key = self.path.key_through(key_on_path(key, bound), hand);
-            let on_this_path =
-                self.table.with(path_key, |shard| shard.look_up(path_key, hand, bound, 0));
-            value = on_this_path
-                .value
-                .map(|value| Value { loop_depth: on_this_path.depth, ..value })
-                .or(value);
+            value = self.table.look_up_loop(path_key, hand, bound).or(value);
         }
         self.children[index].is_new = value.is_none() || found.is_unsearched;
         let mut value = match value {
@@ -307,7 +295,7 @@ impl<'a> Search<'a> {
             (value.pn, value.dn) = (value.pn.max(found.floor.0), value.dn.max(found.floor.1));
         }
         self.children[index].value = value;
-        value.is_open() && found.depth < depth && !found.is_unsearched
+        value.is_open() && found.was_higher
     }
 
     /// The value of a child that the table does not have. An attacker's node is looked over for a
@@ -341,12 +329,10 @@ impl<'a> Search<'a> {
         // A line that only returns to this very node is lost on every path.
         if value.loop_depth >= depth {
             value.loop_depth = NO_LOOP;
-            return self.table.with(key, |shard| shard.store(key, hand, *value, depth, work));
+            return self.table.store(key, hand, *value, depth, work);
         }
         value.hand = hand;
         let path_key = self.path.key_through(key_on_path(key, node.bound), hand);
-        self.table.with(key, |shard| shard.mark_loop(key, hand));
-        self.table
-            .with(path_key, |shard| shard.store(path_key, hand, *value, value.loop_depth, work));
+        self.table.store_loop((key, path_key), *value, work);
     }
 }

@@ -1,289 +1,285 @@
 //! The transposition table. All the hands seen with one board lie together, so that one look-up
 //! finds whatever a better or a worse hand says of this one.
 //!
-//! It is split into shards, each of which locks, grows and collects its garbage on its own.
+//! Threads share it without locks. It cannot change its size under them, so they stop when it
+//! [is crowded](Table::is_crowded), and go on once [room is made](Table::make_room).
 
-use bytemuck::{Pod, Zeroable};
+mod shard;
+mod slot;
+
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use kiban_game::memory::prefer_huge_pages;
 use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::Hand;
-use memmap2::MmapMut;
 
-use crate::team::Locked;
+use self::shard::{FIRST_SLOTS, Shard, home, next};
+use self::slot::{Facts, Hints, PackedHand, Slot};
+use crate::team;
 use crate::value::{Plies, UNBOUNDED, Value};
 
-/// Threads get more shards, so that one that is making room seldom holds the others up.
 const SHARDS: usize = 32;
-const SHARDS_FOR_THREADS: usize = 256;
-const FIRST_SLOTS: usize = 128;
-const NOT_DISPROVED: Plies = Plies::MIN;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Entry {
-    /// 0 in a free slot.
-    key: u64,
-    /// The attacker's hand, with [`Entry::LOOPS`] in its unused low byte.
-    hand: u64,
-    /// 0 if the numbers are not known for this hand.
-    pn: u32,
-    dn: u32,
-    /// A mate within this many plies is proved.
-    upper: Plies,
-    /// No mate is shorter than this.
-    lower: Plies,
-    /// The least depth at which the node was met.
-    depth: u16,
-    /// The nodes searched below it.
-    work: u16,
-}
-
-impl Entry {
-    /// The node has a disproof that holds only on some path, stored under that path's key.
-    const LOOPS: u64 = 1;
-
-    #[inline]
-    fn hand(&self) -> Hand {
-        Hand(self.hand & !Self::LOOPS)
-    }
-
-    /// From 0 to 63. Proofs stay longest, since the answer is read from them.
-    fn worth(&self) -> usize {
-        let class =
-            (u32::from(self.work) + 1).ilog2() + if self.upper == UNBOUNDED { 0 } else { 2 };
-        (3 * class + (self.key >> 8) as u32 % 3) as usize
-    }
-}
+/// A shard that grows from this size is large enough for huge pages to pay.
+const SLOTS_FOR_HUGE_PAGES: usize = 1 << 14;
+/// Each of the threads that make room needs a copy of one shard's entries.
+const MOST_MAKING_ROOM: usize = 4;
 
 /// What a look-up found.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Probe {
     pub value: Option<Value>,
     /// Lower bounds on the numbers, from better and worse hands.
     pub floor: (u32, u32),
-    /// Of an open value, the least depth at which the node was met.
-    pub depth: u16,
+    /// Whether the node has been searched, and at a smaller depth than now.
+    pub was_higher: bool,
+    /// Whether it has a [disproof on some path](Table::look_up_loop).
     pub loops: bool,
     /// Whether the numbers are only a first estimate.
     pub is_unsearched: bool,
 }
 
-pub struct Shard {
-    memory: MmapMut,
-    /// The slots in use, and how many of them are taken.
-    len: usize,
-    taken: usize,
+pub struct Table {
+    /// An equal share for each shard. Only what they use is touched.
+    memory: Box<[Slot]>,
+    shards: [Shard; SHARDS],
+    is_crowded: AtomicBool,
 }
 
-impl Shard {
-    #[inline]
-    fn slots(&self) -> &[Entry] {
-        &bytemuck::cast_slice(&self.memory)[..self.len]
+impl Table {
+    /// Part of `bytes` is left for the copies that making room needs.
+    pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
+        let share = bytes / (SHARDS + threads.min(MOST_MAKING_ROOM)) / size_of::<Slot>();
+        let memory = bytemuck::try_zeroed_slice_box(SHARDS * share.max(FIRST_SLOTS))
+            .map_err(|()| std::io::ErrorKind::OutOfMemory)?;
+        let mut table = Self { memory, shards: Default::default(), is_crowded: false.into() };
+        table.clear();
+        Ok(table)
     }
 
-    #[inline]
-    fn slots_mut(&mut self) -> &mut [Entry] {
-        &mut bytemuck::cast_slice_mut(&mut self.memory)[..self.len]
+    fn parts(&mut self) -> impl Iterator<Item = (&mut Shard, &mut [Slot])> {
+        let share = self.memory.len() / SHARDS;
+        self.shards.iter_mut().zip(self.memory.chunks_exact_mut(share))
     }
 
-    #[inline]
-    fn home(&self, key: u64) -> usize {
-        ((u128::from(key) * self.len as u128) >> 64) as usize
+    pub fn clear(&mut self) {
+        self.parts().for_each(|(shard, memory)| shard.reset(memory, FIRST_SLOTS));
     }
 
-    #[inline]
-    fn next(&self, index: usize) -> usize {
-        if index + 1 == self.len { 0 } else { index + 1 }
+    /// Whether a value has been refused since room was last made.
+    pub fn is_crowded(&self) -> bool {
+        self.is_crowded.load(Relaxed)
     }
 
-    fn reset(&mut self, len: usize) {
-        (self.len, self.taken) = (len.min(self.memory.len() / size_of::<Entry>()), 0);
-        #[cfg(target_os = "linux")]
-        if self.len * size_of::<Entry>() >= 1 << 20 {
-            let _ = self.memory.advise(memmap2::Advice::HugePage);
+    /// Makes room in every shard that will soon need it, or in as many as there is time for.
+    pub fn make_room(&mut self, threads: usize, should_stop: impl Fn() -> bool + Sync) {
+        self.prepare_to_grow();
+        let parts = Mutex::new(self.parts().filter(|(shard, _)| shard.is_nearly_full()));
+        let take = || parts.lock().ok()?.next().filter(|_| !should_stop());
+        team::run(threads.min(MOST_MAKING_ROOM), |_| {
+            std::iter::from_fn(take).for_each(|(shard, memory)| shard.make_room(memory));
+        });
+    }
+
+    #[cold]
+    fn make_room_for(&mut self, key: u64) {
+        self.prepare_to_grow();
+        if let Some((shard, memory)) = self.parts().nth(key as usize % SHARDS) {
+            shard.make_room(memory);
         }
-        self.slots_mut().fill(Entry::zeroed());
+    }
+
+    fn prepare_to_grow(&mut self) {
+        *self.is_crowded.get_mut() = false;
+        if self.shards.iter().all(|shard| shard.len >= SLOTS_FOR_HUGE_PAGES) {
+            prefer_huge_pages(&self.memory);
+        }
+    }
+
+    /// The slots in use in the shard of `key`.
+    #[inline(always)]
+    fn slots(&self, key: u64) -> &[Slot] {
+        let shard = key as usize % SHARDS;
+        &self.memory[shard * (self.memory.len() / SHARDS)..][..self.shards[shard].len]
     }
 
     /// Starts loading the slot for `key` into the cache.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, key: u64) {
-        kiban_game::simd::prefetch(&self.slots()[self.home(key)]);
+        let slots = self.slots(key);
+        kiban_game::simd::prefetch(&slots[home(key, slots)]);
+    }
+
+    /// Hands `visit` the slots with `key` until it has a result. Otherwise it returns the index of
+    /// the free slot that ends the probe.
+    #[inline(always)]
+    fn find<'a, R>(
+        &'a self,
+        key: u64,
+        mut visit: impl FnMut(&'a Slot) -> Option<R>,
+    ) -> Result<R, usize> {
+        let slots = self.slots(key);
+        let mut index = home(key, slots);
+        loop {
+            let slot = &slots[index];
+            let found = slot.key();
+            if found == 0 {
+                return Err(index);
+            } else if found == key
+                && let Some(result) = visit(slot)
+            {
+                return Ok(result);
+            }
+            index = next(index, slots);
+        }
     }
 
     /// What is known of the node with this board and hand, under `bound`.
     #[inline(always)]
     pub fn look_up(&self, key: u64, hand: Hand, bound: Plies, depth: u16) -> Probe {
-        let mut found = Probe {
-            value: None,
-            floor: (0, 0),
-            depth: u16::MAX,
-            loops: false,
-            is_unsearched: false,
-        };
-        let mut proof: Option<Value> = None;
-        let (slots, mut index) = (self.slots(), self.home(key));
-        while slots[index].key != 0 {
-            let entry = &slots[index];
-            index = self.next(index);
-            if entry.key != key {
-                continue;
-            }
-            let theirs = entry.hand();
-            let (at_least, at_most) = (hand.covers(theirs), theirs.covers(hand));
-            if at_least
-                && entry.upper <= bound
-                && entry.upper < proof.map_or(UNBOUNDED, |best| best.plies)
-            {
-                proof = Some(Value::proved(theirs, entry.upper));
-            } else if at_most && (entry.lower > bound || entry.lower == UNBOUNDED) {
-                return Probe {
-                    value: Some(Value::disproved(theirs, entry.lower)),
-                    depth: entry.depth,
-                    ..found
-                };
-            } else if at_least && at_most {
-                found.value = (entry.pn != 0).then_some(Value::open(entry.pn, entry.dn));
-                found.is_unsearched = entry.work == 0;
-                (found.depth, found.loops) = (entry.depth, entry.hand & Entry::LOOPS != 0);
-            } else if depth <= entry.depth {
-                // Numbers from further up the path would feed on their own.
-                found.floor.0 = found.floor.0.max(if at_most { entry.pn } else { 0 });
-                found.floor.1 = found.floor.1.max(if at_least { entry.dn } else { 0 });
-            }
+        let (mut found, ours) = (Probe::default(), PackedHand::of(hand));
+        let (mut proof, mut has_own_entry) = (Facts::none(ours), false);
+        let disproof = self.find(
+            key,
+            #[inline(always)]
+            |slot| {
+                let (facts, hints) = (slot.facts(), slot.hints());
+                let (at_least, at_most) = (ours.covers(facts.hand), facts.hand.covers(ours));
+                if at_least && facts.upper <= bound && facts.upper < proof.upper {
+                    proof = facts;
+                } else if at_most && facts.refutes(bound) {
+                    return Some(facts);
+                } else if at_least && at_most {
+                    // Two threads may both add an entry, and then only the first is kept up.
+                    if !std::mem::replace(&mut has_own_entry, true) {
+                        found.value = (hints.pn != 0).then_some(Value::open(hints.pn, hints.dn));
+                        (found.is_unsearched, found.loops) = (hints.work == 0, hints.loops);
+                        found.was_higher = hints.work > 0 && hints.depth < depth;
+                    }
+                } else if depth <= hints.depth {
+                    // Numbers from further up the path would feed on their own.
+                    found.floor.0 = found.floor.0.max(if at_most { hints.pn } else { 0 });
+                    found.floor.1 = found.floor.1.max(if at_least { hints.dn } else { 0 });
+                }
+                None
+            },
+        );
+        if let Ok(facts) = disproof {
+            found.value = Some(Value::disproved(facts.hand.unpack(), facts.lower));
+        } else if proof.upper != UNBOUNDED {
+            found.value = Some(Value::proved(proof.hand.unpack(), proof.upper));
         }
-        Probe { value: proof.or(found.value), ..found }
+        found
+    }
+
+    /// The disproof of the node with `hand` at the end of the path with this key.
+    pub fn look_up_loop(&self, path_key: u64, hand: Hand, bound: Plies) -> Option<Value> {
+        let facts = self.find(path_key, |slot| Some(slot.facts()).filter(|it| it.refutes(bound)));
+        let Facts { hand: PackedHand(loop_depth), lower, .. } = facts.ok()?;
+        Some(Value { loop_depth: loop_depth as u16, ..Value::disproved(hand, lower) })
+    }
+
+    /// The slot for `wanted` and what it holds, if there is room. A result takes over the slot of
+    /// the `searched` hand, if that holds nothing but the numbers that led to it.
+    #[inline(always)]
+    fn entry(
+        &self,
+        key: u64,
+        searched: PackedHand,
+        wanted: PackedHand,
+    ) -> Option<(&Slot, Facts, Hints)> {
+        loop {
+            let mut spare = None;
+            let found = self.find(key, |slot| {
+                let facts = slot.facts();
+                spare = spare.or((facts == Facts::none(searched)).then_some(slot));
+                (facts.hand == wanted).then(|| (slot, facts, slot.hints()))
+            });
+            let slot = match (found, spare) {
+                (Ok(entry), _) => return Some(entry),
+                (_, Some(spare)) => spare,
+                (Err(index), None) if self.shards[key as usize % SHARDS].admits(index) => {
+                    let free = &self.slots(key)[index];
+                    if !free.claim(key) {
+                        continue;
+                    }
+                    free
+                }
+                _ => {
+                    self.is_crowded.store(true, Relaxed);
+                    return None;
+                }
+            };
+            let hints = Hints { work: slot.hints().work, ..Hints::NONE };
+            return Some((slot, Facts::none(wanted), hints));
+        }
+    }
+}
+
+/// A search's way to the table. A thread that has it alone makes room as it goes.
+pub enum TableAccess<'a> {
+    Alone(&'a mut Table),
+    Shared(&'a Table),
+}
+
+impl std::ops::Deref for TableAccess<'_> {
+    type Target = Table;
+
+    #[inline(always)]
+    fn deref(&self) -> &Table {
+        match self {
+            Self::Alone(table) => table,
+            Self::Shared(table) => table,
+        }
+    }
+}
+
+impl TableAccess<'_> {
+    /// Lets `change` edit the [entry](Table::entry) for `wanted`, unless the table is crowded.
+    #[inline(always)]
+    fn update(
+        &mut self,
+        key: u64,
+        (searched, wanted): (PackedHand, PackedHand),
+        change: impl FnOnce(&mut Facts, &mut Hints),
+    ) {
+        loop {
+            if let Some((slot, mut facts, mut hints)) = self.entry(key, searched, wanted) {
+                change(&mut facts, &mut hints);
+                slot.set_facts(facts);
+                return slot.set_hints(hints);
+            }
+            let Self::Alone(table) = self else { return };
+            table.make_room_for(key);
+        }
     }
 
     /// Stores the value of the node with this board and `hand`.
     #[inline]
     pub fn store(&mut self, key: u64, hand: Hand, value: Value, depth: u16, work: u64) {
-        let entry = self.entry(key, hand, if value.is_open() { hand } else { value.hand });
-        entry.work = u64::from(entry.work).saturating_add(work).min(u16::MAX.into()) as u16;
-        entry.depth = entry.depth.min(depth);
-        if value.is_open() {
-            (entry.pn, entry.dn) = (value.pn, value.dn);
-        } else if value.is_proved() {
-            (entry.upper, entry.pn, entry.dn) = (entry.upper.min(value.plies), 0, 0);
-        } else {
-            (entry.lower, entry.pn, entry.dn) = (entry.lower.max(value.plies), 0, 0);
-        }
-    }
-
-    pub fn mark_loop(&mut self, key: u64, hand: Hand) {
-        self.entry(key, hand, hand).hand |= Entry::LOOPS;
-    }
-
-    /// The entry for `wanted`. A result takes over the slot of the `searched` hand, if that holds
-    /// nothing but the numbers that led to it.
-    #[inline]
-    fn entry(&mut self, key: u64, searched: Hand, wanted: Hand) -> &mut Entry {
-        if 2 * self.taken >= self.len {
-            self.make_room();
-        }
-        let (mut index, mut spare) = (self.home(key), None);
-        loop {
-            let entry = &self.slots()[index];
-            if entry.key == 0 {
-                break;
-            } else if entry.key == key && entry.hand() == wanted {
-                return &mut self.slots_mut()[index];
-            } else if entry.key == key
-                && entry.hand() == searched
-                && (entry.upper, entry.lower) == (UNBOUNDED, NOT_DISPROVED)
-            {
-                spare = Some(index);
+        let searched = PackedHand::of(hand);
+        let wanted = if value.is_open() { searched } else { PackedHand::of(value.hand) };
+        self.update(key, (searched, wanted), |facts, hints| {
+            hints.add_work(work);
+            (hints.depth, hints.pn, hints.dn) = (hints.depth.min(depth), 0, 0);
+            if value.is_open() {
+                (hints.pn, hints.dn) = (value.pn, value.dn);
+            } else if value.is_proved() {
+                facts.upper = facts.upper.min(value.plies);
+            } else {
+                facts.lower = facts.lower.max(value.plies);
             }
-            index = self.next(index);
-        }
-        self.taken += usize::from(spare.is_none());
-        let entry = &mut self.slots_mut()[spare.unwrap_or(index)];
-        *entry = Entry {
-            key,
-            hand: wanted.0,
-            pn: 0,
-            dn: 0,
-            upper: UNBOUNDED,
-            lower: NOT_DISPROVED,
-            depth: u16::MAX,
-            work: entry.work,
-        };
-        entry
+        });
     }
 
-    /// Grows, or at full size drops the two fifths of the entries that took the least work.
-    #[cold]
-    fn make_room(&mut self) {
-        let live = self.slots().iter().filter(|entry| entry.key != 0);
-        let mut least_worth = 0;
-        if self.len == self.memory.len() / size_of::<Entry>() {
-            let mut counts = [0; 64];
-            live.clone().for_each(|entry| counts[entry.worth()] += 1);
-            let mut dropped = 0;
-            while 5 * dropped < 2 * self.taken {
-                dropped += counts[least_worth];
-                least_worth += 1;
-            }
-        }
-        let mut kept: Vec<Entry> = Vec::with_capacity(self.taken);
-        kept.extend(live.filter(|entry| entry.worth() >= least_worth));
-        self.reset(4 * self.len);
-        self.taken = kept.len();
-        for entry in kept {
-            let mut index = self.home(entry.key);
-            while self.slots()[index].key != 0 {
-                index = self.next(index);
-            }
-            self.slots_mut()[index] = entry;
-        }
-    }
-}
-
-pub struct Table(Vec<Locked<Shard>>);
-
-impl Table {
-    /// A shard's worth of `bytes` for each thread is left for the copies that making room needs.
-    pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
-        let shards = if threads > 1 { SHARDS_FOR_THREADS } else { SHARDS };
-        let slots = (bytes / (shards + threads) / size_of::<Entry>()).max(FIRST_SLOTS);
-        let shard = |_| {
-            let memory = MmapMut::map_anon(slots * size_of::<Entry>())?;
-            Ok(Locked::new(Shard { memory, len: 0, taken: 0 }))
-        };
-        let mut table = Self((0..shards).map(shard).collect::<std::io::Result<_>>()?);
-        table.clear();
-        Ok(table)
-    }
-
-    pub fn clear(&mut self) {
-        self.0.iter_mut().for_each(|shard| shard.own().reset(FIRST_SLOTS));
-    }
-
-    /// Access for one thread, without locking.
-    pub fn alone(&mut self) -> TableAccess<'_> {
-        TableAccess::Alone(&mut self.0)
-    }
-
-    pub fn shared(&self) -> TableAccess<'_> {
-        TableAccess::Shared(&self.0)
-    }
-}
-
-pub enum TableAccess<'a> {
-    Alone(&'a mut [Locked<Shard>]),
-    Shared(&'a [Locked<Shard>]),
-}
-
-impl TableAccess<'_> {
-    /// Runs `work` on the shard that holds `key`.
-    #[inline(always)]
-    pub fn with<R>(&mut self, key: u64, work: impl FnOnce(&mut Shard) -> R) -> R {
-        let mut guard;
-        work(match self {
-            Self::Alone(shards) => shards[key as usize & (shards.len() - 1)].own(),
-            Self::Shared(shards) => {
-                guard = shards[key as usize & (shards.len() - 1)].lock();
-                &mut guard
-            }
-        })
+    /// Stores a disproof that holds only at the end of the path with `path_key`.
+    pub fn store_loop(&mut self, (key, path_key): (u64, u64), value: Value, work: u64) {
+        let (hand, loop_depth) = (PackedHand::of(value.hand), PackedHand(value.loop_depth.into()));
+        self.update(key, (hand, hand), |_, hints| hints.loops = true);
+        self.update(path_key, (loop_depth, loop_depth), |facts, hints| {
+            facts.lower = facts.lower.max(value.plies);
+            hints.add_work(work);
+        });
     }
 }
