@@ -134,9 +134,34 @@ impl Lookahead {
                 | Command::Board
                 | Command::Best(_)
                 | Command::Balance(_)
-                | Command::Swap2Board,
+                | Command::Swap2Board
+                | Command::Swap2Step(_)
+                | Command::SoosyrvStep(..)
+                | Command::Opening(_),
             ) => self.has_request = true,
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_end_of_a_script_hurries_no_search_that_has_a_request_behind_it() {
+        let stops = |first: &str| {
+            let mut lookahead = Lookahead::default();
+            for text in [first, "END"] {
+                lookahead.read(&Line { text: text.into(), fault: None, raw: None });
+            }
+            lookahead.stops
+        };
+        assert!(stops("ABOUT"));
+        for request in
+            ["BEGIN", "SWAP2BOARD", "YXSWAP2STEP2", "YXSOOSORVSTEP3", "KIBANOPENING swap2"]
+        {
+            assert!(!stops(request), "{request}");
         }
     }
 }
