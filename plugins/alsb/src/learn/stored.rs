@@ -116,9 +116,7 @@ fn resume(path: &Path, conditions: &[String], settings: &Settings) -> Result<Opt
     let saved: Checkpoint<Progress> =
         FORMAT.load(path).map_err(|cause| format!("{cause}; {advice}"))?;
     let file = path.display();
-    if let Some((then, now)) =
-        saved.conditions.iter().zip(conditions).find(|(then, now)| then != now)
-    {
+    if let Some((then, now)) = first_change(&saved.conditions, conditions) {
         return Err(
             format!("{file} is an unfinished training with {then}, not {now}: {advice}").into()
         );
@@ -131,4 +129,25 @@ fn resume(path: &Path, conditions: &[String], settings: &Settings) -> Result<Opt
         );
     }
     Ok(Some(saved.progress))
+}
+
+/// The first of the `saved` conditions that no longer holds, and the present one that is most like
+/// it. A later release may have more conditions, and those stop no training.
+fn first_change<'a>(saved: &'a [String], present: &'a [String]) -> Option<(&'a str, &'a str)> {
+    let then = saved.iter().find(|then| !present.contains(then))?;
+    let shared = |now: &&String| now.bytes().zip(then.bytes()).take_while(|(a, b)| a == b).count();
+    Some((then, present.iter().max_by_key(shared)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_condition_that_was_saved_can_have_changed() {
+        let saved = ["go_node_moves = 48", "seed = 1"].map(String::from);
+        let present = |seed| ["go_node_moves = 48", "go_widen_after = 9", seed].map(String::from);
+        assert_eq!(first_change(&saved, &present("seed = 1")), None);
+        assert_eq!(first_change(&saved, &present("seed = 2")), Some(("seed = 1", "seed = 2")));
+    }
 }

@@ -50,7 +50,7 @@ impl GamePlayer for GoPlayer {
         let mut policy = GoPolicy::with_weights(&weights);
         policy.ranking.clone_from(&self.teacher.ranking);
         policy.priors = tuning_options::read_go_priors(options)?;
-        let GoPriors { sharpness, first_moves, .. } = policy.priors;
+        let GoPriors { sharpness, first_moves, widen_after } = policy.priors;
         let ranking = match path.filter(|_| is_used) {
             Some(path) => format!("the ranking model {:016x}", stable_hash(&std::fs::read(path)?)),
             None => "the built-in ranking model".into(),
@@ -63,6 +63,7 @@ impl GamePlayer for GoPlayer {
             ranking,
             format!("go_prior_sharpness = {sharpness}"),
             format!("go_node_moves = {first_moves}"),
+            format!("go_widen_after = {widen_after}"),
         ]);
 
         Ok(())
