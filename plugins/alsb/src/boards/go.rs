@@ -1,5 +1,6 @@
 //! Go: learned playouts over 3x3 and tactical features, priors from the pattern model, and RAVE.
 
+mod board_size;
 mod local;
 mod odds_map;
 mod shapes;
@@ -12,6 +13,7 @@ use kiban_go::ending::Ending;
 use kiban_go::{Board, Go, Point, life, playout};
 use kiban_patterns::ranking::Ranking;
 
+use self::board_size::Reward;
 use self::local::Context;
 use self::odds_map::OddsMap;
 use super::{Decision, LearnedPolicy};
@@ -19,10 +21,6 @@ use crate::learn::GradientTrace;
 use crate::model::Model;
 use crate::uniform::go::advise_by;
 use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
-
-/// The share of a playout's reward that goes by the margin. It keeps play sensible when nearly
-/// every playout has the same winner, as with a handicap or an odd komi.
-const MARGIN_SHARE: f32 = 0.06;
 
 /// The pass's prior against that of the best move.
 const PASS_ODDS: f32 = 0.002;
@@ -57,6 +55,8 @@ pub struct GoPolicy {
     pub ranking: Option<Arc<Ranking>>,
     /// How the ranking is used.
     pub priors: GoPriors,
+    /// Whether the weights were learned on 9x9, and must be adapted to a larger board.
+    pub is_for_small_boards: bool,
 }
 
 impl GoPolicy {
@@ -75,12 +75,13 @@ impl GoPolicy {
     fn play_out(
         &self,
         game: &mut Go,
+        locality: f32,
         rng: &mut Rng,
         mut played: impl FnMut(Player, Point),
     ) -> (i32, u32) {
         let (mut context, limit) = (Context::of(game), hopeless_lead(game));
         let board = game.playout_board();
-        let mut odds_map = OddsMap::new(board, &self.odds);
+        let mut odds_map = OddsMap::new(board, &self.odds, locality);
         let mut moves = 0;
         while moves < 3 * board.grid().area() as u32 && context.passes < 2 {
             let point = odds_map.draw(board, &context, rng);
@@ -173,12 +174,13 @@ impl Policy<Go> for GoPolicy {
     }
 
     fn playout(&self, game: &mut Go, rng: &mut Rng, amaf: &mut Amaf, _: &mut Vec<Point>) -> f32 {
+        let locality = if self.is_for_small_boards { board_size::locality(game) } else { 1.0 };
+        let reward = Reward::of(game);
         let (lead, _) = kiban_game::simd::fastest(
             #[inline(always)]
-            || self.play_out(game, rng, |player, point| amaf.note(player, point)),
+            || self.play_out(game, locality, rng, |player, point| amaf.note(player, point)),
         );
-        let margin = (lead as f32 - game.compensation()) * 8.0 / game.grid().area() as f32;
-        (1.0 - MARGIN_SHARE) * result(lead, game) + MARGIN_SHARE / (1.0 + softmax::exp(-margin))
+        reward.given(result(lead, game), lead as f32 - game.compensation())
     }
 
     /// Like a person, it also passes first once nothing is left to play, if it has won or if
@@ -235,6 +237,7 @@ impl LearnedPolicy<Go> for GoPolicy {
             weights,
             ranking: None,
             priors: GoPriors::default(),
+            is_for_small_boards: false,
         }
     }
 
@@ -251,7 +254,7 @@ impl LearnedPolicy<Go> for GoPolicy {
         let Some(trace) = trace else {
             let (lead, moves) = kiban_game::simd::fastest(
                 #[inline(always)]
-                || self.play_out(game, rng, |_, _| {}),
+                || self.play_out(game, 1.0, rng, |_, _| {}),
             );
             return (result(lead, game), moves);
         };
@@ -275,6 +278,23 @@ mod tests {
 
     use super::*;
 
+    #[test]
+    fn the_last_move_is_answered_nearby_as_often_on_19x19_as_on_9x9() {
+        let policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
+        let share_of_answers = |setup| {
+            let (mut game, mut rng) = (Go::from_setup(setup).unwrap(), Rng::new(1));
+            let last = game.parse_move("E5").unwrap();
+            game.play(last);
+            let (board, grid) = (game.board(), game.grid());
+            let around = [grid.neighbours(last), grid.diagonals(last)].concat();
+            let mut odds_map = OddsMap::new(board, &policy.odds, board_size::locality(&game));
+            let draws = (0..20_000).map(|_| odds_map.draw(board, &Context::of(&game), &mut rng));
+            draws.filter(|point| around.contains(point)).count() as f32 / 20_000.0
+        };
+        assert!((share_of_answers("size=9") - 0.1).abs() < 0.01);
+        assert!((share_of_answers("size=19") - 0.092).abs() < 0.01);
+    }
+
     /// Random weights, so that every feature matters.
     #[test]
     fn the_incremental_draw_follows_the_listed_probabilities() {
@@ -285,7 +305,7 @@ mod tests {
         let policy = GoPolicy::with_weights(&weights);
         let game = Go::from_setup("size=6").unwrap();
         let (mut board, mut context) = (game.board().clone(), Context::of(&game));
-        let mut odds_map = OddsMap::new(&board, &policy.odds);
+        let mut odds_map = OddsMap::new(&board, &policy.odds, 1.0);
         for _ in 0..90 {
             let mut decision = Decision::default();
             policy.list(&board, &context, &mut decision);

@@ -48,6 +48,7 @@ impl GamePlayer for GoPlayer {
         };
         let weights = setup.weights(&GoPolicy::feature_set(), built_in.as_ref())?;
         let mut policy = GoPolicy::with_weights(&weights);
+        policy.is_for_small_boards = setup.model.is_none() && built_in.is_some();
         policy.ranking.clone_from(&self.teacher.ranking);
         policy.priors = tuning_options::read_go_priors(options)?;
         let GoPriors { sharpness, first_moves, widen_after } = policy.priors;

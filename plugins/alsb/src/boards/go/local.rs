@@ -31,6 +31,9 @@ pub const END: u16 = SELF_ATARI + LARGEST_SELF_ATARI as u16;
 /// Stands for none: no move has its square, and its weight is held at 0.
 pub const NO_FEATURE: u16 = ANSWER;
 
+/// The first so many points of [`near`] are around the last move.
+pub const AROUND_LAST: usize = 8;
+
 /// Larger ones are never played.
 pub const LARGEST_SELF_ATARI: usize = 6;
 
@@ -130,7 +133,7 @@ pub fn near(board: &Board, context: &Context) -> [(Point, [u16; 2]); 16] {
     if board.stone(before) == Some(player) {
         let points = [grid.neighbours(before), grid.diagonals(before)];
         for place in 0..8 {
-            near[8 + place] = (points[place / 4][place % 4], [NEAR + 2, NO_FEATURE]);
+            near[AROUND_LAST + place] = (points[place / 4][place % 4], [NEAR + 2, NO_FEATURE]);
         }
     }
     near

@@ -17,6 +17,8 @@ const ROWS: usize = Point::LIMIT / COLUMNS;
 pub struct OddsMap<'a> {
     /// e to each feature's weight.
     features: &'a [f32],
+    /// A factor for the moves around the last one, and again for those that answer it tactically.
+    locality: f32,
     tables: &'static Tables,
     /// By player and point; 0 where that player has no move.
     odds: [[f32; Point::LIMIT]; 2],
@@ -27,11 +29,17 @@ pub struct OddsMap<'a> {
 
 impl<'a> OddsMap<'a> {
     #[inline(always)]
-    pub fn new(board: &Board, features: &'a [f32]) -> Self {
+    pub fn new(board: &Board, features: &'a [f32], locality: f32) -> Self {
         let (odds, rows) =
             ([[0.0; Point::LIMIT]; 2], board.grid().span().div_ceil(COLUMNS).min(ROWS));
-        let mut field =
-            Self { features, tables: &TABLES, odds, rows, may_be_atari: [true; Point::LIMIT] };
+        let mut field = Self {
+            features,
+            locality,
+            tables: &TABLES,
+            odds,
+            rows,
+            may_be_atari: [true; Point::LIMIT],
+        };
         for &point in board.empties() {
             field.refresh(board, point);
         }
@@ -114,10 +122,14 @@ impl<'a> OddsMap<'a> {
             odds[point.index()] *=
                 self.features[usize::from(one)] * self.features[usize::from(other)];
         }
+        for &(point, _) in &near[..local::AROUND_LAST] {
+            odds[point.index()] *= self.locality;
+        }
         local::find(board, context, &mut found);
         for &(point, feature) in &found {
+            let locality = if changed.iter().any(|it| it.0 == point) { 1.0 } else { self.locality };
             changed.push((point, odds[point.index()]));
-            odds[point.index()] *= self.features[usize::from(feature)];
+            odds[point.index()] *= self.features[usize::from(feature)] * locality;
         }
         if let Some(ko) = board.ko(player) {
             changed.push((ko, std::mem::take(&mut odds[ko.index()])));
