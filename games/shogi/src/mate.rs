@@ -22,6 +22,6 @@ pub use cook::{Cook, Cooks};
 pub use frame::Frame;
 pub use hand::Hand;
 pub use moves::{Kind, Move, MoveList, Square};
-pub use tables::{Bits, attacks, bit, reach, squares};
+pub use tables::{Bits, attacks, bit, near, reach, squares};
 
 pub use side::{ATTACKER, DEFENDER};

@@ -126,8 +126,9 @@ impl Board {
         placed.fold(self.hands[0].plus(self.hands[1]), Hand::plus)
     }
 
+    /// The lances, bishops, rooks, horses and dragons of both sides.
     #[inline]
-    pub(crate) fn sliders(&self) -> Bits {
+    pub fn sliders(&self) -> Bits {
         self.moving_like(Kind::LANCE)
             | self.moving_like(Kind::BISHOP)
             | self.moving_like(Kind::ROOK)

@@ -60,7 +60,7 @@ impl Board {
     }
 
     /// Whether the defender can answer the check.
-    #[inline]
+    #[inline(always)]
     pub fn has_evasion(&self) -> bool {
         let can_block = |to| {
             Kind::IN_HAND.iter().any(|&kind| self.can_interpose(kind, to)) || self.helpers(to) != 0

@@ -14,7 +14,15 @@ impl Board {
     #[inline(always)]
     pub fn mating_move_with(&self, escapes: Bits, scratch: &mut MoveList) -> Option<Move> {
         self.likely_mates(escapes, scratch);
-        scratch.iter().copied().find(|&mv| !self.after(ATTACKER, mv).has_evasion())
+        // A plain loop is inlined, and so gets the caller's instruction set.
+        for &mv in scratch.iter() {
+            let mut after = self.clone();
+            after.play(ATTACKER, mv);
+            if !after.has_evasion() {
+                return Some(mv);
+            }
+        }
+        None
     }
 
     /// Replaces `moves` with the checks that leave the king no plain way out and the checking
