@@ -17,7 +17,7 @@ use kiban_shogi::mate::{Board, DEFENDER, Move, MoveList};
 use crate::cost::Cost;
 use crate::meta_position::{MoveFinder, Observation, Rules, board_hash};
 use crate::pruner::PerfectInfoPruner;
-use crate::table::{Table, TableAccess};
+use crate::table::Table;
 use crate::value::{NO_CAP, Value};
 
 /// A path this long ends the search, before the thread's stack does.
@@ -122,7 +122,7 @@ pub struct Graph<'a> {
     /// Refutes nodes near the bound without expanding them. The paper's searches go without.
     pub pruner: Option<PerfectInfoPruner>,
     pub threads: usize,
-    table: TableAccess<'a>,
+    table: &'a Table,
     estimate: Estimate,
     epoch: u64,
     should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
@@ -147,12 +147,13 @@ impl<'a> Graph<'a> {
         path_bytes: usize,
         should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
     ) -> Self {
-        Self::over(rules, table.cleared(), path_bytes, should_stop)
+        table.clear();
+        Self::over(rules, table, path_bytes, should_stop)
     }
 
     fn over(
         rules: Rules,
-        table: TableAccess<'a>,
+        table: &'a Table,
         path_bytes: usize,
         should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
     ) -> Self {

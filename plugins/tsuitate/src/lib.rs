@@ -10,6 +10,7 @@ mod pruner;
 mod report;
 mod review;
 mod search;
+mod seqlock;
 mod solver;
 mod table;
 mod value;

@@ -3,9 +3,13 @@
 //! It starts small and doubles in place up to its limit, so an easy problem stays in the cache and
 //! clearing costs next to nothing. At the limit, the entry that took the least work gives way.
 
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+
 use bytemuck::{Pod, Zeroable};
-use kiban_tsume::team::Locked;
-use memmap2::MmapMut;
+use kiban_game::memory::prefer_huge_pages;
+
+use crate::seqlock::SeqLock;
 
 /// Each has a lock. One thread needs only one shard.
 const SHARDS_FOR_THREADS: usize = 64;
@@ -57,131 +61,172 @@ impl Entry {
     }
 }
 
-type Cluster = [Entry; WAYS];
+const WORDS: usize = size_of::<Entry>() / size_of::<u64>();
 
-pub struct Shard {
-    memory: MmapMut,
+/// An [`Entry`] in words that one thread may read while another writes them. The key comes first.
+type Slot = [AtomicU64; WORDS];
+type Cluster = [Slot; WAYS];
+
+#[inline]
+fn read(slot: &Slot) -> Entry {
+    bytemuck::cast(slot.each_ref().map(|word| word.load(Relaxed)))
+}
+
+#[inline]
+fn write(slot: &Slot, entry: Entry) {
+    let words: [u64; WORDS] = bytemuck::cast(entry);
+    slot.iter().zip(words).for_each(|(word, value)| word.store(value, Relaxed));
+}
+
+#[inline]
+fn index(key: u64, len: usize) -> usize {
+    ((u128::from(key) * len as u128) >> 64) as usize
+}
+
+#[inline]
+fn find(cluster: &Cluster, key: u64) -> Option<&Slot> {
+    cluster.iter().find(|slot| slot[0].load(Relaxed) == key)
+}
+
+/// It has a cache line to itself.
+#[derive(Default)]
+#[repr(align(64))]
+struct Shard {
+    lock: SeqLock,
     /// The clusters in use.
-    len: usize,
-    entries: usize,
+    len: AtomicUsize,
+    entries: AtomicUsize,
 }
 
 impl Shard {
-    fn new(bytes: usize) -> std::io::Result<Self> {
-        let memory = MmapMut::map_anon(
-            bytes.max(size_of::<Cluster>()) / size_of::<Cluster>() * size_of::<Cluster>(),
-        )?;
-        #[cfg(target_os = "linux")]
-        let _ = memory.advise(memmap2::Advice::HugePage);
-        let mut shard = Self { memory, len: 0, entries: 0 };
-        shard.clear();
-        Ok(shard)
+    fn clear(&self, clusters: &[Cluster]) {
+        let len = clusters.len() >> (clusters.len() / FIRST_CLUSTERS).max(1).ilog2();
+        clusters[..len].as_flattened().iter().for_each(|slot| write(slot, Entry::zeroed()));
+        self.len.store(len, Relaxed);
+        self.entries.store(0, Relaxed);
     }
 
     #[inline]
-    fn clusters(&self) -> &[Cluster] {
-        bytemuck::cast_slice(&self.memory)
+    fn cluster<'a>(&self, clusters: &'a [Cluster], key: u64) -> &'a Cluster {
+        &clusters[index(key, self.len.load(Relaxed))]
     }
 
+    /// The slot for `key` and its entry, which is blank if it is new. The caller holds the lock.
     #[inline]
-    fn clusters_mut(&mut self) -> &mut [Cluster] {
-        bytemuck::cast_slice_mut(&mut self.memory)
-    }
-
-    fn clear(&mut self) {
-        let most = self.clusters().len();
-        let len = most >> (most / FIRST_CLUSTERS).max(1).ilog2();
-        self.clusters_mut()[..len].fill(Cluster::zeroed());
-        (self.len, self.entries) = (len, 0);
-    }
-
-    #[inline]
-    fn index(key: u64, len: usize) -> usize {
-        ((u128::from(key) * len as u128) >> 64) as usize
-    }
-
-    #[inline]
-    fn get(&self, key: u64) -> Option<&Entry> {
-        self.clusters()[Self::index(key, self.len)].iter().find(|entry| entry.key == key)
-    }
-
-    /// The entry for `key`, blank if it is new.
-    #[inline]
-    fn entry(&mut self, key: u64) -> &mut Entry {
-        if self.entries > self.len && 2 * self.len <= self.clusters().len() {
-            self.double();
+    fn entry<'a>(&self, clusters: &'a [Cluster], key: u64) -> (&'a Slot, Entry) {
+        let (len, entries) = (self.len.load(Relaxed), self.entries.load(Relaxed));
+        if entries > len && 2 * len <= clusters.len() {
+            self.double(clusters);
         }
-        let cluster = &mut bytemuck::cast_slice_mut::<u8, Cluster>(&mut self.memory)
-            [Self::index(key, self.len)];
-        let way = cluster.iter().position(|entry| entry.key == key).unwrap_or_else(|| {
-            let way = (0..WAYS).min_by_key(|&way| cluster[way].worth()).unwrap_or(0);
-            self.entries += usize::from(cluster[way].key == 0);
-            cluster[way] = Entry { key, ..Entry::zeroed() };
-            way
-        });
-        &mut cluster[way]
+        let cluster = self.cluster(clusters, key);
+        if let Some(slot) = find(cluster, key) {
+            return (slot, read(slot));
+        }
+        let slot = cluster.iter().min_by_key(|slot| read(slot).worth()).unwrap_or(&cluster[0]);
+        self.entries.store(entries + usize::from(read(slot).key == 0), Relaxed);
+        (slot, Entry { key, ..Entry::zeroed() })
     }
 
     /// Cluster `i` splits into `2i` and `2i + 1`, so going downwards overwrites nothing unread.
-    fn double(&mut self) {
-        let len = 2 * self.len;
-        let clusters = self.clusters_mut();
+    #[cold]
+    fn double(&self, clusters: &[Cluster]) {
+        let len = 2 * self.len.load(Relaxed);
         for old in (0..len / 2).rev() {
-            let mut halves = [Cluster::zeroed(); 2];
-            for (way, entry) in clusters[old].into_iter().enumerate() {
-                halves[Self::index(entry.key, len) % 2][way] = entry;
+            for (way, entry) in clusters[old].iter().map(read).enumerate() {
+                let half = index(entry.key, len) % 2;
+                write(&clusters[2 * old + half][way], entry);
+                write(&clusters[2 * old + 1 - half][way], Entry::zeroed());
             }
-            clusters[2 * old..2 * old + 2].copy_from_slice(&halves);
         }
-        self.len = len;
+        self.len.store(len, Relaxed);
     }
 }
 
-pub struct Table(Vec<Locked<Shard>>);
+pub struct Table {
+    /// Zeroed memory costs nothing until it is used, but only at the allocator's own alignment.
+    words: Box<[AtomicU64]>,
+    /// The first word of a cache line.
+    first: usize,
+    /// The clusters of each shard.
+    share: usize,
+    shards: Vec<Shard>,
+}
 
 impl Table {
     pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
-        let shards = if threads > 1 { SHARDS_FOR_THREADS } else { 1 };
-        let shard = |_| Shard::new(bytes / shards).map(Locked::new);
-        Ok(Self((0..shards).map(shard).collect::<std::io::Result<_>>()?))
+        let count = if threads > 1 { SHARDS_FOR_THREADS } else { 1 };
+        let share = (bytes / count / size_of::<Cluster>()).max(1);
+        let words: Box<[AtomicU64]> =
+            bytemuck::try_zeroed_slice_box((count * share + 1) * WAYS * WORDS)
+                .map_err(|()| std::io::ErrorKind::OutOfMemory)?;
+        prefer_huge_pages(&words);
+        let first = words.as_ptr().align_offset(size_of::<Cluster>()) % (WAYS * WORDS);
+        let shards = (0..count).map(|_| Shard::default()).collect();
+        let mut table = Self { words, first, share, shards };
+        table.clear();
+        Ok(table)
     }
 
     /// Empties it for a new search.
-    pub fn cleared(&mut self) -> TableAccess<'_> {
-        self.0.iter_mut().for_each(|shard| shard.own().clear());
-        match &mut self.0[..] {
-            [shard] => TableAccess::Alone(shard.own()),
-            shards => TableAccess::Shared(shards),
-        }
+    pub fn clear(&mut self) {
+        let parts = (0..self.shards.len()).map(|number| self.part(number as u64));
+        parts.for_each(|(shard, clusters)| shard.clear(clusters));
     }
-}
 
-pub enum TableAccess<'a> {
-    Alone(&'a mut Shard),
-    Shared(&'a [Locked<Shard>]),
-}
+    /// The shard of `key`, and its memory.
+    #[inline(always)]
+    fn part(&self, key: u64) -> (&Shard, &[Cluster]) {
+        let number = key as usize & (self.shards.len() - 1);
+        let clusters = self.words[self.first..].as_chunks().0.as_chunks().0;
+        (&self.shards[number], &clusters[number * self.share..][..self.share])
+    }
 
-impl TableAccess<'_> {
+    /// Starts loading the cluster for `key` into the cache.
+    #[inline]
+    pub fn prefetch(&self, key: u64) {
+        let (shard, clusters) = self.part(key);
+        shard.cluster(clusters, key).iter().step_by(2).for_each(kiban_game::simd::prefetch);
+    }
+
     #[inline]
     pub fn get(&self, key: u64) -> Option<Entry> {
-        match self {
-            Self::Alone(shard) => shard.get(key).copied(),
-            Self::Shared(shards) => {
-                shards[key as usize % SHARDS_FOR_THREADS].lock().get(key).copied()
-            }
-        }
+        let (shard, clusters) = self.part(key);
+        shard.lock.read(|| find(shard.cluster(clusters, key), key).map(read))
     }
 
     /// Hands `change` the entry for `key`, blank if it is new.
     #[inline]
-    pub fn update(&mut self, key: u64, change: impl FnOnce(&mut Entry)) {
-        let mut guard;
-        change(match self {
-            Self::Alone(shard) => shard.entry(key),
-            Self::Shared(shards) => {
-                guard = shards[key as usize % SHARDS_FOR_THREADS].lock();
-                guard.entry(key)
+    pub fn update(&self, key: u64, change: impl FnOnce(&mut Entry)) {
+        let (shard, clusters) = self.part(key);
+        let _writing = shard.lock.write();
+        let (slot, mut entry) = shard.entry(clusters, key);
+        change(&mut entry);
+        write(slot, entry);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use kiban_game::mix;
+
+    use super::*;
+
+    #[test]
+    fn a_reader_never_sees_half_an_entry_while_others_write_and_the_table_grows() {
+        let table = Table::new(32 << 20, 2).unwrap();
+        let seen = kiban_tsume::team::run(3, |thread| {
+            let mut seen = 0;
+            for round in 1..60_000_u32 {
+                let (hot, new) =
+                    (mix(u64::from(round % 4)), mix(u64::from(round) << 8 | thread as u64));
+                for key in [hot | 1 << 32, new] {
+                    table.update(key, |entry| (entry.pn, entry.lower) = (round, round));
+                    let entry = table.get(key).inspect(|entry| assert_eq!(entry.pn, entry.lower));
+                    seen += usize::from(entry.is_some());
+                }
             }
+            seen
         });
+        assert!(seen.iter().all(|&seen| seen > 119_000), "{seen:?}");
     }
 }

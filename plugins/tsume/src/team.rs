@@ -2,13 +2,10 @@
 
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
 
 const SLOTS: usize = 1 << 16;
 /// Enough for the deepest line; only the part that is used takes memory.
 const STACK_BYTES: usize = 128 << 20;
-/// A shard is held for less time than it takes to put a thread to sleep.
-const SPINS: usize = 200;
 
 /// Counts the threads that are in or below each node, by the node's hash. Two nodes that share a
 /// slot only send a thread another way.
@@ -39,36 +36,6 @@ impl Busy {
         let result = work();
         self.slot(key).fetch_sub(1, Relaxed);
         result
-    }
-}
-
-/// A part of a table, whose lock has a cache line to itself.
-#[repr(align(64))]
-pub struct Locked<T>(Mutex<T>);
-
-impl<T> Locked<T> {
-    /// An unlocked one.
-    pub fn new(part: T) -> Self {
-        Self(Mutex::new(part))
-    }
-
-    /// The part, for the only thread that has it.
-    #[inline]
-    pub fn own(&mut self) -> &mut T {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// The part, once no other thread has it.
-    #[inline]
-    pub fn lock(&self) -> MutexGuard<'_, T> {
-        for _ in 0..SPINS {
-            match self.0.try_lock() {
-                Ok(guard) => return guard,
-                Err(TryLockError::WouldBlock) => std::hint::spin_loop(),
-                Err(TryLockError::Poisoned(_)) => break,
-            }
-        }
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -30,11 +30,9 @@ impl Graph<'_> {
             if must_mate && !boards.iter().all(ends) {
                 too_slow = true;
             } else {
-                self.children.push(Child {
-                    key: move_key(node.key, mv),
-                    edge: Edge::Move(mv),
-                    value: Value::open(pn, dn),
-                });
+                let key = move_key(node.key, mv);
+                self.table.prefetch(key);
+                self.children.push(Child { key, edge: Edge::Move(mv), value: Value::open(pn, dn) });
             }
         });
         for index in first..self.children.len() {
@@ -50,7 +48,7 @@ impl Graph<'_> {
     /// Whether some board shows, on its own, that the move cannot mate within the bound.
     fn is_pruned(&mut self, node: &Node, mv: Move) -> bool {
         let plies = node.bound.plies().saturating_sub(1) | 1;
-        let Some(pruner) = self.pruner.as_mut().filter(|_| (3..=PRUNER_PLIES).contains(&plies))
+        let Some(pruner) = self.pruner.as_ref().filter(|_| (3..=PRUNER_PLIES).contains(&plies))
         else {
             return false;
         };

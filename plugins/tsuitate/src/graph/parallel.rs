@@ -1,6 +1,5 @@
 //! Several threads on one question. They share the table, and the first to settle it stops the rest.
 
-use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -8,12 +7,10 @@ use kiban_game::proof::ProofNumbers;
 use kiban_tsume::team::{self, Busy};
 
 use super::{Graph, Node};
-use crate::pruner::PerfectInfoPruner;
-use crate::table::TableAccess;
 use crate::value::Value;
 
 /// The boards that one thread tries first, which spares easy questions the threads' start.
-const SINGLE_THREAD_BOARDS: u64 = 10_000;
+const SINGLE_THREAD_BOARDS: u64 = 300;
 
 impl Graph<'_> {
     /// Runs `search` on `node` with all the threads. Each gets a graph with `prepare`'s settings.
@@ -23,37 +20,32 @@ impl Graph<'_> {
         prepare: impl Fn(&mut Graph) + Sync,
         search: impl Fn(&mut Graph, Node, Option<&Busy>) -> Value + Sync,
     ) -> Value {
-        let TableAccess::Shared(shards) = self.table else {
+        if self.threads == 1 {
             return search(self, node.clone(), None);
-        };
+        }
         let value = self.within(SINGLE_THREAD_BOARDS, false, |it| search(it, node.clone(), None));
         if !value.is_open() || self.halt.is_some() {
             return value;
         }
-        let (busy, settled, pruner) = (Busy::default(), AtomicBool::new(false), self.pruner.take());
-        let (boards, pruner): (_, Mutex<Option<PerfectInfoPruner>>) =
-            (self.boards(node), pruner.into());
-        let Self { rules, stage, threads, should_stop, statistics, quota, .. } = *self;
+        let (busy, settled, boards) = (Busy::default(), AtomicBool::new(false), self.boards(node));
+        let Self { rules, stage, threads, should_stop, statistics, quota, table, .. } = *self;
+        let pruner = &self.pruner;
         let (heeds_clock, path_bytes) = (self.next_poll != u64::MAX, self.path_bytes);
         let stops = |stage: &str, nodes| {
             let nodes = statistics.nodes + threads as u64 * nodes;
             settled.load(Relaxed) || (heeds_clock && should_stop(stage, nodes))
         };
-        let results = team::run(threads, |thread| {
-            let mut graph = Graph::over(rules, TableAccess::Shared(shards), path_bytes, &stops);
+        let results = team::run(threads, |_| {
+            let mut graph = Graph::over(rules, table, path_bytes, &stops);
             prepare(&mut graph);
             (graph.stage, graph.quota) = (stage, quota.saturating_sub(statistics.boards));
-            // The first thread goes on with what the pruner has learned.
-            let mut kept = (thread == 0).then(|| pruner.lock().ok()).flatten();
-            kept.iter_mut().for_each(|kept| graph.pruner = kept.take());
+            graph.pruner.clone_from(pruner);
             let root = graph.root(boards, node.fouls);
             let value =
                 search(&mut graph, Node { boards: root.boards, ..node.clone() }, Some(&busy));
-            kept.iter_mut().for_each(|kept| **kept = graph.pruner.take());
             let was_stopped = settled.swap(true, Relaxed);
             (value, graph.statistics, graph.halt.filter(|_| !was_stopped))
         });
-        self.pruner = pruner.into_inner().ok().flatten();
         for (_, work, _) in &results {
             self.statistics.nodes += work.nodes;
             self.statistics.boards += work.boards;

@@ -34,12 +34,16 @@ fn first_numbers(boards: usize, observed: Option<Observation>) -> (u32, u32) {
 
 pub fn prepare(graph: &mut Graph) {
     graph.pruner = Some(PerfectInfoPruner::new(graph.rules));
+    set_first_numbers(graph);
+}
+
+fn set_first_numbers(graph: &mut Graph) {
     graph.restart_with(Box::new(first_numbers));
 }
 
 pub fn decide(graph: &mut Graph, node: &Node) -> Value {
     let run = |graph: &mut Graph, node| {
-        graph.together(&node, prepare, |graph, node, busy| {
+        graph.together(&node, set_first_numbers, |graph, node, busy| {
             deepen(graph, node, (INFINITY, INFINITY), busy)
         })
     };
@@ -60,6 +64,8 @@ fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32), busy: Option<&B
     let orient = |(pn, dn): (u32, u32)| if is_or { (pn, dn) } else { (dn, pn) };
     let (least_threshold, sum_threshold) =
         if node.bound < FINISH_BELOW { (INFINITY, INFINITY) } else { orient(thresholds) };
+    // So near the bound, a little work done twice costs less than telling the other threads.
+    let busy = busy.filter(|_| node.bound >= FINISH_BELOW);
     let frame = graph.open(node);
     loop {
         let value = graph.summary(&frame);
@@ -76,7 +82,11 @@ fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32), busy: Option<&B
         // Where another thread is in the best child, this one takes another that is not far worse.
         if let Some(busy) = busy.filter(|busy| busy.holds(children[best].key)) {
             let (free, numbers, next) = choose(children, is_or, |child| !busy.holds(child.key));
-            let tolerated = if is_or { least.saturating_mul(8) } else { least + least / 4 };
+            let tolerated = if is_or {
+                least.saturating_mul(8).saturating_add(4)
+            } else {
+                least.saturating_mul(2).saturating_add(1)
+            };
             if numbers.0 <= tolerated && numbers.0 < least_threshold {
                 (best, best_numbers, second) = (free, numbers, next.min(tolerated));
             }
