@@ -10,8 +10,8 @@ use crate::value::{UNBOUNDED, Value};
 /// The most that a child other than the largest adds to a disproof number, and to a proof number.
 /// Lines that meet again would otherwise be counted once for every way to them, and on long
 /// problems the numbers would mean nothing.
-const DISPROOF_SHARE: u32 = 38;
-const PROOF_SHARE: u32 = 60;
+const DISPROOF_SHARE: u32 = 60;
+const PROOF_SHARE: u32 = 80;
 
 #[derive(Clone, Copy)]
 pub struct Child {
@@ -96,15 +96,15 @@ impl ChildSummary {
     ) -> (usize, (u32, u32)) {
         let within = |summary: &Self, threshold: u32| {
             // Staying until the child is a little past the second best saves re-expansions.
-            let switch = summary.second.saturating_add(summary.second / 8).saturating_add(4);
+            let switch = summary.second.saturating_add(summary.second / 6).saturating_add(10);
             (summary.best, (threshold.min(switch), total_threshold - summary.others))
         };
         if let Some(busy) = busy.filter(|busy| busy.holds(children[self.best].key)) {
             let free = Self::among(attacks, children, |child| !busy.holds(child.key));
             // A proof needs every defence and only one check, so another defence is less of a gamble.
-            let factor = if attacks { 2 } else { 3 };
+            let factor = if attacks { 3 } else { 8 };
             let tolerated =
-                self.least.saturating_mul(factor).saturating_add(10).min(least_threshold);
+                self.least.saturating_mul(factor).saturating_add(40).min(least_threshold);
             if free.least < tolerated {
                 return within(&free, tolerated);
             }

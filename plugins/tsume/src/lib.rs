@@ -5,6 +5,7 @@ mod children;
 mod estimate;
 mod finder;
 pub mod findings;
+mod history;
 mod instance;
 mod line;
 mod node;

@@ -114,7 +114,10 @@ impl Node {
                 }
             }
             self.board.checks(moves);
-            return moves.iter().for_each(|&mv| visit(Step::Play(mv)));
+            for &mv in moves.iter() {
+                visit(Step::Play(mv));
+            }
+            return;
         }
         self.board.evasions(moves);
         // Without a bound the length does not matter.
@@ -132,7 +135,7 @@ impl Node {
     }
 
     /// The child's [`key`](Self::key) and [`hand`](Self::hand), without making it.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&self, step: Step) -> (u64, Hand) {
         let board_key = self.board.board_key_after(self.side, step.mv());
         match step {

@@ -5,7 +5,8 @@ use kiban_game::simd::fastest;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
 use crate::children::{self, Child, ChildSummary, must_wait};
-use crate::estimate;
+use crate::estimate::Estimator;
+use crate::history::History;
 use crate::node::{Node, Step};
 use crate::path::Path;
 use crate::table::TableAccess;
@@ -43,6 +44,7 @@ pub struct Search<'a> {
     pub path: Path,
     children: Vec<Child>,
     moves: MoveList,
+    history: History,
     /// Above 0 while thresholds are to stretch until a new node is reached.
     stretch: u32,
 }
@@ -66,6 +68,7 @@ impl<'a> Search<'a> {
             path: Path::default(),
             children: Vec::new(),
             moves: MoveList::default(),
+            history: History::default(),
             stretch: 0,
         }
     }
@@ -180,6 +183,9 @@ impl<'a> Search<'a> {
                 }),
             };
             (self.children[best].value, self.children[best].is_new) = (value, false);
+            if attacks {
+                self.history.note(&node.board, step.mv(), value);
+            }
             self.wake_after(node, best);
             searched = true;
         };
@@ -203,21 +209,24 @@ impl<'a> Search<'a> {
     #[inline(always)]
     fn expand(&mut self, node: &Node, first: usize) -> bool {
         let mut previous = None;
-        node.for_each_step(self.ignore_futile, &mut self.moves, |step| {
-            let (key, hand) = node.peek(step);
-            let waits =
-                previous.replace(step).is_some_and(|previous| must_wait(node, previous, step));
-            self.children.push(Child {
-                step,
-                waits,
-                is_new: true,
-                key,
-                hand,
-                value: Value::open(1, 1),
-            });
-        });
-        for child in self.children[first..].iter().filter(|child| !child.waits) {
-            self.table.prefetch(child.key);
+        node.for_each_step(
+            self.ignore_futile,
+            &mut self.moves,
+            #[inline(always)]
+            |step| {
+                let ((key, hand), value) = (node.peek(step), Value::open(1, 1));
+                let waits = previous.replace(step).is_some_and(|it| must_wait(node, it, step));
+                self.table.prefetch(key);
+                self.children.push(Child { step, waits, is_new: true, key, hand, value });
+            },
+        );
+        if node.side == ATTACKER && self.children.len() > first {
+            let estimator = Estimator::new(&node.board);
+            for child in &mut self.children[first..] {
+                let mv = child.step.mv();
+                (child.value.pn, child.value.dn) =
+                    self.history.adjust(&node.board, mv, estimator.of_check(mv));
+            }
         }
 
         let mut meets_old_node = false;
@@ -289,7 +298,8 @@ impl<'a> Search<'a> {
         self.children[index].is_new = value.is_none() || found.is_unsearched;
         let mut value = match value {
             Some(value) => value,
-            None => self.first_value(node, step, key),
+            None if node.side == ATTACKER => self.children[index].value,
+            None => self.first_value(&node.child(step), key),
         };
         if value.is_open() {
             (value.pn, value.dn) = (value.pn.max(found.floor.0), value.dn.max(found.floor.1));
@@ -298,27 +308,22 @@ impl<'a> Search<'a> {
         value.is_open() && found.was_higher
     }
 
-    /// The value of a child that the table does not have. An attacker's node is looked over for a
-    /// mate in one, and stored, so that this is done once.
+    /// The value of an attacker's node that the table does not have. It is looked over for a mate
+    /// in one, and stored, so that this is done once.
     #[inline(always)]
-    fn first_value(&mut self, parent: &Node, step: Step, key: u64) -> Value {
-        let open = |(pn, dn)| Value::open(pn, dn);
-        let node = parent.child(step);
-        let escapes = node.board.escapes();
-        if node.side == DEFENDER {
-            return open(estimate::of_check(&parent.board, step.mv(), &node.board, escapes));
-        }
+    fn first_value(&mut self, node: &Node, key: u64) -> Value {
         let mut value = if node.bound >= 1
-            && let Some(mv) = node.board.mating_move_with(escapes, &mut self.moves)
+            && let Some(mv) = node.board.mating_move_with(node.board.escapes(), &mut self.moves)
         {
             let needed = Node::proof_hand(&node.board.after(ATTACKER, mv), Hand::EMPTY);
             Value::proved(node.hand_before(Step::Play(mv), needed), 1)
         } else if node.bound < 3 && !self.ignore_futile {
             Value::disproved(node.hand(), 3)
         } else {
-            open(estimate::of_evasion(&parent.board, step.mv(), &node.board, escapes))
+            let (pn, dn) = Estimator::new(&node.board).of_position();
+            Value::open(pn, dn)
         };
-        self.store(key, &node, &mut value, 0);
+        self.store(key, node, &mut value, 0);
         value
     }
 
