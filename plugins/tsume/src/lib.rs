@@ -19,6 +19,7 @@ mod solver;
 mod table;
 pub mod team;
 mod tidy;
+pub mod training;
 mod value;
 
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};
