@@ -13,6 +13,7 @@ use crate::value::Plies;
 const MAX_COMPARED: usize = 20_000;
 
 pub const BRIEF_NODES: u64 = 1000;
+const PROMOTION_NODES: u64 = 100;
 
 /// A line, and the attacker's hand at its end.
 #[derive(Clone, Debug)]
@@ -87,10 +88,27 @@ pub fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
             .iter()
             .filter_map(|&step| Some((step, search.known(&node.child(step))?.proved_plies()?)));
         if let Some(best) = proofs.min_by_key(|&(step, plies)| step.plies_before(plies)) {
-            return Some(best);
+            return promoting(search, node, &steps, best).or(Some(best));
         }
         search.search_again(node).proved_plies().filter(|_| !search.is_halted())?;
     }
+}
+
+/// The same move with a promotion, if a short search shows that it mates as soon. A reader takes a
+/// declined promotion for a point of the problem.
+fn promoting(
+    search: &mut Search,
+    node: &Node,
+    steps: &[Step],
+    (step, plies): (Step, Plies),
+) -> Option<(Step, Plies)> {
+    let Step::Play(mv) = step else { return None };
+    let twin = Step::Play(Move::new(mv.from(), mv.to(), true));
+    if mv.promotes() || mv.dropped().is_some() || !steps.contains(&twin) {
+        return None;
+    }
+    let value = search.decide_within(&node.child(twin).within(plies), PROMOTION_NODES);
+    Some((twin, value.proved_plies()?))
 }
 
 /// The line of the defence with the longest proof.
