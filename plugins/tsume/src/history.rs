@@ -2,6 +2,9 @@
 //!
 //! The variations of a problem repeat each other, so such a check is likely to mate again.
 
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+
 use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{Board, DEFENDER, Move};
 
@@ -9,12 +12,12 @@ use crate::value::Value;
 
 const SLOT_BITS: u32 = 12;
 
-/// A hash table of the king's square and the check, as one number.
-pub struct History(Box<[u32; 1 << SLOT_BITS]>);
+/// A hash table of the king's square and the check, as one number. Threads share it.
+pub struct History(Box<[AtomicU32; 1 << SLOT_BITS]>);
 
 impl Default for History {
     fn default() -> Self {
-        Self(Box::new([0; _]))
+        Self(Box::new([const { AtomicU32::new(0) }; _]))
     }
 }
 
@@ -25,14 +28,19 @@ fn slot_and_code(board: &Board, mv: Move) -> (usize, u32) {
 }
 
 impl History {
+    pub fn clear(&mut self) {
+        self.0.iter_mut().for_each(|slot| *slot.get_mut() = 0);
+    }
+
     /// Takes in the `value` that a search has given to the check `mv`.
     #[inline]
-    pub fn note(&mut self, board: &Board, mv: Move, value: Value) {
+    pub fn note(&self, board: &Board, mv: Move, value: Value) {
         let (slot, code) = slot_and_code(board, mv);
-        if value.is_proved() {
-            self.0[slot] = code;
-        } else if value.is_disproved() && self.0[slot] == code {
-            self.0[slot] = 0;
+        let is_there = || self.0[slot].load(Relaxed) == code;
+        if value.is_proved() && !is_there() {
+            self.0[slot].store(code, Relaxed);
+        } else if value.is_disproved() && is_there() {
+            self.0[slot].store(0, Relaxed);
         }
     }
 
@@ -40,6 +48,6 @@ impl History {
     #[inline(always)]
     pub fn adjust(&self, board: &Board, mv: Move, (pn, dn): (u32, u32)) -> (u32, u32) {
         let (slot, code) = slot_and_code(board, mv);
-        if self.0[slot] == code { (pn / 3 + 1, 2 * dn) } else { (pn, dn) }
+        if self.0[slot].load(Relaxed) == code { (pn / 3 + 1, 2 * dn) } else { (pn, dn) }
     }
 }

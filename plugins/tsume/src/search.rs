@@ -6,7 +6,6 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
 
 use crate::children::{self, Child, ChildSummary, must_wait};
 use crate::estimate::Estimator;
-use crate::history::History;
 use crate::node::{Node, Step};
 use crate::path::Path;
 use crate::table::TableAccess;
@@ -44,7 +43,6 @@ pub struct Search<'a> {
     pub path: Path,
     children: Vec<Child>,
     moves: MoveList,
-    history: History,
     /// Above 0 while thresholds are to stretch until a new node is reached.
     stretch: u32,
 }
@@ -68,7 +66,6 @@ impl<'a> Search<'a> {
             path: Path::default(),
             children: Vec::new(),
             moves: MoveList::default(),
-            history: History::default(),
             stretch: 0,
         }
     }
@@ -184,7 +181,7 @@ impl<'a> Search<'a> {
             };
             (self.children[best].value, self.children[best].is_new) = (value, false);
             if attacks {
-                self.history.note(&node.board, step.mv(), value);
+                self.table.history.note(&node.board, step.mv(), value);
             }
             self.wake_after(node, best);
             searched = true;
@@ -216,7 +213,9 @@ impl<'a> Search<'a> {
             |step| {
                 let ((key, hand), value) = (node.peek(step), Value::open(1, 1));
                 let waits = previous.replace(step).is_some_and(|it| must_wait(node, it, step));
-                self.table.prefetch(key);
+                if !waits {
+                    self.table.prefetch(key);
+                }
                 self.children.push(Child { step, waits, is_new: true, key, hand, value });
             },
         );
@@ -225,7 +224,7 @@ impl<'a> Search<'a> {
             for child in &mut self.children[first..] {
                 let mv = child.step.mv();
                 (child.value.pn, child.value.dn) =
-                    self.history.adjust(&node.board, mv, estimator.of_check(mv));
+                    self.table.history.adjust(&node.board, mv, estimator.of_check(mv));
             }
         }
 

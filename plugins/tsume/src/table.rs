@@ -17,6 +17,7 @@ use kiban_shogi::mate::Hand;
 
 use self::shard::{FIRST_SLOTS, Shard, home, next};
 use self::slot::{Facts, Hints, PackedHand, Slot};
+use crate::history::History;
 use crate::team;
 use crate::value::{Plies, UNBOUNDED, Value};
 
@@ -45,6 +46,8 @@ pub struct Table {
     memory: Box<[Slot]>,
     shards: [Shard; SHARDS],
     is_crowded: AtomicBool,
+    /// It lasts as long as the entries do.
+    pub history: History,
 }
 
 impl Table {
@@ -53,7 +56,8 @@ impl Table {
         let share = bytes / (SHARDS + threads.min(MOST_MAKING_ROOM)) / size_of::<Slot>();
         let memory = bytemuck::try_zeroed_slice_box(SHARDS * share.max(FIRST_SLOTS))
             .map_err(|()| std::io::ErrorKind::OutOfMemory)?;
-        let mut table = Self { memory, shards: Default::default(), is_crowded: false.into() };
+        let (shards, is_crowded, history) = Default::default();
+        let mut table = Self { memory, shards, is_crowded, history };
         table.clear();
         Ok(table)
     }
@@ -65,6 +69,7 @@ impl Table {
 
     pub fn clear(&mut self) {
         self.parts().for_each(|(shard, memory)| shard.reset(memory, FIRST_SLOTS));
+        self.history.clear();
     }
 
     /// Whether a value has been refused since room was last made.
