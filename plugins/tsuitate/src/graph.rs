@@ -22,8 +22,8 @@ use crate::value::{NO_CAP, Value};
 
 /// A path this long ends the search, before the thread's stack does.
 const MAX_PATH: usize = 4000;
-/// The boards handled between looks at the clock.
-const POLL_EVERY: u64 = 2048;
+/// The boards handled between looks at the clock, and at whether another thread has finished.
+const POLL_EVERY: u64 = 256;
 
 /// A node, and the question asked of it: is there a mate within `bound`, with at most `fouls`?
 #[derive(Clone, Debug)]

@@ -10,7 +10,6 @@ mod pruner;
 mod report;
 mod review;
 mod search;
-mod seqlock;
 mod solver;
 mod table;
 mod value;

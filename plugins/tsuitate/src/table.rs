@@ -2,19 +2,23 @@
 //!
 //! It starts small and doubles in place up to its limit, so an easy problem stays in the cache and
 //! clearing costs next to nothing. At the limit, the entry that took the least work gives way.
+//!
+//! Only a thread that writes takes a lock. One that reads meanwhile may miss an entry.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
 
 use bytemuck::{Pod, Zeroable};
 use kiban_game::memory::prefer_huge_pages;
 
-use crate::seqlock::SeqLock;
-
-/// Each has a lock. One thread needs only one shard.
+/// Each has a lock, and doubles on its own. One thread needs only one shard.
 const SHARDS_FOR_THREADS: usize = 64;
 const WAYS: usize = 4;
-const FIRST_CLUSTERS: usize = 512;
+/// For all the shards together.
+const FIRST_CLUSTERS: usize = 1024;
+/// The low bits of a stored key, which are not mixed with the entry's checksum.
+const PLAIN_BITS: u32 = 20;
 
 /// The latest proof, disproof and proof numbers of one node.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -63,18 +67,27 @@ impl Entry {
 
 const WORDS: usize = size_of::<Entry>() / size_of::<u64>();
 
-/// An [`Entry`] in words that one thread may read while another writes them. The key comes first.
+/// An [`Entry`] in words that one thread may read while another writes them. The first is the key
+/// mixed with a checksum of the others, so parts of two entries match no key.
 type Slot = [AtomicU64; WORDS];
 type Cluster = [Slot; WAYS];
 
+/// Mixes the checksum into the key, or takes it out again.
+#[inline]
+fn toggle_checksum([key, a, b, c]: [u64; WORDS]) -> [u64; WORDS] {
+    let stir =
+        |sum: u64, word: u64| (sum ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32);
+    [key ^ stir(stir(stir(0, a), b), c) << PLAIN_BITS, a, b, c]
+}
+
 #[inline]
 fn read(slot: &Slot) -> Entry {
-    bytemuck::cast(slot.each_ref().map(|word| word.load(Relaxed)))
+    bytemuck::cast(toggle_checksum(slot.each_ref().map(|word| word.load(Relaxed))))
 }
 
 #[inline]
 fn write(slot: &Slot, entry: Entry) {
-    let words: [u64; WORDS] = bytemuck::cast(entry);
+    let words = toggle_checksum(bytemuck::cast(entry));
     slot.iter().zip(words).for_each(|(word, value)| word.store(value, Relaxed));
 }
 
@@ -84,124 +97,110 @@ fn index(key: u64, len: usize) -> usize {
 }
 
 #[inline]
-fn find(cluster: &Cluster, key: u64) -> Option<&Slot> {
-    cluster.iter().find(|slot| slot[0].load(Relaxed) == key)
+fn find(cluster: &Cluster, key: u64) -> Option<(&Slot, Entry)> {
+    let is_alike = |slot: &&Slot| (slot[0].load(Relaxed) ^ key).trailing_zeros() >= PLAIN_BITS;
+    cluster.iter().filter(is_alike).map(|slot| (slot, read(slot))).find(|it| it.1.key == key)
 }
 
-/// It has a cache line to itself.
+/// The number of a shard's entries, whose lock is the shard's. It has a cache line to itself.
 #[derive(Default)]
 #[repr(align(64))]
-struct Shard {
-    lock: SeqLock,
-    /// The clusters in use.
-    len: AtomicUsize,
-    entries: AtomicUsize,
-}
-
-impl Shard {
-    fn clear(&self, clusters: &[Cluster]) {
-        let len = clusters.len() >> (clusters.len() / FIRST_CLUSTERS).max(1).ilog2();
-        clusters[..len].as_flattened().iter().for_each(|slot| write(slot, Entry::zeroed()));
-        self.len.store(len, Relaxed);
-        self.entries.store(0, Relaxed);
-    }
-
-    #[inline]
-    fn cluster<'a>(&self, clusters: &'a [Cluster], key: u64) -> &'a Cluster {
-        &clusters[index(key, self.len.load(Relaxed))]
-    }
-
-    /// The slot for `key` and its entry, which is blank if it is new. The caller holds the lock.
-    #[inline]
-    fn entry<'a>(&self, clusters: &'a [Cluster], key: u64) -> (&'a Slot, Entry) {
-        let (len, entries) = (self.len.load(Relaxed), self.entries.load(Relaxed));
-        if entries > len && 2 * len <= clusters.len() {
-            self.double(clusters);
-        }
-        let cluster = self.cluster(clusters, key);
-        if let Some(slot) = find(cluster, key) {
-            return (slot, read(slot));
-        }
-        let slot = cluster.iter().min_by_key(|slot| read(slot).worth()).unwrap_or(&cluster[0]);
-        self.entries.store(entries + usize::from(read(slot).key == 0), Relaxed);
-        (slot, Entry { key, ..Entry::zeroed() })
-    }
-
-    /// Cluster `i` splits into `2i` and `2i + 1`, so going downwards overwrites nothing unread.
-    #[cold]
-    fn double(&self, clusters: &[Cluster]) {
-        let len = 2 * self.len.load(Relaxed);
-        for old in (0..len / 2).rev() {
-            for (way, entry) in clusters[old].iter().map(read).enumerate() {
-                let half = index(entry.key, len) % 2;
-                write(&clusters[2 * old + half][way], entry);
-                write(&clusters[2 * old + 1 - half][way], Entry::zeroed());
-            }
-        }
-        self.len.store(len, Relaxed);
-    }
-}
+struct Entries(Mutex<usize>);
 
 pub struct Table {
     /// Zeroed memory costs nothing until it is used, but only at the allocator's own alignment.
     words: Box<[AtomicU64]>,
     /// The first word of a cache line.
     first: usize,
-    /// The clusters of each shard.
+    /// The most clusters in a shard.
     share: usize,
-    shards: Vec<Shard>,
+    /// By shard: the clusters in use.
+    lens: Vec<AtomicUsize>,
+    entries: Vec<Entries>,
 }
 
 impl Table {
     pub fn new(bytes: usize, threads: usize) -> std::io::Result<Self> {
-        let count = if threads > 1 { SHARDS_FOR_THREADS } else { 1 };
-        let share = (bytes / count / size_of::<Cluster>()).max(1);
+        let shards = if threads > 1 { SHARDS_FOR_THREADS } else { 1 };
+        let share = (bytes / shards / size_of::<Cluster>()).max(1);
         let words: Box<[AtomicU64]> =
-            bytemuck::try_zeroed_slice_box((count * share + 1) * WAYS * WORDS)
+            bytemuck::try_zeroed_slice_box((shards * share + 1) * WAYS * WORDS)
                 .map_err(|()| std::io::ErrorKind::OutOfMemory)?;
         prefer_huge_pages(&words);
         let first = words.as_ptr().align_offset(size_of::<Cluster>()) % (WAYS * WORDS);
-        let shards = (0..count).map(|_| Shard::default()).collect();
-        let mut table = Self { words, first, share, shards };
+        let (lens, entries) = (0..shards).map(|_| <(AtomicUsize, Entries)>::default()).unzip();
+        let mut table = Self { words, first, share, lens, entries };
         table.clear();
         Ok(table)
     }
 
     /// Empties it for a new search.
     pub fn clear(&mut self) {
-        let parts = (0..self.shards.len()).map(|number| self.part(number as u64));
-        parts.for_each(|(shard, clusters)| shard.clear(clusters));
+        let shards = self.lens.len();
+        let len = self.share >> (self.share * shards / FIRST_CLUSTERS).max(1).ilog2();
+        self.words[self.first..][..shards * len * WAYS * WORDS].fill_with(AtomicU64::default);
+        self.lens.fill_with(|| len.into());
+        self.entries.fill_with(Entries::default);
     }
 
-    /// The shard of `key`, and its memory.
     #[inline(always)]
-    fn part(&self, key: u64) -> (&Shard, &[Cluster]) {
-        let number = key as usize & (self.shards.len() - 1);
-        let clusters = self.words[self.first..].as_chunks().0.as_chunks().0;
-        (&self.shards[number], &clusters[number * self.share..][..self.share])
+    fn shard(&self, key: u64) -> usize {
+        key as usize & (self.lens.len() - 1)
+    }
+
+    /// The shards take turns in memory, so that all that is in use lies together.
+    #[inline(always)]
+    fn cluster(&self, shard: usize, index: usize) -> &Cluster {
+        &self.words[self.first..].as_chunks().0.as_chunks().0[index * self.lens.len() + shard]
+    }
+
+    #[inline(always)]
+    fn home(&self, key: u64) -> &Cluster {
+        let shard = self.shard(key);
+        self.cluster(shard, index(key, self.lens[shard].load(Relaxed)))
     }
 
     /// Starts loading the cluster for `key` into the cache.
     #[inline]
     pub fn prefetch(&self, key: u64) {
-        let (shard, clusters) = self.part(key);
-        shard.cluster(clusters, key).iter().step_by(2).for_each(kiban_game::simd::prefetch);
+        self.home(key).iter().step_by(2).for_each(kiban_game::simd::prefetch);
     }
 
     #[inline]
     pub fn get(&self, key: u64) -> Option<Entry> {
-        let (shard, clusters) = self.part(key);
-        shard.lock.read(|| find(shard.cluster(clusters, key), key).map(read))
+        find(self.home(key), key).map(|(_, entry)| entry)
     }
 
     /// Hands `change` the entry for `key`, blank if it is new.
     #[inline]
     pub fn update(&self, key: u64, change: impl FnOnce(&mut Entry)) {
-        let (shard, clusters) = self.part(key);
-        let _writing = shard.lock.write();
-        let (slot, mut entry) = shard.entry(clusters, key);
+        let shard = self.shard(key);
+        let mut entries = self.entries[shard].0.lock().unwrap_or_else(PoisonError::into_inner);
+        let len = self.lens[shard].load(Relaxed);
+        if *entries > len && 2 * len <= self.share {
+            self.double(shard, len);
+        }
+        let cluster = self.home(key);
+        let (slot, mut entry) = find(cluster, key).unwrap_or_else(|| {
+            let slot = cluster.iter().min_by_key(|slot| read(slot).worth()).unwrap_or(&cluster[0]);
+            *entries += usize::from(read(slot).key == 0);
+            (slot, Entry { key, ..Entry::zeroed() })
+        });
         change(&mut entry);
         write(slot, entry);
+    }
+
+    /// Cluster `i` splits into `2i` and `2i + 1`, so going downwards overwrites nothing unread.
+    #[cold]
+    fn double(&self, shard: usize, len: usize) {
+        for old in (0..len).rev() {
+            for (way, entry) in self.cluster(shard, old).iter().map(read).enumerate() {
+                let half = index(entry.key, 2 * len) % 2;
+                write(&self.cluster(shard, 2 * old + half)[way], entry);
+                write(&self.cluster(shard, 2 * old + 1 - half)[way], Entry::zeroed());
+            }
+        }
+        self.lens[shard].store(2 * len, Relaxed);
     }
 }
 
@@ -227,6 +226,6 @@ mod tests {
             }
             seen
         });
-        assert!(seen.iter().all(|&seen| seen > 119_000), "{seen:?}");
+        assert!(seen.iter().all(|&seen| seen > 100_000), "{seen:?}");
     }
 }
