@@ -19,7 +19,7 @@ fn read(path: &str) -> Result<Vec<Board>, Box<dyn Error>> {
         board.king(DEFENDER).ok_or(format!("{at}: there is no king to mate"))?;
         Ok(board)
     };
-    text.lines().enumerate().map(board).collect()
+    text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).map(board).collect()
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
