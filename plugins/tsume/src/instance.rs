@@ -12,11 +12,11 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Frame, Move};
 use crate::answer;
 use crate::line::Line;
 use crate::node::Node;
-use crate::parallel::ParallelSearch;
 use crate::review::Review;
+use crate::search::Search;
 use crate::setup::{self, Settings};
 use crate::solver::{self, Answer};
-use crate::table::Table;
+use crate::table::{Table, TableAccess};
 
 #[derive(Default)]
 pub struct Solver {
@@ -88,25 +88,27 @@ impl Solver {
             show(&[line.moves()]);
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
-        let mut parallel = ParallelSearch::new(table, self.threads, ignore_futile, &should_stop);
-        let mut solution = match solver::solve(&mut parallel, root, shortest, &mut improved) {
+        let mut search = Search::new(TableAccess::Alone(table), ignore_futile, &should_stop);
+        search.threads = self.threads;
+        let mut solution = match solver::solve(&mut search, root, shortest, &mut improved) {
             Answer::Unknown => Solution::default(),
             Answer::NoMate => setup::no_mate(),
             Answer::Mate(mate) => {
                 saves_time.store(false, Relaxed);
+                search.timed_out = false;
                 let moves = mate.main_line().moves();
                 let review = Review::new(frame, root, &moves);
                 if problem.alternatives {
-                    let (mut others, _) = parallel.single_threaded(|it| review.cooks(it, 1));
+                    let (mut others, _) = review.cooks(&mut search, 1);
                     others.sort_by_key(|(_, other)| other.line.len());
                     let others = others.into_iter().map(|(_, other)| other.line);
                     show(&Vec::from_iter([moves.clone()].into_iter().chain(others)));
                 }
-                let findings = cooks.then(|| parallel.single_threaded(|it| review.findings(it)));
+                let findings = cooks.then(|| review.findings(&mut search));
                 answer::solution((frame, root), &mate, findings.as_ref(), ignore_futile, problem)
             }
         };
-        solution.nodes = parallel.nodes;
+        solution.nodes = search.nodes;
         Ok(solution)
     }
 }

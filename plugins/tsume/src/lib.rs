@@ -9,7 +9,6 @@ mod history;
 mod instance;
 mod line;
 mod node;
-mod parallel;
 mod path;
 pub mod report;
 mod review;

@@ -33,7 +33,7 @@ fn in_rounds<Q>(
         questions.retain_mut(|question| search.timed_out || !settle(search, question, quota));
         quota = quota.saturating_mul(4);
     }
-    questions.is_empty() && !search.too_deep
+    questions.is_empty()
 }
 
 /// A line from a proved node, and whether no mate is shorter.

@@ -1,5 +1,7 @@
 //! df-pn under a bound on the length.
 
+mod parallel;
+
 use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_game::simd::fastest;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, MoveList};
@@ -16,6 +18,8 @@ use crate::value::{NO_LOOP, Plies, UNBOUNDED, Value};
 const MAX_DEPTH: usize = 20_000;
 /// The nodes between looks at the clock.
 const POLL_EVERY: u64 = 256;
+/// The nodes that one thread tries first, which spares easy questions the threads' start.
+const SINGLE_THREAD_NODES: u64 = 2000;
 
 /// A [`Step::Drag`] asks for any mate in a position that the path may hold under a bound. That is
 /// another question, and no repetition.
@@ -24,23 +28,25 @@ fn key_on_path(key: u64, bound: Plies) -> u64 {
     key ^ u64::from(bound != UNBOUNDED)
 }
 
-/// One thread's search.
+/// One thread's search. It calls in others for a hard question.
 pub struct Search<'a> {
     table: TableAccess<'a>,
     pub ignore_futile: bool,
     /// Gets the nodes since it was last asked.
     should_stop: &'a (dyn Fn(u64) -> bool + Sync),
+    /// All the threads that a question may have.
+    pub threads: usize,
     /// Where the other threads are.
-    pub busy: Option<&'a Busy>,
+    busy: Option<&'a Busy>,
     pub nodes: u64,
     /// The search halts when `nodes` gets here.
     quota: u64,
-    /// The nodes before which the clock is not heeded.
-    pub grace_nodes: u64,
+    /// The clock is not heeded until `nodes` gets here.
+    grace_nodes: u64,
     pub timed_out: bool,
     /// Whether a line was given up for its length, which makes a disproof worthless.
-    pub too_deep: bool,
-    pub path: Path,
+    too_deep: bool,
+    path: Path,
     children: Vec<Child>,
     moves: MoveList,
     /// Above 0 while thresholds are to stretch until a new node is reached.
@@ -57,6 +63,7 @@ impl<'a> Search<'a> {
             table,
             ignore_futile,
             should_stop,
+            threads: 1,
             busy: None,
             nodes: 0,
             quota: u64::MAX,
@@ -74,6 +81,27 @@ impl<'a> Search<'a> {
         self.timed_out || self.nodes >= self.quota
     }
 
+    fn look_at_clock(&mut self, new_nodes: u64) {
+        self.timed_out |= (self.should_stop)(new_nodes) && self.nodes > self.grace_nodes;
+    }
+
+    /// Runs `work`, which gets at least `nodes` nodes even if the time is up.
+    pub fn with_grace<R>(&mut self, nodes: u64, work: impl FnOnce(&mut Self) -> R) -> R {
+        let timed_out = std::mem::take(&mut self.timed_out);
+        self.grace_nodes = self.nodes + nodes;
+        let result = work(self);
+        (self.grace_nodes, self.timed_out) = (0, self.timed_out || timed_out);
+        result
+    }
+
+    /// Empties the table, and judges drops by this rule from now on.
+    pub fn restart(&mut self, ignore_futile: bool) {
+        if let TableAccess::Alone(table) = &mut self.table {
+            table.clear();
+            self.ignore_futile = ignore_futile;
+        }
+    }
+
     /// What the table says of `node`.
     pub fn known(&self, node: &Node) -> Option<Value> {
         let found = self.table.look_up(node.key(), node.hand(), node.bound, 0);
@@ -82,13 +110,30 @@ impl<'a> Search<'a> {
 
     /// Proves or disproves `node`. The value stays open only if the search halts.
     pub fn decide(&mut self, node: &Node) -> Value {
-        self.known(node).unwrap_or_else(|| self.search_again(node))
+        self.decide_within(node, u64::MAX)
     }
 
-    /// [`decide`](Self::decide) for at most `nodes` more nodes.
+    /// [`decide`](Self::decide) for at most about `nodes` more nodes on each thread.
     pub fn decide_within(&mut self, node: &Node, nodes: u64) -> Value {
+        let first = if self.threads == 1 { nodes } else { nodes.min(SINGLE_THREAD_NODES) };
+        let mut value = self.decide_alone(node, first);
+        if value.is_open() && first < nodes && self.nodes < self.grace_nodes {
+            // The other threads would heed the clock.
+            value = self.decide_alone(node, nodes - first);
+        } else if value.is_open() && first < nodes && !self.timed_out {
+            value = self.decide_together(node, nodes - first);
+        }
+        if value.is_disproved() && self.too_deep {
+            // No more time would settle it.
+            self.timed_out = true;
+            return Value::open(1, 1);
+        }
+        value
+    }
+
+    fn decide_alone(&mut self, node: &Node, nodes: u64) -> Value {
         self.quota = self.nodes.saturating_add(nodes);
-        let value = self.decide(node);
+        let value = self.known(node).unwrap_or_else(|| self.search_again(node));
         self.quota = u64::MAX;
         value
     }
@@ -122,11 +167,8 @@ impl<'a> Search<'a> {
     ) -> Value {
         let (first, nodes_before, key) = (self.children.len(), self.nodes, node.key());
         self.nodes += 1;
-        if self.nodes.is_multiple_of(POLL_EVERY)
-            && (self.should_stop)(POLL_EVERY)
-            && self.nodes > self.grace_nodes
-        {
-            self.timed_out = true;
+        if self.nodes.is_multiple_of(POLL_EVERY) {
+            self.look_at_clock(POLL_EVERY);
         }
         let attacks = node.side == ATTACKER;
         let orient = |(pn, dn): (u32, u32)| if attacks { (pn, dn) } else { (dn, pn) };

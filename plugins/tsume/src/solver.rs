@@ -5,7 +5,7 @@ use kiban_shogi::mate::{ATTACKER, Move};
 
 use crate::line::{self, BRIEF_NODES, Line};
 use crate::node::Node;
-use crate::parallel::ParallelSearch;
+use crate::search::Search;
 use crate::tidy;
 use crate::value::Plies;
 
@@ -51,44 +51,40 @@ impl Mate {
 
 /// Solves the problem. With `shortest` it goes on to better lines, and shows each to `improved`.
 pub fn solve(
-    parallel: &mut ParallelSearch,
+    search: &mut Search,
     root: &Node,
     shortest: bool,
     improved: &mut dyn FnMut(&Line),
 ) -> Answer {
-    parallel.table.clear();
-    let first = parallel.decide_within(root, u64::MAX);
+    search.restart(search.ignore_futile);
+    let first = search.decide(root);
     if !first.is_proved() {
         return if first.is_disproved() { Answer::NoMate } else { Answer::Unknown };
     }
-    let Some((longest, plies)) = read(parallel, &root.within(first.plies)) else {
+    let Some((longest, plies)) = read(search, &root.within(first.plies)) else {
         return Answer::Unknown;
     };
     let mate = Mate { longest, tidy: None, optimal: false, drag: None };
-    let mut improver = Improver { parallel, root, mate, improved };
+    let mut improver = Improver { search, root, mate, improved };
     if shortest {
         improver.improve(plies);
     }
     let mut mate = improver.mate;
-    if parallel.ignore_futile {
+    if search.ignore_futile {
         let root = root.within(mate.longest.plies() as Plies);
-        mate.drag = parallel.single_threaded(|search| {
-            search.grace_nodes = READ_OUT_NODES / 10;
+        mate.drag = search.with_grace(READ_OUT_NODES / 10, |search| {
             line::first_drag(search, &root, &mate.main_line().moves())
         });
     }
     Answer::Mate(mate)
 }
 
-fn read(parallel: &mut ParallelSearch, node: &Node) -> Option<(Line, Plies)> {
-    parallel.single_threaded(|search| {
-        search.grace_nodes = READ_OUT_NODES;
-        line::as_proved(search, node)
-    })
+fn read(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
+    search.with_grace(READ_OUT_NODES, |search| line::as_proved(search, node))
 }
 
 struct Improver<'a, 'b> {
-    parallel: &'a mut ParallelSearch<'b>,
+    search: &'a mut Search<'b>,
     root: &'a Node,
     mate: Mate,
     improved: &'a mut dyn FnMut(&Line),
@@ -99,13 +95,13 @@ impl Improver<'_, '_> {
         (self.improved)(self.mate.main_line());
         let Some(plies) = self.shorten(plies) else { return };
         let root = self.root.within(plies);
-        if let Some(line) = self.parallel.single_threaded(|search| line::exact(search, &root)) {
+        if let Some(line) = line::exact(self.search, &root) {
             self.mate.set_longest(line);
             self.mate.optimal = true;
         }
         let mut nodes_per_test = BRIEF_NODES;
         while self.wants_tidy_line() && !self.find_tidy_line(&root, nodes_per_test) {
-            if self.parallel.timed_out {
+            if self.search.timed_out {
                 self.mate.optimal = false;
                 return;
             }
@@ -115,27 +111,24 @@ impl Improver<'_, '_> {
         // The longest defence may be a drop that the attacker does not need but cannot leave out.
         // Such a line must at least be no longer than one with every drop counted.
         let shown = self.mate.main_line().plies();
-        if self.parallel.ignore_futile && shown > plies as usize + 2 && !self.parallel.timed_out {
-            self.parallel.ignore_futile = false;
-            self.parallel.table.clear();
+        if self.search.ignore_futile && shown > plies as usize + 2 && !self.search.timed_out {
+            self.search.restart(false);
             self.shorten(shown as Plies);
-            self.parallel.ignore_futile = true;
-            self.parallel.table.clear();
+            self.search.restart(true);
         }
     }
 
     /// With two kings it may be a game, whose defender does not care what is left over.
     fn wants_tidy_line(&self) -> bool {
-        self.parallel.ignore_futile
+        self.search.ignore_futile
             && self.root.board.king(ATTACKER).is_none()
             && self.mate.longest.leftover.total() > 0
     }
 
     /// Returns whether the result is certain.
     fn find_tidy_line(&mut self, root: &Node, nodes_per_test: u64) -> bool {
-        let (line, is_certain) =
-            self.parallel.single_threaded(|search| tidy::line(search, root, nodes_per_test));
-        if !self.parallel.timed_out {
+        let (line, is_certain) = tidy::line(self.search, root, nodes_per_test);
+        if !self.search.timed_out {
             self.mate.set_tidy(line);
             (self.improved)(self.mate.main_line());
         }
@@ -149,16 +142,16 @@ impl Improver<'_, '_> {
         while plies > 1 {
             let is_untidy = self.mate.longest.leftover.total() > 0;
             let nodes = if is_untidy { HARD_NODES.saturating_mul(effort) } else { u64::MAX };
-            let value = self.parallel.decide_within(&self.root.within(plies - 2), nodes);
+            let value = self.search.decide_within(&self.root.within(plies - 2), nodes);
             if value.is_disproved() {
                 break;
             } else if value.is_proved() {
                 let line;
-                (line, plies) = read(self.parallel, &self.root.within(value.plies))?;
+                (line, plies) = read(self.search, &self.root.within(value.plies))?;
                 self.mate.set_longest(line);
                 (self.improved)(self.mate.main_line());
                 effort = 1;
-            } else if self.parallel.timed_out {
+            } else if self.search.timed_out {
                 return None;
             } else {
                 // The next step is hard, so this may be the answer. Choose among its defences.
@@ -171,7 +164,7 @@ impl Improver<'_, '_> {
 
     fn choose_defences(&mut self, root: &Node, effort: u64) {
         let left = self.mate.longest.leftover.total();
-        let likely = self.parallel.single_threaded(|search| line::likely(search, root));
+        let likely = line::likely(self.search, root);
         if let Some(line) = likely.filter(|line| line.leftover.total() < left) {
             self.mate.set_longest(line);
             (self.improved)(self.mate.main_line());
