@@ -14,6 +14,7 @@ pub mod report;
 mod review;
 mod search;
 pub mod setup;
+mod shallow;
 mod solver;
 mod table;
 pub mod team;

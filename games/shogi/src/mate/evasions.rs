@@ -59,6 +59,15 @@ impl Board {
         }
     }
 
+    /// Whether the defender can answer the check other than by a drop.
+    #[inline(always)]
+    pub fn has_evasion_on_board(&self) -> bool {
+        self.escapes() != 0
+            || self.line_of_check().is_some_and(|(checker, gap)| {
+                self.helpers(checker) != 0 || squares(gap).any(|to| self.helpers(to) != 0)
+            })
+    }
+
     /// Whether the defender can answer the check.
     #[inline(always)]
     pub fn has_evasion(&self) -> bool {

@@ -8,6 +8,7 @@ use super::Search;
 use crate::children::{Child, must_wait};
 use crate::estimate::Estimator;
 use crate::node::{Node, Step};
+use crate::shallow;
 use crate::value::{NO_LOOP, Plies, UNBOUNDED, Value};
 
 /// A line this long is given up, before its length overflows.
@@ -135,14 +136,28 @@ impl Search<'_> {
         {
             let needed = Node::proof_hand(&node.board.after(ATTACKER, mv), Hand::EMPTY);
             Value::proved(node.hand_before(Step::Play(mv), needed), 1)
-        } else if node.bound < 3 && !self.ignore_futile {
-            Value::disproved(node.hand(), 3)
+        } else if let Some(least) = self.least_plies(node) {
+            Value::disproved(node.hand(), least)
         } else {
             let (pn, dn) = Estimator::new(&node.board).of_position();
             Value::open(pn, dn)
         };
         self.store(key, node, &mut value, 0);
         value
+    }
+
+    /// The plies that a mate would take at least, if a look ahead shows that the bound is too near.
+    /// `self.moves` has the node's likely mates in one, of which none is a mate.
+    #[inline(always)]
+    fn least_plies(&self, node: &Node) -> Option<Plies> {
+        let Node { board, bound, interposed, .. } = node;
+        match (bound, interposed) {
+            (1..3, None) => {
+                shallow::refutes_mate_in_one(board, &self.moves, self.ignore_futile).then_some(3)
+            }
+            (3..5, None) => shallow::refutes_mate_in_three(board, self.ignore_futile).then_some(5),
+            _ => None,
+        }
     }
 
     /// Stores the value of a child of the path's last node.
