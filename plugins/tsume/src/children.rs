@@ -3,6 +3,7 @@
 use kiban_game::proof::{INFINITY, MAX_SUM, ProofNumbers};
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, Kind};
 
+use crate::aim::Aim;
 use crate::node::{Node, Step};
 use crate::team::Busy;
 use crate::value::{UNBOUNDED, Value};
@@ -23,6 +24,17 @@ pub struct Child {
     pub key: u64,
     pub hand: Hand,
     pub value: Value,
+}
+
+impl Child {
+    /// Takes `value`, which is as the child's own search sees it.
+    #[inline]
+    pub fn set_value(&mut self, value: Value) {
+        self.value = value;
+        if value.is_open() {
+            self.value.dn = value.dn.saturating_mul(self.step.disproof_factor()).min(MAX_SUM);
+        }
+    }
 }
 
 /// Whether `step` is so like the one before it that it can wait for that one to fail: a further
@@ -89,14 +101,13 @@ impl ChildSummary {
     #[inline]
     pub fn choose(
         &self,
-        attacks: bool,
+        (attacks, aim): (bool, Aim),
         children: &[Child],
         (least_threshold, total_threshold): (u32, u32),
         busy: Option<&Busy>,
     ) -> (usize, (u32, u32)) {
         let within = |summary: &Self, threshold: u32| {
-            // Staying until the child is a little past the second best saves re-expansions.
-            let switch = summary.second.saturating_add(summary.second / 6).saturating_add(10);
+            let switch = aim.switch_threshold(attacks, summary.second);
             (summary.best, (threshold.min(switch), total_threshold - summary.others))
         };
         if let Some(busy) = busy.filter(|busy| busy.holds(children[self.best].key)) {

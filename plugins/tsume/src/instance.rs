@@ -9,6 +9,7 @@ use kiban_sdk::{
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Frame, Move};
 
+use crate::aim::Aim;
 use crate::answer;
 use crate::line::Line;
 use crate::node::Node;
@@ -89,7 +90,8 @@ impl Solver {
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
         let mut search = Search::new(TableAccess::Alone(table), ignore_futile, &should_stop);
-        search.threads = self.threads;
+        // Its first question has no bound, and most of those after it test a length.
+        (search.threads, search.aim) = (self.threads, Aim::Disproof);
         let mut solution = match solver::solve(&mut search, root, shortest, &mut improved) {
             Answer::Unknown => Solution::default(),
             Answer::NoMate => setup::no_mate(),

@@ -1,5 +1,6 @@
 //! A df-pn solver for ordinary shogi mating problems (tsume).
 
+mod aim;
 mod answer;
 mod children;
 mod estimate;

@@ -50,6 +50,13 @@ impl Step {
         }
     }
 
+    /// What the child's disproof number is multiplied by. To refute a drag is to refute any mate at
+    /// all, which takes far longer than another defence does under the bound.
+    #[inline]
+    pub fn disproof_factor(self) -> u32 {
+        if matches!(self, Self::Drag(_)) { 16 } else { 1 }
+    }
+
     /// The node's plies, for the child's.
     #[inline]
     pub fn plies_before(self, plies: Plies) -> Plies {

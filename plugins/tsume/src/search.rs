@@ -7,6 +7,7 @@ mod visit;
 use kiban_game::proof::{INFINITY, ProofNumbers};
 use kiban_shogi::mate::MoveList;
 
+use crate::aim::Aim;
 use crate::children::Child;
 use crate::node::Node;
 use crate::path::Path;
@@ -21,6 +22,8 @@ const SINGLE_THREAD_NODES: u64 = 2000;
 pub struct Search<'a> {
     table: TableAccess<'a>,
     pub ignore_futile: bool,
+    /// That of the questions with a bound.
+    pub aim: Aim,
     /// Gets the nodes since it was last asked.
     should_stop: &'a (dyn Fn(u64) -> bool + Sync),
     /// All the threads that a question may have.
@@ -51,6 +54,7 @@ impl<'a> Search<'a> {
         Self {
             table,
             ignore_futile,
+            aim: Aim::Proof,
             should_stop,
             threads: 1,
             busy: None,

@@ -43,8 +43,9 @@ impl Search<'_> {
             let estimator = Estimator::new(&node.board);
             for child in &mut self.children[first..] {
                 let mv = child.step.mv();
+                let numbers = self.aim.first_numbers(node.bound, estimator.of_check(mv));
                 (child.value.pn, child.value.dn) =
-                    self.table.history.adjust(&node.board, mv, estimator.of_check(mv));
+                    self.table.history.adjust(&node.board, mv, numbers);
             }
         }
 
@@ -123,7 +124,7 @@ impl Search<'_> {
         if value.is_open() {
             (value.pn, value.dn) = (value.pn.max(found.floor.0), value.dn.max(found.floor.1));
         }
-        self.children[index].value = value;
+        self.children[index].set_value(value);
         value.is_open() && found.was_higher
     }
 
@@ -139,7 +140,8 @@ impl Search<'_> {
         } else if let Some(least) = self.least_plies(node) {
             Value::disproved(node.hand(), least)
         } else {
-            let (pn, dn) = Estimator::new(&node.board).of_position();
+            let numbers = Estimator::new(&node.board).of_position();
+            let (pn, dn) = self.aim.first_numbers(node.bound, numbers);
             Value::open(pn, dn)
         };
         self.store(key, node, &mut value, 0);

@@ -32,12 +32,12 @@ impl Search<'_> {
     }
 
     fn search_until_crowded(&mut self, node: &Node, nodes: u64) -> Value {
-        let Self { ignore_futile, should_stop, .. } = *self;
+        let Self { ignore_futile, aim, should_stop, .. } = *self;
         let (settled, table, busy) = (AtomicBool::new(false), &*self.table, Busy::default());
         let should_stop = |nodes| should_stop(nodes) || settled.load(Relaxed) || table.is_crowded();
         let results = team::run(self.threads, |_| {
             let mut search = Search::new(TableAccess::Shared(table), ignore_futile, &should_stop);
-            search.busy = Some(&busy);
+            (search.aim, search.busy) = (aim, Some(&busy));
             let value = search.decide_alone(node, nodes);
             settled.store(true, Relaxed);
             (value, search.nodes, search.too_deep)

@@ -1,6 +1,5 @@
 //! The recursion of df-pn: one visit to one node.
 
-use kiban_game::proof::ProofNumbers;
 use kiban_game::simd::fastest;
 use kiban_shogi::mate::ATTACKER;
 
@@ -46,7 +45,7 @@ impl Search<'_> {
         self.stretch += u32::from(meets_old_node && !is_new);
 
         // 3. Search the best child until it is no longer the best.
-        let mut searched = false;
+        let (aim, mut searched) = (self.aim.under(node.bound), false);
         let summary = loop {
             let summary = ChildSummary::of(attacks, &self.children[first..]);
             let (mut least_threshold, mut total_threshold) = thresholds;
@@ -66,18 +65,20 @@ impl Search<'_> {
             }
             let thresholds = (least_threshold, total_threshold);
             let (best, next) =
-                summary.choose(attacks, &self.children[first..], thresholds, self.busy);
+                summary.choose((attacks, aim), &self.children[first..], thresholds, self.busy);
             let best = first + best;
             let Child { step, is_new, key, .. } = self.children[best];
-            let child = node.child(step);
+            let (child, (pn_threshold, dn_threshold)) = (node.child(step), orient(next));
+            let next = (pn_threshold, dn_threshold.div_ceil(step.disproof_factor()));
             let value = match self.busy.filter(|_| !is_new) {
-                None => self.visit(&child, orient(next), is_new),
+                None => self.visit(&child, next, is_new),
                 // Another thread may have settled it since it was looked up.
-                Some(busy) => self.known(&child).unwrap_or_else(|| {
-                    busy.during(key, || self.visit(&child, orient(next), is_new))
-                }),
+                Some(busy) => self
+                    .known(&child)
+                    .unwrap_or_else(|| busy.during(key, || self.visit(&child, next, is_new))),
             };
-            (self.children[best].value, self.children[best].is_new) = (value, false);
+            self.children[best].set_value(value);
+            self.children[best].is_new = false;
             if attacks {
                 self.table.history.note(&node.board, step.mv(), value);
             }

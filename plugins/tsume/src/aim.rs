@@ -1,0 +1,43 @@
+//! How the search differs by the answer that it expects.
+
+use crate::value::{Plies, UNBOUNDED};
+
+/// Nearer than this to the bound, a node is the easier to refute the fewer plies it has left.
+const NEAR_BOUND: u32 = 24;
+
+/// It changes the order of the search, and never the answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// To find a mate.
+    Proof,
+    /// To show that there is none within the bound, as when a known mate is tested for a shorter one.
+    Disproof,
+}
+
+impl Aim {
+    /// The aim at a node with this `bound`.
+    #[inline]
+    pub fn under(self, bound: Plies) -> Self {
+        if bound == UNBOUNDED { Self::Proof } else { self }
+    }
+
+    /// The number at which the best child gives way to one with the number `second`.
+    #[inline]
+    pub fn switch_threshold(self, attacks: bool, second: u32) -> u32 {
+        second.saturating_add(match (self, attacks) {
+            // Staying until the child is a little past the second best saves re-expansions.
+            (Self::Proof, _) => second / 6 + 10,
+            // Every check must be refuted in the end, so little is lost by finishing this one.
+            (Self::Disproof, true) => second.saturating_add(300),
+            (Self::Disproof, false) => second / 20 + 3,
+        })
+    }
+
+    /// The first numbers under `bound`, for those that are estimated without one.
+    #[inline(always)]
+    pub fn first_numbers(self, bound: Plies, (pn, dn): (u32, u32)) -> (u32, u32) {
+        let left = bound.max(0) as u32 + 1;
+        let is_near = self == Self::Disproof && left < NEAR_BOUND;
+        (pn, if is_near { (dn * left / NEAR_BOUND).max(1) } else { dn })
+    }
+}
