@@ -33,6 +33,19 @@ impl Aim {
         })
     }
 
+    /// The number up to which a thread takes another child, when the best has the number `least` and
+    /// is busy. Where all the children must be settled anyway, another is little of a gamble.
+    #[inline]
+    pub fn tolerated(self, attacks: bool, least: u32) -> u32 {
+        let (factor, more) = match (self, attacks) {
+            (Self::Proof, true) => (3, 40),
+            (Self::Proof, false) => (8, 40),
+            (Self::Disproof, true) => (20, 2000),
+            (Self::Disproof, false) => (1, 0),
+        };
+        least.saturating_mul(factor).saturating_add(more)
+    }
+
     /// The first numbers under `bound`, for those that are estimated without one.
     #[inline(always)]
     pub fn first_numbers(self, bound: Plies, (pn, dn): (u32, u32)) -> (u32, u32) {

@@ -112,10 +112,7 @@ impl ChildSummary {
         };
         if let Some(busy) = busy.filter(|busy| busy.holds(children[self.best].key)) {
             let free = Self::among(attacks, children, |child| !busy.holds(child.key));
-            // A proof needs every defence and only one check, so another defence is less of a gamble.
-            let factor = if attacks { 3 } else { 8 };
-            let tolerated =
-                self.least.saturating_mul(factor).saturating_add(40).min(least_threshold);
+            let tolerated = aim.tolerated(attacks, self.least).min(least_threshold);
             if free.least < tolerated {
                 return within(&free, tolerated);
             }

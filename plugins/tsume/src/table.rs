@@ -109,11 +109,13 @@ impl Table {
         &self.memory[shard * (self.memory.len() / SHARDS)..][..self.shards[shard].len]
     }
 
-    /// Starts loading the slot for `key` into the cache.
+    /// Starts loading the first slots for `key` into the cache. A probe often runs into a second line.
     #[inline(always)]
     pub fn prefetch(&self, key: u64) {
         let slots = self.slots(key);
-        kiban_game::simd::prefetch(&slots[home(key, slots)]);
+        let first = home(key, slots);
+        kiban_game::simd::prefetch(&slots[first]);
+        kiban_game::simd::prefetch(&slots[(first + 3).min(slots.len() - 1)]);
     }
 
     /// Hands `visit` the slots with `key` until it has a result. Otherwise it returns the index of

@@ -46,6 +46,8 @@ impl Search<'_> {
 
         // 3. Search the best child until it is no longer the best.
         let (aim, mut searched) = (self.aim.under(node.bound), false);
+        // No other thread is likely below a new node, and looking would cost a cache miss.
+        let busy = self.busy.filter(|_| !is_new);
         let summary = loop {
             let summary = ChildSummary::of(attacks, &self.children[first..]);
             let (mut least_threshold, mut total_threshold) = thresholds;
@@ -65,7 +67,7 @@ impl Search<'_> {
             }
             let thresholds = (least_threshold, total_threshold);
             let (best, next) =
-                summary.choose((attacks, aim), &self.children[first..], thresholds, self.busy);
+                summary.choose((attacks, aim), &self.children[first..], thresholds, busy);
             let best = first + best;
             let Child { step, is_new, key, .. } = self.children[best];
             let (child, (pn_threshold, dn_threshold)) = (node.child(step), orient(next));
