@@ -113,3 +113,27 @@ def test_the_page_leads_into_a_variation(kiban, run, browser, tmp_path):
     assert re.fullmatch(r"△８一玉 \(Variation\)\s*17 to mate", buttons[1].text)
     buttons[1].click()
     assert "▲６三馬" in browser.find_element(By.ID, "choices").text
+
+
+def classics(shared, tmp_path, *ids):
+    """A file with these problems of Musou and Zukou."""
+    tables = sorted((shared / "data" / "shogi" / "zukou-musou").glob("*.tsv"))
+    rows = [row for table in tables for row in table.read_text().splitlines()]
+    path = tmp_path / "classics.tsv"
+    path.write_text("\n".join([rows[0], *(row for row in rows if row.startswith(ids))]))
+    return path
+
+
+def test_a_drop_that_drags_does_not_hold_up_the_proof_of_a_length(kiban, run, shared, tmp_path):
+    [result] = solve(kiban, run, classics(shared, tmp_path, "muso050"))
+    assert (result["length"], result["optimal"]) == (21, True)
+    assert result["nodes"] < 150_000
+
+
+def test_threads_prove_the_same_lengths(kiban, run, shared, tmp_path):
+    path = classics(shared, tmp_path, "muso033", "muso074", "zuko030", "zuko085")
+    for threads in (1, 2, 5):
+        results = solve(kiban, run, path, f"threads={threads}", "hash_mb=8")
+        assert [(r["length"], r["optimal"]) for r in results] == [
+            (length, True) for length in (25, 27, 17, 15)
+        ]
