@@ -67,6 +67,16 @@ fn it_plays_whole_games_under_every_rule_and_at_any_level() {
 }
 
 #[test]
+fn with_one_visit_it_reports_the_networks_own_move_and_value() {
+    let mut talk = with_random_network(&["playouts=1"]);
+    talk.gtp("boardsize 5");
+    let said = talk.gtp("kata-genmove_analyze b 1000");
+    let played = said.rsplit_once("play ").unwrap().1.trim();
+    assert_has(&said, &[&format!("info move {played} visits 0")]);
+    assert!((0.0..=1.0).contains(&numbers(&said, "winrate")[0]), "{said}");
+}
+
+#[test]
 fn a_seed_repeats_a_game() {
     let game = || {
         let mut talk = with_random_network(&["playouts=20"]);

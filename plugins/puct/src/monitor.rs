@@ -86,10 +86,22 @@ impl Monitor<'_> {
             leads: ranked.iter().map(lead).collect(),
             owners: findings.ownership.clone(),
         });
+        let mut lines: Vec<Line> = ranked.iter().map(line).collect();
+        if lines.is_empty() {
+            // Before any move has a visit, the network's own choice has the position's value.
+            let Node { edges, mean, .. } = findings.tree.root();
+            let first = edges.iter().find(|edge| allowed[edge.point.index()]);
+            lines.extend(first.map(|edge| Line {
+                moves: vec![root.game.move_text(edge.point)],
+                win_rate: Some(f64::from(1.0 + mean.result) / 2.0),
+                prior: Some(edge.prior.into()),
+                ..Line::default()
+            }));
+        }
         self.task.report(&Report {
             nodes: findings.tree.root().visits.into(),
             memory_permille: (1000 * findings.tree.bytes() / self.tree_bytes).min(1000) as u32,
-            lines: ranked.iter().map(line).collect(),
+            lines,
             ..Report::default()
         });
     }
