@@ -1,6 +1,7 @@
 //! `kiban train`.
 
 mod games;
+mod player;
 mod teacher;
 
 use std::io::Write;

@@ -6,20 +6,18 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, bail, ensure};
 use clap::Args;
-use kiban_base::clock::Budget;
-use kiban_base::games::{GameKind, replayed};
-use kiban_base::scores;
 use kiban_game::text::counted;
 use kiban_game::{Rng, mix, stable_hash, store};
 use kiban_runtime::config::Config;
-use kiban_runtime::engine::{Engine, Event};
-use kiban_runtime::plugins::Ability;
-use kiban_sdk::labels::{Label, Labels};
-use kiban_sdk::{Position, Search};
+use kiban_runtime::engine::Event;
+use kiban_sdk::Position;
+use kiban_sdk::labels::Labels;
 
 use super::games::{self, GameMoves};
+use super::player::Player;
 use crate::commands::progress::Progress;
 
+/// The least time between saves. Slow ones come more seldom, to cost a twentieth at most.
 const SAVE_EVERY: Duration = Duration::from_secs(10);
 /// The games have no more positions to give once this many draws in a row were of no use.
 const MAX_MISSES: usize = 500;
@@ -33,6 +31,9 @@ pub struct TeacherArgs {
     #[arg(long, value_name = "N", default_value_t = 1200, requires = "teacher",
         value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     pub positions: u32,
+    /// A player that makes up to four more moves in each position, before the teacher labels it
+    #[arg(long, value_name = "SPEC", requires = "teacher")]
+    pub student: Option<String>,
 }
 
 /// Writes the labels to `file`, or adds to those that the same teacher began there. Returns a summary.
@@ -44,7 +45,9 @@ pub fn label(
     inputs: &[PathBuf],
     file: &Path,
 ) -> anyhow::Result<String> {
-    let mut teacher = Teacher::new(spec, config, start).context("--teacher")?;
+    let mut teacher = Player::new(spec, config, start).context("--teacher")?;
+    let student = args.student.as_ref().map(|spec| Player::new(spec, config, start));
+    let mut student = student.transpose().context("--student")?;
     let (records, account) = match inputs {
         [] => (Vec::new(), "random games".into()),
         _ => {
@@ -55,7 +58,8 @@ pub fn label(
     };
     let key = |setup: &str, moves: &[String]| stable_hash((moves.join(" ") + setup).as_bytes());
     let data = records.iter().fold(key(&start.setup, &[]), |sum, it| mix(sum ^ key(&it.0, &it.1)));
-    let origin = format!("{} on the data {data:016x}", spec.replace(char::is_control, " "));
+    let after = args.student.as_ref().map_or(String::new(), |spec| format!(" after {spec}"));
+    let origin = format!("{spec}{after} on the data {data:016x}").replace(char::is_control, " ");
     let mut labels = resume(file, Labels { game: start.game.clone(), origin, list: Vec::new() })?;
     let save = |labels: &Labels| {
         store::replace(file, labels.to_string().as_bytes()).map_err(|cause| anyhow!(cause))
@@ -63,20 +67,31 @@ pub fn label(
 
     let mut seen: HashSet<u64> = labels.list.iter().map(|it| key(&it.setup, &it.moves)).collect();
     let (wanted, mut rng) = (args.positions as usize, Rng::stream(data, &[seen.len() as u64]));
-    let (mut progress, mut saved, mut misses) = (Progress::new("teacher"), Instant::now(), 0);
+    let (mut progress, mut misses) = (Progress::new("teacher"), 0);
+    let mut next_save = Instant::now() + SAVE_EVERY;
     while labels.list.len() < wanted && misses < MAX_MISSES {
         let (setup, moves) = draw(&records, start, &mut rng)?;
-        let is_new = seen.insert(key(&setup, &moves));
-        let position = Position { setup, moves, ..start.clone() };
-        let found = if is_new { teacher.ask(position, &mut progress) } else { Ok(None) };
-        let found = found.or_else(|error| save(&labels).and(Err(error)))?;
+        let mut position = Position { setup, moves, ..start.clone() };
+        let mut next_label = || {
+            if let Some(student) = &mut student {
+                student
+                    .play_on(&mut position, &mut rng, &mut progress)
+                    .context("the student failed")?;
+            }
+            if !seen.insert(key(&position.setup, &position.moves)) {
+                return Ok(None);
+            }
+            teacher.label(&position, &mut progress).context("the teacher failed")
+        };
+        let found = next_label().or_else(|error| save(&labels).and(Err(error)))?;
         misses = if found.is_some() { 0 } else { misses + 1 };
         labels.list.extend(found);
         let (done, total) = (labels.list.len() as u64, Some(wanted as u64));
         progress.show(Event::Progress { stage: "labelling".into(), done, total });
-        if saved.elapsed() >= SAVE_EVERY {
+        let now = Instant::now();
+        if now >= next_save {
             save(&labels)?;
-            saved = Instant::now();
+            next_save = Instant::now() + SAVE_EVERY.max(20 * now.elapsed());
         }
     }
     ensure!(!labels.list.is_empty(), "the teacher reports no win rate or score for its moves");
@@ -106,52 +121,4 @@ fn draw(records: &[GameMoves], start: &Position, rng: &mut Rng) -> anyhow::Resul
     let (setup, mut moves) = record.map_or_else(|| games::random(start, rng), Ok)?;
     moves.truncate(rng.below(moves.len()));
     Ok((setup, moves))
-}
-
-struct Teacher {
-    engine: Engine,
-    /// `None` if it counts its own work.
-    budget: Option<Budget>,
-}
-
-impl Teacher {
-    fn new(spec: &str, config: &Config, start: &Position) -> anyhow::Result<Self> {
-        let game = GameKind::parse(&start.game).map_err(|cause| anyhow!(cause))?;
-        ensure!(game != GameKind::Gdl, "a GDL game is labelled by the learner's own search");
-        let mut config = config.clone();
-        config.name_with_settings(spec).map_err(|cause| anyhow!(cause))?;
-        config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!(cause))?;
-        let budget = config.default_budget(game);
-        let mut engine = Engine::new(config, game);
-        engine.prepare(&engine.players()).map_err(|cause| anyhow!(cause))?;
-        Ok(Self { engine, budget })
-    }
-
-    /// `None` if the game is over or broke a rule such as superko, or if the teacher moves without
-    /// a value, as from a book.
-    fn ask(
-        &mut self,
-        mut position: Position,
-        progress: &mut Progress,
-    ) -> anyhow::Result<Option<Label>> {
-        let mut game = replayed(&Position { moves: Vec::new(), ..position.clone() })?;
-        if position.moves.iter().any(|text| game.make(text).is_err()) || game.result().is_some() {
-            return Ok(None);
-        }
-        position.role = game.turn();
-        let (mut request, mut lines) = (Search::default(), Vec::new());
-        request.may_resign = false;
-        let job = self.engine.search(position.clone(), request, self.budget).without_fallback();
-        let answers = job.finish(|event| match event {
-            Event::Report(report) => lines = report.lines,
-            Event::Message(..) => progress.show(event),
-            _ => {}
-        });
-        let answers = answers.map_err(|cause| anyhow!("the teacher failed: {cause}"))?;
-        let best = answers.get("move").unwrap_or_default();
-        let line = lines.iter().find(|line| line.moves[0].eq_ignore_ascii_case(best));
-        let Position { setup, moves, .. } = position;
-        let label = |rate: f64| Label { setup, moves, best: best.into(), win_rate: rate as f32 };
-        Ok(line.and_then(scores::stated_win_rate).map(label))
-    }
 }
