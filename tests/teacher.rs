@@ -1,5 +1,7 @@
 //! `kiban train --teacher`.
 
+use kiban_sdk::labels::Labels;
+
 use crate::support::{Home, assert_has};
 
 fn words(line: &str) -> Vec<&str> {
@@ -73,5 +75,43 @@ fn a_teacher_or_labels_that_cannot_serve_are_refused() {
             &home.refusal(&words(&format!("train alsb --game go --out m {flags}"))),
             &[cause],
         );
+    }
+}
+
+#[test]
+fn a_student_leads_the_teacher_beyond_the_records() {
+    let home = Home::new();
+    home.write("game.sgf", "(;GM[1]SZ[9];B[ee];W[cc];B[gg])");
+    let train = |flags: &str| {
+        format!("train patterns game.sgf --teacher uct,playouts=20 --positions 40 {flags}")
+    };
+    assert_has(&home.output(&words(&train("--out plain")), ""), &["labelled 3 positions"]);
+    let summary = home.output(&words(&train("--out m --student patterns")), "");
+    assert_has(&summary, &["labelled 40 positions", "from 40 labels"]);
+    let labels = Labels::load(&home.path("m.labels")).unwrap();
+    assert!(labels.origin.starts_with("uct,playouts=20 after patterns"));
+    assert!(labels.list.iter().all(|label| label.moves.len() <= 2 + 4));
+    assert_has(&home.refusal(&words(&train("--out m"))), &["has the labels of"]);
+    assert_has(
+        &home.refusal(&words(&train("--out n --student dfpn"))),
+        &["--student", "dfpn cannot play go"],
+    );
+}
+
+#[test]
+fn a_ranking_learns_the_teachers_move_and_not_those_before_it() {
+    let home = Home::new();
+    let label = "size=9x9\tE5 C3\tA9\t0.5\n".repeat(200);
+    home.write("labels", format!("kiban labels 1\ngo\tme\n{label}"));
+    home.output(&words("train patterns labels --out m --set seed=1"), "");
+    let game = "boardsize 9\nreg_genmove black\nplay black E5\nplay white C3\nreg_genmove black\n";
+    let said = home.output(&words("--algorithm patterns --set model=m"), game);
+    let moves = Vec::from_iter(said.lines().filter_map(|line| line.strip_prefix("= ")));
+    assert!(matches!(moves[..], [first, "A9" | "J1"] if first != "E5"), "{said}");
+
+    home.write("odd", "kiban labels 1\ngo\tme\nsize=9x9\tE5\tE5\t0.5\n");
+    home.write("other", "kiban labels 1\nrenju\tme\n\th8\ti9\t0.5\n");
+    for (file, cause) in [("odd", "odd: label 1: illegal move 'E5'"), ("other", "renju, not go")] {
+        assert_has(&home.refusal(&["train", "patterns", file, "--out", "n"]), &[cause]);
     }
 }

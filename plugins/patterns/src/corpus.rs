@@ -1,13 +1,14 @@
-//! The games that a training learns from.
+//! The games that a training learns from: records, and the labels of a teacher.
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use kiban_game::text::counted;
 use kiban_game::{Game, Player, memory, mix};
 use kiban_go::sgf::Record;
-use kiban_go::{Go, Point};
+use kiban_go::{Go, Point, Setup};
 use kiban_records::Skipped;
+use kiban_sdk::labels::{Label, Labels};
 use rustc_hash::FxHashSet;
 
 /// The memory that must be free before a file is read, and the more for each of its bytes.
@@ -21,15 +22,35 @@ pub struct RecordedGame {
     pub record: Record,
     /// If the record names one.
     pub winner: Option<Player>,
+    /// Whether it stands for a teacher's label. Then only its last move is one to learn from.
+    pub is_label: bool,
 }
 
 impl RecordedGame {
-    /// Calls `visit` with the position before each move but a pass, and that move.
+    /// The moves that lead to the label's position, and then its best move.
+    fn of_label(label: &Label) -> kiban_sdk::Result<Self> {
+        let (mut game, mut moves) = (Go::from_setup(&label.setup)?, Vec::new());
+        for text in label.moves.iter().chain([&label.best]) {
+            let point = game.parse_move(text)?;
+            moves.push((game.to_move(), point));
+            game.play(point);
+        }
+        let record = Record { setup: Setup::parse(&label.setup)?, moves };
+        Ok(Self { record, winner: None, is_label: true })
+    }
+
+    /// The most moves that [`replay`](Self::replay) visits.
+    pub fn examples(&self) -> usize {
+        if self.is_label { 1 } else { self.record.moves.len() }
+    }
+
+    /// Calls `visit` with the position before each move to learn from, and that move. A pass is none.
     pub fn replay(&self, mut visit: impl FnMut(&Go, Point)) {
         let Ok(mut game) = Go::new(&self.record.setup) else { return };
-        for &(player, point) in &self.record.moves {
+        let first = self.record.moves.len() - self.examples();
+        for (ply, &(player, point)) in self.record.moves.iter().enumerate() {
             game.give_turn(player);
-            if point != Point::PASS {
+            if point != Point::PASS && ply >= first {
                 visit(&game, point);
             }
             game.play(point);
@@ -37,10 +58,20 @@ impl RecordedGame {
     }
 }
 
+/// How many records and labels `games` are, as in "2 games and 1 label".
+pub fn describe(games: &[RecordedGame]) -> String {
+    let labels = games.iter().filter(|game| game.is_label).count();
+    match (games.len() - labels, labels) {
+        (records, 0) => counted(records, "game"),
+        (0, _) => counted(labels, "label"),
+        (records, _) => format!("{} and {}", counted(records, "game"), counted(labels, "label")),
+    }
+}
+
 /// The usable games of some record files, and an account of the rest. `Display` gives that account.
 #[derive(Debug, Default)]
 pub struct Corpus {
-    /// In the order of the files.
+    /// The labels, and then the records, in the order of the files.
     pub games: Vec<RecordedGame>,
     /// The records that were broken or empty.
     pub skipped: Skipped,
@@ -55,7 +86,10 @@ impl Corpus {
     /// no game is usable, or memory runs out.
     pub fn load(inputs: &[PathBuf], mut progress: impl FnMut(usize)) -> Result<Self, String> {
         let (mut corpus, mut seen, mut room) = (Self::default(), FxHashSet::default(), Ok(()));
-        kiban_records::walk(inputs, &kiban_go::records::EXTENSIONS, &mut |name, bytes| {
+        let (labels, records): (Vec<_>, Vec<_>) =
+            inputs.iter().cloned().partition(|path| Labels::are_in(path));
+        labels.iter().try_for_each(|path| corpus.add_labels(path))?;
+        kiban_records::walk(&records, &kiban_go::records::EXTENSIONS, &mut |name, bytes| {
             if let (Ok(()), Ok(bytes)) = (&room, &bytes) {
                 // The list of games may double.
                 let needed =
@@ -69,7 +103,7 @@ impl Corpus {
             };
             for game in games {
                 match game.and_then(|(record, winner)| {
-                    Ok((record.replay()?, RecordedGame { record, winner }))
+                    Ok((record.replay()?, RecordedGame { record, winner, is_label: false }))
                 }) {
                     Err(error) => corpus.skipped.add(name, error),
                     Ok((_, played)) if played.record.moves.iter().all(|mv| mv.1 == Point::PASS) => {
@@ -97,12 +131,28 @@ impl Corpus {
             _ => Ok(corpus),
         }
     }
+
+    fn add_labels(&mut self, path: &Path) -> Result<(), String> {
+        let (Labels { game, list, .. }, file) = (Labels::load(path)?, path.display());
+        if game != Go::NAME {
+            return Err(format!("{file} has labels for {game}, not {}", Go::NAME));
+        }
+        for (label, number) in list.iter().zip(1..) {
+            let played = RecordedGame::of_label(label);
+            self.games.push(played.map_err(|cause| format!("{file}: label {number}: {cause}"))?);
+        }
+        Ok(())
+    }
 }
 
 impl fmt::Display for Corpus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (games, repeats) =
-            (counted(self.games.len(), "game"), counted(self.repeated, "repeat"));
-        write!(f, "Read {games}; {repeats}; {}", self.skipped)
+        write!(
+            f,
+            "Read {}; {}; {}",
+            describe(&self.games),
+            counted(self.repeated, "repeat"),
+            self.skipped
+        )
     }
 }

@@ -10,7 +10,7 @@ use kiban_sdk::{
 };
 
 use crate::adviser::shares;
-use crate::corpus::Corpus;
+use crate::corpus::{self, Corpus};
 use crate::knowledge::learn_from_records;
 use crate::ranking::Ranking;
 use crate::ranking::train::{Settings, train};
@@ -151,7 +151,7 @@ impl Train for Patterns {
             ranking.save(&training.output)?;
             (ranking.patterns(), "model")
         };
-        let (patterns, games) = (counted(patterns, "pattern"), counted(games.len(), "game"));
+        let (patterns, games) = (counted(patterns, "pattern"), corpus::describe(games));
         let file = training.output.display();
 
         Ok(format!(

@@ -91,7 +91,7 @@ impl GamePlayer for GoPlayer {
         })?;
         let mut starts: HashMap<String, Arc<Go>> = HashMap::new();
         let (mut lines, mut results) = (Vec::new(), 0);
-        for RecordedGame { record, winner } in &corpus.games {
+        for RecordedGame { record, winner, .. } in &corpus.games {
             let setup = record.setup.to_string();
             // The set-up has the komi, which decides the value of a state.
             results = mix(results

@@ -33,7 +33,8 @@ impl Ranking {
         FORMAT.load_with(path, Self::restore)
     }
 
-    pub(super) fn unpack(bytes: &[u8]) -> Result<Self, String> {
+    /// Reads the bytes of a model file.
+    pub fn unpack(bytes: &[u8]) -> Result<Self, String> {
         Self::restore(FORMAT.unpack(bytes)?)
     }
 

@@ -67,7 +67,7 @@ pub fn train(
         rng.shuffle(&mut order);
         for (batch, done) in order.chunks(BATCH).zip((0..).step_by(BATCH)) {
             watch(&format!("epoch {} of {}", epoch + 1, settings.epochs), done, games.len())?;
-            let moves: usize = batch.iter().map(|played| played.record.moves.len()).sum();
+            let moves: usize = batch.iter().map(|played| played.examples()).sum();
             memory::require(
                 2 * moves * USUAL_CANDIDATES * size_of::<Candidate>(),
                 "a batch of games",
@@ -109,8 +109,7 @@ fn collect(
     let mut keys = Vec::new();
     for (batch, done) in games.chunks(BATCH).zip((0..).step_by(BATCH)) {
         watch("collecting patterns", done, games.len())?;
-        let most =
-            MAX_MATCHES * batch.iter().map(|played| played.record.moves.len()).sum::<usize>();
+        let most = MAX_MATCHES * batch.iter().map(RecordedGame::examples).sum::<usize>();
         keys.try_reserve(most).map_err(|_| "not enough memory for the patterns: set most_games")?;
         memory::require(4 * most * size_of::<u32>(), "a batch of games")?;
         keys.par_extend(batch.par_iter().flat_map_iter(|played| {
