@@ -106,7 +106,7 @@ fn a_ranking_learns_the_teachers_move_and_not_those_before_it() {
     home.output(&words("train patterns labels --out m --set seed=1"), "");
     let game = "boardsize 9\nreg_genmove black\nplay black E5\nplay white C3\nreg_genmove black\n";
     let said = home.output(&words("--algorithm patterns --set model=m"), game);
-    let moves = Vec::from_iter(said.lines().filter_map(|line| line.strip_prefix("= ")));
+    let moves = Vec::from_iter(said.split_whitespace().filter(|&word| word != "="));
     assert!(matches!(moves[..], [first, "A9" | "J1"] if first != "E5"), "{said}");
 
     home.write("odd", "kiban labels 1\ngo\tme\nsize=9x9\tE5\tE5\t0.5\n");
