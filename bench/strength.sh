@@ -38,7 +38,7 @@ pachi)
     ;;
 go-policies)
     match=(--game go --engine alsb,method=al --engine alsb,method=sb --engine alsb,method=alsb --nodes 120
-        --set resign_below=0.15 --games 200)
+        --set resign_below=0.15 --games 600)
     ;;
 clocks | clocks-ponder)
     match=("${shogi[@]}" --engine alphabeta --engine alphabeta --time 10s --increment 100ms --time-margin 0 --games 100)

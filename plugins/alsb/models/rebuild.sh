@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Trains the built-in Go playout policies again. DATA holds pro9 and ogs9_dan, and NETWORK is one of
-# KataGo's; see docs/play/go.md.
+# Trains the built-in Go playout policies and the ranking for 9x9 again. DATA holds pro9 and ogs9_dan,
+# and NETWORK is one of KataGo's; see docs/play/go.md.
 set -euo pipefail
 usage="usage: rebuild.sh DATA NETWORK"
 data=${1:?$usage} network=${2:?$usage}
@@ -19,4 +19,8 @@ train al "$data"/{pro9,ogs9_dan}/train.tar.gz --teacher "puct,model=$network,pla
 train sb "$labels" --set={iterations=2,sb_rate=0.05}
 train alsb "$labels" --set "model=$work/go-al.model" --set={iterations=2,al_rate=0.0005,sb_rate=0.02}
 
-cp "$work"/go-{al,sb,alsb}.model "$(dirname "$0")"
+cargo run --release -p kiban -- train patterns "$data"/{pro9,ogs9_dan}/train.tar.gz \
+    --teacher "puct,model=$network,playouts=1,seed=1" --student patterns --positions 600000 \
+    --out "$work/go-ranking-9x9.model" --set={seed=1,epochs=3}
+
+cp "$work"/go-{al,sb,alsb,ranking-9x9}.model "$(dirname "$0")"

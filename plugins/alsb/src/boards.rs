@@ -11,7 +11,7 @@ mod shogi;
 
 pub use self::decision::Decision;
 pub use self::domain::{BoardDomain, GameLine, Source, sign};
-pub use self::go::{GoPolicy, GoPriors};
+pub use self::go::{GoPolicy, GoPriors, Rankings};
 pub use self::learned::LearnedPolicy;
 pub use self::line_reader::LineReader;
 pub use self::linear::{Features, LinearPolicy};

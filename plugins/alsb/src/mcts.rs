@@ -158,9 +158,10 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         mut keep_going: impl FnMut(&TreeView<G>) -> bool,
     ) -> TreeView<'a, G> {
         let Self { tree, policy, rng, .. } = self;
+        let tuning = policy.adapt(game, run.tuning);
         if tree.is_empty() {
             tree.clear();
-            let root = Simulator::new(tree, policy, run.tuning, game, rng.bits()).grow(None);
+            let root = Simulator::new(tree, policy, tuning, game, rng.bits()).grow(None);
             tree.set_root(root);
         }
         let (tree, policy) = (&*tree, &*policy);
@@ -176,7 +177,7 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
         const BATCH: u64 = 16;
         let work = |seed, keep_going: &mut dyn FnMut(u64) -> bool| {
             let _guard = StopOnPanic(&stop);
-            let mut simulator = Simulator::new(tree, policy, run.tuning, game, seed);
+            let mut simulator = Simulator::new(tree, policy, tuning, game, seed);
             let mut count = 0;
             'run: loop {
                 if crowded {

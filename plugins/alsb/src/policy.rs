@@ -9,6 +9,11 @@ pub trait Policy<G: Game>: Send + Sync + 'static {
     /// The search's constants for this game.
     fn tuning(&self) -> Tuning;
 
+    /// The constants for a search of `game`, given those for the game in general.
+    fn adapt(&self, _game: &G, tuning: Tuning) -> Tuning {
+        tuning
+    }
+
     /// Adds the moves worth searching to the empty `moves`; at least one if any is legal.
     fn candidates(&self, game: &G, moves: &mut Vec<G::Move>);
 

@@ -1,6 +1,6 @@
 //! The generic search, over every game.
 
-use kiban_alsb::boards::{GoPolicy, GoPriors, LearnedPolicy};
+use kiban_alsb::boards::{GoPolicy, GoPriors, LearnedPolicy, Rankings};
 use kiban_alsb::mcts::{Candidate, Mcts, Proof, RunLimits};
 use kiban_alsb::{Policy, Uniform};
 use kiban_game::{Game, MoveCode, Rng};
@@ -127,9 +127,31 @@ fn a_full_tree_keeps_searching_and_is_reused_move_after_move() {
 }
 
 #[test]
+fn only_9x9_has_a_ranking_and_constants_of_its_own() {
+    let priors = |setup, rankings| {
+        let mut policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
+        policy.rankings = Some(rankings);
+        let (game, mut moves) = (Go::from_setup(setup).unwrap(), Vec::new());
+        policy.candidates(&game, &mut moves);
+        let mut priors = vec![1.0; moves.len()];
+        policy.priors(&game, &moves, &mut priors);
+        let first = moves[priors.iter().position(|&prior| prior == 1.0).unwrap()];
+        (game.move_text(first), priors, policy.adapt(&game, policy.tuning()).rave)
+    };
+    let general = || Rankings::only(Ranking::built_in());
+    for setup in ["size=7", "size=13", "size=19"] {
+        assert_eq!(priors(setup, Rankings::built_in()), priors(setup, general()));
+    }
+    let (own, named) = (priors("size=9", Rankings::built_in()), priors("size=9", general()));
+    assert_ne!(own.1, named.1);
+    assert_eq!((own.2, named.2), (20.0, 400.0));
+    assert!(matches!(own.0.as_bytes(), [b'D'..=b'F', b'4'..=b'6']), "{}", own.0);
+}
+
+#[test]
 fn a_much_visited_node_widens_to_every_move_once() {
     let mut policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
-    policy.ranking = Some(Ranking::named_or_built_in(None).unwrap());
+    policy.rankings = Some(Rankings::built_in());
     policy.priors = GoPriors { first_moves: 12, widen_after: 10, ..GoPriors::default() };
     let (game, tuning) = (Go::from_setup("size=9").unwrap(), policy.tuning());
     let mut all = Vec::new();

@@ -3,6 +3,7 @@
 mod board_size;
 mod local;
 mod odds_map;
+mod priors;
 mod shapes;
 
 use std::cell::Cell;
@@ -11,39 +12,19 @@ use std::sync::Arc;
 use kiban_game::{Player, Rng};
 use kiban_go::ending::Ending;
 use kiban_go::{Board, Go, Point, life, playout};
-use kiban_patterns::ranking::Ranking;
 
 use self::board_size::Reward;
 use self::local::Context;
 use self::odds_map::OddsMap;
+pub use self::priors::{GoPriors, Rankings};
 use super::{Decision, LearnedPolicy};
 use crate::learn::GradientTrace;
 use crate::model::Model;
 use crate::uniform::go::advise_by;
 use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
 
-/// The pass's prior against that of the best move.
-const PASS_ODDS: f32 = 0.002;
-
 /// A quick look at whether the game is finished has this many playouts.
 const QUICK_PLAYOUTS: u32 = 24;
-
-/// How the pattern model's scores become priors.
-#[derive(Clone, Copy, Debug)]
-pub struct GoPriors {
-    /// The scores are scaled by this: a search needs wider priors than a prediction does.
-    pub sharpness: f32,
-    /// The moves in a new node.
-    pub first_moves: usize,
-    /// The visits at which a node first doubles its moves. Each doubling takes eight times more.
-    pub widen_after: u32,
-}
-
-impl Default for GoPriors {
-    fn default() -> Self {
-        Self { sharpness: 0.8, first_moves: 48, widen_after: 2000 }
-    }
-}
 
 /// The learned policy for Go.
 #[derive(Clone)]
@@ -51,9 +32,9 @@ pub struct GoPolicy {
     weights: Arc<[f32]>,
     /// e to each weight.
     odds: Arc<[f32]>,
-    /// Without it every move has the same prior.
-    pub ranking: Option<Arc<Ranking>>,
-    /// How the ranking is used.
+    /// Without them every move has the same prior.
+    pub rankings: Option<Rankings>,
+    /// How the rankings are used.
     pub priors: GoPriors,
     /// Whether the weights were learned on 9x9, and must be adapted to a larger board.
     pub is_for_small_boards: bool,
@@ -147,26 +128,22 @@ impl Policy<Go> for GoPolicy {
         Tuning { exploration: 0.0, prior_weight: 1.0, rave: 400.0, expand_after: 6 }
     }
 
+    fn adapt(&self, game: &Go, tuning: Tuning) -> Tuning {
+        self.rankings.as_ref().map_or(tuning, |rankings| rankings.adapt(game, tuning))
+    }
+
     fn candidates(&self, game: &Go, moves: &mut Vec<Point>) {
         Uniform.candidates(game, moves);
     }
 
     fn priors(&self, game: &Go, moves: &[Point], weights: &mut [f32]) {
-        let Some(ranking) = &self.ranking else { return };
-        weights.fill(f32::MIN);
-        ranking.score(game, moves, weights);
-        let highest = weights.iter().copied().fold(f32::MIN, f32::max);
-        for (&point, weight) in moves.iter().zip(weights) {
-            *weight = if point == Point::PASS {
-                PASS_ODDS
-            } else {
-                softmax::exp(self.priors.sharpness * (*weight - highest))
-            };
+        if let Some(rankings) = &self.rankings {
+            rankings.weigh(game, moves, self.priors.sharpness, weights);
         }
     }
 
     fn first_children(&self) -> usize {
-        if self.ranking.is_some() { self.priors.first_moves } else { usize::MAX }
+        if self.rankings.is_some() { self.priors.first_moves } else { usize::MAX }
     }
 
     fn widens_after(&self, children: usize) -> u32 {
@@ -235,7 +212,7 @@ impl LearnedPolicy<Go> for GoPolicy {
         Self {
             odds: weights.iter().map(|&weight| softmax::exp(weight)).collect(),
             weights,
-            ranking: None,
+            rankings: None,
             priors: GoPriors::default(),
             is_for_small_boards: false,
         }

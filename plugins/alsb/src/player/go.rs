@@ -13,7 +13,7 @@ use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training}
 
 use super::game_player::GamePlayer;
 use super::learner::Learner;
-use crate::boards::{GameLine, GoPolicy, GoPriors, LearnedPolicy, Source, sign};
+use crate::boards::{GameLine, GoPolicy, GoPriors, LearnedPolicy, Rankings, Source, sign};
 use crate::options::Setup;
 use crate::{go_level, tuning_options};
 
@@ -49,7 +49,10 @@ impl GamePlayer for GoPlayer {
         let weights = setup.weights(&GoPolicy::feature_set(), built_in.as_ref())?;
         let mut policy = GoPolicy::with_weights(&weights);
         policy.is_for_small_boards = setup.model.is_none() && built_in.is_some();
-        policy.ranking.clone_from(&self.teacher.ranking);
+        policy.rankings = self.teacher.ranking.clone().map(|ranking| match path {
+            Some(_) => Rankings::only(ranking),
+            None => Rankings::built_in(),
+        });
         policy.priors = tuning_options::read_go_priors(options)?;
         let GoPriors { sharpness, first_moves, widen_after } = policy.priors;
         let ranking = match path.filter(|_| is_used) {
