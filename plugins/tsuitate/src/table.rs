@@ -3,7 +3,8 @@
 //! It starts small and doubles in place up to its limit, so an easy problem stays in the cache and
 //! clearing costs next to nothing. At the limit, the entry that took the least work gives way.
 //!
-//! Only a thread that writes takes a lock. One that reads meanwhile may miss an entry.
+//! Reading and writing take no lock. When threads collide, an entry may be lost, which costs only
+//! the work of finding it again.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
@@ -12,8 +13,10 @@ use std::sync::{Mutex, PoisonError};
 use bytemuck::{Pod, Zeroable};
 use kiban_game::memory::prefer_huge_pages;
 
-/// Each has a lock, and doubles on its own. One thread needs only one shard.
+/// Each doubles on its own. One thread needs only one shard.
 const SHARDS_FOR_THREADS: usize = 64;
+/// One new entry in this many is counted for all, so that threads seldom meet at the counter.
+const SAMPLE: usize = 16;
 const WAYS: usize = 4;
 /// For all the shards together.
 const FIRST_CLUSTERS: usize = 1024;
@@ -102,7 +105,7 @@ fn find(cluster: &Cluster, key: u64) -> Option<(&Slot, Entry)> {
     cluster.iter().filter(is_alike).map(|slot| (slot, read(slot))).find(|it| it.1.key == key)
 }
 
-/// The number of a shard's entries, whose lock is the shard's. It has a cache line to itself.
+/// About the number of a shard's entries, locked while it doubles. It has a cache line to itself.
 #[derive(Default)]
 #[repr(align(64))]
 struct Entries(Mutex<usize>);
@@ -174,20 +177,26 @@ impl Table {
     /// Hands `change` the entry for `key`, blank if it is new.
     #[inline]
     pub fn update(&self, key: u64, change: impl FnOnce(&mut Entry)) {
-        let shard = self.shard(key);
-        let mut entries = self.entries[shard].0.lock().unwrap_or_else(PoisonError::into_inner);
-        let len = self.lens[shard].load(Relaxed);
-        if *entries > len && 2 * len <= self.share {
-            self.double(shard, len);
-        }
-        let cluster = self.home(key);
+        let (cluster, mut was_empty) = (self.home(key), false);
         let (slot, mut entry) = find(cluster, key).unwrap_or_else(|| {
             let slot = cluster.iter().min_by_key(|slot| read(slot).worth()).unwrap_or(&cluster[0]);
-            *entries += usize::from(read(slot).key == 0);
+            was_empty = read(slot).key == 0;
             (slot, Entry { key, ..Entry::zeroed() })
         });
         change(&mut entry);
         write(slot, entry);
+        if was_empty && (key as usize / SHARDS_FOR_THREADS).is_multiple_of(SAMPLE) {
+            self.count_sample(self.shard(key));
+        }
+    }
+
+    fn count_sample(&self, shard: usize) {
+        let mut entries = self.entries[shard].0.lock().unwrap_or_else(PoisonError::into_inner);
+        *entries += SAMPLE;
+        let len = self.lens[shard].load(Relaxed);
+        if *entries > len && 2 * len <= self.share {
+            self.double(shard, len);
+        }
     }
 
     /// Cluster `i` splits into `2i` and `2i + 1`, so going downwards overwrites nothing unread.

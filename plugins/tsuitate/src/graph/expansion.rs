@@ -128,20 +128,25 @@ impl Graph<'_> {
         }
         self.successors.truncate(kept);
 
-        let mut start = first;
+        let (mut start, first_child) = (first, self.children.len());
         while let Some(&Successor { observation, .. }) = self.successors.get(start) {
             let group =
                 self.successors[start..].iter().take_while(|next| next.observation == observation);
             let (size, key) = group.fold((0, 0_u64), |(size, sum), next| {
                 (size + 1, sum.wrapping_add(board_hash(next.key)))
             });
-            let value = self.first_value(node, observation, key, size);
-            self.children.push(Child {
-                key,
-                edge: Edge::Observed(observation, start as u32..(start + size) as u32),
-                value,
-            });
+            self.table.prefetch(key);
+            let edge = Edge::Observed(observation, start as u32..(start + size) as u32);
+            self.children.push(Child { key, edge, value: Value::open(1, 1) });
             start += size;
+        }
+        for index in first_child..self.children.len() {
+            if let Child { key, edge: Edge::Observed(observation, group), .. } =
+                &self.children[index]
+            {
+                self.children[index].value =
+                    self.first_value(node, *observation, *key, group.len());
+            }
         }
     }
 
