@@ -137,3 +137,11 @@ def test_threads_prove_the_same_lengths(kiban, run, shared, tmp_path):
         assert [(r["length"], r["optimal"]) for r in results] == [
             (length, True) for length in (25, 27, 17, 15)
         ]
+
+
+def test_threads_do_not_lose_their_way_in_a_very_long_problem(kiban, run, shared):
+    rows = (shared / "data" / "shogi" / "long-hard" / "long.tsv").read_text().splitlines()
+    [sfen] = [row.split("\t")[2] for row in rows if row.startswith("microcosmos")]
+    flags = "--time 3m --set threads=2 --set shortest=false --set hash_mb=1400".split()
+    result = json.loads(run(kiban, "solve", sfen, "--json", *flags))
+    assert result["result"] == "mate" and result["length"] >= 1525

@@ -39,7 +39,7 @@ impl Aim {
     pub fn tolerated(self, attacks: bool, least: u32) -> u32 {
         let (factor, more) = match (self, attacks) {
             (Self::Proof, true) => (3, 40),
-            (Self::Proof, false) => (8, 40),
+            (Self::Proof, false) => (2, 10),
             (Self::Disproof, true) => (20, 2000),
             (Self::Disproof, false) => (1, 0),
         };

@@ -16,13 +16,15 @@ struct Visit {
 
 pub struct Path {
     visits: Vec<Visit>,
+    /// The most nodes that it has had.
+    pub longest: u16,
     /// By bucket: one more than the depth of its deepest node.
     deepest: Box<[u16; BUCKETS]>,
 }
 
 impl Default for Path {
     fn default() -> Self {
-        Self { visits: Vec::new(), deepest: Box::new([0; BUCKETS]) }
+        Self { visits: Vec::new(), longest: 0, deepest: Box::new([0; BUCKETS]) }
     }
 }
 
@@ -48,6 +50,7 @@ impl Path {
     pub fn push(&mut self, key: u64, hand: Hand) {
         let (hash, next) = (self.key_through(key, hand), self.depth() + 1);
         let previous = std::mem::replace(&mut self.deepest[bucket(key)], next);
+        self.longest = self.longest.max(next);
         self.visits.push(Visit { key, hand, hash, previous });
     }
 

@@ -39,6 +39,13 @@ impl Busy {
     }
 }
 
+/// The work after which a thread starts again from the root, once it has `done` so much. Only there
+/// does it learn that the others have settled or worsened its line. Turns grow from `first`, so
+/// that the way back down cannot use them up for ever.
+pub fn turn(first: u64, done: u64) -> u64 {
+    first + done / 256
+}
+
 /// Runs `work` with each thread's number, and with 0 on this thread, whose result comes first.
 pub fn run<R: Send>(threads: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
     std::thread::scope(|scope| {

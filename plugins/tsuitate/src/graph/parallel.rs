@@ -11,6 +11,8 @@ use crate::value::Value;
 
 /// The boards that one thread tries first, which spares easy questions the threads' start.
 const SINGLE_THREAD_BOARDS: u64 = 300;
+/// The boards of a thread's first [turn](team::turn).
+const FIRST_TURN: u64 = 30_000;
 
 impl Graph<'_> {
     /// Runs `search` on `node` with all the threads. Each gets a graph with `prepare`'s settings.
@@ -41,8 +43,14 @@ impl Graph<'_> {
             (graph.stage, graph.quota) = (stage, quota.saturating_sub(statistics.boards));
             graph.pruner.clone_from(pruner);
             let root = graph.root(boards, node.fouls);
-            let value =
-                search(&mut graph, Node { boards: root.boards, ..node.clone() }, Some(&busy));
+            let root = Node { boards: root.boards, ..node.clone() };
+            let value = loop {
+                let turn = team::turn(FIRST_TURN, graph.statistics.boards);
+                let value = graph.within(turn, false, |it| search(it, root.clone(), Some(&busy)));
+                if !value.is_open() || graph.halt.is_some() {
+                    break value;
+                }
+            };
             let was_stopped = settled.swap(true, Relaxed);
             (value, graph.statistics, graph.halt.filter(|_| !was_stopped))
         });

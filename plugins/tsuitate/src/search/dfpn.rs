@@ -82,11 +82,7 @@ fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32), busy: Option<&B
         // Where another thread is in the best child, this one takes another that is not far worse.
         if let Some(busy) = busy.filter(|busy| busy.holds(children[best].key)) {
             let (free, numbers, next) = choose(children, is_or, |child| !busy.holds(child.key));
-            let tolerated = if is_or {
-                least.saturating_mul(8).saturating_add(4)
-            } else {
-                least.saturating_mul(2).saturating_add(1)
-            };
+            let tolerated = if is_or { least.saturating_mul(8).saturating_add(4) } else { least };
             if numbers.0 <= tolerated && numbers.0 < least_threshold {
                 (best, best_numbers, second) = (free, numbers, next.min(tolerated));
             }

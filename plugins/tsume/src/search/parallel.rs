@@ -12,6 +12,12 @@ use crate::table::TableAccess;
 use crate::team::{self, Busy};
 use crate::value::Value;
 
+/// The nodes of a thread's first [turn](team::turn).
+const FIRST_TURN: u64 = 1000;
+/// Once a line is deeper, the thread stays where it is. Such lines are full of cycles, and from the
+/// root it would spend its turns on finding the way back. Microcosmos would then never be solved.
+const MAX_DEPTH_FOR_TURNS: u16 = 100;
+
 impl Search<'_> {
     /// Works on `node` with all the threads, for at most `nodes` nodes each.
     pub(super) fn decide_together(&mut self, node: &Node, mut nodes: u64) -> Value {
@@ -38,7 +44,7 @@ impl Search<'_> {
         let results = team::run(self.threads, |_| {
             let mut search = Search::new(TableAccess::Shared(table), ignore_futile, &should_stop);
             (search.aim, search.busy) = (aim, Some(&busy));
-            let value = search.decide_alone(node, nodes);
+            let value = search.decide_in_turns(node, nodes);
             settled.store(true, Relaxed);
             (value, search.nodes, search.too_deep)
         });
@@ -49,5 +55,17 @@ impl Search<'_> {
             .map(|(value, ..)| value)
             .find(|value| !value.is_open())
             .unwrap_or(Value::open(1, 1))
+    }
+
+    /// One thread's share, on a new search.
+    fn decide_in_turns(&mut self, node: &Node, nodes: u64) -> Value {
+        loop {
+            let is_deep = self.path.longest > MAX_DEPTH_FOR_TURNS;
+            let turn = if is_deep { u64::MAX } else { team::turn(FIRST_TURN, self.nodes) };
+            let value = self.decide_alone(node, turn.min(nodes - self.nodes));
+            if !value.is_open() || self.timed_out || self.nodes >= nodes {
+                return value;
+            }
+        }
     }
 }
