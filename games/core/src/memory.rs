@@ -1,4 +1,5 @@
-//! Asks for memory ahead of its use, since an allocation that fails ends the process.
+//! Asks for memory ahead of its use, since an allocation that fails ends the process, and tells
+//! the system how to hold it.
 
 /// Fails unless `bytes` more can be allocated at this moment. The error names their `purpose`.
 ///
@@ -37,4 +38,15 @@ pub fn prefer_huge_pages<T>(values: &[T]) {
         }
     }
     let _ = values;
+}
+
+/// Makes large blocks go back to the system when they are freed. Left to itself, glibc keeps ever
+/// larger ones, so what the process holds would depend on the order of its threads' allocations.
+pub fn return_large_blocks() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[allow(unsafe_code, reason = "a call into the system's allocator")]
+    // SAFETY: it takes no pointer, and only decides where later blocks come from.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+    }
 }

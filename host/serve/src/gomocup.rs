@@ -11,7 +11,7 @@ mod opening;
 mod search;
 mod session;
 
-use kiban_game::Player;
+use kiban_game::{Player, memory};
 use kiban_protocol::ParseError;
 use kiban_protocol::gomocup::{Command, Continuation, Reply};
 use kiban_runtime::engine::Engine;
@@ -25,6 +25,8 @@ use crate::streams;
 
 /// Piskvork takes any line on standard error for an answer, so `warnings` go out as messages.
 pub fn serve(engine: Engine, mut gui: Connection, warnings: &[String]) {
+    // A manager may stop an engine that exceeds `max_memory`.
+    memory::return_large_blocks();
     let _ =
         streams::wrap_merged_stderr(gui.output(), |text| Reply::Message(text.into()).to_string());
     warnings.iter().for_each(|warning| say(&mut gui, LogLevel::Warning, warning));

@@ -17,7 +17,7 @@ const RENJU: u64 = 4;
 /// What "at once" allows.
 const AT_ONCE: Duration = Duration::from_millis(5);
 /// The memory that the process needs apart from its tables, in MiB.
-const OVERHEAD_MB: u64 = 52;
+const OVERHEAD_MB: u64 = 56;
 const MOVES_LEFT: u32 = 25;
 
 #[derive(Default)]
