@@ -14,8 +14,8 @@ use crate::value::Value;
 
 /// The nodes of a thread's first [turn](team::turn).
 const FIRST_TURN: u64 = 1000;
-/// Once a line is deeper, the thread stays where it is. Such lines are full of cycles, and from the
-/// root it would spend its turns on finding the way back. Microcosmos would then never be solved.
+/// Once a line is deeper, the thread stays where it is. With turns at any depth, Microcosmos is still
+/// open after ten times the nodes that it needs without them.
 const MAX_DEPTH_FOR_TURNS: u16 = 100;
 
 impl Search<'_> {
