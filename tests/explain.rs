@@ -48,5 +48,5 @@ fn a_game_without_a_win_to_explain_is_refused() {
         );
     }
     let over_itself = ["plugin", "run", "plans", "explain", "game.txt", "--html", "./game.txt"];
-    assert_has(&home.refusal(&over_itself), &["would overwrite"]);
+    assert_has(&home.refusal(&over_itself), &["will not overwrite"]);
 }

@@ -29,6 +29,7 @@ mod support;
 mod teacher;
 mod tsuitate;
 mod tsume;
+mod users_files;
 mod usi;
 mod wild_files;
 mod yixin;

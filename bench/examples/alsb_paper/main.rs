@@ -14,7 +14,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 use kiban_alsb::learn::Settings;
-use kiban_game::store::{self, Format};
+use kiban_game::output;
+use kiban_game::store::Format;
 use kiban_gdl::{Machine, Rules};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -128,12 +129,14 @@ fn main() -> Result<()> {
         let seeds = (1..args.seeds + 1).collect::<Vec<_>>().into_par_iter().with_max_len(1);
         let (trained, goals): (Vec<_>, Vec<_>) = seeds.map(run).collect::<Result<_>>()?;
         let plot = training::figure(&format!("Fig. {figure}: {}", game.title), &trained[0]);
-        store::replace(&args.out.join(format!("{}.svg", game.name)), plot.as_bytes())?;
+        output::write_signed(&args.out.join(format!("{}.svg", game.name)), &plot)?;
         tables.add_learning(game, &trained);
         for (index, &play) in plays.iter().enumerate() {
             tables.add_matches(game, play, &Vec::from_iter(goals.iter().map(|it| it[index])));
         }
     }
     print!("{tables}");
-    Ok(store::replace(&args.out.join("tables.md"), tables.to_string().as_bytes())?)
+    let text = tables.to_string();
+    let is_own = |old: &Path| output::head(old).lines().next() == text.lines().next();
+    Ok(output::write(&args.out.join("tables.md"), is_own, text.as_bytes())?)
 }

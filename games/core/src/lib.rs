@@ -4,6 +4,7 @@ mod error;
 mod game;
 mod loaded_file;
 pub mod memory;
+pub mod output;
 mod player;
 pub mod proof;
 mod rng;

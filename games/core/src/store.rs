@@ -3,20 +3,22 @@
 //! A file is the line `kiban KIND VERSION`, a body in [postcard]'s encoding, and the body's 8-byte
 //! checksum.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use postcard::ser_flavors::Size;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::{memory, mix};
+use crate::{memory, mix, output};
 
 const MOST_BYTES: u64 = 1 << 30;
 const MOST_HEAD_BYTES: usize = 64;
 /// Loading a file takes up to about this many times its length in memory.
 const UNPACKED_GROWTH: usize = 6;
+/// Ends the body of a file that holds nothing but the result of a training. Readers pass over it.
+const TRAINED_MARK: [u8; 8] = *b"\0trained";
 
 /// A kind of file, at the version that this release writes.
 #[derive(Clone, Copy, Debug)]
@@ -95,20 +97,47 @@ impl Format {
         open_with_head(path).is_ok_and(|(_, head)| self.after_head(&head).is_ok())
     }
 
-    /// Fails unless `path` can be written, and is new, empty or a file of this kind.
-    pub fn check_replaceable(self, path: &Path) -> Result<(), String> {
-        check_writable(path)?;
-        match open_with_head(path) {
-            Ok((_, head)) if !head.is_empty() => self.after_head(&head).map(drop),
-            _ => Ok(()),
-        }
-        .map_err(|cause| format!("will not overwrite {}: {cause}", path.display()))
+    /// Whether the file at `path` is of this kind, in this version or an earlier one.
+    fn may_replace(self, path: &Path) -> bool {
+        (1..=self.version).any(|version| Self { version, ..self }.is_format_of(path))
     }
 
-    /// Writes `value` to `path` with [`replace`].
-    pub fn save(self, path: &Path, value: &impl Serialize) -> Result<(), String> {
-        replace(path, &self.pack(value).map_err(|error| cannot_write(path, &error))?)
+    /// Fails now as [`save`](Self::save) would later.
+    pub fn check_replaceable(self, path: &Path) -> Result<(), String> {
+        output::check(path, |old| self.may_replace(old)).map_err(|error| error.to_string())
     }
+
+    /// Writes `value` to `path`, which must be new, empty or a file of this kind.
+    pub fn save(self, path: &Path, value: &impl Serialize) -> Result<(), String> {
+        let bytes = self
+            .pack(value)
+            .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+        output::write(path, |old| self.may_replace(old), &bytes).map_err(|error| error.to_string())
+    }
+
+    /// Fails now as [`save_trained`](Self::save_trained) would later.
+    pub fn check_trainable(self, path: &Path) -> Result<(), String> {
+        self.check_replaceable(path)?;
+        if self.may_replace(path) && !is_marked_as_trained(path).unwrap_or(false) {
+            let cause = "it may hold lessons from a user or from play, which a training would lose";
+            return Err(output::refusal(path, cause).to_string());
+        }
+        Ok(())
+    }
+
+    /// Saves the result of a training, in a kind of file that can also hold lessons. A training
+    /// can be repeated and lessons cannot, so it replaces only what this same method wrote.
+    pub fn save_trained(self, path: &Path, value: &impl Serialize) -> Result<(), String> {
+        self.check_trainable(path)?;
+        self.save(path, &(value, TRAINED_MARK))
+    }
+}
+
+fn is_marked_as_trained(path: &Path) -> io::Result<bool> {
+    let (mut file, mut mark) = (File::open(path)?, [0; TRAINED_MARK.len()]);
+    file.seek(SeekFrom::End(-((mark.len() + size_of::<u64>()) as i64)))?;
+    file.read_exact(&mut mark)?;
+    Ok(mark == TRAINED_MARK)
 }
 
 /// Opens a file and reads enough of it to tell its kind and version.
@@ -121,54 +150,6 @@ fn open_with_head(path: &Path) -> io::Result<(File, Vec<u8>)> {
 fn checksum(bytes: &[u8]) -> [u8; 8] {
     let word = |part: &[u8]| part.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte));
     bytes.chunks(8).fold(bytes.len() as u64, |sum, part| mix(sum ^ word(part))).to_le_bytes()
-}
-
-/// Writes a file, and its folder if need be. Whatever happens, `path` holds all of the old
-/// contents or all of the new. An error names it.
-pub fn replace(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    replace_with(path, |file| file.write_all(bytes)).map_err(|error| cannot_write(path, &error))
-}
-
-/// Like [`replace`], for contents that `write` produces bit by bit. If `write` fails, `path` stays
-/// as it was. It is for the caller to name `path` in an error.
-pub fn replace_with<T, E: From<io::Error>>(
-    path: &Path,
-    write: impl FnOnce(&mut BufWriter<File>) -> Result<T, E>,
-) -> Result<T, E> {
-    let (file, draft) = draft_beside(path)?.into_parts();
-    let mut file = BufWriter::new(file);
-    let value = write(&mut file)?;
-    file.into_inner().map_err(io::Error::from)?.sync_all()?;
-    draft.persist(path).map_err(io::Error::from)?;
-    Ok(value)
-}
-
-/// Fails now as [`replace`] would later, so that no long work is done in vain.
-pub fn check_writable(path: &Path) -> Result<(), String> {
-    draft_beside(path).map(drop).map_err(|error| cannot_write(path, &error))
-}
-
-/// Waits until no other process is changing the file at `path`, and keeps them all out until the
-/// result is dropped. The lock is on a file beside it, since [`replace`] swaps the file itself.
-pub fn lock(path: &Path) -> Result<File, String> {
-    check_writable(path)?;
-    let path = path.with_added_extension("lock");
-    let locked = File::create(&path).and_then(|file| file.lock().map(|()| file));
-    locked.map_err(|error| format!("cannot lock {}: {error}", path.display()))
-}
-
-fn cannot_write(path: &Path, error: &io::Error) -> String {
-    format!("cannot write {}: {error}", path.display())
-}
-
-fn draft_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    if path.is_dir() {
-        return Err(io::Error::other("it is a folder"));
-    }
-    let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    // Unlike a temporary file, one made this way gets the usual permissions.
-    tempfile::Builder::new().prefix(".kiban-").make_in(folder, |draft| File::create_new(draft))
 }
 
 #[cfg(test)]
@@ -184,21 +165,19 @@ mod tests {
         FORMAT.save(&path, &(1_u8, "one")).unwrap();
         FORMAT.save(&path, &(2_u8, "two")).unwrap();
         assert_eq!(FORMAT.load(&path), Ok((2_u8, "two".to_owned())));
-        assert_eq!(fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
+        assert_eq!(std::fs::read_dir(path.parent().unwrap()).unwrap().count(), 1);
     }
 
     #[test]
-    fn a_failed_write_keeps_the_old_contents_and_leaves_no_draft() {
+    fn a_training_replaces_only_another_training() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("file");
-        assert_eq!(replace_with(&path, |file| file.write(b"old")).unwrap(), 3);
-        let failed = replace_with(&path, |file| {
-            file.write_all(&[0; 100_000])?;
-            Err::<(), _>(io::Error::other("no more"))
-        });
-        assert_eq!(failed.unwrap_err().to_string(), "no more");
-        assert_eq!(fs::read(&path).unwrap(), b"old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        FORMAT.save_trained(&path, &"first").unwrap();
+        FORMAT.save_trained(&path, &"second").unwrap();
+        assert_eq!(FORMAT.load(&path), Ok("second".to_owned()));
+        FORMAT.save(&path, &"taught").unwrap();
+        assert!(FORMAT.save_trained(&path, &"third").unwrap_err().contains("lessons"));
+        assert_eq!(FORMAT.load(&path), Ok("taught".to_owned()));
     }
 
     #[test]

@@ -5,6 +5,7 @@ mod folder;
 pub mod journal;
 pub mod manifest;
 pub mod merge;
+pub mod own_files;
 pub mod records;
 mod rulesheet;
 mod standings;

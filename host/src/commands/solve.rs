@@ -5,15 +5,16 @@ mod page;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{anyhow, ensure};
 use clap::Args;
 use kiban_base::clock::{Budget, parse_duration};
 use kiban_base::games::GameKind;
 use kiban_base::problems::{self, ProblemInput, ReadArgs};
 use kiban_base::shard::Shard;
+use kiban_game::output;
 use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
 use kiban_runtime::plugins::{Ability, Answers};
@@ -64,7 +65,11 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     let games =
         problems.iter().filter(|input| input.position.is_ok()).map(|input| solvable(input.game));
     games.reduce(|first, next| first.or(next)).unwrap_or(Ok(())).map_err(|cause| anyhow!(cause))?;
-    args.html.as_deref().map_or(Ok(()), page::check_replaceable)?;
+    if let Some(page) = &args.html {
+        let has_folder = std::path::absolute(page)?.parent().is_some_and(Path::is_dir);
+        ensure!(has_folder, "cannot write {}: there is no such folder", page.display());
+        output::check(page, output::is_signed)?;
+    }
     let games: BTreeSet<GameKind> = problems.iter().map(|input| input.game).collect();
     let is_shogi = |input: &ProblemInput| input.game == GameKind::Shogi || input.position.is_err();
     ensure!(
@@ -130,8 +135,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
         }
     }
     if let Some(path) = &args.html {
-        std::fs::write(path, page::join(pages))
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        output::write_signed(path, &page::join(pages))?;
     }
     ensure!(failures == 0, "{failures} of {count} could not be worked on");
     Ok(())

@@ -10,7 +10,7 @@ mod trace;
 mod trainer;
 
 pub use self::balancing::balance;
-pub use self::curves::{Metrics, csv, svg};
+pub use self::curves::{Metrics, csv, is_curve_file, svg};
 pub use self::domain::{Domain, Label, Playout};
 pub use self::settings::Settings;
 pub use self::stored::train_to_file;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use kiban_game::Rng;
+use kiban_game::{Rng, output};
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::{Board, Frame};
 use kiban_shogi::viewer;
@@ -66,6 +66,7 @@ impl Solve for Solver {
             return Ok(Solution::default());
         };
         let mut solution = Solution::default();
+        self.plot.as_deref().map_or(Ok(()), |path| output::check(path, output::is_signed))?;
 
         let (run, runs, games) = match self.is_reactive {
             true => self.run_reactive(&board, task),
@@ -81,8 +82,8 @@ impl Solve for Solver {
             (solution.verdict, solution.line) = (Verdict::Mate, frame.usi_line(moves));
         }
         let svg = plot::svg(&run.panels);
-        if let Some(Err(error)) = self.plot.as_ref().map(|path| std::fs::write(path, &svg)) {
-            task.warn(&format!("cannot write the plot: {error}"));
+        if let Some(Err(error)) = self.plot.as_ref().map(|path| output::write_signed(path, &svg)) {
+            task.warn(&error.to_string());
         }
         let text = package_text(frame, &board, replay, runs);
         let details =

@@ -11,7 +11,7 @@ use kiban_sdk::{
 
 use crate::adviser::shares;
 use crate::corpus::{self, Corpus};
-use crate::knowledge::learn_from_records;
+use crate::knowledge::{self, learn_from_records};
 use crate::ranking::Ranking;
 use crate::ranking::train::{Settings, train};
 use crate::teacher::Teacher;
@@ -124,9 +124,11 @@ impl Play for Patterns {
 
 impl Train for Patterns {
     fn train(&mut self, _: &Position, training: &Training, task: &Task) -> Result<String> {
-        let format =
-            if self.by_paper { crate::knowledge::FORMAT } else { crate::ranking::stored::FORMAT };
-        format.check_replaceable(&training.output)?;
+        if self.by_paper {
+            knowledge::FORMAT.check_trainable(&training.output)?;
+        } else {
+            crate::ranking::stored::FORMAT.check_replaceable(&training.output)?;
+        }
         let corpus = Corpus::load(&training.inputs, |games| {
             task.progress("reading games", games as u64, None)
         })?;
@@ -140,7 +142,7 @@ impl Train for Patterns {
             let knowledge = learn_from_records(games, &mut |done| {
                 watch("stepping through games", done, games.len())
             })?;
-            knowledge.save(&training.output)?;
+            knowledge::FORMAT.save_trained(&training.output, &knowledge.patterns())?;
             (knowledge.patterns().len(), "knowledge")
         } else {
             let pool = rayon::ThreadPoolBuilder::new()

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use kiban_game::store;
+use kiban_game::output;
 
 use crate::knowledge::{Knowledge, Pattern};
 
@@ -59,7 +59,7 @@ impl KnowledgeFile {
         what: &str,
         lesson: impl FnOnce(&mut Knowledge) -> Result<R, String>,
     ) -> Result<R, String> {
-        let _lock = store::lock(&self.path)?;
+        let _lock = self.lock()?;
         let mut changed = self.current()?.clone();
         let result = lesson(&mut changed)?;
         let before = self.store(changed)?;
@@ -80,7 +80,7 @@ impl KnowledgeFile {
 
     /// Takes back the last lesson, and says what it was.
     pub fn undo(&mut self) -> Result<String, String> {
-        let _lock = store::lock(&self.path)?;
+        let _lock = self.lock()?;
         let mut patterns = self.current()?.patterns().to_vec();
         let last = self.undo.last().ok_or("there is no lesson to undo since the engine started")?;
         patterns.truncate(last.count);
@@ -91,9 +91,13 @@ impl KnowledgeFile {
 
     /// Writes the file even if nothing has been taught.
     pub fn write(&mut self) -> Result<(), String> {
-        let _lock = store::lock(&self.path)?;
+        let _lock = self.lock()?;
         let same = self.current()?.clone();
         self.store(same).map(drop)
+    }
+
+    fn lock(&self) -> Result<std::fs::File, String> {
+        output::lock(&self.path).map_err(|error| error.to_string())
     }
 
     /// Returns the knowledge that `new` replaces.

@@ -6,7 +6,7 @@ mod turning_point;
 use std::path::Path;
 use std::time::Duration;
 
-use kiban_game::store;
+use kiban_game::output;
 use kiban_game::text::{counted, read_bytes};
 use kiban_renju::Setup;
 use kiban_renju::records::{self, Record};
@@ -36,16 +36,11 @@ pub fn run(
         _ => return Err(USAGE.into()),
     };
     let game = read(path, number, &Setup::parse(&start.setup)?, task)?;
-    if let Some(page) = page {
-        if page.canonicalize().is_ok_and(|page| path.canonicalize().is_ok_and(|it| it == page)) {
-            return Err(format!("the page would overwrite {}", path.display()).into());
-        }
-        store::check_writable(page)?;
-    }
+    page.map_or(Ok(()), |page| output::check(page, output::is_signed))?;
     let account = Account::of(knowledge, &game, time, task)?;
     if let Some(page) = page {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        store::replace(page, account.page(&name).as_bytes())?;
+        output::write_signed(page, &account.page(&name))?;
     }
     Ok(account.text())
 }

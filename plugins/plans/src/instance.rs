@@ -32,7 +32,7 @@ pub struct Plans {
     shares: bool,
     is_weakened: bool,
     explain_time: Duration,
-    has_model: bool,
+    model: Option<PathBuf>,
     training: Settings,
 }
 
@@ -79,7 +79,7 @@ fn texts(points: &[Point]) -> Vec<String> {
 impl Instance for Plans {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let model = options.path("model")?;
-        self.has_model = model.is_some();
+        self.model.clone_from(&model);
         self.file = KnowledgeFile::open(model, options.get("learn")?, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
         self.shares = options.get("sharing")?;
@@ -210,13 +210,19 @@ impl Solve for Plans {
 
 impl Train for Plans {
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
-        let mut knowledge = if self.has_model {
+        let mut knowledge = if self.model.is_some() {
             Knowledge::clone(&self.file.knowledge)
         } else {
             Knowledge::default()
         };
         knowledge.set_sharing(true);
-        bulk::train(knowledge, start, training, (&self.training, self.mode), task)
+        bulk::train(
+            (knowledge, self.model.as_deref()),
+            start,
+            training,
+            (&self.training, self.mode),
+            task,
+        )
     }
 }
 

@@ -162,6 +162,15 @@ impl Knowledge {
 
     /// Writes a file, in one step.
     pub fn save(&self, path: &Path) -> Result<(), String> {
+        FORMAT.save(path, &self.stored())
+    }
+
+    /// Writes a file, unless that would replace what was learned in play.
+    pub fn save_trained(&self, path: &Path) -> Result<(), String> {
+        FORMAT.save_trained(path, &self.stored())
+    }
+
+    fn stored(&self) -> Stored {
         let plan = |Entry { example, count, .. }: &Entry| StoredPlan {
             flow: example
                 .flow
@@ -177,14 +186,11 @@ impl Knowledge {
             ends_in_foul: example.ends_in_foul,
             count: *count,
         };
-        FORMAT.save(
-            path,
-            &Stored {
-                games: self.games,
-                plans: self.entries.iter().map(plan).collect(),
-                constraints: self.constraints.clone(),
-            },
-        )
+        Stored {
+            games: self.games,
+            plans: self.entries.iter().map(plan).collect(),
+            constraints: self.constraints.clone(),
+        }
     }
 }
 

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kiban_game::store;
+use kiban_game::output;
 use kiban_game::text::counted;
 use kiban_renju::records::Record;
 use kiban_renju::threats::Mode;
 use kiban_sdk::{Result, Task};
 
 use crate::Knowledge;
+use crate::knowledge::FORMAT;
 use crate::learn::Learner;
 
 /// The file in the data folder that a player who learns uses, unless it is given one.
@@ -49,7 +50,7 @@ impl KnowledgeFile {
 
         let path = learns.then(|| model.unwrap_or(own));
 
-        path.as_deref().map_or(Ok(()), store::check_writable)?;
+        path.as_deref().map_or(Ok(()), |path| FORMAT.check_replaceable(path))?;
         Ok(Self { path, knowledge })
     }
 
@@ -64,7 +65,7 @@ impl KnowledgeFile {
     pub fn learn(&mut self, game: &Record, mode: Mode) -> Result<Option<String>> {
         let Some(path) = &self.path else { return Ok(None) };
         // Other engines may learn into the same file, so it is read again under a lock.
-        let _lock = store::lock(path)?;
+        let _lock = output::lock(path)?;
         if path.exists() {
             self.knowledge = Knowledge::load(path)?.into();
         }

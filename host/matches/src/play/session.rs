@@ -9,7 +9,7 @@ use super::runner::Runner;
 use super::slurm;
 use crate::report::{page, summary};
 use crate::setup::MatchPlan;
-use crate::store::{EditLock, MatchFolder, OpenMode, Standings, merge};
+use crate::store::{EditLock, MatchFolder, OpenMode, Standings, merge, own_files};
 
 /// Plays or submits what the plan's folder lacks. Returns the folder and its standings if this
 /// process saw the match to its end.
@@ -30,6 +30,7 @@ pub fn play(
         merge::gather(&folder, &lock, &[])?;
     }
     let standings = folder.standings(&lock, |_, _| Ok(()))?;
+    folder.check_room_for_records(|id| !standings.has(id))?;
     writeln!(out, "{}", summary::title(&plan.manifest))?;
     if standings.played > 0 {
         writeln!(out, "Resuming: {} games are already played", standings.played)?;
@@ -44,7 +45,10 @@ pub fn play(
     }
 
     if !is_task && standings.missing().next().is_some() {
-        eprintln!("The report follows the games: {}", folder.path.join(page::FILE).display());
+        eprintln!(
+            "The report follows the games: {}",
+            folder.path.join(own_files::REPORT).display()
+        );
     }
     let journal = folder.journal(&lock, shard)?;
     drop(lock);
@@ -85,7 +89,7 @@ pub fn conclude(
 ) -> anyhow::Result<Standings> {
     let standings = page::write(folder, lock, folder.is_being_played())?;
     writeln!(out, "{}", summary::text(&folder.manifest, &standings))?;
-    writeln!(out, "Report: {}", folder.path.join(page::FILE).display())?;
+    writeln!(out, "Report: {}", folder.path.join(own_files::REPORT).display())?;
     writeln!(out, "Records: {}", folder.path.display())?;
     Ok(standings)
 }

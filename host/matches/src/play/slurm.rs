@@ -13,16 +13,15 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, ensure};
 use kiban_base::shard::Shard;
 use kiban_clients::process::Process;
-use kiban_game::stable_hash;
+use kiban_game::{output, stable_hash};
 
 use crate::setup::MatchPlan;
+use crate::store::own_files::SLURM;
 use crate::store::{MatchFolder, Standings};
 
 const DEFAULT_SHARDS: u32 = 16;
 /// Slurm's usual limit on an index of an array.
 const MAX_SHARDS: u32 = 1000;
-/// The subfolder for the scripts and their output.
-const SUBFOLDER: &str = "slurm";
 
 /// Tells the job after a tuning's round how many games were played before it.
 const PLAYED_FLAG: &str = "--slurm-played=";
@@ -75,10 +74,10 @@ pub fn submit(
     ensure!(
         plan.cluster.slurm_played.is_none_or(|before| standings.played > before),
         "the last job array played no game; its logs are in {}",
-        folder.path.join(SUBFOLDER).display()
+        folder.path.join(SLURM).display()
     );
 
-    let jobs = Jobs { plan, dir: &home.join(SUBFOLDER) };
+    let jobs = Jobs { plan, dir: &home.join(SLURM) };
     let threads = plan.engines.iter().map(|engine| engine.threads).max().unwrap_or(1);
     let tasks: Vec<String> = tasks.iter().map(u32::to_string).collect();
     let mut task: Vec<OsString> = std::env::args_os().skip(1).collect();
@@ -169,14 +168,8 @@ impl Jobs<'_> {
         } else {
             (format!("{stem}-{job}.log"), String::new())
         };
-        std::fs::create_dir_all(self.dir)
-            .and_then(|()| {
-                std::fs::write(
-                    &script,
-                    format!("#!/bin/sh\n{redirection}cd {here} && exec {line}\n"),
-                )
-            })
-            .with_context(|| format!("cannot write {}", script.display()))?;
+        let text = format!("#!/bin/sh\n{redirection}cd {here} && exec {line}\n");
+        output::write(&script, is_job_script, text.as_bytes())?;
         let mut sbatch = Command::new("sbatch");
         // It would make an array of the job that follows the tasks.
         sbatch.env_remove("SBATCH_ARRAY_INX");
@@ -189,6 +182,13 @@ impl Jobs<'_> {
         let id = id.filter(|id| id.parse::<u64>().is_ok());
         id.map(String::from).with_context(|| format!("sbatch named no job: {}", reply.trim()))
     }
+}
+
+/// Whether [`Jobs::submit`] wrote the file at `path`.
+fn is_job_script(path: &Path) -> bool {
+    let text = output::head(path);
+    let lines: Vec<&str> = text.lines().filter(|line| !line.starts_with("exec >")).collect();
+    matches!(lines[..], ["#!/bin/sh", job] if job.starts_with("cd ") && job.contains(" && exec "))
 }
 
 fn output(command: &mut Command) -> anyhow::Result<String> {

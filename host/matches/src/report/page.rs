@@ -10,10 +10,9 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::{spreadsheet, summary, warnings};
+use crate::store::own_files::{REPORT, SPREADSHEET, SUMMARY};
 use crate::store::{EditLock, FinishedGame, MatchFolder, Standings, records};
 
-pub const FILE: &str = "report.html";
-const SUMMARY_FILE: &str = "summary.json";
 /// The curves have between half of this many points and this many.
 const MAX_POINTS: usize = 400;
 
@@ -57,7 +56,7 @@ impl Point {
 /// The page of a match that `is_running` reloads itself.
 pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow::Result<Standings> {
     let manifest = &folder.manifest;
-    let standings = folder.replace(FILE, |page| {
+    let standings = folder.replace(REPORT, |page| {
         write!(
             page,
             include_str!("assets/page.html"),
@@ -67,7 +66,7 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
         // A line for each game, which the page reads only when it has to.
         page.write_all(b"<script id=\"games\" type=\"application/jsonl\">\n")?;
         let header = spreadsheet::header(manifest)?;
-        let (standings, curve) = folder.replace(spreadsheet::FILE, |table| {
+        let (standings, curve) = folder.replace(SPREADSHEET, |table| {
             table.write_all(header.as_bytes())?;
             write_games(folder, lock, page, table)
         })?;
@@ -93,7 +92,7 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
         writeln!(page, "</script>\n<script type=\"module\">{}</script>\n</html>", script.concat())?;
         Ok(standings)
     })?;
-    folder.replace(SUMMARY_FILE, |file| {
+    folder.replace(SUMMARY, |file| {
         Ok(writeln!(file, "{:#}", summary::json(manifest, &standings))?)
     })?;
     Ok(standings)

@@ -4,8 +4,6 @@ use kiban_game::Player;
 
 use crate::store::{FinishedGame, MatchManifest};
 
-pub const FILE: &str = "games.csv";
-
 /// The first line. It starts with a byte order mark if a spreadsheet needs one to read the names.
 pub fn header(manifest: &MatchManifest) -> anyhow::Result<String> {
     let colours = ["black".to_owned(), "white".to_owned()];

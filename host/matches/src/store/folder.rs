@@ -12,13 +12,15 @@ use std::{fs, io};
 
 use anyhow::{Context, bail, ensure};
 use kiban_base::shard::Shard;
+use kiban_game::output;
 
 use super::finished_game::FinishedGame;
 use super::journal::Journal;
 use super::manifest::MatchManifest;
+use super::records::RecordFormat;
 use super::rulesheet::SHEET_FILE;
 use super::standings::Standings;
-use super::{journal, manifest, records};
+use super::{journal, manifest, own_files, records};
 
 const GAMES: &str = "games.jsonl";
 /// Held for as long as games are played.
@@ -76,6 +78,9 @@ impl MatchFolder {
         fs::create_dir_all(path).with_context(cannot_write)?;
         let mut folder = Self { path: path.into(), manifest: manifest.clone(), run_lock: None };
         let edit_lock = folder.edit()?;
+        for name in own_files::names(manifest) {
+            folder.check_replaceable(&name)?;
+        }
         let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
         let is_alone = !is_held(lock.try_lock());
         let is_free = if mode.is_shared {
@@ -114,11 +119,35 @@ impl MatchFolder {
                 folder.manifest = grown;
             }
         }
+        if !is_described {
+            folder.check_room_for_records(|_| true)?;
+        }
+        folder.update(manifest::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
         if let Some(sheet) = &folder.manifest.sheet {
             folder.update(SHEET_FILE, &sheet.text)?;
         }
-        folder.update(manifest::FILE, &(serde_json::to_string_pretty(&folder.manifest)? + "\n"))?;
         Ok((folder, edit_lock))
+    }
+
+    fn check_replaceable(&self, name: &str) -> io::Result<()> {
+        output::check_replaceable(&self.path.join(name), |old| {
+            own_files::is_own(&self.manifest, old)
+        })
+    }
+
+    /// Fails if a user's file has the name of the record of a game that `is_missing`.
+    pub fn check_room_for_records(&self, is_missing: impl Fn(u32) -> bool) -> io::Result<()> {
+        let ids = self.manifest.schedule().ids();
+        let is_due = |(format, id): (RecordFormat, u32)| {
+            self.manifest.records.contains(&format) && ids.contains(&id) && is_missing(id)
+        };
+        for entry in self.path.read_dir()? {
+            let name = entry?.file_name().into_string().unwrap_or_default();
+            if RecordFormat::of_file(&name).is_some_and(is_due) {
+                self.check_replaceable(&name)?;
+            }
+        }
+        Ok(())
     }
 
     pub fn has_games(&self) -> anyhow::Result<bool> {
@@ -223,19 +252,22 @@ impl MatchFolder {
         Ok(journal)
     }
 
-    /// The file that gets an engine's standard error. No name of an engine is part of a path.
+    /// The file that gets an engine's standard error.
     pub fn log(&self, engine: usize) -> PathBuf {
-        self.path.join(format!("engine-{}.log", engine + 1))
+        self.path.join(own_files::engine_log(engine))
     }
 
     pub fn scorer_log(&self) -> PathBuf {
-        self.path.join("scorer.log")
+        self.path.join(own_files::SCORER_LOG)
     }
 
     /// Writes a game's records, and returns the name of the first.
     pub fn write_records(&self, entry: &FinishedGame) -> anyhow::Result<Option<String>> {
         for &format in &self.manifest.records {
-            let path = self.path.join(format.file_name(entry.id));
+            let name = format.file_name(entry.id);
+            self.check_replaceable(&name)?;
+            // The journal has the game too, so a short game need not wait for the disk here.
+            let path = self.path.join(name);
             fs::write(&path, records::write(format, entry)?)
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
@@ -249,7 +281,7 @@ impl MatchFolder {
         write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
         let path = self.path.join(name);
-        kiban_game::store::replace_with(&path, write)
+        output::write_with(&path, |old| own_files::is_own(&self.manifest, old), write)?
             .with_context(|| format!("cannot write {}", path.display()))
     }
 }

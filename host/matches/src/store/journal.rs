@@ -46,7 +46,11 @@ pub fn scan(
             }
             let place = || format!("{}:{number}", path.display());
             match parse(text).with_context(place)? {
-                None => torn = Some(number),
+                // A power cut can leave zeros in place of a line.
+                None if end > 0 || text.starts_with(b"{") || text.starts_with(&[0]) => {
+                    torn = Some(number);
+                }
+                None => bail!("{}: it is not a game of a match; move the file away", place()),
                 Some(entry) => {
                     let is_scheduled = schedule.ids().contains(&entry.id)
                         && (entry.seated(schedule.game(entry.id).engines).iter())

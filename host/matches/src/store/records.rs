@@ -29,6 +29,18 @@ impl RecordFormat {
     pub fn file_name(self, game_id: u32) -> String {
         format!("game-{game_id:04}.{}", self.extension())
     }
+
+    /// The format and the game that [`file_name`](Self::file_name) gives this `name`.
+    pub fn of_file(name: &str) -> Option<(Self, u32)> {
+        let (number, extension) = name.strip_prefix("game-")?.split_once('.')?;
+        let (format, id) = (Self::from_str(extension, false).ok()?, number.parse().ok()?);
+        (format.file_name(id) == name).then_some((format, id))
+    }
+
+    /// Text that every record has which a match writes in this format.
+    pub const fn mark(self) -> &'static str {
+        ["----", "\nN+", "(;FF[4]GM[", "Piskvorky ", ""][self as usize]
+    }
 }
 
 /// The formats to write, given those that the user `wanted`.

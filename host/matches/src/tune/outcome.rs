@@ -8,9 +8,9 @@ use serde_json::{Map, Value, json};
 
 use super::parameters::Subject;
 use crate::stats::Parameter;
+use crate::store::own_files::TUNED;
 use crate::store::{MatchFolder, SpsaState};
 
-const FILE: &str = "tuned.json";
 /// The flags with a value that belong to the tuning, and not to the match that confirms it.
 const OWN_FLAGS: [&str; 8] = [
     "--param",
@@ -36,9 +36,9 @@ pub fn publish(
     let object: Map<String, Value> =
         tuned.iter().map(|&(it, value)| (it.key.clone(), number(it, value))).collect();
     let lock = folder.edit()?;
-    folder.replace(FILE, |file| Ok(writeln!(file, "{:#}", Value::from(object))?))?;
+    folder.replace(TUNED, |file| Ok(writeln!(file, "{:#}", Value::from(object))?))?;
     drop(lock);
-    writeln!(out, "Values: {}", folder.path.join(FILE).display())?;
+    writeln!(out, "Values: {}", folder.path.join(TUNED).display())?;
     for (Parameter { key, min, max, .. }, value) in &tuned {
         if (value - min).min(max - value) < (max - min) / 20.0 {
             writeln!(

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use kiban_base::games::GameKind;
-use kiban_game::{Game, Player, text};
+use kiban_game::{Game, Player, output, text};
 use kiban_go::sgf::Record;
 use kiban_go::{Go, Grid, Point, Rule, Setup};
 use kiban_protocol::gtp::Command;
@@ -194,17 +194,12 @@ impl Board {
 
     /// `printsgf [FILE]`: the game as SGF, in the file or else as the response.
     pub fn print_sgf(&self, command: &Command) -> Result<String, Failure> {
-        let (sgf, name) =
-            (self.record.write_under(self.game.rule(), [""; 2], "?"), command.args.join(" "));
+        let (sgf, name) = (printed_sgf(&self.record, self.game.rule()), command.args.join(" "));
         let path = match name.trim_matches('"') {
             "" | "-" => return Ok(sgf),
             name => Path::new(name),
         };
-        let is_other = |bytes: Vec<u8>| !bytes.is_empty() && Record::read(&bytes, Some(1)).is_err();
-        if path.exists() && text::read_bytes(path).map_or(true, is_other) {
-            return Err(format!("{} exists and is no game record", path.display()).into());
-        }
-        kiban_game::store::replace(path, sgf.as_bytes())?;
+        output::write(path, is_printed_sgf, sgf.as_bytes())?;
         Ok(String::new())
     }
 
@@ -218,4 +213,18 @@ impl Board {
         });
         placed.map_err(|Failure(cause)| format!("bad vertex list: {cause}").into())
     }
+}
+
+fn printed_sgf(record: &Record, rule: Rule) -> String {
+    record.write_under(rule, [""; 2], "?")
+}
+
+/// Whether the file is just what `printsgf` writes of the game in it. Then it has no name, comment
+/// or variation that would be lost.
+fn is_printed_sgf(path: &Path) -> bool {
+    let check = |bytes: Vec<u8>| {
+        let rule = kiban_go::records::rule_name(&bytes)?.parse().ok()?;
+        Some(printed_sgf(&Record::read(&bytes, None).ok()?.0, rule).as_bytes() == bytes)
+    };
+    text::read_bytes(path).ok().and_then(check).unwrap_or(false)
 }

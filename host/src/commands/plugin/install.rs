@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, anyhow, ensure};
 use kiban_base::places;
-use kiban_game::store::replace;
+use kiban_game::output;
 use kiban_runtime::plugins::{Catalog, LoadSettings, Manifest};
 use walkdir::{DirEntry, WalkDir};
 
@@ -35,7 +35,11 @@ pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
         // An engine that has the old library loaded keeps it, since the file is replaced and not
         // rewritten. Windows refuses even that.
         let advice = if cfg!(windows) { "; close any engine that has it loaded" } else { "" };
-        replace(&installed, &fs::read(&source)?).map_err(|cause| anyhow!("{cause}{advice}"))?;
+        let is_same_plugin = |old: &Path| {
+            check::declared(old, DEFAULT_TIME).is_ok_and(|old| old.name == declared.name)
+        };
+        output::write(&installed, is_same_plugin, &fs::read(&source)?)
+            .map_err(|cause| anyhow!("{cause}{advice}"))?;
         Vec::new()
     };
     let names = Vec::from_iter(declared.algorithms.iter().map(|algorithm| algorithm.name.as_str()));
@@ -53,6 +57,7 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
         !installed.canonicalize()?.starts_with(source.canonicalize()?),
         "it would be copied into itself"
     );
+    let holds_plugin = Manifest::read(installed).is_ok();
     let mut left_out = Vec::new();
     let is_copied = |entry: &DirEntry| {
         let is_copied = entry.depth() == 0 || is_wanted(entry);
@@ -72,6 +77,10 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
         if entry.file_type().is_dir() {
             fs::create_dir_all(copy)?;
         } else if entry.file_type().is_file() && copy != installed.join(Manifest::FILE) {
+            // An installation that was interrupted has left some of the files, and no manifest.
+            let is_own =
+                |old: &Path| holds_plugin || fs::read(old).ok() == fs::read(entry.path()).ok();
+            output::check_replaceable(&copy, is_own)?;
             // An engine that is running keeps the old file, since it is replaced and not rewritten.
             let new = tempfile::NamedTempFile::new_in(installed)?.into_temp_path();
             fs::copy(entry.path(), &new)?;
@@ -80,8 +89,7 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
     }
     let pinned = Manifest::read(source).and_then(|manifest| manifest.pinned(installed));
     let (manifest, python) = pinned.map_err(|cause| anyhow!(cause))?;
-    replace(&installed.join(Manifest::FILE), manifest.as_bytes())
-        .map_err(|cause| anyhow!(cause))?;
+    output::write(&installed.join(Manifest::FILE), |_| holds_plugin, manifest.as_bytes())?;
     let left_out = (!left_out.is_empty()).then(|| format!("Not copied: {}", left_out.join(", ")));
     Ok(python.map(|python| format!("It runs with {python}")).into_iter().chain(left_out).collect())
 }

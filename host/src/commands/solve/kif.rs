@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use kiban_base::problems::ProblemInput;
-use kiban_game::stable_hash;
+use kiban_game::{output, stable_hash};
 use kiban_runtime::plugins::Answers;
 use kiban_shogi::Shogi;
 use kiban_shogi::kif::{SolutionLine, write_solution};
@@ -37,19 +37,19 @@ impl Folder {
         let start = position.game::<Shogi>().map_err(|error| anyhow!("{error}"))?;
         let (sfen, body) = (start.sfen(), write_solution(&start, &lines(answers))?);
         let row = checksum_row(&sfen, &body);
-        let is_replaceable = |old: Vec<u8>| {
+        let is_own = |path: &Path| {
+            let old = std::fs::read(path).unwrap_or_default();
             let (body, last) = old.split_at(old.len().saturating_sub(row.len()));
             checksum_row(&sfen, body) == last
         };
         let safe = |c: char| if c.is_alphanumeric() || c == '_' { c } else { '-' };
         let stem: String = input.id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
         let (mut path, mut number) = (self.0.join(format!("{stem}.kif")), 1);
-        while path.symlink_metadata().is_ok() && !std::fs::read(&path).is_ok_and(is_replaceable) {
+        while path.symlink_metadata().is_ok() && !is_own(&path) {
             number += 1;
             path = self.0.join(format!("{stem}-{number}.kif"));
         }
-        std::fs::write(&path, [&body[..], &row].concat())
-            .with_context(|| format!("cannot write {}", path.display()))?;
+        output::write(&path, is_own, &[&body[..], &row].concat())?;
         if number > 1 {
             eprintln!(
                 "kiban: warning: {stem}.kif holds other work, so {} is written",

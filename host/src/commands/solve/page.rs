@@ -1,9 +1,5 @@
 //! Joins the pages that plugins made for single problems into one.
 
-use std::fs::File;
-use std::path::Path;
-
-use anyhow::{Context, ensure};
 use kiban_game::text::escape_html;
 
 pub struct Part {
@@ -33,18 +29,4 @@ pub fn join(mut parts: Vec<Part>) -> String {
          iframe {{ width: 100%; height: 85vh; border: 1px solid #ccc }}</style>\n{}</html>\n",
         parts.iter().enumerate().map(section).collect::<String>()
     )
-}
-
-/// Fails before the work if the page could not be written, or would replace some other file.
-pub fn check_replaceable(path: &Path) -> anyhow::Result<()> {
-    // The probe leaves no file behind, in case the work is interrupted.
-    let probe = match path.symlink_metadata() {
-        Ok(_) => File::options().create(true).append(true).open(path).map(drop),
-        Err(_) => File::create_new(path).map(drop).and_then(|()| std::fs::remove_file(path)),
-    };
-    probe.with_context(|| format!("cannot write {}", path.display()))?;
-    let is_other = path.is_file()
-        && !kiban_game::text::read(path).is_ok_and(|old| old.is_empty() || old.starts_with("<!"));
-    ensure!(!is_other, "will not overwrite {}: it is not a web page", path.display());
-    Ok(())
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow, bail, ensure};
 use clap::Args;
 use kiban_game::text::counted;
-use kiban_game::{Rng, mix, stable_hash, store};
+use kiban_game::{Rng, mix, output, stable_hash};
 use kiban_runtime::config::Config;
 use kiban_runtime::engine::Event;
 use kiban_sdk::Position;
@@ -62,7 +62,7 @@ pub fn label(
     let origin = format!("{spec}{after} on the data {data:016x}").replace(char::is_control, " ");
     let mut labels = resume(file, Labels { game: start.game.clone(), origin, list: Vec::new() })?;
     let save = |labels: &Labels| {
-        store::replace(file, labels.to_string().as_bytes()).map_err(|cause| anyhow!(cause))
+        anyhow::Ok(output::write(file, Labels::are_in, labels.to_string().as_bytes())?)
     };
 
     let mut seen: HashSet<u64> = labels.list.iter().map(|it| key(&it.setup, &it.moves)).collect();
@@ -102,7 +102,7 @@ pub fn label(
 
 /// The labels that `file` already has, if they have the origin of the `empty` ones.
 fn resume(file: &Path, empty: Labels) -> anyhow::Result<Labels> {
-    store::check_writable(file).map_err(|cause| anyhow!(cause))?;
+    output::check(file, Labels::are_in)?;
     if !file.exists() {
         return Ok(empty);
     }

@@ -1,7 +1,9 @@
 //! The course of a training, as the paper's Figs. 1 to 4 show it.
 
 use std::fmt::{self, Write};
+use std::path::Path;
 
+use kiban_game::output;
 use kiban_game::text::escape_html;
 use serde::{Deserialize, Serialize};
 
@@ -20,15 +22,21 @@ impl fmt::Display for Metrics {
     }
 }
 
+const CSV_HEADER: &str = "iteration,correct_rate,mse\n";
+const SVG_START: &str = "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 780 270\" font-family=\"sans-serif\" font-size=\"12\">\n";
+
+/// Whether the file at `path` is a table of [`csv`] or a picture of [`svg`].
+pub fn is_curve_file(path: &Path) -> bool {
+    let head = output::head(path);
+    head.starts_with(CSV_HEADER) || head.starts_with(SVG_START)
+}
+
 /// A row for each iteration, from 0 for the policy before training.
 pub fn csv(measures: &[Metrics]) -> String {
     let row = |(iteration, it): (usize, &Metrics)| {
         format!("{iteration},{:.5},{:.5}\n", it.correct_rate, it.squared_error)
     };
-    ["iteration,correct_rate,mse\n".into()]
-        .into_iter()
-        .chain(measures.iter().enumerate().map(row))
-        .collect()
+    [CSV_HEADER.into()].into_iter().chain(measures.iter().enumerate().map(row)).collect()
 }
 
 const COLOURS: [&str; 3] = ["#0072b2", "#d55e00", "#009e73"];
@@ -37,8 +45,7 @@ const PLOT: (f32, f32) = (320.0, 170.0);
 /// The correct rate beside the mean squared error, with a named line for each run.
 pub fn svg(title: &str, runs: &[(String, &[Metrics])]) -> String {
     let mut svg = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"0 0 780 270\" font-family=\"sans-serif\" font-size=\"12\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
+        "{SVG_START}<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n\
          <text x=\"48\" y=\"22\" font-size=\"14\" font-weight=\"bold\">{}</text>\n",
         escape_html(title)
     );

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use kiban_game::store::{self, Format};
-use kiban_game::{mix, stable_hash};
+use kiban_game::store::Format;
+use kiban_game::{mix, output, stable_hash};
 use kiban_sdk::{Result, Task};
 use serde::{Deserialize, Serialize};
 
-use super::{Domain, Progress, Settings, Trainer, csv, svg};
+use super::{Domain, Progress, Settings, Trainer, csv, is_curve_file, svg};
 use crate::model::Model;
 
 const FORMAT: Format = Format { kind: "alsb-checkpoint", version: 1 };
@@ -43,6 +43,8 @@ pub fn train_to_file<D: Domain>(
     task: &Task,
 ) -> Result<String> {
     crate::model::FORMAT.check_replaceable(output)?;
+    let [table, picture] = ["csv", "svg"].map(|extension| beside(output, extension));
+    [&table, &picture].into_iter().try_for_each(|path| output::check(path, is_curve_file))?;
     let feature_set = domain.feature_set();
     let weights = feature_set.weights(start)?;
     let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));
@@ -69,8 +71,8 @@ pub fn train_to_file<D: Domain>(
     let title = format!("{}: {}", feature_set.name, settings.method);
     let write_curves = |progress: &Progress| {
         let plot = svg(&title, &[(settings.method.to_string(), &progress.measures)]);
-        store::replace(&beside(output, "csv"), csv(&progress.measures).as_bytes())?;
-        store::replace(&beside(output, "svg"), plot.as_bytes())
+        output::write(&table, is_curve_file, csv(&progress.measures).as_bytes())?;
+        output::write(&picture, is_curve_file, plot.as_bytes())
     };
 
     let (mut next_report, mut next_save) = (Instant::now(), Instant::now() + CHECKPOINT_EVERY);
@@ -104,7 +106,7 @@ pub fn train_to_file<D: Domain>(
         measures[0],
         measures[settings.iterations],
         output.display(),
-        beside(output, "csv").display(),
+        table.display(),
     ))
 }
 

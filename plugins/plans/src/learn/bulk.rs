@@ -1,5 +1,7 @@
 //! `kiban train plans`.
 
+use std::path::Path;
+
 use kiban_game::memory;
 use kiban_game::text::counted;
 use kiban_renju::Setup;
@@ -47,15 +49,22 @@ impl Settings {
     }
 }
 
-/// Adds the games to `knowledge`, saves it, and returns a summary.
+/// Adds the games to `knowledge`, which came from the file `model` if there is one. Saves it, and
+/// returns a summary.
 pub fn train(
-    mut knowledge: Knowledge,
+    (mut knowledge, model): (Knowledge, Option<&Path>),
     start: &Position,
     training: &Training,
     (settings, mode): (&Settings, Mode),
     task: &Task,
 ) -> Result<String> {
-    FORMAT.check_replaceable(&training.output)?;
+    let file = |path: &Path| path.canonicalize().ok();
+    let adds_to_output = model.and_then(file).is_some_and(|it| Some(it) == file(&training.output));
+    // A file that grows loses nothing. If it has lessons from play, it keeps their protection.
+    let holds_lessons = match FORMAT.check_trainable(&training.output) {
+        Err(cause) if !adds_to_output => return Err(cause.into()),
+        checked => checked.is_err(),
+    };
     let drops_old = knowledge.entries().is_empty() && training.output.exists();
     if drops_old && training.inputs.is_empty() {
         let output = training.output.display();
@@ -84,7 +93,7 @@ pub fn train(
     let is_short = |plan: &Plan| plan.length() <= SHORT[usize::from(plan.is_by_fours())];
     let kept =
         knowledge.filtered(|entry| entry.count >= settings.least_games || is_short(&entry.plan));
-    kept.save(&training.output)?;
+    if holds_lessons { kept.save(&training.output) } else { kept.save_trained(&training.output) }?;
     let (plans, constraints) = (kept.entries(), &kept.constraints);
     Ok(format!(
         "{account}\n{}\nWrote {}, {} of them by fours, and {} to {}{}",
