@@ -10,10 +10,9 @@
 mod scan;
 
 use kiban_game::SetupError;
-use sgf_parse::{GameTree, ParseOptions, SgfNode, SgfProp};
 
-use self::scan::{MAX_NODES, Scanner, find_game};
 pub use self::scan::{MainLine, Property};
+use self::scan::{Scanner, find_game};
 use crate::text::half_width;
 
 /// The text of a file that may be SGF, in the encoding that it declares.
@@ -79,35 +78,6 @@ pub fn check_setup_size(game: &MainLine) -> Result<(), SetupError> {
     match edits.flat_map(|edit| points(edit.value).map(move |_| edit)).nth(MAX_STONES) {
         Some(edit) => Err(edit.error(&format!("is past the limit of {MAX_STONES} setup stones"))),
         None => Ok(()),
-    }
-}
-
-/// Gives `read` the game trees of a file.
-#[deprecated(note = "use `games`, which needs little memory and gives each value's line")]
-pub fn with_trees<T>(bytes: &[u8], read: impl FnOnce(&[GameTree]) -> T) -> Result<T, SetupError> {
-    let text = decode(bytes)?;
-    let start = find_game(&text).ok_or_else(|| SetupError::new("not SGF: no game in it"))?;
-    if games(&text).map(|game| Ok(game?.node_count)).sum::<Result<usize, _>>()? > MAX_NODES {
-        return Err(SetupError(format!("it has more than {MAX_NODES} nodes")));
-    }
-    let options = ParseOptions { lenient: true, ..ParseOptions::default() };
-    let trees = sgf_parse::parse_with_options(&text[start..], &options)
-        .map_err(|error| SetupError(format!("not SGF: {error}")))?;
-    let result = read(&trees);
-    for tree in trees {
-        match tree {
-            GameTree::GoGame(root) => dismantle(root),
-            GameTree::Unknown(root) => dismantle(root),
-        }
-    }
-    Ok(result)
-}
-
-/// Dropping the nodes one by one keeps a long game from overflowing the stack.
-fn dismantle<P: SgfProp>(root: SgfNode<P>) {
-    let mut nodes = vec![root];
-    while let Some(mut node) = nodes.pop() {
-        nodes.append(&mut node.children);
     }
 }
 

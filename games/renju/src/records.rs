@@ -41,10 +41,6 @@ pub const GUI_EXTENSIONS: [&str; 3] = ["pos", "sav", "lib"];
 /// A record's line, or 0 if it has none of its own; and the game, or what is wrong with it.
 pub type RecordResult = (usize, Result<Record, String>);
 
-/// The former name of [`RecordResult`].
-#[deprecated(note = "renamed to `RecordResult`")]
-pub type Found = RecordResult;
-
 /// Whether `text` is in one of the formats that take many lines for a game: PSQ, SAV, SGF or RIF.
 pub fn is_record(text: &str) -> bool {
     psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text) || kiban_records::sgf::is_sgf(text)

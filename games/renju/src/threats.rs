@@ -30,19 +30,3 @@ pub use self::shape::{Cross, Shape, ShapeTable, Threat};
 pub use self::solver::{Answer, Mode, Solver};
 pub use self::threat_board::{Change, ThreatBoard};
 pub use self::vcf::{VcfLimits, VcfSearch};
-
-/// Another name for [`ThreatBoard`].
-#[deprecated = "use `ThreatBoard`"]
-pub type Field = ThreatBoard;
-
-/// Another name for [`VcfSearch`].
-#[deprecated = "use `VcfSearch`"]
-pub type Fours = VcfSearch;
-
-/// Another name for [`VcfLimits`].
-#[deprecated = "use `VcfLimits`"]
-pub type Reach<'a> = VcfLimits<'a>;
-
-/// Another name for [`ShapeTable`].
-#[deprecated = "use `ShapeTable`"]
-pub type Gauge = ShapeTable;

@@ -11,7 +11,6 @@
 //! ```
 
 pub mod csa;
-pub mod diagram;
 mod game;
 pub mod kif;
 pub mod mate;

@@ -5,7 +5,6 @@
 
 mod board;
 mod checks;
-mod cook;
 mod evasions;
 mod frame;
 mod futile;
@@ -17,8 +16,6 @@ pub(crate) mod tables;
 
 pub use board::Board;
 pub use checks::Attempt;
-#[allow(deprecated)]
-pub use cook::{Cook, Cooks};
 pub use frame::Frame;
 pub use hand::Hand;
 pub use moves::{Kind, Move, MoveList, Square};

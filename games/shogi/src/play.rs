@@ -5,7 +5,6 @@
 //! for one colour. Squares and moves are those of the mover's view, in which it goes towards rank 0.
 
 mod control;
-mod deprecated;
 mod exchange;
 mod generate;
 mod node;

@@ -31,14 +31,6 @@ pub use self::record::{Record, RecordError};
 pub const FILE_EXTENSIONS: &[&str] =
     &["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "sfen", "usi", "jsonl"];
 
-/// Some of [`FILE_EXTENSIONS`].
-#[deprecated(note = "use `FILE_EXTENSIONS`")]
-pub const EXTENSIONS: [&str; 7] = ["kif", "kifu", "ki2", "ki2u", "csa", "sfen", "jsonl"];
-
-/// A game, or the line that is wrong and why.
-#[deprecated(note = "write `Result<Record, RecordError>`")]
-pub type Found = Result<Record, RecordError>;
-
 /// The text of a file that may be a record of shogi. A short one gives too little to guess its
 /// encoding from, so the usual encodings are also tried for one that makes it a record.
 pub fn decode(bytes: &[u8]) -> Result<String, SetupError> {
@@ -107,16 +99,6 @@ pub fn read_problems(text: &str, hand: DefenderHand) -> Vec<Result<Problem, Reco
 /// The positions of [`read_problems`], with the defender's hand by [`DefenderHand::Auto`].
 pub fn problems(text: &str) -> Vec<Result<String, RecordError>> {
     collect(text, |entry| Ok(problem::of_entry(entry, DefenderHand::Auto)?.position))
-}
-
-/// The SFEN of the first diagram of a KIF, which the rules have not checked.
-pub(crate) fn first_diagram(text: &str, gives_rest: bool) -> Result<String, RecordError> {
-    let diagram = kif::read(text).next().transpose()?.and_then(|entry| entry.diagram);
-    let mut layout = diagram.ok_or_else(|| error_at(1, "the record has no board diagram"))?.layout;
-    if gives_rest {
-        layout.give_rest(layout.turn.opponent());
-    }
-    Ok(layout.sfen(1))
 }
 
 /// The usable games in files, folders and archives, and an account of the rest.

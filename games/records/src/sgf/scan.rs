@@ -5,7 +5,7 @@ use kiban_game::SetupError;
 use kiban_game::text::excerpt;
 
 /// In one game, with its variations.
-pub const MAX_NODES: usize = 1_000_000;
+const MAX_NODES: usize = 1_000_000;
 const MAX_VALUES: usize = 2_000_000;
 /// Some programs open a variation for every move.
 const MAX_DEPTH: usize = 10_000;
@@ -43,7 +43,7 @@ impl Property<'_> {
 pub struct MainLine<'a> {
     properties: Vec<Property<'a>>,
     /// With those of the variations.
-    pub(super) node_count: usize,
+    node_count: usize,
 }
 
 impl<'a> MainLine<'a> {
