@@ -17,6 +17,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
 }
 
+/// The path of an input that a user tried, such as `go/nz-suicide.gtp`.
+pub fn case(name: &str) -> String {
+    project("tests/fixtures/cases").join(name).display().to_string()
+}
+
 /// A home and working folder of its own, so that no test sees the user's files.
 pub struct Home(TempDir);
 
@@ -43,7 +48,7 @@ impl Home {
     }
 
     pub fn read(&self, name: &str) -> String {
-        kiban_game::text::read(&self.path(name)).unwrap()
+        kiban_game::text::read(&self.path(name)).unwrap().content
     }
 
     /// Puts a fixture plugin in the folder `libs`.

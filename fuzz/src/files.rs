@@ -31,7 +31,7 @@ fn openings(bytes: &[u8]) -> bool {
 }
 
 fn any_text(bytes: &[u8]) -> bool {
-    let _ = (kiban_records::sgf::decode(bytes), kiban_shogi::records::decode(bytes));
+    let _ = kiban_records::text::decode(bytes);
     kiban_records::format::unsupported(&text::decode(bytes, Some(bytes)), "");
     text::decode_line(bytes).is_some()
 }

@@ -80,7 +80,8 @@ def test_renju_records_hold_the_moves(play, tmp_path):
         assert [(x - ord("a"), 14 - (y - ord("a"))) for x, y in values] == points
         header, *rows, _, _, end = path.with_suffix(".psq").read_text().splitlines()
         assert (header[:15], end) == ("Piskvorky 15x15", "-1")
-        assert [tuple(int(n) - 1 for n in row.split(",")[:2]) for row in rows] == points
+        cells = [row.split(",") for row in rows]
+        assert [(int(x) - 1, 15 - int(y)) for x, y, _ in cells] == points
 
 
 def test_gnu_go_scores_as_sgfmill_counts(play, program, tmp_path):

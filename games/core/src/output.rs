@@ -85,7 +85,7 @@ pub fn write_with<T, E>(
 pub fn head(path: &Path) -> String {
     let mut bytes = Vec::new();
     let _ = File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut bytes));
-    text::decode(&bytes, None)
+    text::decode(&bytes, None).content
 }
 
 /// Writes an HTML page or an SVG picture, with its checksum in a comment before the last tag. It

@@ -1,11 +1,13 @@
-//! Text as people save it: byte-order marks, UTF-16 and legacy code pages.
+//! Turns bytes into text, and escapes text for the formats that hold it.
 
+use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8};
 
 /// The largest file that [`read_bytes`] accepts.
 pub const MAX_FILE_BYTES: u64 = 64 << 20;
@@ -25,50 +27,64 @@ pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a text file in any encoding that [`decode`] recognises.
-pub fn read(path: &Path) -> io::Result<String> {
+/// Reads a text file as [`decode`] does.
+pub fn read(path: &Path) -> io::Result<Text> {
     Ok(decode(&read_bytes(path)?, None))
 }
 
-/// Decodes a file and turns its line ends into `\n`.
-///
-/// A byte-order mark decides first, then UTF-16 by its zero bytes, valid UTF-8, the encoding that
-/// the file `declared`, and last a guess that leans towards Japanese.
-///
-/// ```
-/// assert_eq!(kiban_game::text::decode(b"\xff\xfea\0\r\0\n\0", None), "a\n");
-/// ```
-pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> String {
-    let encoding = match bytes {
-        [1..=127, 0, _, 0, ..] => UTF_16LE,
-        [0, 1..=127, 0, ..] => UTF_16BE,
-        _ if is_utf8_but_for_strays(bytes) => encoding_rs::UTF_8,
-        _ => declared.and_then(Encoding::for_label).unwrap_or_else(|| guess(bytes)),
-    };
-    encoding.decode(bytes).0.replace("\r\n", "\n").replace('\r', "\n")
+/// A decoded file, whose line ends are `\n`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Text {
+    /// The text.
+    pub content: String,
+    /// Whether some bytes mean nothing in the encoding. Each became U+FFFD.
+    pub is_malformed: bool,
+    encoding: &'static Encoding,
 }
 
-/// Text in another encoding breaks UTF-8's rules far more often than it keeps them by chance.
-fn is_utf8_but_for_strays(bytes: &[u8]) -> bool {
-    let wide =
-        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|c| !c.is_ascii());
-    let strays = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty());
-    wide.count() >= 10 * strays.count()
+impl Text {
+    /// The `cause` of a fault in this text. It names the encoding, unless that is Unicode and so
+    /// cannot be what is wrong.
+    pub fn explain(&self, cause: impl Display) -> String {
+        if self.encoding.output_encoding() == UTF_8 && !self.is_malformed {
+            return cause.to_string();
+        }
+        format!("{cause} (the file was read as {})", self.encoding.name())
+    }
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, true);
-    // On a short text the leaning can outweigh the evidence, which shows as unassigned characters.
-    let is_sound = |encoding: &&'static Encoding| {
-        let text = encoding.decode(bytes).0;
-        let strange =
-            text.chars().filter(|&c| c == '\u{fffd}' || ('\u{e000}'..='\u{f8ff}').contains(&c));
-        strange.count() <= 1 + text.chars().filter(|c| !c.is_ascii()).count() / 50
+impl Deref for Text {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.content
+    }
+}
+
+/// Decodes a file by its byte-order mark, or else in the encoding that it `declared`, or else in the
+/// one that chardetng detects.
+///
+/// An editor that converts a file leaves its declaration as it was. So a declaration counts only
+/// if it names an old code page, and only for a file that is not UTF-8.
+///
+/// ```
+/// assert_eq!(&*kiban_game::text::decode(b"\xff\xfea\0\r\0\n\0", None), "a\n");
+/// assert_eq!(&*kiban_game::text::decode(b"Ren\xe9", Some(b"latin1")), "René");
+/// ```
+pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> Text {
+    let code_page =
+        declared.and_then(Encoding::for_label).filter(|it| it.output_encoding() != UTF_8);
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if str::from_utf8(bytes).is_ok() => UTF_8,
+        None => code_page.unwrap_or_else(|| {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(bytes, true);
+            detector.guess(None, Utf8Detection::Deny)
+        }),
     };
-    let guesses =
-        [b"jp", b"cn", b"kr"].map(|domain| detector.guess(Some(domain), Utf8Detection::Deny));
-    guesses.into_iter().find(is_sound).unwrap_or(guesses[0])
+    let (text, is_malformed) = encoding.decode_with_bom_removal(bytes);
+    Text { content: text.replace("\r\n", "\n").replace('\r', "\n"), is_malformed, encoding }
 }
 
 /// Decodes a protocol line: UTF-8, or else the Shift_JIS that Shogidokoro sends.
@@ -126,22 +142,23 @@ mod tests {
             SHIFT_JIS.encode(&crlf).0.into_owned(),
             utf16(u16::to_le_bytes, "\u{feff}"),
             utf16(u16::to_be_bytes, "\u{feff}"),
-            utf16(u16::to_le_bytes, ""),
         ] {
-            assert_eq!(decode(&bytes, None), text);
+            assert_eq!(&*decode(&bytes, None), text);
         }
     }
 
     #[test]
-    fn a_short_record_in_gbk_is_not_taken_for_shift_jis() {
-        let text = "▲７六歩 △３四歩 ▲２二角成 △同　銀\n";
-        assert_eq!(decode(&encoding_rs::GBK.encode(text).0, None), text);
+    fn a_declaration_that_an_editor_made_false_is_ignored() {
+        let text = "後手の持駒：飛二　角二　金三";
+        assert_eq!(&*decode(text.as_bytes(), Some(b"shift_jis")), text);
+        assert_eq!(&*decode(&encode_shift_jis(text), Some(b"utf-8")), text);
     }
 
     #[test]
-    fn one_stray_byte_does_not_garble_the_rest() {
-        let text = "後手の持駒：飛二　角二　金三";
-        assert_eq!(decode(&[text.as_bytes(), b"\x92"].concat(), None), format!("{text}\u{fffd}"));
+    fn a_fault_names_an_encoding_that_may_be_wrong() {
+        assert_eq!(decode("é".as_bytes(), None).explain("bad"), "bad");
+        let cause = decode(b"\xb0\xd7", Some(b"gbk")).explain("bad");
+        assert_eq!(cause, "bad (the file was read as GBK)");
     }
 
     #[test]

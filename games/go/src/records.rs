@@ -15,6 +15,7 @@ mod sgf;
 use std::iter::once;
 
 use kiban_game::{Player, SetupError};
+use kiban_records::text::decode;
 use kiban_records::{format, limits};
 
 use self::record::ParsedGame;
@@ -50,8 +51,9 @@ impl Record {
     /// Reads a file's first game up to, but without, the move numbered `stop` (from 1), and says
     /// who moves next. Stones added or removed in mid-game make a new start from that position.
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
-        let text = kiban_records::sgf::decode(bytes)?;
-        let game = games(&text, stop).next().expect("a text gives a game or an error")?;
+        let text = decode(bytes)?;
+        let game = games(&text, stop).next().expect("a text gives a game or an error");
+        let game = game.map_err(|error| SetupError(text.explain(error)))?;
         Ok((game.record, game.turn))
     }
 
@@ -68,7 +70,7 @@ impl Record {
 
 /// The rule that a file's first game names, as it is written there. Only SGF has one.
 pub fn rule_name(bytes: &[u8]) -> Option<String> {
-    let text = kiban_records::sgf::decode(bytes).ok()?;
+    let text = decode(bytes).ok()?;
     let game = kiban_records::sgf::games(&text).map_while(Result::ok).find(sgf::is_go)?;
     Some(game.get("RU")?.value.trim().to_owned()).filter(|name| !name.is_empty())
 }
@@ -78,8 +80,10 @@ fn collect<T>(
     stop: Option<usize>,
     keep: fn(ParsedGame) -> T,
 ) -> Vec<Result<T, SetupError>> {
-    let all = kiban_records::sgf::decode(bytes).and_then(|text| {
-        limits::collect(games(&text, stop).map(|game| game.map(keep))).map_err(SetupError)
+    let all = decode(bytes).and_then(|text| {
+        let explained = |error| SetupError(text.explain(error));
+        limits::collect(games(&text, stop).map(|game| game.map(keep).map_err(explained)))
+            .map_err(SetupError)
     });
     all.unwrap_or_else(|error| vec![Err(error)])
 }

@@ -193,8 +193,8 @@ fn a_very_long_sgf_does_not_overflow_the_stack() {
 
 #[test]
 fn a_name_in_an_undeclared_encoding_does_not_swallow_a_move() {
-    let (record, _) = Record::read(b"(;SZ[9]PB[\xfc\x5c]\n;B[cc];W[dd])", None).unwrap();
-    assert_eq!(record.moves.len(), 2);
+    let error = Record::read(b"(;SZ[9]PB[\xfc\x5c]\n;B[cc];W[dd])", None).unwrap_err().0;
+    assert!(error.ends_with("has lost a closing bracket (the file was read as windows-1252)"));
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! Decodes and parses SGF files, for any game.
+//! Parses SGF files, for any game.
 //!
 //! ```
-//! let text = kiban_records::sgf::decode(b"My game (a win)\n(;SZ[9];B[cc](;W[dd])(;W[ee]))")?;
-//! let game = kiban_records::sgf::games(&text).next().unwrap()?;
+//! let text = "My game (a win)\n(;SZ[9];B[cc](;W[dd])(;W[ee]))";
+//! let game = kiban_records::sgf::games(text).next().unwrap()?;
 //! assert_eq!(game.all("W").map(|mv| mv.value).collect::<Vec<_>>(), ["dd"]);
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
@@ -14,14 +14,6 @@ use kiban_game::SetupError;
 pub use self::scan::{MainLine, Property};
 use self::scan::{Scanner, find_game};
 use crate::text::half_width;
-
-/// The text of a file that may be SGF, in the encoding that it declares.
-pub fn decode(bytes: &[u8]) -> Result<String, SetupError> {
-    let declared = declared_encoding(bytes);
-    let text = crate::text::decode(bytes, declared)?;
-    let is_guessed = declared.is_none() && str::from_utf8(bytes).is_err();
-    Ok(if is_guessed && is_sgf(&text) { without_false_escapes(&text) } else { text })
-}
 
 /// Whether a game of SGF starts anywhere in `text`.
 pub fn is_sgf(text: &str) -> bool {
@@ -79,25 +71,4 @@ pub fn check_setup_size(game: &MainLine) -> Result<(), SetupError> {
         Some(edit) => Err(edit.error(&format!("is past the limit of {MAX_STONES} setup stones"))),
         None => Ok(()),
     }
-}
-
-/// In GBK, Big5 and Shift_JIS a character can end in the byte of a backslash. Under a wrong guess
-/// of the encoding that would escape the `]` after it, and the value would swallow the next move.
-fn without_false_escapes(text: &str) -> String {
-    let mut pieces = text.split("\\]");
-    let mut mended = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let next = piece.trim_start().trim_start_matches(|c: char| c.is_ascii_uppercase());
-        let ends_value =
-            mended.ends_with(|c: char| !c.is_ascii()) && next.starts_with([';', '(', ')', '[']);
-        mended += if ends_value { "]" } else { "\\]" };
-        mended += piece;
-    }
-    mended
-}
-
-/// The value of the `CA` property, read before the file can be decoded.
-fn declared_encoding(bytes: &[u8]) -> Option<&[u8]> {
-    let start = bytes.windows(3).position(|window| window == b"CA[")? + 3;
-    bytes[start..].split(|&byte| byte == b']').next()
 }

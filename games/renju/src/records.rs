@@ -25,7 +25,7 @@ use std::iter::once;
 use std::path::PathBuf;
 
 use kiban_game::text::counted;
-use kiban_records::text::place;
+use kiban_records::text::{decode, place};
 use kiban_records::{Skipped, format, limits};
 use rustc_hash::FxHashSet;
 
@@ -87,8 +87,10 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Vec<RecordResult> {
     let all = if is_binary_record(bytes) {
         limits::collect(parse_binary(bytes, usual).map(checked))
     } else {
-        let text = kiban_records::sgf::decode(bytes).map_err(|error| error.0);
-        text.and_then(|text| limits::collect(parse(&text, usual).map(checked)))
+        decode(bytes).map_err(|error| error.0).and_then(|text| {
+            let explained = |(line, game): Parsed| (line, game.map_err(|it| text.explain(it)));
+            limits::collect(parse(&text, usual).map(explained).map(checked))
+        })
     };
     all.unwrap_or_else(|cause| vec![(0, Err(cause))])
 }

@@ -19,8 +19,7 @@ mod record;
 use std::iter::once;
 use std::path::PathBuf;
 
-use kiban_game::SetupError;
-use kiban_records::text::place;
+use kiban_records::text::{decode, place};
 use kiban_records::{Skipped, format, limits};
 
 pub use self::problem::{DefenderHand, Problem};
@@ -30,19 +29,6 @@ pub use self::record::{Record, RecordError};
 /// The endings of the files that hold games.
 pub const FILE_EXTENSIONS: &[&str] =
     &["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "sfen", "usi", "jsonl"];
-
-/// The text of a file that may be a record of shogi. A short one gives too little to guess its
-/// encoding from, so the usual encodings are also tried for one that makes it a record.
-pub fn decode(bytes: &[u8]) -> Result<String, SetupError> {
-    let guessed = kiban_records::text::decode(bytes, None)?;
-    if bytes.len() > 4096 || kif::is_kif(&guessed) {
-        return Ok(guessed);
-    }
-    let in_encoding = |name: &str| kiban_records::text::decode(bytes, Some(name.as_bytes())).ok();
-    let mut texts =
-        ["shift_jis", "euc-jp", "gbk", "euc-kr", "big5"].into_iter().filter_map(in_encoding);
-    Ok(texts.find(|text| kif::is_kif(text)).unwrap_or(guessed))
-}
 
 /// Whether `text` is in one of the formats that take many lines for a game or a problem.
 pub fn is_record(text: &str) -> bool {
@@ -108,10 +94,11 @@ pub fn load(inputs: &[PathBuf]) -> (Vec<Record>, Skipped) {
         let text = bytes
             .map_err(|error| error.to_string())
             .and_then(|bytes| decode(&bytes).map_err(|error| error.0));
-        for game in text.map_or_else(|cause| vec![Err(error_at(0, cause))], |text| read(&text)) {
+        let Ok(text) = text.map_err(|cause| skipped.add(place(name, 0), cause)) else { return };
+        for game in read(&text) {
             match game {
                 Ok(game) => games.push(game),
-                Err(error) => skipped.add(place(name, error.line), error),
+                Err(error) => skipped.add(place(name, error.line), text.explain(error)),
             }
         }
     });

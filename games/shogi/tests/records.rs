@@ -1,8 +1,9 @@
 //! Records as programs and people write them.
 
 use kiban_game::{Game, Player, Rng, text};
+use kiban_records::text::decode;
 use kiban_shogi::kif::Finished;
-use kiban_shogi::records::{Record, decode, problems, read};
+use kiban_shogi::records::{Record, problems, read};
 use kiban_shogi::rsshogi::records::kif::{export_ki2, parse_kif_str};
 use kiban_shogi::{Shogi, csa, kif};
 
@@ -32,7 +33,7 @@ fn random_games_come_back_from_kif_ki2_and_csa() {
             winner,
             reason: "resignation",
         };
-        let as_kif = text::decode(&kif::write(&finished).unwrap(), None);
+        let as_kif = text::decode(&kif::write(&finished).unwrap(), None).content;
         for text in [
             export_ki2(&parse_kif_str(&as_kif).unwrap()).unwrap(),
             csa::write(&finished).unwrap(),
@@ -133,8 +134,7 @@ fn a_game_is_the_same_however_it_is_written() {
     assert_eq!(one("startpos moves 7g7f rep_draw").winner, None);
     assert_eq!(one(r#"{"initial": {"preset": "KA"}, "moves": [{}]}"#), one("手合割：角落"));
     assert_eq!(one("手合割：２枚落ち"), one("2-piece"));
-    let headerless = decode(include_bytes!("fixtures/headerless.kif")).unwrap();
-    assert_eq!(one(&headerless).moves, BISHOP_TRADE[..2]);
+    assert_eq!(one("1 ７六歩(77)\n2 ３四歩(33)\n").moves, BISHOP_TRADE[..2]);
 }
 
 #[test]
@@ -180,7 +180,7 @@ fn a_name_survives_in_a_kif() {
             Finished { setup: "", moves: &moves, times: &[], players, winner: None, reason: "" };
         let bytes = kif::write(&finished).unwrap();
         assert_eq!(bytes.starts_with(b"#KIF version=2.0 encoding=UTF-8\n"), is_utf8);
-        let text = decode(&bytes).unwrap();
+        let text = decode(&bytes).unwrap().content;
         assert!(text.lines().any(|line| line == format!("先手：{name}")), "{text}");
         assert_eq!(one(&text).moves, moves);
     }

@@ -97,7 +97,7 @@ fn a_kif_record_reads_back() {
         reason: "resignation",
     })
     .unwrap();
-    let text = kiban_game::text::decode(&bytes, None);
+    let text = kiban_game::text::decode(&bytes, None).content;
     assert!(text.contains("飛車落ち") && text.contains("投了"), "{text}");
     let record = kiban_shogi::rsshogi::records::kif::parse_kif_str(&text).unwrap();
     assert_eq!(record.main_moves().map(|entry| entry.mv().to_usi()).collect::<Vec<_>>(), moves);

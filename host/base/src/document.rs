@@ -1,9 +1,13 @@
 //! A TOML file as a flat list of keys, each with its line, so that an error can say where it is.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow};
+use anyhow::{Context, anyhow, bail};
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+const PATH_HINT: &str = "; put a Windows path in 'single quotes'";
 
 pub struct Entry {
     /// The full key, such as `algorithms.uct.threads`.
@@ -34,7 +38,7 @@ impl Document {
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         let text = kiban_game::text::read(path)
             .with_context(|| format!("cannot read {}", path.display()))?;
-        Self::parse(&text, path)
+        Self::parse(&text, path).map_err(|error| anyhow!(text.explain(error)))
     }
 
     pub fn parse(text: &str, path: &Path) -> anyhow::Result<Self> {
@@ -45,13 +49,18 @@ impl Document {
             let source = text.lines().nth(line - 1).unwrap_or_default().trim();
             let is_wide = |mark: char| mark == '\u{3000}' || ('！'..='～').contains(&mark);
             let hint = match () {
-                () if source.contains('\\') => "; put a Windows path in 'single quotes'",
+                () if source.contains('\\') => PATH_HINT,
                 () if source.contains(is_wide) => "; the line has full-width characters or spaces",
                 () => "",
             };
             let source = kiban_game::text::excerpt(source);
             anyhow!("{}:{line}: {source}: {}{hint}", path.display(), error.message())
         })?;
+        if let Some(span) = table.get_ref().values().find_map(|value| false_escape(value, text)) {
+            let (line, source) = (line_at(span.start), kiban_game::text::excerpt(&text[span]));
+            let cause = "a backslash in it makes a control character";
+            bail!("{}:{line}: {source}: {cause}{PATH_HINT}", path.display());
+        }
         let mut entries = Vec::new();
         flatten(table.get_ref(), "", &line_at, &mut entries);
         entries.sort_by_key(|entry| entry.line);
@@ -73,6 +82,21 @@ impl Document {
                 anyhow!("{}:{}: {}: {cause}", self.path.display(), entry.line, entry.key)
             })
         })
+    }
+}
+
+/// The place in `text` of a string such as `"go\taught"`, which is valid TOML and holds a tab. Whoever
+/// wants a control character can have it in a `"""multi-line string"""`.
+fn false_escape(value: &Spanned<DeValue>, text: &str) -> Option<Range<usize>> {
+    match value.get_ref() {
+        DeValue::Table(table) => table.values().find_map(|it| false_escape(it, text)),
+        DeValue::Array(items) => items.iter().find_map(|it| false_escape(it, text)),
+        DeValue::String(string) => {
+            let source = &text[value.span()];
+            let is_escaped = |c: char| c.is_control() && !source.contains(c);
+            (string.contains(is_escaped) && !source.starts_with("\"\"\"")).then(|| value.span())
+        }
+        _ => None,
     }
 }
 

@@ -1,12 +1,12 @@
 //! Reads the positions from which the games of a match start.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
-use kiban_game::text::{self, excerpt};
+use kiban_game::text::{Text, excerpt};
 use kiban_game::{Game, Player};
 use kiban_go::records::Record;
-use kiban_records::text::{content_lines, place};
+use kiban_records::text::{content_lines, decode, place, plain_moves};
 use kiban_records::{format, limits};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
@@ -43,22 +43,9 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The openings in a file, or in the files of a folder.
+    /// The openings in a file, or in the files in and below a folder or an archive.
     pub fn path(&self, path: &Path) -> anyhow::Result<Vec<Position>> {
-        let unreadable = |path: &Path| format!("cannot read {}", path.display());
-        let mut openings = Vec::new();
-        for file in self.files(path).with_context(|| unreadable(path))? {
-            let bytes = text::read_bytes(&file).with_context(|| unreadable(&file))?;
-            openings.append(&mut self.bytes(&file, &bytes, file != *path)?);
-        }
-        ensure!(!openings.is_empty(), "{} holds no opening", path.display());
-        Ok(openings)
-    }
-
-    fn files(&self, path: &Path) -> std::io::Result<Vec<PathBuf>> {
-        if !path.is_dir() {
-            return Ok(vec![path.into()]);
-        }
+        path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
         let records: &[&str] = match self.game {
             GameKind::Shogi => &["sfen", "usi", "kif", "kifu", "ki2", "ki2u", "csa", "jkf"],
             GameKind::Go => &kiban_go::records::EXTENSIONS,
@@ -66,15 +53,20 @@ impl Reader<'_> {
                 &[&["sgf", "psq"][..], &kiban_renju::records::GUI_EXTENSIONS].concat()
             }
         };
-        let mut files =
-            path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-        files.retain(|file| {
+        let (root, mut openings, mut outcome) = (path.to_string_lossy(), Vec::new(), Ok(()));
+        kiban_records::walk(&[path.into()], &[records, &["txt"]].concat(), &mut |name, bytes| {
+            let inner = name.strip_prefix(&*root).unwrap_or_default();
             let is_hidden =
-                file.file_name().is_some_and(|n| n.as_encoded_bytes().starts_with(b"."));
-            !is_hidden && records.iter().chain(&["txt"]).any(|known| has_extension(file, known))
+                inner.split(['/', '\\']).any(|part| part.len() > 1 && part.starts_with('.'));
+            if outcome.is_ok() && !is_hidden {
+                let bytes = bytes.with_context(|| format!("cannot read {name}"));
+                let found = bytes.and_then(|it| self.bytes(name.as_ref(), &it, !inner.is_empty()));
+                outcome = found.map(|found| openings.extend(found));
+            }
         });
-        files.sort();
-        Ok(files)
+        outcome?;
+        ensure!(!openings.is_empty(), "{} holds no opening", path.display());
+        Ok(openings)
     }
 
     /// The openings in the `bytes` of the file at `path`.
@@ -87,8 +79,7 @@ impl Reader<'_> {
         let file = path.display();
         let is_binary =
             self.game == GameKind::Renju && kiban_renju::records::is_binary_record(bytes);
-        let text = if is_binary { Ok(String::new()) } else { kiban_shogi::records::decode(bytes) };
-        let text = text.with_context(|| file.to_string())?;
+        let text = decode(if is_binary { &[] } else { bytes }).with_context(|| file.to_string())?;
         // Each opening comes after its line, or after 0 if it has none of its own.
         let openings: Box<dyn Iterator<Item = (usize, anyhow::Result<Position>)>> = match self.game
         {
@@ -115,7 +106,7 @@ impl Reader<'_> {
             GameKind::Shogi if kiban_shogi::records::is_record(&text) || text.starts_with('{') => {
                 Box::new(kiban_shogi::records::read(&text).into_iter().map(|game| match game {
                     Ok(game) => (0, self.checked(game.start, game.moves)),
-                    Err(error) => (error.line, Err(error.into())),
+                    Err(error) => (error.line, Err(anyhow!(text.explain(error)))),
                 }))
             }
             _ => self.lines(path, &text, is_in_folder)?,
@@ -142,7 +133,7 @@ impl Reader<'_> {
     fn lines<'t>(
         &'t self,
         path: &Path,
-        text: &'t str,
+        text: &'t Text,
         is_in_folder: bool,
     ) -> anyhow::Result<Box<dyn Iterator<Item = (usize, anyhow::Result<Position>)> + 't>> {
         let file = path.display();
@@ -158,7 +149,7 @@ impl Reader<'_> {
                 return Ok(Box::new(std::iter::empty()));
             } else if lines.clone().next().is_some_and(|(_, line)| !starts_like_opening(line)) {
                 let expected = format!("an opening on each line, or a record of {}", self.game);
-                bail!("{file}: {}", format::unsupported(text, &expected));
+                bail!("{file}: {}", text.explain(format::unsupported(text, &expected)));
             }
         }
         let quoted = |line: &str| format!("'{}'", excerpt(line));
@@ -169,9 +160,10 @@ impl Reader<'_> {
 
     /// One opening, written as on a line of a file.
     pub fn line(&self, line: &str) -> anyhow::Result<Position> {
+        let plain = plain_moves(line);
         let line = match self.game {
-            GameKind::Shogi => kiban_shogi::setup::split_end_word(line).0,
-            _ => line,
+            GameKind::Shogi => kiban_shogi::setup::split_end_word(&plain).0,
+            _ => &plain,
         };
         let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
         match self.game {

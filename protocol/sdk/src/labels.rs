@@ -87,7 +87,7 @@ impl Labels {
 fn read_start(path: &Path, most: u64) -> std::io::Result<String> {
     let mut bytes = Vec::new();
     File::open(path)?.take(most).read_to_end(&mut bytes)?;
-    Ok(text::decode(&bytes, None))
+    Ok(text::decode(&bytes, None).content)
 }
 
 impl Label {

@@ -150,6 +150,10 @@ impl<'a> Scanner<'a> {
                 Some('[') if !name.is_empty() => {
                     let (line, node) = (self.line, game.node_count);
                     let value = self.value(name)?;
+                    if has_swallowed_property(value) {
+                        let property = Property { line, value, name, node };
+                        fault.get_or_insert_with(|| property.error("has lost a closing bracket"));
+                    }
                     game.properties.extend(is_main_line.then_some(Property {
                         line,
                         value,
@@ -189,6 +193,18 @@ impl<'a> Scanner<'a> {
             }
         }
     }
+}
+
+/// Whether `value` ran on into the next property, as `PB[René]KM[6.5]` does when a wrong encoding
+/// joins `é]` into one character, or splits a character into a letter and an escaping backslash.
+fn has_swallowed_property(value: &str) -> bool {
+    let Some((before, inner)) = value.rsplit_once('[') else { return false };
+    let prose = before.trim_end_matches(|c: char| c.is_ascii_uppercase());
+    let has_name = (1..=2).contains(&(before.len() - prose.len()));
+    let prose = prose.trim_end_matches(|c: char| c.is_whitespace() || ";()".contains(c));
+    has_name
+        && !inner.contains(']')
+        && prose.strip_suffix("\\]").unwrap_or(prose).ends_with(|c: char| !c.is_ascii())
 }
 
 /// Servers write chat such as `C[ann [3k]: hello]` without escapes. The value goes on after such a

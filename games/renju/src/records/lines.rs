@@ -2,7 +2,7 @@
 
 use kiban_game::Player;
 use kiban_game::text::excerpt;
-use kiban_records::text::{content_lines, half_width};
+use kiban_records::text::{content_lines, plain_moves};
 use serde_json::Value;
 
 use super::record::{Parsed, StatedResult, UncheckedGame, parse_moves};
@@ -36,7 +36,7 @@ fn is_separator(c: char) -> bool {
 }
 
 fn plain(line: &str) -> String {
-    line.chars().map(half_width).map(|c| if is_separator(c) { ' ' } else { c }).collect()
+    plain_moves(line).replace(is_separator, " ")
 }
 
 fn result_named(word: &str) -> Option<StatedResult> {

@@ -1,5 +1,5 @@
 //! Piskvork's format: the size, a line `x,y,time` for each move, and perhaps the players' names.
-//! It states no result.
+//! Points count from 1 at the upper left. It states no result.
 
 use kiban_game::text::excerpt;
 use kiban_records::text::content_lines;
@@ -20,17 +20,18 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
     let mut lines = content_lines(text).peekable();
     let (first, head) = lines.next().unwrap_or_default();
     let size = head.split([' ', ',']).find_map(|word| word.split_once('x'));
-    let Some(size) =
+    let Some(size): Option<(usize, usize)> =
         size.and_then(|(width, height)| Some((width.parse().ok()?, height.parse().ok()?)))
     else {
         return (first, Err("the first line gives no size".into()));
     };
+    let row_from_top = |row: u8| u8::try_from(size.1).ok()?.checked_sub(row)?.checked_sub(1);
     let (mut moves, mut fields) = (Vec::new(), 2);
     while let Some((number, line)) = lines.next_if(|(_, line)| count_numbers(line) >= Some(fields))
     {
         let mut numbers =
             line.split(',').map(|word| word.trim().parse::<u8>().ok()?.checked_sub(1));
-        match (numbers.next().flatten(), numbers.next().flatten()) {
+        match (numbers.next().flatten(), numbers.next().flatten().and_then(row_from_top)) {
             _ if moves.len() == Point::LIMIT => {
                 return (number, Err("there are more moves than points".into()));
             }

@@ -12,6 +12,10 @@ use crate::{Move, Shogi};
 const NAMES: [&str; 14] =
     ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
 
+/// How the lines start that say nothing of the position or the moves. The last three are in the
+/// files of the 81Dojo server.
+const REMARKS: [&str; 7] = ["'", "$", "#", "N", "To_Move:", "I+", "I-"];
+
 /// What may follow a `%`.
 const ENDINGS: [&str; 18] = [
     "TORYO",
@@ -56,7 +60,7 @@ pub fn kind_named(name: &[u8]) -> Option<Kind> {
 
 pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
     let lines = (1..).zip(text.lines().map(str::trim));
-    let lines = lines.filter(|(_, line)| !line.starts_with(['\'', '$', '#', 'N']));
+    let lines = lines.filter(|(_, line)| !REMARKS.iter().any(|start| line.starts_with(start)));
     let parts = lines.flat_map(|(number, line)| {
         let code = line.split('\'').next().unwrap_or_default();
         code.split(',').map(move |statement| (number, statement.trim()))

@@ -15,8 +15,7 @@ use super::referee::Referee;
 pub fn read(path: &Path) -> anyhow::Result<String> {
     let bytes =
         text::read_bytes(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let sheet =
-        kiban_records::text::decode(&bytes, None).with_context(|| path.display().to_string())?;
+    let sheet = kiban_records::text::decode(&bytes).with_context(|| path.display().to_string())?;
     // It gets its name first, so that everyone who parses it later meets the same text.
     let sheet = Rules::with_name(&sheet, &path.file_stem().unwrap_or_default().to_string_lossy());
     let game = Rules::parse(&sheet).and_then(|rules| Gdl::new(&rules));

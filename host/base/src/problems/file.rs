@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use kiban_records::text::{content_lines, place};
+use kiban_records::text::{content_lines, decode, place};
 use kiban_records::{format, limits, sgf};
 use kiban_renju::Setup;
 use kiban_shogi::records::{Problem, RecordError};
@@ -30,22 +30,29 @@ pub fn read_bytes(path: &Path, bytes: &[u8], args: ReadArgs) -> Result<Vec<Probl
     if let Some(problems) = kiban_renju::records::binary_problems(bytes, args.rule) {
         return Ok(of_renju(path, problems, args));
     }
-    let text = kiban_shogi::records::decode(bytes).map_err(|error| error.0)?;
+    let text = decode(bytes).map_err(|error| error.0)?;
+    let mut problems = read_text(path, &text, args).map_err(|cause| text.explain(cause))?;
+    for cause in problems.iter_mut().filter_map(|problem| problem.position.as_mut().err()) {
+        *cause = text.explain(&cause);
+    }
+    Ok(problems)
+}
+
+fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput>, String> {
     // A comment in either of a KIF and an SGF can look like the other.
-    let has_sgf = sgf::is_sgf(&text);
+    let has_sgf = sgf::is_sgf(text);
     let is_sgf =
-        has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(&text));
-    let text = if is_sgf { sgf::decode(bytes).map_err(|error| error.0)? } else { text };
+        has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(text));
     if (is_sgf || !has_sgf)
-        && let Some(problems) = kiban_renju::records::problems(&text, args.rule)
+        && let Some(problems) = kiban_renju::records::problems(text, args.rule)
     {
         return Ok(of_renju(path, problems, args));
     }
-    let has_short_lines = limits::check_lines(&text);
-    let (game, rows) = match has_short_lines.is_ok().then(|| table::rows(&text)).flatten() {
+    let has_short_lines = limits::check_lines(text);
+    let (game, rows) = match has_short_lines.is_ok().then(|| table::rows(text)).flatten() {
         Some(table) => table,
-        None if kiban_shogi::records::is_record(&text) => {
-            let problems = kiban_shogi::records::read_problems(&text, args.defender_hand);
+        None if kiban_shogi::records::is_record(text) => {
+            let problems = kiban_shogi::records::read_problems(text, args.defender_hand);
             return Ok(of_records(path, problems.into_iter(), GameKind::Shogi, args));
         }
         None => {
@@ -56,7 +63,7 @@ pub fn read_bytes(path: &Path, bytes: &[u8], args: ReadArgs) -> Result<Vec<Probl
                     cause,
                 )]);
             }
-            list_rows(&text, args)?
+            list_rows(text, args)?
         }
     };
     Ok(match limits::collect(rows.into_iter()) {

@@ -2,6 +2,7 @@
 
 use clap::Args;
 use kiban_game::Game;
+use kiban_records::text::plain_moves;
 use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
@@ -39,6 +40,7 @@ pub struct ProblemInput {
 impl ProblemInput {
     /// The problem that `written` sets, in the game that it looks like, or else in `game`.
     pub fn new(id: String, place: String, written: &str, game: GameKind, args: ReadArgs) -> Self {
+        let written = &*plain_moves(written);
         let game = game_of(written).unwrap_or(game);
         let position = if game == GameKind::Renju {
             renju(written, args.rule)
@@ -63,6 +65,7 @@ impl ProblemInput {
 
 /// The game that `text` looks like a position of.
 pub fn game_of(text: &str) -> Option<GameKind> {
+    let text = &plain_moves(text);
     let first = text.split_whitespace().next()?;
     let is_field = |key: &str| first.split_once('=').is_some_and(|(name, _)| name == key);
     if ["sfen", "position", "startpos"].contains(&first)

@@ -99,7 +99,7 @@ impl Pipe {
         let end = found.map(|place| self.scanned + place);
         self.scanned = if end.is_some() { 0 } else { self.inbox.len() };
         let bytes = &self.inbox[..end?];
-        let line = str::from_utf8(bytes).map_or_else(|_| decode(bytes, None), String::from);
+        let line = decode(bytes, None).content;
         self.inbox.drain(..=end?);
         let line = line.trim_end();
         if !is_routine(line) {

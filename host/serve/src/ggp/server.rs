@@ -111,7 +111,7 @@ fn read_message(
     while bytes.len() < end {
         read_more(stream, &mut bytes, deadline)?;
     }
-    Ok((Some(kiban_game::text::decode(&bytes[head.length..end], None)), head.keeps_alive))
+    Ok((Some(kiban_game::text::decode(&bytes[head.length..end], None).content), head.keeps_alive))
 }
 
 fn read_more(
