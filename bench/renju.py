@@ -1,7 +1,6 @@
 """Measures the renju solvers on the public problems.
 
 python3 bench/renju.py threats DATA [--quintet PATH]    the threat solver, beside quintet's `solve`
-python3 bench/renju.py ordering DATA                    the threat solver with and without plans
 python3 bench/renju.py plans DATA --plot FILE.svg       plans by length and by games learned from
 """
 
@@ -49,13 +48,6 @@ def threats(puzzles: Path, quintet: str | None) -> None:
     results = solve(str(puzzles / "vct.tsv"), "threats", 1)
     refuted = sum(result["result"] == "nomate" for result in results)
     print(f"VCT at 1 s: {summary(results)}; {refuted} refuted")
-
-
-def ordering(puzzles: Path) -> None:
-    """Every fourth problem is left out of the count, since the solver was tuned on those."""
-    for setting in ["use_plans=false", "use_plans=true"]:
-        results = solve(str(puzzles / "vct.tsv"), "threats", 1, setting)
-        print(setting, summary([it for place, it in enumerate(results) if place % 4]))
 
 
 def listed_plies(row: Row) -> int:
@@ -120,15 +112,13 @@ def svg(curves: dict[str, list[float]]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["threats", "ordering", "plans"])
+    parser.add_argument("what", choices=["threats", "plans"])
     parser.add_argument("data", type=Path)
     parser.add_argument("--quintet")
     parser.add_argument("--plot", type=Path, default=Path("plans.svg"))
     args = parser.parse_args()
     if args.what == "threats":
         threats(args.data / "renju/puzzles", args.quintet)
-    elif args.what == "ordering":
-        ordering(args.data / "renju/puzzles")
     else:
         with tempfile.TemporaryDirectory() as folder:
             plans(args.data / "renju", Path(folder), args.plot)

@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-plans|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -58,10 +58,6 @@ level) match=("${shogi[@]}" --max-moves 320 --move-time 500ms --games 20) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;
-renju-plans)
-    match=("${renju[@]}" --engine alphabeta,use_plans=true --engine alphabeta --move-time 20ms --time-margin 1s
-        --set variety=100 --resign-score 3000 --sprt 0,30 --games 400)
-    ;;
 opening-rule)
     match=(--game renju --opening-rule "${1:?$usage}" --max-moves 150 --engine plans+alphabeta --engine plans+alphabeta
         --move-time 30ms --time-margin 1s --games 100)

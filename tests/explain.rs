@@ -18,6 +18,7 @@ fn it_names_the_last_turn_the_points_that_stop_the_win_and_the_plan() {
     let (home, text) = explain(IGNORED_THREE, &["--html", "page.html"]);
     let verdict = "White could last have stopped the win at move 6, by g8 k8.";
     assert_has(&text, &[verdict, "White played o1.", "*  X  X  X  *", "winning four, five"]);
+    assert_has(&text, &["Black then had a win that starts at g8. Its main line is g8 f8 k8."]);
     assert!(!text.contains("time ran out"), "{text}");
     let page = home.read("page.html");
     assert_has(&page, &[verdict, "winning four, five"]);

@@ -22,6 +22,7 @@ mod problems;
 mod promises;
 mod puct;
 mod renju;
+mod right_question;
 mod saved_files;
 mod shared_data;
 mod shogi_options;

@@ -6,6 +6,7 @@
 //! assert_eq!(games[0].as_ref().unwrap().moves, ["3c3d", "7g7f", "2b8h+", "7i8h"]);
 //! ```
 
+mod condition;
 mod csa;
 mod jkf;
 mod kif;
@@ -22,6 +23,7 @@ use std::path::PathBuf;
 use kiban_records::text::{decode, place};
 use kiban_records::{Skipped, format, limits};
 
+pub use self::condition::Condition;
 pub use self::problem::{DefenderHand, Problem};
 use self::record::{Entry, error_at};
 pub use self::record::{Record, RecordError};

@@ -2,6 +2,7 @@
 
 mod kif;
 mod page;
+mod remarks;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, ErrorKind, Write};
@@ -21,6 +22,7 @@ use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::Problem;
 use serde_json::{Map, Value, json};
 
+use self::remarks::Remarks;
 use super::progress::Progress;
 use crate::bundled::BUNDLED;
 
@@ -98,6 +100,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
                 .or_insert_with(|| Engine::new(config.clone(), input.game));
             let mut problem = Problem::default();
             problem.name.clone_from(&input.id);
+            (problem.either_side, problem.composition) = (true, input.composition.clone());
             let is_recorded = args.kif.is_some();
             (problem.details, problem.text, problem.html) =
                 (args.json || is_recorded, !args.json || is_recorded, args.html.is_some());
@@ -111,6 +114,9 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             job.finish(|event| progress.show(event))
         });
         let seconds = started.elapsed().as_secs_f64();
+        let time_left = args.time.saturating_sub(started.elapsed());
+        let remarks =
+            result.as_ref().map(|it| Remarks::on(&input, it, time_left)).unwrap_or_default();
         count += 1;
         let result = result.map_err(|cause| format!("{}: {cause}", input.place));
         if let Err(cause) = &result {
@@ -124,7 +130,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             let _ = writeln!(io::stderr(), "kiban: error: {}: {error:#}", input.place);
         }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
-        match print(out, &input, &result, seconds, args.json) {
+        match print(out, &input, (&result, remarks), seconds, args.json) {
             // The files are still wanted when nobody reads the output any more, as after `| head`.
             Err(error) if error.kind() == ErrorKind::BrokenPipe && writes_files => {}
             printed => printed?,
@@ -144,17 +150,19 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
 fn print(
     out: &mut impl Write,
     input: &ProblemInput,
-    result: &Result<Answers, String>,
+    (result, remarks): (&Result<Answers, String>, Remarks),
     seconds: f64,
     as_json: bool,
 ) -> io::Result<()> {
     match result {
-        _ if as_json => writeln!(out, "{}", result_json(input, result, seconds)),
+        _ if as_json => writeln!(out, "{}", result_json(input, result, remarks, seconds)),
         Ok(answers) => {
             let (verdict, nodes) = (verdict(answers), nodes(answers));
             writeln!(out, "{}: {verdict} ({nodes} nodes, {seconds:.3} s)", input.id)?;
             let line = answers.all("line").collect::<Vec<_>>().join(" ");
-            answers.get("text").unwrap_or(&line).lines().try_for_each(|it| writeln!(out, "  {it}"))
+            let text = answers.get("text").unwrap_or(&line).lines();
+            let mut lines = text.chain(remarks.sentences.iter().map(String::as_str));
+            lines.try_for_each(|it| writeln!(out, "  {it}"))
         }
         Err(_) => Ok(()),
     }
@@ -183,7 +191,12 @@ fn verdict(answers: &Answers) -> String {
     }
 }
 
-fn result_json(input: &ProblemInput, result: &Result<Answers, String>, seconds: f64) -> Value {
+fn result_json(
+    input: &ProblemInput,
+    result: &Result<Answers, String>,
+    remarks: Remarks,
+    seconds: f64,
+) -> Value {
     let answers = result.clone().unwrap_or_default();
     let mut line = json!({
         "id": input.id,
@@ -200,7 +213,7 @@ fn result_json(input: &ProblemInput, result: &Result<Answers, String>, seconds: 
     }
     let details =
         answers.get("details").and_then(|text| serde_json::from_str::<Map<_, _>>(text).ok());
-    for (key, value) in details.into_iter().flatten() {
+    for (key, value) in remarks.fields.into_iter().chain(details.into_iter().flatten()) {
         // A plugin adds fields; it cannot replace those that the host checked.
         if line.get(&key).is_none() {
             line[key] = value;

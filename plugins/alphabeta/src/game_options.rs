@@ -4,7 +4,6 @@ use kiban_game::Rng;
 use kiban_sdk::{Choice, Options, Result, Search, Task};
 
 use crate::TrainableGame;
-use crate::search::Move;
 
 /// What a game's own options do.
 pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
@@ -27,9 +26,6 @@ pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
     fn known_move(&mut self, _: &S::Game, _: &Search, _: &mut Rng, _: &Task) -> Option<Choice> {
         None
     }
-
-    /// Reorders the root's moves, and may drop some but not all.
-    fn advise(&self, _pos: &mut S, _moves: &mut Vec<Move>) {}
 
     /// Whether to resign when the search has found this score.
     fn resigns_at(&self, _score: i32) -> bool {

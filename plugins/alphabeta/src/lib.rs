@@ -25,7 +25,7 @@ mod tuning_options;
 
 use kiban_sdk::{Algorithm, Plugin};
 
-pub use self::renju::RenjuPosition;
+pub use self::renju::{LearnedGuide, RenjuPosition};
 pub use self::shogi::ShogiPosition;
 pub use self::trainable::TrainableGame;
 

@@ -13,7 +13,7 @@ use kiban_sdk::{
 
 use crate::game_options::GameOptions;
 use crate::model::Model;
-use crate::renju::{RenjuOptions, plan_options};
+use crate::renju::RenjuOptions;
 use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
 use crate::shogi_options::{self, ShogiOptions};
 use crate::time_manager::TimeManager;
@@ -64,8 +64,7 @@ pub fn options() -> Vec<OptionSpec> {
     ];
     let tuning = tuning_options::declare::<ShogiPosition>()
         .chain(tuning_options::declare::<RenjuPosition>());
-    let plans = plan_options("Renju: let the learned plans order and veto the moves at the root");
-    let playing = playing.into_iter().chain(shogi_options::declare()).chain(plans);
+    let playing = playing.into_iter().chain(shogi_options::declare());
     playing.chain(Settings::options()).chain(tuning).collect()
 }
 
@@ -215,9 +214,6 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         sound.retain(|&mv| !is_foul(&game, &mut pos, mv));
         if !sound.is_empty() {
             moves = sound;
-        }
-        if request.mode != Mode::Analyse && self.level == FULL_STRENGTH {
-            self.game_options.advise(&mut pos, &mut moves);
         }
         let (limits, search_options) = self.limits_and_options(&pos, request);
         let mut manager = TimeManager::new(pos.clone(), task, request, moves.len() == 1);

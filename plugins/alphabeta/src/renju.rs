@@ -18,7 +18,7 @@ use kiban_sdk::{Position, Result, Task, Training};
 
 use self::evaluation::AccumulatorStack;
 pub use self::guide::LearnedGuide;
-pub use self::options::{RenjuOptions, plan_options, read_plans};
+pub use self::options::RenjuOptions;
 pub use self::position::RenjuPosition;
 use crate::TrainableGame;
 use crate::data::{TrainingData, TrainingGame};

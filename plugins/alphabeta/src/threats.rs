@@ -1,9 +1,6 @@
 //! `threats` as the host sees it.
 
-use std::sync::Arc;
-
 use kiban_game::{Game, memory};
-use kiban_plans::{Adviser, Knowledge};
 use kiban_renju::threats::{Answer, Mode, Solver, ThreatBoard};
 use kiban_renju::{Renju, diagram};
 use kiban_sdk::{
@@ -11,9 +8,7 @@ use kiban_sdk::{
     Result, Score, Search, Solution, Solve, Task, Verdict,
 };
 
-use crate::RenjuPosition;
-use crate::model::Model;
-use crate::renju::{LearnedGuide, plan_options, read_plans};
+use crate::renju::LearnedGuide;
 
 /// As a player it may use this part of the move's time, and leaves the rest to the next algorithm.
 const TIME_SHARE: u32 = 4;
@@ -21,15 +16,13 @@ const TIME_SHARE: u32 = 4;
 pub struct Threats {
     solver: Solver,
     mode: Mode,
-    model: Model,
-    plans: Option<Arc<Knowledge>>,
+    guide: LearnedGuide,
 }
 
 pub fn algorithm() -> Algorithm<Threats> {
     let about = "Wins by continuous fours (VCF) or by threats (VCT)";
     Algorithm::new("threats", about, &[Renju::NAME], |_| {
-        let model = Model::built_in::<RenjuPosition>()?;
-        Ok(Threats { solver: Solver::new(1), mode: Mode::Vct, model, plans: None })
+        Ok(Threats { solver: Solver::new(1), mode: Mode::Vct, guide: LearnedGuide::built_in()? })
     })
     .option(OptionSpec::choice(
         "mode",
@@ -37,7 +30,6 @@ pub fn algorithm() -> Algorithm<Threats> {
         "Whether threes and other threats may be used, or only fours",
     ))
     .option(OptionSpec::hash_mb())
-    .options(plan_options("Try the first moves of the learned plans early"))
     .solves()
     .plays()
 }
@@ -48,9 +40,8 @@ impl Threats {
         if let Some(winner) = game.winner() {
             return Err(format!("{winner} already has five").into());
         }
-        let adviser = self.plans.as_deref().map(Adviser::new);
         Ok(self.solver.solve_with(
-            &mut LearnedGuide { model: &self.model, adviser },
+            &mut self.guide,
             &ThreatBoard::new(game.board()),
             game.to_move(),
             self.mode,
@@ -65,7 +56,6 @@ impl Instance for Threats {
         // The solver takes its memory only as it goes.
         memory::require(megabytes.saturating_mul(1 << 20), "hash_mb")?;
         (self.solver, self.mode) = (Solver::new(megabytes), options.get("mode")?);
-        self.plans = read_plans(options)?;
         Ok(())
     }
 }
@@ -80,6 +70,8 @@ impl Solve for Threats {
             None => Verdict::Unknown,
         };
         (solution.optimal, solution.nodes) = (is_final && line.is_some(), nodes);
+        solution.ran_out =
+            (solution.verdict == Verdict::Unknown && !task.should_stop()).then(|| "memory".into());
         solution.line = line.iter().flatten().map(ToString::to_string).collect();
         // Without a win, the diagram shows how the problem was read.
         if let Some(line) = line.or(is_final.then(Vec::new)) {

@@ -62,7 +62,8 @@ impl Instance for Solver {
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let Some((frame, board)) = setup::problem(position)? else {
+        setup::refuse_screen_shogi(problem)?;
+        let Some((frame, board)) = setup::attackers_problem(position, problem)? else {
             return Ok(Solution::default());
         };
         let mut solution = Solution::default();
@@ -80,6 +81,8 @@ impl Solve for Solver {
         let moves = main_line.map_or(&[][..], |win| &win.moves);
         if replay.is_proof {
             (solution.verdict, solution.line) = (Verdict::Mate, frame.usi_line(moves));
+        } else if !task.should_stop() {
+            solution.ran_out = Some("runs".into());
         }
         let svg = plot::svg(&run.panels);
         if let Some(Err(error)) = self.plot.as_ref().map(|path| output::write_signed(path, &svg)) {

@@ -203,6 +203,8 @@ impl Solve for Plans {
                 problem.details.then(|| format!(r#"{{"plan": {}}}"#, proof.plan + 1));
             solution.text = problem.text.then(page);
             solution.html = problem.html.then(|| diagram::page(&problem.name, &game, &proof.line));
+        } else if !task.should_stop() {
+            solution.ran_out = Some("plans".into());
         }
         Ok(solution)
     }

@@ -5,9 +5,8 @@
 //! instances by analysing won games backwards, and [`Plan`] frees them of coordinates. The
 //! [`Matcher`] finds the instances that the [`Knowledge`] has for another board. A [`Follower`]
 //! plays them, within the constraints that lost games have taught, and the [`Checker`] tries them
-//! against the defences. An [`Adviser`] lends them to other searches.
+//! against the defences.
 
-mod advice;
 mod basic;
 mod check;
 mod constraints;
@@ -26,7 +25,6 @@ mod trie;
 
 use kiban_sdk::Plugin;
 
-pub use self::advice::Adviser;
 pub use self::basic::BasicPlan;
 pub use self::check::{Checker, Proof};
 pub use self::constraints::{Constraints, Detour};

@@ -8,6 +8,7 @@ use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, T
 use kiban_shogi::mate::Move;
 use kiban_shogi::viewer;
 use kiban_tsume::findings::{self, Findings};
+use kiban_tsume::intended::Intended;
 use kiban_tsume::setup::{self, Settings};
 use serde_json::{Value, json};
 
@@ -71,7 +72,9 @@ impl Instance for Solver {
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let Some((frame, board)) = setup::problem(position)? else { return Ok(setup::no_mate()) };
+        let Some((frame, board)) = setup::attackers_problem(position, problem)? else {
+            return Ok(setup::no_mate());
+        };
         let mut solution = Solution::default();
 
         let rules = Rules { ignore_futile: self.settings.ignore_futile };
@@ -103,6 +106,7 @@ impl Solve for Solver {
         };
         if graph.halt == Some(Halt::Memory) {
             task.warn("the search ran out of memory: raise hash_mb");
+            solution.ran_out = matches!(answer, Answer::Unknown).then(|| "memory".into());
         }
         let statistics = graph.statistics;
         solution.nodes = statistics.nodes;
@@ -139,6 +143,12 @@ impl Solve for Solver {
             }
             if let Some(findings) = &findings {
                 let (main, pieces_left) = (&end.moves[..], proof.root().cost.pieces_left());
+                // The attacker's moves are the solution. It never sees which defence was played.
+                let checks = |line: &[Move]| Vec::from_iter(line.iter().copied().step_by(2));
+                let intended = &match Intended::play(frame, &board, &problem.composition) {
+                    Intended::Mates(line) if checks(&line) != checks(main) => Intended::Unproved,
+                    other => other,
+                };
                 let report = kiban_tsume::report::Report {
                     frame,
                     start: &board,
@@ -146,6 +156,7 @@ impl Solve for Solver {
                     pieces_left,
                     is_proved,
                     findings,
+                    intended,
                 };
                 report.add_to(&mut details);
                 remarks += &report.text();

@@ -1,18 +1,19 @@
 //! A solved problem as JSON, as text and as a page.
 
 use kiban_sdk::{Problem, Solution, Verdict};
-use kiban_shogi::mate::{Frame, Kind};
+use kiban_shogi::mate::{Frame, Kind, Move};
 use kiban_shogi::viewer;
 use serde_json::json;
 
 use crate::findings::{CookKind, Findings, TAKEN_BY_ANOTHER};
+use crate::intended::Intended;
 use crate::node::Node;
 use crate::report::Report;
 use crate::solver::Mate;
 
 /// The points at which the line rests on a convention that not every composer accepts.
-fn disputes(frame: Frame, root: &Node, mate: &Mate) -> Vec<String> {
-    let (moves, mut disputes) = (mate.main_line().moves(), Vec::new());
+fn disputes(frame: Frame, root: &Node, mate: &Mate, moves: &[Move]) -> Vec<String> {
+    let mut disputes = Vec::new();
     if mate.tidy.is_some() {
         let (plies, over) = (mate.longest.plies(), mate.longest.leftover.total());
         let over = if over == 1 { "a piece".into() } else { format!("{over} pieces") };
@@ -28,7 +29,7 @@ fn disputes(frame: Frame, root: &Node, mate: &Mate) -> Vec<String> {
             ply + 1
         ));
     }
-    if !root.along(&moves)[moves.len()].board.is_mated_by_the_checker_alone() {
+    if !root.along(moves)[moves.len()].board.is_mated_by_the_checker_alone() {
         disputes.push(TAKEN_BY_ANOTHER.into());
     }
     disputes
@@ -37,25 +38,55 @@ fn disputes(frame: Frame, root: &Node, mate: &Mate) -> Vec<String> {
 pub fn solution(
     (frame, root): (Frame, &Node),
     mate: &Mate,
-    findings: Option<&Findings>,
+    checked: Option<&(Findings, Intended)>,
     ignore_futile: bool,
     problem: &Problem,
 ) -> Solution {
-    let (moves, leftover) = (mate.main_line().moves(), mate.main_line().leftover);
+    let hand_after = |line: &[Move]| root.along(line)[line.len()].hand();
+    let (mut moves, mut leftover) = (mate.main_line().moves(), mate.main_line().leftover);
+    let intended =
+        checked.and_then(|(_, it)| if let Intended::Mates(line) = it { Some(line) } else { None });
+    // Of two lines that are equally good, the composer's is the main one.
+    let is_as_good = |line: &&Vec<Move>| {
+        line.len() == moves.len() && hand_after(line).total() == leftover.total()
+    };
+    if let Some(line) = intended.filter(is_as_good) {
+        (moves, leftover) = (line.clone(), hand_after(line));
+    }
     let mut solution = Solution::default();
     (solution.verdict, solution.optimal) = (Verdict::Mate, mate.optimal);
     solution.line = frame.usi_line(&moves);
     let (start, pieces_left) = (&root.board, leftover.total());
-    let report = findings.map(|findings| {
+    let report = checked.map(|(findings, checked_line)| {
+        if let Some(main) = intended {
+            let pieces_left = hand_after(main).total();
+            return Report {
+                frame,
+                start,
+                main,
+                pieces_left,
+                is_proved: true,
+                findings,
+                intended: checked_line,
+            };
+        }
         // A line without any alternative, and as long as every variation, needs no other proof.
         let is_unique = findings.cooks_complete
             && findings.cooks.iter().all(|(kind, _)| *kind == CookKind::LastMove)
             && findings.variations_complete
             && findings.variations.iter().all(|it| it.line.len() <= moves.len());
         let is_proved = mate.optimal || (is_unique && pieces_left == 0);
-        Report { frame, start, main: &moves, pieces_left, is_proved, findings }
+        Report {
+            frame,
+            start,
+            main: &moves,
+            pieces_left,
+            is_proved,
+            findings,
+            intended: checked_line,
+        }
     });
-    let disputes = if ignore_futile { disputes(frame, root, mate) } else { Vec::new() };
+    let disputes = if ignore_futile { disputes(frame, root, mate, &moves) } else { Vec::new() };
     if problem.details {
         let mut details =
             json!({"pieces_left": pieces_left, "leftover": leftover.spelled(Kind::letter)});
@@ -78,7 +109,9 @@ pub fn solution(
         disputes.iter().for_each(|dispute| text += &format!("Disputed: {dispute}\n"));
         text.extend(report.map(|report| report.text()));
         solution.html = problem.html.then(|| {
-            let branches = findings.into_iter().flat_map(Findings::labelled_lines);
+            let branches = checked.into_iter().flat_map(|(findings, _)| findings.labelled_lines());
+            let branches =
+                intended.map(|line| ("In the file", &line[..])).into_iter().chain(branches);
             let scenes = viewer::tree_scenes(frame, start, &moves, branches);
             viewer::page(&problem.name, &text, &scenes, "")
         });

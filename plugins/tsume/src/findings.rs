@@ -44,10 +44,15 @@ pub enum CookKind {
 }
 
 /// Whether `moves`, the defender's first, still mate from `board`, where the piece that they expect
-/// on one square stands on the `other`. It may promote at another time.
+/// on one square stands on the `other`. It may promote at another time, and any mate
+/// will do as the last move.
 fn mates_alike(mut board: Board, [mut expected, other]: [Square; 2], moves: &[Move]) -> bool {
     let mut legal = MoveList::default();
-    for (&mv, side) in moves.iter().zip([DEFENDER, ATTACKER].into_iter().cycle()) {
+    for (ply, (&mv, side)) in moves.iter().zip([DEFENDER, ATTACKER].into_iter().cycle()).enumerate()
+    {
+        if ply + 1 == moves.len() && board.mating_move(&mut legal).is_some() {
+            return true;
+        }
         if side == ATTACKER {
             board.checks(&mut legal)
         } else {

@@ -11,6 +11,7 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Frame, Move};
 
 use crate::aim::Aim;
 use crate::answer;
+use crate::intended::Intended;
 use crate::line::Line;
 use crate::node::Node;
 use crate::review::Review;
@@ -38,6 +39,7 @@ impl Instance for Solver {
 
 impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
+        setup::refuse_screen_shogi(problem)?;
         let (mut solution, mut settings) = (setup::no_mate(), self.settings);
         if let Some((frame, board)) = setup::problem(position)? {
             solution =
@@ -93,21 +95,25 @@ impl Solver {
         // Its first question has no bound, and most of those after it test a length.
         (search.threads, search.aim) = (self.threads, Aim::Disproof);
         let mut solution = match solver::solve(&mut search, root, shortest, &mut improved) {
-            Answer::Unknown => Solution::default(),
+            Answer::Unknown => setup::unknown(if task.should_stop() { "time" } else { "depth" }),
             Answer::NoMate => setup::no_mate(),
             Answer::Mate(mate) => {
                 saves_time.store(false, Relaxed);
                 search.timed_out = false;
                 let moves = mate.main_line().moves();
-                let review = Review::new(frame, root, &moves);
                 if problem.alternatives {
-                    let (mut others, _) = review.cooks(&mut search, 1);
+                    let (mut others, _) = Review::new(frame, root, &moves).cooks(&mut search, 1);
                     others.sort_by_key(|(_, other)| other.line.len());
                     let others = others.into_iter().map(|(_, other)| other.line);
                     show(&Vec::from_iter([moves.clone()].into_iter().chain(others)));
                 }
-                let findings = cooks.then(|| review.findings(&mut search));
-                answer::solution((frame, root), &mate, findings.as_ref(), ignore_futile, problem)
+                let checked = cooks.then(|| {
+                    let intended = Intended::play(frame, &root.board, &problem.composition);
+                    let intended = intended.proved(&mut search, frame, root);
+                    let line = if let Intended::Mates(line) = &intended { line } else { &moves };
+                    (Review::new(frame, root, line).findings(&mut search), intended)
+                });
+                answer::solution((frame, root), &mate, checked.as_ref(), ignore_futile, problem)
             }
         };
         solution.nodes = search.nodes;

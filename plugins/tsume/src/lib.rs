@@ -8,6 +8,7 @@ mod finder;
 pub mod findings;
 mod history;
 mod instance;
+pub mod intended;
 mod line;
 mod node;
 mod path;

@@ -4,6 +4,7 @@ use kiban_shogi::mate::{ATTACKER, Board, Frame, Hand, Kind, Move};
 use serde_json::{Value, json};
 
 use crate::findings::{Branch, CookKind, Findings, Unneeded};
+use crate::intended::Intended;
 
 /// Composers let a defence be this much longer than the main line, if it leaves pieces over.
 const TOLERATED_PLIES: usize = 2;
@@ -20,6 +21,8 @@ pub struct Report<'a> {
     pub pieces_left: u32,
     /// Whether it is proved to be the line that a composer would give.
     pub is_proved: bool,
+    /// What is known of the line in the problem's file.
+    pub intended: &'a Intended,
     /// The rest.
     pub findings: &'a Findings,
 }
@@ -37,15 +40,20 @@ impl Report<'_> {
             (*variations_complete && variations.iter().any(is_too_long), "a variation is too long"),
             (self.pieces_left > 0 && !variations.iter().any(is_tidy), "pieces are left over"),
         ];
-        flaws.into_iter().filter_map(|(is_so, flaw)| is_so.then_some(flaw)).collect()
+        let flaws = flaws.into_iter().filter(|&(is_so, _)| is_so && self.is_proved).map(|it| it.1);
+        let is_wrong = matches!(self.intended, Intended::Fails(_));
+        is_wrong.then_some("the file's own line does not mate").into_iter().chain(flaws).collect()
     }
 
     fn verdict(&self) -> &'static str {
-        let is_settled = self.findings.cooks_complete && self.findings.variations_complete;
-        match (self.is_proved, self.flaws().is_empty()) {
-            (true, false) => "flawed",
-            (true, true) if is_settled => "sound",
-            _ => "not settled",
+        let is_settled = self.findings.cooks_complete
+            && self.findings.variations_complete
+            && self.is_proved
+            && *self.intended != Intended::Unproved;
+        match self.flaws()[..] {
+            [] if is_settled => "sound",
+            [] => "not settled",
+            _ => "flawed",
         }
     }
 
@@ -83,6 +91,11 @@ impl Report<'_> {
             details["unneeded"] = pieces.iter().map(square).collect();
             details["unneeded_complete"] = (*is_complete).into();
         }
+        match self.intended {
+            Intended::Mates(line) => details["intended_line"] = self.frame.usi_line(line).into(),
+            Intended::Fails(cause) => details["intended_error"] = cause.as_str().into(),
+            Intended::Absent | Intended::Unproved => {}
+        }
         details["verdict"] = self.verdict().into();
     }
 
@@ -97,7 +110,16 @@ impl Report<'_> {
 
     /// The findings for a person to read, ending with the verdict.
     pub fn text(&self) -> String {
-        let (findings, mut text) = (self.findings, String::new());
+        let findings = self.findings;
+        let mut text = match self.intended {
+            Intended::Absent => String::new(),
+            Intended::Mates(line) => {
+                let names = self.frame.line_notation(self.start, line).join(" ");
+                format!("The file's own line mates in {}: {names}\n", line.len())
+            }
+            Intended::Fails(cause) => format!("The file's own line does not mate: {cause}.\n"),
+            Intended::Unproved => "The file's own line is not proved to force mate.\n".into(),
+        };
         let (last, earlier): (Vec<_>, Vec<_>) =
             findings.cooks.iter().partition(|(_, cook)| cook.is_at_last_move(self.main));
         earlier.iter().for_each(|(kind, cook)| text += &self.sentence(kind.names()[1], cook));

@@ -1,6 +1,6 @@
 //! The set-up that the solvers of shogi mating problems share.
 
-use kiban_sdk::{OptionSpec, Options, Position, Result, Solution, Verdict};
+use kiban_sdk::{Composition, OptionSpec, Options, Position, Problem, Result, Solution, Verdict};
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{Board, DEFENDER, Frame};
 
@@ -58,6 +58,33 @@ pub fn resize<T>(
 pub fn problem(position: &Position) -> Result<Option<(Frame, Board)>> {
     let (frame, board) = Frame::of(position.game::<Shogi>()?.position());
     Ok(board.king(DEFENDER).map(|_| (frame, board)))
+}
+
+/// [`problem`], for a solver that cannot start with a move of the defender's.
+pub fn attackers_problem(position: &Position, request: &Problem) -> Result<Option<(Frame, Board)>> {
+    let (_, board) = Frame::of_defender(position.game::<Shogi>()?.position());
+    let is_checked = board.king(DEFENDER).is_some() && board.checkers(DEFENDER) != 0;
+    match problem(position)? {
+        None if request.either_side && is_checked => {
+            Err("the defender moves first, and only dfpn solves such a problem".into())
+        }
+        found => Ok(found),
+    }
+}
+
+/// Fails if the problem's file says that the attacker cannot see the defender's moves.
+pub fn refuse_screen_shogi(problem: &Problem) -> Result<()> {
+    if problem.composition.condition == Composition::SCREEN {
+        return Err("the file calls it screen shogi (衝立詰): use --algorithm tsuitate".into());
+    }
+    Ok(())
+}
+
+/// The solution of a problem for which the solver `ran_out` of something.
+pub fn unknown(ran_out: &str) -> Solution {
+    let mut solution = Solution::default();
+    solution.ran_out = Some(ran_out.into());
+    solution
 }
 
 /// The solution of a problem that is proved to have no mate.

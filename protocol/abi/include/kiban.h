@@ -269,12 +269,26 @@ typedef struct kiban_solve {
      *   "length"   the plies of the solution, if not those of the line
      *   "optimal"  true, if no better solution exists and that is proved
      *   "nodes"    a count of the work
+     *   "ran_out"  with unknown, what ended the search: time, memory, or a noun of your own
      *   "details"  a JSON object whose fields join the result, such as a proof
      *   "text"     the solution for a person to read
      *   "html"     the solution as one self-contained page */
     kiban_status (*solve)(kiban_instance *instance, const kiban_task *task,
                           const kiban_position *position, const kiban_problem *problem);
 } kiban_solve;
+
+/* A host extension, from kiban_task.extension during `solve`, and valid until that returns. It
+ * holds what the problem's file says beside the position. */
+#define KIBAN_EXT_COMPOSITION "kiban.composition/1"
+
+typedef struct kiban_composition {
+    uint32_t size;
+    /* "screen" if the file calls it a screen-shogi problem, or else empty. The host itself refuses
+     * every other special condition. */
+    const char *condition;
+    const char *const *line; /* The composer's solution, which is legal but may not mate. */
+    const char *line_error;  /* Why the file's solution cannot be played, or else empty. */
+} kiban_composition;
 
 /* ---- Training ------------------------------------------------------------------------------- */
 

@@ -5,6 +5,7 @@
 #![allow(missing_docs, reason = "the header is the documentation")]
 #![allow(unsafe_code, reason = "the ABI")]
 
+pub mod composition;
 pub mod extension;
 pub mod go_estimate;
 pub mod layout;

@@ -40,6 +40,7 @@ fn tables() -> Vec<Table> {
         kiban_play = Play { size flags search new_game game_over }
         kiban_problem = Problem { size flags name }
         kiban_solve = Solve { size solve }
+        kiban_composition = composition::Composition { size condition line line_error }
         kiban_training = Training { size inputs output }
         kiban_train = Train { size train }
         kiban_command = extension::Command { name label arguments shows }
@@ -82,7 +83,11 @@ fn the_header_and_the_rust_tables_agree() {
         .unwrap();
     write!(compiler.stdin.take().unwrap(), "#include <stddef.h>\n{HEADER}\n{asserts}").unwrap();
     assert!(compiler.wait().unwrap().success());
-    for id in layout::TABLES[1..].iter().map(|table| table.0).chain([rules::ID, go_estimate::ID]) {
+    for id in layout::TABLES[1..].iter().map(|table| table.0).chain([
+        rules::ID,
+        go_estimate::ID,
+        composition::ID,
+    ]) {
         assert!(HEADER.contains(&format!("{id:?}")), "{id:?}");
     }
 }

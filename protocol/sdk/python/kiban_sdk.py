@@ -167,6 +167,8 @@ class Solution:
     details: dict[str, Any] = field(default_factory=dict)
     text: str | None = None
     html: str | None = None
+    # With `unknown`, what ended the search: time, memory, or a noun of your own.
+    ran_out: str | None = None
 
 
 class Board:
@@ -212,6 +214,8 @@ class Task:
     def __init__(self, host: _Host, report_ms: int) -> None:
         self._host, self._interval, self._reported = host, report_ms / 1000, 0.0
         self._files: list[str] = []
+        # In `solve`, the `condition`, `line` and `line_error` that the problem's file gives.
+        self.composition: dict[str, Any] = {}
 
     def time(self) -> tuple[float, float, float]:
         """The seconds since the request, what the move deserves, and when to stop.
@@ -378,6 +382,7 @@ def _answer(instance: Algorithm, call: _Message, task: Task) -> dict[str, Iterab
                 return {"move": choice[:1], "ponder": choice[1:]}
             return {} if choice is None else {"move": [choice]}
         case "solve":
+            task.composition = call.get("composition", {})
             found = instance.solve(position(), task)
             parts = asdict(found) | {"optimal": str(found.optimal).lower(), "line": None}
             parts["details"] = _json(found.details) if found.details else None

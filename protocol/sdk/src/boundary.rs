@@ -188,15 +188,17 @@ pub unsafe extern "C" fn solve<T: Solve>(
 ) -> Status {
     // SAFETY: the module's rule.
     let (flags, name) = unsafe { ((*problem).flags, read((*problem).name)) };
-    let problem = Problem {
+    let mut problem = Problem {
         name,
         details: flags & extension::SOLVE_DETAILS != 0,
         text: flags & extension::SOLVE_TEXT != 0,
         html: flags & extension::SOLVE_HTML != 0,
         alternatives: flags & extension::SOLVE_ALTERNATIVES != 0,
         either_side: flags & extension::SOLVE_EITHER_SIDE != 0,
+        ..Problem::default()
     };
     let work = |state: &mut T, position: &Position, task: &Task| {
+        problem.composition = task.composition();
         let solution = state.solve(position, &problem, task)?;
         task.answer("result", solution.verdict.name());
         solution.line.iter().for_each(|mv| task.answer("line", mv));
@@ -204,6 +206,7 @@ pub unsafe extern "C" fn solve<T: Solve>(
         task.answer("nodes", &solution.nodes.to_string());
         for (key, value) in [
             ("length", solution.length.map(|plies| plies.to_string())),
+            ("ran_out", solution.ran_out),
             ("details", solution.details),
             ("text", solution.text),
             ("html", solution.html),

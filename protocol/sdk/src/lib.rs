@@ -58,6 +58,8 @@ pub use kiban_game as game;
 pub use options::{OptionKind, OptionSpec, Options};
 pub use plugin::Plugin;
 pub use report::{GoEstimate, Line, Report, Score};
-pub use request::{Choice, Command, Mode, Position, Problem, Search, Solution, Training, Verdict};
+pub use request::{
+    Choice, Command, Composition, Mode, Position, Problem, Search, Solution, Training, Verdict,
+};
 pub use task::{Task, Time};
 pub use traits::{Commands, Instance, Ownership, Play, Solve, Train};

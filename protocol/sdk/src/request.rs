@@ -119,6 +119,24 @@ pub struct Problem {
     pub alternatives: bool,
     /// Whether, if the side to move is in check and has no win, its defence and the mate are wanted.
     pub either_side: bool,
+    /// What the problem's file says beside the position.
+    pub composition: Composition,
+}
+
+/// What a problem's file says beside the position.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Composition {
+    /// [`SCREEN`](Self::SCREEN), or empty for an ordinary problem.
+    pub condition: String,
+    /// The composer's solution, which is legal but may not mate.
+    pub line: Vec<String>,
+    /// Why the file's solution cannot be played, or else empty.
+    pub line_error: String,
+}
+
+impl Composition {
+    /// The condition of a screen-shogi problem.
+    pub const SCREEN: &str = "screen";
 }
 
 /// What a solver found out.
@@ -158,6 +176,8 @@ pub struct Solution {
     pub optimal: bool,
     /// A count of the work.
     pub nodes: u64,
+    /// With [`Verdict::Unknown`], what ended the search: `time`, `memory`, or a noun of your own.
+    pub ran_out: Option<String>,
     /// A JSON object whose fields join the result.
     pub details: Option<String>,
     /// The solution for a person to read.

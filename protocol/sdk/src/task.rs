@@ -4,9 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use kiban_abi as abi;
-use kiban_abi::strings::{List, to_c};
+use kiban_abi::strings::{List, read, read_list, to_c};
 
-use crate::{Board, GoEstimate, Position, Report, Result, Score};
+use crate::{Board, Composition, GoEstimate, Position, Report, Result, Score};
 
 /// The clock of one call. The host has already taken off its safety margin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +127,20 @@ impl Task<'_> {
     pub fn uses_file(&self, path: &Path) {
         let absolute = std::path::absolute(path);
         self.answer("file", &absolute.as_deref().unwrap_or(path).to_string_lossy());
+    }
+
+    /// What the host knows of the problem that is being solved.
+    pub(crate) fn composition(&self) -> Composition {
+        // SAFETY: the task is valid, and so are the table and its strings during the call.
+        unsafe {
+            let table = (self.0.extension)(self.0, abi::composition::ID.as_ptr());
+            let table = table.cast::<abi::composition::Composition>().as_ref();
+            table.map_or_else(Composition::default, |table| Composition {
+                condition: read(table.condition),
+                line: read_list(table.line),
+                line_error: read(table.line_error),
+            })
+        }
     }
 
     pub(crate) fn log(&self, level: u32, message: &str) {

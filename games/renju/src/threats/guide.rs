@@ -2,19 +2,13 @@
 
 use kiban_game::Player;
 
-use super::{Points, ThreatBoard};
+use super::ThreatBoard;
 
 /// Says where a win is likely to be. It changes how soon an answer is found, but never the answer.
 pub trait Guide {
     /// The log-odds that `mover`, who is to move, wins. It is asked of every position.
     fn log_odds(&mut self, _board: &ThreatBoard, _mover: Player) -> f32 {
         0.0
-    }
-
-    /// Moves that `attacker` should try early. It is asked only of positions that have proved hard,
-    /// so it may take some time. It must leave the board as it was.
-    fn hints(&mut self, _board: &mut ThreatBoard, _attacker: Player) -> Points {
-        Points::default()
     }
 }
 

@@ -122,10 +122,12 @@ impl Solver {
         let mut answer = Answer::default();
         for spell in 1.. {
             let place = if spell % FULL_PERIOD == 0 { graphs.len() - 1 } else { 0 };
-            let Some(room) = self.most_bytes.checked_sub(graphs.iter().map(Graph::bytes).sum())
-            else {
-                break;
-            };
+            let used = |graphs: &[Graph]| graphs.iter().map(Graph::bytes).sum::<usize>();
+            if used(&graphs) > self.most_bytes {
+                let share = self.most_bytes / 2 / graphs.len();
+                graphs.iter_mut().for_each(|graph| graph.shrink(share));
+            }
+            let Some(room) = self.most_bytes.checked_sub(used(&graphs)) else { break };
             let graph = &mut graphs[place];
             let (size, is_widest) = (graph.size(), graph.breadth.least.is_none());
             let mut search = VctSearch {

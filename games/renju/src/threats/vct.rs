@@ -3,6 +3,8 @@
 //! The defender's moves are all those that stop the line of fours that the attacker threatens, so a
 //! proof covers every defence. The attacker's moves may be narrowed, and then a failure proves nothing.
 
+mod collect;
+
 use kiban_game::{MoveCode, Player};
 use rustc_hash::FxHashMap;
 
@@ -24,8 +26,6 @@ const USUAL_LOG_ODDS: f32 = 2.0;
 const LOG_ODDS_WEIGHT: f32 = 0.6;
 /// Guesses are scaled up by this, so that the guide can lower them without rounding to nothing.
 const GUESS_SCALE: f32 = 4.0;
-/// The visits after which a position has proved hard enough for the guide's hints.
-const HARD_VISITS: u16 = 300;
 
 /// Which of the attacker's moves are tried.
 #[derive(Clone, Copy, Debug)]
@@ -55,14 +55,12 @@ struct Edge {
     point: Point,
     /// The guess at the numbers after it, until it has a node.
     guess: [u16; 2],
-    /// Whether the guide recommends it. The work of proving it then counts half.
-    is_hinted: bool,
     node: u32,
 }
 
 impl Edge {
     fn new(point: Point, guess: [u32; 2]) -> Self {
-        Self { point, guess: guess.map(|work| work as u16), is_hinted: false, node: UNSEEN }
+        Self { point, guess: guess.map(|work| work as u16), node: UNSEEN }
     }
 }
 
@@ -73,8 +71,6 @@ struct Node {
     edges: u16,
     /// About how many more plies the attacker needs, once its win is proved.
     plies: u16,
-    /// How often the search has gone on from it, up to the type's limit.
-    visits: u16,
     /// What the guide's view of it multiplies the guesses at the attacker's work by.
     hardness: f32,
 }
@@ -97,6 +93,23 @@ impl Graph {
 
     pub fn size(&self) -> usize {
         self.nodes.len()
+    }
+
+    fn edges_of(&self, node: u32) -> std::ops::Range<usize> {
+        let Node { first_edge, edges, .. } = self.nodes[node as usize];
+        first_edge as usize..first_edge as usize + usize::from(edges)
+    }
+
+    /// In a proof, the attacker's quickest move or the defender's slowest.
+    fn proved_edge(&self, node: u32, is_attackers: bool) -> Option<Edge> {
+        let edges = self.edges[self.edges_of(node)].iter().copied();
+        let child = |edge: &Edge| self.nodes.get(edge.node as usize);
+        let plies = |edge: &Edge| child(edge).map(|node| node.plies);
+        if is_attackers {
+            edges.filter(|edge| child(edge).is_some_and(|it| it.numbers == LOST)).min_by_key(plies)
+        } else {
+            edges.max_by_key(plies)
+        }
     }
 
     /// Lists and maps hold up to twice what they use, and for a moment more while they grow.
@@ -132,18 +145,10 @@ impl VctSearch<'_> {
             .map(|it| it.1)
     }
 
-    fn edges_of(&self, node: u32) -> std::ops::Range<usize> {
-        let Node { first_edge, edges, .. } = self.graph.nodes[node as usize];
-        first_edge as usize..first_edge as usize + usize::from(edges)
-    }
-
     fn search(&mut self, node: u32, mover: Player, bounds: Numbers, depth: u32) {
         loop {
             if [WON, LOST].contains(&self.graph.nodes[node as usize].numbers) {
                 return;
-            }
-            if mover == self.attacker {
-                self.take_hints(node);
             }
             let (numbers, best, second) = self.gather(node, mover);
             if numbers.win >= bounds.win || numbers.loss >= bounds.loss || self.is_stopped {
@@ -153,9 +158,7 @@ impl VctSearch<'_> {
             // A third more than the runner-up needs keeps the search from changing its mind often.
             let next = Numbers {
                 win: bounds.loss - (numbers.loss - self.after(edge).win),
-                loss: (bounds.win.min(second.saturating_add(second / 3 + 1))
-                    << u32::from(edge.is_hinted))
-                .min(INFINITE),
+                loss: bounds.win.min(second.saturating_add(second / 3 + 1)),
             };
             self.threat_board.place(mover, edge.point);
             if edge.node == UNSEEN {
@@ -167,35 +170,18 @@ impl VctSearch<'_> {
         }
     }
 
-    /// Counts a visit to the attacker's `node`, and asks the guide once that has proved hard.
-    fn take_hints(&mut self, node: u32) {
-        let visits = &mut self.graph.nodes[node as usize].visits;
-        *visits = visits.saturating_add(1);
-        if *visits == HARD_VISITS {
-            let (hints, edges) =
-                (self.guide.hints(self.threat_board, self.attacker), self.edges_of(node));
-            self.graph.edges[edges]
-                .iter_mut()
-                .for_each(|it| it.is_hinted = hints.contains(it.point));
-        }
-    }
-
     #[inline]
     fn after(&self, edge: Edge) -> Numbers {
         let [win, loss] = edge.guess.map(u32::from);
         let known = self.graph.nodes.get(edge.node as usize);
-        let mut numbers = known.map_or(Numbers { win, loss }, |node| node.numbers);
-        if edge.is_hinted && (2..INFINITE).contains(&numbers.loss) {
-            numbers.loss /= 2;
-        }
-        numbers
+        known.map_or(Numbers { win, loss }, |node| node.numbers)
     }
 
     /// Updates the node from its moves. Also gives the best edge, and the work of the runner-up.
     fn gather(&mut self, node: u32, mover: Player) -> (Numbers, usize, u32) {
         let (mut numbers, mut best, mut second) = (LOST, 0, INFINITE);
         let mut most = 0;
-        for place in self.edges_of(node) {
+        for place in self.graph.edges_of(node) {
             let after = self.after(self.graph.edges[place]);
             numbers.loss = (numbers.loss + after.win).min(INFINITE - 1);
             most = most.max(after.win);
@@ -213,7 +199,7 @@ impl VctSearch<'_> {
             numbers = WON;
         }
         if numbers == if mover == self.attacker { WON } else { LOST } {
-            let edge = self.proved_edge(node, mover);
+            let edge = self.graph.proved_edge(node, mover == self.attacker);
             if let Some(edge) = edge.filter(|_| mover == self.attacker) {
                 self.graph.wins[edge.point.code() as usize] += 1;
             }
@@ -222,17 +208,6 @@ impl VctSearch<'_> {
         }
         self.graph.nodes[node as usize].numbers = numbers;
         (numbers, best, second)
-    }
-
-    /// In a proof, the attacker's quickest move or the defender's slowest.
-    fn proved_edge(&self, node: u32, mover: Player) -> Option<Edge> {
-        let edges = self.graph.edges[self.edges_of(node)].iter().copied();
-        let plies = |edge: &Edge| self.graph.nodes[edge.node as usize].plies;
-        if mover == self.attacker {
-            edges.filter(|&edge| self.after(edge) == LOST).min_by_key(plies)
-        } else {
-            edges.max_by_key(plies)
-        }
     }
 
     /// The node of the present position, which is expanded if it is new. `hardness` is its parent's.
@@ -261,7 +236,6 @@ impl VctSearch<'_> {
             first_edge: first_edge as u32,
             edges: (self.graph.edges.len() - first_edge) as u16,
             plies: plies as u16,
-            visits: 0,
             hardness,
         });
         self.is_stopped |= node.is_multiple_of(16)
@@ -370,7 +344,7 @@ impl VctSearch<'_> {
     /// The main line of a proved win, up to the five.
     pub fn line(&mut self) -> Option<Vec<Point>> {
         let (mut node, mut mover, mut moves) = (0, self.attacker, Vec::new());
-        while let Some(edge) = self.proved_edge(node, mover) {
+        while let Some(edge) = self.graph.proved_edge(node, mover == self.attacker) {
             self.threat_board.place(mover, edge.point);
             moves.push(edge.point);
             (node, mover) = (edge.node, mover.opponent());

@@ -63,7 +63,9 @@ pub fn write_solution(start: &Shogi, lines: &[SolutionLine]) -> Result<Vec<u8>, 
         text += &format!("{ply:4} 詰み\n");
         if is_main {
             // A reader that knows no variations stops at this row, and only in this form.
-            let winner = if start.to_move() == Player::BLACK { "先手" } else { "後手" };
+            let last_mover =
+                if ply % 2 == 0 { start.to_move() } else { start.to_move().opponent() };
+            let winner = if last_mover == Player::BLACK { "先手" } else { "後手" };
             text += &format!("まで{}手で{winner}の勝ち\n", ply - 1);
         }
     }

@@ -6,6 +6,7 @@ use kiban_game::Player;
 use kiban_game::text::excerpt;
 use serde::Deserialize;
 
+use super::condition::Condition;
 use super::csa;
 use super::layout::{HANDICAPS, Kind, Layout, PROMOTED, Square};
 use super::record::{Diagram, Entry, Record, Result, error_at, push_move};
@@ -14,6 +15,8 @@ const MAX_BYTES: usize = 16 << 20;
 
 #[derive(Deserialize)]
 struct File {
+    #[serde(default)]
+    header: BTreeMap<String, serde_json::Value>,
     initial: Option<Initial>,
     #[serde(default)]
     moves: Vec<Step>,
@@ -88,7 +91,7 @@ pub fn read(text: &str) -> Box<dyn Iterator<Item = Result<Entry>> + '_> {
     }))
 }
 
-fn entry(File { initial, moves }: File) -> Result<Entry> {
+fn entry(File { header, initial, moves }: File) -> Result<Entry> {
     let Initial { preset, data } = initial.unwrap_or(Initial { preset: None, data: None });
     let name = preset.as_deref().unwrap_or(if data.is_some() { "OTHER" } else { "HIRATE" });
     let (layout, is_diagram) = match (HANDICAPS.iter().find(|known| known.1 == name), data) {
@@ -99,10 +102,17 @@ fn entry(File { initial, moves }: File) -> Result<Entry> {
         }
     };
     let game = game(&layout, &moves);
-    Ok(Entry {
-        game,
-        diagram: is_diagram.then_some(Diagram { layout, line: 0, has_defender_hand: true }),
-    })
+    let diagram = is_diagram.then(|| Diagram {
+        condition: header.iter().find_map(|(key, it)| Condition::of_header(key, it.as_str()?)),
+        solution: game
+            .clone()
+            .or_else(|_| self::game(&layout.with_rest(), &moves))
+            .map(|it| it.moves),
+        layout,
+        line: 0,
+        has_defender_hand: true,
+    });
+    Ok(Entry { game, diagram })
 }
 
 fn kind_named(name: &str) -> Result<Kind> {

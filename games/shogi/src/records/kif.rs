@@ -10,6 +10,8 @@ use self::line::Item;
 use self::moves::Moves;
 use self::start::Start;
 use self::words::{is_ending, starts_move};
+use super::condition::Condition;
+use super::layout::Layout;
 use super::record::{Entry, RecordError, Result, error_at};
 
 /// Whether some line is one that only these formats have.
@@ -40,14 +42,25 @@ struct Section<'a> {
     moves: Moves<'a>,
     has_moves_header: bool,
     is_in_variation: bool,
+    condition: Option<Condition>,
+    /// That of a header after the diagram, which belongs to the next problem if there is one.
+    later_condition: Option<Condition>,
     /// The first fault outside the moves.
     error: Option<RecordError>,
 }
 
 impl<'a> Section<'a> {
-    fn new() -> Self {
+    fn new(condition: Option<Condition>) -> Self {
         let (start, moves) = (Start::new(), Moves::default());
-        Self { start, moves, has_moves_header: false, is_in_variation: false, error: None }
+        Self {
+            start,
+            moves,
+            has_moves_header: false,
+            is_in_variation: false,
+            condition,
+            later_condition: None,
+            error: None,
+        }
     }
 
     fn has_moves_part(&self) -> bool {
@@ -86,6 +99,11 @@ impl<'a> Section<'a> {
         match item {
             Item::Variation => self.is_in_variation = true,
             Item::Header => {}
+            Item::Condition { condition, is_comment } => {
+                let is_later = self.start.has_board() && (!is_comment || self.moves.is_over());
+                *(if is_later { &mut self.later_condition } else { &mut self.condition }) =
+                    Some(condition);
+            }
             _ if self.is_in_variation => {}
             Item::MovesHeader => self.has_moves_header = true,
             // A title may start with a number or a mark too.
@@ -117,12 +135,20 @@ impl<'a> Section<'a> {
 
     fn finish(self, open_line: Option<usize>) -> Result<Entry> {
         self.error.clone().map_or(Ok(()), Err)?;
-        let diagram = self.start.diagram(self.has_moves_part())?;
+        let mut diagram = self.start.diagram(self.has_moves_part())?;
         let (start, line) = match &diagram {
             Some(diagram) => (diagram.layout.clone(), diagram.line),
             None => self.start.without_board()?,
         };
-        let game = self.moves.game((&start.sfen(1), line), self.start.has_board(), open_line);
+        let game_from = |start: &Layout| {
+            self.moves.game((&start.sfen(1), line), self.start.has_board(), open_line)
+        };
+        let game = game_from(&start);
+        if let Some(diagram) = &mut diagram {
+            let played = game.clone().or_else(|_| game_from(&start.with_rest()));
+            diagram.solution = played.map(|record| record.moves);
+            diagram.condition = self.condition.or(self.later_condition);
+        }
         Ok(Entry { diagram, game })
     }
 }
@@ -140,24 +166,29 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
             *hand =
                 Err("the file is cut off before the hand's pieces: for none, write なし".into());
         }
+        let is_comment = text.starts_with(['*', '#']);
+        items.extend(
+            Condition::of_line(text).map(|condition| Item::Condition { condition, is_comment }),
+        );
         items.into_iter().map(move |item| (number, item))
     });
-    let (mut items, mut section) = (items.peekable(), Section::new());
+    let (mut items, mut section) = (items.peekable(), Section::new(None));
     std::iter::from_fn(move || {
         while let Some((line, item)) = items.next() {
             let precedes_board = items.peek().is_some_and(|(_, next)| match item {
                 Item::Border => matches!(next, Item::Row(..)),
                 _ => matches!(next, Item::FileLabels(_) | Item::Border | Item::Row(..)),
             });
-            let ended = section
-                .is_ended_by(&item, precedes_board)
-                .then(|| std::mem::replace(&mut section, Section::new()));
+            let ended = section.is_ended_by(&item, precedes_board).then(|| {
+                let next = Section::new(section.later_condition.take());
+                std::mem::replace(&mut section, next)
+            });
             section.add(line, item);
             if let Some(ended) = ended {
                 return Some(ended.finish(open_line));
             }
         }
-        let last = std::mem::replace(&mut section, Section::new());
+        let last = std::mem::replace(&mut section, Section::new(None));
         (!last.is_empty()).then(|| last.finish(open_line))
     })
 }

@@ -138,6 +138,19 @@ impl Layout {
         Player::BOTH.into_iter().all(|player| self.has_king(player))
     }
 
+    /// The side that is to be mated: that of the only king, or else the side that is not to move.
+    pub fn defender(&self) -> Player {
+        let moves_first = self.has_king(self.turn) && !self.has_king(self.turn.opponent());
+        if moves_first { self.turn } else { self.turn.opponent() }
+    }
+
+    /// The same position, in which the defender holds the rest of the set.
+    pub fn with_rest(&self) -> Self {
+        let mut layout = self.clone();
+        layout.give_rest(self.defender());
+        layout
+    }
+
     /// Makes `player`'s hand every piece that is neither on the board nor in the other hand.
     pub fn give_rest(&mut self, player: Player) {
         let other = self.hands[player.opponent().side()];

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use super::condition::Condition;
 use super::layout::Layout;
 use super::record::{Diagram, Entry, Record, Result, error_at};
 use crate::{Shogi, setup};
@@ -33,14 +34,12 @@ impl FromStr for DefenderHand {
 }
 
 impl DefenderHand {
-    /// The SFEN of the problem at which `game` stands. The side to move attacks.
+    /// The SFEN of the problem at which `game` stands.
     pub fn sfen(self, game: &Shogi) -> String {
         if self != Self::Rest {
             return game.sfen();
         }
-        let mut layout = Layout::from_sfen(&game.sfen());
-        layout.give_rest(layout.turn.opponent());
-        layout.sfen(game.position().game_ply())
+        Layout::from_sfen(&game.sfen()).with_rest().sfen(game.position().game_ply())
     }
 }
 
@@ -52,6 +51,17 @@ pub struct Problem {
     /// Whether the diagram lists pieces in the defender's hand, and the rest took their place
     /// though nobody asked for that.
     pub replaces_hand: bool,
+    /// What the file says that the problem is, unless it is an ordinary one.
+    pub condition: Option<Condition>,
+    /// The composer's solution in USI notation, which may be empty; or why it cannot be played.
+    pub solution: Result<Vec<String>>,
+}
+
+impl Problem {
+    /// One of which nothing is known but the position.
+    pub fn bare(position: String) -> Self {
+        Self { position, replaces_hand: false, condition: None, solution: Ok(Vec::new()) }
+    }
 }
 
 /// A diagram is the problem, and so is a start at which a king is missing. For any other game it is
@@ -62,7 +72,7 @@ pub fn of_entry(entry: Entry, hand: DefenderHand) -> Result<Problem> {
     }
     let Record { start, mut moves, .. } = entry.game?;
     let is_game = Layout::from_sfen(&start).has_both_kings();
-    moves.retain(|_| is_game);
+    let solution = Ok(if is_game { Vec::new() } else { std::mem::take(&mut moves) });
     let position = match hand {
         DefenderHand::Rest => {
             let game = <Shogi as kiban_game::Game>::from_history(&start, &moves);
@@ -71,12 +81,12 @@ pub fn of_entry(entry: Entry, hand: DefenderHand) -> Result<Problem> {
         _ if is_game => format!("{start} moves {}", moves.join(" ")),
         _ => start,
     };
-    Ok(Problem { position, replaces_hand: false })
+    Ok(Problem { solution, ..Problem::bare(position) })
 }
 
 fn of_diagram(diagram: Diagram, hand: DefenderHand) -> Result<Problem> {
-    let Diagram { mut layout, line, has_defender_hand } = diagram;
-    let (defender, is_auto) = (layout.turn.opponent(), hand == DefenderHand::Auto);
+    let Diagram { mut layout, line, has_defender_hand, condition, solution } = diagram;
+    let (defender, is_auto) = (layout.defender(), hand == DefenderHand::Auto);
     let written = layout.hands[defender.side()];
     if hand == DefenderHand::Rest || (is_auto && !(has_defender_hand && layout.has_both_kings())) {
         layout.give_rest(defender);
@@ -84,5 +94,6 @@ fn of_diagram(diagram: Diagram, hand: DefenderHand) -> Result<Problem> {
     let position = layout.sfen(1);
     setup::position(&position).map_err(|error| error_at(line, error))?;
     let is_changed = written != layout.hands[defender.side()];
-    Ok(Problem { position, replaces_hand: is_auto && is_changed && written.iter().any(|&n| n > 0) })
+    let replaces_hand = is_auto && is_changed && written.iter().any(|&n| n > 0);
+    Ok(Problem { position, replaces_hand, condition, solution })
 }

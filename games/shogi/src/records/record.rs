@@ -4,6 +4,7 @@ use kiban_game::text::excerpt;
 use kiban_game::{Game, Player};
 use thiserror::Error;
 
+use super::condition::Condition;
 use super::layout::Layout;
 use crate::setup::MAX_MOVE_NUMBER;
 use crate::{Move, Shogi};
@@ -42,6 +43,9 @@ pub struct Diagram {
     pub line: usize,
     /// Whether the record says anything of the hand of the side that is not to move.
     pub has_defender_hand: bool,
+    pub condition: Option<Condition>,
+    /// The moves that follow it, where the defender may drop any piece that is left.
+    pub solution: Result<Vec<String>>,
 }
 
 /// One game or problem of a file. A diagram stays usable when the moves after it are wrong.

@@ -5,7 +5,8 @@ use std::path::Path;
 use kiban_records::text::{content_lines, decode, place};
 use kiban_records::{format, limits, sgf};
 use kiban_renju::Setup;
-use kiban_shogi::records::{Problem, RecordError};
+use kiban_sdk::Composition;
+use kiban_shogi::records::{Condition, Problem, RecordError};
 
 use super::input::{ProblemInput, ReadArgs, game_of};
 use super::table::{self, Row};
@@ -75,7 +76,7 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
 
 fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> Vec<ProblemInput> {
     let positions = setups.into_iter().map(|setup| match setup {
-        Ok(setup) => Ok(Problem { position: setup.to_string(), replaces_hand: false }),
+        Ok(setup) => Ok(Problem::bare(setup.to_string())),
         Err(cause) => Err(RecordError { line: 0, cause }),
     });
     of_records(path, positions, GameKind::Renju, args)
@@ -93,8 +94,22 @@ fn of_records(
         let suffix = if is_alone { String::new() } else { format!("#{number}") };
         let (id, whole) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
         match problem {
-            Ok(Problem { position, replaces_hand }) => ProblemInput {
+            Ok(Problem { condition: Some(Condition::Fairy(name)), .. }) => {
+                let cause =
+                    format!("it has the condition {name}, and Kiban solves no fairy problems");
+                ProblemInput::unreadable(id, whole, cause)
+            }
+            Ok(Problem { position, replaces_hand, condition, solution }) => ProblemInput {
                 warning: replaces_hand.then_some(REPLACED_HAND),
+                composition: Composition {
+                    condition: condition.map_or("", |_| Composition::SCREEN).into(),
+                    line_error: solution
+                        .as_ref()
+                        .err()
+                        .map(ToString::to_string)
+                        .unwrap_or_default(),
+                    line: solution.unwrap_or_default(),
+                },
                 ..ProblemInput::new(id, whole, &position, game, args)
             },
             Err(error) if error.line == 0 => ProblemInput::unreadable(id, whole, error),

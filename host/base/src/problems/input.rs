@@ -4,7 +4,7 @@ use clap::Args;
 use kiban_game::Game;
 use kiban_records::text::plain_moves;
 use kiban_renju::{Point, Renju, Rule, Setup};
-use kiban_sdk::Position;
+use kiban_sdk::{Composition, Position};
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{DEFENDER, Frame};
 use kiban_shogi::records::DefenderHand;
@@ -33,6 +33,7 @@ pub struct ProblemInput {
     /// In its usual spelling if it is valid, or else as written, if it could be read at all.
     pub text: Option<String>,
     pub position: Result<Position, String>,
+    pub composition: Composition,
     /// Something that the user should know of how it was read.
     pub warning: Option<&'static str>,
 }
@@ -48,7 +49,7 @@ impl ProblemInput {
             shogi(written, args.defender_hand)
         };
         let text = Some(position.as_ref().map_or(written, |position| &position.setup).to_owned());
-        Self { id, place, game, text, position, warning: None }
+        Self { id, place, game, text, position, composition: Composition::default(), warning: None }
     }
 
     pub fn unreadable(id: String, place: String, cause: impl ToString) -> Self {
@@ -58,6 +59,7 @@ impl ProblemInput {
             game: GameKind::Shogi,
             text: None,
             position: Err(cause.to_string()),
+            composition: Composition::default(),
             warning: None,
         }
     }
@@ -90,7 +92,13 @@ fn shogi(written: &str, hand: DefenderHand) -> Result<Position, String> {
     }
     let game = Shogi::from_history(start, &moves).map_err(|error| error.0)?;
     if Frame::of(game.position()).1.king(DEFENDER).is_none() {
-        return Err("impossible position: the defender has no king".into());
+        // The side to move can only be the defender, who moves first if it is in check.
+        let (_, board) = Frame::of_defender(game.position());
+        if board.king(DEFENDER).is_none() || board.checkers(DEFENDER) == 0 {
+            return Err("impossible position: the defender has no king".into());
+        } else if !board.has_evasion() {
+            return Err("impossible problem: the defender is already mated".into());
+        }
     }
     Ok(GameKind::Shogi.position(hand.sfen(&game), Vec::new(), game.to_move()))
 }

@@ -36,10 +36,15 @@ fn replayed(record: &Record, plies: usize) -> Result<Renju> {
     Ok(game)
 }
 
+fn spelled(points: &[Point]) -> String {
+    Vec::from_iter(points.iter().map(Point::to_string)).join(" ")
+}
+
+/// Alternatives, of which there may be too many to spell.
 fn list(points: &[Point]) -> String {
     match points.len() {
-        0..=MAX_LISTED => Vec::from_iter(points.iter().map(Point::to_string)).join(" "),
-        count => format!("any of {count} points, such as {}", list(&points[..3])),
+        0..=MAX_LISTED => spelled(points),
+        count => format!("{count} points, such as {}", spelled(&points[..3])),
     }
 }
 
@@ -47,7 +52,9 @@ fn list(points: &[Point]) -> String {
 fn winner(record: &Record, time: Duration) -> Result<Player> {
     let end = replayed(record, record.moves.len())?;
     let board = ThreatBoard::new(end.board());
-    let wins = |&player: &Player| Prover::new(player, &|| false).win(&board, time).is_some();
+    let wins = |&player: &Player| {
+        Prover::new(player, &|| false).is_ok_and(|mut prover| prover.win(&board, time).is_some())
+    };
     let guess = || [end.to_move(), end.to_move().opponent()].into_iter().find(wins);
     match record.ending {
         Ending::Draw => Err("the game is drawn, so there is no win to explain".into()),
@@ -63,7 +70,7 @@ impl Account {
     pub fn of(knowledge: &Knowledge, record: &Record, time: Duration, task: &Task) -> Result<Self> {
         let (winner, length) = (winner(record, time / LINE_SHARE)?, record.moves.len());
         let is_time_up = || task.time().elapsed >= time || task.should_stop();
-        let mut prover = Prover::new(winner, &is_time_up);
+        let mut prover = Prover::new(winner, &is_time_up)?;
         let played = length - usize::from(record.ending == Ending::Five && length > 0);
         let end = replayed(record, played)?;
         let Some(last_line) = prover.win(&ThreatBoard::new(end.board()), time / LINE_SHARE) else {
@@ -87,22 +94,29 @@ impl Account {
 
         let (mut board, mut line) = (ThreatBoard::new(game.board()), Vec::new());
         line.extend(record.moves.get(ply).inspect(|&&point| board.place(winner.opponent(), point)));
-        let (win, plan) = match name_plan(knowledge, &board, winner) {
-            Some(named) => named,
-            None => {
-                // A quiet move may have won. The rest of the game is then the line.
-                let by_game =
-                    || [&record.moves[played.min(ply + 1)..played], &last_line[..]].concat();
-                let win = prover.win(&board, time / LINE_SHARE);
-                let win =
-                    win.or_else(|| (end.to_move() == winner).then(by_game)).unwrap_or_default();
-                let plan = learn_plan(knowledge, board, &win, winner);
-                (win, plan)
-            }
-        };
+        let named = name_plan(knowledge, &board, winner);
+        let proved =
+            named.as_ref().map(|it| it.0.clone()).or_else(|| prover.win(&board, time / LINE_SHARE));
         let mut sentences = verdict(record, winner, ply, &defences);
         let verb = if line.is_empty() { "threatened" } else { "then had" };
-        sentences.extend((!win.is_empty()).then(|| format!("{winner} {verb} {}.", list(&win))));
+        let win = match proved {
+            Some(win) => {
+                let (first, all) = (win[0], spelled(&win));
+                sentences.push(format!(
+                    "{winner} {verb} a win that starts at {first}. Its main line is {all}."
+                ));
+                win
+            }
+            // A quiet move may have won. The rest of the game is then the line.
+            None if end.to_move() == winner => {
+                let win = [&record.moves[played.min(ply + 1)..played], &last_line[..]].concat();
+                sentences
+                    .push(format!("The game's own moves then lead to a win: {}.", spelled(&win)));
+                win
+            }
+            None => Vec::new(),
+        };
+        let plan = named.map_or_else(|| learn_plan(knowledge, board, &win, winner), |it| it.1);
         line.extend(win.into_iter().filter(|_| ply < length));
         Ok(Self { sentences, game, line, stops: defences.stops, plan })
     }
@@ -130,7 +144,7 @@ fn verdict(record: &Record, winner: Player, ply: usize, defences: &Defences) -> 
     }];
     if !open.is_empty() {
         let open = list(open);
-        sentences.push(format!("No win was found against {open}, but time ran out before a proof; raise explain_seconds."));
+        sentences.push(format!("Not judged, because time ran out: {open}. Any of them may lose too; raise explain_seconds."));
     }
     if !defences.all_lose() {
         sentences.push(format!(

@@ -2,14 +2,16 @@
 
 use std::time::{Duration, Instant};
 
+use kiban_alphabeta::LearnedGuide;
 use kiban_game::Player;
 use kiban_renju::Point;
-use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard};
+use kiban_renju::threats::{Answer, Mode, Solver, Threat, ThreatBoard};
 
 const SOLVER_MEGABYTES: usize = 256;
 /// Each move first gets this long. Those that stay open then get four times as much, and so on.
 const FIRST_TIME: Duration = Duration::from_millis(10);
-/// While no move is proved to stop the win, this many of the likeliest get sixteen times as long.
+/// Once the quick wins are found, and while no move is proved to stop the win, this many of the
+/// likeliest get sixteen times as long.
 const FAVOURITES: usize = 3;
 
 /// What is proved of one of the loser's moves.
@@ -38,19 +40,26 @@ impl Defences {
 
 pub struct Prover<'a> {
     solver: Solver,
+    guide: LearnedGuide,
     winner: Player,
     is_time_up: &'a dyn Fn() -> bool,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(winner: Player, is_time_up: &'a dyn Fn() -> bool) -> Self {
-        Self { solver: Solver::new(SOLVER_MEGABYTES), winner, is_time_up }
+    pub fn new(winner: Player, is_time_up: &'a dyn Fn() -> bool) -> Result<Self, String> {
+        let (solver, guide) = (Solver::new(SOLVER_MEGABYTES), LearnedGuide::built_in()?);
+        Ok(Self { solver, guide, winner, is_time_up })
+    }
+
+    /// Searches just as `kiban solve` does.
+    fn solve(&mut self, board: &ThreatBoard, should_stop: &dyn Fn() -> bool) -> Answer {
+        self.solver.solve_with(&mut self.guide, board, self.winner, Mode::Vct, should_stop)
     }
 
     /// The winner's line if it were to move, as far as `time` allows finding one.
     pub fn win(&mut self, board: &ThreatBoard, time: Duration) -> Option<Vec<Point>> {
         let end = Instant::now() + time;
-        self.solver.solve(board, self.winner, Mode::Vct, &|| Instant::now() >= end).line
+        self.solve(board, &|| Instant::now() >= end).line
     }
 
     /// Judges the loser's moves, but for the one that is `known` to lose.
@@ -59,7 +68,7 @@ impl<'a> Prover<'a> {
         open.retain(|&point| Some(point) != known);
         let (mut stops, mut time) = (Vec::new(), FIRST_TIME);
         while !open.is_empty() && !(self.is_time_up)() {
-            let mut favourites = if time > FIRST_TIME { FAVOURITES } else { 0 };
+            let mut favourites = if time > 16 * FIRST_TIME { FAVOURITES } else { 0 };
             open.retain(|&point| {
                 let factor = if favourites > 0 && stops.is_empty() { 16 } else { 1 };
                 favourites = favourites.saturating_sub(1);
@@ -98,7 +107,7 @@ impl<'a> Prover<'a> {
             return Verdict::Open;
         }
         board.place(loser, point);
-        let answer = self.solver.solve(board, winner, Mode::Vct, &should_stop);
+        let answer = self.solve(board, &should_stop);
         let fives: Vec<Point> = board.points(loser, Threat::Five).iter().collect();
         let verdict = match fives[..] {
             _ if answer.line.is_some() => Verdict::Loses,

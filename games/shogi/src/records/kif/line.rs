@@ -5,6 +5,7 @@ use kiban_game::text::excerpt;
 use kiban_records::text::half_width;
 
 use super::words::{MARKS, is_ending, starts_move};
+use crate::records::condition::Condition;
 use crate::records::layout::{Kind, Square};
 use crate::records::pieces::{self, WrittenHand};
 
@@ -91,6 +92,11 @@ pub enum Item<'a> {
     Sfen,
     /// A header that says nothing of the position.
     Header,
+    /// A header, a title or a comment names a special condition.
+    Condition {
+        condition: Condition,
+        is_comment: bool,
+    },
     /// A line with pieces on it, in no known form.
     Unknown(String),
 }

@@ -107,7 +107,7 @@ impl<'a> Moves<'a> {
 
     /// The game from the SFEN `start`.
     pub fn game(
-        self,
+        &self,
         start: (&str, usize),
         has_board: bool,
         open_line: Option<usize>,

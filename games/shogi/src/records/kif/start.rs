@@ -217,7 +217,8 @@ impl Start {
             layout.give_rest(player);
         }
         let has_defender_hand = hands[layout.turn.opponent().side()].is_some();
-        Ok(Some(Diagram { layout, line: first, has_defender_hand }))
+        let (condition, solution) = (None, Ok(Vec::new()));
+        Ok(Some(Diagram { layout, line: first, has_defender_hand, condition, solution }))
     }
 
     fn hands_by_side(&self, attacker: Player) -> Result<[Option<WrittenHand>; 2]> {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_game::Player;
-use kiban_sdk::{Mode, Position, Problem, Search, Training};
+use kiban_sdk::{Composition, Mode, Position, Problem, Search, Training};
 use serde::{Deserialize, Serialize};
 
 use crate::plugins::work::Work;
@@ -52,6 +52,8 @@ pub enum Call {
         html: bool,
         alternatives: bool,
         either_side: bool,
+        #[serde(with = "WireComposition")]
+        composition: Composition,
     },
     Train {
         position: WirePosition,
@@ -76,6 +78,14 @@ pub enum Call {
     Illegal {
         cause: String,
     },
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Composition")]
+struct WireComposition {
+    condition: String,
+    line: Vec<String>,
+    line_error: String,
 }
 
 /// A [`Position`] on the wire.
@@ -128,8 +138,24 @@ impl Call {
                 excluded: request.excluded,
             },
             Work::Solve(Problem {
-                name, details, text, html, alternatives, either_side, ..
-            }) => Self::Solve { position, name, details, text, html, alternatives, either_side },
+                name,
+                details,
+                text,
+                html,
+                alternatives,
+                either_side,
+                composition,
+                ..
+            }) => Self::Solve {
+                position,
+                name,
+                details,
+                text,
+                html,
+                alternatives,
+                either_side,
+                composition,
+            },
             Work::Train(Training { inputs, output, .. }) => {
                 Self::Train { position, inputs, output }
             }
@@ -164,11 +190,21 @@ impl Call {
                 request.report_every = Duration::from_millis(report_ms);
                 (position, Work::Search(request))
             }
-            Self::Solve { position, name, details, text, html, alternatives, either_side } => {
+            Self::Solve {
+                position,
+                name,
+                details,
+                text,
+                html,
+                alternatives,
+                either_side,
+                composition,
+            } => {
                 let mut problem = Problem::default();
                 (problem.name, problem.details, problem.text, problem.html) =
                     (name, details, text, html);
                 (problem.alternatives, problem.either_side) = (alternatives, either_side);
+                problem.composition = composition;
                 (position, Work::Solve(problem))
             }
             Self::Train { position, inputs, output } => {

@@ -10,7 +10,7 @@ use kiban_abi as abi;
 use kiban_abi::strings::{List, leak, to_c};
 use kiban_abi::{Status, extension, size};
 use kiban_base::places;
-use kiban_sdk::{Mode, Position, Problem, Search, Training};
+use kiban_sdk::{Composition, Mode, Position, Problem, Search, Training};
 
 use super::task;
 use crate::plugins::instance::{Condition, Factory, Instance, NO_CAUSE, NOT_OFFERED, Outcome};
@@ -195,10 +195,19 @@ impl LinkedInstance {
             | flag(problem.html, extension::SOLVE_HTML)
             | flag(problem.alternatives, extension::SOLVE_ALTERNATIVES)
             | flag(problem.either_side, extension::SOLVE_EITHER_SIDE);
+        let Composition { condition, line, line_error } = &problem.composition;
+        let (condition, line, line_error) = (to_c(condition), List::new(line), to_c(line_error));
+        let composition = abi::composition::Composition {
+            size: size::<abi::composition::Composition>(),
+            condition: condition.as_ptr(),
+            line: line.as_ptr(),
+            line_error: line_error.as_ptr(),
+        };
         let problem =
             extension::Problem { size: size::<extension::Problem>(), flags, name: name.as_ptr() };
         // SAFETY: the module's rule.
         self.call_at(position, observer, |handle, task, at| unsafe {
+            task::offer_composition(task, &composition);
             solve(handle, task, at, &problem)
         })
     }

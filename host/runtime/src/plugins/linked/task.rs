@@ -4,10 +4,12 @@
 //! call that gave it, with valid pointers.
 #![allow(unsafe_code, reason = "callbacks through the ABI")]
 
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
-use kiban_abi::{self as abi, Str, StrList, go_estimate};
+use kiban_abi::{self as abi, Str, StrList, composition, go_estimate};
 use kiban_sdk::{GoEstimate, Line, Report, Score};
 
 use crate::plugins::observer::{Answers, LogLevel, Observer};
@@ -22,6 +24,8 @@ pub struct CallOutput {
 struct Call<'a> {
     observer: &'a dyn Observer,
     output: Mutex<CallOutput>,
+    /// Null unless the call solves a problem.
+    composition: AtomicPtr<composition::Composition>,
 }
 
 impl Call<'_> {
@@ -32,7 +36,7 @@ impl Call<'_> {
 
 /// Runs `body` with a task that speaks to `observer`.
 pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
-    let call = Call { observer, output: Mutex::default() };
+    let call = Call { observer, output: Mutex::default(), composition: AtomicPtr::default() };
     let result = body(&abi::Task {
         size: abi::size::<abi::Task>(),
         host_data: std::ptr::from_ref(&call).cast_mut().cast(),
@@ -45,6 +49,15 @@ pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (
         extension,
     });
     (result, call.output.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// Offers `table` as an extension of `task`.
+///
+/// # Safety
+/// [`with`] made `task`, and `table` outlives the plugin's use of it.
+pub unsafe fn offer_composition(task: &abi::Task, table: &composition::Composition) {
+    // SAFETY: the caller's promise.
+    unsafe { call(task) }.composition.store(std::ptr::from_ref(table).cast_mut(), Relaxed);
 }
 
 unsafe fn call<'a>(task: *const abi::Task) -> &'a Call<'a> {
@@ -111,13 +124,15 @@ unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
     call.note(|output| output.answers.add(&key, value));
 }
 
-unsafe extern "C" fn extension(_task: *const abi::Task, id: Str) -> *const abi::Void {
+unsafe extern "C" fn extension(task: *const abi::Task, id: Str) -> *const abi::Void {
     static GO_ESTIMATE: go_estimate::GoEstimate =
         go_estimate::GoEstimate { size: abi::size::<go_estimate::GoEstimate>(), estimate };
     // SAFETY: the module's rule.
     unsafe {
         if read(id).as_bytes() == go_estimate::ID.to_bytes() {
             std::ptr::from_ref(&GO_ESTIMATE).cast()
+        } else if read(id).as_bytes() == composition::ID.to_bytes() {
+            call(task).composition.load(Relaxed).cast()
         } else {
             super::rules::extension(id)
         }
