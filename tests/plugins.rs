@@ -129,6 +129,24 @@ fn a_hung_plugin_is_given_up_and_its_last_report_played() {
 }
 
 #[test]
+fn a_plugin_that_is_only_late_keeps_its_instance() {
+    let mut talk = Talk::probe(&["act=late", "answer=9g9f", "plugins.in_process=probe"]);
+    talk.send("isready").find("readyok");
+    assert_has(&talk.send("go byoyomi 25").until("bestmove").join("\n"), &["did not stop in time"]);
+    assert_eq!(talk.send("go byoyomi 60000").line(), "bestmove 9g9f");
+    assert_eq!(talk.home.read("searches"), "2");
+}
+
+#[test]
+fn only_two_hung_instances_are_ever_left_behind() {
+    let mut talk = Talk::probe(&["act=hang", "answer=9g9f", "plugins.in_process=probe"]);
+    let mut said = || talk.send("go movetime 900").until("bestmove").join("\n");
+    let moves = [said(), said(), said(), said()];
+    assert!(moves[..3].iter().all(|said| said.contains("did not stop in time")), "{moves:?}");
+    assert_has(&moves[3], &["hangs in an earlier call; the host chose the move"]);
+}
+
+#[test]
 fn the_next_algorithm_moves_when_one_declines() {
     let mut talk = Talk::probe(&["act=decline", "renju.play=probe+uct"]);
     assert_eq!(

@@ -1,6 +1,6 @@
 //! The networks, books and options that shogi players bring from YaneuraOu.
 
-use crate::support::{Home, Talk, assert_has};
+use crate::support::{Home, Talk, assert_has, case};
 
 const DECLARABLE: &str = "position sfen RRBB1GGGG/K5SS1/9/9/9/9/9/9/k8 b 2P 1";
 const START: &str = "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL b - 1";
@@ -171,4 +171,60 @@ fn network_delay_is_the_time_margin_whichever_comes_last() {
         set(set(&mut talk, changed, &longer), other, default);
         assert_has(&answer(&mut talk, "go byoyomi 1000"), &["Some(630)"]);
     }
+}
+
+#[test]
+fn the_option_files_set_what_the_user_has_not() {
+    let home = Home::new();
+    home.write("eval/nn.bin", constant_network(4800));
+    home.write(
+        "eval/eval_options.txt",
+        "\u{feff}# By its author\r\nFV_SCALE 24\r\nDrawValue -2\r\n",
+    );
+    let eval =
+        |flags: &[&str], before: &str| home.output(flags, format!("isready\n{before}eval\n"));
+    assert_has(&eval(&["--set", "EvalDir=eval"], ""), &["no use for DrawValue", "eval = 200"]);
+    let chosen = eval(&["--set", "EvalDir=eval"], "setoption name FV_SCALE value 16\n");
+    assert_has(&chosen, &["your FV_SCALE of 16 wins", "eval = 300"]);
+
+    let lines = "EvalDir=eval\nFV_SCALE=48\noption name MultiPV type spin default 2\nThreads 2\n";
+    home.write("engine_options.txt", lines);
+    assert_has(&eval(&[], "go depth 1\n"), &["multipv 2"]);
+    assert_has(&eval(&[], "usi\n"), &["eval = 200", "name threads type spin default 2"]);
+    assert_has(&eval(&["--set", "threads=1"], "usi\n"), &["name threads type spin default 1"]);
+    home.write("eval/eval_options.txt", "");
+    assert_has(&eval(&[], ""), &["eval = 100"]);
+    home.write("eval/eval_options.txt", "FV_SCALE big");
+    assert_has(&eval(&[], ""), &["eval_options.txt: FV_SCALE cannot be 'big'"]);
+}
+
+#[test]
+fn a_book_move_below_the_limit_of_its_side_is_not_played() {
+    let mut talk = Talk::start(&["--set", &format!("BookFile={}", case("shogi/bad-only.db"))]);
+    let go = "position startpos moves 7g7f 3c3d\ngo depth 3";
+    assert!(!answer(&mut talk, go).contains("book move"));
+    assert!(!answer(set(&mut talk, "BookEvalWhiteLimit", "-2000"), go).contains("book move"));
+    assert_has(&answer(set(&mut talk, "BookEvalBlackLimit", "-2000"), go), &["bestmove 8h3c+"]);
+}
+
+#[test]
+fn one_repetition_in_the_game_does_not_save_a_lost_position() {
+    for name in ["shogi/repeat-checks.usi", "shogi/repeat-once.usi"] {
+        let commands = std::fs::read_to_string(case(name)).unwrap();
+        let lines = Talk::start(&[]).send(commands).until("bestmove");
+        let score = lines[lines.len() - 2].split_once("score cp ").unwrap().1;
+        assert!(score.split(' ').next().unwrap().parse::<i32>().unwrap() < -2000, "{lines:?}");
+    }
+}
+
+#[test]
+fn a_mated_position_has_a_score() {
+    let commands = std::fs::read_to_string(case("shogi/mated.usi")).unwrap();
+    assert_has(&answer(&mut Talk::start(&[]), &commands), &["score mate -1", "bestmove resign"]);
+}
+
+#[test]
+fn a_depth_ends_a_search_by_playouts() {
+    let said = answer(&mut Talk::start(&["--algorithm", "uct"]), "position startpos\ngo depth 2");
+    assert_has(&said, &["nodes 2000 "]);
 }

@@ -14,6 +14,7 @@ pub mod csa;
 mod game;
 pub mod kif;
 pub mod mate;
+pub mod option_file;
 pub mod play;
 pub mod records;
 pub mod setup;

@@ -1,6 +1,7 @@
 //! Runs plugin calls on a worker thread, so that a session never blocks on a search.
 
 mod background;
+mod backlog;
 mod checked;
 mod control;
 mod job;
@@ -16,6 +17,7 @@ use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
 use kiban_sdk::Position;
 
+use self::backlog::{Backlog, Outlook};
 pub use self::checked::checked_solution;
 use self::control::Control;
 pub use self::job::{Event, Job, Wakeup};
@@ -23,7 +25,7 @@ use self::order::WorkOrder;
 use self::slot::ConfiguredAlgorithm;
 use crate::config::Config;
 pub use crate::plugins::Work;
-use crate::plugins::{Ability, Algorithm, Answers, LogLevel, Place};
+use crate::plugins::{Ability, Algorithm, Answers, LogLevel};
 
 /// How long loading a model, learning from a game or a plugin's own command may take.
 const BLOCKING_TIME: Duration = Duration::from_secs(120);
@@ -40,11 +42,19 @@ pub struct Engine {
     /// Every worker that is worth waiting for holds a copy of the sender until it has ended.
     alive: (Sender<()>, Receiver<()>),
     last: Option<Arc<Control>>,
+    backlog: Backlog,
 }
 
 impl Engine {
     pub fn new(config: Config, game: GameKind) -> Self {
-        Self { config, game, worker: None, alive: bounded(0), last: None }
+        Self {
+            config,
+            game,
+            worker: None,
+            alive: bounded(0),
+            last: None,
+            backlog: Backlog::default(),
+        }
     }
 
     /// Drops every instance, so that the next job creates its own.
@@ -88,11 +98,18 @@ impl Engine {
         work: Work,
         budget: Option<Budget>,
     ) -> Job {
-        if let Some(last) = self.last.as_ref().filter(|last| !last.is_finished()) {
-            last.give_up();
-            // The worker kills a process that is stuck, but a thread can only be left behind.
-            if last.current().is_some_and(|algorithm| algorithm.place == Place::InProcess) {
-                (self.worker, self.alive) = (None, bounded(0));
+        let control = Arc::new(Control::new(budget));
+        let (job, events) = Job::new(control.clone(), &position, &work);
+        match self.backlog.outlook(budget.map_or(Duration::MAX, |budget| budget.target / 2)) {
+            Outlook::SameWorker => {}
+            Outlook::NewWorker => {
+                self.worker = None;
+                self.backlog.leave_behind(std::mem::replace(&mut self.alive, bounded(0)).1);
+            }
+            Outlook::Nowhere => {
+                let _ =
+                    events.send(Wakeup::Done(Err("the algorithm hangs in an earlier call".into())));
+                return job;
             }
         }
         let worker =
@@ -104,9 +121,8 @@ impl Engine {
             let value = |option| self.config.value_in_list(algorithms, algorithm, option).into();
             ConfiguredAlgorithm { algorithm, values: algorithm.options.iter().map(value).collect() }
         });
-        let control = Arc::new(Control::new(budget));
-        let (job, events) = Job::new(control.clone(), &position, &work);
         self.last = Some(control.clone());
+        self.backlog.add(control.clone());
         // If the worker is gone the order is dropped, and the job reads that as a failure.
         let _ = worker.send(WorkOrder {
             algorithms: algorithms.collect(),

@@ -69,7 +69,9 @@ static kiban_status search(kiban_instance *self, const kiban_task *task,
         if (!is_listed(request->excluded, moves[i])) tried[choices++].move = moves[i];
     }
 
-    uint64_t most = request->nodes ? request->nodes : self->playouts ? self->playouts : UINT64_MAX;
+    /* A playout has no depth, so each ply that the GUI asks for stands for 1000 of them. */
+    uint64_t asked = request->nodes ? request->nodes : 1000 * (uint64_t)request->depth;
+    uint64_t most = asked ? asked : self->playouts ? self->playouts : UINT64_MAX;
     for (uint64_t game = 0; choices > 1 && game < most && !is_due(task); game++) {
         uint32_t i = random_below(self, choices);
         tried[i].wins += playout(self, task, board, position->role, tried[i].move);

@@ -40,7 +40,9 @@ class FlatMonteCarlo(Algorithm):
             best = sorted(moves, key=lambda move: -rates[move])[:10]
             return [Line([move], games[move], rates[move]) for move in best]
 
-        played, most = 0, request.nodes or self.playouts or float("inf")
+        # A playout has no depth, so each ply that the GUI asks for stands for 100 of them.
+        asked = request.nodes or 100 * (request.depth or 0)
+        played, most = 0, asked or self.playouts or float("inf")
         while played < most and not task.is_due():
             move = moves[played % len(moves)]
             wins[move] += self.playout(board, move, position.role, task)

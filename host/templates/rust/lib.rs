@@ -53,7 +53,8 @@ impl Play for MonteCarlo {
 
         // Each move starts with one drawn game.
         let mut scores = vec![(0.5, 1.0); moves.len()];
-        let most = request.nodes.or(Some(self.playouts).filter(|&playouts| playouts > 0));
+        let asked = request.playouts(task.time().limit.is_some());
+        let most = asked.or(Some(self.playouts).filter(|&playouts| playouts > 0));
         for _ in (0..most.unwrap_or(u64::MAX)).take_while(|_| moves.len() > 1 && !is_due(task)) {
             let place = self.rng.below(moves.len());
             scores[place].0 += self.playout(&mut board, position.role, &moves[place], task);

@@ -15,6 +15,8 @@ pub struct BookPlayer {
     book: LoadedFile<Book>,
     /// How far below the best a move's score may be.
     variety: i32,
+    /// The least score of a move that is played, for Black and for White.
+    least_scores: [i32; 2],
 }
 
 /// `BookFile` where there is such a file, or else the file of its name in `BookDir`.
@@ -30,6 +32,8 @@ fn book_path(options: &Options) -> Result<Option<PathBuf>> {
 impl BookPlayer {
     pub fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         self.variety = options.get("variety")?;
+        self.least_scores =
+            [options.get("BookEvalBlackLimit")?, options.get("BookEvalWhiteLimit")?];
         let path = book_path(options)?;
         self.book.set(path.as_deref(), Book::open)?;
         path.inspect(|path| task.uses_file(path));
@@ -51,7 +55,8 @@ impl BookPlayer {
             Ok(mv) => {
                 let mut after = game.clone();
                 after.play(mv);
-                !request.excluded.contains(&listed.text)
+                listed.score >= self.least_scores[game.to_move().side()]
+                    && !request.excluded.contains(&listed.text)
                     && after.outcome().is_none_or(|end| end.reward(game.to_move()) > 0.0)
             }
             Err(error) => {

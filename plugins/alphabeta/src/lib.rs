@@ -12,6 +12,7 @@ pub mod model;
 mod model_file;
 pub mod network;
 pub mod nnue;
+mod option_files;
 mod player;
 mod renju;
 pub mod search;

@@ -5,6 +5,7 @@
 //! output. All arithmetic is in whole numbers and wraps, so every processor gives the same value.
 
 mod architecture;
+mod description;
 mod evaluator;
 mod features;
 mod file;

@@ -177,7 +177,7 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
             let model = path.as_deref().map_or_else(Model::built_in::<S>, Model::load::<S>)?;
             self.model = Some((path, Arc::new(model)));
         }
-        let size = (options.get("hash_mb")?, options.get("threads")?);
+        let size = (options.get("hash_mb")?, options.search_threads()?);
         if self.searcher.as_ref().is_none_or(|searcher| searcher.size() != size) {
             self.searcher = None;
             let searcher = self.searcher.insert(Searcher::new::<S>(size.0, size.1)?);

@@ -3,19 +3,23 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kiban_game::Rng;
+use kiban_game::{LoadedFile, Rng};
 use kiban_sdk::{
     Choice, Line, Mode, OptionKind, OptionSpec, Options, Report, Result, Score, Search, Task,
 };
 use kiban_shogi::Shogi;
+use kiban_shogi::option_file::EVAL_OPTIONS;
 
 use crate::ShogiPosition;
 use crate::book_player::BookPlayer;
 use crate::game_options::GameOptions;
 use crate::model::Model;
 use crate::nnue::{Evaluator, Network};
+use crate::option_files::OptionFiles;
 use crate::shogi::{EnteringKingRule, MateSolver};
-use kiban_game::LoadedFile;
+
+/// YaneuraOu's default, for a network that states none.
+const USUAL_FV_SCALE: i32 = 16;
 
 #[derive(Default)]
 pub struct ShogiOptions {
@@ -32,10 +36,27 @@ pub fn declare() -> Vec<OptionSpec> {
     let path = |name, help| OptionSpec::new(name, "", OptionKind::Path, help);
     vec![
         path("EvalDir", "Shogi: a folder with a YaneuraOu nn.bin to play with"),
-        OptionSpec::int("FV_SCALE", 16, 1..=128, "Shogi: what an nn.bin's output is divided by"),
+        OptionSpec::int(
+            "FV_SCALE",
+            0,
+            0..=128,
+            "Shogi: what an nn.bin's output is divided by; 0 takes it from the network's files",
+        ),
         OptionSpec::bool("USI_OwnBook", true, "Shogi: whether to play from BookFile"),
         path("BookFile", "Shogi: an opening book in YaneuraOu's .db format"),
         path("BookDir", "Shogi: the folder in which BookFile is sought; book if empty"),
+        OptionSpec::int(
+            "BookEvalBlackLimit",
+            0,
+            -99_999..=99_999,
+            "Shogi: the least score of a book move that Black plays",
+        ),
+        OptionSpec::int(
+            "BookEvalWhiteLimit",
+            -140,
+            -99_999..=99_999,
+            "Shogi: the least score of a book move that White plays",
+        ),
         OptionSpec::int("ResignValue", 99_999, 0..=99_999, "Shogi: resign when this far behind"),
         OptionSpec::int(
             "MaxMovesToDraw",
@@ -63,26 +84,39 @@ fn is_nn_bin(model: &Path) -> bool {
         || model.ends_with("nn.bin") && model.is_file() && !Model::FORMAT.is_format_of(model)
 }
 
+/// The `nn.bin` that the options name, and whether it is `model` that names it.
+fn network_path(options: &Options, task: &Task) -> Result<(Option<PathBuf>, bool)> {
+    let (model, folder) = (options.path("model")?, path_unless(options, "EvalDir", "<internal>")?);
+    if model.is_some() && folder.is_some() {
+        task.warn("EvalDir has no effect while model is set");
+    }
+    let is_model = model.as_deref().is_some_and(is_nn_bin);
+    let named = if model.is_some() { model.filter(|_| is_model) } else { folder };
+    // A GUI's file chooser gives the file where the folder is asked for.
+    let is_file = |path: &Path| path.is_file() || path.ends_with("nn.bin");
+    Ok((named.map(|path| if is_file(&path) { path } else { path.join("nn.bin") }), is_model))
+}
+
 impl ShogiOptions {
-    /// Returns whether the network is the one that `model` names.
-    fn load_network(&mut self, options: &Options, task: &Task) -> Result<bool> {
-        let (model, folder) =
-            (options.path("model")?, path_unless(options, "EvalDir", "<internal>")?);
-        if model.is_some() && folder.is_some() {
-            task.warn("EvalDir has no effect while model is set");
-        }
-        let is_model = model.as_deref().is_some_and(is_nn_bin);
-        let named = if model.is_some() { model.filter(|_| is_model) } else { folder };
-        // A GUI's file chooser gives the file where the folder is asked for.
-        let is_file = |path: &Path| path.is_file() || path.ends_with("nn.bin");
-        let path = named.map(|path| if is_file(&path) { path } else { path.join("nn.bin") });
-        self.network.set(path.as_deref(), |path| {
+    fn load_network(
+        &mut self,
+        path: Option<&Path>,
+        files: &OptionFiles,
+        task: &Task,
+    ) -> Result<()> {
+        self.network.set(path, |path| {
             let network = Network::load(path)?;
             task.info(&format!("{} is a {} network", path.display(), network.name()));
             Ok(Arc::new(network))
         })?;
-        path.inspect(|path| task.uses_file(path));
-        Ok(is_model)
+        let (Some(path), Some(network)) = (path, self.network.get()) else { return Ok(()) };
+        task.uses_file(path);
+        network.check_stack_choice(path, files.stack_choice.as_deref())?;
+        self.fv_scale = match files.options.get("FV_SCALE")? {
+            0 => network.stated_scale().unwrap_or(USUAL_FV_SCALE),
+            scale => scale,
+        };
+        Ok(())
     }
 }
 
@@ -90,14 +124,20 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
     const CLAIMS_MEMORY: bool = true;
 
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
-        self.fv_scale = options.get("FV_SCALE")?;
+        let mut files = OptionFiles::new(options, declare());
+        files.read_engine_options(task)?;
+        let (network, is_model) = network_path(&files.options, task)?;
+        if let Some(network) = &network {
+            files.read(&network.with_file_name(EVAL_OPTIONS), &["EvalDir"], task)?;
+        }
+        let options = &files.options;
         self.resign_value = options.get("ResignValue")?;
         self.max_moves = options.get("MaxMovesToDraw")?;
         self.entering_king = options.get("EnteringKingRule")?;
         self.solver = None;
         self.solver = Some(MateSolver::new()?);
         self.book.configure(options, task)?;
-        self.load_network(options, task)
+        self.load_network(network.as_deref(), &files, task).map(|()| is_model)
     }
 
     fn apply(&self, pos: &mut ShogiPosition) {

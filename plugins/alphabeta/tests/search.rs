@@ -86,10 +86,12 @@ fn shogi_mates_are_found_with_their_length() {
 
 #[test]
 fn a_losing_side_repeats_but_not_by_checks() {
-    let losing = "4k4/9/9/9/9/9/9/9/K8 b 2r2b4g 1";
-    assert_eq!(best::<ShogiPosition>(losing, "9i8i 5a5b 8i9i 5b5a").0, "9i8i");
-    let checking = "8k/6R2/9/9/9/9/9/ggg6/2s1K4 b r2bg3s 1";
-    let mut pos: ShogiPosition = open(checking, "3b3a 1a1b 3a3b 1b1a");
+    // The cycle's last move would now bring the first position back for the fourth time.
+    let all_but_last = |cycle: &str| [cycle; 3].join(" ").rsplit_once(' ').unwrap().0.to_owned();
+    let losing = "4k4/9/9/9/9/9/9/9/K8 w 2r2b4g 1";
+    assert_eq!(best::<ShogiPosition>(losing, &all_but_last("5a5b 9i8i 5b5a 8i9i")).0, "8i9i");
+    let checking = "6R1k/9/9/9/9/9/9/ggg6/2s1K4 w r2bg3s 1";
+    let mut pos: ShogiPosition = open(checking, &all_but_last("1a1b 3a3b 1b1a 3b3a"));
     let info = search(&mut pos, 5_000, 100, 1);
     let repeat = info.lines.iter().find(|line| pos.text(line.moves[0]) == "3b3a");
     assert!(repeat.is_none_or(|line| line.score < -10_000), "{repeat:?}");

@@ -93,7 +93,7 @@ impl Setup {
     /// Reads the options of `uct`, and those of `alsb` if it `learns`.
     pub fn read(options: &Options, learns: bool) -> Result<Self> {
         let mut setup = Self {
-            threads: options.get("threads")?,
+            threads: options.search_threads()?,
             megabytes: options.get("hash_mb")?,
             seed: options.get("seed")?,
             playouts: options.get("playouts")?,

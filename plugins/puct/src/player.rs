@@ -45,7 +45,7 @@ impl Instance for Player {
         self.network.set(path.as_deref(), |path| Network::load(path).map(Arc::new))?;
         self.thinker = Some(Thinker::new(
             self.network.get().ok_or(NO_MODEL)?,
-            (settings::instructions(options)?, options.get("threads")?),
+            (settings::instructions(options)?, options.search_threads()?),
             Settings::read(options)?,
             Rng::from_option(options.get("seed")?),
         ));

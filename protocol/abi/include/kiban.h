@@ -220,7 +220,7 @@ typedef struct kiban_search {
     uint32_t flags;
     uint32_t lines;     /* The GUI wants this many exact lines; more may be reported. */
     uint32_t report_ms; /* How often to report. Report once more before returning. */
-    uint32_t depth;     /* 0 for no limit. */
+    uint32_t depth;     /* 0 for no limit. It may be the only one, so heed it even without plies. */
     uint64_t nodes;     /* 0 for no limit. */
     const char *const *excluded; /* Moves not to choose. */
 } kiban_search;

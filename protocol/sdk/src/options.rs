@@ -115,6 +115,20 @@ impl Options {
         value.parse().map_err(|_| format!("the option {name} cannot be '{value}'").into())
     }
 
+    /// Changes a value, for an algorithm that also takes settings from elsewhere.
+    pub fn set(&mut self, name: &str, value: String) {
+        if let Some((_, old)) = self.0.iter_mut().find(|(declared, _)| declared == name) {
+            *old = value;
+        }
+    }
+
+    /// The option `threads`, but no more than this process has cores for. A thread that waits for a
+    /// core searches nothing, and it holds up the answer when the time is over.
+    pub fn search_threads(&self) -> Result<usize> {
+        let cores = std::thread::available_parallelism().map_or(usize::MAX, usize::from);
+        Ok(self.get::<usize>("threads")?.min(cores))
+    }
+
     /// The value of a path option, unless it is empty.
     pub fn path(&self, name: &str) -> Result<Option<PathBuf>> {
         Ok(Some(self.get::<PathBuf>(name)?).filter(|path| !path.as_os_str().is_empty()))

@@ -65,6 +65,18 @@ pub struct Search {
     pub excluded: Vec<String>,
 }
 
+impl Search {
+    /// The playouts for each ply of a depth that was asked for.
+    pub const PLAYOUTS_PER_PLY: u64 = 1000;
+
+    /// The limit for a search that counts playouts and has no depth. It is `nodes`, or else what
+    /// stands for `depth` if no clock runs, since the search would otherwise never end.
+    pub fn playouts(&self, has_clock: bool) -> Option<u64> {
+        let depth = self.depth.filter(|_| !has_clock && self.mode == Mode::Play);
+        self.nodes.or(depth.map(|plies| Self::PLAYOUTS_PER_PLY * u64::from(plies)))
+    }
+}
+
 impl Default for Search {
     fn default() -> Self {
         Self {

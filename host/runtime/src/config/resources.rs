@@ -44,6 +44,18 @@ impl Config {
         level.map_or(self.value(algorithm, option), String::as_str)
     }
 
+    /// Whether the option `name` was given a value for any algorithm.
+    pub fn is_set(&self, name: &str) -> bool {
+        self.values.keys().any(|(_, option)| *option == name)
+    }
+
+    /// Whether the option `name` has its default value in every algorithm.
+    pub fn is_default(&self, name: &str) -> bool {
+        let mut algorithms = self.catalog.algorithms();
+        algorithms
+            .all(|it| it.option(name).is_none_or(|option| self.value(it, option) == option.default))
+    }
+
     /// The first seed that is set for a player of `game`, or else 0.
     pub fn seed(&self, game: GameKind) -> u64 {
         let players = self.chosen(game, Ability::Play).iter();

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use kiban_abi::{NO_LIMIT, Time};
@@ -21,7 +21,8 @@ pub struct Control {
     deadline: AtomicU64,
     finished: AtomicBool,
     unusable: AtomicBool,
-    given_up: AtomicBool,
+    setting_up: AtomicBool,
+    given_up: OnceLock<Instant>,
     /// The algorithm that is being called.
     current: Mutex<Option<&'static Algorithm>>,
 }
@@ -36,7 +37,8 @@ impl Control {
             deadline,
             finished: false.into(),
             unusable: false.into(),
-            given_up: false.into(),
+            setting_up: false.into(),
+            given_up: OnceLock::new(),
             current: Mutex::default(),
         };
         if let Some(budget) = budget {
@@ -101,11 +103,25 @@ impl Control {
     /// Notes that nobody waits for the answer any more.
     pub fn give_up(&self) {
         self.stop();
-        self.given_up.store(true, Relaxed);
+        self.given_up.get_or_init(Instant::now);
     }
 
     pub fn is_given_up(&self) -> bool {
-        self.given_up.load(Relaxed)
+        self.given_up.get().is_some()
+    }
+
+    /// The time since the host gave up on it.
+    pub fn overdue(&self) -> Duration {
+        self.given_up.get().map_or(Duration::ZERO, Instant::elapsed)
+    }
+
+    /// Notes whether an instance is being created or configured, which may rightly take long.
+    pub fn mark_setting_up(&self, is_setting_up: bool) {
+        self.setting_up.store(is_setting_up, Relaxed);
+    }
+
+    pub fn is_setting_up(&self) -> bool {
+        self.setting_up.load(Relaxed)
     }
 
     pub fn enter(&self, algorithm: &'static Algorithm) {

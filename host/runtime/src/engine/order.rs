@@ -62,6 +62,10 @@ impl Observer for Turn<'_> {
         self.order.control.is_given_up() || self.has_spent(3)
     }
 
+    fn setting_up(&self, is_setting_up: bool) {
+        self.order.control.mark_setting_up(is_setting_up);
+    }
+
     fn time(&self) -> Time {
         let Time { elapsed, target, limit } = self.order.control.time();
         let most = self.shared_target.map_or(NO_LIMIT, |target| target / 2);

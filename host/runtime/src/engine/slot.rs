@@ -109,6 +109,7 @@ impl Slot {
         work: &Work,
         observer: &dyn Observer,
     ) -> Result<Answers, Failure> {
+        observer.setting_up(true);
         let create = || algorithm.factory.create(&position.game, observer);
         let instance = self.instance.take().map_or_else(create, Ok).map_err(Failure::Refusal)?;
         let instance = self.instance.insert(instance);
@@ -121,6 +122,7 @@ impl Slot {
         } else if observer.has_given_up() {
             return Err(Failure::Mishap("it got ready too late".into()));
         }
+        observer.setting_up(false);
         let checked = instance.run(position, work, observer).and_then(|answers| match work {
             Work::Search(request) => checked_move(&answers, position, request),
             Work::Solve(_) => checked_solution(answers, position),

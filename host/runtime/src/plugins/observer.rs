@@ -26,6 +26,8 @@ pub trait Observer: Sync {
     fn has_given_up(&self) -> bool {
         false
     }
+    /// Hears that an instance is being set up, and then that its work begins.
+    fn setting_up(&self, _is_setting_up: bool) {}
     fn time(&self) -> Time;
     fn report(&self, report: Report);
     fn estimate(&self, _estimate: GoEstimate) {}

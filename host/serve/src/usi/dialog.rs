@@ -24,18 +24,17 @@ pub const AS_CONFIGURED: &str = "<configured>";
 /// Options that mean the same wherever they occur.
 const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
 /// Options that shogi players know from other engines, by just these names.
-const FAMILIAR: [&str; 8] = [
+const FAMILIAR: [&str; 7] = [
     "EvalDir",
     "FV_SCALE",
     "USI_OwnBook",
     "BookFile",
-    BOOK_DIR,
     "ResignValue",
     "MaxMovesToDraw",
     "EnteringKingRule",
 ];
-/// A dialog can do without it, since a file chooser gives the book's whole path.
-const BOOK_DIR: &str = "BookDir";
+/// More such options, which are seldom changed. A file chooser gives the book's whole path.
+const SELDOM_SET: [&str; 3] = ["BookDir", "BookEvalBlackLimit", "BookEvalWhiteLimit"];
 /// How the help starts of an option that a shogi GUI has no use for.
 const FOR_OTHER_GAMES: [&str; 3] = ["Go:", "Renju:", "GDL:"];
 /// A dialog with more options does not fit a laptop's screen.
@@ -120,7 +119,8 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
         let is_shared = SHARED.contains(&option.name.as_str());
         let is_common =
             (is_shared || namesakes.clone().count() > 1) && option.kind != OptionKind::Path;
-        let is_bare = (is_common || FAMILIAR.contains(&option.name.as_str()))
+        let is_seldom_set = SELDOM_SET.contains(&option.name.as_str());
+        let is_bare = (is_common || is_seldom_set || FAMILIAR.contains(&option.name.as_str()))
             && namesakes.all(|(.., other)| other == kind);
         let name = if is_bare {
             option.name.clone()
@@ -133,8 +133,7 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
             Reason::SetInConfig
         } else if is_shared && is_bare {
             Reason::Shared
-        } else if in_use(config).any(|used| used.name == algorithm.name) && option.name != BOOK_DIR
-        {
+        } else if in_use(config).any(|used| used.name == algorithm.name) && !is_seldom_set {
             Reason::InUse
         } else {
             Reason::Exists

@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
+use kiban_base::in_match;
 use kiban_base::values::parse_bool;
-use kiban_game::text::excerpt;
+use kiban_game::text::{self, excerpt};
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::options;
 use kiban_sdk::OptionKind;
+use kiban_shogi::option_file::{self, ENGINE_OPTIONS, SESSION_OPTIONS};
 
 use super::dialog;
 use super::dialog::{
@@ -97,6 +99,33 @@ impl Options {
                 let chooser =
                     CHOOSERS.iter().find(|(chooser, ..)| chooser.eq_ignore_ascii_case(name));
                 config.set(chooser.map_or(name, |(_, key, _)| key), value, here)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the session's own options from YaneuraOu's `engine_options.txt`, where neither the GUI
+    /// nor the config has set them. The player reads the file's other options itself.
+    pub fn follow_engine_options(&mut self, config: &mut Config) -> Result<(), String> {
+        let path = Path::new(ENGINE_OPTIONS);
+        if in_match::is_set() || !path.exists() {
+            return Ok(());
+        }
+        let text =
+            text::read(path).map_err(|error| format!("cannot read {ENGINE_OPTIONS}: {error}"))?;
+        for (name, value) in option_file::parse(&text) {
+            let known = SESSION_OPTIONS.into_iter().find(|it| it.eq_ignore_ascii_case(name));
+            let is_chosen = |option| self.initial.is_set(option) || !config.is_default(option);
+            let is_set = match known {
+                None => true,
+                Some(HASH) => is_chosen("hash_mb"),
+                Some(MULTI_PV) => self.multi_pv > 1,
+                Some(NETWORK_DELAY) => self.margins != [None; 2],
+                Some(_) => is_chosen("threads"),
+            };
+            if let Some(name) = known.filter(|_| !is_set) {
+                self.set(config, name, Some(value))
+                    .map_err(|cause| format!("{ENGINE_OPTIONS}: {cause}"))?;
             }
         }
         Ok(())

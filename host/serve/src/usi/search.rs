@@ -9,6 +9,7 @@ use kiban_protocol::usi::{Checkmate, Command, Go, Info, Reply};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
+use kiban_shogi::Shogi;
 use serde_json::Value;
 
 use super::session::{NO_POSITION, Session, say};
@@ -37,6 +38,12 @@ impl Session {
     pub(super) fn go(&mut self, go: &Go) {
         self.warn_of_idle_options();
         let mut played = self.position.clone();
+        let game = played.as_ref().and_then(|position| position.game::<Shogi>().ok());
+        if game.is_some_and(|game| game.position().is_mated()) {
+            // A GUI's graph of a finished game needs a score for its last position too.
+            let (counts, score) = (vec![("depth".into(), 0)], Some(usi::Score::Mate(-1)));
+            self.gui.send(Reply::Info(Info { counts, score, pv: Vec::new() }));
+        }
         let job = match played.clone() {
             Some(position) => self.start_search(position, go),
             None => Job::failed(NO_POSITION.into()),

@@ -73,6 +73,9 @@ impl Session {
                 self.gui.send(Reply::UsiOk);
             }
             Command::IsReady => {
+                if let Err(cause) = self.options.follow_engine_options(&mut self.engine.config) {
+                    self.refuse(&cause);
+                }
                 self.warn_of_idle_options();
                 let algorithms = self.engine.algorithms();
                 let say = &mut |level, text: &str| say(&mut self.gui, level, text);

@@ -1,8 +1,4 @@
-//! A network's shape, and how a file's header tells it.
-//!
-//! The header describes the network in words, but trainers often write words that do not fit. So
-//! the shape is taken from the header's hashes and the file's length. The words only serve to name
-//! a file that is refused.
+//! A network's shape, and how the hashes in a file's header tell it.
 
 use std::fmt;
 
@@ -27,7 +23,7 @@ pub struct Architecture {
     pub features: FeatureSet,
     /// The sums in one player's accumulator.
     pub width: usize,
-    /// The outputs of the two hidden layers.
+    /// The outputs of the two hidden layers, without an SFNN's shortcut.
     pub hidden: [usize; 2],
 }
 
@@ -47,15 +43,21 @@ impl Architecture {
             .min_by_key(|shape| shape.plain_bytes().abs_diff(bytes))
     }
 
-    /// The SFNN shape of this width.
-    pub fn sfnn(width: usize) -> Option<Self> {
-        let shape = Self { features: FeatureSet::HalfKAMirrored, width, hidden: [16, 32] };
+    /// The SFNN shape of these sizes.
+    pub fn sfnn(width: usize, hidden: [usize; 2]) -> Option<Self> {
+        let shape = Self { features: FeatureSet::HalfKAMirrored, width, hidden };
         (is_paired_tiles(width) && width <= MAX_WIDTH).then_some(shape)
     }
 
     #[inline]
     pub fn is_sfnn(self) -> bool {
         self.features == FeatureSet::HalfKAMirrored
+    }
+
+    /// Whether the first layer has one more output, which goes straight to the network's.
+    #[inline]
+    pub fn has_shortcut(self) -> bool {
+        self.hidden[0] % 8 == 7
     }
 
     /// The number of layer stacks. SFNN picks one by how far each king has advanced.
@@ -66,9 +68,8 @@ impl Architecture {
     /// The inputs and the outputs of each layer of a stack.
     pub fn layers(self) -> [(usize, usize); 3] {
         let [first, second] = self.hidden;
-        let inputs =
-            if self.is_sfnn() { [self.width, 2 * (first - 1)] } else { [2 * self.width, first] };
-        [(inputs[0], first), (inputs[1], second), (second, 1)]
+        let inputs = if self.is_sfnn() { [self.width, 2 * first] } else { [2 * self.width, first] };
+        [(inputs[0], first + usize::from(self.has_shortcut())), (inputs[1], second), (second, 1)]
     }
 
     /// The bytes of all the stacks, each with its hash.
@@ -99,29 +100,8 @@ impl fmt::Display for Architecture {
         match features {
             FeatureSet::KP => write!(f, "K-P {width}x2-{first}-{second}"),
             FeatureSet::HalfKP => write!(f, "HalfKP {width}x2-{first}-{second}"),
-            FeatureSet::HalfKAMirrored => write!(f, "SFNN-{width}"),
+            FeatureSet::HalfKAMirrored if self.hidden == [15, 32] => write!(f, "SFNN-{width}"),
+            FeatureSet::HalfKAMirrored => write!(f, "SFNN-{width}-{first}-{second}"),
         }
-    }
-}
-
-/// The message for a file that could not be read for `cause`, given its header's `description`.
-pub fn refusal(description: &str, cause: &str) -> String {
-    const KNOWN: [&str; 4] = [
-        "K+P[1710-",
-        "HalfKP(Friend)[125388-",
-        "HalfKA_hm2(Friend)[73305-",
-        "HalfKA_hm(Friend)[73305-",
-    ];
-    let Some((_, named)) = description.split_once("Features=") else { return cause.into() };
-    let (features, layers) = named.split_once(",Network=").unwrap_or((named, ""));
-    let sfnn = Some(layers).filter(|layers| layers.starts_with("SFNN"));
-    let name = sfnn.map_or(features.into(), |layers| format!("{features} {layers}"));
-    let name: String = name.chars().filter(|c| (' '..='~').contains(c)).take(120).collect();
-    if KNOWN.iter().any(|known| features.starts_with(known))
-        && sfnn.is_none_or(|layers| layers == "SFNN-1536{LayerStack=9}")
-    {
-        format!("{cause} (its header says {name})")
-    } else {
-        format!("its architecture is {name}, and Kiban reads only K-P, HalfKP and SFNN-1536")
     }
 }

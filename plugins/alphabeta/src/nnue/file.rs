@@ -8,8 +8,10 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use bytemuck::{Zeroable, cast_slice_mut};
+use kiban_game::text::excerpt;
 
-use super::architecture::{Architecture, TILE, padded, refusal};
+use super::architecture::{Architecture, TILE, padded};
+use super::description::Description;
 use super::layer::Layer;
 use super::network::{LayerStack, Network, Tile};
 use super::source::Source;
@@ -45,18 +47,40 @@ impl Network {
             return Err("it is not a network in YaneuraOu's format".into());
         }
         let (hash, described) = (source.word()?, source.word()?);
-        let description = source.numbers(described as usize)?;
-        weights(source, hash)
-            .map_err(|cause| refusal(&String::from_utf8_lossy(&description), &cause))
+        let words = source.numbers(described as usize)?;
+        let description = Description(String::from_utf8_lossy(&words).into());
+        let network =
+            weights(source, hash, &description).map_err(|cause| description.refusal(&cause))?;
+        description.check(network.architecture).map_err(|cause| description.refusal(&cause))?;
+        Ok(Network { stated_scale: description.scale(), ..network })
+    }
+
+    /// Fails if the folder of the file at `path` says that the layer stack is not chosen by the
+    /// kings' ranks. `choice` is the `LS_BUCKET_MODE` of its option files.
+    pub fn check_stack_choice(&self, path: &Path, choice: Option<&str>) -> Result<(), String> {
+        const PROGRESS_FILE: &str = "progress.bin";
+        let other = match choice {
+            _ if !self.architecture.is_sfnn() => None,
+            Some(choice) => Some(choice).filter(|it| !it.eq_ignore_ascii_case("kingrank9")),
+            None => path.with_file_name(PROGRESS_FILE).exists().then_some(PROGRESS_FILE),
+        };
+        other.map_or(Ok(()), |other| {
+            Err(format!(
+                "cannot use {}: its folder says that {} chooses its layer stack, and Kiban chooses \
+                 only by the kings' ranks (LS_BUCKET_MODE kingrank9)",
+                path.display(),
+                excerpt(other)
+            ))
+        })
     }
 }
 
-fn weights(source: &mut Source, hash: u32) -> Result<Network, String> {
+fn weights(source: &mut Source, hash: u32, description: &Description) -> Result<Network, String> {
     let transformer = source.word()?;
     let layers = hash ^ transformer;
     let mut network = match Architecture::from_hashes(transformer, layers, source.left()) {
         Some(architecture) => plain_transformer(source, architecture)?,
-        None if source.is_at_compressed() => sfnn_transformer(source)?,
+        None if source.is_at_compressed() => sfnn_transformer(source, description.sfnn_layers()?)?,
         None => return Err("its header is damaged, or its layers are of an unknown shape".into()),
     };
     // An SFNN's hashes say nothing of its shape, but all its stacks have the same one.
@@ -85,7 +109,7 @@ fn blank(architecture: Architecture) -> Result<Network, String> {
     rows.try_reserve_exact(count).map_err(|_| format!("not enough memory for {architecture}"))?;
     kiban_game::memory::prefer_huge_pages(rows.spare_capacity_mut());
     rows.resize(count, Tile::zeroed());
-    Ok(Network { architecture, biases, rows, stacks: Vec::new() })
+    Ok(Network { architecture, biases, rows, stacks: Vec::new(), stated_scale: None })
 }
 
 fn plain_transformer(source: &mut Source, architecture: Architecture) -> Result<Network, String> {
@@ -97,10 +121,10 @@ fn plain_transformer(source: &mut Source, architecture: Architecture) -> Result<
 }
 
 /// The number of its biases is the width.
-fn sfnn_transformer(source: &mut Source) -> Result<Network, String> {
+fn sfnn_transformer(source: &mut Source, hidden: [usize; 2]) -> Result<Network, String> {
     let (length, mut biases) = (source.compressed_length()?, vec![0; 1 << 14]);
     let width = source.decompress(length, &mut biases)?;
-    let architecture = Architecture::sfnn(width)
+    let architecture = Architecture::sfnn(width, hidden)
         .ok_or_else(|| format!("it is an SFNN of width {width}, which Kiban does not read"))?;
     let (length, count) = (source.compressed_length()?, architecture.features.count() * width);
     check_length(source, length as u64 + architecture.stack_bytes(), architecture)?;

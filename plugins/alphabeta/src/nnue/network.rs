@@ -28,12 +28,18 @@ pub struct Network {
     /// What each feature adds to an accumulator.
     pub(super) rows: Vec<Tile>,
     pub(super) stacks: Vec<LayerStack>,
+    pub(super) stated_scale: Option<i32>,
 }
 
 impl Network {
     /// The architecture as players write it, such as `HalfKP 256x2-32-32`.
     pub fn name(&self) -> String {
         self.architecture.to_string()
+    }
+
+    /// The `FV_SCALE` in its file's header, where the trainer wrote one.
+    pub fn stated_scale(&self) -> Option<i32> {
+        self.stated_scale
     }
 
     /// Makes `after` the accumulator `before`, with some features added and some removed.
@@ -83,12 +89,17 @@ impl Network {
             }
         }
 
-        let (mut buffer, mut units) = ([0; MAX_OUTPUTS], [0; MAX_OUTPUTS]);
+        let (mut buffer, mut units) = ([0; MAX_OUTPUTS], [0; 2 * MAX_OUTPUTS]);
         let (mut sums, mut total) = (stack.hidden[0].apply(inputs, &mut buffer), stack.output_bias);
         let mut count = 0;
-        if is_sfnn && let Some((&shortcut, others)) = sums.split_last() {
-            // The last sum goes straight to the output. The others are passed on squared as well.
-            (sums, total, count) = (others, total.wrapping_add(shortcut), others.len());
+        if self.architecture.has_shortcut()
+            && let Some((&shortcut, others)) = sums.split_last()
+        {
+            (sums, total) = (others, total.wrapping_add(shortcut));
+        }
+        if is_sfnn {
+            // The sums are passed on squared as well.
+            count = sums.len();
             for (unit, &sum) in units.iter_mut().zip(sums) {
                 *unit = (i64::from(sum).pow(2) >> (2 * WEIGHT_BITS + 7)).min(127) as u8;
             }

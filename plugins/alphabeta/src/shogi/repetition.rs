@@ -52,8 +52,11 @@ impl RepetitionHistory {
         self.visits.pop();
     }
 
-    /// What the present position comes to, if its board was there within `most` plies. The first
-    /// repetition counts as the fourth, since what was best once stays best.
+    /// What the present position comes to, if its board was there within `most` plies.
+    ///
+    /// A cycle within the search counts as the fourth occurrence at once, since both sides can go
+    /// round it again. The game's own positions count by the rule: a player who has repeated once
+    /// to gain time can still do something else.
     ///
     /// A return with another hand is a verdict only within the search. There the side that lost a
     /// piece can choose another line, so this one needs no value. A piece that was lost before the
@@ -61,18 +64,20 @@ impl RepetitionHistory {
     #[inline(always)]
     pub fn verdict(&self, most: usize) -> Option<Terminal> {
         let [.., last, now] = self.visits[..] else { return None };
+        let mut occurrences = 1;
         for back in (4..=most.min(now.reach.into())).step_by(2) {
             let place = self.visits.len() - 1 - back;
             let then = self.visits[place];
             let always = |visit: Visit| 2 * usize::from(visit.checks) >= back;
+            occurrences += u32::from(then.board == now.board && then.hand == now.hand);
             match () {
                 () if then.board != now.board => {}
+                () if place < self.root && (then.hand != now.hand || occurrences < 4) => {}
                 () if then.hand == now.hand && always(now) => return Some(Terminal::Decided(true)),
                 () if then.hand == now.hand && always(last) => {
                     return Some(Terminal::Decided(false));
                 }
                 () if then.hand == now.hand => return Some(Terminal::Draw),
-                () if place < self.root => {}
                 () if now.hand.covers(then.hand) => return Some(Terminal::Decided(true)),
                 () if then.hand.covers(now.hand) => return Some(Terminal::Decided(false)),
                 () => {}

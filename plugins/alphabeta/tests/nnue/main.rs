@@ -31,8 +31,8 @@ fn passed(game: &Shogi) -> Shogi {
 }
 
 /// Makes moves and passes and takes them back at random, and evaluates only now and then.
-fn check_random_walks(reference: &Reference, name: &str) {
-    let network = Arc::new(read(&reference.file("words that say nothing")).unwrap());
+fn check_random_walks(reference: &Reference, description: &str, name: &str) {
+    let network = Arc::new(read(&reference.file(description)).unwrap());
     assert_eq!(network.name(), name);
     let (mut rng, model) = (Rng::new(1), Arc::new(Model::built_in::<ShogiPosition>().unwrap()));
     let mut values = std::collections::BTreeSet::new();
@@ -87,9 +87,13 @@ fn kept_up_values_are_those_of_the_reference() {
     for (family, width, hidden, name) in [
         (Family::KP, 256, [32, 32], "K-P 256x2-32-32"),
         (Family::HalfKP, 64, [8, 96], "HalfKP 64x2-8-96"),
-        (Family::Sfnn, 128, [16, 32], "SFNN-128"),
+        (Family::Sfnn, 128, [15, 32], "SFNN-128"),
     ] {
-        check_random_walks(&Reference::random(family, width, hidden), name);
+        check_random_walks(
+            &Reference::random(family, width, hidden),
+            "words that say nothing",
+            name,
+        );
     }
 }
 
@@ -99,9 +103,13 @@ fn so_are_those_of_networks_of_full_size() {
     for (family, width, hidden, name) in [
         (Family::HalfKP, 256, [32, 32], "HalfKP 256x2-32-32"),
         (Family::HalfKP, 1024, [8, 64], "HalfKP 1024x2-8-64"),
-        (Family::Sfnn, 1536, [16, 32], "SFNN-1536"),
+        (Family::Sfnn, 1536, [15, 32], "SFNN-1536"),
     ] {
-        check_random_walks(&Reference::random(family, width, hidden), name);
+        check_random_walks(
+            &Reference::random(family, width, hidden),
+            "words that say nothing",
+            name,
+        );
     }
 }
 
@@ -118,7 +126,7 @@ fn the_usual_shapes_are_told_apart() {
 #[test]
 fn a_file_of_another_length_is_refused() {
     for (family, hidden, name) in
-        [(Family::KP, [32, 32], "K-P 128x2-32-32"), (Family::Sfnn, [16, 32], "SFNN-128")]
+        [(Family::KP, [32, 32], "K-P 128x2-32-32"), (Family::Sfnn, [15, 32], "SFNN-128")]
     {
         let file = Reference::random(family, 128, hidden).file("a");
         for length in (0..400).chain([file.len() / 2]) {
@@ -178,4 +186,46 @@ fn another_architecture_is_refused_by_name() {
         let cause = refusal(&[reference.file(description), vec![0; 99]].concat());
         assert!(cause.contains(expected), "{cause}");
     }
+}
+
+#[test]
+fn an_sfnn_has_the_layers_that_its_name_gives() {
+    for hidden @ [first, second] in [[16, 32], [7, 64]] {
+        let description = format!(
+            "ModelType=SFNNWithoutPsqt;Features=HalfKA_hm2(Friend)[73305->128x2],\
+             Network=SFNN_HALFKAHM2_128_{first}_{second}_K3K3{{LayerStack=9}}"
+        );
+        let name = format!("SFNN-128-{first}-{second}");
+        check_random_walks(&Reference::random(Family::Sfnn, 128, hidden), &description, &name);
+    }
+}
+
+#[test]
+fn a_header_that_contradicts_the_weights_is_refused() {
+    let plain = Reference::random(Family::KP, 64, [32, 32]);
+    let sfnn = Reference::random(Family::Sfnn, 128, [15, 32]);
+    let mirrored = "Features=HalfKA_hm2(Friend)[73305->128x2],Network=SFNN_HALFKAHM2_128_15_32";
+    for (reference, description, expected) in [
+        (&plain, "Features=K+P[1710->64x2],Network=Affine(SqrClippedReLU[32])", "SqrClippedReLU"),
+        (&plain, "Features=K+P[1710->64x2],qa=255", "qa is not 127"),
+        (&plain, "Features=HalfKP(Friend)[125388->64x2]", "those of K-P"),
+        (&sfnn, &format!("{mirrored}_K3K3_PROGRESS8{{LayerStack=72}}"), "PROGRESS8"),
+        (&sfnn, &format!("{mirrored}_HAND4{{LayerStack=9}}"), "HAND4"),
+        (&sfnn, "Features=HalfKA2(Friend)[73305->128x2],Network=SFNN-128", "HalfKA2"),
+    ] {
+        let cause = refusal(&reference.file(description));
+        assert!(cause.contains(expected), "{cause}");
+    }
+}
+
+#[test]
+fn stacks_that_the_folder_chooses_by_progress_are_refused() {
+    let network = read(&Reference::random(Family::Sfnn, 128, [15, 32]).file("")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let check = |choice| network.check_stack_choice(&folder.path().join("nn.bin"), choice);
+    assert_eq!(check(None), Ok(()));
+    assert!(check(Some("progress8kpabs")).unwrap_err().contains("progress8kpabs"));
+    std::fs::write(folder.path().join("progress.bin"), "").unwrap();
+    assert!(check(None).unwrap_err().contains("progress.bin"));
+    assert_eq!(check(Some("kingrank9")), Ok(()));
 }

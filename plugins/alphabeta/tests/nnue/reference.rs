@@ -45,7 +45,7 @@ impl Reference {
         let (features, stacks, inputs) = match family {
             Family::KP => (1710, 1, [2 * width, hidden[0]]),
             Family::HalfKP => (125_388, 1, [2 * width, hidden[0]]),
-            Family::Sfnn => (73_305, 9, [width, 30]),
+            Family::Sfnn => (73_305, 9, [width, 2 * hidden[0]]),
         };
         // A run of prime length is repeated, which is quick and still gives every row its own values.
         let weight =
@@ -53,7 +53,8 @@ impl Reference {
         let mut transformer = Vec::from_iter((0..250_007).map(weight));
         transformer = transformer.repeat((features + 1) * width / 250_007 + 1);
         transformer.truncate((features + 1) * width);
-        let sizes = [(inputs[0], hidden[0]), (inputs[1], hidden[1]), (hidden[1], 1)];
+        let sizes =
+            [(inputs[0], hidden[0].next_multiple_of(8)), (inputs[1], hidden[1]), (hidden[1], 1)];
         let stack = |_| sizes.map(|(inputs, outputs)| Dense::random(rng, inputs, outputs));
         Self { family, width, hidden, transformer, stacks: (0..stacks).map(stack).collect() }
     }
@@ -108,9 +109,10 @@ impl Reference {
         let [ours, theirs] = views.map(|pieces| own_king(&pieces) % 9 / 3);
         let [first, second, last] = &self.stacks[3 * ours + theirs];
         let sums = first.apply(&products.concat());
-        let squares = sums[..15].iter().map(|&sum| (i64::from(sum).pow(2) >> 19).min(127) as i32);
-        let inputs = Vec::from_iter(squares.chain(clip(&sums[..15])));
-        last.apply(&clip(&second.apply(&inputs)))[0] + sums[15]
+        let (sums, shortcut) = sums.split_at(self.hidden[0]);
+        let squares = sums.iter().map(|&sum| (i64::from(sum).pow(2) >> 19).min(127) as i32);
+        let inputs = Vec::from_iter(squares.chain(clip(sums)));
+        last.apply(&clip(&second.apply(&inputs)))[0] + shortcut.iter().sum::<i32>()
     }
 
     fn sums(&self, pieces: &[usize]) -> Vec<i16> {

@@ -110,7 +110,9 @@ where
             Some(drawn) if style == SearchStyle::Direct && moves.contains(&drawn) => drawn,
             Some(_) if style == SearchStyle::SimpleMc && !moves.is_empty() => {
                 self.rng.shuffle(&mut moves);
-                let playouts = request.nodes.unwrap_or(self.searcher.setup().playouts(moves.len()));
+                let playouts = request
+                    .playouts(task.time().limit.is_some())
+                    .unwrap_or(self.searcher.setup().playouts(moves.len()));
                 self.simple_monte_carlo(&game, &moves, playouts, task)
             }
             // A playout knows neither superko nor when to pass.

@@ -114,7 +114,7 @@ impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
         let run = RunLimits {
             tuning,
             threads: self.setup.threads,
-            playouts: request.nodes.unwrap_or(own_limit),
+            playouts: request.playouts(task.time().limit.is_some()).unwrap_or(own_limit),
         };
         let enough = (self.setup.is_thrifty && request.mode == Mode::Play).then_some(run.playouts);
         let (next_report, next_review) = (request.report_every, Duration::ZERO);
