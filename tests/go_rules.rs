@@ -1,6 +1,6 @@
 //! Go's rule sets, and the count at the end of a game.
 
-use crate::support::{Home, Talk, assert_has, json_lines};
+use crate::support::{Home, Talk, assert_has, case, json_lines};
 
 /// A session with the stones of `rows`, from the top, and a komi of 0.5.
 fn position(rule: &str, rows: &[&str]) -> Talk {
@@ -67,7 +67,12 @@ fn the_rule_comes_from_commands_and_records_and_lasts() {
         ("name", "Chinese"),
         ("loadsgf japan.sgf", "Japanese"),
         ("clear_board", "Japanese"),
-        ("loadsgf ing.sgf", "Japanese"),
+        ("loadsgf ing.sgf", "GOE"),
+        ("kgs-rules new_zealand", "NZ"),
+        (r#"kata-set-rules {"tax":"ALL"}"#, "koPOSITIONALscoreAREAtaxALLsui1button0whb0fpok0"),
+        ("printsgf own.sgf", "koPOSITIONALscoreAREAtaxALLsui1button0whb0fpok0"),
+        ("kata-set-rules chinese", "Chinese"),
+        ("loadsgf own.sgf", "koPOSITIONALscoreAREAtaxALLsui1button0whb0fpok0"),
         ("kiban-set go.rule aga", "AGA"),
         (r#"kata-set-rules {"scoring":"AREA", "suicide":true}"#, "Tromp-Taylor"),
         ("boardsize 5", "Tromp-Taylor"),
@@ -76,13 +81,133 @@ fn the_rule_comes_from_commands_and_records_and_lasts() {
         assert_has(&talk.gtp("printsgf"), &[&format!("RU[{title}]")]);
     }
     assert_has(&talk.gtp("kata-get-rules"), &[r#""suicide":true"#]);
-    assert_has(&talk.gtp("kgs-rules new_zealand"), &["? unknown rule 'new_zealand'", "korean"]);
-    assert_has(&talk.gtp(r#"kata-set-rules {"tax":"ALL"}"#), &["? no rule"]);
 }
 
 #[test]
-fn only_tromp_taylor_allows_suicide() {
-    for (rule, answer) in [("tromp-taylor", "="), ("japanese", "? illegal move")] {
+fn a_rule_that_cannot_be_played_is_refused_and_not_replaced() {
+    let home = Home::new();
+    home.write("tang.sgf", "(;SZ[9]RU[Tang];B[ee];W[cc])");
+    let mut talk = home.talk(&[]);
+    let before = talk.gtp("kata-get-rules");
+    for (rule, cause) in [
+        ("sunjang", "unknown rule 'sunjang'"),
+        (r#"{"ko":"SPIGHT"}"#, "ko 'SPIGHT'"),
+        (r#"{"scorng":"AREA"}"#, "no term 'scorng'"),
+        (r#"{"scoring":"TERRITORY","hasButton":true}"#, "area scoring"),
+        ("koSIMPLEscoreAREAfoo", "no term"),
+    ] {
+        assert_has(&talk.gtp(format!("kata-set-rules {rule}")), &["? ", cause]);
+    }
+    assert_eq!(talk.gtp("kata-get-rules"), before);
+    assert_eq!(talk.gtp("loadsgf tang.sgf") + &talk.gtp("undo"), "= black=");
+    assert_has(&talk.gtp("final_score"), &["? ", "unknown rule 'Tang'"]);
+    assert_eq!(talk.gtp("kata-set-rules stone-scoring") + &talk.gtp("final_score"), "== B+79");
+}
+
+/// The answers to a file of commands that are not empty.
+fn answers(name: &str, args: &[&str]) -> Vec<String> {
+    let output = Home::new().output(args, std::fs::read(case(name)).unwrap());
+    output.lines().filter(|line| line.len() > 2).map(Into::into).collect()
+}
+
+#[test]
+fn the_answers_are_katagos() {
+    for (name, expected) in [
+        ("handicap-by-play-count", &["= B+5.5"][..]),
+        ("handicap-12x12", &["= C3 K10 C10 K3"]),
+        ("nz-suicide", &[]),
+        ("rules-json-new-zealand", &["= B+1.5", "= A7"]),
+        ("rules-json-no-bonus", &["= B+2.5"]),
+    ] {
+        assert_eq!(answers(&format!("go/{name}.gtp"), &[]), expected, "{name}");
+    }
+    let rule = &answers("go/rules-json-alias.gtp", &[])[0];
+    assert_has(rule, &[r#""scoring":"TERRITORY""#, r#""tax":"SEKI""#]);
+}
+
+#[test]
+fn only_an_opening_run_of_black_stones_is_a_handicap() {
+    for (moves, bonus) in [
+        ("b:A1 b:A2 b:A3 w:E5 b:B1", 3),
+        ("b:A1 w:pass b:A2 w:E5 b:B1 b:B2", 2),
+        ("b:A1 w:E5 b:A2 b:A3", 0),
+        ("b:A1 b:A2 b:A3 w:E5 w:E4", 0),
+    ] {
+        let [without, with] = ["0", "N"].map(|rule| {
+            let mut talk = position("tt", &["....."; 5]);
+            talk.gtp(format!(r#"kata-set-rules {{"whiteHandicapBonus":"{rule}"}}"#));
+            for mv in moves.split(' ') {
+                assert_eq!(talk.gtp(format!("play {}", mv.replace(':', " "))), "=");
+            }
+            talk.gtp("final_score")[2..]
+                .replace("B+", "")
+                .replace("W+", "-")
+                .parse::<f32>()
+                .unwrap()
+        });
+        assert_eq!(without - with, bonus as f32, "{moves}");
+    }
+}
+
+/// Black has two groups to White's one, and each side has one eye in the seki at the top.
+#[test]
+fn a_tax_takes_the_eyes_of_a_seki_or_of_every_group() {
+    let rows =
+        [".X.O.OX.X", "XXXOOOXXX", "OOOXXXX.X", ".O.OOOXXX", "OOOOOOOOO", "XXXXXXXXX", ".X.X.X.X."];
+    let score = |scoring: &str, tax: &str, friendly: bool| {
+        let rule =
+            format!(r#"{{"scoring":"{scoring}","tax":"{tax}","friendlyPassOk":{friendly}}}"#);
+        let mut talk = position(&rule, &rows);
+        talk.gtp("play b pass");
+        talk.gtp("play w pass");
+        talk.gtp("final_score")
+    };
+    for friendly in [false, true] {
+        let area = ["NONE", "SEKI", "ALL"].map(|tax| score("AREA", tax, friendly));
+        assert_eq!(area, ["= B+13.5", "= B+13.5", "= B+11.5"]);
+    }
+    assert_eq!(score("TERRITORY", "ALL", false), "= B+2.5");
+}
+
+#[test]
+fn the_button_is_half_a_point_and_its_pass_ends_nothing() {
+    for (passes, score) in [("b w b", "= W+5"), ("w b w", "= W+6")] {
+        let mut talk = position("aga-button", &WALLS);
+        passes.split(' ').for_each(|colour| drop(talk.gtp(format!("play {colour} pass"))));
+        assert_eq!(talk.gtp("final_score"), score);
+    }
+    let home = Home::new();
+    let flags = "match --game go --size 5 --rule aga-button --komi 7 --games 2 --seed 1 --out m \
+                 --engine alsb,level=4,resign_below=0 --engine alsb,level=5,resign_below=0";
+    home.output(&Vec::from_iter(flags.split_whitespace()), "");
+    assert_has(&home.read("m/game-0001.sgf"), &["RU[AGA-Button]", ".5]"]);
+}
+
+#[test]
+fn where_dead_stones_count_a_player_captures_them_before_it_passes() {
+    let args = ["--set", "playouts=300", "--set", "seed=1"];
+    assert_ne!(answers("go/rules-json-cgos.gtp", &args), ["= pass"]);
+}
+
+#[test]
+fn no_level_passes_while_the_game_is_open() {
+    for level in 1..=4 {
+        let args = ["--set", &format!("level={level}"), "--set", "seed=1"];
+        let moves = answers("go/level-passes-in-opening.gtp", &args);
+        assert!(moves.len() > 40 && !moves.contains(&"= pass".into()), "{level}: {moves:?}");
+    }
+}
+
+#[test]
+fn a_corner_like_a_bent_four_does_not_kill_a_group_with_another_eye() {
+    let mut talk = Talk::start(&[]);
+    talk.gtp(format!("loadsgf {}", case("go/bent-four-with-second-eye.sgf")));
+    assert_eq!([talk.gtp("final_score"), listed(&mut talk, "dead")], ["= B+33.5", "A8 A9 B9 E9"]);
+}
+
+#[test]
+fn suicide_is_legal_where_the_rule_says_so() {
+    for (rule, answer) in [("tromp-taylor", "="), ("nz", "="), ("japanese", "? illegal move")] {
         let mut talk = position(rule, &["X.O..", "OO...", "...O.", "..O.O"]);
         assert_eq!(talk.gtp("play b D1"), "? illegal move");
         assert_eq!(talk.gtp("play b B4"), answer);

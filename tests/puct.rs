@@ -9,7 +9,7 @@ use serde_json::Value;
 
 use self::reference::Reference;
 use crate::shared_data::data;
-use crate::support::{Home, Talk, assert_has};
+use crate::support::{Home, Talk, assert_has, case};
 
 const TRAINED: &str = "g170-b6c96-s175395328-d26788732.bin.gz";
 
@@ -165,4 +165,18 @@ fn a_trained_network_ends_its_games_as_people_do() {
         let winner = if lead > 0.0 { "= W+" } else { "= B+" };
         assert!(moves.len() > 12 && talk.gtp("final_score").starts_with(winner), "{moves:?}");
     }
+}
+
+#[test]
+#[ignore = "needs KIBAN_SHARED"]
+fn a_trained_network_knows_the_handicap_the_rule_and_when_it_has_lost() {
+    let moves = |name: &str| {
+        let mut talk = with_network(TRAINED, "playouts=30");
+        let commands = std::fs::read_to_string(case(&format!("go/{name}.gtp"))).unwrap();
+        let answers = commands.lines().map(|command| talk.gtp(command));
+        Vec::from_iter(answers.filter(|answer| answer != "="))
+    };
+    assert!(!moves("handicap-by-play-resigns").contains(&"= resign".into()));
+    assert!(moves("pool-never-resigns").contains(&"= resign".into()));
+    assert_ne!(moves("rules-json-cgos"), ["= pass"]);
 }

@@ -39,7 +39,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (mut total, mut exact, mut near, mut wrong, mut slowest) = (0, 0, 0, 0, 0.0_f32);
     for (name, expected, sgf) in counted.into_iter().skip(skip).take(games) {
         // The professional games that name no rule were played in Japan or Korea.
-        let rule = records::rule_name(&sgf).map_or(Ok(Rule::Japanese), |name| name.parse());
+        let rule = records::rule_name(&sgf).map_or(Ok(Rule::JAPANESE), |name| name.parse());
         let Ok(rule) = rule else { continue };
         let (game, _) = Record::read(&sgf, None)?.0.replay_under(rule)?;
         let started = Instant::now();

@@ -1,3 +1,4 @@
+import itertools
 import json
 import random
 import subprocess
@@ -18,7 +19,7 @@ def gtp(*command):
 
         def ask(line):
             print(line, file=process.stdin, flush=True)
-            return "".join(iter(process.stdout.readline, "\n")).strip()
+            return "".join(itertools.takewhile(str.strip, process.stdout)).strip()
 
         yield ask
 

@@ -10,8 +10,8 @@ use self::neutral::Filling;
 use self::prospects::Prospects;
 use crate::point::PointMap;
 use crate::region::regions;
-use crate::score::{owner_map, sign};
-use crate::{Board, Go, Point, Rule};
+use crate::score::{group_tax, owner_map, sign};
+use crate::{Board, Go, Point, Tax, pass_alive};
 
 /// Ground of this size holds two eyes.
 const ROOM_FOR_TWO_EYES: usize = 7;
@@ -23,7 +23,8 @@ const DEEP: u8 = 3;
 pub struct Count {
     /// Black's lead.
     pub lead: f32,
-    /// The stones that are taken off. Under Tromp-Taylor there are none.
+    /// The stones that are taken off. Where the board is counted as it stands, those are only
+    /// the ones that could not live even if their opponent always passed.
     pub dead: Vec<Point>,
     /// The stones that live in seki.
     pub seki: Vec<Point>,
@@ -38,32 +39,47 @@ impl Count {
 
     /// [`Self::of`], which takes less care once `hurry` says so.
     pub fn until(game: &Go, dead: &[Point], hurry: &dyn Fn() -> bool) -> Self {
-        let (board, grid) = (game.board(), game.grid());
-        let dead = if game.rule() == Rule::TrompTaylor { &[] } else { dead };
-        let (owners, mut in_seki) = (owner_map(board, dead), PointMap::filled(false));
+        let (board, grid, rule) = (game.board(), game.grid(), game.rule());
+        let dead = if rule.removes_dead_stones() { dead.to_vec() } else { hopeless_stones(game) };
+        let (owners, mut in_seki) = (owner_map(board, &dead), PointMap::filled(false));
         sekis(board, &owners).into_iter().for_each(|point| in_seki[point] = true);
         let is_alive = |point: Point| board.stone(point).is_some() && !dead.contains(&point);
+        let seki = grid.points().filter(|&point| in_seki[point] && is_alive(point)).collect();
+        if !rule.removes_dead_stones() {
+            return Self { lead: game.score(&[]), dead, seki };
+        }
 
-        let mut filling = Filling::new(board, dead, &in_seki);
+        let mut filling = Filling::new(board, &dead, &in_seki);
         let is_near_end =
             4 * grid.points().filter(|&it| owners[it].is_none()).count() < grid.area();
-        let is_played_out = game.outcome().is_some() || game.rule() == Rule::TrompTaylor;
-        if is_near_end && (game.rule().counts_territory() || !is_played_out) {
+        if is_near_end && (rule.counts_territory() || !game.is_over()) {
             filling.fill(game.to_move(), hurry);
         }
-        let filled = owner_map(&filling.board, &filling.dead);
-        let may_be_ground = possible_ground(board, dead, &owners);
-        let change = |point: Point| {
-            let is_ground = (filling.board.is_empty(point) || filling.dead.contains(&point))
-                && may_be_ground[point]
-                && !in_seki[point];
-            let counts = is_ground || !game.rule().counts_territory();
-            filled[point].filter(|_| counts).map_or(0.0, sign) - owners[point].map_or(0.0, sign)
+        let mut filled = owner_map(&filling.board, &filling.dead);
+        let may_be_ground = possible_ground(board, &dead, &owners);
+        let value = |point: Point| {
+            let is_ground = filling.board.is_empty(point) || filling.dead.contains(&point);
+            let is_taxed = is_ground && in_seki[point] && rule.tax != Tax::None;
+            let counts =
+                !is_taxed && (!rule.counts_territory() || is_ground && may_be_ground[point]);
+            if is_alive(point) { owners[point] } else { filled[point].filter(|_| counts) }
         };
-        let changes = grid.points().filter(|&point| !is_alive(point)).map(change);
-        let seki = grid.points().filter(|&point| in_seki[point] && is_alive(point)).collect();
-        Self { lead: game.score(dead) + changes.sum::<f32>(), dead: dead.to_vec(), seki }
+        let mut lead = game.final_lead(grid.points().filter_map(value).map(sign).sum());
+        if rule.tax == Tax::All {
+            grid.points().filter(|&point| in_seki[point]).for_each(|point| filled[point] = None);
+            lead -= group_tax(grid, &filled);
+        }
+        Self { lead, dead, seki }
     }
+}
+
+/// The stones in their opponent's pass-alive area.
+fn hopeless_stones(game: &Go) -> Vec<Point> {
+    let (board, owners) =
+        (game.board(), pass_alive::area(game.board(), game.rule().suicide, Tax::None));
+    let is_lost =
+        |&(point, owner): &(Point, _)| board.stone(point).is_some_and(|it| Some(it) != owner);
+    game.grid().points().zip(owners).filter(is_lost).map(|(point, _)| point).collect()
 }
 
 /// All but the plain neutral regions. A point in one of those would have been played for.

@@ -38,18 +38,23 @@ impl Ending {
             .zip(&ownership)
             .map(|((_, owner), it)| (owner.map_or(0.0, sign) - it).abs());
         let widest_gap = gaps.fold(0.0, f32::max);
-        let is_worth_taking = |point| {
-            board.is_empty(point)
-                && playout::is_sensible(board, us, point)
-                && board.self_atari(us, point).is_none()
-        };
         let is_settled = 8 * neutral().count() <= counted.len() && widest_gap < 0.9;
         Self {
             lead: lead * sign(us),
             is_settled,
-            is_finished: is_settled && widest_gap < CLEAR && !neutral().any(is_worth_taking),
+            is_finished: is_settled
+                && widest_gap < CLEAR
+                && !neutral().any(|it| is_harmless(game, it)),
             has_dead_enemy: dead.iter().any(|&stone| board.stone(stone) != Some(us)),
             dead,
         }
     }
+}
+
+/// Whether the side to move can play on `point` and neither fill its own eye nor put itself in atari.
+pub fn is_harmless(game: &Go, point: Point) -> bool {
+    let (board, us) = (game.board(), game.to_move());
+    board.is_empty(point)
+        && playout::is_sensible(board, us, point)
+        && board.self_atari(us, point).is_none()
 }

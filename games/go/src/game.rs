@@ -3,8 +3,8 @@ use std::fmt;
 use kiban_game::{Game, MoveError, Outcome, Player, SetupError};
 
 use crate::history::History;
-use crate::score::sign;
-use crate::{Board, Grid, Point, Rule, Setup, territory};
+use crate::score::{self, sign};
+use crate::{Board, Grid, Ko, Point, Rule, Setup, Tax, handicap};
 
 /// A game of Go. Under any rule, the moves that it lists make no suicide and repeat no board.
 #[derive(Debug)]
@@ -12,10 +12,11 @@ pub struct Go {
     board: Board,
     history: History,
     to_move: Player,
-    /// Passes since the last stone.
+    /// Passes since the last stone, without the one that took the button.
     passes: u32,
     rule: Rule,
-    handicap: u16,
+    handicap: handicap::Tally,
+    has_button: bool,
     compensation: f32,
     recent: [Point; 4],
 }
@@ -29,7 +30,7 @@ impl Go {
     /// The game that starts at `setup`.
     pub fn under(rule: Rule, setup: &Setup) -> Result<Self, SetupError> {
         let board = setup.board()?;
-        let history = History::starting_at(board.key());
+        let history = History::starting_at(board.key(), setup.turn);
         let placed = setup.stones.iter().map(|&(player, _)| Self::cost(rule, player));
         let compensation =
             setup.komi + f32::from(rule.handicap_points(setup.handicap)) + placed.sum::<f32>();
@@ -39,7 +40,8 @@ impl Go {
             to_move: setup.turn,
             passes: 0,
             rule,
-            handicap: setup.handicap,
+            handicap: handicap::Tally::new(setup),
+            has_button: rule.button,
             compensation,
             recent: [Point::PASS; 4],
         })
@@ -57,9 +59,14 @@ impl Go {
         self.rule
     }
 
-    /// The number of handicap stones.
+    /// The number of handicap stones, with those that Black played as its first moves in a row.
     pub fn handicap(&self) -> u16 {
-        self.handicap
+        self.handicap.stones()
+    }
+
+    /// Whether the next pass takes the button.
+    pub fn has_button(&self) -> bool {
+        self.has_button
     }
 
     /// The stones.
@@ -79,17 +86,23 @@ impl Go {
         self.board.grid()
     }
 
-    /// What White adds to its area: the komi, and the rule's points for a handicap. Where territory
-    /// counts, it also has a point for each stone that Black has played more than White.
+    /// What White adds to its area: the komi, the rule's points for a handicap, and the button.
+    /// Where territory counts, it also has a point for each stone that Black has played more than White.
     #[inline]
     pub fn compensation(&self) -> f32 {
         self.compensation
     }
 
-    /// Whether the last move was a pass.
+    /// Whether the last move was a pass, so that another would end the game.
     #[inline]
     pub fn after_pass(&self) -> bool {
         self.passes > 0
+    }
+
+    /// Whether two passes have ended the game.
+    #[inline]
+    pub fn is_over(&self) -> bool {
+        self.passes >= 2
     }
 
     /// The last four moves, the latest first. A move that was not made counts as a pass.
@@ -98,13 +111,25 @@ impl Go {
         self.recent
     }
 
-    /// Black's lead once the `dead` stones are taken off, which under Tromp-Taylor they are not.
+    /// Black's lead once the `dead` stones are taken off, if the rule takes any off.
     /// [`Count`](crate::Count) also allows for sekis and for the neutral points that are left.
     pub fn score(&self, dead: &[Point]) -> f32 {
-        let owners =
-            territory(&self.board, if self.rule == Rule::TrompTaylor { &[] } else { dead });
-        let area = |player| owners.iter().filter(|(_, owner)| *owner == Some(player)).count();
-        area(Player::BLACK) as f32 - area(Player::WHITE) as f32 - self.compensation
+        self.final_lead(score::on_board(&self.board, self.rule, dead))
+    }
+
+    /// Black's lead, given its lead on the board. A button that is left goes to the side to move.
+    pub(crate) fn final_lead(&self, on_board: f32) -> f32 {
+        on_board - self.compensation + if self.has_button { sign(self.to_move) / 2.0 } else { 0.0 }
+    }
+
+    /// Black's lead after a playout on the [board for it](Self::playout_board), which gave Black
+    /// `area` more points than White.
+    #[inline]
+    pub fn playout_lead(&self, area: i32) -> f32 {
+        let owners = || score::owner_map(&self.board, &[]);
+        let is_taxed = self.rule.tax == Tax::All;
+        let tax = if is_taxed { score::group_tax(self.grid(), &owners()) } else { 0.0 };
+        area as f32 - tax - self.compensation
     }
 
     /// Whether the side to move may play on the empty `point`, superko included.
@@ -114,14 +139,36 @@ impl Go {
             && !self.history.contains(self.board.key_after(self.to_move, point))
     }
 
-    /// Whether the move, which may be a suicide, brings back an earlier board.
+    /// Whether superko forbids the move, which may be a suicide.
     fn repeats(&self, point: Point) -> bool {
+        let to_move: &[Player] = match self.rule.ko {
+            Ko::Simple => &[],
+            Ko::Positional => &Player::BOTH,
+            Ko::Situational => &[self.to_move.opponent()],
+        };
         if self.board.allows(self.to_move, point) {
-            return !self.allows(point);
+            return self.history.forbids(self.board.key_after(self.to_move, point), to_move);
         }
         let mut after = self.board.clone();
         after.place_suicide(self.to_move, point);
-        self.history.contains(after.key())
+        self.history.forbids(after.key(), to_move)
+    }
+
+    #[cold]
+    fn count_handicap(&mut self, point: Point) {
+        self.compensation -= f32::from(self.rule.handicap_points(self.handicap()));
+        self.handicap.note(self.to_move, point);
+        self.compensation += f32::from(self.rule.handicap_points(self.handicap()));
+    }
+
+    fn pass(&mut self) {
+        self.board.pass();
+        if std::mem::take(&mut self.has_button) {
+            self.compensation -= sign(self.to_move) / 2.0;
+            self.history.forgive_all();
+        } else {
+            self.passes += 1;
+        }
     }
 
     /// How a history writes `player`'s move: `D4`, or `b:D4` when it is out of turn.
@@ -138,10 +185,7 @@ impl Go {
             Some(point) if !self.board.is_empty(point) => "the point is occupied",
             Some(point) if self.board.allows(player, point) => return Ok(point),
             Some(point) if self.board.is_ko(player, point) => "it retakes a ko",
-            Some(point)
-                if self.rule.allows_suicide()
-                    && self.board.neighbourhood(point).touches(player) =>
-            {
+            Some(point) if self.rule.suicide && self.board.neighbourhood(point).touches(player) => {
                 return Ok(point);
             }
             Some(_) => "it is suicide",
@@ -160,7 +204,8 @@ impl Clone for Go {
         self.history.clone_from(&source.history);
         self.to_move = source.to_move;
         self.passes = source.passes;
-        (self.rule, self.handicap) = (source.rule, source.handicap);
+        (self.rule, self.handicap, self.has_button) =
+            (source.rule, source.handicap, source.has_button);
         self.compensation = source.compensation;
         self.recent = source.recent;
     }
@@ -196,27 +241,29 @@ impl Game for Go {
 
     #[inline]
     fn play(&mut self, point: Point) {
+        if !self.handicap.is_final() {
+            self.count_handicap(point);
+        }
         if point == Point::PASS {
-            self.board.pass();
-            self.passes += 1;
+            self.pass();
         } else {
-            if self.rule.allows_suicide() && !self.board.allows(self.to_move, point) {
+            if self.rule.suicide && !self.board.allows(self.to_move, point) {
                 self.board.place_suicide(self.to_move, point);
             } else {
                 self.board.place(self.to_move, point);
             }
             self.compensation += Self::cost(self.rule, self.to_move);
-            self.history.push(self.board.key());
             self.passes = 0;
         }
         self.recent = [point, self.recent[0], self.recent[1], self.recent[2]];
         self.to_move = self.to_move.opponent();
+        self.history.push(self.board.key(), self.to_move);
     }
 
     /// After two passes, the result with every stone counted as alive.
     #[inline]
     fn outcome(&self) -> Option<Outcome> {
-        (self.passes >= 2).then(|| match self.score(&[]) {
+        self.is_over().then(|| match self.score(&[]) {
             0.0 => Outcome::draw("score"),
             lead => Outcome::win(if lead > 0.0 { Player::BLACK } else { Player::WHITE }, "score"),
         })
@@ -224,7 +271,7 @@ impl Game for Go {
 
     fn parse_move(&self, text: &str) -> Result<Point, MoveError> {
         let point = self.parse_on_board(self.to_move, text)?;
-        if point != Point::PASS && self.rule.has_positional_superko() && self.repeats(point) {
+        if point != Point::PASS && self.repeats(point) {
             return Err(MoveError::new(text, "it repeats an earlier position"));
         }
         Ok(point)

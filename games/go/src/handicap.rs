@@ -1,6 +1,8 @@
-//! Where handicap stones go.
+//! Where handicap stones go, and how many a game has.
 
-use crate::{Grid, Point};
+use kiban_game::Player;
+
+use crate::{Grid, Point, Setup};
 
 /// The GTP specification's fixed placement, or `None` if `count` stones do not fit it.
 pub fn fixed(grid: Grid, count: usize) -> Option<Vec<Point>> {
@@ -8,7 +10,7 @@ pub fn fixed(grid: Grid, count: usize) -> Option<Vec<Point>> {
         return None;
     }
     let lines = |side: usize| {
-        let near = if side >= 12 { 3 } else { 2 };
+        let near = if side >= 13 { 3 } else { 2 };
         [near, side / 2, side - 1 - near]
     };
     let (columns, rows) = (lines(grid.width()), lines(grid.height()));
@@ -48,4 +50,53 @@ fn most_fixed(grid: Grid) -> usize {
         _ => 9,
     };
     most(grid.width()).min(most(grid.height()))
+}
+
+/// Counts a game's handicap stones. Some controllers send them as a run of Black's moves, with or
+/// without White's passes between. Two moves of White's in a row show that it is a diagram instead.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tally {
+    /// What the setup says.
+    stated: u16,
+    /// Black's stones before White's first.
+    run: u16,
+    stage: Stage,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    Running,
+    AfterWhitesPass,
+    AfterWhitesStone,
+    Over,
+}
+
+impl Tally {
+    pub fn new(setup: &Setup) -> Self {
+        let is_diagram = setup.stones.len() > setup.handicap.into()
+            || setup.stones.iter().any(|&(owner, _)| owner == Player::WHITE);
+        let (run, stage) =
+            if is_diagram { (0, Stage::Over) } else { (setup.stones.len() as u16, Stage::Running) };
+        Self { stated: setup.handicap, run, stage }
+    }
+
+    pub fn stones(self) -> u16 {
+        self.stated.max(if self.run >= 2 { self.run } else { 0 })
+    }
+
+    #[inline]
+    pub fn is_final(self) -> bool {
+        self.stage == Stage::Over
+    }
+
+    pub fn note(&mut self, player: Player, point: Point) {
+        let is_pass = point == Point::PASS;
+        (self.run, self.stage) = match (player, self.stage) {
+            (_, Stage::Over) | (Player::BLACK, Stage::AfterWhitesStone) => (self.run, Stage::Over),
+            (Player::BLACK, _) => (self.run.saturating_add((!is_pass).into()), Stage::Running),
+            (_, Stage::Running) if is_pass => (self.run, Stage::AfterWhitesPass),
+            (_, Stage::Running) => (self.run, Stage::AfterWhitesStone),
+            _ => (0, Stage::Over),
+        };
+    }
 }

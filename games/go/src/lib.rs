@@ -1,4 +1,4 @@
-//! Go on boards up to 25x25: a board built for playouts, five rule sets, life and death at the
+//! Go on boards up to 25x25: a board built for playouts, rules as data, life and death at the
 //! end, and records.
 //!
 //! ```
@@ -35,6 +35,6 @@ pub use count::Count;
 pub use game::Go;
 pub use neighbourhood::Neighbourhood;
 pub use point::{Grid, Point};
-pub use rule::Rule;
+pub use rule::{HandicapBonus, Ko, Rule, Scoring, Tax};
 pub use score::{result_text, territory};
 pub use setup::Setup;

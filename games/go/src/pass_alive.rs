@@ -4,7 +4,9 @@ use kiban_game::Player;
 
 use crate::point::PointMap;
 use crate::region::regions;
-use crate::{Board, Point};
+use crate::{Board, Point, Tax};
+
+type Owners = PointMap<Option<Player>>;
 
 /// A connected set of points without a stone of the player's.
 struct Region {
@@ -15,9 +17,36 @@ struct Region {
     served: Vec<Point>,
 }
 
-/// The owner of every point, row by row from A1. What is pass-alive counts first, with the enemy
-/// stones in it. Any other stone is its player's, as is an empty region that touches only those.
-pub fn area(board: &Board, allows_suicide: bool) -> Vec<Option<Player>> {
+/// The owner of every point, row by row from A1, if the board is counted as it stands. Under a
+/// `tax`, an area in seki has only its stones.
+pub fn area(board: &Board, allows_suicide: bool, tax: Tax) -> Vec<Option<Player>> {
+    let (owners, _) = counted(board, allows_suicide, tax);
+    board.grid().points().map(|point| owners[point]).collect()
+}
+
+/// [`area`], and the part of it that is not in seki. With nobody to judge, an area is taken to be
+/// in seki if it touches a neutral point or has a chain in atari.
+pub(crate) fn counted(board: &Board, allows_suicide: bool, tax: Tax) -> (Owners, Owners) {
+    let (grid, untaxed) = (board.grid(), untaxed(board, allows_suicide));
+    let (mut owners, mut living) = (untaxed.clone(), untaxed.clone());
+    let is_neutral = |side: Point| board.is_empty(side) && untaxed[side].is_none();
+    for player in Player::BOTH.into_iter().filter(|_| tax != Tax::None) {
+        let is_own = |point: Point| board.stone(point) == Some(player);
+        let is_open = |&point: &Point| {
+            is_own(point) && board.in_atari(point)
+                || grid.neighbours(point).into_iter().any(is_neutral)
+        };
+        let areas = regions(grid, |point| untaxed[point] == Some(player));
+        for point in areas.into_iter().filter(|area| area.iter().any(is_open)).flatten() {
+            (owners[point], living[point]) = (is_own(point).then_some(player), None);
+        }
+    }
+    (owners, living)
+}
+
+/// What is pass-alive counts first, with the enemy stones in it. Any other stone is its player's,
+/// as is an empty region that touches only those.
+fn untaxed(board: &Board, allows_suicide: bool) -> Owners {
     let (grid, mut owners) = (board.grid(), PointMap::filled(None));
     for player in Player::BOTH.into_iter().filter(|&player| board.stone_count(player) > 0) {
         let regions = regions_without(board, player, allows_suicide);
@@ -35,7 +64,8 @@ pub fn area(board: &Board, allows_suicide: bool) -> Vec<Option<Player>> {
             }
         }
     }
-    grid.points().map(|point| owners[point].or(board.stone(point))).collect()
+    grid.points().for_each(|point| owners[point] = owners[point].or(board.stone(point)));
+    owners
 }
 
 fn regions_without(board: &Board, player: Player, allows_suicide: bool) -> Vec<Region> {

@@ -1,7 +1,27 @@
 use kiban_game::Player;
 
 use crate::point::PointMap;
-use crate::{Board, Point};
+use crate::region::regions;
+use crate::{Board, Grid, Point, Rule, Tax, pass_alive};
+
+/// Black's lead in area under `rule`, less the tax on groups.
+pub(crate) fn on_board(board: &Board, rule: Rule, dead: &[Point]) -> f32 {
+    let grid = board.grid();
+    let (owners, living) = if rule.removes_dead_stones() {
+        let owners = owner_map(board, dead);
+        (owners.clone(), owners)
+    } else {
+        pass_alive::counted(board, rule.suicide, rule.tax)
+    };
+    let tax = if rule.tax == Tax::All { group_tax(grid, &living) } else { 0.0 };
+    grid.points().filter_map(|point| owners[point]).map(sign).sum::<f32>() - tax
+}
+
+/// Two points for each connected area that Black has more than White.
+pub(crate) fn group_tax(grid: Grid, owners: &PointMap<Option<Player>>) -> f32 {
+    let groups = Player::BOTH.map(|it| regions(grid, |point| owners[point] == Some(it)).len());
+    2.0 * (groups[0] as f32 - groups[1] as f32)
+}
 
 /// Every point, row by row from A1, with its owner by area once the `dead` stones are taken off.
 pub fn territory(board: &Board, dead: &[Point]) -> Vec<(Point, Option<Player>)> {

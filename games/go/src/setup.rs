@@ -13,7 +13,7 @@ pub struct Setup {
     pub grid: Grid,
     /// White's komi.
     pub komi: f32,
-    /// The number of handicap stones. White gets a point for each, as under Chinese rules.
+    /// The number of handicap stones, for which the rule may give White points.
     pub handicap: u16,
     /// Who moves first.
     pub turn: Player,

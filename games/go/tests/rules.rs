@@ -206,3 +206,15 @@ fn an_sgf_beyond_the_limits_is_refused_and_one_within_them_is_read() {
     assert!(read("(;B[]".repeat(10_001)).unwrap_err().0.contains("10000 deep"));
     assert!(read(format!("({})", ";".repeat(1_000_001))).unwrap_err().0.contains("1000000 nodes"));
 }
+
+/// After the passes, White's recapture brings back the first board, with Black to move.
+#[test]
+fn each_kind_of_ko_forbids_its_own_repetitions() {
+    let is_legal =
+        |fields: &str, moves| game(&format!("{KO} {fields}"), moves).parse_move("C3").is_ok();
+    assert!(is_legal("ko=SIMPLE", "D3 pass pass"));
+    assert!(!is_legal("ko=SITUATIONAL", "D3 pass pass"));
+    assert!(is_legal("ko=SITUATIONAL turn=w", "b:D3 pass pass"));
+    assert!(!is_legal("ko=POSITIONAL turn=w", "b:D3 pass pass"));
+    assert!(is_legal("hasButton=true", "D3 pass pass"));
+}

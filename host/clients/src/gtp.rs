@@ -158,7 +158,7 @@ impl EngineClient for GtpClient<'_> {
             self.exchange(&command, time)?;
         }
         if let Some(command) = board::rule(Rule::of_setup(&start.setup)?, self.rule_commands) {
-            optional(self.exchange(&command, time))?;
+            self.exchange(&command, time)?;
         }
         for command in board::placing(&setup) {
             self.exchange(&command, time)?;

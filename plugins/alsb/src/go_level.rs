@@ -1,6 +1,7 @@
 //! The levels below full strength in Go.
 
 use kiban_game::{Game, Rng};
+use kiban_go::ending::is_harmless;
 use kiban_go::{Go, Point};
 use kiban_sdk::{OptionSpec, Search};
 
@@ -26,6 +27,10 @@ pub fn weaken(level: usize, game: &Go, request: &mut Search, rng: &mut Rng) {
             .filter(|&point| point != Point::PASS)
             .partition(|&point| is_eye(point));
         rng.shuffle(&mut others);
+        // Whatever else it overlooks, it sees one move that is better than a pass.
+        if let Some(place) = others.iter().position(|&point| is_harmless(game, point)) {
+            others.swap(0, place);
+        }
         missed.extend(others.drain((others.len() as f32 * seen).ceil() as usize..));
         request.excluded = missed.into_iter().map(|point| game.move_text(point)).collect();
     }

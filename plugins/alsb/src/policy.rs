@@ -45,6 +45,11 @@ pub trait Policy<G: Game>: Send + Sync + 'static {
         RootAdvice::Search
     }
 
+    /// The place in `ranked`, the searched moves from the best down, of the one to play.
+    fn choose(&self, _game: &G, _ranked: &[G::Move], _hurry: &dyn Fn() -> bool) -> usize {
+        0
+    }
+
     /// Whether a low win rate here is reason enough to resign.
     fn may_resign(&self, _game: &G) -> bool {
         false

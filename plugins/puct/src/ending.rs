@@ -2,7 +2,7 @@
 
 use kiban_game::Game;
 use kiban_go::life::{dead_stones, sign};
-use kiban_go::{Point, Rule, territory};
+use kiban_go::{Point, territory};
 
 use crate::evaluator::Evaluation;
 use crate::state::State;
@@ -25,7 +25,7 @@ pub fn final_value(state: &State, evaluation: &Evaluation) -> Value {
     let counted = Value::counted(counted_lead(state, evaluation));
     let expected = Value::of(evaluation);
     // Where the network doubts the count, the players may differ on it. Nobody should count on that.
-    let is_sure = state.game.rule() == Rule::TrompTaylor || is_settled(state, evaluation);
+    let is_sure = !state.game.rule().removes_dead_stones() || is_settled(state, evaluation);
     if is_sure || counted.lead >= expected.lead { counted } else { expected }
 }
 
@@ -48,7 +48,7 @@ pub fn has_dead_enemy(state: &State, evaluation: &Evaluation) -> bool {
 /// area rules a move there costs nothing, so the search alone might fill it all.
 pub fn is_pointless(state: &State, evaluation: &Evaluation, best: Point) -> bool {
     let owners = territory(state.game.board(), &dead(state, evaluation));
-    state.game.rule() != Rule::TrompTaylor
+    state.game.rule().removes_dead_stones()
         && is_settled(state, evaluation)
         && owners.iter().any(|&(point, owner)| point == best && owner.is_some())
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kiban_game::Game;
-use kiban_go::{Point, Rule};
+use kiban_go::{Ko, Point};
 
 use crate::features::describe;
 use crate::ladders::LadderReader;
@@ -72,7 +72,7 @@ impl Evaluator {
         let mut priors: Vec<_> = moves.into_iter().zip(odds).collect();
         priors.sort_by(|a, b| b.1.total_cmp(&a.1));
         // Superko leaves no way for a game to have no result.
-        if matches!(game.rule(), Rule::Aga | Rule::TrompTaylor) {
+        if game.rule().ko != Ko::Simple && !game.rule().counts_territory() {
             output.results[2] = f32::MIN;
         }
         softmax(&mut output.results);

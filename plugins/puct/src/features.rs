@@ -1,7 +1,7 @@
 //! Describes a position to a network, in the features of KataGo's formats 8 to 17.
 
 use kiban_game::{Game, Player};
-use kiban_go::{Point, Rule, pass_alive};
+use kiban_go::{Ko, Point, Rule, Tax, pass_alive};
 
 use crate::ladders::LadderReader;
 use crate::network::{GLOBAL_FEATURES, Input};
@@ -31,11 +31,13 @@ mod global {
     /// Whether there is one, and then its kind.
     pub const SUPERKO: usize = 6;
     pub const SUICIDE: usize = 8;
-    /// Whether territory counts, and then whether a seki has none.
     pub const TERRITORY: usize = 9;
+    /// Whether a seki is taxed, and then whether every group is.
+    pub const TAX: usize = 10;
     pub const PASS_ENDS: usize = 14;
     /// Whether one side has an advantage in playouts, and then its size.
     pub const ADVANTAGE: usize = 15;
+    pub const BUTTON: usize = 17;
     pub const KOMI_PARITY: usize = 18;
 }
 
@@ -71,7 +73,8 @@ pub fn describe(
         }
     }
     if !game.rule().counts_territory() {
-        let owners = pass_alive::area(board, assumes_suicide || game.rule().allows_suicide());
+        let owners =
+            pass_alive::area(board, assumes_suicide || game.rule().suicide, game.rule().tax);
         for (at, owner) in grid.points().zip(owners) {
             owner.inspect(|&owner| set(at, point::AREA + whose(owner)));
         }
@@ -97,23 +100,24 @@ pub fn describe(
 
 /// 0.5 for positional superko and -0.5 for situational.
 fn superko(rule: Rule) -> Option<f32> {
-    match rule {
-        Rule::TrompTaylor => Some(0.5),
-        Rule::Aga => Some(-0.5),
-        _ => None,
+    match rule.ko {
+        Ko::Positional => Some(0.5),
+        Ko::Situational => Some(-0.5),
+        Ko::Simple => None,
     }
 }
 
 /// A network expects every stone to count as alive after two passes under area rules. Where the
 /// players take the dead ones off, it is therefore not told that a pass would end the game.
 fn hides_ending(state: &State) -> bool {
-    state.moves[0] == Some(Point::PASS) && matches!(state.game.rule(), Rule::Chinese | Rule::Aga)
+    let (game, rule) = (&state.game, state.game.rule());
+    game.after_pass() && !game.is_over() && rule.friendly_pass && !rule.counts_territory()
 }
 
 fn shown_moves(state: &State) -> usize {
     match () {
         () if hides_ending(state) => 0,
-        () if state.is_over() => 1,
+        () if state.game.is_over() => 1,
         () => HISTORY,
     }
 }
@@ -127,13 +131,15 @@ fn describe_whole(state: &State) -> [f32; GLOBAL_FEATURES] {
     };
     set(global::KOMI, &[komi / 20.0]);
     superko(rule).inspect(|&kind| set(global::SUPERKO, &[1.0, kind]));
-    set(global::SUICIDE, &[rule.allows_suicide().into()]);
-    set(global::PASS_ENDS, &[(state.moves[0] == Some(Point::PASS) && !hides_ending(state)).into()]);
+    set(global::SUICIDE, &[rule.suicide.into()]);
+    set(global::TAX, &[(rule.tax != Tax::None).into(), (rule.tax == Tax::All).into()]);
+    set(global::BUTTON, &[state.game.has_button().into()]);
+    set(global::PASS_ENDS, &[(state.game.after_pass() && !hides_ending(state)).into()]);
     if state.white_advantage != 0.0 {
         set(global::ADVANTAGE, &[1.0, state.for_mover(state.white_advantage) / 2.0]);
     }
     if rule.counts_territory() {
-        set(global::TERRITORY, &[1.0, 1.0]);
+        set(global::TERRITORY, &[1.0]);
     } else {
         // A triangular wave, which rises through 0 at each komi that allows a draw.
         let phase = (komi - area + 0.5).rem_euclid(2.0);

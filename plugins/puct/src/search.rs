@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use kiban_game::{Game, Rng, mix};
+use kiban_game::{Rng, mix};
 
 use crate::cache::Cache;
 use crate::ending;
@@ -102,7 +102,7 @@ impl Search<'_> {
     }
 
     fn expand(&self, state: &State, path: &Path, evaluation: &Evaluation) {
-        let (priors, value) = if state.game.outcome().is_some() {
+        let (priors, value) = if state.game.is_over() {
             (Vec::new(), ending::final_value(state, evaluation))
         } else {
             (legal_priors(state, evaluation), Value::of(evaluation))

@@ -1,6 +1,6 @@
 //! A game with as much of its past as a network looks at.
 
-use kiban_game::{Game, Player, mix};
+use kiban_game::{Game, Player, mix, stable_hash};
 use kiban_go::{Board, Go, Point};
 use kiban_sdk::{Position, Result};
 
@@ -18,6 +18,7 @@ pub struct State {
     pub(crate) moves: [Option<Point>; HISTORY],
     /// How many times White is taken to have doubled Black's playouts, as in a handicap game.
     pub(crate) white_advantage: f32,
+    rule_hash: u64,
 }
 
 impl State {
@@ -25,7 +26,9 @@ impl State {
     pub fn open(position: &Position) -> Result<Self> {
         let game = Go::from_setup(&position.setup)?;
         let earlier = [game.board().clone(), game.board().clone()];
-        let mut state = Self { game, earlier, moves: [None; HISTORY], white_advantage: 0.0 };
+        let rule_hash = stable_hash(game.rule().to_string().as_bytes());
+        let mut state =
+            Self { game, earlier, moves: [None; HISTORY], white_advantage: 0.0, rule_hash };
         for text in &position.moves {
             let expected = state.game.to_move();
             state.keep_board();
@@ -64,11 +67,7 @@ impl State {
         self.game.clone_from(&source.game);
         self.earlier.clone_from(&source.earlier);
         (self.moves, self.white_advantage) = (source.moves, source.white_advantage);
-    }
-
-    /// Whether the last two moves were passes.
-    pub(crate) fn is_over(&self) -> bool {
-        self.moves[..2] == [Some(Point::PASS); 2]
+        self.rule_hash = source.rule_hash;
     }
 
     /// `value`, which is White's, for the side to move.
@@ -82,10 +81,11 @@ impl State {
         let parts = [
             game.to_move().0.into(),
             game.board().ko(game.to_move()).map_or(0, Point::index),
-            usize::from(game.after_pass()) + usize::from(self.is_over()),
+            usize::from(game.after_pass()) + usize::from(game.is_over()),
+            game.has_button().into(),
             grid.width(),
             grid.height(),
-            game.rule() as usize,
+            self.rule_hash as usize,
             game.compensation().to_bits() as usize,
             self.white_advantage.to_bits() as usize,
         ];

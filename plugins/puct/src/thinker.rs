@@ -17,8 +17,8 @@ use crate::state::State;
 use crate::tree::Tree;
 use crate::value::{Utility, Value};
 
-/// It resigns at this many hopeless moves in a row.
-const HOPELESS_MOVES: u32 = 3;
+/// It resigns at this many hopeless turns in a row.
+const HOPELESS_TURNS: usize = 3;
 /// The most doublings of its playouts that White is taken to have in a handicap game.
 const MAX_ADVANTAGE: f32 = 2.5;
 
@@ -31,8 +31,6 @@ pub struct Thinker {
     salt: u64,
     /// The last search's position, the hash of its state, and its tree.
     last: Option<(Position, u64, Tree)>,
-    /// By player.
-    hopeless_moves: [u32; 2],
 }
 
 impl Thinker {
@@ -51,13 +49,12 @@ impl Thinker {
             salt: rng.bits(),
             rng,
             last: None,
-            hopeless_moves: [0; 2],
         }
     }
 
     pub fn new_game(&mut self) {
         self.cache.clear();
-        (self.salt, self.last, self.hopeless_moves) = (self.rng.bits(), None, [0; 2]);
+        (self.salt, self.last) = (self.rng.bits(), None);
     }
 
     fn evaluate(&mut self, state: &State) -> Result<Arc<Evaluation>> {
@@ -107,7 +104,7 @@ impl Thinker {
             }
         }
         let is_for_a_move = request.may_resign && request.mode == Mode::Play;
-        if is_for_a_move && self.gives_up(&state, value) && best != Point::PASS {
+        if is_for_a_move && best != Point::PASS && self.gives_up(position, &state, value)? {
             return Ok(Choice::Resign);
         }
         Ok(Choice::play(state.game.move_text(best)))
@@ -203,13 +200,23 @@ impl Thinker {
         (replayed.key() == state.key()).then_some(tree)
     }
 
-    /// Not while the board is still open, when a handicap alone makes the win rate low.
-    fn gives_up(&mut self, state: &State, value: Value) -> bool {
-        let (game, is_hopeless) =
-            (&state.game, value.result < 2.0 * self.settings.resign_below - 1.0);
-        let count = &mut self.hopeless_moves[game.to_move().side()];
-        *count = if is_hopeless { *count + 1 } else { 0 };
+    /// Not while the board is still open, when a handicap alone makes the win rate low. The earlier
+    /// turns are judged afresh, since a controller may clear the board before every move.
+    fn gives_up(&mut self, position: &Position, state: &State, value: Value) -> Result<bool> {
+        let (game, floor) = (&state.game, 2.0 * self.settings.resign_below - 1.0);
         let filled = 1.0 - game.board().empties().len() as f32 / game.grid().area() as f32;
-        *count >= HOPELESS_MOVES && filled > if game.handicap() >= 2 { 0.5 } else { 0.25 }
+        if value.result >= floor || filled <= if game.handicap() >= 2 { 0.5 } else { 0.25 } {
+            return Ok(false);
+        }
+        let mut earlier = position.clone();
+        for _ in 1..HOPELESS_TURNS {
+            earlier.moves.truncate(earlier.moves.len().saturating_sub(2));
+            let mut then = State::open(&earlier)?;
+            then.white_advantage = state.white_advantage;
+            if Value::of(&*self.evaluate(&then)?).result >= floor {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }

@@ -58,7 +58,9 @@ typedef struct kiban_instance kiban_instance;
  * "gdl"    the rulesheet                                      a term; in `moves`, a joint move
  *
  * `moves` may hold what a GUI allowed and our rules do not: a superko repetition, a renju foul.
- * Go without a `rule` is Chinese. Under tromp-taylor, `moves` may hold a suicide. */
+ * Go without a `rule` is Chinese. Where the game's rule differs from the named one, a field follows
+ * for each term, with KataGo's keys: ko=SIMPLE tax=ALL friendlyPassOk=true. `handicap` leaves out
+ * the stones that Black plays as moves. Where the rule allows it, `moves` may hold a suicide. */
 typedef struct kiban_position {
     uint32_t size;
     uint32_t role; /* Whom the request is for: 0 Black, 1 White, or a GDL role's index. In Go it

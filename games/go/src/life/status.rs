@@ -1,8 +1,7 @@
 //! Tells the dead stones from the expected owner of each point.
 
-use kiban_game::Player;
-
 use crate::point::PointMap;
+use crate::region::regions;
 use crate::score::sign;
 use crate::{Board, Point};
 
@@ -17,7 +16,7 @@ pub fn dead_stones(board: &Board, ownership: &[f32]) -> Vec<Point> {
             margins[board.chain_id(point)] += owned * sign(owner) - DEAD_BELOW;
         }
     }
-    for (attacker, victims) in bent_fours(board) {
+    for (attacker, victims) in bent_fours(board, &|stone| margins[board.chain_id(stone)] < 0.0) {
         margins[board.chain_id(attacker)] = 1.0;
         victims.into_iter().for_each(|victim| margins[board.chain_id(victim)] = -1.0);
     }
@@ -26,7 +25,7 @@ pub fn dead_stones(board: &Board, ownership: &[f32]) -> Vec<Point> {
 
 /// Each corner in which three stones can make a bent four whenever they like, with the stones that
 /// enclose them. Those have no other eye, and are dead although it looks like a seki.
-fn bent_fours(board: &Board) -> Vec<(Point, Vec<Point>)> {
+fn bent_fours(board: &Board, seems_dead: &dyn Fn(Point) -> bool) -> Vec<(Point, Vec<Point>)> {
     /// Three stones and their two liberties, as steps from the corner along its two edges.
     const SHAPES: [[(usize, usize); 5]; 3] = [
         [(0, 0), (1, 0), (0, 1), (2, 0), (0, 2)],
@@ -49,19 +48,31 @@ fn bent_fours(board: &Board) -> Vec<(Point, Vec<Point>)> {
         let is_outside = |side: &Point| board.is_empty(*side) || board.stone(*side).is_some();
         let walls: Vec<Point> =
             sides.filter(|side| !space.contains(side)).filter(is_outside).collect();
-        let is_eyeless = |&wall: &Point| {
-            board.stone(wall) == Some(attacker.opponent())
-                && board
-                    .liberties::<16>(wall)
-                    .iter()
-                    .all(|&liberty| touches(board, liberty, attacker))
+        let is_enclosed = walls.iter().all(|&wall| board.stone(wall) == Some(attacker.opponent()));
+        (is_enclosed && space.iter().map(|&point| board.stone(point)).eq(contents)).then_some(())?;
+        let group = group_of(board, &walls);
+        let is_attacker = |at: Point| board.stone(at) == Some(attacker);
+        // Ground of the group's own, or prisoners, would give it another eye.
+        let is_barren = |side: Point| {
+            let is_held = |at: Point| is_attacker(at) && !seems_dead(at);
+            space.contains(&side)
+                || !board.is_empty(side) && (!is_attacker(side) || is_held(side))
+                || board.is_empty(side) && grid.neighbours(side).into_iter().any(is_held)
         };
-        (space.iter().map(|&point| board.stone(point)).eq(contents) && walls.iter().all(is_eyeless))
-            .then_some((space[0], walls))
+        let is_eyeless = group.iter().flat_map(|&stone| grid.neighbours(stone)).all(is_barren);
+        is_eyeless.then_some((space[0], group))
     };
     (0..4).flat_map(|corner| SHAPES.iter().filter_map(move |shape| judge(corner, shape))).collect()
 }
 
-fn touches(board: &Board, point: Point, player: Player) -> bool {
-    board.neighbourhood(point).touches(player)
+/// The stones of the chains of `stones`, and of the friends that they can connect to with one move.
+fn group_of(board: &Board, stones: &[Point]) -> Vec<Point> {
+    let (grid, owner) = (board.grid(), stones.first().and_then(|&stone| board.stone(stone)));
+    let is_link = |point: Point| {
+        let sides = grid.neighbours(point).into_iter();
+        board.is_empty(point) && sides.filter(|&side| board.stone(side) == owner).count() >= 2
+    };
+    let groups = regions(grid, |point| board.stone(point) == owner || is_link(point));
+    let own = groups.into_iter().filter(|group| stones.iter().any(|stone| group.contains(stone)));
+    own.flatten().filter(|&point| !board.is_empty(point)).collect()
 }

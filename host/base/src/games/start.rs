@@ -19,8 +19,8 @@ pub struct BoardArgs {
     /// Go [default: 7.5]
     #[arg(long, allow_negative_numbers = true)]
     pub komi: Option<String>,
-    /// Go: chinese, japanese, korean, aga or tromp-taylor; renju: renju, freestyle or exact5 (standard)
-    /// [default: the first]
+    /// Go: chinese, japanese, korean, aga, new-zealand, tromp-taylor, stone-scoring, ... or KataGo's JSON;
+    /// renju: renju, freestyle or exact5 (standard) [default: the first]
     #[arg(long)]
     pub rule: Option<String>,
     /// Shogi: lance, bishop, rook, 2-piece, ...; Go: a number of stones

@@ -16,15 +16,15 @@ pub fn clearing(setup: &Setup) -> [Command; 2] {
 }
 
 /// That which tells the rule to an engine which `knows` some of [`RULE_COMMANDS`]. KataGo would
-/// otherwise play suicide. KGS's name for a rule comes first, since its Chinese rule has our superko.
+/// otherwise play suicide. An engine that knows neither has its rule from its own flags.
 pub fn rule(rule: Rule, knows: [bool; 2]) -> Option<Command> {
-    let (command, name) = match (rule, knows) {
-        (Rule::Korean | Rule::TrompTaylor, [_, true]) | (_, [false, true]) => (1, rule),
-        (Rule::Korean, [true, _]) => (0, Rule::Japanese),
-        (_, [true, _]) => (0, rule),
+    let (command, argument) = match (rule.kgs_name(), knows) {
+        (Some(name), [true, _]) => (0, name.into()),
+        (_, [_, true]) => (1, rule.json()),
+        (_, [true, _]) => (0, rule.to_string()),
         (_, [false, false]) => return None,
     };
-    Some(Command::new(RULE_COMMANDS[command], &[&name]))
+    Some(Command::new(RULE_COMMANDS[command], &[&argument]))
 }
 
 /// Those that set the komi and the stones.

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Context;
 use kiban_clients::{EngineClient, Fault, GtpClient, stop};
 use kiban_game::Player;
-use kiban_go::{Count, Go, Point, Rule, life};
+use kiban_go::{Count, Go, Point, life};
 use kiban_sdk::Position;
 
 use crate::setup::MatchEngine;
@@ -23,7 +23,7 @@ pub fn lead(
     }
     let game: Go = position.game()?;
     let is_empty = Player::BOTH.iter().all(|&player| game.board().stone_count(player) == 0);
-    if is_empty || game.rule() == Rule::TrompTaylor {
+    if is_empty || !game.rule().removes_dead_stones() {
         return Ok(game.score(&[]));
     }
     let stone =

@@ -21,6 +21,8 @@ pub struct Board {
     game: Go,
     /// The record's moves as plugins read them.
     texts: Vec<String>,
+    /// Why the rule that the loaded record names is not in force.
+    unknown_rule: Option<String>,
 }
 
 impl Board {
@@ -31,7 +33,7 @@ impl Board {
 
     fn new(record: Record, rule: Rule) -> Result<Self, kiban_game::SetupError> {
         let (game, texts) = record.replay_under(rule)?;
-        Ok(Self { record, game, texts })
+        Ok(Self { record, game, texts, unknown_rule: None })
     }
 
     fn empty(Setup { grid, komi, .. }: Setup, rule: Rule) -> Self {
@@ -70,11 +72,13 @@ impl Board {
         let bytes = text::read_bytes(name.as_ref()).map_err(|error| refuse(&error))?;
         let (record, turn) = Record::read(&bytes, stop).map_err(|error| refuse(&error))?;
         let named = kiban_go::records::rule_name(&bytes).map(|name| name.parse::<Rule>());
-        let rule = named.unwrap_or(Ok(self.game.rule())).unwrap_or_else(|error| {
-            say(LogLevel::Warning, &format!("{name}: {error}; keeping {}", self.game.rule()));
-            self.game.rule()
-        });
-        let mut board = Self::new(record, rule).map_err(|error| refuse(&error))?;
+        let (rule, unknown_rule) = match named.transpose() {
+            Ok(rule) => (rule, None),
+            Err(error) => (None, Some(format!("{name}: {error}"))),
+        };
+        unknown_rule.iter().for_each(|cause| say(LogLevel::Warning, cause));
+        let board = Self::new(record, rule.unwrap_or(self.game.rule()));
+        let mut board = Self { unknown_rule, ..board.map_err(|error| refuse(&error))? };
         if board.record.moves.is_empty() {
             board.change(|record| record.setup.turn = turn)?;
         }
@@ -109,8 +113,15 @@ impl Board {
     fn change(&mut self, edit: impl FnOnce(&mut Record)) -> Result<(), Failure> {
         let mut record = self.record.clone();
         edit(&mut record);
-        *self = Self::new(record, self.game.rule())?;
+        let changed = Self::new(record, self.game.rule())?;
+        *self = Self { unknown_rule: self.unknown_rule.take(), ..changed };
         Ok(())
+    }
+
+    /// A record whose rule is unknown can be studied, but another rule would give it a wrong score.
+    pub fn check_rule(&self) -> Result<(), Failure> {
+        let refuse = |cause| Err(format!("{cause}. Name one with kata-set-rules").into());
+        self.unknown_rule.as_ref().map_or(Ok(()), refuse)
     }
 
     pub fn set_rule(&mut self, rule: Rule) -> Result<(), Failure> {

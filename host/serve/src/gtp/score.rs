@@ -26,6 +26,7 @@ impl Session {
     }
 
     pub fn final_score(&mut self, _: &Command) -> Result<Reply, Failure> {
+        self.board.check_rule()?;
         Ok(result_text(self.count().lead).into())
     }
 

@@ -115,7 +115,7 @@ fn hopeless_lead(game: &Go) -> i32 {
 }
 
 fn result(lead: i32, game: &Go) -> f32 {
-    match lead as f32 - game.compensation() {
+    match game.playout_lead(lead) {
         0.0 => 0.5,
         margin => f32::from(u8::from(margin > 0.0)),
     }
@@ -157,7 +157,7 @@ impl Policy<Go> for GoPolicy {
             #[inline(always)]
             || self.play_out(game, locality, rng, |player, point| amaf.note(player, point)),
         );
-        reward.given(result(lead, game), lead as f32 - game.compensation())
+        reward.given(result(lead, game), game.playout_lead(lead))
     }
 
     /// Like a person, it also passes first once nothing is left to play, if it has won or if
@@ -185,6 +185,10 @@ impl Policy<Go> for GoPolicy {
             return RootAdvice::Play(Point::PASS);
         }
         RootAdvice::Search
+    }
+
+    fn choose(&self, game: &Go, ranked: &[Point], should_hurry: &dyn Fn() -> bool) -> usize {
+        Uniform.choose(game, ranked, should_hurry)
     }
 
     fn may_resign(&self, game: &Go) -> bool {

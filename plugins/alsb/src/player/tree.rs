@@ -124,7 +124,10 @@ impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
         task.report(&report);
 
         // Choose.
-        let Some(best) = view.candidates().into_iter().next() else { return Ok(Choice::Resign) };
+        let candidates = view.candidates();
+        let ranked = Vec::from_iter(candidates.iter().map(|candidate| candidate.mv));
+        let chosen = candidates.get(self.policy.choose(&game, &ranked, &should_hurry));
+        let Some(best) = chosen else { return Ok(Choice::Resign) };
         let hopeless = best.value < self.setup.resign_below
             && (best.visits >= RESIGN_VISITS || best.proof != Proof::Open);
         if hopeless && request.may_resign && !request.cleanup && self.policy.may_resign(&game) {

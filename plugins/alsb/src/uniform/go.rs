@@ -1,5 +1,5 @@
 use kiban_game::{Game, Rng};
-use kiban_go::ending::Ending;
+use kiban_go::ending::{Ending, is_harmless};
 use kiban_go::{Go, Point, playout};
 
 use crate::{Amaf, Policy, RootAdvice, Tuning, Uniform};
@@ -19,13 +19,13 @@ impl Policy<Go> for Uniform {
     }
 
     fn playout(&self, game: &mut Go, rng: &mut Rng, amaf: &mut Amaf, _: &mut Vec<Point>) -> f32 {
-        let (first, compensation) = (game.to_move(), game.compensation());
+        let first = game.to_move();
         let lead = playout::uniform(game.playout_board(), first, rng, |player, point| {
             if point != Point::PASS {
                 amaf.note(player, point);
             }
         });
-        match lead as f32 - compensation {
+        match game.playout_lead(lead) {
             0.0 => 0.5,
             margin => f32::from(u8::from(margin > 0.0)),
         }
@@ -41,6 +41,14 @@ impl Policy<Go> for Uniform {
             return RootAdvice::Search;
         }
         advise_by(game, cleanup, &Ending::of(game, should_hurry))
+    }
+
+    /// A short search can rank the pass first by chance. It is not played while the game is open.
+    fn choose(&self, game: &Go, ranked: &[Point], should_hurry: &dyn Fn() -> bool) -> usize {
+        let is_early =
+            ranked.first() == Some(&Point::PASS) && !Ending::of(game, should_hurry).is_settled;
+        let other = || ranked.iter().position(|&point| is_harmless(game, point));
+        is_early.then(other).flatten().unwrap_or(0)
     }
 
     /// Not while the board is still open, when a handicap alone makes the win rate low.

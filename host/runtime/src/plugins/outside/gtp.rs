@@ -169,7 +169,7 @@ impl Gtp {
             }
             if let Some(command) = board::rule(rule, board::RULE_COMMANDS.map(|it| self.knows(it)))
             {
-                drop(offer(link, &command, observer)?);
+                demand(link, &command, observer)?;
             }
             for command in board::placing(setup) {
                 demand(link, &command, observer)?;
