@@ -113,3 +113,20 @@ fn an_opening_rule_that_cannot_apply_is_refused_before_any_game() {
         assert_has(&Home::new().refusal(&flags), &[cause]);
     }
 }
+
+/// The protocol has no colours after `SWAP2BOARD`, but Rapfi complains and sees no stones without them.
+#[test]
+fn an_engine_that_wants_colours_can_play_swap2() {
+    let home = Home::new();
+    home.write(
+        "brain.sh",
+        "stdbuf -oL tr -d '\\r' | while read -r word rest; do case $word in START|RESTART) echo OK;; \
+         SWAP2BOARD) seen=;; BOARD) seen=board;; *,*,[12]) seen=$seen+;; *,*) echo ERROR Color is not valid;; \
+         DONE) case $seen in '') echo 0,0 2,1 2,4;; board*) echo ERROR I give up;; *) echo SWAP;; esac;; \
+         END) exit;; esac; done",
+    );
+    let flags = "match --game renju --rule standard --opening-rule swap2 --nodes 50 --games 1 \
+                 --out m --engine alphabeta --engine";
+    home.output(&Vec::from_iter(flags.split_whitespace().chain(["cmd:sh brain.sh"])), "");
+    assert_eq!(json_lines(&home.read("m/games.jsonl"))[0]["negotiation"]["turns"][1], "swap");
+}

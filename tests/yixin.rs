@@ -1,6 +1,6 @@
 //! Yixin-Board's analysis, and the levels of the default player.
 
-use crate::support::{Talk, assert_has, count};
+use crate::support::{Talk, assert_has, case, count};
 
 /// We are Black, and 7,4 or 7,8 makes an open four.
 const OPEN_THREE: &str = "yxboard\n7,5,1\n0,0,2\n7,6,1\n0,14,2\n7,7,1\n14,0,2\ndone";
@@ -67,4 +67,12 @@ fn a_level_keeps_the_default_players_plans_from_winning_for_it() {
         let (heard, _) = ask(&mut yixin(&["--set", setting]), &board);
         assert_eq!(count(&heard, "MESSAGE plan"), plans, "{setting}");
     }
+}
+
+#[test]
+fn it_is_recognised_by_its_first_words_and_black_plays_no_foul() {
+    let lines = std::fs::read(case("renju/yixin-starts-as-black.txt")).unwrap();
+    let mut talk = Talk::start(&[]);
+    let heard = talk.send(lines).through(|line| line.starts_with(|c: char| c.is_ascii_digit()));
+    assert_ne!(heard.last().unwrap().trim(), "7,7");
 }

@@ -8,6 +8,7 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::Parser;
+use kiban_base::unattended::Unattended;
 use kiban_runtime::config::Config;
 use kiban_serve::ListenArgs;
 
@@ -22,7 +23,7 @@ pub fn main() -> ExitCode {
         // Whoever read our output has gone, as after `| head`.
         Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("kiban: error: {error:#}");
+            kiban_base::note!("kiban: error: {error:#}");
             ExitCode::FAILURE
         }
     }
@@ -45,9 +46,13 @@ fn run(cli: Cli) -> anyhow::Result<()> {
             kiban_serve::run(config, warnings, protocol, &listen, out)
         }
         Command::Solve(args) => commands::solve::run(&args, &cli.global, &mut out),
-        Command::Train(args) => commands::train::run(&args, &cli.global, &mut out),
-        Command::Match(args) => kiban_matches::run(*args, &cli.global, BUNDLED, &mut out),
-        Command::Tune(args) => kiban_matches::tune(*args, &cli.global, BUNDLED, &mut out),
+        Command::Train(args) => commands::train::run(&args, &cli.global, &mut Unattended(out)),
+        Command::Match(args) => {
+            kiban_matches::run(*args, &cli.global, BUNDLED, &mut Unattended(out))
+        }
+        Command::Tune(args) => {
+            kiban_matches::tune(*args, &cli.global, BUNDLED, &mut Unattended(out))
+        }
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &cli.global, &mut out),
     }

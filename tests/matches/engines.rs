@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    Running, games_in, line_count, play, refusal, run, scripted, signal, summary_of, wait_until,
+    Running, SEEDED, games_in, line_count, play, refusal, run, scripted, signal, summary_of,
+    wait_until,
 };
 use crate::support::{Home, KIBAN, assert_has};
 
@@ -168,4 +169,31 @@ fn an_engines_id_is_held_for_as_long_as_the_watchdog_may_kill_it() {
     assert!(stat.is_ok(), "the id is free for another process");
     home.write("go", "");
     assert!(runner.0.wait().unwrap().success());
+}
+
+#[test]
+fn a_plugin_is_told_its_reward_and_the_final_position() {
+    for flags in
+        ["renju --size 7", "go --size 5", "shogi --sfen '4k4/9/9/9/9/9/4p4/9/4K4 b 2r2b4g 1'"]
+    {
+        let home = Home::new();
+        home.install("probe");
+        let engines = "--engine probe+uct,act=decline,playouts=2 --engine uct,playouts=300";
+        let line = format!("match --game {flags} --plugin-dir libs {engines} --set resign_below=0");
+        run(&home, &format!("{line} --games 1 --seed 1 --log-io --out m"));
+        let game = &games_in(&home, "m")[0];
+        let moves =
+            Vec::from_iter(game["moves"].as_array().unwrap().iter().map(|it| it.as_str().unwrap()));
+        assert_eq!(game["winner"], "white");
+        let told = format!("Black got Some(0.0) after {}\n", moves.join(" "));
+        assert_has(&home.read("m/engine-1.log"), &[&told]);
+    }
+}
+
+#[test]
+fn a_match_plays_on_when_nobody_reads_its_output() {
+    let home = Home::new();
+    let line = format!("'{KIBAN}' {SEEDED} --games 20 --out m 2>&1 | true");
+    assert!(home.command("sh", &["-c", &line]).status().unwrap().success());
+    assert_eq!(summary_of(&home, "m")["played"], 20);
 }

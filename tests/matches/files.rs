@@ -63,3 +63,28 @@ fn a_folder_of_version_2_without_checksums_is_reported_merged_and_resumed() {
     run(&home, "match merge whole half --out again");
     assert_has(&home.read("again/match.json"), &["\"files\": {}"]);
 }
+
+#[test]
+fn a_changed_plugin_is_not_carried_on_with() {
+    let home = Home::new();
+    let hello = r#"{"type":"hello","protocol":1,"name":"quitter","version":"1","algorithms":[{"name":"quitter","games":["shogi"],"abilities":["play"]}]}"#;
+    let script = format!(
+        "echo '{hello}'; while read -r line; do echo $line >> $(dirname $0)/heard.txt; case $line in \
+         *'\"type\":\"time\"'*) ;; \
+         *'\"search\"'*) echo '{{\"type\":\"done\",\"answers\":{{\"move\":[\"resign\"]}}}}';; *) echo '{{\"type\":\"done\"}}';; esac; done"
+    );
+    home.write("libs/quitter/kiban-plugin.toml", "version = 1\ncommand = ['sh', 'main.sh']\n");
+    home.write("libs/quitter/main.sh", &script);
+    home.write("libs/quitter/parts/weights.py", "A = 1");
+    let line =
+        "match --game shogi --plugin-dir libs --engine quitter --engine uct --nodes 5 --out m";
+    run(&home, line);
+    let longer = format!("{line} --games 4 --extend");
+    for (name, before) in [("main.sh", script.as_str()), ("parts/weights.py", "A = 1")] {
+        home.write(&format!("libs/quitter/{name}"), format!("{before}\n"));
+        assert_has(&refusal(&home, &longer), &[&format!("quitter/{name} of quitter has changed")]);
+        home.write(&format!("libs/quitter/{name}"), before);
+    }
+    // What it has stored beside itself is no change.
+    assert_has(&run(&home, &longer), &["2 games are already played"]);
+}

@@ -43,7 +43,8 @@ fn the_peak_is_found_from_far_away_and_a_kill_changes_nothing() {
     let value = tuned(&home, "whole")["option.x"].as_i64().unwrap();
     assert!((value - 700).abs() < 40, "{value}");
     assert_has(&out, &[&format!("spec = \"cmd:sh peaked.sh\"\noption.x = {value}\n")]);
-    assert_has(&confirm(&home, &out, ""), &["H1 accepted", "tuned vs start"]);
+    // The script always plays the same two games, which confirm nothing.
+    assert_has(&confirm(&home, &out, ""), &["the games only repeat", "tuned vs start: +202 =0 -0"]);
 
     for games in [30, 150] {
         let _runner = Running::start(&home, &format!("{TUNE_PEAKED} --out killed --concurrency 3"));

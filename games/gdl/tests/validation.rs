@@ -41,6 +41,12 @@ fn each_fault_is_named_with_its_line() {
 }
 
 #[test]
+fn a_relation_that_nothing_defines_gets_a_warning() {
+    let misspelt = Rules::parse(&format!("{SOUND}(<= terminal (not goign) goign)")).unwrap();
+    assert_eq!(misspelt.warnings(), ["line 4: no rule defines 'goign'"]);
+}
+
+#[test]
 fn what_published_sheets_get_away_with_is_accepted() {
     let unused = Rules::parse(&format!("{SOUND}(<= (apart ?x ?y) (distinct ?x ?y))")).unwrap();
     assert!(unused.warnings()[0].starts_with("line 4: the rule is unsafe"));
@@ -96,7 +102,7 @@ proptest! {
     fn the_network_and_the_prover_count_alike(more in prop::collection::vec(rule(), 40)) {
         let mut sheet = String::from("(role r) (init a) (legal r a) (<= terminal (true b) (true (f a)))");
         for rule in more.iter().filter(|rule| !rule.split(") ").next().unwrap().contains("(f ?x")) {
-            if Rules::parse(&format!("{sheet} {rule}")).is_ok_and(|rules| rules.warnings().len() == 1) {
+            if Rules::parse(&format!("{sheet} {rule}")).is_ok_and(|rules| !rules.warnings().concat().contains("unsafe")) {
                 sheet += rule;
             }
         }

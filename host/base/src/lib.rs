@@ -13,4 +13,5 @@ pub mod scores;
 pub mod shard;
 pub mod stray;
 pub mod suggest;
+pub mod unattended;
 pub mod values;

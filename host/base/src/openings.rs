@@ -145,7 +145,7 @@ impl Reader<'_> {
         if lines.clone().all(|(_, line)| self.line(line).is_err()) {
             // A text file without any opening is a note that lies among the others.
             if is_in_folder && has_extension(path, "txt") {
-                eprintln!("kiban: warning: skipped {file}, which holds no opening");
+                crate::note!("kiban: warning: skipped {file}, which holds no opening");
                 return Ok(Box::new(std::iter::empty()));
             } else if lines.clone().next().is_some_and(|(_, line)| !starts_like_opening(line)) {
                 let expected = format!("an opening on each line, or a record of {}", self.game);

@@ -20,3 +20,9 @@ pub fn parse_integer<T: FromStr>(text: &str) -> Result<T, String> {
 pub fn parse_number(text: &str) -> Result<f64, String> {
     kiban_protocol::argument(Some(text.trim()), "a number").map_err(|e| e.to_string())
 }
+
+/// A game's result for a player: 1 for a win, 0.5 for a draw and 0 for a loss.
+pub fn reward(text: &str) -> Result<f64, String> {
+    let reward = text.parse().ok().filter(|reward| (0.0..=1.0).contains(reward));
+    reward.ok_or_else(|| "a reward is a number from 0 to 1".into())
+}

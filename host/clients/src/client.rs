@@ -62,3 +62,8 @@ pub trait EngineClient: Send {
     /// Tells it the result; `None` is a draw.
     fn game_over(&mut self, _position: &Position, _won: Option<bool>) {}
 }
+
+/// A player's reward for a game that it `won`, lost or drew.
+pub fn reward(won: Option<bool>) -> f64 {
+    won.map_or(0.5, f64::from)
+}

@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::time::Duration;
 
+use kiban_base::lines::Line;
 use kiban_game::score::centipawns;
 use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
 use kiban_renju::opening::{Action, Opening, OpeningRule};
 use kiban_renju::{Point, Rule, Setup};
 use kiban_sdk::Position;
 
-use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
+use crate::client::{EngineClient, MATE, MoveReply, MoveRequest, reward};
 use crate::fault::Fault;
 use crate::limits::total;
 use crate::process::Process;
@@ -26,7 +27,10 @@ const NO_LIMIT_MS: u128 = i32::MAX as u128;
 pub struct GomocupClient<'a> {
     process: Process,
     engine: &'a Program,
-    started: bool,
+    /// The command that gave it its board.
+    started: Option<Command>,
+    /// Whether it wants each stone's colour after `SWAP2BOARD`. The protocol has none, but Rapfi does.
+    wants_colours: bool,
     /// The moves that are on its board.
     known: usize,
     /// The last score that it mentioned.
@@ -36,7 +40,7 @@ pub struct GomocupClient<'a> {
 impl<'a> GomocupClient<'a> {
     pub fn open(engine: &'a Program, game: &GameSettings, log: &Path) -> Result<Self, Fault> {
         let process = Process::start(engine, &game.command, log, Some("END"))?;
-        Ok(Self { process, engine, started: false, known: 0, score: None })
+        Ok(Self { process, engine, started: None, wants_colours: false, known: 0, score: None })
     }
 
     fn send(&mut self, command: &Command) {
@@ -95,6 +99,44 @@ impl<'a> GomocupClient<'a> {
         self.inform_time("time_left", left);
     }
 
+    /// Sends the stones of a game, in the order in which they were played.
+    fn send_stones(&mut self, cells: &[Cell]) {
+        for (index, &cell) in cells.iter().enumerate() {
+            let is_own = index % 2 == cells.len() % 2;
+            self.send(&Command::Stone(cell, if is_own { Field::Own } else { Field::Opponent }));
+        }
+    }
+
+    fn ask_for_turn(&mut self, opening: &Opening, request: &MoveRequest) -> Result<Action, Fault> {
+        self.inform_clock(request);
+        if opening.rule() == OpeningRule::Swap2 {
+            self.send(&Command::Swap2Board);
+            let cells =
+                Vec::from_iter(opening.stones().iter().map(|&Point { x, y }| Cell { x, y }));
+            if self.wants_colours {
+                self.send_stones(&cells);
+            } else {
+                cells.iter().for_each(|cell| self.process.send(format_args!("{cell}\r")));
+            }
+        } else {
+            self.send(&Command::Opening(opening.rule().to_string()));
+            opening
+                .actions()
+                .iter()
+                .for_each(|action| self.process.send(format_args!("{action}\r")));
+        }
+        let place = |cells: Vec<Cell>| {
+            Action::Place(cells.into_iter().map(|Cell { x, y }| Point { x, y }).collect())
+        };
+        self.ask(&Command::Done, request.allowed, |reply| match reply {
+            Reply::Swap => Some(Ok(Action::Swap)),
+            Reply::Move(cell) => Some(Ok(place(vec![cell]))),
+            Reply::Moves(cells) => Some(Ok(place(cells))),
+            Reply::Opening(turn) => Some(turn.parse().map_err(Fault::Refused)),
+            _ => None,
+        })?
+    }
+
     /// Whether the engine is told of a time for the whole game, and shares it out itself.
     fn keeps_clock(&self) -> bool {
         self.engine.limits.has_clock() && self.engine.limits.byoyomi.is_none()
@@ -136,7 +178,7 @@ impl EngineClient for GomocupClient<'_> {
         let Setup { size: (width, height), rule, .. } = Setup::parse(&start.setup)?;
         let (engine, limits) = (self.engine, self.engine.limits);
         let begin = Command::Start(width as u32, height as u32);
-        if !std::mem::replace(&mut self.started, true) {
+        if self.started.replace(begin.clone()).is_none() {
             self.expect_ok(&begin, limits.start_time())?;
         } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
             self.expect_ok(&begin, engine.ready_timeout())?;
@@ -170,13 +212,7 @@ impl EngineClient for GomocupClient<'_> {
             [last] if let Some(cell) = cell(last) => Command::Turn(cell),
             _ => {
                 self.send(&Command::Board);
-                for (index, cell) in moves.iter().filter_map(cell).enumerate() {
-                    let is_own = index % 2 == moves.len() % 2;
-                    self.send(&Command::Stone(
-                        cell,
-                        if is_own { Field::Own } else { Field::Opponent },
-                    ));
-                }
+                self.send_stones(&Vec::from_iter(moves.iter().filter_map(cell)));
                 Command::Done
             }
         };
@@ -203,30 +239,29 @@ impl EngineClient for GomocupClient<'_> {
         opening: &Opening,
         request: &MoveRequest,
     ) -> Result<Action, Fault> {
-        self.inform_clock(request);
-        if opening.rule() == OpeningRule::Swap2 {
-            self.send(&Command::Swap2Board);
-            opening
-                .stones()
-                .iter()
-                .for_each(|&Point { x, y }| self.process.send(format_args!("{}\r", Cell { x, y })));
-        } else {
-            self.send(&Command::Opening(opening.rule().to_string()));
-            opening
-                .actions()
-                .iter()
-                .for_each(|action| self.process.send(format_args!("{action}\r")));
-        }
-        let place = |cells: Vec<Cell>| {
-            Action::Place(cells.into_iter().map(|Cell { x, y }| Point { x, y }).collect())
+        let answer = self.ask_for_turn(opening, request);
+        let has_missed_stones = match &answer {
+            Ok(Action::Place(points)) => points.len() == 3,
+            other => matches!(other, Err(Fault::Refused(_))),
         };
-        self.ask(&Command::Done, request.allowed, |reply| match reply {
-            Reply::Swap => Some(Ok(Action::Swap)),
-            Reply::Move(cell) => Some(Ok(place(vec![cell]))),
-            Reply::Moves(cells) => Some(Ok(place(cells))),
-            Reply::Opening(turn) => Some(turn.parse().map_err(Fault::Refused)),
-            _ => None,
-        })?
+        let may_need_colours = opening.rule() == OpeningRule::Swap2 && !opening.stones().is_empty();
+        if !(has_missed_stones && may_need_colours) || self.engine.is_ours || self.wants_colours {
+            return answer;
+        }
+        // The answer to `START` comes after whatever else it had to say about the first try.
+        self.started.clone().iter().for_each(|start| self.send(start));
+        let is_ok = |line: &Line| matches!(line.parse(), Ok(Reply::Ok)).then_some(());
+        self.process.wait_for(self.engine.ready_timeout(), is_ok)?;
+        self.wants_colours = true;
+        self.ask_for_turn(opening, request)
+    }
+
+    fn game_over(&mut self, position: &Position, won: Option<bool>) {
+        if self.engine.is_ours {
+            self.inform("kiban_game_over", format!("{} {}", reward(won), position.moves.join(" ")));
+            let is_about = |reply| matches!(reply, Reply::About(_)).then_some(());
+            let _ = self.ask(&Command::About, self.engine.ready_timeout(), is_about);
+        }
     }
 }
 

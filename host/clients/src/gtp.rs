@@ -17,7 +17,7 @@ use kiban_sdk::Position;
 use self::board::RULE_COMMANDS;
 pub use self::clock::KATAGO_SETTINGS;
 use self::clock::{Dialect, GtpClock};
-use crate::client::{EngineClient, MoveReply, MoveRequest};
+use crate::client::{EngineClient, MoveReply, MoveRequest, reward};
 use crate::fault::Fault;
 use crate::process::Process;
 use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
@@ -207,6 +207,12 @@ impl EngineClient for GtpClient<'_> {
         self.count_move();
         let text = if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex };
         Ok(MoveReply { text, score: self.win_rate.map(centipawns) })
+    }
+
+    fn game_over(&mut self, position: &Position, won: Option<bool>) {
+        if self.engine.is_ours && self.catch_up(position, COMMAND_TIMEOUT).is_ok() {
+            let _ = self.tell("kiban-game_over", &[&reward(won)]);
+        }
     }
 
     fn dead_stones(&mut self, position: &Position) -> Option<Vec<String>> {

@@ -65,6 +65,15 @@ impl<'a> UsiClient<'a> {
         Go { clock: self.clock(request), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
     }
 
+    /// Adds the new moves to the `position` command.
+    fn follow(&mut self, position: &Position) {
+        for text in &position.moves[self.known..] {
+            self.position += if self.known == 0 { " moves " } else { " " };
+            self.position += text;
+            self.known += 1;
+        }
+    }
+
     /// Ends a search on a reply that did not come, and drops its answer.
     fn stop_pondering(&mut self, time: Duration) -> Result<(), Fault> {
         if self.expected.take().is_none() {
@@ -125,11 +134,7 @@ impl EngineClient for UsiClient<'_> {
 
     fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
         let started = Stopwatch::start();
-        for text in &request.position.moves[self.known..] {
-            self.position += if self.known == 0 { " moves " } else { " " };
-            self.position += text;
-            self.known += 1;
-        }
+        self.follow(request.position);
         if self
             .expected
             .take_if(|expected| request.position.moves.last() == Some(expected))
@@ -173,12 +178,21 @@ impl EngineClient for UsiClient<'_> {
         Ok(MoveReply { text: best, score })
     }
 
-    fn game_over(&mut self, _: &Position, won: Option<bool>) {
+    fn game_over(&mut self, position: &Position, won: Option<bool>) {
         let _ = self.stop_pondering(self.engine.ready_timeout());
+        // No position follows a declaration.
+        if self.engine.is_ours && position.moves.last().is_none_or(|last| last != "win") {
+            self.follow(position);
+            self.process.send(&self.position);
+        }
         let result = won
             .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
         self.process.send(Command::GameOver(Some(result)));
-        let _ = self.process.flush(self.engine.ready_timeout());
+        // A plugin that learns from the game must have finished before its process is ended.
+        let _ = match self.engine.is_ours {
+            true => self.wait_until_ready(),
+            false => self.process.flush(self.engine.ready_timeout()),
+        };
     }
 }
 

@@ -9,6 +9,6 @@ mod tally;
 
 pub use self::pentanomial::Pentanomial;
 pub use self::ratings::Ratings;
-pub use self::sprt::{Sprt, SprtArgs, Verdict};
+pub use self::sprt::{Sprt, SprtArgs};
 pub use self::spsa::{Parameter, STEP_SHARE, Spsa};
 pub use self::tally::Tally;

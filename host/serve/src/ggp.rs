@@ -62,7 +62,7 @@ pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow
     let listener = TcpListener::bind((host, port))
         .with_context(|| format!("cannot listen on port {port} of {host}"))?;
     let address = listener.local_addr()?;
-    eprintln!("{} {} awaits GGP messages at {address}", NAME, VERSION);
+    kiban_base::note!("{} {} awaits GGP messages at {address}", NAME, VERSION);
     if port == 0 {
         writeln!(out, "{address}")?;
     }
@@ -134,7 +134,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
 }
 
 fn say(level: LogLevel, text: &str) {
-    eprintln!("kiban: {}{text}", level.prefix());
+    kiban_base::note!("kiban: {}{text}", level.prefix());
 }
 
 fn finish(job: Job) -> Result<Answers, String> {

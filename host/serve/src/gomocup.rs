@@ -121,6 +121,7 @@ impl Session {
 
     /// Passes over an unknown command and the lines that belong to it, with one reply at most.
     fn skip(&mut self, word: &str, error: &ParseError) {
+        self.info.from_yixin |= word == "yxshowinfo";
         match Continuation::after(word) {
             Some(Continuation::FileName) => drop(self.gui.next()),
             Some(Continuation::UntilDone) => drop(self.read_list(|_| Ok(()))),

@@ -71,6 +71,7 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("cputime", |_, _| {
         Ok(format!("{:.3}", ProcessTime::try_now()?.as_duration().as_secs_f64()).into())
     }),
+    ("kiban-game_over", Session::game_over_with_reward),
     ("kiban-algorithm", Session::algorithm),
     ("kiban-algorithms", Session::algorithms),
     ("kiban-set", Session::set),
@@ -115,7 +116,7 @@ pub fn serve(engine: Engine, gui: Connection) {
             _ => {}
         }
     }
-    session.end_game();
+    session.end_game(None);
 }
 
 impl Session {

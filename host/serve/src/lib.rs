@@ -43,7 +43,9 @@ pub fn run(
     );
     if std::io::stdin().is_terminal() && protocol != Some(Protocol::Gomocup) {
         print(&mut warnings);
-        eprintln!("{NAME} {VERSION} awaits USI, GTP or Gomocup commands. Type help for help.");
+        kiban_base::note!(
+            "{NAME} {VERSION} awaits USI, GTP or Gomocup commands. Type help for help."
+        );
     }
     let mut gui = Connection::new(out);
     let Some(protocol) = protocol.or_else(|| protocol::detect(&mut gui)) else {
@@ -61,7 +63,7 @@ pub fn run(
 }
 
 fn print(warnings: &mut Vec<String>) {
-    warnings.drain(..).for_each(|warning| eprintln!("kiban: warning: {warning}"));
+    warnings.drain(..).for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
 }
 
 fn engine(

@@ -32,7 +32,9 @@ impl Progress {
             Event::Report(report) => format!("{} nodes", HumanCount(report.nodes)),
             Event::Estimate(_) => return,
             Event::Message(level, text) => {
-                return self.bar.suspend(|| eprintln!("{}: {}{text}", self.title, level.prefix()));
+                return self
+                    .bar
+                    .suspend(|| kiban_base::note!("{}: {}{text}", self.title, level.prefix()));
             }
         };
         let line = format!("{}: {state}", self.title);
@@ -40,7 +42,7 @@ impl Progress {
             self.bar.set_message(line);
         } else if self.logged.elapsed() >= LOG_EVERY {
             self.logged = Instant::now();
-            eprintln!("{line}");
+            kiban_base::note!("{line}");
         }
     }
 }

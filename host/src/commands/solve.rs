@@ -82,7 +82,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     let solvers: Vec<_> =
         games.iter().flat_map(|&game| config.chosen(game, Ability::Solve)).copied().collect();
     for warning in config.clone().take_warnings(&solvers) {
-        eprintln!("kiban: warning: {warning}");
+        kiban_base::note!("kiban: warning: {warning}");
     }
     let mut engines = BTreeMap::new();
     let (mut count, mut failures, mut pages) = (0, 0, Vec::new());
@@ -90,7 +90,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     let numbered = problems.into_iter().zip(0..);
     for (input, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
         if let Some(warning) = input.warning {
-            let _ = writeln!(io::stderr(), "kiban: warning: {}: {warning}", input.place);
+            kiban_base::note!("kiban: warning: {}: {warning}", input.place);
         }
         let started = Instant::now();
         let result = input.position.clone().and_then(|position| {
@@ -121,13 +121,13 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
         let result = result.map_err(|cause| format!("{}: {cause}", input.place));
         if let Err(cause) = &result {
             failures += 1;
-            let _ = writeln!(io::stderr(), "kiban: error: {cause}");
+            kiban_base::note!("kiban: error: {cause}");
         }
         if let (Some(records), Ok(answers)) = (&records, &result)
             && let Err(error) = records.write(&input, answers)
         {
             failures += 1;
-            let _ = writeln!(io::stderr(), "kiban: error: {}: {error:#}", input.place);
+            kiban_base::note!("kiban: error: {}: {error:#}", input.place);
         }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
         match print(out, &input, (&result, remarks), seconds, args.json) {

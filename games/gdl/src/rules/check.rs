@@ -34,13 +34,25 @@ pub fn all(rules: &mut Rules) -> Result<()> {
     set_levels(rules, &graph, &components);
     keywords(rules)?;
     safety(rules, &graph)?;
-    for needed in [LEGAL, TERMINAL, GOAL] {
-        let relation = rules.relation(needed);
-        if relation.facts.is_empty() && relation.clauses.is_empty() {
-            rules.warnings.push(format!("no rule defines '{}'", rules.symbols.name(needed)));
+    undefined(rules);
+    Ok(())
+}
+
+/// A relation that nothing defines is never true. That is valid, but is usually a misspelling.
+fn undefined(rules: &mut Rules) {
+    let used = rules.clauses.iter().flat_map(|clause| {
+        clause.body.iter().filter_map(Literal::sentence).map(|it| (it.relation, Some(clause.line)))
+    });
+    let mut seen = FxHashSet::from_iter([TRUE, DOES]);
+    let mut warnings = Vec::new();
+    for (symbol, line) in [LEGAL, TERMINAL, GOAL].map(|it| (it, None)).into_iter().chain(used) {
+        let relation = rules.relation(symbol);
+        if relation.facts.is_empty() && relation.clauses.is_empty() && seen.insert(symbol) {
+            let cause = format!("no rule defines '{}'", rules.symbols.name(symbol));
+            warnings.push(line.map_or(cause.clone(), |line| Error::at(line, cause).to_string()));
         }
     }
-    Ok(())
+    rules.warnings.append(&mut warnings);
 }
 
 /// The index of each node's component.

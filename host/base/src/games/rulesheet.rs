@@ -20,7 +20,7 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
     let sheet = Rules::with_name(&sheet, &path.file_stem().unwrap_or_default().to_string_lossy());
     let game = Rules::parse(&sheet).and_then(|rules| Gdl::new(&rules));
     for warning in game.with_context(|| path.display().to_string())?.rules().warnings() {
-        eprintln!("kiban: warning: {}: {warning}", path.display());
+        crate::note!("kiban: warning: {}: {warning}", path.display());
     }
     Ok(sheet)
 }

@@ -89,6 +89,8 @@ pub fn play(
         }
         (None, _) => usize::MAX,
     };
+    // An engine that is still thinking would not hear how the game ended.
+    let mut late = None;
     let (winner, reason, detail) = loop {
         if let Some((loser, failure)) = failure.take() {
             position.role = loser;
@@ -130,7 +132,10 @@ pub fn play(
             Ok(reply) if reply.text == "resign" => break loss("resignation", None),
             Ok(reply) => reply,
             Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
-            Err(fault) => break loss(reason(&fault), Some(fault.to_string())),
+            Err(fault) => {
+                late = matches!(fault, Fault::Late).then_some(mover);
+                break loss(reason(&fault), Some(fault.to_string()));
+            }
         };
         match referee.make(&text) {
             Ok(text) => position.moves.push(text),
@@ -140,7 +145,7 @@ pub fn play(
         times_ms.push(spent.as_millis() as u64);
         scores.push(score);
     };
-    for (client, player) in clients.iter_mut().zip(Player::BOTH) {
+    for (client, player) in clients.iter_mut().zip(Player::BOTH).filter(|it| Some(it.1) != late) {
         client.game_over(&position, winner.map(|winner| winner == player));
     }
     if scores.iter().all(Option::is_none) {

@@ -1,7 +1,6 @@
 //! Shows the standings and the time left on standard error: live on a terminal, or else in a line
 //! now and then.
 
-use std::io::Write;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -62,8 +61,7 @@ impl Progress {
         }
         let lines = [vec![state], summary::brief(manifest, standings)].concat();
         if is_log {
-            // A reader that has gone is no reason to stop the match.
-            let _ = writeln!(std::io::stderr(), "{}", lines.join("; "));
+            kiban_base::note!("{}", lines.join("; "));
         } else {
             self.bar.set_position(self.done.into());
             self.bar.set_message(lines.join("\n"));

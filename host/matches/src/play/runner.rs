@@ -88,7 +88,7 @@ impl Runner<'_> {
         loop {
             let step = match finished.recv_timeout(DRAW_EVERY) {
                 // A line that failed may be torn, and none may follow a torn one.
-                Ok(Ok(entry)) if can_save && self.standings.verdict().is_none() => {
+                Ok(Ok(entry)) if can_save && !self.standings.is_test_over() => {
                     self.save(entry, progress, out).inspect_err(|_| can_save = false)
                 }
                 Ok(Err(error)) => Err(error),
@@ -96,7 +96,7 @@ impl Runner<'_> {
                 Err(RecvTimeoutError::Disconnected) => return outcome,
             };
             outcome = outcome.and(step).and(self.sync(Journal::sync_if_due));
-            if outcome.is_err() || self.standings.verdict().is_some() {
+            if outcome.is_err() || self.standings.is_test_over() {
                 stop::request();
             }
             rounds.follow(&self.standings);

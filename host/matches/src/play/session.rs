@@ -45,7 +45,7 @@ pub fn play(
     }
 
     if !is_task && standings.missing().next().is_some() {
-        eprintln!(
+        kiban_base::note!(
             "The report follows the games: {}",
             folder.path.join(own_files::REPORT).display()
         );

@@ -112,8 +112,9 @@ pub fn brief(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
 
 /// The state of the sequential test, if the match is one.
 pub fn test(standings: &Standings) -> Option<String> {
-    let SprtState { sprt, llr, pairs } = standings.test?;
-    Some(format!("{} after {} pairs", sprt.describe(llr), pairs.count()))
+    let test @ SprtState { sprt, llr, pairs, .. } = standings.test?;
+    let stale = if test.is_stale() { ". It has stopped, since the games only repeat" } else { "" };
+    Some(format!("{} after {} pairs{stale}", sprt.describe(llr), pairs.count()))
 }
 
 pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
@@ -194,7 +195,7 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
             "by_pairs": pairs.estimate(),
         })
     };
-    let test = |SprtState { sprt, llr, pairs }: SprtState| {
+    let test = |SprtState { sprt, llr, pairs, .. }: SprtState| {
         let [lower, upper] = sprt.limits();
         json!({"llr": llr, "lower": lower, "upper": upper, "pairs": pairs, "verdict": sprt.verdict(llr)})
     };
@@ -203,7 +204,7 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
         "version": manifest::VERSION,
         "played": standings.played,
         "missing": standings.missing().count(),
-        "repeated": standings.repeated(),
+        "repeated": standings.repeated,
 
         "black": standings.black,
         "ratings": ranks(manifest, standings),

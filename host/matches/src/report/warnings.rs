@@ -23,11 +23,11 @@ pub fn all(manifest: &MatchManifest, standings: &Standings) -> Vec<String> {
         }
         warnings.extend(time_use(manifest, engine, *stats));
     }
-    if let repeated @ 1.. = standings.repeated() {
+    if let repeated @ 1.. = standings.repeated {
         let harm = if standings.tuning.is_some() {
             "They teach nothing new"
         } else {
-            "The error bars are too narrow"
+            "They count in the score, but as no evidence"
         };
         warnings.push(format!("Games that repeat another: {repeated}. {harm}; use more openings"));
     }

@@ -40,6 +40,8 @@ pub struct MatchEngine {
     pub algorithms: Vec<&'static Algorithm>,
     /// The files that its settings name.
     files: Files,
+    /// The code of its installed plugins.
+    plugins: Files,
     /// Every option that is not at its default, wherever it was set.
     pub settings: BTreeMap<String, String>,
     /// Whether each game gets a new process.
@@ -97,6 +99,7 @@ impl MatchEngine {
         }
         Ok(EngineManifest {
             files: Some(files::checksums(&files)?),
+            plugins: files::checksums(&self.plugins)?,
             name: self.name.clone(),
             spec: self.spec.clone(),
             options: self.settings.clone(),
@@ -152,7 +155,10 @@ impl MatchEngine {
         self.files = files::of_outside(&self.program);
         let paces_itself = !matches!(game, GameKind::Shogi | GameKind::Renju);
         if paces_itself && self.program.limits.nodes.take().is_some() {
-            eprintln!("kiban: warning: {} cannot be told a node limit in {game}", self.name);
+            kiban_base::note!(
+                "kiban: warning: {} cannot be told a node limit in {game}",
+                self.name
+            );
         }
         Ok(paces_itself)
     }
@@ -200,6 +206,7 @@ impl MatchEngine {
         self.settings = changed_options(&config);
         self.algorithms.clone_from(&config.named);
         self.files = files::of_options(&config);
+        self.plugins = files::of_plugins(&config, game);
         if config.ponder {
             self.settings.insert("clock.ponder".into(), true.to_string());
         }

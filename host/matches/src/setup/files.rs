@@ -13,6 +13,7 @@ use kiban_base::games::GameKind;
 use kiban_clients::Program;
 use kiban_clients::process::Process;
 use kiban_runtime::config::Config;
+use kiban_runtime::plugins::{Ability, Manifest, Plugin};
 use kiban_sdk::{OptionKind, OptionSpec};
 use sha2::{Digest, Sha256};
 
@@ -42,6 +43,26 @@ pub fn of_options(config: &Config) -> Files {
         (format!("{}.{}", named.name, option.name), config.value(named, option))
     });
     named.filter(|(_, path)| !path.is_empty()).map(|(name, path)| (name, path.into())).collect()
+}
+
+/// The code of the installed plugins that play `game`: a library, or the sources in a folder.
+pub fn of_plugins(config: &Config, game: GameKind) -> Files {
+    let players = config.chosen(game, Ability::Play);
+    let plays = |plugin: &&Plugin| {
+        plugin.algorithms.iter().any(|own| players.iter().any(|it| it.name == own.name))
+    };
+    let code = |plugin: &Plugin| {
+        let source = Path::new(&plugin.source);
+        let files = if source.is_dir() { Manifest::code_in(source) } else { vec![source.into()] };
+        let name = |file: &Path| {
+            let within = file.strip_prefix(source).unwrap_or(file).iter().map(|it| it.display());
+            within.fold(plugin.name.clone(), |name, part| format!("{name}/{part}"))
+        };
+        Vec::from_iter(files.into_iter().map(|file| (name(&file), file)))
+    };
+    let installed =
+        config.catalog.plugins().iter().filter(|it| Path::new(&it.source).is_absolute());
+    installed.filter(plays).flat_map(code).collect()
 }
 
 /// Has an engine of ours load its settings, in a process of its own. Returns the further files that

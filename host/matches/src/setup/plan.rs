@@ -15,10 +15,9 @@ use super::engine::{MatchDefaults, MatchEngine};
 use super::engine_args::EngineArgs;
 use super::file;
 use crate::schedule::{Schedule, ScheduledGame};
+use crate::stats::Sprt;
 use crate::store::{MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manifest, records};
 
-/// A sequential test ends by itself, so its number of games is only a ceiling.
-const DEFAULT_SPRT_GAMES: u32 = 100_000;
 const NO_GAME: &str = "choose a game: --game shogi, go, renju or a GDL file";
 
 pub struct MatchPlan {
@@ -56,7 +55,7 @@ impl MatchPlan {
         let in_use: Vec<_> =
             engines.iter().flat_map(|engine| engine.algorithms.iter().copied()).collect();
         for warning in config.clone().take_warnings(&in_use) {
-            eprintln!("kiban: warning: {warning}");
+            kiban_base::note!("kiban: warning: {warning}");
         }
         let concurrency = args.concurrency.unwrap_or(1);
         ensure!((1..=1024).contains(&concurrency), "concurrency is 1 to 1024");
@@ -86,7 +85,7 @@ impl MatchPlan {
                 .iter()
                 .map(|engine| engine.manifest(game))
                 .collect::<Result<_, _>>()?,
-            games: args.games.unwrap_or(if sprt.is_some() { DEFAULT_SPRT_GAMES } else { 2 }),
+            games: args.games.unwrap_or(if sprt.is_some() { Sprt::OPEN_GAMES } else { 2 }),
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.
             format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),

@@ -16,7 +16,19 @@ const FEW_PAIRS: f64 = 30.0;
 
 /// How many pairs gave the first engine 0 to 4 half points: LL, LD, DD or WL, WD and WW.
 #[derive(Clone, Copy, Debug, Default, Serialize)]
-pub struct Pentanomial(pub [u32; 5]);
+#[serde(transparent)]
+pub struct Pentanomial {
+    pub counts: [u32; 5],
+    /// How many of them have a game that repeats an earlier one, and so make the result no surer.
+    #[serde(skip)]
+    pub repeats: u32,
+}
+
+impl From<[u32; 5]> for Pentanomial {
+    fn from(counts: [u32; 5]) -> Self {
+        Self { counts, repeats: 0 }
+    }
+}
 
 /// Each error is half the width of a 95% interval.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -43,23 +55,28 @@ pub fn moments(shares: [f64; 5]) -> (f64, f64) {
 
 impl Pentanomial {
     pub fn count(self) -> f64 {
-        self.0.map(f64::from).iter().sum()
+        self.counts.map(f64::from).iter().sum()
+    }
+
+    /// The pairs that are evidence.
+    fn samples(self) -> f64 {
+        (self.count() - f64::from(self.repeats)).max(1.0)
     }
 
     fn moments(self) -> (f64, f64) {
-        moments(self.0.map(|count| f64::from(count) / self.count()))
+        moments(self.counts.map(|count| f64::from(count) / self.count()))
     }
 
     fn has_spread(self) -> bool {
-        self.0.iter().filter(|&&count| count > 0).count() > 1
+        self.counts.iter().filter(|&&count| count > 0).count() > 1
     }
 
     /// The standard error of the mean score. A few pairs may agree by luck, so their spread is
     /// taken around an even score, as it would be if the engines were equal.
     fn standard_error(self) -> f64 {
         let (mean, deviation) = self.moments();
-        let is_reliable = self.count() >= FEW_PAIRS && self.has_spread();
-        (if is_reliable { deviation } else { deviation.hypot(mean - 0.5) }) / self.count().sqrt()
+        let is_reliable = self.samples() >= FEW_PAIRS && self.has_spread();
+        (if is_reliable { deviation } else { deviation.hypot(mean - 0.5) }) / self.samples().sqrt()
     }
 
     /// The likelihood that the first engine is the stronger; `None` without a pair. It passes
@@ -92,18 +109,18 @@ impl FromStr for Pentanomial {
     fn from_str(text: &str) -> Result<Self, String> {
         let words = text.trim_matches(['[', ']']).split([',', ' ']).filter(|word| !word.is_empty());
         let counts: Option<Vec<u32>> = words.map(|word| word.parse().ok()).collect();
-        let counts = counts.and_then(|counts| counts.try_into().ok());
-        counts.map(Self).ok_or_else(|| "expected five counts: LL,LD,DD+WL,WD,WW".into())
+        let counts: Option<[u32; 5]> = counts.and_then(|counts| counts.try_into().ok());
+        counts.map(Self::from).ok_or_else(|| "expected five counts: LL,LD,DD+WL,WD,WW".into())
     }
 }
 
 impl fmt::Display for Pentanomial {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Pairs (LL, LD, DD+WL, WD, WW): {:?}", self.0)?;
+        write!(f, "Pairs (LL, LD, DD+WL, WD, WW): {:?}", self.counts)?;
         if let Some(Estimate { elo, elo_error, elo_low, elo_high, nelo, nelo_error, .. }) =
             self.estimate()
         {
-            let interval = if self.count() >= FEW_PAIRS && elo_error.is_finite() {
+            let interval = if self.samples() >= FEW_PAIRS && elo_error.is_finite() {
                 format!("+/- {elo_error:.2}")
             } else {
                 format!("(95%: {elo_low:+.0} to {elo_high:+.0})")
@@ -122,9 +139,9 @@ mod tests {
     fn few_pairs_give_little_confidence() {
         // Two won pairs are the square root of 2 standard deviations, whatever else is level.
         for counts in [[0, 0, 1, 0, 2], [0, 0, 0, 0, 2]] {
-            assert!((Pentanomial(counts).superiority().unwrap() - 0.921_35).abs() < 1e-5);
+            assert!((Pentanomial::from(counts).superiority().unwrap() - 0.921_35).abs() < 1e-5);
         }
-        assert_eq!(Pentanomial([0, 0, 7, 0, 0]).superiority(), Some(0.5));
+        assert_eq!(Pentanomial::from([0, 0, 7, 0, 0]).superiority(), Some(0.5));
         assert_eq!(Pentanomial::default().superiority(), None);
     }
 
@@ -134,7 +151,7 @@ mod tests {
             let counts =
                 [0, 1, 2, 3, 4].map(|place| [0, 1, 2, 5, 11, 40][code / 6_usize.pow(place) % 6]);
             if let Some(Estimate { elo_low, nelo, nelo_error, los, .. }) =
-                Pentanomial(counts).estimate()
+                Pentanomial::from(counts).estimate()
             {
                 assert_eq!([elo_low > 0.0, nelo > nelo_error], [los > 0.975; 2], "{counts:?}");
             }

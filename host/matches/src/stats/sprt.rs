@@ -90,6 +90,9 @@ pub enum Verdict {
 }
 
 impl Sprt {
+    /// The most games of a test, unless the user says.
+    pub const OPEN_GAMES: u32 = 100_000;
+
     /// The LLRs at which H0 and H1 are accepted.
     pub fn limits(self) -> [f64; 2] {
         [self.beta / (1.0 - self.alpha), (1.0 - self.beta) / self.alpha].map(f64::ln)
@@ -104,7 +107,7 @@ impl Sprt {
         if pairs.count() == 0.0 {
             return 0.0;
         }
-        let counts = pairs.0.map(|count| f64::from(count).max(TRACE));
+        let counts = pairs.counts.map(|count| f64::from(count).max(TRACE));
         let total: f64 = counts.iter().sum();
         let seen = counts.map(|count| count / total);
         let [h0, h1] = [self.elo0, self.elo1].map(|elo| match self.model {
@@ -175,7 +178,7 @@ mod tests {
         let mut passes = || {
             let mut pairs = Pentanomial::default();
             loop {
-                pairs.0[rng.below(3) + rng.below(3)] += 1;
+                pairs.counts[rng.below(3) + rng.below(3)] += 1;
                 if let Some(verdict) = sprt.verdict(sprt.llr(pairs)) {
                     return verdict == Verdict::H1;
                 }

@@ -12,6 +12,9 @@ pub struct Tally {
     pub wins: u32,
     pub draws: u32,
     pub losses: u32,
+    /// How many of the games repeat another. They count in the score, but make it no surer.
+    #[serde(skip)]
+    pub repeats: u32,
 }
 
 impl Tally {
@@ -33,6 +36,11 @@ impl Tally {
         f64::from(self.wins + self.draws + self.losses)
     }
 
+    /// The share of the games that are evidence.
+    pub fn new_share(self) -> f64 {
+        (self.games() - f64::from(self.repeats)).max(1.0) / self.games().max(1.0)
+    }
+
     pub fn points(self) -> f64 {
         f64::from(self.wins) + f64::from(self.draws) / 2.0
     }
@@ -44,7 +52,7 @@ impl Tally {
     /// The likelihood that the first engine is the stronger, if the games are independent.
     pub fn superiority(self) -> f64 {
         let (wins, losses) = (f64::from(self.wins), f64::from(self.losses));
-        normal((wins - losses) / (wins + losses).max(1.0).sqrt())
+        normal((wins - losses) * (self.new_share() / (wins + losses).max(1.0)).sqrt())
     }
 
     /// Wilson's 95% interval for the score, which stays honest for few games and lopsided results.
@@ -54,7 +62,7 @@ impl Tally {
         let widest = score * (1.0 - score);
         let variance = widest - f64::from(self.draws) / games / 4.0;
         let share = if variance > 0.0 { variance / widest } else { 1.0 };
-        let k = Z * Z * share / games;
+        let k = Z * Z * share / (games * self.new_share());
         let (centre, radius) = (score + k / 2.0, (k * widest + k * k / 4.0).sqrt());
         ((centre - radius) / (1.0 + k), (centre + radius) / (1.0 + k))
     }
@@ -88,6 +96,7 @@ impl std::iter::Sum for Tally {
             wins: sum.wins + next.wins,
             draws: sum.draws + next.draws,
             losses: sum.losses + next.losses,
+            repeats: sum.repeats + next.repeats,
         })
     }
 }
@@ -103,7 +112,7 @@ mod tests {
     use super::*;
 
     fn text(wins: u32, draws: u32, losses: u32) -> String {
-        Tally { wins, draws, losses }.elo()
+        Tally { wins, draws, losses, repeats: 0 }.elo()
     }
 
     #[test]
@@ -115,8 +124,13 @@ mod tests {
     #[test]
     fn superiority_ignores_draws() {
         // 20 more wins in 100 decided games are two standard deviations.
-        let likelihood = Tally { wins: 60, draws: 500, losses: 40 }.superiority();
+        let likelihood = Tally { wins: 60, draws: 500, losses: 40, repeats: 0 }.superiority();
         assert!((likelihood - 0.977_25).abs() < 1e-5);
+    }
+
+    #[test]
+    fn repeated_games_do_not_narrow_the_interval() {
+        assert_eq!(Tally { wins: 600, draws: 0, losses: 400, repeats: 900 }.elo(), text(60, 0, 40));
     }
 
     #[test]

@@ -116,7 +116,10 @@ impl Journal {
     /// Drops what follows `end`, the end of the last whole game, so that the next starts a line.
     pub fn mend(&mut self, end: u64) -> io::Result<()> {
         if self.file.metadata()?.len() > end {
-            eprintln!("kiban: warning: {}: dropped its unfinished last line", self.path.display());
+            kiban_base::note!(
+                "kiban: warning: {}: dropped its unfinished last line",
+                self.path.display()
+            );
             File::options().write(true).open(&self.path)?.set_len(end)?;
         }
         let mut last = *b"\n";

@@ -71,6 +71,9 @@ pub struct EngineManifest {
     pub restart: bool,
     /// The checksum of each model and of taught knowledge. Older folders did not record them.
     pub files: Option<BTreeMap<String, String>>,
+    /// The checksum of each file of an installed plugin's code. Older folders did not record them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub plugins: BTreeMap<String, String>,
 }
 
 /// The openings by their content and order, since a file can move or change.
@@ -154,16 +157,19 @@ impl MatchManifest {
     }
 
     /// Orders manifests of one match by how much they record.
-    pub fn detail(&self) -> (u32, bool) {
-        (self.version, self.engines.iter().all(|engine| engine.files.is_some()))
+    pub fn detail(&self) -> (u32, bool, bool) {
+        let has_code = self.engines.iter().any(|engine| !engine.plugins.is_empty());
+        (self.version, self.engines.iter().all(|engine| engine.files.is_some()), has_code)
     }
 
     /// The first file that an engine of both uses, and that is not the same.
     fn changed_file(&self, other: &Self) -> Option<String> {
         self.engines.iter().zip(&other.engines).find_map(|(ours, theirs)| {
             let (before, now) = (ours.files.as_ref()?, theirs.files.as_ref()?);
-            let (name, _) =
-                before.iter().find(|&(name, sum)| now.get(name).is_some_and(|it| it != sum))?;
+            let is_changed = |&(name, sum): &(&String, &String)| {
+                now.get(name).or(theirs.plugins.get(name)).is_some_and(|it| it != sum)
+            };
+            let (name, _) = before.iter().chain(&ours.plugins).find(is_changed)?;
             (ours.spec == theirs.spec)
                 .then(|| format!("the file {name} of {} has changed", ours.name))
         })
@@ -177,6 +183,8 @@ impl MatchManifest {
             if !(self.detail().1 && other.detail().1) {
                 manifest.engines.iter_mut().for_each(|engine| engine.files = None);
             }
+            // A file that only one has is no difference until a file that both have makes use of it.
+            manifest.engines.iter_mut().for_each(|engine| engine.plugins.clear());
             // Version 1 did not record these.
             for engine in manifest.engines.iter_mut().filter(|_| is_old) {
                 engine.limits.remove("time_margin_ms");

@@ -1,7 +1,8 @@
-//! The results so far. They take nine bytes for each game, and do not depend on the order in which
-//! the games ended.
+//! The results so far. They take a few dozen bytes for each game, and do not depend on the order in
+//! which the games ended.
 
 use std::cmp::Ordering;
+use std::collections::HashMap;
 use std::ops::Range;
 
 use kiban_game::Player;
@@ -9,10 +10,12 @@ use kiban_game::Player;
 use super::finished_game::FinishedGame;
 use super::manifest::MatchManifest;
 use crate::schedule::Schedule;
-use crate::stats::{Pentanomial, Ratings, Sprt, Spsa, Tally, Verdict};
+use crate::stats::{Pentanomial, Ratings, Sprt, Spsa, Tally};
 
 /// The mark of a game that has not been played.
 const MISSING: u8 = u8::MAX;
+/// A test that has no limit of the user's gives up after so many repeated pairs in a row.
+const STALE_PAIRS: u32 = 100;
 
 /// The results of a pairing's first engine.
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,12 +55,28 @@ impl EngineStats {
 }
 
 /// A sequential test. It takes the pairs in the order of their ids: short games would otherwise
-/// count first, and the verdict would depend on the machines.
+/// count first, and the verdict would depend on the machines. It skips a pair with a repeated game.
 #[derive(Clone, Copy, Debug)]
 pub struct SprtState {
     pub sprt: Sprt,
     pub pairs: Pentanomial,
     pub llr: f64,
+    /// The pair to take next, and how many were skipped just before it.
+    next: u32,
+    skipped: u32,
+    /// Whether the user left the number of games open.
+    is_open: bool,
+}
+
+impl SprtState {
+    /// Whether it has ended because the engines play nothing new.
+    pub fn is_stale(self) -> bool {
+        self.is_open && self.skipped >= STALE_PAIRS
+    }
+
+    fn is_over(self) -> bool {
+        self.is_stale() || self.sprt.verdict(self.llr).is_some()
+    }
 }
 
 /// A tuning. A round counts once all of its games are played.
@@ -94,8 +113,12 @@ pub struct Standings {
     pub tuning: Option<SpsaState>,
     /// Black's results, or the first role's in a game of two.
     pub black: Tally,
-    /// A digest of each game that was played out, with its players.
-    digests: Vec<u64>,
+    /// By its digest, the lowest id of each game that was played out.
+    first_ids: HashMap<u64, u32>,
+    /// By pair: whether one of its games repeats one with a lower id.
+    has_repeat: Vec<bool>,
+    /// The games that repeat another move for move, and so say nothing new.
+    pub repeated: u32,
 }
 
 impl Standings {
@@ -110,13 +133,18 @@ impl Standings {
                 sprt,
                 pairs: Pentanomial::default(),
                 llr: 0.0,
+                next: 0,
+                skipped: 0,
+                is_open: manifest.games == Sprt::OPEN_GAMES,
             }),
             tuning: manifest
                 .tuning
                 .clone()
                 .map(|spsa| SpsaState { path: vec![spsa.start()], spsa }),
             black: Tally::default(),
-            digests: Vec::new(),
+            first_ids: HashMap::new(),
+            has_repeat: Vec::new(),
+            repeated: 0,
             schedule,
         }
     }
@@ -132,19 +160,35 @@ impl Standings {
     /// The ids of the games that are still to be played.
     pub fn missing(&self) -> impl Iterator<Item = u32> + use<> {
         let marks = self.marks.clone();
-        let ids = self.schedule.ids().take(if self.verdict().is_some() { 0 } else { usize::MAX });
+        let ids = self.schedule.ids().take(if self.is_test_over() { 0 } else { usize::MAX });
         ids.filter(move |&id| marks.get(id as usize).is_none_or(|&mark| mark == MISSING))
     }
 
-    pub fn verdict(&self) -> Option<Verdict> {
-        self.test.and_then(|test| test.sprt.verdict(test.llr))
+    pub fn is_test_over(&self) -> bool {
+        self.test.is_some_and(SprtState::is_over)
     }
 
-    /// The games that repeat another move for move, and so say nothing new.
-    pub fn repeated(&self) -> usize {
-        let mut digests = self.digests.clone();
-        digests.sort_unstable();
-        digests.windows(2).filter(|pair| pair[0] == pair[1]).count()
+    fn has_repeat(&self, pair: u32) -> bool {
+        self.has_repeat.get(pair as usize) == Some(&true)
+    }
+
+    /// Notes a game that is about to be counted, and says whether it was played before. Of two equal
+    /// games, the repetition is the one with the higher id, whichever ended first.
+    fn note_repetition(&mut self, entry: &FinishedGame) -> bool {
+        let first = self.first_ids.entry(entry.digest()).or_insert(entry.id);
+        if *first == entry.id {
+            return false;
+        }
+        let later = self.schedule.game(entry.id.max(*first));
+        *first = entry.id.min(*first);
+        self.repeated += 1;
+        if later.partner.is_some() && !self.has_repeat(later.pair) {
+            self.has_repeat.resize(self.has_repeat.len().max(later.pair as usize + 1), false);
+            self.has_repeat[later.pair as usize] = true;
+            self.results[later.pairing].pairs.repeats +=
+                u32::from(self.kind_of_pair(later.pair).is_some());
+        }
+        true
     }
 
     /// Counts a game, unless it is counted already.
@@ -152,6 +196,7 @@ impl Standings {
         if self.has(entry.id) {
             return false;
         }
+        let is_repeat = !entry.is_fault() && self.note_repetition(entry);
         let mut scheduled = self.schedule.game(entry.id);
         scheduled.engines = entry.seated(scheduled.engines);
         let pairing = self.schedule.pairings[scheduled.pairing];
@@ -162,9 +207,6 @@ impl Standings {
         self.played += 1;
         if self.schedule.seats == 2 {
             self.black.add(entry.winner().map(|winner| winner == Player::BLACK));
-        }
-        if !entry.is_fault() {
-            self.digests.push(entry.digest());
         }
 
         for (&engine, &goal) in scheduled.engines.iter().zip(&entry.goals) {
@@ -180,13 +222,23 @@ impl Standings {
         self.engines[loser].faults += u32::from(entry.is_fault());
 
         let kind = scheduled.partner.and_then(|_| self.kind_of_pair(scheduled.pair));
+        let has_repeat = self.has_repeat(scheduled.pair);
         let results = &mut self.results[scheduled.pairing];
         // In a game for one, the two games of a pair make one result.
         if let Some(result) = result.or(kind.map(|kind| kind.cmp(&2))) {
             results.tally.add(result.is_ne().then_some(result.is_gt()));
         }
         if let Some(kind) = kind {
-            results.pairs.0[kind] += 1;
+            results.pairs.counts[kind] += 1;
+            results.pairs.repeats += u32::from(has_repeat);
+        }
+        let is_for_one = self.schedule.seats == 1;
+        results.tally.repeats = if is_for_one {
+            results.pairs.repeats
+        } else {
+            results.tally.repeats + u32::from(is_repeat)
+        };
+        if kind.is_some() {
             self.advance_sprt();
             self.advance_tuning();
         }
@@ -201,11 +253,16 @@ impl Standings {
     }
 
     fn advance_sprt(&mut self) {
-        while let Some(mut test) = self.test.filter(|_| self.verdict().is_none())
-            && let Some(kind) = self.kind_of_pair(test.pairs.count() as u32)
+        while let Some(mut test) = self.test.filter(|test| !test.is_over())
+            && let Some(kind) = self.kind_of_pair(test.next)
         {
-            test.pairs.0[kind] += 1;
-            self.test = Some(SprtState { llr: test.sprt.llr(test.pairs), ..test });
+            if self.has_repeat(test.next) {
+                test.skipped += 1;
+            } else {
+                test.pairs.counts[kind] += 1;
+                (test.llr, test.skipped) = (test.sprt.llr(test.pairs), 0);
+            }
+            self.test = Some(SprtState { next: test.next + 1, ..test });
         }
     }
 

@@ -39,7 +39,7 @@ impl Config {
     /// reported on standard error.
     pub fn load(flags: &ConfigArgs, bundled: &[BundledPlugin]) -> anyhow::Result<Self> {
         let (config, warnings) = Self::load_with_warnings(flags, bundled)?;
-        warnings.iter().for_each(|warning| eprintln!("kiban: warning: {warning}"));
+        warnings.iter().for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
         Ok(config)
     }
 
@@ -53,7 +53,7 @@ impl Config {
             Ok(config) => Ok((config, warnings)),
             Err(error) => {
                 // A plugin that was skipped may be why an algorithm is unknown.
-                warnings.iter().for_each(|warning| eprintln!("kiban: warning: {warning}"));
+                warnings.iter().for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
                 Err(error)
             }
         }

@@ -68,7 +68,7 @@ fn converse(mut stream: TcpStream, handler: Handler) {
 }
 
 fn refuse(mut stream: TcpStream, (status, cause): Refusal) {
-    eprintln!("kiban: warning: refused a GGP request: {cause}");
+    kiban_base::note!("kiban: warning: refused a GGP request: {cause}");
     let _ = stream.write_all(http::response(status, &format!("error: {cause}"), false).as_bytes());
     let _ = stream.shutdown(Shutdown::Write);
     let deadline = Instant::now() + DRAINING_TIME;

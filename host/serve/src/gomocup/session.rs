@@ -115,7 +115,11 @@ impl Session {
             (_, Ok(Command::Info(_, value))) => Ok(value),
             _ => Err(line.fault.unwrap_or("it cannot be read").to_owned()),
         };
-        if let Err(cause) = value.and_then(|value| self.info.set(&mut self.engine, &key, &value)) {
+        let taken = value.and_then(|value| match key.as_str() {
+            "kiban_game_over" => self.take_result(&value),
+            _ => self.info.set(&mut self.engine, &key, &value),
+        });
+        if let Err(cause) = taken {
             let key = kiban_game::text::excerpt(&key);
             say(&mut self.gui, LogLevel::Warning, &format!("INFO {key} ignored: {cause}"));
         }
@@ -123,6 +127,19 @@ impl Session {
         for warning in self.engine.config.take_warnings(&players) {
             say(&mut self.gui, LogLevel::Warning, &warning);
         }
+    }
+
+    /// Our reward and then all the moves, as a match sends them when a game has ended.
+    fn take_result(&mut self, text: &str) -> Result<(), String> {
+        let mut words = text.split_whitespace();
+        let reward = kiban_base::values::reward(words.next().unwrap_or_default())?;
+        let moves: Option<Vec<Point>> = words.map(Point::parse).collect();
+        let board = self.empty_board()?.under(self.info.rule()?);
+        let board = board.with_moves(&moves.ok_or("a move is written as h8")?)?;
+        if let Some(colour) = self.own_colour.take() {
+            self.notify_players(&board, colour, Work::GameOver(Some(reward)));
+        }
+        Ok(())
     }
 
     pub fn start(&mut self, board: Board) {

@@ -37,7 +37,7 @@ impl From<String> for Reply {
 
 /// GTP has no message outside a response, so these go to standard error, which GUIs show.
 pub fn say(level: LogLevel, text: &str) {
-    eprintln!("kiban: {}{text}", level.prefix());
+    kiban_base::note!("kiban: {}{text}", level.prefix());
 }
 
 pub fn word<'a>(command: &'a Command, index: usize, expected: &str) -> Result<&'a str, ParseError> {

@@ -6,7 +6,7 @@ use kiban_runtime::engine::{Engine, Work};
 
 use super::board::Board;
 use super::clock::Clocks;
-use super::command::{Failure, Reply, say};
+use super::command::{Failure, Reply, say, word};
 use crate::connection::Connection;
 
 pub struct Session {
@@ -20,23 +20,29 @@ pub struct Session {
 
 impl Session {
     /// Tells the players about a game that they took part in.
-    pub fn end_game(&mut self) {
+    pub fn end_game(&mut self, reward: Option<f64>) {
         if let Some(colour) = self.own_colour.take() {
             self.engine.notify_players(
                 self.board.position(Some(colour)),
-                Work::GameOver(None),
+                Work::GameOver(reward),
                 &mut say,
             );
         }
     }
 
     pub fn game_over(&mut self, _: &Command) -> Result<Reply, Failure> {
-        self.end_game();
+        self.end_game(None);
+        Ok(().into())
+    }
+
+    /// `kiban-game_over REWARD`, by which a match says how the game ended for us.
+    pub fn game_over_with_reward(&mut self, command: &Command) -> Result<Reply, Failure> {
+        self.end_game(Some(kiban_base::values::reward(word(command, 0, "a reward")?)?));
         Ok(().into())
     }
 
     pub fn new_board(&mut self, board: Board) -> Result<Reply, Failure> {
-        self.end_game();
+        self.end_game(None);
         self.board = board;
         self.clocks.restart();
         self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);

@@ -107,7 +107,14 @@ impl Session {
                     GameResult::Draw => 0.5,
                     GameResult::Lose => 0.0,
                 });
-                if let Some(game) = self.played.take() {
+                if let Some(mut game) = self.played.take() {
+                    // The GUI may have gone on to show the opponent's last move.
+                    let is_later = |it: &&Position| {
+                        it.setup == game.setup && it.moves.starts_with(&game.moves)
+                    };
+                    if let Some(later) = self.position.as_ref().filter(is_later) {
+                        game.moves.clone_from(&later.moves);
+                    }
                     self.notify_players(game, Work::GameOver(reward));
                 }
             }

@@ -60,7 +60,7 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
     let holds_plugin = Manifest::read(installed).is_ok();
     let mut left_out = Vec::new();
     let is_copied = |entry: &DirEntry| {
-        let is_copied = entry.depth() == 0 || is_wanted(entry);
+        let is_copied = Manifest::is_part(entry);
         if !is_copied && entry.file_type().is_dir() && entry.file_name() != "__pycache__" {
             left_out.extend(entry.path().strip_prefix(source).map(|it| it.display().to_string()));
         }
@@ -94,14 +94,6 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
     Ok(python.map(|python| format!("It runs with {python}")).into_iter().chain(left_out).collect())
 }
 
-/// Hidden files, caches, virtual environments and match folders stay behind.
-fn is_wanted(entry: &DirEntry) -> bool {
-    let name = entry.file_name().to_string_lossy();
-    let has = |file: &str| entry.path().join(file).exists();
-    let is_match = has("match.json") && has("games.jsonl");
-    !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_match)
-}
-
 /// Warns of each algorithm for which Kiban finds another plugin first.
 fn warn_if_hidden(installed: &Path, names: &[&str]) {
     let settings = LoadSettings { load_time: DEFAULT_TIME, ..LoadSettings::default() };
@@ -109,7 +101,7 @@ fn warn_if_hidden(installed: &Path, names: &[&str]) {
     for plugin in catalog.plugins().iter().filter(|plugin| Path::new(&plugin.source) != installed) {
         for algorithm in plugin.algorithms.iter().filter(|it| names.contains(&it.name.as_str())) {
             let (name, source) = (&algorithm.name, &plugin.source);
-            eprintln!("kiban: warning: the algorithm {name} still comes from {source}");
+            kiban_base::note!("kiban: warning: the algorithm {name} still comes from {source}");
         }
     }
 }

@@ -34,7 +34,7 @@ fn refusal(algorithm: &'static Algorithm, config: &Config) -> Option<String> {
         algorithm.games.iter().filter_map(|name| GameKind::parse(name).ok()).filter(is_tried);
     let causes = games.map(|game| Engine::new(config.clone(), game).prepare(&[algorithm]).err());
     let cause = causes.collect::<Option<Vec<String>>>()?.into_iter().next()?;
-    eprintln!("kiban: warning: {cause}");
+    kiban_base::note!("kiban: warning: {cause}");
     Some(cause)
 }
 

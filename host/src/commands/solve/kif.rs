@@ -51,7 +51,7 @@ impl Folder {
         }
         output::write(&path, is_own, &[&body[..], &row].concat())?;
         if number > 1 {
-            eprintln!(
+            kiban_base::note!(
                 "kiban: warning: {stem}.kif holds other work, so {} is written",
                 path.display()
             );

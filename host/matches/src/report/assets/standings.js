@@ -8,7 +8,7 @@
  *            sprt: {lower: number, upper: number, verdict: string | null} | null,
  *            tuning: {games: number[], parameters: {key: string, start: number, value: number, path: number[]}[]} | null}} Summary
  * @typedef {{games: number, elo: (number | null)[], llr: number | null}} Point
- * @typedef {{engines: {name: string}[], roles?: string[], sprt: {elo0: number, elo1: number} | null}} Manifest
+ * @typedef {{engines: {name: string}[], roles?: string[], sprt: {elo0: number, elo1: number, model: string} | null}} Manifest
  */
 
 /** @type {{terms: Manifest, summary: Summary, curve: Point[], test: string | null, warnings: string[],
@@ -28,9 +28,10 @@ const tallyText = (/** @type {Tally} */ { wins, draws, losses }) => `+${wins} =$
 function verdict() {
   if (!summary.sprt || !terms.sprt) return [];
   const [first, second] = terms.engines.map(({ name }) => name);
-  const { elo0, elo1 } = terms.sprt;
-  const lead = (/** @type {number} */ likely, /** @type {number} */ unlikely) => `The lead of ${first} over ${second} is more likely ${likely} Elo than ${unlikely}.`;
-  const [look, text] = { H1: ["ahead", `Passed. ${lead(elo1, elo0)}`], H0: ["behind", `Failed. ${lead(elo0, elo1)}`] }[summary.sprt.verdict ?? ""] ?? ["", "Undecided. The test needs more games."];
+  const { elo0, elo1, model } = terms.sprt;
+  const unit = model === "normalized" ? "normalized Elo (nElo)" : "Elo";
+  const lead = (/** @type {number} */ likely, /** @type {number} */ unlikely) => `The lead of ${first} over ${second} is more likely ${likely} ${unit} than ${unlikely}.`;
+  const [look, text] = { H1: ["ahead", `Passed. ${lead(elo1, elo0)}`], H0: ["behind", `Failed. ${lead(elo0, elo1)}`] }[summary.sprt.verdict ?? ""] ?? ["", "Undecided. The test needs more games that differ."];
   return [element("div", `verdict ${look}`, element("strong", "", text), element("p", "", test ?? ""))];
 }
 
@@ -78,6 +79,9 @@ function showCrosstable() {
   });
   const head = element("tr", "", element("th", ""), element("th", "text", "Engine"), ...heads.map((text) => element("th", "", text)));
   part("crosstable").append(head, ...rows);
+  const haveMet = (/** @type {Rank} */ row, /** @type {Rank} */ next) => crossCell(row, next).title !== "";
+  if (ranks.slice(1).every((next, place) => haveMet(ranks[place], next))) return;
+  part("los-basis").textContent = "by their own games where they have met, and otherwise by their ratings";
 }
 
 function showCurves() {

@@ -7,9 +7,13 @@ use std::process::{Command, Stdio};
 
 use kiban_base::document::Document;
 use kiban_base::suggest;
+use walkdir::{DirEntry, WalkDir};
 
 /// As the program, it stands for the plugin's own Python.
 const PYTHON: &str = "python";
+
+/// The endings of source files and libraries.
+const CODE: &str = "py pyd js mjs cjs ts rb lua pl php r jl sh jar class wasm so dll dylib exe";
 
 pub struct Manifest {
     folder: PathBuf,
@@ -40,6 +44,31 @@ impl Manifest {
             return Err(format!("{} has no command", path.display()));
         }
         Ok(Self { folder: folder.into(), words })
+    }
+
+    /// Whether something in a plugin's folder is part of it. Hidden files, caches, virtual
+    /// environments and match folders are not.
+    pub fn is_part(entry: &DirEntry) -> bool {
+        let name = entry.file_name().to_string_lossy();
+        let has = |file: &str| entry.path().join(file).exists();
+        let is_match = has("match.json") && has("games.jsonl");
+        entry.depth() == 0
+            || !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_match)
+    }
+
+    /// The files that decide how the plugin in `folder` plays. What it stores there is left out.
+    pub fn code_in(folder: &Path) -> Vec<PathBuf> {
+        let is_code = |path: &PathBuf| {
+            path.extension()
+                .is_some_and(|end| CODE.split(' ').any(|it| end.eq_ignore_ascii_case(it)))
+        };
+        let parts = WalkDir::new(folder).follow_links(true).into_iter().filter_entry(Self::is_part);
+        let sources = parts.flatten().map(DirEntry::into_path).filter(is_code);
+        let command = Self::read(folder).map(|manifest| manifest.command()).unwrap_or_default();
+        let is_own =
+            |path: &PathBuf| path.is_absolute() && (path.starts_with(folder) || is_code(path));
+        let own = command.into_iter().map(PathBuf::from).filter(is_own);
+        sources.chain(own).chain([folder.join(Self::FILE)]).collect()
     }
 
     /// The program and its arguments, for any working folder.
