@@ -14,7 +14,7 @@ decided=(--resign-score 2000 --max-moves 320)
 case $name in
 yaneuraou)
     match=("${shogi[@]}" "${decided[@]}" --engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0"
-        --engine "cmd:${1:?$usage}" --move-time 40ms --time-margin 1s --games 400)
+        --engine "cmd:${1:?$usage}" --move-time 300ms --time-margin 1s --games 120)
     # Without the last four, YaneuraOu keeps back over a second a move.
     for option in "EvalDir=$(realpath "$data/networks/shogi")" USI_OwnBook=false Threads=1 USI_Hash=16 \
         NetworkDelay=0 NetworkDelay2=0 MinimumThinkingTime=1 RoundUpToFullSecond=false; do
@@ -68,7 +68,7 @@ constraints)
     match=("${renju[@]}" --engine "$paper" --engine "$paper,constraints=false" --nodes 1000 --games 240 --set variety=100)
     ;;
 renju-peer)
-    match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 100ms --time-margin 2s --games 300)
+    match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 500ms --time-margin 2s --games 80)
     shift
     ;;
 *) echo "$usage" >&2 && exit 1 ;;

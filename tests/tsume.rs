@@ -61,10 +61,17 @@ pub fn random_problems(seed: u64, count: usize) -> Vec<String> {
     (0..count).map(|_| random(&mut rng).sfen()).collect()
 }
 
+/// An `unknown` agrees with anything, so a comparison needs enough other answers.
+fn assert_mostly_answered(results: &[Value]) {
+    let count = |verdict: &str| results.iter().filter(|result| result["result"] == verdict).count();
+    assert!(count("mate") >= 10 && count("nomate") >= 10 && count("unknown") < results.len() / 2);
+}
+
 fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     const DEEPEST: i32 = 5;
     let results = Home::new().solve(&random_problems(21, 350), &format!("{flags} --time 100ms"));
     let mut judge = BruteForce { ignore_futile, known: HashMap::new() };
+    assert_mostly_answered(&results);
     for result in results.iter().filter(|result| result["result"] != "unknown") {
         let game = Shogi::from_setup(result["sfen"].as_str().unwrap()).unwrap();
         let shortest = (1..=DEEPEST)
@@ -106,10 +113,11 @@ fn lengths_agree_with_brute_force_when_futile_ones_are_left_out() {
 fn no_setting_turns_a_mate_into_none_or_the_reverse() {
     let (home, sfens) = (Home::new(), random_problems(22, 600));
     let reference = home.solve(&sfens, &format!("{COUNT} --time 20ms"));
+    assert_mostly_answered(&reference);
     for flags in ["", "--set shortest=false", "--set threads=3 --set hash_mb=1"] {
-        for (result, expected) in
-            home.solve(&sfens, &format!("{flags} --time 20ms")).iter().zip(&reference)
-        {
+        let results = home.solve(&sfens, &format!("{flags} --time 20ms"));
+        assert_mostly_answered(&results);
+        for (result, expected) in results.iter().zip(&reference) {
             let verdicts = [&result["result"], &expected["result"]];
             assert!(
                 verdicts[0] == verdicts[1] || verdicts.contains(&&json!("unknown")),
