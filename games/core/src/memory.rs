@@ -19,12 +19,27 @@ pub fn require(bytes: usize, purpose: &str) -> Result<(), String> {
     })
 }
 
+/// The size of a huge page.
+const PAGE: usize = 2 << 20;
+
+/// A vector with room for `count` more values, which lie in huge pages if they are many. It already
+/// holds the values that come before the first such page.
+pub fn in_huge_pages<T: Clone + Default>(count: usize) -> Vec<T> {
+    let per_page = PAGE / size_of::<T>();
+    if !cfg!(target_os = "linux") || count < per_page / 4 {
+        return Vec::with_capacity(count);
+    }
+    let mut values = Vec::<T>::with_capacity(count.next_multiple_of(per_page) + per_page);
+    prefer_huge_pages(values.spare_capacity_mut());
+    values.resize(values.as_ptr().align_offset(PAGE).min(per_page), T::default());
+    values
+}
+
 /// Asks Linux to back `values` with 2 MiB pages when they are first written, which makes a large
 /// table quicker to read at random. Elsewhere it does nothing.
 pub fn prefer_huge_pages<T>(values: &[T]) {
     #[cfg(target_os = "linux")]
     {
-        const PAGE: usize = 2 << 20;
         let start = values.as_ptr().cast::<u8>();
         let skipped = start.align_offset(PAGE);
         let bytes = size_of_val(values).saturating_sub(skipped) / PAGE * PAGE;

@@ -7,7 +7,7 @@ use kiban_go::{Ko, Point};
 
 use crate::features::describe;
 use crate::ladders::LadderReader;
-use crate::network::{Instructions, Network, Workspace};
+use crate::network::{Input, Instructions, Network, Workspace};
 use crate::state::State;
 use crate::symmetry::Symmetry;
 
@@ -45,6 +45,11 @@ impl Evaluator {
         Self { network, space: Workspace::new(instructions), ladders: LadderReader::default() }
     }
 
+    /// What the network is shown of `state`.
+    pub fn input(&mut self, state: &State, symmetry: Symmetry) -> Input {
+        describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders)
+    }
+
     /// [Runs the network](Network::evaluate). It fails if the network's arithmetic overflows.
     pub fn evaluate(
         &mut self,
@@ -53,7 +58,7 @@ impl Evaluator {
         optimism: f32,
     ) -> Result<Evaluation, String> {
         let (game, grid) = (&state.game, state.game.grid());
-        let input = describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders);
+        let input = self.input(state, symmetry);
         let mut output = self.network.evaluate(&input, optimism, &mut self.space);
         let values = [output.score, output.deviation * output.deviation, output.lead];
         let all = [&output.policy, &output.ownership, &output.results[..], &values];

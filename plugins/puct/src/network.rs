@@ -8,11 +8,9 @@ mod heads;
 mod layers;
 mod matrix;
 mod norm;
-mod pairs;
-mod panel;
+mod product;
 mod reader;
 mod rounded;
-mod simd;
 mod stem;
 mod transformer;
 mod winograd;
@@ -24,12 +22,12 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use flate2::bufread::MultiGzDecoder;
+pub use kiban_game::simd::Instructions;
 
 use self::blocks::Block;
 use self::heads::{PolicyHead, ValueHead};
 use self::norm::Norm;
 use self::reader::{Reader, Result};
-pub use self::simd::Instructions;
 use self::stem::Stem;
 pub use self::stem::{GLOBAL_FEATURES, Input, POINT_FEATURES};
 pub use self::workspace::Workspace;

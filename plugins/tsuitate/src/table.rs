@@ -166,7 +166,7 @@ impl Table {
     /// Starts loading the cluster for `key` into the cache.
     #[inline]
     pub fn prefetch(&self, key: u64) {
-        self.home(key).iter().step_by(2).for_each(kiban_game::simd::prefetch);
+        self.home(key).iter().step_by(2).for_each(|it| kiban_game::simd::prefetch(it));
     }
 
     #[inline]

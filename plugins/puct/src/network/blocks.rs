@@ -39,7 +39,7 @@ impl PoolingLayer {
     pub fn apply(&self, input: &Planes, space: &mut Workspace) -> (Planes, Vec<f32>) {
         let both = self.convolution.apply(input, space);
         let unpooled = self.pooled_norm.apply_to_part(&both, self.norm.depth(), &[], space);
-        let pooled = Pooled::of(&unpooled, self.pooled_channels).for_bias();
+        let pooled = Pooled::of(&unpooled, self.pooled_channels, space).for_bias();
         let out = self.norm.apply_to_part(&both, 0, &self.shifts.apply(&pooled), space);
         space.give_back([both, unpooled]);
         (out, pooled)

@@ -1,5 +1,8 @@
 //! The layers that turn the trunk's channels into a policy and values.
 
+use kiban_game::simd::{Floats, Lanes, Simd};
+use kiban_game::with_simd;
+
 use super::blocks::PoolingLayer;
 use super::layers::{Affine, Convolution, Pooled, Weights};
 use super::norm::{Activation, Norm};
@@ -28,9 +31,13 @@ impl Hidden {
     }
 
     fn apply(&self, inputs: &[f32], space: &Workspace) -> Vec<f32> {
-        let mut sums = self.0.apply(inputs);
-        space.instructions.run(|cpu| self.1.apply(cpu, &mut sums));
-        sums
+        let mut sums = Lanes::padded(&self.0.apply(inputs));
+        with_simd!(space.instructions, |simd| {
+            for sum in &mut sums {
+                *sum = self.1.of(simd, simd.load(sum)).lanes();
+            }
+        });
+        bytemuck::cast_slice(&sums)[..self.0.outputs()].to_vec()
     }
 }
 
@@ -106,7 +113,7 @@ impl ValueHead {
     pub fn apply(&self, trunk: &Planes, space: &mut Workspace) -> [Vec<f32>; 3] {
         let sums = self.first.apply(trunk, space);
         let planes = self.norm.apply(&sums, space);
-        let hidden = self.hidden.apply(&Pooled::of(&planes, self.channels).for_value(), space);
+        let hidden = self.hidden.apply(&Pooled::of(&planes, self.channels, space).for_value(), space);
         let ownership = by_point(&self.ownership, &planes, space, |channels| channels[0]);
         space.give_back([sums, planes]);
         [self.results.apply(&hidden), self.scores.apply(&hidden), ownership]

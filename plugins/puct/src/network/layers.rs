@@ -1,10 +1,10 @@
 //! Convolutions, fully connected layers and pooling.
 
-use kiban_game::memory;
+use kiban_game::simd::{Floats, LANES, Lanes, Simd};
+use kiban_game::{memory, with_simd};
 
 use super::matrix::{Matrix, Write};
 use super::reader::{Reader, Result, require_channels};
-use super::simd::{LANES, Lanes, larger};
 use super::winograd::Winograd;
 use super::workspace::{Planes, Workspace};
 
@@ -146,14 +146,17 @@ pub struct Pooled {
 }
 
 impl Pooled {
-    pub fn of(planes: &Planes, channels: usize) -> Self {
+    pub fn of(planes: &Planes, channels: usize, space: &Workspace) -> Self {
         let mut sums = vec![Lanes::ZERO; planes.depth];
         let mut maxima = vec![Lanes([-1.0; LANES]); planes.depth];
-        for point in planes.chunks(planes.depth) {
-            for ((sum, most), &value) in sums.iter_mut().zip(&mut maxima).zip(point) {
-                (*sum, *most) = (*sum + value, most.zip(value, larger));
+        with_simd!(space.instructions, |simd| {
+            for point in planes.chunks(planes.depth) {
+                for ((sum, most), value) in sums.iter_mut().zip(&mut maxima).zip(point) {
+                    *sum = (simd.load(sum) + simd.load(value)).lanes();
+                    *most = simd.load(most).max(simd.load(value)).lanes();
+                }
             }
-        }
+        });
         let area = (planes.len() / planes.depth) as f32;
         let numbers = |all: Vec<Lanes>| all.into_iter().flat_map(|lanes| lanes.0).take(channels);
         Self {

@@ -5,12 +5,11 @@
 
 use std::ops::Range;
 
-use kiban_game::simd::prefetch;
+use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Pairs, Simd, prefetch};
+use kiban_game::{memory, with_simd};
 
-use super::pairs::{PAIRS, Pairs};
-use super::panel::next_block;
+use super::product::{MAX_ROWS, Product, in_blocks, unrolled};
 use super::rounded::{ROW_LENGTH, Rounded};
-use super::simd::{Cpu, Instructions, LANES, Lanes};
 use super::workspace::{Planes, Workspace};
 
 /// The most for the Euclidean length of one output's weights. No sum is larger than the product of
@@ -24,6 +23,13 @@ pub enum Write {
     Add,
 }
 
+impl Write {
+    #[inline(always)]
+    pub fn put<S: Simd>(self, simd: S, place: &mut Lanes, value: S::Floats) {
+        *place = if self == Self::Add { simd.load(place) + value } else { value }.lanes();
+    }
+}
+
 /// Where the rows of a product go: `stride` apart.
 pub struct Target<'a> {
     pub lanes: &'a mut [Lanes],
@@ -33,10 +39,11 @@ pub struct Target<'a> {
 
 /// Weights from inputs to outputs, in panels of sixteen outputs.
 pub struct Matrix {
-    /// The [`Lanes`] that its inputs take.
+    /// The pairs of inputs.
     steps: usize,
-    /// By panel and sixteen inputs.
-    weights: Vec<[Pairs; PAIRS]>,
+    /// By panel and pair of inputs, from `first` on.
+    weights: Vec<Pairs>,
+    first: usize,
     /// By output: what a weight of 1 stands for.
     units: Vec<Lanes>,
 }
@@ -44,8 +51,9 @@ pub struct Matrix {
 impl Matrix {
     /// One with room for `panels`, and none yet.
     pub fn with_room(inputs: usize, panels: usize) -> Self {
-        let steps = inputs.div_ceil(LANES);
-        Self { steps, weights: Vec::with_capacity(panels * steps), units: Vec::new() }
+        let steps = inputs.next_multiple_of(2 * LANES) / 2;
+        let weights = memory::in_huge_pages(panels * steps);
+        Self { steps, first: weights.len(), weights, units: Vec::new() }
     }
 
     pub fn new(inputs: usize, outputs: usize, weight: impl Fn(usize, usize) -> f32) -> Self {
@@ -59,23 +67,26 @@ impl Matrix {
     }
 
     /// Adds a panel, which has the weights by input.
+    #[inline(never)]
     pub fn push(&mut self, panel: &[Lanes]) {
-        let (mut largest, mut squares) = (Lanes([1e-20; LANES]), Lanes::ZERO);
-        for &row in panel {
-            largest = largest.zip(row, |most, weight| most.max(weight.abs()));
-            squares = squares + row * row;
-        }
-        let unit = |most: f32, squares: f32| {
-            (most / f32::from(i16::MAX)).max(squares.sqrt() / COLUMN_LENGTH)
-        };
-        let units = largest.zip(squares, unit);
-        let factors = units.map(f32::recip);
-        let scaled = |input: usize| panel.get(input).map_or(Lanes::ZERO, |&row| row * factors);
-        for first in (0..self.steps).map(|step| step * LANES) {
-            let pair = |lane| Pairs::rounded(scaled(first + lane), scaled(first + PAIRS + lane));
-            self.weights.push(std::array::from_fn(pair));
-        }
-        self.units.push(units);
+        with_simd!(Instructions::best(), |simd| {
+            let mut squares = simd.splat(1e-30);
+            let mut largest_square = squares;
+            for row in panel {
+                let square = simd.load(row) * simd.load(row);
+                (squares, largest_square) = (squares + square, largest_square.max(square));
+            }
+            let by_largest = largest_square * simd.splat(f32::from(i16::MAX - 1).powi(-2));
+            let units = by_largest.max(squares * simd.splat(COLUMN_LENGTH.powi(-2)));
+            let units = Lanes(units.lanes().0.map(f32::sqrt));
+            let factors = simd.splat(1.0) / simd.load(&units);
+            for input in (0..self.steps).map(|step| step + step / LANES * LANES) {
+                let low = simd.load(panel.get(input).unwrap_or(&Lanes::ZERO));
+                let high = simd.load(panel.get(input + LANES).unwrap_or(&Lanes::ZERO));
+                self.weights.push(simd.round_pairs(low, high, factors));
+            }
+            self.units.push(units);
+        });
     }
 
     /// The number of panels.
@@ -85,20 +96,17 @@ impl Matrix {
 
     /// Writes the product for each point to `out`.
     pub fn multiply(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
+        /// So many rows stay in the first cache while they are rounded.
+        const ROWS_AT_ONCE: usize = 8;
         let (area, rounded) = (space.area(), &mut space.rounded);
         rounded.resize(area, input.depth);
-        space.instructions.run(
-            #[inline(always)]
-            |cpu| {
-                for (row, values) in input.chunks(input.depth).enumerate() {
-                    rounded.set(cpu, row, values);
-                }
-            },
-        );
-        for panel in 0..self.depth() {
-            let target = Target { lanes: &mut out[panel..], stride: self.depth(), write };
-            self.multiply_panel(space.instructions, panel, (rounded, 0..area), target);
-        }
+        with_simd!(space.instructions, |simd| {
+            for (run, values) in input.chunks(ROWS_AT_ONCE * input.depth).enumerate() {
+                rounded.set(simd, run * ROWS_AT_ONCE, 1, values);
+            }
+        });
+        let target = Target { lanes: out, stride: self.depth(), write };
+        self.multiply_part(space.instructions, 0..self.depth(), (rounded, 0..area), target);
     }
 
     /// The product for each point.
@@ -108,70 +116,80 @@ impl Matrix {
         out
     }
 
-    /// Multiplies some rows by one panel. Meanwhile it loads the next panel into the cache.
+    /// Multiplies some rows by some panels. Meanwhile it loads the next panels into the cache.
     #[inline(never)]
-    pub fn multiply_panel(
+    pub fn multiply_part(
         &self,
         instructions: Instructions,
-        place: usize,
+        panels: Range<usize>,
         (rounded, rows): (&Rounded, Range<usize>),
-        Target { lanes, stride, write }: Target,
+        target: Target,
     ) {
-        let weights =
-            |place: usize| self.weights[place * self.steps..][..self.steps].as_flattened();
-        let next = weights((place + 1).min(self.depth() - 1));
-        let panel = &Panel { weights: weights(place), next, units: self.units[place] };
-        instructions.run(
-            #[inline(always)]
-            |cpu| {
-                let mut first = rows.start;
-                while first < rows.end {
-                    let lanes = &mut lanes[(first - rows.start) * stride..];
-                    let target = Target { lanes, stride, write };
-                    first += next_block!(
-                        cpu,
-                        rows.end - first,
-                        block(cpu, rounded, first, panel, target)
-                    );
-                }
-            },
-        );
+        let mut part = Part {
+            weights: &self.weights[self.first + panels.start * self.steps..],
+            units: &self.units[panels.clone()],
+            steps: self.steps,
+            rounded,
+            rows: rows.clone(),
+            target,
+        };
+        with_simd!(instructions, |simd| in_blocks(simd, rows.len(), panels.len(), &mut part));
     }
 }
 
-struct Panel<'a> {
+struct Part<'a> {
     weights: &'a [Pairs],
-    next: &'a [Pairs],
-    units: Lanes,
+    units: &'a [Lanes],
+    steps: usize,
+    rounded: &'a Rounded,
+    rows: Range<usize>,
+    target: Target<'a>,
 }
 
-/// Works out the `N` rows from `first` on, and returns `N`.
-#[inline(always)]
-fn block<const N: usize>(
-    cpu: Cpu,
-    rounded: &Rounded,
-    first: usize,
-    panel: &Panel,
-    target: Target,
-) -> usize {
-    let (steps, mut inputs, mut units) = (panel.weights.len(), [&[][..]; N], [0.0; N]);
-    for row in 0..N {
-        let (pairs, unit) = rounded.get(first + row);
-        (inputs[row], units[row]) = (&pairs[..steps], unit);
-    }
-    let (mut sums, weights, next) = ([[0; LANES]; N], panel.weights, &panel.next[..steps]);
-    #[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
-    for step in 0..steps {
-        prefetch(&next[step]);
-        for row in 0..N {
-            sums[row] = cpu.add_products(sums[row], inputs[row][step], &weights[step]);
+#[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
+impl Product for Part<'_> {
+    #[inline(always)]
+    fn block<S: Simd, const ROWS: usize, const PANELS: usize>(
+        &mut self,
+        simd: S,
+        first_row: usize,
+        first_panel: usize,
+    ) {
+        let steps = self.steps;
+        let (mut rows, mut row_units) = ([&[][..]; ROWS], [0.0; ROWS]);
+        for row in 0..ROWS {
+            let (pairs, unit) = self.rounded.get(self.rows.start + first_row + row);
+            (rows[row], row_units[row]) = (&pairs[..steps], unit);
         }
+        let mut panels = [&self.weights[..0]; PANELS];
+        for panel in 0..PANELS {
+            panels[panel] = &self.weights[(first_panel + panel) * steps..][..steps];
+        }
+        // Each block of rows loads one of the panels that come next.
+        let ahead = first_panel + PANELS + first_row.div_ceil(MAX_ROWS).min(PANELS - 1);
+        let next = self.weights.as_ptr().wrapping_add(ahead * steps);
+        let mut sums = [[simd.no_sums(); PANELS]; ROWS];
+        for step in 0..steps {
+            prefetch(next.wrapping_add(step));
+            let mut weights = [simd.load_pairs(&panels[0][step]); PANELS];
+            for panel in 1..PANELS {
+                weights[panel] = simd.load_pairs(&panels[panel][step]);
+            }
+            for row in 0..ROWS {
+                for panel in 0..PANELS {
+                    let sum = &mut sums[row][panel];
+                    *sum = simd.add_products(*sum, rows[row][step], weights[panel]);
+                }
+            }
+        }
+        let (units, stride) = (&self.units[first_panel..][..PANELS], self.target.stride);
+        let write = self.target.write;
+        unrolled!(for row in 0..ROWS {
+            let out = &mut self.target.lanes[(first_row + row) * stride + first_panel..][..PANELS];
+            unrolled!(for panel in 0..PANELS {
+                let unit = simd.load(&units[panel]) * simd.splat(row_units[row]);
+                write.put(simd, &mut out[panel], simd.to_floats(sums[row][panel]) * unit);
+            });
+        });
     }
-    let places = &mut target.lanes[..(N - 1) * target.stride + 1];
-    for row in 0..N {
-        let sum = Lanes::from_whole(sums[row]) * panel.units * units[row];
-        let place = &mut places[row * target.stride];
-        *place = if target.write == Write::Add { *place + sum } else { sum };
-    }
-    N
 }

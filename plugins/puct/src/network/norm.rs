@@ -1,7 +1,9 @@
 //! Normalisations and activations.
 
+use kiban_game::simd::{Floats, Lanes, Simd};
+use kiban_game::with_simd;
+
 use super::reader::{Reader, Result};
-use super::simd::{Cpu, Lanes, larger};
 use super::workspace::{Planes, Workspace};
 
 #[derive(Clone, Copy)]
@@ -27,25 +29,18 @@ impl Activation {
         }
     }
 
-    /// Applies it to each of `numbers`.
     #[inline(always)]
-    pub fn apply(self, cpu: Cpu, numbers: &mut [f32]) {
+    pub fn of<S: Simd>(self, simd: S, x: S::Floats) -> S::Floats {
         match self {
-            Self::Identity => {}
-            Self::Relu => numbers.iter_mut().for_each(|x| *x = larger(*x, 0.0)),
+            Self::Identity => x,
+            Self::Relu => simd.splat(0.0).max(x),
             Self::Mish => {
-                for x in numbers {
-                    // The tangent of the softplus, by a single exponential.
-                    let power = cpu.exp(*x);
-                    let square = power * (power + 2.0);
-                    *x *= square / (square + 2.0);
-                }
+                // The tangent of the softplus, by a single exponential.
+                let (power, two) = (simd.exp(x), simd.splat(2.0));
+                let square = power * (power + two);
+                x * (square / (square + two))
             }
-            Self::Silu => {
-                for x in numbers {
-                    *x /= 1.0 + cpu.exp(-*x);
-                }
-            }
+            Self::Silu => x / (simd.splat(1.0) + simd.exp(simd.splat(0.0) - x)),
         }
     }
 }
@@ -126,41 +121,34 @@ impl Norm {
         shifts: &[f32],
         space: &mut Workspace,
     ) -> Planes {
-        let mut biases = self.biases.clone();
-        for ((bias, &scale), shift) in
-            biases.iter_mut().zip(&self.scales).zip(Lanes::padded(shifts))
-        {
-            *bias = *bias + scale * shift;
-        }
+        let (mut biases, shifts) = (self.biases.clone(), Lanes::padded(shifts));
         let mut out = space.planes(self.depth());
-        space.instructions.run(
-            #[inline(always)]
-            |cpu| {
-                let whole = if self.span == Span::Board { self.rms_factor(input) } else { 1.0 };
-                for (out, input) in out.chunks_mut(self.depth()).zip(input.chunks(input.depth)) {
-                    let factor =
-                        if self.span == Span::Point { self.rms_factor(input) } else { whole };
-                    let weights = self.scales.iter().zip(&biases);
-                    for ((out, &value), (&scale, &bias)) in
-                        out.iter_mut().zip(&input[first..]).zip(weights)
-                    {
-                        *out = value * factor * scale + bias;
-                    }
-                    self.activation.apply(cpu, bytemuck::cast_slice_mut(out));
+        with_simd!(space.instructions, |simd| {
+            for ((bias, scale), shift) in biases.iter_mut().zip(&self.scales).zip(&shifts) {
+                *bias = simd.load(scale).mul_add(simd.load(shift), simd.load(bias)).lanes();
+            }
+            let whole = if self.span == Span::Board { self.rms_factor(simd, input) } else { 1.0 };
+            for (out, input) in out.chunks_mut(self.depth()).zip(input.chunks(input.depth)) {
+                let is_own = self.span == Span::Point;
+                let factor = simd.splat(if is_own { self.rms_factor(simd, input) } else { whole });
+                let weights = self.scales.iter().zip(&biases);
+                for ((out, value), (scale, bias)) in out.iter_mut().zip(&input[first..]).zip(weights) {
+                    let sum = (simd.load(value) * factor).mul_add(simd.load(scale), simd.load(bias));
+                    *out = self.activation.of(simd, sum).lanes();
                 }
-            },
-        );
+            }
+        });
         out
     }
 
     /// The inverse of the root mean square of whole points.
     #[inline(always)]
-    fn rms_factor(&self, values: &[Lanes]) -> f32 {
-        let mut squares = Lanes::ZERO;
-        for &value in values {
-            squares = squares + value * value;
+    fn rms_factor<S: Simd>(&self, simd: S, values: &[Lanes]) -> f32 {
+        let mut squares = simd.splat(0.0);
+        for value in values {
+            squares = simd.load(value).mul_add(simd.load(value), squares);
         }
         let count = values.len() / self.depth() * self.channels;
-        (squares.reduce(|a, b| a + b) / count as f32 + self.epsilon).sqrt().recip()
+        (squares.sum() / count as f32 + self.epsilon).sqrt().recip()
     }
 }

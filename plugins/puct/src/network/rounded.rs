@@ -1,52 +1,57 @@
 //! Rows of numbers that are rounded to 16 bits, each on a scale of its own.
 
-use super::pairs::PAIRS;
-use super::simd::{Cpu, LANES, Lanes, ROUNDER};
+use kiban_game::simd::{Floats, Lanes, Pairs, Simd};
 
 /// The Euclidean length to which a row is scaled. So no number of it is larger.
 pub const ROW_LENGTH: f32 = 32_000.0;
 
 #[derive(Default)]
 pub struct Rounded {
-    /// By row. The first of each pair is in the low half.
-    pairs: Vec<[u32; PAIRS]>,
+    /// By row. A number's partner is the one sixteen places further on.
+    pairs: Vec<Pairs>,
     /// By row: what a number of 1 stands for.
     units: Vec<f32>,
+    /// The [`Lanes`] of a row.
     depth: usize,
 }
 
 impl Rounded {
     /// Makes room for `rows` of `depth` [`Lanes`] each.
     pub fn resize(&mut self, rows: usize, depth: usize) {
-        self.pairs.resize(self.pairs.len().max(rows * depth), [0; PAIRS]);
+        self.pairs.resize(self.pairs.len().max(rows * depth.div_ceil(2)), Pairs::default());
         self.units.resize(self.units.len().max(rows), 0.0);
         self.depth = depth;
     }
 
+    /// Sets the row `first`, and each `step` rows further on another, for as long as `values` last.
+    /// All the lengths come first, so that no rounding waits for its square root.
     #[inline(always)]
-    pub fn set(&mut self, cpu: Cpu, row: usize, values: &[Lanes]) {
-        let mut squares = Lanes([1e-30; LANES]);
-        for &value in values {
-            squares = squares.zip(
-                value,
-                #[inline(always)]
-                |sum, it| cpu.mul_add(it, it, sum),
-            );
+    pub fn set<S: Simd>(&mut self, simd: S, first: usize, step: usize, values: &[Lanes]) {
+        let (depth, width) = (self.depth, self.depth.div_ceil(2));
+        for (row, values) in values.chunks_exact(depth).enumerate() {
+            let mut squares = simd.splat(1e-30);
+            for value in values {
+                squares = simd.load(value).mul_add(simd.load(value), squares);
+            }
+            self.units[first + row * step] = squares.sum().sqrt() * ROW_LENGTH.recip();
         }
-        let unit = squares.reduce(|a, b| a + b).sqrt() * ROW_LENGTH.recip();
-        self.units[row] = unit;
-        let (factor, first) = (unit.recip(), row * self.depth);
-        for (pairs, &value) in self.pairs[first..][..self.depth].iter_mut().zip(values) {
-            let Lanes(whole) = Lanes([ROUNDER; LANES]).plus(cpu, factor, value);
-            for lane in 0..PAIRS {
-                pairs[lane] = whole[lane].to_bits() & 0xffff | whole[PAIRS + lane].to_bits() << 16;
+        for (row, values) in values.chunks_exact(depth).enumerate() {
+            let factor = simd.splat(self.units[first + row * step].recip());
+            let pairs = &mut self.pairs[(first + row * step) * width..][..width];
+            let (twos, rest) = values.as_chunks();
+            for (pairs, [low, high]) in pairs.iter_mut().zip(twos) {
+                *pairs = simd.round_pairs(simd.load(low), simd.load(high), factor);
+            }
+            if let [last] = rest {
+                pairs[width - 1] = simd.round_pairs(simd.load(last), simd.splat(0.0), factor);
             }
         }
     }
 
     /// The pairs of a row, and its unit.
     #[inline(always)]
-    pub fn get(&self, row: usize) -> (&[u32], f32) {
-        (self.pairs[row * self.depth..][..self.depth].as_flattened(), self.units[row])
+    pub fn get(&self, row: usize) -> (&[[i16; 2]], f32) {
+        let width = self.depth.div_ceil(2);
+        (bytemuck::cast_slice(&self.pairs[row * width..][..width]), self.units[row])
     }
 }

@@ -1,8 +1,10 @@
 //! A network's input, and its first layer.
 
+use kiban_game::simd::{Floats, LANES, Lanes, Simd};
+use kiban_game::with_simd;
+
 use super::layers::Weights;
 use super::reader::{Reader, Result};
-use super::simd::{LANES, Lanes};
 use super::workspace::{Planes, Workspace};
 
 /// The features of a point, each of which holds or does not.
@@ -45,32 +47,51 @@ impl Stem {
         let (width, height, reach) = (space.width, space.height, self.side / 2);
         let biases = Lanes::padded(&self.globals.apply(&input.globals));
         let (mut out, mut rows) = (space.planes(self.depth), Vec::new());
-        space.instructions.run(
-            #[inline(always)]
-            |_| {
-                for (point, sums) in out.chunks_mut(self.depth).enumerate() {
-                    let (x, y) = (point % width, point / width);
-                    rows.clear();
-                    for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
-                        for column in x.saturating_sub(reach)..width.min(x + reach + 1) {
-                            let tap = (row + reach - y) * self.side + column + reach - x;
-                            let mut features = input.points[row * width + column];
-                            while features != 0 {
-                                let feature = features.trailing_zeros() as usize;
-                                rows.push((tap * POINT_FEATURES + feature) * self.depth);
-                                features &= features - 1;
-                            }
-                        }
-                    }
-                    sums.copy_from_slice(&biases);
-                    for &row in &rows {
-                        for (sum, &weights) in sums.iter_mut().zip(&self.weights[row..]) {
-                            *sum = *sum + weights;
+        with_simd!(space.instructions, |simd| {
+            for (point, sums) in out.chunks_mut(self.depth).enumerate() {
+                let (x, y) = (point % width, point / width);
+                rows.clear();
+                for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
+                    for column in x.saturating_sub(reach)..width.min(x + reach + 1) {
+                        let tap = (row + reach - y) * self.side + column + reach - x;
+                        let mut features = input.points[row * width + column];
+                        while features != 0 {
+                            let feature = features.trailing_zeros() as usize;
+                            rows.push((tap * POINT_FEATURES + feature) * self.depth);
+                            features &= features - 1;
                         }
                     }
                 }
-            },
-        );
+                sums.copy_from_slice(&biases);
+                let (twos, rest) = sums.as_chunks_mut::<2>();
+                for (place, sums) in twos.iter_mut().enumerate() {
+                    self.add_rows(simd, &rows, 2 * place, sums);
+                }
+                if let [last] = rest {
+                    self.add_rows(simd, &rows, self.depth - 1, std::array::from_mut(last));
+                }
+            }
+        });
         out
+    }
+
+    /// Adds the part of each of `rows` that starts at `first`.
+    #[inline(always)]
+    fn add_rows<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        rows: &[usize],
+        first: usize,
+        out: &mut [Lanes; N],
+    ) {
+        let mut sums = [simd.splat(0.0); N];
+        for &row in rows {
+            for (sum, weights) in sums.iter_mut().zip(&self.weights[row + first..][..N]) {
+                *sum = *sum + simd.load(weights);
+            }
+        }
+        for (out, sum) in out.iter_mut().zip(sums) {
+            *out = (simd.load(out) + sum).lanes();
+        }
     }
 }

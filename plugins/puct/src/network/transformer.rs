@@ -1,17 +1,18 @@
 //! A transformer's two kinds of block: attention with rotary positions, and SwiGLU.
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use kiban_game::simd::{Floats, LANES, Lanes, Simd};
+use kiban_game::with_simd;
 
 use super::layers::Weights;
 use super::matrix::{Matrix, Write};
 use super::norm::{Activation, Norm};
-use super::panel::{Rows, multiply_panel};
+use super::product::{FloatProduct, MAX_ROWS};
 use super::reader::{Reader, Result, require_channels};
-use super::simd::{Cpu, LANES, Lanes, larger};
 use super::workspace::{Planes, Workspace};
 
 /// The queries whose scores are worked out together. They then stay in the first cache.
-const QUERIES_AT_ONCE: usize = 12;
+const QUERIES_AT_ONCE: usize = 2 * MAX_ROWS;
 const MAX_HEADS: usize = 128;
 const MAX_HEAD_SIZE: usize = 512;
 
@@ -108,7 +109,7 @@ impl Attention {
                 let angles =
                     Vec::from_iter(head.iter().map(|[across, down]| x * across + y * down));
                 let angles = Lanes::padded(&angles).into_iter();
-                all.extend(angles.map(|angles| [angles.map(f32::cos), angles.map(f32::sin)]));
+                all.extend(angles.map(|it| [it.0.map(f32::cos), it.0.map(f32::sin)].map(Lanes)));
             }
         }
         all
@@ -120,20 +121,19 @@ impl Attention {
         let by_point = projected.chunks_mut(depth).zip(table.chunks(self.shared_heads * self.half));
         let owners = (0..self.heads).map(|head| head * self.shared_heads / self.heads);
         let owners: Vec<usize> = owners.chain(0..self.shared_heads).collect();
-        space.instructions.run(
-            #[inline(always)]
-            |_| {
-                for (point, rotations) in by_point {
-                    for (head, owner) in point.chunks_mut(2 * self.half).zip(&owners) {
-                        let (firsts, seconds) = head.split_at_mut(self.half);
-                        let pairs = firsts.iter_mut().zip(seconds);
-                        for ((a, b), &[cos, sin]) in pairs.zip(&rotations[owner * self.half..]) {
-                            (*a, *b) = (*a * cos - *b * sin, *a * sin + *b * cos);
-                        }
+        with_simd!(space.instructions, |simd| {
+            for (point, rotations) in by_point {
+                for (head, owner) in point.chunks_mut(2 * self.half).zip(&owners) {
+                    let (firsts, seconds) = head.split_at_mut(self.half);
+                    let pairs = firsts.iter_mut().zip(seconds);
+                    for ((first, second), [cos, sin]) in pairs.zip(&rotations[owner * self.half..]) {
+                        let (a, b) = (simd.load(first), simd.load(second));
+                        let (cos, sin) = (simd.load(cos), simd.load(sin));
+                        (*first, *second) = ((a * cos - b * sin).lanes(), (a * sin + b * cos).lanes());
                     }
                 }
-            },
-        );
+            }
+        });
     }
 
     /// Fills in the parts of `mixed` of the heads that use the keys and the values of `shared`.
@@ -161,50 +161,40 @@ impl Attention {
             for first in (0..area).step_by(QUERIES_AT_ONCE) {
                 let count = QUERIES_AT_ONCE.min(area - first);
                 let queries = &projected[first * depth + 2 * self.half * head..];
-                let queries = Rows::new(queries, depth, count);
-                for (group, panel) in keys.chunks(size).enumerate() {
-                    multiply_panel(instructions, queries, panel, &mut scores[group..], groups);
-                }
-                let mut factors = [0.0; QUERIES_AT_ONCE];
-                instructions.run(
-                    #[inline(always)]
-                    |cpu| {
-                        for (row, factor) in scores.chunks_mut(groups).zip(&mut factors[..count]) {
-                            *factor = exponentiate(cpu, row, area).recip();
-                        }
-                    },
-                );
-                for (part, panel) in values.chunks(area).enumerate() {
-                    let lanes = &mut mixed[first * stride + head * self.value_depth + part..];
-                    let rows = Rows::new(&scores, groups, count);
-                    multiply_panel(instructions, rows, panel, lanes, stride);
-                    for (sum, &factor) in lanes.iter_mut().step_by(stride).zip(&factors[..count]) {
-                        *sum = *sum * factor;
+                let (rows, out) = ((queries, depth), (&mut scores[..], groups));
+                FloatProduct { rows, panels: (&keys, size), out }.run(instructions, count);
+                with_simd!(instructions, |simd| {
+                    for row in scores.chunks_mut(groups).take(count) {
+                        softmax(simd, row, area);
                     }
-                }
+                });
+                let out = (&mut mixed[first * stride + head * self.value_depth..], stride);
+                let rows = (&scores[..], groups);
+                FloatProduct { rows, panels: (&values, area), out }.run(instructions, count);
             }
         }
         space.give_back([keys, values, scores]);
     }
 }
 
-/// Turns the first `count` scores into the numerators of their softmax, and returns their sum.
+/// Turns the first `count` scores into their softmax.
 #[inline(always)]
-fn exponentiate(cpu: Cpu, scores: &mut [Lanes], count: usize) -> f32 {
+fn softmax<S: Simd>(simd: S, scores: &mut [Lanes], count: usize) {
     cast_slice_mut(scores)[count..].fill(f32::MIN);
-    let mut most = scores[0];
-    for &lanes in &*scores {
-        most = most.zip(lanes, larger);
+    let mut most = simd.load(&scores[0]);
+    for lanes in &*scores {
+        most = most.max(simd.load(lanes));
     }
-    let most = most.reduce(larger);
-    for score in cast_slice_mut::<_, f32>(scores) {
-        *score = cpu.exp(*score - most);
+    let most = simd.splat(most.lanes().0.into_iter().fold(f32::MIN, f32::max));
+    let mut sums = simd.splat(0.0);
+    for lanes in &mut *scores {
+        let powers = simd.exp(simd.load(lanes) - most);
+        (*lanes, sums) = (powers.lanes(), sums + powers);
     }
-    let mut sums = Lanes::ZERO;
-    for &lanes in &*scores {
-        sums = sums + lanes;
+    let factor = simd.splat(sums.sum().recip());
+    for lanes in scores {
+        *lanes = (simd.load(lanes) * factor).lanes();
     }
-    sums.reduce(|a, b| a + b)
 }
 
 fn read_frequencies(
@@ -255,15 +245,11 @@ impl FeedForward {
         let normal = self.norm.apply(trunk, space);
         let (mut hidden, gates) =
             (self.first.apply(&normal, space), self.gate.apply(&normal, space));
-        space.instructions.run(
-            #[inline(always)]
-            |cpu| {
-                Activation::Silu.apply(cpu, cast_slice_mut(&mut hidden));
-                for (value, &gate) in hidden.iter_mut().zip(gates.iter()) {
-                    *value = *value * gate;
-                }
-            },
-        );
+        with_simd!(space.instructions, |simd| {
+            for (value, gate) in hidden.iter_mut().zip(gates.iter()) {
+                *value = (Activation::Silu.of(simd, simd.load(value)) * simd.load(gate)).lanes();
+            }
+        });
         self.last.multiply(&hidden, trunk, Write::Add, space);
         space.give_back([normal, hidden, gates]);
     }

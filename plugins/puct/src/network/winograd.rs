@@ -3,8 +3,14 @@
 //! The board is cut into tiles of 4x4 or 3x3 points. A tile and its border are transformed so that
 //! the convolution becomes 36 or 25 matrix products, where the plain way needs 144 or 81.
 
+use std::ops::Range;
+
+use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Simd};
+use kiban_game::with_simd;
+
 use super::matrix::{Matrix, Target, Write};
-use super::simd::{Cpu, LANES, Lanes};
+use super::product::panels_at_once;
+use super::rounded::Rounded;
 use super::workspace::{Planes, Workspace};
 
 /// The transforms along one axis, for tiles of `M` points that with their border have `N`.
@@ -12,15 +18,21 @@ trait Scheme<const M: usize, const N: usize> {
     /// That of the kernel.
     const KERNEL: [[f32; 3]; N];
 
-    fn input(cpu: Cpu, line: [Lanes; N]) -> [Lanes; N];
+    fn input<S: Simd>(simd: S, line: [S::Floats; N]) -> [S::Floats; N];
 
-    fn output(cpu: Cpu, line: [Lanes; N]) -> [Lanes; M];
+    fn output<S: Simd>(simd: S, line: [S::Floats; N]) -> [S::Floats; M];
+}
+
+/// `sum + factor * term`.
+#[inline(always)]
+fn plus<S: Simd>(simd: S, sum: S::Floats, factor: f32, term: S::Floats) -> S::Floats {
+    term.mul_add(simd.splat(factor), sum)
 }
 
 /// It interpolates at 0, ±1, ±2 and infinity.
-struct Large;
+struct F4x3;
 
-impl Scheme<4, 6> for Large {
+impl Scheme<4, 6> for F4x3 {
     const KERNEL: [[f32; 3]; 6] = [
         [1.0 / 4.0, 0.0, 0.0],
         [-1.0 / 6.0, -1.0 / 6.0, -1.0 / 6.0],
@@ -31,35 +43,35 @@ impl Scheme<4, 6> for Large {
     ];
 
     #[inline(always)]
-    fn input(cpu: Cpu, [a, b, c, d, e, f]: [Lanes; 6]) -> [Lanes; 6] {
-        let (even, odd) = (e.plus(cpu, -4.0, c), d.plus(cpu, -4.0, b));
+    fn input<S: Simd>(simd: S, [a, b, c, d, e, f]: [S::Floats; 6]) -> [S::Floats; 6] {
+        let (even, odd) = (plus(simd, e, -4.0, c), plus(simd, d, -4.0, b));
         let (near, far) = (e - c, d - b);
         [
-            near.plus(cpu, 4.0, a - c),
+            plus(simd, near, 4.0, a - c),
             even + odd,
             even - odd,
-            near.plus(cpu, 2.0, far),
-            near.plus(cpu, -2.0, far),
-            (f - d).plus(cpu, -4.0, far),
+            plus(simd, near, 2.0, far),
+            plus(simd, near, -2.0, far),
+            plus(simd, f - d, -4.0, far),
         ]
     }
 
     #[inline(always)]
-    fn output(cpu: Cpu, [a, b, c, d, e, f]: [Lanes; 6]) -> [Lanes; 4] {
+    fn output<S: Simd>(simd: S, [a, b, c, d, e, f]: [S::Floats; 6]) -> [S::Floats; 4] {
         let (sum, gap, far_sum, far_gap) = (b + c, b - c, d + e, d - e);
         [
             a + sum + far_sum,
-            gap.plus(cpu, 2.0, far_gap),
-            sum.plus(cpu, 4.0, far_sum),
-            gap.plus(cpu, 8.0, far_gap) + f,
+            plus(simd, gap, 2.0, far_gap),
+            plus(simd, sum, 4.0, far_sum),
+            plus(simd, gap, 8.0, far_gap) + f,
         ]
     }
 }
 
 /// It interpolates at 0, ±1, 2 and infinity, and fits a 9x9 board exactly.
-struct Small;
+struct F3x3;
 
-impl Scheme<3, 5> for Small {
+impl Scheme<3, 5> for F3x3 {
     const KERNEL: [[f32; 3]; 5] = [
         [1.0 / 2.0, 0.0, 0.0],
         [-1.0 / 2.0, -1.0 / 2.0, -1.0 / 2.0],
@@ -69,25 +81,31 @@ impl Scheme<3, 5> for Small {
     ];
 
     #[inline(always)]
-    fn input(cpu: Cpu, [a, b, c, d, e]: [Lanes; 5]) -> [Lanes; 5] {
+    fn input<S: Simd>(simd: S, [a, b, c, d, e]: [S::Floats; 5]) -> [S::Floats; 5] {
         let (far, step) = (d - b, d - c);
         [
-            far.plus(cpu, 2.0, a - c),
-            step.plus(cpu, -2.0, b),
-            step.plus(cpu, 2.0, b - c),
+            plus(simd, far, 2.0, a - c),
+            plus(simd, step, -2.0, b),
+            plus(simd, step, 2.0, b - c),
             far,
-            (e - c).plus(cpu, -2.0, far),
+            plus(simd, e - c, -2.0, far),
         ]
     }
 
     #[inline(always)]
-    fn output(cpu: Cpu, [a, b, c, d, e]: [Lanes; 5]) -> [Lanes; 3] {
-        [a + b + c + d, (b - c).plus(cpu, 2.0, d), (b + c).plus(cpu, 4.0, d) + e]
+    fn output<S: Simd>(simd: S, [a, b, c, d, e]: [S::Floats; 5]) -> [S::Floats; 3] {
+        [a + b + c + d, plus(simd, b - c, 2.0, d), plus(simd, b + c, 4.0, d) + e]
     }
 }
 
-/// A convolution's weights, transformed for both sizes of tile. The panels come by sixteen outputs,
-/// and within that by place in the tile.
+/// The panels of sixteen outputs that are worked out together.
+fn groups(depth: usize) -> impl Iterator<Item = Range<usize>> {
+    let group = move |first| (first < depth).then(|| first..first + panels_at_once(depth - first));
+    std::iter::successors(group(0), move |last| group(last.end))
+}
+
+/// A convolution's weights, transformed for both sizes of tile. The panels come by group, and
+/// within that by place in the tile.
 pub struct Winograd {
     large: Matrix,
     small: Matrix,
@@ -100,25 +118,33 @@ impl Winograd {
     /// `taps` has the weights by row, column, input and output.
     pub fn new(inputs: usize, outputs: usize, taps: &[f32]) -> Self {
         let (depth, mut sums) = (outputs.div_ceil(LANES), vec![Lanes::ZERO; inputs]);
-        let taps = Vec::from_iter(taps.chunks(outputs).flat_map(Lanes::padded));
+        let rows = Vec::from_iter(taps.chunks(outputs).flat_map(Lanes::padded));
+        // By sixteen outputs, input and tap.
+        let tap = |at: usize| rows[(at % 9 * inputs + at / 9 % inputs) * depth + at / 9 / inputs];
+        let taps = Vec::from_iter((0..rows.len()).map(tap));
         let mut transformed = |kernel: &[[f32; 3]]| {
             let mut matrix = Matrix::with_room(inputs, depth * kernel.len().pow(2));
-            for part in 0..depth {
-                for (down, along) in kernel.iter().flat_map(|a| kernel.iter().map(move |b| (a, b)))
-                {
-                    sums.fill(Lanes::ZERO);
-                    for (tap, weights) in taps.chunks(inputs * depth).enumerate() {
-                        let factor = down[tap / 3] * along[tap % 3];
-                        for (sum, weights) in sums.iter_mut().zip(weights.chunks(depth)) {
-                            *sum = *sum + weights[part] * factor;
-                        }
+            for group in groups(depth) {
+                for (down, along) in kernel.iter().flat_map(|a| kernel.iter().map(move |b| (a, b))) {
+                    let factors: [f32; 9] = std::array::from_fn(|tap| down[tap / 3] * along[tap % 3]);
+                    for part in group.clone() {
+                        with_simd!(Instructions::best(), |simd| {
+                            for (input, out) in sums.iter_mut().enumerate() {
+                                let mut sum = simd.splat(0.0);
+                                for (tap, &factor) in factors.iter().enumerate() {
+                                    let weights = &taps[(part * inputs + input) * 9 + tap];
+                                    sum = plus(simd, sum, factor, simd.load(weights));
+                                }
+                                *out = sum.lanes();
+                            }
+                        });
+                        matrix.push(&sums);
                     }
-                    matrix.push(&sums);
                 }
             }
             matrix
         };
-        Self { large: transformed(&Large::KERNEL), small: transformed(&Small::KERNEL) }
+        Self { large: transformed(&F4x3::KERNEL), small: transformed(&F3x3::KERNEL) }
     }
 
     /// The [`Lanes`] that its outputs take.
@@ -129,9 +155,9 @@ impl Winograd {
     pub fn apply(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
         let (large, small) = (Tiling::<4>::of(space), Tiling::<3>::of(space));
         if 25 * small.count <= 36 * large.count {
-            small.convolve::<5, Small>(&self.small, input, out, write, space);
+            small.convolve::<5, F3x3>(&self.small, input, out, write, space);
         } else {
-            large.convolve::<6, Large>(&self.large, input, out, write, space);
+            large.convolve::<6, F4x3>(&self.large, input, out, write, space);
         }
     }
 }
@@ -145,6 +171,7 @@ struct Tiling<const M: usize> {
     count: usize,
 }
 
+#[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
 impl<const M: usize> Tiling<M> {
     fn of(&Workspace { width, height, .. }: &Workspace) -> Self {
         let across = width.div_ceil(M);
@@ -163,8 +190,8 @@ impl<const M: usize> Tiling<M> {
         (x < self.width && y < self.height).then(|| y * self.width + x)
     }
 
-    /// It finishes sixteen outputs at a time, so that their products stay in the cache.
-    fn convolve<const N: usize, S: Scheme<M, N>>(
+    /// It finishes a group of outputs at a time, so that their products stay in the cache.
+    fn convolve<const N: usize, T: Scheme<M, N>>(
         self,
         matrix: &Matrix,
         input: &Planes,
@@ -172,97 +199,107 @@ impl<const M: usize> Tiling<M> {
         write: Write,
         space: &mut Workspace,
     ) {
-        self.transform_input::<N, S>(input, space);
-        // The odd stride keeps a place's products from sharing sets of the cache.
-        let mut products = space.take(self.count, (N * N) | 1);
-        let (instructions, stride) = (space.instructions, products.depth);
-        for part in 0..out.depth {
+        let (instructions, mut places) = (space.instructions, space.take(N * N, input.depth));
+        space.rounded.resize(N * N * self.count, input.depth);
+        with_simd!(instructions, |simd| {
+            self.transform_input::<_, N, T>(simd, input, &mut places, &mut space.rounded);
+        });
+        space.give_back([places]);
+        for group in groups(out.depth) {
+            // The odd stride keeps a place's products from sharing sets of the cache.
+            let (width, stride) = (group.len(), (N * N * group.len()) | 1);
+            let mut products = space.take(self.count, stride);
             for place in 0..N * N {
                 let rows = (&space.rounded, place * self.count..(place + 1) * self.count);
-                let target =
-                    Target { lanes: &mut products[place..], stride, write: Write::Replace };
-                matrix.multiply_panel(instructions, part * N * N + place, rows, target);
+                let lanes = &mut products[place * width..];
+                let first = group.start * N * N + place * width;
+                let target = Target { lanes, stride, write: Write::Replace };
+                matrix.multiply_part(instructions, first..first + width, rows, target);
             }
-            let target = Target { stride: out.depth, lanes: &mut out[part..], write };
-            instructions.run(
-                #[inline(always)]
-                |cpu| self.transform_output::<N, S>(cpu, &products, target),
-            );
+            let target = Target { stride: out.depth, lanes: &mut out[group.start..], write };
+            with_simd!(instructions, |simd| {
+                self.transform_output::<_, N, T>(simd, (&products, width), target);
+            });
+            space.give_back([products]);
         }
-        space.give_back([products]);
     }
 
-    /// Fills the workspace's rounded rows, by place in the tile and then by tile.
-    fn transform_input<const N: usize, S: Scheme<M, N>>(
+    /// Fills the `rounded` rows, by place in the tile and then by tile.
+    #[inline(always)]
+    fn transform_input<S: Simd, const N: usize, T: Scheme<M, N>>(
         self,
+        simd: S,
         input: &Planes,
-        space: &mut Workspace,
+        places: &mut [Lanes],
+        rounded: &mut Rounded,
     ) {
-        let (depth, mut places) = (input.depth, space.take(N * N, input.depth));
-        let (rounded, zeros) = (&mut space.rounded, vec![Lanes::ZERO; depth]);
-        rounded.resize(N * N * self.count, depth);
-        space.instructions.run(
-            #[inline(always)]
-            |cpu| {
-                let (input, places) = (&input[..], &mut places[..N * N * depth]);
-                let mut columns = [[Lanes::ZERO; N]; N];
-                for (tile, (left, top)) in self.corners().enumerate() {
-                    let mut sources = [[&zeros[..depth]; N]; N];
-                    for (x, column) in sources.iter_mut().enumerate() {
-                        for (y, source) in column.iter_mut().enumerate() {
-                            let (x, y) = ((left + x).wrapping_sub(1), (top + y).wrapping_sub(1));
-                            if let Some(at) = self.point(x, y) {
-                                *source = &input[at * depth..][..depth];
-                            }
-                        }
-                    }
-                    for part in 0..depth {
-                        for (column, sources) in columns.iter_mut().zip(&sources) {
-                            let mut line = [Lanes::ZERO; N];
-                            for y in 0..N {
-                                line[y] = sources[y][part];
-                            }
-                            *column = S::input(cpu, line);
-                        }
-                        for y in 0..N {
-                            let line = S::input(cpu, row(&columns, y));
-                            for (x, value) in line.into_iter().enumerate() {
-                                places[(y * N + x) * depth + part] = value;
-                            }
-                        }
-                    }
-                    for (place, values) in places.chunks_exact(depth).enumerate() {
-                        rounded.set(cpu, place * self.count + tile, values);
+        let (depth, zeros) = (input.depth, vec![Lanes::ZERO; input.depth]);
+        for (tile, (left, top)) in self.corners().enumerate() {
+            // Down the columns, and then along the rows, so that a line stays in the registers.
+            for x in 0..N {
+                let mut sources = [&zeros[..depth]; N];
+                for y in 0..N {
+                    if let Some(at) = self.point((left + x).wrapping_sub(1), (top + y).wrapping_sub(1)) {
+                        sources[y] = &input[at * depth..][..depth];
                     }
                 }
-            },
-        );
-        space.give_back([places]);
+                let targets = parts::<N>(&mut places[x * depth..], N * depth, depth);
+                for part in 0..depth {
+                    let mut line = [simd.splat(0.0); N];
+                    for y in 0..N {
+                        line[y] = simd.load(&sources[y][part]);
+                    }
+                    let line = T::input(simd, line);
+                    for y in 0..N {
+                        targets[y][part] = line[y].lanes();
+                    }
+                }
+            }
+            for y in 0..N {
+                let row = parts::<N>(&mut places[y * N * depth..], depth, depth);
+                for part in 0..depth {
+                    let mut line = [simd.splat(0.0); N];
+                    for x in 0..N {
+                        line[x] = simd.load(&row[x][part]);
+                    }
+                    let line = T::input(simd, line);
+                    for x in 0..N {
+                        row[x][part] = line[x].lanes();
+                    }
+                }
+            }
+            rounded.set(simd, tile, self.count, places);
+        }
     }
 
-    /// Turns the `products`, which come by tile and then by place, into the points' outputs.
+    /// Turns the `products`, which come by tile, place and panel, into the points' outputs.
     #[inline(always)]
-    fn transform_output<const N: usize, S: Scheme<M, N>>(
+    fn transform_output<S: Simd, const N: usize, T: Scheme<M, N>>(
         self,
-        cpu: Cpu,
-        products: &Planes,
+        simd: S,
+        (products, panels): (&Planes, usize),
         target: Target,
     ) {
-        let mut columns = [[Lanes::ZERO; M]; N];
         for ((left, top), products) in self.corners().zip(products.chunks(products.depth)) {
-            let products = &products[..N * N];
-            for (x, column) in columns.iter_mut().enumerate() {
-                let mut line = [Lanes::ZERO; N];
-                for (y, value) in line.iter_mut().enumerate() {
-                    *value = products[y * N + x];
+            for panel in 0..panels {
+                let mut rows = [[simd.splat(0.0); N]; M];
+                for x in 0..N {
+                    let mut line = [simd.splat(0.0); N];
+                    for y in 0..N {
+                        line[y] = simd.load(&products[(y * N + x) * panels + panel]);
+                    }
+                    let line = T::output(simd, line);
+                    for y in 0..M {
+                        rows[y][x] = line[y];
+                    }
                 }
-                *column = S::output(cpu, line);
-            }
-            for y in 0..M {
-                for (x, value) in S::output(cpu, row(&columns, y)).into_iter().enumerate() {
-                    if let Some(at) = self.point(left + x, top + y) {
-                        let place = &mut target.lanes[at * target.stride];
-                        *place = if target.write == Write::Add { *place + value } else { value };
+                for y in 0..M {
+                    let line = T::output(simd, rows[y]);
+                    for x in 0..M {
+                        if let Some(at) = self.point(left + x, top + y) {
+                            let place = &mut target.lanes[at * target.stride + panel];
+                            target.write.put(simd, place, line[x]);
+                        }
                     }
                 }
             }
@@ -270,11 +307,13 @@ impl<const M: usize> Tiling<M> {
     }
 }
 
+/// `N` parts of `lanes`, which start `stride` apart and have `length`.
 #[inline(always)]
-fn row<const M: usize, const N: usize>(columns: &[[Lanes; M]; N], y: usize) -> [Lanes; N] {
-    let mut line = [Lanes::ZERO; N];
-    for x in 0..N {
-        line[x] = columns[x][y];
+fn parts<const N: usize>(mut lanes: &mut [Lanes], stride: usize, length: usize) -> [&mut [Lanes]; N] {
+    let mut parts = [const { None }; N];
+    for part in &mut parts {
+        let (first, rest) = lanes.split_at_mut(stride.min(lanes.len()));
+        (*part, lanes) = (Some(&mut first[..length]), rest);
     }
-    line
+    parts.map(Option::unwrap_or_default)
 }

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use kiban_game::simd::{Instructions, Lanes};
+
 use super::rounded::Rounded;
-use super::simd::{Instructions, Lanes};
 
 /// The channels of every point, row by row from the top.
 #[derive(Default)]

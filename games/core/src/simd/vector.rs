@@ -1,0 +1,287 @@
+//! Sixteen numbers at a time, in as many of a processor's registers as that takes.
+
+#![allow(unsafe_code, reason = "SIMD chosen at run time")]
+
+use std::f32::consts::{LN_2, LOG2_E};
+use std::marker::PhantomData;
+use std::ops::{Add, Div, Mul, Sub};
+
+use bytemuck::{Pod, Zeroable, cast};
+
+/// The numbers in [`Lanes`].
+pub const LANES: usize = 16;
+/// Adding it to a float leaves the nearest whole number in the low bits.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// Sixteen floats in memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Lanes(pub [f32; LANES]);
+
+impl Lanes {
+    /// Sixteen zeros.
+    pub const ZERO: Self = Self([0.0; LANES]);
+
+    /// `numbers`, and zeros to fill the last lanes.
+    pub fn padded(numbers: &[f32]) -> Vec<Self> {
+        let mut all = vec![Self::ZERO; numbers.len().div_ceil(LANES)];
+        bytemuck::cast_slice_mut(&mut all)[..numbers.len()].copy_from_slice(numbers);
+        all
+    }
+}
+
+/// Two 16-bit numbers for each of sixteen lanes.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Pairs(pub [[i16; 2]; LANES]);
+
+/// Sixteen floats in registers.
+pub trait Floats:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    /// `self * factor + term`.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    /// The larger of each lane.
+    fn max(self, other: Self) -> Self;
+    /// The smaller of each lane.
+    fn min(self, other: Self) -> Self;
+    /// The sum of the lanes.
+    fn sum(self) -> f32;
+    /// The numbers, to store them.
+    fn lanes(self) -> Lanes;
+}
+
+/// A set of instructions. A value of the type is proof that the processor has them.
+pub trait Simd: Copy {
+    /// Sixteen floats.
+    type Floats: Floats;
+    /// Sixteen sums of 32 bits.
+    type Sums: Copy;
+    /// [`Pairs`] in registers.
+    type Weights: Copy;
+    /// How many values of those types the registers hold.
+    const REGISTERS: usize;
+
+    /// Runs `work`, of which all that is inlined uses these instructions.
+    fn run<T>(self, work: impl FnOnce() -> T) -> T;
+    /// `number` in every lane.
+    fn splat(self, number: f32) -> Self::Floats;
+    /// Takes floats into registers.
+    fn load(self, lanes: &Lanes) -> Self::Floats;
+    /// The exponential to about six digits.
+    fn exp(self, x: Self::Floats) -> Self::Floats;
+    /// `low` and `high` times `factor`, rounded. The products must fit 16 bits.
+    fn round_pairs(self, low: Self::Floats, high: Self::Floats, factor: Self::Floats) -> Pairs;
+    /// Takes pairs into registers.
+    fn load_pairs(self, pairs: &Pairs) -> Self::Weights;
+    /// Sums of nothing.
+    fn no_sums(self) -> Self::Sums;
+    /// `sums`, plus the dot product of `pair` with each lane's two weights. It wraps round.
+    fn add_products(self, sums: Self::Sums, pair: [i16; 2], weights: Self::Weights) -> Self::Sums;
+    /// The nearest floats.
+    fn to_floats(self, sums: Self::Sums) -> Self::Floats;
+}
+
+/// What a processor does with one register, of floats or of whole numbers.
+///
+/// # Safety
+/// Each function may be called only on a processor that has the register's instructions.
+#[allow(missing_docs, clippy::missing_safety_doc)]
+pub trait Register: Pod {
+    /// How many the processor has.
+    const COUNT: usize;
+
+    unsafe fn run<T>(work: impl FnOnce() -> T) -> T;
+    unsafe fn splat(bits: u32) -> Self;
+    unsafe fn add(self, other: Self) -> Self;
+    unsafe fn sub(self, other: Self) -> Self;
+    unsafe fn mul(self, other: Self) -> Self;
+    unsafe fn div(self, other: Self) -> Self;
+    unsafe fn max(self, other: Self) -> Self;
+    unsafe fn min(self, other: Self) -> Self;
+    unsafe fn mul_add(self, factor: Self, term: Self) -> Self;
+    unsafe fn sum(self) -> f32;
+    /// Adds the low bits of `power` to the exponent of each float.
+    unsafe fn scale(self, power: Self) -> Self;
+    /// The low 16 bits of each lane, and above them those of `high`.
+    unsafe fn join(self, high: Self) -> Self;
+    unsafe fn to_floats(self) -> Self;
+    /// Puts pairs in the order in which `add_products` takes its weights.
+    #[inline(always)]
+    unsafe fn arrange(self) -> Self {
+        self
+    }
+    unsafe fn add_products(self, pair: Self, weights: Self) -> Self;
+}
+
+/// The [`Simd`] in which `N` of the register `R` hold sixteen numbers.
+#[derive(Clone, Copy)]
+pub struct Processor<R, const N: usize>(PhantomData<R>);
+
+impl<R, const N: usize> Processor<R, N> {
+    /// # Safety
+    /// The processor has the instructions of `R`.
+    pub(super) const unsafe fn new() -> Self {
+        Self(PhantomData)
+    }
+}
+
+/// Only a [`Processor`] makes one, so it too is proof of the instructions.
+#[derive(Clone, Copy)]
+pub struct Vector<R, const N: usize>([R; N]);
+
+/// The vector whose register at `$at` is `$register`, which may call the functions of a [`Register`].
+macro_rules! each {
+    ($at:ident => $register:expr) => {{
+        let mut registers = [R::zeroed(); N];
+        let mut $at = 0;
+        while $at < N {
+            // SAFETY: a `Processor` or a `Vector` is at hand, which proves the instructions.
+            registers[$at] = unsafe { $register };
+            $at += 1;
+        }
+        Vector(registers)
+    }};
+}
+
+macro_rules! operators {
+    ($($operator:ident $method:ident),*) => {$(
+        impl<R: Register, const N: usize> $operator for Vector<R, N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                each!(at => self.0[at].$method(other.0[at]))
+            }
+        }
+    )*};
+}
+operators!(Add add, Sub sub, Mul mul, Div div);
+
+impl<R: Register, const N: usize> Floats for Vector<R, N> {
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        each!(at => self.0[at].mul_add(factor.0[at], term.0[at]))
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        each!(at => self.0[at].max(other.0[at]))
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        each!(at => self.0[at].min(other.0[at]))
+    }
+
+    #[inline(always)]
+    fn sum(self) -> f32 {
+        let mut total = self.0[0];
+        // SAFETY: the vector proves the instructions.
+        unsafe {
+            for &register in &self.0[1..] {
+                total = total.add(register);
+            }
+            total.sum()
+        }
+    }
+
+    #[inline(always)]
+    fn lanes(self) -> Lanes {
+        cast(self.0)
+    }
+}
+
+impl<R: Register, const N: usize> Simd for Processor<R, N> {
+    type Floats = Vector<R, N>;
+    type Sums = Vector<R, N>;
+    type Weights = Vector<R, N>;
+    const REGISTERS: usize = R::COUNT / N;
+
+    #[inline(always)]
+    fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        // SAFETY: the processor has the instructions, by `new`.
+        unsafe { R::run(work) }
+    }
+
+    #[inline(always)]
+    fn splat(self, number: f32) -> Self::Floats {
+        each!(at => R::splat(number.to_bits()))
+    }
+
+    #[inline(always)]
+    fn load(self, lanes: &Lanes) -> Self::Floats {
+        Vector(*bytemuck::cast_ref(lanes))
+    }
+
+    #[inline(always)]
+    fn exp(self, x: Self::Floats) -> Self::Floats {
+        const SERIES: [f32; 5] = [0.009_675_54, 0.055_507_13, 0.240_221_2, LN_2, 1.0];
+        let power = (x * self.splat(LOG2_E)).max(self.splat(-60.0)).min(self.splat(30.0));
+        let rounded = power + self.splat(ROUNDER);
+        let fraction = power - (rounded - self.splat(ROUNDER));
+        let mut sum = self.splat(0.001_327_65);
+        for term in SERIES {
+            sum = sum.mul_add(fraction, self.splat(term));
+        }
+        each!(at => sum.0[at].scale(rounded.0[at]))
+    }
+
+    #[inline(always)]
+    fn round_pairs(self, low: Self::Floats, high: Self::Floats, factor: Self::Floats) -> Pairs {
+        let rounder = self.splat(ROUNDER);
+        let (low, high) = (low.mul_add(factor, rounder), high.mul_add(factor, rounder));
+        cast(each!(at => low.0[at].join(high.0[at])).0)
+    }
+
+    #[inline(always)]
+    fn load_pairs(self, pairs: &Pairs) -> Self::Weights {
+        let registers: &[R; N] = bytemuck::cast_ref(pairs);
+        each!(at => registers[at].arrange())
+    }
+
+    #[inline(always)]
+    fn no_sums(self) -> Self::Sums {
+        self.splat(0.0)
+    }
+
+    #[inline(always)]
+    fn add_products(self, sums: Self::Sums, pair: [i16; 2], weights: Self::Weights) -> Self::Sums {
+        each!(at => sums.0[at].add_products(R::splat(cast(pair)), weights.0[at]))
+    }
+
+    #[inline(always)]
+    fn to_floats(self, sums: Self::Sums) -> Self::Floats {
+        each!(at => sums.0[at].to_floats())
+    }
+}
+
+/// Evaluates `$work` with `$simd` as the [`Simd`](crate::simd::Simd) of `$instructions`. Only what
+/// is inlined into it uses them, so mark the functions that it calls `#[inline(always)]`.
+#[macro_export]
+macro_rules! with_simd {
+    ($instructions:expr, |$simd:ident| $work:expr) => {{
+        match $instructions {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Instructions::Avx512($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Instructions::AvxVnni($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Instructions::Avx2($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            $crate::simd::Instructions::Baseline($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+        }
+    }};
+}
+
+/// Writes the functions of a [`Register`] from one expression each.
+macro_rules! register_functions {
+    ($(fn $name:ident($($argument:tt)*) -> $result:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe, reason = "the baseline's instructions are safe")]
+        unsafe fn $name($($argument)*) -> $result {
+            // SAFETY: the caller promises the instructions, and none of them touches memory.
+            unsafe { bytemuck::cast($body) }
+        }
+    )*};
+}
+pub(super) use register_functions;
