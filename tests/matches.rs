@@ -116,7 +116,7 @@ fn the_stronger_go_engine_wins_from_both_sides() {
     for (game, id) in games.iter().zip(1..) {
         assert_eq!((&game["id"], &game["black"]), (&id.into(), &engines[(id + 1) % 2].into()));
         let bytes = std::fs::read(home.path("out").join(game["record"].as_str().unwrap())).unwrap();
-        let (record, _) = kiban_go::sgf::Record::read(&bytes, None).unwrap();
+        let (record, _) = kiban_go::records::Record::read(&bytes, None).unwrap();
         assert_eq!(game["moves"], Value::from(record.replay().unwrap().1));
     }
     assert_eq!(games.len(), 4);

@@ -28,7 +28,6 @@ mod region;
 mod rule;
 mod score;
 mod setup;
-pub mod sgf;
 
 pub use board::Board;
 pub use count::Count;

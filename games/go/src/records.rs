@@ -1,4 +1,4 @@
-//! Reads the main lines of games: SGF, Tygem's GIB and WBaduk's NGF. The contents tell the format.
+//! Reads SGF, Tygem's GIB and WBaduk's NGF, whose contents tell the format, and writes SGF.
 //!
 //! ```
 //! let (record, _) = kiban_go::records::Record::read("(;KM[6目半];B[pd])".as_bytes(), None)?;
@@ -16,10 +16,12 @@ use std::iter::once;
 
 use kiban_game::{Player, SetupError};
 use kiban_records::text::decode;
-use kiban_records::{format, limits};
+use kiban_records::{GameTree, format, limits};
 
 use self::record::ParsedGame;
 pub use self::record::Record;
+pub use self::sgf::write as write_sgf;
+use crate::Rule;
 
 /// The endings of the files that hold games.
 pub const EXTENSIONS: [&str; 4] = ["sgf", "sgfs", "gib", "ngf"];
@@ -29,22 +31,48 @@ pub fn is_record(text: &str) -> bool {
     gib::is_gib(text) || ngf::is_ngf(text) || kiban_records::sgf::is_sgf(text)
 }
 
+/// A game's main line, and all of it as it is written if that is SGF.
+type Found<'a> = Result<(ParsedGame, Option<kiban_records::sgf::Game<'a>>), SetupError>;
+
 /// The games of Go in `text`: at least one, or else an error.
-fn games(
-    text: &str,
-    stop: Option<usize>,
-) -> Box<dyn Iterator<Item = Result<ParsedGame, SetupError>> + '_> {
+fn games(text: &str, stop: Option<usize>) -> Box<dyn Iterator<Item = Found<'_>> + '_> {
     if gib::is_gib(text) {
-        return Box::new(once(gib::read(text, stop)));
+        return Box::new(once(gib::read(text, stop).map(|game| (game, None))));
     } else if ngf::is_ngf(text) {
-        return Box::new(once(ngf::read(text, stop)));
+        return Box::new(once(ngf::read(text, stop).map(|game| (game, None))));
     } else if !kiban_records::sgf::is_sgf(text) {
         return Box::new(once(Err(SetupError(format::unsupported(text, "SGF, GIB or NGF")))));
     }
     let games = kiban_records::sgf::games(text);
     let mut games = games.filter(|game| game.as_ref().map_or(true, sgf::is_go));
     let first = games.next().unwrap_or_else(|| Err(SetupError::new("no game of Go in it")));
-    Box::new(once(first).chain(games).map(move |game| sgf::read(&game?, stop)))
+    let read = move |game| Ok((sgf::read(&game, stop)?, Some(game)));
+    Box::new(once(first).chain(games).map(move |game| game.and_then(read)))
+}
+
+/// Every game of a text, under the rule that it names or else the `usual` one. The moves of the main
+/// line are checked. With a number of `plies`, a tree has only so many moves and nothing else.
+pub fn trees(
+    text: &str,
+    usual: Rule,
+    plies: Option<usize>,
+) -> impl Iterator<Item = Result<GameTree, SetupError>> {
+    games(text, plies.map(|plies| plies.saturating_add(1))).map(move |game| {
+        let (ParsedGame { mut record, turn, winner, players }, written) = game?;
+        if record.moves.is_empty() {
+            record.setup.turn = turn;
+        }
+        let named = written.as_ref().and_then(|it| it.get("RU")?.value.parse().ok());
+        let rule = named.unwrap_or(usual);
+        record.replay_under(rule)?;
+        let mut tree = record.tree(rule);
+        tree.players = players;
+        if let Some(written) = written.filter(|_| plies.is_none()) {
+            tree = sgf::tree(&written, &record, rule);
+        }
+        tree.winner = winner;
+        Ok(tree)
+    })
 }
 
 impl Record {
@@ -53,18 +81,20 @@ impl Record {
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
         let text = decode(bytes)?;
         let game = games(&text, stop).next().expect("a text gives a game or an error");
-        let game = game.map_err(|error| SetupError(text.explain(error)))?;
+        let (game, _) = game.map_err(|error| SetupError(text.explain(error)))?;
         Ok((game.record, game.turn))
-    }
-
-    /// Reads every game of a file as [`read`](Self::read) reads the first.
-    pub fn read_each(bytes: &[u8], stop: Option<usize>) -> Vec<Result<(Self, Player), SetupError>> {
-        collect(bytes, stop, |game| (game.record, game.turn))
     }
 
     /// Reads every game of a file, each with its winner if the record names one.
     pub fn read_all(bytes: &[u8]) -> Vec<Result<(Self, Option<Player>), SetupError>> {
-        collect(bytes, None, |game| (game.record, game.winner))
+        let all = decode(bytes).and_then(|text| {
+            let kept = games(&text, None).map(|game| match game {
+                Ok((game, _)) => Ok((game.record, game.winner)),
+                Err(error) => Err(SetupError(text.explain(error))),
+            });
+            limits::collect(kept).map_err(SetupError)
+        });
+        all.unwrap_or_else(|error| vec![Err(error)])
     }
 }
 
@@ -73,17 +103,4 @@ pub fn rule_name(bytes: &[u8]) -> Option<String> {
     let text = decode(bytes).ok()?;
     let game = kiban_records::sgf::games(&text).map_while(Result::ok).find(sgf::is_go)?;
     Some(game.get("RU")?.value.trim().to_owned()).filter(|name| !name.is_empty())
-}
-
-fn collect<T>(
-    bytes: &[u8],
-    stop: Option<usize>,
-    keep: fn(ParsedGame) -> T,
-) -> Vec<Result<T, SetupError>> {
-    let all = decode(bytes).and_then(|text| {
-        let explained = |error| SetupError(text.explain(error));
-        limits::collect(games(&text, stop).map(|game| game.map(keep).map_err(explained)))
-            .map_err(SetupError)
-    });
-    all.unwrap_or_else(|error| vec![Err(error)])
 }

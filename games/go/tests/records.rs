@@ -147,3 +147,21 @@ fn a_huge_node_is_refused_by_its_limit() {
         read(format!("\\GS\n{}", "SKI\n".repeat(1_000_001))).unwrap_err().contains("1000000 moves")
     );
 }
+
+#[test]
+fn a_tree_keeps_comments_variations_and_unknown_properties() {
+    let tree =
+        |text: &str| kiban_go::records::trees(text, Default::default(), None).next().unwrap();
+    let sgf = "(;FF[4]GM[1]CA[UTF-8]SZ[9]PB[a\\]]XY[1][2]C[one\n two]\n;B[ee]LB[aa:\\:]\n\
+               (;W[cc]\n;W[cd]C[\\]])\n(;W[dd]TR[dd]))\n";
+    let read = tree(sgf).unwrap();
+    assert_eq!(
+        (read.moves(), &*read.players[0]),
+        (["E5", "C7", "w:C6"].map(String::from).into(), "a]")
+    );
+    assert_eq!(kiban_go::records::write_sgf(&read).unwrap(), sgf);
+    // A move in the root gets a node of its own, and stones in mid-game make a new start.
+    assert_eq!(tree("(;SZ[9]B[ee];W[cc])").unwrap().moves(), ["E5", "C7"]);
+    let edited = tree("(;SZ[9];B[ee];AW[aa];W[cc])").unwrap();
+    assert!(edited.setup.contains("black=E5 white=A9") && edited.moves() == ["C7"]);
+}

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use kiban_game::{Game, Outcome, Player, Rng};
-use kiban_go::sgf::Record;
+use kiban_go::records::Record;
 use kiban_go::{Board, Go, Grid, Point, Setup, handicap, life, playout};
 
 fn game(setup: &str, moves: &str) -> Go {
@@ -179,7 +179,10 @@ fn sgf_reads_back() {
     let moves =
         vec![(Player::WHITE, at("A7")), (Player::BLACK, Point::PASS), (Player::BLACK, at("J1"))];
     let record = Record { setup, moves };
-    let text = record.write(["a]b", "c\\"], "W+R");
+    let mut tree = record.tree(Default::default());
+    tree.players = ["a]b".into(), "c\\".into()];
+    tree[0].add("RE", "W+R");
+    let text = kiban_go::records::write_sgf(&tree).unwrap();
     assert_eq!(Record::read(text.as_bytes(), None), Ok((record.clone(), Player::WHITE)));
     let (start, turn) = Record::read(text.as_bytes(), Some(2)).unwrap();
     assert_eq!((&start.moves[..], turn), (&record.moves[..1], Player::BLACK));
@@ -200,7 +203,7 @@ fn a_name_in_an_undeclared_encoding_does_not_swallow_a_move() {
 #[test]
 fn an_sgf_beyond_the_limits_is_refused_and_one_within_them_is_read() {
     let read = |text: String| {
-        kiban_go::sgf::Record::read(text.as_bytes(), None).map(|read| read.0.moves.len())
+        kiban_go::records::Record::read(text.as_bytes(), None).map(|read| read.0.moves.len())
     };
     assert_eq!(read("(;B[](;W[]".repeat(4_000) + &")".repeat(8_000)), Ok(8_000));
     assert!(read("(;B[]".repeat(10_001)).unwrap_err().0.contains("10000 deep"));

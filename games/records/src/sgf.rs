@@ -1,4 +1,4 @@
-//! Parses SGF files, for any game.
+//! Reads and writes SGF files, for any game.
 //!
 //! ```
 //! let text = "My game (a win)\n(;SZ[9];B[cc](;W[dd])(;W[ee]))";
@@ -8,11 +8,13 @@
 //! ```
 
 mod scan;
+mod tree;
 
 use kiban_game::SetupError;
 
-pub use self::scan::{MainLine, Property};
+pub use self::scan::{Game, Property};
 use self::scan::{Scanner, find_game};
+pub use self::tree::{fill, write};
 use crate::text::half_width;
 
 /// Whether a game of SGF starts anywhere in `text`.
@@ -20,13 +22,13 @@ pub fn is_sgf(text: &str) -> bool {
     find_game(text).is_some()
 }
 
-/// The main line of each game in `text`, or the line at which it is broken or cut off.
-pub fn games(text: &str) -> impl Iterator<Item = Result<MainLine<'_>, SetupError>> {
+/// Each game in `text`, or the line at which it is broken or cut off.
+pub fn games(text: &str) -> impl Iterator<Item = Result<Game<'_>, SetupError>> {
     Scanner::new(text)
 }
 
 /// The width and the height that `SZ` gives, if the game has that property.
-pub fn size(game: &MainLine) -> Result<Option<(usize, usize)>, SetupError> {
+pub fn size(game: &Game) -> Result<Option<(usize, usize)>, SetupError> {
     let Some(property) = game.get("SZ") else { return Ok(None) };
     let text: String = property.value.chars().map(half_width).collect();
     let (width, height) = text.split_once([':', 'x', '×']).unwrap_or((&text, &text));
@@ -40,6 +42,16 @@ pub fn point(value: &str) -> Option<(usize, usize)> {
         [x @ b'a'..=b'z', y @ b'a'..=b'z'] => Some(((x - b'a').into(), (y - b'a').into())),
         _ => None,
     }
+}
+
+/// The inverse of [`point`].
+pub fn point_value((x, y): (usize, usize)) -> String {
+    [x, y].map(|index| char::from(b'a' + index as u8)).into_iter().collect()
+}
+
+/// The value of `SZ` for a board.
+pub fn size_value((width, height): (usize, usize)) -> String {
+    if width == height { width.to_string() } else { format!("{width}:{height}") }
 }
 
 /// Whether a move's `value` is a pass. Old files write `tt` where the board has no such point.
@@ -64,7 +76,7 @@ pub fn points(value: &str) -> impl Iterator<Item = Option<(usize, usize)>> {
 }
 
 /// Refuses a game whose rectangles of setup stones would take long to fill.
-pub fn check_setup_size(game: &MainLine) -> Result<(), SetupError> {
+pub fn check_setup_size(game: &Game) -> Result<(), SetupError> {
     const MAX_STONES: usize = 1_000_000;
     let edits = game.nodes().flatten().filter(|it| it.is("AB") || it.is("AW") || it.is("AE"));
     match edits.flat_map(|edit| points(edit.value).map(move |_| edit)).nth(MAX_STONES) {

@@ -16,11 +16,9 @@ mod game;
 mod line;
 pub mod opening;
 mod point;
-pub mod psq;
 pub mod records;
 mod rule;
 mod setup;
-pub mod sgf;
 pub mod threats;
 
 pub use board::Board;

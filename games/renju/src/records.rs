@@ -1,5 +1,5 @@
 //! Reads games: move lists, PSQ, SGF, the RIF's XML database, Yixin-Board's `.sav` and `.pos`, the
-//! lines of a RenLib library, and the `games.jsonl` of a match.
+//! lines of a RenLib library, and the `games.jsonl` of a match. Writes SGF and PSQ.
 //!
 //! ```
 //! use kiban_renju::records::{Ending, read};
@@ -26,11 +26,13 @@ use std::path::PathBuf;
 
 use kiban_game::text::counted;
 use kiban_records::text::{decode, place};
-use kiban_records::{Skipped, format, limits};
+use kiban_records::{GameTree, Skipped, format, limits};
 use rustc_hash::FxHashSet;
 
+pub use self::psq::write as write_psq;
 pub use self::record::{Ending, Record};
 use self::record::{Parsed, UncheckedGame};
+pub use self::sgf::write as write_sgf;
 use crate::{Rule, Setup};
 
 /// The endings of the files that hold games.
@@ -93,6 +95,23 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Vec<RecordResult> {
         })
     };
     all.unwrap_or_else(|cause| vec![(0, Err(cause))])
+}
+
+/// Like [`read`], with all that the file says of each game.
+pub fn trees(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<GameTree, String>)> {
+    let text = decode(bytes).ok().filter(|_| !is_binary_record(bytes));
+    let is_other = |text: &str| psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text);
+    if let Some(text) = text.as_ref().filter(|it| !is_other(it) && kiban_records::sgf::is_sgf(it)) {
+        let usual = Setup::empty(usual.size, usual.rule);
+        let games = sgf::trees(text, &usual).map(|game| (0, game.map_err(|it| text.explain(it))));
+        return limits::collect(games).unwrap_or_else(|cause| vec![(0, Err(cause))]);
+    }
+    let tree = |record: Record| {
+        let mut tree = record.tree();
+        text.iter().filter(|it| psq::is_psq(it)).for_each(|text| psq::annotate(&mut tree, text));
+        tree
+    };
+    read(bytes, usual).into_iter().map(|(line, game)| (line, game.map(tree))).collect()
 }
 
 /// The problem in each game of a PSQ, SAV or SGF file: its setup stones if it has any, or else the

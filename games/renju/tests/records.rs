@@ -1,8 +1,8 @@
 //! One game in every format, and records that are dirty.
 
 use kiban_game::Player;
-use kiban_renju::records::{Ending, Record, read};
-use kiban_renju::{Point, Rule, Setup, psq, sgf};
+use kiban_renju::records::{Ending, Record, read, write_psq, write_sgf};
+use kiban_renju::{Point, Rule, Setup};
 
 const GAME: &str = "h8 a1 i8 a2 j8 a3 k8 a4 l8";
 
@@ -26,8 +26,8 @@ fn every_format_gives_the_same_game() {
     for text in [
         format!("black {GAME}"),
         format!("\u{feff}# a comment\r\n{}\r\n", GAME.replace(' ', "").to_uppercase()),
-        psq::write(&setup, &moves, &[], ["a", "b"]),
-        sgf::write(&setup, &moves, ["a", "b"], "B+"),
+        write_psq(&expected.tree()).unwrap(),
+        write_sgf(&expected.tree()).unwrap(),
         format!(
             "<?xml version=\"1.0\"?>\n<database><games><game id=\"1\" rule=\"1\" bresult=\"1\">\n<move>{GAME}</move><info>a1</info></game></games></database>"
         ),

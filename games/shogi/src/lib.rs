@@ -10,9 +10,7 @@
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
 
-pub mod csa;
 mod game;
-pub mod kif;
 pub mod mate;
 pub mod option_file;
 pub mod play;

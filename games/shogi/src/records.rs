@@ -1,5 +1,5 @@
-//! Reads the main lines of games, and mating problems: KIF, KI2, diagrams, composers' lists of
-//! pieces, CSA, JKF, USI positions, and the `games.jsonl` of a match. The contents tell the format.
+//! Reads games and mating problems: KIF, KI2, diagrams, composers' lists of pieces, CSA, JKF, USI
+//! positions, and the `games.jsonl` of a match. The contents tell the format. Writes KIF and CSA.
 //!
 //! ```
 //! let games = kiban_shogi::records::read("手合割：香落ち\n△３四歩 ▲７六歩 △８八角成 ▲同　銀");
@@ -21,12 +21,15 @@ use std::iter::once;
 use std::path::PathBuf;
 
 use kiban_records::text::{decode, place};
-use kiban_records::{Skipped, format, limits};
+use kiban_records::{GameTree, Skipped, format, limits};
 
 pub use self::condition::Condition;
+pub use self::csa::write as write_csa;
+pub use self::kif::{add_result, write as write_kif};
+pub use self::notation::spell_line;
 pub use self::problem::{DefenderHand, Problem};
 use self::record::{Entry, error_at};
-pub use self::record::{Record, RecordError};
+pub use self::record::{Record, RecordError, add_ending};
 
 /// The endings of the files that hold games.
 pub const FILE_EXTENSIONS: &[&str] =
@@ -37,7 +40,7 @@ pub fn is_record(text: &str) -> bool {
     jkf::is_jkf(text) || csa::is_csa(text) || kif::is_kif(text)
 }
 
-fn entries(text: &str) -> Box<dyn Iterator<Item = Result<Entry, RecordError>> + '_> {
+fn entries(text: &str) -> Box<dyn Iterator<Item = Result<Entry<'_>, RecordError>> + '_> {
     if jkf::is_jkf(text) {
         jkf::read(text)
     } else if let Err((line, cause)) = limits::check_lines(text) {
@@ -66,7 +69,16 @@ fn collect<T>(
     }
 }
 
-/// The games of a file.
+/// The games of a file, with all that it says of them.
+pub fn trees(text: &str) -> Vec<Result<GameTree, RecordError>> {
+    collect(text, |entry| {
+        let mut tree = entry.game?.tree();
+        (entry.annotate)(&mut tree);
+        Ok(tree)
+    })
+}
+
+/// Their main lines alone, which are quicker to read.
 pub fn read(text: &str) -> Vec<Result<Record, RecordError>> {
     collect(text, |entry| entry.game)
 }

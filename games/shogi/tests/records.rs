@@ -2,10 +2,10 @@
 
 use kiban_game::{Game, Player, Rng, text};
 use kiban_records::text::decode;
-use kiban_shogi::kif::Finished;
-use kiban_shogi::records::{Record, problems, read};
+use kiban_shogi::Shogi;
+use kiban_shogi::records::{Record, add_result, problems, read, trees, write_csa, write_kif};
 use kiban_shogi::rsshogi::records::kif::{export_ki2, parse_kif_str};
-use kiban_shogi::{Shogi, csa, kif};
+use kiban_shogi::setup::START;
 
 fn one(text: &str) -> Record {
     read(text).remove(0).unwrap_or_else(|error| panic!("{}: {error}\n{text}", error.line))
@@ -25,18 +25,12 @@ fn random_games_come_back_from_kif_ki2_and_csa() {
             game.play(mv);
         }
         let winner = Some(game.to_move().opponent());
-        let finished = Finished {
-            setup,
-            moves: &moves,
-            times: &[],
-            players: ["a", "b"],
-            winner,
-            reason: "resignation",
-        };
-        let as_kif = text::decode(&kif::write(&finished).unwrap(), None).content;
+        let mut tree = Record { start: start.clone(), moves: moves.clone(), winner }.tree();
+        add_result(&mut tree, "resignation");
+        let as_kif = text::decode(&write_kif(&tree).unwrap(), None).content;
         for text in [
             export_ki2(&parse_kif_str(&as_kif).unwrap()).unwrap(),
-            csa::write(&finished).unwrap(),
+            write_csa(&tree).unwrap(),
             as_kif,
         ] {
             assert_eq!(
@@ -175,10 +169,9 @@ fn a_game_that_is_cut_off_or_has_a_gap_names_the_cause() {
 fn a_name_survives_in_a_kif() {
     for (name, is_utf8) in [("羽生", false), ("波〜", true), ("René", true), ("a¥", true)] {
         let moves = BISHOP_TRADE.map(String::from);
-        let players = [name, "b"];
-        let finished =
-            Finished { setup: "", moves: &moves, times: &[], players, winner: None, reason: "" };
-        let bytes = kif::write(&finished).unwrap();
+        let mut tree = Record { start: START.into(), moves: moves.to_vec(), winner: None }.tree();
+        tree.players = [name.into(), "b".into()];
+        let bytes = write_kif(&tree).unwrap();
         assert_eq!(bytes.starts_with(b"#KIF version=2.0 encoding=UTF-8\n"), is_utf8);
         let text = decode(&bytes).unwrap().content;
         assert!(text.lines().any(|line| line == format!("先手：{name}")), "{text}");
@@ -195,4 +188,29 @@ fn a_file_beyond_the_limits_gets_one_refusal() {
     ] {
         assert!(matches!(&read(&text)[..], [Err(error)] if error.cause.contains(cause)), "{cause}");
     }
+}
+
+#[test]
+fn a_tree_keeps_headers_comments_times_and_variations() {
+    let kif = "棋戦：例会\n先手：甲\n後手：乙\n手合割：平手\n手数----指手---------消費時間--\n*始め\n   \
+               1 ７六歩(77)   ( 0:16/00:00:16)\n*角道\n*を開ける\n&しおり\n   2 ３四歩(33)+\n   3 投了\n\
+               *早い\nまで2手で後手の勝ち\n\n変化：2手\n   2 ８四歩(83)\n   3 ２六歩(27)+\n\n\
+               変化：3手\n   3 ６八銀(79)\n*矢倉\n";
+    let tree = trees(kif).remove(0).unwrap();
+    assert_eq!((&tree.players, tree.moves().len()), (&["甲".into(), "乙".into()], 2));
+    assert_eq!(text::decode(&write_kif(&tree).unwrap(), None).content, kif);
+
+    let from_csa = trees(&write_csa(&tree).unwrap()).remove(0).unwrap();
+    assert_eq!((&from_csa.players, from_csa[0].get("棋戦")), (&tree.players, Some("例会")));
+    assert_eq!((&*from_csa[1].comment, from_csa[1].time), ("角道\nを開ける", tree[1].time));
+
+    // A variation that cannot be played is kept as a comment.
+    let broken = trees(&kif.replace("８四歩(83)", "８五歩(83)")).remove(0).unwrap();
+    assert!(broken[1].comment.contains("８五歩(83)\n２六歩(27)"), "{}", broken[1].comment);
+    // Each game of a file has its own headers.
+    let both = trees(&format!("{kif}\n{}", kif.replace('甲', "丙")));
+    assert_eq!(
+        Vec::from_iter(both.iter().map(|it| &*it.as_ref().unwrap().players[0])),
+        ["甲", "丙"]
+    );
 }

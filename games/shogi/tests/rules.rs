@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_game::{Game, Outcome, Player, perft};
-use kiban_shogi::{Shogi, kif, setup};
+use kiban_shogi::{Shogi, records, setup};
 
 fn game(setup: &str, moves: &str) -> Shogi {
     Shogi::from_history(setup, &moves.split_whitespace().collect::<Vec<_>>()).unwrap()
@@ -88,15 +88,12 @@ fn impossible_positions_are_refused_by_name() {
 #[test]
 fn a_kif_record_reads_back() {
     let moves = ["3c3d", "7g7f", "2b8h+", "7i8h", "B*5e"].map(String::from);
-    let bytes = kif::write(&kif::Finished {
-        setup: "rook",
-        moves: &moves,
-        times: &[Duration::from_secs(2); 5],
-        players: ["one", "two"],
-        winner: Some(Player::WHITE),
-        reason: "resignation",
-    })
-    .unwrap();
+    let start = Shogi::from_setup("rook").unwrap().sfen();
+    let mut tree =
+        records::Record { start, moves: moves.to_vec(), winner: Some(Player::WHITE) }.tree();
+    tree[1].time = Some(Duration::from_secs(2));
+    records::add_result(&mut tree, "resignation");
+    let bytes = records::write_kif(&tree).unwrap();
     let text = kiban_game::text::decode(&bytes, None).content;
     assert!(text.contains("飛車落ち") && text.contains("投了"), "{text}");
     let record = kiban_shogi::rsshogi::records::kif::parse_kif_str(&text).unwrap();

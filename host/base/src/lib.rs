@@ -9,6 +9,7 @@ pub mod lines;
 pub mod openings;
 pub mod places;
 pub mod problems;
+pub mod records;
 pub mod scores;
 pub mod shard;
 pub mod stray;

@@ -3,15 +3,16 @@
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
+use kiban_game::Game;
+use kiban_game::setup::Fields;
 use kiban_game::text::{Text, excerpt};
-use kiban_game::{Game, Player};
-use kiban_go::records::Record;
 use kiban_records::text::{content_lines, decode, place, plain_moves};
-use kiban_records::{format, limits};
+use kiban_records::{GameTree, format, limits};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
 use crate::games::{GameKind, replayed};
+use crate::records;
 
 /// The moves of all the openings in a file.
 const MAX_MOVES: usize = 5_000_000;
@@ -34,6 +35,16 @@ fn starts_like_opening(line: &str) -> bool {
         || (is_notation && first.contains(|c: char| c.is_ascii_digit()))
 }
 
+/// The setup `ours` of Go or renju, with the stones and the turn of `theirs`.
+fn with_stones_of(ours: &str, theirs: &str) -> String {
+    let is_theirs = |field: &&str| {
+        ["handicap=", "turn=", "black=", "white="].iter().any(|key| field.starts_with(key))
+    };
+    let before = ours.split(' ').take_while(|it| !is_theirs(it));
+    let after = ours.split(' ').skip_while(|it| !is_theirs(it)).filter(|it| !is_theirs(it));
+    Vec::from_iter(before.chain(theirs.split(' ').filter(is_theirs)).chain(after)).join(" ")
+}
+
 pub struct Reader<'a> {
     pub game: GameKind,
     /// Where moves alone are played from.
@@ -46,13 +57,7 @@ impl Reader<'_> {
     /// The openings in a file, or in the files in and below a folder or an archive.
     pub fn path(&self, path: &Path) -> anyhow::Result<Vec<Position>> {
         path.metadata().with_context(|| format!("cannot read {}", path.display()))?;
-        let records: &[&str] = match self.game {
-            GameKind::Shogi => &["sfen", "usi", "kif", "kifu", "ki2", "ki2u", "csa", "jkf"],
-            GameKind::Go => &kiban_go::records::EXTENSIONS,
-            GameKind::Renju | GameKind::Gdl => {
-                &[&["sgf", "psq"][..], &kiban_renju::records::GUI_EXTENSIONS].concat()
-            }
-        };
+        let records = &records::extensions(self.game)[..];
         let (root, mut openings, mut outcome) = (path.to_string_lossy(), Vec::new(), Ok(()));
         kiban_records::walk(&[path.into()], &[records, &["txt"]].concat(), &mut |name, bytes| {
             let inner = name.strip_prefix(&*root).unwrap_or_default();
@@ -77,39 +82,16 @@ impl Reader<'_> {
         is_in_folder: bool,
     ) -> anyhow::Result<Vec<Position>> {
         let file = path.display();
-        let is_binary =
-            self.game == GameKind::Renju && kiban_renju::records::is_binary_record(bytes);
-        let text = decode(if is_binary { &[] } else { bytes }).with_context(|| file.to_string())?;
+        let text;
         // Each opening comes after its line, or after 0 if it has none of its own.
-        let openings: Box<dyn Iterator<Item = (usize, anyhow::Result<Position>)>> = match self.game
-        {
-            GameKind::Go if kiban_go::records::is_record(&text) => {
-                let games = Record::read_each(bytes, Some(self.plies.saturating_add(1)));
-                Box::new(
-                    games.into_iter().map(|game| {
-                        (0, game.map_err(Into::into).and_then(|it| self.go_record(it)))
-                    }),
-                )
-            }
-            GameKind::Renju if is_binary || kiban_renju::records::is_record(&text) => {
-                let games = kiban_renju::records::read(
-                    bytes,
-                    &kiban_renju::Setup::parse(&self.start.setup)?,
-                );
-                Box::new(games.into_iter().map(|(line, game)| {
-                    (
-                        line,
-                        game.map_err(|cause| anyhow!(cause)).and_then(|it| self.renju_record(it)),
-                    )
-                }))
-            }
-            GameKind::Shogi if kiban_shogi::records::is_record(&text) || text.starts_with('{') => {
-                Box::new(kiban_shogi::records::read(&text).into_iter().map(|game| match game {
-                    Ok(game) => (0, self.checked(game.start, game.moves)),
-                    Err(error) => (error.line, Err(anyhow!(text.explain(error)))),
-                }))
-            }
-            _ => self.lines(path, &text, is_in_folder)?,
+        let openings: Box<dyn Iterator<Item = _>> = if records::is_record(self.game, bytes) {
+            let trees = records::read(self.game, bytes, &self.start.setup, Some(self.plies));
+            Box::new(trees.into_iter().map(|(line, tree)| {
+                (line, tree.map_err(|cause| anyhow!(cause)).and_then(|tree| self.record(&tree)))
+            }))
+        } else {
+            text = decode(bytes).with_context(|| file.to_string())?;
+            self.lines(path, &text, is_in_folder)?
         };
         let mut moves = 0;
         let counted = openings.enumerate().map(|(index, (line, opening))| {
@@ -210,35 +192,20 @@ impl Reader<'_> {
         words.chunks(2).map(point).collect()
     }
 
-    /// The main line of a record, under the match's komi.
-    fn go_record(&self, (mut record, turn): (Record, Player)) -> anyhow::Result<Position> {
-        let (ours, grid) = (kiban_go::Setup::parse(&self.start.setup)?, record.setup.grid);
-        ensure!(
-            grid == ours.grid,
-            "its board is {}x{}, and the match's is not: set --size",
-            grid.width(),
-            grid.height()
-        );
-        record.setup.komi = ours.komi;
-        if record.moves.is_empty() {
-            record.setup.turn = turn;
+    /// The main line of a record, under the match's rule and komi.
+    fn record(&self, tree: &GameTree) -> anyhow::Result<Position> {
+        let (mut setup, moves) = (tree.setup.clone(), tree.moves());
+        if self.game != GameKind::Shogi {
+            let (ours, theirs) = (Fields::parse(&self.start.setup)?, Fields::parse(&tree.setup)?);
+            let (width, height) = theirs.size(0)?;
+            ensure!(
+                ours.size(0)? == (width, height),
+                "its board is {width}x{height}, and the match's is not: set --size"
+            );
+            ensure!(!moves.iter().any(|text| text.contains(':')), "one colour moves twice running");
+            setup = with_stones_of(&self.start.setup, &tree.setup);
         }
-        let rule = kiban_go::Rule::of_setup(&self.start.setup)?;
-        let (_, moves) = record.replay_under(rule)?;
-        ensure!(!moves.iter().any(|text| text.contains(':')), "one colour moves twice running");
-        self.checked(rule.setup_text(&record.setup), moves)
-    }
-
-    /// The moves of a record, under the match's rule.
-    fn renju_record(&self, mut record: kiban_renju::records::Record) -> anyhow::Result<Position> {
-        let (ours, (width, height)) =
-            (kiban_renju::Setup::parse(&self.start.setup)?, record.setup.size);
-        ensure!(
-            ours.size == (width, height),
-            "its board is {width}x{height}, and the match's is not: set --size"
-        );
-        record.setup.rule = ours.rule;
-        self.checked(record.setup.to_string(), record.moves.iter().map(ToString::to_string))
+        self.checked(setup, moves)
     }
 
     fn checked(

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use kiban_game::text::counted;
 use kiban_game::{Game, Player, memory, mix};
-use kiban_go::sgf::Record;
+use kiban_go::records::Record;
 use kiban_go::{Go, Point, Setup};
 use kiban_records::Skipped;
 use kiban_sdk::labels::{Label, Labels};

@@ -263,12 +263,28 @@ macro_rules! with_simd {
     ($instructions:expr, |$simd:ident| $work:expr) => {{
         match $instructions {
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::Avx512($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            $crate::simd::Instructions::Avx512($simd) => $crate::simd::Simd::run(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::AvxVnni($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            $crate::simd::Instructions::AvxVnni($simd) => $crate::simd::Simd::run(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
             #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::Avx2($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
-            $crate::simd::Instructions::Baseline($simd) => $crate::simd::Simd::run($simd, #[inline(always)] || $work),
+            $crate::simd::Instructions::Avx2($simd) => $crate::simd::Simd::run(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
+            $crate::simd::Instructions::Baseline($simd) => $crate::simd::Simd::run(
+                $simd,
+                #[inline(always)]
+                || $work,
+            ),
         }
     }};
 }

@@ -26,7 +26,11 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
             ["\\GE"] => {
                 return match lines.find(|(_, line)| line.starts_with("STO ")) {
                     Some((at, _)) => Err(error_at(at, "a move stands after the end of the game")),
-                    None => Ok(ParsedGame::new(record, winner(text), stop)),
+                    None => {
+                        let name = |key| field(text, key, "").unwrap_or_default().1.to_owned();
+                        let players = ["GAMEBLACKNAME", "GAMEWHITENAME"].map(name);
+                        Ok(ParsedGame { players, ..ParsedGame::new(record, winner(text), stop) })
+                    }
                 };
             }
             // `INI 0 1 HANDICAP`

@@ -78,7 +78,10 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
         return Err(error_at(count_line, cause));
     }
     let winner = layout.result.and_then(|index| header::winner(value(index)));
-    Ok(ParsedGame::new(Record { setup, moves }, winner, stop))
+    // A name has the player's rank after it.
+    let name = |index| value(index).split_whitespace().next().unwrap_or_default().to_owned();
+    let players = if is_old { Default::default() } else { [3, 2].map(name) };
+    Ok(ParsedGame { players, ..ParsedGame::new(Record { setup, moves }, winner, stop) })
 }
 
 /// Columns and rows count from `B`, and `AA` is a pass.

@@ -1,7 +1,7 @@
-//! A game's start and moves, and how they are written as SGF.
+//! A game's start and the moves of its main line.
 
-use kiban_game::text::escape_sgf;
 use kiban_game::{Game, Player, SetupError};
+use kiban_records::GameTree;
 
 use crate::{Go, Grid, Point, Rule, Setup, handicap};
 
@@ -12,6 +12,8 @@ pub struct ParsedGame {
     pub turn: Player,
     /// If the record names one.
     pub winner: Option<Player>,
+    /// Black's and White's names.
+    pub players: [String; 2],
 }
 
 impl ParsedGame {
@@ -22,7 +24,12 @@ impl ParsedGame {
         let after_last = record.moves.last().map(|mv| mv.0.opponent());
         let turn = record.moves.get(kept).map(|mv| mv.0).or(after_last);
         record.moves.truncate(kept);
-        Self { turn: turn.unwrap_or(record.setup.turn), record, winner }
+        Self {
+            turn: turn.unwrap_or(record.setup.turn),
+            record,
+            winner,
+            players: Default::default(),
+        }
     }
 }
 
@@ -87,43 +94,13 @@ impl Record {
         Ok((game, texts))
     }
 
-    /// The record as SGF, with the players' names and a result such as `B+R`.
-    pub fn write(&self, players: [&str; 2], result: &str) -> String {
-        self.write_under(Rule::default(), players, result)
-    }
-
-    /// [`write`](Self::write) for a rule other than the Chinese.
-    pub fn write_under(&self, rule: Rule, players: [&str; 2], result: &str) -> String {
-        let Setup { grid, komi, handicap, .. } = self.setup;
-        let value = |point: Point| {
-            if point == Point::PASS {
-                return "[]".to_owned();
-            }
-            let (x, y) = grid.coordinates(point);
-            let letter = |index: usize| char::from(b'a' + index as u8);
-            format!("[{}{}]", letter(x), letter(grid.height() - 1 - y))
-        };
-        let mut size = grid.width().to_string();
-        if grid.height() != grid.width() {
-            size += &format!(":{}", grid.height());
-        }
-        let [black, white] = players.map(escape_sgf);
-        let mut text = format!("(;FF[4]GM[1]CA[UTF-8]RU[{}]SZ[{size}]KM[{komi}]", rule.title());
-        text += &format!("PB[{black}]PW[{white}]RE[{}]", escape_sgf(result));
-        if handicap > 0 {
-            text += &format!("HA[{handicap}]");
-        }
-        let name = |player: Player| player.letter().to_ascii_uppercase();
-        for player in Player::BOTH {
-            let own = self.setup.stones.iter().filter(|(owner, _)| *owner == player);
-            let values: String = own.map(|&(_, point)| value(point)).collect();
-            if !values.is_empty() {
-                text += &format!("A{}{values}", name(player));
-            }
-        }
-        for &(player, point) in &self.moves {
-            text += &format!("\n;{}{}", name(player), value(point));
-        }
-        text + ")\n"
+    /// The game under `rule` as a tree.
+    pub fn tree(&self, rule: Rule) -> GameTree {
+        let Self { setup, moves } = self;
+        let mut tree = GameTree::of_line(Go::NAME, rule.setup_text(setup), setup.turn, [""; 0]);
+        moves.iter().fold(GameTree::ROOT, |last, &(player, point)| {
+            tree.add_move(last, player, setup.grid.text(point))
+        });
+        tree
     }
 }

@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use kiban_game::{Game, Player, SetupError};
-use kiban_records::sgf::{self, MainLine, Property};
+use kiban_records::GameTree;
+use kiban_records::sgf::{self, Property};
 
 use super::header;
 use super::record::{ParsedGame, Record, fixed_handicap, point_from_top};
-use crate::{Grid, Point, Setup};
+use crate::{Grid, Point, Rule, Setup};
 
 /// Each node that adds or removes stones costs a new board.
 const MAX_SETUP_NODES: usize = 10_000;
@@ -20,12 +21,12 @@ fn look_up<T: Copy>(table: &[(&str, T)], property: &Property) -> Option<T> {
     table.iter().find(|(name, _)| property.is(name)).map(|&(_, meaning)| meaning)
 }
 
-pub fn is_go(game: &MainLine) -> bool {
+pub fn is_go(game: &sgf::Game) -> bool {
     game.get("GM").is_none_or(|kind| kind.value.parse::<u32>().map_or(true, |kind| kind == 1))
 }
 
 /// The game up to, but without, the move numbered `stop`.
-pub fn read(game: &MainLine, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
+pub fn read(game: &sgf::Game, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
     sgf::check_setup_size(game)?;
     let winner = game.get("RE").and_then(|result| header::winner(result.value));
     let mut record = Record { setup: start(game)?, moves: Vec::new() };
@@ -49,7 +50,7 @@ pub fn read(game: &MainLine, stop: Option<usize>) -> Result<ParsedGame, SetupErr
                 record.setup.turn = player;
             }
             if stop == Some(number) {
-                return Ok(ParsedGame { record, turn: player, winner });
+                return Ok(ParsedGame { turn: player, ..ParsedGame::new(record, winner, None) });
             }
             record.moves.push((player, point_of_move(record.setup.grid, property, number)?));
         }
@@ -59,7 +60,7 @@ pub fn read(game: &MainLine, stop: Option<usize>) -> Result<ParsedGame, SetupErr
 }
 
 /// The size, the komi and the handicap.
-fn start(game: &MainLine) -> Result<Setup, SetupError> {
+fn start(game: &sgf::Game) -> Result<Setup, SetupError> {
     let grid =
         sgf::size(game)?.map_or(Ok(Grid::FULL), |(width, height)| Grid::new(width, height))?;
     let is_from_fox = game.all("AP").any(|program| program.value.to_lowercase().contains("foxwq"));
@@ -111,10 +112,45 @@ fn edit_position(record: &mut Record, node: &[Property]) -> Result<(), SetupErro
     Ok(())
 }
 
-fn point_of_move(grid: Grid, mv: &Property, number: usize) -> Result<Point, SetupError> {
-    if sgf::is_pass(mv.value, (grid.width(), grid.height())) {
-        return Ok(Point::PASS);
+fn point_of_value(grid: Grid, value: &str) -> Option<Point> {
+    if sgf::is_pass(value, (grid.width(), grid.height())) {
+        return Some(Point::PASS);
     }
-    let point = sgf::point(mv.value).and_then(|place| point_from_top(grid, place));
+    point_from_top(grid, sgf::point(value)?)
+}
+
+fn point_of_move(grid: Grid, mv: &Property, number: usize) -> Result<Point, SetupError> {
+    let point = point_of_value(grid, mv.value);
     point.ok_or_else(|| mv.error(&format!("is move {number}, and is off the board")))
+}
+
+/// The whole of `game`, whose main line [`read`] has made into `record`.
+pub fn tree(game: &sgf::Game, record: &Record, rule: Rule) -> GameTree {
+    let mut tree = Record { setup: record.setup.clone(), moves: Vec::new() }.tree(rule);
+    let grid = record.setup.grid;
+    sgf::fill(&mut tree, game, record.moves.len(), |it| Some(grid.text(point_of_value(grid, it)?)));
+    tree
+}
+
+/// A game of Go as SGF.
+pub fn write(tree: &GameTree) -> Result<String, SetupError> {
+    let (rule, setup) = (Rule::of_setup(&tree.setup)?, Setup::parse(&tree.setup)?);
+    let grid = setup.grid;
+    let value = |point| match (point != Point::PASS).then(|| grid.coordinates(point)) {
+        Some((x, y)) => sgf::point_value((x, grid.height() - 1 - y)),
+        None => String::new(),
+    };
+    let board = vec![
+        ("GM", "1".into()),
+        ("RU", rule.title().to_string()),
+        ("SZ", sgf::size_value((grid.width(), grid.height()))),
+        ("KM", setup.komi.to_string()),
+    ];
+    let mut stones =
+        Vec::from_iter((setup.handicap > 0).then(|| ("HA", setup.handicap.to_string())));
+    for (key, owner) in EDITS {
+        let own = setup.stones.iter().filter(|(player, _)| Some(*player) == owner);
+        stones.extend(own.map(|&(_, point)| (key, value(point))));
+    }
+    Ok(sgf::write(tree, [board, stones], |text| grid.parse(text).map(value)))
 }

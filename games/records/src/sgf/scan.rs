@@ -20,8 +20,9 @@ pub struct Property<'a> {
     pub line: usize,
     /// Trimmed, with its escapes as they are written.
     pub value: &'a str,
+    pub(super) untrimmed: &'a str,
     name: &'a str,
-    node: usize,
+    pub(super) node: usize,
 }
 
 impl Property<'_> {
@@ -31,6 +32,16 @@ impl Property<'_> {
             || self.name.bytes().filter(|byte| !byte.is_ascii_lowercase()).eq(name.bytes())
     }
 
+    /// Its name as today's files spell it.
+    pub(super) fn key(&self) -> String {
+        let capitals = self.name.replace(|letter: char| letter.is_ascii_lowercase(), "");
+        if self.name.len() <= 2 || capitals.is_empty() {
+            self.name.to_uppercase()
+        } else {
+            capitals
+        }
+    }
+
     /// The error for a value that is wrong: its line, the property, and the `cause`.
     pub fn error(&self, cause: &str) -> SetupError {
         let (name, value) = (excerpt(self.name), excerpt(self.value).replace('\n', " "));
@@ -38,23 +49,25 @@ impl Property<'_> {
     }
 }
 
-/// The properties along a game's first variation.
+/// A game as it is written. Its methods look along the main line, which is the first variation.
 #[derive(Clone, Debug, Default)]
-pub struct MainLine<'a> {
-    properties: Vec<Property<'a>>,
-    /// With those of the variations.
-    node_count: usize,
+pub struct Game<'a> {
+    /// The main line's come first.
+    pub(super) properties: Vec<Property<'a>>,
+    main_line: usize,
+    /// The parent of each node after the root.
+    pub(super) parents: Vec<usize>,
 }
 
-impl<'a> MainLine<'a> {
+impl<'a> Game<'a> {
     /// The nodes that have properties.
     pub fn nodes(&self) -> impl Iterator<Item = &[Property<'a>]> {
-        self.properties.chunk_by(|one, next| one.node == next.node)
+        self.properties[..self.main_line].chunk_by(|one, next| one.node == next.node)
     }
 
     /// Each value of the property `name`, in any node.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Property<'a>> {
-        self.properties.iter().filter(move |property| property.is(name))
+        self.properties[..self.main_line].iter().filter(move |property| property.is(name))
     }
 
     /// The first value of the property `name` that is not empty.
@@ -136,39 +149,42 @@ impl<'a> Scanner<'a> {
                 Some(_) => end += 1,
             }
         }
-        Ok(self.take(end + 1)[1..end].trim())
+        Ok(&self.take(end + 1)[1..end])
     }
 
     /// Takes the game whose `(` is next. A fault of syntax spoils only this game.
-    fn game(&mut self) -> Result<MainLine<'a>, SetupError> {
-        let (mut game, mut fault) = (MainLine::default(), None);
-        let (mut depth, mut values, mut is_main_line, mut name) = (0, 0, true, "");
+    fn game(&mut self) -> Result<Game<'a>, SetupError> {
+        let (mut game, mut fault) = (Game::default(), None);
+        // The nodes at which the open variations branch off, and the node that is being read.
+        let (mut branches, mut node) = (Vec::new(), None);
+        let (mut is_main_line, mut name) = (true, "");
         loop {
             self.take(self.rest.len() - skip_blanks(self.rest).len());
             match self.rest.chars().next() {
                 None => return Err(self.error("the file is cut off: the game has no closing ')'")),
                 Some('[') if !name.is_empty() => {
-                    let (line, node) = (self.line, game.node_count);
-                    let value = self.value(name)?;
+                    let (line, untrimmed) = (self.line, self.value(name)?);
+                    let (value, node) = (untrimmed.trim(), *node.get_or_insert(0));
+                    let property = Property { line, value, untrimmed, name, node };
                     if has_swallowed_property(value) {
-                        let property = Property { line, value, name, node };
                         fault.get_or_insert_with(|| property.error("has lost a closing bracket"));
                     }
-                    game.properties.extend(is_main_line.then_some(Property {
-                        line,
-                        value,
-                        name,
-                        node,
-                    }));
-                    values += 1;
+                    game.properties.push(property);
+                    game.main_line += usize::from(is_main_line);
                 }
                 Some(mark @ ('(' | ')' | ';')) => {
                     self.take(1);
                     name = "";
                     match mark {
-                        '(' => depth += 1,
-                        ')' => (depth, is_main_line) = (depth - 1, false),
-                        _ => game.node_count += 1,
+                        '(' => branches.push(node),
+                        ')' => {
+                            node = Some(branches.pop().flatten().unwrap_or(0));
+                            is_main_line = false;
+                        }
+                        _ => {
+                            game.parents.extend(node);
+                            node = Some(game.parents.len());
+                        }
                     }
                 }
                 Some(other) => {
@@ -182,13 +198,13 @@ impl<'a> Scanner<'a> {
                     self.take(name.len().max(other.len_utf8()));
                 }
             }
-            if depth == 0 {
+            if branches.is_empty() {
                 return fault.map_or(Ok(game), Err);
-            } else if depth > MAX_DEPTH {
+            } else if branches.len() > MAX_DEPTH {
                 return Err(self.give_up(format!("the variations are more than {MAX_DEPTH} deep")));
-            } else if game.node_count > MAX_NODES {
+            } else if game.parents.len() >= MAX_NODES {
                 return Err(self.give_up(format!("the game has more than {MAX_NODES} nodes")));
-            } else if values > MAX_VALUES {
+            } else if game.properties.len() > MAX_VALUES {
                 return Err(self.give_up(format!("the game has more than {MAX_VALUES} values")));
             }
         }
@@ -218,7 +234,7 @@ fn is_prose_after(name: &str, after: &str) -> bool {
 }
 
 impl<'a> Iterator for Scanner<'a> {
-    type Item = Result<MainLine<'a>, SetupError>;
+    type Item = Result<Game<'a>, SetupError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let stray_move = |text: &str| {

@@ -1,7 +1,11 @@
 //! Piskvork's format: the size, a line `x,y,time` for each move, and perhaps the players' names.
 //! Points count from 1 at the upper left. It states no result.
 
+use std::fmt::Write;
+
+use kiban_game::SetupError;
 use kiban_game::text::excerpt;
+use kiban_records::GameTree;
 use kiban_records::text::content_lines;
 
 use super::record::{Parsed, StatedResult, UncheckedGame};
@@ -57,4 +61,37 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
     }
     let setup = Setup::empty(size, usual.rule);
     (0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown }))
+}
+
+/// Adds the times and the names in `text` to the `tree` of its moves.
+pub fn annotate(tree: &mut GameTree, text: &str) {
+    let mut lines = content_lines(text).skip(1).map(|(_, line)| line).peekable();
+    let mut nodes = tree.main_line().into_iter().skip(1);
+    while let Some(line) = lines.next_if(|line| count_numbers(line) >= Some(2)) {
+        let time = line.split(',').nth(2).and_then(|time| time.trim().parse().ok());
+        nodes.next().inspect(|&node| tree[node].time = time.map(std::time::Duration::from_millis));
+    }
+    for (name, line) in
+        tree.players.iter_mut().zip(lines.take_while(|it| count_numbers(it).is_none()))
+    {
+        *name = line.into();
+    }
+}
+
+/// The main line of a game from an empty board, with the times and the players' names.
+pub fn write(tree: &GameTree) -> Result<String, SetupError> {
+    let (width, height) = Setup::parse(&tree.setup)?.size;
+    let mut text = format!("Piskvorky {width}x{height}, 11:11, 0\n");
+    for node in tree.main_line().into_iter().map(|node| &tree[node]) {
+        if let Some(Point { x, y }) = node.mv.as_ref().and_then(|(_, text)| Point::parse(text)) {
+            let (row, time) = (height.saturating_sub(y.into()), node.time.unwrap_or_default());
+            let _ = writeln!(text, "{},{row},{}", x + 1, time.as_millis());
+        }
+    }
+    for name in &tree.players {
+        // Readers take moves up to the first line that does not start like one.
+        let guard = if name.starts_with(char::is_alphabetic) { "" } else { "_" };
+        let _ = writeln!(text, "{guard}{}", name.replace(char::is_control, " "));
+    }
+    Ok(text + "-1\n")
 }

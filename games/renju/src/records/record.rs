@@ -1,9 +1,10 @@
 //! A game as a file states it, and as it is once the rules have checked it.
 
 use kiban_game::text::excerpt;
-use kiban_game::{MoveCode, Player, mix, stable_hash};
+use kiban_game::{Game, MoveCode, Player, mix, stable_hash};
+use kiban_records::GameTree;
 
-use crate::{Point, Rule, Setup};
+use crate::{Point, Renju, Rule, Setup};
 
 const FOUL: &str = "a foul of Black's (for another rule than renju, give --rule)";
 
@@ -148,6 +149,14 @@ impl Record {
     pub fn of_moves(setup: Setup, moves: Vec<Point>) -> Result<Self, String> {
         let moves = moves.into_iter().map(Some).collect();
         UncheckedGame { setup, moves, result: StatedResult::Unknown }.check()
+    }
+
+    /// The game as a tree.
+    pub fn tree(&self) -> GameTree {
+        let mut tree =
+            GameTree::of_line(Renju::NAME, self.setup.to_string(), self.setup.turn, &self.moves);
+        tree.winner = self.winner;
+        tree
     }
 
     /// Leaves out the rule, which not every format of the same game states.

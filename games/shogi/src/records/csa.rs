@@ -1,42 +1,23 @@
 //! The Computer Shogi Association's format. A line with `/` alone starts another game.
 
+mod notes;
+mod words;
+mod writer;
+
 use kiban_game::text::excerpt;
 use kiban_game::{Game, Player};
 
+use self::words::NAMES;
+pub use self::words::{ending_word, move_text};
+pub use self::writer::write;
 use super::layout::{Kind, Layout, PROMOTED, Square};
 use super::notation::{self, MoveDescription};
 use super::record::{Entry, Record, Result, error_at, push_move, replay};
 use crate::{Move, Shogi};
 
-/// By kind.
-const NAMES: [&str; 14] =
-    ["FU", "KY", "KE", "GI", "KA", "HI", "KI", "OU", "TO", "NY", "NK", "NG", "UM", "RY"];
-
 /// How the lines start that say nothing of the position or the moves. The last three are in the
 /// files of the 81Dojo server.
 const REMARKS: [&str; 7] = ["'", "$", "#", "N", "To_Move:", "I+", "I-"];
-
-/// What may follow a `%`.
-const ENDINGS: [&str; 18] = [
-    "TORYO",
-    "TSUMI",
-    "TIME_UP",
-    "ILLEGAL_MOVE",
-    "KACHI",
-    "+ILLEGAL_ACTION",
-    "-ILLEGAL_ACTION",
-    "CHUDAN",
-    "SENNICHITE",
-    "OUTE_SENNICHITE",
-    "JISHOGI",
-    "HIKIWAKE",
-    "MAX_MOVES",
-    "MATTA",
-    "FUZUMI",
-    "ERROR",
-    "+TIME_UP",
-    "-TIME_UP",
-];
 
 pub fn is_csa(text: &str) -> bool {
     text.lines().any(|line| match line.trim().as_bytes() {
@@ -58,8 +39,9 @@ pub fn kind_named(name: &[u8]) -> Option<Kind> {
     NAMES.iter().position(|known| known.as_bytes() == name)
 }
 
-pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
+pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
     let lines = (1..).zip(text.lines().map(str::trim));
+    let mut unclaimed = lines.clone().peekable();
     let lines = lines.filter(|(_, line)| !REMARKS.iter().any(|start| line.starts_with(start)));
     let parts = lines.flat_map(|(number, line)| {
         let code = line.split('\'').next().unwrap_or_default();
@@ -70,14 +52,20 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
         while statements.next_if(|it| it.1 == "/").is_some() {}
         let line = statements.peek()?.0;
         // Files that were joined have no `/`, but each starts with its version.
-        let mut is_first = true;
+        let (mut is_first, mut last_line) = (true, line);
         let mut own = std::iter::from_fn(|| {
             let may_be_version = std::mem::take(&mut is_first);
-            statements.next_if(|it| it.1 != "/" && (may_be_version || !it.1.starts_with('V')))
+            let next =
+                statements.next_if(|it| it.1 != "/" && (may_be_version || !it.1.starts_with('V')));
+            next.inspect(|it| last_line = it.0)
         });
         let game = game(line, &mut own);
         own.for_each(drop);
-        Some(Ok(Entry { diagram: None, game }))
+        let is_own =
+            |&(number, text): &(usize, &str)| number <= last_line || text.starts_with(['\'', '$']);
+        let lines = Vec::from_iter(std::iter::from_fn(|| unclaimed.next_if(is_own)).map(|it| it.1));
+        let annotate = Box::new(move |tree: &mut _| notes::annotate(tree, &lines));
+        Some(Ok(Entry { diagram: None, game, annotate }))
     })
 }
 
@@ -112,7 +100,7 @@ impl Start {
             b'I' if odd.is_empty() && self.layout.is_board_empty() => {
                 self.layout = self.layout.with_usual_board();
                 pieces.iter().try_for_each(|piece| {
-                    let removed = self.layout.remove(square(piece[0], piece[1]))?;
+                    let (_, removed) = self.layout.take(square(piece[0], piece[1]))?;
                     (kind_named(&piece[2..]) == Some(removed)).then_some(())
                 })
             }
@@ -125,7 +113,7 @@ impl Start {
                 let mut marks = rest.iter().copied().filter(|mark| !mark.is_ascii_whitespace());
                 for file in (b'1'..=b'9').rev() {
                     // Some programs write the rows after a `PI`.
-                    self.layout.remove(square(file, what));
+                    self.layout.take(square(file, what));
                     match marks.next()? {
                         b'*' => {}
                         sign => {
@@ -174,7 +162,7 @@ fn game<'a>(
                 turn.get_or_insert(Player((*sign == b'-').into()));
                 push_move(&mut written, line, statement)?;
             }
-            [b'%', ..] if ENDINGS.contains(&&statement[1..]) => ending = &statement[1..],
+            [b'%', ..] if ending_word(&statement[1..]).is_some() => ending = &statement[1..],
             [b'T', b'0'..=b'9', ..] | [b'V', ..] => {}
             _ => return wrong("a statement of CSA"),
         }
@@ -200,13 +188,7 @@ pub fn finish(
     Ok(Record { winner, ..record })
 }
 
-/// A move such as `+7776FU`, whose piece is the one that arrives. A drop has no `from`.
-pub fn move_text(mover: Player, from: Option<Square>, to: Square, kind: Kind) -> String {
-    let (sign, from) = (['+', '-'][mover.side()], from.unwrap_or((0, 0)));
-    format!("{sign}{}{}{}{}{}", from.0, from.1, to.0, to.1, NAMES.get(kind).unwrap_or(&"??"))
-}
-
-fn parse_move(
+pub fn parse_move(
     game: &Shogi,
     text: &str,
     _: Option<Move>,

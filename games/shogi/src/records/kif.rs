@@ -3,13 +3,16 @@
 
 mod line;
 mod moves;
+mod notes;
 mod start;
 mod words;
+mod writer;
 
 use self::line::Item;
 use self::moves::Moves;
 use self::start::Start;
 use self::words::{is_ending, starts_move};
+pub use self::writer::{add_result, write};
 use super::condition::Condition;
 use super::layout::Layout;
 use super::record::{Entry, RecordError, Result, error_at};
@@ -45,6 +48,8 @@ struct Section<'a> {
     condition: Option<Condition>,
     /// That of a header after the diagram, which belongs to the next problem if there is one.
     later_condition: Option<Condition>,
+    /// The last line that is no header. Headers after it belong to the next game, if there is one.
+    last_line: usize,
     /// The first fault outside the moves.
     error: Option<RecordError>,
 }
@@ -59,6 +64,7 @@ impl<'a> Section<'a> {
             is_in_variation: false,
             condition,
             later_condition: None,
+            last_line: 0,
             error: None,
         }
     }
@@ -96,6 +102,9 @@ impl<'a> Section<'a> {
 
     fn add(&mut self, line: usize, item: Item<'a>) {
         let expects_move = self.has_moves_part() || self.start.handicap.is_some();
+        if !matches!(item, Item::Header | Item::Condition { .. }) {
+            self.last_line = line;
+        }
         match item {
             Item::Variation => self.is_in_variation = true,
             Item::Header => {}
@@ -133,7 +142,7 @@ impl<'a> Section<'a> {
         }
     }
 
-    fn finish(self, open_line: Option<usize>) -> Result<Entry> {
+    fn finish(self, open_line: Option<usize>, lines: Vec<(usize, &'a str)>) -> Result<Entry<'a>> {
         self.error.clone().map_or(Ok(()), Err)?;
         let mut diagram = self.start.diagram(self.has_moves_part())?;
         let (start, line) = match &diagram {
@@ -149,13 +158,15 @@ impl<'a> Section<'a> {
             diagram.solution = played.map(|record| record.moves);
             diagram.condition = self.condition.or(self.later_condition);
         }
-        Ok(Entry { diagram, game })
+        let annotate = Box::new(move |tree: &mut _| notes::annotate(tree, &self.moves, &lines));
+        Ok(Entry { diagram, game, annotate })
     }
 }
 
-pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
+pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
     let open_line = (!text.ends_with('\n')).then(|| text.lines().count());
     let lines = (1..).zip(text.lines().map(str::trim));
+    let mut unclaimed = lines.clone().peekable();
     let items = lines.flat_map(move |(number, text)| {
         let mut items = line::items(text);
         // A file that ends right after a hand's label has lost the pieces.
@@ -185,10 +196,14 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry>> {
             });
             section.add(line, item);
             if let Some(ended) = ended {
-                return Some(ended.finish(open_line));
+                let is_own = |&(number, text): &(usize, &str)| {
+                    number <= ended.last_line || number < line && text.starts_with(['*', '&'])
+                };
+                let lines = std::iter::from_fn(|| unclaimed.next_if(is_own)).collect();
+                return Some(ended.finish(open_line, lines));
             }
         }
         let last = std::mem::replace(&mut section, Section::new(None));
-        (!last.is_empty()).then(|| last.finish(open_line))
+        (!last.is_empty()).then(|| last.finish(open_line, unclaimed.by_ref().collect()))
     })
 }

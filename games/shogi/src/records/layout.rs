@@ -88,7 +88,7 @@ impl Layout {
     pub fn handicap(squares: &[usize]) -> Self {
         let mut layout = Self::from_sfen(setup::START);
         for square in squares {
-            layout.remove((square / 10, square % 10));
+            layout.take((square / 10, square % 10));
         }
         layout.turn = Player((!squares.is_empty()).into());
         layout
@@ -110,9 +110,9 @@ impl Layout {
         Some(())
     }
 
-    /// Takes away the piece on a square, and gives its kind.
-    pub fn remove(&mut self, at: Square) -> Option<Kind> {
-        self.square(at)?.take().map(|(_, kind)| kind.into())
+    /// Takes away the piece on a square, and gives its owner and its kind.
+    pub fn take(&mut self, at: Square) -> Option<(Player, Kind)> {
+        self.square(at)?.take().map(|(owner, kind)| (owner, kind.into()))
     }
 
     /// `None` if no hand can hold that kind.

@@ -1,6 +1,7 @@
 //! The formats with a game on each line: USI positions, and the `games.jsonl` of a match.
 
 use kiban_game::{Game, Player};
+use kiban_records::GameTree;
 use kiban_records::text::content_lines;
 use serde_json::Value;
 
@@ -37,10 +38,15 @@ pub fn has_game(text: &str) -> bool {
     })
 }
 
-pub fn read(text: &str) -> impl Iterator<Item = Result<Entry, RecordError>> {
+pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>, RecordError>> {
     bare_lines(text).map(|(number, line)| {
         let game = if line.starts_with('{') { match_game(line) } else { usi_game(line) };
-        Ok(Entry { diagram: None, game: game.map_err(|cause| error_at(number, cause)) })
+        let annotate = Box::new(|tree: &mut GameTree| {
+            let game: Value = serde_json::from_str(line).unwrap_or_default();
+            tree.players =
+                ["black", "white"].map(|it| game[it].as_str().unwrap_or_default().into());
+        });
+        Ok(Entry { diagram: None, game: game.map_err(|cause| error_at(number, cause)), annotate })
     })
 }
 

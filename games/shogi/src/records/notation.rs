@@ -39,6 +39,41 @@ pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
     moves.into_iter().map(describe).collect()
 }
 
+/// By kind.
+const NAMES: [&str; 14] =
+    ["歩", "香", "桂", "銀", "角", "飛", "金", "玉", "と", "成香", "成桂", "成銀", "馬", "龍"];
+
+/// The legal move that USI's `text` names.
+pub fn describe(game: &Shogi, text: &str) -> Option<MoveDescription> {
+    let mv = game.parse_move(text).ok()?;
+    legal_moves(game).into_iter().find(|it| it.mv == mv)
+}
+
+impl MoveDescription {
+    /// As a KIF writes it, after a move to `last`: `７六歩(77)`.
+    pub fn spelled(&self, last: Option<Square>) -> String {
+        let nth = |digits: &str, number: usize| digits.chars().nth(number - 1).unwrap_or('?');
+        let to = match self.to {
+            to if Some(to) == last => ['同', '　'],
+            (file, rank) => [nth("１２３４５６７８９", file), nth("一二三四五六七八九", rank)],
+        };
+        let from = self.from.map_or("打".into(), |(file, rank)| format!("({file}{rank})"));
+        let promotion = if self.promotes { "成" } else { "" };
+        format!("{}{}{promotion}{from}", String::from_iter(to), NAMES[self.kind])
+    }
+}
+
+/// As many of `moves` as are legal from `game` on, written as in `▲７六歩(77)`.
+pub fn spell_line(game: &Shogi, moves: &[String]) -> Vec<String> {
+    let (mut game, mut last) = (game.clone(), None);
+    let spell = |text: &String| {
+        let (mv, mark) = (describe(&game, text)?, ['▲', '△'][game.to_move().side()]);
+        game.play(mv.mv);
+        Some(format!("{mark}{}", mv.spelled(last.replace(mv.to))))
+    };
+    moves.iter().map_while(spell).collect()
+}
+
 /// The move that `text` names, after the move `last`.
 pub fn parse_move(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, &'static str> {
     let mut marks = text.chars().map(half_width).filter(|mark| !mark.is_whitespace()).peekable();

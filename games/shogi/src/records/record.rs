@@ -2,6 +2,7 @@
 
 use kiban_game::text::excerpt;
 use kiban_game::{Game, Player};
+use kiban_records::GameTree;
 use thiserror::Error;
 
 use super::condition::Condition;
@@ -18,6 +19,41 @@ pub struct Record {
     pub moves: Vec<String>,
     /// If the record names one.
     pub winner: Option<Player>,
+}
+
+impl Record {
+    /// The game as a tree.
+    pub fn tree(&self) -> GameTree {
+        let turn = Layout::from_sfen(&self.start).turn;
+        let mut tree = GameTree::of_line(Shogi::NAME, self.start.clone(), turn, &self.moves);
+        tree.winner = self.winner;
+        tree
+    }
+}
+
+/// The property of the node that ends a line. Its value is KIF's word, such as 投了.
+pub const ENDING: &str = "終局";
+/// That of a bookmark.
+pub const BOOKMARK: &str = "しおり";
+/// The headers with Black's and White's names, in an even game and in a handicap game.
+pub const NAME_KEYS: [[&str; 2]; 2] = [["先手", "後手"], ["下手", "上手"]];
+pub const DATE_KEYS: [&str; 2] = ["開始日時", "対局日"];
+
+/// Adds a header under KIF's key.
+pub fn add_header(tree: &mut GameTree, key: &str, value: &str) {
+    if let Some(side) = NAME_KEYS.iter().find_map(|keys| keys.iter().position(|&it| it == key)) {
+        tree.players[side] = value.into();
+    } else if DATE_KEYS.contains(&key) && tree.date.is_empty() {
+        tree.date = value.into();
+    }
+    tree[GameTree::ROOT].add(key, value);
+}
+
+/// Ends the line at `last` with KIF's `word`, and returns the node of that.
+pub fn add_ending(tree: &mut GameTree, last: usize, word: &str) -> usize {
+    let node = tree.add(last, Default::default());
+    tree[node].add(ENDING, word);
+    node
 }
 
 /// A record or a diagram that cannot be read.
@@ -49,9 +85,11 @@ pub struct Diagram {
 }
 
 /// One game or problem of a file. A diagram stays usable when the moves after it are wrong.
-pub struct Entry {
+pub struct Entry<'a> {
     pub diagram: Option<Diagram>,
     pub game: Result<Record>,
+    /// Adds what else the file says to the tree of the game's moves. Few callers want that.
+    pub annotate: Box<dyn FnOnce(&mut GameTree) + 'a>,
 }
 
 /// Adds a written move and its line to `moves`, unless the game is too long.

@@ -122,7 +122,7 @@ fn write_games(
             manifest.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves)).transpose()?;
         let download = format.filter(|_| entry.id <= MAX_EMBEDDED_RECORDS).and_then(|format| {
             Some((
-                format.file_name(entry.id),
+                records::file_name(format, entry.id),
                 BASE64_STANDARD.encode(records::write(format, entry).ok()?),
             ))
         });

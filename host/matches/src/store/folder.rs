@@ -143,7 +143,7 @@ impl MatchFolder {
         };
         for entry in self.path.read_dir()? {
             let name = entry?.file_name().into_string().unwrap_or_default();
-            if RecordFormat::of_file(&name).is_some_and(is_due) {
+            if records::of_file(&name).is_some_and(is_due) {
                 self.check_replaceable(&name)?;
             }
         }
@@ -264,14 +264,14 @@ impl MatchFolder {
     /// Writes a game's records, and returns the name of the first.
     pub fn write_records(&self, entry: &FinishedGame) -> anyhow::Result<Option<String>> {
         for &format in &self.manifest.records {
-            let name = format.file_name(entry.id);
+            let name = records::file_name(format, entry.id);
             self.check_replaceable(&name)?;
             // The journal has the game too, so a short game need not wait for the disk here.
             let path = self.path.join(name);
             fs::write(&path, records::write(format, entry)?)
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
-        Ok(self.manifest.records.first().map(|format| format.file_name(entry.id)))
+        Ok(self.manifest.records.first().map(|format| records::file_name(*format, entry.id)))
     }
 
     /// Writes a file so that it is either whole or as it was. Only an editor may.

@@ -5,7 +5,7 @@ use std::path::Path;
 use kiban_game::output::head;
 
 use super::manifest::{self, MatchManifest};
-use super::records::RecordFormat;
+use super::records;
 use super::rulesheet::SHEET_FILE;
 
 pub const REPORT: &str = "report.html";
@@ -51,13 +51,14 @@ pub fn is_own(manifest: &MatchManifest, path: &Path) -> bool {
             serde_json::from_str(&head(path))
                 .is_ok_and(|values: serde_json::Map<_, _>| values.keys().eq(keys))
         }
-        _ => RecordFormat::of_file(name).is_none_or(|(format, _)| {
+        _ => records::of_file(name).is_none_or(|(format, _)| {
             let text = head(path);
             // A format may escape the other characters of a name.
             let is_named = |engine: &&manifest::EngineManifest| {
                 engine.name.split(|c: char| !c.is_ascii_alphanumeric()).all(|it| text.contains(it))
             };
-            text.contains(format.mark()) && manifest.engines.iter().filter(is_named).count() >= 2
+            text.contains(records::mark(format))
+                && manifest.engines.iter().filter(is_named).count() >= 2
         }),
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use kiban_base::games::GameKind;
 use kiban_game::{Game, Player, output, text};
-use kiban_go::sgf::Record;
+use kiban_go::records::Record;
 use kiban_go::{Go, Grid, Point, Rule, Setup};
 use kiban_protocol::gtp::Command;
 use kiban_protocol::{ParseError, argument};
@@ -227,7 +227,7 @@ impl Board {
 }
 
 fn printed_sgf(record: &Record, rule: Rule) -> String {
-    record.write_under(rule, [""; 2], "?")
+    kiban_go::records::write_sgf(&record.tree(rule)).unwrap_or_default()
 }
 
 /// Whether the file is just what `printsgf` writes of the game in it. Then it has no name, comment

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use kiban_base::problems::ProblemInput;
-use kiban_game::{output, stable_hash};
+use kiban_game::{Game, output, stable_hash};
+use kiban_records::GameTree;
 use kiban_runtime::plugins::Answers;
 use kiban_shogi::Shogi;
-use kiban_shogi::kif::{SolutionLine, write_solution};
+use kiban_shogi::records::{add_ending, write_kif};
 use serde_json::Value;
 
 const MOST_NAME_CHARACTERS: usize = 60;
@@ -35,7 +36,7 @@ impl Folder {
             return Ok(());
         };
         let start = position.game::<Shogi>().map_err(|error| anyhow!("{error}"))?;
-        let (sfen, body) = (start.sfen(), write_solution(&start, &lines(answers))?);
+        let (sfen, body) = (start.sfen(), write_kif(&tree(&start, answers))?);
         let row = checksum_row(&sfen, &body);
         let is_own = |path: &Path| {
             let old = std::fs::read(path).unwrap_or_default();
@@ -60,22 +61,28 @@ impl Folder {
     }
 }
 
-/// The main line, and the lines that the solver's details list.
-fn lines(answers: &Answers) -> Vec<SolutionLine> {
-    let main = SolutionLine {
-        moves: answers.all("line").map(String::from).collect(),
-        comment: answers.get("text").unwrap_or_default().into(),
-    };
+/// The main line, and the lines that the solver's details list, as `kiban.h` describes them.
+fn tree(start: &Shogi, answers: &Answers) -> GameTree {
+    let (sfen, turn) = (start.position().to_sfen(Some(1)), start.to_move());
+    let mut tree = GameTree::of_line(Shogi::NAME, sfen, turn, answers.all("line"));
+    let last = tree.line_from(GameTree::ROOT).last().unwrap_or_default();
+    tree.winner = tree[last].mv.as_ref().map(|&(mover, _)| mover);
+    tree[GameTree::ROOT].comment = answers.get("text").unwrap_or_default().into();
+    add_ending(&mut tree, last, "詰み");
     let details: Value =
         answers.get("details").and_then(|text| text.parse().ok()).unwrap_or_default();
-    let branch = |branch: &Value| {
-        let comment = match branch["kind"].as_str() {
+    let lists = ["variations", "cooks", "other_last_moves"].map(|key| details[key].as_array());
+    for branch in lists.into_iter().flatten().flatten() {
+        let moves = branch["line"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let first_new = tree.nodes().len();
+        let line = tree.add_line(GameTree::ROOT, turn, moves);
+        let Some(&last) = line.last().filter(|&&last| last >= first_new) else { continue };
+        tree[first_new].comment = match branch["kind"].as_str() {
             None => "Variation".into(),
             Some("cook") => "Cook".into(),
             Some(kind) => format!("Tolerated: {}", kind.replace('_', " ")),
         };
-        Some(SolutionLine { moves: serde_json::from_value(branch["line"].clone()).ok()?, comment })
-    };
-    let lists = ["variations", "cooks", "other_last_moves"].map(|key| details[key].as_array());
-    [main].into_iter().chain(lists.into_iter().flatten().flatten().filter_map(branch)).collect()
+        add_ending(&mut tree, last, "詰み");
+    }
+    tree
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use kiban_base::games::{GameKind, referee};
+use kiban_base::records;
 use kiban_game::Rng;
 use kiban_records::Skipped;
 use kiban_sdk::Position;
@@ -16,45 +17,29 @@ pub type GameMoves = (String, Vec<String>);
 
 /// The games in the records under `inputs`, and an account of those that cannot be used.
 pub fn read(inputs: &[PathBuf], start: &Position) -> anyhow::Result<(Vec<GameMoves>, Skipped)> {
-    let (mut games, skipped): (Vec<GameMoves>, _) = match GameKind::parse(&start.game) {
-        Ok(GameKind::Go) => read_go(inputs),
-        Ok(GameKind::Renju) => {
-            let usual = kiban_renju::Setup::parse(&start.setup)?;
-            let corpus = kiban_renju::records::Corpus::load(inputs, &usual, |_| {});
-            let texts = |game: kiban_renju::records::Record| {
-                (game.setup.to_string(), game.moves.iter().map(ToString::to_string).collect())
-            };
-            (corpus.games.into_iter().map(texts).collect(), corpus.skipped)
-        }
-        _ => {
-            let (games, skipped) = kiban_shogi::records::load(inputs);
-            (games.into_iter().map(|game| (game.start, game.moves)).collect(), skipped)
-        }
-    };
-    games.retain(|(_, moves)| !moves.is_empty());
-    ensure!(!games.is_empty(), "there is no usable game of {} in the data; {skipped}", start.game);
-    Ok((games, skipped))
-}
-
-fn read_go(inputs: &[PathBuf]) -> (Vec<GameMoves>, Skipped) {
+    let game = GameKind::parse(&start.game).map_err(anyhow::Error::msg)?;
     let (mut games, mut skipped) = (Vec::new(), Skipped::default());
-    kiban_records::walk(inputs, &kiban_go::records::EXTENSIONS, &mut |name, bytes| {
-        let records = match bytes {
-            Ok(bytes) => kiban_go::records::Record::read_all(&bytes),
-            Err(error) => return skipped.add(name, error),
-        };
-        for record in records {
-            match record.and_then(|(record, _)| Ok((record.replay()?.1, record.setup))) {
-                Ok((mut moves, setup)) => {
-                    // A move out of turn is written with its colour, as in b:D4.
-                    moves.truncate(moves.iter().take_while(|text| !text.contains(':')).count());
-                    games.push((setup.to_string(), moves));
+    let extensions = [&records::extensions(game)[..], &["txt"]].concat();
+    kiban_records::walk(inputs, &extensions, &mut |name, bytes| {
+        let found = bytes.map(|bytes| records::read(game, &bytes, &start.setup, Some(usize::MAX)));
+        let found = found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]);
+        // A text file without any game is a note that lies among the records.
+        if name.ends_with(".txt") && found.iter().all(|it| it.1.is_err()) {
+            return;
+        }
+        for (line, tree) in found {
+            match tree {
+                Ok(tree) => {
+                    let in_turn = tree.moves().into_iter().take_while(|text| !text.contains(':'));
+                    games.push((tree.setup, Vec::from_iter(in_turn)));
                 }
-                Err(error) => skipped.add(name, error),
+                Err(cause) => skipped.add(kiban_records::text::place(name, line), cause),
             }
         }
     });
-    (games, skipped)
+    games.retain(|(_, moves)| !moves.is_empty());
+    ensure!(!games.is_empty(), "there is no usable game of {} in the data; {skipped}", start.game);
+    Ok((games, skipped))
 }
 
 /// A game of random moves from `start`.

@@ -1,16 +1,17 @@
-//! The moves of a KIF or a KI2, and how the game ended. Variations are left out.
+//! The main line of a KIF or a KI2, and how the game ended.
 
 use kiban_game::Player;
 use kiban_game::text::excerpt;
 use kiban_records::text::half_width;
 
-use super::words::{MARKS, ending_in, is_ending};
+use super::words::{MARKS, ending_in, is_ending, marked_moves};
 use crate::records::notation;
 use crate::records::record::{Record, RecordError, Result, error_at, push_move, replay};
 
 #[derive(Default)]
 pub struct Moves<'a> {
-    written: Vec<(usize, &'a str)>,
+    /// Each move after its line.
+    pub written: Vec<(usize, &'a str)>,
     /// The numbers of the first and the last numbered line.
     numbers: Option<(usize, usize)>,
     ending: Option<&'static (&'static str, Option<bool>)>,
@@ -54,15 +55,9 @@ impl<'a> Moves<'a> {
     }
 
     pub fn add_marked(&mut self, line: usize, text: &'a str) {
-        let (moves, summary) = text.split_at(text.find("まで").unwrap_or(text.len()));
-        for mv in moves.split(MARKS).skip(1) {
-            self.add(
-                line,
-                mv.trim_matches(|mark: char| mark.is_whitespace() || "、，,。".contains(mark)),
-            );
-        }
-        if !summary.is_empty() {
-            self.add_summary(line, summary);
+        marked_moves(text).for_each(|mv| self.add(line, mv));
+        if let Some(start) = text.find("まで") {
+            self.add_summary(line, &text[start..]);
         }
     }
 

@@ -46,3 +46,12 @@ pub fn starts_move(text: &str) -> bool {
     same.is_some_and(|name| name == '成' || pieces::kind_named(name).is_some())
         || pieces::take_placed(&mut head.as_str()).is_some()
 }
+
+/// The moves on a line of KI2, up to any summary.
+pub fn marked_moves(line: &str) -> impl Iterator<Item = &str> {
+    let moves = line.split("まで").next().unwrap_or_default().split(MARKS).skip(1);
+    moves.map(|mv| mv.trim_matches(|mark: char| mark.is_whitespace() || "、，,。".contains(mark)))
+}
+
+/// The header that holds the line which starts with まで.
+pub const SUMMARY: &str = "まで";

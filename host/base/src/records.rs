@@ -1,0 +1,126 @@
+//! Every game's records as [`GameTree`]s. A new format gets its reader or its writer in the game's
+//! crate, and the host learns of it here alone.
+
+use anyhow::bail;
+use clap::ValueEnum;
+use kiban_records::text::decode;
+use kiban_records::{GameTree, format, limits, sgf};
+use serde::{Deserialize, Serialize};
+
+use crate::games::GameKind;
+
+/// A record's line, or 0 if it has none of its own; and the game, or what is wrong with it.
+pub type Found = (usize, Result<GameTree, String>);
+
+/// The endings of the files that hold records of `game`, but for `txt`, which may be anything.
+pub fn extensions(game: GameKind) -> Vec<&'static str> {
+    let mut all = match game {
+        GameKind::Shogi => kiban_shogi::records::FILE_EXTENSIONS.to_vec(),
+        GameKind::Go => kiban_go::records::EXTENSIONS.to_vec(),
+        GameKind::Renju => {
+            [&kiban_renju::records::EXTENSIONS[..], &kiban_renju::records::GUI_EXTENSIONS].concat()
+        }
+        GameKind::Gdl => Vec::new(),
+    };
+    all.retain(|&extension| extension != "txt");
+    all
+}
+
+/// Whether `bytes` are in a format of `game` that takes more than a line for a record.
+pub fn is_record(game: GameKind, bytes: &[u8]) -> bool {
+    let is_text = |is_it: fn(&str) -> bool| decode(bytes).is_ok_and(|text| is_it(&text));
+    match game {
+        GameKind::Shogi => is_text(|it| kiban_shogi::records::is_record(it) || it.starts_with('{')),
+        GameKind::Go => is_text(kiban_go::records::is_record),
+        GameKind::Renju => {
+            kiban_renju::records::is_binary_record(bytes)
+                || is_text(kiban_renju::records::is_record)
+        }
+        GameKind::Gdl => false,
+    }
+}
+
+/// The game whose records `bytes` hold.
+pub fn game_of(bytes: &[u8]) -> Result<GameKind, String> {
+    if kiban_renju::records::is_binary_record(bytes) {
+        return Ok(GameKind::Renju);
+    }
+    let text = decode(bytes).map_err(|error| error.0)?;
+    // A comment in either of a KIF and an SGF can look like the other.
+    if kiban_shogi::records::is_record(&text) && !text.trim_start().starts_with('(') {
+        return Ok(GameKind::Shogi);
+    } else if kiban_go::records::is_record(&text) {
+        let is_renju = |game: sgf::Game| game.get("GM").is_some_and(|kind| kind.value == "4");
+        let is_renju = sgf::games(&text).flatten().next().is_some_and(is_renju);
+        return Ok(if is_renju { GameKind::Renju } else { GameKind::Go });
+    } else if kiban_renju::records::is_record(&text) {
+        return Ok(GameKind::Renju);
+    }
+    // What is left has a game on each line, and the first few tell of which.
+    let head = Vec::from_iter(text.lines().take(50)).join("\n");
+    let reads =
+        |&game: &GameKind| read(game, head.as_bytes(), "", None).iter().any(|it| it.1.is_ok());
+    let unknown = || text.explain(format::unsupported(&text, "a record of shogi, Go or renju"));
+    [GameKind::Shogi, GameKind::Renju].into_iter().find(reads).ok_or_else(unknown)
+}
+
+/// The games in a file, of which there is at least one or else an error. The setup `usual` has the
+/// rule, and renju's size, for a record that states none. With a number of `plies`, a reader may
+/// leave out all but so many moves.
+pub fn read(game: GameKind, bytes: &[u8], usual: &str, plies: Option<usize>) -> Vec<Found> {
+    let all = || -> Result<Vec<Found>, kiban_game::SetupError> {
+        if game == GameKind::Renju {
+            return Ok(kiban_renju::records::trees(bytes, &kiban_renju::Setup::parse(usual)?));
+        }
+        let text = decode(bytes)?;
+        if game == GameKind::Go {
+            let trees = kiban_go::records::trees(&text, kiban_go::Rule::of_setup(usual)?, plies);
+            let found = trees.map(|tree| (0, tree.map_err(|error| text.explain(error))));
+            return limits::collect(found).map_err(kiban_game::SetupError);
+        }
+        let found = |tree: Result<_, kiban_shogi::records::RecordError>| match tree {
+            Ok(tree) => (0, Ok(tree)),
+            Err(error) => (error.line, Err(text.explain(error))),
+        };
+        Ok(kiban_shogi::records::trees(&text).into_iter().map(found).collect())
+    };
+    all().unwrap_or_else(|error| vec![(0, Err(error.0))])
+}
+
+/// A format that Kiban writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum RecordFormat {
+    Kif,
+    Csa,
+    Sgf,
+    Psq,
+    None,
+}
+
+impl RecordFormat {
+    /// Those of `game`. The first keeps all that a tree holds.
+    pub fn all(game: GameKind) -> &'static [Self] {
+        match game {
+            GameKind::Shogi => &[Self::Kif, Self::Csa],
+            GameKind::Go => &[Self::Sgf],
+            GameKind::Renju => &[Self::Sgf, Self::Psq],
+            GameKind::Gdl => &[],
+        }
+    }
+
+    pub const fn extension(self) -> &'static str {
+        ["kif", "csa", "sgf", "psq", "none"][self as usize]
+    }
+
+    pub fn write(self, tree: &GameTree) -> anyhow::Result<Vec<u8>> {
+        Ok(match (self, GameKind::parse(tree.game)) {
+            (Self::Kif, Ok(GameKind::Shogi)) => kiban_shogi::records::write_kif(tree)?,
+            (Self::Csa, Ok(GameKind::Shogi)) => kiban_shogi::records::write_csa(tree)?.into(),
+            (Self::Sgf, Ok(GameKind::Go)) => kiban_go::records::write_sgf(tree)?.into(),
+            (Self::Sgf, Ok(GameKind::Renju)) => kiban_renju::records::write_sgf(tree)?.into(),
+            (Self::Psq, Ok(GameKind::Renju)) => kiban_renju::records::write_psq(tree)?.into(),
+            _ => bail!("{} has no {} records", tree.game, self.extension()),
+        })
+    }
+}
