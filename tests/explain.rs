@@ -22,7 +22,7 @@ fn it_names_the_last_turn_the_points_that_stop_the_win_and_the_plan() {
     assert!(!text.contains("time ran out"), "{text}");
     let page = home.read("page.html");
     assert_has(&page, &[verdict, "winning four, five"]);
-    assert_eq!(page.matches("class=\"mark\"").count(), 2);
+    assert_has(&page, &[r#""marks":["g8","k8"]"#]);
 }
 
 /// White's four at d1 is blocked. It can then still stop the three, so its last chance comes later.

@@ -39,11 +39,11 @@ fn last_analysis(talk: &mut Talk, command: &str) -> String {
 }
 
 #[test]
-fn without_a_usable_network_it_says_what_to_do() {
+fn it_plays_with_its_own_network_and_refuses_a_file_that_is_none() {
     let home = Home::new();
     home.write("page.bin.gz", "<html>");
     let answer = |setting| home.run(&["--algorithm", "puct", "--set", setting], "genmove b\n").out;
-    assert_has(&answer("seed=1"), &["? ", "katagotraining.org", "puct.model"]);
+    assert_has(&answer("seed=1"), &["= "]);
     assert_has(&answer("model=page.bin.gz"), &["? ", "page.bin.gz: it is not a network"]);
 }
 

@@ -65,7 +65,7 @@ fn problems_come_as_words_tables_and_records() {
         &home.output(&["solve", FOUR_THREE, "--html", "s.html"], ""),
         &["mate in 5", "O  X  X  X  1  2"],
     );
-    assert_eq!(home.read("s.html").matches("<circle").count(), 15);
+    assert_eq!(home.read("s.html").matches(r#""game":"renju""#).count(), 6);
 
     assert_has(&home.refusal(&["solve", "black=h8,h8"]), &["h8 is given twice"]);
     assert_has(&home.refusal(&["solve", "black=h8 whiet=i9"]), &["did you mean 'white'"]);

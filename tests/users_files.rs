@@ -71,6 +71,12 @@ fn solving_keeps_users_files() {
 }
 
 #[test]
+fn a_review_keeps_users_files() {
+    let files = check(&["review renju.txt --nodes 50 --out out"], "");
+    assert_eq!(files, ["index.html", "renju.html", "renju.review.json", "renju.sgf"]);
+}
+
+#[test]
 fn gtp_commands_keep_users_files() {
     assert_eq!(check(&["serve"], "printsgf out.sgf\n"), ["out.sgf"]);
     let patterns = "serve --algorithm patterns";

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use kiban_game::{Game, Player};
 use kiban_protocol::{ggp, gomocup, gtp, usi};
 use kiban_runtime::plugins::read_analysis;
+use kiban_serve::katago::query::{Fields, Request};
 
 use crate::target::{Target, lossy};
 
@@ -35,9 +36,7 @@ fn position<G: Game>(bytes: &[u8]) -> bool {
 fn gtp_lines(bytes: &[u8]) -> bool {
     let request = gtp::Command::parse(&lossy(bytes));
     if let Some(request) = &request {
-        let mut args = request.args.clone();
-        let _ =
-            (gtp::KataOptions::take(&mut args), gtp::Analysis::parse(&args), request.to_string());
+        let _ = (gtp::Analysis::parse(&request.args), request.to_string());
     }
     gtp::Response::parse(&lossy(bytes)).is_ok() | request.is_some()
 }
@@ -98,6 +97,17 @@ pub static TARGETS: &[Target] = &[
         name: "gtp",
         parse: gtp_lines,
         examples: &["7 lz-analyze b interval 50 avoid b D4,C3 1 # a note", "=3 D4\nmore"],
+    },
+    Target {
+        name: "katago-query",
+        parse: |bytes| {
+            let Ok(fields) = serde_json::from_slice(bytes) else { return false };
+            let request = Request::read(Fields(fields), &Default::default());
+            request.is_ok_and(|it| it.turns.iter().all(|&(turn, _)| it.search(turn).is_ok()))
+        },
+        examples: &[
+            r#"{"rules":"japanese","komi":6.5,"boardXSize":9,"boardYSize":7,"initialStones":[["B","C3"]],"moves":[["W","(4,4)"],["B","pass"]],"analyzeTurns":[0,2],"priorities":[1,2],"maxVisits":50,"includePolicy":true,"reportDuringSearchEvery":0.5,"avoidMoves":[{"player":"b","moves":["A1"],"untilDepth":3}],"overrideSettings":{"maxTime":1,"wideRootNoise":0.1}}"#,
+        ],
     },
     Target {
         name: "gomocup",

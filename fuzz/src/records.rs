@@ -2,6 +2,8 @@
 //! still have its format's mark. Guessing an encoding is slow, and is left to the target `text`.
 
 use kiban_game::Game;
+use kiban_base::games::GameKind;
+use kiban_base::records::RecordFormat;
 use kiban_shogi::records::{self, DefenderHand};
 
 use crate::target::{Target, lossy};
@@ -15,8 +17,20 @@ fn all_ok<T, E>(results: impl IntoIterator<Item = Result<T, E>>) -> bool {
     !results.is_empty() && results.iter().all(Result::is_ok)
 }
 
+/// Each tree in `bytes` must be written, and read back with the same moves.
+fn check_trees(game: GameKind, bytes: &[u8]) {
+    let read = |bytes: &[u8]| kiban_base::records::read(game, bytes, "", None).into_iter();
+    for tree in read(bytes).filter_map(|found| found.1.ok()).filter(|it| !it.moves().is_empty()) {
+        let written = RecordFormat::all(game)[0].write(&tree).expect("a tree cannot be written");
+        if let Some((_, Ok(again))) = read(&written).next() {
+            assert!(again.moves().ends_with(&tree.moves()[1..]) || tree.moves().contains(&"win".into()));
+        }
+    }
+}
+
 fn shogi(bytes: &[u8]) -> bool {
     let text = lossy(bytes);
+    check_trees(GameKind::Shogi, text.as_bytes());
     let hand = if bytes.len().is_multiple_of(2) { DefenderHand::Auto } else { DefenderHand::Rest };
     for problem in records::read_problems(&text, hand).iter().flatten() {
         let (start, moves) = kiban_shogi::setup::split_position(&problem.position);
@@ -30,6 +44,7 @@ fn shogi(bytes: &[u8]) -> bool {
 }
 
 fn renju(bytes: &[u8]) -> bool {
+    check_trees(GameKind::Renju, bytes);
     let games = kiban_renju::records::read(
         bytes,
         &kiban_renju::Setup::empty((15, 15), kiban_renju::Rule::Renju),
@@ -43,6 +58,7 @@ fn renju(bytes: &[u8]) -> bool {
 
 fn go(bytes: &[u8]) -> bool {
     let bytes = &lossy(bytes).into_bytes();
+    check_trees(GameKind::Go, bytes);
     let _ = kiban_go::records::Record::read(bytes, Some(2));
     all_ok(kiban_go::records::Record::read_all(bytes).into_iter().map(|game| game?.0.replay()))
 }

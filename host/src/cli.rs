@@ -3,6 +3,7 @@
 use clap::{Parser, Subcommand};
 use kiban_matches::{MatchCommand, TuneArgs};
 use kiban_runtime::config::ConfigArgs;
+use kiban_serve::katago::KataGoArgs;
 use kiban_serve::{ListenArgs, Protocol};
 
 use crate::commands::perft::PerftArgs;
@@ -35,6 +36,12 @@ pub enum Command {
         #[command(flatten)]
         listen: ListenArgs,
     },
+    /// Stands in for `katago gtp`, as Lizzie starts it
+    Gtp(KataGoArgs),
+    /// Stands in for `katago analysis`, as KaTrain and Ogatak start it
+    Analysis(KataGoArgs),
+    /// Finds the mistakes in games of shogi, Go and renju, and shows what was better
+    Review(kiban_review::ReviewArgs),
     /// Solves shogi's mating problems, and finds renju's wins by threats
     Solve(SolveArgs),
     /// Learns a model with an algorithm that can train

@@ -11,6 +11,7 @@ use clap::Parser;
 use kiban_base::unattended::Unattended;
 use kiban_runtime::config::Config;
 use kiban_serve::ListenArgs;
+use kiban_serve::katago::Launch;
 
 use crate::bundled::BUNDLED;
 use crate::cli::{Cli, Command};
@@ -40,11 +41,19 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     }
     // Before any plugin's code runs, so that what it prints cannot mix with ours.
     let mut out = kiban_serve::take_stdout()?;
+    let config = || Config::load(&cli.global, BUNDLED);
     match cli.command.unwrap_or(Command::Serve { protocol: None, listen: ListenArgs::default() }) {
         Command::Serve { protocol, listen } => {
             let (config, warnings) = Config::load_with_warnings(&cli.global, BUNDLED)?;
             kiban_serve::run(config, warnings, protocol, &listen, out)
         }
+        Command::Gtp(args) => {
+            kiban_serve::run_as_katago(Launch::new(&args, config()?, false)?, out)
+        }
+        Command::Analysis(args) => {
+            kiban_serve::katago::serve(Launch::new(&args, config()?, true)?, out)
+        }
+        Command::Review(args) => kiban_review::run(&args, config()?, &mut out),
         Command::Solve(args) => commands::solve::run(&args, &cli.global, &mut out),
         Command::Train(args) => commands::train::run(&args, &cli.global, &mut Unattended(out)),
         Command::Match(args) => {

@@ -3,17 +3,14 @@
 use std::collections::HashMap;
 
 use kiban_game::text::escape_html;
+use kiban_renju::{Point, Setup};
+use kiban_shogi::mate::{Board, Frame, Move};
 use serde::Serialize;
 
-use crate::mate::{Board, Frame, Move};
-
-/// The functions with which a page's script draws a shogi position.
-pub const BOARD_SCRIPT: &str = include_str!("viewer/board.js");
-/// The style of what [`BOARD_SCRIPT`] draws.
-pub const BOARD_STYLE: &str = include_str!("viewer/board.css");
+use crate::Page;
 
 /// One stop in a solution. The first is where the reader starts.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Scene {
     /// The SFEN of each position that is possible here, or of some of them.
     pub positions: Vec<String>,
@@ -26,6 +23,8 @@ pub struct Scene {
     pub mv: Option<String>,
     /// The ways on, the main line first.
     pub choices: Vec<Choice>,
+    /// A position of renju, in place of the SFENs.
+    pub stones: Option<serde_json::Value>,
 }
 
 /// A way from one scene to another.
@@ -58,7 +57,7 @@ pub fn tree_scenes<'a>(
         count: 1,
         prompt: "Mate.".into(),
         mv: last.map(|mv| frame.usi(mv)),
-        choices: Vec::new(),
+        ..Scene::default()
     };
     let (mut scenes, mut known) = (vec![scene(start, 0, None)], HashMap::new());
     for (mut word, moves) in [("", main)].into_iter().chain(others) {
@@ -88,16 +87,38 @@ pub fn tree_scenes<'a>(
     scenes
 }
 
+/// The scenes of a line of renju from `start`. The points `marks` get a ring.
+pub fn renju_scenes(start: &Setup, line: &[Point], marks: &[Point], prompt: &str) -> Vec<Scene> {
+    let texts = |points: &[Point]| Vec::from_iter(points.iter().map(Point::to_string));
+    let scene = |ply: usize| Scene {
+        prompt: prompt.into(),
+        choices: Vec::from_iter(line.get(ply).map(|point| Choice {
+            label: point.to_string(),
+            record: format!("{}.{point}", ply + 1),
+            next: ply + 1,
+            remaining: 0,
+        })),
+        stones: Some(serde_json::json!({
+            "game": "renju",
+            "setup": start.to_string(),
+            "moves": texts(&line[..ply]),
+            "marks": texts(marks),
+        })),
+        ..Scene::default()
+    };
+    (0..=line.len()).map(scene).collect()
+}
+
+/// The page of a win in renju.
+pub fn renju_page(title: &str, start: &Setup, line: &[Point]) -> String {
+    let moves = Vec::from_iter(line.iter().map(Point::to_string)).join(" ");
+    page(title, &moves, &renju_scenes(start, line, &[], &format!("{} wins.", start.turn)), "")
+}
+
 /// The page for `scenes`, with `text` and then the markup `figure` below the boards.
 pub fn page(title: &str, text: &str, scenes: &[Scene], figure: &str) -> String {
-    let data = serde_json::to_string(scenes).unwrap_or_default().replace('<', "\\u003c");
-    format!(
-        include_str!("viewer/page.html"),
-        title = escape_html(title),
-        text = escape_html(text),
-        style = [include_str!("viewer/style.css"), BOARD_STYLE].concat(),
-        script = [BOARD_SCRIPT, include_str!("viewer/script.js")].concat(),
-        data = data,
-        figure = figure,
-    )
+    let body =
+        &format!(include_str!("solution/body.html"), text = escape_html(text), figure = figure);
+    let (style, script) = (include_str!("solution/style.css"), include_str!("solution/script.js"));
+    Page { title, style, body, script }.with(&scenes)
 }

@@ -32,6 +32,15 @@ impl Renju {
         self.board.foul(self.to_move, point).is_none()
     }
 
+    /// The present position as a start.
+    pub fn setup(&self) -> Setup {
+        let (width, height) = self.board.size();
+        let points = (0..height).flat_map(|y| (0..width).map(move |x| Point { x, y }));
+        let stones = points.filter_map(|point| Some((self.board.stone(point)?, point))).collect();
+        let empty = Setup::empty((width.into(), height.into()), self.board.rule());
+        Setup { turn: self.to_move, stones, ..empty }
+    }
+
     /// The player who has made five.
     #[inline]
     pub fn winner(&self) -> Option<Player> {

@@ -16,7 +16,6 @@ pub mod option_file;
 pub mod play;
 pub mod records;
 pub mod setup;
-pub mod viewer;
 
 pub use game::{Move, Shogi};
 pub use rsshogi;

@@ -1,5 +1,6 @@
 //! Runs plugin calls on a worker thread, so that a session never blocks on a search.
 
+mod analysis;
 mod background;
 mod backlog;
 mod checked;
@@ -17,6 +18,7 @@ use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
 use kiban_sdk::Position;
 
+pub use self::analysis::Analysis;
 use self::backlog::{Backlog, Outlook};
 pub use self::checked::checked_solution;
 use self::control::Control;

@@ -4,6 +4,7 @@ mod analysis;
 mod board;
 mod clock;
 mod command;
+mod params;
 mod rules;
 mod score;
 mod search;
@@ -20,6 +21,7 @@ use self::command::{Failure, Reply, colour, say, word};
 use self::session::Session;
 use crate::connection::Connection;
 use crate::identity::{NAME, VERSION};
+use crate::katago::params::Params;
 
 /// Lizzie reads `version` as Leela Zero's, and shows an error for anything below 0.15.
 const LEELA_ZERO_VERSION: &str = "0.17";
@@ -28,8 +30,14 @@ type Handler = fn(&mut Session, &Command) -> Result<Reply, Failure>;
 
 const COMMANDS: &[(&str, Handler)] = &[
     ("protocol_version", |_, _| Ok("2".to_owned().into())),
-    ("name", |_, _| Ok(NAME.to_owned().into())),
-    ("version", |_, _| Ok(format!("{LEELA_ZERO_VERSION} compatible, release {VERSION}").into())),
+    // Lizzie shows a score only if the name starts with KataGo.
+    ("name", |s, _| {
+        Ok(format!("{}{NAME}", if s.params.stands_in { "KataGo-compatible " } else { "" }).into())
+    }),
+    ("version", |s, _| match s.params.stands_in {
+        true => Ok(crate::katago::params::VERSION.to_owned().into()),
+        false => Ok(format!("{LEELA_ZERO_VERSION} compatible, release {VERSION}").into()),
+    }),
     ("help", |s, _| Ok(s.command_names().join("\n").into())),
     ("known_command", |s, c| {
         Ok(s.command_names().contains(&word(c, 0, "a command")?).to_string().into())
@@ -44,6 +52,17 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("komi", |s, c| s.board.set_komi(c).map(Reply::from)),
     ("kgs-rules", Session::set_rules),
     ("kata-set-rules", Session::set_rules),
+    ("kata-set-rule", Session::set_term),
+    ("get_komi", |s, _| Ok(s.board.komi().to_string().into())),
+    ("set_position", |s, c| s.board.set_position(c).map(Reply::from)),
+    ("clear_cache", Session::clear_cache),
+    // Any command ends an analysis, and Lizzie sends this one.
+    ("stop", |_, _| Ok(().into())),
+    ("kata-get-param", Session::get_param),
+    ("kata-set-param", Session::set_param),
+    ("kata-get-params", Session::get_params),
+    ("kata-set-params", Session::set_params),
+    ("kata-list-params", Session::list_params),
     ("kata-get-rules", Session::get_rules),
     ("fixed_handicap", |s, c| {
         s.board.place_handicap(c, kiban_go::handicap::fixed).map(Reply::from)
@@ -61,9 +80,15 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("lz-genmove_analyze", Session::generate_with_analysis),
     ("lz-analyze", Session::analyse),
     ("kata-genmove_analyze", Session::generate_with_analysis),
+    ("kata-search", Session::generate),
+    ("kata-search_cancellable", Session::generate),
+    ("kata-search_analyze", Session::generate_with_analysis),
+    ("kata-search_analyze_cancellable", Session::generate_with_analysis),
     ("kata-analyze", Session::analyse),
     ("time_settings", |s, c| s.clocks.set_canadian(&c.args).map(Reply::from)),
     ("kgs-time_settings", |s, c| s.clocks.set_kgs(&c.args).map(Reply::from)),
+    ("kata-time_settings", |s, c| s.clocks.set_katago(&c.args).map(Reply::from)),
+    ("kata-list_time_settings", |_, _| Ok(clock::KATAGO_SYSTEMS.to_owned().into())),
     ("time_left", |s, c| s.clocks.set_left(colour(c)?, &c.args[1..]).map(Reply::from)),
     ("kgs-game_over", Session::game_over),
     ("final_score", Session::final_score),
@@ -82,13 +107,14 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("gogui-setup_player", |s, c| s.board.set_turn(colour(c)?).map(Reply::from)),
 ];
 
-pub fn serve(engine: Engine, gui: Connection) {
+pub fn serve(engine: Engine, gui: Connection, params: Params) {
     let mut session = Session {
         board: Board::under(engine.config.go_rule),
         engine,
         gui,
         clocks: Clocks::default(),
         own_colour: None,
+        params,
     };
     session.engine.notify_players(session.board.position(None), Work::Prepare, &mut say);
     while let Some(line) = session.gui.next() {

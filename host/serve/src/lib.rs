@@ -6,6 +6,7 @@ mod ggp;
 mod gomocup;
 mod gtp;
 mod identity;
+pub mod katago;
 mod protocol;
 mod streams;
 mod usi;
@@ -57,8 +58,22 @@ pub fn run(
         gomocup::serve(engine, gui, &warnings);
     } else {
         print(&mut warnings);
-        if protocol == Protocol::Usi { usi::serve(engine, gui) } else { gtp::serve(engine, gui) }
+        if protocol == Protocol::Usi {
+            usi::serve(engine, gui)
+        } else {
+            gtp::serve(engine, gui, Default::default())
+        }
     }
+    Ok(())
+}
+
+/// `kiban gtp`, which is started as KataGo is.
+pub fn run_as_katago(launch: katago::Launch, out: File) -> anyhow::Result<()> {
+    let mut engine = Engine::new(launch.config, Protocol::Gtp.game());
+    engine.prepare(&engine.players()).map_err(anyhow::Error::msg)?;
+    // Lizzie waits for these words.
+    kiban_base::note!("GTP ready, beginning main protocol loop");
+    gtp::serve(engine, Connection::new(out), launch.params);
     Ok(())
 }
 

@@ -30,7 +30,6 @@ impl Progress {
                 format!("{stage}: {} of {}", HumanCount(done), HumanCount(total))
             }
             Event::Report(report) => format!("{} nodes", HumanCount(report.nodes)),
-            Event::Estimate(_) => return,
             Event::Message(level, text) => {
                 return self
                     .bar

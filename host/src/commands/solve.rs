@@ -18,8 +18,8 @@ use kiban_base::shard::Shard;
 use kiban_game::output;
 use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
-use kiban_runtime::plugins::{Ability, Answers};
-use kiban_sdk::Problem;
+use kiban_runtime::plugins::Ability;
+use kiban_sdk::{Problem, Solution, Verdict};
 use serde_json::{Map, Value, json};
 
 use self::remarks::Remarks;
@@ -111,7 +111,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
                 Work::Solve(problem),
                 Some(Budget::relaxed(args.time)),
             );
-            job.finish(|event| progress.show(event))
+            job.finish(|event| progress.show(event)).map(|it| it.solution())
         });
         let seconds = started.elapsed().as_secs_f64();
         let time_left = args.time.saturating_sub(started.elapsed());
@@ -123,8 +123,8 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             failures += 1;
             kiban_base::note!("kiban: error: {cause}");
         }
-        if let (Some(records), Ok(answers)) = (&records, &result)
-            && let Err(error) = records.write(&input, answers)
+        if let (Some(records), Ok(solution)) = (&records, &result)
+            && let Err(error) = records.write(&input, solution)
         {
             failures += 1;
             kiban_base::note!("kiban: error: {}: {error:#}", input.place);
@@ -136,7 +136,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             printed => printed?,
         }
         if args.html.is_some() {
-            let html = result.ok().and_then(|answers| answers.get("html").map(String::from));
+            let html = result.ok().and_then(|solution| solution.html);
             pages.push(page::Part { name: input.id, verdict, html });
         }
     }
@@ -150,17 +150,17 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
 fn print(
     out: &mut impl Write,
     input: &ProblemInput,
-    (result, remarks): (&Result<Answers, String>, Remarks),
+    (result, remarks): (&Result<Solution, String>, Remarks),
     seconds: f64,
     as_json: bool,
 ) -> io::Result<()> {
     match result {
         _ if as_json => writeln!(out, "{}", result_json(input, result, remarks, seconds)),
-        Ok(answers) => {
-            let (verdict, nodes) = (verdict(answers), nodes(answers));
+        Ok(solution) => {
+            let (verdict, nodes) = (verdict(solution), solution.nodes);
             writeln!(out, "{}: {verdict} ({nodes} nodes, {seconds:.3} s)", input.id)?;
-            let line = answers.all("line").collect::<Vec<_>>().join(" ");
-            let text = answers.get("text").unwrap_or(&line).lines();
+            let line = solution.line.join(" ");
+            let text = solution.text.as_ref().unwrap_or(&line).lines();
             let mut lines = text.chain(remarks.sentences.iter().map(String::as_str));
             lines.try_for_each(|it| writeln!(out, "  {it}"))
         }
@@ -168,51 +168,37 @@ fn print(
     }
 }
 
-fn nodes(answers: &Answers) -> u64 {
-    answers.get("nodes").and_then(|count| count.parse().ok()).unwrap_or(0)
-}
-
-/// The plies of a mate.
-fn length(answers: &Answers) -> Option<usize> {
-    let stated = answers.get("length").and_then(|plies| plies.parse().ok());
-    (answers.get("result") == Some("mate")).then(|| stated.unwrap_or(answers.all("line").count()))
-}
-
-fn is_optimal(answers: &Answers) -> bool {
-    answers.get("optimal") == Some("true")
-}
-
-fn verdict(answers: &Answers) -> String {
-    match (length(answers), answers.get("result")) {
-        (Some(plies), _) if is_optimal(answers) => format!("mate in {plies}, proved optimal"),
+fn verdict(solution: &Solution) -> String {
+    match (solution.length, solution.verdict) {
+        (Some(plies), _) if solution.optimal => format!("mate in {plies}, proved optimal"),
         (Some(plies), _) => format!("mate in {plies}, not proved optimal"),
-        (None, Some("nomate")) => "no mate".into(),
+        (None, Verdict::NoMate) => "no mate".into(),
         (None, _) => "unknown".into(),
     }
 }
 
 fn result_json(
     input: &ProblemInput,
-    result: &Result<Answers, String>,
+    result: &Result<Solution, String>,
     remarks: Remarks,
     seconds: f64,
 ) -> Value {
-    let answers = result.clone().unwrap_or_default();
+    let solution = result.clone().unwrap_or_default();
     let mut line = json!({
         "id": input.id,
         (if input.game == GameKind::Shogi { "sfen" } else { "position" }): input.text,
-        "result": answers.get("result").unwrap_or("unknown"),
-        "length": length(&answers),
-        "optimal": is_optimal(&answers),
-        "line": answers.all("line").collect::<Vec<_>>(),
-        "nodes": nodes(&answers),
+        "result": solution.verdict.name(),
+        "length": solution.length,
+        "optimal": solution.optimal,
+        "line": solution.line,
+        "nodes": solution.nodes,
         "seconds": (seconds * 1e6).round() / 1e6,
     });
     if let Err(cause) = result {
         line["error"] = cause.as_str().into();
     }
     let details =
-        answers.get("details").and_then(|text| serde_json::from_str::<Map<_, _>>(text).ok());
+        solution.details.as_deref().and_then(|text| serde_json::from_str::<Map<_, _>>(text).ok());
     for (key, value) in remarks.fields.into_iter().chain(details.into_iter().flatten()) {
         // A plugin adds fields; it cannot replace those that the host checked.
         if line.get(&key).is_none() {

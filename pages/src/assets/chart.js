@@ -13,18 +13,6 @@ function swatch(colour) {
 }
 
 /**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {(Node | string)[]} children
- */
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
-  made.append(...children);
-  return made;
-}
-
-/**
  * About five round numbers from `low` to `high`.
  * @param {number} low
  * @param {number} high
@@ -43,16 +31,19 @@ function ticks(low, high, least) {
  * @param {string} title
  * @param {number[]} games
  * @param {Series[]} lines
- * @param {{band?: (number | null)[][], marks?: [number, string][], unit?: string, whole?: boolean, base?: number, cursor?: number}} extras
- *   A band's two edges, levels to mark, whether the first values must fit too, a level that must fit, and a count to point at.
+ * @param {{band?: (number | null)[][], marks?: [number, string][], unit?: string, whole?: boolean, base?: number, cursor?: number,
+ *          height?: number, range?: number[], dots?: {count: number, value: number, className: string}[], onpick?: (count: number) => void}} extras
+ *   A band's two edges, levels to mark, whether the first values must fit too, a level that must fit, a count to point at,
+ *   the lowest and the highest level, points to stress, and what a click on a count does.
  */
-function chart(title, games, lines, { band = [], marks = [], unit = "games", whole = false, base = 0, cursor }) {
-  const [width, height, left, right, top, bottom] = [560, 260, 48, 545, 10, 222];
+function chart(title, games, lines, { band = [], marks = [], unit = "games", whole = false, base = 0, cursor, height = 260, range, dots = [], onpick }) {
+  const [width, left, right, top, bottom] = [560, 48, 545, 10, height - 38];
   // The first games swing so far that they would flatten the rest.
   const settled = [...lines.map(({ values }) => values), ...band].flatMap((values) => values.slice(whole ? 0 : Math.floor(games.length / 10)));
   const levels = [base, ...marks.map(([level]) => level), ...settled.filter((value) => value !== null)];
   const room = (Math.max(...levels) - Math.min(...levels)) / 12 || 1;
-  const [low, high, most] = [Math.min(...levels) - room, Math.max(...levels) + room, games.at(-1) || 1];
+  const [low, high] = range ?? [Math.min(...levels) - room, Math.max(...levels) + room];
+  const most = games.at(-1) || 1;
   const x = (/** @type {number} */ count) => left + ((right - left) * count) / most;
   const y = (/** @type {number} */ value) => bottom - ((bottom - top) * (Math.min(Math.max(value, low), high) - low)) / (high - low);
   const points = (/** @type {(number | null)[]} */ values, /** @type {number | null} */ infinite = null) =>
@@ -73,6 +64,14 @@ function chart(title, games, lines, { band = [], marks = [], unit = "games", who
   for (const [level, label] of marks) picture.append(rule(level, "#b3261e"), shape("text", { x: left + 4, y: y(level) - 4 }, label));
   for (const { colour, values } of lines) {
     picture.append(shape("polyline", { points: points(values).join(" "), fill: "none", stroke: colour, "stroke-width": 2 }));
+  }
+  for (const { count, value, className } of dots) picture.append(shape("circle", { class: className, cx: x(count), cy: y(value), r: 4.5 }));
+  if (onpick) {
+    picture.classList.add("pickable");
+    picture.onclick = ({ clientX }) => {
+      const box = picture.getBoundingClientRect();
+      onpick(Math.round((((clientX - box.left) * width) / box.width - left) * (most / (right - left))));
+    };
   }
   const legend = lines.flatMap(({ colour, name }) => (name ? [element("span", "legend", swatch(colour), name)] : []));
   return element("section", "chart", element("h2", "", title), picture, ...legend);

@@ -1,11 +1,11 @@
 /**
  * @typedef {{label: string, record: string, next: number, remaining: number}} Choice
  * @typedef {{positions: string[], count: number, prompt: string, move: string | null,
- *            choices: Choice[]}} Scene
+ *            choices: Choice[], stones: (Line & {marks: string[]}) | null}} Scene
  */
 
 /** @type {Scene[]} */
-const scenes = JSON.parse(part("scenes").textContent ?? "[]");
+const scenes = data;
 
 /** @type {Choice[]} The choices made so far. */
 let path = [];
@@ -17,7 +17,7 @@ function show(choices) {
   const positions = scene.positions.map(parse);
   const several = scene.count > 1;
   const omitted = scene.count > positions.length ? ` (${positions.length} are shown)` : "";
-  part("view").replaceChildren(figure(positions, scene.move));
+  part("view").replaceChildren(scene.stones ? board(scene.stones, { marks: scene.stones.marks, numberFrom: 0 }) : figure(positions, scene.move));
   part("prompt").textContent = scene.prompt;
   part("count").textContent = several ? `${scene.count} positions are possible${omitted}` : "";
   part("positions").replaceChildren(...(several ? positions.map((one) => figure([one], scene.move)) : []));
@@ -36,8 +36,6 @@ function show(choices) {
 part("restart").onclick = () => show([]);
 part("back").onclick = () => show(path.slice(0, -1));
 part("forward").onclick = () => part("choices").querySelector("button")?.click();
-document.onkeydown = ({ key }) => {
-  const id = { ArrowLeft: "back", ArrowRight: "forward" }[key];
-  if (id) part(id).click();
-};
-show([]);
+pressByKeys({ ArrowLeft: "back", ArrowRight: "forward" });
+// Stones stay where they are put, so a line of them is shown whole at first.
+show(scenes[0].stones ? scenes.flatMap((scene) => scene.choices) : []);

@@ -77,7 +77,9 @@ impl Solve for Threats {
         if let Some(line) = line.or(is_final.then(Vec::new)) {
             let game = position.game()?;
             solution.text = problem.text.then(|| diagram::text(&game, &line));
-            solution.html = problem.html.then(|| diagram::page(&problem.name, &game, &line));
+            solution.html = problem
+                .html
+                .then(|| kiban_pages::solution::renju_page(&problem.name, &game.setup(), &line));
         }
         Ok(solution)
     }

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use kiban_game::{Rng, output};
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::{Board, Frame};
-use kiban_shogi::viewer;
 use kiban_tsume::setup;
 use serde_json::{Value, json};
 
@@ -93,7 +92,12 @@ impl Solve for Solver {
             json!({"runs": runs, "package": package_json(frame, replay), "history": run.shares});
         solution.details = problem.details.then(|| details.to_string());
         solution.html = (problem.html && replay.is_proof).then(|| {
-            viewer::page(&problem.name, &text, &viewer::line_scenes(frame, &board, moves), &svg)
+            kiban_pages::solution::page(
+                &problem.name,
+                &text,
+                &kiban_pages::solution::line_scenes(frame, &board, moves),
+                &svg,
+            )
         });
         solution.text = problem.text.then_some(text);
         Ok(solution)

@@ -199,10 +199,14 @@ impl Solve for Plans {
                     show::page(knowledge, proof.plan, &proof.instance)
                 )
             };
-            solution.details =
-                problem.details.then(|| format!(r#"{{"plan": {}}}"#, proof.plan + 1));
+            solution.details = problem.details.then(|| {
+                let title = show::outline(&knowledge[proof.plan].plan);
+                format!(r#"{{"plan": {0}, "title": "plan {0}: {title}"}}"#, proof.plan + 1)
+            });
             solution.text = problem.text.then(page);
-            solution.html = problem.html.then(|| diagram::page(&problem.name, &game, &proof.line));
+            solution.html = problem.html.then(|| {
+                kiban_pages::solution::renju_page(&problem.name, &game.setup(), &proof.line)
+            });
         } else if !task.should_stop() {
             solution.ran_out = Some("plans".into());
         }

@@ -7,7 +7,7 @@ use kiban_go::{Ko, Point};
 
 use crate::features::describe;
 use crate::ladders::LadderReader;
-use crate::network::{Input, Instructions, Network, Workspace};
+use crate::network::{ExpectedErrors, Input, Instructions, Network, Workspace};
 use crate::state::State;
 use crate::symmetry::Symmetry;
 
@@ -26,8 +26,8 @@ pub struct Evaluation {
     pub score_square: f32,
     /// The komi that would make the game even.
     pub lead: f32,
-    /// See [`Output::doubts`](crate::network::Output::doubts).
-    pub doubts: Option<[f32; 3]>,
+    /// Older networks have none.
+    pub errors: Option<ExpectedErrors>,
     /// Row by row from A1: 1 is surely Black's, and -1 surely White's.
     pub ownership: Vec<f32>,
 }
@@ -90,7 +90,7 @@ impl Evaluator {
             score: (win + loss) * output.score,
             score_square: (win + loss) * (output.score.powi(2) + output.deviation.powi(2)),
             lead: (win + loss) * output.lead,
-            doubts: output.doubts,
+            errors: output.errors,
             ownership: grid.points().map(owner).collect(),
         })
     }

@@ -4,7 +4,9 @@ mod cache;
 mod ending;
 mod evaluator;
 mod features;
+mod instance;
 mod ladders;
+mod models;
 mod monitor;
 pub mod network;
 mod player;
@@ -13,7 +15,6 @@ mod search;
 mod settings;
 mod state;
 mod symmetry;
-mod thinker;
 mod tree;
 mod value;
 
@@ -25,8 +26,8 @@ pub use self::symmetry::Symmetry;
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
-    let about = "PUCT search with a network in KataGo's format";
-    let puct = Algorithm::new("puct", about, &["go"], player::Player::new);
+    let about = "PUCT search with its own small network, or one of KataGo's";
+    let puct = Algorithm::new("puct", about, &["go"], instance::Puct::new);
     Plugin::new("puct", env!("CARGO_PKG_VERSION"))
         .with(puct.options(settings::declare()).plays().has_commands().estimates_ownership())
 }

@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use kiban_game::Game;
-use kiban_sdk::{GoEstimate, Line, Mode, Report, Task};
+use kiban_go::Point;
+use kiban_sdk::{GoCandidate, GoDetails, GoEstimate, GoValues, Line, Mode, Report, Task};
 
-use crate::search::{Findings, Search};
-use crate::tree::{Edge, Node};
+use crate::search::{Search, SearchState};
+use crate::tree::{Edge, Node, Root};
+use crate::value::Value;
 
 const MAX_LINES: usize = 64;
 const MAX_LINE_MOVES: usize = 15;
@@ -39,41 +41,92 @@ impl Monitor<'_> {
         }
         // An evaluation cannot be interrupted, so none starts that would end too late.
         let last = progress.last_visit.replace(time.elapsed).unwrap_or(time.elapsed);
-        let findings = self.search.findings();
+        let shared = self.search.shared();
         let is_spent = time.target.is_some_and(|target| {
             let spare = time.limit.unwrap_or(target).saturating_sub(target);
-            let allowed = match self.doubt(&findings) {
+            let allowed = match self.closeness(&shared) {
                 // Where time is spare, it can be saved too.
-                Doubt::None if !spare.is_zero() => target / 2,
-                Doubt::None | Doubt::Some => target,
-                Doubt::Much => target + (spare / 2).min(target),
+                Closeness::Clear if !spare.is_zero() => target / 2,
+                Closeness::Clear | Closeness::Open => target,
+                Closeness::Close => target + (spare / 2).min(target),
             };
             time.elapsed + (time.elapsed - last) >= allowed
         });
-        let is_full = findings.tree.bytes() >= self.tree_bytes;
+        let is_full = shared.tree.bytes() >= self.tree_bytes;
         !(self.task.should_stop()
             || is_spent && self.request.mode != Mode::Analyse
             || is_full
-            || findings.tree.root().visits >= self.visits.min(MAX_VISITS))
+            || shared.tree.root().visits >= self.visits.min(MAX_VISITS))
     }
 
-    fn doubt(&self, findings: &Findings) -> Doubt {
-        let Search { allowed, utility, tuning, .. } = self.search;
-        match findings.tree.ranked(allowed, *utility, tuning)[..] {
-            [(_, best), (_, second), ..] if 4 * second.visits > 3 * best.visits => Doubt::Much,
-            [(_, best), ..] if 10 * best.visits > 8 * findings.tree.root().visits => Doubt::None,
-            _ => Doubt::Some,
+    fn closeness(&self, shared: &SearchState) -> Closeness {
+        let Search { at_root: Root { allowed, .. }, utility, tuning, .. } = self.search;
+        match shared.tree.ranked(allowed, *utility, tuning)[..] {
+            [(_, best), (_, second), ..] if 4 * second.visits > 3 * best.visits => Closeness::Close,
+            [(_, best), ..] if 10 * best.visits > 8 * shared.tree.root().visits => Closeness::Clear,
+            _ => Closeness::Open,
+        }
+    }
+
+    fn line_length(&self) -> usize {
+        self.request
+            .go
+            .as_ref()
+            .and_then(|query| query.line_length)
+            .unwrap_or(MAX_LINE_MOVES)
+            .max(1)
+    }
+
+    fn details(&self, shared: &SearchState, ranked: &[(&Edge, &Node)]) -> GoDetails {
+        let (Search { root, utility, tuning, .. }, tree) = (self.search, &shared.tree);
+        let values = |value: Value| GoValues {
+            win_rate: (1.0 + value.result) / 2.0,
+            lead: value.lead,
+            score_stdev: value.deviation,
+            utility: utility.of(value),
+        };
+        let candidate = |&(edge, child): &(&Edge, &Node)| {
+            let line = tree.line(edge).take(self.line_length()).filter_map(|it| tree.child(it));
+            let owners = shared.move_owners.as_ref().and_then(|all| all.get(&edge.point));
+            GoCandidate {
+                values: values(child.mean.for_opponent()),
+                utility_radius: tuning.lcb_stdevs * child.standard_error(),
+                line_visits: line.map(|node| node.visits.into()).collect(),
+                owners: owners.map(|it| it.means.clone()).unwrap_or_default(),
+            }
+        };
+        let mut priors = [-1.0; Point::LIMIT];
+        tree.root().edges.iter().for_each(|edge| priors[edge.point.index()] = edge.prior);
+        GoDetails {
+            root: values(tree.root().mean),
+            raw: values(tree.root().own),
+            candidates: ranked.iter().map(candidate).collect(),
+            policy: root
+                .game
+                .grid()
+                .points()
+                .chain([Point::PASS])
+                .map(|it| priors[it.index()])
+                .collect(),
+            owners_stdev: shared.owners.stdevs(),
         }
     }
 
     pub fn report(&self) {
-        let (Search { root, allowed, utility, tuning, .. }, findings) =
-            (self.search, self.search.findings());
-        let mut ranked = findings.tree.ranked(allowed, *utility, tuning);
-        ranked.truncate(MAX_LINES.max(self.request.lines as usize));
+        let (Search { root, at_root: Root { allowed, .. }, utility, tuning, .. }, shared) =
+            (self.search, self.search.shared());
+        let mut ranked = shared.tree.ranked(allowed, *utility, tuning);
+        match &self.request.go {
+            Some(_) => self.task.detail_go(&self.details(&shared, &ranked)),
+            None => ranked.truncate(MAX_LINES.max(self.request.lines as usize)),
+        }
         let line = |&(edge, child): &(&Edge, &Node)| Line {
             moves: Vec::from_iter(
-                findings.tree.line(edge).take(MAX_LINE_MOVES).map(|it| root.game.move_text(it)),
+                shared
+                    .tree
+                    .line(edge)
+                    .take(self.line_length())
+                    .map(|it| root.game.move_text(it.point)),
             ),
             visits: child.visits.into(),
             win_rate: Some(f64::from(1.0 - child.mean.result) / 2.0),
@@ -82,15 +135,13 @@ impl Monitor<'_> {
         };
         let lead =
             |(edge, child): &(&Edge, &Node)| (root.game.move_text(edge.point), -child.mean.lead);
-        self.task.estimate_go(&GoEstimate {
-            leads: ranked.iter().map(lead).collect(),
-            owners: findings.ownership.clone(),
-        });
+        let mut leads = Vec::from_iter(ranked.iter().map(lead));
         let mut lines: Vec<Line> = ranked.iter().map(line).collect();
         if lines.is_empty() {
             // Before any move has a visit, the network's own choice has the position's value.
-            let Node { edges, mean, .. } = findings.tree.root();
+            let Node { edges, mean, .. } = shared.tree.root();
             let first = edges.iter().find(|edge| allowed[edge.point.index()]);
+            leads.extend(first.map(|edge| (root.game.move_text(edge.point), mean.lead)));
             lines.extend(first.map(|edge| Line {
                 moves: vec![root.game.move_text(edge.point)],
                 win_rate: Some(f64::from(1.0 + mean.result) / 2.0),
@@ -98,9 +149,10 @@ impl Monitor<'_> {
                 ..Line::default()
             }));
         }
+        self.task.estimate_go(&GoEstimate { leads, owners: shared.owners.means.clone() });
         self.task.report(&Report {
-            nodes: findings.tree.root().visits.into(),
-            memory_permille: (1000 * findings.tree.bytes() / self.tree_bytes).min(1000) as u32,
+            nodes: shared.tree.root().visits.into(),
+            memory_permille: (1000 * shared.tree.bytes() / self.tree_bytes).min(1000) as u32,
             lines,
             ..Report::default()
         });
@@ -108,8 +160,8 @@ impl Monitor<'_> {
 }
 
 /// How close the choice of the move is.
-enum Doubt {
-    None,
-    Some,
-    Much,
+enum Closeness {
+    Clear,
+    Open,
+    Close,
 }

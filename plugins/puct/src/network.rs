@@ -64,11 +64,21 @@ pub struct Output {
     pub deviation: f32,
     /// The komi that would make the game even.
     pub lead: f32,
-    /// How long the winner will stay in doubt, and how far the value and the score may soon move.
-    /// Version 8 has none of them.
-    pub doubts: Option<[f32; 3]>,
+    /// Networks before format 9 have none.
+    pub errors: Option<ExpectedErrors>,
     /// From -1 to 1 for each point.
     pub ownership: Vec<f32>,
+}
+
+/// How wrong a network expects itself to be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ExpectedErrors {
+    /// How many more moves the winner will stay in doubt.
+    pub time_left: f32,
+    /// How far the value may move in the next few moves.
+    pub value: f32,
+    /// The same for the score, in points.
+    pub score: f32,
 }
 
 impl Network {
@@ -170,8 +180,11 @@ impl Network {
             score: scores[0] * self.factors[0],
             deviation: softplus(scores[1]) * self.factors[1],
             lead: scores[2] * self.factors[2],
-            doubts: (self.version >= 9)
-                .then(|| [softplus(scores[3]) * self.factors[3], error(4, 1.0), error(5, 10.0)]),
+            errors: (self.version >= 9).then(|| ExpectedErrors {
+                time_left: softplus(scores[3]) * self.factors[3],
+                value: error(4, 1.0),
+                score: error(5, 10.0),
+            }),
             ownership: ownership.into_iter().map(f32::tanh).collect(),
         }
     }

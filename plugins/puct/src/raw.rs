@@ -32,7 +32,8 @@ pub fn run(evaluator: &mut Evaluator, state: &State, args: &[String]) -> Result<
 fn write(text: &mut String, state: &State, evaluation: &Evaluation) -> std::fmt::Result {
     let &Evaluation { win, loss, lead, score, score_square, .. } = evaluation;
     let (win, loss) = if state.game.to_move() == Player::WHITE { (win, loss) } else { (loss, win) };
-    let [time_left, value_error, score_error] = evaluation.doubts.unwrap_or([-1.0; 3]);
+    let [time_left, value_error, score_error] =
+        evaluation.errors.map_or([-1.0; 3], |it| [it.time_left, it.value, it.score]);
     for (name, value, digits) in [
         ("whiteWin", win, 6),
         ("whiteLoss", loss, 6),

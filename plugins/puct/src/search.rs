@@ -1,28 +1,30 @@
 //! One search: its threads, and what each of them does for a visit.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use kiban_game::{Rng, mix};
+use kiban_game::{Game, Player, Rng, mix};
+use kiban_go::Point;
 
 use crate::cache::Cache;
 use crate::ending;
 use crate::evaluator::{Evaluation, Evaluator};
 use crate::state::State;
 use crate::symmetry::Symmetry;
-use crate::tree::{Leaf, Path, Tree, Tuning};
+use crate::tree::{Leaf, Path, Root, Tree, Tuning};
 use crate::value::{Utility, Value};
 
 /// Evaluates through the cache. Each position is seen in one symmetry, which `salt` decides.
 #[derive(Clone, Copy)]
-pub struct Oracle<'a> {
+pub struct CachedEvaluator<'a> {
     pub cache: &'a Cache,
     pub salt: u64,
     pub optimism: f32,
 }
 
-impl Oracle<'_> {
+impl CachedEvaluator<'_> {
     pub fn ask(self, evaluator: &mut Evaluator, state: &State) -> Result<Arc<Evaluation>, String> {
         let symmetry =
             Symmetry(Rng::new(mix(self.salt) ^ state.key()).below(Symmetry::COUNT) as u8);
@@ -30,27 +32,68 @@ impl Oracle<'_> {
     }
 }
 
-/// What a search has found.
-pub struct Findings {
+/// The mean and the spread of each point's owner, over some evaluations.
+#[derive(Clone, Default)]
+pub struct Owners {
+    pub means: Vec<f32>,
+    squares: Vec<f32>,
+    count: f32,
+}
+
+impl Owners {
+    pub fn add(&mut self, owners: &[f32]) {
+        self.means.resize(owners.len(), 0.0);
+        self.squares.resize(owners.len(), 0.0);
+        self.count += 1.0;
+        for ((mean, square), owner) in self.means.iter_mut().zip(&mut self.squares).zip(owners) {
+            *mean += (owner - *mean) / self.count;
+            *square += (owner * owner - *square) / self.count;
+        }
+    }
+
+    pub fn stdevs(&self) -> Vec<f32> {
+        self.means
+            .iter()
+            .zip(&self.squares)
+            .map(|(mean, it)| (it - mean * mean).max(0.0).sqrt())
+            .collect()
+    }
+}
+
+/// What the threads of a search share.
+pub struct SearchState {
     pub tree: Tree,
-    /// The mean over this search's evaluations.
-    pub ownership: Vec<f32>,
-    pub evaluations: u32,
+    pub owners: Owners,
+    /// The same for each move of the root, if that was asked for.
+    pub move_owners: Option<BTreeMap<Point, Owners>>,
+}
+
+/// Moves that a player may not make in the first so many plies.
+pub struct Ban {
+    pub player: Player,
+    pub points: Vec<Point>,
+    pub plies: usize,
+}
+
+impl Ban {
+    pub fn forbids(&self, player: Player, point: Point, ply: usize) -> bool {
+        self.player == player && ply < self.plies && self.points.contains(&point)
+    }
 }
 
 pub struct Search<'a> {
     pub root: &'a State,
-    /// By point: whether the root's side may play there.
-    pub allowed: &'a [bool],
-    pub oracle: Oracle<'a>,
+    pub at_root: Root<'a>,
+    pub bans: &'a [Ban],
+    pub cached: CachedEvaluator<'a>,
     pub utility: Utility,
     pub tuning: Tuning,
-    pub findings: Mutex<Findings>,
+    pub shared: Mutex<SearchState>,
 }
 
 impl Search<'_> {
-    pub fn findings(&self) -> MutexGuard<'_, Findings> {
-        self.findings.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn shared(&self) -> MutexGuard<'_, SearchState> {
+        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Searches with a thread for each evaluator, for as long as the first is told to `go_on`.
@@ -84,17 +127,17 @@ impl Search<'_> {
         let (_stop, mut state, mut path) = (StopOnDrop(stop), self.root.clone(), Path::default());
         while !stop.load(Relaxed) && go_on() {
             let leaf =
-                self.findings().tree.descend(&mut path, self.allowed, self.utility, &self.tuning);
+                self.shared().tree.descend(&mut path, self.at_root, self.utility, &self.tuning);
             match leaf {
-                Leaf::Finished => self.findings().tree.finish(&path, None),
+                Leaf::Finished => self.shared().tree.finish(&path, None),
                 Leaf::Busy => {
-                    self.findings().tree.abandon(&path);
+                    self.shared().tree.abandon(&path);
                     std::thread::yield_now();
                 }
                 Leaf::New => {
                     state.copy_from(self.root);
                     path.moves.iter().for_each(|&point| state.play(point));
-                    self.expand(&state, &path, &*self.oracle.ask(evaluator, &state)?);
+                    self.expand(&state, &path, &*self.cached.ask(evaluator, &state)?);
                 }
             }
         }
@@ -105,20 +148,24 @@ impl Search<'_> {
         let (priors, value) = if state.game.is_over() {
             (Vec::new(), ending::final_value(state, evaluation))
         } else {
-            (legal_priors(state, evaluation), Value::of(evaluation))
+            let (mut priors, ply) = (legal_priors(state, evaluation), path.moves.len());
+            priors.retain(|it| {
+                !self.bans.iter().any(|ban| ban.forbids(state.game.to_move(), it.0, ply))
+            });
+            (priors, Value::of(evaluation))
         };
-        let findings = &mut *self.findings();
-        findings.tree.finish(path, Some((&priors, value)));
-        findings.evaluations += 1;
-        for (mean, owner) in findings.ownership.iter_mut().zip(&evaluation.ownership) {
-            *mean += (owner - *mean) / findings.evaluations as f32;
+        let shared = &mut *self.shared();
+        shared.tree.finish(path, Some((&priors, value)));
+        shared.owners.add(&evaluation.ownership);
+        if let Some(by_move) = &mut shared.move_owners {
+            by_move.entry(path.moves[0]).or_default().add(&evaluation.ownership);
         }
     }
 }
 
 /// An evaluation from the cache may come from a game in which superko forbade other moves.
-pub fn legal_priors(state: &State, evaluation: &Evaluation) -> Vec<(kiban_go::Point, f32)> {
-    let is_legal = |point| point == kiban_go::Point::PASS || state.game.allows(point);
+pub fn legal_priors(state: &State, evaluation: &Evaluation) -> Vec<(Point, f32)> {
+    let is_legal = |point| point == Point::PASS || state.game.allows(point);
     evaluation.priors.iter().copied().filter(|&(point, _)| is_legal(point)).collect()
 }
 

@@ -25,6 +25,29 @@ const LEVELS: [Level; 7] = [
     Level::Visits(60),
 ];
 
+/// The finer steps of `strength`, each of which beats the one below in about two games of three.
+const STRENGTHS: [Level; 19] = [
+    Level::Intuition(3.0),
+    Level::Intuition(2.4),
+    Level::Intuition(2.0),
+    Level::Intuition(1.75),
+    Level::Intuition(1.55),
+    Level::Intuition(1.38),
+    Level::Intuition(1.22),
+    Level::Intuition(1.08),
+    Level::Intuition(0.94),
+    Level::Intuition(0.8),
+    Level::Intuition(0.62),
+    Level::Intuition(0.3),
+    Level::Visits(5),
+    Level::Visits(9),
+    Level::Visits(16),
+    Level::Visits(28),
+    Level::Visits(50),
+    Level::Visits(90),
+    Level::Visits(160),
+];
+
 #[derive(Clone, Copy, Default)]
 pub struct Settings {
     /// 0 follows the clock.
@@ -38,15 +61,24 @@ pub struct Settings {
 
 pub fn declare() -> Vec<OptionSpec> {
     let (full, most) = (LEVELS.len() as i64 + 1, i32::MAX.into());
+    let strongest = STRENGTHS.len() as i64 + 1;
     let tuned =
         |name, default, most, help| OptionSpec::float(name, default, 0.0..=most, help).for_tuning();
     let own = [
-        OptionSpec::model("A network in KataGo's format, such as a .bin.gz file"),
+        OptionSpec::model(
+            "One of KataGo's networks, such as a .bin.gz file, in place of the built-in one",
+        ),
         OptionSpec::threads(),
         OptionSpec::hash_mb(),
         OptionSpec::seed(),
         OptionSpec::int("playouts", 0, 0..=most, "Visits a move; 0 follows the clock"),
         OptionSpec::int("level", full, 1..=full, "From 1, a beginner, to 8, full strength"),
+        OptionSpec::int(
+            "strength",
+            strongest,
+            1..=strongest,
+            "Finer steps than level, which it replaces: from 1 to 20, full strength",
+        ),
         OptionSpec::float(
             "resign_below",
             0.03,
@@ -71,15 +103,17 @@ impl Settings {
     pub fn read(options: &Options) -> Result<Self> {
         Ok(Self {
             visits: options.get("playouts")?,
-            level: LEVELS.get(options.get::<usize>("level")? - 1).copied(),
+            level: (STRENGTHS.get(options.get::<usize>("strength")? - 1))
+                .or(LEVELS.get(options.get::<usize>("level")? - 1))
+                .copied(),
             resign_below: options.get("resign_below")?,
             optimism: options.get("optimism")?,
             tree_bytes: options.get::<usize>("hash_mb")?.saturating_mul(1 << 20) / 2,
             tuning: Tuning {
-                exploration: options.get("cpuct")?,
-                first_play_reduction: options.get("fpu_reduction")?,
+                cpuct: options.get("cpuct")?,
+                fpu_reduction: options.get("fpu_reduction")?,
                 score_weight: options.get("score_weight")?,
-                caution: options.get("lcb_errors")?,
+                lcb_stdevs: options.get("lcb_errors")?,
             },
         })
     }

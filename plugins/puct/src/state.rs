@@ -18,6 +18,8 @@ pub struct State {
     pub(crate) moves: [Option<Point>; HISTORY],
     /// How many times White is taken to have doubled Black's playouts, as in a handicap game.
     pub(crate) white_advantage: f32,
+    /// Whether the moves before the search's root are kept from the network.
+    has_forgotten: bool,
     rule_hash: u64,
 }
 
@@ -27,8 +29,14 @@ impl State {
         let game = Go::from_setup(&position.setup)?;
         let earlier = [game.board().clone(), game.board().clone()];
         let rule_hash = stable_hash(game.rule().to_string().as_bytes());
-        let mut state =
-            Self { game, earlier, moves: [None; HISTORY], white_advantage: 0.0, rule_hash };
+        let mut state = Self {
+            game,
+            earlier,
+            moves: [None; HISTORY],
+            white_advantage: 0.0,
+            has_forgotten: false,
+            rule_hash,
+        };
         for text in &position.moves {
             let expected = state.game.to_move();
             state.keep_board();
@@ -43,6 +51,16 @@ impl State {
             state.moves = [None; HISTORY];
         }
         Ok(state)
+    }
+
+    /// Keeps the moves so far from the network.
+    pub(crate) fn forget_history(&mut self) {
+        (self.moves, self.has_forgotten) = ([None; HISTORY], true);
+    }
+
+    /// Takes over how `other` is shown to the network.
+    pub(crate) fn view_like(&mut self, other: &Self) {
+        (self.white_advantage, self.has_forgotten) = (other.white_advantage, other.has_forgotten);
     }
 
     fn keep_board(&mut self) {
@@ -67,7 +85,7 @@ impl State {
         self.game.clone_from(&source.game);
         self.earlier.clone_from(&source.earlier);
         (self.moves, self.white_advantage) = (source.moves, source.white_advantage);
-        self.rule_hash = source.rule_hash;
+        (self.has_forgotten, self.rule_hash) = (source.has_forgotten, source.rule_hash);
     }
 
     /// `value`, which is White's, for the side to move.
@@ -82,7 +100,7 @@ impl State {
             game.to_move().0.into(),
             game.board().ko(game.to_move()).map_or(0, Point::index),
             usize::from(game.after_pass()) + usize::from(game.is_over()),
-            game.has_button().into(),
+            usize::from(game.has_button()) + 2 * usize::from(self.has_forgotten),
             grid.width(),
             grid.height(),
             self.rule_hash as usize,

@@ -1,5 +1,6 @@
 //! The search tree, and the PUCT rule by which it grows.
 
+use kiban_game::Rng;
 use kiban_go::Point;
 
 use crate::value::{Utility, Value};
@@ -10,12 +11,23 @@ const NONE: u32 = 0;
 /// The constants of the search.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tuning {
-    pub exploration: f32,
+    pub cpuct: f32,
     /// How much worse than its parent a move is taken to be before its first visit.
-    pub first_play_reduction: f32,
+    pub fpu_reduction: f32,
     pub score_weight: f32,
     /// The standard errors that a move's value loses when the move to play is chosen.
-    pub caution: f32,
+    pub lcb_stdevs: f32,
+}
+
+/// What is special at the root.
+#[derive(Clone, Copy)]
+pub struct Root<'a> {
+    /// By point: whether it may be played. At least one may.
+    pub allowed: &'a [bool],
+    /// A prior is raised to this power, and then multiplied by the factor.
+    pub prior_shape: (f32, f32),
+    /// The usual size of a random bonus for each move's value.
+    pub noise: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -35,10 +47,20 @@ pub struct Node {
     /// The visits that are under way.
     pending: u32,
     /// The network's, or the count's.
-    own: Value,
+    pub own: Value,
     pub mean: Value,
     /// The mean square of the results.
     square: f32,
+}
+
+impl Node {
+    /// The standard error of its mean result.
+    pub fn standard_error(&self) -> f32 {
+        let visits = self.visits as f32;
+        // The second term keeps a few visits that happen to agree from looking sure.
+        let variance = (self.square - self.mean.result.powi(2)).max(0.0) + 1.0 / visits.powi(2);
+        (variance / visits).sqrt()
+    }
 }
 
 /// Where a way down the tree ends.
@@ -104,11 +126,11 @@ impl Tree {
         (!kept.root().edges.is_empty()).then_some(kept)
     }
 
-    /// Goes down by the PUCT rule. At the root it takes only `allowed` moves, of which there is one.
+    /// Goes down by the PUCT rule.
     pub fn descend(
         &mut self,
         path: &mut Path,
-        allowed: &[bool],
+        root: Root,
         mut utility: Utility,
         tuning: &Tuning,
     ) -> Leaf {
@@ -125,8 +147,8 @@ impl Tree {
                 _ if node.edges.is_empty() => return Leaf::Finished,
                 _ => {}
             }
-            let is_allowed = |point: Point| at != 0 || allowed[point.index()];
-            let (place, fresh) = (self.select(at, is_allowed, utility, tuning), self.nodes.len());
+            let (place, fresh) =
+                (self.select(at, (at == 0).then_some(root), utility, tuning), self.nodes.len());
             let edge = &mut self.nodes[at as usize].edges[place];
             path.moves.push(edge.point);
             if edge.child == NONE {
@@ -137,16 +159,24 @@ impl Tree {
         }
     }
 
-    fn select(
-        &self,
-        at: u32,
-        is_allowed: impl Fn(Point) -> bool,
-        utility: Utility,
-        tuning: &Tuning,
-    ) -> usize {
+    fn select(&self, at: u32, root: Option<Root>, utility: Utility, tuning: &Tuning) -> usize {
         let node = &self.nodes[at as usize];
+        let is_allowed = |point: Point| root.is_none_or(|root| root.allowed[point.index()]);
+        let shape = root.map(|root| root.prior_shape).filter(|&(power, _)| power != 1.0);
+        let prior = |edge: &Edge| {
+            shape.map_or(edge.prior, |(power, factor)| factor * edge.prior.powf(power))
+        };
+        // Half of the moves get none.
+        let bonus = |place: usize| match root.filter(|root| root.noise > 0.0) {
+            Some(root) => {
+                let draw = Rng::stream(node.visits.into(), &[place as u64]).fraction();
+                root.noise * (3.2 * draw - 1.6).max(0.0)
+            }
+            None => 0.0,
+        };
         let total = (node.visits + node.pending - 2) as f32;
-        let urge = (tuning.exploration + 0.45 * (total / 500.0).ln_1p()) * (total + 0.01).sqrt();
+        let explore_scaling =
+            (tuning.cpuct + 0.45 * (total / 500.0).ln_1p()) * (total + 0.01).sqrt();
         let (mut best, mut tried, mut untried) = ((f32::MIN, 0), 0.0, None);
         for (place, edge) in
             node.edges.iter().enumerate().filter(|(_, edge)| is_allowed(edge.point))
@@ -160,7 +190,8 @@ impl Tree {
             let (visits, pending) = (child.visits as f32, child.pending as f32);
             let mean = (visits * utility.of(child.mean.for_opponent()) - pending)
                 / (visits + pending).max(1.0);
-            let priority = mean + urge * edge.prior / (1.0 + visits + pending);
+            let priority =
+                mean + bonus(place) + explore_scaling * prior(edge) / (1.0 + visits + pending);
             tried += edge.prior;
             if priority > best.0 {
                 best = (priority, place);
@@ -168,9 +199,12 @@ impl Tree {
         }
         // The less has been tried, the more the network's own value is to be trusted.
         let parent = utility.of(node.own.towards(node.mean, (tried * tried).min(1.0)));
-        let reduction = tuning.first_play_reduction * if at == 0 { 0.5 } else { 1.0 };
+        let reduction = tuning.fpu_reduction * if at == 0 { 0.5 } else { 1.0 };
         let guess = parent - reduction * f32::sqrt(tried);
-        untried.filter(|&place| guess + urge * node.edges[place].prior > best.0).unwrap_or(best.1)
+        let is_best = |&place: &usize| {
+            guess + bonus(place) + explore_scaling * prior(&node.edges[place]) > best.0
+        };
+        untried.filter(is_best).unwrap_or(best.1)
     }
 
     /// Ends a visit that found nothing.
@@ -209,11 +243,7 @@ impl Tree {
         let mut tried: Vec<_> = edges.filter_map(|edge| Some((edge, self.child(edge)?))).collect();
         tried.sort_by_key(|(_, child)| std::cmp::Reverse(child.visits));
         let at_worst = |(_, child): &(&Edge, &Node)| {
-            let visits = child.visits as f32;
-            // The second term keeps a few visits that happen to agree from looking sure.
-            let variance =
-                (child.square - child.mean.result.powi(2)).max(0.0) + 1.0 / visits.powi(2);
-            utility.of(child.mean.for_opponent()) - tuning.caution * (variance / visits).sqrt()
+            utility.of(child.mean.for_opponent()) - tuning.lcb_stdevs * child.standard_error()
         };
         let rivals = tried.iter().take_while(|(_, child)| 6 * child.visits >= tried[0].1.visits);
         let bounds = Vec::from_iter(rivals.map(at_worst));
@@ -224,13 +254,13 @@ impl Tree {
         tried
     }
 
-    /// The move of `edge`, and the most visited ones after it.
-    pub fn line<'a>(&'a self, edge: &'a Edge) -> impl Iterator<Item = Point> {
+    /// `edge`, and the most visited ones after it.
+    pub fn line<'a>(&'a self, edge: &'a Edge) -> impl Iterator<Item = &'a Edge> {
         let next = |edge: &&Edge| {
             let replies = self.child(edge)?.edges.iter().rev();
             let visited = replies.filter_map(|reply| Some((self.child(reply)?.visits, reply)));
             Some(visited.max_by_key(|&(visits, _)| visits)?.1)
         };
-        std::iter::successors(Some(edge), next).map(|edge| edge.point)
+        std::iter::successors(Some(edge), next)
     }
 }

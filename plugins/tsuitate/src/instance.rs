@@ -6,7 +6,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use kiban_game::memory;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::Move;
-use kiban_shogi::viewer;
 use kiban_tsume::findings::{self, Findings};
 use kiban_tsume::intended::Intended;
 use kiban_tsume::setup::{self, Settings};
@@ -163,8 +162,9 @@ impl Solve for Solver {
             }
             solution.text = solution.text.map(|text| text + &remarks);
             let text = solution.text.as_deref().unwrap_or_default();
-            solution.html =
-                problem.html.then(|| viewer::page(&problem.name, text, &report.scenes(), ""));
+            solution.html = problem
+                .html
+                .then(|| kiban_pages::solution::page(&problem.name, text, &report.scenes(), ""));
         } else if let Answer::NoMate = answer {
             solution.verdict = Verdict::NoMate;
         }

@@ -3,8 +3,8 @@
 use std::collections::{HashSet, VecDeque};
 use std::fmt::Write;
 
+use kiban_pages::solution::{Choice, Scene};
 use kiban_shogi::mate::{ATTACKER, Attempt, DEFENDER, Frame, Kind};
-use kiban_shogi::viewer::{Choice, Scene};
 use serde_json::{Value, json};
 
 use crate::meta_position::{Observation, Rules};
@@ -165,6 +165,7 @@ impl Report<'_> {
             };
             choices.insert(if step.mate == Some(step.cost) { 0 } else { choices.len() }, mate);
             mates.push(Scene {
+                stones: None,
                 count: positions.len(),
                 positions,
                 prompt: "Mate.".into(),
@@ -173,6 +174,7 @@ impl Report<'_> {
             });
         }
         Scene {
+            stones: None,
             positions: step.boards.iter().map(|board| self.frame.sfen(board, ATTACKER)).collect(),
             count: step.uncertainty,
             prompt: format!("The attacker tries {}, and observes:", self.move_name(step)),

@@ -2,7 +2,6 @@
 
 use kiban_sdk::{Problem, Solution, Verdict};
 use kiban_shogi::mate::{Frame, Kind, Move};
-use kiban_shogi::viewer;
 use serde_json::json;
 
 use crate::findings::{CookKind, Findings, TAKEN_BY_ANOTHER};
@@ -112,8 +111,8 @@ pub fn solution(
             let branches = checked.into_iter().flat_map(|(findings, _)| findings.labelled_lines());
             let branches =
                 intended.map(|line| ("In the file", &line[..])).into_iter().chain(branches);
-            let scenes = viewer::tree_scenes(frame, start, &moves, branches);
-            viewer::page(&problem.name, &text, &scenes, "")
+            let scenes = kiban_pages::solution::tree_scenes(frame, start, &moves, branches);
+            kiban_pages::solution::page(&problem.name, &text, &scenes, "")
         });
         solution.text = Some(text);
     }

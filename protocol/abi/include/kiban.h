@@ -272,7 +272,10 @@ typedef struct kiban_solve {
      *   "optimal"  true, if no better solution exists and that is proved
      *   "nodes"    a count of the work
      *   "ran_out"  with unknown, what ended the search: time, memory, or a noun of your own
-     *   "details"  a JSON object whose fields join the result, such as a proof
+     *   "details"  a JSON object whose fields join the result, such as a proof. The host reads:
+     *                title  a name for the way of winning, which a review shows
+     *                variations, cooks, other_last_moves  lists of {"line": [moves from the start],
+     *                       "kind": a word, if it is a flaw}, which become a KIF's variations
      *   "text"     the solution for a person to read
      *   "html"     the solution as one self-contained page */
     kiban_status (*solve)(kiban_instance *instance, const kiban_task *task,
@@ -391,6 +394,32 @@ typedef struct kiban_go_estimate {
     void (*estimate)(const kiban_task *task, const char *const *moves, const float *leads,
                      const float *owners, uint32_t owner_count);
 } kiban_go_estimate;
+
+/* A host extension, from kiban_task.extension during `search`, and valid until that returns. It is
+ * there when a GUI speaks KataGo's protocols. A search that ignores it still works. */
+#define KIBAN_EXT_GO_ANALYSIS "kiban.go-analysis/1"
+
+typedef struct kiban_go_analysis {
+    uint32_t size;
+    /* A JSON object. A field that is absent or null changes nothing.
+     *   threads            the most threads to use, while other searches have the other cores
+     *   root_noise         KataGo's wideRootNoise
+     *   root_temperature   the root's priors are raised to the inverse of this
+     *   white_advantage    how many times White is taken to have doubled Black's playouts
+     *   forgets_history    whether the network is not told of the moves before the position
+     *   line_length        the longest line to report
+     *   bans               [{"role": 0, "moves": ["D4"], "plies": 3}]: not in the first 3 plies
+     *   wants_move_owners  whether each candidate needs its own owners */
+    const char *query;
+    /* [task] Before the report that it goes with: a JSON object, of which any field may be absent.
+     * VALUES is {"win_rate", "lead", "score_stdev", "utility"}, for the request's role.
+     *   root, raw          VALUES after the search, and before it
+     *   candidates         for each line: {"values": VALUES, "utility_radius" (down to the lower
+     *                      confidence bound), "line_visits" (of each move), "owners"}
+     *   policy             the prior of each point from A1 and then the pass's; -1 if illegal
+     *   owners_stdev       the standard deviation of each point's owner */
+    void (*details)(const kiban_task *task, const char *json);
+} kiban_go_analysis;
 
 #ifdef __cplusplus
 }

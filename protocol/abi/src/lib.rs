@@ -7,6 +7,7 @@
 
 pub mod composition;
 pub mod extension;
+pub mod go_analysis;
 pub mod go_estimate;
 pub mod layout;
 pub mod rules;

@@ -47,6 +47,7 @@ fn tables() -> Vec<Table> {
         kiban_commands = Commands { size count commands run }
         kiban_ownership = Ownership { size estimate }
         kiban_rules = rules::Rules { size open close turn moves make unmake result }
+        kiban_go_analysis = go_analysis::GoAnalysis { size query details }
         kiban_go_estimate = go_estimate::GoEstimate { size estimate }
     }
 }
@@ -85,6 +86,7 @@ fn the_header_and_the_rust_tables_agree() {
     assert!(compiler.wait().unwrap().success());
     for id in layout::TABLES[1..].iter().map(|table| table.0).chain([
         rules::ID,
+        go_analysis::ID,
         go_estimate::ID,
         composition::ID,
     ]) {

@@ -80,21 +80,48 @@ impl fmt::Display for Response {
     }
 }
 
-/// The arguments of `lz-analyze` and `lz-genmove_analyze`.
+/// The arguments of `lz-analyze`, `kata-analyze` and their kin.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Analysis {
     /// Whose move; Lizzie leaves it out.
     pub player: Option<Player>,
     /// How often to report.
     pub interval: Option<Duration>,
-    /// Vertices that a player must avoid, from `avoid`.
-    pub avoid: Vec<(Player, String)>,
-    /// The only vertices that a player may choose, from `allow`.
-    pub allow: Vec<(Player, String)>,
+    /// From `avoid` and `allow`.
+    pub restrictions: Vec<Restriction>,
+    /// The most candidates to show.
+    pub most_moves: Option<usize>,
+    /// Those of [`KEYS`](Self::KEYS) that are `true`.
+    pub wanted: Vec<&'static str>,
+}
+
+/// Vertices that a player must avoid, or else keep to, in the first moves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Restriction {
+    /// Whether the vertices are the only ones that are allowed.
+    pub allows: bool,
+    /// Whom it binds.
+    pub player: Player,
+    /// As they were written.
+    pub vertices: Vec<String>,
+    /// For how many moves of both players it holds.
+    pub plies: usize,
 }
 
 impl Analysis {
-    /// Reads the arguments. `avoid` and `allow` are taken for the first move only.
+    /// The keys with which KataGo's commands ask for more.
+    pub const KEYS: [&str; 8] = [
+        "rootInfo",
+        "ownership",
+        "ownershipStdev",
+        "movesOwnership",
+        "movesOwnershipStdev",
+        "pvVisits",
+        "pvEdgeVisits",
+        "noResultValue",
+    ];
+
+    /// Reads the arguments.
     pub fn parse(args: &[String]) -> Result<Self, ParseError> {
         let mut words = args.iter().map(String::as_str).peekable();
         let player = words.next_if(|word| Player::parse(word).is_some()).and_then(Player::parse);
@@ -104,12 +131,20 @@ impl Analysis {
                 "avoid" | "allow" => {
                     let player = colour(words.next())?;
                     let vertices: String = argument(words.next(), "vertices")?;
-                    argument::<u32>(words.next(), "a number of moves")?;
-                    let list =
-                        if word == "avoid" { &mut analysis.avoid } else { &mut analysis.allow };
-                    list.extend(vertices.split(',').map(|vertex| (player, vertex.into())));
+                    let vertices = vertices.split(',').filter(|it| !["", "resign"].contains(it));
+                    let (allows, vertices) = (word == "allow", vertices.map(Into::into).collect());
+                    let plies = argument(words.next(), "a number of moves")?;
+                    analysis.restrictions.push(Restriction { allows, player, vertices, plies });
                 }
                 "minmoves" => drop(argument::<u32>(words.next(), "a number of moves")?),
+                "maxmoves" => {
+                    analysis.most_moves = Some(argument(words.next(), "a number of moves")?)
+                }
+                _ if let Some(&key) = Self::KEYS.iter().find(|&&key| key == word) => {
+                    let value = words.next().map(str::to_ascii_lowercase);
+                    let is_wanted: bool = argument(value.as_deref(), "true or false")?;
+                    analysis.wanted.extend(is_wanted.then_some(key));
+                }
                 _ => {
                     let value = if word == "interval" { words.next() } else { Some(word) };
                     let centiseconds: u32 = argument(value, "an interval in centiseconds")?;
@@ -151,62 +186,4 @@ pub fn analysis_line<'a>(candidates: impl IntoIterator<Item = Candidate<'a>>) ->
         ))
     };
     candidates.into_iter().enumerate().filter_map(info).collect::<Vec<_>>().join(" ")
-}
-
-/// What the arguments of `kata-analyze` and `kata-genmove_analyze` have beyond an [`Analysis`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct KataOptions {
-    /// Whether each line ends with the expected owner of every point.
-    pub ownership: bool,
-}
-
-impl KataOptions {
-    /// The keys that ask for details which are not shown.
-    const IGNORED: [&str; 8] = [
-        "maxmoves",
-        "rootInfo",
-        "ownershipStdev",
-        "movesOwnership",
-        "movesOwnershipStdev",
-        "pvVisits",
-        "pvEdgeVisits",
-        "noResultValue",
-    ];
-
-    /// Takes them out of `args`.
-    pub fn take(args: &mut Vec<String>) -> Result<Self, ParseError> {
-        let is_ours = |word: &String| word == "ownership" || Self::IGNORED.contains(&word.as_str());
-        let mut options = Self::default();
-        while let Some(place) = args.iter().position(is_ours) {
-            let value = args.get(place + 1).map(|value| value.to_ascii_lowercase());
-            match args[place].as_str() {
-                "ownership" => options.ownership = argument(value.as_deref(), "true or false")?,
-                _ => drop(argument::<String>(value.as_deref(), "a value")?),
-            }
-            args.drain(place..place + 2);
-        }
-        Ok(options)
-    }
-}
-
-/// [`analysis_line`] in KataGo's form. Each candidate comes after the mover's lead, if that is
-/// known. `ownership` is the mover's, row by row from the top, or empty.
-pub fn kata_analysis_line<'a>(
-    candidates: impl IntoIterator<Item = (Option<f32>, Candidate<'a>)>,
-    ownership: &[f32],
-) -> String {
-    let info = |(order, (lead, candidate)): (usize, (Option<f32>, Candidate))| {
-        let Candidate { pv, visits, win_rate, prior } = candidate;
-        let lead = lead.map_or(String::new(), |it| format!("scoreMean {it:.3} scoreLead {it:.3} "));
-        let (vertex, pv) = (pv.first()?, pv.join(" "));
-        Some(format!(
-            "info move {vertex} visits {visits} winrate {win_rate:.6} {lead}prior {prior:.6} \
-             order {order} pv {pv}"
-        ))
-    };
-    let mut parts: Vec<String> = candidates.into_iter().enumerate().filter_map(info).collect();
-    parts.extend(ownership.first().map(|_| "ownership".into()));
-    parts.extend(ownership.iter().map(|owner| format!("{owner:.3}")));
-    parts.join(" ")
 }

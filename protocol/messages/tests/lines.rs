@@ -87,5 +87,5 @@ fn analysis_arguments_come_in_each_guis_form() {
         (Some(Player::WHITE), Some(Duration::from_millis(500)))
     );
     let lizzie = parse("lz-analyze interval 10 avoid b D4,Q16 1");
-    assert_eq!((lizzie.player, lizzie.avoid.len()), (None, 2));
+    assert_eq!((lizzie.player, lizzie.restrictions[0].vertices.len()), (None, 2));
 }

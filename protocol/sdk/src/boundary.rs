@@ -141,9 +141,10 @@ pub unsafe extern "C" fn search<T: Play>(
         depth: Some(request.depth).filter(|&depth| depth > 0),
         nodes: Some(request.nodes).filter(|&nodes| nodes > 0),
         excluded,
+        go: None,
     };
     let work = |state: &mut T, position: &Position, task: &Task| {
-        match state.search(position, &request, task)? {
+        match state.search(position, &Search { go: task.go_query(), ..request }, task)? {
             Choice::Move { text, ponder } => {
                 task.answer("move", &text);
                 ponder.inspect(|reply| task.answer("ponder", reply));

@@ -63,6 +63,8 @@ pub struct Search {
     pub nodes: Option<u64>,
     /// Moves not to choose.
     pub excluded: Vec<String>,
+    /// What a Go GUI asks beyond that, if it wants [details](crate::Task::detail_go).
+    pub go: Option<crate::GoQuery>,
 }
 
 impl Search {
@@ -88,6 +90,7 @@ impl Default for Search {
             depth: None,
             nodes: None,
             excluded: Vec::new(),
+            go: None,
         }
     }
 }

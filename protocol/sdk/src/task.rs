@@ -6,7 +6,7 @@ use std::time::Duration;
 use kiban_abi as abi;
 use kiban_abi::strings::{List, read, read_list, to_c};
 
-use crate::{Board, Composition, GoEstimate, Position, Report, Result, Score};
+use crate::{Board, Composition, GoDetails, GoEstimate, GoQuery, Position, Report, Result, Score};
 
 /// The clock of one call. The host has already taken off its safety margin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +102,28 @@ impl Task<'_> {
                 let count = owners.len() as u32;
                 (table.estimate)(self.0, moves.as_ptr(), leads.as_ptr(), owners.as_ptr(), count);
             }
+        }
+    }
+
+    fn go_analysis(&self) -> Option<&abi::go_analysis::GoAnalysis> {
+        // SAFETY: the task is valid, and so is the table during the call.
+        unsafe {
+            let table = (self.0.extension)(self.0, abi::go_analysis::ID.as_ptr());
+            table.cast::<abi::go_analysis::GoAnalysis>().as_ref()
+        }
+    }
+
+    pub(crate) fn go_query(&self) -> Option<GoQuery> {
+        // SAFETY: the table's string is valid during the call.
+        serde_json::from_str(&unsafe { read(self.go_analysis()?.query) }).ok()
+    }
+
+    /// Adds `details` to the next [`report`](Self::report) of a search that came with a
+    /// [`GoQuery`].
+    pub fn detail_go(&self, details: &GoDetails) {
+        if let (Some(table), Ok(json)) = (self.go_analysis(), serde_json::to_string(details)) {
+            // SAFETY: the task is valid, and the string outlives the call.
+            unsafe { (table.details)(self.0, to_c(&json).as_ptr()) };
         }
     }
 

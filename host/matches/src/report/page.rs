@@ -4,8 +4,7 @@
 use std::io::Write;
 
 use base64::prelude::*;
-use kiban_game::text::escape_html;
-use kiban_shogi::viewer::{BOARD_SCRIPT, BOARD_STYLE};
+use kiban_pages::Page;
 use serde::Serialize;
 use serde_json::json;
 
@@ -56,13 +55,18 @@ impl Point {
 /// The page of a match that `is_running` reloads itself.
 pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow::Result<Standings> {
     let manifest = &folder.manifest;
+    let frame = Page {
+        title: &summary::title(manifest),
+        style: include_str!("assets/style.css"),
+        body: include_str!("assets/page.html"),
+        script: concat!(
+            include_str!("assets/facts.js"),
+            include_str!("assets/standings.js"),
+            include_str!("assets/games.js")
+        ),
+    };
     let standings = folder.replace(REPORT, |page| {
-        write!(
-            page,
-            include_str!("assets/page.html"),
-            title = escape_html(&summary::title(manifest)),
-            style = [BOARD_STYLE, include_str!("assets/style.css")].concat(),
-        )?;
+        page.write_all(frame.start().as_bytes())?;
         // A line for each game, which the page reads only when it has to.
         page.write_all(b"<script id=\"games\" type=\"application/jsonl\">\n")?;
         let header = spreadsheet::header(manifest)?;
@@ -70,7 +74,6 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             table.write_all(header.as_bytes())?;
             write_games(folder, lock, page, table)
         })?;
-        page.write_all(b"</script>\n<script id=\"match\" type=\"application/json\">\n")?;
         let facts = json!({
             "terms": manifest,
             "summary": summary::json(manifest, &standings),
@@ -81,15 +84,7 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             "csv_header": header,
             "running": is_running,
         });
-        embed(page, &facts)?;
-        let script = [
-            BOARD_SCRIPT,
-            include_str!("assets/charts.js"),
-            include_str!("assets/boards.js"),
-            include_str!("assets/standings.js"),
-            include_str!("assets/games.js"),
-        ];
-        writeln!(page, "</script>\n<script type=\"module\">{}</script>\n</html>", script.concat())?;
+        write!(page, "</script>\n{}", frame.end(&facts))?;
         Ok(standings)
     })?;
     folder.replace(SUMMARY, |file| {
@@ -126,15 +121,10 @@ fn write_games(
                 BASE64_STANDARD.encode(records::write(format, entry).ok()?),
             ))
         });
-        embed(page, &Replay { entry, changes, csv, download })
+        Ok(writeln!(page, "{}", kiban_pages::json(&Replay { entry, changes, csv, download }))?)
     })?;
     if !standings.played.is_multiple_of(stride) {
         curve.push(Point::of(&standings));
     }
     Ok((standings, curve))
-}
-
-/// Writes a line of JSON that cannot end the element that holds it.
-fn embed(page: &mut impl Write, value: &impl Serialize) -> anyhow::Result<()> {
-    Ok(writeln!(page, "{}", serde_json::to_string(value)?.replace('<', "\\u003c"))?)
 }

@@ -2,12 +2,13 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::clock::Budget;
 
+use super::analysis::Analysis;
 use crate::plugins::Algorithm;
 
 /// How long a plugin has to obey a stop.
@@ -25,6 +26,8 @@ pub struct Control {
     given_up: OnceLock<Instant>,
     /// The algorithm that is being called.
     current: Mutex<Option<&'static Algorithm>>,
+    /// The last whole one, and the parts that have come of the next.
+    analyses: Mutex<[Analysis; 2]>,
 }
 
 impl Control {
@@ -40,6 +43,7 @@ impl Control {
             setting_up: false.into(),
             given_up: OnceLock::new(),
             current: Mutex::default(),
+            analyses: Mutex::default(),
         };
         if let Some(budget) = budget {
             control.limit_from(0, budget);
@@ -130,6 +134,10 @@ impl Control {
 
     pub fn current(&self) -> Option<&'static Algorithm> {
         *self.current.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn analyses(&self) -> MutexGuard<'_, [Analysis; 2]> {
+        self.analyses.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn mark_finished(&self) {

@@ -10,6 +10,7 @@ use kiban_base::in_match;
 use kiban_base::lines::Line;
 use kiban_sdk::{Position, Report};
 
+use super::analysis::Analysis;
 use super::control::Control;
 use crate::plugins::{Answers, LogLevel, Work};
 
@@ -23,13 +24,7 @@ const MATCH_PATIENCE: Duration = Duration::from_secs(10);
 #[derive(Debug)]
 pub enum Event {
     Report(Report),
-    /// It goes with the next report.
-    Estimate(kiban_sdk::GoEstimate),
-    Progress {
-        stage: String,
-        done: u64,
-        total: Option<u64>,
-    },
+    Progress { stage: String, done: u64, total: Option<u64> },
     Message(LogLevel, String),
 }
 
@@ -47,13 +42,12 @@ pub enum Wakeup {
 struct Fallback {
     position: Position,
     excluded: Vec<String>,
-    reported: Option<String>,
 }
 
 impl Fallback {
-    fn answer(self) -> Answers {
+    fn answer(self, last: &Report) -> Answers {
         let chosen = referee(&self.position).ok().and_then(|mut referee| {
-            let reported = self.reported.and_then(|text| referee.make(&text).ok());
+            let reported = last.lines.first().and_then(|line| referee.make(&line.moves[0]).ok());
             reported.or_else(|| referee.fallback_move(&self.excluded))
         });
         let mut answers = Answers::default();
@@ -82,11 +76,9 @@ impl Job {
     ) -> (Self, Sender<Wakeup>) {
         let (sender, wakeups) = bounded(BACKLOG);
         let fallback = match work {
-            Work::Search(request) if !in_match::is_set() => Some(Fallback {
-                position: position.clone(),
-                excluded: request.excluded.clone(),
-                reported: None,
-            }),
+            Work::Search(request) if !in_match::is_set() => {
+                Some(Fallback { position: position.clone(), excluded: request.excluded.clone() })
+            }
             _ => None,
         };
         let patience = in_match::is_set().then_some(MATCH_PATIENCE);
@@ -113,6 +105,17 @@ impl Job {
 
     pub fn stop(&self) {
         self.control.stop();
+    }
+
+    /// What another thread can call to [`stop`](Self::stop) it.
+    pub fn stopper(&self) -> impl Fn() + Send + use<> {
+        let control = self.control.clone();
+        move || control.stop()
+    }
+
+    /// The last report that had a line.
+    pub fn analysis(&self) -> Analysis {
+        self.control.analyses()[0].clone()
     }
 
     /// Allows no more than `budget` from now on.
@@ -144,17 +147,12 @@ impl Job {
                 }))
             }
         };
-        if let (Wakeup::Event(Event::Report(report)), Some(fallback)) = (&wake, &mut self.fallback)
-        {
-            let best = report.lines.first().and_then(|line| line.moves.first());
-            fallback.reported = best.cloned().or(fallback.reported.take());
-        }
         let Wakeup::Done(result) = wake else { return wake };
         self.wakeups = None;
         match (result, self.fallback.take()) {
             // An algorithm that cannot be set up fails at every move, so play must stop.
             (Err(cause), Some(fallback)) if !self.control.is_unusable() => {
-                self.held = Some(fallback.answer());
+                self.held = Some(fallback.answer(&self.analysis().report));
                 Wakeup::Event(Event::Message(
                     LogLevel::Warning,
                     format!("{cause}; the host chose the move"),

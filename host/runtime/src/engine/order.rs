@@ -77,11 +77,20 @@ impl Observer for Turn<'_> {
         let is_word =
             |text: &String| !text.is_empty() && text.bytes().all(|b| b.is_ascii_graphic());
         report.lines.retain(|line| !line.moves.is_empty() && line.moves.iter().all(is_word));
+        if !report.lines.is_empty() {
+            let [last, next] = &mut *self.order.control.analyses();
+            next.report = report.clone();
+            last.clone_from(next);
+        }
         self.notify(Event::Report(report));
     }
 
     fn estimate(&self, estimate: kiban_sdk::GoEstimate) {
-        self.notify(Event::Estimate(estimate));
+        self.order.control.analyses()[1].estimate = estimate;
+    }
+
+    fn details(&self, details: kiban_sdk::GoDetails) {
+        self.order.control.analyses()[1].details = Some(details);
     }
 
     fn progress(&self, stage: String, done: u64, total: Option<u64>) {

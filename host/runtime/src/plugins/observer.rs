@@ -1,7 +1,7 @@
 //! Who listens to a call, and what the call answers.
 
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_sdk::{GoEstimate, Report};
+use kiban_sdk::{GoDetails, GoEstimate, Report, Solution, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LogLevel {
@@ -31,6 +31,7 @@ pub trait Observer: Sync {
     fn time(&self) -> Time;
     fn report(&self, report: Report);
     fn estimate(&self, _estimate: GoEstimate) {}
+    fn details(&self, _details: GoDetails) {}
     fn progress(&self, stage: String, done: u64, total: Option<u64>);
     fn message(&self, level: LogLevel, text: String);
 }
@@ -74,5 +75,23 @@ impl Answers {
 
     pub fn get(&self, key: &str) -> Option<&str> {
         self.all(key).last()
+    }
+
+    /// Those of a solver, with the keys that `kiban.h` lists. A mate always has its length.
+    pub fn solution(&self) -> Solution {
+        let (mut solution, text) = (Solution::default(), |key| self.get(key).map(String::from));
+        let is_stated = |verdict: &Verdict| self.get("result") == Some(verdict.name());
+        solution.verdict =
+            [Verdict::Mate, Verdict::NoMate].into_iter().find(is_stated).unwrap_or_default();
+        solution.line = self.all("line").map(Into::into).collect();
+        let length = self.get("length").and_then(|plies| plies.parse().ok());
+        solution.length = length
+            .or(Some(solution.line.len() as u32))
+            .filter(|_| solution.verdict == Verdict::Mate);
+        solution.optimal = self.get("optimal") == Some("true");
+        solution.nodes = self.get("nodes").and_then(|count| count.parse().ok()).unwrap_or(0);
+        [solution.ran_out, solution.details, solution.text, solution.html] =
+            ["ran_out", "details", "text", "html"].map(text);
+        solution
     }
 }

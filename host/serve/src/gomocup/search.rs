@@ -105,8 +105,7 @@ impl Session {
                     lookahead.read(&line);
                     self.gui.defer(line);
                 }
-                Wakeup::Event(Event::Progress { .. } | Event::Estimate(_))
-                | Wakeup::Input(None) => {}
+                Wakeup::Event(Event::Progress { .. }) | Wakeup::Input(None) => {}
             }
         };
         let chosen = answers.get("move").and_then(Point::parse).ok_or("there is no legal move")?;

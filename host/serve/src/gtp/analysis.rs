@@ -1,49 +1,41 @@
 //! The lines of a streamed analysis, in Leela Zero's form or in KataGo's.
 
-use kiban_game::Player;
-use kiban_go::Go;
-use kiban_go::life::{self, sign};
-use kiban_protocol::gtp::{Candidate, analysis_line, kata_analysis_line};
-use kiban_sdk::{GoEstimate, Report};
-
+use kiban_analysis::Analysis;
 use kiban_base::scores;
+use kiban_go::{Go, life};
+use kiban_protocol::gtp::{Candidate, analysis_line};
 
-/// What a controller has asked to see, and what the search last said of the score.
+use crate::katago::results::View;
+
+/// What a controller has asked to see.
 pub struct Stream {
-    mover: Player,
-    /// None for Leela Zero's form; otherwise whether to add the ownership.
-    shows_ownership: Option<bool>,
-    pub estimate: GoEstimate,
+    /// `None` for Leela Zero's form.
+    view: Option<View>,
+    most_moves: usize,
+    /// For a player that gives no owners, the host's own playouts judge, once.
+    own_owners: Option<Vec<f32>>,
 }
 
 impl Stream {
-    pub fn leela_zero(mover: Player) -> Self {
-        Self { mover, shows_ownership: None, estimate: GoEstimate::default() }
+    pub fn new(view: Option<View>, most_moves: Option<usize>) -> Self {
+        Self { view, most_moves: most_moves.unwrap_or(usize::MAX).max(1), own_owners: None }
     }
 
-    pub fn katago(mover: Player, shows_ownership: bool) -> Self {
-        Self { shows_ownership: Some(shows_ownership), ..Self::leela_zero(mover) }
-    }
-
-    pub fn line(&mut self, report: &Report, game: &Go) -> String {
-        let candidates = report.lines.iter().map(|line| Candidate {
-            pv: &line.moves,
-            visits: line.visits,
-            win_rate: scores::win_rate(line),
-            prior: line.prior.unwrap_or(0.0),
-        });
-        let Some(shows_ownership) = self.shows_ownership else { return analysis_line(candidates) };
-        let (GoEstimate { leads, owners }, grid) = (&mut self.estimate, game.grid());
-        let mut ownership = Vec::new();
-        if shows_ownership {
-            // For a player that gives none, the host's own playouts judge, once.
-            if owners.len() != grid.area() || !owners.iter().all(|owner| owner.is_finite()) {
-                *owners = life::ownership(game);
-            }
-            let from_top = owners.chunks(grid.width()).rev().flatten();
-            ownership.extend(from_top.map(|owner| owner * sign(self.mover)));
+    pub fn line(&mut self, mut analysis: Analysis, game: &Go) -> String {
+        analysis.report.lines.truncate(self.most_moves);
+        let Some(view) = &self.view else {
+            return analysis_line(analysis.report.lines.iter().map(|line| Candidate {
+                pv: &line.moves,
+                visits: line.visits,
+                win_rate: scores::win_rate(line),
+                prior: line.prior.unwrap_or(0.0),
+            }));
+        };
+        let owners = &mut analysis.estimate.owners;
+        let is_whole = owners.len() == game.grid().area() && owners.iter().all(|it| it.is_finite());
+        if view.wants("ownership") && !is_whole {
+            owners.clone_from(self.own_owners.get_or_insert_with(|| life::ownership(game)));
         }
-        let lead = |mv: &String| leads.iter().find(|(other, _)| other == mv).map(|&(_, lead)| lead);
-        kata_analysis_line(candidates.map(|it| (lead(&it.pv[0]), it)), &ownership)
+        view.words(&analysis)
     }
 }

@@ -180,15 +180,35 @@ impl Board {
         Ok(())
     }
 
-    /// `gogui-setup`, whose arguments are pairs of a colour and a vertex.
-    pub fn set_up(&mut self, command: &Command) -> Result<(), Failure> {
+    pub fn komi(&self) -> f32 {
+        self.record.setup.komi
+    }
+
+    /// The arguments as pairs of a colour and a vertex.
+    fn stones(&self, command: &Command) -> Result<Vec<(Player, Point)>, ParseError> {
         let stone = |pair: &[String]| {
             let vertex = pair.get(1).filter(|vertex| !vertex.eq_ignore_ascii_case("pass"));
             let vertex =
                 vertex.ok_or_else(|| ParseError::expected("a vertex after each colour", None))?;
             Ok::<_, ParseError>((kiban_protocol::gtp::colour(Some(&pair[0]))?, self.point(vertex)?))
         };
-        let stones: Vec<_> = command.args.chunks(2).map(stone).collect::<Result<_, _>>()?;
+        command.args.chunks(2).map(stone).collect()
+    }
+
+    /// `set_position`, whose stones replace the game. Black's alone are a handicap, as in KataGo.
+    pub fn set_position(&mut self, command: &Command) -> Result<(), Failure> {
+        let stones = self.stones(command)?;
+        let is_handicap = stones.len() >= 2 && stones.iter().all(|it| it.0 == Player::BLACK);
+        self.change(|record| {
+            record.moves.clear();
+            let handicap = if is_handicap { stones.len() as u16 } else { 0 };
+            record.setup = Setup { stones, handicap, turn: Player::BLACK, ..record.setup };
+        })
+    }
+
+    /// `gogui-setup`.
+    pub fn set_up(&mut self, command: &Command) -> Result<(), Failure> {
+        let stones = self.stones(command)?;
         if !self.record.moves.is_empty() {
             return Err("stones can only be set up before the first move".into());
         }

@@ -22,7 +22,18 @@ pub struct Clocks {
     /// Whether `time_left` counts Japanese periods in place of stones.
     counts_periods: bool,
     left: [Option<Period>; 2],
+    fischer: Option<Fischer>,
 }
+
+#[derive(Clone, Copy)]
+struct Fischer {
+    /// Added after each move.
+    increment: Duration,
+    /// The most that a clock holds, and the most that one move may take.
+    caps: [Duration; 2],
+}
+
+pub const KATAGO_SYSTEMS: &str = "none absolute byoyomi canadian fischer fischer-capped";
 
 /// Fractions are accepted, and a negative time is no time.
 fn seconds(args: &[String], index: usize) -> Result<Duration, ParseError> {
@@ -40,7 +51,7 @@ impl Clocks {
         let overtime = overtime.filter(|period| period.stones > 0 && !period.time.is_zero());
         // No time at all can only mean no clock.
         let main = main.filter(|main| !main.is_zero() || overtime.is_some());
-        *self = Self { main, overtime, counts_periods, left: [None; 2] };
+        *self = Self { main, overtime, counts_periods, left: [None; 2], fischer: None };
         self.restart();
     }
 
@@ -74,6 +85,29 @@ impl Clocks {
         Ok(())
     }
 
+    /// `kata-time_settings`, which adds `fischer MAIN INCREMENT` and `fischer-capped`, where the
+    /// caps follow. A negative cap is none.
+    pub fn set_katago(&mut self, args: &[String]) -> Result<(), Failure> {
+        let cap = |index: usize| match args.get(index) {
+            Some(word) if word.starts_with('-') => Ok(MAX_TIME),
+            _ => seconds(args, index),
+        };
+        let caps = match args.first().map(String::as_str) {
+            Some("fischer") => [MAX_TIME; 2],
+            Some("fischer-capped") => [cap(3)?, cap(4)?],
+            _ => return self.set_kgs(args),
+        };
+        let (main, increment) = (seconds(args, 1)?, seconds(args, 2)?);
+        self.set(Some(if main.is_zero() { increment } else { main }), None, false);
+        self.fischer = Some(Fischer { increment, caps });
+        Ok(())
+    }
+
+    /// The most that one move may take, whatever the clock holds.
+    pub fn move_limit(&self) -> Option<Duration> {
+        self.fischer.map(|fischer| fischer.caps[1]).filter(|&cap| cap < MAX_TIME)
+    }
+
     /// The `TIME STONES` of `time_left`.
     pub fn set_left(&mut self, player: Player, args: &[String]) -> Result<(), Failure> {
         let (time, stones) = (seconds(args, 0)?, count(args, 1)?);
@@ -90,11 +124,17 @@ impl Clocks {
             (Duration::ZERO, Some(left))
         };
         let byoyomi = period.map_or(Duration::ZERO, |period| period.time / period.stones);
-        Some(Clock { remaining, byoyomi, increment: Duration::ZERO })
+        // The last move's increment is already on the clock.
+        let increment = self.fischer.map_or(Duration::ZERO, |it| it.increment.min(remaining));
+        Some(Clock { remaining: remaining - increment, byoyomi, increment })
     }
 
     pub fn spend(&mut self, player: Player, mut spent: Duration) {
         let Some(left) = &mut self.left[player.side()] else { return };
+        if let Some(Fischer { increment, caps }) = self.fischer {
+            left.time = (left.time.saturating_sub(spent) + increment).min(caps[0]);
+            return;
+        }
         if let Some(overtime) = self.overtime.filter(|_| left.stones == 0 && spent >= left.time) {
             spent -= left.time;
             *left = overtime;
@@ -129,6 +169,16 @@ mod tests {
         for (spent, expected) in [(4, (6, 30)), (16, (0, 50)), (49, (0, 30))] {
             clocks.spend(Player::BLACK, Duration::from_secs(spent));
             assert_eq!(black(&clocks), Some(expected));
+        }
+    }
+
+    #[test]
+    fn fischer_time_grows_up_to_its_cap() {
+        let mut clocks = Clocks::default();
+        assert!(clocks.set_katago(&words("fischer-capped 20 10 25 -1")).is_ok());
+        for (spent, expected) in [(8, 22), (1, 25)] {
+            clocks.spend(Player::BLACK, Duration::from_secs(spent));
+            assert_eq!(black(&clocks), Some((expected - 10, 0)));
         }
     }
 

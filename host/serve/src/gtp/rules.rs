@@ -15,6 +15,14 @@ impl Session {
         self.board.set_rule(rule?).map(Reply::from)
     }
 
+    /// `kata-set-rule TERM VALUE`.
+    pub fn set_term(&mut self, command: &Command) -> Result<Reply, Failure> {
+        let (term, value) = (word(command, 0, "a term of a rule")?, word(command, 1, "a value")?);
+        self.board
+            .set_rule(crate::katago::with_term(self.board.game().rule(), term, value)?)
+            .map(Reply::from)
+    }
+
     /// `kata-get-rules`.
     pub fn get_rules(&mut self, _: &Command) -> Result<Reply, Failure> {
         Ok(self.board.game().rule().json().into())

@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use kiban_base::clock::Budget;
-use kiban_base::games::{GameKind, referee};
+use kiban_base::games::GameKind;
 use kiban_game::{Game, Player};
 use kiban_protocol::ascii_line;
-use kiban_protocol::gtp::{Analysis, Command, KataOptions, is_interrupt};
+use kiban_protocol::gtp::{Analysis, Command, is_interrupt};
 use kiban_runtime::engine::{Event, Job, Wakeup};
 use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::{Mode, Position, Search};
@@ -14,39 +14,56 @@ use kiban_sdk::{Mode, Position, Search};
 use super::analysis::Stream;
 use super::command::{Failure, Reply, colour, say};
 use super::session::Session;
+use crate::katago::params::Params;
+use crate::katago::restrictions;
+use crate::katago::results::View;
 
 const FASTEST_REPORTS: Duration = Duration::from_millis(10);
 
 impl Session {
-    /// `genmove`, `reg_genmove` and `kgs-genmove_cleanup`.
+    /// `genmove`, `reg_genmove`, `kgs-genmove_cleanup` and `kata-search`.
     pub(super) fn generate(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let player = colour(command)?;
-        let plays = command.name != "reg_genmove";
         let mut request = Search::default();
         request.cleanup = command.name == "kgs-genmove_cleanup";
-        request.may_resign = plays;
-        let (vertex, spent) = self.think(player, request, None)?;
-        if plays {
-            self.make(player, &vertex, spent)?;
-        }
-        Ok(vertex.into())
+        Ok(self.choose(command, colour(command)?, request, None)?.into())
     }
 
     pub(super) fn generate_with_analysis(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (position, request, stream) = self.start_stream(command)?;
+        let (position, request, stream) = self.start_stream(command, false)?;
         // The response has begun, so a failure can only be a line of it.
-        match self.think(position.role, request, Some(stream)) {
-            Ok((vertex, spent)) => {
-                let _ = self.make(position.role, &vertex, spent);
-                self.gui.send(format_args!("play {vertex}\n"));
-            }
+        match self.choose(command, position.role, request, Some(stream)) {
+            Ok(vertex) => self.gui.send(format_args!("play {vertex}\n")),
             Err(Failure(cause)) => self.gui.send(format_args!("error: {}\n", ascii_line(&cause))),
         }
         Ok(Reply::Sent)
     }
 
+    /// Finds `player`'s move, and makes it unless `command` only asks.
+    fn choose(
+        &mut self,
+        command: &Command,
+        player: Player,
+        mut request: Search,
+        stream: Option<Stream>,
+    ) -> Result<String, Failure> {
+        request.may_resign = command.name != "reg_genmove" && self.params.may_resign;
+        request.nodes = self.params.visits();
+        let query = self.params.query(player, false);
+        if request.go.is_none() && query != Params::default().query(player, false) {
+            request.go = Some(query);
+        }
+        let is_cancellable = command.name.ends_with("_cancellable");
+        let (vertex, spent) = self.think(player, request, stream, is_cancellable)?;
+        if is_cancellable && self.gui.queued().next().is_some() {
+            return Ok("cancelled".into());
+        } else if command.name != "reg_genmove" && !command.name.starts_with("kata-search") {
+            self.make(player, &vertex, spent)?;
+        }
+        Ok(vertex)
+    }
+
     pub(super) fn analyse(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let (position, mut request, stream) = self.start_stream(command)?;
+        let (position, mut request, stream) = self.start_stream(command, true)?;
         request.mode = Mode::Analyse;
         let job = self.engine.search(position, request, None);
         self.until_next_command(job, Some(stream));
@@ -62,36 +79,32 @@ impl Session {
         if self.engine.config.ponder && waiting {
             let mut request = Search::default();
             request.mode = Mode::Ponder;
+            // The same query as for its own move lets a player keep what it finds meanwhile.
+            request.go =
+                self.params.stands_in.then(|| self.params.query(position.role.opponent(), false));
             let job = self.engine.search(position, request, None);
             self.until_next_command(job, None);
         }
     }
 
     /// Reads the arguments of an analysis command, and begins its response.
-    fn start_stream(&mut self, command: &Command) -> Result<(Position, Search, Stream), Failure> {
-        let mut args = command.args.clone();
-        let kata = command.name.starts_with("kata-").then(|| KataOptions::take(&mut args));
-        let (kata, analysis) = (kata.transpose()?, Analysis::parse(&args)?);
-        let position = self.board.position(analysis.player);
-        let stream = match kata {
-            Some(options) => Stream::katago(position.role, options.ownership),
-            None => Stream::leela_zero(position.role),
-        };
-        let own = |list: &[(Player, String)]| -> Result<Vec<String>, Failure> {
-            let own = list
-                .iter()
-                .filter(|(player, vertex)| *player == position.role && vertex != "resign");
-            own.map(|(_, vertex)| Ok(self.board.game().move_text(self.board.point(vertex)?)))
-                .collect()
-        };
-        let mut request = Search::default();
-        request.excluded = own(&analysis.avoid)?;
-        let allowed = own(&analysis.allow)?;
-        if !allowed.is_empty() {
-            request
-                .excluded
-                .extend(referee(&position)?.moves().into_iter().filter(|mv| !allowed.contains(mv)));
+    fn start_stream(
+        &mut self,
+        command: &Command,
+        is_endless: bool,
+    ) -> Result<(Position, Search, Stream), Failure> {
+        let analysis = Analysis::parse(&command.args)?;
+        let (position, grid) = (self.board.position(analysis.player), self.board.game().grid());
+        let (mover, mut request) = (position.role, Search::default());
+        let viewpoint = self.params.viewpoint.unwrap_or(mover);
+        let view = View { grid, mover, viewpoint, wanted: analysis.wanted };
+        let is_katagos = command.name.starts_with("kata-");
+        if is_katagos || self.params.stands_in {
+            request.go.insert(self.params.query(mover, is_endless)).wants_move_owners =
+                view.wants("movesOwnership");
         }
+        restrictions::apply(&mut request, grid, mover, &analysis.restrictions)?;
+        let stream = Stream::new(is_katagos.then_some(view), analysis.most_moves);
         if let Some(interval) = analysis.interval.filter(|interval| !interval.is_zero()) {
             request.report_every = interval.max(FASTEST_REPORTS);
         }
@@ -108,6 +121,7 @@ impl Session {
         player: Player,
         request: Search,
         mut stream: Option<Stream>,
+        is_cancellable: bool,
     ) -> Result<(String, Duration), Failure> {
         let config = &self.engine.config;
         let moves_left = (self.board.game().board().empties().len() as u32 / 3).max(20);
@@ -115,18 +129,21 @@ impl Session {
             .clocks
             .clock(player)
             .map(|clock| Budget::for_move(clock, moves_left, config.margin));
-        let budget = budget.or(config.default_budget(GameKind::Go));
+        let cap = self.clocks.move_limit().map(|time| Budget::within(time, config.margin));
+        let budget = [budget, cap, self.params.budget()].into_iter().flatten().reduce(Budget::and);
+        let budget =
+            budget.or(config.default_budget(GameKind::Go).filter(|_| request.nodes.is_none()));
         let mut job = self.engine.search(self.board.position(Some(player)), request, budget);
         let mut interrupted = self.gui.queued().any(|line| is_interrupt(&line.text));
         loop {
-            if interrupted {
+            if interrupted || is_cancellable && self.gui.queued().next().is_some() {
                 job.stop();
             }
             match self.gui.wait(&mut job, true) {
                 Wakeup::Done(answers) => {
                     return Ok((answers?.get("move").unwrap_or("pass").into(), job.elapsed()));
                 }
-                Wakeup::Event(event) => self.show(event, stream.as_mut()),
+                Wakeup::Event(event) => self.show(event, &job, stream.as_mut()),
                 Wakeup::Input(Some(line)) => {
                     interrupted |= is_interrupt(&line.text);
                     self.gui.defer(line);
@@ -159,7 +176,7 @@ impl Session {
                         say(LogLevel::Warning, &cause);
                     }
                 }
-                Wakeup::Event(event) => self.show(event, stream.as_mut()),
+                Wakeup::Event(event) => self.show(event, &job, stream.as_mut()),
                 Wakeup::Input(Some(line))
                     if line.fault.is_some()
                         || is_interrupt(&line.text)
@@ -172,12 +189,11 @@ impl Session {
         }
     }
 
-    fn show(&mut self, event: Event, stream: Option<&mut Stream>) {
+    fn show(&mut self, event: Event, job: &Job, stream: Option<&mut Stream>) {
         match (event, stream) {
             (Event::Report(report), Some(stream)) if !report.lines.is_empty() => {
-                self.gui.send(stream.line(&report, self.board.game()));
+                self.gui.send(stream.line(job.analysis(), self.board.game()));
             }
-            (Event::Estimate(estimate), Some(stream)) => stream.estimate = estimate,
             (Event::Message(level, text), _) => say(level, &text),
             _ => {}
         }

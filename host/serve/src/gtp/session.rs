@@ -8,12 +8,14 @@ use super::board::Board;
 use super::clock::Clocks;
 use super::command::{Failure, Reply, say, word};
 use crate::connection::Connection;
+use crate::katago::params::Params;
 
 pub struct Session {
     pub engine: Engine,
     pub gui: Connection,
     pub board: Board,
     pub clocks: Clocks,
+    pub params: Params,
     /// The colour that we last moved for in this game.
     pub own_colour: Option<Player>,
 }
@@ -45,6 +47,12 @@ impl Session {
         self.end_game(None);
         self.board = board;
         self.clocks.restart();
+        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
+        Ok(().into())
+    }
+
+    /// A player drops what it has found out when a game starts.
+    pub fn clear_cache(&mut self, _: &Command) -> Result<Reply, Failure> {
         self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
         Ok(().into())
     }

@@ -161,7 +161,6 @@ impl Session {
     fn show(&mut self, event: Event, elapsed: Duration) {
         match event {
             Event::Report(report) => self.show_report(&report, elapsed),
-            Event::Estimate(_) => {}
             Event::Progress { stage, done, .. } => {
                 self.gui.send(Reply::Message(format!("{stage}: {done}")))
             }

@@ -6,7 +6,7 @@ use anyhow::{Context, anyhow};
 use kiban_base::problems::ProblemInput;
 use kiban_game::{Game, output, stable_hash};
 use kiban_records::GameTree;
-use kiban_runtime::plugins::Answers;
+use kiban_sdk::{Solution, Verdict};
 use kiban_shogi::Shogi;
 use kiban_shogi::records::{add_ending, write_kif};
 use serde_json::Value;
@@ -30,13 +30,13 @@ impl Folder {
         Ok(Self(path.into()))
     }
 
-    /// Writes nothing unless `answers` hold a mate.
-    pub fn write(&self, input: &ProblemInput, answers: &Answers) -> anyhow::Result<()> {
-        let (Some("mate"), Ok(position)) = (answers.get("result"), &input.position) else {
+    /// Writes nothing unless the solution is a mate.
+    pub fn write(&self, input: &ProblemInput, solution: &Solution) -> anyhow::Result<()> {
+        let (Verdict::Mate, Ok(position)) = (solution.verdict, &input.position) else {
             return Ok(());
         };
         let start = position.game::<Shogi>().map_err(|error| anyhow!("{error}"))?;
-        let (sfen, body) = (start.sfen(), write_kif(&tree(&start, answers))?);
+        let (sfen, body) = (start.sfen(), write_kif(&tree(&start, solution))?);
         let row = checksum_row(&sfen, &body);
         let is_own = |path: &Path| {
             let old = std::fs::read(path).unwrap_or_default();
@@ -62,15 +62,15 @@ impl Folder {
 }
 
 /// The main line, and the lines that the solver's details list, as `kiban.h` describes them.
-fn tree(start: &Shogi, answers: &Answers) -> GameTree {
+fn tree(start: &Shogi, solution: &Solution) -> GameTree {
     let (sfen, turn) = (start.position().to_sfen(Some(1)), start.to_move());
-    let mut tree = GameTree::of_line(Shogi::NAME, sfen, turn, answers.all("line"));
+    let mut tree = GameTree::of_line(Shogi::NAME, sfen, turn, &solution.line);
     let last = tree.line_from(GameTree::ROOT).last().unwrap_or_default();
     tree.winner = tree[last].mv.as_ref().map(|&(mover, _)| mover);
-    tree[GameTree::ROOT].comment = answers.get("text").unwrap_or_default().into();
+    tree[GameTree::ROOT].comment = solution.text.as_deref().unwrap_or_default().into();
     add_ending(&mut tree, last, "詰み");
     let details: Value =
-        answers.get("details").and_then(|text| text.parse().ok()).unwrap_or_default();
+        solution.details.as_deref().and_then(|text| text.parse().ok()).unwrap_or_default();
     let lists = ["variations", "cooks", "other_last_moves"].map(|key| details[key].as_array());
     for branch in lists.into_iter().flatten().flatten() {
         let moves = branch["line"].as_array().into_iter().flatten().filter_map(Value::as_str);

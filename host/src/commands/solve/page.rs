@@ -22,11 +22,8 @@ pub fn join(mut parts: Vec<Part>) -> String {
             escape_html(html)
         )
     };
-    format!(
-        "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><title>Solutions</title>\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <style>body {{ font: 16px/1.8 system-ui, sans-serif }} summary {{ cursor: pointer }} p {{ margin: 0 1em }} \
-         iframe {{ width: 100%; height: 85vh; border: 1px solid #ccc }}</style>\n{}</html>\n",
-        parts.iter().enumerate().map(section).collect::<String>()
-    )
+    let body = &parts.iter().enumerate().map(section).collect::<String>();
+    let style = "summary { cursor: pointer } p { margin: 0 1em } \
+        iframe { width: 100%; height: 85vh; border: 1px solid #ccc }";
+    kiban_pages::Page { title: "Solutions", style, body, script: "" }.with(&())
 }

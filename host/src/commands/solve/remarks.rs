@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use kiban_base::problems::ProblemInput;
 use kiban_game::text::counted;
-use kiban_runtime::plugins::Answers;
+use kiban_sdk::{Solution, Verdict};
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Frame, Kind};
 use serde_json::{Map, Value};
@@ -21,16 +21,17 @@ pub struct Remarks {
 
 impl Remarks {
     /// `time_left` is what the solver did not use of the problem's time.
-    pub fn on(input: &ProblemInput, answers: &Answers, time_left: Duration) -> Self {
+    pub fn on(input: &ProblemInput, solution: &Solution, time_left: Duration) -> Self {
         let mut remarks = Self::default();
-        if answers.get("result") == Some("unknown") {
-            remarks.add_cause(answers.get("ran_out").or(time_left.is_zero().then_some("time")));
+        if solution.verdict == Verdict::Unknown {
+            remarks
+                .add_cause(solution.ran_out.as_deref().or(time_left.is_zero().then_some("time")));
         }
         if let Some(game) = input.position.as_ref().ok().and_then(|it| it.game::<Shogi>().ok()) {
             let (attacking, defending) =
                 (Frame::of(game.position()), Frame::of_defender(game.position()));
-            let is_mated = answers.get("result") == Some("mate")
-                && answers.all("line").count().is_multiple_of(2);
+            let is_mated =
+                solution.verdict == Verdict::Mate && solution.line.len().is_multiple_of(2);
             if is_mated || attacking.1.king(DEFENDER).is_none() {
                 remarks.add("defender_first", true, "The side to move is the defender.".into());
                 remarks.add_hand(&defending.1);

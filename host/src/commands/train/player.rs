@@ -1,22 +1,23 @@
 //! A player that helps to make labels: the teacher, or its student.
 
 use anyhow::{anyhow, ensure};
+use kiban_analysis::{Analyst, Query, Update};
 use kiban_base::clock::Budget;
 use kiban_base::games::{GameKind, replayed};
 use kiban_base::scores;
 use kiban_game::Rng;
 use kiban_runtime::config::Config;
-use kiban_runtime::engine::{Engine, Event};
+use kiban_runtime::engine::Event;
 use kiban_runtime::plugins::Ability;
 use kiban_sdk::labels::Label;
-use kiban_sdk::{Line, Position, Search};
+use kiban_sdk::{Line, Mode, Position};
 
 use crate::commands::progress::Progress;
 
 const MOST_ADDED_MOVES: usize = 4;
 
 pub struct Player {
-    engine: Engine,
+    analyst: Analyst,
     /// `None` if it counts its own work.
     budget: Option<Budget>,
 }
@@ -29,9 +30,9 @@ impl Player {
         config.name_with_settings(spec).map_err(|cause| anyhow!(cause))?;
         config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!(cause))?;
         let budget = config.default_budget(game);
-        let mut engine = Engine::new(config, game);
-        engine.prepare(&engine.players()).map_err(|cause| anyhow!(cause))?;
-        Ok(Self { engine, budget })
+        let mut analyst = Analyst::new(config, game);
+        analyst.prepare().map_err(|cause| anyhow!(cause))?;
+        Ok(Self { analyst, budget })
     }
 
     /// Adds a few moves to `position`, or none. Each is drawn by the visits that it reports.
@@ -73,16 +74,15 @@ impl Player {
             return Ok(None);
         }
         let position = Position { role: game.turn(), ..position.clone() };
-        let (mut request, mut lines) = (Search::default(), Vec::new());
-        request.may_resign = false;
-        let job = self.engine.search(position, request, self.budget).without_fallback();
-        let answers = job.finish(|event| match event {
-            Event::Report(report) => lines = report.lines,
-            Event::Message(..) => progress.show(event),
-            _ => {}
+        let mut query = Query { budget: self.budget, ..Query::new(position) };
+        query.search.mode = Mode::Play;
+        let answer = self.analyst.analyse(query, |update| {
+            if let Update::Message(level, text) = update {
+                progress.show(Event::Message(level, text));
+            }
         });
-        let answers = answers.map_err(|cause| anyhow!(cause))?;
-        Ok(answers.get("move").map(|text| (text.into(), lines)))
+        let (best, analysis) = answer.map_err(|cause| anyhow!(cause))?;
+        Ok(best.map(|best| (best, analysis.report.lines)))
     }
 }
 

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use kiban_game::{Game, Player};
-use kiban_renju::diagram::{self, Notes};
+use kiban_pages::solution;
+use kiban_renju::diagram;
 use kiban_renju::records::{Ending, Record};
 use kiban_renju::threats::{Mode, ThreatBoard};
 use kiban_renju::{Point, Renju};
@@ -127,9 +128,9 @@ impl Account {
     }
 
     pub fn page(&self, name: &str) -> String {
-        let caption = &self.sentences.join(" ");
-        let notes = Notes { caption, marks: &self.stops, appendix: &self.plan };
-        diagram::annotated_page(name, &self.game, &self.line, &notes)
+        let (start, prompt) = (self.game.setup(), self.sentences.join(" "));
+        let scenes = solution::renju_scenes(&start, &self.line, &self.stops, &prompt);
+        solution::page(name, &self.plan, &scenes, "")
     }
 }
 

@@ -113,7 +113,8 @@ impl ValueHead {
     pub fn apply(&self, trunk: &Planes, space: &mut Workspace) -> [Vec<f32>; 3] {
         let sums = self.first.apply(trunk, space);
         let planes = self.norm.apply(&sums, space);
-        let hidden = self.hidden.apply(&Pooled::of(&planes, self.channels, space).for_value(), space);
+        let hidden =
+            self.hidden.apply(&Pooled::of(&planes, self.channels, space).for_value(), space);
         let ownership = by_point(&self.ownership, &planes, space, |channels| channels[0]);
         space.give_back([sums, planes]);
         [self.results.apply(&hidden), self.scores.apply(&hidden), ownership]

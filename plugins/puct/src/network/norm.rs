@@ -132,8 +132,11 @@ impl Norm {
                 let is_own = self.span == Span::Point;
                 let factor = simd.splat(if is_own { self.rms_factor(simd, input) } else { whole });
                 let weights = self.scales.iter().zip(&biases);
-                for ((out, value), (scale, bias)) in out.iter_mut().zip(&input[first..]).zip(weights) {
-                    let sum = (simd.load(value) * factor).mul_add(simd.load(scale), simd.load(bias));
+                for ((out, value), (scale, bias)) in
+                    out.iter_mut().zip(&input[first..]).zip(weights)
+                {
+                    let sum =
+                        (simd.load(value) * factor).mul_add(simd.load(scale), simd.load(bias));
                     *out = self.activation.of(simd, sum).lanes();
                 }
             }

@@ -126,10 +126,12 @@ impl Attention {
                 for (head, owner) in point.chunks_mut(2 * self.half).zip(&owners) {
                     let (firsts, seconds) = head.split_at_mut(self.half);
                     let pairs = firsts.iter_mut().zip(seconds);
-                    for ((first, second), [cos, sin]) in pairs.zip(&rotations[owner * self.half..]) {
+                    for ((first, second), [cos, sin]) in pairs.zip(&rotations[owner * self.half..])
+                    {
                         let (a, b) = (simd.load(first), simd.load(second));
                         let (cos, sin) = (simd.load(cos), simd.load(sin));
-                        (*first, *second) = ((a * cos - b * sin).lanes(), (a * sin + b * cos).lanes());
+                        (*first, *second) =
+                            ((a * cos - b * sin).lanes(), (a * sin + b * cos).lanes());
                     }
                 }
             }

@@ -125,8 +125,10 @@ impl Winograd {
         let mut transformed = |kernel: &[[f32; 3]]| {
             let mut matrix = Matrix::with_room(inputs, depth * kernel.len().pow(2));
             for group in groups(depth) {
-                for (down, along) in kernel.iter().flat_map(|a| kernel.iter().map(move |b| (a, b))) {
-                    let factors: [f32; 9] = std::array::from_fn(|tap| down[tap / 3] * along[tap % 3]);
+                for (down, along) in kernel.iter().flat_map(|a| kernel.iter().map(move |b| (a, b)))
+                {
+                    let factors: [f32; 9] =
+                        std::array::from_fn(|tap| down[tap / 3] * along[tap % 3]);
                     for part in group.clone() {
                         with_simd!(Instructions::best(), |simd| {
                             for (input, out) in sums.iter_mut().enumerate() {
@@ -239,7 +241,9 @@ impl<const M: usize> Tiling<M> {
             for x in 0..N {
                 let mut sources = [&zeros[..depth]; N];
                 for y in 0..N {
-                    if let Some(at) = self.point((left + x).wrapping_sub(1), (top + y).wrapping_sub(1)) {
+                    if let Some(at) =
+                        self.point((left + x).wrapping_sub(1), (top + y).wrapping_sub(1))
+                    {
                         sources[y] = &input[at * depth..][..depth];
                     }
                 }
@@ -309,7 +313,11 @@ impl<const M: usize> Tiling<M> {
 
 /// `N` parts of `lanes`, which start `stride` apart and have `length`.
 #[inline(always)]
-fn parts<const N: usize>(mut lanes: &mut [Lanes], stride: usize, length: usize) -> [&mut [Lanes]; N] {
+fn parts<const N: usize>(
+    mut lanes: &mut [Lanes],
+    stride: usize,
+    length: usize,
+) -> [&mut [Lanes]; N] {
     let mut parts = [const { None }; N];
     for part in &mut parts {
         let (first, rest) = lanes.split_at_mut(stride.min(lanes.len()));

@@ -40,8 +40,7 @@ function scoreChart() {
 function showPlies(count) {
   const total = shown.moves.length;
   plies = Math.min(Math.max(count, 0), total);
-  const draw = { shogi: shogiBoard, go: stoneBoard, renju: stoneBoard }[shown.game] ?? factBoard;
-  part("view").replaceChildren(draw(shown, plies));
+  part("view").replaceChildren(shown.game === "gdl" ? factBoard(shown, plies) : board({ ...shown, moves: shown.moves.slice(0, plies) }));
   Object.assign(part("ply"), { max: total, value: plies });
   const score = shown.scores?.[plies - 1] ?? null;
   const facts = plies <= (shown.opening_plies ?? 0) ? ["opening"] : [`${shown.times_ms[plies - 1]} ms`, ...(score === null ? [] : [Math.abs(score) >= MATE ? (score > 0 ? "mates" : "is mated") : `score ${signed(score)}`])];
@@ -80,7 +79,7 @@ function offerRecord({ download, changes, csv, ...game }) {
 function showGame(game) {
   shown = game;
   part("players").textContent = `Game ${game.id}: ${namesOf(game).map((name, seat) => `${name} (${roles[seat]})`).join(" vs ")}`;
-  notation = game.game === "shogi" ? shogiReplay(game, game.moves.length).notation : game.moves;
+  notation = notationOf(game);
   part("moves").replaceChildren(...notation.map((text, index) => Object.assign(element("li", "", text), { onclick: () => showPlies(index + 1) })));
   offerRecord(game);
   showPlies(game.moves.length);
@@ -129,10 +128,7 @@ part("ply").oninput = () => showPlies(Number(part("ply").value));
 part("filter").oninput = () => showList(0);
 part("earlier").onclick = () => showList(listStart - PAGE_LENGTH);
 part("later").onclick = () => showList(listStart + PAGE_LENGTH);
-document.onkeydown = ({ key, target }) => {
-  const id = { ArrowLeft: "back", ArrowRight: "forward" }[key];
-  if (id && !(target instanceof HTMLInputElement)) part(id).click();
-};
+pressByKeys({ ArrowLeft: "back", ArrowRight: "forward" });
 offer("csv", "games.csv", csvHeader + games.map((game) => game.csv).join(""));
 part("replay").hidden = part("course").hidden = !shown;
 part("following").hidden = !running;

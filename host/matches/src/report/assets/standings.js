@@ -13,7 +13,7 @@
 
 /** @type {{terms: Manifest, summary: Summary, curve: Point[], test: string | null, warnings: string[],
  *          mean_times: (number | null)[], csv_header: string, running: boolean}} */
-const { terms, summary, curve, test, warnings, mean_times: meanTimes, csv_header: csvHeader, running } = JSON.parse(part("match").textContent ?? "");
+const { terms, summary, curve, test, warnings, mean_times: meanTimes, csv_header: csvHeader, running } = data;
 
 const roles = terms.roles ?? ["Black", "White"];
 const isPair = terms.engines.length === 2;

@@ -43,6 +43,8 @@ pub enum Call {
         depth: Option<u32>,
         nodes: Option<u64>,
         excluded: Vec<String>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        go: Option<kiban_sdk::GoQuery>,
     },
     Solve {
         position: WirePosition,
@@ -136,6 +138,7 @@ impl Call {
                 depth: request.depth,
                 nodes: request.nodes,
                 excluded: request.excluded,
+                go: request.go,
             },
             Work::Solve(Problem {
                 name,
@@ -182,12 +185,13 @@ impl Call {
                 depth,
                 nodes,
                 excluded,
+                go,
             } => {
                 let mut request = Search::default();
                 request.mode = MODES.iter().find(|it| it.1 == mode)?.0;
                 (request.may_resign, request.cleanup, request.lines) = (may_resign, cleanup, lines);
                 (request.depth, request.nodes, request.excluded) = (depth, nodes, excluded);
-                request.report_every = Duration::from_millis(report_ms);
+                (request.report_every, request.go) = (Duration::from_millis(report_ms), go);
                 (position, Work::Search(request))
             }
             Self::Solve {

@@ -111,6 +111,7 @@ impl ChildInstance {
                 return Err(cause);
             }
             Reply::Report(report) => observer.report(report.into()),
+            Reply::Details(details) => observer.details(*details),
             Reply::Estimate { leads, owners } => observer.estimate(GoEstimate { leads, owners }),
             Reply::Progress { stage, done, total } => {
                 observer.progress(stage, done, total.filter(|&it| it > 0))

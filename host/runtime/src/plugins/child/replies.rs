@@ -25,6 +25,7 @@ pub enum Reply {
         broken: bool,
     },
     Report(WireReport),
+    Details(Box<kiban_sdk::GoDetails>),
     Estimate {
         #[serde(default)]
         leads: Vec<(String, f32)>,

@@ -129,6 +129,10 @@ impl Observer for Host {
         self.send(&Reply::Report(report.into()));
     }
 
+    fn details(&self, details: kiban_sdk::GoDetails) {
+        self.send(&Reply::Details(details.into()));
+    }
+
     fn estimate(&self, estimate: GoEstimate) {
         self.send(&Reply::estimate(estimate));
     }

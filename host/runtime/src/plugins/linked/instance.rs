@@ -137,6 +137,9 @@ impl LinkedInstance {
     ) -> Outcome {
         let search = offered(self.tables.play.and_then(|play| play.search))?;
         let excluded = List::new(&request.excluded);
+        let query = request.go.as_ref().and_then(|it| serde_json::to_string(it).ok());
+        let query = query.as_deref().map(to_c);
+        let go_analysis = query.as_deref().map(task::go_analysis_table);
         let request = extension::Search {
             size: size::<extension::Search>(),
             mode: match request.mode {
@@ -154,6 +157,7 @@ impl LinkedInstance {
         };
         // SAFETY: the module's rule.
         self.call_at(position, observer, |handle, task, at| unsafe {
+            go_analysis.iter().for_each(|table| task::offer_go_analysis(task, table));
             search(handle, task, at, &request)
         })
     }

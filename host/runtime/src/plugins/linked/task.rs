@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
-use kiban_abi::{self as abi, Str, StrList, composition, go_estimate};
+use kiban_abi::{self as abi, Str, StrList, composition, go_analysis, go_estimate};
 use kiban_sdk::{GoEstimate, Line, Report, Score};
 
 use crate::plugins::observer::{Answers, LogLevel, Observer};
@@ -26,6 +26,8 @@ struct Call<'a> {
     output: Mutex<CallOutput>,
     /// Null unless the call solves a problem.
     composition: AtomicPtr<composition::Composition>,
+    /// Null unless the call is a search that came with a query.
+    go_analysis: AtomicPtr<go_analysis::GoAnalysis>,
 }
 
 impl Call<'_> {
@@ -36,7 +38,8 @@ impl Call<'_> {
 
 /// Runs `body` with a task that speaks to `observer`.
 pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
-    let call = Call { observer, output: Mutex::default(), composition: AtomicPtr::default() };
+    let (output, composition, go_analysis) = Default::default();
+    let call = Call { observer, output, composition, go_analysis };
     let result = body(&abi::Task {
         size: abi::size::<abi::Task>(),
         host_data: std::ptr::from_ref(&call).cast_mut().cast(),
@@ -58,6 +61,25 @@ pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (
 pub unsafe fn offer_composition(task: &abi::Task, table: &composition::Composition) {
     // SAFETY: the caller's promise.
     unsafe { call(task) }.composition.store(std::ptr::from_ref(table).cast_mut(), Relaxed);
+}
+
+/// The table that offers `query`, which is JSON.
+pub fn go_analysis_table(query: &std::ffi::CStr) -> go_analysis::GoAnalysis {
+    let size = abi::size::<go_analysis::GoAnalysis>();
+    go_analysis::GoAnalysis { size, query: query.as_ptr(), details }
+}
+
+/// # Safety
+/// As for [`offer_composition`].
+pub unsafe fn offer_go_analysis(task: &abi::Task, table: &go_analysis::GoAnalysis) {
+    // SAFETY: the caller's promise.
+    unsafe { call(task) }.go_analysis.store(std::ptr::from_ref(table).cast_mut(), Relaxed);
+}
+
+unsafe extern "C" fn details(task: *const abi::Task, json: Str) {
+    // SAFETY: the module's rule.
+    let (call, json) = unsafe { (call(task), read(json)) };
+    serde_json::from_str(&json).into_iter().for_each(|details| call.observer.details(details));
 }
 
 unsafe fn call<'a>(task: *const abi::Task) -> &'a Call<'a> {
@@ -133,6 +155,8 @@ unsafe extern "C" fn extension(task: *const abi::Task, id: Str) -> *const abi::V
             std::ptr::from_ref(&GO_ESTIMATE).cast()
         } else if read(id).as_bytes() == composition::ID.to_bytes() {
             call(task).composition.load(Relaxed).cast()
+        } else if read(id).as_bytes() == go_analysis::ID.to_bytes() {
+            call(task).go_analysis.load(Relaxed).cast()
         } else {
             super::rules::extension(id)
         }

@@ -1,0 +1,43 @@
+//! Adds a review to its record. All that the record had stays.
+
+use kiban_game::score;
+use kiban_records::{Evaluation, GameTree};
+
+use crate::review::Review;
+use crate::text;
+
+/// The score of a game that is decided, at which GUIs' graphs end.
+const DECIDED: i32 = 30_000;
+
+fn evaluation((win_rate, lead): (f64, Option<f64>)) -> Option<Evaluation> {
+    let centipawns = match win_rate {
+        0.0 => -DECIDED,
+        1.0 => DECIDED,
+        _ => score::centipawns(win_rate),
+    };
+    Some(Evaluation { win_rate, centipawns, lead: lead.map(|it| it as f32), is_movers: false })
+}
+
+pub fn annotate(tree: &mut GameTree, review: &Review) {
+    let nodes = tree.main_line();
+    tree[nodes[0]].evaluation = evaluation(review.start);
+    for (verdict, &[before, node]) in review.moves.iter().zip(nodes.array_windows()) {
+        tree[node].evaluation = evaluation((verdict.win_rate, verdict.lead));
+        tree[node].label = verdict.label;
+        let (Some(comment), Some((mover, _))) =
+            (text::verdict(review, verdict), tree[node].mv.clone())
+        else {
+            continue;
+        };
+        tree[node].add_comment(&comment);
+        let without_win =
+            |line: &[String]| Vec::from_iter(line.iter().take_while(|it| *it != "win").cloned());
+        tree.add_line(before, mover, without_win(&verdict.line));
+        // After the last move it would become the main line, and the game would seem to go on.
+        if let Some(line) =
+            verdict.allowed_win.as_ref().filter(|_| verdict.ply < review.moves.len())
+        {
+            tree.add_line(node, mover.opponent(), without_win(line));
+        }
+    }
+}

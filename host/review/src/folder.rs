@@ -1,0 +1,216 @@
+//! The folder of `--out`. A game has `NAME.html`, its annotated record, and `NAME.review.json`, by
+//! which a later run knows that the game is done and that the record is Kiban's to replace.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use kiban_base::games::GameKind;
+use kiban_base::records::RecordFormat;
+use kiban_game::{output, stable_hash};
+use kiban_records::GameTree;
+use serde::{Deserialize, Serialize};
+
+use crate::annotate::annotate;
+use crate::pages;
+use crate::review::Review;
+use crate::summary::Summary;
+
+const VERSION: u32 = 1;
+const STATE: &str = "review.json";
+const INDEX: &str = "index.html";
+const PROBLEMS: &str = "missed-wins.txt";
+const MOST_NAME_CHARACTERS: usize = 60;
+
+#[derive(Serialize, Deserialize)]
+struct State {
+    version: u32,
+    /// Where the game came from.
+    source: String,
+    /// A hash of the game and of how it was reviewed.
+    digest: u64,
+    /// A hash of the annotated record.
+    record: u64,
+    review: Review,
+}
+
+fn read_state(path: &Path) -> Option<State> {
+    let state: State = serde_json::from_slice(&kiban_game::text::read_bytes(path).ok()?).ok()?;
+    let count = state.review.moves.len();
+    let is_whole = state.review.history.len() == count
+        && state.review.moves.iter().map(|it| it.ply).eq(1..=count);
+    (state.version == VERSION && is_whole).then_some(state)
+}
+
+fn has_hash(path: &Path, hash: u64) -> bool {
+    kiban_game::text::read_bytes(path).is_ok_and(|bytes| stable_hash(&bytes) == hash)
+}
+
+/// The last line of the file of problems, by which it is known to be unchanged.
+fn checksum_line(body: &str) -> String {
+    format!(
+        "# Kiban's missed wins, version {VERSION}, checksum {:016x}\n",
+        stable_hash(body.as_bytes())
+    )
+}
+
+fn is_problem_file(path: &Path) -> bool {
+    let text = std::fs::read_to_string(path).unwrap_or_default();
+    text.rfind("# Kiban's").is_some_and(|at| text[at..] == checksum_line(&text[..at]))
+}
+
+/// Whether a review wrote the file, which is then no game to review in its turn.
+pub fn is_output(path: &Path) -> bool {
+    read_state(&path.with_extension(STATE)).is_some() || path.ends_with(PROBLEMS)
+}
+
+pub struct Folder {
+    path: PathBuf,
+    /// The names of this run, in lower case, since some file systems ignore case.
+    taken: HashSet<String>,
+}
+
+/// The files of one game.
+pub struct Slot {
+    pub name: String,
+    /// The review, if an earlier run has made it in the same way.
+    pub finished: Option<Review>,
+    folder: PathBuf,
+    format: RecordFormat,
+    source: String,
+    digest: u64,
+}
+
+impl Folder {
+    pub fn open(path: &Path) -> anyhow::Result<Self> {
+        output::check(&path.join(INDEX), output::is_signed)?;
+        output::check(&path.join(PROBLEMS), is_problem_file)?;
+        Ok(Self { path: path.into(), taken: HashSet::from(["index".into()]) })
+    }
+
+    /// The first of `ID`, `ID-2`, ... whose files are absent, or are Kiban's review of the same source.
+    pub fn claim(
+        &mut self,
+        id: &str,
+        source: &str,
+        tree: &GameTree,
+        method: &str,
+    ) -> anyhow::Result<Slot> {
+        let format =
+            RecordFormat::all(GameKind::parse(tree.game).map_err(|cause| anyhow!(cause))?)[0];
+        let digest = stable_hash(&[&format.write(tree)?, method.as_bytes()].concat());
+        let safe =
+            |it: char| if it.is_control() || r#"/\:*?"<>|#"#.contains(it) { '-' } else { it };
+        let stem: String = id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
+        let source = std::path::absolute(source)?.to_string_lossy().into_owned();
+        let mut slot = Slot {
+            name: stem.clone(),
+            finished: None,
+            folder: self.path.clone(),
+            format,
+            source,
+            digest,
+        };
+        for number in 2.. {
+            if !self.taken.contains(&slot.name.to_lowercase()) && slot.take() {
+                break;
+            }
+            slot.name = format!("{stem}-{number}");
+        }
+        self.taken.insert(slot.name.to_lowercase());
+        Ok(slot)
+    }
+
+    /// Writes `index.html`, which is the game's own page if there is just one, and returns its path.
+    pub fn write_index(&self, summary: &Summary) -> anyhow::Result<PathBuf> {
+        let page = match &summary.games[..] {
+            [only] if summary.player.is_none() => {
+                let path =
+                    self.path.join(format!("{}.{STATE}", only.name.as_deref().unwrap_or_default()));
+                let review = read_state(&path)
+                    .with_context(|| format!("cannot read {}", path.display()))?
+                    .review;
+                let format =
+                    RecordFormat::all(GameKind::parse(&review.game).map_err(|it| anyhow!(it))?)[0];
+                pages::game(
+                    &review,
+                    &format!("{}.{}", only.name.as_deref().unwrap_or_default(), format.extension()),
+                )
+            }
+            _ => pages::index(summary, PROBLEMS),
+        };
+        output::write_signed(&self.path.join(INDEX), &page)?;
+        let line = |it: &crate::summary::Moment| {
+            let id = summary.games[it.game].id.replace(char::is_control, " ");
+            format!("{} # {id}, move {}\n", it.problem(), it.verdict.ply)
+        };
+        let (body, path) =
+            (String::from_iter(summary.problems.iter().map(line)), self.path.join(PROBLEMS));
+        if !body.is_empty() || path.exists() {
+            output::write(
+                &path,
+                is_problem_file,
+                (body.clone() + &checksum_line(&body)).as_bytes(),
+            )?;
+        }
+        Ok(self.path.join(INDEX))
+    }
+}
+
+impl Slot {
+    fn file(&self, extension: &str) -> PathBuf {
+        self.folder.join(format!("{}.{extension}", self.name))
+    }
+
+    /// Whether the name can be used. If the work under it is done, the review is kept.
+    fn take(&mut self) -> bool {
+        let [state, record, page] =
+            [STATE, self.format.extension(), "html"].map(|it| self.file(it));
+        let is_absent = |path: &Path| path.symlink_metadata().is_err();
+        let Some(old) = read_state(&state) else {
+            return [&state, &record, &page].into_iter().all(|it| is_absent(it));
+        };
+        if old.digest == self.digest {
+            self.finished = Some(old.review);
+            return true;
+        }
+        old.source == self.source
+            && (is_absent(&record) || has_hash(&record, old.record))
+            && (is_absent(&page) || output::is_signed(&page))
+    }
+
+    /// Writes what is not there yet. The state comes first, so that a run which is killed leaves no
+    /// record that the next would take for a user's.
+    pub fn write(&self, mut tree: GameTree, review: &Review) -> anyhow::Result<()> {
+        annotate(&mut tree, review);
+        let [state, record, page] =
+            [STATE, self.format.extension(), "html"].map(|it| self.file(it));
+        let bytes = self.format.write(&tree)?;
+        if self.finished.is_none() {
+            // The user may have edited them during the review, and then they stay.
+            if read_state(&state).is_some_and(|old| has_hash(&record, old.record)) {
+                std::fs::remove_file(&record)?;
+            }
+            if output::is_signed(&page) {
+                std::fs::remove_file(&page)?;
+            }
+            let (source, review) = (self.source.clone(), review.clone());
+            let new = State {
+                version: VERSION,
+                source,
+                digest: self.digest,
+                record: stable_hash(&bytes),
+                review,
+            };
+            output::write(&state, |path| read_state(path).is_some(), &serde_json::to_vec(&new)?)?;
+        }
+        if !record.exists() {
+            output::write(&record, |_| false, &bytes)?;
+        }
+        if !page.exists() {
+            let name = format!("{}.{}", self.name, self.format.extension());
+            output::write_signed(&page, &pages::game(review, &name))?;
+        }
+        Ok(())
+    }
+}

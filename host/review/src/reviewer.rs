@@ -1,0 +1,333 @@
+//! Has a game's positions searched: all of them quickly, and then the suspect ones for longer.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use kiban_analysis::{Analyst, Pool, Query, Update, cores};
+use kiban_base::clock::Budget;
+use kiban_base::games::{BoardArgs, GameKind};
+use kiban_base::note;
+use kiban_game::Player;
+use kiban_records::GameTree;
+use kiban_runtime::config::Config;
+use kiban_runtime::plugins::{Ability, Algorithm, LogLevel};
+use kiban_sdk::{Position, Problem};
+
+use crate::judge::Evidence;
+use crate::outlook::{Outlook, Proof};
+use crate::review::{Review, Verdict};
+
+/// A position is given with all the moves before it, so the work grows as their square.
+const MAX_MOVES: usize = 2000;
+/// The share of the mean effort that the first look gets, and the most that the second does.
+const FIRST_LOOK: f64 = 0.3;
+const SECOND_LOOK: f64 = 3.0;
+/// The share of the mean time that a first try at a proof gets.
+const FIRST_PROOF: f64 = 0.25;
+/// The mean time that proofs go by, where nodes limit the searches.
+const PROOF_TIME: Duration = Duration::from_millis(400);
+/// The positions that one engine takes in a row. It goes backwards, so that its table already holds
+/// what the game's move led to.
+const RUN: usize = 4;
+/// Every core has an engine of its own, so each gets less memory than a player.
+const HASH_MB: &str = "64";
+const LOG_EVERY: Duration = Duration::from_secs(10);
+
+/// What a position gets.
+#[derive(Clone, Copy, Debug)]
+pub enum Effort {
+    Time(Duration),
+    Nodes(u64),
+}
+
+impl Effort {
+    fn query(self, position: Position, share: f64) -> Query {
+        let mut query = Query::new(position);
+        query.search.report_every = Duration::from_millis(50);
+        match self {
+            Self::Time(time) => query.budget = Some(Budget::relaxed(time.mul_f64(share))),
+            Self::Nodes(nodes) => query.search.nodes = Some((nodes as f64 * share).ceil() as u64),
+        }
+        query
+    }
+
+    fn proof_budget(self, share: f64) -> Budget {
+        let time = if let Self::Time(time) = self { time.max(PROOF_TIME / 2) } else { PROOF_TIME };
+        Budget::relaxed(time.mul_f64(share))
+    }
+}
+
+pub struct Reviewer {
+    config: Config,
+    effort: Effort,
+    pools: BTreeMap<GameKind, Pool>,
+}
+
+/// One game in hand.
+struct Study<'a> {
+    pool: &'a Pool,
+    positions: Arc<[Position]>,
+    bar: ProgressBar,
+    id: &'a str,
+}
+
+impl Reviewer {
+    pub fn new(mut config: Config, effort: Effort) -> Self {
+        if !config.is_set("hash_mb") {
+            let _ = config.offer("hash_mb", HASH_MB);
+        }
+        Self { config, effort, pools: BTreeMap::new() }
+    }
+
+    /// The setup that has the rule for a record which names none.
+    pub fn usual_setup(&self, game: GameKind, rule: Option<&str>) -> Result<String, String> {
+        let rule = match game {
+            GameKind::Go => Some(rule.map_or(self.config.go_rule.json(), Into::into)),
+            GameKind::Renju => rule.map(Into::into),
+            _ => None,
+        };
+        let start = game.start(&BoardArgs { rule, ..BoardArgs::default() });
+        start.map(|start| start.setup).map_err(|cause| format!("--rule: {cause}"))
+    }
+
+    /// All that a review depends on beside the game, so that a folder resumes only the same work.
+    pub fn method(&self, game: GameKind) -> String {
+        let algorithms =
+            [Ability::Play, Ability::Solve].map(|it| self.config.chosen(game, it)).concat();
+        let settings = algorithms.into_iter().map(|algorithm| {
+            let values =
+                algorithm.options.iter().map(|option| self.config.value(algorithm, option));
+            format!(" {} {:?}", algorithm.name, Vec::from_iter(values))
+        });
+        format!("{} {:?}{}", env!("CARGO_PKG_VERSION"), self.effort, String::from_iter(settings))
+    }
+
+    /// Starts the engines of `game`, unless they run already.
+    pub fn start(&mut self, game: GameKind) -> Result<(), String> {
+        if !self.pools.contains_key(&game) {
+            self.config
+                .check_named(game, &[Ability::Play])
+                .map_err(|it| format!("--algorithm: {it}"))?;
+            let players = self.config.chosen(game, Ability::Play).iter();
+            let threads =
+                players.filter_map(|&it| self.config.value(it, it.option("threads")?).parse().ok());
+            let size = (cores() / threads.fold(1, usize::max)).max(1);
+            let solvers = self.config.chosen(game, Ability::Solve);
+            self.pools.insert(game, Pool::new(&self.config, game, solvers, size)?);
+        }
+        Ok(())
+    }
+
+    /// Reviews a game whose engines have been started.
+    pub fn review(&self, id: &str, game: GameKind, tree: &GameTree) -> Result<Review, String> {
+        let history = tree.moves();
+        if history.len() > MAX_MOVES {
+            return Err(format!("it has {} moves, and the limit is {MAX_MOVES}", history.len()));
+        }
+        let nodes = tree.main_line().into_iter().skip(1);
+        let (mut movers, played): (Vec<Player>, Vec<String>) =
+            nodes.filter_map(|it| tree[it].mv.clone()).unzip();
+        movers.extend(movers.last().map(|last| last.opponent()));
+        let position = |(at, role)| game.position(tree.setup.clone(), history[..at].to_vec(), role);
+        let positions: Arc<[Position]> = movers.into_iter().enumerate().map(position).collect();
+        let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}");
+        let bar =
+            ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        let study = Study { pool: &self.pools[&game], positions: positions.clone(), bar, id };
+
+        let outlooks = self.outlooks(&study, game, &played)?;
+        let evidence =
+            Evidence { game, positions: &positions, outlooks: &outlooks, played: &played };
+        let mut moves = Vec::from_iter((0..played.len()).map(|at| evidence.verdict(at)));
+        self.name_plans(&study, game, &mut moves)?;
+        let [black, white] = tree.players.clone();
+        Ok(Review {
+            id: id.into(),
+            game: game.name().into(),
+            black,
+            white,
+            date: tree.date.clone(),
+            winner: tree.winner.map(|winner| winner.to_string().to_lowercase()),
+            setup: tree.setup.clone(),
+            start: evidence.values(0, Player::BLACK),
+            moves,
+            history,
+            last_chance: evidence.last_chance(),
+            owners: outlooks
+                .iter()
+                .map(|it| it.owners.clone())
+                .filter(|_| game == GameKind::Go)
+                .collect(),
+        })
+    }
+
+    fn outlooks(
+        &self,
+        study: &Study,
+        game: GameKind,
+        played: &[String],
+    ) -> Result<Vec<Outlook>, String> {
+        let (effort, count) = (self.effort, study.positions.len());
+        let solvers = self.config.chosen(game, Ability::Solve).to_vec();
+        let look = |shares: [f64; 2], known: Vec<Proof>| {
+            let solvers = solvers.clone();
+            move |analyst: &mut Analyst, position: &Position| {
+                let at = position.moves.len();
+                if let Some(end) = Outlook::at_end(position, at + 1 == count) {
+                    return Ok(end);
+                }
+                let mut outlook = search(analyst, position, effort, shares[0])?;
+                outlook.proof = known.get(at).cloned().unwrap_or_default();
+                if outlook.proof == Proof::Unknown && !solvers.is_empty() {
+                    // Where the search sees a win, a proof is worth more time.
+                    let share = if outlook.win_rate > 0.9 { 4.0 * shares[1] } else { shares[1] };
+                    let mut problem = Problem::default();
+                    problem.either_side = true;
+                    let solution = analyst.solve(
+                        &solvers,
+                        position.clone(),
+                        problem,
+                        effort.proof_budget(share),
+                    );
+                    // An outside engine may not solve at all, and then nothing is proved.
+                    outlook.proof = solution.map(Proof::of).unwrap_or_default();
+                }
+                Ok(outlook)
+            }
+        };
+        let first = study.each(
+            "first look",
+            (0..count).collect(),
+            look([FIRST_LOOK, FIRST_PROOF], Vec::new()),
+        )?;
+        let mut outlooks = Vec::from_iter(first.into_values());
+
+        // A closer look changes the neighbours' losses too, so it takes a second round.
+        let (mut effort_left, mut done) =
+            ((1.0 - FIRST_LOOK) * count as f64, BTreeSet::<usize>::new());
+        for part in [0.8, 1.0] {
+            let evidence =
+                Evidence { game, positions: &study.positions, outlooks: &outlooks, played };
+            let mut suspects =
+                Vec::from_iter((0..played.len()).map(|at| (evidence.suspicion(at), at)));
+            suspects.retain(|&(suspicion, _)| suspicion >= 1.0);
+            suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut places = BTreeSet::new();
+            for (_, at) in suspects {
+                if (places.len() as f64) < part * effort_left {
+                    places.extend([at, at + 1].into_iter().filter(|it| !done.contains(it)));
+                }
+            }
+            let share = (part * effort_left / places.len() as f64).clamp(FIRST_LOOK, SECOND_LOOK);
+            effort_left -= share * places.len() as f64;
+            done.extend(&places);
+            let known = outlooks.iter().map(|it| it.proof.clone()).collect();
+            for (at, outlook) in
+                study.each("closer look", places, look([share, 2.0 * FIRST_PROOF], known))?
+            {
+                outlooks[at] = outlook;
+            }
+        }
+        Ok(outlooks)
+    }
+
+    /// Asks the players that also solve, as `plans` does, what each proved win is called.
+    fn name_plans(
+        &self,
+        study: &Study,
+        game: GameKind,
+        moves: &mut [Verdict],
+    ) -> Result<(), String> {
+        let solvers = self.config.chosen(game, Ability::Solve);
+        let is_other = |it: &&Algorithm| {
+            it.can(Ability::Solve, game) && solvers.iter().all(|known| known.name != it.name)
+        };
+        let namers = Vec::from_iter(
+            self.config.chosen(game, Ability::Play).iter().copied().filter(is_other),
+        );
+        let place = |it: &Verdict| {
+            it.missed_win.as_ref().map(|_| it.ply - 1).or(it.allowed_win.as_ref().map(|_| it.ply))
+        };
+        let places = moves.iter().filter_map(place).filter(|_| !namers.is_empty()).collect();
+        let budget = self.effort.proof_budget(SECOND_LOOK);
+        let titles = study.each("plans", places, move |analyst, position| {
+            let mut problem = Problem::default();
+            problem.details = true;
+            let details = analyst
+                .solve(&namers, position.clone(), problem, budget)
+                .ok()
+                .and_then(|it| it.details);
+            let details: serde_json::Value =
+                details.and_then(|it| it.parse().ok()).unwrap_or_default();
+            Ok(details["title"].as_str().map(String::from))
+        })?;
+        moves.iter_mut().for_each(|it| it.plan = place(it).and_then(|at| titles.get(&at)?.clone()));
+        Ok(())
+    }
+}
+
+/// A search that is too short to give a value gets more time, as on a busy machine.
+fn search(
+    analyst: &mut Analyst,
+    position: &Position,
+    effort: Effort,
+    share: f64,
+) -> Result<Outlook, String> {
+    let mut once = |share| {
+        let (_, analysis) = analyst.analyse(effort.query(position.clone(), share), |update| {
+            if let Update::Message(LogLevel::Warning, text) = update {
+                note!("kiban: warning: {text}");
+            }
+        })?;
+        Outlook::of(position, &analysis)
+    };
+    let found = once(share).or_else(|_| once(4.0 * share)).or_else(|_| once(32.0 * share));
+    found.map_err(|cause| format!("after move {}: {cause}", position.moves.len()))
+}
+
+impl Study<'_> {
+    /// What `work` gives for each of the positions at `places`.
+    fn each<T: Send + 'static>(
+        &self,
+        stage: &str,
+        places: BTreeSet<usize>,
+        work: impl Fn(&mut Analyst, &Position) -> Result<T, String> + Send + Sync + 'static,
+    ) -> Result<BTreeMap<usize, T>, String> {
+        let (work, (sender, results)) = (Arc::new(work), crossbeam_channel::unbounded());
+        let submit = |run: &[usize]| {
+            let (work, sender, positions, run) =
+                (work.clone(), sender.clone(), self.positions.clone(), run.to_vec());
+            self.pool.submit(0, move |analyst| {
+                let Some(analyst) = analyst else { return };
+                // Once nobody listens, the rest of the run is left out.
+                let _ = run.into_iter().rev().try_for_each(|at| {
+                    sender.send((at, work(analyst, &positions[at]))).map_err(drop)
+                });
+            })
+        };
+        let places = Vec::from_iter(places);
+        let run = RUN.min(places.len().div_ceil(4 * cores())).max(1);
+        let tickets = Vec::from_iter(places.rchunks(run).map(submit));
+        drop(sender);
+        self.bar.set_message(format!("{}: {stage}", self.id));
+        self.bar.inc_length(places.len() as u64);
+        let (mut all, mut logged) = (BTreeMap::new(), Instant::now());
+        for (at, result) in results {
+            all.insert(at, result.inspect_err(|_| self.pool.cancel(&tickets))?);
+            self.bar.inc(1);
+            if self.bar.is_hidden() && logged.elapsed() >= LOG_EVERY {
+                logged = Instant::now();
+                note!("{}: {stage}: {} of {}", self.id, all.len(), places.len());
+            }
+        }
+        if all.len() == places.len() { Ok(all) } else { Err("an engine's thread died".into()) }
+    }
+}
+
+impl Drop for Study<'_> {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,150 @@
+//! What is kept of each game for the index: a few numbers, the worst moves and the missed wins.
+
+use std::collections::BTreeSet;
+
+use kiban_base::games::GameKind;
+use kiban_game::Game;
+use kiban_records::GameTree;
+use serde::Serialize;
+
+use crate::review::{Review, Verdict};
+
+pub const PHASES: [&str; 3] = ["Opening", "Middle game", "Endgame"];
+const WORST_MOVES: usize = 10;
+const MAX_PROBLEMS: usize = 1000;
+/// So many names are offered when the one that was asked for is in no record.
+const MAX_NAMES: usize = 12;
+
+#[derive(Clone, Copy, Default, Serialize)]
+pub struct Tally {
+    pub moves: usize,
+    /// Inaccuracies, mistakes and blunders.
+    pub labels: [usize; 3],
+    pub loss: f64,
+}
+
+impl Tally {
+    fn add(&mut self, verdict: &Verdict) {
+        (self.moves, self.loss) = (self.moves + 1, self.loss + verdict.loss);
+        verdict.label.inspect(|&label| self.labels[label as usize] += 1);
+    }
+}
+
+#[derive(Serialize)]
+pub struct Row {
+    pub id: String,
+    /// That of its files, if any were written.
+    pub name: Option<String>,
+    pub black: String,
+    pub white: String,
+    pub date: String,
+    pub winner: Option<String>,
+    /// The player's moves, or all of them if no player was named.
+    pub tally: Tally,
+}
+
+/// A move, with the position before it.
+#[derive(Serialize)]
+pub struct Moment {
+    /// Its place among the rows.
+    pub game: usize,
+    pub kind: String,
+    pub setup: String,
+    pub moves: Vec<String>,
+    pub verdict: Verdict,
+}
+
+impl Moment {
+    /// The position as a line of a file that `kiban solve` reads.
+    pub fn problem(&self) -> String {
+        match kiban_shogi::Shogi::from_history(&self.setup, &self.moves) {
+            Ok(game) if self.kind == GameKind::Shogi.name() => game.sfen(),
+            _ => format!("{} {}", self.setup, self.moves.join(" ")),
+        }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub struct Summary {
+    pub player: Option<String>,
+    pub games: Vec<Row>,
+    pub phases: [Tally; 3],
+    pub worst: Vec<Moment>,
+    pub problems: Vec<Moment>,
+    #[serde(skip)]
+    other_names: BTreeSet<String>,
+}
+
+/// The plies after which the middle game and the endgame start.
+fn phase_starts(review: &Review) -> [usize; 2] {
+    match GameKind::parse(&review.game) {
+        Ok(GameKind::Go) => {
+            let size = kiban_game::setup::Fields::parse(&review.setup).and_then(|it| it.size(19));
+            let area = size.map_or(361, |(width, height)| width * height);
+            [area / 7, area * 3 / 7]
+        }
+        Ok(GameKind::Renju) => [10, 24],
+        _ => [30, 70],
+    }
+}
+
+impl Summary {
+    pub fn new(player: Option<String>) -> Self {
+        Self { player, ..Self::default() }
+    }
+
+    /// Whether `name` is the player's. Case and spaces do not count, nor a rank in brackets.
+    fn is_player(&self, name: &str) -> bool {
+        let plain = |name: &str| name.replace(char::is_whitespace, "").to_lowercase();
+        let bare = name.split(['(', '（', '[']).next().unwrap_or_default();
+        self.player
+            .as_ref()
+            .is_none_or(|player| [plain(name), plain(bare)].contains(&plain(player)))
+    }
+
+    /// Whether the game is one of the player's.
+    pub fn wants(&mut self, tree: &GameTree) -> bool {
+        let room = MAX_NAMES.saturating_sub(self.other_names.len());
+        self.other_names
+            .extend(tree.players.iter().filter(|it| !it.is_empty()).take(room).cloned());
+        tree.players.iter().any(|name| self.is_player(name))
+    }
+
+    pub fn why_empty(&self) -> String {
+        match &self.player {
+            Some(player) if self.other_names.is_empty() => {
+                format!("no record names {player}, or any player")
+            }
+            Some(player) => format!(
+                "no record names {player}; among the players are {:?}",
+                Vec::from_iter(&self.other_names)
+            ),
+            None => "there is no record of shogi, Go or renju there".into(),
+        }
+    }
+
+    pub fn add(&mut self, review: &Review, name: Option<String>) {
+        let sides = [("black", &review.black), ("white", &review.white)];
+        let sides = sides.map(|(side, name)| self.is_player(name).then_some(side));
+        let (mut tally, starts) = (Tally::default(), phase_starts(review));
+        for verdict in review.moves.iter().filter(|it| sides.contains(&Some(&it.side))) {
+            tally.add(verdict);
+            self.phases[starts.iter().filter(|&&start| verdict.ply > start).count()].add(verdict);
+            let moment = || Moment {
+                game: self.games.len(),
+                kind: review.game.clone(),
+                setup: review.setup.clone(),
+                moves: review.history[..verdict.ply - 1].to_vec(),
+                verdict: verdict.clone(),
+            };
+            self.problems.extend(
+                (verdict.missed_win.is_some() && self.problems.len() < MAX_PROBLEMS).then(moment),
+            );
+            self.worst.extend(verdict.label.map(|_| moment()));
+        }
+        self.worst.sort_by(|a, b| b.verdict.severity().total_cmp(&a.verdict.severity()));
+        self.worst.truncate(WORST_MOVES);
+        let Review { id, black, white, date, winner, .. } = review.clone();
+        self.games.push(Row { id, name, black, white, date, winner, tally });
+    }
+}

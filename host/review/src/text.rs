@@ -1,0 +1,95 @@
+//! A review in words, for the terminal and for a record's comments.
+
+use kiban_game::text::counted;
+use kiban_records::Label;
+
+use crate::review::{Review, Verdict};
+use crate::summary::{PHASES, Summary};
+
+const LABELS: [&str; 3] = ["Inaccuracy", "Mistake", "Blunder"];
+/// The moves of a line that a sentence shows.
+const SHOWN_MOVES: usize = 5;
+
+/// A user's text, which must not steer the terminal.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// The sentences about a move that has a label.
+pub fn verdict(review: &Review, verdict: &Verdict) -> Option<String> {
+    let spelled = |ply, line: &[String], most: usize| {
+        review.spell(ply, &line[..line.len().min(most)]).join(" ")
+    };
+    let points =
+        verdict.points_lost.map_or(String::new(), |points| format!("{points:.1} points and "));
+    let (label, ply) = (LABELS[verdict.label? as usize], verdict.ply);
+    let mut text = format!("{label}: it loses {points}{:.0}% of win rate.", 100.0 * verdict.loss);
+    text += &match &verdict.missed_win {
+        Some(line) => format!(" It lets a proved win go: {}.", spelled(ply, line, usize::MAX)),
+        None => format!(" Better is {}.", spelled(ply, &verdict.line, SHOWN_MOVES)),
+    };
+    if let Some(line) = &verdict.allowed_win {
+        text += &format!(" It allows a proved win: {}.", spelled(ply + 1, line, usize::MAX));
+    }
+    text.extend(verdict.plan.as_ref().map(|plan| format!(" The win is {}.", plain(plan))));
+    text.extend(
+        (review.last_chance == Some(ply)).then_some(" This was the last chance to stop it."),
+    );
+    Some(text)
+}
+
+/// The players, their counts, and a line for each move that is worse than an inaccuracy or has a proof.
+pub fn game(review: &Review) -> String {
+    let mut lines = vec![format!(
+        "{}: {}, {}",
+        plain(&review.id),
+        review.game,
+        counted(review.moves.len(), "move")
+    )];
+    for (side, name) in [("Black", &review.black), ("White", &review.white)] {
+        let own = review.moves.iter().filter(|it| it.side.eq_ignore_ascii_case(side));
+        let count = |label| own.clone().filter(|it| it.label == Some(label)).count();
+        let [blunders, mistakes, inaccuracies] =
+            [Label::Blunder, Label::Mistake, Label::Inaccuracy].map(count);
+        lines.push(format!(
+            "  {}: {}, {}, {inaccuracies} {}",
+            format!("{side} {}", plain(name)).trim_end(),
+            counted(blunders, "blunder"),
+            counted(mistakes, "mistake"),
+            if inaccuracies == 1 { "inaccuracy" } else { "inaccuracies" }
+        ));
+    }
+    for it in &review.moves {
+        let is_grave = it.label > Some(Label::Inaccuracy)
+            || it.missed_win.is_some()
+            || it.allowed_win.is_some();
+        if let Some(text) = is_grave.then(|| verdict(review, it)).flatten() {
+            let mv = review.spell(it.ply, std::slice::from_ref(&it.mv)).concat();
+            lines.push(format!("  {:3}. {} {mv}. {text}", it.ply, it.side));
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+pub fn player(summary: &Summary) -> String {
+    let name = plain(summary.player.as_deref().unwrap_or_default());
+    let mut lines = vec![format!("{name}: {}", counted(summary.games.len(), "game"))];
+    for (phase, tally) in PHASES.iter().zip(&summary.phases).filter(|(_, tally)| tally.moves > 0) {
+        let accuracy = 100 * (tally.moves - tally.labels.iter().sum::<usize>()) / tally.moves;
+        lines.push(format!(
+            "  {phase}: {accuracy}% of {} have no label",
+            counted(tally.moves, "move")
+        ));
+    }
+    lines.push(format!("  {} let go", counted(summary.problems.len(), "proved win")));
+    let worst = summary.worst.iter().map(|it| {
+        format!(
+            "  {}, move {}: it loses {:.0}% of win rate",
+            plain(&summary.games[it.game].id),
+            it.verdict.ply,
+            100.0 * it.verdict.loss
+        )
+    });
+    lines.extend(worst);
+    lines.join("\n")
+}

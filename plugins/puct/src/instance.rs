@@ -1,0 +1,93 @@
+//! `puct` as the host sees it.
+
+use kiban_game::Rng;
+use kiban_patterns::teacher::Teacher;
+use kiban_sdk::{
+    Choice, Command, Commands, Context, Instance, Options, Ownership, Play, Position, Result,
+    Search, Task,
+};
+
+use crate::player::PuctPlayer;
+use crate::settings::{self, Settings};
+use crate::state::State;
+use crate::symmetry::Symmetry;
+use crate::{models, raw};
+
+pub struct Puct {
+    player: Option<PuctPlayer>,
+    teacher: Teacher,
+}
+
+impl Puct {
+    pub fn new(context: &Context) -> Result<Self> {
+        let teacher = Teacher::new(&context.data_dir);
+        Ok(Self { player: None, teacher })
+    }
+
+    fn player(&mut self) -> Result<&mut PuctPlayer> {
+        Ok(self.player.as_mut().ok_or("it has not been set up")?)
+    }
+}
+
+impl Instance for Puct {
+    fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
+        // The old player holds its network until the new one has been found or loaded.
+        let _old = self.player.take();
+        self.teacher.configure(options, task)?;
+        self.player = Some(PuctPlayer::new(
+            &models::load(options.path("model")?.as_deref())?,
+            (settings::instructions(options)?, options.search_threads()?),
+            Settings::read(options)?,
+            Rng::from_option(options.get("seed")?),
+        ));
+        Ok(())
+    }
+}
+
+impl Play for Puct {
+    const ANALYSES: bool = true;
+
+    fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let request = self.teacher.restrict(position, request, task)?;
+        self.player()?.think(position, &request, task)
+    }
+
+    fn new_game(&mut self, _: &Task) -> Result<()> {
+        self.player.iter_mut().for_each(PuctPlayer::new_game);
+        Ok(())
+    }
+}
+
+impl Ownership for Puct {
+    /// The mean over all the symmetries.
+    fn estimate(&mut self, position: &Position, owners: &mut [f32], _: &Task) -> Result<()> {
+        let (state, evaluator) = (State::open(position)?, &mut self.player()?.evaluators[0]);
+        owners.fill(0.0);
+        for number in 0..Symmetry::COUNT {
+            let found = evaluator.evaluate(&state, Symmetry(number as u8), 0.0)?.ownership;
+            owners.iter_mut().zip(found).for_each(|(sum, it)| *sum += it / Symmetry::COUNT as f32);
+        }
+        Ok(())
+    }
+}
+
+impl Commands for Puct {
+    fn commands() -> Vec<Command> {
+        let raw = Command::new(raw::NAME, "Network Output", &["text"], "text");
+        [raw].into_iter().chain(Teacher::commands()).collect()
+    }
+
+    fn run(
+        &mut self,
+        position: &Position,
+        name: &str,
+        args: &[String],
+        _: &Task,
+    ) -> Result<String> {
+        if name == raw::NAME {
+            raw::run(&mut self.player()?.evaluators[0], &State::open(position)?, args)
+        } else {
+            self.teacher.run(position, name, args)
+        }
+    }
+}
