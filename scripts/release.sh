@@ -26,11 +26,11 @@ mkdir -p "$folder"/{plugins,include}
 cp "$built/kiban$exe" "$folder"
 # Piskvork runs only programs that are named so.
 cp "$built/kiban$exe" "$folder/pbrain-kiban$exe"
-for plugin in plugins/*/; do
-    cp "$built/${library/NAME/$(basename "$plugin")}" "$folder/plugins"
+for dylib in plugins/*/dylib; do
+    cp "$built/${library/NAME/$(basename "$(dirname "$dylib")")}" "$folder/plugins"
 done
 cp protocol/abi/include/kiban.h "$folder/include"
-cp -R configs docs README*.md LICENSE-* "$folder"
+cp -R configs docs CHANGELOG.md README*.md LICENSE-* "$folder"
 cp -R games/gdl/sheets "$folder/sheets"
 
 cd "$out/dist"

@@ -126,7 +126,7 @@ fn genmove_with_analysis_ends_with_its_move() {
 
 #[test]
 fn the_tree_is_reused() {
-    let mut talk = Talk::start(&QUICK);
+    let mut talk = Talk::start(&["--algorithm", "alsb", "--set", "playouts=300"]);
     talk.gtp("boardsize 5");
     let mut visits = || {
         let response = talk.gtp("lz-genmove_analyze 1000");

@@ -39,7 +39,7 @@ fn a_refused_position_gets_no_mate_of_the_one_before() {
 fn the_dialog_is_short_and_every_option_is_still_accepted() {
     let offered = option_names(&mut Talk::start(&["--set", "uct.exploration=0.5"]));
     assert!(offered.len() <= 25, "{offered:?}");
-    let wanted = ["USI_Hash", "threads", "level", "alphabeta.model", "exploration", "MoreOptions"];
+    let wanted = ["USI_Hash", "Threads", "level", "alphabeta.model", "exploration", "MoreOptions"];
     assert_has(&offered.join(" "), &wanted);
     assert!(!offered.iter().any(|name| name.starts_with("coevolution")));
 

@@ -16,7 +16,10 @@ fn query(id: &str, more: Value) -> String {
 fn answers(queries: &[String]) -> Vec<Value> {
     let home = Home::new();
     home.write("a.cfg", CONFIG);
-    let ran = home.run(&["analysis", "-config", "a.cfg", "-override-config", "homeDataDir=x"], queries.concat());
+    let ran = home.run(
+        &["analysis", "-config", "a.cfg", "-override-config", "homeDataDir=x"],
+        queries.concat(),
+    );
     assert!(ran.ok && !ran.err.contains("exception"), "{}", ran.err);
     assert_eq!(ran.err.matches("homeDataDir, nnMaxBatchSize").count(), 1, "{}", ran.err);
     json_lines(&ran.out)
@@ -30,20 +33,39 @@ fn by_id<'a>(answers: &'a [Value], id: &str) -> Vec<&'a Value> {
 fn a_query_gets_a_result_for_each_turn_with_the_fields_that_it_asks_for() {
     let all = json!({"analyzeTurns": [0, 1], "includeOwnership": true, "includePolicy": true, "includePVVisits": true, "includeMovesOwnership": true});
     let one = |viewpoint| json!({"maxVisits": 1, "komi": -20, "overrideSettings": {"reportAnalysisWinratesAs": viewpoint}});
-    let answers = answers(&[query("all", all), query("black", one("BLACK")), query("mover", one("SIDETOMOVE"))]);
+    let answers = answers(&[
+        query("all", all),
+        query("black", one("BLACK")),
+        query("mover", one("SIDETOMOVE")),
+    ]);
     let results = by_id(&answers, "all");
     assert!(results.len() == 2 && results.iter().all(|it| it["isDuringSearch"] == false));
     let result = results.iter().find(|it| it["turnNumber"] == 1).unwrap();
     let (policy, best) = (result["policy"].as_array().unwrap(), &result["moveInfos"][0]);
     // The points run from the upper left, so Black's stone at D3 is the eighteenth.
-    assert!(policy.len() == 36 && policy[17] == -1.0 && result["ownership"][17].as_f64() > Some(0.0));
-    assert_eq!((&best["pv"][0], &best["pvVisits"][0], &best["order"]), (&best["move"], &best["visits"], &json!(0)));
-    assert!(best["ownership"][34].is_number() && best["lcb"].is_number() && best["scoreStdev"].is_number());
-    assert!(result["rootInfo"]["currentPlayer"] == "W" && result["rootInfo"]["visits"].as_u64() >= Some(20));
+    assert!(
+        policy.len() == 36 && policy[17] == -1.0 && result["ownership"][17].as_f64() > Some(0.0)
+    );
+    assert_eq!(
+        (&best["pv"][0], &best["pvVisits"][0], &best["order"]),
+        (&best["move"], &best["visits"], &json!(0))
+    );
+    assert!(
+        best["ownership"][34].is_number()
+            && best["lcb"].is_number()
+            && best["scoreStdev"].is_number()
+    );
+    assert!(
+        result["rootInfo"]["currentPlayer"] == "W"
+            && result["rootInfo"]["visits"].as_u64() >= Some(20)
+    );
 
     let [black, mover] = ["black", "mover"].map(|id| by_id(&answers, id)[0]);
     assert!(black["moveInfos"] == json!([]) && black["rootInfo"]["visits"] == 1);
-    assert!(black["rootInfo"]["scoreLead"].as_f64() > Some(5.0) && mover["rootInfo"]["scoreLead"].as_f64() < Some(-5.0));
+    assert!(
+        black["rootInfo"]["scoreLead"].as_f64() > Some(5.0)
+            && mover["rootInfo"]["scoreLead"].as_f64() < Some(-5.0)
+    );
 }
 
 #[test]
@@ -64,12 +86,18 @@ fn a_wrong_query_gets_an_error_and_an_unknown_field_a_warning() {
         (json!({"analyzeTurns": [2]}), "analyzeTurns", "error"),
         (json!({"maxVisits": -1}), "maxVisits", "error"),
         (json!({"moves": vec![["B", "pass"]; 5001]}), "moves", "error"),
-        (json!({"avoidMoves": [{"player": "B", "moves": ["Z9"], "untilDepth": 1}]}), "avoidMoves", "error"),
+        (
+            json!({"avoidMoves": [{"player": "B", "moves": ["Z9"], "untilDepth": 1}]}),
+            "avoidMoves",
+            "error",
+        ),
         (json!({"action": "dance"}), "action", "error"),
         (json!({"rootFpuReductionMax": 0.1}), "rootFpuReductionMax", "warning"),
         (json!({"overrideSettings": {"antiMirror": true}}), "overrideSettings", "warning"),
     ];
-    let mut queries = Vec::from_iter(cases.iter().enumerate().map(|(id, it)| query(&id.to_string(), it.0.clone())));
+    let mut queries = Vec::from_iter(
+        cases.iter().enumerate().map(|(id, it)| query(&id.to_string(), it.0.clone())),
+    );
     queries.extend(["not json\n".into(), "{}\n".into()]);
     let answers = answers(&queries);
     for (id, (_, field, kind)) in cases.into_iter().enumerate() {
@@ -78,12 +106,20 @@ fn a_wrong_query_gets_an_error_and_an_unknown_field_a_warning() {
         assert_eq!(found.len(), 1 + usize::from(kind == "warning"));
     }
     assert_has(by_id(&answers, "1")[0]["error"].as_str().unwrap(), &["Illegal move 1: A1"]);
-    assert_eq!(answers.iter().filter(|it| it["id"].is_null() && it["error"].is_string()).count(), 2);
+    assert_eq!(
+        answers.iter().filter(|it| it["id"].is_null() && it["error"].is_string()).count(),
+        2
+    );
 }
 
 #[test]
 fn queries_wait_by_priority_and_end_once_when_they_are_terminated() {
-    let mut talk = Talk::start(&["analysis", "-override-config", "numAnalysisThreads=1", "-quit-without-waiting"]);
+    let mut talk = Talk::start(&[
+        "analysis",
+        "-override-config",
+        "numAnalysisThreads=1",
+        "-quit-without-waiting",
+    ]);
     let next = |talk: &mut Talk| serde_json::from_str::<Value>(&talk.line()).unwrap();
     talk.send(query("long", json!({"maxVisits": 10_000_000, "reportDuringSearchEvery": 0.02})));
     assert_eq!(next(&mut talk)["isDuringSearch"], true);
@@ -94,7 +130,10 @@ fn queries_wait_by_priority_and_end_once_when_they_are_terminated() {
     talk.send(r#"{"id":"t2","action":"terminate","terminateId":"long"}"#);
     let all = std::iter::repeat_with(|| next(&mut talk)).filter(|it| it["isDuringSearch"] != true);
     let all = Vec::from_iter(all.take(6));
-    assert_eq!(Vec::from_iter(all.iter().map(|it| &it["id"])), ["t1", "never", "t2", "long", "high", "low"]);
+    assert_eq!(
+        Vec::from_iter(all.iter().map(|it| &it["id"])),
+        ["t1", "never", "t2", "long", "high", "low"]
+    );
     assert!(all[1]["noResults"] == true && all[3]["rootInfo"].is_object());
     talk.send(query("last", json!({"maxVisits": 10_000_000})));
     assert_eq!(talk.end().len(), 1);
@@ -122,7 +161,19 @@ fn gtp_takes_katagos_config_and_commands() {
         assert_eq!(talk.gtp(command).trim_end(), answer);
     }
     let before = talk.gtp("showboard");
-    let line = talk.gtp("kata-search_analyze b 100 allow b D4 1 rootInfo true pvVisits true ownership true");
-    assert_has(&line, &["info move D4 ", " scoreStdev ", " lcb ", " pvVisits ", " rootInfo ", " ownership ", "play D4"]);
+    let line = talk
+        .gtp("kata-search_analyze b 100 allow b D4 1 rootInfo true pvVisits true ownership true");
+    assert_has(
+        &line,
+        &[
+            "info move D4 ",
+            " scoreStdev ",
+            " lcb ",
+            " pvVisits ",
+            " rootInfo ",
+            " ownership ",
+            "play D4",
+        ],
+    );
     assert_eq!(talk.gtp("showboard"), before);
 }

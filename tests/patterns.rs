@@ -205,9 +205,9 @@ fn training_learns_a_habit_and_counts_bad_records() {
 }
 
 #[test]
-fn the_default_player_passes_first_when_it_has_won_and_resigns_when_it_has_lost() {
-    let mut talk = Talk::start(&["--set", "playouts=1500", "--set", "seed=1"]);
-    assert_eq!(talk.gtp("kiban-algorithm"), "= alsb");
+fn alsb_passes_first_when_it_has_won_and_resigns_when_it_has_lost() {
+    let mut talk =
+        Talk::start(&["--algorithm", "alsb", "--set", "playouts=1500", "--set", "seed=1"]);
     run(&mut talk, "boardsize 7;komi 0.5");
     for row in 1..=7 {
         run(&mut talk, &format!("play b D{row};play w E{row}"));

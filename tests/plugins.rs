@@ -188,7 +188,7 @@ fn a_model_that_cannot_be_loaded_stops_play_in_every_protocol() {
         &["info string error: alphabeta: cannot use", "bad.model", "\nbestmove resign\n"],
     );
     let gtp = run("genmove b\nlz-genmove_analyze b 10\nlz-analyze 10\n");
-    assert_eq!(gtp.matches("? alsb: cannot use").count(), 3, "{gtp}");
+    assert_eq!(gtp.matches("? puct: cannot use").count(), 3, "{gtp}");
     // The second algorithm of a list must not play on alone.
     let gomocup = home.output(&["--set", "plans.model=bad.model"], "START 15\nBEGIN\n");
     assert_has(gomocup.lines().last().unwrap(), &["ERROR plans: cannot use"]);

@@ -90,7 +90,7 @@ fn a_seed_repeats_a_game() {
 fn analysis_has_the_lead_and_the_ownership_and_reuses_the_tree() {
     let mut talk = with_random_network(&["playouts=200"]);
     talk.gtp("boardsize 5 3");
-    let line = last_analysis(&mut talk, "kata-genmove_analyze b 1000 ownership true maxmoves 9");
+    let line = last_analysis(&mut talk, "kata-genmove_analyze b 1000 ownership true maxmoves 16");
     assert_eq!(numbers(&line, "visits").iter().sum::<f64>(), 199.0);
     assert_eq!(numbers(&line, "scoreLead").len(), numbers(&line, "winrate").len());
     assert!(numbers(&line, "winrate").iter().all(|rate| (0.0..=1.0).contains(rate)));

@@ -8,12 +8,13 @@ use crate::support::{Home, assert_has, json_lines};
 const KIF: &str = "開始日時：2024/05/01\n先手：甲\n後手：乙\n手合割：平手\n手数----指手---------消費時間--\n\
     1 ７六歩(77)\n*いつもの\n2 ３四歩(33)+\n3 ３三角成(88)\n4 同　角(22)\n5 投了\n\n変化：2手\n2 ８四歩(83)\n";
 /// Black could drop the gold on 5b, but moves its king.
-const MATE_IN_ONE: &str = "position sfen 4k4/9/4P4/9/9/9/9/9/K8 b G2r 1 moves 9i8i 5a4a\n";
+const MATE_IN_ONE: &str = "position sfen 4k4/9/4P4/9/9/9/9/9/K8 b G 1 moves 9i8i 5a4a\n";
 /// White lets Black's open three become an open four.
-const RENJU: &str = "(;GM[4]SZ[15]PB[Ann]PW[Bob];B[hh];W[aa];B[ih];W[oa];B[jh];W[ao];B[kh];W[lh];B[gh])";
+const RENJU: &str =
+    "(;GM[4]SZ[15]PB[Ann]PW[Bob];B[hh];W[aa];B[ih];W[oa];B[jh];W[ao];B[kh];W[lh];B[gh])";
 /// Black leaves five stones in atari, and White takes them.
-const GO: &str = "(;GM[1]SZ[7]KM[0.5]PB[Ann]PW[<b>Bob]AB[cc][dc][ec][cd][dd]\
-    AW[cb][db][eb][bc][fc][bd][ce][de]AB[fd][ee][fe][ef][df][gc][fb]XY[kept]C[Mine.];B[aa](;W[ed])(;W[gg]))";
+const GO: &str = "(;GM[1]SZ[9]KM[6.5]PB[Ann]PW[<b>Bob]AB[cc][dc][ec][cd][dd][fd][ee][fe][ef][gg][cg]\
+    AW[cb][db][eb][bc][fc][bd][ce][de][gc]XY[kept]C[Mine.];B[aa](;W[ed])(;W[hh]))";
 
 fn review(home: &Home, args: &str) -> Vec<Value> {
     let args = Vec::from_iter(["review", "--json"].into_iter().chain(args.split(' ')));
@@ -29,14 +30,29 @@ fn a_blunder_is_found_and_the_record_keeps_all_that_it_had() {
     let moves = game["moves"].as_array().unwrap();
     let labels = Vec::from_iter(moves.iter().map(|it| it["label"].clone()));
     assert_eq!(labels, [Value::Null, Value::Null, "blunder".into(), Value::Null]);
-    assert_eq!([&moves[2]["ply"], &moves[2]["side"], &moves[2]["move"]], [&json!(3), &json!("black"), &json!("8h3c+")]);
+    assert_eq!(
+        [&moves[2]["ply"], &moves[2]["side"], &moves[2]["move"]],
+        [&json!(3), &json!("black"), &json!("8h3c+")]
+    );
     assert!(moves[2]["win_rate"].as_f64() < Some(0.25) && moves[2]["points_lost"].is_null());
 
     let copy = kiban_game::text::read(&home.path("out/club-night.kif")).unwrap();
-    assert_has(&copy, &["先手：甲", "*いつもの\n**解析 0 評価値 ", "変化：2手\n   2 ８四歩(83)", "変化：3手", "*Blunder: "]);
+    assert_has(
+        &copy,
+        &[
+            "先手：甲",
+            "*いつもの\n**解析 0 評価値 ",
+            "変化：2手\n   2 ８四歩(83)",
+            "変化：3手",
+            "*Blunder: ",
+        ],
+    );
     assert_eq!(home.read("club-night.kif"), KIF);
     assert_has(&home.read("out/index.html"), &["甲 – 乙", "8h3c+"]);
-    assert_has(&home.output(&["review", "club-night.kif", "--nodes", "5000"], ""), &["Black 甲: 1 blunder", "3. black ▲３三角成(88). Blunder"]);
+    assert_has(
+        &home.output(&["review", "club-night.kif", "--nodes", "5000"], ""),
+        &["Black 甲: 1 blunder", "3. black ▲３三角成(88). Blunder"],
+    );
 }
 
 #[test]
@@ -44,7 +60,10 @@ fn a_mate_that_was_let_go_is_proved_and_becomes_a_problem() {
     let home = Home::new();
     home.write("game.usi", MATE_IN_ONE);
     let moves = &review(&home, "game.usi --nodes 1000 --out out")[0]["moves"];
-    assert_eq!((&moves[0]["missed_win"], &moves[1]["missed_win"]), (&json!(["G*5b"]), &Value::Null));
+    assert_eq!(
+        (&moves[0]["missed_win"], &moves[1]["missed_win"]),
+        (&json!(["G*5b"]), &Value::Null)
+    );
     assert_has(&home.output(&["solve", "out/missed-wins.txt"], ""), &["mate in 1"]);
     // The mate itself is no mistake.
     home.write("game.usi", MATE_IN_ONE.replace("9i8i 5a4a", "G*5b"));
@@ -69,7 +88,7 @@ fn go_is_judged_in_points_and_names_stay_text() {
     home.write("game.sgf", GO);
     let first = &review(&home, "game.sgf --nodes 100 --out out")[0]["moves"][0];
     assert!(first["points_lost"].as_f64() > Some(5.0) && first["label"].is_string(), "{first}");
-    assert_has(&home.read("out/game.sgf"), &["XY[kept]", "C[Mine.]", "W[gg]", "SBKV[", "BM["]);
+    assert_has(&home.read("out/game.sgf"), &["XY[kept]", "C[Mine.]", "W[hh]", "SBKV[", "BM["]);
     assert!(!home.read("out/index.html").contains("<b>Bob"));
 }
 
@@ -109,8 +128,12 @@ fn a_player_is_summed_up() {
     let home = Home::new();
     home.write("games/a.kif", KIF);
     home.write("games/b.kif", KIF.replace('甲', "丙"));
-    let text = home.output(&["review", "games", "--nodes", "5000", "--player", "甲", "--out", "out"], "");
+    let text =
+        home.output(&["review", "games", "--nodes", "5000", "--player", "甲", "--out", "out"], "");
     assert_has(&text, &["甲: 1 game", "Opening: 50% of 2 moves", "a, move 3"]);
-    assert_has(&home.refusal(&["review", "games", "--player", "丁"]), &["no record names 丁", "甲"]);
+    assert_has(
+        &home.refusal(&["review", "games", "--player", "丁"]),
+        &["no record names 丁", "甲"],
+    );
     assert_has(&home.refusal(&["review", "gone.kif"]), &["gone.kif"]);
 }

@@ -57,7 +57,11 @@ impl Home {
         let built = Path::new(KIBAN).with_file_name("examples").join(&name);
         assert!(built.exists(), "build the fixtures first: cargo build -p kiban --examples");
         std::fs::create_dir_all(self.path("libs")).unwrap();
-        std::os::unix::fs::symlink(built, self.path("libs").join(name)).unwrap();
+        let link = self.path("libs").join(name);
+        #[cfg(unix)]
+        std::os::unix::fs::symlink(built, link).unwrap();
+        #[cfg(not(unix))]
+        std::fs::copy(built, link).unwrap();
         self
     }
 

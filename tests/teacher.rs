@@ -65,7 +65,7 @@ fn a_teacher_or_labels_that_cannot_serve_are_refused() {
     home.write("new", "kiban labels 2\n");
     for (flags, cause) in [
         ("--teacher dfpn", "dfpn cannot play go"),
-        ("--teacher puct", "needs a network"),
+        ("--teacher puct,model=gone", "cannot use"),
         ("--teacher uct,speed=9", "speed"),
         ("odd", "odd: label 1: illegal move 'E5'"),
         ("cut", "line 3: expected a setup"),

@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Parser;
-use kiban_patterns::adviser::Adviser;
-use kiban_patterns::corpus::{Corpus, RecordedGame};
-use kiban_patterns::knowledge::Knowledge;
-use kiban_patterns::ranking::Ranking;
+use kiban_go_patterns::adviser::Adviser;
+use kiban_go_patterns::corpus::{Corpus, RecordedGame};
+use kiban_go_patterns::knowledge::Knowledge;
+use kiban_go_patterns::ranking::Ranking;
 use rayon::prelude::*;
 
 #[derive(Parser)]

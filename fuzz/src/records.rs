@@ -1,9 +1,9 @@
 //! Game records. One function reads all of a game's formats, so each target keeps to the inputs that
 //! still have its format's mark. Guessing an encoding is slow, and is left to the target `text`.
 
-use kiban_game::Game;
 use kiban_base::games::GameKind;
 use kiban_base::records::RecordFormat;
+use kiban_game::Game;
 use kiban_shogi::records::{self, DefenderHand};
 
 use crate::target::{Target, lossy};
@@ -23,7 +23,9 @@ fn check_trees(game: GameKind, bytes: &[u8]) {
     for tree in read(bytes).filter_map(|found| found.1.ok()).filter(|it| !it.moves().is_empty()) {
         let written = RecordFormat::all(game)[0].write(&tree).expect("a tree cannot be written");
         if let Some((_, Ok(again))) = read(&written).next() {
-            assert!(again.moves().ends_with(&tree.moves()[1..]) || tree.moves().contains(&"win".into()));
+            assert!(
+                again.moves().ends_with(&tree.moves()[1..]) || tree.moves().contains(&"win".into())
+            );
         }
     }
 }

@@ -6,6 +6,7 @@ use kiban_runtime::config::ConfigArgs;
 use kiban_serve::katago::KataGoArgs;
 use kiban_serve::{ListenArgs, Protocol};
 
+use crate::commands::bench::BenchArgs;
 use crate::commands::perft::PerftArgs;
 use crate::commands::plugin::PluginCommand;
 use crate::commands::solve::SolveArgs;
@@ -42,7 +43,7 @@ pub enum Command {
     Analysis(KataGoArgs),
     /// Finds the mistakes in games of shogi, Go and renju, and shows what was better
     Review(kiban_review::ReviewArgs),
-    /// Solves shogi's mating problems, and finds renju's wins by threats
+    /// Solves shogi's mating problems, renju's wins by threats, and Go's life and death
     Solve(SolveArgs),
     /// Learns a model with an algorithm that can train
     Train(TrainArgs),
@@ -50,6 +51,8 @@ pub enum Command {
     Match(Box<MatchCommand>),
     /// Tunes an engine's numeric options by playing it against itself (SPSA)
     Tune(Box<TuneArgs>),
+    /// Measures how fast the configured players search on this machine
+    Bench(BenchArgs),
     /// Counts the move sequences of a given length
     Perft(PerftArgs),
     /// Works with plugins

@@ -1,5 +1,6 @@
 //! The subcommands that neither serve nor play matches.
 
+pub mod bench;
 pub mod perft;
 pub mod plugin;
 mod progress;

@@ -1,7 +1,5 @@
 //! Splitting work and joining it. `tests/outside` has the same on a real Slurm cluster.
 
-use std::os::unix::fs::PermissionsExt;
-
 use super::{Running, SEEDED, games_in, refusal, run, summary_of, with_words};
 use crate::support::{Home, KIBAN, assert_has, finish, json_lines};
 
@@ -54,7 +52,9 @@ fn only_shards_that_are_neither_played_nor_queued_are_submitted() {
     for (name, script) in [("sbatch", "echo \"$*\" >>submitted; echo 8"), ("squeue", "echo 7 3/4")]
     {
         let path = home.write(&format!("bin/{name}"), format!("#!/bin/sh\n{script}\n"));
-        std::fs::set_permissions(path, PermissionsExt::from_mode(0o755)).unwrap();
+        assert!(
+            std::process::Command::new("chmod").arg("+x").arg(path).status().unwrap().success()
+        );
     }
     let line = format!("{SEEDED} --games 8 --out m");
     let submit = |path: &str| {

@@ -9,8 +9,8 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 CRATES = sorted(
     lib.parent
-    for folder in ("games", "host", "plugins", "protocol")
-    for pattern in ("src/lib.rs", "*/src/lib.rs")
+    for folder in ("games", "host", "pages", "plugins", "protocol")
+    for pattern in ("src/lib.rs", "*/src/lib.rs", "lib/*/src/lib.rs")
     for lib in (ROOT / folder).glob(pattern)
 )
 

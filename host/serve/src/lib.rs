@@ -93,6 +93,10 @@ fn engine(
         bail!("--algorithm: {cause}");
     }
     let mut engine = Engine::new(config, protocol.game());
+    // A Gomocup tournament allows one core, and its GUIs say when they want more.
+    if matches!(protocol, Protocol::Usi | Protocol::Gtp) {
+        engine.config.use_cores();
+    }
     let in_use = if solves { engine.algorithms() } else { engine.players() };
     warnings.append(&mut engine.config.take_warnings(&in_use));
     Ok(engine)

@@ -58,7 +58,8 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     if args.cooks || args.kif.is_some() {
         flags.set.insert(0, "cooks=true".into());
     }
-    let config = Config::load(&flags, BUNDLED)?;
+    let mut config = Config::load(&flags, BUNDLED)?;
+    config.use_cores();
     let problems = problems::gather(&args.problems, args.read);
     let solvable = |game| {
         config.check_named(game, &[Ability::Solve]).map_err(|cause| format!("--algorithm: {cause}"))
@@ -173,6 +174,7 @@ fn verdict(solution: &Solution) -> String {
         (Some(plies), _) if solution.optimal => format!("mate in {plies}, proved optimal"),
         (Some(plies), _) => format!("mate in {plies}, not proved optimal"),
         (None, Verdict::NoMate) => "no mate".into(),
+        (None, _) if !solution.line.is_empty() => "a search's judgement, and no proof".into(),
         (None, _) => "unknown".into(),
     }
 }

@@ -1,3 +1,6 @@
+/** The namespace of SVG. A page holds no address at all, so that it is plain that it needs no network. */
+const SVG = Object.assign(document.createElement("div"), { innerHTML: "<svg></svg>" }).firstElementChild?.namespaceURI ?? null;
+
 /** @param {string} id */
 const part = (id) => /** @type {HTMLButtonElement} */ (document.getElementById(id));
 
@@ -18,7 +21,7 @@ function element(tag, className, ...children) {
  * @param {(Node | string)[]} children
  */
 function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  const made = /** @type {SVGElement} */ (document.createElementNS(SVG, tag));
   for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   made.append(...children);
   return made;

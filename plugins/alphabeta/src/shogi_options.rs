@@ -77,6 +77,12 @@ fn path_unless(options: &Options, name: &str, none: &str) -> Result<Option<PathB
     Ok(options.path(name)?.filter(|path| !path.ends_with(none)))
 }
 
+/// The first of these files that lies beside the binary, where YaneuraOu finds it too.
+fn beside_binary(names: &[&str]) -> Option<PathBuf> {
+    let binary = std::env::current_exe().ok()?;
+    names.iter().map(|name| binary.with_file_name("").join(name)).find(|path| path.is_file())
+}
+
 /// Whether `model` is meant as an `nn.bin`, so that a fault in it is reported as one of those.
 fn is_nn_bin(model: &Path) -> bool {
     model.is_dir()
@@ -91,7 +97,9 @@ fn network_path(options: &Options, task: &Task) -> Result<(Option<PathBuf>, bool
         task.warn("EvalDir has no effect while model is set");
     }
     let is_model = model.as_deref().is_some_and(is_nn_bin);
-    let named = if model.is_some() { model.filter(|_| is_model) } else { folder };
+    let found =
+        options.path("EvalDir")?.is_none().then(|| beside_binary(&["eval/nn.bin"])).flatten();
+    let named = if model.is_some() { model.filter(|_| is_model) } else { folder.or(found) };
     // A GUI's file chooser gives the file where the folder is asked for.
     let is_file = |path: &Path| path.is_file() || path.ends_with("nn.bin");
     Ok((named.map(|path| if is_file(&path) { path } else { path.join("nn.bin") }), is_model))
@@ -129,6 +137,12 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
         let (network, is_model) = network_path(&files.options, task)?;
         if let Some(network) = &network {
             files.read(&network.with_file_name(EVAL_OPTIONS), &["EvalDir"], task)?;
+        }
+        let book = beside_binary(&["book/standard_book.db", "book/user_book1.db"]);
+        if let (Some(book), None) = (book, files.options.path("BookFile")?) {
+            task.info(&format!("the book is {}", book.display()));
+            task.uses_file(&book);
+            files.options.set("BookFile", book.to_string_lossy().into());
         }
         let options = &files.options;
         self.resign_value = options.get("ResignValue")?;

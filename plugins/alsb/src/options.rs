@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use kiban_patterns::teacher::Teacher;
+use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::learn::Settings;

@@ -9,7 +9,7 @@ mod tree;
 
 use kiban_game::Game;
 use kiban_go::Go;
-use kiban_patterns::teacher::Teacher;
+use kiban_go_patterns::teacher::Teacher;
 use kiban_renju::Renju;
 use kiban_sdk::{
     Choice, Command, Commands, Context, Instance, Options, Play, Position, Result, Search, Task,

@@ -5,7 +5,7 @@ use kiban_alsb::mcts::{Candidate, Mcts, Proof, RunLimits};
 use kiban_alsb::{Policy, Uniform};
 use kiban_game::{Game, MoveCode, Rng};
 use kiban_go::Go;
-use kiban_patterns::ranking::Ranking;
+use kiban_go_patterns::ranking::Ranking;
 use kiban_renju::Renju;
 use kiban_shogi::Shogi;
 

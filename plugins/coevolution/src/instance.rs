@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use kiban_game::{Rng, output};
+use kiban_mate::setup;
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::{Board, Frame};
-use kiban_tsume::setup;
 use serde_json::{Value, json};
 
 use crate::evolution::Settings;

@@ -9,12 +9,12 @@ use kiban_sdk::{
     Report, Result, Search, Task, Train, Training,
 };
 
-use crate::adviser::shares;
-use crate::corpus::{self, Corpus};
-use crate::knowledge::{self, learn_from_records};
-use crate::ranking::Ranking;
-use crate::ranking::train::{Settings, train};
-use crate::teacher::Teacher;
+use kiban_go_patterns::adviser::shares;
+use kiban_go_patterns::corpus::{self, Corpus};
+use kiban_go_patterns::knowledge::{self, learn_from_records};
+use kiban_go_patterns::ranking::Ranking;
+use kiban_go_patterns::ranking::train::{Settings, train};
+use kiban_go_patterns::teacher::Teacher;
 
 /// The most lines in a report, unless the GUI asks for more.
 const REPORTED_LINES: usize = 12;
@@ -94,7 +94,7 @@ impl Play for Patterns {
 
         let lines =
             ordered.iter().zip(shares(&ordered)).take(REPORTED_LINES.max(request.lines as usize));
-        let line = |(advice, share): (&crate::adviser::Advice, f32)| Line {
+        let line = |(advice, share): (&kiban_go_patterns::adviser::Advice, f32)| Line {
             moves: vec![game.move_text(advice.point)],
             visits: (VISITS * share).ceil() as u64,
             prior: Some(share.into()),
@@ -127,7 +127,7 @@ impl Train for Patterns {
         if self.by_paper {
             knowledge::FORMAT.check_trainable(&training.output)?;
         } else {
-            crate::ranking::stored::FORMAT.check_replaceable(&training.output)?;
+            kiban_go_patterns::ranking::stored::FORMAT.check_replaceable(&training.output)?;
         }
         let corpus = Corpus::load(&training.inputs, |games| {
             task.progress("reading games", games as u64, None)

@@ -1,14 +1,6 @@
-//! Go moves chosen by patterns: the [`knowledge`] of Yoshida et al., which a person teaches, on top
-//! of a [`ranking`] learned in bulk from records.
+//! The plugin of `patterns`, which plays Go by the patterns of `kiban-go-patterns` without a search.
 
-pub mod adviser;
-pub mod corpus;
 mod instance;
-pub mod knowledge;
-mod knowledge_file;
-pub mod ranking;
-mod symmetry;
-pub mod teacher;
 
 use kiban_sdk::{Algorithm, Plugin};
 

@@ -1,10 +1,10 @@
 //! `puct` as the host sees it.
 
 use kiban_game::Rng;
-use kiban_patterns::teacher::Teacher;
+use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{
-    Choice, Command, Commands, Context, Instance, Options, Ownership, Play, Position, Result,
-    Search, Task,
+    Choice, Command, Commands, Context, Instance, Options, Ownership, Play, Position, Problem,
+    Result, Search, Solution, Solve, Task,
 };
 
 use crate::player::PuctPlayer;
@@ -34,8 +34,15 @@ impl Instance for Puct {
         // The old player holds its network until the new one has been found or loaded.
         let _old = self.player.take();
         self.teacher.configure(options, task)?;
+        let named = options.path("model")?;
+        let found = named.is_none().then(models::default_file).flatten();
+        let network = models::load(named.as_ref().or(found.as_ref()).map(AsRef::as_ref))?;
+        if let Some(path) = found {
+            task.info(&format!("{} is the network {}", path.display(), network.name));
+            task.uses_file(&path);
+        }
         self.player = Some(PuctPlayer::new(
-            &models::load(options.path("model")?.as_deref())?,
+            &network,
             (settings::instructions(options)?, options.search_threads()?),
             Settings::read(options)?,
             Rng::from_option(options.get("seed")?),
@@ -55,6 +62,14 @@ impl Play for Puct {
     fn new_game(&mut self, _: &Task) -> Result<()> {
         self.player.iter_mut().for_each(PuctPlayer::new_game);
         Ok(())
+    }
+}
+
+impl Solve for Puct {
+    fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
+        let player = self.player()?;
+        let tuning = player.settings.tuning;
+        crate::tsumego::solve(&position.game()?, problem, (&mut player.evaluators, tuning), task)
     }
 }
 

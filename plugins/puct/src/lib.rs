@@ -6,6 +6,7 @@ mod evaluator;
 mod features;
 mod instance;
 mod ladders;
+mod life_aim;
 mod models;
 mod monitor;
 pub mod network;
@@ -16,6 +17,7 @@ mod settings;
 mod state;
 mod symmetry;
 mod tree;
+mod tsumego;
 mod value;
 
 use kiban_sdk::{Algorithm, Plugin};
@@ -28,6 +30,7 @@ pub use self::symmetry::Symmetry;
 pub fn plugin() -> Plugin {
     let about = "PUCT search with its own small network, or one of KataGo's";
     let puct = Algorithm::new("puct", about, &["go"], instance::Puct::new);
-    Plugin::new("puct", env!("CARGO_PKG_VERSION"))
-        .with(puct.options(settings::declare()).plays().has_commands().estimates_ownership())
+    Plugin::new("puct", env!("CARGO_PKG_VERSION")).with(
+        puct.options(settings::declare()).plays().solves().has_commands().estimates_ownership(),
+    )
 }

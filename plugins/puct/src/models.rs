@@ -11,6 +11,13 @@ const BUILT_IN: &[u8] = include_bytes!("../models/go.bin.gz");
 /// A file, with its length and the time of its last change; or `None` for the built-in network.
 type Source = Option<(PathBuf, Option<(u64, SystemTime)>)>;
 
+/// The file beside the binary that KataGo would load too.
+pub fn default_file() -> Option<PathBuf> {
+    let binary = std::env::current_exe().ok()?;
+    let names = ["default_model.bin.gz", "default_model.txt.gz"];
+    names.into_iter().map(|name| binary.with_file_name(name)).find(|path| path.is_file())
+}
+
 /// The network in the file at `path`, or else the built-in one.
 pub fn load(path: Option<&Path>) -> Result<Arc<Network>, String> {
     static LOADED: Mutex<Vec<(Source, Weak<Network>)>> = Mutex::new(Vec::new());

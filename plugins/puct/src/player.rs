@@ -25,7 +25,7 @@ const MAX_ADVANTAGE: f32 = 2.5;
 pub struct PuctPlayer {
     /// One for each thread.
     pub evaluators: Vec<Evaluator>,
-    settings: Settings,
+    pub settings: Settings,
     cache: Cache,
     rng: Rng,
     salt: u64,
@@ -198,6 +198,7 @@ impl PuctPlayer {
             root: state,
             at_root: Root { allowed: &allowed, prior_shape, noise: query.root_noise },
             bans: &bans,
+            aim: None,
             cached: CachedEvaluator { cache: &self.cache, salt: self.salt, optimism },
             utility,
             tuning,

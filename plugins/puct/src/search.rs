@@ -11,6 +11,7 @@ use kiban_go::Point;
 use crate::cache::Cache;
 use crate::ending;
 use crate::evaluator::{Evaluation, Evaluator};
+use crate::life_aim::LifeAim;
 use crate::state::State;
 use crate::symmetry::Symmetry;
 use crate::tree::{Leaf, Path, Root, Tree, Tuning};
@@ -85,6 +86,8 @@ pub struct Search<'a> {
     pub root: &'a State,
     pub at_root: Root<'a>,
     pub bans: &'a [Ban],
+    /// What is searched for in place of a win.
+    pub aim: Option<&'a LifeAim>,
     pub cached: CachedEvaluator<'a>,
     pub utility: Utility,
     pub tuning: Tuning,
@@ -145,7 +148,9 @@ impl Search<'_> {
     }
 
     fn expand(&self, state: &State, path: &Path, evaluation: &Evaluation) {
-        let (priors, value) = if state.game.is_over() {
+        let (priors, value) = if let Some(aim) = self.aim {
+            aim.judge(state, evaluation)
+        } else if state.game.is_over() {
             (Vec::new(), ending::final_value(state, evaluation))
         } else {
             let (mut priors, ply) = (legal_priors(state, evaluation), path.moves.len());

@@ -1,6 +1,6 @@
 //! The options of `puct`.
 
-use kiban_patterns::teacher::Teacher;
+use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{OptionSpec, Options, Result};
 
 use crate::network::Instructions;

@@ -4,11 +4,11 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::memory;
+use kiban_mate::findings::{self, Findings};
+use kiban_mate::intended::Intended;
+use kiban_mate::setup::{self, Settings};
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::Move;
-use kiban_tsume::findings::{self, Findings};
-use kiban_tsume::intended::Intended;
-use kiban_tsume::setup::{self, Settings};
 use serde_json::{Value, json};
 
 use crate::graph::{Graph, Halt};
@@ -148,7 +148,7 @@ impl Solve for Solver {
                     Intended::Mates(line) if checks(&line) != checks(main) => Intended::Unproved,
                     other => other,
                 };
-                let report = kiban_tsume::report::Report {
+                let report = kiban_mate::report::Report {
                     frame,
                     start: &board,
                     main,

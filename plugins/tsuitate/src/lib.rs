@@ -14,8 +14,8 @@ mod solver;
 mod table;
 mod value;
 
+use kiban_mate::setup::Settings;
 use kiban_sdk::{Algorithm, OptionSpec, Plugin};
-use kiban_tsume::setup::Settings;
 
 use self::instance::Solver;
 use self::search::Method;

@@ -1,8 +1,8 @@
 //! Examines a solved problem along its main line, as a composer would.
 
 use kiban_game::proof::ProofNumbers;
+use kiban_mate::findings::{Branch, CookKind, Findings};
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Frame, Move};
-use kiban_tsume::findings::{Branch, CookKind, Findings};
 
 use crate::cost::Cost;
 use crate::graph::{Graph, Node, step};

@@ -267,7 +267,7 @@ typedef struct kiban_solve {
     uint32_t size;
     /* [instance] Looks for a forced win for the side to move. Answers:
      *   "result"   mate or nomate, both only when proved, or unknown
-     *   "line"     once for each move of a legal main line, in order
+     *   "line"     once for each move of a legal main line, in order; with unknown, a judgement
      *   "length"   the plies of the solution, if not those of the line
      *   "optimal"  true, if no better solution exists and that is proved
      *   "nodes"    a count of the work

@@ -11,6 +11,7 @@ use kiban_shogi::records::{Condition, Problem, RecordError};
 use super::input::{ProblemInput, ReadArgs, game_of};
 use super::table::{self, Row};
 use crate::games::GameKind;
+use crate::records;
 
 const FORMATS: &str = "a list or a table of positions, KIF, KI2, CSA, JKF, a list of pieces, or renju's PSQ, SGF, POS, SAV or RenLib";
 
@@ -44,7 +45,9 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
     let has_sgf = sgf::is_sgf(text);
     let is_sgf =
         has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(text));
-    if (is_sgf || !has_sgf)
+    if is_sgf && records::game_of(text.as_bytes()) == Ok(GameKind::Go) && is_go_problem(text) {
+        return Ok(of_go(path, text));
+    } else if (is_sgf || !has_sgf)
         && let Some(problems) = kiban_renju::records::problems(text, args.rule)
     {
         return Ok(of_renju(path, problems, args));
@@ -72,6 +75,42 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
         Ok(rows) => rows.into_iter().map(|row| of_row(path, row, game, args)).collect(),
         Err(cause) => vec![unreadable(path, cause)],
     })
+}
+
+/// A renju editor may leave `GM` out too, but it then writes the size 15.
+fn is_go_problem(text: &str) -> bool {
+    let game = sgf::games(text).flatten().next();
+    game.is_some_and(|it| {
+        it.get("GM").is_some() || it.get("SZ").is_some_and(|size| size.value != "15")
+    })
+}
+
+/// The stones of each game, with the side to move that `PL` names or that plays the first move.
+fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
+    let trees = kiban_go::records::trees(text, Default::default(), Some(0));
+    let trees = Vec::from_iter(trees.take(limits::MAX_RECORDS));
+    let is_alone = trees.len() == 1;
+    let input = |(tree, number): (Result<kiban_records::GameTree, _>, usize)| {
+        let suffix = if is_alone { String::new() } else { format!("#{number}") };
+        let (id, place) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
+        let text = tree.as_ref().ok().map(|tree| tree.setup.clone());
+        let position = match tree {
+            Ok(tree) if tree.setup.contains("white=") => {
+                Ok(GameKind::Go.position(tree.setup, Vec::new(), tree.turn))
+            }
+            Ok(_) => {
+                Err("it is a game of Go and sets no problem up: kiban review studies games".into())
+            }
+            Err(kiban_game::SetupError(cause)) => Err(cause),
+        };
+        ProblemInput {
+            game: GameKind::Go,
+            text,
+            position,
+            ..ProblemInput::unreadable(id, place, "")
+        }
+    };
+    trees.into_iter().zip(1..).map(input).collect()
 }
 
 fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> Vec<ProblemInput> {

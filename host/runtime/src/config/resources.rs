@@ -12,7 +12,18 @@ use crate::plugins::{Ability, Algorithm, Place, options};
 /// Some engines cannot be hurried. Where no GUI keeps the time, they get this much more.
 const ENGINE_PATIENCE: Duration = Duration::from_secs(120);
 
+/// More threads than this gain little, and would leave a large machine no room for anything else.
+const MOST_USUAL_THREADS: usize = 8;
+
 impl Config {
+    /// Lets the algorithms search on all the cores unless `threads` is set. A Kiban that plays in a
+    /// match keeps one, since its opponent and the other games need theirs.
+    pub fn use_cores(&mut self) {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = cores.min(MOST_USUAL_THREADS).to_string();
+        self.usual_threads = (!kiban_base::in_match::is_set()).then_some(threads);
+    }
+
     /// Lowers `hash_mb` until the players of `game` together fit in `megabytes`.
     pub fn limit_memory(&mut self, game: GameKind, megabytes: u64) {
         let players = self.chosen(game, Ability::Play).iter();

@@ -39,6 +39,8 @@ pub struct Config {
     pub named: Vec<&'static Algorithm>,
     /// How that flag spelt them.
     pub named_as: String,
+    /// What `threads` is unless it is set, where the search may have the machine.
+    pub(super) usual_threads: Option<String>,
     chosen: BTreeMap<(GameKind, Ability), Vec<&'static Algorithm>>,
     /// Option values that differ from their default, by algorithm and option.
     pub(super) values: BTreeMap<(&'static str, &'static str), String>,
@@ -49,7 +51,9 @@ pub struct Config {
 /// The config keys under a game, and the ability that each asks of its algorithms.
 fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
     match game {
-        GameKind::Shogi | GameKind::Renju => &[("play", Ability::Play), ("mate", Ability::Solve)],
+        GameKind::Shogi | GameKind::Go | GameKind::Renju => {
+            &[("play", Ability::Play), ("mate", Ability::Solve)]
+        }
         _ => &[("play", Ability::Play)],
     }
 }
@@ -66,6 +70,7 @@ impl Config {
             go_rule: kiban_go::Rule::default(),
             named: Vec::new(),
             named_as: String::new(),
+            usual_threads: None,
             chosen: BTreeMap::new(),
             values: BTreeMap::new(),
             unchecked: BTreeMap::new(),
@@ -252,7 +257,14 @@ impl Config {
         algorithm: &'static Algorithm,
         option: &'static OptionSpec,
     ) -> &'a str {
-        self.values.get(&(&algorithm.name, &option.name)).unwrap_or(&option.default)
+        let own = |name| self.values.get(&(algorithm.name.as_str(), name));
+        // A seed or a count asks for a search that can be repeated, which takes one thread.
+        let is_free = || {
+            ["seed", "nodes", "playouts"].into_iter().all(|it| own(it).is_none_or(|it| it == "0"))
+        };
+        let fits = |threads: &&String| options::check(&option.kind, threads, "".as_ref()).is_ok();
+        let threads = self.usual_threads.as_ref().filter(|_| option.name == "threads" && is_free());
+        own(&option.name).or(threads.filter(fits)).unwrap_or(&option.default)
     }
 }
 

@@ -176,7 +176,8 @@ impl Launch {
         }
         // Each search is told how many of these it may use.
         if !self.config.is_set("threads") {
-            self.config.offer("threads", &cores().min(256).to_string())?;
+            let threads = if kiban_base::in_match::is_set() { self.params.threads } else { None };
+            self.config.offer("threads", &threads.unwrap_or(cores()).min(256).to_string())?;
         }
         Ok(())
     }

@@ -122,7 +122,10 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
         let is_seldom_set = SELDOM_SET.contains(&option.name.as_str());
         let is_bare = (is_common || is_seldom_set || FAMILIAR.contains(&option.name.as_str()))
             && namesakes.all(|(.., other)| other == kind);
-        let name = if is_bare {
+        let name = if is_bare && option.name == "threads" {
+            // ShogiHome looks for this spelling.
+            "Threads".into()
+        } else if is_bare {
             option.name.clone()
         } else {
             format!("{}.{}", algorithm.name, option.name)

@@ -23,7 +23,7 @@ impl Remarks {
     /// `time_left` is what the solver did not use of the problem's time.
     pub fn on(input: &ProblemInput, solution: &Solution, time_left: Duration) -> Self {
         let mut remarks = Self::default();
-        if solution.verdict == Verdict::Unknown {
+        if solution.verdict == Verdict::Unknown && solution.line.is_empty() {
             remarks
                 .add_cause(solution.ran_out.as_deref().or(time_left.is_zero().then_some("time")));
         }

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use kiban_mate::{MateFinder, Progress};
 use kiban_shogi::play::{Node, turned_move};
-use kiban_tsume::{MateFinder, Progress};
 
 use crate::search::Solved;
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use kiban_game::{Rng, mix, stable_hash};
 use kiban_go::Go;
-use kiban_patterns::corpus::{Corpus, RecordedGame};
-use kiban_patterns::ranking::Ranking;
-use kiban_patterns::teacher::Teacher;
+use kiban_go_patterns::corpus::{Corpus, RecordedGame};
+use kiban_go_patterns::ranking::Ranking;
+use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
 use super::game_player::GamePlayer;

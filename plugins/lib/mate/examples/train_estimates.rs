@@ -28,6 +28,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         return Err("usage: train_estimates OUT POSITIONS FILE...".into());
     };
     let sets = files.iter().map(|path| read(path)).collect::<Result<Vec<_>, _>>()?;
-    println!("{}", kiban_tsume::training::train(&sets, positions.parse()?, Path::new(out))?);
+    println!("{}", kiban_mate::training::train(&sets, positions.parse()?, Path::new(out))?);
     Ok(())
 }

@@ -20,6 +20,7 @@ use crate::setup::{self, Settings};
 use crate::solver::{self, Answer};
 use crate::table::{Table, TableAccess};
 
+/// The solver as an algorithm of a plugin.
 #[derive(Default)]
 pub struct Solver {
     threads: usize,

@@ -11,7 +11,7 @@ mod pattern;
 mod situation;
 
 pub use self::bulk::learn_from_records;
-pub(crate) use self::collection::FORMAT;
+pub use self::collection::FORMAT;
 pub use self::collection::Knowledge;
 pub use self::lessons::{Lesson, Verdict};
 pub use self::matching::{Match, PositionMatches};

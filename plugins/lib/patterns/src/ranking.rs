@@ -6,7 +6,7 @@
 mod analysis;
 mod features;
 mod shapes;
-pub(crate) mod stored;
+pub mod stored;
 pub mod train;
 
 use std::sync::{Arc, OnceLock};

@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::proof::ProofNumbers;
-use kiban_tsume::team::{self, Busy};
+use kiban_mate::team::{self, Busy};
 
 use super::{Graph, Node};
 use crate::value::Value;

@@ -1,8 +1,8 @@
 //! df-pn under a bound on the cost, with a meta-position's size as its first proof number.
 
 use kiban_game::proof::{INFINITY, ProofNumbers};
+use kiban_mate::team::Busy;
 use kiban_shogi::mate::Kind;
-use kiban_tsume::team::Busy;
 
 use crate::cost::Cost;
 use crate::graph::{Child, Graph, Node};

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use kiban_go::{Go, Point};
-use kiban_patterns::ranking::Ranking;
+use kiban_go_patterns::ranking::Ranking;
 
 use crate::{Tuning, softmax};
 

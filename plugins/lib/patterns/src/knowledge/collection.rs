@@ -5,7 +5,8 @@ use kiban_game::store::Format;
 use super::index::Index;
 use super::pattern::Pattern;
 
-pub(crate) const FORMAT: Format = Format { kind: "patterns-knowledge", version: 1 };
+/// The kind and the version of the file.
+pub const FORMAT: Format = Format { kind: "patterns-knowledge", version: 1 };
 
 /// All that has been taught. A pattern's number is its place, counted from 1.
 #[derive(Clone, Debug, Default)]

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::{HIDDEN, Layer, ROWS, Ranking, Row};
 
 /// The version also stands for the patterns' hashes and the features.
-pub(crate) const FORMAT: Format = Format { kind: "patterns-model", version: 1 };
+/// The kind and the version of the file.
+pub const FORMAT: Format = Format { kind: "patterns-model", version: 1 };
 
 const PATTERN_UNIT: f32 = 1.0 / 32.0;
 const LAYER_UNIT: f32 = 1.0 / 512.0;
