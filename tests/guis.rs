@@ -187,6 +187,29 @@ fn yixin_boards_stop_is_seen_behind_its_database_query() {
 }
 
 #[test]
+fn todays_yixin_board_gets_its_sliders_labels_and_toolbar() {
+    let mut talk = Talk::start(&["--protocol", "gomocup"]);
+    talk.send("start 15 15\nyxshowinfo\nINFO hash_size 8192\nINFO max_node 3000");
+    assert_has(&talk.until("MESSAGE INFO MAX_HASH").join("\n"), &["MESSAGE INFO MAX_THREAD_NUM "]);
+    // White must stop a three, so most moves lose.
+    let three = "yxboard\n7,7,2\n0,0,1\n7,8,2\n0,14,1\n7,9,2\ndone";
+    let is_move = |line: &str| line.starts_with(|first: char| first.is_ascii_digit());
+    let lines =
+        talk.send(three).send("yxquerydatabaseallt\n7,7\ndone\nyxsearchdefend").through(is_move);
+    assert!(["7,6", "7,10"].contains(&lines.last().unwrap().as_str()), "{lines:?}");
+    assert_has(&lines.join("\n"), &["INFO PV 1\nINFO NUMPV ", "INFO WINRATE 0.", "INFO PV DONE"]);
+    assert_eq!(count(&lines, "UNKNOWN"), 0);
+
+    let two = talk.send("yxboard\n7,7,2\ndone\nyxbalancetwo 0").through(is_move).pop().unwrap();
+    assert!(
+        matches!(two.split(' ').collect::<Vec<_>>()[..], [one, other] if one != other),
+        "{two}"
+    );
+    assert_has(&talk.send("yxdbmerge\nbook.db").line(), &["UNKNOWN Kiban has no database"]);
+    assert!(talk.send("ABOUT").line().starts_with("name="));
+}
+
+#[test]
 fn piskvork_reads_nothing_but_answers_and_messages() {
     let home = Home::new();
     home.install("probe").write(&format!("libs/text{DLL_SUFFIX}"), "not a library");

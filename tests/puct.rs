@@ -4,22 +4,51 @@
 #[allow(dead_code, reason = "only the file is needed here")]
 mod reference;
 
-use kiban_puct::network::Input;
-use serde_json::Value;
+use kiban_puct::network::{Input, PROFILE_FEATURES};
+use serde_json::{Value, json};
 
 use self::reference::Reference;
 use crate::shared_data::data;
-use crate::support::{Home, Talk, assert_has, case};
+use crate::support::{Home, Talk, assert_has, case, json_lines};
 
 const TRAINED: &str = "g170-b6c96-s175395328-d26788732.bin.gz";
 
 fn with_random_network(settings: &[&str]) -> Talk {
     let home = Home::new();
-    let input = Input { width: 2, points: vec![0; 4], globals: Default::default() };
+    let input =
+        Input { width: 2, points: vec![0; 4], globals: Default::default(), profile: Vec::new() };
     home.write("random.bin", Reference::new(14, "o", true, &input).file);
     let mut args = vec!["--algorithm", "puct", "--set", "model=random.bin", "--set", "seed=1"];
     args.extend(settings.iter().flat_map(|setting| ["--set", setting]));
     home.talk(&args)
+}
+
+#[test]
+fn a_network_that_imitates_people_gives_their_policy_and_plays_their_moves() {
+    let home = Home::new();
+    let profile = vec![0.0; PROFILE_FEATURES];
+    let input = Input { width: 2, points: vec![0; 4], globals: Default::default(), profile };
+    home.write("human.bin", Reference::new(15, "o", true, &input).file);
+    let query = |profile: &str| {
+        let query = json!({"id": profile, "rules": "chinese", "boardXSize": 5, "boardYSize": 5, "maxVisits": 9,
+            "moves": [["B", "A5"]], "includePolicy": true, "overrideSettings": {"humanSLProfile": profile}});
+        let ran = home.run(&["analysis", "-human-model", "human.bin"], format!("{query}\n"));
+        json_lines(&ran.out).remove(0)
+    };
+    let (weak, strong) = (query("rank_20k"), query("proyear_2000"));
+    assert!(weak["humanPolicy"][0] == -1.0 && weak["humanPolicy"][25].is_number(), "{weak}");
+    assert!(weak["humanPolicy"] != strong["humanPolicy"] && weak["policy"] != weak["humanPolicy"]);
+    assert!(weak["moveInfos"][0]["humanPrior"].is_number());
+    assert_has(&query("rank_99k").to_string(), &["error", "'rank_99k' is no human profile"]);
+
+    // The search would keep to the middle of the board, and the random network has no such taste.
+    let settings = "humanSLProfile=rank_5k,humanSLChosenMoveProp=1,maxVisits=9";
+    let turns = "boardsize 5\n".to_owned() + &"clear_board\ngenmove b\n".repeat(30);
+    let out =
+        home.run(&["gtp", "-human-model", "human.bin", "-override-config", settings], turns).out;
+    assert!(out.contains("= A") || out.contains("= E"), "{out}");
+    let refused = home.run(&["gtp", "-model", "human.bin"], "genmove b\n");
+    assert_has(&(refused.out + &refused.err), &["belongs in human_model"]);
 }
 
 fn with_network(name: &str, setting: &str) -> Talk {

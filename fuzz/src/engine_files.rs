@@ -45,7 +45,12 @@ fn book(bytes: &[u8]) -> bool {
 
 fn go_network(bytes: &[u8]) -> bool {
     let Ok(network) = go::Network::read(&mut &*bytes) else { return false };
-    let input = go::Input { width: 3, points: vec![0x3f_ffff; 6], globals: Default::default() };
+    let input = go::Input {
+        width: 3,
+        points: vec![0x3f_ffff; 6],
+        globals: Default::default(),
+        profile: Vec::new(),
+    };
     let space = &mut go::Workspace::new(go::Instructions::available()[0]);
     network.evaluate(&input, 0.5, space).policy.len() == 7
 }

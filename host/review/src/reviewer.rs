@@ -24,6 +24,8 @@ const MAX_MOVES: usize = 2000;
 /// The share of the mean effort that the first look gets, and the most that the second does.
 const FIRST_LOOK: f64 = 0.3;
 const SECOND_LOOK: f64 = 3.0;
+/// How far from the end of a proved win its plan is looked for, in plies, until one is found.
+const PLAN_PLIES: [usize; 4] = [usize::MAX, 9, 5, 3];
 /// The share of the mean time that a first try at a proof gets.
 const FIRST_PROOF: f64 = 0.25;
 /// The mean time that proofs go by, where nodes limit the searches.
@@ -250,18 +252,21 @@ impl Reviewer {
         let place = |it: &Verdict| {
             it.missed_win.as_ref().map(|_| it.ply - 1).or(it.allowed_win.as_ref().map(|_| it.ply))
         };
-        let places = moves.iter().filter_map(place).filter(|_| !namers.is_empty()).collect();
-        let budget = self.effort.proof_budget(SECOND_LOOK);
+        let line = |it: &Verdict| Some((place(it)?, it.missed_win.clone().or(it.allowed_win.clone())?));
+        let lines = BTreeMap::from_iter(moves.iter().filter_map(line).filter(|_| !namers.is_empty()));
+        let (places, budget) = (lines.keys().copied().collect(), self.effort.proof_budget(1.0));
         let titles = study.each("plans", places, move |analyst, position| {
-            let mut problem = Problem::default();
-            problem.details = true;
-            let details = analyst
-                .solve(&namers, position.clone(), problem, budget)
-                .ok()
-                .and_then(|it| it.details);
-            let details: serde_json::Value =
-                details.and_then(|it| it.parse().ok()).unwrap_or_default();
-            Ok(details["title"].as_str().map(String::from))
+            let line = &lines[&position.moves.len()];
+            // A long win is more than one plan, and is named after the one that finishes it.
+            let mut starts = PLAN_PLIES.map(|left| line.len().saturating_sub(left) / 2 * 2).to_vec();
+            starts.dedup();
+            Ok(starts.into_iter().find_map(|start| {
+                let (mut later, mut problem) = (position.clone(), Problem::default());
+                later.moves.extend_from_slice(&line[..start]);
+                problem.details = true;
+                let details = analyst.solve(&namers, later, problem, budget).ok()?.details?;
+                details.parse::<serde_json::Value>().ok()?["title"].as_str().map(String::from)
+            }))
         })?;
         moves.iter_mut().for_each(|it| it.plan = place(it).and_then(|at| titles.get(&at)?.clone()));
         Ok(())

@@ -59,8 +59,10 @@ pub fn serve(engine: Engine, mut gui: Connection, warnings: &[String]) {
 
 impl Session {
     fn handle(&mut self, command: Command) -> Result<(), String> {
-        self.info.from_yixin |=
-            matches!(command, Command::YxStart(..) | Command::YxBoard | Command::ShowForbid);
+        self.info.from_yixin |= matches!(
+            command,
+            Command::YxStart(..) | Command::YxBoard | Command::ShowForbid | Command::ShowInfo
+        );
         match command {
             Command::Start(width, height) => {
                 self.start(Board::new(width as usize, height as usize)?)
@@ -106,7 +108,12 @@ impl Session {
                 self.gui.send(Reply::Forbid(fouls.map(cell).collect()));
             }
             Command::Best(lines) => self.show_best(lines)?,
+            Command::Defend => self.show_best(u32::MAX)?,
             Command::Balance(score) => self.balance(score)?,
+            Command::BalanceTwo(score) => self.balance_two(score)?,
+            Command::ShowInfo => {
+                messages::limits().into_iter().for_each(|text| self.gui.send(Reply::Message(text)))
+            }
             Command::Block | Command::Unblock => self.change_blocks(command == Command::Block),
             Command::ResetBlocks => self.blocked.clear(),
             Command::ClearHash => self.clear_hash(),
@@ -121,16 +128,21 @@ impl Session {
 
     /// Passes over an unknown command and the lines that belong to it, with one reply at most.
     fn skip(&mut self, word: &str, error: &ParseError) {
-        self.info.from_yixin |= word == "yxshowinfo";
         match Continuation::after(word) {
             Some(Continuation::FileName) => drop(self.gui.next()),
             Some(Continuation::UntilDone) => drop(self.read_list(|_| Ok(()))),
             None => {}
         }
-        // Yixin-Board asks this after every move, and an empty database has nothing to say.
-        if word != "yxquerydatabaseall" {
-            self.gui.send(Reply::Unknown(error.to_string()));
+        // Yixin-Board asks these after every move, and an empty database has nothing to say.
+        if word.starts_with("yxquerydatabaseall") || word == "yxquerydatabasetext" {
+            return;
         }
+        let is_for_database =
+            word.starts_with("yx") && ["database", "db"].iter().any(|it| word.contains(it));
+        self.gui.send(Reply::Unknown(match is_for_database {
+            true => "Kiban has no database, so nothing was read, changed or saved".into(),
+            false => error.to_string(),
+        }));
     }
 
     /// Reads stones up to `DONE`; `None` if the session ends first. One bad line spoils them all.

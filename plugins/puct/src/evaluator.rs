@@ -8,6 +8,7 @@ use kiban_go::{Ko, Point};
 use crate::features::describe;
 use crate::ladders::LadderReader;
 use crate::network::{ExpectedErrors, Input, Instructions, Network, Workspace};
+use crate::profile::Profile;
 use crate::state::State;
 use crate::symmetry::Symmetry;
 
@@ -37,17 +38,28 @@ pub struct Evaluator {
     network: Arc<Network>,
     space: Workspace,
     ladders: LadderReader,
+    /// Whom the network is to imitate, if it is of that kind.
+    pub(crate) profile: Option<Profile>,
 }
 
 impl Evaluator {
     /// One that computes with `instructions`.
     pub fn new(network: Arc<Network>, instructions: Instructions) -> Self {
-        Self { network, space: Workspace::new(instructions), ladders: LadderReader::default() }
+        Self {
+            network,
+            space: Workspace::new(instructions),
+            ladders: LadderReader::default(),
+            profile: None,
+        }
     }
 
     /// What the network is shown of `state`.
     pub fn input(&mut self, state: &State, symmetry: Symmetry) -> Input {
-        describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders)
+        let features = |it: Profile| it.features(state.game.to_move(), state.game.grid().area());
+        Input {
+            profile: self.profile.map(features).unwrap_or_default(),
+            ..describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders)
+        }
     }
 
     /// [Runs the network](Network::evaluate). It fails if the network's arithmetic overflows.

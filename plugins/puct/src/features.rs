@@ -95,7 +95,7 @@ pub fn describe(
             }
         }
     }
-    Input { width: symmetry.width(grid), points, globals }
+    Input { width: symmetry.width(grid), points, globals, profile: Vec::new() }
 }
 
 /// 0.5 for positional superko and -0.5 for situational.

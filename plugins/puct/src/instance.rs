@@ -7,6 +7,7 @@ use kiban_sdk::{
     Result, Search, Solution, Solve, Task,
 };
 
+use crate::evaluator::Evaluator;
 use crate::player::PuctPlayer;
 use crate::settings::{self, Settings};
 use crate::state::State;
@@ -41,12 +42,25 @@ impl Instance for Puct {
             task.info(&format!("{} is the network {}", path.display(), network.name));
             task.uses_file(&path);
         }
-        self.player = Some(PuctPlayer::new(
+        let imitator = options
+            .path("human_model")?
+            .map(|path| models::load(Some(path.as_ref())))
+            .transpose()?;
+        if network.imitates {
+            return Err(
+                format!("{} imitates people, so it belongs in human_model", network.name).into()
+            );
+        } else if let Some(other) = imitator.as_ref().filter(|it| !it.imitates) {
+            return Err(format!("human_model: {} does not imitate people", other.name).into());
+        }
+        let instructions = settings::instructions(options)?;
+        let player = self.player.insert(PuctPlayer::new(
             &network,
-            (settings::instructions(options)?, options.search_threads()?),
+            (instructions, options.search_threads()?),
             Settings::read(options)?,
             Rng::from_option(options.get("seed")?),
         ));
+        player.imitator = imitator.map(|network| Evaluator::new(network, instructions));
         Ok(())
     }
 }

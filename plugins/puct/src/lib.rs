@@ -11,6 +11,7 @@ mod models;
 mod monitor;
 pub mod network;
 mod player;
+mod profile;
 mod raw;
 mod search;
 mod settings;

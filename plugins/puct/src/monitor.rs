@@ -6,6 +6,7 @@ use kiban_game::Game;
 use kiban_go::Point;
 use kiban_sdk::{GoCandidate, GoDetails, GoEstimate, GoValues, Line, Mode, Report, Task};
 
+use crate::evaluator::Evaluation;
 use crate::search::{Search, SearchState};
 use crate::tree::{Edge, Node, Root};
 use crate::value::Value;
@@ -22,6 +23,8 @@ pub struct Monitor<'a> {
     /// The root's visits at which to stop.
     pub visits: u32,
     pub tree_bytes: usize,
+    /// What the network that imitates people says of the root.
+    pub human: Option<&'a Evaluation>,
 }
 
 /// What a monitor has seen so far.
@@ -95,19 +98,20 @@ impl Monitor<'_> {
                 owners: owners.map(|it| it.means.clone()).unwrap_or_default(),
             }
         };
-        let mut priors = [-1.0; Point::LIMIT];
-        tree.root().edges.iter().for_each(|edge| priors[edge.point.index()] = edge.prior);
+        let policy = |priors: &mut dyn Iterator<Item = (Point, f32)>| {
+            let mut all = [-1.0; Point::LIMIT];
+            priors.for_each(|(point, prior)| all[point.index()] = prior);
+            root.game.grid().points().chain([Point::PASS]).map(|it| all[it.index()]).collect()
+        };
         GoDetails {
             root: values(tree.root().mean),
             raw: values(tree.root().own),
             candidates: ranked.iter().map(candidate).collect(),
-            policy: root
-                .game
-                .grid()
-                .points()
-                .chain([Point::PASS])
-                .map(|it| priors[it.index()])
-                .collect(),
+            policy: policy(&mut tree.root().edges.iter().map(|edge| (edge.point, edge.prior))),
+            human: self.human.map(|it| values(Value::of(it))),
+            human_policy: self
+                .human
+                .map_or(Vec::new(), |it| policy(&mut it.priors.iter().copied())),
             owners_stdev: shared.owners.stdevs(),
         }
     }

@@ -29,7 +29,7 @@ use self::heads::{PolicyHead, ValueHead};
 use self::norm::Norm;
 use self::reader::{Reader, Result};
 use self::stem::Stem;
-pub use self::stem::{GLOBAL_FEATURES, Input, POINT_FEATURES};
+pub use self::stem::{GLOBAL_FEATURES, Input, POINT_FEATURES, PROFILE_FEATURES};
 pub use self::workspace::Workspace;
 
 const VERSIONS: RangeInclusive<usize> = 8..=17;
@@ -40,6 +40,8 @@ pub struct Network {
     pub name: String,
     /// Whether it was trained on pass-alive areas that hold even if suicide is allowed.
     pub assumes_suicide: bool,
+    /// Whether it imitates the people whom [`Input::profile`] describes.
+    pub imitates: bool,
     version: usize,
     /// What the score's mean, its deviation, the lead and the time to the end are multiplied by,
     /// and then the squares of the two short-term errors.
@@ -128,14 +130,10 @@ impl Network {
         for factor in factors.iter_mut().filter(|_| version >= 13) {
             *factor = reader.number(f32::MIN_POSITIVE..=f32::MAX)?;
         }
-        let ([_, factors @ ..], mut assumes_suicide) = (factors, false);
-        if version >= 15 {
-            if reader.word()? != "0" {
-                return Err("it imitates human players, and needs inputs that Kiban lacks".into());
-            }
-            assumes_suicide = reader.flag()?;
-            reader.reserved(6)?;
-        }
+        let [_, factors @ ..] = factors;
+        let imitates = version >= 15 && reader.flag()?;
+        let assumes_suicide = version >= 15 && reader.flag()?;
+        reader.reserved(if version >= 15 { 6 } else { 0 })?;
 
         reader.name()?;
         let (count, channels) = (Block::read_count(reader)?, reader.channels()?);
@@ -147,9 +145,10 @@ impl Network {
         Ok(Self {
             name,
             assumes_suicide,
+            imitates,
             version,
             factors,
-            stem: Stem::read(reader, channels)?,
+            stem: Stem::read(reader, channels, imitates)?,
             blocks: Block::read_all(reader, count, channels, 0)?,
             tip: read_tip(reader, channels)?,
             policy: PolicyHead::read(reader, channels)?,

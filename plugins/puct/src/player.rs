@@ -14,6 +14,7 @@ use crate::network::{Instructions, Network};
 use crate::search::{Ban, CachedEvaluator, Owners, Search, SearchState, legal_priors};
 use crate::settings::{Level, Settings};
 use crate::state::State;
+use crate::symmetry::Symmetry;
 use crate::tree::{Root, Tree};
 use crate::value::{Utility, Value};
 
@@ -25,6 +26,8 @@ const MAX_ADVANTAGE: f32 = 2.5;
 pub struct PuctPlayer {
     /// One for each thread.
     pub evaluators: Vec<Evaluator>,
+    /// For the network that imitates people.
+    pub imitator: Option<Evaluator>,
     pub settings: Settings,
     cache: Cache,
     rng: Rng,
@@ -44,6 +47,7 @@ impl PuctPlayer {
             evaluators: (0..threads)
                 .map(|_| Evaluator::new(network.clone(), instructions))
                 .collect(),
+            imitator: None,
             settings,
             cache: Cache::new(settings.tree_bytes),
             salt: rng.bits(),
@@ -64,6 +68,14 @@ impl PuctPlayer {
             optimism: self.settings.optimism,
         };
         Ok(cached.ask(&mut self.evaluators[0], state)?)
+    }
+
+    /// What people of the named profile would play and expect.
+    fn imitate(&mut self, state: &State, profile: &str) -> Result<Evaluation> {
+        let imitator = self.imitator.as_mut();
+        let imitator = imitator.ok_or("a human profile needs -human-model, or puct.human_model")?;
+        imitator.profile = Some(profile.parse()?);
+        Ok(imitator.evaluate(state, Symmetry(0), 0.0)?)
     }
 
     pub fn think(
@@ -91,6 +103,7 @@ impl PuctPlayer {
             return Ok(Choice::Decline);
         }
 
+        let human = query.human_profile.map(|name| self.imitate(&state, &name)).transpose()?;
         let asked = request.nodes.map(|nodes| nodes.try_into().unwrap_or(u32::MAX));
         let set = Some(self.settings.visits).filter(|&it| it > 0 && request.mode != Mode::Analyse);
         let visits = asked.or(set).unwrap_or(u32::MAX);
@@ -101,7 +114,13 @@ impl PuctPlayer {
             }
             level => {
                 let most = if let Some(Level::Visits(most)) = level { most } else { u32::MAX };
-                self.search((position, &state), &priors, visits.min(most), request, task)?
+                self.search(
+                    (position, &state),
+                    (&priors, human.as_ref()),
+                    visits.min(most),
+                    request,
+                    task,
+                )?
             }
         };
 
@@ -111,6 +130,13 @@ impl PuctPlayer {
             after.play(Point::PASS);
             if ending::keeps_lead(&after, &*self.evaluate(&after)?, value.lead) {
                 best = Point::PASS;
+            }
+        }
+        // People's games teach little of when to pass, so the search decides that.
+        if let Some(mut habits) = human.map(|it| it.priors).filter(|_| best != Point::PASS) {
+            habits.retain(|it| it.0 != Point::PASS && priors.iter().any(|other| other.0 == it.0));
+            if !habits.is_empty() && self.rng.fraction() < query.human_share {
+                best = self.draw(&habits, 1.0);
             }
         }
         let is_for_a_move = request.may_resign && request.mode == Mode::Play;
@@ -150,7 +176,7 @@ impl PuctPlayer {
     fn search(
         &mut self,
         (position, state): (&Position, &State),
-        priors: &[(Point, f32)],
+        (priors, human): (&[(Point, f32)], Option<&Evaluation>),
         visits: u32,
         request: &kiban_sdk::Search,
         task: &Task,
@@ -204,7 +230,7 @@ impl PuctPlayer {
             tuning,
             shared: Mutex::new(shared),
         };
-        let monitor = Monitor { search: &search, request, task, visits, tree_bytes };
+        let monitor = Monitor { search: &search, request, task, visits, tree_bytes, human };
         let mut progress = Progress::default();
         let threads = query.threads.unwrap_or(usize::MAX).clamp(1, self.evaluators.len());
         search.run(&mut self.evaluators[..threads], || monitor.go_on(&mut progress))?;

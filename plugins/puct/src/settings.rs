@@ -1,7 +1,7 @@
 //! The options of `puct`.
 
 use kiban_go_patterns::teacher::Teacher;
-use kiban_sdk::{OptionSpec, Options, Result};
+use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::network::Instructions;
 use crate::tree::Tuning;
@@ -67,6 +67,12 @@ pub fn declare() -> Vec<OptionSpec> {
     let own = [
         OptionSpec::model(
             "One of KataGo's networks, such as a .bin.gz file, in place of the built-in one",
+        ),
+        OptionSpec::new(
+            "human_model",
+            "",
+            OptionKind::Path,
+            "KataGo's network that imitates people, for a GUI that asks for a humanSLProfile",
         ),
         OptionSpec::threads(),
         OptionSpec::hash_mb(),

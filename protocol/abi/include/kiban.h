@@ -409,7 +409,9 @@ typedef struct kiban_go_analysis {
      *   forgets_history    whether the network is not told of the moves before the position
      *   line_length        the longest line to report
      *   bans               [{"role": 0, "moves": ["D4"], "plies": 3}]: not in the first 3 plies
-     *   wants_move_owners  whether each candidate needs its own owners */
+     *   wants_move_owners  whether each candidate needs its own owners
+     *   human_profile      the people to imitate, as KataGo names them, such as "rank_5k"
+     *   human_share        the chance that the move is drawn from their policy */
     const char *query;
     /* [task] Before the report that it goes with: a JSON object, of which any field may be absent.
      * VALUES is {"win_rate", "lead", "score_stdev", "utility"}, for the request's role.
@@ -417,7 +419,9 @@ typedef struct kiban_go_analysis {
      *   candidates         for each line: {"values": VALUES, "utility_radius" (down to the lower
      *                      confidence bound), "line_visits" (of each move), "owners"}
      *   policy             the prior of each point from A1 and then the pass's; -1 if illegal
-     *   owners_stdev       the standard deviation of each point's owner */
+     *   owners_stdev       the standard deviation of each point's owner
+     *   human              VALUES among the people of human_profile
+     *   human_policy       what they would play, in the order of policy */
     void (*details)(const kiban_task *task, const char *json);
 } kiban_go_analysis;
 

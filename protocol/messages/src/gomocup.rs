@@ -64,6 +64,12 @@ pub enum Command {
     Best(u32),
     /// `YXBALANCEONE`: the move whose score is nearest to this one.
     Balance(i32),
+    /// `YXBALANCETWO`: the two moves after which the score is nearest to this one.
+    BalanceTwo(i32),
+    /// `YXSEARCHDEFEND`: a search that shows the value of every move, and then a move.
+    Defend,
+    /// `YXSHOWINFO`: asks for the most threads and memory that may be set.
+    ShowInfo,
     /// `YXBLOCK`: points follow that the engine must not play.
     Block,
     /// `YXBLOCKUNDO`: points follow that it may play again.
@@ -105,8 +111,17 @@ impl Continuation {
             "edit*",
             "deletedatabase*",
         ];
-        const FILES: [&str; 6] =
-            ["setdatabase", "hashdump", "hashload", "dbtopos", "dbtotxt", "txttodb"];
+        const FILES: [&str; 9] = [
+            "setdatabase",
+            "hashdump",
+            "hashload",
+            "dbtopos",
+            "dbtotxt*",
+            "txttodb",
+            "libtodb",
+            "dbmerge",
+            "dbsplit",
+        ];
         let word = word.to_ascii_lowercase();
         let name = word.strip_prefix("yx")?;
         let fits = |known: &&str| {
@@ -116,7 +131,7 @@ impl Continuation {
             .iter()
             .any(fits)
             .then_some(Self::UntilDone)
-            .or(FILES.contains(&name).then_some(Self::FileName))
+            .or(FILES.iter().any(fits).then_some(Self::FileName))
     }
 }
 
@@ -171,6 +186,10 @@ impl FromStr for Command {
             "YXNBEST" => numbers(rest, "a number of lines").map(|[count]| Self::Best(count))?,
             "YXBALANCEONE" if rest.is_empty() => Self::Balance(0),
             "YXBALANCEONE" => numbers(rest, "a score").map(|[score]| Self::Balance(score))?,
+            "YXBALANCETWO" if rest.is_empty() => Self::BalanceTwo(0),
+            "YXBALANCETWO" => numbers(rest, "a score").map(|[score]| Self::BalanceTwo(score))?,
+            "YXSEARCHDEFEND" => Self::Defend,
+            "YXSHOWINFO" => Self::ShowInfo,
             "YXBLOCK" => Self::Block,
             "YXBLOCKUNDO" => Self::Unblock,
             "YXBLOCKRESET" => Self::ResetBlocks,
@@ -221,6 +240,9 @@ impl fmt::Display for Command {
             Self::ShowForbid => f.write_str("YXSHOWFORBID"),
             Self::Best(count) => write!(f, "YXNBEST {count}"),
             Self::Balance(score) => write!(f, "YXBALANCEONE {score}"),
+            Self::BalanceTwo(score) => write!(f, "YXBALANCETWO {score}"),
+            Self::Defend => f.write_str("YXSEARCHDEFEND"),
+            Self::ShowInfo => f.write_str("YXSHOWINFO"),
             Self::Block => f.write_str("YXBLOCK"),
             Self::Unblock => f.write_str("YXBLOCKUNDO"),
             Self::ResetBlocks => f.write_str("YXBLOCKRESET"),
@@ -255,6 +277,8 @@ pub enum Reply {
     Unknown(String),
     /// `MESSAGE` or `DEBUG`
     Message(String),
+    /// `INFO`: a key and a value, from which Yixin-Board labels its board.
+    Info(String),
     /// `FORBID`: the points forbidden to Black.
     Forbid(Vec<Cell>),
     /// The answer to `ABOUT`, as `key="value"` pairs.
@@ -274,6 +298,7 @@ impl FromStr for Reply {
             "ERROR" => Self::Error(rest.into()),
             "UNKNOWN" => Self::Unknown(rest.into()),
             "MESSAGE" | "DEBUG" => Self::Message(rest.into()),
+            "INFO" => Self::Info(rest.into()),
             "FORBID" => {
                 let cells = rest.trim_end_matches('.').as_bytes().chunks(4).map(|digits| {
                     let (x, y) = str::from_utf8(digits).ok()?.split_at_checked(2)?;
@@ -317,6 +342,7 @@ impl fmt::Display for Reply {
             Self::Error(text) => write!(f, "ERROR {}", ascii_line(text)),
             Self::Unknown(text) => write!(f, "UNKNOWN {}", ascii_line(text)),
             Self::Message(text) => write!(f, "MESSAGE {}", ascii_line(text)),
+            Self::Info(text) => write!(f, "INFO {}", ascii_line(text)),
             Self::Forbid(cells) => {
                 f.write_str("FORBID ")?;
                 cells.iter().try_for_each(|Cell { x, y }| write!(f, "{x:02}{y:02}"))?;

@@ -24,6 +24,10 @@ pub struct GoQuery {
     pub bans: Vec<Ban>,
     /// Whether each candidate needs its own owners.
     pub wants_move_owners: bool,
+    /// The people to imitate, as KataGo names them: `rank_5k`, for example.
+    pub human_profile: Option<String>,
+    /// The chance that the move is drawn from their policy, in place of the search's.
+    pub human_share: f32,
 }
 
 /// Moves that one player may not make for a while.
@@ -79,4 +83,8 @@ pub struct GoDetails {
     pub policy: Vec<f32>,
     /// The standard deviation of each point's owner.
     pub owners_stdev: Vec<f32>,
+    /// What the people of [`GoQuery::human_profile`] may expect.
+    pub human: Option<GoValues>,
+    /// What they would play, in the order of `policy`.
+    pub human_policy: Vec<f32>,
 }

@@ -9,7 +9,7 @@ const LABELS = ["inaccuracy", "mistake", "blunder"];
 const lineAt = (/** @type {number} */ count, /** @type {string[]} */ more = []) => ({ ...review, moves: [...review.history.slice(0, count), ...more] });
 const notation = notationOf(lineAt(review.moves.length));
 const marked = review.moves.filter((verdict) => verdict.label);
-const severity = (/** @type {Verdict} */ it) => it.loss + (it.points_lost ?? 0) / 50 + Number(it.ply === review.last_chance) + (it.missed_win ? 0.2 : 0);
+const severity = (/** @type {Verdict} */ it) => it.loss + (it.points_lost ?? 0) / 50 + (it.ply === review.last_chance ? 0.1 : 0) + (it.missed_win ? 0.2 : 0);
 const turningPoints = [...marked].sort((a, b) => severity(b) - severity(a)).slice(0, TURNING_POINTS);
 
 /** The moves of the game that are on the board. */

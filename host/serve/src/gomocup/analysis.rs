@@ -9,14 +9,15 @@ use kiban_renju::Point;
 use kiban_sdk::Mode;
 
 use super::appraisal::Appraiser;
+use super::board::{Board, cell};
 use super::messages;
 use super::session::Session;
 
-/// `YXBALANCEONE` tries the points that are at most this far from a stone.
+/// A search for balance tries the points that are at most this far from a stone.
 const BALANCE_REACH: usize = 3;
 
 impl Session {
-    /// `YXNBEST`
+    /// `YXNBEST` or `YXSEARCHDEFEND`
     pub fn show_best(&mut self, count: u32) -> Result<(), String> {
         let (board, mut request, started) =
             (self.board()?, self.request(Mode::Analyse), Instant::now());
@@ -30,23 +31,39 @@ impl Session {
         self.play(board, thought.chosen, started).map(drop)
     }
 
-    /// `YXBALANCEONE`
-    pub fn balance(&mut self, score: i32) -> Result<(), String> {
-        let (board, started) = (self.board()?, Instant::now());
+    /// The moves that a search for balance tries.
+    fn balancing_moves(&self, board: &Board) -> Result<Vec<Point>, String> {
         let game = board.game()?;
         let mut points: Vec<Point> = game.board().empties_near_stones(BALANCE_REACH).collect();
         if points.iter().all(|point| self.blocked.contains(point)) {
             points = game.board().empties().collect();
         }
         points.retain(|&point| game.allows(point) && !self.blocked.contains(&point));
-        let found = Appraiser::new(self, board.clone()).nearest(
-            &[],
-            points,
-            win_rate(score.into()),
-            1.0,
-        )?;
+        Ok(points)
+    }
+
+    /// `YXBALANCEONE`
+    pub fn balance(&mut self, score: i32) -> Result<(), String> {
+        let (board, started) = (self.board()?, Instant::now());
+        let (points, target) = (self.balancing_moves(&board)?, win_rate(score.into()));
+        let found = Appraiser::new(self, board.clone()).nearest(&[], points, target, 1.0)?;
         self.gui.send(Reply::Message(format!("win rate {:.1}%", 100.0 * found.win_rate)));
         self.play(board, found.point, started).map(drop)
+    }
+
+    /// `YXBALANCETWO`. A reply can always be weaker, so the first move comes as near to `score` as
+    /// it can against the best reply, and the second makes up what is left.
+    pub fn balance_two(&mut self, score: i32) -> Result<(), String> {
+        let (board, target) = (self.board()?, win_rate(score.into()));
+        let points = self.balancing_moves(&board)?;
+        let first = Appraiser::new(self, board.clone()).nearest(&[], points, target, 0.5)?.point;
+        let board = board.with_move(first)?;
+        let points = self.balancing_moves(&board)?;
+        let second = Appraiser::new(self, board.clone()).nearest(&[], points, 1.0 - target, 0.5)?;
+        self.gui.send(Reply::Message(format!("win rate {:.1}%", 100.0 * (1.0 - second.win_rate))));
+        self.gui.send(Reply::Moves(vec![cell(first), cell(second.point)]));
+        self.board = Some(board.with_move(second.point)?);
+        Ok(())
     }
 
     /// `YXBLOCK` or `YXBLOCKUNDO`. Neither has a reply, so a complaint goes out as a message.

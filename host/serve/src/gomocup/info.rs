@@ -79,6 +79,7 @@ impl Info {
             "max_node" => self.max_nodes = positive()?,
             "max_depth" => self.max_depth = positive()?.and_then(|depth| depth.try_into().ok()),
             "show_detail" => self.shows_detail = Some(number()? % 2 == 1),
+            "hash_size" => config.offer("hash_mb", &(number()? >> 10).max(1).to_string())?,
             "thread_num" => config.offer("threads", value)?,
             "pondering" => config.set("clock.ponder", value, here)?,
             "kiban_algorithm" => {

@@ -82,6 +82,8 @@ impl Session {
         budget: Option<Budget>,
         marks: bool,
     ) -> Result<Thought, String> {
+        let labelled =
+            if marks && self.info.from_yixin { request.lines.max(1) as usize } else { 0 };
         let is_pondering = request.mode == Mode::Ponder;
         let mut job = self.engine.search(board.position(board.game()?.to_move()), request, budget);
         let (mut report, mut lookahead) = (Report::default(), Lookahead::default());
@@ -96,6 +98,8 @@ impl Session {
                     report = newest;
                     let texts = if marks { messages::marks(board, &report) } else { Vec::new() };
                     texts.into_iter().for_each(|text| self.gui.send(Reply::Message(text)));
+                    let texts = messages::board_labels(board, &report, labelled);
+                    texts.into_iter().for_each(|text| self.gui.send(Reply::Info(text)));
                 }
                 Wakeup::Event(Event::Message(level, text)) => say(&mut self.gui, level, &text),
                 Wakeup::Input(Some(line)) if is_info(&line) && !self.gui.is_interrupted() => {
@@ -133,6 +137,8 @@ impl Lookahead {
                 | Command::Board
                 | Command::Best(_)
                 | Command::Balance(_)
+                | Command::BalanceTwo(_)
+                | Command::Defend
                 | Command::Swap2Board
                 | Command::Swap2Step(_)
                 | Command::SoosyrvStep(..)

@@ -31,8 +31,8 @@ const MAX_INCLUDES: usize = 8;
 
 #[derive(Debug, Args)]
 pub struct KataGoArgs {
-    /// KataGo's flags: -model FILE, -config FILE, -override-config KEY=VALUE,... and
-    /// -quit-without-waiting. Without -model, the built-in network plays
+    /// KataGo's flags: -model FILE, -human-model FILE, -config FILE, -override-config
+    /// KEY=VALUE,... and -quit-without-waiting. Without -model, the built-in network plays
     #[arg(value_name = "FLAGS", trailing_var_arg = true, allow_hyphen_values = true)]
     pub flags: Vec<String>,
 }
@@ -43,6 +43,8 @@ pub struct Launch {
     pub params: Params,
     /// The network's file, if one was named.
     pub model: Option<PathBuf>,
+    /// That of the network that imitates people.
+    pub human_model: Option<PathBuf>,
     /// How many queries are searched at once.
     pub analysts: usize,
     pub quits_without_waiting: bool,
@@ -94,10 +96,12 @@ impl Launch {
     pub fn new(args: &KataGoArgs, config: Config, only_analyses: bool) -> anyhow::Result<Self> {
         let (mut keys, mut overrides, mut ignored) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         let (mut model, mut quits_without_waiting, mut flags) = (None, false, args.flags.iter());
+        let mut human_model = None;
         while let Some(flag) = flags.next() {
             let mut value = || flags.next().with_context(|| format!("{flag} needs a value"));
             match flag.trim_start_matches('-') {
                 "model" => model = Some(PathBuf::from(value()?)),
+                "human-model" => human_model = Some(PathBuf::from(value()?)),
                 "config" => read_config(&mut keys, value()?.as_ref(), 0)?,
                 "override-config" => {
                     let settings = value()?.split(',').filter(|it| !it.trim().is_empty());
@@ -110,9 +114,9 @@ impl Launch {
                     drop(overrides.insert("numAnalysisThreads".into(), value()?.clone()))
                 }
                 "quit-without-waiting" => quits_without_waiting = true,
-                "human-model" | "override-version" => ignored.push(value().map(|_| flag.clone())?),
+                "override-version" => ignored.push(value().map(|_| flag.clone())?),
                 _ => bail!(
-                    "unknown flag '{}'; the flags are -model, -config, -override-config and -quit-without-waiting",
+                    "unknown flag '{}'; the flags are -model, -human-model, -config, -override-config and -quit-without-waiting",
                     excerpt(flag)
                 ),
             }
@@ -129,6 +133,7 @@ impl Launch {
             config,
             params,
             model,
+            human_model,
             analysts: cores(),
             quits_without_waiting,
             warns_of_unused_fields: true,
@@ -165,14 +170,13 @@ impl Launch {
 
     fn set_players_up(&mut self) -> Result<(), String> {
         self.config.check_named(GameKind::Go, &[Ability::Play])?;
-        if let Some(model) = &self.model {
+        for (option, path) in [("model", &self.model), ("human_model", &self.human_model)] {
+            let Some(path) = path else { continue };
             let players = self.config.chosen(GameKind::Go, Ability::Play);
-            let owner = players.iter().rfind(|player| player.option("model").is_some());
-            let key = format!(
-                "{}.model",
-                owner.ok_or("-model: the configured player takes no model")?.name
-            );
-            self.config.set(&key, &model.to_string_lossy(), "".as_ref())?;
+            let owner = players.iter().rfind(|player| player.option(option).is_some());
+            let owner = owner.ok_or_else(|| format!("the configured player takes no {option}"))?;
+            let key = format!("{}.{option}", owner.name);
+            self.config.set(&key, &path.to_string_lossy(), "".as_ref())?;
         }
         // Each search is told how many of these it may use.
         if !self.config.is_set("threads") {

@@ -31,6 +31,9 @@ pub struct Params {
     /// Who has it, if not the side to move.
     advantage_of: Option<Player>,
     line_length: usize,
+    /// Empty for none.
+    human_profile: String,
+    human_share: f32,
     /// Whose the values are, if not the side to move's.
     pub viewpoint: Option<Player>,
     pub may_resign: bool,
@@ -53,6 +56,8 @@ impl Default for Params {
             advantage: 0.0,
             advantage_of: None,
             line_length: 15,
+            human_profile: String::new(),
+            human_share: 0.0,
             viewpoint: None,
             may_resign: true,
             stands_in: false,
@@ -109,6 +114,8 @@ impl Params {
             "playoutDoublingAdvantage" => self.advantage = number(value, -3.0..=3.0)?,
             "playoutDoublingAdvantagePla" => self.advantage_of = side(value, "E")?,
             "analysisPVLen" => self.line_length = number(value, 1..=1000)?,
+            "humanSLProfile" => self.human_profile = value.trim_matches(['_', '"']).into(),
+            "humanSLChosenMoveProp" => self.human_share = number(value, 0.0..=1.0)?,
             "reportAnalysisWinratesAs" => self.viewpoint = side(value, "SIDETOMOVE")?,
             "allowResignation" => self.may_resign = parse_bool(value)?,
             // Kiban has no such thing, which is just what this value asks for.
@@ -136,6 +143,8 @@ impl Params {
             ("playoutDoublingAdvantage", self.advantage.to_string()),
             ("playoutDoublingAdvantagePla", name(self.advantage_of, "E")),
             ("analysisPVLen", self.line_length.to_string()),
+            ("humanSLProfile", self.human_profile.clone()),
+            ("humanSLChosenMoveProp", self.human_share.to_string()),
             ("reportAnalysisWinratesAs", name(self.viewpoint, "SIDETOMOVE")),
             ("allowResignation", self.may_resign.to_string()),
             ("antiMirror", false.to_string()),
@@ -158,6 +167,8 @@ impl Params {
         (query.root_noise, query.forgets_history) =
             (self.root_noise[place], self.forgets_history[place]);
         (query.root_temperature, query.threads) = (Some(self.root_temperature), self.threads);
+        query.human_profile = Some(self.human_profile.clone()).filter(|name| !name.is_empty());
+        query.human_share = self.human_share;
         // KataGo counts the moves after the candidate.
         query.line_length = Some(self.line_length + 1);
         query

@@ -28,7 +28,7 @@ const INCLUDES: [(&str, &[&str]); 5] = [
     ("includeOwnership", &["ownership"]),
     ("includeOwnershipStdev", &["ownershipStdev"]),
     ("includeMovesOwnership", &["movesOwnership"]),
-    ("includePolicy", &["policy"]),
+    ("includePolicy", &["policy", "humanPolicy"]),
     ("includePVVisits", &["pvVisits", "pvEdgeVisits"]),
 ];
 

@@ -15,7 +15,7 @@ pub struct View {
     pub mover: Player,
     /// Whose the values are.
     pub viewpoint: Player,
-    /// The optional fields, by their keys in GTP, and `policy`.
+    /// The optional fields, by their keys in GTP, and the two policies.
     pub wanted: Vec<&'static str>,
 }
 
@@ -43,6 +43,11 @@ impl View {
         Some(rows.flatten().map(|it| number(it * factor)).collect())
     }
 
+    /// Priors that end with the pass's.
+    fn policy(&self, priors: &[f32]) -> Option<Value> {
+        Some(self.rows(priors, 1.0)?.into_iter().chain([number(*priors.last()?)]).collect())
+    }
+
     fn owners(&self, for_black: &[f32]) -> Option<Value> {
         self.rows(for_black, sign(self.viewpoint)).map(Value::from)
     }
@@ -54,6 +59,12 @@ impl View {
             ["scoreMean", "scoreLead"].into_iter().for_each(|key| info[key] = self.signed(lead));
         }
         info["prior"] = line.prior.unwrap_or(0.0).into();
+        let point = self.grid.parse(mv);
+        let place = self.grid.points().position(|it| point == Some(it));
+        let habits = analysis.details.as_ref().map_or(&[][..], |it| &it.human_policy);
+        if let Some(&prior) = habits.get(place.unwrap_or(self.grid.area())) {
+            info["humanPrior"] = number(prior);
+        }
         let details = analysis.details.as_ref().and_then(|it| it.candidates.get(order));
         if let Some(it) = details {
             ["edgeVisits", "weight", "edgeWeight", "playSelectionValue"]
@@ -86,7 +97,7 @@ impl View {
         };
         let (root, raw) =
             analysis.details.as_ref().map_or((&of_best, &of_best), |it| (&it.root, &it.raw));
-        json!({
+        let mut info = json!({
             "currentPlayer": self.mover.letter().to_ascii_uppercase(),
             "visits": analysis.report.nodes,
             "weight": analysis.report.nodes,
@@ -104,24 +115,27 @@ impl View {
             "rawStWrError": -0.5,
             "rawStScoreError": -1.0,
             "rawVarTimeLeft": -1.0,
-        })
+        });
+        if let Some(human) = analysis.details.as_ref().and_then(|it| it.human.as_ref()) {
+            info["humanWinrate"] = self.rate(human.win_rate);
+            info["humanScoreMean"] = self.signed(human.lead);
+            info["humanScoreStdev"] = number(human.score_stdev);
+        }
+        info
     }
 
     /// `moveInfos`, `rootInfo`, and those of the wanted fields that the player has given.
     pub fn fields(&self, analysis: &Analysis) -> Map<String, Value> {
         let lines = analysis.report.lines.iter().enumerate();
         let details = analysis.details.as_ref();
-        let policy = details.and_then(|it| Some((self.rows(&it.policy, 1.0)?, it.policy.last()?)));
         let optional = [
             ("ownership", self.owners(&analysis.estimate.owners)),
             (
                 "ownershipStdev",
                 details.and_then(|it| self.rows(&it.owners_stdev, 1.0)).map(Value::from),
             ),
-            (
-                "policy",
-                policy.map(|(points, &pass)| points.into_iter().chain([number(pass)]).collect()),
-            ),
+            ("policy", details.and_then(|it| self.policy(&it.policy))),
+            ("humanPolicy", details.and_then(|it| self.policy(&it.human_policy))),
         ];
         let always = [
             (

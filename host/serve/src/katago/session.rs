@@ -89,10 +89,15 @@ impl Session {
                 (echo["version"], echo["git_hash"]) = (VERSION.into(), "<omitted>".into())
             }
             "query_models" => {
-                let name =
-                    self.launch.model.as_ref().map_or("built-in".into(), |it| it.to_string_lossy());
-                echo["models"] =
-                    json!([{"name": name, "internalName": name, "usesHumanSLProfile": false}]);
+                let usual = self.launch.model.as_deref().unwrap_or("built-in".as_ref());
+                let models = [(Some(usual), false), (self.launch.human_model.as_deref(), true)];
+                let described = models.into_iter().filter_map(|(path, imitates)| {
+                    let name = path?.to_string_lossy();
+                    Some(
+                        json!({"name": name, "internalName": name, "usesHumanSLProfile": imitates}),
+                    )
+                });
+                echo["models"] = described.collect();
             }
             // What the engines keep never changes an answer for the worse.
             "clear_cache" => {}

@@ -1,11 +1,8 @@
 //! The layers that turn the trunk's channels into a policy and values.
 
-use kiban_game::simd::{Floats, Lanes, Simd};
-use kiban_game::with_simd;
-
 use super::blocks::PoolingLayer;
-use super::layers::{Affine, Convolution, Pooled, Weights};
-use super::norm::{Activation, Norm};
+use super::layers::{Affine, Convolution, Hidden, Pooled, Weights};
+use super::norm::Norm;
 use super::reader::{Reader, Result, require_channels};
 use super::workspace::{Planes, Workspace};
 
@@ -20,25 +17,6 @@ fn by_point(
     let numbers = out.iter().step_by(out.depth).map(|lanes| pick(&lanes.0)).collect();
     space.give_back([out]);
     numbers
-}
-
-/// A fully connected layer with its activation.
-struct Hidden(Affine, Activation);
-
-impl Hidden {
-    fn read(reader: &mut Reader, inputs: usize) -> Result<Self> {
-        Ok(Self(Affine::read(reader, inputs)?, Activation::read(reader)?))
-    }
-
-    fn apply(&self, inputs: &[f32], space: &Workspace) -> Vec<f32> {
-        let mut sums = Lanes::padded(&self.0.apply(inputs));
-        with_simd!(space.instructions, |simd| {
-            for sum in &mut sums {
-                *sum = self.1.of(simd, simd.load(sum)).lanes();
-            }
-        });
-        bytemuck::cast_slice(&sums)[..self.0.outputs()].to_vec()
-    }
 }
 
 /// Its first channel is the plain policy, and any second one the optimistic policy.

@@ -4,6 +4,7 @@ use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::{memory, with_simd};
 
 use super::matrix::{Matrix, Write};
+use super::norm::Activation;
 use super::reader::{Reader, Result, require_channels};
 use super::winograd::Winograd;
 use super::workspace::{Planes, Workspace};
@@ -96,6 +97,25 @@ impl Affine {
 
     pub fn apply(&self, inputs: &[f32]) -> Vec<f32> {
         self.weights.apply(inputs).iter().zip(&self.biases).map(|(sum, bias)| sum + bias).collect()
+    }
+}
+
+/// A fully connected layer with its activation.
+pub struct Hidden(pub Affine, Activation);
+
+impl Hidden {
+    pub fn read(reader: &mut Reader, inputs: usize) -> Result<Self> {
+        Ok(Self(Affine::read(reader, inputs)?, Activation::read(reader)?))
+    }
+
+    pub fn apply(&self, inputs: &[f32], space: &Workspace) -> Vec<f32> {
+        let mut sums = Lanes::padded(&self.0.apply(inputs));
+        with_simd!(space.instructions, |simd| {
+            for sum in &mut sums {
+                *sum = self.1.of(simd, simd.load(sum)).lanes();
+            }
+        });
+        bytemuck::cast_slice(&sums)[..self.0.outputs()].to_vec()
     }
 }
 

@@ -3,7 +3,7 @@
 use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::with_simd;
 
-use super::layers::Weights;
+use super::layers::{Hidden, Weights};
 use super::reader::{Reader, Result};
 use super::workspace::{Planes, Workspace};
 
@@ -11,6 +11,8 @@ use super::workspace::{Planes, Workspace};
 pub const POINT_FEATURES: usize = 22;
 /// The numbers that describe the whole position.
 pub const GLOBAL_FEATURES: usize = 19;
+/// The numbers that describe the people whom a network imitates.
+pub const PROFILE_FEATURES: usize = 192;
 
 /// A position as a network sees it.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +23,8 @@ pub struct Input {
     pub points: Vec<u32>,
     /// The komi, the rules and the like.
     pub globals: [f32; GLOBAL_FEATURES],
+    /// Empty, unless the network imitates people.
+    pub profile: Vec<f32>,
 }
 
 /// Few features hold at any point, so their weights are simply added up.
@@ -30,22 +34,45 @@ pub struct Stem {
     /// By row, column and feature.
     weights: Vec<Lanes>,
     globals: Weights,
+    profile: Option<ProfileEncoder>,
+}
+
+struct ProfileEncoder([Hidden; 2], Weights);
+
+impl ProfileEncoder {
+    fn read(reader: &mut Reader, channels: usize) -> Result<Self> {
+        reader.name()?;
+        reader.expect_channels(PROFILE_FEATURES)?;
+        let first = Hidden::read(reader, PROFILE_FEATURES)?;
+        let second = Hidden::read(reader, first.0.outputs())?;
+        let last = Weights::read_dense(reader, second.0.outputs())?.leading_to(channels)?;
+        Ok(Self([first, second], last))
+    }
+
+    fn apply(&self, profile: &[f32], space: &Workspace) -> Vec<f32> {
+        let Self([first, second], last) = self;
+        last.apply(&second.apply(&first.apply(profile, space), space))
+    }
 }
 
 impl Stem {
-    pub fn read(reader: &mut Reader, channels: usize) -> Result<Self> {
+    pub fn read(reader: &mut Reader, channels: usize, imitates: bool) -> Result<Self> {
         let first = Weights::read_convolution(reader, POINT_FEATURES)?.leading_to(channels)?;
         Ok(Self {
             side: first.side,
             depth: channels.div_ceil(LANES),
             weights: first.numbers.chunks(channels).flat_map(Lanes::padded).collect(),
             globals: Weights::read_dense(reader, GLOBAL_FEATURES)?.leading_to(channels)?,
+            profile: imitates.then(|| ProfileEncoder::read(reader, channels)).transpose()?,
         })
     }
 
     pub fn apply(&self, input: &Input, space: &mut Workspace) -> Planes {
         let (width, height, reach) = (space.width, space.height, self.side / 2);
-        let biases = Lanes::padded(&self.globals.apply(&input.globals));
+        let mut biases = self.globals.apply(&input.globals);
+        let shifts = self.profile.iter().flat_map(|it| it.apply(&input.profile, space));
+        biases.iter_mut().zip(shifts).for_each(|(bias, shift)| *bias += shift);
+        let biases = Lanes::padded(&biases);
         let (mut out, mut rows) = (space.planes(self.depth), Vec::new());
         with_simd!(space.instructions, |simd| {
             for (point, sums) in out.chunks_mut(self.depth).enumerate() {

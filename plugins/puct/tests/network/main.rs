@@ -7,7 +7,7 @@ use std::io::Write;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use kiban_game::Rng;
-use kiban_puct::network::{Input, Instructions, Network, Workspace};
+use kiban_puct::network::{Input, Instructions, Network, PROFILE_FEATURES, Workspace};
 
 use self::reference::Reference;
 
@@ -15,7 +15,7 @@ fn random_input(width: usize, height: usize) -> Input {
     let mut rng = Rng::new(1);
     let globals = std::array::from_fn(|_| rng.fraction() - 0.5);
     let points = (0..width * height).map(|_| (rng.bits() & rng.bits()) as u32 >> 10).collect();
-    Input { width, points, globals }
+    Input { width, points, globals, profile: Vec::new() }
 }
 
 fn read(file: &[u8]) -> Result<Network, String> {
@@ -66,6 +66,18 @@ fn every_format_and_block_gives_the_plain_values_on_every_path() {
 }
 
 #[test]
+fn a_network_that_imitates_people_reads_their_profile() {
+    let profile = Vec::from_iter((0..PROFILE_FEATURES).map(|place| (place % 3) as f32));
+    let input = Input { profile, ..random_input(5, 5) };
+    let expected = Reference::new(15, "no", true, &input);
+    let network = read(&expected.file).unwrap();
+    assert!(network.imitates);
+    let found = network.evaluate(&input, 0.0, &mut Workspace::new(Instructions::available()[0]));
+    let errors = found.policy.iter().zip(&expected.policy).map(|(a, b)| (a - b).abs());
+    assert!(errors.fold(0.0, f32::max) < 0.005);
+}
+
+#[test]
 fn a_damaged_huge_or_unknown_file_is_refused_with_its_cause() {
     let reference = |is_binary| Reference::new(15, "no", is_binary, &random_input(2, 2)).file;
     let (binary, text) = (reference(true), String::from_utf8(reference(false)).unwrap());
@@ -73,7 +85,7 @@ fn a_damaged_huge_or_unknown_file_is_refused_with_its_cause() {
         ("random 15", "random 18", "its format is 18, and Kiban reads 8 to 17"),
         ("random 15", "random 5", "its format is 5"),
         ("random 15", "<html> <body>", "not a network in KataGo's format"),
-        ("0 0 0 0 0 0 0 0", "1 0 0 0 0 0 0 0", "it imitates human players"),
+        ("0 0 0 0 0 0 0 0", "2 0 0 0 0 0 0 0", "unusable number '2' (in the header)"),
         ("0 0 0 0 0 0 0 0", "0 0 0 7 0 0 0 0", "newer than this Kiban"),
         ("ordinary_block", "wavelet_block", "unknown kind wavelet_block"),
         ("ACTIVATION_MISH", "ACTIVATION_GELU", "unknown activation ACTIVATION_GELU"),

@@ -232,18 +232,27 @@ impl Writer {
 }
 
 impl Reference {
-    /// The weights depend on `version` and `blocks` alone.
+    /// The weights depend on `version`, `blocks` and whether the input has a profile.
     pub fn new(version: usize, blocks: &str, is_binary: bool, input: &Input) -> Self {
         let (rng, width) = (Rng::new(version as u64), input.width);
         let mut w = Writer { file: Vec::new(), rng, version, is_binary, width };
         w.say(format!("random {version} 22 19"));
         w.say_since(13, "20 20 20 20 40 0.25 150");
-        w.say_since(15, "0 0 0 0 0 0 0 0");
+        let imitates = !input.profile.is_empty();
+        w.say_since(15, if imitates { "1 0 0 0 0 0 0 0" } else { "0 0 0 0 0 0 0 0" });
         w.say(format!("trunk {} 20 17 10 7 7", blocks.len()));
         w.say_since(15, if version >= 17 { "1 0 0 0 0 0" } else { "0 0 0 0 0 0" });
         let features = |&bits: &u32| (0..22).map(|feature| (bits >> feature & 1) as f32).collect();
         let first = w.convolution(&input.points.iter().map(features).collect(), 5, 20);
-        let shifts = w.dense(&vec![input.globals.into()], 20);
+        let mut shifts = w.dense(&vec![input.globals.into()], 20);
+        if imitates {
+            w.say(format!("profile {}", input.profile.len()));
+            let hidden = [24, 18].into_iter().fold(vec![input.profile.clone()], |row, outputs| {
+                let sums = w.affine(&row, outputs);
+                w.activate(&sums)
+            });
+            shifts = sum(&shifts, &w.dense(&hidden, 20));
+        }
         let trunk = map(&first, |c, x| x + shifts[0][c]);
         let trunk = blocks.chars().fold(trunk, |trunk, kind| w.block(kind, &trunk));
         let tip = if version >= 17 {
