@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds a release archive and prints its path: a .zip for Windows, or else a .tar.gz.
+# Its checksum lies beside it, in the form that `sha256sum --check` reads.
 # Usage: release.sh [--target TRIPLE] [other arguments for cargo build]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -41,4 +42,6 @@ else
     archive=$name.tar.gz
     tar -czf "$archive" "$name"
 fi
+digest='import hashlib, sys; print(hashlib.sha256(sys.stdin.buffer.read()).hexdigest(), end="")'
+echo "$(python3 -c "$digest" <"$archive")  $archive" >"$archive.sha256"
 echo "$PWD/$archive"

@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Remakes the manual's screenshots in docs/figures by running Kiban in real programs.
 
+The picture of KaTrain is not among them. It shows that program's window as it is.
+
 python3 scripts/screenshots.py KIBAN              remakes every picture
 python3 scripts/screenshots.py KIBAN xboard ...   remakes only the named ones
 
@@ -197,9 +199,18 @@ def renju_plan() -> None:
     run("convert", RAW, "(", "terminal.png", *margin, ")", "+append", RAW)
 
 
+def review() -> None:
+    """A game between two weak levels, in which there is something to find."""
+    engines = ["--engine", "alphabeta,level=4", "--engine", "alphabeta,level=5"]
+    run("kiban", "match", "--game", "shogi", *engines, "--games", "1", "--seed", "3", "--out", "m")
+    run("kiban", "review", next(Path("m").rglob("*.kif")), "--time", "100ms", "--out", "review")
+    with page("review/index.html", 1100) as browser:
+        capture(browser, "#replay")
+
+
 PICTURES = {
     make.__name__.replace("_", "-"): make
-    for make in [xboard, quarry, match_report, screen_shogi_proof, renju_plan]
+    for make in [xboard, quarry, match_report, screen_shogi_proof, renju_plan, review]
 }
 
 

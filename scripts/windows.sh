@@ -84,7 +84,7 @@ play() {
     ! grep -E '"reason":"(time|forfeit|illegal move)"' "games/$1/games.jsonl" || fail "$1: an engine failed"
 }
 play shogi --engine alphabeta --engine flat --ponder
-play go --size 5 --engine alsb --engine flat
+play go --size 5 --engine puct --engine flat
 play renju --engine "cmd:./pbrain-kiban.exe" --engine flat
 play sheets/breakthrough5x5.kif --engine uct --engine flat
 echo "Every protocol was played under Wine with $archive"

@@ -40,7 +40,9 @@ def test_the_renju_player_keeps_to_the_managers_memory_limit(kiban, tmp_path):
 
 
 def test_the_archive_works_outside_the_checkout(run, tmp_path):
-    shutil.unpack_archive(run(ROOT / "scripts" / "release.sh").strip(), tmp_path / "棋盤 here")
+    archive = run(ROOT / "scripts" / "release.sh").strip()
+    assert "reviewed a game" in run(ROOT / "scripts" / "try_release.py", f"{archive}.sha256")
+    shutil.unpack_archive(archive, tmp_path / "棋盤 here")
     (folder,) = (tmp_path / "棋盤 here").iterdir()
     for plugin in json.loads(run(folder / "kiban", "plugin", "list", "--json")):
         assert Path(plugin["source"]).parent == folder / "plugins"

@@ -59,7 +59,8 @@ def test_tsshogi_finds_all_of_a_record_in_its_copy(review, run, program, shared,
     (nodes, facts), (new_nodes, new_facts) = read(source), read(tmp_path / "out" / name)
     assert set(facts) <= set(new_facts)
     for path, (comment, *rest) in nodes.items():
-        assert new_nodes[path][0].startswith(comment.rstrip()) and new_nodes[path][1:] == rest, path
+        words = comment.split()
+        assert [new_nodes[path][0].split()[: len(words)], *new_nodes[path][1:]] == [words, *rest]
     assert any("評価値" in comment for comment, *_ in new_nodes.values())
 
 
@@ -120,7 +121,6 @@ def test_the_page_steps_through_a_blunder_and_its_better_line(review, browser, t
     metrics = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": False}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
     browser.get((tmp_path / "out" / "index.html").as_uri())
-    find("a[href^='game.html']").click()
     assert NAME in find("h1").text and "３三角成" in find("#verdict").text
     assert "blunder" in find("#verdict").text.lower()
 

@@ -77,8 +77,11 @@ struct Study<'a> {
 
 impl Reviewer {
     pub fn new(mut config: Config, effort: Effort) -> Self {
-        if !config.is_set("hash_mb") {
-            let _ = config.offer("hash_mb", HASH_MB);
+        // A mate in a real game goes on through the drops that a composer would leave out.
+        for (option, value) in [("hash_mb", HASH_MB), ("futile_interpositions", "count")] {
+            if !config.is_set(option) {
+                let _ = config.offer(option, value);
+            }
         }
         Self { config, effort, pools: BTreeMap::new() }
     }
@@ -252,13 +255,16 @@ impl Reviewer {
         let place = |it: &Verdict| {
             it.missed_win.as_ref().map(|_| it.ply - 1).or(it.allowed_win.as_ref().map(|_| it.ply))
         };
-        let line = |it: &Verdict| Some((place(it)?, it.missed_win.clone().or(it.allowed_win.clone())?));
-        let lines = BTreeMap::from_iter(moves.iter().filter_map(line).filter(|_| !namers.is_empty()));
+        let line =
+            |it: &Verdict| Some((place(it)?, it.missed_win.clone().or(it.allowed_win.clone())?));
+        let lines =
+            BTreeMap::from_iter(moves.iter().filter_map(line).filter(|_| !namers.is_empty()));
         let (places, budget) = (lines.keys().copied().collect(), self.effort.proof_budget(1.0));
         let titles = study.each("plans", places, move |analyst, position| {
             let line = &lines[&position.moves.len()];
             // A long win is more than one plan, and is named after the one that finishes it.
-            let mut starts = PLAN_PLIES.map(|left| line.len().saturating_sub(left) / 2 * 2).to_vec();
+            let mut starts =
+                PLAN_PLIES.map(|left| line.len().saturating_sub(left) / 2 * 2).to_vec();
             starts.dedup();
             Ok(starts.into_iter().find_map(|start| {
                 let (mut later, mut problem) = (position.clone(), Problem::default());

@@ -17,12 +17,14 @@ use crate::{models, raw};
 pub struct Puct {
     player: Option<PuctPlayer>,
     teacher: Teacher,
+    /// Whether the player has the built-in network.
+    is_built_in: bool,
 }
 
 impl Puct {
     pub fn new(context: &Context) -> Result<Self> {
         let teacher = Teacher::new(&context.data_dir);
-        Ok(Self { player: None, teacher })
+        Ok(Self { player: None, teacher, is_built_in: true })
     }
 
     fn player(&mut self) -> Result<&mut PuctPlayer> {
@@ -38,6 +40,7 @@ impl Instance for Puct {
         let named = options.path("model")?;
         let found = named.is_none().then(models::default_file).flatten();
         let network = models::load(named.as_ref().or(found.as_ref()).map(AsRef::as_ref))?;
+        self.is_built_in = named.is_none() && found.is_none();
         if let Some(path) = found {
             task.info(&format!("{} is the network {}", path.display(), network.name));
             task.uses_file(&path);
@@ -88,13 +91,19 @@ impl Solve for Puct {
 }
 
 impl Ownership for Puct {
-    /// The mean over all the symmetries.
+    /// The mean over all the symmetries. The built-in network is too small to read a capturing
+    /// race, and playouts go wrong in other places, so together they count better than either.
     fn estimate(&mut self, position: &Position, owners: &mut [f32], _: &Task) -> Result<()> {
+        let is_built_in = self.is_built_in;
         let (state, evaluator) = (State::open(position)?, &mut self.player()?.evaluators[0]);
         owners.fill(0.0);
         for number in 0..Symmetry::COUNT {
             let found = evaluator.evaluate(&state, Symmetry(number as u8), 0.0)?.ownership;
             owners.iter_mut().zip(found).for_each(|(sum, it)| *sum += it / Symmetry::COUNT as f32);
+        }
+        if is_built_in {
+            let played_out = kiban_go::life::ownership(&state.game);
+            owners.iter_mut().zip(played_out).for_each(|(mean, it)| *mean = mean.midpoint(it));
         }
         Ok(())
     }

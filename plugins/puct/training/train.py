@@ -116,6 +116,7 @@ def main() -> None:
     parser.add_argument("--blocks", type=int, default=6)
     parser.add_argument("--channels", type=int, default=64)
     parser.add_argument("--steps", type=int, required=True, help="in all, with earlier runs")
+    parser.add_argument("--pause", type=int, help="a step at which to stop for now")
     parser.add_argument("--cooling", type=int, default=0, help="last steps, over which rate falls")
     parser.add_argument("--rate", type=float, default=0.006)
     parser.add_argument("--threads", type=int, default=1)
@@ -129,11 +130,12 @@ def main() -> None:
     if checkpoint.exists():
         trainer.load(checkpoint)
     rng, started = np.random.default_rng(trainer.step), time.process_time()
-    while trainer.step < args.steps:
+    last = args.pause or args.steps
+    while trainer.step < last:
         # Labelling may go on meanwhile, so the folders are read again.
         sizes = read_folders(args.folders)
         points = np.array([len(rows.rows) * rows.area for rows in sizes])
-        for _ in range(min(STEPS_BETWEEN_CHECKPOINTS, args.steps - trainer.step)):
+        for _ in range(min(STEPS_BETWEEN_CHECKPOINTS, last - trainer.step)):
             rows = sizes[rng.choice(len(sizes), p=points / points.sum())]
             chosen = rng.integers(1, len(rows.rows), BATCH * 361 // rows.area)
             chosen -= chosen % HELD_OUT == 0
