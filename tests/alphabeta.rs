@@ -144,7 +144,7 @@ fn training_learns_resumes_and_keeps_games_apart() {
 #[test]
 fn each_game_has_its_own_tuning_options() {
     let nodes = |setting: &str| {
-        let mut talk = Talk::start(&["--set", "variety=0", "--set", setting]);
+        let mut talk = Talk::start(&["--set", "variety=0", "--set", "seed=1", "--set", setting]);
         let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 7").until("bestmove");
         words(lines[lines.len() - 2].split_once(" nodes ").unwrap().1)[0].to_owned()
     };

@@ -188,8 +188,8 @@ fn yixin_boards_stop_is_seen_behind_its_database_query() {
 
 #[test]
 fn todays_yixin_board_gets_its_sliders_labels_and_toolbar() {
-    let mut talk = Talk::start(&["--protocol", "gomocup"]);
-    talk.send("start 15 15\nyxshowinfo\nINFO hash_size 8192\nINFO max_node 3000");
+    let mut talk = Talk::start(&[]);
+    talk.send("info show_detail 3\nSTART 15\nyxshowinfo\nINFO hash_size 8192\nINFO max_node 3000");
     assert_has(&talk.until("MESSAGE INFO MAX_HASH").join("\n"), &["MESSAGE INFO MAX_THREAD_NUM "]);
     // White must stop a three, so most moves lose.
     let three = "yxboard\n7,7,2\n0,0,1\n7,8,2\n0,14,1\n7,9,2\ndone";

@@ -190,8 +190,8 @@ fn the_option_files_set_what_the_user_has_not() {
     let lines = "EvalDir=eval\nFV_SCALE=48\noption name MultiPV type spin default 2\nThreads 2\n";
     home.write("engine_options.txt", lines);
     assert_has(&eval(&[], "go depth 1\n"), &["multipv 2"]);
-    assert_has(&eval(&[], "usi\n"), &["eval = 200", "name threads type spin default 2"]);
-    assert_has(&eval(&["--set", "threads=1"], "usi\n"), &["name threads type spin default 1"]);
+    assert_has(&eval(&[], "usi\n"), &["eval = 200", "name Threads type spin default 2"]);
+    assert_has(&eval(&["--set", "threads=1"], "usi\n"), &["name Threads type spin default 1"]);
     home.write("eval/eval_options.txt", "");
     assert_has(&eval(&[], ""), &["eval = 100"]);
     home.write("eval/eval_options.txt", "FV_SCALE big");

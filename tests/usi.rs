@@ -20,7 +20,7 @@ fn an_outside_parser_reads_the_id_option_and_info_lines() {
     assert_eq!(lines.pop().unwrap(), "usiok");
     assert_has(
         &lines.join("\n"),
-        &["id name Kiban", "name Algorithm type combo default alphabeta", "name threads type spin"],
+        &["id name Kiban", "name Algorithm type combo default alphabeta", "name Threads type spin"],
     );
     // `filename` is USI's own type.
     for line in lines.iter().filter(|line| !line.contains(" type filename ")) {

@@ -24,6 +24,13 @@ pub fn area(board: &Board, allows_suicide: bool, tax: Tax) -> Vec<Option<Player>
     board.grid().points().map(|point| owners[point]).collect()
 }
 
+/// Those of the player's stones that can never be captured.
+pub fn stones(board: &Board, player: Player, allows_suicide: bool) -> Vec<Point> {
+    let is_alive = living_chains(&regions_without(board, player, allows_suicide));
+    let own = board.grid().points().filter(|&point| board.stone(point) == Some(player));
+    own.filter(|&point| is_alive[board.chain_id(point)]).collect()
+}
+
 /// [`area`], and the part of it that is not in seki. With nobody to judge, an area is taken to be
 /// in seki if it touches a neutral point or has a chain in atari.
 pub(crate) fn counted(board: &Board, allows_suicide: bool, tax: Tax) -> (Owners, Owners) {

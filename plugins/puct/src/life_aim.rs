@@ -2,7 +2,7 @@
 
 use kiban_game::{Game, Player};
 use kiban_go::life::sign;
-use kiban_go::{Point, Tax, pass_alive};
+use kiban_go::{Point, pass_alive};
 
 use crate::evaluator::Evaluation;
 use crate::state::State;
@@ -32,12 +32,8 @@ impl LifeAim {
         };
         let left =
             self.stones.iter().filter(|&&point| board.stone(point) == Some(self.defender)).count();
-        let mut owners = game.grid().points().zip(pass_alive::area(board, false, Tax::All));
-        let is_safe = owners.any(|(point, owner)| {
-            owner == Some(self.defender)
-                && board.stone(point) == owner
-                && self.stones.contains(&point)
-        });
+        let safe = pass_alive::stones(board, self.defender, false);
+        let is_safe = safe.iter().any(|point| self.stones.contains(point));
         if is_safe || left == 0 || game.is_over() {
             return (
                 Vec::new(),

@@ -14,6 +14,10 @@ const EXACT_FIVE: u64 = 1;
 const CONTINUOUS: u64 = 2;
 const RENJU: u64 = 4;
 
+/// The flags of `show_detail`.
+const MARKS: u64 = 1;
+const LABELS: u64 = 2;
+
 /// What "at once" allows.
 const AT_ONCE: Duration = Duration::from_millis(5);
 /// The memory that the process needs apart from its tables, in MiB.
@@ -24,8 +28,8 @@ const MOVES_LEFT: u32 = 25;
 pub struct Info {
     /// Whether the manager has shown itself to be Yixin-Board.
     pub from_yixin: bool,
-    /// What `show_detail` has said of the marks that Yixin-Board draws during a search.
-    shows_detail: Option<bool>,
+    /// What `show_detail` has asked to see during a search: [`MARKS`], [`LABELS`] or both.
+    details: Option<u64>,
     pub max_nodes: Option<u64>,
     pub max_depth: Option<u32>,
     rule: u64,
@@ -78,7 +82,7 @@ impl Info {
             }
             "max_node" => self.max_nodes = positive()?,
             "max_depth" => self.max_depth = positive()?.and_then(|depth| depth.try_into().ok()),
-            "show_detail" => self.shows_detail = Some(number()? % 2 == 1),
+            "show_detail" => self.details = Some(number()?),
             "hash_size" => config.offer("hash_mb", &(number()? >> 10).max(1).to_string())?,
             "thread_num" => config.offer("threads", value)?,
             "pondering" => config.set("clock.ponder", value, here)?,
@@ -93,7 +97,12 @@ impl Info {
     }
 
     pub fn wants_marks(&self) -> bool {
-        self.shows_detail.unwrap_or(self.from_yixin)
+        self.details.map_or(self.from_yixin, |details| details & MARKS != 0)
+    }
+
+    /// Only a manager that asks for them can tell those lines from a move.
+    pub fn wants_labels(&self) -> bool {
+        self.details.is_some_and(|details| details & LABELS != 0)
     }
 
     pub fn rule(&self) -> Result<Rule, String> {

@@ -83,7 +83,7 @@ impl Session {
         marks: bool,
     ) -> Result<Thought, String> {
         let labelled =
-            if marks && self.info.from_yixin { request.lines.max(1) as usize } else { 0 };
+            if marks && self.info.wants_labels() { request.lines.max(1) as usize } else { 0 };
         let is_pondering = request.mode == Mode::Ponder;
         let mut job = self.engine.search(board.position(board.game()?.to_move()), request, budget);
         let (mut report, mut lookahead) = (Report::default(), Lookahead::default());
