@@ -1,4 +1,4 @@
-"""Kiban beside KataGo on one network: how far their outputs differ, and how long a whole game takes.
+"""Kiban beside KataGo on one network: how far their outputs differ, and how long a game takes.
 
 python3 bench/go_analysis.py KATAGO NETWORK GAME.sgf [VISITS]
 

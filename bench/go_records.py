@@ -37,7 +37,9 @@ def count(engine: Engine, records: list[str], games: int, file: Path) -> None:
                 pairs.append((lead(answers[1]), lead(result[1])))
     exact, near = (sum(abs(a - b) <= most for a, b in pairs) for most in (0, 1))
     wrong = sum(a * b <= 0 and a != b for a, b in pairs)
-    print(f"{len(pairs)} games: {exact} exact, {near} within a point, {wrong} with the wrong winner")
+    print(
+        f"{len(pairs)} games: {exact} exact, {near} within a point, {wrong} with the wrong winner"
+    )
 
 
 def predict(engine: Engine, records: list[str], games: int, file: Path) -> None:

@@ -162,9 +162,11 @@ pub fn solve(
         _ => "has an unclear fight",
     };
     let how = if result >= 0.3 { " with" } else { ". Its best try is" };
-    solution.text = problem
-        .text
-        .then(|| format!("{mover} {outcome}{how} {key}. The line is {}.", solution.line.join(" ")));
+    let line = match &solution.line[..] {
+        [_] => String::new(),
+        moves => format!(" The line is {}.", moves.join(" ")),
+    };
+    solution.text = problem.text.then(|| format!("{mover} {outcome}{how} {key}.{line}"));
     solution.details =
         problem.details.then(|| format!(r#"{{"key_move": "{key}", "outcome": "{outcome}"}}"#));
     Ok(solution)

@@ -63,7 +63,7 @@ class Trainer:
 
     def __init__(self, network: Network, device: torch.device) -> None:
         self.network, self.device, self.step = network, device, 0
-        network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
+        network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
         self.kernels = [it for it in network.blocks.parameters() if it.dim() == 4]
         self.momenta = [torch.zeros_like(kernel) for kernel in self.kernels]
         others = [it for it in network.parameters() if all(it is not k for k in self.kernels)]
