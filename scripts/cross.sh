@@ -3,7 +3,7 @@
 # It needs the Debian packages gcc-aarch64-linux-gnu and qemu-user. Its arguments go to cargo.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-arm=aarch64-unknown-linux-gnu others=(x86_64-pc-windows-msvc aarch64-apple-darwin)
+arm=aarch64-unknown-linux-gnu others=(x86_64-pc-windows-gnu aarch64-apple-darwin)
 for triple in $arm "${others[@]}"; do
     [ -d "$(rustc --print sysroot)/lib/rustlib/$triple" ] || rustup target add "$triple"
 done

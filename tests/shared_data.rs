@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use kiban_base::games::GameKind;
+use kiban_base::records::{self, RecordFormat};
 use kiban_game::{Game, Player};
 use kiban_gdl::kif::{self, Expression};
 use kiban_gdl::{Machine, Rules};
+use kiban_records::{GameTree, Node};
 use kiban_renju::{Point, Renju};
 use kiban_shogi::Shogi;
 use kiban_shogi::rsshogi::board::{
@@ -212,5 +215,42 @@ fn eval_agrees_with_yaneuraou() {
         let (sfen, value) = row.split_once('\t').unwrap();
         let answer = talk.send(format!("position sfen {sfen}\neval")).find("eval");
         assert_eq!(answer, format!("eval = {value}"), "{sfen}");
+    }
+}
+
+/// Fails unless `copy` has every move, comment, time and property that `tree` has from a node on.
+fn assert_is_kept(name: &str, (tree, at): (&GameTree, usize), (copy, its): (&GameTree, usize)) {
+    let (node, other) = (&tree[at], &copy[its]);
+    let facts = |it: &Node| (it.mv.clone(), it.comment.clone(), it.time, it.children.len());
+    assert_eq!(facts(node), facts(other), "{name}");
+    // The copy is in UTF-8, and says so.
+    for property in node.properties.iter().filter(|(key, _)| key != "CA") {
+        assert!(other.properties.contains(property), "{name} has lost {property:?}");
+    }
+    for (&child, &its) in node.children.iter().zip(&other.children) {
+        assert_is_kept(name, (tree, child), (copy, its));
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn every_record_survives_reading_and_writing() {
+    let shogi = ["kifu-jkf", "kifu-converter", "kifu-tsume-bod"].map(|it| format!("shogi/{it}"));
+    let go = ["sgf_wild", "pro9/test.tar.gz", "ogs9_dan/test.tar.gz"].map(|it| format!("go/{it}"));
+    for (game, folders) in [(GameKind::Shogi, shogi), (GameKind::Go, go)] {
+        let (format, mut count) = (RecordFormat::all(game)[0], 0);
+        let paths = folders.map(|folder| data(&folder));
+        kiban_records::walk(&paths, &records::extensions(game), &mut |name, bytes| {
+            let trees = records::read(game, &bytes.unwrap(), "", None);
+            for tree in trees.into_iter().filter_map(|(_, tree)| tree.ok()) {
+                let written = format.write(&tree).unwrap_or_else(|it| panic!("{name}: {it}"));
+                let copy = records::read(game, &written, "", None).remove(0).1;
+                let copy = copy.unwrap_or_else(|it| panic!("{name}: {it}"));
+                assert_eq!((&tree.setup, &tree.players), (&copy.setup, &copy.players), "{name}");
+                assert_is_kept(name, (&tree, 0), (&copy, 0));
+                count += 1;
+            }
+        });
+        assert!(count > 80, "{count}");
     }
 }

@@ -14,7 +14,7 @@ mod stopwatch;
 pub mod usi;
 mod wait;
 
-pub use self::client::{EngineClient, MoveReply, MoveRequest};
+pub use self::client::{EngineClient, MATE, MoveReply, MoveRequest};
 pub use self::fault::Fault;
 pub use self::ggp::GgpClient;
 pub use self::gomocup::GomocupClient;

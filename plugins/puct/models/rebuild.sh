@@ -20,6 +20,6 @@ train() { python3 "$root/plugins/puct/training/train.py" --out "$work/go.bin.gz"
 label "$small" small 1 400000
 label "$large" large 6 330000
 train "$work/small" --steps 6600 --rate 0.01
-train "$work/small" "$work/large" --steps 27500 --cooling 21000 --pause 19000
-train "$work/large" --steps 27500 --cooling 21000
+train "$work/small" "$work/large" --steps 27500 --cooling 21000 --pause 17600
+train "$work/large" --steps 24500 --cooling 14600
 cp "$work/go.bin.gz" "$root/plugins/puct/models/go.bin.gz"

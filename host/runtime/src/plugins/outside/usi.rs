@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use kiban_base::games::referee;
 use kiban_base::suggest;
+use kiban_clients::MATE;
 use kiban_clients::usi::declared_option;
 use kiban_protocol::usi::{self, Checkmate, Clock, Command, GameResult, Go, Info, Reply};
 use kiban_sdk::{Line, Mode, Position, Report, Score, Search};
@@ -22,8 +23,6 @@ const USE_THE_TIME: [(&str, &str); 4] = [
     ("RoundUpToFullSecond", "false"),
 ];
 const MULTI_PV: &str = "MultiPV";
-/// Stands for a mate whose length the engine does not say.
-const WON: i32 = 30_000;
 
 #[derive(Default)]
 pub struct Usi {
@@ -214,7 +213,7 @@ fn update(report: &mut Report, Info { counts, score, pv }: &Info) -> bool {
     let score = score.map(|score| match score {
         usi::Score::Centipawns(score) => Score::Centipawns(score),
         usi::Score::Mate(plies) => Score::Mate(plies),
-        usi::Score::MateSign(wins) => Score::Centipawns(if wins { WON } else { -WON }),
+        usi::Score::MateSign(wins) => Score::Centipawns(if wins { MATE } else { -MATE }),
     });
     report.lines.resize(report.lines.len().max(place + 1), Line::default());
     report.lines[place] = Line { moves: pv.clone(), score, ..Line::default() };
