@@ -2,13 +2,14 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
 
 shogi=(--game shogi --openings "$data/shogi/openings/taya36.sfen" --opening-order random)
 renju=(--game renju --openings "$data/renju/openings/gomocup2026_renju15_piskvork.txt" --max-moves 150)
+go=(--game go --rule chinese --size 19 --openings "$data/go/pro19/test.tar.gz" --opening-order random --opening-plies 4)
 decided=(--resign-score 2000 --max-moves 320)
 
 case $name in
@@ -31,6 +32,18 @@ katago)
         --engine "cmd:${1:?$usage}" --move-time 100ms --time-margin 2s)
     shift
     ;;
+go-built-in)
+    match=("${go[@]}" --engine puct --engine "cmd:${1:?$usage}" --move-time 300ms --time-margin 2s --games 60)
+    shift
+    ;;
+go-alsb) match=("${go[@]}" --engine puct --engine alsb,resign_below=0.1 --move-time 300ms --time-margin 2s --games 60) ;;
+go-strengths)
+    for strength in {2..19}; do
+        "$0" go-strength "$data" --engine "puct,strength=$strength" --engine "puct,strength=$((strength - 1))" "$@"
+    done
+    exit
+    ;;
+go-strength) match=(--game go --rule chinese --size 9 --move-time 5s --games 60) ;;
 pachi)
     # Pachi keeps most of a short time back, so PEER limits its playouts. Give Kiban its mean time.
     match=(--game go --rule chinese --engine alsb --engine "cmd:${1:?$usage}" --time-margin 10s)
