@@ -27,9 +27,9 @@ const LEVELS: [Level; 7] = [
 
 /// The finer steps of `strength`, each of which beats the one below in about two games of three.
 const STRENGTHS: [Level; 19] = [
-    Level::Intuition(3.0),
-    Level::Intuition(2.4),
-    Level::Intuition(2.0),
+    Level::Intuition(2.55),
+    Level::Intuition(2.22),
+    Level::Intuition(1.96),
     Level::Intuition(1.75),
     Level::Intuition(1.55),
     Level::Intuition(1.38),
