@@ -109,6 +109,11 @@ impl Reviewer {
         format!("{} {:?}{}", env!("CARGO_PKG_VERSION"), self.effort, String::from_iter(settings))
     }
 
+    /// Go's solver takes a corner for its problem, and proves nothing about a game.
+    fn provers(&self, game: GameKind) -> &[&'static Algorithm] {
+        if game == GameKind::Go { &[] } else { self.config.chosen(game, Ability::Solve) }
+    }
+
     /// Starts the engines of `game`, unless they run already.
     pub fn start(&mut self, game: GameKind) -> Result<(), String> {
         if !self.pools.contains_key(&game) {
@@ -119,7 +124,7 @@ impl Reviewer {
             let threads =
                 players.filter_map(|&it| self.config.value(it, it.option("threads")?).parse().ok());
             let size = (cores() / threads.fold(1, usize::max)).max(1);
-            let solvers = self.config.chosen(game, Ability::Solve);
+            let solvers = self.provers(game);
             self.pools.insert(game, Pool::new(&self.config, game, solvers, size)?);
         }
         Ok(())
@@ -175,7 +180,7 @@ impl Reviewer {
         played: &[String],
     ) -> Result<Vec<Outlook>, String> {
         let (effort, count) = (self.effort, study.positions.len());
-        let solvers = self.config.chosen(game, Ability::Solve).to_vec();
+        let solvers = self.provers(game).to_vec();
         let look = |shares: [f64; 2], known: Vec<Proof>| {
             let solvers = solvers.clone();
             move |analyst: &mut Analyst, position: &Position| {
@@ -245,7 +250,7 @@ impl Reviewer {
         game: GameKind,
         moves: &mut [Verdict],
     ) -> Result<(), String> {
-        let solvers = self.config.chosen(game, Ability::Solve);
+        let solvers = self.provers(game);
         let is_other = |it: &&Algorithm| {
             it.can(Ability::Solve, game) && solvers.iter().all(|known| known.name != it.name)
         };
