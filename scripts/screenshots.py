@@ -200,8 +200,13 @@ def renju_plan() -> None:
 
 
 def review() -> None:
-    """A game between two weak levels, in which there is something to find."""
-    engines = ["--engine", "alphabeta,level=4", "--engine", "alphabeta,level=5"]
+    """A game at a weak level, in which there is something to find."""
+    engines = [
+        "--engine",
+        "alphabeta,level=3,name=Sente",
+        "--engine",
+        "alphabeta,level=3,name=Gote",
+    ]
     run("kiban", "match", "--game", "shogi", *engines, "--games", "1", "--seed", "3", "--out", "m")
     run("kiban", "review", next(Path("m").rglob("*.kif")), "--time", "100ms", "--out", "review")
     with page("review/index.html", 1100) as browser:
