@@ -201,12 +201,7 @@ def renju_plan() -> None:
 
 def review() -> None:
     """A game at a weak level, in which there is something to find."""
-    engines = [
-        "--engine",
-        "alphabeta,level=3,name=Sente",
-        "--engine",
-        "alphabeta,level=3,name=Gote",
-    ]
+    engines = ["--engine", "alphabeta,level=3"] * 2
     run("kiban", "match", "--game", "shogi", *engines, "--games", "1", "--seed", "3", "--out", "m")
     run("kiban", "review", next(Path("m").rglob("*.kif")), "--time", "100ms", "--out", "review")
     with page("review/index.html", 1100) as browser:
