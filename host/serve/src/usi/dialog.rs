@@ -102,6 +102,10 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
         let prefixes = [OptionSpec::TRAINING_PREFIX, OptionSpec::TUNING_PREFIX];
         prefixes.iter().any(|prefix| option.help.starts_with(prefix))
     };
+    // Unless they are set, the threads differ between the algorithms. The player's stand for all.
+    let usual_threads = in_use(config)
+        .find_map(|player| Some(config.value(player, player.option("threads")?)))
+        .filter(|_| !config.is_set("threads"));
     let all: Vec<(&'static Algorithm, &'static OptionSpec, OptionType)> =
         (config.catalog.algorithms())
             .filter(|algorithm| {
@@ -110,7 +114,9 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
             .flat_map(|algorithm| algorithm.options.iter().map(move |option| (algorithm, option)))
             .filter(|(_, option)| !is_hidden(option))
             .map(|(algorithm, option)| {
-                (algorithm, option, usi_type(option, config.value(algorithm, option)))
+                let usual = usual_threads.filter(|_| option.name == "threads");
+                let value = usual.unwrap_or(config.value(algorithm, option));
+                (algorithm, option, usi_type(option, value))
             })
             .collect();
     let mut lines: Vec<(Reason, Reply)> = Vec::new();
