@@ -221,10 +221,12 @@ fn eval_agrees_with_yaneuraou() {
 /// Fails unless `copy` has every move, comment, time and property that `tree` has from a node on.
 fn assert_is_kept(name: &str, (tree, at): (&GameTree, usize), (copy, its): (&GameTree, usize)) {
     let (node, other) = (&tree[at], &copy[its]);
-    let facts = |it: &Node| (it.mv.clone(), it.comment.clone(), it.time, it.children.len());
+    // Blank lines at the end of a comment are not kept.
+    let facts =
+        |it: &Node| (it.mv.clone(), it.comment.trim_end().to_owned(), it.time, it.children.len());
     assert_eq!(facts(node), facts(other), "{name}");
-    // The copy is in UTF-8, and says so.
-    for property in node.properties.iter().filter(|(key, _)| key != "CA") {
+    // The copy is in UTF-8 and in SGF's fourth format, and says so.
+    for property in node.properties.iter().filter(|(key, _)| key != "CA" && key != "FF") {
         assert!(other.properties.contains(property), "{name} has lost {property:?}");
     }
     for (&child, &its) in node.children.iter().zip(&other.children) {
