@@ -114,7 +114,11 @@ def test_a_network_that_imitates_people_agrees_with_katago(ask, tmp_path, profil
 
 
 def test_katrain_analyses_a_game_and_plays_a_move(kiban, tmp_path, monkeypatch):
-    for name, value in {"HOME": str(tmp_path), "KIVY_NO_ARGS": "1"}.items():
+    for name, value in {
+        "HOME": str(tmp_path),
+        "KIVY_NO_ARGS": "1",
+        "KIVY_LOG_MODE": "PYTHON",
+    }.items():
         monkeypatch.setenv(name, value)
     from katrain.core.ai import generate_ai_move
     from katrain.core.base_katrain import KaTrainBase

@@ -150,7 +150,8 @@ def test_the_report_lists_the_moves_and_hands_out_the_records(play, report, brow
     play("--game", "shogi", "--nodes", "500", "--max-moves", "80", *opening)
     select = report()
     record = (tmp_path / "m" / "game-0001.kif").read_bytes()
-    written = [line[5:].split(" ")[0] for line in record.decode("cp932").splitlines()]
+    lines = record.decode("cp932").splitlines()
+    written = [line[5:].split(" ")[0] for line in lines if not line.startswith("*")]
     listed = [item.get_attribute("textContent")[1:] for item in select("#moves li")]
     assert listed[3:5] == ["同　銀(31)", "４五角打"]
     assert "\n".join(listed) in "\n".join(written)

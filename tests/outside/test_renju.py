@@ -59,7 +59,7 @@ def test_the_page_steps_through_a_win(kiban, run, browser, tmp_path):
 
     def stones_after(button):
         browser.find_element(By.ID, button).click()
-        return sum(stone.is_displayed() for stone in browser.find_elements(By.TAG_NAME, "circle"))
+        return sum(it.is_displayed() for it in browser.find_elements(By.CLASS_NAME, "stone"))
 
     clicks = ["restart", "forward", "forward", "back"]
     assert [stones_after(button) for button in clicks] == [6, 7, 8, 7]
