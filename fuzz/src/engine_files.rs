@@ -1,7 +1,6 @@
 //! The files that users bring from other engines: networks and opening books.
 
 use std::io::Cursor;
-use std::sync::Arc;
 
 use kiban_alphabeta::book::Book;
 use kiban_alphabeta::nnue::{Evaluator, Network};
@@ -13,9 +12,10 @@ use crate::target::Target;
 
 fn evaluates(file: &[u8]) -> bool {
     let Ok(network) = Network::read(&mut &*file, file.len() as u64) else { return false };
+    let Ok(stacks) = network.stack_choice(None, None) else { return false };
     setup::position(setup::START).is_ok_and(|start| {
         let node = Node::of(&start);
-        Evaluator::new(Arc::new(network), 1).value(0, |_| (&node, None));
+        Evaluator::new(network.into(), stacks.into(), 1).value(0, |_| (&node, None));
         true
     })
 }
@@ -38,9 +38,15 @@ fn nn_bin(bytes: &[u8]) -> bool {
 }
 
 fn book(bytes: &[u8]) -> bool {
-    let Ok(mut book) = Book::new(Cursor::new(bytes)) else { return false };
-    let flipped = setup::START.replace(" b ", " w ");
-    [setup::START, &flipped].map(|sfen| book.moves(sfen)).iter().all(Result::is_ok)
+    let answers = |bytes: &[u8], extension| {
+        let Ok(mut book) = Book::new(Cursor::new(bytes), extension) else { return false };
+        let flipped = setup::START.replace(" b ", " w ");
+        [setup::START, &flipped].map(|sfen| book.moves(sfen)).iter().all(Result::is_ok)
+    };
+    answers(bytes, "sbk");
+    answers(bytes, "bin");
+    answers(&[b"YANE-BINBOOK-V1\0\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0", bytes].concat(), "ybb");
+    answers(bytes, "db")
 }
 
 fn go_network(bytes: &[u8]) -> bool {

@@ -61,6 +61,22 @@ pub fn fastest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Like [`fastest`], but with AVX-512 where the processor has it. That pays for long rows of numbers.
+#[inline]
+pub fn widest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if matches!(Instructions::best(), Instructions::Avx512(_)) {
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        #[allow(unsafe_code, reason = "SIMD chosen at run time")]
+        // SAFETY: those instructions include these features.
+        return unsafe { with_avx512(work) };
+    }
+    fastest(work)
+}
+
 /// Starts loading what lies at `address` into the cache. Any address will do.
 #[inline(always)]
 #[allow(unsafe_code, reason = "a SIMD instruction")]

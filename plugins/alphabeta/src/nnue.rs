@@ -1,4 +1,4 @@
-//! Shogi networks in YaneuraOu's `nn.bin` format: K-P, HalfKP and SFNN.
+//! Shogi networks in YaneuraOu's `nn.bin` format.
 //!
 //! Each player's view of a position is a set of features. The feature transformer sums their rows
 //! into an accumulator. The two accumulators, the mover's first, feed two hidden layers and one
@@ -12,8 +12,10 @@ mod file;
 mod layer;
 mod network;
 mod source;
+mod stacks;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
 pub use self::evaluator::Evaluator;
 pub use self::network::Network;
+pub use self::stacks::StackChoice;

@@ -14,16 +14,25 @@ use crate::ShogiPosition;
 use crate::book_player::BookPlayer;
 use crate::game_options::GameOptions;
 use crate::model::Model;
-use crate::nnue::{Evaluator, Network};
+use crate::nnue::{Evaluator, Network, StackChoice};
 use crate::option_files::OptionFiles;
 use crate::shogi::{EnteringKingRule, MateSolver};
 
 /// YaneuraOu's default, for a network that states none.
 const USUAL_FV_SCALE: i32 = 16;
 
+/// The books that are used without being named, if they lie beside the binary.
+const USUAL_BOOKS: [&str; 4] = [
+    "book/standard_book.db",
+    "book/standard_book.ybb",
+    "book/user_book1.db",
+    "book/user_book1.ybb",
+];
+
 #[derive(Default)]
 pub struct ShogiOptions {
     network: LoadedFile<Arc<Network>>,
+    stacks: Arc<StackChoice>,
     fv_scale: i32,
     book: BookPlayer,
     resign_value: i32,
@@ -43,7 +52,7 @@ pub fn declare() -> Vec<OptionSpec> {
             "Shogi: what an nn.bin's output is divided by; 0 takes it from the network's files",
         ),
         OptionSpec::bool("USI_OwnBook", true, "Shogi: whether to play from BookFile"),
-        path("BookFile", "Shogi: an opening book in YaneuraOu's .db format"),
+        path("BookFile", "Shogi: an opening book: .db, .ybb, .sbk or Apery's .bin"),
         path("BookDir", "Shogi: the folder in which BookFile is sought; book if empty"),
         OptionSpec::int(
             "BookEvalBlackLimit",
@@ -119,7 +128,12 @@ impl ShogiOptions {
         })?;
         let (Some(path), Some(network)) = (path, self.network.get()) else { return Ok(()) };
         task.uses_file(path);
-        network.check_stack_choice(path, files.stack_choice.as_deref())?;
+        let stacks = network.stack_choice(path.parent(), files.stack_choice.as_deref());
+        self.stacks =
+            stacks.map_err(|cause| format!("cannot use {}: {cause}", path.display()))?.into();
+        if files.stack_choice.is_some() {
+            task.uses_file(&path.with_file_name(StackChoice::PROGRESS_FILE));
+        }
         self.fv_scale = match files.options.get("FV_SCALE")? {
             0 => network.stated_scale().unwrap_or(USUAL_FV_SCALE),
             scale => scale,
@@ -138,7 +152,7 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
         if let Some(network) = &network {
             files.read(&network.with_file_name(EVAL_OPTIONS), &["EvalDir"], task)?;
         }
-        let book = beside_binary(&["book/standard_book.db", "book/user_book1.db"]);
+        let book = beside_binary(&USUAL_BOOKS);
         if let (Some(book), None) = (book, files.options.path("BookFile")?) {
             task.info(&format!("the book is {}", book.display()));
             task.uses_file(&book);
@@ -158,7 +172,7 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
         pos.set_rules(self.entering_king, self.max_moves);
         self.solver.iter().for_each(|solver| pos.solve_with(solver.clone()));
         if let Some(network) = self.network.get() {
-            pos.evaluate_with(Evaluator::new(network.clone(), self.fv_scale));
+            pos.evaluate_with(Evaluator::new(network.clone(), self.stacks.clone(), self.fv_scale));
         }
     }
 

@@ -61,6 +61,9 @@ impl BookMove {
     /// Reads `MOVE REPLY SCORE DEPTH COUNT`, of which any may be `none` and the last may be missing.
     pub(super) fn parse(line: &str) -> Result<Option<Self>, &'static str> {
         const EXPECTED: &str = "expected a move, a reply, a score, a depth and a count";
+        // ShogiHome leaves the places of an unknown score and depth empty.
+        let is_sparse = matches!(Vec::from_iter(line.trim().split(' '))[..], [_, _, "", "", _]);
+        let line = if is_sparse { &line.replacen("   ", " none none ", 1) } else { line };
         let mut words =
             line.split_ascii_whitespace().take_while(|word| !word.starts_with(['#', '/']));
         let [text, reply, score, _depth, count] = [(); 5]

@@ -1,4 +1,4 @@
-//! A network's shape, and how the hashes in a file's header tell it.
+//! A network's shape, and how the hashes and the length of a file tell it.
 
 use std::fmt;
 
@@ -8,9 +8,10 @@ use super::features::FeatureSet;
 pub const TILE: usize = 64;
 /// The most groups of eight outputs that a layer works out together.
 pub const PANEL: usize = 4;
-/// The most outputs of a layer.
-pub const MAX_OUTPUTS: usize = 128;
-const MAX_WIDTH: usize = 4096;
+/// The most outputs of a hidden layer.
+pub const MAX_OUTPUTS: usize = 512;
+/// The most sums of an accumulator.
+pub const MAX_WIDTH: usize = 16_384;
 
 /// The inputs that a file holds weights for: whole multiples of 32.
 pub const fn padded(inputs: usize) -> usize {
@@ -25,57 +26,72 @@ pub struct Architecture {
     pub width: usize,
     /// The outputs of the two hidden layers, without an SFNN's shortcut.
     pub hidden: [usize; 2],
+    /// An SFNN multiplies the two halves of each accumulator, and squares its first hidden layer.
+    pub is_sfnn: bool,
+    /// The number of layer stacks, of which a position uses one.
+    pub stacks: usize,
 }
 
 impl Architecture {
-    /// The K-P or HalfKP shape with these hashes whose weights come nearest to `bytes`.
+    /// The plain shape with these hashes whose weights come nearest to `bytes`.
     pub fn from_hashes(transformer: u32, layers: u32, bytes: u64) -> Option<Self> {
-        let sets = [(FeatureSet::KP, 0x3f57_17ff), (FeatureSet::HalfKP, 0x5d69_d5b8)];
-        let (features, width) = sets.into_iter().find_map(|(features, hash)| {
-            let both = (transformer ^ hash) as usize;
-            (is_paired_tiles(both) && both <= 2 * MAX_WIDTH).then_some((features, both / 2))
-        })?;
-        let sizes = || (8..=MAX_OUTPUTS).step_by(8);
-        sizes()
-            .flat_map(|first| sizes().map(move |second| [first, second]))
-            .map(|hidden| Self { features, width, hidden })
+        let widths =
+            FeatureSet::ALL.map(|features| (features, (transformer ^ features.hash) as usize));
+        let widths = widths
+            .into_iter()
+            .filter(|&(_, both)| (1..=2 * MAX_WIDTH).contains(&both) && both.is_multiple_of(32));
+        let sizes = || (4..=MAX_OUTPUTS).step_by(4);
+        let shapes = widths.flat_map(|(features, both)| {
+            let pairs = sizes().flat_map(move |first| sizes().map(move |second| [first, second]));
+            pairs.map(move |hidden| Self {
+                features,
+                width: both / 2,
+                hidden,
+                is_sfnn: false,
+                stacks: 1,
+            })
+        });
+        shapes
             .filter(|shape| shape.layers_hash() == layers)
             .min_by_key(|shape| shape.plain_bytes().abs_diff(bytes))
     }
 
-    /// The SFNN shape of these sizes.
-    pub fn sfnn(width: usize, hidden: [usize; 2]) -> Option<Self> {
-        let shape = Self { features: FeatureSet::HalfKAMirrored, width, hidden };
-        (is_paired_tiles(width) && width <= MAX_WIDTH).then_some(shape)
-    }
-
-    #[inline]
-    pub fn is_sfnn(self) -> bool {
-        self.features == FeatureSet::HalfKAMirrored
+    /// This SFNN with each pair of hidden layers for which its stacks take just `bytes`. A first
+    /// layer with a shortcut is as long as one without, and is taken to have one, as is usual.
+    pub fn with_layers_of(self, bytes: u64) -> impl Iterator<Item = Self> {
+        let firsts = (7..MAX_OUTPUTS).step_by(8);
+        let pairs =
+            firsts.flat_map(|it| (16..=MAX_OUTPUTS).step_by(16).map(move |next| [it, next]));
+        pairs.map(move |hidden| Self { hidden, ..self }).filter(move |it| it.stack_bytes() == bytes)
     }
 
     /// Whether the first layer has one more output, which goes straight to the network's.
     #[inline]
     pub fn has_shortcut(self) -> bool {
-        self.hidden[0] % 8 == 7
+        self.is_sfnn && self.hidden[0] % 8 == 7
     }
 
-    /// The number of layer stacks. SFNN picks one by how far each king has advanced.
-    pub fn stacks(self) -> usize {
-        if self.is_sfnn() { 9 } else { 1 }
+    /// The inputs that one accumulator gives the first layer: in a file, and in memory, where zeros
+    /// fill the accumulator up to whole tiles.
+    pub fn view_inputs(self) -> [usize; 2] {
+        let parts = 1 + usize::from(self.is_sfnn);
+        [self.width / parts, (self.width / parts).next_multiple_of(TILE / parts)]
     }
 
-    /// The inputs and the outputs of each layer of a stack.
+    /// The inputs and the outputs of each layer of a stack, as a file has them.
     pub fn layers(self) -> [(usize, usize); 3] {
         let [first, second] = self.hidden;
-        let inputs = if self.is_sfnn() { [self.width, 2 * first] } else { [2 * self.width, first] };
-        [(inputs[0], first + usize::from(self.has_shortcut())), (inputs[1], second), (second, 1)]
+        [
+            (2 * self.view_inputs()[0], first + usize::from(self.has_shortcut())),
+            (first << u32::from(self.is_sfnn), second),
+            (second, 1),
+        ]
     }
 
     /// The bytes of all the stacks, each with its hash.
     pub fn stack_bytes(self) -> u64 {
         let layers = self.layers().map(|(inputs, outputs)| outputs * (4 + padded(inputs)));
-        (self.stacks() * (4 + layers.iter().sum::<usize>())) as u64
+        self.stacks as u64 * (4 + layers.iter().sum::<usize>()) as u64
     }
 
     /// The bytes after the transformer's hash, where its weights are not compressed.
@@ -90,18 +106,14 @@ impl Architecture {
     }
 }
 
-fn is_paired_tiles(sums: usize) -> bool {
-    sums > 0 && sums.is_multiple_of(2 * TILE)
-}
-
 impl fmt::Display for Architecture {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { features, width, hidden: [first, second] } = self;
-        match features {
-            FeatureSet::KP => write!(f, "K-P {width}x2-{first}-{second}"),
-            FeatureSet::HalfKP => write!(f, "HalfKP {width}x2-{first}-{second}"),
-            FeatureSet::HalfKAMirrored if self.hidden == [15, 32] => write!(f, "SFNN-{width}"),
-            FeatureSet::HalfKAMirrored => write!(f, "SFNN-{width}-{first}-{second}"),
+        let Self { features, width, hidden: [first, second], .. } = self;
+        let features = features.name.replace('+', "-");
+        if self.is_sfnn {
+            write!(f, "SFNN {features} {width}-{first}-{second}")
+        } else {
+            write!(f, "{features} {width}x2-{first}-{second}")
         }
     }
 }

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use kiban_game::Player;
-use kiban_game::simd::fastest;
+use kiban_game::simd::widest;
 use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Hand, Kind, Move, squares};
 use kiban_shogi::play::{Node, turned};
 
-use super::features::{View, king};
-use super::network::{Network, Tile};
+use super::features::{FeatureSet, View};
+use super::network::{Buffers, Network, Tile};
+use super::stacks::StackChoice;
 
 /// Beyond this many moves, the refresh cache is the quicker way to an accumulator.
 const MAX_STEPS: usize = 6;
@@ -34,21 +35,24 @@ struct CacheEntry {
 #[derive(Clone)]
 pub struct Evaluator {
     network: Arc<Network>,
+    stacks: Arc<StackChoice>,
     divisor: i32,
     /// By ply and player.
     accumulators: Vec<[Accumulator; 2]>,
     /// The refresh cache, by player and king's square.
     cache: Vec<Option<Box<CacheEntry>>>,
     changes: Changes,
-    inputs: Vec<u8>,
+    buffers: Buffers,
 }
 
 impl Evaluator {
-    /// `divisor` is what YaneuraOu calls `FV_SCALE`. It must be above 0.
-    pub fn new(network: Arc<Network>, divisor: i32) -> Self {
+    /// `stacks` is the network's [own choice](Network::stack_choice). `divisor` is what YaneuraOu
+    /// calls `FV_SCALE`, and must be above 0.
+    pub fn new(network: Arc<Network>, stacks: Arc<StackChoice>, divisor: i32) -> Self {
         Self {
-            inputs: vec![0; network.architecture.layers()[0].0],
+            buffers: Buffers::new(network.architecture),
             network,
+            stacks,
             divisor,
             accumulators: Vec::new(),
             cache: vec![None; 2 * 81],
@@ -70,17 +74,15 @@ impl Evaluator {
         }
         let node = line(top).0;
         let players = [node.turn(), node.turn().opponent()];
-        let third = |player| usize::from(king(node.view(player)) % 9 / 3);
-        let is_sfnn = self.network.architecture.is_sfnn();
-        let stack = if is_sfnn { 3 * third(players[0]) + third(players[1]) } else { 0 };
-        let output = fastest(
+        let output = widest(
             #[inline(always)]
             || {
                 for player in players {
                     self.catch_up(player, top, &line);
                 }
                 let views = players.map(|player| &self.accumulators[top][player.side()].sums[..]);
-                self.network.output(views, stack, &mut self.inputs)
+                let stack = self.stacks.stack(players.map(|player| node.view(player)));
+                self.network.output(views, stack, &mut self.buffers)
             },
         );
         (output / self.divisor).clamp(-MAX_VALUE, MAX_VALUE)
@@ -99,7 +101,8 @@ impl Evaluator {
         let mut known = top;
         while self.accumulators[known][side].key != Some(line(known).0.key()) {
             if known == top.saturating_sub(MAX_STEPS)
-                || features.view(line(known - 1).0.view(player)) != view
+                || !features.is_local()
+                || features.view(line(known - 1).0.view(player)).king != view.king
             {
                 return self.refresh(player, view, top, line(top).0);
             }
@@ -120,7 +123,7 @@ impl Evaluator {
                 [Some(a), Some(b), Some(c), Some(d)] => {
                     network.update(before, &[a, b], &[c, d], sums);
                 }
-                // A king has no feature in HalfKP.
+                // In some sets a king has no feature.
                 [_, Some(b), _, Some(d)] => network.update(before, &[b], &[d], sums),
                 _ => sums.copy_from_slice(before),
             }
@@ -139,7 +142,7 @@ impl Evaluator {
                 let empty = Board::new([], [Hand::EMPTY; 2]);
                 Box::new(CacheEntry { board: empty, sums: self.network.biases.clone() })
             });
-        self.changes.add_difference(view, &entry.board, board);
+        self.changes.add_difference(self.network.architecture.features, view, &entry.board, board);
         let after = &mut self.accumulators[top][player.side()];
         let Changes { added, removed } = &self.changes;
         self.network.update(&entry.sums, added, removed, &mut after.sums);
@@ -184,15 +187,19 @@ impl Changes {
 
     /// Those between any two boards.
     #[inline(always)]
-    fn add_difference(&mut self, view: View, old: &Board, new: &Board) {
+    fn add_difference(&mut self, features: FeatureSet, view: View, old: &Board, new: &Board) {
+        let [before, now] = [old, new].map(|board| features.contest_offsets(board));
         for owner in [ATTACKER, DEFENDER] {
             let shared = old.pieces(owner) & new.pieces(owner);
-            let kept = squares(shared).filter(|&at| old.kind_at(at) == new.kind_at(at));
+            let is_kept = |&at: &u8| old.kind_at(at) == new.kind_at(at) && before(at) == now(at);
+            let kept = squares(shared).filter(is_kept);
             let kept: Bits = kept.fold(0, |kept, at| kept | 1 << at);
-            for (list, board, other) in [(&mut self.added, new, old), (&mut self.removed, old, new)]
-            {
+            let sides = [(&mut self.added, new, old, &now), (&mut self.removed, old, new, &before)];
+            for (list, board, other, offset) in sides {
                 for at in squares(board.pieces(owner) ^ kept) {
-                    list.extend(view.placed(owner, board.kind_at(at), at));
+                    list.extend(
+                        view.placed(owner, board.kind_at(at), at).map(|it| it + offset(at)),
+                    );
                 }
                 for kind in Kind::IN_HAND {
                     let more = other.hand(owner).count(kind)..board.hand(owner).count(kind);

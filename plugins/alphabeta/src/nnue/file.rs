@@ -1,22 +1,24 @@
 //! Reads an `nn.bin`.
 //!
-//! It holds a version, a hash and a description. Then come the feature transformer and the layer
-//! stacks, each after a hash of its own. Every layer has its biases before its weights.
+//! It holds a version, a hash and a description. Then come the feature transformer, perhaps the
+//! weights for the game's progress, and the layer stacks, each after a hash of its own. Every layer has its biases before its weights.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use bytemuck::{Zeroable, cast_slice_mut};
-use kiban_game::text::excerpt;
 
-use super::architecture::{Architecture, TILE, padded};
-use super::description::Description;
+use super::architecture::{Architecture, MAX_WIDTH, TILE, padded};
+use super::description::{Description, SfnnName};
+use super::features::FeatureSet;
 use super::layer::Layer;
 use super::network::{LayerStack, Network, Tile};
 use super::source::Source;
+use super::stacks::{Progress, StackChoice};
 
 const VERSION: u32 = 0x7af3_2f16;
+const PROGRESS_HASH: u32 = 0x6f50_524f;
 
 impl Network {
     /// Whether the file starts as an `nn.bin` does.
@@ -55,44 +57,50 @@ impl Network {
         Ok(Network { stated_scale: description.scale(), ..network })
     }
 
-    /// Fails if the folder of the file at `path` says that the layer stack is not chosen by the
-    /// kings' ranks. `choice` is the `LS_BUCKET_MODE` of its option files.
-    pub fn check_stack_choice(&self, path: &Path, choice: Option<&str>) -> Result<(), String> {
-        const PROGRESS_FILE: &str = "progress.bin";
-        let other = match choice {
-            _ if !self.architecture.is_sfnn() => None,
-            Some(choice) => Some(choice).filter(|it| !it.eq_ignore_ascii_case("kingrank9")),
-            None => path.with_file_name(PROGRESS_FILE).exists().then_some(PROGRESS_FILE),
-        };
-        other.map_or(Ok(()), |other| {
-            Err(format!(
-                "cannot use {}: its folder says that {} chooses its layer stack, and Kiban chooses \
-                 only by the kings' ranks (LS_BUCKET_MODE kingrank9)",
-                path.display(),
-                excerpt(other)
-            ))
-        })
+    /// How it chooses a layer stack. `mode` is the `LS_BUCKET_MODE` of the option files in the
+    /// `folder` that it came from.
+    pub fn stack_choice(
+        &self,
+        folder: Option<&Path>,
+        mode: Option<&str>,
+    ) -> Result<StackChoice, String> {
+        if !self.architecture.is_sfnn {
+            return Ok(StackChoice::default());
+        }
+        StackChoice::find(
+            (self.stacks.len(), &self.choice_words, self.progress.as_ref()),
+            folder,
+            mode,
+        )
     }
 }
 
 fn weights(source: &mut Source, hash: u32, description: &Description) -> Result<Network, String> {
     let transformer = source.word()?;
-    let layers = hash ^ transformer;
+    let (layers, name) = (hash ^ transformer, description.sfnn_name()?);
     let mut network = match Architecture::from_hashes(transformer, layers, source.left()) {
+        // An SFNN's hashes are always the same, and happen to be those of a plain shape too.
+        _ if source.is_at_compressed() => sfnn_transformer(source, &name)?,
         Some(architecture) => plain_transformer(source, architecture)?,
-        None if source.is_at_compressed() => sfnn_transformer(source, description.sfnn_layers()?)?,
         None => return Err("its header is damaged, or its layers are of an unknown shape".into()),
     };
+    let (architecture, tiles) = (network.architecture, network.biases.len());
+    for (unused, used) in architecture.features.twins() {
+        for place in 0..tiles {
+            let twin = network.rows[unused * tiles + place];
+            network.rows[used * tiles + place].add(&twin);
+        }
+    }
     // An SFNN's hashes say nothing of its shape, but all its stacks have the same one.
-    let mut expected = (!network.architecture.is_sfnn()).then_some(layers);
-    for _ in 0..network.architecture.stacks() {
+    let mut expected = (!architecture.is_sfnn).then_some(layers);
+    for _ in 0..architecture.stacks {
         let found = source.word()?;
         if found != *expected.get_or_insert(found) {
             return Err("the hash before its hidden layers is damaged".into());
         }
-        network.stacks.push(stack(source, network.architecture)?);
+        network.stacks.push(stack(source, architecture, name.shards)?);
     }
-    Ok(network)
+    Ok(Network { choice_words: name.choice, ..network })
 }
 
 /// Fails unless the rest of the file has just `bytes`.
@@ -102,47 +110,117 @@ fn check_length(source: &Source, bytes: u64, architecture: Architecture) -> Resu
     if by == 0 { Ok(()) } else { Err(format!("it is {by} bytes too {fault} for {architecture}")) }
 }
 
-fn blank(architecture: Architecture) -> Result<Network, String> {
-    let biases = vec![Tile::zeroed(); architecture.width / TILE];
+/// Copies each run of `lengths[0]` numbers to the start of a run of `lengths[1]`.
+fn spread<T: Copy>(numbers: &[T], lengths: [usize; 2], room: &mut [T]) {
+    for (run, room) in numbers.chunks(lengths[0]).zip(room.chunks_mut(lengths[1])) {
+        room[..run.len()].copy_from_slice(run);
+    }
+}
+
+/// A network that has its biases, and room for `features` rows.
+fn blank(architecture: Architecture, biases: &[i16], features: usize) -> Result<Network, String> {
+    let tiles = (architecture.view_inputs()[1] << u32::from(architecture.is_sfnn)) / TILE;
+    let (mut rows, mut tiled) = (Vec::new(), vec![Tile::zeroed(); tiles]);
+    spread(biases, architecture.view_inputs(), cast_slice_mut(&mut tiled));
+    rows.try_reserve_exact(features * tiles).map_err(|_| "there is not enough memory for it")?;
     // The advice must come before the pages are first written.
-    let (mut rows, count) = (Vec::new(), architecture.features.count() * biases.len());
-    rows.try_reserve_exact(count).map_err(|_| format!("not enough memory for {architecture}"))?;
     kiban_game::memory::prefer_huge_pages(rows.spare_capacity_mut());
-    rows.resize(count, Tile::zeroed());
-    Ok(Network { architecture, biases, rows, stacks: Vec::new(), stated_scale: None })
+    let (stacks, progress, choice_words, stated_scale) = Default::default();
+    Ok(Network { architecture, biases: tiled, rows, stacks, progress, choice_words, stated_scale })
+}
+
+impl Network {
+    fn add_row(&mut self, row: &[i16]) {
+        let start = self.rows.len();
+        self.rows.resize(start + self.biases.len(), Tile::zeroed());
+        spread(row, self.architecture.view_inputs(), cast_slice_mut(&mut self.rows[start..]));
+    }
 }
 
 fn plain_transformer(source: &mut Source, architecture: Architecture) -> Result<Network, String> {
     check_length(source, architecture.plain_bytes(), architecture)?;
-    let mut network = blank(architecture)?;
-    source.fill::<i16>(cast_slice_mut(&mut network.biases))?;
-    source.fill::<i16>(cast_slice_mut(&mut network.rows))?;
+    let (mut row, features) = (source.numbers(architecture.width)?, architecture.features.count());
+    let mut network = blank(architecture, &row, features)?;
+    for _ in 0..features {
+        source.fill(&mut row)?;
+        network.add_row(&row);
+    }
     Ok(network)
 }
 
-/// The number of its biases is the width.
-fn sfnn_transformer(source: &mut Source, hidden: [usize; 2]) -> Result<Network, String> {
-    let (length, mut biases) = (source.compressed_length()?, vec![0; 1 << 14]);
-    let width = source.decompress(length, &mut biases)?;
-    let architecture = Architecture::sfnn(width, hidden)
-        .ok_or_else(|| format!("it is an SFNN of width {width}, which Kiban does not read"))?;
-    let (length, count) = (source.compressed_length()?, architecture.features.count() * width);
-    check_length(source, length as u64 + architecture.stack_bytes(), architecture)?;
-    let too_few = || format!("it has too few weights for {architecture}");
-    if length < count {
-        return Err(too_few());
+/// The number of its biases is the width, and the number of its rows tells the feature set.
+fn sfnn_transformer(source: &mut Source, name: &SfnnName) -> Result<Network, String> {
+    let (length, mut row) = (source.compressed_length()?, vec![0; MAX_WIDTH + 1]);
+    let width =
+        source.decompress(length, &mut row, |_| Err("its accumulator is too wide".into()))?;
+    if width == 0 || width % 2 == 1 {
+        return Err(format!("it is an SFNN of width {width}, which Kiban does not read"));
     }
-    let mut network = blank(architecture)?;
-    cast_slice_mut(&mut network.biases).copy_from_slice(&biases[..width]);
-    let found = source.decompress(length, cast_slice_mut(&mut network.rows))?;
-    if found == count { Ok(network) } else { Err(too_few()) }
+    row.truncate(width);
+    let named_stacks = name.stacks.or(StackChoice::count_of(&name.choice));
+    let mut shape = Architecture {
+        features: FeatureSet::HALF_KP,
+        width,
+        hidden: name.hidden.unwrap_or([15, 32]),
+        is_sfnn: true,
+        stacks: named_stacks.unwrap_or(if name.hidden.is_some() { 1 } else { 9 }),
+    };
+    // A weight takes at least a byte.
+    let length = source.compressed_length()?;
+    let counts = FeatureSet::ALL.map(FeatureSet::count).into_iter();
+    let most = counts.filter(|&count| count <= length / width).max().unwrap_or(0);
+    let (mut network, mut count) = (blank(shape, &row, most)?, 0);
+    let unknown = || "its weights fit no feature set, or are damaged".to_owned();
+    let left_over = source.decompress(length, &mut row, |row| {
+        count += 1;
+        (count <= most).then(|| network.add_row(row)).ok_or_else(unknown)
+    })?;
+    let features = FeatureSet::ALL.into_iter().find(|set| set.count() == count && left_over == 0);
+    shape.features = features.ok_or_else(unknown)?;
+    if source.is_at(&PROGRESS_HASH.to_le_bytes()) {
+        let [_, bias] = [source.word()?, source.word()?];
+        network.progress =
+            Some(Progress { bias: bias as i32, weights: source.numbers(Progress::WEIGHTS)? });
+    }
+    if name.hidden.is_none() && shape.stack_bytes() != source.left() {
+        match Vec::from_iter(shape.with_layers_of(source.left()))[..] {
+            [] => {}
+            [only] => shape = only,
+            _ => return Err("neither its header nor its length tells its hidden layers".into()),
+        }
+    }
+    check_length(source, shape.stack_bytes(), shape)?;
+    Ok(Network { architecture: shape, ..network })
 }
 
-fn stack(source: &mut Source, architecture: Architecture) -> Result<LayerStack, String> {
+fn stack(
+    source: &mut Source,
+    architecture: Architecture,
+    shards: Option<[usize; 2]>,
+) -> Result<LayerStack, String> {
     let [first, second, last] = architecture.layers().map(|(inputs, outputs)| {
-        Ok::<_, String>((source.numbers(outputs)?, source.numbers(outputs * padded(inputs))?))
+        let biases: Vec<i32> = source.numbers(outputs)?;
+        let mut rows = vec![0_i8; outputs * padded(inputs)];
+        source.fill(&mut rows).map(|()| (biases, rows))
     });
-    let hidden = [first?, second?].map(|(biases, rows)| Layer::new(&biases, &rows));
-    let (biases, output_weights) = last?;
-    Ok(LayerStack { hidden, output_bias: biases[0], output_weights })
+    let ((biases, mut rows), second, (output_biases, output_weights)) = (first?, second?, last?);
+    let ([given, kept], stride) = (architecture.view_inputs(), rows.len() / biases.len());
+    if let Some([common, shard]) = shards {
+        let groups = (2 * given).saturating_sub(common).checked_div(shard).unwrap_or(0);
+        if groups == 0 || common + groups * shard != 2 * given || biases.len() % groups != 0 {
+            return Err("its shards do not fit its width".into());
+        }
+        // The file has weights for the other groups' shards too, which do not count.
+        for (output, row) in rows.chunks_mut(stride).enumerate() {
+            let own = common + output * groups / biases.len() * shard;
+            row[common..own].fill(0);
+            row[own + shard..].fill(0);
+        }
+    }
+    let mut spread_rows = vec![0; biases.len() * 2 * kept];
+    for (row, room) in rows.chunks(stride).zip(spread_rows.chunks_mut(2 * kept)) {
+        spread(&row[..2 * given], [given, kept], room);
+    }
+    let hidden = [Layer::new(&biases, &spread_rows), Layer::new(&second.0, &second.1)];
+    Ok(LayerStack { hidden, output_bias: output_biases[0], output_weights })
 }

@@ -4,7 +4,7 @@ use std::slice::ChunksExact;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::architecture::{MAX_OUTPUTS, PANEL};
+use super::architecture::PANEL;
 
 /// The weights from four inputs to eight outputs.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -23,9 +23,9 @@ const fn panel_width(groups: usize) -> usize {
 }
 
 impl Layer {
-    /// `rows` has each output's [`padded`] weights. The outputs are a multiple of 8.
+    /// `rows` has each output's weights, of which there are a multiple of 32.
     pub fn new(biases: &[i32], rows: &[i8]) -> Self {
-        let (stride, inputs) = (panel_width(biases.len() / 8), rows.len() / biases.len());
+        let (stride, inputs) = (panel_width(biases.len().div_ceil(8)), rows.len() / biases.len());
         let panel = stride * inputs / 4;
         let mut weights = vec![Block::zeroed(); biases.len().div_ceil(8 * stride) * panel];
         for (output, row) in rows.chunks(inputs).enumerate() {
@@ -34,12 +34,14 @@ impl Layer {
                 weights[first + group * stride].0[output % 8] = four;
             }
         }
-        Self { biases: biases.as_chunks().0.to_vec(), weights }
+        let mut groups = vec![[0; 8]; biases.len().div_ceil(8)];
+        groups.as_flattened_mut()[..biases.len()].copy_from_slice(biases);
+        Self { biases: groups, weights }
     }
 
-    /// The outputs, in `buffer`. The inputs are [`padded`] with zeros, and none is above 127.
+    /// The outputs in `buffer`, with zeros up to a multiple of 8. No input is above 127.
     #[inline(always)]
-    pub fn apply<'a>(&self, inputs: &[u8], buffer: &'a mut [i32; MAX_OUTPUTS]) -> &'a [i32] {
+    pub fn apply<'a>(&self, inputs: &[u8], buffer: &'a mut [i32]) -> &'a [i32] {
         let sums = &mut buffer.as_chunks_mut().0[..self.biases.len()];
         sums.copy_from_slice(&self.biases);
         #[cfg(target_arch = "x86_64")]
@@ -98,7 +100,7 @@ mod tests {
             };
             let expected: Vec<i32> = rows.chunks(count).zip(&biases).map(plain).collect();
             let layer = Layer::new(&biases, &rows);
-            assert_eq!(layer.apply(&inputs, &mut [0; MAX_OUTPUTS]), expected);
+            assert_eq!(layer.apply(&inputs, &mut [0; 128]), expected);
             let mut portable = layer.biases.clone();
             layer.add_products(&inputs, &mut portable);
             assert_eq!(portable.as_flattened(), expected);

@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable, cast_slice};
 
 use super::architecture::{Architecture, MAX_OUTPUTS, TILE, padded};
 use super::layer::Layer;
+use super::stacks::Progress;
 
 /// A hidden layer's weights are this many bits larger than what they stand for.
 const WEIGHT_BITS: u32 = 6;
@@ -12,6 +13,33 @@ const WEIGHT_BITS: u32 = 6;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
 pub struct Tile([i16; TILE]);
+
+impl Tile {
+    #[inline(always)]
+    pub fn add(&mut self, row: &Self) {
+        self.0.iter_mut().zip(&row.0).for_each(|(sum, &weight)| *sum = sum.wrapping_add(weight));
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, row: &Self) {
+        self.0.iter_mut().zip(&row.0).for_each(|(sum, &weight)| *sum = sum.wrapping_sub(weight));
+    }
+}
+
+/// What the layers work in.
+#[derive(Clone)]
+pub struct Buffers {
+    /// The inputs of the two hidden layers.
+    inputs: [Vec<u8>; 2],
+    sums: Vec<i32>,
+}
+
+impl Buffers {
+    pub fn new(architecture: Architecture) -> Self {
+        let counts = [2 * architecture.view_inputs()[1], padded(architecture.layers()[1].0)];
+        Self { inputs: counts.map(|count| vec![0; count]), sums: vec![0; MAX_OUTPUTS] }
+    }
+}
 
 /// The layers after the feature transformer.
 pub struct LayerStack {
@@ -28,6 +56,9 @@ pub struct Network {
     /// What each feature adds to an accumulator.
     pub(super) rows: Vec<Tile>,
     pub(super) stacks: Vec<LayerStack>,
+    pub(super) progress: Option<Progress>,
+    /// What its name says of how a stack is chosen.
+    pub(super) choice_words: String,
     pub(super) stated_scale: Option<i32>,
 }
 
@@ -53,27 +84,21 @@ impl Network {
     ) {
         let tiles = before.len();
         for (place, (before, after)) in before.iter().zip(after).enumerate() {
-            let mut sums = before.0;
-            for &feature in added {
-                for (sum, &weight) in sums.iter_mut().zip(&self.rows[feature * tiles + place].0) {
-                    *sum = sum.wrapping_add(weight);
-                }
-            }
-            for &feature in removed {
-                for (sum, &weight) in sums.iter_mut().zip(&self.rows[feature * tiles + place].0) {
-                    *sum = sum.wrapping_sub(weight);
-                }
-            }
-            after.0 = sums;
+            let mut sums = *before;
+            added.iter().for_each(|&feature| sums.add(&self.rows[feature * tiles + place]));
+            removed.iter().for_each(|&feature| sums.remove(&self.rows[feature * tiles + place]));
+            *after = sums;
         }
     }
 
-    /// The output of a stack for the accumulators, the mover's first. `inputs` is overwritten, and
-    /// has the length of the first layer's.
+    /// The output of a stack for the accumulators, the mover's first.
     #[inline(always)]
-    pub(super) fn output(&self, views: [&[Tile]; 2], stack: usize, inputs: &mut [u8]) -> i32 {
-        let (is_sfnn, stack) = (self.architecture.is_sfnn(), &self.stacks[stack]);
-        for (view, inputs) in views.into_iter().zip(inputs.chunks_exact_mut(inputs.len() / 2)) {
+    pub(super) fn output(&self, views: [&[Tile]; 2], stack: usize, buffers: &mut Buffers) -> i32 {
+        let (Architecture { is_sfnn, hidden, .. }, stack) =
+            (self.architecture, &self.stacks[stack]);
+        let Buffers { inputs: [inputs, units], sums: buffer } = buffers;
+        let half = inputs.len() / 2;
+        for (view, inputs) in views.into_iter().zip(inputs.chunks_exact_mut(half)) {
             let sums: &[i16] = cast_slice(view);
             if is_sfnn {
                 // Each sum of the first half is multiplied by its partner in the second.
@@ -89,26 +114,21 @@ impl Network {
             }
         }
 
-        let (mut buffer, mut units) = ([0; MAX_OUTPUTS], [0; 2 * MAX_OUTPUTS]);
-        let (mut sums, mut total) = (stack.hidden[0].apply(inputs, &mut buffer), stack.output_bias);
-        let mut count = 0;
-        if self.architecture.has_shortcut()
-            && let Some((&shortcut, others)) = sums.split_last()
-        {
-            (sums, total) = (others, total.wrapping_add(shortcut));
+        let (sums, shortcut) = stack.hidden[0].apply(inputs, buffer).split_at(hidden[0]);
+        let mut total = stack.output_bias;
+        if self.architecture.has_shortcut() {
+            total = total.wrapping_add(shortcut[0]);
         }
-        if is_sfnn {
-            // The sums are passed on squared as well.
-            count = sums.len();
-            for (unit, &sum) in units.iter_mut().zip(sums) {
-                *unit = (i64::from(sum).pow(2) >> (2 * WEIGHT_BITS + 7)).min(127) as u8;
-            }
+        // An SFNN passes the sums on squared as well.
+        let (squares, plain) = units.split_at_mut(if is_sfnn { hidden[0] } else { 0 });
+        for (unit, &sum) in squares.iter_mut().zip(sums) {
+            // A sum beyond the bound gives 127 too, and the square of one within it fits.
+            *unit = (sum.clamp(-1 << 14, 1 << 14).pow(2) >> (2 * WEIGHT_BITS + 7)).min(127) as u8;
         }
-        for (unit, &sum) in units[count..].iter_mut().zip(sums) {
+        for (unit, &sum) in plain.iter_mut().zip(sums) {
             *unit = clipped(sum) as u8;
         }
-        let units = &units[..padded(count + sums.len())];
-        let sums = stack.hidden[1].apply(units, &mut buffer);
+        let sums = stack.hidden[1].apply(units, buffer);
         for (&sum, &weight) in sums.iter().zip(&stack.output_weights) {
             total = total.wrapping_add(clipped(sum) * i32::from(weight));
         }

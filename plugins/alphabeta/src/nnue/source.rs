@@ -44,10 +44,14 @@ impl Source<'_> {
         Ok(self.numbers(1)?[0])
     }
 
-    /// Whether a compressed block may come next, as far as the bytes at hand tell.
-    pub fn is_at_compressed(&mut self) -> bool {
+    /// Whether `bytes` may come next, as far as those at hand tell.
+    pub fn is_at(&mut self, bytes: &[u8]) -> bool {
         let next = self.0.fill_buf().unwrap_or_default();
-        next.iter().zip(COMPRESSED).all(|(byte, wanted)| byte == wanted)
+        next.iter().zip(bytes).all(|(byte, wanted)| byte == wanted)
+    }
+
+    pub fn is_at_compressed(&mut self) -> bool {
+        self.is_at(COMPRESSED)
     }
 
     /// Reads the start of a compressed block, and returns the length of the rest.
@@ -59,8 +63,14 @@ impl Source<'_> {
         if u64::from(length) <= self.left() { Ok(length as usize) } else { Err(CUT_SHORT.into()) }
     }
 
-    /// Decodes `length` bytes into the start of `numbers`, and returns how many they held.
-    pub fn decompress(&mut self, mut length: usize, numbers: &mut [i16]) -> Result<usize, String> {
+    /// Decodes `length` bytes into `row`, and hands it to `take` whenever it is full. It returns how
+    /// many numbers were left over.
+    pub fn decompress(
+        &mut self,
+        mut length: usize,
+        row: &mut [i16],
+        mut take: impl FnMut(&[i16]) -> Result<(), String>,
+    ) -> Result<usize, String> {
         let (mut count, mut value, mut bits) = (0, 0_i32, 0);
         let mut buffer = vec![0_u8; 1 << 16];
         while length > 0 {
@@ -71,8 +81,12 @@ impl Source<'_> {
                 (value, bits) = (value | i32::from(byte & 127) << bits, bits + 7);
                 if byte < 128 {
                     let signed = value << (32 - bits) >> (32 - bits);
-                    *numbers.get_mut(count).ok_or(DAMAGED)? = signed as i16;
+                    row[count] = signed as i16;
                     (count, value, bits) = (count + 1, 0, 0);
+                    if count == row.len() {
+                        take(row)?;
+                        count = 0;
+                    }
                 } else if bits > 16 {
                     return Err(DAMAGED.into());
                 }

@@ -14,7 +14,7 @@ pub struct Kernel(Function);
 /// The fastest first.
 pub static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
     let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1");
-    let has_avx512 = is_x86_feature_detected!("avx512vnni") && is_x86_feature_detected!("avx512vl");
+    let has_avx512 = is_x86_feature_detected!("avx512vnni") && is_x86_feature_detected!("avx512bw");
     let all: [(bool, Function); 3] = [
         (has_avx512, avx512_vnni::add_products),
         (is_x86_feature_detected!("avxvnni"), avx_vnni::add_products),
@@ -98,9 +98,73 @@ kernel!(avx2, "avx2,bmi1", |total, four, weights| {
 kernel!(avx_vnni, "avx2,bmi1,avxvnni", |total, four, weights| {
     _mm256_dpbusd_avx_epi32(total, four, weights)
 });
-kernel!(avx512_vnni, "avx2,bmi1,avx512vl,avx512vnni", |total, four, weights| {
-    _mm256_dpbusd_epi32(total, four, weights)
-});
+
+/// It goes through all the inputs. With so wide a register that is quicker than finding the zeros.
+mod avx512_vnni {
+    use std::arch::x86_64::*;
+
+    use bytemuck::cast;
+
+    use crate::nnue::architecture::PANEL;
+
+    #[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
+    pub fn add_products(inputs: &[u8], weights: &[__m256i], sums: &mut [[i32; 8]]) {
+        // Each of a pass's registers has a total of its own, so that none waits for another.
+        match sums.len() {
+            1 => {
+                let halves = _mm512_inserti64x4::<1>(_mm512_setzero_si512(), _mm256_set1_epi32(1));
+                let spread = |eights: &[u8; 32], place: usize| {
+                    let eight = _mm512_set1_epi64(cast(eights.as_chunks::<8>().0[place]));
+                    _mm512_permutexvar_epi32(halves, eight)
+                };
+                pass::<4, 1>(inputs, weights, sums, spread);
+            }
+            2 => pass::<8, 2>(inputs, weights, sums, |it, place| four(it, place)),
+            _ => {
+                let panels = weights.chunks(inputs.len() / 4 * PANEL);
+                for (sums, weights) in sums.chunks_mut(PANEL).zip(panels) {
+                    pass::<16, PANEL>(inputs, weights, sums, |it, place| four(it, place / 2));
+                }
+            }
+        }
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn four(inputs: &[u8; 32], group: usize) -> __m512i {
+        _mm512_set1_epi32(cast(inputs.as_chunks::<4>().0[group]))
+    }
+
+    /// Works out a panel of `WIDTH` blocks, whose weights for 32 inputs fill `N` registers. `spread`
+    /// gives the inputs that go with each of those.
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
+    fn pass<const N: usize, const WIDTH: usize>(
+        inputs: &[u8],
+        weights: &[__m256i],
+        sums: &mut [[i32; 8]],
+        spread: impl Fn(&[u8; 32], usize) -> __m512i,
+    ) {
+        let mut totals = [_mm512_setzero_si512(); N];
+        let registers = weights.as_chunks::<2>().0.as_chunks::<N>().0;
+        for (inputs, weights) in inputs.as_chunks().0.iter().zip(registers) {
+            for place in 0..N {
+                totals[place] =
+                    _mm512_dpbusd_epi32(totals[place], spread(inputs, place), cast(weights[place]));
+            }
+        }
+        let mut blocks = [_mm256_setzero_si256(); WIDTH];
+        for (place, total) in totals.into_iter().enumerate() {
+            for (half, block) in cast::<_, [__m256i; 2]>(total).into_iter().enumerate() {
+                let sum = &mut blocks[(2 * place + half) % WIDTH];
+                *sum = _mm256_add_epi32(*sum, block);
+            }
+        }
+        for (sum, block) in sums.iter_mut().zip(blocks) {
+            *sum = cast(_mm256_add_epi32(cast(*sum), block));
+        }
+    }
+}
 
 /// A bit for each group of four inputs that are not all 0.
 #[inline]

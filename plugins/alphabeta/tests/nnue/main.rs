@@ -2,6 +2,7 @@
 
 mod reference;
 
+use std::path::Path;
 use std::sync::Arc;
 
 use kiban_alphabeta::model::Model;
@@ -11,8 +12,9 @@ use kiban_alphabeta::{ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
+use kiban_shogi::play::Node;
 
-use self::reference::{Family, Reference};
+use self::reference::Reference;
 
 const DIVISOR: i32 = 3;
 
@@ -31,7 +33,8 @@ fn passed(game: &Shogi) -> Shogi {
 }
 
 /// Makes moves and passes and takes them back at random, and evaluates only now and then.
-fn check_random_walks(reference: &Reference, description: &str, name: &str) {
+fn check_random_walks(name: &str, description: &str) {
+    let reference = Reference::random(name);
     let network = Arc::new(read(&reference.file(description)).unwrap());
     assert_eq!(network.name(), name);
     let (mut rng, model) = (Rng::new(1), Arc::new(Model::built_in::<ShogiPosition>().unwrap()));
@@ -50,7 +53,11 @@ fn check_random_walks(reference: &Reference, description: &str, name: &str) {
             role: Player::BLACK,
         };
         let mut pos = ShogiPosition::open(&start, model.clone()).unwrap();
-        pos.evaluate_with(Evaluator::new(network.clone(), DIVISOR));
+        pos.evaluate_with(Evaluator::new(
+            network.clone(),
+            network.stack_choice(None, None).unwrap().into(),
+            DIVISOR,
+        ));
         let mut games = vec![Shogi::from_setup(setup).unwrap()];
         for _ in 0..500 {
             let mut game = games[games.len() - 1].clone();
@@ -84,51 +91,46 @@ fn check_random_walks(reference: &Reference, description: &str, name: &str) {
 
 #[test]
 fn kept_up_values_are_those_of_the_reference() {
-    for (family, width, hidden, name) in [
-        (Family::KP, 256, [32, 32], "K-P 256x2-32-32"),
-        (Family::HalfKP, 64, [8, 96], "HalfKP 64x2-8-96"),
-        (Family::Sfnn, 128, [15, 32], "SFNN-128"),
+    for name in [
+        "K-P 256x2-32-32",
+        "K-A2 96x2-12-20",
+        "HalfKP 64x2-8-96",
+        "HalfKPE9 16x2-16-32",
+        "HalfKP_vm 32x2-32-32",
+        "SFNN HalfKA1 32-15-32",
+        "SFNN HalfKA_hm1 96-15-64",
+        "SFNN HalfKA2 64-7-64",
+        "SFNN HalfKA_hm2 128-15-32",
     ] {
-        check_random_walks(
-            &Reference::random(family, width, hidden),
-            "words that say nothing",
-            name,
-        );
+        check_random_walks(name, "words that say nothing");
     }
 }
 
 #[test]
 #[ignore = "needs over a gigabyte of memory"]
 fn so_are_those_of_networks_of_full_size() {
-    for (family, width, hidden, name) in [
-        (Family::HalfKP, 256, [32, 32], "HalfKP 256x2-32-32"),
-        (Family::HalfKP, 1024, [8, 64], "HalfKP 1024x2-8-64"),
-        (Family::Sfnn, 1536, [15, 32], "SFNN-1536"),
-    ] {
-        check_random_walks(
-            &Reference::random(family, width, hidden),
-            "words that say nothing",
-            name,
-        );
-    }
+    check_random_walks("HalfKP 256x2-32-32", "");
+    check_random_walks("SFNN HalfKA_hm2 1536-15-32", "");
+    let header = "Features=HalfKA2(Friend)[131949->1024x2],Network=SFNN-1024{LayerStack=9}";
+    check_random_walks("SFNN HalfKA2 1024-7-64", header);
 }
 
 #[test]
 fn the_usual_shapes_are_told_apart() {
-    for (width, hidden @ [first, second]) in
-        [(512, [16, 32]), (512, [8, 64]), (768, [16, 64]), (1024, [8, 32]), (1024, [8, 96])]
-    {
-        let network = read(&Reference::random(Family::KP, width, hidden).file("")).unwrap();
-        assert_eq!(network.name(), format!("K-P {width}x2-{first}-{second}"));
+    for sizes in ["512x2-16-32", "512x2-8-64", "768x2-16-64", "1024x2-8-32", "1024x2-8-96"] {
+        let name = format!("K-P {sizes}");
+        assert_eq!(read(&Reference::random(&name).file("")).unwrap().name(), name);
+    }
+    for sizes in ["1024-7-64", "1024-15-64", "1536-15-32", "2304-15-64", "3072-7-64"] {
+        let name = format!("SFNN K-A2 {sizes}");
+        assert_eq!(read(&Reference::random(&name).file("")).unwrap().name(), name);
     }
 }
 
 #[test]
 fn a_file_of_another_length_is_refused() {
-    for (family, hidden, name) in
-        [(Family::KP, [32, 32], "K-P 128x2-32-32"), (Family::Sfnn, [15, 32], "SFNN-128")]
-    {
-        let file = Reference::random(family, 128, hidden).file("a");
+    for name in ["K-P 128x2-32-32", "SFNN K-P 128-15-32"] {
+        let file = Reference::random(name).file("a");
         for length in (0..400).chain([file.len() / 2]) {
             assert!(refusal(&file[..length]).contains("short"), "{name}: {length}");
         }
@@ -140,7 +142,7 @@ fn a_file_of_another_length_is_refused() {
 
 #[test]
 fn a_damaged_header_is_refused() {
-    let file = Reference::random(Family::KP, 64, [32, 32]).file("");
+    let file = Reference::random("K-P 64x2-32-32").file("");
     let layers_hash = 16 + 2 * 64 * 1711;
     for place in (0..16).chain(layers_hash..layers_hash + 4) {
         for bit in 0..8 {
@@ -154,29 +156,25 @@ fn a_damaged_header_is_refused() {
 
 #[test]
 fn damaged_compressed_weights_are_refused() {
-    let file = Reference::random(Family::Sfnn, 128, [16, 32]).file("");
+    let file = Reference::random("SFNN K-P 128-16-32").file("");
     for byte in [0x80, 0] {
         let mut damaged = file.clone();
         damaged[10_000..11_000].fill(byte);
-        assert_eq!(refusal(&damaged), "its compressed weights are damaged");
+        assert!(refusal(&damaged).contains("are damaged"));
     }
 }
 
 #[test]
 fn another_architecture_is_refused_by_name() {
-    let reference = Reference::random(Family::KP, 64, [32, 32]);
+    let reference = Reference::random("K-P 64x2-32-32");
     for (description, expected) in [
         (
-            "Features=HalfKPE9(Friend)[1128492->256x2],Network=Affine",
-            "is HalfKPE9(Friend)[1128492->256x2],",
+            "Features=HalfKPE4(Friend)[501552->256x2],Network=Affine",
+            "is HalfKPE4(Friend)[501552->256x2],",
         ),
         (
             "Features=HalfKP(Friend)[41024->256x2],Network=Affine",
             "is HalfKP(Friend)[41024->256x2],",
-        ),
-        (
-            "Features=HalfKA_hm2(Friend)[73305->1536x2],Network=SFNN-1536{LayerStack=81}",
-            "=81}, and",
         ),
         (
             "Features=K+P[1710->64x2],Network=Affine",
@@ -190,27 +188,19 @@ fn another_architecture_is_refused_by_name() {
 
 #[test]
 fn an_sfnn_has_the_layers_that_its_name_gives() {
-    for hidden @ [first, second] in [[16, 32], [7, 64]] {
-        let description = format!(
-            "ModelType=SFNNWithoutPsqt;Features=HalfKA_hm2(Friend)[73305->128x2],\
-             Network=SFNN_HALFKAHM2_128_{first}_{second}_K3K3{{LayerStack=9}}"
-        );
-        let name = format!("SFNN-128-{first}-{second}");
-        check_random_walks(&Reference::random(Family::Sfnn, 128, hidden), &description, &name);
-    }
+    let header = "Features=K-A2(Friend)[1791->128x2],Network=SFNN_KA2_128_16_32_K3K3{LayerStack=9}";
+    check_random_walks("SFNN K-A2 128-16-32", header);
 }
 
 #[test]
 fn a_header_that_contradicts_the_weights_is_refused() {
-    let plain = Reference::random(Family::KP, 64, [32, 32]);
-    let sfnn = Reference::random(Family::Sfnn, 128, [15, 32]);
-    let mirrored = "Features=HalfKA_hm2(Friend)[73305->128x2],Network=SFNN_HALFKAHM2_128_15_32";
+    let [plain, sfnn] = ["K-P 64x2-32-32", "SFNN K-P 128-15-32"].map(Reference::random);
     for (reference, description, expected) in [
         (&plain, "Features=K+P[1710->64x2],Network=Affine(SqrClippedReLU[32])", "SqrClippedReLU"),
-        (&plain, "Features=K+P[1710->64x2],qa=255", "qa is not 127"),
+        (&plain, "Features=K+P[1710->64x2],QA=255", "qa is not 127"),
         (&plain, "Features=HalfKP(Friend)[125388->64x2]", "those of K-P"),
-        (&sfnn, &format!("{mirrored}_K3K3_PROGRESS8{{LayerStack=72}}"), "PROGRESS8"),
-        (&sfnn, &format!("{mirrored}_HAND4{{LayerStack=9}}"), "HAND4"),
+        (&sfnn, "Network=SFNN_KP_128_15_32_K3K3_PROGRESS8{LayerStack=72}", "too short"),
+        (&sfnn, "Network=SFNN_KP_128_15_32_C64_S48X2_K3K3", "shards do not fit"),
         (&sfnn, "Features=HalfKA2(Friend)[73305->128x2],Network=SFNN-128", "HalfKA2"),
     ] {
         let cause = refusal(&reference.file(description));
@@ -218,14 +208,67 @@ fn a_header_that_contradicts_the_weights_is_refused() {
     }
 }
 
+/// The stack that a network with `count` of them and this `name` uses for `sfen`.
+fn stack(
+    name: &str,
+    count: i32,
+    sfen: &str,
+    folder: Option<&Path>,
+    mode: Option<&str>,
+) -> Result<i32, String> {
+    let reference = Reference::random("SFNN K-P 32-15-32").with_numbered_stacks(count);
+    let network = read(&reference.file(&format!("Network=SFNN{name}{{LayerStack={count}}}")))?;
+    let stacks = network.stack_choice(folder, mode)?;
+    let node = Node::of(Shogi::from_setup(sfen).unwrap().position());
+    Ok(Evaluator::new(network.into(), stacks.into(), 1).value(0, |_| (&node, None)))
+}
+
+/// White is to move. As each player sees it, its king is on 2h and Black's on 5e.
+const HELD: &str = "9/1k7/9/9/4K4/9/9/9/9 w RSN2Pbl 1";
+
 #[test]
-fn stacks_that_the_folder_chooses_by_progress_are_refused() {
-    let network = read(&Reference::random(Family::Sfnn, 128, [15, 32]).file("")).unwrap();
+fn a_stack_is_chosen_by_the_hands_and_then_the_kings_with_the_mover_first() {
+    for (words, zones, [ours, theirs]) in [
+        ("HAND4", 2, [1, 0]),
+        ("HAND16", 4, [2, 1]),
+        ("HAND64", 8, [5, 3]),
+        ("HAND64Z", 8, [2, 3]),
+        ("HAND256", 16, [5, 11]),
+        ("HAND1024", 32, [10, 23]),
+        ("KING3_BY_KING3", 3, [2, 1]),
+        ("K9K9", 9, [7, 4]),
+        ("KING9ZONE_BY_KING9ZONE", 9, [3, 1]),
+        ("K13K13Z", 13, [7, 4]),
+        ("K21K21", 21, [4, 1]),
+        ("K29K29", 29, [12, 1]),
+    ] {
+        let found = stack(&format!("_KP_32_15_32_{words}"), zones * zones, HELD, None, None);
+        assert_eq!(found, Ok(ours * zones + theirs), "{words}");
+    }
+    assert_eq!(stack("_KP_32_15_32_HAND4_K3K3", 36, HELD, None, None), Ok(2 * 9 + 7));
+}
+
+#[test]
+fn a_choice_that_the_file_leaves_open_comes_from_its_folder() {
+    assert_eq!(stack("-32", 169, HELD, None, None), Ok(7 * 13 + 4));
+    assert!(stack("-32", 81, HELD, None, None).unwrap_err().contains("LS_BUCKET_MODE"));
+    assert_eq!(stack("-32", 81, HELD, None, Some("k9k9z")), Ok(3 * 9 + 1));
+    assert!(stack("-32", 9, HELD, None, Some("hand4")).unwrap_err().contains("do not fit hand4"));
+
     let folder = tempfile::tempdir().unwrap();
-    let check = |choice| network.check_stack_choice(&folder.path().join("nn.bin"), choice);
-    assert_eq!(check(None), Ok(()));
-    assert!(check(Some("progress8kpabs")).unwrap_err().contains("progress8kpabs"));
-    std::fs::write(folder.path().join("progress.bin"), "").unwrap();
-    assert!(check(None).unwrap_err().contains("progress.bin"));
-    assert_eq!(check(Some("kingrank9")), Ok(()));
+    let chosen = |sfen, mode| stack("-32", 9, sfen, Some(folder.path()), mode);
+    assert!(chosen(HELD, Some("progress8kpabs")).unwrap_err().contains("progress.bin"));
+    // The 76 weights add up to 0.76, which are the log-odds of 5.45 eighths.
+    let weights = 0.01_f64.to_le_bytes().repeat(81 * 1548);
+    std::fs::write(folder.path().join("progress.bin"), weights).unwrap();
+    assert!(chosen(HELD, None).unwrap_err().contains("progress.bin"));
+    let entered = "9/9/9/9/k3K4/9/9/9/9 b - 1";
+    for (sfen, mode, expected) in [
+        (HELD, "kingrank9", 7),
+        (HELD, "progress8ek", 5),
+        (entered, "progress8kpabs", 5),
+        (entered, "progress8ek", 8),
+    ] {
+        assert_eq!(chosen(sfen, Some(mode)), Ok(expected), "{mode}");
+    }
 }

@@ -1,13 +1,22 @@
 //! Random networks: their files, and their values worked out plainly from an SFEN's text.
 
-use kiban_game::Rng;
+use kiban_game::{Player, Rng};
+use kiban_shogi::mate::{attacks, squares};
+use kiban_shogi::play::Node;
+use kiban_shogi::rsshogi::board::Position;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Family {
-    KP,
-    HalfKP,
-    Sfnn,
-}
+/// A feature set's name, its number of features and its hash.
+const SETS: [(&str, usize, u32); 9] = [
+    ("K-P", 1710, 0x3f57_17ff),
+    ("K-A2", 1791, 0x97d5_765e),
+    ("HalfKP", 125_388, 0x5d69_d5b8),
+    ("HalfKPE9", 1_128_492, 0x5d69_d5b8),
+    ("HalfKP_vm", 69_660, 0x0b6b_1d9a),
+    ("HalfKA1", 138_510, 0x5f13_4cb8),
+    ("HalfKA_hm1", 76_950, 0x7f13_4cb8),
+    ("HalfKA2", 131_949, 0x5f23_4cb8),
+    ("HalfKA_hm2", 73_305, 0x7f23_4cb8),
+];
 
 struct Dense {
     biases: Vec<i32>,
@@ -31,7 +40,8 @@ impl Dense {
 }
 
 pub struct Reference {
-    family: Family,
+    set: (&'static str, usize, u32),
+    is_sfnn: bool,
     width: usize,
     hidden: [usize; 2],
     /// The biases, and then a row for each feature.
@@ -40,12 +50,18 @@ pub struct Reference {
 }
 
 impl Reference {
-    pub fn random(family: Family, width: usize, hidden: [usize; 2]) -> Self {
+    /// `name` is such as `K-P 256x2-32-32` or `SFNN HalfKA2 128-7-64`. An SFNN has 9 stacks.
+    pub fn random(name: &str) -> Self {
+        let (is_sfnn, name) = (name.starts_with("SFNN"), name.trim_start_matches("SFNN "));
+        let (set, sizes) = name.split_once(' ').unwrap();
+        let set @ (_, features, _) = SETS.into_iter().find(|it| it.0 == set).unwrap();
+        let sizes =
+            Vec::from_iter(sizes.replace("x2", "").split('-').map(|it| it.parse().unwrap()));
+        let (width, hidden): (usize, _) = (sizes[0], [sizes[1], sizes[2]]);
         let rng = &mut Rng::new(width as u64);
-        let (features, stacks, inputs) = match family {
-            Family::KP => (1710, 1, [2 * width, hidden[0]]),
-            Family::HalfKP => (125_388, 1, [2 * width, hidden[0]]),
-            Family::Sfnn => (73_305, 9, [width, 2 * hidden[0]]),
+        let (stacks, inputs, outputs) = match is_sfnn {
+            true => (9, [width, 2 * hidden[0]], hidden[0].next_multiple_of(8)),
+            false => (1, [2 * width, hidden[0]], hidden[0]),
         };
         // A run of prime length is repeated, which is quick and still gives every row its own values.
         let weight =
@@ -53,10 +69,23 @@ impl Reference {
         let mut transformer = Vec::from_iter((0..250_007).map(weight));
         transformer = transformer.repeat((features + 1) * width / 250_007 + 1);
         transformer.truncate((features + 1) * width);
-        let sizes =
-            [(inputs[0], hidden[0].next_multiple_of(8)), (inputs[1], hidden[1]), (hidden[1], 1)];
+        let sizes = [(inputs[0], outputs), (inputs[1], hidden[1]), (hidden[1], 1)];
         let stack = |_| sizes.map(|(inputs, outputs)| Dense::random(rng, inputs, outputs));
-        Self { family, width, hidden, transformer, stacks: (0..stacks).map(stack).collect() }
+        Self { set, is_sfnn, width, hidden, transformer, stacks: (0..stacks).map(stack).collect() }
+    }
+
+    /// Gives it `count` stacks, each of which puts out its own number, whatever the position.
+    pub fn with_numbered_stacks(self, count: i32) -> Self {
+        let blank = |Dense { biases, rows }: &Dense| Dense {
+            biases: vec![0; biases.len()],
+            rows: vec![vec![0; rows[0].len()]; rows.len()],
+        };
+        let stack = |number| {
+            let mut layers = self.stacks[0].each_ref().map(blank);
+            layers[2].biases[0] = number;
+            layers
+        };
+        Self { stacks: (0..count).map(stack).collect(), ..self }
     }
 
     pub fn file(&self, description: &str) -> Vec<u8> {
@@ -65,16 +94,15 @@ impl Reference {
             layers = (0xcc03_dae4 + outputs as u32) ^ (layers >> 1) ^ (layers << 31);
             layers = layers.wrapping_add(if outputs > 1 { 0x538d_24c7 } else { 0 });
         }
-        let (transformer, layers) = match self.family {
-            Family::KP => (0x3f57_17ff ^ (2 * self.width as u32), layers),
-            Family::HalfKP => (0x5d69_d5b8 ^ (2 * self.width as u32), layers),
-            Family::Sfnn => (0x5f13_4ab8, 0x6333_718a),
+        let (transformer, layers) = match self.is_sfnn {
+            true => (0x5f13_4ab8, 0x6333_718a),
+            false => (self.set.2 ^ (2 * self.width as u32), layers),
         };
         let header = [0x7af3_2f16, transformer ^ layers, description.len() as u32];
         let mut file = header.map(u32::to_le_bytes).concat();
         file.extend(description.bytes().chain(transformer.to_le_bytes()));
         for block in <[_; 2]>::from(self.transformer.split_at(self.width)) {
-            if self.family == Family::Sfnn {
+            if self.is_sfnn {
                 compress(block, &mut file);
             } else {
                 block.iter().for_each(|weight| file.extend_from_slice(&weight.to_le_bytes()));
@@ -94,9 +122,9 @@ impl Reference {
     pub fn output(&self, sfen: &str) -> i32 {
         let is_black = sfen.split(' ').nth(1) == Some("b");
         let views = [is_black, !is_black].map(|is_black| pieces(sfen, is_black));
-        let sums = views.each_ref().map(|pieces| self.sums(pieces));
+        let sums = [0, 1].map(|it| self.sums(&views[it], sfen, is_black == (it == 0)));
         let clip = |sums: &[i32]| Vec::from_iter(sums.iter().map(|sum| (sum >> 6).clamp(0, 127)));
-        if self.family != Family::Sfnn {
+        if !self.is_sfnn {
             let inputs = Vec::from_iter(sums.concat().iter().map(|&sum| sum.clamp(0, 127).into()));
             let [first, second, last] = &self.stacks[0];
             return last.apply(&clip(&second.apply(&clip(&first.apply(&inputs)))))[0];
@@ -115,26 +143,49 @@ impl Reference {
         last.apply(&clip(&second.apply(&inputs)))[0] + shortcut.iter().sum::<i32>()
     }
 
-    fn sums(&self, pieces: &[usize]) -> Vec<i16> {
-        let king = own_king(pieces);
-        let mirror = |at: usize| if king / 9 > 4 { 9 * (8 - at / 9) + at % 9 } else { at };
+    fn sums(&self, pieces: &[usize], sfen: &str, is_black: bool) -> Vec<i16> {
+        let (king, name) = (own_king(pieces), self.set.0);
+        let mirrors = king / 9 > 4 && name.contains('_');
+        let mirror = |at: usize| if mirrors { 9 * (8 - at / 9) + at % 9 } else { at };
+        let position = kiban_shogi::setup::position(sfen).ok().filter(|_| name == "HalfKPE9");
+        let contest = |piece: usize| {
+            let (Some(position), 90..) = (&position, piece) else { return 0 };
+            let at = if is_black { (piece - 90) % 81 } else { 80 - (piece - 90) % 81 };
+            let count = |is_black| attackers(position, at, is_black).min(2);
+            3 * count(is_black) + count(!is_black)
+        };
         let mut sums = self.transformer[..self.width].to_vec();
         for &piece in pieces {
-            let feature = match (self.family, piece) {
-                (Family::KP, _) => piece,
-                (Family::HalfKP, 1548..) => continue,
-                (Family::HalfKP, _) => 1548 * king + piece,
-                (Family::Sfnn, ..90) => 1629 * mirror(king) + piece,
-                (Family::Sfnn, _) => {
-                    let (plane, at) = (((piece - 90) / 81).min(18), (piece - 90) % 81);
-                    1629 * mirror(king) + 90 + 81 * plane + mirror(at)
-                }
+            let seen = if piece < 90 {
+                piece
+            } else {
+                piece - (piece - 90) % 81 + mirror((piece - 90) % 81)
             };
-            let row = &self.transformer[(feature + 1) * self.width..];
-            sums.iter_mut().zip(row).for_each(|(sum, &weight)| *sum = sum.wrapping_add(weight));
+            let shared = if seen >= 1629 { seen - 81 } else { seen };
+            let features = match (name, piece) {
+                ("K-A2", 1548..) => vec![shared, piece + 81],
+                ("K-P" | "K-A2", _) => vec![piece],
+                ("HalfKA1" | "HalfKA_hm1", _) => vec![1710 * mirror(king) + seen],
+                ("HalfKA2" | "HalfKA_hm2", _) => vec![1629 * mirror(king) + shared],
+                (_, 1548..) => vec![],
+                _ => vec![1548 * (81 * contest(piece) + mirror(king)) + seen],
+            };
+            for feature in features {
+                let row = &self.transformer[(feature + 1) * self.width..];
+                sums.iter_mut().zip(row).for_each(|(sum, &weight)| *sum = sum.wrapping_add(weight));
+            }
         }
         sums
     }
+}
+
+fn attackers(position: &Position, at: usize, is_black: bool) -> usize {
+    let node = Node::of(position);
+    let board = node.view(Player::BLACK);
+    let side = usize::from(!is_black);
+    let reaches =
+        |&from: &u8| attacks(side, board.kind_at(from), from, board.occupied()) >> at & 1 == 1;
+    squares(board.pieces(side)).filter(reaches).count()
 }
 
 fn own_king(pieces: &[usize]) -> usize {
