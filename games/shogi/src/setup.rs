@@ -12,18 +12,23 @@ pub const START: &str = InitialPosition::Standard.to_sfen();
 /// The highest move number; rsshogi counts moves in 16 bits and a search needs room on top.
 pub const MAX_MOVE_NUMBER: u16 = 30_000;
 
-/// The handicaps that a setup can name.
-pub const HANDICAPS: [(&str, InitialPosition); 10] = [
-    ("lance", InitialPosition::HandicapLance),
-    ("right-lance", InitialPosition::HandicapRightLance),
-    ("bishop", InitialPosition::HandicapBishop),
-    ("rook", InitialPosition::HandicapRook),
-    ("rook-lance", InitialPosition::HandicapRookLance),
-    ("2-piece", InitialPosition::Handicap2Pieces),
-    ("4-piece", InitialPosition::Handicap4Pieces),
-    ("6-piece", InitialPosition::Handicap6Pieces),
-    ("8-piece", InitialPosition::Handicap8Pieces),
-    ("10-piece", InitialPosition::Handicap10Pieces),
+/// The handicaps that a setup can name, each with White's first two ranks.
+pub const HANDICAPS: [(&str, &str); 15] = [
+    ("lance", "lnsgkgsn1/1r5b1"),
+    ("right-lance", "1nsgkgsnl/1r5b1"),
+    ("bishop", "lnsgkgsnl/1r7"),
+    ("rook", "lnsgkgsnl/7b1"),
+    ("rook-lance", "lnsgkgsn1/7b1"),
+    ("2-piece", "lnsgkgsnl/9"),
+    ("3-piece", "lnsgkgsn1/9"),
+    ("4-piece", "1nsgkgsn1/9"),
+    ("5-piece", "2sgkgsn1/9"),
+    ("left-5-piece", "1nsgkgs2/9"),
+    ("6-piece", "2sgkgs2/9"),
+    ("left-7-piece", "2sgkg3/9"),
+    ("right-7-piece", "3gkgs2/9"),
+    ("8-piece", "3gkg3/9"),
+    ("10-piece", "4k4/9"),
 ];
 
 /// The words that programs put after a game's last move, and whether the side to move has won.
@@ -73,7 +78,7 @@ pub fn split_position(text: &str) -> (&str, Vec<&str>) {
 pub fn position(setup: &str) -> Result<Position, SetupError> {
     let setup = setup.trim();
     let sfen = match HANDICAPS.iter().find(|(name, _)| *name == setup) {
-        Some((_, handicap)) => handicap.to_sfen(),
+        Some((_, ranks)) => &format!("{ranks}/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSGKGSNL w - 1"),
         None if setup.is_empty() || setup == "startpos" => START,
         None => setup.strip_prefix("sfen").map_or(setup, str::trim_start),
     };

@@ -10,8 +10,8 @@ pub trait GameOptions<S: TrainableGame>: Default + Send + 'static {
     /// Whether the table gets all its memory before the first search. A Gomocup manager gives its
     /// limit on memory only after the start.
     const CLAIMS_MEMORY: bool = false;
-    /// The lowest level at which every node is tested for a quick win.
-    const FINISHES_FROM_LEVEL: usize = 1;
+    /// A level with fewer nodes than this does not test every node for a quick win.
+    const FINISHES_FROM_NODES: u64 = 0;
 
     /// Reads them. It returns whether it has loaded `model`, which is then of another engine's.
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool>;

@@ -8,6 +8,7 @@ pub mod book;
 mod book_player;
 pub mod data;
 mod game_options;
+mod levels;
 pub mod model;
 mod model_file;
 pub mod network;

@@ -12,6 +12,7 @@ use kiban_sdk::{
 };
 
 use crate::game_options::GameOptions;
+use crate::levels::{self, Level};
 use crate::model::Model;
 use crate::renju::RenjuOptions;
 use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
@@ -20,22 +21,10 @@ use crate::time_manager::TimeManager;
 use crate::train::{self, Settings};
 use crate::{RenjuPosition, ShogiPosition, TrainableGame, tuning_options};
 
-/// For each level below full strength: the last iteration, the most nodes, and the noise.
-const LEVELS: [(i32, u64, i32); 7] = [
-    (1, 300, 2500),
-    (1, 300, 900),
-    (2, 600, 450),
-    (4, 1_200, 250),
-    (64, 3_000, 120),
-    (64, 12_000, 60),
-    (64, 60_000, 0),
-];
-const FULL_STRENGTH: usize = LEVELS.len() + 1;
 /// The host allows more than this for getting ready, and seldom as much for a move.
 const AMPLE_TIME: Duration = Duration::from_secs(60);
 
 pub fn options() -> Vec<OptionSpec> {
-    let most = FULL_STRENGTH as i64;
     let playing = [
         OptionSpec::threads(),
         OptionSpec::hash_mb(),
@@ -48,7 +37,6 @@ pub fn options() -> Vec<OptionSpec> {
             "Limits the nodes too, for settings written for uct",
         ),
         OptionSpec::model("The evaluation to play with, or to go on from in training"),
-        OptionSpec::int("level", most, 1..=most, "From 1, a beginner, to 8, full strength"),
         OptionSpec::int(
             "variety",
             30,
@@ -64,7 +52,7 @@ pub fn options() -> Vec<OptionSpec> {
     ];
     let tuning = tuning_options::declare::<ShogiPosition>()
         .chain(tuning_options::declare::<RenjuPosition>());
-    let playing = playing.into_iter().chain(shogi_options::declare());
+    let playing = playing.into_iter().chain(levels::declare()).chain(shogi_options::declare());
     playing.chain(Settings::options()).chain(tuning).collect()
 }
 
@@ -79,7 +67,7 @@ struct Player<S, O> {
     rng: Rng,
     salt: u64,
     nodes: u64,
-    level: usize,
+    level: Option<Level>,
     variety: i32,
     without: Techniques,
     tuning: Tuning,
@@ -97,7 +85,7 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
             rng: Rng::new(0),
             salt: 0,
             nodes: 0,
-            level: FULL_STRENGTH,
+            level: None,
             variety: 0,
             without: Techniques::NONE,
             tuning: S::TUNING,
@@ -115,10 +103,11 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
 
     fn limits_and_options(&self, pos: &S, request: &Search) -> (Limits, SearchOptions) {
         let is_playing = request.mode != Mode::Analyse;
-        let level = LEVELS.get(self.level - 1).filter(|_| is_playing);
-        let (depth, nodes, mut noise) = level.copied().unwrap_or((i32::MAX, u64::MAX, 0));
+        let level = self.level.filter(|_| is_playing);
+        let Level { depth, nodes, mut noise } =
+            level.unwrap_or(Level { depth: i32::MAX, nodes: u64::MAX, noise: 0 });
         let mut without = Techniques(self.without.0 | level.map_or(0, |_| Techniques::SOLVER.0));
-        if is_playing && self.level < O::FINISHES_FROM_LEVEL {
+        if nodes < O::FINISHES_FROM_NODES {
             without.0 |= Techniques::FINISHER.0;
         }
         if is_playing && pos.plies_played() < S::OPENING_PLIES {
@@ -164,7 +153,7 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         self.without = options.get::<String>("without")?.parse()?;
         let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
         self.nodes = counts.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
-        (self.level, self.variety) = (options.get("level")?, options.get("variety")?);
+        (self.level, self.variety) = (levels::read(options)?, options.get("variety")?);
         self.tuning = tuning_options::read::<S>(options)?;
         self.training = Settings::read(options)?;
 
@@ -183,7 +172,7 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
             let searcher = self.searcher.insert(Searcher::new::<S>(size.0, size.1)?);
             // It takes a moment, which a running clock cannot spare.
             let has_time = task.time().limit.is_none_or(|limit| limit >= AMPLE_TIME);
-            if O::CLAIMS_MEMORY && has_time && self.level == FULL_STRENGTH {
+            if O::CLAIMS_MEMORY && has_time && self.level.is_none() {
                 searcher.claim_memory();
             }
         }

@@ -59,6 +59,7 @@ pub fn algorithm() -> Algorithm<Plans> {
             1..=FULL_STRENGTH,
             "Below 8 it leaves every move to the next player",
         ),
+        OptionSpec::int("strength", 20, 1..=20, "Below 20 it leaves every move to the next player"),
         OptionSpec::float(
             "explain_seconds",
             20.0,
@@ -83,7 +84,8 @@ impl Instance for Plans {
         self.file = KnowledgeFile::open(model, options.get("learn")?, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
         self.shares = options.get("sharing")?;
-        self.is_weakened = options.get::<i64>("level")? < FULL_STRENGTH;
+        self.is_weakened =
+            options.get::<i64>("level")? < FULL_STRENGTH || options.get::<i64>("strength")? < 20;
         self.explain_time = Duration::from_secs_f64(options.get("explain_seconds")?);
         self.follower.ignores_constraints = !options.get::<bool>("constraints")?;
 

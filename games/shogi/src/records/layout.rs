@@ -183,3 +183,19 @@ impl Layout {
         format!("{board} {turn} {} {move_number}", if hands.is_empty() { "-" } else { &hands })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_handicap_of_a_record_can_be_named_in_a_setup() {
+        let mut recorded =
+            Vec::from_iter(HANDICAPS[1..].iter().map(|it| Layout::handicap(it.2).sfen(1)));
+        recorded.dedup();
+        assert_eq!(
+            recorded,
+            setup::HANDICAPS.map(|it| setup::position(it.0).unwrap().to_sfen(None))
+        );
+    }
+}

@@ -38,8 +38,9 @@ impl Config {
         }
     }
 
-    /// [`value`](Self::value) for one of a `list` of algorithms. A `level` that is set for one of
-    /// them holds for those before it too, which would otherwise play the strong moves in its place.
+    /// [`value`](Self::value) for one of a `list` of algorithms. A `level` or a `strength` that is
+    /// set for one of them holds for those before it too, which would otherwise play the strong
+    /// moves in its place.
     pub fn value_in_list(
         &self,
         list: &[&'static Algorithm],
@@ -49,8 +50,9 @@ impl Config {
         let members = list
             .iter()
             .skip_while(|it| it.name != algorithm.name)
-            .filter(|_| option.name == "level");
-        let mut levels = members.filter_map(|it| self.values.get(&(it.name.as_str(), "level")));
+            .filter(|_| ["level", "strength"].contains(&option.name.as_str()));
+        let mut levels =
+            members.filter_map(|it| self.values.get(&(it.name.as_str(), option.name.as_str())));
         let level = levels.find(|level| options::check(&option.kind, level, "".as_ref()).is_ok());
         level.map_or(self.value(algorithm, option), String::as_str)
     }

@@ -11,7 +11,7 @@ pub struct RenjuOptions;
 
 impl GameOptions<RenjuPosition> for RenjuOptions {
     /// A beginner does not see a long run of fours.
-    const FINISHES_FROM_LEVEL: usize = 5;
+    const FINISHES_FROM_NODES: u64 = 3000;
 
     fn configure(&mut self, options: &Options, _: &Task) -> Result<bool> {
         if let Some(path) = options.path("model")?.filter(|path| Network::is_format_of(path)) {
