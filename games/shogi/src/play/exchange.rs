@@ -46,11 +46,15 @@ impl Node {
                 break;
             }
             let able = board.attackers(taker, to, occupied) & occupied;
-            let cost = |&from: &u8| match board.kind_at(from) {
-                Kind::KING => i32::MAX,
-                kind => stake(kind),
-            };
-            let Some(from) = squares(able).min_by_key(cost) else { break };
+            let mut cheapest = None;
+            for from in squares(able) {
+                let kind = board.kind_at(from);
+                let cost = if kind == Kind::KING { i32::MAX } else { stake(kind) };
+                if cheapest.is_none_or(|(least, _)| cost < least) {
+                    cheapest = Some((cost, from));
+                }
+            }
+            let Some((_, from)) = cheapest else { break };
             occupied ^= bit(from);
             exposed = board.kind_at(from);
             if exposed == Kind::KING && board.attackers(taker ^ 1, to, occupied) & occupied != 0 {

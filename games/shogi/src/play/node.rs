@@ -151,9 +151,16 @@ impl Node {
         }
         // Unless the king is shut in, the mating piece stands next to it and cannot be taken.
         let captors = !bit(king) & !self.shields[DEFENDER];
-        let mut posts = squares(ring & covered & !own);
-        ring & !covered & !board.pieces(DEFENDER) == 0
-            || posts.any(|post| board.attackers(DEFENDER, post, occupied) & captors == 0)
+        if ring & !covered & !board.pieces(DEFENDER) == 0 {
+            return true;
+        }
+        // A loop is inlined into the caller's instructions, as a call of `any` is not.
+        for post in squares(ring & covered & !own) {
+            if board.attackers(DEFENDER, post, occupied) & captors == 0 {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether the mover wins by the 27-point declaration, without any points for a handicap.

@@ -10,18 +10,21 @@ type Ranked = i32;
 
 #[inline]
 fn ranked(mv: Move, move_score: i32) -> Ranked {
-    move_score.clamp(i16::MIN.into(), i16::MAX.into()) << 16 | i32::from(mv)
+    move_score.clamp((-i16::MAX).into(), i16::MAX.into()) << 16 | i32::from(mv)
 }
 
+/// Strikes the best out of a long list. Neither pass has a branch, so both are vectorised.
 #[inline(always)]
-fn take_ranked(list: &mut Vec<Ranked>) -> Option<Ranked> {
-    let best = list.iter().copied().max()?;
-    Some(list.swap_remove(list.iter().position(|&other| other == best)?))
+fn strike_best(list: &mut [Ranked]) -> Option<Ranked> {
+    let best = list.iter().fold(Ranked::MIN, |best, &it| best.max(it));
+    list.iter_mut().for_each(|it| *it = if *it == best { Ranked::MIN } else { *it });
+    (best != Ranked::MIN).then_some(best)
 }
 
 #[inline(always)]
 fn take_best(list: &mut Vec<Ranked>) -> Option<Move> {
-    take_ranked(list).map(|best| best as Move)
+    let best = list.iter().copied().max()?;
+    Some(list.swap_remove(list.iter().position(|&other| other == best)?) as Move)
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -176,7 +179,7 @@ impl MovePicker {
                 Stage::Quiet => {
                     let best = fastest(
                         #[inline(always)]
-                        || take_ranked(&mut self.list),
+                        || strike_best(&mut self.list),
                     );
                     let Some((mv, score)) = best.map(|best| (best as Move, best >> 16)) else {
                         self.stage = Stage::BadCaptures;

@@ -157,8 +157,10 @@ impl SearchPosition for ShogiPosition {
     #[inline(always)]
     fn terminal(&mut self) -> Option<Terminal> {
         let most = if self.stack.height() <= 2 { usize::MAX } else { REPETITION_PLIES };
-        let repeated = self.repetitions.verdict(most);
-        repeated.or_else(|| self.end_rules.verdict(self.node(), self.stack.height()))
+        match self.repetitions.verdict(most) {
+            None => self.end_rules.verdict(self.node(), self.stack.height()),
+            repeated => repeated,
+        }
     }
 
     fn without_moves(&self) -> Terminal {
