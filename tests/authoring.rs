@@ -5,7 +5,7 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use crate::plugins::build_c;
 use crate::support::{Home, assert_has, finish, json_lines, project};
 
-fn make(home: &Home, folder: &str) {
+pub fn make(home: &Home, folder: &str) {
     let ran = finish(
         home.command("make", &["-C", folder, "CFLAGS=-std=c11 -Wall -Wextra -Werror -pedantic"]),
         b"",

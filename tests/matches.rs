@@ -26,11 +26,11 @@ fn with_words<T>(line: &str, run: impl FnOnce(&[&str]) -> T) -> T {
     run(&shell_words::split(line).unwrap().iter().map(String::as_str).collect::<Vec<_>>())
 }
 
-fn run(home: &Home, line: &str) -> String {
+pub fn run(home: &Home, line: &str) -> String {
     with_words(line, |args| home.output(args, ""))
 }
 
-fn refusal(home: &Home, line: &str) -> String {
+pub fn refusal(home: &Home, line: &str) -> String {
     with_words(line, |args| home.refusal(args))
 }
 

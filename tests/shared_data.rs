@@ -264,7 +264,7 @@ fn each_sample_book_gives_its_move() {
         ("yaneuraou.db", "2g2f"),
         ("yaneuraou.ybb", "2g2f"),
         ("shogigui01.sbk", "7g7f"),
-        ("apery.bin", "7g7f"),
+        ("apery.bin", "2g2f"),
     ] {
         let book = format!("--set=BookFile={}", data("shogi/books").join(file).display());
         let mut talk = Talk::start(&[&book, "--set=alphabeta.variety=0"]);

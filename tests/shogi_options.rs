@@ -76,7 +76,7 @@ fn a_file_that_cannot_be_used_is_refused_by_name() {
         ("EvalDir=cut", "nn.bin: it is 93752 bytes too short for K-P 256x2-32-32"),
         ("model=text/nn.bin", "nn.bin: it is not a network in YaneuraOu's format"),
         ("EvalDir=absent", "nn.bin: "),
-        ("BookFile=text/nn.bin", "nn.bin: the line at byte 0"),
+        ("BookFile=text/nn.bin", "nn.bin: it is no book of Apery's"),
         ("BookFile=absent.db", "absent.db: "),
     ] {
         assert_has(&home.output(&["--set", setting], "isready\n"), &["error: ", expected]);

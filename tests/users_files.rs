@@ -143,6 +143,13 @@ fn training_keeps_users_files() {
 }
 
 #[test]
+fn self_play_and_packing_keep_users_files() {
+    let files = check(&["selfplay --game shogi --nodes 9 --max-moves 9 --games 1 --out o"], "");
+    assert_has(&files.join(" "), &["selfplay.json ", ".jsonl", "0001.npz", "0001.psv"]);
+    assert_eq!(check(&["plugin pack libs --out probe.zip"], ""), ["probe.zip"]);
+}
+
+#[test]
 fn installing_keeps_users_files() {
     assert_eq!(check(&["plugin install libs"], "").len(), 1);
 }

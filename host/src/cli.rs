@@ -7,6 +7,7 @@ use kiban_serve::katago::KataGoArgs;
 use kiban_serve::{ListenArgs, Protocol};
 
 use crate::commands::bench::BenchArgs;
+use crate::commands::openings::OpeningsArgs;
 use crate::commands::perft::PerftArgs;
 use crate::commands::plugin::PluginCommand;
 use crate::commands::solve::SolveArgs;
@@ -51,6 +52,10 @@ pub enum Command {
     Match(Box<MatchCommand>),
     /// Tunes an engine's numeric options by playing it against itself (SPSA)
     Tune(Box<TuneArgs>),
+    /// Plays an engine against itself, or converts records, into arrays to train a network on
+    Selfplay(Box<kiban_selfplay::SelfPlayArgs>),
+    /// Prints varied, even openings for matches and self-play, one on each line
+    Openings(OpeningsArgs),
     /// Measures how fast the configured players search on this machine
     Bench(BenchArgs),
     /// Counts the move sequences of a given length

@@ -62,6 +62,8 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         Command::Tune(args) => {
             kiban_matches::tune(*args, &cli.global, BUNDLED, &mut Unattended(out))
         }
+        Command::Selfplay(args) => kiban_selfplay::run(*args, config()?, &mut Unattended(out)),
+        Command::Openings(args) => commands::openings::run(args, config()?, &mut out),
         Command::Bench(args) => commands::bench::run(&args, config()?, &mut out),
         Command::Perft(args) => commands::perft::run(&args, &mut out),
         Command::Plugin(command) => commands::plugin::run(&command, &cli.global, &mut out),

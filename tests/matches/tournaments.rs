@@ -154,3 +154,50 @@ fn a_name_stays_text() {
     assert_has(&home.read("m/game-0001.psq"), &["Piskvorky 7x7", &format!("\n_{name}\n")]);
     assert_eq!(home.path("").read_dir().unwrap().count(), 1);
 }
+
+#[test]
+fn made_openings_differ_and_a_match_takes_them() {
+    let home = Home::new();
+    for game in ["shogi", "go --size 7", "renju"] {
+        let lines = run(&home, &format!("openings --game {game} --count 4 --nodes 20"));
+        assert_eq!(std::collections::BTreeSet::from_iter(lines.lines()).len(), 4, "{lines}");
+        home.write("made.txt", lines);
+        let engines = "--engine uct --engine uct --nodes 1 --max-moves 12";
+        run(&home, &format!("match --game {game} {engines} --openings made.txt"));
+    }
+    let none = refusal(&home, "openings --game go --size 2 --plies 1 --count 9");
+    assert_has(&none, &["even openings were found"]);
+}
+
+#[test]
+fn a_match_whose_games_would_repeat_makes_openings_and_keeps_them() {
+    let home = Home::new();
+    let play = "match --game renju --engine alphabeta,nodes=20 --engine alphabeta,nodes=90 \
+        --set variety=0 --set hash_mb=1 --max-moves 12";
+    run(&home, &format!("{play} --games 6 --out made"));
+    let first = games_in(&home, "made");
+    assert_eq!(summary_of(&home, "made")["repeated"], 0);
+    assert_eq!(Vec::from_iter(first.iter().map(|game| &game["opening"])), [1, 1, 2, 2, 3, 3]);
+    run(&home, &format!("{play} --games 10 --extend --out made"));
+    assert_eq!(games_in(&home, "made")[..6], first);
+    assert_eq!(summary_of(&home, "made")["repeated"], 0);
+    run(&home, &format!("{play} --games 4 --opening '' --out plain"));
+    assert_eq!(summary_of(&home, "plain")["repeated"], 2);
+}
+
+#[test]
+fn an_engine_joins_a_finished_gauntlet_and_a_rating_is_anchored() {
+    let home = Home::new();
+    let play = format!("{SEEDED} --format gauntlet --out g --games 4");
+    run(&home, &play);
+    let before = home.read("g/games.jsonl");
+    let joined = format!("{play} --engine uct,playouts=1 --anchor uct=1500");
+    assert_has(&refusal(&home, &joined), &["add --extend"]);
+    let out = run(&home, &format!("{joined} --extend"));
+    assert_eq!(out.matches("\ngame ").count(), 4);
+    assert!(home.read("g/games.jsonl").starts_with(&before));
+    let ratings = summary_of(&home, "g")["ratings"].as_array().unwrap().clone();
+    assert_eq!(ratings.iter().find(|it| it["name"] == "uct").unwrap()["elo"], 1500.0);
+    assert_has(&run(&home, "match report g --anchor 3=700"), &["700"]);
+    assert_has(&refusal(&home, "match report g --anchor utc=0"), &["unknown engine"]);
+}

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,19 @@ def run(tmp_path):
         return done.stdout
 
     return output
+
+
+@pytest.fixture
+def user(tmp_path, run, kiban):
+    """Runs Kiban for a user with a home of their own, who has this Python on the PATH."""
+    path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
+    env = os.environ | {"HOME": str(tmp_path), "XDG_DATA_HOME": "", "XDG_CONFIG_HOME": ""}
+
+    def command(line, script="", path=path):
+        return run(kiban, *line.split(), input=script, env=env | {"PATH": path})
+
+    command.env = env
+    return command
 
 
 @pytest.fixture

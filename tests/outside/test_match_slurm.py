@@ -13,6 +13,7 @@ MATCH = "match --game go --size 7 --engine uct --engine uct,rave=off --nodes 400
 MATCH += ["--games", "36", "--opening", "D4", "--opening", "C3 E5"]
 TUNE = "tune --game go --size 5 --engine uct --param playouts=5,1,99 --games 12 --round 4".split()
 TUNE += ["--seed", "3"]
+SELF_PLAY = "selfplay --game renju --size 7 --engine uct --nodes 20 --games 8 --out own".split()
 OUT = Path("on the 100% \\ cluster")
 
 
@@ -57,6 +58,14 @@ def tune_in_rounds(kiban):
     assert len(list(Path("tuned/slurm").glob("task-*.log"))) == 6
 
 
+def self_play_in_shards(kiban):
+    submit = [kiban, *SELF_PLAY, "--slurm", "--shards", "2"]
+    output(*submit)
+    wait_until(lambda: not output("squeue", "--noheader"))
+    assert len(list(Path("own").glob("*.npz"))) == 2
+    assert "all the games are played" in output(*submit)
+
+
 def test_slurm_gives_the_same_games_though_a_task_is_cancelled(
     kiban, program, run, shared, tmp_path
 ):
@@ -75,3 +84,4 @@ def test_slurm_gives_the_same_games_though_a_task_is_cancelled(
 if __name__ == "__main__":
     cancel_a_task_and_resubmit(sys.argv[1])
     tune_in_rounds(sys.argv[1])
+    self_play_in_shards(sys.argv[1])

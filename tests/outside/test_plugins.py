@@ -73,19 +73,6 @@ serve("typo", "1", [Typo])
 
 
 @pytest.fixture
-def user(tmp_path, run, kiban):
-    """Runs Kiban for a user with a home of their own, who has this Python on the PATH."""
-    path = os.path.dirname(sys.executable) + os.pathsep + os.environ["PATH"]
-    env = os.environ | {"HOME": str(tmp_path), "XDG_DATA_HOME": "", "XDG_CONFIG_HOME": ""}
-
-    def command(line, script="", path=path):
-        return run(kiban, *line.split(), input=script, env=env | {"PATH": path})
-
-    command.env = env
-    return command
-
-
-@pytest.fixture
 def everything(user, tmp_path):
     user("plugin new all --lang python")
     (tmp_path / "all" / "plugin.py").write_text(EVERYTHING)

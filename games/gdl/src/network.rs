@@ -6,6 +6,7 @@ mod ground;
 mod program;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -40,6 +41,17 @@ pub struct Network {
     pub next: Vec<Wire>,
     /// The values that the programs work on: false, the propositions, the moves, then the gates.
     pub slots: usize,
+}
+
+impl Gdl {
+    /// Every proposition that may become true, and every move that some role may make, in KIF.
+    /// Fails with [`Error::TooLarge`] at the limits.
+    pub fn vocabulary(rules: &Arc<Rules>) -> Result<[Vec<String>; 2]> {
+        let mut start = Self::new(rules)?;
+        let (propositions, moves) = ground::domains(rules, &mut start.prover, &start.propositions)?;
+        Ok([propositions, moves.concat()]
+            .map(|terms| terms.iter().map(|&it| start.text(it)).collect()))
+    }
 }
 
 impl Network {

@@ -32,7 +32,7 @@ pub enum Update {
 }
 
 pub struct Analyst {
-    engine: Engine,
+    pub(crate) engine: Engine,
     /// That of the work in hand.
     pub(crate) ticket: Ticket,
 }
@@ -45,6 +45,19 @@ impl Analyst {
     /// Sets the players up, so that loading a model takes no search's time.
     pub fn prepare(&mut self) -> Result<(), String> {
         self.engine.prepare(&self.engine.players()).map(drop)
+    }
+
+    /// Has the players forget their last game, and seeds those that can be seeded from `salt`.
+    pub fn new_game(&mut self, salt: u64, start: Position) -> Result<(), String> {
+        let (players, seed) = (self.engine.players(), kiban_game::derive_seed(salt).to_string());
+        for player in players.iter().filter(|player| player.option("seed").is_some()) {
+            self.engine.config.set(
+                &format!("algorithms.{}.seed", player.name),
+                &seed,
+                "".as_ref(),
+            )?;
+        }
+        self.engine.run_blocking(&players, start, Work::NewGame, &mut |_, _| {}).map(drop)
     }
 
     /// The move that the players choose, if any, and their last analysis.

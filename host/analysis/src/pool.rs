@@ -7,6 +7,7 @@ use std::thread::JoinHandle;
 
 use kiban_base::games::GameKind;
 use kiban_runtime::config::Config;
+use kiban_runtime::engine::Evaluators;
 use kiban_runtime::plugins::Algorithm;
 
 use crate::analyst::Analyst;
@@ -54,7 +55,8 @@ pub struct Pool {
 }
 
 impl Pool {
-    /// Starts `size` analysts, and waits until their players and the `solvers` are set up.
+    /// Starts `size` analysts, and waits until their players and the `solvers` are set up. They
+    /// share the instance of an evaluator.
     pub fn new(
         config: &Config,
         game: GameKind,
@@ -63,11 +65,13 @@ impl Pool {
     ) -> Result<Self, String> {
         let (mut pool, (ready, readiness)) =
             (Self { shared: Arc::default(), threads: Vec::new() }, mpsc::channel());
+        let evaluators = Evaluators::default();
         for _ in 0..size {
             let (shared, ready, config) = (pool.shared.clone(), ready.clone(), config.clone());
-            let solvers = solvers.to_vec();
+            let (solvers, evaluators) = (solvers.to_vec(), evaluators.clone());
             let serve = move || {
                 let mut analyst = Analyst::new(config, game);
+                analyst.engine.evaluators = evaluators;
                 let _ =
                     ready.send(analyst.prepare().and_then(|()| analyst.prepare_solvers(&solvers)));
                 while let Some((ticket, work)) = shared.next() {

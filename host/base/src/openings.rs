@@ -6,6 +6,7 @@ use anyhow::{Context, anyhow, bail, ensure};
 use kiban_game::Game;
 use kiban_game::setup::Fields;
 use kiban_game::text::{Text, excerpt};
+use kiban_gdl::{Gdl, Rules, kif};
 use kiban_records::text::{content_lines, decode, place, plain_moves};
 use kiban_records::{GameTree, format, limits};
 use kiban_sdk::Position;
@@ -43,6 +44,16 @@ fn with_stones_of(ours: &str, theirs: &str) -> String {
     let before = ours.split(' ').take_while(|it| !is_theirs(it));
     let after = ours.split(' ').skip_while(|it| !is_theirs(it)).filter(|it| !is_theirs(it));
     Vec::from_iter(before.chain(theirs.split(' ').filter(is_theirs)).chain(after)).join(" ")
+}
+
+/// An opening as a line that [`Reader::line`] reads.
+pub fn line(opening: &Position) -> String {
+    let moves = opening.moves.join(" ");
+    match opening.setup.as_str() {
+        _ if opening.game != Shogi::NAME => moves,
+        kiban_shogi::setup::START => format!("startpos moves {moves}"),
+        sfen => format!("sfen {sfen} moves {moves}"),
+    }
 }
 
 pub struct Reader<'a> {
@@ -151,8 +162,17 @@ impl Reader<'_> {
         match self.game {
             GameKind::Shogi => self.shogi(&words),
             GameKind::Renju => self.checked(self.start.setup.clone(), self.renju_moves(&words)?),
-            GameKind::Go | GameKind::Gdl => self.checked(self.start.setup.clone(), words),
+            GameKind::Go => self.checked(self.start.setup.clone(), words),
+            GameKind::Gdl => self.joint_moves(line),
         }
+    }
+
+    fn joint_moves(&self, line: &str) -> anyhow::Result<Position> {
+        let moves =
+            Vec::from_iter(kif::parse(line)?.iter().take(self.plies).map(ToString::to_string));
+        let game = Gdl::from_history(&Rules::parse(&self.start.setup)?, &moves)?;
+        ensure!(!game.is_over(), "the game is over: shorten it with --opening-plies");
+        Ok(Position { moves, ..self.start.clone() })
     }
 
     /// USI's `position`, with or without its keywords.

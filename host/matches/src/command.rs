@@ -26,8 +26,9 @@ pub fn run(
             let (folder, lock) = merge::folders(&folders, target.as_deref())?;
             conclude(&folder, &lock, out).map(drop)
         }
-        Some(Action::Report { folder }) => {
-            let folder = MatchFolder::inspect(&folder)?;
+        Some(Action::Report { folder, anchor }) => {
+            let mut folder = MatchFolder::inspect(&folder)?;
+            anchor.iter().try_for_each(|anchor| folder.manifest.set_anchor(anchor))?;
             conclude(&folder, &folder.edit()?, out).map(drop)
         }
         Some(Action::Stats { pairs, sprt }) => {

@@ -16,5 +16,6 @@ mod store;
 mod tune;
 
 pub use self::command::run;
-pub use self::setup::MatchCommand;
+pub use self::play::JobArray;
+pub use self::setup::{ClusterArgs, MatchCommand, OpeningArgs, engine_identity};
 pub use self::tune::{TuneArgs, tune};

@@ -2,6 +2,7 @@
 
 mod game;
 mod gdl;
+mod job_array;
 mod live_report;
 mod opening;
 mod progress;
@@ -12,4 +13,5 @@ mod session;
 mod slurm;
 mod worker;
 
+pub use self::job_array::JobArray;
 pub use self::session::{conclude, play};

@@ -17,6 +17,13 @@ pub enum Format {
     Gauntlet,
 }
 
+/// The size of a gauntlet before more engines joined it. Those first catch up on its rounds.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Stage {
+    pub pairings: u32,
+    pub rounds: u32,
+}
+
 /// In each round, every pairing plays one opening from both sides.
 #[derive(Clone, Debug)]
 pub struct Schedule {
@@ -25,6 +32,7 @@ pub struct Schedule {
     games: u32,
     /// The seats of a game.
     pub seats: usize,
+    stages: Vec<Stage>,
 }
 
 /// One game's place in the schedule.
@@ -44,7 +52,26 @@ impl Schedule {
     pub fn new(format: Format, engines: usize, games: u32, seats: usize) -> Self {
         let firsts = 0..if format == Format::Gauntlet { 1 } else { engines };
         let pairings = firsts.flat_map(|a| (a + 1..engines).map(move |b| [a, b])).collect();
-        Self { pairings, games, seats }
+        Self { pairings, games, seats, stages: Vec::new() }
+    }
+
+    /// The same games, in an order that leaves those of each earlier stage their ids.
+    pub fn in_stages(self, stages: &[Stage]) -> Self {
+        Self { stages: stages.into(), ..self }
+    }
+
+    /// The round and the pairing of a pair of games.
+    fn place(&self, pair: u32) -> (u32, u32) {
+        let last = Stage { pairings: self.pairings.len() as u32, rounds: u32::MAX };
+        let is_past = |stage: &&Stage| pair >= stage.pairings * stage.rounds;
+        let stage = self.stages.iter().find(|stage| !is_past(stage)).unwrap_or(&last);
+        let before = self.stages.iter().take_while(is_past).last().copied().unwrap_or_default();
+        if pair >= stage.pairings * before.rounds {
+            return (pair / stage.pairings, pair % stage.pairings);
+        }
+        let (behind, newcomers) =
+            (pair - before.pairings * before.rounds, stage.pairings - before.pairings);
+        (behind / newcomers, before.pairings + behind % newcomers)
     }
 
     pub fn total(&self) -> u32 {
@@ -65,11 +92,12 @@ impl Schedule {
     }
 
     pub fn game(&self, id: u32) -> ScheduledGame {
-        let (pair, count) = (self.pair_of(id), self.pairings.len() as u32);
+        let pair = self.pair_of(id);
+        let (round, pairing) = self.place(pair);
         let partner = (id <= self.paired()).then(|| ((id - 1) ^ 1) + 1);
-        let (pairing, shift) = ((pair % count) as usize, usize::from(partner == Some(id - 1)));
+        let (pairing, shift) = (pairing as usize, usize::from(partner == Some(id - 1)));
         let engines = (0..self.seats).map(|seat| self.pairings[pairing][(seat + shift) % 2]);
-        ScheduledGame { pair, partner, round: pair / count, pairing, engines: engines.collect() }
+        ScheduledGame { pair, partner, round, pairing, engines: engines.collect() }
     }
 }
 
@@ -87,6 +115,15 @@ mod tests {
     fn every_pairing_plays_both_sides_before_the_next_round() {
         assert_eq!(games(Format::RoundRobin, 3, 3, 2), "01 10 02 20 12 21 01 02 12");
         assert_eq!(games(Format::Gauntlet, 3, 4, 2), "01 10 02 20 01 10 02 20");
+    }
+
+    #[test]
+    fn engines_that_join_a_gauntlet_catch_up_before_it_goes_on() {
+        let stages = [Stage { pairings: 1, rounds: 2 }, Stage { pairings: 2, rounds: 3 }];
+        let schedule = Schedule::new(Format::Gauntlet, 4, 8, 2).in_stages(&stages);
+        let places = schedule.ids().step_by(2).map(|id| schedule.game(id));
+        let places = Vec::from_iter(places.map(|game| format!("{}{}", game.pairing, game.round)));
+        assert_eq!(places.join(" "), "00 01 10 11 02 12 20 21 22 03 13 23");
     }
 
     #[test]

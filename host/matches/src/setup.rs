@@ -8,7 +8,8 @@ mod files;
 mod openings;
 mod plan;
 
-pub use self::args::{Action, MatchArgs, MatchCommand};
-pub use self::engine::MatchEngine;
+pub use self::args::{Action, ClusterArgs, MatchArgs, MatchCommand};
+pub use self::engine::{MatchEngine, engine_identity};
 pub use self::engine_args::EngineArgs;
+pub use self::openings::OpeningArgs;
 pub use self::plan::{MatchPlan, listed_engines};

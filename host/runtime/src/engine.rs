@@ -5,6 +5,7 @@ mod background;
 mod backlog;
 mod checked;
 mod control;
+mod evaluator;
 mod job;
 mod order;
 mod slot;
@@ -20,8 +21,9 @@ use kiban_sdk::Position;
 
 pub use self::analysis::Analysis;
 use self::backlog::{Backlog, Outlook};
-pub use self::checked::checked_solution;
+pub use self::checked::{checked_evaluations, checked_solution};
 use self::control::Control;
+pub use self::evaluator::Evaluators;
 pub use self::job::{Event, Job, Wakeup};
 use self::order::WorkOrder;
 use self::slot::ConfiguredAlgorithm;
@@ -38,6 +40,7 @@ const CLOSING_TIME: Duration = Duration::from_secs(3);
 /// The algorithms of one game, and their settings.
 pub struct Engine {
     pub config: Config,
+    pub evaluators: Evaluators,
     game: GameKind,
     /// `None` until a job needs it.
     worker: Option<Sender<WorkOrder>>,
@@ -51,6 +54,7 @@ impl Engine {
     pub fn new(config: Config, game: GameKind) -> Self {
         Self {
             config,
+            evaluators: Evaluators::default(),
             game,
             worker: None,
             alive: bounded(0),
@@ -76,6 +80,7 @@ impl Engine {
         if stuck_at.is_none_or(|deadline| Instant::now() < deadline) {
             let _ = ended.recv_timeout(CLOSING_TIME);
         }
+        self.evaluators = Evaluators::default();
     }
 
     /// Tells the job that is running, if any, to stop.
@@ -119,15 +124,20 @@ impl Engine {
                 Ok(worker) => self.worker.insert(worker),
                 Err(cause) => return Job::failed(cause),
             };
-        let algorithms = algorithms.iter().map(|&algorithm| {
+        let configured = |algorithm: &'static Algorithm| {
             let value = |option| self.config.value_in_list(algorithms, algorithm, option).into();
             ConfiguredAlgorithm { algorithm, values: algorithm.options.iter().map(value).collect() }
+        };
+        let evaluators = algorithms.iter().filter_map(|&algorithm| {
+            let entry = configured(self.config.evaluator_of(algorithm)?);
+            Some((algorithm.name.as_str(), self.evaluators.get(entry, self.game)))
         });
         self.last = Some(control.clone());
         self.backlog.add(control.clone());
         // If the worker is gone the order is dropped, and the job reads that as a failure.
         let _ = worker.send(WorkOrder {
-            algorithms: algorithms.collect(),
+            algorithms: algorithms.iter().copied().map(configured).collect(),
+            evaluators: evaluators.collect(),
             position,
             work,
             control,

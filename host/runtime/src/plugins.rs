@@ -15,7 +15,7 @@ mod work;
 
 pub use self::catalog::{BundledPlugin, Catalog};
 pub use self::child::{Manifest, serve_library};
-pub use self::declaration::{Ability, Algorithm, Place, Plugin};
+pub use self::declaration::{Ability, Algorithm, EVALUATOR, Place, Plugin};
 pub use self::instance::{Condition, Instance, NO_CAUSE};
 pub use self::link::SETUP_TIME;
 pub use self::linked::stack_bytes;

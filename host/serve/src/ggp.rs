@@ -117,7 +117,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
             drop(session);
             match thinking {
                 Thinking::Forced(only) => Ok(only),
-                Thinking::Started(job) => Ok(finish(job)?.get("move").unwrap_or_default().into()),
+                Thinking::Started(job) => Ok(finish(*job)?.get("move").unwrap_or_default().into()),
             }
         }
         Message::Stop { id, last } if is_ours(&id) == Some(true) => {
@@ -174,7 +174,7 @@ impl Match {
 
 enum Thinking {
     Forced(String),
-    Started(Job),
+    Started(Box<Job>),
 }
 
 impl Session {
@@ -209,7 +209,7 @@ impl Session {
             [only] => Ok(Thinking::Forced(only.clone())),
             _ => {
                 let budget = self.budget(clock, arrived);
-                Ok(Thinking::Started(self.engine.search(position, request(), Some(budget))))
+                Ok(Thinking::Started(self.engine.search(position, request(), Some(budget)).into()))
             }
         }
     }

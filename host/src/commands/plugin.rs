@@ -1,10 +1,14 @@
 //! `kiban plugin`.
 
 mod check;
+mod environment;
 mod install;
 mod list;
 mod locate;
 mod new;
+mod pack;
+mod receipt;
+mod remove;
 
 use std::fs::File;
 use std::io::Write;
@@ -34,10 +38,15 @@ pub enum PluginCommand {
     New(new::NewArgs),
     /// Tests a plugin in processes of its own
     Check(check::CheckArgs),
-    /// Copies a plugin to the folder where Kiban looks
-    Install {
-        /// The plugin's library or folder
-        path: PathBuf,
+    /// Puts a plugin in one file, to hand to others
+    Pack(pack::PackArgs),
+    /// Copies a plugin to the folder where Kiban looks, in place of an earlier version
+    Install(install::InstallArgs),
+    /// Deletes an installed plugin, but not what it has stored
+    Remove {
+        /// The plugin's name
+        #[arg(id = "plugin", value_name = "NAME")]
+        name: String,
     },
     /// Runs one of an algorithm's own commands, as in `run plans show 2`
     Run {
@@ -70,7 +79,9 @@ pub fn run(command: &PluginCommand, flags: &ConfigArgs, out: &mut File) -> anyho
         PluginCommand::List { json } => list::run(*json, &Config::load(flags, BUNDLED)?, out),
         PluginCommand::New(args) => new::run(args, out),
         PluginCommand::Check(args) => check::run(args, out),
-        PluginCommand::Install { path } => install::run(path, out),
+        PluginCommand::Pack(args) => pack::run(args, out),
+        PluginCommand::Install(args) => install::run(args, out),
+        PluginCommand::Remove { name } => remove::run(name, out),
         PluginCommand::Run { name, command, args, game, board, html } => {
             let config = Config::load(
                 &ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() },

@@ -130,8 +130,8 @@ fn damage_is_named_with_its_place() {
     }
 }
 
-/// ▲7六歩 from the start and △3四歩 after it, in each binary format. Apery's keys are those of
-/// ShogiHome's sample book.
+/// ▲7六歩 from the start and △3四歩 after it, in each binary format. Apery's keys are those that
+/// ShogiHome's tables give.
 fn binary_books() -> [(&'static str, Vec<u8>); 3] {
     let games = [&[][..], &["7g7f"]].map(|moves| Shogi::from_history("", moves).unwrap());
     let codes = [60 << 7 | 59, 20 << 7 | 21].map(u16::to_le_bytes);
@@ -144,7 +144,7 @@ fn binary_books() -> [(&'static str, Vec<u8>); 3] {
     let header = [&b"YANE-BINBOOK-V1\0"[..], &2_u64.to_le_bytes(), &1_u64.to_le_bytes()].concat();
     let ybb = [header, rows.concat(), codes.map(|it| [it, [30, 0], [9, 0]].concat()).concat()];
 
-    let keys: [u64; 2] = [0x2abb_0410_62b3_0610, 0x721b_da18_9be4_f0f1];
+    let keys: [u64; 2] = [0xeebe_8ee7_e1ad_7e15, 0x3e7b_1f82_5672_20d5];
     let apery = [0, 1]
         .map(|ply| [&keys[ply].to_le_bytes()[..], &codes[ply], &[1, 0, 30, 0, 0, 0]].concat());
 

@@ -1,6 +1,7 @@
 //! `puct` as the host sees it.
 
-use kiban_game::Rng;
+use kiban_game::{Game, Rng};
+use kiban_go::Go;
 use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{
     Choice, Command, Commands, Context, Instance, Options, Ownership, Play, Position, Problem,
@@ -8,6 +9,7 @@ use kiban_sdk::{
 };
 
 use crate::evaluator::Evaluator;
+use crate::general::GeneralPlayer;
 use crate::player::PuctPlayer;
 use crate::settings::{self, Settings};
 use crate::state::State;
@@ -15,7 +17,10 @@ use crate::symmetry::Symmetry;
 use crate::{models, raw};
 
 pub struct Puct {
+    is_go: bool,
+    /// In Go it counts and solves even where `general` chooses the moves.
     player: Option<PuctPlayer>,
+    general: Option<GeneralPlayer>,
     teacher: Teacher,
     /// Whether the player has the built-in network.
     is_built_in: bool,
@@ -24,11 +29,17 @@ pub struct Puct {
 impl Puct {
     pub fn new(context: &Context) -> Result<Self> {
         let teacher = Teacher::new(&context.data_dir);
-        Ok(Self { player: None, teacher, is_built_in: true })
+        Ok(Self {
+            is_go: context.game == Go::NAME,
+            player: None,
+            general: None,
+            teacher,
+            is_built_in: true,
+        })
     }
 
     fn player(&mut self) -> Result<&mut PuctPlayer> {
-        Ok(self.player.as_mut().ok_or("it has not been set up")?)
+        Ok(self.player.as_mut().ok_or("that is for Go alone")?)
     }
 }
 
@@ -36,8 +47,17 @@ impl Instance for Puct {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         // The old player holds its network until the new one has been found or loaded.
         let _old = self.player.take();
+        let borrows = !options.get::<String>("evaluator")?.is_empty();
+        self.general = (borrows || !self.is_go).then(|| GeneralPlayer::new(options)).transpose()?;
+        if !self.is_go {
+            if !borrows {
+                task.warn("puct has a network only for Go, so it plays poorly until you set its evaluator");
+            }
+            return Ok(());
+        }
         self.teacher.configure(options, task)?;
-        let named = options.path("model")?;
+        // A `model` that is set for all algorithms is then meant for the evaluator.
+        let named = options.path("model")?.filter(|_| !borrows);
         let found = named.is_none().then(models::default_file).flatten();
         let network = models::load(named.as_ref().or(found.as_ref()).map(AsRef::as_ref))?;
         self.is_built_in = named.is_none() && found.is_none();
@@ -70,8 +90,12 @@ impl Instance for Puct {
 
 impl Play for Puct {
     const ANALYSES: bool = true;
+    const BORROWS: bool = true;
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        if let Some(general) = &mut self.general {
+            return general.think(position, request, task);
+        }
         let request = self.teacher.restrict(position, request, task)?;
         self.player()?.think(position, &request, task)
     }
@@ -84,7 +108,7 @@ impl Play for Puct {
 
 impl Solve for Puct {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let player = self.player()?;
+        let Some(player) = &mut self.player else { return Ok(Solution::default()) };
         let tuning = player.settings.tuning;
         crate::tsumego::solve(&position.game()?, problem, (&mut player.evaluators, tuning), task)
     }
@@ -122,7 +146,7 @@ impl Commands for Puct {
         args: &[String],
         _: &Task,
     ) -> Result<String> {
-        if name == raw::NAME {
+        if name == raw::NAME || !self.is_go {
             raw::run(&mut self.player()?.evaluators[0], &State::open(position)?, args)
         } else {
             self.teacher.run(position, name, args)

@@ -1,9 +1,11 @@
-//! A PUCT search for Go, with [networks](network) in KataGo's format.
+//! A PUCT search: for Go with [networks](network) in KataGo's format, and for any game with another
+//! plugin's evaluator.
 
 mod cache;
 mod ending;
 mod evaluator;
 mod features;
+mod general;
 mod instance;
 mod ladders;
 mod life_aim;
@@ -29,8 +31,8 @@ pub use self::symmetry::Symmetry;
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
-    let about = "PUCT search with its own small network, or one of KataGo's";
-    let puct = Algorithm::new("puct", about, &["go"], instance::Puct::new);
+    let about = "PUCT search with its own Go network, one of KataGo's, or any plugin's evaluator";
+    let puct = Algorithm::new("puct", about, &["go", "shogi", "renju", "gdl"], instance::Puct::new);
     Plugin::new("puct", env!("CARGO_PKG_VERSION")).with(
         puct.options(settings::declare()).plays().solves().has_commands().estimates_ownership(),
     )

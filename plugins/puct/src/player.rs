@@ -216,13 +216,15 @@ impl PuctPlayer {
         let mut shared = SearchState { tree, owners: Owners::default(), move_owners };
         shared.owners.add(&evaluation.ownership);
         // The noise flattens the priors as KataGo's does, and so without making them sum to 1 again.
+        // Self-play's usual share of 0.25 becomes the 0.04 that KataGo analyses with.
+        let noise = query.root_noise.max(0.16 * self.settings.noise);
         let (cooling, flattening) =
-            (query.root_temperature.unwrap_or(1.0).recip(), (4.0 * query.root_noise + 1.0).recip());
+            (query.root_temperature.unwrap_or(1.0).recip(), (4.0 * noise + 1.0).recip());
         let total: f32 = evaluation.priors.iter().map(|(_, prior)| prior.powf(cooling)).sum();
         let prior_shape = (cooling * flattening, total.max(f32::MIN_POSITIVE).powf(-flattening));
         let search = Search {
             root: state,
-            at_root: Root { allowed: &allowed, prior_shape, noise: query.root_noise },
+            at_root: Root { allowed: &allowed, prior_shape, noise },
             bans: &bans,
             aim: None,
             cached: CachedEvaluator { cache: &self.cache, salt: self.salt, optimism },

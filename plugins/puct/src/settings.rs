@@ -54,6 +54,7 @@ pub struct Settings {
     pub visits: u32,
     pub level: Option<Level>,
     pub resign_below: f32,
+    pub noise: f32,
     pub optimism: f32,
     pub tree_bytes: usize,
     pub tuning: Tuning,
@@ -73,6 +74,24 @@ pub fn declare() -> Vec<OptionSpec> {
             "",
             OptionKind::Path,
             "KataGo's network that imitates people, for a GUI that asks for a humanSLProfile",
+        ),
+        OptionSpec::new(
+            "evaluator",
+            "",
+            OptionKind::Text,
+            "The algorithm whose evaluator to search with, in place of a Go network",
+        ),
+        OptionSpec::int(
+            "batch",
+            16,
+            1..=4096,
+            "The most positions that a search gives that evaluator at once",
+        ),
+        OptionSpec::float(
+            "noise",
+            0.0,
+            0.0..=1.0,
+            "The share of noise in the priors of the root, which varies self-play",
         ),
         OptionSpec::threads(),
         OptionSpec::hash_mb(),
@@ -113,6 +132,7 @@ impl Settings {
                 .or(LEVELS.get(options.get::<usize>("level")? - 1))
                 .copied(),
             resign_below: options.get("resign_below")?,
+            noise: options.get("noise")?,
             optimism: options.get("optimism")?,
             tree_bytes: options.get::<usize>("hash_mb")?.saturating_mul(1 << 20) / 2,
             tuning: Tuning {

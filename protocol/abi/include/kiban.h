@@ -150,7 +150,8 @@ typedef struct kiban_host {
 #define KIBAN_OPTION_PATH 5u   /* absolute, or empty for none */
 
 /* An option becomes a config key, a USI option and a GTP setting. Options that mean the same share
- * a name: threads, hash_mb, seed, playouts, nodes, model. */
+ * a name: threads, hash_mb, seed, playouts, nodes, model, level, strength, variety, and noise,
+ * which is the share of noise at the root that self-play asks for. */
 typedef struct kiban_option {
     const char *name; /* Letters, digits, '_' and '-', as for every name here. */
     /* One line for the user. Start it with "Training:" if only training uses the option, or with
@@ -228,6 +229,8 @@ typedef struct kiban_search {
 } kiban_search;
 
 #define KIBAN_PLAY_ANALYSES 1u /* It reports lines worth showing as analysis. */
+/* Its string option "evaluator" names an algorithm, whose evaluator the host then lends it. */
+#define KIBAN_PLAY_BORROWS 2u
 
 typedef struct kiban_play {
     uint32_t size;
@@ -349,6 +352,43 @@ typedef struct kiban_ownership {
     kiban_status (*estimate)(kiban_instance *instance, const kiban_task *task,
                              const kiban_position *position, float *owners, uint32_t count);
 } kiban_ownership;
+
+/* ---- Evaluating positions, as a network does ------------------------------------------------ */
+
+#define KIBAN_EXT_EVALUATE "kiban.evaluate/1"
+
+/* Positions of one game and one board size. The manual's page "Planes and move indexes" says what
+ * the numbers mean. */
+typedef struct kiban_batch {
+    uint32_t size;
+    uint32_t encoding; /* The version of the planes and the indexes, which is 1. */
+    uint32_t count;    /* The positions; at least 1. */
+    uint32_t plane_count;
+    uint32_t height;
+    uint32_t width;
+    uint32_t move_count;
+    const uint8_t *planes; /* By position, plane, row and column. */
+} kiban_batch;
+
+typedef struct kiban_evaluate {
+    uint32_t size;
+    /* [instance] Writes count * move_count `priors`, by position and move: how likely the move is
+     * to be best, from 0 up. Illegal moves are ignored, and the rest need not add up to 1. Writes
+     * `count` `values`: what the side to move expects, from -1 for a loss to 1 for a win. */
+    kiban_status (*evaluate)(kiban_instance *instance, const kiban_task *task,
+                             const kiban_batch *batch, float *priors, float *values);
+} kiban_evaluate;
+
+/* A host extension, from kiban_task.extension, for a search with KIBAN_PLAY_BORROWS. */
+#define KIBAN_EXT_EVALUATOR "kiban.evaluator/1"
+
+typedef struct kiban_evaluator {
+    uint32_t size;
+    /* [task] Has the evaluator fill the arrays, and checks its numbers. It waits for that, and other
+     * searches' positions may share the batch. On failure it answers false, and the host has noted
+     * the cause as KIBAN_LOG_ERROR does. */
+    bool (*evaluate)(const kiban_task *task, const kiban_batch *batch, float *priors, float *values);
+} kiban_evaluator;
 
 /* ---- The host's rules ----------------------------------------------------------------------- */
 

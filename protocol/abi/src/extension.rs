@@ -28,6 +28,7 @@ extension!(Solve, c"kiban.solve/1");
 extension!(Train, c"kiban.train/1");
 extension!(Commands, c"kiban.commands/1");
 extension!(Ownership, c"kiban.ownership/1");
+extension!(Evaluate, c"kiban.evaluate/1");
 
 pub const SEARCH_PLAY: u32 = 0;
 pub const SEARCH_PONDER: u32 = 1;
@@ -50,6 +51,7 @@ pub struct Search {
 }
 
 pub const PLAY_ANALYSES: u32 = 1;
+pub const PLAY_BORROWS: u32 = 2;
 
 #[repr(C)]
 #[derive(StableAbi)]
@@ -138,5 +140,33 @@ pub struct Ownership {
     pub size: u32,
     pub estimate: Option<
         unsafe extern "C" fn(*mut Instance, *const Task, *const Position, *mut f32, u32) -> Status,
+    >,
+}
+
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct Batch {
+    pub size: u32,
+    pub encoding: u32,
+    pub count: u32,
+    pub plane_count: u32,
+    pub height: u32,
+    pub width: u32,
+    pub move_count: u32,
+    pub planes: *const u8,
+}
+
+#[repr(C)]
+#[derive(StableAbi)]
+pub struct Evaluate {
+    pub size: u32,
+    pub evaluate: Option<
+        unsafe extern "C" fn(
+            *mut Instance,
+            *const Task,
+            *const Batch,
+            *mut f32,
+            *mut f32,
+        ) -> Status,
     >,
 }

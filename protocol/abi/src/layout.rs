@@ -9,7 +9,7 @@ use abi_stable::StableAbi;
 use abi_stable::abi_stability::abi_checking::check_layout_compatibility;
 use abi_stable::type_layout::TypeLayout;
 
-use crate::extension::{Commands, Extension, Ownership, Play, Solve, Train};
+use crate::extension::{Commands, Evaluate, Extension, Ownership, Play, Solve, Train};
 use crate::{Plugin, Str};
 
 pub const ID: &CStr = c"kiban.layout.abi_stable-0.11/1";
@@ -18,13 +18,14 @@ pub const ID: &CStr = c"kiban.layout.abi_stable-0.11/1";
 pub const CORE: &CStr = c"kiban.plugin/1";
 
 /// Each table's id and layout.
-pub const TABLES: [(&CStr, &TypeLayout); 6] = [
+pub const TABLES: [(&CStr, &TypeLayout); 7] = [
     (CORE, Plugin::LAYOUT),
     (Play::ID, Play::LAYOUT),
     (Solve::ID, Solve::LAYOUT),
     (Train::ID, Train::LAYOUT),
     (Commands::ID, Commands::LAYOUT),
     (Ownership::ID, Ownership::LAYOUT),
+    (Evaluate::ID, Evaluate::LAYOUT),
 ];
 
 #[repr(C)]

@@ -6,6 +6,7 @@
 #![allow(unsafe_code, reason = "the ABI")]
 
 pub mod composition;
+pub mod evaluator;
 pub mod extension;
 pub mod go_analysis;
 pub mod go_estimate;

@@ -46,6 +46,9 @@ fn tables() -> Vec<Table> {
         kiban_command = extension::Command { name label arguments shows }
         kiban_commands = Commands { size count commands run }
         kiban_ownership = Ownership { size estimate }
+        kiban_batch = Batch { size encoding count plane_count height width move_count planes }
+        kiban_evaluate = Evaluate { size evaluate }
+        kiban_evaluator = evaluator::Evaluator { size evaluate }
         kiban_rules = rules::Rules { size open close turn moves make unmake result }
         kiban_go_analysis = go_analysis::GoAnalysis { size query details }
         kiban_go_estimate = go_estimate::GoEstimate { size estimate }
@@ -71,7 +74,7 @@ fn the_header_and_the_rust_tables_agree() {
         LOG_INFO LOG_WARNING LOG_ERROR
         OPTION_BOOL OPTION_INT OPTION_FLOAT OPTION_CHOICE OPTION_STRING OPTION_PATH
         SEARCH_PLAY SEARCH_PONDER SEARCH_ANALYSE SEARCH_NO_RESIGN SEARCH_CLEANUP PLAY_ANALYSES
-        SOLVE_DETAILS SOLVE_TEXT SOLVE_HTML SOLVE_ALTERNATIVES SOLVE_EITHER_SIDE
+        PLAY_BORROWS SOLVE_DETAILS SOLVE_TEXT SOLVE_HTML SOLVE_ALTERNATIVES SOLVE_EITHER_SIDE
     };
     facts.extend(constants.map(|(name, value)| format!("KIBAN_{name} == {value}u")));
     let asserts: String =
@@ -86,6 +89,7 @@ fn the_header_and_the_rust_tables_agree() {
     assert!(compiler.wait().unwrap().success());
     for id in layout::TABLES[1..].iter().map(|table| table.0).chain([
         rules::ID,
+        evaluator::ID,
         go_analysis::ID,
         go_estimate::ID,
         composition::ID,

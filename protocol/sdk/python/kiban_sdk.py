@@ -7,6 +7,8 @@ prints goes to standard error.
 
 from __future__ import annotations
 
+import array
+import base64
 import itertools
 import json
 import math
@@ -23,6 +25,8 @@ from typing import Any, ClassVar, Literal
 
 # Each option's value by name: a bool, an int, a float, a str, or for a path a Path or None.
 Options = dict[str, Any]
+# A NumPy array, a PyTorch tensor, or a list of numbers or of such lists.
+Numbers = Any
 _Message = dict[str, Any]
 
 
@@ -171,6 +175,21 @@ class Solution:
     ran_out: str | None = None
 
 
+@dataclass(frozen=True)
+class Batch:
+    """Positions for an evaluator. The manual's page "Planes and move indexes" describes them."""
+
+    # Bytes by position, plane, row and column. `numpy.asarray` takes them without a copy.
+    planes: memoryview
+    # The length of a position's priors.
+    moves: int
+    # The version of the planes and the indexes.
+    encoding: int
+
+    def __len__(self) -> int:
+        return len(self.planes)
+
+
 class Board:
     """A game in progress under the host's rules. Each `make` is a message to the host."""
 
@@ -315,6 +334,14 @@ class Algorithm:
         """Go: the expected owner of each point, row by row from A1, from 1 Black to -1 White."""
         raise Refusal("does not judge life and death")
 
+    def evaluate(self, batch: Batch, task: Task) -> tuple[Numbers, Numbers]:
+        """The priors and the values of the positions, for a search such as `puct,evaluator=NAME`.
+
+        A position has `batch.moves` priors from 0 up, of which those of illegal moves are ignored.
+        Its value is what the side to move expects, from -1 for a loss to 1 for a win.
+        """
+        raise Refusal("does not evaluate")
+
     def close(self) -> None:
         """The instance ends. A crash skips this, so store what must last as you go."""
 
@@ -332,7 +359,11 @@ def serve(name: str, version: str, algorithms: Sequence[type[Algorithm]]) -> Non
                 chosen = next(it for it in algorithms if it.name == call["algorithm"])
                 instance = chosen(call["game"], Path(call["data_dir"]))
             assert instance is not None
-            given = _answer(instance, call, Task(host, call.get("report_ms", 500)))
+            task = Task(host, call.get("report_ms", 500))
+            if call["type"] == "evaluate":
+                host.send("evaluated", **_evaluate(instance, call, task))
+                continue
+            given = _answer(instance, call, task)
             answers = {key: [str(it) for it in values] for key, values in given.items()}
             host.send("done", answers=answers)
         except Refusal as refusal:
@@ -344,7 +375,7 @@ def serve(name: str, version: str, algorithms: Sequence[type[Algorithm]]) -> Non
 
 
 def _declaration(algorithm: type[Algorithm]) -> _Message:
-    methods = {"play": "search", "solve": "solve", "train": "train", "ownership": "ownership"}
+    methods = {"play": "search"} | {it: it for it in ("solve", "train", "ownership", "evaluate")}
     abilities = [
         ability
         for ability, method in methods.items()
@@ -398,6 +429,34 @@ def _answer(instance: Algorithm, call: _Message, task: Task) -> dict[str, Iterab
         case other:
             raise Refusal(f"its SDK does not know the call {other}")
     return {}
+
+
+def _evaluate(instance: Algorithm, call: _Message, task: Task) -> dict[str, str]:
+    planes = bytearray(base64.b64decode(call["planes"]))
+    count, moves = len(planes) // math.prod(call["shape"]), call["moves"]
+    batch = Batch(memoryview(planes).cast("B", [count, *call["shape"]]), moves, call["encoding"])
+    priors, values = instance.evaluate(batch, task)
+    return {
+        "priors": _floats("priors", priors, count, moves),
+        "values": _floats("values", values, count, 1),
+    }
+
+
+def _floats(name: str, numbers: Numbers, rows: int, columns: int) -> str:
+    """Little-endian 32-bit floats in Base64. Each of `rows` must have `columns` of them."""
+    if hasattr(numbers, "detach"):
+        numbers = numbers.detach().float().cpu().numpy()
+    if hasattr(numbers, "astype"):
+        shape, data = tuple(numbers.shape), numbers.astype("<f4").tobytes()
+    else:
+        nested = [row if isinstance(row, Sequence) else [row] for row in numbers]
+        floats = array.array("f", list(itertools.chain.from_iterable(nested)))
+        if sys.byteorder == "big":
+            floats.byteswap()
+        shape, data = (len(nested), *sorted({len(row) for row in nested})), floats.tobytes()
+    if shape[:1] != (rows,) or math.prod(shape[1:]) != columns or len(data) != 4 * rows * columns:
+        raise Refusal(f"its {name} have the shape {shape}, and should have {(rows, columns)}")
+    return base64.b64encode(data).decode()
 
 
 def _traceback() -> str:

@@ -4,7 +4,9 @@ use kiban_abi::{self as abi, size};
 
 use crate::boundary;
 use crate::declaration::{Context, Declaration};
-use crate::{Commands, Instance, OptionKind, OptionSpec, Ownership, Play, Result, Solve, Train};
+use crate::{
+    Commands, Evaluate, Instance, OptionKind, OptionSpec, Ownership, Play, Result, Solve, Train,
+};
 
 /// An algorithm's declaration: its games, its options and what it can do.
 pub struct Algorithm<T> {
@@ -53,7 +55,8 @@ impl<T: Instance> Algorithm<T> {
     {
         self.offer(extension::Play {
             size: size::<extension::Play>(),
-            flags: if T::ANALYSES { extension::PLAY_ANALYSES } else { 0 },
+            flags: (u32::from(T::ANALYSES) * extension::PLAY_ANALYSES)
+                | (u32::from(T::BORROWS) * extension::PLAY_BORROWS),
             search: Some(boundary::search::<T>),
             new_game: Some(boundary::new_game::<T>),
             game_over: Some(boundary::game_over::<T>),
@@ -105,6 +108,15 @@ impl<T: Instance> Algorithm<T> {
     {
         let size = size::<extension::Ownership>();
         self.offer(extension::Ownership { size, estimate: Some(boundary::estimate::<T>) })
+    }
+
+    /// Offers [`Evaluate`].
+    pub fn evaluates(self) -> Self
+    where
+        T: Evaluate,
+    {
+        let size = size::<extension::Evaluate>();
+        self.offer(extension::Evaluate { size, evaluate: Some(boundary::evaluate::<T>) })
     }
 
     fn offer<E: Extension>(mut self, table: E) -> Self {

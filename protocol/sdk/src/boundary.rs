@@ -15,8 +15,8 @@ use kiban_game::Player;
 
 use crate::declaration::Declaration;
 use crate::{
-    Choice, Commands, Context, Instance, Mode, Options, Ownership, Play, Position, Problem, Result,
-    Search, Solve, Task, Train, Training,
+    Batch, Choice, Commands, Context, Evaluate, Instance, Mode, Options, Ownership, Play, Position,
+    Problem, Result, Search, Solve, Task, Train, Training,
 };
 
 /// What an instance handle points to.
@@ -36,7 +36,10 @@ fn guard(task: Task, work: impl FnOnce() -> Result<()>) -> Status {
             (abi::BROKEN, format!("panicked: {text}"))
         }
     };
-    task.log(abi::LOG_ERROR, &cause);
+    // The host has the cause of its own failure already.
+    if !cause.is_empty() {
+        task.log(abi::LOG_ERROR, &cause);
+    }
     status
 }
 
@@ -265,6 +268,22 @@ pub unsafe extern "C" fn estimate<T: Ownership>(
         let owners = std::slice::from_raw_parts_mut(owners, count as usize);
         call_at(instance, task, position, |state: &mut T, at, task| {
             state.estimate(at, owners, task)
+        })
+    }
+}
+
+pub unsafe extern "C" fn evaluate<T: Evaluate>(
+    instance: *mut abi::Instance,
+    task: *const abi::Task,
+    batch: *const extension::Batch,
+    priors: *mut f32,
+    values: *mut f32,
+) -> Status {
+    // SAFETY: the module's rule; the host lends arrays of the sizes that the batch gives.
+    unsafe {
+        let batch = Batch::of_table(&*batch);
+        call(instance, task, |state: &mut T, task| {
+            Ok(state.evaluate(&batch, task)?.write(&batch, priors, values)?)
         })
     }
 }

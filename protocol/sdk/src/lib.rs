@@ -1,8 +1,8 @@
 //! Write a Kiban plugin in safe Rust.
 //!
 //! Implement [`Instance`] and what the algorithm can do ([`Play`], [`Solve`], [`Train`],
-//! [`Commands`], [`Ownership`]), describe it with [`Algorithm`], and [`export!`] the [`Plugin`]
-//! from a `cdylib`. A panic is caught here and costs the host one call.
+//! [`Commands`], [`Ownership`], [`Evaluate`]), describe it with [`Algorithm`], and [`export!`] the
+//! [`Plugin`] from a `cdylib`. A panic is caught here and costs the host one call.
 //!
 //! ```
 //! use kiban_sdk::game::{Game, Rng};
@@ -37,6 +37,7 @@
 //! ```
 
 mod algorithm;
+mod batch;
 mod board;
 mod boundary;
 mod declaration;
@@ -51,6 +52,7 @@ mod task;
 mod traits;
 
 pub use algorithm::Algorithm;
+pub use batch::{Batch, Evaluations};
 pub use board::Board;
 pub use declaration::Context;
 pub use error::{Error, Result};
@@ -64,4 +66,4 @@ pub use request::{
     Choice, Command, Composition, Mode, Position, Problem, Search, Solution, Training, Verdict,
 };
 pub use task::{Task, Time};
-pub use traits::{Commands, Instance, Ownership, Play, Solve, Train};
+pub use traits::{Commands, Evaluate, Instance, Ownership, Play, Solve, Train};

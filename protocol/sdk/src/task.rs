@@ -6,7 +6,10 @@ use std::time::Duration;
 use kiban_abi as abi;
 use kiban_abi::strings::{List, read, read_list, to_c};
 
-use crate::{Board, Composition, GoDetails, GoEstimate, GoQuery, Position, Report, Result, Score};
+use crate::{
+    Batch, Board, Composition, Evaluations, GoDetails, GoEstimate, GoQuery, Position, Report,
+    Result, Score,
+};
 
 /// The clock of one call. The host has already taken off its safety margin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +58,26 @@ impl Task<'_> {
             (self.0.extension)(self.0, abi::rules::ID.as_ptr()).cast::<abi::rules::Rules>().as_ref()
         };
         Board::open(rules.ok_or("this Kiban lends no rules: update it")?, position)
+    }
+
+    /// Asks the evaluator that a search [borrows](crate::Play::BORROWS). The error has no text of
+    /// its own: pass it on, and the host gives the cause.
+    pub fn evaluate(&self, batch: &Batch) -> Result<Evaluations> {
+        let mut found = batch.blank_evaluations();
+        // SAFETY: the task is valid, the table with this id lives as long as the process, and the
+        // arrays have the sizes that the batch gives.
+        let is_done = unsafe {
+            let table = (self.0.extension)(self.0, abi::evaluator::ID.as_ptr());
+            let table = table.cast::<abi::evaluator::Evaluator>().as_ref();
+            let table = table.ok_or("this Kiban lends no evaluators: update it")?;
+            (table.evaluate)(
+                self.0,
+                &batch.table(),
+                found.priors.as_mut_ptr(),
+                found.values.as_mut_ptr(),
+            )
+        };
+        if is_done { Ok(found) } else { Err("".into()) }
     }
 
     /// Shows the state of a search.

@@ -1,5 +1,6 @@
 use crate::{
-    Choice, Command, Options, Position, Problem, Result, Search, Solution, Task, Training,
+    Batch, Choice, Command, Evaluations, Options, Position, Problem, Result, Search, Solution,
+    Task, Training,
 };
 
 /// An algorithm's state for one game.
@@ -12,6 +13,9 @@ pub trait Instance: Send + 'static {
 pub trait Play: Instance {
     /// Whether the lines that `search` reports are worth showing as analysis.
     const ANALYSES: bool = false;
+
+    /// Whether its text option `evaluator` names an algorithm for [`Task::evaluate`] to ask.
+    const BORROWS: bool = false;
 
     /// Thinks until it has a move, or until [`Task::should_stop`].
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice>;
@@ -58,4 +62,10 @@ pub trait Commands: Instance {
 pub trait Ownership: Instance {
     /// Fills in the expected owner of every point, row by row from A1: 1 Black to -1 White.
     fn estimate(&mut self, position: &Position, owners: &mut [f32], task: &Task) -> Result<()>;
+}
+
+/// Judges positions for another algorithm's search, as a network does.
+pub trait Evaluate: Instance {
+    /// The priors and the value of each position.
+    fn evaluate(&mut self, batch: &Batch, task: &Task) -> Result<Evaluations>;
 }

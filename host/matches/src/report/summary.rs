@@ -144,7 +144,7 @@ pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
             ]);
         }
     }
-    if manifest.engines.len() > 2 && standings.played > 0 {
+    if (manifest.engines.len() > 2 || manifest.anchor.is_some()) && standings.played > 0 {
         lines.push(table(&ranks(manifest, standings)));
     }
     for (engine, stats) in manifest.engines.iter().zip(&standings.engines) {

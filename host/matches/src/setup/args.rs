@@ -51,9 +51,12 @@ pub struct MatchArgs {
     /// The folder for the results; a match that is there carries on [default: a new one under matches/]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// Lets --games add games to the match in the folder
+    /// Lets --games add games to the match in the folder, and --engine add engines to a gauntlet
     #[arg(long)]
     pub extend: bool,
+    /// Fixes one engine's rating, by its name or number, as in 2=1500 [default: the mean is 0]
+    #[arg(long, value_name = "ENGINE=ELO")]
+    pub anchor: Option<String>,
     /// The records to write [default: all that the game has]
     #[arg(long, value_name = "FORMAT,...", value_delimiter = ',')]
     pub records: Vec<RecordFormat>,
@@ -111,6 +114,9 @@ pub enum Action {
     Report {
         #[arg(value_name = "DIR")]
         folder: PathBuf,
+        /// Fixes one engine's rating, by its name or number, as in 2=1500
+        #[arg(long, value_name = "ENGINE=ELO")]
+        anchor: Option<String>,
     },
     /// Computes Elo and the LLR from counts of pairs of games
     Stats {

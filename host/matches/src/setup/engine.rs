@@ -11,6 +11,7 @@ use kiban_clients::{OUTSIDE, PORT, Program, SEED, split_command};
 use kiban_game::stable_hash;
 use kiban_game::text::read_bytes;
 use kiban_runtime::config::{Config, ConfigArgs};
+use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::{Ability, Algorithm};
 use kiban_sdk::OptionSpec;
 
@@ -49,6 +50,8 @@ pub struct MatchEngine {
     /// The limits as the user gave them.
     pub stated: Limits,
     pub threads: u32,
+    /// Whether it is taken to play the same moves in every game.
+    pub repeats: bool,
 }
 
 impl MatchEngine {
@@ -150,6 +153,8 @@ impl MatchEngine {
             self.program.limits = self.program.limits.in_whole_seconds();
         }
         self.restart |= line.contains(SEED);
+        let Limits { nodes, depth, .. } = self.program.limits;
+        self.repeats = !line.contains(SEED) && (nodes.is_some() || depth.is_some());
         self.program.options.clone_from(&engine_args.options);
         self.settings = engine_args.options.iter().cloned().collect();
         self.files = files::of_outside(&self.program);
@@ -204,7 +209,13 @@ impl MatchEngine {
             [std::env::current_exe()?.into()].into_iter().chain(own.to_args()).collect();
         (self.name, self.program.is_ours) = (engine_args.spec.clone(), true);
         self.settings = changed_options(&config);
-        self.algorithms.clone_from(&config.named);
+        self.algorithms = config.with_evaluators(&config.named);
+        let varies = |&named: &&'static Algorithm| {
+            named.option("seed").is_some()
+                && named.option("variety").is_none_or(|it| config.value(named, it) != "0")
+        };
+        // An algorithm that goes first may leave every move to the last.
+        self.repeats = !config.named.last().is_some_and(varies);
         self.files = files::of_options(&config);
         self.plugins = files::of_plugins(&config, game);
         if config.ponder {
@@ -223,11 +234,27 @@ impl MatchEngine {
     }
 }
 
+/// What tells the named algorithms from others: their changed options, and their files' checksums.
+pub fn engine_identity(
+    config: &Config,
+    game: GameKind,
+) -> anyhow::Result<BTreeMap<String, String>> {
+    let (mut identity, mut files) = (changed_options(config), files::of_options(config));
+    files.append(&mut files::of_plugins(config, game));
+    let used =
+        Engine::new(config.clone(), game).prepare(&config.named).map_err(|cause| anyhow!(cause))?;
+    let name =
+        |path: &String| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into();
+    files.extend(used.iter().map(|path| (name(path), path.into())));
+    identity.append(&mut files::checksums(&files)?);
+    Ok(identity)
+}
+
 /// The options of the named algorithms that are not at their defaults. A model goes by its content,
 /// since one that was trained again is another engine.
 fn changed_options(config: &Config) -> BTreeMap<String, String> {
-    let options =
-        config.named.iter().flat_map(|&named| named.options.iter().map(move |o| (named, o)));
+    let named = config.with_evaluators(&config.named).into_iter();
+    let options = named.flat_map(|named| named.options.iter().map(move |o| (named, o)));
     let changed = options.filter(|&(named, option)| config.value(named, option) != option.default);
     let setting = |(named, option): (&'static Algorithm, &'static OptionSpec)| {
         let value = config.value(named, option);

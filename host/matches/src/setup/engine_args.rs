@@ -43,7 +43,7 @@ impl EngineArgs {
         let (algorithm, mut config) = (self.algorithm(), config.clone());
         let known: Vec<&str> = config.catalog.algorithms().map(|it| it.name.as_str()).collect();
         ensure!(
-            algorithm.contains('+') || suggest::near_miss(algorithm, &known).is_some(),
+            algorithm.contains(['+', '@']) || suggest::near_miss(algorithm, &known).is_some(),
             "{}; for an outside program, write '{OUTSIDE}{}'",
             suggest::unknown("algorithm", algorithm, known),
             self.spec

@@ -18,7 +18,7 @@ const VERSION: &str = "1";
 const KEYS: &str = "version game engines engine format games seed concurrency out records log_io \
     size komi rule handicap sfen openings opening opening_plies opening_order opening_rule max_moves \
     resign_score resign_moves draw_score draw_moves draw_after scorer sprt sprt_model \
-    sprt_alpha sprt_beta shards sbatch";
+    sprt_alpha sprt_beta anchor shards sbatch";
 
 fn parse_choice<T: ValueEnum>(text: &str) -> Result<T, String> {
     let values = T::value_variants().iter().filter_map(T::to_possible_value);
@@ -122,6 +122,7 @@ fn set(args: &mut MatchArgs, entry: &Entry, folder: &Path) -> Result<(), String>
         "sprt_model" => fill(&mut sprt.sprt_model, parse_choice(value()?)?),
         "sprt_alpha" => fill(&mut sprt.sprt_alpha, parse_number(value()?)?),
         "sprt_beta" => fill(&mut sprt.sprt_beta, parse_number(value()?)?),
+        "anchor" => fill(&mut args.anchor, text()?),
         "shards" => fill(&mut cluster.shards, parse_integer(value()?)?),
         "sbatch" => fill_list(&mut cluster.sbatch, entry.values.clone()),
         other => return Err(suggest::unknown("key", other, KEYS.split(' ').chain(Limits::KEYS))),

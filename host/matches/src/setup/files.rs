@@ -32,8 +32,8 @@ fn is_output(name: &str) -> bool {
 
 /// The files that the options of the named algorithms give.
 pub fn of_options(config: &Config) -> Files {
-    let options =
-        config.named.iter().flat_map(|&named| named.options.iter().map(move |it| (named, it)));
+    let named = config.with_evaluators(&config.named).into_iter();
+    let options = named.flat_map(|named| named.options.iter().map(move |it| (named, it)));
     let inputs = options.filter(|(_, option)| {
         option.kind == OptionKind::Path
             && !option.help.starts_with(OptionSpec::TRAINING_PREFIX)
@@ -47,7 +47,7 @@ pub fn of_options(config: &Config) -> Files {
 
 /// The code of the installed plugins that play `game`: a library, or the sources in a folder.
 pub fn of_plugins(config: &Config, game: GameKind) -> Files {
-    let players = config.chosen(game, Ability::Play);
+    let players = config.with_evaluators(config.chosen(game, Ability::Play));
     let plays = |plugin: &&Plugin| {
         plugin.algorithms.iter().any(|own| players.iter().any(|it| it.name == own.name))
     };

@@ -4,12 +4,17 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
+use kiban_analysis::OpeningMaker;
 use kiban_base::games::GameKind;
-use kiban_base::openings::Reader;
+use kiban_base::openings::{Reader, line};
 use kiban_game::Rng;
 use kiban_game::text::excerpt;
 use kiban_renju::opening::{Opening, OpeningRule};
+use kiban_runtime::config::Config;
 use kiban_sdk::Position;
+
+/// The most openings that a match makes for itself.
+const MOST_MADE: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Order {
@@ -53,7 +58,6 @@ impl OpeningArgs {
             self.are_given() || (self.opening_plies.is_none() && self.opening_order.is_none()),
             "opening_plies and opening_order need openings"
         );
-        ensure!(!self.are_given() || game != GameKind::Gdl, "GGP has no openings");
         if let Some(rule) = self.opening_rule {
             ensure!(game == GameKind::Renju, "opening_rule does not apply to {game}");
             ensure!(
@@ -75,4 +79,33 @@ impl OpeningArgs {
         }
         Ok(openings)
     }
+}
+
+/// Adds even openings to `lines` until there are enough for `games` games. The built-in player
+/// judges them, so they depend on no setting of the user's.
+pub fn make_openings(
+    config: &Config,
+    start: &Position,
+    games: u32,
+    seed: Option<u32>,
+    mut lines: Vec<String>,
+) -> anyhow::Result<Vec<String>> {
+    let count = (games.div_ceil(2) as usize).min(MOST_MADE);
+    kiban_base::note!(
+        "These engines would play the same games again and again, so Kiban makes {count} openings"
+    );
+    let mut make = || {
+        let mut maker =
+            OpeningMaker::new(config.pristine()?, start.clone(), seed.unwrap_or(1).into())?;
+        while lines.len() < count
+            && let Some(opening) = maker.next_opening()?
+        {
+            lines.extend(Some(line(&opening)).filter(|it| !lines.contains(it)));
+        }
+        Ok::<(), String>(())
+    };
+    make().map_err(|cause| {
+        anyhow::anyhow!("cannot make openings: {cause}; give some with --openings")
+    })?;
+    Ok(lines)
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use kiban_base::games::GameKind;
+use kiban_base::openings::Reader;
 use kiban_game::text::excerpt;
 use kiban_renju::opening::OpeningRule;
 use kiban_runtime::config::{Config, ConfigArgs, chain_name};
@@ -14,9 +15,12 @@ use super::args::{ClusterArgs, MatchArgs};
 use super::engine::{MatchDefaults, MatchEngine};
 use super::engine_args::EngineArgs;
 use super::file;
+use super::openings::make_openings;
 use crate::schedule::{Schedule, ScheduledGame};
 use crate::stats::Sprt;
-use crate::store::{MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manifest, records};
+use crate::store::{
+    MatchFolder, MatchManifest, OpeningsManifest, Rulesheet, SHEET_FILE, manifest, records,
+};
 
 const NO_GAME: &str = "choose a game: --game shogi, go, renju or a GDL file";
 
@@ -66,7 +70,8 @@ impl MatchPlan {
 
         let start = choice.start(&args.board)?;
         let sheet = (game == GameKind::Gdl).then(|| Rulesheet::parse(&start.setup)).transpose()?;
-        let openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;
+        ensure!(!args.openings.are_given() || game != GameKind::Gdl, "GGP has no openings");
+        let mut openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;
         let opening_rule = args.openings.opening_rule;
         if let Some(rule) = opening_rule.filter(|&rule| rule != OpeningRule::Swap2)
             && let Some(outside) = engines.iter().find(|engine| !engine.program.is_ours)
@@ -77,7 +82,23 @@ impl MatchPlan {
             );
         }
         let sprt = args.sprt.test()?;
-        let manifest = MatchManifest {
+        let games = args.games.unwrap_or(if sprt.is_some() { Sprt::OPEN_GAMES } else { 2 });
+        let earlier = args.out.as_deref().and_then(MatchFolder::manifest_with_games);
+        let would_repeat =
+            games > 2 && game != GameKind::Gdl && engines.iter().all(|it| it.repeats);
+        let made_openings = match &earlier {
+            _ if !openings.is_empty() || opening_rule.is_some() => Vec::new(),
+            Some(earlier) if earlier.lacks_made_openings(games) && args.extend => {
+                make_openings(config, &start, games, args.seed, earlier.made_openings.clone())?
+            }
+            Some(earlier) => earlier.made_openings.clone(),
+            None if would_repeat => make_openings(config, &start, games, args.seed, Vec::new())?,
+            None => Vec::new(),
+        };
+        for line in &made_openings {
+            openings.push(Reader { game, start: &start, plies: usize::MAX }.line(line)?);
+        }
+        let mut manifest = MatchManifest {
             version: manifest::VERSION,
             game: game.name().into(),
             setup: if sheet.is_some() { SHEET_FILE } else { &start.setup }.into(),
@@ -85,7 +106,7 @@ impl MatchPlan {
                 .iter()
                 .map(|engine| engine.manifest(game))
                 .collect::<Result<_, _>>()?,
-            games: args.games.unwrap_or(if sprt.is_some() { Sprt::OPEN_GAMES } else { 2 }),
+            games,
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.
             format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),
@@ -94,6 +115,9 @@ impl MatchPlan {
             sheet,
             seed: args.seed,
             openings: OpeningsManifest::of(&openings),
+            made_openings,
+            stages: Vec::new(),
+            anchor: None,
             opening_rule: opening_rule.map(|rule| rule.to_string()),
             adjudication: args.adjudication,
             sprt,
@@ -101,6 +125,13 @@ impl MatchPlan {
             records: records::chosen(game, &args.records)?,
         };
         manifest.check()?;
+        if let Some(earlier) = earlier {
+            let earlier = earlier.joined_by(&manifest).unwrap_or(earlier);
+            if earlier.engines.len() == engines.len() {
+                (manifest.stages, manifest.anchor) = (earlier.stages, earlier.anchor);
+            }
+        }
+        args.anchor.iter().try_for_each(|anchor| manifest.set_anchor(anchor))?;
         let MatchArgs { out, extend, cluster, .. } = args;
         Ok(Self {
             game,

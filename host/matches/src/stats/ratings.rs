@@ -5,7 +5,7 @@ use super::tally::Tally;
 
 type Matrix = Vec<Vec<f64>>;
 
-/// Elo ratings whose mean is 0.
+/// Elo ratings whose mean is 0, unless they are [anchored](Self::anchored).
 pub struct Ratings {
     pub elo: Vec<f64>,
     covariance: Matrix,
@@ -56,6 +56,18 @@ impl Ratings {
         let share = (ELO_UNIT / longest).min(1.0);
         self.elo.iter_mut().zip(steps).for_each(|(elo, step)| *elo += share * step);
         longest
+    }
+
+    /// Gives `player` the rating `elo` for certain. Each other error is then that of a difference.
+    pub fn anchored(mut self, player: usize, elo: f64) -> Self {
+        let (shift, shared) = (elo - self.elo[player], self.covariance[player].clone());
+        self.elo.iter_mut().for_each(|rating| *rating += shift);
+        for (row, own) in self.covariance.iter_mut().zip(&shared) {
+            for (cell, other) in row.iter_mut().zip(&shared) {
+                *cell = (*cell - own) + (shared[player] - other);
+            }
+        }
+        self
     }
 
     /// Half the width of the 95% interval of a player's rating.
@@ -109,6 +121,11 @@ mod tests {
         let ratings = Ratings::fit(2, &[([0, 1], tally(500, 500))]);
         assert_eq!(format!("{:.1}", 2.0 * ratings.error(0)), "21.5");
         assert_eq!(ratings.superiority(0, 1), 0.5);
+        let anchored = ratings.anchored(1, 1500.0);
+        assert_eq!(
+            format!("{:.0} {:.1} {}", anchored.elo[0], anchored.error(0), anchored.error(1)),
+            "1500 21.5 0"
+        );
     }
 
     #[test]

@@ -68,6 +68,13 @@ impl MatchFolder {
         Ok(Self { path: path.into(), manifest: MatchManifest::read(path)?, run_lock: None })
     }
 
+    /// That of the match at `path`, unless another may still take its place.
+    pub fn manifest_with_games(path: &Path) -> Option<MatchManifest> {
+        let folder = Self::inspect(path).ok()?;
+        let has_begun = folder.is_being_played() || path.join(own_files::SLURM).exists();
+        (has_begun || folder.has_games().ok()?).then_some(folder.manifest)
+    }
+
     /// Makes the folder or joins the match in it, unless that is another match or is being played.
     pub fn open(
         path: &Path,
@@ -96,7 +103,22 @@ impl MatchFolder {
         let is_described = path.join(manifest::FILE).exists();
         if folder.has_games()? || (is_described && !(mode.may_replace && is_alone)) {
             let found = MatchManifest::read(path)?;
+            let joined = found.joined_by(manifest);
+            ensure!(
+                joined.is_none() || mode.may_extend,
+                "{} holds a gauntlet of {} engines: add --extend, or choose another folder with --out",
+                path.display(),
+                found.engines.len()
+            );
+            let mut found = joined.unwrap_or(found);
             let grows = mode.may_extend && found.games < manifest.games;
+            if grows
+                && found.lacks_made_openings(manifest.games)
+                && manifest.made_openings.starts_with(&found.made_openings)
+            {
+                found.made_openings.clone_from(&manifest.made_openings);
+                found.openings.clone_from(&manifest.openings);
+            }
             ensure!(
                 !grows || found.can_grow(),
                 "a tournament of an odd number of games cannot grow"
@@ -116,7 +138,7 @@ impl MatchFolder {
             }
             // An older manifest says less, so it never replaces a later one.
             if manifest.detail() < grown.detail() {
-                folder.manifest = grown;
+                folder.manifest = MatchManifest { anchor: manifest.anchor, ..grown };
             }
         }
         if !is_described {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use kiban_base::games::GameKind;
+use kiban_base::suggest;
 use kiban_clients::OUTSIDE;
 use kiban_sdk::Position;
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,7 @@ use super::records;
 use super::records::RecordFormat;
 use super::rulesheet::Rulesheet;
 use crate::adjudication::Adjudication;
-use crate::schedule::{Format, Schedule};
+use crate::schedule::{Format, Schedule, Stage};
 use crate::stats::{Sprt, Spsa};
 
 /// The version of the folder's format, in each of its JSON files and in every line of games.
@@ -46,6 +47,15 @@ pub struct MatchManifest {
     pub sheet: Option<Rulesheet>,
     pub seed: Option<u32>,
     pub openings: Option<OpeningsManifest>,
+    /// Those that the match made for itself, since its games would only have repeated.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub made_openings: Vec<String>,
+    /// How far a gauntlet had come each time that engines joined it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stages: Vec<Stage>,
+    /// An engine, counted from 0, and the rating that it is given. It changes no game.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub anchor: Option<(usize, f64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub opening_rule: Option<String>,
     #[serde(default)]
@@ -139,12 +149,53 @@ impl MatchManifest {
             engines == 2 && spsa.round_pairs > 0 && spsa.parameters.iter().all(|it| it.min < it.max)
         };
         ensure!(self.tuning.as_ref().is_none_or(is_sound), "its tuning is not valid");
+        let mut before = Stage::default();
+        for &stage in &self.stages {
+            let grows = before.pairings < stage.pairings && before.rounds <= stage.rounds;
+            let fits = (stage.pairings as usize) < engines - 1 && stage.rounds <= self.games / 2;
+            ensure!(grows && fits && self.format == Format::Gauntlet, "its stages are not valid");
+            before = stage;
+        }
+        ensure!(self.anchor.is_none_or(|(engine, _)| engine < engines), "its anchor is no engine");
         self.kind().map(drop)
     }
 
     pub fn schedule(&self) -> Schedule {
         let seats = if self.roles.is_empty() { 2 } else { self.roles.len() };
-        Schedule::new(self.format, self.engines.len(), self.games, seats)
+        Schedule::new(self.format, self.engines.len(), self.games, seats).in_stages(&self.stages)
+    }
+
+    /// Reads `ENGINE=ELO`.
+    pub fn set_anchor(&mut self, text: &str) -> anyhow::Result<()> {
+        let parts = text
+            .rsplit_once('=')
+            .and_then(|(name, elo)| Some((name.trim(), elo.trim().parse::<f64>().ok()?)));
+        let (name, elo) = parts
+            .filter(|it| it.1.abs() <= 1e6)
+            .context("anchor: expected ENGINE=ELO, such as 2=1500")?;
+        let names = self.engines.iter().map(|engine| &engine.name);
+        let by_number =
+            || name.parse::<usize>().ok()?.checked_sub(1).filter(|&it| it < self.engines.len());
+        let engine = names.clone().position(|other| other == name).or_else(by_number);
+        let engine = engine
+            .with_context(|| format!("anchor: {}", suggest::unknown("engine", name, names)))?;
+        self.anchor = Some((engine, elo));
+        Ok(())
+    }
+
+    /// This match with the engines that `later` has beyond it, if it is a gauntlet that they can join.
+    pub fn joined_by(&self, later: &Self) -> Option<Self> {
+        let (count, games) = (self.engines.len(), self.games);
+        let is_gauntlet =
+            later.format == Format::Gauntlet && (count == 2 || self.format == later.format);
+        let newcomers = later
+            .engines
+            .get(count..)
+            .filter(|it| !it.is_empty() && is_gauntlet && games % 2 == 0)?;
+        let stage = Stage { pairings: count as u32 - 1, rounds: games / 2 };
+        let (engines, stages) =
+            ([&self.engines, newcomers].concat(), [&self.stages[..], &[stage]].concat());
+        Some(Self { engines, stages, format: later.format, ..self.clone() })
     }
 
     pub fn name(&self, engine: usize) -> &str {
@@ -154,6 +205,12 @@ impl MatchManifest {
     /// Whether more games can be added without changing who plays the games so far.
     pub fn can_grow(&self) -> bool {
         self.games.is_multiple_of(2) || self.engines.len() == 2
+    }
+
+    /// Whether it made an opening for each of its rounds, and would need more for `games` games.
+    pub fn lacks_made_openings(&self, games: u32) -> bool {
+        let rounds = self.games.div_ceil(2);
+        self.made_openings.len() == rounds as usize && rounds < games.div_ceil(2)
     }
 
     /// Orders manifests of one match by how much they record.
@@ -179,7 +236,8 @@ impl MatchManifest {
     pub fn difference(&self, other: &Self) -> Option<String> {
         let is_old = self.version.min(other.version) == 1;
         let [ours, theirs] = [self, other].map(|manifest| {
-            let mut manifest = Self { version: 0, records: Vec::new(), ..manifest.clone() };
+            let mut manifest =
+                Self { version: 0, records: Vec::new(), anchor: None, ..manifest.clone() };
             if !(self.detail().1 && other.detail().1) {
                 manifest.engines.iter_mut().for_each(|engine| engine.files = None);
             }

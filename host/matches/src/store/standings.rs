@@ -119,6 +119,8 @@ pub struct Standings {
     has_repeat: Vec<bool>,
     /// The games that repeat another move for move, and so say nothing new.
     pub repeated: u32,
+    /// The engine whose rating is given, and that rating.
+    anchor: Option<(usize, f64)>,
 }
 
 impl Standings {
@@ -145,6 +147,7 @@ impl Standings {
             first_ids: HashMap::new(),
             has_repeat: Vec::new(),
             repeated: 0,
+            anchor: manifest.anchor,
             schedule,
         }
     }
@@ -303,7 +306,8 @@ impl Standings {
     }
 
     pub fn ratings(&self) -> Ratings {
-        Ratings::fit(self.engines.len(), &self.tallies().collect::<Vec<_>>())
+        let ratings = Ratings::fit(self.engines.len(), &self.tallies().collect::<Vec<_>>());
+        self.anchor.iter().fold(ratings, |ratings, &(engine, elo)| ratings.anchored(engine, elo))
     }
 }
 

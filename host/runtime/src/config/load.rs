@@ -59,6 +59,15 @@ impl Config {
         }
     }
 
+    /// The default settings, with the same plugins.
+    pub fn pristine(&self) -> Result<Self, String> {
+        let mut config = Self::new(Catalog::clone(&self.catalog));
+        let defaults = Document::parse(DEFAULTS, "the defaults".as_ref());
+        let applied =
+            defaults.and_then(|it| it.apply(|entry| config.set_from_file(entry, it.folder())));
+        applied.map(|()| config).map_err(|error| error.to_string())
+    }
+
     fn read(
         flags: &ConfigArgs,
         bundled: &[BundledPlugin],

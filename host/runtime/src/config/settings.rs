@@ -12,7 +12,7 @@ use kiban_base::values::parse_bool;
 use kiban_clients::OUTSIDE;
 use kiban_sdk::{OptionKind, OptionSpec};
 
-use crate::plugins::{Ability, Algorithm, Catalog, Place, options};
+use crate::plugins::{Ability, Algorithm, Catalog, EVALUATOR, Place, options};
 
 const CLOCK_KEYS: [&str; 3] = ["move_time", "margin", "ponder"];
 
@@ -119,11 +119,32 @@ impl Config {
         Err(format!("{} cannot {} {game}", chain_name(&self.named), abilities[0]))
     }
 
-    fn chain(&self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
+    fn chain(&mut self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
         if names.contains(OUTSIDE) {
             return Err("only the config file or a flag can start a command".into());
         }
-        names.split(CHAIN).map(|name| self.catalog.algorithm(name.trim())).collect()
+        names.split(CHAIN).map(|name| self.versioned(name.trim())).collect()
+    }
+
+    /// The algorithm `NAME`. With `NAME@VERSION`, the name stands for that version from now on.
+    fn versioned(&mut self, text: &str) -> Result<&'static Algorithm, String> {
+        let Some((name, version)) = text.split_once('@') else {
+            return self.catalog.algorithm(text);
+        };
+        Arc::make_mut(&mut self.catalog).prefer(name, version)?;
+        self.catalog.algorithm(name)
+    }
+
+    /// The algorithm whose evaluator `algorithm` borrows, if any.
+    pub fn evaluator_of(&self, algorithm: &'static Algorithm) -> Option<&'static Algorithm> {
+        let option = algorithm.option(EVALUATOR).filter(|_| algorithm.has(Ability::Borrow))?;
+        self.catalog.algorithm(self.value(algorithm, option)).ok()
+    }
+
+    /// `algorithms`, and then the evaluators that they borrow.
+    pub fn with_evaluators(&self, algorithms: &[&'static Algorithm]) -> Vec<&'static Algorithm> {
+        let evaluators = algorithms.iter().filter_map(|it| self.evaluator_of(it));
+        algorithms.iter().copied().chain(evaluators).collect()
     }
 
     /// Applies `KEY=VALUE`, with paths relative to the working directory.
@@ -196,7 +217,14 @@ impl Config {
         let names = || algorithm.options.iter().map(|option| option.name.as_str());
         let option = algorithm.option(spelling(name, names()));
         let option = option.ok_or_else(|| suggest::unknown("option", name, names()))?;
-        let value = options::check(&option.kind, value, base)?;
+        let mut value = options::check(&option.kind, value, base)?;
+        if algorithm.has(Ability::Borrow) && option.name == EVALUATOR && !value.is_empty() {
+            let evaluator = self.versioned(&value)?;
+            if !evaluator.has(Ability::Evaluate) {
+                return Err(format!("{} has no evaluator", evaluator.name));
+            }
+            value.clone_from(&evaluator.name);
+        }
         let differs = value != option.default;
         self.values.insert((&algorithm.name, &option.name), value);
         Ok(differs)
@@ -207,19 +235,25 @@ impl Config {
     fn set_everywhere(&mut self, name: &str, value: &str, base: &Path) -> Result<(), String> {
         let all: Vec<_> = self.catalog.algorithms().collect();
         let name = spelling(name, all.iter().flat_map(|it| &it.options).map(|it| it.name.as_str()));
-        let meant =
-            if self.named.is_empty() || RESOURCES.contains(&name) { &all } else { &self.named };
+        let named = self.with_evaluators(&self.named);
+        let meant = if named.is_empty() || RESOURCES.contains(&name) { &all } else { &named };
         let options = || meant.iter().flat_map(|algorithm| &algorithm.options);
         let checks =
             options().filter(|o| o.name == name).map(|o| options::check(&o.kind, value, base));
         let unknown = || suggest::unknown("option", name, options().map(|option| &option.name));
         checks.reduce(|first, next| first.or(next)).ok_or_else(unknown)??;
-        let (mut reached, mut differs) = (Vec::new(), false);
+        let (mut reached, mut differs, mut refusal) = (Vec::new(), false, None);
         for algorithm in all.into_iter().filter(|algorithm| algorithm.option(name).is_some()) {
-            if let Ok(changed) = self.set_option(algorithm, name, value, base) {
-                reached.push(algorithm.name.as_str());
-                differs |= changed;
+            match self.set_option(algorithm, name, value, base) {
+                Ok(changed) => {
+                    reached.push(algorithm.name.as_str());
+                    differs |= changed;
+                }
+                Err(cause) => refusal = Some(cause),
             }
+        }
+        if let Some(cause) = refusal.filter(|_| reached.is_empty()) {
+            return Err(cause);
         }
         // An algorithm without a seed has no randomness, which is what setting one is for.
         if differs && name != "seed" {
@@ -236,7 +270,8 @@ impl Config {
     }
 
     /// A warning for each option that was set since the last call and reaches none of `in_use`.
-    pub fn take_warnings(&mut self, in_use: &[&Algorithm]) -> Vec<String> {
+    pub fn take_warnings(&mut self, in_use: &[&'static Algorithm]) -> Vec<String> {
+        let in_use = self.with_evaluators(in_use);
         let used: BTreeSet<&str> = in_use.iter().map(|algorithm| algorithm.name.as_str()).collect();
         let idle = std::mem::take(&mut self.unchecked).into_iter();
         let idle = idle.filter(|(_, reached)| !reached.iter().any(|name| used.contains(name)));

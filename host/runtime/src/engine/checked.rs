@@ -1,7 +1,7 @@
 //! Checks what a plugin answers against the rules.
 
 use kiban_base::games::referee;
-use kiban_sdk::{Position, Search};
+use kiban_sdk::{Batch, Evaluations, Position, Search};
 
 use crate::plugins::Answers;
 
@@ -48,4 +48,23 @@ pub fn checked_ownership(answers: Answers, count: u32) -> Result<Answers, String
         given if given == count as usize => Ok(answers),
         given => Err(format!("it gave the owners of {given} points, and the board has {count}")),
     }
+}
+
+/// The answers, if they have a prior for each move and a value for each position of `batch`.
+pub fn checked_evaluations(mut answers: Answers, batch: &Batch) -> Result<Answers, String> {
+    /// What rounding may add to a value.
+    const SLACK: f32 = 0.01;
+    answers.evaluations.check_size(batch)?;
+    let Evaluations { priors, values } = &mut answers.evaluations;
+    if let Some(prior) = priors.iter().find(|prior| !(0.0..f32::INFINITY).contains(*prior)) {
+        return Err(format!(
+            "it gave the prior {prior}, and a prior is a number from 0 up, as softmax gives"
+        ));
+    } else if let Some(value) =
+        values.iter().find(|value| value.is_nan() || value.abs() > 1.0 + SLACK)
+    {
+        return Err(format!("it gave the value {value}, and a value is a number from -1 to 1"));
+    }
+    values.iter_mut().for_each(|value| *value = value.clamp(-1.0, 1.0));
+    Ok(answers)
 }

@@ -1,18 +1,22 @@
 //! A job as the worker gets it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_sdk::{Position, Report};
+use kiban_sdk::{Batch, Evaluations, Position, Report};
 
 use super::control::Control;
+use super::evaluator::Evaluator;
 use super::job::{Event, Wakeup};
 use super::slot::ConfiguredAlgorithm;
 use crate::plugins::{LogLevel, Observer, Work};
 
 pub struct WorkOrder {
     pub algorithms: Vec<ConfiguredAlgorithm>,
+    /// By the name of the algorithm that borrows it.
+    pub evaluators: HashMap<&'static str, Arc<Evaluator>>,
     pub position: Position,
     pub work: Work,
     pub control: Arc<Control>,
@@ -91,6 +95,11 @@ impl Observer for Turn<'_> {
 
     fn details(&self, details: kiban_sdk::GoDetails) {
         self.order.control.analyses()[1].details = Some(details);
+    }
+
+    fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
+        let borrower = self.order.control.current().map_or("", |algorithm| &algorithm.name);
+        self.order.evaluators.get(borrower).ok_or("no evaluator is named")?.evaluate(batch, self)
     }
 
     fn progress(&self, stage: String, done: u64, total: Option<u64>) {

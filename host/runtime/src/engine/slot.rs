@@ -2,7 +2,7 @@
 
 use kiban_sdk::Position;
 
-use super::checked::{checked_move, checked_ownership, checked_solution};
+use super::checked::{checked_evaluations, checked_move, checked_ownership, checked_solution};
 use crate::plugins::{Algorithm, Answers, Condition, Instance, Observer, Place, Work};
 
 /// A process that is lost this often, with no search between that ends well, is left alone.
@@ -84,12 +84,19 @@ impl Slot {
             (Err(Failure::Refusal(cause)), _) if entry.algorithm.place != Place::InProcess => {
                 Err(Failure::Refusal(self.refusal.insert(cause).clone()))
             }
-            (Ok(answers), _) if matches!(work, Work::Search(_) | Work::Solve(_)) => {
+            (Ok(answers), _)
+                if matches!(work, Work::Search(_) | Work::Solve(_) | Work::Evaluate(_)) =>
+            {
                 self.losses = 0;
                 Ok(answers)
             }
             (outcome, _) => outcome,
         }
+    }
+
+    /// Whether it has an instance that has taken its options.
+    pub fn is_ready(&self) -> bool {
+        self.configured.is_some()
     }
 
     /// Whether its process was lost, and no search has ended well since.
@@ -127,6 +134,7 @@ impl Slot {
             Work::Search(request) => checked_move(&answers, position, request),
             Work::Solve(_) => checked_solution(answers, position),
             Work::Ownership(count) => checked_ownership(answers, *count),
+            Work::Evaluate(batch) => checked_evaluations(answers, batch),
             _ => Ok(answers),
         });
         checked.map_err(Failure::Mishap)

@@ -96,6 +96,11 @@ impl Instances {
                 || saves_time && order.short_turn().has_spent(1)
                 || is_new_game && started.elapsed() > NEW_GAME_TIME
         };
+        let files = order
+            .evaluators
+            .get(name)
+            .map(|it| it.ready_for(&order.work, &order.turn()))
+            .transpose()?;
         let is_back = self.take_back(name, order, is_over);
         if is_new_game {
             if is_back {
@@ -108,7 +113,12 @@ impl Instances {
         }
         let slot = self.slots.entry(name).or_default();
         let turn = if saves_time && slot.is_suspect() { order.short_turn() } else { order.turn() };
-        slot.run(entry, &order.position, &order.work, &turn)
+        let mut answers = slot.run(entry, &order.position, &order.work, &turn)?;
+        files
+            .iter()
+            .flat_map(|it| it.all("file"))
+            .for_each(|path| answers.add("file", path.into()));
+        Ok(answers)
     }
 
     /// Waits for a slot that may be away, and says whether it is here.

@@ -15,6 +15,8 @@ pub type BundledPlugin = fn() -> kiban_sdk::Plugin;
 #[derive(Clone, Default)]
 pub struct Catalog {
     plugins: Vec<Plugin>,
+    /// The other copies of those plugins, with just the algorithms that an earlier copy has too.
+    shadowed: Vec<Plugin>,
 }
 
 impl Catalog {
@@ -46,7 +48,8 @@ impl Catalog {
     pub fn bundled(bundled: &[BundledPlugin]) -> Self {
         let read = |build: &BundledPlugin| linked::bundled(build().into_table());
         let plugins = bundled.iter().map(read).collect::<Result<_, _>>();
-        Self { plugins: plugins.expect("the bundled plugins declare themselves rightly") }
+        let plugins = plugins.expect("the bundled plugins declare themselves rightly");
+        Self { plugins, shadowed: Vec::new() }
     }
 
     /// Adds an outside engine as the algorithm `name`.
@@ -74,6 +77,11 @@ impl Catalog {
 
     fn add(&mut self, mut plugin: Plugin, warn: &mut dyn FnMut(String)) {
         let is_copy = self.plugins.iter().any(|loaded| loaded.name == plugin.name);
+        if is_copy {
+            let mut copy = plugin.clone();
+            copy.algorithms.retain(|algorithm| self.algorithm(&algorithm.name).is_ok());
+            self.shadowed.extend((!copy.algorithms.is_empty()).then_some(copy));
+        }
         plugin.algorithms.retain(|algorithm| {
             let taken = self.algorithm(&algorithm.name).is_ok();
             if taken && !is_copy {
@@ -91,6 +99,41 @@ impl Catalog {
 
     pub fn plugins(&self) -> &[Plugin] {
         &self.plugins
+    }
+
+    pub fn shadowed(&self) -> &[Plugin] {
+        &self.shadowed
+    }
+
+    /// Makes the algorithm `name` that of the plugin's copy with this `version`.
+    pub fn prefer(&mut self, name: &str, version: &str) -> Result<(), String> {
+        self.algorithm(name)?;
+        let has_it = |plugin: &&Plugin| plugin.algorithms.iter().any(|it| it.name == name);
+        let copies =
+            Vec::from_iter(self.plugins.iter().chain(&self.shadowed).filter(has_it).cloned());
+        let wanted = match Vec::from_iter(copies.iter().filter(|it| it.version == version))[..] {
+            [only] => only,
+            [] => {
+                return Err(suggest::unknown(
+                    &format!("version of {name}"),
+                    version,
+                    copies.iter().map(|it| &it.version),
+                ));
+            }
+            [first, second, ..] => {
+                return Err(format!(
+                    "{} and {} both have the version {version}",
+                    first.source, second.source
+                ));
+            }
+        };
+        self.shadowed.retain(|plugin| plugin.source != wanted.source);
+        if wanted.source != copies[0].source {
+            self.plugins.retain(|plugin| plugin.source != copies[0].source);
+            self.plugins.insert(0, wanted.clone());
+            self.shadowed.push(copies[0].clone());
+        }
+        Ok(())
     }
 
     pub fn algorithms(&self) -> impl Iterator<Item = &'static Algorithm> {

@@ -8,6 +8,7 @@ mod hello;
 mod instance;
 mod launch;
 mod manifest;
+mod numbers;
 mod replies;
 mod server;
 

@@ -25,11 +25,23 @@ pub enum Ability {
     Solve,
     Train,
     Ownership,
+    Evaluate,
+    /// Its search asks the evaluator of the algorithm that its option [`EVALUATOR`] names.
+    Borrow,
 }
 
+pub const EVALUATOR: &str = "evaluator";
+
 impl Ability {
-    pub const ALL: [Self; 5] =
-        [Self::Play, Self::Analyse, Self::Solve, Self::Train, Self::Ownership];
+    pub const ALL: [Self; 7] = [
+        Self::Play,
+        Self::Analyse,
+        Self::Solve,
+        Self::Train,
+        Self::Ownership,
+        Self::Evaluate,
+        Self::Borrow,
+    ];
 }
 
 impl fmt::Display for Ability {

@@ -1,7 +1,7 @@
 //! Who listens to a call, and what the call answers.
 
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_sdk::{GoDetails, GoEstimate, Report, Solution, Verdict};
+use kiban_sdk::{Batch, Evaluations, GoDetails, GoEstimate, Report, Solution, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LogLevel {
@@ -32,6 +32,10 @@ pub trait Observer: Sync {
     fn report(&self, report: Report);
     fn estimate(&self, _estimate: GoEstimate) {}
     fn details(&self, _details: GoDetails) {}
+    /// Asks the evaluator that is lent to a search. Unlike the others, it waits.
+    fn evaluate(&self, _batch: Batch) -> Result<Evaluations, String> {
+        Err("no evaluator is named".into())
+    }
     fn progress(&self, stage: String, done: u64, total: Option<u64>);
     fn message(&self, level: LogLevel, text: String);
 }
@@ -55,22 +59,26 @@ impl Observer for Unwatched {
     fn message(&self, _: LogLevel, _: String) {}
 }
 
-/// The keyed parts of a call's result, in the order given.
+/// A call's result.
 #[derive(Clone, Debug, Default)]
-pub struct Answers(pub(super) Vec<(String, String)>);
+pub struct Answers {
+    /// Its keyed parts, in the order given.
+    pub(super) pairs: Vec<(String, String)>,
+    pub evaluations: Evaluations,
+}
 
 impl Answers {
     pub fn add(&mut self, key: &str, value: String) {
-        self.0.push((key.into(), value));
+        self.pairs.push((key.into(), value));
     }
 
     /// Those with one key and one value.
     pub fn one(key: &str, value: impl Into<String>) -> Self {
-        Self(vec![(key.into(), value.into())])
+        Self { pairs: vec![(key.into(), value.into())], ..Self::default() }
     }
 
     pub fn all(&self, key: &str) -> impl Iterator<Item = &str> {
-        self.0.iter().filter(move |(name, _)| name == key).map(|(_, value)| value.as_str())
+        self.pairs.iter().filter(move |(name, _)| name == key).map(|(_, value)| value.as_str())
     }
 
     pub fn get(&self, key: &str) -> Option<&str> {

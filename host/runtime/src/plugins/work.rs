@@ -1,6 +1,6 @@
 //! What an algorithm can be asked to do.
 
-use kiban_sdk::{Problem, Search, Training};
+use kiban_sdk::{Batch, Problem, Search, Training};
 
 #[derive(Clone, Debug)]
 pub enum Work {
@@ -16,4 +16,5 @@ pub enum Work {
     Command(String, Vec<String>),
     /// With the number of points.
     Ownership(u32),
+    Evaluate(Batch),
 }

@@ -49,6 +49,7 @@ pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
                 (Trial::Moves, algorithm.plays),
                 (Trial::Stop, algorithm.plays),
                 (Trial::Solve, algorithm.solves),
+                (Trial::Evaluate, algorithm.evaluates),
                 (Trial::Commands, algorithm.has_commands),
             ];
             for (trial, _) in trials.into_iter().filter(|&(_, applies)| applies) {

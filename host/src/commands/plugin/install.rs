@@ -3,62 +3,147 @@
 use std::env::consts::DLL_EXTENSION;
 use std::fs;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
+use clap::Args;
 use kiban_base::places;
 use kiban_game::output;
-use kiban_runtime::plugins::{Catalog, LoadSettings, Manifest};
+use kiban_runtime::plugins::{Catalog, LoadSettings, Manifest, plugins_in};
 use walkdir::{DirEntry, WalkDir};
 
 use super::check::DEFAULT_TIME;
-use super::{check, locate};
+use super::receipt::Receipt;
+use super::{check, environment, locate, pack, remove};
 use crate::bundled::BUNDLED;
 
-pub fn run(path: &Path, out: &mut impl Write) -> anyhow::Result<()> {
-    let source = locate::find(path)?;
-    let declared = check::declared(&source, DEFAULT_TIME)
-        .map_err(|cause| anyhow!("cannot install {}: {cause}", source.display()))?;
-    let folder = places::plugin_dir().context(
+#[derive(Debug, Args)]
+pub struct InstallArgs {
+    /// The plugin's library, folder or pack
+    path: PathBuf,
+    /// Agrees to the Python packages that the plugin requires
+    #[arg(long)]
+    yes: bool,
+    /// Installs into this folder, for --plugin-dir, and not into Kiban's own
+    #[arg(long, value_name = "DIR")]
+    into: Option<PathBuf>,
+}
+
+pub fn run(args: &InstallArgs, out: &mut impl Write) -> anyhow::Result<()> {
+    let home = args.into.clone().or_else(places::plugin_dir).context(
         "this user has no data folder: copy the plugin into `plugins` beside the binary",
     )?;
-    let (installed, kind) = if source.is_dir() {
-        (folder.join(&declared.name), "folder")
+    let home = std::path::absolute(home)?;
+    fs::create_dir_all(&home).with_context(|| format!("cannot write to {}", home.display()))?;
+    // Nothing of an installed version changes until the new one is known to load.
+    let stage = tempfile::Builder::new().prefix(".kiban-").tempdir_in(&home)?;
+    let is_pack = pack::is_archive(&args.path);
+    let cannot = || format!("cannot install {}", args.path.display());
+    let mut source = if is_pack {
+        pack::unpack(&args.path, stage.path()).with_context(cannot)?
     } else {
-        (folder.join(source.file_name().unwrap_or_default()).with_extension(DLL_EXTENSION), "file")
+        locate::find(&args.path)?
     };
+    let requirements = environment::requirements(&source).with_context(cannot)?;
+    // A folder keeps running with its author's Python, if that has all it needs.
+    if let Some(requirements) = requirements
+        && (is_pack || !environment::is_satisfied(&source)?)
+    {
+        environment::confirm(&requirements, args.yes, out).with_context(cannot)?;
+        if !is_pack {
+            let copy = stage.path().join("plugin");
+            copy_files(&source, &copy).and_then(|_| {
+                Ok(fs::copy(source.join(Manifest::FILE), copy.join(Manifest::FILE))?)
+            })?;
+            source = copy;
+        }
+        environment::create(&source, &requirements).with_context(cannot)?;
+    }
+    let declared = check::declared(&source, DEFAULT_TIME)
+        .map_err(|cause| anyhow!(cause))
+        .with_context(cannot)?;
+    let file = Path::new(source.file_name().unwrap_or_default()).with_extension(DLL_EXTENSION);
+    let installed = home.join(if source.is_dir() { Path::new(&declared.name) } else { &file });
     let verb = if installed.exists() { "Replaced" } else { "Installed" };
     let notes = if source.is_dir() {
-        copy_folder(&source, &installed)
+        let has_own_environment = source.starts_with(stage.path()) && environment::is_ours(&source);
+        install_folder(&source, &installed, has_own_environment)
             .with_context(|| format!("cannot install {}", installed.display()))?
     } else {
-        // An engine that has the old library loaded keeps it, since the file is replaced and not
-        // rewritten. Windows refuses even that.
-        let advice = if cfg!(windows) { "; close any engine that has it loaded" } else { "" };
-        let is_same_plugin = |old: &Path| {
-            check::declared(old, DEFAULT_TIME).is_ok_and(|old| old.name == declared.name)
-        };
-        output::write(&installed, is_same_plugin, &fs::read(&source)?)
-            .map_err(|cause| anyhow!("{cause}{advice}"))?;
-        Vec::new()
+        install_library(&source, &installed, &declared.name)?
     };
     let names = Vec::from_iter(declared.algorithms.iter().map(|algorithm| algorithm.name.as_str()));
     writeln!(out, "{verb} {}\nAlgorithms: {}", installed.display(), names.join(", "))?;
     notes.iter().try_for_each(|note| writeln!(out, "{note}"))?;
+    if args.into.is_some() {
+        return Ok(writeln!(out, "To use it, add --plugin-dir {}", home.display())?);
+    }
     warn_if_hidden(&installed, &names);
-    Ok(writeln!(out, "To remove it, delete that {kind}.")?)
+    Ok(writeln!(out, "To remove it, run: kiban plugin remove {}", declared.name)?)
 }
 
-/// Copies a plugin that is a program, and returns what the user should know of that. It deletes
-/// nothing, since the installed plugin may have stored files beside itself.
-fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
-    fs::create_dir_all(installed)?;
+/// Returns what the user should know.
+fn install_library(source: &Path, installed: &Path, name: &str) -> anyhow::Result<Vec<String>> {
+    // An engine that has the old library loaded keeps it, since the file is replaced and not
+    // rewritten. Windows refuses even that.
+    let advice = if cfg!(windows) { "; close any engine that has it loaded" } else { "" };
+    let is_same_plugin = |old: &Path| !old.is_dir() && remove::name_of(old) == name;
+    output::write(installed, is_same_plugin, &fs::read(source)?)
+        .map_err(|cause| anyhow!("{cause}{advice}"))?;
+    let others = plugins_in(installed.parent().unwrap_or(installed))?.into_iter();
+    let twins = others.filter(|other| other != installed && is_same_plugin(other));
+    Ok(twins.map(|twin| format!("Another copy of it is {}", twin.display())).collect())
+}
+
+/// Installs a plugin that is a program, and returns what the user should know. Of the version that
+/// is there, it deletes only files that came with it and that the new one lacks.
+fn install_folder(
+    source: &Path,
+    installed: &Path,
+    has_own_environment: bool,
+) -> anyhow::Result<Vec<String>> {
+    let (holds_plugin, old) = (Manifest::read(installed).is_ok(), Receipt::read(installed));
+    let environment = installed.join(environment::FOLDER);
     ensure!(
-        !installed.canonicalize()?.starts_with(source.canonicalize()?),
+        !has_own_environment || !environment.exists() || environment::is_ours(installed),
+        output::refusal(&environment, "Kiban did not make that environment")
+    );
+    let (mut files, left_out) = copy_files(source, installed)?;
+    if environment::is_ours(installed) {
+        fs::remove_dir_all(&environment)?;
+    }
+    let manifest = Manifest::read(source).map_err(|cause| anyhow!(cause))?;
+    let (text, notes) = if has_own_environment {
+        fs::rename(source.join(environment::FOLDER), &environment)?;
+        (
+            fs::read_to_string(source.join(Manifest::FILE))?,
+            vec![format!("Its packages are in {}", environment.display())],
+        )
+    } else {
+        let (text, python) = manifest.pinned(installed).map_err(|cause| anyhow!(cause))?;
+        let mut notes = Vec::from_iter(python.map(|python| format!("It runs with {python}")));
+        notes
+            .extend((!left_out.is_empty()).then(|| format!("Not copied: {}", left_out.join(", "))));
+        (text, notes)
+    };
+    output::write(&installed.join(Manifest::FILE), |_| holds_plugin, text.as_bytes())?;
+    files.push(Manifest::FILE.into());
+    let receipt = Receipt::of(installed, files);
+    old.delete(installed, &receipt)?;
+    receipt.write(installed)?;
+    Ok(notes)
+}
+
+/// Copies the parts of a plugin but for its manifest. It returns their paths within the folder,
+/// and the folders that it left out.
+fn copy_files(source: &Path, target: &Path) -> anyhow::Result<(Vec<PathBuf>, Vec<String>)> {
+    fs::create_dir_all(target)?;
+    ensure!(
+        !target.canonicalize()?.starts_with(source.canonicalize()?),
         "it would be copied into itself"
     );
-    let holds_plugin = Manifest::read(installed).is_ok();
-    let mut left_out = Vec::new();
+    let holds_plugin = Manifest::read(target).is_ok();
+    let (mut copied, mut left_out) = (Vec::new(), Vec::new());
     let is_copied = |entry: &DirEntry| {
         let is_copied = Manifest::is_part(entry);
         if !is_copied && entry.file_type().is_dir() && entry.file_name() != "__pycache__" {
@@ -73,25 +158,23 @@ fn copy_folder(source: &Path, installed: &Path) -> anyhow::Result<Vec<String>> {
         .filter_entry(is_copied)
     {
         let entry = entry?;
-        let copy = installed.join(entry.path().strip_prefix(source)?);
+        let within = entry.path().strip_prefix(source)?;
+        let copy = target.join(within);
         if entry.file_type().is_dir() {
             fs::create_dir_all(copy)?;
-        } else if entry.file_type().is_file() && copy != installed.join(Manifest::FILE) {
+        } else if entry.file_type().is_file() && within != Path::new(Manifest::FILE) {
             // An installation that was interrupted has left some of the files, and no manifest.
             let is_own =
                 |old: &Path| holds_plugin || fs::read(old).ok() == fs::read(entry.path()).ok();
             output::check_replaceable(&copy, is_own)?;
             // An engine that is running keeps the old file, since it is replaced and not rewritten.
-            let new = tempfile::NamedTempFile::new_in(installed)?.into_temp_path();
+            let new = tempfile::NamedTempFile::new_in(target)?.into_temp_path();
             fs::copy(entry.path(), &new)?;
             new.persist(copy)?;
+            copied.push(within.to_owned());
         }
     }
-    let pinned = Manifest::read(source).and_then(|manifest| manifest.pinned(installed));
-    let (manifest, python) = pinned.map_err(|cause| anyhow!(cause))?;
-    output::write(&installed.join(Manifest::FILE), |_| holds_plugin, manifest.as_bytes())?;
-    let left_out = (!left_out.is_empty()).then(|| format!("Not copied: {}", left_out.join(", ")));
-    Ok(python.map(|python| format!("It runs with {python}")).into_iter().chain(left_out).collect())
+    Ok((copied, left_out))
 }
 
 /// Warns of each algorithm for which Kiban finds another plugin first.

@@ -10,12 +10,14 @@ use kiban_sdk::{OptionKind, OptionSpec};
 use serde_json::{Value, json};
 
 pub fn run(as_json: bool, config: &Config, out: &mut impl Write) -> anyhow::Result<()> {
-    let plugins = config.catalog.plugins();
+    let (plugins, shadowed) = (config.catalog.plugins(), config.catalog.shadowed());
+    let copies =
+        |plugin: &Plugin| Vec::from_iter(shadowed.iter().filter(|it| it.name == plugin.name));
     if as_json {
-        let list: Value = plugins.iter().map(|plugin| plugin_json(plugin, config)).collect();
+        let list: Value = plugins.iter().map(|it| plugin_json(it, &copies(it), config)).collect();
         return Ok(writeln!(out, "{list:#}")?);
     }
-    Ok(plugins.iter().try_for_each(|plugin| describe(plugin, config, out))?)
+    Ok(plugins.iter().try_for_each(|plugin| describe(plugin, &copies(plugin), config, out))?)
 }
 
 /// Why `algorithm` cannot start with the files that the config gives it. A model serves one game,
@@ -42,8 +44,22 @@ fn abilities(algorithm: &Algorithm) -> Vec<String> {
     Ability::ALL.iter().filter(|&&ability| algorithm.has(ability)).map(Ability::to_string).collect()
 }
 
-fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::Result<()> {
+fn describe(
+    plugin: &Plugin,
+    shadowed: &[&Plugin],
+    config: &Config,
+    out: &mut impl Write,
+) -> std::io::Result<()> {
     writeln!(out, "{} {} ({})", plugin.name, plugin.version, plugin.source)?;
+    for Plugin { version, source, algorithms, .. } in shadowed {
+        let name = &algorithms[0].name;
+        let choice = if *version == plugin.version {
+            String::new()
+        } else {
+            format!("; choose that as {name}@{version}")
+        };
+        writeln!(out, "  It shadows {} {version} ({source}){choice}", plugin.name)?;
+    }
     for &algorithm in &plugin.algorithms {
         let (abilities, games) = (abilities(algorithm).join(", "), algorithm.games.join(", "));
         writeln!(out, "  {}: {} [{abilities}: {games}]", algorithm.name, algorithm.description)?;
@@ -69,7 +85,7 @@ fn describe(plugin: &Plugin, config: &Config, out: &mut impl Write) -> std::io::
     Ok(())
 }
 
-fn plugin_json(plugin: &Plugin, config: &Config) -> Value {
+fn plugin_json(plugin: &Plugin, shadowed: &[&Plugin], config: &Config) -> Value {
     let algorithms = plugin.algorithms.iter().map(|&algorithm| {
         let mut value = json!({
             "name": algorithm.name,
@@ -88,6 +104,7 @@ fn plugin_json(plugin: &Plugin, config: &Config) -> Value {
         "name": plugin.name,
         "version": plugin.version,
         "source": plugin.source,
+        "shadowed": shadowed.iter().map(|it| json!({"version": it.version, "source": it.source})).collect::<Value>(),
         "algorithms": algorithms.collect::<Value>(),
     })
 }

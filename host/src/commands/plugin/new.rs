@@ -25,6 +25,9 @@ pub struct NewArgs {
     folder: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     lang: Language,
+    /// Makes an evaluator for the search of puct, such as a network, and no search of its own
+    #[arg(long)]
+    evaluator: bool,
 }
 
 /// A crate of this workspace: its folder, its manifest and its sources.
@@ -38,11 +41,13 @@ macro_rules! carried {
     };
 }
 
-static CRATES: [(&str, &str, Dir); 7] = [
+static CRATES: [(&str, &str, Dir); 9] = [
     carried!("protocol/abi", "$CARGO_MANIFEST_DIR/../protocol/abi/src"),
     carried!("protocol/sdk", "$CARGO_MANIFEST_DIR/../protocol/sdk/src"),
     carried!("games/core", "$CARGO_MANIFEST_DIR/../games/core/src"),
     carried!("games/records", "$CARGO_MANIFEST_DIR/../games/records/src"),
+    carried!("games/encoding", "$CARGO_MANIFEST_DIR/../games/encoding/src"),
+    carried!("games/gdl", "$CARGO_MANIFEST_DIR/../games/gdl/src"),
     carried!("games/go", "$CARGO_MANIFEST_DIR/../games/go/src"),
     carried!("games/renju", "$CARGO_MANIFEST_DIR/../games/renju/src"),
     carried!("games/shogi", "$CARGO_MANIFEST_DIR/../games/shogi/src"),
@@ -73,11 +78,29 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         Language::Python => ("plugin.py", ""),
     };
     let marks = [
+        ("@ENGINE@", if args.evaluator { "puct,evaluator=@NAME@" } else { "@NAME@" }),
+        ("@FLAGS@", if args.evaluator { "puct --set evaluator=@NAME@" } else { "@NAME@" }),
+        (
+            "@PLAY@",
+            if args.evaluator {
+                "\"puct\"\n\n[algorithms.puct]\nevaluator = \"@NAME@\""
+            } else {
+                "\"@NAME@\""
+            },
+        ),
         ("@NAME@", &*name),
         ("@CRATE@", &name.replace('-', "_").to_lowercase()),
         ("@SOURCE@", source),
         ("@BUILD@\n", build),
     ];
+    let code = match (args.lang, args.evaluator) {
+        (Language::Rust, false) => include_str!("../../../templates/rust/lib.rs"),
+        (Language::Rust, true) => include_str!("../../../templates/rust/evaluator.rs"),
+        (Language::C, false) => include_str!("../../../templates/c/plugin.c"),
+        (Language::C, true) => include_str!("../../../templates/c/evaluator.c"),
+        (Language::Python, false) => include_str!("../../../templates/python/plugin.py"),
+        (Language::Python, true) => include_str!("../../../templates/python/evaluator.py"),
+    };
     let filled = |(path, text): (&str, &str)| {
         (
             path.into(),
@@ -88,11 +111,12 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         )
     };
     let mut files: Files =
-        vec![filled(("README.md", include_str!("../../../templates/README.md")))];
+        [("README.md", include_str!("../../../templates/README.md")), (source, code)]
+            .map(filled)
+            .into();
     match args.lang {
         Language::C => files.extend(
             [
-                (source, include_str!("../../../templates/c/plugin.c")),
                 ("Makefile", include_str!("../../../templates/c/Makefile")),
                 ("kiban.h", kiban_abi::HEADER),
             ]
@@ -100,7 +124,6 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         ),
         Language::Python => files.extend(
             [
-                (source, include_str!("../../../templates/python/plugin.py")),
                 (Manifest::FILE, include_str!("../../../templates/python/kiban-plugin.toml")),
                 ("kiban_sdk.py", include_str!("../../../../protocol/sdk/python/kiban_sdk.py")),
                 (".gitignore", "/.venv\n__pycache__\n"),
@@ -109,7 +132,6 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         ),
         Language::Rust => {
             let own = [
-                (source, include_str!("../../../templates/rust/lib.rs")),
                 ("Cargo.toml", include_str!("../../../templates/rust/manifest.toml")),
                 (".gitignore", "/target\n"),
             ];

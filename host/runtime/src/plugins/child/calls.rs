@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_game::Player;
-use kiban_sdk::{Composition, Mode, Position, Problem, Search, Training};
+use kiban_sdk::{Batch, Composition, Evaluations, Mode, Position, Problem, Search, Training};
 use serde::{Deserialize, Serialize};
 
+use super::numbers::{WireBatch, WireEvaluations};
 use crate::plugins::work::Work;
 
 #[derive(Serialize, Deserialize)]
@@ -71,6 +72,13 @@ pub enum Call {
         position: WirePosition,
         count: u32,
     },
+    Evaluate(#[serde(with = "WireBatch")] Batch),
+    /// The answer to a search that has asked its evaluator, and what comes in its place if that
+    /// fails. They get no reply.
+    Evaluated(#[serde(with = "WireEvaluations")] Evaluations),
+    Unevaluated {
+        cause: String,
+    },
     /// The answer to a question about the rules. It gets no reply.
     Board {
         turn: u8,
@@ -91,7 +99,7 @@ struct WireComposition {
 }
 
 /// A [`Position`] on the wire.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct WirePosition {
     game: String,
     setup: String,
@@ -164,16 +172,15 @@ impl Call {
             }
             Work::Command(name, arguments) => Self::Command { position, name, arguments },
             Work::Ownership(count) => Self::Ownership { position, count },
+            Work::Evaluate(batch) => Self::Evaluate(batch),
         })
     }
 
     /// The inverse of [`Self::of`].
     pub fn into_work(self) -> Option<(Position, Work)> {
         let (position, work) = match self {
-            Self::NewGame => {
-                let (game, setup, moves, role) = Default::default();
-                (WirePosition { game, setup, moves, role }, Work::NewGame)
-            }
+            Self::NewGame => (WirePosition::default(), Work::NewGame),
+            Self::Evaluate(batch) => (WirePosition::default(), Work::Evaluate(batch)),
             Self::GameOver { position, reward } => (position, Work::GameOver(reward)),
             Self::Search {
                 position,

@@ -104,7 +104,16 @@ impl ChildInstance {
                 let pairs = answers
                     .into_iter()
                     .flat_map(|(key, values)| values.into_iter().map(move |it| (key.clone(), it)));
-                return Ok(Some(Answers(pairs.collect())));
+                return Ok(Some(Answers { pairs: pairs.collect(), ..Answers::default() }));
+            }
+            Reply::Evaluated(evaluations) => {
+                return Ok(Some(Answers { evaluations, ..Answers::default() }));
+            }
+            Reply::Evaluate(batch) => {
+                let answer = observer.evaluate(batch);
+                self.send(
+                    &answer.map_or_else(|cause| Call::Unevaluated { cause }, Call::Evaluated),
+                )?;
             }
             Reply::Failed { cause, broken } => {
                 self.is_broken |= broken;

@@ -81,8 +81,26 @@ impl Manifest {
         self.words.iter().enumerate().map(word).collect()
     }
 
+    pub fn is_python(&self) -> bool {
+        self.words[0] == PYTHON
+    }
+
+    /// A word of the command that names a file outside the folder.
+    pub fn outside_file(&self) -> Option<String> {
+        let is_outside = |word: &&String| {
+            let (path, folder) = (self.folder.join(word), self.folder.canonicalize());
+            path.is_file()
+                && !folder
+                    .is_ok_and(|it| path.canonicalize().is_ok_and(|path| path.starts_with(it)))
+        };
+        // The program itself may be an interpreter that the other machine has too.
+        let is_program =
+            usize::from(Path::new(&self.words[0]).is_absolute() && self.words.len() > 1);
+        self.words[is_program..].iter().find(is_outside).cloned()
+    }
+
     /// That of a virtual environment in the folder, or else the one on the `PATH`.
-    fn python(&self) -> PathBuf {
+    pub fn python(&self) -> PathBuf {
         let (within, usual) =
             if cfg!(windows) { ("Scripts", "python") } else { ("bin", "python3") };
         let folders = self.folder.read_dir().into_iter().flatten().flatten().map(|it| it.path());
@@ -100,7 +118,7 @@ impl Manifest {
             _ => word.clone(),
         };
         let mut words = Vec::from_iter(self.words.iter().map(pin));
-        let python = (words[0] == PYTHON).then(|| executable(&self.python())).transpose()?;
+        let python = self.is_python().then(|| executable(&self.python())).transpose()?;
         python.iter().for_each(|python| words[0].clone_from(python));
         // An array of strings in JSON is one in TOML too.
         let command = serde_json::Value::from(words);

@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use kiban_base::stray;
-use kiban_sdk::{GoEstimate, Line, Report, Score};
+use kiban_sdk::{Batch, Evaluations, GoEstimate, Line, Report, Score};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::calls::WirePosition;
 use super::hello::Hello;
+use super::numbers::{WireBatch, WireEvaluations};
 use crate::plugins::observer::Answers;
 
 #[derive(Serialize, Deserialize)]
@@ -19,6 +20,8 @@ pub enum Reply {
         #[serde(default)]
         answers: BTreeMap<String, Vec<String>>,
     },
+    /// It ends a call to evaluate.
+    Evaluated(#[serde(with = "WireEvaluations")] Evaluations),
     Failed {
         cause: String,
         #[serde(default)]
@@ -44,6 +47,8 @@ pub enum Reply {
         text: String,
     },
     Rules(RulesQuery),
+    /// A search asks the evaluator that it borrows.
+    Evaluate(#[serde(with = "WireBatch")] Batch),
     #[serde(other)]
     Unknown,
 }
@@ -94,7 +99,10 @@ impl Reply {
         })
     }
 
-    pub fn done(Answers(pairs): Answers) -> Self {
+    pub fn done(Answers { pairs, evaluations }: Answers) -> Self {
+        if !evaluations.values.is_empty() {
+            return Self::Evaluated(evaluations);
+        }
         let mut answers = BTreeMap::<String, Vec<String>>::new();
         pairs.into_iter().for_each(|(key, value)| answers.entry(key).or_default().push(value));
         Self::Done { answers }

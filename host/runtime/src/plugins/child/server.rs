@@ -12,7 +12,7 @@ use std::time::Instant;
 use crossbeam_channel::{Receiver, unbounded};
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::places;
-use kiban_sdk::{GoEstimate, Report};
+use kiban_sdk::{Batch, Evaluations, GoEstimate, Report};
 
 use super::calls::Call;
 use super::hello::Hello;
@@ -31,13 +31,16 @@ struct Host {
     offset: AtomicU64,
     target: AtomicU64,
     limit: AtomicU64,
+    /// What the borrowed evaluator answers. Whoever asks it holds the lock until then.
+    evaluations: Mutex<Receiver<Result<Evaluations, String>>>,
 }
 
 /// Serves the library at `path` until standard input ends. Messages go to `out`.
 pub fn serve_library(path: &Path, out: File) -> std::io::Result<()> {
     let [offset, target, limit] = [0, NO_LIMIT, NO_LIMIT].map(AtomicU64::new);
-    let host = &Host { out: Mutex::new(out), started: Instant::now(), offset, target, limit };
-    let (sender, calls) = unbounded();
+    let ((sender, calls), (evaluated, evaluations)) = (unbounded(), unbounded());
+    let (out, evaluations) = (Mutex::new(out), Mutex::new(evaluations));
+    let host = &Host { out, started: Instant::now(), offset, target, limit, evaluations };
     std::thread::scope(|scope| {
         let worker =
             std::thread::Builder::new().name("worker".into()).stack_size(linked::stack_bytes());
@@ -52,11 +55,13 @@ pub fn serve_library(path: &Path, out: File) -> std::io::Result<()> {
                     host.target.store(target_us.unwrap_or(NO_LIMIT), Relaxed);
                     host.limit.store(limit_us.unwrap_or(NO_LIMIT), Relaxed);
                 }
+                Ok(Call::Evaluated(found)) => drop(evaluated.send(Ok(found))),
+                Ok(Call::Unevaluated { cause }) => drop(evaluated.send(Err(cause))),
                 call => drop(sender.send(call)),
             }
         }
         host.limit.store(0, Relaxed);
-        drop(sender);
+        drop((sender, evaluated));
         Ok(())
     })
 }
@@ -135,6 +140,12 @@ impl Observer for Host {
 
     fn estimate(&self, estimate: GoEstimate) {
         self.send(&Reply::estimate(estimate));
+    }
+
+    fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
+        let evaluations = self.evaluations.lock().unwrap_or_else(PoisonError::into_inner);
+        self.send(&Reply::Evaluate(batch));
+        evaluations.recv().map_err(|_| "the host has gone")?
     }
 
     fn progress(&self, stage: String, done: u64, total: Option<u64>) {

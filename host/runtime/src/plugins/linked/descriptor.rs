@@ -102,6 +102,7 @@ unsafe fn algorithm(table: *const abi::Algorithm) -> Result<&'static Algorithm, 
             train: extension(core)?,
             commands: extension(core)?,
             ownership: extension(core)?,
+            evaluate: extension(core)?,
         };
         let commands = tables.commands.map_or(&[][..], |table| array(table.commands, table.count));
         let command = |table: &extension::Command| Command {
@@ -125,13 +126,18 @@ unsafe fn algorithm(table: *const abi::Algorithm) -> Result<&'static Algorithm, 
     }
 }
 
-fn offers(Tables { play, solve, train, ownership, .. }: Tables, ability: Ability) -> bool {
+fn offers(
+    Tables { play, solve, train, ownership, evaluate, .. }: Tables,
+    ability: Ability,
+) -> bool {
     match ability {
         Ability::Play => play.is_some(),
         Ability::Analyse => play.is_some_and(|play| play.flags & extension::PLAY_ANALYSES != 0),
         Ability::Solve => solve.is_some(),
         Ability::Train => train.is_some(),
         Ability::Ownership => ownership.is_some(),
+        Ability::Evaluate => evaluate.is_some(),
+        Ability::Borrow => play.is_some_and(|play| play.flags & extension::PLAY_BORROWS != 0),
     }
 }
 

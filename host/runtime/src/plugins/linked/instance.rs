@@ -10,7 +10,7 @@ use kiban_abi as abi;
 use kiban_abi::strings::{List, leak, to_c};
 use kiban_abi::{Status, extension, size};
 use kiban_base::places;
-use kiban_sdk::{Composition, Mode, Position, Problem, Search, Training};
+use kiban_sdk::{Batch, Composition, Mode, Position, Problem, Search, Training};
 
 use super::task;
 use crate::plugins::instance::{Condition, Factory, Instance, NO_CAUSE, NOT_OFFERED, Outcome};
@@ -40,6 +40,7 @@ pub struct Tables {
     pub train: Option<&'static extension::Train>,
     pub commands: Option<&'static extension::Commands>,
     pub ownership: Option<&'static extension::Ownership>,
+    pub evaluate: Option<&'static extension::Evaluate>,
 }
 
 struct LinkedInstance {
@@ -92,6 +93,7 @@ impl Instance for LinkedInstance {
             Work::Train(training) => self.train(position, training, observer),
             Work::Command(name, args) => self.command(position, name, args, observer),
             Work::Ownership(count) => self.ownership(position, *count, observer),
+            Work::Evaluate(batch) => self.evaluate(batch, observer),
         }
     }
 
@@ -246,6 +248,17 @@ impl LinkedInstance {
         self.call_at(position, observer, |handle, task, at| unsafe {
             run(handle, task, at, name.as_ptr(), args.as_ptr())
         })
+    }
+
+    fn evaluate(&mut self, batch: &Batch, observer: &dyn Observer) -> Outcome {
+        let evaluate = offered(self.tables.evaluate.and_then(|table| table.evaluate))?;
+        let mut evaluations = batch.blank_evaluations();
+        let (priors, values) = (evaluations.priors.as_mut_ptr(), evaluations.values.as_mut_ptr());
+        // SAFETY: the module's rule, and the arrays have the sizes that the batch gives.
+        let answers = self.call(observer, |handle, task| unsafe {
+            evaluate(handle, task, &batch.table(), priors, values)
+        })?;
+        Ok(Answers { evaluations, ..answers })
     }
 
     /// The estimate for each of `count` points, as one `owner` answer each.

@@ -9,8 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
-use kiban_abi::{self as abi, Str, StrList, composition, go_analysis, go_estimate};
-use kiban_sdk::{GoEstimate, Line, Report, Score};
+use kiban_abi::{self as abi, Str, StrList, composition, evaluator, go_analysis, go_estimate};
+use kiban_sdk::{Batch, GoEstimate, Line, Report, Score};
 
 use crate::plugins::observer::{Answers, LogLevel, Observer};
 
@@ -149,10 +149,14 @@ unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
 unsafe extern "C" fn extension(task: *const abi::Task, id: Str) -> *const abi::Void {
     static GO_ESTIMATE: go_estimate::GoEstimate =
         go_estimate::GoEstimate { size: abi::size::<go_estimate::GoEstimate>(), estimate };
+    static EVALUATOR: evaluator::Evaluator =
+        evaluator::Evaluator { size: abi::size::<evaluator::Evaluator>(), evaluate };
     // SAFETY: the module's rule.
     unsafe {
         if read(id).as_bytes() == go_estimate::ID.to_bytes() {
             std::ptr::from_ref(&GO_ESTIMATE).cast()
+        } else if read(id).as_bytes() == evaluator::ID.to_bytes() {
+            std::ptr::from_ref(&EVALUATOR).cast()
         } else if read(id).as_bytes() == composition::ID.to_bytes() {
             call(task).composition.load(Relaxed).cast()
         } else if read(id).as_bytes() == go_analysis::ID.to_bytes() {
@@ -178,5 +182,20 @@ unsafe extern "C" fn estimate(
             leads: moves.into_iter().zip(leads).filter(|(_, lead)| lead.is_finite()).collect(),
             owners: array(owners, owner_count).into(),
         });
+    }
+}
+
+unsafe extern "C" fn evaluate(
+    task: *const abi::Task,
+    batch: *const abi::extension::Batch,
+    priors: *mut f32,
+    values: *mut f32,
+) -> bool {
+    // SAFETY: the module's rule.
+    unsafe {
+        let (call, batch) = (call(task), Batch::of_table(&*batch));
+        let written =
+            call.observer.evaluate(batch.clone()).and_then(|it| it.write(&batch, priors, values));
+        written.map_err(|cause| call.note(|output| output.error = Some(cause))).is_ok()
     }
 }

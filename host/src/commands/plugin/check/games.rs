@@ -2,7 +2,7 @@
 
 use kiban_base::games::{GameKind, state};
 use kiban_game::{Player, Rng};
-use kiban_sdk::Position;
+use kiban_sdk::{Batch, Position};
 
 const SHEET: &str = include_str!("../../../../../games/gdl/sheets/breakthrough5x5.kif");
 
@@ -48,4 +48,18 @@ pub fn problem(game: GameKind) -> Option<Position> {
         GameKind::Go | GameKind::Gdl => return None,
     };
     Some(game.position(setup.into(), Vec::new(), Player::BLACK))
+}
+
+/// The positions as an evaluator gets them.
+pub fn batch(positions: &[Position]) -> Result<Batch, String> {
+    let mut batch = Batch { encoding: kiban_encoding::VERSION, ..Batch::default() };
+    for Position { game, setup, moves, role } in positions {
+        let mut game = kiban_encoding::open(game, setup, moves).map_err(|error| error.0)?;
+        game.give_turn(*role);
+        let (shape, start) = (game.shape(), batch.planes.len());
+        (batch.shape, batch.moves) = ([shape.planes, shape.height, shape.width], shape.moves);
+        batch.planes.resize(start + shape.bytes(), 0);
+        game.write_planes(&mut batch.planes[start..]);
+    }
+    Ok(batch)
 }

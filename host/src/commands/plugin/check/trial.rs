@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 use kiban_base::games::{GameKind, referee};
 use kiban_base::places;
-use kiban_runtime::engine::checked_solution;
+use kiban_runtime::engine::{checked_evaluations, checked_solution};
 use kiban_runtime::plugins::{
     self, Ability, Algorithm, Answers, Condition, Instance, Place, Plugin, Work,
 };
@@ -28,6 +28,7 @@ pub enum Trial {
     Moves,
     Stop,
     Solve,
+    Evaluate,
     Commands,
 }
 
@@ -60,6 +61,7 @@ pub fn run(args: &TrialArgs) -> anyhow::Result<()> {
             Trial::Moves => tested.moves(),
             Trial::Stop => tested.stop(),
             Trial::Solve => tested.solve(),
+            Trial::Evaluate => tested.evaluate(),
             Trial::Commands => tested.commands(),
         };
         std::thread::scope(|scope| {
@@ -89,13 +91,16 @@ fn declarations(plugin: &Plugin) -> Verdict {
             .collect(),
         plays: algorithm.has(Ability::Play),
         solves: algorithm.has(Ability::Solve),
+        evaluates: algorithm.has(Ability::Evaluate),
         has_commands: !algorithm.commands.is_empty(),
     };
     let is_idle = |it: &&&Algorithm| {
         it.abilities.iter().all(|&it| it == Ability::Analyse) && it.commands.is_empty()
     };
     if let Some(Algorithm { name, .. }) = plugin.algorithms.iter().find(is_idle) {
-        return Err(format!("{name} can do nothing: it has no search, solve, train or commands"));
+        return Err(format!(
+            "{name} can do nothing: it has no search, solve, train, evaluate or commands"
+        ));
     }
     let declared: Vec<Declared> = plugin.algorithms.iter().map(declared).collect();
     match declared.iter().find(|algorithm| algorithm.games.is_empty()) {
@@ -105,6 +110,7 @@ fn declarations(plugin: &Plugin) -> Verdict {
         }
         None => serde_json::to_string(&DeclaredPlugin {
             name: plugin.name.clone(),
+            version: plugin.version.clone(),
             algorithms: declared,
         })
         .map_err(|error| error.to_string()),
@@ -252,6 +258,22 @@ impl TestedAlgorithm {
             Some("nomate") => Err(format!("it says nomate of {}, which is a mate", position.setup)),
             result => Ok(format!("it answers {}", result.unwrap_or_default())),
         }
+    }
+
+    /// A network may be made for one board size or one rulesheet, and refuse the others.
+    fn evaluate(self) -> Verdict {
+        let (mut instance, positions) = (self.ready()?, games::positions(self.game)?);
+        for count in [1, positions.len()] {
+            let batch = games::batch(&positions[..count])?;
+            step(&format!("evaluate with {count} positions"));
+            match instance.run(&positions[0], &Work::Evaluate(batch.clone()), &Timer::patient()) {
+                Err(cause) if is_refusal(&*instance, &cause) && count == 1 => {
+                    return Ok(format!("it refuses the test's board: {cause}"));
+                }
+                outcome => outcome.and_then(|answers| checked_evaluations(answers, &batch))?,
+            };
+        }
+        Ok(format!("it gave priors and values for batches of 1 and {}", positions.len()))
     }
 
     /// Runs each command with arguments of the kinds that it names, and with none.

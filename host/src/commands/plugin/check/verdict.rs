@@ -8,6 +8,7 @@ pub const MARK: &str = "kiban-trial: ";
 #[derive(Debug, Serialize, Deserialize)]
 pub struct DeclaredPlugin {
     pub name: String,
+    pub version: String,
     pub algorithms: Vec<Declared>,
 }
 
@@ -18,6 +19,7 @@ pub struct Declared {
     pub games: Vec<String>,
     pub plays: bool,
     pub solves: bool,
+    pub evaluates: bool,
     pub has_commands: bool,
 }
 

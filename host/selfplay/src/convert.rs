@@ -1,0 +1,74 @@
+//! Turns a user's records into the arrays that self-play gives.
+
+use std::io::Write;
+
+use anyhow::{Context, anyhow, bail, ensure};
+use kiban_base::games::GameKind;
+use kiban_base::records;
+use kiban_encoding::Shape;
+use kiban_game::Player;
+use kiban_game::text::counted;
+use kiban_records::{GameTree, Skipped};
+use kiban_sdk::Position;
+
+use crate::args::SelfPlayArgs;
+use crate::arrays::ArrayWriter;
+use crate::game::{Decision, Game, VERSION};
+
+pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
+    let (kind, start) = (args.game.kind(), args.game.start(&args.board)?);
+    ensure!(kind != GameKind::Gdl, "--from reads records of shogi, Go and renju");
+    let stem = args.out.join("records");
+    let first = args.out.join("records-0001.npz");
+    ensure!(!first.exists(), "{} exists: choose another --out", first.display());
+    let shape = kiban_encoding::open(&start.game, &start.setup, &start.moves)?.shape();
+    let (mut writer, mut skipped, mut games) =
+        (ArrayWriter::new(&start, stem)?, Skipped::default(), 0);
+    let mut outcome = Ok(());
+    kiban_records::walk(&args.from, &records::extensions(kind), &mut |name, bytes| {
+        let found = bytes.map(|bytes| records::read(kind, &bytes, &start.setup, None));
+        for (_, tree) in found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]) {
+            match tree
+                .map_err(|cause| anyhow!(cause))
+                .and_then(|it| game(&it, &start, shape, games + 1))
+            {
+                Ok(game) if outcome.is_ok() => (outcome, games) = (writer.add(game), games + 1),
+                Ok(_) => {}
+                Err(cause) => skipped.add(name, format_args!("{cause:#}")),
+            }
+        }
+    });
+    outcome?;
+    ensure!(writer.rows > 0, "no record could be used; {skipped}");
+    writer.flush()?;
+    let (games, rows) = (counted(games as usize, "game"), counted(writer.rows, "position"));
+    Ok(writeln!(out, "{games} and {rows} are in {}; {skipped}", args.out.display())?)
+}
+
+fn game(tree: &GameTree, start: &Position, shape: Shape, id: u32) -> anyhow::Result<Game> {
+    let (mut state, moves) =
+        (kiban_encoding::open(&start.game, &tree.setup, &[""; 0])?, tree.moves());
+    let Shape { width, height, .. } = state.shape();
+    ensure!(state.shape() == shape, "its board is {width}x{height}, which --size does not say");
+    let mut decisions = Vec::new();
+    for (ply, (text, &node)) in moves.iter().zip(&tree.main_line()[1..]).enumerate() {
+        // A move out of turn, or one that only the record's rules allow, is played but not taught.
+        if let Some(mv) = state.find(text) {
+            let for_black =
+                tree[node].evaluation.as_ref().map_or(0, |it| it.centipawns.clamp(-30_000, 30_000));
+            let (role, policy) = (state.turn(), vec![(mv.index, 1.0)]);
+            let score = if role == Player::BLACK { for_black } else { -for_black } as i16;
+            decisions.push(Decision { ply, role: role.0, policy, best: text.to_string(), score });
+        }
+        state.replay(text).with_context(|| format!("move {}", ply + 1))?;
+    }
+    let rewards = match (tree.winner, state.rewards()) {
+        (Some(winner), _) => Player::BOTH.map(|it| if it == winner { 1.0 } else { -1.0 }).into(),
+        // The rules of Go would count the dead stones that a record leaves on the board.
+        (None, Some(rewards)) if start.game != GameKind::Go.name() => rewards,
+        _ => bail!("it names no winner"),
+    };
+    let (setup, moves) =
+        (Some(tree.setup.clone()), moves.iter().map(ToString::to_string).collect());
+    Ok(Game { version: VERSION, id, setup, moves, decisions, rewards })
+}

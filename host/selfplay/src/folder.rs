@@ -1,0 +1,175 @@
+//! The folder of a self-play: what its games are played under, and a journal for each runner.
+
+use std::collections::HashSet;
+use std::fs::{self, File, TryLockError};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail, ensure};
+use kiban_base::shard::Shard;
+use kiban_game::output;
+use serde_json::Value;
+
+use crate::game::{Game, VERSION};
+
+const MANIFEST: &str = "selfplay.json";
+/// How the name of a journal starts and ends.
+const JOURNAL: [&str; 2] = ["selfplay", ".jsonl"];
+/// Other text without a line's end is no game that was cut short, and is not dropped.
+const LINE_START: &[u8] = br#"{"version":1,"id":"#;
+
+/// Makes the folder or joins the self-play in it, unless that has another `manifest`. Without a
+/// `seed` it takes the folder's. It returns the seed.
+pub fn open(folder: &Path, mut manifest: Value, seed: Option<u32>) -> anyhow::Result<u64> {
+    let path = folder.join(MANIFEST);
+    let _lock = output::lock(&folder.join(".selfplay"))?;
+    let read = || anyhow::Ok(serde_json::from_str::<Value>(&kiban_game::text::read(&path)?)?);
+    let found = path
+        .exists()
+        .then(read)
+        .transpose()
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    let seed = seed.map(u64::from).or(found.as_ref().and_then(|it| it["seed"].as_u64()));
+    let seed = seed.unwrap_or_else(|| kiban_game::Rng::from_option(0).bits() >> 32);
+    (manifest["version"], manifest["seed"]) = (VERSION.into(), seed.into());
+    let has_games = journals(folder)?
+        .iter()
+        .any(|it| it.metadata().is_ok_and(|it| it.len() > 0) || is_locked(it));
+    match &found {
+        Some(found) if *found == manifest => {}
+        Some(found) if has_games || found["version"] != VERSION => {
+            let differs = |key: &&String| found[key] != manifest[key];
+            let key = manifest
+                .as_object()
+                .and_then(|all| all.keys().find(differs))
+                .map_or("version", |it| it);
+            bail!(
+                "{} holds games that were played with another {key} ({}, not {}): choose another --out",
+                folder.display(),
+                kiban_game::text::excerpt(&found[key].to_string()),
+                kiban_game::text::excerpt(&manifest[key].to_string())
+            );
+        }
+        _ => output::write(&path, |_| true, format!("{manifest:#}\n").as_bytes())?,
+    }
+    Ok(seed)
+}
+
+fn journals(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))?;
+    let is_journal = |name: &str| name.starts_with(JOURNAL[0]) && name.ends_with(JOURNAL[1]);
+    Ok(entries
+        .flatten()
+        .filter(|it| it.file_name().to_str().is_some_and(is_journal))
+        .map(|it| it.path())
+        .collect())
+}
+
+/// A journal's lock is on a hidden file beside it, since Windows lets nobody read a locked file.
+fn lock_file(journal: &Path) -> std::io::Result<File> {
+    let name = format!(".{}.lock", journal.file_name().unwrap_or_default().display());
+    File::options().create(true).append(true).open(journal.with_file_name(name))
+}
+
+fn is_locked(journal: &Path) -> bool {
+    lock_file(journal).is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
+}
+
+/// Hands each game of a journal to `visit`, and returns where the last one ends. A last line that
+/// was cut short is passed over.
+fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<u64> {
+    let (mut reader, mut line, mut end) = (BufReader::new(File::open(path)?), Vec::new(), 0);
+    for number in 1.. {
+        line.clear();
+        reader.read_until(b'\n', &mut line)?;
+        if !line.ends_with(b"\n") && line.iter().zip(LINE_START).all(|(a, b)| a == b) {
+            break;
+        }
+        let place = || format!("{}:{number}", path.display());
+        let advice =
+            || format!("{}: the line is damaged; delete it to play that game again", place());
+        let game: Game = serde_json::from_slice(&line).with_context(advice)?;
+        ensure!(
+            game.version == VERSION,
+            "{}: it is of version {}: update Kiban",
+            place(),
+            game.version
+        );
+        visit(game).with_context(place)?;
+        end += line.len() as u64;
+    }
+    Ok(end)
+}
+
+/// The ids of the games in all the journals.
+pub fn played(folder: &Path) -> anyhow::Result<HashSet<u32>> {
+    let mut ids = HashSet::new();
+    for path in journals(folder)? {
+        scan(&path, |game| {
+            ids.insert(game.id);
+            Ok(())
+        })?;
+    }
+    Ok(ids)
+}
+
+/// The file to which one runner adds its games, a line each.
+pub struct Journal {
+    pub path: PathBuf,
+    file: File,
+    _lock: File,
+}
+
+impl Journal {
+    /// It fails if another runner may be playing the same games.
+    pub fn open(folder: &Path, shard: Option<Shard>) -> anyhow::Result<Self> {
+        let family = shard.map(|shard| format!("-of-{}{}", shard.count, JOURNAL[1]));
+        let end =
+            shard.zip(family.as_ref()).map(|(shard, family)| format!("-{}{family}", shard.number));
+        let path = folder.join([JOURNAL[0], end.as_deref().unwrap_or(JOURNAL[1])].concat());
+        let _opening = output::lock(&folder.join(".selfplay"))?;
+        let is_rival = |other: &PathBuf| {
+            *other == path
+                || family.as_ref().is_none_or(|it| !other.to_string_lossy().ends_with(it))
+        };
+        ensure!(
+            !journals(folder)?.iter().any(|other| is_rival(other) && is_locked(other)),
+            "{} is in use: another runner is playing these games",
+            folder.display()
+        );
+        let lock = lock_file(&path)?;
+        // A file system without locks is still of use to one runner.
+        let _ = lock.try_lock();
+        let file = File::options().create(true).append(true).open(&path);
+        Ok(Self {
+            file: file.with_context(|| format!("cannot write {}", path.display()))?,
+            path,
+            _lock: lock,
+        })
+    }
+
+    /// Hands its games to `visit`, and drops a last line that was cut short.
+    pub fn replay(&mut self, visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        let end = scan(&self.path, visit)?;
+        Ok(fs::OpenOptions::new().write(true).open(&self.path)?.set_len(end)?)
+    }
+
+    pub fn append(&mut self, game: &Game) -> anyhow::Result<()> {
+        let line = serde_json::to_string(game)? + "\n";
+        self.file
+            .write_all(line.as_bytes())
+            .with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    /// The journals in the same folder that no runner has open.
+    pub fn idle_others(&self, folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
+        let mut others = journals(folder)?;
+        others.retain(|other| *other != self.path && !is_locked(other));
+        Ok(others)
+    }
+}
+
+/// Hands each game of the journal at `path` to `visit`.
+pub fn read(path: &Path, visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    scan(path, visit).map(drop)
+}

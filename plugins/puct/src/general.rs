@@ -1,0 +1,197 @@
+//! PUCT in any game, with an evaluator that the host lends.
+
+mod tree;
+
+use kiban_encoding::{Encoded, LegalMove};
+use kiban_game::Rng;
+use kiban_sdk::{
+    Batch, Choice, Evaluations, Line, Mode, Options, Position, Report, Result, Search, Task,
+};
+
+use self::tree::{Constants, Leaf, Tree};
+
+/// The sum of the parameters of the Dirichlet noise, as AlphaZero had it in each of its games.
+const NOISE_CONCENTRATION: f32 = 10.0;
+/// A search with fewer visits than this does not resign.
+const LEAST_VISITS_TO_RESIGN: u32 = 100;
+
+pub struct GeneralPlayer {
+    /// Without one, all moves are alike and only the ends of the game have values.
+    has_evaluator: bool,
+    batch: usize,
+    visits: u64,
+    noise: f32,
+    resign_below: f64,
+    tree_bytes: usize,
+    constants: Constants,
+    rng: Rng,
+}
+
+/// A position that waits for its evaluation.
+struct Pending {
+    leaf: Leaf,
+    game: Box<dyn Encoded>,
+    moves: Vec<LegalMove>,
+}
+
+impl GeneralPlayer {
+    pub fn new(options: &Options) -> Result<Self> {
+        Ok(Self {
+            has_evaluator: !options.get::<String>("evaluator")?.is_empty(),
+            batch: options.get("batch")?,
+            visits: options.get("playouts")?,
+            noise: options.get("noise")?,
+            resign_below: options.get("resign_below")?,
+            tree_bytes: options.get::<usize>("hash_mb")?.saturating_mul(1 << 20) / 2,
+            constants: Constants {
+                cpuct: options.get("cpuct")?,
+                fpu_reduction: options.get("fpu_reduction")?,
+            },
+            rng: Rng::from_option(options.get("seed")?),
+        })
+    }
+
+    pub fn think(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
+        let mut root = kiban_encoding::open(&position.game, &position.setup, &position.moves)?;
+        root.give_turn(position.role);
+        if let Some(word) = root.claim().filter(|_| request.excluded.is_empty()) {
+            return Ok(Choice::play(word));
+        }
+        let mut moves = root.legal_moves();
+        if moves.is_empty() && request.may_resign {
+            return Ok(Choice::Resign);
+        }
+        moves.retain(|&mv| {
+            request.excluded.is_empty() || !request.excluded.contains(&root.text(mv))
+        });
+        let is_playing = request.mode == Mode::Play;
+        let own_limit = Some(self.visits).filter(|&it| it > 0 && request.mode != Mode::Analyse);
+        let limit = match moves.len() {
+            0 => return Ok(Choice::Decline),
+            1 if is_playing => 2,
+            _ => request.playouts(task.time().limit.is_some()).or(own_limit).unwrap_or(u64::MAX),
+        };
+        let (mut tree, leaf) = Tree::new();
+        self.evaluate(&mut tree, vec![Pending { leaf, game: root.boxed(), moves }], task)?;
+        if self.noise > 0.0 && is_playing {
+            tree.mix_priors(self.noise, &dirichlet(tree.root_moves(), &mut self.rng));
+        }
+        let (mut reported, limit) = (task.time().elapsed, limit.min(u32::MAX.into()) as usize);
+        while let visits = tree.visits() as usize
+            && visits < limit
+            && tree.bytes() < self.tree_bytes
+            && let time = task.time()
+            && !task.should_stop()
+            && time.target.is_none_or(|target| time.elapsed < target)
+        {
+            // A young tree would spread a large batch over moves that it should never have tried.
+            let size = self.batch.min(1 + visits / 4).min(limit - visits);
+            let batch = self.gather(&mut tree, &*root, size)?;
+            self.evaluate(&mut tree, batch, task)?;
+            if time.elapsed >= reported + request.report_every {
+                task.report(&self.report(&tree, &*root)?);
+                reported = time.elapsed;
+            }
+        }
+        let report = self.report(&tree, &*root)?;
+        task.report(&report);
+        let Line { moves, win_rate, .. } = &report.lines[0];
+        let is_lost = tree.visits() >= LEAST_VISITS_TO_RESIGN
+            && win_rate.is_some_and(|it| it < self.resign_below);
+        Ok(if is_lost && request.may_resign && request.mode != Mode::Analyse {
+            Choice::Resign
+        } else {
+            Choice::Move { text: moves[0].clone(), ponder: moves.get(1).cloned() }
+        })
+    }
+
+    /// Makes up to `size` visits, and returns those that need an evaluation.
+    fn gather(&self, tree: &mut Tree, root: &dyn Encoded, size: usize) -> Result<Vec<Pending>> {
+        let mut batch = Vec::new();
+        for _ in 0..size {
+            let Some(leaf) = tree.descend(self.constants) else { break };
+            let mut game = root.boxed();
+            tree.moves_to(&leaf).try_for_each(|mv| game.play(mv))?;
+            match game.rewards() {
+                Some(rewards) => tree.back_up(&leaf, |role| rewards[usize::from(role.0)]),
+                None => batch.push(Pending { leaf, moves: game.legal_moves(), game }),
+            }
+        }
+        Ok(batch)
+    }
+
+    fn evaluate(&self, tree: &mut Tree, pending: Vec<Pending>, task: &Task) -> Result<()> {
+        let Some(shape) = pending.first().map(|it| it.game.shape()) else { return Ok(()) };
+        let mut batch = Batch {
+            encoding: kiban_encoding::VERSION,
+            shape: [shape.planes, shape.height, shape.width],
+            moves: shape.moves,
+            planes: vec![0; pending.len() * shape.bytes()],
+        };
+        for (position, planes) in pending.iter().zip(batch.planes.chunks_mut(shape.bytes())) {
+            position.game.write_planes(planes);
+        }
+        let Evaluations { priors, values } =
+            if self.has_evaluator { task.evaluate(&batch)? } else { batch.blank_evaluations() };
+        for ((position, priors), value) in
+            pending.iter().zip(priors.chunks(shape.moves)).zip(values)
+        {
+            let (mover, others) = (position.game.turn(), position.game.roles().max(2) - 1);
+            tree.expand(&position.leaf, mover, &position.moves, priors);
+            // The other roles are taken to share the opposite of the mover's value.
+            tree.back_up(&position.leaf, |role| {
+                if role == mover { value } else { -value / others as f32 }
+            });
+        }
+        Ok(())
+    }
+
+    fn report(&self, tree: &Tree, root: &dyn Encoded) -> Result<Report> {
+        let mut lines = Vec::new();
+        for (moves, line) in tree.lines() {
+            let (mut game, mut texts) = (root.boxed(), Vec::new());
+            for mv in moves {
+                texts.push(game.text(mv));
+                game.play(mv)?;
+            }
+            lines.push(Line { moves: texts, ..line });
+        }
+        let memory_permille = (tree.bytes() / self.tree_bytes.div_ceil(1000)).min(1000) as u32;
+        let depth = lines[0].moves.len() as u32;
+        Ok(Report {
+            depth,
+            memory_permille,
+            nodes: tree.visits().into(),
+            lines,
+            ..Report::default()
+        })
+    }
+}
+
+/// A draw from the Dirichlet distribution over `count` moves.
+fn dirichlet(count: usize, rng: &mut Rng) -> Vec<f32> {
+    let shape = (NOISE_CONCENTRATION / count as f32).min(0.9);
+    // Jöhnk's method for the gamma distribution, which needs a shape below 1.
+    let mut gamma = || loop {
+        let [x, y] = [shape, 1.0 - shape].map(|it| (1.0 - rng.fraction()).powf(it.recip()));
+        if x + y <= 1.0 && x + y > 0.0 {
+            break -(1.0 - rng.fraction()).ln() * x / (x + y) + f32::MIN_POSITIVE;
+        }
+    };
+    let draws = Vec::from_iter((0..count).map(|_| gamma()));
+    let total: f32 = draws.iter().sum();
+    draws.iter().map(|draw| draw / total).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_noise_has_the_variance_of_its_distribution() {
+        let mut rng = Rng::new(1);
+        let shares = (0..2000).flat_map(|_| dirichlet(50, &mut rng));
+        let variance = shares.map(|share| (share - 0.02).powi(2)).sum::<f32>() / 100_000.0;
+        assert!((variance / (0.02 * 0.98 / 11.0) - 1.0).abs() < 0.05, "{variance}");
+    }
+}

@@ -1,0 +1,97 @@
+//! `kiban selfplay`. The checks in `outside/` read its arrays with NumPy and cshogi.
+
+use std::io::Read;
+
+use crate::evaluators::with_evaluator;
+use crate::matches::{refusal, run};
+use crate::support::{Home, assert_has, json_lines, project};
+
+const PLAY: &str =
+    "selfplay --game renju --size 7 --engine uct --nodes 20 --seed 1 --concurrency 1";
+
+/// The shape and the bytes of an array.
+fn array(home: &Home, file: &str, name: &str) -> (String, Vec<u8>) {
+    let mut archive = zip::ZipArchive::new(std::fs::File::open(home.path(file)).unwrap()).unwrap();
+    let mut bytes = Vec::new();
+    archive.by_name(&format!("{name}.npy")).unwrap().read_to_end(&mut bytes).unwrap();
+    let data = bytes.split_off(10 + usize::from(bytes[8]));
+    (String::from_utf8_lossy(&bytes).split(['(', ')']).nth(1).unwrap().replace(' ', ""), data)
+}
+
+fn floats(bytes: &[u8]) -> Vec<f32> {
+    bytes.as_chunks().0.iter().map(|&number| f32::from_le_bytes(number)).collect()
+}
+
+fn games(home: &Home, journals: &[&str]) -> Vec<serde_json::Value> {
+    let mut games = Vec::from_iter(journals.iter().flat_map(|it| json_lines(&home.read(it))));
+    games.sort_by_key(|game| game["id"].as_u64());
+    games
+}
+
+#[test]
+fn every_game_gives_policies_that_add_up_to_one() {
+    let home = with_evaluator("");
+    let sheet = format!("'{}'", project("games/gdl/sheets/breakthrough5x5.kif").display());
+    for (out, game, moves) in
+        [(0, "go --size 5", 26), (1, "renju --size 6", 36), (2, "shogi", 2187), (3, &sheet, 0)]
+    {
+        let engine = "--plugin-dir net --engine puct,evaluator=net --nodes 8 --max-moves 40";
+        run(&home, &format!("selfplay --game {game} {engine} --games 5 --out {out}"));
+        let file = format!("{out}/selfplay-0001.npz");
+        let [policy, value] = ["policy", "value"].map(|name| floats(&array(&home, &file, name).1));
+        let width = policy.len() / value.len();
+        assert!(value.len() > 20 && (width == moves || moves == 0), "{game}");
+        assert!(policy.chunks(width).all(|row| (row.iter().sum::<f32>() - 1.0).abs() < 1e-5));
+        assert!(value.iter().all(|value| [-1.0, 0.0, 1.0].contains(value)));
+        assert!(array(&home, &file, "planes").0.starts_with(&format!("{},", value.len())));
+    }
+}
+
+#[test]
+fn a_run_that_was_cut_short_carries_on_to_the_same_files() {
+    let home = Home::new();
+    run(&home, &format!("{PLAY} --games 6 --out whole"));
+    run(&home, &format!("{PLAY} --games 3 --out cut"));
+    let journal = home.read("cut/selfplay.jsonl");
+    home.write("cut/selfplay.jsonl", &journal[..journal.len() - 30]);
+    std::fs::remove_file(home.path("cut/selfplay-0001.npz")).unwrap();
+    let out = run(&home, &format!("{PLAY} --games 6 --out cut"));
+    assert_has(&out, &["2 games are already played", "Played 4 games"]);
+    let bytes = |folder| std::fs::read(home.path(folder).join("selfplay-0001.npz")).unwrap();
+    assert!(bytes("cut") == bytes("whole"));
+
+    let other = format!("{PLAY} --games 9 --out cut").replace("20", "30");
+    assert_has(&refusal(&home, &other), &["another limits", "choose another --out"]);
+    home.write("cut/selfplay.jsonl", format!("{{\n{journal}"));
+    let damaged = refusal(&home, &format!("{PLAY} --games 9 --out cut"));
+    assert_has(&damaged, &["selfplay.jsonl:1", "damaged"]);
+}
+
+#[test]
+fn shards_play_the_same_games_once() {
+    let home = Home::new();
+    run(&home, &format!("{PLAY} --games 8 --out whole"));
+    run(&home, &format!("{PLAY} --games 8 --out split --shard 2/2"));
+    assert_has(&run(&home, &format!("{PLAY} --games 8 --out split")), &["Played 4 games"]);
+    assert_has(&run(&home, &format!("{PLAY} --games 8 --out split --shard 1/2")), &["Played 0"]);
+    let split = games(&home, &["split/selfplay.jsonl", "split/selfplay-2-of-2.jsonl"]);
+    assert_eq!(split, games(&home, &["whole/selfplay.jsonl"]));
+    assert!(split[1..].iter().all(|game| game["moves"] != split[0]["moves"]));
+}
+
+#[test]
+fn records_become_the_same_arrays() {
+    let home = Home::new();
+    home.write("mine/won.sgf", "(;GM[1]SZ[5]KM[0.5]RE[W+R];B[cc];W[ae];B[])");
+    home.write("mine/open.sgf", "(;GM[1]SZ[5];B[cc])");
+    home.write("mine/large.sgf", "(;GM[1]SZ[9]RE[B+R];B[cc])");
+    let convert = "selfplay --game go --size 5 --from mine --out arrays";
+    assert_has(&run(&home, convert), &["1 game and 3 positions", "names no winner", "9x9"]);
+    let read = |name| array(&home, "arrays/records-0001.npz", name);
+    let policy = floats(&read("policy").1);
+    let taught = policy.chunks(26).map(|row| row.iter().position(|&it| it == 1.0).unwrap());
+    assert_eq!(Vec::from_iter(taught), [12, 0, 25]);
+    assert_eq!(floats(&read("value").1), [-1.0, 1.0, -1.0]);
+    assert!(read("planes").0.starts_with("3,12,5,5"));
+    assert_has(&refusal(&home, convert), &["exists"]);
+}
