@@ -76,7 +76,7 @@ fn all_seven_agree_with_brute_force() {
     // Few random problems need a foul or several moves, so a first pass picks those out.
     let (home, mut rng) = (Home::new(), Rng::new(11));
     let all: Vec<String> = (0..6000).map(|_| random(&mut rng).sfen()).collect();
-    let survey = home.solve(&all, "--algorithm tsuitate --time 20ms --set threads=1");
+    let survey = home.solve(&all, "--algorithm tsuitate --set node_limit=5000 --set threads=1");
     let pick = |count, wanted: &dyn Fn(&Value) -> bool| {
         let settled = |result: &&Value| result["optimal"] == true || result["result"] == "nomate";
         let small =

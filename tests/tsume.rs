@@ -69,7 +69,8 @@ fn assert_mostly_answered(results: &[Value]) {
 
 fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     const DEEPEST: i32 = 5;
-    let results = Home::new().solve(&random_problems(21, 350), &format!("{flags} --time 100ms"));
+    let results =
+        Home::new().solve(&random_problems(21, 350), &format!("{flags} --set node_limit=50000"));
     let mut judge = BruteForce { ignore_futile, known: HashMap::new() };
     assert_mostly_answered(&results);
     for result in results.iter().filter(|result| result["result"] != "unknown") {
@@ -112,10 +113,10 @@ fn lengths_agree_with_brute_force_when_futile_ones_are_left_out() {
 #[test]
 fn no_setting_turns_a_mate_into_none_or_the_reverse() {
     let (home, sfens) = (Home::new(), random_problems(22, 600));
-    let reference = home.solve(&sfens, &format!("{COUNT} --time 20ms"));
+    let reference = home.solve(&sfens, &format!("{COUNT} --set node_limit=10000"));
     assert_mostly_answered(&reference);
     for flags in ["", "--set shortest=false", "--set threads=3 --set hash_mb=1"] {
-        let results = home.solve(&sfens, &format!("{flags} --time 20ms"));
+        let results = home.solve(&sfens, &format!("{flags} --set node_limit=10000"));
         assert_mostly_answered(&results);
         for (result, expected) in results.iter().zip(&reference) {
             let verdicts = [&result["result"], &expected["result"]];
@@ -181,6 +182,7 @@ fn out_of_time_is_unknown_and_a_first_proof_is_not_optimal() {
     let home = Home::new();
     let hard = "4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1";
     assert_eq!(home.solve(&[hard], "--time 50ms --set hash_mb=1")[0]["result"], "unknown");
+    assert_eq!(home.solve(&[hard], "--set node_limit=1000")[0]["ran_out"], "nodes");
     let first = home.solve(&[FIG_1], "--set shortest=false").remove(0);
     assert_eq!((&first["result"], &first["optimal"]), (&json!("mate"), &json!(false)));
 }

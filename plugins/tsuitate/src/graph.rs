@@ -18,7 +18,7 @@ use crate::cost::Cost;
 use crate::meta_position::{MoveFinder, Observation, Rules, board_hash};
 use crate::pruner::PerfectInfoPruner;
 use crate::table::Table;
-use crate::value::{NO_CAP, Value};
+use crate::value::{NEEDS_FUTILE, NO_CAP, Value};
 
 /// A path this long ends the search, before the thread's stack does.
 const MAX_PATH: usize = 4000;
@@ -87,6 +87,8 @@ pub struct Frame {
     boards: usize,
     successors: usize,
     work: u64,
+    /// The most that the [`Value::cap`] of its disproof can be.
+    cap: u16,
 }
 
 /// The first proof and disproof numbers, by the number of boards and the observation that led there.
@@ -182,6 +184,18 @@ impl<'a> Graph<'a> {
         }
     }
 
+    /// The rules by which a move is refuted without a search. While disproofs are told apart, those
+    /// are the composers', since what fails by them fails by both.
+    pub fn pruning_rules(&self) -> Rules {
+        Rules { ignore_futile: self.rules.ignore_futile || self.cap == NEEDS_FUTILE }
+    }
+
+    /// Goes on by the composers' rules. Only a graph that has told its disproofs apart can.
+    pub fn by_composers_rules(self) -> Option<Self> {
+        let rules = Rules { ignore_futile: true };
+        (self.cap == NEEDS_FUTILE).then_some(Self { rules, cap: NO_CAP, halt: None, ..self })
+    }
+
     /// The OR node of these distinct boards, asking for any mate.
     pub fn root(&mut self, boards: &[Board], fouls: u8) -> Node {
         let start = self.boards.len();
@@ -230,11 +244,12 @@ impl<'a> Graph<'a> {
             (self.children.len(), self.boards.len(), self.successors.len());
         let work = self.statistics.boards;
         self.count(node.boards.len());
+        let mut cap = NO_CAP;
         match node.mv {
             None => self.add_moves(&node),
-            Some(mv) => self.add_observations(&node, mv),
+            Some(mv) => self.add_observations(&node, mv, &mut cap),
         }
-        Frame { node, children: first..self.children.len(), boards, successors, work }
+        Frame { node, children: first..self.children.len(), boards, successors, work, cap }
     }
 
     #[inline]
@@ -273,7 +288,11 @@ impl<'a> Graph<'a> {
     #[inline]
     pub fn summary(&self, frame: &Frame) -> Value {
         let values = self.children(frame).iter().map(|child| child.value);
-        if frame.node.mv.is_none() { Value::any(values) } else { Value::all(values) }
+        match frame.node.mv.map(|_| Value::all(values.clone())) {
+            None => Value::any(values),
+            Some(value) if value.dn == 0 => Value { cap: value.cap.min(frame.cap), ..value },
+            Some(value) => value,
+        }
     }
 
     /// Runs `search` on a child, and takes what it returns as that child's value.

@@ -29,6 +29,7 @@ pub struct Solver {
     settings: Settings,
     fouls: u8,
     threads: usize,
+    node_limit: u64,
     bytes: usize,
     table: Option<Table>,
 }
@@ -37,13 +38,22 @@ impl Solver {
     pub fn new(method: Method) -> Self {
         let search = Search { method, gammas: Gammas::default() };
 
-        Self { search, settings: Settings::default(), fouls: 0, threads: 1, bytes: 0, table: None }
+        Self {
+            search,
+            settings: Settings::default(),
+            fouls: 0,
+            threads: 1,
+            node_limit: 0,
+            bytes: 0,
+            table: None,
+        }
     }
 }
 
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
         (self.settings, self.fouls) = (Settings::read(options)?, options.get("fouls")?);
+        self.node_limit = setup::node_limit(options)?;
 
         if matches!(self.search.method, Method::Upds | Method::UidUpds) {
             (self.search.gammas.proof, self.search.gammas.disproof) =
@@ -84,7 +94,7 @@ impl Solve for Solver {
             if seconds_shown.fetch_max(seconds, Relaxed) < seconds {
                 task.progress(stage, nodes, None);
             }
-            task.should_stop()
+            nodes >= self.node_limit || task.should_stop()
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
         let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
@@ -108,12 +118,14 @@ impl Solve for Solver {
             solution.ran_out = matches!(answer, Answer::Unknown).then(|| "memory".into());
         }
         let statistics = graph.statistics;
+        if matches!(answer, Answer::Unknown) && statistics.nodes >= self.node_limit {
+            solution.ran_out = Some("nodes".into());
+        }
         solution.nodes = statistics.nodes;
         details["mean_uncertainty"] =
             ((100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0)
                 .into();
         details["max_uncertainty"] = statistics.largest.into();
-        drop(graph);
         if let Answer::Mate { proof, shortest, optimal } = &answer {
             (solution.optimal, details["shortest"]) = (*optimal, (*shortest).into());
             details["proof_uncertainty"] = proof.largest_uncertainty().into();
@@ -127,7 +139,10 @@ impl Solve for Solver {
             }
             if *shortest && !rules.ignore_futile && (problem.details || problem.text) {
                 let (rules, plies) = (Rules { ignore_futile: true }, proof.root().cost.plies());
-                let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
+                let mut graph = match graph.by_composers_rules() {
+                    Some(graph) => graph,
+                    None => Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop),
+                };
                 graph.threads = self.threads;
                 let least =
                     solver::least_plies(&mut graph, &board, self.fouls, plies, statistics.boards);

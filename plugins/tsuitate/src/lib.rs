@@ -48,6 +48,7 @@ fn options(method: Method) -> Vec<OptionSpec> {
         OptionSpec::int("fouls", 8, 0..=cost::MAX_FOULS.into(), "The fouls allowed"),
     ];
     options.extend(Settings::options(false));
+    options.push(kiban_mate::setup::node_limit_option());
     options.extend((method == Method::Tsuitate).then(OptionSpec::threads));
     if matches!(method, Method::Upds | Method::UidUpds) {
         options.push(OptionSpec::float(

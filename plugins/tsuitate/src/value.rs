@@ -6,6 +6,9 @@ use crate::cost::Cost;
 pub const ANY_FOULS: u8 = u8::MAX;
 /// A disproof in which no uncertainty cut-off took part.
 pub const NO_CAP: u16 = u16::MAX;
+/// In the place of a cut-off, it marks a disproof that may need a futile interposition. The others
+/// also hold as composers count.
+pub const NEEDS_FUTILE: u16 = NO_CAP - 1;
 /// A disproof that holds on every path.
 pub const NO_LOOP: u16 = u16::MAX;
 

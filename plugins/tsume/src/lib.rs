@@ -8,6 +8,7 @@ pub fn plugin() -> Plugin {
     let dfpn =
         Algorithm::new("dfpn", "Mating problems: df-pn", &["shogi"], |_| Ok(Solver::default()))
             .options([OptionSpec::threads(), OptionSpec::hash_mb()])
-            .options(setup::Settings::options(true));
+            .options(setup::Settings::options(true))
+            .option(setup::node_limit_option());
     Plugin::new("tsume", env!("CARGO_PKG_VERSION")).with(dfpn.solves())
 }

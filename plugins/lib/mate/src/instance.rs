@@ -24,6 +24,7 @@ use crate::table::{Table, TableAccess};
 #[derive(Default)]
 pub struct Solver {
     threads: usize,
+    node_limit: u64,
     settings: Settings,
     table: Option<Table>,
 }
@@ -31,7 +32,7 @@ pub struct Solver {
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
         (self.threads, self.settings) = (options.get("threads")?, Settings::read(options)?);
-
+        self.node_limit = setup::node_limit(options)?;
         setup::resize(&mut self.table, options, |bytes| Ok(Table::new(bytes, self.threads)?))?;
 
         Ok(())
@@ -69,13 +70,16 @@ impl Solver {
         let (nodes, seconds_shown) = (AtomicU64::new(0), AtomicU64::new(0));
         // Once there is a line, half of the time is kept for what is still to be looked for.
         let saves_time = AtomicBool::new(false);
+        let node_limit = self.node_limit;
         let should_stop = |more| {
             let (nodes, time) = (nodes.fetch_add(more, Relaxed) + more, task.time());
             if seconds_shown.fetch_max(time.elapsed.as_secs(), Relaxed) < time.elapsed.as_secs() {
                 task.report(&Report { nodes, ..Report::default() });
             }
             let is_half_gone = || time.limit.is_some_and(|limit| time.elapsed > limit / 2);
-            task.should_stop() || (saves_time.load(Relaxed) && is_half_gone())
+            nodes >= node_limit
+                || task.should_stop()
+                || (saves_time.load(Relaxed) && is_half_gone())
         };
         let show = |lines: &[Vec<Move>]| {
             let sign = if root.side == ATTACKER { 1 } else { -1 };
@@ -96,6 +100,7 @@ impl Solver {
         // Its first question has no bound, and most of those after it test a length.
         (search.threads, search.aim) = (self.threads, Aim::Disproof);
         let mut solution = match solver::solve(&mut search, root, shortest, &mut improved) {
+            Answer::Unknown if nodes.load(Relaxed) >= node_limit => setup::unknown("nodes"),
             Answer::Unknown => setup::unknown(if task.should_stop() { "time" } else { "depth" }),
             Answer::NoMate => setup::no_mate(),
             Answer::Mate(mate) => {

@@ -38,6 +38,17 @@ impl Settings {
     }
 }
 
+/// The option that ends a search after so many nodes, whatever the machine's speed.
+pub fn node_limit_option() -> OptionSpec {
+    let help = "The most nodes for a problem; 0 follows the clock";
+    OptionSpec::int("node_limit", 0, 0..=i32::MAX.into(), help)
+}
+
+/// Its value.
+pub fn node_limit(options: &Options) -> Result<u64> {
+    Ok(Some(options.get("node_limit")?).filter(|&nodes| nodes > 0).unwrap_or(u64::MAX))
+}
+
 /// Replaces `table` with what `allocate` makes of the bytes of `hash_mb`, and returns their number.
 /// The old table is freed first, so that the two need not fit in memory together.
 pub fn resize<T>(

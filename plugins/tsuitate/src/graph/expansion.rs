@@ -5,7 +5,7 @@ use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move};
 use super::{Child, Edge, Graph, Node, Successor, move_key, step};
 use crate::cost::Cost;
 use crate::meta_position::{Observation, board_hash};
-use crate::value::{NO_CAP, Value};
+use crate::value::{NEEDS_FUTILE, NO_CAP, Value};
 
 /// Within this many plies of the bound, this many boards are first tried on their own.
 const PRUNER_PLIES: u32 = 5;
@@ -19,7 +19,7 @@ impl Graph<'_> {
     pub(super) fn add_moves(&mut self, node: &Node) {
         self.path.push((node.key, self.path_key(node.key)));
         let (first, boards, rules) =
-            (self.children.len(), &self.boards[node.boards.clone()], self.rules);
+            (self.children.len(), &self.boards[node.boards.clone()], self.pruning_rules());
         let (pn, dn) = (self.estimate)(boards.len(), None);
         let must_mate = node.bound < Cost::at_least(3);
         let mut too_slow = false;
@@ -66,7 +66,8 @@ impl Graph<'_> {
         false
     }
 
-    pub(super) fn add_observations(&mut self, node: &Node, mv: Move) {
+    /// It lowers `cap` if the defender has only futile interpositions on some board.
+    pub(super) fn add_observations(&mut self, node: &Node, mv: Move, cap: &mut u16) {
         if self.is_pruned(node, mv) {
             return self.add_end(Value::disproved(Cost::at_least((node.bound.plies() + 1) | 1)));
         }
@@ -101,6 +102,11 @@ impl Graph<'_> {
                 });
             if !answered {
                 worst_mate = worst_mate.max(Cost::mate(checked.hand(ATTACKER).total()));
+            } else if self.cap == NEEDS_FUTILE
+                && *cap == NO_CAP
+                && checked.are_all_futile(&self.evasions)
+            {
+                *cap = NEEDS_FUTILE;
             }
         }
         if worst_mate != Cost::ZERO {
@@ -166,7 +172,7 @@ impl Graph<'_> {
             Value { loop_depth: depth as u16, ..lost }
         } else if let Some(known) = self.look_up(key, bound, fouls) {
             known
-        } else if self.cap != NO_CAP && size > self.cap.into() {
+        } else if self.cap < NEEDS_FUTILE && size > self.cap.into() {
             Value { cap: (size - 1).min(usize::from(NO_CAP - 1)) as u16, ..lost }
         } else {
             let (pn, dn) = (self.estimate)(size, Some(observation));

@@ -30,7 +30,7 @@ impl Graph<'_> {
             return value;
         }
         let (busy, settled, boards) = (Busy::default(), AtomicBool::new(false), self.boards(node));
-        let Self { rules, stage, threads, should_stop, statistics, quota, table, .. } = *self;
+        let Self { rules, stage, threads, should_stop, statistics, quota, table, cap, .. } = *self;
         let pruner = &self.pruner;
         let (heeds_clock, path_bytes) = (self.next_poll != u64::MAX, self.path_bytes);
         let stops = |stage: &str, nodes| {
@@ -41,7 +41,7 @@ impl Graph<'_> {
             let mut graph = Graph::over(rules, table, path_bytes, &stops);
             prepare(&mut graph);
             (graph.stage, graph.quota) = (stage, quota.saturating_sub(statistics.boards));
-            graph.pruner.clone_from(pruner);
+            (graph.cap, graph.pruner) = (cap, pruner.clone());
             let root = graph.root(boards, node.fouls);
             let root = Node { boards: root.boards, ..node.clone() };
             let value = loop {

@@ -8,7 +8,7 @@ use crate::cost::Cost;
 use crate::graph::{Child, Graph, Node};
 use crate::meta_position::Observation;
 use crate::pruner::PerfectInfoPruner;
-use crate::value::Value;
+use crate::value::{NEEDS_FUTILE, Value};
 
 /// A node this near the bound is settled in one visit, which costs less than coming back to it.
 const FINISH_BELOW: Cost = Cost::at_least(4);
@@ -33,7 +33,11 @@ fn first_numbers(boards: usize, observed: Option<Observation>) -> (u32, u32) {
 }
 
 pub fn prepare(graph: &mut Graph) {
-    graph.pruner = Some(PerfectInfoPruner::new(graph.rules));
+    if !graph.rules.ignore_futile {
+        graph.cap = NEEDS_FUTILE;
+    }
+    let rules = graph.pruning_rules();
+    graph.pruner.get_or_insert_with(|| PerfectInfoPruner::new(rules));
     set_first_numbers(graph);
 }
 
