@@ -6,11 +6,9 @@ mod referee;
 mod replay;
 mod rulesheet;
 mod start;
-mod states;
 
 pub use self::choice::GameChoice;
 pub use self::kind::GameKind;
 pub use self::referee::Referee;
 pub use self::replay::{referee, replayed};
 pub use self::start::BoardArgs;
-pub use self::states::{State, state};

@@ -8,9 +8,23 @@ use kiban_renju::Renju;
 use kiban_shogi::Shogi;
 
 /// The rules applied to one position of any game.
-pub trait Referee: fmt::Display {
+pub trait Referee: fmt::Display + Send {
+    fn boxed(&self) -> Box<dyn Referee>;
+    fn roles(&self) -> usize {
+        2
+    }
     fn turn(&self) -> Player;
+    /// A GDL game has only rewards.
     fn result(&self) -> Option<Outcome>;
+    /// From 0 to 1, once the game is over.
+    fn reward(&mut self, role: Player) -> Option<f64> {
+        self.result().map(|outcome| outcome.reward(role).into())
+    }
+    /// The position after a move, or `None` if that is not legal or the game is over.
+    fn after(&mut self, text: &str) -> Option<Box<dyn Referee>> {
+        let mut next = self.reward(Player::BLACK).is_none().then(|| self.boxed())?;
+        next.make(text).is_ok().then_some(next)
+    }
     /// Plays a legal move and returns its usual spelling.
     fn make(&mut self, text: &str) -> Result<String, MoveError>;
     fn moves(&self) -> Vec<String>;
@@ -45,6 +59,10 @@ impl FallbackMove for Renju {
 }
 
 impl<G: FallbackMove> Referee for G {
+    fn boxed(&self) -> Box<dyn Referee> {
+        Box::new(self.clone())
+    }
+
     fn turn(&self) -> Player {
         self.to_move()
     }

@@ -8,7 +8,7 @@ use kiban_shogi::Shogi;
 
 use super::kind::GameKind;
 use super::referee::Referee;
-use super::rulesheet::RoleReferee;
+use super::rulesheet::GdlReferee;
 
 /// The referee for `position`.
 pub fn referee(position: &Position) -> Result<Box<dyn Referee>, SetupError> {
@@ -16,7 +16,7 @@ pub fn referee(position: &Position) -> Result<Box<dyn Referee>, SetupError> {
         GameKind::Shogi => Box::new(position.game::<Shogi>()?),
         GameKind::Go => Box::new(position.game::<Go>()?),
         GameKind::Renju => Box::new(position.game::<Renju>()?),
-        GameKind::Gdl => Box::new(RoleReferee::new(position)?),
+        GameKind::Gdl => Box::new(GdlReferee::new(position)?),
     })
 }
 

@@ -1,4 +1,4 @@
-//! GDL games: reading a sheet from a file, and checking one role's moves.
+//! GDL games: reading a sheet from a file, and checking the roles' moves.
 
 use std::fmt;
 use std::path::Path;
@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use anyhow::Context;
 use kiban_game::{MoveError, Outcome, Player, Rng, SetupError, text};
-use kiban_gdl::{Follower, Gdl, Rules, kif};
+use kiban_gdl::{Follower, Gdl, Rules};
 use kiban_sdk::Position;
 
 use super::referee::Referee;
@@ -25,53 +25,74 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
     Ok(sheet)
 }
 
-/// One role's part in a joint move. Once it has moved there is nothing more to check.
-pub struct RoleReferee {
-    role: Player,
-    moves: Vec<String>,
-    state: String,
+/// A game whose roles name their moves one after another, beginning with the position's own.
+#[derive(Clone)]
+pub struct GdlReferee {
+    game: Gdl,
+    first: usize,
+    picks: Vec<usize>,
 }
 
-impl RoleReferee {
+impl GdlReferee {
     pub fn new(position: &Position) -> Result<Self, SetupError> {
         // Replaying a large game from its start for every move would eat the clock.
         static FOLLOWER: LazyLock<Mutex<Follower>> = LazyLock::new(Mutex::default);
         let mut follower = FOLLOWER.lock().unwrap_or_else(PoisonError::into_inner);
-        let game = follower.at(&position.setup, &position.moves)?;
-        let role = position.role;
-        Ok(Self { role, moves: game.moves(role.0.into()), state: game.to_string() })
+        let game = follower.at(&position.setup, &position.moves)?.clone();
+        Ok(Self { first: usize::from(position.role.0) % game.roles(), game, picks: Vec::new() })
+    }
+
+    fn role(&self) -> usize {
+        (self.first + self.picks.len()) % self.game.roles()
     }
 }
 
-impl Referee for RoleReferee {
+impl Referee for GdlReferee {
+    fn boxed(&self) -> Box<dyn Referee> {
+        Box::new(self.clone())
+    }
+
+    fn roles(&self) -> usize {
+        self.game.roles()
+    }
+
     fn turn(&self) -> Player {
-        self.role
+        Player(self.role() as u8)
     }
 
     fn result(&self) -> Option<Outcome> {
         None
     }
 
+    fn reward(&mut self, role: Player) -> Option<f64> {
+        let goals = self.game.is_over().then(|| self.game.goals().unwrap_or_default())?;
+        Some(goals.get(usize::from(role.0)).map_or(0.0, |&goal| f64::from(goal) / 100.0))
+    }
+
     fn make(&mut self, text: &str) -> Result<String, MoveError> {
-        let term = kif::parse_one(text).map_err(|_| MoveError::new(text, "not one term"))?;
-        let wanted = term.to_string().to_lowercase();
-        let found = self.moves.iter().find(|known| known.to_lowercase() == wanted).cloned();
-        let found = found.ok_or_else(|| MoveError::new(text, "the rules do not allow it"))?;
-        self.moves.clear();
-        Ok(found)
+        let (role, illegal) = (self.role(), || MoveError::new(text, "the rules do not allow it"));
+        let place = self.game.find_move(role, text).map_err(|_| illegal())?;
+        let spelling = self.game.moves(role).swap_remove(place);
+        self.picks.push(place);
+        if self.picks.len() == self.game.roles() {
+            self.picks.rotate_right(self.first);
+            self.game.play(&std::mem::take(&mut self.picks)).map_err(|_| illegal())?;
+        }
+        Ok(spelling)
     }
 
     fn moves(&self) -> Vec<String> {
-        self.moves.clone()
+        self.game.moves(self.role())
     }
 
     fn fallback_move(&self, _excluded: &[String]) -> Option<String> {
-        self.moves.get(Rng::new(self.state.len() as u64).below(self.moves.len())).cloned()
+        let moves = self.moves();
+        moves.get(Rng::new(self.to_string().len() as u64).below(moves.len())).cloned()
     }
 }
 
-impl fmt::Display for RoleReferee {
+impl fmt::Display for GdlReferee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.state)
+        self.game.fmt(f)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use kiban_base::games::{State, state};
+use kiban_base::games::{Referee, referee};
 use kiban_game::Player;
 use kiban_game::text::excerpt;
 
@@ -11,7 +11,7 @@ use super::replies::RulesQuery;
 
 /// By number: a board's positions, the present one last.
 #[derive(Default)]
-pub struct Boards(HashMap<u32, Vec<Box<dyn State>>>);
+pub struct Boards(HashMap<u32, Vec<Box<dyn Referee>>>);
 
 impl Boards {
     pub fn answer(&mut self, query: RulesQuery) -> Call {
@@ -23,15 +23,14 @@ impl Boards {
         RulesQuery { board, open, take_back, play }: RulesQuery,
     ) -> Result<Call, String> {
         if let Some(position) = open {
-            self.0.insert(board, vec![state(&position.into()).map_err(|error| error.0)?]);
+            self.0.insert(board, vec![referee(&position.into()).map_err(|error| error.0)?]);
         }
         let stack = self.0.get_mut(&board).ok_or("the board is not open")?;
         let top =
             (stack.len() - 1).checked_sub(take_back).ok_or("there is no move to take back")?;
         stack.truncate(top + 1);
         if let Some(text) = play {
-            let is_over = stack[top].reward(Player::BLACK).is_some();
-            let next = stack[top].after(&text).filter(|_| !is_over);
+            let next = stack[top].after(&text);
             stack.push(next.ok_or_else(|| format!("illegal move '{}'", excerpt(&text)))?);
         }
         let top = stack.len() - 1;

@@ -10,7 +10,7 @@ use kiban_abi as abi;
 use kiban_abi::rules::{Board, ID, Rules};
 use kiban_abi::strings::{List, read, read_list};
 use kiban_abi::{Str, StrList};
-use kiban_base::games::{State, state};
+use kiban_base::games::{Referee, referee};
 use kiban_game::Player;
 use kiban_sdk::Position;
 
@@ -25,7 +25,7 @@ pub unsafe extern "C" fn extension(id: Str) -> *const abi::Void {
 }
 
 struct Level {
-    state: Box<dyn State>,
+    state: Box<dyn Referee>,
     /// The list that the plugin was given, and its length.
     moves: Option<(List, u32)>,
 }
@@ -57,7 +57,7 @@ unsafe extern "C" fn open(position: *const abi::Position) -> *mut Board {
     let stack = |state| {
         Box::into_raw(Box::new(Stack { top: Level { state, moves: None }, below: Vec::new() }))
     };
-    state(&position).map_or(std::ptr::null_mut(), stack).cast()
+    referee(&position).map_or(std::ptr::null_mut(), stack).cast()
 }
 
 unsafe extern "C" fn close(board: *mut Board) {
@@ -86,8 +86,7 @@ unsafe extern "C" fn moves(board: *mut Board, count: *mut u32) -> StrList {
 unsafe extern "C" fn make(board: *mut Board, text: Str) -> bool {
     // SAFETY: the module's rule.
     let (text, Stack { top, below }) = unsafe { (read(text), stack(board)) };
-    let next =
-        if top.state.reward(Player::BLACK).is_some() { None } else { top.state.after(&text) };
+    let next = top.state.after(&text);
     next.map(|state| below.push(std::mem::replace(top, Level { state, moves: None }))).is_some()
 }
 

@@ -1,6 +1,6 @@
 //! The positions on which plugins are tested.
 
-use kiban_base::games::{GameKind, state};
+use kiban_base::games::{GameKind, referee};
 use kiban_game::{Player, Rng};
 use kiban_sdk::{Batch, Position};
 
@@ -17,7 +17,7 @@ pub fn positions(game: GameKind) -> Result<Vec<Position>, String> {
     };
     let mut position = game.position(setup.into(), Vec::new(), Player::BLACK);
     let (mut now, mut rng, mut positions) =
-        (state(&position).map_err(|error| error.0)?, Rng::new(1), Vec::new());
+        (referee(&position).map_err(|error| error.0)?, Rng::new(1), Vec::new());
     while positions.len() < PLIES && now.reward(Player::BLACK).is_none() {
         position.role = Player((positions.len() % 2) as u8);
         positions.push(position.clone());
