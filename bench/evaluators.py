@@ -2,16 +2,16 @@
 
 python3 bench/evaluators.py
 
-It needs NumPy, PyTorch and open_spiel. Both self-plays have the worked example's network with
-random weights, and one core each.
+It needs NumPy, PyTorch and open_spiel. Both self-plays have one core, and the worked example's
+network with random weights, first in a smaller size.
 """
 
 import json
 import os
+import runpy
 import shutil
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -20,20 +20,26 @@ from typing import Any
 import numpy
 import pyspiel
 import torch
-from engine import KIBAN, running
+from engine import KIBAN
 from open_spiel.python.algorithms import mcts
 
 EXAMPLE = Path(__file__).resolve().parent.parent / "examples" / "alphazero"
-ROUNDS, VISITS, PLIES = 3, 100, 40
+ROUNDS, VISITS, PLIES = 3, 100, 60
+SIZES = [(16, 1), (32, 3)]
 NOTHING = """
-import numpy
+import numpy, pathlib, time
 from kiban_sdk import *
 
 class Nothing(Algorithm):
-    name, games = "nothing", ("go",)
+    name, games, count, started = "nothing", ("go",), 0, None
 
     def evaluate(self, batch, task):
+        self.count, self.started = self.count + len(batch), self.started or time.perf_counter()
         return numpy.ones((len(batch), batch.moves), "f"), numpy.zeros(len(batch), "f")
+
+    def close(self):
+        rate = self.count / (time.perf_counter() - self.started)
+        pathlib.Path(__file__).with_name("rate").write_text(str(rate))
 
 serve("nothing", "1", [Nothing])
 """
@@ -48,24 +54,20 @@ def new_plugin(folder: Path) -> Path:
 def positions_a_second(plugin: Path, visits: int = 50_000) -> float:
     flags = ["--plugin-dir", str(plugin), "--algorithm", "puct", "--set", "evaluator=nothing"]
     flags += ["--set", f"playouts={visits}", "--set", "hash_mb=1024"]
-    with running(KIBAN, *flags) as engine:
-        engine.send("boardsize 9", "genmove b", "clear_board")
-        for _ in range(3):
-            engine.until("=")
-        started = time.perf_counter()
-        engine.send("genmove b")
-        engine.until("=")
-        return visits / (time.perf_counter() - started)
+    script = b"boardsize 9\ngenmove b\n"
+    subprocess.run([KIBAN, *flags], input=script, check=True, stdout=subprocess.DEVNULL)
+    return float((plugin / "rate").read_text())
 
 
 def kiban_moves_a_second(plugin: Path, out: Path) -> float:
-    """It includes the start of the plugin, and writing the arrays."""
+    """The time starts once PyTorch is loaded, as OpenSpiel's does. It includes the files."""
     command = [KIBAN, "selfplay", "--plugin-dir", str(plugin), "--engine", "puct,evaluator=zero"]
     command += ["--game", "go", "--games", "32", "--nodes", str(VISITS), "--max-moves", str(PLIES)]
-    started = time.perf_counter()
     subprocess.run([*command, "--out", str(out)], check=True, stdout=subprocess.DEVNULL)
+    # The settings are stored when the evaluator is ready.
+    times = [path.stat().st_mtime for path in [out / "selfplay.json", *out.glob("*.npz")]]
     games = map(json.loads, (out / "selfplay.jsonl").read_text().splitlines())
-    return sum(len(game["decisions"]) for game in games) / (time.perf_counter() - started)
+    return sum(len(game["decisions"]) for game in games) / (max(times) - times[0])
 
 
 class OpenSpielEvaluator:
@@ -103,6 +105,19 @@ def open_spiel_moves_a_second(network: Any) -> float:
     return len(state.history()) / (time.perf_counter() - started)
 
 
+def compare(plugin: Path, channels: int, blocks: int) -> list[float]:
+    source = (EXAMPLE / "network.py").read_text().replace("12, 32, 3", f"12, {channels}, {blocks}")
+    (plugin / "network.py").write_text(source)
+    module, rounds = runpy.run_path(str(plugin / "network.py")), []
+    for seed in range(ROUNDS):
+        torch.manual_seed(seed)
+        torch.save(module["Network"]().state_dict(), plugin / "model.pt")
+        theirs = open_spiel_moves_a_second(module["load"](plugin / "model.pt"))
+        with tempfile.TemporaryDirectory() as out:
+            rounds.append((kiban_moves_a_second(plugin, Path(out)), theirs))
+    return [statistics.median(rates) for rates in zip(*rounds, strict=True)]
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as temporary:
         nothing, zero = (new_plugin(Path(temporary, name)) for name in ("nothing", "zero"))
@@ -111,17 +126,11 @@ def main() -> None:
         print(f"One search with an evaluator that does nothing: {rate:,.0f} positions a second")
 
         shutil.copytree(EXAMPLE, zero, dirs_exist_ok=True)
-        sys.path.append(str(zero))
-        module = __import__("network")
-        torch.save(module.Network().state_dict(), zero / "model.pt")
-        network = module.load(zero / "model.pt")
-        os.sched_setaffinity(0, {0})
-        rounds = [
-            (kiban_moves_a_second(zero, Path(temporary, str(n))), open_spiel_moves_a_second(network))
-            for n in range(ROUNDS)
-        ]
-        ours, theirs = (statistics.median(rates) for rates in zip(*rounds, strict=True))
-        print(f"Moves a second: Kiban {ours:.1f}, OpenSpiel {theirs:.1f}, {ours / theirs:.1f}x")
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+        for channels, blocks in SIZES:
+            ours, theirs = compare(zero, channels, blocks)
+            rates = f"Kiban {ours:.1f}, OpenSpiel {theirs:.1f}, {ours / theirs:.1f}x"
+            print(f"{blocks}x{channels} network, moves a second: {rates}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Compares Kiban's values with those of a YaneuraOu built for one architecture, on a random network.
+"""Compares Kiban with a YaneuraOu that is built for one architecture, on a random network.
 
 python3 bench/shogi_networks.py PEER ARCHITECTURE POSITIONS
 

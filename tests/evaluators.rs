@@ -26,6 +26,8 @@ fn a_new_evaluator_passes_its_check_and_finds_wins_in_each_game() {
     assert!(renju.ends_with("\n4,0\n"), "{renju}");
     let mate = "position sfen 4k4/9/4P4/9/9/9/9/9/4K4 b G 1\ngo nodes 2000\n";
     assert_has(&home.output(&PUCT, mate), &["bestmove G*5b"]);
+    home.write("net.toml", "[shogi]\nplay = 'puct'\n[algorithms.puct]\nevaluator = 'net'");
+    assert_has(&home.output(&["--plugin-dir", "net", "--config", "net.toml"], mate), &["G*5b"]);
     let sheet = project("games/gdl/sheets/breakthrough5x5.kif").display().to_string();
     let engines = "--engine puct,evaluator=net,playouts=800 --engine puct,evaluator=net,playouts=1";
     let out = run(&home, &format!("match --plugin-dir net --game '{sheet}' --seed 1 {engines}"));
@@ -69,4 +71,8 @@ fn only_an_evaluator_can_be_named_as_one() {
     let play = |name| format!("match --game go --engine puct,evaluator={name} --engine uct");
     assert_has(&refusal(&home, &play("uct")), &["uct has no evaluator"]);
     assert_has(&refusal(&home, &play("absent")), &["unknown algorithm 'absent'"]);
+    let bare = refusal(&home, "match --game shogi --engine puct --engine uct");
+    assert_has(&bare, &["puct cannot play shogi without an evaluator"]);
+    let chosen = home.output(&["--set", "shogi.play=puct"], "isready\n");
+    assert_has(&chosen, &["error: ", "needs the option evaluator"]);
 }

@@ -13,9 +13,10 @@ pub mod setup;
 pub mod simd;
 pub mod store;
 pub mod text;
+pub mod threads;
 
 pub use error::{MoveError, SetupError};
 pub use game::{Game, MoveCode, perft};
-pub use loaded_file::LoadedFile;
+pub use loaded_file::{LoadedFile, beside_binary};
 pub use player::{Outcome, Player};
 pub use rng::{Rng, derive_seed, mix, stable_hash};

@@ -44,3 +44,9 @@ impl<T> LoadedFile<T> {
         Ok(())
     }
 }
+
+/// The first of these files that lies beside the binary, where other engines look for theirs too.
+pub fn beside_binary(names: &[&str]) -> Option<PathBuf> {
+    let binary = std::env::current_exe().ok()?;
+    names.iter().map(|name| binary.with_file_name("").join(name)).find(|path| path.is_file())
+}

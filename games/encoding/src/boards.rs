@@ -1,5 +1,7 @@
 //! The planes and the indexes of shogi, Go and renju.
 
+use std::any::Any;
+
 use kiban_game::{Game, MoveCode, Outcome, Player, SetupError};
 use kiban_go::Go;
 use kiban_renju::Renju;
@@ -31,6 +33,10 @@ fn encode<G: Planes>(game: &G, mv: G::Move) -> Option<LegalMove> {
 impl<G: Planes> Encoded for G {
     fn boxed(&self) -> Box<dyn Encoded> {
         Box::new(self.clone())
+    }
+
+    fn copy_from(&mut self, other: &dyn Encoded) {
+        (other as &dyn Any).downcast_ref().into_iter().for_each(|other| self.clone_from(other));
     }
 
     fn shape(&self) -> Shape {

@@ -1,5 +1,7 @@
 //! The interface that every game has.
 
+use std::any::Any;
+
 use kiban_game::{Player, SetupError};
 
 /// The sizes of a network's input and of its policy.
@@ -32,9 +34,12 @@ pub struct LegalMove {
 }
 
 /// A game in progress. In a GDL game the roles take turns to name their parts of a joint move.
-pub trait Encoded: Send {
+pub trait Encoded: Any + Send {
     /// A copy.
     fn boxed(&self) -> Box<dyn Encoded>;
+
+    /// Becomes a copy of `other`, which must be of the same game. That is faster than a new copy.
+    fn copy_from(&mut self, other: &dyn Encoded);
 
     /// It is the same throughout a game.
     fn shape(&self) -> Shape;

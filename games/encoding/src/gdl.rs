@@ -1,5 +1,6 @@
 //! A GDL game: a byte for each proposition and each role, and an index for each move.
 
+use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kiban_game::{Player, SetupError};
@@ -68,6 +69,10 @@ impl GdlGame {
 impl Encoded for GdlGame {
     fn boxed(&self) -> Box<dyn Encoded> {
         Box::new(self.clone())
+    }
+
+    fn copy_from(&mut self, other: &dyn Encoded) {
+        (other as &dyn Any).downcast_ref().into_iter().for_each(|other| self.clone_from(other));
     }
 
     fn shape(&self) -> Shape {

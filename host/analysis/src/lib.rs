@@ -10,5 +10,5 @@ pub use kiban_runtime::engine::Analysis;
 
 pub use self::analyst::{Analyst, Query, Update};
 pub use self::openings::OpeningMaker;
-pub use self::pool::{Pool, cores};
+pub use self::pool::Pool;
 pub use self::ticket::Ticket;

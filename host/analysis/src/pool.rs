@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::JoinHandle;
 
-use kiban_base::games::GameKind;
-use kiban_runtime::config::Config;
-use kiban_runtime::engine::Evaluators;
+use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::Algorithm;
 
 use crate::analyst::Analyst;
@@ -15,11 +13,6 @@ use crate::ticket::Ticket;
 
 /// It gets an analyst, or `None` if it was cancelled before its turn.
 type Work = Box<dyn FnOnce(Option<&mut Analyst>) + Send>;
-
-/// The cores that this process may use.
-pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
-}
 
 #[derive(Default)]
 struct Queue {
@@ -56,16 +49,16 @@ pub struct Pool {
 
 impl Pool {
     /// Starts `size` analysts, and waits until their players and the `solvers` are set up. They
-    /// share the instance of an evaluator.
+    /// have the config and the game of `model`, and share its evaluators.
     pub fn new(
-        config: &Config,
-        game: GameKind,
+        model: &Engine,
         solvers: &[&'static Algorithm],
         size: usize,
     ) -> Result<Self, String> {
         let (mut pool, (ready, readiness)) =
             (Self { shared: Arc::default(), threads: Vec::new() }, mpsc::channel());
-        let evaluators = Evaluators::default();
+        let Engine { config, evaluators, game, .. } = model;
+        let game = *game;
         for _ in 0..size {
             let (shared, ready, config) = (pool.shared.clone(), ready.clone(), config.clone());
             let (solvers, evaluators) = (solvers.to_vec(), evaluators.clone());

@@ -5,13 +5,15 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use kiban_analysis::{Analyst, Pool, Query, Update, cores};
+use kiban_analysis::{Analyst, Pool, Query, Update};
 use kiban_base::clock::Budget;
 use kiban_base::games::{BoardArgs, GameKind};
 use kiban_base::note;
 use kiban_game::Player;
+use kiban_game::threads::cores;
 use kiban_records::GameTree;
 use kiban_runtime::config::Config;
+use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::{Ability, Algorithm, LogLevel};
 use kiban_sdk::{Position, Problem};
 
@@ -125,7 +127,8 @@ impl Reviewer {
                 players.filter_map(|&it| self.config.value(it, it.option("threads")?).parse().ok());
             let size = (cores() / threads.fold(1, usize::max)).max(1);
             let solvers = self.provers(game);
-            self.pools.insert(game, Pool::new(&self.config, game, solvers, size)?);
+            self.pools
+                .insert(game, Pool::new(&Engine::new(self.config.clone(), game), solvers, size)?);
         }
         Ok(())
     }

@@ -5,6 +5,7 @@ mod background;
 mod backlog;
 mod checked;
 mod control;
+mod evaluation_cache;
 mod evaluator;
 mod job;
 mod order;
@@ -41,7 +42,7 @@ const CLOSING_TIME: Duration = Duration::from_secs(3);
 pub struct Engine {
     pub config: Config,
     pub evaluators: Evaluators,
-    game: GameKind,
+    pub game: GameKind,
     /// `None` until a job needs it.
     worker: Option<Sender<WorkOrder>>,
     /// Every worker that is worth waiting for holds a copy of the sender until it has ended.

@@ -6,13 +6,15 @@ use std::sync::{Arc, mpsc};
 
 use anyhow::{Context, anyhow, ensure};
 use indicatif::ProgressBar;
-use kiban_analysis::{Pool, cores};
+use kiban_analysis::Pool;
 use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
 use kiban_base::shard::Shard;
 use kiban_game::text::counted;
+use kiban_game::threads::cores;
 use kiban_matches::{JobArray, engine_identity};
 use kiban_runtime::config::{Config, chain_name};
+use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::Ability;
 use kiban_sdk::Search;
 use serde_json::json;
@@ -46,11 +48,12 @@ pub fn run(mut args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> 
             kiban_game::stable_hash(Vec::from_iter(words.cloned()).join(" ").as_bytes())
         )
     };
+    let mut engine = Engine::new(config.clone(), game);
     let manifest = json!({
         "game": game.name(),
         "setup": rules.start.setup,
         "engine": spec,
-        "settings": engine_identity(&config, game)?,
+        "settings": engine_identity(&mut engine)?,
         "limits": {"nodes": nodes, "depth": depth, "move_time": args.move_time, "max_moves": rules.max_moves},
         "variety": args.variety,
         "openings": hash(&mut rules.openings.iter().flat_map(|it| [&it.setup].into_iter().chain(&it.moves))),
@@ -76,8 +79,7 @@ pub fn run(mut args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> 
     if !played.is_empty() {
         writeln!(out, "Resuming: {} games are already played", played.len())?;
     }
-    let outcome =
-        play(&due, (&config, game, concurrency), rules.clone(), &mut journal, &mut writer);
+    let outcome = play(&due, (&engine, concurrency), rules.clone(), &mut journal, &mut writer);
     writer.flush()?;
     outcome?;
     // A shard that was killed may never be run again, and its last games have no file yet.
@@ -137,13 +139,13 @@ fn rules(args: &SelfPlayArgs, config: &Config) -> anyhow::Result<Rules> {
 /// Plays the games of `ids`. After a failure it starts no more, but keeps those under way.
 fn play(
     ids: &[u32],
-    (config, game, concurrency): (&Config, GameKind, usize),
+    (engine, concurrency): (&Engine, usize),
     rules: Rules,
     journal: &mut Journal,
     writer: &mut ArrayWriter,
 ) -> anyhow::Result<()> {
     let size = concurrency.min(ids.len());
-    let pool = Pool::new(config, game, &[], size).map_err(|cause| anyhow!(cause))?;
+    let pool = Pool::new(engine, &[], size).map_err(|cause| anyhow!(cause))?;
     let (rules, (sender, games), bar) =
         (Arc::new(rules), mpsc::channel(), ProgressBar::new(ids.len() as u64));
     let start = |&id: &u32| {

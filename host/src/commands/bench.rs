@@ -54,7 +54,7 @@ pub fn run(args: &BenchArgs, mut config: Config, out: &mut impl Write) -> anyhow
         let threads = setting("threads")
             .and_then(|it| it.parse().ok())
             .unwrap_or(1)
-            .min(kiban_analysis::cores());
+            .min(kiban_game::threads::cores());
         let instructions = setting("instructions")
             .filter(|&it| it != "best")
             .unwrap_or(Instructions::best().name());

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use kiban_game::beside_binary;
 use kiban_game::{LoadedFile, Rng};
 use kiban_sdk::{
     Choice, Line, Mode, OptionKind, OptionSpec, Options, Report, Result, Score, Search, Task,
@@ -84,12 +85,6 @@ pub fn declare() -> Vec<OptionSpec> {
 /// The path option `name`, unless it holds the word by which YaneuraOu means none.
 fn path_unless(options: &Options, name: &str, none: &str) -> Result<Option<PathBuf>> {
     Ok(options.path(name)?.filter(|path| !path.ends_with(none)))
-}
-
-/// The first of these files that lies beside the binary, where YaneuraOu finds it too.
-fn beside_binary(names: &[&str]) -> Option<PathBuf> {
-    let binary = std::env::current_exe().ok()?;
-    names.iter().map(|name| binary.with_file_name("").join(name)).find(|path| path.is_file())
 }
 
 /// Whether `model` is meant as an `nn.bin`, so that a fault in it is reported as one of those.

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use kiban_game::threads::{STACK_BYTES, cores, with_helpers};
 use kiban_game::{Game, MoveCode, Rng};
 
 pub use self::chunk::Proof;
@@ -17,8 +18,7 @@ use self::simulation::Simulator;
 use self::tree::Tree;
 use crate::{Policy, Tuning};
 
-static CORES: LazyLock<usize> =
-    LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+static CORES: LazyLock<usize> = LazyLock::new(cores);
 
 /// What the tree says of one move at the root, for the side to move.
 #[derive(Clone, Debug)]
@@ -197,13 +197,9 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
             }
             done.fetch_add(count, Relaxed);
         };
-        std::thread::scope(|scope| {
-            for _ in 1..run.threads {
-                let seed = rng.bits();
-                // If no more threads can be had, those that exist do the work.
-                let _ = std::thread::Builder::new()
-                    .spawn_scoped(scope, move || work(seed, &mut |_| true));
-            }
+        let seeds = Vec::from_iter((1..run.threads).map(|_| rng.bits()));
+        let helpers = seeds.into_iter().map(|seed| move || work(seed, &mut |_| true));
+        with_helpers(STACK_BYTES, helpers, || {
             work(rng.bits(), &mut |playouts| keep_going(&TreeView { tree, game, playouts }));
         });
         TreeView { tree, game, playouts: done.into_inner() }

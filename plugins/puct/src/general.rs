@@ -2,8 +2,8 @@
 
 mod tree;
 
-use kiban_encoding::{Encoded, LegalMove};
-use kiban_game::Rng;
+use kiban_encoding::{Encoded, LegalMove, Shape};
+use kiban_game::{Player, Rng};
 use kiban_sdk::{
     Batch, Choice, Evaluations, Line, Mode, Options, Position, Report, Result, Search, Task,
 };
@@ -16,8 +16,6 @@ const NOISE_CONCENTRATION: f32 = 10.0;
 const LEAST_VISITS_TO_RESIGN: u32 = 100;
 
 pub struct GeneralPlayer {
-    /// Without one, all moves are alike and only the ends of the game have values.
-    has_evaluator: bool,
     batch: usize,
     visits: u64,
     noise: f32,
@@ -27,17 +25,33 @@ pub struct GeneralPlayer {
     rng: Rng,
 }
 
-/// A position that waits for its evaluation.
+/// The positions that wait for their evaluations.
 struct Pending {
-    leaf: Leaf,
-    game: Box<dyn Encoded>,
-    moves: Vec<LegalMove>,
+    batch: Batch,
+    /// Each one's visit, side to move and moves.
+    leaves: Vec<(Leaf, Player, Vec<LegalMove>)>,
+    roles: usize,
+}
+
+impl Pending {
+    fn new(game: &dyn Encoded) -> Self {
+        let Shape { planes, height, width, moves } = game.shape();
+        let (encoding, shape) = (kiban_encoding::VERSION, [planes, height, width]);
+        let batch = Batch { encoding, shape, moves, planes: Vec::new() };
+        Self { batch, leaves: Vec::new(), roles: game.roles() }
+    }
+
+    fn add(&mut self, leaf: Leaf, game: &dyn Encoded, moves: Vec<LegalMove>) {
+        let start = self.batch.planes.len();
+        self.batch.planes.resize(start + game.shape().bytes(), 0);
+        game.write_planes(&mut self.batch.planes[start..]);
+        self.leaves.push((leaf, game.turn(), moves));
+    }
 }
 
 impl GeneralPlayer {
     pub fn new(options: &Options) -> Result<Self> {
         Ok(Self {
-            has_evaluator: !options.get::<String>("evaluator")?.is_empty(),
             batch: options.get("batch")?,
             visits: options.get("playouts")?,
             noise: options.get("noise")?,
@@ -71,8 +85,9 @@ impl GeneralPlayer {
             1 if is_playing => 2,
             _ => request.playouts(task.time().limit.is_some()).or(own_limit).unwrap_or(u64::MAX),
         };
-        let (mut tree, leaf) = Tree::new();
-        self.evaluate(&mut tree, vec![Pending { leaf, game: root.boxed(), moves }], task)?;
+        let ((mut tree, leaf), mut pending) = (Tree::new(), Pending::new(&*root));
+        pending.add(leaf, &*root, moves);
+        Self::evaluate(&mut tree, pending, task)?;
         if self.noise > 0.0 && is_playing {
             tree.mix_priors(self.noise, &dirichlet(tree.root_moves(), &mut self.rng));
         }
@@ -87,7 +102,7 @@ impl GeneralPlayer {
             // A young tree would spread a large batch over moves that it should never have tried.
             let size = self.batch.min(1 + visits / 4).min(limit - visits);
             let batch = self.gather(&mut tree, &*root, size)?;
-            self.evaluate(&mut tree, batch, task)?;
+            Self::evaluate(&mut tree, batch, task)?;
             if time.elapsed >= reported + request.report_every {
                 task.report(&self.report(&tree, &*root)?);
                 reported = time.elapsed;
@@ -106,50 +121,41 @@ impl GeneralPlayer {
     }
 
     /// Makes up to `size` visits, and returns those that need an evaluation.
-    fn gather(&self, tree: &mut Tree, root: &dyn Encoded, size: usize) -> Result<Vec<Pending>> {
-        let mut batch = Vec::new();
+    fn gather(&self, tree: &mut Tree, root: &dyn Encoded, size: usize) -> Result<Pending> {
+        let (mut pending, mut game) = (Pending::new(root), root.boxed());
         for _ in 0..size {
             let Some(leaf) = tree.descend(self.constants) else { break };
-            let mut game = root.boxed();
+            game.copy_from(root);
             tree.moves_to(&leaf).try_for_each(|mv| game.play(mv))?;
             match game.rewards() {
                 Some(rewards) => tree.back_up(&leaf, |role| rewards[usize::from(role.0)]),
-                None => batch.push(Pending { leaf, moves: game.legal_moves(), game }),
+                None => pending.add(leaf, &*game, game.legal_moves()),
             }
         }
-        Ok(batch)
+        Ok(pending)
     }
 
-    fn evaluate(&self, tree: &mut Tree, pending: Vec<Pending>, task: &Task) -> Result<()> {
-        let Some(shape) = pending.first().map(|it| it.game.shape()) else { return Ok(()) };
-        let mut batch = Batch {
-            encoding: kiban_encoding::VERSION,
-            shape: [shape.planes, shape.height, shape.width],
-            moves: shape.moves,
-            planes: vec![0; pending.len() * shape.bytes()],
-        };
-        for (position, planes) in pending.iter().zip(batch.planes.chunks_mut(shape.bytes())) {
-            position.game.write_planes(planes);
+    fn evaluate(tree: &mut Tree, pending: Pending, task: &Task) -> Result<()> {
+        let Pending { batch, leaves, roles } = pending;
+        if leaves.is_empty() {
+            return Ok(());
         }
-        let Evaluations { priors, values } =
-            if self.has_evaluator { task.evaluate(&batch)? } else { batch.blank_evaluations() };
-        for ((position, priors), value) in
-            pending.iter().zip(priors.chunks(shape.moves)).zip(values)
-        {
-            let (mover, others) = (position.game.turn(), position.game.roles().max(2) - 1);
-            tree.expand(&position.leaf, mover, &position.moves, priors);
+        let Evaluations { priors, values } = task.evaluate(&batch)?;
+        let answers = priors.chunks(batch.moves).zip(values);
+        for ((leaf, mover, moves), (priors, value)) in leaves.into_iter().zip(answers) {
+            tree.expand(&leaf, mover, &moves, priors);
             // The other roles are taken to share the opposite of the mover's value.
-            tree.back_up(&position.leaf, |role| {
-                if role == mover { value } else { -value / others as f32 }
-            });
+            let share = -value / (roles.max(2) - 1) as f32;
+            tree.back_up(&leaf, |role| if role == mover { value } else { share });
         }
         Ok(())
     }
 
     fn report(&self, tree: &Tree, root: &dyn Encoded) -> Result<Report> {
-        let mut lines = Vec::new();
+        let (mut lines, mut game) = (Vec::new(), root.boxed());
         for (moves, line) in tree.lines() {
-            let (mut game, mut texts) = (root.boxed(), Vec::new());
+            game.copy_from(root);
+            let mut texts = Vec::new();
             for mv in moves {
                 texts.push(game.text(mv));
                 game.play(mv)?;

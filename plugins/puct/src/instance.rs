@@ -48,12 +48,10 @@ impl Instance for Puct {
         // The old player holds its network until the new one has been found or loaded.
         let _old = self.player.take();
         let borrows = !options.get::<String>("evaluator")?.is_empty();
-        self.general = (borrows || !self.is_go).then(|| GeneralPlayer::new(options)).transpose()?;
+        self.general = borrows.then(|| GeneralPlayer::new(options)).transpose()?;
         if !self.is_go {
-            if !borrows {
-                task.warn("puct has a network only for Go, so it plays poorly until you set its evaluator");
-            }
-            return Ok(());
+            let cause = "its own network is for Go, so it needs the option evaluator";
+            return if borrows { Ok(()) } else { Err(cause.into()) };
         }
         self.teacher.configure(options, task)?;
         // A `model` that is set for all algorithms is then meant for the evaluator.
@@ -108,7 +106,7 @@ impl Play for Puct {
 
 impl Solve for Puct {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
-        let Some(player) = &mut self.player else { return Ok(Solution::default()) };
+        let player = self.player()?;
         let tuning = player.settings.tuning;
         crate::tsumego::solve(&position.game()?, problem, (&mut player.evaluators, tuning), task)
     }

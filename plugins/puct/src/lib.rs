@@ -32,7 +32,7 @@ pub use self::symmetry::Symmetry;
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
     let about = "PUCT search with its own Go network, one of KataGo's, or any plugin's evaluator";
-    let puct = Algorithm::new("puct", about, &["go", "shogi", "renju", "gdl"], instance::Puct::new);
+    let puct = Algorithm::new("puct", about, &["go"], instance::Puct::new);
     Plugin::new("puct", env!("CARGO_PKG_VERSION")).with(
         puct.options(settings::declare()).plays().solves().has_commands().estimates_ownership(),
     )

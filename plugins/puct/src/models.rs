@@ -13,9 +13,7 @@ type Source = Option<(PathBuf, Option<(u64, SystemTime)>)>;
 
 /// The file beside the binary that KataGo would load too.
 pub fn default_file() -> Option<PathBuf> {
-    let binary = std::env::current_exe().ok()?;
-    let names = ["default_model.bin.gz", "default_model.txt.gz"];
-    names.into_iter().map(|name| binary.with_file_name(name)).find(|path| path.is_file())
+    kiban_game::beside_binary(&["default_model.bin.gz", "default_model.txt.gz"])
 }
 
 /// The network in the file at `path`, or else the built-in one.

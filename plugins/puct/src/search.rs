@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use kiban_game::threads::{STACK_BYTES, with_helpers};
 use kiban_game::{Game, Player, Rng, mix};
 use kiban_go::Point;
 
@@ -106,19 +107,10 @@ impl Search<'_> {
         mut go_on: impl FnMut() -> bool,
     ) -> Result<(), String> {
         let (stop, (first, others)) = (&AtomicBool::new(false), evaluators.split_at_mut(1));
-        std::thread::scope(|scope| {
-            let start = |evaluator| {
-                let help = move || self.work(evaluator, stop, || true);
-                // If no more threads can be had, those that exist do the work.
-                std::thread::Builder::new().spawn_scoped(scope, help).ok()
-            };
-            let helpers: Vec<_> = others.iter_mut().filter_map(start).collect();
-            let own = self.work(&mut first[0], stop, &mut go_on);
-            let joined = helpers.into_iter().map(|helper| {
-                helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            joined.chain([own]).collect()
-        })
+        let helpers = others.iter_mut().map(|it| move || self.work(it, stop, || true));
+        let (own, helped) =
+            with_helpers(STACK_BYTES, helpers, || self.work(&mut first[0], stop, &mut go_on));
+        helped.into_iter().chain([own]).collect()
     }
 
     fn work(

@@ -229,7 +229,8 @@ typedef struct kiban_search {
 } kiban_search;
 
 #define KIBAN_PLAY_ANALYSES 1u /* It reports lines worth showing as analysis. */
-/* Its string option "evaluator" names an algorithm, whose evaluator the host then lends it. */
+/* Its string option "evaluator" names an algorithm, whose evaluator the host then lends it. It may
+ * then be created for games beyond its own, where configure must fail if that option is empty. */
 #define KIBAN_PLAY_BORROWS 2u
 
 typedef struct kiban_play {

@@ -235,14 +235,11 @@ impl MatchEngine {
 }
 
 /// What tells the named algorithms from others: their changed options, and their files' checksums.
-pub fn engine_identity(
-    config: &Config,
-    game: GameKind,
-) -> anyhow::Result<BTreeMap<String, String>> {
+pub fn engine_identity(engine: &mut Engine) -> anyhow::Result<BTreeMap<String, String>> {
+    let (config, game) = (&engine.config.clone(), engine.game);
     let (mut identity, mut files) = (changed_options(config), files::of_options(config));
     files.append(&mut files::of_plugins(config, game));
-    let used =
-        Engine::new(config.clone(), game).prepare(&config.named).map_err(|cause| anyhow!(cause))?;
+    let used = engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?;
     let name =
         |path: &String| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into();
     files.extend(used.iter().map(|path| (name(path), path.into())));

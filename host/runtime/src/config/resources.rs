@@ -19,7 +19,7 @@ impl Config {
     /// Lets the algorithms search on all the cores unless `threads` is set. A Kiban that plays in a
     /// match keeps one, since its opponent and the other games need theirs.
     pub fn use_cores(&mut self) {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let cores = kiban_game::threads::cores();
         let threads = cores.min(MOST_USUAL_THREADS).to_string();
         self.usual_threads = (!kiban_base::in_match::is_set()).then_some(threads);
     }

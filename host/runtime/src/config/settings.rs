@@ -107,16 +107,37 @@ impl Config {
                 }
             }
         }
+        self.use_with_evaluators();
         Ok(())
     }
 
     /// Refuses a game for which the algorithms named by flag are of no use.
     pub fn check_named(&self, game: GameKind, abilities: &[Ability]) -> Result<(), String> {
-        let fits = |&ability: &Ability| self.named.iter().all(|named| named.can(ability, game));
+        let fits = |&ability: &Ability| self.named.iter().all(|it| self.can(it, ability, game));
         if abilities.iter().any(fits) {
             return Ok(());
         }
-        Err(format!("{} cannot {} {game}", chain_name(&self.named), abilities[0]))
+        let could =
+            abilities[0] == Ability::Play && self.named.iter().all(|it| it.has(Ability::Borrow));
+        let advice = if could { " without an evaluator for that game" } else { "" };
+        Err(format!("{} cannot {} {game}{advice}", chain_name(&self.named), abilities[0]))
+    }
+
+    /// A search that borrows an evaluator plays that one's games as well as its own.
+    fn can(&self, algorithm: &'static Algorithm, ability: Ability, game: GameKind) -> bool {
+        let lends = |evaluator: &Algorithm| evaluator.can(Ability::Evaluate, game);
+        algorithm.can(ability, game)
+            || ability == Ability::Play && self.evaluator_of(algorithm).is_some_and(lends)
+    }
+
+    /// Uses the algorithms named by flag in the games that only an evaluator lets them play.
+    fn use_with_evaluators(&mut self) {
+        for game in GameKind::ALL {
+            let is_own = self.named.iter().all(|it| it.can(Ability::Play, game));
+            if !is_own && self.check_named(game, &[Ability::Play]).is_ok() {
+                self.chosen.insert((game, Ability::Play), self.named.clone());
+            }
+        }
     }
 
     fn chain(&mut self, names: &str) -> Result<Vec<&'static Algorithm>, String> {
@@ -195,7 +216,9 @@ impl Config {
             };
         let &(_, ability) = roles(game).iter().find(|(key, _)| *key == role).ok_or_else(unknown)?;
         let chain = self.chain(names)?;
-        if let Some(unfit) = chain.iter().find(|algorithm| !algorithm.can(ability, game)) {
+        // A search may be given its evaluator later.
+        let may_borrow = |it: &Algorithm| ability == Ability::Play && it.has(Ability::Borrow);
+        if let Some(unfit) = chain.iter().find(|it| !it.can(ability, game) && !may_borrow(it)) {
             return Err(format!("{} cannot {ability} {game}", unfit.name));
         }
         self.chosen.insert((game, ability), chain);
@@ -227,6 +250,9 @@ impl Config {
         }
         let differs = value != option.default;
         self.values.insert((&algorithm.name, &option.name), value);
+        if option.name == EVALUATOR {
+            self.use_with_evaluators();
+        }
         Ok(differs)
     }
 

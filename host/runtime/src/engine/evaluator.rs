@@ -7,6 +7,7 @@ use kiban_base::games::GameKind;
 use kiban_game::Player;
 use kiban_sdk::{Batch, Evaluations, Position};
 
+use super::evaluation_cache::{self, EvaluationCache};
 use super::slot::{ConfiguredAlgorithm, Failure, Slot};
 use crate::plugins::{Answers, Observer, Work};
 
@@ -36,6 +37,7 @@ pub struct Evaluator {
     start: Position,
     slot: Mutex<Slot>,
     queue: Mutex<Queue>,
+    cache: Mutex<EvaluationCache>,
 }
 
 impl Evaluator {
@@ -66,8 +68,29 @@ impl Evaluator {
         }
     }
 
-    /// While the evaluator is busy, requests pile up. The first of them then takes them all along.
+    /// Only the positions that it has not seen lately reach the plugin.
     pub fn evaluate(&self, batch: Batch, observer: &dyn Observer) -> Result<Evaluations, String> {
+        let (keys, mut all) = (evaluation_cache::keys(&batch), batch.blank_evaluations());
+        let unknown = locked(&self.cache).fill(&keys, &mut all);
+        if unknown.is_empty() {
+            return Ok(all);
+        }
+        let (bytes, moves) = (batch.planes.len() / keys.len(), batch.moves);
+        let planes = Vec::from_iter(unknown.iter().map(|at| &batch.planes[at * bytes..][..bytes]));
+        let new = self.ask(Batch { planes: planes.concat(), ..batch }, observer)?;
+        let mut cache = locked(&self.cache);
+        for ((at, priors), value) in
+            unknown.into_iter().zip(new.priors.chunks(moves)).zip(new.values)
+        {
+            all.priors[at * moves..][..moves].copy_from_slice(priors);
+            all.values[at] = value;
+            cache.insert(keys[at], priors, value);
+        }
+        Ok(all)
+    }
+
+    /// While the evaluator is busy, requests pile up. The first of them then takes them all along.
+    fn ask(&self, batch: Batch, observer: &dyn Observer) -> Result<Evaluations, String> {
         let (sender, words) = mpsc::channel();
         let mut queue = locked(&self.queue);
         if !std::mem::replace(&mut queue.has_leader, true) {
@@ -126,7 +149,9 @@ impl Evaluators {
                     && it.entry.values == entry.values
         });
         let start = game.position(String::new(), Vec::new(), Player::BLACK);
-        let (slot, queue) = Default::default();
-        all.entry(name).or_insert_with(|| Arc::new(Evaluator { entry, start, slot, queue })).clone()
+        let (slot, queue, cache) = Default::default();
+        all.entry(name)
+            .or_insert_with(|| Arc::new(Evaluator { entry, start, slot, queue, cache }))
+            .clone()
     }
 }

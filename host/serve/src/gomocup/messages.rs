@@ -59,7 +59,7 @@ pub fn best_lines(board: &Board, report: &Report, count: usize, from_yixin: bool
 
 /// The answer to `YXSHOWINFO`, without which Yixin-Board hides its sliders.
 pub fn limits() -> [String; 2] {
-    let threads = kiban_analysis::cores();
+    let threads = kiban_game::threads::cores();
     [format!("INFO MAX_THREAD_NUM {threads}"), format!("INFO MAX_HASH_SIZE {MAX_HASH_POWER}")]
 }
 

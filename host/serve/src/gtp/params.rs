@@ -54,7 +54,7 @@ impl Session {
         {
             self.engine
                 .config
-                .offer("threads", &threads.min(kiban_analysis::cores()).to_string())?;
+                .offer("threads", &threads.min(kiban_game::threads::cores()).to_string())?;
         }
         self.params = params;
         Ok(().into())

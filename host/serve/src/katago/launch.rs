@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
-use kiban_analysis::cores;
 use kiban_base::clock::parse_duration;
 use kiban_base::games::GameKind;
 use kiban_base::values::{parse_bool, parse_integer};
 use kiban_game::text::excerpt;
+use kiban_game::threads::cores;
 use kiban_go::Rule;
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::Ability;

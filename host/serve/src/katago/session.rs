@@ -7,9 +7,11 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
-use kiban_analysis::{Analysis, Analyst, Pool, Ticket, Update, cores};
+use kiban_analysis::{Analysis, Analyst, Pool, Ticket, Update};
 use kiban_base::games::GameKind;
 use kiban_base::{lines, note};
+use kiban_game::threads::cores;
+use kiban_runtime::engine::Engine;
 use serde_json::{Map, Value, json};
 
 use super::launch::Launch;
@@ -45,7 +47,7 @@ struct Session {
 
 pub fn serve(launch: Launch, out: File) -> anyhow::Result<()> {
     // KaTrain shows its user only a line with the first words.
-    let pool = Pool::new(&launch.config, GameKind::Go, &[], launch.analysts)
+    let pool = Pool::new(&Engine::new(launch.config.clone(), GameKind::Go), &[], launch.analysts)
         .map_err(|cause| anyhow!("Uncaught exception: {cause}"))?;
     note!("kiban: Started, ready to begin handling requests");
     let shared = Arc::new(Shared { out: Mutex::new(out), open: Mutex::default() });

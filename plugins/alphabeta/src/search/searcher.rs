@@ -2,6 +2,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use kiban_game::threads::{STACK_BYTES, with_helpers};
+
 use super::limits::{Limits, SearchOptions};
 use super::position::{Move, SearchPosition};
 use super::progress::{Monitor, SearchInfo};
@@ -67,30 +69,24 @@ impl Searcher {
             nodes: 0.into(),
         };
         let (first, others) = self.thread_data.split_at_mut(1);
-        std::thread::scope(|scope| {
-            let start = |(memory, number)| {
-                let pos = pos.clone();
-                // Helpers start at different depths, so that they fill different parts of the table.
-                let help =
-                    move || Worker::new(pos, memory, shared, None).deepen(moves, 1 + number % 3);
-                // If no more threads can be had, those that exist do the work.
-                std::thread::Builder::new().spawn_scoped(scope, help).ok()
-            };
-            let helpers: Vec<_> = others.iter_mut().zip(1..).filter_map(start).collect();
-            let stop = StopOnDrop(shared);
+        let helpers = others.iter_mut().zip(1..).map(|(memory, number)| {
+            let pos = pos.clone();
+            // Helpers start at different depths, so that they fill different parts of the table.
+            move || Worker::new(pos, memory, shared, None).deepen(moves, 1 + number % 3)
+        });
+        let ((mut worker, own), helped) = with_helpers(STACK_BYTES, helpers, || {
+            let _stop = StopOnDrop(shared);
             let mut worker = Worker::new(pos.clone(), &mut first[0], shared, Some(monitor));
-            let mut infos = vec![worker.deepen(moves, 1)];
-            drop(stop);
-            // The helpers know nothing of the solver's proofs.
-            if limits.lines == 1 && worker.proofs.is_empty() {
-                let joined = helpers.into_iter().map(|helper| {
-                    helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                });
-                infos.extend(joined.filter(|info| info.depth > 3));
-            }
-            let SearchInfo { depth, lines, .. } = infos[elect(&infos)].clone();
-            SearchInfo { depth, lines, nodes: worker.nodes(), ..infos.swap_remove(0) }
-        })
+            let info = worker.deepen(moves, 1);
+            (worker, info)
+        });
+        let mut infos = vec![own];
+        // The helpers know nothing of the solver's proofs.
+        if limits.lines == 1 && worker.proofs.is_empty() {
+            infos.extend(helped.into_iter().filter(|info| info.depth > 3));
+        }
+        let SearchInfo { depth, lines, .. } = infos[elect(&infos)].clone();
+        SearchInfo { depth, lines, nodes: worker.nodes(), ..infos.swap_remove(0) }
     }
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use kiban_game::threads::{STACK_BYTES, with_helpers};
 use kiban_game::{Rng, memory, mix};
 use kiban_sdk::{Position, Result};
 
@@ -60,21 +61,11 @@ pub fn play<S: TrainableGame>(
         })
         .collect()
     };
-    let mut games = Vec::new();
-    std::thread::scope(|scope| -> Result<()> {
-        let start =
-            |searcher| std::thread::Builder::new().spawn_scoped(scope, move || work(searcher));
-        // If no more threads can be had, those that exist play all the games.
-        let threads: Vec<_> =
-            searchers.into_iter().map_while(|searcher| start(searcher).ok()).collect();
-        if threads.is_empty() {
-            return Err("cannot start a thread for self-play".into());
-        }
-        for thread in threads {
-            games.extend(thread.join().map_err(|_| "a game of self-play failed")??);
-        }
-        Ok(())
-    })?;
+    let mut players = searchers.into_iter().map(|searcher| move || work(searcher));
+    let own = players.next().ok_or("self-play needs a thread")?;
+    let (own, helped) = with_helpers(STACK_BYTES, players, own);
+    let mut games = own?;
+    helped.into_iter().try_for_each(|more| more.map(|more| games.extend(more)))?;
     games.sort_by_key(|&(number, _)| number);
     Ok(games.into_iter().map(|(_, game)| game).collect())
 }

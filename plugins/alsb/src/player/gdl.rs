@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use kiban_game::threads::{STACK_BYTES, with_helpers};
 use kiban_game::{Rng, memory};
 use kiban_gdl::{Follower, Machine, Rules, Runner};
 use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
@@ -123,29 +124,17 @@ impl GamePlayer for GdlPlayer {
             bytes: (setup.megabytes << 20) / 2 / runners.len(),
             stop: &stop,
         };
-        let results = std::thread::scope(|scope| {
-            let start = |(index, runner): (u64, _)| {
-                let own = GdlSearch {
-                    playouts: playouts.saturating_sub(index).div_ceil(threads),
-                    ..gdl_search
-                };
-                let (mut rng, state, count) = (Rng::new(rng.bits()), &state, moves.len());
-                let evaluate_moves =
-                    move || own.evaluate_moves(runner, state, (role, count), &mut rng);
-                std::thread::Builder::new().spawn_scoped(scope, evaluate_moves)
-            };
-            let searches: Vec<_> = (0..).zip(runners).map(start).collect();
-            searches
-                .into_iter()
-                .map(|search| search.map(|thread| thread.join()))
-                .collect::<Vec<_>>()
+        let mut searches = (0_u64..).zip(runners).map(|(index, runner)| {
+            let playouts = playouts.saturating_sub(index).div_ceil(threads);
+            let own = GdlSearch { playouts, ..gdl_search };
+            let (mut rng, state, count) = (Rng::new(rng.bits()), &state, moves.len());
+            move || own.evaluate_moves(runner, state, (role, count), &mut rng)
         });
+        let own = searches.next().ok_or("the search needs a thread")?;
+        let (own, helped) = with_helpers(STACK_BYTES, searches, own);
         let mut move_stats = vec![MoveStats::default(); moves.len()];
-        for result in results {
-            let result =
-                result.map_err(|error| format!("cannot start {threads} threads: {error}"))?;
-            let found = result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            move_stats.iter_mut().zip(found).for_each(|(sum, more)| *sum = sum.and(more));
+        for found in [own].into_iter().chain(helped) {
+            move_stats.iter_mut().zip(found?).for_each(|(sum, more)| *sum = sum.and(more));
         }
         task.report(&Report {
             nodes: move_stats.iter().map(|it| it.visits).sum(),

@@ -48,16 +48,8 @@ pub fn turn(first: u64, done: u64) -> u64 {
 
 /// Runs `work` with each thread's number, and with 0 on this thread, whose result comes first.
 pub fn run<R: Send>(threads: usize, work: impl Fn(usize) -> R + Sync) -> Vec<R> {
-    std::thread::scope(|scope| {
-        let work = &work;
-        let start = |thread| {
-            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
-            builder.spawn_scoped(scope, move || work(thread)).ok()
-        };
-        let helpers: Vec<_> = (1..threads).filter_map(start).collect();
-        let joined = helpers
-            .into_iter()
-            .map(|helper| helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        [work(0)].into_iter().chain(joined).collect()
-    })
+    let work = &work;
+    let helpers = (1..threads).map(|thread| move || work(thread));
+    let (own, helped) = kiban_game::threads::with_helpers(STACK_BYTES, helpers, || work(0));
+    [own].into_iter().chain(helped).collect()
 }

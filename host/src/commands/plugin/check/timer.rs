@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use kiban_runtime::plugins::{LogLevel, Observer};
-use kiban_sdk::Report;
+use kiban_sdk::{Batch, Evaluations, Report};
 
 /// The header asks for a millisecond. The rest allows for a busy machine.
 const MAX_LATENCY: Duration = Duration::from_millis(250);
@@ -50,6 +50,11 @@ impl Observer for Timer {
             kiban_abi::NO_LIMIT
         };
         kiban_abi::Time { elapsed: self.started.elapsed().as_micros() as u64, target: limit, limit }
+    }
+
+    /// A search that borrows an evaluator gets one that finds everything alike.
+    fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
+        Ok(batch.blank_evaluations())
     }
 
     fn report(&self, _: Report) {}
