@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -63,11 +63,17 @@ technique)
     ;;
 levels)
     for level in 2 3 4 5 6 7 8; do
-        "$0" level "$data" --engine "alphabeta,level=$level" --engine "alphabeta,level=$((level - 1))" "$@"
+        "$0" level "$data" --engine "alphabeta,level=$level" --engine "alphabeta,level=$((level - 1))" --games 20 "$@"
     done
     exit
     ;;
-level) match=("${shogi[@]}" --max-moves 320 --move-time 500ms --games 20) ;;
+strengths)
+    for strength in {2..19}; do
+        "$0" level "$data" --engine "alphabeta,strength=$strength" --engine "alphabeta,strength=$((strength - 1))" --games 60 "$@"
+    done
+    exit
+    ;;
+level) match=("${shogi[@]}" --max-moves 320 --move-time 500ms) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;

@@ -35,6 +35,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             Ok(extension) => extension,
             Err(score) => return score,
         };
+        let is_worsening = !node.is_improving && !self.pos.is_forced();
         self.start_picking(node.table_move(), ply);
         let (mut best, mut best_move) = (self.narrow_quiets::<PV>(window, node), NO_MOVE);
         let mut count = 0;
@@ -51,7 +52,7 @@ impl<A: SearchPosition> Worker<'_, A> {
                 index,
                 is_forcing: self.pos.is_forcing(mv),
                 history: self.history.score(&self.plies[ply].rows, index),
-                lateness: self.lateness(node.depth, count)
+                lateness: self.lateness(node.depth, count, is_worsening)
                     + self.plies[ply].picker.lag() * self.tuning.lag_reduction / 1024,
             };
             // Once some move avoids a loss, skip those that show no promise.
@@ -63,12 +64,15 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
             let extension = match () {
                 () if self.tuning.forced_is_free && self.pos.is_forced() => 1,
-                () if mv == node.table_move() && table_extension != 0 => table_extension,
-                () => i32::from(self.is_sound_check(&candidate, node)),
+                () if mv == node.table_move() => table_extension,
+                () => 0,
             };
             let score = self.search_move::<PV>(&candidate, window, node, extension, best);
             if self.is_stopped {
                 return 0;
+            } else if mv == node.table_move() && table_extension > 0 {
+                // The other moves lost a shallow search, which a deeper one may overturn.
+                node.depth += self.tuning.singular_sibling_extension;
             }
 
             best = best.max(score);
@@ -78,13 +82,13 @@ impl<A: SearchPosition> Worker<'_, A> {
                     self.extend_line(mv, ply);
                 }
                 if score >= window.beta {
-                    self.plies[ply].cut_offs += 1;
+                    self.plies[ply].cut_offs += u32::from(extension < 2 || PV);
                     break;
                 }
                 // With one good move in hand, the others need less depth.
                 if self.uses(T::REDUCTIONS) && (3..14).contains(&node.depth) && !is_decisive(score)
                 {
-                    node.depth -= 1;
+                    node.depth = (node.depth - self.tuning.raised_reduction).max(1);
                 }
             } else if failures < MAX_TRIED {
                 failed[failures] = index;
@@ -101,7 +105,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             best = (best * node.depth + window.beta) / (node.depth + 1);
         }
         if best_move == NO_MOVE {
-            self.plies[ply].was_pv |= self.plies[ply - 1].was_pv && node.depth > 3;
+            self.plies[ply].was_pv |= self.plies[ply - 1].was_pv;
         }
         match best_move {
             _ if !self.uses(T::HISTORY) => {}
@@ -157,9 +161,14 @@ impl<A: SearchPosition> Worker<'_, A> {
         let (mut next, narrow) = (depth - 1 + extension, Window::above(window.alpha).flipped());
         let mut score = INFINITE;
         self.plies[ply].count = candidate.count;
+        let parts = if self.uses(T::REDUCTIONS) {
+            self.reduction::<PV>(candidate, window, node)
+        } else {
+            0
+        };
         if self.uses(T::REDUCTIONS) && depth >= 2 && candidate.count > 1 {
-            let reduction = (self.reduction::<PV>(candidate, node) / PLY).min(next - 1);
-            let reduction = reduction.max(-i32::from(self.may_extend(ply)));
+            let reduction = (parts / PLY).min(next - 1 - i32::from(PV));
+            let reduction = reduction.max(-2 * i32::from(self.may_extend(ply)));
             self.make_indexed(candidate.mv, candidate.index, ply);
             self.plies[ply].reduction = reduction;
             score = -self.search::<false>(narrow, next - reduction, ply + 1, true);
@@ -180,10 +189,19 @@ impl<A: SearchPosition> Worker<'_, A> {
         } else {
             self.make_indexed(candidate.mv, candidate.index, ply);
             if !PV || candidate.count > 1 {
-                score = -self.search::<false>(narrow, next, ply + 1, !expects_cut);
+                // Even a first move is reduced a little if every sign is against it.
+                let doubt =
+                    if candidate.mv == node.table_move() { parts - 2 * PLY } else { parts + PLY };
+                let reduction =
+                    i32::from(doubt > 9 * PLY / 2) + i32::from(doubt > 11 * PLY / 2 && next > 2);
+                score = -self.search::<false>(narrow, next - reduction, ply + 1, !expects_cut);
             }
         }
         if PV && score > window.alpha {
+            // A line that the table knows more of does not end in the quiescence search.
+            if node.tt_entry.is_some_and(|entry| entry.mv == candidate.mv && entry.depth > 1) {
+                next = next.max(i32::from(self.may_extend(ply)));
+            }
             score = -self.search::<true>(window.flipped(), next, ply + 1, false);
         }
         self.pos.unmake();
@@ -192,32 +210,37 @@ impl<A: SearchPosition> Worker<'_, A> {
 
     /// What a late move loses, in parts of a [`PLY`].
     #[inline(always)]
-    fn reduction<const PV: bool>(&self, candidate: &Candidate, node: NodeInfo) -> i32 {
-        let (tuning, ply) = (&self.tuning, node.ply);
+    fn reduction<const PV: bool>(
+        &self,
+        candidate: &Candidate,
+        window: Window,
+        node: NodeInfo,
+    ) -> i32 {
+        let (tuning, here) = (&self.tuning, &self.plies[node.ply]);
         let when = |holds: bool, parts: i32| if holds { parts } else { 0 };
-        let has_tactical_best = node.table_move() != NO_MOVE
-            && !candidate.index.is_tactical
-            && self.pos.is_tactical(node.table_move());
-        candidate.lateness
+        let expects_all = !PV && !node.expects_cut;
+        let has_tactical_best =
+            node.table_move() != NO_MOVE && self.pos.is_tactical(node.table_move());
+        let support = node.tt_entry.filter(|entry| entry.is(EXACT)).map_or(0, |entry| {
+            i32::from(i32::from(entry.score) > window.alpha)
+                + when(i32::from(entry.depth) >= node.depth, 1 + i32::from(node.expects_cut))
+        });
+        let cut_offs = self.plies[node.ply + 1].cut_offs;
+        let parts = candidate.lateness + tuning.search_reduction
             + when(node.expects_cut, tuning.cut_reduction)
-            + when(!node.is_improving && !self.pos.is_forced(), tuning.worsening_reduction)
-            + when(has_tactical_best, PLY * 3 / 4)
-            + when(self.plies[ply + 1].cut_offs > 2, PLY * 3 / 4)
+            + when(node.expects_cut && node.table_move() == NO_MOVE, tuning.unknown_reduction)
+            + when(has_tactical_best, PLY)
+            + when(cut_offs > 1, PLY / 4 + when(expects_all, PLY * tuning.all_reduction / 100))
+            + when(cut_offs > 2, PLY)
+            - candidate.count * tuning.count_relief
             - when(PV, tuning.pv_relief)
-            - when(self.plies[ply].was_pv, tuning.was_pv_relief)
+            - when(here.was_pv, tuning.was_pv_relief + support * tuning.table_relief)
             - when(candidate.is_forcing, tuning.forcing_relief)
             - when(candidate.index.is_tactical, tuning.tactical_relief)
-            - candidate.history * tuning.history_relief / 1024
-    }
-
-    /// Whether it is a check that loses nothing, at a node that extends those.
-    #[inline(always)]
-    fn is_sound_check(&self, candidate: &Candidate, node: NodeInfo) -> bool {
-        candidate.is_forcing
-            && node.depth >= self.tuning.check_depth
-            && !self.tuning.forced_is_free
-            && self.may_extend(node.ply)
-            && self.pos.see_at_least(candidate.mv, 0)
+            // An evaluation that needs much correction is a sign of a hard position.
+            - 2 * (here.evaluation - here.raw_evaluation).abs()
+            - candidate.history * tuning.history_relief / 1024;
+        parts + when(expects_all, parts * tuning.all_reduction / (100 * (node.depth + 1)))
     }
 
     #[inline]
@@ -241,19 +264,29 @@ impl<A: SearchPosition> Worker<'_, A> {
                 && !is_decisive(entry.score.into())
         };
         let is_only_move = self.tuning.forced_is_free && self.pos.is_forced();
-        let applies = depth >= self.tuning.singular_depth && self.may_extend(ply) && !is_only_move;
+        let was_pv = self.plies[ply].was_pv;
+        let is_deep = depth >= self.tuning.singular_depth + i32::from(was_pv);
+        let applies = is_deep && self.may_extend(ply) && !is_only_move;
         let Some(entry) = node.tt_entry.filter(|entry| applies && is_trusted(entry)) else {
             return Ok(0);
         };
-        let bar = i32::from(entry.score) - self.tuning.singular_margin * depth;
+        let margin = (self.tuning.singular_margin * depth / 4) << i32::from(was_pv && !PV);
+        let bar = i32::from(entry.score) - margin;
         self.plies[ply].excluded = entry.mv;
         let score =
             self.search::<false>(Window::above(bar - 1), (depth - 1) / 2, ply, node.expects_cut);
         self.plies[ply].excluded = NO_MOVE;
+        // A capture is often the only move for a plain reason, so it needs a wider lead.
+        let lead = bar
+            - score
+            - i32::from(PV) * self.tuning.pv_margin
+            - i32::from(self.pos.is_tactical(entry.mv)) * CAPTURE_HOPE;
+        let margins = [self.tuning.double_margin, self.tuning.triple_margin];
         match () {
-            () if score < bar => Ok(1 + i32::from(!PV && score < bar - self.tuning.double_margin)),
+            () if score < bar => Ok(1 + margins.iter().filter(|&&it| lead > it).count() as i32),
             () if score >= window.beta && !is_decisive(score) => Err(score),
-            () if i32::from(entry.score) >= window.beta || node.expects_cut => Ok(-2),
+            () if i32::from(entry.score) >= window.beta => Ok(-3),
+            () if node.expects_cut => Ok(-2),
             () => Ok(0),
         }
     }
@@ -274,7 +307,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             return Some(-INFINITE);
         }
         let reduced =
-            (depth - 1 - (lateness - history * self.tuning.history_relief / 512) / PLY).max(0);
+            (depth - 1 - (lateness - history * self.tuning.history_relief / 400) / PLY).max(0);
         let evaluation = self.plies[ply].evaluation;
         if self.uses(T::FUTILITY) && !is_forcing && evaluation != UNEVALUATED && reduced < 10 {
             let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_HOPE };

@@ -53,7 +53,13 @@ impl<A: SearchPosition> Worker<'_, A> {
         // Use what the table knows.
         let has_all_moves = self.plies[ply].excluded == NO_MOVE;
         let tt_entry = if has_all_moves { self.probe(ply) } else { None };
-        if !PV && let Some(score) = tt_entry.and_then(|it| self.table_cut(it, window, depth, ply)) {
+        // Near the horizon, an entry that goes against what was expected is cheap to check.
+        let is_credible =
+            |entry: &Entry| depth > 5 || expects_cut == (i32::from(entry.score) >= window.beta);
+        if !PV
+            && let Some(entry) = tt_entry.filter(is_credible)
+            && let Some(score) = self.table_cut(entry, window, depth, ply)
+        {
             return score;
         }
 
@@ -134,7 +140,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
         match reduction {
             3.. if gain >= 0 => 1,
-            1.. if depth >= 2 && gain < -self.tuning.hindsight_margin => -1,
+            2.. if depth >= 2 && gain < -self.tuning.hindsight_margin => -1,
             _ => 0,
         }
     }
@@ -153,9 +159,10 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
 
         // Far above beta, trust the evaluation.
-        let margin = self.tuning.static_margin * (2 * depth - i32::from(is_improving)) / 2;
+        let half_plies = 2 * depth - i32::from(is_improving) * self.tuning.improving_relief;
+        let margin = self.tuning.static_margin * half_plies.max(0) / 2;
         if self.uses(T::STATIC_CUT)
-            && depth < 12
+            && depth < 15
             && !self.plies[ply].was_pv
             && estimate - margin - self.quiet_best_margin(node) >= window.beta
         {

@@ -33,6 +33,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         let lines = limits.lines.min(moves.len());
         self.plies[0].evaluation =
             if self.pos.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
+        self.plies[0].was_pv = true;
         self.start_picking(NO_MOVE, 0);
         let mut info = SearchInfo::default();
         for depth in depth..=limits.depth.min(MAX_PLY as i32 - 1) {
@@ -86,13 +87,13 @@ impl<A: SearchPosition> Worker<'_, A> {
         let (last, mut width) = (candidates[0].variation.score, self.tuning.window);
         let mut window = Window { alpha: -INFINITE, beta: INFINITE };
         if depth >= 4 && !is_decisive(last) {
-            width += last.abs() / 16;
+            width += last * last / 8000;
             window = Window { alpha: last - width, beta: last + width };
         }
         let mut fail_highs = 0;
         loop {
             // A move that keeps failing high is the best whatever its score, so less depth will do.
-            let score = self.search_root(candidates, window, (depth - fail_highs.min(2)).max(1));
+            let score = self.search_root(candidates, window, (depth - fail_highs.min(4)).max(1));
             candidates.sort_by_key(|candidate| -candidate.latest);
             width += width / 2;
             match score {
@@ -118,11 +119,12 @@ impl<A: SearchPosition> Worker<'_, A> {
             return 0;
         }
         let history = self.history.score(&self.plies[0].rows, index);
-        let parts = self.lateness(depth, count)
+        let parts = self.lateness(depth, count, false)
             - self.tuning.root_relief
+            - count * self.tuning.count_relief
             - i32::from(is_sharp) * 2 * PLY
             - history * self.tuning.history_relief / 1024;
-        (parts / PLY).min(depth - 2)
+        (parts / PLY).min(depth - 2).max(0)
     }
 
     fn search_root(&mut self, candidates: &mut [RootMove], mut window: Window, depth: i32) -> i32 {

@@ -49,95 +49,113 @@ macro_rules! constants {
 
 constants! {
     /// half of the first aspiration window
-    window = 40 in 5..=400, NONE;
-    /// the lack below alpha, times 2 plus the depth squared, at which only captures are tried
-    razor_margin = 381 in 50..=1500, RAZORING;
+    window = 25 in 5..=400, NONE;
+    /// the razoring margin, which is multiplied by 2 plus the depth squared
+    razor_margin = 450 in 50..=1500, RAZORING;
     /// the reverse futility margin for each ply
-    static_margin = 106 in 20..=900, STATIC_CUT;
-    /// what that margin grows by where the best move is a quiet one
-    quiet_best_margin = 150 in 0..=1000, STATIC_CUT;
-    /// the least futility margin
+    static_margin = 125 in 20..=900, STATIC_CUT;
+    /// the half plies by which that margin shrinks when the evaluation is improving
+    improving_relief = 1 in 0..=8, STATIC_CUT;
+    /// what that margin grows by when the table's move is a quiet one
+    quiet_best_margin = 150 in 0..=2000, STATIC_CUT;
+    /// the futility margin at depth 0
     futility_base = 349 in 0..=2400, FUTILITY;
-    /// what it grows by for each ply
+    /// what the futility margin grows by for each ply
     futility_margin = 155 in 20..=1200, FUTILITY;
-    /// the futility margin of a capture beyond the horizon
-    capture_margin = 213 in 0..=1000, EXCHANGE;
-    /// the quiet moves that are tried at the least
+    /// the futility margin of a capture in the quiescence search
+    capture_margin = 280 in 0..=1000, EXCHANGE;
+    /// the number of moves that late move pruning always allows
     late_moves = 2 in 1..=16, LATE_MOVES;
-    /// the eighths of a move that this number gains for the depth squared
+    /// what that number grows by for the depth squared, in eighths of a move
     late_moves_growth = 3 in 1..=24, LATE_MOVES;
-    /// for each ply, how bad a history has a quiet move skipped
+    /// the history pruning threshold for each ply
     history_margin = 5000 in 500..=20_000, LATE_MOVES;
-    /// a late move's reduction, in percent of ln(depth) times ln(its number)
+    /// the late move reduction, in percent of ln(depth) times ln(move number)
     reduction = 46 in 10..=150, REDUCTIONS;
-    /// the parts of a ply that every late move loses
-    least_reduction = 772 in 0..=2048, REDUCTIONS;
-    /// the parts that it loses where a cut-off is expected
-    cut_reduction = 2092 in 0..=4096, REDUCTIONS;
-    /// the parts that it loses when the evaluation has not improved
-    worsening_reduction = 700 in 0..=2048, REDUCTIONS;
-    /// the parts that a quiet move loses for each 1,024 that it lies behind the first in the order
+    /// the reduction of every late move, in 1,024ths of a ply
+    least_reduction = 900 in 0..=2048, REDUCTIONS;
+    /// the further reduction of a move that is searched, which pruning does not count
+    search_reduction = 600 in 0..=2048, REDUCTIONS;
+    /// the further reduction at a node where a cut-off is expected
+    cut_reduction = 3400 in 0..=6144, REDUCTIONS;
+    /// the further reduction at such a node when the table has no move
+    unknown_reduction = 950 in 0..=2048, REDUCTIONS;
+    /// the further reduction when the evaluation is not improving, in percent of the logarithmic part
+    worsening_reduction = 40 in 0..=100, REDUCTIONS;
+    /// the further reduction at a node that is expected to fail low, in percent of a ply's share
+    all_reduction = 100 in 0..=300, REDUCTIONS;
+    /// the further reduction of a quiet move for each 1,024 that its ordering score is below the best
     lag_reduction = 100 in 0..=1024, REDUCTIONS;
-    /// the parts that a move gets back on the principal variation
-    pv_relief = 900 in 0..=3072, REDUCTIONS;
-    /// the parts that it gets back at a node that is on it or has been
-    was_pv_relief = 1400 in 0..=3072, REDUCTIONS;
-    /// the parts that it gets back at the root
-    root_relief = 1024 in 0..=4096, REDUCTIONS;
-    /// the parts that a forcing move gets back
-    forcing_relief = 1471 in 0..=3072, REDUCTIONS;
-    /// the parts that a capture gets back
+    /// how much less a move is reduced for each move before it
+    count_relief = 65 in 0..=200, REDUCTIONS;
+    /// how much less a move is reduced on the principal variation
+    pv_relief = 2300 in 0..=4096, REDUCTIONS;
+    /// how much less it is reduced at a node that is on the principal variation or has been
+    was_pv_relief = 1800 in 0..=3072, REDUCTIONS;
+    /// how much less it is reduced there for a table entry above alpha, and again for a deep one
+    table_relief = 920 in 0..=2048, REDUCTIONS;
+    /// how much less a move is reduced at the root
+    root_relief = 1800 in 0..=6144, REDUCTIONS;
+    /// how much less a forcing move is reduced
+    forcing_relief = 1900 in 0..=3072, REDUCTIONS;
+    /// how much less a capture is reduced
     tactical_relief = 817 in 0..=3072, EXCHANGE;
-    /// the parts that a move gets back for a history of 1,024
-    history_relief = 69 in 0..=400, REDUCTIONS;
-    /// the gain over the best move for which a reduced move is searched one ply deeper
-    deeper_margin = 80 in 0..=600, REDUCTIONS;
+    /// how much less a move is reduced for a history of 1,024
+    history_relief = 95 in 0..=400, REDUCTIONS;
+    /// the gain over the best move for which a reduced move is searched again one ply deeper
+    deeper_margin = 30 in 0..=600, REDUCTIONS;
     /// the fall in the evaluation for which a reduced move loses one more ply
     hindsight_margin = 200 in 0..=1500, REDUCTIONS;
-    /// the least depth at which a node with no known best move loses a ply
-    unknown_depth = 4 in 2..=10, REDUCTIONS;
-    /// the least plies that a null move saves
-    null_reduction = 5 in 1..=8, NULL_MOVE;
-    /// the lead over beta that a null move needs near the horizon
-    null_lead = 275 in 0..=800, NULL_MOVE;
-    /// the lead for which a null move saves one more ply
-    null_margin = 300 in 50..=1500, NULL_MOVE;
+    /// the plies that the remaining moves lose when a move raises alpha
+    raised_reduction = 2 in 0..=3, REDUCTIONS;
+    /// the least depth for internal iterative reduction
+    unknown_depth = 6 in 2..=10, REDUCTIONS;
+    /// the least reduction of a null move, in plies
+    null_reduction = 6 in 1..=8, NULL_MOVE;
+    /// the lead over beta that a null move needs at depth 0
+    null_lead = 350 in 0..=800, NULL_MOVE;
+    /// the lead for which a null move is reduced by one more ply
+    null_margin = 400 in 50..=1500, NULL_MOVE;
     /// how far above beta a capture must be for ProbCut
-    probcut_margin = 163 in 50..=1000, PROBCUT;
+    probcut_margin = 230 in 50..=1000, PROBCUT;
     /// how far above beta a shallower entry of the table must be to settle a node
     table_margin = 450 in 100..=2000, PROBCUT;
-    /// the least depth at which a move may be singular
+    /// the least depth for a singular extension
     singular_depth = 6 in 3..=10, EXTENSIONS;
-    /// the singular extension margin for each ply
-    singular_margin = 2 in 1..=24, EXTENSIONS;
-    /// the further margin for which a singular move gains a second ply
-    double_margin = 40 in 0..=1000, EXTENSIONS;
-    /// the least depth at which a check that loses nothing gains a ply
-    check_depth = 12 in 1..=32, EXCHANGE;
-    /// the most depth at which quiet moves that plainly give a piece away are not even listed
+    /// the singular extension margin for each ply, in quarters
+    singular_margin = 6 in 1..=96, EXTENSIONS;
+    /// the further margin for a double extension of a quiet move
+    double_margin = 15 in 0..=1000, EXTENSIONS;
+    /// the further margin for a triple extension of a quiet move
+    triple_margin = 90 in 0..=30_000, EXTENSIONS;
+    /// what both margins grow by on the principal variation
+    pv_margin = 200 in 0..=30_000, EXTENSIONS;
+    /// the plies that the other moves gain when the table's move is singular
+    singular_sibling_extension = 1 in 0..=1, EXTENSIONS;
+    /// the most depth at which quiet moves that plainly give a piece away are not generated
     safe_depth = 6 in 0..=12, EXCHANGE;
     /// what a quiet move may lose in an exchange, for the depth squared
-    quiet_exchange_margin = 24 in 0..=300, EXCHANGE;
+    quiet_exchange_margin = 26 in 0..=300, EXCHANGE;
     /// what a capture or a check may lose for each ply
-    tactical_exchange_margin = 271 in 0..=1000, EXCHANGE;
+    tactical_exchange_margin = 240 in 0..=1000, EXCHANGE;
     /// the history bonus for each ply
-    history_bonus = 160 in 50..=800, HISTORY;
-    /// what a failed move loses in its history, in percent of the bonus
-    history_malus = 300 in 0..=800, HISTORY;
-    /// the history that a reduced move earns for beating alpha
-    late_bonus = 1000 in 0..=3000, HISTORY;
-    /// what an unrefuted move earns for each sign that this is a surprise, in percent of the bonus
+    history_bonus = 145 in 50..=800, HISTORY;
+    /// the history penalty for a move that failed, in percent of the bonus
+    history_malus = 400 in 0..=800, HISTORY;
+    /// the history bonus for a reduced move that beats alpha
+    late_bonus = 1200 in 0..=3000, HISTORY;
+    /// the history bonus for the previous move when a node fails low, in percent, for each sign of surprise
     surprise_bonus = 90 in 0..=300, HISTORY;
-    /// the gain over an evaluation that is such a sign
+    /// how far below its evaluation a node must score for that to be such a sign
     surprise_margin = 100 in 0..=1000, HISTORY;
-    /// the history, in sixteenths, that a quiet move earns for each point that it gains at once
-    gain_bonus = 60 in 0..=300, HISTORY;
-    /// the weight of the first guess at a move, where its history has 32
+    /// the history bonus for each point that a quiet move adds to the evaluation, in sixteenths
+    gain_bonus = 90 in 0..=300, HISTORY;
+    /// the weight of the learned move ordering, where the history has 32
     guess_weight = 103 in 0..=256, NONE;
     /// the most that each correction history adds to an evaluation
-    correction = 82 in 0..=400, CORRECTION;
+    correction = 150 in 0..=400, CORRECTION;
     /// the mate solver's nodes at the root, in percent of the search's
-    solver_share = 8 in 0..=100, SOLVER;
+    solver_share = 3 in 0..=100, SOLVER;
 }
 
 impl Tuning {

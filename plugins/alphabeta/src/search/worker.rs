@@ -21,7 +21,7 @@ const THREAD_BYTES: usize = 32 << 20;
 pub const PLY: i32 = 1024;
 
 /// The natural logarithm, times [`PLY`].
-static LOGARITHMS: LazyLock<[i32; 64]> =
+static LOGARITHMS: LazyLock<[i32; 256]> =
     LazyLock::new(|| std::array::from_fn(|n| (f64::from(PLY) * (n.max(1) as f64).ln()) as i32));
 
 /// The state at one distance from the root.
@@ -126,7 +126,7 @@ pub struct Worker<'a, A> {
     pub own_nodes: u64,
     /// Those of them that the shared count holds.
     shared_nodes: u64,
-    logarithms: &'static [i32; 64],
+    logarithms: &'static [i32; 256],
 }
 
 impl<'a, A: SearchPosition> Worker<'a, A> {
@@ -241,9 +241,10 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
 
     /// The parts of a [`PLY`] that the `count`th move of a node loses for coming late.
     #[inline]
-    pub fn lateness(&self, depth: i32, count: i32) -> i32 {
-        let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 63) as usize]);
-        depth * count / PLY * self.tuning.reduction / 100 + self.tuning.least_reduction
+    pub fn lateness(&self, depth: i32, count: i32, is_worsening: bool) -> i32 {
+        let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 255) as usize]);
+        let percent = 100 + i32::from(is_worsening) * self.tuning.worsening_reduction;
+        depth * count / PLY * self.tuning.reduction * percent / 10_000 + self.tuning.least_reduction
     }
 
     /// Makes the line of `ply` the move, then the line below.
