@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|levels|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -14,8 +14,8 @@ decided=(--resign-score 2000 --max-moves 320)
 
 case $name in
 yaneuraou)
-    match=("${shogi[@]}" "${decided[@]}" --engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0"
-        --engine "cmd:${1:?$usage}" --move-time 300ms --time-margin 1s --games 120)
+    match=("${shogi[@]}" --resign-score 1500 --max-moves 300 --engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0"
+        --engine "cmd:${1:?$usage}" --move-time 300ms --time-margin 3s --games 300)
     # Without the last four, YaneuraOu keeps back over a second a move.
     for option in "EvalDir=$(realpath "$data/networks/shogi")" USI_OwnBook=false Threads=1 USI_Hash=16 \
         NetworkDelay=0 NetworkDelay2=0 MinimumThinkingTime=1 RoundUpToFullSecond=false; do
@@ -61,19 +61,13 @@ technique)
     match=("${shogi[@]}" "${decided[@]}" --engine alphabeta --engine "alphabeta,without=${1:?$usage}" --move-time 10ms --games 400)
     shift
     ;;
-levels)
-    for level in 2 3 4 5 6 7 8; do
-        "$0" level "$data" --engine "alphabeta,level=$level" --engine "alphabeta,level=$((level - 1))" --games 20 "$@"
-    done
-    exit
-    ;;
 strengths)
     for strength in {2..19}; do
-        "$0" level "$data" --engine "alphabeta,strength=$strength" --engine "alphabeta,strength=$((strength - 1))" --games 60 "$@"
+        "$0" strength "$data" --engine "alphabeta,strength=$strength" --engine "alphabeta,strength=$((strength - 1))" "$@"
     done
     exit
     ;;
-level) match=("${shogi[@]}" --max-moves 320 --move-time 500ms) ;;
+strength) match=("${shogi[@]}" --max-moves 320 --move-time 500ms --games 60) ;;
 alsb-shogi) match=("${shogi[@]}" --max-moves 320 --engine alsb --engine uct --move-time 20ms --games 60) ;;
 alsb-renju) match=("${renju[@]}" --engine alsb --engine uct --move-time 20ms --games 48) ;;
 renju-default) match=("${renju[@]}" --engine plans+alphabeta --engine alphabeta --move-time 30ms --games 240) ;;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Type-checks the workspace for Windows and macOS, and runs the kernels' tests for ARM under qemu.
+# Type-checks the workspace for Windows and macOS, and tries the kernels and the binary for ARM under qemu.
 # It needs the Debian packages gcc-aarch64-linux-gnu and qemu-user. Its arguments go to cargo.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -11,6 +11,8 @@ done
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 cargo test --locked --target $arm -p kiban-game -p kiban-puct --lib --test network "$@"
+cargo build --locked --target $arm -p kiban "$@"
+RUNNER=$CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER scripts/try_release.py target/$arm/debug/kiban
 
 # A type check links nothing, so the C and assembly of the dependencies need not be built.
 for triple in "${others[@]}"; do

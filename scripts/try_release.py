@@ -3,12 +3,14 @@
 
 python3 scripts/try_release.py FILE...
 
-A file is a wheel, the checksum of an archive, or a binary.
+A file is a wheel, the checksum of an archive, or a binary. For another system, RUNNER names the
+command that runs it, such as wine.
 """
 
 import hashlib
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -22,6 +24,7 @@ MOVES = {
     "START 15\nINFO timeout_turn 100\nTURN 7,7\n": r"^\d+,\d+",
 }
 EXE = ".exe" if os.name == "nt" else ""
+RUNNER = shlex.split(os.environ.get("RUNNER", ""))
 
 
 def install(file: Path, folder: Path) -> Path:
@@ -43,8 +46,8 @@ def install(file: Path, folder: Path) -> Path:
 
 def try_binary(kiban: Path, folder: Path) -> None:
     def expect(pattern: str, script: str, *args: str) -> None:
-        command = [str(kiban), "--set", "clock.move_time=100ms", *args]
-        bare = os.environ | {"PATH": ""}
+        command = [*RUNNER, str(kiban), "--set", "clock.move_time=100ms", *args]
+        bare = os.environ | {"PATH": os.defpath if RUNNER else ""}
         output = subprocess.check_output(command, input=script.encode(), cwd=folder, env=bare)
         if not re.search(pattern, output.decode(), flags=re.M):
             sys.exit(f"{kiban} answered {output!r} where {pattern} belongs")

@@ -5,35 +5,13 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 triple=x86_64-pc-windows-gnu
 export CARGO_TARGET_DIR=$PWD/target/windows
-work=$CARGO_TARGET_DIR fixture=$PWD/tests/fixtures/unruly.c
+work=$CARGO_TARGET_DIR fixture=$PWD/tests/fixtures/unruly.c try=$PWD/scripts/try_release.py
 for need in x86_64-w64-mingw32-gcc wine; do
     command -v $need >/dev/null || { echo "$need is not installed" >&2 && exit 1; }
 done
 
-if [ -d "$(rustc --print sysroot)/lib/rustlib/$triple" ]; then
-    archive=$(scripts/release.sh --target $triple)
-else
-    # Without rustup's Windows target, Debian's Rust builds the standard library from its source.
-    # Its packages are only unpacked, since installing them would replace the system's Rust.
-    root=$work/toolchain/usr
-    if [ ! -x "$root/bin/rustc" ]; then
-        mkdir -p "$work/packages"
-        wanted=(rustc-web cargo-web rust-web-src libstd-rust-web-dev)
-        mapfile -t needed < <(apt-get install --simulate --no-install-recommends "${wanted[@]}" | awk '/^Inst/ { print $2 }')
-        (cd "$work/packages" && apt-get download "${wanted[@]}" "${needed[@]}")
-        for package in "$work"/packages/*.deb; do dpkg-deb -x "$package" "$work/toolchain"; done
-    fi
-    archive=$(
-        export PATH=$root/bin:$PATH LD_LIBRARY_PATH=$root/lib:$root/lib/x86_64-linux-gnu RUSTC_BOOTSTRAP=1
-        # The linker wants two start-up objects that come with a prebuilt standard library.
-        objects=$root/lib/rustlib/$triple/lib
-        mkdir -p "$objects"
-        for object in rsbegin rsend; do
-            rustc --target $triple --emit obj -o "$objects/$object.o" "$root"/src/rustc-*/library/rtstartup/$object.rs
-        done
-        scripts/release.sh --target $triple -Zbuild-std
-    )
-fi
+[ -d "$(rustc --print sysroot)/lib/rustlib/$triple" ] || rustup target add $triple
+archive=$(scripts/release.sh --target $triple)
 
 trial="$work/trial/棋盤 folder"
 rm -rf "$work/trial"
@@ -51,14 +29,16 @@ __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) {
 C
 
 fail() { echo "FAILED: $1" >&2 && exit 1; }
+RUNNER=wine python3 "$try" kiban.exe
 wine kiban.exe plugin list --json >plugins.json
 grep -q 'kiban_plugin_alphabeta.dll' plugins.json || fail "the plugins are not listed"
-! grep -q '"built-in"' plugins.json || fail "a plugin did not load from its DLL"
+! grep -q '^    "source": "built-in"' plugins.json || fail "a plugin did not load from its DLL"
 
 wine kiban.exe plugin new flat --lang c
 make -C flat OS=Windows_NT CC=x86_64-w64-mingw32-gcc
 wine kiban.exe plugin check flat
-wine kiban.exe plugin install flat
+wine kiban.exe plugin pack flat --out flat.zip
+wine kiban.exe plugin install flat.zip
 
 # A plugin that misbehaves at every tenth search must cost no answer, and print nothing to the GUI.
 mkdir unruly
@@ -87,4 +67,6 @@ play shogi --engine alphabeta --engine flat --ponder
 play go --size 5 --engine puct --engine flat
 play renju --engine "cmd:./pbrain-kiban.exe" --engine flat
 play sheets/breakthrough5x5.kif --engine uct --engine flat
+wine kiban.exe selfplay --game shogi --games 2 --out selfplay
+wine kiban.exe plugin remove flat
 echo "Every protocol was played under Wine with $archive"

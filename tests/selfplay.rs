@@ -53,7 +53,7 @@ fn a_run_that_was_cut_short_carries_on_to_the_same_files() {
     run(&home, &format!("{PLAY} --games 6 --out whole"));
     run(&home, &format!("{PLAY} --games 3 --out cut"));
     let journal = home.read("cut/selfplay.jsonl");
-    home.write("cut/selfplay.jsonl", &journal[..journal.len() - 30]);
+    home.write("cut/selfplay.jsonl", format!("\n{}", &journal[..journal.len() - 30]));
     std::fs::remove_file(home.path("cut/selfplay-0001.npz")).unwrap();
     let out = run(&home, &format!("{PLAY} --games 6 --out cut"));
     assert_has(&out, &["2 games are already played", "Played 4 games"]);
@@ -94,4 +94,6 @@ fn records_become_the_same_arrays() {
     assert_eq!(floats(&read("value").1), [-1.0, 1.0, -1.0]);
     assert!(read("planes").0.starts_with("3,12,5,5"));
     assert_has(&refusal(&home, convert), &["exists"]);
+    let large = run(&home, "selfplay --game go --from mine/large.sgf mine/won.sgf --out large");
+    assert_has(&large, &["1 game and 1 position", "5x5"]);
 }

@@ -283,3 +283,25 @@ fn the_mate_button_solves_screen_shogi() {
     talk.send("setoption name MateAlgorithm value upds\nposition sfen 4k4/9/9/9/9/9/9/9/9 b P 1\ngo mate 5000");
     assert_eq!(talk.find("checkmate"), "checkmate nomate");
 }
+
+#[test]
+fn the_composers_length_is_that_of_a_search_by_their_rule() {
+    let (home, mut rng) = (Home::new(), Rng::new(12));
+    let sfens: Vec<String> = (0..2000).map(|_| random(&mut rng).sfen()).collect();
+    let [counted, ignored] = ["count", "ignore"].map(|futile| {
+        let limits = "--set node_limit=3000 --set threads=1 --set hash_mb=1";
+        home.solve(
+            &sfens,
+            &format!("--algorithm tsuitate {limits} --set futile_interpositions={futile}"),
+        )
+    });
+    let mut differing = 0;
+    for (counted, ignored) in counted.iter().zip(&ignored) {
+        let length = counted.get("composers_length").unwrap_or(&counted["length"]);
+        if counted["shortest"] == true && ignored["shortest"] == true && !length.is_null() {
+            assert_eq!(*length, ignored["length"], "{counted}");
+            differing += usize::from(*length != counted["length"]);
+        }
+    }
+    assert!(differing >= 5, "{differing}");
+}

@@ -18,9 +18,9 @@ const MARK: &str = "kiban selfplay";
 
 /// The same games in the same order always give the same files, so a file that exists is written
 /// again only if it has gained games.
-pub struct ArrayWriter<'a> {
-    start: &'a Position,
-    shape: Shape,
+pub struct ArrayWriter {
+    start: Position,
+    pub shape: Shape,
     /// The path of a file, up to its number.
     stem: PathBuf,
     /// The files that are full.
@@ -31,10 +31,10 @@ pub struct ArrayWriter<'a> {
     pub rows: usize,
 }
 
-impl<'a> ArrayWriter<'a> {
-    pub fn new(start: &'a Position, stem: PathBuf) -> anyhow::Result<Self> {
+impl ArrayWriter {
+    pub fn new(start: &Position, stem: PathBuf) -> anyhow::Result<Self> {
         let shape = kiban_encoding::open(&start.game, &start.setup, &start.moves)?.shape();
-        Ok(Self { start, shape, stem, full: 0, games: Vec::new(), rows: 0 })
+        Ok(Self { start: start.clone(), shape, stem, full: 0, games: Vec::new(), rows: 0 })
     }
 
     fn waiting_rows(&self) -> usize {
@@ -64,7 +64,7 @@ impl<'a> ArrayWriter<'a> {
         }
         let mut data = Rows::default();
         for game in &self.games {
-            data.add(self.start, self.shape, game).with_context(|| format!("game {}", game.id))?;
+            data.add(&self.start, self.shape, game).with_context(|| format!("game {}", game.id))?;
         }
         if self.start.game == Shogi::NAME {
             // The format has no room for a mark, but a file only ever grows.

@@ -21,35 +21,45 @@ pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let stem = args.out.join("records");
     let first = args.out.join("records-0001.npz");
     ensure!(!first.exists(), "{} exists: choose another --out", first.display());
-    let shape = kiban_encoding::open(&start.game, &start.setup, &start.moves)?.shape();
-    let (mut writer, mut skipped, mut games) =
-        (ArrayWriter::new(&start, stem)?, Skipped::default(), 0);
-    let mut outcome = Ok(());
+    let new_writer = |start: &Position| ArrayWriter::new(start, stem.clone());
+    let mut writer = args.board.size.is_some().then(|| new_writer(&start)).transpose()?;
+    let (mut skipped, mut games, mut outcome) = (Skipped::default(), 0, Ok(()));
     kiban_records::walk(&args.from, &records::extensions(kind), &mut |name, bytes| {
         let found = bytes.map(|bytes| records::read(kind, &bytes, &start.setup, None));
         for (_, tree) in found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]) {
-            match tree
-                .map_err(|cause| anyhow!(cause))
-                .and_then(|it| game(&it, &start, shape, games + 1))
-            {
-                Ok(game) if outcome.is_ok() => (outcome, games) = (writer.add(game), games + 1),
+            let shape = writer.as_ref().map(|writer| writer.shape);
+            let tree = tree.map_err(|cause| anyhow!(cause));
+            match tree.and_then(|it| game(&it, &start, shape, games + 1)) {
+                Ok(game) if outcome.is_ok() => {
+                    // Without --size, the first game decides the board.
+                    let setup = game.setup.clone().unwrap_or_default();
+                    let ready = writer
+                        .take()
+                        .map_or_else(|| new_writer(&Position { setup, ..start.clone() }), Ok);
+                    outcome = ready.and_then(|ready| writer.insert(ready).add(game));
+                    games += 1;
+                }
                 Ok(_) => {}
                 Err(cause) => skipped.add(name, format_args!("{cause:#}")),
             }
         }
     });
     outcome?;
-    ensure!(writer.rows > 0, "no record could be used; {skipped}");
+    let writer = writer.filter(|writer| writer.rows > 0);
+    let writer = writer.with_context(|| format!("no record could be used; {skipped}"))?;
     writer.flush()?;
     let (games, rows) = (counted(games as usize, "game"), counted(writer.rows, "position"));
     Ok(writeln!(out, "{games} and {rows} are in {}; {skipped}", args.out.display())?)
 }
 
-fn game(tree: &GameTree, start: &Position, shape: Shape, id: u32) -> anyhow::Result<Game> {
+fn game(tree: &GameTree, start: &Position, shape: Option<Shape>, id: u32) -> anyhow::Result<Game> {
     let (mut state, moves) =
         (kiban_encoding::open(&start.game, &tree.setup, &[""; 0])?, tree.moves());
     let Shape { width, height, .. } = state.shape();
-    ensure!(state.shape() == shape, "its board is {width}x{height}, which --size does not say");
+    ensure!(
+        shape.is_none_or(|it| it == state.shape()),
+        "its board is {width}x{height}, unlike that of the arrays"
+    );
     let mut decisions = Vec::new();
     for (ply, (text, &node)) in moves.iter().zip(&tree.main_line()[1..]).enumerate() {
         // A move out of turn, or one that only the record's rules allow, is played but not taught.

@@ -85,6 +85,10 @@ fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyho
         if !line.ends_with(b"\n") && line.iter().zip(LINE_START).all(|(a, b)| a == b) {
             break;
         }
+        end += line.len() as u64;
+        if line.ends_with(b"\n") && line.trim_ascii().is_empty() {
+            continue;
+        }
         let place = || format!("{}:{number}", path.display());
         let advice =
             || format!("{}: the line is damaged; delete it to play that game again", place());
@@ -96,7 +100,6 @@ fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyho
             game.version
         );
         visit(game).with_context(place)?;
-        end += line.len() as u64;
     }
     Ok(end)
 }
