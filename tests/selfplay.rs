@@ -80,6 +80,17 @@ fn shards_play_the_same_games_once() {
 }
 
 #[test]
+fn a_gdl_game_starts_from_made_openings() {
+    let (home, sheet) = (Home::new(), project("games/gdl/sheets/breakthrough5x5.kif"));
+    let game = format!("--game '{}' --nodes 50", sheet.display());
+    home.write("made.txt", run(&home, &format!("openings {game} --count 2 --plies 2")));
+    run(&home, &format!("selfplay {game} --games 2 --openings made.txt --random-plies 0 --out o"));
+    let played = games(&home, &["o/selfplay.jsonl"]);
+    let opening = |game: usize| &played[game]["moves"].as_array().unwrap()[..2];
+    assert!(opening(0) != opening(1) && played[0]["decisions"][0]["ply"] == 2);
+}
+
+#[test]
 fn records_become_the_same_arrays() {
     let home = Home::new();
     home.write("mine/won.sgf", "(;GM[1]SZ[5]KM[0.5]RE[W+R];B[cc];W[ae];B[])");

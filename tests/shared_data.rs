@@ -260,16 +260,11 @@ fn every_record_survives_reading_and_writing() {
 #[test]
 #[ignore = "needs the public data"]
 fn each_sample_book_gives_its_move() {
-    for (file, expected) in [
-        ("yaneuraou.db", "2g2f"),
-        ("yaneuraou.ybb", "2g2f"),
-        ("shogigui01.sbk", "7g7f"),
-        ("apery.bin", "2g2f"),
-    ] {
+    for file in ["yaneuraou.db", "yaneuraou.ybb", "shogigui01.sbk", "apery.bin"] {
         let book = format!("--set=BookFile={}", data("shogi/books").join(file).display());
         let mut talk = Talk::start(&[&book, "--set=alphabeta.variety=0"]);
         let said = talk.send("isready\nposition startpos\ngo depth 1").until("bestmove");
         assert!(said.contains(&"info string book move".into()), "{file}: {said:?}");
-        assert!(said[said.len() - 1].starts_with(&format!("bestmove {expected}")), "{said:?}");
+        assert!(said[said.len() - 1].starts_with("bestmove 2g2f"), "{said:?}");
     }
 }

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kiban_sdk import Algorithm, Batch, Numbers, Option, Options, Task, serve
+from kiban_sdk import Algorithm, Batch, Numbers, Option, Options, Refusal, Task, serve
 
 
 class Zero(Algorithm):
@@ -15,7 +15,10 @@ class Zero(Algorithm):
         # PyTorch takes seconds to load, and Kiban runs the top of this file at each start.
         import network
 
-        self.network = network.load(options["model"] or Path(__file__).with_name("model.pt"))
+        path = options["model"] or Path(__file__).with_name("model.pt")
+        if not path.is_file():
+            raise Refusal(f"cannot find {path}: learn.py trains one")
+        self.network = network.load(path)
 
     def evaluate(self, batch: Batch, task: Task) -> tuple[Numbers, Numbers]:
         return self.network.evaluate(batch.planes)

@@ -1,11 +1,12 @@
 //! A GDL player as the host sees it.
 
+use std::cmp::Reverse;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kiban_game::threads::{STACK_BYTES, with_helpers};
 use kiban_game::{Rng, memory};
 use kiban_gdl::{Follower, Machine, Rules, Runner};
-use kiban_sdk::{Choice, Options, Position, Report, Result, Search, Task, Training};
+use kiban_sdk::{Choice, Line, Options, Position, Report, Result, Search, Task, Training};
 
 use super::game_player::{GamePlayer, is_time_up};
 use crate::SearchStyle;
@@ -136,11 +137,17 @@ impl GamePlayer for GdlPlayer {
         for found in [own].into_iter().chain(helped) {
             move_stats.iter_mut().zip(found?).for_each(|(sum, more)| *sum = sum.and(more));
         }
-        task.report(&Report {
-            nodes: move_stats.iter().map(|it| it.visits).sum(),
-            ..Report::default()
-        });
-        Ok(Choice::play(&moves[gdl_search.best(&move_stats, rng)]))
+        let best = &moves[gdl_search.best(&move_stats, rng)];
+        let line = |(text, stats): (&String, &MoveStats)| {
+            let (moves, win_rate) = (vec![text.clone()], Some(stats.value() / 100.0));
+            Line { moves, visits: stats.visits, win_rate, ..Line::default() }
+        };
+        let mut lines = Vec::from_iter(moves.iter().zip(&move_stats).map(line));
+        lines.retain(|line| line.visits > 0 || line.moves[0] == *best);
+        lines.sort_by_key(|line| (line.moves[0] != *best, Reverse(line.visits)));
+        let nodes = move_stats.iter().map(|it| it.visits).sum();
+        task.report(&Report { nodes, lines, ..Report::default() });
+        Ok(Choice::play(best))
     }
 
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
