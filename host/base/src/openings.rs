@@ -156,6 +156,8 @@ impl Reader<'_> {
         let plain = plain_moves(line);
         let line = match self.game {
             GameKind::Shogi => kiban_shogi::setup::split_end_word(&plain).0,
+            // The `3)` that ends a term is no move's number.
+            GameKind::Gdl => line,
             _ => &plain,
         };
         let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();

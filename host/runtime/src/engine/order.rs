@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 use kiban_abi::{NO_LIMIT, Time};
+use kiban_base::games::GameKind;
 use kiban_sdk::{Batch, Evaluations, Position, Report};
 
 use super::control::Control;
@@ -77,9 +78,10 @@ impl Observer for Turn<'_> {
     }
 
     fn report(&self, mut report: Report) {
-        // These words are printed, so none may break the protocol's line.
-        let is_word =
-            |text: &String| !text.is_empty() && text.bytes().all(|b| b.is_ascii_graphic());
+        // These words are printed, so none may break the protocol's line. A GDL move has spaces.
+        let is_gdl = self.order.position.game == GameKind::Gdl.name();
+        let is_plain = |byte: u8| byte.is_ascii_graphic() || is_gdl && byte == b' ';
+        let is_word = |text: &String| !text.is_empty() && text.bytes().all(is_plain);
         report.lines.retain(|line| !line.moves.is_empty() && line.moves.iter().all(is_word));
         if !report.lines.is_empty() {
             let [last, next] = &mut *self.order.control.analyses();
