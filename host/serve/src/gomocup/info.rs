@@ -21,7 +21,7 @@ const LABELS: u64 = 2;
 /// What "at once" allows.
 const AT_ONCE: Duration = Duration::from_millis(5);
 /// The memory that the process needs apart from its tables, in MiB.
-const OVERHEAD_MB: u64 = 56;
+const OVERHEAD_MB: u64 = 64;
 const MOVES_LEFT: u32 = 25;
 
 #[derive(Default)]
