@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use kiban_game::Rng;
 use kiban_gdl::{Gdl, Rules};
-use kiban_protocol::ggp::{Message, http};
+use kiban_protocol::ggp::Message;
 
 use crate::support::{Home, KIBAN, Talk, assert_has, project};
 
@@ -29,6 +29,11 @@ fn home() -> Home {
     home
 }
 
+/// A request as old managers send it, with no `Host` and with bare line feeds.
+fn post(message: &str) -> String {
+    format!("POST / HTTP/1.0\nContent-length: {}\n\n{message}", message.len())
+}
+
 struct Player {
     address: String,
     _talk: Talk,
@@ -47,12 +52,12 @@ impl Player {
         stream.write_all(request).unwrap();
         stream.read_to_string(&mut response).unwrap();
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
-        assert_has(head, &["Content-Type: text/acl"]);
+        assert!(body.is_empty() || head.contains("Content-Type: text/acl"), "{head}");
         (words(head)[1].into(), body.into())
     }
 
     fn say(&self, message: &str) -> String {
-        self.exchange(http::request(&self.address, message, false).as_bytes()).1
+        self.exchange(post(message).as_bytes()).1
     }
 
     fn begin(&self, id: &str, role: &str, rules: &str, seconds: u64) -> String {
@@ -138,7 +143,7 @@ fn a_bad_request_gets_its_cause_and_the_match_goes_on() {
         ("POST / HTTP/1.1\r\n\r\n", "411"),
         ("PUT / HTTP/1.1\r\n\r\n", "405"),
         ("\0\u{1}usi\n", "400"),
-        (&long_head, "400"),
+        (&long_head, "431"),
     ] {
         assert_eq!(player.exchange(request.as_bytes()).0, code);
     }
@@ -191,9 +196,8 @@ fn seeded_requests_each_get_one_answer_for_the_managers_position() {
 fn an_abort_gets_through_while_it_thinks() {
     let player = Player::start(Home::new(), "--set hash_mb=16");
     assert_eq!(player.begin("m", "sente", &sheet("dobutsu"), 3600), "ready");
-    let address = &player.address;
-    let mut thinking = TcpStream::connect(address).unwrap();
-    thinking.write_all(http::request(address, "(PLAY m NIL)", false).as_bytes()).unwrap();
+    let mut thinking = TcpStream::connect(&player.address).unwrap();
+    thinking.write_all(post("(PLAY m NIL)").as_bytes()).unwrap();
     assert_eq!(player.say("(INFO)"), "busy");
     assert_eq!(player.say("(ABORT m)"), "aborted");
     thinking.set_read_timeout(Some(Duration::from_secs(60))).unwrap();

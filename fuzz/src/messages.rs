@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
+use kiban_clients::read_analysis;
 use kiban_game::{Game, Player};
 use kiban_protocol::{ggp, gomocup, gtp, usi};
-use kiban_runtime::plugins::read_analysis;
 use kiban_serve::katago::query::{Fields, Request};
 
 use crate::target::{Target, lossy};
@@ -129,16 +129,5 @@ pub static TARGETS: &[Target] = &[
         name: "ggp",
         parse: line::<ggp::Message>,
         examples: &["(START m a ((role a) (init b)) 10 5)", "(PLAY m ((mark 1 1) noop))"],
-    },
-    Target {
-        name: "http",
-        parse: |bytes| {
-            matches!(ggp::http::Head::of_request(bytes), Ok(Some(_)))
-                | matches!(ggp::http::Head::of_response(bytes), Ok(Some(_)))
-        },
-        examples: &[
-            "POST / HTTP/1.1\r\nContent-Length: 6\r\n\r\n(INFO)",
-            "HTTP/1.0 200 OK\r\nContent-Length: 2\r\n\r\nok",
-        ],
     },
 ];

@@ -1,53 +1,111 @@
-//! An engine as the referee sees it, whatever its protocol.
+//! What an engine can be asked, whatever its protocol.
 
 use std::time::Duration;
 
 use kiban_base::clock::Clock;
 use kiban_renju::opening::{Action, Opening};
-use kiban_sdk::Position;
+use kiban_sdk::{Mode, Position, Search, Solution};
 
+use crate::connection::Connection;
 use crate::fault::Fault;
+use crate::limits::Limits;
 use crate::program::GameSettings;
 
 /// The score of a mate, in hundredths of a pawn.
 pub const MATE: i32 = 100_000;
 
 /// A request for a move.
+#[derive(Clone)]
 pub struct MoveRequest<'a> {
     pub position: &'a Position,
-    /// Black's and White's.
+    pub search: Search,
+    /// Black's and White's, if the engine's limits have a clock.
     pub clocks: [Clock; 2],
+    /// The time for this move alone, where the asker keeps the clock.
+    pub budget: Option<Duration>,
     /// The time after which the move loses.
     pub allowed: Duration,
 }
 
-impl MoveRequest<'_> {
+impl<'a> MoveRequest<'a> {
+    /// That of a referee, to an engine with these `limits`.
+    pub fn new(position: &'a Position, limits: Limits, clocks: [Clock; 2]) -> Self {
+        let mut search = Search::default();
+        (search.nodes, search.depth) = (limits.nodes, limits.depth);
+        search.report_every = Duration::from_millis(100);
+        let allowed = limits.allowed(clocks[position.role.side() % 2]);
+        Self { position, search, clocks, budget: None, allowed }
+    }
+
     pub fn own_clock(&self) -> Clock {
         self.clocks[self.position.role.side()]
     }
 }
 
+#[derive(Default)]
 pub struct MoveReply {
     /// The move, unchecked, or `resign`.
     pub text: String,
+    /// The reply that it expects.
+    pub ponder: Option<String>,
     /// How the engine sees its own position, in hundredths of a pawn.
     pub score: Option<i32>,
 }
 
-pub trait EngineClient: Send {
-    /// Gets ready to play `start.role` in `game`, which begins after the moves of `start`.
-    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault>;
+/// The GUI's side of one protocol.
+pub trait Client: Send {
+    /// Shakes hands with a new process.
+    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault>;
 
-    /// Tells it what it needs before its clock starts.
-    fn prepare(&mut self, _request: &MoveRequest) -> Result<(), Fault> {
+    /// Sets its options, and waits until it is ready.
+    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault>;
+
+    /// Gets it ready to play `start.role` in `game`, which begins after the moves of `start`.
+    fn new_game(
+        &mut self,
+        link: &mut dyn Connection,
+        start: &Position,
+        game: &GameSettings,
+    ) -> Result<(), Fault>;
+
+    /// Tells it that the next position belongs to another game, of which nothing is known yet.
+    fn forget_game(&mut self, _link: &mut dyn Connection) {}
+
+    /// Waits until it has finished whatever it does after a search.
+    fn settle(&mut self, _link: &mut dyn Connection) -> Result<(), Fault> {
         Ok(())
     }
 
-    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault>;
+    /// Whether it can be asked for such a search. Most engines ponder by themselves or not at all.
+    fn searches_in(&self, mode: Mode) -> bool {
+        mode != Mode::Ponder
+    }
+
+    /// Tells it what it needs before its clock starts. A refusal means that it cannot play this game.
+    fn prepare(&mut self, _link: &mut dyn Connection, _request: &MoveRequest) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn search(
+        &mut self,
+        link: &mut dyn Connection,
+        request: &MoveRequest,
+    ) -> Result<MoveReply, Fault>;
+
+    /// Shogi: its verdict on a mating problem. The line is unchecked.
+    fn solve(
+        &mut self,
+        _link: &mut dyn Connection,
+        _position: &Position,
+        _budget: Option<Duration>,
+    ) -> Result<Solution, Fault> {
+        Err(Fault::Refused("its protocol has no command for solving a problem".into()))
+    }
 
     /// Renju: its turn in `opening`, which is timed like a move. The turn is unchecked.
-    fn request_opening_turn(
+    fn opening_turn(
         &mut self,
+        _link: &mut dyn Connection,
         opening: &Opening,
         _request: &MoveRequest,
     ) -> Result<Action, Fault> {
@@ -55,15 +113,18 @@ pub trait EngineClient: Send {
     }
 
     /// Go: the vertices of the stones that it takes to be dead, if it says.
-    fn dead_stones(&mut self, _position: &Position) -> Option<Vec<String>> {
+    fn dead_stones(&mut self, _link: &mut dyn Connection, _end: &Position) -> Option<Vec<String>> {
         None
     }
 
-    /// Tells it the result; `None` is a draw.
-    fn game_over(&mut self, _position: &Position, _won: Option<bool>) {}
-}
+    /// Go: Black's lead as it counts it.
+    fn final_score(&mut self, _link: &mut dyn Connection, _end: &Position) -> Result<f32, Fault> {
+        Err(Fault::Refused("its protocol has no command for counting".into()))
+    }
 
-/// A player's reward for a game that it `won`, lost or drew.
-pub fn reward(won: Option<bool>) -> f64 {
-    won.map_or(0.5, f64::from)
+    /// Tells it its result: 1 won, 0.5 drawn, 0 lost.
+    fn game_over(&mut self, _link: &mut dyn Connection, _end: &Position, _reward: f64) {}
+
+    /// The line that asks it to exit. Without one it is simply killed.
+    fn quit(&self) -> Option<&'static str>;
 }

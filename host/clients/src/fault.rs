@@ -6,7 +6,8 @@ use thiserror::Error;
 pub enum Fault {
     #[error("it did not answer in time")]
     Late,
-    #[error("its process ended{0}")]
+    /// Its process has ended, or is of no more use.
+    #[error("{0}")]
     Gone(String),
     #[error("it flooded its output")]
     Flood,
@@ -20,6 +21,12 @@ pub enum Fault {
 impl From<kiban_game::SetupError> for Fault {
     fn from(error: kiban_game::SetupError) -> Self {
         Self::Refused(error.0)
+    }
+}
+
+impl From<std::io::Error> for Fault {
+    fn from(error: std::io::Error) -> Self {
+        Self::Refused(error.to_string())
     }
 }
 

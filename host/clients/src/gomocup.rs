@@ -1,134 +1,203 @@
 //! A Gomocup engine, seen from the manager's side.
 
-use std::path::Path;
 use std::time::Duration;
 
-use kiban_base::lines::Line;
+use kiban_game::Player;
 use kiban_game::score::centipawns;
 use kiban_protocol::gomocup::{Cell, Command, Field, Reply};
 use kiban_renju::opening::{Action, Opening, OpeningRule};
 use kiban_renju::{Point, Rule, Setup};
-use kiban_sdk::Position;
+use kiban_sdk::{Line, Position, Report, Score};
 
-use crate::client::{EngineClient, MATE, MoveReply, MoveRequest, reward};
+use crate::client::{Client, MATE, MoveReply, MoveRequest};
+use crate::connection::Connection;
 use crate::fault::Fault;
 use crate::limits::total;
-use crate::process::Process;
 use crate::program::{GameSettings, Program};
 use crate::stopwatch::Stopwatch;
 
 /// How long `RESTART` may take. An engine that ignores it gets a new process for each game.
 const RESTART_TIME: Duration = Duration::from_secs(5);
+/// How long after its time an algorithm's move is still waited for, once it has reported an error.
+const AFTER_ERROR: Duration = Duration::from_secs(5);
 /// The protocol has no byoyomi, so a move is offered that and one part in this many of the main time.
 const MAIN_TIME_SHARES: u32 = 15;
 /// What engines read times into.
 const NO_LIMIT_MS: u128 = i32::MAX as u128;
 
-pub struct GomocupClient<'a> {
-    process: Process,
-    engine: &'a Program,
-    /// The command that gave it its board.
-    started: Option<Command>,
+#[derive(Default)]
+pub struct GomocupClient {
+    program: Program,
+    options: Vec<(String, String)>,
+    /// That of its board, once a game has started.
+    size: Option<(usize, usize)>,
+    /// The moves on its board, while it follows a match's game move by move.
+    known: Option<usize>,
     /// Whether it wants each stone's colour after `SWAP2BOARD`. The protocol has none, but Rapfi does.
     wants_colours: bool,
-    /// The moves that are on its board.
-    known: usize,
     /// The last score that it mentioned.
     score: Option<i32>,
 }
 
-impl<'a> GomocupClient<'a> {
-    pub fn open(engine: &'a Program, game: &GameSettings, log: &Path) -> Result<Self, Fault> {
-        let process = Process::start(engine, &game.command, log, Some("END"))?;
-        Ok(Self { process, engine, started: None, wants_colours: false, known: 0, score: None })
+fn send(link: &mut dyn Connection, line: impl std::fmt::Display) {
+    link.send(&format_args!("{line}\r"));
+}
+
+fn inform(link: &mut dyn Connection, key: &str, value: impl ToString) {
+    send(link, Command::Info(key.into(), value.to_string()));
+}
+
+fn inform_time(link: &mut dyn Connection, key: &str, time: Duration) {
+    inform(link, key, time.as_millis().min(NO_LIMIT_MS));
+}
+
+fn inform_rule(link: &mut dyn Connection, rule: Rule) {
+    inform(link, "rule", 4 * u8::from(rule == Rule::Renju) + u8::from(rule == Rule::ExactFive));
+}
+
+fn cell(Point { x, y }: Point) -> Cell {
+    Cell { x, y }
+}
+
+/// Sends the stones in an order in which they could have been played, and then the blocked points.
+fn send_stones(link: &mut dyn Connection, position: &Position) -> Result<(), Fault> {
+    let (setup, mut counts) = (Setup::parse(&position.setup)?, [0, 0]);
+    let mut placed = Vec::from_iter(setup.stones.iter().map(|&(owner, point)| {
+        counts[owner.side()] += 1;
+        (2 * counts[owner.side()] + owner.side(), owner, point)
+    }));
+    placed.sort_by_key(|&(order, ..)| order);
+    let movers = [setup.turn, setup.turn.opponent()].into_iter().cycle();
+    let played =
+        movers.zip(&position.moves).filter_map(|(owner, text)| Some((owner, Point::parse(text)?)));
+    let field = |owner: Player| if owner == position.role { Field::Own } else { Field::Opponent };
+    let all = placed.into_iter().map(|(_, owner, point)| (owner, point)).chain(played);
+    let blocked = setup.blocked.iter().map(|&point| (point, Field::Blocked));
+    for (point, field) in all.map(|(owner, point)| (point, field(owner))).chain(blocked) {
+        send(link, Command::Stone(cell(point), field));
+    }
+    Ok(())
+}
+
+impl GomocupClient {
+    pub fn new(program: Program) -> Self {
+        Self { program, ..Self::default() }
     }
 
-    fn send(&mut self, command: &Command) {
-        self.process.send(format_args!("{command}\r"));
-    }
-
+    /// Sends `command`, and reads replies until `pick` makes something of one.
     fn ask<T>(
         &mut self,
-        command: &Command,
-        time: Duration,
+        link: &mut dyn Connection,
+        (command, time): (&Command, Duration),
         pick: impl Fn(Reply) -> Option<T>,
     ) -> Result<T, Fault> {
-        self.send(command);
+        send(link, command);
+        link.begin(time)?;
+        let (started, mut complaint) = (Stopwatch::start(), None);
         let wants_move = !matches!(command, Command::Start(..) | Command::Restart);
-        let may_complain = wants_move && !self.engine.is_ours;
-        self.process.wait_for(time, |line| match line.parse().ok()? {
-            Reply::Error(cause) | Reply::Unknown(cause)
-                if cause.to_lowercase().contains("swap2") =>
-            {
-                Some(Err(Fault::refusal(Command::Swap2Board, &cause)))
+        let may_complain = wants_move && !self.program.is_ours;
+        loop {
+            match link.poll()?.and_then(|line| line.parse().ok()) {
+                Some(Reply::Error(cause) | Reply::Unknown(cause))
+                    if cause.to_lowercase().contains("swap2") =>
+                {
+                    return Err(Fault::refusal(Command::Swap2Board, &cause));
+                }
+                // Every engine knows the commands for a move, so this is about an `INFO` before it.
+                Some(Reply::Error(cause))
+                    if may_complain && cause.to_lowercase().contains("unknown") => {}
+                Some(Reply::Unknown(_)) if wants_move => {}
+                // So may this be, and a move that is still to come would be taken for the next.
+                Some(Reply::Error(cause)) if wants_move && self.program.is_algorithm => {
+                    link.warn(format!("the engine says: {cause}"));
+                    complaint = Some(cause);
+                }
+                Some(Reply::Error(cause) | Reply::Unknown(cause)) => {
+                    return Err(Fault::refusal(command, &cause));
+                }
+                Some(Reply::Message(text)) => {
+                    self.score = score(&text).or(self.score);
+                    link.message(text);
+                }
+                Some(reply) if let Some(picked) = pick(reply.clone()) => return Ok(picked),
+                _ => {}
             }
-            // Every engine knows the commands for a move, so this is about an `INFO` before it.
-            Reply::Error(cause) if may_complain && cause.to_lowercase().contains("unknown") => None,
-            Reply::Unknown(_) if wants_move => None,
-            Reply::Error(cause) | Reply::Unknown(cause) => {
-                Some(Err(Fault::refusal(command, &cause)))
+            if let Some(cause) = complaint.take_if(|_| started.elapsed() > time + AFTER_ERROR) {
+                return Err(Fault::Gone(Fault::refusal(command, &cause).to_string()));
             }
-            Reply::Message(text) => {
-                self.score = score(&text).or(self.score);
-                None
+        }
+    }
+
+    fn expect_ok(
+        &mut self,
+        link: &mut dyn Connection,
+        command: &Command,
+        time: Duration,
+    ) -> Result<(), Fault> {
+        self.ask(link, (command, time), |reply| (reply == Reply::Ok).then_some(()))
+    }
+
+    fn start(
+        &mut self,
+        link: &mut dyn Connection,
+        size @ (width, height): (usize, usize),
+        time: Duration,
+    ) -> Result<(), Fault> {
+        self.size = None;
+        self.expect_ok(link, &Command::Start(width as u32, height as u32), time)?;
+        self.size = Some(size);
+        Ok(())
+    }
+
+    /// Sends what holds for a whole game. The options come last, so that they can overrule the rest.
+    fn inform_settings(&self, link: &mut dyn Connection) {
+        let Program { limits, move_time_hint, is_ours, .. } = self.program;
+        let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
+        inform_time(link, "timeout_match", whole);
+        move_time_hint.inspect(|&time| inform_time(link, "timeout_turn", time));
+        limits.increment.inspect(|&increment| inform_time(link, "time_increment", increment));
+        inform_counts(link, limits.nodes, limits.depth);
+        for (name, value) in &self.options {
+            match is_ours {
+                true => inform(link, "kiban_set", format!("{name}={value}")),
+                false => inform(link, name, value),
             }
-            reply => pick(reply).map(Ok),
-        })?
+        }
     }
 
-    fn expect_ok(&mut self, command: &Command, time: Duration) -> Result<(), Fault> {
-        self.ask(command, time, |reply| (reply == Reply::Ok).then_some(()))
-    }
-
-    fn inform(&mut self, key: &str, value: impl ToString) {
-        self.send(&Command::Info(key.into(), value.to_string()));
-    }
-
-    fn inform_time(&mut self, key: &str, time: Duration) {
-        self.inform(key, time.as_millis().min(NO_LIMIT_MS));
-    }
-
-    fn inform_clock(&mut self, request: &MoveRequest) {
-        let (clock, limits) = (request.own_clock(), self.engine.limits);
+    fn inform_clock(&self, link: &mut dyn Connection, request: &MoveRequest) {
+        let (clock, limits) = (request.own_clock(), self.program.limits);
         let left = if self.keeps_clock() { total(clock) } else { Duration::MAX };
-        if limits.has_clock() {
-            let offer =
-                limits.byoyomi.map_or(left, |time| time + clock.remaining / MAIN_TIME_SHARES);
-            self.inform_time("timeout_turn", offer.min(limits.move_time.unwrap_or(offer)));
-        }
-        self.inform_time("time_left", left);
+        let offer = limits.byoyomi.map_or(left, |time| time + clock.remaining / MAIN_TIME_SHARES);
+        let offer = limits.has_clock().then(|| offer.min(limits.move_time.unwrap_or(offer)));
+        request.budget.or(offer).inspect(|&time| inform_time(link, "timeout_turn", time));
+        inform_time(link, "time_left", left);
     }
 
-    /// Sends the stones of a game, in the order in which they were played.
-    fn send_stones(&mut self, cells: &[Cell]) {
-        for (index, &cell) in cells.iter().enumerate() {
-            let is_own = index % 2 == cells.len() % 2;
-            self.send(&Command::Stone(cell, if is_own { Field::Own } else { Field::Opponent }));
-        }
-    }
-
-    fn ask_for_turn(&mut self, opening: &Opening, request: &MoveRequest) -> Result<Action, Fault> {
-        self.inform_clock(request);
-        if opening.rule() == OpeningRule::Swap2 {
-            self.send(&Command::Swap2Board);
-            let cells =
-                Vec::from_iter(opening.stones().iter().map(|&Point { x, y }| Cell { x, y }));
-            if self.wants_colours {
-                self.send_stones(&cells);
-            } else {
-                cells.iter().for_each(|cell| self.process.send(format_args!("{cell}\r")));
-            }
+    fn ask_for_turn(
+        &mut self,
+        link: &mut dyn Connection,
+        opening: &Opening,
+        request: &MoveRequest,
+    ) -> Result<Action, Fault> {
+        self.inform_clock(link, request);
+        let stones = opening.stones();
+        if opening.rule() != OpeningRule::Swap2 {
+            send(link, Command::Opening(opening.rule().to_string()));
+            opening.actions().iter().for_each(|action| send(link, action));
+        } else if self.wants_colours {
+            send(link, Command::Swap2Board);
+            let (moves, role) = (stones.iter().map(Point::to_string), stones.len() % 2);
+            let (moves, role) = (moves.collect(), Player(role as u8));
+            send_stones(link, &Position { moves, role, ..request.position.clone() })?;
         } else {
-            self.send(&Command::Opening(opening.rule().to_string()));
-            opening
-                .actions()
-                .iter()
-                .for_each(|action| self.process.send(format_args!("{action}\r")));
+            send(link, Command::Swap2Board);
+            stones.iter().for_each(|&point| send(link, cell(point)));
         }
         let place = |cells: Vec<Cell>| {
             Action::Place(cells.into_iter().map(|Cell { x, y }| Point { x, y }).collect())
         };
-        self.ask(&Command::Done, request.allowed, |reply| match reply {
+        self.ask(link, (&Command::Done, request.allowed), |reply| match reply {
             Reply::Swap => Some(Ok(Action::Swap)),
             Reply::Move(cell) => Some(Ok(place(vec![cell]))),
             Reply::Moves(cells) => Some(Ok(place(cells))),
@@ -139,26 +208,17 @@ impl<'a> GomocupClient<'a> {
 
     /// Whether the engine is told of a time for the whole game, and shares it out itself.
     fn keeps_clock(&self) -> bool {
-        self.engine.limits.has_clock() && self.engine.limits.byoyomi.is_none()
+        self.program.limits.has_clock() && self.program.limits.byoyomi.is_none()
     }
 }
 
-/// An engine's move as the rules spell it, if it can be.
-pub fn move_text(cell @ Cell { x, y }: Cell) -> String {
-    if x < 26 { Point { x, y }.to_string() } else { cell.to_string() }
-}
-
-/// The value of `INFO rule`.
-pub fn rule_code(rule: Rule) -> u8 {
-    match rule {
-        Rule::Renju => 4,
-        Rule::ExactFive => 1,
-        _ => 0,
-    }
+fn inform_counts(link: &mut dyn Connection, nodes: Option<u64>, depth: Option<u32>) {
+    nodes.inspect(|nodes| inform(link, "max_node", nodes));
+    depth.inspect(|depth| inform(link, "max_depth", depth));
 }
 
 /// The score in a message: our `win rate 61.5%`, or the `eval 120` or `eval -M7` of other engines.
-pub fn score(message: &str) -> Option<i32> {
+fn score(message: &str) -> Option<i32> {
     let message = message.to_ascii_lowercase();
     let mut words = message.split([' ', '|', ':', '=', ',']).filter(|word| !word.is_empty());
     let key = words.find(|word| ["rate", "winrate", "eval", "evaluation", "ev"].contains(word))?;
@@ -173,95 +233,129 @@ pub fn score(message: &str) -> Option<i32> {
     }
 }
 
-impl EngineClient for GomocupClient<'_> {
-    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
-        let Setup { size: (width, height), rule, .. } = Setup::parse(&start.setup)?;
-        let (engine, limits) = (self.engine, self.engine.limits);
-        let begin = Command::Start(width as u32, height as u32);
-        if self.started.replace(begin.clone()).is_none() {
-            self.expect_ok(&begin, limits.start_time())?;
-        } else if self.expect_ok(&Command::Restart, RESTART_TIME).is_err() {
-            self.expect_ok(&begin, engine.ready_timeout())?;
-        }
-        self.inform("rule", rule_code(rule));
-        let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
-        self.inform_time("timeout_match", whole);
-        engine
-            .move_time_hint
-            .inspect(|&move_time_hint| self.inform_time("timeout_turn", move_time_hint));
-        limits.increment.inspect(|&increment| self.inform_time("time_increment", increment));
-        limits.nodes.inspect(|nodes| self.inform("max_node", nodes));
-        limits.depth.inspect(|depth| self.inform("max_depth", depth));
-        for (name, value) in &game.options {
-            if engine.is_ours {
-                self.inform("kiban_set", format!("{name}={value}"))
-            } else {
-                self.inform(name, value)
-            }
-        }
-        self.known = 0;
+impl Client for GomocupClient {
+    /// The protocol starts with the board's size.
+    fn greet(&mut self, _: &mut dyn Connection) -> Result<(), Fault> {
         Ok(())
     }
 
-    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
-        self.inform_clock(request);
+    /// It asks for the usual size. An engine that refuses that has still shown that it is ready.
+    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
+        self.options.clone_from(&game.options);
+        match self.start(link, (15, 15), self.program.greeting_timeout()) {
+            Err(Fault::Refused(_)) => Ok(()),
+            started => started.map(|()| self.inform_settings(link)),
+        }
+    }
+
+    fn new_game(
+        &mut self,
+        link: &mut dyn Connection,
+        start: &Position,
+        game: &GameSettings,
+    ) -> Result<(), Fault> {
+        let setup = Setup::parse(&start.setup)?;
+        if self.size.is_none() {
+            self.start(link, setup.size, self.program.greeting_timeout())?;
+        } else if self.expect_ok(link, &Command::Restart, RESTART_TIME).is_err() {
+            self.start(link, setup.size, self.program.ready_timeout())?;
+        }
+        self.options.clone_from(&game.options);
+        self.known = (setup.stones.is_empty() && setup.blocked.is_empty()).then_some(0);
+        inform_rule(link, setup.rule);
+        self.inform_settings(link);
+        Ok(())
+    }
+
+    /// An algorithm may be asked about any position next.
+    fn prepare(&mut self, link: &mut dyn Connection, request: &MoveRequest) -> Result<(), Fault> {
+        if self.program.is_algorithm {
+            let setup = Setup::parse(&request.position.setup)?;
+            if self.size != Some(setup.size) {
+                self.start(link, setup.size, request.allowed)?;
+                self.inform_settings(link);
+            }
+            inform_rule(link, setup.rule);
+            inform_counts(link, request.search.nodes, request.search.depth);
+        }
+        Ok(())
+    }
+
+    fn search(
+        &mut self,
+        link: &mut dyn Connection,
+        request: &MoveRequest,
+    ) -> Result<MoveReply, Fault> {
+        self.inform_clock(link, request);
         let moves = &request.position.moves;
-        let cell = |text: &String| Point::parse(text).map(|Point { x, y }| Cell { x, y });
-        let command = match &moves[self.known..] {
-            [] => Command::Begin,
-            [last] if let Some(cell) = cell(last) => Command::Turn(cell),
+        let command = match self.known.and_then(|known| moves.get(known..)) {
+            Some([]) => Command::Begin,
+            Some([last]) if let Some(point) = Point::parse(last) => Command::Turn(cell(point)),
             _ => {
-                self.send(&Command::Board);
-                self.send_stones(&Vec::from_iter(moves.iter().filter_map(cell)));
+                send(link, Command::Board);
+                send_stones(link, request.position)?;
                 Command::Done
             }
         };
-        (self.known, self.score) = (moves.len() + 1, None);
+        (self.known, self.score) = ((!self.program.is_algorithm).then_some(moves.len() + 1), None);
         let started = Stopwatch::start();
-        let (cell, is_suggestion) = self.ask(&command, request.allowed, |reply| match reply {
-            Reply::Move(cell) => Some((cell, false)),
-            Reply::Suggest(cell) => Some((cell, true)),
-            _ => None,
-        })?;
-        if is_suggestion {
+        let (chosen, is_suggestion) =
+            self.ask(link, (&command, request.allowed), |reply| match reply {
+                Reply::Move(cell) => Some((cell, false)),
+                Reply::Suggest(cell) => Some((cell, true)),
+                _ => None,
+            })?;
+        if is_suggestion && self.known.is_some() {
             // It makes the move only when told to, and then repeats it.
             let time = request.allowed.saturating_sub(started.elapsed());
-            self.ask(&Command::Play(cell), time, |reply| {
+            self.ask(link, (&Command::Play(chosen), time), |reply| {
                 matches!(reply, Reply::Move(_) | Reply::Ok).then_some(())
             })?;
         }
-        Ok(MoveReply { text: move_text(cell), score: self.score })
+        let Cell { x, y } = chosen;
+        let text = if x < 26 { Point { x, y }.to_string() } else { chosen.to_string() };
+        if let score @ Some(_) = self.score.map(Score::Centipawns) {
+            let lines = vec![Line { moves: vec![text.clone()], score, ..Line::default() }];
+            link.report(&Report { lines, ..Report::default() }, None);
+        }
+        Ok(MoveReply { text, ponder: None, score: self.score })
     }
 
-    /// The moves that it knows stay at none, so its first move is asked for with `BOARD`.
-    fn request_opening_turn(
+    fn opening_turn(
         &mut self,
+        link: &mut dyn Connection,
         opening: &Opening,
         request: &MoveRequest,
     ) -> Result<Action, Fault> {
-        let answer = self.ask_for_turn(opening, request);
+        self.known = None;
+        let answer = self.ask_for_turn(link, opening, request);
         let has_missed_stones = match &answer {
             Ok(Action::Place(points)) => points.len() == 3,
             other => matches!(other, Err(Fault::Refused(_))),
         };
         let may_need_colours = opening.rule() == OpeningRule::Swap2 && !opening.stones().is_empty();
-        if !(has_missed_stones && may_need_colours) || self.engine.is_ours || self.wants_colours {
+        if !(has_missed_stones && may_need_colours) || self.program.is_ours || self.wants_colours {
             return answer;
         }
         // The answer to `START` comes after whatever else it had to say about the first try.
-        self.started.clone().iter().for_each(|start| self.send(start));
-        let is_ok = |line: &Line| matches!(line.parse(), Ok(Reply::Ok)).then_some(());
-        self.process.wait_for(self.engine.ready_timeout(), is_ok)?;
+        let (width, height) = self.size.unwrap_or_default();
+        send(link, Command::Start(width as u32, height as u32));
+        link.begin(self.program.ready_timeout())?;
+        link.wait_for(|_, line| matches!(line.parse(), Ok(Reply::Ok)).then_some(()))?;
         self.wants_colours = true;
-        self.ask_for_turn(opening, request)
+        self.ask_for_turn(link, opening, request)
     }
 
-    fn game_over(&mut self, position: &Position, won: Option<bool>) {
-        if self.engine.is_ours {
-            self.inform("kiban_game_over", format!("{} {}", reward(won), position.moves.join(" ")));
+    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+        if self.program.is_ours {
+            inform(link, "kiban_game_over", format!("{reward} {}", end.moves.join(" ")));
             let is_about = |reply| matches!(reply, Reply::About(_)).then_some(());
-            let _ = self.ask(&Command::About, self.engine.ready_timeout(), is_about);
+            let _ = self.ask(link, (&Command::About, self.program.ready_timeout()), is_about);
         }
+    }
+
+    fn quit(&self) -> Option<&'static str> {
+        Some("END\r")
     }
 }
 

@@ -1,132 +1,232 @@
 //! A GTP engine, seen from the GUI's side.
 
-pub mod board;
+mod analysis;
+mod board;
 mod clock;
+mod exchange;
 
 use std::fmt::Display;
-use std::path::Path;
 use std::time::Duration;
 
-use kiban_game::Player;
 use kiban_game::score::centipawns;
 use kiban_game::text::excerpt;
-use kiban_go::{Rule, Setup};
-use kiban_protocol::gtp::{Command, Response};
-use kiban_sdk::Position;
+use kiban_go::Setup;
+use kiban_protocol::gtp::Command;
+use kiban_sdk::{Mode, Position};
 
-use self::board::RULE_COMMANDS;
-pub use self::clock::KATAGO_SETTINGS;
-use self::clock::{Dialect, GtpClock};
-use crate::client::{EngineClient, MoveReply, MoveRequest, reward};
+pub use self::analysis::read_analysis;
+use self::board::EngineBoard;
+use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS};
+use self::exchange::{Exchange, response};
+use crate::client::{Client, MoveReply, MoveRequest};
+use crate::connection::Connection;
 use crate::fault::Fault;
-use crate::process::Process;
 use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
 
-/// A longer response is cut, so that an engine cannot fill the referee's memory.
-const MAX_RESPONSE_BYTES: usize = 1 << 16;
-/// Generates a move and says how good it looks, at intervals of so many centiseconds.
-const ANALYSE: &str = "lz-genmove_analyze";
-const ANALYSIS_INTERVAL: u32 = 10;
+/// Generates a move, and says meanwhile how good it looks.
+const ANALYSED_MOVE: &str = "lz-genmove_analyze";
+const CLEANUP: &str = "kgs-genmove_cleanup";
 /// The least time for taking in a move, however short the clock.
 const MIN_PLAY_TIMEOUT: Duration = Duration::from_secs(5);
 
-pub struct GtpClient<'a> {
-    process: Process,
-    engine: &'a Program,
-    clock: GtpClock,
-    /// Those of [`RULE_COMMANDS`] that it knows.
-    rule_commands: [bool; 2],
-    /// Whether moves are asked for with their win rates.
-    analyses: bool,
-    /// The win rate of the best move in the last line of analysis.
-    win_rate: Option<f64>,
-    /// The moves that are on its board, and who plays the next.
-    known: usize,
-    next: Player,
+#[derive(Default)]
+pub struct GtpClient {
+    program: Program,
+    /// Those that it knows.
+    commands: Vec<String>,
+    board: EngineBoard,
+    /// The seconds, and the moves to make in them, by which a budget was last announced.
+    period: Option<(f64, u32)>,
 }
 
-impl<'a> GtpClient<'a> {
-    pub fn open(
-        engine: &'a Program,
-        game: &GameSettings,
-        log: &Path,
-        needs_scores: bool,
-    ) -> Result<Self, Fault> {
-        let process = Process::start(engine, &game.command, log, Some("quit"))?;
-        let clock = GtpClock {
-            dialect: Dialect::Kiban,
-            limits: engine.limits,
-            move_time: engine.move_time_hint,
+impl GtpClient {
+    pub fn new(program: Program) -> Self {
+        Self { program, ..Self::default() }
+    }
+
+    fn knows(&self, name: &str) -> bool {
+        self.commands.iter().any(|known| known == name)
+    }
+
+    fn clock(&self) -> GtpClock {
+        let dialect = match self.program.is_ours {
+            true => Dialect::Kiban,
+            false if self.knows(KATAGO_SETTINGS) => Dialect::KataGo,
+            false => Dialect::Standard,
         };
-        let (analyses, rule_commands, next) = (true, [engine.is_ours; 2], Player::BLACK);
-        let mut client = Self {
-            process,
-            engine,
-            clock,
-            rule_commands,
-            analyses,
-            win_rate: None,
-            known: 0,
-            next,
+        GtpClock { dialect, limits: self.program.limits, move_time: self.program.move_time_hint }
+    }
+
+    /// The command for analysis in `mode`, and the number that stands for 100% in its lines. Only an
+    /// algorithm is asked for the leads and the owners, which KataGo's form adds.
+    fn analysis_command(&self, mode: Mode) -> Option<(String, f64)> {
+        let verb = if mode == Mode::Analyse { "analyze" } else { "genmove_analyze" };
+        let dialects = [("kata", 1.0), ("lz", 10_000.0)].into_iter();
+        let wanted = dialects.skip((!self.program.is_algorithm).into());
+        wanted.map(|(it, whole)| (format!("{it}-{verb}"), whole)).find(|(name, _)| self.knows(name))
+    }
+
+    fn search_command(&self, request: &MoveRequest) -> (Command, Option<f64>) {
+        let (search, colour) = (&request.search, request.position.role.letter());
+        let cleans_up = search.cleanup && self.knows(CLEANUP);
+        let Some((name, whole)) = self.analysis_command(search.mode).filter(|_| !cleans_up) else {
+            return (Command::new(if cleans_up { CLEANUP } else { "genmove" }, &[&colour]), None);
         };
-        client.ask("protocol_version", &[], engine.limits.start_time())?;
-        if !engine.is_ours {
-            let commands = optional(client.tell("list_commands", &[]))?;
-            let knows = |name: &str| commands.split_whitespace().any(|known| known == name);
-            client.clock.dialect =
-                if knows(KATAGO_SETTINGS) { Dialect::KataGo } else { Dialect::Standard };
-            client.rule_commands = RULE_COMMANDS.map(knows);
-            client.analyses = knows(ANALYSE)
-                || needs_scores && optional(client.tell("known_command", &[&ANALYSE]))? == "true";
+        let (interval, excluded) =
+            ((search.report_every.as_millis() / 10).max(1), search.excluded.join(","));
+        let mut args: Vec<&dyn Display> = vec![&colour, &interval];
+        if !excluded.is_empty() {
+            args.extend([&"avoid" as &dyn Display, &colour, &excluded, &1]);
         }
-        Ok(client)
+        if name.starts_with("kata") {
+            args.push(&"ownership true");
+        }
+        (Command::new(&name, &args), Some(whole))
     }
 
-    fn ask(&mut self, name: &str, args: &[&dyn Display], time: Duration) -> Result<String, Fault> {
-        self.exchange(&Command::new(name, args), time)
+    /// Shows it the end of a game.
+    fn at_end<'a>(
+        &mut self,
+        link: &'a mut dyn Connection,
+        end: &Position,
+    ) -> Result<Exchange<'a>, Fault> {
+        let mut exchange = Exchange { link, time: COMMAND_TIMEOUT };
+        self.board.follow(&mut exchange, end, &self.commands).map(|()| exchange)
     }
+}
 
-    fn exchange(&mut self, command: &Command, time: Duration) -> Result<String, Fault> {
-        self.process.send(command);
-        let mut block = String::new();
-        let response = self.process.wait_for(time, |line| {
-            if line.is_blank() {
-                return Response::parse(&block).ok();
+impl Client for GtpClient {
+    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+        link.send(&"list_commands");
+        link.begin(self.program.limits.start_time())?;
+        // An engine may load its network before it answers, but not while it prints something else.
+        let mut is_first = self.program.is_algorithm;
+        let list = response(link, |link, line| {
+            if line.is_some_and(|it| std::mem::take(&mut is_first) && !it.starts_with(['=', '?'])) {
+                let _ = link.begin(self.program.greeting_timeout());
             }
-            if line.text.starts_with("info move ") {
-                self.win_rate = win_rate(&line.text);
-            } else if (!block.is_empty() || line.text.starts_with(['=', '?']))
-                && block.len() < MAX_RESPONSE_BYTES
-            {
-                block += &line.text;
-                block.push('\n');
-            }
-            None
-        })?;
-        response.text.map_err(|cause| Fault::refusal(command, &cause))
-    }
-
-    fn tell(&mut self, name: &str, args: &[&dyn Display]) -> Result<String, Fault> {
-        self.ask(name, args, self.engine.ready_timeout())
-    }
-
-    fn catch_up(&mut self, position: &Position, time: Duration) -> Result<(), Fault> {
-        while let Some(vertex) = position.moves.get(self.known) {
-            self.ask("play", &[&self.next.letter(), vertex], time)?;
-            self.count_move();
+        });
+        self.commands = list?.unwrap_or_default().split_whitespace().map(Into::into).collect();
+        if self.program.needs_scores && !self.knows(ANALYSED_MOVE) {
+            let mut exchange = Exchange { link, time: self.program.ready_timeout() };
+            let answer = exchange.offer(&Command::new("known_command", &[&ANALYSED_MOVE]))?;
+            self.commands.extend(answer.is_ok_and(|it| it == "true").then(|| ANALYSED_MOVE.into()));
         }
         Ok(())
     }
 
-    fn count_move(&mut self) {
-        (self.known, self.next) = (self.known + 1, self.next.opponent());
+    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
+        let mut exchange = Exchange { link, time: self.program.ready_timeout() };
+        game.options.iter().try_for_each(|(name, value)| match self.program.is_ours {
+            true => exchange.demand("kiban-set", &[name, value]).map(drop),
+            false => exchange.demand(name, &[value]).map(drop),
+        })
     }
 
-    /// Black's lead as the engine counts it.
-    pub fn final_score(&mut self, position: &Position) -> Result<f32, Fault> {
-        self.catch_up(position, COMMAND_TIMEOUT)?;
-        let time = self.engine.limits.allowed(Default::default());
-        let score = self.ask("final_score", &[], time)?.to_ascii_uppercase();
+    /// The options come last, so that they can overrule the rest.
+    fn new_game(
+        &mut self,
+        link: &mut dyn Connection,
+        start: &Position,
+        game: &GameSettings,
+    ) -> Result<(), Fault> {
+        let mut exchange = Exchange { link, time: self.program.ready_timeout() };
+        self.board.set_up(&mut exchange, &start.setup, &self.commands)?;
+        self.clock().settings().map(|command| exchange.offer(&command)).transpose()?;
+        self.configure(link, game)
+    }
+
+    fn forget_game(&mut self, _: &mut dyn Connection) {
+        self.board.doubt();
+    }
+
+    fn searches_in(&self, mode: Mode) -> bool {
+        mode == Mode::Play || mode == Mode::Analyse && self.analysis_command(mode).is_some()
+    }
+
+    fn prepare(&mut self, link: &mut dyn Connection, request: &MoveRequest) -> Result<(), Fault> {
+        let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
+        let mut exchange = Exchange { link, time };
+        self.board.follow(&mut exchange, request.position, &self.commands)?;
+        let time_left = self.clock().time_left(request.position.role, request.own_clock());
+        time_left.map(|command| exchange.offer(&command)).transpose().map(drop)
+    }
+
+    fn search(
+        &mut self,
+        link: &mut dyn Connection,
+        request: &MoveRequest,
+    ) -> Result<MoveReply, Fault> {
+        let (player, is_endless) = (request.position.role, request.search.mode == Mode::Analyse);
+        // It cannot be stopped, so a move that is begun too late would make the next one late too.
+        if !is_endless && link.is_due() {
+            return Err(Fault::Refused("no time was left to ask it".into()));
+        }
+        if let Some(period @ (seconds, stones)) = request.budget.map(|it| self.clock().period(it)) {
+            let mut exchange = Exchange { link, time: request.allowed };
+            if self.period.replace(period) != Some(period) {
+                drop(exchange.offer(&Command::new("time_settings", &[&0, &seconds, &stones]))?);
+            }
+            drop(
+                exchange
+                    .offer(&Command::new("time_left", &[&player.letter(), &seconds, &stones]))?,
+            );
+        }
+        let (command, whole) = self.search_command(request);
+        let (grid, margin) =
+            (Setup::parse(&request.position.setup)?.grid, self.program.limits.margin());
+        let announced = self.clock().announced(request.own_clock());
+        link.send(&command);
+        link.begin(request.allowed.max(announced.map_or(Duration::ZERO, |time| time + margin)))?;
+        let (mut best, mut is_stopped) = (None, false);
+        let text = response(link, |link, line| {
+            if let Some((line, whole)) = line.filter(|it| it.starts_with("info ")).zip(whole) {
+                // A referee reads only the best move's value.
+                let first = line.split_once(" info ").filter(|_| !self.program.is_algorithm);
+                let (report, estimate) =
+                    read_analysis(first.map_or(line, |it| it.0), whole, grid, player);
+                link.report(&report, Some(estimate));
+                best = report.lines.into_iter().next();
+            }
+            // Any command ends an analysis.
+            if is_endless && !is_stopped && link.is_due() {
+                is_stopped = true;
+                link.send(&"protocol_version");
+            }
+        })?;
+        if is_stopped {
+            drop(response(link, |_, _| {})?);
+        }
+        // An analysis has begun its response with `=` before it can fail.
+        let text = text.and_then(|text| match text.split_once("error: ") {
+            Some((_, cause)) if whole.is_some() && !text.contains("\nplay ") => Err(cause.into()),
+            _ => Ok(text),
+        });
+        let text =
+            text.map_err(|it| Fault::refusal(command, &it)).inspect_err(|_| self.board.doubt())?;
+        let score = best.as_ref().and_then(|line| line.win_rate).map(centipawns);
+        let text = match text.rsplit("play ").next().unwrap_or_default().trim() {
+            _ if is_endless => best.map_or("pass".into(), |mut line| line.moves.swap_remove(0)),
+            word if word.eq_ignore_ascii_case("resign") => {
+                if request.search.may_resign { "resign" } else { "pass" }.into()
+            }
+            vertex => {
+                self.board.note_move(player, vertex);
+                grid.parse(vertex).map_or(vertex.into(), |point| grid.text(point))
+            }
+        };
+        Ok(MoveReply { text, ponder: None, score })
+    }
+
+    fn dead_stones(&mut self, link: &mut dyn Connection, end: &Position) -> Option<Vec<String>> {
+        let list = self.at_end(link, end).ok()?.demand("final_status_list", &[&"dead"]).ok()?;
+        Some(list.split_whitespace().map(Into::into).collect())
+    }
+
+    fn final_score(&mut self, link: &mut dyn Connection, end: &Position) -> Result<f32, Fault> {
+        let time = self.program.limits.allowed(Default::default());
+        let mut exchange = Exchange { time, ..self.at_end(link, end)? };
+        let score = exchange.demand("final_score", &[])?.to_ascii_uppercase();
         let points = |text: &str| text.parse().ok().filter(|points: &f32| points.is_finite());
         let lead =
             match score.split_whitespace().next().map(|word| word.split_once('+').ok_or(word)) {
@@ -137,87 +237,15 @@ impl<'a> GtpClient<'a> {
             };
         lead.ok_or_else(|| Fault::Refused(format!("its final_score is '{}'", excerpt(&score))))
     }
-}
 
-/// The response to a command that an engine need not know.
-fn optional(response: Result<String, Fault>) -> Result<String, Fault> {
-    if let Err(Fault::Refused(_)) = response { Ok(String::new()) } else { response }
-}
-
-/// The first win rate in a line of analysis, which counts ten-thousandths.
-fn win_rate(line: &str) -> Option<f64> {
-    let rate = line.split_whitespace().skip_while(|&word| word != "winrate").nth(1)?;
-    rate.parse::<u16>().ok().map(|rate| f64::from(rate) / 10_000.0)
-}
-
-impl EngineClient for GtpClient<'_> {
-    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
-        let setup = Setup::parse(&start.setup)?;
-        let time = self.engine.ready_timeout();
-        for command in board::clearing(&setup) {
-            self.exchange(&command, time)?;
-        }
-        if let Some(command) = board::rule(Rule::of_setup(&start.setup)?, self.rule_commands) {
-            self.exchange(&command, time)?;
-        }
-        for command in board::placing(&setup) {
-            self.exchange(&command, time)?;
-        }
-        if let Some(command) = self.clock.settings() {
-            optional(self.exchange(&command, time))?;
-        }
-        for (name, value) in &game.options {
-            if self.engine.is_ours {
-                self.tell("kiban-set", &[name, value])?
-            } else {
-                self.tell(name, &[value])?
-            };
-        }
-        (self.known, self.next) = (0, setup.turn);
-        Ok(())
-    }
-
-    fn prepare(&mut self, request: &MoveRequest) -> Result<(), Fault> {
-        let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
-        self.catch_up(request.position, time)?;
-        if let Some(command) = self.clock.time_left(self.next, request.own_clock()) {
-            optional(self.exchange(&command, time))?;
-        }
-        Ok(())
-    }
-
-    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
-        let colour = self.next.letter();
-        let announced = self.clock.announced(request.own_clock());
-        let allowed = request
-            .allowed
-            .max(announced.map_or(Duration::ZERO, |time| time + self.engine.limits.margin()));
-        self.win_rate = None;
-        let vertex = if self.analyses {
-            let response = self.ask(ANALYSE, &[&colour, &ANALYSIS_INTERVAL], allowed)?;
-            if let Some((_, cause)) =
-                response.split_once("error: ").filter(|_| !response.contains("\nplay "))
-            {
-                return Err(Fault::refusal(ANALYSE, cause));
-            }
-            response.rsplit("play ").next().unwrap_or_default().trim().to_owned()
-        } else {
-            self.ask("genmove", &[&colour], allowed)?
-        };
-        self.count_move();
-        let text = if vertex.eq_ignore_ascii_case("resign") { "resign".into() } else { vertex };
-        Ok(MoveReply { text, score: self.win_rate.map(centipawns) })
-    }
-
-    fn game_over(&mut self, position: &Position, won: Option<bool>) {
-        if self.engine.is_ours && self.catch_up(position, COMMAND_TIMEOUT).is_ok() {
-            let _ = self.tell("kiban-game_over", &[&reward(won)]);
+    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+        if self.program.is_ours {
+            let _ =
+                self.at_end(link, end).and_then(|mut it| it.demand("kiban-game_over", &[&reward]));
         }
     }
 
-    fn dead_stones(&mut self, position: &Position) -> Option<Vec<String>> {
-        self.catch_up(position, COMMAND_TIMEOUT).ok()?;
-        let list = self.ask("final_status_list", &[&"dead"], COMMAND_TIMEOUT).ok()?;
-        Some(list.split_whitespace().map(Into::into).collect())
+    fn quit(&self) -> Option<&'static str> {
+        Some("quit")
     }
 }

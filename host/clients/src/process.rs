@@ -14,13 +14,13 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use kiban_base::lines::Line;
 use kiban_base::{in_match, lines};
 
 use self::log::Log;
 use self::output::Output;
 pub use self::pipe::Pipe;
 use self::system::Child;
+use crate::connection::Connection;
 use crate::fault::Fault;
 use crate::program::Program;
 use crate::stop;
@@ -65,40 +65,31 @@ impl Process {
         log: &Path,
         quit_command: Option<&'static str>,
     ) -> Result<Self, Fault> {
-        let start = || {
-            let (errors, sink) = io::pipe()?;
-            let log = Log::follow(errors, log, engine.log_io)?;
-            let mut program = Command::new(&command[0]);
-            program.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
-            program.env(in_match::VARIABLE, "1");
-            if let Some(dir) = &engine.dir {
-                program.current_dir(dir);
-            }
-            let (mut child, stdout) = Child::spawn(program)?;
-            let output = Output::new(stdout).inspect_err(|_| {
-                child.end(Duration::ZERO);
-            })?;
-            Ok((child, output, log))
-        };
-        let (child, output, log) =
-            start().map_err(|error: io::Error| Fault::Refused(error.to_string()))?;
+        let (errors, sink) = io::pipe()?;
+        let log = Log::follow(errors, log, engine.log_io)?;
+        let mut program = Command::new(&command[0]);
+        program.args(&command[1..]).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
+        program.env(in_match::VARIABLE, "1");
+        if let Some(dir) = &engine.dir {
+            program.current_dir(dir);
+        }
+        let (mut child, stdout) = Child::spawn(program)?;
+        let output = Output::new(stdout).inspect_err(|_| {
+            child.end(Duration::ZERO);
+        })?;
         let (started, allowed) = (Stopwatch::start(), Duration::ZERO);
         let pipes = Pipes { child, output, log, started, allowed, received: 0, fault: None };
         Ok(Self { pipes: BufReader::new(pipes), outbox: Vec::new(), quit_command })
     }
+}
 
-    pub fn send(&mut self, line: impl Display) {
-        self.transcribe('>', &line);
+impl Connection for Process {
+    fn send(&mut self, line: &dyn Display) {
+        self.transcribe('>', line);
         let _ = writeln!(self.outbox, "{line}");
     }
 
-    /// Logs a message to (`>`) or from (`<`) the engine, if the user asked for that.
-    pub fn transcribe(&self, direction: char, message: &dyn Display) {
-        self.pipes.get_ref().log.transcribe(direction, message);
-    }
-
-    /// Sends what is waiting, and starts a wait of at most `time`.
-    pub fn flush(&mut self, time: Duration) -> Result<(), Fault> {
+    fn begin(&mut self, time: Duration) -> Result<(), Fault> {
         let pipes = self.pipes.get_mut();
         (pipes.started, pipes.allowed, pipes.received) = (Stopwatch::start(), time, 0);
         pipes.log.take_count();
@@ -111,35 +102,22 @@ impl Process {
         Ok(())
     }
 
-    /// For an answer that comes by another way than its output: how long to wait for it next.
-    pub fn next_wait(&mut self) -> Result<Duration, Fault> {
-        self.pipes.get_mut().next_wait()
+    /// A line that cannot be read counts as none.
+    fn poll(&mut self) -> Result<Option<String>, Fault> {
+        let (line, pipes) = (lines::next(&mut self.pipes), self.pipes.get_ref());
+        pipes.fault.clone().map_or(Ok(()), Err)?;
+        let line = line.inspect(|line| pipes.log.record_output(&line.text));
+        Ok(line.filter(|line| line.fault.is_none()).map(|line| line.text))
     }
 
-    /// Drops what it has printed, or prints within `wait`, and fails if it has ended.
-    pub fn drain(&mut self, wait: Duration) -> Result<(), Fault> {
+    fn check(&mut self) -> Result<(), Fault> {
         let (pipes, mut buffer) = (self.pipes.get_mut(), [0; 8192]);
-        while pipes.receive(&mut buffer, wait)?.is_some() {}
+        while pipes.receive(&mut buffer, Duration::ZERO)?.is_some() {}
         Ok(())
     }
 
-    /// Reads lines until `pick` makes something of one, for at most `time`.
-    pub fn wait_for<T>(
-        &mut self,
-        time: Duration,
-        mut pick: impl FnMut(&Line) -> Option<T>,
-    ) -> Result<T, Fault> {
-        self.flush(time)?;
-        loop {
-            let line = lines::next(&mut self.pipes);
-            if let Some(fault) = &self.pipes.get_ref().fault {
-                return Err(fault.clone());
-            }
-            line.as_ref().inspect(|line| self.pipes.get_ref().log.record_output(&line.text));
-            if let Some(picked) = line.as_ref().and_then(&mut pick) {
-                return Ok(picked);
-            }
-        }
+    fn transcribe(&self, direction: char, message: &dyn Display) {
+        self.pipes.get_ref().log.transcribe(direction, message);
     }
 }
 
@@ -187,7 +165,11 @@ impl Pipes {
             [status.map(|at| at.to_string()), said, printed].into_iter().flatten().collect();
         let facts =
             if facts.is_empty() { String::new() } else { format!(" ({})", facts.join("; ")) };
-        self.fail(if stop::is_requested() { Fault::Stopped } else { Fault::Gone(facts) })
+        self.fail(if stop::is_requested() {
+            Fault::Stopped
+        } else {
+            Fault::Gone(format!("its process ended{facts}"))
+        })
     }
 }
 

@@ -14,6 +14,7 @@ pub const SEED: &str = "{seed}";
 pub const PORT: &str = "{port}";
 /// How long an engine that has answered before may take over anything but a move.
 pub const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
+const GREETING_TIME: Duration = Duration::from_secs(15);
 
 /// The words of a command line, of which there is at least one.
 pub fn split_command(line: &str) -> Result<Vec<OsString>, String> {
@@ -30,6 +31,10 @@ pub fn split_command(line: &str) -> Result<Vec<OsString>, String> {
 pub struct Program {
     /// Whether it is Kiban itself, playing one of its algorithms.
     pub is_ours: bool,
+    /// Whether it serves as an algorithm, so that the host keeps its clock and hears its analysis.
+    pub is_algorithm: bool,
+    /// Whether a match's rules go by the scores that it gives.
+    pub needs_scores: bool,
     /// The program and its arguments.
     pub command: Vec<OsString>,
     pub dir: Option<PathBuf>,
@@ -74,6 +79,11 @@ impl Program {
     /// A seeded engine gets another seed each game, or every game would be the same.
     pub fn game_seed(seed: u64, game_id: u32) -> u64 {
         kiban_game::derive_seed(seed << 32 | u64::from(game_id))
+    }
+
+    /// How long it may take over a first answer that needs no model.
+    pub fn greeting_timeout(&self) -> Duration {
+        if self.is_algorithm { GREETING_TIME } else { self.limits.start_time() }
     }
 
     /// How long it may take to get ready for a game, which may mean loading a model.

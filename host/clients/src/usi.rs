@@ -1,212 +1,316 @@
 //! A USI engine, seen from the GUI's side.
 
-use std::path::Path;
 use std::time::Duration;
 
-use kiban_base::lines::Line;
+use kiban_base::games::referee;
 use kiban_base::suggest;
-use kiban_protocol::usi::{Clock, Command, GameResult, Go, Info, Reply, Score};
-use kiban_sdk::Position;
+use kiban_protocol::usi::{self, Checkmate, Clock, Command, GameResult, Go, Info, Reply};
+use kiban_sdk::{Line, Mode, Position, Report, Score, Solution, Verdict};
 
-use crate::client::{EngineClient, MATE, MoveReply, MoveRequest};
+use crate::client::{Client, MATE, MoveReply, MoveRequest};
+use crate::connection::Connection;
 use crate::fault::Fault;
 use crate::limits::spend;
-use crate::process::Process;
 use crate::program::{GameSettings, Program};
 use crate::stopwatch::Stopwatch;
 
-pub struct UsiClient<'a> {
-    process: Process,
-    engine: &'a Program,
+/// For an algorithm the host keeps the margin. Without these, YaneuraOu would keep back another second.
+const USE_THE_TIME: [(&str, &str); 4] = [
+    ("NetworkDelay", "0"),
+    ("NetworkDelay2", "0"),
+    ("MinimumThinkingTime", "1"),
+    ("RoundUpToFullSecond", "false"),
+];
+const MULTI_PV: &str = "MultiPV";
+
+#[derive(Default)]
+pub struct UsiClient {
+    program: Program,
+    /// The names of its options.
+    declared: Vec<String>,
     /// The values of the options that have been sent.
     sent: Vec<String>,
-    /// The last `position` command, and the moves in it.
-    position: String,
-    known: usize,
+    /// The lines that it was last told to show.
+    lines: u32,
+    /// Whether it has worked since it last said that it is ready, which can be slow to say.
+    has_worked: bool,
     /// The reply that it is pondering on.
     expected: Option<String>,
 }
 
-impl<'a> UsiClient<'a> {
-    pub fn open(engine: &'a Program, game: &GameSettings, log: &Path) -> Result<Self, Fault> {
-        let mut process = Process::start(engine, &game.command, log, Some("quit"))?;
-        process.send(Command::Usi);
-        let mut declared = Vec::new();
-        process.wait_for(engine.limits.start_time(), |line| {
-            declared.extend(declared_option(&line.text));
-            matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
-        })?;
-        // An engine ignores a misspelt option, and the match would measure something else.
-        for (name, _) in
-            game.options.iter().filter(|(name, _)| !engine.is_ours && !name.starts_with("USI_"))
-        {
-            if !declared.is_empty()
-                && !declared.iter().any(|known| known.eq_ignore_ascii_case(name))
-            {
-                return Err(Fault::Refused(suggest::unknown("option", name, &declared)));
+/// What an engine has said by the end of a search.
+struct Thoughts {
+    /// Its `bestmove` or `checkmate`.
+    answer: Reply,
+    score: Option<i32>,
+    error: Option<String>,
+}
+
+fn set_option(link: &mut dyn Connection, name: &str, value: impl ToString) {
+    link.send(&Command::SetOption { name: name.into(), value: Some(value.to_string()) });
+}
+
+fn set_position(link: &mut dyn Connection, position: &Position, further: &[String]) {
+    let sfen = Some(position.setup.clone()).filter(|sfen| sfen != kiban_shogi::setup::START);
+    link.send(&Command::Position { sfen, moves: [&position.moves, further].concat() });
+}
+
+impl UsiClient {
+    pub fn new(program: Program) -> Self {
+        Self { program, lines: 1, ..Self::default() }
+    }
+
+    fn has(&self, option: &str) -> bool {
+        self.declared.iter().any(|known| known.eq_ignore_ascii_case(option))
+    }
+
+    fn wait_until_ready(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+        self.has_worked = false;
+        link.send(&Command::IsReady);
+        link.begin(self.program.ready_timeout())?;
+        link.wait_for(|link, line| match line.parse().ok()? {
+            Reply::ReadyOk => Some(()),
+            Reply::Message(text) => {
+                link.message(text);
+                None
             }
-        }
-        let mut client = Self {
-            process,
-            engine,
-            sent: Vec::new(),
-            position: String::new(),
-            known: 0,
-            expected: None,
-        };
-        if engine.limits.ponders() {
-            client.set_option("USI_Ponder", "true".into());
-        }
-        Ok(client)
-    }
-
-    fn go(&self, request: &MoveRequest) -> Go {
-        let limits = self.engine.limits;
-        Go { clock: self.clock(request), nodes: limits.nodes, depth: limits.depth, ..Go::default() }
-    }
-
-    /// Adds the new moves to the `position` command.
-    fn follow(&mut self, position: &Position) {
-        for text in &position.moves[self.known..] {
-            self.position += if self.known == 0 { " moves " } else { " " };
-            self.position += text;
-            self.known += 1;
-        }
-    }
-
-    /// Ends a search on a reply that did not come, and drops its answer.
-    fn stop_pondering(&mut self, time: Duration) -> Result<(), Fault> {
-        if self.expected.take().is_none() {
-            return Ok(());
-        }
-        self.process.send(Command::Stop);
-        self.process
-            .wait_for(time, |line| matches!(line.parse(), Ok(Reply::BestMove { .. })).then_some(()))
-    }
-
-    fn set_option(&mut self, name: &str, value: String) {
-        self.process.send(Command::SetOption { name: name.into(), value: Some(value) });
-    }
-
-    fn wait_until_ready(&mut self) -> Result<(), Fault> {
-        self.process.send(Command::IsReady);
-        let is_ready = |line: &Line| matches!(line.parse(), Ok(Reply::ReadyOk)).then_some(());
-        self.process.wait_for(self.engine.ready_timeout(), is_ready)
+            _ => None,
+        })
     }
 
     /// `byoyomi` and increments never go together.
-    fn clock(&self, request: &MoveRequest) -> Clock {
-        let (limits, move_time_hint) = (self.engine.limits, self.engine.move_time_hint);
-        if !limits.has_clock() {
-            return Clock {
-                remaining: [move_time_hint.and(Some(Duration::ZERO)); 2],
-                byoyomi: move_time_hint,
-                ..Clock::default()
-            };
+    fn go(&self, request: &MoveRequest) -> Result<Go, Fault> {
+        let (limits, search) = (self.program.limits, &request.search);
+        let move_time = request.budget.or(self.program.move_time_hint);
+        let mut clock = Clock::default();
+        if limits.has_clock() {
+            clock.remaining = request.clocks.map(|clock| Some(clock.remaining));
+            clock.increment = request.clocks.map(|it| limits.increment.and(Some(it.increment)));
+            clock.byoyomi = limits.increment.is_none().then_some(request.own_clock().byoyomi);
+        } else if move_time.is_some() && search.mode == Mode::Play {
+            (clock.remaining, clock.byoyomi) = ([Some(Duration::ZERO); 2], move_time);
         }
-        Clock {
-            remaining: request.clocks.map(|clock| Some(clock.remaining)),
-            increment: request.clocks.map(|clock| limits.increment.and(Some(clock.increment))),
-            byoyomi: limits.increment.is_none().then_some(request.own_clock().byoyomi),
-            ..Clock::default()
+        let mut search_moves = Vec::new();
+        if !search.excluded.is_empty() {
+            search_moves = referee(request.position)?.moves();
+            search_moves.retain(|text| !search.excluded.contains(text));
+        }
+        let (nodes, depth) = (search.nodes, search.depth);
+        let infinite = clock.remaining[0].is_none() && nodes.is_none() && depth.is_none();
+        Ok(Go { ponder: false, infinite, clock, nodes, depth, search_moves })
+    }
+
+    /// Ends a search on a reply that did not come, and drops its answer.
+    fn stop_pondering(&mut self, link: &mut dyn Connection, time: Duration) -> Result<(), Fault> {
+        if self.expected.take().is_none() {
+            return Ok(());
+        }
+        link.send(&Command::Stop);
+        link.begin(time)?;
+        self.listen(link).map(drop)
+    }
+
+    /// Passes on what it says during a search, and stops it when that is due.
+    fn listen(&mut self, link: &mut dyn Connection) -> Result<Thoughts, Fault> {
+        let (mut report, mut score, mut error) = (Report::default(), None, None);
+        let mut is_stopped = false;
+        self.has_worked = true;
+        loop {
+            match link.poll()?.and_then(|line| line.parse().ok()) {
+                Some(answer @ (Reply::BestMove { .. } | Reply::Checkmate(_))) => {
+                    return Ok(Thoughts { answer, score, error });
+                }
+                Some(Reply::Message(text)) => {
+                    error = text.strip_prefix("error: ").map(String::from).or(error);
+                    link.message(text);
+                }
+                Some(Reply::Info(info)) => {
+                    score = best_score(&info).or(score);
+                    if update(&mut report, info) {
+                        link.report(&report, None);
+                    }
+                }
+                _ => {}
+            }
+            if !is_stopped && link.is_due() {
+                is_stopped = true;
+                link.send(&Command::Stop);
+            }
         }
     }
 }
 
-impl EngineClient for UsiClient<'_> {
-    fn new_game(&mut self, start: &Position, game: &GameSettings) -> Result<(), Fault> {
-        // Some options are costly to set, so only those that changed are sent again.
+impl Client for UsiClient {
+    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+        link.send(&Command::Usi);
+        link.begin(self.program.greeting_timeout())?;
+        link.wait_for(|_, line| {
+            // Engines that also speak UCI have spaces in their options' names.
+            let option = line.strip_prefix("option name ").and_then(|it| it.split_once(" type "));
+            self.declared.extend(option.map(|(name, _)| name.trim().into()));
+            matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
+        })?;
+        for (name, value) in USE_THE_TIME {
+            if self.program.is_algorithm && self.has(name) {
+                set_option(link, name, value);
+            }
+        }
+        if self.program.limits.ponders() {
+            set_option(link, "USI_Ponder", true);
+        }
+        Ok(())
+    }
+
+    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
         let sent = std::mem::take(&mut self.sent);
         for (index, (name, value)) in game.options.iter().enumerate() {
+            // An engine ignores a misspelt option in silence.
+            let takes_any = self.program.is_ours || self.declared.is_empty();
+            if !(takes_any || self.has(name) || name.starts_with("USI_")) {
+                return Err(Fault::Refused(suggest::unknown("option", name, &self.declared)));
+            }
+            // Some options are costly to set, so only those that changed are sent again.
             if sent.get(index) != Some(value) {
-                self.set_option(name, value.clone());
+                set_option(link, name, value);
             }
             self.sent.push(value.clone());
         }
-        self.wait_until_ready()?;
-        self.process.send(Command::NewGame);
-        let sfen = Some(start.setup.clone()).filter(|sfen| sfen != kiban_shogi::setup::START);
-        (self.position, self.known) =
-            (Command::Position { sfen, moves: Vec::new() }.to_string(), 0);
-        // Whatever it does for a new game should not count against its first move.
-        self.wait_until_ready()
+        self.wait_until_ready(link)
     }
 
-    fn request_move(&mut self, request: &MoveRequest) -> Result<MoveReply, Fault> {
-        let started = Stopwatch::start();
-        self.follow(request.position);
-        if self
-            .expected
-            .take_if(|expected| request.position.moves.last() == Some(expected))
-            .is_some()
-        {
-            self.process.send(Command::PonderHit(Clock::default()));
+    fn new_game(
+        &mut self,
+        link: &mut dyn Connection,
+        _: &Position,
+        game: &GameSettings,
+    ) -> Result<(), Fault> {
+        self.configure(link, game)?;
+        self.forget_game(link);
+        // Whatever it does for a new game should not count against its first move.
+        self.wait_until_ready(link)
+    }
+
+    fn forget_game(&mut self, link: &mut dyn Connection) {
+        link.send(&Command::NewGame);
+    }
+
+    fn settle(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+        if self.has_worked { self.wait_until_ready(link) } else { Ok(()) }
+    }
+
+    fn searches_in(&self, _: Mode) -> bool {
+        true
+    }
+
+    fn search(
+        &mut self,
+        link: &mut dyn Connection,
+        request: &MoveRequest,
+    ) -> Result<MoveReply, Fault> {
+        let (started, position) = (Stopwatch::start(), request.position);
+        if self.expected.take_if(|expected| position.moves.last() == Some(expected)).is_some() {
+            link.send(&Command::PonderHit(Clock::default()));
         } else {
-            self.stop_pondering(request.allowed)?;
-            self.process.send(&self.position);
-            self.process.send(self.go(request));
+            self.stop_pondering(link, request.allowed)?;
+            if self.lines != request.search.lines && self.has(MULTI_PV) {
+                self.lines = request.search.lines;
+                set_option(link, MULTI_PV, self.lines);
+            }
+            set_position(link, position, &[]);
+            link.send(&self.go(request)?);
         }
-        let (mut score, mut error) = (None, None);
-        let allowed = request.allowed.saturating_sub(started.elapsed());
-        let (best, expected) =
-            self.process.wait_for(allowed, |line| match line.parse().ok()? {
-                Reply::BestMove { best, ponder } => Some((best, ponder)),
-                Reply::Info(info) => {
-                    score = best_score(&info).or(score);
-                    None
-                }
-                Reply::Message(text) => {
-                    error = text.strip_prefix("error: ").map(String::from).or(error.take());
-                    None
-                }
-                _ => None,
-            })?;
+        link.begin(request.allowed.saturating_sub(started.elapsed()))?;
+        let Thoughts { answer, score, error } = self.listen(link)?;
+        let Reply::BestMove { best, ponder } = answer else {
+            return Err(Fault::Refused("it answered go with checkmate".into()));
+        };
         // USI has no other way to say that a search failed.
         if let Some(cause) = error.filter(|_| best == "resign") {
             return Err(Fault::refusal("go", &cause));
         }
-        if let Some(expected) = expected.filter(|_| self.engine.limits.ponders()) {
-            let mut next = MoveRequest { clocks: request.clocks, ..*request };
-            spend(&mut next.clocks[request.position.role.side()], started.elapsed());
-            let lead = if self.known == 0 { " moves" } else { "" };
-            self.process.send(format_args!("{}{lead} {best} {expected}", self.position));
-            self.process.send(Go { ponder: true, ..self.go(&next) });
+        if let Some(expected) = ponder.clone().filter(|_| self.program.limits.ponders()) {
+            let mut next = request.clone();
+            spend(&mut next.clocks[position.role.side()], started.elapsed());
+            set_position(link, position, &[best.clone(), expected.clone()]);
+            link.send(&Go { ponder: true, ..self.go(&next)? });
             // The move has been made, so a failure counts at the next one.
-            let _ = self.process.flush(self.engine.ready_timeout());
+            let _ = link.begin(self.program.ready_timeout());
             self.expected = Some(expected);
         }
-        Ok(MoveReply { text: best, score })
+        Ok(MoveReply { text: best, ponder, score })
     }
 
-    fn game_over(&mut self, position: &Position, won: Option<bool>) {
-        let _ = self.stop_pondering(self.engine.ready_timeout());
-        // No position follows a declaration.
-        if self.engine.is_ours && position.moves.last().is_none_or(|last| last != "win") {
-            self.follow(position);
-            self.process.send(&self.position);
-        }
-        let result = won
-            .map_or(GameResult::Draw, |won| if won { GameResult::Win } else { GameResult::Lose });
-        self.process.send(Command::GameOver(Some(result)));
-        // A plugin that learns from the game must have finished before its process is ended.
-        let _ = match self.engine.is_ours {
-            true => self.wait_until_ready(),
-            false => self.process.flush(self.engine.ready_timeout()),
+    fn solve(
+        &mut self,
+        link: &mut dyn Connection,
+        position: &Position,
+        budget: Option<Duration>,
+    ) -> Result<Solution, Fault> {
+        set_position(link, position, &[]);
+        link.send(&Command::GoMate(budget));
+        let mut solution = Solution::default();
+        (solution.verdict, solution.line) = match self.listen(link)?.answer {
+            Reply::Checkmate(Checkmate::Moves(moves)) => (Verdict::Mate, moves),
+            Reply::Checkmate(Checkmate::NoMate) => (Verdict::NoMate, Vec::new()),
+            Reply::Checkmate(Checkmate::Timeout) => (Verdict::Unknown, Vec::new()),
+            _ => return Err(Fault::Refused("it does not solve mating problems".into())),
         };
+        Ok(solution)
+    }
+
+    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+        let _ = self.stop_pondering(link, self.program.ready_timeout());
+        // No position follows a declaration.
+        if self.program.is_ours && end.moves.last().is_none_or(|last| last != "win") {
+            set_position(link, end, &[]);
+        }
+        link.send(&Command::GameOver(Some(match reward {
+            1.0 => GameResult::Win,
+            0.0 => GameResult::Lose,
+            _ => GameResult::Draw,
+        })));
+        // A plugin that learns from the game must have finished before its process is ended.
+        let _ = match self.program.is_ours {
+            true => self.wait_until_ready(link),
+            false => link.begin(self.program.ready_timeout()),
+        };
+    }
+
+    fn quit(&self) -> Option<&'static str> {
+        Some("quit")
     }
 }
 
-/// The name in an `option` line. Engines that also speak UCI have spaces in them.
-pub fn declared_option(line: &str) -> Option<String> {
-    Some(line.strip_prefix("option name ")?.split_once(" type ")?.0.trim().into())
+fn count(info: &Info, name: &str) -> Option<u64> {
+    info.counts.iter().find(|(key, _)| key == name).map(|&(_, count)| count)
 }
 
 /// The score of an `info` line about the best move.
 fn best_score(info: &Info) -> Option<i32> {
-    let is_best = !info.counts.iter().any(|(name, rank)| name == "multipv" && *rank > 1);
-    Some(match info.score.filter(|_| is_best)? {
-        Score::Centipawns(score) => score,
-        Score::Mate(1..) | Score::MateSign(true) => MATE,
-        Score::Mate(_) | Score::MateSign(false) => -MATE,
+    Some(match info.score.filter(|_| count(info, "multipv") <= Some(1))? {
+        usi::Score::Centipawns(score) => score,
+        usi::Score::Mate(1..) | usi::Score::MateSign(true) => MATE,
+        usi::Score::Mate(_) | usi::Score::MateSign(false) => -MATE,
     })
+}
+
+/// Takes `info` into `report`, and says whether that completes a round of its lines.
+fn update(report: &mut Report, info: Info) -> bool {
+    let small = |name: &str, old: u32| count(&info, name).map_or(old, |count| count as u32);
+    report.nodes = count(&info, "nodes").unwrap_or(report.nodes);
+    report.depth = small("depth", report.depth);
+    report.selective_depth = small("seldepth", report.selective_depth);
+    report.memory_permille = small("hashfull", report.memory_permille);
+    let place = (small("multipv", 1).max(1) as usize - 1).min(report.lines.len());
+    if info.pv.is_empty() {
+        return false;
+    }
+    let score = info.score.map(|score| match score {
+        usi::Score::Centipawns(score) => Score::Centipawns(score),
+        usi::Score::Mate(plies) => Score::Mate(plies),
+        usi::Score::MateSign(wins) => Score::Centipawns(if wins { MATE } else { -MATE }),
+    });
+    report.lines.resize(report.lines.len().max(place + 1), Line::default());
+    report.lines[place] = Line { moves: info.pv, score, ..Line::default() };
+    place + 1 == report.lines.len()
 }

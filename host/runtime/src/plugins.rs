@@ -21,5 +21,5 @@ pub use self::link::SETUP_TIME;
 pub use self::linked::stack_bytes;
 pub use self::loader::{LoadSettings, open_for_trial, plugins_in};
 pub use self::observer::{Answers, LogLevel, Observer, Unwatched};
-pub use self::outside::{OutsideEngine, read_analysis};
+pub use self::outside::OutsideEngine;
 pub use self::work::Work;

@@ -20,7 +20,7 @@ use kiban_runtime::engine::{Engine, Event, Job, Work};
 use kiban_runtime::plugins::{Answers, LogLevel};
 use kiban_sdk::{Position, Search};
 
-use self::server::Reply;
+use self::server::{Handler, Reply};
 use crate::identity::{NAME, VERSION};
 
 /// A manager that has been silent for this many times its clocks, and at least a minute, has gone.
@@ -77,8 +77,8 @@ pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow
             std::process::exit(0);
         });
     }
-    server::run(&listener, &|body, arrived| answer(&session, body, arrived));
-    Ok(())
+    let handler: Handler = Arc::new(move |body, arrived| answer(&session, body, arrived));
+    Ok(server::run(listener, &handler)?)
 }
 
 /// The session is locked only between searches, so `INFO` and `ABORT` get through during one.

@@ -1,7 +1,5 @@
 //! General Game Playing: what a game manager sends to a player. Replies are a word or a move.
 
-pub mod http;
-
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
@@ -12,6 +10,10 @@ use crate::{ParseError, argument};
 
 /// The port on which players listen.
 pub const PORT: u16 = 9147;
+/// The longest message or reply. The largest published rulesheets are a tenth of this.
+pub const MAX_BODY_BYTES: usize = 4 << 20;
+/// How long Kiban waits for a request, and then for its body.
+pub const IDLE_TIME: Duration = Duration::from_secs(10);
 
 /// A manager's message. Moves and rules are in KIF.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -71,6 +71,16 @@ impl GtpClock {
         })
     }
 
+    /// The seconds and the stones that stand for `budget` for one move, and for no more than that.
+    pub fn period(self, budget: Duration) -> (f64, u32) {
+        match exact(budget) {
+            seconds if self.dialect != Dialect::Standard => (seconds, 1),
+            seconds @ ..1.0 => (1.0, seconds.recip().ceil() as u32),
+            // The request has taken a moment to get here, which must not cost a whole second.
+            seconds => ((seconds + 0.02).floor(), 1),
+        }
+    }
+
     /// The command that starts the clock, if there is one.
     pub fn settings(self) -> Option<Command> {
         let main = self.main_time(self.limits.clock());

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use kiban_base::games::{GameKind, referee};
-use kiban_base::in_match;
+use kiban_base::in_match::Lapse;
 use kiban_clients::limits::spend;
-use kiban_clients::{EngineClient, Fault, MoveReply, MoveRequest, Stopwatch};
+use kiban_clients::{Fault, MoveReply, MoveRequest, RunningEngine, Stopwatch};
 use kiban_game::{MoveError, Player};
 use kiban_sdk::Position;
 
@@ -31,21 +31,23 @@ pub struct PlayedGame {
 
 /// Asks for a move, and says how long its player's clock ran.
 pub fn ask(
-    client: &mut dyn EngineClient,
+    RunningEngine { client, process }: &mut RunningEngine,
     request: &MoveRequest,
 ) -> (Result<MoveReply, Fault>, Duration) {
-    let prepared = client.prepare(request);
+    let prepared = client.prepare(process, request);
     let started = Stopwatch::start();
-    (prepared.and_then(|()| client.request_move(request)), started.elapsed())
+    (prepared.and_then(|()| client.search(process, request)), started.elapsed())
 }
 
-/// The reason for which `fault` loses a game. Kiban checks its algorithms itself, and refuses the
-/// request when one plays illegally or hangs.
+/// The reason for which `fault` loses a game.
 pub fn reason(fault: &Fault) -> &'static str {
     match fault {
         Fault::Late => TIME,
-        Fault::Refused(cause) if cause.contains(in_match::OVERRUN) => TIME,
-        Fault::Refused(cause) if cause.contains(": illegal move '") => ILLEGAL_MOVE,
+        Fault::Refused(cause) => match Lapse::named_in(cause) {
+            Some(Lapse::Overrun) => TIME,
+            Some(Lapse::IllegalMove) => ILLEGAL_MOVE,
+            None => FORFEIT,
+        },
         _ => FORFEIT,
     }
 }
@@ -55,12 +57,12 @@ pub fn describe(error: &MoveError) -> String {
     format!("{} ({})", error.text, error.cause)
 }
 
-/// If the opening swaps the colours, `clients` are swapped too.
+/// If the opening swaps the colours, `engines` are swapped too.
 pub fn play(
     plan: &MatchPlan,
     scheduled: &ScheduledGame,
     start: &Position,
-    clients: &mut [Box<dyn EngineClient + '_>],
+    engines: &mut [RunningEngine],
     scorer: Option<&mut Scorer>,
 ) -> anyhow::Result<PlayedGame> {
     let rules = &plan.manifest.adjudication;
@@ -69,9 +71,9 @@ pub fn play(
     let mut clocks = limits.map(|limits| limits.clock());
     let (mut negotiation, mut failure) = (None, None);
     if let Some(rule) = plan.opening_rule {
-        let opened = opening::play(rule, start, clients, (&limits, &mut clocks))?;
+        let opened = opening::play(rule, start, engines, (&limits, &mut clocks))?;
         if opened.negotiation.swapped {
-            clients.reverse();
+            engines.reverse();
             limits.reverse();
             clocks.reverse();
         }
@@ -107,7 +109,7 @@ pub fn play(
         if outcome.is_some() || position.moves.len() >= move_limit {
             break match outcome {
                 _ if plan.game == GameKind::Go => {
-                    let lead = scoring::lead(&position, clients, scorer)?;
+                    let lead = scoring::lead(&position, engines, scorer)?;
                     let winner = (lead != 0.0).then_some(Player((lead < 0.0).into()));
                     (winner, "score", Some(kiban_go::result_text(lead)))
                 }
@@ -121,14 +123,10 @@ pub fn play(
         }
 
         let side = mover.side();
-        let request = MoveRequest {
-            position: &position,
-            clocks,
-            allowed: limits[side].allowed(clocks[side]),
-        };
-        let (reply, spent) = ask(clients[side].as_mut(), &request);
+        let (reply, spent) =
+            ask(&mut engines[side], &MoveRequest::new(&position, limits[side], clocks));
         let loss = |reason, detail| (Some(mover.opponent()), reason, detail);
-        let MoveReply { text, score } = match reply {
+        let MoveReply { text, score, .. } = match reply {
             Ok(reply) if reply.text == "resign" => break loss("resignation", None),
             Ok(reply) => reply,
             Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
@@ -145,8 +143,9 @@ pub fn play(
         times_ms.push(spent.as_millis() as u64);
         scores.push(score);
     };
-    for (client, player) in clients.iter_mut().zip(Player::BOTH).filter(|it| Some(it.1) != late) {
-        client.game_over(&position, winner.map(|winner| winner == player));
+    for (engine, player) in engines.iter_mut().zip(Player::BOTH).filter(|it| Some(it.1) != late) {
+        let reward = winner.map_or(0.5, |winner| f64::from(winner == player));
+        engine.client.game_over(&mut engine.process, &position, reward);
     }
     if scores.iter().all(Option::is_none) {
         scores.clear();

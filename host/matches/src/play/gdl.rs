@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_base::games::GameKind;
-use kiban_clients::{EngineClient, Fault, MoveRequest};
+use kiban_clients::{Fault, MoveRequest, RunningEngine};
 use kiban_game::Player;
 use kiban_gdl::Gdl;
 
@@ -21,25 +21,23 @@ pub fn play(
     plan: &MatchPlan,
     scheduled: &ScheduledGame,
     sheet: &Rulesheet,
-    clients: &mut [Box<dyn EngineClient + '_>],
+    players: &mut [RunningEngine],
 ) -> anyhow::Result<PlayedGame> {
     let mut game = Gdl::new(&sheet.rules)?;
     // The engines got the rules when the game began.
     let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
-    let (mut times_ms, mut role_times) = (Vec::new(), vec![(0, 0); clients.len()]);
+    let (mut times_ms, mut role_times) = (Vec::new(), vec![(0, 0); players.len()]);
     let move_limit = plan.manifest.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
     let fault = 'game: loop {
         if game.is_over() || position.moves.len() >= move_limit {
             break None;
         }
         let (mut picks, mut longest) = (Vec::new(), Duration::ZERO);
-        for (role, client) in clients.iter_mut().enumerate() {
+        for (role, player) in players.iter_mut().enumerate() {
             position.role = Player(role as u8);
             let limits = plan.engines[scheduled.engines[role]].program.limits;
-            let (clock, position) = (limits.clock(), &position);
-            let request =
-                MoveRequest { position, clocks: [clock; 2], allowed: limits.allowed(clock) };
-            let (reply, spent) = ask(client.as_mut(), &request);
+            let (reply, spent) =
+                ask(player, &MoveRequest::new(&position, limits, [limits.clock(); 2]));
             let text = match reply {
                 Ok(reply) => reply.text,
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
@@ -60,7 +58,7 @@ pub fn play(
         times_ms.push(longest.as_millis() as u64);
     };
     if game.is_over() {
-        clients.iter_mut().for_each(|client| client.game_over(&position, None));
+        players.iter_mut().for_each(|it| it.client.game_over(&mut it.process, &position, 0.5));
     }
 
     let engines = &scheduled.engines;

@@ -2,7 +2,7 @@
 
 use kiban_base::clock::Clock;
 use kiban_clients::limits::{Limits, spend};
-use kiban_clients::{EngineClient, Fault, MoveRequest, Stopwatch};
+use kiban_clients::{Fault, MoveRequest, RunningEngine, Stopwatch};
 use kiban_game::Player;
 use kiban_renju::opening::{Opening, OpeningRule};
 use kiban_renju::{Point, Setup};
@@ -24,11 +24,11 @@ pub struct PlayedOpening {
     pub failure: Option<(Player, Failure)>,
 }
 
-/// The first of `clients` begins. Each turn is timed like a move.
+/// The first of `engines` begins. Each turn is timed like a move.
 pub fn play(
     rule: OpeningRule,
     start: &Position,
-    clients: &mut [Box<dyn EngineClient + '_>],
+    engines: &mut [RunningEngine],
     (limits, clocks): (&[Limits; 2], &mut [Clock; 2]),
 ) -> anyhow::Result<PlayedOpening> {
     let mut opening =
@@ -37,10 +37,10 @@ pub fn play(
     while opening.duty().is_some() && failure.is_none() {
         let seat = opening.actions().len() % 2;
         let position = &Position { role: Player(seat as u8), ..start.clone() };
-        let request =
-            MoveRequest { position, clocks: *clocks, allowed: limits[seat].allowed(clocks[seat]) };
-        let started = Stopwatch::start();
-        let turn = clients[seat].request_opening_turn(&opening, &request);
+        let (request, started) =
+            (MoveRequest::new(position, limits[seat], *clocks), Stopwatch::start());
+        let RunningEngine { client, process } = &mut engines[seat];
+        let turn = client.opening_turn(process, &opening, &request);
         let spent = started.elapsed();
         let outcome = turn.map_err(Failure::Fault).and_then(|action| {
             opening

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use kiban_clients::{EngineClient, Fault, GtpClient, stop};
+use kiban_base::games::GameKind;
+use kiban_clients::{Fault, RunningEngine, stop};
 use kiban_game::Player;
 use kiban_go::{Count, Go, Point, life};
 use kiban_sdk::Position;
@@ -15,7 +16,7 @@ use crate::setup::MatchEngine;
 /// with our own view of them.
 pub fn lead(
     position: &Position,
-    clients: &mut [Box<dyn EngineClient + '_>],
+    engines: &mut [RunningEngine],
     scorer: Option<&mut Scorer>,
 ) -> anyhow::Result<f32> {
     if let Some(scorer) = scorer {
@@ -28,8 +29,10 @@ pub fn lead(
     }
     let stone =
         |vertex: &String| game.grid().parse(vertex).filter(|&at| game.board().stone(at).is_some());
-    let [black, white]: [Option<BTreeSet<Point>>; 2] =
-        [0, 1].map(|seat| clients[seat].dead_stones(position)?.iter().map(stone).collect());
+    let [black, white]: [Option<BTreeSet<Point>>; 2] = [0, 1].map(|seat| {
+        let RunningEngine { client, process } = &mut engines[seat];
+        client.dead_stones(process, position)?.iter().map(stone).collect()
+    });
     // An engine that was not heard out has not disagreed.
     if stop::is_requested() {
         return Err(Fault::Stopped.into());
@@ -45,7 +48,7 @@ pub fn lead(
 pub struct Scorer<'a> {
     engine: &'a MatchEngine,
     log: PathBuf,
-    running: Option<GtpClient<'a>>,
+    running: Option<RunningEngine>,
 }
 
 impl<'a> Scorer<'a> {
@@ -53,11 +56,12 @@ impl<'a> Scorer<'a> {
         Self { engine, log, running: None }
     }
 
-    fn set_up(&mut self, start: &Position) -> Result<GtpClient<'a>, Fault> {
+    fn set_up(&mut self, start: &Position) -> Result<RunningEngine, Fault> {
         let game = &self.engine.program.for_game(0, &[]);
-        let open = || GtpClient::open(&self.engine.program, game, &self.log, false);
-        let mut client = self.running.take().map_or_else(open, Ok)?;
-        client.new_game(start, game).map(|()| client)
+        let open =
+            || RunningEngine::start((GameKind::Go, &[]), &self.engine.program, game, &self.log);
+        let mut engine = self.running.take().map_or_else(open, Ok)?;
+        engine.client.new_game(&mut engine.process, start, game).map(|()| engine)
     }
 
     pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {
@@ -70,9 +74,9 @@ impl<'a> Scorer<'a> {
     /// A scorer that fails twice ends the match: another way of counting would change its results.
     fn lead(&mut self, position: &Position) -> anyhow::Result<f32> {
         let mut attempt = || {
-            let mut client = self.set_up(position)?;
-            let lead = client.final_score(position)?;
-            self.running = Some(client);
+            let mut engine = self.set_up(position)?;
+            let lead = engine.client.final_score(&mut engine.process, position)?;
+            self.running = Some(engine);
             Ok::<_, Fault>(lead)
         };
         let lead = attempt().or_else(|_| attempt());

@@ -1,13 +1,8 @@
 //! Plays one game at a time, and keeps the engines' processes for the next.
 
-use std::path::Path;
-
 use anyhow::Context;
-use kiban_base::games::GameKind;
 use kiban_clients::process::log;
-use kiban_clients::{
-    EngineClient, Fault, GameSettings, GgpClient, GomocupClient, GtpClient, Program, UsiClient,
-};
+use kiban_clients::{Fault, GameSettings, RunningEngine};
 use kiban_game::Player;
 use kiban_sdk::Position;
 
@@ -25,7 +20,7 @@ pub struct GameWorker<'a> {
     plan: &'a MatchPlan,
     folder: &'a MatchFolder,
     /// Processes between games, with their engine's index; the longest unused first.
-    idle: Vec<(usize, Box<dyn EngineClient + 'a>)>,
+    idle: Vec<(usize, RunningEngine)>,
     scorer: Option<Scorer<'a>>,
 }
 
@@ -44,12 +39,9 @@ impl<'a> GameWorker<'a> {
         if self.plan.engines.len() > self.plan.schedule.seats.min(2) {
             for engine in (0..self.plan.engines.len()).rev() {
                 // No game has the id 0.
-                let client = self.client(
-                    engine,
-                    start,
-                    &self.plan.engines[engine].program.for_game(0, &[]),
-                )?;
-                self.keep(engine, client);
+                let running =
+                    self.ready(engine, start, &self.plan.engines[engine].program.for_game(0, &[]))?;
+                self.keep(engine, running);
             }
         }
         Ok(())
@@ -59,20 +51,20 @@ impl<'a> GameWorker<'a> {
         let plan = self.plan;
         let scheduled = plan.schedule.game(id);
         let (start, opening) = plan.opening(&scheduled);
-        let mut clients = Vec::new();
+        let mut players = Vec::new();
         for (&engine, role) in scheduled.engines.iter().zip(0..=u8::MAX) {
             let game = plan.engines[engine]
                 .program
                 .for_game(id, varied.get(engine).map_or(&[], Vec::as_slice));
-            clients.push(self.client(
+            players.push(self.ready(
                 engine,
                 &Position { role: Player(role), ..start.clone() },
                 &game,
             )?);
         }
         let PlayedGame { mut entry, faulty } = match &plan.manifest.sheet {
-            Some(sheet) => gdl::play(plan, &scheduled, sheet, &mut clients)?,
-            None => game::play(plan, &scheduled, start, &mut clients, self.scorer.as_mut())?,
+            Some(sheet) => gdl::play(plan, &scheduled, sheet, &mut players)?,
+            None => game::play(plan, &scheduled, start, &mut players, self.scorer.as_mut())?,
         };
 
         (entry.version, entry.id, entry.game) = (manifest::VERSION, id, plan.manifest.game.clone());
@@ -83,32 +75,32 @@ impl<'a> GameWorker<'a> {
             [entry.black, entry.white] =
                 [black, white].map(|at| Some(plan.manifest.name(at).into()));
         }
-        for (index, (client, engine)) in clients.into_iter().zip(seated).enumerate() {
+        for (index, (running, engine)) in players.into_iter().zip(seated).enumerate() {
             if faulty == Some(index) {
                 // Its next game gets a new process.
-                drop(client);
+                drop(running);
                 let detail = entry.detail.as_deref().unwrap_or_default();
                 let note = format!("game {id} is lost by {}: {detail}", entry.reason);
                 log::note(&self.folder.log(engine), &note);
             } else {
-                self.keep(engine, client);
+                self.keep(engine, running);
             }
         }
         Ok(entry)
     }
 
     /// A process of `engine` that is ready for `game`.
-    fn client(
+    fn ready(
         &mut self,
         engine: usize,
         start: &Position,
         game: &GameSettings,
-    ) -> anyhow::Result<Box<dyn EngineClient + 'a>> {
+    ) -> anyhow::Result<RunningEngine> {
         let settings = &self.plan.engines[engine];
         if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
-            let (_, mut client) = self.idle.remove(index);
-            match client.new_game(start, game) {
-                Ok(()) => return Ok(client),
+            let (_, mut running) = self.idle.remove(index);
+            match running.client.new_game(&mut running.process, start, game) {
+                Ok(()) => return Ok(running),
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 // It failed between games, which costs it none.
                 Err(fault) => {
@@ -119,34 +111,19 @@ impl<'a> GameWorker<'a> {
                 }
             }
         }
-        let client = open(self.plan, &settings.program, game, &self.folder.log(engine));
-        let client = client.and_then(|mut client| client.new_game(start, game).map(|()| client));
-        client.with_context(|| format!("cannot start {}", settings.name))
+        let (kind, log) =
+            ((self.plan.game, &self.plan.manifest.roles[..]), self.folder.log(engine));
+        let running = RunningEngine::start(kind, &settings.program, game, &log)
+            .and_then(|mut it| it.client.new_game(&mut it.process, start, game).map(|()| it));
+        running.with_context(|| format!("cannot start {}", settings.name))
     }
 
-    fn keep(&mut self, engine: usize, client: Box<dyn EngineClient + 'a>) {
+    fn keep(&mut self, engine: usize, running: RunningEngine) {
         if !self.plan.engines[engine].restart {
-            self.idle.push((engine, client));
+            self.idle.push((engine, running));
         }
         if self.idle.len() > KEPT.max(self.plan.schedule.seats + 1) {
             self.idle.remove(0);
         }
     }
-}
-
-/// Starts the engine, for the game `id` at first, and shakes hands.
-fn open<'a>(
-    plan: &'a MatchPlan,
-    engine: &'a Program,
-    game: &GameSettings,
-    log: &Path,
-) -> Result<Box<dyn EngineClient + 'a>, Fault> {
-    Ok(match plan.game {
-        GameKind::Shogi => Box::new(UsiClient::open(engine, game, log)?),
-        GameKind::Go => {
-            Box::new(GtpClient::open(engine, game, log, plan.manifest.adjudication.needs_scores())?)
-        }
-        GameKind::Gdl => Box::new(GgpClient::open(engine, game, log, &plan.manifest.roles)?),
-        GameKind::Renju => Box::new(GomocupClient::open(engine, game, log)?),
-    })
 }

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
 use kiban_base::games::GameKind;
-use kiban_clients::Program;
 use kiban_clients::process::Process;
+use kiban_clients::{Connection, Program};
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::{Ability, Manifest, Plugin};
 use kiban_sdk::{OptionKind, OptionSpec};
@@ -72,8 +72,10 @@ pub fn try_out(program: &Program, game: GameKind) -> anyhow::Result<Files> {
     let scratch = tempfile::tempdir().context("cannot make a temporary folder")?;
     let command = [&program.command[..], &ready].concat();
     let mut process = Process::start(program, &command, &scratch.path().join("log"), None)?;
+    let link: &mut dyn Connection = &mut process;
+    link.begin(program.ready_timeout())?;
     let answer: Result<Vec<PathBuf>, String> =
-        process.wait_for(program.ready_timeout(), |line| serde_json::from_str(&line.text).ok())?;
+        link.wait_for(|_, line| serde_json::from_str(line).ok())?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     Ok(answer
         .map_err(|cause| anyhow!(cause))?

@@ -55,7 +55,10 @@ impl MatchPlan {
         }
         let defaults =
             MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
-        let engines = match_engines(listed, args.seed, &defaults)?;
+        let mut engines = match_engines(listed, args.seed, &defaults)?;
+        engines
+            .iter_mut()
+            .for_each(|it| it.program.needs_scores = args.adjudication.needs_scores());
         let in_use: Vec<_> =
             engines.iter().flat_map(|engine| engine.algorithms.iter().copied()).collect();
         for warning in config.clone().take_warnings(&in_use) {

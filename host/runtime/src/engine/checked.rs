@@ -1,6 +1,8 @@
 //! Checks what a plugin answers against the rules.
 
 use kiban_base::games::referee;
+use kiban_base::in_match::Lapse;
+use kiban_game::MoveError;
 use kiban_sdk::{Batch, Evaluations, Position, Search};
 
 use crate::plugins::Answers;
@@ -17,7 +19,9 @@ pub fn checked_move(
         Some("resign") if request.may_resign => checked.add("move", "resign".into()),
         Some(text) => {
             let mut referee = referee(position).map_err(|error| error.to_string())?;
-            checked.add("move", referee.make(text).map_err(|error| error.to_string())?);
+            let illegal =
+                |it: MoveError| format!("{}{}': {}", Lapse::IllegalMove, it.text, it.cause);
+            checked.add("move", referee.make(text).map_err(illegal)?);
             let reply =
                 given.get("ponder").filter(|&reply| reply != "win" && referee.result().is_none());
             if let Some(reply) = reply.and_then(|reply| referee.make(reply).ok()) {

@@ -142,8 +142,8 @@ impl Job {
                 }
                 self.control.give_up();
                 Wakeup::Done(Err(match self.control.current() {
-                    Some(algorithm) => format!("{}: {}", algorithm.name, in_match::OVERRUN),
-                    None => in_match::OVERRUN.into(),
+                    Some(algorithm) => format!("{}: {}", algorithm.name, in_match::Lapse::Overrun),
+                    None => in_match::Lapse::Overrun.to_string(),
                 }))
             }
         };

@@ -66,7 +66,7 @@ impl Link {
         match self.patience {
             _ if self.deadline.is_none_or(|deadline| Instant::now() < deadline) => Ok(line),
             Patience::Within(time) => Err(self.lose(format!("it did not answer within {time:?}"))),
-            Patience::Grace(_) => Err(self.lose(in_match::OVERRUN.into())),
+            Patience::Grace(_) => Err(self.lose(in_match::Lapse::Overrun.to_string())),
         }
     }
 

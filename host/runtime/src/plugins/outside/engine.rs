@@ -3,24 +3,14 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
 use kiban_base::games::GameKind;
 use kiban_clients::{OUTSIDE, split_command};
-use kiban_sdk::Position;
 
-use super::driver::Driver;
-use super::gomocup::Gomocup;
-use super::gtp::Gtp;
-use super::usi::Usi;
+use super::instance::EngineInstance;
 use crate::plugins::declaration::{Ability, Algorithm, Place, Plugin, is_name_letter};
-use crate::plugins::instance::{Condition, Factory, Instance, Outcome};
-use crate::plugins::link::{Link, Patience, SETUP_TIME};
-use crate::plugins::observer::{Answers, Observer};
-use crate::plugins::work::Work;
-
-/// How long a late answer is waited for. Starting an engine again often takes longer.
-const GRACE: Duration = Duration::from_secs(5);
+use crate::plugins::instance::{Factory, Instance};
+use crate::plugins::observer::Observer;
 
 #[derive(Clone, Debug, Default)]
 pub struct OutsideEngine {
@@ -91,52 +81,9 @@ impl OutsideEngine {
     }
 }
 
-struct EngineInstance {
-    link: Link,
-    driver: Box<dyn Driver>,
-}
-
 impl Factory for OutsideEngine {
-    /// An engine that dies before it is ready will do so again, so that is a refusal and no crash.
     fn create(&self, game: &str, observer: &dyn Observer) -> Result<Box<dyn Instance>, String> {
-        let (protocol, driver): (_, Box<dyn Driver>) = match GameKind::parse(game)? {
-            GameKind::Shogi => ("USI", Box::new(Usi::default())),
-            GameKind::Go => ("GTP", Box::new(Gtp::default())),
-            GameKind::Renju => ("Gomocup", Box::new(Gomocup::default())),
-            GameKind::Gdl => return Err("a GGP player cannot be an algorithm".into()),
-        };
-        let mut instance = EngineInstance { link: Link::start(self.command()?, false)?, driver };
-        instance.link.begin(Patience::Within(SETUP_TIME));
-        match instance.driver.open(&mut instance.link, &self.options, observer) {
-            Err(cause) if instance.link.is_lost() => {
-                Err(format!("{cause}, as it was started over {protocol}"))
-            }
-            opened => opened.map(|()| Box::new(instance) as _),
-        }
-    }
-}
-
-impl Instance for EngineInstance {
-    fn configure(&mut self, _: &[String], _: &dyn Observer) -> Outcome {
-        Ok(Answers::default())
-    }
-
-    fn run(&mut self, position: &Position, work: &Work, observer: &dyn Observer) -> Outcome {
-        self.link.begin(Patience::Grace(GRACE));
-        self.driver.run(&mut self.link, position, work, observer)
-    }
-
-    fn condition(&self) -> Condition {
-        match (self.link.is_lost(), self.driver.has_refused_game()) {
-            (true, _) => Condition::Lost,
-            (false, true) => Condition::Unsuited,
-            (false, false) => Condition::Usable,
-        }
-    }
-}
-
-impl Drop for EngineInstance {
-    fn drop(&mut self) {
-        self.link.send(self.driver.quit());
+        let game = GameKind::parse(game)?;
+        Ok(Box::new(EngineInstance::start(game, self.command()?, &self.options, observer)?))
     }
 }
