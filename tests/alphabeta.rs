@@ -166,7 +166,7 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
             "shogi",
             "model",
             "alphabeta-model",
-            "alphabeta/models/renju.model",
+            "lib/network/models/renju.model",
             "for renju",
         ),
         (

@@ -33,8 +33,7 @@ def imports(source):
 
     def uses(module):
         trees = re.findall(r"\buse ([^;]+);", texts[module])
-        # A macro's `$crate` path is used by whoever calls the macro.
-        inline = re.findall(r"(?<!\$)\b(?:crate|super)(?:::\w+)+(?![\w:])", texts[module])
+        inline = re.findall(r"\b(?:crate|super)(?:::\w+)+(?![\w:])", texts[module])
         return [path for tree in trees + inline for path in paths(tree)]
 
     def home(module, path):

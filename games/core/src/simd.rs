@@ -29,9 +29,30 @@ use std::sync::LazyLock;
 pub use self::neon::Instructions;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub use self::scalar::Instructions;
-pub use self::vector::{Floats, LANES, Lanes, Pairs, Simd};
+pub use self::vector::{Floats, LANES, Lanes, Pairs, Quads, Simd};
 #[cfg(target_arch = "x86_64")]
 pub use self::x86::Instructions;
+
+/// Evaluates `$work` with `$simd` as the [`Simd`] of `$instructions`. Only what is inlined into it
+/// uses them, so mark the functions that it calls `#[inline(always)]`.
+#[macro_export]
+macro_rules! with_simd {
+    ($instructions:expr, |$simd:ident| $work:expr) => {
+        $crate::with_simd!(@each $instructions, $simd, $work;
+            Avx512 "x86_64", AvxVnni "x86_64", Avx2 "x86_64", DotProduct "aarch64")
+    };
+    (@each $instructions:expr, $simd:ident, $work:expr; $($name:ident $arch:literal),*) => {{
+        match $instructions {
+            $(#[cfg(target_arch = $arch)]
+            $crate::simd::Instructions::$name($simd) => {
+                $crate::simd::Simd::run($simd, #[inline(always)] || $work)
+            })*
+            $crate::simd::Instructions::Baseline($simd) => {
+                $crate::simd::Simd::run($simd, #[inline(always)] || $work)
+            }
+        }
+    }};
+}
 
 impl Instructions {
     /// The fastest that the processor has.
@@ -59,22 +80,6 @@ pub fn fastest<R>(work: impl FnOnce() -> R) -> R {
         return unsafe { with_avx2(work) };
     }
     work()
-}
-
-/// Like [`fastest`], but with AVX-512 where the processor has it. That pays for long rows of numbers.
-#[inline]
-pub fn widest<R>(work: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if matches!(Instructions::best(), Instructions::Avx512(_)) {
-        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-        fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        #[allow(unsafe_code, reason = "SIMD chosen at run time")]
-        // SAFETY: those instructions include these features.
-        return unsafe { with_avx512(work) };
-    }
-    fastest(work)
 }
 
 /// Starts loading what lies at `address` into the cache. Any address will do.

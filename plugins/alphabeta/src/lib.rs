@@ -1,7 +1,7 @@
 //! Alpha-beta search with learned evaluations, and renju's threat solver.
 //!
 //! The one [`search`] serves shogi and renju, each as a [`SearchPosition`](search::SearchPosition).
-//! Both evaluate with the same small [`network`], which [`train`] learns from records and self-play.
+//! Both evaluate with the same small [network](kiban_network), which [`train`] learns from records and self-play.
 //! Shogi can also use a network of YaneuraOu's, through [`nnue`].
 
 pub mod book;
@@ -9,9 +9,6 @@ mod book_player;
 pub mod data;
 mod game_options;
 mod levels;
-pub mod model;
-mod model_file;
-pub mod network;
 pub mod nnue;
 mod option_files;
 mod player;
@@ -27,7 +24,7 @@ mod tuning_options;
 
 use kiban_sdk::{Algorithm, Plugin};
 
-pub use self::renju::{LearnedGuide, RenjuPosition};
+pub use self::renju::RenjuPosition;
 pub use self::shogi::ShogiPosition;
 pub use self::trainable::TrainableGame;
 

@@ -13,8 +13,6 @@ mod layer;
 mod network;
 mod source;
 mod stacks;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
 pub use self::evaluator::Evaluator;
 pub use self::network::Network;

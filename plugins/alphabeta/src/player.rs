@@ -13,13 +13,13 @@ use kiban_sdk::{
 
 use crate::game_options::GameOptions;
 use crate::levels::{self, Level};
-use crate::model::Model;
 use crate::renju::RenjuOptions;
 use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
 use crate::shogi_options::{self, ShogiOptions};
 use crate::time_manager::TimeManager;
 use crate::train::{self, Settings};
 use crate::{RenjuPosition, ShogiPosition, TrainableGame, tuning_options};
+use kiban_network::Model;
 
 /// The host allows more than this for getting ready, and seldom as much for a move.
 const AMPLE_TIME: Duration = Duration::from_secs(60);
@@ -163,7 +163,9 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         let path = options.path("model")?.filter(|_| !self.has_foreign_model);
         // A file is read again each time, since training may have replaced it.
         if path.is_some() || !matches!(self.model, Some((None, _))) {
-            let model = path.as_deref().map_or_else(Model::built_in::<S>, Model::load::<S>)?;
+            let model = path
+                .as_deref()
+                .map_or_else(|| Model::built_in(S::LAYOUT), |path| Model::load(S::LAYOUT, path))?;
             self.model = Some((path, Arc::new(model)));
         }
         let size = (options.get("hash_mb")?, options.search_threads()?);

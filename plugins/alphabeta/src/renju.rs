@@ -1,11 +1,7 @@
 //! Renju and gomoku for the search.
 
-mod codes;
 mod data;
-mod evaluation;
-mod guide;
 mod options;
-mod ordering;
 mod ordering_fit;
 mod position;
 
@@ -16,22 +12,19 @@ use kiban_renju::threats::{ThreatBoard, VcfSearch};
 use kiban_renju::{Point, Renju};
 use kiban_sdk::{Position, Result, Task, Training};
 
-use self::evaluation::AccumulatorStack;
-pub use self::guide::LearnedGuide;
 pub use self::options::RenjuOptions;
 pub use self::position::RenjuPosition;
 use crate::TrainableGame;
 use crate::data::{TrainingData, TrainingGame};
-use crate::model::Model;
+use kiban_network::Layout;
+use kiban_network::Model;
+use kiban_network::renju::evaluation::{self, AccumulatorStack};
 
 impl TrainableGame for RenjuPosition {
     type Game = Renju;
 
-    const FEATURES: usize = evaluation::COUNT;
+    const LAYOUT: &'static Layout = &kiban_network::renju::LAYOUT;
     const FAMILIES: usize = evaluation::FAMILIES;
-    const ORDERING_WEIGHTS: usize = ordering::COUNT;
-    const REVISION: u32 = 1;
-    const BUILT_IN: &'static [u8] = include_bytes!("../models/renju.model");
     const OPENING_PLIES: usize = 6;
     const LONGEST_GAME: usize = 100;
 

@@ -26,16 +26,20 @@ pub use self::position::ShogiPosition;
 use self::repetition::RepetitionHistory;
 use crate::TrainableGame;
 use crate::data::{TrainingData, TrainingGame};
-use crate::model::Model;
+use kiban_network::{Layout, Model};
 
 impl TrainableGame for ShogiPosition {
     type Game = Shogi;
 
-    const FEATURES: usize = features::COUNT;
+    const LAYOUT: &'static Layout = &Layout {
+        game: Shogi::NAME,
+        revision: 1,
+        features: features::COUNT,
+        worth: features::worth,
+        ordering_weights: ordering::COUNT,
+        built_in: include_bytes!("../models/shogi.model"),
+    };
     const FAMILIES: usize = features::FAMILIES;
-    const ORDERING_WEIGHTS: usize = ordering::COUNT;
-    const REVISION: u32 = 1;
-    const BUILT_IN: &'static [u8] = include_bytes!("../models/shogi.model");
     const OPENING_PLIES: usize = 20;
     const LONGEST_GAME: usize = 280;
 
@@ -71,10 +75,6 @@ impl TrainableGame for ShogiPosition {
 
     fn families(feature: usize) -> Vec<usize> {
         features::families(feature)
-    }
-
-    fn worth(feature: usize) -> f32 {
-        features::worth(feature)
     }
 
     fn read(start: &Position, training: &Training, _: &Task) -> Result<TrainingData> {

@@ -14,10 +14,10 @@ use kiban_shogi::option_file::EVAL_OPTIONS;
 use crate::ShogiPosition;
 use crate::book_player::BookPlayer;
 use crate::game_options::GameOptions;
-use crate::model::Model;
 use crate::nnue::{Evaluator, Network, StackChoice};
 use crate::option_files::OptionFiles;
 use crate::shogi::{EnteringKingRule, MateSolver};
+use kiban_network::Model;
 
 /// YaneuraOu's default, for a network that states none.
 const USUAL_FV_SCALE: i32 = 16;

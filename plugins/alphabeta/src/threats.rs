@@ -8,7 +8,7 @@ use kiban_sdk::{
     Result, Score, Search, Solution, Solve, Task, Verdict,
 };
 
-use crate::renju::LearnedGuide;
+use kiban_network::renju::LearnedGuide;
 
 /// As a player it may use this part of the move's time, and leaves the rest to the next algorithm.
 const TIME_SHARE: u32 = 4;

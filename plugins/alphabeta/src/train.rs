@@ -23,7 +23,7 @@ use self::archive::Archive;
 pub use self::settings::Settings;
 use crate::TrainableGame;
 use crate::data::{TrainingData, TrainingGame};
-use crate::model::Model;
+use kiban_network::Model;
 
 /// The games of the first round. Each later one adds half as many as there are.
 const FIRST_ROUND: usize = 400;
@@ -52,7 +52,7 @@ fn conditions<S: TrainableGame>(
     match first {
         None => conditions.push("no starting model".into()),
         // A training that goes on from its own result has a new start after every round.
-        Some(model) if Model::load::<S>(output).is_ok_and(|own| own == *model) => {}
+        Some(model) if Model::load(S::LAYOUT, output).is_ok_and(|own| own == *model) => {}
         Some(model) => conditions
             .push(format!("the starting model {:016x}", stable_hash(cast_slice(&model.rows)))),
     }
@@ -89,7 +89,7 @@ pub fn train<S: TrainableGame>(
             if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
         let fit =
             fit::fit::<S>(first.as_deref(), warm_up, chosen, settings.epochs, settings.seed, task)?;
-        fit.model.save::<S>(&training.output)?;
+        fit.model.save(S::LAYOUT, &training.output)?;
         let mut text = format!(
             "after {} games of self-play: fitted to {} positions",
             games.len(),
@@ -114,7 +114,7 @@ pub fn train<S: TrainableGame>(
         _ if is_blank && settings.games == 0 => {
             return Err("without records, train_games must be above 0".into());
         }
-        _ if is_blank => (Arc::new(Model::untrained::<S>()), String::new()),
+        _ if is_blank => (Arc::new(Model::untrained(S::LAYOUT)), String::new()),
         _ => refit(&archive.games)?,
     };
     while archive.games.len() < settings.games {

@@ -6,24 +6,18 @@ use kiban_game::{Game, Player};
 use kiban_sdk::{Position, Result, Task, Training};
 
 use crate::data::{TrainingData, TrainingGame};
-use crate::model::Model;
 use crate::search::SearchPosition;
+use kiban_network::{Layout, Model};
 
 /// A game that `alphabeta` plays and learns.
 pub trait TrainableGame: SearchPosition + Sync + 'static {
     /// Its rules.
     type Game: Game;
 
-    /// The number of features. Every view has feature 0.
-    const FEATURES: usize;
+    /// That of its models.
+    const LAYOUT: &'static Layout;
     /// The number of [`families`](Self::families).
     const FAMILIES: usize;
-    /// The length of [`Model::ordering`].
-    const ORDERING_WEIGHTS: usize;
-    /// Changes whenever the features do, so that older models are not misread.
-    const REVISION: u32;
-    /// The bytes of the shipped model.
-    const BUILT_IN: &'static [u8];
     /// The plies in which `variety` applies.
     const OPENING_PLIES: usize;
     /// The plies after which self-play calls a game drawn.
@@ -46,11 +40,6 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
 
     /// The groups of like features that `feature` belongs to. What one member learns, all do.
     fn families(feature: usize) -> Vec<usize>;
-
-    /// What a feature is taken to add to the log-odds of winning, before any training.
-    fn worth(_feature: usize) -> f32 {
-        0.0
-    }
 
     /// Reads what a user gave to learn from.
     fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData>;

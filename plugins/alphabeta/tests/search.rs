@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use kiban_alphabeta::model::Model;
 use kiban_alphabeta::search::score::plies_to_end;
 use kiban_alphabeta::search::{
     Limits, NO_MOVE, NodeBudget, SearchInfo, SearchOptions, SearchPosition, Searcher, Terminal,
 };
 use kiban_alphabeta::{RenjuPosition, ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
+use kiban_network::Model;
 use kiban_sdk::Position;
 
 fn open<S: TrainableGame>(setup: &str, moves: &str) -> S {
     let moves = moves.split_whitespace().map(Into::into).collect();
     let position =
         Position { game: S::Game::NAME.into(), setup: setup.into(), moves, role: Player::BLACK };
-    S::open(&position, Arc::new(Model::built_in::<S>().unwrap())).unwrap()
+    S::open(&position, Arc::new(Model::built_in(S::LAYOUT).unwrap())).unwrap()
 }
 
 fn search<S: TrainableGame>(pos: &mut S, nodes: u64, lines: usize, threads: usize) -> SearchInfo {
@@ -37,7 +37,7 @@ fn best<S: TrainableGame>(setup: &str, moves: &str) -> (String, Option<i32>) {
 }
 
 fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
-    let (mut rng, model) = (Rng::new(1), Model::built_in::<S>().unwrap());
+    let (mut rng, model) = (Rng::new(1), Model::built_in(S::LAYOUT).unwrap());
     for _ in 0..10 {
         let (mut pos, mut height): (S, _) = (open(setup, ""), 0);
         for _ in 0..300 {
@@ -53,7 +53,7 @@ fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
                 pos.features(&mut views);
                 assert_eq!(
                     pos.evaluate(),
-                    model.head.portable_score(&views.map(|view| model.sums(&view)))
+                    model.head.score(&views.map(|view| model.sums(&view)))
                 );
             }
         }

@@ -11,28 +11,31 @@ use super::vector::{Processor, Register, register_functions};
 /// The set of instructions that this processor has.
 #[derive(Clone, Copy)]
 pub enum Instructions {
+    /// NEON with the instructions for dot products of bytes.
+    DotProduct(Processor<Neon<true>, 4>),
     /// NEON.
-    Baseline(Processor<Neon, 4>),
+    Baseline(Processor<Neon<false>, 4>),
 }
 
 impl Instructions {
-    /// All that the processor has.
+    /// All that the processor has, the fastest first.
     pub fn available() -> Vec<Self> {
-        // SAFETY: every 64-bit ARM processor has NEON.
-        vec![Self::Baseline(unsafe { Processor::new() })]
+        // SAFETY: every 64-bit ARM processor has NEON, and the other is left out unless it is found.
+        let all = unsafe { [Self::DotProduct(Processor::new()), Self::Baseline(Processor::new())] };
+        all[usize::from(!std::arch::is_aarch64_feature_detected!("dotprod"))..].into()
     }
 
-    /// `baseline`.
+    /// `dotprod` or `baseline`.
     pub fn name(self) -> &'static str {
-        "baseline"
+        if matches!(self, Self::DotProduct(_)) { "dotprod" } else { "baseline" }
     }
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(transparent)]
-pub struct Neon(float32x4_t);
+pub struct Neon<const HAS_DOT: bool>(float32x4_t);
 
-impl Register for Neon {
+impl<const HAS_DOT: bool> Register for Neon<HAS_DOT> {
     const COUNT: usize = 32;
 
     #[inline(never)]
@@ -59,5 +62,22 @@ impl Register for Neon {
             let sums = vmlal_laneq_s16::<0>(cast(self), vget_low_s16(cast(weights)), cast(pair));
             vmlal_high_laneq_s16::<1>(sums, cast(weights), cast(pair))
         };
+        fn add_byte_products(self, quad: Self, weights: Self) -> Self = {
+            let (mut sums, [quad, weights]): (int32x4_t, [int8x16_t; 2]) =
+                (cast(self), cast([quad, weights]));
+            if HAS_DOT {
+                // Stable Rust has no function for this instruction.
+                std::arch::asm!(
+                    ".arch_extension dotprod", "sdot {0:v}.4s, {1:v}.16b, {2:v}.16b",
+                    inout(vreg) sums, in(vreg) quad, in(vreg) weights, options(pure, nomem, nostack),
+                );
+                sums
+            } else {
+                let low = vmull_s8(vget_low_s8(quad), vget_low_s8(weights));
+                vpadalq_s16(sums, vpaddq_s16(low, vmull_high_s8(quad, weights)))
+            }
+        };
+        fn positive(self) -> u32 =
+            vaddvq_u32(vandq_u32(vtstq_u32(cast(self), cast(self)), cast([1_u32, 2, 4, 8])));
     }
 }

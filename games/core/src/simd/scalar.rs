@@ -50,5 +50,10 @@ impl Register for f32 {
             let [[a, b], [c, d]] = [pair, weights].map(|it| cast::<_, [i16; 2]>(it).map(i32::from));
             cast::<_, i32>(self).wrapping_add(a * c).wrapping_add(b * d)
         };
+        fn add_byte_products(self, quad: Self, weights: Self) -> Self = {
+            let [quad, weights] = [quad, weights].map(|it| cast::<_, [i8; 4]>(it).map(i32::from));
+            cast::<_, i32>(self).wrapping_add((0..4).map(|at| quad[at] * weights[at]).sum())
+        };
+        fn positive(self) -> u32 = u32::from(self.to_bits() != 0);
     }
 }

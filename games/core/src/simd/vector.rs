@@ -35,6 +35,11 @@ impl Lanes {
 #[repr(C, align(64))]
 pub struct Pairs(pub [[i16; 2]; LANES]);
 
+/// Four bytes for each of sixteen lanes.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub struct Quads(pub [[i8; 4]; LANES]);
+
 /// Sixteen floats in registers.
 pub trait Floats:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
@@ -78,6 +83,12 @@ pub trait Simd: Copy {
     fn no_sums(self) -> Self::Sums;
     /// `sums`, plus the dot product of `pair` with each lane's two weights. It wraps round.
     fn add_products(self, sums: Self::Sums, pair: [i16; 2], weights: Self::Weights) -> Self::Sums;
+    /// Like [`add_products`](Self::add_products) with four bytes, of which none is above 127.
+    fn add_byte_products(self, sums: Self::Sums, quad: [u8; 4], weights: &Quads) -> Self::Sums;
+    /// A bit for each of the `quads` that is not all zeros. No byte is above 127.
+    fn nonzero(self, quads: &[[u8; 4]; LANES]) -> u16;
+    /// Adds `sums` to `totals`. It wraps round.
+    fn add_sums_to(self, sums: Self::Sums, totals: &mut [i32; LANES]);
     /// The nearest floats.
     fn to_floats(self, sums: Self::Sums) -> Self::Floats;
 }
@@ -112,6 +123,9 @@ pub trait Register: Pod {
         self
     }
     unsafe fn add_products(self, pair: Self, weights: Self) -> Self;
+    unsafe fn add_byte_products(self, quad: Self, weights: Self) -> Self;
+    /// A bit for each lane that is above 0.
+    unsafe fn positive(self) -> u32;
 }
 
 /// The [`Simd`] in which `N` of the register `R` hold sixteen numbers.
@@ -251,42 +265,32 @@ impl<R: Register, const N: usize> Simd for Processor<R, N> {
     }
 
     #[inline(always)]
+    fn add_byte_products(self, sums: Self::Sums, quad: [u8; 4], weights: &Quads) -> Self::Sums {
+        let weights: &[R; N] = bytemuck::cast_ref(weights);
+        each!(at => sums.0[at].add_byte_products(R::splat(cast(quad)), weights[at]))
+    }
+
+    #[inline(always)]
+    fn nonzero(self, quads: &[[u8; 4]; LANES]) -> u16 {
+        let mut bits = 0;
+        for (at, register) in cast::<_, [R; N]>(*quads).into_iter().enumerate() {
+            // SAFETY: the processor has the instructions, by `new`.
+            bits |= unsafe { register.positive() } << (at * LANES / N);
+        }
+        bits as u16
+    }
+
+    #[inline(always)]
+    fn add_sums_to(self, sums: Self::Sums, totals: &mut [i32; LANES]) {
+        for (total, sum) in totals.iter_mut().zip(cast::<_, [i32; LANES]>(sums.0)) {
+            *total = total.wrapping_add(sum);
+        }
+    }
+
+    #[inline(always)]
     fn to_floats(self, sums: Self::Sums) -> Self::Floats {
         each!(at => sums.0[at].to_floats())
     }
-}
-
-/// Evaluates `$work` with `$simd` as the [`Simd`](crate::simd::Simd) of `$instructions`. Only what
-/// is inlined into it uses them, so mark the functions that it calls `#[inline(always)]`.
-#[macro_export]
-macro_rules! with_simd {
-    ($instructions:expr, |$simd:ident| $work:expr) => {{
-        match $instructions {
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::Avx512($simd) => $crate::simd::Simd::run(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::AvxVnni($simd) => $crate::simd::Simd::run(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-            #[cfg(target_arch = "x86_64")]
-            $crate::simd::Instructions::Avx2($simd) => $crate::simd::Simd::run(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-            $crate::simd::Instructions::Baseline($simd) => $crate::simd::Simd::run(
-                $simd,
-                #[inline(always)]
-                || $work,
-            ),
-        }
-    }};
 }
 
 /// Writes the functions of a [`Register`] from one expression each.

@@ -82,6 +82,9 @@ impl Register for Zmm {
             _mm512_mask_blend_epi16(0xaaaa_aaaa, cast(self), _mm512_slli_epi32::<16>(cast(high)));
         fn add_products(self, pair: Self, weights: Self) -> Self =
             _mm512_dpwssd_epi32(cast(self), cast(weights), cast(pair));
+        fn add_byte_products(self, quad: Self, weights: Self) -> Self =
+            _mm512_dpbusd_epi32(cast(self), cast(quad), cast(weights));
+        fn positive(self) -> u32 = u32::from(_mm512_test_epi32_mask(cast(self), cast(self)));
     }
 }
 
@@ -127,6 +130,15 @@ impl<const HAS_VNNI: bool> Register for Ymm<HAS_VNNI> {
             true => _mm256_dpwssd_avx_epi32(cast(self), cast(weights), cast(pair)),
             false => _mm256_add_epi32(cast(self), _mm256_madd_epi16(cast(weights), cast(pair))),
         };
+        fn add_byte_products(self, quad: Self, weights: Self) -> Self = match HAS_VNNI {
+            true => _mm256_dpbusd_avx_epi32(cast(self), cast(quad), cast(weights)),
+            false => {
+                let pairs = _mm256_maddubs_epi16(cast(quad), cast(weights));
+                _mm256_add_epi32(cast(self), _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)))
+            }
+        };
+        fn positive(self) -> u32 =
+            _mm256_movemask_ps(cast(_mm256_cmpgt_epi32(cast(self), _mm256_setzero_si256())));
     }
 }
 
@@ -164,5 +176,13 @@ impl Register for Xmm {
         );
         fn add_products(self, pair: Self, weights: Self) -> Self =
             _mm_add_epi32(cast(self), _mm_madd_epi16(cast(weights), cast(pair)));
+        fn add_byte_products(self, quad: Self, weights: Self) -> Self = {
+            let odd = |bytes| cast(_mm_srai_epi16::<8>(bytes));
+            let even = |bytes| odd(_mm_slli_epi16::<8>(bytes));
+            let (quad, weights) = (cast(quad), cast(weights));
+            self.add_products(even(quad), even(weights)).add_products(odd(quad), odd(weights))
+        };
+        fn positive(self) -> u32 =
+            _mm_movemask_ps(cast(_mm_cmpgt_epi32(cast(self), _mm_setzero_si128())));
     }
 }

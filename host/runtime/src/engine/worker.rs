@@ -52,8 +52,8 @@ impl Instances {
                 order.turn().message(LogLevel::Warning, String::clone(cause));
             }
             order.control.enter(entry.algorithm);
-            let has_deputy = number < order.algorithms.len() && !in_match::is_set();
-            result = self.ask(entry, order, has_deputy).map_err(|failure| {
+            let has_next_algorithm = number < order.algorithms.len() && !in_match::is_set();
+            result = self.ask(entry, order, has_next_algorithm).map_err(|failure| {
                 if let Failure::Refusal(_) = failure {
                     order.control.mark_unusable();
                 }
@@ -79,15 +79,15 @@ impl Instances {
         }
     }
 
-    /// If it `has_deputy`, trouble with this algorithm must leave time for the next one to search.
+    /// If it `has_next_algorithm`, trouble with this one must leave the next time to search.
     fn ask(
         &mut self,
         entry: &ConfiguredAlgorithm,
         order: &WorkOrder,
-        has_deputy: bool,
+        has_next_algorithm: bool,
     ) -> Result<Answers, Failure> {
         let (name, started) = (entry.algorithm.name.as_str(), Instant::now());
-        let saves_time = has_deputy && matches!(order.work, Work::Search(_));
+        let saves_time = has_next_algorithm && matches!(order.work, Work::Search(_));
         let is_new_game = matches!(order.work, Work::NewGame)
             && entry.algorithm.place != Place::InProcess
             && !in_match::is_set();

@@ -6,8 +6,6 @@ use super::features::FeatureSet;
 
 /// An accumulator is made of tiles of this many sums.
 pub const TILE: usize = 64;
-/// The most groups of eight outputs that a layer works out together.
-pub const PANEL: usize = 4;
 /// The most outputs of a hidden layer.
 pub const MAX_OUTPUTS: usize = 512;
 /// The most sums of an accumulator.

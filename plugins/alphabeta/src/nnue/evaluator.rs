@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use kiban_game::Player;
-use kiban_game::simd::widest;
+use kiban_game::simd::Instructions;
+use kiban_game::{Player, with_simd};
 use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Hand, Kind, Move, squares};
 use kiban_shogi::play::{Node, turned};
 
@@ -74,17 +74,14 @@ impl Evaluator {
         }
         let node = line(top).0;
         let players = [node.turn(), node.turn().opponent()];
-        let output = widest(
-            #[inline(always)]
-            || {
-                for player in players {
-                    self.catch_up(player, top, &line);
-                }
-                let views = players.map(|player| &self.accumulators[top][player.side()].sums[..]);
-                let stack = self.stacks.stack(players.map(|player| node.view(player)));
-                self.network.output(views, stack, &mut self.buffers)
-            },
-        );
+        let output = with_simd!(Instructions::best(), |simd| {
+            for player in players {
+                self.catch_up(player, top, &line);
+            }
+            let views = players.map(|player| &self.accumulators[top][player.side()].sums[..]);
+            let stack = self.stacks.stack(players.map(|player| node.view(player)));
+            self.network.output(simd, views, stack, &mut self.buffers)
+        });
         (output / self.divisor).clamp(-MAX_VALUE, MAX_VALUE)
     }
 

@@ -1,85 +1,109 @@
-//! A fully connected layer that skips the inputs that are 0, as most are.
+//! A fully connected layer over bytes.
 
-use std::slice::ChunksExact;
+use kiban_game::simd::{LANES, Quads, Simd};
 
-use bytemuck::{Pod, Zeroable};
-
-use super::architecture::PANEL;
-
-/// The weights from four inputs to eight outputs.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(32))]
-struct Block([[i8; 4]; 8]);
+/// The most groups of sixteen outputs that are worked out together.
+const PANEL: usize = 2;
 
 pub struct Layer {
-    biases: Vec<[i32; 8]>,
-    /// By panel of outputs, by four inputs, and within that by eight outputs.
-    weights: Vec<Block>,
-}
-
-/// The blocks that a panel has for four inputs, in a layer with so many groups of eight outputs.
-const fn panel_width(groups: usize) -> usize {
-    if groups <= 2 { groups } else { PANEL }
+    biases: Vec<[i32; LANES]>,
+    /// By panel of outputs, by four inputs, and within that by sixteen outputs.
+    weights: Vec<Quads>,
 }
 
 impl Layer {
     /// `rows` has each output's weights, of which there are a multiple of 32.
     pub fn new(biases: &[i32], rows: &[i8]) -> Self {
-        let (stride, inputs) = (panel_width(biases.len().div_ceil(8)), rows.len() / biases.len());
-        let panel = stride * inputs / 4;
-        let mut weights = vec![Block::zeroed(); biases.len().div_ceil(8 * stride) * panel];
+        let (groups, inputs) = (biases.len().div_ceil(LANES), rows.len() / biases.len());
+        let mut weights = vec![Quads::default(); groups * inputs / 4];
         for (output, row) in rows.chunks(inputs).enumerate() {
-            let first = output / 8 / stride * panel + output / 8 % stride;
-            for (group, &four) in row.as_chunks().0.iter().enumerate() {
-                weights[first + group * stride].0[output % 8] = four;
+            let first = output / LANES / PANEL * PANEL;
+            let (start, width) =
+                (first * inputs / 4 + output / LANES % PANEL, PANEL.min(groups - first));
+            for (place, &quad) in row.as_chunks().0.iter().enumerate() {
+                weights[start + place * width].0[output % LANES] = quad;
             }
         }
-        let mut groups = vec![[0; 8]; biases.len().div_ceil(8)];
-        groups.as_flattened_mut()[..biases.len()].copy_from_slice(biases);
-        Self { biases: groups, weights }
+        let mut padded = vec![[0; LANES]; groups];
+        padded.as_flattened_mut()[..biases.len()].copy_from_slice(biases);
+        Self { biases: padded, weights }
     }
 
-    /// The outputs in `buffer`, with zeros up to a multiple of 8. No input is above 127.
+    /// The outputs in `buffer`, with zeros up to a multiple of 16. No input is above 127.
     #[inline(always)]
-    pub fn apply<'a>(&self, inputs: &[u8], buffer: &'a mut [i32]) -> &'a [i32] {
-        let sums = &mut buffer.as_chunks_mut().0[..self.biases.len()];
-        sums.copy_from_slice(&self.biases);
-        #[cfg(target_arch = "x86_64")]
-        if let Some(kernel) = super::x86::KERNELS.first() {
-            kernel.add_products(inputs, bytemuck::cast_slice(&self.weights), sums);
-            return sums.as_flattened();
+    pub fn apply<'a, S: Simd>(&self, simd: S, inputs: &[u8], buffer: &'a mut [i32]) -> &'a [i32] {
+        let (quads, sums) =
+            (inputs.as_chunks().0, &mut buffer.as_chunks_mut().0[..self.biases.len()]);
+        let (pairs, rest) = self.biases.as_chunks::<PANEL>();
+        let (weights, last_weights) = self.weights.split_at(PANEL * pairs.len() * quads.len());
+        let panels = pairs.iter().zip(weights.chunks(PANEL * quads.len()));
+        for (sums, (&biases, weights)) in sums.as_chunks_mut().0.iter_mut().zip(panels) {
+            *sums = panel::<S, PANEL, 4>(simd, quads, weights, biases);
         }
-        self.add_products(inputs, sums);
+        if let ([biases], [.., last]) = (rest, &mut *sums) {
+            [*last] = panel::<S, 1, 8>(simd, quads, last_weights, [*biases]);
+        }
         sums.as_flattened()
     }
+}
 
-    /// The portable path. Its inner loop has a fixed length and no branch, so that it vectorises.
-    fn add_products(&self, inputs: &[u8], sums: &mut [[i32; 8]]) {
-        let stride = panel_width(sums.len());
-        let panels = self.weights.chunks(stride * inputs.len() / 4);
-        for (sums, weights) in sums.chunks_mut(stride).zip(panels) {
-            Self::add_panel(inputs, weights.chunks_exact(stride), sums);
+/// Adds the products to `N` groups of outputs.
+#[inline(always)]
+fn panel<S: Simd, const N: usize, const CHAINS: usize>(
+    simd: S,
+    mut quads: &[[u8; 4]],
+    weights: &[Quads],
+    mut totals: [[i32; LANES]; N],
+) -> [[i32; LANES]; N] {
+    // Each chain has sums of its own, so that no product waits for the one before.
+    let (mut weights, mut sums) = (weights.as_chunks::<N>().0, [[simd.no_sums(); N]; CHAINS]);
+    // Most inputs are 0. Only with AVX-512 is it quicker to multiply them than to find them.
+    let is_wide = const { S::REGISTERS >= 32 };
+    while !is_wide
+        && let Some((run, later)) = quads.split_first_chunk::<64>()
+        && let Some((run_weights, later_weights)) = weights.split_first_chunk::<64>()
+    {
+        let mut nonzero = 0;
+        for (place, part) in run.as_chunks().0.iter().enumerate() {
+            nonzero |= u64::from(simd.nonzero(part)) << (LANES * place);
+        }
+        while nonzero != 0 {
+            let place = nonzero.trailing_zeros() as usize;
+            nonzero &= nonzero - 1;
+            add(simd, &mut sums[0], run[place], &run_weights[place]);
+        }
+        (quads, weights) = (later, later_weights);
+    }
+    let runs = quads.as_chunks::<CHAINS>().0.iter().zip(weights.as_chunks::<CHAINS>().0);
+    for (quads, weights) in runs {
+        for chain in 0..CHAINS {
+            add(simd, &mut sums[if is_wide { chain } else { 0 }], quads[chain], &weights[chain]);
         }
     }
-
-    fn add_panel(inputs: &[u8], weights: ChunksExact<Block>, sums: &mut [[i32; 8]]) {
-        let groups = inputs.as_chunks::<4>().0.iter().zip(weights);
-        for (four, blocks) in groups.filter(|(four, _)| **four != [0; 4]) {
-            let [a, b, c, d] = four.map(i16::from);
-            for (sums, block) in sums.iter_mut().zip(blocks) {
-                for (sum, weights) in sums.iter_mut().zip(&block.0) {
-                    let weight = |place: usize| i16::from(weights[place]);
-                    let pairs = (a * weight(0) + b * weight(1), c * weight(2) + d * weight(3));
-                    *sum = sum.wrapping_add(i32::from(pairs.0) + i32::from(pairs.1));
-                }
-            }
+    for sums in &sums[..if is_wide { CHAINS } else { 1 }] {
+        for (&sums, totals) in sums.iter().zip(&mut totals) {
+            simd.add_sums_to(sums, totals);
         }
+    }
+    totals
+}
+
+#[inline(always)]
+fn add<S: Simd, const N: usize>(
+    simd: S,
+    sums: &mut [S::Sums; N],
+    quad: [u8; 4],
+    weights: &[Quads; N],
+) {
+    for (sums, weights) in sums.iter_mut().zip(weights) {
+        *sums = simd.add_byte_products(*sums, quad, weights);
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use kiban_game::Rng;
+    use kiban_game::simd::Instructions;
+    use kiban_game::{Rng, with_simd};
 
     use super::*;
 
@@ -100,15 +124,10 @@ mod tests {
             };
             let expected: Vec<i32> = rows.chunks(count).zip(&biases).map(plain).collect();
             let layer = Layer::new(&biases, &rows);
-            assert_eq!(layer.apply(&inputs, &mut [0; 128]), expected);
-            let mut portable = layer.biases.clone();
-            layer.add_products(&inputs, &mut portable);
-            assert_eq!(portable.as_flattened(), expected);
-            #[cfg(target_arch = "x86_64")]
-            for kernel in crate::nnue::x86::KERNELS.iter() {
-                let mut sums = layer.biases.clone();
-                kernel.add_products(&inputs, bytemuck::cast_slice(&layer.weights), &mut sums);
-                assert_eq!(sums.as_flattened(), expected);
+            for instructions in Instructions::available() {
+                let mut sums = [0; 128];
+                with_simd!(instructions, |simd| layer.apply(simd, &inputs, &mut sums).len());
+                assert_eq!(sums[..outputs], expected, "{}", instructions.name());
             }
         }
     }

@@ -1,6 +1,7 @@
 //! A network's weights, and the arithmetic from features to its output.
 
 use bytemuck::{Pod, Zeroable, cast_slice};
+use kiban_game::simd::Simd;
 
 use super::architecture::{Architecture, MAX_OUTPUTS, TILE, padded};
 use super::layer::Layer;
@@ -93,7 +94,13 @@ impl Network {
 
     /// The output of a stack for the accumulators, the mover's first.
     #[inline(always)]
-    pub(super) fn output(&self, views: [&[Tile]; 2], stack: usize, buffers: &mut Buffers) -> i32 {
+    pub(super) fn output<S: Simd>(
+        &self,
+        simd: S,
+        views: [&[Tile]; 2],
+        stack: usize,
+        buffers: &mut Buffers,
+    ) -> i32 {
         let (Architecture { is_sfnn, hidden, .. }, stack) =
             (self.architecture, &self.stacks[stack]);
         let Buffers { inputs: [inputs, units], sums: buffer } = buffers;
@@ -114,7 +121,7 @@ impl Network {
             }
         }
 
-        let (sums, shortcut) = stack.hidden[0].apply(inputs, buffer).split_at(hidden[0]);
+        let (sums, shortcut) = stack.hidden[0].apply(simd, inputs, buffer).split_at(hidden[0]);
         let mut total = stack.output_bias;
         if self.architecture.has_shortcut() {
             total = total.wrapping_add(shortcut[0]);
@@ -128,7 +135,7 @@ impl Network {
         for (unit, &sum) in plain.iter_mut().zip(sums) {
             *unit = clipped(sum) as u8;
         }
-        let sums = stack.hidden[1].apply(units, buffer);
+        let sums = stack.hidden[1].apply(simd, units, buffer);
         for (&sum, &weight) in sums.iter().zip(&stack.output_weights) {
             total = total.wrapping_add(clipped(sum) * i32::from(weight));
         }

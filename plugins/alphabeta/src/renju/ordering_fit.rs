@@ -6,13 +6,13 @@ use kiban_game::MoveCode;
 use kiban_renju::threats::Shape;
 use kiban_sdk::{Result, Task};
 
-use super::codes::{CODES, TABLE};
-use super::ordering::{COUNT, SETTING};
 use super::position::RenjuPosition;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
-use crate::model::Model;
 use crate::search::{GUESS_SCALE, SearchPosition};
+use kiban_network::Model;
+use kiban_network::renju::codes::{CODES, TABLE};
+use kiban_network::renju::ordering::{COUNT, SETTING};
 
 const MAX_GAMES: usize = 40_000;
 const RATE: f32 = 0.04;
@@ -64,7 +64,7 @@ pub fn learn(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
     // In order, so that the latest games of self-play have the last word.
     let games = &games[games.len().saturating_sub(MAX_GAMES)..];
     let (model, mut weights) = (
-        Arc::new(Model::untrained::<RenjuPosition>()),
+        Arc::new(Model::untrained(RenjuPosition::LAYOUT)),
         Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] },
     );
     for (number, game) in games.iter().enumerate() {

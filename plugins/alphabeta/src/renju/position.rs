@@ -7,10 +7,10 @@ use kiban_game::{MoveCode, Player, mix};
 use kiban_renju::Point;
 use kiban_renju::threats::{Points, Threat, ThreatBoard, VcfLimits, VcfSearch};
 
-use super::evaluation::AccumulatorStack;
-use super::ordering;
-use crate::model::Model;
 use crate::search::{Move, NO_MOVE, Quiets, SearchPosition, Techniques, Terminal, Tuning};
+use kiban_network::Model;
+use kiban_network::renju::evaluation::AccumulatorStack;
+use kiban_network::renju::ordering;
 
 /// The look for a win by fours that every new node gets.
 const QUICK_VCF: VcfLimits =
@@ -140,7 +140,7 @@ impl SearchPosition for RenjuPosition {
         ),
         ..Tuning::DEFAULT
     };
-    const SLOTS: usize = 26 * 32;
+    const PIECE_TO_COUNT: usize = 26 * 32;
 
     #[inline]
     fn key(&self) -> u64 {
@@ -244,7 +244,7 @@ impl SearchPosition for RenjuPosition {
 
     #[inline]
     fn is_generated(&mut self, mv: Move) -> bool {
-        usize::from(mv) < Self::SLOTS
+        usize::from(mv) < Self::PIECE_TO_COUNT
             && self.threat_board.board().is_empty(point(mv))
             && self.allows(point(mv))
             && (!self.is_threatened() || self.candidates().0.contains(point(mv)))
@@ -256,7 +256,7 @@ impl SearchPosition for RenjuPosition {
     }
 
     #[inline]
-    fn slot(&self, mv: Move) -> usize {
+    fn piece_to_index(&self, mv: Move) -> usize {
         mv.into()
     }
 

@@ -2,33 +2,33 @@
 
 use super::history::nudge;
 
-/// The traits of a position by which it is like others.
-pub const TRAITS: usize = 4;
+/// The number of correction keys. Each hashes one part of a position, by which it is like others.
+pub const KEYS: usize = 4;
 const BITS: u32 = 13;
 /// The bound of every count.
 const MOST: i32 = 1024;
 
-/// For each trait, the place of its count.
-pub type Places = [u32; TRAITS];
+/// For each key, the place of its count.
+pub type Places = [u32; KEYS];
 
-/// The counts, by trait, side and hash.
+/// The counts, by key, side and hash.
 #[derive(Clone)]
 pub struct Corrections(Vec<i16>);
 
 impl Corrections {
     pub fn new() -> Self {
-        Self(vec![0; (2 * TRAITS) << BITS])
+        Self(vec![0; (2 * KEYS) << BITS])
     }
 
     pub fn clear(&mut self) {
         self.0.fill(0);
     }
 
-    /// The places for `side`, from any numbers that tell the traits' values apart.
+    /// The places for `side`, from any numbers that tell those parts apart.
     #[inline]
-    pub fn places(side: usize, traits: [u64; TRAITS]) -> Places {
+    pub fn places(side: usize, keys: [u64; KEYS]) -> Places {
         std::array::from_fn(|number| {
-            let hash = traits[number].wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - BITS);
+            let hash = keys[number].wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - BITS);
             ((2 * number + side) << BITS) as u32 | hash as u32
         })
     }
@@ -38,7 +38,7 @@ impl Corrections {
         places.iter().for_each(|&place| kiban_game::simd::prefetch(&self.0[place as usize]));
     }
 
-    /// What to add to the evaluation, if each trait may add up to `most`.
+    /// What to add to the evaluation, if each key may add up to `most`.
     #[inline]
     pub fn get(&self, places: Places, most: i32) -> i32 {
         places.iter().map(|&place| i32::from(self.0[place as usize])).sum::<i32>() * most / MOST

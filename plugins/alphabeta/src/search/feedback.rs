@@ -73,7 +73,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         ];
         let surprise = signs.into_iter().map(i32::from).sum::<i32>() + i32::from(node.expects_cut);
         let bonus = self.bonus(node.depth) * surprise * self.tuning.surprise_bonus / 100;
-        if usize::from(parent.played.slot) != A::SLOTS {
+        if usize::from(parent.played.piece_to) != A::PIECE_TO_COUNT {
             self.history.reward(&parent.rows, parent.played, bonus);
         }
     }

@@ -13,16 +13,16 @@ const DISTANCES: [usize; 3] = [1, 2, 4];
 /// One more than the largest [`SearchPosition::victim`].
 const VICTIMS: usize = 16;
 
-/// The counts. One more slot than the game has stands for no move.
+/// The counts. One more piece-to index than the game has stands for no move.
 #[derive(Clone)]
 pub struct History {
-    slots: usize,
-    routes: usize,
-    /// By side and route.
+    piece_to_count: usize,
+    from_to_count: usize,
+    /// By side and from-to index.
     plain: Vec<i16>,
-    /// By side, by whose the earlier move was, by its slot, and by slot.
+    /// By side, by whose the earlier move was, by its piece-to index, and by that of the move.
     continuations: Vec<i16>,
-    /// By side, slot and victim.
+    /// By side, piece-to index and victim.
     captures: Vec<i16>,
 }
 
@@ -37,8 +37,8 @@ pub struct Rows {
 /// A move's places within the rows.
 #[derive(Clone, Copy, Default)]
 pub struct MoveIndex {
-    pub slot: u16,
-    route: u16,
+    pub piece_to: u16,
+    from_to: u16,
     victim: u8,
     pub is_tactical: bool,
 }
@@ -47,16 +47,16 @@ impl MoveIndex {
     #[inline(always)]
     pub fn of<A: SearchPosition>(pos: &A, mv: Move) -> Self {
         Self {
-            slot: pos.slot(mv) as u16,
-            route: A::route(mv) as u16,
+            piece_to: pos.piece_to_index(mv) as u16,
+            from_to: A::from_to_index(mv) as u16,
             victim: pos.victim(mv) as u8,
             is_tactical: pos.is_tactical(mv),
         }
     }
 
     /// That of a pass, or of a move before the root.
-    pub const fn none(slots: usize) -> Self {
-        Self { slot: slots as u16, route: 0, victim: 0, is_tactical: true }
+    pub const fn none(piece_to_count: usize) -> Self {
+        Self { piece_to: piece_to_count as u16, from_to: 0, victim: 0, is_tactical: true }
     }
 }
 
@@ -74,11 +74,11 @@ impl History {
                 .map_err(|()| "not enough memory for the history tables: lower threads")
         };
         let history = Self {
-            slots: A::SLOTS,
-            routes: A::ROUTES,
-            plain: zeros(2 * A::ROUTES)?,
-            continuations: zeros(4 * (A::SLOTS + 1) * A::SLOTS)?,
-            captures: zeros(2 * A::SLOTS * VICTIMS)?,
+            piece_to_count: A::PIECE_TO_COUNT,
+            from_to_count: A::FROM_TO_COUNT,
+            plain: zeros(2 * A::FROM_TO_COUNT)?,
+            continuations: zeros(4 * (A::PIECE_TO_COUNT + 1) * A::PIECE_TO_COUNT)?,
+            captures: zeros(2 * A::PIECE_TO_COUNT * VICTIMS)?,
         };
         kiban_game::memory::prefer_huge_pages(&history.continuations);
         Ok(history)
@@ -90,48 +90,48 @@ impl History {
         }
     }
 
-    /// The rows for `side`. `earlier` gives the slot of the move so many plies ago.
+    /// The rows for `side`. `earlier` gives the piece-to index of the move so many plies ago.
     #[inline]
     pub fn rows(&self, side: usize, earlier: impl Fn(usize) -> usize) -> Rows {
-        let row = |back: usize| (2 * side + back % 2) * (self.slots + 1) + earlier(back);
+        let row = |back: usize| (2 * side + back % 2) * (self.piece_to_count + 1) + earlier(back);
         Rows {
-            plain: side * self.routes,
-            continuations: DISTANCES.map(|back| row(back) * self.slots),
-            captures: side * self.slots * VICTIMS,
+            plain: side * self.from_to_count,
+            continuations: DISTANCES.map(|back| row(back) * self.piece_to_count),
+            captures: side * self.piece_to_count * VICTIMS,
         }
     }
 
     #[inline(always)]
-    pub fn prefetch_continuations(&self, rows: &Rows, slot: usize) {
-        rows.continuations.into_iter().for_each(|row| prefetch(&self.continuations[row + slot]));
+    pub fn prefetch_continuations(&self, rows: &Rows, piece_to: usize) {
+        rows.continuations.into_iter().for_each(|row| prefetch(&self.continuations[row + piece_to]));
     }
 
     #[inline(always)]
-    pub fn quiet_score(&self, rows: &Rows, slot: usize, route: usize) -> i32 {
-        let [a, b, c] = rows.continuations.map(|row| i32::from(self.continuations[row + slot]));
-        2 * i32::from(self.plain[rows.plain + route]) + a + b + c / 2
+    pub fn quiet_score(&self, rows: &Rows, piece_to: usize, from_to: usize) -> i32 {
+        let [a, b, c] = rows.continuations.map(|row| i32::from(self.continuations[row + piece_to]));
+        2 * i32::from(self.plain[rows.plain + from_to]) + a + b + c / 2
     }
 
     #[inline(always)]
-    pub fn capture_score(&self, rows: &Rows, slot: usize, victim: usize) -> i32 {
-        self.captures[rows.captures + slot * VICTIMS + victim].into()
+    pub fn capture_score(&self, rows: &Rows, piece_to: usize, victim: usize) -> i32 {
+        self.captures[rows.captures + piece_to * VICTIMS + victim].into()
     }
 
     #[inline(always)]
     pub fn score(&self, rows: &Rows, index: MoveIndex) -> i32 {
         if index.is_tactical {
-            self.capture_score(rows, index.slot.into(), index.victim.into())
+            self.capture_score(rows, index.piece_to.into(), index.victim.into())
         } else {
-            self.quiet_score(rows, index.slot.into(), index.route.into())
+            self.quiet_score(rows, index.piece_to.into(), index.from_to.into())
         }
     }
 
     /// Adds `bonus`, which may be negative, to every count of the move.
     #[inline]
     pub fn reward(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
-        let slot = usize::from(index.slot);
+        let piece_to = usize::from(index.piece_to);
         if index.is_tactical {
-            let place = rows.captures + slot * VICTIMS + usize::from(index.victim);
+            let place = rows.captures + piece_to * VICTIMS + usize::from(index.victim);
             return nudge(&mut self.captures[place], bonus, MOST_CAPTURE);
         }
         self.reward_plain(rows, index, bonus);
@@ -142,13 +142,13 @@ impl History {
     #[inline]
     pub fn reward_continuations(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
         for row in rows.continuations {
-            nudge(&mut self.continuations[row + usize::from(index.slot)], bonus, MOST_CONTINUATION);
+            nudge(&mut self.continuations[row + usize::from(index.piece_to)], bonus, MOST_CONTINUATION);
         }
     }
 
     /// Adds `bonus` to the count of a quiet move by itself.
     #[inline]
     pub fn reward_plain(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
-        nudge(&mut self.plain[rows.plain + usize::from(index.route)], bonus, MOST_PLAIN);
+        nudge(&mut self.plain[rows.plain + usize::from(index.from_to)], bonus, MOST_PLAIN);
     }
 }

@@ -48,7 +48,7 @@ pub struct MovePicker {
     killers: [Move; 2],
     list: Vec<Ranked>,
     bad_captures: Vec<Ranked>,
-    /// The quiet moves that are being listed, each with its slot and the first guess at it.
+    /// The quiet moves that are being listed, each with its piece-to index and the first guess at it.
     guesses: Vec<(Move, u16, i32)>,
     rows: Rows,
     /// See [`Tuning::guess_weight`].
@@ -118,13 +118,13 @@ impl MovePicker {
         pos.quiet_moves(
             self.quiets,
             #[inline(always)]
-            |mv, slot, guess| {
-                history.prefetch_continuations(&rows, slot);
-                self.guesses.push((mv, slot as u16, guess));
+            |mv, piece_to, guess| {
+                history.prefetch_continuations(&rows, piece_to);
+                self.guesses.push((mv, piece_to as u16, guess));
             },
         );
-        self.list.extend(self.guesses.drain(..).map(|(mv, slot, guess)| {
-            let past = history.quiet_score(&rows, slot.into(), A::route(mv));
+        self.list.extend(self.guesses.drain(..).map(|(mv, piece_to, guess)| {
+            let past = history.quiet_score(&rows, piece_to.into(), A::from_to_index(mv));
             ranked(mv, (guess * weight + 32 * past) >> 7)
         }));
     }

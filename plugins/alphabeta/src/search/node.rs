@@ -78,7 +78,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         let is_improving = !forced && self.is_improving(window, ply);
         let mut node = NodeInfo { depth, ply, expects_cut, tt_entry, is_improving };
         if !forced && has_all_moves {
-            node.depth += self.judge_last_move(depth, ply);
+            node.depth += self.hindsight_adjustment(depth, ply);
             if !PV
                 && !is_decisive(window.beta)
                 && !self.pos.is_threatened()
@@ -128,7 +128,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     /// Learns from what the last move did to the evaluation. If that move was reduced, it returns
     /// the ply that the move turns out to deserve, or not to deserve.
     #[inline]
-    fn judge_last_move(&mut self, depth: i32, ply: usize) -> i32 {
+    fn hindsight_adjustment(&mut self, depth: i32, ply: usize) -> i32 {
         let (parent, evaluation) = (&self.plies[ply - 1], self.plies[ply].evaluation);
         if parent.evaluation == UNEVALUATED {
             return 0;
@@ -173,7 +173,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         if self.uses(T::NULL_MOVE)
             && expects_cut
             && estimate >= window.beta + (self.tuning.null_lead - 16 * depth).max(0)
-            && usize::from(self.plies[ply - 1].played.slot) != A::SLOTS
+            && usize::from(self.plies[ply - 1].played.piece_to) != A::PIECE_TO_COUNT
         {
             let reduction = self.tuning.null_reduction
                 + depth / 3

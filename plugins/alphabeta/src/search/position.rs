@@ -50,10 +50,10 @@ pub enum Quiets {
 pub trait SearchPosition: Clone + Send {
     /// The search's constants.
     const TUNING: Tuning;
-    /// One more than the largest [`slot`](Self::slot).
-    const SLOTS: usize;
-    /// One more than the largest [`route`](Self::route).
-    const ROUTES: usize = Self::SLOTS;
+    /// One more than the largest [`piece_to_index`](Self::piece_to_index).
+    const PIECE_TO_COUNT: usize;
+    /// One more than the largest [`from_to_index`](Self::from_to_index).
+    const FROM_TO_COUNT: usize = Self::PIECE_TO_COUNT;
 
     /// The hash of the position.
     fn key(&self) -> u64;
@@ -65,7 +65,7 @@ pub trait SearchPosition: Clone + Send {
 
     /// Numbers for three parts of the position, such as its pawns. The evaluation is taken to err
     /// alike in positions that agree in one of them.
-    fn traits(&self) -> [u64; 3] {
+    fn correction_keys(&self) -> [u64; 3] {
         [0; 3]
     }
 
@@ -103,7 +103,7 @@ pub trait SearchPosition: Clone + Send {
     /// The moves that change the evaluation at once, such as captures. When forced, all the moves.
     fn tactical_moves(&mut self, add: impl FnMut(Move));
 
-    /// The other moves worth trying, each with its [`slot`](Self::slot) and a first guess at its
+    /// The other moves worth trying, each with its [`piece_to_index`](Self::piece_to_index) and a first guess at its
     /// score. A guess that is [`GUESS_SCALE`] higher makes a move e times as likely to be best.
     fn quiet_moves(&mut self, wanted: Quiets, add: impl FnMut(Move, usize, i32));
 
@@ -138,10 +138,10 @@ pub trait SearchPosition: Clone + Send {
     fn is_forcing(&self, mv: Move) -> bool;
 
     /// The place of `mv` in the history tables, which moves that are much alike share.
-    fn slot(&self, mv: Move) -> usize;
+    fn piece_to_index(&self, mv: Move) -> usize;
 
-    /// Like the slot, but it tells moves apart by where they start and not by what moves.
-    fn route(mv: Move) -> usize {
+    /// Like the piece-to index, but it tells moves apart by where they start and not by what moves.
+    fn from_to_index(mv: Move) -> usize {
         mv.into()
     }
 

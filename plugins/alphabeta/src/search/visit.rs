@@ -61,7 +61,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     #[inline(always)]
     fn find_corrections(&mut self, ply: usize) {
         if self.uses(T::CORRECTION) {
-            let [first, second, third] = self.pos.traits();
+            let [first, second, third] = self.pos.correction_keys();
             let last_moves = self.earlier_slot(ply, 1) << 16 | self.earlier_slot(ply, 2);
             let places =
                 Corrections::places(self.pos.side(), [first, second, third, last_moves as u64]);

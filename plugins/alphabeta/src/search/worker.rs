@@ -79,7 +79,7 @@ impl ThreadData {
             was_pv: false,
             cut_offs: 0,
             excluded: NO_MOVE,
-            played: MoveIndex::none(A::SLOTS),
+            played: MoveIndex::none(A::PIECE_TO_COUNT),
             count: 0,
             reduction: 0,
             line: Vec::new(),
@@ -214,15 +214,15 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
 
     #[inline]
     pub fn pass(&mut self, ply: usize) {
-        self.plies[ply].played = MoveIndex::none(A::SLOTS);
+        self.plies[ply].played = MoveIndex::none(A::PIECE_TO_COUNT);
         self.pos.make(NO_MOVE);
         self.table.prefetch(self.pos.key());
     }
 
-    /// The slot of the move that was played `back` plies before `ply`.
+    /// The piece-to index of the move that was played `back` plies before `ply`.
     #[inline]
     pub fn earlier_slot(&self, ply: usize, back: usize) -> usize {
-        ply.checked_sub(back).map_or(A::SLOTS, |ply| self.plies[ply].played.slot.into())
+        ply.checked_sub(back).map_or(A::PIECE_TO_COUNT, |ply| self.plies[ply].played.piece_to.into())
     }
 
     /// Gets the picker of `ply` ready, and notes the rows of history that apply there.

@@ -5,8 +5,8 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Kind, Move};
 use kiban_shogi::play::{Control, Node, turned};
 
 use super::features::{KingView, held};
-use crate::model::Model;
-use crate::network::Accumulator;
+use kiban_network::Accumulator;
+use kiban_network::Model;
 
 #[derive(Clone)]
 struct Frame {

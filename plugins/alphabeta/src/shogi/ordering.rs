@@ -65,7 +65,7 @@ static RELATIONS: LazyLock<Vec<[Relation; 128]>> = LazyLock::new(|| {
 
 /// The move's place in the history tables: the kind that arrives or is dropped, and the square.
 #[inline(always)]
-pub fn slot(board: &Board, mv: Move) -> usize {
+pub fn piece_to_index(board: &Board, mv: Move) -> usize {
     81 * arrival(board, mv) + usize::from(mv.to())
 }
 

@@ -9,8 +9,8 @@ use super::ordering::{COUNT, Entries};
 use super::position::ShogiPosition;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
-use crate::model::Model;
 use crate::search::{GUESS_SCALE, SearchPosition};
+use kiban_network::Model;
 
 const MAX_GAMES: usize = 60_000;
 const RATE: f32 = 0.1;
@@ -49,7 +49,7 @@ impl Learner {
 pub fn learn(start: Option<&[i16]>, games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
     let mut games = games[games.len().saturating_sub(MAX_GAMES)..].to_vec();
     Rng::new(1).shuffle(&mut games);
-    let model = Arc::new(Model::untrained::<ShogiPosition>());
+    let model = Arc::new(Model::untrained(ShogiPosition::LAYOUT));
     let first = start.unwrap_or(&model.ordering);
     let mut learner = Learner {
         weights: first.iter().map(|&weight| f32::from(weight) / GUESS_SCALE).collect(),

@@ -13,9 +13,9 @@ use super::evaluation::PositionStack;
 use super::mate_solver::MateSolver;
 use super::ordering::{self, Situation};
 use super::repetition::RepetitionHistory;
-use crate::model::Model;
 use crate::nnue::Evaluator;
 use crate::search::{Move, NO_MOVE, Quiets, SearchPosition, Solved, Terminal, Tuning};
+use kiban_network::Model;
 
 /// Below the root's own moves, repetitions are sought this many plies back.
 const REPETITION_PLIES: usize = 16;
@@ -116,9 +116,9 @@ impl ShogiPosition {
 
 impl SearchPosition for ShogiPosition {
     const TUNING: Tuning = Tuning::DEFAULT;
-    const SLOTS: usize = ordering::ARRIVALS * 81;
+    const PIECE_TO_COUNT: usize = ordering::ARRIVALS * 81;
     /// Where it starts or what it drops, where it ends, and whether it promotes.
-    const ROUTES: usize = 2 * (81 + 8) * 81;
+    const FROM_TO_COUNT: usize = 2 * (81 + 8) * 81;
 
     #[inline]
     fn key(&self) -> u64 {
@@ -132,7 +132,7 @@ impl SearchPosition for ShogiPosition {
 
     /// The pawns, the hands, and the kings with their golds and silvers.
     #[inline(always)]
-    fn traits(&self) -> [u64; 3] {
+    fn correction_keys(&self) -> [u64; 3] {
         let board = self.node().board();
         let folded = |bits: Bits| mix(bits as u64) ^ (bits >> 64) as u64;
         let guards = board.moving_like(Kind::GOLD)
@@ -216,7 +216,8 @@ impl SearchPosition for ShogiPosition {
         if wanted == Quiets::Forcing {
             // They are too few to be worth a guess.
             let node = self.node();
-            return node.quiet_checks(|mv| add(mv.0, ordering::slot(node.board(), mv), 0));
+            return node
+                .quiet_checks(|mv| add(mv.0, ordering::piece_to_index(node.board(), mv), 0));
         }
         fastest(
             #[inline(always)]
@@ -234,7 +235,7 @@ impl SearchPosition for ShogiPosition {
                     |mv| {
                         let entries = situation.entries(mv);
                         let guess = entries.iter().map(|&entry| i32::from(weights[entry])).sum();
-                        add(mv.0, ordering::slot(self.node().board(), mv), guess);
+                        add(mv.0, ordering::piece_to_index(self.node().board(), mv), guess);
                     },
                 );
             },
@@ -294,12 +295,12 @@ impl SearchPosition for ShogiPosition {
     }
 
     #[inline]
-    fn slot(&self, mv: Move) -> usize {
-        ordering::slot(self.node().board(), mate::Move(mv))
+    fn piece_to_index(&self, mv: Move) -> usize {
+        ordering::piece_to_index(self.node().board(), mate::Move(mv))
     }
 
     #[inline]
-    fn route(mv: Move) -> usize {
+    fn from_to_index(mv: Move) -> usize {
         let mv = mate::Move(mv);
         let from = usize::from(mv.from()) + if mv.dropped().is_some() { 81 } else { 0 };
         81 * (from + (81 + 8) * usize::from(mv.promotes())) + usize::from(mv.to())

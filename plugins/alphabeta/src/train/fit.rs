@@ -14,8 +14,8 @@ use super::layers::{ForwardPass, OutputLayers, Row, add_scaled, quantised, unqua
 use super::samples::{Sample, Samples, logistic};
 use crate::TrainableGame;
 use crate::data::TrainingGame;
-use crate::model::Model;
-use crate::network::WIDTH;
+use kiban_network::Model;
+use kiban_network::WIDTH;
 
 /// The steps that a whole chunk makes. A small chunk makes as many, down to the least batch.
 const STEPS: usize = 64;
@@ -99,12 +99,12 @@ impl Fitter {
     /// With `rng`, the network is untrained and gets random first weights.
     fn new<S: TrainableGame>(start: &Model, rng: Option<&mut Rng>) -> Self {
         let mut fitter = Self {
-            own: Layer::new(S::FEATURES),
+            own: Layer::new(S::LAYOUT.features),
             shared: Layer::new(S::FAMILIES),
             output_layers: Layer::new(1),
-            families: (0..S::FEATURES).map(S::families).collect(),
+            families: (0..S::LAYOUT.features).map(S::families).collect(),
             base: start.rows.iter().map(unquantised).collect(),
-            rows: vec![Row::zeroed(); S::FEATURES],
+            rows: vec![Row::zeroed(); S::LAYOUT.features],
         };
         fitter.output_layers.weights[0] = OutputLayers::of(&start.head);
         if let Some(rng) = rng {
@@ -198,9 +198,9 @@ pub fn fit<S: TrainableGame>(
     task: &Task,
 ) -> Result<Fit> {
     // Each row has its weights, slopes, two moments, a base and a sum; then come two models.
-    memory::require(8 * (S::FEATURES + S::FAMILIES) * size_of::<Row>(), "the network")?;
+    memory::require(8 * (S::LAYOUT.features + S::FAMILIES) * size_of::<Row>(), "the network")?;
 
-    let (untrained, mut rng) = (Arc::new(Model::untrained::<S>()), Rng::new(seed));
+    let (untrained, mut rng) = (Arc::new(Model::untrained(S::LAYOUT)), Rng::new(seed));
 
     let first = start.unwrap_or(&untrained);
     let mut fitter = Fitter::new::<S>(first, start.is_none().then_some(&mut rng));

@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::network::{Accumulator, HIDDEN, Head, MAX_WEIGHT, ONE, WEIGHT_ONE, WIDTH};
+use kiban_network::{Accumulator, HIDDEN, Head, MAX_WEIGHT, ONE, WEIGHT_ONE, WIDTH};
 
 pub type Row = [f32; WIDTH];
 

@@ -6,8 +6,8 @@ use kiban_sdk::Result;
 
 use crate::TrainableGame;
 use crate::data::TrainingGame;
-use crate::model::Model;
 use crate::search::score::{ODDS_SCALE, is_decisive};
+use kiban_network::Model;
 
 /// TD(λ): the part of a position's target that comes from the next position's.
 const LAMBDA: f32 = 0.85;

@@ -11,9 +11,9 @@ use kiban_sdk::{Position, Result};
 use super::settings::Settings;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
-use crate::model::Model;
 use crate::search::score::is_decisive;
 use crate::search::{Limits, NodeBudget, SearchOptions, Searcher, Terminal};
+use kiban_network::Model;
 
 /// The most moves that are drawn by lot after the given ones, and from among how many.
 const RANDOM_MOVES: usize = 4;

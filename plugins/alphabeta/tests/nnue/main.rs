@@ -5,11 +5,11 @@ mod reference;
 use std::path::Path;
 use std::sync::Arc;
 
-use kiban_alphabeta::model::Model;
 use kiban_alphabeta::nnue::{Evaluator, Network};
 use kiban_alphabeta::search::{NO_MOVE, SearchPosition};
 use kiban_alphabeta::{ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
+use kiban_network::Model;
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 use kiban_shogi::play::Node;
@@ -37,7 +37,7 @@ fn check_random_walks(name: &str, description: &str) {
     let reference = Reference::random(name);
     let network = Arc::new(read(&reference.file(description)).unwrap());
     assert_eq!(network.name(), name);
-    let (mut rng, model) = (Rng::new(1), Arc::new(Model::built_in::<ShogiPosition>().unwrap()));
+    let (mut rng, model) = (Rng::new(1), Arc::new(Model::built_in(ShogiPosition::LAYOUT).unwrap()));
     let mut values = std::collections::BTreeSet::new();
     for (setup, period) in [
         ("", 1),

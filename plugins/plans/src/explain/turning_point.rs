@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use kiban_alphabeta::LearnedGuide;
 use kiban_game::Player;
+use kiban_network::renju::LearnedGuide;
 use kiban_renju::Point;
 use kiban_renju::threats::{Answer, Mode, Solver, Threat, ThreatBoard};
 

@@ -1,6 +1,6 @@
 //! A learned evaluation.
 
-use crate::network::{Accumulator, Head};
+use crate::weights::{Accumulator, Head};
 
 /// What a game's search has learned.
 #[derive(Clone, Debug, PartialEq, Eq)]

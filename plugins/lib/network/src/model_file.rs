@@ -3,13 +3,27 @@
 use std::path::Path;
 
 use bytemuck::Zeroable;
-use kiban_game::Game;
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
 
-use crate::TrainableGame;
 use crate::model::Model;
-use crate::network::{Accumulator, HIDDEN, Head, WIDTH};
+use crate::weights::{Accumulator, HIDDEN, Head, ONE, WIDTH};
+
+/// What a game's models have in common.
+pub struct Layout {
+    /// The game's name.
+    pub game: &'static str,
+    /// Changes whenever the features do, so that older models are not misread.
+    pub revision: u32,
+    /// The number of features. Every view has feature 0.
+    pub features: usize,
+    /// What a feature is taken to add to the log-odds of winning, before any training.
+    pub worth: fn(usize) -> f32,
+    /// The length of [`Model::ordering`].
+    pub ordering_weights: usize,
+    /// The bytes of the shipped model.
+    pub built_in: &'static [u8],
+}
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -27,50 +41,50 @@ impl Model {
     pub const FORMAT: Format = Format { kind: "alphabeta-model", version: 1 };
 
     /// The model that knows only what the game says that each feature is worth.
-    pub fn untrained<S: TrainableGame>() -> Self {
+    pub fn untrained(layout: &Layout) -> Self {
         let row = |feature| {
             let mut row = Accumulator::ZERO;
-            row.0[0] = (S::worth(feature) * crate::network::ONE as f32).round() as i16;
+            row.0[0] = ((layout.worth)(feature) * ONE as f32).round() as i16;
             row
         };
         Self {
-            rows: (0..S::FEATURES).map(row).collect(),
+            rows: (0..layout.features).map(row).collect(),
             head: Head::zeroed(),
-            ordering: vec![0; S::ORDERING_WEIGHTS],
+            ordering: vec![0; layout.ordering_weights],
         }
     }
 
-    /// The model that ships with the plugin.
-    pub fn built_in<S: TrainableGame>() -> Result<Self, String> {
-        Self::restore::<S>(Self::FORMAT.unpack(S::BUILT_IN)?)
+    /// The model that ships with Kiban.
+    pub fn built_in(layout: &Layout) -> Result<Self, String> {
+        Self::restore(layout, Self::FORMAT.unpack(layout.built_in)?)
     }
 
-    /// Reads a model file, which must be for the game of `S`.
-    pub fn load<S: TrainableGame>(path: &Path) -> Result<Self, String> {
+    /// Reads a model file, which must be for the game of `layout`.
+    pub fn load(layout: &Layout, path: &Path) -> Result<Self, String> {
         Self::FORMAT.load_with(path, |mut stored: Stored| {
-            // A shogi model may come without a table for ordering moves.
+            // A model may come without a table for ordering moves.
             if stored.ordering.is_empty() {
-                stored.ordering = Self::built_in::<S>()?.ordering;
+                stored.ordering = Self::built_in(layout)?.ordering;
             }
-            Self::restore::<S>(stored)
+            Self::restore(layout, stored)
         })
     }
 
-    fn restore<S: TrainableGame>(stored: Stored) -> Result<Self, String> {
+    fn restore(layout: &Layout, stored: Stored) -> Result<Self, String> {
         let Stored { game, revision, rows, weights, biases, outputs, ordering } = stored;
-        if game != S::Game::NAME {
+        if game != layout.game {
             let game = kiban_game::text::excerpt(&game);
-            return Err(format!("the model was trained for {game}, not for {}", S::Game::NAME));
-        } else if revision != S::REVISION {
+            return Err(format!("the model was trained for {game}, not for {}", layout.game));
+        } else if revision != layout.revision {
             return Err(format!(
                 "its features are of revision {revision}, and this Kiban has {}",
-                S::REVISION
+                layout.revision
             ));
         }
         let mut head = Head { biases, outputs, ..Head::zeroed() };
         let hidden = head.weights.as_flattened_mut().as_flattened_mut();
         if (rows.len(), weights.len(), ordering.len())
-            != (S::FEATURES * WIDTH, hidden.len(), S::ORDERING_WEIGHTS)
+            != (layout.features * WIDTH, hidden.len(), layout.ordering_weights)
         {
             return Err(format!("its weights do not fit the features of {game}"));
         }
@@ -83,10 +97,10 @@ impl Model {
     }
 
     /// Writes a model file, in one step.
-    pub fn save<S: TrainableGame>(&self, path: &Path) -> Result<(), String> {
+    pub fn save(&self, layout: &Layout, path: &Path) -> Result<(), String> {
         let stored = Stored {
-            game: S::Game::NAME.into(),
-            revision: S::REVISION,
+            game: layout.game.into(),
+            revision: layout.revision,
             rows: self.rows.iter().flat_map(|row| row.0).collect(),
             weights: self.head.weights.as_flattened().as_flattened().into(),
             biases: self.head.biases,
@@ -100,15 +114,15 @@ impl Model {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::ShogiPosition;
+    use crate::renju::LAYOUT;
 
     #[test]
-    fn a_shogi_model_without_an_ordering_gets_the_built_in_one() {
+    fn a_model_without_an_ordering_gets_the_built_in_one() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("old.model");
-        let old = Model { ordering: Vec::new(), ..Model::untrained::<ShogiPosition>() };
-        old.save::<ShogiPosition>(&path).unwrap();
-        let ordering = Model::built_in::<ShogiPosition>().unwrap().ordering;
-        assert!(Model::load::<ShogiPosition>(&path).unwrap() == Model { ordering, ..old });
+        let old = Model { ordering: Vec::new(), ..Model::untrained(&LAYOUT) };
+        old.save(&LAYOUT, &path).unwrap();
+        let ordering = Model::built_in(&LAYOUT).unwrap().ordering;
+        assert!(Model::load(&LAYOUT, &path).unwrap() == Model { ordering, ..old });
     }
 }

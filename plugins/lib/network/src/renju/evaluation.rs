@@ -7,7 +7,7 @@ use kiban_renju::threats::{Cross, Shape, Threat, ThreatBoard};
 
 use super::codes::{CODES, Codes, LEVELS, TABLE};
 use crate::model::Model;
-use crate::network::Accumulator;
+use crate::weights::Accumulator;
 
 /// The player is Black in renju, White in renju, or in one of the other two rules.
 const ROLE: usize = 1;
