@@ -51,10 +51,7 @@ fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
             if rng.below(3) == 0 {
                 let mut views = [Vec::new(), Vec::new()];
                 pos.features(&mut views);
-                assert_eq!(
-                    pos.evaluate(),
-                    model.head.score(&views.map(|view| model.sums(&view)))
-                );
+                assert_eq!(pos.evaluate(), model.head.score(&views.map(|view| model.sums(&view))));
             }
         }
     }

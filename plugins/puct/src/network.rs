@@ -162,10 +162,10 @@ impl Network {
         space.set_size(input.width, input.points.len() / input.width);
         let mut trunk = self.stem.apply(input, space);
         self.blocks.iter().for_each(|block| block.apply(&mut trunk, space));
-        let tip = self.tip.apply(&trunk, space);
+        let tip = self.tip.of(&trunk, space);
         let policy = self.policy.apply(&tip, optimism, space);
         let [results, scores, ownership] = self.value.apply(&tip, space);
-        space.give_back([trunk, tip]);
+        space.give_back([trunk]);
 
         let softplus = |x: f32| if x > 30.0 { x } else { x.exp().ln_1p() };
         let error = |place: usize, scale_of_version_9: f32| match self.version {

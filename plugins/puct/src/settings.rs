@@ -112,7 +112,7 @@ pub fn declare() -> Vec<OptionSpec> {
         ),
         OptionSpec::choice(
             "instructions",
-            &["best", "avx512", "avxvnni", "avx2", "baseline"],
+            &["best", "avx512", "avxvnni", "avx2", "dotprod", "baseline"],
             "The processor's instructions to use, in order to compare them",
         ),
         tuned("cpuct", 1.0, 4.0, "the weight of a move's prior against its value"),

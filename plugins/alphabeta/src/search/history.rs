@@ -103,7 +103,9 @@ impl History {
 
     #[inline(always)]
     pub fn prefetch_continuations(&self, rows: &Rows, piece_to: usize) {
-        rows.continuations.into_iter().for_each(|row| prefetch(&self.continuations[row + piece_to]));
+        rows.continuations
+            .into_iter()
+            .for_each(|row| prefetch(&self.continuations[row + piece_to]));
     }
 
     #[inline(always)]
@@ -142,7 +144,11 @@ impl History {
     #[inline]
     pub fn reward_continuations(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
         for row in rows.continuations {
-            nudge(&mut self.continuations[row + usize::from(index.piece_to)], bonus, MOST_CONTINUATION);
+            nudge(
+                &mut self.continuations[row + usize::from(index.piece_to)],
+                bonus,
+                MOST_CONTINUATION,
+            );
         }
     }
 

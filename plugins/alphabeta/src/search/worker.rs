@@ -222,7 +222,8 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     /// The piece-to index of the move that was played `back` plies before `ply`.
     #[inline]
     pub fn earlier_slot(&self, ply: usize, back: usize) -> usize {
-        ply.checked_sub(back).map_or(A::PIECE_TO_COUNT, |ply| self.plies[ply].played.piece_to.into())
+        ply.checked_sub(back)
+            .map_or(A::PIECE_TO_COUNT, |ply| self.plies[ply].played.piece_to.into())
     }
 
     /// Gets the picker of `ply` ready, and notes the rows of history that apply there.

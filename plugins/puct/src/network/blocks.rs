@@ -2,7 +2,7 @@
 
 use super::layers::{Convolution, Pooled, Weights};
 use super::matrix::Write;
-use super::norm::Norm;
+use super::norm::{Activated, Norm};
 use super::reader::{Reader, Result};
 use super::transformer::{Attention, FeedForward};
 use super::workspace::{Planes, Workspace};
@@ -35,14 +35,23 @@ impl PoolingLayer {
         })
     }
 
-    /// The activated channels, and the numbers of the whole board.
-    pub fn apply(&self, input: &Planes, space: &mut Workspace) -> (Planes, Vec<f32>) {
+    /// Both convolutions' outputs, and the numbers of the whole board.
+    pub fn apply(&self, input: &Activated, space: &mut Workspace) -> (Planes, Vec<f32>) {
         let both = self.convolution.apply(input, space);
-        let unpooled = self.pooled_norm.apply_to_part(&both, self.norm.depth(), &[], space);
+        let unpooled = self.pooled_norm.of_part(&both, self.norm.depth(), &[], space).planes(space);
         let pooled = Pooled::of(&unpooled, self.pooled_channels, space).for_bias();
-        let out = self.norm.apply_to_part(&both, 0, &self.shifts.apply(&pooled), space);
-        space.give_back([both, unpooled]);
-        (out, pooled)
+        space.give_back([unpooled]);
+        (both, pooled)
+    }
+
+    /// The channels that follow from what [`apply`](Self::apply) returned.
+    pub fn output<'a>(
+        &'a self,
+        both: &'a Planes,
+        pooled: &[f32],
+        space: &Workspace,
+    ) -> Activated<'a> {
+        self.norm.of_part(both, 0, &self.shifts.apply(pooled), space)
     }
 }
 
@@ -113,23 +122,19 @@ impl Block {
             Self::FeedForward(block) => return block.apply(trunk, space),
             Self::Convolutional { norm, middle, last } => (norm, middle, last),
         };
-        let input = norm.apply(trunk, space);
-        let activated = match &**middle {
+        let input = norm.of(trunk, space);
+        match &**middle {
             Middle::Pooling(layer) => {
-                let (activated, _) = layer.apply(&input, space);
-                space.give_back([input]);
-                activated
+                let (both, pooled) = layer.apply(&input, space);
+                last.write(&layer.output(&both, &pooled, space), trunk, Write::Add, space);
+                space.give_back([both]);
             }
             Middle::Plain { convolution, inner, norm } => {
                 let mut planes = convolution.apply(&input, space);
-                space.give_back([input]);
                 inner.iter().for_each(|block| block.apply(&mut planes, space));
-                let activated = norm.apply(&planes, space);
+                last.write(&norm.of(&planes, space), trunk, Write::Add, space);
                 space.give_back([planes]);
-                activated
             }
-        };
-        last.write(&activated, trunk, Write::Add, space);
-        space.give_back([activated]);
+        }
     }
 }

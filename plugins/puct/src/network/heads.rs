@@ -2,14 +2,14 @@
 
 use super::blocks::PoolingLayer;
 use super::layers::{Affine, Convolution, Hidden, Pooled, Weights};
-use super::norm::Norm;
+use super::norm::{Activated, Norm};
 use super::reader::{Reader, Result, require_channels};
-use super::workspace::{Planes, Workspace};
+use super::workspace::Workspace;
 
 /// What `pick` makes of each point's first channels.
 fn by_point(
     convolution: &Convolution,
-    input: &Planes,
+    input: &Activated,
     space: &mut Workspace,
     pick: impl Fn(&[f32]) -> f32,
 ) -> Vec<f32> {
@@ -47,11 +47,12 @@ impl PolicyHead {
     }
 
     /// The log-odds of each point, and last that of the pass.
-    pub fn apply(&self, trunk: &Planes, optimism: f32, space: &mut Workspace) -> Vec<f32> {
+    pub fn apply(&self, trunk: &Activated, optimism: f32, space: &mut Workspace) -> Vec<f32> {
         let second = usize::from(self.pass.outputs > 1);
         let blend = |channels: &[f32]| channels[0] + optimism * (channels[second] - channels[0]);
         let (planes, mut pooled) = self.first.apply(trunk, space);
-        let mut policy = by_point(&self.points, &planes, space, blend);
+        let mut policy =
+            by_point(&self.points, &self.first.output(&planes, &pooled, space), space, blend);
         space.give_back([planes]);
         if let Some(hidden) = &self.before_pass {
             pooled = hidden.apply(&pooled, space);
@@ -88,12 +89,13 @@ impl ValueHead {
     }
 
     /// The log-odds of the three results, the numbers about the score, and the ownership.
-    pub fn apply(&self, trunk: &Planes, space: &mut Workspace) -> [Vec<f32>; 3] {
+    pub fn apply(&self, trunk: &Activated, space: &mut Workspace) -> [Vec<f32>; 3] {
         let sums = self.first.apply(trunk, space);
-        let planes = self.norm.apply(&sums, space);
+        let activated = self.norm.of(&sums, space);
+        let planes = activated.planes(space);
         let hidden =
             self.hidden.apply(&Pooled::of(&planes, self.channels, space).for_value(), space);
-        let ownership = by_point(&self.ownership, &planes, space, |channels| channels[0]);
+        let ownership = by_point(&self.ownership, &activated, space, |channels| channels[0]);
         space.give_back([sums, planes]);
         [self.results.apply(&hidden), self.scores.apply(&hidden), ownership]
     }

@@ -4,7 +4,7 @@ use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::{memory, with_simd};
 
 use super::matrix::{Matrix, Write};
-use super::norm::Activation;
+use super::norm::{Activated, Activation};
 use super::reader::{Reader, Result, require_channels};
 use super::winograd::Winograd;
 use super::workspace::{Planes, Workspace};
@@ -140,7 +140,7 @@ impl Convolution {
         Self::new(&Weights::read_convolution(reader, inputs)?.leading_to(outputs)?)
     }
 
-    pub fn apply(&self, input: &Planes, space: &mut Workspace) -> Planes {
+    pub fn apply(&self, input: &Activated, space: &mut Workspace) -> Planes {
         let mut out = space.planes(match self {
             Self::Pointwise(matrix) => matrix.depth(),
             Self::Spatial(winograd) => winograd.depth(),
@@ -149,7 +149,7 @@ impl Convolution {
         out
     }
 
-    pub fn write(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
+    pub fn write(&self, input: &Activated, out: &mut Planes, write: Write, space: &mut Workspace) {
         match self {
             Self::Pointwise(matrix) => matrix.multiply(input, out, write, space),
             Self::Spatial(winograd) => winograd.apply(input, out, write, space),

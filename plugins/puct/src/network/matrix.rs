@@ -8,6 +8,7 @@ use std::ops::Range;
 use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Pairs, Simd, prefetch};
 use kiban_game::{memory, with_simd};
 
+use super::norm::Activated;
 use super::product::{MAX_ROWS, Product, in_blocks, unrolled};
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
@@ -61,15 +62,15 @@ impl Matrix {
         for first in (0..outputs).step_by(LANES) {
             let at = |input, output| if output < outputs { weight(input, output) } else { 0.0 };
             let row = |input| Lanes(std::array::from_fn(|lane| at(input, first + lane)));
-            matrix.push(&Vec::from_iter((0..inputs).map(row)));
+            matrix.push(Instructions::best(), &Vec::from_iter((0..inputs).map(row)));
         }
         matrix
     }
 
     /// Adds a panel, which has the weights by input.
     #[inline(never)]
-    pub fn push(&mut self, panel: &[Lanes]) {
-        with_simd!(Instructions::best(), |simd| {
+    pub fn push(&mut self, instructions: Instructions, panel: &[Lanes]) {
+        with_simd!(instructions, |simd| {
             let mut squares = simd.splat(1e-30);
             let mut largest_square = squares;
             for row in panel {
@@ -95,22 +96,30 @@ impl Matrix {
     }
 
     /// Writes the product for each point to `out`.
-    pub fn multiply(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
+    pub fn multiply(
+        &self,
+        input: &Activated,
+        out: &mut Planes,
+        write: Write,
+        space: &mut Workspace,
+    ) {
         /// So many rows stay in the first cache while they are rounded.
         const ROWS_AT_ONCE: usize = 8;
-        let (area, rounded) = (space.area(), &mut space.rounded);
-        rounded.resize(area, input.depth);
-        with_simd!(space.instructions, |simd| {
-            for (run, values) in input.chunks(ROWS_AT_ONCE * input.depth).enumerate() {
-                rounded.set(simd, run * ROWS_AT_ONCE, 1, values);
-            }
-        });
+        let (area, mut rows) = (space.area(), space.take(ROWS_AT_ONCE, input.depth));
+        space.rounded.resize(area, input.depth);
+        for first in (0..area).step_by(ROWS_AT_ONCE) {
+            let points = first..area.min(first + ROWS_AT_ONCE);
+            let rows = &mut rows[..points.len() * input.depth];
+            input.read(space.instructions, points, rows);
+            with_simd!(space.instructions, |simd| space.rounded.set(simd, first, rows));
+        }
+        space.give_back([rows]);
         let target = Target { lanes: out, stride: self.depth(), write };
-        self.multiply_part(space.instructions, 0..self.depth(), (rounded, 0..area), target);
+        self.multiply_part(space.instructions, 0..self.depth(), (&space.rounded, 0..area), target);
     }
 
     /// The product for each point.
-    pub fn apply(&self, input: &Planes, space: &mut Workspace) -> Planes {
+    pub fn apply(&self, input: &Activated, space: &mut Workspace) -> Planes {
         let mut out = space.planes(self.depth());
         self.multiply(input, &mut out, Write::Replace, space);
         out

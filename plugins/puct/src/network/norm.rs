@@ -1,6 +1,8 @@
 //! Normalisations and activations.
 
-use kiban_game::simd::{Floats, Lanes, Simd};
+use std::ops::Range;
+
+use kiban_game::simd::{Floats, Instructions, Lanes, Simd};
 use kiban_game::with_simd;
 
 use super::reader::{Reader, Result};
@@ -109,39 +111,32 @@ impl Norm {
         self.scales.len()
     }
 
-    pub fn apply(&self, input: &Planes, space: &mut Workspace) -> Planes {
-        self.apply_to_part(input, 0, &[], space)
+    /// `planes` as they are after it.
+    pub fn of<'a>(&'a self, planes: &'a Planes, space: &Workspace) -> Activated<'a> {
+        self.of_part(planes, 0, &[], space)
     }
 
-    /// Applies it to the channels from the `first` [`Lanes`] on, after adding any `shifts` to them.
-    pub fn apply_to_part(
-        &self,
-        input: &Planes,
+    /// The channels from the `first` [`Lanes`] on, after any `shifts` have been added and then it.
+    pub fn of_part<'a>(
+        &'a self,
+        planes: &'a Planes,
         first: usize,
         shifts: &[f32],
-        space: &mut Workspace,
-    ) -> Planes {
-        let (mut biases, shifts) = (self.biases.clone(), Lanes::padded(shifts));
-        let mut out = space.planes(self.depth());
+        space: &Workspace,
+    ) -> Activated<'a> {
+        let (mut scales, mut biases) = (self.scales.clone(), self.biases.clone());
         with_simd!(space.instructions, |simd| {
-            for ((bias, scale), shift) in biases.iter_mut().zip(&self.scales).zip(&shifts) {
+            for ((bias, scale), shift) in biases.iter_mut().zip(&scales).zip(&Lanes::padded(shifts))
+            {
                 *bias = simd.load(scale).mul_add(simd.load(shift), simd.load(bias)).lanes();
             }
-            let whole = if self.span == Span::Board { self.rms_factor(simd, input) } else { 1.0 };
-            for (out, input) in out.chunks_mut(self.depth()).zip(input.chunks(input.depth)) {
-                let is_own = self.span == Span::Point;
-                let factor = simd.splat(if is_own { self.rms_factor(simd, input) } else { whole });
-                let weights = self.scales.iter().zip(&biases);
-                for ((out, value), (scale, bias)) in
-                    out.iter_mut().zip(&input[first..]).zip(weights)
-                {
-                    let sum =
-                        (simd.load(value) * factor).mul_add(simd.load(scale), simd.load(bias));
-                    *out = self.activation.of(simd, sum).lanes();
-                }
+            if self.span == Span::Board {
+                let factor = simd.splat(self.rms_factor(simd, planes));
+                scales.iter_mut().for_each(|scale| *scale = (simd.load(scale) * factor).lanes());
             }
         });
-        out
+        let step = Step::Norm { norm: self, first, scales, biases };
+        Activated { planes, depth: self.depth(), step }
     }
 
     /// The inverse of the root mean square of whole points.
@@ -153,5 +148,87 @@ impl Norm {
         }
         let count = values.len() / self.depth() * self.channels;
         (squares.sum() / count as f32 + self.epsilon).sqrt().recip()
+    }
+}
+
+enum Step<'a> {
+    Copy,
+    /// SwiGLU: the first half of the channels, activated, times the second half.
+    Gate,
+    Norm {
+        norm: &'a Norm,
+        first: usize,
+        scales: Vec<Lanes>,
+        biases: Vec<Lanes>,
+    },
+}
+
+/// A layer's input. It is worked out a few points at a time as the layer reads it, and so never
+/// leaves the cache.
+pub struct Activated<'a> {
+    planes: &'a Planes,
+    step: Step<'a>,
+    /// The [`Lanes`] of one point.
+    pub depth: usize,
+}
+
+impl<'a> Activated<'a> {
+    /// `planes` as they are.
+    pub fn plain(planes: &'a Planes) -> Self {
+        Self { planes, step: Step::Copy, depth: planes.depth }
+    }
+
+    pub fn gated(planes: &'a Planes) -> Self {
+        Self { planes, step: Step::Gate, depth: planes.depth / 2 }
+    }
+
+    /// All of it at once.
+    pub fn planes(&self, space: &mut Workspace) -> Planes {
+        let mut out = space.planes(self.depth);
+        self.read(space.instructions, 0..space.area(), &mut out);
+        out
+    }
+
+    /// Writes `points` to `out`. After a normalisation, it returns the length of the longest.
+    #[inline(never)]
+    pub fn read(&self, instructions: Instructions, points: Range<usize>, out: &mut [Lanes]) -> f32 {
+        let stride = self.planes.depth;
+        let inputs = &self.planes[points.start * stride..points.end * stride];
+        let (inputs, outs) = (inputs.chunks_exact(stride), out.chunks_exact_mut(self.depth));
+        let mut longest = 0.0_f32;
+        with_simd!(instructions, |simd| match &self.step {
+            Step::Copy => outs.zip(inputs).for_each(|(out, input)| out.copy_from_slice(input)),
+            Step::Gate => {
+                for (out, input) in outs.zip(inputs) {
+                    for (out, (value, gate)) in
+                        out.iter_mut().zip(input.iter().zip(&input[self.depth..]))
+                    {
+                        *out =
+                            (Activation::Silu.of(simd, simd.load(value)) * simd.load(gate)).lanes();
+                    }
+                }
+            }
+            Step::Norm { norm, first, scales, biases } => {
+                let (scales, biases) = (&scales[..self.depth], &biases[..self.depth]);
+                for (out, input) in outs.zip(inputs) {
+                    let is_own = norm.span == Span::Point;
+                    let factor =
+                        simd.splat(if is_own { norm.rms_factor(simd, input) } else { 1.0 });
+                    let (input, mut squares) = (&input[*first..][..self.depth], simd.splat(0.0));
+                    for part in 0..self.depth {
+                        let scaled = simd.load(&input[part]) * factor;
+                        let sum =
+                            scaled.mul_add(simd.load(&scales[part]), simd.load(&biases[part]));
+                        let value = match norm.activation {
+                            Activation::Relu => Activation::Relu.of(simd, sum),
+                            other => other.of(simd, sum),
+                        };
+                        (out[part], squares) = (value.lanes(), value.mul_add(value, squares));
+                    }
+                    longest = longest.max(squares.sum());
+                }
+            }
+        });
+        longest.sqrt()
     }
 }

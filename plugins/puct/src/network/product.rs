@@ -1,8 +1,6 @@
 //! Works out a product of matrices in blocks whose sums fit the registers.
 
-use bytemuck::cast_slice;
-use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Simd};
-use kiban_game::with_simd;
+use kiban_game::simd::Simd;
 
 /// The most panels of sixteen columns in a block.
 pub const MAX_PANELS: usize = 4;
@@ -77,58 +75,4 @@ fn column<S: Simd, const PANELS: usize>(
         }
     }
     PANELS
-}
-
-/// A product of floats whose two sides both change with the position, as in attention.
-pub struct FloatProduct<'a> {
-    /// The left side, and the [`Lanes`] from the start of one of its rows to the next.
-    pub rows: (&'a [Lanes], usize),
-    /// The right side by panel, and the length of a panel.
-    pub panels: (&'a [Lanes], usize),
-    /// Where the result goes, and the [`Lanes`] from one of its rows to the next.
-    pub out: (&'a mut [Lanes], usize),
-}
-
-impl FloatProduct<'_> {
-    #[inline(never)]
-    pub fn run(mut self, instructions: Instructions, rows: usize) {
-        let panels = self.panels.0.len() / self.panels.1;
-        with_simd!(instructions, |simd| in_blocks(simd, rows, panels, &mut self));
-    }
-}
-
-#[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
-impl Product for FloatProduct<'_> {
-    #[inline(always)]
-    fn block<S: Simd, const ROWS: usize, const PANELS: usize>(
-        &mut self,
-        simd: S,
-        first_row: usize,
-        first_panel: usize,
-    ) {
-        let (numbers, steps): (&[f32], _) = (cast_slice(self.rows.0), self.panels.1);
-        let (mut rows, mut panels) = ([&numbers[..0]; ROWS], [&self.panels.0[..0]; PANELS]);
-        for row in 0..ROWS {
-            rows[row] = &numbers[(first_row + row) * self.rows.1 * LANES..][..steps];
-        }
-        for panel in 0..PANELS {
-            panels[panel] = &self.panels.0[(first_panel + panel) * steps..][..steps];
-        }
-        let mut sums = [[simd.splat(0.0); PANELS]; ROWS];
-        for step in 0..steps {
-            for row in 0..ROWS {
-                let input = simd.splat(rows[row][step]);
-                for panel in 0..PANELS {
-                    let weights = simd.load(&panels[panel][step]);
-                    sums[row][panel] = weights.mul_add(input, sums[row][panel]);
-                }
-            }
-        }
-        unrolled!(for row in 0..ROWS {
-            let out = &mut self.out.0[(first_row + row) * self.out.1 + first_panel..][..PANELS];
-            unrolled!(for panel in 0..PANELS {
-                out[panel] = sums[row][panel].lanes();
-            });
-        });
-    }
 }

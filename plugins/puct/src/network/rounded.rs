@@ -23,21 +23,21 @@ impl Rounded {
         self.depth = depth;
     }
 
-    /// Sets the row `first`, and each `step` rows further on another, for as long as `values` last.
+    /// Sets the rows from `first` on, for as long as `values` last.
     /// All the lengths come first, so that no rounding waits for its square root.
     #[inline(always)]
-    pub fn set<S: Simd>(&mut self, simd: S, first: usize, step: usize, values: &[Lanes]) {
+    pub fn set<S: Simd>(&mut self, simd: S, first: usize, values: &[Lanes]) {
         let (depth, width) = (self.depth, self.depth.div_ceil(2));
         for (row, values) in values.chunks_exact(depth).enumerate() {
             let mut squares = simd.splat(1e-30);
             for value in values {
                 squares = simd.load(value).mul_add(simd.load(value), squares);
             }
-            self.units[first + row * step] = squares.sum().sqrt() * ROW_LENGTH.recip();
+            self.units[first + row] = squares.sum().sqrt() * ROW_LENGTH.recip();
         }
         for (row, values) in values.chunks_exact(depth).enumerate() {
-            let factor = simd.splat(self.units[first + row * step].recip());
-            let pairs = &mut self.pairs[(first + row * step) * width..][..width];
+            let factor = simd.splat(self.units[first + row].recip());
+            let pairs = &mut self.pairs[(first + row) * width..][..width];
             let (twos, rest) = values.as_chunks();
             for (pairs, [low, high]) in pairs.iter_mut().zip(twos) {
                 *pairs = simd.round_pairs(simd.load(low), simd.load(high), factor);
@@ -46,6 +46,12 @@ impl Rounded {
                 pairs[width - 1] = simd.round_pairs(simd.load(last), simd.splat(0.0), factor);
             }
         }
+    }
+
+    /// All the pairs, and all the units. No row that is put there may be longer than [`ROW_LENGTH`].
+    #[inline(always)]
+    pub fn parts_mut(&mut self) -> (&mut [Pairs], &mut [f32]) {
+        (&mut self.pairs, &mut self.units)
     }
 
     /// The pairs of a row, and its unit.

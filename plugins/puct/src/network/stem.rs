@@ -19,7 +19,7 @@ pub const PROFILE_FEATURES: usize = 192;
 pub struct Input {
     /// The number of columns.
     pub width: usize,
-    /// Row by row from the top: a bit for each feature.
+    /// Row by row from the top: a bit for each feature. The first holds everywhere on the board.
     pub points: Vec<u32>,
     /// The komi, the rules and the like.
     pub globals: [f32; GLOBAL_FEATURES],
@@ -31,8 +31,10 @@ pub struct Input {
 pub struct Stem {
     side: usize,
     depth: usize,
-    /// By row, column and feature.
+    /// By feature: what it adds to each point around its own, row by row.
     weights: Vec<Lanes>,
+    /// What the first feature adds up to, by how far the kernel can reach up, down, left and right.
+    board: Vec<Lanes>,
     globals: Weights,
     profile: Option<ProfileEncoder>,
 }
@@ -58,10 +60,26 @@ impl ProfileEncoder {
 impl Stem {
     pub fn read(reader: &mut Reader, channels: usize, imitates: bool) -> Result<Self> {
         let first = Weights::read_convolution(reader, POINT_FEATURES)?.leading_to(channels)?;
+        let (side, reach, mut board) = (first.side, first.side / 2, Vec::new());
+        let spans =
+            || (0..=reach).flat_map(|back| (0..=reach).map(move |on| reach - back..=reach + on));
+        for (rows, columns) in spans().flat_map(|rows| spans().map(move |it| (rows.clone(), it))) {
+            let taps = rows.flat_map(|row| columns.clone().map(move |column| row * side + column));
+            let sum =
+                |channel| taps.clone().map(|tap| first.at(tap * POINT_FEATURES, channel)).sum();
+            board.extend(Lanes::padded(&Vec::from_iter((0..channels).map(sum))));
+        }
+        let by_tap = first.numbers.chunks(POINT_FEATURES * channels).rev();
+        let weights = (0..POINT_FEATURES).flat_map(|feature| {
+            by_tap
+                .clone()
+                .flat_map(move |tap| Lanes::padded(&tap[feature * channels..][..channels]))
+        });
         Ok(Self {
-            side: first.side,
+            side,
+            board,
             depth: channels.div_ceil(LANES),
-            weights: first.numbers.chunks(channels).flat_map(Lanes::padded).collect(),
+            weights: weights.collect(),
             globals: Weights::read_dense(reader, GLOBAL_FEATURES)?.leading_to(channels)?,
             profile: imitates.then(|| ProfileEncoder::read(reader, channels)).transpose()?,
         })
@@ -73,52 +91,38 @@ impl Stem {
         let shifts = self.profile.iter().flat_map(|it| it.apply(&input.profile, space));
         biases.iter_mut().zip(shifts).for_each(|(bias, shift)| *bias += shift);
         let biases = Lanes::padded(&biases);
-        let (mut out, mut rows) = (space.planes(self.depth), Vec::new());
+        let (mut out, depth) = (space.planes(self.depth), self.depth);
+        let span =
+            |at: usize, size: usize| at.min(reach) * (reach + 1) + (size - 1 - at).min(reach);
         with_simd!(space.instructions, |simd| {
-            for (point, sums) in out.chunks_mut(self.depth).enumerate() {
-                let (x, y) = (point % width, point / width);
-                rows.clear();
-                for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
-                    for column in x.saturating_sub(reach)..width.min(x + reach + 1) {
-                        let tap = (row + reach - y) * self.side + column + reach - x;
-                        let mut features = input.points[row * width + column];
-                        while features != 0 {
-                            let feature = features.trailing_zeros() as usize;
-                            rows.push((tap * POINT_FEATURES + feature) * self.depth);
-                            features &= features - 1;
+            for (point, sums) in out.chunks_exact_mut(depth).enumerate() {
+                let place =
+                    span(point / width, height) * (reach + 1).pow(2) + span(point % width, width);
+                for ((sum, bias), term) in
+                    sums.iter_mut().zip(&biases).zip(&self.board[place * depth..])
+                {
+                    *sum = (simd.load(bias) + simd.load(term)).lanes();
+                }
+            }
+            for (point, &bits) in input.points.iter().enumerate() {
+                let (x, y, mut features) = (point % width, point / width, bits & !1);
+                let (left, right) = (x.saturating_sub(reach), width.min(x + reach + 1));
+                while features != 0 {
+                    let kernel = features.trailing_zeros() as usize * self.side * self.side;
+                    features &= features - 1;
+                    for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
+                        let tap = (row + reach - y) * self.side + left + reach - x;
+                        let sums =
+                            &mut out[(row * width + left) * depth..(row * width + right) * depth];
+                        for (sum, term) in
+                            sums.iter_mut().zip(&self.weights[(kernel + tap) * depth..])
+                        {
+                            *sum = (simd.load(sum) + simd.load(term)).lanes();
                         }
                     }
-                }
-                sums.copy_from_slice(&biases);
-                let (twos, rest) = sums.as_chunks_mut::<2>();
-                for (place, sums) in twos.iter_mut().enumerate() {
-                    self.add_rows(simd, &rows, 2 * place, sums);
-                }
-                if let [last] = rest {
-                    self.add_rows(simd, &rows, self.depth - 1, std::array::from_mut(last));
                 }
             }
         });
         out
-    }
-
-    /// Adds the part of each of `rows` that starts at `first`.
-    #[inline(always)]
-    fn add_rows<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        rows: &[usize],
-        first: usize,
-        out: &mut [Lanes; N],
-    ) {
-        let mut sums = [simd.splat(0.0); N];
-        for &row in rows {
-            for (sum, weights) in sums.iter_mut().zip(&self.weights[row + first..][..N]) {
-                *sum = *sum + simd.load(weights);
-            }
-        }
-        for (out, sum) in out.iter_mut().zip(sums) {
-            *out = (simd.load(out) + sum).lanes();
-        }
     }
 }

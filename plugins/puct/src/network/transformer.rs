@@ -5,10 +5,11 @@ use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::with_simd;
 
 use super::layers::Weights;
-use super::matrix::{Matrix, Write};
-use super::norm::{Activation, Norm};
-use super::product::{FloatProduct, MAX_ROWS};
+use super::matrix::{Matrix, Target, Write};
+use super::norm::{Activated, Norm};
+use super::product::MAX_ROWS;
 use super::reader::{Reader, Result, require_channels};
+use super::rounded::Rounded;
 use super::workspace::{Planes, Workspace};
 
 /// The queries whose scores are worked out together. They then stay in the first cache.
@@ -87,9 +88,7 @@ impl Attention {
     }
 
     pub fn apply(&self, trunk: &mut Planes, space: &mut Workspace) {
-        let normal = self.norm.apply(trunk, space);
-        let mut projected = self.projection.apply(&normal, space);
-        space.give_back([normal]);
+        let mut projected = self.projection.apply(&self.norm.of(trunk, space), space);
         if !self.frequencies.is_empty() {
             self.rotate(&mut projected, space);
         }
@@ -97,7 +96,7 @@ impl Attention {
         for shared in 0..self.shared_heads {
             self.attend(shared, &projected, &mut mixed, space);
         }
-        self.out.multiply(&mixed, trunk, Write::Add, space);
+        self.out.multiply(&Activated::plain(&mixed), trunk, Write::Add, space);
         space.give_back([projected, mixed]);
     }
 
@@ -138,65 +137,107 @@ impl Attention {
         });
     }
 
-    /// Fills in the parts of `mixed` of the heads that use the keys and the values of `shared`.
-    fn attend(&self, shared: usize, projected: &Planes, mixed: &mut Planes, space: &mut Workspace) {
+    /// The keys of `shared` as weights from a query to its scores, and its values as weights from those.
+    fn keys_and_values(
+        &self,
+        shared: usize,
+        projected: &Planes,
+        space: &mut Workspace,
+    ) -> [Matrix; 2] {
         let (area, depth, size) = (space.area(), projected.depth, 2 * self.half * LANES);
-        let (groups, instructions) = (area.div_ceil(LANES), space.instructions);
-        let (mut keys, mut values) = (space.take(groups, size), space.take(self.value_depth, area));
         let first_key = 2 * self.half * (self.heads + shared);
         let first_value =
             2 * self.half * (self.heads + self.shared_heads) + shared * self.value_depth;
-        keys[(groups - 1) * size..].fill(Lanes::ZERO);
-        for (point, channels) in projected.chunks(depth).enumerate() {
-            let key: &[f32] = cast_slice(&channels[first_key..][..2 * self.half]);
-            for (column, &number) in keys[point / LANES * size..].iter_mut().zip(key) {
-                column.0[point % LANES] = number;
+        let mut keys = Matrix::with_room(size, area.div_ceil(LANES));
+        let mut values = Matrix::with_room(area, self.value_depth);
+        let mut panel = space.take(area.max(size), 1);
+        for points in projected.chunks(LANES * depth) {
+            for (lane, channels) in points.chunks(depth).enumerate() {
+                let key: &[f32] = cast_slice(&channels[first_key..][..2 * self.half]);
+                panel.iter_mut().zip(key).for_each(|(row, &number)| row.0[lane % LANES] = number);
             }
-            for part in 0..self.value_depth {
-                values[part * area + point] = channels[first_value + part];
-            }
+            keys.push(space.instructions, &panel[..size]);
         }
+        for part in first_value..first_value + self.value_depth {
+            panel
+                .iter_mut()
+                .zip(projected.chunks(depth))
+                .for_each(|(row, point)| *row = point[part]);
+            values.push(space.instructions, &panel[..area]);
+        }
+        space.give_back([panel]);
+        [keys, values]
+    }
 
-        let mut scores = space.take(QUERIES_AT_ONCE, groups);
-        let (per_shared, stride) = (self.heads / self.shared_heads, mixed.depth);
+    /// Fills in the parts of `mixed` of the heads that use the keys and the values of `shared`.
+    fn attend(&self, shared: usize, projected: &Planes, mixed: &mut Planes, space: &mut Workspace) {
+        let [keys, values] = self.keys_and_values(shared, projected, space);
+        let (area, instructions, groups) = (space.area(), space.instructions, keys.depth());
+        let (size, per_shared, stride) =
+            (2 * self.half, self.heads / self.shared_heads, mixed.depth);
+        let (mut scores, mut queries) = (space.take(QUERIES_AT_ONCE, groups), space.planes(size));
+        let mut shares = Rounded::default();
+        shares.resize(QUERIES_AT_ONCE, groups);
+        space.rounded.resize(area, size);
         for head in shared * per_shared..(shared + 1) * per_shared {
+            with_simd!(instructions, |simd| {
+                for (query, point) in
+                    queries.chunks_exact_mut(size).zip(projected.chunks(projected.depth))
+                {
+                    query.iter_mut().zip(&point[size * head..]).for_each(|(own, it)| *own = *it);
+                }
+                space.rounded.set(simd, 0, &queries);
+            });
             for first in (0..area).step_by(QUERIES_AT_ONCE) {
                 let count = QUERIES_AT_ONCE.min(area - first);
-                let queries = &projected[first * depth + 2 * self.half * head..];
-                let (rows, out) = ((queries, depth), (&mut scores[..], groups));
-                FloatProduct { rows, panels: (&keys, size), out }.run(instructions, count);
-                with_simd!(instructions, |simd| {
-                    for row in scores.chunks_mut(groups).take(count) {
-                        softmax(simd, row, area);
-                    }
-                });
-                let out = (&mut mixed[first * stride + head * self.value_depth..], stride);
-                let rows = (&scores[..], groups);
-                FloatProduct { rows, panels: (&values, area), out }.run(instructions, count);
+                let (scores, write) = (&mut scores[..count * groups], Write::Replace);
+                let target = Target { lanes: scores, stride: groups, write };
+                keys.multiply_part(
+                    instructions,
+                    0..groups,
+                    (&space.rounded, first..first + count),
+                    target,
+                );
+                with_simd!(instructions, |simd| softmax(simd, scores, area, &mut shares));
+                let lanes = &mut mixed[first * stride + head * self.value_depth..];
+                let target = Target { lanes, stride, write };
+                values.multiply_part(
+                    instructions,
+                    0..self.value_depth,
+                    (&shares, 0..count),
+                    target,
+                );
             }
         }
-        space.give_back([keys, values, scores]);
+        space.give_back([scores, queries]);
     }
 }
 
-/// Turns the first `count` scores into their softmax.
+/// Rounds the softmax of each row of `scores`, of which the first `count` numbers are in use. Each
+/// step is made for all the rows, so that none waits for the sum before it.
 #[inline(always)]
-fn softmax<S: Simd>(simd: S, scores: &mut [Lanes], count: usize) {
-    cast_slice_mut(scores)[count..].fill(f32::MIN);
-    let mut most = simd.load(&scores[0]);
-    for lanes in &*scores {
-        most = most.max(simd.load(lanes));
+fn softmax<S: Simd>(simd: S, scores: &mut [Lanes], count: usize, shares: &mut Rounded) {
+    let (depth, mut by_row) = (count.div_ceil(LANES), [0.0; QUERIES_AT_ONCE]);
+    for (row, most) in scores.chunks_exact_mut(depth).zip(&mut by_row) {
+        cast_slice_mut(row)[count..].fill(f32::MIN);
+        let mut largest = simd.load(&row[0]);
+        for lanes in &*row {
+            largest = largest.max(simd.load(lanes));
+        }
+        let larger = |a: f32, b: f32| if a > b { a } else { b };
+        *most = largest.lanes().0.into_iter().fold(f32::MIN, larger);
     }
-    let most = simd.splat(most.lanes().0.into_iter().fold(f32::MIN, f32::max));
-    let mut sums = simd.splat(0.0);
-    for lanes in &mut *scores {
-        let powers = simd.exp(simd.load(lanes) - most);
-        (*lanes, sums) = (powers.lanes(), sums + powers);
+    for (row, most_then_sum) in scores.chunks_exact_mut(depth).zip(&mut by_row) {
+        let (most, mut sums) = (simd.splat(*most_then_sum), simd.splat(0.0));
+        for lanes in row {
+            let powers = simd.exp(simd.load(lanes) - most);
+            (*lanes, sums) = (powers.lanes(), sums + powers);
+        }
+        *most_then_sum = sums.sum();
     }
-    let factor = simd.splat(sums.sum().recip());
-    for lanes in scores {
-        *lanes = (simd.load(lanes) * factor).lanes();
-    }
+    shares.set(simd, 0, scores);
+    let units = shares.parts_mut().1.iter_mut().take(scores.len() / depth);
+    units.zip(by_row).for_each(|(unit, sum)| *unit /= sum);
 }
 
 fn read_frequencies(
@@ -223,8 +264,8 @@ fn read_frequencies(
 
 pub struct FeedForward {
     norm: Norm,
+    /// To the hidden channels and their gates, side by side.
     first: Matrix,
-    gate: Matrix,
     last: Matrix,
 }
 
@@ -236,23 +277,15 @@ impl FeedForward {
             return Err("it has a feed-forward block without a gate".into());
         }
         let norm = Norm::read_plain_rms(reader, channels)?;
-        let mut matrix = |inputs, outputs| {
-            Ok::<_, String>(Weights::read_dense(reader, inputs)?.leading_to(outputs)?.matrix())
-        };
-        let (first, gate) = (matrix(channels, width)?, matrix(channels, width)?);
-        Ok(Self { norm, first, gate, last: matrix(width, channels)? })
+        let mut weights =
+            |inputs, outputs| Weights::read_dense(reader, inputs)?.leading_to(outputs);
+        let first = weights(channels, width)?.beside(&weights(channels, width)?)?.matrix();
+        Ok(Self { norm, first, last: weights(width, channels)?.matrix() })
     }
 
     pub fn apply(&self, trunk: &mut Planes, space: &mut Workspace) {
-        let normal = self.norm.apply(trunk, space);
-        let (mut hidden, gates) =
-            (self.first.apply(&normal, space), self.gate.apply(&normal, space));
-        with_simd!(space.instructions, |simd| {
-            for (value, gate) in hidden.iter_mut().zip(gates.iter()) {
-                *value = (Activation::Silu.of(simd, simd.load(value)) * simd.load(gate)).lanes();
-            }
-        });
-        self.last.multiply(&hidden, trunk, Write::Add, space);
-        space.give_back([normal, hidden, gates]);
+        let hidden = self.first.apply(&self.norm.of(trunk, space), space);
+        self.last.multiply(&Activated::gated(&hidden), trunk, Write::Add, space);
+        space.give_back([hidden]);
     }
 }

@@ -3,20 +3,24 @@
 //! The board is cut into tiles of 4x4 or 3x3 points. A tile and its border are transformed so that
 //! the convolution becomes 36 or 25 matrix products, where the plain way needs 144 or 81.
 
+use std::f32::consts::{FRAC_1_SQRT_2, SQRT_2};
 use std::ops::Range;
 
 use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Simd};
 use kiban_game::with_simd;
 
 use super::matrix::{Matrix, Target, Write};
+use super::norm::Activated;
 use super::product::panels_at_once;
-use super::rounded::Rounded;
+use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 
 /// The transforms along one axis, for tiles of `M` points that with their border have `N`.
 trait Scheme<const M: usize, const N: usize> {
     /// That of the kernel.
     const KERNEL: [[f32; 3]; N];
+    /// The most by which each output of [`input`](Self::input) can exceed the largest of its inputs.
+    const GAINS: [f32; N];
 
     fn input<S: Simd>(simd: S, line: [S::Floats; N]) -> [S::Floats; N];
 
@@ -29,30 +33,31 @@ fn plus<S: Simd>(simd: S, sum: S::Floats, factor: f32, term: S::Floats) -> S::Fl
     term.mul_add(simd.splat(factor), sum)
 }
 
-/// It interpolates at 0, ±1, ±2 and infinity.
+/// It interpolates at 0, ±√½, ±√2 and infinity. The usual ±1 and ±2 double the errors of rounding.
 struct F4x3;
 
 impl Scheme<4, 6> for F4x3 {
     const KERNEL: [[f32; 3]; 6] = [
-        [1.0 / 4.0, 0.0, 0.0],
-        [-1.0 / 6.0, -1.0 / 6.0, -1.0 / 6.0],
-        [-1.0 / 6.0, 1.0 / 6.0, -1.0 / 6.0],
-        [1.0 / 24.0, 1.0 / 12.0, 1.0 / 6.0],
-        [1.0 / 24.0, -1.0 / 12.0, 1.0 / 6.0],
+        [1.0, 0.0, 0.0],
+        [-2.0 / 3.0, -SQRT_2 / 3.0, -1.0 / 3.0],
+        [-2.0 / 3.0, SQRT_2 / 3.0, -1.0 / 3.0],
+        [1.0 / 6.0, SQRT_2 / 6.0, 1.0 / 3.0],
+        [1.0 / 6.0, -SQRT_2 / 6.0, 1.0 / 3.0],
         [0.0, 0.0, 1.0],
     ];
+    const GAINS: [f32; 6] = [4.5, 5.13, 5.13, 3.63, 3.63, 4.5];
 
     #[inline(always)]
     fn input<S: Simd>(simd: S, [a, b, c, d, e, f]: [S::Floats; 6]) -> [S::Floats; 6] {
-        let (even, odd) = (plus(simd, e, -4.0, c), plus(simd, d, -4.0, b));
-        let (near, far) = (e - c, d - b);
+        let (even, odd) = (plus(simd, e, -2.0, c), plus(simd, d, -2.0, b));
+        let (far_even, far_odd) = (plus(simd, e, -0.5, c), plus(simd, d, -0.5, b));
         [
-            plus(simd, near, 4.0, a - c),
-            even + odd,
-            even - odd,
-            plus(simd, near, 2.0, far),
-            plus(simd, near, -2.0, far),
-            plus(simd, f - d, -4.0, far),
+            plus(simd, a + e, -2.5, c),
+            plus(simd, even, FRAC_1_SQRT_2, odd),
+            plus(simd, even, -FRAC_1_SQRT_2, odd),
+            plus(simd, far_even, SQRT_2, far_odd),
+            plus(simd, far_even, -SQRT_2, far_odd),
+            plus(simd, b + f, -2.5, d),
         ]
     }
 
@@ -61,9 +66,9 @@ impl Scheme<4, 6> for F4x3 {
         let (sum, gap, far_sum, far_gap) = (b + c, b - c, d + e, d - e);
         [
             a + sum + far_sum,
-            plus(simd, gap, 2.0, far_gap),
-            plus(simd, sum, 4.0, far_sum),
-            plus(simd, gap, 8.0, far_gap) + f,
+            plus(simd, gap * simd.splat(FRAC_1_SQRT_2), SQRT_2, far_gap),
+            plus(simd, far_sum + far_sum, 0.5, sum),
+            plus(simd, plus(simd, f, FRAC_1_SQRT_2 / 2.0, gap), 2.0 * SQRT_2, far_gap),
         ]
     }
 }
@@ -79,6 +84,7 @@ impl Scheme<3, 5> for F3x3 {
         [1.0 / 6.0, 1.0 / 3.0, 2.0 / 3.0],
         [0.0, 0.0, 1.0],
     ];
+    const GAINS: [f32; 5] = [6.0, 4.0, 6.0, 2.0, 6.0];
 
     #[inline(always)]
     fn input<S: Simd>(simd: S, [a, b, c, d, e]: [S::Floats; 5]) -> [S::Floats; 5] {
@@ -140,7 +146,7 @@ impl Winograd {
                                 *out = sum.lanes();
                             }
                         });
-                        matrix.push(&sums);
+                        matrix.push(Instructions::best(), &sums);
                     }
                 }
             }
@@ -154,9 +160,9 @@ impl Winograd {
         self.large.depth() / 36
     }
 
-    pub fn apply(&self, input: &Planes, out: &mut Planes, write: Write, space: &mut Workspace) {
+    pub fn apply(&self, input: &Activated, out: &mut Planes, write: Write, space: &mut Workspace) {
         let (large, small) = (Tiling::<4>::of(space), Tiling::<3>::of(space));
-        if 25 * small.count <= 36 * large.count {
+        if small.products() <= large.products() {
             small.convolve::<5, F3x3>(&self.small, input, out, write, space);
         } else {
             large.convolve::<6, F4x3>(&self.large, input, out, write, space);
@@ -165,55 +171,73 @@ impl Winograd {
 }
 
 /// A board that is cut into tiles of `M` by `M` points.
+///
+/// The last place of a transformed line serves only the tile's last point. Where that point is off
+/// the board, the place is left out. The tiles are numbered so that those which need a place come
+/// in one run: first the last column, then the others, and then the last row.
 #[derive(Clone, Copy)]
 struct Tiling<const M: usize> {
     width: usize,
     height: usize,
     across: usize,
-    count: usize,
+    down: usize,
 }
 
 #[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
 impl<const M: usize> Tiling<M> {
     fn of(&Workspace { width, height, .. }: &Workspace) -> Self {
-        let across = width.div_ceil(M);
-        Self { width, height, across, count: across * height.div_ceil(M) }
+        Self { width, height, across: width.div_ceil(M), down: height.div_ceil(M) }
     }
 
-    /// The column and the row at which each tile starts.
-    #[inline(always)]
-    fn corners(self) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.count).map(move |tile| (tile % self.across * M, tile / self.across * M))
+    fn count(self) -> usize {
+        self.across * self.down
     }
 
-    /// A coordinate left of the board or above it wraps round to a large one.
     #[inline(always)]
-    fn point(self, x: usize, y: usize) -> Option<usize> {
-        (x < self.width && y < self.height).then(|| y * self.width + x)
+    fn number(self, column: usize, row: usize) -> usize {
+        match (column + 1 == self.across, row + 1 == self.down) {
+            (true, true) => self.count() - 1,
+            (true, false) => row,
+            (false, _) => self.down - 1 + row * (self.across - 1) + column,
+        }
+    }
+
+    /// The tiles that need the place at `x` and `y`.
+    fn needing(self, x: usize, y: usize) -> Range<usize> {
+        let skips_column = x == M + 1 && !self.width.is_multiple_of(M);
+        let start = if skips_column { self.down - 1 } else { 0 };
+        match y == M + 1 && !self.height.is_multiple_of(M) {
+            true => start..self.count() - self.across,
+            false => start..self.count() - usize::from(skips_column),
+        }
+    }
+
+    /// The number of rows that are multiplied.
+    fn products(self) -> usize {
+        let places =
+            |points: usize| points.div_ceil(M) * (M + 2) - usize::from(!points.is_multiple_of(M));
+        places(self.width) * places(self.height)
     }
 
     /// It finishes a group of outputs at a time, so that their products stay in the cache.
     fn convolve<const N: usize, T: Scheme<M, N>>(
         self,
         matrix: &Matrix,
-        input: &Planes,
+        input: &Activated,
         out: &mut Planes,
         write: Write,
         space: &mut Workspace,
     ) {
-        let (instructions, mut places) = (space.instructions, space.take(N * N, input.depth));
-        space.rounded.resize(N * N * self.count, input.depth);
-        with_simd!(instructions, |simd| {
-            self.transform_input::<_, N, T>(simd, input, &mut places, &mut space.rounded);
-        });
-        space.give_back([places]);
+        let instructions = space.instructions;
+        self.round_input::<N, T>(input, space);
         for group in groups(out.depth) {
             // The odd stride keeps a place's products from sharing sets of the cache.
             let (width, stride) = (group.len(), (N * N * group.len()) | 1);
-            let mut products = space.take(self.count, stride);
+            let mut products = space.take(self.count(), stride);
             for place in 0..N * N {
-                let rows = (&space.rounded, place * self.count..(place + 1) * self.count);
-                let lanes = &mut products[place * width..];
+                let (tiles, row) = (self.needing(place % N, place / N), place * self.count());
+                let lanes = &mut products[tiles.start * stride + place * width..];
+                let rows = (&space.rounded, row + tiles.start..row + tiles.end);
                 let first = group.start * N * N + place * width;
                 let target = Target { lanes, stride, write: Write::Replace };
                 matrix.multiply_part(instructions, first..first + width, rows, target);
@@ -226,53 +250,90 @@ impl<const M: usize> Tiling<M> {
         }
     }
 
-    /// Fills the `rounded` rows, by place in the tile and then by tile.
+    /// Fills the workspace's rounded rows, by place in the tile and then by tile.
+    fn round_input<const N: usize, T: Scheme<M, N>>(
+        self,
+        input: &Activated,
+        space: &mut Workspace,
+    ) {
+        // The last `N` lines of the board with a border of zeros, and the longest point of each.
+        let (depth, length) = (input.depth, (self.across * M + 2) * input.depth);
+        let (mut ring, mut longest) = (space.take(N, length), [0.0; N]);
+        space.rounded.resize(N * N * self.count(), depth);
+        for row in 0..self.down {
+            for y in if row == 0 { 0 } else { row * M + 2 }..row * M + N {
+                let (line, mut end) = (&mut ring[y % N * length..][..length], 0);
+                longest[y % N] = 0.0;
+                if (1..=self.height).contains(&y) {
+                    let points = (y - 1) * self.width..y * self.width;
+                    end = (self.width + 1) * depth;
+                    line[..depth].fill(Lanes::ZERO);
+                    longest[y % N] = input.read(space.instructions, points, &mut line[depth..end]);
+                }
+                line[end..].fill(Lanes::ZERO);
+            }
+            let lines = std::array::from_fn(|y| &ring[(row * M + y) % N * length..][..length]);
+            let unit = longest.into_iter().fold(1e-15, f32::max) / ROW_LENGTH;
+            with_simd!(space.instructions, |simd| {
+                self.transform_input::<_, N, T>(
+                    simd,
+                    (row, lines, depth),
+                    unit,
+                    &mut space.rounded,
+                );
+            });
+        }
+        space.give_back([ring]);
+    }
+
+    /// Transforms one `row` of tiles. No point is longer than [`ROW_LENGTH`] times `unit`, which
+    /// bounds each result. So it can be rounded at once, without being measured first.
     #[inline(always)]
     fn transform_input<S: Simd, const N: usize, T: Scheme<M, N>>(
         self,
         simd: S,
-        input: &Planes,
-        places: &mut [Lanes],
+        (row, lines, depth): (usize, [&[Lanes]; N], usize),
+        unit: f32,
         rounded: &mut Rounded,
     ) {
-        let (depth, zeros) = (input.depth, vec![Lanes::ZERO; input.depth]);
-        for (tile, (left, top)) in self.corners().enumerate() {
-            // Down the columns, and then along the rows, so that a line stays in the registers.
-            for x in 0..N {
-                let mut sources = [&zeros[..depth]; N];
+        let (width, (pairs, units)) = (depth.div_ceil(2), rounded.parts_mut());
+        let steps = T::GAINS.map(|down| T::GAINS.map(|along| down * along * unit));
+        let factors = steps.map(|steps| steps.map(f32::recip));
+        let mut halves = [[[Lanes::ZERO; N]; N]; 2];
+        for column in 0..self.across {
+            let tile = self.number(column, row);
+            for place in 0..N * N {
+                units[place * self.count() + tile] = steps[place / N][place % N];
+            }
+            for pair in 0..width {
+                // Down the columns, and then along the rows, so that a line stays in the registers.
+                for (half, out) in halves.iter_mut().enumerate() {
+                    // A last half without channels has weights of 0, so any numbers will do for it.
+                    let part = (2 * pair + half).min(depth - 1);
+                    for x in 0..N {
+                        let mut line = [simd.splat(0.0); N];
+                        for y in 0..N {
+                            line[y] = simd.load(&lines[y][(column * M + x) * depth + part]);
+                        }
+                        let line = T::input(simd, line);
+                        for y in 0..N {
+                            out[y][x] = line[y].lanes();
+                        }
+                    }
+                }
                 for y in 0..N {
-                    if let Some(at) =
-                        self.point((left + x).wrapping_sub(1), (top + y).wrapping_sub(1))
-                    {
-                        sources[y] = &input[at * depth..][..depth];
+                    let (mut low, mut high) = ([simd.splat(0.0); N], [simd.splat(0.0); N]);
+                    for x in 0..N {
+                        (low[x], high[x]) =
+                            (simd.load(&halves[0][y][x]), simd.load(&halves[1][y][x]));
                     }
-                }
-                let targets = parts::<N>(&mut places[x * depth..], N * depth, depth);
-                for part in 0..depth {
-                    let mut line = [simd.splat(0.0); N];
-                    for y in 0..N {
-                        line[y] = simd.load(&sources[y][part]);
-                    }
-                    let line = T::input(simd, line);
-                    for y in 0..N {
-                        targets[y][part] = line[y].lanes();
+                    let (low, high) = (T::input(simd, low), T::input(simd, high));
+                    for x in 0..N {
+                        pairs[((y * N + x) * self.count() + tile) * width + pair] =
+                            simd.round_pairs(low[x], high[x], simd.splat(factors[y][x]));
                     }
                 }
             }
-            for y in 0..N {
-                let row = parts::<N>(&mut places[y * N * depth..], depth, depth);
-                for part in 0..depth {
-                    let mut line = [simd.splat(0.0); N];
-                    for x in 0..N {
-                        line[x] = simd.load(&row[x][part]);
-                    }
-                    let line = T::input(simd, line);
-                    for x in 0..N {
-                        row[x][part] = line[x].lanes();
-                    }
-                }
-            }
-            rounded.set(simd, tile, self.count, places);
         }
     }
 
@@ -284,7 +345,10 @@ impl<const M: usize> Tiling<M> {
         (products, panels): (&Planes, usize),
         target: Target,
     ) {
-        for ((left, top), products) in self.corners().zip(products.chunks(products.depth)) {
+        for tile in 0..self.count() {
+            let (column, row) = (tile % self.across, tile / self.across);
+            let products = &products[self.number(column, row) * products.depth..][..N * N * panels];
+            let (left, top) = (column * M, row * M);
             for panel in 0..panels {
                 let mut rows = [[simd.splat(0.0); N]; M];
                 for x in 0..N {
@@ -300,8 +364,9 @@ impl<const M: usize> Tiling<M> {
                 for y in 0..M {
                     let line = T::output(simd, rows[y]);
                     for x in 0..M {
-                        if let Some(at) = self.point(left + x, top + y) {
-                            let place = &mut target.lanes[at * target.stride + panel];
+                        if left + x < self.width && top + y < self.height {
+                            let point = (top + y) * self.width + left + x;
+                            let place = &mut target.lanes[point * target.stride + panel];
                             target.write.put(simd, place, line[x]);
                         }
                     }
@@ -309,19 +374,4 @@ impl<const M: usize> Tiling<M> {
             }
         }
     }
-}
-
-/// `N` parts of `lanes`, which start `stride` apart and have `length`.
-#[inline(always)]
-fn parts<const N: usize>(
-    mut lanes: &mut [Lanes],
-    stride: usize,
-    length: usize,
-) -> [&mut [Lanes]; N] {
-    let mut parts = [const { None }; N];
-    for part in &mut parts {
-        let (first, rest) = lanes.split_at_mut(stride.min(lanes.len()));
-        (*part, lanes) = (Some(&mut first[..length]), rest);
-    }
-    parts.map(Option::unwrap_or_default)
 }

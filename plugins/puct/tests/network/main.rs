@@ -14,7 +14,7 @@ use self::reference::Reference;
 fn random_input(width: usize, height: usize) -> Input {
     let mut rng = Rng::new(1);
     let globals = std::array::from_fn(|_| rng.fraction() - 0.5);
-    let points = (0..width * height).map(|_| (rng.bits() & rng.bits()) as u32 >> 10).collect();
+    let points = (0..width * height).map(|_| (rng.bits() & rng.bits()) as u32 >> 10 | 1).collect();
     Input { width, points, globals, profile: Vec::new() }
 }
 
@@ -40,7 +40,7 @@ fn every_format_and_block_gives_the_plain_values_on_every_path() {
         let first = Reference::new(version, blocks, version % 2 == 0, &random_input(2, 2));
         let network = read(&if version < 12 { gzipped(&first.file) } else { first.file }).unwrap();
         let mut spaces = Vec::from_iter(Instructions::available().into_iter().map(Workspace::new));
-        for (width, height) in [(9, 9), (2, 2), (7, 11), (16, 4)] {
+        for (width, height) in [(9, 9), (2, 2), (7, 11), (16, 4), (15, 8), (11, 11)] {
             let input = random_input(width, height);
             let expected = Reference::new(version, blocks, true, &input);
             for space in &mut spaces {
