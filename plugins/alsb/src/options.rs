@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use kiban_go_patterns::teacher::Teacher;
+use kiban_go_patterns::lessons::Lessons;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::learn::Settings;
@@ -65,7 +65,7 @@ pub fn learning() -> Vec<OptionSpec> {
         OptionSpec::bool("priors", true, "Go: take priors from the pattern model"),
         OptionSpec::new("ranking_model", "", OptionKind::Path, "Go: another pattern model"),
     ];
-    playing.into_iter().chain(Teacher::options()).chain(Settings::options()).collect()
+    playing.into_iter().chain(Lessons::options()).chain(Settings::options()).collect()
 }
 
 /// The options' values.

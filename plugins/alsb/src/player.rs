@@ -9,7 +9,7 @@ mod tree;
 
 use kiban_game::Game;
 use kiban_go::Go;
-use kiban_go_patterns::teacher::Teacher;
+use kiban_go_patterns::lessons::Lessons;
 use kiban_renju::Renju;
 use kiban_sdk::{
     Choice, Command, Commands, Context, Instance, Options, Play, Position, Result, Search, Task,
@@ -81,7 +81,7 @@ impl Train for AnyPlayer {
 
 impl Commands for AnyPlayer {
     fn commands() -> Vec<Command> {
-        Teacher::commands()
+        Lessons::commands()
     }
 
     fn run(

@@ -12,9 +12,9 @@ use kiban_sdk::{
 use kiban_go_patterns::adviser::shares;
 use kiban_go_patterns::corpus::{self, Corpus};
 use kiban_go_patterns::knowledge::{self, learn_from_records};
+use kiban_go_patterns::lessons::Lessons;
 use kiban_go_patterns::ranking::Ranking;
 use kiban_go_patterns::ranking::train::{Settings, train};
-use kiban_go_patterns::teacher::Teacher;
 
 /// The most lines in a report, unless the GUI asks for more.
 const REPORTED_LINES: usize = 12;
@@ -22,7 +22,7 @@ const REPORTED_LINES: usize = 12;
 const VISITS: f32 = 1000.0;
 
 pub struct Patterns {
-    teacher: Teacher,
+    lessons: Lessons,
     training: Settings,
     by_paper: bool,
     most_games: usize,
@@ -31,9 +31,9 @@ pub struct Patterns {
 
 impl Patterns {
     pub fn new(context: &Context) -> Result<Self> {
-        let (teacher, training) =
-            (Teacher::new(&context.data_dir), Settings { epochs: 1, least_count: 1, seed: 0 });
-        Ok(Self { teacher, training, by_paper: false, most_games: 0, threads: 1 })
+        let (lessons, training) =
+            (Lessons::new(&context.data_dir), Settings { epochs: 1, least_count: 1, seed: 0 });
+        Ok(Self { lessons, training, by_paper: false, most_games: 0, threads: 1 })
     }
 
     pub fn options() -> impl Iterator<Item = OptionSpec> {
@@ -63,7 +63,7 @@ impl Patterns {
             OptionSpec::threads(),
             OptionSpec::seed(),
         ];
-        own.into_iter().chain(Teacher::options())
+        own.into_iter().chain(Lessons::options())
     }
 }
 
@@ -71,14 +71,14 @@ impl Instance for Patterns {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let (is_used, path): (bool, _) = (options.get("ranking")?, options.path("model")?);
 
-        self.teacher.ranking =
+        self.lessons.ranking =
             is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
 
         let (epochs, least_count) = (options.get("epochs")?, options.get("least_count")?);
         self.training = Settings { epochs, least_count, seed: options.get("seed")? };
         self.by_paper = options.get::<String>("rule")? == "paper";
         (self.most_games, self.threads) = (options.get("most_games")?, options.get("threads")?);
-        self.teacher.configure(options, task)
+        self.lessons.configure(options, task)
     }
 }
 
@@ -87,7 +87,7 @@ impl Play for Patterns {
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let game: Go = position.game()?;
-        let mut ordered = self.teacher.advise(&game, &mut |warning| task.warn(warning));
+        let mut ordered = self.lessons.advise(&game, &mut |warning| task.warn(warning));
         let excluded: Vec<Point> =
             request.excluded.iter().filter_map(|it| game.grid().parse(it)).collect();
         ordered.retain(|advice| !excluded.contains(&advice.point));
@@ -164,7 +164,7 @@ impl Train for Patterns {
 
 impl Commands for Patterns {
     fn commands() -> Vec<Command> {
-        Teacher::commands()
+        Lessons::commands()
     }
 
     fn run(
@@ -174,6 +174,6 @@ impl Commands for Patterns {
         args: &[String],
         _: &Task,
     ) -> Result<String> {
-        self.teacher.run(position, name, args)
+        self.lessons.run(position, name, args)
     }
 }

@@ -2,7 +2,7 @@
 
 use kiban_game::{Game, Rng};
 use kiban_go::Go;
-use kiban_go_patterns::teacher::Teacher;
+use kiban_go_patterns::lessons::Lessons;
 use kiban_sdk::{
     Choice, Command, Commands, Context, Instance, Options, Ownership, Play, Position, Problem,
     Result, Search, Solution, Solve, Task,
@@ -21,19 +21,19 @@ pub struct Puct {
     /// In Go it counts and solves even where `general` chooses the moves.
     player: Option<PuctPlayer>,
     general: Option<GeneralPlayer>,
-    teacher: Teacher,
+    lessons: Lessons,
     /// Whether the player has the built-in network.
     is_built_in: bool,
 }
 
 impl Puct {
     pub fn new(context: &Context) -> Result<Self> {
-        let teacher = Teacher::new(&context.data_dir);
+        let lessons = Lessons::new(&context.data_dir);
         Ok(Self {
             is_go: context.game == Go::NAME,
             player: None,
             general: None,
-            teacher,
+            lessons,
             is_built_in: true,
         })
     }
@@ -53,7 +53,7 @@ impl Instance for Puct {
             let cause = "its own network is for Go, so it needs the option evaluator";
             return if borrows { Ok(()) } else { Err(cause.into()) };
         }
-        self.teacher.configure(options, task)?;
+        self.lessons.configure(options, task)?;
         // A `model` that is set for all algorithms is then meant for the evaluator.
         let named = options.path("model")?.filter(|_| !borrows);
         let found = named.is_none().then(models::default_file).flatten();
@@ -94,7 +94,7 @@ impl Play for Puct {
         if let Some(general) = &mut self.general {
             return general.think(position, request, task);
         }
-        let request = self.teacher.restrict(position, request, task)?;
+        let request = self.lessons.restrict(position, request, task)?;
         self.player()?.think(position, &request, task)
     }
 
@@ -134,7 +134,7 @@ impl Ownership for Puct {
 impl Commands for Puct {
     fn commands() -> Vec<Command> {
         let raw = Command::new(raw::NAME, "Network Output", &["text"], "text");
-        [raw].into_iter().chain(Teacher::commands()).collect()
+        [raw].into_iter().chain(Lessons::commands()).collect()
     }
 
     fn run(
@@ -147,7 +147,7 @@ impl Commands for Puct {
         if name == raw::NAME || !self.is_go {
             raw::run(&mut self.player()?.evaluators[0], &State::open(position)?, args)
         } else {
-            self.teacher.run(position, name, args)
+            self.lessons.run(position, name, args)
         }
     }
 }

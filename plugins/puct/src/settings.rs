@@ -1,6 +1,6 @@
 //! The options of `puct`.
 
-use kiban_go_patterns::teacher::Teacher;
+use kiban_go_patterns::lessons::Lessons;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
 use crate::network::Instructions;
@@ -121,7 +121,7 @@ pub fn declare() -> Vec<OptionSpec> {
         tuned("optimism", 0.7, 1.0, "the share of a network's optimistic policy"),
         tuned("lcb_errors", 4.0, 10.0, "the standard errors that the final choice allows for"),
     ];
-    own.into_iter().chain(Teacher::options()).collect()
+    own.into_iter().chain(Lessons::options()).collect()
 }
 
 impl Settings {

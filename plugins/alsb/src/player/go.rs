@@ -7,8 +7,8 @@ use std::sync::Arc;
 use kiban_game::{Rng, mix, stable_hash};
 use kiban_go::Go;
 use kiban_go_patterns::corpus::{Corpus, RecordedGame};
+use kiban_go_patterns::lessons::Lessons;
 use kiban_go_patterns::ranking::Ranking;
-use kiban_go_patterns::teacher::Teacher;
 use kiban_sdk::{Choice, Mode, Options, Position, Result, Search, Task, Training};
 
 use super::game_player::GamePlayer;
@@ -19,7 +19,7 @@ use crate::{go_level, tuning_options};
 
 pub struct GoPlayer {
     learner: Learner<Go, GoPolicy>,
-    teacher: Teacher,
+    lessons: Lessons,
     level: usize,
     rng: Rng,
 }
@@ -28,7 +28,7 @@ impl GoPlayer {
     pub fn new(data_dir: &Path) -> Self {
         Self {
             learner: Learner::new(),
-            teacher: Teacher::new(data_dir),
+            lessons: Lessons::new(data_dir),
             level: usize::MAX,
             rng: Rng::new(0),
         }
@@ -37,10 +37,10 @@ impl GoPlayer {
 
 impl GamePlayer for GoPlayer {
     fn configure(&mut self, setup: Setup, options: &Options, task: &Task) -> Result<()> {
-        self.teacher.configure(options, task)?;
+        self.lessons.configure(options, task)?;
         (self.level, self.rng) = (options.get("level")?, Rng::from_option(setup.seed));
         let (is_used, path): (bool, _) = (options.get("priors")?, options.path("ranking_model")?);
-        self.teacher.ranking =
+        self.lessons.ranking =
             is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
         let built_in = match options.get::<String>("playout_policy")?.as_str() {
             "uniform" => None,
@@ -49,7 +49,7 @@ impl GamePlayer for GoPlayer {
         let weights = setup.weights(&GoPolicy::feature_set(), built_in.as_ref())?;
         let mut policy = GoPolicy::with_weights(&weights);
         policy.is_for_small_boards = setup.model.is_none() && built_in.is_some();
-        policy.rankings = self.teacher.ranking.clone().map(|ranking| match path {
+        policy.rankings = self.lessons.ranking.clone().map(|ranking| match path {
             Some(_) => Rankings::only(ranking),
             None => Rankings::built_in(),
         });
@@ -74,7 +74,7 @@ impl GamePlayer for GoPlayer {
     }
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
-        let mut request = self.teacher.restrict(position, request, task)?;
+        let mut request = self.lessons.restrict(position, request, task)?;
         if request.mode != Mode::Analyse {
             go_level::weaken(self.level, &position.game()?, &mut request, &mut self.rng);
         }
@@ -124,6 +124,6 @@ impl GamePlayer for GoPlayer {
     }
 
     fn teach(&mut self, position: &Position, name: &str, args: &[String]) -> Result<String> {
-        self.teacher.run(position, name, args)
+        self.lessons.run(position, name, args)
     }
 }

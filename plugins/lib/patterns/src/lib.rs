@@ -5,6 +5,6 @@ pub mod adviser;
 pub mod corpus;
 pub mod knowledge;
 mod knowledge_file;
+pub mod lessons;
 pub mod ranking;
 mod symmetry;
-pub mod teacher;

@@ -37,7 +37,7 @@ const COMMANDS: [(&str, &str, &[&str], &str); 13] = [
 ];
 
 /// The ranking, the taught knowledge, and the commands that change it.
-pub struct Teacher {
+pub struct Lessons {
     /// Without one, only the taught knowledge speaks.
     pub ranking: Option<Arc<Ranking>>,
     file: KnowledgeFile,
@@ -47,7 +47,7 @@ pub struct Teacher {
     latest: Option<usize>,
 }
 
-impl Teacher {
+impl Lessons {
     /// One that keeps its knowledge under `data_dir` unless an option names a file.
     pub fn new(data_dir: &Path) -> Self {
         let default_file = data_dir.join("patterns").join("taught.knowledge");
