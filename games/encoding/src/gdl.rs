@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kiban_game::{Player, SetupError};
-use kiban_gdl::{Gdl, Rules, kif};
+use kiban_gdl::{Gdl, Rules, Turns, kif};
 
 use crate::encoded::{Encoded, LegalMove, Shape};
 
@@ -37,32 +37,15 @@ impl Vocabulary {
 
 #[derive(Clone)]
 pub struct GdlGame {
-    game: Gdl,
+    turns: Turns,
     vocabulary: Arc<Vocabulary>,
-    /// The role that names its move first.
-    first: usize,
-    /// The moves named so far, by their places among each role's.
-    picks: Vec<usize>,
 }
 
 impl GdlGame {
     pub fn open(sheet: &str, moves: &[impl AsRef<str>]) -> Result<Self, SetupError> {
         let rules = Rules::parse(sheet)?;
         let (game, vocabulary) = (Gdl::from_history(&rules, moves)?, Vocabulary::of(&rules)?);
-        Ok(Self { game, vocabulary, first: 0, picks: Vec::new() })
-    }
-
-    fn role(&self) -> usize {
-        (self.first + self.picks.len()) % self.game.roles()
-    }
-
-    fn pick(&mut self, place: usize) -> Result<(), SetupError> {
-        self.picks.push(place);
-        if self.picks.len() == self.game.roles() {
-            self.picks.rotate_right(self.first);
-            self.game.play(&std::mem::take(&mut self.picks))?;
-        }
-        Ok(())
+        Ok(Self { turns: Turns::new(game), vocabulary })
     }
 }
 
@@ -78,7 +61,7 @@ impl Encoded for GdlGame {
     fn shape(&self) -> Shape {
         let Vocabulary { propositions, moves, .. } = &*self.vocabulary;
         Shape {
-            planes: propositions.len() + self.game.roles(),
+            planes: propositions.len() + self.turns.game.roles(),
             height: 1,
             width: 1,
             moves: moves.len(),
@@ -87,46 +70,47 @@ impl Encoded for GdlGame {
 
     fn write_planes(&self, planes: &mut [u8]) {
         let propositions = &self.vocabulary.propositions;
-        let places = self.game.facts().filter_map(|fact| propositions.binary_search(&fact).ok());
-        places.chain([propositions.len() + self.role()]).for_each(|place| planes[place] = 1);
+        let places =
+            self.turns.game.facts().filter_map(|fact| propositions.binary_search(&fact).ok());
+        places.chain([propositions.len() + self.turns.role()]).for_each(|place| planes[place] = 1);
     }
 
     fn roles(&self) -> usize {
-        self.game.roles()
+        self.turns.game.roles()
     }
 
     fn turn(&self) -> Player {
-        Player(self.role() as u8)
+        Player(self.turns.role() as u8)
     }
 
     fn movers(&self) -> Vec<Player> {
-        (0..self.game.roles()).map(|role| Player(role as u8)).collect()
+        (0..self.turns.game.roles()).map(|role| Player(role as u8)).collect()
     }
 
     fn give_turn(&mut self, role: Player) {
-        (self.first, self.picks) = (usize::from(role.0) % self.game.roles(), Vec::new());
+        self.turns.give_turn(role);
     }
 
     fn legal_moves(&self) -> Vec<LegalMove> {
         let encode = |(code, text)| {
             Some(LegalMove { index: self.vocabulary.moves.binary_search(&text).ok()? as u32, code })
         };
-        (0..).zip(self.game.moves(self.role())).filter_map(encode).collect()
+        (0..).zip(self.turns.game.moves(self.turns.role())).filter_map(encode).collect()
     }
 
     fn play(&mut self, mv: LegalMove) -> Result<(), SetupError> {
-        self.pick(mv.code as usize)?;
+        self.turns.pick(mv.code as usize)?;
         for _ in 0..MAX_FORCED_STEPS {
-            if self.game.move_count(self.role()) != 1 {
+            if self.turns.game.move_count(self.turns.role()) != 1 {
                 break;
             }
-            self.pick(0)?;
+            self.turns.pick(0)?;
         }
         Ok(())
     }
 
     fn replay(&mut self, text: &str) -> Result<(), SetupError> {
-        Ok(self.game.replay(text).map(drop)?)
+        Ok(self.turns.game.replay(text).map(drop)?)
     }
 
     fn join(&self, parts: &[String]) -> String {
@@ -138,13 +122,17 @@ impl Encoded for GdlGame {
     }
 
     fn find(&self, text: &str) -> Option<LegalMove> {
-        let code = self.game.clone().find_move(self.role(), text).ok()?;
+        let code = self.turns.game.find_move(self.turns.role(), text).ok()?;
         self.legal_moves().into_iter().find(|mv| mv.code as usize == code)
     }
 
     fn rewards(&mut self) -> Option<Vec<f32>> {
-        let goals = self.game.is_over().then(|| self.game.goals().unwrap_or_default())?;
-        let reward = |role| goals.get(role).map_or(0.0, |&goal| f32::from(goal)) / 50.0 - 1.0;
-        Some((0..self.game.roles()).map(reward).collect())
+        Some(
+            self.turns
+                .final_goals()?
+                .into_iter()
+                .map(|goal| f32::from(goal) / 50.0 - 1.0)
+                .collect(),
+        )
     }
 }

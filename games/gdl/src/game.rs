@@ -87,9 +87,9 @@ impl Gdl {
     }
 
     /// The place of the move `text` among those of `role`.
-    pub fn find_move(&mut self, role: usize, text: &str) -> std::result::Result<usize, MoveError> {
+    pub fn find_move(&self, role: usize, text: &str) -> std::result::Result<usize, MoveError> {
         let expression = kif::parse_one(text).map_err(|_| MoveError::new(text, "not one term"))?;
-        let term = self.prover.terms.read(&expression, &self.rules.symbols);
+        let term = self.prover.terms.find(&expression, &self.rules.symbols);
         let cause = if self.is_over() { "the game is over" } else { "the rules do not allow it" };
         let place = self.legal[role].iter().position(|&mv| Some(mv) == term);
         place.ok_or_else(|| MoveError::new(text, cause))

@@ -31,12 +31,14 @@ mod playouts;
 mod prover;
 mod rules;
 mod terms;
+mod turns;
 
 pub use error::{Error, Result};
 pub use follower::Follower;
 pub use game::{Gdl, State};
 pub use playouts::{Driver, LANES, Machine, Runner, Turn};
 pub use rules::Rules;
+pub use turns::Turns;
 
 /// The game's name in configs and across the ABI.
 pub const NAME: &str = "gdl";

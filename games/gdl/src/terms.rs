@@ -162,12 +162,14 @@ impl Terms {
                     .all(|(&query, &term)| self.covers(query, term)))
     }
 
-    /// The term that `expression` spells, unless it has a symbol that the rules lack.
-    pub fn read(&mut self, expression: &Expression, symbols: &Symbols) -> Option<Term> {
+    /// The term that `expression` spells, if that is stored.
+    pub fn find(&self, expression: &Expression, symbols: &Symbols) -> Option<Term> {
         let (name, arguments) = expression.call()?;
         let arguments: Vec<Term> =
-            arguments.iter().map(|inner| self.read(inner, symbols)).collect::<Option<_>>()?;
-        Some(self.make(symbols.find(name, arguments.len())?, &arguments))
+            arguments.iter().map(|inner| self.find(inner, symbols)).collect::<Option<_>>()?;
+        let key = (symbols.find(name, arguments.len())?, &arguments[..]);
+        let is_it = |&term: &Term| parts(&self.entries, &self.arguments, term) == key;
+        self.index.find(FxBuildHasher.hash_one(key), is_it).copied()
     }
 
     /// A term without holes, in KIF.

@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use anyhow::Context;
 use kiban_game::{MoveError, Outcome, Player, Rng, SetupError, text};
-use kiban_gdl::{Follower, Gdl, Rules};
+use kiban_gdl::{Follower, Gdl, Rules, Turns};
 use kiban_sdk::Position;
 
 use super::referee::Referee;
@@ -27,23 +27,16 @@ pub fn read(path: &Path) -> anyhow::Result<String> {
 
 /// A game whose roles name their moves one after another, beginning with the position's own.
 #[derive(Clone)]
-pub struct GdlReferee {
-    game: Gdl,
-    first: usize,
-    picks: Vec<usize>,
-}
+pub struct GdlReferee(Turns);
 
 impl GdlReferee {
     pub fn new(position: &Position) -> Result<Self, SetupError> {
         // Replaying a large game from its start for every move would eat the clock.
         static FOLLOWER: LazyLock<Mutex<Follower>> = LazyLock::new(Mutex::default);
         let mut follower = FOLLOWER.lock().unwrap_or_else(PoisonError::into_inner);
-        let game = follower.at(&position.setup, &position.moves)?.clone();
-        Ok(Self { first: usize::from(position.role.0) % game.roles(), game, picks: Vec::new() })
-    }
-
-    fn role(&self) -> usize {
-        (self.first + self.picks.len()) % self.game.roles()
+        let mut turns = Turns::new(follower.at(&position.setup, &position.moves)?.clone());
+        turns.give_turn(position.role);
+        Ok(Self(turns))
     }
 }
 
@@ -53,11 +46,11 @@ impl Referee for GdlReferee {
     }
 
     fn roles(&self) -> usize {
-        self.game.roles()
+        self.0.game.roles()
     }
 
     fn turn(&self) -> Player {
-        Player(self.role() as u8)
+        Player(self.0.role() as u8)
     }
 
     fn result(&self) -> Option<Outcome> {
@@ -65,24 +58,20 @@ impl Referee for GdlReferee {
     }
 
     fn reward(&mut self, role: Player) -> Option<f64> {
-        let goals = self.game.is_over().then(|| self.game.goals().unwrap_or_default())?;
+        let goals = self.0.final_goals()?;
         Some(goals.get(usize::from(role.0)).map_or(0.0, |&goal| f64::from(goal) / 100.0))
     }
 
     fn make(&mut self, text: &str) -> Result<String, MoveError> {
-        let (role, illegal) = (self.role(), || MoveError::new(text, "the rules do not allow it"));
-        let place = self.game.find_move(role, text).map_err(|_| illegal())?;
-        let spelling = self.game.moves(role).swap_remove(place);
-        self.picks.push(place);
-        if self.picks.len() == self.game.roles() {
-            self.picks.rotate_right(self.first);
-            self.game.play(&std::mem::take(&mut self.picks)).map_err(|_| illegal())?;
-        }
+        let (role, illegal) = (self.0.role(), || MoveError::new(text, "the rules do not allow it"));
+        let place = self.0.game.find_move(role, text).map_err(|_| illegal())?;
+        let spelling = self.0.game.moves(role).swap_remove(place);
+        self.0.pick(place).map_err(|_| illegal())?;
         Ok(spelling)
     }
 
     fn moves(&self) -> Vec<String> {
-        self.game.moves(self.role())
+        self.0.game.moves(self.0.role())
     }
 
     fn fallback_move(&self, _excluded: &[String]) -> Option<String> {
@@ -93,6 +82,6 @@ impl Referee for GdlReferee {
 
 impl fmt::Display for GdlReferee {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.game.fmt(f)
+        self.0.game.fmt(f)
     }
 }
