@@ -14,6 +14,18 @@ pub const EVAL_OPTIONS: &str = "eval_options.txt";
 
 /// The options in [`ENGINE_OPTIONS`] that a USI session follows, whichever algorithm plays.
 pub const SESSION_OPTIONS: [&str; 4] = ["Threads", "USI_Hash", "MultiPV", "NetworkDelay"];
+/// The options of a player that users know from YaneuraOu, and look for under just these names.
+pub const USUAL_OPTIONS: [&str; 7] = [
+    "EvalDir",
+    "FV_SCALE",
+    "USI_OwnBook",
+    "BookFile",
+    "ResignValue",
+    "MaxMovesToDraw",
+    "EnteringKingRule",
+];
+/// More such options, which are seldom changed. A file chooser gives the book's whole path.
+pub const RARE_OPTIONS: [&str; 3] = ["BookDir", "BookEvalBlackLimit", "BookEvalWhiteLimit"];
 
 /// Each name with its value, which is empty if the line has none. A line that starts with `#` or
 /// `//` is a comment.

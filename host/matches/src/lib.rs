@@ -18,4 +18,5 @@ mod tune;
 pub use self::command::run;
 pub use self::play::JobArray;
 pub use self::setup::{ClusterArgs, MatchCommand, OpeningArgs, engine_identity};
+pub use self::store::OpeningsManifest;
 pub use self::tune::{TuneArgs, tune};

@@ -79,11 +79,8 @@ struct Study<'a> {
 
 impl Reviewer {
     pub fn new(mut config: Config, effort: Effort) -> Self {
-        // A mate in a real game goes on through the drops that a composer would leave out.
-        for (option, value) in [("hash_mb", HASH_MB), ("futile_interpositions", "count")] {
-            if !config.is_set(option) {
-                let _ = config.offer(option, value);
-            }
+        if !config.is_set("hash_mb") {
+            let _ = config.offer("hash_mb", HASH_MB);
         }
         Self { config, effort, pools: BTreeMap::new() }
     }
@@ -197,7 +194,7 @@ impl Reviewer {
                     // Where the search sees a win, a proof is worth more time.
                     let share = if outlook.win_rate > 0.9 { 4.0 * shares[1] } else { shares[1] };
                     let mut problem = Problem::default();
-                    problem.either_side = true;
+                    (problem.either_side, problem.in_game) = (true, true);
                     let solution = analyst.solve(
                         &solvers,
                         position.clone(),

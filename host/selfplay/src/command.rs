@@ -12,7 +12,7 @@ use kiban_base::games::GameKind;
 use kiban_base::shard::Shard;
 use kiban_game::text::counted;
 use kiban_game::threads::cores;
-use kiban_matches::{JobArray, engine_identity};
+use kiban_matches::{JobArray, OpeningsManifest, engine_identity};
 use kiban_runtime::config::{Config, chain_name};
 use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::Ability;
@@ -29,25 +29,17 @@ const DEFAULT_NODES: u64 = 200;
 /// So many searches at once fill an evaluator's batches.
 const GAMES_FOR_AN_EVALUATOR: usize = 32;
 
-pub fn run(mut args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyhow::Result<()> {
     if !args.from.is_empty() {
         return convert::run(&args, out);
     }
     let game = args.game.kind();
-    if game == GameKind::Go {
-        args.board.size.get_or_insert_with(|| "9".into());
-    }
+
     let spec =
         args.engine.clone().unwrap_or_else(|| chain_name(config.chosen(game, Ability::Play)));
     configure(&mut config, &spec, &args).map_err(|cause| anyhow!("engine '{spec}': {cause}"))?;
     let mut rules = rules(&args, &config)?;
     let Search { nodes, depth, .. } = rules.search;
-    let hash = |words: &mut dyn Iterator<Item = &String>| {
-        format!(
-            "{:016x}",
-            kiban_game::stable_hash(Vec::from_iter(words.cloned()).join(" ").as_bytes())
-        )
-    };
     let mut engine = Engine::new(config.clone(), game);
     let manifest = json!({
         "game": game.name(),
@@ -56,7 +48,7 @@ pub fn run(mut args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> 
         "settings": engine_identity(&mut engine)?,
         "limits": {"nodes": nodes, "depth": depth, "move_time": args.move_time, "max_moves": rules.max_moves},
         "variety": args.variety,
-        "openings": hash(&mut rules.openings.iter().flat_map(|it| [&it.setup].into_iter().chain(&it.moves))),
+        "openings": OpeningsManifest::of(&rules.openings),
         "planes": kiban_encoding::VERSION,
     });
     rules.seed = folder::open(&args.out, manifest, args.seed)?;
@@ -109,7 +101,7 @@ fn configure(config: &mut Config, spec: &str, args: &SelfPlayArgs) -> Result<(),
 }
 
 fn rules(args: &SelfPlayArgs, config: &Config) -> anyhow::Result<Rules> {
-    let (game, start) = (args.game.kind(), args.game.start(&args.board)?);
+    let (game, start) = (args.game.kind(), args.game.match_start(&args.board)?);
     ensure!(args.openings.opening_rule.is_none(), "opening_rule does not apply to selfplay");
     ensure!((0.0..=100.0).contains(&args.variety.temperature), "temperature is 0 to 100");
     ensure!((0.0..=1.0).contains(&args.variety.noise), "noise is 0 to 1");

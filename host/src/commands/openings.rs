@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Context, anyhow};
 use clap::Args;
 use kiban_analysis::OpeningMaker;
-use kiban_base::games::{BoardArgs, GameChoice, GameKind};
+use kiban_base::games::{BoardArgs, GameChoice};
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::Ability;
 
@@ -33,16 +33,14 @@ pub struct OpeningsArgs {
     board: BoardArgs,
 }
 
-pub fn run(mut args: OpeningsArgs, mut config: Config, out: &mut impl Write) -> anyhow::Result<()> {
+pub fn run(args: OpeningsArgs, mut config: Config, out: &mut impl Write) -> anyhow::Result<()> {
     let game = args.game.kind();
-    if game == GameKind::Go {
-        args.board.size.get_or_insert_with(|| "9".into());
-    }
+
     let named = args.engine.iter().try_for_each(|spec| config.name_with_settings(spec));
     named
         .and_then(|()| config.check_named(game, &[Ability::Play]))
         .map_err(|cause| anyhow!(cause))?;
-    let start = args.game.start(&args.board)?;
+    let start = args.game.match_start(&args.board)?;
     let mut maker =
         OpeningMaker::new(config, start, args.seed.into()).map_err(|cause| anyhow!(cause))?;
     maker.plies = args.plies.map_or(maker.plies, usize::from);

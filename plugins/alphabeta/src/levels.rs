@@ -17,7 +17,7 @@ const fn level(depth: i32, nodes: u64, noise: i32) -> Level {
 }
 
 /// The steps of `strength` below the full one. Every third, from the first on, is a `level`.
-const STRENGTHS: [Level; 19] = [
+const STRENGTHS: [Level; OptionSpec::FULL_STRENGTH - 1] = [
     level(1, 300, 2500),
     level(1, 300, 1700),
     level(1, 300, 1230),
@@ -38,18 +38,6 @@ const STRENGTHS: [Level; 19] = [
     level(64, 35_000, 20),
     level(64, 60_000, 0),
 ];
-
-pub fn declare() -> [OptionSpec; 2] {
-    [
-        OptionSpec::int("level", 8, 1..=8, "From 1, a beginner, to 8, full strength"),
-        OptionSpec::int(
-            "strength",
-            20,
-            1..=20,
-            "Finer steps than level, which it replaces: from 1 to 20, full strength",
-        ),
-    ]
-}
 
 /// `None` for full strength.
 pub fn read(options: &Options) -> Result<Option<Level>> {

@@ -52,7 +52,10 @@ pub fn options() -> Vec<OptionSpec> {
     ];
     let tuning = tuning_options::declare::<ShogiPosition>()
         .chain(tuning_options::declare::<RenjuPosition>());
-    let playing = playing.into_iter().chain(levels::declare()).chain(shogi_options::declare());
+    let playing = playing
+        .into_iter()
+        .chain([OptionSpec::level(), OptionSpec::strength()])
+        .chain(shogi_options::declare());
     playing.chain(Settings::options()).chain(tuning).collect()
 }
 

@@ -20,7 +20,6 @@ use crate::{Checker, Constraints, Follower, Knowledge, PlanId, explain, show};
 const TIME_SHARE: u32 = 20;
 /// The sub-plans that it tries for a move when no clock runs.
 const UNTIMED_WORK: u64 = 200_000;
-const FULL_STRENGTH: i64 = 8;
 
 #[derive(Default)]
 pub struct Plans {
@@ -41,6 +40,10 @@ pub fn algorithm() -> Algorithm<Plans> {
     let algorithm = Algorithm::new("plans", about, &[Renju::NAME], |context| {
         Ok(Plans { data_dir: context.data_dir.clone(), ..Plans::default() })
     });
+    let leaves_moves = |option: OptionSpec| OptionSpec {
+        help: format!("Below {} it leaves every move to the next player", option.default),
+        ..option
+    };
     let options = [
         OptionSpec::model("The knowledge to use, or to add to in training"),
         OptionSpec::choice(
@@ -53,13 +56,8 @@ pub fn algorithm() -> Algorithm<Plans> {
             true,
             "Play only plans that hold against every defence; false is the paper's player",
         ),
-        OptionSpec::int(
-            "level",
-            FULL_STRENGTH,
-            1..=FULL_STRENGTH,
-            "Below 8 it leaves every move to the next player",
-        ),
-        OptionSpec::int("strength", 20, 1..=20, "Below 20 it leaves every move to the next player"),
+        leaves_moves(OptionSpec::level()),
+        leaves_moves(OptionSpec::strength()),
         OptionSpec::float(
             "explain_seconds",
             20.0,
@@ -84,8 +82,8 @@ impl Instance for Plans {
         self.file = KnowledgeFile::open(model, options.get("learn")?, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
         self.shares = options.get("sharing")?;
-        self.is_weakened =
-            options.get::<i64>("level")? < FULL_STRENGTH || options.get::<i64>("strength")? < 20;
+        self.is_weakened = options.get::<usize>("level")? < OptionSpec::FULL_LEVEL
+            || options.get::<usize>("strength")? < OptionSpec::FULL_STRENGTH;
         self.explain_time = Duration::from_secs_f64(options.get("explain_seconds")?);
         self.follower.ignores_constraints = !options.get::<bool>("constraints")?;
 

@@ -151,12 +151,14 @@ typedef struct kiban_host {
 
 /* An option becomes a config key, a USI option and a GTP setting. Options that mean the same share
  * a name: threads, hash_mb, seed, playouts, nodes, model, level, strength, variety, and noise,
- * which is the share of noise at the root that self-play asks for. */
+ * which is the share of noise at the root that self-play asks for. A USI GUI gets these names of
+ * YaneuraOu's without the algorithm's before them: EvalDir, FV_SCALE, USI_OwnBook, BookFile, BookDir,
+ * BookEvalBlackLimit, BookEvalWhiteLimit, ResignValue, MaxMovesToDraw and EnteringKingRule. */
 typedef struct kiban_option {
     const char *name; /* Letters, digits, '_' and '-', as for every name here. */
     /* One line for the user. Start it with "Training:" if only training uses the option, or with
      * "Tuning:" if it is a constant for a tuner to vary. No GUI is offered such an option, but it
-     * can be set like any other. */
+     * can be set like any other. "Shogi:", "Go:", "Renju:" or "GDL:" keeps it to that game's GUIs. */
     const char *help;
     const char *default_value;
     const char *const *choices;
@@ -260,6 +262,8 @@ typedef struct kiban_play {
 #define KIBAN_SOLVE_ALTERNATIVES 8u
 /* If the side to move is in check and has no win, answer with its defence and the mate of it. */
 #define KIBAN_SOLVE_EITHER_SIDE 16u
+/* The position is from a game, so every defence counts, also one that a composer calls futile. */
+#define KIBAN_SOLVE_IN_GAME 32u
 
 typedef struct kiban_problem {
     uint32_t size;

@@ -71,6 +71,7 @@ pub const SOLVE_TEXT: u32 = 2;
 pub const SOLVE_HTML: u32 = 4;
 pub const SOLVE_ALTERNATIVES: u32 = 8;
 pub const SOLVE_EITHER_SIDE: u32 = 16;
+pub const SOLVE_IN_GAME: u32 = 32;
 
 #[repr(C)]
 #[derive(StableAbi)]

@@ -75,6 +75,7 @@ fn the_header_and_the_rust_tables_agree() {
         OPTION_BOOL OPTION_INT OPTION_FLOAT OPTION_CHOICE OPTION_STRING OPTION_PATH
         SEARCH_PLAY SEARCH_PONDER SEARCH_ANALYSE SEARCH_NO_RESIGN SEARCH_CLEANUP PLAY_ANALYSES
         PLAY_BORROWS SOLVE_DETAILS SOLVE_TEXT SOLVE_HTML SOLVE_ALTERNATIVES SOLVE_EITHER_SIDE
+        SOLVE_IN_GAME
     };
     facts.extend(constants.map(|(name, value)| format!("KIBAN_{name} == {value}u")));
     let asserts: String =

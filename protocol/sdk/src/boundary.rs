@@ -199,6 +199,7 @@ pub unsafe extern "C" fn solve<T: Solve>(
         html: flags & extension::SOLVE_HTML != 0,
         alternatives: flags & extension::SOLVE_ALTERNATIVES != 0,
         either_side: flags & extension::SOLVE_EITHER_SIDE != 0,
+        in_game: flags & extension::SOLVE_IN_GAME != 0,
         ..Problem::default()
     };
     let work = |state: &mut T, position: &Position, task: &Task| {

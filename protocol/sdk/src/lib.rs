@@ -59,7 +59,7 @@ pub use error::{Error, Result};
 pub use go_analysis::{Ban, GoCandidate, GoDetails, GoQuery, GoValues};
 pub use kiban_abi as abi;
 pub use kiban_game as game;
-pub use options::{OptionKind, OptionSpec, Options};
+pub use options::{OptionKind, OptionSpec, Options, Scope};
 pub use plugin::Plugin;
 pub use report::{GoEstimate, Line, Report, Score};
 pub use request::{

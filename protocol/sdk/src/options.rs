@@ -22,6 +22,20 @@ pub enum OptionKind {
     Path,
 }
 
+/// What an option is for. Across the ABI that is the first word of its help, as `kiban.h` says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Playing or solving, in any of the algorithm's games.
+    General,
+    /// The same, but only in the game of this name.
+    Game(&'static str),
+    /// Only training uses it.
+    Training,
+    /// It is a constant for a tuner to vary.
+    Tuning,
+}
+
 /// An option. It becomes a config key, a USI option and a GTP setting.
 #[derive(Clone, Debug, PartialEq)]
 pub struct OptionSpec {
@@ -36,10 +50,10 @@ pub struct OptionSpec {
 }
 
 impl OptionSpec {
-    /// How the help of an option starts if only training uses it. No GUI is offered it.
-    pub const TRAINING_PREFIX: &str = "Training:";
-    /// How the help of an option starts if it is there for a tuner. No GUI is offered it.
-    pub const TUNING_PREFIX: &str = "Tuning:";
+    /// The `level` of full strength.
+    pub const FULL_LEVEL: usize = 8;
+    /// The `strength` of full strength.
+    pub const FULL_STRENGTH: usize = 20;
 
     /// An option of any kind.
     pub fn new(name: &str, default: impl ToString, kind: OptionKind, help: &str) -> Self {
@@ -87,19 +101,44 @@ impl OptionSpec {
         Self::int("seed", 0, 0..=i32::MAX.into(), "Random seed; 0 differs on every run")
     }
 
+    /// The shared option `level`.
+    pub fn level() -> Self {
+        let full = Self::FULL_LEVEL as i64;
+        Self::int("level", full, 1..=full, "From 1, a beginner, to 8, full strength")
+    }
+
+    /// The shared option `strength`.
+    pub fn strength() -> Self {
+        let help = "Finer steps than level, which it replaces: from 1 to 20, full strength";
+        Self::int("strength", Self::FULL_STRENGTH as i64, 1..=Self::FULL_STRENGTH as i64, help)
+    }
+
+    /// What it is for.
+    pub fn scope(&self) -> Scope {
+        match self.help.split_once(':').map_or("", |(word, _)| word) {
+            "Training" => Scope::Training,
+            "Tuning" => Scope::Tuning,
+            "Shogi" => Scope::Game("shogi"),
+            "Go" => Scope::Game("go"),
+            "Renju" => Scope::Game("renju"),
+            "GDL" => Scope::Game("gdl"),
+            _ => Scope::General,
+        }
+    }
+
     /// Marks the option as one that only training uses.
     pub fn for_training(self) -> Self {
-        Self { help: format!("{} {}", Self::TRAINING_PREFIX, self.help), ..self }
+        Self { help: format!("Training: {}", self.help), ..self }
     }
 
     /// Marks the option as a constant of the algorithm that a tuner may vary.
     ///
     /// ```
     /// let margin = kiban_sdk::OptionSpec::int("margin", 200, 0..=800, "the futility margin");
-    /// assert_eq!(margin.for_tuning().help, "Tuning: the futility margin");
+    /// assert_eq!(margin.for_tuning().scope(), kiban_sdk::Scope::Tuning);
     /// ```
     pub fn for_tuning(self) -> Self {
-        Self { help: format!("{} {}", Self::TUNING_PREFIX, self.help), ..self }
+        Self { help: format!("Tuning: {}", self.help), ..self }
     }
 }
 

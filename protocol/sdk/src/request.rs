@@ -134,6 +134,8 @@ pub struct Problem {
     pub alternatives: bool,
     /// Whether, if the side to move is in check and has no win, its defence and the mate are wanted.
     pub either_side: bool,
+    /// Whether the position is from a game, so that even a futile defence counts.
+    pub in_game: bool,
     /// What the problem's file says beside the position.
     pub composition: Composition,
 }

@@ -43,6 +43,12 @@ impl GameChoice {
         }
     }
 
+    /// Like [`start`](Self::start) for games between engines, in which Go is played on 9x9.
+    pub fn match_start(&self, board: &BoardArgs) -> anyhow::Result<Position> {
+        let size = board.size.clone().or((self.kind() == GameKind::Go).then(|| "9".into()));
+        self.start(&BoardArgs { size, ..board.clone() })
+    }
+
     /// The checked position at which the flags say that games start.
     pub fn start(&self, board: &BoardArgs) -> anyhow::Result<Position> {
         let Self::Rulesheet(path) = self else { return self.kind().start(board) };

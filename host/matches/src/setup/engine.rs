@@ -239,10 +239,9 @@ pub fn engine_identity(engine: &mut Engine) -> anyhow::Result<BTreeMap<String, S
     let (config, game) = (&engine.config.clone(), engine.game);
     let (mut identity, mut files) = (changed_options(config), files::of_options(config));
     files.append(&mut files::of_plugins(config, game));
-    let used = engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?;
-    let name =
-        |path: &String| Path::new(path).file_name().unwrap_or_default().to_string_lossy().into();
-    files.extend(used.iter().map(|path| (name(path), path.into())));
+    files.append(&mut files::by_name(
+        engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?,
+    ));
     identity.append(&mut files::checksums(&files)?);
     Ok(identity)
 }
@@ -250,14 +249,11 @@ pub fn engine_identity(engine: &mut Engine) -> anyhow::Result<BTreeMap<String, S
 /// The options of the named algorithms that are not at their defaults. A model goes by its content,
 /// since one that was trained again is another engine.
 fn changed_options(config: &Config) -> BTreeMap<String, String> {
-    let named = config.with_evaluators(&config.named).into_iter();
-    let options = named.flat_map(|named| named.options.iter().map(move |o| (named, o)));
-    let changed = options.filter(|&(named, option)| config.value(named, option) != option.default);
-    let setting = |(named, option): (&'static Algorithm, &'static OptionSpec)| {
-        let value = config.value(named, option);
+    let changed = config.named_options().filter(|(_, option, value)| *value != option.default);
+    let setting = |(name, option, value): (String, &OptionSpec, &str)| {
         let model = (option.name == "model").then(|| read_bytes(value.as_ref()).ok()).flatten();
         let value = model.map_or(value.into(), |bytes| format!("{:016x}", stable_hash(&bytes)));
-        (format!("{}.{}", named.name, option.name), value)
+        (name, value)
     };
     changed.map(setting).collect()
 }

@@ -14,7 +14,7 @@ use kiban_clients::process::Process;
 use kiban_clients::{Connection, Program};
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::{Ability, Manifest, Plugin};
-use kiban_sdk::{OptionKind, OptionSpec};
+use kiban_sdk::{OptionKind, OptionSpec, Scope};
 use sha2::{Digest, Sha256};
 
 /// Each file's path, by a name that is the same on every machine.
@@ -32,17 +32,12 @@ fn is_output(name: &str) -> bool {
 
 /// The files that the options of the named algorithms give.
 pub fn of_options(config: &Config) -> Files {
-    let named = config.with_evaluators(&config.named).into_iter();
-    let options = named.flat_map(|named| named.options.iter().map(move |it| (named, it)));
-    let inputs = options.filter(|(_, option)| {
-        option.kind == OptionKind::Path
-            && !option.help.starts_with(OptionSpec::TRAINING_PREFIX)
-            && !is_output(&option.name)
-    });
-    let named = inputs.map(|(named, option)| {
-        (format!("{}.{}", named.name, option.name), config.value(named, option))
-    });
-    named.filter(|(_, path)| !path.is_empty()).map(|(name, path)| (name, path.into())).collect()
+    let is_input = |it: &OptionSpec| {
+        it.kind == OptionKind::Path && it.scope() != Scope::Training && !is_output(&it.name)
+    };
+    let given =
+        config.named_options().filter(|(_, option, path)| is_input(option) && !path.is_empty());
+    given.map(|(name, _, path)| (name, path.into())).collect()
 }
 
 /// The code of the installed plugins that play `game`: a library, or the sources in a folder.
@@ -76,12 +71,13 @@ pub fn try_out(program: &Program, game: GameKind) -> anyhow::Result<Files> {
     link.begin(program.ready_timeout())?;
     let answer: Result<Vec<PathBuf>, String> =
         link.wait_for(|_, line| serde_json::from_str(line).ok())?;
+    Ok(by_name(answer.map_err(|cause| anyhow!(cause))?))
+}
+
+/// Files that are known by their own names.
+pub fn by_name(paths: Vec<impl Into<PathBuf>>) -> Files {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(answer
-        .map_err(|cause| anyhow!(cause))?
-        .into_iter()
-        .map(|path| (name(&path), path))
-        .collect())
+    paths.into_iter().map(Into::into).map(|path| (name(&path), path)).collect()
 }
 
 /// The models that an outside engine's arguments and options seem to name. Files that it finds by

@@ -50,9 +50,7 @@ impl MatchPlan {
     ) -> anyhow::Result<Self> {
         let choice = args.game.take().context(NO_GAME)?;
         let game = choice.kind();
-        if game == GameKind::Go {
-            args.board.size.get_or_insert_with(|| "9".into());
-        }
+
         let defaults =
             MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
         let mut engines = match_engines(listed, args.seed, &defaults)?;
@@ -71,7 +69,7 @@ impl MatchPlan {
             args.adjudication.scorer.as_deref().map(|spec| MatchEngine::scorer(spec, args.limits));
         let scorer = scorer.transpose().context("scorer")?;
 
-        let start = choice.start(&args.board)?;
+        let start = choice.match_start(&args.board)?;
         let sheet = (game == GameKind::Gdl).then(|| Rulesheet::parse(&start.setup)).transpose()?;
         ensure!(!args.openings.are_given() || game != GameKind::Gdl, "GGP has no openings");
         let mut openings = args.openings.load(game, &start, args.seed.unwrap_or(0))?;

@@ -168,6 +168,16 @@ impl Config {
         algorithms.iter().copied().chain(evaluators).collect()
     }
 
+    /// Each option of the named algorithms and their evaluators, with its full name and its value.
+    pub fn named_options(&self) -> impl Iterator<Item = (String, &'static OptionSpec, &str)> {
+        self.with_evaluators(&self.named).into_iter().flat_map(move |named| {
+            named
+                .options
+                .iter()
+                .map(move |it| (format!("{}.{}", named.name, it.name), it, self.value(named, it)))
+        })
+    }
+
     /// Applies `KEY=VALUE`, with paths relative to the working directory.
     pub fn assign(&mut self, setting: &str) -> Result<(), String> {
         let (key, value) = setting.split_once('=').ok_or("expected KEY=VALUE")?;

@@ -4,7 +4,8 @@ use kiban_base::games::GameKind;
 use kiban_protocol::usi::{OptionType, Reply};
 use kiban_runtime::config::{Config, chain_name};
 use kiban_runtime::plugins::{Ability, Algorithm};
-use kiban_sdk::{OptionKind, OptionSpec};
+use kiban_sdk::{OptionKind, OptionSpec, Scope};
+use kiban_shogi::option_file::{RARE_OPTIONS, USUAL_OPTIONS};
 
 pub const CHOOSERS: [(&str, &str, Ability); 2] =
     [("Algorithm", "shogi.play", Ability::Play), ("MateAlgorithm", "shogi.mate", Ability::Solve)];
@@ -23,20 +24,6 @@ pub const AS_CONFIGURED: &str = "<configured>";
 
 /// Options that mean the same wherever they occur.
 const SHARED: [&str; 5] = ["threads", "hash_mb", "seed", "playouts", "nodes"];
-/// Options that shogi players know from other engines, by just these names.
-const FAMILIAR: [&str; 7] = [
-    "EvalDir",
-    "FV_SCALE",
-    "USI_OwnBook",
-    "BookFile",
-    "ResignValue",
-    "MaxMovesToDraw",
-    "EnteringKingRule",
-];
-/// More such options, which are seldom changed. A file chooser gives the book's whole path.
-const SELDOM_SET: [&str; 3] = ["BookDir", "BookEvalBlackLimit", "BookEvalWhiteLimit"];
-/// How the help starts of an option that a shogi GUI has no use for.
-const FOR_OTHER_GAMES: [&str; 3] = ["Go:", "Renju:", "GDL:"];
 /// A dialog with more options does not fit a laptop's screen.
 const MAX_OFFERED: usize = 25;
 
@@ -98,10 +85,6 @@ pub fn hash_mb(config: &Config) -> i64 {
 /// An option that algorithms share, with one type and value, is declared once under its own name,
 /// as is a familiar one. Any other is declared as `algorithm.option`.
 fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
-    let is_hidden = |option: &OptionSpec| {
-        let prefixes = [OptionSpec::TRAINING_PREFIX, OptionSpec::TUNING_PREFIX];
-        prefixes.iter().any(|prefix| option.help.starts_with(prefix))
-    };
     // Unless they are set, the threads differ between the algorithms. The player's stand for all.
     let usual_threads = in_use(config)
         .find_map(|player| Some(config.value(player, player.option("threads")?)))
@@ -112,7 +95,7 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
                 CHOOSERS.iter().any(|&(.., ability)| algorithm.can(ability, GameKind::Shogi))
             })
             .flat_map(|algorithm| algorithm.options.iter().map(move |option| (algorithm, option)))
-            .filter(|(_, option)| !is_hidden(option))
+            .filter(|(_, option)| !matches!(option.scope(), Scope::Training | Scope::Tuning))
             .map(|(algorithm, option)| {
                 let usual = usual_threads.filter(|_| option.name == "threads");
                 let value = usual.unwrap_or(config.value(algorithm, option));
@@ -125,8 +108,8 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
         let is_shared = SHARED.contains(&option.name.as_str());
         let is_common =
             (is_shared || namesakes.clone().count() > 1) && option.kind != OptionKind::Path;
-        let is_seldom_set = SELDOM_SET.contains(&option.name.as_str());
-        let is_bare = (is_common || is_seldom_set || FAMILIAR.contains(&option.name.as_str()))
+        let is_seldom_set = RARE_OPTIONS.contains(&option.name.as_str());
+        let is_bare = (is_common || is_seldom_set || USUAL_OPTIONS.contains(&option.name.as_str()))
             && namesakes.all(|(.., other)| other == kind);
         let name = if is_bare && option.name == "threads" {
             // ShogiHome looks for this spelling.
@@ -136,7 +119,8 @@ fn algorithm_options(config: &Config) -> Vec<(Reason, Reply)> {
         } else {
             format!("{}.{}", algorithm.name, option.name)
         };
-        let reason = if FOR_OTHER_GAMES.iter().any(|prefix| option.help.starts_with(prefix)) {
+        let reason = if matches!(option.scope(), Scope::Game(game) if game != GameKind::Shogi.name())
+        {
             Reason::Exists
         } else if config.value(algorithm, option) != option.default {
             Reason::SetInConfig

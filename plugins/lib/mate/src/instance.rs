@@ -43,6 +43,7 @@ impl Solve for Solver {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
         setup::refuse_screen_shogi(problem)?;
         let (mut solution, mut settings) = (setup::no_mate(), self.settings);
+        settings.ignore_futile &= !problem.in_game;
         if let Some((frame, board)) = setup::problem(position)? {
             solution =
                 self.solve_from((frame, &Node::root(board, ATTACKER)), settings, problem, task)?;

@@ -55,6 +55,7 @@ pub enum Call {
         html: bool,
         alternatives: bool,
         either_side: bool,
+        in_game: bool,
         #[serde(with = "WireComposition")]
         composition: Composition,
     },
@@ -155,6 +156,7 @@ impl Call {
                 html,
                 alternatives,
                 either_side,
+                in_game,
                 composition,
                 ..
             }) => Self::Solve {
@@ -165,6 +167,7 @@ impl Call {
                 html,
                 alternatives,
                 either_side,
+                in_game,
                 composition,
             },
             Work::Train(Training { inputs, output, .. }) => {
@@ -209,13 +212,14 @@ impl Call {
                 html,
                 alternatives,
                 either_side,
+                in_game,
                 composition,
             } => {
                 let mut problem = Problem::default();
                 (problem.name, problem.details, problem.text, problem.html) =
                     (name, details, text, html);
                 (problem.alternatives, problem.either_side) = (alternatives, either_side);
-                problem.composition = composition;
+                (problem.in_game, problem.composition) = (in_game, composition);
                 (position, Work::Solve(problem))
             }
             Self::Train { position, inputs, output } => {

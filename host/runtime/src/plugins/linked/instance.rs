@@ -200,7 +200,8 @@ impl LinkedInstance {
             | flag(problem.text, extension::SOLVE_TEXT)
             | flag(problem.html, extension::SOLVE_HTML)
             | flag(problem.alternatives, extension::SOLVE_ALTERNATIVES)
-            | flag(problem.either_side, extension::SOLVE_EITHER_SIDE);
+            | flag(problem.either_side, extension::SOLVE_EITHER_SIDE)
+            | flag(problem.in_game, extension::SOLVE_IN_GAME);
         let Composition { condition, line, line_error } = &problem.composition;
         let (condition, line, line_error) = (to_c(condition), List::new(line), to_c(line_error));
         let composition = abi::composition::Composition {
