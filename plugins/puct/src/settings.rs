@@ -15,7 +15,7 @@ pub enum Level {
     Visits(u32),
 }
 
-const LEVELS: [Level; 7] = [
+const LEVELS: [Level; OptionSpec::FULL_LEVEL - 1] = [
     Level::Intuition(3.0),
     Level::Intuition(2.0),
     Level::Intuition(1.4),
@@ -26,7 +26,7 @@ const LEVELS: [Level; 7] = [
 ];
 
 /// The finer steps of `strength`, each of which beats the one below in about two games of three.
-const STRENGTHS: [Level; 19] = [
+const STRENGTHS: [Level; OptionSpec::FULL_STRENGTH - 1] = [
     Level::Intuition(2.55),
     Level::Intuition(2.22),
     Level::Intuition(1.96),
@@ -61,8 +61,6 @@ pub struct Settings {
 }
 
 pub fn declare() -> Vec<OptionSpec> {
-    let (full, most) = (LEVELS.len() as i64 + 1, i32::MAX.into());
-    let strongest = STRENGTHS.len() as i64 + 1;
     let tuned =
         |name, default, most, help| OptionSpec::float(name, default, 0.0..=most, help).for_tuning();
     let own = [
@@ -96,14 +94,9 @@ pub fn declare() -> Vec<OptionSpec> {
         OptionSpec::threads(),
         OptionSpec::hash_mb(),
         OptionSpec::seed(),
-        OptionSpec::int("playouts", 0, 0..=most, "Visits a move; 0 follows the clock"),
-        OptionSpec::int("level", full, 1..=full, "From 1, a beginner, to 8, full strength"),
-        OptionSpec::int(
-            "strength",
-            strongest,
-            1..=strongest,
-            "Finer steps than level, which it replaces: from 1 to 20, full strength",
-        ),
+        OptionSpec::int("playouts", 0, 0..=i32::MAX.into(), "Visits a move; 0 follows the clock"),
+        OptionSpec::level(),
+        OptionSpec::strength(),
         OptionSpec::float(
             "resign_below",
             0.03,
