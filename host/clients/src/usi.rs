@@ -96,7 +96,9 @@ impl UsiClient {
             search_moves.retain(|text| !search.excluded.contains(text));
         }
         let (nodes, depth) = (search.nodes, search.depth);
-        let infinite = clock.remaining[0].is_none() && nodes.is_none() && depth.is_none();
+        // A referee gives no limit only to an engine that counts its own work.
+        let is_limited = clock.remaining[0].is_some() || nodes.is_some() || depth.is_some();
+        let infinite = self.program.is_algorithm && !is_limited;
         Ok(Go { ponder: false, infinite, clock, nodes, depth, search_moves })
     }
 
