@@ -121,6 +121,8 @@ fn a_slow_restart_or_new_game_holds_up_no_other_algorithm() {
             "{}",
             ran.err
         );
+        // The end of the game gave up on it too, and did not wait for its own time-out.
+        assert!(!ran.err.contains("did not answer within"), "{}", ran.err);
     }
 }
 

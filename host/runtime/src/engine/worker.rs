@@ -15,6 +15,9 @@ use crate::plugins::{Answers, LogLevel, Observer, Place, Unwatched, Work, stack_
 /// How long a process may hold up a new game, behind which a GUI may already have asked for a move.
 const NEW_GAME_TIME: Duration = Duration::from_millis(30);
 
+/// How long a game's result waits for a slot that is away, behind which a GUI may have said `quit`.
+const GAME_OVER_TIME: Duration = Duration::from_secs(2);
+
 /// How long the end waits for a slot that is away.
 const CLOSING_WAIT: Duration = Duration::from_secs(1);
 
@@ -91,10 +94,12 @@ impl Instances {
         let is_new_game = matches!(order.work, Work::NewGame)
             && entry.algorithm.place != Place::InProcess
             && !in_match::is_set();
+        let is_game_over = matches!(order.work, Work::GameOver(_)) && !in_match::is_set();
         let is_over = || {
             order.control.is_given_up()
                 || saves_time && order.short_turn().has_spent(1)
                 || is_new_game && started.elapsed() > NEW_GAME_TIME
+                || is_game_over && started.elapsed() > GAME_OVER_TIME
         };
         let files = order
             .evaluators
