@@ -6,7 +6,7 @@ use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::{Value, json};
 
-use crate::problems::successors;
+use crate::problems::checks;
 use crate::support::{Home, assert_has};
 use crate::tsume::{BruteForce, random_problems};
 
@@ -48,10 +48,9 @@ fn the_cooks_are_those_that_brute_force_finds() {
             let listed = list(result, "cooks").iter().filter(|cook| cook["ply"] == ply + 1);
             let listed = listed.inspect(|cook| assert_eq!(moves(cook)[..ply], main[..ply]));
             let short = listed.map(moves).filter(|line| line.len() - ply <= DEEPEST);
-            let mut found = successors(&after(result, &main[..ply]));
+            let mut found = checks(&after(result, &main[..ply]));
             found.retain(|(mv, next)| {
-                let is_other_check = mv != main[ply] && next.position().is_in_check();
-                is_other_check && judge.defender_loses(next, DEEPEST as i32 - 1)
+                mv != main[ply] && judge.defender_loses(next, DEEPEST as i32 - 1)
             });
             let expected = BTreeSet::from_iter(found.iter().map(|(mv, _)| mv.as_str()));
             assert_eq!(BTreeSet::from_iter(short.map(|line| line[ply])), expected, "{result}");

@@ -1,7 +1,7 @@
 //! Small random mating problems, and the rules by rsshogi alone, for checking solvers.
 
 use kiban_game::{Game, Rng};
-use kiban_shogi::Shogi;
+use kiban_shogi::{Move, Shogi};
 
 /// A few pieces around a king near the edge, with small hands.
 pub fn random(rng: &mut Rng) -> Shogi {
@@ -36,6 +36,15 @@ pub fn random(rng: &mut Rng) -> Shogi {
 
 /// Each legal move's text, and the position after it.
 pub fn successors(game: &Shogi) -> Vec<(String, Shogi)> {
+    after_each(game, |_| true)
+}
+
+/// Those of the [`successors`] that give check.
+pub fn checks(game: &Shogi) -> Vec<(String, Shogi)> {
+    after_each(game, |mv| game.position().gives_check_move32(mv.0))
+}
+
+fn after_each(game: &Shogi, is_wanted: impl Fn(&Move) -> bool) -> Vec<(String, Shogi)> {
     let mut moves = Vec::new();
     game.legal_moves(&mut moves);
     let after = |mv| {
@@ -43,7 +52,7 @@ pub fn successors(game: &Shogi) -> Vec<(String, Shogi)> {
         next.play(mv);
         (game.move_text(mv), next)
     };
-    moves.into_iter().map(after).collect()
+    moves.into_iter().filter(is_wanted).map(after).collect()
 }
 
 /// The position after a solver's line, every attacking move of which must give check.

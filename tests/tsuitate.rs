@@ -5,7 +5,7 @@ use kiban_shogi::Shogi;
 use kiban_shogi::rsshogi::types::{Color, HandPiece};
 use serde_json::{Value, json};
 
-use crate::problems::{after_line, random, successors};
+use crate::problems::{after_line, checks, random, successors};
 use crate::support::{Home, Talk, assert_has, json_lines, project};
 
 const ALGORITHMS: [&str; 7] = ["tsuitate", "id", "pds", "upds", "dpupds", "uidupds", "uidid"];
@@ -18,14 +18,13 @@ type Line = (u32, u32, i32);
 /// The best line within the limits, by plain minimax over sets of positions.
 fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
     let options: Vec<BTreeMap<String, Shogi>> =
-        set.iter().map(|game| successors(game).into_iter().collect()).collect();
+        set.iter().map(|game| checks(game).into_iter().collect()).collect();
     let moves: BTreeSet<&String> = options.iter().flat_map(BTreeMap::keys).collect();
     let worst_line = |mv: &String| {
-        if options
-            .iter()
-            .filter_map(|legal| legal.get(mv))
-            .any(|next| !next.position().is_in_check())
-        {
+        let is_quiet = |(game, checks): (&Shogi, &BTreeMap<_, _>)| {
+            !checks.contains_key(mv) && game.parse_move(mv).is_ok()
+        };
+        if set.iter().zip(&options).any(is_quiet) {
             return None;
         }
         let (mut fouled, mut worst) = (Vec::new(), (0, 0, 0));

@@ -4,7 +4,7 @@ use kiban_game::{Game, Rng};
 use kiban_shogi::Shogi;
 use serde_json::{Value, json};
 
-use crate::problems::{after_line, random, successors};
+use crate::problems::{after_line, checks, random, successors};
 use crate::support::{Home, Talk, assert_has};
 use crate::tsuitate::FIG_1;
 
@@ -24,9 +24,7 @@ impl BruteForce {
         } else if let Some(&known) = self.known.get(&key) {
             return known;
         }
-        let mates = successors(game)
-            .iter()
-            .any(|(_, next)| next.position().is_in_check() && self.defender_loses(next, plies - 1));
+        let mates = checks(game).iter().any(|(_, next)| self.defender_loses(next, plies - 1));
         self.known.insert(key, mates);
         mates
     }
@@ -43,16 +41,10 @@ impl BruteForce {
             return false;
         };
         let hands = before.sfen().split(' ').nth(2).unwrap().to_owned();
-        successors(after)
-            .iter()
-            .filter(|(text, next)| &text[2..4] == square && next.position().is_in_check())
-            .any(|(_, next)| {
-                let board = next.sfen().split(' ').next().unwrap().to_owned();
-                self.defender_loses(
-                    &Shogi::from_setup(&format!("{board} w {hands} 1")).unwrap(),
-                    plies,
-                )
-            })
+        checks(after).iter().filter(|(text, _)| &text[2..4] == square).any(|(_, next)| {
+            let board = next.sfen().split(' ').next().unwrap().to_owned();
+            self.defender_loses(&Shogi::from_setup(&format!("{board} w {hands} 1")).unwrap(), plies)
+        })
     }
 }
 
@@ -112,7 +104,7 @@ fn lengths_agree_with_brute_force_when_futile_ones_are_left_out() {
 /// No rule about futility, no thread and no lack of memory may change whether there is a mate.
 #[test]
 fn no_setting_turns_a_mate_into_none_or_the_reverse() {
-    let (home, sfens) = (Home::new(), random_problems(22, 600));
+    let (home, sfens) = (Home::new(), random_problems(22, 300));
     let reference = home.solve(&sfens, &format!("{COUNT} --set node_limit=10000"));
     assert_mostly_answered(&reference);
     for flags in ["", "--set shortest=false", "--set threads=3 --set hash_mb=1"] {

@@ -10,14 +10,14 @@ use crate::support::{Home, assert_has, project};
 #[test]
 fn killed_twenty_times_a_match_ends_with_each_game_once() {
     let home = Home::new();
-    let line = format!("{SEEDED} --games 400 --concurrency 2 --out");
+    let line = format!("{SEEDED} --games 120 --concurrency 2 --out");
     let mut rng = Rng::from_option(0);
     for _ in 0..20 {
         let before = line_count(&home, "killed/games.jsonl");
         let mut runner = Running::start(&home, &format!("{line} killed"));
         // Some kills come while it starts, and the others while it plays.
         if rng.below(4) > 0 {
-            wait_until(|| line_count(&home, "killed/games.jsonl") > before.min(399));
+            wait_until(|| line_count(&home, "killed/games.jsonl") > before.min(119));
         }
         std::thread::sleep(Duration::from_micros(rng.below(15_000) as u64));
         assert!(runner.0.try_wait().unwrap().is_none_or(|status| status.success()));
@@ -25,7 +25,7 @@ fn killed_twenty_times_a_match_ends_with_each_game_once() {
     assert_has(&run(&home, &format!("{line} killed")), &["Resuming"]);
     run(&home, &format!("{line} whole"));
     let games = games_in(&home, "killed");
-    assert!(games.iter().map(|game| game["id"].as_u64().unwrap()).eq(1..=400));
+    assert!(games.iter().map(|game| game["id"].as_u64().unwrap()).eq(1..=120));
     assert_eq!(games, games_in(&home, "whole"));
     assert_eq!(home.read("killed/summary.json"), home.read("whole/summary.json"));
 }

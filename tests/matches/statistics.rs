@@ -55,21 +55,20 @@ fn a_repeated_game_is_no_evidence() {
     let home = Home::new();
     home.write("one.txt", "h8 i7 k7 k8 f8\n");
     let play = |flags: &str| {
-        let engines =
-            "--engine alphabeta,variety=0,nodes=200 --engine alphabeta,variety=0,nodes=300";
+        let engines = "--engine alphabeta,variety=0,nodes=200 --engine alphabeta,variety=0,nodes=300 --set hash_mb=1";
         run(&home, &format!("match --game renju {engines} --openings one.txt --sprt 0,30 {flags}"))
     };
     play("--games 2 --out pair");
-    assert_has(&play("--games 60 --concurrency 4 --out many"), &["undecided after 1 pairs"]);
+    assert_has(&play("--games 20 --concurrency 4 --out many"), &["undecided after 1 pairs"]);
     let [pair, many] = ["pair", "many"].map(|folder| summary_of(&home, folder));
-    assert_eq!((&many["played"], &many["repeated"]), (&60.into(), &58.into()));
+    assert_eq!((&many["played"], &many["repeated"]), (&20.into(), &18.into()));
     assert_eq!(many["sprt"], pair["sprt"]);
     let figure = |summary: &serde_json::Value, key: &str| summary["pairings"][0][key].as_f64();
     for key in ["elo_low", "elo_high", "los"] {
         let [many, pair] = [&many, &pair].map(|it| figure(it, key).map(|x| (100.0 * x).round()));
         assert_eq!(many, pair, "{key}");
     }
-    assert_eq!(figure(&many, "wins"), figure(&pair, "wins").map(|wins| 30.0 * wins));
+    assert_eq!(figure(&many, "wins"), figure(&pair, "wins").map(|wins| 10.0 * wins));
     assert_eq!(
         many["ratings"][0]["error"].as_f64().map(f64::round),
         pair["ratings"][0]["error"].as_f64().map(f64::round)

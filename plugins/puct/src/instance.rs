@@ -107,8 +107,8 @@ impl Play for Puct {
 impl Solve for Puct {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
         let player = self.player()?;
-        let tuning = player.settings.tuning;
-        crate::tsumego::solve(&position.game()?, problem, (&mut player.evaluators, tuning), task)
+        let searcher = (&mut player.evaluators[..], player.settings);
+        crate::tsumego::solve(&position.game()?, problem, searcher, task)
     }
 }
 

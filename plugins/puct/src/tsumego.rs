@@ -12,6 +12,7 @@ use crate::cache::Cache;
 use crate::evaluator::Evaluator;
 use crate::life_aim::LifeAim;
 use crate::search::{CachedEvaluator, Owners, Search, SearchState};
+use crate::settings::Settings;
 use crate::state::State;
 use crate::tree::{Root, Tree, Tuning};
 use crate::value::Utility;
@@ -98,7 +99,7 @@ fn framed(game: &Go) -> Result<(State, LifeAim, (usize, usize))> {
 pub fn solve(
     game: &Go,
     problem: &Problem,
-    (evaluators, tuning): (&mut [Evaluator], Tuning),
+    (evaluators, Settings { tuning, visits: limit, .. }): (&mut [Evaluator], Settings),
     task: &Task,
 ) -> Result<Solution> {
     let (root, aim, (left, bottom)) = framed(game)?;
@@ -128,8 +129,8 @@ pub fn solve(
         let tree = &search.shared().tree;
         let (visits, ranked) = (tree.root().visits, tree.ranked(&allowed, utility, &tuning));
         let is_clear = ranked.first().is_some_and(|(_, best)| best.mean.result < -0.8);
-        visits < 2
-            || !task.should_stop() && visits < *if is_clear { VISITS.start() } else { VISITS.end() }
+        let usual = *if is_clear { VISITS.start() } else { VISITS.end() };
+        visits < 2 || !task.should_stop() && visits < if limit > 0 { limit } else { usual }
     })?;
 
     let tree = &search.shared().tree;
