@@ -10,7 +10,8 @@ done
 
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
-cargo test --locked --target $arm -p kiban-game -p kiban-puct --lib --test network "$@"
+cargo test --locked --target $arm -p kiban-game -p kiban-puct -p kiban-network -p kiban-alphabeta \
+    --lib --test network --test nnue "$@"
 cargo build --locked --target $arm -p kiban "$@"
 RUNNER=$CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER scripts/try_release.py target/$arm/debug/kiban
 
