@@ -1,4 +1,4 @@
-"""The speed of the default Go player's whole search on one thread, in turns with Pachi's.
+"""The speed of alsb's whole Go search on one thread, in turns with Pachi's.
 
 python3 bench/go_search.py [PACHI]
 
@@ -50,7 +50,7 @@ def main() -> None:
     for size, (_, playouts) in POSITIONS.items():
         ours, theirs = [], []
         for _ in range(ROUNDS):
-            ours.append(rate([KIBAN, "--set", f"playouts={playouts}"], size))
+            ours.append(rate([KIBAN, "--algorithm", "alsb", "--set", f"playouts={playouts}"], size))
             if pachi:
                 command = [str(pachi), "--nojoseki", "-t", f"={playouts}", "threads=1,pondering=0"]
                 theirs.append(rate(command, size, pachi.parent))

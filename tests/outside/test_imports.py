@@ -1,7 +1,8 @@
-"""No two source files of a crate import each other, even through others."""
+"""Imports go one way, between the crates and between the files of each."""
 
 import graphlib
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -68,3 +69,19 @@ def test_a_circle_is_found_behind_a_re_export(tmp_path):
         (tmp_path / f"{name}.rs").write_text(text)
     with pytest.raises(graphlib.CycleError):
         graphlib.TopologicalSorter(imports(tmp_path)).prepare()
+
+
+def test_crates_use_only_the_layers_below_them():
+    folders = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["dependencies"]
+    below = {
+        "games": ("games/",),
+        "pages": ("games/",),
+        "protocol": ("games/", "protocol/"),
+        "plugins": ("games/", "pages", "protocol/sdk", "plugins/lib/"),
+        "host": ("games/", "pages", "protocol/", "host/"),
+    }
+    # The binary names the bundled plugins.
+    for crate in (source.parent for source in CRATES if source.parent != ROOT / "host"):
+        names = tomllib.loads((crate / "Cargo.toml").read_text()).get("dependencies", {})
+        used = [folders[name]["path"] for name in names if name.startswith("kiban-")]
+        assert all(it.startswith(below[crate.relative_to(ROOT).parts[0]]) for it in used), crate

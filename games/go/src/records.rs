@@ -23,12 +23,28 @@ pub use self::record::Record;
 pub use self::sgf::write as write_sgf;
 use crate::Rule;
 
+/// A format that holds one game without variations.
+struct PlainFormat {
+    extension: &'static str,
+    is_it: fn(&str) -> bool,
+    /// Reads up to, but without, the move of this number.
+    read: fn(&str, Option<usize>) -> Result<ParsedGame, SetupError>,
+}
+
+/// The formats beside SGF.
+const FORMATS: [PlainFormat; 2] = [
+    PlainFormat { extension: "gib", is_it: gib::is_gib, read: gib::read },
+    PlainFormat { extension: "ngf", is_it: ngf::is_ngf, read: ngf::read },
+];
+
 /// The endings of the files that hold games.
-pub const EXTENSIONS: [&str; 4] = ["sgf", "sgfs", "gib", "ngf"];
+pub fn extensions() -> Vec<&'static str> {
+    ["sgf", "sgfs"].into_iter().chain(FORMATS.map(|it| it.extension)).collect()
+}
 
 /// Whether `text` is in one of the formats.
 pub fn is_record(text: &str) -> bool {
-    gib::is_gib(text) || ngf::is_ngf(text) || kiban_records::sgf::is_sgf(text)
+    FORMATS.iter().any(|format| (format.is_it)(text)) || kiban_records::sgf::is_sgf(text)
 }
 
 /// A game's main line, and all of it as it is written if that is SGF.
@@ -36,12 +52,12 @@ type Found<'a> = Result<(ParsedGame, Option<kiban_records::sgf::Game<'a>>), Setu
 
 /// The games of Go in `text`: at least one, or else an error.
 fn games(text: &str, stop: Option<usize>) -> Box<dyn Iterator<Item = Found<'_>> + '_> {
-    if gib::is_gib(text) {
-        return Box::new(once(gib::read(text, stop).map(|game| (game, None))));
-    } else if ngf::is_ngf(text) {
-        return Box::new(once(ngf::read(text, stop).map(|game| (game, None))));
+    if let Some(format) = FORMATS.iter().find(|format| (format.is_it)(text)) {
+        return Box::new(once((format.read)(text, stop).map(|game| (game, None))));
     } else if !kiban_records::sgf::is_sgf(text) {
-        return Box::new(once(Err(SetupError(format::unsupported(text, "SGF, GIB or NGF")))));
+        let [others @ .., last] = FORMATS.map(|it| it.extension.to_uppercase());
+        let expected = format!("SGF, {} or {last}", others.join(", "));
+        return Box::new(once(Err(SetupError(format::unsupported(text, &expected)))));
     }
     let games = kiban_records::sgf::games(text);
     let mut games = games.filter(|game| game.as_ref().map_or(true, sgf::is_go));

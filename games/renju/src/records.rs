@@ -135,11 +135,6 @@ fn problems_of(games: impl Iterator<Item = Parsed>) -> Vec<Result<Setup, String>
     limits::collect(games.map(problem)).unwrap_or_else(|cause| vec![Err(cause)])
 }
 
-/// The first of [`problems`].
-pub fn problem(text: &str, rule: Rule) -> Option<Result<Setup, String>> {
-    problems(text, rule)?.into_iter().next()
-}
-
 /// The usable games of some files. `Display` accounts for them and for the rest.
 #[derive(Clone, Debug, Default)]
 pub struct Corpus {

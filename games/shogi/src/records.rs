@@ -96,11 +96,6 @@ pub fn read_problems(text: &str, hand: DefenderHand) -> Vec<Result<Problem, Reco
     collect(text, |entry| problem::of_entry(entry, hand))
 }
 
-/// The positions of [`read_problems`], with the defender's hand by [`DefenderHand::Auto`].
-pub fn problems(text: &str) -> Vec<Result<String, RecordError>> {
-    collect(text, |entry| Ok(problem::of_entry(entry, DefenderHand::Auto)?.position))
-}
-
 /// The usable games in files, folders and archives, and an account of the rest.
 pub fn load(inputs: &[PathBuf]) -> (Vec<Record>, Skipped) {
     let (mut games, mut skipped) = (Vec::new(), Skipped::default());

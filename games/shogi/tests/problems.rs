@@ -1,7 +1,7 @@
 //! Mating problems as composers and programs write them.
 
 use kiban_records::text::decode;
-use kiban_shogi::records::{DefenderHand, problems, read_problems};
+use kiban_shogi::records::{DefenderHand, read_problems};
 
 const SILVER_MATE: &str = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1";
 
@@ -22,6 +22,11 @@ const BOARD: &str = "  ９ ８ ７ ６ ５ ４ ３ ２ １
 fn fixture(name: &str) -> String {
     let path = format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
     decode(&std::fs::read(path).unwrap()).unwrap().content
+}
+
+fn problems(text: &str) -> Vec<Result<String, kiban_shogi::records::RecordError>> {
+    let found = kiban_shogi::records::read_problems(text, Default::default());
+    found.into_iter().map(|problem| Ok(problem?.position)).collect()
 }
 
 #[test]

@@ -1,5 +1,5 @@
-//! Every game's records as [`GameTree`]s. A new format gets its reader or its writer in the game's
-//! crate, and the host learns of it here alone.
+//! Every game's records as [`GameTree`]s. A new format gets its reader in the game's crate. A new
+//! writer is named here too.
 
 use anyhow::bail;
 use clap::ValueEnum;
@@ -16,7 +16,7 @@ pub type Found = (usize, Result<GameTree, String>);
 pub fn extensions(game: GameKind) -> Vec<&'static str> {
     let mut all = match game {
         GameKind::Shogi => kiban_shogi::records::FILE_EXTENSIONS.to_vec(),
-        GameKind::Go => kiban_go::records::EXTENSIONS.to_vec(),
+        GameKind::Go => kiban_go::records::extensions(),
         GameKind::Renju => {
             [&kiban_renju::records::EXTENSIONS[..], &kiban_renju::records::GUI_EXTENSIONS].concat()
         }

@@ -6,12 +6,12 @@ use kiban_go::{Go, Point};
 use kiban_sdk::{OptionSpec, Search};
 
 /// For each: the most playouts, and the part of the board that the player looks at.
-const LEVELS: [(u64, f32); 7] =
+const LEVELS: [(u64, f32); OptionSpec::FULL_LEVEL - 1] =
     [(8, 0.12), (12, 0.3), (16, 0.65), (32, 1.0), (120, 1.0), (400, 1.0), (1500, 1.0)];
 
 pub fn option() -> OptionSpec {
-    let full = LEVELS.len() as i64 + 1;
-    OptionSpec::int("level", full, 1..=full, "Go: from 1, a beginner, to 8, full strength")
+    let level = OptionSpec::level();
+    OptionSpec { help: format!("Go: {}", level.help.to_lowercase()), ..level }
 }
 
 /// Limits `request` to what a player of `level` would consider.

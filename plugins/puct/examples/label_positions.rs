@@ -12,7 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use kiban_game::{Game, Player, Rng};
-use kiban_go::records::{EXTENSIONS, Record};
+use kiban_go::records::{Record, extensions};
 use kiban_go::{Grid, Point, Rule, Setup, handicap};
 use kiban_puct::network::{Instructions, Network};
 use kiban_puct::{Evaluation, Evaluator, State, Symmetry};
@@ -174,7 +174,7 @@ fn main() -> Result<()> {
     let mut records = Vec::new();
     kiban_records::walk(
         &Vec::from_iter(inputs.iter().map(PathBuf::from)),
-        &EXTENSIONS,
+        &extensions(),
         &mut |_, bytes| {
             let games = Record::read_all(&bytes.unwrap_or_default()).into_iter().flatten();
             records.extend(games.map(|(record, _)| record).filter(|it| !it.moves.is_empty()));

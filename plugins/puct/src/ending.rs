@@ -24,7 +24,7 @@ fn counted_lead(state: &State, evaluation: &Evaluation) -> f32 {
 pub fn final_value(state: &State, evaluation: &Evaluation) -> Value {
     let counted = Value::counted(counted_lead(state, evaluation));
     let expected = Value::of(evaluation);
-    // Where the network errors the count, the players may differ on it. Nobody should count on that.
+    // If the ownership disagrees with the count, a lead above the network's own is not trusted.
     let is_sure = !state.game.rule().removes_dead_stones() || is_settled(state, evaluation);
     if is_sure || counted.lead >= expected.lead { counted } else { expected }
 }

@@ -8,7 +8,7 @@ use kiban_sdk::{
     Batch, Choice, Evaluations, Line, Mode, Options, Position, Report, Result, Search, Task,
 };
 
-use self::tree::{Constants, Leaf, Tree};
+use self::tree::{Constants, Path, Tree};
 
 /// The sum of the parameters of the Dirichlet noise, as AlphaZero had it in each of its games.
 const NOISE_CONCENTRATION: f32 = 10.0;
@@ -29,7 +29,7 @@ pub struct GeneralPlayer {
 struct Pending {
     batch: Batch,
     /// Each one's visit, side to move and moves.
-    leaves: Vec<(Leaf, Player, Vec<LegalMove>)>,
+    leaves: Vec<(Path, Player, Vec<LegalMove>)>,
     roles: usize,
 }
 
@@ -41,11 +41,11 @@ impl Pending {
         Self { batch, leaves: Vec::new(), roles: game.roles() }
     }
 
-    fn add(&mut self, leaf: Leaf, game: &dyn Encoded, moves: Vec<LegalMove>) {
+    fn add(&mut self, path: Path, game: &dyn Encoded, moves: Vec<LegalMove>) {
         let start = self.batch.planes.len();
         self.batch.planes.resize(start + game.shape().bytes(), 0);
         game.write_planes(&mut self.batch.planes[start..]);
-        self.leaves.push((leaf, game.turn(), moves));
+        self.leaves.push((path, game.turn(), moves));
     }
 }
 
@@ -85,8 +85,8 @@ impl GeneralPlayer {
             1 if is_playing => 2,
             _ => request.playouts(task.time().limit.is_some()).or(own_limit).unwrap_or(u64::MAX),
         };
-        let ((mut tree, leaf), mut pending) = (Tree::new(), Pending::new(&*root));
-        pending.add(leaf, &*root, moves);
+        let ((mut tree, path), mut pending) = (Tree::new(), Pending::new(&*root));
+        pending.add(path, &*root, moves);
         Self::evaluate(&mut tree, pending, task)?;
         if self.noise > 0.0 && is_playing {
             tree.mix_priors(self.noise, &dirichlet(tree.root_moves(), &mut self.rng));
@@ -124,12 +124,12 @@ impl GeneralPlayer {
     fn gather(&self, tree: &mut Tree, root: &dyn Encoded, size: usize) -> Result<Pending> {
         let (mut pending, mut game) = (Pending::new(root), root.boxed());
         for _ in 0..size {
-            let Some(leaf) = tree.descend(self.constants) else { break };
+            let Some(path) = tree.descend(self.constants) else { break };
             game.copy_from(root);
-            tree.moves_to(&leaf).try_for_each(|mv| game.play(mv))?;
+            tree.moves_to(&path).try_for_each(|mv| game.play(mv))?;
             match game.rewards() {
-                Some(rewards) => tree.back_up(&leaf, |role| rewards[usize::from(role.0)]),
-                None => pending.add(leaf, &*game, game.legal_moves()),
+                Some(rewards) => tree.back_up(&path, |role| rewards[usize::from(role.0)]),
+                None => pending.add(path, &*game, game.legal_moves()),
             }
         }
         Ok(pending)
@@ -142,11 +142,11 @@ impl GeneralPlayer {
         }
         let Evaluations { priors, values } = task.evaluate(&batch)?;
         let answers = priors.chunks(batch.moves).zip(values);
-        for ((leaf, mover, moves), (priors, value)) in leaves.into_iter().zip(answers) {
-            tree.expand(&leaf, mover, &moves, priors);
+        for ((path, mover, moves), (priors, value)) in leaves.into_iter().zip(answers) {
+            tree.expand(&path, mover, &moves, priors);
             // The other roles are taken to share the opposite of the mover's value.
             let share = -value / (roles.max(2) - 1) as f32;
-            tree.back_up(&leaf, |role| if role == mover { value } else { share });
+            tree.back_up(&path, |role| if role == mover { value } else { share });
         }
         Ok(())
     }

@@ -63,7 +63,7 @@ impl Instance for Puct {
             task.info(&format!("{} is the network {}", path.display(), network.name));
             task.uses_file(&path);
         }
-        let imitator = options
+        let human_network = options
             .path("human_model")?
             .map(|path| models::load(Some(path.as_ref())))
             .transpose()?;
@@ -71,7 +71,7 @@ impl Instance for Puct {
             return Err(
                 format!("{} imitates people, so it belongs in human_model", network.name).into()
             );
-        } else if let Some(other) = imitator.as_ref().filter(|it| !it.imitates) {
+        } else if let Some(other) = human_network.as_ref().filter(|it| !it.imitates) {
             return Err(format!("human_model: {} does not imitate people", other.name).into());
         }
         let instructions = settings::instructions(options)?;
@@ -81,7 +81,7 @@ impl Instance for Puct {
             Settings::read(options)?,
             Rng::from_option(options.get("seed")?),
         ));
-        player.imitator = imitator.map(|network| Evaluator::new(network, instructions));
+        player.human_network = human_network.map(|network| Evaluator::new(network, instructions));
         Ok(())
     }
 }

@@ -20,14 +20,14 @@ use crate::value::{Utility, Value};
 
 /// It resigns at this many hopeless turns in a row.
 const HOPELESS_TURNS: usize = 3;
-/// The most doublings of its playouts that White is taken to have in a handicap game.
+/// The cap on KataGo's `playoutDoublingAdvantage`, which White gets in a handicap game.
 const MAX_ADVANTAGE: f32 = 2.5;
 
 pub struct PuctPlayer {
     /// One for each thread.
     pub evaluators: Vec<Evaluator>,
     /// For the network that imitates people.
-    pub imitator: Option<Evaluator>,
+    pub human_network: Option<Evaluator>,
     pub settings: Settings,
     cache: Cache,
     rng: Rng,
@@ -47,7 +47,7 @@ impl PuctPlayer {
             evaluators: (0..threads)
                 .map(|_| Evaluator::new(network.clone(), instructions))
                 .collect(),
-            imitator: None,
+            human_network: None,
             settings,
             cache: Cache::new(settings.tree_bytes),
             salt: rng.bits(),
@@ -71,11 +71,12 @@ impl PuctPlayer {
     }
 
     /// What people of the named profile would play and expect.
-    fn imitate(&mut self, state: &State, profile: &str) -> Result<Evaluation> {
-        let imitator = self.imitator.as_mut();
-        let imitator = imitator.ok_or("a human profile needs -human-model, or puct.human_model")?;
-        imitator.profile = Some(profile.parse()?);
-        Ok(imitator.evaluate(state, Symmetry(0), 0.0)?)
+    fn evaluate_human(&mut self, state: &State, profile: &str) -> Result<Evaluation> {
+        let human_network = self.human_network.as_mut();
+        let human_network =
+            human_network.ok_or("a human profile needs -human-model, or puct.human_model")?;
+        human_network.profile = Some(profile.parse()?);
+        Ok(human_network.evaluate(state, Symmetry(0), 0.0)?)
     }
 
     pub fn think(
@@ -103,14 +104,15 @@ impl PuctPlayer {
             return Ok(Choice::Decline);
         }
 
-        let human = query.human_profile.map(|name| self.imitate(&state, &name)).transpose()?;
+        let human =
+            query.human_profile.map(|name| self.evaluate_human(&state, &name)).transpose()?;
         let asked = request.nodes.map(|nodes| nodes.try_into().unwrap_or(u32::MAX));
         let set = Some(self.settings.visits).filter(|&it| it > 0 && request.mode != Mode::Analyse);
         let visits = asked.or(set).unwrap_or(u32::MAX);
         let (mut best, value) = match self.settings.level.filter(|_| request.mode != Mode::Analyse)
         {
-            Some(Level::Intuition(temperature)) => {
-                (self.draw(&priors, temperature), Value::of(&evaluation))
+            Some(Level::Temperature(temperature)) => {
+                (self.sample(&priors, temperature), Value::of(&evaluation))
             }
             level => {
                 let most = if let Some(Level::Visits(most)) = level { most } else { u32::MAX };
@@ -133,10 +135,11 @@ impl PuctPlayer {
             }
         }
         // People's games teach little of when to pass, so the search decides that.
-        if let Some(mut habits) = human.map(|it| it.priors).filter(|_| best != Point::PASS) {
-            habits.retain(|it| it.0 != Point::PASS && priors.iter().any(|other| other.0 == it.0));
-            if !habits.is_empty() && self.rng.fraction() < query.human_share {
-                best = self.draw(&habits, 1.0);
+        if let Some(mut human_policy) = human.map(|it| it.priors).filter(|_| best != Point::PASS) {
+            human_policy
+                .retain(|it| it.0 != Point::PASS && priors.iter().any(|other| other.0 == it.0));
+            if !human_policy.is_empty() && self.rng.fraction() < query.human_share {
+                best = self.sample(&human_policy, 1.0);
             }
         }
         let is_for_a_move = request.may_resign && request.mode == Mode::Play;
@@ -157,8 +160,8 @@ impl PuctPlayer {
         Ok(((deficit / 10.0).floor() / 2.0).clamp(0.0, MAX_ADVANTAGE))
     }
 
-    /// A move by lot. It passes only where the network would.
-    fn draw(&mut self, priors: &[(Point, f32)], temperature: f32) -> Point {
+    /// A move sampled from the policy. It passes only where the network would.
+    fn sample(&mut self, priors: &[(Point, f32)], temperature: f32) -> Point {
         let (first, most) = priors[0];
         let odds = |&(point, prior): &(Point, f32)| {
             let is_drawn = (point == Point::PASS) == (first == Point::PASS);

@@ -9,36 +9,36 @@ use crate::tree::Tuning;
 /// How a level below full strength chooses its moves.
 #[derive(Clone, Copy)]
 pub enum Level {
-    /// By lot from the network's first impression, with its log-odds divided by this.
-    Intuition(f32),
+    /// By sampling the raw policy at this temperature.
+    Temperature(f32),
     /// By a search with this many visits.
     Visits(u32),
 }
 
 const LEVELS: [Level; OptionSpec::FULL_LEVEL - 1] = [
-    Level::Intuition(3.0),
-    Level::Intuition(2.0),
-    Level::Intuition(1.4),
-    Level::Intuition(1.0),
-    Level::Intuition(0.2),
+    Level::Temperature(3.0),
+    Level::Temperature(2.0),
+    Level::Temperature(1.4),
+    Level::Temperature(1.0),
+    Level::Temperature(0.2),
     Level::Visits(12),
     Level::Visits(60),
 ];
 
 /// The finer steps of `strength`, each of which beats the one below in about two games of three.
 const STRENGTHS: [Level; OptionSpec::FULL_STRENGTH - 1] = [
-    Level::Intuition(2.55),
-    Level::Intuition(2.22),
-    Level::Intuition(1.96),
-    Level::Intuition(1.75),
-    Level::Intuition(1.55),
-    Level::Intuition(1.38),
-    Level::Intuition(1.22),
-    Level::Intuition(1.08),
-    Level::Intuition(0.94),
-    Level::Intuition(0.8),
-    Level::Intuition(0.62),
-    Level::Intuition(0.3),
+    Level::Temperature(2.55),
+    Level::Temperature(2.22),
+    Level::Temperature(1.96),
+    Level::Temperature(1.75),
+    Level::Temperature(1.55),
+    Level::Temperature(1.38),
+    Level::Temperature(1.22),
+    Level::Temperature(1.08),
+    Level::Temperature(0.94),
+    Level::Temperature(0.8),
+    Level::Temperature(0.62),
+    Level::Temperature(0.3),
     Level::Visits(5),
     Level::Visits(9),
     Level::Visits(16),
@@ -89,7 +89,7 @@ pub fn declare() -> Vec<OptionSpec> {
             "noise",
             0.0,
             0.0..=1.0,
-            "The share of noise in the priors of the root, which varies self-play",
+            "How much noise the root gets, which varies self-play",
         ),
         OptionSpec::threads(),
         OptionSpec::hash_mb(),
@@ -109,10 +109,20 @@ pub fn declare() -> Vec<OptionSpec> {
             "The processor's instructions to use, in order to compare them",
         ),
         tuned("cpuct", 1.0, 4.0, "the weight of a move's prior against its value"),
-        tuned("fpu_reduction", 0.2, 1.0, "what a move is taken to lose before its first visit"),
+        tuned(
+            "fpu_reduction",
+            0.2,
+            1.0,
+            "the first-play urgency reduction, which a move loses until its first visit",
+        ),
         tuned("score_weight", 0.35, 1.0, "the weight of the score against the result"),
         tuned("optimism", 0.7, 1.0, "the share of a network's optimistic policy"),
-        tuned("lcb_errors", 4.0, 10.0, "the standard errors that the final choice allows for"),
+        tuned(
+            "lcb_errors",
+            4.0,
+            10.0,
+            "the width of the lower confidence bound that picks the move, in standard errors",
+        ),
     ];
     own.into_iter().chain(Lessons::options()).collect()
 }

@@ -44,9 +44,9 @@ pub struct Node {
     pub edges: Vec<Edge>,
     /// 0 while it is being evaluated.
     pub visits: u32,
-    /// The visits that are under way.
+    /// The visits that are under way, which count as virtual losses.
     pending: u32,
-    /// The network's, or the count's.
+    /// The network's value, or the score of a finished game.
     pub own: Value,
     pub mean: Value,
     /// The mean square of the results.
@@ -177,7 +177,7 @@ impl Tree {
         let total = (node.visits + node.pending - 2) as f32;
         let explore_scaling =
             (tuning.cpuct + 0.45 * (total / 500.0).ln_1p()) * (total + 0.01).sqrt();
-        let (mut best, mut tried, mut untried) = ((f32::MIN, 0), 0.0, None);
+        let (mut best, mut visited_mass, mut untried) = ((f32::MIN, 0), 0.0_f32, None);
         for (place, edge) in
             node.edges.iter().enumerate().filter(|(_, edge)| is_allowed(edge.point))
         {
@@ -192,17 +192,17 @@ impl Tree {
                 / (visits + pending).max(1.0);
             let priority =
                 mean + bonus(place) + explore_scaling * prior(edge) / (1.0 + visits + pending);
-            tried += edge.prior;
+            visited_mass += edge.prior;
             if priority > best.0 {
                 best = (priority, place);
             }
         }
         // The less has been tried, the more the network's own value is to be trusted.
-        let parent = utility.of(node.own.towards(node.mean, (tried * tried).min(1.0)));
+        let parent = utility.of(node.own.towards(node.mean, visited_mass.powi(2).min(1.0)));
         let reduction = tuning.fpu_reduction * if at == 0 { 0.5 } else { 1.0 };
-        let guess = parent - reduction * f32::sqrt(tried);
+        let fpu_value = parent - reduction * visited_mass.sqrt();
         let is_best = |&place: &usize| {
-            guess + bonus(place) + explore_scaling * prior(&node.edges[place]) > best.0
+            fpu_value + bonus(place) + explore_scaling * prior(&node.edges[place]) > best.0
         };
         untried.filter(is_best).unwrap_or(best.1)
     }
@@ -232,7 +232,7 @@ impl Tree {
     }
 
     /// The `allowed` moves of the root that have been tried, the best first. That is the most
-    /// visited, unless one with a fair share of its visits is better even on a cautious view.
+    /// visited, unless one with a fair share of its visits has a higher lower confidence bound.
     pub fn ranked(
         &self,
         allowed: &[bool],
@@ -242,11 +242,11 @@ impl Tree {
         let edges = self.root().edges.iter().filter(|edge| allowed[edge.point.index()]);
         let mut tried: Vec<_> = edges.filter_map(|edge| Some((edge, self.child(edge)?))).collect();
         tried.sort_by_key(|(_, child)| std::cmp::Reverse(child.visits));
-        let at_worst = |(_, child): &(&Edge, &Node)| {
+        let lcb = |(_, child): &(&Edge, &Node)| {
             utility.of(child.mean.for_opponent()) - tuning.lcb_stdevs * child.standard_error()
         };
         let rivals = tried.iter().take_while(|(_, child)| 6 * child.visits >= tried[0].1.visits);
-        let bounds = Vec::from_iter(rivals.map(at_worst));
+        let bounds = Vec::from_iter(rivals.map(lcb));
         if let Some(best) = (0..bounds.len()).rev().max_by(|&a, &b| bounds[a].total_cmp(&bounds[b]))
         {
             tried[..=best].rotate_right(1);

@@ -21,7 +21,7 @@ use crate::value::Utility;
 const NEAR_EDGE: usize = 3;
 /// The lines beyond the region on an open side: the wall, and the attacker's ground behind it.
 const FRAME: usize = 3;
-/// The search ends after this many visits, or after the fewer if one move is clearly the best.
+/// The search ends after this many visits, or after the fewer if the best move clearly succeeds.
 const VISITS: RangeInclusive<u32> = 4000..=60_000;
 const CACHE_BYTES: usize = 256 << 20;
 /// A move of the line must have had this many visits.

@@ -40,16 +40,16 @@ pub struct Gammas {
 
 impl Gammas {
     /// `min(ceil((N / D) ^ gamma), 50)` for a meta-position of `N` boards.
-    fn first_numbers(self, boards: usize) -> (u32, u32) {
+    fn initial_numbers(self, boards: usize) -> (u32, u32) {
         let number =
             |gamma| (boards as f64 / self.divisor).powf(gamma).ceil().clamp(1.0, UPDS_CAP) as u32;
         (number(self.proof), number(self.disproof))
     }
 
     fn estimate(self) -> Estimate {
-        let small: Vec<_> = (0..256).map(|boards| self.first_numbers(boards)).collect();
+        let small: Vec<_> = (0..256).map(|boards| self.initial_numbers(boards)).collect();
         Box::new(move |boards, _| {
-            small.get(boards).copied().unwrap_or_else(|| self.first_numbers(boards))
+            small.get(boards).copied().unwrap_or_else(|| self.initial_numbers(boards))
         })
     }
 }
@@ -157,6 +157,6 @@ mod tests {
             [1, 4, 5, 16, 100, 40_000].map(|boards| estimate(boards, None)),
             [(1, 1), (1, 1), (2, 2), (8, 2), (50, 5), (50, 50)]
         );
-        assert_eq!(Gammas { proof: 0.0, disproof: 0.0, divisor: 4.0 }.first_numbers(99), (1, 1));
+        assert_eq!(Gammas { proof: 0.0, disproof: 0.0, divisor: 4.0 }.initial_numbers(99), (1, 1));
     }
 }

@@ -222,7 +222,7 @@ mod tests {
     #[test]
     fn a_reader_never_sees_half_an_entry_while_others_write_and_the_table_grows() {
         let table = Table::new(32 << 20, 2).unwrap();
-        let seen = kiban_mate::team::run(3, |thread| {
+        let seen = kiban_mate::threads::run(3, |thread| {
             let mut seen = 0;
             for round in 1..60_000_u32 {
                 let (hot, new) =

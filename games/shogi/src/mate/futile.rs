@@ -7,15 +7,6 @@ use super::{ATTACKER, Attempt, Board, DEFENDER, Hand, Kind, Move, MoveList, Squa
 const MOST_DROPS: u32 = 7;
 
 impl Board {
-    /// The legal ways in which the piece that gave check takes the interposed piece with check,
-    /// where `self` is the board before `interposition`.
-    pub fn recaptures(&self, interposition: Move) -> impl Iterator<Item = Move> + use<> {
-        let to = interposition.to();
-        let line = self.line_of_check().filter(|(_, gap)| gap & bit(to) != 0);
-        let takes = line.map(|(from, _)| self.after(DEFENDER, interposition).checks_by(from, to));
-        takes.into_iter().flatten().flatten()
-    }
-
     /// The checks by the piece on `from` that end on `to`, which it must reach.
     fn checks_by(&self, from: Square, to: Square) -> [Option<Move>; 2] {
         let kind = self.kind_at(from);

@@ -13,7 +13,7 @@ use super::table::{self, Row};
 use crate::games::GameKind;
 use crate::records;
 
-const FORMATS: &str = "a list or a table of positions, KIF, KI2, CSA, JKF, a list of pieces, or renju's PSQ, SGF, POS, SAV or RenLib";
+const FORMATS: &str = "a list or a table of positions, KIF, KI2, CSA, JKF, a list of pieces, Go's SGF, or renju's PSQ, SGF, POS, SAV or RenLib";
 
 const REPLACED_HAND: &str = "the defender holds the rest of the set, not the hand that is written; \
     --defender-hand written keeps that hand";

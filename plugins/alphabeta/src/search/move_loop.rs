@@ -12,7 +12,7 @@ use super::{Move, NO_MOVE, Quiets, SearchPosition, Techniques as T};
 /// The most moves of a node whose failure is remembered.
 const MAX_TRIED: usize = 32;
 /// What a capture may gain beyond its material and the margin of a quiet move.
-const CAPTURE_HOPE: i32 = 200;
+const CAPTURE_MARGIN: i32 = 200;
 
 /// A move that the picker has handed out.
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ struct Candidate {
     is_forcing: bool,
     history: i32,
     /// What it loses for coming late, in parts of a [`PLY`].
-    lateness: i32,
+    base_reduction: i32,
 }
 
 impl<A: SearchPosition> Worker<'_, A> {
@@ -52,14 +52,14 @@ impl<A: SearchPosition> Worker<'_, A> {
                 index,
                 is_forcing: self.pos.is_forcing(mv),
                 history: self.history.score(&self.plies[ply].rows, index),
-                lateness: self.lateness(node.depth, count, is_worsening)
+                base_reduction: self.base_reduction(node.depth, count, is_worsening)
                     + self.plies[ply].picker.lag() * self.tuning.lag_reduction / 1024,
             };
             // Once some move avoids a loss, skip those that show no promise.
             if best > -MIN_WIN
-                && let Some(hope) = self.prune(&candidate, window, node)
+                && let Some(futility_value) = self.prune(&candidate, window, node)
             {
-                best = best.max(hope);
+                best = best.max(futility_value);
                 continue;
             }
             let extension = match () {
@@ -131,10 +131,10 @@ impl<A: SearchPosition> Worker<'_, A> {
         if PV || self.pos.is_forced() || is_decisive(window.alpha) {
             return -INFINITE;
         }
-        let hope = self.plies[node.ply].evaluation + self.futility_margin(node.depth - 1);
-        if self.uses(T::FUTILITY) && hope <= window.alpha && !self.pos.is_threatened() {
+        let futility_value = self.plies[node.ply].evaluation + self.futility_margin(node.depth - 1);
+        if self.uses(T::FUTILITY) && futility_value <= window.alpha && !self.pos.is_threatened() {
             self.plies[node.ply].picker.quiets = Quiets::Forcing;
-            return hope;
+            return futility_value;
         } else if self.uses(T::EXCHANGE) && node.depth <= self.tuning.safe_depth {
             self.plies[node.ply].picker.quiets = Quiets::Safe;
         }
@@ -147,7 +147,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         self.tuning.futility_base + self.tuning.futility_margin * depth
     }
 
-    /// Searches a late move first with less depth, and all but the first with no window.
+    /// Searches a late move first with less depth, and all but the first with a null window.
     #[inline(always)]
     fn search_move<const PV: bool>(
         &mut self,
@@ -190,10 +190,10 @@ impl<A: SearchPosition> Worker<'_, A> {
             self.make_indexed(candidate.mv, candidate.index, ply);
             if !PV || candidate.count > 1 {
                 // Even a first move is reduced a little if every sign is against it.
-                let doubt =
+                let parts =
                     if candidate.mv == node.table_move() { parts - 2 * PLY } else { parts + PLY };
                 let reduction =
-                    i32::from(doubt > 9 * PLY / 2) + i32::from(doubt > 11 * PLY / 2 && next > 2);
+                    i32::from(parts > 9 * PLY / 2) + i32::from(parts > 11 * PLY / 2 && next > 2);
                 score = -self.search::<false>(narrow, next - reduction, ply + 1, !expects_cut);
             }
         }
@@ -226,7 +226,7 @@ impl<A: SearchPosition> Worker<'_, A> {
                 + when(i32::from(entry.depth) >= node.depth, 1 + i32::from(node.expects_cut))
         });
         let cut_offs = self.plies[node.ply + 1].cut_offs;
-        let parts = candidate.lateness + tuning.search_reduction
+        let parts = candidate.base_reduction + tuning.search_reduction
             + when(node.expects_cut, tuning.cut_reduction)
             + when(node.expects_cut && node.table_move() == NO_MOVE, tuning.unknown_reduction)
             + when(has_tactical_best, PLY)
@@ -271,19 +271,25 @@ impl<A: SearchPosition> Worker<'_, A> {
             return Ok(0);
         };
         let margin = (self.tuning.singular_margin * depth / 4) << i32::from(was_pv && !PV);
-        let bar = i32::from(entry.score) - margin;
+        let singular_beta = i32::from(entry.score) - margin;
         self.plies[ply].excluded = entry.mv;
-        let score =
-            self.search::<false>(Window::above(bar - 1), (depth - 1) / 2, ply, node.expects_cut);
+        let score = self.search::<false>(
+            Window::above(singular_beta - 1),
+            (depth - 1) / 2,
+            ply,
+            node.expects_cut,
+        );
         self.plies[ply].excluded = NO_MOVE;
         // A capture is often the only move for a plain reason, so it needs a wider lead.
-        let lead = bar
+        let lead = singular_beta
             - score
             - i32::from(PV) * self.tuning.pv_margin
-            - i32::from(self.pos.is_tactical(entry.mv)) * CAPTURE_HOPE;
+            - i32::from(self.pos.is_tactical(entry.mv)) * CAPTURE_MARGIN;
         let margins = [self.tuning.double_margin, self.tuning.triple_margin];
         match () {
-            () if score < bar => Ok(1 + margins.iter().filter(|&&it| lead > it).count() as i32),
+            () if score < singular_beta => {
+                Ok(1 + margins.iter().filter(|&&it| lead > it).count() as i32)
+            }
             () if score >= window.beta && !is_decisive(score) => Err(score),
             () if i32::from(entry.score) >= window.beta => Ok(-3),
             () if node.expects_cut => Ok(-2),
@@ -294,7 +300,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     /// If the move is not worth a search, what it is taken to score. It may end the quiet moves.
     #[inline(always)]
     fn prune(&mut self, candidate: &Candidate, window: Window, node: NodeInfo) -> Option<i32> {
-        let &Candidate { mv, count, index, is_forcing, history, lateness } = candidate;
+        let &Candidate { mv, count, index, is_forcing, history, base_reduction } = candidate;
         let NodeInfo { depth, ply, is_improving, .. } = node;
         let (least, growth) = (self.tuning.late_moves, self.tuning.late_moves_growth);
         if self.uses(T::LATE_MOVES)
@@ -307,13 +313,14 @@ impl<A: SearchPosition> Worker<'_, A> {
             return Some(-INFINITE);
         }
         let reduced =
-            (depth - 1 - (lateness - history * self.tuning.history_relief / 400) / PLY).max(0);
+            (depth - 1 - (base_reduction - history * self.tuning.history_relief / 400) / PLY)
+                .max(0);
         let evaluation = self.plies[ply].evaluation;
         if self.uses(T::FUTILITY) && !is_forcing && evaluation != UNEVALUATED && reduced < 10 {
-            let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_HOPE };
-            let hope = evaluation + gain + self.futility_margin(reduced);
-            if hope <= window.alpha {
-                return Some(if is_plain { hope.min(MAX_EVALUATION) } else { -INFINITE });
+            let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_MARGIN };
+            let futility_value = evaluation + gain + self.futility_margin(reduced);
+            if futility_value <= window.alpha {
+                return Some(if is_plain { futility_value.min(MAX_EVALUATION) } else { -INFINITE });
             }
         }
         let affordable = if is_plain {

@@ -110,10 +110,10 @@ impl<A: SearchPosition> Worker<'_, A> {
             self.learn_from_table(entry.mv, depth, ply);
             return Some(score);
         }
-        let bar = window.beta + self.tuning.table_margin;
-        let is_clear = entry.depth > 0 && lack <= PROBCUT_REDUCTION && score >= bar;
+        let probcut_beta = window.beta + self.tuning.table_margin;
+        let is_clear = entry.depth > 0 && lack <= PROBCUT_REDUCTION && score >= probcut_beta;
         (is_clear && self.uses(T::PROBCUT) && !is_decisive(score) && !is_decisive(window.beta))
-            .then_some(bar)
+            .then_some(probcut_beta)
     }
 
     /// Whether the evaluation is at beta, or better than at this side's last turn.
@@ -199,13 +199,16 @@ impl<A: SearchPosition> Worker<'_, A> {
     fn probcut(&mut self, window: Window, node: NodeInfo) -> Option<i32> {
         let NodeInfo { depth, ply, expects_cut, tt_entry, is_improving } = node;
         let margin = self.tuning.probcut_margin * (4 - i32::from(is_improving)) / 4;
-        let bar = window.beta + margin;
-        if is_decisive(bar)
-            || tt_entry.is_some_and(|entry| entry.is(UPPER | LOWER) && i32::from(entry.score) < bar)
+        let probcut_beta = window.beta + margin;
+        if is_decisive(probcut_beta)
+            || tt_entry.is_some_and(|entry| {
+                entry.is(UPPER | LOWER) && i32::from(entry.score) < probcut_beta
+            })
         {
             return None;
         }
-        let (narrow, needed) = (Window::above(bar - 1).flipped(), bar - self.plies[ply].evaluation);
+        let (narrow, needed) =
+            (Window::above(probcut_beta - 1).flipped(), probcut_beta - self.plies[ply].evaluation);
         self.start_picking(node.table_move(), ply);
         self.plies[ply].picker.skips_quiet = true;
         while let Some(mv) = self.pick(ply).filter(|_| !self.plies[ply].picker.is_at_bad_captures())
@@ -215,14 +218,14 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
             self.make(mv, ply);
             let mut score = -self.quiesce::<false>(narrow, ply + 1);
-            if score >= bar && depth > PROBCUT_REDUCTION {
+            if score >= probcut_beta && depth > PROBCUT_REDUCTION {
                 let depth = depth - PROBCUT_REDUCTION;
                 score = -self.search::<false>(narrow, depth, ply + 1, !expects_cut);
             }
             self.pos.unmake();
             if self.is_stopped {
                 return Some(0);
-            } else if score >= bar {
+            } else if score >= probcut_beta {
                 self.store(mv, score, depth + 1 - PROBCUT_REDUCTION, LOWER, ply);
                 return Some(if is_decisive(score) { score } else { score - margin });
             }

@@ -35,10 +35,10 @@ impl<A: SearchPosition> Worker<'_, A> {
         if let Some(win) = self.evaluate_node::<PV>(tt_entry, forced, ply) {
             return win;
         }
-        let standing = self.plies[ply].evaluation;
+        let stand_pat = self.plies[ply].evaluation;
         let (mut best, mut best_move) = (-INFINITE, NO_MOVE);
         if !forced {
-            best = refined(standing, tt_entry);
+            best = refined(stand_pat, tt_entry);
             if best >= window.beta || !self.uses(T::QUIESCENCE) {
                 if best >= window.beta && !is_decisive(window.beta) {
                     best = (best + window.beta) / 2;
@@ -72,9 +72,12 @@ impl<A: SearchPosition> Worker<'_, A> {
                 if count > 2 {
                     continue;
                 }
-                let hope = standing + self.tuning.capture_margin;
-                if hope <= window.alpha && !self.pos.see_at_least(mv, window.alpha + 1 - hope) {
-                    best = best.max(window.alpha.min(hope + self.pos.gain_and_risk(mv).0));
+                let futility_value = stand_pat + self.tuning.capture_margin;
+                if futility_value <= window.alpha
+                    && !self.pos.see_at_least(mv, window.alpha + 1 - futility_value)
+                {
+                    best =
+                        best.max(window.alpha.min(futility_value + self.pos.gain_and_risk(mv).0));
                     continue;
                 }
             }

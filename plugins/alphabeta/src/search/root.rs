@@ -119,7 +119,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             return 0;
         }
         let history = self.history.score(&self.plies[0].rows, index);
-        let parts = self.lateness(depth, count, false)
+        let parts = self.base_reduction(depth, count, false)
             - self.tuning.root_relief
             - count * self.tuning.count_relief
             - i32::from(is_sharp) * 2 * PLY

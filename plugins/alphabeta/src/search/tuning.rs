@@ -54,9 +54,9 @@ constants! {
     razor_margin = 450 in 50..=1500, RAZORING;
     /// the reverse futility margin for each ply
     static_margin = 125 in 20..=900, STATIC_CUT;
-    /// the half plies by which that margin shrinks when the evaluation is improving
+    /// the half plies by which the reverse futility margin shrinks when the evaluation is improving
     improving_relief = 1 in 0..=8, STATIC_CUT;
-    /// what that margin grows by when the table's move is a quiet one
+    /// what the reverse futility margin grows by when the table's move is a quiet one
     quiet_best_margin = 150 in 0..=2000, STATIC_CUT;
     /// the futility margin at depth 0
     futility_base = 349 in 0..=2400, FUTILITY;
@@ -66,7 +66,7 @@ constants! {
     capture_margin = 280 in 0..=1000, EXCHANGE;
     /// the number of moves that late move pruning always allows
     late_moves = 2 in 1..=16, LATE_MOVES;
-    /// what that number grows by for the depth squared, in eighths of a move
+    /// what the limit of late move pruning grows by for the depth squared, in eighths of a move
     late_moves_growth = 3 in 1..=24, LATE_MOVES;
     /// the history pruning threshold for each ply
     history_margin = 5000 in 500..=20_000, LATE_MOVES;
@@ -78,7 +78,7 @@ constants! {
     search_reduction = 600 in 0..=2048, REDUCTIONS;
     /// the further reduction at a node where a cut-off is expected
     cut_reduction = 3400 in 0..=6144, REDUCTIONS;
-    /// the further reduction at such a node when the table has no move
+    /// the further reduction at an expected cut node for which the table has no move
     unknown_reduction = 950 in 0..=2048, REDUCTIONS;
     /// the further reduction when the evaluation is not improving, in percent of the logarithmic part
     worsening_reduction = 40 in 0..=100, REDUCTIONS;
@@ -90,9 +90,9 @@ constants! {
     count_relief = 65 in 0..=200, REDUCTIONS;
     /// how much less a move is reduced on the principal variation
     pv_relief = 2300 in 0..=4096, REDUCTIONS;
-    /// how much less it is reduced at a node that is on the principal variation or has been
+    /// how much less a move is reduced at a node that is on the principal variation or has been
     was_pv_relief = 1800 in 0..=3072, REDUCTIONS;
-    /// how much less it is reduced there for a table entry above alpha, and again for a deep one
+    /// how much less a move at a former principal-variation node is reduced for a table entry above alpha, and again for a deep one
     table_relief = 920 in 0..=2048, REDUCTIONS;
     /// how much less a move is reduced at the root
     root_relief = 1800 in 0..=6144, REDUCTIONS;
@@ -128,15 +128,15 @@ constants! {
     double_margin = 15 in 0..=1000, EXTENSIONS;
     /// the further margin for a triple extension of a quiet move
     triple_margin = 90 in 0..=30_000, EXTENSIONS;
-    /// what both margins grow by on the principal variation
+    /// what the margins for double and triple extensions grow by on the principal variation
     pv_margin = 200 in 0..=30_000, EXTENSIONS;
     /// the plies that the other moves gain when the table's move is singular
     singular_sibling_extension = 1 in 0..=1, EXTENSIONS;
     /// the most depth at which quiet moves that plainly give a piece away are not generated
     safe_depth = 6 in 0..=12, EXCHANGE;
-    /// what a quiet move may lose in an exchange, for the depth squared
+    /// what a quiet move may lose by static exchange evaluation, for the depth squared
     quiet_exchange_margin = 26 in 0..=300, EXCHANGE;
-    /// what a capture or a check may lose for each ply
+    /// what a capture or a check may lose by static exchange evaluation, for each ply
     tactical_exchange_margin = 240 in 0..=1000, EXCHANGE;
     /// the history bonus for each ply
     history_bonus = 145 in 50..=800, HISTORY;
@@ -144,9 +144,9 @@ constants! {
     history_malus = 400 in 0..=800, HISTORY;
     /// the history bonus for a reduced move that beats alpha
     late_bonus = 1200 in 0..=3000, HISTORY;
-    /// the history bonus for the previous move when a node fails low, in percent, for each sign of surprise
+    /// the history bonus for the previous move when a node fails low, in percent, for each condition that makes that unexpected
     surprise_bonus = 90 in 0..=300, HISTORY;
-    /// how far below its evaluation a node must score for that to be such a sign
+    /// how far below its evaluation a node must score for its fail-low to count as unexpected
     surprise_margin = 100 in 0..=1000, HISTORY;
     /// the history bonus for each point that a quiet move adds to the evaluation, in sixteenths
     gain_bonus = 90 in 0..=300, HISTORY;

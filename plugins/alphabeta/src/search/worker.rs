@@ -242,7 +242,7 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
 
     /// The parts of a [`PLY`] that the `count`th move of a node loses for coming late.
     #[inline]
-    pub fn lateness(&self, depth: i32, count: i32, is_worsening: bool) -> i32 {
+    pub fn base_reduction(&self, depth: i32, count: i32, is_worsening: bool) -> i32 {
         let [depth, count] = [depth, count].map(|n| self.logarithms[n.clamp(0, 255) as usize]);
         let percent = 100 + i32::from(is_worsening) * self.tuning.worsening_reduction;
         depth * count / PLY * self.tuning.reduction * percent / 10_000 + self.tuning.least_reduction

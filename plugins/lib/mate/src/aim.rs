@@ -23,7 +23,7 @@ impl Aim {
 
     /// The number at which the best child gives way to one with the number `second`.
     #[inline]
-    pub fn switch_threshold(self, attacks: bool, second: u32) -> u32 {
+    pub fn child_threshold(self, attacks: bool, second: u32) -> u32 {
         second.saturating_add(match (self, attacks) {
             // Staying until the child is a little past the second best saves re-expansions.
             (Self::Proof, _) => second / 6 + 10,
@@ -36,7 +36,7 @@ impl Aim {
     /// The number up to which a thread takes another child, when the best has the number `least` and
     /// is busy. Where all the children must be settled anyway, another is little of a gamble.
     #[inline]
-    pub fn tolerated(self, attacks: bool, least: u32) -> u32 {
+    pub fn busy_child_limit(self, attacks: bool, least: u32) -> u32 {
         let (factor, more) = match (self, attacks) {
             (Self::Proof, true) => (3, 40),
             (Self::Proof, false) => (2, 10),
@@ -48,7 +48,7 @@ impl Aim {
 
     /// The first numbers under `bound`, for those that are estimated without one.
     #[inline(always)]
-    pub fn first_numbers(self, bound: Plies, (pn, dn): (u32, u32)) -> (u32, u32) {
+    pub fn initial_numbers(self, bound: Plies, (pn, dn): (u32, u32)) -> (u32, u32) {
         let left = bound.max(0) as u32 + 1;
         let is_near = self == Self::Disproof && left < NEAR_BOUND;
         (pn, if is_near { (dn * left / NEAR_BOUND).max(1) } else { dn })

@@ -5,7 +5,7 @@ use kiban_shogi::mate::{ATTACKER, DEFENDER, Hand, Kind};
 
 use crate::aim::Aim;
 use crate::node::{Node, Step};
-use crate::team::Busy;
+use crate::threads::ThreadCounts;
 use crate::value::{UNBOUNDED, Value};
 
 /// The most that a child other than the largest adds to a disproof number, and to a proof number.
@@ -104,15 +104,15 @@ impl ChildSummary {
         (attacks, aim): (bool, Aim),
         children: &[Child],
         (least_threshold, total_threshold): (u32, u32),
-        busy: Option<&Busy>,
+        busy: Option<&ThreadCounts>,
     ) -> (usize, (u32, u32)) {
         let within = |summary: &Self, threshold: u32| {
-            let switch = aim.switch_threshold(attacks, summary.second);
+            let switch = aim.child_threshold(attacks, summary.second);
             (summary.best, (threshold.min(switch), total_threshold - summary.others))
         };
         if let Some(busy) = busy.filter(|busy| busy.holds(children[self.best].key)) {
             let free = Self::among(attacks, children, |child| !busy.holds(child.key));
-            let tolerated = aim.tolerated(attacks, self.least).min(least_threshold);
+            let tolerated = aim.busy_child_limit(attacks, self.least).min(least_threshold);
             if free.least < tolerated {
                 return within(&free, tolerated);
             }

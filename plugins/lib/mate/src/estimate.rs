@@ -20,8 +20,8 @@ type Scale = [(u32, u32); 2];
 const POSITION_SCALE: Scale = [(10, 27), (7, 22)];
 const CHECK_SCALE: Scale = [(5, 42), (8, 45)];
 
-/// A surprise comes in this many parts of 1.
-const SURPRISE_PARTS: i32 = 256;
+/// The fixed-point scale of a negative log-probability.
+const LOG_PARTS: i32 = 256;
 
 /// The estimates for a position with the attacker to move, and for its checks.
 pub struct Estimator<'a> {
@@ -59,16 +59,16 @@ impl<'a> Estimator<'a> {
 
 #[inline(always)]
 fn number(log_odds: i32, (least, step): (u32, u32)) -> u32 {
-    least + step * surprise(log_odds) as u32 / SURPRISE_PARTS as u32
+    least + step * neg_log_prob(log_odds) as u32 / LOG_PARTS as u32
 }
 
 /// About minus the logarithm of the chance with these log odds. It is worked out in whole numbers,
 /// so that every processor searches alike.
 #[inline(always)]
-fn surprise(log_odds: i32) -> i32 {
+fn neg_log_prob(log_odds: i32) -> i32 {
     // A parabola joins the two straight ends of the curve.
     const BEND: i32 = 3 * PARTS;
-    const UNIT: i32 = SURPRISE_PARTS / PARTS;
+    const UNIT: i32 = LOG_PARTS / PARTS;
     let on_bend = BEND - log_odds.clamp(-BEND, BEND);
     let beyond = (-BEND - log_odds).clamp(0, 8 * PARTS);
     on_bend * on_bend * UNIT / (4 * BEND) + beyond * UNIT
@@ -81,10 +81,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_surprise_is_near_minus_the_logarithm_of_the_chance() {
+    fn neg_log_prob_is_near_minus_the_logarithm_of_the_chance() {
         for log_odds in -10 * PARTS..10 * PARTS {
             let exact = (-log_odds as f32 / PARTS as f32).exp().ln_1p();
-            assert!((surprise(log_odds) as f32 / SURPRISE_PARTS as f32 - exact).abs() < 0.07);
+            assert!((neg_log_prob(log_odds) as f32 / LOG_PARTS as f32 - exact).abs() < 0.07);
         }
     }
 

@@ -19,7 +19,7 @@ pub mod setup;
 mod shallow;
 mod solver;
 mod table;
-pub mod team;
+pub mod threads;
 mod tidy;
 pub mod training;
 mod value;

@@ -12,7 +12,7 @@ use crate::children::Child;
 use crate::node::Node;
 use crate::path::Path;
 use crate::table::TableAccess;
-use crate::team::Busy;
+use crate::threads::ThreadCounts;
 use crate::value::Value;
 
 /// The nodes that one thread tries first, which spares easy questions the threads' start.
@@ -29,7 +29,7 @@ pub struct Search<'a> {
     /// All the threads that a question may have.
     pub threads: usize,
     /// Where the other threads are.
-    busy: Option<&'a Busy>,
+    busy: Option<&'a ThreadCounts>,
     pub nodes: u64,
     /// The search halts when `nodes` gets here.
     quota: u64,

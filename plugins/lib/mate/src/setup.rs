@@ -20,8 +20,16 @@ impl Settings {
     pub fn options(ignore_futile: bool) -> [OptionSpec; 3] {
         let futile = if ignore_futile { ["ignore", "count"] } else { ["count", "ignore"] };
         [
-            OptionSpec::choice("futile_interpositions", &futile, "Whether they lengthen a mate"),
-            OptionSpec::bool("shortest", true, "Go on from the first proof to the best"),
+            OptionSpec::choice(
+                "futile_interpositions",
+                &futile,
+                "Whether futile interpositions (mudaai) count towards the length of a mate",
+            ),
+            OptionSpec::bool(
+                "shortest",
+                true,
+                "After the first proof, search on for the shortest mate",
+            ),
             OptionSpec::bool("cooks", false, "Look for other solutions too"),
         ]
     }

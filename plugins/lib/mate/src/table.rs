@@ -18,7 +18,7 @@ use kiban_shogi::mate::Hand;
 use self::shard::{FIRST_SLOTS, Shard, home, next};
 use self::slot::{Facts, Hints, PackedHand, Slot};
 use crate::history::History;
-use crate::team;
+use crate::threads;
 use crate::value::{Plies, UNBOUNDED, Value};
 
 const SHARDS: usize = 32;
@@ -82,7 +82,7 @@ impl Table {
         self.prepare_to_grow();
         let parts = Mutex::new(self.parts().filter(|(shard, _)| shard.is_nearly_full()));
         let take = || parts.lock().ok()?.next().filter(|_| !should_stop());
-        team::run(threads.min(MOST_MAKING_ROOM), |_| {
+        threads::run(threads.min(MOST_MAKING_ROOM), |_| {
             std::iter::from_fn(take).for_each(|(shard, memory)| shard.make_room(memory));
         });
     }

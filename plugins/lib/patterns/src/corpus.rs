@@ -89,7 +89,7 @@ impl Corpus {
         let (labels, records): (Vec<_>, Vec<_>) =
             inputs.iter().cloned().partition(|path| Labels::are_in(path));
         labels.iter().try_for_each(|path| corpus.add_labels(path))?;
-        kiban_records::walk(&records, &kiban_go::records::EXTENSIONS, &mut |name, bytes| {
+        kiban_records::walk(&records, &kiban_go::records::extensions(), &mut |name, bytes| {
             if let (Ok(()), Ok(bytes)) = (&room, &bytes) {
                 // The list of games may double.
                 let needed =

@@ -44,14 +44,14 @@ impl Node {
 }
 
 /// A visit under way: its nodes from the root down.
-pub struct Leaf(Vec<usize>);
+pub struct Path(Vec<usize>);
 
 pub struct Tree(Vec<Node>);
 
 impl Tree {
     /// A tree whose first visit has begun.
-    pub fn new() -> (Self, Leaf) {
-        (Self(vec![Node { pending: 1, ..Node::new(None, 1.0) }]), Leaf(vec![0]))
+    pub fn new() -> (Self, Path) {
+        (Self(vec![Node { pending: 1, ..Node::new(None, 1.0) }]), Path(vec![0]))
     }
 
     pub fn visits(&self) -> u32 {
@@ -78,7 +78,7 @@ impl Tree {
     }
 
     /// Begins a visit, unless the PUCT rule leads to a position that already waits.
-    pub fn descend(&mut self, constants: Constants) -> Option<Leaf> {
+    pub fn descend(&mut self, constants: Constants) -> Option<Path> {
         let (mut path, mut node) = (vec![0], &self.0[0]);
         while !node.children.is_empty() {
             path.push(node.children.start as usize + self.select(node, constants));
@@ -88,7 +88,7 @@ impl Tree {
             return None;
         }
         path.iter().for_each(|&at| self.0[at].pending += 1);
-        Some(Leaf(path))
+        Some(Path(path))
     }
 
     fn select(&self, node: &Node, Constants { cpuct, fpu_reduction }: Constants) -> usize {
@@ -109,24 +109,24 @@ impl Tree {
         priorities.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(place, _)| place)
     }
 
-    pub fn moves_to(&self, leaf: &Leaf) -> impl Iterator<Item = LegalMove> {
-        leaf.0.iter().filter_map(|&at| self.0[at].mv)
+    pub fn moves_to(&self, path: &Path) -> impl Iterator<Item = LegalMove> {
+        path.0.iter().filter_map(|&at| self.0[at].mv)
     }
 
-    /// Gives the leaf its moves. Their `priors` are by index, and are scaled to add up to 1.
-    pub fn expand(&mut self, leaf: &Leaf, mover: Player, moves: &[LegalMove], priors: &[f32]) {
+    /// Gives the leaf of `path` its moves. Their `priors` are by index, and are scaled to add up to 1.
+    pub fn expand(&mut self, path: &Path, mover: Player, moves: &[LegalMove], priors: &[f32]) {
         // The small constant keeps every move possible, and makes priors of 0 alike.
         let weight = |mv: &LegalMove| f64::from(priors[mv.index as usize]) + 1e-30;
         let (total, first) = (moves.iter().map(weight).sum::<f64>(), self.0.len() as u32);
         self.0.extend(moves.iter().map(|mv| Node::new(Some(*mv), (weight(mv) / total) as f32)));
-        let node = &mut self.0[leaf.0[leaf.0.len() - 1]];
+        let node = &mut self.0[path.0[path.0.len() - 1]];
         (node.mover, node.children) = (mover, first..first + moves.len() as u32);
     }
 
     /// Ends a visit, whose `value` for each role is from -1 to 1.
-    pub fn back_up(&mut self, leaf: &Leaf, value: impl Fn(Player) -> f32) {
+    pub fn back_up(&mut self, path: &Path, value: impl Fn(Player) -> f32) {
         let mut last_mover = Player::BLACK;
-        for &at in &leaf.0 {
+        for &at in &path.0 {
             let node = &mut self.0[at];
             (node.visits, node.pending) = (node.visits + 1, node.pending - 1);
             for (mean, role) in node.means.iter_mut().zip([last_mover, node.mover]) {

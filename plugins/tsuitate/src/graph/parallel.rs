@@ -4,15 +4,15 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::proof::ProofNumbers;
-use kiban_mate::team::{self, Busy};
+use kiban_mate::threads::{self, ThreadCounts};
 
 use super::{Graph, Node};
 use crate::value::Value;
 
 /// The boards that one thread tries first, which spares easy questions the threads' start.
 const SINGLE_THREAD_BOARDS: u64 = 300;
-/// The boards of a thread's first [turn](team::turn).
-const FIRST_TURN: u64 = 30_000;
+/// The boards of a thread's first [restart interval](threads::restart_interval).
+const FIRST_INTERVAL: u64 = 30_000;
 
 impl Graph<'_> {
     /// Runs `search` on `node` with all the threads. Each gets a graph with `prepare`'s settings.
@@ -20,7 +20,7 @@ impl Graph<'_> {
         &mut self,
         node: &Node,
         prepare: impl Fn(&mut Graph) + Sync,
-        search: impl Fn(&mut Graph, Node, Option<&Busy>) -> Value + Sync,
+        search: impl Fn(&mut Graph, Node, Option<&ThreadCounts>) -> Value + Sync,
     ) -> Value {
         if self.threads == 1 {
             return search(self, node.clone(), None);
@@ -29,7 +29,8 @@ impl Graph<'_> {
         if !value.is_open() || self.halt.is_some() {
             return value;
         }
-        let (busy, settled, boards) = (Busy::default(), AtomicBool::new(false), self.boards(node));
+        let (busy, settled, boards) =
+            (ThreadCounts::default(), AtomicBool::new(false), self.boards(node));
         let Self { rules, stage, threads, should_stop, statistics, quota, table, cap, .. } = *self;
         let pruner = &self.pruner;
         let (heeds_clock, path_bytes) = (self.next_poll != u64::MAX, self.path_bytes);
@@ -37,7 +38,7 @@ impl Graph<'_> {
             let nodes = statistics.nodes + threads as u64 * nodes;
             settled.load(Relaxed) || (heeds_clock && should_stop(stage, nodes))
         };
-        let results = team::run(threads, |_| {
+        let results = threads::run(threads, |_| {
             let mut graph = Graph::over(rules, table, path_bytes, &stops);
             prepare(&mut graph);
             (graph.stage, graph.quota) = (stage, quota.saturating_sub(statistics.boards));
@@ -45,7 +46,7 @@ impl Graph<'_> {
             let root = graph.root(boards, node.fouls);
             let root = Node { boards: root.boards, ..node.clone() };
             let value = loop {
-                let turn = team::turn(FIRST_TURN, graph.statistics.boards);
+                let turn = threads::restart_interval(FIRST_INTERVAL, graph.statistics.boards);
                 let value = graph.within(turn, false, |it| search(it, root.clone(), Some(&busy)));
                 if !value.is_open() || graph.halt.is_some() {
                     break value;

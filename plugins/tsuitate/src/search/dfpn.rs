@@ -1,7 +1,7 @@
 //! df-pn under a bound on the cost, with a meta-position's size as its first proof number.
 
 use kiban_game::proof::{INFINITY, ProofNumbers};
-use kiban_mate::team::Busy;
+use kiban_mate::threads::ThreadCounts;
 use kiban_shogi::mate::Kind;
 
 use crate::cost::Cost;
@@ -19,7 +19,7 @@ const HORIZONS: [u32; 8] = [11, 17, 27, 41, 63, 95, 143, 215];
 
 /// More boards are harder to mate. A foul or a good capture helps the attacker, so those branches
 /// are the last to be tried for a refutation.
-fn first_numbers(boards: usize, observed: Option<Observation>) -> (u32, u32) {
+fn initial_numbers(boards: usize, observed: Option<Observation>) -> (u32, u32) {
     let help = match observed {
         Some(Observation::FOUL) => 1,
         _ => match observed.and_then(Observation::captured) {
@@ -42,7 +42,7 @@ pub fn prepare(graph: &mut Graph) {
 }
 
 fn set_first_numbers(graph: &mut Graph) {
-    graph.restart_with(Box::new(first_numbers));
+    graph.restart_with(Box::new(initial_numbers));
 }
 
 pub fn decide(graph: &mut Graph, node: &Node) -> Value {
@@ -62,7 +62,12 @@ pub fn decide(graph: &mut Graph, node: &Node) -> Value {
     run(graph, node.clone())
 }
 
-fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32), busy: Option<&Busy>) -> Value {
+fn deepen(
+    graph: &mut Graph,
+    node: Node,
+    thresholds: (u32, u32),
+    busy: Option<&ThreadCounts>,
+) -> Value {
     // First the number that is the children's least, then the one that is their sum.
     let is_or = node.mv.is_none();
     let orient = |(pn, dn): (u32, u32)| if is_or { (pn, dn) } else { (dn, pn) };
@@ -94,11 +99,11 @@ fn deepen(graph: &mut Graph, node: Node, thresholds: (u32, u32), busy: Option<&B
         let key = children[best].key;
         // Staying with a move well past the second best saves re-expansions, and most moves must be
         // refuted in the end anyway. Of the observations only one must, so there it pays to switch.
-        let switch_threshold =
+        let child_threshold =
             if is_or { second.saturating_mul(3) } else { second.saturating_add(second / 8) };
-        let switch_threshold = switch_threshold.saturating_add(1);
+        let child_threshold = child_threshold.saturating_add(1);
         let next = (
-            least_threshold.min(switch_threshold),
+            least_threshold.min(child_threshold),
             (sum_threshold - sum).saturating_add(best_numbers.1),
         );
         graph.descend(&frame, best, |graph, child| match busy {

@@ -43,7 +43,7 @@ impl Search<'_> {
             let estimator = Estimator::new(&node.board);
             for child in &mut self.children[first..] {
                 let mv = child.step.mv();
-                let numbers = self.aim.first_numbers(node.bound, estimator.of_check(mv));
+                let numbers = self.aim.initial_numbers(node.bound, estimator.of_check(mv));
                 (child.value.pn, child.value.dn) =
                     self.table.history.adjust(&node.board, mv, numbers);
             }
@@ -141,7 +141,7 @@ impl Search<'_> {
             Value::disproved(node.hand(), least)
         } else {
             let numbers = Estimator::new(&node.board).of_position();
-            let (pn, dn) = self.aim.first_numbers(node.bound, numbers);
+            let (pn, dn) = self.aim.initial_numbers(node.bound, numbers);
             Value::open(pn, dn)
         };
         self.store(key, node, &mut value, 0);

@@ -9,11 +9,11 @@ use kiban_game::proof::ProofNumbers;
 use super::Search;
 use crate::node::Node;
 use crate::table::TableAccess;
-use crate::team::{self, Busy};
+use crate::threads::{self, ThreadCounts};
 use crate::value::Value;
 
-/// The nodes of a thread's first [turn](team::turn).
-const FIRST_TURN: u64 = 1000;
+/// The nodes of a thread's first [restart interval](threads::restart_interval).
+const FIRST_INTERVAL: u64 = 1000;
 /// Once a line is deeper, the thread stays where it is. With turns at any depth, Microcosmos is still
 /// open after ten times the nodes that it needs without them.
 const MAX_DEPTH_FOR_TURNS: u16 = 100;
@@ -39,9 +39,10 @@ impl Search<'_> {
 
     fn search_until_crowded(&mut self, node: &Node, nodes: u64) -> Value {
         let Self { ignore_futile, aim, should_stop, .. } = *self;
-        let (settled, table, busy) = (AtomicBool::new(false), &*self.table, Busy::default());
+        let (settled, table, busy) =
+            (AtomicBool::new(false), &*self.table, ThreadCounts::default());
         let should_stop = |nodes| should_stop(nodes) || settled.load(Relaxed) || table.is_crowded();
-        let results = team::run(self.threads, |_| {
+        let results = threads::run(self.threads, |_| {
             let mut search = Search::new(TableAccess::Shared(table), ignore_futile, &should_stop);
             (search.aim, search.busy) = (aim, Some(&busy));
             let value = search.decide_in_turns(node, nodes);
@@ -61,7 +62,11 @@ impl Search<'_> {
     fn decide_in_turns(&mut self, node: &Node, nodes: u64) -> Value {
         loop {
             let is_deep = self.path.longest > MAX_DEPTH_FOR_TURNS;
-            let turn = if is_deep { u64::MAX } else { team::turn(FIRST_TURN, self.nodes) };
+            let turn = if is_deep {
+                u64::MAX
+            } else {
+                threads::restart_interval(FIRST_INTERVAL, self.nodes)
+            };
             let value = self.decide_alone(node, turn.min(nodes - self.nodes));
             if !value.is_open() || self.timed_out || self.nodes >= nodes {
                 return value;

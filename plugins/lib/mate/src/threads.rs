@@ -9,15 +9,15 @@ const STACK_BYTES: usize = 128 << 20;
 
 /// Counts the threads that are in or below each node, by the node's hash. Two nodes that share a
 /// slot only send a thread another way.
-pub struct Busy(Box<[AtomicU8]>);
+pub struct ThreadCounts(Box<[AtomicU8]>);
 
-impl Default for Busy {
+impl Default for ThreadCounts {
     fn default() -> Self {
         Self((0..SLOTS).map(|_| AtomicU8::new(0)).collect())
     }
 }
 
-impl Busy {
+impl ThreadCounts {
     #[inline]
     fn slot(&self, key: u64) -> &AtomicU8 {
         &self.0[(key >> 24) as usize % SLOTS]
@@ -40,9 +40,9 @@ impl Busy {
 }
 
 /// The work after which a thread starts again from the root, once it has `done` so much. Only there
-/// does it learn that the others have settled or worsened its line. Turns grow from `first`, so
+/// does it learn that the others have settled or worsened its line. The intervals grow from `first`, so
 /// that the way back down cannot use them up for ever.
-pub fn turn(first: u64, done: u64) -> u64 {
+pub fn restart_interval(first: u64, done: u64) -> u64 {
     first + done / 256
 }
 
