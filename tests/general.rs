@@ -304,3 +304,21 @@ fn the_same_trainer_serves_the_board_games() {
         }
     }
 }
+
+#[test]
+fn a_manager_that_closes_late_is_answered_and_one_with_too_many_connections_is_told_so() {
+    let player = Player::start(Home::new(), "");
+    let answered = |_| {
+        let (mut stream, mut response) =
+            (TcpStream::connect(&player.address).unwrap(), String::new());
+        stream.write_all(post("(INFO)").as_bytes()).unwrap();
+        stream.read_to_string(&mut response).unwrap();
+        assert_has(&response, &["200 OK", "available"]);
+        stream
+    };
+    let _unclosed = Vec::from_iter((0..100).map(answered));
+    let mut silent = Vec::from_iter((0..70).map(|_| TcpStream::connect(&player.address).unwrap()));
+    let mut response = String::new();
+    silent[69].read_to_string(&mut response).unwrap();
+    assert_has(&response, &["503", "busy"]);
+}

@@ -118,7 +118,7 @@ fn a_board_that_the_engine_refuses_stops_play() {
 fn an_error_about_a_setting_does_not_shift_a_gomocup_engines_answers() {
     let home = Home::new();
     let engine = "x=0; while read -r line; do case $line in START*) echo OK ;; END*) exit ;;
-        'INFO rule'*) echo ERROR no rules ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
+        'INFO rule'*) echo ERROR no rules, not even swap2 ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
     home.write("brain.sh", engine);
     let out = home.output(&["--algorithm", "cmd:sh brain.sh"], "START 15\nBEGIN\nTURN 9,9\n");
     let moves = Vec::from_iter(out.lines().filter(|line| !line.starts_with("MESSAGE")));
@@ -177,4 +177,15 @@ fn a_chain_that_ends_in_an_engine_plays_a_match() {
     for game in json_lines(&home.read("m/games.jsonl")) {
         assert_eq!(game["reason"], "checkmate", "{game}");
     }
+}
+
+#[test]
+fn a_gtp_engine_whose_board_has_drifted_is_set_up_afresh() {
+    let home = Home::new();
+    let drift = "case $line in clear_board) n=$((n + 1)); printf '=\\n\\n' ;;
+        'play w D4') [ $n = 1 ] && printf '? occupied\\n\\n' || printf '=\\n\\n' ;;";
+    home.write("plain.sh", PLAIN_GTP.replace("case $line in", drift));
+    let script = "boardsize 9\nplay w D4\ngenmove b\ngenmove b\n";
+    let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
+    assert!(out.contains("occupied") && out.ends_with("= A1\n\n"), "{out}");
 }

@@ -25,7 +25,7 @@ fn every_shogi_record_is_read_and_twins_agree() {
     assert!(paths.len() > 100);
     let read = |path: &PathBuf| records::read(&text::read(path).unwrap());
     for path in &paths {
-        let problems = records::problems(&text::read(path).unwrap());
+        let problems = records::read_problems(&text::read(path).unwrap(), Default::default());
         let mut errors = read(path)
             .into_iter()
             .filter_map(Result::err)

@@ -197,3 +197,16 @@ fn a_match_plays_on_when_nobody_reads_its_output() {
     assert!(home.command("sh", &["-c", &line]).status().unwrap().success());
     assert_eq!(summary_of(&home, "m")["played"], 20);
 }
+
+#[test]
+fn an_engine_may_answer_in_any_encoding() {
+    let home = Home::new();
+    home.write(
+        "gtp.sh",
+        "while read -r line; do case $line in time_settings*) printf '? ignor\\351\\n';; \
+         genmove*) echo = pass;; *) echo =;; esac; echo; done",
+    );
+    let engines = "--engine 'cmd:sh gtp.sh' --engine 'cmd:sh gtp.sh'";
+    run(&home, &format!("match --game go --size 5 {engines} --games 1 --time 9s --out m"));
+    assert_eq!(games_in(&home, "m")[0]["reason"], "score");
+}

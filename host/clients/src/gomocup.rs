@@ -99,7 +99,7 @@ impl GomocupClient {
         loop {
             match link.poll()?.and_then(|line| line.parse().ok()) {
                 Some(Reply::Error(cause) | Reply::Unknown(cause))
-                    if cause.to_lowercase().contains("swap2") =>
+                    if !self.program.is_algorithm && cause.to_lowercase().contains("swap2") =>
                 {
                     return Err(Fault::refusal(Command::Swap2Board, &cause));
                 }
@@ -110,7 +110,7 @@ impl GomocupClient {
                 // So may this be, and a move that is still to come would be taken for the next.
                 Some(Reply::Error(cause)) if wants_move && self.program.is_algorithm => {
                     link.warn(format!("the engine says: {cause}"));
-                    complaint = Some(cause);
+                    complaint = Some((cause, started.elapsed().max(time) + AFTER_ERROR));
                 }
                 Some(Reply::Error(cause) | Reply::Unknown(cause)) => {
                     return Err(Fault::refusal(command, &cause));
@@ -122,7 +122,7 @@ impl GomocupClient {
                 Some(reply) if let Some(picked) = pick(reply.clone()) => return Ok(picked),
                 _ => {}
             }
-            if let Some(cause) = complaint.take_if(|_| started.elapsed() > time + AFTER_ERROR) {
+            if let Some((cause, _)) = complaint.take_if(|(_, end)| started.elapsed() > *end) {
                 return Err(Fault::Gone(Fault::refusal(command, &cause).to_string()));
             }
         }

@@ -84,6 +84,14 @@ impl GtpClient {
         (Command::new(&name, &args), Some(whole))
     }
 
+    /// After a refusal, an algorithm's board is set up afresh. In a match that has ended the game,
+    /// and a cleared board would make one of our engines forget it before it hears the result.
+    fn doubt_board(&mut self) {
+        if self.program.is_algorithm {
+            self.board.doubt();
+        }
+    }
+
     /// Shows it the end of a game.
     fn at_end<'a>(
         &mut self,
@@ -147,7 +155,9 @@ impl Client for GtpClient {
     fn prepare(&mut self, link: &mut dyn Connection, request: &MoveRequest) -> Result<(), Fault> {
         let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
         let mut exchange = Exchange { link, time };
-        self.board.follow(&mut exchange, request.position, &self.commands)?;
+        self.board
+            .follow(&mut exchange, request.position, &self.commands)
+            .inspect_err(|_| self.doubt_board())?;
         let time_left = self.clock().time_left(request.position.role, request.own_clock());
         time_left.map(|command| exchange.offer(&command)).transpose().map(drop)
     }
@@ -203,7 +213,7 @@ impl Client for GtpClient {
             _ => Ok(text),
         });
         let text =
-            text.map_err(|it| Fault::refusal(command, &it)).inspect_err(|_| self.board.doubt())?;
+            text.map_err(|it| Fault::refusal(command, &it)).inspect_err(|_| self.doubt_board())?;
         let score = best.as_ref().and_then(|line| line.win_rate).map(centipawns);
         let text = match text.rsplit("play ").next().unwrap_or_default().trim() {
             _ if is_endless => best.map_or("pass".into(), |mut line| line.moves.swap_remove(0)),

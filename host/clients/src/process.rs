@@ -102,12 +102,12 @@ impl Connection for Process {
         Ok(())
     }
 
-    /// A line that cannot be read counts as none.
+    /// Of a line that is too long or in an unknown encoding, it gives the start.
     fn poll(&mut self) -> Result<Option<String>, Fault> {
         let (line, pipes) = (lines::next(&mut self.pipes), self.pipes.get_ref());
         pipes.fault.clone().map_or(Ok(()), Err)?;
         let line = line.inspect(|line| pipes.log.record_output(&line.text));
-        Ok(line.filter(|line| line.fault.is_none()).map(|line| line.text))
+        Ok(line.map(|line| line.text))
     }
 
     fn check(&mut self) -> Result<(), Fault> {

@@ -1,8 +1,11 @@
 //! Takes HTTP requests of bounded size, and refuses the rest.
 
 use std::convert::Infallible;
-use std::io;
+use std::io::{self, Write};
+use std::pin::pin;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use http_body_util::{BodyExt, Limited};
@@ -14,8 +17,10 @@ use hyper_util::rt::{TokioIo, TokioTimer};
 use kiban_protocol::ggp::{IDLE_TIME, MAX_BODY_BYTES};
 use tokio::net::{TcpListener, TcpStream};
 use tokio::time::timeout;
+use tokio_io_timeout::TimeoutWriter;
 
 const MAX_CONNECTIONS: usize = 64;
+const BUSY: &[u8] = b"HTTP/1.0 503 Service Unavailable\r\nContent-Length: 4\r\n\r\nbusy";
 const MAX_HEAD_BYTES: usize = 16 << 10;
 /// How long the rest of a refused request is read, so that the client gets to see the refusal.
 const DRAINING_TIME: Duration = Duration::from_secs(1);
@@ -34,25 +39,35 @@ pub fn run(listener: std::net::TcpListener, handler: &Handler) -> io::Result<()>
             let Ok((stream, _)) = listener.accept().await else { continue };
             if Arc::strong_count(&open) <= MAX_CONNECTIONS {
                 tokio::spawn(converse(stream, handler.clone(), open.clone()));
+            } else if let Ok(mut stream) = stream.into_std() {
+                let _ = stream.write_all(BUSY);
             }
         }
     })
 }
 
-async fn converse(mut stream: TcpStream, handler: Handler, _open: Arc<()>) {
+async fn converse(stream: TcpStream, handler: Handler, _open: Arc<()>) {
     let _ = stream.set_nodelay(true);
-    let service = service_fn(|request| respond(request, handler.clone()));
+    let (mut stream, has_refused) = (pin!(TimeoutWriter::new(stream)), AtomicBool::new(false));
+    stream.as_mut().set_timeout_pinned(Some(IDLE_TIME));
+    let service = service_fn(|request| async {
+        let response = respond(request, handler.clone()).await;
+        has_refused.store(!response.status().is_success(), Relaxed);
+        Ok::<_, Infallible>(response)
+    });
     let mut http = Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(IDLE_TIME).max_buf_size(MAX_HEAD_BYTES);
     http.half_close(true).title_case_headers(true);
-    let _ = http.serve_connection(TokioIo::new(&mut stream), service).await;
-    let _ = timeout(DRAINING_TIME, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+    let served = http.serve_connection(TokioIo::new(&mut stream), service).await;
+    if let Some(error) = served.as_ref().err().filter(|error| error.is_parse()) {
+        kiban_base::note!("kiban: warning: refused a GGP request: {error}");
+    }
+    if served.is_err() || has_refused.load(Relaxed) {
+        let _ = timeout(DRAINING_TIME, tokio::io::copy(&mut stream, &mut tokio::io::sink())).await;
+    }
 }
 
-async fn respond(
-    request: Request<Incoming>,
-    handler: Handler,
-) -> Result<Response<String>, Infallible> {
+async fn respond(request: Request<Incoming>, handler: Handler) -> Response<String> {
     let arrived = Instant::now();
     let is_kept = request.headers().get("Connection");
     let is_kept = is_kept.is_some_and(|it| it.as_bytes().eq_ignore_ascii_case(b"keep-alive"));
@@ -77,7 +92,7 @@ async fn respond(
         .header("Access-Control-Allow-Origin", "*")
         .header("Access-Control-Allow-Methods", "POST, GET, OPTIONS")
         .header("Access-Control-Allow-Headers", "*");
-    Ok(response.body(body).unwrap_or_default())
+    response.body(body).unwrap_or_default()
 }
 
 /// The GGP message in `request`, if it is to have one.

@@ -94,7 +94,14 @@ impl EngineInstance {
         let call = &mut Call { link, observer, is_request: false, paces_itself: false };
         settings.options = options.into();
         match client.greet(call).and_then(|()| client.configure(call, &settings)) {
-            Err(Fault::Gone(cause)) => Err(format!("{cause}, as it was started to play {game}")),
+            Err(Fault::Gone(cause)) => {
+                let protocol = match game {
+                    GameKind::Shogi => "USI",
+                    GameKind::Go => "GTP",
+                    _ => "Gomocup",
+                };
+                Err(format!("{cause}, as it was started over {protocol}"))
+            }
             Err(fault) => Err(fault.to_string()),
             Ok(()) => {
                 client.forget_game(call);
