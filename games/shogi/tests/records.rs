@@ -3,7 +3,7 @@
 use kiban_game::{Game, Player, Rng, text};
 use kiban_records::text::decode;
 use kiban_shogi::Shogi;
-use kiban_shogi::records::{Record, add_result, problems, read, trees, write_csa, write_kif};
+use kiban_shogi::records::{Record, add_result, read, read_problems, trees, write_csa, write_kif};
 use kiban_shogi::rsshogi::records::kif::{export_ki2, parse_kif_str};
 use kiban_shogi::setup::START;
 
@@ -86,11 +86,12 @@ fn a_broken_record_gets_its_line_and_cause() {
 
 #[test]
 fn a_problem_is_its_diagram_and_a_game_its_last_position() {
+    let position = |text| read_problems(text, Default::default()).remove(0).unwrap().position;
     assert_eq!(
-        problems("P-51OU\nP+53FU00KI\nP-00AL\n+\n+0052KI"),
-        [Ok("4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1".into())]
+        position("P-51OU\nP+53FU00KI\nP-00AL\n+\n+0052KI"),
+        "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1"
     );
-    assert!(problems("▲７六歩 △３四歩")[0].as_ref().unwrap().ends_with(" moves 7g7f 3c3d"));
+    assert!(position("▲７六歩 △３四歩").ends_with(" moves 7g7f 3c3d"));
 }
 
 const BISHOP_TRADE: [&str; 4] = ["7g7f", "3c3d", "8h2b+", "3a2b"];
