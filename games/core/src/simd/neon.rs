@@ -77,6 +77,7 @@ impl<const HAS_DOT: bool> Register for Neon<HAS_DOT> {
                 vpadalq_s16(sums, vpaddq_s16(low, vmull_high_s8(quad, weights)))
             }
         };
+        fn add_whole(self, other: Self) -> Self = vaddq_s32(cast(self), cast(other));
         fn positive(self) -> u32 =
             vaddvq_u32(vandq_u32(vtstq_u32(cast(self), cast(self)), cast([1_u32, 2, 4, 8])));
     }

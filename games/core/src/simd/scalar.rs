@@ -54,6 +54,7 @@ impl Register for f32 {
             let [quad, weights] = [quad, weights].map(|it| cast::<_, [i8; 4]>(it).map(i32::from));
             cast::<_, i32>(self).wrapping_add((0..4).map(|at| quad[at] * weights[at]).sum())
         };
+        fn add_whole(self, other: Self) -> Self = self.to_bits().wrapping_add(other.to_bits());
         fn positive(self) -> u32 = u32::from(self.to_bits() != 0);
     }
 }

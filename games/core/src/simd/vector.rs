@@ -124,6 +124,8 @@ pub trait Register: Pod {
     }
     unsafe fn add_products(self, pair: Self, weights: Self) -> Self;
     unsafe fn add_byte_products(self, quad: Self, weights: Self) -> Self;
+    /// Adds whole numbers of 32 bits.
+    unsafe fn add_whole(self, other: Self) -> Self;
     /// A bit for each lane that is above 0.
     unsafe fn positive(self) -> u32;
 }
@@ -282,9 +284,8 @@ impl<R: Register, const N: usize> Simd for Processor<R, N> {
 
     #[inline(always)]
     fn add_sums_to(self, sums: Self::Sums, totals: &mut [i32; LANES]) {
-        for (total, sum) in totals.iter_mut().zip(cast::<_, [i32; LANES]>(sums.0)) {
-            *total = total.wrapping_add(sum);
-        }
+        let before: [R; N] = cast(*totals);
+        *totals = cast(each!(at => before[at].add_whole(sums.0[at])).0);
     }
 
     #[inline(always)]

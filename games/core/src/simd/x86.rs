@@ -84,6 +84,7 @@ impl Register for Zmm {
             _mm512_dpwssd_epi32(cast(self), cast(weights), cast(pair));
         fn add_byte_products(self, quad: Self, weights: Self) -> Self =
             _mm512_dpbusd_epi32(cast(self), cast(quad), cast(weights));
+        fn add_whole(self, other: Self) -> Self = _mm512_add_epi32(cast(self), cast(other));
         fn positive(self) -> u32 = u32::from(_mm512_test_epi32_mask(cast(self), cast(self)));
     }
 }
@@ -137,6 +138,7 @@ impl<const HAS_VNNI: bool> Register for Ymm<HAS_VNNI> {
                 _mm256_add_epi32(cast(self), _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)))
             }
         };
+        fn add_whole(self, other: Self) -> Self = _mm256_add_epi32(cast(self), cast(other));
         fn positive(self) -> u32 =
             _mm256_movemask_ps(cast(_mm256_cmpgt_epi32(cast(self), _mm256_setzero_si256())));
     }
@@ -182,6 +184,7 @@ impl Register for Xmm {
             let (quad, weights) = (cast(quad), cast(weights));
             self.add_products(even(quad), even(weights)).add_products(odd(quad), odd(weights))
         };
+        fn add_whole(self, other: Self) -> Self = _mm_add_epi32(cast(self), cast(other));
         fn positive(self) -> u32 =
             _mm_movemask_ps(cast(_mm_cmpgt_epi32(cast(self), _mm_setzero_si128())));
     }
