@@ -67,7 +67,7 @@ pub enum Middle {
 }
 
 pub enum Block {
-    Convolutional { norm: Norm, middle: Box<Middle>, last: Convolution },
+    Convolutional { norm: Norm, middle: Box<Middle>, last: Box<Convolution> },
     Attention(Box<Attention>),
     FeedForward(Box<FeedForward>),
 }
@@ -113,7 +113,7 @@ impl Block {
             (first.outputs, Middle::Plain { convolution, inner, norm })
         };
         let last = Convolution::read(reader, width, channels)?;
-        Ok(Self::Convolutional { norm, middle: middle.into(), last })
+        Ok(Self::Convolutional { norm, middle: middle.into(), last: last.into() })
     }
 
     pub fn apply(&self, trunk: &mut Planes, space: &mut Workspace) {

@@ -13,9 +13,9 @@ use super::product::{MAX_ROWS, Product, in_blocks, unrolled};
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 
-/// The most for the Euclidean length of one output's weights. No sum is larger than the product of
-/// the two lengths, so none overflows 32 bits.
-const COLUMN_LENGTH: f32 = 2.05e9 / ROW_LENGTH;
+/// The most for the Euclidean length of a row times that of one output's weights. No sum is larger
+/// than this product, so none overflows 32 bits.
+const MAX_SUM: f32 = 2.05e9;
 
 /// Whether a result replaces what its place holds, or is added to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,18 +47,21 @@ pub struct Matrix {
     first: usize,
     /// By output: what a weight of 1 stands for.
     units: Vec<Lanes>,
+    /// The most for the Euclidean length of one output's weights.
+    column_length: f32,
 }
 
 impl Matrix {
-    /// One with room for `panels`, and none yet.
-    pub fn with_room(inputs: usize, panels: usize) -> Self {
+    /// One with room for `panels`, and none yet. It is for rows of at most `row_length`.
+    pub fn with_room(inputs: usize, panels: usize, row_length: f32) -> Self {
         let steps = inputs.next_multiple_of(2 * LANES) / 2;
-        let weights = memory::in_huge_pages(panels * steps);
-        Self { steps, first: weights.len(), weights, units: Vec::new() }
+        let (weights, column_length) =
+            (memory::in_huge_pages(panels * steps), MAX_SUM / row_length);
+        Self { steps, first: weights.len(), weights, units: Vec::new(), column_length }
     }
 
     pub fn new(inputs: usize, outputs: usize, weight: impl Fn(usize, usize) -> f32) -> Self {
-        let mut matrix = Self::with_room(inputs, outputs.div_ceil(LANES));
+        let mut matrix = Self::with_room(inputs, outputs.div_ceil(LANES), ROW_LENGTH);
         for first in (0..outputs).step_by(LANES) {
             let at = |input, output| if output < outputs { weight(input, output) } else { 0.0 };
             let row = |input| Lanes(std::array::from_fn(|lane| at(input, first + lane)));
@@ -78,7 +81,7 @@ impl Matrix {
                 (squares, largest_square) = (squares + square, largest_square.max(square));
             }
             let by_largest = largest_square * simd.splat(f32::from(i16::MAX - 1).powi(-2));
-            let units = by_largest.max(squares * simd.splat(COLUMN_LENGTH.powi(-2)));
+            let units = by_largest.max(squares * simd.splat(self.column_length.powi(-2)));
             let units = Lanes(units.lanes().0.map(f32::sqrt));
             let factors = simd.splat(1.0) / simd.load(&units);
             for input in (0..self.steps).map(|step| step + step / LANES * LANES) {

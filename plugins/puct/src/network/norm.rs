@@ -151,6 +151,14 @@ impl Norm {
     }
 }
 
+/// How large some points are.
+pub struct Extent {
+    /// The greatest Euclidean length of a point.
+    pub longest: f32,
+    /// The greatest magnitude of a channel.
+    pub largest: f32,
+}
+
 enum Step<'a> {
     Copy,
     /// SwiGLU: the first half of the channels, activated, times the second half.
@@ -189,13 +197,18 @@ impl<'a> Activated<'a> {
         out
     }
 
-    /// Writes `points` to `out`. After a normalisation, it returns the length of the longest.
+    /// Writes `points` to `out`. After a normalisation, it says how large they are.
     #[inline(never)]
-    pub fn read(&self, instructions: Instructions, points: Range<usize>, out: &mut [Lanes]) -> f32 {
+    pub fn read(
+        &self,
+        instructions: Instructions,
+        points: Range<usize>,
+        out: &mut [Lanes],
+    ) -> Extent {
         let stride = self.planes.depth;
         let inputs = &self.planes[points.start * stride..points.end * stride];
         let (inputs, outs) = (inputs.chunks_exact(stride), out.chunks_exact_mut(self.depth));
-        let mut longest = 0.0_f32;
+        let (mut longest, mut largest) = (0.0_f32, Lanes::ZERO);
         with_simd!(instructions, |simd| match &self.step {
             Step::Copy => outs.zip(inputs).for_each(|(out, input)| out.copy_from_slice(input)),
             Step::Gate => {
@@ -210,6 +223,7 @@ impl<'a> Activated<'a> {
             }
             Step::Norm { norm, first, scales, biases } => {
                 let (scales, biases) = (&scales[..self.depth], &biases[..self.depth]);
+                let mut most = simd.splat(0.0);
                 for (out, input) in outs.zip(inputs) {
                     let is_own = norm.span == Span::Point;
                     let factor =
@@ -223,12 +237,18 @@ impl<'a> Activated<'a> {
                             Activation::Relu => Activation::Relu.of(simd, sum),
                             other => other.of(simd, sum),
                         };
-                        (out[part], squares) = (value.lanes(), value.mul_add(value, squares));
+                        let square = value * value;
+                        (out[part], squares, most) =
+                            (value.lanes(), squares + square, most.max(square));
                     }
                     longest = longest.max(squares.sum());
                 }
+                largest = most.lanes();
             }
         });
-        longest.sqrt()
+        Extent {
+            longest: longest.sqrt(),
+            largest: largest.0.into_iter().fold(0.0, f32::max).sqrt(),
+        }
     }
 }

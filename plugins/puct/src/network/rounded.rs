@@ -48,7 +48,7 @@ impl Rounded {
         }
     }
 
-    /// All the pairs, and all the units. No row that is put there may be longer than [`ROW_LENGTH`].
+    /// All the pairs, and all the units. No row may be longer than its matrix allows.
     #[inline(always)]
     pub fn parts_mut(&mut self) -> (&mut [Pairs], &mut [f32]) {
         (&mut self.pairs, &mut self.units)

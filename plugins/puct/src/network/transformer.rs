@@ -9,7 +9,7 @@ use super::matrix::{Matrix, Target, Write};
 use super::norm::{Activated, Norm};
 use super::product::MAX_ROWS;
 use super::reader::{Reader, Result, require_channels};
-use super::rounded::Rounded;
+use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 
 /// The queries whose scores are worked out together. They then stay in the first cache.
@@ -148,8 +148,8 @@ impl Attention {
         let first_key = 2 * self.half * (self.heads + shared);
         let first_value =
             2 * self.half * (self.heads + self.shared_heads) + shared * self.value_depth;
-        let mut keys = Matrix::with_room(size, area.div_ceil(LANES));
-        let mut values = Matrix::with_room(area, self.value_depth);
+        let mut keys = Matrix::with_room(size, area.div_ceil(LANES), ROW_LENGTH);
+        let mut values = Matrix::with_room(area, self.value_depth, ROW_LENGTH);
         let mut panel = space.take(area.max(size), 1);
         for points in projected.chunks(LANES * depth) {
             for (lane, channels) in points.chunks(depth).enumerate() {

@@ -17,6 +17,10 @@ use super::product::panels_at_once;
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 
+/// How many times [`ROW_LENGTH`] a transformed row may be. Its length is only bounded and is usually
+/// far less, so it gets more of a sum's bits than the weights do.
+const STRETCH: f32 = 2.5;
+
 /// The panels of sixteen outputs that are worked out together.
 fn groups(depth: usize) -> impl Iterator<Item = Range<usize>> {
     let group = move |first| (first < depth).then(|| first..first + panels_at_once(depth - first));
@@ -42,7 +46,8 @@ impl Winograd {
         let tap = |at: usize| rows[(at % 9 * inputs + at / 9 % inputs) * depth + at / 9 / inputs];
         let taps = Vec::from_iter((0..rows.len()).map(tap));
         let mut transformed = |kernel: &[[f32; 3]]| {
-            let mut matrix = Matrix::with_room(inputs, depth * kernel.len().pow(2));
+            let mut matrix =
+                Matrix::with_room(inputs, depth * kernel.len().pow(2), STRETCH * ROW_LENGTH);
             for group in groups(depth) {
                 for (down, along) in kernel.iter().flat_map(|a| kernel.iter().map(move |b| (a, b)))
                 {
@@ -169,24 +174,25 @@ impl<const M: usize> Tiling<M> {
         input: &Activated,
         space: &mut Workspace,
     ) {
-        // The last `N` lines of the board with a border of zeros, and the longest point of each.
+        // The last `N` lines of the board with a border of zeros, and how large each is.
         let (depth, length) = (input.depth, (self.across * M + 2) * input.depth);
-        let (mut ring, mut longest) = (space.take(N, length), [0.0; N]);
+        let (mut ring, mut sizes) = (space.take(N, length), [0.0; N]);
         space.rounded.resize(N * N * self.count(), depth);
         for row in 0..self.down {
             for y in if row == 0 { 0 } else { row * M + 2 }..row * M + N {
                 let (line, mut end) = (&mut ring[y % N * length..][..length], 0);
-                longest[y % N] = 0.0;
+                sizes[y % N] = 0.0;
                 if (1..=self.height).contains(&y) {
                     let points = (y - 1) * self.width..y * self.width;
                     end = (self.width + 1) * depth;
                     line[..depth].fill(Lanes::ZERO);
-                    longest[y % N] = input.read(space.instructions, points, &mut line[depth..end]);
+                    let extent = input.read(space.instructions, points, &mut line[depth..end]);
+                    sizes[y % N] = extent.largest.max(extent.longest / STRETCH);
                 }
                 line[end..].fill(Lanes::ZERO);
             }
             let lines = std::array::from_fn(|y| &ring[(row * M + y) % N * length..][..length]);
-            let unit = longest.into_iter().fold(1e-15, f32::max) / ROW_LENGTH;
+            let unit = sizes.into_iter().fold(1e-15, f32::max) / ROW_LENGTH;
             with_simd!(space.instructions, |simd| {
                 self.transform_input::<_, N, T>(
                     simd,
@@ -199,8 +205,8 @@ impl<const M: usize> Tiling<M> {
         space.give_back([ring]);
     }
 
-    /// Transforms one `row` of tiles. No point is longer than [`ROW_LENGTH`] times `unit`, which
-    /// bounds each result. So it can be rounded at once, without being measured first.
+    /// Transforms one `row` of tiles. `unit` follows from the largest points, which bound each
+    /// result. So that can be rounded at once, without being measured first.
     #[inline(always)]
     fn transform_input<S: Simd, const N: usize, T: Scheme<M, N>>(
         self,
