@@ -6,9 +6,15 @@ fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
 }
 
+/// A session whose searches come out the same in every run, which takes one thread and no `variety`.
+fn repeatable(settings: &[&str]) -> Talk {
+    let settings = ["threads=1", "variety=0"].iter().chain(settings);
+    Talk::start(&Vec::from_iter(settings.flat_map(|&setting| ["--set", setting])))
+}
+
 #[test]
 fn it_reports_scores_mates_and_several_lines() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = repeatable(&[]);
     talk.send("usi\nsetoption name MultiPV value 3\nisready").until("readyok");
     let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 5").until("bestmove");
     assert_has(&lines[lines.len() - 2], &["depth 5", "multipv 3", "score cp "]);
@@ -25,7 +31,7 @@ fn it_reports_scores_mates_and_several_lines() {
 fn the_solver_shows_a_mate_that_is_too_long_for_the_search() {
     let problem = "9/9/3B3G1/6+p1n/7+p1/7k1/5BL1p/7G1/7+R+r b N2P2g4s2n3l13p 1";
     for (setting, is_found) in [("shogi_solver_share=100", true), ("without=solver", false)] {
-        let mut talk = Talk::start(&["--set", setting, "--set", "variety=0", "--set", "hash_mb=4"]);
+        let mut talk = repeatable(&[setting, "hash_mb=4"]);
         let lines = talk.send(format!("position sfen {problem}\ngo nodes 30000")).until("bestmove");
         assert_eq!(lines[lines.len() - 2].contains("score mate 2"), is_found, "{lines:?}");
     }
@@ -33,7 +39,7 @@ fn the_solver_shows_a_mate_that_is_too_long_for_the_search() {
 
 #[test]
 fn it_declares_resigns_and_keeps_to_searchmoves() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = repeatable(&[]);
     talk.send("isready").until("readyok");
     for (position, go, answer) in [
         ("sfen RRBB1GGGG/K5SS1/9/9/9/9/9/9/k8 b 2P 1", "", "win"),
@@ -51,14 +57,14 @@ fn it_declares_resigns_and_keeps_to_searchmoves() {
 #[test]
 fn it_would_rather_be_mated_than_check_for_ever() {
     let moves = "1a2a 1e2e 2a1a 2e1e ".repeat(2) + "1a2a 1e2e 2a1a";
-    let mut talk = Talk::start(&[]);
+    let mut talk = repeatable(&[]);
     talk.send(format!("position sfen 8k/9/9/9/8R/9/+p+p+p6/9/K8 w 4g 1 moves {moves}"));
     assert_ne!(words(&talk.send("go nodes 20000").find("bestmove"))[1], "2e1e");
 }
 
 #[test]
 fn a_beginner_reports_no_blur() {
-    let mut talk = Talk::start(&["--set", "level=1"]);
+    let mut talk = repeatable(&["level=1", "seed=1"]);
     let lines = talk.send("position startpos\ngo nodes 300").until("bestmove");
     let score = lines[lines.len() - 2].split_once("score cp ").unwrap().1;
     assert!(words(score)[0].parse::<i32>().unwrap().abs() < 800, "{lines:?}");
@@ -144,7 +150,7 @@ fn training_learns_resumes_and_keeps_games_apart() {
 #[test]
 fn each_game_has_its_own_tuning_options() {
     let nodes = |setting: &str| {
-        let mut talk = Talk::start(&["--set", "variety=0", "--set", "seed=1", "--set", setting]);
+        let mut talk = repeatable(&["seed=1", setting]);
         let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 7").until("bestmove");
         words(lines[lines.len() - 2].split_once(" nodes ").unwrap().1)[0].to_owned()
     };
