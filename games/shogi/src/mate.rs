@@ -19,6 +19,6 @@ pub use checks::Attempt;
 pub use frame::Frame;
 pub use hand::Hand;
 pub use moves::{Kind, Move, MoveList, Square};
-pub use tables::{Bits, attacks, bit, near, reach, squares};
+pub use tables::{ALL, Bits, ZONE, attacks, bit, near, reach, several, squares};
 
 pub use side::{ATTACKER, DEFENDER};

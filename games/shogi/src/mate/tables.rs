@@ -6,6 +6,7 @@ use super::{Kind, Square};
 /// A bit for each square.
 pub type Bits = u128;
 
+/// Every square.
 pub const ALL: Bits = (1 << 81) - 1;
 
 /// The squares of `bits`, lowest first.
@@ -31,6 +32,7 @@ pub fn bit(square: Square) -> Bits {
     BITS[row(square)]
 }
 
+/// Whether it has more than one square.
 #[inline]
 pub const fn several(bits: Bits) -> bool {
     bits & bits.wrapping_sub(1) != 0
@@ -48,7 +50,7 @@ macro_rules! table {
         table
     }};
 }
-pub(super) use table;
+pub(crate) use table;
 
 static BITS: [Bits; 128] = table!(square in 128, 0, (1 << square) & ALL);
 

@@ -1,7 +1,7 @@
 //! What a run of captures on one square wins.
 
 use super::Node;
-use crate::mate::tables::bit;
+use crate::mate::tables::{bit, table};
 use crate::mate::{ATTACKER, DEFENDER, Kind, Move, squares};
 
 static VALUES: [i32; 16] =
@@ -18,6 +18,12 @@ pub const fn value(kind: Kind) -> i32 {
 const fn stake(kind: Kind) -> i32 {
     value(kind) + value(kind.in_hand())
 }
+
+/// By kind: the [`stake`], and for the king more than any other's.
+static COSTS: [i32; 16] = table!(kind in 16, 0, match Kind(kind as u8) {
+    Kind::KING => i16::MAX as i32,
+    kind => stake(kind),
+});
 
 impl Node {
     /// The material that the move wins at once.
@@ -46,15 +52,8 @@ impl Node {
                 break;
             }
             let able = board.attackers(taker, to, occupied) & occupied;
-            let mut cheapest = None;
-            for from in squares(able) {
-                let kind = board.kind_at(from);
-                let cost = if kind == Kind::KING { i32::MAX } else { stake(kind) };
-                if cheapest.is_none_or(|(least, _)| cost < least) {
-                    cheapest = Some((cost, from));
-                }
-            }
-            let Some((_, from)) = cheapest else { break };
+            let cost = |from| COSTS[board.kind_at(from).index()] << 8 | i32::from(from);
+            let Some(from) = squares(able).map(cost).min().map(|least| least as u8) else { break };
             occupied ^= bit(from);
             exposed = board.kind_at(from);
             if exposed == Kind::KING && board.attackers(taker ^ 1, to, occupied) & occupied != 0 {

@@ -15,6 +15,7 @@ pub struct Node {
     /// By player.
     pub(super) views: [Board; 2],
     pub(super) turn: Player,
+    key: u64,
     pub(super) checkers: Bits,
     /// The pieces that alone shield the mover's king, and the other king, from a slider.
     pub(super) shields: [Bits; 2],
@@ -45,13 +46,15 @@ impl Node {
         });
         let theirs = Board::new(pieces, [ours.hand(DEFENDER), ours.hand(ATTACKER)]);
         let views = if turn == Player::BLACK { [ours, theirs] } else { [theirs, ours] };
-        let mut node = Self { views, turn, checkers: 0, shields: [0; 2] };
-        node.update_checks();
+        let mut node = Self { views, turn, key: 0, checkers: 0, shields: [0; 2] };
+        node.refresh();
         node
     }
 
+    /// Works out all that follows from the boards and the turn.
     #[inline(always)]
-    fn update_checks(&mut self) {
+    fn refresh(&mut self) {
+        self.key = self.views[0].key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) });
         let board = self.board();
         (self.checkers, self.shields) =
             (board.checkers(ATTACKER), [board.shields(ATTACKER), board.shields(DEFENDER)]);
@@ -78,7 +81,7 @@ impl Node {
     /// The hash of the board, the hands and the turn.
     #[inline]
     pub fn key(&self) -> u64 {
-        self.views[0].key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) })
+        self.key
     }
 
     /// The [`key`](Self::key) after the legal move, without playing it.
@@ -105,14 +108,14 @@ impl Node {
         self.views[self.turn.side()].play(ATTACKER, mv);
         self.turn = self.turn.opponent();
         self.views[self.turn.side()].play(DEFENDER, turned_move(mv));
-        self.update_checks();
+        self.refresh();
     }
 
     /// Gives the turn away. The mover must not be in check.
     #[inline(always)]
     pub fn pass(&mut self) {
         self.turn = self.turn.opponent();
-        self.update_checks();
+        self.refresh();
     }
 
     /// Whether the legal move gives check.
@@ -127,10 +130,10 @@ impl Node {
     }
 
     /// A move that mates, if there is one. `scratch` is overwritten.
-    #[inline]
+    #[inline(always)]
     pub fn mating_move(&self, scratch: &mut MoveList) -> Option<Move> {
         self.board().king(DEFENDER)?;
-        self.board().mating_move(scratch)
+        self.board().mating_move_with(self.board().escapes(), scratch)
     }
 
     /// Whether [`mating_move`](Self::mating_move) is worth asking. It is false for most positions,

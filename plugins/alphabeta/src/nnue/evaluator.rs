@@ -68,21 +68,30 @@ impl Evaluator {
         top: usize,
         line: impl Fn(usize) -> (&'a Node, Option<Move>),
     ) -> i32 {
-        while self.accumulators.len() <= top {
-            let blank = Accumulator { key: None, sums: self.network.biases.clone() };
-            self.accumulators.push([blank.clone(), blank]);
-        }
         let node = line(top).0;
+        let is_known = |both: &[Accumulator; 2]| both.iter().all(|it| it.key == Some(node.key()));
+        if !self.accumulators.get(top).is_some_and(is_known) {
+            self.prepare(top, line);
+        }
         let players = [node.turn(), node.turn().opponent()];
         let output = with_simd!(Instructions::best(), |simd| {
-            for player in players {
-                self.catch_up(player, top, &line);
-            }
             let views = players.map(|player| &self.accumulators[top][player.side()].sums[..]);
             let stack = self.stacks.stack(players.map(|player| node.view(player)));
             self.network.output(simd, views, stack, &mut self.buffers)
         });
         (output / self.divisor).clamp(-MAX_VALUE, MAX_VALUE)
+    }
+
+    /// Brings the accumulators up to ply `top` of `line`, which [`value`](Self::value) otherwise does.
+    #[inline(never)]
+    pub fn prepare<'a>(&mut self, top: usize, line: impl Fn(usize) -> (&'a Node, Option<Move>)) {
+        while self.accumulators.len() <= top {
+            let blank = Accumulator { key: None, sums: self.network.biases.clone() };
+            self.accumulators.push([blank.clone(), blank]);
+        }
+        with_simd!(Instructions::best(), |_simd| for player in Player::BOTH {
+            self.catch_up(player, top, &line);
+        });
     }
 
     /// Goes back to the last ply that has `player`'s sums and works forwards, if the view allows.

@@ -328,7 +328,8 @@ impl<A: SearchPosition> Worker<'_, A> {
         } else {
             self.tuning.tactical_exchange_margin * depth
         };
-        (self.uses(T::EXCHANGE) && depth < 12 && !self.pos.see_at_least(mv, -affordable))
-            .then_some(-INFINITE)
+        let is_weighed = self.uses(T::EXCHANGE) && depth < 12;
+        let is_sound = !is_weighed || self.plies[ply].picker.vouches_for(affordable);
+        (!is_sound && !self.pos.see_at_least(mv, -affordable)).then_some(-INFINITE)
     }
 }

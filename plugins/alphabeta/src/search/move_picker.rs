@@ -5,6 +5,9 @@ use kiban_game::simd::fastest;
 use super::history::{History, MoveIndex, Rows};
 use super::{Move, NO_MOVE, Quiets, SearchPosition, Techniques, Tuning};
 
+/// The most that a tactical move may lose by its exchange and still come before the quiet ones.
+const GOOD_CAPTURE_LOSS: i32 = 50;
+
 /// A score in the high half and a move in the low, so that the best is the largest.
 type Ranked = i32;
 
@@ -89,14 +92,28 @@ impl MovePicker {
         self.stage == Stage::BadCaptures
     }
 
+    /// Whether the last move is already known to lose no more than `affordable` by its exchange.
+    #[inline]
+    pub fn vouches_for(&self, affordable: i32) -> bool {
+        self.stage == Stage::Tactical && affordable >= GOOD_CAPTURE_LOSS
+    }
+
     /// How far the last move's score lay below the best quiet move's, if it was a quiet one.
     #[inline]
     pub fn lag(&self) -> i32 {
         if self.stage == Stage::Quiet { self.quiet_scores[0] - self.quiet_scores[1] } else { 0 }
     }
 
-    #[inline]
+    #[inline(never)]
     fn generate_tactical(&mut self, pos: &mut impl SearchPosition, history: &History) {
+        fastest(
+            #[inline(always)]
+            || self.list_tactical(pos, history),
+        );
+    }
+
+    #[inline(always)]
+    fn list_tactical(&mut self, pos: &mut impl SearchPosition, history: &History) {
         pos.tactical_moves(|mv| self.list.push(mv.into()));
         for entry in &mut self.list {
             let mv = *entry as Move;
@@ -152,7 +169,9 @@ impl MovePicker {
                 }
                 Stage::Tactical => match take_best(&mut self.list) {
                     Some(mv) if mv == self.table_move => {}
-                    Some(mv) if self.weighs_exchanges && !pos.see_at_least(mv, -50) => {
+                    Some(mv)
+                        if self.weighs_exchanges && !pos.see_at_least(mv, -GOOD_CAPTURE_LOSS) =>
+                    {
                         self.bad_captures.push(ranked(mv, -(self.bad_captures.len() as i32)));
                     }
                     Some(mv) => return Some(mv),

@@ -4,7 +4,7 @@
 use std::sync::LazyLock;
 
 use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Kind, Move, Square};
-use kiban_shogi::mate::{attacks, bit, reach};
+use kiban_shogi::mate::{attacks, bit, reach, several};
 use kiban_shogi::play::{Control, Node};
 
 /// The kinds that arrive on a square, and then those that are dropped.
@@ -146,9 +146,12 @@ impl<'a> Situation<'a> {
         let meets = |pieces: Bits| usize::from(reached & pieces != 0);
         let (checks, is_loose) = (meets(self.enemy_king), meets(self.loose));
         let prey_class: usize = self.prey.into_iter().map(meets).sum();
-        let forks = usize::from((reached & self.prey[1]).count_ones() > 1);
+        let forks = usize::from(several(reached & self.prey[1]));
         let defended = meets(self.endangered[0]) + meets(self.endangered[1]);
-        let [guarded, besieged] = self.rings.map(|ring| (reached & ring).count_ones() as usize);
+        // No two squares of a ring are 64 apart, so its halves can lie over each other.
+        let folded = |bits: Bits| bits as u64 | (bits >> 64) as u64;
+        let guarded = folded(reached & self.rings[0]).count_ones() as usize;
+        let besieged = folded(reached & self.rings[1]).count_ones() as usize;
 
         let (origin, departure) = match mv.dropped() {
             Some(kind) => (usize::from(board.hand(ATTACKER).count(kind)).min(4), kind.index()),

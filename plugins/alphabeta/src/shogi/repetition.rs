@@ -5,6 +5,9 @@ use kiban_shogi::play::Node;
 
 use crate::search::Terminal;
 
+/// The groups into which boards are counted, so that most are seen at once to be new.
+const SLOTS: usize = 512;
+
 /// A position that the game passed through.
 #[derive(Clone, Copy, Debug)]
 struct Visit {
@@ -18,11 +21,19 @@ struct Visit {
 }
 
 /// Every position so far, the present one last.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct RepetitionHistory {
     visits: Vec<Visit>,
+    /// By the low bits of a board's hash: how many of the visits have them.
+    counts: [u32; SLOTS],
     /// The place of the search's root. What comes before it has been played and cannot be changed.
     root: usize,
+}
+
+impl Default for RepetitionHistory {
+    fn default() -> Self {
+        Self { visits: Vec::new(), counts: [0; _], root: 0 }
+    }
 }
 
 impl RepetitionHistory {
@@ -39,6 +50,7 @@ impl RepetitionHistory {
             if node.in_check() { earlier(2).map_or(0, |visit| visit.checks) + 1 } else { 0 };
         let reach = earlier(1).filter(|_| !after_pass).map_or(0, |visit| visit.reach + 1);
         let board = node.board();
+        self.counts[board.board_key() as usize % SLOTS] += 1;
         self.visits.push(Visit {
             board: board.board_key(),
             hand: board.hand(ATTACKER),
@@ -49,7 +61,9 @@ impl RepetitionHistory {
 
     #[inline]
     pub fn pop(&mut self) {
-        self.visits.pop();
+        if let Some(visit) = self.visits.pop() {
+            self.counts[visit.board as usize % SLOTS] -= 1;
+        }
     }
 
     /// What the present position comes to, if its board was there within `most` plies.
@@ -64,6 +78,9 @@ impl RepetitionHistory {
     #[inline(always)]
     pub fn verdict(&self, most: usize) -> Option<Terminal> {
         let [.., last, now] = self.visits[..] else { return None };
+        if self.counts[now.board as usize % SLOTS] == 1 {
+            return None;
+        }
         let mut occurrences = 1;
         for back in (4..=most.min(now.reach.into())).step_by(2) {
             let place = self.visits.len() - 1 - back;
