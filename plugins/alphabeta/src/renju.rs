@@ -7,7 +7,7 @@ mod position;
 
 use std::sync::Arc;
 
-use kiban_game::Game;
+use kiban_game::{Game, Rng};
 use kiban_renju::threats::{ThreatBoard, VcfSearch};
 use kiban_renju::{Point, Renju};
 use kiban_sdk::{Position, Result, Task, Training};
@@ -48,9 +48,8 @@ impl TrainableGame for RenjuPosition {
     }
 
     fn features(&mut self, views: &mut [Vec<u16>; 2]) {
-        for (view, player) in views.iter_mut().zip([self.mover, self.mover.opponent()]) {
-            evaluation::features(&self.threat_board, player, |feature| view.push(feature as u16));
-        }
+        let add = |view: usize, feature: usize| views[view].push(feature as u16);
+        evaluation::features(&self.threat_board, self.mover, add);
     }
 
     fn families(feature: usize) -> Vec<usize> {
@@ -59,6 +58,10 @@ impl TrainableGame for RenjuPosition {
 
     fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData> {
         data::read(start, training, task)
+    }
+
+    fn vary(moves: &[String], rng: &mut Rng) -> Vec<String> {
+        data::vary(moves, rng)
     }
 
     /// A trained table has seen records, which self-play alone does not improve on.

@@ -19,8 +19,6 @@ use kiban_shogi::play::Node;
 use kiban_shogi::records::{self, Record};
 
 pub use self::entering_king::EnteringKingRule;
-use self::evaluation::PositionStack;
-use self::features::KingView;
 pub use self::mate_solver::MateSolver;
 pub use self::position::ShogiPosition;
 use self::repetition::RepetitionHistory;
@@ -33,8 +31,8 @@ impl TrainableGame for ShogiPosition {
 
     const LAYOUT: &'static Layout = &Layout {
         game: Shogi::NAME,
-        revision: 1,
         features: features::COUNT,
+        earlier_features: &[features::FIRST_COUNT],
         worth: features::worth,
         ordering_weights: ordering::COUNT,
         built_in: include_bytes!("../models/shogi.model"),
@@ -65,12 +63,7 @@ impl TrainableGame for ShogiPosition {
     }
 
     fn features(&mut self, views: &mut [Vec<u16>; 2]) {
-        for (view, (player, controls)) in views.iter_mut().zip(PositionStack::views(self.node())) {
-            let board = self.node().view(player);
-            KingView::of(board).piece_features(board, |feature| view.push(feature as u16));
-            KingView::of(board)
-                .attack_features(board, controls, |feature| view.push(feature as u16));
-        }
+        self.stack.features(|view, feature| views[view].push(feature as u16));
     }
 
     fn families(feature: usize) -> Vec<usize> {

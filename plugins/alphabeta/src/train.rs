@@ -5,7 +5,9 @@
 
 mod archive;
 mod fit;
+mod fitter;
 mod layers;
+mod recipe;
 mod samples;
 mod selfplay;
 mod settings;
@@ -27,10 +29,10 @@ use kiban_network::Model;
 
 /// The games of the first round. Each later one adds half as many as there are.
 const FIRST_ROUND: usize = 400;
-/// A trained network gains nothing from a few games, so it gets at most this many rounds.
-const REFINING_ROUNDS: usize = 3;
+/// A trained network gains nothing from a few games. Its rounds have a third of all, up to this many.
+const REFINING_ROUND: usize = 10_000;
 /// The games between two looks at the progress, for each thread.
-const SLICE: usize = 32;
+const SLICE: usize = 4 * selfplay::GROUP;
 const SAVE_EVERY: Duration = Duration::from_secs(30);
 /// A round has at least a game for every this many records, since each fit goes through them all.
 const RECORDS_PER_GAME: usize = 8;
@@ -53,8 +55,11 @@ fn conditions<S: TrainableGame>(
         None => conditions.push("no starting model".into()),
         // A training that goes on from its own result has a new start after every round.
         Some(model) if Model::load(S::LAYOUT, output).is_ok_and(|own| own == *model) => {}
-        Some(model) => conditions
-            .push(format!("the starting model {:016x}", stable_hash(cast_slice(&model.rows)))),
+        Some(model) => {
+            // The rows of revision 1 are those that the model has in every release.
+            let rows = &model.rows[..S::LAYOUT.features_in(1).unwrap_or(0)];
+            conditions.push(format!("the starting model {:016x}", stable_hash(cast_slice(rows))));
+        }
     }
     conditions
 }
@@ -83,12 +88,20 @@ pub fn train<S: TrainableGame>(
         counted(records.len(), "record")
     );
     let refit = |games: &[TrainingGame]| -> Result<(Arc<Model>, String)> {
-        // Starting from nothing, the oldest games come from very weak players.
-        let recent = if first.is_some() { games } else { &games[games.len() / 4..] };
+        // The oldest games have the scores of the weakest networks.
+        let recent = &games[games.len() / 4..];
         let (warm_up, chosen) =
             if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
-        let fit =
+        let mut fit =
             fit::fit::<S>(first.as_deref(), warm_up, chosen, settings.epochs, settings.seed, task)?;
+        // Games that tried only the table's likeliest moves would teach it its own mistakes.
+        if settings.root_width.is_none() {
+            let (all, table) = (
+                Vec::from_iter(warm_up.iter().chain(chosen)),
+                first.as_ref().map(|it| &it.ordering[..]),
+            );
+            fit.model.ordering = S::learn_ordering(table, &all, task)?;
+        }
         fit.model.save(S::LAYOUT, &training.output)?;
         let mut text = format!(
             "after {} games of self-play: fitted to {} positions",
@@ -105,7 +118,7 @@ pub fn train<S: TrainableGame>(
     };
     let least_round = FIRST_ROUND
         .max(records.len() / RECORDS_PER_GAME + 1)
-        .max(if first.is_some() { settings.games.div_ceil(REFINING_ROUNDS) } else { 0 });
+        .max(if first.is_some() { settings.games.div_ceil(3).min(REFINING_ROUND) } else { 0 });
     let is_blank = archive.games.is_empty() && records.is_empty();
     let (mut model, mut last) = match &first {
         Some(model) if archive.games.len() < least_round.min(settings.games) => {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kiban_game::{Game, Player};
+use kiban_game::{Game, Player, Rng};
 use kiban_sdk::{Position, Result, Task, Training};
 
 use crate::data::{TrainingData, TrainingGame};
@@ -43,6 +43,12 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
 
     /// Reads what a user gave to learn from.
     fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData>;
+
+    /// The line along which one game of self-play starts, given the `moves` of one from the data.
+    /// It ends before its first illegal move.
+    fn vary(moves: &[String], _: &mut Rng) -> Vec<String> {
+        moves.into()
+    }
 
     /// Learns [`Model::ordering`] from the moves of `games`. `start` is a trained one.
     fn learn_ordering(

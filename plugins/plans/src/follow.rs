@@ -52,7 +52,7 @@ impl Follower {
         let rest = self.under_way.take().zip(reply).and_then(|((instance, key), reply)| {
             let rest = instance
                 .after(reply)
-                .filter(|_| threat_board.key_without(player.opponent(), reply) == key)?;
+                .filter(|_| threat_board.key_toggling(player.opponent(), reply) == key)?;
             Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
                 admits(knowledge, constraints, &mut second, threat_board, player, rest)
             })

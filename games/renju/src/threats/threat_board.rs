@@ -76,8 +76,9 @@ impl ThreatBoard {
         self.key
     }
 
-    /// The hash before `player`'s stone came to `point`.
-    pub fn key_without(&self, player: Player, point: Point) -> u64 {
+    /// The hash with `player`'s stone taken off `point`, or put there if it is empty.
+    #[inline]
+    pub fn key_toggling(&self, player: Player, point: Point) -> u64 {
         self.key ^ stone_key(player, point)
     }
 

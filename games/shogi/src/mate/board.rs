@@ -221,23 +221,24 @@ impl Board {
     }
 
     /// Hands `visit` each of `side`'s pieces but the unpromoted pawns, with the squares it attacks.
+    /// The kind is the lance, bishop or rook that it slides like, and none for a piece that steps.
     #[inline(always)]
-    pub(crate) fn for_each_attack(&self, side: usize, mut visit: impl FnMut(Square, Bits)) {
+    pub(crate) fn for_each_attack(&self, side: usize, mut visit: impl FnMut(Kind, Square, Bits)) {
         let (own, occupied) = (self.pieces(side), self.occupied());
         for at in squares(own & !self.moving_like(Kind::PAWN) & !self.sliders()) {
-            visit(at, reach(side, at)[self.kind_at(at).index()]);
+            visit(Kind::NONE, at, reach(side, at)[self.kind_at(at).index()]);
         }
         // A loop for each kind spares the processor a guess at every piece.
         let steps =
             |at| reach(side, at)[self.kind_at(at).index()] & reach(side, at)[Kind::KING.index()];
         for at in squares(own & self.moving_like(Kind::LANCE)) {
-            visit(at, attacks(side, Kind::LANCE, at, occupied));
+            visit(Kind::LANCE, at, attacks(side, Kind::LANCE, at, occupied));
         }
         for at in squares(own & self.moving_like(Kind::BISHOP)) {
-            visit(at, attacks(side, Kind::BISHOP, at, occupied) | steps(at));
+            visit(Kind::BISHOP, at, attacks(side, Kind::BISHOP, at, occupied) | steps(at));
         }
         for at in squares(own & self.moving_like(Kind::ROOK)) {
-            visit(at, attacks(side, Kind::ROOK, at, occupied) | steps(at));
+            visit(Kind::ROOK, at, attacks(side, Kind::ROOK, at, occupied) | steps(at));
         }
     }
 

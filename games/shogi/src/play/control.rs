@@ -1,6 +1,6 @@
 //! The squares that a side attacks.
 
-use crate::mate::{ATTACKER, Bits, Board, Kind};
+use crate::mate::{ATTACKER, Bits, Board, Kind, Square, bit};
 
 /// The squares that one side's pieces attack or guard, its king apart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,14 +15,29 @@ impl Control {
     /// That of `side`.
     #[inline(always)]
     pub fn of(board: &Board, side: usize) -> Self {
+        Self::with_sliders(board, side, |_, _, _| {})
+    }
+
+    /// The same, and `visit` gets each piece that slides like a lance, a bishop or a rook: which of
+    /// those it is, its square and the squares that it attacks.
+    #[inline(always)]
+    pub fn with_sliders(
+        board: &Board,
+        side: usize,
+        mut visit: impl FnMut(Kind, Square, Bits),
+    ) -> Self {
         let pawns = board.pieces(side) & board.moving_like(Kind::PAWN);
         let mut control =
             Self { once: if side == ATTACKER { pawns >> 1 } else { pawns << 1 }, twice: 0 };
         board.for_each_attack(
             side,
             #[inline(always)]
-            |at, reached| {
-                let reached = if at == board.king_square(side) { 0 } else { reached };
+            |slider, at, mut reached| {
+                if slider != Kind::NONE {
+                    visit(slider, at, reached);
+                } else if at == board.king_square(side) {
+                    reached = 0;
+                }
                 control.twice |= control.once & reached;
                 control.once |= reached;
             },
@@ -30,16 +45,9 @@ impl Control {
         control
     }
 
-    /// The same squares as the other player sees them.
-    #[inline(always)]
-    pub fn turned(self) -> Self {
-        let turn = |bits: Bits| bits.reverse_bits() >> (128 - 81);
-        Self { once: turn(self.once), twice: turn(self.twice) }
-    }
-
     /// The attackers of a square, up to two.
     #[inline(always)]
     pub fn count(self, square: u8) -> usize {
-        (self.once >> square & 1) as usize + (self.twice >> square & 1) as usize
+        usize::from(self.once & bit(square) != 0) + usize::from(self.twice & bit(square) != 0)
     }
 }

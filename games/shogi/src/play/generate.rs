@@ -61,7 +61,7 @@ impl Node {
         board.for_each_attack(
             ATTACKER,
             #[inline(always)]
-            |from, reached| takers |= if reached & prey == 0 { 0 } else { bit(from) },
+            |_, from, reached| takers |= if reached & prey == 0 { 0 } else { bit(from) },
         );
         for from in squares(takers) {
             self.moves_of(from, if pawns & bit(from) == 0 { prey } else { pawn_targets }, &mut add);
@@ -131,7 +131,7 @@ impl Node {
     }
 
     /// Replaces `moves` with the legal answers to a check.
-    #[inline]
+    #[inline(always)]
     pub fn evasions(&self, moves: &mut MoveList) {
         self.view(self.turn.opponent()).evasions(moves);
         moves.iter_mut().for_each(|mv| *mv = turned_move(*mv));

@@ -1,8 +1,8 @@
 //! Records as the trainer needs them.
 
-use kiban_game::{Game, MoveCode, Player};
+use kiban_game::{Game, MoveCode, Player, Rng};
 use kiban_renju::records::{Corpus, Ending};
-use kiban_renju::{Renju, Rule, Setup};
+use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::{Position, Result, Task, Training};
 
 use crate::data::{TrainingData, TrainingGame};
@@ -11,6 +11,21 @@ use crate::data::{TrainingData, TrainingGame};
 const OPENING_PLIES: usize = 16;
 /// Of every sixteen starts, these are played under the other rules, so that one model serves all.
 const OTHER_RULES: [Rule; 3] = [Rule::Freestyle, Rule::Freestyle, Rule::ExactFive];
+
+/// One start in this many is moved, since records seldom go near an edge.
+const SHIFTED: usize = 3;
+/// The most points by which it is moved along a row, and along a column.
+const MAX_SHIFT: usize = 4;
+
+/// The moves of a start, which are now and then shifted. They may then leave the board.
+pub fn vary(moves: &[String], rng: &mut Rng) -> Vec<String> {
+    if rng.below(SHIFTED) > 0 {
+        return moves.into();
+    }
+    let [across, down] = [(); 2].map(|()| rng.below(2 * MAX_SHIFT + 1) as i8 - MAX_SHIFT as i8);
+    let points = moves.iter().map_while(|text| Point::parse(text));
+    points.map(|point| point.along(0, across).along(1, down).to_string()).collect()
+}
 
 pub fn read(start: &Position, training: &Training, task: &Task) -> Result<TrainingData> {
     let corpus = Corpus::load(&training.inputs, &Setup::parse(&start.setup)?, |games| {

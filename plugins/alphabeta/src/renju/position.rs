@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use kiban_game::simd::fastest;
 use kiban_game::{MoveCode, Player, mix};
 use kiban_renju::Point;
 use kiban_renju::threats::{Points, Threat, ThreatBoard, VcfLimits, VcfSearch};
@@ -35,6 +34,11 @@ pub struct RenjuPosition {
 #[inline]
 pub(super) fn point(mv: Move) -> Point {
     Point::from_code(mv.into())
+}
+
+#[inline]
+fn turn_key(mover: Player) -> u64 {
+    u64::from(mover.0) * const { mix(u64::MAX) }
 }
 
 impl RenjuPosition {
@@ -144,7 +148,12 @@ impl SearchPosition for RenjuPosition {
 
     #[inline]
     fn key(&self) -> u64 {
-        self.threat_board.key() ^ (u64::from(self.mover.0) * const { mix(u64::MAX) })
+        self.threat_board.key() ^ turn_key(self.mover)
+    }
+
+    #[inline]
+    fn key_after(&self, mv: Move) -> u64 {
+        self.threat_board.key_toggling(self.mover, point(mv)) ^ turn_key(self.mover.opponent())
     }
 
     #[inline]
@@ -189,10 +198,7 @@ impl SearchPosition for RenjuPosition {
 
     #[inline]
     fn evaluate(&mut self) -> i32 {
-        fastest(
-            #[inline(always)]
-            || self.accumulators.evaluate(&self.threat_board, self.mover, &self.model),
-        )
+        self.accumulators.evaluate(&self.threat_board, self.mover, &self.model)
     }
 
     #[inline]

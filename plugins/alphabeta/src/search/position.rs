@@ -58,10 +58,8 @@ pub trait SearchPosition: Clone + Send {
     /// The hash of the position.
     fn key(&self) -> u64;
 
-    /// The hash after the legal move, if that is cheap to find without playing it.
-    fn key_after(&self, _mv: Move) -> Option<u64> {
-        None
-    }
+    /// The hash after the legal move, without playing it.
+    fn key_after(&self, mv: Move) -> u64;
 
     /// Numbers for three parts of the position, such as its pawns. The evaluation is taken to err
     /// alike in positions that agree in one of them.
@@ -96,6 +94,10 @@ pub trait SearchPosition: Clone + Send {
     fn solve(&mut self, _plies: usize, _nodes: u64) -> Solved {
         Solved::NoWin
     }
+
+    /// Does what the evaluation of this position and of those after it will need, while the search
+    /// waits for the table's entry to come from memory.
+    fn prepare_evaluation(&mut self) {}
 
     /// The worth of an unforced position for the side to move.
     fn evaluate(&mut self) -> i32;

@@ -8,6 +8,9 @@ use super::{Move, SearchPosition, Techniques as T};
 
 /// The evaluation of a forced node.
 pub const UNEVALUATED: i32 = NO_EVALUATION as i32;
+/// The depth of a quick win's entry. A search finds very many of them, and can find each again at
+/// once. Were they deep, they would outlast all that was hard to find, and fill the table in a game.
+const QUICK_WIN_DEPTH: i32 = 4;
 
 impl<A: SearchPosition> Worker<'_, A> {
     /// The node's score, if it is not to be searched.
@@ -44,7 +47,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             && let Some((mv, plies)) = self.pos.quick_win()
         {
             let score = WIN - ply as i32 - plies;
-            self.store(mv, score, MAX_PLY as i32, EXACT, ply);
+            self.store(mv, score, QUICK_WIN_DEPTH, EXACT, ply);
             if PV {
                 self.plies[ply].line = vec![mv];
             }
@@ -81,7 +84,8 @@ impl<A: SearchPosition> Worker<'_, A> {
     }
 
     #[inline(always)]
-    pub fn probe(&self, ply: usize) -> Option<Entry> {
+    pub fn probe(&mut self, ply: usize) -> Option<Entry> {
+        self.pos.prepare_evaluation();
         let mut entry = self.table.get(self.pos.key())?;
         entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;
         Some(entry)

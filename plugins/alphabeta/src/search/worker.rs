@@ -205,9 +205,7 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
         if self.own_nodes.is_multiple_of(POLL_NODES) {
             self.poll();
         }
-        if let Some(key) = self.pos.key_after(mv) {
-            self.table.prefetch(key);
-        }
+        self.table.prefetch(self.pos.key_after(mv));
         self.plies[ply].played = index;
         self.pos.make(mv);
     }

@@ -1,21 +1,23 @@
 //! A line of shogi positions, each with the network's sums, which are worked out only when needed.
 
-use kiban_game::Player;
-use kiban_shogi::mate::{ATTACKER, DEFENDER, Kind, Move};
-use kiban_shogi::play::{Control, Node, turned};
+use kiban_game::simd::Instructions;
+use kiban_game::with_simd;
+use kiban_network::{Accumulator, Model};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Move, bit, squares};
+use kiban_shogi::play::{Node, turned};
 
-use super::features::{KingView, held};
-use kiban_network::Accumulator;
-use kiban_network::Model;
+use super::features::attacks::{Attacks, View};
+use super::features::pieces::{self, KingView, held};
+use super::features::{COUNT, pairs};
 
 #[derive(Clone)]
 struct Frame {
     node: Node,
     /// The move that led here; none for a pass.
     mv: Option<Move>,
-    /// By player, of the piece features.
+    /// Those of the pieces and the pairs, for the mover and then for the opponent.
     sums: [Accumulator; 2],
-    is_summed: [bool; 2],
+    is_summed: bool,
 }
 
 /// The positions from the root to the present one.
@@ -25,20 +27,10 @@ pub struct PositionStack {
     top: usize,
 }
 
-/// The sums of more moves than this are sooner made afresh.
-const MAX_STEPS: usize = 8;
-
 impl PositionStack {
     pub fn new(node: Node) -> Self {
-        Self {
-            frames: vec![Frame {
-                node,
-                mv: None,
-                sums: [Accumulator::ZERO; 2],
-                is_summed: [false; 2],
-            }],
-            top: 0,
-        }
+        let sums = [Accumulator::ZERO; 2];
+        Self { frames: vec![Frame { node, mv: None, sums, is_summed: false }], top: 0 }
     }
 
     #[inline]
@@ -67,7 +59,7 @@ impl PositionStack {
         let (before, after) = self.frames.split_at_mut(self.top);
         let frame = &mut after[0];
         frame.node.clone_from(&before[self.top - 1].node);
-        (frame.mv, frame.is_summed) = (mv, [false; 2]);
+        (frame.mv, frame.is_summed) = (mv, false);
         match mv {
             Some(mv) => frame.node.play(mv),
             None => frame.node.pass(),
@@ -79,91 +71,143 @@ impl PositionStack {
         self.top -= 1;
     }
 
-    /// The mover and then the opponent, each with both sides' attacks in its view.
-    #[inline(always)]
-    pub fn views(node: &Node) -> [(Player, [Control; 2]); 2] {
-        let (ours, theirs) =
-            (Control::of(node.board(), ATTACKER), Control::of(node.board(), DEFENDER));
-        [(node.turn(), [ours, theirs]), (node.turn().opponent(), [theirs.turned(), ours.turned()])]
+    /// Hands `add` every feature, after 0 for the mover's view or 1 for the opponent's.
+    pub fn features(&self, mut add: impl FnMut(usize, usize)) {
+        let board = self.node().board();
+        let attacks = [ATTACKER, DEFENDER].map(|side| Attacks::of(board, side));
+        lasting_features(self.node(), &mut add);
+        View::<ATTACKER>::new(board, &attacks).for_each(|feature| add(0, feature));
+        View::<DEFENDER>::new(board, &attacks).for_each(|feature| add(1, feature));
     }
 
-    #[inline(always)]
+    /// Brings the sums up to the present position.
+    #[inline(never)]
+    pub fn prepare(&mut self, model: &Model) {
+        with_simd!(Instructions::best(), |_simd| self.catch_up(&model.rows[..COUNT]));
+    }
+
+    /// The score for the mover.
+    #[inline(never)]
     pub fn evaluate(&mut self, model: &Model) -> i32 {
-        let mut views = [Accumulator::ZERO; 2];
-        for (view, (player, controls)) in views.iter_mut().zip(Self::views(self.node())) {
-            let mut sums = self.sums(player, model);
-            let board = self.node().view(player);
-            KingView::of(board).attack_features(
-                board,
-                controls,
-                #[inline(always)]
-                |feature| sums.add(&model.rows[feature]),
-            );
-            *view = sums;
+        if !self.frames[self.top].is_summed {
+            self.prepare(model);
         }
-        model.head.score(&views)
+        with_simd!(Instructions::best(), |simd| {
+            let rows = &model.rows[..COUNT];
+            let [mut own, mut other] = self.frames[self.top].sums;
+            let board = self.node().board();
+            let attacks = [Attacks::of(board, ATTACKER), Attacks::of(board, DEFENDER)];
+            View::<ATTACKER>::new(board, &attacks).for_each(
+                #[inline(always)]
+                |feature| own.add(&rows[feature]),
+            );
+            View::<DEFENDER>::new(board, &attacks).for_each(
+                #[inline(always)]
+                |feature| other.add(&rows[feature]),
+            );
+            model.head.score_with(simd, &[own, other])
+        })
     }
 
-    /// Goes back to the last position that has them and works forwards, unless the king has moved.
+    /// Goes back to the last position that has its sums, and works forwards to the present one.
     #[inline(always)]
-    fn sums(&mut self, player: Player, model: &Model) -> Accumulator {
-        let (side, board) = (player.side(), self.frames[self.top].node.view(player));
-        let (king_view, king) = (KingView::of(board), board.king(ATTACKER));
-        let mut known = self.top;
-        while !self.frames[known].is_summed[side] {
-            if known == self.top.saturating_sub(MAX_STEPS)
-                || self.frames[known - 1].node.view(player).king(ATTACKER) != king
-            {
-                let mut sums = Accumulator::ZERO;
-                king_view.piece_features(
-                    board,
-                    #[inline(always)]
-                    |feature| sums.add(&model.rows[feature]),
-                );
-                let frame = &mut self.frames[self.top];
-                (frame.sums[side], frame.is_summed[side]) = (sums, true);
-                return sums;
-            }
-            known -= 1;
-        }
-        let mut sums = self.frames[known].sums[side];
+    fn catch_up(&mut self, rows: &[Accumulator]) {
+        let known = self.frames[..=self.top].iter().rposition(|frame| frame.is_summed);
+        let known = known.unwrap_or_else(|| self.sum_root(rows));
+        let mut sums = self.frames[known].sums;
         for at in known + 1..=self.top {
             if let Some(mv) = self.frames[at].mv {
-                apply(&self.frames[at - 1].node, mv, player, king_view, model, &mut sums);
+                apply(&self.frames[at - 1].node, mv, &self.frames[at].node, rows, &mut sums);
             }
-            (self.frames[at].sums[side], self.frames[at].is_summed[side]) = (sums, true);
+            sums = [sums[1], sums[0]];
+            (self.frames[at].sums, self.frames[at].is_summed) = (sums, true);
         }
-        sums
+    }
+
+    /// Works out the sums of the first position, and returns its place.
+    #[cold]
+    fn sum_root(&mut self, rows: &[Accumulator]) -> usize {
+        let Frame { node, sums, is_summed, .. } = &mut self.frames[0];
+        lasting_features(node, |view, feature| sums[view].add(&rows[feature]));
+        *is_summed = true;
+        0
     }
 }
 
-/// Changes `player`'s sums as the move from `node` does.
+/// The features that are kept up move by move.
+fn lasting_features(node: &Node, mut add: impl FnMut(usize, usize)) {
+    for (view, player) in [node.turn(), node.turn().opponent()].into_iter().enumerate() {
+        pieces::for_each(node.view(player), |feature| add(view, feature));
+    }
+    pairs::for_each(node.board(), |[own, other]| {
+        add(0, own);
+        add(1, other);
+    });
+}
+
+/// Changes the sums of the mover and the opponent as the move from `node` to `after` does.
 #[inline(always)]
-fn apply(
-    node: &Node,
-    mv: Move,
-    player: Player,
-    king_view: &KingView,
-    model: &Model,
-    sums: &mut Accumulator,
-) {
-    let (board, rows) = (node.board(), &model.rows);
-    let mover = if node.turn() == player { ATTACKER } else { DEFENDER };
-    let seen = |square| if mover == ATTACKER { square } else { turned(square) };
-    for feature in king_view.piece(mover, board.arriver(mv), seen(mv.to())) {
-        sums.add(&rows[feature]);
+fn apply(node: &Node, mv: Move, after: &Node, rows: &[Accumulator], sums: &mut [Accumulator; 2]) {
+    let (board, to, taken) = (node.board(), mv.to(), node.board().kind_at(mv.to()));
+    let (own_view, other_view) = (KingView::of(board), KingView::of(node.view(after.turn())));
+    let [mut own, mut other] = *sums;
+    let mut others = board.occupied();
+    // Adds or removes all the features of a piece on the board.
+    macro_rules! change {
+        ($change:ident, $owner:expr, $kind:expr, $at:expr) => {
+            for feature in own_view.piece($owner, $kind, $at) {
+                own.$change(&rows[feature]);
+            }
+            for feature in other_view.piece($owner ^ 1, $kind, turned($at)) {
+                other.$change(&rows[feature]);
+            }
+            pairs::of_piece(
+                board,
+                ($owner, $kind, $at),
+                others,
+                #[inline(always)]
+                |features| {
+                    own.$change(&rows[features[0]]);
+                    other.$change(&rows[features[1]]);
+                },
+            );
+        };
     }
     if let Some(kind) = mv.dropped() {
-        return sums.remove(&rows[held(mover, kind, board.hand(ATTACKER).count(kind))]);
-    }
-    for feature in king_view.piece(mover, board.mover(mv), seen(mv.from())) {
-        sums.remove(&rows[feature]);
-    }
-    let taken = board.kind_at(mv.to());
-    if taken != Kind::NONE {
-        for feature in king_view.piece(mover ^ 1, taken, seen(mv.to())) {
-            sums.remove(&rows[feature]);
+        let count = board.hand(ATTACKER).count(kind);
+        own.remove(&rows[held(ATTACKER, kind, count)]);
+        other.remove(&rows[held(DEFENDER, kind, count)]);
+    } else {
+        change!(remove, ATTACKER, board.mover(mv), mv.from());
+        others ^= bit(mv.from());
+        if taken != Kind::NONE {
+            change!(remove, DEFENDER, taken, to);
+            let count = board.hand(ATTACKER).count(taken) + 1;
+            own.add(&rows[held(ATTACKER, taken.in_hand(), count)]);
+            other.add(&rows[held(DEFENDER, taken.in_hand(), count)]);
         }
-        sums.add(&rows[held(mover, taken.in_hand(), board.hand(ATTACKER).count(taken) + 1)]);
+    }
+    change!(add, ATTACKER, board.arriver(mv), to);
+    if board.mover(mv) == Kind::KING {
+        follow_king(own_view, after.view(node.turn()), rows, &mut own);
+    }
+    *sums = [own, other];
+}
+
+/// Turns the sums of `board` as `old` sees it into those that its attacker's king now sees.
+#[inline(always)]
+fn follow_king(old: &KingView, board: &Board, rows: &[Accumulator], sums: &mut Accumulator) {
+    let new = KingView::of(board);
+    for owner in [ATTACKER, DEFENDER] {
+        for at in squares(board.pieces(owner)) {
+            let kind = board.kind_at(at);
+            let (before, now) = (old.piece(owner, kind, at), new.piece(owner, kind, at));
+            sums.remove(&rows[before[1]]);
+            sums.add(&rows[now[1]]);
+            if old.is_mirrored != new.is_mirrored {
+                sums.remove(&rows[before[0]]);
+                sums.add(&rows[now[0]]);
+            }
+        }
     }
 }

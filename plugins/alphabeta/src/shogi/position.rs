@@ -25,7 +25,7 @@ const NNUE_PAWN: i32 = 90;
 /// A game of shogi with its evaluation.
 #[derive(Clone)]
 pub struct ShogiPosition {
-    stack: PositionStack,
+    pub(super) stack: PositionStack,
     repetitions: RepetitionHistory,
     model: Arc<Model>,
     /// It takes the place of the model.
@@ -80,10 +80,7 @@ impl ShogiPosition {
     pub fn raw_evaluation(&mut self) -> i32 {
         match &mut self.nnue {
             Some(nnue) => nnue.value(self.stack.height(), |ply| self.stack.at(ply)),
-            None => fastest(
-                #[inline(always)]
-                || self.stack.evaluate(&self.model),
-            ),
+            None => self.stack.evaluate(&self.model),
         }
     }
 
@@ -126,8 +123,8 @@ impl SearchPosition for ShogiPosition {
     }
 
     #[inline(always)]
-    fn key_after(&self, mv: Move) -> Option<u64> {
-        Some(self.node().key_after(mate::Move(mv)) ^ self.material_key)
+    fn key_after(&self, mv: Move) -> u64 {
+        self.node().key_after(mate::Move(mv)) ^ self.material_key
     }
 
     /// The pawns, the hands, and the kings with their golds and silvers.
@@ -175,11 +172,11 @@ impl SearchPosition for ShogiPosition {
     #[inline]
     fn quick_win(&mut self) -> Option<(Move, i32)> {
         let node = self.stack.node();
-        let is_likely = fastest(
+        let mate = fastest(
             #[inline(always)]
-            || node.may_have_mate(),
+            || if node.may_have_mate() { node.mating_move(&mut self.scratch) } else { None },
         );
-        is_likely.then(|| node.mating_move(&mut self.scratch))?.map(|mv| (mv.0, 1))
+        mate.map(|mv| (mv.0, 1))
     }
 
     fn solve(&mut self, plies: usize, nodes: u64) -> Solved {
@@ -188,6 +185,14 @@ impl SearchPosition for ShogiPosition {
         match solver.solve(self.node(), plies, nodes) {
             Solved::Win(line) if !self.can_be_played_out(&line) => Solved::NoWin,
             solved => solved,
+        }
+    }
+
+    #[inline]
+    fn prepare_evaluation(&mut self) {
+        match &mut self.nnue {
+            Some(nnue) => nnue.prepare(self.stack.height(), |ply| self.stack.at(ply)),
+            None => self.stack.prepare(&self.model),
         }
     }
 
@@ -204,10 +209,7 @@ impl SearchPosition for ShogiPosition {
             node.evasions(&mut self.scratch);
             self.scratch.iter().for_each(|mv| add(mv.0));
         } else {
-            fastest(
-                #[inline(always)]
-                || node.tactical_moves(|mv| add(mv.0)),
-            );
+            node.tactical_moves(|mv| add(mv.0));
         }
     }
 
@@ -294,7 +296,7 @@ impl SearchPosition for ShogiPosition {
         self.node().gives_check(mate::Move(mv))
     }
 
-    #[inline]
+    #[inline(always)]
     fn piece_to_index(&self, mv: Move) -> usize {
         ordering::piece_to_index(self.node().board(), mate::Move(mv))
     }

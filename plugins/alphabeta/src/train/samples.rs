@@ -4,17 +4,14 @@ use std::sync::Arc;
 
 use kiban_sdk::Result;
 
+use super::recipe::Recipe;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
 use crate::search::score::{ODDS_SCALE, is_decisive};
 use kiban_network::Model;
 
-/// TD(λ): the part of a position's target that comes from the next position's.
-const LAMBDA: f32 = 0.85;
-/// The part of every target that is the game's result.
-const RESULT_SHARE: f32 = 0.1;
 /// More than the features of both views of a position.
-const MAX_FEATURES: usize = 2048;
+const MAX_FEATURES: usize = 4096;
 
 pub fn logistic(log_odds: f32) -> f32 {
     1.0 / (1.0 + (-log_odds).exp())
@@ -47,9 +44,14 @@ impl Samples {
     }
 
     /// Adds the positions of `game` at which a search would trust an evaluation.
-    pub fn add<S: TrainableGame>(&mut self, game: &TrainingGame, model: &Arc<Model>) -> Result<()> {
+    pub fn add<S: TrainableGame>(
+        &mut self,
+        game: &TrainingGame,
+        model: &Arc<Model>,
+        recipe: &Recipe,
+    ) -> Result<()> {
         let mut pos = S::open_start(game, model)?;
-        let targets = targets(game, (pos.side() + game.opening) % 2);
+        let targets = targets(game, (pos.side() + game.opening) % 2, recipe);
         let room = self.features.try_reserve(game.moves.len() * MAX_FEATURES);
         room.and(self.list.try_reserve(game.moves.len()))
             .map_err(|_| "not enough memory for the positions to fit")?;
@@ -82,14 +84,30 @@ impl Samples {
 }
 
 /// Black's chance before each move after the opening, the first of which is by `side`.
-fn targets(game: &TrainingGame, side: usize) -> Vec<f32> {
+fn targets(game: &TrainingGame, side: usize, recipe: &Recipe) -> Vec<f32> {
     let result = f32::from(game.result + 1) / 2.0;
     let mut targets = vec![result; game.moves.len() - game.opening];
     let mut later = result;
     for (place, &score) in game.scores.iter().enumerate().rev() {
         let sign = if (side + place).is_multiple_of(2) { 1.0 } else { -1.0 };
-        later = LAMBDA * later + (1.0 - LAMBDA) * logistic(sign * f32::from(score) / ODDS_SCALE);
-        targets[place] = later + RESULT_SHARE * (result - later);
+        let (chance, next) = (logistic(sign * f32::from(score) / ODDS_SCALE), later);
+        later = chance + recipe.lambda * (next - chance);
+        // A search flatters the side to move. In the mean of two plies, that cancels out.
+        let mean = later.midpoint(next);
+        targets[place] = mean + recipe.result_share * (result - mean);
     }
     targets
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scores_that_flatter_each_mover_in_turn_give_even_targets() {
+        let (moves, scores) = (vec![0; 100], vec![300; 100]);
+        let game = TrainingGame { setup: String::new(), moves, opening: 0, scores, result: 0 };
+        let targets = targets(&game, 0, &Recipe::REFINING);
+        assert!(targets[..50].iter().all(|target| (target - 0.5).abs() < 1e-4), "{targets:?}");
+    }
 }

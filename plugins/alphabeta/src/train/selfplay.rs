@@ -28,7 +28,11 @@ const NODES_PER_MEGABYTE: u64 = 2000;
 /// Room for a thread's stack and heap.
 const THREAD_BYTES: usize = 16 << 20;
 
-/// Plays the games with these numbers. A game depends on the seed and its number alone.
+/// The games that one thread plays in a row without emptying its tables, which takes as long as
+/// many quick searches do.
+pub const GROUP: usize = 8;
+
+/// Plays the games with these numbers. They come out the same on any number of threads.
 pub fn play<S: TrainableGame>(
     numbers: std::ops::Range<usize>,
     starts: &[Position],
@@ -43,23 +47,26 @@ pub fn play<S: TrainableGame>(
         .ok_or("not enough memory for self-play: lower threads or train_nodes")?;
     memory::require(settings.threads * THREAD_BYTES, "the threads of self-play")?;
     let work = |mut searcher: Searcher| -> Result<Vec<(usize, TrainingGame)>> {
-        let mine = std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-            .take_while(|&number| number < numbers.end);
-        mine.map(|number| {
-            let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
-            searcher.forget();
-            let mut draws = (1..=MAX_DRAWS).filter_map(|draw| {
-                let most_lead = if draw == MAX_DRAWS { i32::MAX } else { MAX_LEAD_AT_START };
-                let opened = open::<S>(&starts[rng.below(starts.len())], model, &mut rng);
-                opened
-                    .map(|(pos, played)| {
-                        finish(pos, played, most_lead, &mut searcher, settings.nodes)
-                    })
-                    .transpose()
-            });
-            Ok((number, draws.next().ok_or("no game could be started")??))
-        })
-        .collect()
+        let groups = std::iter::repeat_with(|| next.fetch_add(GROUP, Relaxed));
+        let mine = groups.flat_map(|first| first..first + GROUP);
+        mine.take_while(|&number| number < numbers.end)
+            .map(|number| {
+                let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
+                if (number - numbers.start).is_multiple_of(GROUP) {
+                    searcher.forget();
+                }
+                let mut draws = (1..=MAX_DRAWS).filter_map(|draw| {
+                    let most_lead = if draw == MAX_DRAWS { i32::MAX } else { MAX_LEAD_AT_START };
+                    let opened = open::<S>(&starts[rng.below(starts.len())], model, &mut rng);
+                    opened
+                        .map(|(pos, played)| {
+                            finish(pos, played, most_lead, &mut searcher, settings)
+                        })
+                        .transpose()
+                });
+                Ok((number, draws.next().ok_or("no game could be started")??))
+            })
+            .collect()
     };
     let mut players = searchers.into_iter().map(|searcher| move || work(searcher));
     let own = players.next().ok_or("self-play needs a thread")?;
@@ -84,10 +91,11 @@ fn open<S: TrainableGame>(
         result: 0,
     };
     let mut pos = S::open_start(&played, model)?;
-    let (given, drawn) = (rng.below(line.moves.len() + 1), 1 + rng.below(RANDOM_MOVES));
+    let line = S::vary(&line.moves, rng);
+    let (given, drawn) = (rng.below(line.len() + 1), 1 + rng.below(RANDOM_MOVES));
     for ply in 0..given + drawn {
         let moves = pos.root_moves(ply < given);
-        let mv = match line.moves[..given].get(ply) {
+        let mv = match line[..given].get(ply) {
             Some(text) => moves.into_iter().find(|&mv| pos.text(mv) == *text),
             None => rng.pick(&moves[..moves.len().min(RANDOM_CHOICES)]),
         };
@@ -105,11 +113,15 @@ fn finish<S: TrainableGame>(
     mut played: TrainingGame,
     most_lead: i32,
     searcher: &mut Searcher,
-    nodes: u64,
+    settings: &Settings,
 ) -> Option<TrainingGame> {
+    let nodes = settings.nodes;
     let limits = Limits { nodes: nodes.saturating_mul(4), ..Limits::default() };
     let for_mover = loop {
-        let moves = pos.root_moves(false);
+        let mut moves = pos.root_moves(false);
+        if let Some(width) = settings.root_width.filter(|_| !pos.is_forced()) {
+            moves.truncate(moves.iter().filter(|&&mv| pos.is_tactical(mv)).count() + width);
+        }
         // A repetition that is merely decided is played on, and may turn out to be a mate.
         let terminal = pos.terminal().filter(|it| !matches!(it, Terminal::Decided(_)));
         match terminal.or_else(|| moves.is_empty().then(|| pos.without_moves())) {

@@ -14,7 +14,13 @@ impl Head {
     /// The score for the mover, whose view comes first.
     #[inline]
     pub fn score(&self, views: &[Accumulator; 2]) -> i32 {
-        with_simd!(Instructions::best(), |simd| self.finish(self.units(simd, views), views))
+        with_simd!(Instructions::best(), |simd| self.score_with(simd, views))
+    }
+
+    /// The same, for a caller that already runs with these instructions.
+    #[inline(always)]
+    pub fn score_with<S: Simd>(&self, simd: S, views: &[Accumulator; 2]) -> i32 {
+        self.finish(self.units(simd, views), views)
     }
 
     /// The hidden units before clipping.

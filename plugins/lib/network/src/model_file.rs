@@ -13,16 +13,29 @@ use crate::weights::{Accumulator, HIDDEN, Head, ONE, WIDTH};
 pub struct Layout {
     /// The game's name.
     pub game: &'static str,
-    /// Changes whenever the features do, so that older models are not misread.
-    pub revision: u32,
     /// The number of features. Every view has feature 0.
     pub features: usize,
+    /// That of each earlier revision, from revision 1 on. A revision only adds features at the end,
+    /// so an older model gets rows of zeros for them and scores as it did.
+    pub earlier_features: &'static [usize],
     /// What a feature is taken to add to the log-odds of winning, before any training.
     pub worth: fn(usize) -> f32,
     /// The length of [`Model::ordering`].
     pub ordering_weights: usize,
     /// The bytes of the shipped model.
     pub built_in: &'static [u8],
+}
+
+impl Layout {
+    fn revision(&self) -> u32 {
+        self.earlier_features.len() as u32 + 1
+    }
+
+    /// The number of features in `revision`, if this Kiban knows that.
+    pub fn features_in(&self, revision: u32) -> Option<usize> {
+        let mut counts = self.earlier_features.iter().chain([&self.features]);
+        counts.nth(revision.checked_sub(1)? as usize).copied()
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -75,32 +88,29 @@ impl Model {
         if game != layout.game {
             let game = kiban_game::text::excerpt(&game);
             return Err(format!("the model was trained for {game}, not for {}", layout.game));
-        } else if revision != layout.revision {
-            return Err(format!(
-                "its features are of revision {revision}, and this Kiban has {}",
-                layout.revision
-            ));
         }
+        let features = layout.features_in(revision).ok_or_else(|| {
+            let newest = layout.revision();
+            format!("its features are of revision {revision}, and this Kiban has {newest}")
+        })?;
         let mut head = Head { biases, outputs, ..Head::zeroed() };
         let hidden = head.weights.as_flattened_mut().as_flattened_mut();
         if (rows.len(), weights.len(), ordering.len())
-            != (layout.features * WIDTH, hidden.len(), layout.ordering_weights)
+            != (features * WIDTH, hidden.len(), layout.ordering_weights)
         {
             return Err(format!("its weights do not fit the features of {game}"));
         }
         hidden.copy_from_slice(&weights);
-        Ok(Self {
-            rows: rows.as_chunks().0.iter().copied().map(Accumulator).collect(),
-            head,
-            ordering,
-        })
+        let mut rows = Vec::from_iter(rows.as_chunks().0.iter().copied().map(Accumulator));
+        rows.resize(layout.features, Accumulator::ZERO);
+        Ok(Self { rows, head, ordering })
     }
 
     /// Writes a model file, in one step.
     pub fn save(&self, layout: &Layout, path: &Path) -> Result<(), String> {
         let stored = Stored {
             game: layout.game.into(),
-            revision: layout.revision,
+            revision: layout.revision(),
             rows: self.rows.iter().flat_map(|row| row.0).collect(),
             weights: self.head.weights.as_flattened().as_flattened().into(),
             biases: self.head.biases,
@@ -115,6 +125,23 @@ impl Model {
 mod tests {
     use super::*;
     use crate::renju::LAYOUT;
+
+    #[test]
+    fn an_earlier_revision_gets_rows_of_zeros_and_a_later_one_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("old.model");
+        let first =
+            Layout { features: LAYOUT.earlier_features[0], earlier_features: &[], ..LAYOUT };
+        let mut old = Model::built_in(&LAYOUT).unwrap();
+        old.save(&LAYOUT, &path).unwrap();
+        let refusal = Model::load(&first, &path).unwrap_err();
+        assert!(refusal.ends_with("of revision 2, and this Kiban has 1"), "{refusal}");
+
+        old.rows.truncate(first.features);
+        old.save(&first, &path).unwrap();
+        old.rows.resize(LAYOUT.features, Accumulator::ZERO);
+        assert!(Model::load(&LAYOUT, &path).unwrap() == old);
+    }
 
     #[test]
     fn a_model_without_an_ordering_gets_the_built_in_one() {

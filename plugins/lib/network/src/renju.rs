@@ -5,5 +5,6 @@ pub mod codes;
 pub mod evaluation;
 mod guide;
 pub mod ordering;
+mod pairs;
 
 pub use self::guide::{LAYOUT, LearnedGuide};

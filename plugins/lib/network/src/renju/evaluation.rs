@@ -1,11 +1,13 @@
 //! What a player sees of a renju position: for each empty point, the shapes that its stone would
-//! make there, and how much the point means to the opponent.
+//! make there, and how much the point means to the opponent. It also sees the [pairs] of sharp points.
 
-use kiban_game::Player;
+use kiban_game::simd::{Instructions, Simd};
+use kiban_game::{Player, with_simd};
 use kiban_renju::Rule;
 use kiban_renju::threats::{Cross, Shape, Threat, ThreatBoard};
 
 use super::codes::{CODES, Codes, LEVELS, TABLE};
+use super::pairs;
 use crate::model::Model;
 use crate::weights::Accumulator;
 
@@ -13,7 +15,10 @@ use crate::weights::Accumulator;
 const ROLE: usize = 1;
 /// A point, for a player who cannot foul and for one who can.
 const POINT: usize = ROLE + 4;
-pub const COUNT: usize = POINT + 2 * LEVELS * CODES;
+/// The features so far are those of revision 1.
+pub const FIRST_COUNT: usize = POINT + 2 * LEVELS * CODES;
+const PAIR: usize = FIRST_COUNT;
+pub const COUNT: usize = PAIR + pairs::COUNT;
 
 /// Stands for a point that is no feature.
 const NOTHING: usize = 0;
@@ -34,8 +39,21 @@ fn point_features(codes: &Codes, rule: Rule, crosses: [Cross; 2]) -> [usize; 2] 
     })
 }
 
+/// Hands `add` every feature, after 0 for the mover's view or 1 for the opponent's.
+pub fn features(threat_board: &ThreatBoard, mover: Player, mut add: impl FnMut(usize, usize)) {
+    for (view, player) in [mover, mover.opponent()].into_iter().enumerate() {
+        lasting_features(threat_board, player, |feature| add(view, feature));
+    }
+    pairs::for_each(threat_board, mover, |view, pair| {
+        if pair != pairs::FAR {
+            add(view, PAIR + pair);
+        }
+    });
+}
+
+/// The features that are kept up move by move.
 #[inline(always)]
-pub fn features(threat_board: &ThreatBoard, player: Player, mut add: impl FnMut(usize)) {
+fn lasting_features(threat_board: &ThreatBoard, player: Player, mut add: impl FnMut(usize)) {
     let (rule, codes) = (threat_board.board().rule(), &*TABLE);
     add(0);
     add(ROLE
@@ -52,32 +70,67 @@ pub fn features(threat_board: &ThreatBoard, player: Player, mut add: impl FnMut(
     }
 }
 
-/// The first layer of the network for `player`'s view, worked out afresh.
+/// The sums of those features by player, worked out afresh.
 #[inline(always)]
-pub fn sums(threat_board: &ThreatBoard, player: Player, model: &Model) -> Accumulator {
-    let mut sums = Accumulator::ZERO;
-    features(
+fn lasting_sums(threat_board: &ThreatBoard, model: &Model) -> [Accumulator; 2] {
+    let mut both = [Accumulator::ZERO; 2];
+    for player in Player::BOTH {
+        let mut sums = Accumulator::ZERO;
+        lasting_features(
+            threat_board,
+            player,
+            #[inline(always)]
+            |feature| sums.add(&model.rows[feature]),
+        );
+        both[player.side()] = sums;
+    }
+    both
+}
+
+/// The score for the mover, worked out afresh.
+pub fn score(threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
+    with_simd!(Instructions::best(), |simd| {
+        finish(simd, lasting_sums(threat_board, model), threat_board, mover, model)
+    })
+}
+
+/// Adds the pairs to the lasting `sums`, and gives the score for the mover.
+#[inline(always)]
+fn finish<S: Simd>(
+    simd: S,
+    sums: [Accumulator; 2],
+    threat_board: &ThreatBoard,
+    mover: Player,
+    model: &Model,
+) -> i32 {
+    let (mut own, mut other) = (sums[mover.side()], sums[mover.opponent().side()]);
+    let rows = &model.rows[PAIR..];
+    pairs::for_each(
         threat_board,
-        player,
+        mover,
         #[inline(always)]
-        |feature| sums.add(&model.rows[feature]),
+        |view, pair| if view == 0 { own.add(&rows[pair]) } else { other.add(&rows[pair]) },
     );
-    sums
+    model.head.score_with(simd, &[own, other])
 }
 
 const SHAPES: usize = Shape::ALL.len();
-const PAIRS: usize = CODES;
-const BEST: usize = PAIRS + 2 * SHAPES * SHAPES;
+const TOP_TWO: usize = CODES;
+const BEST: usize = TOP_TWO + 2 * SHAPES * SHAPES;
 const LESSER: usize = BEST + 2 * LEVELS * SHAPES;
-pub const FAMILIES: usize = LESSER + SHAPES * SHAPES;
+const OF_PAIRS: usize = LESSER + SHAPES * SHAPES;
+pub const FAMILIES: usize = OF_PAIRS + pairs::FAMILIES;
 
 /// The code whoever has it, the best two shapes, the best beside the level, and the other two.
 pub fn families(feature: usize) -> Vec<usize> {
+    if let Some(pair) = feature.checked_sub(PAIR) {
+        return pairs::families(pair).into_iter().map(|family| OF_PAIRS + family).collect();
+    }
     let Some(place) = feature.checked_sub(POINT) else { return Vec::new() };
     let (code, setting) = (place % CODES, place / CODES);
     let [least, third, second, best] = TABLE.shapes[code].map(|shape| shape as usize);
     let pair = (setting / LEVELS * SHAPES + best) * SHAPES + second;
-    vec![code, PAIRS + pair, BEST + setting * SHAPES + best, LESSER + third * SHAPES + least]
+    vec![code, TOP_TWO + pair, BEST + setting * SHAPES + best, LESSER + third * SHAPES + least]
 }
 
 /// The sums after some of the threat board's changes, by player.
@@ -93,7 +146,7 @@ pub struct AccumulatorStack(Vec<StackEntry>);
 
 impl AccumulatorStack {
     pub fn new(threat_board: &ThreatBoard, model: &Model) -> Self {
-        let sums = Player::BOTH.map(|player| sums(threat_board, player, model));
+        let sums = lasting_sums(threat_board, model);
         Self(vec![StackEntry { changes: threat_board.changes().len(), sums }])
     }
 
@@ -103,8 +156,16 @@ impl AccumulatorStack {
         self.0.pop_if(|entry| entry.changes > threat_board.changes().len());
     }
 
-    #[inline(always)]
+    /// The score for the mover.
     pub fn evaluate(&mut self, threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
+        with_simd!(Instructions::best(), |simd| {
+            finish(simd, self.catch_up(threat_board, model), threat_board, mover, model)
+        })
+    }
+
+    /// The lasting sums of the present position, by player.
+    #[inline(always)]
+    fn catch_up(&mut self, threat_board: &ThreatBoard, model: &Model) -> [Accumulator; 2] {
         const BLOCK: usize = 64;
         let (rule, codes) = (threat_board.board().rule(), &*TABLE);
         let StackEntry { changes: known, mut sums } = self.0[self.0.len() - 1];
@@ -135,6 +196,6 @@ impl AccumulatorStack {
         if known < threat_board.changes().len() {
             self.0.push(StackEntry { changes: threat_board.changes().len(), sums });
         }
-        model.head.score(&[sums[mover.side()], sums[mover.opponent().side()]])
+        sums
     }
 }

@@ -1,12 +1,11 @@
 //! The model that ships, and how it guides the threat solver.
 
 use kiban_game::score::SCALE;
-use kiban_game::simd::fastest;
 use kiban_game::{Game, Player};
 use kiban_renju::Renju;
 use kiban_renju::threats::{Guide, ThreatBoard};
 
-use super::evaluation::{self, sums};
+use super::evaluation;
 use super::ordering;
 use crate::model::Model;
 use crate::model_file::Layout;
@@ -14,8 +13,8 @@ use crate::model_file::Layout;
 /// That of renju's models.
 pub const LAYOUT: Layout = Layout {
     game: Renju::NAME,
-    revision: 1,
     features: evaluation::COUNT,
+    earlier_features: &[evaluation::FIRST_COUNT],
     worth: |_| 0.0,
     ordering_weights: ordering::COUNT,
     built_in: include_bytes!("../../models/renju.model"),
@@ -33,11 +32,6 @@ impl LearnedGuide {
 
 impl Guide for LearnedGuide {
     fn log_odds(&mut self, board: &ThreatBoard, mover: Player) -> f32 {
-        let model = &self.0;
-        let score = fastest(
-            #[inline(always)]
-            || model.head.score(&[sums(board, mover, model), sums(board, mover.opponent(), model)]),
-        );
-        score as f32 / SCALE as f32
+        evaluation::score(board, mover, &self.0) as f32 / SCALE as f32
     }
 }
