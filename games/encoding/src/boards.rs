@@ -12,6 +12,9 @@ use kiban_shogi::rsshogi::labels::policy::MoveLabel;
 
 use crate::encoded::{Encoded, LegalMove, Shape};
 
+/// Room for the legal moves of most positions.
+const USUAL_MOVES: usize = 256;
+
 /// What is particular to a board game.
 pub trait Planes: Game {
     fn shape(&self) -> Shape;
@@ -56,9 +59,11 @@ impl<G: Planes> Encoded for G {
     }
 
     fn legal_moves(&self) -> Vec<LegalMove> {
-        let mut moves = Vec::new();
+        let mut moves = Vec::with_capacity(USUAL_MOVES);
         Game::legal_moves(self, &mut moves);
-        moves.into_iter().filter_map(|mv| encode(self, mv)).collect()
+        let mut encoded = Vec::with_capacity(moves.len());
+        encoded.extend(moves.iter().filter_map(|&mv| encode(self, mv)));
+        encoded
     }
 
     fn play(&mut self, mv: LegalMove) -> Result<(), SetupError> {

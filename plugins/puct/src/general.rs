@@ -23,6 +23,8 @@ pub struct GeneralPlayer {
     tree_bytes: usize,
     constants: Constants,
     rng: Rng,
+    /// That of the last search.
+    tree: Tree,
 }
 
 /// The positions that wait for their evaluations.
@@ -47,6 +49,23 @@ impl Pending {
         game.write_planes(&mut self.batch.planes[start..]);
         self.leaves.push((path, game.turn(), moves));
     }
+
+    /// Ends all their visits, which leaves it empty.
+    fn evaluate(&mut self, tree: &mut Tree, task: &Task) -> Result<()> {
+        if self.leaves.is_empty() {
+            return Ok(());
+        }
+        let Evaluations { priors, values } = task.evaluate(&self.batch)?;
+        self.batch.planes.clear();
+        let answers = priors.chunks(self.batch.moves).zip(values);
+        for ((path, mover, moves), (priors, value)) in self.leaves.drain(..).zip(answers) {
+            tree.expand(&path, mover, &moves, priors);
+            // The other roles are taken to share the opposite of the mover's value.
+            let share = -value / (self.roles.max(2) - 1) as f32;
+            tree.back_up(&path, |role| if role == mover { value } else { share });
+        }
+        Ok(())
+    }
 }
 
 impl GeneralPlayer {
@@ -62,6 +81,7 @@ impl GeneralPlayer {
                 fpu_reduction: options.get("fpu_reduction")?,
             },
             rng: Rng::from_option(options.get("seed")?),
+            tree: Tree::default(),
         })
     }
 
@@ -85,33 +105,34 @@ impl GeneralPlayer {
             1 if is_playing => 2,
             _ => request.playouts(task.time().limit.is_some()).or(own_limit).unwrap_or(u64::MAX),
         };
-        let ((mut tree, path), mut pending) = (Tree::new(), Pending::new(&*root));
-        pending.add(path, &*root, moves);
-        Self::evaluate(&mut tree, pending, task)?;
+        let (mut pending, mut game) = (Pending::new(&*root), root.boxed());
+        pending.add(self.tree.restart(), &*root, moves);
+        pending.evaluate(&mut self.tree, task)?;
         if self.noise > 0.0 && is_playing {
-            tree.mix_priors(self.noise, &dirichlet(tree.root_moves(), &mut self.rng));
+            let noise = dirichlet(self.tree.root_moves(), &mut self.rng);
+            self.tree.mix_priors(self.noise, &noise);
         }
         let (mut reported, limit) = (task.time().elapsed, limit.min(u32::MAX.into()) as usize);
-        while let visits = tree.visits() as usize
+        while let visits = self.tree.visits() as usize
             && visits < limit
-            && tree.bytes() < self.tree_bytes
+            && self.tree.bytes() < self.tree_bytes
             && let time = task.time()
             && !task.should_stop()
             && time.target.is_none_or(|target| time.elapsed < target)
         {
             // A young tree would spread a large batch over moves that it should never have tried.
             let size = self.batch.min(1 + visits / 4).min(limit - visits);
-            let batch = self.gather(&mut tree, &*root, size)?;
-            Self::evaluate(&mut tree, batch, task)?;
+            self.gather(&mut pending, &*root, &mut *game, size)?;
+            pending.evaluate(&mut self.tree, task)?;
             if time.elapsed >= reported + request.report_every {
-                task.report(&self.report(&tree, &*root)?);
+                task.report(&self.report(&*root)?);
                 reported = time.elapsed;
             }
         }
-        let report = self.report(&tree, &*root)?;
+        let report = self.report(&*root)?;
         task.report(&report);
         let Line { moves, win_rate, .. } = &report.lines[0];
-        let is_lost = tree.visits() >= LEAST_VISITS_TO_RESIGN
+        let is_lost = self.tree.visits() >= LEAST_VISITS_TO_RESIGN
             && win_rate.is_some_and(|it| it < self.resign_below);
         Ok(if is_lost && request.may_resign && request.mode != Mode::Analyse {
             Choice::Resign
@@ -120,38 +141,28 @@ impl GeneralPlayer {
         })
     }
 
-    /// Makes up to `size` visits, and returns those that need an evaluation.
-    fn gather(&self, tree: &mut Tree, root: &dyn Encoded, size: usize) -> Result<Pending> {
-        let (mut pending, mut game) = (Pending::new(root), root.boxed());
+    /// Makes up to `size` visits on `game`, and adds those that need an evaluation to `pending`.
+    fn gather(
+        &mut self,
+        pending: &mut Pending,
+        root: &dyn Encoded,
+        game: &mut dyn Encoded,
+        size: usize,
+    ) -> Result<()> {
         for _ in 0..size {
-            let Some(path) = tree.descend(self.constants) else { break };
+            let Some(path) = self.tree.descend(self.constants) else { break };
             game.copy_from(root);
-            tree.moves_to(&path).try_for_each(|mv| game.play(mv))?;
+            self.tree.moves_to(&path).try_for_each(|mv| game.play(mv))?;
             match game.rewards() {
-                Some(rewards) => tree.back_up(&path, |role| rewards[usize::from(role.0)]),
-                None => pending.add(path, &*game, game.legal_moves()),
+                Some(rewards) => self.tree.back_up(&path, |role| rewards[usize::from(role.0)]),
+                None => pending.add(path, game, game.legal_moves()),
             }
-        }
-        Ok(pending)
-    }
-
-    fn evaluate(tree: &mut Tree, pending: Pending, task: &Task) -> Result<()> {
-        let Pending { batch, leaves, roles } = pending;
-        if leaves.is_empty() {
-            return Ok(());
-        }
-        let Evaluations { priors, values } = task.evaluate(&batch)?;
-        let answers = priors.chunks(batch.moves).zip(values);
-        for ((path, mover, moves), (priors, value)) in leaves.into_iter().zip(answers) {
-            tree.expand(&path, mover, &moves, priors);
-            // The other roles are taken to share the opposite of the mover's value.
-            let share = -value / (roles.max(2) - 1) as f32;
-            tree.back_up(&path, |role| if role == mover { value } else { share });
         }
         Ok(())
     }
 
-    fn report(&self, tree: &Tree, root: &dyn Encoded) -> Result<Report> {
+    fn report(&self, root: &dyn Encoded) -> Result<Report> {
+        let tree = &self.tree;
         let (mut lines, mut game) = (Vec::new(), root.boxed());
         for (moves, line) in tree.lines() {
             game.copy_from(root);

@@ -482,7 +482,9 @@ class _Host:
 
     def __init__(self) -> None:
         sys.stdout.flush()
-        self._in, self._out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        # A batch of positions is one long line, which a small buffer would read in many pieces.
+        self._in = os.fdopen(os.dup(0), "rb", buffering=1 << 20)
+        self._out = os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
         sys.stdout = sys.stderr

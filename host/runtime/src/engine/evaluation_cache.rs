@@ -1,17 +1,28 @@
 //! An evaluator's latest answers. A search meets many positions of the search before it.
 
-use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use kiban_sdk::{Batch, Evaluations};
+use rustc_hash::FxHashMap;
 
 /// The memory of one generation of answers.
 const GENERATION_BYTES: usize = 32 << 20;
-/// About what an answer takes beside its priors.
-const ENTRY_BYTES: usize = 80;
+/// About what an answer takes beside its numbers.
+const ENTRY_BYTES: usize = 40;
 
-/// The priors and the value.
-type Answer = (Box<[f32]>, f32);
+/// The answers of one generation, all in one block of memory.
+#[derive(Default)]
+struct Generation {
+    /// By key: where the value is, which the priors follow.
+    places: FxHashMap<u64, usize>,
+    numbers: Vec<f32>,
+}
+
+impl Generation {
+    fn bytes(&self) -> usize {
+        size_of_val(&self.numbers[..]) + ENTRY_BYTES * self.places.len()
+    }
+}
 
 /// The hash of each position.
 pub fn keys(batch: &Batch) -> Vec<u64> {
@@ -25,19 +36,18 @@ pub fn keys(batch: &Batch) -> Vec<u64> {
 
 /// When the newer generation is full, the older one is forgotten.
 #[derive(Default)]
-pub struct EvaluationCache {
-    generations: [HashMap<u64, Answer>; 2],
-    bytes: usize,
-}
+pub struct EvaluationCache([Generation; 2]);
 
 impl EvaluationCache {
     /// Writes the answers that it has, and returns the places of the others.
     pub fn fill(&self, keys: &[u64], all: &mut Evaluations) -> Vec<usize> {
+        let moves = all.priors.len() / keys.len().max(1);
         let is_unknown = |&at: &usize| {
-            let found = self.generations.iter().find_map(|answers| answers.get(&keys[at]));
-            let write = |(priors, value): &Answer| {
-                all.priors[at * priors.len()..][..priors.len()].copy_from_slice(priors);
-                all.values[at] = *value;
+            let found =
+                self.0.iter().find_map(|it| Some(&it.numbers[*it.places.get(&keys[at])?..]));
+            let write = |numbers: &[f32]| {
+                all.values[at] = numbers[0];
+                all.priors[at * moves..][..moves].copy_from_slice(&numbers[1..=moves]);
             };
             found.map(write).is_none()
         };
@@ -45,12 +55,15 @@ impl EvaluationCache {
     }
 
     pub fn insert(&mut self, key: u64, priors: &[f32], value: f32) {
-        if self.bytes >= GENERATION_BYTES {
-            self.generations.swap(0, 1);
-            (self.generations[0], self.bytes) = Default::default();
+        if self.0[0].bytes() >= GENERATION_BYTES {
+            self.0.swap(0, 1);
+            self.0[0].places.clear();
+            self.0[0].numbers.clear();
         }
-        self.generations[0].insert(key, (priors.into(), value));
-        self.bytes += size_of_val(priors) + ENTRY_BYTES;
+        let Generation { places, numbers } = &mut self.0[0];
+        places.insert(key, numbers.len());
+        numbers.push(value);
+        numbers.extend_from_slice(priors);
     }
 }
 

@@ -27,7 +27,7 @@ enum Word {
 
 #[derive(Default)]
 struct Queue {
-    waiting: Vec<(Batch, mpsc::Sender<Word>)>,
+    waiting: Vec<(Batch, mpsc::SyncSender<Word>)>,
     has_leader: bool,
 }
 
@@ -69,15 +69,22 @@ impl Evaluator {
     }
 
     /// Only the positions that it has not seen lately reach the plugin.
-    pub fn evaluate(&self, batch: Batch, observer: &dyn Observer) -> Result<Evaluations, String> {
+    pub fn evaluate(
+        &self,
+        mut batch: Batch,
+        observer: &dyn Observer,
+    ) -> Result<Evaluations, String> {
         let (keys, mut all) = (evaluation_cache::keys(&batch), batch.blank_evaluations());
         let unknown = locked(&self.cache).fill(&keys, &mut all);
         if unknown.is_empty() {
             return Ok(all);
         }
         let (bytes, moves) = (batch.planes.len() / keys.len(), batch.moves);
-        let planes = Vec::from_iter(unknown.iter().map(|at| &batch.planes[at * bytes..][..bytes]));
-        let new = self.ask(Batch { planes: planes.concat(), ..batch }, observer)?;
+        for (place, &at) in unknown.iter().enumerate().filter(|(place, at)| place != *at) {
+            batch.planes.copy_within(at * bytes..(at + 1) * bytes, place * bytes);
+        }
+        batch.planes.truncate(unknown.len() * bytes);
+        let new = self.ask(batch, observer)?;
         let mut cache = locked(&self.cache);
         for ((at, priors), value) in
             unknown.into_iter().zip(new.priors.chunks(moves)).zip(new.values)
@@ -91,7 +98,7 @@ impl Evaluator {
 
     /// While the evaluator is busy, requests pile up. The first of them then takes them all along.
     fn ask(&self, batch: Batch, observer: &dyn Observer) -> Result<Evaluations, String> {
-        let (sender, words) = mpsc::channel();
+        let (sender, words) = mpsc::sync_channel(2);
         let mut queue = locked(&self.queue);
         if !std::mem::replace(&mut queue.has_leader, true) {
             let _ = sender.send(Word::Lead);
@@ -108,7 +115,8 @@ impl Evaluator {
 
     fn lead(&self, observer: &dyn Observer) {
         let mut queue = locked(&self.queue);
-        let mut joint = Batch { planes: Vec::new(), ..queue.waiting[0].0 };
+        let bytes = queue.waiting.iter().map(|(batch, _)| batch.planes.len()).sum();
+        let mut joint = Batch { planes: Vec::with_capacity(bytes), ..queue.waiting[0].0 };
         let requests = Vec::from_iter(queue.waiting.extract_if(.., |(batch, _)| {
             let fits = (batch.encoding, batch.shape, batch.moves)
                 == (joint.encoding, joint.shape, joint.moves)

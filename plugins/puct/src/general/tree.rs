@@ -6,6 +6,9 @@ use kiban_encoding::LegalMove;
 use kiban_game::Player;
 use kiban_sdk::Line;
 
+/// Room for the nodes of most visits.
+const USUAL_DEPTH: usize = 16;
+
 #[derive(Clone, Copy)]
 pub struct Constants {
     pub cpuct: f32,
@@ -46,12 +49,15 @@ impl Node {
 /// A visit under way: its nodes from the root down.
 pub struct Path(Vec<usize>);
 
+#[derive(Default)]
 pub struct Tree(Vec<Node>);
 
 impl Tree {
-    /// A tree whose first visit has begun.
-    pub fn new() -> (Self, Path) {
-        (Self(vec![Node { pending: 1, ..Node::new(None, 1.0) }]), Path(vec![0]))
+    /// Empties it, and begins the first visit of a new search. The memory is used again.
+    pub fn restart(&mut self) -> Path {
+        self.0.clear();
+        self.0.push(Node { pending: 1, ..Node::new(None, 1.0) });
+        Path(vec![0])
     }
 
     pub fn visits(&self) -> u32 {
@@ -79,7 +85,8 @@ impl Tree {
 
     /// Begins a visit, unless the PUCT rule leads to a position that already waits.
     pub fn descend(&mut self, constants: Constants) -> Option<Path> {
-        let (mut path, mut node) = (vec![0], &self.0[0]);
+        let (mut path, mut node) = (Vec::with_capacity(USUAL_DEPTH), &self.0[0]);
+        path.push(0);
         while !node.children.is_empty() {
             path.push(node.children.start as usize + self.select(node, constants));
             node = &self.0[path[path.len() - 1]];
@@ -117,8 +124,8 @@ impl Tree {
     pub fn expand(&mut self, path: &Path, mover: Player, moves: &[LegalMove], priors: &[f32]) {
         // The small constant keeps every move possible, and makes priors of 0 alike.
         let weight = |mv: &LegalMove| f64::from(priors[mv.index as usize]) + 1e-30;
-        let (total, first) = (moves.iter().map(weight).sum::<f64>(), self.0.len() as u32);
-        self.0.extend(moves.iter().map(|mv| Node::new(Some(*mv), (weight(mv) / total) as f32)));
+        let (scale, first) = (moves.iter().map(weight).sum::<f64>().recip(), self.0.len() as u32);
+        self.0.extend(moves.iter().map(|mv| Node::new(Some(*mv), (weight(mv) * scale) as f32)));
         let node = &mut self.0[path.0[path.0.len() - 1]];
         (node.mover, node.children) = (mover, first..first + moves.len() as u32);
     }
