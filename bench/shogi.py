@@ -8,6 +8,7 @@ POSITIONS has an SFEN in the first column of each line, such as networks/shogi/e
 import statistics
 import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 from engine import KIBAN, Engine, running
@@ -46,11 +47,15 @@ def search(engine: Engine, sfen: str) -> tuple[int, float]:
     return int(words[words.index("nodes") + 1]), time.perf_counter() - started
 
 
-def rate(program: str, options: dict[str, str], sfens: list[str]) -> float:
-    with running(program) as engine:
-        prepare(engine, options)
-        nodes, seconds = zip(*(search(engine, sfen) for sfen in sfens), strict=True)
-    return float(sum(nodes) / sum(seconds))
+def rates(runs: list[tuple[str, dict[str, str]]], sfens: list[str]) -> list[float]:
+    """The engines take turns at each position, so that a slow spell of the machine hits all alike."""
+    with ExitStack() as stack:
+        engines = [stack.enter_context(running(program)) for program, _ in runs]
+        for engine, (_, options) in zip(engines, runs, strict=True):
+            prepare(engine, options)
+        turns = [[search(engine, sfen) for engine in engines] for sfen in sfens]
+    by_engine = zip(*turns, strict=True)
+    return [sum(nodes for nodes, _ in it) / sum(seconds for _, seconds in it) for it in by_engine]
 
 
 def main() -> None:
@@ -63,8 +68,8 @@ def main() -> None:
         (KIBAN, shared | {"threads": "1"}),
         (KIBAN, shared | {"threads": "2"}),
     ]
-    rounds = [[rate(program, options, sfens) for program, options in runs] for _ in range(ROUNDS)]
-    theirs, one, two = (statistics.median(rates) for rates in zip(*rounds, strict=True))
+    rounds = [rates(runs, sfens) for _ in range(ROUNDS)]
+    theirs, one, two = (statistics.median(column) for column in zip(*rounds, strict=True))
     print(f"peer: {theirs:,.0f} nodes/s")
     print(f"kiban: {one:,.0f} nodes/s, {one / theirs:.2f}x the peer")
     print(f"kiban on two threads: {two:,.0f} nodes/s, {two / one:.2f}x one thread")
