@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-built-in|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -13,9 +13,10 @@ go=(--game go --rule chinese --size 19 --openings "$data/go/pro19/test.tar.gz" -
 decided=(--resign-score 2000 --max-moves 320)
 
 case $name in
-yaneuraou)
-    match=("${shogi[@]}" --resign-score 1500 --max-moves 300 --engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0"
-        --engine "cmd:${1:?$usage}" --move-time 300ms --time-margin 3s --games 300)
+yaneuraou | shogi-built-in)
+    match=(--engine alphabeta,variety=0 --move-time 100ms --games 200)
+    [ "$name" = shogi-built-in ] || match=(--engine "alphabeta,model=$data/networks/shogi/nn.bin,variety=0" --move-time 300ms --games 300)
+    match+=("${shogi[@]}" --resign-score 1500 --max-moves 300 --engine "cmd:${1:?$usage}" --time-margin 3s)
     # Without the last four, YaneuraOu keeps back over a second a move.
     for option in "EvalDir=$(realpath "$data/networks/shogi")" USI_OwnBook=false Threads=1 USI_Hash=16 \
         NetworkDelay=0 NetworkDelay2=0 MinimumThinkingTime=1 RoundUpToFullSecond=false; do
@@ -81,7 +82,11 @@ constraints)
     match=("${renju[@]}" --engine "$paper" --engine "$paper,constraints=false" --nodes 1000 --games 240 --set variety=100)
     ;;
 renju-peer)
-    match=("${renju[@]}" --engine plans+alphabeta --engine "cmd:${1:?$usage}" --move-time 500ms --time-margin 2s --games 80)
+    openings=$(mktemp)
+    "$kiban" openings --game renju --count 100 --seed 7 >"$openings"
+    # Rapfi keeps 30 ms of each move back.
+    match=(--game renju --openings "$openings" --max-moves 150 --engine plans+alphabeta --engine "cmd:${1:?$usage}"
+        --move-time 500ms --engine-set 2:move_time=530ms --time-margin 2s --games 200)
     shift
     ;;
 *) echo "$usage" >&2 && exit 1 ;;

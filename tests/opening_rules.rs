@@ -55,6 +55,7 @@ fn yixin_boards_steps_get_the_messages_that_it_waits_for() {
 
 #[test]
 fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
+    let mut swaps = 0;
     for rule in ["swap2", "soosyrv-8", "taraguchi-10"] {
         let home = Home::new();
         let flags = format!(
@@ -94,10 +95,12 @@ fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
             wins += usize::from(game[game["winner"].as_str().unwrap()] == "alphabeta");
         }
         let score = format!("+{wins} =0 -{}", 6 - wins);
-        assert!(wins >= 5 && games.iter().any(|game| game["negotiation"]["swapped"] == true));
+        assert!(wins >= 5, "{summary}");
+        swaps += games.iter().filter(|game| game["negotiation"]["swapped"] == true).count();
         assert_has(&summary, &[&score]);
         assert_has(&home.output(&["match", "report", "m"], ""), &[&score]);
     }
+    assert!((1..18).contains(&swaps), "both ways of ending up with a colour are to be tried");
 }
 
 #[test]

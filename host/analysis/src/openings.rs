@@ -13,8 +13,6 @@ use crate::analyst::{Analyst, Query};
 
 /// How far an opening's win rate may be from the target.
 const TOLERANCE: f64 = 0.1;
-/// The default renju player overrates Black early on. From this win rate, its games come out even.
-const EVEN_IN_RENJU: f64 = 0.59;
 /// The moves that the engine is asked for in each position.
 const CANDIDATES: u32 = 8;
 /// So many failures in a row mean that the game has no more openings to give.
@@ -45,8 +43,7 @@ impl OpeningMaker {
             GameKind::Gdl => (4, 200),
         };
         // Black wins the empty renju board. Elsewhere a handicap or a komi is to stay as it is.
-        let even = if config.named.is_empty() { EVEN_IN_RENJU } else { 0.5 };
-        let target = (game == GameKind::Renju).then_some(even);
+        let target = (game == GameKind::Renju).then_some(0.5);
         let (mut analyst, mut rng) = (Analyst::new(config, game), Rng::new(seed));
         analyst.new_game(rng.bits(), start.clone())?;
         Ok(Self { analyst, start, game, plies, nodes, rng, seen: HashSet::new(), target })

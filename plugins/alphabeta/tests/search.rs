@@ -9,6 +9,7 @@ use kiban_alphabeta::search::{
 use kiban_alphabeta::{RenjuPosition, ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
 use kiban_network::Model;
+use kiban_renju::Point;
 use kiban_sdk::Position;
 
 fn open<S: TrainableGame>(setup: &str, moves: &str) -> S {
@@ -59,9 +60,90 @@ fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
 
 #[test]
 fn the_incremental_evaluation_is_exact() {
-    kept_up_sums_are_those_of_the_features::<ShogiPosition>("");
+    for setup in
+        ["", "4k4/9/9/9/9/9/9/9/4K4 b RBGSNL9Prb3g3s3n3l9p 1", "4k4/9/9/9/9/9/9/9/9 w 2GS2p 1"]
+    {
+        kept_up_sums_are_those_of_the_features::<ShogiPosition>(setup);
+    }
     for setup in ["", "rule=freestyle size=20", "rule=exact5 size=7x26 blocked=c3"] {
         kept_up_sums_are_those_of_the_features::<RenjuPosition>(setup);
+    }
+}
+
+/// The features of both views, in order.
+fn features<S: TrainableGame>(pos: &mut S) -> [Vec<u16>; 2] {
+    let mut views = [Vec::new(), Vec::new()];
+    pos.features(&mut views);
+    views.iter_mut().for_each(|view| view.sort_unstable());
+    views
+}
+
+/// Users' models of revision 1 score rightly only while its features keep their numbers.
+#[test]
+fn the_features_of_the_first_revision_keep_their_numbers() {
+    fn total<S: TrainableGame>(setup: &str, moves: &str) -> [usize; 2] {
+        let is_old = |&feature: &usize| feature < S::LAYOUT.earlier_features[0];
+        let views = features(&mut open::<S>(setup, moves));
+        views.map(|view| view.into_iter().map(usize::from).filter(is_old).sum())
+    }
+    let sharp = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1";
+    assert_eq!(
+        [total::<ShogiPosition>(sharp, ""), total::<RenjuPosition>("", "h8 i9 h6 i8 i7 g9 j8 k9")],
+        [[398_925, 380_226], [172_643, 10_724]]
+    );
+}
+
+#[test]
+fn a_shogi_view_depends_neither_on_the_turn_nor_on_a_mirror() {
+    let mirrored = |text: String| {
+        let file = |c: char| c.to_digit(10).and_then(|it| char::from_digit(10 - it, 10));
+        String::from_iter(text.chars().map(|c| file(c).unwrap_or(c)))
+    };
+    let mut rng = Rng::new(1);
+    for _ in 0..10 {
+        let [mut pos, mut image]: [ShogiPosition; 2] = [
+            "lnsg1gsnl/1r4kb1/ppppppppp/9/9/9/PPPPPPPPP/1BK4R1/LNSG1GSNL b - 1",
+            "lnsg1gsnl/1bk4r1/ppppppppp/9/9/9/PPPPPPPPP/1R4KB1/LNSG1GSNL b - 1",
+        ]
+        .map(|setup| open(setup, ""));
+        for _ in 0..200 {
+            // A king on the middle file has no mirror, so nothing moves there.
+            let mut moves = pos.root_moves(false);
+            moves.retain(|&mv| &pos.text(mv)[2..3] != "5");
+            let Some(mv) = rng.pick(&moves) else { break };
+            let (text, moves) = (mirrored(pos.text(mv)), image.root_moves(false));
+            image.make(moves.into_iter().find(|&it| image.text(it) == text).unwrap());
+            pos.make(mv);
+            let [own, other] = features(&mut pos);
+            assert_eq!(features(&mut image), [own.clone(), other.clone()]);
+            if !pos.is_forced() {
+                pos.make(NO_MOVE);
+                assert_eq!(features(&mut pos), [other, own]);
+                pos.unmake();
+            }
+        }
+    }
+}
+
+#[test]
+fn a_renju_position_has_the_features_of_its_reflections() {
+    let mut rng = Rng::new(1);
+    for _ in 0..20 {
+        let mut lines = [const { Vec::new() }; 3];
+        let mut pos: RenjuPosition = open("", "");
+        while pos.terminal().is_none() && lines[0].len() < 30 {
+            let mv = rng.pick(&pos.root_moves(false)).unwrap();
+            let Point { x, y } = Point::parse(&pos.text(mv)).unwrap();
+            let images = [Point { x, y }, Point { x: 14 - x, y }, Point { x: y, y: x }];
+            lines.iter_mut().zip(images).for_each(|(line, point)| line.push(point.to_string()));
+            pos.make(mv);
+        }
+        for line in lines {
+            assert_eq!(
+                features(&mut open::<RenjuPosition>("", &line.join(" "))),
+                features(&mut pos)
+            );
+        }
     }
 }
 
@@ -177,6 +259,6 @@ fn a_search_to_a_fixed_depth_has_a_fixed_size() {
     }
     assert_eq!(
         [nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuPosition>("h8 i9 h6 i8")],
-        [6_080, 2_067]
+        [5_094, 3_369]
     );
 }

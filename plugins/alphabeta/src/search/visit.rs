@@ -8,8 +8,8 @@ use super::{Move, SearchPosition, Techniques as T};
 
 /// The evaluation of a forced node.
 pub const UNEVALUATED: i32 = NO_EVALUATION as i32;
-/// The depth of a quick win's entry. A search finds very many of them, and can find each again at
-/// once. Were they deep, they would outlast all that was hard to find, and fill the table in a game.
+/// The depth of a quick win's entry. A search can find the win again at once, so the entry should
+/// not outlast those that were hard to find.
 const QUICK_WIN_DEPTH: i32 = 4;
 
 impl<A: SearchPosition> Worker<'_, A> {

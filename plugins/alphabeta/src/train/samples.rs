@@ -11,7 +11,7 @@ use crate::search::score::{ODDS_SCALE, is_decisive};
 use kiban_network::Model;
 
 /// More than the features of both views of a position.
-const MAX_FEATURES: usize = 4096;
+const MAX_FEATURES: usize = 10_000;
 
 pub fn logistic(log_odds: f32) -> f32 {
     1.0 / (1.0 + (-log_odds).exp())

@@ -24,7 +24,7 @@ const STATES: usize = 5 * KINDS;
 const RELATIONS: usize = 8;
 const ON_A_LINE: usize = 4;
 /// A player's further sharp points are left out.
-const MAX_POINTS: usize = 32;
+const MAX_POINTS: usize = 64;
 
 /// By relation: the states that each of its points can have, and its first feature for two points
 /// of one player and for a point of each. The last entry holds the number of features.
@@ -41,7 +41,7 @@ const TABLES: [(usize, [usize; 2]); RELATIONS + 1] = {
 /// less than a branch which the processor cannot foresee.
 pub const FAR: usize = TABLES[RELATIONS].1[0];
 pub const COUNT: usize = FAR + 1;
-/// The byte of [`SharpPoint::states`] that has its kind alone, and one that is always 0.
+/// The byte of a [`SharpPoint`] that has its kind alone, and one that is always 0.
 const NO_LINE: usize = 4;
 const NO_STATE: usize = 5;
 
@@ -51,7 +51,7 @@ struct Relation {
     /// Its entry of [`TABLES`].
     states: u8,
     first: [u16; 2],
-    /// The lowest bit of the byte of [`SharpPoint::states`] that applies.
+    /// The lowest bit of the byte of a [`SharpPoint`] that applies.
     shift: u8,
 }
 
@@ -99,11 +99,16 @@ static LOOKUPS: LazyLock<Lookups> = LazyLock::new(|| {
     Lookups { relations, kinds: TABLE.shapes.iter().map(kind).collect() }
 });
 
+/// A byte for its state in a pair along each of the four lines, then [`NO_LINE`] and [`NO_STATE`],
+/// and its code in the last two.
 #[derive(Clone, Copy, Default)]
-struct SharpPoint {
-    code: u16,
-    /// Its state for a pair in each of the four directions, a byte each, and then for any other.
-    states: u64,
+struct SharpPoint(u64);
+
+impl SharpPoint {
+    #[inline(always)]
+    fn code(self) -> usize {
+        (self.0 >> 48) as usize
+    }
 }
 
 /// Lists the sharp points of `player` in `points`.
@@ -121,7 +126,7 @@ fn sharp_points<'a>(
         let state =
             |line: u16| KINDS as u8 * GRADES[usize::from(cross.0 >> (4 * line) & 15)] + kind;
         let states = u64::from_le_bytes([state(0), state(1), state(2), state(3), kind, 0, 0, 0]);
-        points[count] = SharpPoint { code: point.code() as u16, states };
+        points[count] = SharpPoint(states | u64::from(point.code()) << 48);
         count += usize::from((kind != BLUNT) & (count < MAX_POINTS));
     }
     &points[..count]
@@ -136,9 +141,9 @@ pub fn for_each(board: &ThreatBoard, mover: Player, mut add: impl FnMut(usize, u
     let ours = sharp_points(board, mover, kinds, ours);
     let theirs = sharp_points(board, mover.opponent(), kinds, theirs);
     let relate = |one: SharpPoint, other: SharpPoint| {
-        let place = Point::LIMIT + usize::from(one.code) - usize::from(other.code);
+        let place = Point::LIMIT + one.code() - other.code();
         let relation = relations[place % relations.len()];
-        let state = |point: SharpPoint| usize::from((point.states >> relation.shift) as u8);
+        let state = |point: SharpPoint| usize::from((point.0 >> relation.shift) as u8);
         (relation, state(one), state(other))
     };
     let alike = |one, other| {
