@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use kiban_base::games::GameKind;
+use kiban_sdk::Position;
 
 use crate::client::Client;
 use crate::fault::Fault;
@@ -45,5 +46,11 @@ impl RunningEngine {
         let mut process = Process::start(program, &command, log, client.quit())?;
         client.greet(&mut process)?;
         Ok(Self { client, process })
+    }
+
+    /// Gets it ready to play `start.role` in `game`. One that fails is dropped.
+    pub fn into_new_game(mut self, start: &Position, game: &GameSettings) -> Result<Self, Fault> {
+        self.client.new_game(&mut self.process, start, game)?;
+        Ok(self)
     }
 }

@@ -60,8 +60,7 @@ impl<'a> Scorer<'a> {
         let game = &self.engine.program.for_game(0, &[]);
         let open =
             || RunningEngine::start((GameKind::Go, &[]), &self.engine.program, game, &self.log);
-        let mut engine = self.running.take().map_or_else(open, Ok)?;
-        engine.client.new_game(&mut engine.process, start, game).map(|()| engine)
+        self.running.take().map_or_else(open, Ok)?.into_new_game(start, game)
     }
 
     pub fn try_out(&mut self, start: &Position) -> anyhow::Result<()> {

@@ -98,9 +98,8 @@ impl<'a> GameWorker<'a> {
     ) -> anyhow::Result<RunningEngine> {
         let settings = &self.plan.engines[engine];
         if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
-            let (_, mut running) = self.idle.remove(index);
-            match running.client.new_game(&mut running.process, start, game) {
-                Ok(()) => return Ok(running),
+            match self.idle.remove(index).1.into_new_game(start, game) {
+                Ok(running) => return Ok(running),
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 // It failed between games, which costs it none.
                 Err(fault) => {
@@ -114,7 +113,7 @@ impl<'a> GameWorker<'a> {
         let (kind, log) =
             ((self.plan.game, &self.plan.manifest.roles[..]), self.folder.log(engine));
         let running = RunningEngine::start(kind, &settings.program, game, &log)
-            .and_then(|mut it| it.client.new_game(&mut it.process, start, game).map(|()| it));
+            .and_then(|it| it.into_new_game(start, game));
         running.with_context(|| format!("cannot start {}", settings.name))
     }
 

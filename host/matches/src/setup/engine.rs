@@ -28,6 +28,8 @@ pub struct MatchDefaults<'a> {
     pub game: GameKind,
     pub limits: Limits,
     pub log_io: bool,
+    /// Whether the engines' scores can end a game.
+    pub needs_scores: bool,
     pub config: &'a Config,
     pub flags: &'a ConfigArgs,
 }
@@ -69,7 +71,12 @@ impl MatchEngine {
         let mut engine = Self {
             spec: engine_args.spec.clone(),
             restart: engine_args.restart,
-            program: Program { log_io: defaults.log_io, limits: stated, ..Program::default() },
+            program: Program {
+                log_io: defaults.log_io,
+                needs_scores: defaults.needs_scores,
+                limits: stated,
+                ..Program::default()
+            },
             stated,
             threads: 1,
             ..Self::default()

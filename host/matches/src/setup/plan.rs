@@ -51,12 +51,10 @@ impl MatchPlan {
         let choice = args.game.take().context(NO_GAME)?;
         let game = choice.kind();
 
-        let defaults =
-            MatchDefaults { game, limits: args.limits, log_io: args.log_io, config, flags };
-        let mut engines = match_engines(listed, args.seed, &defaults)?;
-        engines
-            .iter_mut()
-            .for_each(|it| it.program.needs_scores = args.adjudication.needs_scores());
+        let (limits, log_io, needs_scores) =
+            (args.limits, args.log_io, args.adjudication.needs_scores());
+        let defaults = MatchDefaults { game, limits, log_io, needs_scores, config, flags };
+        let engines = match_engines(listed, args.seed, &defaults)?;
         let in_use: Vec<_> =
             engines.iter().flat_map(|engine| engine.algorithms.iter().copied()).collect();
         for warning in config.clone().take_warnings(&in_use) {
