@@ -259,6 +259,6 @@ fn a_search_to_a_fixed_depth_has_a_fixed_size() {
     }
     assert_eq!(
         [nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuPosition>("h8 i9 h6 i8")],
-        [5_094, 3_369]
+        [3_658, 3_369]
     );
 }

@@ -95,6 +95,11 @@ pub trait SearchPosition: Clone + Send {
         Solved::NoWin
     }
 
+    /// How large the evaluation's scores are, in percent of those that [`TUNING`](Self::TUNING) is for.
+    fn score_percent(&self) -> i32 {
+        100
+    }
+
     /// Does what the evaluation of this position and of those after it will need, while the search
     /// waits for the table's entry to come from memory.
     fn prepare_evaluation(&mut self) {}

@@ -159,6 +159,35 @@ constants! {
 }
 
 impl Tuning {
+    /// The same for an evaluation whose scores are only `percent` as large.
+    pub fn scaled(mut self, percent: i32) -> Self {
+        for margin in [
+            &mut self.window,
+            &mut self.razor_margin,
+            &mut self.static_margin,
+            &mut self.quiet_best_margin,
+            &mut self.futility_base,
+            &mut self.futility_margin,
+            &mut self.capture_margin,
+            &mut self.deeper_margin,
+            &mut self.hindsight_margin,
+            &mut self.null_lead,
+            &mut self.null_margin,
+            &mut self.probcut_margin,
+            &mut self.table_margin,
+            &mut self.singular_margin,
+            &mut self.double_margin,
+            &mut self.triple_margin,
+            &mut self.pv_margin,
+            &mut self.surprise_margin,
+            &mut self.correction,
+        ] {
+            *margin = (*margin * percent + 50) / 100;
+        }
+        self.gain_bonus = self.gain_bonus * 100 / percent;
+        self
+    }
+
     /// Whether the search is to use all of `techniques`.
     #[inline]
     pub const fn uses(&self, techniques: Techniques) -> bool {

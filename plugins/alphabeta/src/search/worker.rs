@@ -138,7 +138,7 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     ) -> Self {
         pos.mark_root();
         memory.plies.iter_mut().for_each(|ply| (ply.killers, ply.cut_offs) = ([NO_MOVE; 2], 0));
-        let mut tuning = shared.options.tuning.unwrap_or(A::TUNING);
+        let mut tuning = shared.options.tuning.unwrap_or(A::TUNING).scaled(pos.score_percent());
         tuning.unused.0 |= shared.options.without.0;
         Self {
             pos,
