@@ -48,7 +48,7 @@ def search(engine: Engine, sfen: str) -> tuple[int, float]:
 
 
 def rates(runs: list[tuple[str, dict[str, str]]], sfens: list[str]) -> list[float]:
-    """The engines take turns at each position, so that a slow spell of the machine hits all alike."""
+    """The engines take turns at each position, so that a slow spell hits them all alike."""
     with ExitStack() as stack:
         engines = [stack.enter_context(running(program)) for program, _ in runs]
         for engine, (_, options) in zip(engines, runs, strict=True):
