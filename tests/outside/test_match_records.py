@@ -164,8 +164,10 @@ def test_the_report_lists_the_moves_and_hands_out_the_records(play, report, brow
     browser.execute_cdp_cmd("Browser.setDownloadBehavior", behaviour)
     for link, name in [("#record", "game-0001.kif"), ("#csv", "games.csv")]:
         select(link)[0].click()
-        WebDriverWait(browser, 60).until(lambda _, name=name: (saved / name).exists())
-        assert (saved / name).read_bytes() == (tmp_path / "m" / name).read_bytes()
+        # Chromium first holds the name with an empty file, and then moves the download over it.
+        file = saved / name
+        WebDriverWait(browser, 60).until(lambda _, file=file: file.exists() and file.stat().st_size)
+        assert file.read_bytes() == (tmp_path / "m" / name).read_bytes()
 
 
 def test_the_report_of_a_tuning_plots_each_value(kiban, run, report):

@@ -15,28 +15,36 @@ def test_every_plugin_comes_from_its_shared_library(kiban, run):
         assert f"kiban_plugin_{plugin['name']}." in plugin["source"]
 
 
-def peak_megabytes(kiban, *flags, script, answer):
+def memory_megabytes(kiban, *flags, script, answer):
+    """The figures of /proc, of which VmHWM is the peak and RssFile the pages of code."""
     pipe = subprocess.PIPE
     with subprocess.Popen([kiban, *flags], stdin=pipe, stdout=pipe, text=True) as engine:
         engine.stdin.write(script)
         engine.stdin.flush()
         assert any(re.match(answer, line) for line in engine.stdout)
         status = Path(f"/proc/{engine.pid}/status").read_text()
-    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024
+    return {name: int(size) / 1024 for name, size in re.findall(r"(\w+):\s*(\d+) kB", status)}
 
 
 def test_endless_analysis_stays_within_hash_mb(kiban):
     def peak(go):
         flags, script = ["--algorithm", "uct", "--set", "hash_mb=8"], f"position startpos\n{go}\n"
-        return peak_megabytes(kiban, *flags, script="isready\n" + script, answer="bestmove")
+        used = memory_megabytes(kiban, *flags, script="isready\n" + script, answer="bestmove")
+        return used["VmHWM"] - used["RssFile"]
 
     assert peak("go btime 0 wtime 0 byoyomi 2400") - peak("go nodes 1") < 10
 
 
 def test_the_renju_player_keeps_to_the_managers_memory_limit(kiban, tmp_path):
-    script = f"START 15\nINFO max_memory {60 << 20}\nINFO folder {tmp_path}\n"
-    script += "INFO timeout_turn 1500\nTURN 7,7\n"
-    assert peak_megabytes(kiban, script=script, answer=r"\d+,\d+") < 60
+    def used(limit):
+        script = f"START 15\nINFO max_memory {limit << 20}\nINFO folder {tmp_path}\n"
+        script += "INFO timeout_turn 1500\nTURN 7,7\n"
+        return memory_megabytes(kiban, script=script, answer=r"\d+,\d+")
+
+    assert used(80)["VmHWM"] < 80
+    # With the smallest tables. The pages of code vary by 15 MiB with the build and the page cache.
+    least = used(1)
+    assert least["VmHWM"] - least["RssFile"] < 32
 
 
 def test_the_archive_works_outside_the_checkout(run, tmp_path):

@@ -23,7 +23,7 @@ const BUILT_IN: &[u8] = include_bytes!("../models/renju.plans");
 #[derive(Clone, Debug)]
 pub struct Entry {
     /// The plan.
-    pub plan: Plan,
+    pub plan: Arc<Plan>,
     /// The instance from which it was first learned.
     pub example: PlanInstance,
     /// The games that it has been found in.
@@ -34,7 +34,7 @@ pub struct Entry {
 #[derive(Clone, Debug)]
 pub struct Knowledge {
     entries: Vec<Entry>,
-    ids: FxHashMap<Plan, PlanId>,
+    ids: FxHashMap<Arc<Plan>, PlanId>,
     trie: PlanTrie,
     /// From lost games.
     pub constraints: Constraints,
@@ -95,6 +95,7 @@ impl Knowledge {
         let (plan, next) = (Plan::of(instance)?, self.entries.len() as PlanId);
         let id = self.ids.get(&plan).copied().unwrap_or(next);
         if id == next {
+            let plan = Arc::new(plan);
             self.trie.add(id, &plan);
             self.ids.insert(plan.clone(), id);
             self.entries.push(Entry { plan, example: instance.clone(), count: 0 });

@@ -78,7 +78,7 @@ impl PlanTrie {
             };
             if place == count {
                 let depths = part.kind.iter().fold(0, |all, member| all | 1 << member.depth);
-                self.nodes[node].edges.push(Edge { test, child, depths, lengths: [0; 2] });
+                push(&mut self.nodes[node].edges, Edge { test, child, depths, lengths: [0; 2] });
                 self.nodes.push(Node::default());
             }
             let edge = &mut self.nodes[node].edges[place as usize];
@@ -86,6 +86,12 @@ impl PlanTrie {
             edge.lengths[1] |= u32::from(plan.is_by_fours()) << plan.length();
             node = edge.child as usize;
         }
-        self.nodes[node].ends.push((id, (0..plan.length() as u8).map(slot).collect()));
+        push(&mut self.nodes[node].ends, (id, (0..plan.length() as u8).map(slot).collect()));
     }
+}
+
+/// Most of a trie's lists never get a second item, and `Vec::push` would make room for four.
+fn push<T>(list: &mut Vec<T>, item: T) {
+    list.reserve_exact(list.is_empty().into());
+    list.push(item);
 }
