@@ -3,6 +3,7 @@
 mod analysis;
 mod background;
 mod backlog;
+mod batcher;
 mod checked;
 mod control;
 mod evaluation_cache;

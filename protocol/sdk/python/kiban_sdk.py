@@ -361,7 +361,7 @@ def serve(name: str, version: str, algorithms: Sequence[type[Algorithm]]) -> Non
             assert instance is not None
             task = Task(host, call.get("report_ms", 500))
             if call["type"] == "evaluate":
-                host.send("evaluated", **_evaluate(instance, call, task))
+                host.send_line(_evaluate(instance, call, task))
                 continue
             given = _answer(instance, call, task)
             answers = {key: [str(it) for it in values] for key, values in given.items()}
@@ -431,18 +431,17 @@ def _answer(instance: Algorithm, call: _Message, task: Task) -> dict[str, Iterab
     return {}
 
 
-def _evaluate(instance: Algorithm, call: _Message, task: Task) -> dict[str, str]:
+def _evaluate(instance: Algorithm, call: _Message, task: Task) -> bytes:
+    """The reply. Base64 needs no escapes, and `json` would take long to look for them."""
     planes = bytearray(base64.b64decode(call["planes"]))
     count, moves = len(planes) // math.prod(call["shape"]), call["moves"]
     batch = Batch(memoryview(planes).cast("B", [count, *call["shape"]]), moves, call["encoding"])
     priors, values = instance.evaluate(batch, task)
-    return {
-        "priors": _floats("priors", priors, count, moves),
-        "values": _floats("values", values, count, 1),
-    }
+    numbers = _floats("priors", priors, count, moves), _floats("values", values, count, 1)
+    return b'{"type":"evaluated","priors":"%b","values":"%b"}\n' % numbers
 
 
-def _floats(name: str, numbers: Numbers, rows: int, columns: int) -> str:
+def _floats(name: str, numbers: Numbers, rows: int, columns: int) -> bytes:
     """Little-endian 32-bit floats in Base64. Each of `rows` must have `columns` of them."""
     if hasattr(numbers, "detach"):
         numbers = numbers.detach().float().cpu().numpy()
@@ -456,7 +455,7 @@ def _floats(name: str, numbers: Numbers, rows: int, columns: int) -> str:
         shape, data = (len(nested), *sorted({len(row) for row in nested})), floats.tobytes()
     if shape[:1] != (rows,) or math.prod(shape[1:]) != columns or len(data) != 4 * rows * columns:
         raise Refusal(f"its {name} have the shape {shape}, and should have {(rows, columns)}")
-    return base64.b64encode(data).decode()
+    return base64.b64encode(data)
 
 
 def _traceback() -> str:
@@ -516,7 +515,9 @@ class _Host:
         self.calls.put(None)
 
     def send(self, kind: str, **fields: object) -> None:
-        line = _json({"type": kind, **fields}).encode() + b"\n"
+        self.send_line(_json({"type": kind, **fields}).encode() + b"\n")
+
+    def send_line(self, line: bytes) -> None:
         with self._sending:
             self._out.write(line)
             self._out.flush()

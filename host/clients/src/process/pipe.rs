@@ -61,10 +61,14 @@ impl Pipe {
     }
 
     /// The next line, if one comes within about `wait`. The error says how the process ended.
-    pub fn receive(&mut self, wait: Duration) -> Result<Option<String>, String> {
-        self.flush();
+    pub fn receive(&mut self, mut wait: Duration) -> Result<Option<String>, String> {
+        self.flush(Duration::ZERO);
         if let Some(line) = self.take_line() {
             return Ok(Some(line));
+        }
+        // No answer comes before a long line has gone out, so then the wait is for room to write.
+        if !self.outbox.is_empty() {
+            self.flush(std::mem::take(&mut wait));
         }
         match self.stdout.read(&mut self.chunk, wait) {
             Ok(None) if self.child.has_failed() => Err(self.obituary()),
@@ -80,16 +84,17 @@ impl Pipe {
 
     /// Closes its input, gives it `time` to exit, and kills what is left.
     pub fn close(&mut self, time: Duration) {
-        self.flush();
+        self.flush(Duration::ZERO);
         self.child.end(time);
         // Its last words should be out before this process exits.
         let _ = self.tail.recv_timeout(POLL_INTERVAL.min(time));
     }
 
-    /// Writes what fits. If the child has gone, reading will tell how.
-    fn flush(&mut self) {
+    /// Writes what fits, or else waits up to `wait` for room. If the child has gone, reading will
+    /// tell how.
+    fn flush(&mut self, wait: Duration) {
         if !self.outbox.is_empty() {
-            let sent = self.child.write(&self.outbox, Duration::ZERO);
+            let sent = self.child.write(&self.outbox, wait);
             self.outbox.drain(..sent.unwrap_or(self.outbox.len()));
         }
     }

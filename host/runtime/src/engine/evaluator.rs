@@ -1,34 +1,19 @@
 //! An evaluator that is lent to searches. Those that ask at the same time share a batch.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use kiban_base::games::GameKind;
 use kiban_game::Player;
 use kiban_sdk::{Batch, Evaluations, Position};
 
+use super::batcher::Batcher;
 use super::evaluation_cache::{self, EvaluationCache};
 use super::slot::{ConfiguredAlgorithm, Failure, Slot};
 use crate::plugins::{Answers, Observer, Work};
 
-/// A joint batch takes no further request once it has this many positions.
-const FULL_BATCH: usize = 1024;
-
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// What a search that waits is told.
-enum Word {
-    Answer(Result<Evaluations, String>),
-    /// The evaluator is free, and this search is to take the next batch there.
-    Lead,
-}
-
-#[derive(Default)]
-struct Queue {
-    waiting: Vec<(Batch, mpsc::SyncSender<Word>)>,
-    has_leader: bool,
 }
 
 pub struct Evaluator {
@@ -36,7 +21,7 @@ pub struct Evaluator {
     /// It only names the game.
     start: Position,
     slot: Mutex<Slot>,
-    queue: Mutex<Queue>,
+    batcher: Batcher,
     cache: Mutex<EvaluationCache>,
 }
 
@@ -84,7 +69,10 @@ impl Evaluator {
             batch.planes.copy_within(at * bytes..(at + 1) * bytes, place * bytes);
         }
         batch.planes.truncate(unknown.len() * bytes);
-        let new = self.ask(batch, observer)?;
+        let new = self.batcher.ask(batch, |joint| {
+            let answers = self.run(&Work::Evaluate(joint), observer);
+            answers.map(|it| it.evaluations).map_err(|failure| failure.cause().into())
+        })?;
         let mut cache = locked(&self.cache);
         for ((at, priors), value) in
             unknown.into_iter().zip(new.priors.chunks(moves)).zip(new.values)
@@ -94,52 +82,6 @@ impl Evaluator {
             cache.insert(keys[at], priors, value);
         }
         Ok(all)
-    }
-
-    /// While the evaluator is busy, requests pile up. The first of them then takes them all along.
-    fn ask(&self, batch: Batch, observer: &dyn Observer) -> Result<Evaluations, String> {
-        let (sender, words) = mpsc::sync_channel(2);
-        let mut queue = locked(&self.queue);
-        if !std::mem::replace(&mut queue.has_leader, true) {
-            let _ = sender.send(Word::Lead);
-        }
-        queue.waiting.push((batch, sender));
-        drop(queue);
-        loop {
-            match words.recv().map_err(|_| "the evaluator has gone")? {
-                Word::Answer(answer) => return answer,
-                Word::Lead => self.lead(observer),
-            }
-        }
-    }
-
-    fn lead(&self, observer: &dyn Observer) {
-        let mut queue = locked(&self.queue);
-        let bytes = queue.waiting.iter().map(|(batch, _)| batch.planes.len()).sum();
-        let mut joint = Batch { planes: Vec::with_capacity(bytes), ..queue.waiting[0].0 };
-        let requests = Vec::from_iter(queue.waiting.extract_if(.., |(batch, _)| {
-            let fits = (batch.encoding, batch.shape, batch.moves)
-                == (joint.encoding, joint.shape, joint.moves)
-                && joint.count() < FULL_BATCH;
-            fits.then(|| joint.planes.extend(&batch.planes)).is_some()
-        }));
-        drop(queue);
-        let answer = self.run(&Work::Evaluate(joint), observer).map(|it| it.evaluations);
-        let mut queue = locked(&self.queue);
-        queue.has_leader =
-            queue.waiting.first().is_some_and(|next| next.1.send(Word::Lead).is_ok());
-        drop(queue);
-        let mut first = 0;
-        for (batch, sender) in requests {
-            let (end, moves) = (first + batch.count(), batch.moves);
-            let part =
-                answer.as_ref().map_err(|failure| failure.cause().into()).map(|all| Evaluations {
-                    priors: all.priors[first * moves..end * moves].into(),
-                    values: all.values[first..end].into(),
-                });
-            let _ = sender.send(Word::Answer(part));
-            first = end;
-        }
     }
 }
 
@@ -157,9 +99,9 @@ impl Evaluators {
                     && it.entry.values == entry.values
         });
         let start = game.position(String::new(), Vec::new(), Player::BLACK);
-        let (slot, queue, cache) = Default::default();
+        let (slot, batcher, cache) = Default::default();
         all.entry(name)
-            .or_insert_with(|| Arc::new(Evaluator { entry, start, slot, queue, cache }))
+            .or_insert_with(|| Arc::new(Evaluator { entry, start, slot, batcher, cache }))
             .clone()
     }
 }

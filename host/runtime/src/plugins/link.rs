@@ -27,6 +27,7 @@ pub enum Patience {
 
 pub struct Link {
     pipe: Pipe,
+    poll_interval: Duration,
     patience: Patience,
     deadline: Option<Instant>,
     is_lost: bool,
@@ -39,16 +40,22 @@ impl Link {
         let pipe = Pipe::start(command, is_muted)
             .map_err(|error| format!("cannot start {program}: {error}"))?;
         let patience = Patience::Grace(Duration::ZERO);
-        Ok(Self { pipe, patience, deadline: None, is_lost: false })
+        Ok(Self { pipe, poll_interval: POLL_INTERVAL, patience, deadline: None, is_lost: false })
     }
 
     /// Starts a wait, which may go over many lines.
     pub fn begin(&mut self, patience: Patience) {
-        self.patience = patience;
+        (self.patience, self.poll_interval) = (patience, POLL_INTERVAL);
         self.deadline = match patience {
             Patience::Within(time) => Some(Instant::now() + time),
             Patience::Grace(_) => None,
         };
+    }
+
+    /// Lets this wait look up less often, for work that cannot stop early. Each look may take the
+    /// core from the process.
+    pub fn relax(&mut self) {
+        self.poll_interval = 20 * POLL_INTERVAL;
     }
 
     pub fn send(&mut self, line: impl Display) {
@@ -57,7 +64,7 @@ impl Link {
 
     /// The next line, if one comes in a moment. After an error the process is of no more use.
     pub fn poll(&mut self, observer: &dyn Observer) -> Result<Option<String>, String> {
-        let line = self.pipe.receive(POLL_INTERVAL).map_err(|cause| self.lose(cause))?;
+        let line = self.pipe.receive(self.poll_interval).map_err(|cause| self.lose(cause))?;
         if let Patience::Grace(grace) = self.patience
             && observer.has_given_up()
         {

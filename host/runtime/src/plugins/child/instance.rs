@@ -80,6 +80,9 @@ impl ChildInstance {
     fn call(&mut self, call: &Call, patience: Patience, observer: &dyn Observer) -> Outcome {
         let mut told = observer.time();
         self.link.begin(patience);
+        if matches!(call, Call::Evaluate(_)) {
+            self.link.relax();
+        }
         self.send(&Call::time(&told))?;
         self.send(call)?;
         loop {
