@@ -33,6 +33,9 @@ pub struct Board {
 }
 
 impl Board {
+    /// By side: the square on which its king starts.
+    pub const HOMES: [Square; 2] = [44, 36];
+
     /// The board with these pieces, each a side, a kind and a square.
     pub fn new(pieces: impl IntoIterator<Item = (usize, Kind, Square)>, hands: [Hand; 2]) -> Self {
         let cells = [Kind::NONE; 81];
@@ -77,6 +80,12 @@ impl Board {
     #[inline]
     pub fn king(&self, side: usize) -> Option<Square> {
         Some(self.kings[side & 1]).filter(|&square| square != NOWHERE)
+    }
+
+    /// The same, or where that king starts a game if the board lacks it, as a problem may.
+    #[inline]
+    pub fn king_or_home(&self, side: usize) -> Square {
+        self.king(side).unwrap_or(Self::HOMES[side & 1])
     }
 
     #[inline]

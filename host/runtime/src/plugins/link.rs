@@ -77,19 +77,6 @@ impl Link {
         }
     }
 
-    /// Reads lines until `pick` makes something of one.
-    pub fn wait_for<T>(
-        &mut self,
-        observer: &dyn Observer,
-        mut pick: impl FnMut(&str) -> Option<T>,
-    ) -> Result<T, String> {
-        loop {
-            if let Some(picked) = self.poll(observer)?.and_then(|line| pick(&line)) {
-                return Ok(picked);
-            }
-        }
-    }
-
     /// Gives the process up, and returns `cause`.
     pub fn lose(&mut self, cause: String) -> String {
         self.is_lost = true;

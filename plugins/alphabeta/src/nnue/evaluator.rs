@@ -82,6 +82,13 @@ impl Evaluator {
         (output / self.divisor).clamp(-MAX_VALUE, MAX_VALUE)
     }
 
+    /// Whether a move changes only a few features. Otherwise each update is a whole refresh, which
+    /// is not worth making for a position that may never be evaluated.
+    #[inline]
+    pub fn is_incremental(&self) -> bool {
+        self.network.architecture.features.is_local()
+    }
+
     /// Brings the accumulators up to ply `top` of `line`, which [`value`](Self::value) otherwise does.
     #[inline(never)]
     pub fn prepare<'a>(&mut self, top: usize, line: impl Fn(usize) -> (&'a Node, Option<Move>)) {

@@ -9,8 +9,6 @@ const ON_BOARD: usize = 90;
 pub const KINGS: usize = ON_BOARD + 18 * 81;
 /// The pieces of a full set, without the kings.
 const FULL_SET: usize = 38;
-/// Where a king is taken to stand in a problem that lacks it.
-const HOME: Square = 44;
 
 /// What a network sees of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +74,7 @@ impl FeatureSet {
     /// The features of the board's attacker.
     #[inline(always)]
     pub fn view(self, board: &Board) -> View {
-        let king = if self.king_squares == 1 { 0 } else { king(board) };
+        let king = if self.king_squares == 1 { 0 } else { board.king_or_home(ATTACKER) };
         let is_mirrored = self.king_squares == 45 && king >= 45;
         let paired = if is_mirrored { mirrored(king) } else { king };
         let king_planes = [[0; 2], [KINGS; 2], [KINGS, KINGS + 81], [KINGS + 81, KINGS + 162]];
@@ -101,12 +99,6 @@ impl FeatureSet {
             controls.map_or(0, |[ours, theirs]| 3 * ours.count(at) + theirs.count(at)) * 81 * KINGS
         }
     }
-}
-
-/// The square of the attacker's king.
-#[inline]
-pub fn king(board: &Board) -> Square {
-    board.king(ATTACKER).unwrap_or(HOME)
 }
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use kiban_game::text::excerpt;
 use kiban_shogi::mate::{ATTACKER, Board, Hand, Kind, Square};
 
-use super::features::{FeatureSet, KINGS, king};
+use super::features::{FeatureSet, KINGS};
 
 /// What stands for 1 in a weight for the progress.
 const PROGRESS_ONE: f64 = 65_536.0;
@@ -202,7 +202,9 @@ impl StackChoice {
     /// The stack for a position. `boards` has each player's view of it, the mover's first.
     #[inline(always)]
     pub(super) fn stack(&self, boards: [&Board; 2]) -> usize {
-        if self.has_entered_stack && boards.iter().all(|board| king(board) % 9 <= 4) {
+        if self.has_entered_stack
+            && boards.iter().all(|board| board.king_or_home(ATTACKER) % 9 <= 4)
+        {
             return self.count();
         }
         let (hands, kings, mut stack) = (&HANDS[self.hands], &KING_ZONES[self.kings], 0);
@@ -212,8 +214,9 @@ impl StackChoice {
                 .fold(stack, |it, board| it * hands.count + (hands.of)(board.hand(ATTACKER)));
         }
         if self.kings > 0 {
-            stack =
-                boards.iter().fold(stack, |it, board| it * kings.count + (kings.of)(king(board)));
+            stack = boards.iter().fold(stack, |it, board| {
+                it * kings.count + (kings.of)(board.king_or_home(ATTACKER))
+            });
         }
         if self.thresholds.is_empty() {
             return stack;

@@ -17,9 +17,20 @@ pub struct Constant {
     pub field: fn(&mut Tuning) -> &mut i32,
 }
 
-/// Declares each number once: its help, its name, its value for shogi, its range and its technique.
+/// Scales a number that is measured in the evaluation's points.
+fn in_score(value: i32, percent: i32) -> i32 {
+    (value * percent + 50) / 100
+}
+
+/// Scales a number that applies for each of the evaluation's points.
+fn per_score(value: i32, percent: i32) -> i32 {
+    value * 100 / percent
+}
+
+/// Declares each number once: its help, its name, its value for shogi, its range, its technique,
+/// and how it follows the size of an evaluation's scores, if it does.
 macro_rules! constants {
-    ($(#[doc = $help:literal] $name:ident = $value:literal in $range:expr, $technique:ident;)*) => {
+    ($(#[doc = $help:literal] $name:ident = $value:literal in $range:expr, $technique:ident $(, $scale:ident)?;)*) => {
         /// A game's constants. Margins are in hundredths of a pawn, and a ply has 1,024 parts.
         #[derive(Clone, Copy, Debug)]
         pub struct Tuning {
@@ -43,27 +54,33 @@ macro_rules! constants {
                 technique: Techniques::$technique,
                 field: |tuning| &mut tuning.$name,
             },)*];
+
+            /// The same for an evaluation whose scores are only `percent` as large.
+            pub fn scaled(mut self, percent: i32) -> Self {
+                $($(self.$name = $scale(self.$name, percent);)?)*
+                self
+            }
         }
     };
 }
 
 constants! {
     /// half of the first aspiration window
-    window = 25 in 5..=400, NONE;
+    window = 25 in 5..=400, NONE, in_score;
     /// the razoring margin, which is multiplied by 2 plus the depth squared
-    razor_margin = 450 in 50..=1500, RAZORING;
+    razor_margin = 450 in 50..=1500, RAZORING, in_score;
     /// the reverse futility margin for each ply
-    static_margin = 125 in 20..=900, STATIC_CUT;
+    static_margin = 125 in 20..=900, STATIC_CUT, in_score;
     /// the half plies by which the reverse futility margin shrinks when the evaluation is improving
     improving_relief = 1 in 0..=8, STATIC_CUT;
     /// what the reverse futility margin grows by when the table's move is a quiet one
-    quiet_best_margin = 150 in 0..=2000, STATIC_CUT;
+    quiet_best_margin = 150 in 0..=2000, STATIC_CUT, in_score;
     /// the futility margin at depth 0
-    futility_base = 349 in 0..=2400, FUTILITY;
+    futility_base = 349 in 0..=2400, FUTILITY, in_score;
     /// what the futility margin grows by for each ply
-    futility_margin = 155 in 20..=1200, FUTILITY;
+    futility_margin = 155 in 20..=1200, FUTILITY, in_score;
     /// the futility margin of a capture in the quiescence search
-    capture_margin = 280 in 0..=1000, EXCHANGE;
+    capture_margin = 280 in 0..=1000, EXCHANGE, in_score;
     /// the number of moves that late move pruning always allows
     late_moves = 2 in 1..=16, LATE_MOVES;
     /// what the limit of late move pruning grows by for the depth squared, in eighths of a move
@@ -103,9 +120,9 @@ constants! {
     /// how much less a move is reduced for a history of 1,024
     history_relief = 95 in 0..=400, REDUCTIONS;
     /// the gain over the best move for which a reduced move is searched again one ply deeper
-    deeper_margin = 30 in 0..=600, REDUCTIONS;
+    deeper_margin = 30 in 0..=600, REDUCTIONS, in_score;
     /// the fall in the evaluation for which a reduced move loses one more ply
-    hindsight_margin = 200 in 0..=1500, REDUCTIONS;
+    hindsight_margin = 200 in 0..=1500, REDUCTIONS, in_score;
     /// the plies that the remaining moves lose when a move raises alpha
     raised_reduction = 2 in 0..=3, REDUCTIONS;
     /// the least depth for internal iterative reduction
@@ -113,23 +130,23 @@ constants! {
     /// the least reduction of a null move, in plies
     null_reduction = 6 in 1..=8, NULL_MOVE;
     /// the lead over beta that a null move needs at depth 0
-    null_lead = 350 in 0..=800, NULL_MOVE;
+    null_lead = 350 in 0..=800, NULL_MOVE, in_score;
     /// the lead for which a null move is reduced by one more ply
-    null_margin = 400 in 50..=1500, NULL_MOVE;
+    null_margin = 400 in 50..=1500, NULL_MOVE, in_score;
     /// how far above beta a capture must be for ProbCut
-    probcut_margin = 230 in 50..=1000, PROBCUT;
+    probcut_margin = 230 in 50..=1000, PROBCUT, in_score;
     /// how far above beta a shallower entry of the table must be to settle a node
-    table_margin = 450 in 100..=2000, PROBCUT;
+    table_margin = 450 in 100..=2000, PROBCUT, in_score;
     /// the least depth for a singular extension
     singular_depth = 6 in 3..=10, EXTENSIONS;
     /// the singular extension margin for each ply, in quarters
-    singular_margin = 6 in 1..=96, EXTENSIONS;
+    singular_margin = 6 in 1..=96, EXTENSIONS, in_score;
     /// the further margin for a double extension of a quiet move
-    double_margin = 15 in 0..=1000, EXTENSIONS;
+    double_margin = 15 in 0..=1000, EXTENSIONS, in_score;
     /// the further margin for a triple extension of a quiet move
-    triple_margin = 90 in 0..=30_000, EXTENSIONS;
+    triple_margin = 90 in 0..=30_000, EXTENSIONS, in_score;
     /// what the margins for double and triple extensions grow by on the principal variation
-    pv_margin = 200 in 0..=30_000, EXTENSIONS;
+    pv_margin = 200 in 0..=30_000, EXTENSIONS, in_score;
     /// the plies that the other moves gain when the table's move is singular
     singular_sibling_extension = 1 in 0..=1, EXTENSIONS;
     /// the most depth at which quiet moves that plainly give a piece away are not generated
@@ -147,47 +164,18 @@ constants! {
     /// the history bonus for the previous move when a node fails low, in percent, for each condition that makes that unexpected
     surprise_bonus = 90 in 0..=300, HISTORY;
     /// how far below its evaluation a node must score for its fail-low to count as unexpected
-    surprise_margin = 100 in 0..=1000, HISTORY;
+    surprise_margin = 100 in 0..=1000, HISTORY, in_score;
     /// the history bonus for each point that a quiet move adds to the evaluation, in sixteenths
-    gain_bonus = 90 in 0..=300, HISTORY;
+    gain_bonus = 90 in 0..=300, HISTORY, per_score;
     /// the weight of the learned move ordering, where the history has 32
     guess_weight = 103 in 0..=256, NONE;
     /// the most that each correction history adds to an evaluation
-    correction = 150 in 0..=400, CORRECTION;
+    correction = 150 in 0..=400, CORRECTION, in_score;
     /// the mate solver's nodes at the root, in percent of the search's
     solver_share = 3 in 0..=100, SOLVER;
 }
 
 impl Tuning {
-    /// The same for an evaluation whose scores are only `percent` as large.
-    pub fn scaled(mut self, percent: i32) -> Self {
-        for margin in [
-            &mut self.window,
-            &mut self.razor_margin,
-            &mut self.static_margin,
-            &mut self.quiet_best_margin,
-            &mut self.futility_base,
-            &mut self.futility_margin,
-            &mut self.capture_margin,
-            &mut self.deeper_margin,
-            &mut self.hindsight_margin,
-            &mut self.null_lead,
-            &mut self.null_margin,
-            &mut self.probcut_margin,
-            &mut self.table_margin,
-            &mut self.singular_margin,
-            &mut self.double_margin,
-            &mut self.triple_margin,
-            &mut self.pv_margin,
-            &mut self.surprise_margin,
-            &mut self.correction,
-        ] {
-            *margin = (*margin * percent + 50) / 100;
-        }
-        self.gain_bonus = self.gain_bonus * 100 / percent;
-        self
-    }
-
     /// Whether the search is to use all of `techniques`.
     #[inline]
     pub const fn uses(&self, techniques: Techniques) -> bool {

@@ -4,13 +4,11 @@ use std::str::FromStr;
 
 use kiban_game::{Game, Player};
 use kiban_shogi::Shogi;
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Square, squares};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, squares};
 use kiban_shogi::play::Node;
 
 use crate::search::Terminal;
 
-/// The square on which the attacker's king starts.
-const HOME: Square = 44;
 /// The points of a full set of pieces.
 const ALL_POINTS: u32 = 54;
 /// The points that win under the 24-point rule, by leaving the opponent fewer than 24.
@@ -52,7 +50,7 @@ impl EnteringKingRule {
         let declares = match self {
             Self::Points27 { .. } => node.can_declare(),
             Self::Points24 { .. } => node.can_declare() && declared(node.board()) >= OUTRIGHT,
-            Self::Try if node.board().king(DEFENDER) == Some(HOME) => {
+            Self::Try if node.board().king(DEFENDER) == Some(Board::HOMES[ATTACKER]) => {
                 return Some(Terminal::Loss(0));
             }
             Self::Try | Self::None => false,

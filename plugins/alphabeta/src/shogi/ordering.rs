@@ -99,8 +99,7 @@ impl<'a> Situation<'a> {
     pub fn of(node: &'a Node, last: Option<Square>) -> Self {
         let board = node.board();
         let (ours, theirs) = (Control::of(board, ATTACKER), Control::of(board, DEFENDER));
-        // A problem may lack a king, which is then seen at home.
-        let kings = [board.king(ATTACKER).unwrap_or(44), board.king(DEFENDER).unwrap_or(36)];
+        let kings = [ATTACKER, DEFENDER].map(|side| board.king_or_home(side));
         let rings = kings.map(|king| reach(ATTACKER, king)[Kind::KING.index()]);
         let (relations, mut contests) = (&*RELATIONS, [0; 128]);
         for (byte, eight) in contests.as_chunks_mut::<8>().0[..11].iter_mut().enumerate() {

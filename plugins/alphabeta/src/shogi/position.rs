@@ -198,6 +198,7 @@ impl SearchPosition for ShogiPosition {
     #[inline]
     fn prepare_evaluation(&mut self) {
         match &mut self.nnue {
+            Some(nnue) if !nnue.is_incremental() => {}
             Some(nnue) => nnue.prepare(self.stack.height(), |ply| self.stack.at(ply)),
             None => self.stack.prepare(&self.model),
         }

@@ -1,8 +1,8 @@
 //! The residual blocks of a trunk. Each adds to what it is given.
 
 use super::layers::{Convolution, Pooled, Weights};
-use super::matrix::Write;
 use super::norm::{Activated, Norm};
+use super::product::Write;
 use super::reader::{Reader, Result};
 use super::transformer::{Attention, FeedForward};
 use super::workspace::{Planes, Workspace};

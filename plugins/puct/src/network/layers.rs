@@ -3,8 +3,9 @@
 use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::{memory, with_simd};
 
-use super::matrix::{Matrix, Write};
+use super::matrix::Matrix;
 use super::norm::{Activated, Activation};
+use super::product::Write;
 use super::reader::{Reader, Result, require_channels};
 use super::winograd::Winograd;
 use super::workspace::{Planes, Workspace};

@@ -5,38 +5,17 @@
 
 use std::ops::Range;
 
-use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Pairs, Simd, prefetch};
+use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Pairs, Simd};
 use kiban_game::{memory, with_simd};
 
 use super::norm::Activated;
-use super::product::{MAX_ROWS, Product, in_blocks, unrolled};
+use super::product::{Product, Target, Write};
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 
 /// The most for the Euclidean length of a row times that of one output's weights. No sum is larger
 /// than this product, so none overflows 32 bits.
 const MAX_SUM: f32 = 2.05e9;
-
-/// Whether a result replaces what its place holds, or is added to it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Write {
-    Replace,
-    Add,
-}
-
-impl Write {
-    #[inline(always)]
-    pub fn put<S: Simd>(self, simd: S, place: &mut Lanes, value: S::Floats) {
-        *place = if self == Self::Add { simd.load(place) + value } else { value }.lanes();
-    }
-}
-
-/// Where the rows of a product go: `stride` apart.
-pub struct Target<'a> {
-    pub lanes: &'a mut [Lanes],
-    pub stride: usize,
-    pub write: Write,
-}
 
 /// Weights from inputs to outputs, in panels of sixteen outputs.
 pub struct Matrix {
@@ -137,71 +116,14 @@ impl Matrix {
         (rounded, rows): (&Rounded, Range<usize>),
         target: Target,
     ) {
-        let mut part = Part {
+        let mut product = Product {
             weights: &self.weights[self.first + panels.start * self.steps..],
-            units: &self.units[panels.clone()],
+            units: &self.units[panels],
             steps: self.steps,
             rounded,
-            rows: rows.clone(),
+            rows,
             target,
         };
-        with_simd!(instructions, |simd| in_blocks(simd, rows.len(), panels.len(), &mut part));
-    }
-}
-
-struct Part<'a> {
-    weights: &'a [Pairs],
-    units: &'a [Lanes],
-    steps: usize,
-    rounded: &'a Rounded,
-    rows: Range<usize>,
-    target: Target<'a>,
-}
-
-#[allow(clippy::needless_range_loop, reason = "one index lets the bounds checks go")]
-impl Product for Part<'_> {
-    #[inline(always)]
-    fn block<S: Simd, const ROWS: usize, const PANELS: usize>(
-        &mut self,
-        simd: S,
-        first_row: usize,
-        first_panel: usize,
-    ) {
-        let steps = self.steps;
-        let (mut rows, mut row_units) = ([&[][..]; ROWS], [0.0; ROWS]);
-        for row in 0..ROWS {
-            let (pairs, unit) = self.rounded.get(self.rows.start + first_row + row);
-            (rows[row], row_units[row]) = (&pairs[..steps], unit);
-        }
-        let mut panels = [&self.weights[..0]; PANELS];
-        for panel in 0..PANELS {
-            panels[panel] = &self.weights[(first_panel + panel) * steps..][..steps];
-        }
-        // Each block of rows loads one of the panels that come next.
-        let ahead = first_panel + PANELS + first_row.div_ceil(MAX_ROWS).min(PANELS - 1);
-        let next = self.weights.as_ptr().wrapping_add(ahead * steps);
-        let mut sums = [[simd.no_sums(); PANELS]; ROWS];
-        for step in 0..steps {
-            prefetch(next.wrapping_add(step));
-            let mut weights = [simd.load_pairs(&panels[0][step]); PANELS];
-            for panel in 1..PANELS {
-                weights[panel] = simd.load_pairs(&panels[panel][step]);
-            }
-            for row in 0..ROWS {
-                for panel in 0..PANELS {
-                    let sum = &mut sums[row][panel];
-                    *sum = simd.add_products(*sum, rows[row][step], weights[panel]);
-                }
-            }
-        }
-        let (units, stride) = (&self.units[first_panel..][..PANELS], self.target.stride);
-        let write = self.target.write;
-        unrolled!(for row in 0..ROWS {
-            let out = &mut self.target.lanes[(first_row + row) * stride + first_panel..][..PANELS];
-            unrolled!(for panel in 0..PANELS {
-                let unit = simd.load(&units[panel]) * simd.splat(row_units[row]);
-                write.put(simd, &mut out[panel], simd.to_floats(sums[row][panel]) * unit);
-            });
-        });
+        with_simd!(instructions, |simd| product.work_out(simd));
     }
 }

@@ -5,9 +5,9 @@ use kiban_game::simd::{Floats, LANES, Lanes, Simd};
 use kiban_game::with_simd;
 
 use super::layers::Weights;
-use super::matrix::{Matrix, Target, Write};
+use super::matrix::Matrix;
 use super::norm::{Activated, Norm};
-use super::product::MAX_ROWS;
+use super::product::{MAX_ROWS, Target, Write};
 use super::reader::{Reader, Result, require_channels};
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};

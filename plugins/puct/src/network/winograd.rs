@@ -11,9 +11,9 @@ use kiban_game::simd::{Floats, Instructions, LANES, Lanes, Simd};
 use kiban_game::with_simd;
 
 use self::scheme::{F3x3, F4x3, Scheme, plus};
-use super::matrix::{Matrix, Target, Write};
+use super::matrix::Matrix;
 use super::norm::Activated;
-use super::product::panels_at_once;
+use super::product::{Target, Write, panels_at_once};
 use super::rounded::{ROW_LENGTH, Rounded};
 use super::workspace::{Planes, Workspace};
 

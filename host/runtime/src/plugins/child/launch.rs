@@ -41,15 +41,19 @@ impl Launch {
 }
 
 pub fn hello(link: &mut Link) -> Result<Hello, String> {
-    let heard = link.wait_for(&Unwatched, |line| match Reply::read(line) {
-        Ok(Reply::Hello(hello)) if hello.protocol == VERSION => Some(Ok(hello)),
-        Ok(Reply::Hello(Hello { protocol, .. })) => Some(Err(format!(
-            "it speaks version {protocol} of the pipe protocol, and this Kiban {VERSION}"
-        ))),
-        Ok(Reply::Failed { cause, .. }) | Err(cause) => Some(Err(cause)),
-        Ok(_) => None,
-    });
-    heard
-        .map_err(|cause| format!("it never said what it offers: {cause}"))?
-        .map_err(|cause| link.lose(cause))
+    let cause = loop {
+        let line = link.poll(&Unwatched);
+        let line = line.map_err(|cause| format!("it never said what it offers: {cause}"))?;
+        match line.as_deref().map(Reply::read) {
+            Some(Ok(Reply::Hello(hello))) if hello.protocol == VERSION => return Ok(hello),
+            Some(Ok(Reply::Hello(Hello { protocol, .. }))) => {
+                break format!(
+                    "it speaks version {protocol} of the pipe protocol, and this Kiban {VERSION}"
+                );
+            }
+            Some(Ok(Reply::Failed { cause, .. }) | Err(cause)) => break cause,
+            _ => {}
+        }
+    };
+    Err(link.lose(cause))
 }

@@ -9,7 +9,7 @@ use super::numbers::{
     ATTACKED, ATTACKERS, CONTESTS, DROP_CHECK, ESCAPES, GUARDED, INVASION, MOBILITIES, MOBILITY,
     PAWN_DROP, SLIDER_CHECK, SPACE, THREAT, gait, movement,
 };
-use super::pieces::{HOME, is_mirrored};
+use super::pieces::is_mirrored;
 
 /// The last square of every file.
 const LAST_RANK: Bits = (ALL / 0x1ff) << 8;
@@ -78,7 +78,7 @@ impl<'a, const SIDE: usize> View<'a, SIDE> {
     /// `attacks` are by side.
     #[inline(always)]
     pub fn new(board: &'a Board, attacks: &'a [Attacks; 2]) -> Self {
-        let king = board.king(SIDE).unwrap_or(Self::seen(HOME));
+        let king = board.king_or_home(SIDE);
         let ring = reach(SIDE, king)[Kind::KING.index()];
         Self { board, ours: &attacks[SIDE], theirs: &attacks[SIDE ^ 1], king, ring }
     }

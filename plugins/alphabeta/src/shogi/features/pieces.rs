@@ -6,9 +6,6 @@ use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Square, squares};
 
 use super::numbers::{BESIDE, HELD, MAX_IN_HAND, OFFSETS, PLACED, movement, piece};
 
-/// Where a king is taken to stand in a problem that lacks it.
-pub const HOME: Square = 44;
-
 static KING_VIEWS: LazyLock<Vec<KingView>> =
     LazyLock::new(|| (0..81).map(KingView::from).collect());
 
@@ -41,7 +38,7 @@ impl KingView {
     /// That of the board's attacker.
     #[inline(always)]
     pub fn of(board: &Board) -> &'static Self {
-        &KING_VIEWS[usize::from(board.king(ATTACKER).unwrap_or(HOME))]
+        &KING_VIEWS[usize::from(board.king_or_home(ATTACKER))]
     }
 
     /// The feature of a piece's square, and that of how it lies from the king.
