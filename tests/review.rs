@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Home, assert_has, json_lines};
+use crate::support::{Home, assert_has, json_lines, project};
 
 /// Black gives a bishop away at move 3.
 const KIF: &str = "開始日時：2024/05/01\n先手：甲\n後手：乙\n手合割：平手\n手数----指手---------消費時間--\n\
@@ -136,4 +136,117 @@ fn a_player_is_summed_up() {
         &["no record names 丁", "甲"],
     );
     assert_has(&home.refusal(&["review", "gone.kif"]), &["gone.kif"]);
+}
+
+#[test]
+fn another_rule_or_model_is_another_review() {
+    let home = Home::new();
+    home.write("r.sgf", "(;GM[1]SZ[9]KM[6.5];B[ee];W[aa])");
+    let setup =
+        |rule| review(&home, &format!("r.sgf --nodes 4 --out o --rule {rule}"))[0]["setup"].clone();
+    assert_ne!(setup("chinese"), setup("japanese"));
+
+    home.write("game.sgf", RENJU);
+    let with_model = |path| {
+        home.write("my.plans", std::fs::read(project(path)).unwrap());
+        home.run(
+            &["review", "game.sgf", "--nodes", "50", "--out", "o", "--set", "plans.model=my.plans"],
+            "",
+        )
+    };
+    assert!(with_model("plugins/plans/models/renju.plans").ok);
+    assert_has(&with_model("README.md").err, &["my.plans"]);
+}
+
+#[test]
+fn no_record_of_a_folder_is_passed_over_in_silence() {
+    let home = Home::new();
+    home.write("games/g.csa", "PI\n+\n+7776FU\n-3334FU\n");
+    home.write("games/g.sgf", "(;GM[1]SZ[5];B[cc])");
+    home.write("games/README.TXT", "Remember the dues.");
+    for _ in 0..2 {
+        assert_eq!(review(&home, "games --nodes 4 --out games").len(), 2);
+    }
+    home.write("games/bad.txt", KIF.replace("７六歩(77)", "７五歩(77)"));
+    home.write("games/rule.sgf", "(;GM[1]SZ[5]RU[Foo];B[cc])");
+    home.write("games/tidied.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AE[aa])");
+    let refusal = home.refusal(&["review", "games", "--nodes", "4"]);
+    assert_has(&refusal, &["bad.txt:6", "Foo", "give --rule", "anew after its last move"]);
+    home.write("anew.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AW[ee];B[bb])");
+    assert_has(&home.output(&["review", "anew.sgf", "--nodes", "4"], ""), &["after 2 moves"]);
+}
+
+#[test]
+fn a_foul_is_named_and_the_copy_blames_the_same_side() {
+    let home = Home::new();
+    home.write("a.kif", "手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 ５五歩打\n4 反則勝ち\n");
+    home.write("b.txt", "white h8 a1 i8 a3 g9 a5 g10 a7 g8");
+    let text = home.output(&["review", "a.kif", "b.txt", "--nodes", "20", "--out", "o"], "");
+    assert_eq!(text.matches("Black lost by a foul.").count(), 2, "{text}");
+    assert_has(&kiban_game::text::read(&home.path("o/a.kif")).unwrap(), &["3 反則負け"]);
+    assert_has(&home.read("o/b.sgf"), &["B[gh]"]);
+}
+
+#[test]
+fn a_win_is_let_go_even_if_the_opponent_misses_the_defence() {
+    let home = Home::new();
+    home.write("game.txt", "h8 a1 i8 a3 j8 a5 o15 a7 k8 g8 l8");
+    let game = &review(&home, "game.txt --nodes 2000")[0];
+    assert!(game["moves"][6]["missed_win"].is_array(), "{game}");
+    assert_eq!(game["last_chance"], 8);
+}
+
+#[test]
+fn the_missed_wins_of_earlier_games_stay() {
+    let home = Home::new();
+    home.write("first.usi", MATE_IN_ONE);
+    home.write("second.usi", MATE_IN_ONE.replace("9i8i", "9i9h"));
+    for file in ["first", "second", "first"] {
+        review(&home, &format!("{file}.usi --nodes 100 --out o"));
+    }
+    let problems = home.read("o/missed-wins.txt");
+    assert_eq!(["# first,", "# second,"].map(|it| problems.matches(it).count()), [1, 1]);
+}
+
+#[test]
+fn a_copy_that_is_reviewed_again_has_each_verdict_once() {
+    let home = Home::new();
+    home.write("game.kif", KIF);
+    review(&home, "game.kif --nodes 5000 --out once");
+    review(&home, "once/game.kif --nodes 5000 --out twice");
+    let copy = kiban_game::text::read(&home.path("twice/game.kif")).unwrap();
+    assert_eq!(["Blunder", "**解析", "いつもの"].map(|it| copy.matches(it).count()), [1, 5, 1]);
+}
+
+#[test]
+fn a_name_may_have_a_rank_and_an_archive_its_own_code_page() {
+    let home = Home::new();
+    for (file, name) in [("a", "羽生善治 九段"), ("b", "羽生　善治名人"), ("c", "羽生善治郎")]
+    {
+        home.write(&format!("games/{file}.kif"), KIF.replace('甲', name));
+    }
+    assert_eq!(review(&home, "games --nodes 4 --player 羽生善治").len(), 2);
+
+    // The zip crate writes only UTF-8, so the name is patched in.
+    let (name, mut archive) = (
+        kiban_game::text::encode_shift_jis("きのうの対局"),
+        zip::ZipWriter::new(std::io::Cursor::new(Vec::new())),
+    );
+    archive.start_file("############.kif", zip::write::SimpleFileOptions::default()).unwrap();
+    std::io::Write::write_all(&mut archive, KIF.as_bytes()).unwrap();
+    let mut bytes = archive.finish().unwrap().into_inner();
+    while let Some(at) = bytes.windows(name.len()).position(|it| it == b"############") {
+        bytes[at..][..name.len()].copy_from_slice(&name);
+    }
+    home.write("old.zip", bytes);
+    assert_eq!(review(&home, "old.zip --nodes 4")[0]["id"], "きのうの対局");
+}
+
+#[test]
+fn the_copy_of_a_gib_keeps_its_headers() {
+    let home = Home::new();
+    let head = "\\HS\n\\[GAMEDATE=2024-05-01\\]\n\\[GAMERESULT=black 3.5 win\\]\n\\HE\n";
+    home.write("game.gib", format!("{head}\\GS\nSTO 0 2 1 15 15\n\\GE\n"));
+    review(&home, "game.gib --nodes 2 --out o");
+    assert_has(&home.read("o/game.sgf"), &["DT[2024-05-01]", "RE[B+]", "GC[black 3.5 win]"]);
 }

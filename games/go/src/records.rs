@@ -14,6 +14,7 @@ mod sgf;
 
 use std::iter::once;
 
+use kiban_game::text::escape_sgf;
 use kiban_game::{Player, SetupError};
 use kiban_records::text::decode;
 use kiban_records::{GameTree, format, limits};
@@ -74,7 +75,7 @@ pub fn trees(
     plies: Option<usize>,
 ) -> impl Iterator<Item = Result<GameTree, SetupError>> {
     games(text, plies.map(|plies| plies.saturating_add(1))).map(move |game| {
-        let (ParsedGame { mut record, turn, winner, players }, written) = game?;
+        let (ParsedGame { mut record, turn, winner, players, headers }, written) = game?;
         if record.moves.is_empty() {
             record.setup.turn = turn;
         }
@@ -83,6 +84,12 @@ pub fn trees(
         record.replay_under(rule)?;
         let mut tree = record.tree(rule);
         tree.players = players;
+        for (key, value) in headers.into_iter().filter(|(_, value)| !value.is_empty()) {
+            match key {
+                "DT" => tree.date = value,
+                _ => tree[GameTree::ROOT].add(key, escape_sgf(&value)),
+            }
+        }
         if let Some(written) = written.filter(|_| plies.is_none()) {
             tree = sgf::tree(&written, &record, rule);
         }

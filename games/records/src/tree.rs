@@ -37,6 +37,8 @@ pub struct GameTree {
     pub date: String,
     /// If the record names one.
     pub winner: Option<Player>,
+    /// Whether the loser broke a rule. A move that cannot be played is not in the main line.
+    pub ends_in_foul: bool,
     nodes: Vec<Node>,
 }
 
@@ -119,8 +121,9 @@ impl GameTree {
         moves: impl IntoIterator<Item = impl ToString>,
     ) -> Self {
         let (players, date, nodes) = (Default::default(), String::new(), vec![Node::default()]);
+        let (start, winner, ends_in_foul) = (Self::ROOT, None, false);
         let mut tree =
-            Self { game, setup, turn, start: Self::ROOT, players, date, winner: None, nodes };
+            Self { game, setup, turn, start, players, date, winner, ends_in_foul, nodes };
         tree.add_line(Self::ROOT, turn, moves);
         tree
     }
@@ -174,6 +177,12 @@ impl GameTree {
             if is_due { text.clone() } else { format!("{}:{text}", player.letter()) }
         };
         self.line_from(self.start).skip(1).filter_map(|it| self[it].mv.as_ref()).map(text).collect()
+    }
+
+    /// The number of moves before [`start`](Self::start), which the main line leaves out.
+    pub fn moves_before_start(&self) -> usize {
+        let before = self.line_from(Self::ROOT).filter(|&it| self[it].mv.is_some()).count();
+        before + 1 - self.main_line().len()
     }
 
     /// All of them, the root first.

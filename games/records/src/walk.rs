@@ -6,7 +6,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use flate2::read::MultiGzDecoder;
-use kiban_game::text::read_limited;
+use kiban_game::text::{decode, read_limited};
 use walkdir::WalkDir;
 
 /// Gets a record's name and its bytes, or the name of what could not be read and why.
@@ -38,6 +38,12 @@ pub fn walk(inputs: &[PathBuf], extensions: &[&str], visit: Visitor) {
     }
 }
 
+/// Whether a file that [`walk`] found may be a note that lies among the records. That holds for a
+/// `.txt` file, unless it was one of the `inputs` itself.
+pub fn may_be_note(name: &str, inputs: &[PathBuf]) -> bool {
+    name.to_ascii_lowercase().ends_with(".txt") && inputs.iter().all(|it| it.as_os_str() != name)
+}
+
 fn open(
     path: &Path,
     is_named: bool,
@@ -47,7 +53,9 @@ fn open(
     let name = path.to_string_lossy();
     let lower = name.to_ascii_lowercase();
     let file = || File::open(path).map(BufReader::new);
-    let mut member = |inner: &str, content: &mut dyn Read| {
+    let mut member = |inner: &[u8], content: &mut dyn Read| {
+        // Windows stores a member's name in its own code page.
+        let inner = &*decode(inner, None);
         if is_record(inner) {
             visit(&format!("{name}/{inner}"), read_limited(content));
         }
@@ -55,7 +63,7 @@ fn open(
     let mut untar = |content: &mut dyn Read| {
         for entry in tar::Archive::new(content).entries()? {
             let mut entry = entry?;
-            let inner = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+            let inner = entry.path_bytes().into_owned();
             member(&inner, &mut entry);
         }
         Ok(())
@@ -70,7 +78,8 @@ fn open(
         let mut archive = zip::ZipArchive::new(file()?)?;
         for index in 0..archive.len() {
             let mut entry = archive.by_index(index)?;
-            member(&String::from(entry.name()), &mut entry);
+            let inner = entry.name_raw().to_owned();
+            member(&inner, &mut entry);
         }
     } else if let Some(inner) = lower.strip_suffix(".gz") {
         if is_named || is_record(inner) {

@@ -158,9 +158,8 @@ impl Corpus {
                     |error| vec![(0, Err(error.to_string()))],
                     |bytes| read(&bytes, usual),
                 );
-                // A text file without any game is a note that lies among the records.
-                let is_note = name.ends_with(".txt") && found.iter().all(|it| it.1.is_err());
-                if is_note && !inputs.iter().any(|input| input.as_os_str() == name) {
+                if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err())
+                {
                     return;
                 }
                 for (line, game) in found {

@@ -45,7 +45,10 @@ fn endings_follow_from_the_board_and_the_stated_result() {
     assert_eq!(ending("white h8 h9"), Ok((Ending::Conceded, Some(Player::WHITE), 2)));
     assert_eq!(ending("draw h8 h9"), Ok((Ending::Draw, None, 2)));
     assert_eq!(ending("h8 h9"), Ok((Ending::Unknown, None, 2)));
-    assert_eq!(ending("f8 a1 g8 a3 h6 a5 h7 a7 h8"), Ok((Ending::Foul, Some(Player::WHITE), 8)));
+    assert_eq!(
+        ending("f8 a1 g8 a3 h6 a5 h7 a7 h8"),
+        Ok((Ending::Foul(Point { x: 7, y: 7 }), Some(Player::WHITE), 8))
+    );
     let gomoku = r#"<database><rule id="7" name="Gomoku - Swap 2"/><game rule="7"><move>h8</move></game></database>"#;
     assert_eq!(one(gomoku).unwrap().setup.rule, Rule::ExactFive);
 }

@@ -16,6 +16,7 @@ mod notation;
 mod pieces;
 mod problem;
 mod record;
+mod scores;
 
 use std::iter::once;
 use std::path::PathBuf;
@@ -30,6 +31,7 @@ pub use self::notation::spell_line;
 pub use self::problem::{DefenderHand, Problem};
 use self::record::{Entry, error_at};
 pub use self::record::{Record, RecordError, add_ending};
+pub use self::scores::{is_review_score, stated_score};
 
 /// The endings of the files that hold games.
 pub const FILE_EXTENSIONS: &[&str] =

@@ -87,6 +87,12 @@ pub fn read(game: GameKind, bytes: &[u8], usual: &str, plies: Option<usize>) -> 
     all().unwrap_or_else(|error| vec![(0, Err(error.0))])
 }
 
+/// Why the rule that a record of Go names is not the one that it was read under, if it is not.
+pub fn unknown_rule(tree: &GameTree) -> Option<String> {
+    let named = tree[GameTree::ROOT].get("RU").filter(|_| tree.game == GameKind::Go.name())?.trim();
+    Some(named.parse::<kiban_go::Rule>().err().filter(|_| !named.is_empty())?.to_string())
+}
+
 /// A format that Kiban writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,7 +1,7 @@
-//! Adds a review to its record. All that the record had stays.
+//! Adds a review to its record. All that the record had stays, but for an earlier review's verdicts.
 
 use kiban_game::score;
-use kiban_records::{Evaluation, GameTree};
+use kiban_records::{Evaluation, GameTree, Node};
 
 use crate::review::Review;
 use crate::text;
@@ -18,8 +18,18 @@ fn evaluation((win_rate, lead): (f64, Option<f64>)) -> Option<Evaluation> {
     Some(Evaluation { win_rate, centipawns, lead: lead.map(|it| it as f32), is_movers: false })
 }
 
+/// Takes out the verdict, its mark and the score that an earlier review has left.
+fn clear(node: &mut Node) {
+    if node.comment.lines().any(text::is_verdict) {
+        node.properties.retain(|(key, _)| key != "BM" && key != "DO");
+    }
+    let is_own = |line: &str| text::is_verdict(line) || kiban_shogi::records::is_review_score(line);
+    node.comment = Vec::from_iter(node.comment.split('\n').filter(|it| !is_own(it))).join("\n");
+}
+
 pub fn annotate(tree: &mut GameTree, review: &Review) {
     let nodes = tree.main_line();
+    nodes.iter().for_each(|&node| clear(&mut tree[node]));
     tree[nodes[0]].evaluation = evaluation(review.start);
     for (verdict, &[before, node]) in review.moves.iter().zip(nodes.array_windows()) {
         tree[node].evaluation = evaluation((verdict.win_rate, verdict.lead));

@@ -59,9 +59,20 @@ fn is_problem_file(path: &Path) -> bool {
     text.rfind("# Kiban's").is_some_and(|at| text[at..] == checksum_line(&text[..at]))
 }
 
-/// Whether a review wrote the file, which is then no game to review in its turn.
-pub fn is_output(path: &Path) -> bool {
-    read_state(&path.with_extension(STATE)).is_some() || path.ends_with(PROBLEMS)
+/// Whether the file has the name of a review's missed wins, which are no games.
+pub fn is_problem_list(path: &Path) -> bool {
+    path.ends_with(PROBLEMS)
+}
+
+/// Whether the file is a review's annotated copy of `tree`, which is no game to review in its turn.
+pub fn is_copy(path: &Path, tree: &GameTree) -> bool {
+    let is_its = |it: State| it.review.game == tree.game && it.review.history == tree.moves();
+    copy_format(tree.game).is_ok_and(|it| path.extension() == Some(it.extension().as_ref()))
+        && read_state(&path.with_extension(STATE)).is_some_and(is_its)
+}
+
+fn copy_format(game: &str) -> anyhow::Result<RecordFormat> {
+    Ok(RecordFormat::all(GameKind::parse(game).map_err(|cause| anyhow!(cause))?)[0])
 }
 
 pub struct Folder {
@@ -96,9 +107,9 @@ impl Folder {
         tree: &GameTree,
         method: &str,
     ) -> anyhow::Result<Slot> {
-        let format =
-            RecordFormat::all(GameKind::parse(tree.game).map_err(|cause| anyhow!(cause))?)[0];
-        let digest = stable_hash(&[&format.write(tree)?, method.as_bytes()].concat());
+        let format = copy_format(tree.game)?;
+        let parts = [&format.write(tree)?, tree.setup.as_bytes(), method.as_bytes()];
+        let digest = stable_hash(&parts.concat());
         let safe =
             |it: char| if it.is_control() || r#"/\:*?"<>|#"#.contains(it) { '-' } else { it };
         let stem: String = id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
@@ -125,27 +136,33 @@ impl Folder {
     pub fn write_index(&self, summary: &Summary) -> anyhow::Result<PathBuf> {
         let page = match &summary.games[..] {
             [only] if summary.player.is_none() => {
-                let path =
-                    self.path.join(format!("{}.{STATE}", only.name.as_deref().unwrap_or_default()));
-                let review = read_state(&path)
-                    .with_context(|| format!("cannot read {}", path.display()))?
-                    .review;
-                let format =
-                    RecordFormat::all(GameKind::parse(&review.game).map_err(|it| anyhow!(it))?)[0];
-                pages::game(
-                    &review,
-                    &format!("{}.{}", only.name.as_deref().unwrap_or_default(), format.extension()),
-                )
+                let name = only.name.as_deref().unwrap_or_default();
+                let path = self.path.join(format!("{name}.{STATE}"));
+                let state =
+                    read_state(&path).with_context(|| format!("cannot read {}", path.display()))?;
+                let extension = copy_format(&state.review.game)?.extension();
+                pages::game(&state.review, &format!("{name}.{extension}"))
             }
             _ => pages::index(summary, PROBLEMS),
         };
         output::write_signed(&self.path.join(INDEX), &page)?;
-        let line = |it: &crate::summary::Moment| {
-            let id = summary.games[it.game].id.replace(char::is_control, " ");
-            format!("{} # {id}, move {}\n", it.problem(), it.verdict.ply)
+        self.write_problems(summary)?;
+        Ok(self.path.join(INDEX))
+    }
+
+    /// Writes the missed wins of this run's games, and keeps those of the folder's other games.
+    fn write_problems(&self, summary: &Summary) -> anyhow::Result<()> {
+        let path = self.path.join(PROBLEMS);
+        let old = std::fs::read_to_string(&path).unwrap_or_default();
+        let is_of_other_game = |line: &&str| {
+            let name = line.split_once(" # ").and_then(|(_, note)| note.rsplit_once(", move "));
+            name.is_some_and(|(name, _)| !self.taken.contains(&name.to_lowercase()))
         };
-        let (body, path) =
-            (String::from_iter(summary.problems.iter().map(line)), self.path.join(PROBLEMS));
+        let mut body = String::from_iter(old.split_inclusive('\n').filter(is_of_other_game));
+        for missed in &summary.problems {
+            let name = summary.games[missed.game].name.as_deref().unwrap_or_default();
+            body += &format!("{} # {name}, move {}\n", missed.problem(), missed.verdict.ply);
+        }
         if !body.is_empty() || path.exists() {
             output::write(
                 &path,
@@ -153,7 +170,7 @@ impl Folder {
                 (body.clone() + &checksum_line(&body)).as_bytes(),
             )?;
         }
-        Ok(self.path.join(INDEX))
+        Ok(())
     }
 }
 

@@ -54,9 +54,10 @@ impl Evidence<'_> {
         let is_kept = match after.proof {
             Proof::Loss => true,
             Proof::Unknown if self.game == GameKind::Shogi => after.is_mated,
-            // Renju's solver takes only the attacker's side, so the game's next turn has to tell.
+            // Renju's solver takes only the attacker's side, so the replies have to tell.
             Proof::Unknown | Proof::NoWin if self.game == GameKind::Renju => {
-                next.is_none_or(|it| it.proof != Proof::NoWin)
+                !after.has_defence
+                    && next.is_none_or(|it| it.proof != Proof::NoWin)
                     && self.values(at + 1, self.positions[at].role).0 >= WINNING
             }
             _ => false,
@@ -73,6 +74,19 @@ impl Evidence<'_> {
         let was_lost = had_it || before.is_mated || before.proof == Proof::Loss;
         let had_better = self.best_line(at).first() != Some(&self.played[at]);
         self.outlooks[at + 1].proof.win().filter(|_| !was_lost && had_better)
+    }
+
+    /// Whether a verdict depends on there being a defence at the position `at`: the move there is
+    /// blamed for a win, or the move before it left a proved win's line and may have kept the win.
+    pub fn needs_defence(&self, at: usize) -> bool {
+        let left_line = at.checked_sub(1).is_some_and(|before| {
+            self.outlooks[before].proof.win().is_some_and(|line| line[0] != self.played[before])
+                && self.missed_win(before).is_none()
+        });
+        matches!(self.outlooks[at].proof, Proof::Unknown | Proof::NoWin)
+            && !self.outlooks[at].line.is_empty()
+            && (left_line && self.game == GameKind::Renju
+                || at < self.played.len() && self.allowed_win(at).is_some())
     }
 
     fn best_line(&self, at: usize) -> &Vec<String> {

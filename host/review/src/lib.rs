@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "only the other crates of the host use it")]
 
 mod annotate;
+mod examine;
 mod folder;
 mod judge;
 mod outlook;
@@ -25,8 +26,9 @@ use kiban_records::GameTree;
 use kiban_records::text::place;
 use kiban_runtime::config::Config;
 
+use self::examine::Effort;
 use self::folder::Folder;
-use self::reviewer::{Effort, Reviewer};
+use self::reviewer::Reviewer;
 use self::summary::Summary;
 
 #[derive(Debug, Args)]
@@ -49,7 +51,7 @@ pub struct ReviewArgs {
     /// Prints a line of JSON for each game
     #[arg(long)]
     pub json: bool,
-    /// The rule of a record that names none [default: the config's go.rule, or renju]
+    /// The rule of a record that names none, or an unknown one [default: the config's go.rule, or renju]
     #[arg(long)]
     pub rule: Option<String>,
 }
@@ -95,19 +97,16 @@ impl<W: Write> Run<'_, W> {
     /// Reviews the games of a file. Only a fault that all the others would meet too is an error.
     fn file(&mut self, name: &str, bytes: Result<Vec<u8>, String>) -> anyhow::Result<()> {
         let is_named = self.args.inputs.iter().any(|input| input.as_os_str() == name);
-        if !is_named && folder::is_output(name.as_ref()) {
+        let game = bytes.as_ref().map_err(String::clone).and_then(|bytes| records::game_of(bytes));
+        let is_note = game.is_err() && kiban_records::may_be_note(name, &self.args.inputs);
+        if is_note || !is_named && folder::is_problem_list(name.as_ref()) {
             return Ok(());
         }
-        let found = bytes.and_then(|bytes| {
-            let game = records::game_of(&bytes)?;
+        let found = game.and_then(|game| {
             let usual = self.reviewer.usual_setup(game, self.args.rule.as_deref())?;
-            Ok(records::read(game, &bytes, &usual, None))
+            Ok(records::read(game, &bytes?, &usual, None))
         });
         let found = found.unwrap_or_else(|cause| vec![(0, Err(cause))]);
-        // A text file without any game is a note that lies among the records.
-        if !is_named && name.ends_with(".txt") && found.iter().all(|it| it.1.is_err()) {
-            return Ok(());
-        }
         let stem = std::path::Path::new(name).file_stem().unwrap_or_default().to_string_lossy();
         let is_alone = found.len() == 1;
         for ((line, tree), number) in found.into_iter().zip(1..) {
@@ -115,18 +114,31 @@ impl<W: Write> Run<'_, W> {
             let at = if line == 0 { format!("{name}{suffix}") } else { place(name, line) };
             match tree {
                 Err(cause) => self.fail(&at, &cause),
-                Ok(tree) if tree.main_line().len() == 1 => self.fail(&at, "it has no moves"),
+                Ok(tree) if !is_named && folder::is_copy(name.as_ref(), &tree) => {}
                 Ok(tree) if !self.summary.wants(&tree) => {}
+                Ok(tree) if let Some(cause) = self.obstacle(&tree) => self.fail(&at, &cause),
                 Ok(tree) => self.game(&format!("{stem}{suffix}"), &at, tree)?,
             }
         }
         Ok(())
     }
 
+    /// Why the game cannot be reviewed, if it cannot.
+    fn obstacle(&self, tree: &GameTree) -> Option<String> {
+        match (tree.main_line().len() - 1, tree.moves_before_start()) {
+            (0, 0) => Some("it has no moves".into()),
+            (0, _) => {
+                Some("it sets the board up anew after its last move: delete that step".into())
+            }
+            _ if self.args.rule.is_some() => None,
+            _ => records::unknown_rule(tree).map(|cause| format!("{cause}; give --rule")),
+        }
+    }
+
     fn game(&mut self, id: &str, at: &str, tree: GameTree) -> anyhow::Result<()> {
         let game = GameKind::parse(tree.game).map_err(|cause| anyhow!(cause))?;
-        let method = self.reviewer.method(game);
-        let slot = self.folder.as_mut().map(|it| it.claim(id, at, &tree, &method)).transpose()?;
+        let claim = |folder: &mut Folder| folder.claim(id, at, &tree, self.reviewer.method(game)?);
+        let slot = self.folder.as_mut().map(claim).transpose()?;
         let review = match slot.as_ref().and_then(|slot| slot.finished.clone()) {
             Some(review) => review,
             None => {

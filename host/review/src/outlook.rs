@@ -46,6 +46,8 @@ pub struct Outlook {
     pub line: Vec<String>,
     /// Whether the search sees that it is mated.
     pub is_mated: bool,
+    /// Whether the opponent is proved to have no win after the first move of `line`.
+    pub has_defence: bool,
     /// Go: a digit for each point from A1. 0 is White's, and 9 Black's.
     pub owners: String,
     pub proof: Proof,
@@ -80,7 +82,7 @@ impl Outlook {
             line: line.collect(),
             is_mated: matches!(best.score, Some(Score::Mate(..=0))),
             owners: analysis.estimate.owners.iter().map(digit).collect(),
-            proof: Proof::Unknown,
+            ..Self::default()
         })
     }
 

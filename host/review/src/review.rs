@@ -41,7 +41,13 @@ pub struct Review {
     pub white: String,
     pub date: String,
     pub winner: Option<String>,
+    /// Whether the loser broke a rule. A move that cannot be played is not among the `moves`.
+    #[serde(default)]
+    pub ends_in_foul: bool,
     pub setup: String,
+    /// The record's moves before `setup`, if it sets the board up anew in mid-game.
+    #[serde(default)]
+    pub moves_left_out: usize,
     /// Black's win rate and lead before the first move.
     pub start: (f64, Option<f64>),
     pub moves: Vec<Verdict>,
@@ -59,6 +65,7 @@ impl Review {
         let line = serde_json::json!({
             "id": id, "game": game, "black": black, "white": white,
             "setup": setup, "last_chance": last_chance, "moves": moves,
+            "ends_in_foul": self.ends_in_foul, "moves_left_out": self.moves_left_out,
         });
         line.to_string()
     }

@@ -4,19 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use anyhow::anyhow;
 use indicatif::{ProgressBar, ProgressStyle};
-use kiban_analysis::{Analyst, Pool, Query, Update};
-use kiban_base::clock::Budget;
+use kiban_analysis::{Analyst, Pool};
 use kiban_base::games::{BoardArgs, GameKind};
 use kiban_base::note;
 use kiban_game::Player;
 use kiban_game::threads::cores;
+use kiban_matches::engine_identity;
 use kiban_records::GameTree;
-use kiban_runtime::config::Config;
+use kiban_runtime::config::{Config, chain_name};
 use kiban_runtime::engine::Engine;
-use kiban_runtime::plugins::{Ability, Algorithm, LogLevel};
+use kiban_runtime::plugins::{Ability, Algorithm};
 use kiban_sdk::{Position, Problem};
 
+use crate::examine::{Effort, find_defence, prove, search};
 use crate::judge::Evidence;
 use crate::outlook::{Outlook, Proof};
 use crate::review::{Review, Verdict};
@@ -30,8 +32,6 @@ const SECOND_LOOK: f64 = 3.0;
 const PLAN_PLIES: [usize; 4] = [usize::MAX, 9, 5, 3];
 /// The share of the mean time that a first try at a proof gets.
 const FIRST_PROOF: f64 = 0.25;
-/// The mean time that proofs go by, where nodes limit the searches.
-const PROOF_TIME: Duration = Duration::from_millis(400);
 /// The positions that one engine takes in a row. It goes backwards, so that its table already holds
 /// what the game's move led to.
 const RUN: usize = 4;
@@ -39,34 +39,11 @@ const RUN: usize = 4;
 const HASH_MB: &str = "64";
 const LOG_EVERY: Duration = Duration::from_secs(10);
 
-/// What a position gets.
-#[derive(Clone, Copy, Debug)]
-pub enum Effort {
-    Time(Duration),
-    Nodes(u64),
-}
-
-impl Effort {
-    fn query(self, position: Position, share: f64) -> Query {
-        let mut query = Query::new(position);
-        query.search.report_every = Duration::from_millis(50);
-        match self {
-            Self::Time(time) => query.budget = Some(Budget::relaxed(time.mul_f64(share))),
-            Self::Nodes(nodes) => query.search.nodes = Some((nodes as f64 * share).ceil() as u64),
-        }
-        query
-    }
-
-    fn proof_budget(self, share: f64) -> Budget {
-        let time = if let Self::Time(time) = self { time.max(PROOF_TIME / 2) } else { PROOF_TIME };
-        Budget::relaxed(time.mul_f64(share))
-    }
-}
-
 pub struct Reviewer {
     config: Config,
     effort: Effort,
     pools: BTreeMap<GameKind, Pool>,
+    methods: BTreeMap<GameKind, String>,
 }
 
 /// One game in hand.
@@ -82,7 +59,7 @@ impl Reviewer {
         if !config.is_set("hash_mb") {
             let _ = config.offer("hash_mb", HASH_MB);
         }
-        Self { config, effort, pools: BTreeMap::new() }
+        Self { config, effort, pools: BTreeMap::new(), methods: BTreeMap::new() }
     }
 
     /// The setup that has the rule for a record which names none.
@@ -97,15 +74,21 @@ impl Reviewer {
     }
 
     /// All that a review depends on beside the game, so that a folder resumes only the same work.
-    pub fn method(&self, game: GameKind) -> String {
-        let algorithms =
-            [Ability::Play, Ability::Solve].map(|it| self.config.chosen(game, it)).concat();
-        let settings = algorithms.into_iter().map(|algorithm| {
-            let values =
-                algorithm.options.iter().map(|option| self.config.value(algorithm, option));
-            format!(" {} {:?}", algorithm.name, Vec::from_iter(values))
-        });
-        format!("{} {:?}{}", env!("CARGO_PKG_VERSION"), self.effort, String::from_iter(settings))
+    pub fn method(&mut self, game: GameKind) -> anyhow::Result<&str> {
+        if !self.methods.contains_key(&game) {
+            self.check_players(game).map_err(|cause| anyhow!(cause))?;
+            let mut engine = Engine::new(self.config.clone(), game);
+            engine.config.named =
+                [self.config.chosen(game, Ability::Play), self.provers(game)].concat();
+            let names = chain_name(&engine.config.named);
+            let (identity, version) = (engine_identity(&mut engine)?, env!("CARGO_PKG_VERSION"));
+            self.methods.insert(game, format!("{version} {:?} {names} {identity:?}", self.effort));
+        }
+        Ok(&self.methods[&game])
+    }
+
+    fn check_players(&self, game: GameKind) -> Result<(), String> {
+        self.config.check_named(game, &[Ability::Play]).map_err(|it| format!("--algorithm: {it}"))
     }
 
     /// Go's solver takes a corner for its problem, and proves nothing about a game.
@@ -116,9 +99,7 @@ impl Reviewer {
     /// Starts the engines of `game`, unless they run already.
     pub fn start(&mut self, game: GameKind) -> Result<(), String> {
         if !self.pools.contains_key(&game) {
-            self.config
-                .check_named(game, &[Ability::Play])
-                .map_err(|it| format!("--algorithm: {it}"))?;
+            self.check_players(game)?;
             let players = self.config.chosen(game, Ability::Play).iter();
             let threads =
                 players.filter_map(|&it| self.config.value(it, it.option("threads")?).parse().ok());
@@ -160,7 +141,9 @@ impl Reviewer {
             white,
             date: tree.date.clone(),
             winner: tree.winner.map(|winner| winner.to_string().to_lowercase()),
+            ends_in_foul: tree.ends_in_foul,
             setup: tree.setup.clone(),
+            moves_left_out: tree.moves_before_start(),
             start: evidence.values(0, Player::BLACK),
             moves,
             history,
@@ -188,21 +171,13 @@ impl Reviewer {
                 if let Some(end) = Outlook::at_end(position, at + 1 == count) {
                     return Ok(end);
                 }
-                let mut outlook = search(analyst, position, effort, shares[0])?;
+                let mut outlook = search(analyst, position, &[], effort, shares[0])?;
                 outlook.proof = known.get(at).cloned().unwrap_or_default();
                 if outlook.proof == Proof::Unknown && !solvers.is_empty() {
                     // Where the search sees a win, a proof is worth more time.
                     let share = if outlook.win_rate > 0.9 { 4.0 * shares[1] } else { shares[1] };
-                    let mut problem = Problem::default();
-                    (problem.either_side, problem.in_game) = (true, true);
-                    let solution = analyst.solve(
-                        &solvers,
-                        position.clone(),
-                        problem,
-                        effort.proof_budget(share),
-                    );
-                    // An outside engine may not solve at all, and then nothing is proved.
-                    outlook.proof = solution.map(Proof::of).unwrap_or_default();
+                    outlook.proof =
+                        prove(analyst, &solvers, position.clone(), effort.proof_budget(share));
                 }
                 Ok(outlook)
             }
@@ -239,6 +214,22 @@ impl Reviewer {
             {
                 outlooks[at] = outlook;
             }
+        }
+
+        let evidence = Evidence { game, positions: &study.positions, outlooks: &outlooks, played };
+        let places = (0..count).filter(|&at| evidence.needs_defence(at)).collect();
+        let known = outlooks.clone();
+        let defend = move |analyst: &mut Analyst, position: &Position| {
+            Ok(find_defence(
+                analyst,
+                &solvers,
+                position,
+                known[position.moves.len()].clone(),
+                effort,
+            ))
+        };
+        for (at, outlook) in study.each("defences", places, defend)? {
+            outlooks[at] = outlook;
         }
         Ok(outlooks)
     }
@@ -282,25 +273,6 @@ impl Reviewer {
         moves.iter_mut().for_each(|it| it.plan = place(it).and_then(|at| titles.get(&at)?.clone()));
         Ok(())
     }
-}
-
-/// A search that is too short to give a value gets more time, as on a busy machine.
-fn search(
-    analyst: &mut Analyst,
-    position: &Position,
-    effort: Effort,
-    share: f64,
-) -> Result<Outlook, String> {
-    let mut once = |share| {
-        let (_, analysis) = analyst.analyse(effort.query(position.clone(), share), |update| {
-            if let Update::Message(LogLevel::Warning, text) = update {
-                note!("kiban: warning: {text}");
-            }
-        })?;
-        Outlook::of(position, &analysis)
-    };
-    let found = once(share).or_else(|_| once(4.0 * share)).or_else(|_| once(32.0 * share));
-    found.map_err(|cause| format!("after move {}: {cause}", position.moves.len()))
 }
 
 impl Study<'_> {

@@ -88,18 +88,32 @@ fn phase_starts(review: &Review) -> [usize; 2] {
     }
 }
 
+/// Whether `text` is in brackets, or is a rank or a title such as `3d`, `九段` or `名人`.
+fn is_rank(text: &str) -> bool {
+    const RANKS: [&str; 10] = ["段", "級", "级", "冠", "단", "k", "d", "p", "kyu", "dan"];
+    const TITLES: [&str; 11] =
+        ["名人", "竜王", "王位", "王座", "棋王", "王将", "棋聖", "叡王", "本因坊", "天元", "碁聖"];
+    let text = text.trim_start_matches("女流").trim_start_matches("アマ");
+    let unit = text
+        .trim_start_matches(|it: char| it.is_numeric() || "初一二三四五六七八九十".contains(it));
+    text.starts_with(['(', '（', '['])
+        || TITLES.contains(&text)
+        || unit != text && RANKS.contains(&unit)
+}
+
 impl Summary {
     pub fn new(player: Option<String>) -> Self {
         Self { player, ..Self::default() }
     }
 
-    /// Whether `name` is the player's. Case and spaces do not count, nor a rank in brackets.
+    /// Whether `name` is the player's. Case and spaces do not count, nor a rank after it.
     fn is_player(&self, name: &str) -> bool {
         let plain = |name: &str| name.replace(char::is_whitespace, "").to_lowercase();
-        let bare = name.split(['(', '（', '[']).next().unwrap_or_default();
-        self.player
-            .as_ref()
-            .is_none_or(|player| [plain(name), plain(bare)].contains(&plain(player)))
+        self.player.as_ref().is_none_or(|player| {
+            plain(name)
+                .strip_prefix(&plain(player))
+                .is_some_and(|rest| rest.is_empty() || is_rank(rest))
+        })
     }
 
     /// Whether the game is one of the player's.

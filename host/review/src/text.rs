@@ -38,6 +38,13 @@ pub fn verdict(review: &Review, verdict: &Verdict) -> Option<String> {
     Some(text)
 }
 
+/// Whether [`verdict`] wrote this line of a comment.
+pub fn is_verdict(line: &str) -> bool {
+    line.split_once(": it loses ").is_some_and(|(label, rest)| {
+        LABELS.contains(&label) && rest.contains("% of win rate. ") && rest.ends_with('.')
+    })
+}
+
 /// The players, their counts, and a line for each move that is worse than an inaccuracy or has a proof.
 pub fn game(review: &Review) -> String {
     let mut lines = vec![format!(
@@ -46,6 +53,10 @@ pub fn game(review: &Review) -> String {
         review.game,
         counted(review.moves.len(), "move")
     )];
+    if review.moves_left_out > 0 {
+        let moves = counted(review.moves_left_out, "move");
+        lines.push(format!("  It starts after {moves}, at the record's last setup or pass."));
+    }
     for (side, name) in [("Black", &review.black), ("White", &review.white)] {
         let own = review.moves.iter().filter(|it| it.side.eq_ignore_ascii_case(side));
         let count = |label| own.clone().filter(|it| it.label == Some(label)).count();
@@ -67,6 +78,12 @@ pub fn game(review: &Review) -> String {
             let mv = review.spell(it.ply, std::slice::from_ref(&it.mv)).concat();
             lines.push(format!("  {:3}. {} {mv}. {text}", it.ply, it.side));
         }
+    }
+    if let Some(winner) = review.winner.as_ref().filter(|_| review.ends_in_foul) {
+        lines.push(format!(
+            "  {} lost by a foul.",
+            if winner == "black" { "White" } else { "Black" }
+        ));
     }
     lines.join("\n") + "\n"
 }

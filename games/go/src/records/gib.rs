@@ -7,6 +7,10 @@ use super::header;
 use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top, push_move};
 use crate::{Grid, Point};
 
+/// SGF's keys for the headers. The result is free text, which SGF has no better place for.
+const HEADERS: [(&str, &str); 4] =
+    [("GN", "GAMENAME"), ("DT", "GAMEDATE"), ("PC", "GAMEPLACE"), ("GC", "GAMERESULT")];
+
 pub fn is_gib(text: &str) -> bool {
     text.lines().take(100).any(|line| ["\\HS", "\\GS"].contains(&line.trim()))
 }
@@ -29,7 +33,12 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
                     None => {
                         let name = |key| field(text, key, "").unwrap_or_default().1.to_owned();
                         let players = ["GAMEBLACKNAME", "GAMEWHITENAME"].map(name);
-                        Ok(ParsedGame { players, ..ParsedGame::new(record, winner(text), stop) })
+                        let headers = HEADERS.map(|(key, own)| (key, name(own))).into();
+                        Ok(ParsedGame {
+                            players,
+                            headers,
+                            ..ParsedGame::new(record, winner(text), stop)
+                        })
                     }
                 };
             }

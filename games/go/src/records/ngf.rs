@@ -81,7 +81,9 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
     // A name has the player's rank after it.
     let name = |index| value(index).split_whitespace().next().unwrap_or_default().to_owned();
     let players = if is_old { Default::default() } else { [3, 2].map(name) };
-    Ok(ParsedGame { players, ..ParsedGame::new(Record { setup, moves }, winner, stop) })
+    let usual = [("GN", 0), ("PC", 4), ("DT", 8), ("GC", 10)].into_iter().filter(|_| !is_old);
+    let headers = usual.map(|(key, index)| (key, value(index).into())).collect();
+    Ok(ParsedGame { players, headers, ..ParsedGame::new(Record { setup, moves }, winner, stop) })
 }
 
 /// Columns and rows count from `B`, and `AA` is a pass.

@@ -14,6 +14,8 @@ pub struct ParsedGame {
     pub winner: Option<Player>,
     /// Black's and White's names.
     pub players: [String; 2],
+    /// What a format other than SGF says of the game, under SGF's keys.
+    pub headers: Vec<(&'static str, String)>,
 }
 
 impl ParsedGame {
@@ -29,6 +31,7 @@ impl ParsedGame {
             record,
             winner,
             players: Default::default(),
+            headers: Vec::new(),
         }
     }
 }

@@ -100,7 +100,8 @@ pub fn write(
         headers.extend(board.into_iter().skip(1));
         headers.extend(PLAYER_KEYS.into_iter().zip(tree.players.iter().map(|it| escape_sgf(it))));
         headers.extend((!tree.date.is_empty()).then(|| ("DT", escape_sgf(&tree.date))));
-        headers.push(("RE", own.get("RE").map_or(winner, Into::into)));
+        headers.extend(own.get("RE").is_none().then_some(("RE", winner)));
+        headers.extend(own.properties.iter().map(|(key, value)| (key.as_str(), value.clone())));
         headers.extend(stones);
     }
     let mut text = "(;".to_owned();

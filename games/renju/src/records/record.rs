@@ -2,7 +2,7 @@
 
 use kiban_game::text::excerpt;
 use kiban_game::{Game, MoveCode, Player, mix, stable_hash};
-use kiban_records::GameTree;
+use kiban_records::{GameTree, Node, sgf};
 
 use crate::{Point, Renju, Rule, Setup};
 
@@ -13,14 +13,21 @@ const FOUL: &str = "a foul of Black's (for another rule than renju, give --rule)
 pub enum Ending {
     /// The last move makes five.
     Five,
-    /// Black's next move, which is left out, was a foul.
-    Foul,
+    /// Black's next move, which is left out, was a foul on this point.
+    Foul(Point),
     /// The winner is known from the record alone, as after a resignation.
     Conceded,
     /// The record calls it a draw.
     Draw,
     /// The record gives no result.
     Unknown,
+}
+
+impl Ending {
+    /// Whether Black lost by a foul.
+    pub fn is_foul(self) -> bool {
+        matches!(self, Self::Foul(_))
+    }
 }
 
 /// A game whose moves are all legal.
@@ -85,7 +92,7 @@ impl UncheckedGame {
         let (mut player, mut end) = (self.setup.turn, None);
         for (&mv, number) in self.moves.iter().zip(1..) {
             if let Some(point) = mv {
-                if let Some((_, Ending::Foul)) = end {
+                if let Some((_, Ending::Foul(_))) = end {
                     return Err(format!(
                         "move {number} comes after the end of the game, by {FOUL}"
                     ));
@@ -96,7 +103,7 @@ impl UncheckedGame {
                 } else if board.makes_five(player, point) {
                     end = Some((player, Ending::Five));
                 } else if board.foul(player, point).is_some() {
-                    end = Some((Player::WHITE, Ending::Foul));
+                    end = Some((Player::WHITE, Ending::Foul(point)));
                 }
                 board.toggle(player, point);
             }
@@ -127,7 +134,7 @@ impl UncheckedGame {
             (None, StatedResult::Unknown) => (None, Ending::Unknown),
         };
         advance(&mut setup, &moves[..start]);
-        let legal = &moves[start..length - usize::from(ending == Ending::Foul)];
+        let legal = &moves[start..length - usize::from(ending.is_foul())];
         Ok(Record { setup, moves: legal.iter().flatten().copied().collect(), winner, ending })
     }
 
@@ -135,7 +142,7 @@ impl UncheckedGame {
     pub fn problem(mut self) -> Result<Setup, String> {
         let end = self.replay()?;
         if self.setup.stones.is_empty() {
-            if let Some((_, Ending::Foul)) = end {
+            if let Some((_, Ending::Foul(_))) = end {
                 return Err(format!("the last move is {FOUL}"));
             }
             advance(&mut self.setup, &self.moves);
@@ -151,11 +158,17 @@ impl Record {
         UncheckedGame { setup, moves, result: StatedResult::Unknown }.check()
     }
 
-    /// The game as a tree.
+    /// The game as a tree. A foul is no move of it, but stays as a property of SGF.
     pub fn tree(&self) -> GameTree {
         let mut tree =
             GameTree::of_line(Renju::NAME, self.setup.to_string(), self.setup.turn, &self.moves);
-        tree.winner = self.winner;
+        (tree.winner, tree.ends_in_foul) = (self.winner, self.ending.is_foul());
+        if let Ending::Foul(Point { x, y }) = self.ending {
+            let last = tree.line_from(GameTree::ROOT).last().unwrap_or_default();
+            let (foul, row) =
+                (tree.add(last, Node::default()), self.setup.size.1 - 1 - usize::from(y));
+            tree[foul].add("B", sgf::point_value((x.into(), row)));
+        }
         tree
     }
 

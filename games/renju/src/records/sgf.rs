@@ -17,9 +17,10 @@ pub fn trees(text: &str, usual: &Setup) -> impl Iterator<Item = Result<GameTree,
     sgf::games(text).map(|game| {
         let game = game.map_err(|error| error.0)?;
         let record = main_line(&game, usual).map_err(|error| error.0)?.check()?;
-        let (size, is_foul) = (record.setup.size, record.ending == Ending::Foul);
+        let (size, is_foul) = (record.setup.size, record.ending.is_foul());
         let count = record.moves.len() + usize::from(is_foul);
-        let mut tree = Record { moves: Vec::new(), ..record }.tree();
+        let mut tree = Record { moves: Vec::new(), ending: Ending::Unknown, ..record }.tree();
+        tree.ends_in_foul = is_foul;
         sgf::fill(&mut tree, &game, count, |it| Some(point_at(size, sgf::point(it)?)?.to_string()));
         if let Some(&last) = tree.main_line().last().filter(|_| is_foul) {
             tree[last].mv = None;

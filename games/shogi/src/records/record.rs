@@ -33,6 +33,8 @@ impl Record {
 
 /// The property of the node that ends a line. Its value is KIF's word, such as 投了.
 pub const ENDING: &str = "終局";
+/// What the endings and the summaries of a game that was lost by a foul have in them.
+pub const FOUL: &str = "反則";
 /// That of a bookmark.
 pub const BOOKMARK: &str = "しおり";
 /// The headers with Black's and White's names, in an even game and in a handicap game.
@@ -49,8 +51,15 @@ pub fn add_header(tree: &mut GameTree, key: &str, value: &str) {
     tree[GameTree::ROOT].add(key, value);
 }
 
-/// Ends the line at `last` with KIF's `word`, and returns the node of that.
-pub fn add_ending(tree: &mut GameTree, last: usize, word: &str) -> usize {
+/// Ends the line at `last` with KIF's `word`, and returns the node of that. The word for a foul
+/// speaks of the side to move, which is the other one once an illegal move has been left out.
+pub fn add_ending(tree: &mut GameTree, last: usize, mut word: &str) -> usize {
+    if word.starts_with(FOUL) && tree.line_from(GameTree::ROOT).last() == Some(last) {
+        let to_move = tree[last].mv.as_ref().map_or(tree.turn, |(mover, _)| mover.opponent());
+        word =
+            tree.winner.map_or(word, |it| if it == to_move { "反則勝ち" } else { "反則負け" });
+        tree.ends_in_foul = true;
+    }
     let node = tree.add(last, Default::default());
     tree[node].add(ENDING, word);
     node

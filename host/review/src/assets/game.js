@@ -1,4 +1,5 @@
 /** @type {{review: {game: string, black: string, white: string, date: string, winner: string | null, setup: string,
+ *           ends_in_foul: boolean, moves_left_out: number,
  *           start: [number, number | null], moves: Verdict[], history: string[], last_chance: number | null, owners: string[]},
  *          record: string}} */
 const { review, record } = data;
@@ -105,8 +106,9 @@ function moveButton(verdict, ...children) {
 
 function showLists() {
   const names = { black: review.black, white: review.white };
-  const result = review.winner ? say("won", sideName(review.game, review.winner)) : "";
-  part("facts").textContent = [review.date, `${say("moves")}: ${review.moves.length}`, result].filter(Boolean).join(" · ");
+  const result = review.winner ? say(review.ends_in_foul ? "wonByFoul" : "won", sideName(review.game, review.winner)) : "";
+  const leftOut = review.moves_left_out ? say("leftOut", review.moves_left_out) : "";
+  part("facts").textContent = [review.date, `${say("moves")}: ${review.moves.length}`, leftOut, result].filter(Boolean).join(" · ");
   const proofs = (/** @type {Verdict} */ it) => [it.missed_win && say("missedShort"), it.allowed_win && say("allowedShort")].filter(Boolean);
   const points = turningPoints.map((it) => moveButton(it, badge(it), element("small", "", ` ${[sideName(review.game, it.side), lossOf(it), ...proofs(it)].join(" · ")}`)));
   part("turning").replaceChildren(...(points.length ? points : [say("none")]));

@@ -10,6 +10,7 @@ const WORDS = {
   black: ["Black", "黒"], white: ["White", "白"], shogiblack: ["Sente", "先手"], shogiwhite: ["Gote", "後手"],
   inaccuracy: ["Inaccuracy", "疑問手"], mistake: ["Mistake", "悪手"], blunder: ["Blunder", "大悪手"],
   start: ["The start", "開始局面"], move: ["Move {}", "{}手目"], moves: ["Moves", "手数"], won: ["{} won", "{}の勝ち"],
+  wonByFoul: ["{} won, after the opponent's foul", "{}の反則勝ち"], leftOut: ["Earlier moves that are left out: {}", "最初の{}手は省略"],
   winRate: ["{}'s win rate, in %", "{}の勝率（%）"], lead: ["Black's lead, in points", "黒のリード（目）"],
   loses: ["loses {}% of win rate", "勝率 −{}%"], losesPoints: ["loses {} points", "{}目の損"],
   turning: ["Turning points", "勝負どころ"], none: ["No move loses much.", "大きな悪手はありません。"],

@@ -23,8 +23,7 @@ pub fn read(inputs: &[PathBuf], start: &Position) -> anyhow::Result<(Vec<GameMov
     kiban_records::walk(inputs, &extensions, &mut |name, bytes| {
         let found = bytes.map(|bytes| records::read(game, &bytes, &start.setup, Some(usize::MAX)));
         let found = found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]);
-        // A text file without any game is a note that lies among the records.
-        if name.ends_with(".txt") && found.iter().all(|it| it.1.is_err()) {
+        if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err()) {
             return;
         }
         for (line, tree) in found {

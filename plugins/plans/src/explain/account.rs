@@ -75,7 +75,7 @@ impl Account {
         let played = length - usize::from(record.ending == Ending::Five && length > 0);
         let end = replayed(record, played)?;
         let Some(last_line) = prover.win(&ThreatBoard::new(end.board()), time / LINE_SHARE) else {
-            let how = if record.ending == Ending::Foul { "a foul" } else { "the record's word" };
+            let how = if record.ending.is_foul() { "a foul" } else { "the record's word" };
             return Err(format!(
                 "{winner} won by {how}, and no win by threats is proved at the end"
             )
@@ -154,7 +154,7 @@ fn verdict(record: &Record, winner: Player, ply: usize, defences: &Defences) -> 
     }
     sentences.push(match record.moves.get(ply) {
         Some(point) => format!("{loser} played {point}."),
-        None if record.ending == Ending::Foul => format!("{loser} played a foul."),
+        None if record.ending.is_foul() => format!("{loser} played a foul."),
         None => "The record ends there.".into(),
     });
     sentences

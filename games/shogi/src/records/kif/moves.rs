@@ -6,7 +6,7 @@ use kiban_records::text::half_width;
 
 use super::words::{MARKS, ending_in, is_ending, marked_moves};
 use crate::records::notation;
-use crate::records::record::{Record, RecordError, Result, error_at, push_move, replay};
+use crate::records::record::{FOUL, Record, RecordError, Result, error_at, push_move, replay};
 
 #[derive(Default)]
 pub struct Moves<'a> {
@@ -110,7 +110,7 @@ impl<'a> Moves<'a> {
         self.error.clone().map_or_else(|| self.check_whole(has_board, open_line), Err)?;
         let summary = self.summary.unwrap_or_default().1;
         let ends_in_foul =
-            summary.contains("反則") || self.ending.is_some_and(|it| it.0.contains("反則"));
+            summary.contains(FOUL) || self.ending.is_some_and(|it| it.0.contains(FOUL));
         let (record, to_move) = replay(start, &self.written, ends_in_foul, notation::parse_move)?;
         let named = Player(["後手", "上手"].iter().any(|name| summary.contains(name)).into());
         let is_named =

@@ -10,7 +10,7 @@ use super::line::{self, Item};
 use super::moves::Moves;
 use super::words::{MARKS, SUMMARY, ending_in, marked_moves};
 use crate::records::notation;
-use crate::records::record::{BOOKMARK, add_ending, add_header};
+use crate::records::record::{BOOKMARK, FOUL, add_ending, add_header};
 use crate::{Move, Shogi};
 
 /// Each variation replays the moves before it. Once so many are replayed, the rest become comments.
@@ -56,7 +56,8 @@ pub fn annotate(tree: &mut GameTree, moves: &Moves, lines: &[(usize, &str)]) {
             Some(Item::Numbered(_, mv)) if !is_move => reader.add(mv.trim_start_matches(MARKS)),
             Some(Item::Marked(_)) if !is_move => marked_moves(text).for_each(|mv| reader.add(mv)),
             Some(Item::Summary(_)) if is_main_line => {
-                reader.tree[GameTree::ROOT].add(SUMMARY, text)
+                reader.tree.ends_in_foul |= text.contains(FOUL);
+                reader.tree[GameTree::ROOT].add(SUMMARY, text);
             }
             Some(Item::Header) if let Some((key, value)) = text.split_once(['：', ':']) => {
                 add_header(reader.tree, key.trim(), value.trim());
