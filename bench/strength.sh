@@ -2,7 +2,7 @@
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
 set -euo pipefail
-usage="usage: strength.sh yaneuraou|shogi-built-in|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
+usage="usage: strength.sh yaneuraou|shogi-built-in|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|katago-visits|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
 shift 2
 kiban=${KIBAN:-$(dirname "$0")/../target/release/kiban}
@@ -28,9 +28,16 @@ shogi-peer)
     match=("${shogi[@]}" "${decided[@]}" --engine alphabeta --engine "cmd:${1:?$usage}" --move-time 20ms --time-margin 3s --games 140)
     shift
     ;;
-katago)
+katago | katago-visits)
     match=(--game go --rule chinese --engine "puct,model=$data/networks/go/g170-b6c96-s175395328-d26788732.bin.gz,hash_mb=256"
-        --engine "cmd:${1:?$usage}" --move-time 100ms --time-margin 2s)
+        --engine "cmd:${1:?$usage}")
+    if [ "$name" = katago ]; then
+        match+=(--move-time 100ms --time-margin 2s)
+    else
+        # PEER's config must give KataGo its visits.
+        match+=(--set playouts=100 --move-time 60s --size 9 --komi 7 --games 400
+            --openings "$data/go/ogs9_dan/test.tar.gz" --opening-order random --opening-plies 4)
+    fi
     shift
     ;;
 go-built-in)
@@ -83,6 +90,7 @@ constraints)
     ;;
 renju-peer)
     openings=$(mktemp)
+    trap 'rm -f "$openings"' EXIT
     "$kiban" openings --game renju --count 100 --seed 7 >"$openings"
     # Rapfi keeps 30 ms of each move back.
     match=(--game renju --openings "$openings" --max-moves 150 --engine plans+alphabeta --engine "cmd:${1:?$usage}"
@@ -93,4 +101,4 @@ renju-peer)
 esac
 # At such short times the usual margin would be much of the move, so only the clock matches keep it.
 [[ $name = clocks* ]] || match+=(--set clock.margin=0)
-exec "$kiban" match --seed 1 --set hash_mb=16 --records none "${match[@]}" "$@"
+"$kiban" match --seed 1 --set hash_mb=16 --records none "${match[@]}" "$@"
