@@ -66,6 +66,13 @@ fn a_fault_of_the_evaluator_is_named_and_costs_one_search() {
 }
 
 #[test]
+fn an_evaluator_that_hangs_is_named() {
+    let home = with_evaluator("for (volatile int forever = 1; forever;) {}");
+    let play = "selfplay --plugin-dir net --game go --size 4 --engine puct,evaluator=net --move-time 10ms --games 1 --out o";
+    assert_has(&refusal(&home, play), &["did not stop in time", "the evaluator net"]);
+}
+
+#[test]
 fn only_an_evaluator_can_be_named_as_one() {
     let home = Home::new();
     let play = |name| format!("match --game go --engine puct,evaluator={name} --engine uct");

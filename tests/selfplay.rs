@@ -61,7 +61,7 @@ fn a_run_that_was_cut_short_carries_on_to_the_same_files() {
     assert!(bytes("cut") == bytes("whole"));
 
     let other = format!("{PLAY} --games 9 --out cut").replace("20", "30");
-    assert_has(&refusal(&home, &other), &["another limits", "choose another --out"]);
+    assert_has(&refusal(&home, &other), &["another nodes (20, not 30)", "choose another --out"]);
     home.write("cut/selfplay.jsonl", format!("{{\n{journal}"));
     let damaged = refusal(&home, &format!("{PLAY} --games 9 --out cut"));
     assert_has(&damaged, &["selfplay.jsonl:1", "damaged"]);
@@ -107,4 +107,46 @@ fn records_become_the_same_arrays() {
     assert_has(&refusal(&home, convert), &["exists"]);
     let large = run(&home, "selfplay --game go --from mine/large.sgf mine/won.sgf --out large");
     assert_has(&large, &["1 game and 1 position", "5x5"]);
+}
+
+#[test]
+fn a_deleted_game_is_played_again_and_arrays_without_their_games_stay() {
+    let home = Home::new();
+    let play =
+        "selfplay --game shogi --engine alphabeta --nodes 50 --max-moves 20 --games 3 --out o";
+    run(&home, play);
+    let journal = home.read("o/selfplay.jsonl");
+    home.write("o/selfplay.jsonl", journal.split_once('\n').unwrap().1);
+    assert_has(&run(&home, play), &["Played 1 game"]);
+    let rows = floats(&array(&home, "o/selfplay-0001.npz", "value").1).len();
+    assert_eq!(std::fs::read(home.path("o/selfplay-0001.psv")).unwrap().len(), 40 * rows);
+
+    for file in ["o/selfplay.jsonl", "o/selfplay.json"] {
+        std::fs::remove_file(home.path(file)).unwrap();
+    }
+    assert_has(&refusal(&home, play), &["the arrays of other games"]);
+}
+
+#[test]
+fn the_folders_seed_orders_the_openings() {
+    let home = Home::new();
+    home.write("few.txt", "A1\nB2\nC3\nD4\nE5\n");
+    let play = "selfplay --game go --size 5 --engine uct --nodes 5 --openings few.txt --opening-order random";
+    run(&home, &format!("{play} --games 2 --out o"));
+    let seed =
+        serde_json::from_str::<serde_json::Value>(&home.read("o/selfplay.json")).unwrap()["seed"]
+            .clone();
+    assert_has(&run(&home, &format!("{play} --games 3 --out o --seed {seed}")), &["Played 1 game"]);
+}
+
+#[test]
+fn a_game_in_two_formats_counts_once_and_keeps_its_scores() {
+    let home = Home::new();
+    home.write("mine/a.csa", "PI\n+\n+7776FU\n'** 47\n-3334FU\n'** 30\n+2726FU\n%TORYO\n");
+    home.write("mine/a.kif", "手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 ２六歩(27)\n4 投了\n");
+    let out = run(&home, "selfplay --game shogi --from mine --out o");
+    assert_has(&out, &["1 game and 3 positions", "1 repeat", "no score for 1 position"]);
+    let psv = std::fs::read(home.path("o/records-0001.psv")).unwrap();
+    let scores = psv.chunks(40).map(|row| i16::from_le_bytes([row[32], row[33]]));
+    assert_eq!(Vec::from_iter(scores), [47, -30, 0]);
 }

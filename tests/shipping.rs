@@ -63,6 +63,27 @@ fn a_pack_installs_upgrades_and_is_removed_without_the_users_files() {
 }
 
 #[test]
+fn an_upgrade_moves_aside_what_the_plugin_has_learned() {
+    let home = Home::new();
+    write_plugin(&home, "1.0", "A1");
+    home.write("bot/model", "first");
+    let weights = home.write("bot/weights", "a file");
+    run(&home, "plugin install bot");
+    home.write(&format!("{INSTALLED}/bot/model"), "learned");
+    home.write(&format!("{INSTALLED}/bot/notes"), "mine");
+
+    write_plugin(&home, "2.0", "B2");
+    home.write("bot/notes", "the author's");
+    std::fs::remove_file(weights).unwrap();
+    home.write("bot/weights/first", "a folder");
+    assert_has(&run(&home, "plugin install bot"), &["Replaced", "removed/bot-1"]);
+    let moved = |file| home.read(&format!(".local/share/kiban/removed/bot-1/{file}"));
+    assert_eq!(["model", "notes"].map(moved), ["learned", "mine"]);
+    assert_eq!(home.read(&format!("{INSTALLED}/bot/weights/first")), "a folder");
+    assert!(!run(&home, "plugin install bot").contains("removed"));
+}
+
+#[test]
 fn a_bad_pack_changes_nothing() {
     let home = Home::new();
     write_plugin(&home, "1.0", "A1");

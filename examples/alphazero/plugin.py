@@ -18,6 +18,7 @@ class Zero(Algorithm):
         path = options["model"] or Path(__file__).with_name("model.pt")
         if not path.is_file():
             raise Refusal(f"cannot find {path}: learn.py trains one")
+        task.uses_file(path)
         self.network = network.load(path)
 
     def evaluate(self, batch: Batch, task: Task) -> tuple[Numbers, Numbers]:

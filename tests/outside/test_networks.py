@@ -37,6 +37,12 @@ def test_numpy_takes_the_planes_and_a_wrong_shape_is_named(user, kiban, tmp_path
     assert "its priors have the shape (1, 25), and should have (1, 26)" in done.stderr
     assert done.stdout.endswith("= C2\n\n")
 
+    always_wrong = EVALUATOR.replace("planes[0, 1, 0, 0]", "1").replace("assert ", "_ = ")
+    (tmp_path / "net" / "plugin.py").write_text(always_wrong)
+    command = [kiban, "plugin", "check", "net"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=user.env)
+    assert done.returncode and "its priors have the shape" in done.stdout
+
 
 def test_requirements_are_shown_and_get_an_environment(user, kiban, tmp_path):
     user("plugin new net --lang python --evaluator")
@@ -62,6 +68,28 @@ def test_requirements_are_shown_and_get_an_environment(user, kiban, tmp_path):
     assert "bestmove" in user(flags, "go\n", path="") and "net 0.1.0" in user("plugin list")
     user("plugin remove net")
     assert not list((tmp_path / ".local/share/kiban").glob("*/*"))
+
+
+def test_an_installed_plugin_packs_without_this_machines_python(user, tmp_path):
+    user("plugin new net --lang python --evaluator")
+    user("plugin install net --into here")
+    user("selfplay --game go --size 4 --engine uct --nodes 2 --games 1 --out here/net/games")
+    assert "games" not in user("plugin pack here/net --out net.zip")
+    with zipfile.ZipFile(tmp_path / "net.zip") as pack:
+        assert b'["python","plugin.py"]' in pack.read("plugin/kiban-plugin.toml")
+
+
+def test_a_model_that_is_a_folder_must_stay_the_same(user, kiban, tmp_path):
+    user("plugin new net --lang python --evaluator")
+    (tmp_path / "checkpoint").mkdir()
+    (tmp_path / "checkpoint" / "weights").write_text("first")
+    play = "selfplay --plugin-dir net --game go --size 4 --nodes 2 --games 1 --out o"
+    play += " --engine puct,evaluator=net,model=checkpoint"
+    user(play)
+    (tmp_path / "checkpoint" / "weights").write_text("second")
+    command = [kiban, *play.split()]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=user.env)
+    assert done.returncode and "another net.model" in done.stderr
 
 
 def test_cshogi_reads_the_psv_files_as_the_same_positions(kiban, run, tmp_path):

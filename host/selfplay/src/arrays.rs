@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use kiban_encoding::Shape;
-use kiban_game::{Game as _, Player, output};
+use kiban_game::{Game as _, Player, output, stable_hash};
 use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 
@@ -17,7 +17,7 @@ const FILE_BYTES: usize = 64 << 20;
 const MARK: &str = "kiban selfplay";
 
 /// The same games in the same order always give the same files, so a file that exists is written
-/// again only if it has gained games.
+/// again only if its games have changed.
 pub struct ArrayWriter {
     start: Position,
     pub shape: Shape,
@@ -54,22 +54,27 @@ impl ArrayWriter {
     /// Writes the last file, which is not full.
     pub fn flush(&self) -> anyhow::Result<()> {
         let path = PathBuf::from(format!("{}-{:04}.npz", self.stem.display(), self.full + 1));
-        let ids =
-            self.games.iter().fold(0, |hash, game| kiban_game::mix(hash ^ u64::from(game.id)));
+        let games = stable_hash(&serde_json::to_vec(&self.games)?);
         let (rows, Shape { planes, height, width, moves }) = (self.waiting_rows(), self.shape);
-        let comment =
-            format!("{MARK} {VERSION}, planes {}, games {ids:016x}", kiban_encoding::VERSION);
-        if rows == 0 || npz::comment(&path) == comment {
+        let contents =
+            format!("{MARK} {VERSION}, planes {}, games {games:016x}", kiban_encoding::VERSION);
+        let old_comment = npz::comment(&path);
+        if rows == 0 || old_comment.starts_with(&contents) {
             return Ok(());
         }
         let mut data = Rows::default();
         for game in &self.games {
             data.add(&self.start, self.shape, game).with_context(|| format!("game {}", game.id))?;
         }
+        let mut comment = contents;
         if self.start.game == Shogi::NAME {
-            // The format has no room for a mark, but a file only ever grows.
-            let is_own =
-                |old: &Path| std::fs::read(old).is_ok_and(|old| data.psv.starts_with(&old));
+            // The format has no room for a mark, so the archive's comment has its checksum. A run
+            // that was killed between the two files has left the start of the same rows.
+            let checksum = |psv: &[u8]| format!(", psv {:016x}", stable_hash(psv));
+            let is_known =
+                |old: Vec<u8>| old_comment.ends_with(&checksum(&old)) || data.psv.starts_with(&old);
+            let is_own = |old: &Path| std::fs::read(old).is_ok_and(is_known);
+            comment += &checksum(&data.psv);
             output::write(&path.with_extension("psv"), is_own, &data.psv)?;
         }
         let arrays = [

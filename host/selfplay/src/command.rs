@@ -41,17 +41,20 @@ pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyh
     let mut rules = rules(&args, &config)?;
     let Search { nodes, depth, .. } = rules.search;
     let mut engine = Engine::new(config.clone(), game);
-    let manifest = json!({
+    let mut manifest = json!({
         "game": game.name(),
         "setup": rules.start.setup,
         "engine": spec,
         "settings": engine_identity(&mut engine)?,
         "limits": {"nodes": nodes, "depth": depth, "move_time": args.move_time, "max_moves": rules.max_moves},
         "variety": args.variety,
-        "openings": OpeningsManifest::of(&rules.openings),
         "planes": kiban_encoding::VERSION,
     });
-    rules.seed = folder::open(&args.out, manifest, args.seed)?;
+    folder::open(&args.out, args.seed, |seed| {
+        (rules.seed, rules.openings) = (seed.into(), args.openings.load(game, &rules.start, seed)?);
+        manifest["openings"] = serde_json::to_value(OpeningsManifest::of(&rules.openings))?;
+        Ok(manifest)
+    })?;
 
     let has_evaluator = config.named.iter().any(|it| config.evaluator_of(it).is_some());
     let usual =
@@ -100,6 +103,7 @@ fn configure(config: &mut Config, spec: &str, args: &SelfPlayArgs) -> Result<(),
     Ok(())
 }
 
+/// They lack the seed and the openings, which depend on the folder.
 fn rules(args: &SelfPlayArgs, config: &Config) -> anyhow::Result<Rules> {
     let (game, start) = (args.game.kind(), args.game.match_start(&args.board)?);
     ensure!(args.openings.opening_rule.is_none(), "opening_rule does not apply to selfplay");
@@ -118,7 +122,7 @@ fn rules(args: &SelfPlayArgs, config: &Config) -> anyhow::Result<Rules> {
     // Go is counted with every stone alive, so the dead ones have to be taken.
     (search.may_resign, search.cleanup) = (false, true);
     Ok(Rules {
-        openings: args.openings.load(game, &start, args.seed.unwrap_or(0))?,
+        openings: Vec::new(),
         budget: args.move_time.map(Budget::relaxed),
         variety: args.variety,
         seed: 0,

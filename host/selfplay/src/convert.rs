@@ -1,15 +1,17 @@
 //! Turns a user's records into the arrays that self-play gives.
 
+use std::collections::HashSet;
 use std::io::Write;
 
 use anyhow::{Context, anyhow, bail, ensure};
 use kiban_base::games::GameKind;
 use kiban_base::records;
 use kiban_encoding::Shape;
-use kiban_game::Player;
 use kiban_game::text::counted;
+use kiban_game::{Player, stable_hash};
 use kiban_records::{GameTree, Skipped};
 use kiban_sdk::Position;
+use kiban_shogi::records::stated_score;
 
 use crate::args::SelfPlayArgs;
 use crate::arrays::ArrayWriter;
@@ -24,13 +26,17 @@ pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let new_writer = |start: &Position| ArrayWriter::new(start, stem.clone());
     let mut writer = args.board.size.is_some().then(|| new_writer(&start)).transpose()?;
     let (mut skipped, mut games, mut outcome) = (Skipped::default(), 0, Ok(()));
+    let (mut seen, mut repeats, mut unscored) = (HashSet::new(), 0, 0);
     kiban_records::walk(&args.from, &records::extensions(kind), &mut |name, bytes| {
         let found = bytes.map(|bytes| records::read(kind, &bytes, &start.setup, None));
         for (_, tree) in found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]) {
             let shape = writer.as_ref().map(|writer| writer.shape);
             let tree = tree.map_err(|cause| anyhow!(cause));
             match tree.and_then(|it| game(&it, &start, shape, games + 1)) {
-                Ok(game) if outcome.is_ok() => {
+                // A match's folder has each game in several formats.
+                Ok((game, _)) if !seen.insert(key(&game)) => repeats += 1,
+                Ok((game, without_score)) if outcome.is_ok() => {
+                    unscored += without_score;
                     // Without --size, the first game decides the board.
                     let setup = game.setup.clone().unwrap_or_default();
                     let ready = writer
@@ -49,10 +55,26 @@ pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let writer = writer.with_context(|| format!("no record could be used; {skipped}"))?;
     writer.flush()?;
     let (games, rows) = (counted(games as usize, "game"), counted(writer.rows, "position"));
-    Ok(writeln!(out, "{games} and {rows} are in {}; {skipped}", args.out.display())?)
+    let repeats = counted(repeats, "repeat");
+    writeln!(out, "{games} and {rows} are in {}; {repeats}; {skipped}", args.out.display())?;
+    if kind == GameKind::Shogi && unscored > 0 {
+        let rows = counted(unscored, "position");
+        writeln!(out, "The records give no score for {rows}, so the .psv has 0 there")?;
+    }
+    Ok(())
 }
 
-fn game(tree: &GameTree, start: &Position, shape: Option<Shape>, id: u32) -> anyhow::Result<Game> {
+fn key(game: &Game) -> u64 {
+    stable_hash(format!("{:?} {:?}", game.setup, game.moves).as_bytes())
+}
+
+/// The game, and how many of its decisions have no score.
+fn game(
+    tree: &GameTree,
+    start: &Position,
+    shape: Option<Shape>,
+    id: u32,
+) -> anyhow::Result<(Game, usize)> {
     let (mut state, moves) =
         (kiban_encoding::open(&start.game, &tree.setup, &[""; 0])?, tree.moves());
     let Shape { width, height, .. } = state.shape();
@@ -60,12 +82,15 @@ fn game(tree: &GameTree, start: &Position, shape: Option<Shape>, id: u32) -> any
         shape.is_none_or(|it| it == state.shape()),
         "its board is {width}x{height}, unlike that of the arrays"
     );
-    let mut decisions = Vec::new();
-    for (ply, (text, &node)) in moves.iter().zip(&tree.main_line()[1..]).enumerate() {
+    let (mut decisions, mut unscored) = (Vec::new(), 0);
+    for (ply, (text, &[last, next])) in
+        moves.iter().zip(tree.main_line().array_windows()).enumerate()
+    {
         // A move out of turn, or one that only the record's rules allow, is played but not taught.
         if let Some(mv) = state.find(text) {
-            let for_black =
-                tree[node].evaluation.as_ref().map_or(0, |it| it.centipawns.clamp(-30_000, 30_000));
+            let stated = stated_score(&tree[last], &tree[next]);
+            unscored += usize::from(stated.is_none());
+            let for_black = stated.unwrap_or(0).clamp(-30_000, 30_000);
             let (role, policy) = (state.turn(), vec![(mv.index, 1.0)]);
             let score = if role == Player::BLACK { for_black } else { -for_black } as i16;
             decisions.push(Decision { ply, role: role.0, policy, best: text.to_string(), score });
@@ -80,5 +105,5 @@ fn game(tree: &GameTree, start: &Position, shape: Option<Shape>, id: u32) -> any
     };
     let (setup, moves) =
         (Some(tree.setup.clone()), moves.iter().map(ToString::to_string).collect());
-    Ok(Game { version: VERSION, id, setup, moves, decisions, rewards })
+    Ok((Game { version: VERSION, id, setup, moves, decisions, rewards }, unscored))
 }

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 use kiban_base::shard::Shard;
 use kiban_game::output;
+use kiban_game::text::excerpt;
 use serde_json::Value;
 
 use crate::game::{Game, VERSION};
@@ -18,9 +19,13 @@ const JOURNAL: [&str; 2] = ["selfplay", ".jsonl"];
 /// Other text without a line's end is no game that was cut short, and is not dropped.
 const LINE_START: &[u8] = br#"{"version":1,"id":"#;
 
-/// Makes the folder or joins the self-play in it, unless that has another `manifest`. Without a
-/// `seed` it takes the folder's. It returns the seed.
-pub fn open(folder: &Path, mut manifest: Value, seed: Option<u32>) -> anyhow::Result<u64> {
+/// Makes the folder or joins the self-play in it, unless that has other settings. Without a `seed`
+/// it takes the folder's. `describe` gives the settings that follow from the seed.
+pub fn open(
+    folder: &Path,
+    seed: Option<u32>,
+    describe: impl FnOnce(u32) -> anyhow::Result<Value>,
+) -> anyhow::Result<()> {
     let path = folder.join(MANIFEST);
     let _lock = output::lock(&folder.join(".selfplay"))?;
     let read = || anyhow::Ok(serde_json::from_str::<Value>(&kiban_game::text::read(&path)?)?);
@@ -29,8 +34,9 @@ pub fn open(folder: &Path, mut manifest: Value, seed: Option<u32>) -> anyhow::Re
         .then(read)
         .transpose()
         .with_context(|| format!("cannot read {}", path.display()))?;
-    let seed = seed.map(u64::from).or(found.as_ref().and_then(|it| it["seed"].as_u64()));
-    let seed = seed.unwrap_or_else(|| kiban_game::Rng::from_option(0).bits() >> 32);
+    let seed = seed.or_else(|| found.as_ref()?["seed"].as_u64()?.try_into().ok());
+    let seed = seed.unwrap_or_else(|| kiban_game::Rng::from_option(0).bits() as u32);
+    let mut manifest = describe(seed)?;
     (manifest["version"], manifest["seed"]) = (VERSION.into(), seed.into());
     let has_games = journals(folder)?
         .iter()
@@ -38,31 +44,47 @@ pub fn open(folder: &Path, mut manifest: Value, seed: Option<u32>) -> anyhow::Re
     match &found {
         Some(found) if *found == manifest => {}
         Some(found) if has_games || found["version"] != VERSION => {
-            let differs = |key: &&String| found[key] != manifest[key];
-            let key = manifest
-                .as_object()
-                .and_then(|all| all.keys().find(differs))
-                .map_or("version", |it| it);
+            let (key, old, new) = first_difference("settings", found, &manifest);
             bail!(
                 "{} holds games that were played with another {key} ({}, not {}): choose another --out",
                 folder.display(),
-                kiban_game::text::excerpt(&found[key].to_string()),
-                kiban_game::text::excerpt(&manifest[key].to_string())
+                excerpt(&old.to_string()),
+                excerpt(&new.to_string())
             );
+        }
+        _ if !has_games && has_arrays(folder)? => {
+            bail!("{} holds the arrays of other games: choose another --out", folder.display());
         }
         _ => output::write(&path, |_| true, format!("{manifest:#}\n").as_bytes())?,
     }
-    Ok(seed)
+    Ok(())
+}
+
+/// The innermost key at which two values differ, and what each has there.
+fn first_difference<'a>(
+    key: &'a str,
+    old: &'a Value,
+    new: &'a Value,
+) -> (&'a str, &'a Value, &'a Value) {
+    let tables = old.as_object().zip(new.as_object());
+    let inner = tables.and_then(|(a, b)| a.keys().chain(b.keys()).find(|it| old[it] != new[it]));
+    inner.map_or((key, old, new), |inner| first_difference(inner, &old[inner], &new[inner]))
+}
+
+/// The files of a self-play whose names have this `end`.
+fn files(folder: &Path, end: &str) -> anyhow::Result<Vec<PathBuf>> {
+    let entries = folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))?;
+    let is_wanted = |name: &str| name.starts_with(JOURNAL[0]) && name.ends_with(end);
+    let wanted = entries.flatten().filter(|it| it.file_name().to_str().is_some_and(is_wanted));
+    Ok(wanted.map(|it| it.path()).collect())
 }
 
 fn journals(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
-    let entries = folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))?;
-    let is_journal = |name: &str| name.starts_with(JOURNAL[0]) && name.ends_with(JOURNAL[1]);
-    Ok(entries
-        .flatten()
-        .filter(|it| it.file_name().to_str().is_some_and(is_journal))
-        .map(|it| it.path())
-        .collect())
+    files(folder, JOURNAL[1])
+}
+
+fn has_arrays(folder: &Path) -> anyhow::Result<bool> {
+    Ok(!files(folder, ".npz")?.is_empty())
 }
 
 /// A journal's lock is on a hidden file beside it, since Windows lets nobody read a locked file.

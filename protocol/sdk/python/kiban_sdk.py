@@ -368,6 +368,8 @@ def serve(name: str, version: str, algorithms: Sequence[type[Algorithm]]) -> Non
             host.send("done", answers=answers)
         except Refusal as refusal:
             host.send("failed", cause=str(refusal))
+        except _WrongShape as fault:
+            host.send("failed", cause=str(fault), broken=True)
         except Exception:
             host.send("failed", cause=_traceback(), broken=True)
     if instance:
@@ -431,6 +433,10 @@ def _answer(instance: Algorithm, call: _Message, task: Task) -> dict[str, Iterab
     return {}
 
 
+class _WrongShape(Exception):
+    """An evaluator's fault, which `plugin check` must not take for a refusal of its board."""
+
+
 def _evaluate(instance: Algorithm, call: _Message, task: Task) -> bytes:
     """The reply. Base64 needs no escapes, and `json` would take long to look for them."""
     planes = bytearray(base64.b64decode(call["planes"]))
@@ -454,7 +460,7 @@ def _floats(name: str, numbers: Numbers, rows: int, columns: int) -> bytes:
             floats.byteswap()
         shape, data = (len(nested), *sorted({len(row) for row in nested})), floats.tobytes()
     if shape[:1] != (rows,) or math.prod(shape[1:]) != columns or len(data) != 4 * rows * columns:
-        raise Refusal(f"its {name} have the shape {shape}, and should have {(rows, columns)}")
+        raise _WrongShape(f"its {name} have the shape {shape}, and should have {(rows, columns)}")
     return base64.b64encode(data)
 
 

@@ -119,22 +119,25 @@ fn models_in(name: String, path: PathBuf) -> Vec<(String, PathBuf)> {
         .collect()
 }
 
-/// Each file's SHA-256. One that does not exist is `absent`, since its appearing is a change too.
+/// The SHA-256 of each file, or of all that a folder holds. One that does not exist is `absent`, since its appearing is a change too.
 pub fn checksums(files: &Files) -> anyhow::Result<BTreeMap<String, String>> {
     let entry = |(name, path): (&String, &PathBuf)| {
-        let sum = if path.is_file() { checksum(path) } else { Ok("absent".into()) };
+        let sum =
+            if path.is_file() || path.is_dir() { checksum(path) } else { Ok("absent".into()) };
         Ok((name.clone(), sum.with_context(|| format!("cannot read {}", path.display()))?))
     };
     files.iter().map(entry).collect()
 }
 
 fn checksum(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher) =
-        (BufReader::with_capacity(1 << 20, File::open(path)?), Sha256::new());
-    while let chunk @ [_, ..] = file.fill_buf()? {
-        hasher.update(chunk);
-        let length = chunk.len();
-        file.consume(length);
+    let mut hasher = Sha256::new();
+    for entry in Manifest::parts(path).flatten().filter(|it| it.file_type().is_file()) {
+        let mut file = BufReader::with_capacity(1 << 20, File::open(entry.path())?);
+        while let chunk @ [_, ..] = file.fill_buf()? {
+            hasher.update(chunk);
+            let length = chunk.len();
+            file.consume(length);
+        }
     }
     Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }

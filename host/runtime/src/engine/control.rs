@@ -26,6 +26,8 @@ pub struct Control {
     given_up: OnceLock<Instant>,
     /// The algorithm that is being called.
     current: Mutex<Option<&'static Algorithm>>,
+    /// The evaluator that it waits for.
+    awaited: Mutex<Option<&'static Algorithm>>,
     /// The last whole one, and the parts that have come of the next.
     analyses: Mutex<[Analysis; 2]>,
 }
@@ -43,6 +45,7 @@ impl Control {
             setting_up: false.into(),
             given_up: OnceLock::new(),
             current: Mutex::default(),
+            awaited: Mutex::default(),
             analyses: Mutex::default(),
         };
         if let Some(budget) = budget {
@@ -134,6 +137,10 @@ impl Control {
 
     pub fn current(&self) -> Option<&'static Algorithm> {
         *self.current.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn awaited(&self) -> MutexGuard<'_, Option<&'static Algorithm>> {
+        self.awaited.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn analyses(&self) -> MutexGuard<'_, [Analysis; 2]> {

@@ -17,7 +17,7 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 pub struct Evaluator {
-    entry: ConfiguredAlgorithm,
+    pub(super) entry: ConfiguredAlgorithm,
     /// It only names the game.
     start: Position,
     slot: Mutex<Slot>,

@@ -140,11 +140,11 @@ impl Job {
                     self.extended = Some(Instant::now() + patience);
                     return self.wait(input);
                 }
+                let name = self.control.current().map(|it| format!("{}: ", it.name));
+                let awaited = self.control.awaited().map(|it| format!(", as it waited for the evaluator {}", it.name));
                 self.control.give_up();
-                Wakeup::Done(Err(match self.control.current() {
-                    Some(algorithm) => format!("{}: {}", algorithm.name, in_match::Lapse::Overrun),
-                    None => in_match::Lapse::Overrun.to_string(),
-                }))
+                let [name, awaited] = [name, awaited].map(Option::unwrap_or_default);
+                Wakeup::Done(Err(format!("{name}{}{awaited}", in_match::Lapse::Overrun)))
             }
         };
         let Wakeup::Done(result) = wake else { return wake };

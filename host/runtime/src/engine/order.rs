@@ -101,7 +101,11 @@ impl Observer for Turn<'_> {
 
     fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
         let borrower = self.order.control.current().map_or("", |algorithm| &algorithm.name);
-        self.order.evaluators.get(borrower).ok_or("no evaluator is named")?.evaluate(batch, self)
+        let evaluator = self.order.evaluators.get(borrower).ok_or("no evaluator is named")?;
+        *self.order.control.awaited() = Some(evaluator.entry.algorithm);
+        let answer = evaluator.evaluate(batch, self);
+        *self.order.control.awaited() = None;
+        answer
     }
 
     fn progress(&self, stage: String, done: u64, total: Option<u64>) {

@@ -13,6 +13,8 @@ use super::observer::Observer;
 pub const SETUP_TIME: Duration = Duration::from_secs(120);
 /// How often a wait looks whether the limits have changed.
 const POLL_INTERVAL: Duration = Duration::from_micros(500);
+/// How long an evaluator may take over one batch.
+const BATCH_TIME: Duration = Duration::from_secs(300);
 /// How long a process has to store its files and exit.
 const EXIT_TIME: Duration = Duration::from_millis(2500);
 
@@ -23,11 +25,13 @@ pub enum Patience {
     Within(Duration),
     /// This long after the observer has given up.
     Grace(Duration),
+    /// When the observer gives up, or after [`BATCH_TIME`]. A batch cannot stop early, and a search
+    /// that is limited by nodes would wait for it for ever.
+    Batch,
 }
 
 pub struct Link {
     pipe: Pipe,
-    poll_interval: Duration,
     patience: Patience,
     deadline: Option<Instant>,
     is_lost: bool,
@@ -40,22 +44,17 @@ impl Link {
         let pipe = Pipe::start(command, is_muted)
             .map_err(|error| format!("cannot start {program}: {error}"))?;
         let patience = Patience::Grace(Duration::ZERO);
-        Ok(Self { pipe, poll_interval: POLL_INTERVAL, patience, deadline: None, is_lost: false })
+        Ok(Self { pipe, patience, deadline: None, is_lost: false })
     }
 
     /// Starts a wait, which may go over many lines.
     pub fn begin(&mut self, patience: Patience) {
-        (self.patience, self.poll_interval) = (patience, POLL_INTERVAL);
+        self.patience = patience;
         self.deadline = match patience {
             Patience::Within(time) => Some(Instant::now() + time),
             Patience::Grace(_) => None,
+            Patience::Batch => Some(Instant::now() + BATCH_TIME),
         };
-    }
-
-    /// Lets this wait look up less often, for work that cannot stop early. Each look may take the
-    /// core from the process.
-    pub fn relax(&mut self) {
-        self.poll_interval = 20 * POLL_INTERVAL;
     }
 
     pub fn send(&mut self, line: impl Display) {
@@ -64,17 +63,24 @@ impl Link {
 
     /// The next line, if one comes in a moment. After an error the process is of no more use.
     pub fn poll(&mut self, observer: &dyn Observer) -> Result<Option<String>, String> {
-        let line = self.pipe.receive(self.poll_interval).map_err(|cause| self.lose(cause))?;
+        // Each look may take the core from the process, so a batch gets few.
+        let is_batch = matches!(self.patience, Patience::Batch);
+        let interval = if is_batch { 20 * POLL_INTERVAL } else { POLL_INTERVAL };
+        let line = self.pipe.receive(interval).map_err(|cause| self.lose(cause))?;
         if let Patience::Grace(grace) = self.patience
             && observer.has_given_up()
         {
             self.deadline.get_or_insert_with(|| Instant::now() + grace);
         }
-        match self.patience {
-            _ if self.deadline.is_none_or(|deadline| Instant::now() < deadline) => Ok(line),
-            Patience::Within(time) => Err(self.lose(format!("it did not answer within {time:?}"))),
-            Patience::Grace(_) => Err(self.lose(in_match::Lapse::Overrun.to_string())),
-        }
+        let time = match self.patience {
+            Patience::Batch if observer.has_given_up() => None,
+            _ if self.deadline.is_none_or(|deadline| Instant::now() < deadline) => return Ok(line),
+            Patience::Within(time) => Some(time),
+            Patience::Batch => Some(BATCH_TIME),
+            Patience::Grace(_) => None,
+        };
+        let late = time.map(|time| format!("it did not answer within {time:?}"));
+        Err(self.lose(late.unwrap_or_else(|| in_match::Lapse::Overrun.to_string())))
     }
 
     /// Gives the process up, and returns `cause`.

@@ -108,12 +108,13 @@ fn install_folder(
         !has_own_environment || !environment.exists() || environment::is_ours(installed),
         output::refusal(&environment, "Kiban did not make that environment")
     );
+    let moved = if holds_plugin { make_room(source, installed, &old)? } else { None };
     let (mut files, left_out) = copy_files(source, installed)?;
     if environment::is_ours(installed) {
         fs::remove_dir_all(&environment)?;
     }
     let manifest = Manifest::read(source).map_err(|cause| anyhow!(cause))?;
-    let (text, notes) = if has_own_environment {
+    let (text, mut notes) = if has_own_environment {
         fs::rename(source.join(environment::FOLDER), &environment)?;
         (
             fs::read_to_string(source.join(Manifest::FILE))?,
@@ -131,7 +132,36 @@ fn install_folder(
     let receipt = Receipt::of(installed, files);
     old.delete(installed, &receipt)?;
     receipt.write(installed)?;
+    notes.extend(moved.map(|place| {
+        format!(
+            "The added or changed files that the new version replaces are in {}",
+            place.display()
+        )
+    }));
     Ok(notes)
+}
+
+/// Moves aside what `source` would replace in the `installed` folder, unless it came with the `old`
+/// version. If there is any, it returns where that is now.
+fn make_room(source: &Path, installed: &Path, old: &Receipt) -> anyhow::Result<Option<PathBuf>> {
+    let attic = remove::attic(installed);
+    for entry in Manifest::parts(source) {
+        let entry = entry?;
+        let within = entry.path().strip_prefix(source)?;
+        let there = installed.join(within);
+        let is_alike = match entry.file_type().is_dir() {
+            true => there.is_dir(),
+            false => fs::read(&there).ok() == fs::read(entry.path()).ok(),
+        };
+        if !there.exists() || is_alike || within == Path::new(Manifest::FILE) {
+            continue;
+        } else if !old.vouches_for(installed, within) {
+            remove::move_to(&there, &attic.join(within))?;
+        } else if entry.file_type().is_dir() {
+            fs::remove_file(&there)?;
+        }
+    }
+    Ok(attic.exists().then_some(attic))
 }
 
 /// Copies the parts of a plugin but for its manifest. It returns their paths within the folder,

@@ -17,7 +17,6 @@ use kiban_game::output;
 use kiban_game::text::excerpt;
 use kiban_runtime::plugins::Manifest;
 use serde::{Deserialize, Serialize};
-use walkdir::WalkDir;
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
@@ -75,6 +74,7 @@ pub fn run(args: &PackArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let files =
         if source.is_dir() { folder_files(&source, args)? } else { library_files(&source, args)? };
     let label = serde_json::to_vec(&Label { version: VERSION, name: declared.name.clone() })?;
+    let unpinned = Manifest::read(&source).ok().and_then(|manifest| manifest.unpinned());
     output::write_with(&args.out, is_pack, |file| {
         let mut archive = ZipWriter::new(file);
         archive.start_file(LABEL, SimpleFileOptions::default())?;
@@ -87,7 +87,10 @@ pub fn run(args: &PackArgs, out: &mut impl Write) -> anyhow::Result<()> {
             let options =
                 options.unix_permissions(std::os::unix::fs::MetadataExt::mode(&file.metadata()?));
             archive.start_file(name, options)?;
-            io::copy(&mut file, &mut archive)?;
+            match unpinned.as_ref().filter(|_| *path == source.join(Manifest::FILE)) {
+                Some(text) => archive.write_all(text.as_bytes())?,
+                None => io::copy(&mut file, &mut archive).map(drop)?,
+            }
         }
         let written = archive.finish()?;
         let sizes = files.iter().map(|(_, path)| path.metadata().map_or(0, |it| it.len()));
@@ -108,12 +111,7 @@ fn folder_files(folder: &Path, args: &PackArgs) -> anyhow::Result<Files> {
         bail!("its command names {word}, which is outside its folder and would not be in the pack");
     }
     let mut files = Files::new();
-    for entry in WalkDir::new(folder)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(Manifest::is_part)
-    {
+    for entry in Manifest::parts(folder) {
         let path = entry?.into_path();
         if path.is_file() && !is_pack(&path) {
             let parts = path.strip_prefix(folder)?.iter().map(|part| part.to_string_lossy());

@@ -37,14 +37,17 @@ impl Receipt {
         FORMAT.save(&folder.join(FILE), &self.0).map_err(anyhow::Error::msg)
     }
 
+    /// Whether the `file` within `folder` is as it was installed.
+    pub fn vouches_for(&self, folder: &Path, file: &Path) -> bool {
+        self.0.get(file).is_some_and(|&sum| hash(&folder.join(file)) == Some(sum))
+    }
+
     /// Deletes itself and its files, but for those that `kept` lists and those that have changed.
     pub fn delete(self, folder: &Path, kept: &Self) -> std::io::Result<()> {
         let is_within =
             |file: &Path| file.components().all(|it| matches!(it, Component::Normal(_)));
-        for (file, sum) in
-            self.0.iter().filter(|(file, _)| !kept.0.contains_key(*file) && is_within(file))
-        {
-            if hash(&folder.join(file)) == Some(*sum) {
+        for file in self.0.keys().filter(|file| !kept.0.contains_key(*file) && is_within(file)) {
+            if self.vouches_for(folder, file) {
                 fs::remove_file(folder.join(file))?;
             }
         }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 use kiban_base::{places, suggest};
@@ -31,7 +31,7 @@ pub fn run(name: &str, out: &mut impl Write) -> anyhow::Result<()> {
     for (_, path) in installed.iter().filter(|(other, _)| other == name) {
         let cannot = || format!("cannot remove {}", path.display());
         if path.is_dir() && !path.is_symlink() {
-            remove_folder(path, &home, out).with_context(cannot)?;
+            remove_folder(path, out).with_context(cannot)?;
         } else {
             fs::remove_file(path).with_context(cannot)?;
         }
@@ -40,7 +40,20 @@ pub fn run(name: &str, out: &mut impl Write) -> anyhow::Result<()> {
     Ok(())
 }
 
-fn remove_folder(folder: &Path, home: &Path, out: &mut impl Write) -> anyhow::Result<()> {
+/// A new place for the user's files of the installed plugin in `folder`.
+pub fn attic(folder: &Path) -> PathBuf {
+    let removed = folder.parent().unwrap_or(folder).with_file_name("removed");
+    let name = folder.file_name().unwrap_or_default().display();
+    let mut places = (1..).map(|number| removed.join(format!("{name}-{number}")));
+    places.find(|place| !place.exists()).unwrap_or_default()
+}
+
+/// Moves a file or a folder, and makes the folders above its new `place`.
+pub fn move_to(path: &Path, place: &Path) -> std::io::Result<()> {
+    fs::create_dir_all(place.parent().unwrap_or(place)).and_then(|()| fs::rename(path, place))
+}
+
+fn remove_folder(folder: &Path, out: &mut impl Write) -> anyhow::Result<()> {
     Receipt::read(folder).delete(folder, &Receipt::default())?;
     if environment::is_ours(folder) {
         fs::remove_dir_all(folder.join(environment::FOLDER))?;
@@ -54,11 +67,8 @@ fn remove_folder(folder: &Path, home: &Path, out: &mut impl Write) -> anyhow::Re
         }
     }
     if folder.exists() {
-        let (attic, name) =
-            (home.with_file_name("removed"), folder.file_name().unwrap_or_default().display());
-        let places = (1..).map(|number| attic.join(format!("{name}-{number}")));
-        let place = places.into_iter().find(|place| !place.exists()).unwrap_or_default();
-        fs::create_dir_all(attic).and_then(|()| fs::rename(folder, &place))?;
+        let place = attic(folder);
+        move_to(folder, &place)?;
         writeln!(
             out,
             "The files that were added or changed since it was installed are in {}",

@@ -57,6 +57,7 @@ impl Instance for ChildInstance {
 
     fn run(&mut self, position: &Position, work: &Work, observer: &dyn Observer) -> Outcome {
         match Call::of(position, work.clone()) {
+            Some(call @ Call::Evaluate(_)) => self.call(&call, Patience::Batch, observer),
             Some(call) => self.call(&call, Patience::Grace(Duration::ZERO), observer),
             None => Ok(Answers::default()),
         }
@@ -80,9 +81,6 @@ impl ChildInstance {
     fn call(&mut self, call: &Call, patience: Patience, observer: &dyn Observer) -> Outcome {
         let mut told = observer.time();
         self.link.begin(patience);
-        if matches!(call, Call::Evaluate(_)) {
-            self.link.relax();
-        }
         self.send(&Call::time(&told))?;
         self.send(call)?;
         loop {

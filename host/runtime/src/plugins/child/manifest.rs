@@ -47,13 +47,22 @@ impl Manifest {
     }
 
     /// Whether something in a plugin's folder is part of it. Hidden files, caches, virtual
-    /// environments and match folders are not.
+    /// environments, and the folders of matches and of self-play are not.
     pub fn is_part(entry: &DirEntry) -> bool {
         let name = entry.file_name().to_string_lossy();
         let has = |file: &str| entry.path().join(file).exists();
-        let is_match = has("match.json") && has("games.jsonl");
+        let is_output = has("match.json") && has("games.jsonl") || has("selfplay.json");
         entry.depth() == 0
-            || !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_match)
+            || !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_output)
+    }
+
+    /// The folder and its parts, in a fixed order.
+    pub fn parts(folder: &Path) -> impl Iterator<Item = walkdir::Result<DirEntry>> + use<> {
+        WalkDir::new(folder)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(Self::is_part)
     }
 
     /// The files that decide how the plugin in `folder` plays. What it stores there is left out.
@@ -62,8 +71,7 @@ impl Manifest {
             path.extension()
                 .is_some_and(|end| CODE.split(' ').any(|it| end.eq_ignore_ascii_case(it)))
         };
-        let parts = WalkDir::new(folder).follow_links(true).into_iter().filter_entry(Self::is_part);
-        let sources = parts.flatten().map(DirEntry::into_path).filter(is_code);
+        let sources = Self::parts(folder).flatten().map(DirEntry::into_path).filter(is_code);
         let command = Self::read(folder).map(|manifest| manifest.command()).unwrap_or_default();
         let is_own =
             |path: &PathBuf| path.is_absolute() && (path.starts_with(folder) || is_code(path));
@@ -120,10 +128,20 @@ impl Manifest {
         let mut words = Vec::from_iter(self.words.iter().map(pin));
         let python = self.is_python().then(|| executable(&self.python())).transpose()?;
         python.iter().for_each(|python| words[0].clone_from(python));
-        // An array of strings in JSON is one in TOML too.
-        let command = serde_json::Value::from(words);
-        Ok((format!("version = {}\ncommand = {command}\n", Self::VERSION), python))
+        Ok((text_of(words), python))
     }
+
+    /// The file for another machine, if this one names the very Python that it was installed with.
+    pub fn unpinned(&self) -> Option<String> {
+        let program = Path::new(&self.words[0]);
+        let is_pinned = program.is_absolute() && program.file_name()?.to_str()?.starts_with(PYTHON);
+        is_pinned.then(|| text_of([&[PYTHON.into()], &self.words[1..]].concat()))
+    }
+}
+
+fn text_of(command: Vec<String>) -> String {
+    // An array of strings in JSON is one in TOML too.
+    format!("version = {}\ncommand = {}\n", Manifest::VERSION, serde_json::Value::from(command))
 }
 
 /// Asks Python where it is, since the program on the `PATH` may only pass on to it.
