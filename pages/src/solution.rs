@@ -1,9 +1,9 @@
 //! One self-contained page on which a reader steps through a solution.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 
 use kiban_game::text::escape_html;
-use kiban_renju::{Point, Setup};
 use kiban_shogi::mate::{Board, Frame, Move};
 use serde::Serialize;
 
@@ -23,7 +23,7 @@ pub struct Scene {
     pub mv: Option<String>,
     /// The ways on, the main line first.
     pub choices: Vec<Choice>,
-    /// A position of renju, in place of the SFENs.
+    /// A position of renju or Go, in place of the SFENs.
     pub stones: Option<serde_json::Value>,
 }
 
@@ -87,9 +87,14 @@ pub fn tree_scenes<'a>(
     scenes
 }
 
-/// The scenes of a line of renju from `start`. The points `marks` get a ring.
-pub fn renju_scenes(start: &Setup, line: &[Point], marks: &[Point], prompt: &str) -> Vec<Scene> {
-    let texts = |points: &[Point]| Vec::from_iter(points.iter().map(Point::to_string));
+/// The scenes of a line of renju or Go, from the `setup` of that `game`. The `marks` get a ring.
+pub fn stone_scenes<P: Display>(
+    (game, setup): (&str, &str),
+    line: &[P],
+    marks: &[P],
+    prompt: &str,
+) -> Vec<Scene> {
+    let texts = |points: &[P]| Vec::from_iter(points.iter().map(P::to_string));
     let scene = |ply: usize| Scene {
         prompt: prompt.into(),
         choices: Vec::from_iter(line.get(ply).map(|point| Choice {
@@ -99,8 +104,8 @@ pub fn renju_scenes(start: &Setup, line: &[Point], marks: &[Point], prompt: &str
             remaining: 0,
         })),
         stones: Some(serde_json::json!({
-            "game": "renju",
-            "setup": start.to_string(),
+            "game": game,
+            "setup": setup,
             "moves": texts(&line[..ply]),
             "marks": texts(marks),
         })),
@@ -109,10 +114,10 @@ pub fn renju_scenes(start: &Setup, line: &[Point], marks: &[Point], prompt: &str
     (0..=line.len()).map(scene).collect()
 }
 
-/// The page of a win in renju.
-pub fn renju_page(title: &str, start: &Setup, line: &[Point]) -> String {
-    let moves = Vec::from_iter(line.iter().map(Point::to_string)).join(" ");
-    page(title, &moves, &renju_scenes(start, line, &[], &format!("{} wins.", start.turn)), "")
+/// The page of a single such line.
+pub fn stone_page(title: &str, start: (&str, &str), line: &[impl Display], prompt: &str) -> String {
+    let moves = Vec::from_iter(line.iter().map(ToString::to_string)).join(" ");
+    page(title, &moves, &stone_scenes(start, line, &[], prompt), "")
 }
 
 /// The page for `scenes`, with `text` and then the markup `figure` below the boards.

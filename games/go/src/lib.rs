@@ -34,6 +34,7 @@ pub use count::Count;
 pub use game::Go;
 pub use neighbourhood::Neighbourhood;
 pub use point::{Grid, Point};
+pub use region::regions;
 pub use rule::{HandicapBonus, Ko, Rule, Scoring, Tax};
 pub use score::{result_text, territory};
 pub use setup::Setup;

@@ -22,7 +22,7 @@ use kiban_records::{GameTree, format, limits};
 use self::record::ParsedGame;
 pub use self::record::Record;
 pub use self::sgf::write as write_sgf;
-use crate::Rule;
+use crate::{Rule, Setup};
 
 /// A format that holds one game without variations.
 struct PlainFormat {
@@ -96,6 +96,13 @@ pub fn trees(
         tree.winner = winner;
         Ok(tree)
     })
+}
+
+/// The problems of an SGF text: the stones of each game, with the side to move that `PL` names or
+/// that plays first. If a game's root has no stones, each of its variations is a problem.
+pub fn problems(text: &str) -> impl Iterator<Item = Result<Setup, SetupError>> {
+    let games = kiban_records::sgf::games(text).filter(|it| it.as_ref().map_or(true, sgf::is_go));
+    games.flat_map(|game| game.map_or_else(|error| vec![Err(error)], |game| sgf::problems(&game)))
 }
 
 impl Record {

@@ -77,9 +77,16 @@ impl Solve for Threats {
         if let Some(line) = line.or(is_final.then(Vec::new)) {
             let game = position.game()?;
             solution.text = problem.text.then(|| diagram::text(&game, &line));
-            solution.html = problem
-                .html
-                .then(|| kiban_pages::solution::renju_page(&problem.name, &game.setup(), &line));
+            solution.html = problem.html.then(|| {
+                let (start, prompt) =
+                    (game.setup().to_string(), format!("{} wins.", game.to_move()));
+                kiban_pages::solution::stone_page(
+                    &problem.name,
+                    (Renju::NAME, &start),
+                    &line,
+                    &prompt,
+                )
+            });
         }
         Ok(solution)
     }

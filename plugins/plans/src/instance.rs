@@ -205,7 +205,14 @@ impl Solve for Plans {
             });
             solution.text = problem.text.then(page);
             solution.html = problem.html.then(|| {
-                kiban_pages::solution::renju_page(&problem.name, &game.setup(), &proof.line)
+                let (start, prompt) =
+                    (game.setup().to_string(), format!("{} wins.", game.to_move()));
+                kiban_pages::solution::stone_page(
+                    &problem.name,
+                    (Renju::NAME, &start),
+                    &proof.line,
+                    &prompt,
+                )
             });
         } else if !task.should_stop() {
             solution.ran_out = Some("plans".into());

@@ -108,7 +108,7 @@ impl Solve for Puct {
     fn solve(&mut self, position: &Position, problem: &Problem, task: &Task) -> Result<Solution> {
         let player = self.player()?;
         let searcher = (&mut player.evaluators[..], player.settings);
-        crate::tsumego::solve(&position.game()?, problem, searcher, task)
+        crate::tsumego::solve(position, problem, searcher, task)
     }
 }
 

@@ -1,26 +1,24 @@
-//! Life and death. The problem's part of the board becomes a small board of its own, with the
-//! attacker's wall round it, and the search there aims at the group and not at the game.
+//! Life and death. The search aims at the group, and not at the result of the game.
+
+mod frame;
 
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
 
-use kiban_game::{Game, Player};
-use kiban_go::{Go, Grid, Point, Setup};
+use kiban_game::Game;
+use kiban_game::text::counted;
+use kiban_go::{Go, Point};
+use kiban_pages::solution::stone_page;
 use kiban_sdk::{Position, Problem, Result, Solution, Task};
 
+use self::frame::Frame;
 use crate::cache::Cache;
 use crate::evaluator::Evaluator;
-use crate::life_aim::LifeAim;
 use crate::search::{CachedEvaluator, Owners, Search, SearchState};
 use crate::settings::Settings;
-use crate::state::State;
 use crate::tree::{Root, Tree, Tuning};
 use crate::value::Utility;
 
-/// Stones this near to the edge have the edge for their border.
-const NEAR_EDGE: usize = 3;
-/// The lines beyond the region on an open side: the wall, and the attacker's ground behind it.
-const FRAME: usize = 3;
 /// The search ends after this many visits, or after the fewer if the best move clearly succeeds.
 const VISITS: RangeInclusive<u32> = 4000..=60_000;
 const CACHE_BYTES: usize = 256 << 20;
@@ -28,81 +26,18 @@ const CACHE_BYTES: usize = 256 << 20;
 const LEAST_LINE_VISITS: u32 = 20;
 const MAX_LINE_MOVES: usize = 15;
 
-/// The columns or the rows of the problem, and of the small board, on the real one.
-struct Span {
-    region: RangeInclusive<usize>,
-    board: RangeInclusive<usize>,
-}
-
-impl Span {
-    fn around(places: impl Iterator<Item = usize> + Clone, side: usize) -> Self {
-        let (low, high) = (places.clone().min().unwrap_or(0), places.max().unwrap_or(0));
-        let first = if low < NEAR_EDGE { 0 } else { low - 1 };
-        let last = if high + NEAR_EDGE >= side { side - 1 } else { high + 1 };
-        Self {
-            region: first..=last,
-            board: first.saturating_sub(FRAME)..=(last + FRAME).min(side - 1),
-        }
-    }
-
-    fn is_within_wall(&self, place: usize) -> bool {
-        place + 1 >= *self.region.start() && place <= self.region.end() + 1
-    }
-}
-
-/// The side whose stones lie further from the edges of the board, and so surround the other's.
-fn attacker(grid: Grid, stones: &[(Player, Point)]) -> Player {
-    let [black, white] = Player::BOTH.map(|player| {
-        let own = stones.iter().filter(|it| it.0 == player).map(|it| grid.coordinates(it.1));
-        let lines = own.map(|(x, y)| x.min(grid.width() - 1 - x) + y.min(grid.height() - 1 - y));
-        lines.clone().sum::<usize>() as f32 / lines.count().max(1) as f32
-    });
-    if black >= white { Player::BLACK } else { Player::WHITE }
-}
-
-/// The small board with its aim, and where its lower left corner lies on the real one.
-fn framed(game: &Go) -> Result<(State, LifeAim, (usize, usize))> {
-    let real = game.grid();
-    let stones = Vec::from_iter(real.points().filter_map(|it| Some((game.board().stone(it)?, it))));
-    if !Player::BOTH.iter().all(|player| stones.iter().any(|it| it.0 == *player)) {
-        return Err("a problem of life and death needs stones of both colours".into());
-    }
-    let (attacker, places) =
-        (attacker(real, &stones), stones.iter().map(|it| real.coordinates(it.1)));
-    let columns = Span::around(places.clone().map(|it| it.0), real.width());
-    let rows = Span::around(places.map(|it| it.1), real.height());
-    let (left, bottom) = (*columns.board.start(), *rows.board.start());
-    let grid = Grid::new(columns.board.clone().count(), rows.board.clone().count())?;
-    let mut setup = Setup { turn: game.to_move(), ..Setup::even(grid) };
-    let mut aim = LifeAim { defender: attacker.opponent(), stones: Vec::new(), region: Vec::new() };
-    for point in grid.points() {
-        let (x, y) = (grid.coordinates(point).0 + left, grid.coordinates(point).1 + bottom);
-        let owner = real.at(x, y).and_then(|it| game.board().stone(it));
-        if columns.region.contains(&x) && rows.region.contains(&y) {
-            aim.region.push(point);
-            aim.stones.extend((owner == Some(aim.defender)).then_some(point));
-            setup.stones.extend(owner.map(|owner| (owner, point)));
-        } else if columns.is_within_wall(x) && rows.is_within_wall(y) {
-            setup.stones.push((attacker, point));
-        }
-    }
-    let position = Position {
-        game: Go::NAME.into(),
-        setup: setup.to_string(),
-        moves: Vec::new(),
-        role: setup.turn,
-    };
-    Ok((State::open(&position)?, aim, (left, bottom)))
-}
-
 /// The key move and the line. The verdict stays unknown, since nothing is proved.
 pub fn solve(
-    game: &Go,
+    position: &Position,
     problem: &Problem,
     (evaluators, Settings { tuning, visits: limit, .. }): (&mut [Evaluator], Settings),
     task: &Task,
 ) -> Result<Solution> {
-    let (root, aim, (left, bottom)) = framed(game)?;
+    let game: Go = position.game()?;
+    let Frame { root, aim, corner: (left, bottom), far_stones } = Frame::of(&game)?;
+    if far_stones > 0 {
+        task.warn(&format!("it leaves out {} far from the problem", counted(far_stones, "stone")));
+    }
     let cached = CachedEvaluator { cache: &Cache::new(CACHE_BYTES), salt: 0, optimism: 0.0 };
     let (priors, value) = aim.judge(&root, &*cached.ask(&mut evaluators[0], &root)?);
     if priors.is_empty() {
@@ -146,13 +81,15 @@ pub fn solve(
         Some((x, y)) => game.move_text(game.grid().at(x + left, y + bottom).unwrap_or(Point::PASS)),
         None => game.move_text(point),
     };
+    let points =
+        Vec::from_iter([best].into_iter().chain(replies).take(MAX_LINE_MOVES).map(|it| it.point));
+    let mut played = root.game.clone();
+    let has_ko = points.iter().any(|&point| {
+        played.play(point);
+        played.board().ko(played.to_move()).is_some()
+    });
     let mut solution = Solution::default();
-    solution.line = [best]
-        .into_iter()
-        .chain(replies)
-        .take(MAX_LINE_MOVES)
-        .map(|it| on_real_board(it.point))
-        .collect();
+    solution.line = points.into_iter().map(on_real_board).collect();
     solution.nodes = tree.root().visits.into();
     let (mover, key, result) = (game.to_move(), &solution.line[0], -node.mean.result);
     let outcome = match (result, mover == aim.defender) {
@@ -167,8 +104,16 @@ pub fn solve(
         [_] => String::new(),
         moves => format!(" The line is {}.", moves.join(" ")),
     };
-    solution.text = problem.text.then(|| format!("{mover} {outcome}{how} {key}.{line}"));
-    solution.details =
-        problem.details.then(|| format!(r#"{{"key_move": "{key}", "outcome": "{outcome}"}}"#));
+    let ko =
+        if has_ko { " It has a ko, for which neither side has threats elsewhere." } else { "" };
+    let text = format!("{mover} {outcome}{how} {key}.{line}{ko}");
+    let start = (Go::NAME, position.setup.as_str());
+    let moves = [&position.moves[..], &solution.line].concat();
+    let prompt = format!("{text} This is a search's judgement, and no proof.");
+    solution.html = problem.html.then(|| stone_page(&problem.name, start, &moves, &prompt));
+    solution.text = problem.text.then_some(text);
+    solution.details = problem
+        .details
+        .then(|| format!(r#"{{"key_move": "{key}", "outcome": "{outcome}", "ko": {has_ko}}}"#));
     Ok(solution)
 }

@@ -65,6 +65,11 @@ impl<'a> Game<'a> {
         self.properties[..self.main_line].chunk_by(|one, next| one.node == next.node)
     }
 
+    /// The properties of the first node.
+    pub fn root(&self) -> &[Property<'a>] {
+        self.nodes().next().filter(|node| node[0].node == 0).unwrap_or_default()
+    }
+
     /// Each value of the property `name`, in any node.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Property<'a>> {
         self.properties[..self.main_line].iter().filter(move |property| property.is(name))
@@ -73,6 +78,31 @@ impl<'a> Game<'a> {
     /// The first value of the property `name` that is not empty.
     pub fn get(&self, name: &str) -> Option<&Property<'a>> {
         self.all(name).find(|property| !property.value.is_empty())
+    }
+
+    /// A game for each variation of the root, which holds the root and that variation's first line.
+    pub fn branches(&self) -> impl Iterator<Item = Self> {
+        // By node: the child of the root that it follows from by first children, or 0 for none.
+        let (mut starts, mut has_child) = (vec![0], vec![false; self.parents.len() + 1]);
+        for (node, &parent) in (1..).zip(&self.parents) {
+            let is_first = !std::mem::replace(&mut has_child[parent], true);
+            starts.push(if parent == 0 {
+                node
+            } else if is_first {
+                starts[parent]
+            } else {
+                0
+            });
+        }
+        let root = Vec::from_iter(self.properties.iter().copied().filter(|it| it.node == 0));
+        let rest = Vec::from_iter(self.properties.iter().copied().filter(|it| starts[it.node] > 0));
+        let lines = Vec::from_iter(
+            rest.chunk_by(|a, b| starts[a.node] == starts[b.node]).map(<[_]>::to_vec),
+        );
+        lines.into_iter().map(move |line| {
+            let properties = [&root[..], &line].concat();
+            Self { main_line: properties.len(), properties, parents: Vec::new() }
+        })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use kiban_game::Player;
 use kiban_records::text::{content_lines, decode, place};
 use kiban_records::{format, limits, sgf};
 use kiban_renju::Setup;
@@ -85,18 +86,16 @@ fn is_go_problem(text: &str) -> bool {
     })
 }
 
-/// The stones of each game, with the side to move that `PL` names or that plays the first move.
 fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
-    let trees = kiban_go::records::trees(text, Default::default(), Some(0));
-    let trees = Vec::from_iter(trees.take(limits::MAX_RECORDS));
-    let is_alone = trees.len() == 1;
-    let input = |(tree, number): (Result<kiban_records::GameTree, _>, usize)| {
+    let setups = Vec::from_iter(kiban_go::records::problems(text).take(limits::MAX_RECORDS));
+    let is_alone = setups.len() == 1;
+    let input = |(setup, number): (Result<kiban_go::Setup, _>, usize)| {
         let suffix = if is_alone { String::new() } else { format!("#{number}") };
         let (id, place) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
-        let text = tree.as_ref().ok().map(|tree| tree.setup.clone());
-        let position = match tree {
-            Ok(tree) if tree.setup.contains("white=") => {
-                Ok(GameKind::Go.position(tree.setup, Vec::new(), tree.turn))
+        let text = setup.as_ref().ok().map(ToString::to_string);
+        let position = match setup {
+            Ok(setup) if setup.stones.iter().any(|it| it.0 == Player::WHITE) => {
+                Ok(GameKind::Go.position(setup.to_string(), Vec::new(), setup.turn))
             }
             Ok(_) => {
                 Err("it is a game of Go and sets no problem up: kiban review studies games".into())
@@ -110,7 +109,7 @@ fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
             ..ProblemInput::unreadable(id, place, "")
         }
     };
-    trees.into_iter().zip(1..).map(input).collect()
+    setups.into_iter().zip(1..).map(input).collect()
 }
 
 fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> Vec<ProblemInput> {

@@ -129,7 +129,12 @@ impl Account {
 
     pub fn page(&self, name: &str) -> String {
         let (start, prompt) = (self.game.setup(), self.sentences.join(" "));
-        let scenes = solution::renju_scenes(&start, &self.line, &self.stops, &prompt);
+        let scenes = solution::stone_scenes(
+            (Renju::NAME, &start.to_string()),
+            &self.line,
+            &self.stops,
+            &prompt,
+        );
         solution::page(name, &self.plan, &scenes, "")
     }
 }
