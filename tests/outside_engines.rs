@@ -189,3 +189,23 @@ fn a_gtp_engine_whose_board_has_drifted_is_set_up_afresh() {
     let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
     assert!(out.contains("occupied") && out.ends_with("= A1\n\n"), "{out}");
 }
+
+#[test]
+fn an_engine_that_cannot_analyse_is_not_waited_for() {
+    let home = Home::new();
+    home.write("plain.sh", PLAIN_GTP);
+    home.write("game.sgf", "(;GM[1]SZ[9];B[ee])");
+    let review = ["review", "game.sgf", "--nodes", "10", "--algorithm", "cmd:sh plain.sh"];
+    assert_has(&home.refusal(&review), &["no command for analysis"]);
+}
+
+#[test]
+fn a_gomocup_engines_limit_on_nodes_is_lifted_again() {
+    let home = Home::new();
+    let engine = "x=0; while read -r line; do echo $line >>log; case $line in START*) echo OK ;;
+        END*) exit ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
+    home.write("brain.sh", engine);
+    let script = "START 15\nINFO max_node 50\nBEGIN\nINFO max_node 0\nTURN 9,9\n";
+    home.output(&["--algorithm", "cmd:sh brain.sh"], script);
+    assert_has(&home.read("log"), &["max_node 50", "max_node 0"]);
+}

@@ -22,6 +22,8 @@ const RESTART_TIME: Duration = Duration::from_secs(5);
 const AFTER_ERROR: Duration = Duration::from_secs(5);
 /// The protocol has no byoyomi, so a move is offered that and one part in this many of the main time.
 const MAIN_TIME_SHARES: u32 = 15;
+/// The keys that limit the nodes and the depth, each with the value that lifts the limit.
+const COUNTS: [(&str, &str); 2] = [("max_node", "0"), ("max_depth", "225")];
 /// What engines read times into.
 const NO_LIMIT_MS: u128 = i32::MAX as u128;
 
@@ -37,6 +39,8 @@ pub struct GomocupClient {
     wants_colours: bool,
     /// The last score that it mentioned.
     score: Option<i32>,
+    /// Whether the last request limited its nodes, and its depth.
+    is_limited: [bool; 2],
 }
 
 fn send(link: &mut dyn Connection, line: impl std::fmt::Display) {
@@ -150,13 +154,29 @@ impl GomocupClient {
     }
 
     /// Sends what holds for a whole game. The options come last, so that they can overrule the rest.
+    /// A limit lasts until it is replaced, so one that has ended gives way to the configured one.
+    fn inform_counts(&mut self, link: &mut dyn Connection, counts: [Option<u64>; 2]) {
+        for (((key, unlimited), count), was_limited) in
+            COUNTS.into_iter().zip(counts).zip(self.is_limited)
+        {
+            let configured = self.options.iter().find(|it| it.0 == key).map(|it| it.1.as_str());
+            match count {
+                Some(count) => inform(link, key, count),
+                None if was_limited => inform(link, key, configured.unwrap_or(unlimited)),
+                None => {}
+            }
+        }
+        self.is_limited = counts.map(|count| count.is_some());
+    }
+
     fn inform_settings(&self, link: &mut dyn Connection) {
         let Program { limits, move_time_hint, is_ours, .. } = self.program;
         let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
         inform_time(link, "timeout_match", whole);
         move_time_hint.inspect(|&time| inform_time(link, "timeout_turn", time));
         limits.increment.inspect(|&increment| inform_time(link, "time_increment", increment));
-        inform_counts(link, limits.nodes, limits.depth);
+        limits.nodes.inspect(|nodes| inform(link, COUNTS[0].0, nodes));
+        limits.depth.inspect(|depth| inform(link, COUNTS[1].0, depth));
         for (name, value) in &self.options {
             match is_ours {
                 true => inform(link, "kiban_set", format!("{name}={value}")),
@@ -210,11 +230,6 @@ impl GomocupClient {
     fn keeps_clock(&self) -> bool {
         self.program.limits.has_clock() && self.program.limits.byoyomi.is_none()
     }
-}
-
-fn inform_counts(link: &mut dyn Connection, nodes: Option<u64>, depth: Option<u32>) {
-    nodes.inspect(|nodes| inform(link, "max_node", nodes));
-    depth.inspect(|depth| inform(link, "max_depth", depth));
 }
 
 /// The score in a message: our `win rate 61.5%`, or the `eval 120` or `eval -M7` of other engines.
@@ -276,7 +291,7 @@ impl Client for GomocupClient {
                 self.inform_settings(link);
             }
             inform_rule(link, setup.rule);
-            inform_counts(link, request.search.nodes, request.search.depth);
+            self.inform_counts(link, [request.search.nodes, request.search.depth.map(Into::into)]);
         }
         Ok(())
     }

@@ -50,14 +50,19 @@ pub fn search(
     let mut once = |share| {
         let mut query = effort.query(position.clone(), share);
         query.search.excluded = excluded.to_vec();
-        let (_, analysis) = analyst.analyse(query, |update| {
+        let (chosen, analysis) = analyst.analyse(query, |update| {
             if let Update::Message(LogLevel::Warning, text) = update {
                 note!("kiban: warning: {text}");
             }
         })?;
-        Outlook::of(position, &analysis)
+        Outlook::of(position, chosen, &analysis)
     };
-    let found = once(share).or_else(|_| once(4.0 * share)).or_else(|_| once(32.0 * share));
+    let mut found = once(share);
+    for factor in [4.0, 32.0] {
+        if !found.as_ref().is_ok_and(|it| !it.is_unscored) {
+            found = once(factor * share);
+        }
+    }
     found.map_err(|cause| format!("after move {}: {cause}", position.moves.len()))
 }
 
@@ -92,7 +97,8 @@ pub fn find_defence(
         }
         losing.push(found.line[0].clone());
         // A search that has no move left fails.
-        let next = || search(analyst, position, &losing, effort, 1.0).ok();
+        let next =
+            || search(analyst, position, &losing, effort, 1.0).ok().filter(|it| !it.is_unscored);
         candidate = (losing.len() < DEFENCES).then(next).flatten();
     }
     Outlook { win_rate: 0.0, is_mated: true, ..outlook }

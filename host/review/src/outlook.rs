@@ -44,6 +44,8 @@ pub struct Outlook {
     pub lead: Option<f64>,
     /// The best moves, all of them legal.
     pub line: Vec<String>,
+    /// Whether the player gave no score, as some do for a forced move. The win rate is then a neighbour's.
+    pub is_unscored: bool,
     /// Whether the search sees that it is mated.
     pub is_mated: bool,
     /// Whether the opponent is proved to have no win after the first move of `line`.
@@ -67,11 +69,17 @@ impl Outlook {
         Some(Self { win_rate: outcome.reward(position.role).into(), proof, ..Self::default() })
     }
 
-    pub fn of(position: &Position, analysis: &Analysis) -> Result<Self, String> {
+    /// That of an analysis, which ended with the `chosen` move.
+    pub fn of(
+        position: &Position,
+        chosen: Option<String>,
+        analysis: &Analysis,
+    ) -> Result<Self, String> {
         let best = analysis.report.lines.first();
-        let (best, win_rate) = best
-            .and_then(|best| Some((best, scores::stated_win_rate(best)?)))
-            .ok_or("the player reports no score for its move")?;
+        let Some((best, win_rate)) = best.and_then(|it| Some((it, scores::stated_win_rate(it)?)))
+        else {
+            return Ok(Self { line: Vec::from_iter(chosen), is_unscored: true, ..Self::default() });
+        };
         let mut game = referee(position).map_err(|error| error.0)?;
         let line = best.moves.iter().take(MAX_LINE).map_while(|text| game.make(text).ok());
         let digit =
@@ -98,5 +106,37 @@ impl Outlook {
         } else {
             (1.0 - win_rate, self.lead.map(|it| -it))
         }
+    }
+}
+
+/// Gives each outlook without a score the win rate of the next position, so that its move loses
+/// nothing. At the end of the game that is the win rate of the position before.
+pub fn fill_unscored(outlooks: &mut [Outlook], positions: &[Position]) {
+    let last_scored = outlooks.iter().rposition(|it| !it.is_unscored).unwrap_or(0);
+    let backwards = (0..last_scored).rev().map(|at| (at, at + 1));
+    for (at, from) in backwards.chain((last_scored + 1..outlooks.len()).map(|at| (at, at - 1))) {
+        if outlooks[at].is_unscored {
+            outlooks[at].win_rate =
+                outlooks[from].values(positions[at].role, positions[from].role).0;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_position_without_a_score_takes_that_of_its_neighbour() {
+        let position =
+            |at: usize| GameKind::Renju.position(String::new(), Vec::new(), Player::BOTH[at % 2]);
+        let outlook = |rate: Option<f64>| Outlook {
+            win_rate: rate.unwrap_or(0.0),
+            is_unscored: rate.is_none(),
+            ..Outlook::default()
+        };
+        let mut outlooks = [None, Some(0.25), None, Some(0.5), Some(1.0), None].map(outlook);
+        fill_unscored(&mut outlooks, &Vec::from_iter((0..6).map(position)));
+        assert_eq!(outlooks.map(|it| it.win_rate), [0.75, 0.25, 0.5, 0.5, 1.0, 0.0]);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
@@ -20,7 +22,7 @@ use kiban_sdk::{Position, Problem};
 
 use crate::examine::{Effort, find_defence, prove, search};
 use crate::judge::Evidence;
-use crate::outlook::{Outlook, Proof};
+use crate::outlook::{Outlook, Proof, fill_unscored};
 use crate::review::{Review, Verdict};
 
 /// A position is given with all the moves before it, so the work grows as their square.
@@ -37,6 +39,8 @@ const FIRST_PROOF: f64 = 0.25;
 const RUN: usize = 4;
 /// Every core has an engine of its own, so each gets less memory than a player.
 const HASH_MB: &str = "64";
+/// A player is taken to give no scores once so many positions have had none.
+const MOST_UNSCORED: usize = 12;
 const LOG_EVERY: Duration = Duration::from_secs(10);
 
 pub struct Reviewer {
@@ -44,6 +48,24 @@ pub struct Reviewer {
     effort: Effort,
     pools: BTreeMap<GameKind, Pool>,
     methods: BTreeMap<GameKind, String>,
+}
+
+/// Tells a player that gives no scores from one that leaves a few out.
+#[derive(Default)]
+struct Scores {
+    has_any: AtomicBool,
+    missing: AtomicUsize,
+}
+
+impl Scores {
+    /// Fails once the `most` positions have had no score, unless another has had one.
+    fn note(&self, outlook: &Outlook, most: usize) -> Result<(), String> {
+        let has_any = self.has_any.fetch_or(!outlook.is_unscored, Relaxed) || !outlook.is_unscored;
+        if has_any || self.missing.fetch_add(1, Relaxed) + 1 < most {
+            return Ok(());
+        }
+        Err("the player reports no score for its moves".into())
+    }
 }
 
 /// One game in hand.
@@ -164,14 +186,16 @@ impl Reviewer {
     ) -> Result<Vec<Outlook>, String> {
         let (effort, count) = (self.effort, study.positions.len());
         let solvers = self.provers(game).to_vec();
+        let scores = Arc::new(Scores::default());
         let look = |shares: [f64; 2], known: Vec<Proof>| {
-            let solvers = solvers.clone();
+            let (solvers, scores) = (solvers.clone(), scores.clone());
             move |analyst: &mut Analyst, position: &Position| {
                 let at = position.moves.len();
                 if let Some(end) = Outlook::at_end(position, at + 1 == count) {
                     return Ok(end);
                 }
                 let mut outlook = search(analyst, position, &[], effort, shares[0])?;
+                scores.note(&outlook, MOST_UNSCORED.min(count - 1))?;
                 outlook.proof = known.get(at).cloned().unwrap_or_default();
                 if outlook.proof == Proof::Unknown && !solvers.is_empty() {
                     // Where the search sees a win, a proof is worth more time.
@@ -188,6 +212,7 @@ impl Reviewer {
             look([FIRST_LOOK, FIRST_PROOF], Vec::new()),
         )?;
         let mut outlooks = Vec::from_iter(first.into_values());
+        fill_unscored(&mut outlooks, &study.positions);
 
         // A closer look changes the neighbours' losses too, so it takes a second round.
         let (mut effort_left, mut done) =
@@ -214,6 +239,7 @@ impl Reviewer {
             {
                 outlooks[at] = outlook;
             }
+            fill_unscored(&mut outlooks, &study.positions);
         }
 
         let evidence = Evidence { game, positions: &study.positions, outlooks: &outlooks, played };

@@ -27,7 +27,7 @@ const WORDS = {
   phase0: ["Opening", "序盤"], phase1: ["Middle game", "中盤"], phase2: ["Endgame", "終盤"], meanLoss: ["Mean loss", "平均損失"],
   worst: ["The worst moves", "大きな悪手"], quiz: ["Find the win", "勝ちを探そう"], problems: ["These positions, for kiban solve", "kiban solve 用の問題ファイル"],
   ask: ["{} wins. Click where the first move goes.", "{}の勝ちです。初手のマスをクリックしてください。"],
-  right: ["Right: {}", "正解：{}"], wrong: ["The proved win starts elsewhere.", "証明済みの勝ちは別の手から始まります。"], reveal: ["Show the answer", "答えを見る"],
+  right: ["Right: {}", "正解：{}"], wrong: ["The win that was proved starts elsewhere. Your move was not checked, and may win too.", "証明済みの勝ちは別の手から始まります。この手は未検証で、勝ちの可能性もあります。"], reveal: ["Show the answer", "答えを見る"],
 };
 
 let language = navigator.language.startsWith("ja") ? 1 : 0;

@@ -128,7 +128,12 @@ impl EngineInstance {
             }
             Work::Search(search) if !self.client.searches_in(search.mode) => {
                 if search.mode == Mode::Analyse {
-                    call.warn("the engine has no command for analysis".into());
+                    let cause = "the engine has no command for analysis".into();
+                    // Nothing would end the wait below.
+                    if search.nodes.is_some() {
+                        return Err(Fault::Refused(cause));
+                    }
+                    call.warn(cause);
                 }
                 // Any command would stop an engine that ponders by itself.
                 while !call.is_due() {
