@@ -177,3 +177,14 @@ fn gtp_takes_katagos_config_and_commands() {
     );
     assert_eq!(talk.gtp("showboard"), before);
 }
+
+#[test]
+fn leela_zeros_lines_follow_the_viewpoint_too() {
+    let win_rate = |viewpoint| {
+        let config = format!("maxVisits=4,reportAnalysisWinratesAs={viewpoint}");
+        let script = "boardsize 5\nkomi 0.5\nplay b C3\nlz-genmove_analyze w\n";
+        let out = Home::new().output(&["gtp", "-override-config", &config], script);
+        out.split(" winrate ").nth(1).unwrap().split(' ').next().unwrap().parse::<u32>().unwrap()
+    };
+    assert!(win_rate("BLACK") > 5000 && win_rate("SIDETOMOVE") < 5000);
+}

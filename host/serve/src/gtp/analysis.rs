@@ -9,28 +9,35 @@ use crate::katago::results::View;
 
 /// What a controller has asked to see.
 pub struct Stream {
-    /// `None` for Leela Zero's form.
-    view: Option<View>,
+    view: View,
+    /// Otherwise the form is Leela Zero's.
+    is_katagos: bool,
     most_moves: usize,
     /// For a player that gives no owners, the host's own playouts judge, once.
     own_owners: Option<Vec<f32>>,
 }
 
 impl Stream {
-    pub fn new(view: Option<View>, most_moves: Option<usize>) -> Self {
-        Self { view, most_moves: most_moves.unwrap_or(usize::MAX).max(1), own_owners: None }
+    pub fn new(view: View, is_katagos: bool, most_moves: Option<usize>) -> Self {
+        Self {
+            view,
+            is_katagos,
+            most_moves: most_moves.unwrap_or(usize::MAX).max(1),
+            own_owners: None,
+        }
     }
 
     pub fn line(&mut self, mut analysis: Analysis, game: &Go) -> String {
         analysis.report.lines.truncate(self.most_moves);
-        let Some(view) = &self.view else {
+        let view = &self.view;
+        if !self.is_katagos {
             return analysis_line(analysis.report.lines.iter().map(|line| Candidate {
                 pv: &line.moves,
                 visits: line.visits,
-                win_rate: scores::win_rate(line),
+                win_rate: view.win_rate(scores::win_rate(line)),
                 prior: line.prior.unwrap_or(0.0),
             }));
-        };
+        }
         let owners = &mut analysis.estimate.owners;
         let is_whole = owners.len() == game.grid().area() && owners.iter().all(|it| it.is_finite());
         if view.wants("ownership") && !is_whole {

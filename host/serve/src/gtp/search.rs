@@ -104,7 +104,7 @@ impl Session {
                 view.wants("movesOwnership");
         }
         restrictions::apply(&mut request, grid, mover, &analysis.restrictions)?;
-        let stream = Stream::new(is_katagos.then_some(view), analysis.most_moves);
+        let stream = Stream::new(view, is_katagos, analysis.most_moves);
         if let Some(interval) = analysis.interval.filter(|interval| !interval.is_zero()) {
             request.report_every = interval.max(FASTEST_REPORTS);
         }

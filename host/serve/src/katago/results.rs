@@ -33,8 +33,13 @@ impl View {
         number(if self.viewpoint == self.mover { movers } else { -movers })
     }
 
+    /// The win rate of the viewpoint, from the mover's.
+    pub fn win_rate(&self, movers: f64) -> f64 {
+        if self.viewpoint == self.mover { movers } else { 1.0 - movers }
+    }
+
     fn rate(&self, movers: impl Into<f64>) -> Value {
-        number(if self.viewpoint == self.mover { movers.into() } else { 1.0 - movers.into() })
+        number(self.win_rate(movers.into()))
     }
 
     /// Numbers that run row by row from A1, in KataGo's order from the upper left.
