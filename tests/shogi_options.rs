@@ -71,12 +71,14 @@ fn a_file_that_cannot_be_used_is_refused_by_name() {
     let home = Home::new();
     home.write("cut/nn.bin", &constant_network(0)[..800_000]);
     home.write("text/nn.bin", "<html>");
+    home.write("empty.sbk", "");
     home.write("nn.bin", constant_network(0));
     for (setting, expected) in [
         ("EvalDir=cut", "nn.bin: it is 93752 bytes too short for K-P 256x2-32-32"),
         ("model=text/nn.bin", "nn.bin: it is not a network in YaneuraOu's format"),
         ("EvalDir=absent", "nn.bin: "),
         ("BookFile=text/nn.bin", "nn.bin: it is no book of Apery's"),
+        ("BookFile=empty.sbk", "empty.sbk: it is empty"),
         ("BookFile=absent.db", "absent.db: "),
     ] {
         assert_has(&home.output(&["--set", setting], "isready\n"), &["error: ", expected]);

@@ -98,6 +98,8 @@ fn a_bad_opening_is_refused_with_its_line() {
         ("renju", "a1 a9 b1 b9 c1 c9 d1 d9 e1", "the game is over"),
         ("go", "(;SZ[19];B[dd])", "its board is 19x19"),
         ("go", "# nothing", "book holds no opening"),
+        ("shogi --handicap 2-piece", "startpos moves 7g7f", "a start of its own"),
+        ("go --handicap 4", "(;SZ[9];B[ee];W[dd])", "a start of its own"),
     ] {
         home.write("book", text);
         assert_has(&refusal(&home, &format!("match --game {game} --openings book")), &[cause]);

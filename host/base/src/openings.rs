@@ -230,11 +230,30 @@ impl Reader<'_> {
         self.checked(setup, moves)
     }
 
+    /// Whether `setup` would undo the handicap or the position that was asked for.
+    fn overrules_start(&self, setup: &str) -> bool {
+        let handicap =
+            |setup: &str| setup.split(' ').find(|it| it.starts_with("handicap=")).map(String::from);
+        // The last word of an SFEN is only the number of the move.
+        let board = |sfen: &str| Vec::from_iter(sfen.split(' ').take(3)).join(" ");
+        let ours = self.start.setup.as_str();
+        match self.game {
+            GameKind::Shogi => {
+                ![board(kiban_shogi::setup::START), board(setup)].contains(&board(ours))
+            }
+            _ => handicap(ours).is_some_and(|it| Some(it) != handicap(setup)),
+        }
+    }
+
     fn checked(
         &self,
         setup: String,
         moves: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> anyhow::Result<Position> {
+        ensure!(
+            !self.overrules_start(&setup),
+            "it has a start of its own, and not that of --handicap or --sfen"
+        );
         let mut position = self.game.position(setup, Vec::new(), self.start.role);
         let mut referee = replayed(&position)?;
         for (text, number) in moves.into_iter().take(self.plies).zip(1..) {

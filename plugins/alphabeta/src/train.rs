@@ -79,6 +79,7 @@ pub fn train<S: TrainableGame>(
     }
     let conditions = conditions::<S>(settings, &starts, first.as_deref(), &training.output);
     let mut archive = Archive::beside::<S>(&training.output, conditions)?;
+    Model::check_same_game(S::LAYOUT, &training.output)?;
     if archive.is_unchecked {
         task.warn(&format!("{} does not record how its games were played: carrying on from them with the present settings", archive.path().display()));
     }

@@ -12,7 +12,8 @@ use crate::store::own_files::TUNED;
 use crate::store::{MatchFolder, SpsaState};
 
 /// The flags with a value that belong to the tuning, and not to the match that confirms it.
-const OWN_FLAGS: [&str; 8] = [
+const OWN_FLAGS: [&str; 9] = [
+    "--anchor",
     "--param",
     "--round",
     "--games",

@@ -46,6 +46,13 @@ pub fn train_to_file<D: Domain>(
     let [table, picture] = ["csv", "svg"].map(|extension| beside(output, extension));
     [&table, &picture].into_iter().try_for_each(|path| output::check(path, is_curve_file))?;
     let feature_set = domain.feature_set();
+    if let Ok(Model { feature_set: old, .. }) = crate::model::FORMAT.load(output)
+        && old.game != feature_set.game
+    {
+        return Err(output::refusal(output, &format!("it is a model for {}", old.name))
+            .to_string()
+            .into());
+    }
     let weights = feature_set.weights(start)?;
     let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));
     let mut conditions = vec![

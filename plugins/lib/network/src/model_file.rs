@@ -106,6 +106,17 @@ impl Model {
         Ok(Self { rows, head, ordering })
     }
 
+    /// Fails if a training for the game of `layout` would replace the model of another game.
+    pub fn check_same_game(layout: &Layout, path: &Path) -> Result<(), String> {
+        match Self::FORMAT.load(path) {
+            Ok(Stored { game, .. }) if game != layout.game => {
+                let cause = format!("it is a model for {}", kiban_game::text::excerpt(&game));
+                Err(kiban_game::output::refusal(path, &cause).to_string())
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Writes a model file, in one step.
     pub fn save(&self, layout: &Layout, path: &Path) -> Result<(), String> {
         let stored = Stored {
@@ -141,6 +152,16 @@ mod tests {
         old.save(&first, &path).unwrap();
         old.rows.resize(LAYOUT.features, Accumulator::ZERO);
         assert!(Model::load(&LAYOUT, &path).unwrap() == old);
+    }
+
+    #[test]
+    fn a_training_does_not_replace_the_model_of_another_game() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("keep.model");
+        Model::untrained(&LAYOUT).save(&LAYOUT, &path).unwrap();
+        assert_eq!(Model::check_same_game(&LAYOUT, &path), Ok(()));
+        let refusal = Model::check_same_game(&Layout { game: "shogi", ..LAYOUT }, &path);
+        assert!(refusal.unwrap_err().contains("it is a model for renju"));
     }
 
     #[test]
