@@ -250,3 +250,50 @@ fn the_copy_of_a_gib_keeps_its_headers() {
     review(&home, "game.gib --nodes 2 --out o");
     assert_has(&home.read("o/game.sgf"), &["DT[2024-05-01]", "RE[B+]", "GC[black 3.5 win]"]);
 }
+
+#[test]
+fn a_declaration_is_a_proved_win_and_perpetual_check_a_foul() {
+    let home = Home::new();
+    home.write(
+        "a.txt",
+        "position sfen RBGGSS3/RB2K4/PPPP5/9/9/9/9/9/8k b 2P2g2s4n4l12p 1 moves 5b5c",
+    );
+    home.write(
+        "b.txt",
+        format!(
+            "position sfen 8k/9/9/9/7R1/9/9/9/K8 b r2g 1 moves{}",
+            " 2e1e 1a2a 1e2e 2a1a".repeat(3)
+        ),
+    );
+    let text = home.output(&["review", "a.txt", "b.txt", "--nodes", "50"], "");
+    assert_has(&text, &["It lets a proved win go: ▲入玉勝ち.", "Black lost by a foul."]);
+}
+
+#[test]
+fn the_copy_of_a_ki2_has_its_ending_and_a_database_its_names() {
+    let home = Home::new();
+    home.write(
+        "a.ki2",
+        "手合割：平手\n▲７六歩 △３四歩 ▲２六歩\nまで3手で時間切れにより先手の勝ち\n",
+    );
+    review(&home, "a.ki2 --nodes 4 --out o");
+    assert_has(&kiban_game::text::read(&home.path("o/a.kif")).unwrap(), &["4 切れ負け"]);
+    let players =
+        r#"<player id="1" name="guest12" surname="3d"/><player id="2" name="B&amp;B" surname=""/>"#;
+    home.write(
+        "b.rif",
+        format!(
+            r#"<database>{players}<game black="1" white="2"><move>h8 a1</move></game></database>"#
+        ),
+    );
+    assert_eq!(review(&home, "b.rif --nodes 4 --player guest12")[0]["white"], "B&B");
+    assert_has(&home.refusal(&["review", "b.rif", "--player", "guest1"]), &["no record names"]);
+}
+
+#[test]
+fn handicap_stones_that_are_moves_are_not_judged() {
+    let home = Home::new();
+    home.write("a.sgf", "(;GM[1]SZ[9]KM[0.5]HA[3];B[cc];W[];B[gg];W[];B[cg];W[gc])");
+    let moves = review(&home, "a.sgf --nodes 4")[0]["moves"].clone();
+    assert!(moves.as_array().unwrap()[..5].iter().all(|it| it["label"].is_null()), "{moves}");
+}

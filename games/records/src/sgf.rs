@@ -14,7 +14,7 @@ use kiban_game::SetupError;
 
 pub use self::scan::{Game, Property};
 use self::scan::{Scanner, find_game};
-pub use self::tree::{fill, write};
+pub use self::tree::{fill, mark, write};
 use crate::text::half_width;
 
 /// Whether a game of SGF starts anywhere in `text`.

@@ -106,12 +106,20 @@ pub fn trees(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<GameTree, String
         let games = sgf::trees(text, &usual).map(|game| (0, game.map_err(|it| text.explain(it))));
         return limits::collect(games).unwrap_or_else(|cause| vec![(0, Err(cause))]);
     }
-    let tree = |record: Record| {
-        let mut tree = record.tree();
-        text.iter().filter(|it| psq::is_psq(it)).for_each(|text| psq::annotate(&mut tree, text));
-        tree
+    let mut players = text.iter().filter(|it| rif::is_rif(it)).flat_map(|it| rif::players(it));
+    let tree = |(line, game): RecordResult| {
+        let players = players.next().unwrap_or_default();
+        let whole = game.map(|record| {
+            let mut tree = record.tree();
+            tree.players = players;
+            text.iter()
+                .filter(|it| psq::is_psq(it))
+                .for_each(|text| psq::annotate(&mut tree, text));
+            tree
+        });
+        (line, whole)
     };
-    read(bytes, usual).into_iter().map(|(line, game)| (line, game.map(tree))).collect()
+    read(bytes, usual).into_iter().map(tree).collect()
 }
 
 /// The problem in each game of a PSQ, SAV or SGF file: its setup stones if it has any, or else the

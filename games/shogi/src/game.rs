@@ -7,6 +7,9 @@ use rsshogi::types::Move32;
 
 use crate::setup::{self, MAX_MOVE_NUMBER};
 
+/// The reason of an [`Outcome`] in which the loser has repeated a position by checks alone.
+pub const PERPETUAL_CHECK: &str = "perpetual check";
+
 /// A shogi move, or the declaration of a win.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move(pub Move32);
@@ -74,8 +77,8 @@ impl Shogi {
         let always_in_check =
             |skip: usize| cycle.iter().rev().skip(skip).step_by(2).all(|visit| visit.in_check);
         Some(match (always_in_check(0), always_in_check(1)) {
-            (true, _) => Outcome::win(self.to_move(), "perpetual check"),
-            (_, true) => Outcome::win(self.to_move().opponent(), "perpetual check"),
+            (true, _) => Outcome::win(self.to_move(), PERPETUAL_CHECK),
+            (_, true) => Outcome::win(self.to_move().opponent(), PERPETUAL_CHECK),
             _ => Outcome::draw("repetition"),
         })
     }

@@ -17,5 +17,5 @@ pub mod play;
 pub mod records;
 pub mod setup;
 
-pub use game::{Move, Shogi};
+pub use game::{Move, PERPETUAL_CHECK, Shogi};
 pub use rsshogi;

@@ -1,9 +1,9 @@
 //! Adds a review to its record. All that the record had stays, but for an earlier review's verdicts.
 
 use kiban_game::score;
-use kiban_records::{Evaluation, GameTree, Node};
+use kiban_records::{Evaluation, GameTree, Node, sgf};
 
-use crate::review::Review;
+use crate::review::{DECLARATION, Review};
 use crate::text;
 
 /// The score of a game that is decided, at which GUIs' graphs end.
@@ -20,10 +20,11 @@ fn evaluation((win_rate, lead): (f64, Option<f64>)) -> Option<Evaluation> {
 
 /// Takes out the verdict, its mark and the score that an earlier review has left.
 fn clear(node: &mut Node) {
-    if node.comment.lines().any(text::is_verdict) {
-        node.properties.retain(|(key, _)| key != "BM" && key != "DO");
+    if let Some(mark) = node.comment.lines().find_map(text::label_in).map(sgf::mark) {
+        node.properties.retain(|(key, value)| (key.as_str(), value.as_str()) != mark);
     }
-    let is_own = |line: &str| text::is_verdict(line) || kiban_shogi::records::is_review_score(line);
+    let is_own =
+        |line: &str| text::label_in(line).is_some() || kiban_shogi::records::is_review_score(line);
     node.comment = Vec::from_iter(node.comment.split('\n').filter(|it| !is_own(it))).join("\n");
 }
 
@@ -40,8 +41,9 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
             continue;
         };
         tree[node].add_comment(&comment);
-        let without_win =
-            |line: &[String]| Vec::from_iter(line.iter().take_while(|it| *it != "win").cloned());
+        let without_win = |line: &[String]| {
+            Vec::from_iter(line.iter().take_while(|it| *it != DECLARATION).cloned())
+        };
         tree.add_line(before, mover, without_win(&verdict.line));
         // After the last move it would become the main line, and the game would seem to go on.
         if let Some(line) =

@@ -4,11 +4,13 @@ use std::time::Duration;
 
 use kiban_analysis::{Analyst, Query, Update};
 use kiban_base::clock::Budget;
+use kiban_base::games::referee;
 use kiban_base::note;
 use kiban_runtime::plugins::{Algorithm, LogLevel};
 use kiban_sdk::{Position, Problem};
 
 use crate::outlook::{Outlook, Proof};
+use crate::review::DECLARATION;
 
 /// The mean time that proofs go by, where nodes limit the searches.
 const PROOF_TIME: Duration = Duration::from_millis(400);
@@ -73,6 +75,9 @@ pub fn prove(
     position: Position,
     budget: Budget,
 ) -> Proof {
+    if referee(&position).is_ok_and(|mut game| game.make(DECLARATION).is_ok()) {
+        return Proof::Win(vec![DECLARATION.into()]);
+    }
     let mut problem = Problem::default();
     (problem.either_side, problem.in_game) = (true, true);
     analyst.solve(solvers, position, problem, budget).map(Proof::of).unwrap_or_default()
@@ -86,6 +91,7 @@ pub fn find_defence(
     outlook: Outlook,
     effort: Effort,
 ) -> Outlook {
+    let legal_moves = referee(position).map_or(0, |game| game.moves().len());
     let (mut candidate, mut losing) = (Some(outlook.clone()), Vec::new());
     while let Some(found) = candidate.filter(|it| !it.line.is_empty()) {
         let mut after = position.clone();
@@ -96,10 +102,12 @@ pub fn find_defence(
             return Outlook { has_defence: reply == Proof::NoWin, proof: outlook.proof, ..found };
         }
         losing.push(found.line[0].clone());
-        // A search that has no move left fails.
-        let next =
-            || search(analyst, position, &losing, effort, 1.0).ok().filter(|it| !it.is_unscored);
-        candidate = (losing.len() < DEFENCES).then(next).flatten();
+        if losing.len() >= DEFENCES.min(legal_moves) {
+            return Outlook { win_rate: 0.0, is_mated: true, ..outlook };
+        }
+        candidate =
+            search(analyst, position, &losing, effort, 1.0).ok().filter(|it| !it.is_unscored);
     }
-    Outlook { win_rate: 0.0, is_mated: true, ..outlook }
+    // An outside engine may not be able to leave a move out.
+    outlook
 }

@@ -89,6 +89,14 @@ impl Evidence<'_> {
                 || at < self.played.len() && self.allowed_win(at).is_some())
     }
 
+    /// Whether the move at `at` is one of Black's handicap stones, or a pass of White's between them.
+    fn places_handicap(&self, at: usize) -> bool {
+        let is_whites_stone =
+            |&it: &usize| self.positions[it].role == Player::WHITE && self.played[it] != "pass";
+        let first = (0..self.played.len()).find(is_whites_stone).unwrap_or(0);
+        self.game == GameKind::Go && first > 1 && at < first
+    }
+
     fn best_line(&self, at: usize) -> &Vec<String> {
         self.outlooks[at].proof.win().unwrap_or(&self.outlooks[at].line)
     }
@@ -100,8 +108,9 @@ impl Evidence<'_> {
         let (missed_win, allowed_win) =
             (self.missed_win(at).cloned(), self.allowed_win(at).cloned());
         // If the value falls after the best move, the search saw too little, and the player is not at fault.
-        let is_best = line.first() == Some(&self.played[at]);
-        let lost = |before: f64, after: f64| if is_best { 0.0 } else { (before - after).max(0.0) };
+        let is_blameless = line.first() == Some(&self.played[at]) || self.places_handicap(at);
+        let lost =
+            |before: f64, after: f64| if is_blameless { 0.0 } else { (before - after).max(0.0) };
         let loss = rounded(lost(before.0, after.0), 1e4);
         let points_lost =
             before.1.zip(after.1).map(|(before, after)| rounded(lost(before, after), 100.0));

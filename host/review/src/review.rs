@@ -3,6 +3,9 @@
 use kiban_records::Label;
 use serde::{Deserialize, Serialize};
 
+/// Shogi's win by an entering king, in place of a move.
+pub const DECLARATION: &str = "win";
+
 /// One move. The fields up to `allowed_win` are those of `--json`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Verdict {

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::anyhow;
 use indicatif::{ProgressBar, ProgressStyle};
 use kiban_analysis::{Analyst, Pool};
-use kiban_base::games::{BoardArgs, GameKind};
+use kiban_base::games::{BoardArgs, GameKind, referee};
 use kiban_base::note;
 use kiban_game::Player;
 use kiban_game::threads::cores;
@@ -156,14 +156,20 @@ impl Reviewer {
         let mut moves = Vec::from_iter((0..played.len()).map(|at| evidence.verdict(at)));
         self.name_plans(&study, game, &mut moves)?;
         let [black, white] = tree.players.clone();
+        // The board of Go still has its dead stones.
+        let end = positions.last().filter(|_| game != GameKind::Go);
+        let outcome = end.and_then(|end| referee(end).ok()?.result());
+        let winner = tree.winner.or(outcome.and_then(|it| it.winner));
+        let is_perpetual_check = outcome
+            .is_some_and(|it| it.reason == kiban_shogi::PERPETUAL_CHECK && it.winner == winner);
         Ok(Review {
             id: id.into(),
             game: game.name().into(),
             black,
             white,
             date: tree.date.clone(),
-            winner: tree.winner.map(|winner| winner.to_string().to_lowercase()),
-            ends_in_foul: tree.ends_in_foul,
+            winner: winner.map(|winner| winner.to_string().to_lowercase()),
+            ends_in_foul: tree.ends_in_foul || is_perpetual_check,
             setup: tree.setup.clone(),
             moves_left_out: tree.moves_before_start(),
             start: evidence.values(0, Player::BLACK),

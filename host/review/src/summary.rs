@@ -7,13 +7,15 @@ use kiban_game::Game;
 use kiban_records::GameTree;
 use serde::Serialize;
 
-use crate::review::{Review, Verdict};
+use crate::review::{DECLARATION, Review, Verdict};
 
 pub const PHASES: [&str; 3] = ["Opening", "Middle game", "Endgame"];
 const WORST_MOVES: usize = 10;
 const MAX_PROBLEMS: usize = 1000;
 /// So many names are offered when the one that was asked for is in no record.
 const MAX_NAMES: usize = 12;
+/// A rank is looked for only this far into a name.
+const MAX_NAME_CHARACTERS: usize = 100;
 
 #[derive(Clone, Copy, Default, Serialize)]
 pub struct Tally {
@@ -109,11 +111,17 @@ impl Summary {
     /// Whether `name` is the player's. Case and spaces do not count, nor a rank after it.
     fn is_player(&self, name: &str) -> bool {
         let plain = |name: &str| name.replace(char::is_whitespace, "").to_lowercase();
-        self.player.as_ref().is_none_or(|player| {
-            plain(name)
-                .strip_prefix(&plain(player))
-                .is_some_and(|rest| rest.is_empty() || is_rank(rest))
-        })
+        let Some(player) = self.player.as_deref().map(plain) else { return true };
+        // The name `guest12 3d` is not that of `guest1` with the rank `23d`.
+        let splits = name.char_indices().map(|(at, _)| name.split_at(at));
+        let cuts_number = |(own, rest): &(&str, &str)| {
+            own.ends_with(char::is_numeric) && rest.starts_with(char::is_numeric)
+        };
+        plain(name) == player
+            || splits
+                .take(MAX_NAME_CHARACTERS)
+                .filter(|it| !cuts_number(it))
+                .any(|(own, rest)| plain(own) == player && is_rank(&plain(rest)))
     }
 
     /// Whether the game is one of the player's.
@@ -151,9 +159,9 @@ impl Summary {
                 moves: review.history[..verdict.ply - 1].to_vec(),
                 verdict: verdict.clone(),
             };
-            self.problems.extend(
-                (verdict.missed_win.is_some() && self.problems.len() < MAX_PROBLEMS).then(moment),
-            );
+            // A declaration leaves nothing to solve.
+            let is_problem = verdict.missed_win.as_ref().is_some_and(|line| line[0] != DECLARATION);
+            self.problems.extend((is_problem && self.problems.len() < MAX_PROBLEMS).then(moment));
             self.worst.extend(verdict.label.map(|_| moment()));
         }
         self.worst.sort_by(|a, b| b.verdict.severity().total_cmp(&a.verdict.severity()));

@@ -38,11 +38,12 @@ pub fn verdict(review: &Review, verdict: &Verdict) -> Option<String> {
     Some(text)
 }
 
-/// Whether [`verdict`] wrote this line of a comment.
-pub fn is_verdict(line: &str) -> bool {
-    line.split_once(": it loses ").is_some_and(|(label, rest)| {
-        LABELS.contains(&label) && rest.contains("% of win rate. ") && rest.ends_with('.')
-    })
+/// The label in a line of a comment, if [`verdict`] wrote that line.
+pub fn label_in(line: &str) -> Option<Label> {
+    let (name, rest) = line.split_once(": it loses ")?;
+    let labels = [Label::Inaccuracy, Label::Mistake, Label::Blunder];
+    let label = labels.into_iter().find(|&label| LABELS[label as usize] == name);
+    label.filter(|_| rest.contains("% of win rate. ") && rest.ends_with('.'))
 }
 
 /// The players, their counts, and a line for each move that is worse than an inaccuracy or has a proof.

@@ -65,11 +65,6 @@ impl<'a> Game<'a> {
         self.properties[..self.main_line].chunk_by(|one, next| one.node == next.node)
     }
 
-    /// The properties of the first node.
-    pub fn root(&self) -> &[Property<'a>] {
-        self.nodes().next().filter(|node| node[0].node == 0).unwrap_or_default()
-    }
-
     /// Each value of the property `name`, in any node.
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Property<'a>> {
         self.properties[..self.main_line].iter().filter(move |property| property.is(name))
@@ -80,27 +75,41 @@ impl<'a> Game<'a> {
         self.all(name).find(|property| !property.value.is_empty())
     }
 
-    /// A game for each variation of the root, which holds the root and that variation's first line.
+    /// The first node with two children. Nodes are numbered as they are written, so a first child
+    /// follows its parent.
+    fn first_fork(&self) -> usize {
+        let later_children = (1..).zip(&self.parents).filter(|&(node, &parent)| parent + 1 != node);
+        later_children.map(|(_, &parent)| parent).min().unwrap_or(usize::MAX)
+    }
+
+    /// The properties up to the first fork.
+    pub fn trunk(&self) -> impl Iterator<Item = &Property<'a>> {
+        let fork = self.first_fork();
+        self.properties.iter().filter(move |it| it.node <= fork)
+    }
+
+    /// A game for each variation of the first fork, if there is one. It holds the nodes up to the
+    /// fork, and that variation's first line.
     pub fn branches(&self) -> impl Iterator<Item = Self> {
-        // By node: the child of the root that it follows from by first children, or 0 for none.
-        let (mut starts, mut has_child) = (vec![0], vec![false; self.parents.len() + 1]);
+        let fork = self.first_fork();
+        // By node: the child of the fork that it follows from by first children, or 0 for none.
+        let mut starts = vec![0];
         for (node, &parent) in (1..).zip(&self.parents) {
-            let is_first = !std::mem::replace(&mut has_child[parent], true);
-            starts.push(if parent == 0 {
+            starts.push(if parent == fork {
                 node
-            } else if is_first {
+            } else if parent + 1 == node {
                 starts[parent]
             } else {
                 0
             });
         }
-        let root = Vec::from_iter(self.properties.iter().copied().filter(|it| it.node == 0));
+        let trunk = Vec::from_iter(self.trunk().copied());
         let rest = Vec::from_iter(self.properties.iter().copied().filter(|it| starts[it.node] > 0));
         let lines = Vec::from_iter(
             rest.chunk_by(|a, b| starts[a.node] == starts[b.node]).map(<[_]>::to_vec),
         );
         lines.into_iter().map(move |line| {
-            let properties = [&root[..], &line].concat();
+            let properties = [&trunk[..], &line].concat();
             Self { main_line: properties.len(), properties, parents: Vec::new() }
         })
     }

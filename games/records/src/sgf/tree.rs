@@ -140,6 +140,15 @@ fn push_children(pending: &mut Vec<Step>, node: &Node) {
     }
 }
 
+/// The key and the value by which SGF marks a move with `label`.
+pub fn mark(label: Label) -> (&'static str, &'static str) {
+    match label {
+        Label::Inaccuracy => ("DO", ""),
+        Label::Mistake => ("BM", "1"),
+        Label::Blunder => ("BM", "2"),
+    }
+}
+
 /// Writes `properties` and the node's notes, in the properties that Sabaki draws.
 fn write_properties(text: &mut String, node: &Node, mut properties: Vec<(&str, String)>) {
     if let Some(evaluation) = &node.evaluation {
@@ -149,11 +158,8 @@ fn write_properties(text: &mut String, node: &Node, mut properties: Vec<(&str, S
     }
     // A node may have one mark of a move, and the user's own stays.
     let is_marked = properties.iter().any(|(key, _)| ["BM", "DO", "IT", "TE"].contains(key));
-    properties.extend(node.label.filter(|_| !is_marked).map(|label| match label {
-        Label::Inaccuracy => ("DO", String::new()),
-        Label::Mistake => ("BM", "1".into()),
-        Label::Blunder => ("BM", "2".into()),
-    }));
+    let own = node.label.filter(|_| !is_marked).map(mark);
+    properties.extend(own.map(|(key, value)| (key, value.into())));
     properties.extend((!node.comment.is_empty()).then(|| ("C", escape_sgf(&node.comment))));
     let mut last = "";
     for (key, value) in properties {

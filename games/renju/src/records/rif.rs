@@ -1,6 +1,6 @@
 //! The Renju International Federation's XML database.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use kiban_game::Player;
 use quick_xml::Reader;
@@ -26,6 +26,10 @@ pub struct Games<'a> {
     text: &'a str,
     reader: Reader<&'a [u8]>,
     gomoku_rules: HashSet<String>,
+    /// The players' names, by their ids.
+    names: HashMap<String, String>,
+    /// Black's and White's in the last game.
+    players: [String; 2],
     /// The line of the byte at `position`.
     line: usize,
     position: usize,
@@ -42,6 +46,8 @@ impl<'a> Games<'a> {
             text,
             reader,
             gomoku_rules,
+            names: HashMap::new(),
+            players: Default::default(),
             line: 1,
             position: 0,
             depth: 0,
@@ -81,6 +87,11 @@ impl<'a> Games<'a> {
                 {
                     self.gomoku_rules.insert(attribute(&tag, "id"));
                 }
+                Event::Start(tag) | Event::Empty(tag) if tag.name().as_ref() == "player" => {
+                    let name = ["name", "surname"].map(|key| attribute(&tag, key)).join(" ");
+                    let name = quick_xml::escape::unescape(&name).unwrap_or(name.as_str().into());
+                    self.names.insert(attribute(&tag, "id"), name.trim().into());
+                }
                 Event::Eof if self.has_game => return Ok(None),
                 Event::Eof => return Err("unsupported format: no game in this XML".into()),
                 _ => {}
@@ -91,6 +102,8 @@ impl<'a> Games<'a> {
     /// Reads to the end of the game that `tag` has opened.
     fn game(&mut self, tag: &BytesStart) -> Result<Parsed, String> {
         let (line, depth) = (self.line, self.depth);
+        let name = |side| self.names.get(&attribute(tag, side)).cloned().unwrap_or_default();
+        self.players = ["black", "white"].map(name);
         let is_gomoku = self.gomoku_rules.contains(&attribute(tag, "rule"));
         let setup = Setup::empty((15, 15), if is_gomoku { Rule::ExactFive } else { Rule::Renju });
         let result = match attribute(tag, "bresult").as_str() {
@@ -112,6 +125,12 @@ impl<'a> Games<'a> {
         let moves = parse_moves(Point::split_list(&written));
         Ok((line, moves.map(|moves| UncheckedGame { setup, moves, result })))
     }
+}
+
+/// Black's and White's names, for each of the [`Games`] in `text`.
+pub fn players(text: &str) -> impl Iterator<Item = [String; 2]> {
+    let mut games = Games::new(text);
+    std::iter::from_fn(move || games.next().map(|_| std::mem::take(&mut games.players)))
 }
 
 impl Iterator for Games<'_> {

@@ -67,7 +67,11 @@ impl MoveDescription {
 pub fn spell_line(game: &Shogi, moves: &[String]) -> Vec<String> {
     let (mut game, mut last) = (game.clone(), None);
     let spell = |text: &String| {
-        let (mv, mark) = (describe(&game, text)?, ['▲', '△'][game.to_move().side()]);
+        let mark = ['▲', '△'][game.to_move().side()];
+        if text == "win" {
+            return Some(format!("{mark}入玉勝ち"));
+        }
+        let mv = describe(&game, text)?;
         game.play(mv.mv);
         Some(format!("{mark}{}", mv.spelled(last.replace(mv.to))))
     };

@@ -8,9 +8,9 @@ use kiban_records::{GameTree, NodeId};
 
 use super::line::{self, Item};
 use super::moves::Moves;
-use super::words::{MARKS, SUMMARY, ending_in, marked_moves};
+use super::words::{MARKS, SUMMARY, ending_in, ending_of_summary, marked_moves};
 use crate::records::notation;
-use crate::records::record::{BOOKMARK, FOUL, add_ending, add_header};
+use crate::records::record::{BOOKMARK, ENDING, add_ending, add_header};
 use crate::{Move, Shogi};
 
 /// Each variation replays the moves before it. Once so many are replayed, the rest become comments.
@@ -55,9 +55,11 @@ pub fn annotate(tree: &mut GameTree, moves: &Moves, lines: &[(usize, &str)]) {
             }
             Some(Item::Numbered(_, mv)) if !is_move => reader.add(mv.trim_start_matches(MARKS)),
             Some(Item::Marked(_)) if !is_move => marked_moves(text).for_each(|mv| reader.add(mv)),
-            Some(Item::Summary(_)) if is_main_line => {
-                reader.tree.ends_in_foul |= text.contains(FOUL);
-                reader.tree[GameTree::ROOT].add(SUMMARY, text);
+            Some(Item::Summary(_)) => {
+                reader.end_as(text);
+                if is_main_line {
+                    reader.tree[GameTree::ROOT].add(SUMMARY, text);
+                }
             }
             Some(Item::Header) if let Some((key, value)) = text.split_once(['：', ':']) => {
                 add_header(reader.tree, key.trim(), value.trim());
@@ -99,6 +101,14 @@ impl Reader<'_> {
                 Some((game, Some(mv)))
             })
         });
+    }
+
+    /// Ends the line as its `summary` says, unless it has an ending. A KI2 has only the summary.
+    fn end_as(&mut self, summary: &str) {
+        if let Some(word) = ending_of_summary(summary).filter(|_| self.last().get(ENDING).is_none())
+        {
+            self.add(word);
+        }
     }
 
     /// Adds an ending, or a move of a variation.

@@ -34,6 +34,17 @@ pub fn ending_in(text: &str) -> Option<&'static (&'static str, Option<bool>)> {
     ENDINGS.iter().find(|(word, _)| text.trim_start_matches(MARKS).starts_with(word))
 }
 
+/// The ending that a summary such as `まで3手で先手の勝ち` stands for. A plain win is a resignation.
+pub fn ending_of_summary(summary: &str) -> Option<&'static str> {
+    let named = ENDINGS.iter().map(|it| it.0).filter(|word| summary.contains(word));
+    match named.max_by_key(|word| word.len()) {
+        Some("詰") => Some("詰み"),
+        Some("時間切れ") => Some("切れ負け"),
+        None => summary.contains("勝ち").then_some("投了"),
+        word => word,
+    }
+}
+
 pub fn is_ending(text: &str) -> bool {
     ending_in(text).is_some()
 }
