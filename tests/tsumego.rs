@@ -69,7 +69,8 @@ fn a_seki_is_life() {
 #[test]
 fn each_variation_that_sets_stones_up_is_a_problem() {
     let home = Home::new();
-    let book = format!("(;SZ[19](;PL[W]{CORNER}(;W[ba])(;W[aa]))(;{SIDE};W[is]))");
+    let book =
+        format!("(;SZ[19];C[A book](;C[Contents])(;PL[W]{CORNER}(;W[ba])(;W[aa]))(;{SIDE};W[is]))");
     assert_eq!(answers(&home, &book), ["lives B19", "kills J1"]);
     home.write("row.sgf", format!("(;SZ[19]{CORNER};AE[aa:ec]{SIDE})"));
     assert_has(&home.refusal(&["solve", "row.sgf"]), &["starts another problem"]);

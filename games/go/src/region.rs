@@ -4,7 +4,6 @@ use crate::point::PointMap;
 use crate::{Grid, Point};
 
 /// The largest connected sets of the points that `belong`.
-/// The connected sets of the points for which `belongs` holds.
 pub fn regions(grid: Grid, belongs: impl Fn(Point) -> bool) -> Vec<Vec<Point>> {
     let (mut open, mut all) = (PointMap::filled(false), Vec::new());
     grid.points().for_each(|point| open[point] = belongs(point));

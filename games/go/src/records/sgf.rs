@@ -78,11 +78,11 @@ pub fn problems(game: &sgf::Game) -> Vec<Result<Setup, SetupError>> {
         Ok(Setup { turn, ..record.setup })
     };
     let has_stones = |game: &sgf::Game| game.all("AB").chain(game.all("AW")).next().is_some();
-    let branches = game.branches().take(kiban_records::limits::MAX_RECORDS);
-    match game.root().iter().any(|it| look_up(&EDITS, it).is_some()) || !has_stones(game) {
-        true => vec![problem(game)],
-        false => branches.filter(has_stones).map(|it| problem(&it)).collect(),
-    }
+    let is_played = |it: &Property| look_up(&EDITS, it).is_some() || look_up(&MOVES, it).is_some();
+    let branches = (!game.trunk().any(is_played)).then(|| game.branches());
+    let found =
+        Vec::from_iter(branches.into_iter().flatten().filter(has_stones).map(|it| problem(&it)));
+    if found.is_empty() { vec![problem(game)] } else { found }
 }
 
 /// The size, the komi and the handicap.
