@@ -153,7 +153,6 @@ impl GomocupClient {
         Ok(())
     }
 
-    /// Sends what holds for a whole game. The options come last, so that they can overrule the rest.
     /// A limit lasts until it is replaced, so one that has ended gives way to the configured one.
     fn inform_counts(&mut self, link: &mut dyn Connection, counts: [Option<u64>; 2]) {
         for (((key, unlimited), count), was_limited) in
@@ -169,6 +168,7 @@ impl GomocupClient {
         self.is_limited = counts.map(|count| count.is_some());
     }
 
+    /// Sends what holds for a whole game. The options come last, so that they can overrule the rest.
     fn inform_settings(&self, link: &mut dyn Connection) {
         let Program { limits, move_time_hint, is_ours, .. } = self.program;
         let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };

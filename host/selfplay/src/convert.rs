@@ -65,7 +65,7 @@ pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
 }
 
 fn key(game: &Game) -> u64 {
-    stable_hash(format!("{:?} {:?}", game.setup, game.moves).as_bytes())
+    stable_hash(format!("{:?}", (&game.setup, &game.moves, &game.rewards)).as_bytes())
 }
 
 /// The game, and how many of its decisions have no score.

@@ -57,9 +57,8 @@ impl<R: Read + Seek> Book<R> {
         let text = String::from_utf8_lossy(&head);
         let is_text = ["#YANE", "sfen "].iter().any(|mark| text.contains(mark));
         Ok(Self(match extension {
-            _ if head.iter().all(|&byte| byte == 0) => {
-                return Err("it is empty, or starts with zeros".into());
-            }
+            _ if head.is_empty() => return Err("it is empty".into()),
+            "bin" if head == [0; 16] => return Err("it starts with zeros, as no book does".into()),
             _ if head.starts_with(ybb::FAMILY) => Format::Ybb(YbbBook::new(source)?),
             "ybb" if !is_text => return Err("it does not start as a .ybb book does".into()),
             "sbk" if !is_text => Format::Sbk(SbkBook::new(source)?),

@@ -22,6 +22,8 @@ pub type Files = BTreeMap<String, PathBuf>;
 
 /// An outside engine's flag or option names a model if it holds one of these words.
 const MODEL_WORDS: [&str; 7] = ["model", "eval", "weight", "net", "nnue", "book", "knowledge"];
+/// An option's folder is one model if its name holds one of these words.
+const FOLDER_WORDS: [&str; 3] = ["model", "weight", "checkpoint"];
 const MODEL_EXTENSIONS: [&str; 8] = ["bin", "gz", "lz4", "nnue", "onnx", "model", "pt", "pb"];
 /// An option that holds one of these words names a file that the engine writes.
 const OUTPUT_WORDS: [&str; 7] = ["log", "logfile", "logdir", "out", "output", "trace", "save"];
@@ -119,11 +121,13 @@ fn models_in(name: String, path: PathBuf) -> Vec<(String, PathBuf)> {
         .collect()
 }
 
-/// The SHA-256 of each file, or of all that a folder holds. One that does not exist is `absent`, since its appearing is a change too.
+/// The SHA-256 of each file, or of all that a model's folder holds. One that does not exist is `absent`, since its appearing is a change too.
 pub fn checksums(files: &Files) -> anyhow::Result<BTreeMap<String, String>> {
     let entry = |(name, path): (&String, &PathBuf)| {
-        let sum =
-            if path.is_file() || path.is_dir() { checksum(path) } else { Ok("absent".into()) };
+        // Of another folder, such as that of the books, the algorithm names the files that it uses.
+        let is_model =
+            path.is_dir() && FOLDER_WORDS.iter().any(|word| name.to_lowercase().contains(word));
+        let sum = if path.is_file() || is_model { checksum(path) } else { Ok("absent".into()) };
         Ok((name.clone(), sum.with_context(|| format!("cannot read {}", path.display()))?))
     };
     files.iter().map(entry).collect()

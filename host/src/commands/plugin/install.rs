@@ -153,8 +153,13 @@ fn make_room(source: &Path, installed: &Path, old: &Receipt) -> anyhow::Result<O
             true => there.is_dir(),
             false => fs::read(&there).ok() == fs::read(entry.path()).ok(),
         };
-        if !there.exists() || is_alike || within == Path::new(Manifest::FILE) {
+        if !there.exists() || is_alike {
             continue;
+        } else if within == Path::new(Manifest::FILE) {
+            // It stays, since it shows that the folder is a plugin's.
+            if !old.vouches_for(installed, within) {
+                fs::create_dir_all(&attic).and_then(|()| fs::copy(&there, attic.join(within)))?;
+            }
         } else if !old.vouches_for(installed, within) {
             remove::move_to(&there, &attic.join(within))?;
         } else if entry.file_type().is_dir() {

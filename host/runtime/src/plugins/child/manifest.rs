@@ -51,7 +51,8 @@ impl Manifest {
     pub fn is_part(entry: &DirEntry) -> bool {
         let name = entry.file_name().to_string_lossy();
         let has = |file: &str| entry.path().join(file).exists();
-        let is_output = has("match.json") && has("games.jsonl") || has("selfplay.json");
+        let is_output = has("match.json") && has("games.jsonl")
+            || has("selfplay.json") && has(".selfplay.lock");
         entry.depth() == 0
             || !(name.starts_with('.') || name == "__pycache__" || has("pyvenv.cfg") || is_output)
     }
