@@ -118,7 +118,9 @@ fn genmove_with_analysis_ends_with_its_move() {
     talk.gtp("boardsize 9");
     let response = talk.gtp("lz-genmove_analyze b 50");
     let vertex = response.lines().last().unwrap().strip_prefix("play ").unwrap();
-    assert!(response.starts_with(&format!("=\ninfo move {vertex} ")), "{response}");
+    let last_report = response.lines().nth_back(1).unwrap();
+    assert!(response.starts_with("=\ninfo move "), "{response}");
+    assert!(last_report.starts_with(&format!("info move {vertex} ")), "{response}");
     assert_eq!(talk.gtp(format!("play w {vertex}")), "? illegal move");
     let suggested = talk.gtp("reg_genmove w");
     assert_eq!(talk.gtp(format!("play w {}", &suggested[2..])), "=");

@@ -178,6 +178,8 @@ fn training_learns_a_habit_and_counts_bad_records() {
                 &format!("rule={rule}"),
                 "--set",
                 "epochs=3",
+                "--set",
+                "seed=1",
             ],
             "",
         );
