@@ -5,6 +5,7 @@ only in its normalisations, so each is saved as one that does nothing but add.
 """
 
 import gzip
+import io
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -77,6 +78,22 @@ class Writer:
         self.words("relu")
 
 
+class Reader(Writer):
+    """Takes a `Writer`'s steps through a saved file, and copies its numbers into the layers."""
+
+    def __init__(self, path: Path) -> None:
+        self.file = io.BytesIO(gzip.decompress(path.read_bytes()))
+
+    def words(self, *words: object) -> None:
+        if self.file.readline().decode().split() != [str(word) for word in words]:
+            raise SystemExit("the network to start from has another shape")
+
+    def floats(self, numbers: Tensor) -> None:
+        marked = self.file.read(len("@BIN@") + 4 * numbers.numel() + len("\n"))
+        stored = torch.frombuffer(bytearray(marked[len("@BIN@") : -1]), dtype=torch.float32)
+        numbers.detach().copy_(stored.view(numbers.shape))
+
+
 class Pooling(nn.Module):
     """A convolution whose channels are shifted by what the whole board shows in further ones."""
 
@@ -112,8 +129,8 @@ class Block(nn.Module):
         added: Tensor = self.last(inner[0] if isinstance(inner, tuple) else inner.relu_())
         return added.add_(trunk)
 
-    def write(self, out: Writer, trunk_bias: Tensor) -> Tensor:
-        """Takes the sum of the biases that the trunk has had, and returns it with its own."""
+    def write(self, out: Writer, trunk_bias: Tensor) -> None:
+        """`trunk_bias` is the sum of the biases that the trunk has had."""
         out.words("gpool_block" if isinstance(self.first, Pooling) else "ordinary_block", "block")
         out.shifted_relu(trunk_bias)
         if isinstance(self.first, Pooling):
@@ -122,8 +139,6 @@ class Block(nn.Module):
             out.convolution(self.first.weight)
             out.shifted_relu(self.first.bias)
         out.convolution(self.last.weight)
-        assert self.last.bias is not None
-        return trunk_bias + self.last.bias
 
 
 class Network(nn.Module):
@@ -159,17 +174,33 @@ class Network(nn.Module):
                 ownership=ownership.float(),
             )
 
+    def trunk_biases(self) -> list[Tensor]:
+        lasts = [block.last for block in self.blocks if isinstance(block, Block)]
+        return [layer.bias.detach() for layer in [self.stem, *lasts] if layer.bias is not None]
+
     def save(self, path: Path) -> None:
-        out, blocks, channels = Writer(), len(self.blocks), self.stem.out_channels
+        out = Writer()
+        self.write(out, torch.stack(self.trunk_biases()).cumsum(0))
+        path.write_bytes(gzip.compress(b"".join(out.parts), mtime=0))
+
+    def load(self, path: Path) -> None:
+        sums = torch.zeros(len(self.blocks) + 1, self.stem.out_channels)
+        self.write(Reader(path), sums)
+        for bias, own in zip(
+            self.trunk_biases(), sums.diff(dim=0, prepend=0 * sums[:1]), strict=True
+        ):
+            bias.copy_(own)
+
+    def write(self, out: Writer, bias_sums: Tensor) -> None:
+        blocks, channels = len(self.blocks), self.stem.out_channels
         out.words(f"kiban-b{blocks}c{channels}", 8, POINT_FEATURES, GLOBAL_FEATURES)
         out.words("trunk", blocks, channels, channels, channels - POOLED, POOLED, POOLED)
         out.convolution(self.stem.weight)
         out.dense(self.globals)
-        trunk_bias: Tensor | None = self.stem.bias
-        for block in self.blocks:
-            assert isinstance(block, Block) and trunk_bias is not None
-            trunk_bias = block.write(out, trunk_bias)
-        out.shifted_relu(trunk_bias)
+        for block, trunk_bias in zip(self.blocks, bias_sums[:-1], strict=True):
+            assert isinstance(block, Block)
+            block.write(out, trunk_bias)
+        out.shifted_relu(bias_sums[-1])
         out.words("policy")
         self.policy.write(out)
         out.convolution(self.points.weight)
@@ -182,4 +213,3 @@ class Network(nn.Module):
         out.dense(self.results)
         out.dense(self.scores)
         out.convolution(self.ownership.weight)
-        path.write_bytes(gzip.compress(b"".join(out.parts), mtime=0))

@@ -113,6 +113,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+", help="what label_positions wrote")
     parser.add_argument("--out", type=Path, required=True, help="the network, such as go.bin.gz")
+    parser.add_argument("--start", type=Path, help="a network of this shape to go on from")
     parser.add_argument("--blocks", type=int, default=6)
     parser.add_argument("--channels", type=int, default=64)
     parser.add_argument("--steps", type=int, required=True, help="in all, with earlier runs")
@@ -125,7 +126,10 @@ def main() -> None:
     torch.set_flush_denormal(True)
     torch.manual_seed(1)
     device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
-    trainer = Trainer(Network(args.blocks, args.channels), device)
+    network = Network(args.blocks, args.channels)
+    if args.start:
+        network.load(args.start)
+    trainer = Trainer(network, device)
     checkpoint = args.out.with_name(args.out.name + ".checkpoint")
     if checkpoint.exists():
         trainer.load(checkpoint)
