@@ -351,9 +351,17 @@ impl Board {
 
 impl Clone for Board {
     fn clone(&self) -> Self {
-        let mut board = Self::new(self.grid);
-        board.clone_from(self);
-        board
+        Self {
+            content: self.content.clone(),
+            codes: self.codes.clone(),
+            head: self.head.clone(),
+            next: self.next.clone(),
+            size: self.size.clone(),
+            liberties: self.liberties.clone(),
+            empties: self.empties.clone(),
+            slot: self.slot.clone(),
+            ..*self
+        }
     }
 
     fn clone_from(&mut self, source: &Self) {
