@@ -19,6 +19,7 @@ mod point;
 pub mod records;
 mod rule;
 mod setup;
+mod shape;
 pub mod threats;
 
 pub use board::Board;

@@ -17,7 +17,6 @@
 mod guide;
 mod line;
 mod points;
-mod shape;
 mod solver;
 mod threat_board;
 mod vcf;
@@ -26,7 +25,7 @@ mod vct;
 pub use self::guide::{Guide, Unguided};
 pub use self::line::{completed, refutations, wins};
 pub use self::points::Points;
-pub use self::shape::{Cross, Shape, ShapeTable, Threat};
 pub use self::solver::{Answer, Mode, Solver};
 pub use self::threat_board::{Change, ThreatBoard};
 pub use self::vcf::{VcfLimits, VcfSearch};
+pub use crate::shape::{Cross, Shape, ShapeTable, Threat};

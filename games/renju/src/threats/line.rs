@@ -5,8 +5,8 @@
 
 use kiban_game::Player;
 
-use super::shape::{Reading, cross};
 use super::{Points, Shape, ShapeTable, Threat, ThreatBoard};
+use crate::shape::{Reading, cross};
 use crate::{Board, Point};
 
 /// The points at which a stone's fours would become five.

@@ -2,9 +2,9 @@
 
 use kiban_game::{MoveCode, Player, mix};
 
-use super::shape::cross;
 use super::{Cross, Points, ShapeTable, Threat};
 use crate::line::CENTRE;
+use crate::shape::cross;
 use crate::{Board, Point};
 
 /// What a move did to one point's crosses, which are by player. A taken point has none.

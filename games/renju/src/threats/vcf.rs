@@ -6,9 +6,9 @@
 use kiban_game::{Player, Rng, mix};
 
 use super::line::{Fives, is_foul, is_suspect};
-use super::shape::Reading;
 use super::threat_board::stone_key;
 use super::{Shape, ShapeTable, Threat, ThreatBoard};
+use crate::shape::Reading;
 use crate::{Board, Point};
 
 /// The nodes before an unlimited search first starts again.

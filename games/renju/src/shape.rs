@@ -103,10 +103,10 @@ pub enum Threat {
 }
 
 impl Threat {
-    pub(super) const COUNT: usize = 6;
+    pub(crate) const COUNT: usize = 6;
 
     #[inline]
-    pub(super) const fn bit(self) -> u8 {
+    pub(crate) const fn bit(self) -> u8 {
         1 << self as u8
     }
 }
@@ -114,22 +114,22 @@ impl Threat {
 /// A line's shape in the low four bits, and above them the places that follow it up: the fives of
 /// a four, or the fours of a three.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Reading(u16);
+pub(crate) struct Reading(u16);
 
 impl Reading {
     #[inline]
-    pub(super) fn shape(self) -> Shape {
+    pub(crate) fn shape(self) -> Shape {
         Shape::ALL[usize::from(self.0 & 15)]
     }
 
     #[inline]
-    pub(super) fn makes_four(self) -> bool {
+    pub(crate) fn makes_four(self) -> bool {
         (Shape::Four as u16..=Shape::DoubleFour as u16).contains(&(self.0 & 15))
     }
 
     /// Those places, for a line through `point`.
     #[inline]
-    pub(super) fn sequels(self, point: Point, direction: usize) -> impl Iterator<Item = Point> {
+    pub(crate) fn sequels(self, point: Point, direction: usize) -> impl Iterator<Item = Point> {
         let mut bits = self.0 >> 4;
         std::iter::from_fn(move || {
             let place = bits.trailing_zeros() as i8;
@@ -242,26 +242,26 @@ impl ShapeTable {
     }
 
     #[inline(always)]
-    pub(super) fn read(&self, own: u32, empty: u32) -> Reading {
+    pub(crate) fn read(&self, own: u32, empty: u32) -> Reading {
         let digits = |window: u32| self.ternary[(window & WINDOW) as usize];
         self.readings[usize::from(digits(own) + 2 * digits(empty))]
     }
 
     /// The four lines through `point`, as if `player`, whose gauge this is, had a stone there.
     #[inline(always)]
-    pub(super) fn lines(&self, board: &Board, player: Player, point: Point) -> [Reading; 4] {
+    pub(crate) fn lines(&self, board: &Board, player: Player, point: Point) -> [Reading; 4] {
         let (own, empty) = (board.own_windows(player, point), board.empty_windows(point));
         std::array::from_fn(|direction| self.read(own[direction], empty[direction]))
     }
 
     #[inline(always)]
-    pub(super) fn threats(&self, cross: Cross) -> u8 {
+    pub(crate) fn threats(&self, cross: Cross) -> u8 {
         self.threats[usize::from(cross.0)]
     }
 }
 
 #[inline(always)]
-pub(super) fn cross(lines: [Reading; 4]) -> Cross {
+pub(crate) fn cross(lines: [Reading; 4]) -> Cross {
     Cross(lines.iter().rev().fold(0, |cross, line| cross << 4 | line.0 & 15))
 }
 
