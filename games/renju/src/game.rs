@@ -96,7 +96,7 @@ impl Game for Renju {
     fn parse_move(&self, text: &str) -> Result<Point, MoveError> {
         let point = self.parse_empty_point(text)?;
         match self.board.foul(self.to_move, point) {
-            Some(foul) => Err(MoveError::new(text, foul.name())),
+            Some(foul) => Err(MoveError::new(text, foul)),
             None => Ok(point),
         }
     }

@@ -23,7 +23,6 @@ mod shape;
 pub mod threats;
 
 pub use board::Board;
-pub use foul::Foul;
 pub use game::Renju;
 pub use point::Point;
 pub use rule::Rule;

@@ -155,6 +155,7 @@ pub struct ShapeTable {
 
 impl ShapeTable {
     /// That of `player` under `rule`.
+    #[inline]
     pub fn of(rule: Rule, player: Player) -> &'static Self {
         static TABLES: [OnceLock<ShapeTable>; 3] = [const { OnceLock::new() }; 3];
         let is_exact = rule.needs_exact_five(player);
@@ -247,7 +248,7 @@ impl ShapeTable {
         self.readings[usize::from(digits(own) + 2 * digits(empty))]
     }
 
-    /// The four lines through `point`, as if `player`, whose gauge this is, had a stone there.
+    /// The four lines through `point`, as if `player`, whose table this is, had a stone there.
     #[inline(always)]
     pub(crate) fn lines(&self, board: &Board, player: Player, point: Point) -> [Reading; 4] {
         let (own, empty) = (board.own_windows(player, point), board.empty_windows(point));
@@ -257,6 +258,12 @@ impl ShapeTable {
     #[inline(always)]
     pub(crate) fn threats(&self, cross: Cross) -> u8 {
         self.threats[usize::from(cross.0)]
+    }
+
+    /// Whether a stone with these `lines` may be a foul.
+    #[inline(always)]
+    pub(crate) fn is_suspect(&self, lines: [Reading; 4]) -> bool {
+        self.threats(cross(lines)) & Threat::Suspect.bit() != 0
     }
 }
 

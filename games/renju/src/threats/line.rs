@@ -6,7 +6,7 @@
 use kiban_game::Player;
 
 use super::{Points, Shape, ShapeTable, Threat, ThreatBoard};
-use crate::shape::{Reading, cross};
+use crate::shape::Reading;
 use crate::{Board, Point};
 
 /// The points at which a stone's fours would become five.
@@ -43,12 +43,6 @@ impl Fives {
     }
 }
 
-/// Whether a stone with these `lines` may be a foul.
-#[inline(always)]
-pub(super) fn is_suspect(shape_table: &ShapeTable, lines: [Reading; 4]) -> bool {
-    shape_table.threats(cross(lines)) & Threat::Suspect.bit() != 0
-}
-
 /// Whether a stone with these `lines` is a foul on `point`.
 #[inline(always)]
 pub(super) fn is_foul(
@@ -58,7 +52,7 @@ pub(super) fn is_foul(
     point: Point,
     lines: [Reading; 4],
 ) -> bool {
-    is_suspect(shape_table, lines) && board.foul(player, point).is_some()
+    shape_table.is_suspect(lines) && board.foul(player, point).is_some()
 }
 
 /// Plays the fours on `board`, telling `visit` of each stone and its lines, and says whether they
@@ -141,7 +135,7 @@ pub fn refutations(
                 );
             }
         }
-        hangs_on_fouls |= player == attacker && is_suspect(shape_tables[player.side()], lines);
+        hangs_on_fouls |= player == attacker && shape_tables[player.side()].is_suspect(lines);
     };
     if !replay(&mut threat_board.board, shape_tables, attacker, fours, Fives::None, &mut note) {
         return None;

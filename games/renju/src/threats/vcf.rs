@@ -5,7 +5,7 @@
 
 use kiban_game::{Player, Rng, mix};
 
-use super::line::{Fives, is_foul, is_suspect};
+use super::line::{Fives, is_foul};
 use super::threat_board::stone_key;
 use super::{Shape, ShapeTable, Threat, ThreatBoard};
 use crate::shape::Reading;
@@ -264,7 +264,7 @@ impl Run<'_> {
                     return true;
                 }
             };
-            let is_lasting = block.is_some() && !is_suspect(self.shape_tables[0], lines);
+            let is_lasting = block.is_some() && !self.shape_tables[0].is_suspect(lines);
             self.fours.stack[kept] = Candidate { point, block, is_lasting };
             kept += 1;
         }
