@@ -40,9 +40,6 @@ pub const EXTENSIONS: [&str; 7] = ["txt", "renju", "psq", "sgf", "rif", "xml", "
 /// The endings of the files that Yixin-Board and RenLib save.
 pub const GUI_EXTENSIONS: [&str; 3] = ["pos", "sav", "lib"];
 
-/// A record's line, or 0 if it has none of its own; and the game, or what is wrong with it.
-pub type RecordResult = (usize, Result<Record, String>);
-
 /// Whether `text` is in one of the formats that take many lines for a game: PSQ, SAV, SGF or RIF.
 pub fn is_record(text: &str) -> bool {
     psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text) || kiban_records::sgf::is_sgf(text)
@@ -81,11 +78,32 @@ fn parse<'a>(text: &'a str, usual: &'a Setup) -> Box<dyn Iterator<Item = Parsed>
     }
 }
 
-/// The games of a file, whose format is told from its contents. Where that gives no size or no
-/// rule, those of `usual` apply.
-pub fn read(bytes: &[u8], usual: &Setup) -> Vec<RecordResult> {
-    let usual = &Setup::empty(usual.size, usual.rule);
-    let checked = |(line, game): Parsed| (line, game.and_then(UncheckedGame::check));
+/// The games of a file, whose format is told from its contents. Each comes after its line, or 0 if
+/// it has none of its own. Where the file gives no size or no rule, those of `usual` apply.
+pub fn read(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<Record, String>)> {
+    read_with(bytes, usual, UncheckedGame::check)
+}
+
+/// Like [`read`], with all that the file says of each game.
+pub fn trees(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<GameTree, String>)> {
+    let is_other = |text: &str| psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text);
+    if !is_binary_record(bytes)
+        && let Ok(text) = decode(bytes)
+        && !is_other(&text)
+        && kiban_records::sgf::is_sgf(&text)
+    {
+        let games = sgf::trees(&text, usual).map(|game| (0, game.map_err(|it| text.explain(it))));
+        return limits::collect(games).unwrap_or_else(|cause| vec![(0, Err(cause))]);
+    }
+    read_with(bytes, usual, UncheckedGame::tree)
+}
+
+fn read_with<T>(
+    bytes: &[u8],
+    usual: &Setup,
+    check: fn(UncheckedGame) -> Result<T, String>,
+) -> Vec<(usize, Result<T, String>)> {
+    let checked = |(line, game): Parsed| (line, game.and_then(check));
     let all = if is_binary_record(bytes) {
         limits::collect(parse_binary(bytes, usual).map(checked))
     } else {
@@ -95,31 +113,6 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Vec<RecordResult> {
         })
     };
     all.unwrap_or_else(|cause| vec![(0, Err(cause))])
-}
-
-/// Like [`read`], with all that the file says of each game.
-pub fn trees(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<GameTree, String>)> {
-    let text = decode(bytes).ok().filter(|_| !is_binary_record(bytes));
-    let is_other = |text: &str| psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text);
-    if let Some(text) = text.as_ref().filter(|it| !is_other(it) && kiban_records::sgf::is_sgf(it)) {
-        let usual = Setup::empty(usual.size, usual.rule);
-        let games = sgf::trees(text, &usual).map(|game| (0, game.map_err(|it| text.explain(it))));
-        return limits::collect(games).unwrap_or_else(|cause| vec![(0, Err(cause))]);
-    }
-    let mut players = text.iter().filter(|it| rif::is_rif(it)).flat_map(|it| rif::players(it));
-    let tree = |(line, game): RecordResult| {
-        let players = players.next().unwrap_or_default();
-        let whole = game.map(|record| {
-            let mut tree = record.tree();
-            tree.players = players;
-            text.iter()
-                .filter(|it| psq::is_psq(it))
-                .for_each(|text| psq::annotate(&mut tree, text));
-            tree
-        });
-        (line, whole)
-    };
-    read(bytes, usual).into_iter().map(tree).collect()
 }
 
 /// The problem in each game of a PSQ, SAV or SGF file: its setup stones if it has any, or else the
@@ -158,28 +151,24 @@ impl Corpus {
     /// Reads files, folders and archives, telling `progress` of the games so far.
     pub fn load(inputs: &[PathBuf], usual: &Setup, mut progress: impl FnMut(usize)) -> Self {
         let (mut corpus, mut seen) = (Self::default(), FxHashSet::default());
-        kiban_records::walk(
-            inputs,
-            &[&EXTENSIONS[..], &GUI_EXTENSIONS].concat(),
-            &mut |name, bytes| {
-                let found = bytes.map_or_else(
-                    |error| vec![(0, Err(error.to_string()))],
-                    |bytes| read(&bytes, usual),
-                );
-                if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err())
-                {
-                    return;
+        let extensions = [&EXTENSIONS[..], &GUI_EXTENSIONS].concat();
+        kiban_records::walk(inputs, &extensions, &mut |name, bytes| {
+            let found = match bytes {
+                Ok(bytes) => read(&bytes, usual),
+                Err(error) => vec![(0, Err(error.to_string()))],
+            };
+            if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err()) {
+                return;
+            }
+            for (line, game) in found {
+                match game {
+                    Err(cause) => corpus.skipped.add(place(name, line), cause),
+                    Ok(game) if seen.insert(game.key()) => corpus.games.push(game),
+                    Ok(_) => corpus.repeats += 1,
                 }
-                for (line, game) in found {
-                    match game {
-                        Err(cause) => corpus.skipped.add(place(name, line), cause),
-                        Ok(game) if seen.insert(game.key()) => corpus.games.push(game),
-                        Ok(_) => corpus.repeats += 1,
-                    }
-                }
-                progress(corpus.games.len());
-            },
-        );
+            }
+            progress(corpus.games.len());
+        });
         corpus
     }
 }

@@ -54,7 +54,7 @@ fn move_list(line: &str, usual: &Setup) -> Result<UncheckedGame, String> {
     let label = words.next_if(|word| Point::parse(word).is_none()).unwrap_or("unknown");
     let result = result_named(label)
         .ok_or_else(|| format!("'{}' is neither a result nor a point", excerpt(label)))?;
-    Ok(UncheckedGame { setup: usual.clone(), moves: parse_moves(words)?, result })
+    Ok(UncheckedGame::new(Setup::empty(usual.size, usual.rule), parse_moves(words)?, result))
 }
 
 /// A line of a match's `games.jsonl`. A win by an engine's fault says nothing of the position.
@@ -72,5 +72,5 @@ fn match_game(line: &str) -> Result<UncheckedGame, String> {
         (_, None) => StatedResult::Draw,
     };
     let moves = parse_moves(moves.iter().map(|mv| mv.as_str().unwrap_or_default()))?;
-    Ok(UncheckedGame { setup: Setup::parse(setup).map_err(|error| error.0)?, moves, result })
+    Ok(UncheckedGame::new(Setup::parse(setup).map_err(|error| error.0)?, moves, result))
 }

@@ -18,5 +18,5 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Parsed {
     let point = |code: &u8| Some(Point { x: code / SIDE, y: SIDE - 1 - code % SIDE });
     let setup = Setup::empty((SIDE.into(), SIDE.into()), usual.rule);
     let moves = bytes[1..].iter().map(point).collect();
-    (0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown }))
+    (0, Ok(UncheckedGame::new(setup, moves, StatedResult::Unknown)))
 }

@@ -2,6 +2,7 @@
 //! Points count from 1 at the upper left. It states no result.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use kiban_game::SetupError;
 use kiban_game::text::excerpt;
@@ -30,22 +31,28 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
         return (first, Err("the first line gives no size".into()));
     };
     let row_from_top = |row: u8| u8::try_from(size.1).ok()?.checked_sub(row)?.checked_sub(1);
-    let (mut moves, mut fields) = (Vec::new(), 2);
+    let mut game =
+        UncheckedGame::new(Setup::empty(size, usual.rule), vec![], StatedResult::Unknown);
+    let mut fields = 2;
     while let Some((number, line)) = lines.next_if(|(_, line)| count_numbers(line) >= Some(fields))
     {
         let mut numbers =
             line.split(',').map(|word| word.trim().parse::<u8>().ok()?.checked_sub(1));
         match (numbers.next().flatten(), numbers.next().flatten().and_then(row_from_top)) {
-            _ if moves.len() == Point::LIMIT => {
+            _ if game.moves.len() == Point::LIMIT => {
                 return (number, Err("there are more moves than points".into()));
             }
-            (Some(x), Some(y)) => moves.push(Some(Point { x, y })),
+            (Some(x), Some(y)) => game.moves.push(Some(Point { x, y })),
             _ => return (number, Err("the point is off the board".into())),
         }
+        let time = line.split(',').nth(2).and_then(|time| time.trim().parse().ok());
+        game.times.push(time.map(Duration::from_millis));
         // Where the moves have times, a last line without one has lost its end.
         let is_last_next = lines.clone().nth(1).is_none() && !text.ends_with('\n');
         fields = if is_last_next { line.split(',').count().min(3) } else { 2 };
     }
+    let names = lines.clone().take_while(|(_, line)| count_numbers(line).is_none());
+    game.players.iter_mut().zip(names).for_each(|(name, (_, line))| *name = line.into());
     // What follows the moves must not be a move that is broken or cut off.
     if let Some((number, line)) = lines.next() {
         let is_numeric = line.chars().all(|c| c.is_ascii_digit() || ", ".contains(c));
@@ -59,23 +66,7 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
             return (number, Err(format!("'{}' is not a move", excerpt(line))));
         }
     }
-    let setup = Setup::empty(size, usual.rule);
-    (0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown }))
-}
-
-/// Adds the times and the names in `text` to the `tree` of its moves.
-pub fn annotate(tree: &mut GameTree, text: &str) {
-    let mut lines = content_lines(text).skip(1).map(|(_, line)| line).peekable();
-    let mut nodes = tree.main_line().into_iter().skip(1);
-    while let Some(line) = lines.next_if(|line| count_numbers(line) >= Some(2)) {
-        let time = line.split(',').nth(2).and_then(|time| time.trim().parse().ok());
-        nodes.next().inspect(|&node| tree[node].time = time.map(std::time::Duration::from_millis));
-    }
-    for (name, line) in
-        tree.players.iter_mut().zip(lines.take_while(|it| count_numbers(it).is_none()))
-    {
-        *name = line.into();
-    }
+    (0, Ok(game))
 }
 
 /// The main line of a game from an empty board, with the times and the players' names.

@@ -1,5 +1,7 @@
 //! A game as a file states it, and as it is once the rules have checked it.
 
+use std::time::Duration;
+
 use kiban_game::text::excerpt;
 use kiban_game::{Game, MoveCode, Player, mix, stable_hash};
 use kiban_records::{GameTree, Node, sgf};
@@ -57,6 +59,9 @@ pub struct UncheckedGame {
     /// `None` is a pass.
     pub moves: Vec<Option<Point>>,
     pub result: StatedResult,
+    pub players: [String; 2],
+    /// What each move took, in a format that says so.
+    pub times: Vec<Option<Duration>>,
 }
 
 /// A record's line, or 0 if it has none of its own; and the game, or why it cannot be read.
@@ -86,18 +91,20 @@ fn advance(setup: &mut Setup, moves: &[Option<Point>]) {
 }
 
 impl UncheckedGame {
+    /// One without names or times.
+    pub fn new(setup: Setup, moves: Vec<Option<Point>>, result: StatedResult) -> Self {
+        Self { setup, moves, result, players: Default::default(), times: Vec::new() }
+    }
+
     /// Plays the moves, and gives the winner and the ending if the board shows them.
     fn replay(&self) -> Result<Option<(Player, Ending)>, String> {
         let mut board = self.setup.board().map_err(|error| error.0)?;
-        let (mut player, mut end) = (self.setup.turn, None);
+        let (mut player, mut end) = (self.setup.turn, None::<(Player, Ending)>);
         for (&mv, number) in self.moves.iter().zip(1..) {
             if let Some(point) = mv {
-                if let Some((_, Ending::Foul(_))) = end {
-                    return Err(format!(
-                        "move {number} comes after the end of the game, by {FOUL}"
-                    ));
-                } else if end.is_some() {
-                    return Err(format!("move {number} comes after the end of the game"));
+                if let Some((_, ending)) = end {
+                    let how = if ending.is_foul() { format!(", by {FOUL}") } else { String::new() };
+                    return Err(format!("move {number} comes after the end of the game{how}"));
                 } else if !board.is_empty(point) {
                     return Err(format!("move {number}, {point}, is on a stone or off the board"));
                 } else if board.makes_five(player, point) {
@@ -116,7 +123,7 @@ impl UncheckedGame {
     /// the position after the last pass that a move follows becomes its start.
     pub fn check(self) -> Result<Record, String> {
         let end = self.replay()?;
-        let Self { mut setup, moves, result } = self;
+        let Self { mut setup, moves, result, .. } = self;
         let length = moves.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
         let start = moves[..length].iter().rposition(Option::is_none).map_or(0, |pass| pass + 1);
         let (winner, ending) = match (end, result) {
@@ -138,6 +145,17 @@ impl UncheckedGame {
         Ok(Record { setup, moves: legal.iter().flatten().copied().collect(), winner, ending })
     }
 
+    /// The checked game as a tree, with the names and the times.
+    pub fn tree(self) -> Result<GameTree, String> {
+        let (players, times) = (self.players.clone(), self.times.clone());
+        let mut tree = self.check()?.tree();
+        tree.players = players;
+        for (node, time) in tree.main_line().into_iter().skip(1).zip(times) {
+            tree[node].time = time;
+        }
+        Ok(tree)
+    }
+
     /// The setup stones if there are any, or else the position after the moves.
     pub fn problem(mut self) -> Result<Setup, String> {
         let end = self.replay()?;
@@ -155,7 +173,7 @@ impl Record {
     /// The game of `moves`, as far as the board decides its result.
     pub fn of_moves(setup: Setup, moves: Vec<Point>) -> Result<Self, String> {
         let moves = moves.into_iter().map(Some).collect();
-        UncheckedGame { setup, moves, result: StatedResult::Unknown }.check()
+        UncheckedGame::new(setup, moves, StatedResult::Unknown).check()
     }
 
     /// The game as a tree. A foul is no move of it, but stays as a property of SGF.

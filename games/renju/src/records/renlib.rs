@@ -96,6 +96,6 @@ impl Iterator for Lines<'_> {
             return Some((0, Err(cause)));
         }
         let (setup, moves) = (self.setup.clone(), self.moves.clone());
-        Some((0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown })))
+        Some((0, Ok(UncheckedGame::new(setup, moves, StatedResult::Unknown))))
     }
 }

@@ -28,8 +28,6 @@ pub struct Games<'a> {
     gomoku_rules: HashSet<String>,
     /// The players' names, by their ids.
     names: HashMap<String, String>,
-    /// Black's and White's in the last game.
-    players: [String; 2],
     /// The line of the byte at `position`.
     line: usize,
     position: usize,
@@ -41,13 +39,11 @@ pub struct Games<'a> {
 
 impl<'a> Games<'a> {
     pub fn new(text: &'a str) -> Self {
-        let (reader, gomoku_rules) = (Reader::from_str(text), HashSet::new());
         Self {
             text,
-            reader,
-            gomoku_rules,
+            reader: Reader::from_str(text),
+            gomoku_rules: HashSet::new(),
             names: HashMap::new(),
-            players: Default::default(),
             line: 1,
             position: 0,
             depth: 0,
@@ -103,7 +99,7 @@ impl<'a> Games<'a> {
     fn game(&mut self, tag: &BytesStart) -> Result<Parsed, String> {
         let (line, depth) = (self.line, self.depth);
         let name = |side| self.names.get(&attribute(tag, side)).cloned().unwrap_or_default();
-        self.players = ["black", "white"].map(name);
+        let players = ["black", "white"].map(name);
         let is_gomoku = self.gomoku_rules.contains(&attribute(tag, "rule"));
         let setup = Setup::empty((15, 15), if is_gomoku { Rule::ExactFive } else { Rule::Renju });
         let result = match attribute(tag, "bresult").as_str() {
@@ -122,15 +118,9 @@ impl<'a> Games<'a> {
                 _ => {}
             }
         }
-        let moves = parse_moves(Point::split_list(&written));
-        Ok((line, moves.map(|moves| UncheckedGame { setup, moves, result })))
+        let game = |moves| UncheckedGame { players, ..UncheckedGame::new(setup, moves, result) };
+        Ok((line, parse_moves(Point::split_list(&written)).map(game)))
     }
-}
-
-/// Black's and White's names, for each of the [`Games`] in `text`.
-pub fn players(text: &str) -> impl Iterator<Item = [String; 2]> {
-    let mut games = Games::new(text);
-    std::iter::from_fn(move || games.next().map(|_| std::mem::take(&mut games.players)))
 }
 
 impl Iterator for Games<'_> {

@@ -39,5 +39,5 @@ pub fn read(text: &str, usual: &Setup) -> Parsed {
         return (0, Err(format!("it announces {stated}, but holds {}", moves.len())));
     }
     let setup = Setup::empty((width, height), usual.rule);
-    (0, Ok(UncheckedGame { setup, moves, result: StatedResult::Unknown }))
+    (0, Ok(UncheckedGame::new(setup, moves, StatedResult::Unknown)))
 }

@@ -75,22 +75,17 @@ fn main_line(game: &sgf::Game, usual: &Setup) -> Result<UncheckedGame, SetupErro
     for property in game.nodes().flatten() {
         let side =
             |names: [&str; 2]| Player::BOTH.into_iter().find(|it| property.is(names[it.side()]));
-        let owner = side(["AB", "AW"]);
+        let (owner, played) = (side(["AB", "AW"]), moves.len());
         if let Some(player) = side(["B", "W"]) {
-            if player.side() != first.get_or_insert(player).side() ^ (moves.len() % 2) {
-                let cause = format!(
-                    "is out of turn: the players do not take turns after move {}",
-                    moves.len()
-                );
-                return Err(property.error(&cause));
+            if player.side() != first.get_or_insert(player).side() ^ (played % 2) {
+                let cause = "is out of turn: the players do not take turns after move";
+                return Err(property.error(&format!("{cause} {played}")));
             }
             let mv = (!sgf::is_pass(property.value, size)).then(|| sgf::point(property.value));
             moves.push(mv.map(|place| point(property, place)).transpose()?);
         } else if owner.is_some() || property.is("AE") {
-            if !moves.is_empty() {
-                return Err(
-                    property.error(&format!("changes the board after move {}", moves.len()))
-                );
+            if played > 0 {
+                return Err(property.error(&format!("changes the board after move {played}")));
             }
             for place in sgf::points(property.value) {
                 let point = point(property, place)?;
@@ -101,5 +96,5 @@ fn main_line(game: &sgf::Game, usual: &Setup) -> Result<UncheckedGame, SetupErro
     }
     setup.stones.sort_by_key(|&(_, point)| point);
     setup.turn = first.or_else(|| Player::parse(&value("PL"))).unwrap_or(setup.turn_by_count());
-    Ok(UncheckedGame { setup, moves, result })
+    Ok(UncheckedGame::new(setup, moves, result))
 }
