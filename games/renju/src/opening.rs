@@ -138,64 +138,48 @@ impl Opening {
 
     /// Takes a turn. Nothing changes if the rule does not allow it.
     pub fn apply(&mut self, action: Action) -> Result<(), String> {
-        let mut next = self.clone();
-        next.duty = next.follow(&action)?;
+        let mut next = Self { duty: self.duty_after(&action)?, ..self.clone() };
+        match action {
+            Action::Swap => {}
+            Action::Place(ref points) => points.iter().try_for_each(|&point| next.place(point))?,
+            Action::Declare(point, _) => next.place(point)?,
+            Action::Offer(ref points) => self.check_offers(points)?,
+            Action::Choose(fifth, _) if !self.offers().contains(&fifth) => {
+                return Err(format!("{fifth} was not offered"));
+            }
+            Action::Choose(fifth, sixth) => next.put(fifth).and_then(|()| next.put(sixth))?,
+        }
         next.actions.push(action);
         *self = next;
         Ok(())
     }
 
-    /// Places the stones of `action`, and returns the next duty.
-    fn follow(&mut self, action: &Action) -> Result<Option<Duty>, String> {
+    /// The next duty, if `action` is of the kind and the size that is due.
+    fn duty_after(&self, action: &Action) -> Result<Option<Duty>, String> {
         let duty = self.duty.ok_or("the opening is over")?;
-        Ok(match (duty, action) {
-            (Duty::Keep | Duty::KeepOrPlaceTwo, Action::Swap) => None,
-            (Duty::PlaceOrOffer, Action::Swap) => Some(Duty::Place),
-            (_, Action::Swap) if self.may_swap() => Some(duty),
-            (Duty::PlaceThree, Action::Place(points)) if points.len() == 3 => {
-                self.place(points)?;
-                Some(if self.rule == OpeningRule::Swap2 {
-                    Duty::KeepOrPlaceTwo
-                } else {
-                    Duty::Declare
-                })
-            }
-            (Duty::KeepOrPlaceTwo, Action::Place(points)) if points.len() == 2 => {
-                self.place(points)?;
-                Some(Duty::Keep)
-            }
-            (Duty::Keep | Duty::KeepOrPlaceTwo, Action::Place(points)) if points.len() == 1 => {
-                self.place(points)?;
-                None
-            }
-            (Duty::Place | Duty::PlaceOrOffer, Action::Place(points)) if points.len() == 1 => {
-                self.place(points)?;
-                Some(match self.stones.len() {
-                    4 => Duty::PlaceOrOffer,
-                    5 => Duty::Keep,
-                    _ => Duty::Place,
-                })
-            }
-            (Duty::Declare, &Action::Declare(point, count @ 1..=MAX_DECLARED)) => {
-                self.place(&[point])?;
-                Some(Duty::Offer(count))
-            }
-            (Duty::Offer(_) | Duty::PlaceOrOffer, Action::Offer(points))
-                if points.len()
-                    == if let Duty::Offer(count) = duty { count } else { TARAGUCHI_OFFERS } =>
-            {
-                self.check_offers(points)?;
-                Some(Duty::Choose)
-            }
-            (Duty::Choose, &Action::Choose(fifth, sixth)) => {
-                if !self.offers().contains(&fifth) {
-                    return Err(format!("{fifth} was not offered"));
-                }
-                [fifth, sixth].into_iter().try_for_each(|point| self.put(point))?;
-                None
-            }
+        let places = |count| matches!(action, Action::Place(points) if points.len() == count);
+        let offers = |count| matches!(action, Action::Offer(points) if points.len() == count);
+        Ok(Some(match (duty, action) {
+            (Duty::Keep | Duty::KeepOrPlaceTwo, Action::Swap) => return Ok(None),
+            (Duty::Keep | Duty::KeepOrPlaceTwo, _) if places(1) => return Ok(None),
+            (Duty::PlaceOrOffer, Action::Swap) => Duty::Place,
+            (_, Action::Swap) if self.may_swap() => duty,
+            (Duty::PlaceThree, _) if places(3) => match self.rule {
+                OpeningRule::Swap2 => Duty::KeepOrPlaceTwo,
+                _ => Duty::Declare,
+            },
+            (Duty::KeepOrPlaceTwo, _) if places(2) => Duty::Keep,
+            (Duty::Place | Duty::PlaceOrOffer, _) if places(1) => match self.stones.len() + 1 {
+                4 => Duty::PlaceOrOffer,
+                5 => Duty::Keep,
+                _ => Duty::Place,
+            },
+            (Duty::Declare, &Action::Declare(_, count @ 1..=MAX_DECLARED)) => Duty::Offer(count),
+            (Duty::Offer(count), _) if offers(count) => Duty::Choose,
+            (Duty::PlaceOrOffer, _) if offers(TARAGUCHI_OFFERS) => Duty::Choose,
+            (Duty::Choose, Action::Choose(..)) => return Ok(None),
             _ => return Err(format!("expected {}", self.expected(duty))),
-        })
+        }))
     }
 
     fn expected(&self, duty: Duty) -> String {
@@ -215,21 +199,16 @@ impl Opening {
         if self.may_swap() { format!("a swap, or {wanted}") } else { wanted }
     }
 
-    fn place(&mut self, points: &[Point]) -> Result<(), String> {
-        for &point in points {
-            if !self.is_in_zone(self.stones.len(), point) {
-                let (number, side) = (self.stones.len() + 1, 2 * self.stones.len() + 1);
-                return Err(format!(
-                    "move {number}, {point}, is outside the central {side}x{side}"
-                ));
-            }
-            self.put(point)?;
+    fn place(&mut self, point: Point) -> Result<(), String> {
+        if !self.is_in_zone(self.stones.len(), point) {
+            let (number, side) = (self.stones.len() + 1, 2 * self.stones.len() + 1);
+            return Err(format!("move {number}, {point}, is outside the central {side}x{side}"));
         }
-        Ok(())
+        self.put(point)
     }
 
     fn check_free(&self, point: Point) -> Result<(), String> {
-        let is_free = self.game.board().empties().any(|empty| empty == point);
+        let is_free = self.game.board().is_empty(point);
         is_free.then_some(()).ok_or_else(|| format!("{point} is on a stone or off the board"))
     }
 

@@ -1,6 +1,6 @@
 //! The opening rules, turn by turn.
 
-use kiban_renju::opening::{Opening, OpeningRule};
+use kiban_renju::opening::Opening;
 use kiban_renju::{Point, Setup};
 
 fn play(rule: &str, turns: &str) -> Result<Opening, String> {
@@ -16,10 +16,8 @@ const TEN: &str = "offer a1 a2 a3 a4 a5 a6 a7 a8 a9 a10";
 
 #[test]
 fn each_way_through_ends_with_the_right_stones_and_colours() {
-    let (offered, refused) = (
-        format!("h8; h9; swap; j8; i7; {TEN}; choose a3 b2"),
-        "h8; swap; h9; swap; j8; swap; i7; swap; l12",
-    );
+    let offered = format!("h8; h9; swap; j8; i7; {TEN}; choose a3 b2");
+    let refused = "h8; swap; h9; swap; j8; swap; i7; swap; l12";
     for (rule, turns, stones, is_swapped) in [
         ("swap2", "a1 b2 c3; swap", "a1 b2 c3", true),
         ("swap2", "a1 b2 c3; d4", "a1 b2 c3 d4", false),
@@ -49,11 +47,8 @@ fn each_way_through_ends_with_the_right_stones_and_colours() {
     ] {
         let opening = play(rule, turns).unwrap();
         let placed = Vec::from_iter(opening.stones().iter().map(Point::to_string)).join(" ");
-        assert_eq!(
-            (opening.duty(), placed.as_str(), opening.is_swapped()),
-            (None, stones, is_swapped),
-            "{turns}"
-        );
+        assert_eq!((opening.duty(), opening.is_swapped()), (None, is_swapped), "{turns}");
+        assert_eq!(placed, stones);
     }
 }
 
@@ -89,8 +84,6 @@ fn a_turn_that_breaks_the_rule_is_refused_with_the_reason() {
 #[test]
 fn a_rule_with_a_centre_needs_a_board_that_has_one() {
     let even = Setup::parse("size=20 rule=standard").unwrap();
-    assert_eq!(
-        OpeningRule::ALL.map(|rule| Opening::new(rule, &even).is_ok()),
-        [true, false, false]
-    );
+    let fits = |rule: &str| Opening::new(rule.parse().unwrap(), &even).is_ok();
+    assert_eq!(["swap2", "soosyrv-8", "taraguchi-10"].map(fits), [true, false, false]);
 }

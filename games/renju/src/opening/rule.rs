@@ -15,11 +15,6 @@ pub enum OpeningRule {
     Taraguchi10,
 }
 
-impl OpeningRule {
-    /// All of them.
-    pub const ALL: [Self; 3] = [Self::Swap2, Self::Soosyrv8, Self::Taraguchi10];
-}
-
 impl fmt::Display for OpeningRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(["swap2", "soosyrv-8", "taraguchi-10"][*self as usize])
