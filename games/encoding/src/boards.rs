@@ -149,21 +149,16 @@ impl Planes for Go {
         }
         let is_black = mover == Player::BLACK;
         let half_points = (if is_black { -2.0 } else { 2.0 } * self.compensation()).round();
-        fill_last(
-            planes,
-            area,
-            &[self.after_pass().into(), is_black.into(), 1, half_points as u8, -half_points as u8],
-        );
+        let (lead, deficit) = (half_points as u8, -half_points as u8);
+        fill_last(planes, area, &[self.after_pass().into(), is_black.into(), 1, lead, deficit]);
     }
 
     fn index(&self, point: Self::Move) -> Option<usize> {
-        let (grid, (x, y)) = (
-            self.grid(),
-            match point {
-                kiban_go::Point::PASS => (0, self.grid().height()),
-                _ => self.grid().coordinates(point),
-            },
-        );
+        let grid = self.grid();
+        if point == kiban_go::Point::PASS {
+            return Some(grid.area());
+        }
+        let (x, y) = grid.coordinates(point);
         Some(y * grid.width() + x)
     }
 }
@@ -175,10 +170,8 @@ impl Planes for Renju {
     }
 
     fn write(&self, planes: &mut [u8]) {
-        let ((width, height), mover) = (self.board().size(), self.to_move());
-        let area = usize::from(width) * usize::from(height);
-        let points = (0..height).flat_map(|y| (0..width).map(move |x| kiban_renju::Point { x, y }));
-        for (place, point) in points.enumerate() {
+        let (Shape { moves: area, .. }, mover) = (Planes::shape(self), self.to_move());
+        for (place, point) in self.board().points().enumerate() {
             match self.board().stone(point) {
                 Some(owner) => planes[usize::from(owner != mover) * area + place] = 1,
                 None => planes[2 * area + place] = self.allows(point).into(),

@@ -60,12 +60,7 @@ impl Encoded for GdlGame {
 
     fn shape(&self) -> Shape {
         let Vocabulary { propositions, moves, .. } = &*self.vocabulary;
-        Shape {
-            planes: propositions.len() + self.turns.game.roles(),
-            height: 1,
-            width: 1,
-            moves: moves.len(),
-        }
+        Shape { planes: propositions.len() + self.roles(), height: 1, width: 1, moves: moves.len() }
     }
 
     fn write_planes(&self, planes: &mut [u8]) {
@@ -127,12 +122,7 @@ impl Encoded for GdlGame {
     }
 
     fn rewards(&mut self) -> Option<Vec<f32>> {
-        Some(
-            self.turns
-                .final_goals()?
-                .into_iter()
-                .map(|goal| f32::from(goal) / 50.0 - 1.0)
-                .collect(),
-        )
+        let goals = self.turns.final_goals()?;
+        Some(goals.into_iter().map(|goal| f32::from(goal) / 50.0 - 1.0).collect())
     }
 }

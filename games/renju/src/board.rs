@@ -62,9 +62,7 @@ impl Board {
         check_size(width, height, Self::SIDES)?;
         let (width, height) = (width as u8, height as u8);
         let mut board = Self { stones: [Lines::NONE; 2], empty: Lines::NONE, width, height, rule };
-        for y in 0..height {
-            (0..width).for_each(|x| board.empty.toggle(Point { x, y }));
-        }
+        board.points().for_each(|point| board.empty.toggle(point));
         Ok(board)
     }
 
@@ -87,6 +85,12 @@ impl Board {
     /// The owner of the stone on `point`.
     pub fn stone(&self, point: Point) -> Option<Player> {
         Player::BOTH.into_iter().find(|player| self.stones[player.side()].contains(point))
+    }
+
+    /// Every point, row by row.
+    pub fn points(&self) -> impl Iterator<Item = Point> + use<> {
+        let (width, height) = self.size();
+        (0..height).flat_map(move |y| (0..width).map(move |x| Point { x, y }))
     }
 
     /// The empty points, row by row.
@@ -155,10 +159,8 @@ impl Board {
     #[inline]
     pub fn line_from(&self, first: Point, direction: usize, player: Player) -> (u32, u32) {
         let (line, place) = Lines::locate(first)[direction];
-        (
-            self.stones[player.side()].0[direction][line] >> place,
-            self.empty.0[direction][line] >> place,
-        )
+        let bits = |lines: &Lines| lines.0[direction][line] >> place;
+        (bits(&self.stones[player.side()]), bits(&self.empty))
     }
 
     /// Along each line, Black's stones, White's and the empty points within ten of `point`, which

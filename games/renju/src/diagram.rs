@@ -6,10 +6,6 @@ use kiban_game::Game;
 
 use crate::{Point, Renju};
 
-fn move_list(line: &[Point]) -> String {
-    line.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
-}
-
 /// The moves, or else whose turn it is, and below them the board with Black as `X` and White as `O`.
 pub fn text(game: &Renju, line: &[Point]) -> String {
     marked_text(game, line, &[])
@@ -17,22 +13,16 @@ pub fn text(game: &Renju, line: &[Point]) -> String {
 
 /// [`text`], with a `*` on each of the empty points `marks`.
 pub fn marked_text(game: &Renju, line: &[Point], marks: &[Point]) -> String {
-    let (board, mut text) = (game.board(), move_list(line));
-    if line.is_empty() {
-        text = format!("{} to move", game.to_move());
-    }
-    let (width, height) = board.size();
+    let moves = Vec::from_iter(line.iter().map(Point::to_string)).join(" ");
+    let mut text = if line.is_empty() { format!("{} to move", game.to_move()) } else { moves };
+    let (width, height) = game.board().size();
     for y in (0..height).rev() {
         let _ = write!(text, "\n{:2}", y + 1);
         for point in (0..width).map(|x| Point { x, y }) {
+            let stone = game.board().stone(point).map_or('.', |player| ['X', 'O'][player.side()]);
             let _ = match line.iter().position(|&played| played == point) {
                 Some(ply) => write!(text, "{:3}", ply + 1),
-                None if marks.contains(&point) => write!(text, "  *"),
-                None => write!(
-                    text,
-                    "  {}",
-                    board.stone(point).map_or('.', |player| ['X', 'O'][player.side()])
-                ),
+                None => write!(text, "  {}", if marks.contains(&point) { '*' } else { stone }),
             };
         }
     }

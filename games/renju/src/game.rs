@@ -35,10 +35,9 @@ impl Renju {
     /// The present position as a start.
     pub fn setup(&self) -> Setup {
         let (width, height) = self.board.size();
-        let points = (0..height).flat_map(|y| (0..width).map(move |x| Point { x, y }));
-        let stones = points.filter_map(|point| Some((self.board.stone(point)?, point))).collect();
+        let stones = self.board.points().filter_map(|at| Some((self.board.stone(at)?, at)));
         let empty = Setup::empty((width.into(), height.into()), self.board.rule());
-        Setup { turn: self.to_move, stones, ..empty }
+        Setup { turn: self.to_move, stones: stones.collect(), ..empty }
     }
 
     /// The player who has made five.

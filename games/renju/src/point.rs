@@ -30,10 +30,8 @@ impl Point {
         let words = text.split(|c: char| c.is_whitespace() || c == ',');
         words.flat_map(|mut word| {
             std::iter::from_fn(move || {
-                let next = word
-                    .as_bytes()
-                    .windows(2)
-                    .position(|pair| pair[0].is_ascii_digit() && pair[1].is_ascii_alphabetic());
+                let is_seam = |[a, b]: &[u8; 2]| a.is_ascii_digit() && b.is_ascii_alphabetic();
+                let next = word.as_bytes().array_windows().position(is_seam);
                 let (first, rest) = word.split_at(next.map_or(word.len(), |at| at + 1));
                 word = rest;
                 Some(first).filter(|first| !first.is_empty())

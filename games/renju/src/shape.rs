@@ -58,15 +58,6 @@ impl Shape {
         ]
     };
 
-    fn is_two(self) -> bool {
-        (Self::Two..=Self::WidestTwo).contains(&self)
-    }
-
-    /// Whether it is a three that is not open.
-    pub fn is_closed_three(self) -> bool {
-        matches!(self, Self::ClosedThree | Self::WideClosedThree)
-    }
-
     /// Whether it is an open three.
     pub fn is_three(self) -> bool {
         matches!(self, Self::Three | Self::WideThree)
@@ -205,22 +196,13 @@ impl ShapeTable {
         }
         let (mut counts, mut fours) = ([0; 16], 0);
         for place in places(empty & 0b011_1111_1110) {
-            let next = self.read(own | place, empty & !place).shape();
-            counts[next as usize] += 1;
-            fours |= if (Shape::Four..=Shape::DoubleFour).contains(&next) { place } else { 0 };
+            let next = self.read(own | place, empty & !place);
+            counts[next.shape() as usize] += 1;
+            fours |= if next.makes_four() { place } else { 0 };
         }
-        let count = |is_it: fn(Shape) -> bool| -> u32 {
-            Shape::ALL
-                .into_iter()
-                .filter(|&shape| is_it(shape))
-                .map(|shape| counts[shape as usize])
-                .sum()
-        };
-        let shape = match (
-            counts[Shape::OpenFour as usize],
-            counts[Shape::Four as usize],
-            count(Shape::is_three),
-        ) {
+        let count = |shapes: &[Shape]| shapes.iter().map(|&it| counts[it as usize]).sum::<u32>();
+        let threes = count(&[Shape::Three, Shape::WideThree]);
+        let shape = match (count(&[Shape::OpenFour]), count(&[Shape::Four]), threes) {
             (2.., ..) => Shape::WideThree,
             (1, ..) => Shape::Three,
             (_, 3.., _) => Shape::WideClosedThree,
@@ -228,9 +210,9 @@ impl ShapeTable {
             (.., 4..) => Shape::WidestTwo,
             (.., 3) => Shape::WideTwo,
             (.., 1..) => Shape::Two,
-            _ if count(Shape::is_closed_three) > 0 => Shape::ClosedTwo,
-            _ if count(Shape::is_two) > 0 => Shape::One,
-            _ if counts[Shape::ClosedTwo as usize] > 0 => Shape::ClosedOne,
+            _ if count(&[Shape::ClosedThree, Shape::WideClosedThree]) > 0 => Shape::ClosedTwo,
+            _ if count(&[Shape::Two, Shape::WideTwo, Shape::WidestTwo]) > 0 => Shape::One,
+            _ if count(&[Shape::ClosedTwo]) > 0 => Shape::ClosedOne,
             _ => Shape::Dead,
         };
         reading(shape, fours)

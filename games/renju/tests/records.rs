@@ -14,14 +14,9 @@ fn one(text: &str) -> Result<Record, String> {
 
 #[test]
 fn every_format_gives_the_same_game() {
-    let (setup, moves): (_, Vec<Point>) =
-        (Setup::parse("").unwrap(), GAME.split(' ').filter_map(Point::parse).collect());
-    let expected = Record {
-        setup: setup.clone(),
-        moves: moves.clone(),
-        winner: Some(Player::BLACK),
-        ending: Ending::Five,
-    };
+    let moves = GAME.split(' ').filter_map(Point::parse).collect();
+    let (setup, winner) = (Setup::parse("").unwrap(), Some(Player::BLACK));
+    let expected = Record { setup: setup.clone(), moves, winner, ending: Ending::Five };
     let listed: Vec<&str> = GAME.split(' ').collect();
     for text in [
         format!("black {GAME}"),
@@ -45,10 +40,8 @@ fn endings_follow_from_the_board_and_the_stated_result() {
     assert_eq!(ending("white h8 h9"), Ok((Ending::Conceded, Some(Player::WHITE), 2)));
     assert_eq!(ending("draw h8 h9"), Ok((Ending::Draw, None, 2)));
     assert_eq!(ending("h8 h9"), Ok((Ending::Unknown, None, 2)));
-    assert_eq!(
-        ending("f8 a1 g8 a3 h6 a5 h7 a7 h8"),
-        Ok((Ending::Foul(Point { x: 7, y: 7 }), Some(Player::WHITE), 8))
-    );
+    let foul = Ending::Foul(Point { x: 7, y: 7 });
+    assert_eq!(ending("f8 a1 g8 a3 h6 a5 h7 a7 h8"), Ok((foul, Some(Player::WHITE), 8)));
     let gomoku = r#"<database><rule id="7" name="Gomoku - Swap 2"/><game rule="7"><move>h8</move></game></database>"#;
     assert_eq!(one(gomoku).unwrap().setup.rule, Rule::ExactFive);
 }
@@ -87,10 +80,8 @@ fn a_game_with_a_pass_starts_after_it() {
     ] {
         let game = one(&text).unwrap();
         assert_eq!(game.setup, Setup::parse("black=h8").unwrap());
-        assert_eq!(
-            (game.moves.len(), game.ending, game.winner),
-            (7, Ending::Five, Some(Player::BLACK))
-        );
+        assert_eq!(game.moves.len(), 7);
+        assert_eq!((game.ending, game.winner), (Ending::Five, Some(Player::BLACK)));
     }
     assert_eq!(one("draw h8 h9 -- --"), one("draw h8 h9"));
 }

@@ -1,7 +1,7 @@
 //! The threat solvers against brute force on the bare rules.
 
 use kiban_game::{Game, Player, Rng};
-use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard, refutations, wins};
+use kiban_renju::threats::{Answer, Mode, Solver, Threat, ThreatBoard, refutations, wins};
 use kiban_renju::{Board, Point, Renju, Rule, Setup};
 
 const RULES: [Rule; 3] = [Rule::Renju, Rule::Freestyle, Rule::ExactFive];
@@ -17,18 +17,18 @@ fn after(board: &Board, player: Player, point: Point) -> Board {
 }
 
 /// A crowded small board on which nobody has a four, and a player to move.
-fn random(rng: &mut Rng, rule: Rule, stones: usize) -> Setup {
+fn random(rng: &mut Rng, rule: Rule, stones: usize) -> (Setup, Board) {
     let mut setup = Setup { turn: Player(rng.below(2) as u8), ..Setup::empty((9, 8), rule) };
     let mut board = setup.board().unwrap();
     for _ in 0..stones {
-        let (player, point) =
-            (Player(rng.below(2) as u8), rng.pick(&board.empties().collect::<Vec<_>>()).unwrap());
+        let player = Player(rng.below(2) as u8);
+        let point = rng.pick(&board.empties().collect::<Vec<_>>()).unwrap();
         if fives(&after(&board, player, point), player).is_empty() {
             board.toggle(player, point);
             setup.stones.push((player, point));
         }
     }
-    setup
+    (setup, board)
 }
 
 /// Whether at most `fours` fours win.
@@ -48,6 +48,10 @@ fn has_vcf(board: &Board, attacker: Player, fours: usize) -> bool {
     fours > 0 && board.empties().filter(|&point| board.foul(attacker, point).is_none()).any(press)
 }
 
+fn solve(solver: &mut Solver, board: &Board, attacker: Player, mode: Mode) -> Answer {
+    solver.solve(&ThreatBoard::new(board), attacker, mode, &|| false)
+}
+
 fn assert_wins(setup: &Setup, line: &[Point]) {
     let mut game = Renju::new(setup).unwrap();
     for point in line {
@@ -58,10 +62,10 @@ fn assert_wins(setup: &Setup, line: &[Point]) {
 }
 
 #[test]
-fn a_field_that_is_kept_up_agrees_with_the_rules() {
+fn a_threat_board_that_is_kept_up_agrees_with_the_rules() {
     let mut rng = Rng::new(1);
     for rule in RULES.repeat(20) {
-        let mut threat_board = ThreatBoard::new(&random(&mut rng, rule, 25).board().unwrap());
+        let mut threat_board = ThreatBoard::new(&random(&mut rng, rule, 25).1);
         for _ in 0..12 {
             let empties: Vec<Point> = threat_board.board().empties().collect();
             threat_board.place(Player(rng.below(2) as u8), rng.pick(&empties).unwrap());
@@ -73,19 +77,13 @@ fn a_field_that_is_kept_up_agrees_with_the_rules() {
             for (player, point) in
                 board.empties().flat_map(|point| Player::BOTH.map(|player| (player, point)))
             {
+                let makes = |threat| threat_board.points(player, threat).contains(point);
                 assert_eq!(threat_board.crosses(point), fresh.crosses(point));
                 assert_eq!(threat_board.allows(player, point), board.foul(player, point).is_none());
-                assert_eq!(
-                    threat_board.points(player, Threat::Five).contains(point),
-                    board.makes_five(player, point)
-                );
+                assert_eq!(makes(Threat::Five), board.makes_five(player, point));
                 if fives(board, player).is_empty() && threat_board.allows(player, point) {
                     let made = fives(&after(board, player, point), player).len();
-                    assert_eq!(threat_board.points(player, Threat::Four).contains(point), made > 0);
-                    assert_eq!(
-                        threat_board.points(player, Threat::OpenFour).contains(point),
-                        made > 1
-                    );
+                    assert_eq!([Threat::Four, Threat::OpenFour].map(makes), [made > 0, made > 1]);
                 }
             }
         }
@@ -96,9 +94,8 @@ fn a_field_that_is_kept_up_agrees_with_the_rules() {
 fn wins_by_fours_are_exactly_those_of_brute_force() {
     let (mut rng, mut solver, mut long) = (Rng::new(2), Solver::new(8), 0);
     for rule in [Rule::Renju; 2].into_iter().chain(RULES).cycle().take(1000) {
-        let setup = random(&mut rng, rule, 26);
-        let board = setup.board().unwrap();
-        let answer = solver.solve(&ThreatBoard::new(&board), setup.turn, Mode::Vcf, &|| false);
+        let (setup, board) = random(&mut rng, rule, 26);
+        let answer = solve(&mut solver, &board, setup.turn, Mode::Vcf);
         assert!(answer.is_final);
         let Some(line) = answer.line else {
             assert!(!has_vcf(&board, setup.turn, 5), "{setup}");
@@ -106,10 +103,8 @@ fn wins_by_fours_are_exactly_those_of_brute_force() {
         };
         assert_wins(&setup, &line);
         let fours = line.len() / 2;
-        assert!(
-            has_vcf(&board, setup.turn, fours) && !has_vcf(&board, setup.turn, fours - 1),
-            "{setup}"
-        );
+        assert!(has_vcf(&board, setup.turn, fours), "{setup}");
+        assert!(!has_vcf(&board, setup.turn, fours - 1), "{setup}");
         long += usize::from(fours > 2);
     }
     assert!(long > 20, "{long}");
@@ -119,16 +114,11 @@ fn wins_by_fours_are_exactly_those_of_brute_force() {
 fn no_refutation_of_a_line_is_overlooked() {
     let (mut rng, mut solver, mut lines) = (Rng::new(3), Solver::new(8), 0);
     for rule in [Rule::Renju; 2].into_iter().chain(RULES).cycle().take(4000) {
-        let setup = random(&mut rng, rule, 30);
-        let (board, attacker, defender) =
-            (setup.board().unwrap(), setup.turn, setup.turn.opponent());
-        let Some(line) =
-            solver.solve(&ThreatBoard::new(&board), attacker, Mode::Vcf, &|| false).line
-        else {
-            continue;
-        };
-        let (fours, mut threat_board): (Vec<Point>, _) =
-            (line[..line.len() - 1].iter().copied().step_by(2).collect(), ThreatBoard::new(&board));
+        let (setup, board) = random(&mut rng, rule, 30);
+        let (attacker, defender) = (setup.turn, setup.turn.opponent());
+        let Some(line) = solve(&mut solver, &board, attacker, Mode::Vcf).line else { continue };
+        let fours = Vec::from_iter(line[..line.len() - 1].iter().copied().step_by(2));
+        let mut threat_board = ThreatBoard::new(&board);
         let refutes = |&point: &Point| {
             threat_board.place(defender, point);
             let survives = wins(&mut threat_board, attacker, &fours);
@@ -146,9 +136,8 @@ fn no_refutation_of_a_line_is_overlooked() {
 fn a_win_by_threats_survives_every_first_defence() {
     let (mut rng, mut solver, mut proofs, mut disproofs) = (Rng::new(4), Solver::new(64), 0, 0);
     for rule in RULES.into_iter().cycle().take(240) {
-        let setup = random(&mut rng, rule, 22);
-        let (board, attacker, defender) =
-            (setup.board().unwrap(), setup.turn, setup.turn.opponent());
+        let (setup, board) = random(&mut rng, rule, 22);
+        let (attacker, defender) = (setup.turn, setup.turn.opponent());
         let polls = std::cell::Cell::new(0);
         let answer = solver.solve(&ThreatBoard::new(&board), attacker, Mode::Vct, &|| {
             polls.replace(polls.get() + 1) > 30
@@ -158,12 +147,7 @@ fn a_win_by_threats_survives_every_first_defence() {
         assert_wins(&setup, &line);
         let next = after(&board, attacker, line[0]);
         for reply in next.empties().filter(|&reply| next.foul(defender, reply).is_none()) {
-            let answer = solver.solve(
-                &ThreatBoard::new(&after(&next, defender, reply)),
-                attacker,
-                Mode::Vct,
-                &|| false,
-            );
+            let answer = solve(&mut solver, &after(&next, defender, reply), attacker, Mode::Vct);
             assert!(answer.line.is_some(), "{setup}: {} {reply}", line[0]);
         }
         proofs += 1;
@@ -174,13 +158,11 @@ fn a_win_by_threats_survives_every_first_defence() {
 #[test]
 fn white_wins_by_forcing_black_onto_a_foul() {
     let stones = "turn=w black=f8,g8,h6,h7,d12 white=e11,f10,g9";
-    let solve = |rule: &str| {
-        let setup = Setup::parse(&format!("rule={rule} {stones}")).unwrap();
-        Solver::new(1)
-            .solve(&ThreatBoard::new(&setup.board().unwrap()), Player::WHITE, Mode::Vcf, &|| false)
-            .line
+    let win = |rule: &str| {
+        let board = Setup::parse(&format!("rule={rule} {stones}")).unwrap().board().unwrap();
+        solve(&mut Solver::new(1), &board, Player::WHITE, Mode::Vcf).line
     };
-    let line = solve("renju").unwrap();
+    let line = win("renju").unwrap();
     assert_eq!((line[0].to_string(), line[2].to_string()), ("i7".into(), "h8".into()));
-    assert_eq!(solve("freestyle"), None);
+    assert_eq!(win("freestyle"), None);
 }

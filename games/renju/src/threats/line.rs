@@ -66,11 +66,8 @@ fn replay(
     visit: &mut impl FnMut(Player, Point, [Reading; 4]),
 ) -> bool {
     let Some((&four, rest)) = fours.split_first() else { return false };
-    let (defender, ours, theirs) = (
-        attacker.opponent(),
-        shape_tables[attacker.side()],
-        shape_tables[attacker.opponent().side()],
-    );
+    let defender = attacker.opponent();
+    let (ours, theirs) = (shape_tables[attacker.side()], shape_tables[defender.side()]);
     let lines = ours.lines(board, attacker, four);
     if !board.is_empty(four)
         || ![Fives::None, Fives::One(four)].contains(&owed)
@@ -99,14 +96,8 @@ fn replay(
 /// Whether `fours` win for `attacker`, who is to move, whatever the defender does.
 pub fn wins(threat_board: &mut ThreatBoard, attacker: Player, fours: &[Point]) -> bool {
     let owed = Fives::standing(threat_board, attacker.opponent());
-    replay(
-        &mut threat_board.board,
-        threat_board.shape_tables,
-        attacker,
-        fours,
-        owed,
-        &mut |_, _, _| {},
-    )
+    let ThreatBoard { board, shape_tables, .. } = threat_board;
+    replay(board, *shape_tables, attacker, fours, owed, &mut |_, _, _| {})
 }
 
 /// Every legal move of the defender after which the line no longer wins as it stands, where neither
@@ -128,11 +119,8 @@ pub fn refutations(
                 zone.extend(line.sequels(point, direction));
             } else if player == defender && line.shape() >= Shape::ClosedThree {
                 // One more stone here would let this block make a four, or a second one.
-                zone.extend(
-                    (-4..=4)
-                        .map(|steps| point.along(direction, steps))
-                        .filter(|&near| near.x < 32 && empties.contains(near)),
-                );
+                let near = (-4..=4).map(|steps| point.along(direction, steps));
+                zone.extend(near.filter(|&near| near.x < 32 && empties.contains(near)));
             }
         }
         hangs_on_fouls |= player == attacker && shape_tables[player.side()].is_suspect(lines);
@@ -146,14 +134,11 @@ pub fn refutations(
         if !threat_board.allows(defender, point) {
             return false;
         }
-        let owed = Fives::of(
-            shape_tables[defender.side()].lines(&threat_board.board, defender, point),
-            point,
-        );
-        threat_board.board.toggle(defender, point);
-        let wins =
-            replay(&mut threat_board.board, shape_tables, attacker, fours, owed, &mut |_, _, _| {});
-        threat_board.board.toggle(defender, point);
+        let board = &mut threat_board.board;
+        let owed = Fives::of(shape_tables[defender.side()].lines(board, defender, point), point);
+        board.toggle(defender, point);
+        let wins = replay(board, shape_tables, attacker, fours, owed, &mut |_, _, _| {});
+        board.toggle(defender, point);
         !wins
     };
     Some(zone.iter().filter(refutes).collect())

@@ -26,9 +26,8 @@ impl Points {
     /// Whether it holds `point`.
     #[inline]
     pub fn contains(&self, point: Point) -> bool {
-        self.0
-            .get(point.code() as usize / 64)
-            .is_some_and(|word| word >> (point.code() % 64) & 1 == 1)
+        let code = point.code() as usize;
+        self.0.get(code / 64).is_some_and(|word| word >> (code % 64) & 1 == 1)
     }
 
     /// Whether it holds no point.

@@ -41,11 +41,11 @@ impl FromStr for Mode {
     type Err = ();
 
     fn from_str(name: &str) -> Result<Self, ()> {
-        [("vcf", Self::Vcf), ("vct", Self::Vct)]
-            .into_iter()
-            .find(|it| it.0 == name)
-            .map(|it| it.1)
-            .ok_or(())
+        match name {
+            "vcf" => Ok(Self::Vcf),
+            "vct" => Ok(Self::Vct),
+            _ => Err(()),
+        }
     }
 }
 
@@ -70,10 +70,8 @@ pub struct Solver {
 impl Solver {
     /// One that uses about this much memory.
     pub fn new(megabytes: usize) -> Self {
-        Self {
-            fours: VcfSearch::new(FAILURES.min((megabytes << 20) / 32)),
-            most_bytes: megabytes << 20,
-        }
+        let most_bytes = megabytes << 20;
+        Self { fours: VcfSearch::new(FAILURES.min(most_bytes / 32)), most_bytes }
     }
 
     /// Looks for a win of `attacker`, who is to move.
@@ -164,7 +162,7 @@ impl Solver {
         should_stop: &dyn Fn() -> bool,
     ) -> Answer {
         let Some(mut line) = self.fours.find_any(threat_board, attacker, should_stop) else {
-            return Answer { is_final: self.fours.was_whole(), ..Answer::default() };
+            return Answer { is_final: self.fours.is_whole, ..Answer::default() };
         };
         let (end, mut is_final) = (self.fours.nodes() + SHORTENING_NODES, true);
         for fours in 1..line.len().min(u8::MAX.into()) as u8 {

@@ -50,7 +50,7 @@ impl ThreatBoard {
             changes: Vec::new(),
             moves: Vec::new(),
         };
-        for point in (0..height).flat_map(|y| (0..width).map(move |x| Point { x, y })) {
+        for point in board.points() {
             if board.is_empty(point) {
                 let crosses = Player::BOTH
                     .map(|player| cross(shape_tables[player.side()].lines(board, player, point)));
@@ -102,6 +102,7 @@ impl ThreatBoard {
     }
 
     /// Whether the rule forbids `player` any moves.
+    #[inline]
     pub fn can_foul(&self, player: Player) -> bool {
         self.shape_tables[player.side()].is_restricted()
     }
@@ -112,34 +113,31 @@ impl ThreatBoard {
         !self.makes(player, point, Threat::Suspect) || self.board.foul(player, point).is_none()
     }
 
+    /// The empty points that are no foul for `player`.
+    pub(super) fn legal_points(&self, player: Player) -> impl Iterator<Item = Point> {
+        self.board.empties().filter(move |&point| self.allows(player, point))
+    }
+
     /// A point at which `player` may make two ways to five.
     #[inline]
     pub fn open_four(&self, player: Player) -> Option<Point> {
         let points = self.points(player, Threat::OpenFour);
         if points.is_empty() {
-            None
-        } else {
-            points.iter().find(|&point| self.allows(player, point))
+            return None;
         }
+        points.iter().find(|&point| self.allows(player, point))
     }
 
     /// The points that spoil every open four that `attacker` may make; `None` if it has none.
     pub fn guards(&self, attacker: Player) -> Option<Points> {
-        let points = self
-            .points(attacker, Threat::OpenFour)
-            .iter()
-            .filter(|&point| self.allows(attacker, point));
         let spoilers = |point: Point| {
-            let lines = self.shape_tables[attacker.side()]
-                .lines(&self.board, attacker, point)
-                .into_iter()
-                .enumerate();
-            let fives = lines
-                .filter(|(_, line)| line.makes_four())
-                .flat_map(|(direction, line)| line.sequels(point, direction));
+            let lines = self.shape_tables[attacker.side()].lines(&self.board, attacker, point);
+            let fours = lines.into_iter().enumerate().filter(|(_, line)| line.makes_four());
+            let fives = fours.flat_map(|(direction, line)| line.sequels(point, direction));
             fives.chain([point]).collect::<Points>()
         };
-        points.map(spoilers).reduce(|all, next| all & next)
+        let points = self.points(attacker, Threat::OpenFour).iter();
+        points.filter(|&it| self.allows(attacker, it)).map(spoilers).reduce(|all, next| all & next)
     }
 
     #[inline(always)]

@@ -63,7 +63,8 @@ pub struct VcfSearch {
     /// The win, last four first while the search unwinds.
     line: Vec<Point>,
     nodes: u64,
-    is_whole: bool,
+    /// Whether the last search, if it failed, proved that there is no win of any length.
+    pub(super) is_whole: bool,
     /// While it is set, fours are tried in a random order.
     shuffler: Option<Rng>,
     /// A four that builds less than this is not played. That misses some wins, but spares every
@@ -99,11 +100,6 @@ impl VcfSearch {
     /// Those of all its searches.
     pub fn nodes(&self) -> u64 {
         self.nodes
-    }
-
-    /// Whether the last search, if it failed, proved that there is no win of any length.
-    pub fn was_whole(&self) -> bool {
-        self.is_whole
     }
 
     /// Like [`find`](Self::find) without any limit. One bad choice early on can cost millions of
@@ -146,22 +142,16 @@ impl VcfSearch {
         if !threat_board.points(attacker, Threat::Five).is_empty() {
             return Some(&[]);
         }
-        let (starts, owed) = (
-            threat_board.points(attacker, Threat::Four),
-            Fives::standing(threat_board, attacker.opponent()),
-        );
+        let starts = threat_board.points(attacker, Threat::Four);
         if starts.is_empty() {
             return None;
         }
         self.stack.clear();
         self.stack.extend(starts.iter().map(Candidate::from));
-        if threat_board.shape_tables[attacker.side()].is_restricted() {
+        if threat_board.can_foul(attacker) {
             // A block can turn a double four into a legal four.
-            let fouls = threat_board
-                .points(attacker, Threat::Suspect)
-                .iter()
-                .filter(|&point| !starts.contains(point));
-            self.stack.extend(fouls.map(Candidate::from));
+            let fouls = threat_board.points(attacker, Threat::Suspect).iter();
+            self.stack.extend(fouls.filter(|&point| !starts.contains(point)).map(Candidate::from));
         }
         self.is_whole = !reach.is_connected;
         let key = threat_board.key()
@@ -169,16 +159,10 @@ impl VcfSearch {
         let shape_tables =
             [attacker, attacker.opponent()].map(|player| threat_board.shape_tables[player.side()]);
         let (first_node, last_node) = (self.nodes, self.nodes.saturating_add(reach.nodes));
-        let wins = Run {
-            fours: self,
-            board: &mut threat_board.board,
-            attacker,
-            shape_tables,
-            reach,
-            first_node,
-            last_node,
-        }
-        .attack(key, 0, owed, reach.fours);
+        let owed = Fives::standing(threat_board, attacker.opponent());
+        let (fours, board) = (&mut *self, &mut threat_board.board);
+        let mut run = Run { fours, board, attacker, shape_tables, reach, first_node, last_node };
+        let wins = run.attack(key, 0, owed, reach.fours);
         self.line.reverse();
         wins.then_some(&self.line)
     }
@@ -195,11 +179,8 @@ impl Run<'_> {
             return false;
         }
         let is_long = self.fours.nodes > self.first_node + UNRECORDED_NODES;
-        let slot = if is_long {
-            ((u128::from(key) * self.fours.failures.len() as u128) >> 64) as usize
-        } else {
-            usize::MAX
-        };
+        let home = || ((u128::from(key) * self.fours.failures.len() as u128) >> 64) as usize;
+        let slot = if is_long { home() } else { usize::MAX };
         if let Some(&known) = self.fours.failures.get(slot)
             && (known ^ key << 8) >> 8 == 0
             && known as u8 >= left
@@ -326,12 +307,8 @@ impl Run<'_> {
                 }
             }
             let key = key ^ stone_key(attacker, four) ^ stone_key(defender, block);
-            wins = self.attack(
-                key,
-                start,
-                Fives::of(answer, block),
-                if left == u8::MAX { left } else { left - 1 },
-            );
+            let left = if left == u8::MAX { left } else { left - 1 };
+            wins = self.attack(key, start, Fives::of(answer, block), left);
             self.fours.stack.truncate(start);
             self.board.toggle(defender, block);
         }

@@ -139,10 +139,8 @@ impl VctSearch<'_> {
     pub fn settle(&mut self) -> Option<bool> {
         let root = self.node_for(self.attacker, 0, 1.0);
         self.search(root, self.attacker, Numbers { win: INFINITE, loss: INFINITE }, 0);
-        [(WON, true), (LOST, false)]
-            .into_iter()
-            .find(|it| it.0 == self.graph.nodes[0].numbers)
-            .map(|it| it.1)
+        let numbers = self.graph.nodes[0].numbers;
+        [WON, LOST].contains(&numbers).then_some(numbers == WON)
     }
 
     fn search(&mut self, node: u32, mover: Player, bounds: Numbers, depth: u32) {
@@ -246,12 +244,8 @@ impl VctSearch<'_> {
     }
 
     fn line_of_fours(&mut self, player: Player, fours: u8) -> Option<&[Point]> {
-        let reach = VcfLimits {
-            fours,
-            nodes: self.graph.breadth.nodes,
-            is_connected: self.graph.breadth.is_connected,
-            should_stop: self.should_stop,
-        };
+        let Breadth { nodes, is_connected, .. } = self.graph.breadth;
+        let reach = VcfLimits { fours, nodes, is_connected, should_stop: self.should_stop };
         self.fours.find(self.threat_board, player, reach)
     }
 
@@ -280,19 +274,18 @@ impl VctSearch<'_> {
             return Some((WON, 2 * line.len() + 1));
         }
         let threat_board = &*self.threat_board;
-        let mut points = self.graph.breadth.least.map_or_else(
-            || threat_board.board().empties().collect(),
-            |least| *threat_board.points(attacker, least),
-        );
-        if let Some(guards) =
-            threat_board.guards(attacker.opponent()).filter(|_| self.graph.breadth.least.is_some())
-        {
-            points = points & (guards | *threat_board.points(attacker, Threat::Four));
-        }
+        let made = |threat| *threat_board.points(attacker, threat);
+        let points = match self.graph.breadth.least {
+            None => threat_board.board().empties().collect(),
+            Some(least) => match threat_board.guards(attacker.opponent()) {
+                Some(guards) => made(least) & (guards | made(Threat::Four)),
+                None => made(least),
+            },
+        };
         for point in points.iter().filter(|&point| threat_board.allows(attacker, point)) {
-            let fame = (self.graph.wins[point.code() as usize] + 1).ilog2();
+            let past_wins = (self.graph.wins[point.code() as usize] + 1).ilog2();
             let shapes = threat_board.crosses(point)[attacker.side()].shapes();
-            let work = (effort(shapes) / (1 + fame) + depth * DEPTH_COST).clamp(1, 255);
+            let work = (effort(shapes) / (1 + past_wins) + depth * DEPTH_COST).clamp(1, 255);
             self.graph.edges.push(Edge::new(point, [UNIT, work]));
         }
         None
@@ -312,12 +305,7 @@ impl VctSearch<'_> {
         };
         self.graph.edges.extend(points.iter().map(|&point| Edge::new(point, [UNIT; 2])));
         // A defender without any legal move has a draw.
-        let can_move = || {
-            self.threat_board
-                .board()
-                .empties()
-                .any(|point| self.threat_board.allows(defender, point))
-        };
+        let can_move = || self.threat_board.legal_points(defender).next().is_some();
         points.is_empty().then(|| (if can_move() { LOST } else { WON }, 2 * threat + 2))
     }
 
@@ -353,12 +341,7 @@ impl VctSearch<'_> {
             // Every move loses: take the point that the attacker wants most.
             let wanted: Points = *self.threat_board.points(self.attacker, Threat::Five)
                 | self.proved_threat()?.into_iter().collect();
-            let legal = self
-                .threat_board
-                .board()
-                .empties()
-                .filter(|&point| self.threat_board.allows(mover, point));
-            let reply = legal.min_by_key(|&point| {
+            let reply = self.threat_board.legal_points(mover).min_by_key(|&point| {
                 (!wanted.contains(point), moves.last().map(|&last| point.distance(last)))
             })?;
             self.threat_board.place(mover, reply);
@@ -377,7 +360,6 @@ impl VctSearch<'_> {
 fn effort(mut shapes: [Shape; 4]) -> u32 {
     shapes.sort_unstable();
     let base = match shapes[3] {
-        shape if shape >= Shape::Four => 40,
         shape if shape >= Shape::Three => 40,
         shape if shape >= Shape::ClosedThree => 90,
         _ => 80,
