@@ -5,17 +5,9 @@ use thiserror::Error;
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
-    /// A fault at one place.
-    #[error("line {line}: {cause}")]
-    At {
-        /// Counted from 1.
-        line: u32,
-        /// The fault.
-        cause: String,
-    },
-    /// A fault of the whole sheet.
+    /// A fault in the text.
     #[error("{0}")]
-    Sheet(String),
+    Invalid(String),
     /// The rules go past one of the reasoner's limits.
     #[error("the rules are too large: {0}")]
     TooLarge(String),
@@ -25,8 +17,9 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn at(line: u32, cause: impl Into<String>) -> Self {
-        Self::At { line, cause: cause.into() }
+    /// A fault on a line, counted from 1.
+    pub(crate) fn at(line: u32, cause: impl std::fmt::Display) -> Self {
+        Self::Invalid(format!("line {line}: {cause}"))
     }
 }
 
@@ -37,4 +30,4 @@ impl From<Error> for SetupError {
 }
 
 /// The result of reading or applying rules.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;

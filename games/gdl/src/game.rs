@@ -44,7 +44,7 @@ impl Gdl {
     pub fn from_history(rules: &Arc<Rules>, moves: &[impl AsRef<str>]) -> Result<Self> {
         let mut game = Self::new(rules)?;
         for (number, text) in (1..).zip(moves) {
-            let numbered = |error| Error::Sheet(format!("move {number}: {error}"));
+            let numbered = |error| Error::Invalid(format!("move {number}: {error}"));
             game.replay(text.as_ref()).map_err(numbered)?;
         }
         Ok(game)
@@ -87,7 +87,7 @@ impl Gdl {
     }
 
     /// The place of the move `text` among those of `role`.
-    pub fn find_move(&self, role: usize, text: &str) -> std::result::Result<usize, MoveError> {
+    pub fn find_move(&self, role: usize, text: &str) -> Result<usize, MoveError> {
         let expression = kif::parse_one(text).map_err(|_| MoveError::new(text, "not one term"))?;
         let term = self.prover.terms.find(&expression, &self.rules.symbols);
         let cause = if self.is_over() { "the game is over" } else { "the rules do not allow it" };
@@ -110,7 +110,7 @@ impl Gdl {
             moves.ok_or_else(|| MoveError::new(text, "not a list of one move for each role"))?;
         let picks =
             moves.iter().enumerate().map(|(role, mv)| self.find_move(role, &mv.to_string()));
-        let picks = picks.collect::<std::result::Result<Vec<_>, _>>()?;
+        let picks = picks.collect::<Result<Vec<_>, _>>()?;
         let text = self.joint_text(&picks);
         self.play(&picks)?;
         Ok(text)

@@ -108,7 +108,7 @@ pub fn parse(text: &str) -> Result<Vec<Expression>> {
 /// Reads a text that holds exactly one expression.
 pub fn parse_one(text: &str) -> Result<Expression> {
     let [expression] = <[Expression; 1]>::try_from(parse(text)?)
-        .map_err(|all| Error::Sheet(format!("expected one expression, found {}", all.len())))?;
+        .map_err(|all| Error::Invalid(format!("expected one expression, found {}", all.len())))?;
     Ok(expression)
 }
 

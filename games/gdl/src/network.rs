@@ -70,7 +70,7 @@ impl Network {
             .flat_map(|(&role, own)| own.iter().map(move |&mv| [role, mv]))
             .collect();
 
-        let (mut goals, mut goal_sentences) = (Vec::new(), Vec::new());
+        let mut goals = Vec::new();
         for (index, &role) in roles.iter().enumerate() {
             for value in prover.values(rules, GOAL, &[role])? {
                 goals.extend(goal_value(rules, &prover, value).map(|goal| (goal, index, value)));
@@ -78,8 +78,8 @@ impl Network {
         }
         goals.sort_unstable();
         let terms = &mut prover.terms;
-        goal_sentences
-            .extend(goals.iter().map(|&(_, role, it)| terms.make(GOAL, &[roles[role], it])));
+        let judged = goals.iter().map(|&(_, role, it)| terms.make(GOAL, &[roles[role], it]));
+        let judged: Vec<Term> = judged.collect();
         let mut inputs: Vec<Term> =
             propositions.iter().map(|&it| terms.make(TRUE, &[it])).collect();
         inputs.extend(moves.iter().map(|pair| terms.make(DOES, pair)));
@@ -88,7 +88,7 @@ impl Network {
         let following: Vec<Term> = propositions.iter().map(|&it| terms.make(NEXT, &[it])).collect();
 
         let mut circuit = Circuit::new(propositions.len(), &moves_of);
-        let outputs = [viewed, goal_sentences, following];
+        let outputs = [viewed, judged, following];
         let signals =
             ground::circuit(rules, &mut prover, &inputs, &outputs.concat(), &mut circuit)?;
         let outputs = outputs.map(|sentences| sentences.iter().map(|it| signals[it]).collect());
@@ -104,6 +104,7 @@ impl Network {
             prover.terms.encode(term, &mut code);
             code
         };
+        let goals = goals.iter().zip(goal_wires).map(|(&(goal, role, _), it)| (role, goal, it));
         Ok(Self {
             proposition_names: propositions.iter().map(|&term| text(term)).collect(),
             move_names: moves.iter().map(|pair| pair.map(text).join(" ")).collect(),
@@ -115,11 +116,7 @@ impl Network {
             step,
             terminal: legal.pop().expect("the last output is terminal"),
             legal,
-            goals: goals
-                .iter()
-                .zip(goal_wires)
-                .map(|(&(goal, role, _), it)| (role, goal, it))
-                .collect(),
+            goals: goals.collect(),
             next,
             slots,
         })

@@ -18,7 +18,7 @@ use crate::{Error, Gdl, Result, Rules, State, perft};
 #[derive(Debug)]
 pub struct Machine {
     start: Gdl,
-    network: std::result::Result<Arc<Network>, String>,
+    network: Result<Arc<Network>, String>,
 }
 
 impl Machine {

@@ -36,7 +36,7 @@ pub struct Frame<'a> {
     exhaustive: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Prover {
     pub terms: Terms,
     tables: Tables,
@@ -58,19 +58,8 @@ pub struct Prover {
 
 impl Prover {
     pub fn new(rules: &Rules) -> Self {
-        Self {
-            terms: rules.terms.clone(),
-            tables: Tables::new(),
-            plans: vec![Vec::new(); rules.clauses.len()],
-            state: Vec::new(),
-            moves: Vec::new(),
-            bindings: Vec::new(),
-            scratch: Vec::new(),
-            depth: 0,
-            optimistic: false,
-            steps_left: 0,
-            max_bytes: 0,
-        }
+        let plans = vec![Vec::new(); rules.clauses.len()];
+        Self { terms: rules.terms.clone(), plans, ..Self::default() }
     }
 
     /// Starts a piece of work that may take `steps`, and [`MAX_NEW_BYTES`] of memory.
@@ -86,10 +75,8 @@ impl Prover {
     #[inline]
     fn check_memory(&self) -> Result<()> {
         if self.bytes() > self.max_bytes {
-            let limit = MAX_NEW_BYTES >> 20;
-            return Err(Error::TooLarge(format!(
-                "one position takes over {limit} MiB to work out"
-            )));
+            let cause = format!("one position takes over {} MiB to work out", MAX_NEW_BYTES >> 20);
+            return Err(Error::TooLarge(cause));
         }
         Ok(())
     }
@@ -133,13 +120,11 @@ impl Prover {
         if values.iter().any(|&value| self.terms.depth(value) >= kif::MAX_DEPTH) {
             return Err(Error::TooLarge(format!("a term nests {} deep", kif::MAX_DEPTH)));
         }
-        let mut sizes = values.iter();
-        if sizes.try_fold(MAX_SYMBOLS, |left, &value| self.terms.spend_size(value, left)).is_none()
-        {
+        let spend = |left, &value| self.terms.spend_size(value, left);
+        if values.iter().try_fold(MAX_SYMBOLS, spend).is_none() {
             let name = rules.symbols.name(relation);
-            return Err(Error::TooLarge(format!(
-                "the answers to '{name}' have over {MAX_SYMBOLS} symbols"
-            )));
+            let cause = format!("the answers to '{name}' have over {MAX_SYMBOLS} symbols");
+            return Err(Error::TooLarge(cause));
         }
         values.sort_unstable_by(|&one, &other| self.terms.compare(one, other));
         Ok(values)
@@ -208,7 +193,6 @@ impl Prover {
     /// The true sentences that fill the holes of `query`.
     #[inline]
     fn solve(&mut self, rules: &Rules, query: Term) -> Result<Found> {
-        let level = rules.relation(self.terms.symbol(query)).level;
         match self.tables.look_up(query) {
             // The answers of an open query have been copied.
             Lookup::Known(found) => self.check_memory().map(|()| found),
@@ -216,11 +200,11 @@ impl Prover {
                 self.evaluate(rules, query, table)?;
                 Ok(self.tables.so_far(table))
             }
-            Lookup::New => self.solve_new_query(rules, query, level),
+            Lookup::New => self.solve_new_query(rules, query),
         }
     }
 
-    fn solve_new_query(&mut self, rules: &Rules, query: Term, level: Level) -> Result<Found> {
+    fn solve_new_query(&mut self, rules: &Rules, query: Term) -> Result<Found> {
         let (symbol, terms) = (self.terms.symbol(query), &self.terms);
         let relation = rules.relation(symbol);
         let arguments = terms.arguments(query);
@@ -243,7 +227,7 @@ impl Prover {
             }
         }
         let looked_at: usize = candidates.iter().map(|list| list.len()).sum();
-        let table = self.tables.open(query, level);
+        let table = self.tables.open(query, relation.level);
         for &fact in candidates.into_iter().flatten().filter(|&&fact| terms.covers(query, fact)) {
             self.tables.add(table, fact);
         }

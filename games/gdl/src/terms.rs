@@ -81,12 +81,14 @@ pub struct Terms {
     index: HashTable<Term>,
 }
 
-impl Terms {
-    pub fn new() -> Self {
+impl Default for Terms {
+    fn default() -> Self {
         let any = Entry { symbol: Symbol(u32::MAX), start: 0, arity: 0, depth: 0, has_hole: true };
         Self { entries: vec![any], arguments: Vec::new(), index: HashTable::new() }
     }
+}
 
+impl Terms {
     pub fn len(&self) -> usize {
         self.entries.len()
     }

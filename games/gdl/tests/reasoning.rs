@@ -84,10 +84,8 @@ fn a_game_without_a_finite_grounding_goes_to_the_prover() {
 fn a_long_recursion_needs_no_large_stack_and_an_endless_one_is_refused() {
     let chain: String = (0..5000).map(|n| format!("(succ {n} {})", n + 1)).collect();
     let reach = "(role me) (reach 5000) (<= (reach ?n) (succ ?n ?m) (reach ?m)) (<= (legal me go) (reach 0))";
-    assert_eq!(
-        Gdl::new(&Rules::parse(&format!("{reach} {chain}")).unwrap()).unwrap().moves(0),
-        ["go"]
-    );
+    let rules = Rules::parse(&format!("{reach} {chain}")).unwrap();
+    assert_eq!(Gdl::new(&rules).unwrap().moves(0), ["go"]);
 
     let endless = "(role me) (nat z)\n(<= (nat (s ?n)) (nat ?n)) (<= (legal me ?n) (nat ?n))";
     let error = Gdl::new(&Rules::parse(endless).unwrap()).unwrap_err();
@@ -98,7 +96,7 @@ fn a_long_recursion_needs_no_large_stack_and_an_endless_one_is_refused() {
 struct Shadow {
     start: Gdl,
     games: Vec<Option<Gdl>>,
-    names: (Vec<String>, Vec<String>),
+    move_names: Vec<String>,
     rng: Rng,
     left: usize,
     ended: usize,
@@ -121,11 +119,9 @@ impl Driver for Shadow {
         for (role, name) in game.rules().roles().iter().enumerate() {
             let mut numbers = Vec::new();
             turn.moves(role, &mut numbers);
-            let moves: Vec<&String> =
-                numbers.iter().map(|&it| &self.names.1[it as usize]).collect();
-            let proved: Vec<String> =
-                game.moves(role).iter().map(|mv| format!("{name} {mv}")).collect();
-            assert_eq!(moves, proved.iter().collect::<Vec<_>>());
+            let moves = Vec::from_iter(numbers.iter().map(|&it| &*self.move_names[it as usize]));
+            let proved = Vec::from_iter(game.moves(role).iter().map(|mv| format!("{name} {mv}")));
+            assert_eq!(moves, proved);
             picks[role] = self.rng.below(turn.count(role));
         }
         game.play(picks).unwrap();
@@ -143,10 +139,9 @@ impl Driver for Shadow {
 fn every_lane_agrees_with_the_prover_move_by_move() {
     for sheet in SHEETS.map(|it| it.0).into_iter().chain([AUCTION, RING]) {
         let [machine, _] = machines(sheet);
-        let (start, (propositions, moves)) = (machine.start().clone(), machine.names().unwrap());
-        let names = (propositions.into(), moves.into());
+        let (start, move_names) = (machine.start().clone(), machine.names().unwrap().1.into());
         let (games, left) = (vec![None; LANES], LANES + 44);
-        let mut shadow = Shadow { start, games, names, rng: Rng::new(1), left, ended: 0 };
+        let mut shadow = Shadow { start, games, move_names, rng: Rng::new(1), left, ended: 0 };
         machine.runner().run(&machine.start().state(), &mut shadow).unwrap();
         assert_eq!(shadow.ended, left);
     }

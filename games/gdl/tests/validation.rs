@@ -59,10 +59,8 @@ fn what_published_sheets_get_away_with_is_accepted() {
 fn the_fingerprint_is_that_of_the_rules_and_not_of_their_text() {
     let print = |text: &str| Rules::parse(text).unwrap().fingerprint();
     let plain = print("(role a) (role b) (<= (legal ?r go) (role ?r)) (goal a 0)");
-    assert_eq!(
-        plain,
-        print("((ROLE a) ; first\r\n(goal a 0) (role B) ( <= (legal ?X go) (role ?x) ))")
-    );
+    let respelt = "((ROLE a) ; first\r\n(goal a 0) (role B) ( <= (legal ?X go) (role ?x) ))";
+    assert_eq!(plain, print(respelt));
     assert_ne!(plain, print("(role b) (role a) (<= (legal ?r go) (role ?r)) (goal a 0)"));
     assert_ne!(plain, print("(role a) (role b) (<= (legal ?r go) (role ?r)) (goal a 1)"));
 }

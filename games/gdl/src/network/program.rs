@@ -160,13 +160,9 @@ pub fn lay_out(circuit: &Circuit, outputs: [Vec<Signal>; 3]) -> (usize, [(Progra
         slot_of.resize(first + gates.len(), 0);
         let mut program = Program::default();
         for run in order.chunk_by(|one, other| rank(one) == rank(other)) {
-            let operands =
-                run.iter().map(|&index| gates[index].operands.map(|it| slot_of[it] as u32));
-            program.0.push(Run {
-                kind: gates[run[0]].kind,
-                first: slots,
-                operands: operands.collect(),
-            });
+            let slots_read = |&index: &usize| gates[index].operands.map(|it| slot_of[it] as u32);
+            let operands = run.iter().map(slots_read).collect();
+            program.0.push(Run { kind: gates[run[0]].kind, first: slots, operands });
             for &index in run {
                 slot_of[first + index] = slots;
                 slots += 1;

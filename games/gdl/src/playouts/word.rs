@@ -38,29 +38,20 @@ impl Word {
 
     /// The lanes that are set, lowest first.
     #[inline(always)]
-    pub fn lanes(self) -> LaneIter {
-        LaneIter { word: self, part: 0, bits: self.0[0] }
-    }
-}
-
-pub struct LaneIter {
-    word: Word,
-    part: usize,
-    bits: u64,
-}
-
-impl Iterator for LaneIter {
-    type Item = usize;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<usize> {
-        while self.bits == 0 {
-            self.part += 1;
-            self.bits = *self.word.0.get(self.part)?;
-        }
-        let lane = 64 * self.part + self.bits.trailing_zeros() as usize;
-        self.bits &= self.bits - 1;
-        Some(lane)
+    pub fn lanes(self) -> impl Iterator<Item = usize> {
+        let (mut part, mut bits) = (0, self.0[0]);
+        std::iter::from_fn(
+            #[inline(always)]
+            move || {
+                while bits == 0 {
+                    part += 1;
+                    bits = *self.0.get(part)?;
+                }
+                let lane = 64 * part + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                Some(lane)
+            },
+        )
     }
 }
 

@@ -51,14 +51,10 @@ impl Plan {
                 head_known_after += 1;
             }
             bound |= new;
-            steps.push(Step {
-                literal,
-                binds: (0..clause.variable_names.len() as u8)
-                    .filter(|v| new >> v & 1 == 1)
-                    .collect(),
-                has_unused_bindings: new != 0
-                    && new & left.iter().fold(head, |used, &later| used | variables[later]) == 0,
-            });
+            let binds = (0..clause.variable_names.len() as u8).filter(|it| new >> it & 1 == 1);
+            let used_later = left.iter().fold(head, |used, &later| used | variables[later]);
+            let has_unused_bindings = new != 0 && new & used_later == 0;
+            steps.push(Step { literal, binds: binds.collect(), has_unused_bindings });
         }
         Self { steps, head_known_after }
     }

@@ -9,8 +9,10 @@ use crate::rules::Level;
 use crate::terms::Term;
 
 const LEVELS: usize = 3;
-/// The stamp of an open query. Those of finished ones are 1 and up, and 0 is that of none.
+/// The stamp of an open query. Those of finished ones count up from 0.
 const OPEN: u64 = u64::MAX;
+/// The stamp of a query without answers yet.
+const UNKNOWN: u64 = OPEN - 1;
 
 /// A set that keeps its order, and is a plain list while it is small.
 #[derive(Clone, Debug, Default)]
@@ -78,7 +80,7 @@ struct Open {
     fresh: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Tables {
     /// By query, its stamp and its answers; of an open query, `start` is its table.
     slots: Vec<(u64, Found)>,
@@ -93,18 +95,6 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn new() -> Self {
-        Self {
-            slots: Vec::new(),
-            stamps: [1; LEVELS],
-            stores: Default::default(),
-            open: Vec::new(),
-            spare: Vec::new(),
-            lowest: usize::MAX,
-            growth: 0,
-        }
-    }
-
     /// Drops what depends on `level`, and what a failed proof left open.
     pub fn forget(&mut self, level: Level) {
         for level in level as usize..LEVELS {
@@ -112,13 +102,13 @@ impl Tables {
             self.stores[level].clear();
         }
         while let Some(open) = self.open.pop() {
-            self.slot(open.query).0 = 0;
+            self.slot(open.query).0 = UNKNOWN;
         }
     }
 
     fn slot(&mut self, query: Term) -> &mut (u64, Found) {
         if query.index() >= self.slots.len() {
-            self.slots.resize(query.index() + 1, (0, Found::NOTHING));
+            self.slots.resize(query.index() + 1, (UNKNOWN, Found::NOTHING));
         }
         &mut self.slots[query.index()]
     }
@@ -230,7 +220,7 @@ impl Tables {
                 self.open.pop()
         {
             // One that the last pass skipped may lack answers.
-            self.slot(query).0 = 0;
+            self.slot(query).0 = UNKNOWN;
             if fresh {
                 found = self.store(query, level, &list);
             }

@@ -75,12 +75,8 @@ fn stratification(rules: &Rules, components: &[Vec<NodeIndex>]) -> Result<()> {
     let negates_in_cycle = |clause: &&Clause| {
         clause.body.iter().any(|it| matches!(it, Literal::Not(used) if in_cycle(clause, used)))
     };
-    let suspects: FxHashSet<usize> = rules
-        .clauses
-        .iter()
-        .filter(negates_in_cycle)
-        .map(|it| cycle[it.head.relation.index()])
-        .collect();
+    let negating = rules.clauses.iter().filter(negates_in_cycle);
+    let suspects = FxHashSet::from_iter(negating.map(|it| cycle[it.head.relation.index()]));
 
     let mut uses = DiGraph::<(), bool>::new();
     for _ in &rules.clauses {
@@ -160,12 +156,8 @@ fn safety(rules: &mut Rules, graph: &Dependencies) -> Result<()> {
         let Some(name) = variable_names.get((all & !bound).trailing_zeros() as usize) else {
             continue;
         };
-        let fault = Error::at(
-            *line,
-            format!(
-                "the rule is unsafe: the variable {name} is in no positive literal of its body"
-            ),
-        );
+        let cause = format!("the variable {name} is in no positive literal of its body");
+        let fault = Error::at(*line, format!("the rule is unsafe: {cause}"));
         if used.discovered.contains(head.relation.index()) {
             return Err(fault);
         }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::clause::{Clause, Level, Literal, NEXT, Pattern, Sentence};
+use super::clause::{Clause, Literal, NEXT, Pattern, Sentence};
 use super::sheet::{Relation, Rules};
 
 /// Gives a relation of its own to each frame rule's condition that ignores part of the proposition.
@@ -25,14 +25,11 @@ pub fn split(rules: &mut Rules) {
         let relation = rules.symbols.add(&format!("frame {index}"), arguments.len());
         let head = Sentence { relation, pattern: Pattern::Compound(relation, arguments) };
         let used = condition.iter().filter_map(Literal::sentence);
-        let level = used.map(|it| rules.relation(it.relation).level).max().unwrap_or(Level::Static);
+        let level = used.map(|it| rules.relation(it.relation).level).max().unwrap_or_default();
         body.push(Literal::Holds(head.clone()));
         let own = Clause { head, body: condition, ..clause.clone() };
-        rules.relations.push(Relation {
-            clauses: vec![rules.clauses.len()],
-            level,
-            ..Relation::default()
-        });
+        let clauses = vec![rules.clauses.len()];
+        rules.relations.push(Relation { clauses, level, ..Relation::default() });
         rules.clauses.push(own);
         rules.clauses[index].body = body;
     }

@@ -29,6 +29,7 @@ enum Use {
     Function,
 }
 
+#[derive(Default)]
 struct Reader {
     symbols: Symbols,
     terms: Terms,
@@ -50,14 +51,7 @@ pub fn sheet(text: &str) -> Result<Rules> {
         [only] if only.call().is_none() => only.list().unwrap_or_default(),
         all => all,
     };
-    let mut reader = Reader {
-        symbols: Symbols::default(),
-        terms: Terms::new(),
-        clauses: Vec::new(),
-        literals: 0,
-        arities: FxHashMap::default(),
-        variables: Vec::new(),
-    };
+    let mut reader = Reader::default();
     for (name, arity) in KEYWORDS {
         reader.symbols.add(name, arity);
     }
@@ -70,28 +64,26 @@ pub fn sheet(text: &str) -> Result<Rules> {
 }
 
 fn no_role() -> Error {
-    Error::Sheet("not a GDL rulesheet: it has no (role ...) fact".into())
+    Error::Invalid("not a GDL rulesheet: it has no (role ...) fact".into())
 }
 
 impl Reader {
     fn rule(&mut self, rule: &Expression) -> Result<()> {
         self.variables.clear();
+        let fault = |cause: &str| Err(Error::at(rule.line, cause));
         let (head, body) = match rule.call() {
             Some(("<=", [head, body @ ..])) => (head, body),
-            Some(("<=", [])) => return Err(Error::at(rule.line, "a rule needs a head")),
+            Some(("<=", [])) => return fault("a rule needs a head"),
             _ => (rule, &[][..]),
         };
         let head = self.sentence(head)?;
         let is_fact = body.is_empty() && matches!(head.pattern, Pattern::Ground(_));
         if [TRUE, DOES].contains(&head.relation) {
             let name = self.symbols.name(head.relation);
-            return Err(Error::at(
-                rule.line,
-                format!("'{name}' cannot be a fact or a rule's head"),
-            ));
+            return fault(&format!("'{name}' cannot be a fact or a rule's head"));
         }
         if head.relation == ROLE && !is_fact {
-            return Err(Error::at(rule.line, "a role must be a plain fact"));
+            return fault("a role must be a plain fact");
         }
         let bodies = self.all_of(body, true, rule.line)?;
         let variable_names: Arc<[String]> = self.variables.as_slice().into();
@@ -117,10 +109,8 @@ impl Reader {
             }
             let size = |ways: &Alternatives| ways.iter().map(|way| way.len() + 1).sum::<usize>();
             check_size(size(&ways) * more.len() + size(&more) * ways.len(), line)?;
-            ways = (ways
-                .iter()
-                .flat_map(|way| more.iter().map(move |rest| [&way[..], rest].concat())))
-            .collect();
+            let longer = ways.iter().flat_map(|way| more.iter().map(|it| [&way[..], it].concat()));
+            ways = longer.collect();
         }
         Ok(ways)
     }
