@@ -16,6 +16,7 @@ use std::ops::{Index, IndexMut};
 use std::time::Duration;
 
 use kiban_game::Player;
+use serde::{Deserialize, Serialize};
 
 /// A node's place in its tree.
 pub type NodeId = usize;
@@ -76,9 +77,7 @@ pub struct Evaluation {
 }
 
 /// How bad a move is.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Label {
     /// A small loss.

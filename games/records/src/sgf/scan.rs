@@ -45,7 +45,7 @@ impl Property<'_> {
     /// The error for a value that is wrong: its line, the property, and the `cause`.
     pub fn error(&self, cause: &str) -> SetupError {
         let (name, value) = (excerpt(self.name), excerpt(self.value).replace('\n', " "));
-        SetupError(format!("line {}: {name}[{value}] {cause}", self.line))
+        error_at(self.line, format!("{name}[{value}] {cause}"))
     }
 }
 
@@ -95,24 +95,21 @@ impl<'a> Game<'a> {
         // By node: the child of the fork that it follows from by first children, or 0 for none.
         let mut starts = vec![0];
         for (node, &parent) in (1..).zip(&self.parents) {
-            starts.push(if parent == fork {
-                node
-            } else if parent + 1 == node {
-                starts[parent]
-            } else {
-                0
-            });
+            let inherited = if parent + 1 == node { starts[parent] } else { 0 };
+            starts.push(if parent == fork { node } else { inherited });
         }
         let trunk = Vec::from_iter(self.trunk().copied());
         let rest = Vec::from_iter(self.properties.iter().copied().filter(|it| starts[it.node] > 0));
-        let lines = Vec::from_iter(
-            rest.chunk_by(|a, b| starts[a.node] == starts[b.node]).map(<[_]>::to_vec),
-        );
-        lines.into_iter().map(move |line| {
+        let lines = rest.chunk_by(|a, b| starts[a.node] == starts[b.node]).map(<[_]>::to_vec);
+        Vec::from_iter(lines).into_iter().map(move |line| {
             let properties = [&trunk[..], &line].concat();
             Self { main_line: properties.len(), properties, parents: Vec::new() }
         })
     }
+}
+
+fn error_at(line: usize, cause: impl std::fmt::Display) -> SetupError {
+    SetupError(format!("line {line}: {cause}"))
 }
 
 fn skip_blanks(text: &str) -> &str {
@@ -163,14 +160,20 @@ impl<'a> Scanner<'a> {
         taken
     }
 
-    fn error(&self, cause: impl std::fmt::Display) -> SetupError {
-        SetupError(format!("line {}: {cause}", self.line))
-    }
-
     /// An error after which nothing more is read.
     fn give_up(&mut self, cause: impl std::fmt::Display) -> SetupError {
         self.rest = "";
-        self.error(cause)
+        error_at(self.line, cause)
+    }
+
+    /// Takes what lies before the next game. A move there is an error with this `cause`.
+    fn skip_to_game(&mut self, cause: &str) -> Result<(), SetupError> {
+        let line = self.line;
+        let between = self.take(find_game(self.rest).unwrap_or(self.rest.len()));
+        match [";B[", ";W["].iter().filter_map(|mv| between.find(mv)).min() {
+            Some(at) => Err(error_at(line + between[..at].matches('\n').count(), cause)),
+            None => Ok(()),
+        }
     }
 
     /// Takes the value whose `[` is next.
@@ -200,7 +203,9 @@ impl<'a> Scanner<'a> {
         loop {
             self.take(self.rest.len() - skip_blanks(self.rest).len());
             match self.rest.chars().next() {
-                None => return Err(self.error("the file is cut off: the game has no closing ')'")),
+                None => {
+                    return Err(self.give_up("the file is cut off: the game has no closing ')'"));
+                }
                 Some('[') if !name.is_empty() => {
                     let (line, untrimmed) = (self.line, self.value(name)?);
                     let (value, node) = (untrimmed.trim(), *node.get_or_insert(0));
@@ -231,7 +236,7 @@ impl<'a> Scanner<'a> {
                     if name.is_empty() || !is_syntax(self.rest) {
                         fault.get_or_insert_with(|| {
                             let stray = excerpt(self.rest.lines().next().unwrap_or_default());
-                            self.error(format!("'{stray}' is not a property of SGF"))
+                            error_at(self.line, format!("'{stray}' is not a property of SGF"))
                         });
                     }
                     self.take(name.len().max(other.len_utf8()));
@@ -276,28 +281,14 @@ impl<'a> Iterator for Scanner<'a> {
     type Item = Result<Game<'a>, SetupError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let stray_move = |text: &str| {
-            let between = &text[..find_game(text).unwrap_or(text.len())];
-            (between.len(), [";B[", ";W["].iter().filter_map(|mv| between.find(mv)).min())
-        };
-        let (start, stray) = stray_move(self.rest);
-        if let Some(at) = stray {
-            self.take(at);
-            let error = self.error("a move stands before the start of a game");
-            self.take(start - at);
+        if let Err(error) = self.skip_to_game("a move stands before the start of a game") {
             return Some(Err(error));
-        }
-        self.take(start);
-        if self.rest.is_empty() {
+        } else if self.rest.is_empty() {
             return None;
         }
         let game = self.game();
         // A `)` too many would end the game early.
-        let (next, stray) = stray_move(self.rest);
-        let Some(at) = stray else { return Some(game) };
-        self.take(at);
-        let error = self.error("a move stands after the game's closing ')'");
-        self.take(next - at);
-        Some(game.and(Err(error)))
+        let after = self.skip_to_game("a move stands after the game's closing ')'");
+        Some(game.and_then(|game| after.map(|()| game)))
     }
 }
