@@ -18,6 +18,10 @@ fn sheet(name: &str) -> String {
     std::fs::read_to_string(project(&format!("games/gdl/sheets/{name}.kif"))).unwrap()
 }
 
+fn start(sheet: &str) -> Gdl {
+    Gdl::new(&Rules::parse(sheet).unwrap()).unwrap()
+}
+
 fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
 }
@@ -45,12 +49,21 @@ impl Player {
         Self { address: talk.line(), _talk: talk }
     }
 
-    /// The status code and the body of the answer to raw bytes.
-    fn exchange(&self, request: &[u8]) -> (String, String) {
-        let (mut stream, mut response) =
-            (TcpStream::connect(&self.address).unwrap(), String::new());
+    fn connect(&self) -> TcpStream {
+        TcpStream::connect(&self.address).unwrap()
+    }
+
+    /// The answer to raw bytes, and the connection, which is still open at this end.
+    fn request(&self, request: &[u8]) -> (String, TcpStream) {
+        let (mut stream, mut response) = (self.connect(), String::new());
         stream.write_all(request).unwrap();
         stream.read_to_string(&mut response).unwrap();
+        (response, stream)
+    }
+
+    /// The status code and the body of that answer.
+    fn exchange(&self, request: &[u8]) -> (String, String) {
+        let (response, _) = self.request(request);
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
         assert!(body.is_empty() || head.contains("Content-Type: text/acl"), "{head}");
         (words(head)[1].into(), body.into())
@@ -70,11 +83,8 @@ impl Player {
 #[test]
 fn perft_reads_a_sheet_however_it_was_saved_and_names_a_fault() {
     let home = home();
-    let utf16: Vec<u8> = format!("\u{feff}; 盤\r\n{}", sheet("dobutsu").to_uppercase())
-        .encode_utf16()
-        .flat_map(u16::to_le_bytes)
-        .collect();
-    home.write("動物 将棋.kif", utf16);
+    let text = format!("\u{feff}; 盤\r\n{}", sheet("dobutsu").to_uppercase());
+    home.write("動物 将棋.kif", Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
     assert_eq!(home.output(&["perft", "--game", "動物 将棋.kif", "--depth", "5"], ""), "8122\n");
 
     assert_has(
@@ -110,8 +120,7 @@ fn a_whole_game_is_played_and_won_over_ggp() {
     ] {
         assert_eq!(player.say(other), "busy");
     }
-    let (mut game, mut last) =
-        (Gdl::new(&Rules::parse(&rules).unwrap()).unwrap(), "nil".to_owned());
+    let (mut game, mut last) = (start(&rules), "nil".to_owned());
     while !game.is_over() {
         let own = player.say(&format!("(play M.1 {})", last.to_uppercase()));
         last = game.replay(&format!("({} {own})", game.moves(0)[0])).unwrap();
@@ -148,7 +157,7 @@ fn a_bad_request_gets_its_cause_and_the_match_goes_on() {
         assert_eq!(player.exchange(request.as_bytes()).0, code);
     }
     // A client that says nothing holds nobody up.
-    let _silent = TcpStream::connect(&player.address).unwrap();
+    let _silent = player.connect();
     assert_has(&player.say("(PLAY m NIL)"), &["(go (at "]);
 }
 
@@ -172,8 +181,7 @@ fn seeded_requests_each_get_one_answer_for_the_managers_position() {
     let (player, rules) =
         (Player::start(Home::new(), "--set playouts=5"), sheet("breakthrough5x5"));
     for seed in 0..5 {
-        let (mut rng, mut game) =
-            (Rng::new(seed), Gdl::new(&Rules::parse(&rules).unwrap()).unwrap());
+        let (mut rng, mut game) = (Rng::new(seed), start(&rules));
         assert_eq!(player.begin("m", "white", &rules, 60), "ready");
         let mut last = "NIL".to_owned();
         while !game.is_over() {
@@ -196,7 +204,7 @@ fn seeded_requests_each_get_one_answer_for_the_managers_position() {
 fn an_abort_gets_through_while_it_thinks() {
     let player = Player::start(Home::new(), "--set hash_mb=16");
     assert_eq!(player.begin("m", "sente", &sheet("dobutsu"), 3600), "ready");
-    let mut thinking = TcpStream::connect(&player.address).unwrap();
+    let mut thinking = player.connect();
     thinking.write_all(post("(PLAY m NIL)").as_bytes()).unwrap();
     assert_eq!(player.say("(INFO)"), "busy");
     assert_eq!(player.say("(ABORT m)"), "aborted");
@@ -226,14 +234,10 @@ fn a_trained_model_plays_its_game_in_three_ways_and_no_other_game() {
             "--algorithm alsb --set model=p.model --set search={search} --set playouts=5 --set per_legal_move=true"
         );
         let player = Player::start(own, &flags);
-        assert_has(
-            &player.begin("m", "red", &sheet("crisscross"), 60),
-            &["trained for pawns, not for the game of red and teal"],
-        );
-        assert_eq!(
-            player.begin("m", "white", &sheet("breakthrough5x5").to_uppercase(), 60),
-            "ready"
-        );
+        let begin = |role, sheet: &str| player.begin("m", role, sheet, 60);
+        let refusal = begin("red", &sheet("crisscross"));
+        assert_has(&refusal, &["trained for pawns, not for the game of red and teal"]);
+        assert_eq!(begin("white", &sheet("breakthrough5x5").to_uppercase()), "ready");
         assert_has(&player.say("(PLAY m NIL)"), &["(STEP "]);
     }
     home.write("torn.model", &model[..model.len() / 2]);
@@ -267,15 +271,11 @@ fn a_killed_training_resumes_to_the_same_model() {
     let iterations = format!("--set iterations={}", home.read("killed.csv").lines().count() + 1);
     let resumed =
         home.run(&words(&command("killed", &format!("{iterations} --set threads=2"))), "");
-    assert!(
-        resumed.ok && resumed.err.contains("resuming with 60 labelled states"),
-        "{}",
-        resumed.err
-    );
+    assert!(resumed.ok, "{}", resumed.err);
+    assert_has(&resumed.err, &["resuming with 60 labelled states"]);
     home.output(&words(&command("whole", &iterations)), "");
-    assert!(
-        std::fs::read(home.path("killed")).unwrap() == std::fs::read(home.path("whole")).unwrap()
-    );
+    let [killed, whole] = ["killed", "whole"].map(|name| std::fs::read(home.path(name)).unwrap());
+    assert!(killed == whole);
     assert!(!home.path("killed.checkpoint").exists());
 }
 
@@ -289,18 +289,14 @@ fn the_same_trainer_serves_the_board_games() {
         ("go --size 7", "boardsize 7\ngenmove b\n", "\n= "),
     ] {
         let home = Home::new();
-        assert_has(
-            &home.output(&words(&format!("train alsb --out m --game {game} {small}")), ""),
-            &["over 6 states"],
-        );
+        let out = home.output(&words(&format!("train alsb --out m --game {game} {small}")), "");
+        assert_has(&out, &["over 6 states"]);
         for search in ["direct", "simple_mc", "uct"] {
             let flags =
                 format!("--algorithm alsb --set model=m --set playouts=50 --set search={search}");
             let ran = home.run(&words(&flags), input);
-            assert!(
-                ran.out.contains(answer) && !(ran.out + &ran.err).contains("warning"),
-                "{game} {search}"
-            );
+            assert_has(&ran.out, &[answer]);
+            assert!(!(ran.out + &ran.err).contains("warning"), "{game} {search}");
         }
     }
 }
@@ -309,15 +305,12 @@ fn the_same_trainer_serves_the_board_games() {
 fn a_manager_that_closes_late_is_answered_and_one_with_too_many_connections_is_told_so() {
     let player = Player::start(Home::new(), "");
     let answered = |_| {
-        let (mut stream, mut response) =
-            (TcpStream::connect(&player.address).unwrap(), String::new());
-        stream.write_all(post("(INFO)").as_bytes()).unwrap();
-        stream.read_to_string(&mut response).unwrap();
+        let (response, stream) = player.request(post("(INFO)").as_bytes());
         assert_has(&response, &["200 OK", "available"]);
         stream
     };
     let _unclosed = Vec::from_iter((0..100).map(answered));
-    let mut silent = Vec::from_iter((0..70).map(|_| TcpStream::connect(&player.address).unwrap()));
+    let mut silent = Vec::from_iter((0..70).map(|_| player.connect()));
     let mut response = String::new();
     silent[69].read_to_string(&mut response).unwrap();
     assert_has(&response, &["503", "busy"]);

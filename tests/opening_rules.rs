@@ -30,18 +30,14 @@ fn swap2_takes_the_colour_that_is_clearly_ahead() {
 fn yixin_boards_steps_get_the_messages_that_it_waits_for() {
     let mut talk = session();
     assert_eq!(talk.send("yxswap2step1").until("MESSAGE SWAP2 MOVE3 ").len(), 3);
-    assert_eq!(
-        talk.send("yxboard\n7,7,2\n0,0,1\n8,8,2\ndone\nyxswap2step2").line(),
-        "MESSAGE SWAP2 SWAP1 YES"
-    );
+    let black_leads = "yxboard\n7,7,2\n0,0,1\n8,8,2\ndone";
+    assert_eq!(talk.send(format!("{black_leads}\nyxswap2step2")).line(), "MESSAGE SWAP2 SWAP1 YES");
     let white_leads = "yxboard\n0,0,2\n7,7,1\n14,14,2\n8,8,1\n0,14,2\ndone";
     assert_eq!(talk.send(format!("{white_leads}\nyxswap2step3")).line(), "MESSAGE SWAP2 SWAP2 NO");
     assert_has(&talk.send("yxswap2step2").line(), &["ERROR", "needs 3 moves"]);
 
-    assert_eq!(
-        talk.send("yxsoosorvstep1").until("MESSAGE SOOSORV MOVE3 ")[0],
-        "MESSAGE SOOSORV MOVE1 7 7"
-    );
+    let first_moves = talk.send("yxsoosorvstep1").until("MESSAGE SOOSORV MOVE3 ");
+    assert_eq!(first_moves[0], "MESSAGE SOOSORV MOVE1 7 7");
     let mut step = |step: &str, more: &str, last: &str| {
         talk.send(format!("yxsoosorvstep{step}\n7,7\n6,7\n6,8\n{more}done"))
             .until(&format!("MESSAGE SOOSORV {last}"))
@@ -69,27 +65,19 @@ fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
         for game in &games {
             let mut opening =
                 Opening::new(rule.parse().unwrap(), &Setup::parse("").unwrap()).unwrap();
-            let turns = game["negotiation"]["turns"].as_array().unwrap();
-            turns
-                .iter()
-                .for_each(|turn| opening.apply(turn.as_str().unwrap().parse().unwrap()).unwrap());
+            for turn in game["negotiation"]["turns"].as_array().unwrap() {
+                opening.apply(turn.as_str().unwrap().parse().unwrap()).unwrap();
+            }
             assert_eq!((opening.duty(), &game["reason"]), (None, &"five".into()), "{game}");
             assert_eq!(game["opening_plies"], opening.stones().len());
-            assert!(
-                opening
-                    .stones()
-                    .iter()
-                    .enumerate()
-                    .all(|(ply, it)| game["moves"][ply] == it.to_string())
-            );
+            for (ply, stone) in opening.stones().iter().enumerate() {
+                assert_eq!(game["moves"][ply], stone.to_string());
+            }
 
             let id = game["id"].as_u64().unwrap();
-            assert_eq!(
-                game["black"] == "alphabeta",
-                (id % 2 == 1) != opening.is_swapped(),
-                "{game}"
-            );
             let first = if id % 2 == 1 { "alphabeta" } else { "alphabeta,level=1" };
+            let is_black = (id % 2 == 1) != opening.is_swapped();
+            assert_eq!(game["black"] == "alphabeta", is_black, "{game}");
             let comment = format!("C[{rule}\n{first}: {}\n", opening.actions()[0]);
             assert_has(&home.read(&format!("m/game-000{id}.sgf")), &[&comment]);
             wins += usize::from(game[game["winner"].as_str().unwrap()] == "alphabeta");

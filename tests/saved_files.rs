@@ -23,11 +23,9 @@ fn an_accent_does_not_swallow_the_bracket_after_it() {
 #[test]
 fn chinese_and_korean_ids_keep_their_script() {
     let home = Home::new();
-    assert_eq!(field(&home, &case("files/ids-gbk.csv"), "id")[..2], ["连珠习题第一题", "黑先胜"]);
-    assert_eq!(
-        field(&home, &case("files/ids-kr.csv"), "id")[..2],
-        ["오목 문제 하나", "흑 선수 승리"]
-    );
+    let ids = |name: &str| field(&home, &case(name), "id");
+    assert_eq!(ids("files/ids-gbk.csv")[..2], ["连珠习题第一题", "黑先胜"]);
+    assert_eq!(ids("files/ids-kr.csv")[..2], ["오목 문제 하나", "흑 선수 승리"]);
 }
 
 #[test]

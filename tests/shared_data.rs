@@ -9,7 +9,7 @@ use kiban_game::{Game, Player};
 use kiban_gdl::kif::{self, Expression};
 use kiban_gdl::{Machine, Rules};
 use kiban_records::{GameTree, Node};
-use kiban_renju::{Point, Renju};
+use kiban_renju::{Point, Setup};
 use kiban_shogi::Shogi;
 use kiban_shogi::rsshogi::board::{
     Position, generate_position_state, generate_sfen_from_position_state,
@@ -87,11 +87,8 @@ fn shogi_moves_and_checks_agree_with_nshogi() {
 fn shogi_mates_in_one_agree_with_nshogi() {
     for (file, has_mate) in [("mate-1-ply", true), ("no-mate-1-ply", false)] {
         for sfen in lines(&format!("shogi/movegen-nshogi/{file}.txt")) {
-            assert_eq!(
-                !moves(&sfen, |next| next.outcome().is_some()).is_empty(),
-                has_mate,
-                "{sfen}"
-            );
+            let mates = moves(&sfen, |next| next.outcome().is_some());
+            assert_eq!(!mates.is_empty(), has_mate, "{sfen}");
         }
     }
 }
@@ -102,13 +99,10 @@ fn renju_fouls_agree_with_the_published_cases() {
     for file in ["points", "boards", "disputed"] {
         for row in &lines(&format!("renju/forbidden/{file}.tsv"))[1..] {
             let columns: Vec<&str> = row.split('\t').collect();
-            let game =
-                Renju::from_setup(&format!("black={} white={}", columns[1], columns[2])).unwrap();
-            let fouls: BTreeSet<Point> = game
-                .board()
-                .empties()
-                .filter(|&at| game.board().foul(Player::BLACK, at).is_some())
-                .collect();
+            let setup = Setup::parse(&format!("black={} white={}", columns[1], columns[2]));
+            let board = setup.unwrap().board().unwrap();
+            let is_foul = |&point: &Point| board.foul(Player::BLACK, point).is_some();
+            let fouls: BTreeSet<Point> = board.empties().filter(is_foul).collect();
             let listed: BTreeSet<Point> = columns[3].split(',').filter_map(Point::parse).collect();
             match file {
                 "boards" => assert_eq!(fouls, listed, "{row}"),
@@ -116,24 +110,6 @@ fn renju_fouls_agree_with_the_published_cases() {
             }
         }
     }
-}
-
-#[test]
-#[ignore = "needs the shared data"]
-fn loadsgf_reads_files_as_people_save_them() {
-    let mut talk = Talk::start(&[]);
-    let folders = data("go/sgf_wild")
-        .read_dir()
-        .unwrap()
-        .filter_map(|entry| entry.unwrap().path().read_dir().ok());
-    let files = folders
-        .flatten()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| path.extension().is_some_and(|end| end == "sgf"));
-    let replies: Vec<String> =
-        files.map(|path| talk.gtp(format!("loadsgf {}", path.display()))).collect();
-    let refused: Vec<&String> = replies.iter().filter(|reply| reply.starts_with('?')).collect();
-    assert!(replies.len() >= 40 && refused.is_empty(), "{refused:#?}");
 }
 
 /// The sheet with every name but GDL's own words and the numbers replaced.

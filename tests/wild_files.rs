@@ -26,19 +26,12 @@ fn every_shogi_record_is_read_and_twins_agree() {
     let read = |path: &PathBuf| records::read(&text::read(path).unwrap());
     for path in &paths {
         let problems = records::read_problems(&text::read(path).unwrap(), Default::default());
-        let mut errors = read(path)
-            .into_iter()
-            .filter_map(Result::err)
-            .chain(problems.into_iter().filter_map(Result::err));
+        let mut errors = read(path).into_iter().filter_map(Result::err);
+        let error = errors.next().or_else(|| problems.into_iter().find_map(Result::err));
         // These have nine pawns on one file.
         let is_impossible = path.file_name().unwrap().to_string_lossy().starts_with("9fu");
-        assert!(
-            errors
-                .next()
-                .map_or(!is_impossible, |error| is_impossible && error.cause.contains("two pawns")),
-            "{path:?} {:?}",
-            read(path)
-        );
+        let has_two_pawns = error.as_ref().map(|error| error.cause.contains("two pawns"));
+        assert_eq!(has_two_pawns, is_impossible.then_some(true), "{path:?} {error:?}");
         // A .kifu or .ki2u is the same record in UTF-8.
         let twin = PathBuf::from(format!("{}u", path.display()));
         assert!(!twin.exists() || read(path) == read(&twin), "{path:?}");

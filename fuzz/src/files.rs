@@ -6,6 +6,8 @@ use kiban_base::games::{BoardArgs, GameKind};
 use kiban_base::problems::ReadArgs;
 use kiban_game::store::Format;
 use kiban_game::{Game, text};
+use kiban_plans::{Checker, Follower, Knowledge};
+use kiban_renju::threats::{Mode, ThreatBoard};
 use kiban_shogi::records::DefenderHand;
 use serde::ser::{Serialize, SerializeTuple, Serializer};
 
@@ -48,24 +50,17 @@ impl Serialize for Body<'_> {
 }
 
 fn plans(bytes: &[u8]) -> bool {
-    let _ = kiban_plans::Knowledge::unpack(bytes);
+    let _ = Knowledge::unpack(bytes);
     let file =
         Format { kind: "plans-knowledge", version: 1 }.pack(&Body(bytes)).unwrap_or_default();
-    let Ok(knowledge) = kiban_plans::Knowledge::unpack(&file) else { return false };
+    let Ok(knowledge) = Knowledge::unpack(&file) else { return false };
     for (entry, id) in knowledge.entries().iter().zip(0..) {
         kiban_plans::show::page(&knowledge, id, &entry.example);
     }
     if let Ok(game) = kiban_renju::Renju::from_setup("black=h8,i8,j8,k9,k10 white=g8,c3,d3,e3") {
-        let (mut field, mode) =
-            (kiban_renju::threats::ThreatBoard::new(game.board()), kiban_renju::threats::Mode::Vct);
-        kiban_plans::Checker::new(&knowledge, game.to_move(), &|_| true).prove(&mut field, mode);
-        kiban_plans::Follower::default().decide(
-            &knowledge,
-            &|_| true,
-            &mut field,
-            (game.to_move(), None),
-            mode,
-        );
+        let (mut board, mover) = (ThreatBoard::new(game.board()), game.to_move());
+        Checker::new(&knowledge, mover, &|_| true).prove(&mut board, Mode::Vct);
+        Follower::default().decide(&knowledge, &|_| true, &mut board, (mover, None), Mode::Vct);
     }
     true
 }

@@ -47,10 +47,8 @@ fn shogi(bytes: &[u8]) -> bool {
 
 fn renju(bytes: &[u8]) -> bool {
     check_trees(GameKind::Renju, bytes);
-    let games = kiban_renju::records::read(
-        bytes,
-        &kiban_renju::Setup::empty((15, 15), kiban_renju::Rule::Renju),
-    );
+    let usual = kiban_renju::Setup::empty((15, 15), kiban_renju::Rule::Renju);
+    let games = kiban_renju::records::read(bytes, &usual);
     for game in games.iter().filter_map(|found| found.1.as_ref().ok()) {
         let moves: Vec<String> = game.moves.iter().map(ToString::to_string).collect();
         assert!(kiban_renju::Renju::from_history(&game.setup.to_string(), &moves).is_ok());

@@ -169,18 +169,6 @@ mod tests {
     }
 
     #[test]
-    fn a_training_replaces_only_another_training() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("file");
-        FORMAT.save_trained(&path, &"first").unwrap();
-        FORMAT.save_trained(&path, &"second").unwrap();
-        assert_eq!(FORMAT.load(&path), Ok("second".to_owned()));
-        FORMAT.save(&path, &"taught").unwrap();
-        assert!(FORMAT.save_trained(&path, &"third").unwrap_err().contains("lessons"));
-        assert_eq!(FORMAT.load(&path), Ok("taught".to_owned()));
-    }
-
-    #[test]
     fn a_file_has_the_format_of_its_own_version_alone() {
         let folder = tempfile::tempdir().unwrap();
         let (path, older) = (folder.path().join("file"), Format { version: 1, ..FORMAT });

@@ -1,5 +1,6 @@
 //! Runs work on several threads.
 
+use std::panic::resume_unwind;
 use std::thread::Builder;
 
 /// The stack of a thread that does not recurse deeply.
@@ -29,10 +30,7 @@ pub fn with_helpers<T, R: Send>(
     std::thread::scope(|scope| {
         let start = |help| Builder::new().stack_size(stack_bytes).spawn_scoped(scope, help).ok();
         let (threads, own) = (Vec::from_iter(helpers.filter_map(start)), own());
-        let results = threads.into_iter().map(|thread| thread.join());
-        (
-            own,
-            results.map(|it| it.unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect(),
-        )
+        let joined = threads.into_iter().map(|thread| thread.join());
+        (own, joined.map(|result| result.unwrap_or_else(|panic| resume_unwind(panic))).collect())
     })
 }
