@@ -129,6 +129,12 @@ impl Board {
         self.gaits[kind.index()]
     }
 
+    /// Each piece on the board as [`new`](Self::new) takes it, the attacker's first.
+    pub fn placed(&self) -> impl Iterator<Item = (usize, Kind, Square)> {
+        let of = move |side| squares(self.pieces(side)).map(move |at| (side, self.kind_at(at), at));
+        [ATTACKER, DEFENDER].into_iter().flat_map(of)
+    }
+
     /// All the pieces but the kings, on the board and in the hands. No move changes it.
     pub fn material(&self) -> Hand {
         let placed = squares(self.occupied()).map(|at| Hand::one(self.kind_at(at)));

@@ -42,12 +42,9 @@ impl Board {
         let lines = attacks(DEFENDER, Kind::ROOK, king, occupied)
             | attacks(DEFENDER, Kind::BISHOP, king, occupied);
         let open = (lines | from_king[Kind::KNIGHT.index()]) & !own;
-        let checking = |kind: Kind, candidates: Bits, from: Bits| match from_king[kind.index()]
-            & open
-            & candidates
-        {
-            squares if squares == 0 || exempt & from != 0 => squares,
-            squares => squares & wanted(kind),
+        let checking = |kind: Kind, candidates: Bits, from: Bits| {
+            let squares = from_king[kind.index()] & open & candidates;
+            if squares == 0 || exempt & from != 0 { squares } else { squares & wanted(kind) }
         };
 
         // The squares that answer a check to our own king.
@@ -107,10 +104,10 @@ impl Board {
     #[inline]
     pub fn could_drop_check(&self, kind: Kind) -> bool {
         let king = self.king_square(DEFENDER);
+        let from_king = reach(DEFENDER, king);
         // A check from afar needs the square next to the king on that line to be free too.
-        let close =
-            reach(DEFENDER, king)[Kind::KING.index()] | reach(DEFENDER, king)[Kind::KNIGHT.index()];
-        reach(DEFENDER, king)[kind.index()] & close & !self.occupied() != 0
+        let close = from_king[Kind::KING.index()] | from_king[Kind::KNIGHT.index()];
+        from_king[kind.index()] & close & !self.occupied() != 0
             && !(kind == Kind::PAWN && self.has_pawn_on_file(ATTACKER, king))
     }
 

@@ -1,7 +1,7 @@
 use rsshogi::board::{BoardArray, Position, PositionState};
 use rsshogi::types::{self, Color, HandPiece, Piece, PieceType};
 
-use super::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, Square, squares};
+use super::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, Square};
 
 /// Translates between a problem as it is set and the [`Board`], on which Black always attacks.
 #[derive(Clone, Copy, Debug)]
@@ -81,11 +81,11 @@ impl Frame {
             side_to_move: self.color(side),
             ply: 1,
         };
+        for (side, kind, at) in board.placed() {
+            let piece = Piece::from_parts(self.color(side), PieceType::new(kind.0 as i8));
+            state.board.set(self.square(at), piece);
+        }
         for side in [ATTACKER, DEFENDER] {
-            for at in squares(board.pieces(side)) {
-                let kind = PieceType::new(board.kind_at(at).0 as i8);
-                state.board.set(self.square(at), Piece::from_parts(self.color(side), kind));
-            }
             for piece in HandPiece::iter() {
                 let count = board.hand(side).count(Kind(piece.to_piece_type().raw() as u8));
                 state.hands[self.color(side).to_index()].add(piece, count.into());
@@ -102,12 +102,9 @@ impl Frame {
     /// The square as Japanese notation writes it, such as `２三`.
     pub fn square_name(self, square: Square) -> String {
         let at = self.turned(square) as usize;
-        "１２３４５６７８９"
-            .chars()
-            .nth(at / 9)
-            .into_iter()
-            .chain("一二三四五六七八九".chars().nth(at % 9))
-            .collect()
+        let file = "１２３４５６７８９".chars().nth(at / 9);
+        let rank = "一二三四五六七八九".chars().nth(at % 9);
+        file.into_iter().chain(rank).collect()
     }
 
     /// `side`'s legal move in Japanese notation, such as `▲５二飛引成`. It reads `同` if it ends

@@ -43,7 +43,13 @@ impl Board {
         self.is_mated_after(false, MOST_DROPS)
     }
 
-    /// Whether that is so even if only the piece that gives check may take the drops.
+    /// Whether the defender is mated, by whichever rule for futile drops.
+    #[inline]
+    pub fn is_mated(&self, ignore_futile: bool) -> bool {
+        if ignore_futile { self.is_mated_but_for_futile_drops() } else { !self.has_evasion() }
+    }
+
+    /// Whether only futile drops are left even if only the piece that gives check may take the drops.
     pub fn is_mated_by_the_checker_alone(&self) -> bool {
         self.is_mated_after(true, MOST_DROPS)
     }

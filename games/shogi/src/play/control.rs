@@ -38,11 +38,17 @@ impl Control {
                 } else if at == board.king_square(side) {
                     reached = 0;
                 }
-                control.twice |= control.once & reached;
-                control.once |= reached;
+                control.add(reached);
             },
         );
         control
+    }
+
+    /// Counts in one more piece, which attacks `squares`.
+    #[inline(always)]
+    pub fn add(&mut self, squares: Bits) {
+        self.twice |= self.once & squares;
+        self.once |= squares;
     }
 
     /// The attackers of a square, up to two.

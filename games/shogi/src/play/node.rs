@@ -40,10 +40,7 @@ impl Node {
     /// The node for `position`.
     pub fn of(position: &Position) -> Self {
         let (ours, turn) = (Frame::of(position).1, Player(position.turn().to_index() as u8));
-        let pieces = [ATTACKER, DEFENDER].into_iter().flat_map(|side| {
-            let ours = &ours;
-            squares(ours.pieces(side)).map(move |at| (side ^ 1, ours.kind_at(at), turned(at)))
-        });
+        let pieces = ours.placed().map(|(side, kind, at)| (side ^ 1, kind, turned(at)));
         let theirs = Board::new(pieces, [ours.hand(DEFENDER), ours.hand(ATTACKER)]);
         let views = if turn == Player::BLACK { [ours, theirs] } else { [theirs, ours] };
         let mut node = Self { views, turn, key: 0, checkers: 0, shields: [0; 2] };

@@ -10,7 +10,7 @@ use kiban_game::{Game, Player};
 use self::words::NAMES;
 pub use self::words::{ending_word, move_text};
 pub use self::writer::write;
-use super::layout::{Kind, Layout, PROMOTED, Square};
+use super::layout::{Kind, Layout, Square};
 use super::notation::{self, MoveDescription};
 use super::record::{Entry, Record, Result, error_at, push_move, replay};
 use crate::{Move, Shogi};
@@ -70,6 +70,7 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
 }
 
 /// The statements that start with `P`.
+#[derive(Default)]
 struct Start {
     layout: Layout,
     /// A bit for each of `P1` to `P9` that has come.
@@ -98,7 +99,7 @@ impl Start {
         let (pieces, odd) = rest.as_chunks::<4>();
         match what {
             b'I' if odd.is_empty() && self.layout.is_board_empty() => {
-                self.layout = self.layout.with_usual_board();
+                self.layout.set_usual_board();
                 pieces.iter().try_for_each(|piece| {
                     let (_, removed) = self.layout.take(square(piece[0], piece[1]))?;
                     (kind_named(&piece[2..]) == Some(removed)).then_some(())
@@ -134,7 +135,7 @@ impl Start {
         }
         let turn = turn.ok_or("the file is cut off: no line with + or - ends the position")?;
         if self.rows == 0 && self.layout.is_board_empty() {
-            self.layout = self.layout.with_usual_board();
+            self.layout.set_usual_board();
         }
         self.holds_rest.inspect(|&player| self.layout.give_rest(player));
         self.layout.turn = turn;
@@ -146,7 +147,7 @@ fn game<'a>(
     first_line: usize,
     statements: impl Iterator<Item = (usize, &'a str)>,
 ) -> Result<Record> {
-    let mut start = Start { layout: Layout::EMPTY, rows: 0, holds_rest: None };
+    let mut start = Start::default();
     let (mut turn, mut written, mut ending, mut start_end) = (None, Vec::new(), "", first_line);
     for (line, statement) in statements {
         let wrong = |what| Err(error_at(line, format!("'{}' is not {what}", excerpt(statement))));
@@ -195,12 +196,9 @@ pub fn parse_move(
 ) -> std::result::Result<Move, &'static str> {
     let &[_, _, _, file, rank, _, _] = text.as_bytes() else { return Err("is not a whole move") };
     let is_it = |mv: &MoveDescription| {
-        let kind = mv.kind + PROMOTED * usize::from(mv.promotes);
-        mv.to == square(file, rank) && move_text(game.to_move(), mv.from, mv.to, kind) == text
+        mv.to == square(file, rank)
+            && move_text(game.to_move(), mv.from, mv.to, mv.arriver()) == text
     };
-    notation::legal_moves(game)
-        .into_iter()
-        .find(is_it)
-        .map(|mv| mv.mv)
-        .ok_or("is not possible there")
+    let found = notation::legal_moves(game).into_iter().find(is_it);
+    found.map(|mv| mv.mv)        .ok_or("is not possible there")
 }

@@ -193,7 +193,7 @@ fn player(color: Option<u8>) -> Result<Player> {
 }
 
 fn layout(state: &State) -> Result<Layout> {
-    let mut layout = Layout::EMPTY;
+    let mut layout = Layout::default();
     layout.turn = player(Some(state.color))?;
     for (column, file) in state.board.iter().zip(1..) {
         for (cell, rank) in column.iter().zip(1..) {

@@ -40,6 +40,7 @@ pub fn is_kif(text: &str) -> bool {
 }
 
 /// The lines of one game or problem.
+#[derive(Default)]
 struct Section<'a> {
     start: Start,
     moves: Moves<'a>,
@@ -55,20 +56,6 @@ struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
-    fn new(condition: Option<Condition>) -> Self {
-        let (start, moves) = (Start::new(), Moves::default());
-        Self {
-            start,
-            moves,
-            has_moves_header: false,
-            is_in_variation: false,
-            condition,
-            later_condition: None,
-            last_line: 0,
-            error: None,
-        }
-    }
-
     fn has_moves_part(&self) -> bool {
         self.has_moves_header || !self.moves.is_empty()
     }
@@ -183,7 +170,7 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
         );
         items.into_iter().map(move |item| (number, item))
     });
-    let (mut items, mut section) = (items.peekable(), Section::new(None));
+    let (mut items, mut section) = (items.peekable(), Section::default());
     std::iter::from_fn(move || {
         while let Some((line, item)) = items.next() {
             let precedes_board = items.peek().is_some_and(|(_, next)| match item {
@@ -191,7 +178,7 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
                 _ => matches!(next, Item::FileLabels(_) | Item::Border | Item::Row(..)),
             });
             let ended = section.is_ended_by(&item, precedes_board).then(|| {
-                let next = Section::new(section.later_condition.take());
+                let next = Section { condition: section.later_condition.take(), ..Section::default() };
                 std::mem::replace(&mut section, next)
             });
             section.add(line, item);
@@ -203,7 +190,7 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
                 return Some(ended.finish(open_line, lines));
             }
         }
-        let last = std::mem::replace(&mut section, Section::new(None));
+        let last = std::mem::take(&mut section);
         (!last.is_empty()).then(|| last.finish(open_line, unclaimed.by_ref().collect()))
     })
 }

@@ -1,6 +1,10 @@
 //! A position as a record lays it out, piece by piece, before the rules have checked it.
 
+use std::sync::LazyLock;
+
 use kiban_game::Player;
+use rsshogi::board::Position;
+use rsshogi::types::{self, Color, HandPiece};
 
 use crate::setup;
 
@@ -40,7 +44,14 @@ pub const HANDICAPS: [(&str, &str, &[usize]); 17] = [
     ("十枚落ち", "10", &[82, 22, 11, 91, 21, 81, 31, 71, 41, 61]),
 ];
 
-#[derive(Clone, Debug)]
+static USUAL_START: LazyLock<Layout> =
+    LazyLock::new(|| Layout::of(&setup::position(setup::START).expect("the start is possible")));
+
+pub fn square_of(square: types::Square) -> Square {
+    (square.to_index() / 9 + 1, square.to_index() % 9 + 1)
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Layout {
     /// By rank, and then from file 9.
     squares: [[Option<(Player, u8)>; 9]; 9],
@@ -48,37 +59,24 @@ pub struct Layout {
     pub turn: Player,
 }
 
-impl Layout {
-    pub const EMPTY: Self =
-        Self { squares: [[None; 9]; 9], hands: [[0; KING]; 2], turn: Player::BLACK };
+impl Default for Layout {
+    fn default() -> Self {
+        Self { squares: [[None; 9]; 9], hands: [[0; KING]; 2], turn: Player::BLACK }
+    }
+}
 
-    /// The position of a valid SFEN.
-    pub fn from_sfen(sfen: &str) -> Self {
-        let (mut layout, mut fields) = (Self::EMPTY, sfen.split_whitespace());
-        let piece = |letter: char| {
-            let kind = LETTERS.find(letter.to_ascii_uppercase())?;
-            Some((Player(letter.is_ascii_lowercase().into()), kind))
-        };
-        for (row, written) in
-            layout.squares.iter_mut().zip(fields.next().unwrap_or_default().split('/'))
-        {
-            let (mut column, mut promotion) = (0, 0);
-            for mark in written.chars() {
-                match (piece(mark), row.get_mut(column)) {
-                    (Some((owner, kind)), Some(square)) => {
-                        *square = Some((owner, (kind + std::mem::take(&mut promotion)) as u8));
-                        column += 1;
-                    }
-                    _ if mark == '+' => promotion = PROMOTED,
-                    _ => column += mark.to_digit(10).unwrap_or(0) as usize,
-                }
-            }
+impl Layout {
+    pub fn of(position: &Position) -> Self {
+        let player = |color: Color| Player(color.to_index() as u8);
+        let mut layout = Self { turn: player(position.turn()), ..Self::default() };
+        for at in types::Square::iter().filter(|&at| !position.is_square_empty(at)) {
+            let piece = position.piece_on(at);
+            layout.put(square_of(at), player(piece.color()), piece.piece_type().to_index() - 1);
         }
-        layout.turn = Player((fields.next() == Some("w")).into());
-        for item in fields.next().unwrap_or_default().split_inclusive(char::is_alphabetic) {
-            let count = item.trim_end_matches(char::is_alphabetic).parse().unwrap_or(1);
-            if let Some((owner, kind)) = item.chars().last().and_then(piece) {
-                layout.hold(owner, kind, count);
+        for color in [Color::BLACK, Color::WHITE] {
+            for piece in HandPiece::iter() {
+                let count = position.hand(color).count(piece) as u8;
+                layout.hold(player(color), piece.to_piece_type().to_index() - 1, count);
             }
         }
         layout
@@ -86,7 +84,7 @@ impl Layout {
 
     /// The usual start without White's pieces on `squares`, each written as in 82.
     pub fn handicap(squares: &[usize]) -> Self {
-        let mut layout = Self::from_sfen(setup::START);
+        let mut layout = USUAL_START.clone();
         for square in squares {
             layout.take((square / 10, square % 10));
         }
@@ -94,9 +92,13 @@ impl Layout {
         layout
     }
 
-    /// The same hands and turn with the board of the usual start.
-    pub fn with_usual_board(&self) -> Self {
-        Self { squares: Self::handicap(&[]).squares, ..*self }
+    /// The name in KIF and the empty squares of the usual start or the handicap that this is.
+    pub fn as_handicap(&self) -> Option<(&'static str, &'static [usize])> {
+        HANDICAPS.iter().find(|it| Self::handicap(it.2) == *self).map(|it| (it.0, it.2))
+    }
+
+    pub fn set_usual_board(&mut self) {
+        self.squares = USUAL_START.squares;
     }
 
     fn square(&mut self, (file, rank): Square) -> Option<&mut Option<(Player, u8)>> {
@@ -190,12 +192,9 @@ mod tests {
 
     #[test]
     fn every_handicap_of_a_record_can_be_named_in_a_setup() {
-        let mut recorded =
-            Vec::from_iter(HANDICAPS[1..].iter().map(|it| Layout::handicap(it.2).sfen(1)));
+        let mut recorded = Vec::from_iter(HANDICAPS[1..].iter().map(|it| Layout::handicap(it.2)));
         recorded.dedup();
-        assert_eq!(
-            recorded,
-            setup::HANDICAPS.map(|it| setup::position(it.0).unwrap().to_sfen(None))
-        );
+        let named = setup::HANDICAPS.map(|it| Layout::of(&setup::position(it.0).unwrap()));
+        assert_eq!(recorded, named);
     }
 }

@@ -1,9 +1,9 @@
 //! Moves in Japanese notation, such as `７六歩(77)` and `同　金左上`.
 
-use kiban_game::{Game, Player};
+use kiban_game::{Game, Player, SetupError};
 use kiban_records::text::half_width;
 
-use super::layout::{Kind, PROMOTED, Square};
+use super::layout::{Kind, PROMOTED, Square, square_of};
 use super::pieces::{digit, kind_named};
 use crate::{Move, Shogi};
 
@@ -22,19 +22,15 @@ pub struct MoveDescription {
 pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
     let mut moves = Vec::new();
     game.legal_moves(&mut moves);
-    let place =
-        |square: rsshogi::types::Square| (square.to_index() / 9 + 1, square.to_index() % 9 + 1);
-    let describe = |mv: Move| MoveDescription {
-        mv,
-        kind: mv
-            .0
-            .dropped_piece()
-            .unwrap_or_else(|| game.position().piece_on(mv.0.from_sq()).piece_type())
-            .to_index()
-            - 1,
-        from: (!mv.0.is_drop()).then(|| place(mv.0.from_sq())),
-        to: place(mv.0.to_sq()),
-        promotes: mv.0.is_promotion(),
+    let describe = |Move(mv)| {
+        let moved = || game.position().piece_on(mv.from_sq()).piece_type();
+        MoveDescription {
+            mv: Move(mv),
+            kind: mv.dropped_piece().unwrap_or_else(moved).to_index() - 1,
+            from: (!mv.is_drop()).then(|| square_of(mv.from_sq())),
+            to: square_of(mv.to_sq()),
+            promotes: mv.is_promotion(),
+        }
     };
     moves.into_iter().map(describe).collect()
 }
@@ -43,13 +39,19 @@ pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
 const NAMES: [&str; 14] =
     ["歩", "香", "桂", "銀", "角", "飛", "金", "玉", "と", "成香", "成桂", "成銀", "馬", "龍"];
 
-/// The legal move that USI's `text` names.
-pub fn describe(game: &Shogi, text: &str) -> Option<MoveDescription> {
-    let mv = game.parse_move(text).ok()?;
-    legal_moves(game).into_iter().find(|it| it.mv == mv)
+/// The legal move that USI's `text` names, for a record that is to be written.
+pub fn describe(game: &Shogi, text: &str) -> Result<MoveDescription, SetupError> {
+    let mv = game.parse_move(text).ok();
+    let found = legal_moves(game).into_iter().find(|it| Some(it.mv) == mv);
+    found.ok_or_else(|| SetupError(format!("cannot write the record: {text} is not legal")))
 }
 
 impl MoveDescription {
+    /// The kind after any promotion.
+    pub fn arriver(&self) -> Kind {
+        self.kind + PROMOTED * usize::from(self.promotes)
+    }
+
     /// As a KIF writes it, after a move to `last`: `７六歩(77)`.
     pub fn spelled(&self, last: Option<Square>) -> String {
         let nth = |digits: &str, number: usize| digits.chars().nth(number - 1).unwrap_or('?');
@@ -71,7 +73,7 @@ pub fn spell_line(game: &Shogi, moves: &[String]) -> Vec<String> {
         if text == "win" {
             return Some(format!("{mark}入玉勝ち"));
         }
-        let mv = describe(&game, text)?;
+        let mv = describe(&game, text).ok()?;
         game.play(mv.mv);
         Some(format!("{mark}{}", mv.spelled(last.replace(mv.to))))
     };
@@ -84,11 +86,8 @@ pub fn parse_move(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, 
     let mut square =
         || Some((digit(marks.next_if(|&mark| digit(mark).is_some())?)?, digit(marks.next()?)?));
     let written = square();
-    let same = marks
-        .next_if(|&mark| "同仝".contains(mark))
-        .and(last)
-        .map(|last| last.0.to_sq().to_index());
-    let to = written.or(same.map(|square| (square / 9 + 1, square % 9 + 1))).ok_or(UNREADABLE)?;
+    let same = marks.next_if(|&mark| "同仝".contains(mark)).and(last);
+    let to = written.or(same.map(|last| square_of(last.0.to_sq()))).ok_or(UNREADABLE)?;
     let is_promoted = marks.next_if_eq(&'成').is_some();
     let kind =
         marks.next().and_then(kind_named).ok_or(UNREADABLE)? + PROMOTED * usize::from(is_promoted);

@@ -39,7 +39,7 @@ impl DefenderHand {
         if self != Self::Rest {
             return game.sfen();
         }
-        Layout::from_sfen(&game.sfen()).with_rest().sfen(game.position().game_ply())
+        Layout::of(game.position()).with_rest().sfen(game.position().game_ply())
     }
 }
 
@@ -71,7 +71,7 @@ pub fn of_entry(entry: Entry, hand: DefenderHand) -> Result<Problem> {
         return of_diagram(diagram, hand);
     }
     let Record { start, mut moves, .. } = entry.game?;
-    let is_game = Layout::from_sfen(&start).has_both_kings();
+    let is_game = start.contains('K') && start.contains('k');
     let solution = Ok(if is_game { Vec::new() } else { std::mem::take(&mut moves) });
     let position = match hand {
         DefenderHand::Rest => {

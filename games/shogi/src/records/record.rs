@@ -24,7 +24,7 @@ pub struct Record {
 impl Record {
     /// The game as a tree.
     pub fn tree(&self) -> GameTree {
-        let turn = Layout::from_sfen(&self.start).turn;
+        let turn = Player((self.start.split_whitespace().nth(1) == Some("w")).into());
         let mut tree = GameTree::of_line(Shogi::NAME, self.start.clone(), turn, &self.moves);
         tree.winner = self.winner;
         tree

@@ -7,7 +7,7 @@ use kiban_records::GameTree;
 
 use super::words::{ENDINGS, HEADERS, NAMES, move_text};
 use crate::Shogi;
-use crate::records::layout::{HANDICAPS, Layout, PROMOTED};
+use crate::records::layout::Layout;
 use crate::records::notation::describe;
 use crate::records::record::ENDING;
 
@@ -20,14 +20,12 @@ pub fn write(tree: &GameTree) -> Result<String, SetupError> {
     for (key, own) in HEADERS {
         text.extend(tree[GameTree::ROOT].get(own).map(|it| format!("${key}:{}\n", plain(it))));
     }
-    text += &start(Layout::from_sfen(&game.sfen()));
+    text += &start(Layout::of(game.position()));
     for node in tree.line_from(GameTree::ROOT).map(|node| &tree[node]) {
         let mover = game.to_move();
         if let Some((_, usi)) = &node.mv {
-            let illegal = || SetupError(format!("cannot write the record: {usi} is not legal"));
-            let mv = describe(&game, usi).ok_or_else(illegal)?;
-            let kind = mv.kind + PROMOTED * usize::from(mv.promotes);
-            let _ = writeln!(text, "{}", move_text(mover, mv.from, mv.to, kind));
+            let mv = describe(&game, usi)?;
+            let _ = writeln!(text, "{}", move_text(mover, mv.from, mv.to, mv.arriver()));
             game.play(mv.mv);
         } else if let Some(word) = node.get(ENDING) {
             let culprit = ["-", "+"][mover.side()];
@@ -44,10 +42,8 @@ pub fn write(tree: &GameTree) -> Result<String, SetupError> {
 }
 
 fn start(mut layout: Layout) -> String {
-    let (sign, sfen) = (|player: Player| ['+', '-'][player.side()], layout.sfen(1));
-    let mut text = String::new();
-    if let Some((.., squares)) = HANDICAPS.iter().find(|it| Layout::handicap(it.2).sfen(1) == sfen)
-    {
+    let (sign, mut text) = (|player: Player| ['+', '-'][player.side()], String::new());
+    if let Some((_, squares)) = layout.as_handicap() {
         let mut even = Layout::handicap(&[]);
         let piece = |it: &usize| Some(format!("{it}{}", NAMES[even.take((it / 10, it % 10))?.1]));
         text = format!("PI{}\n", String::from_iter(squares.iter().filter_map(piece)));

@@ -76,17 +76,13 @@ impl<'a> Moves<'a> {
             && self.numbers.is_some()
             && !is_whole(last)
         {
-            return Err(error_at(
-                line,
-                format!("the file is cut off in the move '{}'", excerpt(last)),
-            ));
+            let cause = format!("the file is cut off in the move '{}'", excerpt(last));
+            return Err(error_at(line, cause));
         }
         let first = self.numbers.map_or(1, |it| it.0);
         if let Some((line, _)) = self.written.first().filter(|_| first > 1 && !has_board) {
-            return Err(error_at(
-                *line,
-                format!("the moves start at number {first}, but there is no diagram"),
-            ));
+            let cause = format!("the moves start at number {first}, but there is no diagram");
+            return Err(error_at(*line, cause));
         }
         let Some((line, summary)) = self.summary.filter(|_| !has_board) else { return Ok(()) };
         let digits = summary.chars().map(half_width).skip(2).skip_while(|mark| *mark == ' ');

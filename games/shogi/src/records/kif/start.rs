@@ -8,6 +8,8 @@ use crate::records::layout::{HANDICAPS, Layout};
 use crate::records::pieces::{self, WrittenHand};
 use crate::records::record::{Diagram, Result, error_at};
 
+const HAND_WITHOUT_BOARD: &str = "the record has a hand, but no board diagram";
+
 /// A line that gives a hand.
 struct HandLine {
     line: usize,
@@ -17,6 +19,7 @@ struct HandLine {
     hand: Option<WrittenHand>,
 }
 
+#[derive(Default)]
 pub struct Start {
     layout: Layout,
     /// The first and the last line of the board.
@@ -34,21 +37,6 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn new() -> Self {
-        Self {
-            layout: Layout::EMPTY,
-            lines: None,
-            rows: 0,
-            is_closed: false,
-            lists: Vec::new(),
-            hands: Vec::new(),
-            is_in_list: false,
-            turn: None,
-            sfen_line: None,
-            handicap: None,
-        }
-    }
-
     pub fn is_empty(&self) -> bool {
         self.lines.is_none() && self.hands.is_empty() && self.handicap.is_none()
     }
@@ -126,9 +114,8 @@ impl Start {
                 }
             }
             Item::FileLabels(false) => {
-                return Err(at(
-                    "the diagram is turned round: its files must run from 9 to 1".into()
-                ));
+                let cause = "the diagram is turned round: its files must run from 9 to 1";
+                return Err(error_at(line, cause));
             }
             Item::Border => self.is_closed = self.rows > 0,
             Item::Sfen => self.sfen_line = Some(line),
@@ -147,26 +134,16 @@ impl Start {
     pub fn without_board(&self) -> Result<(Layout, usize)> {
         let is_held = |it: &&HandLine| it.hand != Some(WrittenHand::Pieces(Default::default()));
         if let Some(hand) = self.hands.iter().find(is_held) {
-            return Err(error_at(hand.line, "the record has a hand, but no board diagram"));
+            return Err(error_at(hand.line, HAND_WITHOUT_BOARD));
         }
         if let Some(line) = self.sfen_line {
             return Err(error_at(line, "an SFEN cannot be the start of a KIF: draw the diagram"));
         }
         let stated = self.handicap.as_ref().filter(|(_, name)| !name.is_empty());
         let (line, name) = stated.map_or((1, "平手"), |(line, name)| (*line, name));
-        let numerals = [
-            ("10", "十"),
-            ("2", "二"),
-            ("3", "三"),
-            ("4", "四"),
-            ("5", "五"),
-            ("6", "六"),
-            ("7", "七"),
-            ("8", "八"),
-        ];
-        let spelt = numerals
-            .iter()
-            .fold(name.to_owned(), |name, (digit, numeral)| name.replace(digit, numeral));
+        let spelt = name.replace("10", "十");
+        let numerals = ('2'..='8').zip(["二", "三", "四", "五", "六", "七", "八"]);
+        let spelt = numerals.fold(spelt, |name, (digit, numeral)| name.replace(digit, numeral));
         let known =
             HANDICAPS.iter().find(|it| it.0.trim_end_matches('ち') == spelt.trim_end_matches('ち'));
         let (_, _, squares) = known.ok_or_else(|| {
@@ -182,7 +159,7 @@ impl Start {
         let Some((first, last)) = self.lines else {
             return match self.hands.first().filter(|_| !has_moves) {
                 Some(hand) => {
-                    Err(error_at(hand.line, "the record has a hand, but no board diagram"))
+                    Err(error_at(hand.line, HAND_WITHOUT_BOARD))
                 }
                 None => Ok(None),
             };
@@ -211,10 +188,10 @@ impl Start {
                 *held = *pieces;
             }
         }
-        for player in
-            Player::BOTH.into_iter().filter(|it| hands[it.side()] == Some(WrittenHand::Rest))
-        {
-            layout.give_rest(player);
+        for player in Player::BOTH {
+            if hands[player.side()] == Some(WrittenHand::Rest) {
+                layout.give_rest(player);
+            }
         }
         let has_defender_hand = hands[layout.turn.opponent().side()].is_some();
         let (condition, solution) = (None, Ok(Vec::new()));

@@ -8,7 +8,7 @@ use kiban_records::{GameTree, Node, NodeId};
 
 use super::words::SUMMARY;
 use crate::Shogi;
-use crate::records::layout::{HANDICAPS, Layout, Square};
+use crate::records::layout::{Layout, Square};
 use crate::records::notation::describe;
 use crate::records::record::{BOOKMARK, ENDING, NAME_KEYS, add_ending};
 
@@ -80,9 +80,8 @@ pub fn write(tree: &GameTree) -> Result<Vec<u8>, SetupError> {
 
 /// All that comes before the moves, and what the two sides are called.
 fn head(tree: &GameTree, game: &Shogi) -> (String, [&'static str; 2]) {
-    let sfen = game.position().to_sfen(Some(1));
-    let handicap = HANDICAPS.iter().find(|it| Layout::handicap(it.2).sfen(1) == sfen);
-    let names = NAME_KEYS[usize::from(handicap.is_some_and(|it| !it.2.is_empty()))];
+    let handicap = Layout::of(game.position()).as_handicap();
+    let names = NAME_KEYS[usize::from(handicap.is_some_and(|it| !it.1.is_empty()))];
     let headers = tree[GameTree::ROOT].properties.iter().map(|(key, value)| (&**key, value));
     let is_name = |key: &str| NAME_KEYS.as_flattened().contains(&key);
     let has_names = headers.clone().any(|(key, _)| is_name(key));
@@ -99,12 +98,9 @@ fn head(tree: &GameTree, game: &Shogi) -> (String, [&'static str; 2]) {
 fn diagram(game: &Shogi) -> String {
     // rsshogi writes a count above ten in digits, which ShogiHome would read as one piece.
     let counts = (10..).zip(["十", "十一", "十二", "十三", "十四", "十五", "十六", "十七", "十八"]);
-    let rows = String::from_iter(
-        game.to_string()
-            .lines()
-            .filter(|row| !row.starts_with("手数"))
-            .map(|row| format!("{row}\n")),
-    );
+    let drawn = game.to_string();
+    let rows = drawn.lines().filter(|row| !row.starts_with("手数"));
+    let rows = String::from_iter(rows.map(|row| format!("{row}\n")));
     counts.fold(rows, |rows, (count, kanji)| {
         rows.replace(&format!("歩{count}"), &format!("歩{kanji}"))
     })
@@ -115,8 +111,7 @@ fn row(node: &Node, at: &mut Branch) -> Result<String, SetupError> {
     let side = at.game.to_move().side();
     let what = match &node.mv {
         Some((_, text)) if text != "win" => {
-            let illegal = || SetupError(format!("cannot write the record: {text} is not legal"));
-            let mv = describe(&at.game, text).ok_or_else(illegal)?;
+            let mv = describe(&at.game, text)?;
             at.game.play(mv.mv);
             mv.spelled(at.last.replace(mv.to))
         }
