@@ -11,14 +11,11 @@ mod futile;
 mod hand;
 mod mates;
 mod moves;
-mod side;
 pub(crate) mod tables;
 
 pub use board::Board;
 pub use checks::Attempt;
 pub use frame::Frame;
 pub use hand::Hand;
-pub use moves::{Kind, Move, MoveList, Square};
+pub use moves::{ATTACKER, DEFENDER, Kind, Move, MoveList, Square};
 pub use tables::{ALL, Bits, ZONE, attacks, bit, near, reach, several, squares};
-
-pub use side::{ATTACKER, DEFENDER};

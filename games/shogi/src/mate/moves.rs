@@ -1,5 +1,10 @@
 use std::ops::{Deref, DerefMut};
 
+/// The side that gives check.
+pub const ATTACKER: usize = 0;
+/// The side that evades.
+pub const DEFENDER: usize = 1;
+
 /// `9 * file + rank`, both from 0, as in rsshogi. The attacker moves towards rank 0.
 pub type Square = u8;
 
