@@ -1,12 +1,13 @@
 //! The solvers' board against rsshogi, in random games with and without the attacker's king.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use kiban_game::{Game, Rng};
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Frame, Hand, Kind, Move, MoveList};
 
-fn legal(game: &Shogi) -> Vec<(String, Shogi)> {
+/// The position after each legal move, by the move's text.
+fn legal(game: &Shogi) -> BTreeMap<String, Shogi> {
     let mut moves = Vec::new();
     game.legal_moves(&mut moves);
     let after = |mv| {
@@ -17,47 +18,33 @@ fn legal(game: &Shogi) -> Vec<(String, Shogi)> {
     moves.into_iter().map(after).collect()
 }
 
-fn texts(frame: Frame, moves: &[Move]) -> BTreeSet<String> {
-    let texts: BTreeSet<String> = moves.iter().map(|&mv| frame.usi(mv)).collect();
-    assert_eq!(texts.len(), moves.len());
-    texts
-}
-
 fn compare(game: &Shogi) {
-    let (frame, board) = Frame::of(game.position());
-    let sfen = game.sfen();
+    let ((frame, board), sfen) = (Frame::of(game.position()), game.sfen());
+    let assert_same = |moves: &[Move], expected: &BTreeMap<String, Shogi>| {
+        let mut texts = frame.usi_line(moves);
+        texts.sort();
+        assert_eq!(texts, Vec::from_iter(expected.keys().cloned()), "{sfen}");
+    };
     let (mut checks, mut evasions) = (MoveList::default(), MoveList::default());
     board.checks(&mut checks);
     let mut expected = legal(game);
-    expected.retain(|(_, next)| next.position().is_in_check());
-    assert_eq!(
-        texts(frame, &checks),
-        expected.iter().map(|(text, _)| text.clone()).collect(),
-        "{sfen}"
-    );
-    let has_mate = expected.iter().any(|(_, next)| next.position().is_mated());
+    expected.retain(|_, next| next.position().is_in_check());
+    assert_same(&checks, &expected);
+    let has_mate = expected.values().any(|next| next.position().is_mated());
     assert_eq!(board.mating_move(&mut evasions).is_some(), has_mate, "{sfen}");
     for &check in checks.iter() {
-        let (text, next) = expected.iter().find(|(text, _)| *text == frame.usi(check)).unwrap();
-        let checked = board.after(ATTACKER, check);
+        let (text, checked) = (frame.usi(check), board.after(ATTACKER, check));
         assert_eq!(board.attempt(check), Attempt::Check, "{sfen} {text}");
-        assert_eq!(
-            Board::key_with(board.board_key_after(ATTACKER, check), board.hand_after(check)),
-            checked.key()
-        );
+        let key = Board::key_with(board.board_key_after(ATTACKER, check), board.hand_after(check));
+        assert_eq!(key, checked.key());
         checked.evasions(&mut evasions);
-        let replies = legal(next);
-        assert_eq!(
-            texts(frame, &evasions),
-            replies.iter().map(|(text, _)| text.clone()).collect(),
-            "{sfen} {text}"
-        );
+        let replies = legal(&expected[&text]);
+        assert_same(&evasions, &replies);
         assert_eq!(checked.has_evasion(), !replies.is_empty(), "{sfen} {text}");
         for &evasion in evasions.iter() {
-            let (_, reached) =
-                replies.iter().find(|(text, _)| *text == frame.usi(evasion)).unwrap();
-            assert_eq!(checked.after(DEFENDER, evasion), Frame::of(reached.position()).1);
-            assert_eq!(checked.gives_check(DEFENDER, evasion), reached.position().is_in_check());
+            let reached = replies[&frame.usi(evasion)].position();
+            assert_eq!(checked.after(DEFENDER, evasion), Frame::of(reached).1);
+            assert_eq!(checked.gives_check(DEFENDER, evasion), reached.is_in_check());
         }
     }
 }

@@ -39,46 +39,32 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
         let mut node = Node::of(game.position());
         for _ in 0..200 {
             game.legal_moves(&mut legal);
-            let moves = listed(&node);
+            let (moves, sfen) = (listed(&node), game.sfen());
             let all: BTreeSet<Move> =
                 moves.iter().flat_map(|&mv| [Some(mv), node.unpromoted(mv)]).flatten().collect();
-            assert_eq!(all, legal.iter().map(|&mv| node.adopt(mv)).collect(), "{}", game.sfen());
+            assert_eq!(all, legal.iter().map(|&mv| node.adopt(mv)).collect(), "{sfen}");
             assert_eq!(moves.len(), moves.iter().collect::<BTreeSet<_>>().len());
-            assert_eq!(
-                (node.key(), node.can_declare()),
-                (Node::of(game.position()).key(), game.can_declare())
-            );
+            assert_eq!(node.key(), Node::of(game.position()).key());
+            assert_eq!(node.can_declare(), game.can_declare());
 
             let mut mating = Vec::new();
-            for &mv in &legal {
-                assert_eq!(node.usi(node.adopt(mv)), game.move_text(mv));
-                assert_eq!(
-                    node.gives_check(node.adopt(mv)),
-                    game.position().gives_check_move32(mv.0)
-                );
-                if node.gives_check(node.adopt(mv)) {
+            for (mv, ours) in legal.iter().map(|&mv| (mv, node.adopt(mv))) {
+                assert_eq!(node.usi(ours), game.move_text(mv));
+                assert_eq!(node.gives_check(ours), game.position().gives_check_move32(mv.0));
+                if node.gives_check(ours) {
                     let mut next = game.clone();
                     next.play(mv);
-                    mating.extend(next.position().is_mated().then(|| node.adopt(mv)));
+                    mating.extend(next.position().is_mated().then_some(ours));
                 }
             }
             if !node.in_check() {
                 let found = node.mating_move(&mut MoveList::default());
-                assert!(
-                    found.map_or(mating.is_empty(), |mv| mating.contains(&mv)),
-                    "{}",
-                    game.sfen()
-                );
+                assert!(found.map_or(mating.is_empty(), |mv| mating.contains(&mv)), "{sfen}");
                 mates += usize::from(found.is_some());
                 foreseen += usize::from(found.is_some() && node.may_have_mate());
                 check_quiet_lists(&node, u128::from(node.key()) * 0x1_0001);
                 for mv in moves.iter().copied().chain((0..200).map(|_| Move(rng.bits() as u16))) {
-                    assert_eq!(
-                        node.is_generated(mv),
-                        moves.contains(&mv),
-                        "{} {mv:?}",
-                        game.sfen()
-                    );
+                    assert_eq!(node.is_generated(mv), moves.contains(&mv), "{sfen} {mv:?}");
                 }
             }
             let Some(mv) = rng.pick(&legal) else { break };
@@ -96,9 +82,8 @@ fn an_exchange_counts_what_both_sides_take() {
     let worth = |sfen: &str, text: &str| {
         let game = Shogi::from_setup(sfen).unwrap();
         let node = Node::of(game.position());
-        (-4000..4000)
-            .rev()
-            .find(|&least| node.see_at_least(node.adopt(game.parse_move(text).unwrap()), least))
+        let mv = node.adopt(game.parse_move(text).unwrap());
+        (-4000..4000).rfind(|&least| node.see_at_least(mv, least))
     };
     assert_eq!(worth("k8/9/9/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200));
     assert_eq!(worth("k8/9/4g4/4p4/9/9/9/4R4/K8 b - 1", "5h5d"), Some(200 - 1900));
@@ -117,10 +102,7 @@ fn the_declaration_needs_28_points_of_black_and_27_of_white() {
         ("RRBB1GGGG/K5S2/9/9/9/9/9/9/k8 b 9P 1", false),
         ("K8/9/9/9/9/9/9/k5ss1/rrbb1gggg w p 1", true),
     ] {
-        assert_eq!(
-            Node::of(Shogi::from_setup(sfen).unwrap().position()).can_declare(),
-            holds,
-            "{sfen}"
-        );
+        let game = Shogi::from_setup(sfen).unwrap();
+        assert_eq!(Node::of(game.position()).can_declare(), holds, "{sfen}");
     }
 }

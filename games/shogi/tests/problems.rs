@@ -1,7 +1,7 @@
 //! Mating problems as composers and programs write them.
 
 use kiban_records::text::decode;
-use kiban_shogi::records::{DefenderHand, read_problems};
+use kiban_shogi::records::{DefenderHand, RecordError, read_problems};
 
 const SILVER_MATE: &str = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1";
 
@@ -24,9 +24,8 @@ fn fixture(name: &str) -> String {
     decode(&std::fs::read(path).unwrap()).unwrap().content
 }
 
-fn problems(text: &str) -> Vec<Result<String, kiban_shogi::records::RecordError>> {
-    let found = kiban_shogi::records::read_problems(text, Default::default());
-    found.into_iter().map(|problem| Ok(problem?.position)).collect()
+fn problems(text: &str) -> Vec<Result<String, RecordError>> {
+    read_problems(text, DefenderHand::Auto).into_iter().map(|it| Ok(it?.position)).collect()
 }
 
 #[test]
@@ -59,11 +58,8 @@ fn every_spelling_of_the_hands_gives_the_same_problem() {
     for text in texts {
         assert_eq!(problems(&text), [Ok(SILVER_MATE.into())], "{text}");
         // Each of several is read as it is alone.
-        assert_eq!(
-            problems(&format!("{text}\n").repeat(3)),
-            [(); 3].map(|()| Ok(SILVER_MATE.into())),
-            "{text}"
-        );
+        let three = problems(&format!("{text}\n").repeat(3));
+        assert_eq!(three, vec![Ok(SILVER_MATE.into()); 3], "{text}");
     }
 }
 
@@ -136,12 +132,9 @@ fn a_problem_that_is_cut_off_is_never_another_problem() {
     let csa = "V2.2\nP-51OU41GI61GI\nP+53GI16KA\nP+00GI\nP-00AL\n+\n".to_owned();
     for text in [fixture("semekata.kif"), fixture("mochigoma3.kif"), csa] {
         for (end, _) in text.char_indices() {
-            let found = problems(&text[..end]).remove(0);
-            assert!(
-                found.as_ref().map_or(true, |sfen| sfen == SILVER_MATE),
-                "{}: {found:?}",
-                &text[..end]
-            );
+            if let Ok(sfen) = problems(&text[..end]).remove(0) {
+                assert_eq!(sfen, SILVER_MATE, "{}", &text[..end]);
+            }
         }
     }
 }

@@ -25,19 +25,13 @@ fn random_games_come_back_from_kif_ki2_and_csa() {
             game.play(mv);
         }
         let winner = Some(game.to_move().opponent());
-        let mut tree = Record { start: start.clone(), moves: moves.clone(), winner }.tree();
+        let record = Record { start, moves, winner };
+        let mut tree = record.tree();
         add_result(&mut tree, "resignation");
         let as_kif = text::decode(&write_kif(&tree).unwrap(), None).content;
-        for text in [
-            export_ki2(&parse_kif_str(&as_kif).unwrap()).unwrap(),
-            write_csa(&tree).unwrap(),
-            as_kif,
-        ] {
-            assert_eq!(
-                one(&text),
-                Record { start: start.clone(), moves: moves.clone(), winner },
-                "{text}"
-            );
+        let as_ki2 = export_ki2(&parse_kif_str(&as_kif).unwrap()).unwrap();
+        for text in [as_ki2, write_csa(&tree).unwrap(), as_kif] {
+            assert_eq!(one(&text), record, "{text}");
         }
     }
 }
@@ -47,10 +41,8 @@ fn comments_bookmarks_and_variations_change_nothing() {
     let clean = one("手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 投了");
     let busy = "# ---- 棋譜\n手合割：平手　　\n手数----指手--\n*▲２六歩も有力\n   1 ７六歩(77)   ( 0:16/00:00:16)+\n&しおり\n   2 ３四歩(33)\n   3 投了\n\n変化：1手\n   1 ２六歩(27)";
     assert_eq!(one(busy), clean);
-    assert_eq!(
-        one("PI\n'a comment, with a comma\n+\n+7776FU,T1,-3334FU\nT2,'* 30 +2726FU\n%TORYO"),
-        clean
-    );
+    let csa = "PI\n'a comment, with a comma\n+\n+7776FU,T1,-3334FU\nT2,'* 30 +2726FU\n%TORYO";
+    assert_eq!(one(csa), clean);
     assert_eq!((clean.moves.len(), clean.winner), (2, Some(Player::WHITE)));
 }
 
@@ -58,11 +50,9 @@ fn comments_bookmarks_and_variations_change_nothing() {
 fn a_game_lost_by_an_illegal_move_ends_before_it() {
     let record = one("手合割：平手\n1 ７六歩(77)\n2 ３五歩(33)\n3 反則勝ち");
     assert_eq!(record.moves, ["7g7f"]);
-    assert_eq!(record.winner, Some(kiban_game::Player::BLACK));
-    assert_eq!(
-        read("PI\n+\n+7776FU\n/\nPI82HI\n-\n-3335FU\n%ILLEGAL_MOVE").iter().flatten().count(),
-        2
-    );
+    assert_eq!(record.winner, Some(Player::BLACK));
+    let two = read("PI\n+\n+7776FU\n/\nPI82HI\n-\n-3335FU\n%ILLEGAL_MOVE");
+    assert_eq!(two.iter().flatten().count(), 2);
 }
 
 #[test]
@@ -87,10 +77,8 @@ fn a_broken_record_gets_its_line_and_cause() {
 #[test]
 fn a_problem_is_its_diagram_and_a_game_its_last_position() {
     let position = |text| read_problems(text, Default::default()).remove(0).unwrap().position;
-    assert_eq!(
-        position("P-51OU\nP+53FU00KI\nP-00AL\n+\n+0052KI"),
-        "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1"
-    );
+    let csa = "P-51OU\nP+53FU00KI\nP-00AL\n+\n+0052KI";
+    assert_eq!(position(csa), "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1");
     assert!(position("▲７六歩 △３四歩").ends_with(" moves 7g7f 3c3d"));
 }
 
@@ -118,11 +106,8 @@ fn a_game_is_the_same_however_it_is_written() {
         JKF,
     ] {
         let record = one(text);
-        assert_eq!(
-            (record.moves, record.winner),
-            (BISHOP_TRADE.map(String::from).into(), Some(Player::WHITE)),
-            "{text}"
-        );
+        assert_eq!(record.moves, BISHOP_TRADE, "{text}");
+        assert_eq!(record.winner, Some(Player::WHITE), "{text}");
         let separator = if text.starts_with('+') { "\n/\n" } else { "\n" };
         assert_eq!(read(&[text; 2].join(separator)), [Ok(one(text)), Ok(one(text))], "{text}");
     }
@@ -159,10 +144,8 @@ fn a_game_that_is_cut_off_or_has_a_gap_names_the_cause() {
         ("", "empty"),
     ] {
         let found = read(text);
-        assert!(
-            matches!(&found[..], [Err(error)] if error.cause.contains(cause)),
-            "{text}: {found:?}"
-        );
+        let is_named = matches!(&found[..], [Err(error)] if error.cause.contains(cause));
+        assert!(is_named, "{text}: {found:?}");
     }
 }
 
@@ -210,8 +193,6 @@ fn a_tree_keeps_headers_comments_times_and_variations() {
     assert!(broken[1].comment.contains("８五歩(83)\n２六歩(27)"), "{}", broken[1].comment);
     // Each game of a file has its own headers.
     let both = trees(&format!("{kif}\n{}", kif.replace('甲', "丙")));
-    assert_eq!(
-        Vec::from_iter(both.iter().map(|it| &*it.as_ref().unwrap().players[0])),
-        ["甲", "丙"]
-    );
+    let blacks = Vec::from_iter(both.iter().map(|it| &*it.as_ref().unwrap().players[0]));
+    assert_eq!(blacks, ["甲", "丙"]);
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_game::{Game, Outcome, Player, perft};
-use kiban_shogi::{Shogi, records, setup};
+use kiban_shogi::{Shogi, records};
 
 fn game(setup: &str, moves: &str) -> Shogi {
     Shogi::from_history(setup, &moves.split_whitespace().collect::<Vec<_>>()).unwrap()
@@ -58,13 +58,6 @@ fn black_declares_with_28_points_and_white_with_27() {
     let white = |hands: &str| game(&format!("K8/9/9/9/9/9/9/1ggssllpp/k+r+b6 w {hands} 1"), "");
     assert!(white("B2G2S3N2L13Prn3p").can_declare());
     assert!(!white("B2G2S3N2L14Prn2p").can_declare());
-}
-
-#[test]
-fn white_moves_first_in_every_handicap() {
-    for (name, _) in setup::HANDICAPS {
-        assert_eq!(game(name, "").to_move(), Player::WHITE, "{name}");
-    }
 }
 
 #[test]

@@ -200,5 +200,5 @@ pub fn parse_move(
             && move_text(game.to_move(), mv.from, mv.to, mv.arriver()) == text
     };
     let found = notation::legal_moves(game).into_iter().find(is_it);
-    found.map(|mv| mv.mv)        .ok_or("is not possible there")
+    found.map(|mv| mv.mv).ok_or("is not possible there")
 }

@@ -26,7 +26,7 @@ struct File {
     moves: Vec<Step>,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 struct Initial {
     preset: Option<String>,
     data: Option<State>,
@@ -110,7 +110,7 @@ pub fn read(text: &str) -> Box<dyn Iterator<Item = Result<Entry<'_>>> + '_> {
 }
 
 fn entry(File { header, initial, moves }: File) -> Result<Entry<'static>> {
-    let Initial { preset, data } = initial.unwrap_or(Initial { preset: None, data: None });
+    let Initial { preset, data } = initial.unwrap_or_default();
     let name = preset.as_deref().unwrap_or(if data.is_some() { "OTHER" } else { "HIRATE" });
     let (layout, is_diagram) = match (HANDICAPS.iter().find(|known| known.1 == name), data) {
         (_, Some(state)) => (layout(&state)?, true),

@@ -178,7 +178,8 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
                 _ => matches!(next, Item::FileLabels(_) | Item::Border | Item::Row(..)),
             });
             let ended = section.is_ended_by(&item, precedes_board).then(|| {
-                let next = Section { condition: section.later_condition.take(), ..Section::default() };
+                let next =
+                    Section { condition: section.later_condition.take(), ..Section::default() };
                 std::mem::replace(&mut section, next)
             });
             section.add(line, item);

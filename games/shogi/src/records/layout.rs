@@ -196,5 +196,6 @@ mod tests {
         recorded.dedup();
         let named = setup::HANDICAPS.map(|it| Layout::of(&setup::position(it.0).unwrap()));
         assert_eq!(recorded, named);
+        assert!(named.iter().all(|layout| layout.turn == Player::WHITE));
     }
 }

@@ -82,8 +82,6 @@ fn match_game(line: &str) -> Result<Record, String> {
 fn checked(start: &str, moves: &[&str]) -> Result<(Record, Player), String> {
     let to_move = Shogi::from_history(start, moves).map_err(|error| error.0)?.to_move();
     let start = Shogi::from_setup(start).map_err(|error| error.0)?.sfen();
-    Ok((
-        Record { start, moves: moves.iter().map(|&mv| mv.into()).collect(), winner: None },
-        to_move,
-    ))
+    let moves = moves.iter().map(|&mv| mv.into()).collect();
+    Ok((Record { start, moves, winner: None }, to_move))
 }

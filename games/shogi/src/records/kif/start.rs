@@ -158,9 +158,7 @@ impl Start {
     pub fn diagram(&self, has_moves: bool) -> Result<Option<Diagram>> {
         let Some((first, last)) = self.lines else {
             return match self.hands.first().filter(|_| !has_moves) {
-                Some(hand) => {
-                    Err(error_at(hand.line, HAND_WITHOUT_BOARD))
-                }
+                Some(hand) => Err(error_at(hand.line, HAND_WITHOUT_BOARD)),
                 None => Ok(None),
             };
         };
