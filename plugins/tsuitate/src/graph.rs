@@ -142,18 +142,8 @@ pub struct Graph<'a> {
 }
 
 impl<'a> Graph<'a> {
-    /// `should_stop` gets the stage and the nodes so far.
+    /// It goes on from what `table` holds. `should_stop` gets the stage and the nodes so far.
     pub fn new(
-        rules: Rules,
-        table: &'a mut Table,
-        path_bytes: usize,
-        should_stop: &'a (dyn Fn(&str, u64) -> bool + Sync),
-    ) -> Self {
-        table.clear();
-        Self::over(rules, table, path_bytes, should_stop)
-    }
-
-    fn over(
         rules: Rules,
         table: &'a Table,
         path_bytes: usize,
@@ -312,7 +302,7 @@ impl<'a> Graph<'a> {
                 return;
             }
             Edge::Observed(observation, group) => {
-                let (start, step) = (self.boards.len(), step(observation));
+                let (start, step) = (self.boards.len(), observation.cost());
                 for &Successor { answer, parent, .. } in
                     &self.successors[group.start as usize..group.end as usize]
                 {
@@ -322,14 +312,8 @@ impl<'a> Graph<'a> {
                     }
                 }
                 let fouls = parent.fouls.saturating_sub(u8::from(step == Cost::FOUL));
-                let node = Node {
-                    boards: start..self.boards.len(),
-                    key,
-                    mv: None,
-                    bound: parent.bound.minus(step),
-                    fouls,
-                };
-                let value = search(self, node);
+                let (boards, bound) = (start..self.boards.len(), parent.bound.minus(step));
+                let value = search(self, Node { boards, key, mv: None, bound, fouls });
                 self.boards.truncate(start);
                 value.after(step)
             }
@@ -347,10 +331,4 @@ impl<'a> Graph<'a> {
         }
         frame.node
     }
-}
-
-/// What an observation adds to a line.
-#[inline]
-pub fn step(observation: Observation) -> Cost {
-    if observation == Observation::FOUL { Cost::FOUL } else { Cost::EXCHANGE }
 }

@@ -9,11 +9,10 @@ use kiban_mate::intended::Intended;
 use kiban_mate::setup::{self, Settings};
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::Move;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::graph::{Graph, Halt};
 use crate::meta_position::Rules;
-use crate::proof::{Game, Proof};
 use crate::report::Report;
 use crate::review::Review;
 use crate::search::{Gammas, Method, Search};
@@ -24,54 +23,39 @@ const BOARDS_ON_A_PAGE: usize = 200;
 /// The boards on the search's path get one part in this many of `hash_mb`, and the table the rest.
 const PATH_SHARE: usize = 8;
 
+#[derive(Default)]
 pub struct Solver {
     search: Search,
     settings: Settings,
     fouls: u8,
     threads: usize,
-    node_limit: u64,
     bytes: usize,
     table: Option<Table>,
 }
 
 impl Solver {
     pub fn new(method: Method) -> Self {
-        let search = Search { method, gammas: Gammas::default() };
-
-        Self {
-            search,
-            settings: Settings::default(),
-            fouls: 0,
-            threads: 1,
-            node_limit: 0,
-            bytes: 0,
-            table: None,
-        }
+        Self { search: Search { method, gammas: Gammas::default() }, ..Self::default() }
     }
 }
 
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
         (self.settings, self.fouls) = (Settings::read(options)?, options.get("fouls")?);
-        self.node_limit = setup::node_limit(options)?;
 
-        if matches!(self.search.method, Method::Upds | Method::UidUpds) {
-            (self.search.gammas.proof, self.search.gammas.disproof) =
-                (options.get("gamma_p")?, options.get("gamma_d")?);
+        let Search { method, gammas } = &mut self.search;
+        if matches!(method, Method::Upds | Method::UidUpds) {
+            (gammas.proof, gammas.disproof) = (options.get("gamma_p")?, options.get("gamma_d")?);
         }
-        if matches!(self.search.method, Method::Upds | Method::UidUpds | Method::DpUpds) {
-            self.search.gammas.divisor = options.get("D")?;
+        if matches!(method, Method::Upds | Method::UidUpds | Method::DpUpds) {
+            gammas.divisor = options.get("D")?;
         }
-        if self.search.method == Method::Tsuitate {
-            self.threads = options.get("threads")?;
-        }
+        self.threads = if *method == Method::Tsuitate { options.get("threads")? } else { 1 };
         self.bytes = setup::resize(&mut self.table, options, |bytes| {
             let table = Table::new(bytes - bytes / PATH_SHARE, self.threads)?;
             // The path's lists grow during the search, and may hold twice what they use.
-            memory::require(
-                2 * self.threads * (bytes / PATH_SHARE),
-                "the boards on the search's path",
-            )?;
+            let path_bytes = 2 * self.threads * (bytes / PATH_SHARE);
+            memory::require(path_bytes, "the boards on the search's path")?;
             Ok(table)
         })?;
 
@@ -85,24 +69,22 @@ impl Solve for Solver {
             return Ok(setup::no_mate());
         };
         let mut solution = Solution::default();
-
         let rules = Rules { ignore_futile: self.settings.ignore_futile };
-
         let seconds_shown = AtomicU64::new(0);
         let should_stop = |stage: &str, nodes| {
             let seconds = task.time().elapsed.as_secs();
             if seconds_shown.fetch_max(seconds, Relaxed) < seconds {
                 task.progress(stage, nodes, None);
             }
-            nodes >= self.node_limit || task.should_stop()
+            nodes >= self.settings.node_limit || task.should_stop()
         };
         let table = self.table.as_mut().ok_or("solve before configure")?;
+        table.clear();
         let mut graph = Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop);
         graph.threads = self.threads;
         if problem.html {
             graph.boards_to_show = BOARDS_ON_A_PAGE;
         }
-        let mut details = json!({});
         let answer =
             solver::solve(self.search, &mut graph, &board, self.fouls, self.settings.shortest);
         let findings = match &answer {
@@ -118,20 +100,22 @@ impl Solve for Solver {
             solution.ran_out = matches!(answer, Answer::Unknown).then(|| "memory".into());
         }
         let statistics = graph.statistics;
-        if matches!(answer, Answer::Unknown) && statistics.nodes >= self.node_limit {
+        if matches!(answer, Answer::Unknown) && statistics.nodes >= self.settings.node_limit {
             solution.ran_out = Some("nodes".into());
         }
         solution.nodes = statistics.nodes;
-        details["mean_uncertainty"] =
-            ((100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0)
-                .into();
-        details["max_uncertainty"] = statistics.largest.into();
+        let mean =
+            (100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0;
+        let mut details = json!({"mean_uncertainty": mean, "max_uncertainty": statistics.largest});
         if let Answer::Mate { proof, shortest, optimal } = &answer {
-            (solution.optimal, details["shortest"]) = (*optimal, (*shortest).into());
-            details["proof_uncertainty"] = proof.largest_uncertainty().into();
-            let report = Report { proof, frame, rules };
-            let end = proof.replay(vec![Game::at(&board)], proof.line_from(0), rules).end;
-            describe(&report, &end.moves, problem, &mut solution, &mut details);
+            let (report, end) =
+                (Report { proof, frame, rules }, proof.main_line(&board, rules).end);
+            (solution.verdict, solution.optimal) = (Verdict::Mate, *optimal);
+            solution.line = frame.usi_line(&end.moves);
+            if problem.details {
+                details["shortest"] = (*shortest).into();
+                report.add_to(&mut details);
+            }
             let (mut remarks, mut is_proved) = (String::new(), *optimal);
             if rules.ignore_futile && !end.board.is_mated_by_the_checker_alone() {
                 details["disputed"] = json!([findings::TAKEN_BY_ANOTHER]);
@@ -141,7 +125,10 @@ impl Solve for Solver {
                 let (rules, plies) = (Rules { ignore_futile: true }, proof.root().cost.plies());
                 let mut graph = match graph.by_composers_rules() {
                     Some(graph) => graph,
-                    None => Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop),
+                    None => {
+                        table.clear();
+                        Graph::new(rules, table, self.bytes / PATH_SHARE, &should_stop)
+                    }
                 };
                 graph.threads = self.threads;
                 let least =
@@ -175,7 +162,7 @@ impl Solve for Solver {
                 report.add_to(&mut details);
                 remarks += &report.text();
             }
-            solution.text = solution.text.map(|text| text + &remarks);
+            solution.text = (problem.text || problem.html).then(|| report.text() + &remarks);
             let text = solution.text.as_deref().unwrap_or_default();
             solution.html = problem
                 .html
@@ -185,31 +172,5 @@ impl Solve for Solver {
         }
         solution.details = problem.details.then(|| details.to_string());
         Ok(solution)
-    }
-}
-
-fn describe(
-    report: &Report,
-    moves: &[Move],
-    problem: &Problem,
-    solution: &mut Solution,
-    details: &mut Value,
-) {
-    let (proof, root): (&Proof, _) = (report.proof, report.proof.root());
-    solution.verdict = Verdict::Mate;
-    solution.line = report.frame.usi_line(moves);
-    details["fouls"] = root.fouls.into();
-    details["line_fouls"] = root.cost.fouls().into();
-    details["pieces_left"] = root.cost.pieces_left().into();
-    if problem.details {
-        details["proof"] = report.proof_json();
-    }
-    if problem.text || problem.html {
-        let most = proof.largest_uncertainty();
-        let (fouls, left) = (root.fouls, root.cost.pieces_left());
-        let facts = format!(
-            "Fouls needed: {fouls}. Pieces left: {left}. Most positions possible at once: {most}.\n"
-        );
-        solution.text = Some(report.text() + &facts);
     }
 }

@@ -32,14 +32,12 @@ const ALGORITHMS: [(&str, Method, &str); 7] = [
 
 /// The plugin's declaration.
 pub fn plugin() -> Plugin {
-    ALGORITHMS.into_iter().fold(
-        Plugin::new("tsuitate", env!("CARGO_PKG_VERSION")),
-        |plugin, (name, method, about)| {
-            let algorithm =
-                Algorithm::new(name, about, &["shogi"], move |_| Ok(Solver::new(method)));
-            plugin.with(algorithm.options(options(method)).solves())
-        },
-    )
+    let mut plugin = Plugin::new("tsuitate", env!("CARGO_PKG_VERSION"));
+    for (name, method, about) in ALGORITHMS {
+        let algorithm = Algorithm::new(name, about, &["shogi"], move |_| Ok(Solver::new(method)));
+        plugin = plugin.with(algorithm.options(options(method)).solves());
+    }
+    plugin
 }
 
 fn options(method: Method) -> Vec<OptionSpec> {
@@ -48,29 +46,16 @@ fn options(method: Method) -> Vec<OptionSpec> {
         OptionSpec::int("fouls", 8, 0..=cost::MAX_FOULS.into(), "The fouls allowed"),
     ];
     options.extend(Settings::options(false));
-    options.push(kiban_mate::setup::node_limit_option());
     options.extend((method == Method::Tsuitate).then(OptionSpec::threads));
     if matches!(method, Method::Upds | Method::UidUpds) {
-        options.push(OptionSpec::float(
-            "gamma_p",
-            0.8,
-            0.0..=10.0,
-            "The exponent of the first proof number",
-        ));
-        options.push(OptionSpec::float(
-            "gamma_d",
-            0.3,
-            0.0..=10.0,
-            "The exponent of the first disproof number",
-        ));
+        for (name, default, number) in [("gamma_p", 0.8, "proof"), ("gamma_d", 0.3, "disproof")] {
+            let help = format!("The exponent of the first {number} number");
+            options.push(OptionSpec::float(name, default, 0.0..=10.0, &help));
+        }
     }
     if matches!(method, Method::Upds | Method::UidUpds | Method::DpUpds) {
-        options.push(OptionSpec::float(
-            "D",
-            4.0,
-            0.001..=1e6,
-            "Divides the uncertainty in both first numbers",
-        ));
+        let help = "Divides the uncertainty in both first numbers";
+        options.push(OptionSpec::float("D", 4.0, 0.001..=1e6, help));
     }
     options
 }

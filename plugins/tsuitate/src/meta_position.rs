@@ -3,9 +3,11 @@
 use kiban_game::mix;
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Kind, Move, MoveList, Square};
 
+use crate::cost::Cost;
+
 /// What the attacker learns from a move that does not mate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Observation(u16);
+pub struct Observation(pub u16);
 
 impl Observation {
     /// The move was illegal; which kind of foul is not said.
@@ -13,16 +15,14 @@ impl Observation {
 
     #[inline]
     fn new(captured: Kind, lost: Option<Square>, check: bool) -> Self {
-        Self(
-            u16::from(captured.in_hand().0) << 8
-                | lost.map_or(0, |at| u16::from(at) + 1) << 1
-                | u16::from(check),
-        )
+        let lost = lost.map_or(0, |at| u16::from(at) + 1);
+        Self(u16::from(captured.in_hand().0) << 8 | lost << 1 | u16::from(check))
     }
 
-    /// A number to sort by.
-    pub fn order(self) -> u16 {
-        self.0
+    /// What it adds to a line.
+    #[inline]
+    pub fn cost(self) -> Cost {
+        if self == Self::FOUL { Cost::FOUL } else { Cost::EXCHANGE }
     }
 
     /// What the attacker's move captured.
@@ -56,15 +56,6 @@ pub struct Rules {
 }
 
 impl Rules {
-    #[inline]
-    pub fn is_mated(self, checked: &Board) -> bool {
-        if self.ignore_futile {
-            checked.is_mated_but_for_futile_drops()
-        } else {
-            !checked.has_evasion()
-        }
-    }
-
     /// Replaces `list` with the defender's answers to a check; none if that is mate.
     #[inline]
     pub fn answers(self, checked: &Board, list: &mut MoveList) {
@@ -88,14 +79,8 @@ impl Rules {
         let two_kings = checked.king(ATTACKER).is_some();
         for &answer in list.iter() {
             let lost = (checked.kind_at(answer.to()) != Kind::NONE).then_some(answer.to());
-            visit(
-                answer,
-                Observation::new(
-                    captured,
-                    lost,
-                    two_kings && checked.gives_check(DEFENDER, answer),
-                ),
-            );
+            let check = two_kings && checked.gives_check(DEFENDER, answer);
+            visit(answer, Observation::new(captured, lost, check));
         }
         !list.is_empty()
     }

@@ -6,7 +6,7 @@ use kiban_game::proof::ProofNumbers;
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move, MoveList};
 
 use crate::cost::Cost;
-use crate::graph::{Edge, Graph, Node, step};
+use crate::graph::{Edge, Graph, Node};
 use crate::meta_position::{Observation, Rules};
 use crate::search::{Search, tighten};
 use crate::value::Value;
@@ -40,12 +40,6 @@ pub struct Game {
     pub moves: Vec<Move>,
 }
 
-impl Game {
-    pub fn at(start: &Board) -> Self {
-        Self { board: start.clone(), moves: Vec::new() }
-    }
-}
-
 /// The real games that go along a line of a proof.
 pub struct Replay {
     /// Before each step, a game for each board that is possible.
@@ -66,13 +60,11 @@ impl Proof {
         let mut reader = Reader { search, best_moves, steps: Vec::new(), seen: HashMap::new() };
         reader.read(graph, node)?;
         // Steps were finished children first.
-        let last = reader.steps.len() - 1;
-        let mut steps = reader.steps;
+        let (last, mut steps) = (reader.steps.len() - 1, reader.steps);
         steps.reverse();
-        steps
-            .iter_mut()
-            .flat_map(|step| &mut step.branches)
-            .for_each(|(_, next)| *next = last - *next);
+        for (_, next) in steps.iter_mut().flat_map(|step| &mut step.branches) {
+            *next = last - *next;
+        }
         Some(Self { steps })
     }
 
@@ -89,6 +81,12 @@ impl Proof {
         let indexes =
             std::iter::successors(Some(index), move |&index| worst(index).map(|(_, next)| next));
         indexes.map(move |index| (index, worst(index).map(|(observation, _)| observation)))
+    }
+
+    /// The games along the main line, from the problem's board.
+    pub fn main_line(&self, start: &Board, rules: Rules) -> Replay {
+        let game = Game { board: start.clone(), moves: Vec::new() };
+        self.replay(vec![game], self.line_from(0), rules)
     }
 
     /// Plays `games`, of which there is at least one, along a `path` of [`line_from`](Self::line_from)'s kind.
@@ -145,11 +143,9 @@ impl Reader {
             return Some(index);
         }
         let mut value = Some(self.search.decide(graph, node)).filter(Value::is_proved)?;
-        if self.best_moves {
-            tighten(self.search, graph, &mut value, |best| {
-                Some(node.with_limits(best.cost.better(), node.fouls))
-            })
-            .then_some(())?;
+        let better = |best: &Value| Some(node.with_limits(best.cost.better(), node.fouls));
+        if self.best_moves && !tighten(self.search, graph, &mut value, better) {
+            return None;
         }
         let node = node.with_limits(value.cost, node.fouls);
         self.search.decide(graph, &node);
@@ -177,7 +173,7 @@ impl Reader {
         complete.then_some(())?;
 
         let value_of = |&(observation, next): &(Observation, usize)| {
-            Value::proved(self.steps[next].cost, self.steps[next].fouls).after(step(observation))
+            Value::proved(self.steps[next].cost, self.steps[next].fouls).after(observation.cost())
         };
         branches.sort_by_key(|branch| std::cmp::Reverse(value_of(branch).cost));
         let Value { cost, fouls, .. } = Value::all(

@@ -63,7 +63,8 @@ impl PerfectInfoPruner {
         let mut checks = MoveList::default();
         if plies == 1 {
             board.likely_mates(board.escapes(), &mut checks);
-            return checks.iter().any(|&mv| self.rules.is_mated(&board.after(ATTACKER, mv)));
+            let Rules { ignore_futile } = self.rules;
+            return checks.iter().any(|&mv| board.after(ATTACKER, mv).is_mated(ignore_futile));
         }
         board.checks(&mut checks);
         let mut tries = u32::MAX;

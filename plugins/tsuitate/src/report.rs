@@ -20,7 +20,8 @@ pub struct Report<'a> {
 }
 
 impl Report<'_> {
-    pub fn proof_json(&self) -> Value {
+    /// Adds the proof's fields to a result's JSON object.
+    pub fn add_to(&self, details: &mut Value) {
         let node = |step: &Step| {
             let mut node = json!({"move": self.frame.usi(step.mv)});
             let mut replies = Vec::new();
@@ -41,41 +42,53 @@ impl Report<'_> {
             }
             node
         };
-        self.proof.steps.iter().map(node).collect()
+        let root = self.proof.root();
+        details["proof_uncertainty"] = self.proof.largest_uncertainty().into();
+        details["fouls"] = root.fouls.into();
+        details["line_fouls"] = root.cost.fouls().into();
+        details["pieces_left"] = root.cost.pieces_left().into();
+        details["proof"] = self.proof.steps.iter().map(node).collect();
     }
 
     fn move_name(&self, step: &Step) -> String {
         self.frame.notation(&step.boards[0], ATTACKER, step.mv, None)
     }
 
-    /// The defender's answer as the attacker sees it: `△(―)`, `△(同)` or `△(２三)`.
-    fn answer_name(&self, step: &Step, observation: Observation) -> String {
+    /// The exchange at `step` after the attacker's move: `×` for a foul, or else what it captured and
+    /// the answer as the attacker sees it, such as `:銀 △(―)`. `number` stands before the answer.
+    fn sequel(&self, step: &Step, observation: Observation, number: &str) -> String {
+        if observation == Observation::FOUL {
+            return "×".into();
+        }
+        let captured = observation.captured().map(|kind| format!(":{}", kind.kanji()));
         let lost = match observation.lost() {
             None => "―".into(),
             Some(at) if at == step.mv.to() => "同".into(),
             Some(at) => self.frame.square_name(at),
         };
-        format!(
-            "{}({lost}){}",
-            self.frame.mark(DEFENDER),
-            if observation.check() { "王手" } else { "" }
-        )
+        let (mark, check) =
+            (self.frame.mark(DEFENDER), if observation.check() { "王手" } else { "" });
+        format!("{} {number}{mark}({lost}){check}", captured.unwrap_or_default())
     }
 
     /// Move number `ply` and what the attacker then observes.
     fn exchange(&self, step: &Step, observed: Option<Observation>, ply: u32) -> String {
-        let played = format!("{ply}.{}", self.move_name(step));
-        match observed {
-            None => played,
-            Some(Observation::FOUL) => played + "×",
-            Some(observation) => {
-                let captured = observation
-                    .captured()
-                    .map(|kind| format!(":{}", kind.kanji()))
-                    .unwrap_or_default();
-                format!("{played}{captured} {}.{}", ply + 1, self.answer_name(step, observation))
-            }
+        let sequel = observed.map(|it| self.sequel(step, it, &format!("{}.", ply + 1)));
+        format!("{ply}.{}{}", self.move_name(step), sequel.unwrap_or_default())
+    }
+
+    /// The observation in words.
+    fn label(&self, observation: Observation) -> String {
+        if observation == Observation::FOUL {
+            return "Foul".into();
         }
+        let lost = |at| format!("lost the piece on {}", self.frame.square_name(at));
+        let facts = [
+            observation.captured().map(|kind| format!("captured {}", kind.kanji())),
+            Some(observation.lost().map_or("nothing lost".into(), lost)),
+            observation.check().then(|| "in check".into()),
+        ];
+        format!("Check: {}", Vec::from_iter(facts.into_iter().flatten()).join(", "))
     }
 
     /// The main line, then every branch as the exchange at which it parts and its own worst line.
@@ -96,19 +109,23 @@ impl Report<'_> {
                         let _ = write!(labels, "[{number}]");
                         let opening =
                             format!("[{number}] {} ", self.exchange(step, Some(observation), ply));
-                        queue.push_back((opening, next, ply + plies_of(observation)));
+                        queue.push_back((opening, next, ply + observation.cost().plies()));
                     }
                 }
                 shown.insert(index);
                 let _ = write!(line, "{}{labels} ", self.exchange(step, observed, ply));
-                ply += observed.map_or(0, plies_of);
+                ply += observed.map_or(0, |it| it.cost().plies());
             }
             let _ = writeln!(text, "{line}まで{ply}手詰");
         }
         if number > MAX_BRANCHES {
             text += "More branches are in --html and --json.\n";
         }
-        text
+        let (root, most) = (self.proof.root(), self.proof.largest_uncertainty());
+        let (fouls, left) = (root.fouls, root.cost.pieces_left());
+        text + &format!(
+            "Fouls needed: {fouls}. Pieces left: {left}. Most positions possible at once: {most}.\n"
+        )
     }
 
     /// A scene for each step, then one for each step that can mate.
@@ -122,39 +139,18 @@ impl Report<'_> {
     }
 
     fn scene(&self, step: &Step, first_mate: usize, mates: &mut Vec<Scene>) -> Scene {
-        let choice = |&(observation, next): &(Observation, usize)| {
-            let (record, label) = match observation {
-                Observation::FOUL => ("×".into(), "Foul".into()),
-                _ => {
-                    let captured = observation.captured().map(Kind::kanji);
-                    let lost = observation
-                        .lost()
-                        .map(|at| format!("lost the piece on {}", self.frame.square_name(at)));
-                    let facts = [
-                        captured.map(|kind| format!("captured {kind}")),
-                        lost.or(Some("nothing lost".into())),
-                        observation.check().then(|| "in check".into()),
-                    ];
-                    let captured = captured.map(|kind| format!(":{kind}")).unwrap_or_default();
-                    let record = format!("{captured} {}", self.answer_name(step, observation));
-                    (
-                        record,
-                        format!(
-                            "Check: {}",
-                            facts.into_iter().flatten().collect::<Vec<_>>().join(", ")
-                        ),
-                    )
-                }
-            };
-            let remaining = self.proof.steps[next].cost.plies();
-            Choice { label, record: self.move_name(step) + &record, next, remaining }
+        let choice = |&(observation, next): &(Observation, usize)| Choice {
+            label: self.label(observation),
+            record: self.move_name(step) + &self.sequel(step, observation, ""),
+            next,
+            remaining: self.proof.steps[next].cost.plies(),
         };
         let mut choices: Vec<Choice> = step.branches.iter().map(choice).collect();
         if step.mate.is_some() {
             let legal = step.boards.iter().filter(|board| board.attempt(step.mv) == Attempt::Check);
             let mated = legal
                 .map(|board| board.after(ATTACKER, step.mv))
-                .filter(|board| self.rules.is_mated(board));
+                .filter(|board| board.is_mated(self.rules.ignore_futile));
             let positions: Vec<String> =
                 mated.map(|board| self.frame.sfen(&board, DEFENDER)).collect();
             let mate = Choice {
@@ -164,14 +160,8 @@ impl Report<'_> {
                 remaining: 0,
             };
             choices.insert(if step.mate == Some(step.cost) { 0 } else { choices.len() }, mate);
-            mates.push(Scene {
-                stones: None,
-                count: positions.len(),
-                positions,
-                prompt: "Mate.".into(),
-                mv: None,
-                choices: Vec::new(),
-            });
+            let count = positions.len();
+            mates.push(Scene { positions, count, prompt: "Mate.".into(), ..Scene::default() });
         }
         Scene {
             stones: None,
@@ -182,8 +172,4 @@ impl Report<'_> {
             choices,
         }
     }
-}
-
-fn plies_of(observation: Observation) -> u32 {
-    crate::graph::step(observation).plies()
 }

@@ -4,8 +4,7 @@ use kiban_game::proof::ProofNumbers;
 use kiban_mate::findings::{Branch, CookKind, Findings};
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Frame, Move};
 
-use crate::cost::Cost;
-use crate::graph::{Graph, Node, step};
+use crate::graph::{Graph, Node};
 use crate::meta_position::{MoveFinder, Observation, Rules};
 use crate::proof::{Game, Proof, Replay};
 use crate::search::{Search, shorten};
@@ -31,7 +30,7 @@ pub struct Review<'a> {
 
 impl<'a> Review<'a> {
     pub fn new(frame: Frame, proof: &'a Proof, start: &Board, rules: Rules) -> Self {
-        let main = proof.replay(vec![Game::at(start)], proof.line_from(0), rules);
+        let main = proof.main_line(start, rules);
         Self { frame, proof, path: proof.line_from(0).collect(), main }
     }
 
@@ -112,7 +111,7 @@ impl<'a> Review<'a> {
                 let path = [(index, Some(other))].into_iter().chain(self.proof.line_from(next));
                 let end = self.proof.replay(games.clone(), path, rules).end;
                 // After a foul it is the attacker's next try that differs.
-                let parts_at = plies + usize::from(step(other) != Cost::FOUL);
+                let parts_at = plies + usize::from(other != Observation::FOUL);
                 let Some(&mv) = end.moves.get(parts_at) else { continue };
                 let start = &self.main.before[0][0].board;
                 let name = self.frame.line_notation(start, &end.moves).swap_remove(parts_at);

@@ -19,7 +19,7 @@ const SCHEDULE: [(f64, f64); 6] =
 /// The boards that dpUPDS first spends on each; every round doubles it.
 const FIRST_QUOTA: u64 = 20_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
     Id,
     Pds,
@@ -27,6 +27,7 @@ pub enum Method {
     DpUpds,
     UidUpds,
     UidId,
+    #[default]
     Tsuitate,
 }
 
@@ -55,7 +56,7 @@ impl Gammas {
 }
 
 /// A method with its parameters.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Search {
     pub method: Method,
     pub gammas: Gammas,

@@ -8,7 +8,6 @@ pub fn plugin() -> Plugin {
     let dfpn =
         Algorithm::new("dfpn", "Mating problems: df-pn", &["shogi"], |_| Ok(Solver::default()))
             .options([OptionSpec::threads(), OptionSpec::hash_mb()])
-            .options(setup::Settings::options(true))
-            .option(setup::node_limit_option());
+            .options(setup::Settings::options(true));
     Plugin::new("tsume", env!("CARGO_PKG_VERSION")).with(dfpn.solves())
 }

@@ -57,33 +57,15 @@ pub fn solution(
     solution.line = frame.usi_line(&moves);
     let (start, pieces_left) = (&root.board, leftover.total());
     let report = checked.map(|(findings, checked_line)| {
-        if let Some(main) = intended {
-            let pieces_left = hand_after(main).total();
-            return Report {
-                frame,
-                start,
-                main,
-                pieces_left,
-                is_proved: true,
-                findings,
-                intended: checked_line,
-            };
-        }
         // A line without any alternative, and as long as every variation, needs no other proof.
         let is_unique = findings.cooks_complete
             && findings.cooks.iter().all(|(kind, _)| *kind == CookKind::LastMove)
             && findings.variations_complete
             && findings.variations.iter().all(|it| it.line.len() <= moves.len());
-        let is_proved = mate.optimal || (is_unique && pieces_left == 0);
-        Report {
-            frame,
-            start,
-            main: &moves,
-            pieces_left,
-            is_proved,
-            findings,
-            intended: checked_line,
-        }
+        let is_proved = intended.is_some() || mate.optimal || (is_unique && pieces_left == 0);
+        let main = intended.unwrap_or(&moves);
+        let pieces_left = intended.map_or(pieces_left, |line| hand_after(line).total());
+        Report { frame, start, main, pieces_left, is_proved, findings, intended: checked_line }
     });
     let disputes = if ignore_futile { disputes(frame, root, mate, &moves) } else { Vec::new() };
     if problem.details {

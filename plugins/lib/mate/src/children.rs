@@ -87,13 +87,8 @@ impl ChildSummary {
             shares += numbers.1.min(share);
         }
         let total = (largest.min(MAX_SUM) + (shares - largest.min(share))).min(MAX_SUM);
-        Self {
-            least: best_numbers.0,
-            second,
-            total,
-            others: shares - best_numbers.1.min(share),
-            best,
-        }
+        let others = shares - best_numbers.1.min(share);
+        Self { least: best_numbers.0, second, total, others, best }
     }
 
     /// The child to search and its thresholds, for a node with these. Where another thread is in

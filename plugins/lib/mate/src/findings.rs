@@ -21,13 +21,6 @@ pub struct Branch {
     pub leftover: Hand,
 }
 
-impl Branch {
-    /// The only move of a mate in one is its first, and must be unique.
-    pub(crate) fn is_at_last_move(&self, main: &[Move]) -> bool {
-        self.ply == main.len() && self.ply > 1
-    }
-}
-
 /// How another mating move stands to the main line's. Composers tolerate all but the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum CookKind {
@@ -59,13 +52,10 @@ fn mates_alike(mut board: Board, [mut expected, other]: [Square; 2], moves: &[Mo
             board.evasions(&mut legal)
         }
         let square = |at: Square| if at == expected { other } else { at };
-        let moved = mv.dropped().map_or_else(
-            || {
-                [mv.promotes(), !mv.promotes()]
-                    .map(|it| Move::new(square(mv.from()), square(mv.to()), it))
-            },
-            |_| [mv; 2],
-        );
+        let moved = [mv.promotes(), !mv.promotes()].map(|promotes| match mv.dropped() {
+            Some(_) => mv,
+            None => Move::new(square(mv.from()), square(mv.to()), promotes),
+        });
         let Some(played) = moved.into_iter().find(|it| legal.contains(it)) else { return false };
         if mv.dropped().is_none() && [mv.from(), mv.to()].contains(&expected) {
             // The piece has moved or is taken, so the two lines are in step again.
@@ -94,7 +84,8 @@ impl CookKind {
         let is_alike = is_same_piece
             && plies >= main.len()
             && (rejoins || main.len() == 1 || (is_playable && goes_on()));
-        if cook.is_at_last_move(main) {
+        // The only move of a mate in one is its first, and must be unique.
+        if cook.ply == main.len() && cook.ply > 1 {
             Self::LastMove
         } else if is_alike && mv.to() == intended.to() {
             Self::Promotion
@@ -119,15 +110,6 @@ impl CookKind {
     }
 }
 
-/// A piece on the board that the problem can do without.
-#[derive(Clone, Copy, Debug)]
-pub struct Unneeded {
-    /// Its owner.
-    pub side: usize,
-    /// Where it stands.
-    pub square: Square,
-}
-
 /// What was found. A list is complete only if its `_complete` field says so.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
@@ -139,8 +121,8 @@ pub struct Findings {
     pub variations: Vec<Branch>,
     /// Whether each is listed, and exactly if it is not shorter than the main line.
     pub variations_complete: bool,
-    /// The pieces that can go, and whether every other is proved to be needed.
-    pub unneeded: Option<(Vec<Unneeded>, bool)>,
+    /// The squares of the pieces that can go, and whether every other is proved to be needed.
+    pub unneeded: Option<(Vec<Square>, bool)>,
 }
 
 impl Findings {

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use kiban_sdk::{
     Instance, Options, Position, Problem, Report, Result, Score, Solution, Solve, Task, Verdict,
 };
-use kiban_shogi::Shogi;
 use kiban_shogi::mate::{ATTACKER, DEFENDER, Frame, Move};
 
 use crate::aim::Aim;
@@ -24,7 +23,6 @@ use crate::table::{Table, TableAccess};
 #[derive(Default)]
 pub struct Solver {
     threads: usize,
-    node_limit: u64,
     settings: Settings,
     table: Option<Table>,
 }
@@ -32,9 +30,7 @@ pub struct Solver {
 impl Instance for Solver {
     fn configure(&mut self, options: &Options, _: &Task) -> Result<()> {
         (self.threads, self.settings) = (options.get("threads")?, Settings::read(options)?);
-        self.node_limit = setup::node_limit(options)?;
         setup::resize(&mut self.table, options, |bytes| Ok(Table::new(bytes, self.threads)?))?;
-
         Ok(())
     }
 }
@@ -48,10 +44,11 @@ impl Solve for Solver {
             solution =
                 self.solve_from((frame, &Node::root(board, ATTACKER)), settings, problem, task)?;
         }
-        let (frame, board) = Frame::of_defender(position.game::<Shogi>()?.position());
-        let is_checked = board.king(DEFENDER).is_some() && board.checkers(DEFENDER) != 0;
-        let defends = problem.either_side && solution.verdict == Verdict::NoMate && is_checked;
-        if defends && board.has_evasion() {
+        if problem.either_side
+            && solution.verdict == Verdict::NoMate
+            && let Some((frame, board)) = setup::defenders_problem(position)?
+            && board.has_evasion()
+        {
             // Where only futile drops are left, they are the line.
             settings.ignore_futile &= !board.is_mated_but_for_futile_drops();
             return self.solve_from((frame, &Node::root(board, DEFENDER)), settings, problem, task);
@@ -64,14 +61,13 @@ impl Solver {
     fn solve_from(
         &mut self,
         (frame, root): (Frame, &Node),
-        Settings { ignore_futile, shortest, cooks }: Settings,
+        Settings { ignore_futile, shortest, cooks, node_limit }: Settings,
         problem: &Problem,
         task: &Task,
     ) -> Result<Solution> {
         let (nodes, seconds_shown) = (AtomicU64::new(0), AtomicU64::new(0));
         // Once there is a line, half of the time is kept for what is still to be looked for.
         let saves_time = AtomicBool::new(false);
-        let node_limit = self.node_limit;
         let should_stop = |more| {
             let (nodes, time) = (nodes.fetch_add(more, Relaxed) + more, task.time());
             if seconds_shown.fetch_max(time.elapsed.as_secs(), Relaxed) < time.elapsed.as_secs() {

@@ -58,7 +58,7 @@ pub fn as_proved(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
         // In a real line the attacker keeps what it takes, which can only help.
         let (line, rest) = as_proved(search, &node.child(Step::Play(step.mv())).within(plies))?;
         (line.after(step.mv()), step.plies_before(plies).min(rest + 1))
-    } else if is_over(search, node) {
+    } else if node.board.is_mated(search.ignore_futile) {
         return Some((Line::end(node), 0));
     } else {
         longest(search, node)?
@@ -69,14 +69,6 @@ pub fn as_proved(search: &mut Search, node: &Node) -> Option<(Line, Plies)> {
     Some((line, plies))
 }
 
-pub fn is_over(search: &Search, node: &Node) -> bool {
-    if search.ignore_futile {
-        node.board.is_mated_but_for_futile_drops()
-    } else {
-        !node.board.has_evasion()
-    }
-}
-
 /// The attacker's step with the shortest proof, and that proof's plies.
 pub fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
     if let Some(mv) = node.board.mating_move(&mut Default::default()).filter(|_| node.bound >= 1) {
@@ -84,9 +76,8 @@ pub fn quickest(search: &mut Search, node: &Node) -> Option<(Step, Plies)> {
     }
     let steps = node.steps(search.ignore_futile);
     loop {
-        let proofs = steps
-            .iter()
-            .filter_map(|&step| Some((step, search.known(&node.child(step))?.proved_plies()?)));
+        let proof = |&step: &Step| Some((step, search.known(&node.child(step))?.proved_plies()?));
+        let proofs = steps.iter().filter_map(proof);
         if let Some(best) = proofs.min_by_key(|&(step, plies)| step.plies_before(plies)) {
             return promoting(search, node, &steps, best).or(Some(best));
         }
@@ -152,75 +143,80 @@ pub fn first_drag(search: &mut Search, root: &Node, moves: &[Move]) -> Option<(u
 /// that is not futile, and of equally long ones that which leaves the attacker the fewest pieces.
 /// `None` if the search halts, or if only a futile drop makes the mate this long.
 pub fn exact(search: &mut Search, node: &Node) -> Option<Line> {
-    MainLineBuilder { search, nodes_per_test: u64::MAX, lines: HashMap::new() }.line(node)
+    main_line(&mut LineFinder::new(search, u64::MAX), node)
 }
 
 /// Like [`exact`] for a bound that is only likely to be the shortest: a defence counts as longest
 /// if a brief search finds no quicker mate.
 pub fn likely(search: &mut Search, node: &Node) -> Option<Line> {
-    MainLineBuilder { search, nodes_per_test: BRIEF_NODES, lines: HashMap::new() }.line(node)
+    main_line(&mut LineFinder::new(search, BRIEF_NODES), node)
 }
 
-struct MainLineBuilder<'a, 'b> {
-    search: &'a mut Search<'b>,
+/// The state of a choice among the lines of a proof.
+pub struct LineFinder<'a, 'b> {
+    pub search: &'a mut Search<'b>,
     /// The nodes spent on whether something else would do.
-    nodes_per_test: u64,
+    pub nodes_per_test: u64,
+    /// Whether they have been enough for every test.
+    pub is_certain: bool,
     lines: HashMap<(u64, Hand), Option<Line>>,
 }
 
-impl MainLineBuilder<'_, '_> {
-    fn line(&mut self, node: &Node) -> Option<Line> {
-        if node.bound == 0 {
-            return Some(Line::end(node));
-        }
+type Choose = fn(&mut LineFinder, &Node) -> Option<Line>;
+
+impl<'a, 'b> LineFinder<'a, 'b> {
+    pub fn new(search: &'a mut Search<'b>, nodes_per_test: u64) -> Self {
+        Self { search, nodes_per_test, is_certain: true, lines: HashMap::new() }
+    }
+
+    pub fn mates(&mut self, node: &Node) -> bool {
+        let value = self.search.decide_within(node, self.nodes_per_test);
+        self.is_certain &= !value.is_open();
+        value.is_proved()
+    }
+
+    /// The line that the side to move chooses. Each position is worked out once.
+    pub fn line(&mut self, node: &Node, attack: Choose, defend: Choose) -> Option<Line> {
         let key = (node.key(), node.hand());
         if let Some(line) = self.lines.get(&key) {
             return line.clone();
         }
-        let line = if node.side == ATTACKER { self.attack(node) } else { self.defend(node) };
+        let line = if node.side == ATTACKER { attack(self, node) } else { defend(self, node) };
         self.lines.insert(key, line.clone());
         line
     }
+}
 
-    fn attack(&mut self, node: &Node) -> Option<Line> {
-        let (step, _) = quickest(self.search, node)?;
-        let found = self.line(&node.child(step)).map(|line| line.after(step.mv()));
-        found.or_else(|| {
-            let others = node.steps(true).into_iter().filter(|&other| other != step);
-            others.into_iter().find_map(|other| {
-                self.search
-                    .decide_within(&node.child(other), self.nodes_per_test)
-                    .proved_plies()?;
-                Some(self.line(&node.child(other))?.after(other.mv()))
-            })
-        })
-    }
+fn main_line(finder: &mut LineFinder, node: &Node) -> Option<Line> {
+    if node.bound == 0 { Some(Line::end(node)) } else { finder.line(node, attack, defend) }
+}
 
-    fn defend(&mut self, node: &Node) -> Option<Line> {
-        let mut best: Option<Line> = None;
-        for step in node.steps(self.search.ignore_futile) {
-            if best
-                .as_ref()
-                .is_some_and(|line| line.leftover == Hand::EMPTY || self.lines.len() > MAX_COMPARED)
-            {
-                break;
-            }
-            // It must outlast a shorter bound, and fall within this one to a real line.
-            let real = node.child(Step::Play(step.mv()));
-            let sooner = self
-                .search
-                .decide_within(&node.child(step).within(real.bound - 2), self.nodes_per_test);
-            if !sooner.is_proved()
-                && !self.search.is_halted()
-                && self.search.decide_within(&real, self.nodes_per_test).is_proved()
-            {
-                let line = self.line(&real).map(|line| line.after(step.mv()));
-                best = best.into_iter().chain(line).min_by_key(|line| line.leftover.total());
-            }
-            if self.search.is_halted() {
-                return None;
-            }
+fn attack(finder: &mut LineFinder, node: &Node) -> Option<Line> {
+    let (first, _) = quickest(finder.search, node)?;
+    let others = node.steps(true).into_iter().filter(|&other| other != first);
+    [first].into_iter().chain(others).find_map(|step| {
+        let child = Some(node.child(step)).filter(|child| step == first || finder.mates(child))?;
+        Some(main_line(finder, &child)?.after(step.mv()))
+    })
+}
+
+fn defend(finder: &mut LineFinder, node: &Node) -> Option<Line> {
+    let mut best: Option<Line> = None;
+    for step in node.steps(finder.search.ignore_futile) {
+        let is_spent = finder.lines.len() > MAX_COMPARED;
+        if best.as_ref().is_some_and(|line| line.leftover == Hand::EMPTY || is_spent) {
+            break;
         }
-        best
+        // It must outlast a shorter bound, and fall within this one to a real line.
+        let real = node.child(Step::Play(step.mv()));
+        let falls_sooner = finder.mates(&node.child(step).within(real.bound - 2));
+        if !falls_sooner && !finder.search.is_halted() && finder.mates(&real) {
+            let line = main_line(finder, &real).map(|line| line.after(step.mv()));
+            best = best.into_iter().chain(line).min_by_key(|line| line.leftover.total());
+        }
+        if finder.search.is_halted() {
+            return None;
+        }
     }
+    best
 }

@@ -1,9 +1,9 @@
 //! The findings as JSON and as text, and the verdict.
 
-use kiban_shogi::mate::{ATTACKER, Board, Frame, Hand, Kind, Move};
+use kiban_shogi::mate::{ATTACKER, Board, Frame, Hand, Kind, Move, bit};
 use serde_json::{Value, json};
 
-use crate::findings::{Branch, CookKind, Findings, Unneeded};
+use crate::findings::{Branch, CookKind, Findings};
 use crate::intended::Intended;
 
 /// Composers let a defence be this much longer than the main line, if it leaves pieces over.
@@ -70,25 +70,20 @@ impl Report<'_> {
     /// Adds the fields to a result's JSON object.
     pub fn add_to(&self, details: &mut Value) {
         let findings = self.findings;
-        let cooks = |at_last_move: bool| {
-            let chosen = findings
-                .cooks
-                .iter()
-                .filter(|(_, cook)| cook.is_at_last_move(self.main) == at_last_move);
-            let entry = |(kind, cook): &(CookKind, Branch)| {
-                let mut entry = self.json(cook);
-                entry["kind"] = kind.names()[0].into();
-                entry["tolerated"] = (*kind != CookKind::Real).into();
-                entry
-            };
-            chosen.map(entry).collect::<Value>()
+        let (last, earlier): (Vec<_>, Vec<_>) =
+            findings.cooks.iter().partition(|it| it.0 == CookKind::LastMove);
+        let entry = |(kind, cook): &(CookKind, Branch)| {
+            let mut entry = self.json(cook);
+            entry["kind"] = kind.names()[0].into();
+            entry["tolerated"] = (*kind != CookKind::Real).into();
+            entry
         };
-        (details["cooks"], details["other_last_moves"]) = (cooks(false), cooks(true));
+        details["cooks"] = earlier.into_iter().map(entry).collect();
+        details["other_last_moves"] = last.into_iter().map(entry).collect();
         details["cooks_complete"] = findings.cooks_complete.into();
         details["variations"] = findings.variations.iter().map(|it| self.json(it)).collect();
         if let Some((pieces, is_complete)) = &findings.unneeded {
-            let square = |piece: &Unneeded| self.frame.square(piece.square).to_usi();
-            details["unneeded"] = pieces.iter().map(square).collect();
+            details["unneeded"] = pieces.iter().map(|&at| self.frame.square(at).to_usi()).collect();
             details["unneeded_complete"] = (*is_complete).into();
         }
         match self.intended {
@@ -121,7 +116,7 @@ impl Report<'_> {
             Intended::Unproved => "The file's own line is not proved to force mate.\n".into(),
         };
         let (last, earlier): (Vec<_>, Vec<_>) =
-            findings.cooks.iter().partition(|(_, cook)| cook.is_at_last_move(self.main));
+            findings.cooks.iter().partition(|it| it.0 == CookKind::LastMove);
         earlier.iter().for_each(|(kind, cook)| text += &self.sentence(kind.names()[1], cook));
         if !last.is_empty() {
             let names = Vec::from_iter(last.iter().map(|(_, cook)| cook.name.as_str()));
@@ -141,8 +136,9 @@ impl Report<'_> {
             text += "The lengths of the variations are not all proved.\n";
         }
         if let Some((pieces, is_complete)) = &findings.unneeded {
-            for &Unneeded { side, square } in pieces {
-                let owner = if side == ATTACKER { "attacker" } else { "defender" };
+            for &square in pieces {
+                let is_attackers = self.start.pieces(ATTACKER) & bit(square) != 0;
+                let owner = if is_attackers { "attacker" } else { "defender" };
                 let square = self.frame.square_name(square);
                 text += &format!("Not needed: the {owner}'s piece on {square}\n");
             }

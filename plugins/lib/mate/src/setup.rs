@@ -4,7 +4,7 @@ use kiban_sdk::{Composition, OptionSpec, Options, Position, Problem, Result, Sol
 use kiban_shogi::Shogi;
 use kiban_shogi::mate::{Board, DEFENDER, Frame};
 
-/// The values of the options that say what counts as a solution.
+/// The values of the options that say what counts as a solution, and how long to look.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
     /// Whether an interposition that only puts off the mate is left out of its length.
@@ -13,24 +13,23 @@ pub struct Settings {
     pub shortest: bool,
     /// Whether to look for other solutions.
     pub cooks: bool,
+    /// The nodes after which a search ends, whatever the machine's speed.
+    pub node_limit: u64,
 }
 
 impl Settings {
     /// Their declarations. `ignore_futile` is the default for futile interpositions.
-    pub fn options(ignore_futile: bool) -> [OptionSpec; 3] {
+    pub fn options(ignore_futile: bool) -> [OptionSpec; 4] {
         let futile = if ignore_futile { ["ignore", "count"] } else { ["count", "ignore"] };
+        let futile_help =
+            "Whether futile interpositions (mudaai) count towards the length of a mate";
+        let shortest_help = "After the first proof, search on for the shortest mate";
+        let limit_help = "The most nodes for a problem; 0 follows the clock";
         [
-            OptionSpec::choice(
-                "futile_interpositions",
-                &futile,
-                "Whether futile interpositions (mudaai) count towards the length of a mate",
-            ),
-            OptionSpec::bool(
-                "shortest",
-                true,
-                "After the first proof, search on for the shortest mate",
-            ),
+            OptionSpec::choice("futile_interpositions", &futile, futile_help),
+            OptionSpec::bool("shortest", true, shortest_help),
             OptionSpec::bool("cooks", false, "Look for other solutions too"),
+            OptionSpec::int("node_limit", 0, 0..=i32::MAX.into(), limit_help),
         ]
     }
 
@@ -42,19 +41,9 @@ impl Settings {
             // Only the best line is worth checking.
             shortest: cooks || options.get("shortest")?,
             cooks,
+            node_limit: Some(options.get("node_limit")?).filter(|&it| it > 0).unwrap_or(u64::MAX),
         })
     }
-}
-
-/// The option that ends a search after so many nodes, whatever the machine's speed.
-pub fn node_limit_option() -> OptionSpec {
-    let help = "The most nodes for a problem; 0 follows the clock";
-    OptionSpec::int("node_limit", 0, 0..=i32::MAX.into(), help)
-}
-
-/// Its value.
-pub fn node_limit(options: &Options) -> Result<u64> {
-    Ok(Some(options.get("node_limit")?).filter(|&nodes| nodes > 0).unwrap_or(u64::MAX))
 }
 
 /// Replaces `table` with what `allocate` makes of the bytes of `hash_mb`, and returns their number.
@@ -79,12 +68,16 @@ pub fn problem(position: &Position) -> Result<Option<(Frame, Board)>> {
     Ok(board.king(DEFENDER).map(|_| (frame, board)))
 }
 
+/// The problem in which the side to move defends; `None` unless its king is in check.
+pub(crate) fn defenders_problem(position: &Position) -> Result<Option<(Frame, Board)>> {
+    let (frame, board) = Frame::of_defender(position.game::<Shogi>()?.position());
+    Ok((board.king(DEFENDER).is_some() && board.checkers(DEFENDER) != 0).then_some((frame, board)))
+}
+
 /// [`problem`], for a solver that cannot start with a move of the defender's.
 pub fn attackers_problem(position: &Position, request: &Problem) -> Result<Option<(Frame, Board)>> {
-    let (_, board) = Frame::of_defender(position.game::<Shogi>()?.position());
-    let is_checked = board.king(DEFENDER).is_some() && board.checkers(DEFENDER) != 0;
     match problem(position)? {
-        None if request.either_side && is_checked => {
+        None if request.either_side && defenders_problem(position)?.is_some() => {
             Err("the defender moves first, and only dfpn solves such a problem".into())
         }
         found => Ok(found),

@@ -2,7 +2,7 @@
 
 use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Move};
 
-use super::{Child, Edge, Graph, Node, Successor, move_key, step};
+use super::{Child, Edge, Graph, Node, Successor, move_key};
 use crate::cost::Cost;
 use crate::meta_position::{Observation, board_hash};
 use crate::value::{NEEDS_FUTILE, NO_CAP, Value};
@@ -18,14 +18,15 @@ impl Graph<'_> {
 
     pub(super) fn add_moves(&mut self, node: &Node) {
         self.path.push((node.key, self.path_key(node.key)));
-        let (first, boards, rules) =
-            (self.children.len(), &self.boards[node.boards.clone()], self.pruning_rules());
+        let (first, boards) = (self.children.len(), &self.boards[node.boards.clone()]);
+        let ignore_futile = self.pruning_rules().ignore_futile;
         let (pn, dn) = (self.estimate)(boards.len(), None);
         let must_mate = node.bound < Cost::at_least(3);
         let mut too_slow = false;
         self.finder.for_each(boards, |mv| {
             let ends = |board: &Board| {
-                board.attempt(mv) == Attempt::Foul || rules.is_mated(&board.after(ATTACKER, mv))
+                board.attempt(mv) == Attempt::Foul
+                    || board.after(ATTACKER, mv).is_mated(ignore_futile)
             };
             if must_mate && !boards.iter().all(ends) {
                 too_slow = true;
@@ -77,28 +78,19 @@ impl Graph<'_> {
             let board = &self.boards[index];
             if node.boards.len() > 1 && board.attempt(mv) == Attempt::Foul {
                 let (parent, key) = (index as u32, board.key());
-                self.successors.push(Successor {
-                    observation: Observation::FOUL,
-                    answer: Move::NONE,
-                    parent,
-                    key,
-                });
+                let (observation, answer) = (Observation::FOUL, Move::NONE);
+                self.successors.push(Successor { observation, answer, parent, key });
                 continue;
             }
-            let (captured, parent) = (board.kind_at(mv.to()), self.boards.len());
+            let (captured, parent) = (board.kind_at(mv.to()), self.boards.len() as u32);
             self.boards.extend_from_within(index..=index);
-            let checked = &mut self.boards[parent];
+            let checked = &mut self.boards[parent as usize];
             checked.play(ATTACKER, mv);
             let hand = Board::key_with(0, checked.hand(ATTACKER));
             let answered =
                 self.rules.observe(checked, captured, &mut self.evasions, |answer, observation| {
                     let key = checked.board_key_after(DEFENDER, answer) ^ hand;
-                    self.successors.push(Successor {
-                        observation,
-                        answer,
-                        parent: parent as u32,
-                        key,
-                    });
+                    self.successors.push(Successor { observation, answer, parent, key });
                 });
             if !answered {
                 worst_mate = worst_mate.max(Cost::mate(checked.hand(ATTACKER).total()));
@@ -118,16 +110,13 @@ impl Graph<'_> {
         }
 
         // Compaction: equal boards become neighbours, and all but one go.
-        self.successors[first..].sort_unstable_by_key(|next| {
-            u128::from(next.observation.order()) << 64 | u128::from(next.key)
-        });
+        self.successors[first..]
+            .sort_unstable_by_key(|it| u128::from(it.observation.0) << 64 | u128::from(it.key));
         let mut kept = first;
         for index in first..self.successors.len() {
             let next = self.successors[index];
-            if kept == first
-                || (self.successors[kept - 1].observation, self.successors[kept - 1].key)
-                    != (next.observation, next.key)
-            {
+            let is_same = |it: &Successor| (it.observation, it.key) == (next.observation, next.key);
+            if kept == first || !is_same(&self.successors[kept - 1]) {
                 self.successors[kept] = next;
                 kept += 1;
             }
@@ -160,7 +149,7 @@ impl Graph<'_> {
     #[inline]
     fn first_value(&self, node: &Node, observation: Observation, key: u64, size: usize) -> Value {
         let lost = Value::disproved(Cost::INFINITE);
-        let step = step(observation);
+        let step = observation.cost();
         let Some(fouls) = node.fouls.checked_sub(u8::from(step == Cost::FOUL)) else {
             return Value { fouls: 0, ..lost };
         };

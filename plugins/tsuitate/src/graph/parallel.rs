@@ -39,7 +39,7 @@ impl Graph<'_> {
             settled.load(Relaxed) || (heeds_clock && should_stop(stage, nodes))
         };
         let results = threads::run(threads, |_| {
-            let mut graph = Graph::over(rules, table, path_bytes, &stops);
+            let mut graph = Graph::new(rules, table, path_bytes, &stops);
             prepare(&mut graph);
             (graph.stage, graph.quota) = (stage, quota.saturating_sub(statistics.boards));
             (graph.cap, graph.pruner) = (cap, pruner.clone());

@@ -53,13 +53,12 @@ impl Graph<'_> {
             return Some(Value::proved(Cost(entry.upper), entry.upper_fouls));
         }
         let on_this_path = || {
-            self.table
-                .get(self.path_key(key))
-                .and_then(|path_entry| disproof(path_entry, path_entry.best))
+            let path_entry = entry.loops().then(|| self.table.get(self.path_key(key)))??;
+            disproof(path_entry, path_entry.best)
         };
-        disproof(entry, NO_LOOP).or_else(|| entry.loops().then(on_this_path).flatten()).or_else(
-            || (entry.tag == self.tag(bound, fouls)).then_some(Value::open(entry.pn, entry.dn)),
-        )
+        let open =
+            || (entry.tag == self.tag(bound, fouls)).then_some(Value::open(entry.pn, entry.dn));
+        disproof(entry, NO_LOOP).or_else(on_this_path).or_else(open)
     }
 
     /// Ends the visit, and stores and returns the node's value.

@@ -7,6 +7,7 @@ use arrayvec::ArrayVec;
 use kiban_shogi::mate::{
     ATTACKER, Bits, Board, DEFENDER, Kind, Move, Square, attacks, bit, near, reach, squares,
 };
+use kiban_shogi::play::Control;
 
 /// By kind: the promoted kinds that move like a gold count as one.
 const CLASS: [u8; 16] = [0, 0, 1, 2, 3, 4, 5, 6, 7, 6, 6, 6, 6, 8, 9, 0];
@@ -45,21 +46,6 @@ const SUPPORTS: usize = 2 * 2 * 3;
 /// Those of a position: one for each piece at most, and nine more.
 pub type Features = ArrayVec<u16, 48>;
 
-/// The squares on which at least one, and at least two, of a side's pieces bear.
-#[derive(Clone, Copy, Default)]
-struct Cover {
-    once: Bits,
-    twice: Bits,
-}
-
-impl Cover {
-    #[inline(always)]
-    fn add(&mut self, squares: Bits) {
-        self.twice |= self.once & squares;
-        self.once |= squares;
-    }
-}
-
 /// The state of things around the defender's king.
 pub struct Surroundings<'a> {
     board: &'a Board,
@@ -67,7 +53,7 @@ pub struct Surroundings<'a> {
     /// The king's neighbours that its own pieces leave free.
     steps: Bits,
     /// By side. The defender's is without its king.
-    covers: [Cover; 2],
+    covers: [Control; 2],
 }
 
 #[inline(always)]
@@ -86,7 +72,7 @@ impl<'a> Surroundings<'a> {
         let steps = ring & !board.pieces(DEFENDER);
         let mut this = Self { board, king, steps, covers: Default::default() };
         for side in [ATTACKER, DEFENDER] {
-            let (own, mut cover) = (board.pieces(side) & !bit(king), Cover::default());
+            let (own, mut cover) = (board.pieces(side) & !bit(king), Control::default());
             let piece =
                 |kind, at| PIECE + (side * CLASSES + class(kind)) * PLACES + place(king, at);
             for at in squares(own & window & !sliders) {

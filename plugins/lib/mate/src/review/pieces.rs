@@ -1,11 +1,10 @@
 //! The pieces on the board that the problem does not need.
 
 use kiban_game::proof::ProofNumbers;
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, squares};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, Square};
 
 use super::{Review, in_rounds};
-use crate::findings::{Findings, Unneeded};
-use crate::line;
+use crate::findings::Findings;
 use crate::node::{Node, Step};
 use crate::search::Search;
 use crate::value::Plies;
@@ -16,18 +15,16 @@ type Claim = (Node, bool);
 impl Review<'_> {
     /// The pieces that can go to the defender's hand with the main line as it is and no new cook,
     /// and whether every other piece is proved to be needed.
-    pub fn unneeded(&self, search: &mut Search, findings: &Findings) -> (Vec<Unneeded>, bool) {
+    pub fn unneeded(&self, search: &mut Search, findings: &Findings) -> (Vec<Square>, bool) {
         let root = &self.nodes[0];
         let known = findings.cooks_complete && findings.variations_complete;
         let Some(longest) = search.known(root).and_then(|it| it.proved_plies()).filter(|_| known)
         else {
             return (Vec::new(), false);
         };
-        let pieces = pieces(&root.board).filter(|&(_, kind, _)| kind != Kind::KING);
-        let questions = pieces.filter_map(|(side, _, square)| {
-            let piece = Unneeded { side, square };
-            Some((piece, self.claims_without(search, piece, longest, findings)?))
-        });
+        let pieces = root.board.placed().filter(|&(_, kind, _)| kind != Kind::KING);
+        let questions = pieces
+            .filter_map(|(.., at)| Some((at, self.claims_without(search, at, longest, findings)?)));
         let (questions, mut unneeded) = (questions.collect(), Vec::new());
         let is_complete = in_rounds(search, questions, |search, (piece, claims), quota| {
             let mut is_needed = false;
@@ -41,22 +38,22 @@ impl Review<'_> {
             unneeded.extend((claims.is_empty() && !is_needed).then_some(*piece));
             is_needed || claims.is_empty()
         });
-        unneeded.sort_by_key(|piece| piece.square);
+        unneeded.sort();
         (unneeded, is_complete)
     }
 
-    /// What must hold without `piece`; `None` if the main line cannot even be played.
+    /// What must hold without the piece on `square`; `None` if the main line cannot even be played.
     fn claims_without(
         &self,
         search: &Search,
-        piece: Unneeded,
+        square: Square,
         longest: Plies,
         findings: &Findings,
     ) -> Option<Vec<Claim>> {
         let Node { board, side, .. } = &self.nodes[0];
-        let spare = Hand::one(board.kind_at(piece.square));
+        let spare = Hand::one(board.kind_at(square));
         let hands = [board.hand(ATTACKER), board.hand(DEFENDER).plus(spare)];
-        let rest = pieces(board).filter(|&(.., square)| square != piece.square);
+        let rest = board.placed().filter(|&(.., at)| at != square);
         let mut node = Node::root(Board::new(rest, hands), *side);
         if (node.board.checkers(DEFENDER) != 0) != (*side == DEFENDER) {
             return None;
@@ -78,11 +75,6 @@ impl Review<'_> {
             node = node.child(Step::Play(played));
         }
         let is_as_tidy = self.nodes[self.moves.len()].hand().covers(node.hand());
-        (line::is_over(search, &node) && is_as_tidy).then_some(claims)
+        (node.board.is_mated(search.ignore_futile) && is_as_tidy).then_some(claims)
     }
-}
-
-fn pieces(board: &Board) -> impl Iterator<Item = (usize, Kind, u8)> {
-    let of = move |side| squares(board.pieces(side)).map(move |at| (side, board.kind_at(at), at));
-    [ATTACKER, DEFENDER].into_iter().flat_map(of)
 }

@@ -51,22 +51,16 @@ impl Search<'_> {
         });
         self.nodes += results.iter().map(|&(_, nodes, _)| nodes).sum::<u64>();
         self.too_deep |= results.iter().any(|&(.., too_deep)| too_deep);
-        results
-            .into_iter()
-            .map(|(value, ..)| value)
-            .find(|value| !value.is_open())
-            .unwrap_or(Value::open(1, 1))
+        let answer = results.into_iter().map(|(value, ..)| value).find(|value| !value.is_open());
+        answer.unwrap_or(Value::open(1, 1))
     }
 
     /// One thread's share, on a new search.
     fn decide_in_turns(&mut self, node: &Node, nodes: u64) -> Value {
         loop {
             let is_deep = self.path.longest > MAX_DEPTH_FOR_TURNS;
-            let turn = if is_deep {
-                u64::MAX
-            } else {
-                threads::restart_interval(FIRST_INTERVAL, self.nodes)
-            };
+            let interval = threads::restart_interval(FIRST_INTERVAL, self.nodes);
+            let turn = if is_deep { u64::MAX } else { interval };
             let value = self.decide_alone(node, turn.min(nodes - self.nodes));
             if !value.is_open() || self.timed_out || self.nodes >= nodes {
                 return value;

@@ -3,7 +3,7 @@
 use kiban_game::Rng;
 use kiban_game::proof::ProofNumbers;
 use kiban_game::simd::fastest;
-use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Move, Square, squares};
+use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Move, Square};
 
 use super::samples::{Label, Sample};
 use crate::estimate::features::{FEATURES, Features, NO_CHECK, Surroundings};
@@ -48,9 +48,7 @@ fn chances(Label { value, nodes }: Label) -> [f32; 2] {
 }
 
 fn example(Sample { board, checks }: &Sample, turn: fn(Square) -> Square) -> Example {
-    let pieces = [ATTACKER, DEFENDER].into_iter().flat_map(|side| {
-        squares(board.pieces(side)).map(move |at| (side, board.kind_at(at), turn(at)))
-    });
+    let pieces = board.placed().map(|(side, kind, at)| (side, kind, turn(at)));
     let turned = Board::new(pieces, [board.hand(ATTACKER), board.hand(DEFENDER)]);
     let mut features = Features::new();
     let surroundings = Surroundings::of(&turned, &mut features);

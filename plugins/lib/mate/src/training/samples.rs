@@ -1,7 +1,6 @@
 //! Finds positions like those that a search meets, and labels each of their checks.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 
 use kiban_game::Rng;
 use kiban_game::proof::ProofNumbers;
@@ -49,13 +48,10 @@ pub fn near(problems: &[Board], count: usize, rng: &mut Rng) -> Result<Vec<Sampl
                 let Some(node) = next.filter(|it| samples.len() < enough && !is_plain(it)) else {
                     break;
                 };
-                let index = match seen.entry(node.board.key()) {
-                    Entry::Occupied(known) => *known.get(),
-                    Entry::Vacant(new) => {
-                        samples.push(label(&mut table, &node));
-                        *new.insert(samples.len() - 1)
-                    }
-                };
+                let index = *seen.entry(node.board.key()).or_insert_with(|| {
+                    samples.push(label(&mut table, &node));
+                    samples.len() - 1
+                });
                 next = walk_on(&node, &samples[index], rng);
             }
         }
