@@ -6,12 +6,11 @@ use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::{Value, json};
 
-use crate::problems::checks;
+use crate::problems::{COOKED, DISTANT, assert_fields, checks, random_problems, solve_one};
 use crate::support::{Home, assert_has};
-use crate::tsume::{BruteForce, random_problems};
+use crate::tsume::BruteForce;
 
 const SOUND: &str = "3sks3/9/4S4/9/9/8B/9/9/9 b S2rb4g4n4l18p 1";
-const COOKED: &str = "8k/9/7+P1/9/9/9/9/9/9 b 2G 1";
 const SAW: &str = "1k7/2p+B5/sS7/4n4/9/9/9/9/9 b 2rb4g2s3n4l17p 1";
 
 fn list<'a>(result: &'a Value, key: &str) -> &'a [Value] {
@@ -70,16 +69,15 @@ fn what_composers_tolerate_is_set_apart_from_real_cooks() {
         ("7lk/7p1/9/7N1/9/9/9/9/9 b L 1", "L*1i", "distance", "sound"),
     ];
     for (sfen, mv, kind, verdict) in cases {
-        let result = Home::new().solve(&[sfen], "--cooks").remove(0);
-        let cook = list(&result, "cooks").iter().find(|cook| cook["move"] == mv);
-        assert_eq!(cook.map(|cook| &cook["kind"]), Some(&json!(kind)), "{result}");
-        assert_eq!(cook.unwrap()["tolerated"], kind != "cook");
+        let result = solve_one(sfen, "--cooks");
+        let cook = list(&result, "cooks").iter().find(|cook| cook["move"] == mv).expect(sfen);
+        assert_fields(cook, json!({"kind": kind, "tolerated": kind != "cook"}));
         assert_eq!(result["verdict"], verdict, "{result}");
     }
     // The horse of a saw can always step back, and come again.
-    let saw = Home::new().solve(&["1k7/2p+B5/sS7/4n4/9/9/9/9/8K b - 1"], "--cooks").remove(0);
+    let saw = solve_one("1k7/2p+B5/sS7/4n4/9/9/9/9/8K b - 1", "--cooks");
     assert!(list(&saw, "cooks").iter().any(|cook| cook["kind"] == "detour"), "{saw}");
-    assert_eq!(Home::new().solve(&[SAW], "--cooks")[0]["other_last_moves"][0]["move"], "7c6c");
+    assert_eq!(solve_one(SAW, "--cooks")["other_last_moves"][0]["move"], "7c6c");
 }
 
 #[test]
@@ -87,11 +85,9 @@ fn variations_and_needless_pieces_are_reported_with_a_verdict() {
     let home = Home::new();
     let decorated = "3sks3/9/4S4/9/9/8B/9/p8/9 b S2rb4g4n4l17p 1";
     let results = home.solve(&[SOUND, decorated, SAW], "--cooks");
-    assert_eq!((&results[0]["unneeded"], &results[1]["unneeded"]), (&json!([]), &json!(["9h"])));
-    assert_eq!(
-        (&results[0]["verdict"], &results[2]["verdict"]),
-        (&json!("sound"), &json!("flawed"))
-    );
+    assert_fields(&results[0], json!({"unneeded": [], "verdict": "sound"}));
+    assert_eq!(results[1]["unneeded"], json!(["9h"]));
+    assert_eq!(results[2]["verdict"], "flawed");
     let text = home.output(&["solve", "problems.sfen", "--cooks"], "");
     let lines = [
         "Equally long variation: 2.△同銀",
@@ -111,11 +107,7 @@ fn a_verdict_is_not_given_before_it_is_proved() {
     assert!(results[1]["verdict"] == "not settled" || results[1]["result"] == "unknown");
     assert_ne!(results[1]["cooks_complete"], true);
     // The pawns that are left over come from futile drops.
-    let distant = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1"];
-    assert_eq!(
-        Home::new().solve(&distant, "--cooks --algorithm tsuitate")[0]["verdict"],
-        "not settled"
-    );
+    assert_eq!(solve_one(DISTANT, "--cooks --algorithm tsuitate")["verdict"], "not settled");
 }
 
 #[test]
@@ -130,15 +122,13 @@ fn screen_shogi_cooks_have_whole_lines_too() {
 #[test]
 fn a_kif_is_written_for_each_mate_and_replaces_no_other_file() {
     let home = Home::new();
-    home.write(
-        "set.tsv",
-        format!("id\tsfen\n../a\t{SOUND}\n..-a\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n"),
-    );
+    let set = format!("id\tsfen\n../a\t{SOUND}\n..-a\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n");
+    home.write("set.tsv", set);
     for _ in 0..2 {
         home.output(&["solve", "set.tsv", "--kif", "out", "--html", "page.html"], "");
     }
     assert_eq!(std::fs::read_dir(home.path("out")).unwrap().count(), 2);
-    let text = kiban_game::text::read(&home.path("out/---a-2.kif")).unwrap();
+    let text = home.read("out/---a-2.kif");
     assert_has(&text, &["１二金打", "変化：1手", "２一金打", "*Cook\n", "*Verdict: flawed"]);
     assert_has(&home.read("page.html"), &["(Variation)", "(Cook)"]);
     assert_has(&home.output(&["solve", "out/---a.kif"], ""), &["mate in 3"]);
@@ -149,9 +139,7 @@ fn a_kif_is_written_for_each_mate_and_replaces_no_other_file() {
     let ran = home.run(&["solve", "set.tsv", "--kif", "out"], "");
     assert_has(&ran.err, &["---a.kif holds other work", "---a-3.kif"]);
     assert_eq!(std::fs::read(home.path("out/---a.kif")).unwrap(), annotated);
-    assert_has(&home.refusal(&["solve", "h8 i9", "--kif", "out"]), &["only for shogi"]);
-    assert_has(
-        &home.refusal(&["solve", "set.tsv", "--kif", "set.tsv"]),
-        &["cannot write in set.tsv"],
-    );
+    let refusal = |problems, folder| home.refusal(&["solve", problems, "--kif", folder]);
+    assert_has(&refusal("h8 i9", "out"), &["only for shogi"]);
+    assert_has(&refusal("set.tsv", "set.tsv"), &["cannot write in set.tsv"]);
 }

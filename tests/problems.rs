@@ -2,6 +2,32 @@
 
 use kiban_game::{Game, Rng};
 use kiban_shogi::{Move, Shogi};
+use serde_json::Value;
+
+use crate::support::Home;
+
+/// Mate in 1 in several ways.
+pub const COOKED: &str = "8k/9/7+P1/9/9/9/9/9/9 b 2G 1";
+/// The rook mates from afar, and takes every drop with mate.
+pub const DISTANT: &str = "7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1";
+
+/// What `kiban solve --json` says of one problem.
+pub fn solve_one(sfen: &str, flags: &str) -> Value {
+    Home::new().solve(&[sfen], flags).remove(0)
+}
+
+/// Asserts that `result` has each field of the object `expected`.
+#[track_caller]
+pub fn assert_fields(result: &Value, expected: Value) {
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(&result[key], value, "{key} in {result}");
+    }
+}
+
+pub fn random_problems(seed: u64, count: usize) -> Vec<String> {
+    let mut rng = Rng::new(seed);
+    (0..count).map(|_| random(&mut rng).sfen()).collect()
+}
 
 /// A few pieces around a king near the edge, with small hands.
 pub fn random(rng: &mut Rng) -> Shogi {
@@ -56,7 +82,7 @@ fn after_each(game: &Shogi, is_wanted: impl Fn(&Move) -> bool) -> Vec<(String, S
 }
 
 /// The position after a solver's line, every attacking move of which must give check.
-pub fn after_line(result: &serde_json::Value) -> Shogi {
+pub fn after_line(result: &Value) -> Shogi {
     let mut game = Shogi::from_setup(result["sfen"].as_str().unwrap()).unwrap();
     for (ply, text) in result["line"].as_array().unwrap().iter().enumerate() {
         game.replay(text.as_str().unwrap()).unwrap();

@@ -2,45 +2,47 @@
 
 use serde_json::{Value, json};
 
+use crate::problems::assert_fields;
 use crate::shared_data::data;
 use crate::support::{Home, assert_has, case, json_lines};
 
 const BOARD: &str =
     "攻方：４三銀、３三桂、４四香、３四歩\n玉方：３一玉、２二飛、２三角\n持駒：金\n";
 
-fn solved(home: &Home, file: &str, flags: &[&str]) -> Value {
+pub fn solved(home: &Home, file: &str, flags: &[&str]) -> Value {
     json_lines(&home.output(&[&["solve", file, "--json"], flags].concat(), "")).remove(0)
+}
+
+/// The result of `--cooks` for a file with this text.
+fn examined(text: &str) -> Value {
+    let home = Home::new();
+    home.write("p.kif", text);
+    solved(&home, "p.kif", &["--cooks"])
 }
 
 #[test]
 fn a_line_in_the_file_that_does_not_mate_is_a_flaw() {
-    let home = Home::new();
-    let result = solved(&home, &case("shogi/wrong-intent.kif"), &["--cooks"]);
-    assert_eq!((&result["verdict"], &result["length"]), (&json!("flawed"), &json!(3)));
+    let result = solved(&Home::new(), &case("shogi/wrong-intent.kif"), &["--cooks"]);
+    assert_fields(&result, json!({"verdict": "flawed", "length": 3}));
     for (line, cause) in [
         ("▲３二銀成", "the king is not mated"),
         ("▲９九金", "move 1, G*9i, is no check"),
         ("▲３二銀成 △９九玉 ▲４二金", "move 2"),
     ] {
-        home.write("p.kif", format!("{BOARD}作意：{line}\n"));
-        let result = solved(&home, "p.kif", &["--cooks"]);
+        let result = examined(&format!("{BOARD}作意：{line}\n"));
         assert_eq!(result["verdict"], "flawed", "{line}");
         assert_has(result["intended_error"].as_str().unwrap(), &[cause]);
     }
-    home.write("p.kif", format!("{BOARD}作意：▲３二銀成 △同飛 ▲２一金\n"));
-    let result = solved(&home, "p.kif", &["--cooks"]);
-    assert_eq!(result["line"], json!(["4c3b+", "2b3b", "G*2a"]));
-    assert_eq!(result["verdict"], "sound");
+    let result = examined(&format!("{BOARD}作意：▲３二銀成 △同飛 ▲２一金\n"));
+    assert_fields(&result, json!({"line": ["4c3b+", "2b3b", "G*2a"], "verdict": "sound"}));
 }
 
 #[test]
 fn a_line_that_needs_the_defenders_help_is_a_flaw() {
-    let home = Home::new();
-    home.write("p.kif", "攻方：５四歩\n玉方：５二玉\n持駒：金\n作意：▲５三歩成 △５一玉 ▲５二金\n");
-    assert_eq!(solved(&home, "p.kif", &["--cooks"])["result"], "nomate");
+    let list = "攻方：５四歩\n玉方：５二玉\n持駒：金\n作意：▲５三歩成 △５一玉 ▲５二金\n";
+    assert_eq!(examined(list)["result"], "nomate");
     let list = "攻方：５三歩\n玉方：５一玉\n持駒：金 銀\n作意：▲４二銀 △６一玉 ▲６二金\n";
-    home.write("p.kif", list);
-    assert_eq!(solved(&home, "p.kif", &["--cooks"])["verdict"], "flawed");
+    assert_eq!(examined(list)["verdict"], "flawed");
 }
 
 #[test]
@@ -58,10 +60,7 @@ fn a_promotion_is_tolerated_even_if_the_last_move_then_differs() {
     let with_line = solved(&home, file.to_str().unwrap(), &["--cooks"]);
     let without = solved(&home, with_line["sfen"].as_str().unwrap(), &["--cooks"]);
     for result in [with_line, without] {
-        assert_eq!(
-            (&result["cooks"][0]["kind"], &result["verdict"]),
-            (&json!("promotion"), &json!("sound"))
-        );
+        assert_eq!([&result["cooks"][0]["kind"], &result["verdict"]], ["promotion", "sound"]);
     }
 }
 
@@ -70,10 +69,7 @@ fn the_defender_may_move_first() {
     let home = Home::new();
     for name in ["shogi/defender-first.kif", "shogi/defender-first-two-kings.sfen"] {
         let result = solved(&home, &case(name), &["--kif", "out"]);
-        assert_eq!(
-            (&result["line"], &result["defender_first"]),
-            (&json!(["3a3b", "G*4b"]), &json!(true))
-        );
+        assert_fields(&result, json!({"line": ["3a3b", "G*4b"], "defender_first": true}));
     }
     assert_has(&home.read("out/defender-first.kif"), &["まで2手で先手の勝ち"]);
     let screen = ["solve", &case("shogi/defender-first.kif"), "--algorithm", "tsuitate"];
@@ -87,10 +83,8 @@ fn a_fairy_condition_is_refused_by_name() {
     for (header, name) in
         [("分類：安南", "安南"), ("*ばか詰 3手", "ばか詰"), ("表題：Helpmate in 3", "helpmate")]
     {
-        home.write(
-            "p.kif",
-            format!("{BOARD}{header}\n{BOARD}").replacen("金\n*", "金\nまで\n*", 1),
-        );
+        let two = format!("{BOARD}{header}\n{BOARD}");
+        home.write("p.kif", two.replacen("金\n*", "金\nまで\n*", 1));
         let ran = home.run(&["solve", "p.kif"], "");
         assert_has(&ran.out, &["p#1: mate in 3"]);
         assert_has(&ran.err, &["p.kif#2: ", name]);

@@ -3,6 +3,7 @@
 use kiban_game::text::encode_shift_jis;
 use serde_json::Value;
 
+use crate::right_question::solved;
 use crate::support::{Home, KIBAN, assert_has, json_lines};
 use crate::tsuitate::FIG_1;
 
@@ -33,19 +34,13 @@ fn solve(home: &Home, names: &[&str]) -> (bool, Vec<Value>, String) {
 #[test]
 fn every_form_gives_the_same_problem() {
     let home = Home::new();
-    let utf16 = |text: String| {
-        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>()
-    };
     home.write("set/図 1.kif", encode_shift_jis(&DIAGRAM.replace('\n', "\r\n")));
     home.write("set/more/none.bod", DIAGRAM.replace("残り全部", "なし"));
-    home.write(
-        "set/list.sfen",
-        format!("# note\n\nsfen {FIG_1}\nposition sfen {FIG_1}\n{}", FIG_1.trim_end_matches(" 1")),
-    );
-    home.write(
-        "set/sheet.txt",
-        utf16(format!("My problems\t\r\nSFEN\tID\r\n{FIG_1}\t甲\r\n\t\r\n")),
-    );
+    let unnumbered = FIG_1.trim_end_matches(" 1");
+    let list = format!("# note\n\nsfen {FIG_1}\nposition sfen {FIG_1}\n{unnumbered}");
+    home.write("set/list.sfen", list);
+    let sheet = format!("\u{feff}My problems\t\r\nSFEN\tID\r\n{FIG_1}\t甲\r\n\t\r\n");
+    home.write("set/sheet.txt", Vec::from_iter(sheet.encode_utf16().flat_map(u16::to_le_bytes)));
     home.write("set/sheet.csv", format!("id;sfen\n\"a;b\";\"{FIG_1}\""));
     home.write("set/notes.txt", "Only a note.");
     let (ok, results, _) = solve(&home, &["set", FIG_1]);
@@ -70,17 +65,13 @@ fn an_impossible_problem_is_refused_by_name_and_the_rest_are_solved() {
     home.write("bad.kif", DIAGRAM.replace("v桂", "v象"));
     let (ok, results, errors) = solve(&home, &["t.tsv", "bad.kif", "gone.kif"]);
     for (index, (id, _, cause)) in rows.iter().enumerate() {
-        assert_has(
-            results[index]["error"].as_str().unwrap(),
-            &[&format!("t.tsv:{}: {id}: ", index + 2), cause],
-        );
+        let place = format!("t.tsv:{}: {id}: ", index + 2);
+        assert_has(results[index]["error"].as_str().unwrap(), &[&place, cause]);
         assert_eq!(results[index]["result"], "unknown");
     }
     assert!(!ok && results[5]["length"] == 7);
-    assert_has(
-        &errors,
-        &["two pawns", "bad.kif:5: '象' is no piece", "gone.kif: cannot read it", "7 of 8"],
-    );
+    let causes = ["two pawns", "bad.kif:5: '象' is no piece", "gone.kif: cannot read it", "7 of 8"];
+    assert_has(&errors, &causes);
 }
 
 #[test]
@@ -103,20 +94,13 @@ fn the_defenders_hand_follows_the_kings_or_the_switch() {
     home.write("two.kif", include_bytes!("../games/shogi/tests/fixtures/limited.kif"));
     home.write("one.kif", include_bytes!("../games/shogi/tests/fixtures/semekata.kif"));
     home.write("gold.kif", DIAGRAM.replace("残り全部", "金"));
-    let first = |args: &[&str]| {
-        json_lines(&home.output(&[&["solve", "--json"], args].concat(), "")).remove(0)
-    };
-    assert_eq!(first(&["one.kif"])["length"], 3);
-    assert_eq!(first(&["two.kif"])["length"], 1);
-    assert_eq!(first(&["two.kif", "--defender-hand", "rest"])["result"], "nomate");
-    assert_has(
-        first(&["gold.kif", "--defender-hand", "written"])["sfen"].as_str().unwrap(),
-        &[" BGSg "],
-    );
-    assert_eq!(
-        first(&["4k4/9/4P4/9/9/9/9/9/9 b G 5", "--defender-hand", "rest"])["sfen"],
-        "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 5"
-    );
+    assert_eq!(solved(&home, "one.kif", &[])["length"], 3);
+    assert_eq!(solved(&home, "two.kif", &[])["length"], 1);
+    let holding = |problem, hand| solved(&home, problem, &["--defender-hand", hand]);
+    assert_eq!(holding("two.kif", "rest")["result"], "nomate");
+    assert_has(holding("gold.kif", "written")["sfen"].as_str().unwrap(), &[" BGSg "]);
+    let filled = holding("4k4/9/4P4/9/9/9/9/9/9 b G 5", "rest");
+    assert_eq!(filled["sfen"], "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 5");
     assert_has(&solve(&home, &["gold.kif"]).2, &["warning: gold.kif", "--defender-hand written"]);
 }
 
@@ -133,17 +117,8 @@ fn a_file_of_another_format_gets_one_message() {
         home.write("file.kif", content);
         let (ok, results, errors) = solve(&home, &["file.kif"]);
         assert!(!ok && results.len() == 1, "{results:?}");
-        let opening = home.refusal(&[
-            "match",
-            "--engine",
-            "uct",
-            "--engine",
-            "uct",
-            "--game",
-            "shogi",
-            "--openings",
-            "file.kif",
-        ]);
+        let command = "match --engine uct --engine uct --game shogi --openings file.kif";
+        let opening = home.refusal(&Vec::from_iter(command.split(' ')));
         for message in [errors, opening] {
             assert_has(&message, &[&format!("file.kif: unsupported format: it is {kind}")]);
         }

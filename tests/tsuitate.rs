@@ -1,16 +1,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 
-use kiban_game::{Game, Rng};
+use kiban_game::Game;
 use kiban_shogi::Shogi;
 use kiban_shogi::rsshogi::types::{Color, HandPiece};
 use serde_json::{Value, json};
 
-use crate::problems::{after_line, checks, random, successors};
+use crate::problems::{COOKED, DISTANT, after_line, assert_fields, checks};
+use crate::problems::{random_problems, solve_one, successors};
 use crate::support::{Home, Talk, assert_has, json_lines, project};
 
 const ALGORITHMS: [&str; 7] = ["tsuitate", "id", "pds", "upds", "dpupds", "uidupds", "uidid"];
 pub const FIG_1: &str = "7nl/7k1/4Ppp2/7P1/9/9/9/9/9 b BGS2rb3g3s3n3l14p 1";
 const FIG_6: &str = "3r1+Rsl1/8k/5K1P1/7SP/9/1b7/b8/9/9 b P4g2s4n3l15p 1";
+
+/// The result of the fastest search.
+fn screened(sfen: &str, flags: &str) -> Value {
+    solve_one(sfen, &format!("--algorithm tsuitate {flags}"))
+}
 
 /// Plies, fouls, and the pieces left as a negative number.
 type Line = (u32, u32, i32);
@@ -34,30 +40,20 @@ fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
                 fouled.push(game.clone());
                 continue;
             };
-            let (hand, own) = (checked.position().hand(Color::BLACK), |at: &Shogi| {
-                at.position().pieces_by_color(Color::BLACK).packed_bits()
-            });
-            let answers = successors(checked);
+            let (hand, answers) = (checked.position().hand(Color::BLACK), successors(checked));
             if answers.is_empty() {
-                worst = worst.max((
-                    1,
-                    0,
-                    -(HandPiece::iter().map(|piece| hand.count(piece)).sum::<u32>() as i32),
-                ));
+                let left: u32 = HandPiece::iter().map(|piece| hand.count(piece)).sum();
+                worst = worst.max((1, 0, -(left as i32)));
             }
             for (_, next) in answers {
-                groups
-                    .entry((hand.raw(), own(&next), next.position().is_in_check()))
-                    .or_default()
-                    .insert(next.sfen(), next);
+                let own = next.position().pieces_by_color(Color::BLACK).packed_bits();
+                let observed = (hand.raw(), own, next.position().is_in_check());
+                groups.entry(observed).or_default().insert(next.sfen(), next);
             }
         }
         for group in groups.into_values() {
-            let rest = brute_force(
-                &group.into_values().collect::<Vec<_>>(),
-                plies.checked_sub(2)?,
-                fouls,
-            )?;
+            let rest =
+                brute_force(&Vec::from_iter(group.into_values()), plies.checked_sub(2)?, fouls)?;
             worst = worst.max((rest.0 + 2, rest.1, rest.2));
         }
         if !fouled.is_empty() {
@@ -73,18 +69,14 @@ fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
 fn all_seven_agree_with_brute_force() {
     const DEEPEST: u64 = 5;
     // Few random problems need a foul or several moves, so a first pass picks those out.
-    let (home, mut rng) = (Home::new(), Rng::new(11));
-    let all: Vec<String> = (0..6000).map(|_| random(&mut rng).sfen()).collect();
+    let (home, all) = (Home::new(), random_problems(11, 6000));
     let survey = home.solve(&all, "--algorithm tsuitate --set node_limit=5000 --set threads=1");
     let pick = |count, wanted: &dyn Fn(&Value) -> bool| {
         let settled = |result: &&Value| result["optimal"] == true || result["result"] == "nomate";
         let small =
             survey.iter().filter(settled).filter(|result| result["nodes"].as_u64() < Some(600));
-        let picked: Vec<&str> = small
-            .filter(|result| wanted(result))
-            .map(|result| result["sfen"].as_str().unwrap())
-            .take(count)
-            .collect();
+        let picked = small.filter(|result| wanted(result)).take(count);
+        let picked = Vec::from_iter(picked.map(|result| result["sfen"].as_str().unwrap()));
         assert!(picked.len() >= count / 2, "{} of {count}", picked.len());
         picked
     };
@@ -103,32 +95,25 @@ fn all_seven_agree_with_brute_force() {
         let set = [Shogi::from_setup(sfen).unwrap()];
         let plies =
             (1..=DEEPEST as u32).step_by(2).find(|&plies| brute_force(&set, plies, 8).is_some())?;
-        (0..=8).find_map(|fouls| {
-            brute_force(&set, plies, fouls).map(|line| json!([plies, fouls, line.1, -line.2]))
-        })
+        let (fouls, (_, line_fouls, left)) =
+            (0..=8).find_map(|fouls| Some((fouls, brute_force(&set, plies, fouls)?)))?;
+        Some(
+            json!({"length": plies, "fouls": fouls, "line_fouls": line_fouls, "pieces_left": -left}),
+        )
     };
     let expected: Vec<Option<Value>> = sfens.iter().map(best).collect();
     for algorithm in ALGORITHMS {
-        for (result, expected) in
-            home.solve(&sfens, &format!("--algorithm {algorithm} --time 1s")).iter().zip(&expected)
-        {
+        let results = home.solve(&sfens, &format!("--algorithm {algorithm} --time 1s"));
+        for (result, expected) in results.iter().zip(&expected) {
             let Some(expected) = expected else {
                 // Deepening may never see the end of checks that go on and on.
                 let gave_up = ["id", "uidid"].contains(&algorithm) && result["result"] == "unknown";
                 assert!(result["result"] == "nomate" || gave_up, "{algorithm} {result}");
                 continue;
             };
-            let found = json!([
-                result["length"],
-                result["fouls"],
-                result["line_fouls"],
-                result["pieces_left"]
-            ]);
-            assert_eq!(&found, expected, "{algorithm} {result}");
-            assert!(
-                result["optimal"] == true && after_line(result).position().is_mated(),
-                "{result}"
-            );
+            assert_fields(result, expected.clone());
+            let is_mated = after_line(result).position().is_mated();
+            assert!(result["optimal"] == true && is_mated, "{algorithm} {result}");
         }
     }
 }
@@ -137,32 +122,20 @@ fn all_seven_agree_with_brute_force() {
 fn all_seven_solve_the_papers_examples_each_in_its_own_way() {
     let (home, paper) = (Home::new(), project("tests/fixtures/paper.tsv"));
     let efforts = ALGORITHMS.map(|algorithm| {
-        let results =
-            json_lines(&home.output(
-                &["solve", paper.to_str().unwrap(), "--json", "--algorithm", algorithm],
-                "",
-            ));
-        let found: Vec<Value> = results
-            .iter()
-            .map(|at| json!([at["id"], at["length"], at["fouls"], at["optimal"]]))
-            .collect();
-        assert_eq!(
-            found,
-            [json!(["fig1", 7, 1, true]), json!(["fig6", 11, 1, true])],
-            "{algorithm}"
-        );
-        assert!(
-            results[0]["mean_uncertainty"].as_f64() > Some(1.0)
-                && results[0]["max_uncertainty"].as_u64() >= Some(9)
-        );
-        results.iter().map(|at| at["nodes"].as_u64().unwrap()).sum::<u64>()
+        let args = ["solve", paper.to_str().unwrap(), "--json", "--algorithm", algorithm];
+        let [first, second]: [Value; 2] = json_lines(&home.output(&args, "")).try_into().unwrap();
+        assert_fields(&first, json!({"id": "fig1", "length": 7, "fouls": 1, "optimal": true}));
+        assert_fields(&second, json!({"id": "fig6", "length": 11, "fouls": 1, "optimal": true}));
+        assert!(first["mean_uncertainty"].as_f64() > Some(1.0), "{algorithm}");
+        assert!(first["max_uncertainty"].as_u64() >= Some(9), "{algorithm}");
+        first["nodes"].as_u64().unwrap() + second["nodes"].as_u64().unwrap()
     });
     assert_eq!(BTreeSet::from(efforts).len(), ALGORITHMS.len(), "{efforts:?}");
 }
 
 #[test]
 fn upds_without_its_exponents_is_pds() {
-    let nodes = |flags| Home::new().solve(&[FIG_1], flags)[0]["nodes"].clone();
+    let nodes = |flags| solve_one(FIG_1, flags)["nodes"].take();
     assert_eq!(nodes("--algorithm upds --set gamma_p=0 --set gamma_d=0"), nodes("--algorithm pds"));
     assert_ne!(nodes("--algorithm upds --set D=1"), nodes("--algorithm upds"));
 }
@@ -170,19 +143,17 @@ fn upds_without_its_exponents_is_pds() {
 #[test]
 fn the_answer_reads_as_in_the_paper() {
     let text = Home::new().output(&["solve", FIG_6, "--algorithm", "tsuitate"], "");
-    assert_has(
-        &text,
-        &[
-            "mate in 11, proved optimal",
-            "1.▲１三歩成 2.△(―) 3.▲２二歩成 4.△(同) 5.▲１二歩 6.△(―)[1] 7.▲１一歩成 8.△(同) 9.▲３一龍:銀",
-            "[1] 5.▲１二歩× 5.▲２二と:銀 6.△(同) 7.▲３二龍 8.△(―) 9.▲１二銀 まで9手詰",
-        ],
-    );
+    let lines = [
+        "mate in 11, proved optimal",
+        "1.▲１三歩成 2.△(―) 3.▲２二歩成 4.△(同) 5.▲１二歩 6.△(―)[1] 7.▲１一歩成 8.△(同) 9.▲３一龍:銀",
+        "[1] 5.▲１二歩× 5.▲２二と:銀 6.△(同) 7.▲３二龍 8.△(―) 9.▲１二銀 まで9手詰",
+    ];
+    assert_has(&text, &lines);
 }
 
 #[test]
 fn the_proof_is_keyed_by_what_the_attacker_observes() {
-    let proof = Home::new().solve(&[FIG_1], "--algorithm tsuitate").remove(0)["proof"].take();
+    let proof = screened(FIG_1, "")["proof"].take();
     let at = |index: &Value| &proof[index.as_u64().unwrap() as usize];
     assert_eq!(proof[0]["move"], "S*2c");
     let probe = at(&proof[0]["replies"][0]["next"]);
@@ -194,31 +165,22 @@ fn the_proof_is_keyed_by_what_the_attacker_observes() {
 
 #[test]
 fn the_foul_allowance_binds() {
-    let results = ["0", "1"].map(|fouls| {
-        Home::new().solve(&[FIG_6], &format!("--algorithm tsuitate --set fouls={fouls}")).remove(0)
-    });
-    assert_eq!([&results[0]["result"], &results[1]["result"]], ["nomate", "mate"]);
+    assert_eq!(screened(FIG_6, "--set fouls=0")["result"], "nomate");
+    assert_eq!(screened(FIG_6, "--set fouls=1")["result"], "mate");
 }
 
 #[test]
 fn white_may_be_the_attacker() {
-    let turned = "9/9/9/9/9/1p7/2PPp4/1K7/LN7 w 2RB3G3S3N3L14Pbgs 1";
-    let result = Home::new().solve(&[turned], "--algorithm tsuitate").remove(0);
-    assert_eq!(
-        (&result["length"], &result["line"][0], &result["proof"][0]["move"]),
-        (&json!(7), &json!("S*8g"), &json!("S*8g"))
-    );
+    let result = screened("9/9/9/9/9/1p7/2PPp4/1K7/LN7 w 2RB3G3S3N3L14Pbgs 1", "");
+    assert_eq!(result["length"], 7);
+    assert_eq!([&result["line"][0], &result["proof"][0]["move"]], ["S*8g", "S*8g"]);
 }
 
 #[test]
-fn futile_interpositions_count_unless_ignored() {
-    let distant = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1"];
-    let lengths = |rule| {
-        let results = Home::new()
-            .solve(&distant, &format!("--algorithm tsuitate --set futile_interpositions={rule}"));
-        results[0]["length"].as_u64()
-    };
-    assert_eq!((lengths("count"), lengths("ignore")), (Some(5), Some(1)));
+fn futile_interpositions_count_unless_ignored_and_the_composers_length_is_given() {
+    assert_fields(&screened(DISTANT, ""), json!({"length": 5, "composers_length": 1}));
+    assert_eq!(screened(DISTANT, "--set futile_interpositions=ignore")["length"], 1);
+    assert_eq!(screened(FIG_1, "").get("composers_length"), None);
 }
 
 #[test]
@@ -239,36 +201,19 @@ fn threads_prove_the_same_answers() {
 }
 
 #[test]
-fn the_composers_length_is_given_where_it_differs() {
-    let sfens = ["7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1", FIG_1];
-    let results = Home::new().solve(&sfens, "--algorithm tsuitate");
-    assert_eq!((&results[0]["length"], &results[0]["composers_length"]), (&json!(5), &json!(1)));
-    assert_eq!(results[1].get("composers_length"), None);
-}
-
-#[test]
 fn cooks_are_reported() {
-    let results = Home::new()
-        .solve(&[FIG_1, "8k/9/7+P1/9/9/9/9/9/9 b 2G 1"], "--algorithm tsuitate --set cooks=true");
-    assert_eq!((&results[0]["cooks"], &results[0]["cooks_complete"]), (&json!([]), &json!(true)));
-    assert!(
-        results[1]["cooks"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .any(|cook| cook["ply"] == 1 && cook["length"] == 1),
-        "{}",
-        results[1]
-    );
+    let [sound, cooked] = [FIG_1, COOKED].map(|sfen| screened(sfen, "--set cooks=true"));
+    assert_fields(&sound, json!({"cooks": [], "cooks_complete": true}));
+    let is_first_move = |cook: &Value| cook["ply"] == 1 && cook["length"] == 1;
+    assert!(cooked["cooks"].as_array().unwrap().iter().any(is_first_move), "{cooked}");
 }
 
 #[test]
 fn out_of_time_or_memory_is_never_nomate() {
     let hard = "4k4/9/9/9/9/9/9/9/9 b 2R2B4G4S4n4l18p 1";
     for algorithm in ALGORITHMS {
-        let result = Home::new()
-            .solve(&[hard], &format!("--algorithm {algorithm} --time 30ms --set hash_mb=1"))
-            .remove(0);
+        let result =
+            solve_one(hard, &format!("--algorithm {algorithm} --time 30ms --set hash_mb=1"));
         assert!(result["result"] != "nomate" && result["optimal"] == false, "{algorithm} {result}");
     }
 }
@@ -285,15 +230,10 @@ fn the_mate_button_solves_screen_shogi() {
 
 #[test]
 fn the_composers_length_is_that_of_a_search_by_their_rule() {
-    let (home, mut rng) = (Home::new(), Rng::new(12));
-    let sfens: Vec<String> = (0..2000).map(|_| random(&mut rng).sfen()).collect();
-    let [counted, ignored] = ["count", "ignore"].map(|futile| {
-        let limits = "--set node_limit=3000 --set threads=1 --set hash_mb=1";
-        home.solve(
-            &sfens,
-            &format!("--algorithm tsuitate {limits} --set futile_interpositions={futile}"),
-        )
-    });
+    let (home, sfens) = (Home::new(), random_problems(12, 2000));
+    let flags = "--algorithm tsuitate --set node_limit=3000 --set threads=1 --set hash_mb=1";
+    let [counted, ignored] = ["count", "ignore"]
+        .map(|futile| home.solve(&sfens, &format!("{flags} --set futile_interpositions={futile}")));
     let mut differing = 0;
     for (counted, ignored) in counted.iter().zip(&ignored) {
         let length = counted.get("composers_length").unwrap_or(&counted["length"]);

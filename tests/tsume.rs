@@ -1,14 +1,17 @@
 use std::collections::HashMap;
 
-use kiban_game::{Game, Rng};
+use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::{Value, json};
 
-use crate::problems::{after_line, checks, random, successors};
+use crate::problems::{COOKED, DISTANT, after_line, assert_fields, checks};
+use crate::problems::{random_problems, solve_one, successors};
 use crate::support::{Home, Talk, assert_has};
 use crate::tsuitate::FIG_1;
 
 const COUNT: &str = "--set futile_interpositions=count";
+/// No solver settles it in a test's time.
+const HARD: &str = "4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1";
 
 /// Plain minimax by rsshogi's rules, remembering what it has worked out.
 pub struct BruteForce {
@@ -48,11 +51,6 @@ impl BruteForce {
     }
 }
 
-pub fn random_problems(seed: u64, count: usize) -> Vec<String> {
-    let mut rng = Rng::new(seed);
-    (0..count).map(|_| random(&mut rng).sfen()).collect()
-}
-
 /// An `unknown` agrees with anything, so a comparison needs enough other answers.
 fn assert_mostly_answered(results: &[Value]) {
     let count = |verdict: &str| results.iter().filter(|result| result["result"] == verdict).count();
@@ -67,17 +65,14 @@ fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     assert_mostly_answered(&results);
     for result in results.iter().filter(|result| result["result"] != "unknown") {
         let game = Shogi::from_setup(result["sfen"].as_str().unwrap()).unwrap();
-        let shortest = (1..=DEEPEST)
-            .step_by(2)
-            .find(|&plies| judge.attacker_mates(&game, plies))
-            .map(i64::from);
+        let shortest = (1..=DEEPEST).step_by(2).find(|&plies| judge.attacker_mates(&game, plies));
         if result["result"] == "mate" {
             assert!(judge.defender_loses(&after_line(result), 0), "{result}");
         }
         if result["optimal"] == true || result["result"] == "nomate" {
-            let longest = result["longest_line"].as_array().map(|line| line.len() as i64);
-            let length = longest.or(result["length"].as_i64());
-            assert_eq!(length.filter(|&plies| plies <= DEEPEST.into()), shortest, "{result}");
+            let longest = result["longest_line"].as_array().map(|line| line.len() as i32);
+            let length = longest.or(result["length"].as_i64().map(|plies| plies as i32));
+            assert_eq!(length.filter(|&plies| plies <= DEEPEST), shortest, "{result}");
         }
     }
     let count =
@@ -112,10 +107,8 @@ fn no_setting_turns_a_mate_into_none_or_the_reverse() {
         assert_mostly_answered(&results);
         for (result, expected) in results.iter().zip(&reference) {
             let verdicts = [&result["result"], &expected["result"]];
-            assert!(
-                verdicts[0] == verdicts[1] || verdicts.contains(&&json!("unknown")),
-                "{flags}: {result}"
-            );
+            let is_unknown = verdicts.contains(&&json!("unknown"));
+            assert!(verdicts[0] == verdicts[1] || is_unknown, "{flags}: {result}");
             if result["optimal"] == true && expected["optimal"] == true {
                 assert!(result["length"].as_u64() <= expected["length"].as_u64(), "{result}");
             }
@@ -125,73 +118,54 @@ fn no_setting_turns_a_mate_into_none_or_the_reverse() {
 
 #[test]
 fn interpositions_are_judged_as_composers_do() {
-    let cases = [
-        // Every drop is taken with mate.
-        ("7lk/7p1/9/7N1/6R2/9/9/9/9 b 2p 1", Some(1), Some(5)),
+    for (sfen, expected) in [
+        (DISTANT, [Some(1), Some(5)]),
         // Without the knight the king takes the rook, so the drop beside it is a real defence.
-        ("7lk/7p1/9/9/6R2/9/9/9/9 b 2p 1", None, None),
+        ("7lk/7p1/9/9/6R2/9/9/9/9 b 2p 1", [None, None]),
         // With nothing to drop the rules agree.
-        ("7lk/7p1/9/7N1/6R2/9/9/9/9 b - 1", Some(1), Some(1)),
-    ];
-    let sfens = cases.map(|(sfen, ..)| sfen);
-    let [ignored, counted] = ["", COUNT].map(|flags| Home::new().solve(&sfens, flags));
-    for (index, (sfen, without, with)) in cases.iter().enumerate() {
-        assert_eq!(
-            (ignored[index]["length"].as_u64(), counted[index]["length"].as_u64()),
-            (*without, *with),
-            "{sfen}"
-        );
+        ("7lk/7p1/9/7N1/6R2/9/9/9/9 b - 1", [Some(1), Some(1)]),
+    ] {
+        let lengths = ["", COUNT].map(|flags| solve_one(sfen, flags)["length"].as_u64());
+        assert_eq!(lengths, expected, "{sfen}");
     }
 }
 
 #[test]
 fn perpetual_check_and_a_pawn_drop_are_no_mate() {
-    let sfens = ["8k/9/9/9/9/9/9/9/9 b R 1", "7nk/9/7G1/9/9/9/9/9/9 b P 1"];
-    let results = Home::new().solve(&sfens[..1], "");
-    assert_eq!(results[0]["result"], "nomate");
-    assert_ne!(Home::new().solve(&sfens[1..], "")[0]["length"], 1);
+    assert_eq!(solve_one("8k/9/9/9/9/9/9/9/9 b R 1", "")["result"], "nomate");
+    assert_ne!(solve_one("7nk/9/7G1/9/9/9/9/9/9 b P 1", "")["length"], 1);
 }
 
 #[test]
 fn leftover_pieces_and_cooks_are_reported() {
     let home = Home::new();
-    let result = home.solve(&["8k/9/7+P1/9/9/9/9/9/9 b 2G 1"], "--set cooks=true").remove(0);
-    assert_eq!(
-        (&result["leftover"], &result["cooks"][0]["length"], &result["cooks_complete"]),
-        (&json!("G"), &json!(1), &json!(true))
-    );
-    let text =
-        home.output(&["solve", "problems.sfen", "--set", "cooks=true", "--html", "page.html"], "");
-    assert_has(
-        &text,
-        &["mate in 1, proved optimal", "まで1手詰", "Pieces left over: 金", "Cook: 1."],
-    );
+    let result = home.solve(&[COOKED], "--set cooks=true").remove(0);
+    assert_fields(&result, json!({"leftover": "G", "cooks_complete": true}));
+    assert_eq!(result["cooks"][0]["length"], 1);
+    let text = home.output(&["solve", "problems.sfen", "--cooks", "--html", "page.html"], "");
+    let lines = ["mate in 1, proved optimal", "まで1手詰", "Pieces left over: 金", "Cook: 1."];
+    assert_has(&text, &lines);
     assert_has(&home.read("page.html"), &["まで1手詰", "\"prompt\":\"Mate.\""]);
 }
 
 #[test]
 fn out_of_time_is_unknown_and_a_first_proof_is_not_optimal() {
-    let home = Home::new();
-    let hard = "4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1";
-    assert_eq!(home.solve(&[hard], "--time 50ms --set hash_mb=1")[0]["result"], "unknown");
-    assert_eq!(home.solve(&[hard], "--set node_limit=1000")[0]["ran_out"], "nodes");
-    let first = home.solve(&[FIG_1], "--set shortest=false").remove(0);
-    assert_eq!((&first["result"], &first["optimal"]), (&json!("mate"), &json!(false)));
+    assert_eq!(solve_one(HARD, "--time 50ms --set hash_mb=1")["result"], "unknown");
+    assert_eq!(solve_one(HARD, "--set node_limit=1000")["ran_out"], "nodes");
+    let first = solve_one(FIG_1, "--set shortest=false");
+    assert_fields(&first, json!({"result": "mate", "optimal": false}));
 }
 
 #[test]
 fn the_mate_button_works_unconfigured() {
     let mut talk = Talk::start(&[]);
-    assert_eq!(
-        talk.send("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1\ngo mate 5000").find("checkmate"),
-        "checkmate G*5b"
-    );
-    assert_eq!(
-        talk.send("position startpos\ngo mate infinite").find("checkmate"),
-        "checkmate nomate"
-    );
-    talk.send("position sfen 4k4/9/9/9/9/9/9/9/9 b B4G2S9P2rb2s4n4l9p 1\ngo mate infinite\nstop");
-    assert_eq!(talk.find("checkmate"), "checkmate timeout");
+    for (commands, answer) in [
+        ("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1\ngo mate 5000", "checkmate G*5b"),
+        ("position startpos\ngo mate infinite", "checkmate nomate"),
+        (&format!("position sfen {HARD}\ngo mate infinite\nstop"), "checkmate timeout"),
+    ] {
+        assert_eq!(talk.send(commands).find("checkmate"), answer);
+    }
 }
 
 #[test]
@@ -203,7 +177,7 @@ fn a_drop_is_futile_whichever_piece_takes_it() {
     ];
     for flags in ["", "--algorithm tsuitate --set futile_interpositions=ignore"] {
         for result in Home::new().solve(&sfens, flags) {
-            assert_eq!((&result["length"], &result["pieces_left"]), (&json!(1), &json!(0)));
+            assert_fields(&result, json!({"length": 1, "pieces_left": 0}));
             assert_has(result["disputed"][0].as_str().unwrap(), &["another piece takes it"]);
         }
     }
@@ -217,9 +191,8 @@ fn dragging_a_horse_back_does_not_count_and_the_main_line_leaves_nothing_over() 
     let results = Home::new().solve(&saws, "");
     // The longest lines are those that the saw takes when the defender has nothing to drop.
     for (result, (plies, longest)) in results.iter().zip([(7, 21), (13, 29), (17, 37)]) {
-        assert_eq!((&result["length"], &result["leftover"]), (&json!(plies), &json!("")));
+        assert_fields(result, json!({"length": plies, "leftover": "", "optimal": true}));
         assert_eq!(result["longest_line"].as_array().unwrap().len(), longest);
-        assert_eq!(result["optimal"], true);
         assert_has(result["disputed"][0].as_str().unwrap(), &[&format!("takes {longest} plies")]);
     }
     // With two kings the longest defence is the main line. Counted, each pawn costs six plies.
