@@ -2,10 +2,13 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 
+use serde::{Deserialize, Serialize};
+
 use crate::Result;
 
 /// The values that an option accepts.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "JsonKind", into = "JsonKind")]
 #[non_exhaustive]
 pub enum OptionKind {
     /// `true` or `false`.
@@ -37,15 +40,17 @@ pub enum Scope {
 }
 
 /// An option. It becomes a config key, a USI option and a GTP setting.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OptionSpec {
     /// Letters, digits, `_` and `-`.
     pub name: String,
     /// One line for the user.
+    #[serde(default)]
     pub help: String,
     /// The value until the user sets another.
     pub default: String,
     /// The values that it accepts.
+    #[serde(flatten)]
     pub kind: OptionKind,
 }
 
@@ -171,5 +176,47 @@ impl Options {
     /// The value of a path option, unless it is empty.
     pub fn path(&self, name: &str) -> Result<Option<PathBuf>> {
         Ok(Some(self.get::<PathBuf>(name)?).filter(|path| !path.as_os_str().is_empty()))
+    }
+}
+
+/// An [`OptionKind`] in the pipe protocol. A bound that is absent is none. JSON has no infinity.
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum JsonKind {
+    Bool,
+    Int { min: Option<i64>, max: Option<i64> },
+    Float { min: Option<f64>, max: Option<f64> },
+    Choice { choices: Vec<String> },
+    String,
+    Path,
+}
+
+impl From<OptionKind> for JsonKind {
+    fn from(kind: OptionKind) -> Self {
+        match kind {
+            OptionKind::Bool => Self::Bool,
+            OptionKind::Int(it) => Self::Int { min: Some(*it.start()), max: Some(*it.end()) },
+            OptionKind::Float(it) => Self::Float { min: Some(*it.start()), max: Some(*it.end()) },
+            OptionKind::Choice(choices) => Self::Choice { choices },
+            OptionKind::Text => Self::String,
+            OptionKind::Path => Self::Path,
+        }
+    }
+}
+
+impl From<JsonKind> for OptionKind {
+    fn from(kind: JsonKind) -> Self {
+        match kind {
+            JsonKind::Bool => Self::Bool,
+            JsonKind::Int { min, max } => {
+                Self::Int(min.unwrap_or(i64::MIN)..=max.unwrap_or(i64::MAX))
+            }
+            JsonKind::Float { min, max } => {
+                Self::Float(min.unwrap_or(f64::NEG_INFINITY)..=max.unwrap_or(f64::INFINITY))
+            }
+            JsonKind::Choice { choices } => Self::Choice(choices),
+            JsonKind::String => Self::Text,
+            JsonKind::Path => Self::Path,
+        }
     }
 }

@@ -1,12 +1,14 @@
-//! What the host asks for, and what a plugin answers.
+//! What the host asks for, and what a plugin answers. As JSON, the requests are those of the pipe
+//! protocol.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
 use kiban_game::{Game, Player, SetupError};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A start and the moves from it, in the notation that `kiban.h` gives for each game.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Position {
     /// The game's name.
     pub game: String,
@@ -15,8 +17,13 @@ pub struct Position {
     /// The moves.
     pub moves: Vec<String>,
     /// Whom the request is for.
+    #[serde(with = "JsonPlayer")]
     pub role: Player,
 }
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Player")]
+struct JsonPlayer(u8);
 
 impl Position {
     /// The position as a game, with `role` to move.
@@ -31,7 +38,8 @@ impl Position {
 }
 
 /// Why the host searches.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Mode {
     /// For a move.
@@ -44,7 +52,7 @@ pub enum Mode {
 }
 
 /// A request for a move.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Search {
     /// Why.
@@ -56,6 +64,7 @@ pub struct Search {
     /// The GUI wants this many exact lines; more may be reported.
     pub lines: u32,
     /// How often to report.
+    #[serde(rename = "report_ms", serialize_with = "write_ms", deserialize_with = "read_ms")]
     pub report_every: Duration,
     /// A limit on the depth.
     pub depth: Option<u32>,
@@ -64,7 +73,16 @@ pub struct Search {
     /// Moves not to choose.
     pub excluded: Vec<String>,
     /// What a Go GUI asks beyond that, if it wants [details](crate::Task::detail_go).
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub go: Option<crate::GoQuery>,
+}
+
+fn write_ms<S: Serializer>(time: &Duration, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_u32(time.as_millis().try_into().unwrap_or(u32::MAX))
+}
+
+fn read_ms<'de, D: Deserializer<'de>>(from: D) -> Result<Duration, D::Error> {
+    u64::deserialize(from).map(Duration::from_millis)
 }
 
 impl Search {
@@ -119,7 +137,7 @@ impl Choice {
 }
 
 /// A request for a solution.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Problem {
     /// The problem's name, for titles.
@@ -141,7 +159,7 @@ pub struct Problem {
 }
 
 /// What a problem's file says beside the position.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Composition {
     /// [`SCREEN`](Self::SCREEN), or empty for an ordinary problem.
     pub condition: String,
@@ -204,7 +222,7 @@ pub struct Solution {
 }
 
 /// A request to learn a model.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Training {
     /// Files and folders of data.
@@ -214,7 +232,7 @@ pub struct Training {
 }
 
 /// A command that an algorithm adds to the protocol.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Command {
     /// What the user types.
     pub name: String,

@@ -23,7 +23,7 @@ impl Boards {
         RulesQuery { board, open, take_back, play }: RulesQuery,
     ) -> Result<Call, String> {
         if let Some(position) = open {
-            self.0.insert(board, vec![referee(&position.into()).map_err(|error| error.0)?]);
+            self.0.insert(board, vec![referee(&position).map_err(|error| error.0)?]);
         }
         let stack = self.0.get_mut(&board).ok_or("the board is not open")?;
         let top =

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_base::places;
-use kiban_sdk::{GoEstimate, Position};
+use kiban_sdk::Position;
 
 use super::boards::Boards;
 use super::calls::Call;
@@ -120,9 +120,9 @@ impl ChildInstance {
                 self.is_broken |= broken;
                 return Err(cause);
             }
-            Reply::Report(report) => observer.report(report.into()),
+            Reply::Report(report) => observer.report(report),
             Reply::Details(details) => observer.details(*details),
-            Reply::Estimate { leads, owners } => observer.estimate(GoEstimate { leads, owners }),
+            Reply::Estimate(estimate) => observer.estimate(estimate),
             Reply::Progress { stage, done, total } => {
                 observer.progress(stage, done, total.filter(|&it| it > 0))
             }

@@ -131,15 +131,19 @@ impl Observer for Host {
     }
 
     fn report(&self, report: Report) {
-        self.send(&Reply::Report(report.into()));
+        self.send(&Reply::Report(report));
     }
 
     fn details(&self, details: kiban_sdk::GoDetails) {
         self.send(&Reply::Details(details.into()));
     }
 
-    fn estimate(&self, estimate: GoEstimate) {
-        self.send(&Reply::estimate(estimate));
+    fn estimate(&self, mut estimate: GoEstimate) {
+        // JSON has no numbers but the finite ones.
+        if !estimate.owners.iter().all(|owner| owner.is_finite()) {
+            estimate.owners.clear();
+        }
+        self.send(&Reply::Estimate(estimate));
     }
 
     fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
