@@ -1,7 +1,9 @@
 //! Where Kiban looks for its files. GUIs pass no arguments, so none of it needs any.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
+
+use crate::lock::locked;
 
 static STORAGE: Mutex<Option<PathBuf>> = Mutex::new(None);
 
@@ -21,7 +23,7 @@ pub fn plugin_dir() -> Option<PathBuf> {
 
 /// Where plugins keep what they learn: the folder that a GUI assigned, or else the user's.
 pub fn storage_dir() -> PathBuf {
-    let assigned = STORAGE.lock().unwrap_or_else(PoisonError::into_inner).clone();
+    let assigned = locked(&STORAGE).clone();
     assigned.or_else(data_dir).or_else(binary_dir).unwrap_or_default()
 }
 
@@ -32,7 +34,7 @@ pub fn set_storage_dir(shared: &Path) {
 
 /// Makes `dir` itself the [`storage_dir`].
 pub fn keep_storage_in(dir: PathBuf) {
-    *STORAGE.lock().unwrap_or_else(PoisonError::into_inner) = Some(dir);
+    *locked(&STORAGE) = Some(dir);
 }
 
 /// `kiban.toml` beside the binary, or else in the user's config folder.

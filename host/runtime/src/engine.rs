@@ -78,7 +78,7 @@ impl Engine {
         let (sender, ended) = std::mem::replace(&mut self.alive, bounded(0));
         drop(sender);
         let stuck_at =
-            self.last.as_ref().filter(|last| !last.is_finished()).and_then(|it| it.deadline());
+            self.last.as_ref().filter(|last| !last.state().is_finished).and_then(|it| it.deadline());
         if stuck_at.is_none_or(|deadline| Instant::now() < deadline) {
             let _ = ended.recv_timeout(CLOSING_TIME);
         }
@@ -201,7 +201,7 @@ impl Engine {
         say: &mut dyn FnMut(LogLevel, &str),
     ) -> Result<(), String> {
         let outcome = self.run_blocking(&self.players(), position, Work::Prepare, say);
-        let is_unusable = self.last.as_ref().is_some_and(|last| last.is_unusable());
+        let is_unusable = self.last.as_ref().is_some_and(|last| last.state().is_unusable);
         outcome.map(drop).or_else(|cause| if is_unusable { Err(cause) } else { Ok(()) })
     }
 

@@ -2,14 +2,11 @@
 
 use std::ffi::CStr;
 
-use abi_stable::StableAbi;
-
 use crate::{Str, StrList};
 
 pub const ID: &CStr = c"kiban.composition/1";
 
 #[repr(C)]
-#[derive(StableAbi)]
 pub struct Composition {
     pub size: u32,
     pub condition: Str,

@@ -2,14 +2,11 @@
 
 use std::ffi::CStr;
 
-use abi_stable::StableAbi;
-
 use crate::{Str, Task};
 
 pub const ID: &CStr = c"kiban.go-analysis/1";
 
 #[repr(C)]
-#[derive(StableAbi)]
 pub struct GoAnalysis {
     pub size: u32,
     pub query: Str,

@@ -2,14 +2,11 @@
 
 use std::ffi::CStr;
 
-use abi_stable::StableAbi;
-
 use crate::{StrList, Task};
 
 pub const ID: &CStr = c"kiban.go-estimate/1";
 
 #[repr(C)]
-#[derive(StableAbi)]
 pub struct GoEstimate {
     pub size: u32,
     pub estimate: unsafe extern "C" fn(*const Task, StrList, *const f32, *const f32, u32),

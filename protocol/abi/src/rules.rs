@@ -2,21 +2,17 @@
 
 use std::ffi::CStr;
 
-use abi_stable::StableAbi;
-
 use crate::{Position, Str, StrList};
 
 pub const ID: &CStr = c"kiban.rules/1";
 
 /// The host's state for one game in progress.
 #[repr(C)]
-#[derive(StableAbi)]
 pub struct Board {
     _opaque: [u8; 0],
 }
 
 #[repr(C)]
-#[derive(StableAbi)]
 pub struct Rules {
     pub size: u32,
     pub open: unsafe extern "C" fn(*const Position) -> *mut Board,

@@ -1,7 +1,7 @@
 #![allow(unsafe_code, reason = "calls into the host through the ABI")]
 
-use kiban_abi::strings::{List, read_list, to_c};
-use kiban_abi::{self as abi, rules};
+use kiban_abi::rules;
+use kiban_abi::strings::{read_list, to_c};
 use kiban_game::Player;
 
 use crate::{Position, Result};
@@ -21,18 +21,8 @@ unsafe impl Send for Board {}
 // Every call keeps the header's rules: `handle` came from `open`, and is closed only on drop.
 impl Board {
     pub(crate) fn open(rules: &'static rules::Rules, position: &Position) -> Result<Self> {
-        let (game, setup, moves) =
-            (to_c(&position.game), to_c(&position.setup), List::new(&position.moves));
-        let (size, role) = (abi::size::<abi::Position>(), position.role.0.into());
-        let table = abi::Position {
-            size,
-            role,
-            game: game.as_ptr(),
-            setup: setup.as_ptr(),
-            moves: moves.as_ptr(),
-        };
-        // SAFETY: all that `table` points to outlives the call.
-        let handle = unsafe { (rules.open)(&table) };
+        // SAFETY: all that the table points to outlives the call.
+        let handle = position.with_table(|table| unsafe { (rules.open)(table) });
         if handle.is_null() {
             Err("the host's rules refuse the position".into())
         } else {

@@ -11,7 +11,6 @@ use std::time::Duration;
 use kiban_abi::extension::{self, SEARCH_ANALYSE, SEARCH_PONDER};
 use kiban_abi::strings::{read, read_list};
 use kiban_abi::{self as abi, Status, Str, StrList};
-use kiban_game::Player;
 
 use crate::declaration::Declaration;
 use crate::{
@@ -61,10 +60,7 @@ unsafe fn call_at<T: Instance>(
 ) -> Status {
     // SAFETY: the module's rule.
     unsafe {
-        let abi::Position { role, game, setup, moves, .. } = *position;
-        let role = Player(role as u8);
-        let position =
-            Position { game: read(game), setup: read(setup), moves: read_list(moves), role };
+        let position = Position::of_table(&*position);
         call(instance, task, |state, task| work(state, &position, task))
     }
 }

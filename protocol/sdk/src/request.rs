@@ -4,6 +4,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use kiban_abi as abi;
+use kiban_abi::strings::{List, read, read_list, to_c};
 use kiban_game::{Game, Player, SetupError};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -34,6 +36,25 @@ impl Position {
         let mut game = G::from_history(&self.setup, &self.moves)?;
         game.give_turn(self.role);
         Ok(game)
+    }
+
+    /// Lends the C table to `body`.
+    pub fn with_table<R>(&self, body: impl FnOnce(&abi::Position) -> R) -> R {
+        let (game, setup, moves) = (to_c(&self.game), to_c(&self.setup), List::new(&self.moves));
+        let (game, setup, moves) = (game.as_ptr(), setup.as_ptr(), moves.as_ptr());
+        let (size, role) = (abi::size::<abi::Position>(), self.role.0.into());
+        body(&abi::Position { size, role, game, setup, moves })
+    }
+
+    /// Copies a C table.
+    ///
+    /// # Safety
+    /// Its strings and its list are valid, or null.
+    #[allow(unsafe_code, reason = "reading a table of the ABI")]
+    pub unsafe fn of_table(&abi::Position { role, game, setup, moves, .. }: &abi::Position) -> Self {
+        // SAFETY: the caller's promise.
+        let (game, setup, moves) = unsafe { (read(game), read(setup), read_list(moves)) };
+        Self { game, setup, moves, role: Player(role as u8) }
     }
 }
 

@@ -1,9 +1,10 @@
 #![allow(unsafe_code, reason = "calls into the host through the ABI")]
 
+use std::ffi::CStr;
 use std::path::Path;
 use std::time::Duration;
 
-use kiban_abi as abi;
+use kiban_abi::{self as abi, composition, evaluator, go_analysis, go_estimate, rules};
 use kiban_abi::strings::{List, read, read_list, to_c};
 
 use crate::{
@@ -34,6 +35,15 @@ impl Task<'_> {
         Self(unsafe { &*table })
     }
 
+    /// The host's extension with this id, if it has one.
+    ///
+    /// # Safety
+    /// `T` is the table that the header gives `id`, and the header lets it be used during `'t`.
+    unsafe fn extension<'t, T>(&self, id: &CStr) -> Option<&'t T> {
+        // SAFETY: the task is valid, by `new`, and the rest is the caller's promise.
+        unsafe { (self.0.extension)(self.0, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
     /// Whether to return now. It is cheap: poll it at least every millisecond.
     #[inline]
     pub fn should_stop(&self) -> bool {
@@ -53,10 +63,8 @@ impl Task<'_> {
 
     /// A board at `position` under the host's rules. A host from before they were lent refuses.
     pub fn board(&self, position: &Position) -> Result<Board> {
-        // SAFETY: the task is valid, and the table with this id lives as long as the process.
-        let rules = unsafe {
-            (self.0.extension)(self.0, abi::rules::ID.as_ptr()).cast::<abi::rules::Rules>().as_ref()
-        };
+        // SAFETY: the table with this id lives as long as the process.
+        let rules = unsafe { self.extension(rules::ID) };
         Board::open(rules.ok_or("this Kiban lends no rules: update it")?, position)
     }
 
@@ -64,18 +72,12 @@ impl Task<'_> {
     /// its own: pass it on, and the host gives the cause.
     pub fn evaluate(&self, batch: &Batch) -> Result<Evaluations> {
         let mut found = batch.blank_evaluations();
-        // SAFETY: the task is valid, the table with this id lives as long as the process, and the
-        // arrays have the sizes that the batch gives.
+        let (priors, values) = (found.priors.as_mut_ptr(), found.values.as_mut_ptr());
+        // SAFETY: the task and the table are valid, and the arrays have the batch's sizes.
         let is_done = unsafe {
-            let table = (self.0.extension)(self.0, abi::evaluator::ID.as_ptr());
-            let table = table.cast::<abi::evaluator::Evaluator>().as_ref();
+            let table = self.extension::<evaluator::Evaluator>(evaluator::ID);
             let table = table.ok_or("this Kiban lends no evaluators: update it")?;
-            (table.evaluate)(
-                self.0,
-                &batch.table(),
-                found.priors.as_mut_ptr(),
-                found.values.as_mut_ptr(),
-            )
+            (table.evaluate)(self.0, &batch.table(), priors, values)
         };
         if is_done { Ok(found) } else { Err("".into()) }
     }
@@ -90,14 +92,8 @@ impl Task<'_> {
                 Some(Score::Mate(plies)) => (abi::SCORE_MATE, plies),
             };
             let (win_rate, prior) = (line.win_rate.unwrap_or(-1.0), line.prior.unwrap_or(-1.0));
-            abi::Line {
-                moves: moves.as_ptr(),
-                visits: line.visits,
-                win_rate,
-                prior,
-                score_kind,
-                score,
-            }
+            let (moves, visits) = (moves.as_ptr(), line.visits);
+            abi::Line { moves, visits, win_rate, prior, score_kind, score }
         });
         let lines: Vec<abi::Line> = lines.collect();
         let table = abi::Report {
@@ -120,20 +116,16 @@ impl Task<'_> {
         // SAFETY: the task is valid, the table with this id lives as long as the process, and the
         // lists outlive the call.
         unsafe {
-            let table = (self.0.extension)(self.0, abi::go_estimate::ID.as_ptr());
-            if let Some(table) = table.cast::<abi::go_estimate::GoEstimate>().as_ref() {
+            if let Some(table) = self.extension::<go_estimate::GoEstimate>(go_estimate::ID) {
                 let count = owners.len() as u32;
                 (table.estimate)(self.0, moves.as_ptr(), leads.as_ptr(), owners.as_ptr(), count);
             }
         }
     }
 
-    fn go_analysis(&self) -> Option<&abi::go_analysis::GoAnalysis> {
-        // SAFETY: the task is valid, and so is the table during the call.
-        unsafe {
-            let table = (self.0.extension)(self.0, abi::go_analysis::ID.as_ptr());
-            table.cast::<abi::go_analysis::GoAnalysis>().as_ref()
-        }
+    fn go_analysis(&self) -> Option<&go_analysis::GoAnalysis> {
+        // SAFETY: the table is valid during the call.
+        unsafe { self.extension(go_analysis::ID) }
     }
 
     pub(crate) fn go_query(&self) -> Option<GoQuery> {
@@ -178,8 +170,7 @@ impl Task<'_> {
     pub(crate) fn composition(&self) -> Composition {
         // SAFETY: the task is valid, and so are the table and its strings during the call.
         unsafe {
-            let table = (self.0.extension)(self.0, abi::composition::ID.as_ptr());
-            let table = table.cast::<abi::composition::Composition>().as_ref();
+            let table = self.extension::<composition::Composition>(composition::ID);
             table.map_or_else(Composition::default, |table| Composition {
                 condition: read(table.condition),
                 line: read_list(table.line),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::path::Path;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex};
 
 use anyhow::Context;
 use kiban_game::{MoveError, Outcome, Player, Rng, SetupError, text};
@@ -10,6 +10,7 @@ use kiban_gdl::{Follower, Gdl, Rules, Turns};
 use kiban_sdk::Position;
 
 use super::referee::Referee;
+use crate::lock::locked;
 
 /// The checked sheet in the file at `path`, named after it. Warnings go to standard error.
 pub fn read(path: &Path) -> anyhow::Result<String> {
@@ -33,7 +34,7 @@ impl GdlReferee {
     pub fn new(position: &Position) -> Result<Self, SetupError> {
         // Replaying a large game from its start for every move would eat the clock.
         static FOLLOWER: LazyLock<Mutex<Follower>> = LazyLock::new(Mutex::default);
-        let mut follower = FOLLOWER.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut follower = locked(&FOLLOWER);
         let mut turns = Turns::new(follower.at(&position.setup, &position.moves)?.clone());
         turns.give_turn(position.role);
         Ok(Self(turns))

@@ -7,8 +7,10 @@ use std::collections::VecDeque;
 use std::io::{self, Read};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
+
+use kiban_base::lock::locked;
 
 use super::system::Stdout;
 
@@ -53,7 +55,7 @@ impl Output {
     /// `None` if nothing came within `wait`, and 0 bytes if nothing more will.
     pub fn read(&self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
         self.0.is_wanted.store(true, Relaxed);
-        let mut stream = self.0.lock();
+        let mut stream = locked(&self.0.stream);
         if stream.backlog.is_empty() {
             stream.read(buffer, wait)
         } else {
@@ -63,7 +65,7 @@ impl Output {
 
     /// The last lines of an engine that has ended, without its routine answers.
     pub fn last_lines(&self) -> Vec<String> {
-        let (mut stream, mut chunk) = (self.0.lock(), vec![0; CHUNK_BYTES]);
+        let (mut stream, mut chunk) = (locked(&self.0.stream), vec![0; CHUNK_BYTES]);
         (0..MAX_READS).all(|_| stream.save(&mut chunk));
         let text = kiban_game::text::decode(&stream.tail, None);
         let lines = text.lines().skip((stream.tail.len() == TAIL_BYTES).into()).map(str::trim);
@@ -83,10 +85,6 @@ pub fn is_routine(line: &str) -> bool {
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Stream> {
-        self.stream.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn collect(&self, chunk: &mut [u8]) {
         if !self.is_wanted.swap(false, Relaxed)
             && let Ok(mut stream) = self.stream.try_lock()

@@ -1,11 +1,12 @@
 //! Work on a slot for which no request waits. It has a thread, so the other algorithms can play on.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_sdk::{Position, Report};
+use kiban_base::lock::locked;
+use kiban_sdk::Position;
 
 use super::slot::{ConfiguredAlgorithm, Slot};
 use crate::plugins::{LogLevel, Observer, SETUP_TIME, Work};
@@ -38,7 +39,7 @@ impl Background {
                 let name = &entry.algorithm.name;
                 recorder.message(LogLevel::Warning, format!("{name}: {}", failure.cause()));
             }
-            let messages = recorder.messages.into_inner().unwrap_or_else(PoisonError::into_inner);
+            let messages = std::mem::take(&mut *locked(&recorder.messages));
             drop(sender.send((slot, messages)));
         });
         Self(receiver)
@@ -61,10 +62,6 @@ impl Background {
 }
 
 impl Observer for Recorder {
-    fn should_stop(&self) -> bool {
-        self.has_given_up()
-    }
-
     fn has_given_up(&self) -> bool {
         self.started.elapsed() > SETUP_TIME
     }
@@ -74,12 +71,8 @@ impl Observer for Recorder {
         Time { elapsed, target: NO_LIMIT, limit: NO_LIMIT }
     }
 
-    fn report(&self, _: Report) {}
-
-    fn progress(&self, _: String, _: u64, _: Option<u64>) {}
-
     fn message(&self, level: LogLevel, text: String) {
-        let mut messages = self.messages.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut messages = locked(&self.messages);
         if messages.len() < MAX_MESSAGES || level == LogLevel::Warning && messages.pop().is_some() {
             messages.push((level, text));
         }

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, TryRecvError};
 
-use super::control::Control;
+use super::control::{Control, JobState};
 use crate::plugins::{Place, SETUP_TIME};
 
 /// A call that has not returned this long after the host gave up on it counts as hung.
@@ -48,23 +48,20 @@ impl Backlog {
 
     /// Gives up on every job. It waits up to `patience` to see whether the worker is hung.
     pub fn outlook(&mut self, patience: Duration) -> Outlook {
-        self.jobs.retain(|job| !job.is_finished());
+        self.jobs.retain(|job| !job.state().is_finished);
         self.jobs.iter().for_each(|job| job.give_up());
         let end = Instant::now() + patience.min(HUNG_AFTER);
         let is_hung = self.jobs.first().is_some_and(|job| {
-            let allowed = || if job.is_setting_up() { SETUP_TIME } else { HUNG_AFTER };
+            let is_setting_up = || job.state().is_setting_up;
             // The worker kills a process that is stuck.
             let is_stuck = || {
-                !job.is_finished() && job.current().is_some_and(|it| it.place == Place::InProcess)
+                let JobState { is_finished, current, .. } = job.state();
+                !is_finished && current.is_some_and(|it| it.place == Place::InProcess)
             };
-            while is_stuck()
-                && !job.is_setting_up()
-                && job.overdue() < allowed()
-                && Instant::now() < end
-            {
+            while is_stuck() && !is_setting_up() && job.overdue() < HUNG_AFTER && Instant::now() < end {
                 std::thread::sleep(Duration::from_millis(1));
             }
-            is_stuck() && job.overdue() >= allowed()
+            is_stuck() && job.overdue() >= if is_setting_up() { SETUP_TIME } else { HUNG_AFTER }
         });
         self.left_behind.retain(|ended| ended.try_recv() != Err(TryRecvError::Disconnected));
         match () {

@@ -4,6 +4,7 @@
 use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
+use kiban_base::lock::locked;
 use kiban_sdk::{Batch, Evaluations};
 
 /// The most positions in a joint batch.
@@ -91,8 +92,7 @@ impl Batcher {
         batch: Batch,
         evaluate: impl Fn(Batch) -> Result<Evaluations, String>,
     ) -> Result<Evaluations, String> {
-        let lock = || self.queue.lock().unwrap_or_else(PoisonError::into_inner);
-        let ((sender, signals), mut queue) = (mpsc::channel(), lock());
+        let ((sender, signals), mut queue) = (mpsc::channel(), locked(&self.queue));
         if !std::mem::replace(&mut queue.has_leader, true) {
             let _ = sender.send(Signal::Lead);
         }
@@ -106,10 +106,10 @@ impl Batcher {
                 return answer;
             }
             let is_short = |queue: &mut Queue| queue.waiting.len() < queue.quorum;
-            let waited = self.has_quorum.wait_timeout_while(lock(), PATIENCE, is_short);
+            let waited = self.has_quorum.wait_timeout_while(locked(&self.queue), PATIENCE, is_short);
             let joint = waited.unwrap_or_else(PoisonError::into_inner).0.joint_batch();
             let (count, answer) = (joint.count(), evaluate(joint));
-            let mut queue = lock();
+            let mut queue = locked(&self.queue);
             // The remaining searches go on working while the next batch is evaluated.
             queue.quorum = queue.waiting.len() * 3 / 4;
             queue.answer(count, &answer);

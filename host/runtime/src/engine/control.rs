@@ -1,12 +1,13 @@
 //! The clock and the stop flag of one job, shared by the session and the plugin's threads.
 
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::AtomicU64;
+use std::sync::{Mutex, MutexGuard, OnceLock};
 use std::time::{Duration, Instant};
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::clock::Budget;
+use kiban_base::lock::locked;
 
 use super::analysis::Analysis;
 use crate::plugins::Algorithm;
@@ -20,34 +21,31 @@ pub struct Control {
     target: AtomicU64,
     limit: AtomicU64,
     deadline: AtomicU64,
-    finished: AtomicBool,
-    unusable: AtomicBool,
-    setting_up: AtomicBool,
     given_up: OnceLock<Instant>,
-    /// The algorithm that is being called.
-    current: Mutex<Option<&'static Algorithm>>,
-    /// The evaluator that it waits for.
-    awaited: Mutex<Option<&'static Algorithm>>,
+    state: Mutex<JobState>,
     /// The last whole one, and the parts that have come of the next.
     analyses: Mutex<[Analysis; 2]>,
+}
+
+/// How far the worker has got with a job.
+#[derive(Clone, Copy, Default)]
+pub struct JobState {
+    /// The algorithm that is being called.
+    pub current: Option<&'static Algorithm>,
+    /// The evaluator that it waits for.
+    pub awaited: Option<&'static Algorithm>,
+    /// Whether an instance is being created or configured, which may rightly take long.
+    pub is_setting_up: bool,
+    /// Whether an algorithm could not be set up, as when its model cannot be loaded.
+    pub is_unusable: bool,
+    pub is_finished: bool,
 }
 
 impl Control {
     pub fn new(budget: Option<Budget>) -> Self {
         let [target, limit, deadline] = [NO_LIMIT; 3].map(AtomicU64::new);
-        let control = Self {
-            start: Instant::now(),
-            target,
-            limit,
-            deadline,
-            finished: false.into(),
-            unusable: false.into(),
-            setting_up: false.into(),
-            given_up: OnceLock::new(),
-            current: Mutex::default(),
-            awaited: Mutex::default(),
-            analyses: Mutex::default(),
-        };
+        let (start, (given_up, state, analyses)) = (Instant::now(), Default::default());
+        let control = Self { start, target, limit, deadline, given_up, state, analyses };
         if let Some(budget) = budget {
             control.limit_from(0, budget);
         }
@@ -98,15 +96,6 @@ impl Control {
         (deadline != NO_LIMIT).then(|| self.start + Duration::from_micros(deadline))
     }
 
-    /// Notes that an algorithm could not be set up, as when its model cannot be loaded.
-    pub fn mark_unusable(&self) {
-        self.unusable.store(true, Relaxed);
-    }
-
-    pub fn is_unusable(&self) -> bool {
-        self.unusable.load(Relaxed)
-    }
-
     /// Notes that nobody waits for the answer any more.
     pub fn give_up(&self) {
         self.stop();
@@ -122,36 +111,15 @@ impl Control {
         self.given_up.get().map_or(Duration::ZERO, Instant::elapsed)
     }
 
-    /// Notes whether an instance is being created or configured, which may rightly take long.
-    pub fn mark_setting_up(&self, is_setting_up: bool) {
-        self.setting_up.store(is_setting_up, Relaxed);
+    pub fn state(&self) -> JobState {
+        *locked(&self.state)
     }
 
-    pub fn is_setting_up(&self) -> bool {
-        self.setting_up.load(Relaxed)
-    }
-
-    pub fn enter(&self, algorithm: &'static Algorithm) {
-        *self.current.lock().unwrap_or_else(PoisonError::into_inner) = Some(algorithm);
-    }
-
-    pub fn current(&self) -> Option<&'static Algorithm> {
-        *self.current.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn awaited(&self) -> MutexGuard<'_, Option<&'static Algorithm>> {
-        self.awaited.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn state_mut(&self) -> MutexGuard<'_, JobState> {
+        locked(&self.state)
     }
 
     pub fn analyses(&self) -> MutexGuard<'_, [Analysis; 2]> {
-        self.analyses.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn mark_finished(&self) {
-        self.finished.store(true, Relaxed);
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.finished.load(Relaxed)
+        locked(&self.analyses)
     }
 }

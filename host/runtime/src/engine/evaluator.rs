@@ -1,9 +1,10 @@
 //! An evaluator that is lent to searches. Those that ask at the same time share a batch.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use kiban_base::games::GameKind;
+use kiban_base::lock::locked;
 use kiban_game::Player;
 use kiban_sdk::{Batch, Evaluations, Position};
 
@@ -11,10 +12,6 @@ use super::batcher::Batcher;
 use super::evaluation_cache::{self, EvaluationCache};
 use super::slot::{ConfiguredAlgorithm, Failure, Slot};
 use crate::plugins::{Answers, Observer, Work};
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub struct Evaluator {
     pub(super) entry: ConfiguredAlgorithm,

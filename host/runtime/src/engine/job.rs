@@ -50,9 +50,7 @@ impl Fallback {
             let reported = last.lines.first().and_then(|line| referee.make(&line.moves[0]).ok());
             reported.or_else(|| referee.fallback_move(&self.excluded))
         });
-        let mut answers = Answers::default();
-        answers.add("move", chosen.unwrap_or_else(|| "resign".into()));
-        answers
+        Answers::one("move", chosen.unwrap_or_else(|| "resign".into()))
     }
 }
 
@@ -140,8 +138,8 @@ impl Job {
                     self.extended = Some(Instant::now() + patience);
                     return self.wait(input);
                 }
-                let name = self.control.current().map(|it| format!("{}: ", it.name));
-                let awaited = self.control.awaited().map(|it| format!(", as it waited for the evaluator {}", it.name));
+                let name = self.control.state().current.map(|it| format!("{}: ", it.name));
+                let awaited = self.control.state().awaited.map(|it| format!(", as it waited for the evaluator {}", it.name));
                 self.control.give_up();
                 let [name, awaited] = [name, awaited].map(Option::unwrap_or_default);
                 Wakeup::Done(Err(format!("{name}{}{awaited}", in_match::Lapse::Overrun)))
@@ -151,12 +149,10 @@ impl Job {
         self.wakeups = None;
         match (result, self.fallback.take()) {
             // An algorithm that cannot be set up fails at every move, so play must stop.
-            (Err(cause), Some(fallback)) if !self.control.is_unusable() => {
+            (Err(cause), Some(fallback)) if !self.control.state().is_unusable => {
                 self.held = Some(fallback.answer(&self.analysis().report));
-                Wakeup::Event(Event::Message(
-                    LogLevel::Warning,
-                    format!("{cause}; the host chose the move"),
-                ))
+                let warning = format!("{cause}; the host chose the move");
+                Wakeup::Event(Event::Message(LogLevel::Warning, warning))
             }
             (result, _) => Wakeup::Done(result),
         }

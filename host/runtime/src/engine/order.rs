@@ -68,7 +68,7 @@ impl Observer for Turn<'_> {
     }
 
     fn setting_up(&self, is_setting_up: bool) {
-        self.order.control.mark_setting_up(is_setting_up);
+        self.order.control.state_mut().is_setting_up = is_setting_up;
     }
 
     fn time(&self) -> Time {
@@ -100,11 +100,11 @@ impl Observer for Turn<'_> {
     }
 
     fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
-        let borrower = self.order.control.current().map_or("", |algorithm| &algorithm.name);
+        let borrower = self.order.control.state().current.map_or("", |algorithm| &algorithm.name);
         let evaluator = self.order.evaluators.get(borrower).ok_or("no evaluator is named")?;
-        *self.order.control.awaited() = Some(evaluator.entry.algorithm);
+        self.order.control.state_mut().awaited = Some(evaluator.entry.algorithm);
         let answer = evaluator.evaluate(batch, self);
-        *self.order.control.awaited() = None;
+        self.order.control.state_mut().awaited = None;
         answer
     }
 

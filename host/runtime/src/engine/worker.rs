@@ -28,7 +28,7 @@ pub fn spawn(alive: Sender<()>) -> Result<Sender<WorkOrder>, String> {
         let mut instances = Instances::default();
         for order in orders {
             let result = instances.execute(&order);
-            order.control.mark_finished();
+            order.control.state_mut().is_finished = true;
             let _ = order.events.send(Wakeup::Done(result));
             instances.restart_lost(&order);
         }
@@ -54,11 +54,11 @@ impl Instances {
             if let Err(cause) = &result {
                 order.turn().message(LogLevel::Warning, String::clone(cause));
             }
-            order.control.enter(entry.algorithm);
+            order.control.state_mut().current = Some(entry.algorithm);
             let has_next_algorithm = number < order.algorithms.len() && !in_match::is_set();
             result = self.ask(entry, order, has_next_algorithm).map_err(|failure| {
                 if let Failure::Refusal(_) = failure {
-                    order.control.mark_unusable();
+                    order.control.state_mut().is_unusable = true;
                 }
                 format!("{}: {}", entry.algorithm.name, failure.cause())
             });
@@ -69,7 +69,7 @@ impl Instances {
                 (Work::Solve(_), Ok(answers)) => answers.get("result") != Some("unknown"),
                 // The next algorithm's move would pass for this one's.
                 (Work::Search(_), Err(_)) if in_match::is_set() => true,
-                _ => order.control.is_unusable(),
+                _ => order.control.state().is_unusable,
             };
             if settled {
                 return result;

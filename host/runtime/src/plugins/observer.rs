@@ -21,43 +21,33 @@ impl LogLevel {
 
 /// Whoever waits for a call. Its methods run on the plugin's threads and must not block.
 pub trait Observer: Sync {
-    fn should_stop(&self) -> bool;
+    fn should_stop(&self) -> bool {
+        self.has_given_up()
+    }
     /// Whether nobody waits for the answer any more.
     fn has_given_up(&self) -> bool {
         false
     }
     /// Hears that an instance is being set up, and then that its work begins.
     fn setting_up(&self, _is_setting_up: bool) {}
-    fn time(&self) -> Time;
-    fn report(&self, report: Report);
+    fn time(&self) -> Time {
+        Time { elapsed: 0, target: NO_LIMIT, limit: NO_LIMIT }
+    }
+    fn report(&self, _report: Report) {}
     fn estimate(&self, _estimate: GoEstimate) {}
     fn details(&self, _details: GoDetails) {}
     /// Asks the evaluator that is lent to a search. Unlike the others, it waits.
     fn evaluate(&self, _batch: Batch) -> Result<Evaluations, String> {
         Err("no evaluator is named".into())
     }
-    fn progress(&self, stage: String, done: u64, total: Option<u64>);
-    fn message(&self, level: LogLevel, text: String);
+    fn progress(&self, _stage: String, _done: u64, _total: Option<u64>) {}
+    fn message(&self, _level: LogLevel, _text: String) {}
 }
 
 /// Stands in where nobody waits, and sets no limit.
 pub struct Unwatched;
 
-impl Observer for Unwatched {
-    fn should_stop(&self) -> bool {
-        false
-    }
-
-    fn time(&self) -> Time {
-        Time { elapsed: 0, target: NO_LIMIT, limit: NO_LIMIT }
-    }
-
-    fn report(&self, _: Report) {}
-
-    fn progress(&self, _: String, _: u64, _: Option<u64>) {}
-
-    fn message(&self, _: LogLevel, _: String) {}
-}
+impl Observer for Unwatched {}
 
 /// A call's result.
 #[derive(Clone, Debug, Default)]

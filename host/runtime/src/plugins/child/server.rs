@@ -6,11 +6,12 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Instant;
 
 use crossbeam_channel::{Receiver, unbounded};
 use kiban_abi::{NO_LIMIT, Time};
+use kiban_base::lock::locked;
 use kiban_base::places;
 use kiban_sdk::{Batch, Evaluations, GoEstimate, Report};
 
@@ -111,7 +112,7 @@ impl Host {
         // On Windows the library prints to the same pipe, perhaps without ending its line.
         let lead = if cfg!(windows) { "\n" } else { "" };
         let line = format!("{lead}{}\n", serde_json::to_string(reply).unwrap_or_default());
-        let _ = self.out.lock().unwrap_or_else(PoisonError::into_inner).write_all(line.as_bytes());
+        let _ = locked(&self.out).write_all(line.as_bytes());
     }
 }
 
@@ -147,7 +148,7 @@ impl Observer for Host {
     }
 
     fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
-        let evaluations = self.evaluations.lock().unwrap_or_else(PoisonError::into_inner);
+        let evaluations = locked(&self.evaluations);
         self.send(&Reply::Evaluate(batch));
         evaluations.recv().map_err(|_| "the host has gone")?
     }

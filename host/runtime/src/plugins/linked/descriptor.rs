@@ -126,10 +126,8 @@ unsafe fn algorithm(table: *const abi::Algorithm) -> Result<&'static Algorithm, 
     }
 }
 
-fn offers(
-    Tables { play, solve, train, ownership, evaluate, .. }: Tables,
-    ability: Ability,
-) -> bool {
+fn offers(tables: Tables, ability: Ability) -> bool {
+    let Tables { play, solve, train, ownership, evaluate, .. } = tables;
     match ability {
         Ability::Play => play.is_some(),
         Ability::Analyse => play.is_some_and(|play| play.flags & extension::PLAY_ANALYSES != 0),

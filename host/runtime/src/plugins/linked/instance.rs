@@ -8,11 +8,11 @@ use std::path::Path;
 
 use kiban_abi as abi;
 use kiban_abi::strings::{List, leak, to_c};
-use kiban_abi::{Status, extension, size};
+use kiban_abi::{Status, extension, go_analysis, size};
 use kiban_base::places;
 use kiban_sdk::{Batch, Composition, Mode, Position, Problem, Search, Training};
 
-use super::task;
+use super::task::{self, Offer};
 use crate::plugins::instance::{Condition, Factory, Instance, NO_CAUSE, NOT_OFFERED, Outcome};
 use crate::plugins::observer::{Answers, Observer};
 use crate::plugins::work::Work;
@@ -69,7 +69,7 @@ impl Factory for Tables {
         let game = to_c(game);
         // SAFETY: the module's rule.
         let create = |task: &_| unsafe { (self.create)(self.core, host(), task, game.as_ptr()) };
-        match task::with(observer, create) {
+        match task::with(observer, None, create) {
             (handle, output) if handle.is_null() => Err(cause(output.error)),
             (handle, _) => Ok(Box::new(LinkedInstance { tables: *self, handle, broken: false })),
         }
@@ -79,21 +79,38 @@ impl Factory for Tables {
 impl Instance for LinkedInstance {
     fn configure(&mut self, values: &[String], observer: &dyn Observer) -> Outcome {
         let (configure, values) = (self.tables.configure, List::new(values));
+        let call = Call { instance: self, observer, offer: None };
         // SAFETY: the module's rule.
-        self.call(observer, |handle, task| unsafe { configure(handle, task, values.as_ptr()) })
+        call.make(|handle, task| unsafe { configure(handle, task, values.as_ptr()) })
     }
 
     fn run(&mut self, position: &Position, work: &Work, observer: &dyn Observer) -> Outcome {
+        let Tables { play, commands, .. } = self.tables;
+        let call = Call { instance: self, observer, offer: None };
         match work {
-            Work::Prepare => Ok(Answers::default()),
-            Work::NewGame => self.new_game(observer),
-            Work::GameOver(reward) => self.game_over(position, *reward, observer),
-            Work::Search(request) => self.search(position, request, observer),
-            Work::Solve(problem) => self.solve(position, problem, observer),
-            Work::Train(training) => self.train(position, training, observer),
-            Work::Command(name, args) => self.command(position, name, args, observer),
-            Work::Ownership(count) => self.ownership(position, *count, observer),
-            Work::Evaluate(batch) => self.evaluate(batch, observer),
+            Work::NewGame if let Some(new_game) = play.and_then(|play| play.new_game) => {
+                // SAFETY: the module's rule.
+                call.make(|handle, task| unsafe { new_game(handle, task) })
+            }
+            Work::GameOver(reward) if let Some(game_over) = play.and_then(|it| it.game_over) => {
+                let reward = reward.unwrap_or(-1.0);
+                // SAFETY: the module's rule.
+                call.make_at(position, |handle, task, at| unsafe { game_over(handle, task, at, reward) })
+            }
+            Work::Prepare | Work::NewGame | Work::GameOver(_) => Ok(Answers::default()),
+            Work::Command(name, args) => {
+                let run = offered(commands.and_then(|table| table.run))?;
+                let (name, args) = (to_c(name), List::new(args));
+                // SAFETY: the module's rule.
+                call.make_at(position, |handle, task, at| unsafe {
+                    run(handle, task, at, name.as_ptr(), args.as_ptr())
+                })
+            }
+            Work::Search(request) => call.search(position, request),
+            Work::Solve(problem) => call.solve(position, problem),
+            Work::Train(training) => call.train(position, training),
+            Work::Ownership(count) => call.ownership(position, *count),
+            Work::Evaluate(batch) => call.evaluate(batch),
         }
     }
 
@@ -102,46 +119,40 @@ impl Instance for LinkedInstance {
     }
 }
 
-impl LinkedInstance {
-    fn call(
-        &mut self,
-        observer: &dyn Observer,
-        body: impl FnOnce(*mut abi::Instance, &abi::Task) -> Status,
-    ) -> Outcome {
-        let (status, output) = task::with(observer, |task| body(self.handle, task));
-        self.broken |= ![abi::OK, abi::FAILED].contains(&status);
+/// A call that is about to be made.
+struct Call<'a> {
+    instance: &'a mut LinkedInstance,
+    observer: &'a dyn Observer,
+    offer: Option<Offer>,
+}
+
+impl Call<'_> {
+    fn make(self, body: impl FnOnce(*mut abi::Instance, &abi::Task) -> Status) -> Outcome {
+        let Self { instance, observer, offer } = self;
+        let (status, output) = task::with(observer, offer, |task| body(instance.handle, task));
+        instance.broken |= ![abi::OK, abi::FAILED].contains(&status);
         if status == abi::OK { Ok(output.answers) } else { Err(cause(output.error)) }
     }
 
-    fn call_at(
-        &mut self,
+    fn make_at(
+        self,
         position: &Position,
-        observer: &dyn Observer,
         body: impl FnOnce(*mut abi::Instance, &abi::Task, &abi::Position) -> Status,
     ) -> Outcome {
-        let (game, setup, moves) =
-            (to_c(&position.game), to_c(&position.setup), List::new(&position.moves));
-        let position = abi::Position {
-            size: size::<abi::Position>(),
-            role: position.role.0.into(),
-            game: game.as_ptr(),
-            setup: setup.as_ptr(),
-            moves: moves.as_ptr(),
-        };
-        self.call(observer, |handle, task| body(handle, task, &position))
+        position.with_table(|at| self.make(|handle, task| body(handle, task, at)))
     }
 
-    fn search(
-        &mut self,
-        position: &Position,
-        request: &Search,
-        observer: &dyn Observer,
-    ) -> Outcome {
-        let search = offered(self.tables.play.and_then(|play| play.search))?;
+    fn search(mut self, position: &Position, request: &Search) -> Outcome {
+        let search = offered(self.instance.tables.play.and_then(|play| play.search))?;
         let excluded = List::new(&request.excluded);
         let query = request.go.as_ref().and_then(|it| serde_json::to_string(it).ok());
         let query = query.as_deref().map(to_c);
-        let go_analysis = query.as_deref().map(task::go_analysis_table);
+        let table = query.as_deref().map(|query| go_analysis::GoAnalysis {
+            size: size::<go_analysis::GoAnalysis>(),
+            query: query.as_ptr(),
+            details: task::details,
+        });
+        self.offer = table.as_ref().map(|it| (go_analysis::ID, std::ptr::from_ref(it).cast()));
         let request = extension::Search {
             size: size::<extension::Search>(),
             mode: match request.mode {
@@ -158,43 +169,13 @@ impl LinkedInstance {
             excluded: excluded.as_ptr(),
         };
         // SAFETY: the module's rule.
-        self.call_at(position, observer, |handle, task, at| unsafe {
-            go_analysis.iter().for_each(|table| task::offer_go_analysis(task, table));
+        self.make_at(position, |handle, task, at| unsafe {
             search(handle, task, at, &request)
         })
     }
 
-    fn new_game(&mut self, observer: &dyn Observer) -> Outcome {
-        let Some(new_game) = self.tables.play.and_then(|play| play.new_game) else {
-            return Ok(Answers::default());
-        };
-        // SAFETY: the module's rule.
-        self.call(observer, |handle, task| unsafe { new_game(handle, task) })
-    }
-
-    fn game_over(
-        &mut self,
-        game: &Position,
-        reward: Option<f64>,
-        observer: &dyn Observer,
-    ) -> Outcome {
-        let Some(game_over) = self.tables.play.and_then(|play| play.game_over) else {
-            return Ok(Answers::default());
-        };
-        let reward = reward.unwrap_or(-1.0);
-        // SAFETY: the module's rule.
-        self.call_at(game, observer, |handle, task, at| unsafe {
-            game_over(handle, task, at, reward)
-        })
-    }
-
-    fn solve(
-        &mut self,
-        position: &Position,
-        problem: &Problem,
-        observer: &dyn Observer,
-    ) -> Outcome {
-        let solve = offered(self.tables.solve.and_then(|table| table.solve))?;
+    fn solve(mut self, position: &Position, problem: &Problem) -> Outcome {
+        let solve = offered(self.instance.tables.solve.and_then(|table| table.solve))?;
         let name = to_c(&problem.name);
         let flags = flag(problem.details, extension::SOLVE_DETAILS)
             | flag(problem.text, extension::SOLVE_TEXT)
@@ -210,20 +191,20 @@ impl LinkedInstance {
             line: line.as_ptr(),
             line_error: line_error.as_ptr(),
         };
+        self.offer = Some((abi::composition::ID, std::ptr::from_ref(&composition).cast()));
         let problem =
             extension::Problem { size: size::<extension::Problem>(), flags, name: name.as_ptr() };
         // SAFETY: the module's rule.
-        self.call_at(position, observer, |handle, task, at| unsafe {
-            task::offer_composition(task, &composition);
+        self.make_at(position, |handle, task, at| unsafe {
             solve(handle, task, at, &problem)
         })
     }
 
-    fn train(&mut self, start: &Position, training: &Training, observer: &dyn Observer) -> Outcome {
+    fn train(self, start: &Position, training: &Training) -> Outcome {
         fn text(path: &Path) -> Result<&str, String> {
             path.to_str().ok_or_else(|| format!("the path {} is not Unicode", path.display()))
         }
-        let train = offered(self.tables.train.and_then(|table| table.train))?;
+        let train = offered(self.instance.tables.train.and_then(|table| table.train))?;
         let inputs =
             training.inputs.iter().map(|path| text(path)).collect::<Result<Vec<_>, _>>()?;
         let (inputs, output) = (List::new(&inputs), to_c(text(&training.output)?));
@@ -231,43 +212,28 @@ impl LinkedInstance {
         let training =
             extension::Training { size, inputs: inputs.as_ptr(), output: output.as_ptr() };
         // SAFETY: the module's rule.
-        self.call_at(start, observer, |handle, task, at| unsafe {
+        self.make_at(start, |handle, task, at| unsafe {
             train(handle, task, at, &training)
         })
     }
 
-    fn command(
-        &mut self,
-        position: &Position,
-        name: &str,
-        args: &[String],
-        observer: &dyn Observer,
-    ) -> Outcome {
-        let run = offered(self.tables.commands.and_then(|table| table.run))?;
-        let (name, args) = (to_c(name), List::new(args));
-        // SAFETY: the module's rule.
-        self.call_at(position, observer, |handle, task, at| unsafe {
-            run(handle, task, at, name.as_ptr(), args.as_ptr())
-        })
-    }
-
-    fn evaluate(&mut self, batch: &Batch, observer: &dyn Observer) -> Outcome {
-        let evaluate = offered(self.tables.evaluate.and_then(|table| table.evaluate))?;
+    fn evaluate(self, batch: &Batch) -> Outcome {
+        let evaluate = offered(self.instance.tables.evaluate.and_then(|table| table.evaluate))?;
         let mut evaluations = batch.blank_evaluations();
         let (priors, values) = (evaluations.priors.as_mut_ptr(), evaluations.values.as_mut_ptr());
         // SAFETY: the module's rule, and the arrays have the sizes that the batch gives.
-        let answers = self.call(observer, |handle, task| unsafe {
+        let answers = self.make(|handle, task| unsafe {
             evaluate(handle, task, &batch.table(), priors, values)
         })?;
         Ok(Answers { evaluations, ..answers })
     }
 
     /// The estimate for each of `count` points, as one `owner` answer each.
-    fn ownership(&mut self, position: &Position, count: u32, observer: &dyn Observer) -> Outcome {
-        let estimate = offered(self.tables.ownership.and_then(|table| table.estimate))?;
+    fn ownership(self, position: &Position, count: u32) -> Outcome {
+        let estimate = offered(self.instance.tables.ownership.and_then(|table| table.estimate))?;
         let mut owners = vec![0.0; count as usize];
         // SAFETY: the module's rule, and `owners` holds `count` floats.
-        self.call_at(position, observer, |handle, task, at| unsafe {
+        self.make_at(position, |handle, task, at| unsafe {
             estimate(handle, task, at, owners.as_mut_ptr(), count)
         })?;
         let mut answers = Answers::default();

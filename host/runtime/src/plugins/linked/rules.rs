@@ -8,7 +8,7 @@ use std::ffi::CStr;
 
 use kiban_abi as abi;
 use kiban_abi::rules::{Board, ID, Rules};
-use kiban_abi::strings::{List, read, read_list};
+use kiban_abi::strings::{List, read};
 use kiban_abi::{Str, StrList};
 use kiban_base::games::{Referee, referee};
 use kiban_game::Player;
@@ -43,16 +43,8 @@ unsafe fn stack<'a>(board: *mut Board) -> &'a mut Stack {
 
 unsafe extern "C" fn open(position: *const abi::Position) -> *mut Board {
     // SAFETY: the module's rule.
-    let position = unsafe {
-        let Some(&abi::Position { role, game, setup, moves, .. }) = position.as_ref() else {
-            return std::ptr::null_mut();
-        };
-        Position {
-            game: read(game),
-            setup: read(setup),
-            moves: read_list(moves),
-            role: Player(role as u8),
-        }
+    let Some(position) = (unsafe { position.as_ref().map(|table| Position::of_table(table)) }) else {
+        return std::ptr::null_mut();
     };
     let stack = |state| {
         Box::into_raw(Box::new(Stack { top: Level { state, moves: None }, below: Vec::new() }))

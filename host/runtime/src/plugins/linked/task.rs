@@ -4,12 +4,12 @@
 //! call that gave it, with valid pointers.
 #![allow(unsafe_code, reason = "callbacks through the ABI")]
 
-use std::sync::atomic::AtomicPtr;
-use std::sync::atomic::Ordering::Relaxed;
+use std::ffi::CStr;
 use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
-use kiban_abi::{self as abi, Str, StrList, composition, evaluator, go_analysis, go_estimate};
+use kiban_abi::{self as abi, Str, StrList, evaluator, go_estimate};
+use kiban_base::lock::locked;
 use kiban_sdk::{Batch, GoEstimate, Line, Report, Score};
 
 use crate::plugins::observer::{Answers, LogLevel, Observer};
@@ -24,22 +24,15 @@ pub struct CallOutput {
 struct Call<'a> {
     observer: &'a dyn Observer,
     output: Mutex<CallOutput>,
-    /// Null unless the call solves a problem.
-    composition: AtomicPtr<composition::Composition>,
-    /// Null unless the call is a search that came with a query.
-    go_analysis: AtomicPtr<go_analysis::GoAnalysis>,
+    offer: Option<Offer>,
 }
 
-impl Call<'_> {
-    fn note(&self, change: impl FnOnce(&mut CallOutput)) {
-        change(&mut self.output.lock().unwrap_or_else(PoisonError::into_inner));
-    }
-}
+/// The id and the table of an extension that one call alone has. The table outlives that call.
+pub type Offer = (&'static CStr, *const abi::Void);
 
 /// Runs `body` with a task that speaks to `observer`.
-pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
-    let (output, composition, go_analysis) = Default::default();
-    let call = Call { observer, output, composition, go_analysis };
+pub fn with<R>(observer: &dyn Observer, offer: Option<Offer>, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
+    let call = Call { observer, output: Mutex::default(), offer };
     let result = body(&abi::Task {
         size: abi::size::<abi::Task>(),
         host_data: std::ptr::from_ref(&call).cast_mut().cast(),
@@ -54,29 +47,8 @@ pub fn with<R>(observer: &dyn Observer, body: impl FnOnce(&abi::Task) -> R) -> (
     (result, call.output.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// Offers `table` as an extension of `task`.
-///
-/// # Safety
-/// [`with`] made `task`, and `table` outlives the plugin's use of it.
-pub unsafe fn offer_composition(task: &abi::Task, table: &composition::Composition) {
-    // SAFETY: the caller's promise.
-    unsafe { call(task) }.composition.store(std::ptr::from_ref(table).cast_mut(), Relaxed);
-}
-
-/// The table that offers `query`, which is JSON.
-pub fn go_analysis_table(query: &std::ffi::CStr) -> go_analysis::GoAnalysis {
-    let size = abi::size::<go_analysis::GoAnalysis>();
-    go_analysis::GoAnalysis { size, query: query.as_ptr(), details }
-}
-
-/// # Safety
-/// As for [`offer_composition`].
-pub unsafe fn offer_go_analysis(task: &abi::Task, table: &go_analysis::GoAnalysis) {
-    // SAFETY: the caller's promise.
-    unsafe { call(task) }.go_analysis.store(std::ptr::from_ref(table).cast_mut(), Relaxed);
-}
-
-unsafe extern "C" fn details(task: *const abi::Task, json: Str) {
+/// The function of `kiban.go-analysis/1`.
+pub unsafe extern "C" fn details(task: *const abi::Task, json: Str) {
     // SAFETY: the module's rule.
     let (call, json) = unsafe { (call(task), read(json)) };
     serde_json::from_str(&json).into_iter().for_each(|details| call.observer.details(details));
@@ -115,13 +87,8 @@ unsafe extern "C" fn report(task: *const abi::Task, report: *const abi::Report) 
         });
         let abi::Report { depth, selective_depth, memory_permille, nodes, .. } = *report;
         let lines = lines.collect();
-        call(task).observer.report(Report {
-            depth,
-            selective_depth,
-            memory_permille,
-            nodes,
-            lines,
-        });
+        let report = Report { depth, selective_depth, memory_permille, nodes, lines };
+        call(task).observer.report(report);
     }
 }
 
@@ -134,7 +101,7 @@ unsafe extern "C" fn log(task: *const abi::Task, level: u32, message: Str) {
     // SAFETY: the module's rule.
     let (call, message) = unsafe { (call(task), read(message)) };
     match level {
-        abi::LOG_ERROR => call.note(|output| output.error = Some(message)),
+        abi::LOG_ERROR => locked(&call.output).error = Some(message),
         abi::LOG_WARNING => call.observer.message(LogLevel::Warning, message),
         _ => call.observer.message(LogLevel::Info, message),
     }
@@ -143,7 +110,7 @@ unsafe extern "C" fn log(task: *const abi::Task, level: u32, message: Str) {
 unsafe extern "C" fn answer(task: *const abi::Task, key: Str, value: Str) {
     // SAFETY: the module's rule.
     let (call, key, value) = unsafe { (call(task), read(key), read(value)) };
-    call.note(|output| output.answers.add(&key, value));
+    locked(&call.output).answers.add(&key, value);
 }
 
 unsafe extern "C" fn extension(task: *const abi::Task, id: Str) -> *const abi::Void {
@@ -151,19 +118,15 @@ unsafe extern "C" fn extension(task: *const abi::Task, id: Str) -> *const abi::V
         go_estimate::GoEstimate { size: abi::size::<go_estimate::GoEstimate>(), estimate };
     static EVALUATOR: evaluator::Evaluator =
         evaluator::Evaluator { size: abi::size::<evaluator::Evaluator>(), evaluate };
+    let always: [Offer; 2] = [
+        (go_estimate::ID, std::ptr::from_ref(&GO_ESTIMATE).cast()),
+        (evaluator::ID, std::ptr::from_ref(&EVALUATOR).cast()),
+    ];
     // SAFETY: the module's rule.
     unsafe {
-        if read(id).as_bytes() == go_estimate::ID.to_bytes() {
-            std::ptr::from_ref(&GO_ESTIMATE).cast()
-        } else if read(id).as_bytes() == evaluator::ID.to_bytes() {
-            std::ptr::from_ref(&EVALUATOR).cast()
-        } else if read(id).as_bytes() == composition::ID.to_bytes() {
-            call(task).composition.load(Relaxed).cast()
-        } else if read(id).as_bytes() == go_analysis::ID.to_bytes() {
-            call(task).go_analysis.load(Relaxed).cast()
-        } else {
-            super::rules::extension(id)
-        }
+        let (mut offers, wanted) = (always.into_iter().chain(call(task).offer), read(id));
+        let found = offers.find(|(offered, _)| offered.to_bytes() == wanted.as_bytes());
+        found.map_or_else(|| super::rules::extension(id), |(_, table)| table)
     }
 }
 
@@ -196,6 +159,6 @@ unsafe extern "C" fn evaluate(
         let (call, batch) = (call(task), Batch::of_table(&*batch));
         let written =
             call.observer.evaluate(batch.clone()).and_then(|it| it.write(&batch, priors, values));
-        written.map_err(|cause| call.note(|output| output.error = Some(cause))).is_ok()
+        written.map_err(|cause| locked(&call.output).error = Some(cause)).is_ok()
     }
 }
