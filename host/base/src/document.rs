@@ -112,12 +112,8 @@ fn flatten(
             DeValue::Table(inner) => {
                 // The table's own name is checked first, at its own line.
                 if inner.is_empty() || prefix.is_empty() || prefix == "algorithms." {
-                    entries.push(Entry {
-                        key: key.clone(),
-                        values: Vec::new(),
-                        is_table: true,
-                        line,
-                    });
+                    let (key, values) = (key.clone(), Vec::new());
+                    entries.push(Entry { key, values, is_table: true, line });
                 }
                 flatten(inner, &format!("{key}."), line_at, entries);
                 continue;

@@ -7,6 +7,7 @@ use kiban_game::Game;
 use kiban_game::setup::Fields;
 use kiban_game::text::{Text, excerpt};
 use kiban_gdl::{Gdl, Rules, kif};
+use kiban_records::limits::MAX_RECORDS;
 use kiban_records::text::{content_lines, decode, place, plain_moves};
 use kiban_records::{GameTree, format, limits};
 use kiban_sdk::Position;
@@ -17,10 +18,6 @@ use crate::records;
 
 /// The moves of all the openings in a file.
 const MAX_MOVES: usize = 5_000_000;
-
-fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|end| end.eq_ignore_ascii_case(extension))
-}
 
 /// Spreadsheets add quotes, commas and semicolons.
 fn is_separator(c: char) -> bool {
@@ -112,9 +109,7 @@ impl Reader<'_> {
             })?;
             moves += opening.moves.len();
             ensure!(
-                index < limits::MAX_RECORDS,
-                "{file} has over {} openings",
-                limits::MAX_RECORDS
+                index < MAX_RECORDS, "{file} has over {MAX_RECORDS} openings"
             );
             ensure!(moves <= MAX_MOVES, "{file} has over {MAX_MOVES} moves: set --opening-plies");
             Ok(opening)
@@ -137,7 +132,7 @@ impl Reader<'_> {
         let lines = bare.filter(|(_, line)| !line.is_empty());
         if lines.clone().all(|(_, line)| self.line(line).is_err()) {
             // A text file without any opening is a note that lies among the others.
-            if is_in_folder && has_extension(path, "txt") {
+            if is_in_folder && path.extension().is_some_and(|end| end.eq_ignore_ascii_case("txt")) {
                 crate::note!("kiban: warning: skipped {file}, which holds no opening");
                 return Ok(Box::new(std::iter::empty()));
             } else if lines.clone().next().is_some_and(|(_, line)| !starts_like_opening(line)) {

@@ -7,6 +7,7 @@ mod table;
 use std::path::Path;
 
 use kiban_game::text;
+use walkdir::{DirEntry, WalkDir};
 
 pub use self::file::read_bytes;
 use self::file::{stem, unreadable};
@@ -48,39 +49,34 @@ pub fn gather(names: &[String], args: ReadArgs) -> Vec<ProblemInput> {
 /// Reads the problem files in and below `folder`, in the order of their names.
 fn read_folder(folder: &Path, args: ReadArgs, problems: &mut Vec<ProblemInput>) {
     let before = problems.len();
-    let mut pending = vec![folder.to_owned()];
-    while let Some(path) = pending.pop() {
-        if path.is_dir() && (path == folder || !path.is_symlink()) {
-            match path.read_dir() {
-                Ok(entries) => {
-                    let mut inside: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-                    inside.retain(|path| !stem(path).starts_with('.'));
-                    // Shorter names first puts 2.kif before 10.kif.
-                    inside.sort_by_key(|path| {
-                        std::cmp::Reverse((path.as_os_str().len(), path.clone()))
-                    });
-                    pending.append(&mut inside);
-                }
-                Err(error) => problems.push(unreadable(&path, error)),
-            }
-        } else if let Some(extension) =
-            path.extension().map(|end| end.to_string_lossy().to_lowercase())
-        {
-            if EXTENSIONS
-                .iter()
-                .chain(&kiban_renju::records::GUI_EXTENSIONS)
-                .any(|it| *it == extension)
-            {
-                problems.extend(
-                    read_file(&path, args).unwrap_or_else(|it| vec![unreadable(&path, it)]),
-                );
-            } else if NOTE_EXTENSIONS.contains(&extension.as_str()) {
-                problems.extend(read_file(&path, args).unwrap_or_default());
+    // Shorter names first puts 2.kif before 10.kif.
+    let order = |entry: &DirEntry| (entry.file_name().len(), entry.file_name().to_owned());
+    let entries = WalkDir::new(folder).min_depth(1).sort_by_key(order).into_iter();
+    for entry in entries.filter_entry(|entry| !stem(entry.path()).starts_with('.')) {
+        match entry {
+            Ok(entry) if entry.file_type().is_dir() => {}
+            Ok(entry) => problems.extend(read_found_file(entry.path(), args)),
+            Err(error) => {
+                let cause = error.io_error().map_or(error.to_string(), ToString::to_string);
+                problems.push(unreadable(error.path().unwrap_or(folder), cause));
             }
         }
     }
     if problems.len() == before {
         problems.push(unreadable(folder, "no problem file in this folder"));
+    }
+}
+
+/// The problems in a file that lies in a folder, and so may be meant for something else.
+fn read_found_file(path: &Path, args: ReadArgs) -> Vec<ProblemInput> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
+    if is_among(&EXTENSIONS) || is_among(&kiban_renju::records::GUI_EXTENSIONS) {
+        read_file(path, args).unwrap_or_else(|cause| vec![unreadable(path, cause)])
+    } else if is_among(&NOTE_EXTENSIONS) {
+        read_file(path, args).unwrap_or_default()
+    } else {
+        Vec::new()
     }
 }
 

@@ -33,9 +33,7 @@ impl From<std::io::Error> for Fault {
 impl Fault {
     /// An engine's refusal of `command`, with the start of the cause that it gave.
     pub fn refusal(command: impl std::fmt::Display, cause: &str) -> Self {
-        Self::Refused(format!(
-            "it refused '{command}': {}",
-            cause.chars().take(200).collect::<String>()
-        ))
+        let cause = String::from_iter(cause.chars().take(200));
+        Self::Refused(format!("it refused '{command}': {cause}"))
     }
 }

@@ -85,11 +85,8 @@ impl Client for GgpClient {
             cause == Some(std::io::ErrorKind::ConnectionRefused)
         };
         // It listens even if it does not know the message.
-        while self
-            .caller
-            .post(Message::Info.to_string(), || link.check())?
-            .is_err_and(|it| is_refused(&it))
-        {
+        let probe = Message::Info.to_string();
+        while self.caller.post(probe.clone(), || link.check())?.is_err_and(|it| is_refused(&it)) {
             std::thread::sleep(POLL_INTERVAL);
         }
         Ok(())

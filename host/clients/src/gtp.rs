@@ -16,7 +16,7 @@ use kiban_sdk::{Mode, Position};
 
 pub use self::analysis::read_analysis;
 use self::board::EngineBoard;
-use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS};
+use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS, time_left, time_settings};
 use self::exchange::{Exchange, response};
 use crate::client::{Client, MoveReply, MoveRequest};
 use crate::connection::Connection;
@@ -158,8 +158,8 @@ impl Client for GtpClient {
         self.board
             .follow(&mut exchange, request.position, &self.commands)
             .inspect_err(|_| self.doubt_board())?;
-        let time_left = self.clock().time_left(request.position.role, request.own_clock());
-        time_left.map(|command| exchange.offer(&command)).transpose().map(drop)
+        let update = self.clock().time_left(request.position.role, request.own_clock());
+        update.map(|command| exchange.offer(&command)).transpose().map(drop)
     }
 
     fn search(
@@ -172,15 +172,12 @@ impl Client for GtpClient {
         if !is_endless && link.is_due() {
             return Err(Fault::Refused("no time was left to ask it".into()));
         }
-        if let Some(period @ (seconds, stones)) = request.budget.map(|it| self.clock().period(it)) {
+        if let Some(period) = request.budget.map(|it| self.clock().period(it)) {
             let mut exchange = Exchange { link, time: request.allowed };
             if self.period.replace(period) != Some(period) {
-                drop(exchange.offer(&Command::new("time_settings", &[&0, &seconds, &stones]))?);
+                let _ = exchange.offer(&time_settings(0.0, period))?;
             }
-            drop(
-                exchange
-                    .offer(&Command::new("time_left", &[&player.letter(), &seconds, &stones]))?,
-            );
+            let _ = exchange.offer(&time_left(player, period))?;
         }
         let (command, whole) = self.search_command(request);
         let (grid, margin) =

@@ -5,6 +5,7 @@ pub mod log;
 mod output;
 mod pipe;
 mod system;
+mod tail;
 
 use std::ffi::OsString;
 use std::fmt::Display;

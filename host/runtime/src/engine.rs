@@ -54,15 +54,8 @@ pub struct Engine {
 
 impl Engine {
     pub fn new(config: Config, game: GameKind) -> Self {
-        Self {
-            config,
-            evaluators: Evaluators::default(),
-            game,
-            worker: None,
-            alive: bounded(0),
-            last: None,
-            backlog: Backlog::default(),
-        }
+        let (evaluators, backlog) = Default::default();
+        Self { config, evaluators, game, worker: None, alive: bounded(0), last: None, backlog }
     }
 
     /// Drops every instance, so that the next job creates its own.
@@ -178,13 +171,12 @@ impl Engine {
         work: Work,
         say: &mut dyn FnMut(LogLevel, &str),
     ) -> Result<Answers, String> {
-        self.start(algorithms, position, work, Some(Budget::relaxed(BLOCKING_TIME))).finish(
-            |event| {
-                if let Event::Message(level, text) = event {
-                    say(level, &text);
-                }
-            },
-        )
+        let job = self.start(algorithms, position, work, Some(Budget::relaxed(BLOCKING_TIME)));
+        job.finish(|event| {
+            if let Event::Message(level, text) = event {
+                say(level, &text);
+            }
+        })
     }
 
     /// Sets `algorithms` up, and returns the files that they use without an option naming them.

@@ -53,14 +53,9 @@ impl GameChoice {
     pub fn start(&self, board: &BoardArgs) -> anyhow::Result<Position> {
         let Self::Rulesheet(path) = self else { return self.kind().start(board) };
         let BoardArgs { size, komi, rule, handicap, sfen } = board;
-        let flags = [
-            ("size", size),
-            ("komi", komi),
-            ("rule", rule),
-            ("handicap", handicap),
-            ("sfen", sfen),
-        ];
-        if let Some((name, _)) = flags.iter().find(|(_, value)| value.is_some()) {
+        let names = ["size", "komi", "rule", "handicap", "sfen"];
+        let mut flags = names.iter().zip([size, komi, rule, handicap, sfen]);
+        if let Some((name, _)) = flags.find(|(_, value)| value.is_some()) {
             bail!("{name} does not apply to a GDL game");
         }
         Ok(GameKind::Gdl.position(rulesheet::read(path)?, Vec::new(), Player(0)))

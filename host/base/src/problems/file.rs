@@ -58,15 +58,12 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
         Some(table) => table,
         None if kiban_shogi::records::is_record(text) => {
             let problems = kiban_shogi::records::read_problems(text, args.defender_hand);
-            return Ok(of_records(path, problems.into_iter(), GameKind::Shogi, args));
+            return Ok(of_records(path, problems, GameKind::Shogi, args));
         }
         None => {
             if let Err((line, cause)) = has_short_lines {
-                return Ok(vec![ProblemInput::unreadable(
-                    stem(path),
-                    place(path.display(), line),
-                    cause,
-                )]);
+                let at = place(path.display(), line);
+                return Ok(vec![ProblemInput::unreadable(stem(path), at, cause)]);
             }
             list_rows(text, args)?
         }
@@ -86,12 +83,17 @@ fn is_go_problem(text: &str) -> bool {
     })
 }
 
+/// The id and the place of each of a file's `count` problems. Several are numbered.
+fn names(path: &Path, count: usize) -> impl Iterator<Item = (String, String)> {
+    (1..=count).map(move |number| {
+        let suffix = if count == 1 { String::new() } else { format!("#{number}") };
+        (stem(path) + &suffix, format!("{}{suffix}", path.display()))
+    })
+}
+
 fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
     let setups = Vec::from_iter(kiban_go::records::problems(text).take(limits::MAX_RECORDS));
-    let is_alone = setups.len() == 1;
-    let input = |(setup, number): (Result<kiban_go::Setup, _>, usize)| {
-        let suffix = if is_alone { String::new() } else { format!("#{number}") };
-        let (id, place) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
+    let input = |((id, place), setup): (_, Result<kiban_go::Setup, _>)| {
         let text = setup.as_ref().ok().map(ToString::to_string);
         let position = match setup {
             Ok(setup) if setup.stones.iter().any(|it| it.0 == Player::WHITE) => {
@@ -102,14 +104,10 @@ fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
             }
             Err(kiban_game::SetupError(cause)) => Err(cause),
         };
-        ProblemInput {
-            game: GameKind::Go,
-            text,
-            position,
-            ..ProblemInput::unreadable(id, place, "")
-        }
+        let game = GameKind::Go;
+        ProblemInput { game, text, position, ..ProblemInput::unreadable(id, place, "") }
     };
-    setups.into_iter().zip(1..).map(input).collect()
+    names(path, setups.len()).zip(setups).map(input).collect()
 }
 
 fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> Vec<ProblemInput> {
@@ -117,44 +115,33 @@ fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> 
         Ok(setup) => Ok(Problem::bare(setup.to_string())),
         Err(cause) => Err(RecordError { line: 0, cause }),
     });
-    of_records(path, positions, GameKind::Renju, args)
+    of_records(path, positions.collect(), GameKind::Renju, args)
 }
 
-/// Several problems of one file are numbered.
 fn of_records(
     path: &Path,
-    problems: impl ExactSizeIterator<Item = Result<Problem, RecordError>>,
+    problems: Vec<Result<Problem, RecordError>>,
     game: GameKind,
     args: ReadArgs,
 ) -> Vec<ProblemInput> {
-    let is_alone = problems.len() == 1;
-    let input = |(problem, number): (Result<Problem, RecordError>, usize)| {
-        let suffix = if is_alone { String::new() } else { format!("#{number}") };
-        let (id, whole) = (stem(path) + &suffix, format!("{}{suffix}", path.display()));
-        match problem {
-            Ok(Problem { condition: Some(Condition::Fairy(name)), .. }) => {
-                let cause =
-                    format!("it has the condition {name}, and Kiban solves no fairy problems");
-                ProblemInput::unreadable(id, whole, cause)
-            }
-            Ok(Problem { position, replaces_hand, condition, solution }) => ProblemInput {
-                warning: replaces_hand.then_some(REPLACED_HAND),
-                composition: Composition {
-                    condition: condition.map_or("", |_| Composition::SCREEN).into(),
-                    line_error: solution
-                        .as_ref()
-                        .err()
-                        .map(ToString::to_string)
-                        .unwrap_or_default(),
-                    line: solution.unwrap_or_default(),
-                },
-                ..ProblemInput::new(id, whole, &position, game, args)
-            },
-            Err(error) if error.line == 0 => ProblemInput::unreadable(id, whole, error),
-            Err(error) => ProblemInput::unreadable(id, place(path.display(), error.line), error),
+    let input = |((id, whole), problem): (_, Result<Problem, RecordError>)| match problem {
+        Ok(Problem { condition: Some(Condition::Fairy(name)), .. }) => {
+            let cause = format!("it has the condition {name}, and Kiban solves no fairy problems");
+            ProblemInput::unreadable(id, whole, cause)
         }
+        Ok(Problem { position, replaces_hand, condition, solution }) => ProblemInput {
+            warning: replaces_hand.then_some(REPLACED_HAND),
+            composition: Composition {
+                condition: condition.map_or("", |_| Composition::SCREEN).into(),
+                line_error: solution.as_ref().err().map(ToString::to_string).unwrap_or_default(),
+                line: solution.unwrap_or_default(),
+            },
+            ..ProblemInput::new(id, whole, &position, game, args)
+        },
+        Err(error) if error.line == 0 => ProblemInput::unreadable(id, whole, error),
+        Err(error) => ProblemInput::unreadable(id, place(path.display(), error.line), error),
     };
-    problems.zip(1..).map(input).collect()
+    names(path, problems.len()).zip(problems).map(input).collect()
 }
 
 /// A position on each line.
@@ -172,28 +159,15 @@ fn list_rows(text: &str, args: ReadArgs) -> Result<(GameKind, Vec<Row>), String>
         (number, code.trim_matches(|c: char| c.is_whitespace() || "\",;".contains(c)))
     });
     let lines = bare.filter(|(_, line)| !line.is_empty() && !line.starts_with('#'));
-    let Some(game) = lines.clone().find_map(|(_, line)| game_of(line)) else {
-        let is_empty = lines.count() == 0;
-        return Err(if is_empty {
-            "no problem in this file".into()
-        } else {
-            format::unsupported(text, FORMATS)
-        });
-    };
-    let row = |(line, written): (usize, &str)| Row {
-        line,
-        id: String::new(),
-        written: Ok(written.into()),
-    };
+    lines.clone().next().ok_or("no problem in this file")?;
+    let game = lines.clone().find_map(|(_, line)| game_of(line));
+    let game = game.ok_or_else(|| format::unsupported(text, FORMATS))?;
+    let row = |(line, it): (usize, &str)| Row { line, id: String::new(), written: Ok(it.into()) };
     Ok((game, lines.take(limits::MAX_RECORDS + 1).map(row).collect()))
 }
 
-fn of_row(
-    path: &Path,
-    Row { line, id, written }: Row,
-    game: GameKind,
-    args: ReadArgs,
-) -> ProblemInput {
+fn of_row(path: &Path, row: Row, game: GameKind, args: ReadArgs) -> ProblemInput {
+    let Row { line, id, written } = row;
     let at = place(path.display(), line);
     let (id, place) = match id.as_str() {
         "" => (format!("{}:{line}", stem(path)), at),

@@ -35,6 +35,14 @@ fn exact(time: Duration) -> f64 {
     time.as_millis() as f64 / 1000.0
 }
 
+pub fn time_settings(main: f64, (seconds, stones): (f64, u32)) -> Command {
+    Command::new("time_settings", &[&main, &seconds, &stones])
+}
+
+pub fn time_left(player: Player, (seconds, stones): (f64, u32)) -> Command {
+    Command::new("time_left", &[&player.letter(), &seconds, &stones])
+}
+
 impl GtpClock {
     /// The least time that can be announced. No time at all means no limit, or makes Pachi abort.
     fn least(self) -> f64 {
@@ -88,22 +96,18 @@ impl GtpClock {
             Some((period, _)) if self.is_fischer() => {
                 Command::new(KATAGO_SETTINGS, &[&"fischer", &main, &period])
             }
-            Some((period, stones)) => Command::new("time_settings", &[&main, &period, &stones]),
-            None if self.limits.has_clock() => {
-                Command::new("time_settings", &[&main.max(self.least()), &0, &0])
-            }
+            Some(overtime) => time_settings(main, overtime),
+            None if self.limits.has_clock() => time_settings(main.max(self.least()), (0.0, 0)),
             None => return None,
         })
     }
 
     pub fn time_left(self, player: Player, clock: Clock) -> Option<Command> {
-        let (seconds, stones) = match (self.main_time(clock), self.overtime()) {
+        let left = match (self.main_time(clock), self.overtime()) {
             (0.0, Some(overtime)) => overtime,
             (main, _) => (main.max(self.least()), 0),
         };
-        self.limits
-            .has_clock()
-            .then(|| Command::new("time_left", &[&player.letter(), &seconds, &stones]))
+        self.limits.has_clock().then(|| time_left(player, left))
     }
 
     /// The most that the engine may believe it has for a move under `clock`, if that was rounded.

@@ -2,14 +2,14 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io;
-use std::io::{PipeReader, Read, Write};
+use std::io::{self, PipeReader, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crossbeam_channel::{Receiver, bounded};
+use crossbeam_channel::Receiver;
 
+use super::tail::{self, printable};
 use crate::wait::POLL_INTERVAL;
 
 /// What an engine says once its log is this long is dropped.
@@ -49,21 +49,15 @@ fn append(mut file: &File, bytes: &[u8]) {
 
 impl Log {
     /// Copies `errors` to the file at `path`, on a thread.
-    pub fn follow(mut errors: PipeReader, path: &Path, transcribes: bool) -> io::Result<Self> {
+    pub fn follow(errors: PipeReader, path: &Path, transcribes: bool) -> io::Result<Self> {
         static PROCESSES: AtomicU64 = AtomicU64::new(1);
         let (file, number) = (open(path)?, PROCESSES.fetch_add(1, Ordering::Relaxed));
         let copy = file.try_clone()?;
-        let (count, (sender, tail)) = (Arc::new(AtomicU64::new(0)), bounded(1));
+        let count = Arc::new(AtomicU64::new(0));
         let counter = Arc::clone(&count);
-        std::thread::Builder::new().spawn(move || {
-            let (mut chunk, mut tail) = ([0; 8192], Vec::new());
-            while let Ok(length @ 1..) = errors.read(&mut chunk) {
-                counter.fetch_add(length as u64, Ordering::Relaxed);
-                tail.extend(&chunk[..length]);
-                tail.drain(..tail.len().saturating_sub(TAIL_BYTES));
-                append(&copy, &chunk[..length]);
-            }
-            sender.send(tail)
+        let tail = tail::follow(errors, TAIL_BYTES, move |bytes| {
+            counter.fetch_add(bytes.len() as u64, Ordering::Relaxed);
+            append(&copy, bytes);
         })?;
         Ok(Self { file, number, transcribes, count, tail })
     }
@@ -95,7 +89,6 @@ impl Log {
     /// Waits for the rest of what a process that has ended wrote, and returns its last line.
     pub fn last_line(&self) -> Option<String> {
         let tail = self.tail.recv_timeout(4 * POLL_INTERVAL).ok()?;
-        let text = String::from_utf8_lossy(&tail);
-        text.trim().lines().last().map(|line| line.replace(char::is_control, " "))
+        String::from_utf8_lossy(&tail).trim().lines().last().map(printable)
     }
 }

@@ -13,6 +13,7 @@ use std::time::Duration;
 use kiban_base::lock::locked;
 
 use super::system::Stdout;
+use super::tail::{self, printable};
 
 /// How often unread output is collected, and the most reads each time.
 const COLLECT_EVERY: Duration = Duration::from_millis(10);
@@ -71,9 +72,7 @@ impl Output {
         let lines = text.lines().skip((stream.tail.len() == TAIL_BYTES).into()).map(str::trim);
         let telling: Vec<&str> = lines.filter(|line| !is_routine(line)).collect();
         let last = &telling[telling.len().saturating_sub(TAIL_LINES)..];
-        last.iter()
-            .map(|line| line.replace(char::is_control, " ").chars().take(200).collect())
-            .collect()
+        last.iter().copied().map(printable).collect()
     }
 }
 
@@ -97,8 +96,7 @@ impl Shared {
 impl Stream {
     fn read(&mut self, buffer: &mut [u8], wait: Duration) -> io::Result<Option<usize>> {
         let count = self.pipe.read(buffer, wait)?;
-        self.tail.extend(&buffer[..count.unwrap_or(0)]);
-        self.tail.drain(..self.tail.len().saturating_sub(TAIL_BYTES));
+        tail::extend(&mut self.tail, &buffer[..count.unwrap_or(0)], TAIL_BYTES);
         Ok(count)
     }
 

@@ -1,16 +1,17 @@
 //! A child process that is spoken to in lines, of which none may be lost.
 
 use std::fmt::Display;
-use std::io::{self, PipeReader, Read, Write};
+use std::io::{self, Write};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, bounded};
+use crossbeam_channel::Receiver;
 use kiban_base::stray;
 use kiban_game::text::decode;
 
 use super::output::is_routine;
 use super::system::{Child, Stdout};
+use super::tail::{self, printable};
 use crate::wait::POLL_INTERVAL;
 
 /// A solution's page may be long, but a line of this length is a flood.
@@ -39,20 +40,11 @@ impl Pipe {
     /// Unless it `is_muted`, what the child writes to standard error goes on to ours.
     pub fn start(mut command: Command, is_muted: bool) -> io::Result<Self> {
         let (errors, sink) = io::pipe()?;
-        let tail = follow(errors, is_muted)?;
+        let tail = tail::follow(errors, TAIL_BYTES, if is_muted { |_: &[u8]| {} } else { stray::show })?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
         let (child, stdout) = Child::spawn(command)?;
-        let (outbox, inbox, remark) = Default::default();
-        Ok(Self {
-            child,
-            stdout,
-            outbox,
-            inbox,
-            scanned: 0,
-            chunk: vec![0; CHUNK_BYTES],
-            remark,
-            tail,
-        })
+        let ((outbox, inbox, remark), chunk) = (Default::default(), vec![0; CHUNK_BYTES]);
+        Ok(Self { child, stdout, outbox, inbox, scanned: 0, chunk, remark, tail })
     }
 
     /// The line goes out with the next [`receive`](Self::receive).
@@ -132,24 +124,4 @@ impl Drop for Pipe {
     fn drop(&mut self) {
         self.child.end(Duration::ZERO);
     }
-}
-
-fn printable(line: &str) -> String {
-    line.chars().take(200).map(|c| if c.is_control() { ' ' } else { c }).collect()
-}
-
-fn follow(mut errors: PipeReader, is_muted: bool) -> io::Result<Receiver<Vec<u8>>> {
-    let (sender, receiver) = bounded(1);
-    std::thread::Builder::new().spawn(move || {
-        let (mut chunk, mut tail) = ([0; 8192], Vec::new());
-        while let Ok(length @ 1..) = errors.read(&mut chunk) {
-            tail.extend(&chunk[..length]);
-            tail.drain(..tail.len().saturating_sub(TAIL_BYTES));
-            if !is_muted {
-                stray::show(&chunk[..length]);
-            }
-        }
-        sender.send(tail)
-    })?;
-    Ok(receiver)
 }

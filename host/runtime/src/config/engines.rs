@@ -48,11 +48,8 @@ fn set(engine: &mut OutsideEngine, key: &str, entry: &Entry, folder: &Path) -> R
             engine.options.push((name.into(), entry.single()?.into()));
         }
         _ => {
-            return Err(suggest::unknown(
-                "key",
-                key.split('.').next().unwrap_or(key),
-                ["command", "dir", "game", "option"],
-            ));
+            let first = key.split('.').next().unwrap_or(key);
+            return Err(suggest::unknown("key", first, ["command", "dir", "game", "option"]));
         }
     }
     Ok(())

@@ -16,6 +16,8 @@ use crate::plugins::{BundledPlugin, Catalog, LoadSettings, OutsideEngine};
 const DEFAULTS: &str = include_str!("../../../../configs/default.toml");
 const PLUGIN_DIRS: &str = "plugin_dirs";
 const PLUGINS: &str = "plugins";
+/// The tables beside those of the games.
+const SECTIONS: [&str; 5] = ["clock", "usi", "algorithms", PLUGINS, engines::SECTION];
 
 /// Takes a key that must be known before any plugin is loaded, and says whether `key` is one.
 fn set_for_loading(
@@ -91,10 +93,9 @@ impl Config {
             let (key, value) = setting.split_once('=').unwrap_or_default();
             let values = Vec::from_iter(value.split_terminator(',').map(|it| it.trim().into()));
             let is_taken = set_for_loading(&mut loading, key.trim(), &values);
-            later.extend(
-                (!is_taken.map_err(|cause| anyhow!("--set {setting}: {cause}"))?)
-                    .then_some(setting),
-            );
+            if !is_taken.map_err(|cause| anyhow!("--set {setting}: {cause}"))? {
+                later.push(setting);
+            }
         }
         let mut catalog = Catalog::load(&loading, bundled, warn);
         documents.iter().try_for_each(|document| engines::add_to(&mut catalog, document))?;
@@ -115,13 +116,7 @@ impl Config {
 
     fn set_from_file(&mut self, entry: &Entry, folder: &Path) -> Result<(), String> {
         let parts: Vec<&str> = entry.key.split('.').collect();
-        let sections = GameKind::ALL.map(GameKind::name).into_iter().chain([
-            "clock",
-            "usi",
-            "algorithms",
-            PLUGINS,
-            engines::SECTION,
-        ]);
+        let sections = GameKind::ALL.map(GameKind::name).into_iter().chain(SECTIONS);
         match parts[..] {
             [PLUGIN_DIRS] | [PLUGINS | engines::SECTION, _, ..] => Ok(()),
             [first, ..] if !sections.clone().any(|section| section == first) => {
@@ -130,11 +125,8 @@ impl Config {
                 let sections = sections.chain([PLUGIN_DIRS]).map(String::from);
                 let moved = self.catalog.algorithm(first).map(|_| format!("algorithms.{first}"));
                 let near: Vec<String> = homes.chain(moved).collect();
-                Err(suggest::unknown(
-                    "key",
-                    first,
-                    if near.is_empty() { sections.collect() } else { near },
-                ))
+                let valid = if near.is_empty() { sections.collect() } else { near };
+                Err(suggest::unknown("key", first, valid))
             }
             ["algorithms", name] if entry.is_table => self.catalog.algorithm(name).map(drop),
             [_] if entry.is_table => Ok(()),
@@ -142,10 +134,8 @@ impl Config {
             [game, "play" | "mate"] => {
                 let (dir, game) =
                     (std::path::absolute(folder.join(".")).ok(), GameKind::parse(game).ok());
-                let chain = self.adopt(
-                    &entry.values,
-                    &OutsideEngine { dir, game, ..OutsideEngine::default() },
-                )?;
+                let model = OutsideEngine { dir, game, ..OutsideEngine::default() };
+                let chain = self.adopt(&entry.values, &model)?;
                 self.set(&entry.key, &chain, folder)
             }
             _ => self.set(&entry.key, entry.single()?, folder),

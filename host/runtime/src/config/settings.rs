@@ -1,7 +1,7 @@
 //! The settings, and the keys by which they are changed.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,7 +22,7 @@ const RESOURCES: [&str; 3] = ["threads", "hash_mb", "seed"];
 /// Joins the names of algorithms that are asked in turn.
 pub const CHAIN: &str = "+";
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Config {
     pub catalog: Arc<Catalog>,
     /// The think time when the GUI sends no clock.
@@ -51,30 +51,15 @@ pub struct Config {
 /// The config keys under a game, and the ability that each asks of its algorithms.
 fn roles(game: GameKind) -> &'static [(&'static str, Ability)] {
     match game {
-        GameKind::Shogi | GameKind::Go | GameKind::Renju => {
-            &[("play", Ability::Play), ("mate", Ability::Solve)]
-        }
-        _ => &[("play", Ability::Play)],
+        GameKind::Gdl => &[("play", Ability::Play)],
+        _ => &[("play", Ability::Play), ("mate", Ability::Solve)],
     }
 }
 
 impl Config {
     /// Settings in which nothing is chosen yet.
     pub(super) fn new(catalog: Catalog) -> Self {
-        Self {
-            catalog: Arc::new(catalog),
-            move_time: Duration::ZERO,
-            margin: Duration::ZERO,
-            ponder: false,
-            offers_all_options: false,
-            go_rule: kiban_go::Rule::default(),
-            named: Vec::new(),
-            named_as: String::new(),
-            usual_threads: None,
-            chosen: BTreeMap::new(),
-            values: BTreeMap::new(),
-            unchecked: BTreeMap::new(),
-        }
+        Self { catalog: Arc::new(catalog), ..Self::default() }
     }
 
     /// Every key that a config file can hold, but for the plugin folders.
@@ -82,19 +67,11 @@ impl Config {
         let games = GameKind::ALL
             .into_iter()
             .flat_map(|game| roles(game).iter().map(move |(key, _)| format!("{game}.{key}")));
-        let options = self.catalog.algorithms().flat_map(|algorithm| {
-            algorithm
-                .options
-                .iter()
-                .map(|option| format!("algorithms.{}.{}", algorithm.name, option.name))
+        let options = self.catalog.algorithms().flat_map(|Algorithm { name, options, .. }| {
+            options.iter().map(move |option| format!("algorithms.{name}.{}", option.name))
         });
-        CLOCK_KEYS
-            .map(|key| format!("clock.{key}"))
-            .into_iter()
-            .chain(["usi.options".into(), "go.rule".into()])
-            .chain(games)
-            .chain(options)
-            .collect()
+        let clock = CLOCK_KEYS.map(|key| format!("clock.{key}")).into_iter();
+        clock.chain(["usi.options".into(), "go.rule".into()]).chain(games).chain(options).collect()
     }
 
     /// Uses the algorithms `names` for everything that all of them can do.
@@ -181,7 +158,7 @@ impl Config {
     /// Applies `KEY=VALUE`, with paths relative to the working directory.
     pub fn assign(&mut self, setting: &str) -> Result<(), String> {
         let (key, value) = setting.split_once('=').ok_or("expected KEY=VALUE")?;
-        self.set(key.trim(), value.trim(), &PathBuf::new())
+        self.set(key.trim(), value.trim(), "".as_ref())
     }
 
     /// Sets a config key, `ALGORITHM.OPTION`, or a bare option of every algorithm that has it.

@@ -13,22 +13,15 @@ pub fn checked_move(
     position: &Position,
     request: &Search,
 ) -> Result<Answers, String> {
-    let mut checked = Answers::default();
-    match given.get("move") {
-        None => {}
-        Some("resign") if request.may_resign => checked.add("move", "resign".into()),
-        Some(text) => {
-            let mut referee = referee(position).map_err(|error| error.to_string())?;
-            let illegal =
-                |it: MoveError| format!("{}{}': {}", Lapse::IllegalMove, it.text, it.cause);
-            checked.add("move", referee.make(text).map_err(illegal)?);
-            let reply =
-                given.get("ponder").filter(|&reply| reply != "win" && referee.result().is_none());
-            if let Some(reply) = reply.and_then(|reply| referee.make(reply).ok()) {
-                checked.add("ponder", reply);
-            }
-        }
+    let Some(text) = given.get("move") else { return Ok(Answers::default()) };
+    if text == "resign" && request.may_resign {
+        return Ok(Answers::one("move", text));
     }
+    let mut referee = referee(position).map_err(|error| error.to_string())?;
+    let illegal = |it: MoveError| format!("{}{}': {}", Lapse::IllegalMove, it.text, it.cause);
+    let mut checked = Answers::one("move", referee.make(text).map_err(illegal)?);
+    let reply = given.get("ponder").filter(|&reply| reply != "win" && referee.result().is_none());
+    checked.add_all("ponder", reply.and_then(|reply| referee.make(reply).ok()));
     Ok(checked)
 }
 

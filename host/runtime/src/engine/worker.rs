@@ -62,8 +62,7 @@ impl Instances {
                 }
                 format!("{}: {}", entry.algorithm.name, failure.cause())
             });
-            let named = result.iter().flat_map(|answers| answers.all("file"));
-            named.for_each(|path| files.add("file", path.into()));
+            files.add_all("file", result.iter().flat_map(|answers| answers.all("file")));
             let settled = match (&order.work, &result) {
                 (Work::Search(_), Ok(answers)) => answers.get("move").is_some(),
                 (Work::Solve(_), Ok(answers)) => answers.get("result") != Some("unknown"),
@@ -101,11 +100,8 @@ impl Instances {
                 || is_new_game && started.elapsed() > NEW_GAME_TIME
                 || is_game_over && started.elapsed() > GAME_OVER_TIME
         };
-        let files = order
-            .evaluators
-            .get(name)
-            .map(|it| it.ready_for(&order.work, &order.turn()))
-            .transpose()?;
+        let evaluator = order.evaluators.get(name);
+        let files = evaluator.map(|it| it.ready_for(&order.work, &order.turn())).transpose()?;
         let is_back = self.take_back(name, order, is_over);
         if is_new_game {
             if is_back {
@@ -119,10 +115,7 @@ impl Instances {
         let slot = self.slots.entry(name).or_default();
         let turn = if saves_time && slot.is_suspect() { order.short_turn() } else { order.turn() };
         let mut answers = slot.run(entry, &order.position, &order.work, &turn)?;
-        files
-            .iter()
-            .flat_map(|it| it.all("file"))
-            .for_each(|path| answers.add("file", path.into()));
+        answers.add_all("file", files.iter().flat_map(|it| it.all("file")));
         Ok(answers)
     }
 

@@ -114,17 +114,11 @@ impl Catalog {
         let wanted = match Vec::from_iter(copies.iter().filter(|it| it.version == version))[..] {
             [only] => only,
             [] => {
-                return Err(suggest::unknown(
-                    &format!("version of {name}"),
-                    version,
-                    copies.iter().map(|it| &it.version),
-                ));
+                let known = copies.iter().map(|it| &it.version);
+                return Err(suggest::unknown(&format!("version of {name}"), version, known));
             }
-            [first, second, ..] => {
-                return Err(format!(
-                    "{} and {} both have the version {version}",
-                    first.source, second.source
-                ));
+            [Plugin { source: first, .. }, Plugin { source: second, .. }, ..] => {
+                return Err(format!("{first} and {second} both have the version {version}"));
             }
         };
         self.shadowed.retain(|plugin| plugin.source != wanted.source);

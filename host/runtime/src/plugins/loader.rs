@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use kiban_base::places;
 
-use super::child::{self, Launch, Manifest};
+use super::child::{Greeting, Launch, Manifest};
 use super::declaration::Plugin;
 use super::linked;
 
@@ -68,19 +68,14 @@ pub fn open_all(
 ) -> Vec<Result<Plugin, String>> {
     let is_bundled = |path: &Path| bundled.iter().any(|it| Some(&*it.name) == named_in_file(path));
     let start = |path: &PathBuf| {
-        (!is_bundled(path)).then(|| child::Greeting::start(Launch::of(path, settings.load_time)?))
+        (!is_bundled(path)).then(|| Greeting::start(Launch::of(path, settings.load_time)?))
     };
     let started = Vec::from_iter(paths.iter().map(start));
-    let open =
-        |(path, greeting): (&PathBuf, Option<Result<child::Greeting, String>>)| match greeting
-            .map(|greeting| greeting?.finish())
-            .transpose()?
-        {
-            Some(plugin) if path.is_dir() || !settings.in_process.contains(&plugin.name) => {
-                Ok(plugin)
-            }
-            _ => linked::open(path),
-        };
+    let open = |(path, greeting): (&PathBuf, Option<Result<Greeting, String>>)| {
+        let offered = greeting.map(|greeting| greeting?.finish()).transpose()?;
+        let is_child = |it: &Plugin| path.is_dir() || !settings.in_process.contains(&it.name);
+        offered.filter(is_child).map_or_else(|| linked::open(path), Ok)
+    };
     paths.iter().zip(started).map(open).collect()
 }
 
@@ -90,5 +85,5 @@ pub fn open_for_trial(path: &Path) -> Result<Plugin, String> {
         return linked::open(path);
     }
     // Whoever runs the trial keeps the time.
-    child::Greeting::start(Launch::of(path, kiban_base::clock::MAX_TIME)?)?.finish()
+    Greeting::start(Launch::of(path, kiban_base::clock::MAX_TIME)?)?.finish()
 }

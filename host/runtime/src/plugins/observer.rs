@@ -62,6 +62,10 @@ impl Answers {
         self.pairs.push((key.into(), value));
     }
 
+    pub fn add_all(&mut self, key: &str, values: impl IntoIterator<Item = impl Into<String>>) {
+        self.pairs.extend(values.into_iter().map(|value| (key.into(), value.into())));
+    }
+
     /// Those with one key and one value.
     pub fn one(key: &str, value: impl Into<String>) -> Self {
         Self { pairs: vec![(key.into(), value.into())], ..Self::default() }

@@ -102,10 +102,9 @@ impl ChildInstance {
     fn hear(&mut self, reply: Reply, observer: &dyn Observer) -> Result<Option<Answers>, String> {
         match reply {
             Reply::Done { answers } => {
-                let pairs = answers
-                    .into_iter()
-                    .flat_map(|(key, values)| values.into_iter().map(move |it| (key.clone(), it)));
-                return Ok(Some(Answers { pairs: pairs.collect(), ..Answers::default() }));
+                let mut all = Answers::default();
+                answers.into_iter().for_each(|(key, values)| all.add_all(&key, values));
+                return Ok(Some(all));
             }
             Reply::Evaluated(evaluations) => {
                 return Ok(Some(Answers { evaluations, ..Answers::default() }));

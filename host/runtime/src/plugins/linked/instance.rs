@@ -237,7 +237,7 @@ impl Call<'_> {
             estimate(handle, task, at, owners.as_mut_ptr(), count)
         })?;
         let mut answers = Answers::default();
-        owners.iter().for_each(|owner| answers.add("owner", owner.to_string()));
+        answers.add_all("owner", owners.iter().map(f32::to_string));
         Ok(answers)
     }
 }

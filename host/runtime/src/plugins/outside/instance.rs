@@ -139,10 +139,8 @@ impl EngineInstance {
                 while !call.is_due() {
                     call.poll()?;
                 }
-                return Ok(Answers::one(
-                    "move",
-                    referee(position)?.fallback_move(&[]).unwrap_or_default(),
-                ));
+                let any_move = referee(position)?.fallback_move(&[]);
+                return Ok(Answers::one("move", any_move.unwrap_or_default()));
             }
             Work::Search(search) => {
                 let prepared = self.client.prepare(call, &request(position, search, observer));
@@ -150,13 +148,11 @@ impl EngineInstance {
                 prepared?;
                 let reply = self.client.search(call, &request(position, search, observer))?;
                 if search.excluded.contains(&reply.text) {
-                    return Err(Fault::Refused(format!(
-                        "it cannot be told to avoid {}",
-                        reply.text
-                    )));
+                    let cause = format!("it cannot be told to avoid {}", reply.text);
+                    return Err(Fault::Refused(cause));
                 }
                 let mut answers = Answers::one("move", reply.text);
-                reply.ponder.into_iter().for_each(|text| answers.add("ponder", text));
+                answers.add_all("ponder", reply.ponder);
                 return Ok(answers);
             }
             Work::Solve(_) => {
@@ -169,7 +165,7 @@ impl EngineInstance {
                     return Err(Fault::Refused(format!("its line is no mate: {line}")));
                 }
                 let mut answers = Answers::one("result", solution.verdict.name());
-                solution.line.into_iter().for_each(|text| answers.add("line", text));
+                answers.add_all("line", solution.line);
                 return Ok(answers);
             }
             _ => {}
