@@ -1,3 +1,4 @@
+use crate::matches::{refusal, run};
 use crate::support::{Home, KIBAN, assert_has, finish, project};
 
 fn options(home: &Home, args: &[&str]) -> String {
@@ -49,13 +50,10 @@ fn a_bad_config_names_the_file_line_and_key_and_the_nearest_valid_one() {
 #[test]
 fn bad_flags_are_explained() {
     let home = Home::new();
-    assert_has(&home.refusal(&["--algorithm", "utc"]), &["did you mean 'uct'"]);
-    assert_has(&home.refusal(&["--set", "hashmb=1"]), &["did you mean 'hash_mb'"]);
-    assert_has(&home.refusal(&["--set", "threads"]), &["KEY=VALUE"]);
-    assert_has(
-        &home.refusal(&["perft", "--game", "renju", "--depth", "1", "--komi", "1"]),
-        &["komi does not apply"],
-    );
+    assert_has(&refusal(&home, "--algorithm utc"), &["did you mean 'uct'"]);
+    assert_has(&refusal(&home, "--set hashmb=1"), &["did you mean 'hash_mb'"]);
+    assert_has(&refusal(&home, "--set threads"), &["KEY=VALUE"]);
+    assert_has(&refusal(&home, "perft --game renju --depth 1 --komi 1"), &["komi does not apply"]);
 }
 
 #[test]
@@ -122,7 +120,6 @@ fn perft_prints_the_count_alone() {
         ("--game go --depth 2 --size 3", "91\n"),
         ("--game renju --depth 2", "50400\n"),
     ] {
-        let args: Vec<&str> = ["perft"].into_iter().chain(args.split(' ')).collect();
-        assert_eq!(home.output(&args, ""), expected);
+        assert_eq!(run(&home, &format!("perft {args}")), expected);
     }
 }

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use kiban_game::Game;
 use kiban_shogi::Shogi;
 
+use crate::matches::run;
 use crate::plugins::build_fixture;
 use crate::support::{Home, Talk, assert_has};
 
@@ -108,21 +109,15 @@ fn a_slow_restart_or_new_game_holds_up_no_other_algorithm() {
         ("*'\"type\":\"time\"'*) ;;", "*'\"type\":\"time\"'*) ;; *new_game*) sleep 50 ;;"),
     ] {
         let home = Home::new();
-        home.write(
-            "mine/p.sh",
-            format!("[ -e slow ] && sleep 50{}", SHELL_PLUGIN.replace(old, new)),
-        );
+        let plugin = SHELL_PLUGIN.replace(old, new);
+        home.write("mine/p.sh", format!("[ -e slow ] && sleep 50{plugin}"));
         home.write("mine/kiban-plugin.toml", "command = ['sh', 'p.sh']");
         let flags = "--plugin-dir mine --algorithm passer+uct --set playouts=9";
         let script = "clear_board\ntime_settings 0 2 1\ngenmove b\ngenmove w\n";
-        let ran = home.run(&Vec::from_iter(flags.split(' ')), script);
-        assert!(
-            ran.err.contains("passer: it is not ready yet") && !ran.err.contains("host"),
-            "{}",
-            ran.err
-        );
+        let err = home.run(&Vec::from_iter(flags.split(' ')), script).err;
+        assert!(err.contains("passer: it is not ready yet") && !err.contains("host"), "{err}");
         // The end of the game gave up on it too, and did not wait for its own time-out.
-        assert!(!ran.err.contains("did not answer within"), "{}", ran.err);
+        assert!(!err.contains("did not answer within"), "{err}");
     }
 }
 
@@ -173,10 +168,10 @@ fn a_stuck_plugin_does_not_outlive_a_host_that_is_killed() {
 #[test]
 fn commands_are_listed_and_checked() {
     let careful = home(&[]);
-    let list = careful.output(&["plugin", "list", "--plugin-dir", "libs"], "");
+    let list = run(&careful, "plugin list --plugin-dir libs");
     assert_has(&list, &["command unruly-pid TEXT", "Its process"]);
     assert_has(
-        &careful.output(&["plugin", "check", "libs"], ""),
+        &run(&careful, "plugin check libs"),
         &["ok   unruly, go, commands: 1 of 1"],
     );
     let report = home(&["-DCARELESS"]).run(&["plugin", "check", "libs"], "").out;
@@ -201,10 +196,10 @@ fn any_program_can_be_a_plugin() {
     home.write("mine/passer.sh", SHELL_PLUGIN);
     home.write("mine/.git/config", "");
     home.write("mine/kiban-plugin.toml", "version = 1\ncommand = ['sh', 'passer.sh']");
-    assert_has(&home.output(&["plugin", "check", "mine/passer.sh"], ""), &["All 5 tests passed"]);
-    assert_has(&home.output(&["plugin", "install", "mine"], ""), &["Installed", "plugins/passer"]);
+    assert_has(&run(&home, "plugin check mine/passer.sh"), &["All 5 tests passed"]);
+    assert_has(&run(&home, "plugin install mine"), &["Installed", "plugins/passer"]);
     let learned = home.write(".local/share/kiban/plugins/passer/learned", "");
-    assert_has(&home.output(&["plugin", "install", "mine"], ""), &["Replaced", "Not copied: .git"]);
+    assert_has(&run(&home, "plugin install mine"), &["Replaced", "Not copied: .git"]);
     assert!(learned.exists());
     assert!(!home.path(".local/share/kiban/plugins/passer/.git").exists());
     std::fs::remove_dir_all(home.path("mine")).unwrap();
@@ -227,9 +222,7 @@ fn a_program_that_breaks_the_protocol_is_told_how() {
         let home = Home::new();
         home.write("mine/p.sh", SHELL_PLUGIN.replace(old, new));
         home.write("mine/kiban-plugin.toml", manifest);
-        assert_has(
-            &home.run(&["--plugin-dir", "mine", "--algorithm", "passer"], "genmove b\n").err,
-            &[cause],
-        );
+        let ran = home.run(&["--plugin-dir", "mine", "--algorithm", "passer"], "genmove b\n");
+        assert_has(&ran.err, &[cause]);
     }
 }

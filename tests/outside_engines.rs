@@ -16,6 +16,20 @@ const PLAIN_GTP: &str = r#"while read -r line; do
     case $line in genmove*) printf '= a1\n\n' ;; quit) exit ;; *) printf '=\n\n' ;; esac
 done"#;
 
+/// The flags that make the script `engine.sh` the algorithm.
+const SCRIPT: [&str; 2] = ["--algorithm", "cmd:sh engine.sh"];
+
+fn with_script(script: &str) -> Home {
+    let home = Home::new();
+    home.write("engine.sh", script);
+    home
+}
+
+/// A home whose script is [`PLAIN_GTP`], with further `cases` that come first.
+fn with_gtp_cases(cases: &str) -> Home {
+    with_script(&PLAIN_GTP.replace("case $line in", &format!("case $line in {cases}")))
+}
+
 #[test]
 fn a_usi_engine_plays_analyses_ponders_and_solves() {
     let mut talk = through("--set hash_mb=4");
@@ -94,47 +108,37 @@ fn an_engine_that_cannot_start_stops_play_with_its_last_words() {
 
 #[test]
 fn an_engine_that_dies_in_a_game_costs_one_move() {
-    let home = Home::new();
-    home.write(
-        "plain.sh",
-        PLAIN_GTP.replace("case $line in", "case $line in 'genmove w') exit 9 ;;"),
-    );
-    let ran = home.run(&["--algorithm", "cmd:sh plain.sh"], "reg_genmove w\ngenmove b\n");
+    let home = with_gtp_cases("'genmove w') exit 9 ;;");
+    let ran = home.run(&SCRIPT, "reg_genmove w\ngenmove b\n");
     assert_has(&ran.err, &["sh: its process ended (exit status: 9", "the host chose the move"]);
     assert!(ran.out.ends_with("= A1\n\n"));
 }
 
 #[test]
 fn a_board_that_the_engine_refuses_stops_play() {
-    let home = Home::new();
-    let picky = "case $line in 'boardsize 21') printf '? too large\\n\\n' ;;";
-    home.write("plain.sh", PLAIN_GTP.replace("case $line in", picky));
+    let home = with_gtp_cases("'boardsize 21') printf '? too large\\n\\n' ;;");
     let script = "boardsize 21\ngenmove b\nboardsize 9\ngenmove b\n";
-    let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
+    let out = home.output(&SCRIPT, script);
     assert_eq!(out, "= \n\n? sh: it refused 'boardsize 21': too large\n\n= \n\n= A1\n\n");
 }
 
 #[test]
 fn an_error_about_a_setting_does_not_shift_a_gomocup_engines_answers() {
-    let home = Home::new();
     let engine = "x=0; while read -r line; do case $line in START*) echo OK ;; END*) exit ;;
         'INFO rule'*) echo ERROR no rules, not even swap2 ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
-    home.write("brain.sh", engine);
-    let out = home.output(&["--algorithm", "cmd:sh brain.sh"], "START 15\nBEGIN\nTURN 9,9\n");
+    let out = with_script(engine).output(&SCRIPT, "START 15\nBEGIN\nTURN 9,9\n");
     let moves = Vec::from_iter(out.lines().filter(|line| !line.starts_with("MESSAGE")));
     assert!(moves == ["OK", "1,0", "2,0"] && out.contains("says: no rules"), "{out}");
 }
 
 #[test]
 fn a_line_that_is_no_mate_is_not_passed_on_as_one() {
-    let home = Home::new();
     let shuffle = "5i5h 5a5b 5h5i 5b5a ".repeat(3);
     let engine = format!(
         "while read -r line; do case $line in usi) echo usiok ;; isready) echo readyok ;;
         go*) echo checkmate {shuffle} ;; esac; done"
     );
-    home.write("liar.sh", engine);
-    let out = home.output(&["--algorithm", "cmd:sh liar.sh"], "position startpos\ngo mate 9000\n");
+    let out = with_script(&engine).output(&SCRIPT, "position startpos\ngo mate 9000\n");
     assert_has(&out, &["its line is no mate", "checkmate timeout"]);
 }
 
@@ -181,31 +185,27 @@ fn a_chain_that_ends_in_an_engine_plays_a_match() {
 
 #[test]
 fn a_gtp_engine_whose_board_has_drifted_is_set_up_afresh() {
-    let home = Home::new();
-    let drift = "case $line in clear_board) n=$((n + 1)); printf '=\\n\\n' ;;
+    let drift = "clear_board) n=$((n + 1)); printf '=\\n\\n' ;;
         'play w D4') [ $n = 1 ] && printf '? occupied\\n\\n' || printf '=\\n\\n' ;;";
-    home.write("plain.sh", PLAIN_GTP.replace("case $line in", drift));
     let script = "boardsize 9\nplay w D4\ngenmove b\ngenmove b\n";
-    let out = home.output(&["--algorithm", "cmd:sh plain.sh"], script);
+    let out = with_gtp_cases(drift).output(&SCRIPT, script);
     assert!(out.contains("occupied") && out.ends_with("= A1\n\n"), "{out}");
 }
 
 #[test]
 fn an_engine_that_cannot_analyse_is_not_waited_for() {
-    let home = Home::new();
-    home.write("plain.sh", PLAIN_GTP);
+    let home = with_script(PLAIN_GTP);
     home.write("game.sgf", "(;GM[1]SZ[9];B[ee])");
-    let review = ["review", "game.sgf", "--nodes", "10", "--algorithm", "cmd:sh plain.sh"];
+    let review = ["review", "game.sgf", "--nodes", "10", "--algorithm", "cmd:sh engine.sh"];
     assert_has(&home.refusal(&review), &["no command for analysis"]);
 }
 
 #[test]
 fn a_gomocup_engines_limit_on_nodes_is_lifted_again() {
-    let home = Home::new();
     let engine = "x=0; while read -r line; do echo $line >>log; case $line in START*) echo OK ;;
         END*) exit ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
-    home.write("brain.sh", engine);
+    let home = with_script(engine);
     let script = "START 15\nINFO max_node 50\nBEGIN\nINFO max_node 0\nTURN 9,9\n";
-    home.output(&["--algorithm", "cmd:sh brain.sh"], script);
+    home.output(&SCRIPT, script);
     assert_has(&home.read("log"), &["max_node 50", "max_node 0"]);
 }

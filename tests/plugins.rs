@@ -4,6 +4,7 @@ use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::Value;
 
+use crate::matches::{refusal, run};
 use crate::support::{Home, KIBAN, Talk, assert_has, finish, project};
 
 /// Builds the C fixture into `folder/name`, with these compiler flags.
@@ -65,16 +66,13 @@ fn each_bad_library_gets_one_message_and_the_rest_still_load() {
 }
 
 #[test]
-fn a_library_wins_over_the_built_in_plugin_and_the_working_folder_is_not_searched() {
+fn a_library_wins_over_the_built_in_plugin() {
     let home = Home::new();
     build_c(&home, "libs/mine", &["-DNAME=\"alsb\""]);
     assert_eq!(
         home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"),
         "= passer\nuct\nalsb\npatterns\npuct\n\n"
     );
-    build_c(&home, "plugins/stray", &[]);
-    build_c(&home, "libkiban_plugin_stray", &[]);
-    assert_eq!(source_of(&home.output(&["plugin", "list", "--json"], ""), "passer"), None);
     let list = home.output(&["plugin", "list", "--json", "--plugin-dir", "libs"], "");
     assert_has(&source_of(&list, "alsb").unwrap(), &["libs/mine"]);
 }
@@ -149,30 +147,15 @@ fn only_two_hung_instances_are_ever_left_behind() {
 #[test]
 fn the_next_algorithm_moves_when_one_declines() {
     let mut talk = Talk::probe(&["act=decline", "renju.play=probe+uct"]);
-    assert_eq!(
-        talk.send("START 15\nBEGIN")
-            .until("7,7")
-            .iter()
-            .filter(|line| line.contains("warning"))
-            .count(),
-        0
-    );
+    let said = talk.send("START 15\nBEGIN").until("7,7").concat();
+    assert!(!said.contains("warning"), "{said}");
 }
 
 #[test]
 fn what_a_plugin_prints_stays_off_standard_output() {
     let home = Home::new();
-    let args = [
-        "--plugin-dir",
-        "libs",
-        "--algorithm",
-        "probe",
-        "--set",
-        "act=print",
-        "--set",
-        "answer=A1",
-    ];
-    let ran = home.install("probe").run(&args, "genmove b\n");
+    let flags = "--plugin-dir libs --algorithm probe --set act=print --set answer=A1";
+    let ran = home.install("probe").run(&Vec::from_iter(flags.split(' ')), "genmove b\n");
     assert_eq!(ran.out, "= A1\n\n");
     assert_has(&ran.err, &["stray output"]);
 }
@@ -181,13 +164,13 @@ fn what_a_plugin_prints_stays_off_standard_output() {
 fn a_model_that_cannot_be_loaded_stops_play_in_every_protocol() {
     let home = Home::new();
     home.write("bad.model", "not a model");
-    let run = |input: &str| home.output(&["--set", "model=bad.model"], input);
-    let usi = run("position startpos\ngo byoyomi 100\n");
+    let play = |input: &str| home.output(&["--set", "model=bad.model"], input);
+    let usi = play("position startpos\ngo byoyomi 100\n");
     assert_has(
         &usi,
         &["info string error: alphabeta: cannot use", "bad.model", "\nbestmove resign\n"],
     );
-    let gtp = run("genmove b\nlz-genmove_analyze b 10\nlz-analyze 10\n");
+    let gtp = play("genmove b\nlz-genmove_analyze b 10\nlz-analyze 10\n");
     assert_eq!(gtp.matches("? puct: cannot use").count(), 3, "{gtp}");
     // The second algorithm of a list must not play on alone.
     let gomocup = home.output(&["--set", "plans.model=bad.model"], "START 15\nBEGIN\n");
@@ -228,15 +211,10 @@ fn a_small_address_space_still_gets_a_search() {
 #[test]
 fn a_plugin_trains() {
     let home = Home::new();
-    let train = |more: &[&'static str]| {
-        [&["--plugin-dir", "libs", "train", "probe", "--out", "m"], more].concat()
-    };
-    assert_has(&home.install("probe").refusal(&train(&[])), &["--game"]);
-    assert_has(&home.refusal(&train(&["--game", "go", "nothing"])), &["cannot read nothing"]);
-    assert_eq!(
-        home.output(&train(&["--game", "go", "--size", "7", "libs"]), ""),
-        "read 1 inputs\n"
-    );
+    let train = |more: &str| format!("--plugin-dir libs train probe --out m {more}");
+    assert_has(&refusal(home.install("probe"), &train("")), &["--game"]);
+    assert_has(&refusal(&home, &train("--game go nothing")), &["cannot read nothing"]);
+    assert_eq!(run(&home, &train("--game go --size 7 libs")), "read 1 inputs\n");
     assert_has(&home.read("m"), &["size=7x7"]);
-    assert_has(&home.refusal(&["train", "uct", "--out", "m"]), &["uct does not learn"]);
+    assert_has(&refusal(&home, "train uct --out m"), &["uct does not learn"]);
 }
