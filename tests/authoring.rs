@@ -15,10 +15,7 @@ pub fn make(home: &Home, folder: &str) {
 #[test]
 fn a_new_c_plugin_builds_passes_installs_and_plays() {
     let home = Home::new();
-    assert_has(
-        &run(&home, "plugin new my-bot --lang c"),
-        &["cd my-bot", "make"],
-    );
+    assert_has(&run(&home, "plugin new my-bot --lang c"), &["cd my-bot", "make"]);
     assert_has(&refusal(&home, "plugin check my-bot"), &["build the plugin first"]);
     make(&home, "my-bot");
     let report = run(&home, "plugin check my-bot");
@@ -30,10 +27,7 @@ fn a_new_c_plugin_builds_passes_installs_and_plays() {
     home.write(&library, &bytes);
     home.write(&format!("plugins/{library}"), &bytes);
     assert!(!run(&home, "plugin list").contains("my-bot"));
-    assert_has(
-        &run(&home, "plugin install my-bot"),
-        &["Installed", "Algorithms: my-bot"],
-    );
+    assert_has(&run(&home, "plugin install my-bot"), &["Installed", "Algorithms: my-bot"]);
     assert_has(&home.output(&["plugin", "install", &library], ""), &["Replaced"]);
 
     // It sees wins through the host's rules alone.

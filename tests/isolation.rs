@@ -170,10 +170,7 @@ fn commands_are_listed_and_checked() {
     let careful = home(&[]);
     let list = run(&careful, "plugin list --plugin-dir libs");
     assert_has(&list, &["command unruly-pid TEXT", "Its process"]);
-    assert_has(
-        &run(&careful, "plugin check libs"),
-        &["ok   unruly, go, commands: 1 of 1"],
-    );
+    assert_has(&run(&careful, "plugin check libs"), &["ok   unruly, go, commands: 1 of 1"]);
     let report = home(&["-DCARELESS"]).run(&["plugin", "check", "libs"], "").out;
     assert_has(&report, &["FAIL unruly, go, commands: it crashed in the command 'unruly-pid'"]);
 }

@@ -108,9 +108,7 @@ impl Reader<'_> {
                 _ => place(&file, line),
             })?;
             moves += opening.moves.len();
-            ensure!(
-                index < MAX_RECORDS, "{file} has over {MAX_RECORDS} openings"
-            );
+            ensure!(index < MAX_RECORDS, "{file} has over {MAX_RECORDS} openings");
             ensure!(moves <= MAX_MOVES, "{file} has over {MAX_MOVES} moves: set --opening-plies");
             Ok(opening)
         });

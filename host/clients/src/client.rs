@@ -54,11 +54,15 @@ pub struct MoveReply {
 
 /// The GUI's side of one protocol.
 pub trait Client: Send {
-    /// Shakes hands with a new process.
-    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault>;
+    /// Shakes hands with a new process. Gomocup has no greeting, but starts with the board's size.
+    fn greet(&mut self, _link: &mut dyn Connection) -> Result<(), Fault> {
+        Ok(())
+    }
 
     /// Sets its options, and waits until it is ready.
-    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault>;
+    fn configure(&mut self, _link: &mut dyn Connection, _game: &GameSettings) -> Result<(), Fault> {
+        Ok(())
+    }
 
     /// Gets it ready to play `start.role` in `game`, which begins after the moves of `start`.
     fn new_game(

@@ -92,10 +92,6 @@ impl Client for GgpClient {
         Ok(())
     }
 
-    fn configure(&mut self, _: &mut dyn Connection, _: &GameSettings) -> Result<(), Fault> {
-        Ok(())
-    }
-
     fn new_game(
         &mut self,
         link: &mut dyn Connection,

@@ -249,11 +249,6 @@ fn score(message: &str) -> Option<i32> {
 }
 
 impl Client for GomocupClient {
-    /// The protocol starts with the board's size.
-    fn greet(&mut self, _: &mut dyn Connection) -> Result<(), Fault> {
-        Ok(())
-    }
-
     /// It asks for the usual size. An engine that refuses that has still shown that it is ready.
     fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
         self.options.clone_from(&game.options);

@@ -235,13 +235,12 @@ impl Client for GtpClient {
         let mut exchange = Exchange { time, ..self.at_end(link, end)? };
         let score = exchange.demand("final_score", &[])?.to_ascii_uppercase();
         let points = |text: &str| text.parse().ok().filter(|points: &f32| points.is_finite());
-        let lead =
-            match score.split_whitespace().next().map(|word| word.split_once('+').ok_or(word)) {
-                Some(Ok(("B", lead))) => points(lead),
-                Some(Ok(("W", lead))) => points(lead).map(|lead| -lead),
-                Some(Err("0" | "DRAW" | "JIGO")) => Some(0.0),
-                _ => None,
-            };
+        let result = score.split_whitespace().next().unwrap_or_default();
+        let lead = match result.split_once('+') {
+            Some(("B", lead)) => points(lead),
+            Some(("W", lead)) => points(lead).map(|lead| -lead),
+            _ => ["0", "DRAW", "JIGO"].contains(&result).then_some(0.0),
+        };
         lead.ok_or_else(|| Fault::Refused(format!("its final_score is '{}'", excerpt(&score))))
     }
 

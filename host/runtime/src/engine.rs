@@ -19,7 +19,7 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Receiver, Sender, bounded};
 use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
-use kiban_sdk::Position;
+use kiban_sdk::{Mode, Position, Search};
 
 pub use self::analysis::Analysis;
 use self::backlog::{Backlog, Outlook};
@@ -70,8 +70,11 @@ impl Engine {
         self.restart();
         let (sender, ended) = std::mem::replace(&mut self.alive, bounded(0));
         drop(sender);
-        let stuck_at =
-            self.last.as_ref().filter(|last| !last.state().is_finished).and_then(|it| it.deadline());
+        let stuck_at = self
+            .last
+            .as_ref()
+            .filter(|last| !last.state().is_finished)
+            .and_then(|it| it.deadline());
         if stuck_at.is_none_or(|deadline| Instant::now() < deadline) {
             let _ = ended.recv_timeout(CLOSING_TIME);
         }
@@ -146,7 +149,7 @@ impl Engine {
     pub fn search(
         &mut self,
         position: Position,
-        mut request: kiban_sdk::Search,
+        mut request: Search,
         budget: Option<Budget>,
     ) -> Job {
         if let Some(budget) = budget {
@@ -155,9 +158,7 @@ impl Engine {
                 request.report_every.min(budget.limit * 2 / 3).max(Duration::from_millis(1));
         }
         let mut players = self.players();
-        if request.mode == kiban_sdk::Mode::Analyse
-            && players.iter().any(|p| p.has(Ability::Analyse))
-        {
+        if request.mode == Mode::Analyse && players.iter().any(|p| p.has(Ability::Analyse)) {
             players.retain(|player| player.has(Ability::Analyse));
         }
         self.start(&players, position, Work::Search(request), budget)

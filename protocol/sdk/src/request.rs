@@ -51,7 +51,9 @@ impl Position {
     /// # Safety
     /// Its strings and its list are valid, or null.
     #[allow(unsafe_code, reason = "reading a table of the ABI")]
-    pub unsafe fn of_table(&abi::Position { role, game, setup, moves, .. }: &abi::Position) -> Self {
+    pub unsafe fn of_table(
+        &abi::Position { role, game, setup, moves, .. }: &abi::Position,
+    ) -> Self {
         // SAFETY: the caller's promise.
         let (game, setup, moves) = unsafe { (read(game), read(setup), read_list(moves)) };
         Self { game, setup, moves, role: Player(role as u8) }

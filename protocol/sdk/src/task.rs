@@ -4,8 +4,8 @@ use std::ffi::CStr;
 use std::path::Path;
 use std::time::Duration;
 
-use kiban_abi::{self as abi, composition, evaluator, go_analysis, go_estimate, rules};
 use kiban_abi::strings::{List, read, read_list, to_c};
+use kiban_abi::{self as abi, composition, evaluator, go_analysis, go_estimate, rules};
 
 use crate::{
     Batch, Board, Composition, Evaluations, GoDetails, GoEstimate, GoQuery, Position, Report,

@@ -20,13 +20,8 @@ pub fn read_analysis(text: &str, whole: f64, grid: Grid, mover: Player) -> (Repo
         let moves = [first].into_iter().chain(after("pv").skip(1).map_while(vertex)).collect();
         let visits = number("visits").unwrap_or_default() as u64;
         report.nodes = report.nodes.saturating_add(visits);
-        report.lines.push(Line {
-            moves,
-            visits,
-            win_rate: rate("winrate"),
-            prior: rate("prior"),
-            score: None,
-        });
+        let (win_rate, prior) = (rate("winrate"), rate("prior"));
+        report.lines.push(Line { moves, visits, win_rate, prior, score: None });
     }
     // They come for the mover and from the top, and are kept for Black and from the bottom.
     let owners: Vec<f32> = owners.split_whitespace().map_while(|word| word.parse().ok()).collect();

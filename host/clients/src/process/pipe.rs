@@ -40,7 +40,8 @@ impl Pipe {
     /// Unless it `is_muted`, what the child writes to standard error goes on to ours.
     pub fn start(mut command: Command, is_muted: bool) -> io::Result<Self> {
         let (errors, sink) = io::pipe()?;
-        let tail = tail::follow(errors, TAIL_BYTES, if is_muted { |_: &[u8]| {} } else { stray::show })?;
+        let tail =
+            tail::follow(errors, TAIL_BYTES, if is_muted { |_: &[u8]| {} } else { stray::show })?;
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(sink);
         let (child, stdout) = Child::spawn(command)?;
         let ((outbox, inbox, remark), chunk) = (Default::default(), vec![0; CHUNK_BYTES]);

@@ -36,12 +36,16 @@ fn set_for_loading(
     Ok(true)
 }
 
+fn show(warnings: &[String]) {
+    warnings.iter().for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
+}
+
 impl Config {
     /// Reads the config file and the flags, and loads the plugins. What cannot be loaded is
     /// reported on standard error.
     pub fn load(flags: &ConfigArgs, bundled: &[BundledPlugin]) -> anyhow::Result<Self> {
         let (config, warnings) = Self::load_with_warnings(flags, bundled)?;
-        warnings.iter().for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
+        show(&warnings);
         Ok(config)
     }
 
@@ -51,14 +55,9 @@ impl Config {
         bundled: &[BundledPlugin],
     ) -> anyhow::Result<(Self, Vec<String>)> {
         let mut warnings = Vec::new();
-        match Self::read(flags, bundled, &mut |warning| warnings.push(warning)) {
-            Ok(config) => Ok((config, warnings)),
-            Err(error) => {
-                // A plugin that was skipped may be why an algorithm is unknown.
-                warnings.iter().for_each(|warning| kiban_base::note!("kiban: warning: {warning}"));
-                Err(error)
-            }
-        }
+        let config = Self::read(flags, bundled, &mut |warning| warnings.push(warning));
+        // A plugin that was skipped may be why an algorithm is unknown.
+        Ok((config.inspect_err(|_| show(&warnings))?, warnings))
     }
 
     /// The default settings, with the same plugins.

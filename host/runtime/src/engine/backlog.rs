@@ -58,7 +58,11 @@ impl Backlog {
                 let JobState { is_finished, current, .. } = job.state();
                 !is_finished && current.is_some_and(|it| it.place == Place::InProcess)
             };
-            while is_stuck() && !is_setting_up() && job.overdue() < HUNG_AFTER && Instant::now() < end {
+            while is_stuck()
+                && !is_setting_up()
+                && job.overdue() < HUNG_AFTER
+                && Instant::now() < end
+            {
                 std::thread::sleep(Duration::from_millis(1));
             }
             is_stuck() && job.overdue() >= if is_setting_up() { SETUP_TIME } else { HUNG_AFTER }

@@ -106,7 +106,8 @@ impl Batcher {
                 return answer;
             }
             let is_short = |queue: &mut Queue| queue.waiting.len() < queue.quorum;
-            let waited = self.has_quorum.wait_timeout_while(locked(&self.queue), PATIENCE, is_short);
+            let waited =
+                self.has_quorum.wait_timeout_while(locked(&self.queue), PATIENCE, is_short);
             let joint = waited.unwrap_or_else(PoisonError::into_inner).0.joint_batch();
             let (count, answer) = (joint.count(), evaluate(joint));
             let mut queue = locked(&self.queue);

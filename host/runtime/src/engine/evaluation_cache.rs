@@ -26,10 +26,8 @@ impl Generation {
 
 /// The hash of each position.
 pub fn keys(batch: &Batch) -> Vec<u64> {
-    let (hasher, kind) = (
-        BuildHasherDefault::<DefaultHasher>::default(),
-        (batch.encoding, batch.shape, batch.moves),
-    );
+    let hasher = BuildHasherDefault::<DefaultHasher>::default();
+    let kind = (batch.encoding, batch.shape, batch.moves);
     let positions = batch.planes.chunks(batch.shape.iter().product::<usize>().max(1));
     positions.map(|planes| hasher.hash_one((kind, planes))).collect()
 }

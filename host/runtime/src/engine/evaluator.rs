@@ -11,7 +11,7 @@ use kiban_sdk::{Batch, Evaluations, Position};
 use super::batcher::Batcher;
 use super::evaluation_cache::{self, EvaluationCache};
 use super::slot::{ConfiguredAlgorithm, Failure, Slot};
-use crate::plugins::{Answers, Observer, Work};
+use crate::plugins::{Algorithm, Answers, Observer, Work};
 
 pub struct Evaluator {
     pub(super) entry: ConfiguredAlgorithm,
@@ -36,12 +36,11 @@ impl Evaluator {
     /// Sets it up before its borrower does `work`, so that loading a network takes no search's time
     /// and a refusal stops play. For [`Work::Prepare`], the answers are those of `configure`.
     pub fn ready_for(&self, work: &Work, observer: &dyn Observer) -> Result<Answers, Failure> {
-        let can_play = self.entry.algorithm.games.contains(&self.start.game);
+        let (Algorithm { name, games, .. }, game) = (self.entry.algorithm, &self.start.game);
         match work {
-            _ if !can_play => Err(Failure::Refusal(format!(
-                "{} cannot evaluate {}",
-                self.entry.algorithm.name, self.start.game
-            ))),
+            _ if !games.contains(game) => {
+                Err(Failure::Refusal(format!("{name} cannot evaluate {game}")))
+            }
             Work::Prepare => self.run(work, observer),
             _ if !self.slot.try_lock().is_ok_and(|slot| !slot.is_ready()) => Ok(Answers::default()),
             // A new game gives one that has broken down too often another chance.

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use kiban_base::in_match;
 use kiban_clients::process::Pipe;
 
+use super::instance::Condition;
 use super::observer::Observer;
 
 /// How long it may take to load a model.
@@ -89,8 +90,9 @@ impl Link {
         cause
     }
 
-    pub fn is_lost(&self) -> bool {
-        self.is_lost
+    /// That of an instance which is in the condition `own` unless its process is lost.
+    pub fn condition(&self, own: Condition) -> Condition {
+        if self.is_lost { Condition::Lost } else { own }
     }
 }
 

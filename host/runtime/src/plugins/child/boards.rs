@@ -18,10 +18,8 @@ impl Boards {
         self.change(query).unwrap_or_else(|cause| Call::Illegal { cause })
     }
 
-    fn change(
-        &mut self,
-        RulesQuery { board, open, take_back, play }: RulesQuery,
-    ) -> Result<Call, String> {
+    fn change(&mut self, query: RulesQuery) -> Result<Call, String> {
+        let RulesQuery { board, open, take_back, play } = query;
         if let Some(position) = open {
             self.0.insert(board, vec![referee(&position).map_err(|error| error.0)?]);
         }

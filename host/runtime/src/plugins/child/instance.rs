@@ -64,11 +64,7 @@ impl Instance for ChildInstance {
     }
 
     fn condition(&self) -> Condition {
-        match (self.link.is_lost(), self.is_broken) {
-            (true, _) => Condition::Lost,
-            (false, true) => Condition::Broken,
-            (false, false) => Condition::Usable,
-        }
+        self.link.condition(if self.is_broken { Condition::Broken } else { Condition::Usable })
     }
 }
 
@@ -109,12 +105,10 @@ impl ChildInstance {
             Reply::Evaluated(evaluations) => {
                 return Ok(Some(Answers { evaluations, ..Answers::default() }));
             }
-            Reply::Evaluate(batch) => {
-                let answer = observer.evaluate(batch);
-                self.send(
-                    &answer.map_or_else(|cause| Call::Unevaluated { cause }, Call::Evaluated),
-                )?;
-            }
+            Reply::Evaluate(batch) => match observer.evaluate(batch) {
+                Ok(evaluations) => self.send(&Call::Evaluated(evaluations))?,
+                Err(cause) => self.send(&Call::Unevaluated { cause })?,
+            },
             Reply::Failed { cause, broken } => {
                 self.is_broken |= broken;
                 return Err(cause);

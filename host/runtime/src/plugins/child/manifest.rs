@@ -59,11 +59,8 @@ impl Manifest {
 
     /// The folder and its parts, in a fixed order.
     pub fn parts(folder: &Path) -> impl Iterator<Item = walkdir::Result<DirEntry>> + use<> {
-        WalkDir::new(folder)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(Self::is_part)
+        let all = WalkDir::new(folder).follow_links(true).sort_by_file_name();
+        all.into_iter().filter_entry(Self::is_part)
     }
 
     /// The files that decide how the plugin in `folder` plays. What it stores there is left out.

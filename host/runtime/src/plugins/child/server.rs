@@ -4,16 +4,16 @@
 use std::fs::File;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::Mutex;
 use std::time::Instant;
 
 use crossbeam_channel::{Receiver, unbounded};
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::lock::locked;
 use kiban_base::places;
-use kiban_sdk::{Batch, Evaluations, GoEstimate, Report};
+use kiban_sdk::{Batch, Evaluations, GoEstimate, OptionSpec, Report};
 
 use super::calls::Call;
 use super::hello::Hello;
@@ -93,11 +93,8 @@ fn answer(
     }
     let (algorithm, instance) = created.as_mut().ok_or("no instance has been created")?;
     if let Call::Configure { mut options } = call {
-        let values = algorithm
-            .options
-            .iter()
-            .map(|it| options.remove(&it.name).unwrap_or_else(|| it.default.clone()));
-        return instance.configure(&Vec::from_iter(values), host);
+        let value = |it: &OptionSpec| options.remove(&it.name).unwrap_or(it.default.clone());
+        return instance.configure(&Vec::from_iter(algorithm.options.iter().map(value)), host);
     }
     let (position, work) = call.into_work().ok_or(NOT_OFFERED)?;
     instance.run(&position, &work, host)

@@ -141,14 +141,8 @@ fn offers(tables: Tables, ability: Ability) -> bool {
 
 unsafe fn option(table: &abi::OptionSpec) -> Result<OptionSpec, String> {
     // SAFETY: the module's rule.
-    let (name, help, default, choices) = unsafe {
-        (
-            strings::read(table.name),
-            strings::read(table.help),
-            strings::read(table.default_value),
-            read_list(table.choices),
-        )
-    };
+    let (text, choices) = unsafe { (|it| strings::read(it), read_list(table.choices)) };
+    let [name, help, default] = [table.name, table.help, table.default_value].map(text);
     let kind = match table.kind {
         abi::OPTION_BOOL => OptionKind::Bool,
         abi::OPTION_INT => OptionKind::Int(table.min as i64..=table.max as i64),

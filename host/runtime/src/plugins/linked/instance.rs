@@ -95,7 +95,9 @@ impl Instance for LinkedInstance {
             Work::GameOver(reward) if let Some(game_over) = play.and_then(|it| it.game_over) => {
                 let reward = reward.unwrap_or(-1.0);
                 // SAFETY: the module's rule.
-                call.make_at(position, |handle, task, at| unsafe { game_over(handle, task, at, reward) })
+                call.make_at(position, |handle, task, at| unsafe {
+                    game_over(handle, task, at, reward)
+                })
             }
             Work::Prepare | Work::NewGame | Work::GameOver(_) => Ok(Answers::default()),
             Work::Command(name, args) => {
@@ -169,9 +171,7 @@ impl Call<'_> {
             excluded: excluded.as_ptr(),
         };
         // SAFETY: the module's rule.
-        self.make_at(position, |handle, task, at| unsafe {
-            search(handle, task, at, &request)
-        })
+        self.make_at(position, |handle, task, at| unsafe { search(handle, task, at, &request) })
     }
 
     fn solve(mut self, position: &Position, problem: &Problem) -> Outcome {
@@ -195,9 +195,7 @@ impl Call<'_> {
         let problem =
             extension::Problem { size: size::<extension::Problem>(), flags, name: name.as_ptr() };
         // SAFETY: the module's rule.
-        self.make_at(position, |handle, task, at| unsafe {
-            solve(handle, task, at, &problem)
-        })
+        self.make_at(position, |handle, task, at| unsafe { solve(handle, task, at, &problem) })
     }
 
     fn train(self, start: &Position, training: &Training) -> Outcome {
@@ -212,9 +210,7 @@ impl Call<'_> {
         let training =
             extension::Training { size, inputs: inputs.as_ptr(), output: output.as_ptr() };
         // SAFETY: the module's rule.
-        self.make_at(start, |handle, task, at| unsafe {
-            train(handle, task, at, &training)
-        })
+        self.make_at(start, |handle, task, at| unsafe { train(handle, task, at, &training) })
     }
 
     fn evaluate(self, batch: &Batch) -> Outcome {

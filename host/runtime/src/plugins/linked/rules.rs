@@ -43,7 +43,8 @@ unsafe fn stack<'a>(board: *mut Board) -> &'a mut Stack {
 
 unsafe extern "C" fn open(position: *const abi::Position) -> *mut Board {
     // SAFETY: the module's rule.
-    let Some(position) = (unsafe { position.as_ref().map(|table| Position::of_table(table)) }) else {
+    let Some(position) = (unsafe { position.as_ref().map(|table| Position::of_table(table)) })
+    else {
         return std::ptr::null_mut();
     };
     let stack = |state| {

@@ -31,7 +31,11 @@ struct Call<'a> {
 pub type Offer = (&'static CStr, *const abi::Void);
 
 /// Runs `body` with a task that speaks to `observer`.
-pub fn with<R>(observer: &dyn Observer, offer: Option<Offer>, body: impl FnOnce(&abi::Task) -> R) -> (R, CallOutput) {
+pub fn with<R>(
+    observer: &dyn Observer,
+    offer: Option<Offer>,
+    body: impl FnOnce(&abi::Task) -> R,
+) -> (R, CallOutput) {
     let call = Call { observer, output: Mutex::default(), offer };
     let result = body(&abi::Task {
         size: abi::size::<abi::Task>(),

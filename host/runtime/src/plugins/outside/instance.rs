@@ -198,11 +198,11 @@ impl Instance for EngineInstance {
     }
 
     fn condition(&self) -> Condition {
-        match (self.link.is_lost(), self.has_refused_game) {
-            (true, _) => Condition::Lost,
-            (false, true) => Condition::Unsuited,
-            (false, false) => Condition::Usable,
-        }
+        self.link.condition(if self.has_refused_game {
+            Condition::Unsuited
+        } else {
+            Condition::Usable
+        })
     }
 }
 
