@@ -3,11 +3,11 @@
 mod correction;
 mod feedback;
 mod history;
-mod limits;
 mod move_loop;
 mod move_picker;
 mod node;
 mod node_info;
+mod options;
 mod position;
 mod progress;
 mod proofs;
@@ -21,7 +21,7 @@ mod visit;
 mod window;
 mod worker;
 
-pub use self::limits::{Limits, SearchOptions};
+pub use self::options::{Limits, SearchOptions};
 pub use self::position::{GUESS_SCALE, Move, NO_MOVE, Quiets, SearchPosition, Solved, Terminal};
 pub use self::progress::{Monitor, NodeBudget, SearchInfo, Variation};
 pub use self::searcher::Searcher;

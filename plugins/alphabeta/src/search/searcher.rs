@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::threads::{STACK_BYTES, with_helpers};
 
-use super::limits::{Limits, SearchOptions};
+use super::options::{Limits, SearchOptions};
 use super::position::{Move, SearchPosition};
 use super::progress::{Monitor, SearchInfo};
 use super::score::is_decisive;
