@@ -58,69 +58,63 @@ impl<'a> Checker<'a> {
     }
 
     /// A win for the attacker, who is to move.
-    pub fn prove(&mut self, threat_board: &mut ThreatBoard, mode: Mode) -> Option<Proof> {
+    pub fn prove(&mut self, board: &mut ThreatBoard, mode: Mode) -> Option<Proof> {
         let most = if mode == Mode::Vcf { 0 } else { MAX_THREATS };
-        (0..=most).find_map(|threats| self.attack(threat_board, threats))
+        (0..=most).find_map(|threats| self.attack(board, threats))
     }
 
-    fn by_fours(&mut self, threat_board: &mut ThreatBoard) -> Option<(PlanId, PlanInstance)> {
+    fn by_fours(&mut self, board: &mut ThreatBoard) -> Option<(PlanId, PlanInstance)> {
         let attacker = self.attacker;
         self.matcher.find(
             self.knowledge,
-            threat_board,
+            board,
             attacker,
             PlanFilter::FOURS,
-            &mut |threat_board, _, instance| instance.wins(threat_board, attacker),
+            &mut |board, _, instance| instance.wins(board, attacker),
         )
     }
 
-    fn attack(&mut self, threat_board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
-        let proof = match self.settled.get(&threat_board.key()) {
+    fn attack(&mut self, board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
+        let proof = match self.settled.get(&board.key()) {
             _ if self.matcher.is_stopped() => return None,
             Some(Ok(proof)) => return Some(proof.clone()),
             Some(&Err(tried)) if tried >= threats => return None,
             Some(Err(_)) => None,
-            None => self.by_fours(threat_board).map(|(plan, instance)| Proof {
+            None => self.by_fours(board).map(|(plan, instance)| Proof {
                 plan,
-                line: completed(threat_board.board(), self.attacker, instance.approach()),
+                line: completed(board.board(), self.attacker, instance.approach()),
                 instance,
             }),
         };
-        let proof = proof.or_else(|| self.by_threats(threat_board, threats));
-        self.settled.insert(threat_board.key(), proof.clone().ok_or(threats));
+        let proof = proof.or_else(|| self.by_threats(board, threats));
+        self.settled.insert(board.key(), proof.clone().ok_or(threats));
         proof
     }
 
-    fn by_threats(&mut self, threat_board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
+    fn by_threats(&mut self, board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
         let attacker = self.attacker;
-        if let Some(block) = threat_board.points(attacker.opponent(), Threat::Five).iter().next() {
+        if let Some(block) = board.points(attacker.opponent(), Threat::Five).iter().next() {
             // At the root a plan is needed, and further on the threat that stood is enough.
-            let is_allowed = threat_board.allows(attacker, block)
-                && (threats > 0 || !threat_board.changes().is_empty());
-            return is_allowed.then(|| self.after_action(threat_board, block, threats))?;
+            let is_allowed =
+                board.allows(attacker, block) && (threats > 0 || !board.changes().is_empty());
+            return is_allowed.then(|| self.after_action(board, block, threats))?;
         }
         let mut firsts: Vec<(PlanId, PlanInstance)> = Vec::new();
         let filter = PlanFilter {
             lengths: 3..=(threats.checked_sub(1)? + 1 + CLOSING_ACTIONS).min(MAX_ACTIONS),
             by_fours: false,
         };
-        self.matcher.find(
-            self.knowledge,
-            threat_board,
-            attacker,
-            filter,
-            &mut |threat_board, plan, instance| {
-                if firsts.iter().all(|(_, known)| known.flow[0] != instance.flow[0])
-                    && instance.is_playable(threat_board, attacker)
-                {
-                    firsts.push((plan, instance.clone()));
-                }
-                false
-            },
-        );
+        self.matcher.find(self.knowledge, board, attacker, filter, &mut |board, plan, instance| {
+            if firsts.iter().all(|(_, known)| known.flow[0] != instance.flow[0])
+                && instance.is_playable(board, attacker)
+            {
+                firsts.push((plan, instance.clone()));
+            }
+            false
+        });
         firsts.into_iter().find_map(|(plan, instance)| {
             Some(Proof {
-                line: self.after_action(threat_board, instance.flow[0], threats - 1)?.line,
+                line: self.after_action(board, instance.flow[0], threats - 1)?.line,
                 plan,
                 instance,
             })
@@ -130,18 +124,18 @@ impl<'a> Checker<'a> {
     /// The win after `action`, against the defence that lasts longest.
     fn after_action(
         &mut self,
-        threat_board: &mut ThreatBoard,
+        board: &mut ThreatBoard,
         action: Point,
         threats: usize,
     ) -> Option<Proof> {
         let defender = self.attacker.opponent();
-        threat_board.place(self.attacker, action);
-        let longest = self.defences(threat_board).and_then(|replies| {
+        board.place(self.attacker, action);
+        let longest = self.defences(board).and_then(|replies| {
             let mut longest: Option<Proof> = None;
             for reply in replies {
-                threat_board.place(defender, reply);
-                let proof = self.attack(threat_board, threats);
-                threat_board.undo();
+                board.place(defender, reply);
+                let proof = self.attack(board, threats);
+                board.undo();
                 let mut proof = proof?;
                 proof.line.splice(..0, [action, reply]);
                 longest = longest
@@ -150,32 +144,26 @@ impl<'a> Checker<'a> {
             }
             longest
         });
-        threat_board.undo();
+        board.undo();
         longest
     }
 
     /// The moves that stop the attacker's threat, or any one move if none does. `None` if there is
     /// no threat, or the defender wins first.
-    fn defences(&mut self, threat_board: &mut ThreatBoard) -> Option<Vec<Point>> {
+    fn defences(&mut self, board: &mut ThreatBoard) -> Option<Vec<Point>> {
         let defender = self.attacker.opponent();
-        if !threat_board.points(defender, Threat::Five).is_empty() {
+        if !board.points(defender, Threat::Five).is_empty() {
             return None;
         }
-        let (_, threat) = self.by_fours(threat_board)?;
+        let (_, threat) = self.by_fours(board)?;
         let mut replies = match threat.approach() {
-            [] => threat
-                .flow
-                .iter()
-                .copied()
-                .filter(|&block| threat_board.allows(defender, block))
-                .collect(),
-            fours => refutations(threat_board, self.attacker, fours)?,
+            [] => {
+                threat.flow.iter().copied().filter(|&block| board.allows(defender, block)).collect()
+            }
+            fours => refutations(board, self.attacker, fours)?,
         };
         if replies.is_empty() {
-            let legal = threat_board
-                .board()
-                .empties()
-                .filter(|&point| threat_board.allows(defender, point));
+            let legal = board.board().empties().filter(|&point| board.allows(defender, point));
             replies.extend(legal.min_by_key(|point| point.distance(threat.flow[0])));
         }
         Some(replies)

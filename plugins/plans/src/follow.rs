@@ -40,7 +40,7 @@ impl Follower {
         &mut self,
         knowledge: &Knowledge,
         should_stop: &dyn Fn(u64) -> bool,
-        threat_board: &mut ThreatBoard,
+        board: &mut ThreatBoard,
         (player, reply): (Player, Option<Point>),
         mode: Mode,
     ) -> Option<Decision> {
@@ -52,37 +52,30 @@ impl Follower {
         let rest = self.under_way.take().zip(reply).and_then(|((instance, key), reply)| {
             let rest = instance
                 .after(reply)
-                .filter(|_| threat_board.key_toggling(player.opponent(), reply) == key)?;
+                .filter(|_| board.key_toggling(player.opponent(), reply) == key)?;
             Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
-                admits(knowledge, constraints, &mut second, threat_board, player, rest)
+                admits(knowledge, constraints, &mut second, board, player, rest)
             })
         });
         // A threat that was not answered leaves a shorter way than the one under way.
         let longest =
             rest.as_ref().map_or(*PlanFilter::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
         let filter = PlanFilter { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
-        let found = matcher.find(
-            knowledge,
-            threat_board,
-            player,
-            filter,
-            &mut |threat_board, _, instance| {
-                admits(knowledge, constraints, &mut second, threat_board, player, instance)
-            },
-        );
+        let found = matcher.find(knowledge, board, player, filter, &mut |board, _, instance| {
+            admits(knowledge, constraints, &mut second, board, player, instance)
+        });
         let (plan, instance) = found.or(rest)?;
         // The opponent's plans must be seen even when the time for our own has run out.
-        let found =
-            obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), threat_board, player);
+        let found = obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), board, player);
         if let Some((detour, point)) =
-            detour(knowledge, constraints, instance.threats[0], &found, threat_board, player)
+            detour(knowledge, constraints, instance.threats[0], &found, board, player)
                 .filter(|it| it.1 != instance.flow[0])
         {
             return Some(Decision { point, plan, instance, detour: Some(detour.clone()) });
         }
-        threat_board.place(player, instance.flow[0]);
-        self.under_way = Some((instance.clone(), threat_board.key()));
-        threat_board.undo();
+        board.place(player, instance.flow[0]);
+        self.under_way = Some((instance.clone(), board.key()));
+        board.undo();
         Some(Decision { point: instance.flow[0], plan, instance, detour: None })
     }
 }

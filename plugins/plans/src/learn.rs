@@ -62,14 +62,13 @@ impl Learner {
             return None;
         };
         knowledge.games += 1;
-        let mut threat_board = replayed(game, &moves)?;
+        let mut board = replayed(game, &moves)?;
         self.matcher.restart();
-        let stages =
-            analyse(knowledge, &mut self.matcher, &mut threat_board.clone(), &moves, winner);
+        let stages = analyse(knowledge, &mut self.matcher, &mut board.clone(), &moves, winner);
         let failure = failure::learn(
             knowledge,
             &mut self.matcher,
-            &mut threat_board,
+            &mut board,
             &moves,
             winner.opponent(),
             &stages,
@@ -102,18 +101,16 @@ impl Learner {
     ) -> Option<(Player, Vec<Point>)> {
         let (moves, last_move) =
             game.moves.split_at(game.moves.len().checked_sub((winner == last).into())?);
-        let mut threat_board = replayed(game, moves)?;
-        let end = if !threat_board.points(winner, Threat::Five).is_empty()
-            || kiban_renju::threats::wins(&mut threat_board, winner, last_move)
+        let mut board = replayed(game, moves)?;
+        let end = if !board.points(winner, Threat::Five).is_empty()
+            || kiban_renju::threats::wins(&mut board, winner, last_move)
         {
             self.stats.played_out += 1;
-            completed(threat_board.board(), winner, last_move)
+            completed(board.board(), winner, last_move)
         } else {
             let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
             let line = solver
-                .solve(&threat_board, winner, *mode, &|| {
-                    polls.replace(polls.get() + 1) >= SOLVER_POLLS
-                })
+                .solve(&board, winner, *mode, &|| polls.replace(polls.get() + 1) >= SOLVER_POLLS)
                 .line?;
             self.stats.finished += 1;
             line
@@ -123,10 +120,10 @@ impl Learner {
 }
 
 fn replayed(game: &Record, moves: &[Point]) -> Option<ThreatBoard> {
-    let mut threat_board = ThreatBoard::new(&game.setup.board().ok()?);
+    let mut board = ThreatBoard::new(&game.setup.board().ok()?);
     let turns = [game.setup.turn, game.setup.turn.opponent()].into_iter().cycle();
-    moves.iter().zip(turns).for_each(|(&point, player)| threat_board.place(player, point));
-    Some(threat_board)
+    moves.iter().zip(turns).for_each(|(&point, player)| board.place(player, point));
+    Some(board)
 }
 
 impl fmt::Display for LearningStats {

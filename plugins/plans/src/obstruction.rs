@@ -15,23 +15,17 @@ const OBSTACLES: PlanFilter = PlanFilter { lengths: 1..=MAX_OBSTACLE_ACTIONS, by
 pub fn obstacles(
     knowledge: &Knowledge,
     matcher: &mut Matcher,
-    threat_board: &mut ThreatBoard,
+    board: &mut ThreatBoard,
     player: Player,
 ) -> Vec<(PlanId, PlanInstance)> {
     const MOST: usize = 64;
     let mut found = Vec::new();
-    matcher.find(
-        knowledge,
-        threat_board,
-        player.opponent(),
-        OBSTACLES,
-        &mut |threat_board, id, instance| {
-            if instance.is_playable(threat_board, player.opponent()) {
-                found.push((id, instance.clone()));
-            }
-            found.len() == MOST
-        },
-    );
+    matcher.find(knowledge, board, player.opponent(), OBSTACLES, &mut |board, id, instance| {
+        if instance.is_playable(board, player.opponent()) {
+            found.push((id, instance.clone()));
+        }
+        found.len() == MOST
+    });
     found
 }
 
@@ -40,7 +34,7 @@ impl Detour {
     pub fn substitute(
         &self,
         found: &[(PlanId, PlanInstance)],
-        threat_board: &ThreatBoard,
+        board: &ThreatBoard,
         player: Player,
     ) -> Option<Point> {
         let instances = || {
@@ -55,7 +49,7 @@ impl Detour {
             .copied()
             .chain(first.basics.iter().flat_map(|basic| basic.actions()));
         points.find(|&point| {
-            threat_board.allows(player, point)
+            board.allows(player, point)
                 && (self.obstacles.len() == 1
                     || instances().all(|instance| instance.is_touched_by(point)))
         })
@@ -69,14 +63,14 @@ pub fn detour<'a>(
     constraints: &'a Constraints,
     depth: u8,
     found: &[(PlanId, PlanInstance)],
-    threat_board: &ThreatBoard,
+    board: &ThreatBoard,
     player: Player,
 ) -> Option<(&'a Detour, Point)> {
     let quickest =
         |detour: &Detour| detour.obstacles.iter().map(|&id| knowledge[id].plan.length()).min();
     let applying = constraints.detours.iter().filter(|detour| depth >= detour.depth);
-    let possible = applying
-        .filter_map(|detour| Some((detour, detour.substitute(found, threat_board, player)?)));
+    let possible =
+        applying.filter_map(|detour| Some((detour, detour.substitute(found, board, player)?)));
     possible.min_by_key(|(detour, _)| (quickest(detour), std::cmp::Reverse(detour.obstacles.len())))
 }
 
@@ -85,7 +79,7 @@ pub fn admits(
     knowledge: &Knowledge,
     constraints: &Constraints,
     matcher: &mut Matcher,
-    threat_board: &mut ThreatBoard,
+    board: &mut ThreatBoard,
     player: Player,
     instance: &PlanInstance,
 ) -> bool {
@@ -93,11 +87,11 @@ pub fn admits(
     const NOWHERE: Point = Point { x: u8::MAX, y: u8::MAX };
     let rests: Vec<PlanInstance> =
         std::iter::successors(Some(instance.clone()), |rest| rest.after(NOWHERE)).collect();
-    instance.plays_through(threat_board, player, &mut |threat_board, step| {
+    instance.plays_through(board, player, &mut |board, step| {
         let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
         let vetoes = &constraints.vetoes;
         vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()
-            || obstacles(knowledge, matcher, threat_board, player)
+            || obstacles(knowledge, matcher, board, player)
                 .iter()
                 .all(|&(obstacle, _)| !vetoes.contains(&(plan, obstacle)))
     })

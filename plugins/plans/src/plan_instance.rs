@@ -39,59 +39,58 @@ impl PlanInstance {
     /// each action and its block, and can refuse it. The threat board is left as it was.
     pub fn plays_through(
         &self,
-        threat_board: &mut ThreatBoard,
+        board: &mut ThreatBoard,
         player: Player,
         visit: &mut dyn FnMut(&mut ThreatBoard, usize) -> bool,
     ) -> bool {
-        self.plays_from(0, threat_board, player, visit)
+        self.plays_from(0, board, player, visit)
     }
 
     fn plays_from(
         &self,
         step: usize,
-        threat_board: &mut ThreatBoard,
+        board: &mut ThreatBoard,
         player: Player,
         visit: &mut dyn FnMut(&mut ThreatBoard, usize) -> bool,
     ) -> bool {
         let (action, opponent) = (self.flow[step], player.opponent());
         if self.threats[step] == 0
-            || !threat_board.board().is_empty(action)
-            || !threat_board.allows(player, action)
+            || !board.board().is_empty(action)
+            || !board.allows(player, action)
         {
-            return threat_board.makes(player, action, Threat::Five);
+            return board.makes(player, action, Threat::Five);
         }
-        threat_board.place(player, action);
-        let mut fives = threat_board.points(player, Threat::Five).iter();
+        board.place(player, action);
+        let mut fives = board.points(player, Threat::Five).iter();
         let plays = match (fives.next(), fives.next()) {
             (None, _) => {
                 self.threats[step] > 1
-                    && visit(threat_board, step)
-                    && self.plays_from(step + 1, threat_board, player, visit)
+                    && visit(board, step)
+                    && self.plays_from(step + 1, board, player, visit)
             }
-            (Some(block), None) if threat_board.allows(opponent, block) => {
-                threat_board.place(opponent, block);
-                let plays = visit(threat_board, step)
-                    && self.plays_from(step + 1, threat_board, player, visit);
-                threat_board.undo();
+            (Some(block), None) if board.allows(opponent, block) => {
+                board.place(opponent, block);
+                let plays = visit(board, step) && self.plays_from(step + 1, board, player, visit);
+                board.undo();
                 plays
             }
             _ => true,
         };
-        threat_board.undo();
+        board.undo();
         plays
     }
 
     /// [`plays_through`](Self::plays_through), with no further condition.
-    pub fn is_playable(&self, threat_board: &mut ThreatBoard, player: Player) -> bool {
-        self.plays_through(threat_board, player, &mut |_, _| true)
+    pub fn is_playable(&self, board: &mut ThreatBoard, player: Player) -> bool {
+        self.plays_through(board, player, &mut |_, _| true)
     }
 
     /// Whether it is by fours and wins against every defence, the opponent's own fours included.
-    pub fn wins(&self, threat_board: &mut ThreatBoard, player: Player) -> bool {
+    pub fn wins(&self, board: &mut ThreatBoard, player: Player) -> bool {
         match self.approach() {
-            _ if self.ends_in_foul && !threat_board.can_foul(player.opponent()) => false,
-            [] => threat_board.makes(player, self.flow[0], Threat::Five),
-            fours => self.is_by_fours() && threats::wins(threat_board, player, fours),
+            _ if self.ends_in_foul && !board.can_foul(player.opponent()) => false,
+            [] => board.makes(player, self.flow[0], Threat::Five),
+            fours => self.is_by_fours() && threats::wins(board, player, fours),
         }
     }
 

@@ -28,19 +28,19 @@ pub struct Stage {
 }
 
 /// Learns a plan from each state, last first, for as long as the loser was defenceless.
-/// `threat_board` has all the `moves` placed, of which the last makes five; some are taken back.
+/// `board` has all the `moves` placed, of which the last makes five; some are taken back.
 pub fn analyse(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
-    threat_board: &mut ThreatBoard,
+    board: &mut ThreatBoard,
     moves: &[Point],
     winner: Player,
 ) -> Vec<Stage> {
     let mut stages = Vec::new();
     let Some((&five, mut moves)) = moves.split_last() else { return stages };
-    threat_board.undo();
+    board.undo();
     // R3, then R2.
-    let Some(goal) = BasicPlan::completed_by(threat_board.board(), winner, five) else {
+    let Some(goal) = BasicPlan::completed_by(board.board(), winner, five) else {
         return stages;
     };
     let mut instance = PlanInstance {
@@ -55,17 +55,17 @@ pub fn analyse(
         stages.push(Stage { ply: moves.len(), plan, instance: instance.clone() });
         let [earlier @ .., action, reply] = moves else { break };
         moves = earlier;
-        threat_board.undo();
+        board.undo();
         // R1: the instance is one thing to stop, and the known rules must find another.
         let threat = standing
             .take()
-            .or_else(|| second_threat(knowledge, matcher, threat_board, &instance, *reply, winner));
+            .or_else(|| second_threat(knowledge, matcher, board, &instance, *reply, winner));
         if threat.is_none()
-            && (instance.flow.len() > 1 || threat_board.allows(winner.opponent(), instance.flow[0]))
+            && (instance.flow.len() > 1 || board.allows(winner.opponent(), instance.flow[0]))
         {
             break;
         }
-        threat_board.undo();
+        board.undo();
         let before = instance.before(*action, threat.as_ref());
         let is_used = |step: u8| {
             before
@@ -78,8 +78,7 @@ pub fn analyse(
             (false, false) if threat.is_some() => standing = threat,
             (false, _) if threat.is_some() => break,
             // The instance was there without this threat, which is therefore no part of the explanation.
-            (true, false) if instance.flow.len() > 1 && stands(&instance, threat_board, winner) => {
-            }
+            (true, false) if instance.flow.len() > 1 && stands(&instance, board, winner) => {}
             // R2, with the facts of the next state rewritten.
             _ => match knowledge.add(&before, 1) {
                 Some(id) => (plan, instance) = (id, before),
@@ -90,11 +89,11 @@ pub fn analyse(
     stages
 }
 
-fn stands(instance: &PlanInstance, threat_board: &mut ThreatBoard, winner: Player) -> bool {
+fn stands(instance: &PlanInstance, board: &mut ThreatBoard, winner: Player) -> bool {
     if instance.is_by_fours() {
-        instance.wins(threat_board, winner)
+        instance.wins(board, winner)
     } else {
-        instance.is_playable(threat_board, winner)
+        instance.is_playable(board, winner)
     }
 }
 
@@ -102,7 +101,7 @@ fn stands(instance: &PlanInstance, threat_board: &mut ThreatBoard, winner: Playe
 fn second_threat(
     knowledge: &Knowledge,
     matcher: &mut Matcher,
-    threat_board: &mut ThreatBoard,
+    board: &mut ThreatBoard,
     instance: &PlanInstance,
     reply: Point,
     winner: Player,
@@ -110,14 +109,13 @@ fn second_threat(
     // R1 puts the shallower first. A loser who stopped the deeper one was not defenceless.
     let filter =
         PlanFilter { lengths: 1..=instance.flow.len().min(DEEPEST_THREAT), by_fours: true };
-    let found =
-        matcher.find(knowledge, threat_board, winner, filter, &mut |threat_board, _, threat| {
-            let is_answered =
-                threat.is_touched_by(reply) || (threat.flow.len(), instance.flow.len()) == (1, 1);
-            threat.flow[0] != instance.flow[0]
-                && is_answered
-                && !threat.ends_in_foul
-                && threat.is_playable(threat_board, winner)
-        });
+    let found = matcher.find(knowledge, board, winner, filter, &mut |board, _, threat| {
+        let is_answered =
+            threat.is_touched_by(reply) || (threat.flow.len(), instance.flow.len()) == (1, 1);
+        threat.flow[0] != instance.flow[0]
+            && is_answered
+            && !threat.ends_in_foul
+            && threat.is_playable(board, winner)
+    });
     found.map(|(_, threat)| threat)
 }

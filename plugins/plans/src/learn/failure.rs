@@ -36,12 +36,12 @@ struct Turn {
 }
 
 /// Adds the constraint that would have averted the loss, if the loser was following a plan.
-/// `threat_board` has all the `moves` placed; some are taken back. `stages` are those of the
+/// `board` has all the `moves` placed; some are taken back. `stages` are those of the
 /// winner.
 pub fn learn(
     knowledge: &mut Knowledge,
     matcher: &mut Matcher,
-    threat_board: &mut ThreatBoard,
+    board: &mut ThreatBoard,
     moves: &[Point],
     loser: Player,
     stages: &[Stage],
@@ -56,26 +56,27 @@ pub fn learn(
     };
     let mut turns: Vec<Turn> = Vec::new();
     for ply in (0..moves.len() - 1).rev().step_by(2).take(TURNS) {
-        threat_board.undo();
-        threat_board.undo();
+        board.undo();
+        board.undo();
         matcher.restart();
-        let obstacles = obstacles(knowledge, matcher, threat_board, loser);
+        let obstacles = obstacles(knowledge, matcher, board, loser);
         let mut quickest = obstacles
             .iter()
             .take_while(|(_, instance)| instance.flow.len() == obstacles[0].1.flow.len());
         let is_block = quickest.any(|(_, instance)| instance.is_touched_by(moves[ply]));
-        let mut is_next = |threat_board: &mut ThreatBoard, _, instance: &PlanInstance| {
-            instance.flow[0] == moves[ply] && instance.is_playable(threat_board, loser)
+        let mut is_next = |board: &mut ThreatBoard, _, instance: &PlanInstance| {
+            instance.flow[0] == moves[ply] && instance.is_playable(board, loser)
         };
         // Every plan begins with a threat, which needs three stones in a row of five.
-        let own = if is_block || !threat_board.makes(loser, moves[ply], Threat::Three) {
+        let own = if is_block || !board.makes(loser, moves[ply], Threat::Three) {
             None
         } else {
-            matcher.find(knowledge, threat_board, loser, PLANS, &mut is_next)
+            matcher.find(knowledge, board, loser, PLANS, &mut is_next)
         };
-        if let Some(composed) = fatal(ply).filter(|_| is_block).and_then(|fatal| {
-            composition(knowledge, threat_board, loser, moves[ply], &obstacles, fatal)
-        }) {
+        if let Some(composed) = fatal(ply)
+            .filter(|_| is_block)
+            .and_then(|fatal| composition(knowledge, board, loser, moves[ply], &obstacles, fatal))
+        {
             knowledge.constraints.detours.insert(composed);
             return Some(Failure::HalfAnswered);
         }
@@ -112,20 +113,19 @@ pub fn learn(
 /// obstacles: the detour against them all, provided that one point stops them all.
 fn composition(
     knowledge: &Knowledge,
-    threat_board: &ThreatBoard,
+    board: &ThreatBoard,
     loser: Player,
     played: Point,
     found: &[(PlanId, PlanInstance)],
     fatal: &Stage,
 ) -> Option<Detour> {
-    let (failed, _) =
-        detour(knowledge, &knowledge.constraints, u8::MAX, found, threat_board, loser)
-            .filter(|&(_, substitute)| substitute == played)?;
+    let (failed, _) = detour(knowledge, &knowledge.constraints, u8::MAX, found, board, loser)
+        .filter(|&(_, substitute)| substitute == played)?;
     let composed =
         Detour { depth: failed.depth, obstacles: [&failed.obstacles[..], &[fatal.plan]].concat() };
     let stood = found.iter().any(|(_, instance)| instance.flow == fatal.instance.flow);
     composed
-        .substitute(found, threat_board, loser)
+        .substitute(found, board, loser)
         .filter(|&point| stood && point != played)
         .map(|_| composed)
 }
