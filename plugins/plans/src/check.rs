@@ -44,12 +44,8 @@ impl<'a> Checker<'a> {
         attacker: Player,
         should_stop: &'a dyn Fn(u64) -> bool,
     ) -> Self {
-        Self {
-            knowledge,
-            matcher: Matcher::new(should_stop),
-            attacker,
-            settled: FxHashMap::default(),
-        }
+        let matcher = Matcher::new(should_stop);
+        Self { knowledge, matcher, attacker, settled: FxHashMap::default() }
     }
 
     /// The sub-plans that it has tried.
@@ -65,13 +61,8 @@ impl<'a> Checker<'a> {
 
     fn by_fours(&mut self, board: &mut ThreatBoard) -> Option<(PlanId, PlanInstance)> {
         let attacker = self.attacker;
-        self.matcher.find(
-            self.knowledge,
-            board,
-            attacker,
-            PlanFilter::FOURS,
-            &mut |board, _, instance| instance.wins(board, attacker),
-        )
+        let mut wins = |board: &mut ThreatBoard, _, it: &PlanInstance| it.wins(board, attacker);
+        self.matcher.find(self.knowledge, board, attacker, PlanFilter::FOURS, &mut wins)
     }
 
     fn attack(&mut self, board: &mut ThreatBoard, threats: usize) -> Option<Proof> {
@@ -104,20 +95,18 @@ impl<'a> Checker<'a> {
             lengths: 3..=(threats.checked_sub(1)? + 1 + CLOSING_ACTIONS).min(MAX_ACTIONS),
             by_fours: false,
         };
-        self.matcher.find(self.knowledge, board, attacker, filter, &mut |board, plan, instance| {
+        let mut collect = |board: &mut ThreatBoard, plan, instance: &PlanInstance| {
             if firsts.iter().all(|(_, known)| known.flow[0] != instance.flow[0])
                 && instance.is_playable(board, attacker)
             {
                 firsts.push((plan, instance.clone()));
             }
             false
-        });
+        };
+        self.matcher.find(self.knowledge, board, attacker, filter, &mut collect);
         firsts.into_iter().find_map(|(plan, instance)| {
-            Some(Proof {
-                line: self.after_action(board, instance.flow[0], threats - 1)?.line,
-                plan,
-                instance,
-            })
+            let line = self.after_action(board, instance.flow[0], threats - 1)?.line;
+            Some(Proof { plan, instance, line })
         })
     }
 
@@ -157,9 +146,7 @@ impl<'a> Checker<'a> {
         }
         let (_, threat) = self.by_fours(board)?;
         let mut replies = match threat.approach() {
-            [] => {
-                threat.flow.iter().copied().filter(|&block| board.allows(defender, block)).collect()
-            }
+            [] => threat.flow.iter().copied().filter(|&it| board.allows(defender, it)).collect(),
             fours => refutations(board, self.attacker, fours)?,
         };
         if replies.is_empty() {

@@ -27,22 +27,19 @@ pub struct Constraints {
 }
 
 impl Constraints {
+    /// Of both kinds.
+    pub(crate) fn count(&self) -> usize {
+        self.detours.len() + self.vetoes.len()
+    }
+
     /// With the new id of each plan. Those that name a plan without one are left out.
     pub(crate) fn renumbered(&self, ids: &[Option<PlanId>]) -> Self {
         let new = |id: &PlanId| ids.get(*id as usize).copied().flatten();
-        let detour = |detour: &Detour| {
-            Some(Detour {
-                obstacles: detour.obstacles.iter().map(new).collect::<Option<_>>()?,
-                ..*detour
-            })
-        };
-        Self {
-            detours: self.detours.iter().filter_map(detour).collect(),
-            vetoes: self
-                .vetoes
-                .iter()
-                .filter_map(|(plan, obstacle)| new(plan).zip(new(obstacle)))
-                .collect(),
-        }
+        let detours = self.detours.iter().filter_map(|detour| {
+            let obstacles = detour.obstacles.iter().map(new).collect::<Option<_>>()?;
+            Some(Detour { obstacles, ..*detour })
+        });
+        let vetoes = self.vetoes.iter().filter_map(|(plan, obstacle)| new(plan).zip(new(obstacle)));
+        Self { detours: detours.collect(), vetoes: vetoes.collect() }
     }
 }

@@ -46,24 +46,21 @@ impl Follower {
     ) -> Option<Decision> {
         let none = Constraints::default();
         let constraints = if self.ignores_constraints { &none } else { &knowledge.constraints };
-
         let (mut matcher, mut second) = (Matcher::new(should_stop), Matcher::new(should_stop));
-
+        let mut is_admitted = |board: &mut ThreatBoard, _, instance: &PlanInstance| {
+            admits(knowledge, constraints, &mut second, board, player, instance)
+        };
         let rest = self.under_way.take().zip(reply).and_then(|((instance, key), reply)| {
-            let rest = instance
-                .after(reply)
-                .filter(|_| board.key_toggling(player.opponent(), reply) == key)?;
-            Some((knowledge.id_of(&rest)?, rest)).filter(|(_, rest)| {
-                admits(knowledge, constraints, &mut second, board, player, rest)
-            })
+            let rest = instance.after(reply);
+            let rest = rest.filter(|_| board.key_toggling(player.opponent(), reply) == key)?;
+            let plan = knowledge.id_of(&rest)?;
+            is_admitted(board, plan, &rest).then_some((plan, rest))
         });
         // A threat that was not answered leaves a shorter way than the one under way.
         let longest =
             rest.as_ref().map_or(*PlanFilter::ANY.lengths.end(), |(_, rest)| rest.flow.len() - 1);
         let filter = PlanFilter { lengths: 1..=longest, by_fours: mode == Mode::Vcf };
-        let found = matcher.find(knowledge, board, player, filter, &mut |board, _, instance| {
-            admits(knowledge, constraints, &mut second, board, player, instance)
-        });
+        let found = matcher.find(knowledge, board, player, filter, &mut is_admitted);
         let (plan, instance) = found.or(rest)?;
         // The opponent's plans must be seen even when the time for our own has run out.
         let found = obstacles(knowledge, &mut Matcher::new(&|work| work > 20_000), board, player);

@@ -4,17 +4,18 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use kiban_game::Game;
+use kiban_network::renju::solving;
 use kiban_renju::records::Record;
 use kiban_renju::threats::{Mode, ThreatBoard};
-use kiban_renju::{Point, Renju, Setup, diagram};
+use kiban_renju::{Point, Renju, Setup};
 use kiban_sdk::{
-    Algorithm, Choice, Command, Commands, Instance, Line, OptionSpec, Options, Play, Position,
-    Problem, Report, Result, Score, Search, Solution, Solve, Task, Train, Training, Verdict,
+    Algorithm, Choice, Command, Commands, Instance, OptionSpec, Options, Play, Position, Problem,
+    Result, Search, Solution, Solve, Task, Train, Training, Verdict,
 };
 
 use crate::knowledge_file::KnowledgeFile;
 use crate::learn::bulk::{self, Settings};
-use crate::{Checker, Constraints, Follower, Knowledge, PlanId, explain, show};
+use crate::{Checker, Constraints, Follower, PlanId, Proof, explain, show};
 
 /// As a player it may use this part of the move's time, and leaves the rest to the next algorithm.
 const TIME_SHARE: u32 = 20;
@@ -28,10 +29,8 @@ pub struct Plans {
     follower: Follower,
     mode: Mode,
     checks: bool,
-    shares: bool,
     is_weakened: bool,
     explain_time: Duration,
-    model: Option<PathBuf>,
     training: Settings,
 }
 
@@ -46,11 +45,7 @@ pub fn algorithm() -> Algorithm<Plans> {
     };
     let options = [
         OptionSpec::model("The knowledge to use, or to add to in training"),
-        OptionSpec::choice(
-            "mode",
-            &["vct", "vcf"],
-            "Whether threes and other threats may be used, or only fours",
-        ),
+        solving::mode_option(),
         OptionSpec::bool(
             "check",
             true,
@@ -71,24 +66,15 @@ pub fn algorithm() -> Algorithm<Plans> {
     algorithm.options(options).options(Settings::options()).plays().solves().trains().has_commands()
 }
 
-fn texts(points: &[Point]) -> Vec<String> {
-    points.iter().map(ToString::to_string).collect()
-}
-
 impl Instance for Plans {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
-        let model = options.path("model")?;
-        self.model.clone_from(&model);
-        self.file = KnowledgeFile::open(model, options.get("learn")?, &self.data_dir, task)?;
+        self.file = KnowledgeFile::open(options, &self.data_dir, task)?;
         (self.mode, self.checks) = (options.get("mode")?, options.get("check")?);
-        self.shares = options.get("sharing")?;
         self.is_weakened = options.get::<usize>("level")? < OptionSpec::FULL_LEVEL
             || options.get::<usize>("strength")? < OptionSpec::FULL_STRENGTH;
         self.explain_time = Duration::from_secs_f64(options.get("explain_seconds")?);
         self.follower.ignores_constraints = !options.get::<bool>("constraints")?;
-
         self.training = Settings::read(options)?;
-        self.file.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -100,62 +86,30 @@ impl Play for Plans {
         if game.winner().is_some() || self.is_weakened || request.mode == kiban_sdk::Mode::Ponder {
             return Ok(Choice::Decline);
         }
-        let (mut threat_board, player, most) = (
-            ThreatBoard::new(game.board()),
-            game.to_move(),
-            task.time().target.map(|target| target / TIME_SHARE),
-        );
+        let (board, player) = (&mut ThreatBoard::new(game.board()), game.to_move());
+        let most = task.time().target.map(|target| target / TIME_SHARE);
         let is_counted = most.is_none() || request.nodes.is_some();
         let should_stop = |work| {
             task.should_stop()
                 || if is_counted { work > UNTIMED_WORK } else { Some(task.time().elapsed) >= most }
         };
+        let knowledge = &self.file.knowledge;
+        let named = |plan, flow: &[Point]| {
+            format!("{}: {}", show::heading(knowledge, plan), show::spelled(flow))
+        };
         let (point, message, report) = if self.checks {
-            let knowledge = &self.file.knowledge;
             let mut checker = Checker::new(knowledge, player, &should_stop);
-            let Some(proof) = checker.prove(&mut threat_board, self.mode) else {
-                return Ok(Choice::Decline);
-            };
-            let line = Line {
-                moves: texts(&proof.line),
-                score: Some(Score::Mate(proof.line.len() as i32)),
-                ..Line::default()
-            };
-            let message = format!(
-                "{}: {}",
-                show::heading(knowledge, proof.plan),
-                texts(&proof.instance.flow).join(" ")
-            );
-            (
-                proof.line[0],
-                message,
-                Some(Report { nodes: checker.work(), lines: vec![line], ..Report::default() }),
-            )
+            let Some(proof) = checker.prove(board, self.mode) else { return Ok(Choice::Decline) };
+            let report = solving::report(&proof.line, checker.work());
+            (proof.line[0], named(proof.plan, &proof.instance.flow), Some(report))
         } else {
-            let knowledge = &self.file.knowledge;
-
-            let reply = position.moves.last().and_then(|text| Point::parse(text));
-            let decision = self.follower.decide(
-                knowledge,
-                &should_stop,
-                &mut threat_board,
-                (player, reply),
-                self.mode,
-            );
-
+            let turn = (player, position.moves.last().and_then(|text| Point::parse(text)));
+            let decision = self.follower.decide(knowledge, &should_stop, board, turn, self.mode);
             let Some(decision) = decision else { return Ok(Choice::Decline) };
             let obstacles = decision.detour.iter().flat_map(|detour| &detour.obstacles);
             let pause: String =
                 obstacles.map(|id| format!("; first it blocks plan {}", id + 1)).collect();
-            (
-                decision.point,
-                format!(
-                    "{}: {}{pause}",
-                    show::heading(knowledge, decision.plan),
-                    texts(&decision.instance.flow).join(" ")
-                ),
-                None,
-            )
+            (decision.point, named(decision.plan, &decision.instance.flow) + &pause, None)
         };
         if request.excluded.contains(&point.to_string()) {
             return Ok(Choice::Decline);
@@ -175,7 +129,6 @@ impl Play for Plans {
         // A game that the GUI let go on after a five or a foul teaches nothing.
         let Ok(record) = Record::of_moves(Setup::parse(&game.setup)?, moves) else { return Ok(()) };
         self.file.learn(&record, self.mode)?.inspect(|lesson| task.info(lesson));
-        self.file.set_sharing(self.shares);
         Ok(())
     }
 }
@@ -185,57 +138,28 @@ impl Solve for Plans {
         let (game, knowledge, should_stop) =
             (position.game::<Renju>()?, &self.file.knowledge, |_| task.should_stop());
         let mut checker = Checker::new(knowledge, game.to_move(), &should_stop);
-        let proof = checker
-            .prove(&mut ThreatBoard::new(game.board()), self.mode)
-            .filter(|_| game.winner().is_none());
+        let proof = checker.prove(&mut ThreatBoard::new(game.board()), self.mode);
         let mut solution = Solution::default();
-        solution.nodes = checker.work();
-        if let Some(proof) = proof {
-            (solution.verdict, solution.line) = (Verdict::Mate, texts(&proof.line));
-            let page = || {
-                format!(
-                    "{}\n\n{}",
-                    diagram::text(&game, &proof.line),
-                    show::page(knowledge, proof.plan, &proof.instance)
-                )
-            };
+        if let Some(Proof { plan, instance, line }) = proof.filter(|_| game.winner().is_none()) {
+            solution = solving::solution(Verdict::Mate, &game, &line, problem);
+            if let Some(text) = &mut solution.text {
+                *text += &format!("\n\n{}", show::page(knowledge, plan, &instance));
+            }
             solution.details = problem.details.then(|| {
-                let title = show::outline(&knowledge[proof.plan].plan);
-                format!(r#"{{"plan": {0}, "title": "plan {0}: {title}"}}"#, proof.plan + 1)
-            });
-            solution.text = problem.text.then(page);
-            solution.html = problem.html.then(|| {
-                let (start, prompt) =
-                    (game.setup().to_string(), format!("{} wins.", game.to_move()));
-                kiban_pages::solution::stone_page(
-                    &problem.name,
-                    (Renju::NAME, &start),
-                    &proof.line,
-                    &prompt,
-                )
+                let title = show::outline(&knowledge[plan].plan);
+                format!(r#"{{"plan": {0}, "title": "plan {0}: {title}"}}"#, plan + 1)
             });
         } else if !task.should_stop() {
             solution.ran_out = Some("plans".into());
         }
+        solution.nodes = checker.work();
         Ok(solution)
     }
 }
 
 impl Train for Plans {
     fn train(&mut self, start: &Position, training: &Training, task: &Task) -> Result<String> {
-        let mut knowledge = if self.model.is_some() {
-            Knowledge::clone(&self.file.knowledge)
-        } else {
-            Knowledge::default()
-        };
-        knowledge.set_sharing(true);
-        bulk::train(
-            (knowledge, self.model.as_deref()),
-            start,
-            training,
-            (&self.training, self.mode),
-            task,
-        )
+        bulk::train(&self.file.knowledge, start, training, &self.training, task)
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Entry {
 }
 
 /// All that has been learned.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Knowledge {
     entries: Vec<Entry>,
     ids: FxHashMap<Arc<Plan>, PlanId>,
@@ -58,18 +58,6 @@ struct Stored {
     games: u64,
     plans: Vec<StoredPlan>,
     constraints: Constraints,
-}
-
-impl Default for Knowledge {
-    fn default() -> Self {
-        Self {
-            entries: Vec::new(),
-            ids: FxHashMap::default(),
-            trie: PlanTrie::new(true),
-            constraints: Constraints::default(),
-            games: 0,
-        }
-    }
 }
 
 impl Index<PlanId> for Knowledge {
@@ -109,15 +97,11 @@ impl Knowledge {
         self.ids.get(&Plan::of(instance)?).copied()
     }
 
-    /// See [`set_sharing`](Self::set_sharing).
-    pub fn shares(&self) -> bool {
-        self.trie.shares
-    }
-
     /// Chooses whether plans share the matches of their sub-plans. Only speed depends on it.
     pub fn set_sharing(&mut self, shares: bool) {
-        if shares != self.shares() {
-            self.trie = PlanTrie::new(shares);
+        if shares != self.trie.shares {
+            self.trie = PlanTrie::default();
+            self.trie.shares = shares;
             self.entries.iter().zip(0..).for_each(|(entry, id)| self.trie.add(id, &entry.plan));
         }
     }
@@ -172,30 +156,24 @@ impl Knowledge {
     }
 
     fn stored(&self) -> Stored {
-        let plan = |Entry { example, count, .. }: &Entry| StoredPlan {
-            flow: example
-                .flow
-                .iter()
-                .zip(&example.threats)
-                .map(|(point, &threat)| [point.x, point.y, threat])
-                .collect(),
-            basics: example
-                .basics
-                .iter()
-                .map(|it| [it.start.x, it.start.y, it.empties | it.direction << 5, it.step])
-                .collect(),
-            ends_in_foul: example.ends_in_foul,
-            count: *count,
-        };
-        Stored {
-            games: self.games,
-            plans: self.entries.iter().map(plan).collect(),
-            constraints: self.constraints.clone(),
-        }
+        let plans = self.entries.iter().map(StoredPlan::of).collect();
+        Stored { games: self.games, plans, constraints: self.constraints.clone() }
     }
 }
 
 impl StoredPlan {
+    fn of(Entry { example, count, .. }: &Entry) -> Self {
+        let action = |(point, &threat): (&Point, &u8)| [point.x, point.y, threat];
+        let basic =
+            |it: &BasicPlan| [it.start.x, it.start.y, it.empties | it.direction << 5, it.step];
+        Self {
+            flow: example.flow.iter().zip(&example.threats).map(action).collect(),
+            basics: example.basics.iter().map(basic).collect(),
+            ends_in_foul: example.ends_in_foul,
+            count: *count,
+        }
+    }
+
     fn instance(&self) -> Option<PlanInstance> {
         let basic = |&[x, y, bits, step]: &[u8; 4]| BasicPlan {
             start: Point { x, y },

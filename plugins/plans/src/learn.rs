@@ -65,14 +65,9 @@ impl Learner {
         let mut board = replayed(game, &moves)?;
         self.matcher.restart();
         let stages = analyse(knowledge, &mut self.matcher, &mut board.clone(), &moves, winner);
-        let failure = failure::learn(
-            knowledge,
-            &mut self.matcher,
-            &mut board,
-            &moves,
-            winner.opponent(),
-            &stages,
-        )?;
+        let loser = winner.opponent();
+        let failure =
+            failure::learn(knowledge, &mut self.matcher, &mut board, &moves, loser, &stages)?;
         self.stats.failures[failure as usize] += 1;
         Some(failure)
     }
@@ -109,9 +104,8 @@ impl Learner {
             completed(board.board(), winner, last_move)
         } else {
             let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
-            let line = solver
-                .solve(&board, winner, *mode, &|| polls.replace(polls.get() + 1) >= SOLVER_POLLS)
-                .line?;
+            let should_stop = || polls.replace(polls.get() + 1) >= SOLVER_POLLS;
+            let line = solver.solve(&board, winner, *mode, &should_stop).line?;
             self.stats.finished += 1;
             line
         };

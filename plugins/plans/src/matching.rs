@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use self::lines::{Contents, FREE, Fit, Line, LineIndex};
 use crate::plan::{MAX_ACTIONS, MAX_ON_A_LINE, MAX_VARIABLES};
-use crate::trie::Edge;
+use crate::trie::{Edge, Test};
 use crate::{BasicPlan, Knowledge, PlanId, PlanInstance};
 
 /// The fits that are kept before the store is emptied.
@@ -159,11 +159,8 @@ impl<'a> TrieWalk<'a, '_> {
             self.matcher.work += 1;
             self.matcher.is_stopped |= self.matcher.work.is_multiple_of(POLL_WORK)
                 && (self.matcher.should_stop)(self.matcher.work);
-            let linked = edge
-                .test
-                .slots
-                .iter()
-                .find_map(|&slot| self.points.get(usize::from(slot)).copied());
+            let point_of = |&slot: &u8| self.points.get(usize::from(slot)).copied();
+            let linked = edge.test.slots.iter().find_map(point_of);
             match linked {
                 _ if self.matcher.is_stopped => None,
                 Some(point) => index
@@ -182,38 +179,32 @@ impl<'a> TrieWalk<'a, '_> {
             return None;
         }
         // Basic plans on one line are one sub-plan, so a link leads to another line.
-        let is_linked = edge.test.slots.iter().any(|&slot| usize::from(slot) < self.points.len());
+        let Test { kind, slots } = &edge.test;
+        let is_linked = slots.iter().any(|&slot| usize::from(slot) < self.points.len());
         if is_linked && self.path.iter().any(|&(used, _)| std::ptr::eq(used, line)) {
             return None;
         }
         let mut places = [FREE; MAX_ON_A_LINE];
-        for (place, &slot) in places.iter_mut().zip(&edge.test.slots) {
+        for (place, &slot) in places.iter_mut().zip(slots) {
             if let Some(&point) = self.points.get(usize::from(slot)) {
                 *place = line.place(point)?;
             }
         }
         let (bound, kept) = (self.points.len(), self.matcher.fits.len());
-        let found = self
-            .matcher
-            .fits(self.knowledge, (edge.test.kind, line.contents, places))
-            .find_map(|place| {
-                let fit = self.matcher.fits[place as usize];
-                let mut fresh = edge
-                    .test
-                    .slots
-                    .iter()
-                    .zip(fit.places)
-                    .filter(|(slot, _)| usize::from(**slot) >= bound);
-                let agrees = fresh.all(|(_, place)| {
-                    !self.points.contains(&line.point(place))
-                        && self.points.try_push(line.point(place)).is_ok()
-                });
-                self.path.push((line, fit));
-                let found = if agrees { self.descend(edge.child) } else { None };
-                self.path.pop();
-                self.points.truncate(bound);
-                found
+        let mut fits = self.matcher.fits(self.knowledge, (*kind, line.contents, places));
+        let found = fits.find_map(|place| {
+            let fit = self.matcher.fits[place as usize];
+            let mut fresh = slots.iter().zip(fit.places).filter(|it| usize::from(*it.0) >= bound);
+            let agrees = fresh.all(|(_, place)| {
+                !self.points.contains(&line.point(place))
+                    && self.points.try_push(line.point(place)).is_ok()
             });
+            self.path.push((line, fit));
+            let found = if agrees { self.descend(edge.child) } else { None };
+            self.path.pop();
+            self.points.truncate(bound);
+            found
+        });
         if !self.knowledge.trie().shares {
             self.matcher.fits.truncate(kept);
         }

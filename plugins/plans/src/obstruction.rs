@@ -19,9 +19,9 @@ pub fn obstacles(
     player: Player,
 ) -> Vec<(PlanId, PlanInstance)> {
     const MOST: usize = 64;
-    let mut found = Vec::new();
-    matcher.find(knowledge, board, player.opponent(), OBSTACLES, &mut |board, id, instance| {
-        if instance.is_playable(board, player.opponent()) {
+    let (mut found, opponent) = (Vec::new(), player.opponent());
+    matcher.find(knowledge, board, opponent, OBSTACLES, &mut |board, id, instance| {
+        if instance.is_playable(board, opponent) {
             found.push((id, instance.clone()));
         }
         found.len() == MOST
@@ -44,11 +44,8 @@ impl Detour {
             return None;
         }
         let first = instances().next()?;
-        let mut points = first.flow[..1]
-            .iter()
-            .copied()
-            .chain(first.basics.iter().flat_map(|basic| basic.actions()));
-        points.find(|&point| {
+        let actions = first.basics.iter().flat_map(|basic| basic.actions());
+        std::iter::once(first.flow[0]).chain(actions).find(|&point| {
             board.allows(player, point)
                 && (self.obstacles.len() == 1
                     || instances().all(|instance| instance.is_touched_by(point)))
@@ -87,7 +84,7 @@ pub fn admits(
     const NOWHERE: Point = Point { x: u8::MAX, y: u8::MAX };
     let rests: Vec<PlanInstance> =
         std::iter::successors(Some(instance.clone()), |rest| rest.after(NOWHERE)).collect();
-    instance.plays_through(board, player, &mut |board, step| {
+    instance.plays_from(0, board, player, &mut |board, step| {
         let Some(plan) = knowledge.id_of(&rests[step]) else { return true };
         let vetoes = &constraints.vetoes;
         vetoes.range((plan, 0)..=(plan, PlanId::MAX)).next().is_none()

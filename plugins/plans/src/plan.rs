@@ -1,7 +1,6 @@
 //! A plan instance free of coordinates, split into a sub-plan for each line.
 
 use arrayvec::ArrayVec;
-use kiban_renju::Point;
 
 use crate::{BasicPlan, PlanInstance};
 
@@ -55,13 +54,9 @@ impl Plan {
         let mut points = instance.flow.clone();
         let mut lines: Vec<Vec<(BasicPlan, u32)>> = Vec::new();
         for &basic in &instance.basics {
-            let links = |point: Point| {
-                let mut others = instance
-                    .basics
-                    .iter()
-                    .filter(|other| other.step == basic.step && other.line() != basic.line());
-                others.any(|other| other.has_action(point))
-            };
+            let crosses = |it: &&BasicPlan| it.step == basic.step && it.line() != basic.line();
+            let links =
+                |point| instance.basics.iter().filter(crosses).any(|it| it.has_action(point));
             // The other actions are only there to be blocked, and get no variable.
             let mut variables = 0;
             for point in basic.actions().filter(|&point| {
@@ -70,11 +65,8 @@ impl Plan {
                 if !points.contains(&point) {
                     points.push(point);
                 }
-                variables |= 1
-                    << points
-                        .iter()
-                        .position(|&known| known == point)
-                        .filter(|&place| place < MAX_VARIABLES)?;
+                let place = points.iter().position(|&known| known == point);
+                variables |= 1 << place.filter(|&place| place < MAX_VARIABLES)?;
             }
             match lines.iter_mut().find(|members| members[0].0.line() == basic.line()) {
                 Some(members) => members.push((basic, variables)),

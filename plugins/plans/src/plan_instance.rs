@@ -34,19 +34,10 @@ impl PlanInstance {
         self.basics.iter().any(|basic| basic.has_action(point))
     }
 
-    /// Whether it can be played through, if each four is blocked and nothing else is answered.
+    /// Whether it can be played from `step` on, if each four is blocked and nothing else is answered.
     /// That rules out fouls, and blocks that land on a later action. `visit` sees the board after
     /// each action and its block, and can refuse it. The threat board is left as it was.
-    pub fn plays_through(
-        &self,
-        board: &mut ThreatBoard,
-        player: Player,
-        visit: &mut dyn FnMut(&mut ThreatBoard, usize) -> bool,
-    ) -> bool {
-        self.plays_from(0, board, player, visit)
-    }
-
-    fn plays_from(
+    pub fn plays_from(
         &self,
         step: usize,
         board: &mut ThreatBoard,
@@ -80,9 +71,9 @@ impl PlanInstance {
         plays
     }
 
-    /// [`plays_through`](Self::plays_through), with no further condition.
+    /// [`plays_from`](Self::plays_from) the first action, with no further condition.
     pub fn is_playable(&self, board: &mut ThreatBoard, player: Player) -> bool {
-        self.plays_through(board, player, &mut |_, _| true)
+        self.plays_from(0, board, player, &mut |_, _| true)
     }
 
     /// Whether it is by fours and wins against every defence, the opponent's own fours included.

@@ -3,7 +3,7 @@
 use kiban_game::text::counted;
 use kiban_renju::Point;
 
-use crate::plan::Plan;
+use crate::plan::{Plan, SubPlan};
 use crate::{Detour, Entry, Knowledge, PlanId, PlanInstance};
 
 /// The conditions of `plan` for `agent`, but for any on the `hidden` variable, a line for each
@@ -18,20 +18,14 @@ fn conditions(plan: &Plan, agent: char, mark: &str, hidden: Option<u8>) -> Strin
             let held = part.variables.iter().enumerate().filter(|&(place, &variable)| {
                 member.variables >> place & 1 == 1 && Some(variable) != hidden
             });
-            terms.extend(
-                held.map(|(_, variable)| {
-                    format!("action(B{basics}{mark},P{}{mark})", variable + 1)
-                }),
-            );
+            let action = |variable: &u8| format!("action(B{basics}{mark},P{}{mark})", variable + 1);
+            terms.extend(held.map(|(_, variable)| action(variable)));
         }
         lines.push(terms.join(", "));
     }
     if plan.ends_in_foul {
-        lines.push(format!(
-            "forbidden(P{}{mark},{})",
-            plan.length(),
-            if agent == 'A' { 'B' } else { 'A' }
-        ));
+        let opponent = if agent == 'A' { 'B' } else { 'A' };
+        lines.push(format!("forbidden(P{}{mark},{opponent})", plan.length()));
     }
     lines.join(",\n")
 }
@@ -80,24 +74,20 @@ pub fn diagram(instance: &PlanInstance) -> String {
 /// A line about the plan.
 pub fn heading(knowledge: &Knowledge, id: PlanId) -> String {
     let Entry { plan, count, .. } = &knowledge[id];
-    let parts: Vec<String> = plan
-        .parts
-        .iter()
-        .map(|part| format!("sg{}-{}", part.kind[0].depth, part.kind.len()))
-        .collect();
-    format!(
-        "plan {}: {} ({}; from {})",
-        id + 1,
-        outline(plan),
-        parts.join(" "),
-        counted(*count as usize, "game")
-    )
+    let name = |part: &SubPlan| format!("sg{}-{}", part.kind[0].depth, part.kind.len());
+    let parts = Vec::from_iter(plan.parts.iter().map(name)).join(" ");
+    let games = counted(*count as usize, "game");
+    format!("plan {}: {} ({parts}; from {games})", id + 1, outline(plan))
+}
+
+/// The points, with spaces between them.
+pub fn spelled(points: &[Point]) -> String {
+    Vec::from_iter(points.iter().map(Point::to_string)).join(" ")
 }
 
 /// The points of the actions in order, and below them the [`diagram`].
 pub fn actions_and_diagram(instance: &PlanInstance) -> String {
-    let actions = Vec::from_iter(instance.flow.iter().map(Point::to_string));
-    format!("{}\n\n{}", actions.join(" "), diagram(instance))
+    format!("{}\n\n{}", spelled(&instance.flow), diagram(instance))
 }
 
 /// The plan without its rules, as `instance` has it.
@@ -117,16 +107,12 @@ pub fn detour(knowledge: &Knowledge, detour: &Detour) -> String {
         conditions(&knowledge[id].plan, 'B', &"'".repeat(marks), None)
     };
     let obstacles: Vec<String> = detour.obstacles.iter().zip(1..).map(obstacle).collect();
-    let substitute = if obstacles.len() == 1 {
-        "-> take_action(P1',A)."
-    } else {
-        "action_of_all(Q) -> take_action(Q,A)."
+    let substitute = match obstacles.len() {
+        1 => "\n-> take_action(P1',A).",
+        _ => ",\naction_of_all(Q) -> take_action(Q,A).",
     };
-    format!(
-        "take_action(X,A), threat(X,D), D >= {},\n{}\n{substitute}",
-        detour.depth,
-        obstacles.join(",\n") + if obstacles.len() == 1 { "" } else { "," }
-    )
+    let (depth, obstacles) = (detour.depth, obstacles.join(",\n"));
+    format!("take_action(X,A), threat(X,D), D >= {depth},\n{obstacles}{substitute}")
 }
 
 /// A constraint of the kind of RC2.

@@ -42,17 +42,14 @@ pub struct PlanTrie {
     pub shares: bool,
 }
 
-impl PlanTrie {
-    pub fn new(shares: bool) -> Self {
-        Self {
-            nodes: vec![Node::default()],
-            kinds: Vec::new(),
-            kind_ids: FxHashMap::default(),
-            places: FxHashMap::default(),
-            shares,
-        }
+impl Default for PlanTrie {
+    fn default() -> Self {
+        let (kinds, kind_ids, places) = Default::default();
+        Self { nodes: vec![Node::default()], kinds, kind_ids, places, shares: true }
     }
+}
 
+impl PlanTrie {
     pub fn add(&mut self, id: PlanId, plan: &Plan) {
         let (mut node, mut seen) = (0, ArrayVec::<u8, MAX_VARIABLES>::new());
         let mut slot = |variable: u8| {

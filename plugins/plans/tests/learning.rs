@@ -9,6 +9,8 @@ use kiban_renju::{Point, Renju, Setup};
 
 /// Black makes a four and a three with k8, then an open four, then five.
 const FOUR_THREE: &str = "h8 g8 i8 a1 j8 a3 k9 a5 k10 a7 k8 l8 k11 k12 k7";
+/// Black has a four and a three after one more four.
+const LONGER: &str = "black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7";
 /// White makes two threes with j8.
 const DOUBLE_THREE: &str = "a1 h8 a3 i8 a5 j9 a7 j10 o1 j8 k8 j11 j12 j7";
 
@@ -38,22 +40,19 @@ fn solve(knowledge: &Knowledge, setup: &str, mode: Mode) -> Option<String> {
 }
 
 fn follow(knowledge: &Knowledge, setup: &str) -> Option<String> {
-    let (mut threat_board, player) = threat_board(setup);
-    let decision = Follower::default().decide(
-        knowledge,
-        &|_| false,
-        &mut threat_board,
-        (player, None),
-        Mode::Vct,
-    )?;
+    let ((mut board, player), mut follower) = (threat_board(setup), Follower::default());
+    let decision = follower.decide(knowledge, &|_| false, &mut board, (player, None), Mode::Vct)?;
     Some(decision.point.to_string())
+}
+
+fn rules(knowledge: &Knowledge) -> Vec<String> {
+    knowledge.entries().iter().map(|entry| show::rule(&entry.plan)).collect()
 }
 
 #[test]
 fn r4_and_r5_are_derived_from_one_game() {
     let knowledge = taught(&[FOUR_THREE]);
-    let rules: Vec<String> =
-        knowledge.entries().iter().map(|entry| show::rule(&entry.plan)).collect();
+    let rules = rules(&knowledge);
     assert_eq!(rules.len(), 3);
     assert_eq!(rules[0], "bp(B1,1,L1,A), action(B1,P1)\n-> must_defense(P1,1,A).");
     assert_eq!(
@@ -84,10 +83,7 @@ fn a_plan_wins_where_its_structure_is_moved_turned_and_shaped_otherwise() {
         .unwrap();
     assert!(line.starts_with("f6 e5 e7"), "{line}");
     // One more four in front is another structure.
-    assert_eq!(
-        solve(&knowledge, "black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7", Mode::Vcf),
-        None
-    );
+    assert_eq!(solve(&knowledge, LONGER, Mode::Vcf), None);
 }
 
 #[test]
@@ -98,9 +94,7 @@ fn fouls_are_respected_and_exploited() {
     assert!(solve(&knowledge, double_four, Mode::Vcf).is_none_or(|line| !line.starts_with("k8")));
     let trap = "turn=w black=c4,c5,d3,e3,g7 white=d4,e5,f6";
     assert!(solve(&knowledge, trap, Mode::Vcf).unwrap().starts_with("b2"));
-    assert!(
-        knowledge.entries().iter().any(|entry| show::rule(&entry.plan).contains("forbidden(P2,B)"))
-    );
+    assert!(rules(&knowledge).iter().any(|rule| rule.contains("forbidden(P2,B)")));
 }
 
 #[test]
@@ -119,10 +113,8 @@ fn plans_with_threes_are_learned_and_checked_against_every_defence() {
     assert!(solve(&double_three, fork, Mode::Vct).is_some());
     assert_eq!(solve(&double_three, fork, Mode::Vcf), None);
     // Black's own three comes first.
-    assert_eq!(
-        solve(&double_three, "turn=w white=c3,d3,e4,e5 black=j10,k10,l10,o1,o3", Mode::Vct),
-        None
-    );
+    let too_slow = "turn=w white=c3,d3,e4,e5 black=j10,k10,l10,o1,o3";
+    assert_eq!(solve(&double_three, too_slow, Mode::Vct), None);
 }
 
 /// Section 5.1 of the paper.
@@ -135,10 +127,8 @@ fn one_loss_teaches_it_to_block_a_four() {
     let lost = record(&format!("f7 j11 j12 j10 f8 j8 a15 a13 f9 j9 {heedless} j7"));
     assert_eq!(Learner::new(None).learn(&mut knowledge, &lost), Some(Failure::Unanswered));
     assert_eq!(follow(&knowledge, position).as_deref(), Some("j7"));
-    assert_eq!(
-        follow(&knowledge, "turn=w white=c3,d3,e3,g5 black=h6,i7,k9,l10").as_deref(),
-        Some("j8")
-    );
+    let elsewhere = "turn=w white=c3,d3,e3,g5 black=h6,i7,k9,l10";
+    assert_eq!(follow(&knowledge, elsewhere).as_deref(), Some("j8"));
 }
 
 /// Section 5.2.
@@ -174,17 +164,12 @@ fn knowledge_comes_back_from_its_file_and_sharing_changes_only_the_work() {
     let mut knowledge = Knowledge::clone(&Knowledge::built_in().unwrap());
     knowledge.save(&folder.path().join("k")).unwrap();
     let loaded = Knowledge::load(&folder.path().join("k")).unwrap();
-    assert!(
-        loaded
-            .entries()
-            .iter()
-            .map(|it| &it.plan)
-            .eq(knowledge.entries().iter().map(|it| &it.plan))
-    );
+    let plans = |of: &Knowledge| Vec::from_iter(of.entries().iter().map(|it| it.plan.clone()));
+    assert!(plans(&loaded) == plans(&knowledge));
     assert_eq!(loaded.constraints, knowledge.constraints);
     knowledge.set_sharing(false);
-    let won = "black=h8,i8,j8,k9,l6,m6,n6 white=g8,o6,m7,a1,a3,a5,a7";
-    assert_eq!(solve(&loaded, won, Mode::Vcf).unwrap(), solve(&knowledge, won, Mode::Vcf).unwrap());
+    let [shared, unshared] = [&loaded, &knowledge].map(|it| solve(it, LONGER, Mode::Vcf).unwrap());
+    assert_eq!(shared, unshared);
     // Without a win, every plan is tried.
     let work = |knowledge: &Knowledge| {
         let (mut threat_board, player) = threat_board("black=h8,i8,j8,k9 white=g8,a1,a3,a5");

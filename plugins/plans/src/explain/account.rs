@@ -12,7 +12,8 @@ use kiban_sdk::{Result, Task};
 
 use super::turning_point::{Defences, Prover};
 use crate::learn::analyse;
-use crate::{Checker, Knowledge, Matcher, show};
+use crate::show::{self, spelled};
+use crate::{Checker, Knowledge, Matcher};
 
 /// The part of the time that one search for the winner's line may take.
 const LINE_SHARE: u32 = 10;
@@ -37,10 +38,6 @@ fn replayed(record: &Record, plies: usize) -> Result<Renju> {
     Ok(game)
 }
 
-fn spelled(points: &[Point]) -> String {
-    Vec::from_iter(points.iter().map(Point::to_string)).join(" ")
-}
-
 /// Alternatives, of which there may be too many to spell.
 fn list(points: &[Point]) -> String {
     match points.len() {
@@ -57,13 +54,10 @@ fn winner(record: &Record, time: Duration) -> Result<Player> {
         Prover::new(player, &|| false).is_ok_and(|mut prover| prover.win(&board, time).is_some())
     };
     let guess = || [end.to_move(), end.to_move().opponent()].into_iter().find(wins);
-    match record.ending {
-        Ending::Draw => Err("the game is drawn, so there is no win to explain".into()),
-        _ => Ok(record
-            .winner
-            .or_else(guess)
-            .ok_or("the record has no result, and no win is in sight")?),
+    if record.ending == Ending::Draw {
+        return Err("the game is drawn, so there is no win to explain".into());
     }
+    Ok(record.winner.or_else(guess).ok_or("the record has no result, and no win is in sight")?)
 }
 
 impl Account {
@@ -76,10 +70,9 @@ impl Account {
         let end = replayed(record, played)?;
         let Some(last_line) = prover.win(&ThreatBoard::new(end.board()), time / LINE_SHARE) else {
             let how = if record.ending.is_foul() { "a foul" } else { "the record's word" };
-            return Err(format!(
-                "{winner} won by {how}, and no win by threats is proved at the end"
-            )
-            .into());
+            let cause =
+                format!("{winner} won by {how}, and no win by threats is proved at the end");
+            return Err(cause.into());
         };
         let is_losers_turn = |ply: &usize| Player(record.setup.turn.0 ^ (ply % 2) as u8) != winner;
         let mut found = None;
@@ -128,13 +121,9 @@ impl Account {
     }
 
     pub fn page(&self, name: &str) -> String {
-        let (start, prompt) = (self.game.setup(), self.sentences.join(" "));
-        let scenes = solution::stone_scenes(
-            (Renju::NAME, &start.to_string()),
-            &self.line,
-            &self.stops,
-            &prompt,
-        );
+        let (start, prompt) = (self.game.setup().to_string(), self.sentences.join(" "));
+        let scenes =
+            solution::stone_scenes((Renju::NAME, &start), &self.line, &self.stops, &prompt);
         solution::page(name, &self.plan, &scenes, "")
     }
 }

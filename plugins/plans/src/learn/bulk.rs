@@ -1,6 +1,6 @@
 //! `kiban train plans`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use kiban_game::memory;
 use kiban_game::text::counted;
@@ -22,7 +22,10 @@ const SPARE_BYTES: usize = 128 << 20;
 /// The options of training.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    finish: bool,
+    /// The file whose knowledge is added to.
+    model: Option<PathBuf>,
+    /// How the solver finishes resigned games, if it does.
+    finish: Option<Mode>,
     games: usize,
     least_games: u32,
 }
@@ -42,22 +45,26 @@ impl Settings {
 
     pub fn read(options: &Options) -> Result<Self> {
         Ok(Self {
-            finish: options.get("finish")?,
+            model: options.path("model")?,
+            finish: options.get::<bool>("finish")?.then_some(options.get("mode")?),
             games: options.get("most_games")?,
             least_games: options.get("least_games")?,
         })
     }
 }
 
-/// Adds the games to `knowledge`, which came from the file `model` if there is one. Saves it, and
-/// returns a summary.
+/// Learns from the games, saves, and returns a summary. It adds to what is `loaded` only if that came
+/// from `model`.
 pub fn train(
-    (mut knowledge, model): (Knowledge, Option<&Path>),
+    loaded: &Knowledge,
     start: &Position,
     training: &Training,
-    (settings, mode): (&Settings, Mode),
+    settings: &Settings,
     task: &Task,
 ) -> Result<String> {
+    let model = settings.model.as_deref();
+    let mut knowledge = model.map_or_else(Knowledge::default, |_| loaded.clone());
+    knowledge.set_sharing(true);
     let file = |path: &Path| path.canonicalize().ok();
     let adds_to_output = model.and_then(file).is_some_and(|it| Some(it) == file(&training.output));
     // A file that grows loses nothing. If it has lessons from play, it keeps their protection.
@@ -80,7 +87,7 @@ pub fn train(
     if settings.games > 0 {
         corpus.games.truncate(settings.games);
     }
-    let mut learner = Learner::new(settings.finish.then_some(mode));
+    let mut learner = Learner::new(settings.finish);
     for (game, done) in corpus.games.iter().zip(1..) {
         // The knowledge is copied at the end.
         memory::require(SPARE_BYTES + knowledge.entries().len() * PLAN_BYTES, "more plans")?;
@@ -94,13 +101,13 @@ pub fn train(
     let kept =
         knowledge.filtered(|entry| entry.count >= settings.least_games || is_short(&entry.plan));
     if holds_lessons { kept.save(&training.output) } else { kept.save_trained(&training.output) }?;
-    let (plans, constraints) = (kept.entries(), &kept.constraints);
+    let plans = kept.entries();
     Ok(format!(
         "{account}\n{}\nWrote {}, {} of them by fours, and {} to {}{}",
         learner.stats,
         counted(plans.len(), "plan"),
         plans.iter().filter(|entry| entry.plan.is_by_fours()).count(),
-        counted(constraints.detours.len() + constraints.vetoes.len(), "constraint"),
+        counted(kept.constraints.count(), "constraint"),
         training.output.display(),
         if drops_old {
             "\nThey replace what it held. To add to a file, name it as `model`"
