@@ -3,12 +3,11 @@
 use std::cmp::Reverse;
 use std::path::PathBuf;
 
-use kiban_game::{Game, Rng};
+use kiban_game::{Game, LoadedFile, Rng};
 use kiban_sdk::{Choice, Line, Options, Report, Result, Score, Search, Task};
 use kiban_shogi::Shogi;
 
 use crate::book::{Book, BookMove};
-use kiban_game::LoadedFile;
 
 #[derive(Default)]
 pub struct BookPlayer {
@@ -65,11 +64,8 @@ impl BookPlayer {
             }
         });
         let BookMove { text, reply, score, .. } = pick(moves, self.variety, rng)?;
-        let line = Line {
-            moves: vec![text.clone()],
-            score: Some(Score::Centipawns(score)),
-            ..Line::default()
-        };
+        let score = Some(Score::Centipawns(score));
+        let line = Line { moves: vec![text.clone()], score, ..Line::default() };
         task.info("book move");
         task.report(&Report { lines: vec![line], ..Report::default() });
         Some(Choice::Move { text, ponder: reply })

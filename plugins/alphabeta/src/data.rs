@@ -18,7 +18,7 @@ pub struct TrainingData {
 }
 
 /// A game with its result.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct TrainingGame {
     /// Where it starts.
     pub setup: String,

@@ -5,7 +5,7 @@ use std::path::Path;
 use kiban_game::text::{self, excerpt};
 use kiban_records::text::half_width;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result, Task};
-use kiban_shogi::option_file::{self, SESSION_OPTIONS};
+use kiban_shogi::option_file;
 
 /// The option with which some engines are told how a network's layer stack is chosen.
 const STACK_CHOICE: &str = "LS_BUCKET_MODE";
@@ -44,30 +44,21 @@ impl<'a> OptionFiles<'a> {
                 }
                 continue;
             };
-            let refusal = || format!("{file}: {} cannot be '{}'", spec.name, excerpt(value));
-            let (value, given) = (
-                checked(&spec.kind, value).ok_or_else(refusal)?,
-                self.given.get::<String>(&spec.name)?,
-            );
-            if given == spec.default && !fixed.contains(&&*spec.name) {
-                task.info(&format!("{file} sets {} to {value}", spec.name));
-                self.options.set(&spec.name, value);
+            let name = spec.name.as_str();
+            let refusal = || format!("{file}: {name} cannot be '{}'", excerpt(value));
+            let value = checked(&spec.kind, value).ok_or_else(refusal)?;
+            let given: String = self.given.get(name)?;
+            if given == spec.default && !fixed.contains(&name) {
+                task.info(&format!("{file} sets {name} to {value}"));
+                self.options.set(name, value);
             } else if given != value && spec.kind != OptionKind::Path {
-                task.warn(&format!(
-                    "your {} of {given} wins over the {value} in {file}",
-                    spec.name
-                ));
+                task.warn(&format!("your {name} of {given} wins over the {value} in {file}"));
             }
         }
         if !ignored.is_empty() {
             task.info(&format!("{file}: Kiban has no use for {}", ignored.join(", ")));
         }
         Ok(())
-    }
-
-    /// Follows the file in the working folder, some of whose options are the host's.
-    pub fn read_engine_options(&mut self, task: &Task) -> Result<()> {
-        self.read(option_file::ENGINE_OPTIONS.as_ref(), &SESSION_OPTIONS, task)
     }
 }
 

@@ -14,7 +14,7 @@ use kiban_sdk::{
 use crate::game_options::GameOptions;
 use crate::levels::{self, Level};
 use crate::renju::RenjuOptions;
-use crate::search::{Limits, Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
+use crate::search::{Move, SearchOptions, Searcher, Techniques, Terminal, Tuning};
 use crate::shogi_options::{self, ShogiOptions};
 use crate::time_manager::TimeManager;
 use crate::train::{self, Settings};
@@ -49,13 +49,12 @@ pub fn options() -> Vec<OptionSpec> {
             OptionKind::Text,
             "Techniques to turn off, such as null_move/history",
         ),
+        OptionSpec::level(),
+        OptionSpec::strength(),
     ];
     let tuning = tuning_options::declare::<ShogiPosition>()
         .chain(tuning_options::declare::<RenjuPosition>());
-    let playing = playing
-        .into_iter()
-        .chain([OptionSpec::level(), OptionSpec::strength()])
-        .chain(shogi_options::declare());
+    let playing = playing.into_iter().chain(shogi_options::declare());
     playing.chain(Settings::options()).chain(tuning).collect()
 }
 
@@ -72,7 +71,6 @@ struct Player<S, O> {
     nodes: u64,
     level: Option<Level>,
     variety: i32,
-    without: Techniques,
     tuning: Tuning,
     training: Settings,
     game: PhantomData<S>,
@@ -90,7 +88,6 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
             nodes: 0,
             level: None,
             variety: 0,
-            without: Techniques::NONE,
             tuning: S::TUNING,
             training: Settings::default(),
             game: PhantomData,
@@ -104,27 +101,24 @@ impl<S: TrainableGame, O: GameOptions<S>> Player<S, O> {
         Ok(pos)
     }
 
-    fn limits_and_options(&self, pos: &S, request: &Search) -> (Limits, SearchOptions) {
+    fn search_options(&self, pos: &S, request: &Search) -> SearchOptions {
         let is_playing = request.mode != Mode::Analyse;
         let level = self.level.filter(|_| is_playing);
         let Level { depth, nodes, mut noise } =
             level.unwrap_or(Level { depth: i32::MAX, nodes: u64::MAX, noise: 0 });
-        let mut without = Techniques(self.without.0 | level.map_or(0, |_| Techniques::SOLVER.0));
+        let mut tuning = self.tuning;
+        tuning.unused.0 |= level.map_or(0, |_| Techniques::SOLVER.0);
         if nodes < O::FINISHES_FROM_NODES {
-            without.0 |= Techniques::FINISHER.0;
+            tuning.unused.0 |= Techniques::FINISHER.0;
         }
         if is_playing && pos.plies_played() < S::OPENING_PLIES {
             noise = noise.max(self.variety);
         }
         let asked = request.nodes.or(Some(self.nodes).filter(|&nodes| nodes > 0 && is_playing));
-        let limits = Limits {
-            depth: request
-                .depth
-                .map_or(depth, |asked| depth.min(asked.try_into().unwrap_or(i32::MAX))),
-            nodes: asked.map_or(nodes, |asked| nodes.min(asked)),
-            lines: request.lines.max(1) as usize,
-        };
-        (limits, SearchOptions { noise, salt: self.salt, without, tuning: Some(self.tuning) })
+        let nodes = asked.map_or(nodes, |asked| nodes.min(asked));
+        let depth = request.depth.map_or(depth, |asked| asked.min(depth as u32) as i32);
+        let lines = request.lines.max(1) as usize;
+        SearchOptions { depth, nodes, lines, noise, salt: self.salt, tuning: Some(tuning) }
     }
 }
 
@@ -153,11 +147,12 @@ trait GamePlayer: Send {
 
 impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
-        self.without = options.get::<String>("without")?.parse()?;
+        let without: Techniques = options.get::<String>("without")?.parse()?;
         let counts: [u64; 2] = [options.get("nodes")?, options.get("playouts")?];
         self.nodes = counts.into_iter().filter(|&count| count > 0).min().unwrap_or(0);
         (self.level, self.variety) = (levels::read(options)?, options.get("variety")?);
         self.tuning = tuning_options::read::<S>(options)?;
+        self.tuning.unused.0 |= without.0;
         self.training = Settings::read(options)?;
 
         self.rng = Rng::from_option(options.get("seed")?);
@@ -209,16 +204,11 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
         if !sound.is_empty() {
             moves = sound;
         }
-        let (limits, search_options) = self.limits_and_options(&pos, request);
+        let options = self.search_options(&pos, request);
         let mut manager = TimeManager::new(pos.clone(), task, request, moves.len() == 1);
-        manager.reports_plain_scores = search_options.noise > self.variety;
-        let info = self.searcher.as_mut().ok_or("not configured")?.run(
-            &pos,
-            &moves,
-            limits,
-            search_options,
-            &mut manager,
-        );
+        manager.reports_plain_scores = options.noise > self.variety;
+        let searcher = self.searcher.as_mut().ok_or("not configured")?;
+        let info = searcher.run(&pos, &moves, options, &mut manager);
         manager.report(&info);
         let score = manager.shown_score(&info.lines[0]).filter(|_| info.depth > 0);
         if request.may_resign

@@ -16,9 +16,8 @@ pub use self::options::RenjuOptions;
 pub use self::position::RenjuPosition;
 use crate::TrainableGame;
 use crate::data::{TrainingData, TrainingGame};
-use kiban_network::Layout;
-use kiban_network::Model;
 use kiban_network::renju::evaluation::{self, AccumulatorStack};
+use kiban_network::{Layout, Model};
 
 impl TrainableGame for RenjuPosition {
     type Game = Renju;

@@ -21,7 +21,7 @@ mod visit;
 mod window;
 mod worker;
 
-pub use self::options::{Limits, SearchOptions};
+pub use self::options::SearchOptions;
 pub use self::position::{GUESS_SCALE, Move, NO_MOVE, Quiets, SearchPosition, Solved, Terminal};
 pub use self::progress::{Monitor, NodeBudget, SearchInfo, Variation};
 pub use self::searcher::Searcher;

@@ -59,7 +59,7 @@ impl TrainableGame for ShogiPosition {
     }
 
     fn plies_played(&self) -> usize {
-        self.game_ply()
+        self.plies + self.stack.height()
     }
 
     fn features(&mut self, views: &mut [Vec<u16>; 2]) {

@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use kiban_game::beside_binary;
-use kiban_game::{LoadedFile, Rng};
+use kiban_game::{LoadedFile, Rng, beside_binary};
 use kiban_sdk::{
     Choice, Line, Mode, OptionKind, OptionSpec, Options, Report, Result, Score, Search, Task,
 };
 use kiban_shogi::Shogi;
-use kiban_shogi::option_file::EVAL_OPTIONS;
+use kiban_shogi::option_file::{ENGINE_OPTIONS, EVAL_OPTIONS, SESSION_OPTIONS};
 
 use crate::ShogiPosition;
 use crate::book_player::BookPlayer;
@@ -44,6 +43,10 @@ pub struct ShogiOptions {
 
 pub fn declare() -> Vec<OptionSpec> {
     let path = |name, help| OptionSpec::new(name, "", OptionKind::Path, help);
+    let book_limit = |side: &str, default| {
+        let help = format!("Shogi: the least score of a book move that {side} plays");
+        OptionSpec::int(&format!("BookEval{side}Limit"), default, -99_999..=99_999, &help)
+    };
     vec![
         path("EvalDir", "Shogi: a folder with a YaneuraOu nn.bin to play with"),
         OptionSpec::int(
@@ -55,18 +58,8 @@ pub fn declare() -> Vec<OptionSpec> {
         OptionSpec::bool("USI_OwnBook", true, "Shogi: whether to play from BookFile"),
         path("BookFile", "Shogi: an opening book: .db, .ybb, .sbk or Apery's .bin"),
         path("BookDir", "Shogi: the folder in which BookFile is sought; book if empty"),
-        OptionSpec::int(
-            "BookEvalBlackLimit",
-            0,
-            -99_999..=99_999,
-            "Shogi: the least score of a book move that Black plays",
-        ),
-        OptionSpec::int(
-            "BookEvalWhiteLimit",
-            -140,
-            -99_999..=99_999,
-            "Shogi: the least score of a book move that White plays",
-        ),
+        book_limit("Black", 0),
+        book_limit("White", -140),
         OptionSpec::int("ResignValue", 99_999, 0..=99_999, "Shogi: resign when this far behind"),
         OptionSpec::int(
             "MaxMovesToDraw",
@@ -82,11 +75,6 @@ pub fn declare() -> Vec<OptionSpec> {
     ]
 }
 
-/// The path option `name`, unless it holds the word by which YaneuraOu means none.
-fn path_unless(options: &Options, name: &str, none: &str) -> Result<Option<PathBuf>> {
-    Ok(options.path(name)?.filter(|path| !path.ends_with(none)))
-}
-
 /// Whether `model` is meant as an `nn.bin`, so that a fault in it is reported as one of those.
 fn is_nn_bin(model: &Path) -> bool {
     model.is_dir()
@@ -96,13 +84,14 @@ fn is_nn_bin(model: &Path) -> bool {
 
 /// The `nn.bin` that the options name, and whether it is `model` that names it.
 fn network_path(options: &Options, task: &Task) -> Result<(Option<PathBuf>, bool)> {
-    let (model, folder) = (options.path("model")?, path_unless(options, "EvalDir", "<internal>")?);
+    let (model, given) = (options.path("model")?, options.path("EvalDir")?);
+    let found = given.is_none().then(|| beside_binary(&["eval/nn.bin"])).flatten();
+    // That is YaneuraOu's word for none.
+    let folder = given.filter(|path| !path.ends_with("<internal>"));
     if model.is_some() && folder.is_some() {
         task.warn("EvalDir has no effect while model is set");
     }
     let is_model = model.as_deref().is_some_and(is_nn_bin);
-    let found =
-        options.path("EvalDir")?.is_none().then(|| beside_binary(&["eval/nn.bin"])).flatten();
     let named = if model.is_some() { model.filter(|_| is_model) } else { folder.or(found) };
     // A GUI's file chooser gives the file where the folder is asked for.
     let is_file = |path: &Path| path.is_file() || path.ends_with("nn.bin");
@@ -142,7 +131,8 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
 
     fn configure(&mut self, options: &Options, task: &Task) -> Result<bool> {
         let mut files = OptionFiles::new(options, declare());
-        files.read_engine_options(task)?;
+        // Some of this file's options are the host's.
+        files.read(ENGINE_OPTIONS.as_ref(), &SESSION_OPTIONS, task)?;
         let (network, is_model) = network_path(&files.options, task)?;
         if let Some(network) = &network {
             files.read(&network.with_file_name(EVAL_OPTIONS), &["EvalDir"], task)?;
@@ -165,7 +155,7 @@ impl GameOptions<ShogiPosition> for ShogiOptions {
 
     fn apply(&self, pos: &mut ShogiPosition) {
         pos.set_rules(self.entering_king, self.max_moves);
-        self.solver.iter().for_each(|solver| pos.solve_with(solver.clone()));
+        pos.solver.clone_from(&self.solver);
         if let Some(network) = self.network.get() {
             pos.evaluate_with(Evaluator::new(network.clone(), self.stacks.clone(), self.fv_scale));
         }

@@ -81,34 +81,23 @@ pub fn train<S: TrainableGame>(
     let mut archive = Archive::beside::<S>(&training.output, conditions)?;
     Model::check_same_game(S::LAYOUT, &training.output)?;
     if archive.is_unchecked {
-        task.warn(&format!("{} does not record how its games were played: carrying on from them with the present settings", archive.path().display()));
+        task.warn(&format!("{} does not record how its games were played: carrying on from them with the present settings", archive.path.display()));
     }
-    let mut summary = format!(
-        "{} and {}; {skipped}",
-        counted(starts.len(), "start"),
-        counted(records.len(), "record")
-    );
     let refit = |games: &[TrainingGame]| -> Result<(Arc<Model>, String)> {
         // The oldest games have the scores of the weakest networks.
         let recent = &games[games.len() / 4..];
         let (warm_up, chosen) =
             if recent.is_empty() { (recent, &records[..]) } else { (&records[..], recent) };
-        let mut fit =
-            fit::fit::<S>(first.as_deref(), warm_up, chosen, settings.epochs, settings.seed, task)?;
+        let mut fit = fit::fit::<S>(first.as_deref(), warm_up, chosen, settings, task)?;
         // Games that tried only the table's likeliest moves would teach it its own mistakes.
         if settings.root_width.is_none() {
-            let (all, table) = (
-                Vec::from_iter(warm_up.iter().chain(chosen)),
-                first.as_ref().map(|it| &it.ordering[..]),
-            );
+            let all = Vec::from_iter(warm_up.iter().chain(chosen));
+            let table = first.as_ref().map(|it| &it.ordering[..]);
             fit.model.ordering = S::learn_ordering(table, &all, task)?;
         }
         fit.model.save(S::LAYOUT, &training.output)?;
-        let mut text = format!(
-            "after {} games of self-play: fitted to {} positions",
-            games.len(),
-            fit.positions
-        );
+        let (count, positions) = (games.len(), fit.positions);
+        let mut text = format!("after {count} games of self-play: fitted to {positions} positions");
         if let Some([before, after]) = fit.errors {
             text += &format!("; squared error on held-back games {after:.5}, before {before:.5}");
         }
@@ -138,10 +127,8 @@ pub fn train<S: TrainableGame>(
         while archive.games.len() < end {
             let numbers =
                 archive.games.len()..end.min(archive.games.len() + SLICE * settings.threads);
-            archive
-                .games
-                .try_reserve(numbers.len())
-                .map_err(|_| "not enough memory for more games")?;
+            let room = archive.games.try_reserve(numbers.len());
+            room.map_err(|_| "not enough memory for more games")?;
             archive.games.extend(selfplay::play::<S>(numbers, &starts, &model, settings)?);
 
             task.progress("self-play", archive.games.len() as u64, Some(settings.games as u64));
@@ -155,6 +142,6 @@ pub fn train<S: TrainableGame>(
         }
         (model, last) = refit(&archive.games)?;
     }
-    summary += &format!("\n{last}\nwrote {}", training.output.display());
-    Ok(summary)
+    let (starts, records) = (counted(starts.len(), "start"), counted(records.len(), "record"));
+    Ok(format!("{starts} and {records}; {skipped}\n{last}\nwrote {}", training.output.display()))
 }

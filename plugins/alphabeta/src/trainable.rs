@@ -26,9 +26,9 @@ pub trait TrainableGame: SearchPosition + Sync + 'static {
     /// The search's form of the host's `position`.
     fn open(position: &Position, model: Arc<Model>) -> Result<Self>;
 
-    /// The position at which `played` starts.
-    fn open_start(played: &TrainingGame, model: &Arc<Model>) -> Result<Self> {
-        let (game, setup) = (Self::Game::NAME.into(), played.setup.clone());
+    /// The position at which a game with this `setup` starts.
+    fn open_start(setup: &str, model: &Arc<Model>) -> Result<Self> {
+        let (game, setup) = (Self::Game::NAME.into(), setup.into());
         Self::open(&Position { game, setup, moves: Vec::new(), role: Player::BLACK }, model.clone())
     }
 

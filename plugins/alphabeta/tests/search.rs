@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kiban_alphabeta::search::score::plies_to_end;
 use kiban_alphabeta::search::{
-    Limits, NO_MOVE, NodeBudget, SearchInfo, SearchOptions, SearchPosition, Searcher, Terminal,
+    NO_MOVE, NodeBudget, SearchInfo, SearchOptions, SearchPosition, Searcher, Terminal,
 };
 use kiban_alphabeta::{RenjuPosition, ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
@@ -19,21 +19,24 @@ fn open<S: TrainableGame>(setup: &str, moves: &str) -> S {
     S::open(&position, Arc::new(Model::built_in(S::LAYOUT).unwrap())).unwrap()
 }
 
-fn search<S: TrainableGame>(pos: &mut S, nodes: u64, lines: usize, threads: usize) -> SearchInfo {
-    let (moves, limits) = (pos.root_moves(false), Limits { nodes, lines, ..Limits::default() });
-    Searcher::new::<S>(4, threads).unwrap().run(
-        pos,
-        &moves,
-        limits,
-        SearchOptions::default(),
-        &mut NodeBudget(nodes),
-    )
+fn run(searcher: &mut Searcher, mut pos: impl SearchPosition, limits: SearchOptions) -> SearchInfo {
+    let moves = pos.root_moves(false);
+    searcher.run(&pos, &moves, limits, &mut NodeBudget(limits.nodes))
+}
+
+fn to_depth(depth: i32) -> SearchOptions {
+    SearchOptions { depth, ..SearchOptions::UNLIMITED }
+}
+
+fn search<S: TrainableGame>(pos: &S, nodes: u64, lines: usize, threads: usize) -> SearchInfo {
+    let limits = SearchOptions { nodes, lines, ..SearchOptions::UNLIMITED };
+    run(&mut Searcher::new::<S>(4, threads).unwrap(), pos.clone(), limits)
 }
 
 /// The best move, and the plies to the end if the search sees it.
 fn best<S: TrainableGame>(setup: &str, moves: &str) -> (String, Option<i32>) {
-    let mut pos: S = open(setup, moves);
-    let line = search(&mut pos, 30_000, 1, 1).lines.remove(0);
+    let pos: S = open(setup, moves);
+    let line = search(&pos, 30_000, 1, 1).lines.remove(0);
     (pos.text(line.moves[0]), plies_to_end(line.score))
 }
 
@@ -50,9 +53,8 @@ fn kept_up_sums_are_those_of_the_features<S: TrainableGame>(setup: &str) {
                 _ => (pos.make(rng.pick(&moves).unwrap()), height += 1),
             };
             if rng.below(3) == 0 {
-                let mut views = [Vec::new(), Vec::new()];
-                pos.features(&mut views);
-                assert_eq!(pos.evaluate(), model.head.score(&views.map(|view| model.sums(&view))));
+                let sums = features(&mut pos).map(|view| model.sums(&view));
+                assert_eq!(pos.evaluate(), model.head.score(&sums));
             }
         }
     }
@@ -87,10 +89,8 @@ fn the_features_of_the_first_revision_keep_their_numbers() {
         views.map(|view| view.into_iter().map(usize::from).filter(is_old).sum())
     }
     let sharp = "l6nl/5+P1gk/2np1S3/p1p4Pp/3P2Sp1/1PPb2P1P/P5GS1/R8/LN4bKL w RGgsn5p 1";
-    assert_eq!(
-        [total::<ShogiPosition>(sharp, ""), total::<RenjuPosition>("", "h8 i9 h6 i8 i7 g9 j8 k9")],
-        [[398_925, 380_226], [172_643, 10_724]]
-    );
+    assert_eq!(total::<ShogiPosition>(sharp, ""), [398_925, 380_226]);
+    assert_eq!(total::<RenjuPosition>("", "h8 i9 h6 i8 i7 g9 j8 k9"), [172_643, 10_724]);
 }
 
 #[test]
@@ -139,28 +139,19 @@ fn a_renju_position_has_the_features_of_its_reflections() {
             pos.make(mv);
         }
         for line in lines {
-            assert_eq!(
-                features(&mut open::<RenjuPosition>("", &line.join(" "))),
-                features(&mut pos)
-            );
+            let mut image: RenjuPosition = open("", &line.join(" "));
+            assert_eq!(features(&mut image), features(&mut pos));
         }
     }
 }
 
 #[test]
 fn shogi_mates_are_found_with_their_length() {
-    assert_eq!(
-        best::<ShogiPosition>("4k4/9/4P4/9/9/9/9/9/4K4 b G 1", ""),
-        ("G*5b".into(), Some(1))
-    );
-    assert_eq!(
-        best::<ShogiPosition>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", ""),
-        ("3d5b".into(), Some(3))
-    );
-    assert_eq!(
-        best::<ShogiPosition>("3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1", "3d5b").1,
-        Some(-2)
-    );
+    let best = best::<ShogiPosition>;
+    assert_eq!(best("4k4/9/4P4/9/9/9/9/9/4K4 b G 1", ""), ("G*5b".into(), Some(1)));
+    let in_three = "3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1";
+    assert_eq!(best(in_three, ""), ("3d5b".into(), Some(3)));
+    assert_eq!(best(in_three, "3d5b").1, Some(-2));
 }
 
 #[test]
@@ -170,8 +161,8 @@ fn a_losing_side_repeats_but_not_by_checks() {
     let losing = "4k4/9/9/9/9/9/9/9/K8 w 2r2b4g 1";
     assert_eq!(best::<ShogiPosition>(losing, &all_but_last("5a5b 9i8i 5b5a 8i9i")).0, "8i9i");
     let checking = "6R1k/9/9/9/9/9/9/ggg6/2s1K4 w r2bg3s 1";
-    let mut pos: ShogiPosition = open(checking, &all_but_last("1a1b 3a3b 1b1a 3b3a"));
-    let info = search(&mut pos, 5_000, 100, 1);
+    let pos: ShogiPosition = open(checking, &all_but_last("1a1b 3a3b 1b1a 3b3a"));
+    let info = search(&pos, 5_000, 100, 1);
     let repeat = info.lines.iter().find(|line| pos.text(line.moves[0]) == "3b3a");
     assert!(repeat.is_none_or(|line| line.score < -10_000), "{repeat:?}");
 }
@@ -192,15 +183,8 @@ fn a_hand_that_changed_before_the_root_decides_nothing() {
         // One table serves the whole game, as in play.
         let mut searcher = Searcher::new::<ShogiPosition>(4, 1).unwrap();
         for played in 0..=moves.len() {
-            let mut pos: ShogiPosition = open(setup, &moves[..played].join(" "));
-            let (legal, limits) = (pos.root_moves(false), Limits { depth: 6, ..Limits::default() });
-            let info = searcher.run(
-                &pos,
-                &legal,
-                limits,
-                SearchOptions::default(),
-                &mut NodeBudget(u64::MAX),
-            );
+            let pos: ShogiPosition = open(setup, &moves[..played].join(" "));
+            let info = run(&mut searcher, pos, to_depth(6));
             let for_stronger = info.lines[0].score * if played % 2 == 0 { 1 } else { -1 };
             assert!(for_stronger > 1000 && for_stronger != 15_001, "{played}: {info:?}");
         }
@@ -225,21 +209,19 @@ fn a_piece_lost_within_the_search_ends_the_line() {
 
 #[test]
 fn renju_wins_blocks_and_avoids_fouls() {
-    assert_eq!(
-        best::<RenjuPosition>("black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7", ""),
-        ("k8".into(), Some(5))
-    );
-    assert_eq!(best::<RenjuPosition>("black=a1,a3,a5,g8 white=h8,i8,j8,k8", "").0, "l8");
+    let best = best::<RenjuPosition>;
+    assert_eq!(best("black=h8,i8,j8,k9,k10 white=g8,a1,a3,a5,a7", ""), ("k8".into(), Some(5)));
+    assert_eq!(best("black=a1,a3,a5,g8 white=h8,i8,j8,k8", "").0, "l8");
     let fork = "black=f8,g8,h6,h7 white=a1,a3,o1,o3";
-    assert_ne!(best::<RenjuPosition>(fork, "").0, "h8");
-    assert!(best::<RenjuPosition>(&format!("rule=freestyle {fork}"), "").1 > Some(0));
-    assert_eq!(best::<RenjuPosition>("", "").0, "h8");
+    assert_ne!(best(fork, "").0, "h8");
+    assert!(best(&format!("rule=freestyle {fork}"), "").1 > Some(0));
+    assert_eq!(best("", "").0, "h8");
 }
 
 #[test]
 fn several_lines_come_best_first_and_differ() {
     for threads in [1, 3] {
-        let info = search(&mut open::<ShogiPosition>("", "7g7f 3c3d"), 20_000, 4, threads);
+        let info = search(&open::<ShogiPosition>("", "7g7f 3c3d"), 20_000, 4, threads);
         let firsts: std::collections::BTreeSet<_> =
             info.lines.iter().map(|line| line.moves[0]).collect();
         assert!(firsts.len() == 4 && info.lines.is_sorted_by_key(|line| -line.score), "{info:?}");
@@ -250,15 +232,8 @@ fn several_lines_come_best_first_and_differ() {
 #[test]
 fn a_search_to_a_fixed_depth_has_a_fixed_size() {
     fn nodes<S: TrainableGame>(moves: &str) -> u64 {
-        let mut pos: S = open("", moves);
-        let (moves, limits) = (pos.root_moves(false), Limits { depth: 9, ..Limits::default() });
-        Searcher::new::<S>(4, 1)
-            .unwrap()
-            .run(&pos, &moves, limits, SearchOptions::default(), &mut NodeBudget(u64::MAX))
-            .nodes
+        run(&mut Searcher::new::<S>(4, 1).unwrap(), open::<S>("", moves), to_depth(9)).nodes
     }
-    assert_eq!(
-        [nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), nodes::<RenjuPosition>("h8 i9 h6 i8")],
-        [3_658, 3_369]
-    );
+    assert_eq!(nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), 3_658);
+    assert_eq!(nodes::<RenjuPosition>("h8 i9 h6 i8"), 3_369);
 }

@@ -33,11 +33,8 @@ fn key(game: &Shogi) -> u64 {
         let place = move |at| 81 * (16 * side + board.kind_at(at).index()) + usize::from(at);
         squares(board.pieces(side)).map(place)
     });
-    let order =
-        [Kind::PAWN, Kind::LANCE, Kind::KNIGHT, Kind::SILVER, Kind::GOLD, Kind::BISHOP, Kind::ROOK];
-    let held = (0..)
-        .zip(order)
-        .map(|(place, kind)| HANDS + COUNTS * place + usize::from(hand.count(kind)));
+    let count_key = |(place, kind)| HANDS + COUNTS * place + usize::from(hand.count(kind));
+    let held = Kind::IN_HAND.into_iter().enumerate().map(count_key);
     let turn = (game.to_move() != Player::BLACK).then_some(WHITE_TO_MOVE);
     placed.chain(held).chain(turn).fold(0, |key, place| key ^ KEYS[place])
 }

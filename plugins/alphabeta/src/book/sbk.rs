@@ -45,20 +45,11 @@ struct Edge {
 
 impl Edge {
     fn text(&self) -> Option<String> {
-        const DROPS: [Kind; 7] = [
-            Kind::PAWN,
-            Kind::LANCE,
-            Kind::KNIGHT,
-            Kind::SILVER,
-            Kind::GOLD,
-            Kind::BISHOP,
-            Kind::ROOK,
-        ];
         let [from, to, flags, piece] = self.code.to_le_bytes();
         let place = |digit: u8| digit.checked_sub(1).filter(|&place| place < 9);
         let square = |byte: u8| Some(9 * place(byte >> 4)? + place(byte & 15)?);
         let origin = match from {
-            0 => Origin::Hand(*DROPS.get(usize::from(place(piece & 15)?))?),
+            0 => Origin::Hand(*Kind::IN_HAND.get(usize::from(place(piece & 15)?))?),
             _ => Origin::Board(square(from)?),
         };
         usi(origin, square(to)?, flags & 8 != 0)
@@ -143,12 +134,8 @@ impl<R: Read + Seek> SbkBook<R> {
         let has_only_move = edges.iter().any(|edge| edge.judgement == ONLY_MOVE);
         edges.retain(|it| it.judgement < DUBIOUS && (it.judgement == ONLY_MOVE || !has_only_move));
         let listed = |edge: &Edge| {
-            Some(BookMove {
-                text: edge.text()?,
-                reply: None,
-                score: 0,
-                count: edge.weight.max(0) as u64,
-            })
+            let count = edge.weight.max(0) as u64;
+            Some(BookMove { text: edge.text()?, reply: None, score: 0, count })
         };
         Ok(edges.iter().filter_map(listed).collect())
     }

@@ -4,7 +4,7 @@ use std::io::{Read, Seek};
 
 use bytemuck::{Pod, Zeroable};
 use kiban_shogi::Shogi;
-use kiban_shogi::mate::Kind;
+use kiban_shogi::mate::Move;
 
 use super::binary::{Origin, Pieces, bisect, usi};
 use super::entry::BookMove;
@@ -78,15 +78,10 @@ impl<R: Read + Seek> YbbBook<R> {
             let is_exact = u16::from_le_bytes(row.move_number) == game.position().game_ply();
             for index in 0..u16::from_le_bytes(row.moves) {
                 let [low, high, score @ ..] = self.file.at::<4>(self.move_place(&row, index))?;
-                let code = u16::from_le_bytes([low, high]);
-                let (from, to) = ((code >> 7 & 127) as u8, low & 127);
-                let origin = if code >> 14 & 1 == 1 {
-                    Origin::Hand(Kind(from))
-                } else {
-                    Origin::Board(from)
-                };
+                let mv = Move(u16::from_le_bytes([low, high]));
+                let origin = mv.dropped().map_or(Origin::Board(mv.from()), Origin::Hand);
                 // The codes for no move and for resigning start where they end.
-                let text = usi(origin, to, code >> 15 == 1).filter(|text| text[..2] != text[2..4]);
+                let text = usi(origin, mv.to(), mv.promotes()).filter(|it| it[..2] != it[2..4]);
                 let score = i16::from_le_bytes(score).into();
                 let found = text.map(|text| BookMove { text, reply: None, score, count: 1 });
                 (if is_exact { &mut exact } else { &mut others }).extend(found);

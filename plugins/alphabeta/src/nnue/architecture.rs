@@ -5,7 +5,7 @@ use std::fmt;
 use super::features::FeatureSet;
 
 /// An accumulator is made of tiles of this many sums.
-pub const TILE: usize = 64;
+pub const TILE: usize = kiban_network::WIDTH;
 /// The most outputs of a hidden layer.
 pub const MAX_OUTPUTS: usize = 512;
 /// The most sums of an accumulator.
@@ -41,13 +41,8 @@ impl Architecture {
         let sizes = || (4..=MAX_OUTPUTS).step_by(4);
         let shapes = widths.flat_map(|(features, both)| {
             let pairs = sizes().flat_map(move |first| sizes().map(move |second| [first, second]));
-            pairs.map(move |hidden| Self {
-                features,
-                width: both / 2,
-                hidden,
-                is_sfnn: false,
-                stacks: 1,
-            })
+            let width = both / 2;
+            pairs.map(move |hidden| Self { features, width, hidden, is_sfnn: false, stacks: 1 })
         });
         shapes
             .filter(|shape| shape.layers_hash() == layers)

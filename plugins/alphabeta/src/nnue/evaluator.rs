@@ -148,7 +148,8 @@ impl Evaluator {
     #[inline(always)]
     fn refresh(&mut self, player: Player, view: View, top: usize, node: &Node) {
         let board = node.view(player);
-        self.changes.clear();
+        self.changes.added.clear();
+        self.changes.removed.clear();
         let entry =
             self.cache[81 * player.side() + usize::from(view.king)].get_or_insert_with(|| {
                 self.changes.added.extend(view.absent(board));
@@ -192,12 +193,6 @@ struct Changes {
 }
 
 impl Changes {
-    #[inline(always)]
-    fn clear(&mut self) {
-        self.added.clear();
-        self.removed.clear();
-    }
-
     /// Those between any two boards.
     #[inline(always)]
     fn add_difference(&mut self, features: FeatureSet, view: View, old: &Board, new: &Board) {

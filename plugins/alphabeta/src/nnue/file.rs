@@ -7,14 +7,14 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
-use bytemuck::{Zeroable, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 
 use super::architecture::{Architecture, MAX_WIDTH, TILE, padded};
 use super::description::{Description, SfnnName};
 use super::features::FeatureSet;
 use super::layer::Layer;
 use super::network::{LayerStack, Network, Tile};
-use super::source::Source;
+use super::source::{COMPRESSED, Source};
 use super::stacks::{Progress, StackChoice};
 
 const VERSION: u32 = 0x7af3_2f16;
@@ -80,7 +80,7 @@ fn weights(source: &mut Source, hash: u32, description: &Description) -> Result<
     let (layers, name) = (hash ^ transformer, description.sfnn_name()?);
     let mut network = match Architecture::from_hashes(transformer, layers, source.left()) {
         // An SFNN's hashes are always the same, and happen to be those of a plain shape too.
-        _ if source.is_at_compressed() => sfnn_transformer(source, &name)?,
+        _ if source.is_at(COMPRESSED) => sfnn_transformer(source, &name)?,
         Some(architecture) => plain_transformer(source, architecture)?,
         None => return Err("its header is damaged, or its layers are of an unknown shape".into()),
     };
@@ -120,7 +120,7 @@ fn spread<T: Copy>(numbers: &[T], lengths: [usize; 2], room: &mut [T]) {
 /// A network that has its biases, and room for `features` rows.
 fn blank(architecture: Architecture, biases: &[i16], features: usize) -> Result<Network, String> {
     let tiles = (architecture.view_inputs()[1] << u32::from(architecture.is_sfnn)) / TILE;
-    let (mut rows, mut tiled) = (Vec::new(), vec![Tile::zeroed(); tiles]);
+    let (mut rows, mut tiled) = (Vec::new(), vec![Tile::ZERO; tiles]);
     spread(biases, architecture.view_inputs(), cast_slice_mut(&mut tiled));
     rows.try_reserve_exact(features * tiles).map_err(|_| "there is not enough memory for it")?;
     // The advice must come before the pages are first written.
@@ -132,7 +132,7 @@ fn blank(architecture: Architecture, biases: &[i16], features: usize) -> Result<
 impl Network {
     fn add_row(&mut self, row: &[i16]) {
         let start = self.rows.len();
-        self.rows.resize(start + self.biases.len(), Tile::zeroed());
+        self.rows.resize(start + self.biases.len(), Tile::ZERO);
         spread(row, self.architecture.view_inputs(), cast_slice_mut(&mut self.rows[start..]));
     }
 }

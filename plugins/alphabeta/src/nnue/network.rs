@@ -1,9 +1,9 @@
 //! A network's weights, and the arithmetic from features to its output.
 
-use bytemuck::{Pod, Zeroable, cast_slice};
+use bytemuck::cast_slice;
 use kiban_game::simd::Simd;
 
-use super::architecture::{Architecture, MAX_OUTPUTS, TILE, padded};
+use super::architecture::{Architecture, MAX_OUTPUTS, padded};
 use super::layer::Layer;
 use super::stacks::Progress;
 
@@ -11,21 +11,7 @@ use super::stacks::Progress;
 const WEIGHT_BITS: u32 = 6;
 
 /// The part of an accumulator or a row that is kept in registers during an update.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, align(64))]
-pub struct Tile([i16; TILE]);
-
-impl Tile {
-    #[inline(always)]
-    pub fn add(&mut self, row: &Self) {
-        self.0.iter_mut().zip(&row.0).for_each(|(sum, &weight)| *sum = sum.wrapping_add(weight));
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, row: &Self) {
-        self.0.iter_mut().zip(&row.0).for_each(|(sum, &weight)| *sum = sum.wrapping_sub(weight));
-    }
-}
+pub type Tile = kiban_network::Accumulator;
 
 /// What the layers work in.
 #[derive(Clone)]

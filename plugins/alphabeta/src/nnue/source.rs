@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use bytemuck::{Pod, cast_slice_mut};
 
 /// Starts a block of numbers in the variable-length code LEB128.
-const COMPRESSED: &[u8] = b"COMPRESSED_LEB128";
+pub const COMPRESSED: &[u8] = b"COMPRESSED_LEB128";
 const CUT_SHORT: &str = "the file is cut short";
 const DAMAGED: &str = "its compressed weights are damaged";
 
@@ -48,10 +48,6 @@ impl Source<'_> {
     pub fn is_at(&mut self, bytes: &[u8]) -> bool {
         let next = self.0.fill_buf().unwrap_or_default();
         next.iter().zip(bytes).all(|(byte, wanted)| byte == wanted)
-    }
-
-    pub fn is_at_compressed(&mut self) -> bool {
-        self.is_at(COMPRESSED)
     }
 
     /// Reads the start of a compressed block, and returns the length of the rest.

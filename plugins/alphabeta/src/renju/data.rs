@@ -1,6 +1,6 @@
 //! Records as the trainer needs them.
 
-use kiban_game::{Game, MoveCode, Player, Rng};
+use kiban_game::{Game, MoveCode, Rng};
 use kiban_renju::records::{Corpus, Ending};
 use kiban_renju::{Point, Renju, Rule, Setup};
 use kiban_sdk::{Position, Result, Task, Training};
@@ -47,11 +47,8 @@ pub fn read(start: &Position, training: &Training, task: &Task) -> Result<Traini
             data.records.push(TrainingGame {
                 setup: game.setup.to_string(),
                 moves: game.moves.iter().map(|point| point.code() as u16).collect(),
-                opening: 0,
-                scores: Vec::new(),
-                result: game
-                    .winner
-                    .map_or(0, |winner| if winner == Player::BLACK { 1 } else { -1 }),
+                result: game.winner.map_or(0, |winner| [1, -1][winner.side()]),
+                ..TrainingGame::default()
             });
         }
     }

@@ -46,12 +46,8 @@ impl Weights {
 
     /// Takes a step towards the move at `chosen`.
     fn learn(&mut self, moves: &[[usize; 4]], chosen: usize, rate: f32) {
-        let odds: Vec<f32> = moves
-            .iter()
-            .map(|entries| {
-                entries.map(|entry| self.get(entry)).iter().sum::<f32>().clamp(-40.0, 40.0).exp()
-            })
-            .collect();
+        let log_odds = |entries: &[usize; 4]| entries.iter().map(|&it| self.get(it)).sum::<f32>();
+        let odds = Vec::from_iter(moves.iter().map(|it| log_odds(it).clamp(-40.0, 40.0).exp()));
         let total: f32 = odds.iter().sum();
         for (place, entries) in moves.iter().enumerate() {
             let step = rate * (f32::from(u8::from(place == chosen)) - odds[place] / total);
@@ -63,23 +59,18 @@ impl Weights {
 pub fn learn(games: &[&TrainingGame], task: &Task) -> Result<Vec<i16>> {
     // In order, so that the latest games of self-play have the last word.
     let games = &games[games.len().saturating_sub(MAX_GAMES)..];
-    let (model, mut weights) = (
-        Arc::new(Model::untrained(RenjuPosition::LAYOUT)),
-        Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] },
-    );
+    let model = Arc::new(Model::untrained(RenjuPosition::LAYOUT));
+    let mut weights = Weights { own: vec![0.0; COUNT], shapes: [[0.0; 16]; 2] };
     for (number, game) in games.iter().enumerate() {
-        let mut pos = RenjuPosition::open_start(game, &model)?;
+        let rate = RATE * (1.0 - number as f32 / games.len() as f32);
+        let mut pos = RenjuPosition::open_start(&game.setup, &model)?;
         for (ply, &mv) in game.moves.iter().enumerate() {
             if ply >= game.opening && !pos.is_forced() && pos.terminal().is_none() {
                 let (points, is_threatened) = pos.candidates();
                 if let Some(chosen) = points.iter().position(|point| point.code() == u32::from(mv))
                 {
                     let moves: Vec<_> = points.iter().map(pos.entries(is_threatened)).collect();
-                    weights.learn(
-                        &moves,
-                        chosen,
-                        RATE * (1.0 - number as f32 / games.len() as f32),
-                    );
+                    weights.learn(&moves, chosen, rate);
                 }
             }
             pos.make(mv);

@@ -32,7 +32,7 @@ pub struct RenjuPosition {
 }
 
 #[inline]
-pub(super) fn point(mv: Move) -> Point {
+fn point(mv: Move) -> Point {
     Point::from_code(mv.into())
 }
 
@@ -66,14 +66,10 @@ impl RenjuPosition {
             return (guards | *self.ours(Threat::Four), true);
         }
         let points = *self.ours(Threat::Two) | *self.theirs(Threat::Two);
-        (
-            if points.is_empty() {
-                self.threat_board.board().empties_near_stones(1).collect()
-            } else {
-                points
-            },
-            false,
-        )
+        if points.is_empty() {
+            return (self.threat_board.board().empties_near_stones(1).collect(), false);
+        }
+        (points, false)
     }
 
     /// Finds the entries of the model's table that add up to each move's first guess.
@@ -86,10 +82,8 @@ impl RenjuPosition {
     fn guess(&self, points: Points, is_threatened: bool, mut add: impl FnMut(Move, i32)) {
         let entries = self.entries(is_threatened);
         for point in points.iter().filter(|&point| self.allows(point)) {
-            add(
-                point.code() as Move,
-                entries(point).iter().map(|&entry| i32::from(self.model.ordering[entry])).sum(),
-            );
+            let guess = entries(point).iter().map(|&it| i32::from(self.model.ordering[it])).sum();
+            add(point.code() as Move, guess);
         }
     }
 }
@@ -204,10 +198,8 @@ impl SearchPosition for RenjuPosition {
     #[inline]
     fn tactical_moves(&mut self, mut add: impl FnMut(Move)) {
         if self.is_forced() {
-            self.theirs(Threat::Five)
-                .iter()
-                .filter(|&point| self.allows(point))
-                .for_each(|point| add(point.code() as Move));
+            let blocks = self.theirs(Threat::Five).iter().filter(|&point| self.allows(point));
+            blocks.for_each(|point| add(point.code() as Move));
         }
     }
 

@@ -12,7 +12,6 @@ const MOST: i32 = 1024;
 pub type Places = [u32; KEYS];
 
 /// The counts, by key, side and hash.
-#[derive(Clone)]
 pub struct Corrections(Vec<i16>);
 
 impl Corrections {

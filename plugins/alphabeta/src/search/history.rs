@@ -14,7 +14,6 @@ const DISTANCES: [usize; 3] = [1, 2, 4];
 const VICTIMS: usize = 16;
 
 /// The counts. One more piece-to index than the game has stands for no move.
-#[derive(Clone)]
 pub struct History {
     piece_to_count: usize,
     from_to_count: usize,
@@ -144,11 +143,8 @@ impl History {
     #[inline]
     pub fn reward_continuations(&mut self, rows: &Rows, index: MoveIndex, bonus: i32) {
         for row in rows.continuations {
-            nudge(
-                &mut self.continuations[row + usize::from(index.piece_to)],
-                bonus,
-                MOST_CONTINUATION,
-            );
+            let place = row + usize::from(index.piece_to);
+            nudge(&mut self.continuations[place], bonus, MOST_CONTINUATION);
         }
     }
 

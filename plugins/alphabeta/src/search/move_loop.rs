@@ -273,12 +273,8 @@ impl<A: SearchPosition> Worker<'_, A> {
         let margin = (self.tuning.singular_margin * depth / 4) << i32::from(was_pv && !PV);
         let singular_beta = i32::from(entry.score) - margin;
         self.plies[ply].excluded = entry.mv;
-        let score = self.search::<false>(
-            Window::above(singular_beta - 1),
-            (depth - 1) / 2,
-            ply,
-            node.expects_cut,
-        );
+        let narrow = Window::above(singular_beta - 1);
+        let score = self.search::<false>(narrow, (depth - 1) / 2, ply, node.expects_cut);
         self.plies[ply].excluded = NO_MOVE;
         // A capture is often the only move for a plain reason, so it needs a wider lead.
         let lead = singular_beta

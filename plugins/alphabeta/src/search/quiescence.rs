@@ -44,13 +44,8 @@ impl<A: SearchPosition> Worker<'_, A> {
                     best = (best + window.beta) / 2;
                 }
                 if tt_entry.is_none() {
-                    self.store(
-                        NO_MOVE,
-                        best,
-                        0,
-                        if best >= window.beta { LOWER } else { EXACT },
-                        ply,
-                    );
+                    let bound = if best >= window.beta { LOWER } else { EXACT };
+                    self.store(NO_MOVE, best, 0, bound, ply);
                 }
                 return best;
             }

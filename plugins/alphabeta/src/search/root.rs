@@ -23,7 +23,7 @@ struct RootMove {
 impl<A: SearchPosition> Worker<'_, A> {
     /// Searches ever deeper, starting at `depth`, until it is stopped or a limit is reached.
     pub fn deepen(&mut self, moves: &[Move], depth: i32) -> SearchInfo {
-        let limits = self.shared.limits;
+        let limits = self.shared.options;
         let candidate = |&mv| RootMove {
             variation: Variation { moves: vec![mv], score: 0 },
             latest: -INFINITE,

@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::threads::{STACK_BYTES, with_helpers};
 
-use super::options::{Limits, SearchOptions};
+use super::options::SearchOptions;
 use super::position::{Move, SearchPosition};
 use super::progress::{Monitor, SearchInfo};
 use super::score::is_decisive;
@@ -21,13 +21,9 @@ pub struct Searcher {
 impl Searcher {
     /// One for the game of `A`.
     pub fn new<A: SearchPosition>(megabytes: usize, threads: usize) -> Result<Self, String> {
-        Ok(Self {
-            table: Table::new(megabytes)?,
-            thread_data: (0..threads.max(1))
-                .map(|_| ThreadData::new::<A>())
-                .collect::<Result<_, _>>()?,
-            is_cleared: false,
-        })
+        let table = Table::new(megabytes)?;
+        let thread_data = (0..threads.max(1)).map(|_| ThreadData::new::<A>());
+        Ok(Self { table, thread_data: thread_data.collect::<Result<_, _>>()?, is_cleared: false })
     }
 
     /// Gets all of a new searcher's memory now, so that no search waits for it.
@@ -54,7 +50,6 @@ impl Searcher {
         &mut self,
         pos: &A,
         moves: &[Move],
-        limits: Limits,
         options: SearchOptions,
         monitor: &mut dyn Monitor,
     ) -> SearchInfo {
@@ -62,7 +57,6 @@ impl Searcher {
         self.is_cleared = false;
         let shared = &SharedState {
             table: &self.table,
-            limits,
             options,
             threads: self.thread_data.len(),
             stop: false.into(),
@@ -82,7 +76,7 @@ impl Searcher {
         });
         let mut infos = vec![own];
         // The helpers know nothing of the solver's proofs.
-        if limits.lines == 1 && worker.proofs.is_empty() {
+        if options.lines == 1 && worker.proofs.is_empty() {
             infos.extend(helped.into_iter().filter(|info| info.depth > 3));
         }
         let SearchInfo { depth, lines, .. } = infos[elect(&infos)].clone();

@@ -37,7 +37,7 @@ macro_rules! constants {
             $(#[doc = $help] pub $name: i32,)*
             /// Whether a forced side has just one move, which then costs no depth.
             pub forced_is_free: bool,
-            /// The techniques that the game does better without.
+            /// The techniques that the game does better without, or that are turned off.
             pub unused: Techniques,
         }
 
@@ -184,7 +184,7 @@ impl Tuning {
 }
 
 /// A set of the techniques that [`Techniques::NAMES`] lists.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Techniques(pub u16);
 
 #[allow(missing_docs, reason = "the manual describes each under its name")]

@@ -11,7 +11,7 @@ use super::history::{History, MoveIndex, Rows};
 use super::move_picker::MovePicker;
 use super::score::{MAX_EVALUATION, MAX_PLY};
 use super::table::{NO_EVALUATION, Table};
-use super::{Limits, Monitor, Move, NO_MOVE, SearchOptions, SearchPosition, Techniques, Tuning};
+use super::{Monitor, Move, NO_MOVE, SearchOptions, SearchPosition, Techniques, Tuning};
 
 /// The nodes between two looks at the clock.
 const POLL_NODES: u64 = 256;
@@ -25,7 +25,7 @@ static LOGARITHMS: LazyLock<[i32; 256]> =
     LazyLock::new(|| std::array::from_fn(|n| (f64::from(PLY) * (n.max(1) as f64).ln()) as i32));
 
 /// The state at one distance from the root.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Ply {
     pub picker: MovePicker,
     pub killers: [Move; 2],
@@ -59,7 +59,6 @@ pub struct Proof {
 }
 
 /// What a thread keeps from move to move.
-#[derive(Clone)]
 pub struct ThreadData {
     history: History,
     corrections: Corrections,
@@ -70,19 +69,12 @@ impl ThreadData {
     pub fn new<A: SearchPosition>() -> Result<Self, String> {
         memory::require(THREAD_BYTES, "another thread")?;
         let ply = Ply {
-            picker: MovePicker::default(),
             killers: [NO_MOVE; 2],
             raw_evaluation: NO_EVALUATION.into(),
             evaluation: NO_EVALUATION.into(),
-            places: Places::default(),
-            rows: Rows::default(),
-            was_pv: false,
-            cut_offs: 0,
             excluded: NO_MOVE,
             played: MoveIndex::none(A::PIECE_TO_COUNT),
-            count: 0,
-            reduction: 0,
-            line: Vec::new(),
+            ..Ply::default()
         };
         Ok(Self {
             history: History::new::<A>()?,
@@ -100,7 +92,6 @@ impl ThreadData {
 /// What the threads of one search share.
 pub struct SharedState<'a> {
     pub table: &'a Table,
-    pub limits: Limits,
     pub options: SearchOptions,
     pub threads: usize,
     pub stop: AtomicBool,
@@ -138,8 +129,7 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     ) -> Self {
         pos.mark_root();
         memory.plies.iter_mut().for_each(|ply| (ply.killers, ply.cut_offs) = ([NO_MOVE; 2], 0));
-        let mut tuning = shared.options.tuning.unwrap_or(A::TUNING).scaled(pos.score_percent());
-        tuning.unused.0 |= shared.options.without.0;
+        let tuning = shared.options.tuning.unwrap_or(A::TUNING).scaled(pos.score_percent());
         Self {
             pos,
             table: shared.table,
@@ -174,7 +164,7 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     #[cold]
     pub fn poll(&mut self) {
         // A count of nodes never cuts the first iteration short, which would leave no choice made.
-        let is_spent = self.nodes() >= self.shared.limits.nodes && self.root_depth > 1;
+        let is_spent = self.nodes() >= self.shared.options.nodes && self.root_depth > 1;
         if self.monitor.as_mut().is_some_and(|monitor| is_spent || monitor.should_stop()) {
             self.shared.stop.store(true, Relaxed);
         }

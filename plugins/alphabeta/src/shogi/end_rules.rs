@@ -13,12 +13,6 @@ pub struct EndRules {
     drawn_at: usize,
 }
 
-impl Default for EndRules {
-    fn default() -> Self {
-        Self::new(EnteringKingRule::default(), 0)
-    }
-}
-
 impl EndRules {
     /// With no `plies_left` there is no limit, since a game that goes on is not under one.
     pub fn new(entering_king: EnteringKingRule, plies_left: usize) -> Self {

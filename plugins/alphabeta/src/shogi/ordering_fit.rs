@@ -59,7 +59,7 @@ pub fn learn(start: Option<&[i16]>, games: &[&TrainingGame], task: &Task) -> Res
     let mut moves = Vec::new();
     for (number, game) in games.iter().enumerate() {
         let rate = RATE * (2.0 - 1.5 * number as f32 / games.len() as f32);
-        let mut pos = ShogiPosition::open_start(game, &model)?;
+        let mut pos = ShogiPosition::open_start(&game.setup, &model)?;
         for (ply, &played) in game.moves.iter().enumerate() {
             if ply >= game.opening && !pos.is_forced() && !pos.is_tactical(played) {
                 let (situation, mut chosen) = (pos.situation(), None);

@@ -33,12 +33,13 @@ pub struct ShogiPosition {
     model: Arc<Model>,
     /// It takes the place of the model.
     nnue: Option<Box<Evaluator>>,
-    solver: Option<MateSolver>,
+    /// The search asks it for mates.
+    pub(crate) solver: Option<MateSolver>,
     /// A node's hash leaves out White's hand, which follows from this and the rest.
     material_key: u64,
     scratch: MoveList,
     /// Before the root.
-    plies: usize,
+    pub(super) plies: usize,
     end_rules: EndRules,
 }
 
@@ -59,13 +60,8 @@ impl ShogiPosition {
             solver: None,
             scratch: MoveList::default(),
             plies,
-            end_rules: EndRules::default(),
+            end_rules: EndRules::new(EnteringKingRule::default(), 0),
         }
-    }
-
-    /// Lets the search ask `solver` for mates.
-    pub(crate) fn solve_with(&mut self, solver: MateSolver) {
-        self.solver = Some(solver);
     }
 
     /// Evaluates with an `nn.bin` from here on.
@@ -90,10 +86,6 @@ impl ShogiPosition {
     #[inline]
     pub(super) fn node(&self) -> &Node {
         self.stack.node()
-    }
-
-    pub(super) fn game_ply(&self) -> usize {
-        self.plies + self.stack.height()
     }
 
     #[inline(always)]

@@ -49,14 +49,9 @@ impl RepetitionHistory {
         let checks =
             if node.in_check() { earlier(2).map_or(0, |visit| visit.checks) + 1 } else { 0 };
         let reach = earlier(1).filter(|_| !after_pass).map_or(0, |visit| visit.reach + 1);
-        let board = node.board();
-        self.counts[board.board_key() as usize % SLOTS] += 1;
-        self.visits.push(Visit {
-            board: board.board_key(),
-            hand: board.hand(ATTACKER),
-            checks,
-            reach,
-        });
+        let (board, hand) = (node.board().board_key(), node.board().hand(ATTACKER));
+        self.counts[board as usize % SLOTS] += 1;
+        self.visits.push(Visit { board, hand, checks, reach });
     }
 
     #[inline]

@@ -16,7 +16,7 @@ const FORMAT_1: Format = Format { version: 1, ..FORMAT };
 
 /// The games of self-play so far, oldest first, and the file beside the model that holds them.
 pub struct Archive {
-    path: PathBuf,
+    pub path: PathBuf,
     game: &'static str,
     conditions: Vec<String>,
     pub games: Vec<TrainingGame>,
@@ -41,10 +41,8 @@ impl Archive {
         };
         let file = path.display();
         if theirs != game {
-            return Err(format!(
-                "{file} holds games of {theirs}, not of {game}: choose another --out"
-            )
-            .into());
+            let advice = "choose another --out";
+            return Err(format!("{file} holds games of {theirs}, not of {game}: {advice}").into());
         }
         if let Some((then, now)) = saved.iter().zip(&conditions).find(|(then, now)| then != now) {
             let advice = "delete it to start afresh, or choose another --out";
@@ -54,10 +52,6 @@ impl Archive {
         }
         conditions.extend(saved.into_iter().skip(conditions.len()));
         Ok(Self { path, game, conditions, games, is_unchecked })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     pub fn save(&self) -> Result<()> {
@@ -71,10 +65,8 @@ mod tests {
     use crate::RenjuPosition;
 
     fn open(model: &Path, conditions: &[&str]) -> Result<Archive> {
-        Archive::beside::<RenjuPosition>(
-            model,
-            conditions.iter().map(|&line| line.into()).collect(),
-        )
+        let lines = conditions.iter().map(|&line| line.into());
+        Archive::beside::<RenjuPosition>(model, lines.collect())
     }
 
     #[test]

@@ -10,6 +10,7 @@ use super::fitter::Fitter;
 use super::layers::Row;
 use super::recipe::Recipe;
 use super::samples::{Sample, Samples, logistic};
+use super::settings::Settings;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
 
@@ -47,8 +48,7 @@ pub fn fit<S: TrainableGame>(
     start: Option<&Model>,
     warm_up: &[TrainingGame],
     games: &[TrainingGame],
-    epochs: usize,
-    seed: u64,
+    &Settings { epochs, seed, .. }: &Settings,
     task: &Task,
 ) -> Result<Fit> {
     // Each row has its weights, slopes, two moments, a base and a sum; then come two models.
@@ -98,11 +98,9 @@ pub fn fit<S: TrainableGame>(
     }
     let model = fitter.model(first.ordering.clone())?;
     samples.clear();
-    (0..games.len())
-        .filter(is_held)
-        .rev()
-        .take(MAX_MEASURED)
-        .try_for_each(|place| samples.add::<S>(&games[place], &untrained, recipe))?;
+    for place in (0..games.len()).filter(is_held).rev().take(MAX_MEASURED) {
+        samples.add::<S>(&games[place], &untrained, recipe)?;
+    }
     let errors = (!samples.list.is_empty()).then(|| [first, &model].map(|it| error(it, &samples)));
     Ok(Fit { errors, model, positions })
 }

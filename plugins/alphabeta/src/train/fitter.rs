@@ -19,54 +19,33 @@ const DECAY: f32 = 2.0;
 /// A sum of slopes much below this moves its weight less than the rate would.
 const EPSILON: f32 = 1.5;
 
-/// Adam's running means for some weights.
-struct Moments(Vec<f32>, Vec<f32>);
+/// Weights, with the slopes that have been gathered for them and Adam's running means of those.
+struct Layer<T> {
+    weights: Vec<T>,
+    gradients: Vec<T>,
+    means: Vec<T>,
+    squares: Vec<T>,
+}
 
-impl Moments {
+impl<T: bytemuck::Pod> Layer<T> {
     fn new(count: usize) -> Self {
-        Self(vec![0.0; count], vec![0.0; count])
+        let zeros = || vec![T::zeroed(); count];
+        Self { weights: zeros(), gradients: zeros(), means: zeros(), squares: zeros() }
     }
 
-    /// Takes a step down the `gradients`, and zeroes them.
+    /// Takes a step down the gradients, and zeroes them.
     #[inline(always)]
-    fn step(&mut self, weights: &mut [f32], gradients: &mut [f32], rate: f32, decay: f32) {
-        for (((weight, slope), mean), square) in
-            weights.iter_mut().zip(gradients).zip(&mut self.0).zip(&mut self.1)
-        {
+    fn step(&mut self, rate: f32, decay: f32) {
+        let numbers = cast_slice_mut::<T, f32>;
+        let slopes = numbers(&mut self.weights).iter_mut().zip(numbers(&mut self.gradients));
+        let moments = numbers(&mut self.means).iter_mut().zip(numbers(&mut self.squares));
+        for ((weight, slope), (mean, square)) in slopes.zip(moments) {
             // The small constant keeps idle means out of the subnormal range, which is slow.
             let slope = std::mem::take(slope) + 1e-15;
             *mean += 0.1 * (slope - *mean);
             *square += 0.01 * (slope * slope - *square);
             *weight -= rate * (*mean / (square.sqrt() + EPSILON) + decay * *weight);
         }
-    }
-}
-
-/// Weights, with the slopes that have been gathered for them.
-struct Layer<T> {
-    weights: Vec<T>,
-    gradients: Vec<T>,
-    moments: Moments,
-}
-
-impl<T: bytemuck::Pod> Layer<T> {
-    fn new(count: usize) -> Self {
-        let zeros = vec![T::zeroed(); count];
-        Self {
-            moments: Moments::new(size_of_val(&zeros[..]) / size_of::<f32>()),
-            gradients: zeros.clone(),
-            weights: zeros,
-        }
-    }
-
-    #[inline(always)]
-    fn step(&mut self, rate: f32, decay: f32) {
-        self.moments.step(
-            cast_slice_mut(&mut self.weights),
-            cast_slice_mut(&mut self.gradients),
-            rate,
-            decay,
-        );
     }
 }
 
@@ -146,17 +125,11 @@ impl Fitter {
     fn step(&mut self, samples: &Samples, batch: &[Sample], rate: f32) {
         let output_layers = &self.output_layers.weights[0];
         let by_unit = output_layers.by_unit();
+        let gradient = &mut self.output_layers.gradients[0];
         for sample in batch {
-            let views = samples.views(sample);
-            let pass = ForwardPass::new(&self.rows, output_layers, views);
+            let pass = ForwardPass::new(&self.rows, output_layers, samples.views(sample));
             let slope = logistic(pass.log_odds) - sample.target;
-            pass.backward(
-                slope,
-                (output_layers, &by_unit),
-                views,
-                &mut self.own.gradients,
-                &mut self.output_layers.gradients[0],
-            );
+            pass.backward(slope, &by_unit, &mut self.own.gradients, gradient);
         }
         for (gradients, families) in self.own.gradients.iter().zip(&self.families) {
             for &family in families {

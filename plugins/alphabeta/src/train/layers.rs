@@ -24,7 +24,9 @@ pub fn add_scaled<const N: usize>(sum: &mut [f32; N], scale: f32, row: &[f32; N]
 }
 
 /// The values of one position's pass through the network.
-pub struct ForwardPass {
+pub struct ForwardPass<'a> {
+    output_layers: &'a OutputLayers,
+    views: [&'a [u16]; 2],
     sums: [Row; 2],
     inputs: [Row; 2],
     units: [f32; HIDDEN],
@@ -41,35 +43,30 @@ fn activate(place: usize, unit: f32) -> (f32, bool) {
     }
 }
 
-impl ForwardPass {
+impl<'a> ForwardPass<'a> {
     #[inline(always)]
-    pub fn new(rows: &[Row], output_layers: &OutputLayers, views: [&[u16]; 2]) -> Self {
-        let mut pass = Self {
-            sums: [[0.0; WIDTH]; 2],
-            inputs: [[0.0; WIDTH]; 2],
-            units: output_layers.biases,
-            log_odds: 0.0,
-        };
+    pub fn new(rows: &[Row], output_layers: &'a OutputLayers, views: [&'a [u16]; 2]) -> Self {
+        let [mut sums, mut inputs] = [[[0.0; WIDTH]; 2]; 2];
         for (view, features) in views.into_iter().enumerate() {
-            let mut sums = [0.0; WIDTH];
+            let mut own = [0.0; WIDTH];
             for &feature in features {
-                add_scaled(&mut sums, 1.0, &rows[usize::from(feature)]);
+                add_scaled(&mut own, 1.0, &rows[usize::from(feature)]);
             }
-            for (input, sum) in pass.inputs[view].iter_mut().zip(&sums) {
+            for (input, sum) in inputs[view].iter_mut().zip(&own) {
                 let clipped = sum.clamp(0.0, 1.0);
                 *input = clipped * clipped;
             }
-            pass.sums[view] = sums;
+            sums[view] = own;
         }
         let mut units = output_layers.biases;
-        for (&input, weights) in pass.inputs.as_flattened().iter().zip(&output_layers.weights) {
+        for (&input, weights) in inputs.as_flattened().iter().zip(&output_layers.weights) {
             add_scaled(&mut units, input, weights);
         }
-        (pass.units, pass.log_odds) = (units, pass.sums[0][0] - pass.sums[1][0]);
+        let mut log_odds = sums[0][0] - sums[1][0];
         for (place, unit) in units.into_iter().enumerate() {
-            pass.log_odds += activate(place, unit).0 * output_layers.outputs[place];
+            log_odds += activate(place, unit).0 * output_layers.outputs[place];
         }
-        pass
+        Self { output_layers, views, sums, inputs, units, log_odds }
     }
 
     /// Adds `slope` times the gradient of the log-odds. `by_unit` is [`OutputLayers::by_unit`].
@@ -77,8 +74,7 @@ impl ForwardPass {
     pub fn backward(
         &self,
         slope: f32,
-        (output_layers, by_unit): (&OutputLayers, &[[Row; 2]; HIDDEN]),
-        views: [&[u16]; 2],
+        by_unit: &[[Row; 2]; HIDDEN],
         rows: &mut [Row],
         gradient: &mut OutputLayers,
     ) {
@@ -86,13 +82,13 @@ impl ForwardPass {
         for (place, unit_slope) in unit_slopes.iter_mut().enumerate() {
             let (value, is_live) = activate(place, self.units[place]);
             gradient.outputs[place] += slope * value;
-            *unit_slope = if is_live { slope * output_layers.outputs[place] } else { 0.0 };
+            *unit_slope = if is_live { slope * self.output_layers.outputs[place] } else { 0.0 };
         }
         add_scaled(&mut gradient.biases, 1.0, &unit_slopes);
         for (&input, weights) in self.inputs.as_flattened().iter().zip(&mut gradient.weights) {
             add_scaled(weights, input, &unit_slopes);
         }
-        for (view, features) in views.into_iter().enumerate() {
+        for (view, features) in self.views.into_iter().enumerate() {
             let mut gradients = [0.0; WIDTH];
             for (&unit_slope, weights) in unit_slopes.iter().zip(by_unit) {
                 add_scaled(&mut gradients, unit_slope, &weights[view]);
@@ -119,10 +115,7 @@ impl OutputLayers {
     /// Keeps the weights within what whole numbers can hold.
     pub fn clip_weights(&mut self) {
         let most = MAX_WEIGHT as f32 / WEIGHT_ONE as f32;
-        self.weights
-            .as_flattened_mut()
-            .iter_mut()
-            .for_each(|weight| *weight = weight.clamp(-most, most));
+        self.weights.as_flattened_mut().iter_mut().for_each(|it| *it = it.clamp(-most, most));
     }
 
     /// The inverse of [`quantised`](Self::quantised).
@@ -183,13 +176,7 @@ mod tests {
         let (rows, output_layers) = random();
         let (mut row_slopes, mut gradients) = (vec![[0.0; WIDTH]; 4], OutputLayers::zeroed());
         let pass = ForwardPass::new(&rows, &output_layers, VIEWS);
-        pass.backward(
-            1.0,
-            (&output_layers, &output_layers.by_unit()),
-            VIEWS,
-            &mut row_slopes,
-            &mut gradients,
-        );
+        pass.backward(1.0, &output_layers.by_unit(), &mut row_slopes, &mut gradients);
         let check = |slope: f32, rows: &[Row], output_layers: &OutputLayers| {
             let measured =
                 (ForwardPass::new(rows, output_layers, VIEWS).log_odds - pass.log_odds) / 1e-3;
@@ -216,14 +203,9 @@ mod tests {
             sums
         });
         let exact = ForwardPass::new(&rows, &output_layers, VIEWS).log_odds * ODDS_SCALE;
-        assert!(
-            exact.abs() > 20.0
-                && (output_layers.quantised().score(&views) as f32 - exact).abs() < 5.0
-        );
-        assert_eq!(
-            OutputLayers::of(&output_layers.quantised()).quantised(),
-            output_layers.quantised()
-        );
+        let head = output_layers.quantised();
+        assert!(exact.abs() > 20.0 && (head.score(&views) as f32 - exact).abs() < 5.0);
+        assert_eq!(OutputLayers::of(&head).quantised(), head);
         assert_eq!(quantised(&unquantised(&views[0])), views[0]);
     }
 }

@@ -50,7 +50,7 @@ impl Samples {
         model: &Arc<Model>,
         recipe: &Recipe,
     ) -> Result<()> {
-        let mut pos = S::open_start(game, model)?;
+        let mut pos = S::open_start(&game.setup, model)?;
         let targets = targets(game, (pos.side() + game.opening) % 2, recipe);
         let room = self.features.try_reserve(game.moves.len() * MAX_FEATURES);
         room.and(self.list.try_reserve(game.moves.len()))
@@ -71,11 +71,8 @@ impl Samples {
                     self.features.append(view);
                     *end = self.features.len() as u32;
                 }
-                let target = targets[place];
-                self.list.push(Sample {
-                    bounds,
-                    target: if pos.side() == 0 { target } else { 1.0 - target },
-                });
+                let target = if pos.side() == 0 { targets[place] } else { 1.0 - targets[place] };
+                self.list.push(Sample { bounds, target });
             }
             pos.make(mv);
         }

@@ -12,7 +12,7 @@ use super::settings::Settings;
 use crate::TrainableGame;
 use crate::data::TrainingGame;
 use crate::search::score::is_decisive;
-use crate::search::{Limits, NodeBudget, SearchOptions, Searcher, Terminal};
+use crate::search::{NodeBudget, SearchOptions, Searcher, Terminal};
 use kiban_network::Model;
 
 /// The most moves that are drawn by lot after the given ones, and from among how many.
@@ -49,24 +49,22 @@ pub fn play<S: TrainableGame>(
     let work = |mut searcher: Searcher| -> Result<Vec<(usize, TrainingGame)>> {
         let groups = std::iter::repeat_with(|| next.fetch_add(GROUP, Relaxed));
         let mine = groups.flat_map(|first| first..first + GROUP);
-        mine.take_while(|&number| number < numbers.end)
-            .map(|number| {
-                let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
-                if (number - numbers.start).is_multiple_of(GROUP) {
-                    searcher.forget();
+        let mut games = Vec::new();
+        for number in mine.take_while(|&number| number < numbers.end) {
+            let mut rng = Rng::new(mix(settings.seed) ^ number as u64);
+            if (number - numbers.start).is_multiple_of(GROUP) {
+                searcher.forget();
+            }
+            for draw in 1..=MAX_DRAWS {
+                let most_lead = if draw == MAX_DRAWS { i32::MAX } else { MAX_LEAD_AT_START };
+                let (pos, played) = open::<S>(&starts[rng.below(starts.len())], model, &mut rng)?;
+                if let Some(game) = finish(pos, played, most_lead, &mut searcher, settings) {
+                    games.push((number, game));
+                    break;
                 }
-                let mut draws = (1..=MAX_DRAWS).filter_map(|draw| {
-                    let most_lead = if draw == MAX_DRAWS { i32::MAX } else { MAX_LEAD_AT_START };
-                    let opened = open::<S>(&starts[rng.below(starts.len())], model, &mut rng);
-                    opened
-                        .map(|(pos, played)| {
-                            finish(pos, played, most_lead, &mut searcher, settings)
-                        })
-                        .transpose()
-                });
-                Ok((number, draws.next().ok_or("no game could be started")??))
-            })
-            .collect()
+            }
+        }
+        Ok(games)
     };
     let mut players = searchers.into_iter().map(|searcher| move || work(searcher));
     let own = players.next().ok_or("self-play needs a thread")?;
@@ -83,14 +81,8 @@ fn open<S: TrainableGame>(
     model: &Arc<Model>,
     rng: &mut Rng,
 ) -> Result<(S, TrainingGame)> {
-    let mut played = TrainingGame {
-        setup: line.setup.clone(),
-        moves: Vec::new(),
-        opening: 0,
-        scores: Vec::new(),
-        result: 0,
-    };
-    let mut pos = S::open_start(&played, model)?;
+    let mut played = TrainingGame { setup: line.setup.clone(), ..TrainingGame::default() };
+    let mut pos = S::open_start(&line.setup, model)?;
     let line = S::vary(&line.moves, rng);
     let (given, drawn) = (rng.below(line.len() + 1), 1 + rng.below(RANDOM_MOVES));
     for ply in 0..given + drawn {
@@ -116,7 +108,7 @@ fn finish<S: TrainableGame>(
     settings: &Settings,
 ) -> Option<TrainingGame> {
     let nodes = settings.nodes;
-    let limits = Limits { nodes: nodes.saturating_mul(4), ..Limits::default() };
+    let options = SearchOptions { nodes: nodes.saturating_mul(4), ..SearchOptions::UNLIMITED };
     let for_mover = loop {
         let mut moves = pos.root_moves(false);
         if let Some(width) = settings.root_width.filter(|_| !pos.is_forced()) {
@@ -131,22 +123,15 @@ fn finish<S: TrainableGame>(
             _ if played.moves.len() >= S::LONGEST_GAME => break 0,
             _ => {}
         }
-        let best = searcher
-            .run(&pos, &moves, limits, SearchOptions::default(), &mut NodeBudget(nodes))
-            .lines
-            .swap_remove(0);
+        let best = searcher.run(&pos, &moves, options, &mut NodeBudget(nodes)).lines.swap_remove(0);
         if played.scores.is_empty() && best.score.abs() > most_lead {
             return None;
         }
         played.moves.push(best.moves[0]);
         played.scores.push(best.score as i16);
         let signs = [1, -1].into_iter().cycle().map(|sign| sign * best.score.signum());
-        let leads = played
-            .scores
-            .iter()
-            .rev()
-            .zip(signs)
-            .take_while(|&(&score, sign)| sign * i32::from(score) >= RESIGN.1);
+        let latest = played.scores.iter().rev().zip(signs);
+        let leads = latest.take_while(|&(&score, sign)| sign * i32::from(score) >= RESIGN.1);
         if is_decisive(best.score) || leads.count() >= RESIGN.0 {
             break best.score.signum() as i8;
         }

@@ -10,7 +10,6 @@ use kiban_alphabeta::search::{NO_MOVE, SearchPosition};
 use kiban_alphabeta::{ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
 use kiban_network::Model;
-use kiban_sdk::Position;
 use kiban_shogi::Shogi;
 use kiban_shogi::play::Node;
 
@@ -46,18 +45,9 @@ fn check_random_walks(name: &str, description: &str) {
         ("9/9/2+r3+n2/4k4/9/4K4/2+L3+B2/9/9 b Pp 1", 2),
         ("4k4/9/9/9/9/9/9/9/9 b 2G18P2r2b4s4n4l 1", 2),
     ] {
-        let start = Position {
-            game: "shogi".into(),
-            setup: setup.into(),
-            moves: Vec::new(),
-            role: Player::BLACK,
-        };
-        let mut pos = ShogiPosition::open(&start, model.clone()).unwrap();
-        pos.evaluate_with(Evaluator::new(
-            network.clone(),
-            network.stack_choice(None, None).unwrap().into(),
-            DIVISOR,
-        ));
+        let mut pos = ShogiPosition::open_start(setup, &model).unwrap();
+        let stacks = network.stack_choice(None, None).unwrap();
+        pos.evaluate_with(Evaluator::new(network.clone(), stacks.into(), DIVISOR));
         let mut games = vec![Shogi::from_setup(setup).unwrap()];
         for _ in 0..500 {
             let mut game = games[games.len() - 1].clone();
@@ -167,21 +157,13 @@ fn damaged_compressed_weights_are_refused() {
 #[test]
 fn another_architecture_is_refused_by_name() {
     let reference = Reference::random("K-P 64x2-32-32");
-    for (description, expected) in [
-        (
-            "Features=HalfKPE4(Friend)[501552->256x2],Network=Affine",
-            "is HalfKPE4(Friend)[501552->256x2],",
-        ),
-        (
-            "Features=HalfKP(Friend)[41024->256x2],Network=Affine",
-            "is HalfKP(Friend)[41024->256x2],",
-        ),
-        (
-            "Features=K+P[1710->64x2],Network=Affine",
-            "too long for K-P 64x2-32-32 (its header says K+P",
-        ),
+    for (features, expected) in [
+        ("HalfKPE4(Friend)[501552->256x2]", "is HalfKPE4(Friend)[501552->256x2],"),
+        ("HalfKP(Friend)[41024->256x2]", "is HalfKP(Friend)[41024->256x2],"),
+        ("K+P[1710->64x2]", "too long for K-P 64x2-32-32 (its header says K+P"),
     ] {
-        let cause = refusal(&[reference.file(description), vec![0; 99]].concat());
+        let file = reference.file(&format!("Features={features},Network=Affine"));
+        let cause = refusal(&[file, vec![0; 99]].concat());
         assert!(cause.contains(expected), "{cause}");
     }
 }

@@ -113,10 +113,8 @@ pub fn families(feature: usize) -> Vec<usize> {
         GUARDED..ATTACKED => {
             let (place, state) =
                 ((feature - GUARDED) / (3 * CONTESTS), (feature - GUARDED) % (3 * CONTESTS));
-            vec![family(
-                5,
-                (place / 5).abs_diff(2).max((place % 5).abs_diff(2)) * 3 * CONTESTS + state,
-            )]
+            let distance = (place / 5).abs_diff(2).max((place % 5).abs_diff(2));
+            vec![family(5, distance * 3 * CONTESTS + state)]
         }
         ATTACKED..SPACE => vec![family(6, (feature - ATTACKED) % CONTESTS)],
         SPACE..THREAT => vec![family(7, (feature - SPACE) / 4)],
