@@ -1,5 +1,7 @@
 //! `alphabeta` behind USI, and its training.
 
+use std::collections::BTreeSet;
+
 use crate::support::{Home, Talk, assert_has, json_lines, project};
 
 fn words(line: &str) -> Vec<&str> {
@@ -20,10 +22,8 @@ fn it_reports_scores_mates_and_several_lines() {
     assert_has(&lines[lines.len() - 2], &["depth 5", "multipv 3", "score cp "]);
     assert_eq!(words(&lines[lines.len() - 1])[2], "ponder");
     talk.send("setoption name MultiPV value 1\nposition sfen 3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1");
-    assert_has(
-        &talk.send("go nodes 20000").until("bestmove").join("\n"),
-        &["score mate 3 pv 3d5b", "bestmove 3d5b"],
-    );
+    let said = talk.send("go nodes 20000").until("bestmove").join("\n");
+    assert_has(&said, &["score mate 3 pv 3d5b", "bestmove 3d5b"]);
 }
 
 /// The second problem of Ito Kanju's Shogi Zukou (1755).
@@ -46,11 +46,8 @@ fn it_declares_resigns_and_keeps_to_searchmoves() {
         ("sfen 4k4/4G4/4P4/9/9/9/9/9/4K4 w - 1", "", "resign"),
         ("startpos moves 7g7f 3c3d", "searchmoves 8h2b", "8h2b"),
     ] {
-        assert_eq!(
-            words(&talk.send(format!("position {position}\ngo nodes 500 {go}")).find("bestmove"))
-                [1],
-            answer
-        );
+        let best = talk.send(format!("position {position}\ngo nodes 500 {go}")).find("bestmove");
+        assert_eq!(words(&best)[1], answer);
     }
 }
 
@@ -76,10 +73,7 @@ fn openings_vary_unless_variety_is_0() {
         let game = "usinewgame\nposition startpos moves 7g7f 3c3d\ngo nodes 3000\nisready\n";
         let mut talk = Talk::start(&["--set", variety, "--set", "seed=1", "--set", "hash_mb=1"]);
         talk.send("usi").until("usiok");
-        (0..8)
-            .map(|_| talk.send(game).find("bestmove"))
-            .collect::<std::collections::BTreeSet<_>>()
-            .len()
+        BTreeSet::from_iter((0..8).map(|_| talk.send(game).find("bestmove"))).len()
     };
     assert!(lines("variety=0") == 1 && lines("variety=30") > 1);
 }
@@ -137,14 +131,9 @@ fn training_learns_resumes_and_keeps_games_apart() {
     assert!(winners.filter(|name| name.contains("refined")).count() >= 6);
 
     assert_has(&train("--game shogi --out m").err, &["holds games of renju, not of shogi"]);
-    assert_has(
-        &home.output(&["--set", "alphabeta.model=m"], "usi\nisready\n"),
-        &["trained for renju, not for shogi"],
-    );
-    assert_has(
-        &home.output(&["--set", "without=nul"], "usi\nisready\n"),
-        &["unknown technique 'nul'"],
-    );
+    let ready = |setting| home.output(&["--set", setting], "usi\nisready\n");
+    assert_has(&ready("alphabeta.model=m"), &["trained for renju, not for shogi"]);
+    assert_has(&ready("without=nul"), &["unknown technique 'nul'"]);
 }
 
 #[test]
@@ -166,23 +155,10 @@ const SHEET: &str = "(role a) (init s) (legal a x) (legal a y) (<= (next t) (tru
 fn a_file_that_cannot_be_used_is_named_with_the_cause() {
     let home = Home::new();
     home.write("game.kif", SHEET);
+    let [shogi, renju] = ["alphabeta/models/shogi.model", "lib/network/models/renju.model"];
     for (algorithm, game, option, kind, other, mismatch) in [
-        (
-            "alphabeta",
-            "shogi",
-            "model",
-            "alphabeta-model",
-            "lib/network/models/renju.model",
-            "for renju",
-        ),
-        (
-            "alphabeta",
-            "renju",
-            "model",
-            "alphabeta-model",
-            "alphabeta/models/shogi.model",
-            "for shogi",
-        ),
+        ("alphabeta", "shogi", "model", "alphabeta-model", renju, "for renju"),
+        ("alphabeta", "renju", "model", "alphabeta-model", shogi, "for shogi"),
         ("alsb", "go", "model", "alsb-model", "alsb/models/shogi.model", "for shogi"),
         ("alsb", "shogi", "model", "alsb-model", "alsb/models/renju.model", "for renju"),
         ("alsb", "renju", "model", "alsb-model", "alsb/models/go-al.model", "for go"),

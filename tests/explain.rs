@@ -2,14 +2,14 @@
 
 use crate::support::{Home, assert_has};
 
+const EXPLAIN: [&str; 5] = ["plugin", "run", "plans", "explain", "game.txt"];
 /// White leaves an open three standing.
 const IGNORED_THREE: &str = "black h8 a1 i8 a15 j8 o1 k8 l8 g8";
 
 fn explain(game: &str, flags: &[&str]) -> (Home, String) {
     let home = Home::new();
     home.write("game.txt", game);
-    let text =
-        home.output(&[&["plugin", "run", "plans", "explain", "game.txt"], flags].concat(), "");
+    let text = home.output(&[&EXPLAIN, flags].concat(), "");
     (home, text)
 }
 
@@ -35,6 +35,7 @@ fn a_four_of_the_losers_only_puts_the_question_off() {
 #[test]
 fn a_game_without_a_win_to_explain_is_refused() {
     let home = Home::new();
+    let refusal = |flags: &[&str]| home.refusal(&[&EXPLAIN, flags].concat());
     for (game, number, cause) in [
         ("draw h8 h9", "1", "drawn"),
         ("white h8 h9", "1", "no win by threats is proved"),
@@ -43,11 +44,7 @@ fn a_game_without_a_win_to_explain_is_refused() {
         (IGNORED_THREE, "2", "has 1 game"),
     ] {
         home.write("game.txt", game);
-        assert_has(
-            &home.refusal(&["plugin", "run", "plans", "explain", "game.txt", number]),
-            &[cause],
-        );
+        assert_has(&refusal(&[number]), &[cause]);
     }
-    let over_itself = ["plugin", "run", "plans", "explain", "game.txt", "--html", "./game.txt"];
-    assert_has(&home.refusal(&over_itself), &["will not overwrite"]);
+    assert_has(&refusal(&["--html", "./game.txt"]), &["will not overwrite"]);
 }

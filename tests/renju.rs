@@ -1,7 +1,7 @@
 //! `threats`, `plans` and the default renju player.
 
 use kiban_game::Game;
-use kiban_renju::Renju;
+use kiban_renju::{Point, Renju};
 use serde_json::Value;
 
 use crate::support::{Home, assert_has, json_lines};
@@ -37,11 +37,9 @@ fn each_mode_says_only_what_it_has_proved() {
     let by_fours = home.solve(&problems, "--set mode=vcf");
     assert_eq!(verdicts(&by_fours), ["mate", "nomate", "nomate"]);
     assert!(by_fours[0]["length"] == 5 && by_fours[0]["optimal"] == true);
-    assert_eq!(verdicts(&home.solve(&problems, "--algorithm plans")), ["mate", "mate", "unknown"]);
-    assert_eq!(
-        verdicts(&home.solve(&problems, "--algorithm plans --set mode=vcf")),
-        ["mate", "unknown", "unknown"]
-    );
+    let by_plans = |flags| home.solve(&problems, &format!("--algorithm plans {flags}"));
+    assert_eq!(verdicts(&by_plans("")), ["mate", "mate", "unknown"]);
+    assert_eq!(verdicts(&by_plans("--set mode=vcf")), ["mate", "unknown", "unknown"]);
 }
 
 #[test]
@@ -61,19 +59,15 @@ fn problems_come_as_words_tables_and_records() {
         results.len() == 5 && results.iter().all(|result| result["line"][0] == "k8"),
         "{results:?}"
     );
-    assert_has(
-        &home.output(&["solve", FOUR_THREE, "--html", "s.html"], ""),
-        &["mate in 5", "O  X  X  X  1  2"],
-    );
+    let text = home.output(&["solve", FOUR_THREE, "--html", "s.html"], "");
+    assert_has(&text, &["mate in 5", "O  X  X  X  1  2"]);
     assert_eq!(home.read("s.html").matches(r#""game":"renju""#).count(), 6);
 
     assert_has(&home.refusal(&["solve", "black=h8,h8"]), &["h8 is given twice"]);
     assert_has(&home.refusal(&["solve", "black=h8 whiet=i9"]), &["did you mean 'white'"]);
     assert_has(&home.refusal(&["solve", "black=a1,a2,a3,a4,a5"]), &["already has five"]);
-    assert_has(
-        &home.refusal(&["solve", FOUR_THREE, "--algorithm", "dfpn"]),
-        &["dfpn cannot solve renju"],
-    );
+    let refusal = home.refusal(&["solve", FOUR_THREE, "--algorithm", "dfpn"]);
+    assert_has(&refusal, &["dfpn cannot solve renju"]);
 }
 
 #[test]
@@ -122,55 +116,38 @@ fn plans_are_trained_shown_and_refused_when_damaged() {
     home.write("games/a.txt", format!("{WON_GAME}\nwhite h8 h8\n{WON_GAME}\n"));
     let summary = home.output(&["train", "plans", "games", "--out", "k"], "");
     assert_has(&summary, &["Read 1 game; 1 repeat; 1 skipped", "a.txt:2: move 2", "Wrote 3 plans"]);
-    let shown = home.output(&["plugin", "run", "plans", "show", "2", "--set", "model=k"], "");
-    assert_has(&shown, &["must_defense(P1,2,A)", "action_flow([P1,P2],A)"]);
-    assert_has(
-        &home.refusal(&["plugin", "run", "plans", "show", "4", "--set", "model=k"]),
-        &["no plan '4'"],
-    );
-    assert_eq!(
-        verdicts(&home.solve(&[FOUR_THREE, FORK], "--algorithm plans --set model=k")),
-        ["mate", "unknown"]
-    );
+    let show = |number| ["plugin", "run", "plans", "show", number, "--set", "model=k"];
+    assert_has(&home.output(&show("2"), ""), &["must_defense(P1,2,A)", "action_flow([P1,P2],A)"]);
+    assert_has(&home.refusal(&show("4")), &["no plan '4'"]);
+    let solve =
+        |model| home.solve(&[FOUR_THREE, FORK], &format!("--algorithm plans --set model={model}"));
+    assert_eq!(verdicts(&solve("k")), ["mate", "unknown"]);
 
     home.output(&["train", "plans", "--out", "empty"], "");
-    assert_eq!(
-        verdicts(&home.solve(&[FOUR_THREE], "--algorithm plans --set model=empty")),
-        ["unknown"]
-    );
+    assert_eq!(verdicts(&solve("empty")), ["unknown", "unknown"]);
     let bytes = std::fs::read(home.path("k")).unwrap();
     home.write("k", &bytes[..bytes.len() - 1]);
-    assert_has(
-        &home.refusal(&["solve", FOUR_THREE, "--algorithm", "plans", "--set", "model=k"]),
-        &["damaged"],
-    );
+    let refusal = home.refusal(&["solve", FOUR_THREE, "--algorithm", "plans", "--set", "model=k"]);
+    assert_has(&refusal, &["damaged"]);
 }
 
 #[test]
 fn a_resigned_game_is_finished_by_the_solver() {
     let home = Home::new();
     home.write("a.txt", "black h8 g8 i8 a1 j8 a3 k9 a5 k10 a7 k8");
-    assert_has(
-        &home.output(&["train", "plans", "a.txt", "--out", "k"], ""),
-        &["1 finished by the solver", "Wrote 3 plans"],
-    );
-    assert_has(
-        &home.output(&["train", "plans", "a.txt", "--out", "k", "--set", "finish=false"], ""),
-        &["Wrote 0 plans"],
-    );
+    let train = ["train", "plans", "a.txt", "--out", "k", "--set", "finish=false"];
+    assert_has(&home.output(&train[..5], ""), &["1 finished by the solver", "Wrote 3 plans"]);
+    assert_has(&home.output(&train, ""), &["Wrote 0 plans"]);
 }
 
 /// `BOARD` for these moves, for the player who is then to move.
 fn board(moves: &str) -> String {
-    let points: Vec<_> = moves.split(' ').filter_map(kiban_renju::Point::parse).collect();
-    let stones = points
-        .iter()
-        .enumerate()
-        .map(|(ply, at)| format!("{},{},{}\n", at.x, at.y, 1 + (points.len() - ply) % 2));
-    format!(
-        "START 15\nINFO rule 4\nINFO max_node 2000\nBOARD\n{}DONE\n",
-        stones.collect::<String>()
-    )
+    let points: Vec<_> = moves.split(' ').filter_map(Point::parse).collect();
+    let stone = |(ply, Point { x, y }): (usize, &Point)| {
+        format!("{x},{y},{}\n", 1 + (points.len() - ply) % 2)
+    };
+    let stones: String = points.iter().enumerate().map(stone).collect();
+    format!("START 15\nINFO rule 4\nINFO max_node 2000\nBOARD\n{stones}DONE\n")
 }
 
 #[test]
