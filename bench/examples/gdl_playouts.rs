@@ -33,12 +33,8 @@ fn rate(machine: &Machine, style: SearchStyle, weights: Option<&[f32]>) -> kiban
     let stop = || started.elapsed().as_secs_f64() >= SECONDS;
     let weights = weights.map(|values| GdlDomain(machine).weights(values));
     let gdl_search = GdlSearch { style, weights, stop: &stop, ..GdlSearch::plain(u64::MAX) };
-    let move_stats = gdl_search.evaluate_moves(
-        &mut runner,
-        &game.state(),
-        (0, game.move_count(0)),
-        &mut Rng::new(1),
-    )?;
+    let (moves, mut rng) = ((0, game.move_count(0)), Rng::new(1));
+    let move_stats = gdl_search.evaluate_moves(&mut runner, &game.state(), moves, &mut rng)?;
     let playouts: u64 = move_stats.iter().map(|stats| stats.visits).sum();
     Ok(playouts as f64 / started.elapsed().as_secs_f64())
 }

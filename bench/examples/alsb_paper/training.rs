@@ -2,14 +2,13 @@
 
 use kiban_alsb::Method;
 use kiban_alsb::general::GdlDomain;
-use kiban_alsb::learn::{Domain, Metrics, Progress, Settings, Trainer, svg};
+use kiban_alsb::learn::{self, Domain, Metrics, Progress, Settings, svg};
 use kiban_gdl::Machine;
 
 use crate::Result;
 
 fn run(machine: &Machine, settings: &Settings, mut progress: Progress) -> Result<Progress> {
-    let domain = GdlDomain(machine);
-    Trainer::new(&domain, 1)?.run(settings, &mut progress, &mut |_, _, _, _| Ok(()))?;
+    learn::train(&GdlDomain(machine), settings, &mut progress, &mut |_, _, _, _| Ok(()))?;
     Ok(progress)
 }
 

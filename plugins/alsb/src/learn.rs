@@ -15,4 +15,4 @@ pub use self::domain::{Domain, Label, Playout};
 pub use self::settings::Settings;
 pub use self::stored::train_to_file;
 pub use self::trace::GradientTrace;
-pub use self::trainer::{Progress, ProgressCallback, Trainer};
+pub use self::trainer::{Progress, train};

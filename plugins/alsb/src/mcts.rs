@@ -46,7 +46,7 @@ pub struct TreeView<'a, G> {
 impl<G: Game> TreeView<'_, G> {
     /// The root's moves, best first.
     pub fn candidates(&self) -> Vec<Candidate<G::Move>> {
-        let mut edges: Vec<Edge> = self.tree.edges(self.tree.root()).collect();
+        let mut edges: Vec<Edge> = self.tree.edges(self.tree.root).collect();
         edges.sort_by_cached_key(|edge| std::cmp::Reverse(edge.rank()));
         let candidate = |edge: Edge| Candidate {
             mv: G::Move::from_code(edge.code()),
@@ -61,7 +61,7 @@ impl<G: Game> TreeView<'_, G> {
     /// The line of best replies that starts with the root's move `first`.
     pub fn line(&self, first: G::Move) -> Vec<String> {
         let mut game = self.game.clone();
-        let start = self.tree.edges(self.tree.root()).find(|edge| edge.code() == first.code());
+        let start = self.tree.edges(self.tree.root).find(|edge| edge.code() == first.code());
         let best_reply = |edge: &Edge| {
             let replies = self.tree.edges(edge.child()?);
             replies.max_by_key(Edge::rank).filter(|reply| reply.tally().count() > 0)
@@ -92,12 +92,11 @@ pub struct RunLimits {
     pub playouts: u64,
 }
 
-/// A tree and the policy that grows it.
-pub struct Mcts<G, P> {
+/// A tree, which one policy must grow until it is cleared.
+pub struct Mcts {
     tree: Tree,
-    policy: P,
-    rng: Rng,
-    game: std::marker::PhantomData<G>,
+    /// The source of all its randomness.
+    pub rng: Rng,
 }
 
 /// Stops the other threads when one panics.
@@ -109,26 +108,10 @@ impl Drop for StopOnPanic<'_> {
     }
 }
 
-impl<G: Game, P: Policy<G>> Mcts<G, P> {
+impl Mcts {
     /// An empty tree of at most `megabytes`. Memory is touched only as the tree grows.
-    pub fn new(policy: P, megabytes: usize, rng: Rng) -> Result<Self, String> {
-        Ok(Self { tree: Tree::new(megabytes)?, policy, rng, game: std::marker::PhantomData })
-    }
-
-    /// The policy.
-    pub fn policy(&self) -> &P {
-        &self.policy
-    }
-
-    /// Replaces the policy, and forgets the tree that the old one grew.
-    pub fn set_policy(&mut self, policy: P) {
-        self.policy = policy;
-        self.clear();
-    }
-
-    /// Replaces the source of randomness.
-    pub fn reseed(&mut self, rng: Rng) {
-        self.rng = rng;
+    pub fn new(megabytes: usize, rng: Rng) -> Result<Self, String> {
+        Ok(Self { tree: Tree::new(megabytes)?, rng })
     }
 
     /// Forgets the tree.
@@ -137,35 +120,37 @@ impl<G: Game, P: Policy<G>> Mcts<G, P> {
     }
 
     /// Keeps only the part of the tree after `mv`, in constant time.
-    pub fn advance(&mut self, mv: G::Move) {
+    pub fn advance(&mut self, mv: impl MoveCode) {
         self.tree.advance(mv.code());
     }
 
-    /// Starts a new tree whose root has exactly these moves.
-    pub fn restrict(&mut self, game: &G, moves: Vec<G::Move>) {
+    /// Starts a new tree whose root has exactly these moves, or else those of the policy.
+    pub fn restart<G: Game>(
+        &mut self,
+        policy: &impl Policy<G>,
+        game: &G,
+        moves: Option<Vec<G::Move>>,
+    ) {
         self.tree.clear();
-        let (tuning, seed) = (self.policy.tuning(), self.rng.bits());
-        let root = Simulator::new(&self.tree, &self.policy, tuning, game, seed).grow(Some(moves));
-        self.tree.set_root(root);
+        let root =
+            Simulator::new(&self.tree, policy, policy.tuning(), game, self.rng.bits()).grow(moves);
+        self.tree.root = root;
     }
 
     /// Searches `game`, which the tree's root must stand for, until the playouts are done, the
     /// root is settled, or `keep_going` says no. That is asked on this thread after every playout.
-    pub fn run<'a>(
+    pub fn run<'a, G: Game>(
         &'a mut self,
+        policy: &impl Policy<G>,
         game: &'a G,
         run: RunLimits,
         mut keep_going: impl FnMut(&TreeView<G>) -> bool,
     ) -> TreeView<'a, G> {
-        let Self { tree, policy, rng, .. } = self;
-        let tuning = policy.adapt(game, run.tuning);
-        if tree.is_empty() {
-            tree.clear();
-            let root = Simulator::new(tree, policy, tuning, game, rng.bits()).grow(None);
-            tree.set_root(root);
+        if self.tree.is_empty() {
+            self.restart(policy, game, None);
         }
-        let (tree, policy) = (&*tree, &*policy);
-        let reused: u64 = tree.edges(tree.root()).map(|edge| u64::from(edge.tally().count())).sum();
+        let (tree, rng, tuning) = (&self.tree, &mut self.rng, policy.adapt(game, run.tuning));
+        let reused: u64 = tree.edges(tree.root).map(|edge| u64::from(edge.tally().count())).sum();
         let limit = run.playouts.min(u64::from(VisitStats::MOST).saturating_sub(reused));
         let (stop, claimed, done) =
             (AtomicBool::new(tree.is_empty()), AtomicU64::new(0), AtomicU64::new(0));

@@ -48,13 +48,11 @@ impl FeatureSet {
             (None, None) if weights.len() == self.features => Ok(weights.clone()),
             (Some(ours), Some(theirs)) if weights.len() == theirs.0.len() * theirs.1.len() => {
                 let (columns, rows) = (places(&ours.0, &theirs.0), places(&ours.1, &theirs.1));
-                let pairs =
-                    rows.iter().flat_map(|row| columns.iter().map(move |column| row.zip(*column)));
-                Ok(pairs
-                    .map(|it| {
-                        it.map_or(0.0, |(row, column)| weights[row * theirs.0.len() + column])
-                    })
-                    .collect())
+                let weight = |row: Option<usize>, column: Option<usize>| {
+                    Some(weights[row? * theirs.0.len() + column?])
+                };
+                let row = |&row| columns.iter().map(move |&it| weight(row, it).unwrap_or(0.0));
+                Ok(rows.iter().flat_map(row).collect())
             }
             _ => Err(format!("the model's weights do not fit the features of {}", self.name)),
         }

@@ -1,14 +1,13 @@
 //! The options of `uct` and `alsb`, and what they come to.
 
 use std::path::PathBuf;
-use std::str::FromStr;
 
 use kiban_go_patterns::lessons::Lessons;
 use kiban_sdk::{OptionKind, OptionSpec, Options, Result};
 
+use crate::go_level;
 use crate::learn::Settings;
 use crate::model::{FeatureSet, Model};
-use crate::{Tuning, go_level};
 
 /// The paper's three ways to play with a policy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,19 +19,6 @@ pub enum SearchStyle {
     /// Grow a tree.
     #[default]
     Uct,
-}
-
-impl FromStr for SearchStyle {
-    type Err = ();
-
-    fn from_str(name: &str) -> std::result::Result<Self, ()> {
-        match name {
-            "direct" => Ok(Self::Direct),
-            "simple_mc" => Ok(Self::SimpleMc),
-            "uct" => Ok(Self::Uct),
-            _ => Err(()),
-        }
-    }
 }
 
 /// Those of both algorithms.
@@ -79,8 +65,6 @@ pub struct Setup {
     pub exploration: Option<f32>,
     pub rave: bool,
     pub picks_by_mean: bool,
-    /// The tree's constants, unless they are the policy's own.
-    pub tuning: Option<Tuning>,
     pub is_thrifty: bool,
     pub resign_below: f32,
     pub style: SearchStyle,
@@ -106,10 +90,13 @@ impl Setup {
         if learns {
             setup.per_legal_move = options.get("per_legal_move")?;
             setup.is_thrifty = options.get("thrifty")?;
-            setup.style = options.get("search")?;
+            setup.style = match options.get::<String>("search")?.as_str() {
+                "direct" => SearchStyle::Direct,
+                "simple_mc" => SearchStyle::SimpleMc,
+                _ => SearchStyle::Uct,
+            };
             setup.model_path = options.path("model")?;
             setup.model = setup.model_path.as_deref().map(Model::load).transpose()?;
-
             setup.training = Settings::read(options)?;
         }
         Ok(setup)
@@ -125,9 +112,8 @@ impl Setup {
 
     /// The weights for these features: those of the named model, or else of `built_in`.
     pub fn weights(&self, feature_set: &FeatureSet, built_in: Option<&Model>) -> Result<Vec<f32>> {
-        Ok(feature_set
-            .weights(self.model.as_ref().or(built_in))
-            .map_err(|cause| self.model_error(cause))?)
+        let weights = feature_set.weights(self.model.as_ref().or(built_in));
+        Ok(weights.map_err(|cause| self.model_error(cause))?)
     }
 
     /// The most playouts for a position with this many moves.

@@ -1,10 +1,10 @@
 //! The algorithms as the host sees them: one instance type, with a player of any game inside.
 
+mod data;
 mod game_player;
 mod gdl;
 mod go;
 mod learner;
-mod linear;
 mod tree;
 
 use kiban_game::Game;
@@ -20,9 +20,10 @@ use kiban_shogi::Shogi;
 use self::game_player::GamePlayer;
 use self::gdl::GdlPlayer;
 use self::go::GoPlayer;
-use self::linear::LinearPlayer;
+use self::learner::Learner;
 use self::tree::Searcher;
 use crate::Uniform;
+use crate::boards::LinearPolicy;
 use crate::options::Setup;
 
 pub struct AnyPlayer {
@@ -45,9 +46,9 @@ pub fn uct(context: &Context) -> Result<AnyPlayer> {
 /// Creates the `alsb` player for the context's game.
 pub fn alsb(context: &Context) -> Result<AnyPlayer> {
     let player: Box<dyn GamePlayer> = match context.game.as_str() {
-        Shogi::NAME => Box::new(LinearPlayer::<Shogi>::new()),
+        Shogi::NAME => Box::new(Learner::<Shogi, LinearPolicy>::new()),
         Go::NAME => Box::new(GoPlayer::new(&context.data_dir)),
-        Renju::NAME => Box::new(LinearPlayer::<Renju>::new()),
+        Renju::NAME => Box::new(Learner::<Renju, LinearPolicy>::new()),
         kiban_gdl::NAME => Box::new(GdlPlayer::new()),
         other => return Err(format!("alsb does not play {other}").into()),
     };

@@ -28,31 +28,19 @@ pub fn declare() -> impl Iterator<Item = OptionSpec> {
             "the visits at which a node first doubles its moves",
         ),
     ];
-    let trees = [
-        of_tree::<Go, GoPolicy>(),
-        of_tree::<Renju, LinearPolicy>(),
-        of_tree::<Shogi, LinearPolicy>(),
-    ];
-    priors.into_iter().chain(trees.into_iter().flatten()).map(OptionSpec::for_tuning)
+    let options = priors.into_iter().chain(of_tree::<Go, GoPolicy>());
+    let options = options.chain(of_tree::<Renju, LinearPolicy>());
+    options.chain(of_tree::<Shogi, LinearPolicy>()).map(OptionSpec::for_tuning)
 }
 
 fn of_tree<G: Game, P: LearnedPolicy<G>>() -> Vec<OptionSpec> {
-    let Tuning { prior_weight, rave, expand_after, .. } = defaults::<G, P>();
+    let Tuning { prior_weight, rave, expand_after, .. } = P::untrained().tuning();
     let name = option_name::<G>;
-    let mut options = vec![
-        OptionSpec::float(
-            &name("prior_weight"),
-            prior_weight.into(),
-            0.0..=5.0,
-            "the weight of the priors in the tree",
-        ),
-        OptionSpec::int(
-            &name("expand_after"),
-            expand_after.into(),
-            1..=40,
-            "the visits before a leaf grows children",
-        ),
-    ];
+    let help = "the weight of the priors in the tree";
+    let mut options =
+        vec![OptionSpec::float(&name("prior_weight"), prior_weight.into(), 0.0..=5.0, help)];
+    let help = "the visits before a leaf grows children";
+    options.push(OptionSpec::int(&name("expand_after"), expand_after.into(), 1..=40, help));
     if rave > 0.0 {
         let help = "the most visits that RAVE's results are worth";
         options.push(OptionSpec::float(&name("rave_visits"), rave.into(), 1.0..=4000.0, help));
@@ -60,17 +48,13 @@ fn of_tree<G: Game, P: LearnedPolicy<G>>() -> Vec<OptionSpec> {
     options
 }
 
-fn defaults<G: Game, P: LearnedPolicy<G>>() -> Tuning {
-    P::with_weights(&vec![0.0; P::features()]).tuning()
-}
-
 fn option_name<G: Game>(constant: &str) -> String {
     format!("{}_{constant}", G::NAME)
 }
 
-/// The constants of the game's tree as the options set them.
-pub fn read<G: Game, P: LearnedPolicy<G>>(options: &Options) -> Result<Tuning> {
-    let (mut tuning, name) = (defaults::<G, P>(), option_name::<G>);
+/// The game's `tuning`, as the options change it.
+pub fn read<G: Game>(mut tuning: Tuning, options: &Options) -> Result<Tuning> {
+    let name = option_name::<G>;
     tuning.prior_weight = options.get(&name("prior_weight"))?;
     tuning.expand_after = options.get(&name("expand_after"))?;
     if tuning.rave > 0.0 {

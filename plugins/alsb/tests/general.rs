@@ -14,6 +14,10 @@ const DILEMMA: &str = "(role a) (role b) (other a b) (other b a) (word hush) (wo
     (<= (next (got ?r ?n)) (other ?r ?s) (does ?r ?v) (does ?s ?w) (pays ?v ?w ?n))
     (<= terminal (true (got ?r ?n))) (<= (goal ?r ?n) (true (got ?r ?n)))";
 
+fn machine(sheet: &str) -> Machine {
+    Machine::new(&Rules::parse(sheet).unwrap()).unwrap()
+}
+
 fn evaluate_moves(
     machine: &Machine,
     game: &Gdl,
@@ -47,7 +51,7 @@ fn both_searches_take_a_hanging_lion_on_the_network_and_the_prover() {
 
 #[test]
 fn a_proof_ends_the_search_and_avoids_certain_losses() {
-    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let machine = machine(DOBUTSU);
     let gdl_search = GdlSearch { proves: true, ..GdlSearch::plain(5000) };
     let mut game = machine.start().clone();
     game.replay("((step chick 2 2 2 3) wait)").unwrap();
@@ -62,18 +66,16 @@ fn a_proof_ends_the_search_and_avoids_certain_losses() {
 
 #[test]
 fn roles_that_move_at_once_each_look_to_their_own_goal() {
-    let machine = Machine::new(&Rules::parse(DILEMMA).unwrap()).unwrap();
+    let machine = machine(DILEMMA);
     for role in 0..2 {
-        assert_eq!(
-            evaluate_moves(&machine, machine.start(), role, GdlSearch::plain(2000)).0,
-            "tell"
-        );
+        let (best, _) = evaluate_moves(&machine, machine.start(), role, GdlSearch::plain(2000));
+        assert_eq!(best, "tell");
     }
 }
 
 #[test]
 fn direct_play_draws_from_the_policy() {
-    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let machine = machine(DOBUTSU);
     let ((propositions, _), (_, moves)) = (machine.shape(), machine.names().unwrap());
     let favour =
         |mv: &String| vec![f32::from(u8::from(mv == "sente (step lion 2 1 1 2)")); propositions];
@@ -85,7 +87,7 @@ fn direct_play_draws_from_the_policy() {
 
 #[test]
 fn a_full_tree_keeps_searching() {
-    let machine = Machine::new(&Rules::parse(DOBUTSU).unwrap()).unwrap();
+    let machine = machine(DOBUTSU);
     let gdl_search = GdlSearch { bytes: 2000, ..GdlSearch::plain(20_000) };
     assert_eq!(visits(&evaluate_moves(&machine, machine.start(), 0, gdl_search).1), 20_000);
 }

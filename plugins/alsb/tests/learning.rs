@@ -4,9 +4,7 @@ use std::sync::Arc;
 
 use kiban_alsb::boards::{BoardDomain, Decision, GoPolicy, LearnedPolicy, LinearPolicy, Source};
 use kiban_alsb::general::GdlDomain;
-use kiban_alsb::learn::{
-    Domain, GradientTrace, Label, Playout, Progress, Settings, Trainer, balance,
-};
+use kiban_alsb::learn::{self, Domain, GradientTrace, Label, Playout, Progress, Settings, balance};
 use kiban_alsb::model::Model;
 use kiban_alsb::{Method, Policy, Uniform};
 use kiban_game::{Game, Rng};
@@ -29,6 +27,10 @@ const NIM: &str = "(role a) (role b) (init (heap 7)) (init (turn a)) (other a b)
 
 fn machine(sheet: &str) -> Machine {
     Machine::new(&Rules::parse(sheet).unwrap()).unwrap()
+}
+
+fn on_the_prover(sheet: &str) -> Machine {
+    Machine::without_network(&Rules::parse(sheet).unwrap()).unwrap()
 }
 
 fn random_weights(count: usize) -> Vec<f32> {
@@ -100,9 +102,7 @@ fn the_balancing_step_matches_finite_differences_with_and_without_a_baseline() {
 #[test]
 fn playouts_from_several_states_equal_those_from_each_alone() {
     let sheet = include_str!("../../../games/gdl/sheets/dobutsu.kif");
-    for machine in
-        [machine(sheet), Machine::without_network(&Rules::parse(sheet).unwrap()).unwrap()]
-    {
+    for machine in [machine(sheet), on_the_prover(sheet)] {
         let (domain, mut rng) = (GdlDomain(&machine), Rng::new(3));
         let (mut worker, weights) =
             (domain.worker(), random_weights(domain.feature_set().features));
@@ -124,21 +124,16 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
     let (mut worker, mut rng) = (domain.worker(), Rng::new(4));
     let weights = random_weights(domain.feature_set().features);
     let (mut trace, mut gradient) = (GradientTrace::default(), vec![0.0; weights.len()]);
+    let settings = Settings { label_playouts: 50, ..Settings::default() };
+    let probability = |state: &_, label: &_, weights: &[f32], trace: &mut _| {
+        domain.label_probability(&mut domain.worker(), state, label, weights, trace).unwrap()
+    };
     // A label that the policy cannot or must play has no gradient to check.
     let (state, label) = loop {
         let Some((_, state)) = domain.sample(&mut worker, &mut rng).unwrap() else { continue };
-        let label = domain
-            .label(
-                &mut worker,
-                &state,
-                &Settings { label_playouts: 50, ..Settings::default() },
-                &mut rng,
-            )
-            .unwrap();
+        let label = domain.label(&mut worker, &state, &settings, &mut rng).unwrap();
         trace.clear();
-        if (1e-4..0.7).contains(
-            &domain.label_probability(&mut worker, &state, &label, &weights, &mut trace).unwrap(),
-        ) {
+        if (1e-4..0.7).contains(&probability(&state, &label, &weights, &mut trace)) {
             break (state, label);
         }
     };
@@ -146,18 +141,7 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
 
     assert!(gradient.iter().any(|part| part.abs() > 0.1));
     let likelihood = |moved: &[f32]| {
-        f64::from(
-            domain
-                .label_probability(
-                    &mut domain.worker(),
-                    &state,
-                    &label,
-                    moved,
-                    &mut GradientTrace::default(),
-                )
-                .unwrap(),
-        )
-        .ln()
+        f64::from(probability(&state, &label, moved, &mut GradientTrace::default())).ln()
     };
     let (moved, still): (Vec<usize>, Vec<usize>) =
         (0..weights.len()).partition(|&it| gradient[it] != 0.0);
@@ -169,32 +153,28 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
 }
 
 fn boards<G: Game, P: LearnedPolicy<G>>(setup: &str) -> BoardDomain<G, P> {
-    let teacher = P::with_weights(&vec![0.0; P::features()]);
-    BoardDomain { source: Source::Random(Arc::new(G::from_setup(setup).unwrap())), teacher }
+    let source = Source::Random(Arc::new(G::from_setup(setup).unwrap()));
+    BoardDomain { source, teacher: P::untrained() }
 }
 
 #[test]
 fn the_apprenticeship_gradient_matches_finite_differences_in_every_game() {
     check_apprenticeship(&GdlDomain(&machine(NIM)));
-    check_apprenticeship(&GdlDomain(
-        &Machine::without_network(&Rules::parse(NIM).unwrap()).unwrap(),
-    ));
+    check_apprenticeship(&GdlDomain(&on_the_prover(NIM)));
     check_apprenticeship(&boards::<Go, GoPolicy>("size=9"));
     check_apprenticeship(&boards::<Renju, LinearPolicy>("size=9"));
     check_apprenticeship(&boards::<Shogi, LinearPolicy>(""));
 }
 
 fn settings(method: Method) -> Settings {
-    let (states, test_states, label_playouts) = (60, 60, 300);
-    let (value_playouts, gradient_playouts) = (30, 30);
     Settings {
         method,
         iterations: 4,
-        states,
-        test_states,
-        label_playouts,
-        value_playouts,
-        gradient_playouts,
+        states: 60,
+        test_states: 60,
+        label_playouts: 300,
+        value_playouts: 30,
+        gradient_playouts: 30,
         seed: 1,
         ..Settings::default()
     }
@@ -202,10 +182,7 @@ fn settings(method: Method) -> Settings {
 
 fn train<D: Domain>(domain: &D, settings: &Settings) -> Progress {
     let mut progress = Progress::new(settings, domain.feature_set().weights(None).unwrap());
-    Trainer::new(domain, settings.threads)
-        .unwrap()
-        .run(settings, &mut progress, &mut |_, _, _, _| Ok(()))
-        .unwrap();
+    learn::train(domain, settings, &mut progress, &mut |_, _, _, _| Ok(())).unwrap();
     progress
 }
 
@@ -240,15 +217,13 @@ fn threads_and_interruptions_leave_the_result_as_it_is() {
     loop {
         let mut calls = 0;
         let mut stop = |stage: &str, _, _, _: &Progress| {
-            calls += if stage.starts_with("label") {
-                20
-            } else {
-                usize::from(stage.starts_with("iter"))
-            };
+            calls += 20 * usize::from(stage.starts_with("label"));
+            calls += usize::from(stage.starts_with("iter"));
             if calls >= 47 { Err("stopped".into()) } else { Ok(()) }
         };
-        match Trainer::new(&domain, 2).unwrap().run(&settings, &mut progress, &mut stop) {
-            Ok(()) => break,
+        match learn::train(&domain, &Settings { threads: 2, ..settings }, &mut progress, &mut stop)
+        {
+            Ok(_) => break,
             Err(_) => stops += 1,
         }
     }

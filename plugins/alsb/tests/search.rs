@@ -1,5 +1,7 @@
 //! The generic search, over every game.
 
+use std::collections::BTreeSet;
+
 use kiban_alsb::boards::{GoPolicy, GoPriors, LearnedPolicy, Rankings};
 use kiban_alsb::mcts::{Candidate, Mcts, Proof, RunLimits};
 use kiban_alsb::{Policy, Uniform};
@@ -9,11 +11,8 @@ use kiban_go_patterns::ranking::Ranking;
 use kiban_renju::Renju;
 use kiban_shogi::Shogi;
 
-fn run<G: Game>(threads: usize, playouts: u64) -> RunLimits
-where
-    Uniform: Policy<G>,
-{
-    RunLimits { tuning: Policy::<G>::tuning(&Uniform), threads, playouts }
+fn limits<G: Game>(policy: &impl Policy<G>, threads: usize, playouts: u64) -> RunLimits {
+    RunLimits { tuning: policy.tuning(), threads, playouts }
 }
 
 fn best<G: Game>(setup: &str, playouts: u64) -> (String, Candidate<G::Move>, u64)
@@ -21,8 +20,8 @@ where
     Uniform: Policy<G>,
 {
     let game = G::from_setup(setup).unwrap();
-    let mut mcts = Mcts::new(Uniform, 64, Rng::new(1)).unwrap();
-    let view = mcts.run(&game, run::<G>(1, playouts), |_| true);
+    let mut mcts = Mcts::new(64, Rng::new(1)).unwrap();
+    let view = mcts.run(&Uniform, &game, limits::<G>(&Uniform, 1, playouts), |_| true);
     let best = view.candidates().remove(0);
     (game.move_text(best.mv), best, view.playouts)
 }
@@ -92,8 +91,8 @@ fn go_takes_the_vital_point() {
 #[test]
 fn threads_share_one_tree_and_lose_no_visit() {
     let game = Go::from_setup("size=7").unwrap();
-    let mut mcts = Mcts::new(Uniform, 16, Rng::new(1)).unwrap();
-    let view = mcts.run(&game, run::<Go>(4, 10_001), |_| true);
+    let mut mcts = Mcts::new(16, Rng::new(1)).unwrap();
+    let view = mcts.run(&Uniform, &game, limits::<Go>(&Uniform, 4, 10_001), |_| true);
     assert_eq!(view.playouts, 10_001);
     assert_eq!(view.candidates().iter().map(|c| c.visits).sum::<u32>(), 10_001);
 }
@@ -110,10 +109,10 @@ fn a_seed_repeats_the_search() {
 #[test]
 fn a_full_tree_keeps_searching_and_is_reused_move_after_move() {
     let mut game = Shogi::from_setup("").unwrap();
-    let mut mcts = Mcts::new(Uniform, 1, Rng::new(1)).unwrap();
+    let mut mcts = Mcts::new(1, Rng::new(1)).unwrap();
     let mut inherited = 0;
     for _ in 0..12 {
-        let view = mcts.run(&game, run::<Shogi>(2, 20_000), |_| true);
+        let view = mcts.run(&Uniform, &game, limits::<Shogi>(&Uniform, 2, 20_000), |_| true);
         assert!(view.fullness() > 0.5 && view.fullness() <= 1.0);
         let candidates = view.candidates();
         assert!(candidates.iter().map(|c| c.visits).sum::<u32>() >= 20_000 + inherited / 2);
@@ -129,7 +128,7 @@ fn a_full_tree_keeps_searching_and_is_reused_move_after_move() {
 #[test]
 fn only_9x9_has_a_ranking_and_constants_of_its_own() {
     let priors = |setup, rankings| {
-        let mut policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
+        let mut policy = GoPolicy::untrained();
         policy.rankings = Some(rankings);
         let (game, mut moves) = (Go::from_setup(setup).unwrap(), Vec::new());
         policy.candidates(&game, &mut moves);
@@ -150,17 +149,15 @@ fn only_9x9_has_a_ranking_and_constants_of_its_own() {
 
 #[test]
 fn a_much_visited_node_widens_to_every_move_once() {
-    let mut policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
+    let mut policy = GoPolicy::untrained();
     policy.rankings = Some(Rankings::built_in());
     policy.priors = GoPriors { first_moves: 12, widen_after: 10, ..GoPriors::default() };
-    let (game, tuning) = (Go::from_setup("size=9").unwrap(), policy.tuning());
-    let mut all = Vec::new();
+    let (game, mut all) = (Go::from_setup("size=9").unwrap(), Vec::new());
     policy.candidates(&game, &mut all);
-    let mut mcts = Mcts::new(policy, 16, Rng::new(1)).unwrap();
+    let mut mcts = Mcts::new(16, Rng::new(1)).unwrap();
     for (playouts, width) in [(5, 12), (50, 24), (100, 48), (1000, all.len())] {
-        let view = mcts.run(&game, RunLimits { tuning, threads: 2, playouts }, |_| true);
-        let codes =
-            std::collections::BTreeSet::from_iter(view.candidates().iter().map(|it| it.mv.code()));
+        let view = mcts.run(&policy, &game, limits(&policy, 2, playouts), |_| true);
+        let codes = BTreeSet::from_iter(view.candidates().iter().map(|it| it.mv.code()));
         assert_eq!((view.candidates().len(), codes.len()), (width, width));
     }
 }

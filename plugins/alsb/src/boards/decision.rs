@@ -11,11 +11,11 @@ pub struct Decision<M> {
     /// The moves.
     pub moves: Vec<M>,
     /// The features of all the moves, and where each move's end.
-    pub(super) features: Vec<u32>,
-    pub(super) ends: Vec<u32>,
+    features: Vec<u32>,
+    ends: Vec<u32>,
     /// In proportion to the probabilities, once it is [weighed](Self::weigh).
     pub(super) shares: Vec<f32>,
-    pub(super) total: f32,
+    total: f32,
 }
 
 impl<M> Default for Decision<M> {
@@ -31,17 +31,12 @@ impl<M> Default for Decision<M> {
 }
 
 impl<M: Copy + Eq> Decision<M> {
-    /// Empties it.
-    pub fn clear(&mut self) {
-        self.moves.clear();
-        self.features.clear();
-        self.ends.clear();
-    }
-
     /// Lists the features of each of [`moves`](Self::moves) with `describe`, and works out the
     /// probabilities.
     #[inline]
     pub fn weigh(&mut self, weights: &[f32], mut describe: impl FnMut(M, &mut Vec<u32>)) {
+        self.features.clear();
+        self.ends.clear();
         self.shares.clear();
         for &mv in &self.moves {
             let start = self.features.len();
@@ -67,9 +62,9 @@ impl<M: Copy + Eq> Decision<M> {
         let mut start = 0;
         for (place, &end) in self.ends.iter().enumerate() {
             let amount = f32::from(u8::from(place == chosen)) - self.probability(place);
-            self.features[start..end as usize]
-                .iter()
-                .for_each(|&feature| trace.add(feature, amount));
+            for &feature in &self.features[start..end as usize] {
+                trace.add(feature, amount);
+            }
             start = end as usize;
         }
         trace.close(&[0]);

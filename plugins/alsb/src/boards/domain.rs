@@ -9,7 +9,6 @@ use super::{Decision, LearnedPolicy};
 use crate::learn::{Domain, GradientTrace, Label, Playout, Settings};
 use crate::mcts::{Mcts, RunLimits};
 use crate::model::FeatureSet;
-use crate::{Policy, Uniform};
 
 /// The memory of a search that labels a state.
 const LABEL_MEGABYTES: usize = 64;
@@ -62,20 +61,19 @@ pub struct BoardDomain<G: Game, P> {
     pub teacher: P,
 }
 
-fn random_place<G: Game>(start: &Arc<G>, length: usize, rng: &mut Rng) -> Option<LinePosition<G>>
-where
-    Uniform: Policy<G>,
-{
+fn random_place<G: Game, P: LearnedPolicy<G>>(
+    policy: &P,
+    start: &Arc<G>,
+    rng: &mut Rng,
+) -> Option<LinePosition<G>> {
+    let length = rng.below(P::LONGEST_SAMPLE);
     let (mut game, mut moves, mut offered) = (G::clone(start), Vec::new(), Vec::new());
     while game.outcome().is_none() {
         offered.clear();
-        Uniform.candidates(&game, &mut offered);
+        policy.candidates(&game, &mut offered);
         if moves.len() >= length && offered.len() > 1 {
-            let ply = moves.len();
-            return Some(LinePosition {
-                line: Arc::new(GameLine { start: start.clone(), moves, value: 0.0 }),
-                ply,
-            });
+            let line = Arc::new(GameLine { start: start.clone(), moves, value: 0.0 });
+            return Some(LinePosition { ply: line.moves.len(), line });
         }
         let mv = rng.pick(&offered)?;
         game.play(mv);
@@ -84,10 +82,7 @@ where
     None
 }
 
-impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P>
-where
-    Uniform: Policy<G>,
-{
+impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
     type State = LinePosition<G>;
     type Worker = Decision<G::Move>;
 
@@ -105,7 +100,7 @@ where
         rng: &mut Rng,
     ) -> Result<Option<(u64, LinePosition<G>)>> {
         let place = match &self.source {
-            Source::Random(start) => random_place(start, rng.below(P::LONGEST_SAMPLE), rng),
+            Source::Random(start) => random_place(&self.teacher, start, rng),
             Source::Records(lines) => lines
                 .get(rng.below(lines.len()))
                 .map(|line| LinePosition { ply: rng.below(line.moves.len()), line: line.clone() }),
@@ -131,13 +126,10 @@ where
             return Ok(Label { best: vec![played.code()], value: place.line.value });
         }
         let game = place.game();
-        let mut mcts = Mcts::new(self.teacher.clone(), LABEL_MEGABYTES, Rng::new(rng.bits()))
+        let mut mcts = Mcts::new(LABEL_MEGABYTES, Rng::new(rng.bits()))
             .map_err(|_| "not enough memory to label the states: lower threads")?;
-        let view = mcts.run(
-            &game,
-            RunLimits { tuning: self.teacher.tuning(), threads: 1, playouts },
-            |_| true,
-        );
+        let limits = RunLimits { tuning: self.teacher.tuning(), threads: 1, playouts };
+        let view = mcts.run(&self.teacher, &game, limits, |_| true);
         let found = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;
         let value = sign(game.to_move()) * (2.0 * found.value - 1.0);
         Ok(Label { best: vec![played.unwrap_or(&found.mv).code()], value })
@@ -151,7 +143,6 @@ where
         weights: &[f32],
         trace: &mut GradientTrace,
     ) -> Result<f32> {
-        decision.clear();
         P::with_weights(weights).decide(&place.game(), decision);
         // A playout cannot make every move that a search can, such as an early pass.
         let Some(place) = decision.moves.iter().position(|mv| label.best.contains(&mv.code()))

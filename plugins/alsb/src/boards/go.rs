@@ -20,7 +20,7 @@ pub use self::priors::{GoPriors, Rankings};
 use super::{Decision, LearnedPolicy};
 use crate::learn::GradientTrace;
 use crate::model::Model;
-use crate::uniform::go::advise_by;
+use crate::uniform::go::{advise_by, result};
 use crate::{Amaf, Method, Policy, RootAdvice, Tuning, Uniform, softmax};
 
 /// A quick look at whether the game is finished has this many playouts.
@@ -41,15 +41,6 @@ pub struct GoPolicy {
 }
 
 impl GoPolicy {
-    /// The playout policy inside the plugin that was trained by `method`.
-    pub fn built_in(method: Method) -> Result<Model, String> {
-        Model::unpack(match method {
-            Method::Al => include_bytes!("../../models/go-al.model"),
-            Method::Sb => include_bytes!("../../models/go-sb.model"),
-            Method::AlSb => include_bytes!("../../models/go-alsb.model"),
-        })
-    }
-
     /// Plays to the end with weights that are kept up move by move. Returns Black's lead by area,
     /// and the number of moves.
     #[inline(always)]
@@ -90,15 +81,14 @@ impl GoPolicy {
             shapes::of(board, player, point).is_some()
                 && !life::is_wasteful_self_atari(board, player, point)
         };
+        decision.moves.clear();
         decision.moves.extend(board.empties().iter().copied().filter(is_offered));
         decision.weigh(&self.weights, |point, features| {
             features.extend(shapes::of(board, player, point).into_iter().flatten().map(u32::from));
             let nearby = near.iter().filter(|it| it.0 == point).flat_map(|it| it.1);
             features.extend(nearby.filter(|&it| it != local::NO_FEATURE).map(u32::from));
             features.extend(local.iter().filter(|it| it.0 == point).map(|it| u32::from(it.1)));
-            features.extend(
-                board.self_atari(player, point).map(|size| u32::from(local::self_atari(size))),
-            );
+            features.extend(board.self_atari(player, point).map(local::self_atari).map(u32::from));
         });
     }
 }
@@ -112,13 +102,6 @@ fn stone_lead(board: &Board) -> i32 {
 fn hopeless_lead(game: &Go) -> i32 {
     (game.grid().area() as f32 * 0.3 + game.compensation().abs()) as i32
         + stone_lead(game.board()).abs()
-}
-
-fn result(lead: i32, game: &Go) -> f32 {
-    match game.playout_lead(lead) {
-        0.0 => 0.5,
-        margin => f32::from(u8::from(margin > 0.0)),
-    }
 }
 
 impl Policy<Go> for GoPolicy {
@@ -197,11 +180,16 @@ impl Policy<Go> for GoPolicy {
 }
 
 impl LearnedPolicy<Go> for GoPolicy {
+    const FEATURES: usize = local::END as usize;
     const REVISION: u64 = 1;
     const LONGEST_SAMPLE: usize = 60;
 
-    fn features() -> usize {
-        local::END.into()
+    fn built_in(method: Method) -> Result<Model, String> {
+        Model::unpack(match method {
+            Method::Al => include_bytes!("../../models/go-al.model"),
+            Method::Sb => include_bytes!("../../models/go-sb.model"),
+            Method::AlSb => include_bytes!("../../models/go-alsb.model"),
+        })
     }
 
     fn with_weights(weights: &[f32]) -> Self {
@@ -241,7 +229,6 @@ impl LearnedPolicy<Go> for GoPolicy {
         };
         let (mut context, mut decision, mut moves) = (Context::of(game), Decision::default(), 0);
         playout::run(game.playout_board(), context.player, |board, _| {
-            decision.clear();
             self.list(board, &context, &mut decision);
             let place = decision.draw(rng).inspect(|&place| decision.note(place, trace));
             let point = place.map_or(Point::PASS, |place| decision.moves[place]);
@@ -261,7 +248,7 @@ mod tests {
 
     #[test]
     fn the_last_move_is_answered_nearby_as_often_on_19x19_as_on_9x9() {
-        let policy = GoPolicy::with_weights(&vec![0.0; GoPolicy::features()]);
+        let policy = GoPolicy::untrained();
         let share_of_answers = |setup| {
             let (mut game, mut rng) = (Go::from_setup(setup).unwrap(), Rng::new(1));
             let last = game.parse_move("E5").unwrap();
@@ -282,7 +269,7 @@ mod tests {
         const DRAWS: usize = 20_000;
         let mut rng = Rng::new(5);
         let weights: Vec<f32> =
-            (0..GoPolicy::features()).map(|_| 2.0 * rng.fraction() - 1.2).collect();
+            (0..GoPolicy::FEATURES).map(|_| 2.0 * rng.fraction() - 1.2).collect();
         let policy = GoPolicy::with_weights(&weights);
         let game = Go::from_setup("size=6").unwrap();
         let (mut board, mut context) = (game.board().clone(), Context::of(&game));
@@ -291,16 +278,13 @@ mod tests {
             let mut decision = Decision::default();
             policy.list(&board, &context, &mut decision);
             let mut counts = vec![0.0; Point::LIMIT];
-            (0..DRAWS).for_each(|_| {
-                counts[odds_map.draw(&board, &context, &mut rng).index()] += 1.0 / DRAWS as f32
-            });
+            for _ in 0..DRAWS {
+                counts[odds_map.draw(&board, &context, &mut rng).index()] += 1.0 / DRAWS as f32;
+            }
             for (place, point) in decision.moves.iter().enumerate() {
-                let (seen, expected) =
-                    (std::mem::take(&mut counts[point.index()]), decision.probability(place));
-                assert!(
-                    (seen - expected).abs() < 0.017,
-                    "{point:?}: {seen} for {expected} in\n{board}"
-                );
+                let error =
+                    std::mem::take(&mut counts[point.index()]) - decision.probability(place);
+                assert!(error.abs() < 0.017, "{point:?} is off by {error} in\n{board}");
             }
             assert_eq!(counts[1..].iter().sum::<f32>(), 0.0, "{board}");
             let point = odds_map.draw(&board, &context, &mut rng);

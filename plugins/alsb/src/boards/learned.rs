@@ -1,14 +1,14 @@
 use kiban_game::{Game, Rng};
 
 use super::decision::Decision;
-use crate::Policy;
 use crate::learn::GradientTrace;
-use crate::model::FeatureSet;
+use crate::model::{FeatureSet, Model};
+use crate::{Method, Policy};
 
 /// A [`Policy`] whose playouts draw from a softmax over the features of moves.
 pub trait LearnedPolicy<G: Game>: Policy<G> + Clone {
     /// The number of features.
-    fn features() -> usize;
+    const FEATURES: usize;
 
     /// Changes whenever the features do, so that older models are not misread.
     const REVISION: u64;
@@ -16,10 +16,13 @@ pub trait LearnedPolicy<G: Game>: Policy<G> + Clone {
     /// The longest random game from which training takes a state.
     const LONGEST_SAMPLE: usize;
 
+    /// The model inside the plugin, as trained by `method` if there is a choice.
+    fn built_in(method: Method) -> Result<Model, String>;
+
     /// The policy with a weight for each feature.
     fn with_weights(weights: &[f32]) -> Self;
 
-    /// Fills the empty `decision` with the moves that a playout would choose from.
+    /// Fills `decision` with the moves that a playout would choose from.
     fn decide(&self, game: &G, decision: &mut Decision<G::Move>);
 
     /// Plays on from an unfinished `game`, adding each decision to `trace`. Returns Black's reward
@@ -38,8 +41,13 @@ pub trait LearnedPolicy<G: Game>: Policy<G> + Clone {
             game,
             name,
             fingerprint: Self::REVISION,
-            features: Self::features(),
+            features: Self::FEATURES,
             names: None,
         }
+    }
+
+    /// The policy whose weights are all 0.
+    fn untrained() -> Self {
+        Self::with_weights(&vec![0.0; Self::FEATURES])
     }
 }

@@ -6,7 +6,8 @@ use kiban_game::{Game, Player, Rng};
 
 use super::{Decision, LearnedPolicy};
 use crate::learn::GradientTrace;
-use crate::{Amaf, Policy, Tuning, Uniform};
+use crate::model::Model;
+use crate::{Amaf, Method, Policy, Tuning, Uniform};
 
 /// The features of a game's moves. The moves are those that [`Uniform`] searches.
 pub trait Features: Game {
@@ -18,6 +19,8 @@ pub trait Features: Game {
     const LONGEST_SAMPLE: usize;
     /// The most moves in a playout.
     const HORIZON: u32;
+    /// The file of the model inside the plugin.
+    const BUILT_IN: &[u8];
 
     /// Adds the features of `mv` to `features`.
     fn describe(&self, mv: Self::Move, features: &mut Vec<u32>);
@@ -45,7 +48,6 @@ impl LinearPolicy {
     {
         let mut decision = Decision::default();
         for steps in 1..=G::HORIZON {
-            decision.clear();
             self.decide(game, &mut decision);
             let Some(place) = decision.draw(rng) else { return (game.estimate(), steps) };
             on_move(game.to_move(), &decision, place);
@@ -73,7 +75,8 @@ where
     }
 
     fn priors(&self, game: &G, moves: &[G::Move], weights: &mut [f32]) {
-        let mut decision = Decision { moves: moves.into(), ..Decision::default() };
+        let mut decision = Decision::default();
+        decision.moves.extend(moves);
         decision.weigh(&self.0, |mv, features| game.describe(mv, features));
         weights.copy_from_slice(&decision.shares);
     }
@@ -88,11 +91,12 @@ impl<G: Features> LearnedPolicy<G> for LinearPolicy
 where
     Uniform: Policy<G>,
 {
+    const FEATURES: usize = G::COUNT;
     const REVISION: u64 = G::REVISION;
     const LONGEST_SAMPLE: usize = G::LONGEST_SAMPLE;
 
-    fn features() -> usize {
-        G::COUNT
+    fn built_in(_: Method) -> Result<Model, String> {
+        Model::unpack(G::BUILT_IN)
     }
 
     fn with_weights(weights: &[f32]) -> Self {
@@ -100,6 +104,7 @@ where
     }
 
     fn decide(&self, game: &G, decision: &mut Decision<G::Move>) {
+        decision.moves.clear();
         Uniform.candidates(game, &mut decision.moves);
         decision.weigh(&self.0, |mv, features| game.describe(mv, features));
     }

@@ -23,6 +23,7 @@ impl Features for Renju {
     const REVISION: u64 = 1;
     const LONGEST_SAMPLE: usize = 40;
     const HORIZON: u32 = 60;
+    const BUILT_IN: &[u8] = include_bytes!("../../models/renju.model");
 
     fn describe(&self, point: Point, features: &mut Vec<u32>) {
         let (board, us, ternary) = (self.board(), self.to_move(), &*TERNARY);

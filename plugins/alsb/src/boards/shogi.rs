@@ -25,6 +25,7 @@ impl Features for Shogi {
     const REVISION: u64 = 1;
     const LONGEST_SAMPLE: usize = 120;
     const HORIZON: u32 = HORIZON as u32;
+    const BUILT_IN: &[u8] = include_bytes!("../../models/shogi.model");
 
     fn describe(&self, mv: Move, features: &mut Vec<u32>) {
         if mv == Move::DECLARE {

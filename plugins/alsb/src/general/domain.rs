@@ -1,6 +1,7 @@
 //! A GDL game as the trainer sees it.
 
 use std::hash::BuildHasher;
+use std::ops::ControlFlow;
 
 use kiban_game::{Rng, memory};
 use kiban_gdl::{Driver, LANES, Machine, Runner, State, Turn};
@@ -46,9 +47,18 @@ impl Domain for GdlDomain<'_> {
 
     /// Any state with a choice in a uniformly random game, each as likely.
     fn sample(&self, runner: &mut Runner, rng: &mut Rng) -> Result<Option<(u64, State)>> {
-        let mut walk = RandomWalk { rng, is_begun: false, seen: 0, kept: None };
-        runner.run(&self.0.start().state(), &mut walk)?;
-        Ok(walk.kept.map(|state| (rustc_hash::FxBuildHasher.hash_one(&state), state)))
+        let (mut seen, mut kept) = (0, None);
+        play_one(runner, &self.0.start().state(), |turn, picks| {
+            if (0..picks.len()).any(|role| turn.count(role) > 1) {
+                seen += 1;
+                if rng.below(seen) == 0 {
+                    kept = Some(turn.state());
+                }
+            }
+            Sampler::default().draw(None, turn, rng, picks, None);
+            ControlFlow::Continue(())
+        })?;
+        Ok(kept.map(|state| (rustc_hash::FxBuildHasher.hash_one(&state), state)))
     }
 
     fn label(
@@ -83,11 +93,13 @@ impl Domain for GdlDomain<'_> {
         weights: &[f32],
         trace: &mut GradientTrace,
     ) -> Result<f32> {
-        let weights = self.weights(weights);
-        let mut first_step =
-            FirstStep { weights, best: &label.best, trace, is_begun: false, probability: None };
-        runner.run(state, &mut first_step)?;
-        Ok(first_step.probability.unwrap_or(0.0))
+        let (weights, mut probability) = (self.weights(weights), 0.0);
+        play_one(runner, state, |turn, picks| {
+            probability = Sampler::default().label_probability(weights, turn, &label.best, trace);
+            picks.fill(0);
+            ControlFlow::Break(())
+        })?;
+        Ok(probability)
     }
 
     fn simulate(
@@ -103,15 +115,22 @@ impl Domain for GdlDomain<'_> {
     }
 }
 
-/// One random game, of which it keeps one state.
-struct RandomWalk<'a> {
-    rng: &'a mut Rng,
-    is_begun: bool,
-    seen: usize,
-    kept: Option<State>,
+/// Plays one game from `start`, with the moves that `choose` picks, until it ends or `choose` breaks.
+fn play_one(
+    runner: &mut Runner,
+    start: &State,
+    choose: impl FnMut(&dyn Turn, &mut [usize]) -> ControlFlow<()>,
+) -> kiban_gdl::Result<()> {
+    runner.run(start, &mut OneGame { choose, is_begun: false, is_done: false })
 }
 
-impl Driver for RandomWalk<'_> {
+struct OneGame<F> {
+    choose: F,
+    is_begun: bool,
+    is_done: bool,
+}
+
+impl<F: FnMut(&dyn Turn, &mut [usize]) -> ControlFlow<()>> Driver for OneGame<F> {
     fn reads_state(&self) -> bool {
         true
     }
@@ -121,46 +140,13 @@ impl Driver for RandomWalk<'_> {
     }
 
     fn choose(&mut self, _: usize, turn: &impl Turn, picks: &mut [usize]) {
-        if (0..picks.len()).any(|role| turn.count(role) > 1) {
-            self.seen += 1;
-            if self.rng.below(self.seen) == 0 {
-                self.kept = Some(turn.state());
-            }
-        }
-        Sampler::default().draw(None, turn, self.rng, picks, None);
-    }
-
-    fn end(&mut self, _: usize, _: &[u8]) {}
-}
-
-/// Looks at the first position only.
-struct FirstStep<'a> {
-    weights: Weights<'a>,
-    best: &'a [u32],
-    trace: &'a mut GradientTrace,
-    is_begun: bool,
-    probability: Option<f32>,
-}
-
-impl Driver for FirstStep<'_> {
-    fn reads_state(&self) -> bool {
-        true
-    }
-
-    fn begin(&mut self, _: usize) -> bool {
-        !std::mem::replace(&mut self.is_begun, true)
-    }
-
-    fn choose(&mut self, _: usize, turn: &impl Turn, picks: &mut [usize]) {
-        self.probability =
-            Some(Sampler::default().label_probability(self.weights, turn, self.best, self.trace));
-        picks.fill(0);
+        self.is_done = (self.choose)(turn, picks).is_break();
     }
 
     fn end(&mut self, _: usize, _: &[u8]) {}
 
     fn gives_up(&mut self) -> bool {
-        self.probability.is_some()
+        self.is_done
     }
 }
 

@@ -30,7 +30,7 @@ impl Sampler {
     pub fn draw(
         &mut self,
         weights: Option<Weights>,
-        turn: &impl Turn,
+        turn: &(impl Turn + ?Sized),
         rng: &mut Rng,
         picks: &mut [usize],
         mut trace: Option<&mut GradientTrace>,
@@ -58,7 +58,7 @@ impl Sampler {
     pub fn label_probability(
         &mut self,
         weights: Weights,
-        turn: &impl Turn,
+        turn: &(impl Turn + ?Sized),
         picks: &[u32],
         trace: &mut GradientTrace,
     ) -> f32 {
@@ -73,13 +73,13 @@ impl Sampler {
     }
 
     #[inline(always)]
-    fn read(&mut self, turn: &impl Turn) {
+    fn read(&mut self, turn: &(impl Turn + ?Sized)) {
         self.propositions.clear();
         turn.propositions(&mut self.propositions);
     }
 
     #[inline(always)]
-    fn weigh(&mut self, weights: Weights, turn: &impl Turn, role: usize) {
+    fn weigh(&mut self, weights: Weights, turn: &(impl Turn + ?Sized), role: usize) {
         self.moves.clear();
         turn.moves(role, &mut self.moves);
         self.shares.resize(self.moves.len(), 0.0);
@@ -91,10 +91,8 @@ impl Sampler {
     fn note(&self, weights: Weights, pick: usize, trace: &mut GradientTrace) {
         let scale = 1.0 / self.total;
         for (place, (&mv, &share)) in self.moves.iter().zip(&self.shares).enumerate() {
-            trace.add(
-                mv * weights.propositions as u32,
-                f32::from(u8::from(place == pick)) - share * scale,
-            );
+            let amount = f32::from(u8::from(place == pick)) - share * scale;
+            trace.add(mv * weights.propositions as u32, amount);
         }
         trace.close(&self.propositions);
     }

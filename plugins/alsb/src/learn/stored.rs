@@ -1,6 +1,6 @@
 //! A training that keeps its files: the model, its curves, and a checkpoint until it is done.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use kiban_game::store::Format;
@@ -8,8 +8,8 @@ use kiban_game::{mix, output, stable_hash};
 use kiban_sdk::{Result, Task};
 use serde::{Deserialize, Serialize};
 
-use super::{Domain, Progress, Settings, Trainer, csv, is_curve_file, svg};
-use crate::model::Model;
+use super::{Domain, Progress, Settings, csv, is_curve_file, svg, train};
+use crate::model::{self, Model};
 
 const FORMAT: Format = Format { kind: "alsb-checkpoint", version: 1 };
 
@@ -25,11 +25,6 @@ struct Checkpoint<P> {
     progress: P,
 }
 
-/// `path` with one more extension.
-fn beside(path: &Path, extension: &str) -> PathBuf {
-    path.with_added_extension(extension)
-}
-
 /// Trains from the weights of `start`, or from 0, or resumes the same training. Writes the model to
 /// `output` and returns a summary. `data` tells this training's data from any other, and
 /// `labelling` has a line for each further thing that its labels depend on.
@@ -42,16 +37,15 @@ pub fn train_to_file<D: Domain>(
     output: &Path,
     task: &Task,
 ) -> Result<String> {
-    crate::model::FORMAT.check_replaceable(output)?;
-    let [table, picture] = ["csv", "svg"].map(|extension| beside(output, extension));
+    model::FORMAT.check_replaceable(output)?;
+    let [table, picture] = ["csv", "svg"].map(|extension| output.with_added_extension(extension));
     [&table, &picture].into_iter().try_for_each(|path| output::check(path, is_curve_file))?;
     let feature_set = domain.feature_set();
-    if let Ok(Model { feature_set: old, .. }) = crate::model::FORMAT.load(output)
+    if let Ok(Model { feature_set: old, .. }) = Model::load(output)
         && old.game != feature_set.game
     {
-        return Err(output::refusal(output, &format!("it is a model for {}", old.name))
-            .to_string()
-            .into());
+        let cause = format!("it is a model for {}", old.name);
+        return Err(output::refusal(output, &cause).into());
     }
     let weights = feature_set.weights(start)?;
     let start_hash = weights.iter().fold(0, |hash, weight| mix(hash ^ u64::from(weight.to_bits())));
@@ -64,8 +58,8 @@ pub fn train_to_file<D: Domain>(
     conditions.extend_from_slice(labelling);
     conditions.extend(settings.departures());
 
-    let checkpoint = beside(output, "checkpoint");
-    let mut progress = match resume(&checkpoint, &conditions, settings)? {
+    let checkpoint = output.with_added_extension("checkpoint");
+    let mut progress = match resume(&checkpoint, &conditions, settings.iterations)? {
         Some(progress) => {
             let (labels, iterations) = (progress.labels.len(), progress.measures.len().max(1) - 1);
             task.info(&format!(
@@ -84,8 +78,7 @@ pub fn train_to_file<D: Domain>(
 
     let (mut next_report, mut next_save) = (Instant::now(), Instant::now() + CHECKPOINT_EVERY);
     let mut plotted = 0;
-    let mut trainer = Trainer::new(domain, settings.threads)?;
-    trainer.run(settings, &mut progress, &mut |stage, done, total, progress| {
+    let mut watch = |stage: &str, done: usize, total: usize, progress: &Progress| {
         let (now, stop) = (Instant::now(), task.should_stop());
         if now >= next_report {
             task.progress(stage, done as u64, Some(total as u64));
@@ -99,10 +92,10 @@ pub fn train_to_file<D: Domain>(
             next_save = Instant::now() + CHECKPOINT_EVERY.max(20 * now.elapsed());
         }
         if stop { Err("stopped; the same command carries on".into()) } else { Ok(()) }
-    })?;
+    };
+    let (learned, tests) = train(domain, settings, &mut progress, &mut watch)?;
 
     write_curves(&progress)?;
-    let (learned, tests) = trainer.split(settings);
     let Progress { weights, measures, .. } = progress;
     Model { feature_set, method: settings.method, weights }.save(output)?;
     let _ = std::fs::remove_file(checkpoint);
@@ -117,27 +110,22 @@ pub fn train_to_file<D: Domain>(
     ))
 }
 
-fn resume(path: &Path, conditions: &[String], settings: &Settings) -> Result<Option<Progress>> {
+fn resume(path: &Path, conditions: &[String], iterations: usize) -> Result<Option<Progress>> {
     if !path.exists() {
         return Ok(None);
     }
     let advice = "delete it to start afresh, or choose another --out";
     let saved: Checkpoint<Progress> =
         FORMAT.load(path).map_err(|cause| format!("{cause}; {advice}"))?;
-    let file = path.display();
-    if let Some((then, now)) = first_change(&saved.conditions, conditions) {
-        return Err(
-            format!("{file} is an unfinished training with {then}, not {now}: {advice}").into()
-        );
-    }
-    if saved.progress.measures.len()
-        > settings.iterations + usize::from(saved.progress.updates == 0)
-    {
-        return Err(
-            format!("{file} is already past {} iterations: {advice}", settings.iterations).into()
-        );
-    }
-    Ok(Some(saved.progress))
+    let Progress { measures, updates, .. } = &saved.progress;
+    let cause = match first_change(&saved.conditions, conditions) {
+        Some((then, now)) => format!("an unfinished training with {then}, not {now}"),
+        None if measures.len() > iterations + usize::from(*updates == 0) => {
+            format!("already past {iterations} iterations")
+        }
+        None => return Ok(Some(saved.progress)),
+    };
+    Err(format!("{} is {cause}: {advice}", path.display()).into())
 }
 
 /// The first of the `saved` conditions that no longer holds, and the present one that is most like

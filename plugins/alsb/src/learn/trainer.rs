@@ -1,13 +1,14 @@
 //! The paper's Algorithm 2, of which AL and SB are each one term.
 
 use std::collections::HashSet;
+use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kiban_game::{Rng, memory};
 use kiban_sdk::Result;
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::balancing::{balance, mean_reward};
@@ -61,100 +62,68 @@ fn generator(seed: u64, stream: Stream, round: usize, index: usize) -> Rng {
     Rng::stream(seed, &[stream as u64, round as u64, index as u64])
 }
 
-/// Trains on one game.
-pub struct Trainer<'a, D: Domain> {
+/// Trains until `progress` has all the iterations. Returns how many states it learned from, and how
+/// many it measured on. A game with too few shares them out in the proportion of `settings`.
+pub fn train<D: Domain>(
+    domain: &D,
+    settings: &Settings,
+    progress: &mut Progress,
+    watch: ProgressCallback,
+) -> Result<(usize, usize)> {
+    let threads = settings.threads;
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|error| format!("cannot start {threads} threads: {error}"))?;
+    let workers = (0..threads).map(|_| domain.worker()).collect();
+    let mut trainer = Trainer { domain, settings, workers, states: Vec::new() };
+    pool.install(|| {
+        trainer.prepare(progress, watch)?;
+        let split = settings.with_all_states(trainer.states.len());
+        trainer.iterate(split.states, progress, watch)?;
+        Ok((split.states, split.test_states))
+    })
+}
+
+/// The results of `job` for each of `indexes`, in order.
+fn share<W: Send, R: Send>(
+    workers: &mut [W],
+    indexes: Range<usize>,
+    job: impl Fn(&mut W, usize) -> Result<R> + Sync,
+) -> Result<Vec<R>> {
+    let next = AtomicUsize::new(indexes.start);
+    let work = |worker: &mut W| -> Vec<(usize, Result<R>)> {
+        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        claimed.take_while(|&index| index < indexes.end).map(|it| (it, job(worker, it))).collect()
+    };
+    let mut results: Vec<_> = workers.par_iter_mut().flat_map_iter(work).collect();
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+/// A training, inside its thread pool.
+struct Trainer<'a, D: Domain> {
     domain: &'a D,
+    settings: &'a Settings,
     workers: Vec<D::Worker>,
-    pool: ThreadPool,
     /// Those to learn from, then those to measure on.
     states: Vec<D::State>,
 }
 
-impl<'a, D: Domain> Trainer<'a, D> {
-    /// A trainer with this many threads.
-    pub fn new(domain: &'a D, threads: usize) -> Result<Self> {
-        let pool = ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .map_err(|error| format!("cannot start {threads} threads: {error}"))?;
-        let workers = (0..threads).map(|_| domain.worker()).collect();
-        Ok(Self { domain, workers, pool, states: Vec::new() })
-    }
-
-    /// How many of the states are learned from, and how many measured on. A game with too few
-    /// shares them out in the same proportion.
-    pub fn split(&self, settings: &Settings) -> (usize, usize) {
-        let tests =
-            self.states.len() * settings.test_states / (settings.states + settings.test_states);
-        (self.states.len() - tests, tests)
-    }
-
-    /// Trains until `progress` has all the iterations. A second call must keep the seed and the
-    /// numbers of states, since it uses the same states.
-    pub fn run(
-        &mut self,
-        settings: &Settings,
-        progress: &mut Progress,
-        watch: ProgressCallback,
-    ) -> Result<()> {
-        let (learned, _) = {
-            let Self { domain, workers, pool, states } = self;
-            let mut team = Workers { domain: *domain, workers };
-            pool.install(|| team.prepare(states, settings, progress, watch))?;
-            self.split(settings)
-        };
-        let Self { domain, workers, pool, states } = self;
-        let mut team = Workers { domain: *domain, workers };
-        pool.install(|| team.iterate(states, learned, settings, progress, watch))
-    }
-}
-
-/// The workers, inside their thread pool.
-struct Workers<'a, D: Domain> {
-    domain: &'a D,
-    workers: &'a mut [D::Worker],
-}
-
-impl<D: Domain> Workers<'_, D> {
-    /// The results of `job` for each of `indexes`, in order.
-    fn share<R: Send>(
-        &mut self,
-        indexes: std::ops::Range<usize>,
-        job: impl Fn(&mut D::Worker, usize) -> Result<R> + Sync,
-    ) -> Result<Vec<R>> {
-        let next = AtomicUsize::new(indexes.start);
-        let work = |worker: &mut D::Worker| -> Vec<(usize, Result<R>)> {
-            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            claimed
-                .take_while(|&index| index < indexes.end)
-                .map(|it| (it, job(worker, it)))
-                .collect()
-        };
-        let mut results: Vec<_> = self.workers.par_iter_mut().flat_map_iter(work).collect();
-        results.sort_by_key(|(index, _)| *index);
-        results.into_iter().map(|(_, result)| result).collect()
-    }
-
+impl<D: Domain> Trainer<'_, D> {
     /// Finds the states and labels those that have no label yet.
-    fn prepare(
-        &mut self,
-        states: &mut Vec<D::State>,
-        settings: &Settings,
-        progress: &mut Progress,
-        watch: ProgressCallback,
-    ) -> Result<()> {
-        let (domain, seed, wanted) =
-            (self.domain, progress.seed, settings.states + settings.test_states);
+    fn prepare(&mut self, progress: &mut Progress, watch: ProgressCallback) -> Result<()> {
+        let Self { domain, settings, workers, states } = self;
+        let (seed, wanted) = (progress.seed, settings.states + settings.test_states);
         let (mut keys, mut tried, mut repeats) = (HashSet::new(), 0, 0);
-        let is_fresh = states.is_empty();
-        while is_fresh && states.len() < wanted && repeats < MAX_REPEATS {
+        while states.len() < wanted && repeats < MAX_REPEATS {
             let sample = |worker: &mut _, index| {
                 domain.sample(worker, &mut generator(seed, Stream::States, 0, index))
             };
             // The lists of states, keys and labels may all double.
             let listed = size_of::<D::State>() + size_of::<u64>() + size_of::<Label>();
             memory::require(SPARE_BYTES + 2 * states.len() * listed, "more states")?;
-            for found in self.share(tried..tried + BATCH, sample)? {
+            for found in share(workers, tried..tried + BATCH, sample)? {
                 repeats += 1;
                 if let Some((_, state)) =
                     found.filter(|(key, _)| states.len() < wanted && keys.insert(*key))
@@ -176,7 +145,7 @@ impl<D: Domain> Workers<'_, D> {
                 let mut rng = generator(seed, Stream::Labels, 0, index);
                 domain.label(worker, &states[index], settings, &mut rng)
             };
-            progress.labels.extend(self.share(first..states.len().min(first + BATCH), label)?);
+            progress.labels.extend(share(workers, first..states.len().min(first + BATCH), label)?);
             watch("labelling states", progress.labels.len(), states.len(), progress)?;
         }
         Ok(())
@@ -184,17 +153,16 @@ impl<D: Domain> Workers<'_, D> {
 
     fn iterate(
         &mut self,
-        states: &[D::State],
         learned: usize,
-        settings: &Settings,
         progress: &mut Progress,
         watch: ProgressCallback,
     ) -> Result<()> {
+        let (settings, all) = (self.settings, self.states.len());
         // A game with a handful of states is measured on those that it learns from.
-        let tests = if learned < states.len() { learned..states.len() } else { 0..learned };
+        let tests = if learned < all { learned..all } else { 0..learned };
         if settings.method != Method::Al {
             let traced = settings.gradient_playouts * settings.batch_states;
-            self.require_traces(states, &progress.weights, traced)?;
+            self.require_traces(&progress.weights, traced)?;
         }
         let mut playouts = batch_playouts(settings);
         while progress.measures.len() <= settings.iterations {
@@ -205,10 +173,10 @@ impl<D: Domain> Workers<'_, D> {
             }
             while iteration > 0 && progress.updates < learned {
                 let batch = progress.updates..learned.min(progress.updates + settings.batch_states);
-                self.update(&states[batch], &mut playouts, settings, progress)?;
+                self.update(batch, &mut playouts, progress)?;
                 watch(&stage, progress.updates, learned, progress)?;
             }
-            let measure = self.measure(states, tests.clone(), settings, progress)?;
+            let measure = self.measure(tests.clone(), progress)?;
             progress.measures.push(measure);
             progress.updates = 0;
         }
@@ -216,9 +184,9 @@ impl<D: Domain> Workers<'_, D> {
     }
 
     /// Fails unless there is memory for `count` traced playouts, judging by a few that it tries.
-    fn require_traces(&mut self, states: &[D::State], weights: &[f32], count: usize) -> Result<()> {
+    fn require_traces(&mut self, weights: &[f32], count: usize) -> Result<()> {
         let mut largest = 0;
-        for state in states.chunks(1).take(BATCH) {
+        for state in self.states.chunks(1).take(BATCH) {
             let mut trial = [Playout::new(Rng::new(0), true)];
             self.domain.simulate(&mut self.workers[0], state, weights, &mut trial)?;
             largest = trial[0].trace.as_ref().map_or(0, GradientTrace::bytes).max(largest);
@@ -226,16 +194,16 @@ impl<D: Domain> Workers<'_, D> {
         Ok(memory::require(largest.saturating_mul(count), "gradient_playouts")?)
     }
 
-    /// For each of the next `states`, θ += α (V* - V) g + β ψ. Both terms are worked out before
+    /// For each state of the `batch`, θ += α (V* - V) g + β ψ. Both terms are worked out before
     /// either is added, and the playouts of all the states before any is learned from.
     fn update(
         &mut self,
-        states: &[D::State],
+        batch: Range<usize>,
         playouts: &mut [Playout],
-        settings: &Settings,
         Progress { seed, labels, weights, measures, updates }: &mut Progress,
     ) -> Result<()> {
-        let (domain, each) = (self.domain, playouts.len() / settings.batch_states);
+        let Self { domain, settings, workers, states } = self;
+        let (states, each) = (&states[batch], playouts.len() / settings.batch_states);
         let playouts = &mut playouts[..each * states.len()];
         if settings.method != Method::Al {
             for (own, index) in playouts.chunks_mut(each).zip(*updates..) {
@@ -245,8 +213,8 @@ impl<D: Domain> Workers<'_, D> {
                     playout.trace.iter_mut().for_each(GradientTrace::clear);
                 }
             }
-            let share = playouts.len().div_ceil(self.workers.len());
-            (self.workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
+            let share = playouts.len().div_ceil(workers.len());
+            (workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
                 .try_for_each(|(worker, own)| domain.simulate(worker, states, weights, own))?;
         }
         let mut best = GradientTrace::default();
@@ -255,7 +223,7 @@ impl<D: Domain> Workers<'_, D> {
         {
             best.clear();
             if settings.method != Method::Sb {
-                domain.label_probability(&mut self.workers[0], state, label, weights, &mut best)?;
+                domain.label_probability(&mut workers[0], state, label, weights, &mut best)?;
             }
             if settings.method != Method::Al {
                 balance(own, label.value, settings, weights);
@@ -266,14 +234,9 @@ impl<D: Domain> Workers<'_, D> {
         Ok(())
     }
 
-    fn measure(
-        &mut self,
-        states: &[D::State],
-        tests: std::ops::Range<usize>,
-        settings: &Settings,
-        Progress { seed, labels, weights, measures, .. }: &Progress,
-    ) -> Result<Metrics> {
-        let domain = self.domain;
+    fn measure(&mut self, tests: Range<usize>, progress: &Progress) -> Result<Metrics> {
+        let Self { domain, settings, workers, states } = self;
+        let Progress { seed, labels, weights, measures, .. } = progress;
         let count =
             Some(settings.test_playouts).filter(|&it| it > 0).unwrap_or(settings.value_playouts);
         let one = |worker: &mut _, index: usize| {
@@ -282,16 +245,11 @@ impl<D: Domain> Workers<'_, D> {
             let fresh = |_| Playout::new(Rng::new(rng.bits()), false);
             let mut playouts: Vec<Playout> = (0..count).map(fresh).collect();
             domain.simulate(worker, std::slice::from_ref(state), weights, &mut playouts)?;
-            let correct = domain.label_probability(
-                worker,
-                state,
-                label,
-                weights,
-                &mut GradientTrace::default(),
-            )?;
+            let unused = &mut GradientTrace::default();
+            let correct = domain.label_probability(worker, state, label, weights, unused)?;
             Ok((correct, (label.value - mean_reward(playouts.iter())).powi(2)))
         };
-        let results = self.share(tests, one)?;
+        let results = share(workers, tests, one)?;
         let mean = |part: fn(&(f32, f32)) -> f32| {
             results.iter().map(part).sum::<f32>() / results.len() as f32
         };

@@ -66,7 +66,7 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
 
     /// Walks to a leaf and returns Black's reward from there.
     fn descend(&mut self, root_visits: u32) -> f32 {
-        let (mut node, mut node_visits) = (self.tree.root(), root_visits);
+        let (mut node, mut node_visits) = (self.tree.root, root_visits);
         loop {
             if self.tree.chunk(node).claim_widening(node_visits) {
                 self.widen(node);

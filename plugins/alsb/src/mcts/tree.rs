@@ -26,7 +26,7 @@ struct Allocator {
 
 pub struct Tree {
     chunks: Box<[Chunk]>,
-    root: ChunkId,
+    pub root: ChunkId,
     allocator: Allocator,
 }
 
@@ -37,14 +37,6 @@ impl Tree {
             .map_err(|()| format!("cannot allocate hash_mb = {megabytes} MiB"))?;
         let pool = Mutex::new(Pool { garbage: Vec::new(), fresh: NONE + 1 });
         Ok(Self { chunks, root: NONE, allocator: Allocator { pool, live: AtomicU32::new(0) } })
-    }
-
-    pub fn root(&self) -> ChunkId {
-        self.root
-    }
-
-    pub fn set_root(&mut self, root: ChunkId) {
-        self.root = root;
     }
 
     pub fn is_empty(&self) -> bool {

@@ -12,7 +12,7 @@ use super::game_player::{GamePlayer, is_time_up};
 use crate::SearchStyle;
 use crate::general::{EXPLORATION, GdlDomain, GdlSearch, MoveStats};
 use crate::learn::{Domain, train_to_file};
-use crate::model::Model;
+use crate::model::{FeatureSet, Model};
 use crate::options::Setup;
 
 /// What a rulesheet and a model come to.
@@ -57,13 +57,12 @@ fn machine(sheet: &str, setup: &Setup) -> Result<Arc<Machine>> {
         }
     }
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-    match &*last {
-        Some((known, machine)) if known == sheet => Ok(machine.clone()),
-        _ => Ok(last
-            .insert((sheet.into(), Arc::new(Machine::new(&Rules::parse(sheet)?)?)))
-            .1
-            .clone()),
+    if let Some((_, machine)) = last.as_ref().filter(|(known, _)| known == sheet) {
+        return Ok(machine.clone());
     }
+    let machine = Arc::new(Machine::new(&Rules::parse(sheet)?)?);
+    *last = Some((sheet.into(), machine.clone()));
+    Ok(machine)
 }
 
 impl Prepared {
@@ -81,11 +80,10 @@ impl Prepared {
 impl GamePlayer for GdlPlayer {
     fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
         // Whether it fits the rulesheet shows only once there is one.
-        if let Some(Model { feature_set, .. }) =
-            setup.model.as_ref().filter(|it| it.feature_set.game != kiban_gdl::NAME)
+        if let Some(Model { feature_set: FeatureSet { game, name, .. }, .. }) = &setup.model
+            && game != kiban_gdl::NAME
         {
-            let cause =
-                format!("the model was trained for {}, not for a GDL game", feature_set.name);
+            let cause = format!("the model was trained for {name}, not for a GDL game");
             return Err(setup.model_error(cause).into());
         }
         // The trees take their memory only as they grow.
@@ -157,14 +155,7 @@ impl GamePlayer for GdlPlayer {
         let Setup { model, training: settings, .. } = &self.setup;
         let machine = machine(&start.setup, &self.setup)?;
         task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
-        train_to_file(
-            &GdlDomain(&machine),
-            settings,
-            model.as_ref(),
-            "",
-            &[],
-            &training.output,
-            task,
-        )
+        let domain = GdlDomain(&machine);
+        train_to_file(&domain, settings, model.as_ref(), "", &[], &training.output, task)
     }
 }

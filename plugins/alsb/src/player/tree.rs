@@ -20,33 +20,23 @@ const EXPLORATION_WITHOUT_RAVE: f32 = 0.3;
 const RESIGN_VISITS: u32 = 100;
 
 pub struct Searcher<G, P> {
-    policy: P,
-    mcts: Option<Mcts<G, P>>,
-    setup: Setup,
+    /// A change to it must go with a `configure`, which drops the old one's tree.
+    pub policy: P,
+    /// The tree's constants, before `setup` has had its say.
+    pub tuning: Tuning,
+    pub setup: Setup,
+    mcts: Option<Mcts>,
     /// The position at the tree's root, if the tree can be reused.
     rooted: Option<(Position, G)>,
 }
 
-impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
+impl<G: Game, P: Policy<G>> Searcher<G, P> {
     pub fn new(policy: P) -> Self {
-        Self { policy, mcts: None, setup: Setup::default(), rooted: None }
-    }
-
-    pub fn policy(&self) -> &P {
-        &self.policy
-    }
-
-    pub fn setup(&self) -> &Setup {
-        &self.setup
-    }
-
-    /// It applies from the next `configure`.
-    pub fn set_policy(&mut self, policy: P) {
-        self.policy = policy;
+        Self { tuning: policy.tuning(), policy, setup: Setup::default(), mcts: None, rooted: None }
     }
 
     fn tuning(&self) -> Tuning {
-        let mut tuning = self.setup.tuning.unwrap_or_else(|| self.policy.tuning());
+        let mut tuning = self.tuning;
         if !self.setup.rave && tuning.rave > 0.0 {
             (tuning.rave, tuning.exploration) = (0.0, EXPLORATION_WITHOUT_RAVE);
         }
@@ -54,18 +44,15 @@ impl<G: Game, P: Policy<G> + Clone> Searcher<G, P> {
     }
 }
 
-impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
+impl<G: Game, P: Policy<G>> GamePlayer for Searcher<G, P> {
     fn configure(&mut self, setup: Setup, _: &Options, _: &Task) -> Result<()> {
-        let (policy, rng) = (self.policy.clone(), Rng::from_option(setup.seed));
+        let rng = Rng::from_option(setup.seed);
         match &mut self.mcts {
-            Some(mcts) if setup.megabytes == self.setup.megabytes => {
-                mcts.reseed(rng);
-                mcts.set_policy(policy);
-            }
+            Some(mcts) if setup.megabytes == self.setup.megabytes => mcts.rng = rng,
             mcts => {
                 // The old tree goes first, so that the two need not fit in memory together.
                 *mcts = None;
-                *mcts = Some(Mcts::new(policy, setup.megabytes, rng)?);
+                *mcts = Some(Mcts::new(setup.megabytes, rng)?);
             }
         }
         (self.setup, self.rooted) = (setup, None);
@@ -103,7 +90,8 @@ impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
             }
             self.rooted = Some((position.clone(), game.clone()));
         } else {
-            mcts.restrict(&game, root_moves(&self.policy, &game, &excluded, &request.excluded));
+            let moves = root_moves(&self.policy, &game, &excluded, &request.excluded);
+            mcts.restart(&self.policy, &game, Some(moves));
         }
 
         // Search.
@@ -119,7 +107,7 @@ impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
         let enough = (self.setup.is_thrifty && request.mode == Mode::Play).then_some(run.playouts);
         let (next_report, next_review) = (request.report_every, Duration::ZERO);
         let mut manager = TimeManager { task, request, enough, next_report, next_review };
-        let view = mcts.run(&game, run, |view| manager.keep_going::<G, P>(view));
+        let view = mcts.run(&self.policy, &game, run, |view| manager.keep_going::<G, P>(view));
         let report = report::<G, P>(&view, request);
         task.report(&report);
 
@@ -139,8 +127,8 @@ impl<G: Game, P: Policy<G> + Clone> GamePlayer for Searcher<G, P> {
 }
 
 /// Moves the tree's root from the `previous` position to `next`, if play leads there.
-fn follow<G: Game, P: Policy<G>>(
-    mcts: &mut Mcts<G, P>,
+fn follow<G: Game>(
+    mcts: &mut Mcts,
     (previous, mut game): (Position, G),
     next: &Position,
 ) -> Option<()> {

@@ -25,10 +25,7 @@ impl Policy<Go> for Uniform {
                 amaf.note(player, point);
             }
         });
-        match game.playout_lead(lead) {
-            0.0 => 0.5,
-            margin => f32::from(u8::from(margin > 0.0)),
-        }
+        result(lead, game)
     }
 
     fn advise(
@@ -54,6 +51,15 @@ impl Policy<Go> for Uniform {
     /// Not while the board is still open, when a handicap alone makes the win rate low.
     fn may_resign(&self, game: &Go) -> bool {
         3 * game.board().empties().len() < 2 * game.grid().area()
+    }
+}
+
+/// Black's reward for a playout of `game` that ends with this `lead` by area.
+#[inline]
+pub fn result(lead: i32, game: &Go) -> f32 {
+    match game.playout_lead(lead) {
+        0.0 => 0.5,
+        margin => f32::from(u8::from(margin > 0.0)),
     }
 }
 

@@ -218,8 +218,6 @@ fn vital_point(board: &Board, player: Player, start: Point) -> Option<Point> {
         }
     }
     let (open_sides, point, is_alone) = best;
-    (is_alone
-        && open_sides
-            == [usize::MAX, usize::MAX, usize::MAX, 2, 3, open_sides.max(3), 4][space.len()])
-    .then_some(point)
+    let is_vital = matches!((space.len(), open_sides), (3, 2) | (4, 3) | (5, 3..) | (6, 4));
+    (is_alone && is_vital).then_some(point)
 }

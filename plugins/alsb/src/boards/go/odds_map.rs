@@ -30,20 +30,18 @@ pub struct OddsMap<'a> {
 impl<'a> OddsMap<'a> {
     #[inline(always)]
     pub fn new(board: &Board, features: &'a [f32], locality: f32) -> Self {
-        let (odds, rows) =
-            ([[0.0; Point::LIMIT]; 2], board.grid().span().div_ceil(COLUMNS).min(ROWS));
-        let mut field = Self {
+        let mut map = Self {
             features,
             locality,
             tables: &TABLES,
-            odds,
-            rows,
+            odds: [[0.0; Point::LIMIT]; 2],
+            rows: board.grid().span().div_ceil(COLUMNS).min(ROWS),
             may_be_atari: [true; Point::LIMIT],
         };
         for &point in board.empties() {
-            field.refresh(board, point);
+            map.refresh(board, point);
         }
-        field
+        map
     }
 
     /// Works out the odds of the empty `point`.
