@@ -3,13 +3,14 @@
 use kiban_game::Game;
 use kiban_game::text::counted;
 use kiban_go::ending::Ending;
+use kiban_go::life::is_wasteful_self_atari;
 use kiban_go::{Go, Point};
 use kiban_sdk::{
     Choice, Command, Commands, Context, Instance, Line, Mode, OptionSpec, Options, Play, Position,
     Report, Result, Search, Task, Train, Training,
 };
 
-use kiban_go_patterns::adviser::shares;
+use kiban_go_patterns::adviser::{Advice, shares};
 use kiban_go_patterns::corpus::{self, Corpus};
 use kiban_go_patterns::knowledge::{self, learn_from_records};
 use kiban_go_patterns::lessons::Lessons;
@@ -31,46 +32,42 @@ pub struct Patterns {
 
 impl Patterns {
     pub fn new(context: &Context) -> Result<Self> {
-        let (lessons, training) =
-            (Lessons::new(&context.data_dir), Settings { epochs: 1, least_count: 1, seed: 0 });
+        let (lessons, training) = (Lessons::new(&context.data_dir), Settings::default());
         Ok(Self { lessons, training, by_paper: false, most_games: 0, threads: 1 })
     }
 
     pub fn options() -> impl Iterator<Item = OptionSpec> {
-        let own = [
+        let playing = [
             OptionSpec::model("The ranking learned from records"),
             OptionSpec::bool(
                 "ranking",
                 true,
                 "Use the ranking; off leaves the taught knowledge alone",
             ),
+        ];
+        let training = [
             OptionSpec::choice(
                 "rule",
                 &["ranking", "paper"],
                 "a ranking, or the paper's knowledge",
-            )
-            .for_training(),
-            OptionSpec::int("epochs", 1, 1..=1000, "passes over the games").for_training(),
-            OptionSpec::int("least_count", 3, 1..=1_000_000, "the moves that a pattern needs")
-                .for_training(),
+            ),
+            OptionSpec::int("epochs", 1, 1..=1000, "passes over the games"),
+            OptionSpec::int("least_count", 3, 1..=1_000_000, "the moves that a pattern needs"),
             OptionSpec::int(
                 "most_games",
                 0,
                 0..=i32::MAX.into(),
                 "use only the first games; 0 is all",
-            )
-            .for_training(),
-            OptionSpec::threads(),
-            OptionSpec::seed(),
+            ),
         ];
-        own.into_iter().chain(Lessons::options())
+        let own = playing.into_iter().chain(training.map(OptionSpec::for_training));
+        own.chain([OptionSpec::threads(), OptionSpec::seed()]).chain(Lessons::options())
     }
 }
 
 impl Instance for Patterns {
     fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let (is_used, path): (bool, _) = (options.get("ranking")?, options.path("model")?);
-
         self.lessons.ranking =
             is_used.then(|| Ranking::named_or_built_in(path.as_deref())).transpose()?;
 
@@ -87,24 +84,21 @@ impl Play for Patterns {
 
     fn search(&mut self, position: &Position, request: &Search, task: &Task) -> Result<Choice> {
         let game: Go = position.game()?;
-        let mut ordered = self.lessons.advise(&game, &mut |warning| task.warn(warning));
+        let mut ordered = self.lessons.advise(&game, task);
         let excluded: Vec<Point> =
             request.excluded.iter().filter_map(|it| game.grid().parse(it)).collect();
         ordered.retain(|advice| !excluded.contains(&advice.point));
 
         let lines =
             ordered.iter().zip(shares(&ordered)).take(REPORTED_LINES.max(request.lines as usize));
-        let line = |(advice, share): (&kiban_go_patterns::adviser::Advice, f32)| Line {
+        let line = |(advice, share): (&Advice, f32)| Line {
             moves: vec![game.move_text(advice.point)],
             visits: (VISITS * share).ceil() as u64,
             prior: Some(share.into()),
             ..Line::default()
         };
-        task.report(&Report {
-            nodes: ordered.len() as u64,
-            lines: lines.map(line).collect(),
-            ..Report::default()
-        });
+        let (nodes, lines) = (ordered.len() as u64, lines.map(line).collect());
+        task.report(&Report { nodes, lines, ..Report::default() });
 
         // It does not search, so it cannot tell when the game is over. It goes by the opponent.
         let may_end =
@@ -113,9 +107,7 @@ impl Play for Patterns {
             let ending = Ending::of(&game, &|| task.should_stop());
             ending.is_settled && !(request.cleanup && ending.has_dead_enemy)
         };
-        let is_playable = |point: Point| {
-            !kiban_go::life::is_wasteful_self_atari(game.board(), game.to_move(), point)
-        };
+        let is_playable = |point| !is_wasteful_self_atari(game.board(), game.to_move(), point);
         let has_moves = ordered.iter().any(|advice| advice.taught > 0 || is_playable(advice.point));
         let best = ordered.first().filter(|_| has_moves && !is_over);
         Ok(Choice::play(game.move_text(best.map_or(Point::PASS, |advice| advice.point))))

@@ -40,11 +40,8 @@ impl Adviser<'_> {
 
 /// Every legal move but the pass, with its score alone.
 pub(crate) fn ranked(ranking: Option<&Ranking>, game: &Go) -> Vec<Advice> {
-    let points: Vec<Point> = game
-        .grid()
-        .points()
-        .filter(|&point| game.board().is_empty(point) && game.allows(point))
-        .collect();
+    let is_legal = |&point: &Point| game.board().is_empty(point) && game.allows(point);
+    let points: Vec<Point> = game.grid().points().filter(is_legal).collect();
     let mut scores = vec![0.0; points.len()];
     match ranking {
         Some(ranking) => ranking.score(game, &points, &mut scores),
@@ -54,24 +51,18 @@ pub(crate) fn ranked(ranking: Option<&Ranking>, game: &Go) -> Vec<Advice> {
                 (kiban_game::mix(game.board().key() ^ point.index() as u64) >> 54) as f32 * 1e-6;
         }),
     }
-    points
-        .into_iter()
-        .zip(scores)
-        .map(|(point, score)| Advice { point, taught: 0, score })
-        .collect()
+    let advice = |(point, score)| Advice { point, taught: 0, score };
+    points.into_iter().zip(scores).map(advice).collect()
 }
 
 /// Gives the moves their `sums` of scores and puts them in order.
 pub(crate) fn apply(all: &mut Vec<Advice>, sums: &[i32], game: &Go) {
     all.iter_mut().for_each(|advice| advice.taught = sums[advice.point.index()]);
+    let board = game.board();
+    let is_in_atari = |point| board.stone(point).is_some() && board.in_atari(point);
     let fills_eye = |point| {
-        let board = game.board();
         board.neighbourhood(point).is_eye_of(game.to_move())
-            && !game
-                .grid()
-                .neighbours(point)
-                .iter()
-                .any(|&it| board.stone(it).is_some() && board.in_atari(it))
+            && !game.grid().neighbours(point).into_iter().any(is_in_atari)
     };
     all.retain(|advice| advice.taught > 0 || !fills_eye(advice.point));
     all.sort_by(|one, other| other.taught.cmp(&one.taught).then(other.score.total_cmp(&one.score)));

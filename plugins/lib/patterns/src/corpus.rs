@@ -147,12 +147,7 @@ impl Corpus {
 
 impl fmt::Display for Corpus {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "Read {}; {}; {}",
-            describe(&self.games),
-            counted(self.repeated, "repeat"),
-            self.skipped
-        )
+        let (games, repeats) = (describe(&self.games), counted(self.repeated, "repeat"));
+        write!(f, "Read {games}; {repeats}; {}", self.skipped)
     }
 }

@@ -3,7 +3,6 @@
 
 mod bulk;
 mod collection;
-mod index;
 mod lessons;
 mod matching;
 mod matrix;
@@ -11,11 +10,9 @@ mod pattern;
 mod situation;
 
 pub use self::bulk::learn_from_records;
-pub use self::collection::FORMAT;
-pub use self::collection::Knowledge;
-pub use self::lessons::{Lesson, Verdict};
+pub use self::collection::{FORMAT, Knowledge};
+pub use self::lessons::Verdict;
 pub use self::matching::{Match, PositionMatches};
 pub use self::matrix::{Row, TOLERANCE};
 pub(crate) use self::pattern::columns;
 pub use self::pattern::{Candidate, Cell, DEFAULT_RADIUS, MAX_OFFSET, Pattern, RADII};
-pub use self::situation::{ITEM_NAMES, Items};

@@ -11,9 +11,10 @@ use kiban_go::{Go, Point};
 use kiban_sdk::{Command, Mode, OptionKind, OptionSpec, Options, Position, Result, Search, Task};
 
 use crate::adviser::{self, Advice, Adviser};
-use crate::knowledge::{Knowledge, Lesson, Match, RADII, TOLERANCE, Verdict};
+use crate::knowledge::{Knowledge, Match, RADII, TOLERANCE, Verdict};
 use crate::knowledge_file::KnowledgeFile;
 use crate::ranking::Ranking;
+use crate::symmetry::radius_of;
 
 /// If lessons have marked a move good or bad by at least this score, a player obeys them over its
 /// search. Only a lesson from a situation much like the present one scores this much.
@@ -75,9 +76,7 @@ impl Lessons {
     /// Takes those options. It fails if the knowledge file exists and cannot be used.
     pub fn configure(&mut self, options: &Options, task: &Task) -> Result<()> {
         let named = options.path("knowledge")?;
-
         let path = named.as_ref().unwrap_or(&self.default_file);
-
         if named.is_none() {
             task.uses_file(path);
         }
@@ -88,10 +87,8 @@ impl Lessons {
             let mut file = KnowledgeFile::new(path.clone());
             file.current()?;
             if named.is_some() && !path.exists() {
-                task.warn(&format!(
-                    "{} does not exist: starting with no taught knowledge",
-                    path.display()
-                ));
+                let path = path.display();
+                task.warn(&format!("{path} does not exist: starting with no taught knowledge"));
             }
             (self.file, self.latest) = (file, None);
         }
@@ -101,9 +98,9 @@ impl Lessons {
     }
 
     /// The sum of the taught scores on each point, by [`Point::index`], if any pattern matches.
-    /// If the file is damaged during a game, play goes on without it, and `warn` is told why.
-    pub fn taught(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Option<Vec<i32>> {
-        let knowledge = self.file.current().inspect_err(|cause| warn(cause)).ok()?;
+    /// If the file is damaged during a game, play goes on without it, after a warning.
+    fn taught(&mut self, game: &Go, task: &Task) -> Option<Vec<i32>> {
+        let knowledge = self.file.current().inspect_err(|cause| task.warn(cause)).ok()?;
         let matched = knowledge.read(game);
         (!matched.matches.is_empty()).then(|| knowledge.sum_scores(&matched))
     }
@@ -120,7 +117,7 @@ impl Lessons {
             return Ok(request);
         }
         let game: Go = position.game()?;
-        if let Some(sums) = self.taught(&game, &mut |warning| task.warn(warning)) {
+        if let Some(sums) = self.taught(&game, task) {
             let mut moves = Vec::new();
             game.legal_moves(&mut moves);
             let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
@@ -131,9 +128,9 @@ impl Lessons {
         Ok(request)
     }
 
-    /// The candidates, best first, with [`taught`](Self::taught) on top of the ranking.
-    pub fn advise(&mut self, game: &Go, warn: &mut dyn FnMut(&str)) -> Vec<Advice> {
-        let sums = self.taught(game, warn).unwrap_or_else(|| vec![0; Point::LIMIT]);
+    /// The candidates, best first, with the taught knowledge on top of the ranking.
+    pub fn advise(&mut self, game: &Go, task: &Task) -> Vec<Advice> {
+        let sums = self.taught(game, task).unwrap_or_else(|| vec![0; Point::LIMIT]);
         let mut all = adviser::ranked(self.ranking.as_deref(), game);
         adviser::apply(&mut all, &sums, game);
         all
@@ -161,11 +158,8 @@ impl Lessons {
             "patterns-missing" => return reports::missing(self.adviser()?, position),
             _ => {}
         }
-        let (game, args) = command_position(
-            position,
-            args,
-            !name.ends_with("tenuki") && name != "patterns-enlarge",
-        )?;
+        let are_moves = !name.ends_with("tenuki") && name != "patterns-enlarge";
+        let (game, args) = command_position(position, args, are_moves)?;
         let points =
             || args.iter().filter(|word| !word.contains('=')).map(|word| point(&game, word));
         let one = || match args.len() {
@@ -197,20 +191,20 @@ impl Lessons {
                 if points.is_empty() || points.contains(&Point::PASS) {
                     return Err("name the points to add".into());
                 }
-                let latest = self.latest;
                 let place = self.file.change(&what, |knowledge| {
-                    let placement = nearest(knowledge, &game, points[0], latest)?;
+                    let placement = nearest(knowledge, &game, points[0], self.latest)?;
                     knowledge.enlarge(&game, &placement, &points).map(|()| placement.pattern)
                 })?;
                 self.show(place)
             }
             "patterns-good-tenuki" | "patterns-bad-tenuki" => {
-                let (near, repeats_update) =
-                    (Some(one()?).filter(|&it| it != Point::PASS), self.repeats_update);
-                let near = near.ok_or("name a point of the pattern")?;
+                let near = one()?;
+                if near == Point::PASS {
+                    return Err("name a point of the pattern".into());
+                }
                 let place = self.file.change(&what, |knowledge| {
                     let placement = nearest(knowledge, &game, near, None)?;
-                    knowledge.teach_tenuki(&placement, verdict, repeats_update);
+                    knowledge.teach_tenuki(&placement, verdict, self.repeats_update);
                     Ok(placement.pattern)
                 })?;
                 self.show(place)
@@ -231,8 +225,9 @@ impl Lessons {
             adviser::apply(&mut ordered, sums, game);
             ordered.first().map_or(Point::PASS, |best| best.point)
         };
-        let lesson = Lesson { point, verdict, answer: self.repeats_update.then_some(&answer) };
-        let updates = self.file.change(what, |knowledge| Ok(knowledge.teach(game, &lesson)))?;
+        let until = self.repeats_update.then_some(&answer as _);
+        let teach = |it: &mut Knowledge| Ok(it.teach(&mut it.read(game), point, verdict, until));
+        let updates = self.file.change(what, teach)?;
         let knowledge = self.file.current()?;
         self.latest = nearest(knowledge, game, point, None).ok().map(|placement| placement.pattern);
         let [point, best] = [point, answer(&knowledge.sum_scores(&knowledge.read(game)))]
@@ -316,7 +311,7 @@ fn nearest(
 ) -> std::result::Result<Match, String> {
     let remoteness = |placement: &Match| {
         let (x, y) = placement.offset(game, point);
-        (Some(placement.pattern) != preferred, x.abs().max(y.abs()), x.abs() + y.abs())
+        (Some(placement.pattern) != preferred, radius_of((x, y)), x.abs() + y.abs())
     };
     let found = knowledge.read(game).matches.into_iter().min_by_key(remoteness);
     found.ok_or_else(|| {

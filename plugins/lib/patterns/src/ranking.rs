@@ -15,9 +15,8 @@ use kiban_game::Game;
 use kiban_go::{Go, Point};
 use rustc_hash::FxHashMap;
 
-use self::features::{Features, ROWS};
-
 use self::analysis::PositionAnalysis;
+use self::features::{Features, ROWS};
 
 /// The width of the hidden layer.
 const HIDDEN: usize = 16;
@@ -29,34 +28,25 @@ struct Row {
     direct: f32,
 }
 
-/// The part of a model that reads the tactical features.
-#[derive(Clone, Debug, PartialEq)]
-struct Layer {
-    /// [`ROWS`] of them.
-    rows: Vec<Row>,
-}
-
-impl Layer {
-    /// The hidden units, each cut off at 0, and the score. Half of the units raise the score and
-    /// half lower it, so the layer needs no output weights.
-    #[inline(always)]
-    fn apply(&self, features: &Features) -> ([f32; HIDDEN], f32) {
-        let (mut units, mut score) = ([0.0; HIDDEN], 0.0);
-        for &feature in features {
-            let row = &self.rows[usize::from(feature)];
-            for (unit, weight) in units.iter_mut().zip(row.hidden) {
-                *unit += weight;
-            }
-            score += row.direct;
+/// The hidden units, each cut off at 0, and the score. Half of the units raise the score and
+/// half lower it, so the layer needs no output weights.
+#[inline(always)]
+fn apply(layer: &[Row], features: &Features) -> ([f32; HIDDEN], f32) {
+    let (mut units, mut score) = ([0.0; HIDDEN], 0.0);
+    for &feature in features {
+        let row = &layer[usize::from(feature)];
+        for (unit, weight) in units.iter_mut().zip(row.hidden) {
+            *unit += weight;
         }
-        for unit in &mut units {
-            *unit = if *unit > 0.0 { *unit } else { 0.0 };
-        }
-        for pair in 0..HIDDEN / 2 {
-            score += units[pair] - units[pair + HIDDEN / 2];
-        }
-        (units, score)
+        score += row.direct;
     }
+    for unit in &mut units {
+        *unit = if *unit > 0.0 { *unit } else { 0.0 };
+    }
+    for pair in 0..HIDDEN / 2 {
+        score += units[pair] - units[pair + HIDDEN / 2];
+    }
+    (units, score)
 }
 
 /// A trained ranking.
@@ -64,7 +54,8 @@ impl Layer {
 pub struct Ranking {
     /// By the pattern's hash.
     patterns: FxHashMap<u32, f32>,
-    layer: Layer,
+    /// The [`ROWS`] that read the tactical features.
+    layer: Vec<Row>,
 }
 
 impl Ranking {
@@ -106,7 +97,7 @@ impl Ranking {
     /// Sets each of `scores` to that of the legal move in its place in `moves`. The odds of two
     /// moves are e to the difference of their scores. A pass is not ranked, and keeps its value.
     pub fn score(&self, game: &Go, moves: &[Point], scores: &mut [f32]) {
-        debug_assert_eq!(self.layer.rows.len(), ROWS);
+        debug_assert_eq!(self.layer.len(), ROWS);
         PositionAnalysis::with(game, |analysis| {
             kiban_game::simd::fastest(
                 #[inline(always)]
@@ -118,7 +109,8 @@ impl Ranking {
                         let matched = analysis.shapes.look_up(point, |key| {
                             self.patterns.get(&key).inspect(|&weight| sum += weight).is_some()
                         });
-                        *score = sum + self.layer.apply(&features::of(analysis, point, matched)).1;
+                        *score =
+                            sum + apply(&self.layer, &features::of(analysis, point, matched)).1;
                     }
                 },
             );

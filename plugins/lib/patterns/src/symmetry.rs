@@ -18,6 +18,11 @@ pub const fn turn_back(offset: Offset, symmetry: usize) -> Offset {
     turn(turn(offset, symmetry & 3), symmetry & 4)
 }
 
+/// The radius of the smallest square that holds `offset`.
+pub fn radius_of((x, y): Offset) -> i8 {
+    x.abs().max(y.abs())
+}
+
 /// The offsets of a basic square, row by row.
 pub fn square(radius: i8) -> impl Iterator<Item = Offset> {
     (-radius..=radius).flat_map(move |y| (-radius..=radius).map(move |x| (x, y)))

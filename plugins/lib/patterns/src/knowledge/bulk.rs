@@ -4,7 +4,7 @@ use kiban_game::memory;
 use kiban_go::Point;
 use kiban_sdk::Result;
 
-use super::{Knowledge, Lesson, Verdict};
+use super::{Knowledge, Verdict};
 use crate::corpus::RecordedGame;
 
 /// More than the patterns of one game take.
@@ -29,8 +29,7 @@ pub fn learn_from_records(
             if let Some(wrong) = first.filter(|first| points(first) > points(&point).max(0)) {
                 knowledge.update(&matched, wrong, false, false);
             }
-            knowledge
-                .teach_in(&mut matched, &Lesson { point, verdict: Verdict::Good, answer: None });
+            knowledge.teach(&mut matched, point, Verdict::Good, None);
         });
     }
     Ok(knowledge)

@@ -1,9 +1,11 @@
 //! All the taught patterns, and their file.
 
+use kiban_game::mix;
 use kiban_game::store::Format;
+use rustc_hash::FxHashMap;
 
-use super::index::Index;
-use super::pattern::Pattern;
+use super::pattern::{Cell, Pattern};
+use crate::symmetry::{Offset, square};
 
 /// The kind and the version of the file.
 pub const FORMAT: Format = Format { kind: "patterns-knowledge", version: 1 };
@@ -12,7 +14,14 @@ pub const FORMAT: Format = Format { kind: "patterns-knowledge", version: 1 };
 #[derive(Clone, Debug, Default)]
 pub struct Knowledge {
     pub(super) patterns: Vec<Pattern>,
-    pub(super) index: Index,
+    /// Their places, by a hash of their basic square, which enlarging leaves as it is.
+    pub(super) by_hash: FxHashMap<u64, Vec<u32>>,
+    /// A bit for each radius in use.
+    pub(super) radii: u8,
+}
+
+pub fn key((x, y): Offset, cell: Cell) -> u64 {
+    mix(u64::from_le_bytes([x as u8, y as u8, cell as u8, 0, 0, 0, 0, 0]))
 }
 
 impl Knowledge {
@@ -44,7 +53,10 @@ impl Knowledge {
     }
 
     pub(super) fn add(&mut self, pattern: Pattern) -> usize {
-        self.index.add(&pattern, self.patterns.len());
+        let basic = pattern.cells.iter().take(square(pattern.radius).count());
+        let hash = basic.fold(0, |hash, &(offset, cell)| hash ^ key(offset, cell));
+        self.by_hash.entry(hash).or_default().push(self.patterns.len() as u32);
+        self.radii |= 1 << pattern.radius;
         self.patterns.push(pattern);
         self.patterns.len() - 1
     }

@@ -2,13 +2,13 @@
 
 use kiban_go::{Go, Point};
 
-use super::matching::cell_at;
+use super::matching::{cell_at, offset_from};
 use super::situation::Situation;
 use super::{
     Candidate, Cell, DEFAULT_RADIUS, Knowledge, MAX_OFFSET, Match, Pattern, PositionMatches, RADII,
     Row,
 };
-use crate::symmetry::{square, turn};
+use crate::symmetry::{radius_of, square, turn};
 
 /// No two rows are further apart than this many updates.
 const MAX_UPDATES: usize = 256;
@@ -25,16 +25,6 @@ pub enum Verdict {
 /// Gives the best move for each point's sum of scores.
 pub type Answer<'a> = &'a dyn Fn(&[i32]) -> Point;
 
-/// A judgement, and how hard to take it.
-pub struct Lesson<'a> {
-    /// The move.
-    pub point: Point,
-    /// What it is.
-    pub verdict: Verdict,
-    /// With it the update is repeated until the lesson shows; without it, it is made once.
-    pub answer: Option<Answer<'a>>,
-}
-
 impl Knowledge {
     /// Registers the square around the first of `candidates`, with a row for each of them; a pass
     /// stands for tenuki. Without a `radius` it takes the usual one, or what it needs to hold them
@@ -47,10 +37,8 @@ impl Knowledge {
     ) -> Result<usize, String> {
         let mut points = candidates.iter().copied().filter(|&point| point != Point::PASS);
         let centre = points.next().ok_or("name at least one empty point")?;
-        let place =
-            Match { pattern: 0, centre, symmetry: 0, items: Situation::new(game).items(centre) };
-        let offset = |point| (point != Point::PASS).then(|| place.offset(game, point));
-        let reach = points.filter_map(offset).map(|(x, y)| x.abs().max(y.abs())).max().unwrap_or(0);
+        let reach =
+            points.map(|point| radius_of(offset_from(game, centre, point))).max().unwrap_or(0);
         let radius = radius.unwrap_or(DEFAULT_RADIUS.max(reach).min(*RADII.end()));
         if reach > radius {
             let side = 2 * radius + 1;
@@ -58,23 +46,25 @@ impl Knowledge {
                 "the candidates do not fit in {side}x{side} points around the first"
             ));
         }
-        let cells: Vec<_> =
-            square(radius).map(|offset| (offset, cell_at(game, centre, offset))).collect();
         let is_same = |placement: &Match| {
-            placement.centre == centre
-                && self.patterns[placement.pattern].cells.len() == cells.len()
-                && self.patterns[placement.pattern].radius == radius
+            let known = &self.patterns[placement.pattern];
+            let size = square(radius).count();
+            (placement.centre, known.radius, known.cells.len()) == (centre, radius, size)
         };
-        let placement =
-            self.read(game).matches.into_iter().find(is_same).unwrap_or_else(|| Match {
-                pattern: self.add(Pattern { radius, cells, rows: Default::default() }),
-                ..place
-            });
+        let known = self.read(game).matches.into_iter().find(is_same);
+        let placement = known.unwrap_or_else(|| self.add_square(game, centre, radius));
         for &point in candidates {
             let candidate = (point != Point::PASS).then(|| placement.offset(game, point));
             self.patterns[placement.pattern].rows.insert(candidate, Row::new(placement.items));
         }
         Ok(placement.pattern)
+    }
+
+    /// Adds the square around `centre` as a pattern without rows.
+    fn add_square(&mut self, game: &Go, centre: Point, radius: i8) -> Match {
+        let cells = square(radius).map(|offset| (offset, cell_at(game, centre, offset))).collect();
+        let pattern = self.add(Pattern { radius, cells, rows: Default::default() });
+        Match { pattern, centre, symmetry: 0, items: Situation::new(game).items(centre) }
     }
 
     /// Makes the pattern that lies on the board as `placement` also require what stands on `points`.
@@ -87,30 +77,29 @@ impl Knowledge {
         let mut pattern = self.patterns[placement.pattern].clone();
         for &point in points {
             let (offset, name) = (placement.offset(game, point), game.grid().text(point));
-            if offset.0.abs().max(offset.1.abs()) > MAX_OFFSET {
+            if radius_of(offset) > MAX_OFFSET {
                 return Err(format!(
                     "{name} is more than {MAX_OFFSET} lines from the pattern's centre"
                 ));
             } else if pattern.cell(offset).is_some() {
                 return Err(format!("{name} is part of the pattern already"));
             }
-            pattern
-                .cells
-                .push((offset, cell_at(game, placement.centre, turn(offset, placement.symmetry))));
+            let cell = cell_at(game, placement.centre, turn(offset, placement.symmetry));
+            pattern.cells.push((offset, cell));
         }
         self.patterns[placement.pattern] = pattern;
         Ok(())
     }
 
     /// Learns that a move is good or bad, and returns the number of updates. A move that no row
-    /// stands for gets one first.
-    pub fn teach(&mut self, game: &Go, lesson: &Lesson) -> usize {
-        let mut matched = self.read(game);
-        self.teach_in(&mut matched, lesson)
-    }
-
-    pub(super) fn teach_in(&mut self, matched: &mut PositionMatches, lesson: &Lesson) -> usize {
-        let &Lesson { point, verdict, answer } = lesson;
+    /// stands for gets one first. With an `answer`, the update is repeated until the lesson shows.
+    pub fn teach(
+        &mut self,
+        matched: &mut PositionMatches,
+        point: Point,
+        verdict: Verdict,
+        answer: Option<Answer>,
+    ) -> usize {
         self.provide_row(matched, point);
         self.update(matched, point, verdict == Verdict::Good, false);
         let Some(answer) = answer else { return 1 };
@@ -158,27 +147,13 @@ impl Knowledge {
             return;
         }
         // At a pattern's rim too little of the move's surroundings is in the pattern.
-        let depth = |placement: &&Match| {
-            let (x, y) = placement.offset(game, point);
-            self.patterns[placement.pattern].radius - x.abs().max(y.abs())
+        let depth = |placement: &Match| {
+            self.patterns[placement.pattern].radius - radius_of(placement.offset(game, point))
         };
-        let nearest = matched
-            .matches
-            .iter()
-            .filter(|placement| depth(placement) > 0)
-            .max_by_key(depth)
-            .copied();
-        let placement = nearest.unwrap_or_else(|| {
-            let cells = square(DEFAULT_RADIUS)
-                .map(|offset| (offset, cell_at(game, point, offset)))
-                .collect();
-            let pattern =
-                self.add(Pattern { radius: DEFAULT_RADIUS, cells, rows: Default::default() });
-            Match { pattern, centre: point, symmetry: 0, items: Situation::new(game).items(point) }
-        });
-        self.patterns[placement.pattern]
-            .rows
-            .insert(Some(placement.offset(game, point)), Row::new(placement.items));
+        let nearest = matched.matches.iter().copied().filter(|it| depth(it) > 0).max_by_key(depth);
+        let placement = nearest.unwrap_or_else(|| self.add_square(game, point, DEFAULT_RADIUS));
+        let rows = &mut self.patterns[placement.pattern].rows;
+        rows.insert(Some(placement.offset(game, point)), Row::new(placement.items));
         if nearest.is_none() {
             *matched = self.read(game);
         }
@@ -212,25 +187,15 @@ impl Knowledge {
     }
 
     /// Learns that it is good or bad to play away from the pattern that lies as `placement`.
-    pub fn teach_tenuki(
-        &mut self,
-        placement: &Match,
-        verdict: Verdict,
-        repeats_update: bool,
-    ) -> usize {
-        let row =
-            self.patterns[placement.pattern].rows.entry(None).or_insert(Row::new(placement.items));
-        for updates in 1..MAX_UPDATES {
-            row.update(placement.items, verdict == Verdict::Good);
-            let is_learned = if verdict == Verdict::Good {
-                row.degrees == placement.items
-            } else {
-                row.points(placement.items) <= 0
-            };
+    pub fn teach_tenuki(&mut self, placement: &Match, verdict: Verdict, repeats_update: bool) {
+        let (items, is_good) = (placement.items, verdict == Verdict::Good);
+        let row = self.patterns[placement.pattern].rows.entry(None).or_insert(Row::new(items));
+        for _ in 1..MAX_UPDATES {
+            row.update(items, is_good);
+            let is_learned = if is_good { row.degrees == items } else { row.points(items) <= 0 };
             if is_learned || !repeats_update {
-                return updates;
+                return;
             }
         }
-        MAX_UPDATES
     }
 }

@@ -3,7 +3,7 @@
 use kiban_game::Game;
 use kiban_go::{Go, Point};
 
-use super::index::key;
+use super::collection::key;
 use super::situation::{Items, Situation, shifted};
 use super::{Candidate, Cell, Knowledge, Pattern, RADII};
 use crate::symmetry::{Offset, SYMMETRIES, square, turn, turn_back};
@@ -16,6 +16,12 @@ pub fn cell_at(game: &Go, centre: Point, offset: Offset) -> Cell {
         Some(Some(owner)) if owner == game.to_move() => Cell::Own,
         Some(Some(_)) => Cell::Enemy,
     }
+}
+
+/// Where `point` lies from `centre`.
+pub fn offset_from(game: &Go, centre: Point, point: Point) -> Offset {
+    let [(x, y), (cx, cy)] = [point, centre].map(|it| game.grid().coordinates(it));
+    (x as i8 - cx as i8, y as i8 - cy as i8)
 }
 
 /// One way in which a pattern lies on the board.
@@ -34,8 +40,7 @@ pub struct Match {
 impl Match {
     /// Where `point` lies in the pattern's own frame.
     pub fn offset(&self, game: &Go, point: Point) -> Offset {
-        let [(x, y), (cx, cy)] = [point, self.centre].map(|it| game.grid().coordinates(it));
-        turn_back((x as i8 - cx as i8, y as i8 - cy as i8), self.symmetry)
+        turn_back(offset_from(game, self.centre, point), self.symmetry)
     }
 
     /// The point of the board that lies under `offset`.
@@ -67,7 +72,7 @@ impl Knowledge {
         let cells = rows.flat_map(|y| (-border..grid.width() as i8 + border).map(move |x| (x, y)));
         let cells: Vec<Cell> = cells.map(|offset| cell_at(game, corner, offset)).collect();
         let situation = Situation::new(game);
-        for radius in RADII.filter(|radius| self.index.radii >> radius & 1 == 1) {
+        for radius in RADII.filter(|radius| self.radii >> radius & 1 == 1) {
             let spot = |offset: Offset| {
                 let step = (offset.1 + border) as usize * stride + (offset.0 + border) as usize;
                 let keys =
@@ -83,13 +88,10 @@ impl Knowledge {
                 }
                 let (first, mut items) = (matched.matches.len(), None);
                 for (symmetry, hash) in hashes.iter().enumerate() {
-                    for pattern in
-                        self.index.by_hash.get(hash).into_iter().flatten().map(|&it| it as usize)
-                    {
+                    for pattern in self.by_hash.get(hash).into_iter().flatten() {
+                        let pattern = *pattern as usize;
                         let mut beyond = self.patterns[pattern].cells.iter().skip(spots.len());
-                        if beyond.all(|&(offset, cell)| {
-                            cell_at(game, centre, turn(offset, symmetry)) == cell
-                        }) {
+                        if beyond.all(|it| cell_at(game, centre, turn(it.0, symmetry)) == it.1) {
                             let items = *items.get_or_insert_with(|| situation.items(centre));
                             matched.matches.push(Match { pattern, centre, symmetry, items });
                         }
@@ -120,18 +122,13 @@ impl Knowledge {
                 for (&candidate, row) in rows {
                     let points = row.points(placement.items);
                     let mut speak = |offset, points| {
-                        scores.extend(
-                            placement
-                                .point(matched.game, offset)
-                                .map(|at| (at, placement, candidate, points)),
-                        );
+                        let at = placement.point(matched.game, offset);
+                        scores.extend(at.map(|at| (at, placement, candidate, points)));
                     };
+                    let empty = cells.iter().filter(|it| it.1 == Cell::Empty);
                     match candidate {
                         Some(offset) => speak(offset, points),
-                        None => cells
-                            .iter()
-                            .filter(|it| it.1 == Cell::Empty)
-                            .for_each(|it| speak(it.0, -points)),
+                        None => empty.for_each(|it| speak(it.0, -points)),
                     }
                 }
             }

@@ -52,12 +52,9 @@ impl Pattern {
     pub(super) fn is_sound(&self) -> bool {
         let is_near =
             |(x, y): Offset| [x, y].iter().all(|it| (-MAX_OFFSET..=MAX_OFFSET).contains(it));
+        let mut offsets = self.cells.iter().map(|it| it.0);
         RADII.contains(&self.radius)
-            && square(self.radius).eq(self
-                .cells
-                .iter()
-                .map(|it| it.0)
-                .take(square(self.radius).count()))
+            && square(self.radius).all(|offset| offsets.next() == Some(offset))
             && self.cells.iter().all(|&(offset, _)| is_near(offset))
             && self.rows.keys().flatten().all(|&offset| self.cell(offset) == Some(Cell::Empty))
     }

@@ -52,26 +52,16 @@ fn level(value: f32) -> i8 {
 impl<'a> Situation<'a> {
     pub fn new(game: &'a Go) -> Self {
         let (grid, influence) = (game.grid(), Influence::of(game.board()));
-        let held = grid
-            .points()
-            .map(|point| influence.at(point))
-            .filter(|control| control.abs() > TERRITORY);
+        let held = grid.points().map(|point| influence.at(point)).filter(|it| it.abs() > TERRITORY);
         let lead =
             (held.map(f32::signum).sum::<f32>() - game.compensation()) * sign(game.to_move());
         // A step is about 3 points on 9x9 and 7 on 19x19.
         let lead = level(lead * 2.7 / (grid.area() as f32).sqrt());
-        let mut situation = Self {
-            game,
-            influence,
-            group_of: vec![usize::MAX; Point::LIMIT],
-            groups: Vec::new(),
-            lead,
-        };
+        let group_of = vec![usize::MAX; Point::LIMIT];
+        let mut situation = Self { game, influence, group_of, groups: Vec::new(), lead };
         for stone in grid.points() {
-            if let Some(owner) = game
-                .board()
-                .stone(stone)
-                .filter(|_| situation.group_of[stone.index()] == usize::MAX)
+            if let Some(owner) = game.board().stone(stone)
+                && situation.group_of[stone.index()] == usize::MAX
             {
                 situation.find_group(stone, owner);
             }
@@ -94,11 +84,7 @@ impl<'a> Situation<'a> {
                     continue;
                 }
                 self.group_of[side.index()] = number;
-                let is_contested = board
-                    .grid()
-                    .neighbours(side)
-                    .iter()
-                    .any(|&it| board.stone(it) == Some(owner.opponent()));
+                let is_contested = board.neighbourhood(side).touches(owner.opponent());
                 let is_eye_space = !is_own && !is_contested && control > EYE_SPACE;
                 group.eye_space += usize::from(is_eye_space);
                 group.room += usize::from(!is_own && !is_eye_space);
@@ -145,13 +131,7 @@ impl<'a> Situation<'a> {
             stones += f32::from(u8::from(board.stone(point).is_some()));
             control += self.influence.at(point) * sign(us);
         }
-        [
-            safety,
-            value,
-            eye_shape,
-            self.lead,
-            level(8.0 * control / points),
-            level(14.0 * stones / points - 5.0),
-        ]
+        let (influence, density) = (8.0 * control / points, 14.0 * stones / points - 5.0);
+        [safety, value, eye_shape, self.lead, level(influence), level(density)]
     }
 }

@@ -1,7 +1,5 @@
 //! What the teaching commands show. No text has a blank line, which would end a GTP reply.
 
-use std::fmt::Write;
-
 use kiban_game::Game;
 use kiban_game::text::counted;
 use kiban_go::{Go, Point};
@@ -55,20 +53,17 @@ pub fn missing(adviser: Adviser, position: &Position) -> Result<String> {
             lines.push(format!("\nmove {number}: {player} {}, {rank}", game.move_text(point)));
         }
     }
-    Ok(format!(
-        "no taught pattern proposes {} of the {stones} moves{}",
-        lines.len(),
-        lines.concat()
-    ))
+    let (count, list) = (lines.len(), lines.concat());
+    Ok(format!("no taught pattern proposes {count} of the {stones} moves{list}"))
 }
 
 pub fn list(knowledge: &Knowledge) -> String {
     let mut text = counted(knowledge.patterns().len(), "pattern");
     for (pattern, number) in knowledge.patterns().iter().zip(1..).take(LISTED_PATTERNS) {
-        let _ = write!(text, "\npattern {number}\n{}", pattern.describe());
+        text += &format!("\npattern {number}\n{}", pattern.describe());
     }
     if knowledge.patterns().len() > LISTED_PATTERNS {
-        let _ = write!(text, "\nand {} more", knowledge.patterns().len() - LISTED_PATTERNS);
+        text += &format!("\nand {} more", knowledge.patterns().len() - LISTED_PATTERNS);
     }
     text
 }
@@ -89,31 +84,19 @@ pub fn explain(adviser: Adviser, game: &Go, point: Point) -> String {
         let plain = Adviser { knowledge: &Knowledge::default(), ..adviser }.advise(game);
         if let Some(place) = plain.iter().position(|advice| advice.point == point) {
             let (share, why) = (100.0 * shares(&plain)[place], ranking.explain(game, point));
-            let _ = write!(
-                text,
-                "\nthe ranking alone puts it at {}, with {share:.1}%: {why}",
-                place + 1
-            );
+            text +=
+                &format!("\nthe ranking alone puts it at {}, with {share:.1}%: {why}", place + 1);
         }
     }
-    adviser.knowledge.for_each_score(
-        &adviser.knowledge.read(game),
-        |at, placement, candidate, points| {
-            if at == point {
-                let (row, centre) = (
-                    if candidate.is_some() { "row" } else { "tenuki row" },
-                    game.move_text(placement.centre),
-                );
-                let _ = write!(
-                    text,
-                    "\npattern {} at {centre} gives {points:+} by its {row}\n{}\n  {:7}{}",
-                    placement.pattern + 1,
-                    adviser.knowledge.patterns()[placement.pattern].describe(),
-                    "here",
-                    columns(placement.items)
-                );
-            }
-        },
-    );
+    let knowledge = adviser.knowledge;
+    knowledge.for_each_score(&knowledge.read(game), |at, placement, candidate, points| {
+        if at == point {
+            let row = if candidate.is_some() { "row" } else { "tenuki row" };
+            let (number, centre) = (placement.pattern + 1, game.move_text(placement.centre));
+            let diagram = knowledge.patterns()[placement.pattern].describe();
+            text += &format!("\npattern {number} at {centre} gives {points:+} by its {row}");
+            text += &format!("\n{diagram}\n  {:7}{}", "here", columns(placement.items));
+        }
+    });
     text
 }

@@ -81,10 +81,8 @@ impl PositionAnalysis<'_> {
                 (&[liberty], true) => {
                     threats[liberty.index()].extended += size;
                     board.each_capturable_neighbour(stone, |enemy| {
-                        let freed = &mut threats
-                            [board.last_liberty(enemy).unwrap_or_default().index()]
-                        .freed;
-                        *freed = size.max(*freed);
+                        let capture = board.last_liberty(enemy).unwrap_or_default().index();
+                        threats[capture].freed = size.max(threats[capture].freed);
                     });
                 }
                 (&[liberty], false) => {
@@ -126,11 +124,9 @@ fn steps_from(board: &Board, from: Point) -> [u8; Point::LIMIT] {
     for distance in 1..FAR {
         let end = queue.len();
         for index in start..end {
-            board
-                .grid()
-                .neighbours(queue[index])
-                .into_iter()
-                .for_each(|it| reach(it, distance, &mut queue));
+            for side in board.grid().neighbours(queue[index]) {
+                reach(side, distance, &mut queue);
+            }
         }
         start = end;
     }

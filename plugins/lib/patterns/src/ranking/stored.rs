@@ -6,10 +6,9 @@ use std::sync::Arc;
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
 
-use super::{HIDDEN, Layer, ROWS, Ranking, Row};
+use super::{HIDDEN, ROWS, Ranking, Row};
 
-/// The version also stands for the patterns' hashes and the features.
-/// The kind and the version of the file.
+/// The kind of the file. Its version also stands for the patterns' hashes and the features.
 pub const FORMAT: Format = Format { kind: "patterns-model", version: 1 };
 
 const PATTERN_UNIT: f32 = 1.0 / 32.0;
@@ -40,10 +39,7 @@ impl Ranking {
     }
 
     fn restore(Stored { patterns, layer }: Stored) -> Result<Self, String> {
-        let (rows, []) = layer.as_chunks::<{ HIDDEN + 1 }>() else {
-            return Err("it is damaged".into());
-        };
-        if rows.len() != ROWS {
+        if layer.len() != ROWS * (HIDDEN + 1) {
             return Err("it is damaged".into());
         }
         let row = |stored: &[i16; HIDDEN + 1]| {
@@ -55,7 +51,7 @@ impl Ranking {
             key = key.wrapping_add(step);
             (key, f32::from(weight) * PATTERN_UNIT)
         };
-        let layer = Layer { rows: rows.iter().map(row).collect() };
+        let layer = layer.as_chunks().0.iter().map(row).collect();
         Ok(Self { patterns: patterns.into_iter().map(pattern).collect(), layer })
     }
 
@@ -68,8 +64,7 @@ impl Ranking {
         for (key, _) in &mut patterns {
             *key -= std::mem::replace(&mut previous, *key);
         }
-        let weights =
-            self.layer.rows.iter().flat_map(|row| row.hidden.into_iter().chain([row.direct]));
+        let weights = self.layer.iter().flat_map(|row| row.hidden.into_iter().chain([row.direct]));
         let layer = weights.map(|weight| (weight / LAYER_UNIT).round() as i16).collect();
         FORMAT.save(path, &Stored { patterns, layer })
     }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::analysis::PositionAnalysis;
 use super::features::{self, Features};
 use super::shapes::{MAX_MATCHES, Shapes, distance};
-use super::{HIDDEN, Layer, ROWS, Ranking, Row};
+use super::{HIDDEN, ROWS, Ranking, Row, apply};
 use crate::corpus::RecordedGame;
 
 /// The most patterns, which keeps a model under 5 MB.
@@ -27,7 +27,7 @@ const LAYER_RATE: f32 = 0.06;
 const MIN_PROBABILITY: f32 = 0.02;
 
 /// How to train.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
     /// The passes over the games.
     pub epochs: usize,
@@ -68,10 +68,8 @@ pub fn train(
         for (batch, done) in order.chunks(BATCH).zip((0..).step_by(BATCH)) {
             watch(&format!("epoch {} of {}", epoch + 1, settings.epochs), done, games.len())?;
             let moves: usize = batch.iter().map(|played| played.examples()).sum();
-            memory::require(
-                2 * moves * USUAL_CANDIDATES * size_of::<Candidate>(),
-                "a batch of games",
-            )?;
+            let bytes = 2 * moves * USUAL_CANDIDATES * size_of::<Candidate>();
+            memory::require(bytes, "a batch of games")?;
             let seed = rng.bits();
             let describe = |(index, played): (usize, &&RecordedGame)| {
                 let (mut rng, mut examples) = (Rng::stream(seed, &[index as u64]), Vec::new());
@@ -134,11 +132,8 @@ fn collect(
         least_count += 1;
         kept.retain(|&(_, count)| count >= least_count);
     }
-    Ok(kept
-        .into_iter()
-        .zip(0..)
-        .map(|((key, count), index)| (key, (index, count == least_count)))
-        .collect())
+    let entry = |((key, count), index)| (key, (index, count == least_count));
+    Ok(kept.into_iter().zip(0..).map(entry).collect())
 }
 
 fn example(game: &Go, played: Point, dictionary: &Dictionary, rng: &mut Rng) -> Example {
@@ -187,33 +182,27 @@ fn chance(analysis: &PositionAnalysis, point: Point) -> f32 {
 /// The weights, each with AdaGrad's sum of squared gradients; a row shares one.
 struct Learner {
     patterns: Vec<(f32, f32)>,
-    layer: Layer,
+    layer: Vec<Row>,
     squares: Vec<f32>,
     outputs: Vec<([f32; HIDDEN], f32)>,
 }
 
 impl Learner {
     fn new(patterns: usize, rng: &mut Rng) -> Self {
-        let mut row = Row::default();
-        let mut rows = vec![row; ROWS];
+        let mut layer = vec![Row::default(); ROWS];
         // The rows of hashed patterns start at 0, so that those never met add nothing.
-        for place in &mut rows[features::FIRST_PLAIN_ROW..] {
+        for row in &mut layer[features::FIRST_PLAIN_ROW..] {
             row.hidden = std::array::from_fn(|_| 0.2 * (rng.fraction() - 0.5));
-            *place = row;
         }
-        Self {
-            patterns: vec![(0.0, 1.0); patterns],
-            layer: Layer { rows },
-            squares: vec![1.0; ROWS],
-            outputs: Vec::new(),
-        }
+        let (patterns, squares) = (vec![(0.0, 1.0); patterns], vec![1.0; ROWS]);
+        Self { patterns, layer, squares, outputs: Vec::new() }
     }
 
     #[inline(always)]
     fn learn(&mut self, example: &Example, pace: f32, rng: &mut Rng) {
         self.outputs.clear();
         for Candidate { features, patterns, correction } in example {
-            let (units, mut score) = self.layer.apply(features);
+            let (units, mut score) = apply(&self.layer, features);
             for &index in patterns {
                 score += self.patterns[index as usize].0;
             }
@@ -241,10 +230,8 @@ impl Learner {
                 slopes[unit] = if units[unit] > 0.0 { sign } else { 0.0 };
             }
             for &feature in &candidate.features {
-                let (row, square) = (
-                    &mut self.layer.rows[usize::from(feature)],
-                    &mut self.squares[usize::from(feature)],
-                );
+                let row = &mut self.layer[usize::from(feature)];
+                let square = &mut self.squares[usize::from(feature)];
                 *square += gradient * gradient;
                 let step = pace * LAYER_RATE * gradient / square.sqrt();
                 row.direct += step;
