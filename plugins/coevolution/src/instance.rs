@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use kiban_game::{Rng, output};
 use kiban_mate::setup;
+use kiban_pages::solution::{line_scenes, page};
 use kiban_sdk::{Instance, Options, Position, Problem, Result, Solution, Solve, Task, Verdict};
 use kiban_shogi::mate::{Board, Frame};
 use serde_json::{Value, json};
 
 use crate::evolution::Settings;
 use crate::paper::Course;
-use crate::plot;
 use crate::reactive::Race;
 use crate::run::Run;
 use crate::shogi::replay::{Replay, Win};
@@ -83,7 +83,7 @@ impl Solve for Solver {
         } else if !task.should_stop() {
             solution.ran_out = Some("runs".into());
         }
-        let svg = plot::svg(&run.panels);
+        let svg = run.svg();
         if let Some(Err(error)) = self.plot.as_ref().map(|path| output::write_signed(path, &svg)) {
             task.warn(&error.to_string());
         }
@@ -91,14 +91,8 @@ impl Solve for Solver {
         let details =
             json!({"runs": runs, "package": package_json(frame, replay), "history": run.shares});
         solution.details = problem.details.then(|| details.to_string());
-        solution.html = (problem.html && replay.is_proof).then(|| {
-            kiban_pages::solution::page(
-                &problem.name,
-                &text,
-                &kiban_pages::solution::line_scenes(frame, &board, moves),
-                &svg,
-            )
-        });
+        solution.html = (problem.html && replay.is_proof)
+            .then(|| page(&problem.name, &text, &line_scenes(frame, &board, moves), &svg));
         solution.text = problem.text.then_some(text);
         Ok(solution)
     }
@@ -142,13 +136,11 @@ impl Solver {
     }
 
     fn run_paper(&self, board: &Board, task: &Task) -> (Run, u64, u64) {
-        let mut tsume = Tsume::new(board.clone(), self.rates);
+        let (mut tsume, stop) = (Tsume::new(board.clone(), self.rates), || task.should_stop());
         let (course, runs) = self.repeat(task, |number, rng| {
             // Without a set length, half the runs play 3 plies, a quarter 5, an eighth 7, and so on.
             tsume.plies = self.set_plies().unwrap_or(3 + 2 * number.trailing_zeros() as usize);
-            let course = Course::evolve(&mut tsume, self.settings, self.generations, rng, &|| {
-                task.should_stop()
-            });
+            let course = Course::evolve(&mut tsume, self.settings, self.generations, rng, &stop);
             let is_proof = course.is_proof();
             (course, is_proof)
         });
@@ -158,7 +150,8 @@ impl Solver {
 }
 
 fn package_json(frame: Frame, replay: &Replay) -> Value {
-    let strategy = |wins: Vec<&Win>| json!({"wins": wins.iter().map(|win| frame.usi_line( &win.moves)).collect::<Vec<_>>()});
+    let line = |win: &Win| frame.usi_line(&win.moves);
+    let strategy = |wins: Vec<&Win>| json!({"wins": Vec::from_iter(wins.into_iter().map(line))});
     replay.by_member().into_iter().map(strategy).collect()
 }
 

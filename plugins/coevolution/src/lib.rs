@@ -7,7 +7,6 @@
 pub mod evolution;
 mod instance;
 mod paper;
-mod plot;
 mod reactive;
 mod run;
 mod shogi;

@@ -6,8 +6,7 @@ use kiban_game::Rng;
 use kiban_shogi::mate::{ATTACKER, DEFENDER};
 
 use crate::evolution::{Contest, Evolution, Packages, Settings};
-use crate::plot::Panel;
-use crate::run::{MEMBERS, Run, SHARES};
+use crate::run::{MEMBERS, Panel, Run, SHARES};
 use crate::shogi::replay::Replay;
 use crate::shogi::{Strategy, Tsume};
 
@@ -41,15 +40,15 @@ impl Course {
             let attackers = evolution.solutions(ATTACKER);
             course.sizes.push(sizes(&attackers));
             course.defenders.push(evolution.solutions(DEFENDER));
-            let shares = attackers.into_iter().map(|package| {
+            let mut shares = Vec::new();
+            for package in attackers {
                 let replay = evolution.contest.replay(&package);
-                let share = replay.share;
-                if (replay.is_proof, share) >= (course.best.0.is_proof, course.best.0.share) {
+                shares.push(replay.share);
+                if (replay.is_proof, replay.share) >= (course.best.0.is_proof, course.best.0.share)
+                {
                     course.best = (replay, package);
                 }
-                share
-            });
-            let shares = shares.collect();
+            }
             course.shares.push(shares);
         }
         course
@@ -78,13 +77,11 @@ impl Course {
             });
             escaped.count() as f64 / needed.len().max(1) as f64
         };
+        let escapes = self.defenders.iter().map(|all| all.iter().map(&mut rate).collect());
         vec![
             (SHARES, self.shares.clone()),
             (MEMBERS, self.sizes.clone()),
-            (
-                "Defending packages: share of the answers escaped",
-                self.defenders.iter().map(|all| all.iter().map(&mut rate).collect()).collect(),
-            ),
+            ("Defending packages: share of the answers escaped", escapes.collect()),
             ("Defending packages: members", self.defenders.iter().map(sizes).collect()),
         ]
     }

@@ -94,10 +94,9 @@ impl<S> Package<S> {
     }
 
     fn adopt(&mut self, set: &[usize]) {
-        self.members
-            .iter_mut()
-            .enumerate()
-            .for_each(|(index, member)| member.is_complementary = set.contains(&index));
+        for (index, member) in self.members.iter_mut().enumerate() {
+            member.is_complementary = set.contains(&index);
+        }
     }
 
     /// How many opponents the package beats.
@@ -187,10 +186,7 @@ mod tests {
             Package { members: vec![member('a', [1.0, 1.0, 0.0]), member('b', [1.0, 0.0, 0.0])] };
         package.choose_complementary();
         package.age(1, 2);
-        assert_eq!(
-            package.members.iter().map(|member| member.lifetime).collect::<Vec<_>>(),
-            [5, 2]
-        );
+        assert_eq!(Vec::from_iter(package.members.iter().map(|it| it.lifetime)), [5, 2]);
         package.age(1, 2);
         assert_eq!(package.members.len(), 1);
     }

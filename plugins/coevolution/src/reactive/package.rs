@@ -83,10 +83,9 @@ impl Package {
     pub fn age(&mut self, replay: &Replay, settings: &Settings) {
         let mut changes = vec![-settings.beta; self.0.len()];
         replay.wins.iter().for_each(|win| changes[win.member] = settings.alpha);
-        self.0
-            .iter_mut()
-            .zip(changes)
-            .for_each(|(it, change)| it.lifetime = it.lifetime.saturating_add(change));
+        for (member, change) in self.0.iter_mut().zip(changes) {
+            member.lifetime = member.lifetime.saturating_add(change);
+        }
         self.0.retain(|member| member.lifetime > 0);
     }
 
@@ -96,18 +95,12 @@ impl Package {
     }
 
     fn attack(&self, board: &Board, members: &[Member], line: &mut Vec<Move>) -> Replay {
-        let mut best = Replay::default();
-        for (attack, group) in attacks(board, members, line.len() / 2) {
+        Replay::of_best(attacks(board, members, line.len() / 2).map(|(attack, group)| {
             line.push(attack);
             let replay = self.defend(&board.after(ATTACKER, attack), group, line);
             line.pop();
-            if replay.is_proof {
-                return replay;
-            } else if replay.share > best.share {
-                best = replay;
-            }
-        }
-        best
+            replay
+        }))
     }
 
     fn defend(&self, board: &Board, members: &[Member], line: &mut Vec<Move>) -> Replay {

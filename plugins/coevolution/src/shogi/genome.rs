@@ -113,19 +113,12 @@ impl Strategy {
     #[inline]
     pub fn choose(&self, turn: usize, choices: &[Choice]) -> Option<usize> {
         let genes = self.0.get(turn)?;
-        let rank = |choice: &Choice| {
-            let (pattern, square) = (
-                genes.patterns[usize::from(choice.pattern)],
-                genes.squares[usize::from(choice.mv.to())],
-            );
-            u32::from_be_bytes([
-                0,
-                pattern,
-                square,
-                u8::from(choice.mv.promotes() != genes.promotes),
-            ])
+        let rank = |Choice { mv, pattern }: Choice| {
+            let pattern = genes.patterns[usize::from(pattern)];
+            let square = genes.squares[usize::from(mv.to())];
+            u32::from_be_bytes([0, pattern, square, u8::from(mv.promotes() != genes.promotes)])
         };
-        (0..choices.len()).min_by_key(|&index| rank(&choices[index]))
+        (0..choices.len()).min_by_key(|&index| rank(choices[index]))
     }
 
     /// One-point crossover between turns, then the three mutations. The priority lists mutate in
@@ -186,21 +179,15 @@ mod tests {
         let mut rng = Rng::new(1);
         let (mut strategy, mate) = (Strategy::random(3, &mut rng), Strategy::random(3, &mut rng));
         let choice = Choice { mv: Move::drop(Kind::GOLD, 40), pattern: 6 };
+        let rates = Rates { crossover: 0.5, mutations: [0.25, 0.1, 1.0], swaps_once: false };
         for _ in 0..50 {
-            strategy = strategy.breed(
-                &mate,
-                Rates { crossover: 0.5, mutations: [0.25, 0.1, 1.0], swaps_once: false },
-                &mut rng,
-            );
+            strategy = strategy.breed(&mate, rates, &mut rng);
             let before = strategy.0[1].patterns[6];
             strategy.raise(1, choice);
             assert_eq!(strategy.0[1].patterns[6], before / 2);
-            assert!(
-                strategy
-                    .0
-                    .iter()
-                    .all(|turn| is_permutation(&turn.patterns) && is_permutation(&turn.squares))
-            );
+            for turn in &strategy.0 {
+                assert!(is_permutation(&turn.patterns) && is_permutation(&turn.squares));
+            }
         }
     }
 }

@@ -37,6 +37,19 @@ impl Replay {
         wins.chunk_by(|one, next| one.member == next.member).map(<[_]>::to_vec).collect()
     }
 
+    /// At a position with these `attacks`: the first proof, or else the first with the best share.
+    pub fn of_best(attacks: impl Iterator<Item = Self>) -> Self {
+        let mut best = Self::default();
+        for replay in attacks {
+            if replay.is_proof {
+                return replay;
+            } else if replay.share > best.share {
+                best = replay;
+            }
+        }
+        best
+    }
+
     /// At a mate.
     pub fn of_win(win: Win) -> Self {
         Self { share: 1.0, is_proof: true, wins: vec![win] }
@@ -88,26 +101,14 @@ impl Replayer<'_> {
     }
 
     fn attack(&mut self, node: NodeId, members: &[usize]) -> Replay {
-        let choice = |&member: &usize| {
-            Some((
-                self.package[member].choose(self.line.len() / 2, self.tsume.tree.choices(node))?,
-                member,
-            ))
-        };
+        let (turn, offered) = (self.line.len() / 2, self.tsume.tree.choices(node));
+        let choice = |&member: &usize| Some((self.package[member].choose(turn, offered)?, member));
         let mut choices: Vec<(usize, usize)> = members.iter().filter_map(choice).collect();
         choices.sort_unstable();
-        let mut best = Replay::default();
-        for agreeing in choices.chunk_by(|one, next| one.0 == next.0) {
+        Replay::of_best(choices.chunk_by(|one, next| one.0 == next.0).map(|agreeing| {
             let members: Vec<usize> = agreeing.iter().map(|&(_, member)| member).collect();
-            let replay =
-                self.after(node, agreeing[0].0, |this, child| this.defend(child, &members));
-            if replay.is_proof {
-                return replay;
-            } else if replay.share > best.share {
-                best = replay;
-            }
-        }
-        best
+            self.after(node, agreeing[0].0, |this, child| this.defend(child, &members))
+        }))
     }
 
     fn defend(&mut self, node: NodeId, members: &[usize]) -> Replay {
