@@ -1,10 +1,11 @@
 use std::collections::BTreeSet;
 
 use kiban_game::Rng;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::problems::{after_line, random};
 use crate::support::{Home, Talk, assert_has};
+use crate::teacher::words;
 
 /// The paper's three lines: after the silver's sacrifice on 3b, a gold on 2a mates the rook's
 /// capture, and one on 4b the bishop's and the king's. No single strategy does both.
@@ -29,11 +30,8 @@ fn packaging_holds_both_strategies_at_the_papers_budget() {
     runs.retain(|(_, course)| course[19] == 1.0);
     assert!(runs.len() >= 27, "{}", runs.len());
     for (result, _) in runs {
-        let wins = result["package"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .flat_map(|strategy| strategy["wins"].as_array().unwrap());
+        let package = result["package"].as_array().unwrap();
+        let wins = package.iter().flat_map(|strategy| strategy["wins"].as_array().unwrap());
         let mates: BTreeSet<&str> = wins.map(|line| line[2].as_str().unwrap()).collect();
         assert!(result["result"] == "mate" && mates == ["G*2a", "G*4b"].into(), "{result}");
     }
@@ -52,52 +50,31 @@ fn it_says_mate_only_where_there_is_one() {
     let (home, mut rng) = (Home::new(), Rng::new(31));
     let sfens: Vec<String> = (0..200).map(|_| random(&mut rng).sfen()).collect();
     let truth = home.solve(&sfens, "--set futile_interpositions=count --time 100ms");
-    let results = ["paper", "reactive"].map(|variant| {
-        home.solve(
-            &sfens,
-            &format!("--algorithm coevolution --set runs=2 --set seed=1 --set variant={variant}"),
-        )
-    });
+    let flags = "--algorithm coevolution --set runs=2 --set seed=1";
+    let solve = |variant| home.solve(&sfens, &format!("{flags} --set variant={variant}"));
+    let results = ["paper", "reactive"].map(solve);
     let both = results.iter().flat_map(|results| results.iter().zip(&truth));
     let mates: Vec<_> = both.filter(|(result, _)| result["result"] != "unknown").collect();
     assert!(mates.len() >= 40);
     for (result, truth) in mates {
-        assert_eq!(
-            [&result["result"], &truth["result"], &result["optimal"]],
-            [&json!("mate"), &json!("mate"), &json!(false)]
-        );
-        assert!(
-            after_line(result).position().is_mated()
-                && result["length"].as_u64() >= truth["length"].as_u64()
-        );
+        assert_eq!([&result["result"], &truth["result"]], ["mate"; 2]);
+        assert_eq!(result["optimal"], false);
+        assert!(after_line(result).position().is_mated());
+        assert!(result["length"].as_u64() >= truth["length"].as_u64());
     }
 }
 
 #[test]
 fn it_shows_the_package_and_plots_the_run() {
     let home = Home::new();
-    let args = [
-        "solve",
-        THREE_LINES,
-        "--algorithm",
-        "coevolution",
-        "--set",
-        "seed=1",
-        "--set",
-        "plot=run.svg",
-        "--set",
-        "variant=paper",
-    ];
-    assert_has(
-        &home.output(&args, ""),
-        &["Strategy 2:", "△同飛 ▲２一金", "△同角 ▲４二金", "△同玉 ▲４二金"],
-    );
+    let flags =
+        words("--algorithm coevolution --set seed=1 --set plot=run.svg --set variant=paper");
+    let shown = home.output(&[vec!["solve", THREE_LINES], flags].concat(), "");
+    assert_has(&shown, &["Strategy 2:", "△同飛 ▲２一金", "△同角 ▲４二金", "△同玉 ▲４二金"]);
     assert_eq!(home.read("run.svg").matches("<polyline").count(), 16);
     let mut talk = Talk::start(&["--algorithm", "coevolution"]);
-    assert_has(
-        &talk.send(format!("position sfen {THREE_LINES}\ngo mate infinite")).find("checkmate"),
-        &["checkmate 4c3b"],
-    );
+    talk.send(format!("position sfen {THREE_LINES}\ngo mate infinite"));
+    assert_has(&talk.find("checkmate"), &["checkmate 4c3b"]);
 }
 
 #[test]
@@ -112,9 +89,6 @@ fn a_long_run_solves_more_than_as_many_generations_of_restarts() {
         let flags = format!("--algorithm coevolution --set seed=1 --set plies=9 --set runs={runs} --set generations={generations}");
         home.solve(&long, &flags).iter().filter(|result| result["result"] == "mate").count()
     });
-    assert!(
-        one_run > restarts && 4 * one_run >= 3 * long.len(),
-        "{one_run} and {restarts} of {}",
-        long.len()
-    );
+    let all = long.len();
+    assert!(one_run > restarts && 4 * one_run >= 3 * all, "{one_run} and {restarts} of {all}");
 }

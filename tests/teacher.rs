@@ -4,7 +4,7 @@ use kiban_sdk::labels::Labels;
 
 use crate::support::{Home, assert_has};
 
-fn words(line: &str) -> Vec<&str> {
+pub fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 
@@ -29,26 +29,20 @@ fn a_teachers_labels_are_kept_extended_and_learned_from() {
 
     home.output(&words(&format!("train alsb m.labels --game renju --out again {QUICK}")), "");
     assert_eq!(std::fs::read(home.path("m")).unwrap(), std::fs::read(home.path("again")).unwrap());
-    assert_has(
-        &home.refusal(&words(&train("uct,playouts=9", 130))),
-        &["has the labels of alphabeta,nodes=200"],
-    );
-    assert_has(
-        &home.refusal(&words("train alsb m.labels --game go --out go")),
-        &["labels for renju, not go"],
-    );
+    for (line, cause) in [
+        (&*train("uct,playouts=9", 130), "has the labels of alphabeta,nodes=200"),
+        ("train alsb m.labels --game go --out go", "labels for renju, not go"),
+    ] {
+        assert_has(&home.refusal(&words(line)), &[cause]);
+    }
 }
 
 #[test]
 fn a_label_has_the_value_of_the_side_to_move() {
     let home = Home::new();
     home.write("game.txt", "h8 a1 i8 a2 j8 a15 k8 o1 l8");
-    home.output(
-        &words(&format!(
-            "train alsb game.txt --game renju --out m --teacher alphabeta,nodes=500 {QUICK}"
-        )),
-        "",
-    );
+    let train = "train alsb game.txt --game renju --out m --teacher alphabeta,nodes=500";
+    home.output(&words(&format!("{train} {QUICK}")), "");
     let labels = home.read("m.labels");
     let rate = |end: &str| {
         labels.lines().find(|line| line.contains(end)).unwrap().rsplit('\t').next().unwrap()
@@ -71,10 +65,8 @@ fn a_teacher_or_labels_that_cannot_serve_are_refused() {
         ("cut", "line 3: expected a setup"),
         ("new", "version 1, not 2"),
     ] {
-        assert_has(
-            &home.refusal(&words(&format!("train alsb --game go --out m {flags}"))),
-            &[cause],
-        );
+        let train = format!("train alsb --game go --out m {flags}");
+        assert_has(&home.refusal(&words(&train)), &[cause]);
     }
 }
 
