@@ -1,5 +1,6 @@
 //! Plays the games that a folder lacks, on this machine or on a cluster.
 
+mod foul;
 mod game;
 mod gdl;
 mod job_array;

@@ -49,15 +49,11 @@ pub struct ScheduledGame {
 }
 
 impl Schedule {
-    pub fn new(format: Format, engines: usize, games: u32, seats: usize) -> Self {
+    /// The games are in an order that leaves those of each of the earlier `stages` their ids.
+    pub fn new(format: Format, engines: usize, games: u32, seats: usize, stages: &[Stage]) -> Self {
         let firsts = 0..if format == Format::Gauntlet { 1 } else { engines };
         let pairings = firsts.flat_map(|a| (a + 1..engines).map(move |b| [a, b])).collect();
-        Self { pairings, games, seats, stages: Vec::new() }
-    }
-
-    /// The same games, in an order that leaves those of each earlier stage their ids.
-    pub fn in_stages(self, stages: &[Stage]) -> Self {
-        Self { stages: stages.into(), ..self }
+        Self { pairings, games, seats, stages: stages.into() }
     }
 
     /// The round and the pairing of a pair of games.
@@ -106,7 +102,7 @@ mod tests {
     use super::*;
 
     fn games(format: Format, engines: usize, games: u32, seats: usize) -> String {
-        let schedule = Schedule::new(format, engines, games, seats);
+        let schedule = Schedule::new(format, engines, games, seats, &[]);
         let seated = |id| schedule.game(id).engines.iter().map(usize::to_string).collect();
         schedule.ids().map(seated).collect::<Vec<String>>().join(" ")
     }
@@ -120,7 +116,7 @@ mod tests {
     #[test]
     fn engines_that_join_a_gauntlet_catch_up_before_it_goes_on() {
         let stages = [Stage { pairings: 1, rounds: 2 }, Stage { pairings: 2, rounds: 3 }];
-        let schedule = Schedule::new(Format::Gauntlet, 4, 8, 2).in_stages(&stages);
+        let schedule = Schedule::new(Format::Gauntlet, 4, 8, 2, &stages);
         let places = schedule.ids().step_by(2).map(|id| schedule.game(id));
         let places = Vec::from_iter(places.map(|game| format!("{}{}", game.pairing, game.round)));
         assert_eq!(places.join(" "), "00 01 10 11 02 12 20 21 22 03 13 23");

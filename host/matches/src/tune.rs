@@ -14,7 +14,7 @@ use kiban_runtime::plugins::BundledPlugin;
 pub use self::args::TuneArgs;
 use self::parameters::Subject;
 use crate::play::play;
-use crate::setup::{EngineArgs, MatchArgs, MatchPlan, listed_engines};
+use crate::setup::{MatchArgs, MatchPlan, listed_engines};
 use crate::stats::{Parameter, Spsa};
 use crate::store::{MatchFolder, RecordFormat};
 
@@ -54,26 +54,15 @@ pub fn tune(
 
     let subject = Subject::new(engine, &config)?;
     let spsa = settings(subject.parameters(&params)?, round, &args);
-    let version = |name: &str| {
-        let mut version = engine.clone();
-        version.set("name", name, "".as_ref())?;
-        for parameter in &spsa.parameters {
-            version.set(
-                &format!("option.{}", parameter.option()),
-                &parameter.start.to_string(),
-                "".as_ref(),
-            )?;
-        }
-        Ok(version)
-    };
-    let mut versions: Vec<EngineArgs> = VERSIONS
-        .into_iter()
-        .map(version)
-        .collect::<Result<_, String>>()
-        .map_err(|cause| anyhow!(cause))?;
-    if args.game.as_ref().is_some_and(|game| game.kind() == GameKind::Gdl) {
+    let is_gdl = args.game.as_ref().is_some_and(|game| game.kind() == GameKind::Gdl);
+    let mut versions = vec![engine.clone(); 2];
+    for (version, name) in versions.iter_mut().zip(VERSIONS) {
         // A GGP player takes its options only when it starts.
-        versions.iter_mut().for_each(|version| version.restart = true);
+        (version.name, version.restart) = (Some(name.into()), version.restart || is_gdl);
+        for parameter in &spsa.parameters {
+            let (key, value) = (format!("option.{}", parameter.option()), parameter.start);
+            version.set(&key, &value.to_string(), "".as_ref()).map_err(|cause| anyhow!(cause))?;
+        }
     }
     let mut plan = MatchPlan::new(args, versions, &config, flags)?;
     plan.manifest.tuning = Some(spsa);

@@ -3,19 +3,18 @@
 use std::time::Duration;
 
 use kiban_base::games::{GameKind, referee};
-use kiban_base::in_match::Lapse;
 use kiban_clients::limits::spend;
 use kiban_clients::{Fault, MoveReply, MoveRequest, RunningEngine, Stopwatch};
-use kiban_game::{MoveError, Player};
+use kiban_game::Player;
 use kiban_sdk::Position;
 
-use super::opening::{self, Failure};
-use super::scoring;
-use super::scoring::Scorer;
+use super::foul::Foul;
+use super::opening;
+use super::scoring::{self, Scorer};
 use crate::adjudication::Ruling;
 use crate::schedule::ScheduledGame;
 use crate::setup::MatchPlan;
-use crate::store::{FORFEIT, FinishedGame, ILLEGAL_MOVE, TIME};
+use crate::store::FinishedGame;
 
 /// Shogi is drawn after this many plies.
 const SHOGI_MOVE_LIMIT: usize = 512;
@@ -39,24 +38,6 @@ pub fn ask(
     (prepared.and_then(|()| client.search(process, request)), started.elapsed())
 }
 
-/// The reason for which `fault` loses a game.
-pub fn reason(fault: &Fault) -> &'static str {
-    match fault {
-        Fault::Late => TIME,
-        Fault::Refused(cause) => match Lapse::named_in(cause) {
-            Some(Lapse::Overrun) => TIME,
-            Some(Lapse::IllegalMove) => ILLEGAL_MOVE,
-            None => FORFEIT,
-        },
-        _ => FORFEIT,
-    }
-}
-
-/// What the line of a game says of an illegal move.
-pub fn describe(error: &MoveError) -> String {
-    format!("{} ({})", error.text, error.cause)
-}
-
 /// If the opening swaps the colours, `engines` are swapped too.
 pub fn play(
     plan: &MatchPlan,
@@ -69,7 +50,7 @@ pub fn play(
     let mut position = start.clone();
     let mut limits = [0, 1].map(|seat| plan.engines[scheduled.engines[seat]].program.limits);
     let mut clocks = limits.map(|limits| limits.clock());
-    let (mut negotiation, mut failure) = (None, None);
+    let (mut negotiation, mut foul) = (None, None);
     if let Some(rule) = plan.opening_rule {
         let opened = opening::play(rule, start, engines, (&limits, &mut clocks))?;
         if opened.negotiation.swapped {
@@ -78,8 +59,7 @@ pub fn play(
             clocks.reverse();
         }
         position.role = Player((opened.moves.len() % 2) as u8);
-        (negotiation, position.moves, failure) =
-            (Some(opened.negotiation), opened.moves, opened.failure);
+        (negotiation, position.moves, foul) = (Some(opened.negotiation), opened.moves, opened.foul);
     }
     let (mut referee, opened_plies) = (referee(&position)?, position.moves.len());
     let (mut times_ms, mut scores) = (vec![0; opened_plies], vec![None; opened_plies]);
@@ -94,15 +74,9 @@ pub fn play(
     // An engine that is still thinking would not hear how the game ended.
     let mut late = None;
     let (winner, reason, detail) = loop {
-        if let Some((loser, failure)) = failure.take() {
+        if let Some((loser, Foul { reason, detail })) = foul.take() {
             position.role = loser;
-            break match failure {
-                Failure::Fault(Fault::Stopped) => return Err(Fault::Stopped.into()),
-                Failure::Fault(fault) => {
-                    (Some(loser.opponent()), reason(&fault), Some(fault.to_string()))
-                }
-                Failure::Illegal(turn) => (Some(loser.opponent()), ILLEGAL_MOVE, Some(turn)),
-            };
+            break (Some(loser.opponent()), reason, Some(detail));
         }
         let (mover, outcome) = (referee.turn(), referee.result());
         position.role = mover;
@@ -125,23 +99,24 @@ pub fn play(
         let side = mover.side();
         let (reply, spent) =
             ask(&mut engines[side], &MoveRequest::new(&position, limits[side], clocks));
-        let loss = |reason, detail| (Some(mover.opponent()), reason, detail);
-        let MoveReply { text, score, .. } = match reply {
-            Ok(reply) if reply.text == "resign" => break loss("resignation", None),
-            Ok(reply) => reply,
-            Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
+        match reply {
+            Ok(reply) if reply.text == "resign" => {
+                break (Some(mover.opponent()), "resignation", None);
+            }
+            Ok(reply) => match referee.make(&reply.text) {
+                Ok(text) => {
+                    position.moves.push(text);
+                    spend(&mut clocks[side], spent);
+                    times_ms.push(spent.as_millis() as u64);
+                    scores.push(reply.score);
+                }
+                Err(error) => foul = Some((mover, Foul::illegal(error.text, error.cause))),
+            },
             Err(fault) => {
                 late = matches!(fault, Fault::Late).then_some(mover);
-                break loss(reason(&fault), Some(fault.to_string()));
+                foul = Some((mover, Foul::of(fault)?));
             }
-        };
-        match referee.make(&text) {
-            Ok(text) => position.moves.push(text),
-            Err(error) => break loss(ILLEGAL_MOVE, Some(describe(&error))),
         }
-        spend(&mut clocks[side], spent);
-        times_ms.push(spent.as_millis() as u64);
-        scores.push(score);
     };
     for (engine, player) in engines.iter_mut().zip(Player::BOTH).filter(|it| Some(it.1) != late) {
         let reward = winner.map_or(0.5, |winner| f64::from(winner == player));

@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use kiban_base::games::GameKind;
-use kiban_clients::{Fault, MoveRequest, RunningEngine};
+use kiban_clients::{MoveRequest, RunningEngine};
 use kiban_game::Player;
 use kiban_gdl::Gdl;
 
-use super::game::{PlayedGame, ask, describe, reason};
+use super::foul::Foul;
+use super::game::{PlayedGame, ask};
 use crate::schedule::ScheduledGame;
 use crate::setup::MatchPlan;
-use crate::store::{FinishedGame, ILLEGAL_MOVE, Rulesheet, SHEET_FILE};
+use crate::store::{FinishedGame, Rulesheet, SHEET_FILE};
 
 /// Rules need not end a game, so this many joint moves do.
 const MOVE_LIMIT: u32 = 10_000;
@@ -28,7 +29,7 @@ pub fn play(
     let mut position = GameKind::Gdl.position(String::new(), Vec::new(), Player(0));
     let (mut times_ms, mut role_times) = (Vec::new(), vec![(0, 0); players.len()]);
     let move_limit = plan.manifest.adjudication.max_moves.unwrap_or(MOVE_LIMIT) as usize;
-    let fault = 'game: loop {
+    let foul = 'game: loop {
         if game.is_over() || position.moves.len() >= move_limit {
             break None;
         }
@@ -40,12 +41,11 @@ pub fn play(
                 ask(player, &MoveRequest::new(&position, limits, [limits.clock(); 2]));
             let text = match reply {
                 Ok(reply) => reply.text,
-                Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
-                Err(fault) => break 'game Some((role, reason(&fault), fault.to_string())),
+                Err(fault) => break 'game Some((role, Foul::of(fault)?)),
             };
             match game.find_move(role, &text) {
                 Ok(pick) => picks.push(pick),
-                Err(error) => break 'game Some((role, ILLEGAL_MOVE, describe(&error))),
+                Err(error) => break 'game Some((role, Foul::illegal(error.text, error.cause))),
             }
             longest = longest.max(spent);
             if game.moves(role).len() > 1 {
@@ -62,9 +62,9 @@ pub fn play(
     }
 
     let engines = &scheduled.engines;
-    let (goals, reason, detail) = match &fault {
+    let (goals, reason, detail) = match &foul {
         None => (game.goals()?, if game.is_over() { "goals" } else { "move limit" }, None),
-        Some((role, reason, detail)) => {
+        Some((role, Foul { reason, detail })) => {
             let goals =
                 engines.iter().map(|&engine| if engine == engines[*role] { 0 } else { 100 });
             (goals.collect(), *reason, Some(format!("{}: {detail}", plan.manifest.roles[*role])))
@@ -84,5 +84,5 @@ pub fn play(
     if let [first, second] = entry.goals[..] {
         entry.set_winner((first != second).then_some(Player((second > first).into())));
     }
-    Ok(PlayedGame { entry, faulty: fault.map(|(role, ..)| role) })
+    Ok(PlayedGame { entry, faulty: foul.map(|(role, _)| role) })
 }

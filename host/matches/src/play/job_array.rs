@@ -20,12 +20,6 @@ const DEFAULT_SHARDS: u32 = 16;
 /// Slurm's usual limit on an index of an array.
 const MAX_SHARDS: u32 = 1000;
 
-/// A task of an earlier array that is waiting or running.
-struct Queued {
-    array: String,
-    shard: Shard,
-}
-
 pub struct JobArray<'a> {
     pub shards: u32,
     /// The work's folder, in full.
@@ -33,7 +27,8 @@ pub struct JobArray<'a> {
     /// That of its jobs.
     pub name: String,
     sbatch: &'a [String],
-    queued: Vec<Queued>,
+    /// The tasks that are waiting or running, each with the id of its array.
+    queued: Vec<(String, Shard)>,
 }
 
 impl<'a> JobArray<'a> {
@@ -45,7 +40,7 @@ impl<'a> JobArray<'a> {
         let name = format!("kiban-{:012x}", stable_hash(home.as_os_str().as_encoded_bytes()) >> 16);
         let queued = queue(&name)?;
         ensure!(
-            queued.iter().all(|task| task.shard.count == shards),
+            queued.iter().all(|(_, task)| task.count == shards),
             "{} is in use: the job {name} has split it into another number of shards",
             folder.display()
         );
@@ -53,7 +48,7 @@ impl<'a> JobArray<'a> {
     }
 
     pub fn is_queued(&self, shard: u32) -> bool {
-        self.queued.iter().any(|task| task.shard.number == shard)
+        self.queued.iter().any(|(_, task)| task.number == shard)
     }
 
     /// Submits a task for each shard of `lacking` that is not in the queue, which runs this binary
@@ -81,8 +76,7 @@ impl<'a> JobArray<'a> {
         ];
         let array = self.submit("task", &line, cpus, &fixed)?;
         writeln!(out, "Submitted job array {array}: shards {tasks} of {shards}")?;
-        let arrays =
-            BTreeSet::from_iter(self.queued.iter().map(|task| &*task.array).chain([&*array]));
+        let arrays = BTreeSet::from_iter(self.queued.iter().map(|(id, _)| &**id).chain([&*array]));
         Ok(Some(format!("--dependency=afterany:{}", Vec::from_iter(arrays).join(":"))))
     }
 
@@ -128,20 +122,19 @@ impl<'a> JobArray<'a> {
     }
 }
 
-fn queue(name: &str) -> anyhow::Result<Vec<Queued>> {
+fn queue(name: &str) -> anyhow::Result<Vec<(String, Shard)>> {
     let mut squeue = Command::new("squeue");
     squeue.args(["--noheader", "--all", "--array", "--format=%F %K/%k", &format!("--name={name}")]);
     // These are a user's filters and formats, and would hide tasks that are on their way.
-    for (name, _) in
-        std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"SQUEUE_"))
-    {
+    let names = std::env::vars_os().map(|(name, _)| name);
+    for name in names.filter(|name| name.as_encoded_bytes().starts_with(b"SQUEUE_")) {
         squeue.env_remove(name);
     }
     // A task that is being cancelled is as good as gone.
     let tasks = output(squeue.arg("--states=PENDING,CONFIGURING,RUNNING,SUSPENDED"))?;
     let task = |line: &str| {
         let (array, shard) = line.trim().split_once(' ')?;
-        Some(Queued { array: array.into(), shard: shard.parse().ok()? })
+        Some((array.into(), shard.parse().ok()?))
     };
     Ok(tasks.lines().filter_map(task).collect())
 }

@@ -68,9 +68,3 @@ impl Progress {
         }
     }
 }
-
-impl Drop for Progress {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
-    }
-}

@@ -24,11 +24,8 @@ pub struct Rounds<'a> {
 
 impl<'a> Rounds<'a> {
     pub fn new(manifest: &'a MatchManifest, standings: &Standings) -> Self {
-        let rounds = Self {
-            spsa: manifest.tuning.as_ref(),
-            current: Mutex::default(),
-            changed: Condvar::new(),
-        };
+        let spsa = manifest.tuning.as_ref();
+        let rounds = Self { spsa, current: Mutex::default(), changed: Condvar::new() };
         rounds.follow(standings);
         rounds
     }
@@ -50,10 +47,8 @@ impl<'a> Rounds<'a> {
             if stop::is_requested() {
                 return None;
             }
-            (current, _) = self
-                .changed
-                .wait_timeout(current, STOP_CHECK)
-                .unwrap_or_else(PoisonError::into_inner);
+            let woken = self.changed.wait_timeout(current, STOP_CHECK);
+            (current, _) = woken.unwrap_or_else(PoisonError::into_inner);
         }
         Some(spsa.versions(&current.1, (id - 1) / 2).map(|values| {
             let names = spsa.parameters.iter().map(|parameter| parameter.option().to_owned());

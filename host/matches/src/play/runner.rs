@@ -1,6 +1,5 @@
 //! Plays the games that are missing, with several workers at once, and saves each as it ends.
 
-use std::io;
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
 
@@ -57,21 +56,30 @@ impl Runner<'_> {
         let rounds = &Rounds::new(&plan.manifest, &self.standings);
         let pending = Mutex::new(self.pending());
         let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = &|mut worker: GameWorker, finished: Sender<anyhow::Result<FinishedGame>>| {
+            while let Some(id) = next_id().filter(|_| !stop::is_requested())
+                && let Some(varied) = rounds.wait_for(id)
+            {
+                let played = worker.play(id, &varied);
+                let (is_error, is_fault) =
+                    (played.is_err(), played.as_ref().is_ok_and(FinishedGame::is_fault));
+                // The signal that stops us may be what an engine died of.
+                let is_void = (is_error || is_fault) && stop::is_requested();
+                if is_void || finished.send(played).is_err() || is_error {
+                    break;
+                }
+            }
+        };
         let outcome = std::thread::scope(|scope| {
             let (sender, finished) = bounded(BACKLOG);
-            for mut worker in workers {
-                let (sender, next_id) = (sender.clone(), &next_id);
-                scope.spawn(move || {
-                    let played = work(&mut worker, next_id, rounds, &sender);
-                    if let Some(error) = played.err().filter(|_| !stop::is_requested()) {
-                        let _ = sender.send(Err(error));
-                    }
-                });
+            for worker in workers {
+                let sender = sender.clone();
+                scope.spawn(move || work(worker, sender));
             }
             drop(sender);
             self.collect(&finished, rounds, &mut progress, out)
         });
-        outcome.and(self.sync(Journal::sync))
+        outcome.and(self.journal.sync())
     }
 
     /// Saves what the workers send until all have finished, and returns the first failure.
@@ -95,7 +103,7 @@ impl Runner<'_> {
                 Ok(Ok(_)) | Err(RecvTimeoutError::Timeout) => Ok(()),
                 Err(RecvTimeoutError::Disconnected) => return outcome,
             };
-            outcome = outcome.and(step).and(self.sync(Journal::sync_if_due));
+            outcome = outcome.and(step).and(self.journal.sync_if_due());
             if outcome.is_err() || self.standings.is_test_over() {
                 stop::request();
             }
@@ -103,11 +111,6 @@ impl Runner<'_> {
             progress.show(&self.plan.manifest, &self.standings);
             report.update(self.folder, self.standings.played);
         }
-    }
-
-    fn sync(&mut self, sync: fn(&mut Journal) -> io::Result<()>) -> anyhow::Result<()> {
-        sync(&mut self.journal)
-            .with_context(|| format!("cannot write {}", self.journal.path().display()))
     }
 
     /// Writes the records, then the game's line, so that a listed game always has its records.
@@ -131,23 +134,4 @@ impl Runner<'_> {
         self.last = Some(entry);
         Ok(progress.above(|| out.write_all(line.as_bytes()))?)
     }
-}
-
-/// Plays one game after another with `worker`.
-fn work(
-    worker: &mut GameWorker,
-    next_id: &impl Fn() -> Option<u32>,
-    rounds: &Rounds,
-    finished: &Sender<anyhow::Result<FinishedGame>>,
-) -> anyhow::Result<()> {
-    while let Some(id) = next_id().filter(|_| !stop::is_requested())
-        && let Some(varied) = rounds.wait_for(id)
-    {
-        let entry = worker.play(id, &varied)?;
-        // The signal that stops us may be what an engine died of.
-        if (entry.is_fault() && stop::is_requested()) || finished.send(Ok(entry)).is_err() {
-            break;
-        }
-    }
-    Ok(())
 }

@@ -9,7 +9,8 @@ use super::runner::Runner;
 use super::slurm;
 use crate::report::{page, summary};
 use crate::setup::MatchPlan;
-use crate::store::{EditLock, MatchFolder, OpenMode, Standings, merge, own_files};
+use crate::store::own_files::REPORT;
+use crate::store::{EditLock, MatchFolder, OpenMode, Standings, merge};
 
 /// Plays or submits what the plan's folder lacks. Returns the folder and its standings if this
 /// process saw the match to its end.
@@ -35,8 +36,9 @@ pub fn play(
     if standings.played > 0 {
         writeln!(out, "Resuming: {} games are already played", standings.played)?;
     }
+    let is_complete = standings.missing().next().is_none();
     if plan.cluster.slurm && !is_task {
-        if standings.missing().next().is_some() {
+        if !is_complete {
             page::write(&folder, &lock, true)?;
             return slurm::submit(plan, &folder, &standings, out).map(|()| None);
         }
@@ -44,11 +46,8 @@ pub fn play(
         return conclude(&folder, &lock, out).map(|standings| Some((folder, standings)));
     }
 
-    if !is_task && standings.missing().next().is_some() {
-        kiban_base::note!(
-            "The report follows the games: {}",
-            folder.path.join(own_files::REPORT).display()
-        );
+    if !is_task && !is_complete {
+        kiban_base::note!("The report follows the games: {}", path.join(REPORT).display());
     }
     let journal = folder.journal(&lock, shard)?;
     drop(lock);
@@ -89,7 +88,7 @@ pub fn conclude(
 ) -> anyhow::Result<Standings> {
     let standings = page::write(folder, lock, folder.is_being_played())?;
     writeln!(out, "{}", summary::text(&folder.manifest, &standings))?;
-    writeln!(out, "Report: {}", folder.path.join(own_files::REPORT).display())?;
+    writeln!(out, "Report: {}", folder.path.join(REPORT).display())?;
     writeln!(out, "Records: {}", folder.path.display())?;
     Ok(standings)
 }

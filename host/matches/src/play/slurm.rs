@@ -10,7 +10,7 @@ use kiban_base::shard::Shard;
 use kiban_clients::process::Process;
 
 use super::job_array::{JobArray, command_line};
-use crate::setup::MatchPlan;
+use crate::setup::{MatchEngine, MatchPlan};
 use crate::store::own_files::SLURM;
 use crate::store::{MatchFolder, Standings};
 
@@ -25,16 +25,11 @@ pub fn submit(
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
     // A program that is not there shows now. Whether it works may depend on the node.
-    for (index, engine) in
-        plan.engines.iter().enumerate().filter(|(_, engine)| !engine.program.is_ours)
-    {
-        Process::start(
-            &engine.program,
-            &engine.program.for_game(0, &[]).command,
-            &folder.log(index),
-            None,
-        )
-        .with_context(|| format!("cannot start {}", engine.name))?;
+    for (index, MatchEngine { name, program, .. }) in plan.engines.iter().enumerate() {
+        if !program.is_ours {
+            Process::start(program, &program.for_game(0, &[]).command, &folder.log(index), None)
+                .with_context(|| format!("cannot start {name}"))?;
+        }
     }
 
     let jobs = JobArray::of(&folder.path, &plan.cluster)?;
@@ -65,12 +60,8 @@ pub fn submit(
     } else {
         ("merge", vec!["match".into(), "merge".into(), jobs.home.clone().into()], "the merge")
     };
-    let next = jobs.submit(
-        stem,
-        &command_line(&args)?,
-        1,
-        &[format!("--job-name={}-{stem}", jobs.name), after],
-    )?;
+    let fixed = [format!("--job-name={}-{stem}", jobs.name), after];
+    let next = jobs.submit(stem, &command_line(&args)?, 1, &fixed)?;
     writeln!(out, "Submitted job {next}: {purpose}, into {}", folder.path.display())?;
     let with_out = if plan.out.is_none() { " with that folder as --out" } else { "" };
     Ok(writeln!(out, "If a task fails, the same command{with_out} submits what is missing")?)

@@ -11,6 +11,7 @@ use super::rounds::Varied;
 use super::scoring::Scorer;
 use super::{game, gdl};
 use crate::setup::MatchPlan;
+use crate::store::own_files::SCORER_LOG;
 use crate::store::{FinishedGame, MatchFolder, manifest};
 
 /// The processes that a worker keeps at least, so that a small tournament restarts none.
@@ -26,7 +27,7 @@ pub struct GameWorker<'a> {
 
 impl<'a> GameWorker<'a> {
     pub fn new(plan: &'a MatchPlan, folder: &'a MatchFolder) -> Self {
-        let scorer = plan.scorer.as_ref().map(|program| Scorer::new(program, folder.scorer_log()));
+        let scorer = plan.scorer.as_ref().map(|it| Scorer::new(it, folder.path.join(SCORER_LOG)));
         Self { plan, folder, idle: Vec::new(), scorer }
     }
 
@@ -53,14 +54,10 @@ impl<'a> GameWorker<'a> {
         let (start, opening) = plan.opening(&scheduled);
         let mut players = Vec::new();
         for (&engine, role) in scheduled.engines.iter().zip(0..=u8::MAX) {
-            let game = plan.engines[engine]
-                .program
-                .for_game(id, varied.get(engine).map_or(&[], Vec::as_slice));
-            players.push(self.ready(
-                engine,
-                &Position { role: Player(role), ..start.clone() },
-                &game,
-            )?);
+            let varied = varied.get(engine).map_or(&[][..], Vec::as_slice);
+            let game = plan.engines[engine].program.for_game(id, varied);
+            let start = Position { role: Player(role), ..start.clone() };
+            players.push(self.ready(engine, &start, &game)?);
         }
         let PlayedGame { mut entry, faulty } = match &plan.manifest.sheet {
             Some(sheet) => gdl::play(plan, &scheduled, sheet, &mut players)?,
@@ -96,22 +93,16 @@ impl<'a> GameWorker<'a> {
         start: &Position,
         game: &GameSettings,
     ) -> anyhow::Result<RunningEngine> {
-        let settings = &self.plan.engines[engine];
+        let (settings, log) = (&self.plan.engines[engine], self.folder.log(engine));
         if let Some(index) = self.idle.iter().position(|(idle, _)| *idle == engine) {
             match self.idle.remove(index).1.into_new_game(start, game) {
                 Ok(running) => return Ok(running),
                 Err(Fault::Stopped) => return Err(Fault::Stopped.into()),
                 // It failed between games, which costs it none.
-                Err(fault) => {
-                    log::note(
-                        &self.folder.log(engine),
-                        &format!("restarted for game {}: {fault}", game.id),
-                    );
-                }
+                Err(fault) => log::note(&log, &format!("restarted for game {}: {fault}", game.id)),
             }
         }
-        let (kind, log) =
-            ((self.plan.game, &self.plan.manifest.roles[..]), self.folder.log(engine));
+        let kind = (self.plan.game, &self.plan.manifest.roles[..]);
         let running = RunningEngine::start(kind, &settings.program, game, &log)
             .and_then(|it| it.into_new_game(start, game));
         running.with_context(|| format!("cannot start {}", settings.name))

@@ -65,7 +65,7 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             include_str!("assets/games.js")
         ),
     };
-    let standings = folder.replace(REPORT, |page| {
+    let (standings, summary) = folder.replace(REPORT, |page| {
         page.write_all(frame.start().as_bytes())?;
         // A line for each game, which the page reads only when it has to.
         page.write_all(b"<script id=\"games\" type=\"application/jsonl\">\n")?;
@@ -74,9 +74,10 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             table.write_all(header.as_bytes())?;
             write_games(folder, lock, page, table)
         })?;
+        let summary = summary::json(manifest, &standings);
         let facts = json!({
             "terms": manifest,
-            "summary": summary::json(manifest, &standings),
+            "summary": summary,
             "curve": curve,
             "test": summary::test(&standings),
             "warnings": warnings::all(manifest, &standings),
@@ -85,11 +86,9 @@ pub fn write(folder: &MatchFolder, lock: &EditLock, is_running: bool) -> anyhow:
             "running": is_running,
         });
         write!(page, "</script>\n{}", frame.end(&facts))?;
-        Ok(standings)
+        Ok((standings, summary))
     })?;
-    folder.replace(SUMMARY, |file| {
-        Ok(writeln!(file, "{:#}", summary::json(manifest, &standings))?)
-    })?;
+    folder.replace(SUMMARY, |file| Ok(writeln!(file, "{summary:#}")?))?;
     Ok(standings)
 }
 
@@ -116,10 +115,8 @@ fn write_games(
         let changes =
             manifest.sheet.as_ref().map(|sheet| sheet.changes(&entry.moves)).transpose()?;
         let download = format.filter(|_| entry.id <= MAX_EMBEDDED_RECORDS).and_then(|format| {
-            Some((
-                records::file_name(format, entry.id),
-                BASE64_STANDARD.encode(records::write(format, entry).ok()?),
-            ))
+            let bytes = records::write(format, entry).ok()?;
+            Some((records::file_name(format, entry.id), BASE64_STANDARD.encode(bytes)))
         });
         Ok(writeln!(page, "{}", kiban_pages::json(&Replay { entry, changes, csv, download }))?)
     })?;

@@ -8,15 +8,9 @@ use crate::store::{FinishedGame, MatchManifest};
 pub fn header(manifest: &MatchManifest) -> anyhow::Result<String> {
     let colours = ["black".to_owned(), "white".to_owned()];
     let seats = if manifest.roles.is_empty() { &colours[..] } else { &manifest.roles };
-    let each =
-        |suffix: &'static str| seats.iter().map(move |seat| text(&format!("{seat}{suffix}")));
-    let rest = ["winner", "reason", "detail", "moves", "opening"].map(String::from);
-    let names = ["id".to_owned()]
-        .into_iter()
-        .chain(each(""))
-        .chain(each("_score"))
-        .chain(rest)
-        .chain(each("_ms"));
+    let each = |end: &str| Vec::from_iter(seats.iter().map(|seat| text(&format!("{seat}{end}"))));
+    let rest = ["winner", "reason", "detail", "moves", "opening"].map(String::from).into();
+    let names = [vec!["id".into()], each(""), each("_score"), rest, each("_ms")].concat();
     let is_ascii =
         manifest.engines.iter().map(|engine| &engine.name).chain(seats).all(|name| name.is_ascii());
     Ok(format!("{}{}", if is_ascii { "" } else { "\u{feff}" }, line(names)?))
@@ -55,7 +49,7 @@ fn text(value: &str) -> String {
     format!("{}{value}", if is_formula || is_number || is_truth { "'" } else { "" })
 }
 
-fn line(fields: impl Iterator<Item = String>) -> anyhow::Result<String> {
+fn line(fields: impl IntoIterator<Item = String>) -> anyhow::Result<String> {
     let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
     writer.write_record(fields)?;
     Ok(String::from_utf8(writer.into_inner()?)?)

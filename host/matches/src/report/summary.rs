@@ -1,15 +1,11 @@
 //! The standings in words, and as `summary.json`.
 
-use std::fmt::Write;
-
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{tuning, warnings};
 use crate::stats::Tally;
-use crate::store::{
-    FinishedGame, MatchManifest, Results, Rulesheet, SprtState, Standings, manifest,
-};
+use crate::store::{FinishedGame, MatchManifest, Results, SprtState, Standings, manifest};
 
 /// An engine's line in the table of ratings.
 #[derive(Serialize)]
@@ -44,7 +40,6 @@ fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>
             standings.superiority(engine, next).unwrap_or_else(|| ratings.superiority(engine, next))
         }),
         faults: standings.engines[engine].faults,
-
         mean_goal: standings.engines[engine].mean_goal(),
     };
     order.iter().enumerate().map(rank).collect()
@@ -54,16 +49,11 @@ fn ranks<'a>(manifest: &'a MatchManifest, standings: &Standings) -> Vec<Rank<'a>
 pub fn title(manifest: &MatchManifest) -> String {
     let names: Vec<&str> = manifest.engines.iter().map(|engine| engine.name.as_str()).collect();
     let most = if manifest.sprt.is_some() { "up to " } else { "" };
-    let game = manifest.sheet.as_ref().map_or_else(|| manifest.game.clone(), Rulesheet::name);
+    let game = manifest.sheet.as_ref().map_or(manifest.game.clone(), |sheet| sheet.rules.name());
     if let Some(spsa) = &manifest.tuning {
-        let keys: Vec<&str> =
-            spsa.parameters.iter().map(|parameter| parameter.key.as_str()).collect();
-        return format!(
-            "{game}: tuning {} of {}, {} games",
-            keys.join(", "),
-            manifest.engines[0].spec,
-            manifest.games
-        );
+        let keys = Vec::from_iter(spsa.parameters.iter().map(|it| it.key.as_str())).join(", ");
+        let (spec, games) = (&manifest.engines[0].spec, manifest.games);
+        return format!("{game}: tuning {keys} of {spec}, {games} games");
     }
     format!("{game}: {}, {most}{} games", names.join(" vs "), manifest.schedule().total())
 }
@@ -122,27 +112,16 @@ pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
     lines.extend(test(standings));
     lines.extend(standings.tuning.iter().flat_map(tuning::lines));
     // The two versions of a tuning change from pair to pair, so their score means nothing.
-    let met = standings
-        .schedule
-        .pairings
-        .iter()
-        .zip(&standings.results)
-        .filter(|_| standings.tuning.is_none());
-    for (&[a, b], results) in met.filter(|(_, results)| results.tally.games() > 0.0) {
+    let counts = |results: &Results| standings.tuning.is_none() && results.tally.games() > 0.0;
+    for ([a, b], results) in standings.pairings().filter(|(_, results)| counts(results)) {
         let Results { tally, pairs } = results;
         let [first, second] = [a, b].map(|engine| manifest.name(engine));
         let score = format!("{first} vs {second}: {tally} ({:.1}%)", 100.0 * tally.score());
-        let los = format!("LOS: {:.1}%", 100.0 * results.superiority());
-        if manifest.engines.len() > 2 {
-            lines.push(format!("{score}, Elo {}, {los}", tally.elo()));
-        } else {
-            lines.extend([
-                score,
-                format!("Elo difference: {}", tally.elo()),
-                pairs.to_string(),
-                los,
-            ]);
-        }
+        let (elo, los) = (tally.elo(), format!("LOS: {:.1}%", 100.0 * results.superiority()));
+        lines.push(match manifest.engines.len() {
+            2 => format!("{score}\nElo difference: {elo}\n{pairs}\n{los}"),
+            _ => format!("{score}, Elo {elo}, {los}"),
+        });
     }
     if (manifest.engines.len() > 2 || manifest.anchor.is_some()) && standings.played > 0 {
         lines.push(table(&ranks(manifest, standings)));
@@ -167,23 +146,21 @@ pub fn text(manifest: &MatchManifest, standings: &Standings) -> String {
 }
 
 fn table(ranks: &[Rank]) -> String {
-    let mut table = String::from("\nRank    Elo   +/-  Games   Score     LOS  Engine");
+    let percent = |share: f64| format!("{:.1}%", 100.0 * share);
+    let mut table = String::from("\nRank    Elo   +/-  Games   Score     LOS  Engine\n");
     for (Rank { name, elo, error, tally, los, .. }, place) in ranks.iter().zip(1..) {
-        let percent = |share: f64| format!("{:.1}%", 100.0 * share);
         let games = tally.games();
         let score = if games > 0.0 { percent(tally.score()) } else { String::new() };
         let los = los.map(percent).unwrap_or_default();
-        let _ = write!(
-            table,
-            "\n{place:4} {elo:+6.0} {error:5.0} {games:6} {score:>7} {los:>7}  {name}"
-        );
+        table +=
+            &format!("{place:4} {elo:+6.0} {error:5.0} {games:6} {score:>7} {los:>7}  {name}\n");
     }
-    table + "\n"
+    table
 }
 
 /// It holds no times, so the same games always give the same summary. A number that is infinite or undefined is `null`.
 pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
-    let pairing = |(engines, results): (&[usize; 2], &Results)| {
+    let pairing = |(engines, results): ([usize; 2], Results)| {
         let Results { tally, pairs } = results;
         let [low, elo, high] = tally.estimate();
         json!({
@@ -199,16 +176,14 @@ pub fn json(manifest: &MatchManifest, standings: &Standings) -> Value {
         let [lower, upper] = sprt.limits();
         json!({"llr": llr, "lower": lower, "upper": upper, "pairs": pairs, "verdict": sprt.verdict(llr)})
     };
-    let pairings = standings.schedule.pairings.iter().zip(&standings.results);
     json!({
         "version": manifest::VERSION,
         "played": standings.played,
         "missing": standings.missing().count(),
         "repeated": standings.repeated,
-
         "black": standings.black,
         "ratings": ranks(manifest, standings),
-        "pairings": pairings.map(pairing).collect::<Vec<_>>(),
+        "pairings": standings.pairings().map(pairing).collect::<Vec<_>>(),
         "sprt": standings.test.map(test),
         "tuning": standings.tuning.as_ref().map(|state| tuning::json(state, standings.schedule.total())),
     })

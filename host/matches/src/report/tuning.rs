@@ -13,11 +13,8 @@ pub fn brief(state: &SpsaState) -> String {
     let values = state.spsa.parameters.iter().zip(state.centre());
     let values =
         values.map(|(parameter, &value)| format!("{} {}", parameter.key, parameter.rounded(value)));
-    format!(
-        "after {}: {}",
-        kiban_game::text::counted(state.path.len() - 1, "round"),
-        values.collect::<Vec<_>>().join(", ")
-    )
+    let rounds = kiban_game::text::counted(state.path.len() - 1, "round");
+    format!("after {rounds}: {}", Vec::from_iter(values).join(", "))
 }
 
 /// A line for each parameter, with the best estimate so far.
@@ -25,7 +22,7 @@ pub fn lines(state: &SpsaState) -> Vec<String> {
     let line = |(Parameter { key, start, min, max, .. }, value): (&Parameter, f64)| {
         format!("{key}: {start} -> {value} (range {min} to {max})")
     };
-    state.spsa.parameters.iter().zip(state.spsa.result(&state.path)).map(line).collect()
+    state.tuned().into_iter().map(line).collect()
 }
 
 /// `total` is the number of games in the schedule.
@@ -34,7 +31,7 @@ pub fn json(state: &SpsaState, total: u32) -> Value {
     let rounds = || (0..count).filter(move |round| round % stride == 0 || round + 1 == count);
     let games =
         |round: usize| (2 * round as u64 * u64::from(state.spsa.round_pairs)).min(total.into());
-    let parameters = state.spsa.parameters.iter().zip(state.spsa.result(&state.path)).enumerate();
+    let parameters = state.tuned().into_iter().enumerate();
     let parameter = |(index, (parameter, value)): (usize, (&Parameter, f64))| {
         let path: Vec<f64> = rounds().map(|round| state.path[round][index]).collect();
         json!({"key": parameter.key, "start": parameter.start, "value": value, "path": path})

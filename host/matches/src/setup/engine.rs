@@ -16,8 +16,7 @@ use kiban_runtime::plugins::{Ability, Algorithm};
 use kiban_sdk::OptionSpec;
 
 use super::engine_args::EngineArgs;
-use super::files;
-use super::files::Files;
+use super::files::{self, Files};
 use crate::store::EngineManifest;
 
 /// The options by which our algorithms count their work.
@@ -37,7 +36,7 @@ pub struct MatchDefaults<'a> {
 #[derive(Clone, Default)]
 pub struct MatchEngine {
     pub name: String,
-    pub spec: String,
+    spec: String,
     pub program: Program,
     /// The algorithms that an engine of ours plays with.
     pub algorithms: Vec<&'static Algorithm>,
@@ -121,12 +120,8 @@ impl MatchEngine {
 
     /// An outside program that only counts games of Go.
     pub fn scorer(spec: &str, limits: Limits) -> anyhow::Result<Self> {
-        let limits = Limits { start_time: limits.start_time, ..Limits::default() };
-        let mut scorer = Self {
-            spec: spec.into(),
-            program: Program { limits, ..Program::default() },
-            ..Self::default()
-        };
+        let mut scorer = Self::default();
+        scorer.program.limits.start_time = limits.start_time;
         let line = spec.strip_prefix(OUTSIDE).unwrap_or(spec);
         scorer.configure_outside(line, &EngineArgs::default(), GameKind::Go)?;
         Ok(scorer)
@@ -246,9 +241,7 @@ pub fn engine_identity(engine: &mut Engine) -> anyhow::Result<BTreeMap<String, S
     let (config, game) = (&engine.config.clone(), engine.game);
     let (mut identity, mut files) = (changed_options(config), files::of_options(config));
     files.append(&mut files::of_plugins(config, game));
-    files.append(&mut files::by_name(
-        engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?,
-    ));
+    files.extend(files::by_name(engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?));
     identity.append(&mut files::checksums(&files)?);
     Ok(identity)
 }

@@ -4,8 +4,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::File;
-use std::io;
-use std::io::{BufRead, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
@@ -30,6 +29,10 @@ const OUTPUT_WORDS: [&str; 7] = ["log", "logfile", "logdir", "out", "output", "t
 
 fn is_output(name: &str) -> bool {
     name.to_lowercase().split(['_', '-', '.']).any(|word| OUTPUT_WORDS.contains(&word))
+}
+
+fn has_model_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|end| MODEL_EXTENSIONS.iter().any(|known| end == *known))
 }
 
 /// The files that the options of the named algorithms give.
@@ -77,7 +80,7 @@ pub fn try_out(program: &Program, game: GameKind) -> anyhow::Result<Files> {
 }
 
 /// Files that are known by their own names.
-pub fn by_name(paths: Vec<impl Into<PathBuf>>) -> Files {
+pub fn by_name(paths: impl IntoIterator<Item = impl Into<PathBuf>>) -> Files {
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     paths.into_iter().map(Into::into).map(|path| (name(&path), path)).collect()
 }
@@ -95,30 +98,18 @@ pub fn of_outside(program: &Program) -> Files {
     let model = |(name, value): (&str, &str)| {
         let path = program.dir.clone().unwrap_or_default().join(value);
         let is_named = MODEL_WORDS.iter().any(|word| name.to_lowercase().contains(word));
-        let is_typed =
-            path.extension().is_some_and(|end| MODEL_EXTENSIONS.iter().any(|known| end == *known));
-        let is_model =
-            (is_named || is_typed) && !is_output(name) && !value.is_empty() && path.exists();
-        is_model.then(|| (value.to_owned(), path))
+        let seems_model = (is_named || has_model_extension(&path)) && !is_output(name);
+        (seems_model && !value.is_empty() && path.exists()).then(|| models_in(value.into(), path))
     };
-    arguments
-        .chain(options)
-        .filter_map(model)
-        .flat_map(|(name, path)| models_in(name, path))
-        .collect()
+    arguments.chain(options).filter_map(model).flatten().collect()
 }
 
 /// The file itself, or the models in it if it is a folder, such as YaneuraOu's `EvalDir`.
 fn models_in(name: String, path: PathBuf) -> Vec<(String, PathBuf)> {
     let Ok(entries) = path.read_dir() else { return vec![(name, path)] };
-    let is_model = |path: &PathBuf| {
-        path.extension()
-            .is_some_and(|end| end == "db" || MODEL_EXTENSIONS.iter().any(|known| end == *known))
-    };
-    let paths = entries.filter_map(|entry| Some(entry.ok()?.path())).filter(is_model);
-    paths
-        .map(|path| (format!("{name}/{}", path.file_name().unwrap_or_default().display()), path))
-        .collect()
+    let is_model = |it: &PathBuf| has_model_extension(it) || it.extension() == Some("db".as_ref());
+    let paths = entries.flatten().map(|entry| entry.path()).filter(is_model);
+    by_name(paths).into_iter().map(|(file, path)| (format!("{name}/{file}"), path)).collect()
 }
 
 /// The SHA-256 of each file, or of all that a model's folder holds. One that does not exist is `absent`, since its appearing is a change too.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use kiban_analysis::OpeningMaker;
 use kiban_base::games::GameKind;
@@ -94,18 +94,13 @@ pub fn make_openings(
     kiban_base::note!(
         "These engines would play the same games again and again, so Kiban makes {count} openings"
     );
-    let mut make = || {
-        let mut maker =
-            OpeningMaker::new(config.pristine()?, start.clone(), seed.unwrap_or(1).into())?;
-        while lines.len() < count
-            && let Some(opening) = maker.next_opening()?
-        {
-            lines.extend(Some(line(&opening)).filter(|it| !lines.contains(it)));
-        }
-        Ok::<(), String>(())
-    };
-    make().map_err(|cause| {
-        anyhow::anyhow!("cannot make openings: {cause}; give some with --openings")
-    })?;
+    let failed = |cause| anyhow!("cannot make openings: {cause}; give some with --openings");
+    let (config, seed) = (config.pristine().map_err(failed)?, seed.unwrap_or(1).into());
+    let mut maker = OpeningMaker::new(config, start.clone(), seed).map_err(failed)?;
+    while lines.len() < count
+        && let Some(opening) = maker.next_opening().map_err(failed)?
+    {
+        lines.extend(Some(line(&opening)).filter(|it| !lines.contains(it)));
+    }
     Ok(lines)
 }

@@ -101,16 +101,13 @@ impl MatchPlan {
             version: manifest::VERSION,
             game: game.name().into(),
             setup: if sheet.is_some() { SHEET_FILE } else { &start.setup }.into(),
-            engines: engines
-                .iter()
-                .map(|engine| engine.manifest(game))
-                .collect::<Result<_, _>>()?,
+            engines: engines.iter().map(|it| it.manifest(game)).collect::<Result<_, _>>()?,
             games,
             move_time_ms: args.limits.move_time.map(|time| time.as_millis() as u64),
             // With two engines the formats are one.
             format: args.format.filter(|_| engines.len() > 2).unwrap_or_default(),
             rules: sheet.as_ref().map(Rulesheet::fingerprint),
-            roles: sheet.as_ref().map(Rulesheet::roles).unwrap_or_default(),
+            roles: sheet.as_ref().map(|sheet| sheet.rules.roles()).unwrap_or_default(),
             sheet,
             seed: args.seed,
             openings: OpeningsManifest::of(&openings),
@@ -193,11 +190,9 @@ fn match_engines(
         let spec = engine_args.spec.clone();
         let mut engine = MatchEngine::new(engine_args, seed, defaults)
             .with_context(|| format!("engine '{spec}'"))?;
-        let name = engine.name.clone();
-        for number in 2.. {
-            if engines.iter().all(|earlier| earlier.name != engine.name) {
-                break;
-            }
+        let (name, mut number) = (engine.name.clone(), 1);
+        while engines.iter().any(|earlier| earlier.name == engine.name) {
+            number += 1;
             engine.name = format!("{name} ({number})");
         }
         engines.push(engine);

@@ -33,10 +33,8 @@ impl Ratings {
         let mut information = vec![vec![constant; players]; players];
         let mut surplus = vec![0.0; players];
         for &([a, b], tally) in pairings {
-            let (games, expected) = (
-                tally.games() * tally.new_share() + 1.0,
-                expected_score(self.elo[a] - self.elo[b]),
-            );
+            let games = tally.games() * tally.new_share() + 1.0;
+            let expected = expected_score(self.elo[a] - self.elo[b]);
             let excess = tally.points() * tally.new_share() + 0.5 - games * expected;
             let weight = games * expected * (1.0 - expected);
             for (own, other, sign) in [(a, b, 1.0), (b, a, -1.0)] {

@@ -39,12 +39,8 @@ impl Parameter {
 
     /// `value` within the range, and with no more digits than mean anything.
     pub fn rounded(&self, value: f64) -> f64 {
-        let digits = if self.is_integer {
-            0.0
-        } else {
-            (4.0 - (self.max - self.min).log10()).ceil().clamp(0.0, 300.0)
-        };
-        let digits = digits as usize;
+        let decimals = (4.0 - (self.max - self.min).log10()).ceil().clamp(0.0, 300.0);
+        let digits = if self.is_integer { 0 } else { decimals as usize };
         // Adding 0 turns -0 into 0.
         format!("{value:.digits$}").parse().unwrap_or(value).clamp(self.min, self.max) + 0.0
     }
@@ -110,14 +106,9 @@ impl Spsa {
     /// The values to use, given those at the start and after each round.
     pub fn result(&self, path: &[Vec<f64>]) -> Vec<f64> {
         let count = (path.len() as f64 * AVERAGED_SHARE).ceil();
-        let mean = |index: usize| {
-            path.iter().rev().take(count as usize).map(|values| values[index]).sum::<f64>() / count
-        };
-        self.parameters
-            .iter()
-            .enumerate()
-            .map(|(index, parameter)| parameter.rounded(mean(index)))
-            .collect()
+        let last = &path[path.len() - count as usize..];
+        let mean = |index: usize| last.iter().rev().map(|it| it[index]).sum::<f64>() / count;
+        self.parameters.iter().enumerate().map(|(index, it)| it.rounded(mean(index))).collect()
     }
 }
 
@@ -128,18 +119,21 @@ mod tests {
     use super::*;
     use crate::stats::scale::expected_score;
 
-    fn parameter(start: f64, max: f64, is_integer: bool) -> Parameter {
-        Parameter { key: String::new(), start, min: 0.0, max, step: STEP_SHARE * max, is_integer }
+    /// A start, a maximum, and whether the values are whole.
+    type Range = (f64, f64, bool);
+
+    fn spsa(ranges: &[Range], planned_pairs: u32, seed: u32) -> Spsa {
+        let parameter = |&(start, max, is_integer): &Range| {
+            let (key, step) = (String::new(), STEP_SHARE * max);
+            Parameter { key, start, min: 0.0, max, step, is_integer }
+        };
+        let parameters = ranges.iter().map(parameter).collect();
+        Spsa { parameters, round_pairs: 10, planned_pairs, seed }
     }
 
     /// Tunes an engine whose Elo is `strength`, with games that are decided by lot.
-    fn tuned(
-        parameters: Vec<Parameter>,
-        pairs: u32,
-        seed: u32,
-        strength: fn(&[f64]) -> f64,
-    ) -> Vec<f64> {
-        let spsa = Spsa { parameters, round_pairs: 10, planned_pairs: pairs, seed };
+    fn tuned(ranges: &[Range], pairs: u32, seed: u32, strength: fn(&[f64]) -> f64) -> Vec<f64> {
+        let spsa = spsa(ranges, pairs, seed);
         let (mut path, mut rng) = (vec![spsa.start()], Rng::new(seed.into()));
         for first in (0..pairs).step_by(10) {
             let centre = path.last().unwrap();
@@ -158,34 +152,24 @@ mod tests {
 
     #[test]
     fn a_peak_is_found_from_far_away_through_the_noise_of_games() {
+        let three = [(0.9, 1.0, false), (0.0, 5000.0, true), (0.0, 3.0, true)];
+        let strength = |at: &[f64]| {
+            -1000.0 * (at[0] - 0.3).powi(2)
+                - 0.1 * (at[1] - 3000.0).abs()
+                - 100.0 * (at[2] - 2.0).abs()
+        };
         for seed in 0..20 {
-            let one = tuned(vec![parameter(5.0, 100.0, true)], 300, seed, |at| {
-                -0.15 * (at[0] - 80.0).powi(2)
-            });
-            assert!((one[0] - 80.0).abs() <= 10.0, "{one:?}");
-            let parameters = vec![
-                parameter(0.9, 1.0, false),
-                parameter(0.0, 5000.0, true),
-                parameter(0.0, 3.0, true),
-            ];
-            let three = tuned(parameters, 3000, seed, |at| {
-                -1000.0 * (at[0] - 0.3).powi(2)
-                    - 0.1 * (at[1] - 3000.0).abs()
-                    - 100.0 * (at[2] - 2.0).abs()
-            });
-            assert!(
-                (three[0] - 0.3).abs() < 0.08
-                    && (three[1] - 3000.0).abs() < 400.0
-                    && three[2] == 2.0,
-                "{three:?}"
-            );
+            let at = tuned(&[(5.0, 100.0, true)], 300, seed, |at| -0.15 * (at[0] - 80.0).powi(2));
+            assert!((at[0] - 80.0).abs() <= 10.0, "{at:?}");
+            let at = tuned(&three, 3000, seed, strength);
+            assert!((at[0] - 0.3).abs() < 0.08 && (at[1] - 3000.0).abs() < 400.0, "{at:?}");
+            assert_eq!(at[2], 2.0);
         }
     }
 
     #[test]
     fn the_two_versions_stay_in_the_range_and_are_whole_where_they_must_be() {
-        let parameters = vec![parameter(0.0, 2.0, true), parameter(0.001, 0.001, false)];
-        let spsa = Spsa { parameters, round_pairs: 1, planned_pairs: 100, seed: 0 };
+        let spsa = spsa(&[(0.0, 2.0, true), (0.001, 0.001, false)], 100, 0);
         for pair in 0..100 {
             let [a, b] = spsa.versions(&[1.0, 0.001], pair);
             assert!(a[0] != b[0] && [a[0], b[0]].iter().all(|at| [0.0, 1.0, 2.0].contains(at)));

@@ -111,14 +111,22 @@ impl fmt::Display for Tally {
 mod tests {
     use super::*;
 
-    fn text(wins: u32, draws: u32, losses: u32) -> String {
-        Tally { wins, draws, losses, repeats: 0 }.elo()
-    }
-
     #[test]
     fn the_interval_is_wilsons() {
-        // 60 of 100 has the interval 0.5020 to 0.6906.
-        assert_eq!(text(60, 0, 40), "+70 +/- 69 (95%: +1 to +139)");
+        for ([wins, draws, losses, repeats], text) in [
+            // 60 of 100 has the interval 0.5020 to 0.6906, and repeated games do not narrow it.
+            ([60, 0, 40, 0], "+70 +/- 69 (95%: +1 to +139)"),
+            ([600, 0, 400, 900], "+70 +/- 69 (95%: +1 to +139)"),
+            // Draws do.
+            ([500, 0, 500, 0], "+0 +/- 22 (95%: -22 to +22)"),
+            ([125, 750, 125, 0], "+0 +/- 11 (95%: -11 to +11)"),
+            // Extreme results still have a bound.
+            ([10, 0, 0, 0], "+inf (95%: above +166)"),
+            ([0, 0, 10, 0], "-inf (95%: below -166)"),
+            ([0, 2, 0, 0], "+0 +/- 393 (95%: -393 to +393)"),
+        ] {
+            assert_eq!(Tally { wins, draws, losses, repeats }.elo(), text);
+        }
     }
 
     #[test]
@@ -126,23 +134,5 @@ mod tests {
         // 20 more wins in 100 decided games are two standard deviations.
         let likelihood = Tally { wins: 60, draws: 500, losses: 40, repeats: 0 }.superiority();
         assert!((likelihood - 0.977_25).abs() < 1e-5);
-    }
-
-    #[test]
-    fn repeated_games_do_not_narrow_the_interval() {
-        assert_eq!(Tally { wins: 600, draws: 0, losses: 400, repeats: 900 }.elo(), text(60, 0, 40));
-    }
-
-    #[test]
-    fn draws_narrow_the_interval() {
-        assert_eq!(text(500, 0, 500), "+0 +/- 22 (95%: -22 to +22)");
-        assert_eq!(text(125, 750, 125), "+0 +/- 11 (95%: -11 to +11)");
-    }
-
-    #[test]
-    fn extreme_results_still_have_a_bound() {
-        assert_eq!(text(10, 0, 0), "+inf (95%: above +166)");
-        assert_eq!(text(0, 0, 10), "-inf (95%: below -166)");
-        assert_eq!(text(0, 2, 0), "+0 +/- 393 (95%: -393 to +393)");
     }
 }

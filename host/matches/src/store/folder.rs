@@ -15,14 +15,15 @@ use kiban_base::shard::Shard;
 use kiban_game::output;
 
 use super::finished_game::FinishedGame;
-use super::journal::Journal;
+use super::journal::{Journal, open_to_append};
 use super::manifest::MatchManifest;
+use super::own_files::is_own;
 use super::records::RecordFormat;
 use super::rulesheet::SHEET_FILE;
 use super::standings::Standings;
 use super::{journal, manifest, own_files, records};
 
-const GAMES: &str = "games.jsonl";
+pub const GAMES: &str = "games.jsonl";
 /// Held for as long as games are played.
 const RUN_LOCK: &str = ".run.lock";
 /// Held for a moment, while files are read together or replaced.
@@ -88,7 +89,7 @@ impl MatchFolder {
         for name in own_files::names(manifest) {
             folder.check_replaceable(&name)?;
         }
-        let lock = lock_file(&path.join(RUN_LOCK)).with_context(cannot_write)?;
+        let lock = open_to_append(&path.join(RUN_LOCK)).with_context(cannot_write)?;
         let is_alone = !is_held(lock.try_lock());
         let is_free = if mode.is_shared {
             let _ = lock.unlock();
@@ -111,24 +112,13 @@ impl MatchFolder {
                 found.engines.len()
             );
             let mut found = joined.unwrap_or(found);
-            let grows = mode.may_extend && found.games < manifest.games;
-            if grows
-                && found.lacks_made_openings(manifest.games)
-                && manifest.made_openings.starts_with(&found.made_openings)
-            {
-                found.made_openings.clone_from(&manifest.made_openings);
-                found.openings.clone_from(&manifest.openings);
+            if mode.may_extend && found.games < manifest.games {
+                found.grow_to(manifest)?;
             }
-            ensure!(
-                !grows || found.can_grow(),
-                "a tournament of an odd number of games cannot grow"
-            );
-            let grown =
-                MatchManifest { games: if grows { manifest.games } else { found.games }, ..found };
-            if let Some(difference) = grown.difference(manifest) {
-                let only_games = MatchManifest { games: manifest.games, ..grown.clone() };
+            if let Some(difference) = found.difference(manifest) {
+                let only_games = MatchManifest { games: manifest.games, ..found.clone() };
                 let can_extend =
-                    grown.games < manifest.games && only_games.difference(manifest).is_none();
+                    found.games < manifest.games && only_games.difference(manifest).is_none();
                 let other_way = if can_extend { "add --extend, or " } else { "" };
                 bail!(
                     "{} already holds a match with a different set-up: {difference}; \
@@ -137,8 +127,8 @@ impl MatchFolder {
                 );
             }
             // An older manifest says less, so it never replaces a later one.
-            if manifest.detail() < grown.detail() {
-                folder.manifest = MatchManifest { anchor: manifest.anchor, ..grown };
+            if manifest.detail() < found.detail() {
+                folder.manifest = MatchManifest { anchor: manifest.anchor, ..found };
             }
         }
         if !is_described {
@@ -152,9 +142,7 @@ impl MatchFolder {
     }
 
     fn check_replaceable(&self, name: &str) -> io::Result<()> {
-        output::check_replaceable(&self.path.join(name), |old| {
-            own_files::is_own(&self.manifest, old)
-        })
+        output::check_replaceable(&self.path.join(name), |old| is_own(&self.manifest, old))
     }
 
     /// Fails if a user's file has the name of the record of a game that `is_missing`.
@@ -185,12 +173,10 @@ impl MatchFolder {
     /// Removes the half-written files of an editor that was killed. A fresh one may be another
     /// command's, such as a training that saves into the same folder.
     fn remove_drafts(&self, _: &EditLock) {
-        let entries = self.path.read_dir().into_iter().flatten().flatten();
-        for entry in
-            entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(b".kiban-"))
-        {
-            let age = entry.metadata().ok().and_then(|about| about.modified().ok()?.elapsed().ok());
-            if age.is_some_and(|age| age > Duration::from_secs(600)) {
+        for entry in self.path.read_dir().into_iter().flatten().flatten() {
+            let is_draft = entry.file_name().as_encoded_bytes().starts_with(b".kiban-");
+            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            if is_draft && age() > Some(Duration::from_secs(600)) {
                 let _ = fs::remove_file(entry.path());
             }
         }
@@ -204,7 +190,7 @@ impl MatchFolder {
     }
 
     pub fn edit(&self) -> anyhow::Result<EditLock> {
-        let file = lock_file(&self.path.join(EDIT_LOCK));
+        let file = open_to_append(&self.path.join(EDIT_LOCK));
         let file = file.with_context(|| format!("cannot write to {}", self.path.display()))?;
         // A file system without locks is still of use to one runner.
         let _ = file.lock();
@@ -224,15 +210,6 @@ impl MatchFolder {
         files.sort();
         files.insert(0, self.path.join(GAMES));
         Ok(files)
-    }
-
-    /// Replaces `games.jsonl`.
-    pub fn replace_games(
-        &self,
-        _: &EditLock,
-        write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<()>,
-    ) -> anyhow::Result<()> {
-        self.replace(GAMES, write)
     }
 
     /// Reads every game. `visit` sees each once, with the standings that include it.
@@ -258,18 +235,20 @@ impl MatchFolder {
                 |file: &Path| file.to_string_lossy().ends_with(&format!("-of-{count}.jsonl"));
             let mut others = self.files()?.into_iter().skip(1).filter(|file| !is_sibling(file));
             ensure!(
-                !others.any(|file| lock_file(&file).is_ok_and(|file| is_held(file.try_lock()))),
+                !others
+                    .any(|file| open_to_append(&file).is_ok_and(|file| is_held(file.try_lock()))),
                 "{} is in use: another runner has split it into another number of shards",
                 self.path.display()
             );
         }
-        let mut journal = Journal::open(&self.path.join(name.as_deref().unwrap_or(GAMES)))?;
+        let path = self.path.join(name.as_deref().unwrap_or(GAMES));
+        let mut journal = Journal::open(&path)?;
         ensure!(
-            shard.is_none() || wins(|| journal.file().try_lock()),
+            shard.is_none() || wins(|| journal.file.try_lock()),
             "{} is in use: another runner is playing this shard",
             self.path.display()
         );
-        let end = journal::scan(journal.path(), &self.manifest, |_, _| Ok(()))?;
+        let end = journal::scan(&path, &self.manifest, |_, _| Ok(()))?;
         journal.mend(end).with_context(|| format!("cannot write to {}", self.path.display()))?;
         Ok(journal)
     }
@@ -277,10 +256,6 @@ impl MatchFolder {
     /// The file that gets an engine's standard error.
     pub fn log(&self, engine: usize) -> PathBuf {
         self.path.join(own_files::engine_log(engine))
-    }
-
-    pub fn scorer_log(&self) -> PathBuf {
-        self.path.join(own_files::SCORER_LOG)
     }
 
     /// Writes a game's records, and returns the name of the first.
@@ -303,14 +278,9 @@ impl MatchFolder {
         write: impl FnOnce(&mut BufWriter<File>) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
         let path = self.path.join(name);
-        output::write_with(&path, |old| own_files::is_own(&self.manifest, old), write)?
+        output::write_with(&path, |old| is_own(&self.manifest, old), write)?
             .with_context(|| format!("cannot write {}", path.display()))
     }
-}
-
-/// Opens a file for writing, as locks on network file systems need, without changing it.
-pub fn lock_file(path: &Path) -> io::Result<File> {
-    File::options().create(true).read(true).append(true).open(path)
 }
 
 fn is_held(attempt: Result<(), TryLockError>) -> bool {

@@ -1,8 +1,7 @@
 //! A file of games that only ever grows by whole lines.
 
 use std::fs::File;
-use std::io;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -91,8 +90,13 @@ fn parse(line: &[u8]) -> anyhow::Result<Option<FinishedGame>> {
     }
 }
 
+/// Opens a file for writing, as locks on network file systems need, without changing it.
+pub fn open_to_append(path: &Path) -> io::Result<File> {
+    File::options().create(true).read(true).append(true).open(path)
+}
+
 pub struct Journal {
-    file: File,
+    pub(super) file: File,
     path: PathBuf,
     synced: Option<Instant>,
     is_dirty: bool,
@@ -100,17 +104,9 @@ pub struct Journal {
 
 impl Journal {
     pub fn open(path: &Path) -> anyhow::Result<Self> {
-        let file = File::options().create(true).read(true).append(true).open(path);
-        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        let file =
+            open_to_append(path).with_context(|| format!("cannot write {}", path.display()))?;
         Ok(Self { file, path: path.into(), synced: None, is_dirty: false })
-    }
-
-    pub fn file(&self) -> &File {
-        &self.file
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
     }
 
     /// Drops what follows `end`, the end of the last whole game, so that the next starts a line.
@@ -138,13 +134,15 @@ impl Journal {
     }
 
     /// Forces new lines to the disk, unless that was just done.
-    pub fn sync_if_due(&mut self) -> io::Result<()> {
+    pub fn sync_if_due(&mut self) -> anyhow::Result<()> {
         if self.synced.is_some_and(|at| at.elapsed() < SYNC_EVERY) { Ok(()) } else { self.sync() }
     }
 
-    pub fn sync(&mut self) -> io::Result<()> {
+    pub fn sync(&mut self) -> anyhow::Result<()> {
         if std::mem::take(&mut self.is_dirty) {
-            self.file.sync_data()?;
+            self.file
+                .sync_data()
+                .with_context(|| format!("cannot write {}", self.path.display()))?;
             self.synced = Some(Instant::now());
         }
         Ok(())

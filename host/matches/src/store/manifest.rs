@@ -12,8 +12,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::finished_game::digest;
-use super::records;
-use super::records::RecordFormat;
+use super::records::{self, RecordFormat};
 use super::rulesheet::Rulesheet;
 use crate::adjudication::Adjudication;
 use crate::schedule::{Format, Schedule, Stage};
@@ -125,8 +124,8 @@ impl MatchManifest {
             }
             if manifest.kind()? == GameKind::Gdl {
                 let sheet = Rulesheet::read(folder)?;
-                let fits =
-                    manifest.rules == Some(sheet.fingerprint()) && manifest.roles == sheet.roles();
+                let fits = manifest.rules == Some(sheet.fingerprint())
+                    && manifest.roles == sheet.rules.roles();
                 ensure!(fits, "the rules in {} are no longer the match's", manifest.setup);
                 manifest.sheet = Some(sheet);
             }
@@ -162,7 +161,7 @@ impl MatchManifest {
 
     pub fn schedule(&self) -> Schedule {
         let seats = if self.roles.is_empty() { 2 } else { self.roles.len() };
-        Schedule::new(self.format, self.engines.len(), self.games, seats).in_stages(&self.stages)
+        Schedule::new(self.format, self.engines.len(), self.games, seats, &self.stages)
     }
 
     /// Reads `ENGINE=ELO`.
@@ -202,9 +201,19 @@ impl MatchManifest {
         &self.engines[engine].name
     }
 
-    /// Whether more games can be added without changing who plays the games so far.
-    pub fn can_grow(&self) -> bool {
-        self.games.is_multiple_of(2) || self.engines.len() == 2
+    /// Takes over the greater number of games of `later`, and the openings that it made for them.
+    pub fn grow_to(&mut self, later: &Self) -> anyhow::Result<()> {
+        // More games must not change who plays the games so far.
+        let can_grow = self.games.is_multiple_of(2) || self.engines.len() == 2;
+        ensure!(can_grow, "a tournament of an odd number of games cannot grow");
+        if self.lacks_made_openings(later.games)
+            && later.made_openings.starts_with(&self.made_openings)
+        {
+            self.made_openings.clone_from(&later.made_openings);
+            self.openings.clone_from(&later.openings);
+        }
+        self.games = later.games;
+        Ok(())
     }
 
     /// Whether it made an opening for each of its rounds, and would need more for `games` games.

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
 
-use super::folder::{EditLock, MatchFolder, OpenMode, lock_file};
-use super::journal;
+use super::folder::{EditLock, GAMES, MatchFolder, OpenMode};
+use super::journal::{self, open_to_append};
 
 /// Where a game's line is.
 struct Place {
@@ -47,11 +47,11 @@ pub fn folders(
 }
 
 /// Moves the games of the folder's journals, and copies those of `others`, into its `games.jsonl`.
-pub fn gather(folder: &MatchFolder, lock: &EditLock, others: &[MatchFolder]) -> anyhow::Result<()> {
+pub fn gather(folder: &MatchFolder, _: &EditLock, others: &[MatchFolder]) -> anyhow::Result<()> {
     let mut files = folder.files()?;
     let own_files = files.len();
     // A journal that can be locked has no shard at work on it, so it is read whole and can go.
-    let is_idle = |path: &&PathBuf| lock_file(path).is_ok_and(|file| file.try_lock().is_ok());
+    let is_idle = |path: &&PathBuf| open_to_append(path).is_ok_and(|file| file.try_lock().is_ok());
     let idle: Vec<PathBuf> = files[1..].iter().filter(is_idle).cloned().collect();
     for other in others {
         files.append(&mut other.files()?);
@@ -75,7 +75,7 @@ pub fn gather(folder: &MatchFolder, lock: &EditLock, others: &[MatchFolder]) -> 
         })?;
     }
 
-    folder.replace_games(lock, |out| {
+    folder.replace(GAMES, |out| {
         let (mut line, mut open) = (Vec::new(), None);
         for Place { file, bytes, .. } in places.into_values() {
             // One file at a time, since a large array has more shards than a process has handles.

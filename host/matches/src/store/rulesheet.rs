@@ -27,14 +27,6 @@ impl Rulesheet {
             .context(SHEET_FILE)
     }
 
-    pub fn name(&self) -> String {
-        self.rules.name()
-    }
-
-    pub fn roles(&self) -> Vec<String> {
-        self.rules.roles()
-    }
-
     pub fn fingerprint(&self) -> String {
         format!("{:016x}", self.rules.fingerprint())
     }

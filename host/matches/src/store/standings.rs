@@ -2,7 +2,7 @@
 //! which the games ended.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use kiban_game::Player;
@@ -10,10 +10,8 @@ use kiban_game::Player;
 use super::finished_game::FinishedGame;
 use super::manifest::MatchManifest;
 use crate::schedule::Schedule;
-use crate::stats::{Pentanomial, Ratings, Sprt, Spsa, Tally};
+use crate::stats::{Parameter, Pentanomial, Ratings, Sprt, Spsa, Tally};
 
-/// The mark of a game that has not been played.
-const MISSING: u8 = u8::MAX;
 /// A test that has no limit of the user's gives up after so many repeated pairs in a row.
 const STALE_PAIRS: u32 = 100;
 
@@ -98,12 +96,17 @@ impl SpsaState {
     pub fn centre(&self) -> &[f64] {
         &self.path[self.path.len() - 1]
     }
+
+    /// Each parameter with the best estimate so far.
+    pub fn tuned(&self) -> Vec<(&Parameter, f64)> {
+        self.spsa.parameters.iter().zip(self.spsa.result(&self.path)).collect()
+    }
 }
 
 pub struct Standings {
     pub schedule: Schedule,
     /// By id: the half points of the pairing's first engine, or in a game for one, the goal.
-    marks: Vec<u8>,
+    marks: Vec<Option<u8>>,
     pub played: u32,
     /// By pairing.
     pub results: Vec<Results>,
@@ -115,8 +118,8 @@ pub struct Standings {
     pub black: Tally,
     /// By its digest, the lowest id of each game that was played out.
     first_ids: HashMap<u64, u32>,
-    /// By pair: whether one of its games repeats one with a lower id.
-    has_repeat: Vec<bool>,
+    /// The pairs with a game that repeats one with a lower id.
+    repeating_pairs: HashSet<u32>,
     /// The games that repeat another move for move, and so say nothing new.
     pub repeated: u32,
     /// The engine whose rating is given, and that rating.
@@ -145,7 +148,7 @@ impl Standings {
                 .map(|spsa| SpsaState { path: vec![spsa.start()], spsa }),
             black: Tally::default(),
             first_ids: HashMap::new(),
-            has_repeat: Vec::new(),
+            repeating_pairs: HashSet::new(),
             repeated: 0,
             anchor: manifest.anchor,
             schedule,
@@ -153,7 +156,7 @@ impl Standings {
     }
 
     fn mark(&self, id: u32) -> Option<u8> {
-        self.marks.get(id as usize).copied().filter(|&mark| mark != MISSING)
+        self.marks.get(id as usize).copied().flatten()
     }
 
     pub fn has(&self, id: u32) -> bool {
@@ -164,15 +167,11 @@ impl Standings {
     pub fn missing(&self) -> impl Iterator<Item = u32> + use<> {
         let marks = self.marks.clone();
         let ids = self.schedule.ids().take(if self.is_test_over() { 0 } else { usize::MAX });
-        ids.filter(move |&id| marks.get(id as usize).is_none_or(|&mark| mark == MISSING))
+        ids.filter(move |&id| marks.get(id as usize).is_none_or(Option::is_none))
     }
 
     pub fn is_test_over(&self) -> bool {
         self.test.is_some_and(SprtState::is_over)
-    }
-
-    fn has_repeat(&self, pair: u32) -> bool {
-        self.has_repeat.get(pair as usize) == Some(&true)
     }
 
     /// Notes a game that is about to be counted, and says whether it was played before. Of two equal
@@ -185,9 +184,7 @@ impl Standings {
         let later = self.schedule.game(entry.id.max(*first));
         *first = entry.id.min(*first);
         self.repeated += 1;
-        if later.partner.is_some() && !self.has_repeat(later.pair) {
-            self.has_repeat.resize(self.has_repeat.len().max(later.pair as usize + 1), false);
-            self.has_repeat[later.pair as usize] = true;
+        if later.partner.is_some() && self.repeating_pairs.insert(later.pair) {
             self.results[later.pairing].pairs.repeats +=
                 u32::from(self.kind_of_pair(later.pair).is_some());
         }
@@ -205,8 +202,8 @@ impl Standings {
         let pairing = self.schedule.pairings[scheduled.pairing];
         let leads = scheduled.engines[0] == pairing[0];
         let result = entry.first_seat_result().map(|at| if leads { at } else { at.reverse() });
-        self.marks.resize(self.marks.len().max(entry.id as usize + 1), MISSING);
-        self.marks[entry.id as usize] = result.map_or_else(|| entry.goals[0], half_points);
+        self.marks.resize(self.marks.len().max(entry.id as usize + 1), None);
+        self.marks[entry.id as usize] = Some(result.map_or_else(|| entry.goals[0], half_points));
         self.played += 1;
         if self.schedule.seats == 2 {
             self.black.add(entry.winner().map(|winner| winner == Player::BLACK));
@@ -225,7 +222,6 @@ impl Standings {
         self.engines[loser].faults += u32::from(entry.is_fault());
 
         let kind = scheduled.partner.and_then(|_| self.kind_of_pair(scheduled.pair));
-        let has_repeat = self.has_repeat(scheduled.pair);
         let results = &mut self.results[scheduled.pairing];
         // In a game for one, the two games of a pair make one result.
         if let Some(result) = result.or(kind.map(|kind| kind.cmp(&2))) {
@@ -233,14 +229,12 @@ impl Standings {
         }
         if let Some(kind) = kind {
             results.pairs.counts[kind] += 1;
-            results.pairs.repeats += u32::from(has_repeat);
+            results.pairs.repeats += u32::from(self.repeating_pairs.contains(&scheduled.pair));
         }
-        let is_for_one = self.schedule.seats == 1;
-        results.tally.repeats = if is_for_one {
-            results.pairs.repeats
-        } else {
-            results.tally.repeats + u32::from(is_repeat)
-        };
+        match self.schedule.seats {
+            1 => results.tally.repeats = results.pairs.repeats,
+            _ => results.tally.repeats += u32::from(is_repeat),
+        }
         if kind.is_some() {
             self.advance_sprt();
             self.advance_tuning();
@@ -259,7 +253,7 @@ impl Standings {
         while let Some(mut test) = self.test.filter(|test| !test.is_over())
             && let Some(kind) = self.kind_of_pair(test.next)
         {
-            if self.has_repeat(test.next) {
+            if self.repeating_pairs.contains(&test.next) {
                 test.skipped += 1;
             } else {
                 test.pairs.counts[kind] += 1;
@@ -287,26 +281,27 @@ impl Standings {
         self.tuning.as_ref().map_or(u32::MAX, |state| state.round().end.saturating_mul(2))
     }
 
-    fn tallies(&self) -> impl Iterator<Item = ([usize; 2], Tally)> {
-        self.schedule.pairings.iter().copied().zip(self.results.iter().map(|results| results.tally))
+    /// The engines of each pairing, with the first one's results.
+    pub fn pairings(&self) -> impl Iterator<Item = ([usize; 2], Results)> {
+        self.schedule.pairings.iter().copied().zip(self.results.iter().copied())
     }
 
     /// An engine's results against all others.
     pub fn total(&self, engine: usize) -> Tally {
-        let own = self.tallies().filter(|(pairing, _)| pairing.contains(&engine));
-        own.map(|([first, _], tally)| if first == engine { tally } else { tally.reversed() }).sum()
+        let own = self.pairings().filter(|(pairing, _)| pairing.contains(&engine));
+        own.map(|([a, _], it)| if a == engine { it.tally } else { it.tally.reversed() }).sum()
     }
 
     /// The likelihood that engine `a` is stronger than `b`, if they have met.
     pub fn superiority(&self, a: usize, b: usize) -> Option<f64> {
-        let index =
-            self.schedule.pairings.iter().position(|&pairing| pairing == [a.min(b), a.max(b)])?;
-        let first = Some(self.results[index]).filter(|it| it.tally.games() > 0.0)?.superiority();
+        let (_, results) = self.pairings().find(|&(pairing, _)| pairing == [a.min(b), a.max(b)])?;
+        let first = (results.tally.games() > 0.0).then(|| results.superiority())?;
         Some(if a < b { first } else { 1.0 - first })
     }
 
     pub fn ratings(&self) -> Ratings {
-        let ratings = Ratings::fit(self.engines.len(), &self.tallies().collect::<Vec<_>>());
+        let tallies = Vec::from_iter(self.pairings().map(|(pairing, it)| (pairing, it.tally)));
+        let ratings = Ratings::fit(self.engines.len(), &tallies);
         self.anchor.iter().fold(ratings, |ratings, &(engine, elo)| ratings.anchored(engine, elo))
     }
 }

@@ -32,8 +32,7 @@ pub fn publish(
     has_file: bool,
     out: &mut impl Write,
 ) -> anyhow::Result<()> {
-    let values = state.spsa.result(&state.path);
-    let tuned: Vec<(&Parameter, f64)> = state.spsa.parameters.iter().zip(values).collect();
+    let tuned = state.tuned();
     let object: Map<String, Value> =
         tuned.iter().map(|&(it, value)| (it.key.clone(), number(it, value))).collect();
     let lock = folder.edit()?;
@@ -49,12 +48,8 @@ pub fn publish(
         }
     }
     writeln!(out, "\n{}", toml(subject, &tuned))?;
-    writeln!(
-        out,
-        "A tuning proves no gain. This match tests it:\n{}",
-        confirmation(folder, subject, &tuned, has_file)
-    )?;
-    Ok(())
+    let command = confirmation(folder, subject, &tuned, has_file);
+    Ok(writeln!(out, "A tuning proves no gain. This match tests it:\n{command}")?)
 }
 
 fn number(parameter: &Parameter, value: f64) -> Value {
@@ -130,12 +125,12 @@ fn confirmation(
         }
         sets.push(format!("name={name}"));
         words.extend(["--engine".into(), spec]);
-        words
-            .extend(sets.iter().flat_map(|set| ["--engine-set".into(), format!("{number}:{set}")]));
+        for set in sets {
+            words.extend(["--engine-set".into(), format!("{number}:{set}")]);
+        }
     }
-    words.extend(
-        ["--sprt", "0,5"].into_iter().chain(has_file.then_some("--games=100000")).map(String::from),
-    );
+    words.extend(["--sprt".into(), "0,5".into()]);
+    words.extend(has_file.then(|| "--games=100000".into()));
     words.extend(["--out".into(), folder.path.join("confirm").display().to_string()]);
     shell_words::join(words)
 }

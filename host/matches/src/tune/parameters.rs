@@ -32,9 +32,8 @@ impl<'a> Subject<'a> {
 
     /// The options that `key` sets, each with its algorithm. An outside engine has none.
     pub fn options(&self, key: &str) -> Vec<(&'static Algorithm, &'static OptionSpec)> {
-        let (owner, name) = key
-            .rsplit_once('.')
-            .map_or((None, key), |(owner, name)| (owner.rsplit('.').next(), name));
+        let mut parts = key.rsplit('.');
+        let (name, owner) = (parts.next().unwrap_or(key), parts.next());
         let named = self.config.iter().flat_map(|config| &config.named);
         let owners = named.filter(|algorithm| owner.is_none_or(|owner| owner == algorithm.name));
         owners.filter_map(|&algorithm| Some((algorithm, algorithm.option(name)?))).collect()
@@ -67,7 +66,8 @@ impl<'a> Subject<'a> {
             self.is_ours() || name.is_some_and(|name| !name.is_empty()),
             "an outside engine's key is option.NAME, as in option.{key}"
         );
-        let declared = self.declared(name.unwrap_or(key))?;
+        let name = name.unwrap_or(key);
+        let declared = self.declared(name)?;
         let words: Vec<&str> = figures.iter().flat_map(|figures| figures.split(',')).collect();
         let numbers = words.iter().map(|word| parse_number(word)).collect::<Result<Vec<_>, _>>();
         let (start, min, max, step) =
@@ -88,12 +88,9 @@ impl<'a> Subject<'a> {
             || words[..3].iter().all(|word| word.trim().parse::<i64>().is_ok()),
             |it| it.3,
         );
-        if let Some(config) = &self.config {
-            let mut config = config.clone();
+        if let Some(mut config) = self.config.clone() {
             for value in [start, min, max] {
-                config
-                    .assign(&format!("{}={value}", name.unwrap_or(key)))
-                    .map_err(|cause| anyhow!(cause))?;
+                config.assign(&format!("{name}={value}")).map_err(|cause| anyhow!(cause))?;
             }
         }
         let step = step.unwrap_or(STEP_SHARE * (max - min));
