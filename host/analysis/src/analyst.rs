@@ -51,11 +51,8 @@ impl Analyst {
     pub fn new_game(&mut self, salt: u64, start: Position) -> Result<(), String> {
         let (players, seed) = (self.engine.players(), kiban_game::derive_seed(salt).to_string());
         for player in players.iter().filter(|player| player.option("seed").is_some()) {
-            self.engine.config.set(
-                &format!("algorithms.{}.seed", player.name),
-                &seed,
-                "".as_ref(),
-            )?;
+            let key = format!("algorithms.{}.seed", player.name);
+            self.engine.config.set(&key, &seed, "".as_ref())?;
         }
         self.engine.run_blocking(&players, start, Work::NewGame, &mut |_, _| {}).map(drop)
     }
@@ -98,10 +95,5 @@ impl Analyst {
         let job = self.engine.start(solvers, position, Work::Solve(problem), Some(budget));
         self.ticket.on_cancel(job.stopper());
         job.finish(drop).map(|answers| answers.solution())
-    }
-
-    /// Sets `solvers` up, as [`prepare`](Self::prepare) does the players.
-    pub fn prepare_solvers(&mut self, solvers: &[&'static Algorithm]) -> Result<(), String> {
-        self.engine.prepare(solvers).map(drop)
     }
 }

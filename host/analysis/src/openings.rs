@@ -7,7 +7,7 @@ use kiban_base::scores;
 use kiban_encoding::Encoded;
 use kiban_game::{Player, Rng};
 use kiban_runtime::config::Config;
-use kiban_sdk::{Line, Mode, Position};
+use kiban_sdk::{Line, Position};
 
 use crate::analyst::{Analyst, Query};
 
@@ -78,15 +78,12 @@ impl OpeningMaker {
         nodes: u64,
     ) -> Result<Vec<(String, f64)>, String> {
         let mut query = Query::new(position.clone());
-        (query.search.mode, query.search.lines, query.search.nodes) =
-            (Mode::Analyse, count, Some(nodes));
+        (query.search.lines, query.search.nodes) = (count, Some(nodes));
         let (_, analysis) = self.analyst.analyse(query, drop)?;
         let rated = |line: &Line| {
             let rate = scores::stated_win_rate(line)?;
-            Some((
-                line.moves[0].clone(),
-                if position.role == Player::BLACK { rate } else { 1.0 - rate },
-            ))
+            let for_first = if position.role == Player::BLACK { rate } else { 1.0 - rate };
+            Some((line.moves[0].clone(), for_first))
         };
         let lines =
             Vec::from_iter(analysis.report.lines.iter().take(count as usize).filter_map(rated));
@@ -95,11 +92,11 @@ impl OpeningMaker {
 
     fn judge(&mut self, position: &Position) -> Result<f64, String> {
         let (mut state, mut position) = (Self::open(position)?, position.clone());
+        let movers = state.movers();
         let has_choice = |&role: &Player| {
             state.give_turn(role);
             state.legal_moves().len() > 1
         };
-        let movers = Self::open(&position)?.movers();
         position.role = movers.into_iter().find(has_choice).unwrap_or(position.role);
         Ok(self.lines(&position, 1, 4 * self.nodes)?[0].1)
     }

@@ -57,16 +57,15 @@ impl Pool {
     ) -> Result<Self, String> {
         let (mut pool, (ready, readiness)) =
             (Self { shared: Arc::default(), threads: Vec::new() }, mpsc::channel());
-        let Engine { config, evaluators, game, .. } = model;
-        let game = *game;
+        let &Engine { ref config, ref evaluators, game, .. } = model;
         for _ in 0..size {
             let (shared, ready, config) = (pool.shared.clone(), ready.clone(), config.clone());
             let (solvers, evaluators) = (solvers.to_vec(), evaluators.clone());
             let serve = move || {
                 let mut analyst = Analyst::new(config, game);
                 analyst.engine.evaluators = evaluators;
-                let _ =
-                    ready.send(analyst.prepare().and_then(|()| analyst.prepare_solvers(&solvers)));
+                let prepared = analyst.prepare().and_then(|()| analyst.engine.prepare(&solvers));
+                let _ = ready.send(prepared.map(drop));
                 while let Some((ticket, work)) = shared.next() {
                     analyst.ticket = ticket;
                     work(Some(&mut analyst));

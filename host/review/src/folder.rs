@@ -114,14 +114,8 @@ impl Folder {
             |it: char| if it.is_control() || r#"/\:*?"<>|#"#.contains(it) { '-' } else { it };
         let stem: String = id.chars().map(safe).take(MOST_NAME_CHARACTERS).collect();
         let source = std::path::absolute(source)?.to_string_lossy().into_owned();
-        let mut slot = Slot {
-            name: stem.clone(),
-            finished: None,
-            folder: self.path.clone(),
-            format,
-            source,
-            digest,
-        };
+        let (name, folder) = (stem.clone(), self.path.clone());
+        let mut slot = Slot { name, finished: None, folder, format, source, digest };
         for number in 2.. {
             if !self.taken.contains(&slot.name.to_lowercase()) && slot.take() {
                 break;
@@ -164,25 +158,23 @@ impl Folder {
             body += &format!("{} # {name}, move {}\n", missed.problem(), missed.verdict.ply);
         }
         if !body.is_empty() || path.exists() {
-            output::write(
-                &path,
-                is_problem_file,
-                (body.clone() + &checksum_line(&body)).as_bytes(),
-            )?;
+            body += &checksum_line(&body);
+            output::write(&path, is_problem_file, body.as_bytes())?;
         }
         Ok(())
     }
 }
 
 impl Slot {
-    fn file(&self, extension: &str) -> PathBuf {
-        self.folder.join(format!("{}.{extension}", self.name))
+    /// The state, the annotated record and the page.
+    fn files(&self) -> [PathBuf; 3] {
+        [STATE, self.format.extension(), "html"]
+            .map(|extension| self.folder.join(format!("{}.{extension}", self.name)))
     }
 
     /// Whether the name can be used. If the work under it is done, the review is kept.
     fn take(&mut self) -> bool {
-        let [state, record, page] =
-            [STATE, self.format.extension(), "html"].map(|it| self.file(it));
+        let [state, record, page] = self.files();
         let is_absent = |path: &Path| path.symlink_metadata().is_err();
         let Some(old) = read_state(&state) else {
             return [&state, &record, &page].into_iter().all(|it| is_absent(it));
@@ -200,8 +192,7 @@ impl Slot {
     /// record that the next would take for a user's.
     pub fn write(&self, mut tree: GameTree, review: &Review) -> anyhow::Result<()> {
         annotate(&mut tree, review);
-        let [state, record, page] =
-            [STATE, self.format.extension(), "html"].map(|it| self.file(it));
+        let [state, record, page] = self.files();
         let bytes = self.format.write(&tree)?;
         if self.finished.is_none() {
             // The user may have edited them during the review, and then they stay.
@@ -211,14 +202,9 @@ impl Slot {
             if output::is_signed(&page) {
                 std::fs::remove_file(&page)?;
             }
-            let (source, review) = (self.source.clone(), review.clone());
-            let new = State {
-                version: VERSION,
-                source,
-                digest: self.digest,
-                record: stable_hash(&bytes),
-                review,
-            };
+            let (source, digest, review) = (self.source.clone(), self.digest, review.clone());
+            let new =
+                State { version: VERSION, source, digest, record: stable_hash(&bytes), review };
             output::write(&state, |path| read_state(path).is_some(), &serde_json::to_vec(&new)?)?;
         }
         if !record.exists() {

@@ -139,19 +139,12 @@ impl<W: Write> Run<'_, W> {
         let game = GameKind::parse(tree.game).map_err(|cause| anyhow!(cause))?;
         let claim = |folder: &mut Folder| folder.claim(id, at, &tree, self.reviewer.method(game)?);
         let slot = self.folder.as_mut().map(claim).transpose()?;
-        let review = match slot.as_ref().and_then(|slot| slot.finished.clone()) {
-            Some(review) => review,
-            None => {
-                self.reviewer.start(game).map_err(|cause| anyhow!(cause))?;
-                match self.reviewer.review(id, game, &tree) {
-                    Ok(review) => review,
-                    Err(cause) => {
-                        self.fail(at, &cause);
-                        return Ok(());
-                    }
-                }
-            }
-        };
+        let finished = slot.as_ref().and_then(|slot| slot.finished.clone());
+        if finished.is_none() {
+            self.reviewer.start(game).map_err(|cause| anyhow!(cause))?;
+        }
+        let review = finished.map_or_else(|| self.reviewer.review(id, game, &tree), Ok);
+        let Ok(review) = review.inspect_err(|cause| self.fail(at, cause)) else { return Ok(()) };
         if let Some(slot) = &slot {
             slot.write(tree, &review)?;
         }

@@ -61,11 +61,8 @@ impl Outlook {
     pub fn at_end(position: &Position, is_last: bool) -> Option<Self> {
         let game = referee(position).ok().filter(|_| position.game != GameKind::Go.name())?;
         let outcome = game.result().filter(|_| is_last || game.moves().is_empty())?;
-        let proof = if outcome.winner == Some(position.role.opponent()) {
-            Proof::Loss
-        } else {
-            Proof::NoWin
-        };
+        let has_lost = outcome.winner == Some(position.role.opponent());
+        let proof = if has_lost { Proof::Loss } else { Proof::NoWin };
         Some(Self { win_rate: outcome.reward(position.role).into(), proof, ..Self::default() })
     }
 

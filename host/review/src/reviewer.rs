@@ -71,7 +71,10 @@ impl Scores {
 /// One game in hand.
 struct Study<'a> {
     pool: &'a Pool,
+    game: GameKind,
     positions: Arc<[Position]>,
+    /// Each move, without a colour.
+    played: Vec<String>,
     bar: ProgressBar,
     id: &'a str,
 }
@@ -148,20 +151,20 @@ impl Reviewer {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {pos}/{len} {elapsed}");
         let bar =
             ProgressBar::new(0).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        let study = Study { pool: &self.pools[&game], positions: positions.clone(), bar, id };
+        let study = Study { pool: &self.pools[&game], game, positions, played, bar, id };
 
-        let outlooks = self.outlooks(&study, game, &played)?;
-        let evidence =
-            Evidence { game, positions: &positions, outlooks: &outlooks, played: &played };
-        let mut moves = Vec::from_iter((0..played.len()).map(|at| evidence.verdict(at)));
-        self.name_plans(&study, game, &mut moves)?;
+        let outlooks = self.outlooks(&study)?;
+        let evidence = study.evidence(&outlooks);
+        let mut moves = Vec::from_iter((0..study.played.len()).map(|at| evidence.verdict(at)));
+        self.name_plans(&study, &mut moves)?;
         let [black, white] = tree.players.clone();
         // The board of Go still has its dead stones.
-        let end = positions.last().filter(|_| game != GameKind::Go);
+        let end = study.positions.last().filter(|_| game != GameKind::Go);
         let outcome = end.and_then(|end| referee(end).ok()?.result());
         let winner = tree.winner.or(outcome.and_then(|it| it.winner));
         let is_perpetual_check = outcome
             .is_some_and(|it| it.reason == kiban_shogi::PERPETUAL_CHECK && it.winner == winner);
+        let owners = outlooks.iter().filter(|_| game == GameKind::Go).map(|it| it.owners.clone());
         Ok(Review {
             id: id.into(),
             game: game.name().into(),
@@ -176,22 +179,13 @@ impl Reviewer {
             moves,
             history,
             last_chance: evidence.last_chance(),
-            owners: outlooks
-                .iter()
-                .map(|it| it.owners.clone())
-                .filter(|_| game == GameKind::Go)
-                .collect(),
+            owners: owners.collect(),
         })
     }
 
-    fn outlooks(
-        &self,
-        study: &Study,
-        game: GameKind,
-        played: &[String],
-    ) -> Result<Vec<Outlook>, String> {
+    fn outlooks(&self, study: &Study) -> Result<Vec<Outlook>, String> {
         let (effort, count) = (self.effort, study.positions.len());
-        let solvers = self.provers(game).to_vec();
+        let solvers = self.provers(study.game).to_vec();
         let scores = Arc::new(Scores::default());
         let look = |shares: [f64; 2], known: Vec<Proof>| {
             let (solvers, scores) = (solvers.clone(), scores.clone());
@@ -212,11 +206,8 @@ impl Reviewer {
                 Ok(outlook)
             }
         };
-        let first = study.each(
-            "first look",
-            (0..count).collect(),
-            look([FIRST_LOOK, FIRST_PROOF], Vec::new()),
-        )?;
+        let first_look = look([FIRST_LOOK, FIRST_PROOF], Vec::new());
+        let first = study.each("first look", (0..count).collect(), first_look)?;
         let mut outlooks = Vec::from_iter(first.into_values());
         fill_unscored(&mut outlooks, &study.positions);
 
@@ -224,10 +215,9 @@ impl Reviewer {
         let (mut effort_left, mut done) =
             ((1.0 - FIRST_LOOK) * count as f64, BTreeSet::<usize>::new());
         for part in [0.8, 1.0] {
-            let evidence =
-                Evidence { game, positions: &study.positions, outlooks: &outlooks, played };
+            let evidence = study.evidence(&outlooks);
             let mut suspects =
-                Vec::from_iter((0..played.len()).map(|at| (evidence.suspicion(at), at)));
+                Vec::from_iter((0..count - 1).map(|at| (evidence.suspicion(at), at)));
             suspects.retain(|&(suspicion, _)| suspicion >= 1.0);
             suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
             let mut places = BTreeSet::new();
@@ -240,25 +230,19 @@ impl Reviewer {
             effort_left -= share * places.len() as f64;
             done.extend(&places);
             let known = outlooks.iter().map(|it| it.proof.clone()).collect();
-            for (at, outlook) in
-                study.each("closer look", places, look([share, 2.0 * FIRST_PROOF], known))?
-            {
+            let closer_look = look([share, 2.0 * FIRST_PROOF], known);
+            for (at, outlook) in study.each("closer look", places, closer_look)? {
                 outlooks[at] = outlook;
             }
             fill_unscored(&mut outlooks, &study.positions);
         }
 
-        let evidence = Evidence { game, positions: &study.positions, outlooks: &outlooks, played };
+        let evidence = study.evidence(&outlooks);
         let places = (0..count).filter(|&at| evidence.needs_defence(at)).collect();
         let known = outlooks.clone();
         let defend = move |analyst: &mut Analyst, position: &Position| {
-            Ok(find_defence(
-                analyst,
-                &solvers,
-                position,
-                known[position.moves.len()].clone(),
-                effort,
-            ))
+            let outlook = known[position.moves.len()].clone();
+            Ok(find_defence(analyst, &solvers, position, outlook, effort))
         };
         for (at, outlook) in study.each("defences", places, defend)? {
             outlooks[at] = outlook;
@@ -267,26 +251,21 @@ impl Reviewer {
     }
 
     /// Asks the players that also solve, as `plans` does, what each proved win is called.
-    fn name_plans(
-        &self,
-        study: &Study,
-        game: GameKind,
-        moves: &mut [Verdict],
-    ) -> Result<(), String> {
-        let solvers = self.provers(game);
+    fn name_plans(&self, study: &Study, moves: &mut [Verdict]) -> Result<(), String> {
+        let (game, solvers) = (study.game, self.provers(study.game));
         let is_other = |it: &&Algorithm| {
             it.can(Ability::Solve, game) && solvers.iter().all(|known| known.name != it.name)
         };
         let namers = Vec::from_iter(
             self.config.chosen(game, Ability::Play).iter().copied().filter(is_other),
         );
-        let place = |it: &Verdict| {
-            it.missed_win.as_ref().map(|_| it.ply - 1).or(it.allowed_win.as_ref().map(|_| it.ply))
+        // A verdict's proved win, and the position that it starts from.
+        let win = |it: &Verdict| match (&it.missed_win, &it.allowed_win) {
+            (Some(line), _) => Some((it.ply - 1, line.clone())),
+            (None, allowed) => Some((it.ply, allowed.clone()?)),
         };
-        let line =
-            |it: &Verdict| Some((place(it)?, it.missed_win.clone().or(it.allowed_win.clone())?));
         let lines =
-            BTreeMap::from_iter(moves.iter().filter_map(line).filter(|_| !namers.is_empty()));
+            BTreeMap::from_iter(moves.iter().filter_map(win).filter(|_| !namers.is_empty()));
         let (places, budget) = (lines.keys().copied().collect(), self.effort.proof_budget(1.0));
         let titles = study.each("plans", places, move |analyst, position| {
             let line = &lines[&position.moves.len()];
@@ -302,12 +281,18 @@ impl Reviewer {
                 details.parse::<serde_json::Value>().ok()?["title"].as_str().map(String::from)
             }))
         })?;
-        moves.iter_mut().for_each(|it| it.plan = place(it).and_then(|at| titles.get(&at)?.clone()));
+        for verdict in moves {
+            verdict.plan = win(verdict).and_then(|(at, _)| titles.get(&at)?.clone());
+        }
         Ok(())
     }
 }
 
 impl Study<'_> {
+    fn evidence<'a>(&'a self, outlooks: &'a [Outlook]) -> Evidence<'a> {
+        Evidence { game: self.game, positions: &self.positions, outlooks, played: &self.played }
+    }
+
     /// What `work` gives for each of the positions at `places`.
     fn each<T: Send + 'static>(
         &self,
@@ -343,11 +328,5 @@ impl Study<'_> {
             }
         }
         if all.len() == places.len() { Ok(all) } else { Err("an engine's thread died".into()) }
-    }
-}
-
-impl Drop for Study<'_> {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
     }
 }

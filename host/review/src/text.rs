@@ -4,7 +4,7 @@ use kiban_game::text::counted;
 use kiban_records::Label;
 
 use crate::review::{Review, Verdict};
-use crate::summary::{PHASES, Summary};
+use crate::summary::{Moment, PHASES, Summary};
 
 const LABELS: [&str; 3] = ["Inaccuracy", "Mistake", "Blunder"];
 /// The moves of a line that a sentence shows.
@@ -48,12 +48,8 @@ pub fn label_in(line: &str) -> Option<Label> {
 
 /// The players, their counts, and a line for each move that is worse than an inaccuracy or has a proof.
 pub fn game(review: &Review) -> String {
-    let mut lines = vec![format!(
-        "{}: {}, {}",
-        plain(&review.id),
-        review.game,
-        counted(review.moves.len(), "move")
-    )];
+    let length = counted(review.moves.len(), "move");
+    let mut lines = vec![format!("{}: {}, {length}", plain(&review.id), review.game)];
     if review.moves_left_out > 0 {
         let moves = counted(review.moves_left_out, "move");
         lines.push(format!("  It starts after {moves}, at the record's last setup or pass."));
@@ -81,10 +77,8 @@ pub fn game(review: &Review) -> String {
         }
     }
     if let Some(winner) = review.winner.as_ref().filter(|_| review.ends_in_foul) {
-        lines.push(format!(
-            "  {} lost by a foul.",
-            if winner == "black" { "White" } else { "Black" }
-        ));
+        let loser = if winner == "black" { "White" } else { "Black" };
+        lines.push(format!("  {loser} lost by a foul."));
     }
     lines.join("\n") + "\n"
 }
@@ -94,20 +88,13 @@ pub fn player(summary: &Summary) -> String {
     let mut lines = vec![format!("{name}: {}", counted(summary.games.len(), "game"))];
     for (phase, tally) in PHASES.iter().zip(&summary.phases).filter(|(_, tally)| tally.moves > 0) {
         let accuracy = 100 * (tally.moves - tally.labels.iter().sum::<usize>()) / tally.moves;
-        lines.push(format!(
-            "  {phase}: {accuracy}% of {} have no label",
-            counted(tally.moves, "move")
-        ));
+        let moves = counted(tally.moves, "move");
+        lines.push(format!("  {phase}: {accuracy}% of {moves} have no label"));
     }
     lines.push(format!("  {} let go", counted(summary.problems.len(), "proved win")));
-    let worst = summary.worst.iter().map(|it| {
-        format!(
-            "  {}, move {}: it loses {:.0}% of win rate",
-            plain(&summary.games[it.game].id),
-            it.verdict.ply,
-            100.0 * it.verdict.loss
-        )
-    });
-    lines.extend(worst);
+    for Moment { game, verdict: Verdict { ply, loss, .. }, .. } in &summary.worst {
+        let id = plain(&summary.games[*game].id);
+        lines.push(format!("  {id}, move {ply}: it loses {:.0}% of win rate", 100.0 * loss));
+    }
     lines.join("\n")
 }

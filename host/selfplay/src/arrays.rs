@@ -56,17 +56,16 @@ impl ArrayWriter {
         let path = PathBuf::from(format!("{}-{:04}.npz", self.stem.display(), self.full + 1));
         let games = stable_hash(&serde_json::to_vec(&self.games)?);
         let (rows, Shape { planes, height, width, moves }) = (self.waiting_rows(), self.shape);
-        let contents =
+        let mut comment =
             format!("{MARK} {VERSION}, planes {}, games {games:016x}", kiban_encoding::VERSION);
         let old_comment = npz::comment(&path);
-        if rows == 0 || old_comment.starts_with(&contents) {
+        if rows == 0 || old_comment.starts_with(&comment) {
             return Ok(());
         }
         let mut data = Rows::default();
         for game in &self.games {
             data.add(&self.start, self.shape, game).with_context(|| format!("game {}", game.id))?;
         }
-        let mut comment = contents;
         if self.start.game == Shogi::NAME {
             // The format has no room for a mark, so the archive's comment has its checksum. A run
             // that was killed between the two files has left the start of the same rows.
@@ -77,20 +76,10 @@ impl ArrayWriter {
             comment += &checksum(&data.psv);
             output::write(&path.with_extension("psv"), is_own, &data.psv)?;
         }
-        let arrays = [
-            Array {
-                name: "planes",
-                kind: "|u1",
-                shape: &[rows, planes, height, width],
-                bytes: &data.planes,
-            },
-            Array {
-                name: "policy",
-                kind: "<f4",
-                shape: &[rows, moves],
-                bytes: data.policy.as_flattened(),
-            },
-            Array { name: "value", kind: "<f4", shape: &[rows], bytes: data.value.as_flattened() },
+        let arrays: [Array; 3] = [
+            ("planes", "|u1", &[rows, planes, height, width], &data.planes),
+            ("policy", "<f4", &[rows, moves], data.policy.as_flattened()),
+            ("value", "<f4", &[rows], data.value.as_flattened()),
         ];
         let is_own = |old: &Path| npz::comment(old).starts_with(MARK);
         output::write_with(&path, is_own, |file| npz::write(file, &comment, &arrays))?
@@ -126,11 +115,8 @@ impl Rows {
             self.policy.resize(policy + shape.moves, [0; 4]);
             let total: f32 = decision.policy.iter().map(|&(_, weight)| weight).sum();
             for &(index, weight) in &decision.policy {
-                let cell = self
-                    .policy
-                    .get_mut(policy + index as usize)
-                    .context("its policy is damaged")?;
-                *cell = (weight / total).to_le_bytes();
+                let cell = self.policy.get_mut(policy + index as usize);
+                *cell.context("its policy is damaged")? = (weight / total).to_le_bytes();
             }
             let reward =
                 *game.rewards.get(usize::from(decision.role)).context("it lacks a result")?;

@@ -65,8 +65,8 @@ pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyh
         return submit(&args, concurrency.min(cores()) as u32, out);
     }
     let mut journal = Journal::open(&args.out, shard)?;
-    let stem = journal.path.with_extension("");
-    let mut writer = ArrayWriter::new(&rules.start, stem)?;
+    let (start, stem) = (rules.start.clone(), journal.path.with_extension(""));
+    let mut writer = ArrayWriter::new(&start, stem.clone())?;
     journal.replay(|game| writer.add(game))?;
     let played = folder::played(&args.out)?;
     let is_due = |id: &u32| !played.contains(id) && shard.is_none_or(|shard| shard.holds(id - 1));
@@ -74,21 +74,17 @@ pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyh
     if !played.is_empty() {
         writeln!(out, "Resuming: {} games are already played", played.len())?;
     }
-    let outcome = play(&due, (&engine, concurrency), rules.clone(), &mut journal, &mut writer);
+    let outcome = play(&due, (&engine, concurrency), rules, &mut journal, &mut writer);
     writer.flush()?;
     outcome?;
     // A shard that was killed may never be run again, and its last games have no file yet.
     for path in journal.idle_others(&args.out)?.into_iter().filter(|_| shard.is_none()) {
-        let mut writer = ArrayWriter::new(&rules.start, path.with_extension(""))?;
-        folder::read(&path, |game| writer.add(game))?;
+        let mut writer = ArrayWriter::new(&start, path.with_extension(""))?;
+        folder::scan(&path, |game| writer.add(game))?;
         writer.flush()?;
     }
     let (games, rows) = (counted(due.len(), "game"), counted(writer.rows, "position"));
-    Ok(writeln!(
-        out,
-        "Played {games}; {}-*.npz have {rows}",
-        journal.path.with_extension("").display()
-    )?)
+    Ok(writeln!(out, "Played {games}; {}-*.npz have {rows}", stem.display())?)
 }
 
 fn configure(config: &mut Config, spec: &str, args: &SelfPlayArgs) -> Result<(), String> {
@@ -121,15 +117,8 @@ fn rules(args: &SelfPlayArgs, config: &Config) -> anyhow::Result<Rules> {
         (args.nodes.or((!is_limited).then_some(DEFAULT_NODES)), args.depth);
     // Go is counted with every stone alive, so the dead ones have to be taken.
     (search.may_resign, search.cleanup) = (false, true);
-    Ok(Rules {
-        openings: Vec::new(),
-        budget: args.move_time.map(Budget::relaxed),
-        variety: args.variety,
-        seed: 0,
-        start,
-        search,
-        max_moves,
-    })
+    let (budget, variety) = (args.move_time.map(Budget::relaxed), args.variety);
+    Ok(Rules { start, openings: Vec::new(), search, budget, max_moves, variety, seed: 0 })
 }
 
 /// Plays the games of `ids`. After a failure it starts no more, but keeps those under way.
@@ -161,7 +150,6 @@ fn play(
         running -= 1;
         bar.inc(1);
     }
-    bar.finish_and_clear();
     outcome.context("stopped; the same command carries on")
 }
 

@@ -14,8 +14,6 @@ use serde_json::Value;
 use crate::game::{Game, VERSION};
 
 const MANIFEST: &str = "selfplay.json";
-/// How the name of a journal starts and ends.
-const JOURNAL: [&str; 2] = ["selfplay", ".jsonl"];
 /// Other text without a line's end is no game that was cut short, and is not dropped.
 const LINE_START: &[u8] = br#"{"version":1,"id":"#;
 
@@ -29,11 +27,8 @@ pub fn open(
     let path = folder.join(MANIFEST);
     let _lock = output::lock(&folder.join(".selfplay"))?;
     let read = || anyhow::Ok(serde_json::from_str::<Value>(&kiban_game::text::read(&path)?)?);
-    let found = path
-        .exists()
-        .then(read)
-        .transpose()
-        .with_context(|| format!("cannot read {}", path.display()))?;
+    let found = path.exists().then(read).transpose();
+    let found = found.with_context(|| format!("cannot read {}", path.display()))?;
     let seed = seed.or_else(|| found.as_ref()?["seed"].as_u64()?.try_into().ok());
     let seed = seed.unwrap_or_else(|| kiban_game::Rng::from_option(0).bits() as u32);
     let mut manifest = describe(seed)?;
@@ -52,7 +47,7 @@ pub fn open(
                 excerpt(&new.to_string())
             );
         }
-        _ if !has_games && has_arrays(folder)? => {
+        _ if !has_games && !files(folder, ".npz")?.is_empty() => {
             bail!("{} holds the arrays of other games: choose another --out", folder.display());
         }
         _ => output::write(&path, |_| true, format!("{manifest:#}\n").as_bytes())?,
@@ -74,17 +69,13 @@ fn first_difference<'a>(
 /// The files of a self-play whose names have this `end`.
 fn files(folder: &Path, end: &str) -> anyhow::Result<Vec<PathBuf>> {
     let entries = folder.read_dir().with_context(|| format!("cannot read {}", folder.display()))?;
-    let is_wanted = |name: &str| name.starts_with(JOURNAL[0]) && name.ends_with(end);
+    let is_wanted = |name: &str| name.starts_with("selfplay") && name.ends_with(end);
     let wanted = entries.flatten().filter(|it| it.file_name().to_str().is_some_and(is_wanted));
     Ok(wanted.map(|it| it.path()).collect())
 }
 
 fn journals(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
-    files(folder, JOURNAL[1])
-}
-
-fn has_arrays(folder: &Path) -> anyhow::Result<bool> {
-    Ok(!files(folder, ".npz")?.is_empty())
+    files(folder, ".jsonl")
 }
 
 /// A journal's lock is on a hidden file beside it, since Windows lets nobody read a locked file.
@@ -99,7 +90,7 @@ fn is_locked(journal: &Path) -> bool {
 
 /// Hands each game of a journal to `visit`, and returns where the last one ends. A last line that
 /// was cut short is passed over.
-fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<u64> {
+pub fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<u64> {
     let (mut reader, mut line, mut end) = (BufReader::new(File::open(path)?), Vec::new(), 0);
     for number in 1.. {
         line.clear();
@@ -148,14 +139,13 @@ pub struct Journal {
 impl Journal {
     /// It fails if another runner may be playing the same games.
     pub fn open(folder: &Path, shard: Option<Shard>) -> anyhow::Result<Self> {
-        let family = shard.map(|shard| format!("-of-{}{}", shard.count, JOURNAL[1]));
-        let end =
-            shard.zip(family.as_ref()).map(|(shard, family)| format!("-{}{family}", shard.number));
-        let path = folder.join([JOURNAL[0], end.as_deref().unwrap_or(JOURNAL[1])].concat());
+        let part = shard.map(|Shard { number, count }| format!("-{number}-of-{count}"));
+        let path = folder.join(format!("selfplay{}.jsonl", part.unwrap_or_default()));
         let _opening = output::lock(&folder.join(".selfplay"))?;
+        let sibling_end = shard.map(|shard| format!("-of-{}.jsonl", shard.count));
         let is_rival = |other: &PathBuf| {
             *other == path
-                || family.as_ref().is_none_or(|it| !other.to_string_lossy().ends_with(it))
+                || sibling_end.as_ref().is_none_or(|it| !other.to_string_lossy().ends_with(it))
         };
         ensure!(
             !journals(folder)?.iter().any(|other| is_rival(other) && is_locked(other)),
@@ -166,11 +156,8 @@ impl Journal {
         // A file system without locks is still of use to one runner.
         let _ = lock.try_lock();
         let file = File::options().create(true).append(true).open(&path);
-        Ok(Self {
-            file: file.with_context(|| format!("cannot write {}", path.display()))?,
-            path,
-            _lock: lock,
-        })
+        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self { path, file, _lock: lock })
     }
 
     /// Hands its games to `visit`, and drops a last line that was cut short.
@@ -192,9 +179,4 @@ impl Journal {
         others.retain(|other| *other != self.path && !is_locked(other));
         Ok(others)
     }
-}
-
-/// Hands each game of the journal at `path` to `visit`.
-pub fn read(path: &Path, visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<()> {
-    scan(path, visit).map(drop)
 }

@@ -15,7 +15,6 @@ use crate::game::{Decision, Game, VERSION};
 const MATE: i32 = 32_000;
 
 /// All that decides the games.
-#[derive(Clone)]
 pub struct Rules {
     pub start: Position,
     pub openings: Vec<Position>,
@@ -24,12 +23,6 @@ pub struct Rules {
     pub max_moves: usize,
     pub variety: VarietyArgs,
     pub seed: u64,
-}
-
-/// What a player does with its turn.
-enum Action {
-    Plays(String),
-    Resigns,
 }
 
 impl Rules {
@@ -55,20 +48,14 @@ impl Rules {
                 position.role = role;
                 let moves = state.legal_moves();
                 let has_no_choice = movers.len() > 1 && moves.len() == 1;
-                let action = match rng.pick(&moves) {
-                    Some(mv) if has_no_choice || position.moves.len() < random_until => {
-                        Action::Plays(state.text(mv))
-                    }
+                let part = match rng.pick(&moves) {
+                    Some(mv) if has_no_choice || position.moves.len() < random_until => Some(mv),
                     _ => self.decide(&position, &*state, analyst, &mut rng, &mut decisions)?,
                 };
-                match action {
-                    Action::Plays(text) => parts.push(text),
-                    Action::Resigns => {
-                        break 'game Player::BOTH
-                            .map(|it| if it == role { -1.0 } else { 1.0 })
-                            .into();
-                    }
-                }
+                let Some(part) = part else {
+                    break 'game Player::BOTH.map(|it| if it == role { -1.0 } else { 1.0 }).into();
+                };
+                parts.push(state.text(part));
             }
             let text = state.join(&parts);
             state.replay(&text)?;
@@ -78,6 +65,7 @@ impl Rules {
         Ok(Game { version: VERSION, id, setup, moves: position.moves, decisions, rewards })
     }
 
+    /// The move to play, or `None` if the engine resigns.
     fn decide(
         &self,
         position: &Position,
@@ -85,14 +73,15 @@ impl Rules {
         analyst: &mut Analyst,
         rng: &mut Rng,
         decisions: &mut Vec<Decision>,
-    ) -> anyhow::Result<Action> {
+    ) -> anyhow::Result<Option<LegalMove>> {
         let query =
             Query { position: position.clone(), search: self.search.clone(), budget: self.budget };
-        let place = || format!("move {}", position.moves.len() + 1);
+        let ply = position.moves.len();
+        let place = || format!("move {}", ply + 1);
         let (best, analysis) =
             analyst.analyse(query, drop).map_err(|cause| anyhow!(cause)).with_context(place)?;
         let best = best.context("the engine gave no move").with_context(place)?;
-        let Some(chosen) = state.find(&best) else { return Ok(Action::Resigns) };
+        let Some(chosen) = state.find(&best) else { return Ok(None) };
         let lines = &analysis.report.lines;
         let visited = |line: &Line| Some((state.find(&line.moves[0])?, line.visits as f32));
         let mut visits: Vec<(LegalMove, f32)> =
@@ -109,17 +98,11 @@ impl Rules {
             None => 0,
         };
         let VarietyArgs { temperature, temperature_plies, .. } = self.variety;
-        let is_early = temperature > 0.0 && position.moves.len() < temperature_plies;
+        let is_early = temperature > 0.0 && ply < temperature_plies;
         let played = if is_early { draw(&visits, temperature, rng) } else { chosen };
         let policy = visits.into_iter().map(|(mv, visits)| (mv.index, visits)).collect();
-        decisions.push(Decision {
-            ply: position.moves.len(),
-            role: position.role.0,
-            policy,
-            best,
-            score: score as i16,
-        });
-        Ok(Action::Plays(state.text(played)))
+        decisions.push(Decision { ply, role: position.role.0, policy, best, score: score as i16 });
+        Ok(Some(played))
     }
 }
 
