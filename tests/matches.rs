@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::support::{Home, KIBAN, assert_has, json_lines};
+use crate::support::{Home, KIBAN, assert_has, json_lines, project};
 
 /// A quick match that always gives the same games.
 const SEEDED: &str = "match --game renju --size 7 --engine uct --engine uct,rave=off \
@@ -61,13 +61,8 @@ fn wait_until(holds: impl Fn() -> bool) {
 }
 
 fn signal(name: &str, pid: &str) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -s {name} {pid}")])
-            .status()
-            .unwrap()
-            .success()
-    );
+    let kill = format!("kill -s {name} {pid}");
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 fn line_count(home: &Home, name: &str) -> usize {
@@ -84,8 +79,25 @@ fn games_in(home: &Home, folder: &str) -> Vec<Value> {
     games
 }
 
+pub fn json_file(home: &Home, name: &str) -> Value {
+    serde_json::from_str(&home.read(name)).unwrap()
+}
+
 fn summary_of(home: &Home, folder: &str) -> Value {
-    serde_json::from_str(&home.read(&format!("{folder}/summary.json"))).unwrap()
+    json_file(home, &format!("{folder}/summary.json"))
+}
+
+/// Copies a match of four games from the fixtures to `whole`, and its first two to `half`. Returns
+/// the lines of each.
+fn copy_old_match(home: &Home, fixture: &str) -> [String; 2] {
+    let read = |name| std::fs::read_to_string(project("tests/fixtures").join(fixture).join(name));
+    let whole = read("games.jsonl").unwrap();
+    let half: String = whole.split_inclusive('\n').take(2).collect();
+    for (folder, lines) in [("whole", &whole), ("half", &half)] {
+        home.write(&format!("{folder}/match.json"), read("match.json").unwrap());
+        home.write(&format!("{folder}/games.jsonl"), lines);
+    }
+    [whole, half]
 }
 
 /// Runs a match into the folder `out` and returns what it printed and its games in order.
@@ -107,6 +119,15 @@ fn scripted(home: &Home, on_go: &str) -> String {
     "cmd:sh engine.sh".into()
 }
 
+/// A GTP engine that accepts every command but those of the shell's `cases`, and logs what it is told.
+fn scripted_gtp(home: &Home, cases: &str) -> String {
+    let script = format!(
+        "while read -r line; do echo \"$line\" >&2; case $line in {cases};; *) echo =;; esac; echo; done"
+    );
+    home.write("gtp.sh", script);
+    "cmd:sh gtp.sh".into()
+}
+
 #[test]
 fn the_stronger_go_engine_wins_from_both_sides() {
     let home = Home::new();
@@ -125,12 +146,8 @@ fn the_stronger_go_engine_wins_from_both_sides() {
 #[test]
 fn seeded_games_differ_from_each_other_and_repeat_at_any_concurrency() {
     let moves = |more: &str| {
-        let (_, games) = play(
-            &Home::new(),
-            "renju",
-            ["uct,playouts=100,seed=1", "uct,playouts=100,seed=2"],
-            more,
-        );
+        let engines = ["uct,playouts=100,seed=1", "uct,playouts=100,seed=2"];
+        let (_, games) = play(&Home::new(), "renju", engines, more);
         games.iter().map(|game| game["moves"].clone()).collect::<Vec<_>>()
     };
     let games = moves("--games 4");
@@ -145,26 +162,9 @@ fn an_outside_command_plays_shogi_with_a_handicap() {
     let (_, games) =
         play(&home, "shogi", ["uct,playouts=100", &outside], "--games 1 --handicap 10-piece");
     assert_eq!(games[0]["white"], "kiban");
-    assert!(
-        ["checkmate", "move limit", "repetition", "declaration"]
-            .contains(&games[0]["reason"].as_str().unwrap())
-    );
+    let endings = ["checkmate", "move limit", "repetition", "declaration"];
+    assert!(endings.iter().any(|ending| games[0]["reason"] == *ending));
     assert_has(&home.read("out/game-0001.kif"), &["十枚落ち", "   1 "]);
-}
-
-#[test]
-fn an_engine_that_misbehaves_loses_that_game_and_plays_the_next() {
-    for (on_go, reason, more) in [
-        ("echo bestmove 5e5d", "illegal move", ""),
-        ("echo bestmove resign", "resignation", ""),
-        ("exit 1", "forfeit", ""),
-        (":", "time", "--move-time 10ms --time-margin 2s"),
-    ] {
-        let home = Home::new();
-        let (out, games) = play(&home, "shogi", [&scripted(&home, on_go), "uct,playouts=10"], more);
-        assert_has(&out, &["+0 =0 -2"]);
-        assert!(games.iter().all(|game| game["reason"] == reason), "{out}");
-    }
 }
 
 #[test]
@@ -194,18 +194,6 @@ fn a_match_that_cannot_be_played_is_refused() {
         ("match --game go --openings none.txt", "cannot read none.txt"),
         ("match merge nowhere", "nowhere holds no match"),
     ] {
-        assert_has(&home.refusal(&args.split(' ').collect::<Vec<_>>()), &[cause]);
+        assert_has(&refusal(&home, args), &[cause]);
     }
-}
-
-#[test]
-fn an_earlier_match_is_never_overwritten() {
-    let home = Home::new();
-    play(&home, "renju", ["uct,playouts=5"; 2], "--games 1");
-    let before = [home.read("out/games.jsonl"), home.read("out/match.json")];
-    assert_has(
-        &home.refusal(&["match", "--game", "go", "--out", "out"]),
-        &["already holds a match"],
-    );
-    assert_eq!([home.read("out/games.jsonl"), home.read("out/match.json")], before);
 }

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::matches::{refusal, run};
 use crate::support::{Home, assert_has, json_lines, project};
 
 /// Black gives a bishop away at move 3.
@@ -17,8 +18,7 @@ const GO: &str = "(;GM[1]SZ[9]KM[6.5]PB[Ann]PW[<b>Bob]AB[cc][dc][ec][cd][dd][fd]
     AW[cb][db][eb][bc][fc][bd][ce][de][gc]XY[kept]C[Mine.];B[aa](;W[ed])(;W[hh]))";
 
 fn review(home: &Home, args: &str) -> Vec<Value> {
-    let args = Vec::from_iter(["review", "--json"].into_iter().chain(args.split(' ')));
-    json_lines(&home.output(&args, ""))
+    json_lines(&run(home, &format!("review --json {args}")))
 }
 
 #[test]
@@ -30,29 +30,17 @@ fn a_blunder_is_found_and_the_record_keeps_all_that_it_had() {
     let moves = game["moves"].as_array().unwrap();
     let labels = Vec::from_iter(moves.iter().map(|it| it["label"].clone()));
     assert_eq!(labels, [Value::Null, Value::Null, "blunder".into(), Value::Null]);
-    assert_eq!(
-        [&moves[2]["ply"], &moves[2]["side"], &moves[2]["move"]],
-        [&json!(3), &json!("black"), &json!("8h3c+")]
-    );
+    assert_eq!(moves[2]["ply"], 3);
+    assert_eq!([&moves[2]["side"], &moves[2]["move"]], ["black", "8h3c+"]);
     assert!(moves[2]["win_rate"].as_f64() < Some(0.25) && moves[2]["points_lost"].is_null());
 
-    let copy = kiban_game::text::read(&home.path("out/club-night.kif")).unwrap();
-    assert_has(
-        &copy,
-        &[
-            "先手：甲",
-            "*いつもの\n**解析 0 評価値 ",
-            "変化：2手\n   2 ８四歩(83)",
-            "変化：3手",
-            "*Blunder: ",
-        ],
-    );
+    let copy = home.read("out/club-night.kif");
+    assert_has(&copy, &["先手：甲", "*いつもの\n**解析 0 評価値 ", "変化：2手\n   2 ８四歩(83)"]);
+    assert_has(&copy, &["変化：3手", "*Blunder: "]);
     assert_eq!(home.read("club-night.kif"), KIF);
     assert_has(&home.read("out/index.html"), &["甲 – 乙", "8h3c+"]);
-    assert_has(
-        &home.output(&["review", "club-night.kif", "--nodes", "5000"], ""),
-        &["Black 甲: 1 blunder", "3. black ▲３三角成(88). Blunder"],
-    );
+    let text = run(&home, "review club-night.kif --nodes 5000");
+    assert_has(&text, &["Black 甲: 1 blunder", "3. black ▲３三角成(88). Blunder"]);
 }
 
 #[test]
@@ -61,10 +49,10 @@ fn a_mate_that_was_let_go_is_proved_and_becomes_a_problem() {
     home.write("game.usi", MATE_IN_ONE);
     let moves = &review(&home, "game.usi --nodes 1000 --out out")[0]["moves"];
     assert_eq!(
-        (&moves[0]["missed_win"], &moves[1]["missed_win"]),
-        (&json!(["G*5b"]), &Value::Null)
+        [&moves[0]["missed_win"], &moves[1]["missed_win"]],
+        [&json!(["G*5b"]), &Value::Null]
     );
-    assert_has(&home.output(&["solve", "out/missed-wins.txt"], ""), &["mate in 1"]);
+    assert_has(&run(&home, "solve out/missed-wins.txt"), &["mate in 1"]);
     // The mate itself is no mistake.
     home.write("game.usi", MATE_IN_ONE.replace("9i8i 5a4a", "G*5b"));
     let only = &review(&home, "game.usi --nodes 1000")[0]["moves"][0];
@@ -128,14 +116,10 @@ fn a_player_is_summed_up() {
     let home = Home::new();
     home.write("games/a.kif", KIF);
     home.write("games/b.kif", KIF.replace('甲', "丙"));
-    let text =
-        home.output(&["review", "games", "--nodes", "5000", "--player", "甲", "--out", "out"], "");
+    let text = run(&home, "review games --nodes 5000 --player 甲 --out out");
     assert_has(&text, &["甲: 1 game", "Opening: 50% of 2 moves", "a, move 3"]);
-    assert_has(
-        &home.refusal(&["review", "games", "--player", "丁"]),
-        &["no record names 丁", "甲"],
-    );
-    assert_has(&home.refusal(&["review", "gone.kif"]), &["gone.kif"]);
+    assert_has(&refusal(&home, "review games --player 丁"), &["no record names 丁", "甲"]);
+    assert_has(&refusal(&home, "review gone.kif"), &["gone.kif"]);
 }
 
 #[test]
@@ -149,10 +133,8 @@ fn another_rule_or_model_is_another_review() {
     home.write("game.sgf", RENJU);
     let with_model = |path| {
         home.write("my.plans", std::fs::read(project(path)).unwrap());
-        home.run(
-            &["review", "game.sgf", "--nodes", "50", "--out", "o", "--set", "plans.model=my.plans"],
-            "",
-        )
+        let line = "review game.sgf --nodes 50 --out o --set plans.model=my.plans";
+        home.run(&Vec::from_iter(line.split(' ')), "")
     };
     assert!(with_model("plugins/plans/models/renju.plans").ok);
     assert_has(&with_model("README.md").err, &["my.plans"]);
@@ -170,10 +152,10 @@ fn no_record_of_a_folder_is_passed_over_in_silence() {
     home.write("games/bad.txt", KIF.replace("７六歩(77)", "７五歩(77)"));
     home.write("games/rule.sgf", "(;GM[1]SZ[5]RU[Foo];B[cc])");
     home.write("games/tidied.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AE[aa])");
-    let refusal = home.refusal(&["review", "games", "--nodes", "4"]);
-    assert_has(&refusal, &["bad.txt:6", "Foo", "give --rule", "anew after its last move"]);
+    let failures = refusal(&home, "review games --nodes 4");
+    assert_has(&failures, &["bad.txt:6", "Foo", "give --rule", "anew after its last move"]);
     home.write("anew.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AW[ee];B[bb])");
-    assert_has(&home.output(&["review", "anew.sgf", "--nodes", "4"], ""), &["after 2 moves"]);
+    assert_has(&run(&home, "review anew.sgf --nodes 4"), &["after 2 moves"]);
 }
 
 #[test]
@@ -181,9 +163,9 @@ fn a_foul_is_named_and_the_copy_blames_the_same_side() {
     let home = Home::new();
     home.write("a.kif", "手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 ５五歩打\n4 反則勝ち\n");
     home.write("b.txt", "white h8 a1 i8 a3 g9 a5 g10 a7 g8");
-    let text = home.output(&["review", "a.kif", "b.txt", "--nodes", "20", "--out", "o"], "");
+    let text = run(&home, "review a.kif b.txt --nodes 20 --out o");
     assert_eq!(text.matches("Black lost by a foul.").count(), 2, "{text}");
-    assert_has(&kiban_game::text::read(&home.path("o/a.kif")).unwrap(), &["3 反則負け"]);
+    assert_has(&home.read("o/a.kif"), &["3 反則負け"]);
     assert_has(&home.read("o/b.sgf"), &["B[gh]"]);
 }
 
@@ -214,7 +196,7 @@ fn a_copy_that_is_reviewed_again_has_each_verdict_once() {
     home.write("game.kif", KIF);
     review(&home, "game.kif --nodes 5000 --out once");
     review(&home, "once/game.kif --nodes 5000 --out twice");
-    let copy = kiban_game::text::read(&home.path("twice/game.kif")).unwrap();
+    let copy = home.read("twice/game.kif");
     assert_eq!(["Blunder", "**解析", "いつもの"].map(|it| copy.matches(it).count()), [1, 5, 1]);
 }
 
@@ -228,10 +210,8 @@ fn a_name_may_have_a_rank_and_an_archive_its_own_code_page() {
     assert_eq!(review(&home, "games --nodes 4 --player 羽生善治").len(), 2);
 
     // The zip crate writes only UTF-8, so the name is patched in.
-    let (name, mut archive) = (
-        kiban_game::text::encode_shift_jis("きのうの対局"),
-        zip::ZipWriter::new(std::io::Cursor::new(Vec::new())),
-    );
+    let name = kiban_game::text::encode_shift_jis("きのうの対局");
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     archive.start_file("############.kif", zip::write::SimpleFileOptions::default()).unwrap();
     std::io::Write::write_all(&mut archive, KIF.as_bytes()).unwrap();
     let mut bytes = archive.finish().unwrap().into_inner();
@@ -254,18 +234,11 @@ fn the_copy_of_a_gib_keeps_its_headers() {
 #[test]
 fn a_declaration_is_a_proved_win_and_perpetual_check_a_foul() {
     let home = Home::new();
-    home.write(
-        "a.txt",
-        "position sfen RBGGSS3/RB2K4/PPPP5/9/9/9/9/9/8k b 2P2g2s4n4l12p 1 moves 5b5c",
-    );
-    home.write(
-        "b.txt",
-        format!(
-            "position sfen 8k/9/9/9/7R1/9/9/9/K8 b r2g 1 moves{}",
-            " 2e1e 1a2a 1e2e 2a1a".repeat(3)
-        ),
-    );
-    let text = home.output(&["review", "a.txt", "b.txt", "--nodes", "50"], "");
+    let entered = "RBGGSS3/RB2K4/PPPP5/9/9/9/9/9/8k b 2P2g2s4n4l12p 1";
+    home.write("a.txt", format!("position sfen {entered} moves 5b5c"));
+    let checks = " 2e1e 1a2a 1e2e 2a1a".repeat(3);
+    home.write("b.txt", format!("position sfen 8k/9/9/9/7R1/9/9/9/K8 b r2g 1 moves{checks}"));
+    let text = run(&home, "review a.txt b.txt --nodes 50");
     assert_has(&text, &["It lets a proved win go: ▲入玉勝ち.", "Black lost by a foul."]);
 }
 
@@ -277,17 +250,13 @@ fn the_copy_of_a_ki2_has_its_ending_and_a_database_its_names() {
         "手合割：平手\n▲７六歩 △３四歩 ▲２六歩\nまで3手で時間切れにより先手の勝ち\n",
     );
     review(&home, "a.ki2 --nodes 4 --out o");
-    assert_has(&kiban_game::text::read(&home.path("o/a.kif")).unwrap(), &["4 切れ負け"]);
+    assert_has(&home.read("o/a.kif"), &["4 切れ負け"]);
     let players =
         r#"<player id="1" name="guest12" surname="3d"/><player id="2" name="B&amp;B" surname=""/>"#;
-    home.write(
-        "b.rif",
-        format!(
-            r#"<database>{players}<game black="1" white="2"><move>h8 a1</move></game></database>"#
-        ),
-    );
+    let game = r#"<game black="1" white="2"><move>h8 a1</move></game>"#;
+    home.write("b.rif", format!("<database>{players}{game}</database>"));
     assert_eq!(review(&home, "b.rif --nodes 4 --player guest12")[0]["white"], "B&B");
-    assert_has(&home.refusal(&["review", "b.rif", "--player", "guest1"]), &["no record names"]);
+    assert_has(&refusal(&home, "review b.rif --player guest1"), &["no record names"]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use crate::evaluators::with_evaluator;
-use crate::matches::{refusal, run};
+use crate::matches::{json_file, refusal, run};
 use crate::support::{Home, assert_has, json_lines, project};
 
 const PLAY: &str =
@@ -133,9 +133,7 @@ fn the_folders_seed_orders_the_openings() {
     home.write("few.txt", "A1\nB2\nC3\nD4\nE5\n");
     let play = "selfplay --game go --size 5 --engine uct --nodes 5 --openings few.txt --opening-order random";
     run(&home, &format!("{play} --games 2 --out o"));
-    let seed =
-        serde_json::from_str::<serde_json::Value>(&home.read("o/selfplay.json")).unwrap()["seed"]
-            .clone();
+    let seed = &json_file(&home, "o/selfplay.json")["seed"];
     assert_has(&run(&home, &format!("{play} --games 3 --out o --seed {seed}")), &["Played 1 game"]);
 }
 

@@ -1,6 +1,6 @@
 //! What engines are told of their limits, and when a game is ended for them.
 
-use super::{games_in, refusal, run, scripted};
+use super::{games_in, refusal, run, scripted, scripted_gtp};
 use crate::support::{Home, assert_has};
 
 /// Moves the kings to and fro, whichever side it has.
@@ -11,10 +11,8 @@ const SHUFFLE: &str = "set -- $at; case $(($# % 4)) in 1) m=5i5h; [ $# -gt 1 ] &
 fn told(flags: &str) -> [String; 2] {
     let home = Home::new();
     let engine = scripted(&home, "echo bestmove resign");
-    run(
-        &home,
-        &format!("match --game shogi --engine '{engine}' --engine '{engine}' --out m {flags}"),
-    );
+    let engines = format!("--engine '{engine}' --engine '{engine}'");
+    run(&home, &format!("match --game shogi {engines} --out m {flags}"));
     ["m/engine-1.log", "m/engine-2.log"].map(|log| home.read(log))
 }
 
@@ -66,39 +64,21 @@ fn main_time_runs_out_and_an_increment_refills_it() {
 #[test]
 fn gtp_and_gomocup_engines_are_told_their_clocks() {
     let home = Home::new();
-    home.write(
-        "gtp.sh",
-        "while read -r line; do echo \"$line\" >&2; case $line in genmove*) echo = resign;; \
-         *) echo =;; esac; echo; done",
-    );
+    let gtp = scripted_gtp(&home, "genmove*) echo = resign");
     home.write(
         "gomocup.sh",
         "while read -r line; do echo \"$line\" >&2; case $line in *START*) echo OK;; \
          BEGIN*|TURN*|DONE*) echo 99,99;; esac; done",
     );
-    run(
-        &home,
-        "match --game go --engine 'cmd:sh gtp.sh' --games 1 --time 90s --byoyomi 1.5s \
-                --engine-set 1:option.level=3 --out go",
-    );
-    assert_has(
-        &home.read("go/engine-1.log"),
-        &["time_settings 90 2 1\nlevel 3\ntime_left b 90 0\n"],
-    );
-    run(
-        &home,
-        "match --game renju --engine 'cmd:sh gomocup.sh' --games 1 --time 90s \
-                --move-time 5s --nodes 7 --opening h8i9 --out renju",
-    );
-    assert_has(
-        &home.read("renju/engine-1.log"),
-        &[
-            "timeout_match 90000",
-            "timeout_turn 5000",
-            "max_node 7",
-            "time_left 90000\nBOARD\n7,7,1\n8,8,2\nDONE",
-        ],
-    );
+    let flags = "--games 1 --time 90s --byoyomi 1.5s --engine-set 1:option.level=3 --out go";
+    run(&home, &format!("match --game go --engine '{gtp}' {flags}"));
+    let log = home.read("go/engine-1.log");
+    assert_has(&log, &["time_settings 90 2 1\nlevel 3\ntime_left b 90 0\n"]);
+    let flags = "--games 1 --time 90s --move-time 5s --nodes 7 --opening h8i9 --out renju";
+    run(&home, &format!("match --game renju --engine 'cmd:sh gomocup.sh' {flags}"));
+    let log = home.read("renju/engine-1.log");
+    assert_has(&log, &["timeout_match 90000", "timeout_turn 5000", "max_node 7"]);
+    assert_has(&log, &["time_left 90000\nBOARD\n7,7,1\n8,8,2\nDONE"]);
 }
 
 #[test]
@@ -151,16 +131,13 @@ fn our_go_and_renju_engines_give_scores_too() {
 #[test]
 fn an_outside_scorer_has_the_last_word() {
     let home = Home::new();
-    home.write(
-        "scorer.sh",
-        "while read -r line; do case $line in final_score) echo = $1;; *) echo =;; esac; echo; done",
-    );
+    let scorer = scripted_gtp(&home, "final_score) echo = $1");
     let line = "match --game go --size 5 --nodes 5 --max-moves 4 --scorer";
-    run(&home, &format!("{line} 'cmd:sh scorer.sh W+99.5' --out m"));
+    run(&home, &format!("{line} '{scorer} W+99.5' --out m"));
     for game in games_in(&home, "m") {
         assert_eq!((&game["winner"], &game["detail"]), (&"white".into(), &"W+99.5".into()));
     }
-    let failure = refusal(&home, &format!("{line} 'cmd:sh scorer.sh unsure'"));
+    let failure = refusal(&home, &format!("{line} '{scorer} unsure'"));
     assert_has(&failure, &["the scorer sh cannot count", "UNSURE"]);
     assert_has(&refusal(&home, &format!("{line} cmd:./none")), &["cannot start the scorer"]);
 }
@@ -169,12 +146,8 @@ fn an_outside_scorer_has_the_last_word() {
 fn a_pondering_engine_is_told_of_hits_and_misses() {
     let home = Home::new();
     let engines = "--engine alphabeta,level=3 --engine alphabeta,level=3 --set hash_mb=1 --seed 1";
-    run(
-        &home,
-        &format!(
-            "match --game shogi {engines} --time 1m --max-moves 60 --log-io --out m --engine-set 1:ponder=true"
-        ),
-    );
+    let flags = "--time 1m --max-moves 60 --log-io --out m --engine-set 1:ponder=true";
+    run(&home, &format!("match --game shogi {engines} {flags}"));
     let [first, second] = ["m/engine-1.log", "m/engine-2.log"].map(|log| home.read(log));
     assert_has(&first, &["USI_Ponder value true", "go ponder btime", "ponderhit", "> stop"]);
     assert_eq!(first.matches("> go ").count(), first.matches("< bestmove").count());

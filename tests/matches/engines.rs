@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    Running, SEEDED, games_in, line_count, play, refusal, run, scripted, signal, summary_of,
-    wait_until,
+    Running, SEEDED, games_in, line_count, play, refusal, run, scripted, scripted_gtp, signal,
+    summary_of, wait_until,
 };
 use crate::support::{Home, KIBAN, assert_has};
 
@@ -30,11 +30,7 @@ fn a_plugins_failure_is_a_fault_in_every_game() {
         let home = Home::new();
         let flags = "--plugin-dir libs --games 1 --move-time 10ms --time-margin 2s";
         let (out, games) = play(home.install("probe"), game, [engine, "uct,playouts=2"], flags);
-        assert_eq!(
-            (&games[0]["reason"], &games[0]["winner"]),
-            (&reason.into(), &"white".into()),
-            "{out}"
-        );
+        assert_eq!([&games[0]["reason"], &games[0]["winner"]], [reason, "white"], "{out}");
         assert_has(&out, &["lost by a fault: 1"]);
         assert_eq!(summary_of(&home, "out")["ratings"][1]["faults"], 1);
     }
@@ -49,10 +45,7 @@ fn a_mate_of_unknown_length_is_a_score() {
     let engines = [format!("{engine} + 5i5h 5h5i"), format!("{engine} - 5a5b 5b5a")];
     let flags = "--games 1 --draw-score 5 --draw-moves 1 --resign-score 900 --resign-moves 1";
     let (_, games) = play(&home, "shogi", [&engines[0], &engines[1]], flags);
-    assert_eq!(
-        (&games[0]["reason"], &games[0]["winner"]),
-        (&"adjudication".into(), &"black".into())
-    );
+    assert_eq!([&games[0]["reason"], &games[0]["winner"]], ["adjudication", "black"]);
 }
 
 #[test]
@@ -63,13 +56,9 @@ fn a_suggested_move_is_played() {
         "n=0; while read -r word rest; do case $word in *START*) echo OK;; END*) exit;; \
          PLAY) echo $rest; n=$((n+14));; BEGIN*|TURN*) echo SUGGEST $n,0;; esac; done",
     );
-    let (_, games) = play(
-        &home,
-        "renju",
-        ["cmd:sh engine.sh", "uct,playouts=10"],
-        "--games 1 --max-moves 3 --seed 1",
-    );
-    assert_eq!((&games[0]["moves"][0], &games[0]["moves"][2]), (&"a1".into(), &"o1".into()));
+    let engines = ["cmd:sh engine.sh", "uct,playouts=10"];
+    let (_, games) = play(&home, "renju", engines, "--games 1 --max-moves 3 --seed 1");
+    assert_eq!([&games[0]["moves"][0], &games[0]["moves"][2]], ["a1", "o1"]);
 }
 
 #[test]
@@ -105,28 +94,16 @@ fn an_engine_that_leaves_its_time_unused_is_pointed_out() {
     let engine = scripted(&home, SHUFFLE);
     let flags = "--games 1 --max-moves 10 --move-time 60s --engine-set 2:nodes=5";
     let (out, _) = play(&home, "shogi", [&engine, "uct,seed=1"], flags);
-    assert_has(
-        &out,
-        &[
-            "Mean time of sh: ",
-            "Mean time of uct,seed=1: ",
-            "Warning: sh used",
-            "of about 60000 ms",
-        ],
-    );
+    assert_has(&out, &["Mean time of sh: ", "Mean time of uct,seed=1: "]);
+    assert_has(&out, &["Warning: sh used", "of about 60000 ms"]);
     assert_eq!(out.matches("Warning").count(), 1);
 }
 
 #[test]
 fn a_gtp_engine_is_never_told_that_it_has_no_time() {
     let home = Home::new();
-    home.write(
-        "gtp.sh",
-        "while read -r line; do echo \"$line\" >&2; case $line in 'time_left '?' 0 '*) exit 1;; \
-         genmove*) sleep 0.3; echo = pass;; *) echo =;; esac; echo; done",
-    );
-    let line =
-        "match --game go --size 5 --engine 'cmd:sh gtp.sh' --engine 'cmd:sh gtp.sh' --games 1";
+    let gtp = scripted_gtp(&home, "'time_left '?' 0 '*) exit 1;; genmove*) sleep 0.3; echo = pass");
+    let line = format!("match --game go --size 5 --engine '{gtp}' --engine '{gtp}' --games 1");
     run(&home, &format!("{line} --time 10ms --time-margin 0 --out short"));
     assert_eq!(games_in(&home, "short")[0]["reason"], "score");
     run(&home, &format!("{line} --time 2s --increment 250ms --out increment"));
@@ -201,12 +178,8 @@ fn a_match_plays_on_when_nobody_reads_its_output() {
 #[test]
 fn an_engine_may_answer_in_any_encoding() {
     let home = Home::new();
-    home.write(
-        "gtp.sh",
-        "while read -r line; do case $line in time_settings*) printf '? ignor\\351\\n';; \
-         genmove*) echo = pass;; *) echo =;; esac; echo; done",
-    );
-    let engines = "--engine 'cmd:sh gtp.sh' --engine 'cmd:sh gtp.sh'";
-    run(&home, &format!("match --game go --size 5 {engines} --games 1 --time 9s --out m"));
-    assert_eq!(games_in(&home, "m")[0]["reason"], "score");
+    let gtp =
+        scripted_gtp(&home, "time_settings*) printf '? ignor\\351\\n';; genmove*) echo = pass");
+    let (_, games) = play(&home, "go", [&gtp, &gtp], "--size 5 --games 1 --time 9s");
+    assert_eq!(games[0]["reason"], "score");
 }

@@ -20,6 +20,7 @@ fn a_fault_is_logged_and_the_engine_restarted() {
         ),
         ("sleep 100 & exit 3", "", "forfeit: its process ended"),
         ("sleep 100", "--engine-set 1:hang_time=100ms", "time: it did not answer in time"),
+        (":", "--move-time 10ms --time-margin 2s", "time: it did not answer in time"),
         ("yes info string flood flood flood", "", "forfeit: it flooded its output"),
         ("cat /dev/zero", "", "forfeit: it flooded its output"),
         ("cat /dev/zero >&2", "--games 4", "forfeit: it flooded its output"),
@@ -29,10 +30,10 @@ fn a_fault_is_logged_and_the_engine_restarted() {
         let (out, games) = play(&home, "shogi", [&engine, "uct,playouts=10"], more);
         let log = std::fs::read(home.path("out/engine-1.log")).unwrap();
         assert!(log.len() < 9 << 20);
-        assert_has(
-            &String::from_utf8_lossy(&log),
-            &[&format!("kiban: game 2 is lost by {detail}")],
-        );
+        let note = format!("kiban: game 2 is lost by {detail}");
+        assert_has(&String::from_utf8_lossy(&log), &[&note]);
+        let reason = detail.split_once(':').unwrap().0;
+        assert!(games.iter().all(|game| game["reason"] == reason), "{out}");
         assert_has(&out, &[&format!("+0 =0 -{}", games.len()), "Games that sh lost by a fault"]);
         let pids = home.read("pids");
         assert_eq!(pids.lines().collect::<std::collections::BTreeSet<_>>().len(), games.len());
@@ -43,7 +44,8 @@ fn a_fault_is_logged_and_the_engine_restarted() {
 fn an_engine_that_exits_between_games_loses_nothing_by_it() {
     let home = Home::new();
     let engine = scripted(&home, "echo bestmove resign; exit");
-    let (_, games) = play(&home, "shogi", [&engine, "uct,playouts=10"], "--games 3");
+    let (out, games) = play(&home, "shogi", [&engine, "uct,playouts=10"], "--games 3");
+    assert_has(&out, &["+0 =0 -3"]);
     assert_eq!(games.iter().filter(|game| game["reason"] == "resignation").count(), 3);
 }
 

@@ -1,7 +1,7 @@
 //! The models and lessons that a match's engines use.
 
-use super::{games_in, refusal, run, scripted};
-use crate::support::{Home, assert_has, project};
+use super::{copy_old_match, games_in, refusal, run, scripted};
+use crate::support::{Home, assert_has};
 
 #[test]
 fn a_changed_model_is_not_carried_on_with() {
@@ -44,15 +44,7 @@ fn lessons_taught_since_are_not_carried_on_with() {
 #[test]
 fn a_folder_of_version_2_without_checksums_is_reported_merged_and_resumed() {
     let home = Home::new();
-    let fixture = |name: &str| {
-        std::fs::read_to_string(project("tests/fixtures/match-v2").join(name)).unwrap()
-    };
-    let lines = fixture("games.jsonl");
-    let half: String = lines.split_inclusive('\n').take(2).collect();
-    for (folder, lines) in [("whole", &lines), ("half", &half)] {
-        home.write(&format!("{folder}/match.json"), fixture("match.json"));
-        home.write(&format!("{folder}/games.jsonl"), lines);
-    }
+    let [lines, _] = copy_old_match(&home, "match-v2");
     assert_has(&run(&home, "match report whole"), &["uct vs uct,rave=off: +"]);
     run(&home, "match merge half whole --out merged");
     assert_eq!(home.read("merged/games.jsonl"), lines);

@@ -35,23 +35,8 @@ fn names_stay_text_in_a_spreadsheet() {
     ] {
         let home = Home::new();
         let engine = scripted(&home, "echo bestmove resign");
-        let named = format!("1:name={name}");
-        home.output(
-            &[
-                "match",
-                "--game",
-                "shogi",
-                "--engine",
-                &engine,
-                "--engine",
-                &engine,
-                "--engine-set",
-                &named,
-                "--out",
-                "m",
-            ],
-            "",
-        );
+        let engines = format!("--engine '{engine}' --engine '{engine}'");
+        run(&home, &format!("match --game shogi {engines} --engine-set '1:name={name}' --out m"));
         let bytes = std::fs::read(home.path("m/games.csv")).unwrap();
         assert_eq!(bytes.starts_with("\u{feff}".as_bytes()), !name.is_ascii());
         let rows: Vec<_> =
@@ -73,13 +58,8 @@ fn a_pairing_has_one_likelihood_and_the_verdict_comes_first() {
         let [first, second] =
             [0, 1].map(|place| summary["ratings"][place]["engine"].as_u64().unwrap());
         let engines = serde_json::json!([first.min(second), first.max(second)]);
-        let met = summary["pairings"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .find(|it| it["engines"] == engines)
-            .unwrap();
-        let los = met["los"].as_f64().unwrap();
+        let mut pairings = summary["pairings"].as_array().unwrap().iter();
+        let los = pairings.find(|it| it["engines"] == engines).unwrap()["los"].as_f64().unwrap();
         assert_eq!(summary["ratings"][0]["los"], if first < second { los } else { 1.0 - los });
     }
     assert!(run(&home, "match report pair").starts_with("SPRT"));

@@ -4,8 +4,10 @@ use std::time::Duration;
 
 use kiban_game::Rng;
 
-use super::{Running, SEEDED, games_in, line_count, refusal, run, scripted, wait_until};
-use crate::support::{Home, assert_has, project};
+use super::{
+    Running, SEEDED, copy_old_match, games_in, line_count, refusal, run, scripted, wait_until,
+};
+use crate::support::{Home, assert_has};
 
 #[test]
 fn killed_twenty_times_a_match_ends_with_each_game_once() {
@@ -61,7 +63,8 @@ fn a_changed_set_up_is_refused_with_the_change() {
     home.write("book.txt", "d4 c3");
     let line = format!("{SEEDED} --openings book.txt --out m");
     run(&home, &line);
-    let before = home.read("m/games.jsonl");
+    let files = || ["m/games.jsonl", "m/match.json"].map(|name| home.read(name));
+    let before = files();
     for (change, cause) in [
         ("--rule freestyle", "its setup is \"size=7x7 rule=renju"),
         ("--move-time 1s", "its engines.1.limits.move_time_ms is unset, not 1000"),
@@ -73,11 +76,12 @@ fn a_changed_set_up_is_refused_with_the_change() {
     ] {
         assert_has(&refusal(&home, &format!("{line} {change}")), &["different set-up", cause]);
     }
+    assert_has(&refusal(&home, "match --game go --out m"), &["already holds a match"]);
     assert_has(&run(&home, &format!("{line} --concurrency 2")), &["2 games are already played"]);
-    assert_eq!(home.read("m/games.jsonl"), before);
+    assert_eq!(files(), before);
 
     run(&home, &format!("{line} --games 4 --extend"));
-    assert!(home.read("m/games.jsonl").starts_with(&before) && games_in(&home, "m").len() == 4);
+    assert!(files()[0].starts_with(&before[0]) && games_in(&home, "m").len() == 4);
     home.write("book.txt", "d4 c4");
     assert_has(&refusal(&home, &format!("{line} --games 4")), &["its openings.digest"]);
 }
@@ -93,10 +97,8 @@ fn a_second_runner_is_refused() {
         let _runner = Running::start(&home, &format!("{line} {first}"));
         wait_until(|| line_count(&home, "asked") == 1);
         for second in refused {
-            assert_has(
-                &refusal(&home, &format!("{line} {second}")),
-                &["m is in use: another runner"],
-            );
+            let failure = refusal(&home, &format!("{line} {second}"));
+            assert_has(&failure, &["m is in use: another runner"]);
         }
         assert_has(&run(&home, "match report m"), &["2 of 2 games are missing"]);
     }
@@ -105,19 +107,15 @@ fn a_second_runner_is_refused() {
 #[test]
 fn a_folder_of_version_1_is_reported_merged_and_resumed() {
     let home = Home::new();
-    let fixture =
-        |name: &str| std::fs::read_to_string(project("tests/fixtures/match-v1").join(name));
-    let lines = fixture("games.jsonl").unwrap();
-    let half: String = lines.split_inclusive('\n').take(2).collect();
-    for (folder, lines) in [("whole", &lines), ("half", &half)] {
-        home.write(&format!("{folder}/match.json"), fixture("match.json").unwrap());
-        home.write(&format!("{folder}/games.jsonl"), lines);
-    }
+    let [lines, half] = copy_old_match(&home, "match-v1");
     let result = ["+3 =0 -1 (75.0%)", "Elo difference: +191 +/- 338 (95%: -147 to +528)"];
     assert_has(&run(&home, "match report whole"), &result);
     assert_has(&run(&home, "match merge half whole --out merged"), &result);
     assert_eq!(home.read("merged/games.jsonl"), lines);
-    assert_eq!(home.read("merged/game-0004.sgf"), fixture("game-0004.sgf").unwrap());
+    assert_eq!(
+        home.read("merged/game-0004.sgf"),
+        include_str!("../fixtures/match-v1/game-0004.sgf")
+    );
 
     let line = "match --game go --size 5 --games 4 --out half \
                 --engine uct,playouts=50,seed=1 --engine uct,playouts=20,seed=2";

@@ -69,8 +69,6 @@ fn a_repeated_game_is_no_evidence() {
         assert_eq!(many, pair, "{key}");
     }
     assert_eq!(figure(&many, "wins"), figure(&pair, "wins").map(|wins| 10.0 * wins));
-    assert_eq!(
-        many["ratings"][0]["error"].as_f64().map(f64::round),
-        pair["ratings"][0]["error"].as_f64().map(f64::round)
-    );
+    let errors = [many, pair].map(|it| it["ratings"][0]["error"].as_f64().map(f64::round));
+    assert_eq!(errors[0], errors[1]);
 }

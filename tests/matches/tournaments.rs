@@ -56,26 +56,19 @@ fn a_mistake_in_a_file_is_named_with_its_line() {
 #[test]
 fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
     let after_7g7f = "lnsgkgsnl/1r5b1/ppppppppp/9/9/2P6/PP1PPPPPP/1B5R1/LNSGKGSNL w - 2";
+    let from_windows = format!("\u{feff}# A comment\r\n\r\nsfen {after_7g7f} moves 3c3d\r\n");
     for (game, text, moves) in [
-        (
-            "shogi",
-            "position startpos moves 7g7f 3c3d 2g2f 8c8d".to_owned(),
-            json!(["7g7f", "3c3d", "2g2f"]),
-        ),
-        (
-            "shogi",
-            format!("\u{feff}# A comment\r\n\r\nsfen {after_7g7f} moves 3c3d\r\n"),
-            json!(["3c3d"]),
-        ),
-        ("shogi", after_7g7f.into(), json!([])),
-        ("renju", "0,0, 1,-1, -7,7".into(), json!(["h8", "i7", "a15"])),
-        ("renju", "h8I10j9".into(), json!(["h8", "i10", "j9"])),
-        ("go", "e5, C3".into(), json!(["E5", "C3"])),
-        ("go", "(;SZ[9];B[ee];W[aa];B[cc];W[dd])".into(), json!(["E5", "A9", "C7"])),
-        ("go", "(;SZ[9]AB[ee]AW[cc];W[aa])".into(), json!(["A9"])),
+        ("shogi", "position startpos moves 7g7f 3c3d 2g2f 8c8d", json!(["7g7f", "3c3d", "2g2f"])),
+        ("shogi", &from_windows, json!(["3c3d"])),
+        ("shogi", after_7g7f, json!([])),
+        ("renju", "0,0, 1,-1, -7,7", json!(["h8", "i7", "a15"])),
+        ("renju", "h8I10j9", json!(["h8", "i10", "j9"])),
+        ("go", "e5, C3", json!(["E5", "C3"])),
+        ("go", "(;SZ[9];B[ee];W[aa];B[cc];W[dd])", json!(["E5", "A9", "C7"])),
+        ("go", "(;SZ[9]AB[ee]AW[cc];W[aa])", json!(["A9"])),
     ] {
         let home = Home::new();
-        home.write("book/one.txt", &text);
+        home.write("book/one.txt", text);
         home.write("book/SOURCE.txt", "From a friend.");
         let flags = "--openings book --opening-plies 3 --max-moves 7 --nodes 5 --out m";
         run(&home, &format!("match --game {game} {flags}"));
@@ -113,11 +106,8 @@ fn a_random_order_of_openings_follows_from_the_seed() {
         home.write("book", "a1\nb1\nc1\nd1\ne1\nf1");
         let flags = "--openings book --opening-order random --games 12 --max-moves 1 --out m";
         run(&home, &format!("match --game renju --seed {seed} {flags}"));
-        games_in(&home, "m")
-            .iter()
-            .step_by(2)
-            .map(|game| game["moves"][0].to_string())
-            .collect::<Vec<_>>()
+        let games = games_in(&home, "m");
+        Vec::from_iter(games.iter().step_by(2).map(|game| game["moves"][0].to_string()))
     };
     let mut order = firsts(1);
     assert!(order == firsts(1) && order != firsts(2));
@@ -134,12 +124,9 @@ fn an_outside_engine_gets_its_folder_and_a_seed_for_each_game() {
         "echo $1 >>seeds; while read -r line; do printf '= pass\\n\\n'; done",
     );
     let engine = "'cmd:sh engine.sh {seed}' --engine-set 1:dir=there";
-    for out in ["a", "b"] {
-        run(
-            &home,
-            &format!("match --game go --max-moves 1 --nodes 1 --engine {engine} --out {out}"),
-        );
-    }
+    let line = format!("match --game go --max-moves 1 --nodes 1 --engine {engine}");
+    run(&home, &format!("{line} --out a"));
+    run(&home, &format!("{line} --out b"));
     let seeds = home.read("there/seeds");
     let seeds: Vec<u32> = seeds.lines().map(|seed| seed.parse().unwrap()).collect();
     assert!(seeds[0] != seeds[1] && seeds[..2] == seeds[2..]);

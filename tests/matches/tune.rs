@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Running, games_in, line_count, refusal, run, summary_of, wait_until};
+use super::{Running, games_in, json_file, line_count, refusal, run, summary_of, wait_until};
 use crate::support::{Home, KIBAN, assert_has, project};
 
 /// A USI engine that resigns at a move that comes the sooner the further `x` is from 700.
@@ -24,10 +24,6 @@ done"#;
 const TUNE_PEAKED: &str =
     "tune --game shogi --engine 'cmd:sh peaked.sh' --param option.x=300,0,1000 --games 400";
 
-fn tuned(home: &Home, folder: &str) -> Value {
-    serde_json::from_str(&home.read(&format!("{folder}/tuned.json"))).unwrap()
-}
-
 /// Runs the command with which a tuning's output ends.
 fn confirm(home: &Home, out: &str, more: &str) -> String {
     let words = shell_words::split(out.lines().last().unwrap()).unwrap();
@@ -40,7 +36,7 @@ fn the_peak_is_found_from_far_away_and_a_kill_changes_nothing() {
     let home = Home::new();
     home.write("peaked.sh", PEAKED);
     let out = run(&home, &format!("{TUNE_PEAKED} --out whole"));
-    let value = tuned(&home, "whole")["option.x"].as_i64().unwrap();
+    let value = json_file(&home, "whole/tuned.json")["option.x"].as_i64().unwrap();
     assert!((value - 700).abs() < 40, "{value}");
     assert_has(&out, &[&format!("spec = \"cmd:sh peaked.sh\"\noption.x = {value}\n")]);
     // The script always plays the same two games, which confirm nothing.
@@ -67,7 +63,7 @@ fn a_spoiled_option_of_ours_is_mended_and_the_gain_confirmed() {
     let home = Home::new();
     let line = "tune --game renju --size 7 --engine uct,hash_mb=1 --param playouts=2,1,200 --games 60 --seed 1 --out t";
     let out = run(&home, line);
-    let playouts = tuned(&home, "t")["playouts"].as_u64().unwrap();
+    let playouts = json_file(&home, "t/tuned.json")["playouts"].as_u64().unwrap();
     assert_has(&out, &[&format!("[algorithms.uct]\nplayouts = {playouts}\n")]);
     assert_has(&confirm(&home, &out.replace("0,5", "0,100"), ""), &["H1 accepted"]);
 }
@@ -87,7 +83,10 @@ fn the_values_reach_our_engine_in_every_game() {
         let logs = home.read("t/engine-1.log") + &home.read("t/engine-2.log");
         let values = if sent.starts_with('(') { [""; 2] } else { ["0.6", "1.4"] };
         assert_has(&logs, &[&format!("{sent}{}", values[0]), &format!("{sent}{}", values[1])]);
-        assert!(tuned(&home, "t")["uct.exploration"].is_f64() && !logs.contains("error"), "{logs}");
+        assert!(
+            json_file(&home, "t/tuned.json")["uct.exploration"].is_f64() && !logs.contains("error"),
+            "{logs}"
+        );
     }
 }
 
@@ -100,11 +99,9 @@ fn a_tuning_option_has_its_own_range_and_is_offered_to_no_gui() {
         options.iter().find(|it| it["help"].as_str().unwrap().starts_with("Tuning:")).unwrap();
     let name = option["name"].as_str().unwrap();
     assert!(!home.output(&["--set", "usi.options=all"], "usi\n").contains(name));
-    run(
-        &home,
-        &format!("tune --game shogi --param {name} --nodes 9 --max-moves 2 --games 2 --out t"),
-    );
-    let manifest: Value = serde_json::from_str(&home.read("t/match.json")).unwrap();
+    let flags = "--nodes 9 --max-moves 2 --games 2 --out t";
+    run(&home, &format!("tune --game shogi --param {name} {flags}"));
+    let manifest = json_file(&home, "t/match.json");
     let range = |of: &Value| json!([of["min"].as_f64(), of["max"].as_f64()]);
     assert_eq!(range(&manifest["tuning"]["parameters"][0]), range(option));
 }
