@@ -1,7 +1,7 @@
 //! Adds a review to its record. All that the record had stays, but for an earlier review's verdicts.
 
 use kiban_game::score;
-use kiban_records::{Evaluation, GameTree, Node, sgf};
+use kiban_records::{Evaluation, GameTree, Node, NodeId, sgf};
 
 use crate::review::{DECLARATION, Review};
 use crate::text;
@@ -30,6 +30,8 @@ fn clear(node: &mut Node) {
 
 pub fn annotate(tree: &mut GameTree, review: &Review) {
     let nodes = tree.main_line();
+    let has_verdict = |node: &Node| node.comment.lines().any(|it| text::label_in(it).is_some());
+    let judged_before = Vec::from_iter(nodes.iter().copied().filter(|&it| has_verdict(&tree[it])));
     nodes.iter().for_each(|&node| clear(&mut tree[node]));
     tree[nodes[0]].evaluation = evaluation(review.start);
     for (verdict, &[before, node]) in review.moves.iter().zip(nodes.array_windows()) {
@@ -41,15 +43,38 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
             continue;
         };
         tree[node].add_comment(&comment);
-        let without_win = |line: &[String]| {
-            Vec::from_iter(line.iter().take_while(|it| *it != DECLARATION).cloned())
+        let mut add_line = |parent: NodeId, player, line: &[String]| {
+            // Two searches seldom agree to the end of a line, so each review would add a branch.
+            let first = line.first().map(|mv| (player, mv.clone()));
+            let is_there = tree[parent].children.iter().any(|&it| tree[it].mv == first);
+            if !(is_there && judged_before.contains(&node)) {
+                tree.add_line(parent, player, line.iter().take_while(|it| *it != DECLARATION));
+            }
         };
-        tree.add_line(before, mover, without_win(&verdict.line));
+        add_line(before, mover, &verdict.line);
         // After the last move it would become the main line, and the game would seem to go on.
         if let Some(line) =
             verdict.allowed_win.as_ref().filter(|_| verdict.ply < review.moves.len())
         {
-            tree.add_line(node, mover.opponent(), without_win(line));
+            add_line(node, mover.opponent(), line);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::review::Verdict;
+
+    #[test]
+    fn a_later_review_adds_no_second_line_for_the_same_better_move() {
+        let mut tree = GameTree::of_line("go", String::new(), kiban_game::Player::BLACK, ["A1"]);
+        for (line, nodes) in [(["E5", "C3"], 4), (["E5", "G7"], 4), (["D4", "G7"], 6)] {
+            let (line, label) =
+                (line.map(String::from).into(), Some(kiban_records::Label::Blunder));
+            let moves = vec![Verdict { ply: 1, line, label, ..Verdict::default() }];
+            annotate(&mut tree, &Review { moves, ..Review::default() });
+            assert_eq!((tree.nodes().len(), tree[1].comment.lines().count()), (nodes, 1));
         }
     }
 }
