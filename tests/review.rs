@@ -118,6 +118,7 @@ fn a_player_is_summed_up() {
     home.write("games/b.kif", KIF.replace('甲', "丙"));
     let text = run(&home, "review games --nodes 5000 --player 甲 --out out");
     assert_has(&text, &["甲: 1 game", "Opening: 50% of 2 moves", "a, move 3"]);
+    assert_has(&home.read("out/index.html"), &["showQuiz", "was not checked, and may win too"]);
     assert_has(&refusal(&home, "review games --player 丁"), &["no record names 丁", "甲"]);
     assert_has(&refusal(&home, "review gone.kif"), &["gone.kif"]);
 }
