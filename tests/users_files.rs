@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::matches::refusal;
 use crate::support::{Home, assert_has};
 
 const PROBLEM: &str = "4k4/9/4P4/9/9/9/9/9/9 b G 1";
@@ -139,6 +140,18 @@ fn training_keeps_users_files() {
     assert_eq!(check(&[alphabeta], ""), ["out", "out.games"]);
     for learner in ["plans renju.txt", "patterns go.sgf", "patterns go.sgf --set rule=paper"] {
         assert_eq!(check(&[&format!("train {learner} --out out")], ""), ["out"]);
+    }
+}
+
+#[test]
+fn a_teacher_labels_nothing_for_a_model_that_cannot_be_written() {
+    let home = Home::new();
+    home.write("thesis", "My thesis");
+    home.write("folder/notes", "My notes");
+    for (out, cause) in [("thesis", "will not overwrite"), ("folder", "it is a folder")] {
+        let train = format!("train alsb --game renju --teacher alphabeta,nodes=20 --out {out}");
+        assert_has(&refusal(&home, &train), &[cause]);
+        assert!(!home.path(&format!("{out}.labels")).exists());
     }
 }
 

@@ -10,9 +10,10 @@ use std::path::{PathBuf, absolute};
 use anyhow::{Context, anyhow, bail};
 use clap::Args;
 use kiban_base::games::{BoardArgs, GameChoice, GameKind};
+use kiban_game::output;
 use kiban_runtime::config::{Config, ConfigArgs};
 use kiban_runtime::engine::{Engine, Work};
-use kiban_runtime::plugins::Ability;
+use kiban_runtime::plugins::{Ability, Catalog};
 use kiban_sdk::Training;
 
 use self::teacher::TeacherArgs;
@@ -66,6 +67,10 @@ pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     if let Some(spec) = &args.teacher.teacher {
         // The learner's settings are tried before the teacher's long work.
         engine.prepare(&[learner]).map_err(|cause| anyhow!(cause))?;
+        // Another's plugin may write a model of any form, so only it can tell which are its own.
+        if Catalog::bundled(BUNDLED).algorithm(&learner.name).is_ok() {
+            output::check(&training.output, |old| output::head(old).starts_with("kiban "))?;
+        }
         let file = training.output.with_added_extension("labels");
         writeln!(
             out,
