@@ -99,10 +99,11 @@ fn analysis_streams_until_the_next_command() {
             let line = talk.line();
             let words: Vec<&str> = line.split(' ').collect();
             assert_eq!(
-                [0, 1, 3, 5, 7, 9, 11].map(|at| words[at]),
-                ["info", "move", "visits", "winrate", "prior", "order", "pv"]
+                [0, 1, 3, 5, 7, 9, 11, 13].map(|at| words[at]),
+                ["info", "move", "visits", "winrate", "prior", "lcb", "order", "pv"]
             );
-            assert!(words[2] == words[12] && words[6].parse::<u32>().unwrap() <= 10_000);
+            let [win_rate, lcb] = [6, 10].map(|at| words[at].parse::<u32>().unwrap());
+            assert!(words[2] == words[14] && lcb <= win_rate && win_rate <= 10_000, "{line}");
         }
         let rest = talk.send("8 name").through(str::is_empty);
         assert_eq!(count(&rest, "info move"), rest.len() - 1);

@@ -160,30 +160,3 @@ impl Analysis {
 pub fn colour(word: Option<&str>) -> Result<Player, ParseError> {
     word.and_then(Player::parse).ok_or_else(|| ParseError::expected("a colour", word))
 }
-
-/// One move of an analysis line.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Candidate<'a> {
-    /// The move and its continuation; not empty.
-    pub pv: &'a [String],
-    /// How often the search tried it.
-    pub visits: u64,
-    /// From 0 to 1.
-    pub win_rate: f64,
-    /// From 0 to 1.
-    pub prior: f64,
-}
-
-/// The line that reports `candidates`, best first.
-pub fn analysis_line<'a>(candidates: impl IntoIterator<Item = Candidate<'a>>) -> String {
-    let rate = |share: f64| (share.clamp(0.0, 1.0) * 10_000.0).round() as u32;
-    let info = |(order, candidate): (usize, Candidate)| {
-        let Candidate { pv, visits, win_rate, prior } = candidate;
-        let (vertex, winrate, prior) = (pv.first()?, rate(win_rate), rate(prior));
-        let pv = pv.join(" ");
-        Some(format!(
-            "info move {vertex} visits {visits} winrate {winrate} prior {prior} order {order} pv {pv}"
-        ))
-    };
-    candidates.into_iter().enumerate().filter_map(info).collect::<Vec<_>>().join(" ")
-}

@@ -1,9 +1,7 @@
 //! The lines of a streamed analysis, in Leela Zero's form or in KataGo's.
 
 use kiban_analysis::Analysis;
-use kiban_base::scores;
 use kiban_go::{Go, life};
-use kiban_protocol::gtp::{Candidate, analysis_line};
 
 use crate::katago::results::View;
 
@@ -31,12 +29,7 @@ impl Stream {
         analysis.report.lines.truncate(self.most_moves);
         let view = &self.view;
         if !self.is_katagos {
-            return analysis_line(analysis.report.lines.iter().map(|line| Candidate {
-                pv: &line.moves,
-                visits: line.visits,
-                win_rate: view.win_rate(scores::win_rate(line)),
-                prior: line.prior.unwrap_or(0.0),
-            }));
+            return view.leela_zero_words(&analysis);
         }
         let owners = &mut analysis.estimate.owners;
         let is_whole = owners.len() == game.grid().area() && owners.iter().all(|it| it.is_finite());

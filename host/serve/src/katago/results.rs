@@ -24,6 +24,16 @@ fn number(value: impl Into<f64>) -> Value {
     ((value.into() * 1e6).round() / 1e6 + 0.0).into()
 }
 
+/// The lower confidence bound of the mover's win rate. Where the player states none, it is that of
+/// a 95% interval in which each visit counts as a game.
+fn lcb(analysis: &Analysis, order: usize, line: &Line) -> f64 {
+    let win_rate = scores::win_rate(line);
+    match analysis.details.as_ref().and_then(|it| it.candidates.get(order)) {
+        Some(candidate) => win_rate - f64::from(candidate.utility_radius) / 2.0,
+        None => win_rate - 1.96 * (win_rate * (1.0 - win_rate) / line.visits.max(1) as f64).sqrt(),
+    }
+}
+
 impl View {
     pub fn wants(&self, key: &str) -> bool {
         self.wanted.contains(&key)
@@ -34,7 +44,7 @@ impl View {
     }
 
     /// The win rate of the viewpoint, from the mover's.
-    pub fn win_rate(&self, movers: f64) -> f64 {
+    fn win_rate(&self, movers: f64) -> f64 {
         if self.viewpoint == self.mover { movers } else { 1.0 - movers }
     }
 
@@ -79,7 +89,7 @@ impl View {
             info["scoreStdev"] = number(it.values.score_stdev);
             info["utility"] = self.signed(it.values.utility);
             info["utilityLcb"] = self.signed(it.values.utility - it.utility_radius);
-            info["lcb"] = self.rate(win_rate - f64::from(it.utility_radius) / 2.0);
+            info["lcb"] = self.rate(lcb(analysis, order, line));
         }
         (info["order"], info["pv"]) = (order.into(), line.moves.clone().into());
         for key in ["pvVisits", "pvEdgeVisits"].into_iter().filter(|key| self.wants(key)) {
@@ -153,6 +163,21 @@ impl View {
             .into_iter()
             .filter_map(|(key, it)| Some((key, it.filter(|_| self.wants(key))?)));
         always.into_iter().chain(wanted).map(|(key, value)| (key.into(), value)).collect()
+    }
+
+    /// The line of `lz-analyze`, whose rates are in hundredths of a percent.
+    pub fn leela_zero_words(&self, analysis: &Analysis) -> String {
+        let rate = |share: f64| (share.clamp(0.0, 1.0) * 10_000.0).round() as u32;
+        let info = |(order, line): (usize, &Line)| {
+            let (vertex, visits, pv) = (line.moves.first()?, line.visits, line.moves.join(" "));
+            let winrate = rate(self.win_rate(scores::win_rate(line)));
+            let prior = rate(line.prior.unwrap_or(0.0));
+            let lcb = rate(self.win_rate(lcb(analysis, order, line)));
+            Some(format!(
+                "info move {vertex} visits {visits} winrate {winrate} prior {prior} lcb {lcb} order {order} pv {pv}"
+            ))
+        };
+        Vec::from_iter(analysis.report.lines.iter().enumerate().filter_map(info)).join(" ")
     }
 
     /// The line of `kata-analyze`.
