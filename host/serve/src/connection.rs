@@ -9,8 +9,8 @@ use std::time::Duration;
 
 use crossbeam_channel::Receiver;
 use kiban_base::clock::Budget;
-use kiban_base::lines;
-use kiban_base::lines::Line;
+use kiban_base::lines::{self, Line};
+use kiban_protocol::gtp::Response;
 use kiban_runtime::engine::{Job, Wakeup};
 
 /// How long a search may go on after the input ends, so that a piped request still gets its answer.
@@ -105,5 +105,10 @@ impl Connection {
     /// Writes one line. If the GUI has gone, the session ends as it does at the end of input.
     pub fn send(&mut self, line: impl Display) {
         self.gone |= self.out.write_all(format!("{line}\n").as_bytes()).is_err();
+    }
+
+    /// Writes a GTP response, and the blank line that ends it.
+    pub fn respond(&mut self, id: Option<u64>, text: Result<String, String>) {
+        self.send(format_args!("{}\n", Response { id, text }));
     }
 }

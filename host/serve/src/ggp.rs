@@ -22,6 +22,7 @@ use kiban_sdk::{Position, Search};
 
 use self::server::{Handler, Reply};
 use crate::identity::{NAME, VERSION};
+use crate::streams::say;
 
 /// A manager that has been silent for this many times its clocks, and at least a minute, has gone.
 const SILENT_CLOCKS: u32 = 10;
@@ -87,8 +88,7 @@ fn lock(session: &Mutex<Session>) -> MutexGuard<'_, Session> {
 }
 
 fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
-    let message: Message =
-        body.parse().map_err(|error: kiban_protocol::ParseError| error.to_string())?;
+    let message = body.parse::<Message>().map_err(|error| error.to_string())?;
     let mut session = lock(shared);
     session.playing.take_if(|playing| playing.heard.elapsed() > playing.patience);
     let is_ours = |id: &str| session.playing.as_ref().map(|it| it.id.eq_ignore_ascii_case(id));
@@ -98,13 +98,11 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
         Message::Start { id, role, rules, start_clock, play_clock }
             if is_ours(&id) != Some(false) =>
         {
-            let playing =
-                Match::new(id, &role, rules, start_clock.min(MAX_TIME), play_clock.min(MAX_TIME))?;
+            let playing = Match::new(id, &role, rules, [start_clock, play_clock])?;
             let job = session.start(playing, start_clock, arrived)?;
             drop(session);
-            let warmed = finish(job);
             // A late player may still be ready by the first move; one that refused never will.
-            match warmed {
+            match finish(job) {
                 Err(cause) if arrived.elapsed() < start_clock / 2 => {
                     lock(shared).playing = None;
                     Err(cause)
@@ -112,14 +110,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
                 _ => Ok("ready".into()),
             }
         }
-        Message::Play { id, last } if is_ours(&id) == Some(true) => {
-            let thinking = session.play(last, arrived)?;
-            drop(session);
-            match thinking {
-                Thinking::Forced(only) => Ok(only),
-                Thinking::Started(job) => Ok(finish(*job)?.get("move").unwrap_or_default().into()),
-            }
-        }
+        Message::Play { id, last } if is_ours(&id) == Some(true) => play(session, last, arrived),
         Message::Stop { id, last } if is_ours(&id) == Some(true) => {
             session.stop(last);
             Ok("done".into())
@@ -133,8 +124,23 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
     }
 }
 
-fn say(level: LogLevel, text: &str) {
-    kiban_base::note!("kiban: {}{text}", level.prefix());
+fn play(mut session: MutexGuard<Session>, last: Option<String>, arrived: Instant) -> Reply {
+    let playing = session.playing.as_mut().ok_or("no match has started")?;
+    if last.is_none() && !playing.position.moves.is_empty() {
+        return Err("NIL asks for the first move, and the match is past that".into());
+    }
+    playing.follow(last)?;
+    let (position, clock) = (playing.position.clone(), playing.play_clock);
+    match &playing.game.moves(position.role.0.into())[..] {
+        [] => Err("the game is over".into()),
+        [only] => Ok(only.clone()),
+        _ => {
+            let budget = session.budget(clock, arrived);
+            let job = session.engine.search(position, request(), Some(budget));
+            drop(session);
+            Ok(finish(job)?.get("move").unwrap_or_default().into())
+        }
+    }
 }
 
 fn finish(job: Job) -> Result<Answers, String> {
@@ -146,13 +152,8 @@ fn finish(job: Job) -> Result<Answers, String> {
 }
 
 impl Match {
-    fn new(
-        id: String,
-        role: &str,
-        sheet: String,
-        start_clock: Duration,
-        play_clock: Duration,
-    ) -> Result<Self, String> {
+    fn new(id: String, role: &str, sheet: String, clocks: [Duration; 2]) -> Result<Self, String> {
+        let [start_clock, play_clock] = clocks.map(|clock| clock.min(MAX_TIME));
         let faulty = |error| format!("the rules (a line for each): {error}");
         let rules: Arc<Rules> = Rules::parse(&sheet).map_err(faulty)?;
         let game = Gdl::new(&rules).map_err(faulty)?;
@@ -170,11 +171,6 @@ impl Match {
         self.position.moves.extend(played.map_err(|error| error.to_string())?);
         Ok(())
     }
-}
-
-enum Thinking {
-    Forced(String),
-    Started(Box<Job>),
 }
 
 impl Session {
@@ -195,23 +191,6 @@ impl Session {
         self.playing = Some(playing);
         let budget = self.budget(clock, arrived);
         Ok(self.engine.start(&players, position, work, Some(budget)).without_fallback())
-    }
-
-    fn play(&mut self, last: Option<String>, arrived: Instant) -> Result<Thinking, String> {
-        let playing = self.playing.as_mut().ok_or("no match has started")?;
-        if last.is_none() && !playing.position.moves.is_empty() {
-            return Err("NIL asks for the first move, and the match is past that".into());
-        }
-        playing.follow(last)?;
-        let (position, clock) = (playing.position.clone(), playing.play_clock);
-        match &playing.game.moves(position.role.0.into())[..] {
-            [] => Err("the game is over".into()),
-            [only] => Ok(Thinking::Forced(only.clone())),
-            _ => {
-                let budget = self.budget(clock, arrived);
-                Ok(Thinking::Started(self.engine.search(position, request(), Some(budget)).into()))
-            }
-        }
     }
 
     fn stop(&mut self, last: Option<String>) {

@@ -14,6 +14,7 @@ mod session;
 use kiban_game::{Player, memory};
 use kiban_protocol::ParseError;
 use kiban_protocol::gomocup::{Command, Continuation, Reply};
+use kiban_renju::Point;
 use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::LogLevel;
 
@@ -64,12 +65,9 @@ impl Session {
             Command::YxStart(..) | Command::YxBoard | Command::ShowForbid | Command::ShowInfo
         );
         match command {
-            Command::Start(width, height) => {
+            // Yixin-Board's `row,column` is `x,y` on the mirrored board, where the rules are the same.
+            Command::Start(width, height) | Command::YxStart(height, width) => {
                 self.start(Board::new(width as usize, height as usize)?)
-            }
-            // The rules are the same on the mirrored board, on which `row,column` is `x,y`.
-            Command::YxStart(width, height) => {
-                self.start(Board::new(height as usize, width as usize)?)
             }
             Command::Restart => self.start(self.empty_board()?),
             Command::Begin => self.answer(self.board()?)?,
@@ -95,25 +93,20 @@ impl Session {
             }
             Command::About => {
                 let pairs = [("name", NAME), ("version", VERSION), ("author", AUTHOR)];
-                self.gui.send(Reply::About(
-                    pairs.map(|(key, value)| (key.into(), value.into())).into(),
-                ));
+                let pairs = pairs.map(|(key, value)| (key.into(), value.into()));
+                self.gui.send(Reply::About(pairs.into()));
             }
             Command::ShowForbid => {
                 let game = self.board()?.game()?;
-                let fouls = game
-                    .board()
-                    .empties()
-                    .filter(|&at| game.board().foul(Player::BLACK, at).is_some());
+                let is_foul = |&at: &Point| game.board().foul(Player::BLACK, at).is_some();
+                let fouls = game.board().empties().filter(is_foul);
                 self.gui.send(Reply::Forbid(fouls.map(cell).collect()));
             }
             Command::Best(lines) => self.show_best(lines)?,
             Command::Defend => self.show_best(u32::MAX)?,
             Command::Balance(score) => self.balance(score)?,
             Command::BalanceTwo(score) => self.balance_two(score)?,
-            Command::ShowInfo => {
-                messages::limits().into_iter().for_each(|text| self.gui.send(Reply::Message(text)))
-            }
+            Command::ShowInfo => self.send_messages(messages::limits()),
             Command::Block | Command::Unblock => self.change_blocks(command == Command::Block),
             Command::ResetBlocks => self.blocked.clear(),
             Command::ClearHash => self.clear_hash(),

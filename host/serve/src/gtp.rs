@@ -5,19 +5,19 @@ mod board;
 mod clock;
 mod command;
 mod params;
-mod rules;
 mod score;
 mod search;
 mod session;
 mod settings;
 
 use cpu_time::ProcessTime;
-use kiban_protocol::gtp::{Command, Response};
+use kiban_go::{Rule, handicap};
+use kiban_protocol::gtp::Command;
 use kiban_runtime::engine::{Engine, Work};
 
 use self::board::Board;
 use self::clock::Clocks;
-use self::command::{Failure, Reply, colour, say, word};
+use self::command::{Failure, Reply, colour, rest, word};
 use self::session::Session;
 use crate::connection::Connection;
 use crate::identity::{NAME, VERSION};
@@ -50,9 +50,11 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("loadsgf", Session::load_sgf),
     ("printsgf", |s, c| s.board.print_sgf(c).map(Reply::from)),
     ("komi", |s, c| s.board.set_komi(c).map(Reply::from)),
-    ("kgs-rules", Session::set_rules),
-    ("kata-set-rules", Session::set_rules),
-    ("kata-set-rule", Session::set_term),
+    ("kgs-rules", |s, c| s.board.set_rule(rest(c, "a rule")?.parse()?).map(Reply::from)),
+    ("kata-set-rules", |s, c| {
+        s.board.set_rule(Rule::of_katago(&rest(c, "a rule")?)?).map(Reply::from)
+    }),
+    ("kata-set-rule", |s, c| s.board.set_term(c).map(Reply::from)),
     ("get_komi", |s, _| Ok(s.board.komi().to_string().into())),
     ("set_position", |s, c| s.board.set_position(c).map(Reply::from)),
     ("clear_cache", Session::clear_cache),
@@ -63,13 +65,9 @@ const COMMANDS: &[(&str, Handler)] = &[
     ("kata-get-params", Session::get_params),
     ("kata-set-params", Session::set_params),
     ("kata-list-params", Session::list_params),
-    ("kata-get-rules", Session::get_rules),
-    ("fixed_handicap", |s, c| {
-        s.board.place_handicap(c, kiban_go::handicap::fixed).map(Reply::from)
-    }),
-    ("place_free_handicap", |s, c| {
-        s.board.place_handicap(c, kiban_go::handicap::free).map(Reply::from)
-    }),
+    ("kata-get-rules", |s, _| Ok(s.board.game().rule().json().into())),
+    ("fixed_handicap", |s, c| s.board.place_handicap(c, handicap::fixed).map(Reply::from)),
+    ("place_free_handicap", |s, c| s.board.place_handicap(c, handicap::free).map(Reply::from)),
     ("set_free_handicap", |s, c| s.board.set_handicap(c).map(Reply::from)),
     ("play", |s, c| s.board.play(colour(c)?, word(c, 1, "a vertex")?).map(Reply::from)),
     ("undo", |s, _| s.board.undo().map(Reply::from)),
@@ -108,15 +106,9 @@ const COMMANDS: &[(&str, Handler)] = &[
 ];
 
 pub fn serve(engine: Engine, gui: Connection, params: Params) {
-    let mut session = Session {
-        board: Board::under(engine.config.go_rule),
-        engine,
-        gui,
-        clocks: Clocks::default(),
-        own_colour: None,
-        params,
-    };
-    session.engine.notify_players(session.board.position(None), Work::Prepare, &mut say);
+    let (board, clocks) = (Board::under(engine.config.go_rule), Clocks::default());
+    let mut session = Session { engine, gui, board, clocks, params, own_colour: None };
+    session.notify_players(None, Work::Prepare);
     while let Some(line) = session.gui.next() {
         let command = Command::parse(&line.text);
         let reply = match (line.fault, &command) {
@@ -124,19 +116,16 @@ pub fn serve(engine: Engine, gui: Connection, params: Params) {
             (None, Some(command)) => session.handle(command),
             (None, None) => continue,
         };
-        let (id, name) =
-            command.map_or((None, String::new()), |command| (command.id, command.name));
-        let succeeded = reply.is_ok();
+        let id = command.as_ref().and_then(|command| command.id);
+        let succeeded = command.filter(|_| reply.is_ok());
         match reply {
             Ok(Reply::Sent) => {}
-            Ok(Reply::Text(text)) => session.respond(id, Ok(text)),
-            Err(Failure(cause)) => session.respond(id, Err(cause)),
+            Ok(Reply::Text(text)) => session.gui.respond(id, Ok(text)),
+            Err(Failure(cause)) => session.gui.respond(id, Err(cause)),
         }
-        match name.as_str() {
-            "quit" if succeeded => return,
-            "genmove" | "lz-genmove_analyze" | "kata-genmove_analyze" | "time_left"
-                if succeeded =>
-            {
+        match succeeded.as_ref().map_or("", |command| &command.name) {
+            "quit" => return,
+            "genmove" | "lz-genmove_analyze" | "kata-genmove_analyze" | "time_left" => {
                 session.ponder()
             }
             _ => {}
@@ -151,10 +140,6 @@ impl Session {
             Some((_, handler)) => handler(self, command),
             None => self.plugin_command(command),
         }
-    }
-
-    fn respond(&mut self, id: Option<u64>, text: Result<String, String>) {
-        self.gui.send(format_args!("{}\n", Response { id, text }));
     }
 
     fn command_names(&self) -> Vec<&str> {

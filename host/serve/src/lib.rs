@@ -54,15 +54,13 @@ pub fn run(
         return Ok(());
     };
     let engine = engine(config, protocol, &mut warnings)?;
-    if protocol == Protocol::Gomocup {
-        gomocup::serve(engine, gui, &warnings);
-    } else {
+    if protocol != Protocol::Gomocup {
         print(&mut warnings);
-        if protocol == Protocol::Usi {
-            usi::serve(engine, gui)
-        } else {
-            gtp::serve(engine, gui, Default::default())
-        }
+    }
+    match protocol {
+        Protocol::Gomocup => gomocup::serve(engine, gui, &warnings),
+        Protocol::Usi => usi::serve(engine, gui),
+        _ => gtp::serve(engine, gui, Default::default()),
     }
     Ok(())
 }

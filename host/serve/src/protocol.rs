@@ -3,7 +3,6 @@
 use clap::ValueEnum;
 use kiban_base::games::GameKind;
 use kiban_base::lines::Line;
-use kiban_protocol::gtp::Response;
 
 use crate::connection::Connection;
 use crate::identity::HELP;
@@ -46,7 +45,7 @@ pub fn detect(gui: &mut Connection) -> Option<Protocol> {
     loop {
         let line = gui.next()?;
         if ["help", "--help", "-h", "?"].contains(&&*line.text.trim().to_ascii_lowercase()) {
-            gui.send(format_args!("{}\n", Response { id: None, text: Ok(HELP.into()) }));
+            gui.respond(None, Ok(HELP.into()));
             continue;
         }
         if let Some(protocol) = Protocol::opened_by(&line) {
@@ -55,8 +54,7 @@ pub fn detect(gui: &mut Connection) -> Option<Protocol> {
         }
         // Only GTP waits for a reply to every line.
         if !line.text.trim_start().starts_with('#') {
-            let text = Err(line.fault.unwrap_or("unknown command").into());
-            gui.send(format_args!("{}\n", Response { id: None, text }));
+            gui.respond(None, Err(line.fault.unwrap_or("unknown command").into()));
         }
     }
 }

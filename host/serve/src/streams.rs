@@ -3,6 +3,13 @@
 use std::fs::File;
 use std::io;
 
+use kiban_runtime::plugins::LogLevel;
+
+/// Says something on standard error, for a protocol that has no message outside its replies.
+pub fn say(level: LogLevel, text: &str) {
+    kiban_base::note!("kiban: {}{text}", level.prefix());
+}
+
 /// Takes standard output for the host alone: whatever a plugin prints goes to standard error.
 #[cfg(unix)]
 pub fn take_stdout() -> io::Result<File> {

@@ -101,37 +101,17 @@ pub enum Continuation {
 impl Continuation {
     /// What follows `word`, a command of Yixin-Board's that is not a [`Command`].
     pub fn after(word: &str) -> Option<Self> {
-        const BLOCKS: [&str; 8] = [
-            "blockpath",
-            "blockpathundo",
-            "blockpathexcept",
-            "querydatabase*",
-            "setbestmovedatabase",
-            "clearbestmovedatabase",
-            "edit*",
-            "deletedatabase*",
-        ];
-        const FILES: [&str; 9] = [
-            "setdatabase",
-            "hashdump",
-            "hashload",
-            "dbtopos",
-            "dbtotxt*",
-            "txttodb",
-            "libtodb",
-            "dbmerge",
-            "dbsplit",
-        ];
         let word = word.to_ascii_lowercase();
         let name = word.strip_prefix("yx")?;
-        let fits = |known: &&str| {
-            known.strip_suffix('*').map_or(*known == name, |start| name.starts_with(start))
-        };
-        BLOCKS
-            .iter()
-            .any(fits)
-            .then_some(Self::UntilDone)
-            .or(FILES.iter().any(fits).then_some(Self::FileName))
+        let families = ["querydatabase", "edit", "deletedatabase"];
+        match name {
+            "blockpath" | "blockpathundo" | "blockpathexcept" => Some(Self::UntilDone),
+            "setbestmovedatabase" | "clearbestmovedatabase" => Some(Self::UntilDone),
+            _ if families.iter().any(|start| name.starts_with(start)) => Some(Self::UntilDone),
+            "setdatabase" | "hashdump" | "hashload" | "dbtopos" | "txttodb" | "libtodb"
+            | "dbmerge" | "dbsplit" => Some(Self::FileName),
+            _ => name.starts_with("dbtotxt").then_some(Self::FileName),
+        }
     }
 }
 
@@ -315,15 +295,10 @@ impl FromStr for Reply {
                 )
             }
             _ if let Ok(cell) = line.parse() => Self::Move(cell),
-            _ => {
-                let cells: Option<Vec<Cell>> =
-                    line.split_whitespace().map(|it| it.parse().ok()).collect();
-                Self::Moves(
-                    cells
-                        .filter(|cells| cells.len() > 1)
-                        .ok_or_else(|| ParseError::unknown(word))?,
-                )
-            }
+            _ => match line.split_whitespace().map(str::parse).collect::<Result<Vec<_>, _>>() {
+                Ok(cells) if cells.len() > 1 => Self::Moves(cells),
+                _ => return Err(ParseError::unknown(word)),
+            },
         })
     }
 }

@@ -8,7 +8,7 @@ use kiban_protocol::gomocup::Reply;
 use kiban_renju::Point;
 use kiban_sdk::Mode;
 
-use super::appraisal::Appraiser;
+use super::appraisal::{Appraised, Appraiser};
 use super::board::{Board, cell};
 use super::messages;
 use super::session::Session;
@@ -27,26 +27,25 @@ impl Session {
         let count = request.lines as usize;
         let thought = self.think_aloud(&board, request)?;
         let lines = messages::best_lines(&board, &thought.report, count, self.info.from_yixin);
-        lines.into_iter().for_each(|text| self.gui.send(Reply::Message(text)));
+        self.send_messages(lines);
         self.play(board, thought.chosen, started).map(drop)
     }
 
-    /// The moves that a search for balance tries.
-    fn balancing_moves(&self, board: &Board) -> Result<Vec<Point>, String> {
+    /// The move on `board` whose win rate is nearest to `target`, found in this `share` of the time.
+    fn nearest(&mut self, board: &Board, target: f64, share: f64) -> Result<Appraised, String> {
         let game = board.game()?;
         let mut points: Vec<Point> = game.board().empties_near_stones(BALANCE_REACH).collect();
         if points.iter().all(|point| self.blocked.contains(point)) {
             points = game.board().empties().collect();
         }
         points.retain(|&point| game.allows(point) && !self.blocked.contains(&point));
-        Ok(points)
+        Appraiser::new(self, board.clone()).nearest(&[], points, target, share)
     }
 
     /// `YXBALANCEONE`
     pub fn balance(&mut self, score: i32) -> Result<(), String> {
         let (board, started) = (self.board()?, Instant::now());
-        let (points, target) = (self.balancing_moves(&board)?, win_rate(score.into()));
-        let found = Appraiser::new(self, board.clone()).nearest(&[], points, target, 1.0)?;
+        let found = self.nearest(&board, win_rate(score.into()), 1.0)?;
         self.gui.send(Reply::Message(format!("win rate {:.1}%", 100.0 * found.win_rate)));
         self.play(board, found.point, started).map(drop)
     }
@@ -55,11 +54,9 @@ impl Session {
     /// it can against the best reply, and the second makes up what is left.
     pub fn balance_two(&mut self, score: i32) -> Result<(), String> {
         let (board, target) = (self.board()?, win_rate(score.into()));
-        let points = self.balancing_moves(&board)?;
-        let first = Appraiser::new(self, board.clone()).nearest(&[], points, target, 0.5)?.point;
+        let first = self.nearest(&board, target, 0.5)?.point;
         let board = board.with_move(first)?;
-        let points = self.balancing_moves(&board)?;
-        let second = Appraiser::new(self, board.clone()).nearest(&[], points, 1.0 - target, 0.5)?;
+        let second = self.nearest(&board, 1.0 - target, 0.5)?;
         self.gui.send(Reply::Message(format!("win rate {:.1}%", 100.0 * (1.0 - second.win_rate))));
         self.gui.send(Reply::Moves(vec![cell(first), cell(second.point)]));
         self.board = Some(board.with_move(second.point)?);

@@ -48,11 +48,8 @@ pub fn best_lines(board: &Board, report: &Report, count: usize, from_yixin: bool
     let text = |(line, number): (&Line, usize)| {
         let moves = if from_yixin { labels(board, line) } else { points(line) };
         let percent = 100.0 * scores::win_rate(line);
-        format!(
-            "({number}) {} | win rate {percent:.1}% | depth {} | {moves}",
-            value(line),
-            report.depth
-        )
+        let (value, depth) = (value(line), report.depth);
+        format!("({number}) {value} | win rate {percent:.1}% | depth {depth} | {moves}")
     };
     report.lines.iter().zip(1..=count).map(text).collect()
 }

@@ -20,22 +20,24 @@ const MAX_CANDIDATES: usize = 48;
 
 pub struct Negotiator<'a> {
     pub appraiser: Appraiser<'a>,
+    pub opening: &'a Opening,
     pub rng: Rng,
 }
 
 impl Negotiator<'_> {
-    /// The turn of the player to act in `opening`. It swaps only if `may_swap`.
-    pub fn decide(&mut self, opening: &Opening, may_swap: bool) -> Result<Action, String> {
+    /// The turn of the player to act. It swaps only if `may_swap`.
+    pub fn decide(&mut self, may_swap: bool) -> Result<Action, String> {
+        let opening = self.opening;
         let (stones, duty) = (opening.stones(), opening.duty().ok_or("the opening is over")?);
         let swaps = |win_rate: f64| may_swap && win_rate < EVEN;
         Ok(match duty {
-            Duty::PlaceThree => Action::Place(self.first_three(opening)?),
+            Duty::PlaceThree => Action::Place(self.first_three()?),
             Duty::Keep | Duty::KeepOrPlaceTwo => {
                 let may_add = duty == Duty::KeepOrPlaceTwo;
                 let best = self.appraiser.best(stones, if may_add { 0.6 } else { 1.0 })?;
                 if may_add && (best.win_rate - EVEN).abs() < TOLERANCE {
                     let four = [stones, &[best.point]].concat();
-                    Action::Place(vec![best.point, self.aim(opening, &four, EVEN, 1.0)?.point])
+                    Action::Place(vec![best.point, self.aim(&four, EVEN, 1.0)?.point])
                 } else if swaps(best.win_rate) {
                     Action::Swap
                 } else {
@@ -47,12 +49,12 @@ impl Negotiator<'_> {
             {
                 Action::Swap
             }
-            Duty::Place if stones.len() < 3 => Action::Place(vec![self.any(opening, stones)?]),
+            Duty::Place if stones.len() < 3 => Action::Place(vec![self.any(stones)?]),
             Duty::Place => {
                 let target = if stones.len() == 3 { AFTER_FOURTH } else { EVEN };
-                Action::Place(vec![self.aim(opening, stones, target, 1.0)?.point])
+                Action::Place(vec![self.aim(stones, target, 1.0)?.point])
             }
-            Duty::Declare => self.declare(opening)?,
+            Duty::Declare => self.declare()?,
             Duty::Offer(count) => {
                 let offers = self.offers(opening, count, 1.0)?;
                 if swaps(offers[count - 1].win_rate) { Action::Swap } else { offer(&offers) }
@@ -63,7 +65,7 @@ impl Negotiator<'_> {
                     return Ok(offer(&offers));
                 }
                 // The other player would gain by a fifth move that cannot be made even.
-                let fifth = self.aim(opening, stones, EVEN, 1.0)?;
+                let fifth = self.aim(stones, EVEN, 1.0)?;
                 let kept = EVEN + TOLERANCE - (fifth.win_rate - EVEN).abs();
                 if swaps(kept) { Action::Swap } else { Action::Place(vec![fifth.point]) }
             }
@@ -77,21 +79,21 @@ impl Negotiator<'_> {
     }
 
     /// Two stones by lot. The third is by lot too, unless no later turn could even the game out.
-    fn first_three(&mut self, opening: &Opening) -> Result<Vec<Point>, String> {
+    fn first_three(&mut self) -> Result<Vec<Point>, String> {
         let mut stones = Vec::new();
         for placed in 0..3 {
-            stones.push(match placed == 2 && opening.rule() == OpeningRule::Swap2 {
-                true => self.aim(opening, &stones, EVEN, 1.0)?.point,
-                false => self.any(opening, &stones)?,
+            stones.push(match placed == 2 && self.opening.rule() == OpeningRule::Swap2 {
+                true => self.aim(&stones, EVEN, 1.0)?.point,
+                false => self.any(&stones)?,
             });
         }
         Ok(stones)
     }
 
     /// A fourth move, and the number of offers whose weakest is nearest to even.
-    fn declare(&mut self, opening: &Opening) -> Result<Action, String> {
-        let fourth = self.aim(opening, opening.stones(), AFTER_FOURTH, 0.4)?.point;
-        let mut after = opening.clone();
+    fn declare(&mut self) -> Result<Action, String> {
+        let fourth = self.aim(self.opening.stones(), AFTER_FOURTH, 0.4)?.point;
+        let mut after = self.opening.clone();
         after.apply(Action::Declare(fourth, MAX_DECLARED))?;
         let offers = self.offers(&after, MAX_DECLARED, 1.0)?;
         let miss = |place: &usize| (offers[*place].win_rate - EVEN).abs();
@@ -119,31 +121,23 @@ impl Negotiator<'_> {
     }
 
     /// The move after `stones` whose win rate is nearest to `target`.
-    fn aim(
-        &mut self,
-        opening: &Opening,
-        stones: &[Point],
-        target: f64,
-        share: f64,
-    ) -> Result<Appraised, String> {
-        let points = self.candidates(opening, stones);
+    fn aim(&mut self, stones: &[Point], target: f64, share: f64) -> Result<Appraised, String> {
+        let points = self.candidates(stones);
         self.appraiser.nearest(stones, points, target, share)
     }
 
-    fn any(&mut self, opening: &Opening, stones: &[Point]) -> Result<Point, String> {
-        let points = self.candidates(opening, stones);
-        Ok(self
-            .rng
-            .pick(&points[..points.len().min(MAX_CANDIDATES / 2)])
-            .ok_or("there is no move")?)
+    fn any(&mut self, stones: &[Point]) -> Result<Point, String> {
+        let points = self.candidates(stones);
+        let nearest = &points[..points.len().min(MAX_CANDIDATES / 2)];
+        Ok(self.rng.pick(nearest).ok_or("there is no move")?)
     }
 
     /// Points that the rule allows after `stones`. Black's lead in swap2 is so large that it often
     /// takes a distant stone to cancel it, so there half of them lie anywhere.
-    fn candidates(&mut self, opening: &Opening, stones: &[Point]) -> Vec<Point> {
-        let mut points = self.nearest_first(opening, stones);
-        points.retain(|&point| opening.is_in_zone(stones.len(), point));
-        if opening.rule() == OpeningRule::Swap2 && points.len() > MAX_CANDIDATES {
+    fn candidates(&mut self, stones: &[Point]) -> Vec<Point> {
+        let mut points = self.nearest_first(self.opening, stones);
+        points.retain(|&point| self.opening.is_in_zone(stones.len(), point));
+        if self.opening.rule() == OpeningRule::Swap2 && points.len() > MAX_CANDIDATES {
             self.rng.shuffle(&mut points[MAX_CANDIDATES / 2..]);
         }
         points.truncate(MAX_CANDIDATES);

@@ -12,19 +12,19 @@ use super::negotiation::Negotiator;
 use super::session::Session;
 
 impl Session {
-    /// The opening after `actions`.
-    fn opening(&self, rule: OpeningRule, actions: Vec<Action>) -> Result<Opening, String> {
-        let mut opening = Opening::new(rule, self.empty_board()?.under(self.info.rule()?).setup())?;
-        actions.into_iter().try_for_each(|action| opening.apply(action))?;
-        Ok(opening)
-    }
-
-    /// Takes our turn. The board is then that of the opening, so that a `TURN` can follow.
-    fn negotiate(&mut self, mut opening: Opening, may_swap: bool) -> Result<Action, String> {
+    /// Takes our turn after `actions`. The board is then the opening's, so that a `TURN` can follow.
+    fn negotiate(
+        &mut self,
+        rule: OpeningRule,
+        actions: Vec<Action>,
+        may_swap: bool,
+    ) -> Result<Action, String> {
         let (base, started) = (self.empty_board()?.under(self.info.rule()?), Instant::now());
+        let mut opening = Opening::new(rule, base.setup())?;
+        actions.into_iter().try_for_each(|action| opening.apply(action))?;
         let (rng, may_swap) = (self.rng(), may_swap && opening.may_swap());
-        let mut negotiator = Negotiator { appraiser: Appraiser::new(self, base.clone()), rng };
-        let action = negotiator.decide(&opening, may_swap)?;
+        let appraiser = Appraiser::new(self, base.clone());
+        let action = Negotiator { appraiser, opening: &opening, rng }.decide(may_swap)?;
         opening.apply(action.clone())?;
         (self.board, self.is_stale) = (Some(base.with_moves(opening.stones())?), false);
         self.info.spend(started.elapsed());
@@ -36,7 +36,7 @@ impl Session {
             return Err(format!("swap2 has 0, 3 or 5 stones before a turn, not {}", stones.len()));
         }
         let actions = stones.chunks(3).map(|placed| Action::Place(placed.into())).collect();
-        self.negotiate(self.opening(OpeningRule::Swap2, actions)?, true)
+        self.negotiate(OpeningRule::Swap2, actions, true)
     }
 
     /// `SWAP2BOARD`
@@ -54,7 +54,7 @@ impl Session {
     /// `KIBANOPENING`
     pub fn opening_turn(&mut self, rule: &str) -> Result<(), String> {
         let actions = self.read_list(str::parse)?;
-        let action = self.negotiate(self.opening(rule.parse()?, actions)?, true)?;
+        let action = self.negotiate(rule.parse()?, actions, true)?;
         self.gui.send(Reply::Opening(action.to_string()));
         Ok(())
     }
@@ -93,30 +93,19 @@ impl Session {
     pub fn soosyrv_step(&mut self, step: u8, declared: usize) -> Result<(), String> {
         const NAME: &str = "SOOSORV";
         let stones = if step == 1 { Vec::new() } else { self.read_points()? };
-        let place = |three: &[Point]| Action::Place(three.into());
+        let count = stones.len();
+        let three = Action::Place(stones[..count.min(3)].into());
         let actions = match (step, &stones[..]) {
             (1, []) => Vec::new(),
-            (2 | 3, [_, _, _]) => vec![place(&stones)],
-            (4 | 5, &[_, _, _, fourth]) => {
-                vec![place(&stones[..3]), Action::Declare(fourth, declared)]
+            (2 | 3, [_, _, _]) => vec![three],
+            (4 | 5, &[_, _, _, fourth]) => vec![three, Action::Declare(fourth, declared)],
+            (6, [_, _, _, fourth, offers @ ..]) if !offers.is_empty() => {
+                vec![three, Action::Declare(*fourth, offers.len()), Action::Offer(offers.into())]
             }
-            (6, &[_, _, _, fourth, _, ..]) => {
-                let offers = &stones[4..];
-                vec![
-                    place(&stones[..3]),
-                    Action::Declare(fourth, offers.len()),
-                    Action::Offer(offers.into()),
-                ]
-            }
-            _ => {
-                return Err(format!(
-                    "step {step} of Soosyrv does not follow {} stones",
-                    stones.len()
-                ));
-            }
+            _ => return Err(format!("step {step} of Soosyrv does not follow {count} stones")),
         };
         let asks_swap = [2, 4].contains(&step);
-        match self.negotiate(self.opening(OpeningRule::Soosyrv8, actions)?, asks_swap)? {
+        match self.negotiate(OpeningRule::Soosyrv8, actions, asks_swap)? {
             action if asks_swap => {
                 self.tell(NAME, &format!("SWAP{} {}", step / 2, yes_or_no(&action)))
             }

@@ -42,9 +42,7 @@ impl Session {
     pub fn answer(&mut self, board: Board) -> Result<(), String> {
         let (request, started) = (self.request(Mode::Play), Instant::now());
         let thought = self.think_aloud(&board, request)?;
-        messages::summary(&thought.report)
-            .into_iter()
-            .for_each(|text| self.gui.send(Reply::Message(text)));
+        self.send_messages(messages::summary(&thought.report));
         let board = self.play(board, thought.chosen, started)?;
         if self.engine.config.ponder && board.game()?.outcome().is_none() {
             let _ = self.think(&board, self.request(Mode::Ponder), None, false);
@@ -96,8 +94,9 @@ impl Session {
                 Wakeup::Done(answers) => break answers?,
                 Wakeup::Event(Event::Report(newest)) => {
                     report = newest;
-                    let texts = if marks { messages::marks(board, &report) } else { Vec::new() };
-                    texts.into_iter().for_each(|text| self.gui.send(Reply::Message(text)));
+                    if marks {
+                        self.send_messages(messages::marks(board, &report));
+                    }
                     let texts = messages::board_labels(board, &report, labelled);
                     texts.into_iter().for_each(|text| self.gui.send(Reply::Info(text)));
                 }

@@ -42,6 +42,10 @@ impl Session {
         Self { engine, gui, info, board: None, is_stale: false, own_colour: None, blocked }
     }
 
+    pub fn send_messages(&mut self, texts: impl IntoIterator<Item = String>) {
+        texts.into_iter().for_each(|text| self.gui.send(Reply::Message(text)));
+    }
+
     /// A source of chance that follows the players' seed, if they have one.
     pub fn rng(&self) -> Rng {
         Rng::from_option(self.engine.config.seed(GameKind::Renju))
@@ -123,8 +127,7 @@ impl Session {
             let key = kiban_game::text::excerpt(&key);
             say(&mut self.gui, LogLevel::Warning, &format!("INFO {key} ignored: {cause}"));
         }
-        let players = self.engine.players();
-        for warning in self.engine.config.take_warnings(&players) {
+        for warning in self.engine.config.take_warnings(&self.engine.players()) {
             say(&mut self.gui, LogLevel::Warning, &warning);
         }
     }
@@ -153,17 +156,13 @@ impl Session {
     pub fn end_game(&mut self) {
         if let (Some(colour), Ok(board)) = (self.own_colour.take(), self.board()) {
             let outcome = board.game().ok().and_then(|game| game.outcome());
-            self.notify_players(
-                &board,
-                colour,
-                Work::GameOver(outcome.map(|end| end.reward(colour).into())),
-            );
+            let reward = outcome.map(|end| end.reward(colour).into());
+            self.notify_players(&board, colour, Work::GameOver(reward));
         }
     }
 
     fn notify_players(&mut self, board: &Board, role: Player, work: Work) {
-        self.engine.notify_players(board.position(role), work, &mut |level, text| {
-            say(&mut self.gui, level, text)
-        });
+        let say = &mut |level, text: &str| say(&mut self.gui, level, text);
+        self.engine.notify_players(board.position(role), work, say);
     }
 }

@@ -17,12 +17,8 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(view: View, is_katagos: bool, most_moves: Option<usize>) -> Self {
-        Self {
-            view,
-            is_katagos,
-            most_moves: most_moves.unwrap_or(usize::MAX).max(1),
-            own_owners: None,
-        }
+        let most_moves = most_moves.unwrap_or(usize::MAX).max(1);
+        Self { view, is_katagos, most_moves, own_owners: None }
     }
 
     pub fn line(&mut self, mut analysis: Analysis, game: &Go) -> String {

@@ -11,7 +11,8 @@ use kiban_protocol::{ParseError, argument};
 use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::Position;
 
-use super::command::{Failure, say, word};
+use super::command::{Failure, rest, say, word};
+use crate::katago::with_term;
 
 /// No board has more points for a fixed handicap.
 const MAX_HANDICAP: usize = 9;
@@ -57,8 +58,7 @@ impl Board {
     /// The game of `loadsgf FILE [MOVE]`, and who moves next. The file's name may hold spaces.
     /// A record that names no rule keeps this board's.
     pub fn load(&self, command: &Command) -> Result<(Self, Player), Failure> {
-        word(command, 0, "a file name")?;
-        let whole = command.args.join(" ");
+        let whole = rest(command, "a file name")?;
         let numbered =
             whole.rsplit_once(' ').and_then(|(name, number)| Some((name, number.parse().ok()?)));
         let (name, stop) = match numbered {
@@ -72,13 +72,12 @@ impl Board {
         let bytes = text::read_bytes(name.as_ref()).map_err(|error| refuse(&error))?;
         let (record, turn) = Record::read(&bytes, stop).map_err(|error| refuse(&error))?;
         let named = kiban_go::records::rule_name(&bytes).map(|name| name.parse::<Rule>());
-        let (rule, unknown_rule) = match named.transpose() {
+        let (rule, unknown_rule) = match named.unwrap_or(Ok(self.game.rule())) {
             Ok(rule) => (rule, None),
-            Err(error) => (None, Some(format!("{name}: {error}"))),
+            Err(error) => (self.game.rule(), Some(format!("{name}: {error}"))),
         };
         unknown_rule.iter().for_each(|cause| say(LogLevel::Warning, cause));
-        let board = Self::new(record, rule.unwrap_or(self.game.rule()));
-        let mut board = Self { unknown_rule, ..board.map_err(|error| refuse(&error))? };
+        let mut board = Self { unknown_rule, ..Self::new(record, rule).map_err(|it| refuse(&it))? };
         if board.record.moves.is_empty() {
             board.change(|record| record.setup.turn = turn)?;
         }
@@ -92,11 +91,8 @@ impl Board {
     /// The position with `role` to move, or else whoever is next.
     pub fn position(&self, role: Option<Player>) -> Position {
         let role = role.unwrap_or(self.game.to_move());
-        GameKind::Go.position(
-            self.game.rule().setup_text(&self.record.setup),
-            self.texts.clone(),
-            role,
-        )
+        let setup = self.game.rule().setup_text(&self.record.setup);
+        GameKind::Go.position(setup, self.texts.clone(), role)
     }
 
     pub fn vertices(&self, points: impl IntoIterator<Item = Point>) -> String {
@@ -104,10 +100,8 @@ impl Board {
     }
 
     pub fn point(&self, vertex: &str) -> Result<Point, ParseError> {
-        self.game
-            .grid()
-            .parse(vertex)
-            .ok_or_else(|| ParseError::expected("a vertex on the board", Some(vertex)))
+        let refusal = || ParseError::expected("a vertex on the board", Some(vertex));
+        self.game.grid().parse(vertex).ok_or_else(refusal)
     }
 
     fn change(&mut self, edit: impl FnOnce(&mut Record)) -> Result<(), Failure> {
@@ -127,6 +121,12 @@ impl Board {
     pub fn set_rule(&mut self, rule: Rule) -> Result<(), Failure> {
         *self = Self::new(self.record.clone(), rule)?;
         Ok(())
+    }
+
+    /// `kata-set-rule TERM VALUE`.
+    pub fn set_term(&mut self, command: &Command) -> Result<(), Failure> {
+        let (term, value) = (word(command, 0, "a term of a rule")?, word(command, 1, "a value")?);
+        self.set_rule(with_term(self.game.rule(), term, value)?)
     }
 
     pub fn set_komi(&mut self, command: &Command) -> Result<(), Failure> {

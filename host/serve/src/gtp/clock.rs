@@ -76,11 +76,7 @@ impl Clocks {
                 self.set(Some(seconds(args, 1)?), Some(period), true);
             }
             Some("canadian") => self.set_canadian(&args[1..])?,
-            other => {
-                return Err(
-                    ParseError::expected("none, absolute, byoyomi or canadian", other).into()
-                );
-            }
+            other => Err(ParseError::expected("none, absolute, byoyomi or canadian", other))?,
         }
         Ok(())
     }
@@ -156,16 +152,21 @@ mod tests {
         line.split(' ').map(Into::into).collect()
     }
 
-    fn black(clocks: &Clocks) -> Option<(u64, u64)> {
+    /// Clocks after `kata-time_settings`, which takes every system.
+    fn set(line: &str) -> Clocks {
+        let mut clocks = Clocks::default();
+        assert!(clocks.set_katago(&words(line)).is_ok());
         clocks
-            .clock(Player::BLACK)
-            .map(|clock| (clock.remaining.as_secs(), clock.byoyomi.as_secs()))
+    }
+
+    fn black(clocks: &Clocks) -> Option<(u64, u64)> {
+        let clock = clocks.clock(Player::BLACK)?;
+        Some((clock.remaining.as_secs(), clock.byoyomi.as_secs()))
     }
 
     #[test]
     fn canadian_time_runs_down_and_renews() {
-        let mut clocks = Clocks::default();
-        assert!(clocks.set_canadian(&words("10 60 2")).is_ok());
+        let mut clocks = set("canadian 10 60 2");
         for (spent, expected) in [(4, (6, 30)), (16, (0, 50)), (49, (0, 30))] {
             clocks.spend(Player::BLACK, Duration::from_secs(spent));
             assert_eq!(black(&clocks), Some(expected));
@@ -174,8 +175,7 @@ mod tests {
 
     #[test]
     fn fischer_time_grows_up_to_its_cap() {
-        let mut clocks = Clocks::default();
-        assert!(clocks.set_katago(&words("fischer-capped 20 10 25 -1")).is_ok());
+        let mut clocks = set("fischer-capped 20 10 25 -1");
         for (spent, expected) in [(8, 22), (1, 25)] {
             clocks.spend(Player::BLACK, Duration::from_secs(spent));
             assert_eq!(black(&clocks), Some((expected - 10, 0)));
@@ -184,16 +184,13 @@ mod tests {
 
     #[test]
     fn japanese_periods_are_not_stones() {
-        let mut clocks = Clocks::default();
-        assert!(clocks.set_kgs(&words("byoyomi 0 30 5")).is_ok());
+        let mut clocks = set("byoyomi 0 30 5");
         assert!(clocks.set_left(Player::BLACK, &words("30 5")).is_ok());
         assert_eq!(black(&clocks), Some((0, 30)));
     }
 
     #[test]
     fn a_period_for_no_stones_is_no_limit() {
-        let mut clocks = Clocks::default();
-        assert!(clocks.set_canadian(&words("0 1 0")).is_ok());
-        assert_eq!(black(&clocks), None);
+        assert_eq!(black(&set("canadian 0 1 0")), None);
     }
 }

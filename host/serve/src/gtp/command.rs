@@ -5,7 +5,8 @@ use std::fmt::Display;
 use kiban_game::Player;
 use kiban_protocol::ParseError;
 use kiban_protocol::gtp::Command;
-use kiban_runtime::plugins::LogLevel;
+
+pub use crate::streams::say;
 
 /// Why a command failed.
 pub struct Failure(pub String);
@@ -35,13 +36,13 @@ impl From<String> for Reply {
     }
 }
 
-/// GTP has no message outside a response, so these go to standard error, which GUIs show.
-pub fn say(level: LogLevel, text: &str) {
-    kiban_base::note!("kiban: {}{text}", level.prefix());
-}
-
 pub fn word<'a>(command: &'a Command, index: usize, expected: &str) -> Result<&'a str, ParseError> {
     command.args.get(index).map(String::as_str).ok_or_else(|| ParseError::expected(expected, None))
+}
+
+/// All the arguments as one text, which must not be empty.
+pub fn rest(command: &Command, expected: &str) -> Result<String, ParseError> {
+    word(command, 0, expected).map(|_| command.args.join(" "))
 }
 
 pub fn colour(command: &Command) -> Result<Player, ParseError> {

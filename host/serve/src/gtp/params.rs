@@ -1,11 +1,13 @@
 //! The commands that read and set KataGo's parameters.
 
 use kiban_game::text::excerpt;
+use kiban_game::threads::cores;
 use kiban_protocol::gtp::Command;
 use serde_json::{Map, Value};
 
 use super::command::{Failure, Reply, word};
 use super::session::Session;
+use crate::katago::params::plain;
 
 impl Session {
     pub fn list_params(&mut self, _: &Command) -> Result<Reply, Failure> {
@@ -25,36 +27,26 @@ impl Session {
     }
 
     pub fn set_param(&mut self, command: &Command) -> Result<Reply, Failure> {
-        self.change_params([(
-            word(command, 0, "a parameter")?.into(),
-            word(command, 1, "a value")?.into(),
-        )])
+        let (key, value) = (word(command, 0, "a parameter")?, word(command, 1, "a value")?);
+        self.change_params(Map::from_iter([(key.into(), value.into())]))
     }
 
     pub fn set_params(&mut self, command: &Command) -> Result<Reply, Failure> {
-        let changes: Map<String, Value> = serde_json::from_str(&command.args.join(" "))?;
-        let plain = |value: Value| value.as_str().map_or_else(|| value.to_string(), Into::into);
-        self.change_params(changes.into_iter().map(|(key, value)| (key, plain(value))))
+        self.change_params(serde_json::from_str(&command.args.join(" "))?)
     }
 
     /// It makes all the changes or none.
-    fn change_params(
-        &mut self,
-        changes: impl IntoIterator<Item = (String, String)>,
-    ) -> Result<Reply, Failure> {
+    fn change_params(&mut self, changes: Map<String, Value>) -> Result<Reply, Failure> {
         let mut params = self.params.clone();
         for (key, value) in changes {
-            if !params.set(&key, &value).map_err(|cause| format!("{key}: {cause}"))? {
+            if !params.set(&key, &plain(&value)).map_err(|cause| format!("{key}: {cause}"))? {
                 return Err(unknown(&key).into());
             }
         }
         // Started in KataGo's way, the players have a thread for each core already.
-        if let Some(threads) =
-            params.threads.filter(|_| params.threads != self.params.threads && !params.stands_in)
-        {
-            self.engine
-                .config
-                .offer("threads", &threads.min(kiban_game::threads::cores()).to_string())?;
+        let is_wanted = params.threads != self.params.threads && !params.stands_in;
+        if let Some(threads) = params.threads.filter(|_| is_wanted) {
+            self.engine.config.offer("threads", &threads.min(cores()).to_string())?;
         }
         self.params = params;
         Ok(().into())

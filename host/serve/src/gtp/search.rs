@@ -14,11 +14,9 @@ use kiban_sdk::{Mode, Position, Search};
 use super::analysis::Stream;
 use super::command::{Failure, Reply, colour, say};
 use super::session::Session;
-use crate::katago::params::Params;
+use crate::katago::params::{FASTEST_REPORTS, Params};
 use crate::katago::restrictions;
 use crate::katago::results::View;
-
-const FASTEST_REPORTS: Duration = Duration::from_millis(10);
 
 impl Session {
     /// `genmove`, `reg_genmove`, `kgs-genmove_cleanup` and `kata-search`.
@@ -57,7 +55,11 @@ impl Session {
         if is_cancellable && self.gui.queued().next().is_some() {
             return Ok("cancelled".into());
         } else if command.name != "reg_genmove" && !command.name.starts_with("kata-search") {
-            self.make(player, &vertex, spent)?;
+            self.own_colour = Some(player);
+            self.clocks.spend(player, spent);
+            if vertex != "resign" {
+                self.board.play(player, &vertex)?;
+            }
         }
         Ok(vertex)
     }
@@ -125,10 +127,8 @@ impl Session {
     ) -> Result<(String, Duration), Failure> {
         let config = &self.engine.config;
         let moves_left = (self.board.game().board().empties().len() as u32 / 3).max(20);
-        let budget = self
-            .clocks
-            .clock(player)
-            .map(|clock| Budget::for_move(clock, moves_left, config.margin));
+        let clock = self.clocks.clock(player);
+        let budget = clock.map(|clock| Budget::for_move(clock, moves_left, config.margin));
         let cap = self.clocks.move_limit().map(|time| Budget::within(time, config.margin));
         let budget = [budget, cap, self.params.budget()].into_iter().flatten().reduce(Budget::and);
         let budget =
@@ -151,12 +151,6 @@ impl Session {
                 Wakeup::Input(None) => {}
             }
         }
-    }
-
-    fn make(&mut self, player: Player, vertex: &str, spent: Duration) -> Result<(), Failure> {
-        self.own_colour = Some(player);
-        self.clocks.spend(player, spent);
-        if vertex == "resign" { Ok(()) } else { self.board.play(player, vertex) }
     }
 
     /// Lets `job` run until a command arrives or the input ends. If it ends first, waits for that.

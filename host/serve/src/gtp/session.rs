@@ -21,14 +21,14 @@ pub struct Session {
 }
 
 impl Session {
+    pub fn notify_players(&mut self, role: Option<Player>, work: Work) {
+        self.engine.notify_players(self.board.position(role), work, &mut say);
+    }
+
     /// Tells the players about a game that they took part in.
     pub fn end_game(&mut self, reward: Option<f64>) {
         if let Some(colour) = self.own_colour.take() {
-            self.engine.notify_players(
-                self.board.position(Some(colour)),
-                Work::GameOver(reward),
-                &mut say,
-            );
+            self.notify_players(Some(colour), Work::GameOver(reward));
         }
     }
 
@@ -47,13 +47,13 @@ impl Session {
         self.end_game(None);
         self.board = board;
         self.clocks.restart();
-        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
+        self.notify_players(None, Work::NewGame);
         Ok(().into())
     }
 
     /// A player drops what it has found out when a game starts.
     pub fn clear_cache(&mut self, _: &Command) -> Result<Reply, Failure> {
-        self.engine.notify_players(self.board.position(None), Work::NewGame, &mut say);
+        self.notify_players(None, Work::NewGame);
         Ok(().into())
     }
 

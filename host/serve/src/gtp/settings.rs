@@ -49,10 +49,8 @@ impl Session {
         if key == "go.rule" {
             self.board.set_rule(self.engine.config.go_rule)?;
         }
-        let players = self.engine.players();
-        for warning in self.engine.config.take_warnings(&players) {
-            say(LogLevel::Warning, &warning);
-        }
+        let warnings = self.engine.config.take_warnings(&self.engine.players());
+        warnings.iter().for_each(|warning| say(LogLevel::Warning, warning));
         Ok(())
     }
 

@@ -59,7 +59,10 @@ pub fn with_term(rule: Rule, key: &str, value: &str) -> Result<Rule, String> {
     Rule::of_katago(&serde_json::Value::from(terms).to_string()).map_err(|error| error.0)
 }
 
-fn assign(keys: &mut BTreeMap<String, String>, setting: &str) -> anyhow::Result<()> {
+/// The config's keys and their values.
+type Keys = BTreeMap<String, String>;
+
+fn assign(keys: &mut Keys, setting: &str) -> anyhow::Result<()> {
     let (key, value) = setting
         .split_once('=')
         .with_context(|| format!("'{}' is not KEY = VALUE", excerpt(setting)))?;
@@ -67,11 +70,7 @@ fn assign(keys: &mut BTreeMap<String, String>, setting: &str) -> anyhow::Result<
     Ok(())
 }
 
-fn read_config(
-    keys: &mut BTreeMap<String, String>,
-    path: &Path,
-    depth: usize,
-) -> anyhow::Result<()> {
+fn read_config(keys: &mut Keys, path: &Path, depth: usize) -> anyhow::Result<()> {
     let text =
         kiban_game::text::read(path).with_context(|| format!("cannot read {}", path.display()))?;
     for (number, line) in kiban_records::text::content_lines(&text) {
@@ -94,26 +93,32 @@ fn read_config(
 impl Launch {
     /// It names on standard error what it ignores.
     pub fn new(args: &KataGoArgs, config: Config, only_analyses: bool) -> anyhow::Result<Self> {
-        let (mut keys, mut overrides, mut ignored) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
-        let (mut model, mut quits_without_waiting, mut flags) = (None, false, args.flags.iter());
-        let mut human_model = None;
+        let mut launch = Self {
+            config,
+            params: Params::default(),
+            model: None,
+            human_model: None,
+            analysts: cores(),
+            quits_without_waiting: false,
+            warns_of_unused_fields: true,
+        };
+        let (mut keys, mut overrides, mut ignored) = (Keys::new(), Keys::new(), Vec::new());
+        let mut flags = args.flags.iter();
         while let Some(flag) = flags.next() {
             let mut value = || flags.next().with_context(|| format!("{flag} needs a value"));
             match flag.trim_start_matches('-') {
-                "model" => model = Some(PathBuf::from(value()?)),
-                "human-model" => human_model = Some(PathBuf::from(value()?)),
+                "model" => launch.model = Some(value()?.into()),
+                "human-model" => launch.human_model = Some(value()?.into()),
                 "config" => read_config(&mut keys, value()?.as_ref(), 0)?,
                 "override-config" => {
-                    let settings = value()?.split(',').filter(|it| !it.trim().is_empty());
-                    settings
-                        .into_iter()
-                        .try_for_each(|it| assign(&mut overrides, it))
-                        .context("-override-config")?;
+                    for setting in value()?.split(',').filter(|it| !it.trim().is_empty()) {
+                        assign(&mut overrides, setting).context("-override-config")?;
+                    }
                 }
                 "analysis-threads" => {
                     drop(overrides.insert("numAnalysisThreads".into(), value()?.clone()))
                 }
-                "quit-without-waiting" => quits_without_waiting = true,
+                "quit-without-waiting" => launch.quits_without_waiting = true,
                 "override-version" => ignored.push(value().map(|_| flag.clone())?),
                 _ => bail!(
                     "unknown flag '{}'; the flags are -model, -human-model, -config, -override-config and -quit-without-waiting",
@@ -128,16 +133,7 @@ impl Launch {
         keys.extend(overrides);
         keys.retain(|_, value| !value.is_empty());
 
-        let params = Params::of_katago(only_analyses, model.is_some());
-        let mut launch = Self {
-            config,
-            params,
-            model,
-            human_model,
-            analysts: cores(),
-            quits_without_waiting,
-            warns_of_unused_fields: true,
-        };
+        launch.params = Params::of_katago(only_analyses, launch.model.is_some());
         // A rule's name comes before the terms that change it.
         for (key, value) in keys.remove_entry("rules").into_iter().chain(keys) {
             if !launch.set(&key, &value).map_err(|cause| anyhow!("{}: {cause}", excerpt(&key)))? {

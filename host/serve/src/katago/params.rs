@@ -10,9 +10,11 @@ use kiban_base::values::parse_bool;
 use kiban_game::Player;
 use kiban_game::text::excerpt;
 use kiban_sdk::GoQuery;
+use serde_json::Value;
 
 /// KataGo's version whose protocols are followed. GUIs choose their commands by it.
 pub const VERSION: &str = concat!("1.16.4+kiban-", env!("CARGO_PKG_VERSION"));
+pub const FASTEST_REPORTS: Duration = Duration::from_millis(10);
 /// KataGo's numbers for no limit.
 const NO_VISIT_LIMIT: u64 = 1 << 50;
 const NO_TIME_LIMIT: f64 = 1e20;
@@ -70,15 +72,14 @@ fn number<T>(value: &str, range: RangeInclusive<T>) -> Result<T, String>
 where
     T: FromStr + PartialOrd + std::fmt::Display,
 {
-    let refusal = || {
-        format!(
-            "expected a number from {} to {}, got '{}'",
-            range.start(),
-            range.end(),
-            excerpt(value)
-        )
-    };
+    let (least, most) = (range.start(), range.end());
+    let refusal = || format!("expected a number from {least} to {most}, got '{}'", excerpt(value));
     value.parse().ok().filter(|it| range.contains(it)).ok_or_else(refusal)
+}
+
+/// A value as a config file would have it.
+pub fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), Into::into)
 }
 
 /// A colour, or `None` for the word `other`.

@@ -3,25 +3,24 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use kiban_analysis::Query;
 use kiban_base::games::GameKind;
 use kiban_game::text::excerpt;
 use kiban_game::{Game, Player};
 use kiban_go::{Go, Grid, Point, Rule, Setup};
 use kiban_protocol::gtp::Restriction;
-use kiban_sdk::Position;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::launch::with_term;
-use super::params::Params;
+use super::params::{FASTEST_REPORTS, Params, plain};
 use super::restrictions::{self, point};
 use super::results::View;
 
 /// The most moves of one query, and the most lists of moves to avoid or allow.
 const MAX_MOVES: usize = 5000;
 const MAX_RESTRICTIONS: usize = 1000;
-const FASTEST_REPORTS: Duration = Duration::from_millis(10);
 
 /// The fields that ask for more, and the keys of what they add.
 const INCLUDES: [(&str, &[&str]); 5] = [
@@ -34,6 +33,9 @@ const INCLUDES: [(&str, &[&str]); 5] = [
 
 /// A field, and what is wrong with it.
 pub type Complaint = (String, String);
+
+/// Colours and vertices, as they were written.
+type Pairs = Vec<(String, String)>;
 
 pub struct Request {
     setup: String,
@@ -49,7 +51,7 @@ pub struct Request {
     wanted: Vec<&'static str>,
     /// When to report first during the search, and how often from then on.
     pub reports: Option<(Duration, Duration)>,
-    pub warnings: Vec<Complaint>,
+    pub warning: Option<Complaint>,
     /// The fields that nothing has read.
     pub unused: Vec<String>,
 }
@@ -108,13 +110,8 @@ impl Fields {
             if lists.len() > most {
                 return wrong(field, format!("Must have at most {most} entries"));
             }
-            for Written { player, moves, until_depth } in lists {
-                all.push(Restriction {
-                    allows,
-                    player: colour(field, &player)?,
-                    vertices: moves,
-                    plies: until_depth,
-                });
+            for Written { player, moves: vertices, until_depth: plies } in lists {
+                all.push(Restriction { allows, player: colour(field, &player)?, vertices, plies });
             }
         }
         Ok(all)
@@ -133,8 +130,8 @@ impl Fields {
         Ok(turns.into_iter().zip(priorities).filter(|&(turn, _)| seen.insert(turn)).collect())
     }
 
-    /// `usual` with the query's changes, and the keys of those that Kiban does not have.
-    fn params(&mut self, usual: &Params) -> Result<(Params, Vec<String>), Complaint> {
+    /// `usual` with the query's changes, and a warning of those that Kiban does not have.
+    fn params(&mut self, usual: &Params) -> Result<(Params, Option<Complaint>), Complaint> {
         let (mut params, mut unknown) = (usual.clone(), Vec::new());
         for (key, value) in self.take::<Map<_, _>>("overrideSettings")?.unwrap_or_default() {
             let is_known = params.set(&key, &plain(&value));
@@ -147,12 +144,14 @@ impl Fields {
                 params.set(field, &value.to_string()).or_else(|cause| wrong(field, cause))?;
             }
         }
-        Ok((params, unknown))
+        let warning = format!("Kiban has none of these, and ignores them: {}", unknown.join(", "));
+        Ok((params, (!unknown.is_empty()).then(|| ("overrideSettings".into(), warning))))
     }
-}
 
-fn plain(value: &Value) -> String {
-    value.as_str().map_or_else(|| value.to_string(), Into::into)
+    fn unused(self) -> Vec<String> {
+        let given = self.0.into_iter().filter(|(_, value)| *value != false && !value.is_null());
+        given.map(|(field, _)| field).take(20).collect()
+    }
 }
 
 fn colour(field: &str, text: &str) -> Result<Player, Complaint> {
@@ -160,11 +159,7 @@ fn colour(field: &str, text: &str) -> Result<Player, Complaint> {
         .map_or_else(|| wrong(field, format!("'{}' is neither B nor W", excerpt(text))), Ok)
 }
 
-fn stones(
-    field: &str,
-    grid: Grid,
-    pairs: &[(String, String)],
-) -> Result<Vec<(Player, Point)>, Complaint> {
+fn stones(field: &str, grid: Grid, pairs: Pairs) -> Result<Vec<(Player, Point)>, Complaint> {
     if pairs.len() > MAX_MOVES {
         return wrong(field, format!("Must have at most {MAX_MOVES} entries"));
     }
@@ -178,29 +173,18 @@ impl Request {
     /// Reads the `fields` of a query but for its id.
     pub fn read(mut fields: Fields, usual: &Params) -> Result<Self, Complaint> {
         let (grid, rule) = (fields.grid()?, fields.rule()?);
-        let played = stones("moves", grid, &fields.require::<Vec<_>>("moves")?)?;
-        let mut setup = Setup::even(grid);
-        setup.stones = stones(
-            "initialStones",
-            grid,
-            &fields.take::<Vec<_>>("initialStones")?.unwrap_or_default(),
-        )?;
-        if setup.stones.len() >= 2 && setup.stones.iter().all(|&(owner, _)| owner == Player::BLACK)
-        {
+        let played = stones("moves", grid, fields.require("moves")?)?;
+        let placed = fields.take("initialStones")?.unwrap_or_default();
+        let mut setup =
+            Setup { stones: stones("initialStones", grid, placed)?, ..Setup::even(grid) };
+        if setup.stones.len() >= 2 && setup.stones.iter().all(|it| it.0 == Player::BLACK) {
             setup.give_handicap(&Vec::from_iter(setup.stones.iter().map(|&(_, point)| point)));
         }
-        let named = fields
-            .take::<String>("initialPlayer")?
-            .map(|it| colour("initialPlayer", &it))
-            .transpose()?;
+        let named = fields.take::<String>("initialPlayer")?;
+        let named = named.map(|it| colour("initialPlayer", &it)).transpose()?;
         setup.turn = named.or(played.first().map(|&(player, _)| player)).unwrap_or(setup.turn);
-        let usual_komi = if rule.counts_territory() {
-            6.5
-        } else if rule.button {
-            7.0
-        } else {
-            7.5
-        };
+        let area_komi = if rule.button { 7.0 } else { 7.5 };
+        let usual_komi = if rule.counts_territory() { 6.5 } else { area_komi };
         setup.komi = fields.take("komi")?.unwrap_or(usual_komi);
         if setup.komi.abs() > 1000.0 {
             return wrong("komi", "Must be from -1000 to 1000");
@@ -220,17 +204,9 @@ impl Request {
         for (field, keys) in INCLUDES {
             wanted.extend(if fields.take(field)? == Some(true) { keys } else { &[] });
         }
-        let (every, first) = (
-            fields.seconds("reportDuringSearchEvery")?,
-            fields.seconds("firstReportDuringSearchAfter")?,
-        );
-        let (params, unknown) = fields.params(usual)?;
-        let ignored = || {
-            (
-                "overrideSettings".into(),
-                format!("Kiban has none of these, and ignores them: {}", unknown.join(", ")),
-            )
-        };
+        let every = fields.seconds("reportDuringSearchEvery")?;
+        let first = fields.seconds("firstReportDuringSearchAfter")?;
+        let (params, warning) = fields.params(usual)?;
         let request = Self {
             setup: rule.setup_text(&setup),
             grid,
@@ -241,28 +217,18 @@ impl Request {
             restrictions: fields.restrictions()?,
             wanted,
             reports: first.or(every).map(|first| (first, every.unwrap_or(Duration::MAX))),
-            warnings: Vec::from_iter((!unknown.is_empty()).then(ignored)),
-            unused: fields
-                .0
-                .into_iter()
-                .filter(|(_, it)| *it != false && !it.is_null())
-                .map(|it| it.0)
-                .take(20)
-                .collect(),
+            warning,
+            unused: fields.unused(),
         };
         request.search(0)?;
         Ok(request)
     }
 
     /// The search of a turn, and how its results are shown.
-    pub fn search(&self, turn: usize) -> Result<(kiban_analysis::Query, View), Complaint> {
+    pub fn search(&self, turn: usize) -> Result<(Query, View), Complaint> {
         let mover = self.movers[turn];
-        let position: Position =
-            GameKind::Go.position(self.setup.clone(), self.moves[..turn].to_vec(), mover);
-        let mut query = kiban_analysis::Query {
-            budget: self.params.budget(),
-            ..kiban_analysis::Query::new(position)
-        };
+        let position = GameKind::Go.position(self.setup.clone(), self.moves[..turn].into(), mover);
+        let mut query = Query { budget: self.params.budget(), ..Query::new(position) };
         let viewpoint = self.params.viewpoint.unwrap_or(mover);
         let view = View { grid: self.grid, mover, viewpoint, wanted: self.wanted.clone() };
         query.search.go.insert(self.params.query(mover, true)).wants_move_owners =

@@ -59,12 +59,12 @@ impl View {
     }
 
     /// Priors that end with the pass's.
-    fn policy(&self, priors: &[f32]) -> Option<Value> {
+    fn policy(&self, priors: &[f32]) -> Option<Vec<Value>> {
         Some(self.rows(priors, 1.0)?.into_iter().chain([number(*priors.last()?)]).collect())
     }
 
-    fn owners(&self, for_black: &[f32]) -> Option<Value> {
-        self.rows(for_black, sign(self.viewpoint)).map(Value::from)
+    fn owners(&self, for_black: &[f32]) -> Option<Vec<Value>> {
+        self.rows(for_black, sign(self.viewpoint))
     }
 
     fn candidate(&self, analysis: &Analysis, order: usize, line: &Line) -> Value {
@@ -82,9 +82,9 @@ impl View {
         }
         let details = analysis.details.as_ref().and_then(|it| it.candidates.get(order));
         if let Some(it) = details {
-            ["edgeVisits", "weight", "edgeWeight", "playSelectionValue"]
-                .into_iter()
-                .for_each(|key| info[key] = line.visits.into());
+            for key in ["edgeVisits", "weight", "edgeWeight", "playSelectionValue"] {
+                info[key] = line.visits.into();
+            }
             info["scoreSelfplay"] = self.signed(it.values.lead);
             info["scoreStdev"] = number(it.values.score_stdev);
             info["utility"] = self.signed(it.values.utility);
@@ -95,10 +95,9 @@ impl View {
         for key in ["pvVisits", "pvEdgeVisits"].into_iter().filter(|key| self.wants(key)) {
             details.inspect(|it| info[key] = it.line_visits.clone().into());
         }
-        if let Some(owners) =
-            details.filter(|_| self.wants("movesOwnership")).and_then(|it| self.owners(&it.owners))
-        {
-            info["ownership"] = owners;
+        let owners = details.filter(|_| self.wants("movesOwnership"));
+        if let Some(owners) = owners.and_then(|it| self.owners(&it.owners)) {
+            info["ownership"] = owners.into();
         }
         info
     }
@@ -142,27 +141,18 @@ impl View {
     /// `moveInfos`, `rootInfo`, and those of the wanted fields that the player has given.
     pub fn fields(&self, analysis: &Analysis) -> Map<String, Value> {
         let lines = analysis.report.lines.iter().enumerate();
+        let moves = lines.map(|(order, line)| self.candidate(analysis, order, line)).collect();
+        let always = [("moveInfos", moves), ("rootInfo", self.root(analysis))];
         let details = analysis.details.as_ref();
         let optional = [
             ("ownership", self.owners(&analysis.estimate.owners)),
-            (
-                "ownershipStdev",
-                details.and_then(|it| self.rows(&it.owners_stdev, 1.0)).map(Value::from),
-            ),
+            ("ownershipStdev", details.and_then(|it| self.rows(&it.owners_stdev, 1.0))),
             ("policy", details.and_then(|it| self.policy(&it.policy))),
             ("humanPolicy", details.and_then(|it| self.policy(&it.human_policy))),
         ];
-        let always = [
-            (
-                "moveInfos",
-                lines.map(|(order, line)| self.candidate(analysis, order, line)).collect(),
-            ),
-            ("rootInfo", self.root(analysis)),
-        ];
-        let wanted = optional
-            .into_iter()
-            .filter_map(|(key, it)| Some((key, it.filter(|_| self.wants(key))?)));
-        always.into_iter().chain(wanted).map(|(key, value)| (key.into(), value)).collect()
+        let wanted = optional.into_iter().filter(|(key, _)| self.wants(key));
+        let given = wanted.filter_map(|(key, numbers)| Some((key, numbers?.into())));
+        always.into_iter().chain(given).map(|(key, value)| (key.into(), value)).collect()
     }
 
     /// The line of `lz-analyze`, whose rates are in hundredths of a percent.
@@ -183,16 +173,11 @@ impl View {
     /// The line of `kata-analyze`.
     pub fn words(&self, analysis: &Analysis) -> String {
         let (mut fields, mut words) = (self.fields(analysis), Vec::new());
-        for info in
-            fields["moveInfos"].as_array().into_iter().flatten().filter_map(Value::as_object)
-        {
+        for info in fields["moveInfos"].as_array().into_iter().flatten() {
             words.push("info".into());
-            for (key, value) in info {
-                push_words(
-                    &mut words,
-                    if key == "ownership" { "movesOwnership" } else { key },
-                    value,
-                );
+            for (key, value) in info.as_object().into_iter().flatten() {
+                let key = if key == "ownership" { "movesOwnership" } else { key };
+                push_words(&mut words, key, value);
             }
         }
         if let Some(root) = fields["rootInfo"].as_object_mut().filter(|_| self.wants("rootInfo")) {
@@ -217,7 +202,6 @@ fn push_words(words: &mut Vec<String>, key: &str, value: &Value) {
         _ => value.to_string(),
     };
     words.push(key.into());
-    words.extend(
-        value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(word),
-    );
+    let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+    words.extend(values.iter().map(word));
 }

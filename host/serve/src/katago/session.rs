@@ -17,7 +17,7 @@ use serde_json::{Map, Value, json};
 use super::launch::Launch;
 use super::params::VERSION;
 use super::query::{Complaint, Fields, Request};
-use super::results::View;
+use crate::streams::say;
 
 /// The most turns that may wait or run.
 const MAX_OPEN: usize = 200_000;
@@ -53,11 +53,8 @@ pub fn serve(launch: Launch, out: File) -> anyhow::Result<()> {
     let shared = Arc::new(Shared { out: Mutex::new(out), open: Mutex::default() });
     let mut session = Session { launch, pool, shared, arrivals: 0 };
     for line in lines::read(io::stdin()).iter().filter(|line| !line.is_blank()) {
-        let parsed = line.fault.map_or_else(
-            || serde_json::from_str(&line.text).map_err(|it| it.to_string()),
-            |it| Err(it.into()),
-        );
-        match parsed {
+        let text = line.fault.map_or(Ok(&line.text), |fault| Err(fault.to_owned()));
+        match text.and_then(|text| serde_json::from_str(text).map_err(|it| it.to_string())) {
             Ok(query) => session.handle(query),
             Err(cause) => session
                 .shared
@@ -136,7 +133,7 @@ impl Session {
         let request = Arc::new(Request::read(Fields(query), &self.launch.params)?);
         let unused = request.unused.iter().filter(|_| self.launch.warns_of_unused_fields);
         let unused = unused.map(|field| (field.clone(), "Kiban does not use this field".into()));
-        for (field, warning) in request.warnings.iter().cloned().chain(unused) {
+        for (field, warning) in request.warning.iter().cloned().chain(unused) {
             self.shared.send(&json!({"warning": warning, "field": field, "id": **id}));
         }
         // No search can end before its turn is listed.
@@ -189,34 +186,28 @@ impl Shared {
         if query.budget.is_none() {
             query.search.nodes.get_or_insert(USUAL_VISITS);
         }
-        let (started, (mut due, every)) =
-            (Instant::now(), request.reports.unwrap_or((Duration::MAX, Duration::MAX)));
+        let result = |mut analysis: Analysis, is_running: bool| {
+            // KataGo lists no move that has had no visit.
+            if analysis.details.as_ref().is_some_and(|it| it.candidates.is_empty()) {
+                analysis.report.lines.clear();
+            }
+            let mut result = json!({"id": id, "isDuringSearch": is_running, "turnNumber": turn});
+            view.fields(&analysis).into_iter().for_each(|(key, value)| result[key] = value);
+            result
+        };
+        let (mut due, every) = request.reports.unwrap_or((Duration::MAX, Duration::MAX));
+        let started = Instant::now();
         let answer = analyst.analyse(query, |update| match update {
             Update::Progress(analysis) if started.elapsed() >= due => {
                 // A report may come a little early, and should not wait for the one after it.
                 due = started.elapsed().saturating_add(every / 10 * 9);
-                self.send(&result((id, turn), &view, *analysis, true));
+                self.send(&result(*analysis, true));
             }
-            Update::Message(level, text) => note!("kiban: {}{text}", level.prefix()),
+            Update::Message(level, text) => say(level, &text),
             Update::Progress(_) => {}
         });
         let answer = answer.inspect_err(|cause| self.send(&json!({"error": cause, "id": id})));
         let (_, analysis) = answer.ok().filter(|(_, it)| !it.report.lines.is_empty())?;
-        Some(result((id, turn), &view, analysis, false))
+        Some(result(analysis, false))
     }
-}
-
-fn result(
-    (id, turn): (&str, usize),
-    view: &View,
-    mut analysis: Analysis,
-    is_during_search: bool,
-) -> Value {
-    // KataGo lists no move that has had no visit.
-    if analysis.details.as_ref().is_some_and(|it| it.candidates.is_empty()) {
-        analysis.report.lines.clear();
-    }
-    let mut result = json!({"id": id, "isDuringSearch": is_during_search, "turnNumber": turn});
-    view.fields(&analysis).into_iter().for_each(|(key, value)| result[key] = value);
-    result
 }

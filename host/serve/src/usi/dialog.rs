@@ -155,11 +155,8 @@ fn usi_type(option: &OptionSpec, value: &str) -> OptionType {
         OptionKind::Int(range) => {
             // GUIs keep a spin in 32 bits.
             let fit = |number: i64| number.clamp(i32::MIN.into(), i32::MAX.into());
-            OptionType::Spin(
-                fit(value.parse().unwrap_or(0)),
-                fit(*range.start()),
-                fit(*range.end()),
-            )
+            let default = fit(value.parse().unwrap_or(0));
+            OptionType::Spin(default, fit(*range.start()), fit(*range.end()))
         }
         OptionKind::Choice(choices) if choices.iter().all(|choice| plain(choice)) => {
             combo(word, choices.clone())

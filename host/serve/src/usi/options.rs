@@ -3,17 +3,16 @@
 use std::path::Path;
 
 use kiban_base::in_match;
-use kiban_base::values::parse_bool;
+use kiban_base::values::{parse_bool, parse_integer};
 use kiban_game::text::{self, excerpt};
 use kiban_runtime::config::Config;
 use kiban_runtime::plugins::options;
 use kiban_sdk::OptionKind;
 use kiban_shogi::option_file::{self, ENGINE_OPTIONS, SESSION_OPTIONS};
 
-use super::dialog;
 use super::dialog::{
-    AS_CONFIGURED, CHOOSERS, HASH, MARGIN, MAX_HASH_MB, MAX_LINES, MAX_MARGIN_MS, MORE, MULTI_PV,
-    NETWORK_DELAY,
+    self, AS_CONFIGURED, CHOOSERS, HASH, MARGIN, MAX_HASH_MB, MAX_LINES, MAX_MARGIN_MS, MORE,
+    MULTI_PV, NETWORK_DELAY,
 };
 
 pub struct Options {
@@ -28,8 +27,8 @@ pub struct Options {
     margins: [Option<i64>; 2],
 }
 
-fn number(value: &str, least: i64, most: i64) -> Result<String, String> {
-    options::check(&OptionKind::Int(least..=most), value, Path::new(""))
+fn number(value: &str, least: i64, most: i64) -> Result<i64, String> {
+    parse_integer(&options::check(&OptionKind::Int(least..=most), value, Path::new(""))?)
 }
 
 impl Options {
@@ -50,13 +49,12 @@ impl Options {
         name: &str,
         value: Option<&str>,
     ) -> Result<Option<String>, String> {
-        let value = value.ok_or("it is no button, so it needs a value".to_owned());
         // Some GUIs leave the value of an empty text out.
-        let value = if name == MORE { value.or(Ok("")) } else { value };
-        let set = value.and_then(|value| match name {
-            HASH => self.set_usi_hash(config, value),
-            _ => self.set_value(config, name, value).map(|()| None),
-        });
+        let set = match value.or((name == MORE).then_some("")) {
+            None => Err("it is no button, so it needs a value".into()),
+            Some(value) if name == HASH => self.set_usi_hash(config, value),
+            Some(value) => self.set_value(config, name, value).map(|()| None),
+        };
         set.map_err(|cause| format!("setoption {}: {cause}", excerpt(name)))
     }
 
@@ -75,14 +73,12 @@ impl Options {
                     config.offer(name, megabytes)?;
                 }
             }
-            MULTI_PV | "USI_MultiPV" => {
-                self.multi_pv = number(value, 1, MAX_LINES)?.parse().unwrap_or(1)
-            }
+            MULTI_PV | "USI_MultiPV" => self.multi_pv = number(value, 1, MAX_LINES)? as u32,
             // A GUI sends both, and the one that the user left alone must not undo the other.
             MARGIN | NETWORK_DELAY => {
                 let declared = dialog::margin_ms(&self.initial);
-                let given = number(value, 0, MAX_MARGIN_MS)?.parse().ok();
-                self.margins[usize::from(name == MARGIN)] = given.filter(|&ms| ms != declared);
+                let given = number(value, 0, MAX_MARGIN_MS)?;
+                self.margins[usize::from(name == MARGIN)] = (given != declared).then_some(given);
                 let margin = self.margins.into_iter().flatten().max().unwrap_or(declared);
                 config.set("clock.margin", &format!("{margin}ms"), here)?
             }
@@ -133,11 +129,11 @@ impl Options {
 
     /// Its declared default stands for the configured sizes, which may differ between algorithms.
     fn set_usi_hash(&mut self, config: &mut Config, value: &str) -> Result<Option<String>, String> {
-        let (megabytes, declared) =
-            (number(value, 0, MAX_HASH_MB)?, dialog::hash_mb(&self.initial).to_string());
-        if megabytes == "0" || (megabytes == declared && self.usi_hash.is_none()) {
+        let given = number(value, 0, MAX_HASH_MB)?;
+        if given == 0 || (given == dialog::hash_mb(&self.initial) && self.usi_hash.is_none()) {
             return Ok(None);
         }
+        let megabytes = given.to_string();
         self.usi_hash = Some(megabytes.clone());
         if self.own_hash {
             return Ok(None);

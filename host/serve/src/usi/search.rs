@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use kiban_base::clock::{Budget, Clock};
 use kiban_base::games::{GameKind, referee};
-use kiban_protocol::usi;
-use kiban_protocol::usi::{Checkmate, Command, Go, Info, Reply};
+use kiban_base::scores;
+use kiban_protocol::usi::{self, Checkmate, Command, Go, Info, Reply};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
 use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
@@ -13,7 +13,6 @@ use kiban_shogi::Shogi;
 use serde_json::Value;
 
 use super::session::{NO_POSITION, Session, say};
-use kiban_base::scores;
 
 /// What a solver says beside its line: the disputed points, the cooks and the verdict.
 fn remarks(answers: &Answers) -> Vec<String> {

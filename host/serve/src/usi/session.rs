@@ -55,8 +55,7 @@ impl Session {
     /// Warns of options that reach no algorithm in use. A GUI sends its options in any order, so
     /// this waits until it asks for something.
     pub fn warn_of_idle_options(&mut self) {
-        let in_use = self.engine.algorithms();
-        for warning in self.engine.config.take_warnings(&in_use) {
+        for warning in self.engine.config.take_warnings(&self.engine.algorithms()) {
             say(&mut self.gui, LogLevel::Warning, &warning);
         }
     }

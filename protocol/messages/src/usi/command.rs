@@ -266,11 +266,8 @@ impl fmt::Display for Command {
             Self::IsReady => f.write_str("isready"),
             Self::SetOption { name, value: None } => write!(f, "setoption name {name}"),
             Self::SetOption { name, value: Some(value) } => {
-                write!(
-                    f,
-                    "setoption name {name} value {}",
-                    if value.is_empty() { EMPTY } else { value }
-                )
+                let value = if value.is_empty() { EMPTY } else { value };
+                write!(f, "setoption name {name} value {value}")
             }
             Self::NewGame => f.write_str("usinewgame"),
             Self::Position { sfen, moves } => {
