@@ -9,6 +9,7 @@ use kiban_analysis::{Analyst, Query};
 use kiban_base::clock::{Budget, parse_duration};
 use kiban_base::games::{BoardArgs, GameKind};
 use kiban_game::simd::Instructions;
+use kiban_game::threads::cores;
 use kiban_runtime::config::{Config, chain_name};
 use kiban_runtime::plugins::Ability;
 
@@ -40,10 +41,8 @@ pub fn run(args: &BenchArgs, mut config: Config, out: &mut impl Write) -> anyhow
         position.moves = moves.split(' ').map(Into::into).collect();
         let mut analyst = Analyst::new(config.clone(), game);
         analyst.prepare().map_err(|cause| anyhow!(cause))?;
-        let (query, started) = (
-            Query { budget: Some(Budget::relaxed(args.time)), ..Query::new(position) },
-            Instant::now(),
-        );
+        let query = Query { budget: Some(Budget::relaxed(args.time)), ..Query::new(position) };
+        let started = Instant::now();
         let (_, analysis) = analyst.analyse(query, drop).map_err(|cause| anyhow!(cause))?;
         let speed =
             (analysis.report.nodes as f64 / started.elapsed().as_secs_f64() * 10.0).round() / 10.0;
@@ -51,13 +50,9 @@ pub fn run(args: &BenchArgs, mut config: Config, out: &mut impl Write) -> anyhow
         let players = config.chosen(game, Ability::Play);
         let setting =
             |name| players.iter().rev().find_map(|&it| Some(config.value(it, it.option(name)?)));
-        let threads = setting("threads")
-            .and_then(|it| it.parse().ok())
-            .unwrap_or(1)
-            .min(kiban_game::threads::cores());
-        let instructions = setting("instructions")
-            .filter(|&it| it != "best")
-            .unwrap_or(Instructions::best().name());
+        let threads = setting("threads").and_then(|it| it.parse().ok()).unwrap_or(1).min(cores());
+        let instructions = setting("instructions").filter(|&it| it != "best");
+        let instructions = instructions.unwrap_or(Instructions::best().name());
         let player = chain_name(players);
         if args.json {
             let line = serde_json::json!({

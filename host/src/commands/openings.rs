@@ -35,11 +35,10 @@ pub struct OpeningsArgs {
 
 pub fn run(args: OpeningsArgs, mut config: Config, out: &mut impl Write) -> anyhow::Result<()> {
     let game = args.game.kind();
-
-    let named = args.engine.iter().try_for_each(|spec| config.name_with_settings(spec));
-    named
-        .and_then(|()| config.check_named(game, &[Ability::Play]))
-        .map_err(|cause| anyhow!(cause))?;
+    if let Some(spec) = &args.engine {
+        config.name_with_settings(spec).map_err(|cause| anyhow!(cause))?;
+    }
+    config.check_named(game, &[Ability::Play]).map_err(|cause| anyhow!(cause))?;
     let start = args.game.match_start(&args.board)?;
     let mut maker =
         OpeningMaker::new(config, start, args.seed.into()).map_err(|cause| anyhow!(cause))?;

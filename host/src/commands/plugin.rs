@@ -15,7 +15,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
-use clap::Subcommand;
+use clap::{Args, Subcommand};
 use kiban_base::games::{BoardArgs, GameChoice, GameKind};
 use kiban_base::suggest;
 use kiban_runtime::config::{Config, ConfigArgs};
@@ -49,20 +49,7 @@ pub enum PluginCommand {
         name: String,
     },
     /// Runs one of an algorithm's own commands, as in `run plans show 2`
-    Run {
-        #[arg(value_name = "ALGORITHM")]
-        name: String,
-        command: String,
-        args: Vec<String>,
-        /// [default: the algorithm's first game]
-        #[arg(long)]
-        game: Option<GameChoice>,
-        #[command(flatten)]
-        board: Box<BoardArgs>,
-        /// Also writes the answer as a page, if the command can
-        #[arg(long, value_name = "FILE")]
-        html: Option<String>,
-    },
+    Run(Box<RunArgs>),
     /// One test of `check`, which runs each in a child process.
     #[command(hide = true)]
     Trial(TrialArgs),
@@ -74,6 +61,22 @@ pub enum PluginCommand {
     Ready { game: String },
 }
 
+#[derive(Debug, Args)]
+pub struct RunArgs {
+    #[arg(value_name = "ALGORITHM")]
+    name: String,
+    command: String,
+    args: Vec<String>,
+    /// [default: the algorithm's first game]
+    #[arg(long)]
+    game: Option<GameChoice>,
+    #[command(flatten)]
+    board: BoardArgs,
+    /// Also writes the answer as a page, if the command can
+    #[arg(long, value_name = "FILE")]
+    html: Option<String>,
+}
+
 pub fn run(command: &PluginCommand, flags: &ConfigArgs, out: &mut File) -> anyhow::Result<()> {
     match command {
         PluginCommand::List { json } => list::run(*json, &Config::load(flags, BUNDLED)?, out),
@@ -82,19 +85,7 @@ pub fn run(command: &PluginCommand, flags: &ConfigArgs, out: &mut File) -> anyho
         PluginCommand::Pack(args) => pack::run(args, out),
         PluginCommand::Install(args) => install::run(args, out),
         PluginCommand::Remove { name } => remove::run(name, out),
-        PluginCommand::Run { name, command, args, game, board, html } => {
-            let config = Config::load(
-                &ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() },
-                BUNDLED,
-            )?;
-            let page = html.iter().flat_map(|file| ["--html".into(), file.clone()]);
-            let args = Vec::from_iter(args.iter().cloned().chain(page));
-            Ok(writeln!(
-                out,
-                "{}",
-                own_command(config, name, (command, &args), (game.as_ref(), board))?
-            )?)
-        }
+        PluginCommand::Run(args) => Ok(writeln!(out, "{}", own_command(args, flags)?)?),
         PluginCommand::Trial(args) => run_trial(args),
         PluginCommand::Host { library } => Ok(serve_library(library, out.try_clone()?)?),
         PluginCommand::Ready { game } => {
@@ -106,12 +97,10 @@ pub fn run(command: &PluginCommand, flags: &ConfigArgs, out: &mut File) -> anyho
     }
 }
 
-fn own_command(
-    config: Config,
-    name: &str,
-    (command, args): (&str, &[String]),
-    (game, board): (Option<&GameChoice>, &BoardArgs),
-) -> anyhow::Result<String> {
+fn own_command(run: &RunArgs, flags: &ConfigArgs) -> anyhow::Result<String> {
+    let RunArgs { name, command, args, game, board, html } = run;
+    let flags = ConfigArgs { algorithm: Some(name.clone()), ..flags.clone() };
+    let config = Config::load(&flags, BUNDLED)?;
     let algorithm = config.catalog.algorithm(name).map_err(|cause| anyhow!(cause))?;
     let known = algorithm.commands.iter().map(|known| &known.name);
     if algorithm.commands.is_empty() {
@@ -121,11 +110,12 @@ fn own_command(
     }
     let first =
         algorithm.games.first().and_then(|name| GameKind::parse(name).ok()).map(GameChoice::Board);
-    let game = game.or(first.as_ref()).ok_or_else(|| anyhow!("choose a game with --game"))?;
-    let work = Work::Command(command.into(), args.into());
+    let game =
+        game.as_ref().or(first.as_ref()).ok_or_else(|| anyhow!("choose a game with --game"))?;
+    let page = html.iter().flat_map(|file| ["--html".into(), file.clone()]);
+    let work = Work::Command(command.into(), args.iter().cloned().chain(page).collect());
     let mut engine = Engine::new(config, game.kind());
     let job = engine.start(&[algorithm], game.start(board)?, work, None);
-    let mut progress = Progress::new(name);
-    let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
+    let answers = Progress::new(name).finish(job).map_err(|cause| anyhow!(cause))?;
     Ok(answers.get("text").unwrap_or_default().into())
 }

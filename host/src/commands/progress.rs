@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use kiban_runtime::engine::Event;
+use kiban_runtime::engine::{Event, Job};
+use kiban_runtime::plugins::Answers;
 
 const LOG_EVERY: Duration = Duration::from_secs(5);
 
@@ -21,19 +22,21 @@ impl Progress {
         Self { bar, title: title.into(), logged: Instant::now() }
     }
 
+    /// Shows `job` until it ends.
+    pub fn finish(mut self, job: Job) -> Result<Answers, String> {
+        job.finish(|event| self.show(event))
+    }
+
     pub fn show(&mut self, event: Event) {
         let state = match event {
-            Event::Progress { stage, done, total: None } => {
-                format!("{stage}: {}", HumanCount(done))
-            }
-            Event::Progress { stage, done, total: Some(total) } => {
-                format!("{stage}: {} of {}", HumanCount(done), HumanCount(total))
+            Event::Progress { stage, done, total } => {
+                let total = total.map(|total| format!(" of {}", HumanCount(total)));
+                format!("{stage}: {}{}", HumanCount(done), total.unwrap_or_default())
             }
             Event::Report(report) => format!("{} nodes", HumanCount(report.nodes)),
             Event::Message(level, text) => {
-                return self
-                    .bar
-                    .suspend(|| kiban_base::note!("{}: {}{text}", self.title, level.prefix()));
+                let line = format!("{}: {}{text}", self.title, level.prefix());
+                return self.bar.suspend(|| kiban_base::note!("{line}"));
             }
         };
         let line = format!("{}: {state}", self.title);

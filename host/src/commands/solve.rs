@@ -105,14 +105,10 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             let is_recorded = args.kif.is_some();
             (problem.details, problem.text, problem.html) =
                 (args.json || is_recorded, !args.json || is_recorded, args.html.is_some());
-            let mut progress = Progress::new(&input.id);
-            let job = engine.start(
-                config.chosen(input.game, Ability::Solve),
-                position,
-                Work::Solve(problem),
-                Some(Budget::relaxed(args.time)),
-            );
-            job.finish(|event| progress.show(event)).map(|it| it.solution())
+            let solvers = config.chosen(input.game, Ability::Solve);
+            let budget = Some(Budget::relaxed(args.time));
+            let job = engine.start(solvers, position, Work::Solve(problem), budget);
+            Progress::new(&input.id).finish(job).map(|it| it.solution())
         });
         let seconds = started.elapsed().as_secs_f64();
         let time_left = args.time.saturating_sub(started.elapsed());
@@ -131,7 +127,12 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             kiban_base::note!("kiban: error: {}: {error:#}", input.place);
         }
         let verdict = result.as_ref().map_or_else(Clone::clone, verdict);
-        match print(out, &input, (&result, remarks), seconds, args.json) {
+        let printed = match &result {
+            _ if args.json => writeln!(out, "{}", result_json(&input, &result, remarks, seconds)),
+            Ok(solution) => print(out, &input.id, solution, &remarks, seconds),
+            Err(_) => Ok(()),
+        };
+        match printed {
             // The files are still wanted when nobody reads the output any more, as after `| head`.
             Err(error) if error.kind() == ErrorKind::BrokenPipe && writes_files => {}
             printed => printed?,
@@ -150,23 +151,16 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
 
 fn print(
     out: &mut impl Write,
-    input: &ProblemInput,
-    (result, remarks): (&Result<Solution, String>, Remarks),
+    id: &str,
+    solution: &Solution,
+    remarks: &Remarks,
     seconds: f64,
-    as_json: bool,
 ) -> io::Result<()> {
-    match result {
-        _ if as_json => writeln!(out, "{}", result_json(input, result, remarks, seconds)),
-        Ok(solution) => {
-            let (verdict, nodes) = (verdict(solution), solution.nodes);
-            writeln!(out, "{}: {verdict} ({nodes} nodes, {seconds:.3} s)", input.id)?;
-            let line = solution.line.join(" ");
-            let text = solution.text.as_ref().unwrap_or(&line).lines();
-            let mut lines = text.chain(remarks.sentences.iter().map(String::as_str));
-            lines.try_for_each(|it| writeln!(out, "  {it}"))
-        }
-        Err(_) => Ok(()),
-    }
+    writeln!(out, "{id}: {} ({} nodes, {seconds:.3} s)", verdict(solution), solution.nodes)?;
+    let line = solution.line.join(" ");
+    let text = solution.text.as_ref().unwrap_or(&line).lines();
+    let mut lines = text.chain(remarks.sentences.iter().map(String::as_str));
+    lines.try_for_each(|it| writeln!(out, "  {it}"))
 }
 
 fn verdict(solution: &Solution) -> String {

@@ -40,10 +40,8 @@ pub struct TrainArgs {
 }
 
 pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
-    let config = Config::load(
-        &ConfigArgs { algorithm: Some(args.learner.clone()), ..flags.clone() },
-        BUNDLED,
-    )?;
+    let flags = ConfigArgs { algorithm: Some(args.learner.clone()), ..flags.clone() };
+    let config = Config::load(&flags, BUNDLED)?;
     let learner = config.catalog.algorithm(&args.learner).map_err(|cause| anyhow!(cause))?;
     let games: Vec<GameKind> =
         GameKind::ALL.into_iter().filter(|&game| learner.can(Ability::Train, game)).collect();
@@ -72,16 +70,12 @@ pub fn run(args: &TrainArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
             output::check(&training.output, |old| output::head(old).starts_with("kiban "))?;
         }
         let file = training.output.with_added_extension("labels");
-        writeln!(
-            out,
-            "{}",
-            teacher::label(spec, &args.teacher, &config, &start, &training.inputs, &file)?
-        )?;
+        let summary =
+            teacher::label(spec, &args.teacher, &config, &start, &training.inputs, &file)?;
+        writeln!(out, "{summary}")?;
         training.inputs = vec![file];
     }
     let job = engine.start(&[learner], start, Work::Train(training), None);
-    let mut progress = Progress::new(&learner.name);
-    let answers = job.finish(|event| progress.show(event)).map_err(|cause| anyhow!(cause))?;
-    drop(progress);
+    let answers = Progress::new(&learner.name).finish(job).map_err(|cause| anyhow!(cause))?;
     Ok(writeln!(out, "{}", answers.get("text").unwrap_or_default())?)
 }

@@ -4,7 +4,6 @@
 mod games;
 mod timer;
 pub mod trial;
-mod verdict;
 
 use std::io::{Read, Seek, Write};
 use std::path::{Path, PathBuf};
@@ -15,8 +14,7 @@ use anyhow::ensure;
 use clap::{Args, ValueEnum};
 use kiban_base::clock::parse_duration;
 
-use self::trial::Trial;
-use self::verdict::{DeclaredPlugin, MARK, Verdict};
+use self::trial::{DeclaredPlugin, MARK, Trial, Verdict};
 use super::locate;
 
 pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
@@ -43,18 +41,9 @@ pub fn run(args: &CheckArgs, out: &mut impl Write) -> anyhow::Result<()> {
     show("load", &declared.as_ref().map(|_| plugin.display().to_string()).map_err(Clone::clone))?;
     for algorithm in declared.iter().flat_map(|plugin| &plugin.algorithms) {
         for game in &algorithm.games {
-            let trials = [
-                (Trial::Instances, true),
-                (Trial::Options, true),
-                (Trial::Moves, algorithm.plays),
-                (Trial::Stop, algorithm.plays),
-                (Trial::Solve, algorithm.solves),
-                (Trial::Evaluate, algorithm.evaluates),
-                (Trial::Commands, algorithm.has_commands),
-            ];
-            for (trial, _) in trials.into_iter().filter(|&(_, applies)| applies) {
-                let verdict = in_child(&plugin, &[&name_of(trial), &algorithm.name, game], time);
-                show(&format!("{}, {game}, {}", algorithm.name, name_of(trial)), &verdict)?;
+            for trial in algorithm.trials.iter().copied().map(name_of) {
+                let verdict = in_child(&plugin, &[&trial, &algorithm.name, game], time);
+                show(&format!("{}, {game}, {trial}", algorithm.name), &verdict)?;
             }
         }
     }
@@ -80,11 +69,8 @@ fn in_child(plugin: &Path, words: &[&str], time: Duration) -> Verdict {
         let storage = tempfile::tempdir()?;
         let mut command = Command::new(std::env::current_exe()?);
         command.args(["plugin", "trial", "--"]).arg(plugin).arg(storage.path()).args(words);
-        let mut child = command
-            .stdin(Stdio::null())
-            .stdout(printed.try_clone()?)
-            .stderr(errors.try_clone()?)
-            .spawn()?;
+        command.stdin(Stdio::null()).stdout(printed.try_clone()?).stderr(errors.try_clone()?);
+        let mut child = command.spawn()?;
         let started = Instant::now();
         while child.try_wait()?.is_none() && started.elapsed() < time {
             std::thread::sleep(Duration::from_millis(2));

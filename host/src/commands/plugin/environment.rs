@@ -5,7 +5,7 @@ use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, Error, ensure};
 use kiban_runtime::plugins::Manifest;
 
 const REQUIREMENTS: &str = "requirements.txt";
@@ -25,10 +25,16 @@ pub fn requirements(folder: &Path) -> anyhow::Result<Option<Vec<String>>> {
     Ok(Some(Vec::from_iter(lines.map(String::from))).filter(|lines| !lines.is_empty()))
 }
 
+/// A command that runs a `module` with the Python of the plugin in `folder`.
+fn python(folder: &Path, module: &str) -> anyhow::Result<Command> {
+    let mut command = Command::new(Manifest::read(folder).map_err(Error::msg)?.python());
+    command.args(["-I", "-m", module]);
+    Ok(command)
+}
+
 fn pip(folder: &Path) -> anyhow::Result<Command> {
-    let mut command =
-        Command::new(Manifest::read(folder).map_err(|cause| anyhow!(cause))?.python());
-    command.args(["-I", "-m", "pip", "install", "--disable-pip-version-check", "--no-input"]);
+    let mut command = python(folder, "pip")?;
+    command.args(["install", "--disable-pip-version-check", "--no-input"]);
     command.current_dir(folder).stdin(Stdio::null());
     Ok(command)
 }
@@ -36,20 +42,9 @@ fn pip(folder: &Path) -> anyhow::Result<Command> {
 /// Whether the Python that runs the plugin in `folder` has all its requirements already.
 pub fn is_satisfied(folder: &Path) -> anyhow::Result<bool> {
     let mut pip = pip(folder)?;
-    pip.args([
-        "--dry-run",
-        "--no-index",
-        "--break-system-packages",
-        "--report",
-        "-",
-        "-q",
-        "-r",
-        REQUIREMENTS,
-    ]);
-    let report = pip
-        .output()
-        .ok()
-        .and_then(|it| serde_json::from_slice::<serde_json::Value>(&it.stdout).ok());
+    pip.args(["--dry-run", "--no-index", "--break-system-packages"]);
+    let output = pip.args(["--report", "-", "-q", "-r", REQUIREMENTS]).output().ok();
+    let report = output.and_then(|it| serde_json::from_slice::<serde_json::Value>(&it.stdout).ok());
     Ok(report.is_some_and(|report| report["install"].as_array().is_some_and(Vec::is_empty)))
 }
 
@@ -86,11 +81,7 @@ pub fn create(folder: &Path, requirements: &[String]) -> anyhow::Result<()> {
         ensure!(status.success(), "{what} failed ({status}), so nothing was installed");
         Ok(())
     };
-    let python = Manifest::read(folder).map_err(|cause| anyhow!(cause))?.python();
-    run(
-        Command::new(python).args(["-I", "-m", "venv"]).arg(folder.join(FOLDER)),
-        "making the environment",
-    )?;
+    run(python(folder, "venv")?.arg(folder.join(FOLDER)), "making the environment")?;
     let shown = folder.join(FOLDER).join(REQUIREMENTS);
     fs::write(&shown, requirements.join("\n"))?;
     run(pip(folder)?.arg("-r").arg(shown), "pip")

@@ -12,7 +12,6 @@ use kiban_game::output;
 use kiban_runtime::plugins::{Catalog, LoadSettings, Manifest, plugins_in};
 use walkdir::{DirEntry, WalkDir};
 
-use super::check::DEFAULT_TIME;
 use super::receipt::Receipt;
 use super::{check, environment, locate, pack, remove};
 use crate::bundled::BUNDLED;
@@ -52,14 +51,13 @@ pub fn run(args: &InstallArgs, out: &mut impl Write) -> anyhow::Result<()> {
         environment::confirm(&requirements, args.yes, out).with_context(cannot)?;
         if !is_pack {
             let copy = stage.path().join("plugin");
-            copy_files(&source, &copy).and_then(|_| {
-                Ok(fs::copy(source.join(Manifest::FILE), copy.join(Manifest::FILE))?)
-            })?;
+            copy_files(&source, &copy)?;
+            fs::copy(source.join(Manifest::FILE), copy.join(Manifest::FILE))?;
             source = copy;
         }
         environment::create(&source, &requirements).with_context(cannot)?;
     }
-    let declared = check::declared(&source, DEFAULT_TIME)
+    let declared = check::declared(&source, check::DEFAULT_TIME)
         .map_err(|cause| anyhow!(cause))
         .with_context(cannot)?;
     let file = Path::new(source.file_name().unwrap_or_default()).with_extension(DLL_EXTENSION);
@@ -114,30 +112,29 @@ fn install_folder(
         fs::remove_dir_all(&environment)?;
     }
     let manifest = Manifest::read(source).map_err(|cause| anyhow!(cause))?;
-    let (text, mut notes) = if has_own_environment {
+    let mut notes = Vec::new();
+    let text = if has_own_environment {
         fs::rename(source.join(environment::FOLDER), &environment)?;
-        (
-            fs::read_to_string(source.join(Manifest::FILE))?,
-            vec![format!("Its packages are in {}", environment.display())],
-        )
+        notes.push(format!("Its packages are in {}", environment.display()));
+        fs::read_to_string(source.join(Manifest::FILE))?
     } else {
         let (text, python) = manifest.pinned(installed).map_err(|cause| anyhow!(cause))?;
-        let mut notes = Vec::from_iter(python.map(|python| format!("It runs with {python}")));
-        notes
-            .extend((!left_out.is_empty()).then(|| format!("Not copied: {}", left_out.join(", "))));
-        (text, notes)
+        notes.extend(python.map(|python| format!("It runs with {python}")));
+        if !left_out.is_empty() {
+            notes.push(format!("Not copied: {}", left_out.join(", ")));
+        }
+        text
     };
     output::write(&installed.join(Manifest::FILE), |_| holds_plugin, text.as_bytes())?;
     files.push(Manifest::FILE.into());
     let receipt = Receipt::of(installed, files);
     old.delete(installed, &receipt)?;
     receipt.write(installed)?;
-    notes.extend(moved.map(|place| {
-        format!(
-            "The added or changed files that the new version replaces are in {}",
-            place.display()
-        )
-    }));
+    if let Some(place) = moved.as_deref().map(Path::display) {
+        notes.push(format!(
+            "The added or changed files that the new version replaces are in {place}"
+        ));
+    }
     Ok(notes)
 }
 
@@ -186,12 +183,8 @@ fn copy_files(source: &Path, target: &Path) -> anyhow::Result<(Vec<PathBuf>, Vec
         }
         is_copied
     };
-    for entry in WalkDir::new(source)
-        .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_copied)
-    {
+    let entries = WalkDir::new(source).follow_links(true).sort_by_file_name();
+    for entry in entries.into_iter().filter_entry(is_copied) {
         let entry = entry?;
         let within = entry.path().strip_prefix(source)?;
         let copy = target.join(within);
@@ -214,7 +207,7 @@ fn copy_files(source: &Path, target: &Path) -> anyhow::Result<(Vec<PathBuf>, Vec
 
 /// Warns of each algorithm for which Kiban finds another plugin first.
 fn warn_if_hidden(installed: &Path, names: &[&str]) {
-    let settings = LoadSettings { load_time: DEFAULT_TIME, ..LoadSettings::default() };
+    let settings = LoadSettings { load_time: check::DEFAULT_TIME, ..LoadSettings::default() };
     let catalog = Catalog::load(&settings, BUNDLED, &mut drop);
     for plugin in catalog.plugins().iter().filter(|plugin| Path::new(&plugin.source) != installed) {
         for algorithm in plugin.algorithms.iter().filter(|it| names.contains(&it.name.as_str())) {

@@ -68,12 +68,8 @@ fn describe(
         }
         for option in &algorithm.options {
             let setting = format!("{} = {}", option.name, config.value(algorithm, option));
-            writeln!(
-                out,
-                "    {setting:<30} {} ({})",
-                option.help,
-                options::describe(&option.kind)
-            )?;
+            let kind = options::describe(&option.kind);
+            writeln!(out, "    {setting:<30} {} ({kind})", option.help)?;
         }
         for command in &algorithm.commands {
             let arguments =
@@ -110,23 +106,16 @@ fn plugin_json(plugin: &Plugin, shadowed: &[&Plugin], config: &Config) -> Value 
 }
 
 fn option_json(option: &OptionSpec) -> Value {
+    let (kind, details) = match &option.kind {
+        OptionKind::Bool => ("bool", json!({})),
+        OptionKind::Int(range) => ("int", json!({"min": range.start(), "max": range.end()})),
+        OptionKind::Float(range) => ("float", json!({"min": range.start(), "max": range.end()})),
+        OptionKind::Choice(choices) => ("choice", json!({"choices": choices})),
+        OptionKind::Path => ("path", json!({})),
+        _ => ("string", json!({})),
+    };
     let mut value = json!({"name": option.name, "help": option.help, "default": option.default});
-    value["type"] = json!(match &option.kind {
-        OptionKind::Bool => "bool",
-        OptionKind::Int(range) => {
-            (value["min"], value["max"]) = (json!(range.start()), json!(range.end()));
-            "int"
-        }
-        OptionKind::Float(range) => {
-            (value["min"], value["max"]) = (json!(range.start()), json!(range.end()));
-            "float"
-        }
-        OptionKind::Choice(choices) => {
-            value["choices"] = json!(choices);
-            "choice"
-        }
-        OptionKind::Path => "path",
-        _ => "string",
-    });
+    details.as_object().into_iter().flatten().for_each(|(key, it)| value[key] = it.clone());
+    value["type"] = kind.into();
     value
 }

@@ -1,11 +1,12 @@
 //! `kiban plugin new`. The binary carries all that a plugin needs to build.
 
+use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::{Args, ValueEnum};
-use include_dir::{Dir, DirEntry, include_dir};
+use include_dir::{Dir, include_dir};
 use kiban_runtime::plugins::{Catalog, Manifest};
 
 use crate::bundled::BUNDLED;
@@ -53,8 +54,6 @@ static CRATES: [(&str, &str, Dir); 9] = [
     carried!("games/shogi", "$CARGO_MANIFEST_DIR/../games/shogi/src"),
 ];
 
-type Files = Vec<(PathBuf, Vec<u8>)>;
-
 pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let folder = &args.folder;
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
@@ -101,50 +100,28 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
         (Language::Python, false) => include_str!("../../../templates/python/plugin.py"),
         (Language::Python, true) => include_str!("../../../templates/python/evaluator.py"),
     };
-    let filled = |(path, text): (&str, &str)| {
-        (
-            path.into(),
-            marks
-                .iter()
-                .fold(text.to_owned(), |text, (mark, value)| text.replace(mark, value))
-                .into_bytes(),
-        )
+    let others: &[(&str, &str)] = match args.lang {
+        Language::Rust => &[
+            ("Cargo.toml", include_str!("../../../templates/rust/manifest.toml")),
+            (".gitignore", "/target\n"),
+        ],
+        Language::C => &[
+            ("Makefile", include_str!("../../../templates/c/Makefile")),
+            ("kiban.h", kiban_abi::HEADER),
+        ],
+        Language::Python => &[
+            (Manifest::FILE, include_str!("../../../templates/python/kiban-plugin.toml")),
+            ("kiban_sdk.py", include_str!("../../../../protocol/sdk/python/kiban_sdk.py")),
+            (".gitignore", "/.venv\n__pycache__\n"),
+        ],
     };
-    let mut files: Files =
-        [("README.md", include_str!("../../../templates/README.md")), (source, code)]
-            .map(filled)
-            .into();
-    match args.lang {
-        Language::C => files.extend(
-            [
-                ("Makefile", include_str!("../../../templates/c/Makefile")),
-                ("kiban.h", kiban_abi::HEADER),
-            ]
-            .map(filled),
-        ),
-        Language::Python => files.extend(
-            [
-                (Manifest::FILE, include_str!("../../../templates/python/kiban-plugin.toml")),
-                ("kiban_sdk.py", include_str!("../../../../protocol/sdk/python/kiban_sdk.py")),
-                (".gitignore", "/.venv\n__pycache__\n"),
-            ]
-            .map(filled),
-        ),
-        Language::Rust => {
-            let own = [
-                ("Cargo.toml", include_str!("../../../templates/rust/manifest.toml")),
-                (".gitignore", "/target\n"),
-            ];
-            files.extend(own.map(filled).into_iter().chain(sdk()));
-        }
+    let common = [("README.md", include_str!("../../../templates/README.md")), (source, code)];
+    for &(path, text) in common.iter().chain(others) {
+        let filled = marks.iter().fold(text.to_owned(), |text, (mark, it)| text.replace(mark, it));
+        write(&folder.join(path), filled.as_bytes())?;
     }
-    for (path, bytes) in files {
-        let path = folder.join(path);
-        let write = || {
-            std::fs::create_dir_all(path.parent().unwrap_or(folder))
-                .and_then(|()| std::fs::write(&path, bytes))
-        };
-        write().with_context(|| format!("cannot write {}", path.display()))?;
+    if matches!(args.lang, Language::Rust) {
+        write_sdk(folder)?;
     }
     let build = build.replace('\n', "\n  ");
     let folder = shell_words::quote(&folder.to_string_lossy()).into_owned();
@@ -154,8 +131,14 @@ pub fn run(args: &NewArgs, out: &mut impl Write) -> anyhow::Result<()> {
     )?)
 }
 
+fn write(path: &Path, bytes: &[u8]) -> anyhow::Result<()> {
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    let written = made.and_then(|()| fs::write(path, bytes));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
 /// The SDK and the games as a workspace of their own, and the versions that they were tested with.
-fn sdk() -> Files {
+fn write_sdk(plugin: &Path) -> anyhow::Result<()> {
     let manifest = include_str!("../../../../Cargo.toml");
     let (head, members) = manifest.split_once("members = [").expect("the workspace has members");
     let (_, tail) = members.split_once(']').expect("the list ends");
@@ -166,19 +149,13 @@ fn sdk() -> Files {
         ("kiban/LICENSE-MIT", include_str!("../../../../LICENSE-MIT")),
         ("kiban/protocol/abi/include/kiban.h", kiban_abi::HEADER),
     ];
-    let mut files: Files = texts.map(|(path, text)| (path.into(), text.into())).into();
+    texts.iter().try_for_each(|(path, text)| write(&plugin.join(path), text.as_bytes()))?;
     for (folder, manifest, sources) in &CRATES {
-        let folder = Path::new("kiban").join(folder);
-        files.push((folder.join("Cargo.toml"), (*manifest).into()));
-        let mut entries: Vec<&DirEntry> = sources.entries().iter().collect();
-        while let Some(entry) = entries.pop() {
-            entries.extend(entry.children());
-            files.extend(
-                entry
-                    .as_file()
-                    .map(|file| (folder.join("src").join(file.path()), file.contents().into())),
-            );
-        }
+        let folder = plugin.join("kiban").join(folder);
+        write(&folder.join("Cargo.toml"), manifest.as_bytes())?;
+        let src = folder.join("src");
+        let written = fs::create_dir_all(&src).and_then(|()| sources.extract(&src));
+        written.with_context(|| format!("cannot write {}", src.display()))?;
     }
-    files
+    Ok(())
 }

@@ -16,11 +16,10 @@ use clap::Args;
 use kiban_game::output;
 use kiban_game::text::excerpt;
 use kiban_runtime::plugins::Manifest;
-use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-use super::check::DEFAULT_TIME;
 use super::{check, locate};
 
 const LABEL: &str = "kiban-pack.json";
@@ -32,12 +31,6 @@ const MAX_BYTES: u64 = 2 << 30;
 /// Beyond [`SMALL_BYTES`], a pack may unpack to this many times its own size.
 const MAX_GROWTH: u64 = 20;
 const SMALL_BYTES: u64 = 64 << 20;
-
-#[derive(Serialize, Deserialize)]
-struct Label {
-    version: u32,
-    name: String,
-}
 
 #[derive(Debug, Args)]
 pub struct PackArgs {
@@ -69,16 +62,16 @@ fn is_pack(path: &Path) -> bool {
 
 pub fn run(args: &PackArgs, out: &mut impl Write) -> anyhow::Result<()> {
     let source = locate::find(&args.path)?;
-    let declared = check::declared(&source, DEFAULT_TIME)
+    let declared = check::declared(&source, check::DEFAULT_TIME)
         .map_err(|cause| anyhow!("cannot pack {}: {cause}", source.display()))?;
     let files =
         if source.is_dir() { folder_files(&source, args)? } else { library_files(&source, args)? };
-    let label = serde_json::to_vec(&Label { version: VERSION, name: declared.name.clone() })?;
+    let label = json!({"version": VERSION, "name": declared.name}).to_string();
     let unpinned = Manifest::read(&source).ok().and_then(|manifest| manifest.unpinned());
     output::write_with(&args.out, is_pack, |file| {
         let mut archive = ZipWriter::new(file);
         archive.start_file(LABEL, SimpleFileOptions::default())?;
-        archive.write_all(&label)?;
+        archive.write_all(label.as_bytes())?;
         for (name, path) in &files {
             let mut file =
                 File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -115,10 +108,8 @@ fn folder_files(folder: &Path, args: &PackArgs) -> anyhow::Result<Files> {
         let path = entry?.into_path();
         if path.is_file() && !is_pack(&path) {
             let parts = path.strip_prefix(folder)?.iter().map(|part| part.to_string_lossy());
-            files.push((
-                parts.fold(FOLDER.into(), |name, part| format!("{name}/{part}")),
-                path.clone(),
-            ));
+            let name = parts.fold(FOLDER.into(), |name, part| format!("{name}/{part}"));
+            files.push((name, path));
         }
     }
     Ok(files)
@@ -160,13 +151,10 @@ pub fn unpack(path: &Path, folder: &Path) -> anyhow::Result<PathBuf> {
         .by_name(LABEL)
         .ok()
         .with_context(|| format!("it has no {LABEL}: make it with `kiban plugin pack`"))?;
-    let label: serde_json::Value = serde_json::from_reader(label.take(1 << 16))
+    let label: Value = serde_json::from_reader(label.take(1 << 16))
         .with_context(|| format!("its {LABEL} is damaged"))?;
-    ensure!(
-        label["version"] == VERSION,
-        "it is of version {}, and this Kiban reads {VERSION}",
-        label["version"]
-    );
+    let version = &label["version"];
+    ensure!(*version == VERSION, "it is of version {version}, and this Kiban reads {VERSION}");
     let (mut bytes, mut systems) = (0_u64, Vec::new());
     for index in 0..archive.len().min(MAX_FILES + 2) {
         let entry = archive.by_index_raw(index)?;

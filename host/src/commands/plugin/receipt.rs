@@ -25,12 +25,8 @@ impl Receipt {
     }
 
     pub fn of(folder: &Path, files: Vec<PathBuf>) -> Self {
-        Self(
-            files
-                .into_iter()
-                .filter_map(|file| Some((file.clone(), hash(&folder.join(file))?)))
-                .collect(),
-        )
+        let hashed = |file: PathBuf| hash(&folder.join(&file)).map(|sum| (file, sum));
+        Self(files.into_iter().filter_map(hashed).collect())
     }
 
     pub fn write(&self, folder: &Path) -> anyhow::Result<()> {

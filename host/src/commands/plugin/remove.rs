@@ -9,13 +9,13 @@ use kiban_base::{places, suggest};
 use kiban_runtime::plugins::plugins_in;
 use walkdir::WalkDir;
 
-use super::check::DEFAULT_TIME;
 use super::receipt::Receipt;
 use super::{check, environment};
 
 /// The name under which the plugin at `path` is removed: its own, or its file's if it does not load.
 pub fn name_of(path: &Path) -> String {
-    let declared = (!path.is_dir()).then(|| check::declared(path, DEFAULT_TIME).ok()).flatten();
+    let declared =
+        (!path.is_dir()).then(|| check::declared(path, check::DEFAULT_TIME).ok()).flatten();
     declared
         .map_or_else(|| path.file_name().unwrap_or_default().to_string_lossy().into(), |it| it.name)
 }

@@ -21,19 +21,14 @@ pub fn positions(game: GameKind) -> Result<Vec<Position>, String> {
     while positions.len() < PLIES && now.reward(Player::BLACK).is_none() {
         position.role = Player((positions.len() % 2) as u8);
         positions.push(position.clone());
-        let mut parts = Vec::new();
-        for _ in 0..if game == GameKind::Gdl { 2 } else { 1 } {
+        let mut draw = || {
             let moves = now.moves();
-            parts.push(
-                moves.get(rng.below(moves.len())).ok_or("the test's game has no move")?.clone(),
-            );
-            now = now.after(&parts[parts.len() - 1]).ok_or("the test's move is illegal")?;
-        }
-        position.moves.push(if game == GameKind::Gdl {
-            format!("({})", parts.join(" "))
-        } else {
-            parts.concat()
-        });
+            let text = moves.get(rng.below(moves.len())).ok_or("the test's game has no move")?;
+            now = now.after(text).ok_or("the test's move is illegal")?;
+            Ok::<_, String>(text.clone())
+        };
+        let is_joint = game == GameKind::Gdl;
+        position.moves.push(if is_joint { format!("({} {})", draw()?, draw()?) } else { draw()? });
     }
     Ok(positions)
 }

@@ -44,11 +44,8 @@ impl Observer for Timer {
     }
 
     fn time(&self) -> kiban_abi::Time {
-        let limit = if self.is_foreseen || self.should_stop() {
-            self.time.as_micros() as u64
-        } else {
-            kiban_abi::NO_LIMIT
-        };
+        let is_known = self.is_foreseen || self.should_stop();
+        let limit = if is_known { self.time.as_micros() as u64 } else { kiban_abi::NO_LIMIT };
         kiban_abi::Time { elapsed: self.started.elapsed().as_micros() as u64, target: limit, limit }
     }
 
