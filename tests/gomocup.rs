@@ -42,11 +42,8 @@ fn the_rule_may_come_after_start() {
     for (rule, expected) in [(0, "4,0"), (2, "4,0"), (1, "4,9"), (4, "4,9")] {
         let mut talk = Talk::start(&QUICK);
         reply(&mut talk, "START 15");
-        assert_eq!(
-            reply(&mut talk, &format!("INFO rule {rule}\n{OVERLINE}")),
-            expected,
-            "rule {rule}"
-        );
+        talk.send(format!("INFO rule {rule}"));
+        assert_eq!(reply(&mut talk, OVERLINE), expected, "rule {rule}");
     }
 }
 

@@ -3,7 +3,7 @@ use crate::support::{Home, Talk, assert_has, count};
 const QUICK: [&str; 4] = ["--set", "playouts=300", "--set", "seed=1"];
 
 /// Checks a transcript of `command -> response` lines, where `|` stands for a line break.
-fn transcript(talk: &mut Talk, steps: &str) {
+pub fn transcript(talk: &mut Talk, steps: &str) {
     for step in steps.lines() {
         let (command, response) = step.trim().split_once(" -> ").unwrap();
         assert_eq!(talk.gtp(command).replace('\n', "|"), response, "{command}");
@@ -168,22 +168,14 @@ fn a_won_game_is_ended_by_a_pass_unless_cleaning_up() {
 fn the_budget_follows_the_clock() {
     let home = Home::new();
     home.install("probe");
+    let flags = "--plugin-dir libs --algorithm probe --set act=clock --set answer=A1";
+    let args = Vec::from_iter(flags.split(' '));
     for (clock, expected) in [
         ("name", "Some(2000)"),
         ("time_settings 0 10 5", "Some(1880)"),
         ("kgs-time_settings byoyomi 0 3 5\ntime_left b 3 5", "Some(2830)"),
         ("kgs-time_settings absolute 900\ntime_left b 120 0", "Some(2830)"),
     ] {
-        let args = [
-            "--plugin-dir",
-            "libs",
-            "--algorithm",
-            "probe",
-            "--set",
-            "act=clock",
-            "--set",
-            "answer=A1",
-        ];
         assert_has(&home.run(&args, format!("{clock}\ngenmove b\nquit\n")).err, &[expected]);
     }
 }

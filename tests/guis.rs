@@ -4,13 +4,6 @@ use std::env::consts::DLL_SUFFIX;
 
 use crate::support::{Home, KIBAN, Talk, assert_has, count, finish};
 
-fn option_names(talk: &mut Talk) -> Vec<String> {
-    let lines = talk.send("usi").until("usiok");
-    let names =
-        lines.iter().filter_map(|line| line.strip_prefix("option name ")?.split(' ').next());
-    names.map(Into::into).collect()
-}
-
 #[test]
 fn the_clocks_of_xboard_and_shogihome_are_kept() {
     let mut talk = Talk::probe(&["act=clock", "answer=7g7f"]);
@@ -37,7 +30,9 @@ fn a_refused_position_gets_no_mate_of_the_one_before() {
 
 #[test]
 fn the_dialog_is_short_and_every_option_is_still_accepted() {
-    let offered = option_names(&mut Talk::start(&["--set", "uct.exploration=0.5"]));
+    let lines = Talk::start(&["--set", "uct.exploration=0.5"]).send("usi").until("usiok");
+    let options = lines.iter().filter_map(|line| line.strip_prefix("option name "));
+    let offered = Vec::from_iter(options.filter_map(|rest| rest.split(' ').next()));
     assert!(offered.len() <= 25, "{offered:?}");
     let wanted = ["USI_Hash", "Threads", "level", "alphabeta.model", "exploration", "MoreOptions"];
     assert_has(&offered.join(" "), &wanted);
@@ -130,11 +125,8 @@ fn sabakis_diagram_is_no_handicap() {
 #[test]
 fn gogui_sets_up_saves_and_interrupts() {
     let mut talk = Talk::probe(&["act=wait"]);
-    for command in
-        ["boardsize 5", "gogui-setup b A1 w B2 b E5", "gogui-setup_player w", "play w C3"]
-    {
-        assert_eq!(talk.gtp(command), "=");
-    }
+    let steps = ["boardsize 5", "gogui-setup b A1 w B2 b E5", "gogui-setup_player w", "play w C3"];
+    assert_eq!(steps.map(|command| talk.gtp(command)), ["="; 4]);
     assert_has(&talk.gtp("printsgf"), &["SZ[5]", "AB[ae][ea]AW[bd]", ";W[cc]"]);
     let board = talk.gtp("showboard");
     for command in ["printsgf my game.sgf", "clear_board", "loadsgf my game.sgf"] {

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use crate::gtp::transcript;
 use crate::support::{Home, Talk, assert_has, json_lines};
 
 const CONFIG: &str = "# A comment\nreportAnalysisWinratesAs = BLACK\nmaxVisits = 20 # few\n\
@@ -43,29 +44,19 @@ fn a_query_gets_a_result_for_each_turn_with_the_fields_that_it_asks_for() {
     let result = results.iter().find(|it| it["turnNumber"] == 1).unwrap();
     let (policy, best) = (result["policy"].as_array().unwrap(), &result["moveInfos"][0]);
     // The points run from the upper left, so Black's stone at D3 is the eighteenth.
-    assert!(
-        policy.len() == 36 && policy[17] == -1.0 && result["ownership"][17].as_f64() > Some(0.0)
-    );
-    assert_eq!(
-        (&best["pv"][0], &best["pvVisits"][0], &best["order"]),
-        (&best["move"], &best["visits"], &json!(0))
-    );
-    assert!(
-        best["ownership"][34].is_number()
-            && best["lcb"].is_number()
-            && best["scoreStdev"].is_number()
-    );
-    assert!(
-        result["rootInfo"]["currentPlayer"] == "W"
-            && result["rootInfo"]["visits"].as_u64() >= Some(20)
-    );
+    assert!(policy.len() == 36 && policy[17] == -1.0);
+    assert!(result["ownership"][17].as_f64() > Some(0.0));
+    assert_eq!((&best["pv"][0], &best["pvVisits"][0]), (&best["move"], &best["visits"]));
+    assert_eq!(best["order"], 0);
+    assert!(best["ownership"][34].is_number());
+    assert!(best["lcb"].is_number() && best["scoreStdev"].is_number());
+    assert_eq!(result["rootInfo"]["currentPlayer"], "W");
+    assert!(result["rootInfo"]["visits"].as_u64() >= Some(20));
 
     let [black, mover] = ["black", "mover"].map(|id| by_id(&answers, id)[0]);
     assert!(black["moveInfos"] == json!([]) && black["rootInfo"]["visits"] == 1);
-    assert!(
-        black["rootInfo"]["scoreLead"].as_f64() > Some(5.0)
-            && mover["rootInfo"]["scoreLead"].as_f64() < Some(-5.0)
-    );
+    assert!(black["rootInfo"]["scoreLead"].as_f64() > Some(5.0));
+    assert!(mover["rootInfo"]["scoreLead"].as_f64() < Some(-5.0));
 }
 
 #[test]
@@ -79,47 +70,38 @@ fn moves_are_avoided_and_allowed_to_a_depth_for_both_colours() {
 
 #[test]
 fn a_wrong_query_gets_an_error_and_an_unknown_field_a_warning() {
+    let off_the_board = json!([{"player": "B", "moves": ["Z9"], "untilDepth": 1}]);
     let cases = [
-        (json!({"boardXSize": 29, "boardYSize": 29}), "boardXSize", "error"),
-        (json!({"moves": [["B", "A1"], ["W", "A1"]]}), "moves", "error"),
-        (json!({"rules": "chess"}), "rules", "error"),
-        (json!({"analyzeTurns": [2]}), "analyzeTurns", "error"),
-        (json!({"maxVisits": -1}), "maxVisits", "error"),
-        (json!({"moves": vec![["B", "pass"]; 5001]}), "moves", "error"),
-        (
-            json!({"avoidMoves": [{"player": "B", "moves": ["Z9"], "untilDepth": 1}]}),
-            "avoidMoves",
-            "error",
-        ),
-        (json!({"action": "dance"}), "action", "error"),
-        (json!({"rootFpuReductionMax": 0.1}), "rootFpuReductionMax", "warning"),
-        (json!({"overrideSettings": {"antiMirror": true}}), "overrideSettings", "warning"),
+        ("boardXSize", json!(29), "error"),
+        ("moves", json!([["B", "A1"], ["W", "A1"]]), "error"),
+        ("rules", json!("chess"), "error"),
+        ("analyzeTurns", json!([2]), "error"),
+        ("maxVisits", json!(-1), "error"),
+        ("moves", json!(vec![["B", "pass"]; 5001]), "error"),
+        ("avoidMoves", off_the_board, "error"),
+        ("action", json!("dance"), "error"),
+        ("rootFpuReductionMax", json!(0.1), "warning"),
+        ("overrideSettings", json!({"antiMirror": true}), "warning"),
     ];
-    let mut queries = Vec::from_iter(
-        cases.iter().enumerate().map(|(id, it)| query(&id.to_string(), it.0.clone())),
-    );
-    queries.extend(["not json\n".into(), "{}\n".into()]);
+    let mut queries = vec!["not json\n".into(), "{}\n".into()];
+    for (id, (field, value, _)) in cases.iter().enumerate() {
+        queries.push(query(&id.to_string(), json!({*field: value})));
+    }
     let answers = answers(&queries);
-    for (id, (_, field, kind)) in cases.into_iter().enumerate() {
+    for (id, (field, _, kind)) in cases.into_iter().enumerate() {
         let found = by_id(&answers, &id.to_string());
         assert!(found[0]["field"] == field && found[0][kind].is_string(), "{found:?}");
         assert_eq!(found.len(), 1 + usize::from(kind == "warning"));
     }
     assert_has(by_id(&answers, "1")[0]["error"].as_str().unwrap(), &["Illegal move 1: A1"]);
-    assert_eq!(
-        answers.iter().filter(|it| it["id"].is_null() && it["error"].is_string()).count(),
-        2
-    );
+    let nameless = answers.iter().filter(|it| it["id"].is_null() && it["error"].is_string());
+    assert_eq!(nameless.count(), 2);
 }
 
 #[test]
 fn queries_wait_by_priority_and_end_once_when_they_are_terminated() {
-    let mut talk = Talk::start(&[
-        "analysis",
-        "-override-config",
-        "numAnalysisThreads=1",
-        "-quit-without-waiting",
-    ]);
+    let flags = ["analysis", "-override-config", "numAnalysisThreads=1", "-quit-without-waiting"];
+    let mut talk = Talk::start(&flags);
     let next = |talk: &mut Talk| serde_json::from_str::<Value>(&talk.line()).unwrap();
     talk.send(query("long", json!({"maxVisits": 10_000_000, "reportDuringSearchEvery": 0.02})));
     assert_eq!(next(&mut talk)["isDuringSearch"], true);
@@ -148,33 +130,22 @@ fn gtp_takes_katagos_config_and_commands() {
     let mut talk = home.talk(&["gtp", "-config", "a.cfg", "-override-config", "maxVisits=9"]);
     assert_eq!(talk.gtp("name"), "= KataGo-compatible Kiban");
     assert_has(&talk.gtp("kata-get-rules"), &["TERRITORY"]);
-    for (command, answer) in [
-        ("boardsize 5", "="),
-        ("kata-get-param maxVisits", "= 9"),
-        ("kata-set-param playoutDoublingAdvantage 1.5", "="),
-        ("kata-get-param playoutDoublingAdvantage", "= 1.5"),
-        ("kata-set-param dance 1", "? Kiban has no parameter dance"),
-        ("kata-time_settings fischer 600 10", "="),
-        ("set_position b C3 w B2", "="),
-        ("play b C3", "? illegal move"),
-    ] {
-        assert_eq!(talk.gtp(command).trim_end(), answer);
-    }
+    transcript(
+        &mut talk,
+        "boardsize 5 -> =
+        kata-get-param maxVisits -> = 9
+        kata-set-param playoutDoublingAdvantage 1.5 -> =
+        kata-get-param playoutDoublingAdvantage -> = 1.5
+        kata-set-param dance 1 -> ? Kiban has no parameter dance
+        kata-time_settings fischer 600 10 -> =
+        set_position b C3 w B2 -> =
+        play b C3 -> ? illegal move",
+    );
     let before = talk.gtp("showboard");
     let line = talk
         .gtp("kata-search_analyze b 100 allow b D4 1 rootInfo true pvVisits true ownership true");
-    assert_has(
-        &line,
-        &[
-            "info move D4 ",
-            " scoreStdev ",
-            " lcb ",
-            " pvVisits ",
-            " rootInfo ",
-            " ownership ",
-            "play D4",
-        ],
-    );
+    assert_has(&line, &["info move D4 ", " scoreStdev ", " lcb ", " pvVisits "]);
+    assert_has(&line, &[" rootInfo ", " ownership ", "play D4"]);
     assert_eq!(talk.gtp("showboard"), before);
 }
 

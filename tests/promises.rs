@@ -54,11 +54,8 @@ fn usi() {
             match rng.below(8) {
                 0 | 1 => {
                     let file = 2 + rng.below(7);
-                    talk.send(format!(
-                        "position sfen 4k4/9/9/9/9/9/9/9/{}K{} b - 1",
-                        9 - file,
-                        file - 1
-                    ));
+                    let rank = format!("{}K{}", 9 - file, file - 1);
+                    talk.send(format!("position sfen 4k4/9/9/9/9/9/9/9/{rank} b - 1"));
                     king = Some(file);
                 }
                 2 => {
@@ -66,21 +63,16 @@ fn usi() {
                     king = None;
                 }
                 3 | 4 => {
-                    talk.send(
-                        [&b"go"[..], pick(&mut rng, LIMITS), pick(&mut rng, LIMITS)].concat(),
-                    );
-                    expected.push(
-                        king.map_or("bestmove resign".into(), |file| format!("bestmove {file}i")),
-                    );
+                    let limits = [pick(&mut rng, LIMITS), pick(&mut rng, LIMITS)].concat();
+                    talk.send([&b"go"[..], &limits].concat());
+                    let start = king.map_or("resign".into(), |file| format!("{file}i"));
+                    expected.push(format!("bestmove {start}"));
                 }
                 5 => {
-                    talk.send(format!(
-                        "go mate {}",
-                        pick(&mut rng, &["50", "infinite", "x", "5 6"])
-                    ));
-                    expected.push(
-                        if king.is_some() { "checkmate " } else { "checkmate timeout" }.into(),
-                    );
+                    let time = pick(&mut rng, &["50", "infinite", "x", "5 6"]);
+                    talk.send(format!("go mate {time}"));
+                    let start = if king.is_some() { "" } else { "timeout" };
+                    expected.push(format!("checkmate {start}"));
                 }
                 6 => {
                     talk.send("isready");

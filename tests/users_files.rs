@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::matches::refusal;
+use crate::matches::{refusal, run};
 use crate::support::{Home, assert_has};
 
 const PROBLEM: &str = "4k4/9/4P4/9/9/9/9/9/9 b G 1";
@@ -36,15 +36,11 @@ fn prepared() -> Home {
 /// puts a user's file at each of those paths in turn, which must stay as it is. Returns the paths.
 fn check(commands: &[&str], input: &str) -> Vec<String> {
     let (command, earlier) = commands.split_last().unwrap();
-    let words = |command: &str| Vec::from_iter(command.split(' ').map(String::from));
-    let run = |home: &Home, command: &str| {
-        home.run(&Vec::from_iter(words(command).iter().map(String::as_str)), input)
-    };
-    let home = prepared();
-    earlier.iter().for_each(|command| assert!(run(&home, command).ok, "{command}"));
+    let (home, args) = (prepared(), Vec::from_iter(command.split(' ')));
+    earlier.iter().for_each(|command| drop(run(&home, command)));
     let before = files_under(&home.path(""));
     for _ in 0..2 {
-        let ran = run(&home, command);
+        let ran = home.run(&args, input);
         assert!(ran.ok && !ran.out.starts_with('?'), "{command}: {}{}", ran.out, ran.err);
     }
     let mut written = files_under(&home.path(""));
@@ -55,7 +51,7 @@ fn check(commands: &[&str], input: &str) -> Vec<String> {
         for foreign in kinds {
             written.iter().for_each(|path| drop(std::fs::remove_file(path)));
             std::fs::write(path, foreign).unwrap();
-            let ran = run(&home, command);
+            let ran = home.run(&args, input);
             assert!(!ran.err.contains("panicked"), "{}", ran.err);
             assert_eq!(std::fs::read_to_string(path).unwrap(), *foreign, "{command}: {path:?}");
         }
@@ -119,11 +115,11 @@ fn tuning_keeps_users_files() {
 fn a_match_that_carries_on_keeps_users_files_in_its_folder() {
     let home = Home::new();
     let command = format!("match --game renju --size 9 {MATCH} --out played");
-    home.output(&Vec::from_iter(command.split(' ')), "");
+    run(&home, &command);
     let longer = command.replace("--games 2", "--games 4 --extend");
     for name in ["game-0004.sgf", "report.html", "games.csv", "summary.json", "shard-notes.jsonl"] {
         let path = home.write(&format!("played/{name}"), GAME);
-        assert_has(&home.refusal(&Vec::from_iter(longer.split(' '))), &[name]);
+        assert_has(&refusal(&home, &longer), &[name]);
         assert_eq!(std::fs::read_to_string(&path).unwrap(), GAME);
         std::fs::remove_file(path).unwrap();
     }

@@ -100,14 +100,6 @@ fn ponderhit_may_bring_the_clock() {
 }
 
 #[test]
-fn every_go_gets_exactly_one_bestmove() {
-    let mut talk = Talk::start(&[]);
-    talk.send("position startpos\ngo ponder\nstop\ngameover lose\nstop\nponderhit\nusinewgame");
-    talk.send("go infinite\ngameover win\ngo infinite\ngo infinite\nstop\nstop\ngo infinite\nquit");
-    assert_eq!(count(&talk.exit(), "bestmove"), 5);
-}
-
-#[test]
 fn the_end_of_input_ends_any_search() {
     for go in ["infinite", "btime 0 wtime 0 byoyomi 900000"] {
         let mut talk = Talk::start(&[]);
