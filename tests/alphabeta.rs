@@ -2,11 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Home, Talk, assert_has, json_lines, project};
-
-fn words(line: &str) -> Vec<&str> {
-    line.split_whitespace().collect()
-}
+use crate::support::{Home, Talk, assert_has, json_lines, project, word};
 
 /// A session whose searches come out the same in every run, which takes one thread and no `variety`.
 fn repeatable(settings: &[&str]) -> Talk {
@@ -20,7 +16,7 @@ fn it_reports_scores_mates_and_several_lines() {
     talk.send("usi\nsetoption name MultiPV value 3\nisready").until("readyok");
     let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 5").until("bestmove");
     assert_has(&lines[lines.len() - 2], &["depth 5", "multipv 3", "score cp "]);
-    assert_eq!(words(&lines[lines.len() - 1])[2], "ponder");
+    assert_eq!(word(&lines[lines.len() - 1], 2), "ponder");
     talk.send("setoption name MultiPV value 1\nposition sfen 3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 1");
     let said = talk.send("go nodes 20000").until("bestmove").join("\n");
     assert_has(&said, &["score mate 3 pv 3d5b", "bestmove 3d5b"]);
@@ -47,7 +43,7 @@ fn it_declares_resigns_and_keeps_to_searchmoves() {
         ("startpos moves 7g7f 3c3d", "searchmoves 8h2b", "8h2b"),
     ] {
         let best = talk.send(format!("position {position}\ngo nodes 500 {go}")).find("bestmove");
-        assert_eq!(words(&best)[1], answer);
+        assert_eq!(word(&best, 1), answer);
     }
 }
 
@@ -56,7 +52,7 @@ fn it_would_rather_be_mated_than_check_for_ever() {
     let moves = "1a2a 1e2e 2a1a 2e1e ".repeat(2) + "1a2a 1e2e 2a1a";
     let mut talk = repeatable(&[]);
     talk.send(format!("position sfen 8k/9/9/9/8R/9/+p+p+p6/9/K8 w 4g 1 moves {moves}"));
-    assert_ne!(words(&talk.send("go nodes 20000").find("bestmove"))[1], "2e1e");
+    assert_ne!(word(&talk.send("go nodes 20000").find("bestmove"), 1), "2e1e");
 }
 
 #[test]
@@ -64,7 +60,7 @@ fn a_beginner_reports_no_blur() {
     let mut talk = repeatable(&["level=1", "seed=1"]);
     let lines = talk.send("position startpos\ngo nodes 300").until("bestmove");
     let score = lines[lines.len() - 2].split_once("score cp ").unwrap().1;
-    assert!(words(score)[0].parse::<i32>().unwrap().abs() < 800, "{lines:?}");
+    assert!(word(score, 0).parse::<i32>().unwrap().abs() < 800, "{lines:?}");
 }
 
 #[test]
@@ -85,7 +81,7 @@ fn a_higher_level_wins_in_both_games() {
         let line = format!(
             "match --game {game} --engine alphabeta,level=5 --engine alphabeta,level=1 --nodes 3000 --games 4 --seed 1 --set hash_mb=1 --out m"
         );
-        home.output(&words(&line), "");
+        home.output(&line);
         for game in json_lines(&home.read("m/games.jsonl")) {
             assert_has(game[game["winner"].as_str().unwrap()].as_str().unwrap(), &["level=5"]);
         }
@@ -98,7 +94,7 @@ fn training_learns_resumes_and_keeps_games_apart() {
     let train = |more: &str| {
         let line =
             format!("train alphabeta --set seed=1 --set threads=2 --set train_nodes=1 {more}");
-        home.run(&words(&line), "")
+        home.run(&line, "")
     };
     let renju = |games: u32| train(&format!("--game renju --out m --set train_games={games}"));
     // After and before the fit.
@@ -125,13 +121,13 @@ fn training_learns_resumes_and_keeps_games_apart() {
     train("--game shogi --out refined --set model=s --set train_games=4");
     let line = "match --game shogi --engine alphabeta,model=refined --engine alphabeta,model=blank --nodes 300 --games 8 --seed 1 --out games";
     train("--game shogi --out blank --set train_games=4");
-    home.output(&words(line), "");
+    home.output(line);
     let games = json_lines(&home.read("games/games.jsonl"));
     let winners = games.iter().filter_map(|game| game[game["winner"].as_str()?].as_str());
     assert!(winners.filter(|name| name.contains("refined")).count() >= 6);
 
     assert_has(&train("--game shogi --out m").err, &["holds games of renju, not of shogi"]);
-    let ready = |setting| home.output(&["--set", setting], "usi\nisready\n");
+    let ready = |setting| home.answer(&["--set", setting], "usi\nisready\n");
     assert_has(&ready("alphabeta.model=m"), &["trained for renju, not for shogi"]);
     assert_has(&ready("without=nul"), &["unknown technique 'nul'"]);
 }
@@ -141,7 +137,7 @@ fn each_game_has_its_own_tuning_options() {
     let nodes = |setting: &str| {
         let mut talk = repeatable(&["seed=1", setting]);
         let lines = talk.send("position startpos moves 7g7f 3c3d\ngo depth 7").until("bestmove");
-        words(lines[lines.len() - 2].split_once(" nodes ").unwrap().1)[0].to_owned()
+        word(lines[lines.len() - 2].split_once(" nodes ").unwrap().1, 0).to_owned()
     };
     let usual = nodes("seed=1");
     assert_eq!(nodes("renju_reduction=20"), usual);
@@ -172,7 +168,7 @@ fn a_file_that_cannot_be_used_is_named_with_the_cause() {
         for (file, cause) in [("absent", "os error 2"), ("damaged", "damaged"), ("other", mismatch)]
         {
             let line = format!("train {algorithm} --game {game} --out m --set {option}={file}");
-            assert_has(&home.refusal(&words(&line)), &["cannot use", &format!("{file}: "), cause]);
+            assert_has(&home.refusal(&line), &["cannot use", &format!("{file}: "), cause]);
         }
     }
 }

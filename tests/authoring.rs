@@ -2,7 +2,6 @@
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 
-use crate::matches::{refusal, run};
 use crate::plugins::build_c;
 use crate::support::{Home, assert_has, finish, json_lines, project};
 
@@ -15,10 +14,10 @@ pub fn make(home: &Home, folder: &str) {
 #[test]
 fn a_new_c_plugin_builds_passes_installs_and_plays() {
     let home = Home::new();
-    assert_has(&run(&home, "plugin new my-bot --lang c"), &["cd my-bot", "make"]);
-    assert_has(&refusal(&home, "plugin check my-bot"), &["build the plugin first"]);
+    assert_has(&home.output("plugin new my-bot --lang c"), &["cd my-bot", "make"]);
+    assert_has(&home.refusal("plugin check my-bot"), &["build the plugin first"]);
     make(&home, "my-bot");
-    let report = run(&home, "plugin check my-bot");
+    let report = home.output("plugin check my-bot");
     assert_has(&report, &["ok   my-bot, gdl, moves: it gave a legal move", "All 17 tests passed"]);
 
     // Neither the working folder nor its plugins/ is searched.
@@ -26,16 +25,16 @@ fn a_new_c_plugin_builds_passes_installs_and_plays() {
     let bytes = std::fs::read(home.path("my-bot").join(&library)).unwrap();
     home.write(&library, &bytes);
     home.write(&format!("plugins/{library}"), &bytes);
-    assert!(!run(&home, "plugin list").contains("my-bot"));
-    assert_has(&run(&home, "plugin install my-bot"), &["Installed", "Algorithms: my-bot"]);
-    assert_has(&home.output(&["plugin", "install", &library], ""), &["Replaced"]);
+    assert!(!home.output("plugin list").contains("my-bot"));
+    assert_has(&home.output("plugin install my-bot"), &["Installed", "Algorithms: my-bot"]);
+    assert_has(&home.output(&["plugin", "install", &library]), &["Replaced"]);
 
     // It sees wins through the host's rules alone.
     let script = "START 5\nINFO max_node 400\nBOARD\n0,0,1\n0,4,2\n1,0,1\n1,4,2\n2,0,1\n2,4,2\n3,0,1\n3,4,2\nDONE\n";
-    assert_eq!(home.output(&["--algorithm", "my-bot"], script), "OK\n4,0\n");
+    assert_eq!(home.answer("--algorithm my-bot", script), "OK\n4,0\n");
     let sheet = project("games/gdl/sheets/breakthrough5x5.kif");
     let engines = "--engine my-bot,playouts=100 --engine my-bot,playouts=1";
-    run(&home, &format!("match --game '{}' --out m {engines}", sheet.display()));
+    home.output(&format!("match --game '{}' --out m {engines}", sheet.display()));
     for game in json_lines(&home.read("m/games.jsonl")) {
         let seats = game["seats"].as_array().unwrap();
         let strong = seats.iter().position(|seat| seat == "my-bot,playouts=100");
@@ -55,7 +54,7 @@ fn a_new_plugin_needs_a_free_name_and_folder() {
     ] {
         assert_has(&home.refusal(&["plugin", "new", name]), &[cause]);
     }
-    run(&home, "plugin new work/fresh");
+    home.output("plugin new work/fresh");
     assert_has(&home.read("work/fresh/src/lib.rs"), &["Algorithm::new(\"fresh\""]);
     assert_eq!(home.read("work/fresh/kiban/protocol/abi/include/kiban.h"), kiban_abi::HEADER);
 }
@@ -88,7 +87,7 @@ fn each_fault_is_a_finding() {
         assert_has(&ran.out, &[finding]);
         assert_eq!(ran.ok, !ran.out.contains("FAIL"));
     }
-    assert_has(&refusal(&home, "plugin install 7"), &["cannot install", "too new"]);
+    assert_has(&home.refusal("plugin install 7"), &["cannot install", "too new"]);
 }
 
 #[test]
@@ -96,7 +95,7 @@ fn a_plugin_built_against_the_first_released_header_still_works() {
     let home = Home::new();
     let include = project("tests/fixtures/abi-1");
     build_c(&home, "libs/old", &["-I", include.to_str().unwrap(), "-DFIRST_RELEASE"]);
-    assert_has(&run(&home, "plugin check libs"), &["All 5 tests passed"]);
+    assert_has(&home.output("plugin check libs"), &["All 5 tests passed"]);
     let flags = ["--plugin-dir", "libs", "--algorithm", "passer"];
-    assert_eq!(home.output(&flags, "genmove b\n"), "= pass\n\n");
+    assert_eq!(home.answer(&flags, "genmove b\n"), "= pass\n\n");
 }

@@ -5,7 +5,6 @@ use serde_json::Value;
 
 use crate::problems::{after_line, random};
 use crate::support::{Home, Talk, assert_has};
-use crate::teacher::words;
 
 /// The paper's three lines: after the silver's sacrifice on 3b, a gold on 2a mates the rook's
 /// capture, and one on 4b the bishop's and the king's. No single strategy does both.
@@ -67,12 +66,11 @@ fn it_says_mate_only_where_there_is_one() {
 #[test]
 fn it_shows_the_package_and_plots_the_run() {
     let home = Home::new();
-    let flags =
-        words("--algorithm coevolution --set seed=1 --set plot=run.svg --set variant=paper");
-    let shown = home.output(&[vec!["solve", THREE_LINES], flags].concat(), "");
+    let flags = "--algorithm coevolution --set seed=1 --set plot=run.svg --set variant=paper";
+    let shown = home.output(&format!("solve '{THREE_LINES}' {flags}"));
     assert_has(&shown, &["Strategy 2:", "△同飛 ▲２一金", "△同角 ▲４二金", "△同玉 ▲４二金"]);
     assert_eq!(home.read("run.svg").matches("<polyline").count(), 16);
-    let mut talk = Talk::start(&["--algorithm", "coevolution"]);
+    let mut talk = Talk::start("--algorithm coevolution");
     talk.send(format!("position sfen {THREE_LINES}\ngo mate infinite"));
     assert_has(&talk.find("checkmate"), &["checkmate 4c3b"]);
 }

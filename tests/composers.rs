@@ -88,7 +88,7 @@ fn variations_and_needless_pieces_are_reported_with_a_verdict() {
     assert_fields(&results[0], json!({"unneeded": [], "verdict": "sound"}));
     assert_eq!(results[1]["unneeded"], json!(["9h"]));
     assert_eq!(results[2]["verdict"], "flawed");
-    let text = home.output(&["solve", "problems.sfen", "--cooks"], "");
+    let text = home.output("solve problems.sfen --cooks");
     let lines = [
         "Equally long variation: 2.△同銀",
         "Not needed: the defender's piece on ９八",
@@ -125,18 +125,18 @@ fn a_kif_is_written_for_each_mate_and_replaces_no_other_file() {
     let set = format!("id\tsfen\n../a\t{SOUND}\n..-a\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n");
     home.write("set.tsv", set);
     for _ in 0..2 {
-        home.output(&["solve", "set.tsv", "--kif", "out", "--html", "page.html"], "");
+        home.output("solve set.tsv --kif out --html page.html");
     }
     assert_eq!(std::fs::read_dir(home.path("out")).unwrap().count(), 2);
     let text = home.read("out/---a-2.kif");
     assert_has(&text, &["１二金打", "変化：1手", "２一金打", "*Cook\n", "*Verdict: flawed"]);
     assert_has(&home.read("page.html"), &["(Variation)", "(Cook)"]);
-    assert_has(&home.output(&["solve", "out/---a.kif"], ""), &["mate in 3"]);
+    assert_has(&home.output("solve out/---a.kif"), &["mate in 3"]);
 
     let annotated =
         [std::fs::read(home.path("out/---a.kif")).unwrap(), b"*a note\n".into()].concat();
     home.write("out/---a.kif", &annotated);
-    let ran = home.run(&["solve", "set.tsv", "--kif", "out"], "");
+    let ran = home.run("solve set.tsv --kif out", "");
     assert_has(&ran.err, &["---a.kif holds other work", "---a-3.kif"]);
     assert_eq!(std::fs::read(home.path("out/---a.kif")).unwrap(), annotated);
     let refusal = |problems, folder| home.refusal(&["solve", problems, "--kif", folder]);

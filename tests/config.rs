@@ -1,8 +1,7 @@
-use crate::matches::{refusal, run};
 use crate::support::{Home, KIBAN, assert_has, finish, project};
 
 fn options(home: &Home, args: &[&str]) -> String {
-    home.output(args, "kiban-set\n")
+    home.answer(args, "kiban-set\n")
 }
 
 #[test]
@@ -42,18 +41,18 @@ fn a_bad_config_names_the_file_line_and_key_and_the_nearest_valid_one() {
         ("plugin_dirs = [\"C:\\plugins\"]", "single quotes"),
     ] {
         home.write("my.toml", text);
-        assert_has(&home.refusal(&["--config", "my.toml"]), &[expected]);
+        assert_has(&home.refusal("--config my.toml"), &[expected]);
     }
-    assert_has(&home.refusal(&["--config", "none.toml"]), &["cannot read none.toml"]);
+    assert_has(&home.refusal("--config none.toml"), &["cannot read none.toml"]);
 }
 
 #[test]
 fn bad_flags_are_explained() {
     let home = Home::new();
-    assert_has(&refusal(&home, "--algorithm utc"), &["did you mean 'uct'"]);
-    assert_has(&refusal(&home, "--set hashmb=1"), &["did you mean 'hash_mb'"]);
-    assert_has(&refusal(&home, "--set threads"), &["KEY=VALUE"]);
-    assert_has(&refusal(&home, "perft --game renju --depth 1 --komi 1"), &["komi does not apply"]);
+    assert_has(&home.refusal("--algorithm utc"), &["did you mean 'uct'"]);
+    assert_has(&home.refusal("--set hashmb=1"), &["did you mean 'hash_mb'"]);
+    assert_has(&home.refusal("--set threads"), &["KEY=VALUE"]);
+    assert_has(&home.refusal("perft --game renju --depth 1 --komi 1"), &["komi does not apply"]);
 }
 
 #[test]
@@ -76,7 +75,7 @@ fn a_lone_binary_finds_the_config_beside_it_and_its_built_in_plugins() {
     home.write("bin/kiban.toml", "[algorithms.uct]\nseed = 5");
     // A copy made by this process could still be open for writing in another test's child.
     assert!(finish(home.command("cp", &[KIBAN, "bin/pbrain-kiban"]), b"").ok);
-    let listed = finish(home.command(home.path("bin/pbrain-kiban"), &["plugin", "list"]), b"");
+    let listed = finish(home.command(home.path("bin/pbrain-kiban"), "plugin list"), b"");
     assert_has(&listed.out, &["alsb 0.1.0 (built-in)", "seed = 5"]);
 }
 
@@ -103,9 +102,9 @@ fn every_shipped_config_works() {
         let name = path.to_str().unwrap();
         if path.file_name().unwrap().to_string_lossy().starts_with("match") {
             let args = ["match", name, "--games", "1", "--size", "5"];
-            assert_has(&home.output(&args, ""), &["Elo"]);
+            assert_has(&home.output(&args), &["Elo"]);
         } else {
-            assert_eq!(home.output(&["--config", name], "isready\n"), "readyok\n", "{name}");
+            assert_eq!(home.answer(&["--config", name], "isready\n"), "readyok\n", "{name}");
         }
     }
 }
@@ -120,6 +119,6 @@ fn perft_prints_the_count_alone() {
         ("--game go --depth 2 --size 3", "91\n"),
         ("--game renju --depth 2", "50400\n"),
     ] {
-        assert_eq!(run(&home, &format!("perft {args}")), expected);
+        assert_eq!(home.output(&format!("perft {args}")), expected);
     }
 }

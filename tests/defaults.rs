@@ -7,9 +7,9 @@ fn a_gui_gets_the_cores_unless_a_seed_or_a_match_asks_for_one() {
     let home = Home::new();
     let cores = std::thread::available_parallelism().unwrap().get().min(8);
     let threads = |count| format!("option name Threads type spin default {count} ");
-    assert_has(&home.output(&[], "usi\n"), &[&threads(cores)]);
-    assert_has(&home.output(&["--set", "threads=1"], "usi\n"), &[&threads(1)]);
-    assert_has(&home.output(&["--set", "seed=5"], "kiban-set\n"), &["puct.threads 1\n"]);
+    assert_has(&home.answer(&[], "usi\n"), &[&threads(cores)]);
+    assert_has(&home.answer("--set threads=1", "usi\n"), &[&threads(1)]);
+    assert_has(&home.answer("--set seed=5", "kiban-set\n"), &["puct.threads 1\n"]);
     let mut in_match = home.command(KIBAN, &[]);
     in_match.env("KIBAN_IN_MATCH", "1");
     assert_has(&finish(in_match, b"usi\n").out, &[&threads(1)]);
@@ -23,7 +23,7 @@ fn networks_and_a_book_beside_the_binary_are_found_and_named() {
         .or_else(|_| std::fs::copy(KIBAN, &binary).map(drop))
         .unwrap();
     let run = |input: &str| {
-        let ran = finish(home.command(&binary, &["--set", "playouts=5"]), input.as_bytes());
+        let ran = finish(home.command(&binary, "--set playouts=5"), input.as_bytes());
         ran.out + &ran.err
     };
     std::fs::copy(project("plugins/puct/models/go.bin.gz"), home.path("default_model.bin.gz"))
@@ -41,7 +41,7 @@ fn networks_and_a_book_beside_the_binary_are_found_and_named() {
 
 #[test]
 fn bench_names_each_player_and_its_instructions() {
-    let lines = json_lines(&Home::new().output(&["bench", "--time", "200ms", "--json"], ""));
+    let lines = json_lines(&Home::new().output("bench --time 200ms --json"));
     assert_eq!(
         Vec::from_iter(lines.iter().map(|it| &it["player"])),
         ["alphabeta", "puct", "plans+alphabeta"]

@@ -9,7 +9,7 @@ use kiban_game::Rng;
 use kiban_gdl::{Gdl, Rules};
 use kiban_protocol::ggp::Message;
 
-use crate::support::{Home, KIBAN, Talk, assert_has, project};
+use crate::support::{Home, KIBAN, Talk, assert_has, project, word};
 
 const QUICK: &str = "--set states=40 --set test_states=20 --set label_playouts=200 --set seed=1 \
                      --set value_playouts=10 --set gradient_playouts=10";
@@ -20,10 +20,6 @@ fn sheet(name: &str) -> String {
 
 fn start(sheet: &str) -> Gdl {
     Gdl::new(&Rules::parse(sheet).unwrap()).unwrap()
-}
-
-fn words(line: &str) -> Vec<&str> {
-    line.split_whitespace().collect()
 }
 
 fn home() -> Home {
@@ -45,7 +41,7 @@ struct Player {
 
 impl Player {
     fn start(home: Home, flags: &str) -> Self {
-        let mut talk = home.talk(&words(&format!("serve --protocol ggp --port 0 {flags}")));
+        let mut talk = home.talk(&format!("serve --protocol ggp --port 0 {flags}"));
         Self { address: talk.line(), _talk: talk }
     }
 
@@ -66,7 +62,7 @@ impl Player {
         let (response, _) = self.request(request);
         let (head, body) = response.split_once("\r\n\r\n").unwrap();
         assert!(body.is_empty() || head.contains("Content-Type: text/acl"), "{head}");
-        (words(head)[1].into(), body.into())
+        (word(head, 1).into(), body.into())
     }
 
     fn say(&self, message: &str) -> String {
@@ -85,10 +81,10 @@ fn perft_reads_a_sheet_however_it_was_saved_and_names_a_fault() {
     let home = home();
     let text = format!("\u{feff}; 盤\r\n{}", sheet("dobutsu").to_uppercase());
     home.write("動物 将棋.kif", Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)));
-    assert_eq!(home.output(&["perft", "--game", "動物 将棋.kif", "--depth", "5"], ""), "8122\n");
+    assert_eq!(home.output("perft --game '動物 将棋.kif' --depth 5"), "8122\n");
 
     assert_has(
-        &home.refusal(&["solve", "race.kif"]),
+        &home.refusal("solve race.kif"),
         &["race.kif: unsupported format: it is a GDL rulesheet"],
     );
     home.write("bad.kif", "(role a)\n\n(<= (legal a ?x) (true p))");
@@ -100,7 +96,7 @@ fn perft_reads_a_sheet_however_it_was_saved_and_names_a_fault() {
         ("--game shgi", "did you mean 'shogi'"),
         ("--game race.kif --size 9", "size does not apply"),
     ] {
-        assert_has(&home.refusal(&words(&format!("perft --depth 1 {flags}"))), &[cause]);
+        assert_has(&home.refusal(&format!("perft --depth 1 {flags}")), &[cause]);
     }
 }
 
@@ -216,10 +212,8 @@ fn an_abort_gets_through_while_it_thinks() {
 #[test]
 fn a_trained_model_plays_its_game_in_three_ways_and_no_other_game() {
     let home = home();
-    let out = home.output(
-        &words(&format!("train alsb --game pawns.kif --out m/p.model --set iterations=3 {QUICK}")),
-        "",
-    );
+    let out = home
+        .output(&format!("train alsb --game pawns.kif --out m/p.model --set iterations=3 {QUICK}"));
     assert_has(&out, &["pawns: AL+SB, 3 iterations over 40 states", "After:  correct rate"]);
     let curves = home.read("m/p.model.csv");
     assert!(curves.starts_with("iteration,correct_rate,mse\n0,") && curves.lines().count() == 5);
@@ -248,7 +242,7 @@ fn a_trained_model_plays_its_game_in_three_ways_and_no_other_game() {
         ("--game race.kif --set model=race.kif", "not one of Kiban's alsb-model files"),
         ("--game race.kif race.kif", "give no data"),
     ] {
-        assert_has(&home.refusal(&words(&format!("train alsb --out x {flags}"))), &[cause]);
+        assert_has(&home.refusal(&format!("train alsb --out x {flags}")), &[cause]);
     }
 }
 
@@ -258,7 +252,7 @@ fn a_killed_training_resumes_to_the_same_model() {
     let command =
         |out: &str, more: &str| format!("train alsb --game pawns.kif --out {out} {QUICK} {more}");
     let endless = command("killed", "--set iterations=100000");
-    let mut child = home.command(KIBAN, &words(&endless)).stderr(Stdio::null()).spawn().unwrap();
+    let mut child = home.command(KIBAN, &endless).stderr(Stdio::null()).spawn().unwrap();
     while !home.path("killed.csv").exists() {
         assert!(child.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(5));
@@ -266,14 +260,13 @@ fn a_killed_training_resumes_to_the_same_model() {
     child.kill().unwrap();
     child.wait().unwrap();
 
-    let refusal = home.refusal(&words(&format!("{endless} --set method=sb")));
+    let refusal = home.refusal(&format!("{endless} --set method=sb"));
     assert_has(&refusal, &["killed.checkpoint", "method = alsb, not method = sb"]);
     let iterations = format!("--set iterations={}", home.read("killed.csv").lines().count() + 1);
-    let resumed =
-        home.run(&words(&command("killed", &format!("{iterations} --set threads=2"))), "");
+    let resumed = home.run(&command("killed", &format!("{iterations} --set threads=2")), "");
     assert!(resumed.ok, "{}", resumed.err);
     assert_has(&resumed.err, &["resuming with 60 labelled states"]);
-    home.output(&words(&command("whole", &iterations)), "");
+    home.output(&command("whole", &iterations));
     let [killed, whole] = ["killed", "whole"].map(|name| std::fs::read(home.path(name)).unwrap());
     assert!(killed == whole);
     assert!(!home.path("killed.checkpoint").exists());
@@ -289,12 +282,12 @@ fn the_same_trainer_serves_the_board_games() {
         ("go --size 7", "boardsize 7\ngenmove b\n", "\n= "),
     ] {
         let home = Home::new();
-        let out = home.output(&words(&format!("train alsb --out m --game {game} {small}")), "");
+        let out = home.output(&format!("train alsb --out m --game {game} {small}"));
         assert_has(&out, &["over 6 states"]);
         for search in ["direct", "simple_mc", "uct"] {
             let flags =
                 format!("--algorithm alsb --set model=m --set playouts=50 --set search={search}");
-            let ran = home.run(&words(&flags), input);
+            let ran = home.run(&flags, input);
             assert_has(&ran.out, &[answer]);
             assert!(!(ran.out + &ran.err).contains("warning"), "{game} {search}");
         }

@@ -4,7 +4,7 @@ use crate::support::{Home, Talk, assert_has, case, json_lines};
 
 /// A session with the stones of `rows`, from the top, and a komi of 0.5.
 fn position(rule: &str, rows: &[&str]) -> Talk {
-    let mut talk = Talk::start(&["--set", "playouts=300", "--set", "seed=1"]);
+    let mut talk = Talk::start("--set playouts=300 --set seed=1");
     let mut stones = String::from("gogui-setup");
     for (row, number) in rows.iter().rev().zip(1..) {
         for (stone, column) in row.chars().zip("ABCDEFGHJ".chars()).filter(|(it, _)| *it != '.') {
@@ -105,8 +105,8 @@ fn a_rule_that_cannot_be_played_is_refused_and_not_replaced() {
 }
 
 /// The answers to a file of commands that are not empty.
-fn answers(name: &str, args: &[&str]) -> Vec<String> {
-    let output = Home::new().output(args, std::fs::read(case(name)).unwrap());
+fn answers(name: &str, args: &str) -> Vec<String> {
+    let output = Home::new().answer(args, std::fs::read(case(name)).unwrap());
     output.lines().filter(|line| line.len() > 2).map(Into::into).collect()
 }
 
@@ -119,9 +119,9 @@ fn the_answers_are_katagos() {
         ("rules-json-new-zealand", &["= B+1.5", "= A7"]),
         ("rules-json-no-bonus", &["= B+2.5"]),
     ] {
-        assert_eq!(answers(&format!("go/{name}.gtp"), &[]), expected, "{name}");
+        assert_eq!(answers(&format!("go/{name}.gtp"), ""), expected, "{name}");
     }
-    let rule = &answers("go/rules-json-alias.gtp", &[])[0];
+    let rule = &answers("go/rules-json-alias.gtp", "")[0];
     assert_has(rule, &[r#""scoring":"TERRITORY""#, r#""tax":"SEKI""#]);
 }
 
@@ -139,11 +139,8 @@ fn only_an_opening_run_of_black_stones_is_a_handicap() {
             for mv in moves.split(' ') {
                 assert_eq!(talk.gtp(format!("play {}", mv.replace(':', " "))), "=");
             }
-            talk.gtp("final_score")[2..]
-                .replace("B+", "")
-                .replace("W+", "-")
-                .parse::<f32>()
-                .unwrap()
+            let lead = talk.gtp("final_score").replace("= B+", "").replace("= W+", "-");
+            lead.parse::<f32>().unwrap()
         });
         assert_eq!(without - with, bonus as f32, "{moves}");
     }
@@ -179,20 +176,19 @@ fn the_button_is_half_a_point_and_its_pass_ends_nothing() {
     let home = Home::new();
     let flags = "match --game go --size 5 --rule aga-button --komi 7 --games 2 --seed 1 --out m \
                  --engine alsb,level=4,resign_below=0 --engine alsb,level=5,resign_below=0";
-    home.output(&Vec::from_iter(flags.split_whitespace()), "");
+    home.output(flags);
     assert_has(&home.read("m/game-0001.sgf"), &["RU[AGA-Button]", ".5]"]);
 }
 
 #[test]
 fn where_dead_stones_count_a_player_captures_them_before_it_passes() {
-    let args = ["--set", "playouts=300", "--set", "seed=1"];
-    assert_ne!(answers("go/rules-json-cgos.gtp", &args), ["= pass"]);
+    assert_ne!(answers("go/rules-json-cgos.gtp", "--set playouts=300 --set seed=1"), ["= pass"]);
 }
 
 #[test]
 fn no_level_passes_while_the_game_is_open() {
     for level in 1..=4 {
-        let args = ["--set", &format!("level={level}"), "--set", "seed=1"];
+        let args = format!("--set level={level} --set seed=1");
         let moves = answers("go/level-passes-in-opening.gtp", &args);
         assert!(moves.len() > 40 && !moves.contains(&"= pass".into()), "{level}: {moves:?}");
     }
@@ -271,7 +267,7 @@ fn a_match_is_played_and_recorded_under_its_rule() {
     let home = Home::new();
     let flags = "match --game go --size 5 --rule japanese --komi 6.5 --games 2 --seed 1 --out m \
                  --engine alsb,level=1 --engine alsb,level=5";
-    home.output(&Vec::from_iter(flags.split_whitespace()), "");
+    home.output(flags);
     for game in json_lines(&home.read("m/games.jsonl")) {
         assert_has(game["setup"].as_str().unwrap(), &["rule=japanese"]);
         assert_eq!(game[game["winner"].as_str().unwrap()], "alsb,level=5");

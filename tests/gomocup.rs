@@ -115,6 +115,6 @@ fn a_turn_after_yxboard_is_the_opponents() {
     // Black's only way to five is the end of its own four.
     let ours = "0,0,1\n9,9,2\n1,0,1\n9,11,2\n2,0,1\n11,9,2\n3,0,1";
     let script = format!("START 15\nINFO rule 4\nYXBOARD\n{ours}\nDONE\nTURN 13,13\n");
-    let out = Home::new().output(&["--algorithm", "threats"], script);
+    let out = Home::new().answer("--algorithm threats", script);
     assert_has(&out, &["win rate 100.0%", "\n4,0"]);
 }

@@ -23,7 +23,7 @@ fn finished_game(talk: &mut Talk) {
 #[test]
 fn a_batch_is_answered_in_order() {
     let input = "1 boardsize 5\n\n# a comment\n2 genmove b\nname\r\n4 nonsense\n5 undo\n6 undo\nquit\nname\n";
-    let out = Home::new().output(&["--set", "playouts=30000", "--set", "seed=1"], input);
+    let out = Home::new().answer("--set playouts=30000 --set seed=1", input);
     assert_eq!(
         out,
         "=1 \n\n=2 C3\n\n= Kiban\n\n?4 unknown command\n\n=5 \n\n?6 cannot undo\n\n= \n\n"
@@ -129,7 +129,7 @@ fn genmove_with_analysis_ends_with_its_move() {
 
 #[test]
 fn the_tree_is_reused() {
-    let mut talk = Talk::start(&["--algorithm", "alsb", "--set", "playouts=300"]);
+    let mut talk = Talk::start("--algorithm alsb --set playouts=300");
     talk.gtp("boardsize 5");
     let mut visits = || {
         let response = talk.gtp("lz-genmove_analyze 1000");
@@ -169,14 +169,13 @@ fn the_budget_follows_the_clock() {
     let home = Home::new();
     home.install("probe");
     let flags = "--plugin-dir libs --algorithm probe --set act=clock --set answer=A1";
-    let args = Vec::from_iter(flags.split(' '));
     for (clock, expected) in [
         ("name", "Some(2000)"),
         ("time_settings 0 10 5", "Some(1880)"),
         ("kgs-time_settings byoyomi 0 3 5\ntime_left b 3 5", "Some(2830)"),
         ("kgs-time_settings absolute 900\ntime_left b 120 0", "Some(2830)"),
     ] {
-        assert_has(&home.run(&args, format!("{clock}\ngenmove b\nquit\n")).err, &[expected]);
+        assert_has(&home.run(flags, format!("{clock}\ngenmove b\nquit\n")).err, &[expected]);
     }
 }
 
@@ -222,7 +221,6 @@ fn a_setting_that_the_plugin_refuses_is_undone() {
 #[test]
 fn pondering_yields_to_the_next_command() {
     let input = "boardsize 7\ngenmove b\ngenmove w\ntime_left w 10 0\nname\ngenmove b\n";
-    let out =
-        Home::new().output(&["--set", "clock.ponder=true", "--set", "clock.move_time=30ms"], input);
+    let out = Home::new().answer("--set clock.ponder=true --set clock.move_time=30ms", input);
     assert_eq!(out.matches("= ").count(), 6, "{out}");
 }

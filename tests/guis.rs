@@ -24,13 +24,13 @@ fn the_clocks_of_xboard_and_shogihome_are_kept() {
 fn a_refused_position_gets_no_mate_of_the_one_before() {
     let input = "position sfen 4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1\n\
                  position sfen 8k/9/8P/8P/9/9/9/9/9 b S2r2b4g3s4n4l16p 1\ngo mate 500\n";
-    let out = Home::new().output(&[], input);
+    let out = Home::new().answer(&[], input);
     assert_has(&out, &["the last one was refused\ncheckmate timeout\n"]);
 }
 
 #[test]
 fn the_dialog_is_short_and_every_option_is_still_accepted() {
-    let lines = Talk::start(&["--set", "uct.exploration=0.5"]).send("usi").until("usiok");
+    let lines = Talk::start("--set uct.exploration=0.5").send("usi").until("usiok");
     let options = lines.iter().filter_map(|line| line.strip_prefix("option name "));
     let offered = Vec::from_iter(options.filter_map(|rest| rest.split(' ').next()));
     assert!(offered.len() <= 25, "{offered:?}");
@@ -38,7 +38,7 @@ fn the_dialog_is_short_and_every_option_is_still_accepted() {
     assert_has(&offered.join(" "), &wanted);
     assert!(!offered.iter().any(|name| name.starts_with("coevolution")));
 
-    let mut all = Talk::start(&["--set", "usi.options=all"]);
+    let mut all = Talk::start("--set usi.options=all");
     let lines = all.send("usi").until("usiok");
     assert!(count(&lines, "option") > 50);
     let mut talk = Talk::start(&[]);
@@ -66,7 +66,7 @@ fn one_text_option_sets_all_the_others_or_none() {
 
 #[test]
 fn usi_hash_shows_the_configured_size_and_says_when_it_replaces_it() {
-    let mut talk = Talk::start(&["--set", "hash_mb=48"]);
+    let mut talk = Talk::start("--set hash_mb=48");
     assert_has(&talk.send("usi").find("option name USI_Hash"), &["default 48 "]);
     talk.find("usiok");
     assert_eq!(talk.send("setoption name USI_Hash value 48\nisready").line(), "readyok");
@@ -81,22 +81,22 @@ fn a_setting_that_reaches_no_algorithm_in_use_is_accepted_with_a_warning() {
     let gtp = home.run(&[], "kiban-set variety 1\nkiban-set playouts 9\n");
     assert_eq!((gtp.out.as_str(), gtp.err.matches("warning").count()), ("= \n\n= \n\n", 1));
     assert_has(&gtp.err, &[warning]);
-    assert_has(&home.run(&["--set", "variety=1"], "name\n").err, &[warning]);
+    assert_has(&home.run("--set variety=1", "name\n").err, &[warning]);
     let solve = ["solve", "4k4/9/4P4/9/9/9/9/9/9 b G 1", "--set", "variety=1"];
     assert_has(&home.run(&solve, "").err, &[warning]);
     let gomocup = "INFO kiban_algorithm uct\nINFO kiban_set variety=1\n";
-    assert_has(&home.output(&[], gomocup), &["MESSAGE", warning]);
+    assert_has(&home.answer(&[], gomocup), &["MESSAGE", warning]);
     let usi =
         "setoption name variety value 1\nsetoption name Algorithm value uct\nisready\nisready\n";
-    assert_eq!(home.output(&[], usi).matches(warning).count(), 1);
+    assert_eq!(home.answer(&[], usi).matches(warning).count(), 1);
     let in_time =
         "setoption name uct.rave value off\nsetoption name Algorithm value uct\nisready\n";
-    assert_eq!(home.output(&[], in_time), "readyok\n");
+    assert_eq!(home.answer(&[], in_time), "readyok\n");
 }
 
 #[test]
 fn help_is_given_before_a_protocol_is_picked() {
-    let out = Home::new().output(&[], "help\nisready\n");
+    let out = Home::new().answer(&[], "help\nisready\n");
     assert_has(&out, &["kiban --help", "genmove b", "\nreadyok\n"]);
 }
 

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 use kiban_game::Game;
 use kiban_shogi::Shogi;
 
-use crate::matches::run;
 use crate::plugins::build_fixture;
 use crate::support::{Home, Talk, assert_has};
 
@@ -114,7 +113,7 @@ fn a_slow_restart_or_new_game_holds_up_no_other_algorithm() {
         home.write("mine/kiban-plugin.toml", "command = ['sh', 'p.sh']");
         let flags = "--plugin-dir mine --algorithm passer+uct --set playouts=9";
         let script = "clear_board\ntime_settings 0 2 1\ngenmove b\ngenmove w\n";
-        let err = home.run(&Vec::from_iter(flags.split(' ')), script).err;
+        let err = home.run(flags, script).err;
         assert!(err.contains("passer: it is not ready yet") && !err.contains("host"), "{err}");
         // The end of the game gave up on it too, and did not wait for its own time-out.
         assert!(!err.contains("did not answer within"), "{err}");
@@ -133,8 +132,7 @@ fn a_library_that_fails_as_it_loads_is_skipped_by_name() {
         assert_has(&ran.err, &["warning: skipped", "libs/unruly", cause]);
         assert!(ran.ok && ran.out.starts_with("= "));
     }
-    let ran = home(&["-DON_LOAD=\"print\""])
-        .run(&["--plugin-dir", "libs", "--algorithm", "unruly"], "name\n");
+    let ran = home(&["-DON_LOAD=\"print\""]).run("--plugin-dir libs --algorithm unruly", "name\n");
     assert_eq!(ran.out, "= Kiban\n\n");
 }
 
@@ -146,7 +144,7 @@ fn the_config_can_keep_a_library_in_process() {
             "k.toml",
             format!("plugin_dirs = ['libs']\nplugins.in_process = {names}\ngo.play = 'unruly'"),
         );
-        let mut talk = home.talk(&["--config", "k.toml"]);
+        let mut talk = home.talk("--config k.toml");
         assert_eq!(talk.gtp("unruly-pid") == format!("= {}", talk.pid()), is_inside);
         assert_has(&talk.gtp("kiban-set plugins.in_process unruly"), &["? it can be set only in"]);
     }
@@ -168,10 +166,10 @@ fn a_stuck_plugin_does_not_outlive_a_host_that_is_killed() {
 #[test]
 fn commands_are_listed_and_checked() {
     let careful = home(&[]);
-    let list = run(&careful, "plugin list --plugin-dir libs");
+    let list = careful.output("plugin list --plugin-dir libs");
     assert_has(&list, &["command unruly-pid TEXT", "Its process"]);
-    assert_has(&run(&careful, "plugin check libs"), &["ok   unruly, go, commands: 1 of 1"]);
-    let report = home(&["-DCARELESS"]).run(&["plugin", "check", "libs"], "").out;
+    assert_has(&careful.output("plugin check libs"), &["ok   unruly, go, commands: 1 of 1"]);
+    let report = home(&["-DCARELESS"]).run("plugin check libs", "").out;
     assert_has(&report, &["FAIL unruly, go, commands: it crashed in the command 'unruly-pid'"]);
 }
 
@@ -193,16 +191,16 @@ fn any_program_can_be_a_plugin() {
     home.write("mine/passer.sh", SHELL_PLUGIN);
     home.write("mine/.git/config", "");
     home.write("mine/kiban-plugin.toml", "version = 1\ncommand = ['sh', 'passer.sh']");
-    assert_has(&run(&home, "plugin check mine/passer.sh"), &["All 5 tests passed"]);
-    assert_has(&run(&home, "plugin install mine"), &["Installed", "plugins/passer"]);
+    assert_has(&home.output("plugin check mine/passer.sh"), &["All 5 tests passed"]);
+    assert_has(&home.output("plugin install mine"), &["Installed", "plugins/passer"]);
     let learned = home.write(".local/share/kiban/plugins/passer/learned", "");
-    assert_has(&run(&home, "plugin install mine"), &["Replaced", "Not copied: .git"]);
+    assert_has(&home.output("plugin install mine"), &["Replaced", "Not copied: .git"]);
     assert!(learned.exists());
     assert!(!home.path(".local/share/kiban/plugins/passer/.git").exists());
     std::fs::remove_dir_all(home.path("mine")).unwrap();
-    assert_eq!(home.output(&["--algorithm", "passer"], "genmove b\n"), "= pass\n\n");
+    assert_eq!(home.answer("--algorithm passer", "genmove b\n"), "= pass\n\n");
     build_fixture(&home, "passer.c", "zebra/zebra", &[]);
-    assert_has(&home.run(&["plugin", "install", "zebra"], "").err, &["passer still comes from"]);
+    assert_has(&home.run("plugin install zebra", "").err, &["passer still comes from"]);
 }
 
 #[test]
@@ -219,7 +217,7 @@ fn a_program_that_breaks_the_protocol_is_told_how() {
         let home = Home::new();
         home.write("mine/p.sh", SHELL_PLUGIN.replace(old, new));
         home.write("mine/kiban-plugin.toml", manifest);
-        let ran = home.run(&["--plugin-dir", "mine", "--algorithm", "passer"], "genmove b\n");
+        let ran = home.run("--plugin-dir mine --algorithm passer", "genmove b\n");
         assert_has(&ran.err, &[cause]);
     }
 }

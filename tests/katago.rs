@@ -17,10 +17,7 @@ fn query(id: &str, more: Value) -> String {
 fn answers(queries: &[String]) -> Vec<Value> {
     let home = Home::new();
     home.write("a.cfg", CONFIG);
-    let ran = home.run(
-        &["analysis", "-config", "a.cfg", "-override-config", "homeDataDir=x"],
-        queries.concat(),
-    );
+    let ran = home.run("analysis -config a.cfg -override-config homeDataDir=x", queries.concat());
     assert!(ran.ok && !ran.err.contains("exception"), "{}", ran.err);
     assert_eq!(ran.err.matches("homeDataDir, nnMaxBatchSize").count(), 1, "{}", ran.err);
     json_lines(&ran.out)
@@ -125,9 +122,9 @@ fn queries_wait_by_priority_and_end_once_when_they_are_terminated() {
 fn gtp_takes_katagos_config_and_commands() {
     let home = Home::new();
     home.write("a.cfg", CONFIG);
-    assert_has(&home.refusal(&["gtp", "-model", "gone.bin.gz"]), &["gone.bin.gz"]);
-    assert_has(&home.refusal(&["gtp", "-override-config", "maxVisits=few"]), &["maxVisits", "few"]);
-    let mut talk = home.talk(&["gtp", "-config", "a.cfg", "-override-config", "maxVisits=9"]);
+    assert_has(&home.refusal("gtp -model gone.bin.gz"), &["gone.bin.gz"]);
+    assert_has(&home.refusal("gtp -override-config maxVisits=few"), &["maxVisits", "few"]);
+    let mut talk = home.talk("gtp -config a.cfg -override-config maxVisits=9");
     assert_eq!(talk.gtp("name"), "= KataGo-compatible Kiban");
     assert_has(&talk.gtp("kata-get-rules"), &["TERRITORY"]);
     transcript(
@@ -154,7 +151,7 @@ fn leela_zeros_lines_follow_the_viewpoint_too() {
     let win_rate = |viewpoint| {
         let config = format!("maxVisits=4,reportAnalysisWinratesAs={viewpoint}");
         let script = "boardsize 5\nkomi 0.5\nplay b C3\nlz-genmove_analyze w\n";
-        let out = Home::new().output(&["gtp", "-override-config", &config], script);
+        let out = Home::new().answer(&["gtp", "-override-config", &config], script);
         out.split(" winrate ").nth(1).unwrap().split(' ').next().unwrap().parse::<u32>().unwrap()
     };
     assert!(win_rate("BLACK") > 5000 && win_rate("SIDETOMOVE") < 5000);

@@ -96,7 +96,7 @@ fn usi_survives_any_diagram() {
         let rows: Vec<String> = cells.chunks(9).map(<[&str]>::concat).collect();
         format!("position sfen {} {turn} {hands} 1", rows.join("/")).into_bytes()
     });
-    check(lines, Talk::start(&["serve", "--protocol", "usi"]), |talk, line| {
+    check(lines, Talk::start("serve --protocol usi"), |talk, line| {
         let said = talk.send(line).send("go nodes 50").until("bestmove").join("\n");
         assert!(!said.contains("warning"), "{said}");
     });

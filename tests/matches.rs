@@ -21,25 +21,12 @@ use crate::support::{Home, KIBAN, assert_has, json_lines, project};
 const SEEDED: &str = "match --game renju --size 7 --engine uct --engine uct,rave=off \
                       --nodes 40 --seed 5 --set hash_mb=1";
 
-/// The arguments of a command line, as a shell would split it.
-fn with_words<T>(line: &str, run: impl FnOnce(&[&str]) -> T) -> T {
-    run(&shell_words::split(line).unwrap().iter().map(String::as_str).collect::<Vec<_>>())
-}
-
-pub fn run(home: &Home, line: &str) -> String {
-    with_words(line, |args| home.output(args, ""))
-}
-
-pub fn refusal(home: &Home, line: &str) -> String {
-    with_words(line, |args| home.refusal(args))
-}
-
 /// A runner in the background, which a failing test does not leave behind.
 struct Running(Child);
 
 impl Running {
     fn start(home: &Home, line: &str) -> Self {
-        let mut command = with_words(line, |args| home.command(KIBAN, args));
+        let mut command = home.command(KIBAN, line);
         Self(command.stdout(Stdio::null()).spawn().unwrap())
     }
 }
@@ -79,12 +66,8 @@ fn games_in(home: &Home, folder: &str) -> Vec<Value> {
     games
 }
 
-pub fn json_file(home: &Home, name: &str) -> Value {
-    serde_json::from_str(&home.read(name)).unwrap()
-}
-
 fn summary_of(home: &Home, folder: &str) -> Value {
-    json_file(home, &format!("{folder}/summary.json"))
+    home.json(&format!("{folder}/summary.json"))
 }
 
 /// Copies a match of four games from the fixtures to `whole`, and its first two to `half`. Returns
@@ -102,9 +85,8 @@ fn copy_old_match(home: &Home, fixture: &str) -> [String; 2] {
 
 /// Runs a match into the folder `out` and returns what it printed and its games in order.
 fn play(home: &Home, game: &str, engines: [&str; 2], more: &str) -> (String, Vec<Value>) {
-    let args =
-        ["match", "--out", "out", "--game", game, "--engine", engines[0], "--engine", engines[1]];
-    let out = home.output(&args.into_iter().chain(more.split_whitespace()).collect::<Vec<_>>(), "");
+    let engines = shell_words::join(["--engine", engines[0], "--engine", engines[1]]);
+    let out = home.output(&format!("match --out out --game '{game}' {engines} {more}"));
     (out, games_in(home, "out"))
 }
 
@@ -194,6 +176,6 @@ fn a_match_that_cannot_be_played_is_refused() {
         ("match --game go --openings none.txt", "cannot read none.txt"),
         ("match merge nowhere", "nowhere holds no match"),
     ] {
-        assert_has(&refusal(&home, args), &[cause]);
+        assert_has(&home.refusal(args), &[cause]);
     }
 }

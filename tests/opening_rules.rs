@@ -6,7 +6,7 @@ use kiban_renju::opening::Opening;
 use crate::support::{Home, Talk, assert_has, json_lines};
 
 fn session() -> Talk {
-    let mut talk = Talk::start(&["--set", "seed=1"]);
+    let mut talk = Talk::start("--set seed=1");
     talk.send("INFO max_node 5000\nINFO rule 4\nSTART 15").find("OK");
     talk
 }
@@ -58,8 +58,7 @@ fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
             "match --game renju --opening-rule {rule} --engine alphabeta --engine alphabeta,level=1 \
              --nodes 2000 --games 6 --seed 1 --out m"
         );
-        let flags: Vec<&str> = flags.split(' ').collect();
-        let summary = home.output(&flags, "");
+        let summary = home.output(&flags);
         let games = json_lines(&home.read("m/games.jsonl"));
         let mut wins = 0;
         for game in &games {
@@ -86,7 +85,7 @@ fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
         assert!(wins >= 5, "{summary}");
         swaps += games.iter().filter(|game| game["negotiation"]["swapped"] == true).count();
         assert_has(&summary, &[&score]);
-        assert_has(&home.output(&["match", "report", "m"], ""), &[&score]);
+        assert_has(&home.output("match report m"), &[&score]);
     }
     assert!((1..18).contains(&swaps), "both ways of ending up with a colour are to be tried");
 }
@@ -100,8 +99,7 @@ fn an_opening_rule_that_cannot_apply_is_refused_before_any_game() {
         ("--game renju --opening-rule taraguchi --engine cmd:true", "Gomocup has only swap2"),
         ("--game renju --opening-rule rif", "unknown opening rule"),
     ] {
-        let flags: Vec<&str> = ["match"].into_iter().chain(flags.split(' ')).collect();
-        assert_has(&Home::new().refusal(&flags), &[cause]);
+        assert_has(&Home::new().refusal(&format!("match {flags}")), &[cause]);
     }
 }
 
@@ -117,7 +115,7 @@ fn an_engine_that_wants_colours_can_play_swap2() {
          END) exit;; esac; done",
     );
     let flags = "match --game renju --rule standard --opening-rule swap2 --nodes 50 --games 1 \
-                 --out m --engine alphabeta --engine";
-    home.output(&Vec::from_iter(flags.split_whitespace().chain(["cmd:sh brain.sh"])), "");
+                 --out m --engine alphabeta --engine 'cmd:sh brain.sh'";
+    home.output(flags);
     assert_eq!(json_lines(&home.read("m/games.jsonl"))[0]["negotiation"]["turns"][1], "swap");
 }

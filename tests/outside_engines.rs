@@ -68,7 +68,7 @@ fn a_named_engine_has_its_folder_and_options_and_is_kept_in_step() {
         "go.play = 'plain'\n[engines.plain]\ncommand = 'sh plain.sh'\ndir = 'bin'\noption.level = 3",
     );
     let script = "boardsize 9\nplay b E5\nplay b D4\ngenmove w\nundo\nplay w C3\ngenmove b\n";
-    assert_eq!(home.output(&["--config", "conf/k.toml"], script).matches("= A1").count(), 2);
+    assert_eq!(home.answer("--config conf/k.toml", script).matches("= A1").count(), 2);
     let log = home.read("conf/bin/log");
     let told = Vec::from_iter(log.lines().filter(|line| !line.starts_with("time_")));
     let expected = "list_commands,level 3,boardsize 9,clear_board,komi 7.5,play b E5,play b D4,\
@@ -82,7 +82,7 @@ fn a_gomocup_engine_follows_a_plugin_that_declines() {
     let chain = format!("renju.play=probe+{}", command("--set hash_mb=4"));
     let flags = ["--plugin-dir", "libs", "--set", &chain, "--set", "act=decline"];
     let script = "START 9\nBOARD\n0,0,1\n0,4,2\n1,0,1\n1,4,2\n2,0,1\n2,4,2\n3,0,1\n8,8,2\nDONE\n";
-    let out = home.install("probe").output(&flags, script);
+    let out = home.install("probe").answer(&flags, script);
     assert!(out.contains("\n4,0\n") && !out.contains("warning"), "{out}");
 }
 
@@ -100,9 +100,9 @@ fn an_engine_that_cannot_start_stops_play_with_its_last_words() {
         ),
         (["--config", "k.toml"], "k: unknown option 'MultiPW'"),
     ] {
-        let out = home.output(&flags, "isready\nposition startpos\ngo byoyomi 300\n");
+        let out = home.answer(&flags, "isready\nposition startpos\ngo byoyomi 300\n");
         assert_has(&out, &["info string error: ", cause, "bestmove resign"]);
-        assert_has(&home.output(&[&flags[..], &["plugin", "list"]].concat(), ""), &["    error: "]);
+        assert_has(&home.output(&[&flags[..], &["plugin", "list"]].concat()), &["    error: "]);
     }
 }
 
@@ -118,7 +118,7 @@ fn an_engine_that_dies_in_a_game_costs_one_move() {
 fn a_board_that_the_engine_refuses_stops_play() {
     let home = with_gtp_cases("'boardsize 21') printf '? too large\\n\\n' ;;");
     let script = "boardsize 21\ngenmove b\nboardsize 9\ngenmove b\n";
-    let out = home.output(&SCRIPT, script);
+    let out = home.answer(&SCRIPT, script);
     assert_eq!(out, "= \n\n? sh: it refused 'boardsize 21': too large\n\n= \n\n= A1\n\n");
 }
 
@@ -126,7 +126,7 @@ fn a_board_that_the_engine_refuses_stops_play() {
 fn an_error_about_a_setting_does_not_shift_a_gomocup_engines_answers() {
     let engine = "x=0; while read -r line; do case $line in START*) echo OK ;; END*) exit ;;
         'INFO rule'*) echo ERROR no rules, not even swap2 ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
-    let out = with_script(engine).output(&SCRIPT, "START 15\nBEGIN\nTURN 9,9\n");
+    let out = with_script(engine).answer(&SCRIPT, "START 15\nBEGIN\nTURN 9,9\n");
     let moves = Vec::from_iter(out.lines().filter(|line| !line.starts_with("MESSAGE")));
     assert!(moves == ["OK", "1,0", "2,0"] && out.contains("says: no rules"), "{out}");
 }
@@ -138,7 +138,7 @@ fn a_line_that_is_no_mate_is_not_passed_on_as_one() {
         "while read -r line; do case $line in usi) echo usiok ;; isready) echo readyok ;;
         go*) echo checkmate {shuffle} ;; esac; done"
     );
-    let out = with_script(&engine).output(&SCRIPT, "position startpos\ngo mate 9000\n");
+    let out = with_script(&engine).answer(&SCRIPT, "position startpos\ngo mate 9000\n");
     assert_has(&out, &["its line is no mate", "checkmate timeout"]);
 }
 
@@ -153,7 +153,7 @@ fn no_gui_can_start_a_command() {
         format!("START 15\nINFO kiban_set renju.play={line}\nINFO max_node 1\nBEGIN\n"),
         "kiban-set engines.x.command touch started\n".into(),
     ] {
-        assert_has(&home.output(&["--set", "hash_mb=4"], &script), &["config file"]);
+        assert_has(&home.answer("--set hash_mb=4", &script), &["config file"]);
         assert!(!home.path("started").exists());
     }
 }
@@ -168,7 +168,7 @@ fn a_wrong_engine_table_is_refused() {
         ("go.play = 'x'\n[engines.x]\ncommand = 'a'\ngame = 'shogi'", "x cannot play go"),
     ] {
         home.write("k.toml", text);
-        assert_has(&home.refusal(&["--config", "k.toml"]), &[cause]);
+        assert_has(&home.refusal("--config k.toml"), &[cause]);
     }
 }
 
@@ -177,7 +177,7 @@ fn a_chain_that_ends_in_an_engine_plays_a_match() {
     let home = Home::new();
     let chain = format!("probe+{},act=decline", command("--set level=4"));
     let flags = "match --game shogi --plugin-dir libs --out m --move-time 2s --engine alphabeta,level=1 --engine";
-    home.install("probe").output(&Vec::from_iter(flags.split(' ').chain([&*chain])), "");
+    home.install("probe").output(&Vec::from_iter(flags.split(' ').chain([&*chain])));
     for game in json_lines(&home.read("m/games.jsonl")) {
         assert_eq!(game["reason"], "checkmate", "{game}");
     }
@@ -188,7 +188,7 @@ fn a_gtp_engine_whose_board_has_drifted_is_set_up_afresh() {
     let drift = "clear_board) n=$((n + 1)); printf '=\\n\\n' ;;
         'play w D4') [ $n = 1 ] && printf '? occupied\\n\\n' || printf '=\\n\\n' ;;";
     let script = "boardsize 9\nplay w D4\ngenmove b\ngenmove b\n";
-    let out = with_gtp_cases(drift).output(&SCRIPT, script);
+    let out = with_gtp_cases(drift).answer(&SCRIPT, script);
     assert!(out.contains("occupied") && out.ends_with("= A1\n\n"), "{out}");
 }
 
@@ -206,6 +206,6 @@ fn a_gomocup_engines_limit_on_nodes_is_lifted_again() {
         END*) exit ;; DONE*) x=$((x + 1)); echo $x,0 ;; esac; done";
     let home = with_script(engine);
     let script = "START 15\nINFO max_node 50\nBEGIN\nINFO max_node 0\nTURN 9,9\n";
-    home.output(&SCRIPT, script);
+    home.answer(&SCRIPT, script);
     assert_has(&home.read("log"), &["max_node 50", "max_node 0"]);
 }

@@ -1,7 +1,6 @@
 //! The pattern learner through GTP: its candidates, teaching, and training.
 
 use crate::support::{Home, Talk, assert_has};
-use crate::teacher::words;
 
 const PATTERNS: [&str; 2] = ["--algorithm", "patterns"];
 /// Black's corner stone is approached.
@@ -81,7 +80,7 @@ fn a_lesson_survives_a_kill_and_binds_the_default_player() {
     run(&mut talk, "patterns-good E5");
     let home = std::mem::replace(&mut talk.home, Home::new());
     drop(talk);
-    let mut talk = home.talk(&["--set", "playouts=50"]);
+    let mut talk = home.talk("--set playouts=50");
     assert_eq!(run(&mut talk, &format!("{APPROACH};reg_genmove b")), "= E5");
     assert_ne!(run(&mut talk, "patterns-bad E5;reg_genmove b"), "= E5");
 }
@@ -172,17 +171,17 @@ fn training_learns_a_habit_and_counts_bad_records() {
         [("ranking", "model=ranking"), ("paper", "knowledge=paper --set ranking=false")]
     {
         let train = format!("train patterns games --out {rule} --set rule={rule}");
-        let out = home.output(&words(&format!("{train} --set epochs=3 --set seed=1")), "");
+        let out = home.output(&format!("{train} --set epochs=3 --set seed=1"));
         assert_has(&out, &["Read 150 games; 1 repeat; 3 skipped", "illegal.sgf: move 2"]);
         let play = format!("--algorithm patterns --set {flags}");
-        let said = home.output(&words(&play), "boardsize 9\nplay b A5\nreg_genmove w\n");
+        let said = home.answer(&play, "boardsize 9\nplay b A5\nreg_genmove w\n");
         assert_has(&said, &["= B5"]);
     }
     let labels = "--set label_playouts=0 --set method=al --set states=500 --set value_playouts=1 --set iterations=2";
     let train = format!("train alsb games --game go --out p {labels}");
-    assert_has(&home.output(&words(&train), ""), &["Read 150 games", "over 500 states"]);
+    assert_has(&home.output(&train), &["Read 150 games", "over 500 states"]);
 
-    let refusal = |flags| home.refusal(&words(&format!("train patterns {flags}")));
+    let refusal = |flags| home.refusal(&format!("train patterns {flags}"));
     assert_has(&refusal("games/deep --out x"), &["no usable game", "junk.sgf"]);
     assert_has(&refusal("--out x"), &["give SGF files"]);
     assert_has(&refusal("games --out games"), &["it is a folder"]);
@@ -190,7 +189,7 @@ fn training_learns_a_habit_and_counts_bad_records() {
 
 #[test]
 fn alsb_passes_first_when_it_has_won_and_resigns_when_it_has_lost() {
-    let mut talk = Talk::start(&words("--algorithm alsb --set playouts=1500 --set seed=1"));
+    let mut talk = Talk::start("--algorithm alsb --set playouts=1500 --set seed=1");
     run(&mut talk, "boardsize 7;komi 0.5");
     for row in 1..=7 {
         run(&mut talk, &format!("play b D{row};play w E{row}"));

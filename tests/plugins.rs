@@ -4,7 +4,6 @@ use kiban_game::Game;
 use kiban_shogi::Shogi;
 use serde_json::Value;
 
-use crate::matches::{refusal, run};
 use crate::support::{Home, KIBAN, Talk, assert_has, finish, project};
 
 /// Builds the C fixture into `folder/name`, with these compiler flags.
@@ -14,8 +13,7 @@ pub fn build_c(home: &Home, path: &str, flags: &[&str]) {
 
 pub fn build_fixture(home: &Home, source: &str, path: &str, flags: &[&str]) {
     let library = home.write(&format!("{path}{DLL_SUFFIX}"), "");
-    let mut cc =
-        home.command("cc", &["-std=c11", "-Wall", "-Wextra", "-Werror", "-shared", "-fPIC"]);
+    let mut cc = home.command("cc", "-std=c11 -Wall -Wextra -Werror -shared -fPIC");
     cc.args(flags).arg("-I").arg(project("protocol/abi/include"));
     cc.arg(project("tests/fixtures").join(source)).arg("-o").arg(library);
     let ran = finish(cc, b"");
@@ -32,10 +30,10 @@ fn a_c_plugin_plays_and_analyses() {
     let home = Home::new();
     build_c(&home, "libs/passer", &[]);
     let args = ["--plugin-dir", "libs", "--algorithm", "passer", "--set", "visits=42"];
-    let out = home.output(&args, "lz-genmove_analyze b 10\n");
+    let out = home.answer(&args, "lz-genmove_analyze b 10\n");
     assert_eq!(
         out,
-        "=\ninfo move pass visits 42 winrate 2500 prior 0 order 0 pv pass\nplay pass\n\n"
+        "=\ninfo move pass visits 42 winrate 2500 prior 0 lcb 1190 order 0 pv pass\nplay pass\n\n"
     );
     assert_has(&home.run(&args, "START 15\n").err, &["passer cannot play renju"]);
 }
@@ -49,8 +47,7 @@ fn each_bad_library_gets_one_message_and_the_rest_still_load() {
     build_c(&home, "libs/new", &["-DVERSION=2"]);
     build_c(&home, "libs/short", &["-DPLAY_SIZE=8"]);
     build_c(&home, "libs/foreign", &["-Dkiban_plugin_entry=something_else"]);
-    let ran =
-        home.run(&["plugin", "list", "--json", "--plugin-dir", "libs", "--plugin-dir", "gone"], "");
+    let ran = home.run("plugin list --json --plugin-dir libs --plugin-dir gone", "");
     let expected = [
         ["gone", "plugin folder"],
         ["foreign", "does not export kiban_plugin_entry"],
@@ -70,10 +67,10 @@ fn a_library_wins_over_the_built_in_plugin() {
     let home = Home::new();
     build_c(&home, "libs/mine", &["-DNAME=\"alsb\""]);
     assert_eq!(
-        home.output(&["--plugin-dir", "libs"], "kiban-algorithms\n"),
+        home.answer("--plugin-dir libs", "kiban-algorithms\n"),
         "= passer\nuct\nalsb\npatterns\npuct\n\n"
     );
-    let list = home.output(&["plugin", "list", "--json", "--plugin-dir", "libs"], "");
+    let list = home.output("plugin list --json --plugin-dir libs");
     assert_has(&source_of(&list, "alsb").unwrap(), &["libs/mine"]);
 }
 
@@ -155,7 +152,7 @@ fn the_next_algorithm_moves_when_one_declines() {
 fn what_a_plugin_prints_stays_off_standard_output() {
     let home = Home::new();
     let flags = "--plugin-dir libs --algorithm probe --set act=print --set answer=A1";
-    let ran = home.install("probe").run(&Vec::from_iter(flags.split(' ')), "genmove b\n");
+    let ran = home.install("probe").run(flags, "genmove b\n");
     assert_eq!(ran.out, "= A1\n\n");
     assert_has(&ran.err, &["stray output"]);
 }
@@ -164,7 +161,7 @@ fn what_a_plugin_prints_stays_off_standard_output() {
 fn a_model_that_cannot_be_loaded_stops_play_in_every_protocol() {
     let home = Home::new();
     home.write("bad.model", "not a model");
-    let play = |input: &str| home.output(&["--set", "model=bad.model"], input);
+    let play = |input: &str| home.answer("--set model=bad.model", input);
     let usi = play("position startpos\ngo byoyomi 100\n");
     assert_has(
         &usi,
@@ -173,12 +170,12 @@ fn a_model_that_cannot_be_loaded_stops_play_in_every_protocol() {
     let gtp = play("genmove b\nlz-genmove_analyze b 10\nlz-analyze 10\n");
     assert_eq!(gtp.matches("? puct: cannot use").count(), 3, "{gtp}");
     // The second algorithm of a list must not play on alone.
-    let gomocup = home.output(&["--set", "plans.model=bad.model"], "START 15\nBEGIN\n");
+    let gomocup = home.answer("--set plans.model=bad.model", "START 15\nBEGIN\n");
     assert_has(gomocup.lines().last().unwrap(), &["ERROR plans: cannot use"]);
 
     let list = ["plugin", "list", "--set", "alphabeta.model=bad.model"];
-    assert_eq!(home.output(&list, "").matches("    error: alphabeta: cannot use").count(), 1);
-    assert_has(&home.output(&[&list[..], &["--json"]].concat(), ""), &["\"error\": \"alphabeta: "]);
+    assert_eq!(home.output(&list).matches("    error: alphabeta: cannot use").count(), 1);
+    assert_has(&home.output(&[&list[..], &["--json"]].concat()), &["\"error\": \"alphabeta: "]);
 }
 
 #[test]
@@ -193,7 +190,7 @@ fn an_instance_is_destroyed_before_the_process_exits() {
     ] {
         let home = Home::new();
         let args: Vec<&str> = flags.into_iter().chain(command.split_whitespace()).collect();
-        home.install("probe").output(&args, input);
+        home.install("probe").answer(&args, input);
         assert!(home.path("saved").exists(), "{command}{input}");
     }
 }
@@ -212,9 +209,9 @@ fn a_small_address_space_still_gets_a_search() {
 fn a_plugin_trains() {
     let home = Home::new();
     let train = |more: &str| format!("--plugin-dir libs train probe --out m {more}");
-    assert_has(&refusal(home.install("probe"), &train("")), &["--game"]);
-    assert_has(&refusal(&home, &train("--game go nothing")), &["cannot read nothing"]);
-    assert_eq!(run(&home, &train("--game go --size 7 libs")), "read 1 inputs\n");
+    assert_has(&home.install("probe").refusal(&train("")), &["--game"]);
+    assert_has(&home.refusal(&train("--game go nothing")), &["cannot read nothing"]);
+    assert_eq!(home.output(&train("--game go --size 7 libs")), "read 1 inputs\n");
     assert_has(&home.read("m"), &["size=7x7"]);
-    assert_has(&refusal(&home, "train uct --out m"), &["uct does not learn"]);
+    assert_has(&home.refusal("train uct --out m"), &["uct does not learn"]);
 }

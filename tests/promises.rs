@@ -46,7 +46,7 @@ fn usi() {
         "",
     ];
     for seed in SEEDS {
-        let (mut rng, mut talk) = (Rng::new(seed), Talk::start(&["--set", "hash_mb=1"]));
+        let (mut rng, mut talk) = (Rng::new(seed), Talk::start("--set hash_mb=1"));
         // Black has only a king, so the square that a move leaves tells the position.
         let (mut king, mut expected, mut pings) = (None, Vec::new(), 0);
         talk.send("position");
@@ -97,7 +97,7 @@ fn gtp() {
     const VERTICES: &[&str] = &["A1", "B2", "C3", "B1", "A2", "D4", "Z9", "pass"];
     for seed in SEEDS {
         let (mut rng, mut talk) =
-            (Rng::new(seed), Talk::start(&["--algorithm", "uct", "--set", "playouts=20"]));
+            (Rng::new(seed), Talk::start("--algorithm uct --set playouts=20"));
         let mut commands = vec!["boardsize 4".to_owned()];
         for _ in 0..STEPS {
             let colour = pick(&mut rng, &["b", "w"]);

@@ -32,7 +32,7 @@ fn a_network_that_imitates_people_gives_their_policy_and_plays_their_moves() {
     let query = |profile: &str| {
         let query = json!({"id": profile, "rules": "chinese", "boardXSize": 5, "boardYSize": 5, "maxVisits": 9,
             "moves": [["B", "A5"]], "includePolicy": true, "overrideSettings": {"humanSLProfile": profile}});
-        let ran = home.run(&["analysis", "-human-model", "human.bin"], format!("{query}\n"));
+        let ran = home.run("analysis -human-model human.bin", format!("{query}\n"));
         json_lines(&ran.out).remove(0)
     };
     let (weak, strong) = (query("rank_20k"), query("proyear_2000"));
@@ -47,7 +47,7 @@ fn a_network_that_imitates_people_gives_their_policy_and_plays_their_moves() {
     let out =
         home.run(&["gtp", "-human-model", "human.bin", "-override-config", settings], turns).out;
     assert!(out.contains("= A") || out.contains("= E"), "{out}");
-    let refused = home.run(&["gtp", "-model", "human.bin"], "genmove b\n");
+    let refused = home.run("gtp -model human.bin", "genmove b\n");
     assert_has(&(refused.out + &refused.err), &["belongs in human_model"]);
 }
 

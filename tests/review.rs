@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use crate::matches::{refusal, run};
 use crate::support::{Home, assert_has, json_lines, project};
 
 /// Black gives a bishop away at move 3.
@@ -18,7 +17,7 @@ const GO: &str = "(;GM[1]SZ[9]KM[6.5]PB[Ann]PW[<b>Bob]AB[cc][dc][ec][cd][dd][fd]
     AW[cb][db][eb][bc][fc][bd][ce][de][gc]XY[kept]C[Mine.];B[aa](;W[ed])(;W[hh]))";
 
 fn review(home: &Home, args: &str) -> Vec<Value> {
-    json_lines(&run(home, &format!("review --json {args}")))
+    json_lines(&home.output(&format!("review --json {args}")))
 }
 
 #[test]
@@ -39,7 +38,7 @@ fn a_blunder_is_found_and_the_record_keeps_all_that_it_had() {
     assert_has(&copy, &["変化：3手", "*Blunder: "]);
     assert_eq!(home.read("club-night.kif"), KIF);
     assert_has(&home.read("out/index.html"), &["甲 – 乙", "8h3c+"]);
-    let text = run(&home, "review club-night.kif --nodes 5000");
+    let text = home.output("review club-night.kif --nodes 5000");
     assert_has(&text, &["Black 甲: 1 blunder", "3. black ▲３三角成(88). Blunder"]);
 }
 
@@ -52,7 +51,7 @@ fn a_mate_that_was_let_go_is_proved_and_becomes_a_problem() {
         [&moves[0]["missed_win"], &moves[1]["missed_win"]],
         [&json!(["G*5b"]), &Value::Null]
     );
-    assert_has(&run(&home, "solve out/missed-wins.txt"), &["mate in 1"]);
+    assert_has(&home.output("solve out/missed-wins.txt"), &["mate in 1"]);
     // The mate itself is no mistake.
     home.write("game.usi", MATE_IN_ONE.replace("9i8i 5a4a", "G*5b"));
     let only = &review(&home, "game.usi --nodes 1000")[0]["moves"][0];
@@ -116,11 +115,11 @@ fn a_player_is_summed_up() {
     let home = Home::new();
     home.write("games/a.kif", KIF);
     home.write("games/b.kif", KIF.replace('甲', "丙"));
-    let text = run(&home, "review games --nodes 5000 --player 甲 --out out");
+    let text = home.output("review games --nodes 5000 --player 甲 --out out");
     assert_has(&text, &["甲: 1 game", "Opening: 50% of 2 moves", "a, move 3"]);
     assert_has(&home.read("out/index.html"), &["showQuiz", "was not checked, and may win too"]);
-    assert_has(&refusal(&home, "review games --player 丁"), &["no record names 丁", "甲"]);
-    assert_has(&refusal(&home, "review gone.kif"), &["gone.kif"]);
+    assert_has(&home.refusal("review games --player 丁"), &["no record names 丁", "甲"]);
+    assert_has(&home.refusal("review gone.kif"), &["gone.kif"]);
 }
 
 #[test]
@@ -135,7 +134,7 @@ fn another_rule_or_model_is_another_review() {
     let with_model = |path| {
         home.write("my.plans", std::fs::read(project(path)).unwrap());
         let line = "review game.sgf --nodes 50 --out o --set plans.model=my.plans";
-        home.run(&Vec::from_iter(line.split(' ')), "")
+        home.run(line, "")
     };
     assert!(with_model("plugins/plans/models/renju.plans").ok);
     assert_has(&with_model("README.md").err, &["my.plans"]);
@@ -153,10 +152,10 @@ fn no_record_of_a_folder_is_passed_over_in_silence() {
     home.write("games/bad.txt", KIF.replace("７六歩(77)", "７五歩(77)"));
     home.write("games/rule.sgf", "(;GM[1]SZ[5]RU[Foo];B[cc])");
     home.write("games/tidied.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AE[aa])");
-    let failures = refusal(&home, "review games --nodes 4");
+    let failures = home.refusal("review games --nodes 4");
     assert_has(&failures, &["bad.txt:6", "Foo", "give --rule", "anew after its last move"]);
     home.write("anew.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AW[ee];B[bb])");
-    assert_has(&run(&home, "review anew.sgf --nodes 4"), &["after 2 moves"]);
+    assert_has(&home.output("review anew.sgf --nodes 4"), &["after 2 moves"]);
 }
 
 #[test]
@@ -164,7 +163,7 @@ fn a_foul_is_named_and_the_copy_blames_the_same_side() {
     let home = Home::new();
     home.write("a.kif", "手合割：平手\n1 ７六歩(77)\n2 ３四歩(33)\n3 ５五歩打\n4 反則勝ち\n");
     home.write("b.txt", "white h8 a1 i8 a3 g9 a5 g10 a7 g8");
-    let text = run(&home, "review a.kif b.txt --nodes 20 --out o");
+    let text = home.output("review a.kif b.txt --nodes 20 --out o");
     assert_eq!(text.matches("Black lost by a foul.").count(), 2, "{text}");
     assert_has(&home.read("o/a.kif"), &["3 反則負け"]);
     assert_has(&home.read("o/b.sgf"), &["B[gh]"]);
@@ -239,7 +238,7 @@ fn a_declaration_is_a_proved_win_and_perpetual_check_a_foul() {
     home.write("a.txt", format!("position sfen {entered} moves 5b5c"));
     let checks = " 2e1e 1a2a 1e2e 2a1a".repeat(3);
     home.write("b.txt", format!("position sfen 8k/9/9/9/7R1/9/9/9/K8 b r2g 1 moves{checks}"));
-    let text = run(&home, "review a.txt b.txt --nodes 50");
+    let text = home.output("review a.txt b.txt --nodes 50");
     assert_has(&text, &["It lets a proved win go: ▲入玉勝ち.", "Black lost by a foul."]);
 }
 
@@ -257,7 +256,7 @@ fn the_copy_of_a_ki2_has_its_ending_and_a_database_its_names() {
     let game = r#"<game black="1" white="2"><move>h8 a1</move></game>"#;
     home.write("b.rif", format!("<database>{players}{game}</database>"));
     assert_eq!(review(&home, "b.rif --nodes 4 --player guest12")[0]["white"], "B&B");
-    assert_has(&refusal(&home, "review b.rif --player guest1"), &["no record names"]);
+    assert_has(&home.refusal("review b.rif --player guest1"), &["no record names"]);
 }
 
 #[test]

@@ -10,7 +10,7 @@ const BOARD: &str =
     "攻方：４三銀、３三桂、４四香、３四歩\n玉方：３一玉、２二飛、２三角\n持駒：金\n";
 
 pub fn solved(home: &Home, file: &str, flags: &[&str]) -> Value {
-    json_lines(&home.output(&[&["solve", file, "--json"], flags].concat(), "")).remove(0)
+    json_lines(&home.output(&[&["solve", file, "--json"], flags].concat())).remove(0)
 }
 
 /// The result of `--cooks` for a file with this text.
@@ -85,21 +85,21 @@ fn a_fairy_condition_is_refused_by_name() {
     {
         let two = format!("{BOARD}{header}\n{BOARD}");
         home.write("p.kif", two.replacen("金\n*", "金\nまで\n*", 1));
-        let ran = home.run(&["solve", "p.kif"], "");
+        let ran = home.run("solve p.kif", "");
         assert_has(&ran.out, &["p#1: mate in 3"]);
         assert_has(&ran.err, &["p.kif#2: ", name]);
     }
     home.write("p.kif", format!("作者：安南太郎\n*これは協力詰ではない\n{BOARD}"));
     assert_eq!(solved(&home, "p.kif", &[])["result"], "mate");
     home.write("p.kif", format!("分類：衝立詰\n{BOARD}"));
-    assert_has(&home.refusal(&["solve", "p.kif"]), &["--algorithm tsuitate"]);
+    assert_has(&home.refusal("solve p.kif"), &["--algorithm tsuitate"]);
     assert_eq!(solved(&home, "p.kif", &["--algorithm", "tsuitate"])["error"], Value::Null);
 }
 
 #[test]
 fn the_answer_names_the_defenders_hand() {
     let (home, file) = (Home::new(), case("shogi/empty-hand.sfen"));
-    let text = home.output(&["solve", &file], "");
+    let text = home.output(&["solve", &file]);
     assert_has(&text, &["mate in 5", "The defender has nothing in hand", "--defender-hand rest"]);
     let full = solved(&home, &file, &["--defender-hand", "rest"]);
     assert_eq!(full["result"], "nomate");
@@ -110,7 +110,7 @@ fn the_answer_names_the_defenders_hand() {
 fn an_unknown_says_what_ran_out() {
     let (home, file) = (Home::new(), case("renju/solve-gives-up.txt"));
     let hurried = ["solve", &file, "--rule", "standard", "--time", "1ms"];
-    assert_has(&home.output(&hurried, ""), &["unknown", "The time ran out"]);
+    assert_has(&home.output(&hurried), &["unknown", "The time ran out"]);
     assert_eq!(solved(&home, "h8 i9", &["--algorithm", "plans"])["ran_out"], "plans");
 }
 

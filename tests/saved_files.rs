@@ -16,7 +16,7 @@ fn field(home: &Home, file: &str, name: &str) -> Vec<String> {
 fn an_accent_does_not_swallow_the_bracket_after_it() {
     for name in ["latin1-komi", "latin1-size", "latin1-move", "sjis-labelled-utf8"] {
         let load = format!("loadsgf {}\nprintsgf\n", case(&format!("files/{name}.sgf")));
-        assert_has(&Home::new().output(&[], load), &["SZ[9]KM[6.5]", ";B[ee]\n;W[cc]\n;B[gc])"]);
+        assert_has(&Home::new().answer(&[], load), &["SZ[9]KM[6.5]", ";B[ee]\n;W[cc]\n;B[gc])"]);
     }
 }
 
@@ -32,7 +32,7 @@ fn chinese_and_korean_ids_keep_their_script() {
 fn a_file_that_makes_no_sense_names_its_encoding() {
     let home = Home::new();
     home.write("p.kif", b"#KIF version=2.0 encoding=windows-1251\n\xcf\xf0\xe8\xe2\xe5\xf2\n");
-    assert_has(&home.refusal(&["solve", "p.kif"]), &["read as windows-1251"]);
+    assert_has(&home.refusal("solve p.kif"), &["read as windows-1251"]);
 }
 
 #[test]
@@ -93,7 +93,7 @@ fn openings_are_found_in_inner_folders() {
     home.write("openings/.cache/other.txt", "a1\n");
     let command = "match --game renju --engine uct,playouts=5 --engine uct,playouts=9 --games 4 \
         --openings openings --out m";
-    home.output(&Vec::from_iter(command.split(' ')), "");
+    home.output(command);
     for game in json_lines(&home.read("m/games.jsonl")) {
         assert_eq!(game["moves"].as_array().unwrap()[..2], ["h8", "i9"]);
     }

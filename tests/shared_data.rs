@@ -170,7 +170,7 @@ fn renju_problems_are_solved_by_fours_and_the_short_ones_by_plans() {
     let (home, file) = (crate::support::Home::new(), data("renju/puzzles/vcf.tsv"));
     let solve = |path: &str, algorithm: &str| {
         let args = ["solve", path, "--json", "--set", "mode=vcf", "--algorithm", algorithm];
-        let mut results = crate::support::json_lines(&home.output(&args, ""));
+        let mut results = crate::support::json_lines(&home.output(&args));
         results.retain(|result| result["result"] == "mate");
         results.iter().for_each(crate::renju::assert_line_wins);
         results.len()

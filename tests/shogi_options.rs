@@ -81,7 +81,7 @@ fn a_file_that_cannot_be_used_is_refused_by_name() {
         ("BookFile=empty.sbk", "empty.sbk: it is empty"),
         ("BookFile=absent.db", "absent.db: "),
     ] {
-        assert_has(&home.output(&["--set", setting], "isready\n"), &["error: ", expected]);
+        assert_has(&home.answer(&["--set", setting], "isready\n"), &["error: ", expected]);
     }
     let train =
         ["train", "alphabeta", "--game", "shogi", "--out", "a.model", "--set", "model=nn.bin"];
@@ -184,7 +184,7 @@ fn the_option_files_set_what_the_user_has_not() {
         "\u{feff}# By its author\r\nFV_SCALE 24\r\nDrawValue -2\r\n",
     );
     let eval =
-        |flags: &[&str], before: &str| home.output(flags, format!("isready\n{before}eval\n"));
+        |flags: &[&str], before: &str| home.answer(flags, format!("isready\n{before}eval\n"));
     assert_has(&eval(&["--set", "EvalDir=eval"], ""), &["no use for DrawValue", "eval = 200"]);
     let chosen = eval(&["--set", "EvalDir=eval"], "setoption name FV_SCALE value 16\n");
     assert_has(&chosen, &["your FV_SCALE of 16 wins", "eval = 300"]);
@@ -227,6 +227,6 @@ fn a_mated_position_has_a_score() {
 
 #[test]
 fn a_depth_ends_a_search_by_playouts() {
-    let said = answer(&mut Talk::start(&["--algorithm", "uct"]), "position startpos\ngo depth 2");
+    let said = answer(&mut Talk::start("--algorithm uct"), "position startpos\ngo depth 2");
     assert_has(&said, &["nodes 2000 "]);
 }

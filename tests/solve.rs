@@ -118,7 +118,7 @@ fn a_file_of_another_format_gets_one_message() {
         let (ok, results, errors) = solve(&home, &["file.kif"]);
         assert!(!ok && results.len() == 1, "{results:?}");
         let command = "match --engine uct --engine uct --game shogi --openings file.kif";
-        let opening = home.refusal(&Vec::from_iter(command.split(' ')));
+        let opening = home.refusal(command);
         for message in [errors, opening] {
             assert_has(&message, &[&format!("file.kif: unsupported format: it is {kind}")]);
         }
@@ -142,8 +142,7 @@ fn the_page_is_whole_when_nobody_reads_the_output() {
     home.write("t.sfen", format!("{FIG_1}\n").repeat(3));
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let mut command =
-        home.command(KIBAN, &["solve", "t.sfen", "--algorithm", "tsuitate", "--html", "out.html"]);
+    let mut command = home.command(KIBAN, "solve t.sfen --algorithm tsuitate --html out.html");
     assert!(command.stdout(writer).status().unwrap().success());
     assert_eq!(home.read("out.html").matches("<details").count(), 3);
 }

@@ -22,6 +22,41 @@ pub fn case(name: &str) -> String {
     project("tests/fixtures/cases").join(name).display().to_string()
 }
 
+/// The arguments of a command: a list, or a line that is split as a shell would split it.
+pub trait Args {
+    fn words(&self) -> Vec<String>;
+}
+
+impl Args for str {
+    fn words(&self) -> Vec<String> {
+        shell_words::split(self).unwrap()
+    }
+}
+
+impl Args for String {
+    fn words(&self) -> Vec<String> {
+        self.as_str().words()
+    }
+}
+
+impl Args for [&str] {
+    fn words(&self) -> Vec<String> {
+        self.iter().map(|&word| word.into()).collect()
+    }
+}
+
+impl<const N: usize> Args for [&str; N] {
+    fn words(&self) -> Vec<String> {
+        self[..].words()
+    }
+}
+
+impl Args for Vec<&str> {
+    fn words(&self) -> Vec<String> {
+        self[..].words()
+    }
+}
+
 /// A home and working folder of its own, so that no test sees the user's files.
 pub struct Home(TempDir);
 
@@ -51,6 +86,10 @@ impl Home {
         kiban_game::text::read(&self.path(name)).unwrap().content
     }
 
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
     /// Puts a fixture plugin in the folder `libs`.
     pub fn install(&self, example: &str) -> &Self {
         let name = format!("{DLL_PREFIX}{example}_plugin{DLL_SUFFIX}");
@@ -65,20 +104,25 @@ impl Home {
         self
     }
 
-    pub fn command(&self, program: impl AsRef<Path>, args: &[&str]) -> Command {
+    pub fn command(&self, program: impl AsRef<Path>, args: &(impl Args + ?Sized)) -> Command {
         let mut command = Command::new(program.as_ref());
-        command.args(args).current_dir(self.0.path()).env("HOME", self.0.path());
+        command.args(args.words()).current_dir(self.0.path()).env("HOME", self.0.path());
         command.env_remove("XDG_CONFIG_HOME").env_remove("XDG_DATA_HOME");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
-    pub fn run(&self, args: &[&str], input: impl AsRef<[u8]>) -> Ran {
+    pub fn run(&self, args: &(impl Args + ?Sized), input: impl AsRef<[u8]>) -> Ran {
         finish(self.command(KIBAN, args), input.as_ref())
     }
 
     /// Standard output of a run that must succeed.
-    pub fn output(&self, args: &[&str], input: impl AsRef<[u8]>) -> String {
+    pub fn output(&self, args: &(impl Args + ?Sized)) -> String {
+        self.answer(args, "")
+    }
+
+    /// The same for a run that is given `input`.
+    pub fn answer(&self, args: &(impl Args + ?Sized), input: impl AsRef<[u8]>) -> String {
         let ran = self.run(args, input);
         assert!(ran.ok, "{}", ran.err);
         ran.out
@@ -87,23 +131,25 @@ impl Home {
     /// What `kiban solve --json` prints for these problems, which go into a file.
     pub fn solve(&self, sfens: &[impl AsRef<str>], flags: &str) -> Vec<Value> {
         self.write("problems.sfen", sfens.iter().map(AsRef::as_ref).collect::<Vec<_>>().join("\n"));
-        let args: Vec<&str> = ["solve", "problems.sfen", "--json"]
-            .into_iter()
-            .chain(flags.split_whitespace())
-            .collect();
-        let results = json_lines(&self.output(&args, ""));
+        let results = json_lines(&self.output(&format!("solve problems.sfen --json {flags}")));
         assert_eq!(results.len(), sfens.len());
         results
     }
 
     /// Standard error of a run that must fail cleanly.
-    pub fn refusal(&self, args: &[&str]) -> String {
+    pub fn refusal(&self, args: &(impl Args + ?Sized)) -> String {
         let ran = self.run(args, "");
-        assert!(!ran.ok && !ran.err.contains("panicked"), "{args:?}: {}{}", ran.out, ran.err);
+        assert!(
+            !ran.ok && !ran.err.contains("panicked"),
+            "{:?}: {}{}",
+            args.words(),
+            ran.out,
+            ran.err
+        );
         ran.err
     }
 
-    pub fn talk(self, args: &[&str]) -> Talk {
+    pub fn talk(self, args: &(impl Args + ?Sized)) -> Talk {
         let mut child = self.command(KIBAN, args).stderr(Stdio::null()).spawn().unwrap();
         let (sender, lines) = unbounded();
         let stdout = BufReader::new(child.stdout.take().unwrap());
@@ -133,7 +179,7 @@ pub struct Talk {
 }
 
 impl Talk {
-    pub fn start(args: &[&str]) -> Self {
+    pub fn start(args: &(impl Args + ?Sized)) -> Self {
         Home::new().talk(args)
     }
 
@@ -142,12 +188,8 @@ impl Talk {
         let home = Home::new();
         home.install("probe");
         let sets = settings.iter().flat_map(|setting| ["--set", setting]);
-        home.talk(
-            &["--plugin-dir", "libs", "--algorithm", "probe"]
-                .into_iter()
-                .chain(sets)
-                .collect::<Vec<_>>(),
-        )
+        let args = ["--plugin-dir", "libs", "--algorithm", "probe"].into_iter().chain(sets);
+        home.talk(&Vec::from_iter(args))
     }
 
     pub fn pid(&self) -> u32 {
@@ -225,4 +267,9 @@ pub fn json_lines(text: &str) -> Vec<Value> {
 
 pub fn count(lines: &[String], prefix: &str) -> usize {
     lines.iter().filter(|line| line.starts_with(prefix)).count()
+}
+
+/// The word of `line` with this index, from 0.
+pub fn word(line: &str, index: usize) -> &str {
+    line.split_whitespace().nth(index).unwrap()
 }

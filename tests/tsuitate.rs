@@ -123,7 +123,7 @@ fn all_seven_solve_the_papers_examples_each_in_its_own_way() {
     let (home, paper) = (Home::new(), project("tests/fixtures/paper.tsv"));
     let efforts = ALGORITHMS.map(|algorithm| {
         let args = ["solve", paper.to_str().unwrap(), "--json", "--algorithm", algorithm];
-        let [first, second]: [Value; 2] = json_lines(&home.output(&args, "")).try_into().unwrap();
+        let [first, second]: [Value; 2] = json_lines(&home.output(&args)).try_into().unwrap();
         assert_fields(&first, json!({"id": "fig1", "length": 7, "fouls": 1, "optimal": true}));
         assert_fields(&second, json!({"id": "fig6", "length": 11, "fouls": 1, "optimal": true}));
         assert!(first["mean_uncertainty"].as_f64() > Some(1.0), "{algorithm}");
@@ -142,7 +142,7 @@ fn upds_without_its_exponents_is_pds() {
 
 #[test]
 fn the_answer_reads_as_in_the_paper() {
-    let text = Home::new().output(&["solve", FIG_6, "--algorithm", "tsuitate"], "");
+    let text = Home::new().output(&["solve", FIG_6, "--algorithm", "tsuitate"]);
     let lines = [
         "mate in 11, proved optimal",
         "1.▲１三歩成 2.△(―) 3.▲２二歩成 4.△(同) 5.▲１二歩 6.△(―)[1] 7.▲１一歩成 8.△(同) 9.▲３一龍:銀",

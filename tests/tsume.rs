@@ -142,7 +142,7 @@ fn leftover_pieces_and_cooks_are_reported() {
     let result = home.solve(&[COOKED], "--set cooks=true").remove(0);
     assert_fields(&result, json!({"leftover": "G", "cooks_complete": true}));
     assert_eq!(result["cooks"][0]["length"], 1);
-    let text = home.output(&["solve", "problems.sfen", "--cooks", "--html", "page.html"], "");
+    let text = home.output("solve problems.sfen --cooks --html page.html");
     let lines = ["mate in 1, proved optimal", "まで1手詰", "Pieces left over: 金", "Cook: 1."];
     assert_has(&text, &lines);
     assert_has(&home.read("page.html"), &["まで1手詰", "\"prompt\":\"Mate.\""]);
@@ -229,6 +229,6 @@ fn the_mate_button_shows_other_first_moves_and_cooks() {
     assert_has(last(1), &["score mate 1", "pv G*1b"]);
     assert_has(last(2), &["score mate 1", "pv G*2b"]);
     assert_has(last(3), &["score mate 3", "pv G*2a 1a2a G*2b"]);
-    let said = Talk::start(&["--set", "cooks=true"]).send(ask).until("checkmate").join("\n");
+    let said = Talk::start("--set cooks=true").send(ask).until("checkmate").join("\n");
     assert_has(&said, &["info string cook at move 1: G*2a 1a2a G*2b", "verdict: flawed"]);
 }

@@ -13,7 +13,7 @@ fn the_key_move_is_found_and_is_not_called_a_proof() {
     let home = Home::new();
     let solve = |words: &str| {
         let line = format!("solve {words} --set playouts=1000 --time 5m");
-        home.output(&Vec::from_iter(line.split(' ')), "")
+        home.output(&line)
     };
     let games = [(CORNER, "B"), (CORNER, "W"), (SIDE, "W")]
         .map(|(stones, turn)| format!("(;GM[1]SZ[19]PL[{turn}]{stones})"));
@@ -27,7 +27,7 @@ fn the_key_move_is_found_and_is_not_called_a_proof() {
     home.write("one.sgf", &games[0]);
     assert_has(&solve("one.sgf"), &["no proof", "Black kills with B19"]);
     home.write("game.sgf", "(;GM[1]SZ[19];B[pd];W[dd])");
-    assert_has(&home.refusal(&["solve", "game.sgf"]), &["kiban review"]);
+    assert_has(&home.refusal("solve game.sgf"), &["kiban review"]);
 }
 
 /// The outcome and the key move of each problem in `sgf`.
@@ -46,7 +46,7 @@ fn answers(home: &Home, sgf: &str) -> Vec<String> {
     ];
     let answer =
         |it: &serde_json::Value| format!("{} {}", it["outcome"], it["key_move"]).replace('"', "");
-    json_lines(&home.output(&args, "")).iter().map(answer).collect()
+    json_lines(&home.output(&args)).iter().map(answer).collect()
 }
 
 #[test]
@@ -73,16 +73,13 @@ fn each_variation_that_sets_stones_up_is_a_problem() {
         format!("(;SZ[19];C[A book](;C[Contents])(;PL[W]{CORNER}(;W[ba])(;W[aa]))(;{SIDE};W[is]))");
     assert_eq!(answers(&home, &book), ["lives B19", "kills J1"]);
     home.write("row.sgf", format!("(;SZ[19]{CORNER};AE[aa:ec]{SIDE})"));
-    assert_has(&home.refusal(&["solve", "row.sgf"]), &["starts another problem"]);
+    assert_has(&home.refusal("solve row.sgf"), &["starts another problem"]);
 }
 
 #[test]
 fn the_page_has_the_board_and_the_line() {
     let home = Home::new();
     home.write("one.sgf", format!("(;SZ[19]PL[B]{CORNER})"));
-    home.output(
-        &["solve", "one.sgf", "--set", "playouts=300", "--time", "5m", "--html", "one.html"],
-        "",
-    );
+    home.output("solve one.sgf --set playouts=300 --time 5m --html one.html");
     assert_has(&home.read("one.html"), &["Black kills with B19", "no proof", r#""game":"go""#]);
 }

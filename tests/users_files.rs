@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::matches::{refusal, run};
 use crate::support::{Home, assert_has};
 
 const PROBLEM: &str = "4k4/9/4P4/9/9/9/9/9/9 b G 1";
@@ -36,11 +35,11 @@ fn prepared() -> Home {
 /// puts a user's file at each of those paths in turn, which must stay as it is. Returns the paths.
 fn check(commands: &[&str], input: &str) -> Vec<String> {
     let (command, earlier) = commands.split_last().unwrap();
-    let (home, args) = (prepared(), Vec::from_iter(command.split(' ')));
-    earlier.iter().for_each(|command| drop(run(&home, command)));
+    let home = prepared();
+    earlier.iter().for_each(|command| drop(home.output(*command)));
     let before = files_under(&home.path(""));
     for _ in 0..2 {
-        let ran = home.run(&args, input);
+        let ran = home.run(*command, input);
         assert!(ran.ok && !ran.out.starts_with('?'), "{command}: {}{}", ran.out, ran.err);
     }
     let mut written = files_under(&home.path(""));
@@ -51,7 +50,7 @@ fn check(commands: &[&str], input: &str) -> Vec<String> {
         for foreign in kinds {
             written.iter().for_each(|path| drop(std::fs::remove_file(path)));
             std::fs::write(path, foreign).unwrap();
-            let ran = home.run(&args, input);
+            let ran = home.run(*command, input);
             assert!(!ran.err.contains("panicked"), "{}", ran.err);
             assert_eq!(std::fs::read_to_string(path).unwrap(), *foreign, "{command}: {path:?}");
         }
@@ -85,12 +84,12 @@ fn gtp_commands_keep_users_files() {
 #[test]
 fn a_printed_game_is_kept_once_the_user_has_added_to_it() {
     let home = Home::new();
-    home.output(&[], "boardsize 9\nfixed_handicap 2\nplay w E5\nprintsgf game.sgf\n");
-    assert_eq!(home.output(&[], "printsgf game.sgf\n").trim(), "=");
+    home.answer(&[], "boardsize 9\nfixed_handicap 2\nplay w E5\nprintsgf game.sgf\n");
+    assert_eq!(home.answer(&[], "printsgf game.sgf\n").trim(), "=");
     let annotated = home.read("game.sgf").replace(')', "C[Too slow])");
     home.write("game.sgf", &annotated);
     assert_has(
-        &home.output(&[], "printsgf game.sgf\n"),
+        &home.answer(&[], "printsgf game.sgf\n"),
         &["? game.sgf exists", "will not overwrite"],
     );
     assert_eq!(home.read("game.sgf"), annotated);
@@ -115,11 +114,11 @@ fn tuning_keeps_users_files() {
 fn a_match_that_carries_on_keeps_users_files_in_its_folder() {
     let home = Home::new();
     let command = format!("match --game renju --size 9 {MATCH} --out played");
-    run(&home, &command);
+    home.output(&command);
     let longer = command.replace("--games 2", "--games 4 --extend");
     for name in ["game-0004.sgf", "report.html", "games.csv", "summary.json", "shard-notes.jsonl"] {
         let path = home.write(&format!("played/{name}"), GAME);
-        assert_has(&refusal(&home, &longer), &[name]);
+        assert_has(&home.refusal(&longer), &[name]);
         assert_eq!(std::fs::read_to_string(&path).unwrap(), GAME);
         std::fs::remove_file(path).unwrap();
     }
@@ -146,7 +145,7 @@ fn a_teacher_labels_nothing_for_a_model_that_cannot_be_written() {
     home.write("folder/notes", "My notes");
     for (out, cause) in [("thesis", "will not overwrite"), ("folder", "it is a folder")] {
         let train = format!("train alsb --game renju --teacher alphabeta,nodes=20 --out {out}");
-        assert_has(&refusal(&home, &train), &[cause]);
+        assert_has(&home.refusal(&train), &[cause]);
         assert!(!home.path(&format!("{out}.labels")).exists());
     }
 }
@@ -167,8 +166,8 @@ fn installing_keeps_users_files() {
 fn a_training_never_replaces_lessons() {
     let home = prepared();
     let train = ["train", "patterns", "go.sgf", "--set", "rule=paper", "--out", "mine"];
-    home.output(&train, "");
-    home.output(&["--algorithm", "patterns", "--set", "knowledge=mine"], "patterns-good D4\n");
+    home.output(&train);
+    home.answer("--algorithm patterns --set knowledge=mine", "patterns-good D4\n");
     let taught = std::fs::read(home.path("mine")).unwrap();
     assert_has(&home.refusal(&train), &["will not overwrite", "lessons"]);
     assert_eq!(std::fs::read(home.path("mine")).unwrap(), taught);

@@ -41,7 +41,7 @@ fn every_shogi_record_is_read_and_twins_agree() {
 #[test]
 #[ignore = "needs the shared data"]
 fn every_sgf_file_loads() {
-    let (mut talk, paths) = (Talk::start(&["--algorithm", "uct"]), files(data("go/sgf_wild")));
+    let (mut talk, paths) = (Talk::start("--algorithm uct"), files(data("go/sgf_wild")));
     assert!(paths.len() > 40);
     for path in paths {
         let reply = talk.gtp(format!("loadsgf {}", path.display()));

@@ -1,6 +1,6 @@
 //! What engines are told of their limits, and when a game is ended for them.
 
-use super::{games_in, refusal, run, scripted, scripted_gtp};
+use super::{games_in, scripted, scripted_gtp};
 use crate::support::{Home, assert_has};
 
 /// Moves the kings to and fro, whichever side it has.
@@ -12,7 +12,7 @@ fn told(flags: &str) -> [String; 2] {
     let home = Home::new();
     let engine = scripted(&home, "echo bestmove resign");
     let engines = format!("--engine '{engine}' --engine '{engine}'");
-    run(&home, &format!("match --game shogi {engines} --out m {flags}"));
+    home.output(&format!("match --game shogi {engines} --out m {flags}"));
     ["m/engine-1.log", "m/engine-2.log"].map(|log| home.read(log))
 }
 
@@ -45,7 +45,7 @@ fn a_misspelt_option_fails_the_match() {
     let home = Home::new();
     let engine = scripted(&home, ":");
     let line = format!("match --game shogi --engine '{engine}' --engine-set 1:option.skill=3");
-    assert_has(&refusal(&home, &line), &["cannot start sh", "did you mean 'Skill Level'"]);
+    assert_has(&home.refusal(&line), &["cannot start sh", "did you mean 'Skill Level'"]);
 }
 
 #[test]
@@ -54,8 +54,8 @@ fn main_time_runs_out_and_an_increment_refills_it() {
     let engine = scripted(&home, &format!("[ $1 ] && sleep 0.2; ({SHUFFLE})"));
     let both = format!("match --game shogi --games 1 --engine '{engine} slow' --engine '{engine}'");
     let clocks = "--time 1m --engine-set 1:time=700ms --engine-set 1:time_margin=0";
-    run(&home, &format!("{both} {clocks} --out flagged"));
-    run(&home, &format!("{both} {clocks} --increment 5s --out refilled"));
+    home.output(&format!("{both} {clocks} --out flagged"));
+    home.output(&format!("{both} {clocks} --increment 5s --out refilled"));
     let [flagged, refilled] = ["flagged", "refilled"].map(|out| games_in(&home, out).remove(0));
     assert_eq!((&flagged["reason"], &flagged["winner"]), (&"time".into(), &"white".into()));
     assert_eq!(refilled["reason"], "repetition");
@@ -71,11 +71,11 @@ fn gtp_and_gomocup_engines_are_told_their_clocks() {
          BEGIN*|TURN*|DONE*) echo 99,99;; esac; done",
     );
     let flags = "--games 1 --time 90s --byoyomi 1.5s --engine-set 1:option.level=3 --out go";
-    run(&home, &format!("match --game go --engine '{gtp}' {flags}"));
+    home.output(&format!("match --game go --engine '{gtp}' {flags}"));
     let log = home.read("go/engine-1.log");
     assert_has(&log, &["time_settings 90 2 1\nlevel 3\ntime_left b 90 0\n"]);
     let flags = "--games 1 --time 90s --move-time 5s --nodes 7 --opening h8i9 --out renju";
-    run(&home, &format!("match --game renju --engine 'cmd:sh gomocup.sh' {flags}"));
+    home.output(&format!("match --game renju --engine 'cmd:sh gomocup.sh' {flags}"));
     let log = home.read("renju/engine-1.log");
     assert_has(&log, &["timeout_match 90000", "timeout_turn 5000", "max_node 7"]);
     assert_has(&log, &["time_left 90000\nBOARD\n7,7,1\n8,8,2\nDONE"]);
@@ -86,7 +86,7 @@ fn our_engines_keep_to_a_clock_in_every_game() {
     for game in ["shogi", "go --size 5", "renju"] {
         let home = Home::new();
         let clock = "--time 300ms --increment 20ms --time-margin 5s --max-moves 8";
-        run(&home, &format!("match --game {game} --games 1 {clock} --out m"));
+        home.output(&format!("match --game {game} --games 1 {clock} --out m"));
         assert!(
             ["move limit", "score"].contains(&games_in(&home, "m")[0]["reason"].as_str().unwrap())
         );
@@ -100,7 +100,7 @@ fn scores_on_which_both_engines_agree_end_a_game() {
     let end = |scores: [i32; 2], flags: &str| {
         let engines = scores.map(|score| format!("--engine '{engine} {score}'")).join(" ");
         let _ = std::fs::remove_dir_all(home.path("m"));
-        run(&home, &format!("match --game shogi --games 1 {engines} {flags} --out m"));
+        home.output(&format!("match --game shogi --games 1 {engines} {flags} --out m"));
         let game = games_in(&home, "m").remove(0);
         format!("{} {} {}", game["reason"], game["winner"], game["moves"].as_array().unwrap().len())
     };
@@ -121,7 +121,7 @@ fn our_go_and_renju_engines_give_scores_too() {
     for game in ["go --size 5", "renju"] {
         let home = Home::new();
         let rules = "--draw-score 5000 --draw-moves 2";
-        run(&home, &format!("match --game {game} --games 1 --nodes 200 --seed 1 {rules} --out m"));
+        home.output(&format!("match --game {game} --games 1 --nodes 200 --seed 1 {rules} --out m"));
         let game = games_in(&home, "m").remove(0);
         assert_eq!(game["reason"], "adjudication");
         assert_eq!(game["scores"].as_array().unwrap().len(), 4);
@@ -133,13 +133,13 @@ fn an_outside_scorer_has_the_last_word() {
     let home = Home::new();
     let scorer = scripted_gtp(&home, "final_score) echo = $1");
     let line = "match --game go --size 5 --nodes 5 --max-moves 4 --scorer";
-    run(&home, &format!("{line} '{scorer} W+99.5' --out m"));
+    home.output(&format!("{line} '{scorer} W+99.5' --out m"));
     for game in games_in(&home, "m") {
         assert_eq!((&game["winner"], &game["detail"]), (&"white".into(), &"W+99.5".into()));
     }
-    let failure = refusal(&home, &format!("{line} '{scorer} unsure'"));
+    let failure = home.refusal(&format!("{line} '{scorer} unsure'"));
     assert_has(&failure, &["the scorer sh cannot count", "UNSURE"]);
-    assert_has(&refusal(&home, &format!("{line} cmd:./none")), &["cannot start the scorer"]);
+    assert_has(&home.refusal(&format!("{line} cmd:./none")), &["cannot start the scorer"]);
 }
 
 #[test]
@@ -147,11 +147,11 @@ fn a_pondering_engine_is_told_of_hits_and_misses() {
     let home = Home::new();
     let engines = "--engine alphabeta,level=3 --engine alphabeta,level=3 --set hash_mb=1 --seed 1";
     let flags = "--time 1m --max-moves 60 --log-io --out m --engine-set 1:ponder=true";
-    run(&home, &format!("match --game shogi {engines} {flags}"));
+    home.output(&format!("match --game shogi {engines} {flags}"));
     let [first, second] = ["m/engine-1.log", "m/engine-2.log"].map(|log| home.read(log));
     assert_has(&first, &["USI_Ponder value true", "go ponder btime", "ponderhit", "> stop"]);
     assert_eq!(first.matches("> go ").count(), first.matches("< bestmove").count());
     assert!(!second.contains("go ponder"));
     assert!(games_in(&home, "m").iter().all(|game| game["detail"].is_null()));
-    assert_has(&refusal(&home, "match --game go --ponder"), &["ponder is part of USI alone"]);
+    assert_has(&home.refusal("match --game go --ponder"), &["ponder is part of USI alone"]);
 }

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::{
-    Running, SEEDED, games_in, line_count, play, refusal, run, scripted, scripted_gtp, signal,
-    summary_of, wait_until,
+    Running, SEEDED, games_in, line_count, play, scripted, scripted_gtp, signal, summary_of,
+    wait_until,
 };
 use crate::support::{Home, KIBAN, assert_has};
 
@@ -80,12 +80,12 @@ fn the_last_output_of_a_dead_engine_is_shown() {
         "dies.sh",
         "read a; echo usiok; read b; echo 'Error! : failed to read nn.bin'; exit 1",
     );
-    let failure = refusal(&home, "match --game shogi --engine 'cmd:sh dies.sh'");
+    let failure = home.refusal("match --game shogi --engine 'cmd:sh dies.sh'");
     assert_has(&failure, &["cannot start sh", "its last output: Error! : failed to read nn.bin)"]);
     let engine = scripted(&home, "printf 'info string out of memory'; exit");
     let (out, _) = play(&home, "shogi", [&engine, "uct,playouts=2"], "--games 1");
     assert_has(&out, &["by forfeit", "its last output: info string out of memory"]);
-    assert_has(&refusal(&home, "match --game go --engine gnugo"), &["write 'cmd:gnugo'"]);
+    assert_has(&home.refusal("match --game go --engine gnugo"), &["write 'cmd:gnugo'"]);
 }
 
 #[test]
@@ -104,9 +104,9 @@ fn a_gtp_engine_is_never_told_that_it_has_no_time() {
     let home = Home::new();
     let gtp = scripted_gtp(&home, "'time_left '?' 0 '*) exit 1;; genmove*) sleep 0.3; echo = pass");
     let line = format!("match --game go --size 5 --engine '{gtp}' --engine '{gtp}' --games 1");
-    run(&home, &format!("{line} --time 10ms --time-margin 0 --out short"));
+    home.output(&format!("{line} --time 10ms --time-margin 0 --out short"));
     assert_eq!(games_in(&home, "short")[0]["reason"], "score");
-    run(&home, &format!("{line} --time 2s --increment 250ms --out increment"));
+    home.output(&format!("{line} --time 2s --increment 250ms --out increment"));
     assert_has(&home.read("increment/engine-1.log"), &["time_settings 2 1 4\n"]);
 }
 
@@ -157,7 +157,7 @@ fn a_plugin_is_told_its_reward_and_the_final_position() {
         home.install("probe");
         let engines = "--engine probe+uct,act=decline,playouts=2 --engine uct,playouts=300";
         let line = format!("match --game {flags} --plugin-dir libs {engines} --set resign_below=0");
-        run(&home, &format!("{line} --games 1 --seed 1 --log-io --out m"));
+        home.output(&format!("{line} --games 1 --seed 1 --log-io --out m"));
         let game = &games_in(&home, "m")[0];
         let moves =
             Vec::from_iter(game["moves"].as_array().unwrap().iter().map(|it| it.as_str().unwrap()));

@@ -1,6 +1,6 @@
 //! Engines that fail, and runners that are ended.
 
-use super::{Running, games_in, line_count, play, refusal, run, scripted, signal, wait_until};
+use super::{Running, games_in, line_count, play, scripted, signal, wait_until};
 use crate::support::{Home, assert_has};
 
 /// A zombie counts as ended: it is for the system to collect.
@@ -53,14 +53,13 @@ fn an_engine_that_exits_between_games_loses_nothing_by_it() {
 fn an_engine_that_cannot_start_fails_the_match_before_any_game() {
     let home = Home::new();
     let line = "match --game go --size 5 --nodes 5 --concurrency 2 --out m --engine uct --engine uct --engine";
-    let failure = refusal(&home, &format!("{line} \"cmd:sh -c 'echo no model >&2'\""));
+    let failure = home.refusal(&format!("{line} \"cmd:sh -c 'echo no model >&2'\""));
     assert_has(&failure, &["cannot start sh", "it said: no model"]);
-    let failure =
-        refusal(&home, &format!("{line} 'cmd:sleep 100' --engine-set 3:start_time=100ms"));
+    let failure = home.refusal(&format!("{line} 'cmd:sleep 100' --engine-set 3:start_time=100ms"));
     assert_has(&failure, &["cannot start sleep", "did not answer"]);
     assert_eq!(line_count(&home, "m/games.jsonl"), 0);
     // The mistake does not spoil the folder.
-    run(&home, &format!("{line} uct"));
+    home.output(&format!("{line} uct"));
 }
 
 #[test]
@@ -102,7 +101,7 @@ fn an_engine_that_refuses_its_settings_plays_no_game() {
         ("go", "alsb,model=typo", "alsb: cannot use"),
     ] {
         let line = format!("match --game {game} --engine uct --engine {engine}");
-        assert_has(&refusal(&Home::new(), &line), &["cannot start", cause]);
+        assert_has(&Home::new().refusal(&line), &["cannot start", cause]);
     }
 }
 

@@ -5,7 +5,7 @@ use std::net::TcpListener;
 
 use serde_json::json;
 
-use super::{Running, games_in, line_count, refusal, run, summary_of, wait_until};
+use super::{Running, games_in, line_count, summary_of, wait_until};
 use crate::support::{Home, KIBAN, assert_has, project};
 
 /// All roles pick at once, twice. A role's goal is its last pick.
@@ -25,7 +25,7 @@ fn seats_rotate_whatever_the_number_of_roles() {
         let home = Home::new();
         home.write("pick.kif", picking(roles));
         let flags = "--engine uct --engine uct --nodes 3000 --seed 1 --set hash_mb=1 --out m";
-        let out = run(&home, &format!("match --game pick.kif {flags}"));
+        let out = home.output(&format!("match --game pick.kif {flags}"));
         assert_has(
             &out,
             &["Mean goal of uct: 80.0", if roles == 1 { "+0 =1 -0" } else { "+0 =2 -0" }],
@@ -52,12 +52,12 @@ fn a_seeded_match_is_the_same_in_shards_and_needs_the_same_rules() {
         "game = 'game.kif'\nengines = ['uct,playouts=2000', 'uct,playouts=1']",
     );
     let line = "match etc/m.toml --games 6 --seed 2";
-    assert_has(&run(&home, &format!("{line} --out whole")), &["+6 =0 -0"]);
-    run(&home, &format!("{line} --out a --shard 1/2"));
-    run(&home, &format!("{line} --out b --shard 2/2 --concurrency 2"));
+    assert_has(&home.output(&format!("{line} --out whole")), &["+6 =0 -0"]);
+    home.output(&format!("{line} --out a --shard 1/2"));
+    home.output(&format!("{line} --out b --shard 2/2 --concurrency 2"));
     home.write("etc/game.kif", sheet + "(extra rule)");
-    assert_has(&refusal(&home, &format!("{line} --out a")), &["different set-up: its rules"]);
-    run(&home, "match merge a b --out both");
+    assert_has(&home.refusal(&format!("{line} --out a")), &["different set-up: its rules"]);
+    home.output("match merge a b --out both");
     let games = games_in(&home, "both");
     assert_eq!(games, games_in(&home, "whole"));
     assert_ne!(games[0]["moves"], games[2]["moves"]);
@@ -70,10 +70,9 @@ fn an_outside_player_is_told_its_port() {
     home.write("pick.kif", picking(2));
     let player =
         format!("\"cmd:'{KIBAN}' serve --protocol ggp --port {{port}} --set playouts=99\"");
-    run(
-        &home,
-        &format!("match --game pick.kif --engine {player} --engine uct,playouts=99 --out m"),
-    );
+    home.output(&format!(
+        "match --game pick.kif --engine {player} --engine uct,playouts=99 --out m"
+    ));
     assert!(games_in(&home, "m").iter().all(|game| game["reason"] == "goals"));
     for (flags, cause) in [
         ("--engine cmd:player", "needs {port}"),
@@ -81,7 +80,7 @@ fn an_outside_player_is_told_its_port() {
         ("--time 1m", "GGP has no clock but move_time"),
         ("--opening a", "GGP has no openings"),
     ] {
-        assert_has(&refusal(&home, &format!("match --game pick.kif {flags}")), &[cause]);
+        assert_has(&home.refusal(&format!("match --game pick.kif {flags}")), &[cause]);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The report's files. `tests/outside` opens the page in a browser.
 
-use super::{Running, line_count, run, scripted, wait_until};
+use super::{Running, line_count, scripted, wait_until};
 use crate::support::{Home, assert_has};
 
 #[test]
@@ -14,7 +14,7 @@ fn the_report_follows_a_running_match() {
     let mut runner = Running::start(&home, &line);
     wait_until(|| home.path("m/report.html").exists());
     assert_has(&home.read("m/report.html"), &["\"played\":1", "\"running\":true"]);
-    run(&home, "match report m");
+    home.output("match report m");
     assert_has(&home.read("m/report.html"), &["\"running\":true"]);
     home.write("go", "");
     assert!(runner.0.wait().unwrap().success());
@@ -36,7 +36,7 @@ fn names_stay_text_in_a_spreadsheet() {
         let home = Home::new();
         let engine = scripted(&home, "echo bestmove resign");
         let engines = format!("--engine '{engine}' --engine '{engine}'");
-        run(&home, &format!("match --game shogi {engines} --engine-set '1:name={name}' --out m"));
+        home.output(&format!("match --game shogi {engines} --engine-set '1:name={name}' --out m"));
         let bytes = std::fs::read(home.path("m/games.csv")).unwrap();
         assert_eq!(bytes.starts_with("\u{feff}".as_bytes()), !name.is_ascii());
         let rows: Vec<_> =
@@ -53,7 +53,7 @@ fn a_pairing_has_one_likelihood_and_the_verdict_comes_first() {
     let home = Home::new();
     let line = "match --game renju --size 7 --seed 1 --games 6 --engine uct,playouts=99 --engine uct,playouts=1";
     for (more, folder) in [("--sprt 0,5", "pair"), ("--engine uct,playouts=20", "three")] {
-        run(&home, &format!("{line} {more} --out {folder}"));
+        home.output(&format!("{line} {more} --out {folder}"));
         let summary = super::summary_of(&home, folder);
         let [first, second] =
             [0, 1].map(|place| summary["ratings"][place]["engine"].as_u64().unwrap());
@@ -62,6 +62,6 @@ fn a_pairing_has_one_likelihood_and_the_verdict_comes_first() {
         let los = pairings.find(|it| it["engines"] == engines).unwrap()["los"].as_f64().unwrap();
         assert_eq!(summary["ratings"][0]["los"], if first < second { los } else { 1.0 - los });
     }
-    assert!(run(&home, "match report pair").starts_with("SPRT"));
-    assert_has(&run(&home, "match stats 0,0,1,0,2"), &["LOS: 92.1%", "(95%: -"]);
+    assert!(home.output("match report pair").starts_with("SPRT"));
+    assert_has(&home.output("match stats 0,0,1,0,2"), &["LOS: 92.1%", "(95%: -"]);
 }

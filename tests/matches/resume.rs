@@ -4,9 +4,7 @@ use std::time::Duration;
 
 use kiban_game::Rng;
 
-use super::{
-    Running, SEEDED, copy_old_match, games_in, line_count, refusal, run, scripted, wait_until,
-};
+use super::{Running, SEEDED, copy_old_match, games_in, line_count, scripted, wait_until};
 use crate::support::{Home, assert_has};
 
 #[test]
@@ -24,8 +22,8 @@ fn killed_twenty_times_a_match_ends_with_each_game_once() {
         std::thread::sleep(Duration::from_micros(rng.below(15_000) as u64));
         assert!(runner.0.try_wait().unwrap().is_none_or(|status| status.success()));
     }
-    assert_has(&run(&home, &format!("{line} killed")), &["Resuming"]);
-    run(&home, &format!("{line} whole"));
+    assert_has(&home.output(&format!("{line} killed")), &["Resuming"]);
+    home.output(&format!("{line} whole"));
     let games = games_in(&home, "killed");
     assert!(games.iter().map(|game| game["id"].as_u64().unwrap()).eq(1..=120));
     assert_eq!(games, games_in(&home, "whole"));
@@ -36,14 +34,14 @@ fn killed_twenty_times_a_match_ends_with_each_game_once() {
 fn a_torn_last_line_is_played_again_and_other_damage_is_named() {
     let home = Home::new();
     let line = format!("{SEEDED} --games 4 --out m");
-    run(&home, &line);
+    home.output(&line);
     let (games, text) = (games_in(&home, "m"), home.read("m/games.jsonl"));
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
     for torn in
         [&text[..text.len() - 30], &text[..9], lines[0].trim_end(), &format!("{}\0\0\n", lines[0])]
     {
         home.write("m/games.jsonl", torn);
-        run(&home, &line);
+        home.output(&line);
         assert_eq!(games_in(&home, "m"), games);
     }
     for (damaged, cause) in [
@@ -52,7 +50,7 @@ fn a_torn_last_line_is_played_again_and_other_damage_is_named() {
         ("{\"version\":3}\n".into(), "it is of version 3"),
     ] {
         home.write("m/games.jsonl", &damaged);
-        assert_has(&refusal(&home, &line), &[cause]);
+        assert_has(&home.refusal(&line), &[cause]);
         assert_eq!(home.read("m/games.jsonl"), damaged);
     }
 }
@@ -62,7 +60,7 @@ fn a_changed_set_up_is_refused_with_the_change() {
     let home = Home::new();
     home.write("book.txt", "d4 c3");
     let line = format!("{SEEDED} --openings book.txt --out m");
-    run(&home, &line);
+    home.output(&line);
     let files = || ["m/games.jsonl", "m/match.json"].map(|name| home.read(name));
     let before = files();
     for (change, cause) in [
@@ -74,16 +72,16 @@ fn a_changed_set_up_is_refused_with_the_change() {
         ("--games 4", "its games is 2, not 4; add --extend"),
         ("--games 1 --extend", "its games is 2, not 1"),
     ] {
-        assert_has(&refusal(&home, &format!("{line} {change}")), &["different set-up", cause]);
+        assert_has(&home.refusal(&format!("{line} {change}")), &["different set-up", cause]);
     }
-    assert_has(&refusal(&home, "match --game go --out m"), &["already holds a match"]);
-    assert_has(&run(&home, &format!("{line} --concurrency 2")), &["2 games are already played"]);
+    assert_has(&home.refusal("match --game go --out m"), &["already holds a match"]);
+    assert_has(&home.output(&format!("{line} --concurrency 2")), &["2 games are already played"]);
     assert_eq!(files(), before);
 
-    run(&home, &format!("{line} --games 4 --extend"));
+    home.output(&format!("{line} --games 4 --extend"));
     assert!(files()[0].starts_with(&before[0]) && games_in(&home, "m").len() == 4);
     home.write("book.txt", "d4 c4");
-    assert_has(&refusal(&home, &format!("{line} --games 4")), &["its openings.digest"]);
+    assert_has(&home.refusal(&format!("{line} --games 4")), &["its openings.digest"]);
 }
 
 #[test]
@@ -97,10 +95,10 @@ fn a_second_runner_is_refused() {
         let _runner = Running::start(&home, &format!("{line} {first}"));
         wait_until(|| line_count(&home, "asked") == 1);
         for second in refused {
-            let failure = refusal(&home, &format!("{line} {second}"));
+            let failure = home.refusal(&format!("{line} {second}"));
             assert_has(&failure, &["m is in use: another runner"]);
         }
-        assert_has(&run(&home, "match report m"), &["2 of 2 games are missing"]);
+        assert_has(&home.output("match report m"), &["2 of 2 games are missing"]);
     }
 }
 
@@ -109,8 +107,8 @@ fn a_folder_of_version_1_is_reported_merged_and_resumed() {
     let home = Home::new();
     let [lines, half] = copy_old_match(&home, "match-v1");
     let result = ["+3 =0 -1 (75.0%)", "Elo difference: +191 +/- 338 (95%: -147 to +528)"];
-    assert_has(&run(&home, "match report whole"), &result);
-    assert_has(&run(&home, "match merge half whole --out merged"), &result);
+    assert_has(&home.output("match report whole"), &result);
+    assert_has(&home.output("match merge half whole --out merged"), &result);
     assert_eq!(home.read("merged/games.jsonl"), lines);
     assert_eq!(
         home.read("merged/game-0004.sgf"),
@@ -119,8 +117,8 @@ fn a_folder_of_version_1_is_reported_merged_and_resumed() {
 
     let line = "match --game go --size 5 --games 4 --out half \
                 --engine uct,playouts=50,seed=1 --engine uct,playouts=20,seed=2";
-    assert_has(&refusal(&home, &format!("{line} --nodes 9")), &["different set-up"]);
-    assert_has(&run(&home, line), &["2 games are already played", "game 3:", "game 4:"]);
+    assert_has(&home.refusal(&format!("{line} --nodes 9")), &["different set-up"]);
+    assert_has(&home.output(line), &["2 games are already played", "game 3:", "game 4:"]);
     assert!(home.read("half/games.jsonl").starts_with(&half));
     for (old, new) in games_in(&home, "whole").iter().zip(games_in(&home, "half")).skip(2) {
         assert!(old.as_object().unwrap().keys().all(|key| new.get(key).is_some()));

@@ -1,6 +1,6 @@
 //! The figures, and a match that stops by them.
 
-use super::{games_in, run, scripted, summary_of};
+use super::{games_in, scripted, summary_of};
 use crate::support::{Home, assert_has};
 
 #[test]
@@ -13,7 +13,7 @@ fn the_figures_are_those_of_fastchess() {
         ("34,54,63,64,75", "Elo 55.58 +/- 27.65, nElo 57.94"),
         ("0,0,0,0,0 --sprt 0,5", "LLR 0.00"),
     ] {
-        assert_has(&run(&home, &format!("match stats {args}")), &[expected]);
+        assert_has(&home.output(&format!("match stats {args}")), &[expected]);
     }
 }
 
@@ -24,20 +24,20 @@ fn a_sequential_test_stops_at_the_same_pair_however_it_is_played() {
         let engines = engines.map(|playouts| format!("--engine uct,playouts={playouts}")).join(" ");
         format!("match --game renju --size 7 --seed 1 --sprt 0,100 --games 80 {engines} {more}")
     };
-    let out = run(&home, &line([300, 1], "--out one"));
+    let out = home.output(&line([300, 1], "--out one"));
     let test = summary_of(&home, "one")["sprt"].clone();
     let pairs: u64 = test["pairs"].as_array().unwrap().iter().filter_map(|n| n.as_u64()).sum();
     assert_has(&out, &[&format!("H1 accepted after {pairs} pairs")]);
     assert!(pairs < 40 && games_in(&home, "one").len() as u64 == 2 * pairs);
-    assert!(!run(&home, &line([300, 1], "--out one")).contains("\ngame "));
+    assert!(!home.output(&line([300, 1], "--out one")).contains("\ngame "));
 
-    run(&home, &line([300, 1], "--out three --concurrency 3"));
-    run(&home, &line([300, 1], "--out split --shard 2/2"));
-    run(&home, &line([300, 1], "--out split --shard 1/2"));
+    home.output(&line([300, 1], "--out three --concurrency 3"));
+    home.output(&line([300, 1], "--out split --shard 2/2"));
+    home.output(&line([300, 1], "--out split --shard 1/2"));
     for folder in ["three", "split"] {
         assert_eq!(summary_of(&home, folder)["sprt"], test);
     }
-    assert_has(&run(&home, &line([1, 300], "")), &["H0 accepted"]);
+    assert_has(&home.output(&line([1, 300], "")), &["H0 accepted"]);
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn repeated_games_and_the_lead_of_one_colour_are_pointed_out() {
     let home = Home::new();
     let engine = format!("--engine '{}'", scripted(&home, "echo bestmove resign"));
     let out =
-        run(&home, &format!("match --game shogi {engine} {engine} --games 6 --log-io --out m"));
+        home.output(&format!("match --game shogi {engine} {engine} --games 6 --log-io --out m"));
     assert_has(&out, &["+3 =0 -3", "Score of Black: 0.0%", "Games that repeat another: 4."]);
     assert_has(&home.read("m/engine-1.log"), &["1> position startpos\n", "1< bestmove resign\n"]);
 }
@@ -56,7 +56,7 @@ fn a_repeated_game_is_no_evidence() {
     home.write("one.txt", "h8 i7 k7 k8 f8\n");
     let play = |flags: &str| {
         let engines = "--engine alphabeta,variety=0,nodes=200 --engine alphabeta,variety=0,nodes=300 --set hash_mb=1";
-        run(&home, &format!("match --game renju {engines} --openings one.txt --sprt 0,30 {flags}"))
+        home.output(&format!("match --game renju {engines} --openings one.txt --sprt 0,30 {flags}"))
     };
     play("--games 2 --out pair");
     assert_has(&play("--games 20 --concurrency 4 --out many"), &["undecided after 1 pairs"]);

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{SEEDED, games_in, refusal, run, summary_of};
+use super::{SEEDED, games_in, summary_of};
 use crate::support::{Home, assert_has};
 
 fn column(games: &[Value], key: &str) -> String {
@@ -21,7 +21,7 @@ fn a_file_describes_a_round_robin_and_a_flag_makes_it_a_gauntlet() {
          [[engine]]\nname = 'b'\nspec = 'uct'\noption.rave = 'off'\n\
          [[engine]]\nname = 'c'\nspec = 'uct'\nnodes = 500\n",
     );
-    let ran = home.run(&["match", "etc/m.toml"], "");
+    let ran = home.run("match etc/m.toml", "");
     assert_has(&ran.out, &["go: a vs b vs c, 12 games", "b vs c: +", "Rank    Elo"]);
     assert_has(&ran.err, &["1 of 12 games, about 0:", " left; ", "c: +0 =0 -0, Elo"]);
     let games = games_in(&home, "etc/all");
@@ -33,7 +33,7 @@ fn a_file_describes_a_round_robin_and_a_flag_makes_it_a_gauntlet() {
     let best = &summary_of(&home, "etc/all")["ratings"][0];
     assert!(best["name"] == "c" && best["elo"].as_f64() > Some(100.0), "{best}");
 
-    run(&home, "match etc/m.toml --format gauntlet --games 2 --out first");
+    home.output("match etc/m.toml --format gauntlet --games 2 --out first");
     assert_eq!(column(&games_in(&home, "first"), "black"), "a b a c");
 }
 
@@ -49,7 +49,7 @@ fn a_mistake_in_a_file_is_named_with_its_line() {
         ("version = 2", "version 1"),
     ] {
         home.write("m.toml", text);
-        assert_has(&refusal(&home, "match m.toml"), &[cause]);
+        assert_has(&home.refusal("match m.toml"), &[cause]);
     }
 }
 
@@ -71,7 +71,7 @@ fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
         home.write("book/one.txt", text);
         home.write("book/SOURCE.txt", "From a friend.");
         let flags = "--openings book --opening-plies 3 --max-moves 7 --nodes 5 --out m";
-        run(&home, &format!("match --game {game} {flags}"));
+        home.output(&format!("match --game {game} {flags}"));
         for played in games_in(&home, "m") {
             let all = played["moves"].as_array().unwrap();
             let given = &all[..played["opening_plies"].as_u64().unwrap() as usize];
@@ -95,7 +95,7 @@ fn a_bad_opening_is_refused_with_its_line() {
         ("go --handicap 4", "(;SZ[9];B[ee];W[dd])", "a start of its own"),
     ] {
         home.write("book", text);
-        assert_has(&refusal(&home, &format!("match --game {game} --openings book")), &[cause]);
+        assert_has(&home.refusal(&format!("match --game {game} --openings book")), &[cause]);
     }
 }
 
@@ -105,7 +105,7 @@ fn a_random_order_of_openings_follows_from_the_seed() {
         let home = Home::new();
         home.write("book", "a1\nb1\nc1\nd1\ne1\nf1");
         let flags = "--openings book --opening-order random --games 12 --max-moves 1 --out m";
-        run(&home, &format!("match --game renju --seed {seed} {flags}"));
+        home.output(&format!("match --game renju --seed {seed} {flags}"));
         let games = games_in(&home, "m");
         Vec::from_iter(games.iter().step_by(2).map(|game| game["moves"][0].to_string()))
     };
@@ -125,8 +125,8 @@ fn an_outside_engine_gets_its_folder_and_a_seed_for_each_game() {
     );
     let engine = "'cmd:sh engine.sh {seed}' --engine-set 1:dir=there";
     let line = format!("match --game go --max-moves 1 --nodes 1 --engine {engine}");
-    run(&home, &format!("{line} --out a"));
-    run(&home, &format!("{line} --out b"));
+    home.output(&format!("{line} --out a"));
+    home.output(&format!("{line} --out b"));
     let seeds = home.read("there/seeds");
     let seeds: Vec<u32> = seeds.lines().map(|seed| seed.parse().unwrap()).collect();
     assert!(seeds[0] != seeds[1] && seeds[..2] == seeds[2..]);
@@ -136,7 +136,7 @@ fn an_outside_engine_gets_its_folder_and_a_seed_for_each_game() {
 fn a_name_stays_text() {
     let home = Home::new();
     let name = "../</script><b>]1,2";
-    run(&home, &format!("{SEEDED} --games 1 --out m --engine-set '1:name={name}'"));
+    home.output(&format!("{SEEDED} --games 1 --out m --engine-set '1:name={name}'"));
     assert_eq!(games_in(&home, "m")[0]["black"], name);
     assert!(!home.read("m/report.html").contains("<b>"));
     assert_has(&home.read("m/game-0001.sgf"), &["PB[../</script><b>\\]1,2]"]);
@@ -148,13 +148,13 @@ fn a_name_stays_text() {
 fn made_openings_differ_and_a_match_takes_them() {
     let home = Home::new();
     for game in ["shogi", "go --size 7", "renju"] {
-        let lines = run(&home, &format!("openings --game {game} --count 4 --nodes 20"));
+        let lines = home.output(&format!("openings --game {game} --count 4 --nodes 20"));
         assert_eq!(std::collections::BTreeSet::from_iter(lines.lines()).len(), 4, "{lines}");
         home.write("made.txt", lines);
         let engines = "--engine uct --engine uct --nodes 1 --max-moves 12";
-        run(&home, &format!("match --game {game} {engines} --openings made.txt"));
+        home.output(&format!("match --game {game} {engines} --openings made.txt"));
     }
-    let none = refusal(&home, "openings --game go --size 2 --plies 1 --count 9");
+    let none = home.refusal("openings --game go --size 2 --plies 1 --count 9");
     assert_has(&none, &["even openings were found"]);
 }
 
@@ -163,14 +163,14 @@ fn a_match_whose_games_would_repeat_makes_openings_and_keeps_them() {
     let home = Home::new();
     let play = "match --game renju --engine alphabeta,nodes=20 --engine alphabeta,nodes=90 \
         --set variety=0 --set hash_mb=1 --max-moves 12";
-    run(&home, &format!("{play} --games 6 --out made"));
+    home.output(&format!("{play} --games 6 --out made"));
     let first = games_in(&home, "made");
     assert_eq!(summary_of(&home, "made")["repeated"], 0);
     assert_eq!(Vec::from_iter(first.iter().map(|game| &game["opening"])), [1, 1, 2, 2, 3, 3]);
-    run(&home, &format!("{play} --games 10 --extend --out made"));
+    home.output(&format!("{play} --games 10 --extend --out made"));
     assert_eq!(games_in(&home, "made")[..6], first);
     assert_eq!(summary_of(&home, "made")["repeated"], 0);
-    run(&home, &format!("{play} --games 4 --opening '' --out plain"));
+    home.output(&format!("{play} --games 4 --opening '' --out plain"));
     assert_eq!(summary_of(&home, "plain")["repeated"], 2);
 }
 
@@ -178,15 +178,15 @@ fn a_match_whose_games_would_repeat_makes_openings_and_keeps_them() {
 fn an_engine_joins_a_finished_gauntlet_and_a_rating_is_anchored() {
     let home = Home::new();
     let play = format!("{SEEDED} --format gauntlet --out g --games 4");
-    run(&home, &play);
+    home.output(&play);
     let before = home.read("g/games.jsonl");
     let joined = format!("{play} --engine uct,playouts=1 --anchor uct=1500");
-    assert_has(&refusal(&home, &joined), &["add --extend"]);
-    let out = run(&home, &format!("{joined} --extend"));
+    assert_has(&home.refusal(&joined), &["add --extend"]);
+    let out = home.output(&format!("{joined} --extend"));
     assert_eq!(out.matches("\ngame ").count(), 4);
     assert!(home.read("g/games.jsonl").starts_with(&before));
     let ratings = summary_of(&home, "g")["ratings"].as_array().unwrap().clone();
     assert_eq!(ratings.iter().find(|it| it["name"] == "uct").unwrap()["elo"], 1500.0);
-    assert_has(&run(&home, "match report g --anchor 3=700"), &["700"]);
-    assert_has(&refusal(&home, "match report g --anchor utc=0"), &["unknown engine"]);
+    assert_has(&home.output("match report g --anchor 3=700"), &["700"]);
+    assert_has(&home.refusal("match report g --anchor utc=0"), &["unknown engine"]);
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Running, games_in, json_file, line_count, refusal, run, summary_of, wait_until};
+use super::{Running, games_in, line_count, summary_of, wait_until};
 use crate::support::{Home, KIBAN, assert_has, project};
 
 /// A USI engine that resigns at a move that comes the sooner the further `x` is from 700.
@@ -28,15 +28,15 @@ const TUNE_PEAKED: &str =
 fn confirm(home: &Home, out: &str, more: &str) -> String {
     let words = shell_words::split(out.lines().last().unwrap()).unwrap();
     assert_eq!(words[0], KIBAN);
-    run(home, &format!("{} {more}", shell_words::join(&words[1..])))
+    home.output(&format!("{} {more}", shell_words::join(&words[1..])))
 }
 
 #[test]
 fn the_peak_is_found_from_far_away_and_a_kill_changes_nothing() {
     let home = Home::new();
     home.write("peaked.sh", PEAKED);
-    let out = run(&home, &format!("{TUNE_PEAKED} --out whole"));
-    let value = json_file(&home, "whole/tuned.json")["option.x"].as_i64().unwrap();
+    let out = home.output(&format!("{TUNE_PEAKED} --out whole"));
+    let value = home.json("whole/tuned.json")["option.x"].as_i64().unwrap();
     assert!((value - 700).abs() < 40, "{value}");
     assert_has(&out, &[&format!("spec = \"cmd:sh peaked.sh\"\noption.x = {value}\n")]);
     // The script always plays the same two games, which confirm nothing.
@@ -46,24 +46,24 @@ fn the_peak_is_found_from_far_away_and_a_kill_changes_nothing() {
         let _runner = Running::start(&home, &format!("{TUNE_PEAKED} --out killed --concurrency 3"));
         wait_until(|| line_count(&home, "killed/games.jsonl") >= games);
     }
-    assert_has(&run(&home, &format!("{TUNE_PEAKED} --out killed")), &["games are already played"]);
+    assert_has(&home.output(&format!("{TUNE_PEAKED} --out killed")), &["games are already played"]);
     assert_eq!(summary_of(&home, "killed")["tuning"], summary_of(&home, "whole")["tuning"]);
     assert_eq!(games_in(&home, "killed"), games_in(&home, "whole"));
 
     let longer = TUNE_PEAKED.replace("400", "420");
-    assert_has(&refusal(&home, &format!("{longer} --out whole")), &["add --extend"]);
-    run(&home, &format!("{longer} --out whole --extend"));
+    assert_has(&home.refusal(&format!("{longer} --out whole")), &["add --extend"]);
+    home.output(&format!("{longer} --out whole --extend"));
     assert_eq!(games_in(&home, "whole")[..400], games_in(&home, "killed"));
     let changed = TUNE_PEAKED.replace("0,1000", "0,900");
-    assert_has(&refusal(&home, &format!("{changed} --out killed")), &["tuning.parameters.1.max"]);
+    assert_has(&home.refusal(&format!("{changed} --out killed")), &["tuning.parameters.1.max"]);
 }
 
 #[test]
 fn a_spoiled_option_of_ours_is_mended_and_the_gain_confirmed() {
     let home = Home::new();
     let line = "tune --game renju --size 7 --engine uct,hash_mb=1 --param playouts=2,1,200 --games 60 --seed 1 --out t";
-    let out = run(&home, line);
-    let playouts = json_file(&home, "t/tuned.json")["playouts"].as_u64().unwrap();
+    let out = home.output(line);
+    let playouts = home.json("t/tuned.json")["playouts"].as_u64().unwrap();
     assert_has(&out, &[&format!("[algorithms.uct]\nplayouts = {playouts}\n")]);
     assert_has(&confirm(&home, &out.replace("0,5", "0,100"), ""), &["H1 accepted"]);
 }
@@ -79,12 +79,12 @@ fn the_values_reach_our_engine_in_every_game() {
     ] {
         let home = Home::new();
         let flags = "--engine uct --nodes 5 --max-moves 2 --games 2 --log-io --out t";
-        run(&home, &format!("tune --game {game} --param uct.exploration=1,0,2 {flags}"));
+        home.output(&format!("tune --game {game} --param uct.exploration=1,0,2 {flags}"));
         let logs = home.read("t/engine-1.log") + &home.read("t/engine-2.log");
         let values = if sent.starts_with('(') { [""; 2] } else { ["0.6", "1.4"] };
         assert_has(&logs, &[&format!("{sent}{}", values[0]), &format!("{sent}{}", values[1])]);
         assert!(
-            json_file(&home, "t/tuned.json")["uct.exploration"].is_f64() && !logs.contains("error"),
+            home.json("t/tuned.json")["uct.exploration"].is_f64() && !logs.contains("error"),
             "{logs}"
         );
     }
@@ -93,15 +93,15 @@ fn the_values_reach_our_engine_in_every_game() {
 #[test]
 fn a_tuning_option_has_its_own_range_and_is_offered_to_no_gui() {
     let home = Home::new();
-    let list: Value = serde_json::from_str(&run(&home, "plugin list --json")).unwrap();
+    let list: Value = serde_json::from_str(&home.output("plugin list --json")).unwrap();
     let options = list[0]["algorithms"][0]["options"].as_array().unwrap();
     let option =
         options.iter().find(|it| it["help"].as_str().unwrap().starts_with("Tuning:")).unwrap();
     let name = option["name"].as_str().unwrap();
-    assert!(!home.output(&["--set", "usi.options=all"], "usi\n").contains(name));
+    assert!(!home.answer("--set usi.options=all", "usi\n").contains(name));
     let flags = "--nodes 9 --max-moves 2 --games 2 --out t";
-    run(&home, &format!("tune --game shogi --param {name} {flags}"));
-    let manifest = json_file(&home, "t/match.json");
+    home.output(&format!("tune --game shogi --param {name} {flags}"));
+    let manifest = home.json("t/match.json");
     let range = |of: &Value| json!([of["min"].as_f64(), of["max"].as_f64()]);
     assert_eq!(range(&manifest["tuning"]["parameters"][0]), range(option));
 }
@@ -123,10 +123,10 @@ fn a_tuning_that_cannot_work_is_refused() {
         ("--param exploration --engine uct", "one engine"),
         ("--param exploration --sprt 0,5", "sprt does not apply"),
     ] {
-        assert_has(&refusal(&home, &format!("tune --game go --engine uct {flags}")), &[cause]);
+        assert_has(&home.refusal(&format!("tune --game go --engine uct {flags}")), &[cause]);
     }
     home.write("peaked.sh", PEAKED);
     for (key, cause) in [("x", "key is option.NAME"), ("option.y", "unknown option 'y'")] {
-        assert_has(&refusal(&home, &TUNE_PEAKED.replace("option.x", key)), &[cause]);
+        assert_has(&home.refusal(&TUNE_PEAKED.replace("option.x", key)), &[cause]);
     }
 }
