@@ -1,7 +1,7 @@
 use std::fmt;
 
 /// A role in a game, counted from 0. Black is 0 and White is 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Player(pub u8);
 
 impl Player {
@@ -22,6 +22,12 @@ impl Player {
     #[inline]
     pub const fn side(self) -> usize {
         (self.0 & 1) as usize
+    }
+
+    /// 1 for Black and -1 for White.
+    #[inline]
+    pub const fn sign(self) -> f32 {
+        [1.0, -1.0][self.side()]
     }
 
     /// `b` or `w`.

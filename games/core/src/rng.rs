@@ -76,6 +76,15 @@ impl Rng {
         items.get(self.below(items.len())).copied()
     }
 
+    /// An element that is drawn in proportion to its `weight`, or `None` if none has any.
+    pub fn weighted<'a, T>(&mut self, items: &'a [T], weight: impl Fn(&T) -> f32) -> Option<&'a T> {
+        let mut rest = self.fraction() * items.iter().map(&weight).sum::<f32>();
+        items.iter().find(|item| {
+            rest -= weight(item);
+            rest < 0.0
+        })
+    }
+
     /// Puts `items` in a random order.
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {

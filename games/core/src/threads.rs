@@ -1,6 +1,7 @@
 //! Runs work on several threads.
 
 use std::panic::resume_unwind;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 
 /// The stack of a thread that does not recurse deeply.
@@ -9,6 +10,11 @@ pub const STACK_BYTES: usize = 2 << 20;
 /// The cores that this process may use.
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// Takes a lock even after a panic, which must cost no more than the call that it happened in.
+pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `own` on this thread and each of the `helpers` on a new one, and returns their results.

@@ -1,8 +1,9 @@
 //! A GDL game: a byte for each proposition and each role, and an index for each move.
 
 use std::any::Any;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use kiban_game::threads::locked;
 use kiban_game::{Player, SetupError};
 use kiban_gdl::{Gdl, Rules, Turns, kif};
 
@@ -22,7 +23,7 @@ impl Vocabulary {
     /// Finding it can take seconds, so the last one is kept.
     fn of(rules: &Arc<Rules>) -> Result<Arc<Self>, SetupError> {
         static LAST: Mutex<Option<Arc<Vocabulary>>> = Mutex::new(None);
-        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut last = locked(&LAST);
         if let Some(known) = last.as_ref().filter(|it| Arc::ptr_eq(&it.rules, rules)) {
             return Ok(known.clone());
         }

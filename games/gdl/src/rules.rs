@@ -6,7 +6,9 @@ mod frames;
 mod read;
 mod sheet;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use kiban_game::threads::locked;
 
 pub(crate) use self::clause::{Clause, Level, Literal, Pattern, Sentence, Variables};
 pub(crate) use self::clause::{DOES, GOAL, INIT, LEGAL, NEXT, TERMINAL, TRUE};
@@ -23,7 +25,7 @@ impl Rules {
     /// sheet's rules are kept and shared.
     pub fn parse(text: &str) -> Result<Arc<Self>> {
         static LAST: Mutex<Option<(String, Arc<Rules>)>> = Mutex::new(None);
-        let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        let last = || locked(&LAST);
         if let Some((_, rules)) = last().as_ref().filter(|(known, _)| known == text) {
             return Ok(rules.clone());
         }

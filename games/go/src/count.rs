@@ -10,7 +10,7 @@ use self::neutral::Filling;
 use self::prospects::Prospects;
 use crate::point::PointMap;
 use crate::region::regions;
-use crate::score::{group_tax, owner_map, sign};
+use crate::score::{group_tax, owner_map};
 use crate::{Board, Go, Point, Tax, pass_alive};
 
 /// Ground of this size holds two eyes.
@@ -64,7 +64,7 @@ impl Count {
                 !is_taxed && (!rule.counts_territory() || is_ground && may_be_ground[point]);
             if is_alive(point) { owners[point] } else { filled[point].filter(|_| counts) }
         };
-        let mut lead = game.final_lead(grid.points().filter_map(value).map(sign).sum());
+        let mut lead = game.final_lead(grid.points().filter_map(value).map(Player::sign).sum());
         if rule.tax == Tax::All {
             grid.points().filter(|&point| in_seki[point]).for_each(|point| filled[point] = None);
             lead -= group_tax(grid, &filled);

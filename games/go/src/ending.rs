@@ -1,8 +1,8 @@
 //! Whether a game can be counted as it stands, the way people do it: with the dead stones off.
 
-use kiban_game::Game;
+use kiban_game::{Game, Player};
 
-use crate::life::{self, sign};
+use crate::life;
 use crate::{Count, Go, Point, playout, territory};
 
 /// Counting and the playouts may differ by this much on a point whose owner is clear.
@@ -33,14 +33,11 @@ impl Ending {
         let counted = territory(board, &dead);
         let neutral =
             || counted.iter().filter(|(_, owner)| owner.is_none()).map(|&(point, _)| point);
-        let gaps = counted
-            .iter()
-            .zip(&ownership)
-            .map(|((_, owner), it)| (owner.map_or(0.0, sign) - it).abs());
-        let widest_gap = gaps.fold(0.0, f32::max);
+        let owners = counted.iter().map(|(_, owner)| owner.map_or(0.0, Player::sign));
+        let widest_gap = owners.zip(&ownership).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
         let is_settled = 8 * neutral().count() <= counted.len() && widest_gap < 0.9;
         Self {
-            lead: lead * sign(us),
+            lead: lead * us.sign(),
             is_settled,
             is_finished: is_settled
                 && widest_gap < CLEAR

@@ -3,7 +3,7 @@ use std::fmt;
 use kiban_game::{Game, MoveError, Outcome, Player, SetupError};
 
 use crate::history::History;
-use crate::score::{self, sign};
+use crate::score;
 use crate::{Board, Grid, Ko, Point, Rule, Setup, Tax, handicap};
 
 /// A game of Go. Under any rule, the moves that it lists make no suicide and repeat no board.
@@ -50,7 +50,7 @@ impl Go {
     /// What a stone of `player`'s adds to the compensation.
     #[inline]
     fn cost(rule: Rule, player: Player) -> f32 {
-        if rule.counts_territory() { sign(player) } else { 0.0 }
+        if rule.counts_territory() { player.sign() } else { 0.0 }
     }
 
     /// The rule set.
@@ -119,7 +119,7 @@ impl Go {
 
     /// Black's lead, given its lead on the board. A button that is left goes to the side to move.
     pub(crate) fn final_lead(&self, on_board: f32) -> f32 {
-        on_board - self.compensation + if self.has_button { sign(self.to_move) / 2.0 } else { 0.0 }
+        on_board - self.compensation + if self.has_button { self.to_move.sign() / 2.0 } else { 0.0 }
     }
 
     /// Black's lead after a playout on the [board for it](Self::playout_board), which gave Black
@@ -164,7 +164,7 @@ impl Go {
     fn pass(&mut self) {
         self.board.pass();
         if std::mem::take(&mut self.has_button) {
-            self.compensation -= sign(self.to_move) / 2.0;
+            self.compensation -= self.to_move.sign() / 2.0;
             self.history.forgive_all();
         } else {
             self.passes += 1;

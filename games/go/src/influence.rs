@@ -1,6 +1,5 @@
 //! A quick picture of who holds sway over each point.
 
-use crate::life::sign;
 use crate::point::PointMap;
 use crate::{Board, Point};
 
@@ -22,7 +21,7 @@ impl Influence {
         let (mut fixed, mut open) = (PointMap::filled(0.0), PointMap::filled(0.0));
         for point in grid.points() {
             match board.stone(point) {
-                Some(owner) => fixed[point] = sign(owner),
+                Some(owner) => fixed[point] = owner.sign(),
                 // Nothing leaks over the edge, so a point there has fewer neighbours to share.
                 None => {
                     let sides = grid.neighbours(point).into_iter();

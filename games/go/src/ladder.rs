@@ -3,7 +3,7 @@
 use arrayvec::ArrayVec;
 use kiban_game::Player;
 
-use crate::{Board, Point};
+use crate::{Board, BoardPool, Point};
 
 /// A chain that is still running after this many moves have been tried has got away.
 const MOST_MOVES: u32 = 150;
@@ -11,8 +11,7 @@ const MOST_MOVES: u32 = 150;
 /// The boards on which ladders are played out, kept from one to the next.
 #[derive(Default)]
 pub struct Ladders {
-    #[allow(clippy::vec_box, reason = "a board is too large to move, or for a recursion's stack")]
-    spare: Vec<Box<Board>>,
+    spare: BoardPool,
     moves_left: u32,
 }
 
@@ -42,12 +41,11 @@ impl Ladders {
         point: Point,
         judge: impl FnOnce(&mut Self, &Board) -> bool,
     ) -> bool {
-        let mut next = self.spare.pop().unwrap_or_else(|| new_board(board));
-        (*next).clone_from(board);
+        let mut next = self.spare.copy_of(board);
         next.place(player, point);
         self.moves_left = self.moves_left.saturating_sub(1);
         let result = judge(self, &next);
-        self.spare.push(next);
+        self.spare.give_back(next);
         result
     }
 
@@ -84,10 +82,4 @@ impl Ladders {
                 ref all => all.len() == 3,
             })
     }
-}
-
-#[cold]
-#[inline(never)]
-fn new_board(like: &Board) -> Box<Board> {
-    Box::new(Board::new(like.grid()))
 }

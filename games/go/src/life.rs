@@ -4,12 +4,11 @@ mod moves;
 mod self_atari;
 mod status;
 
-use kiban_game::{Game, Rng};
+use kiban_game::{Game, Player, Rng};
 
 use self::moves::careful_move;
 pub use self::self_atari::{is_too_much_to_give, is_wasteful_self_atari};
 pub use self::status::dead_stones;
-pub use crate::score::sign;
 use crate::{Go, Point, playout, territory};
 
 const PLAYOUTS: usize = 400;
@@ -36,7 +35,7 @@ pub fn ownership_until(game: &Go, stop: impl Fn() -> bool) -> Vec<f32> {
             last
         });
         for (sum, (_, owner)) in sums.iter_mut().zip(territory(&board, &[])) {
-            *sum += owner.map_or(0.0, sign);
+            *sum += owner.map_or(0.0, Player::sign);
         }
     }
     sums.into_iter().map(|sum| sum / rounds).collect()

@@ -14,7 +14,7 @@ pub(crate) fn on_board(board: &Board, rule: Rule, dead: &[Point]) -> f32 {
         pass_alive::counted(board, rule.suicide, rule.tax)
     };
     let tax = if rule.tax == Tax::All { group_tax(grid, &living) } else { 0.0 };
-    grid.points().filter_map(|point| owners[point]).map(sign).sum::<f32>() - tax
+    grid.points().filter_map(|point| owners[point]).map(Player::sign).sum::<f32>() - tax
 }
 
 /// Two points for each connected area that Black has more than White.
@@ -71,9 +71,4 @@ pub fn result_text(lead: f32) -> String {
         _ if lead > 0.0 => format!("B+{lead}"),
         _ => format!("W+{}", -lead),
     }
-}
-
-/// 1 for Black and -1 for White.
-pub fn sign(player: Player) -> f32 {
-    [1.0, -1.0][player.side()]
 }

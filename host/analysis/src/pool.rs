@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::JoinHandle;
 
+use kiban_game::threads::locked;
 use kiban_runtime::engine::Engine;
 use kiban_runtime::plugins::Algorithm;
 
@@ -31,7 +32,7 @@ struct Shared {
 
 impl Shared {
     fn queue(&self) -> MutexGuard<'_, Queue> {
-        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.queue)
     }
 
     fn next(&self) -> Option<(Ticket, Work)> {

@@ -1,6 +1,8 @@
 //! The handle by which work is called off.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use kiban_game::threads::locked;
 
 #[derive(Default)]
 struct State {
@@ -13,23 +15,19 @@ struct State {
 pub struct Ticket(Arc<Mutex<State>>);
 
 impl Ticket {
-    fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub(crate) fn cancel(&self) {
-        let mut state = self.state();
+        let mut state = locked(&self.0);
         state.is_cancelled = true;
         state.stop.iter().for_each(|stop| stop());
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.state().is_cancelled
+        locked(&self.0).is_cancelled
     }
 
     /// Has `stop` called once the work is cancelled, which it may already be.
     pub(crate) fn on_cancel(&self, stop: impl Fn() + Send + 'static) {
-        let mut state = self.state();
+        let mut state = locked(&self.0);
         if state.is_cancelled {
             stop();
         }

@@ -6,7 +6,6 @@ pub mod document;
 pub mod games;
 pub mod in_match;
 pub mod lines;
-pub mod lock;
 pub mod openings;
 pub mod places;
 pub mod problems;

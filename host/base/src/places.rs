@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use crate::lock::locked;
+use kiban_game::threads::locked;
 
 static STORAGE: Mutex<Option<PathBuf>> = Mutex::new(None);
 

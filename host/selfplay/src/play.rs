@@ -110,10 +110,5 @@ impl Rules {
 fn draw(visits: &[(LegalMove, f32)], temperature: f32, rng: &mut Rng) -> LegalMove {
     let most = visits.iter().fold(0.0, |most, &(_, visits)| visits.max(most));
     let weight = |&(_, visits): &(LegalMove, f32)| (visits / most).powf(temperature.recip());
-    let mut rest = rng.fraction() * visits.iter().map(weight).sum::<f32>();
-    let is_drawn = |entry: &&(LegalMove, f32)| {
-        rest -= weight(entry);
-        rest < 0.0
-    };
-    visits.iter().find(is_drawn).unwrap_or(&visits[0]).0
+    rng.weighted(visits, weight).unwrap_or(&visits[0]).0
 }

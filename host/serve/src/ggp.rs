@@ -4,7 +4,7 @@ mod server;
 
 use std::io::Write;
 use std::net::{IpAddr, Ipv4Addr, TcpListener};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
@@ -12,6 +12,7 @@ use clap::Args;
 use kiban_base::clock::{Budget, MAX_TIME};
 use kiban_base::games::GameKind;
 use kiban_base::suggest;
+use kiban_game::threads::locked;
 use kiban_game::{Player, stable_hash};
 use kiban_gdl::{Gdl, Rules};
 use kiban_protocol::ggp::{Message, PORT};
@@ -73,7 +74,7 @@ pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow
         let session = Arc::clone(&session);
         std::thread::spawn(move || {
             let _ = std::io::copy(&mut std::io::stdin(), &mut std::io::sink());
-            let mut session = lock(&session);
+            let mut session = locked(&session);
             session.engine.close();
             std::process::exit(0);
         });
@@ -83,13 +84,9 @@ pub fn serve(engine: Engine, listen: &ListenArgs, mut out: impl Write) -> anyhow
 }
 
 /// The session is locked only between searches, so `INFO` and `ABORT` get through during one.
-fn lock(session: &Mutex<Session>) -> MutexGuard<'_, Session> {
-    session.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
     let message = body.parse::<Message>().map_err(|error| error.to_string())?;
-    let mut session = lock(shared);
+    let mut session = locked(shared);
     session.playing.take_if(|playing| playing.heard.elapsed() > playing.patience);
     let is_ours = |id: &str| session.playing.as_ref().map(|it| it.id.eq_ignore_ascii_case(id));
     match message {
@@ -104,7 +101,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
             // A late player may still be ready by the first move; one that refused never will.
             match finish(job) {
                 Err(cause) if arrived.elapsed() < start_clock / 2 => {
-                    lock(shared).playing = None;
+                    locked(shared).playing = None;
                     Err(cause)
                 }
                 _ => Ok("ready".into()),

@@ -9,7 +9,7 @@ mod renju;
 mod shogi;
 
 pub use self::decision::Decision;
-pub use self::domain::{BoardDomain, GameLine, Source, sign};
+pub use self::domain::{BoardDomain, GameLine, Source};
 pub use self::go::{GoPolicy, GoPriors, Rankings};
 pub use self::learned::LearnedPolicy;
 pub use self::linear::{Features, LinearPolicy};

@@ -11,7 +11,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use kiban_game::{Game, Player, Rng};
+use kiban_game::{Game, Rng};
 use kiban_go::records::{Record, extensions};
 use kiban_go::{Grid, Point, Rule, Setup, handicap};
 use kiban_puct::network::{Instructions, Network};
@@ -79,7 +79,7 @@ impl Labeller {
         let place = |point| grid.points().position(|it| it == point).unwrap_or(grid.area());
         let mut policy = vec![0.0; grid.area() + 1];
         label.priors.iter().for_each(|&(point, prior)| policy[place(point)] = prior.max(1e-20));
-        let sign = if state.game.to_move() == Player::BLACK { 1.0 } else { -1.0 };
+        let sign = state.game.to_move().sign();
         let deviation = (label.score_square - label.score.powi(2)).max(0.0).sqrt();
         let played = played.map_or(-1.0, |point| place(point) as f32);
         let mut row = vec![label.win, label.loss, label.score, deviation, label.lead, played];
@@ -101,12 +101,7 @@ impl Labeller {
             Point::PASS if first != Point::PASS && prior < 0.1 => 0.0,
             _ => (prior / most).powf(temperature.recip()),
         };
-        let mut rest = self.rng.fraction() * label.priors.iter().map(odds).sum::<f32>();
-        let drawn = label.priors.iter().find(|prior| {
-            rest -= odds(prior);
-            rest < 0.0
-        });
-        drawn.map_or(first, |&(point, _)| point)
+        self.rng.weighted(&label.priors, odds).map_or(first, |&(point, _)| point)
     }
 
     /// Plays and labels up to `moves` moves, with a temperature for each player.

@@ -1,6 +1,8 @@
 //! Evaluations that have been made, for positions that come up again in another order.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use kiban_game::threads::locked;
 
 use crate::evaluator::Evaluation;
 
@@ -18,12 +20,8 @@ impl Cache {
         Self(Mutex::new(vec![None; (bytes / ENTRY_BYTES).clamp(1, MAX_ENTRIES)]))
     }
 
-    fn slots(&self) -> MutexGuard<'_, Vec<Slot>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     pub fn clear(&self) {
-        self.slots().fill(None);
+        locked(&self.0).fill(None);
     }
 
     /// The evaluation for `key`. Other threads do not wait while it is made.
@@ -32,12 +30,13 @@ impl Cache {
         key: u64,
         make: impl FnOnce() -> Result<Evaluation, String>,
     ) -> Result<Arc<Evaluation>, String> {
-        let place = key as usize % self.slots().len();
-        if let Some((_, known)) = self.slots()[place].as_ref().filter(|(known, _)| *known == key) {
+        let place = key as usize % locked(&self.0).len();
+        if let Some((_, known)) = locked(&self.0)[place].as_ref().filter(|(known, _)| *known == key)
+        {
             return Ok(known.clone());
         }
         let evaluation = Arc::new(make()?);
-        self.slots()[place] = Some((key, evaluation.clone()));
+        locked(&self.0)[place] = Some((key, evaluation.clone()));
         Ok(evaluation)
     }
 }

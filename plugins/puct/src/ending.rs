@@ -1,7 +1,7 @@
 //! How a game ends: its count, and when to pass.
 
-use kiban_game::Game;
-use kiban_go::life::{dead_stones, sign};
+use kiban_game::{Game, Player};
+use kiban_go::life::dead_stones;
 use kiban_go::{Point, territory};
 
 use crate::evaluator::Evaluation;
@@ -17,7 +17,7 @@ fn dead(state: &State, evaluation: &Evaluation) -> Vec<Point> {
 
 /// The mover's lead if the game were counted as it stands.
 fn counted_lead(state: &State, evaluation: &Evaluation) -> f32 {
-    state.game.score(&dead(state, evaluation)) * sign(state.game.to_move())
+    state.game.score(&dead(state, evaluation)) * state.game.to_move().sign()
 }
 
 /// The value for the side to move, after the other has ended the game by a second pass.
@@ -33,7 +33,7 @@ pub fn final_value(state: &State, evaluation: &Evaluation) -> Value {
 fn is_settled(state: &State, evaluation: &Evaluation) -> bool {
     let owners = territory(state.game.board(), &dead(state, evaluation));
     let gap = |(&(_, owner), expected): (&(Point, Option<_>), &f32)| {
-        (owner.map_or(0.0, sign) - expected).abs()
+        (owner.map_or(0.0, Player::sign) - expected).abs()
     };
     owners.iter().zip(&evaluation.ownership).map(gap).all(|gap| gap < CLEAR)
 }

@@ -45,12 +45,8 @@ pub struct Evaluator {
 impl Evaluator {
     /// One that computes with `instructions`.
     pub fn new(network: Arc<Network>, instructions: Instructions) -> Self {
-        Self {
-            network,
-            space: Workspace::new(instructions),
-            ladders: LadderReader::default(),
-            profile: None,
-        }
+        let (space, ladders) = (Workspace::new(instructions), LadderReader::default());
+        Self { network, space, ladders, profile: None }
     }
 
     /// What the network is shown of `state`.
@@ -75,10 +71,8 @@ impl Evaluator {
         let values = [output.score, output.deviation * output.deviation, output.lead];
         let all = [&output.policy, &output.ownership, &output.results[..], &values];
         if !all.iter().copied().flatten().all(|number| number.is_finite()) {
-            return Err(format!(
-                "the network {} gives values that are no numbers",
-                self.network.name
-            ));
+            let name = &self.network.name;
+            return Err(format!("the network {name} gives values that are no numbers"));
         }
 
         let mut moves = Vec::new();

@@ -174,14 +174,8 @@ impl GeneralPlayer {
             lines.push(Line { moves: texts, ..line });
         }
         let memory_permille = (tree.bytes() / self.tree_bytes.div_ceil(1000)).min(1000) as u32;
-        let depth = lines[0].moves.len() as u32;
-        Ok(Report {
-            depth,
-            memory_permille,
-            nodes: tree.visits().into(),
-            lines,
-            ..Report::default()
-        })
+        let (depth, nodes) = (lines[0].moves.len() as u32, tree.visits().into());
+        Ok(Report { depth, memory_permille, nodes, lines, ..Report::default() })
     }
 }
 

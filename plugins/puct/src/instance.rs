@@ -28,14 +28,8 @@ pub struct Puct {
 
 impl Puct {
     pub fn new(context: &Context) -> Result<Self> {
-        let lessons = Lessons::new(&context.data_dir);
-        Ok(Self {
-            is_go: context.game == Go::NAME,
-            player: None,
-            general: None,
-            lessons,
-            is_built_in: true,
-        })
+        let (is_go, lessons) = (context.game == Go::NAME, Lessons::new(&context.data_dir));
+        Ok(Self { is_go, player: None, general: None, lessons, is_built_in: true })
     }
 
     fn player(&mut self) -> Result<&mut PuctPlayer> {
@@ -63,14 +57,11 @@ impl Instance for Puct {
             task.info(&format!("{} is the network {}", path.display(), network.name));
             task.uses_file(&path);
         }
-        let human_network = options
-            .path("human_model")?
-            .map(|path| models::load(Some(path.as_ref())))
-            .transpose()?;
+        let human_model = options.path("human_model")?;
+        let human_network = human_model.map(|path| models::load(Some(&path))).transpose()?;
         if network.imitates {
-            return Err(
-                format!("{} imitates people, so it belongs in human_model", network.name).into()
-            );
+            let name = &network.name;
+            return Err(format!("{name} imitates people, so it belongs in human_model").into());
         } else if let Some(other) = human_network.as_ref().filter(|it| !it.imitates) {
             return Err(format!("human_model: {} does not imitate people", other.name).into());
         }

@@ -2,7 +2,7 @@
 //! keeps the chain in atari, the defender runs or captures, and any ko is the defender's.
 
 use kiban_game::Player;
-use kiban_go::{Board, Point};
+use kiban_go::{Board, BoardPool, Point};
 
 /// A chain that is still running after this many moves have been tried has got away.
 const MAX_MOVES: u32 = 25_000;
@@ -21,8 +21,7 @@ pub struct Ladders {
 /// Reads ladders, on boards that it keeps from one to the next.
 #[derive(Default)]
 pub struct LadderReader {
-    #[allow(clippy::vec_box, reason = "a board is too large to move, or for a recursion's stack")]
-    spare: Vec<Box<Board>>,
+    spare: BoardPool,
     moves_left: u32,
     plies_left: usize,
     known: Vec<Option<(Key, Ladders)>>,
@@ -49,9 +48,8 @@ impl LadderReader {
                 [_] => self.is_lost_after(board, stone, owner, Point::PASS),
                 [one, other] => {
                     let works = |&point: &Point| self.is_lost_after(board, stone, owner, point);
-                    ladders
-                        .starts
-                        .extend([one, other].into_iter().filter(works).map(|it| (owner, it)));
+                    let working = [one, other].into_iter().filter(works);
+                    ladders.starts.extend(working.map(|it| (owner, it)));
                     ladders.starts.len() > starts
                 }
                 _ => false,
@@ -84,8 +82,7 @@ impl LadderReader {
         if point != Point::PASS && !board.allows(player, point) {
             return None;
         }
-        let mut next = self.spare.pop().unwrap_or_else(|| new_board(board));
-        (*next).clone_from(board);
+        let mut next = self.spare.copy_of(board);
         if point != Point::PASS {
             next.place(player, point);
         }
@@ -93,7 +90,7 @@ impl LadderReader {
         self.plies_left -= 1;
         let result = judge(self, &mut next);
         self.plies_left += 1;
-        self.spare.push(next);
+        self.spare.give_back(next);
         Some(result)
     }
 
@@ -148,10 +145,4 @@ fn is_dead_by_double_ko(board: &Board, stone: Point, owner: Player, liberties: [
         board.each_capturable_neighbour(stone, |_| can_capture = true);
         !can_capture
     }
-}
-
-#[cold]
-#[inline(never)]
-fn new_board(like: &Board) -> Box<Board> {
-    Box::new(Board::new(like.grid()))
 }

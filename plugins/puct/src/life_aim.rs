@@ -1,7 +1,6 @@
 //! The aim of a problem of life and death: to take a group off the board, or to keep it there.
 
 use kiban_game::{Game, Player};
-use kiban_go::life::sign;
 use kiban_go::{Point, pass_alive};
 
 use crate::evaluator::Evaluation;
@@ -35,28 +34,20 @@ impl LifeAim {
         let safe = pass_alive::stones(board, self.defender, false);
         let is_safe = safe.iter().any(|point| self.stones.contains(point));
         if is_safe || left == 0 || game.is_over() {
-            return (
-                Vec::new(),
-                for_defender(if is_safe || 2 * left >= self.stones.len() { 1.0 } else { -1.0 }),
-            );
+            let lives = is_safe || 2 * left >= self.stones.len();
+            return (Vec::new(), for_defender(if lives { 1.0 } else { -1.0 }));
         }
-        let guesses = game
-            .grid()
-            .points()
-            .zip(&evaluation.ownership)
-            .filter(|it| self.stones.contains(&it.0));
-        let guess = guesses.map(|(_, owner)| owner * sign(self.defender)).sum::<f32>()
-            / self.stones.len() as f32;
+        let owners = game.grid().points().zip(&evaluation.ownership);
+        let guesses = owners.filter(|it| self.stones.contains(&it.0)).map(|it| it.1);
+        let guess = self.defender.sign() * guesses.sum::<f32>() / self.stones.len() as f32;
 
         let mut priors = evaluation.priors.clone();
         priors.retain(|&(point, _)| {
             point == Point::PASS || self.region.contains(&point) && game.allows(point)
         });
-        let (total, count) =
-            (priors.iter().map(|it| it.1).sum::<f32>().max(1e-20), priors.len() as f32);
-        priors
-            .iter_mut()
-            .for_each(|it| it.1 = (1.0 - EVEN_SHARE) * it.1 / total + EVEN_SHARE / count);
+        let total = priors.iter().map(|it| it.1).sum::<f32>().max(1e-20);
+        let even = EVEN_SHARE / priors.len() as f32;
+        priors.iter_mut().for_each(|it| it.1 = (1.0 - EVEN_SHARE) * it.1 / total + even);
         (priors, for_defender(GUESS_WEIGHT * guess))
     }
 }

@@ -1,8 +1,10 @@
 //! The networks in use. The instances of one process share them, since one can take a gigabyte.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::SystemTime;
+
+use kiban_game::threads::locked;
 
 use crate::network::Network;
 
@@ -22,7 +24,7 @@ pub fn load(path: Option<&Path>) -> Result<Arc<Network>, String> {
     let version = |path: &Path| path.metadata().and_then(|it| Ok((it.len(), it.modified()?))).ok();
     let source = path.map(|path| (path.to_owned(), version(path)));
     // The lock is held while a network loads, so that a second instance waits for the first's.
-    let mut loaded = LOADED.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut loaded = locked(&LOADED);
     loaded.retain(|(_, network)| network.strong_count() > 0);
     if let Some(known) = loaded.iter().find(|it| it.0 == source).and_then(|it| it.1.upgrade()) {
         return Ok(known);

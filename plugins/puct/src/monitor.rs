@@ -72,12 +72,8 @@ impl Monitor<'_> {
     }
 
     fn line_length(&self) -> usize {
-        self.request
-            .go
-            .as_ref()
-            .and_then(|query| query.line_length)
-            .unwrap_or(MAX_LINE_MOVES)
-            .max(1)
+        let asked = self.request.go.as_ref().and_then(|query| query.line_length);
+        asked.unwrap_or(MAX_LINE_MOVES).max(1)
     }
 
     fn details(&self, shared: &SearchState, ranked: &[(&Edge, &Node)]) -> GoDetails {
@@ -124,30 +120,23 @@ impl Monitor<'_> {
             Some(_) => self.task.detail_go(&self.details(&shared, &ranked)),
             None => ranked.truncate(MAX_LINES.max(self.request.lines as usize)),
         }
+        let text = |edge: &Edge| root.game.move_text(edge.point);
         let line = |&(edge, child): &(&Edge, &Node)| Line {
-            moves: Vec::from_iter(
-                shared
-                    .tree
-                    .line(edge)
-                    .take(self.line_length())
-                    .map(|it| root.game.move_text(it.point)),
-            ),
+            moves: shared.tree.line(edge).take(self.line_length()).map(text).collect(),
             visits: child.visits.into(),
             win_rate: Some(f64::from(1.0 - child.mean.result) / 2.0),
             prior: Some(edge.prior.into()),
             score: None,
         };
-        let lead =
-            |(edge, child): &(&Edge, &Node)| (root.game.move_text(edge.point), -child.mean.lead);
-        let mut leads = Vec::from_iter(ranked.iter().map(lead));
+        let mut leads = Vec::from_iter(ranked.iter().map(|it| (text(it.0), -it.1.mean.lead)));
         let mut lines: Vec<Line> = ranked.iter().map(line).collect();
         if lines.is_empty() {
             // Before any move has a visit, the network's own choice has the position's value.
             let Node { edges, mean, .. } = shared.tree.root();
             let first = edges.iter().find(|edge| allowed[edge.point.index()]);
-            leads.extend(first.map(|edge| (root.game.move_text(edge.point), mean.lead)));
+            leads.extend(first.map(|edge| (text(edge), mean.lead)));
             lines.extend(first.map(|edge| Line {
-                moves: vec![root.game.move_text(edge.point)],
+                moves: vec![text(edge)],
                 win_rate: Some(f64::from(1.0 + mean.result) / 2.0),
                 prior: Some(edge.prior.into()),
                 ..Line::default()

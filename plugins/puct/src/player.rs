@@ -11,7 +11,7 @@ use crate::ending;
 use crate::evaluator::{Evaluation, Evaluator};
 use crate::monitor::{Monitor, Progress};
 use crate::network::{Instructions, Network};
-use crate::search::{Ban, CachedEvaluator, Owners, Search, SearchState, legal_priors};
+use crate::search::{Ban, CachedEvaluator, Search, SearchState, legal_priors};
 use crate::settings::{Level, Settings};
 use crate::state::State;
 use crate::symmetry::Symmetry;
@@ -43,10 +43,9 @@ impl PuctPlayer {
         settings: Settings,
         mut rng: Rng,
     ) -> Self {
+        let evaluator = |_| Evaluator::new(network.clone(), instructions);
         Self {
-            evaluators: (0..threads)
-                .map(|_| Evaluator::new(network.clone(), instructions))
-                .collect(),
+            evaluators: (0..threads).map(evaluator).collect(),
             human_network: None,
             settings,
             cache: Cache::new(settings.tree_bytes),
@@ -62,11 +61,8 @@ impl PuctPlayer {
     }
 
     fn evaluate(&mut self, state: &State) -> Result<Arc<Evaluation>> {
-        let cached = CachedEvaluator {
-            cache: &self.cache,
-            salt: self.salt,
-            optimism: self.settings.optimism,
-        };
+        let (salt, optimism) = (self.salt, self.settings.optimism);
+        let cached = CachedEvaluator { cache: &self.cache, salt, optimism };
         Ok(cached.ask(&mut self.evaluators[0], state)?)
     }
 
@@ -109,21 +105,12 @@ impl PuctPlayer {
         let asked = request.nodes.map(|nodes| nodes.try_into().unwrap_or(u32::MAX));
         let set = Some(self.settings.visits).filter(|&it| it > 0 && request.mode != Mode::Analyse);
         let visits = asked.or(set).unwrap_or(u32::MAX);
-        let (mut best, value) = match self.settings.level.filter(|_| request.mode != Mode::Analyse)
-        {
-            Some(Level::Temperature(temperature)) => {
-                (self.sample(&priors, temperature), Value::of(&evaluation))
-            }
-            level => {
-                let most = if let Some(Level::Visits(most)) = level { most } else { u32::MAX };
-                self.search(
-                    (position, &state),
-                    (&priors, human.as_ref()),
-                    visits.min(most),
-                    request,
-                    task,
-                )?
-            }
+        let level = self.settings.level.filter(|_| request.mode != Mode::Analyse);
+        let visits = if let Some(Level::Visits(most)) = level { visits.min(most) } else { visits };
+        let (mut best, value) = if let Some(Level::Temperature(temperature)) = level {
+            (self.sample(&priors, temperature), Value::of(&evaluation))
+        } else {
+            self.search((position, &state), (&priors, human.as_ref()), visits, request, task)?
         };
 
         let may_pass = priors.iter().any(|&(point, _)| point == Point::PASS);
@@ -167,12 +154,7 @@ impl PuctPlayer {
             let is_drawn = (point == Point::PASS) == (first == Point::PASS);
             if is_drawn { (prior / most).powf(temperature.recip()) } else { 0.0 }
         };
-        let mut rest = self.rng.fraction() * priors.iter().map(odds).sum::<f32>();
-        let drawn = priors.iter().find(|prior| {
-            rest -= odds(prior);
-            rest < 0.0
-        });
-        drawn.map_or(first, |&(point, _)| point)
+        self.rng.weighted(priors, odds).map_or(first, |&(point, _)| point)
     }
 
     /// The best of the moves in `priors`, and its value.
@@ -216,7 +198,7 @@ impl PuctPlayer {
             scale: 0.8 * (state.game.grid().area() as f32).sqrt(),
         };
         let move_owners = query.wants_move_owners.then(Default::default);
-        let mut shared = SearchState { tree, owners: Owners::default(), move_owners };
+        let mut shared = SearchState { move_owners, ..SearchState::new(tree) };
         shared.owners.add(&evaluation.ownership);
         // The noise flattens the priors as KataGo's does, and so without making them sum to 1 again.
         // Self-play's usual share of 0.25 becomes the 0.04 that KataGo analyses with.

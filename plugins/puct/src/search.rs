@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use kiban_game::threads::{STACK_BYTES, with_helpers};
+use kiban_game::threads::{STACK_BYTES, locked, with_helpers};
 use kiban_game::{Game, Player, Rng, mix};
 use kiban_go::Point;
 
@@ -54,11 +54,8 @@ impl Owners {
     }
 
     pub fn stdevs(&self) -> Vec<f32> {
-        self.means
-            .iter()
-            .zip(&self.squares)
-            .map(|(mean, it)| (it - mean * mean).max(0.0).sqrt())
-            .collect()
+        let stdev = |(mean, square): (&f32, &f32)| (square - mean * mean).max(0.0).sqrt();
+        self.means.iter().zip(&self.squares).map(stdev).collect()
     }
 }
 
@@ -68,6 +65,12 @@ pub struct SearchState {
     pub owners: Owners,
     /// The same for each move of the root, if that was asked for.
     pub move_owners: Option<BTreeMap<Point, Owners>>,
+}
+
+impl SearchState {
+    pub fn new(tree: Tree) -> Self {
+        Self { tree, owners: Owners::default(), move_owners: None }
+    }
 }
 
 /// Moves that a player may not make in the first so many plies.
@@ -97,7 +100,7 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     pub fn shared(&self) -> MutexGuard<'_, SearchState> {
-        self.shared.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.shared)
     }
 
     /// Searches with a thread for each evaluator, for as long as the first is told to `go_on`.

@@ -14,7 +14,7 @@ use kiban_sdk::{Position, Problem, Result, Solution, Task};
 use self::frame::Frame;
 use crate::cache::Cache;
 use crate::evaluator::Evaluator;
-use crate::search::{CachedEvaluator, Owners, Search, SearchState};
+use crate::search::{CachedEvaluator, Search, SearchState};
 use crate::settings::Settings;
 use crate::tree::{Root, Tree, Tuning};
 use crate::value::Utility;
@@ -45,11 +45,6 @@ pub fn solve(
     }
     let (allowed, utility) =
         ([true; Point::LIMIT], Utility { score_weight: 0.0, centre: 0.0, scale: 1.0 });
-    let shared = SearchState {
-        tree: Tree::new(&priors, value),
-        owners: Owners::default(),
-        move_owners: None,
-    };
     let search = Search {
         root: &root,
         at_root: Root { allowed: &allowed, prior_shape: (1.0, 1.0), noise: 0.0 },
@@ -58,7 +53,7 @@ pub fn solve(
         cached,
         utility,
         tuning: Tuning { cpuct: 2.0 * tuning.cpuct, ..tuning },
-        shared: Mutex::new(shared),
+        shared: Mutex::new(SearchState::new(Tree::new(&priors, value))),
     };
     search.run(evaluators, || {
         let tree = &search.shared().tree;
@@ -75,11 +70,10 @@ pub fn solve(
         it.point != Point::PASS
             && tree.child(it).is_some_and(|child| child.visits >= LEAST_LINE_VISITS)
     });
-    let on_real_board = |point: Point| match (point != Point::PASS)
-        .then(|| root.game.grid().coordinates(point))
-    {
-        Some((x, y)) => game.move_text(game.grid().at(x + left, y + bottom).unwrap_or(Point::PASS)),
-        None => game.move_text(point),
+    let on_real_board = |point: Point| {
+        let place = (point != Point::PASS).then(|| root.game.grid().coordinates(point));
+        let there = place.and_then(|(x, y)| game.grid().at(x + left, y + bottom));
+        game.move_text(there.unwrap_or(Point::PASS))
     };
     let points =
         Vec::from_iter([best].into_iter().chain(replies).take(MAX_LINE_MOVES).map(|it| it.point));

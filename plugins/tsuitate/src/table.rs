@@ -6,12 +6,13 @@
 //! Reading and writing take no lock. When threads collide, an entry may be lost, which costs only
 //! the work of finding it again.
 
+use std::sync::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
-use std::sync::{Mutex, PoisonError};
 
 use bytemuck::{Pod, Zeroable};
 use kiban_game::memory::prefer_huge_pages;
+use kiban_game::threads::locked;
 
 /// Each doubles on its own. One thread needs only one shard.
 const SHARDS_FOR_THREADS: usize = 64;
@@ -191,7 +192,7 @@ impl Table {
     }
 
     fn count_sample(&self, shard: usize) {
-        let mut entries = self.entries[shard].0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entries = locked(&self.entries[shard].0);
         *entries += SAMPLE;
         let len = self.lens[shard].load(Relaxed);
         if *entries > len && 2 * len <= self.share {

@@ -19,13 +19,8 @@ pub struct Position {
     /// The moves.
     pub moves: Vec<String>,
     /// Whom the request is for.
-    #[serde(with = "JsonPlayer")]
     pub role: Player,
 }
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Player")]
-struct JsonPlayer(u8);
 
 impl Position {
     /// The position as a game, with `role` to move.

@@ -3,7 +3,7 @@
 use kiban_game::Player;
 
 use crate::point::PointMap;
-use crate::{Board, Point};
+use crate::{Board, BoardPool, Point};
 
 /// The most ataris in a row.
 const MAX_ATARIS: usize = 7;
@@ -14,8 +14,7 @@ pub struct AtariReader<'a> {
     defender: Player,
     /// The living stones of both players.
     living: &'a PointMap<bool>,
-    #[allow(clippy::vec_box, reason = "a board is too large to move")]
-    spare: Vec<Box<Board>>,
+    spare: BoardPool,
     moves_left: u32,
     /// The moves that led to the position in hand.
     line: Vec<Point>,
@@ -85,8 +84,7 @@ impl<'a> AtariReader<'a> {
         (player, point): (Player, Point),
         judge: impl FnOnce(&mut Self, &Board) -> R,
     ) -> R {
-        let mut next = self.spare.pop().unwrap_or_else(|| Box::new(board.clone()));
-        (*next).clone_from(board);
+        let mut next = self.spare.copy_of(board);
         next.place(player, point);
         // A ko is trouble enough for the defender, so the attacker may take it back at once.
         if player == self.defender {
@@ -96,7 +94,7 @@ impl<'a> AtariReader<'a> {
         self.line.push(point);
         let result = judge(self, &next);
         self.line.pop();
-        self.spare.push(next);
+        self.spare.give_back(next);
         result
     }
 

@@ -5,7 +5,7 @@ use kiban_game::Player;
 use super::atari::AtariReader;
 use super::prospects::Prospects;
 use crate::point::PointMap;
-use crate::score::{owner_map, sign};
+use crate::score::owner_map;
 use crate::{Board, Point};
 
 /// What makes a neutral point urgent, in points of ground: each repair that the move forces, each
@@ -106,7 +106,7 @@ impl Filling {
         };
         let before = prospects.lead(None);
         let rate = |point: Point| {
-            let gain = sign(player) * (prospects.lead(Some((player, point))) - before);
+            let gain = player.sign() * (prospects.lead(Some((player, point))) - before);
             let is_border =
                 grid.neighbours(point).into_iter().any(|at| is_living(player.opponent(), at));
             (is_border || gain > 0.0 || may_approach).then_some((gain, point))

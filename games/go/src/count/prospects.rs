@@ -3,7 +3,7 @@
 use kiban_game::Player;
 
 use crate::point::PointMap;
-use crate::score::{owner_map, sign};
+use crate::score::owner_map;
 use crate::{Board, Grid, Point};
 
 /// As far as a player that cannot get there at all.
@@ -62,7 +62,7 @@ impl Prospects {
         // Each step that the opponent needs beyond the first halves its chance to spoil the point.
         let hope = |player: Player, point: Point| {
             let steps = distances[player.opponent().side()][point].max(1);
-            sign(player) * (1.0 - 0.5_f32.powi(i32::from(steps) - 1))
+            player.sign() * (1.0 - 0.5_f32.powi(i32::from(steps) - 1))
         };
         self.neutral().flat_map(|point| Player::BOTH.map(|player| hope(player, point))).sum()
     }

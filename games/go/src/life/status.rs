@@ -2,7 +2,6 @@
 
 use crate::point::PointMap;
 use crate::region::regions;
-use crate::score::sign;
 use crate::{Board, Point};
 
 /// A chain is dead when its points end up the opponent's by this much on average.
@@ -13,7 +12,7 @@ pub fn dead_stones(board: &Board, ownership: &[f32]) -> Vec<Point> {
     let mut margins = PointMap::filled(0.0);
     for (point, owned) in board.grid().points().zip(ownership) {
         if let Some(owner) = board.stone(point) {
-            margins[board.chain_id(point)] += owned * sign(owner) - DEAD_BELOW;
+            margins[board.chain_id(point)] += owned * owner.sign() - DEAD_BELOW;
         }
     }
     for (attacker, victims) in bent_fours(board, &|stone| margins[board.chain_id(stone)] < 0.0) {

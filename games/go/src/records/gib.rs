@@ -5,7 +5,7 @@ use kiban_game::{Player, SetupError};
 
 use super::header;
 use super::record::{ParsedGame, Record, error_at, fixed_handicap, point_from_top, push_move};
-use crate::{Grid, Point};
+use crate::{Grid, Point, Setup};
 
 /// SGF's keys for the headers. The result is free text, which SGF has no better place for.
 const HEADERS: [(&str, &str); 4] =
@@ -17,8 +17,8 @@ pub fn is_gib(text: &str) -> bool {
 
 /// The game up to, but without, the move numbered `stop`.
 pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
-    let mut record =
-        Record { setup: start(komi(text)?, 0).map_err(SetupError)?, moves: Vec::new() };
+    let setup = Setup { komi: komi(text)?, ..Setup::even(Grid::FULL) };
+    let mut record = Record { setup, moves: Vec::new() };
     let (mut last_number, mut unknown) = (None, None);
     let mut lines = (1..).zip(text.lines().map(str::trim)).skip_while(|(_, line)| *line != "\\GS");
     while let Some((at, line)) = lines.next() {
@@ -28,24 +28,20 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
         let due = record.moves.last().map_or(record.setup.turn, |mv| mv.0.opponent());
         match words[..] {
             ["\\GE"] => {
-                return match lines.find(|(_, line)| line.starts_with("STO ")) {
-                    Some((at, _)) => Err(error_at(at, "a move stands after the end of the game")),
-                    None => {
-                        let name = |key| field(text, key, "").unwrap_or_default().1.to_owned();
-                        let players = ["GAMEBLACKNAME", "GAMEWHITENAME"].map(name);
-                        let headers = HEADERS.map(|(key, own)| (key, name(own))).into();
-                        Ok(ParsedGame {
-                            players,
-                            headers,
-                            ..ParsedGame::new(record, winner(text), stop)
-                        })
-                    }
-                };
+                if let Some((at, _)) = lines.find(|(_, line)| line.starts_with("STO ")) {
+                    return Err(error_at(at, "a move stands after the end of the game"));
+                }
+                let name = |key| field(text, key, "").unwrap_or_default().1.to_owned();
+                let players = ["GAMEBLACKNAME", "GAMEWHITENAME"].map(name);
+                let headers = HEADERS.map(|(key, own)| (key, name(own))).into();
+                let parsed = ParsedGame::new(record, winner(text), stop);
+                return Ok(ParsedGame { players, headers, ..parsed });
             }
             // `INI 0 1 HANDICAP`
             ["INI", ..] => {
                 let stones = number(3).ok_or_else(|| malformed("a start with a handicap"))?;
-                record.setup = start(record.setup.komi, stones).map_err(|it| error_at(at, it))?;
+                let setup = fixed_handicap(Grid::FULL, record.setup.komi, stones);
+                record.setup = setup.map_err(|cause| error_at(at, cause))?;
             }
             // `STO 0 NUMBER COLOUR X Y`
             ["STO", ..] => {
@@ -74,10 +70,6 @@ pub fn read(text: &str, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
         }
     }
     Err(error_at(text.lines().count(), "the file is cut off: the game has no closing \\GE"))
-}
-
-fn start(komi: f32, handicap: usize) -> Result<crate::Setup, String> {
-    fixed_handicap(Grid::FULL, komi, handicap)
 }
 
 /// The line and the value of the header's `\[NAME=value\]`, or of the item in it that starts with

@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::{LazyLock, Mutex};
 
 use anyhow::Context;
+use kiban_game::threads::locked;
 use kiban_game::{MoveError, Outcome, Player, Rng, SetupError, text};
 use kiban_gdl::{Follower, Gdl, Rules, Turns};
 use kiban_sdk::Position;
 
 use super::referee::Referee;
-use crate::lock::locked;
 
 /// The checked sheet in the file at `path`, named after it. Warnings go to standard error.
 pub fn read(path: &Path) -> anyhow::Result<String> {

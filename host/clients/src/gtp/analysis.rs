@@ -1,7 +1,6 @@
 //! Reads a line of analysis in Leela Zero's form or in KataGo's.
 
 use kiban_game::Player;
-use kiban_go::life::sign;
 use kiban_go::{Grid, Point};
 use kiban_sdk::{GoEstimate, Line, Report};
 
@@ -27,7 +26,7 @@ pub fn read_analysis(text: &str, whole: f64, grid: Grid, mover: Player) -> (Repo
     let owners: Vec<f32> = owners.split_whitespace().map_while(|word| word.parse().ok()).collect();
     if owners.len() == grid.area() {
         let from_bottom = owners.chunks(grid.width()).rev().flatten();
-        estimate.owners.extend(from_bottom.map(|owner| owner * sign(mover)));
+        estimate.owners.extend(from_bottom.map(|owner| owner * mover.sign()));
     }
     (report, estimate)
 }

@@ -10,7 +10,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use kiban_base::lock::locked;
+use kiban_game::threads::locked;
 
 use super::system::Stdout;
 use super::tail::{self, printable};

@@ -4,6 +4,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::Duration;
 
 use kiban_clients::stop;
+use kiban_game::threads::locked;
 
 use crate::stats::Spsa;
 use crate::store::{MatchManifest, Standings};
@@ -33,8 +34,7 @@ impl<'a> Rounds<'a> {
     /// Opens the next round if `standings` complete this one.
     pub fn follow(&self, standings: &Standings) {
         if let Some(state) = &standings.tuning {
-            *self.current.lock().unwrap_or_else(PoisonError::into_inner) =
-                (standings.last_playable(), state.centre().into());
+            *locked(&self.current) = (standings.last_playable(), state.centre().into());
             self.changed.notify_all();
         }
     }
@@ -42,7 +42,7 @@ impl<'a> Rounds<'a> {
     /// Waits for the round of the game `id`. `None` if a stop is requested first.
     pub fn wait_for(&self, id: u32) -> Option<Varied> {
         let Some(spsa) = self.spsa else { return Some(Varied::default()) };
-        let mut current = self.current.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut current = locked(&self.current);
         while current.0 < id {
             if stop::is_requested() {
                 return None;

@@ -1,12 +1,13 @@
 //! Plays the games that are missing, with several workers at once, and saves each as it ends.
 
 use std::io::Write;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::Context;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
 use kiban_base::shard::Shard;
 use kiban_clients::stop;
+use kiban_game::threads::locked;
 
 use super::live_report::LiveReport;
 use super::progress::{DRAW_EVERY, Progress};
@@ -55,7 +56,7 @@ impl Runner<'_> {
         let mut progress = Progress::new(wanted);
         let rounds = &Rounds::new(&plan.manifest, &self.standings);
         let pending = Mutex::new(self.pending());
-        let next_id = || pending.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let next_id = || locked(&pending).next();
         let work = &|mut worker: GameWorker, finished: Sender<anyhow::Result<FinishedGame>>| {
             while let Some(id) = next_id().filter(|_| !stop::is_requested())
                 && let Some(varied) = rounds.wait_for(id)

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_base::lock::locked;
+use kiban_game::threads::locked;
 use kiban_sdk::Position;
 
 use super::slot::{ConfiguredAlgorithm, Slot};

@@ -4,7 +4,7 @@
 use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 use std::time::Duration;
 
-use kiban_base::lock::locked;
+use kiban_game::threads::locked;
 use kiban_sdk::{Batch, Evaluations};
 
 /// The most positions in a joint batch.

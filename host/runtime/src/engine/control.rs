@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use kiban_abi::{NO_LIMIT, Time};
 use kiban_base::clock::Budget;
-use kiban_base::lock::locked;
+use kiban_game::threads::locked;
 
 use super::analysis::Analysis;
 use crate::plugins::Algorithm;

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use kiban_base::games::GameKind;
-use kiban_base::lock::locked;
 use kiban_game::Player;
+use kiban_game::threads::locked;
 use kiban_sdk::{Batch, Evaluations, Position};
 
 use super::batcher::Batcher;

@@ -4,7 +4,6 @@ use kiban_analysis::Analysis;
 use kiban_base::scores;
 use kiban_game::Player;
 use kiban_go::Grid;
-use kiban_go::life::sign;
 use kiban_sdk::{GoValues, Line};
 use serde_json::{Map, Value, json};
 
@@ -64,7 +63,7 @@ impl View {
     }
 
     fn owners(&self, for_black: &[f32]) -> Option<Vec<Value>> {
-        self.rows(for_black, sign(self.viewpoint))
+        self.rows(for_black, self.viewpoint.sign())
     }
 
     fn candidate(&self, analysis: &Analysis, order: usize, line: &Line) -> Value {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use anyhow::anyhow;
 use kiban_analysis::{Analysis, Analyst, Pool, Ticket, Update};
 use kiban_base::games::GameKind;
 use kiban_base::{lines, note};
-use kiban_game::threads::cores;
+use kiban_game::threads::{cores, locked};
 use kiban_runtime::engine::Engine;
 use serde_json::{Map, Value, json};
 
@@ -161,12 +161,12 @@ impl Session {
 
 impl Shared {
     fn open(&self) -> MutexGuard<'_, BTreeMap<u64, Open>> {
-        self.open.lock().unwrap_or_else(PoisonError::into_inner)
+        locked(&self.open)
     }
 
     /// The process ends if the GUI has gone, since a search may have no limit.
     fn send(&self, message: &Value) {
-        let mut out = self.out.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut out = locked(&self.out);
         if out.write_all(format!("{message}\n").as_bytes()).is_err() {
             std::process::exit(0);
         }

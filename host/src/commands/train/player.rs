@@ -88,11 +88,5 @@ impl Player {
 
 /// The first move of a line that is drawn by its visits, if any has a visit.
 fn draw<'a>(lines: &'a [Line], rng: &mut Rng) -> Option<&'a String> {
-    let total: f32 = lines.iter().map(|line| line.visits as f32).sum();
-    let mut rest = rng.fraction() * total;
-    let drawn = lines.iter().find(|line| {
-        rest -= line.visits as f32;
-        rest < 0.0
-    });
-    drawn?.moves.first()
+    rng.weighted(lines, |line| line.visits as f32)?.moves.first()
 }

@@ -1,7 +1,8 @@
 //! The df-pn solver, as the search of a game uses it.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
+use kiban_game::threads::locked;
 use kiban_mate::{MateFinder, Progress};
 use kiban_shogi::play::{Node, turned_move};
 
@@ -22,12 +23,12 @@ impl MateSolver {
     }
 
     pub fn forget(&self) {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        locked(&self.0).clear();
     }
 
     /// Goes on looking for a mate by checks within `plies`, for about `nodes` nodes.
     pub fn solve(&self, node: &Node, plies: usize, nodes: u64) -> Solved {
-        let mut finder = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut finder = locked(&self.0);
         match finder.advance(node.board(), plies, nodes) {
             Progress::Open => Solved::Open,
             Progress::NoMate => Solved::NoWin,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kiban_game::{Game, MoveCode, Player, Rng, stable_hash};
+use kiban_game::{Game, MoveCode, Rng, stable_hash};
 use kiban_sdk::Result;
 
 use super::{Decision, LearnedPolicy};
@@ -21,11 +21,6 @@ pub struct GameLine<G: Game> {
     pub moves: Vec<G::Move>,
     /// Black's result from -1 to 1, or its value by a teacher. It is 0 if it is not known.
     pub value: f32,
-}
-
-/// 1 for Black and -1 for White, which turns that player's value into Black's.
-pub fn sign(player: Player) -> f32 {
-    if player == Player::BLACK { 1.0 } else { -1.0 }
 }
 
 /// A position on a line.
@@ -131,7 +126,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         let limits = RunLimits { tuning: self.teacher.tuning(), threads: 1, playouts };
         let view = mcts.run(&self.teacher, &game, limits, |_| true);
         let found = view.candidates().into_iter().next().ok_or("a sampled state has no move")?;
-        let value = sign(game.to_move()) * (2.0 * found.value - 1.0);
+        let value = game.to_move().sign() * (2.0 * found.value - 1.0);
         Ok(Label { best: vec![played.unwrap_or(&found.mv).code()], value })
     }
 

@@ -7,6 +7,8 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
+use kiban_game::threads::locked;
+
 use super::chunk::{Chunk, ChunkId, Edge, LANES, NONE};
 
 struct Pool {
@@ -104,7 +106,7 @@ impl Tree {
 
     fn allocate(&self, count: usize, ids: &mut Vec<ChunkId>) -> bool {
         ids.clear();
-        let mut pool = self.allocator.pool.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pool = locked(&self.allocator.pool);
         while ids.len() < count {
             if let Some(id) = pool.garbage.pop() {
                 pool.garbage.extend(self.chunks[id as usize].take_links());

@@ -14,7 +14,7 @@ use kiban_sdk::labels::{Label, Labels};
 use kiban_sdk::{Position, Result, Task};
 use kiban_shogi::Shogi;
 
-use crate::boards::{GameLine, Source, sign};
+use crate::boards::{GameLine, Source};
 
 pub struct Data<G: Game> {
     pub source: Source<G>,
@@ -69,7 +69,7 @@ impl HasRecords for Go {
             let in_turn = record.moves.iter().zip(turns).take_while(|(mv, turn)| mv.0 == *turn);
             let moves: Vec<_> = in_turn.map(|(mv, _)| mv.1).collect();
             if !moves.is_empty() {
-                let (start, value) = (starts[&setup].clone(), winner.map_or(0.0, sign));
+                let (start, value) = (starts[&setup].clone(), winner.map_or(0.0, Player::sign));
                 lines.push(Arc::new(GameLine { start, moves, value }));
             }
         }
@@ -115,7 +115,7 @@ fn read_games<G: Game>(
     for (setup, texts, winner) in games.filter(|game| !game.1.is_empty()) {
         fingerprint = mix(fingerprint ^ stable_hash((texts.concat() + &setup).as_bytes()));
         results = mix(results ^ winner_code(winner));
-        lines.push(Arc::new(reader.read(&setup, &texts, winner.map_or(0.0, sign))?.0));
+        lines.push(Arc::new(reader.read(&setup, &texts, winner.map_or(0.0, Player::sign))?.0));
     }
     let account = format!("Read {}; {skipped}", counted(lines.len(), "game"));
     if lines.is_empty() {
@@ -168,7 +168,7 @@ impl<G: Game> LineReader<G> {
     fn read_label(&mut self, label: &Label) -> Result<GameLine<G>> {
         let (mut line, game) = self.read(&label.setup, &label.moves, 0.0)?;
         line.moves.push(game.parse_move(&label.best)?);
-        line.value = sign(game.to_move()) * (2.0 * label.win_rate - 1.0);
+        line.value = game.to_move().sign() * (2.0 * label.win_rate - 1.0);
         Ok(line)
     }
 }

@@ -1,9 +1,9 @@
 //! A GDL player as the host sees it.
 
 use std::cmp::Reverse;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
-use kiban_game::threads::{STACK_BYTES, with_helpers};
+use kiban_game::threads::{STACK_BYTES, locked, with_helpers};
 use kiban_game::{Rng, memory};
 use kiban_gdl::{Follower, Machine, Rules, Runner};
 use kiban_sdk::{Choice, Line, Options, Position, Report, Result, Search, Task, Training};
@@ -56,7 +56,7 @@ fn machine(sheet: &str, setup: &Setup) -> Result<Arc<Machine>> {
             return Ok(Arc::new(Machine::without_network(&rules)?));
         }
     }
-    let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut last = locked(&LAST);
     if let Some((_, machine)) = last.as_ref().filter(|(known, _)| known == sheet) {
         return Ok(machine.clone());
     }

@@ -34,15 +34,8 @@ struct Node {
 
 impl Node {
     fn new(mv: Option<LegalMove>, prior: f32) -> Self {
-        Self {
-            mv,
-            prior,
-            visits: 0,
-            pending: 0,
-            means: [0.0; 2],
-            mover: Player::BLACK,
-            children: 0..0,
-        }
+        let (visits, pending, means, children) = Default::default();
+        Self { mv, prior, visits, pending, means, mover: Player::BLACK, children }
     }
 }
 

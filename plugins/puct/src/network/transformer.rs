@@ -159,10 +159,8 @@ impl Attention {
             keys.push(space.instructions, &panel[..size]);
         }
         for part in first_value..first_value + self.value_depth {
-            panel
-                .iter_mut()
-                .zip(projected.chunks(depth))
-                .for_each(|(row, point)| *row = point[part]);
+            let points = projected.chunks(depth);
+            panel.iter_mut().zip(points).for_each(|(row, point)| *row = point[part]);
             values.push(space.instructions, &panel[..area]);
         }
         space.give_back([panel]);
@@ -192,21 +190,12 @@ impl Attention {
                 let count = QUERIES_AT_ONCE.min(area - first);
                 let (scores, write) = (&mut scores[..count * groups], Write::Replace);
                 let target = Target { lanes: scores, stride: groups, write };
-                keys.multiply_part(
-                    instructions,
-                    0..groups,
-                    (&space.rounded, first..first + count),
-                    target,
-                );
+                let rows = (&space.rounded, first..first + count);
+                keys.multiply_part(instructions, 0..groups, rows, target);
                 with_simd!(instructions, |simd| softmax(simd, scores, area, &mut shares));
                 let lanes = &mut mixed[first * stride + head * self.value_depth..];
                 let target = Target { lanes, stride, write };
-                values.multiply_part(
-                    instructions,
-                    0..self.value_depth,
-                    (&shares, 0..count),
-                    target,
-                );
+                values.multiply_part(instructions, 0..values.depth(), (&shares, 0..count), target);
             }
         }
         space.give_back([scores, queries]);

@@ -79,18 +79,15 @@ fn fight(board: &Board) -> Option<Vec<Point>> {
 fn attacker(board: &Board, stones: &[Point]) -> Player {
     let (grid, mut sightings) = (board.grid(), [0; 2]);
     let outside = regions(grid, |point| board.is_empty(point)).into_iter().max_by_key(Vec::len);
-    for (point, side) in
-        outside.into_iter().flatten().flat_map(|it| (0..4).map(move |side| (it, side)))
-    {
-        let mut ray = std::iter::successors(Some(point), |&at| {
-            board.is_empty(at).then(|| grid.neighbours(at)[side])
-        });
-        if let Some(owner) = ray
-            .find(|at| !board.is_empty(*at))
-            .filter(|at| stones.contains(at))
-            .and_then(|at| board.stone(at))
-        {
-            sightings[owner.side()] += 1;
+    for point in outside.into_iter().flatten() {
+        for side in 0..4 {
+            let mut seen = point;
+            while board.is_empty(seen) {
+                seen = grid.neighbours(seen)[side];
+            }
+            if let Some(owner) = board.stone(seen).filter(|_| stones.contains(&seen)) {
+                sightings[owner.side()] += 1;
+            }
         }
     }
     if sightings[0] >= sightings[1] { Player::BLACK } else { Player::WHITE }
@@ -129,10 +126,8 @@ impl Frame {
             Vec::from_iter(stones.iter().copied().filter(|&it| board.stone(it) == Some(defender)));
         let ground = battleground(board, &group);
         if ground.iter().filter(|&&it| board.is_empty(it)).count() > MAX_ROOM {
-            return Err(
-                "its stones are spread too widely for life and death: kiban review studies games"
-                    .into(),
-            );
+            let cause = "its stones are spread too widely for life and death";
+            return Err(format!("{cause}: kiban review studies games").into());
         }
         let columns = Span::around(places.clone().map(|it| it.0), real.width());
         let rows = Span::around(places.map(|it| it.1), real.height());
@@ -146,22 +141,14 @@ impl Frame {
             if columns.region.contains(&x) && rows.region.contains(&y) {
                 aim.region.extend(ground.contains(&there).then_some(point));
                 aim.stones.extend(group.contains(&there).then_some(point));
-                setup.stones.extend(
-                    board
-                        .stone(there)
-                        .filter(|_| stones.contains(&there))
-                        .map(|owner| (owner, point)),
-                );
+                let owner = board.stone(there).filter(|_| stones.contains(&there));
+                setup.stones.extend(owner.map(|owner| (owner, point)));
             } else if columns.is_within_wall(x) && rows.is_within_wall(y) {
                 setup.stones.push((attacker, point));
             }
         }
-        let position = Position {
-            game: Go::NAME.into(),
-            setup: setup.to_string(),
-            moves: Vec::new(),
-            role: setup.turn,
-        };
+        let (role, setup) = (setup.turn, setup.to_string());
+        let position = Position { game: Go::NAME.into(), setup, moves: Vec::new(), role };
         let far_stones = real.area() - board.empties().len() - stones.len();
         Ok(Self { root: State::open(&position)?, aim, corner: (left, bottom), far_stones })
     }

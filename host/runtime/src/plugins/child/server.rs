@@ -11,8 +11,8 @@ use std::time::Instant;
 
 use crossbeam_channel::{Receiver, unbounded};
 use kiban_abi::{NO_LIMIT, Time};
-use kiban_base::lock::locked;
 use kiban_base::places;
+use kiban_game::threads::locked;
 use kiban_sdk::{Batch, Evaluations, GoEstimate, OptionSpec, Report};
 
 use super::calls::Call;

@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use kiban_abi::strings::{array, read, read_list};
 use kiban_abi::{self as abi, Str, StrList, evaluator, go_estimate};
-use kiban_base::lock::locked;
+use kiban_game::threads::locked;
 use kiban_sdk::{Batch, GoEstimate, Line, Report, Score};
 
 use crate::plugins::observer::{Answers, LogLevel, Observer};

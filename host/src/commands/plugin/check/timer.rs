@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
-use kiban_runtime::plugins::{LogLevel, Observer};
-use kiban_sdk::{Batch, Evaluations, Report};
+use kiban_runtime::plugins::Observer;
+use kiban_sdk::{Batch, Evaluations};
 
 /// The header asks for a millisecond. The rest allows for a busy machine.
 const MAX_LATENCY: Duration = Duration::from_millis(250);
@@ -53,10 +53,4 @@ impl Observer for Timer {
     fn evaluate(&self, batch: Batch) -> Result<Evaluations, String> {
         Ok(batch.blank_evaluations())
     }
-
-    fn report(&self, _: Report) {}
-
-    fn progress(&self, _: String, _: u64, _: Option<u64>) {}
-
-    fn message(&self, _: LogLevel, _: String) {}
 }

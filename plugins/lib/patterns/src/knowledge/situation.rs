@@ -2,7 +2,6 @@
 
 use kiban_game::{Game, Player};
 use kiban_go::influence::Influence;
-use kiban_go::life::sign;
 use kiban_go::{Board, Go, Point};
 
 use crate::symmetry::{Offset, square};
@@ -54,7 +53,7 @@ impl<'a> Situation<'a> {
         let (grid, influence) = (game.grid(), Influence::of(game.board()));
         let held = grid.points().map(|point| influence.at(point)).filter(|it| it.abs() > TERRITORY);
         let lead =
-            (held.map(f32::signum).sum::<f32>() - game.compensation()) * sign(game.to_move());
+            (held.map(f32::signum).sum::<f32>() - game.compensation()) * game.to_move().sign();
         // A step is about 3 points on 9x9 and 7 on 19x19.
         let lead = level(lead * 2.7 / (grid.area() as f32).sqrt());
         let group_of = vec![usize::MAX; Point::LIMIT];
@@ -76,7 +75,7 @@ impl<'a> Situation<'a> {
         while let Some(&point) = reached.get(done) {
             done += 1;
             for side in board.grid().neighbours(point) {
-                let control = self.influence.at(side) * sign(owner);
+                let control = self.influence.at(side) * owner.sign();
                 let is_own = board.stone(side) == Some(owner);
                 if !(is_own || board.is_empty(side) && control >= 0.0)
                     || self.group_of[side.index()] == number
@@ -129,7 +128,7 @@ impl<'a> Situation<'a> {
         for point in around(NEAR + 1) {
             points += 1.0;
             stones += f32::from(u8::from(board.stone(point).is_some()));
-            control += self.influence.at(point) * sign(us);
+            control += self.influence.at(point) * us.sign();
         }
         let (influence, density) = (8.0 * control / points, 14.0 * stones / points - 5.0);
         [safety, value, eye_shape, self.lead, level(influence), level(density)]

@@ -2,7 +2,6 @@
 
 use kiban_game::Game;
 use kiban_go::Point;
-use kiban_go::life::sign;
 
 use super::analysis::{FAR, PositionAnalysis};
 use super::shapes::Matched;
@@ -99,7 +98,7 @@ pub fn of(analysis: &mut PositionAnalysis, point: Point, matched: Matched) -> Fe
     let is_caught = usize::from(liberties <= 2 && ladders.is_caught_after(board, us, point));
     let given_up = board.self_atari(us, point).unwrap_or(0);
 
-    let control = |at: Point| influence.at(at) * sign(us);
+    let control = |at: Point| influence.at(at) * us.sign();
     let around = sides.into_iter().chain(grid.diagonals(point)).filter(|&it| board.is_empty(it));
     let (lowest, highest) = around
         .map(control)
