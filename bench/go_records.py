@@ -26,20 +26,21 @@ def lead(result: str) -> float:
 
 
 def count(engine: Engine, records: list[str], games: int, file: Path) -> None:
-    pairs: list[tuple[float, float]] = []
+    found: dict[str, list[tuple[float, float]]] = {"All": [], "With a Japanese komi": []}
     for text in records:
-        if len(pairs) < games and (result := re.search(r"RE\[([BW]\+[\d.]+)]", text)):
+        if len(found["All"]) < games and (result := re.search(r"RE\[([BW]\+[\d.]+)]", text)):
             file.write_text(text, encoding="latin-1")
-            # The professional games that name no rule were played in Japan or Korea.
+            # Most professional games that name no rule were played in Japan or Korea.
             ask(engine, "kata-set-rules japanese")
             answers = [ask(engine, command) for command in (f"loadsgf {file}", "final_score")]
             if not any(answer.startswith("?") for answer in answers):
-                pairs.append((lead(answers[1]), lead(result[1])))
-    exact, near = (sum(abs(a - b) <= most for a, b in pairs) for most in (0, 1))
-    wrong = sum(a * b <= 0 and a != b for a, b in pairs)
-    print(
-        f"{len(pairs)} games: {exact} exact, {near} within a point, {wrong} with the wrong winner"
-    )
+                found["All"].append((lead(answers[1]), lead(result[1])))
+                if re.search(r"KM\[[56]\.5]", text) and "RU[" not in text:
+                    found["With a Japanese komi"].append(found["All"][-1])
+    for name, pairs in found.items():
+        exact, near = (sum(abs(a - b) <= most for a, b in pairs) for most in (0, 1))
+        wrong = sum(a * b <= 0 and a != b for a, b in pairs)
+        print(f"{name}: {len(pairs)} games, {exact} exact, {near} near, {wrong} wrong winners")
 
 
 def predict(engine: Engine, records: list[str], games: int, file: Path) -> None:

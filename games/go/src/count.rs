@@ -17,6 +17,8 @@ use crate::{Board, Go, Point, Tax, pass_alive};
 const ROOM_FOR_TWO_EYES: usize = 7;
 /// A point that one player needs this many moves to reach can still become ground.
 const DEEP: u8 = 3;
+/// The orders in which a careful count fills the neutral points. One order may overlook a forcing move.
+const ORDERS: u64 = 7;
 
 /// The result of a game in which the players have agreed on the dead stones.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,11 +36,15 @@ impl Count {
     /// It first fills the neutral points, which records leave out. That can force a player to
     /// connect inside its own ground. Where stones count, two passes have left them to nobody.
     pub fn of(game: &Go, dead: &[Point]) -> Self {
-        Self::until(game, dead, &|| false)
+        Self::over(ORDERS, game, dead, &|| false)
     }
 
-    /// [`Self::of`], which takes less care once `hurry` says so.
+    /// [`Self::of`] with a single order of filling, which takes less care once `hurry` says so.
     pub fn until(game: &Go, dead: &[Point], hurry: &dyn Fn() -> bool) -> Self {
+        Self::over(1, game, dead, hurry)
+    }
+
+    fn over(orders: u64, game: &Go, dead: &[Point], hurry: &dyn Fn() -> bool) -> Self {
         let (board, grid, rule) = (game.board(), game.grid(), game.rule());
         let dead = if rule.removes_dead_stones() { dead.to_vec() } else { hopeless_stones(game) };
         let (owners, mut in_seki) = (owner_map(board, &dead), PointMap::filled(false));
@@ -49,28 +55,42 @@ impl Count {
             return Self { lead: game.score(&[]), dead, seki };
         }
 
-        let mut filling = Filling::new(board, &dead, &in_seki);
+        let may_be_ground = possible_ground(board, &dead, &owners);
+        let lead_after = |filling: &Filling| {
+            let mut filled = owner_map(&filling.board, &filling.dead);
+            let value = |point: Point| {
+                let is_ground = filling.board.is_empty(point) || filling.dead.contains(&point);
+                let is_taxed = is_ground && in_seki[point] && rule.tax != Tax::None;
+                let counts =
+                    !is_taxed && (!rule.counts_territory() || is_ground && may_be_ground[point]);
+                if is_alive(point) { owners[point] } else { filled[point].filter(|_| counts) }
+            };
+            let lead = game.final_lead(grid.points().filter_map(value).map(Player::sign).sum());
+            grid.points().filter(|&point| in_seki[point]).for_each(|point| filled[point] = None);
+            if rule.tax == Tax::All { lead - group_tax(grid, &filled) } else { lead }
+        };
+        let start = Filling::new(board, &dead, &in_seki);
         let is_near_end =
             4 * grid.points().filter(|&it| owners[it].is_none()).count() < grid.area();
-        if is_near_end && (rule.counts_territory() || !game.is_over()) {
-            filling.fill(game.to_move(), hurry);
+        if !is_near_end || !rule.counts_territory() && game.is_over() {
+            return Self { lead: lead_after(&start), dead, seki };
         }
-        let mut filled = owner_map(&filling.board, &filling.dead);
-        let may_be_ground = possible_ground(board, &dead, &owners);
-        let value = |point: Point| {
-            let is_ground = filling.board.is_empty(point) || filling.dead.contains(&point);
-            let is_taxed = is_ground && in_seki[point] && rule.tax != Tax::None;
-            let counts =
-                !is_taxed && (!rule.counts_territory() || is_ground && may_be_ground[point]);
-            if is_alive(point) { owners[point] } else { filled[point].filter(|_| counts) }
+        let count_in = |order: u64| {
+            // Where only territory counts, players stop once it no longer matters who moves.
+            let swaps = rule.counts_territory() && order % 2 == 1;
+            let first = if swaps { game.to_move().opponent() } else { game.to_move() };
+            let filling = start.filled(first, order, hurry);
+            (filling.unanswered.len(), lead_after(&filling))
         };
-        let mut lead = game.final_lead(grid.points().filter_map(value).map(Player::sign).sum());
-        if rule.tax == Tax::All {
-            grid.points().filter(|&point| in_seki[point]).for_each(|point| filled[point] = None);
-            lead -= group_tax(grid, &filled);
-        }
-        Self { lead, dead, seki }
+        Self { lead: likeliest((0..orders).map(count_in).collect()), dead, seki }
     }
+}
+
+/// The median lead of the fillings that leave the fewest attacks without an answer.
+fn likeliest(mut fillings: Vec<(usize, f32)>) -> f32 {
+    fillings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    let sound = fillings.partition_point(|it| it.0 == fillings[0].0);
+    fillings[sound / 2].1
 }
 
 /// The stones in their opponent's pass-alive area.
