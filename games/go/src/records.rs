@@ -16,36 +16,32 @@ use std::iter::once;
 
 use kiban_game::text::escape_sgf;
 use kiban_game::{Player, SetupError};
+use kiban_records::format::{self, Format};
 use kiban_records::text::decode;
-use kiban_records::{GameTree, format, limits};
+use kiban_records::{GameTree, limits};
 
 use self::record::ParsedGame;
 pub use self::record::Record;
 pub use self::sgf::write as write_sgf;
 use crate::{Rule, Setup};
 
-/// A format that holds one game without variations.
-struct PlainFormat {
-    extension: &'static str,
-    is_it: fn(&str) -> bool,
-    /// Reads up to, but without, the move of this number.
-    read: fn(&str, Option<usize>) -> Result<ParsedGame, SetupError>,
-}
+/// Reads a text's one game up to, but without, the move of this number.
+type Reader = fn(&str, Option<usize>) -> Result<ParsedGame, SetupError>;
 
 /// The formats beside SGF.
-const FORMATS: [PlainFormat; 2] = [
-    PlainFormat { extension: "gib", is_it: gib::is_gib, read: gib::read },
-    PlainFormat { extension: "ngf", is_it: ngf::is_ngf, read: ngf::read },
+const FORMATS: &[Format<Reader>] = &[
+    Format { name: "GIB", extensions: &["gib"], is_it: gib::is_gib, read: gib::read },
+    Format { name: "NGF", extensions: &["ngf"], is_it: ngf::is_ngf, read: ngf::read },
 ];
 
 /// The endings of the files that hold games.
 pub fn extensions() -> Vec<&'static str> {
-    ["sgf", "sgfs"].into_iter().chain(FORMATS.map(|it| it.extension)).collect()
+    [vec!["sgf", "sgfs"], Format::extensions(FORMATS)].concat()
 }
 
 /// Whether `text` is in one of the formats.
 pub fn is_record(text: &str) -> bool {
-    FORMATS.iter().any(|format| (format.is_it)(text)) || kiban_records::sgf::is_sgf(text)
+    Format::of(text, FORMATS).is_some() || kiban_records::sgf::is_sgf(text)
 }
 
 /// A game's main line, and all of it as it is written if that is SGF.
@@ -53,11 +49,10 @@ type Found<'a> = Result<(ParsedGame, Option<kiban_records::sgf::Game<'a>>), Setu
 
 /// The games of Go in `text`: at least one, or else an error.
 fn games(text: &str, stop: Option<usize>) -> Box<dyn Iterator<Item = Found<'_>> + '_> {
-    if let Some(format) = FORMATS.iter().find(|format| (format.is_it)(text)) {
+    if let Some(format) = Format::of(text, FORMATS) {
         return Box::new(once((format.read)(text, stop).map(|game| (game, None))));
     } else if !kiban_records::sgf::is_sgf(text) {
-        let [others @ .., last] = FORMATS.map(|it| it.extension.to_uppercase());
-        let expected = format!("SGF, {} or {last}", others.join(", "));
+        let expected = format!("{} or SGF", Format::names(FORMATS));
         return Box::new(once(Err(SetupError(format::unsupported(text, &expected)))));
     }
     let games = kiban_records::sgf::games(text);

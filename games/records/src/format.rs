@@ -1,6 +1,35 @@
-//! Says what a file is when it is not what a reader expects.
+//! Describes a format, and says what a file is when it is not what a reader expects.
 
 use kiban_game::text::excerpt;
+
+/// A row of a game's table of formats.
+pub struct Format<Reader, Contents: ?Sized = str> {
+    /// What a message calls it.
+    pub name: &'static str,
+    /// The endings of its files, by which they are found in a folder.
+    pub extensions: &'static [&'static str],
+    /// Whether a file is in this format.
+    pub is_it: fn(&Contents) -> bool,
+    /// Reads such a file.
+    pub read: Reader,
+}
+
+impl<Reader, Contents: ?Sized> Format<Reader, Contents> {
+    /// The first of `formats` that `contents` are in.
+    pub fn of<'a>(contents: &Contents, formats: &'a [Self]) -> Option<&'a Self> {
+        formats.iter().find(|format| (format.is_it)(contents))
+    }
+
+    /// The endings of all of them.
+    pub fn extensions(formats: &[Self]) -> Vec<&'static str> {
+        formats.iter().flat_map(|format| format.extensions).copied().collect()
+    }
+
+    /// Their names, with commas between them.
+    pub fn names(formats: &[Self]) -> String {
+        Vec::from_iter(formats.iter().map(|format| format.name)).join(", ")
+    }
+}
 
 /// A file's first bytes, and what they make it.
 const SIGNATURES: [(&[u8], &str); 19] = [

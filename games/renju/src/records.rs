@@ -25,8 +25,9 @@ use std::iter::once;
 use std::path::PathBuf;
 
 use kiban_game::text::counted;
+use kiban_records::format::{self, Format};
 use kiban_records::text::{decode, place};
-use kiban_records::{GameTree, Skipped, format, limits};
+use kiban_records::{GameTree, Skipped, limits};
 use rustc_hash::FxHashSet;
 
 pub use self::psq::write as write_psq;
@@ -35,46 +36,92 @@ use self::record::{Parsed, UncheckedGame};
 pub use self::sgf::write as write_sgf;
 use crate::{Rule, Setup};
 
+type Games<'a> = Box<dyn Iterator<Item = Parsed> + 'a>;
+/// Reads a file, with the size and the rule for one that gives none.
+type Reader<Contents> = for<'a> fn(&'a Contents, &'a Setup) -> Games<'a>;
+
+/// The formats that take many lines for a game, in the order in which they are tried.
+const FORMATS: &[Format<Reader<str>>] = &[
+    Format {
+        name: "PSQ",
+        extensions: &["psq"],
+        is_it: psq::is_psq,
+        read: |text, usual| Box::new(once(psq::read(text, usual))),
+    },
+    Format {
+        name: "SAV",
+        extensions: &["sav"],
+        is_it: sav::is_sav,
+        read: |text, usual| Box::new(once(sav::read(text, usual))),
+    },
+    Format {
+        name: "the RIF's XML",
+        extensions: DATABASE_EXTENSIONS,
+        is_it: rif::is_rif,
+        read: |text, _| Box::new(rif::Games::new(text)),
+    },
+    Format {
+        name: SGF,
+        extensions: &["sgf"],
+        is_it: kiban_records::sgf::is_sgf,
+        read: |text, usual| Box::new(sgf::read(text, usual)),
+    },
+];
+const SGF: &str = "SGF";
+const DATABASE_EXTENSIONS: &[&str] = &["rif", "xml"];
+
+/// The formats that are no text.
+const BINARY_FORMATS: &[Format<Reader<[u8]>, [u8]>] = &[
+    Format {
+        name: "RenLib",
+        extensions: &["lib"],
+        is_it: renlib::is_library,
+        read: |bytes, usual| Box::new(renlib::Lines::new(bytes, usual)),
+    },
+    Format {
+        name: "POS",
+        extensions: &["pos"],
+        is_it: pos::is_pos,
+        read: |bytes, usual| Box::new(once(pos::read(bytes, usual))),
+    },
+];
+
+/// The endings of the files that may hold problems.
+pub fn problem_extensions() -> Vec<&'static str> {
+    let all = Format::extensions(FORMATS).into_iter().chain(Format::extensions(BINARY_FORMATS));
+    all.filter(|extension| !DATABASE_EXTENSIONS.contains(extension)).collect()
+}
+
 /// The endings of the files that hold games.
-pub const EXTENSIONS: [&str; 7] = ["txt", "renju", "psq", "sgf", "rif", "xml", "jsonl"];
-/// The endings of the files that Yixin-Board and RenLib save.
-pub const GUI_EXTENSIONS: [&str; 3] = ["pos", "sav", "lib"];
+pub fn extensions() -> Vec<&'static str> {
+    [&problem_extensions(), DATABASE_EXTENSIONS, &["txt", "renju", "jsonl"]].concat()
+}
 
-/// Whether `text` is in one of the formats that take many lines for a game: PSQ, SAV, SGF or RIF.
+/// Whether `text` is in one of the formats that take many lines for a game.
 pub fn is_record(text: &str) -> bool {
-    psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text) || kiban_records::sgf::is_sgf(text)
+    Format::of(text, FORMATS).is_some()
 }
 
-/// Whether `bytes` are in one of the formats that are no text: POS or RenLib's.
+/// Whether `bytes` are in one of the formats that are no text.
 pub fn is_binary_record(bytes: &[u8]) -> bool {
-    renlib::is_library(bytes) || pos::is_pos(bytes)
+    Format::of(bytes, BINARY_FORMATS).is_some()
 }
 
-fn parse_binary<'a>(bytes: &'a [u8], usual: &Setup) -> Box<dyn Iterator<Item = Parsed> + 'a> {
-    if renlib::is_library(bytes) {
-        Box::new(renlib::Lines::new(bytes, usual))
-    } else {
-        Box::new(once(pos::read(bytes, usual)))
-    }
+fn parse_binary<'a>(bytes: &'a [u8], usual: &'a Setup) -> Option<Games<'a>> {
+    Format::of(bytes, BINARY_FORMATS).map(|format| (format.read)(bytes, usual))
 }
 
-fn parse<'a>(text: &'a str, usual: &'a Setup) -> Box<dyn Iterator<Item = Parsed> + 'a> {
-    if psq::is_psq(text) {
-        Box::new(once(psq::read(text, usual)))
-    } else if sav::is_sav(text) {
-        Box::new(once(sav::read(text, usual)))
-    } else if rif::is_rif(text) {
-        Box::new(rif::Games::new(text))
-    } else if kiban_records::sgf::is_sgf(text) {
-        Box::new(sgf::read(text, usual))
+fn parse<'a>(text: &'a str, usual: &'a Setup) -> Games<'a> {
+    if let Some(format) = Format::of(text, FORMATS) {
+        (format.read)(text, usual)
     } else if let Err((line, cause)) = limits::check_lines(text) {
         Box::new(once((line, Err(cause))))
     } else if lines::has_game(text) {
         Box::new(lines::read(text, usual))
     } else {
-        let expected =
-            "move lists, PSQ, SGF, POS, SAV, RenLib, the RIF's XML or a match's games.jsonl";
-        Box::new(once((0, Err(format::unsupported(text, expected)))))
+        let (texts, binaries) = (Format::names(FORMATS), Format::names(BINARY_FORMATS));
+        let expected = format!("move lists, {texts}, {binaries} or a match's games.jsonl");
+        Box::new(once((0, Err(format::unsupported(text, &expected)))))
     }
 }
 
@@ -86,11 +133,9 @@ pub fn read(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<Record, String>)>
 
 /// Like [`read`], with all that the file says of each game.
 pub fn trees(bytes: &[u8], usual: &Setup) -> Vec<(usize, Result<GameTree, String>)> {
-    let is_other = |text: &str| psq::is_psq(text) || sav::is_sav(text) || rif::is_rif(text);
     if !is_binary_record(bytes)
         && let Ok(text) = decode(bytes)
-        && !is_other(&text)
-        && kiban_records::sgf::is_sgf(&text)
+        && Format::of(&*text, FORMATS).is_some_and(|format| format.name == SGF)
     {
         let games = sgf::trees(&text, usual).map(|game| (0, game.map_err(|it| text.explain(it))));
         return limits::collect(games).unwrap_or_else(|cause| vec![(0, Err(cause))]);
@@ -104,8 +149,8 @@ fn read_with<T>(
     check: fn(UncheckedGame) -> Result<T, String>,
 ) -> Vec<(usize, Result<T, String>)> {
     let checked = |(line, game): Parsed| (line, game.and_then(check));
-    let all = if is_binary_record(bytes) {
-        limits::collect(parse_binary(bytes, usual).map(checked))
+    let all = if let Some(games) = parse_binary(bytes, usual) {
+        limits::collect(games.map(checked))
     } else {
         decode(bytes).map_err(|error| error.0).and_then(|text| {
             let explained = |(line, game): Parsed| (line, game.map_err(|it| text.explain(it)));
@@ -119,13 +164,13 @@ fn read_with<T>(
 /// position after its moves. `rule` applies unless the file states one. `None` for a text in
 /// another format.
 pub fn problems(text: &str, rule: Rule) -> Option<Vec<Result<Setup, String>>> {
-    let is_known = psq::is_psq(text) || sav::is_sav(text) || kiban_records::sgf::is_sgf(text);
+    let is_known = is_record(text) && !rif::is_rif(text);
     is_known.then(|| problems_of(parse(text, &Setup::empty((15, 15), rule))))
 }
 
 /// Like [`problems`], for a file that [is binary](is_binary_record).
 pub fn binary_problems(bytes: &[u8], rule: Rule) -> Option<Vec<Result<Setup, String>>> {
-    is_binary_record(bytes).then(|| problems_of(parse_binary(bytes, &Setup::empty((15, 15), rule))))
+    parse_binary(bytes, &Setup::empty((15, 15), rule)).map(problems_of)
 }
 
 fn problems_of(games: impl Iterator<Item = Parsed>) -> Vec<Result<Setup, String>> {
@@ -151,8 +196,7 @@ impl Corpus {
     /// Reads files, folders and archives, telling `progress` of the games so far.
     pub fn load(inputs: &[PathBuf], usual: &Setup, mut progress: impl FnMut(usize)) -> Self {
         let (mut corpus, mut seen) = (Self::default(), FxHashSet::default());
-        let extensions = [&EXTENSIONS[..], &GUI_EXTENSIONS].concat();
-        kiban_records::walk(inputs, &extensions, &mut |name, bytes| {
+        kiban_records::walk(inputs, &extensions(), &mut |name, bytes| {
             let found = match bytes {
                 Ok(bytes) => read(&bytes, usual),
                 Err(error) => vec![(0, Err(error.to_string()))],

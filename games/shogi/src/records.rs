@@ -21,8 +21,9 @@ mod scores;
 use std::iter::once;
 use std::path::PathBuf;
 
+use kiban_records::format::{self, Format};
 use kiban_records::text::{decode, place};
-use kiban_records::{GameTree, Skipped, format, limits};
+use kiban_records::{GameTree, Skipped, limits};
 
 pub use self::condition::Condition;
 pub use self::csa::write as write_csa;
@@ -33,30 +34,60 @@ use self::record::{Entry, error_at};
 pub use self::record::{Record, RecordError, add_ending};
 pub use self::scores::{is_review_score, stated_score};
 
+type Entries<'a> = Box<dyn Iterator<Item = Result<Entry<'a>, RecordError>> + 'a>;
+type Reader = fn(&str) -> Entries;
+
+/// The formats that take many lines for a game or a problem, in the order in which they are tried.
+const FORMATS: &[Format<Reader>] = &[
+    Format { name: "JKF", extensions: &["jkf"], is_it: jkf::is_jkf, read: jkf::read },
+    Format {
+        name: "KIF, KI2",
+        extensions: &["kif", "kifu", "ki2", "ki2u"],
+        is_it: kif::is_kif,
+        read: |text| by_lines(text, || Box::new(kif::read(text))),
+    },
+    Format {
+        name: "CSA",
+        extensions: &["csa"],
+        is_it: csa::is_csa,
+        read: |text| by_lines(text, || Box::new(csa::read(text))),
+    },
+];
+
+/// The endings of the files that may hold problems.
+pub fn problem_extensions() -> Vec<&'static str> {
+    [Format::extensions(FORMATS), vec!["sfen", "usi"]].concat()
+}
+
 /// The endings of the files that hold games.
-pub const FILE_EXTENSIONS: &[&str] =
-    &["kif", "kifu", "ki2", "ki2u", "csa", "jkf", "sfen", "usi", "jsonl"];
+pub fn extensions() -> Vec<&'static str> {
+    [problem_extensions(), vec!["jsonl"]].concat()
+}
 
 /// Whether `text` is in one of the formats that take many lines for a game or a problem.
 pub fn is_record(text: &str) -> bool {
-    jkf::is_jkf(text) || csa::is_csa(text) || kif::is_kif(text)
+    Format::of(text, FORMATS).is_some()
 }
 
-fn entries(text: &str) -> Box<dyn Iterator<Item = Result<Entry<'_>, RecordError>> + '_> {
-    if jkf::is_jkf(text) {
-        jkf::read(text)
-    } else if let Err((line, cause)) = limits::check_lines(text) {
-        Box::new(once(Err(error_at(line, cause))))
-    } else if kif::is_kif(text) {
-        Box::new(kif::read(text))
-    } else if csa::is_csa(text) {
-        Box::new(csa::read(text))
-    } else if lines::has_game(text) {
-        Box::new(lines::read(text))
-    } else {
-        let expected = "KIF, KI2, CSA, JKF, USI positions or a match's games.jsonl";
-        Box::new(once(Err(error_at(0, format::unsupported(text, expected)))))
+/// What `read` gives, unless a line of `text` is past the limit.
+fn by_lines<'a>(text: &str, read: impl FnOnce() -> Entries<'a>) -> Entries<'a> {
+    match limits::check_lines(text) {
+        Ok(()) => read(),
+        Err((line, cause)) => Box::new(once(Err(error_at(line, cause)))),
     }
+}
+
+fn entries(text: &str) -> Entries<'_> {
+    if let Some(format) = Format::of(text, FORMATS) {
+        return (format.read)(text);
+    }
+    by_lines(text, || {
+        if lines::has_game(text) {
+            return Box::new(lines::read(text));
+        }
+        let expected = Format::names(FORMATS) + ", USI positions or a match's games.jsonl";
+        Box::new(once(Err(error_at(0, format::unsupported(text, &expected)))))
+    })
 }
 
 /// What `take` makes of each entry of `text`. There is at least one result.
@@ -101,7 +132,7 @@ pub fn read_problems(text: &str, hand: DefenderHand) -> Vec<Result<Problem, Reco
 /// The usable games in files, folders and archives, and an account of the rest.
 pub fn load(inputs: &[PathBuf]) -> (Vec<Record>, Skipped) {
     let (mut games, mut skipped) = (Vec::new(), Skipped::default());
-    kiban_records::walk(inputs, FILE_EXTENSIONS, &mut |name, bytes| {
+    kiban_records::walk(inputs, &extensions(), &mut |name, bytes| {
         let text = bytes
             .map_err(|error| error.to_string())
             .and_then(|bytes| decode(&bytes).map_err(|error| error.0));

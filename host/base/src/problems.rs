@@ -15,9 +15,8 @@ use self::input::game_of;
 pub use self::input::{ProblemInput, ReadArgs};
 use crate::games::GameKind;
 
-/// The files of a folder that are read.
-const EXTENSIONS: [&str; 13] =
-    ["sfen", "usi", "tsv", "csv", "kif", "kifu", "ki2", "ki2u", "bod", "csa", "jkf", "psq", "sgf"];
+/// The files of a folder that are read, beside the games' records.
+const EXTENSIONS: [&str; 3] = ["tsv", "csv", "bod"];
 /// Those that are read too, but may be notes that lie among the problems.
 const NOTE_EXTENSIONS: [&str; 2] = ["txt", "json"];
 
@@ -71,7 +70,10 @@ fn read_folder(folder: &Path, args: ReadArgs, problems: &mut Vec<ProblemInput>) 
 fn read_found_file(path: &Path, args: ReadArgs) -> Vec<ProblemInput> {
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
-    if is_among(&EXTENSIONS) || is_among(&kiban_renju::records::GUI_EXTENSIONS) {
+    if is_among(&EXTENSIONS)
+        || is_among(&kiban_shogi::records::problem_extensions())
+        || is_among(&kiban_renju::records::problem_extensions())
+    {
         read_file(path, args).unwrap_or_else(|cause| vec![unreadable(path, cause)])
     } else if is_among(&NOTE_EXTENSIONS) {
         read_file(path, args).unwrap_or_default()

@@ -1,7 +1,7 @@
-//! Every game's records as [`GameTree`]s. A new format gets its reader in the game's crate. A new
-//! writer is named here too.
+//! Every game's records as [`GameTree`]s. A new reader gets a row in its game's table of formats,
+//! and a new writer one in [`WRITERS`].
 
-use anyhow::bail;
+use anyhow::Context;
 use clap::ValueEnum;
 use kiban_records::text::decode;
 use kiban_records::{GameTree, format, limits, sgf};
@@ -15,11 +15,9 @@ pub type Found = (usize, Result<GameTree, String>);
 /// The endings of the files that hold records of `game`, but for `txt`, which may be anything.
 pub fn extensions(game: GameKind) -> Vec<&'static str> {
     let mut all = match game {
-        GameKind::Shogi => kiban_shogi::records::FILE_EXTENSIONS.to_vec(),
+        GameKind::Shogi => kiban_shogi::records::extensions(),
         GameKind::Go => kiban_go::records::extensions(),
-        GameKind::Renju => {
-            [&kiban_renju::records::EXTENSIONS[..], &kiban_renju::records::GUI_EXTENSIONS].concat()
-        }
+        GameKind::Renju => kiban_renju::records::extensions(),
         GameKind::Gdl => Vec::new(),
     };
     all.retain(|&extension| extension != "txt");
@@ -104,29 +102,48 @@ pub enum RecordFormat {
     None,
 }
 
+type Writer = fn(&GameTree) -> anyhow::Result<Vec<u8>>;
+
+/// The first of a game keeps all that a tree holds.
+const WRITERS: [(GameKind, RecordFormat, Writer); 5] = {
+    use kiban_renju::records as renju;
+    use kiban_shogi::records as shogi;
+    [
+        (GameKind::Shogi, RecordFormat::Kif, |it| Ok(shogi::write_kif(it)?)),
+        (GameKind::Shogi, RecordFormat::Csa, |it| Ok(shogi::write_csa(it)?.into())),
+        (GameKind::Go, RecordFormat::Sgf, |it| Ok(kiban_go::records::write_sgf(it)?.into())),
+        (GameKind::Renju, RecordFormat::Sgf, |it| Ok(renju::write_sgf(it)?.into())),
+        (GameKind::Renju, RecordFormat::Psq, |it| Ok(renju::write_psq(it)?.into())),
+    ]
+};
+
 impl RecordFormat {
     /// Those of `game`. The first keeps all that a tree holds.
-    pub fn all(game: GameKind) -> &'static [Self] {
-        match game {
-            GameKind::Shogi => &[Self::Kif, Self::Csa],
-            GameKind::Go => &[Self::Sgf],
-            GameKind::Renju => &[Self::Sgf, Self::Psq],
-            GameKind::Gdl => &[],
+    pub fn all(game: GameKind) -> Vec<Self> {
+        WRITERS.iter().filter(|row| row.0 == game).map(|row| row.1).collect()
+    }
+
+    /// The ending of its files, and text that each has which Kiban writes.
+    const fn signs(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Kif => ("kif", "----"),
+            Self::Csa => ("csa", "\nN+"),
+            Self::Sgf => ("sgf", "(;FF[4]GM["),
+            Self::Psq => ("psq", "Piskvorky "),
+            Self::None => ("none", ""),
         }
     }
 
     pub const fn extension(self) -> &'static str {
-        ["kif", "csa", "sgf", "psq", "none"][self as usize]
+        self.signs().0
+    }
+
+    pub const fn mark(self) -> &'static str {
+        self.signs().1
     }
 
     pub fn write(self, tree: &GameTree) -> anyhow::Result<Vec<u8>> {
-        Ok(match (self, GameKind::parse(tree.game)) {
-            (Self::Kif, Ok(GameKind::Shogi)) => kiban_shogi::records::write_kif(tree)?,
-            (Self::Csa, Ok(GameKind::Shogi)) => kiban_shogi::records::write_csa(tree)?.into(),
-            (Self::Sgf, Ok(GameKind::Go)) => kiban_go::records::write_sgf(tree)?.into(),
-            (Self::Sgf, Ok(GameKind::Renju)) => kiban_renju::records::write_sgf(tree)?.into(),
-            (Self::Psq, Ok(GameKind::Renju)) => kiban_renju::records::write_psq(tree)?.into(),
-            _ => bail!("{} has no {} records", tree.game, self.extension()),
-        })
+        let row = WRITERS.iter().find(|row| row.0.name() == tree.game && row.1 == self);
+        row.with_context(|| format!("{} has no {} records", tree.game, self.extension()))?.2(tree)
     }
 }

@@ -26,8 +26,8 @@ impl ParsedGame {
         let after_last = record.moves.last().map(|mv| mv.0.opponent());
         let turn = record.moves.get(kept).map(|mv| mv.0).or(after_last);
         record.moves.truncate(kept);
-        let (turn, (players, headers)) = (turn.unwrap_or(record.setup.turn), Default::default());
-        Self { record, turn, winner, players, headers }
+        let turn = turn.unwrap_or(record.setup.turn);
+        Self { record, turn, winner, players: Default::default(), headers: Vec::new() }
     }
 }
 

@@ -57,8 +57,7 @@ pub fn is_own(manifest: &MatchManifest, path: &Path) -> bool {
             let is_named = |engine: &&manifest::EngineManifest| {
                 engine.name.split(|c: char| !c.is_ascii_alphanumeric()).all(|it| text.contains(it))
             };
-            text.contains(records::mark(format))
-                && manifest.engines.iter().filter(is_named).count() >= 2
+            text.contains(format.mark()) && manifest.engines.iter().filter(is_named).count() >= 2
         }),
     }
 }

@@ -22,18 +22,13 @@ pub fn of_file(name: &str) -> Option<(RecordFormat, u32)> {
     (file_name(format, id) == name).then_some((format, id))
 }
 
-/// Text that every record has which a match writes in this format.
-pub const fn mark(format: RecordFormat) -> &'static str {
-    ["----", "\nN+", "(;FF[4]GM[", "Piskvorky ", ""][format as usize]
-}
-
 /// The formats to write, given those that the user `wanted`.
 pub fn chosen(game: GameKind, wanted: &[RecordFormat]) -> anyhow::Result<Vec<RecordFormat>> {
     let all = RecordFormat::all(game);
     for format in wanted.iter().filter(|&&format| format != RecordFormat::None) {
         ensure!(all.contains(format), "{game} has no {} records", format.extension());
     }
-    Ok(all.iter().copied().filter(|format| wanted.is_empty() || wanted.contains(format)).collect())
+    Ok(all.into_iter().filter(|format| wanted.is_empty() || wanted.contains(format)).collect())
 }
 
 pub fn write(format: RecordFormat, entry: &FinishedGame) -> anyhow::Result<Vec<u8>> {
