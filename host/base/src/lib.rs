@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "only the other crates of the host use it")]
 
 pub mod clock;
+pub mod details;
 pub mod document;
 pub mod games;
 pub mod in_match;

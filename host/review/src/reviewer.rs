@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use anyhow::anyhow;
 use indicatif::{ProgressBar, ProgressStyle};
 use kiban_analysis::{Analyst, Pool};
+use kiban_base::details::Details;
 use kiban_base::games::{BoardArgs, GameKind, referee};
 use kiban_base::note;
 use kiban_game::Player;
@@ -277,8 +278,7 @@ impl Reviewer {
                 let (mut later, mut problem) = (position.clone(), Problem::default());
                 later.moves.extend_from_slice(&line[..start]);
                 problem.details = true;
-                let details = analyst.solve(&namers, later, problem, budget).ok()?.details?;
-                details.parse::<serde_json::Value>().ok()?["title"].as_str().map(String::from)
+                Details::of(&analyst.solve(&namers, later, problem, budget).ok()?).title
             }))
         })?;
         for verdict in moves {

@@ -150,7 +150,8 @@ typedef struct kiban_host {
 #define KIBAN_OPTION_PATH 5u   /* absolute, or empty for none */
 
 /* An option becomes a config key, a USI option and a GTP setting. Options that mean the same share
- * a name: threads, hash_mb, seed, playouts, nodes, model, level, strength, variety, and noise,
+ * a name: threads, hash_mb, seed, playouts, nodes, model, level, strength, variety; instructions,
+ * which is "best" or the processor's instructions that `kiban bench` is to report; and noise,
  * which is the share of noise at the root that self-play asks for. A USI GUI gets these names of
  * YaneuraOu's without the algorithm's before them: EvalDir, FV_SCALE, USI_OwnBook, BookFile, BookDir,
  * BookEvalBlackLimit, BookEvalWhiteLimit, ResignValue, MaxMovesToDraw and EnteringKingRule. */
@@ -283,7 +284,11 @@ typedef struct kiban_solve {
      *   "details"  a JSON object whose fields join the result, such as a proof. The host reads:
      *                title  a name for the way of winning, which a review shows
      *                variations, cooks, other_last_moves  lists of {"line": [moves from the start],
-     *                       "kind": a word, if it is a flaw}, which become a KIF's variations
+     *                       "kind": a word, if it is a flaw, "ply": the move at which it branches},
+     *                       which become a KIF's variations. A USI GUI is told of the cooks
+     *                verdict  a few words on whether the problem is sound, for a USI GUI
+     *                disputed  a list of sentences on rules that composers dispute, for the same
+     *                composers_length  the plies without futile interpositions, for the same
      *   "text"     the solution for a person to read
      *   "html"     the solution as one self-contained page */
     kiban_status (*solve)(kiban_instance *instance, const kiban_task *task,

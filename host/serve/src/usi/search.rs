@@ -3,34 +3,28 @@
 use std::time::Duration;
 
 use kiban_base::clock::{Budget, Clock};
+use kiban_base::details::{Branch, Details};
 use kiban_base::games::{GameKind, referee};
 use kiban_base::scores;
 use kiban_protocol::usi::{self, Checkmate, Command, Go, Info, Reply};
 use kiban_runtime::engine::{Event, Job, Wakeup, Work};
 use kiban_runtime::plugins::{Ability, Answers};
-use kiban_sdk::{Mode, Position, Problem, Report, Score, Search};
+use kiban_sdk::{Mode, Position, Problem, Report, Score, Search, Solution, Verdict};
 use kiban_shogi::Shogi;
-use serde_json::Value;
 
 use super::session::{NO_POSITION, Session, say};
 
 /// What a solver says beside its line: the disputed points, the cooks and the verdict.
-fn remarks(answers: &Answers) -> Vec<String> {
-    let details: Value =
-        answers.get("details").and_then(|text| text.parse().ok()).unwrap_or_default();
-    let list = |key: &str| details[key].as_array().into_iter().flatten();
-    let cook = |cook: &Value| {
-        let moves = cook["line"].as_array()?.iter().filter_map(Value::as_str);
-        let (kind, moves) = (cook["kind"].as_str()?, Vec::from_iter(moves).join(" "));
-        let label = if kind == "cook" { kind.into() } else { format!("tolerated {kind}") };
-        Some(format!("{label} at move {}: {moves}", cook["ply"]))
+fn remarks(solution: &Solution) -> Vec<String> {
+    let Details { disputed, composers_length, cooks, verdict, .. } = Details::of(solution);
+    let cook = |Branch { line, kind, ply }| {
+        let label = kind.map(|it| if it == "cook" { it } else { format!("tolerated {it}") })?;
+        Some(format!("{label} at move {}: {}", ply?, line.join(" ")))
     };
-    let disputes =
-        list("disputed").filter_map(|text| Some(format!("disputed: {}", text.as_str()?)));
-    let verdict = details["verdict"].as_str().map(|verdict| format!("verdict: {verdict}"));
-    let length = details["composers_length"].as_u64();
-    let length = length.map(|plies| format!("without futile interpositions: mate in {plies}"));
-    disputes.chain(length).chain(list("cooks").filter_map(cook)).chain(verdict).collect()
+    let disputes = disputed.iter().map(|text| format!("disputed: {text}"));
+    let length = composers_length.map(|it| format!("without futile interpositions: mate in {it}"));
+    let verdict = verdict.map(|verdict| format!("verdict: {verdict}"));
+    disputes.chain(length).chain(cooks.into_iter().filter_map(cook)).chain(verdict).collect()
 }
 
 impl Session {
@@ -86,11 +80,11 @@ impl Session {
             Some(at) => self.engine.start(&solvers, at, Work::Solve(problem), budget),
             None => Job::failed(NO_POSITION.into()),
         };
-        let answers = self.serve_until_done(job, &Go::default(), None);
-        remarks(&answers).into_iter().for_each(|remark| self.gui.send(Reply::Message(remark)));
-        self.gui.send(Reply::Checkmate(match answers.get("result") {
-            Some("mate") => Checkmate::Moves(answers.all("line").map(Into::into).collect()),
-            Some("nomate") => Checkmate::NoMate,
+        let solution = self.serve_until_done(job, &Go::default(), None).solution();
+        remarks(&solution).into_iter().for_each(|remark| self.gui.send(Reply::Message(remark)));
+        self.gui.send(Reply::Checkmate(match solution.verdict {
+            Verdict::Mate => Checkmate::Moves(solution.line),
+            Verdict::NoMate => Checkmate::NoMate,
             _ => Checkmate::Timeout,
         }));
     }

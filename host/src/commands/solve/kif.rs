@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
+use kiban_base::details::Details;
 use kiban_base::problems::ProblemInput;
 use kiban_game::{Game, output, stable_hash};
 use kiban_records::GameTree;
 use kiban_sdk::{Solution, Verdict};
 use kiban_shogi::Shogi;
 use kiban_shogi::records::{add_ending, write_kif};
-use serde_json::Value;
 
 const MOST_NAME_CHARACTERS: usize = 60;
 
@@ -69,15 +69,12 @@ fn tree(start: &Shogi, solution: &Solution) -> GameTree {
     tree.winner = tree[last].mv.as_ref().map(|&(mover, _)| mover);
     tree[GameTree::ROOT].comment = solution.text.as_deref().unwrap_or_default().into();
     add_ending(&mut tree, last, "詰み");
-    let details: Value =
-        solution.details.as_deref().and_then(|text| text.parse().ok()).unwrap_or_default();
-    let lists = ["variations", "cooks", "other_last_moves"].map(|key| details[key].as_array());
-    for branch in lists.into_iter().flatten().flatten() {
-        let moves = branch["line"].as_array().into_iter().flatten().filter_map(Value::as_str);
+    let Details { variations, cooks, other_last_moves, .. } = Details::of(solution);
+    for branch in variations.iter().chain(&cooks).chain(&other_last_moves) {
         let first_new = tree.nodes().len();
-        let line = tree.add_line(GameTree::ROOT, turn, moves);
+        let line = tree.add_line(GameTree::ROOT, turn, &branch.line);
         let Some(&last) = line.last().filter(|&&last| last >= first_new) else { continue };
-        tree[first_new].comment = match branch["kind"].as_str() {
+        tree[first_new].comment = match branch.kind.as_deref() {
             None => "Variation".into(),
             Some("cook") => "Cook".into(),
             Some(kind) => format!("Tolerated: {}", kind.replace('_', " ")),
