@@ -28,6 +28,14 @@ fn clear(node: &mut Node) {
     node.comment = Vec::from_iter(node.comment.split('\n').filter(|it| !is_own(it))).join("\n");
 }
 
+/// Whether a variation already starts where `line` leaves the `main` line, below `parent`.
+fn is_begun(tree: &GameTree, main: &[NodeId], parent: NodeId, line: &[String]) -> bool {
+    let Some((first, rest)) = line.split_first() else { return false };
+    let is_first = |&&child: &&NodeId| tree[child].mv.as_ref().is_some_and(|mv| mv.1 == *first);
+    let child = tree[parent].children.iter().find(is_first);
+    child.is_some_and(|&child| !main.contains(&child) || is_begun(tree, main, child, rest))
+}
+
 pub fn annotate(tree: &mut GameTree, review: &Review) {
     let nodes = tree.main_line();
     let has_verdict = |node: &Node| node.comment.lines().any(|it| text::label_in(it).is_some());
@@ -45,8 +53,7 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
         tree[node].add_comment(&comment);
         let mut add_line = |parent: NodeId, player, line: &[String]| {
             // Two searches seldom agree to the end of a line, so each review would add a branch.
-            let first = line.first().map(|mv| (player, mv.clone()));
-            let is_there = tree[parent].children.iter().any(|&it| tree[it].mv == first);
+            let is_there = is_begun(tree, &nodes, parent, line);
             if !(is_there && judged_before.contains(&node)) {
                 tree.add_line(parent, player, line.iter().take_while(|it| *it != DECLARATION));
             }
@@ -65,6 +72,16 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
 mod tests {
     use super::*;
     use crate::review::Verdict;
+
+    #[test]
+    fn a_line_that_starts_as_the_game_did_is_not_yet_there() {
+        let black = kiban_game::Player::BLACK;
+        let mut tree = GameTree::of_line("go", String::new(), black, ["A1", "B1", "C1"]);
+        let (main, line) = (tree.main_line(), ["A1", "B1", "E5"].map(String::from));
+        assert!(!is_begun(&tree, &main, GameTree::ROOT, &line));
+        tree.add_line(GameTree::ROOT, black, &line);
+        assert!(is_begun(&tree, &main, GameTree::ROOT, &line));
+    }
 
     #[test]
     fn a_later_review_adds_no_second_line_for_the_same_better_move() {
