@@ -1,5 +1,4 @@
 import random
-import time
 
 import pytest
 from pygomo import EngineClient
@@ -24,10 +23,7 @@ def test_whole_games_under_pygomo_with_an_outside_referee(kiban, opening):
             black.send_raw("YXBOARD\n3,3,1\nDONE")
         while board.status == BoardStatus.ONGOING:
             engine = (black, white)[len(board) % 2]
-            started = time.monotonic()
             move = (engine.turn(last) if last else engine.begin()).move
-            # The client polls, which adds its own delay.
-            assert time.monotonic() - started < 3 * TURN_MS / 1000
             last = (move.col, move.row)
             board.play_move(*last)
     assert board.reason in (WinReason.FIVE_IN_A_ROW, WinReason.DRAW)

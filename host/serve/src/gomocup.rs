@@ -65,7 +65,7 @@ impl Session {
             Command::YxStart(..) | Command::YxBoard | Command::ShowForbid | Command::ShowInfo
         );
         match command {
-            // Yixin-Board's `row,column` is `x,y` on the mirrored board, where the rules are the same.
+            // Yixin-Board's `row,column` is `x,y` on the mirrored board, so its sides are swapped.
             Command::Start(width, height) | Command::YxStart(height, width) => {
                 self.start(Board::new(width as usize, height as usize)?)
             }

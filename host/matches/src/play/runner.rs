@@ -56,26 +56,12 @@ impl Runner<'_> {
         let mut progress = Progress::new(wanted);
         let rounds = &Rounds::new(&plan.manifest, &self.standings);
         let pending = Mutex::new(self.pending());
-        let next_id = || locked(&pending).next();
-        let work = &|mut worker: GameWorker, finished: Sender<anyhow::Result<FinishedGame>>| {
-            while let Some(id) = next_id().filter(|_| !stop::is_requested())
-                && let Some(varied) = rounds.wait_for(id)
-            {
-                let played = worker.play(id, &varied);
-                let (is_error, is_fault) =
-                    (played.is_err(), played.as_ref().is_ok_and(FinishedGame::is_fault));
-                // The signal that stops us may be what an engine died of.
-                let is_void = (is_error || is_fault) && stop::is_requested();
-                if is_void || finished.send(played).is_err() || is_error {
-                    break;
-                }
-            }
-        };
+        let next_id = &|| locked(&pending).next();
         let outcome = std::thread::scope(|scope| {
             let (sender, finished) = bounded(BACKLOG);
             for worker in workers {
                 let sender = sender.clone();
-                scope.spawn(move || work(worker, sender));
+                scope.spawn(move || work(worker, next_id, rounds, &sender));
             }
             drop(sender);
             self.collect(&finished, rounds, &mut progress, out)
@@ -134,5 +120,27 @@ impl Runner<'_> {
             format!("game {id}: {}  [{tally}]\n", summary::game_line(&entry, &folder.manifest));
         self.last = Some(entry);
         Ok(progress.above(|| out.write_all(line.as_bytes()))?)
+    }
+}
+
+/// Plays one game after another with `worker`, until one fails.
+fn work(
+    mut worker: GameWorker,
+    next_id: impl Fn() -> Option<u32>,
+    rounds: &Rounds,
+    finished: &Sender<anyhow::Result<FinishedGame>>,
+) {
+    while let Some(id) = next_id().filter(|_| !stop::is_requested())
+        && let Some(varied) = rounds.wait_for(id)
+    {
+        let played = worker.play(id, &varied);
+        // The signal that stops us may be what an engine died of.
+        if stop::is_requested() && played.as_ref().map_or(true, FinishedGame::is_fault) {
+            return;
+        }
+        let has_failed = played.is_err();
+        if finished.send(played).is_err() || has_failed {
+            return;
+        }
     }
 }

@@ -5,7 +5,8 @@ use std::fmt;
 use super::features::FeatureSet;
 
 /// An accumulator is made of tiles of this many sums.
-pub const TILE: usize = kiban_network::WIDTH;
+pub const TILE: usize = 64;
+const _: () = assert!(TILE == kiban_network::WIDTH, "a tile is an accumulator of the own network");
 /// The most outputs of a hidden layer.
 pub const MAX_OUTPUTS: usize = 512;
 /// The most sums of an accumulator.

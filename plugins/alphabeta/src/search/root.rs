@@ -23,20 +23,20 @@ struct RootMove {
 impl<A: SearchPosition> Worker<'_, A> {
     /// Searches ever deeper, starting at `depth`, until it is stopped or a limit is reached.
     pub fn deepen(&mut self, moves: &[Move], depth: i32) -> SearchInfo {
-        let limits = self.shared.options;
+        let options = self.shared.options;
         let candidate = |&mv| RootMove {
             variation: Variation { moves: vec![mv], score: 0 },
             latest: -INFINITE,
             nodes: 0,
         };
         let mut candidates: Vec<RootMove> = moves.iter().map(candidate).collect();
-        let lines = limits.lines.min(moves.len());
+        let lines = options.lines.min(moves.len());
         self.plies[0].evaluation =
             if self.pos.is_forced() { NO_EVALUATION.into() } else { self.evaluate() };
         self.plies[0].was_pv = true;
         self.start_picking(NO_MOVE, 0);
         let mut info = SearchInfo::default();
-        for depth in depth..=limits.depth.min(MAX_PLY as i32 - 1) {
+        for depth in depth..=options.depth.min(MAX_PLY as i32 - 1) {
             self.root_depth = depth;
             if self.monitor.is_some() && !info.lines.is_empty() {
                 self.consult_solver(candidates[0].variation.moves[0]);

@@ -99,7 +99,7 @@ constants! {
     unknown_reduction = 950 in 0..=2048, REDUCTIONS;
     /// the further reduction when the evaluation is not improving, in percent of the logarithmic part
     worsening_reduction = 40 in 0..=100, REDUCTIONS;
-    /// the further reduction at a node that is expected to fail low, in percent of a ply's share
+    /// what the reduction grows by at a node that is expected to fail low, in percent of itself divided by the depth
     all_reduction = 100 in 0..=300, REDUCTIONS;
     /// the further reduction of a quiet move for each 1,024 that its ordering score is below the best
     lag_reduction = 100 in 0..=1024, REDUCTIONS;
@@ -109,7 +109,7 @@ constants! {
     pv_relief = 2300 in 0..=4096, REDUCTIONS;
     /// how much less a move is reduced at a node that is on the principal variation or has been
     was_pv_relief = 1800 in 0..=3072, REDUCTIONS;
-    /// how much less a move at a former principal-variation node is reduced for a table entry above alpha, and again for a deep one
+    /// how much less a move is reduced at a former principal-variation node whose table entry is above alpha. A deep entry earns as much again
     table_relief = 920 in 0..=2048, REDUCTIONS;
     /// how much less a move is reduced at the root
     root_relief = 1800 in 0..=6144, REDUCTIONS;
@@ -161,7 +161,7 @@ constants! {
     history_malus = 400 in 0..=800, HISTORY;
     /// the history bonus for a reduced move that beats alpha
     late_bonus = 1200 in 0..=3000, HISTORY;
-    /// the history bonus for the previous move when a node fails low, in percent, for each condition that makes that unexpected
+    /// the history bonus for the previous move when a node fails low, in percent of the usual bonus. It counts once for each sign that this was unexpected
     surprise_bonus = 90 in 0..=300, HISTORY;
     /// how far below its evaluation a node must score for its fail-low to count as unexpected
     surprise_margin = 100 in 0..=1000, HISTORY, in_score;

@@ -34,8 +34,8 @@ struct Node {
 
 impl Node {
     fn new(mv: Option<LegalMove>, prior: f32) -> Self {
-        let (visits, pending, means, children) = Default::default();
-        Self { mv, prior, visits, pending, means, mover: Player::BLACK, children }
+        let mover = Player::BLACK;
+        Self { mv, prior, visits: 0, pending: 0, means: [0.0; 2], mover, children: 0..0 }
     }
 }
 

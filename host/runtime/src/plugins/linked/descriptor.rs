@@ -140,9 +140,10 @@ fn offers(tables: Tables, ability: Ability) -> bool {
 }
 
 unsafe fn option(table: &abi::OptionSpec) -> Result<OptionSpec, String> {
+    let texts = [table.name, table.help, table.default_value];
     // SAFETY: the module's rule.
-    let (text, choices) = unsafe { (|it| strings::read(it), read_list(table.choices)) };
-    let [name, help, default] = [table.name, table.help, table.default_value].map(text);
+    let ([name, help, default], choices) =
+        unsafe { (texts.map(|it| strings::read(it)), read_list(table.choices)) };
     let kind = match table.kind {
         abi::OPTION_BOOL => OptionKind::Bool,
         abi::OPTION_INT => OptionKind::Int(table.min as i64..=table.max as i64),
