@@ -28,12 +28,16 @@ fn clear(node: &mut Node) {
     node.comment = Vec::from_iter(node.comment.split('\n').filter(|it| !is_own(it))).join("\n");
 }
 
-/// Whether a variation already starts where `line` leaves the `main` line, below `parent`.
-fn is_begun(tree: &GameTree, main: &[NodeId], parent: NodeId, line: &[String]) -> bool {
-    let Some((first, rest)) = line.split_first() else { return false };
-    let is_first = |&&child: &&NodeId| tree[child].mv.as_ref().is_some_and(|mv| mv.1 == *first);
-    let child = tree[parent].children.iter().find(is_first);
-    child.is_some_and(|&child| !main.contains(&child) || is_begun(tree, main, child, rest))
+/// Whether `line` is worth adding after the first node of `main`, which is the rest of the game.
+/// At the game's end it would become the main line, and the game would seem to go on. With
+/// `is_again`, an earlier review may have added it, though two searches seldom agree to the end.
+fn is_wanted(tree: &GameTree, main: &[NodeId], line: &[String], is_again: bool) -> bool {
+    let ([parent, next, ..], [first, rest @ ..]) = (main, line) else { return false };
+    let is_first = |&node: &NodeId| tree[node].mv.as_ref().is_some_and(|mv| mv.1 == *first);
+    if is_first(next) {
+        return is_wanted(tree, &main[1..], rest, is_again);
+    }
+    !(is_again && tree[*parent].children.iter().any(is_first))
 }
 
 pub fn annotate(tree: &mut GameTree, review: &Review) {
@@ -42,7 +46,7 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
     let judged_before = Vec::from_iter(nodes.iter().copied().filter(|&it| has_verdict(&tree[it])));
     nodes.iter().for_each(|&node| clear(&mut tree[node]));
     tree[nodes[0]].evaluation = evaluation(review.start);
-    for (verdict, &[before, node]) in review.moves.iter().zip(nodes.array_windows()) {
+    for (before, (verdict, &node)) in review.moves.iter().zip(&nodes[1..]).enumerate() {
         tree[node].evaluation = evaluation((verdict.win_rate, verdict.lead));
         tree[node].label = verdict.label;
         let (Some(comment), Some((mover, _))) =
@@ -51,20 +55,13 @@ pub fn annotate(tree: &mut GameTree, review: &Review) {
             continue;
         };
         tree[node].add_comment(&comment);
-        let mut add_line = |parent: NodeId, player, line: &[String]| {
-            // Two searches seldom agree to the end of a line, so each review would add a branch.
-            let is_there = is_begun(tree, &nodes, parent, line);
-            if !(is_there && judged_before.contains(&node)) {
-                tree.add_line(parent, player, line.iter().take_while(|it| *it != DECLARATION));
+        let mut add_line = |ply: usize, player, line: &[String]| {
+            if is_wanted(tree, &nodes[ply..], line, judged_before.contains(&node)) {
+                tree.add_line(nodes[ply], player, line.iter().take_while(|it| *it != DECLARATION));
             }
         };
         add_line(before, mover, &verdict.line);
-        // After the last move it would become the main line, and the game would seem to go on.
-        if let Some(line) =
-            verdict.allowed_win.as_ref().filter(|_| verdict.ply < review.moves.len())
-        {
-            add_line(node, mover.opponent(), line);
-        }
+        add_line(before + 1, mover.opponent(), verdict.allowed_win.as_deref().unwrap_or_default());
     }
 }
 
@@ -74,13 +71,14 @@ mod tests {
     use crate::review::Verdict;
 
     #[test]
-    fn a_line_that_starts_as_the_game_did_is_not_yet_there() {
+    fn a_line_is_added_where_it_leaves_the_game_and_never_prolongs_it() {
         let black = kiban_game::Player::BLACK;
         let mut tree = GameTree::of_line("go", String::new(), black, ["A1", "B1", "C1"]);
         let (main, line) = (tree.main_line(), ["A1", "B1", "E5"].map(String::from));
-        assert!(!is_begun(&tree, &main, GameTree::ROOT, &line));
+        assert!(is_wanted(&tree, &main, &line, true));
         tree.add_line(GameTree::ROOT, black, &line);
-        assert!(is_begun(&tree, &main, GameTree::ROOT, &line));
+        assert!(!is_wanted(&tree, &main, &line, true));
+        assert!(!is_wanted(&tree, &main, &["A1", "B1", "C1", "D1"].map(String::from), false));
     }
 
     #[test]
