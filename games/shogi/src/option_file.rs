@@ -5,6 +5,7 @@
 //!
 //! let text = "FV_SCALE 24\nThreads=4\noption name USI_Hash type spin default 1024 min 1 max 9999";
 //! assert_eq!(parse(text), [("FV_SCALE", "24"), ("Threads", "4"), ("USI_Hash", "1024")]);
+//! assert_eq!(parse("BookFile = my book.db // mine"), [("BookFile", "my book.db")]);
 //! ```
 
 /// The file in the engine's working folder.
@@ -37,6 +38,11 @@ pub fn parse(text: &str) -> Vec<(&str, &str)> {
         match *words.first()? {
             first if first.starts_with(['#', '/']) => None,
             "option" => Some((after("name")?, after("default").unwrap_or_default())),
+            // A path may have spaces.
+            name if name.ends_with("Dir") || name.ends_with("File") => {
+                let rest = line.split_once(name)?.1.split(" //").next()?.split(" #").next()?;
+                Some((name, rest.trim().trim_start_matches('=').trim_start()))
+            }
             name => Some((name, words.get(1).copied().unwrap_or_default())),
         }
     }

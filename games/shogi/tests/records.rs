@@ -196,3 +196,24 @@ fn a_tree_keeps_headers_comments_times_and_variations() {
     let blacks = Vec::from_iter(both.iter().map(|it| &*it.as_ref().unwrap().players[0]));
     assert_eq!(blacks, ["甲", "丙"]);
 }
+
+#[test]
+fn a_game_from_a_diagram_is_numbered_from_1_with_its_variations_in_place() {
+    let diagram = Shogi::from_history("", &["7g7f", "3c3d"]).unwrap().to_string();
+    let board = Vec::from_iter(diagram.lines().filter(|row| !row.starts_with("手数"))).join("\n");
+    let moves = "▲２六歩 △８四歩 ▲２五歩\nまで5手で先手の勝ち\n変化：3手\n▲６六歩\n";
+    let tree = trees(&format!("{board}\n手数＝2  ３四歩(33)  まで\n{moves}")).remove(0).unwrap();
+    let copy = text::decode(&write_kif(&tree).unwrap(), None).content;
+    assert!(copy.ends_with("まで3手で先手の勝ち\n\n変化：1手\n   1 ６六歩(67)\n"), "{copy}");
+}
+
+#[test]
+fn a_copy_has_the_endings_clocks_and_times_that_shogihome_reads() {
+    let copy = |text: &str| {
+        text::decode(&write_kif(&trees(text).remove(0).unwrap()).unwrap(), None).content
+    };
+    assert!(copy("▲７六歩\nまで1手で先手の勝ち\n変化：2手\n△３四歩\n").contains("2 投了\n"));
+    assert_eq!(one("手合割：平手\n1 ７六歩(77)\n2 トライ\n").winner, Some(Player::BLACK));
+    let timed = copy("V3.0\n$TIME+:600+0+10\nPI\n+\n+7776FU\nT0.9\n-3334FU\nT0\n+2726FU\nT0.9\n");
+    assert!(timed.contains("先手持ち時間：600+0+10") && timed.contains("/00:00:01)"), "{timed}");
+}

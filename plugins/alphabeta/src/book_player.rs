@@ -77,7 +77,8 @@ fn pick(mut moves: Vec<BookMove>, variety: i32, rng: &mut Rng) -> Option<BookMov
     moves.sort_by_key(|mv| Reverse((mv.score, mv.count)));
     let least = moves.first()?.score.saturating_sub(variety);
     moves.retain(|mv| mv.score >= least);
-    let weight = |mv: &BookMove| mv.count.max(1) as f64;
+    let has_counts = moves.iter().any(|mv| mv.count > 0);
+    let weight = |mv: &BookMove| if has_counts { mv.count as f64 } else { 1.0 };
     let total: f64 = moves.iter().map(weight).sum();
     let mut rest = if variety == 0 { 0.0 } else { f64::from(rng.fraction()) * total };
     moves.into_iter().find(|mv| {
@@ -93,11 +94,11 @@ mod tests {
     #[test]
     fn good_moves_are_picked_as_often_as_they_were_played() {
         let listed = |(score, count)| BookMove { text: String::new(), reply: None, score, count };
-        let (moves, rng) = ([(20, 3), (-50, 900), (40, 1)].map(listed), &mut Rng::new(1));
+        let (moves, rng) = ([(20, 3), (-50, 900), (40, 1), (30, 0)].map(listed), &mut Rng::new(1));
         let mut times = |variety, score| {
             (0..1000).filter(|_| pick(moves.to_vec(), variety, rng).unwrap().score == score).count()
         };
-        assert_eq!([times(0, 40), times(30, -50)], [1000, 0]);
+        assert_eq!([times(0, 40), times(30, -50), times(30, 30)], [1000, 0, 0]);
         assert!((700..800).contains(&times(30, 20)));
     }
 }

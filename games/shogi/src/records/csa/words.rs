@@ -31,12 +31,17 @@ pub const ENDINGS: [(&str, &str); 18] = [
 ];
 
 /// The headers that follow a `$`. Any other keeps its key.
-pub const HEADERS: [(&str, &str); 7] = [
+pub const HEADERS: [(&str, &str); 12] = [
     ("EVENT", "棋戦"),
     ("SITE", "場所"),
     ("START_TIME", "開始日時"),
     ("END_TIME", "終了日時"),
     ("TIME_LIMIT", "持ち時間"),
+    ("TIME", "持ち時間"),
+    ("TIME+", "先手持ち時間"),
+    ("TIME-", "後手持ち時間"),
+    ("MAX_MOVES", "最大手数"),
+    ("JISHOGI", "持将棋"),
     ("OPENING", "戦型"),
     ("NOTE", "備考"),
 ];

@@ -57,14 +57,18 @@ pub fn annotate(tree: &mut GameTree, moves: &Moves, lines: &[(usize, &str)]) {
             Some(Item::Marked(_)) if !is_move => marked_moves(text).for_each(|mv| reader.add(mv)),
             Some(Item::Summary(_)) => {
                 reader.end_as(text);
-                if is_main_line {
+                // A copy numbers its moves from 1, and so has to count them anew.
+                if is_main_line && reader.first_number == 1 {
                     reader.tree[GameTree::ROOT].add(SUMMARY, text);
                 }
             }
             Some(Item::Header) if let Some((key, value)) = text.split_once(['：', ':']) => {
                 add_header(reader.tree, key.trim(), value.trim());
             }
-            None | Some(Item::Header) => reader.comment(text),
+            None | Some(Item::Header) => {
+                reader.first_number = number_after_diagram(text).unwrap_or(reader.first_number);
+                reader.comment(text);
+            }
             _ => {}
         }
     }
@@ -131,6 +135,12 @@ impl Reader<'_> {
         };
         self.enter(node, text);
     }
+}
+
+/// The number of the move that follows a diagram with the line `手数＝2  ３四歩(33)  まで`.
+fn number_after_diagram(text: &str) -> Option<usize> {
+    let played = text.strip_prefix("手数＝")?.strip_suffix("まで")?.split_whitespace().next()?;
+    played.parse::<usize>().ok()?.checked_add(1)
 }
 
 /// The first time in `( 0:16/00:00:16)`.

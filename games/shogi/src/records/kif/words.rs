@@ -8,7 +8,7 @@ use crate::records::pieces;
 pub const MARKS: [char; 6] = ['▲', '☗', '▼', '△', '☖', '▽'];
 
 /// The words that stand in place of a move at the end, and whether the side to move has won.
-const ENDINGS: [(&str, Option<bool>); 19] = [
+const ENDINGS: [(&str, Option<bool>); 20] = [
     ("投了", Some(false)),
     ("詰", Some(false)),
     ("切れ負け", Some(false)),
@@ -16,6 +16,7 @@ const ENDINGS: [(&str, Option<bool>); 19] = [
     ("Time-up", Some(false)),
     ("反則負け", Some(false)),
     ("不戦敗", Some(false)),
+    ("トライ", Some(false)),
     ("反則勝ち", Some(true)),
     ("入玉勝ち", Some(true)),
     ("入玉宣言", Some(true)),

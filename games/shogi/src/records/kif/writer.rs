@@ -1,6 +1,7 @@
 //! Writes a KIF file.
 
 use std::fmt::Write;
+use std::time::Duration;
 
 use kiban_game::text::{decode, encode_shift_jis};
 use kiban_game::{Game, Player, SetupError};
@@ -40,8 +41,8 @@ struct Branch {
     number: usize,
     game: Shogi,
     last: Option<Square>,
-    /// The seconds that each player has used.
-    used: [u64; 2],
+    /// The time that each player has used.
+    used: [Duration; 2],
 }
 
 /// The file is in Shift_JIS, unless it has a character that Shift_JIS lacks: then it is in UTF-8,
@@ -50,8 +51,14 @@ pub fn write(tree: &GameTree) -> Result<Vec<u8>, SetupError> {
     let game = Shogi::from_setup(&tree.setup)?;
     let (mut text, names) = head(tree, &game);
     write_notes(&mut text, &tree[GameTree::ROOT]);
-    let first =
-        Branch { parent: GameTree::ROOT, child: 0, number: 1, game, last: None, used: [0; 2] };
+    let first = Branch {
+        parent: GameTree::ROOT,
+        child: 0,
+        number: 1,
+        game,
+        last: None,
+        used: [Duration::ZERO; 2],
+    };
     // Readers hang a variation on the latest move with its number, so the deepest come first.
     let mut pending = vec![first];
     while let Some(mut at) = pending.pop() {
@@ -63,7 +70,9 @@ pub fn write(tree: &GameTree) -> Result<Vec<u8>, SetupError> {
             let has_other = at.child + 1 < tree[at.parent].children.len();
             pending.extend(has_other.then(|| Branch { child: at.child + 1, ..at.clone() }));
             text += &row(&tree[id], &mut at)?;
-            text += if has_other { "+\n" } else { "\n" };
+            // ShogiHome would take the mark for a part of an ending that has no time.
+            let is_marked = has_other && (tree[id].mv.is_some() || tree[id].time.is_some());
+            text += if is_marked { "+\n" } else { "\n" };
             write_notes(&mut text, &tree[id]);
             (at.parent, at.child, at.number) = (id, 0, at.number + 1);
         }
@@ -117,12 +126,13 @@ fn row(node: &Node, at: &mut Branch) -> Result<String, SetupError> {
         }
         _ => node.get(ENDING).unwrap_or("入玉勝ち").into(),
     };
-    let Some(seconds) = node.time.map(|time| time.as_secs()) else {
+    let Some(time) = node.time else {
         return Ok(format!("{:4} {what}", at.number));
     };
-    at.used[side] = at.used[side].saturating_add(seconds);
+    at.used[side] = at.used[side].saturating_add(time);
     let width: usize = what.chars().map(|mark| if mark.is_ascii() { 1 } else { 2 }).sum();
-    let (gap, used) = (" ".repeat(13_usize.saturating_sub(width)), at.used[side]);
+    let gap = " ".repeat(13_usize.saturating_sub(width));
+    let (seconds, used) = (time.as_secs(), at.used[side].as_secs());
     let total = format!("{:02}:{:02}:{:02}", used / 3600, used / 60 % 60, used % 60);
     Ok(format!("{:4} {what}{gap}({:2}:{:02}/{total})", at.number, seconds / 60, seconds % 60))
 }
