@@ -132,6 +132,29 @@ fn analysis_has_the_lead_and_the_ownership_and_reuses_the_tree() {
 }
 
 #[test]
+fn a_level_does_not_inherit_the_visits_of_an_analysis() {
+    let mut talk = with_random_network(&["level=6"]);
+    talk.gtp("boardsize 5");
+    talk.send("lz-analyze b 1").through(|line| numbers(line, "visits").iter().sum::<f64>() > 50.0);
+    talk.send("name").find("= Kiban");
+    talk.line();
+    let line = last_analysis(&mut talk, "lz-genmove_analyze b 1000");
+    assert_eq!(numbers(&line, "visits").iter().sum::<f64>(), 11.0);
+}
+
+#[test]
+fn the_own_network_follows_a_komi_beyond_those_that_it_has_seen() {
+    let mut talk = Talk::start("--set seed=1");
+    let mut raw = |size, komi, key| {
+        assert_eq!(talk.gtp(format!("boardsize {size}")) + &talk.gtp(format!("komi {komi}")), "==");
+        numbers(&talk.gtp("kata-raw-nn 0"), key)[0]
+    };
+    assert!((raw(9, 50.0, "whiteLead") - raw(9, 30.0, "whiteLead") - 20.0).abs() < 0.01);
+    assert_eq!(raw(9, 81.5, "whiteWin"), 1.0);
+    assert!(raw(3, 7.5, "whiteLead") >= -1.5);
+}
+
+#[test]
 fn the_raw_output_has_a_chance_for_each_legal_move() {
     let mut talk = with_random_network(&[]);
     assert_eq!(talk.gtp("boardsize 4 3") + &talk.gtp("play b A3"), "==");

@@ -66,6 +66,8 @@ pub(crate) fn owner_map(board: &Board, dead: &[Point]) -> PointMap<Option<Player
 
 /// Black's `lead` as GTP and SGF write it: `B+3.5`, `W+12` or `0`.
 pub fn result_text(lead: f32) -> String {
+    // A komi such as 7.7 is not exact as a float.
+    let lead = (lead * 1000.0).round() / 1000.0;
     match lead {
         0.0 => "0".into(),
         _ if lead > 0.0 => format!("B+{lead}"),

@@ -221,3 +221,8 @@ fn each_kind_of_ko_forbids_its_own_repetitions() {
     assert!(!is_legal("ko=POSITIONAL turn=w", "b:D3 pass pass"));
     assert!(is_legal("hasButton=true", "D3 pass pass"));
 }
+
+#[test]
+fn a_result_has_no_more_digits_than_the_komi() {
+    assert_eq!(kiban_go::result_text(5.0 - 7.7), "W+2.7");
+}

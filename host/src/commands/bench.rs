@@ -36,11 +36,16 @@ pub fn run(args: &BenchArgs, mut config: Config, out: &mut impl Write) -> anyhow
         POSITIONS.into_iter().filter(|it| config.check_named(it.0, &[Ability::Play]).is_ok());
     let games = Vec::from_iter(games);
     ensure!(!games.is_empty(), "--algorithm: {} plays no board game", chain_name(&config.named));
-    for (game, moves) in games {
+    let mut refusals = Vec::new();
+    for &(game, moves) in &games {
         let mut position = game.start(&BoardArgs::default())?;
         position.moves = moves.split(' ').map(Into::into).collect();
         let mut analyst = Analyst::new(config.clone(), game);
-        analyst.prepare().map_err(|cause| anyhow!(cause))?;
+        // A `model` may be meant for one game alone.
+        if let Err(cause) = analyst.prepare() {
+            refusals.push(format!("{game}: {cause}"));
+            continue;
+        }
         let query = Query { budget: Some(Budget::relaxed(args.time)), ..Query::new(position) };
         let started = Instant::now();
         let (_, analysis) = analyst.analyse(query, drop).map_err(|cause| anyhow!(cause))?;
@@ -68,5 +73,7 @@ pub fn run(args: &BenchArgs, mut config: Config, out: &mut impl Write) -> anyhow
             )?;
         }
     }
+    ensure!(refusals.len() < games.len(), refusals.join("\n"));
+    refusals.iter().for_each(|cause| kiban_base::note!("kiban: warning: {cause}"));
     Ok(())
 }

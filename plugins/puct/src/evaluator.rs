@@ -5,9 +5,9 @@ use std::sync::Arc;
 use kiban_game::Game;
 use kiban_go::{Ko, Point};
 
-use crate::features::describe;
+use crate::features::{describe, shown_komi};
 use crate::ladders::LadderReader;
-use crate::network::{ExpectedErrors, Input, Instructions, Network, Workspace};
+use crate::network::{ExpectedErrors, Input, Instructions, Network, Output, Workspace};
 use crate::profile::Profile;
 use crate::state::State;
 use crate::symmetry::Symmetry;
@@ -35,7 +35,7 @@ pub struct Evaluation {
 
 /// A network with one thread's buffers.
 pub struct Evaluator {
-    network: Arc<Network>,
+    pub(crate) network: Arc<Network>,
     space: Workspace,
     ladders: LadderReader,
     /// Whom the network is to imitate, if it is of that kind.
@@ -54,7 +54,7 @@ impl Evaluator {
         let features = |it: Profile| it.features(state.game.to_move(), state.game.grid().area());
         Input {
             profile: self.profile.map(features).unwrap_or_default(),
-            ..describe(state, symmetry, self.network.assumes_suicide, &mut self.ladders)
+            ..describe(state, symmetry, &self.network, &mut self.ladders)
         }
     }
 
@@ -87,6 +87,9 @@ impl Evaluator {
             output.results[2] = f32::MIN;
         }
         softmax(&mut output.results);
+        if self.network.is_built_in {
+            allow_for_komi(&mut output, state, shown_komi(state, &self.network));
+        }
         let ([win, loss, _], for_black) = (output.results, -state.for_mover(1.0));
         let owner = |point| for_black * output.ownership[symmetry.place(grid, point)];
         Ok(Evaluation {
@@ -99,6 +102,20 @@ impl Evaluator {
             errors: output.errors,
             ownership: grid.points().map(owner).collect(),
         })
+    }
+}
+
+/// Adds the part of the mover's komi that the network was not `shown`, and keeps the lead within what
+/// the board can give. Where either changes the lead, the chance of a win follows from the new one.
+fn allow_for_komi(output: &mut Output, state: &State, shown: f32) {
+    let (komi, area) =
+        (state.for_mover(state.game.compensation()), state.game.grid().area() as f32);
+    let lead = (output.lead + (komi - shown)).clamp(komi - area, komi + area);
+    if lead != output.lead {
+        // The logistic curve that is closest to the normal distribution.
+        let odds = (1.7 * lead / output.deviation.max(1.0)).clamp(-20.0, 20.0).exp();
+        let win = if komi.abs() > area { f32::from(komi > 0.0) } else { odds / (1.0 + odds) };
+        (output.score, output.lead, output.results) = (lead, lead, [win, 1.0 - win, 0.0]);
     }
 }
 

@@ -4,7 +4,7 @@ use kiban_game::{Game, Player};
 use kiban_go::{Ko, Point, Rule, Tax, pass_alive};
 
 use crate::ladders::LadderReader;
-use crate::network::{GLOBAL_FEATURES, Input};
+use crate::network::{GLOBAL_FEATURES, Input, Network};
 use crate::state::{HISTORY, State};
 use crate::symmetry::Symmetry;
 
@@ -41,11 +41,18 @@ mod global {
     pub const KOMI_PARITY: usize = 18;
 }
 
-/// The input for `state`. With `assumes_suicide`, an area must hold even if suicide is allowed.
+/// The mover's komi as `network` is told it. The built-in one has seen few that are larger.
+pub fn shown_komi(state: &State, network: &Network) -> f32 {
+    let area = state.game.grid().area() as f32;
+    let most = if network.is_built_in { 8.0 + area.sqrt().round() } else { area + 20.0 };
+    state.for_mover(state.game.compensation()).clamp(-most, most)
+}
+
+/// The input of `network` for `state`.
 pub fn describe(
     state: &State,
     symmetry: Symmetry,
-    assumes_suicide: bool,
+    network: &Network,
     ladders: &mut LadderReader,
 ) -> Input {
     let (game, board, grid) = (&state.game, state.game.board(), state.game.grid());
@@ -73,14 +80,17 @@ pub fn describe(
         }
     }
     if !game.rule().counts_territory() {
-        let owners =
-            pass_alive::area(board, assumes_suicide || game.rule().suicide, game.rule().tax);
+        let owners = pass_alive::area(
+            board,
+            network.assumes_suicide || game.rule().suicide,
+            game.rule().tax,
+        );
         for (at, owner) in grid.points().zip(owners) {
             owner.inspect(|&owner| set(at, point::AREA + whose(owner)));
         }
     }
 
-    let mut globals = describe_whole(state);
+    let mut globals = describe_whole(state, shown_komi(state, network));
     let moves = state.moves.iter().take(shown_moves(state)).map_while(|&mv| mv);
     for (age, mv) in moves.clone().enumerate() {
         if mv == Point::PASS { globals[age] = 1.0 } else { set(mv, point::MOVE + age) }
@@ -122,9 +132,8 @@ fn shown_moves(state: &State) -> usize {
     }
 }
 
-fn describe_whole(state: &State) -> [f32; GLOBAL_FEATURES] {
+fn describe_whole(state: &State, komi: f32) -> [f32; GLOBAL_FEATURES] {
     let (rule, area) = (state.game.rule(), state.game.grid().area() as f32);
-    let komi = state.for_mover(state.game.compensation()).clamp(-area - 20.0, area + 20.0);
     let mut globals = [0.0; GLOBAL_FEATURES];
     let mut set = |first: usize, values: &[f32]| {
         globals[first..][..values.len()].copy_from_slice(values);

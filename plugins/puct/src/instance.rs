@@ -22,14 +22,12 @@ pub struct Puct {
     player: Option<PuctPlayer>,
     general: Option<GeneralPlayer>,
     lessons: Lessons,
-    /// Whether the player has the built-in network.
-    is_built_in: bool,
 }
 
 impl Puct {
     pub fn new(context: &Context) -> Result<Self> {
         let (is_go, lessons) = (context.game == Go::NAME, Lessons::new(&context.data_dir));
-        Ok(Self { is_go, player: None, general: None, lessons, is_built_in: true })
+        Ok(Self { is_go, player: None, general: None, lessons })
     }
 
     fn player(&mut self) -> Result<&mut PuctPlayer> {
@@ -52,7 +50,6 @@ impl Instance for Puct {
         let named = options.path("model")?.filter(|_| !borrows);
         let found = named.is_none().then(models::default_file).flatten();
         let network = models::load(named.as_ref().or(found.as_ref()).map(AsRef::as_ref))?;
-        self.is_built_in = named.is_none() && found.is_none();
         if let Some(path) = found {
             task.info(&format!("{} is the network {}", path.display(), network.name));
             task.uses_file(&path);
@@ -107,14 +104,13 @@ impl Ownership for Puct {
     /// The mean over all the symmetries. The built-in network is too small to read a capturing
     /// race, and playouts go wrong in other places, so together they count better than either.
     fn estimate(&mut self, position: &Position, owners: &mut [f32], _: &Task) -> Result<()> {
-        let is_built_in = self.is_built_in;
         let (state, evaluator) = (State::open(position)?, &mut self.player()?.evaluators[0]);
         owners.fill(0.0);
         for number in 0..Symmetry::COUNT {
             let found = evaluator.evaluate(&state, Symmetry(number as u8), 0.0)?.ownership;
             owners.iter_mut().zip(found).for_each(|(sum, it)| *sum += it / Symmetry::COUNT as f32);
         }
-        if is_built_in {
+        if evaluator.network.is_built_in {
             let played_out = kiban_go::life::ownership(&state.game);
             owners.iter_mut().zip(played_out).for_each(|(mean, it)| *mean = mean.midpoint(it));
         }

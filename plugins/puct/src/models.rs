@@ -29,7 +29,9 @@ pub fn load(path: Option<&Path>) -> Result<Arc<Network>, String> {
     if let Some(known) = loaded.iter().find(|it| it.0 == source).and_then(|it| it.1.upgrade()) {
         return Ok(known);
     }
-    let network = Arc::new(path.map_or_else(|| Network::read(&mut &*BUILT_IN), Network::load)?);
+    let mut network = path.map_or_else(|| Network::read(&mut &*BUILT_IN), Network::load)?;
+    network.is_built_in = path.is_none();
+    let network = Arc::new(network);
     loaded.push((source, Arc::downgrade(&network)));
     Ok(network)
 }

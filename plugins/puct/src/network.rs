@@ -42,6 +42,8 @@ pub struct Network {
     pub assumes_suicide: bool,
     /// Whether it imitates the people whom [`Input::profile`] describes.
     pub imitates: bool,
+    /// Whether it is Kiban's own, which is small.
+    pub(crate) is_built_in: bool,
     version: usize,
     /// What the score's mean, its deviation, the lead and the time to the end are multiplied by,
     /// and then the squares of the two short-term errors.
@@ -146,6 +148,7 @@ impl Network {
             name,
             assumes_suicide,
             imitates,
+            is_built_in: false,
             version,
             factors,
             stem: Stem::read(reader, channels, imitates)?,

@@ -139,7 +139,7 @@ impl PuctPlayer {
     /// Against a handicap, White plays as if it were the stronger side while it is far behind.
     fn white_advantage(&mut self, state: &State, mode: Mode) -> Result<f32> {
         let is_white = (state.game.to_move() == Player::WHITE) != (mode == Mode::Ponder);
-        if mode == Mode::Analyse || !is_white || state.game.handicap() < 2 {
+        if mode == Mode::Analyse || !is_white || !state.has_handicap {
             return Ok(0.0);
         }
         let deficit = -state.for_mover(self.evaluate(state)?.lead);
@@ -178,10 +178,9 @@ impl PuctPlayer {
         // The host has already excluded what is banned at the root.
         let bans = Vec::from_iter(query.bans.iter().filter(|it| it.plies > 1).map(ban));
         let is_plain = bans.is_empty() && !query.wants_move_owners;
-        let kept = self.kept_tree(position, state).filter(|tree| {
-            // A GUI that asks for few visits, as for a weak opponent, must not get more.
-            is_plain && (request.go.is_none() || tree.root().visits < visits)
-        });
+        // A weak opponent must not get more visits than its own from an earlier analysis.
+        let kept =
+            self.kept_tree(position, state).filter(|it| is_plain && it.root().visits < visits);
         let kept = kept.filter(|tree| {
             let edges = &tree.root().edges;
             // Visits to moves that are now ruled out would count towards the limit.
@@ -251,7 +250,7 @@ impl PuctPlayer {
     fn gives_up(&mut self, position: &Position, state: &State, value: Value) -> Result<bool> {
         let (game, floor) = (&state.game, 2.0 * self.settings.resign_below - 1.0);
         let filled = 1.0 - game.board().empties().len() as f32 / game.grid().area() as f32;
-        if value.result >= floor || filled <= if game.handicap() >= 2 { 0.5 } else { 0.25 } {
+        if value.result >= floor || filled <= if state.has_handicap { 0.5 } else { 0.25 } {
             return Ok(false);
         }
         let mut earlier = position.clone();

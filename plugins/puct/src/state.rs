@@ -18,6 +18,8 @@ pub struct State {
     pub(crate) moves: [Option<Point>; HISTORY],
     /// How many times White is taken to have doubled Black's playouts, as in a handicap game.
     pub(crate) white_advantage: f32,
+    /// Whether Black began with stones of its own, even if White gets no points for them.
+    pub(crate) has_handicap: bool,
     /// Whether the moves before the search's root are kept from the network.
     has_forgotten: bool,
     rule_hash: u64,
@@ -28,12 +30,14 @@ impl State {
     pub fn open(position: &Position) -> Result<Self> {
         let game = Go::from_setup(&position.setup)?;
         let earlier = [game.board().clone(), game.board().clone()];
+        let stones = Player::BOTH.map(|player| game.board().stone_count(player));
         let rule_hash = stable_hash(game.rule().to_string().as_bytes());
         let mut state = Self {
             game,
             earlier,
             moves: [None; HISTORY],
             white_advantage: 0.0,
+            has_handicap: stones[0] >= 2 && stones[1] == 0,
             has_forgotten: false,
             rule_hash,
         };
@@ -46,6 +50,7 @@ impl State {
             }
             state.keep_move(state.game.recent()[0]);
         }
+        state.has_handicap |= state.game.handicap() >= 2;
         if position.role != state.game.to_move() {
             state.game.give_turn(position.role);
             state.moves = [None; HISTORY];
@@ -86,6 +91,7 @@ impl State {
         self.earlier.clone_from(&source.earlier);
         (self.moves, self.white_advantage) = (source.moves, source.white_advantage);
         (self.has_forgotten, self.rule_hash) = (source.has_forgotten, source.rule_hash);
+        self.has_handicap = source.has_handicap;
     }
 
     /// `value`, which is White's, for the side to move.
