@@ -118,3 +118,14 @@ fn a_turn_after_yxboard_is_the_opponents() {
     let out = Home::new().answer("--algorithm threats", script);
     assert_has(&out, &["win rate 100.0%", "\n4,0"]);
 }
+
+/// Twenty stones have been played, so Kiban is Black, and 6,7 would be an overline.
+#[test]
+fn the_stones_of_a_finished_row_count_towards_the_colour() {
+    let stones = "0,0,3 14,0,2 1,0,3 14,2,2 2,0,3 14,4,2 3,0,3 14,6,2 4,0,3 14,8,2 \
+                  3,7,1 14,10,2 4,7,1 14,12,2 5,7,1 12,0,2 7,7,1 12,2,2 8,7,1 12,4,2";
+    let mut talk = Talk::start(&QUICK);
+    assert_eq!(reply(&mut talk, "START 15\nINFO rule 6"), "OK");
+    let answer = reply(&mut talk, &format!("BOARD\n{}\nDONE", stones.replace(' ', "\n")));
+    assert!(answer.contains(',') && answer != "6,7", "{answer}");
+}

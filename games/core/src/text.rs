@@ -84,7 +84,8 @@ pub fn decode(bytes: &[u8], declared: Option<&[u8]>) -> Text {
         }),
     };
     let (text, is_malformed) = encoding.decode_with_bom_removal(bytes);
-    Text { content: text.replace("\r\n", "\n").replace('\r', "\n"), is_malformed, encoding }
+    let content = text.replace("\r\n", "\n").replace("\n\r", "\n").replace('\r', "\n");
+    Text { content, is_malformed, encoding }
 }
 
 /// Decodes a protocol line: UTF-8, or else the Shift_JIS that Shogidokoro sends.

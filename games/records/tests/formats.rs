@@ -53,3 +53,10 @@ fn a_bracket_that_the_encoding_swallows_is_noticed() {
         assert!(error.0.contains("has lost a closing bracket"), "{error}");
     }
 }
+
+#[test]
+fn a_comment_may_have_an_open_bracket_and_any_line_ends() {
+    let text = decode("(;B[ee]C[这手是AI[推荐\n\r好];W[cc])".as_bytes()).unwrap();
+    let game = kiban_records::sgf::games(&text).next().unwrap().unwrap();
+    assert_eq!(game.get("C").unwrap().value, "这手是AI[推荐\n好");
+}

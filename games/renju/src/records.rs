@@ -164,8 +164,12 @@ fn read_with<T>(
 /// position after its moves. `rule` applies unless the file states one. `None` for a text in
 /// another format.
 pub fn problems(text: &str, rule: Rule) -> Option<Vec<Result<Setup, String>>> {
-    let is_known = is_record(text) && !rif::is_rif(text);
-    is_known.then(|| problems_of(parse(text, &Setup::empty((15, 15), rule))))
+    let usual = &Setup::empty((15, 15), rule);
+    match Format::of(text, FORMATS)? {
+        Format { name: SGF, .. } => Some(problems_of(sgf::problems(text, usual))),
+        Format { extensions: DATABASE_EXTENSIONS, .. } => None,
+        Format { read, .. } => Some(problems_of(read(text, usual))),
+    }
 }
 
 /// Like [`problems`], for a file that [is binary](is_binary_record).

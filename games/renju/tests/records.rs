@@ -132,3 +132,10 @@ fn a_library_gives_each_of_its_lines() {
         assert_eq!(found.last(), Some(&Err("the library is cut off".into())));
     }
 }
+
+#[test]
+fn each_variation_that_sets_stones_up_is_a_problem() {
+    let text = "(;GM[4]SZ[15](;AB[hh][ih]AW[aa][ac])(;AB[cc]AW[aa];B[dd]))";
+    let problems = kiban_renju::records::problems(text, kiban_renju::Rule::Renju).unwrap();
+    assert_eq!(Vec::from_iter(problems.into_iter().map(|it| it.unwrap().stones.len())), [4, 2]);
+}

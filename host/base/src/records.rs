@@ -48,7 +48,10 @@ pub fn game_of(bytes: &[u8]) -> Result<GameKind, String> {
     if kiban_shogi::records::is_record(&text) && !text.trim_start().starts_with('(') {
         return Ok(GameKind::Shogi);
     } else if kiban_go::records::is_record(&text) {
-        let is_renju = |game: sgf::Game| game.get("GM").is_some_and(|kind| kind.value == "4");
+        let is_renju = |game: sgf::Game| match game.get("GM") {
+            Some(kind) => kind.value == "4",
+            None => game.get("RU").is_some_and(|it| it.value.eq_ignore_ascii_case("renju")),
+        };
         let is_renju = sgf::games(&text).flatten().next().is_some_and(is_renju);
         return Ok(if is_renju { GameKind::Renju } else { GameKind::Go });
     } else if kiban_renju::records::is_record(&text) {

@@ -77,11 +77,7 @@ pub fn problems(game: &sgf::Game) -> Vec<Result<Setup, SetupError>> {
         record.replay()?;
         Ok(Setup { turn, ..record.setup })
     };
-    let has_stones = |game: &sgf::Game| game.all("AB").chain(game.all("AW")).next().is_some();
-    let is_played = |it: &Property| look_up(&EDITS, it).is_some() || look_up(&MOVES, it).is_some();
-    let branches = (!game.trunk().any(is_played)).then(|| game.branches());
-    let found =
-        Vec::from_iter(branches.into_iter().flatten().filter(has_stones).map(|it| problem(&it)));
+    let found = Vec::from_iter(game.problems().iter().map(problem));
     if found.is_empty() { vec![problem(game)] } else { found }
 }
 

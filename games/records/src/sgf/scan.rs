@@ -12,6 +12,9 @@ const MAX_DEPTH: usize = 10_000;
 
 /// The properties whose values are never prose.
 const POSITION_PROPERTIES: [&str; 9] = ["B", "W", "AB", "AW", "AE", "SZ", "KM", "HA", "PL"];
+/// The others that often follow a name or a comment.
+const USUAL_PROPERTIES: [&str; 12] =
+    ["PB", "PW", "BR", "WR", "RE", "RU", "DT", "EV", "PC", "GN", "TM", "C"];
 
 /// One value of a property. `AB[aa][bb]` is two of these.
 #[derive(Clone, Copy, Debug)]
@@ -82,15 +85,25 @@ impl<'a> Game<'a> {
         later_children.map(|(_, &parent)| parent).min().unwrap_or(usize::MAX)
     }
 
+    /// The problems that the variations set up, if the game has no stone before it forks.
+    pub fn problems(&self) -> Vec<Self> {
+        let is_played = |it: &Property| ["AB", "AW", "AE", "B", "W"].iter().any(|key| it.is(key));
+        let has_stones = |game: &Self| game.all("AB").chain(game.all("AW")).next().is_some();
+        if self.trunk().any(is_played) {
+            return Vec::new();
+        }
+        self.branches().filter(has_stones).collect()
+    }
+
     /// The properties up to the first fork.
-    pub fn trunk(&self) -> impl Iterator<Item = &Property<'a>> {
+    fn trunk(&self) -> impl Iterator<Item = &Property<'a>> {
         let fork = self.first_fork();
         self.properties.iter().filter(move |it| it.node <= fork)
     }
 
     /// A game for each variation of the first fork, if there is one. It holds the nodes up to the
     /// fork, and that variation's first line.
-    pub fn branches(&self) -> impl Iterator<Item = Self> {
+    fn branches(&self) -> impl Iterator<Item = Self> {
         let fork = self.first_fork();
         // By node: the child of the fork that it follows from by first children, or 0 for none.
         let mut starts = vec![0];
@@ -260,7 +273,8 @@ impl<'a> Scanner<'a> {
 fn has_swallowed_property(value: &str) -> bool {
     let Some((before, inner)) = value.rsplit_once('[') else { return false };
     let prose = before.trim_end_matches(|c: char| c.is_ascii_uppercase());
-    let has_name = (1..=2).contains(&(before.len() - prose.len()));
+    let name = &before[prose.len()..];
+    let has_name = POSITION_PROPERTIES.contains(&name) || USUAL_PROPERTIES.contains(&name);
     let prose = prose.trim_end_matches(|c: char| c.is_whitespace() || ";()".contains(c));
     has_name
         && !inner.contains(']')

@@ -113,6 +113,8 @@ impl Board {
         let count = |wanted| stones.iter().filter(|(_, field)| *field == wanted).count();
         // The counts tell the colours. If they are uneven, Black is whoever came first.
         let us = match count(Field::Opponent).checked_sub(count(Field::Own)) {
+            // The stones of a continuous game's fives have lost their colours, but were moves too.
+            _ if count(Field::Blocked) > 0 => Player::BOTH[stones.len() % 2],
             Some(0) => Player::BLACK,
             Some(1) => Player::WHITE,
             _ if stones.first().is_some_and(|(_, field)| *field == Field::Own) => Player::BLACK,
