@@ -18,7 +18,7 @@ const ROOM_FOR_TWO_EYES: usize = 7;
 /// A point that one player needs this many moves to reach can still become ground.
 const DEEP: u8 = 3;
 /// The orders in which a careful count fills the neutral points. One order may overlook a forcing move.
-const ORDERS: u64 = 7;
+const ORDERS: u64 = 15;
 
 /// The result of a game in which the players have agreed on the dead stones.
 #[derive(Clone, Debug, PartialEq)]
