@@ -48,7 +48,8 @@ fn the_conventional_algorithm_oscillates_and_proves_nothing() {
 fn it_says_mate_only_where_there_is_one() {
     let (home, mut rng) = (Home::new(), Rng::new(31));
     let sfens: Vec<String> = (0..200).map(|_| random(&mut rng).sfen()).collect();
-    let truth = home.solve(&sfens, "--set futile_interpositions=count --time 100ms");
+    let truth = home
+        .solve(&sfens, "--set futile_interpositions=count --set threads=1 --set node_limit=20000");
     let flags = "--algorithm coevolution --set runs=2 --set seed=1";
     let solve = |variant| home.solve(&sfens, &format!("{flags} --set variant={variant}"));
     let results = ["paper", "reactive"].map(solve);
@@ -79,7 +80,8 @@ fn it_shows_the_package_and_plots_the_run() {
 fn a_long_run_solves_more_than_as_many_generations_of_restarts() {
     let (home, mut rng) = (Home::new(), Rng::new(7));
     let sfens: Vec<String> = (0..600).map(|_| random(&mut rng).sfen()).collect();
-    let truth = home.solve(&sfens, "--set futile_interpositions=count --time 50ms");
+    let truth = home
+        .solve(&sfens, "--set futile_interpositions=count --set threads=1 --set node_limit=10000");
     let is_long = |result: &Value| [7, 9].map(Value::from).contains(&result["length"]);
     let long: Vec<&String> =
         sfens.iter().zip(&truth).filter(|it| is_long(it.1)).map(|it| it.0).collect();

@@ -36,7 +36,7 @@ fn assert_whole_lines(result: &Value) {
 #[test]
 fn the_cooks_are_those_that_brute_force_finds() {
     const DEEPEST: usize = 5;
-    let flags = "--cooks --set futile_interpositions=count --time 100ms";
+    let flags = "--cooks --set futile_interpositions=count --set threads=1 --set node_limit=20000";
     let results = Home::new().solve(&random_problems(23, 300), flags);
     let mut judge = BruteForce { ignore_futile: false, known: HashMap::new() };
     let mut compared = 0;
@@ -102,9 +102,10 @@ fn variations_and_needless_pieces_are_reported_with_a_verdict() {
 fn a_verdict_is_not_given_before_it_is_proved() {
     let open = "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1";
     let hard = "9/9/6n2/8n/6+pl1/7Sn/4+pp1k1/7N1/7s+R b R2B4g2s3l15p 1";
-    let results = Home::new().solve(&[open, hard], "--cooks --time 300ms");
+    let results =
+        Home::new().solve(&[open, hard], "--cooks --set threads=1 --set node_limit=100000");
     assert_eq!(results[0]["verdict"], "sound");
-    assert!(results[1]["verdict"] == "not settled" || results[1]["result"] == "unknown");
+    assert_eq!(results[1]["verdict"], "not settled");
     assert_ne!(results[1]["cooks_complete"], true);
     // The pawns that are left over come from futile drops.
     assert_eq!(solve_one(DISTANT, "--cooks --algorithm tsuitate")["verdict"], "not settled");
@@ -112,7 +113,7 @@ fn a_verdict_is_not_given_before_it_is_proved() {
 
 #[test]
 fn screen_shogi_cooks_have_whole_lines_too() {
-    let flags = "--algorithm tsuitate --cooks --time 50ms";
+    let flags = "--algorithm tsuitate --cooks --set threads=1 --set node_limit=10000";
     let results = Home::new().solve(&random_problems(24, 150), flags);
     let mates = Vec::from_iter(results.iter().filter(|result| result["result"] == "mate"));
     mates.iter().for_each(|result| assert_whole_lines(result));

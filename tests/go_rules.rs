@@ -251,7 +251,8 @@ fn so_can_one_that_needs_an_approach_move() {
 /// Once B3 and F4 are filled, Black need not connect twice: D6 takes two stones and saves both chains.
 #[test]
 fn one_stone_can_do_the_work_of_two_repairs() {
-    let rows = [".......", "XXXXXXX", "XX...XX", "OOXOXOO", "OOXOX.O", "O.XXOOO", "OOOOOOO", "......."];
+    let rows =
+        [".......", "XXXXXXX", "XX...XX", "OOXOXOO", "OOXOX.O", "O.XXOOO", "OOOOOOO", "......."];
     assert_eq!(position("japanese", &rows).gtp("final_score"), "= B+5.5");
 }
 

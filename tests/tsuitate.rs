@@ -103,7 +103,10 @@ fn all_seven_agree_with_brute_force() {
     };
     let expected: Vec<Option<Value>> = sfens.iter().map(best).collect();
     for algorithm in ALGORITHMS {
-        let results = home.solve(&sfens, &format!("--algorithm {algorithm} --time 1s"));
+        let results = home.solve(
+            &sfens,
+            &format!("--algorithm {algorithm} --set threads=1 --set node_limit=200000"),
+        );
         for (result, expected) in results.iter().zip(&expected) {
             let Some(expected) = expected else {
                 // Deepening may never see the end of checks that go on and on.
