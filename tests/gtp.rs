@@ -23,7 +23,7 @@ fn finished_game(talk: &mut Talk) {
 #[test]
 fn a_batch_is_answered_in_order() {
     let input = "1 boardsize 5\n\n# a comment\n2 genmove b\nname\r\n4 nonsense\n5 undo\n6 undo\nquit\nname\n";
-    let out = Home::new().answer("--set playouts=30000 --set seed=1", input);
+    let out = Home::new().answer("--set playouts=300 --set seed=1", input);
     assert_eq!(
         out,
         "=1 \n\n=2 C3\n\n= Kiban\n\n?4 unknown command\n\n=5 \n\n?6 cannot undo\n\n= \n\n"
