@@ -209,3 +209,27 @@ fn a_gomocup_engines_limit_on_nodes_is_lifted_again() {
     home.answer(&SCRIPT, script);
     assert_has(&home.read("log"), &["max_node 50", "max_node 0"]);
 }
+
+#[test]
+fn a_match_does_not_go_on_with_another_engine_under_the_same_name() {
+    let home = Home::new();
+    let configure = |level| {
+        let line = command(&format!("--set level={level}"));
+        home.write("k.toml", format!("[engines.k]\ncommand = \"{line}\""))
+    };
+    let play = "match --config k.toml --game shogi --engine k --engine uct --move-time 20ms \
+                --time-margin 30s --max-moves 2 --out m --extend --games";
+    configure(1);
+    home.output(&format!("{play} 2"));
+    configure(2);
+    assert_has(&home.refusal(&format!("{play} 4")), &["the table [engines.k] of k has changed"]);
+}
+
+#[test]
+fn a_number_outside_an_options_range_is_refused() {
+    let engine = command("");
+    let args = ["match", "--game", "shogi", "--engine", &engine, "--engine", "uct"];
+    let refusal =
+        Home::new().refusal(&[&args[..], &["--engine-set", "1:option.MultiPV=0"]].concat());
+    assert_has(&refusal, &["MultiPV is 1 to ", "not '0'"]);
+}

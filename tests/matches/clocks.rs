@@ -59,6 +59,11 @@ fn main_time_runs_out_and_an_increment_refills_it() {
     let [flagged, refilled] = ["flagged", "refilled"].map(|out| games_in(&home, out).remove(0));
     assert_eq!((&flagged["reason"], &flagged["winner"]), (&"time".into(), &"white".into()));
     assert_eq!(refilled["reason"], "repetition");
+    // No move overruns by as much as the margin, but three do together.
+    home.output(&format!(
+        "{both} --time 1m --engine-set 1:time=1ms --time-margin 500ms --out owing"
+    ));
+    assert_eq!(games_in(&home, "owing")[0]["reason"], "time");
 }
 
 #[test]

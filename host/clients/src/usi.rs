@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use kiban_base::games::referee;
 use kiban_base::suggest;
-use kiban_protocol::usi::{self, Checkmate, Clock, Command, GameResult, Go, Info, Reply};
+use kiban_protocol::usi::{
+    self, Checkmate, Clock, Command, GameResult, Go, Info, OptionType, Reply,
+};
 use kiban_sdk::{Line, Mode, Position, Report, Score, Solution, Verdict};
 
 use crate::client::{Client, MATE, MoveReply, MoveRequest};
@@ -28,6 +30,8 @@ pub struct UsiClient {
     program: Program,
     /// The names of its options.
     declared: Vec<String>,
+    /// Those of them that take a number, each with its least and its most.
+    ranges: Vec<(String, i64, i64)>,
     /// The values of the options that have been sent.
     sent: Vec<String>,
     /// The lines that it was last told to show.
@@ -149,7 +153,14 @@ impl Client for UsiClient {
         link.wait_for(|_, line| {
             // Engines that also speak UCI have spaces in their options' names.
             let option = line.strip_prefix("option name ").and_then(|it| it.split_once(" type "));
-            self.declared.extend(option.map(|(name, _)| name.trim().into()));
+            if let Some((name, kind)) = option {
+                self.declared.push(name.trim().into());
+                if let Ok(Reply::Option(_, OptionType::Spin(_, least, most))) =
+                    format!("option name _ type {kind}").parse()
+                {
+                    self.ranges.push((name.trim().into(), least, most));
+                }
+            }
             matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
         })?;
         for (name, value) in USE_THE_TIME {
@@ -170,6 +181,12 @@ impl Client for UsiClient {
             let takes_any = self.program.is_ours || self.declared.is_empty();
             if !(takes_any || self.has(name) || name.starts_with("USI_")) {
                 return Err(Fault::Refused(suggest::unknown("option", name, &self.declared)));
+            }
+            let range = self.ranges.iter().find(|it| it.0.eq_ignore_ascii_case(name));
+            if let Some(&(_, least, most)) = range.filter(|_| !self.program.is_ours)
+                && !value.parse().is_ok_and(|it: f64| (least as f64..=most as f64).contains(&it))
+            {
+                return Err(Fault::Refused(format!("{name} is {least} to {most}, not '{value}'")));
             }
             // Some options are costly to set, so only those that changed are sent again.
             if sent.get(index) != Some(value) {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use kiban_base::games::{GameKind, referee};
-use kiban_clients::limits::spend;
+use kiban_clients::limits::{Limits, spend, total};
 use kiban_clients::{Fault, MoveReply, MoveRequest, RunningEngine, Stopwatch};
 use kiban_game::Player;
 use kiban_sdk::Position;
@@ -73,6 +73,8 @@ pub fn play(
     };
     // An engine that is still thinking would not hear how the game ended.
     let mut late = None;
+    // What each side has overrun its main time by, and has not yet paid back from its increments.
+    let mut debts = [Duration::ZERO; 2];
     let (winner, reason, detail) = loop {
         if let Some((loser, Foul { reason, detail })) = foul.take() {
             position.role = loser;
@@ -97,8 +99,9 @@ pub fn play(
         }
 
         let side = mover.side();
-        let (reply, spent) =
-            ask(&mut engines[side], &MoveRequest::new(&position, limits[side], clocks));
+        let time_margin = Some(limits[side].margin().saturating_sub(debts[side]));
+        let request = MoveRequest::new(&position, Limits { time_margin, ..limits[side] }, clocks);
+        let (reply, spent) = ask(&mut engines[side], &request);
         match reply {
             Ok(reply) if reply.text == "resign" => {
                 break (Some(mover.opponent()), "resignation", None);
@@ -106,7 +109,11 @@ pub fn play(
             Ok(reply) => match referee.make(&reply.text) {
                 Ok(text) => {
                     position.moves.push(text);
-                    spend(&mut clocks[side], spent);
+                    let owed = spent + debts[side];
+                    if limits[side].has_clock() && clocks[side].byoyomi.is_zero() {
+                        debts[side] = owed.saturating_sub(total(clocks[side]));
+                    }
+                    spend(&mut clocks[side], owed);
                     times_ms.push(spent.as_millis() as u64);
                     scores.push(reply.score);
                 }

@@ -106,9 +106,11 @@ impl MatchEngine {
             let context = || format!("cannot start {}", self.name);
             files.append(&mut files::try_out(&self.program, game).with_context(context)?);
         }
+        let mut plugins = files::checksums(&self.plugins)?;
+        plugins.extend(self.algorithms.iter().filter_map(|it| outside_identity(it)));
         Ok(EngineManifest {
             files: Some(files::checksums(&files)?),
-            plugins: files::checksums(&self.plugins)?,
+            plugins,
             name: self.name.clone(),
             spec: self.spec.clone(),
             options: self.settings.clone(),
@@ -156,7 +158,9 @@ impl MatchEngine {
         }
         self.restart |= line.contains(SEED);
         let Limits { nodes, depth, .. } = self.program.limits;
-        self.repeats = !line.contains(SEED) && (nodes.is_some() || depth.is_some());
+        let is_seeded =
+            line.contains(SEED) || engine_args.options.iter().any(|it| it.1.contains(SEED));
+        self.repeats = !is_seeded && (nodes.is_some() || depth.is_some());
         self.program.options.clone_from(&engine_args.options);
         self.settings = engine_args.options.iter().cloned().collect();
         self.files = files::of_outside(&self.program);
@@ -243,7 +247,14 @@ pub fn engine_identity(engine: &mut Engine) -> anyhow::Result<BTreeMap<String, S
     files.append(&mut files::of_plugins(config, game));
     files.extend(files::by_name(engine.prepare(&config.named).map_err(|cause| anyhow!(cause))?));
     identity.append(&mut files::checksums(&files)?);
+    identity.extend(config.named.iter().filter_map(|it| outside_identity(it)));
     Ok(identity)
+}
+
+/// The table of a config that makes `algorithm` of an outside engine, and a checksum of it.
+fn outside_identity(algorithm: &Algorithm) -> Option<(String, String)> {
+    let sum = stable_hash(algorithm.factory.outside_settings()?.as_bytes());
+    Some((format!("[engines.{}]", algorithm.name), format!("{sum:016x}")))
 }
 
 /// The options of the named algorithms that are not at their defaults. A model goes by its content,

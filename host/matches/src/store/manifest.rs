@@ -80,7 +80,8 @@ pub struct EngineManifest {
     pub restart: bool,
     /// The checksum of each model and of taught knowledge. Older folders did not record them.
     pub files: Option<BTreeMap<String, String>>,
-    /// The checksum of each file of an installed plugin's code. Older folders did not record them.
+    /// The checksum of each file of an installed plugin's code, and of an outside engine's table in
+    /// a config. Older folders did not record them.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub plugins: BTreeMap<String, String>,
 }
@@ -236,8 +237,9 @@ impl MatchManifest {
                 now.get(name).or(theirs.plugins.get(name)).is_some_and(|it| it != sum)
             };
             let (name, _) = before.iter().chain(&ours.plugins).find(is_changed)?;
+            let kind = if name.starts_with('[') { "table" } else { "file" };
             (ours.spec == theirs.spec)
-                .then(|| format!("the file {name} of {} has changed", ours.name))
+                .then(|| format!("the {kind} {name} of {} has changed", ours.name))
         })
     }
 

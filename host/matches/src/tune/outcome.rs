@@ -62,7 +62,13 @@ fn toml(subject: &Subject, tuned: &[(&Parameter, f64)]) -> String {
         let line = |&(it, value): &(&Parameter, f64)| {
             format!("option.{} = {}\n", toml_key(it.option()), number(it, value))
         };
-        let lines: String = tuned.iter().map(line).collect();
+        let (engine, is_tuned) =
+            (&subject.engine, |name| tuned.iter().any(|it| it.0.option() == name));
+        let dir = engine.dir.iter().map(|dir| format!("dir = {}\n", json!(dir.to_string_lossy())));
+        let fixed = engine.options.iter().filter(|(name, _)| !is_tuned(name));
+        let fixed =
+            fixed.map(|(name, value)| format!("option.{} = {}\n", toml_key(name), json!(value)));
+        let lines = String::from_iter(dir.chain(fixed).chain(tuned.iter().map(line)));
         return format!(
             "# For a match file\n[[engine]]\nspec = {}\n{lines}",
             json!(subject.engine.spec)

@@ -37,4 +37,9 @@ pub trait Instance: Send {
 /// Makes an algorithm's instances.
 pub trait Factory: Send + Sync {
     fn create(&self, game: &str, observer: &dyn Observer) -> Result<Box<dyn Instance>, String>;
+
+    /// The command and the options of an outside engine, which are the same on every machine.
+    fn outside_settings(&self) -> Option<String> {
+        None
+    }
 }

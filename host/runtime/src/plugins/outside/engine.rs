@@ -86,4 +86,8 @@ impl Factory for OutsideEngine {
         let game = GameKind::parse(game)?;
         Ok(Box::new(EngineInstance::start(game, self.command()?, &self.options, observer)?))
     }
+
+    fn outside_settings(&self) -> Option<String> {
+        Some(Self { dir: None, ..self.clone() }.source())
+    }
 }
