@@ -118,6 +118,7 @@ fn a_pattern_is_registered_enlarged_and_given_a_tenuki_row() {
 
     expect(&mut talk, "patterns-save my copy", &["1 pattern saved"]);
     expect(&mut talk, "kiban-set knowledge other;patterns-list", &["0 patterns"]);
+    assert_has(&talk.gtp("patterns-save my copy"), &["? ", "it has lessons of its own"]);
     expect(&mut talk, "kiban-set knowledge my copy;patterns-list", &["1 pattern\n"]);
     assert_has(
         &talk.gtp("gogui-analyze_commands"),

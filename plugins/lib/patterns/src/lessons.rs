@@ -242,7 +242,11 @@ impl Lessons {
         if copy.is_empty() {
             self.file.write()?;
         } else {
-            self.file.current()?.save(copy.as_ref())?;
+            let own = self.file.current()?;
+            if Knowledge::load(copy.as_ref()).is_ok_and(|old| !own.includes(&old)) {
+                return Err(format!("will not overwrite {copy}: it has lessons of its own").into());
+            }
+            own.save(copy.as_ref())?;
         }
         let count = self.file.current()?.patterns().len();
         let path = if copy.is_empty() { self.file.path() } else { copy.as_ref() };

@@ -47,6 +47,11 @@ impl Knowledge {
         FORMAT.save(path, &self.patterns)
     }
 
+    /// Whether it has each of the basic patterns of `other`, as it has those of an earlier copy.
+    pub fn includes(&self, other: &Self) -> bool {
+        other.by_hash.keys().all(|hash| self.by_hash.contains_key(hash))
+    }
+
     /// The patterns, oldest first.
     pub fn patterns(&self) -> &[Pattern] {
         &self.patterns
