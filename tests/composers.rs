@@ -121,6 +121,16 @@ fn screen_shogi_cooks_have_whole_lines_too() {
 }
 
 #[test]
+fn a_kif_says_that_it_is_screen_shogi_and_any_solver_can_write_one() {
+    let home = Home::new();
+    home.write("p.sfen", "4k4/9/4P4/9/9/9/9/9/9 b G2r2b3g4s4n4l17p 1");
+    for (algorithm, is_screen) in [("tsuitate", true), ("coevolution", false)] {
+        home.output(&format!("solve p.sfen --algorithm {algorithm} --kif {algorithm}"));
+        assert_eq!(home.read(&format!("{algorithm}/p-1.kif")).contains("分類：衝立詰"), is_screen);
+    }
+}
+
+#[test]
 fn a_kif_is_written_for_each_mate_and_replaces_no_other_file() {
     let home = Home::new();
     let set = format!("id\tsfen\n../a\t{SOUND}\n..-a\t{COOKED}\nnone\t8k/9/9/9/9/9/9/9/9 b P 1\n");

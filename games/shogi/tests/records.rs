@@ -217,3 +217,23 @@ fn a_copy_has_the_endings_clocks_and_times_that_shogihome_reads() {
     let timed = copy("V3.0\n$TIME+:600+0+10\nPI\n+\n+7776FU\nT0.9\n-3334FU\nT0\n+2726FU\nT0.9\n");
     assert!(timed.contains("先手持ち時間：600+0+10") && timed.contains("/00:00:01)"), "{timed}");
 }
+
+#[test]
+fn a_typed_problem_keeps_its_hand_its_solution_and_its_class() {
+    use kiban_shogi::records::{Condition, DefenderHand};
+    let list = "攻方：４三銀、３三桂、４四香、３四歩\n玉方：３一玉、２二飛、２三角\n";
+    let problems = |rest: &str| read_problems(&format!("{list}{rest}"), DefenderHand::Written);
+    let solution = |rest: &str| problems(rest).remove(0).unwrap().solution.unwrap();
+    let line = solution("持駒：金\n▲３二銀成 △同玉 ▲４二金\n");
+    assert_eq!(line, ["4c3b+", "3a3b", "G*4b"]);
+    for rest in [
+        "変化同手数あり\n持駒：金\n▲３二銀成 △同玉 ▲４二金迄3手\n",
+        "持駒：金\n作意：32銀成 同　玉、42金まで3手\n",
+        "持駒：金\n▲３二銀成 △同玉（△同飛は▲２一金） ▲４二金\n",
+    ] {
+        assert_eq!(solution(rest), line, "{rest}");
+    }
+    let two = problems(&format!("持駒：金\n分類：協力詰\n\n{list}持駒：金\n"));
+    let conditions = Vec::from_iter(two.into_iter().map(|it| it.unwrap().condition));
+    assert_eq!(conditions, [Some(Condition::Fairy("協力詰")), None]);
+}

@@ -7,6 +7,8 @@ use serde_json::Value;
 
 pub struct Details {
     pub title: Option<String>,
+    /// As in a [`Composition`](kiban_sdk::Composition).
+    pub condition: String,
     pub verdict: Option<String>,
     pub disputed: Vec<String>,
     pub composers_length: Option<u64>,
@@ -35,6 +37,7 @@ impl Details {
             solution.details.as_deref().and_then(|text| text.parse().ok()).unwrap_or_default();
         Self {
             title: field(&all["title"]),
+            condition: field(&all["condition"]),
             verdict: field(&all["verdict"]),
             disputed: field(&all["disputed"]),
             composers_length: field(&all["composers_length"]),

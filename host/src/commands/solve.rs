@@ -54,11 +54,15 @@ pub struct SolveArgs {
 }
 
 pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow::Result<()> {
-    let mut flags = flags.clone();
-    if args.cooks || args.kif.is_some() {
-        flags.set.insert(0, "cooks=true".into());
-    }
-    let mut config = Config::load(&flags, BUNDLED)?;
+    let mut with_cooks = flags.clone();
+    with_cooks.set.insert(0, "cooks=true".into());
+    let load = |flags| Config::load(flags, BUNDLED);
+    let mut config = match (args.cooks, &args.kif) {
+        (true, _) => load(&with_cooks),
+        // A KIF shows the cooks if the solver can look for them.
+        (false, Some(_)) => load(&with_cooks).or_else(|_| load(flags)),
+        (false, None) => load(flags),
+    }?;
     config.use_cores();
     let problems = problems::gather(&args.problems, args.read);
     let solvable = |game| {

@@ -107,6 +107,7 @@ impl Solve for Solver {
         let mean =
             (100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0;
         let mut details = json!({"mean_uncertainty": mean, "max_uncertainty": statistics.largest});
+        details["condition"] = kiban_sdk::Composition::SCREEN.into();
         if let Answer::Mate { proof, shortest, optimal } = &answer {
             let (report, end) =
                 (Report { proof, frame, rules }, proof.main_line(&board, rules).end);

@@ -286,6 +286,7 @@ typedef struct kiban_solve {
      *                variations, cooks, other_last_moves  lists of {"line": [moves from the start],
      *                       "kind": a word, if it is a flaw, "ply": the move at which it branches},
      *                       which become a KIF's variations. A USI GUI is told of the cooks
+     *                condition  "screen" if the problem was solved as screen shogi, which a KIF then says
      *                verdict  a few words on whether the problem is sound, for a USI GUI
      *                disputed  a list of sentences on rules that composers dispute, for the same
      *                composers_length  the plies without futile interpositions, for the same

@@ -1,7 +1,7 @@
 //! The special conditions under which a composition is no ordinary mating problem.
 
 /// Words that name a condition wherever they stand in a title.
-const NAMES: [&str; 27] = [
+const NAMES: [&str; 31] = [
     "協力詰",
     "協力自玉",
     "ばか詰",
@@ -12,6 +12,8 @@ const NAMES: [&str; 27] = [
     "自玉詰",
     "最悪詰",
     "安南詰",
+    "安南協力",
+    "取禁詰",
     "安北詰",
     "対面詰",
     "背面詰",
@@ -29,9 +31,11 @@ const NAMES: [&str; 27] = [
     "circe",
     "madrasi",
     "annan",
+    "isardam",
+    "andernach",
 ];
 /// Words that have other uses too, and so count only in a header that classifies the problem.
-const CLASSES: [&str; 14] = [
+const CLASSES: [&str; 17] = [
     "協力",
     "安南",
     "安北",
@@ -45,6 +49,9 @@ const CLASSES: [&str; 14] = [
     "必死",
     "フェアリー",
     "fairy",
+    "pwc",
+    "取禁",
+    "成禁",
     "次の一手",
 ];
 const SCREEN_NAMES: [&str; 3] = ["衝立", "ついたて", "tsuitate"];

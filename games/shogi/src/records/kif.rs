@@ -89,14 +89,18 @@ impl<'a> Section<'a> {
 
     fn add(&mut self, line: usize, item: Item<'a>) {
         let expects_move = self.has_moves_part() || self.start.handicap.is_some();
-        if !matches!(item, Item::Header | Item::Condition { .. }) {
+        let is_remark = matches!(item, Item::Variation) && !self.has_moves_part();
+        if !is_remark && !matches!(item, Item::Header | Item::Condition { .. }) {
             self.last_line = line;
         }
         match item {
-            Item::Variation => self.is_in_variation = true,
+            // Before any move, it is a remark such as 変化に注意.
+            Item::Variation => self.is_in_variation = self.has_moves_part(),
             Item::Header => {}
-            Item::Condition { condition, is_comment } => {
-                let is_later = self.start.has_board() && (!is_comment || self.moves.is_over());
+            Item::Condition { condition, is_comment, ends_paragraph } => {
+                let is_footer = ends_paragraph && line == self.last_line + 1;
+                let is_later =
+                    self.start.has_board() && !is_footer && (!is_comment || self.moves.is_over());
                 *(if is_later { &mut self.later_condition } else { &mut self.condition }) =
                     Some(condition);
             }
@@ -154,7 +158,8 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
     let open_line = (!text.ends_with('\n')).then(|| text.lines().count());
     let lines = (1..).zip(text.lines().map(str::trim));
     let mut unclaimed = lines.clone().peekable();
-    let items = lines.flat_map(move |(number, text)| {
+    let next_lines = text.lines().map(str::trim).skip(1).chain([""]);
+    let items = lines.zip(next_lines).flat_map(move |((number, text), next_line)| {
         let mut items = line::items(text);
         // A file that ends right after a hand's label has lost the pieces.
         if let Some(Item::Hand(_, hand)) = items.last_mut()
@@ -164,10 +169,9 @@ pub fn read(text: &str) -> impl Iterator<Item = Result<Entry<'_>>> {
             *hand =
                 Err("the file is cut off before the hand's pieces: for none, write なし".into());
         }
-        let is_comment = text.starts_with(['*', '#']);
-        items.extend(
-            Condition::of_line(text).map(|condition| Item::Condition { condition, is_comment }),
-        );
+        let (is_comment, ends_paragraph) = (text.starts_with(['*', '#']), next_line.is_empty());
+        let item = |condition| Item::Condition { condition, is_comment, ends_paragraph };
+        items.extend(Condition::of_line(text).map(item));
         items.into_iter().map(move |item| (number, item))
     });
     let (mut items, mut section) = (items.peekable(), Section::default());

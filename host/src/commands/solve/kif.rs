@@ -7,7 +7,7 @@ use kiban_base::details::Details;
 use kiban_base::problems::ProblemInput;
 use kiban_game::{Game, output, stable_hash};
 use kiban_records::GameTree;
-use kiban_sdk::{Solution, Verdict};
+use kiban_sdk::{Composition, Solution, Verdict};
 use kiban_shogi::Shogi;
 use kiban_shogi::records::{add_ending, write_kif};
 
@@ -69,7 +69,10 @@ fn tree(start: &Shogi, solution: &Solution) -> GameTree {
     tree.winner = tree[last].mv.as_ref().map(|&(mover, _)| mover);
     tree[GameTree::ROOT].comment = solution.text.as_deref().unwrap_or_default().into();
     add_ending(&mut tree, last, "詰み");
-    let Details { variations, cooks, other_last_moves, .. } = Details::of(solution);
+    let Details { condition, variations, cooks, other_last_moves, .. } = Details::of(solution);
+    if condition == Composition::SCREEN {
+        tree[GameTree::ROOT].add("分類", "衝立詰");
+    }
     for branch in variations.iter().chain(&cooks).chain(&other_last_moves) {
         let first_new = tree.nodes().len();
         let line = tree.add_line(GameTree::ROOT, turn, &branch.line);

@@ -96,6 +96,8 @@ pub enum Item<'a> {
     Condition {
         condition: Condition,
         is_comment: bool,
+        /// Whether a blank line follows it.
+        ends_paragraph: bool,
     },
     /// A line with pieces on it, in no known form.
     Unknown(String),
@@ -250,7 +252,9 @@ fn other<'a>(line: &'a str, plain: &str) -> Option<Item<'a>> {
     {
         return Some(Item::Handicap(name.trim_matches(is_punctuation).into()));
     } else if SOLUTION_KEYS.iter().any(|word| key.ends_with(word)) {
-        return Some(line.find(MARKS).map_or(Item::Header, |at| Item::Marked(&line[at..])));
+        let bare = line.split_once(['：', ':']).map(|it| it.1.trim()).filter(|it| starts_move(it));
+        let moves = bare.or(line.find(MARKS).map(|at| &line[at..]));
+        return Some(moves.map_or(Item::Header, Item::Marked));
     } else if key == "手数" || FREE_TEXT_KEYS.iter().any(|end| key.ends_with(end)) {
         return Some(Item::Header);
     } else if value

@@ -59,10 +59,24 @@ pub fn starts_move(text: &str) -> bool {
         || pieces::take_placed(&mut head.as_str()).is_some()
 }
 
-/// The moves on a line of KI2, up to any summary.
+/// The moves on a line of KI2 up to any summary, without the variations that stand in brackets.
+/// A composer may leave the marks out, and part the moves by spaces or commas.
 pub fn marked_moves(line: &str) -> impl Iterator<Item = &str> {
-    let moves = line.split("まで").next().unwrap_or_default().split(MARKS).skip(1);
-    moves.map(|mv| mv.trim_matches(|mark: char| mark.is_whitespace() || "、，,。".contains(mark)))
+    let is_gap = |mark: char| mark.is_whitespace() || "、，,。".contains(mark);
+    let line = line.split("まで").flat_map(|part| part.split('迄')).next().unwrap_or_default();
+    let has_marks = line.starts_with(MARKS);
+    let (mut is_aside, mut before) = (false, ' ');
+    let moves = line.split(move |mark: char| {
+        is_aside = "(（".contains(mark) || is_aside && !")）".contains(mark);
+        let is_break = MARKS.contains(&mark) || !has_marks && is_gap(mark) && before != '同';
+        before = mark;
+        is_break && !is_aside
+    });
+    let moves = moves.skip(has_marks.into()).filter(move |mv| has_marks || !mv.is_empty());
+    moves.map(move |mv| {
+        let aside = mv.split_once(['(', '（']).filter(|(_, inside)| inside.contains(MARKS));
+        aside.map_or(mv, |it| it.0).trim_matches(is_gap)
+    })
 }
 
 /// The header that holds the line which starts with まで.
