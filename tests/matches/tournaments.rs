@@ -147,8 +147,8 @@ fn a_name_stays_text() {
 #[test]
 fn made_openings_differ_and_a_match_takes_them() {
     let home = Home::new();
-    for game in ["shogi", "go --size 7", "renju"] {
-        let lines = home.output(&format!("openings --game {game} --count 4 --nodes 20"));
+    for game in ["shogi", "go", "renju"] {
+        let lines = home.output(&format!("openings --game {game} --count 4 --nodes 4"));
         assert_eq!(std::collections::BTreeSet::from_iter(lines.lines()).len(), 4, "{lines}");
         home.write("made.txt", lines);
         let engines = "--engine uct --engine uct --nodes 1 --max-moves 12";
