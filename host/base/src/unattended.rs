@@ -2,12 +2,13 @@
 
 use std::io::{self, ErrorKind, Write};
 
-/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed, and it
+/// writes in one piece, since a match's runner shares the log.
 #[macro_export]
 macro_rules! note {
     ($($part:tt)*) => {{
         use std::io::Write as _;
-        let _ = writeln!(std::io::stderr(), $($part)*);
+        let _ = std::io::stderr().write_all((format!($($part)*) + "\n").as_bytes());
     }};
 }
 
