@@ -54,7 +54,7 @@ pub fn annotate(tree: &mut GameTree, moves: &Moves, lines: &[(usize, &str)]) {
                 reader.first_number = first;
             }
             Some(Item::Numbered(_, mv)) if !is_move => reader.add(mv.trim_start_matches(MARKS)),
-            Some(Item::Marked(_)) if !is_move => marked_moves(text).for_each(|mv| reader.add(mv)),
+            Some(Item::Marked(all)) if !is_move => marked_moves(all).for_each(|mv| reader.add(mv)),
             Some(Item::Summary(_)) => {
                 reader.end_as(text);
                 // A copy numbers its moves from 1, and so has to count them anew.
