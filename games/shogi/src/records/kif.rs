@@ -89,13 +89,16 @@ impl<'a> Section<'a> {
 
     fn add(&mut self, line: usize, item: Item<'a>) {
         let expects_move = self.has_moves_part() || self.start.handicap.is_some();
-        let is_remark = matches!(item, Item::Variation) && !self.has_moves_part();
-        if !is_remark && !matches!(item, Item::Header | Item::Condition { .. }) {
+        let item = match item {
+            // Before any move, it is a remark such as 変化に注意.
+            Item::Variation if !self.has_moves_part() => Item::Header,
+            item => item,
+        };
+        if !matches!(item, Item::Header | Item::Condition { .. }) {
             self.last_line = line;
         }
         match item {
-            // Before any move, it is a remark such as 変化に注意.
-            Item::Variation => self.is_in_variation = self.has_moves_part(),
+            Item::Variation => self.is_in_variation = true,
             Item::Header => {}
             Item::Condition { condition, is_comment, ends_paragraph } => {
                 let is_footer = ends_paragraph && line == self.last_line + 1;
