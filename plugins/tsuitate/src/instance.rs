@@ -106,8 +106,11 @@ impl Solve for Solver {
         solution.nodes = statistics.nodes;
         let mean =
             (100.0 * statistics.boards as f64 / statistics.nodes.max(1) as f64).round() / 100.0;
-        let mut details = json!({"mean_uncertainty": mean, "max_uncertainty": statistics.largest});
-        details["condition"] = kiban_sdk::Composition::SCREEN.into();
+        let mut details = json!({
+            "mean_uncertainty": mean,
+            "max_uncertainty": statistics.largest,
+            "condition": kiban_sdk::Composition::SCREEN,
+        });
         if let Answer::Mate { proof, shortest, optimal } = &answer {
             let (report, end) =
                 (Report { proof, frame, rules }, proof.main_line(&board, rules).end);
