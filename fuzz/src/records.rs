@@ -60,7 +60,8 @@ fn go(bytes: &[u8]) -> bool {
     let bytes = &lossy(bytes).into_bytes();
     check_trees(GameKind::Go, bytes);
     let _ = kiban_go::records::Record::read(bytes, Some(2));
-    all_ok(kiban_go::records::Record::read_all(bytes).into_iter().map(|game| game?.0.replay()))
+    let games = kiban_go::records::Record::read_all(bytes).into_iter();
+    all_ok(games.map(|(_, game)| game?.0.replay().map_err(|error| error.0)))
 }
 
 pub const DIAGRAM: &str = "後手の持駒：残り全部\n+---------------------------+\n| ・ ・ ・ ・v玉 ・ ・ ・ ・|一\n| ・ ・ ・ ・ ・ ・ ・ ・ ・|二\n\

@@ -100,6 +100,8 @@ pub fn problems(text: &str) -> impl Iterator<Item = Result<Setup, SetupError>> {
     games.flat_map(|game| game.map_or_else(|error| vec![Err(error)], |game| sgf::problems(&game)))
 }
 
+type WithWinner = (Record, Option<Player>);
+
 impl Record {
     /// Reads a file's first game up to, but without, the move numbered `stop` (from 1), and says
     /// who moves next. Stones added or removed in mid-game make a new start from that position.
@@ -110,16 +112,16 @@ impl Record {
         Ok((game.record, game.turn))
     }
 
-    /// Reads every game of a file, each with its winner if the record names one.
-    pub fn read_all(bytes: &[u8]) -> Vec<Result<(Self, Option<Player>), SetupError>> {
-        let all = decode(bytes).and_then(|text| {
-            let kept = games(&text, None).map(|game| match game {
-                Ok((game, _)) => Ok((game.record, game.winner)),
-                Err(error) => Err(SetupError(text.explain(error))),
-            });
-            limits::collect(kept).map_err(SetupError)
+    /// Reads every game of a file, each with its winner if the record names one. No game has a line
+    /// of its own, so each comes after 0.
+    pub fn read_all(bytes: &[u8]) -> Vec<(usize, Result<WithWinner, String>)> {
+        let all = decode(bytes).map_err(|error| error.0).and_then(|text| {
+            limits::collect(games(&text, None).map(|game| match game {
+                Ok((game, _)) => (0, Ok((game.record, game.winner))),
+                Err(error) => (0, Err(text.explain(error))),
+            }))
         });
-        all.unwrap_or_else(|error| vec![Err(error)])
+        all.unwrap_or_else(|cause| vec![(0, Err(cause))])
     }
 }
 

@@ -89,7 +89,7 @@ fn untidy_sgf_loses_no_move() {
         assert!(read(text).unwrap_err().contains(cause), "{text}: {:?}", read(text));
     }
     let all = Record::read_all(b"(;B[aa])(;B[bb] ? )(;B[cc])(;B[d");
-    assert_eq!(all.iter().map(Result::is_ok).collect::<Vec<_>>(), [true, false, true, false]);
+    assert_eq!(all.iter().map(|it| it.1.is_ok()).collect::<Vec<_>>(), [true, false, true, false]);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_handicap_without_stones_gets_the_fixed_ones() {
             read(text).unwrap(),
             "size=19x19 komi=0 handicap=3 turn=w black=D4,Q16,D16 / Q4 pass"
         );
-        assert_eq!(Record::read_all(text.as_bytes())[0].as_ref().unwrap().1, Some(Player::WHITE));
+        assert_eq!(Record::read_all(text.as_bytes())[0].1.as_ref().unwrap().1, Some(Player::WHITE));
     }
     assert!(read("(;HA[2];B[pd];B[dp];W[dd])").unwrap().ends_with("turn=b / Q16 b:D4 D16"));
 }
@@ -112,7 +112,7 @@ fn ngf_is_read_in_both_layouts_and_stops_before_a_move() {
     for text in [NGF, old, &NGF.replace("Rated game", "")] {
         assert_eq!(read(text), even(6.5, "Q16 pass D4"), "{text}");
     }
-    assert_eq!(Record::read_all(NGF.as_bytes())[0].as_ref().unwrap().1, Some(Player::BLACK));
+    assert_eq!(Record::read_all(NGF.as_bytes())[0].1.as_ref().unwrap().1, Some(Player::BLACK));
     let (record, turn) = Record::read(NGF.as_bytes(), Some(2)).unwrap();
     assert_eq!((record.moves.len(), turn), (1, Player::WHITE));
 }

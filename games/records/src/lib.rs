@@ -11,4 +11,4 @@ mod walk;
 
 pub use self::skipped::Skipped;
 pub use self::tree::{Evaluation, GameTree, Label, Node, NodeId};
-pub use self::walk::{Visitor, may_be_note, walk};
+pub use self::walk::{Visitor, may_be_note, read_games, walk};

@@ -9,6 +9,9 @@ use flate2::read::MultiGzDecoder;
 use kiban_game::text::{decode, read_limited};
 use walkdir::WalkDir;
 
+use crate::Skipped;
+use crate::text::place;
+
 /// Gets a record's name and its bytes, or the name of what could not be read and why.
 pub type Visitor<'a> = &'a mut dyn FnMut(&str, io::Result<Vec<u8>>);
 
@@ -36,6 +39,24 @@ pub fn walk(inputs: &[PathBuf], extensions: &[&str], visit: Visitor) {
             }
         }
     }
+}
+
+/// Hands `take` each game that `read` finds in the files of a [`walk`], and accounts for those that
+/// either refuses. `read` gives a game after its line, or after 0 if it has none of its own.
+pub fn read_games<T>(
+    (inputs, extensions): (&[PathBuf], &[&str]),
+    mut read: impl FnMut(&[u8]) -> Vec<(usize, Result<T, String>)>,
+    mut take: impl FnMut(T) -> Result<(), String>,
+) -> Skipped {
+    let mut skipped = Skipped::default();
+    walk(inputs, extensions, &mut |name, bytes| {
+        let found = bytes.map_or_else(|error| vec![(0, Err(error.to_string()))], |it| read(&it));
+        let is_note = may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err());
+        for (line, game) in found.into_iter().filter(|_| !is_note) {
+            game.and_then(&mut take).unwrap_or_else(|cause| skipped.add(place(name, line), cause));
+        }
+    });
+    skipped
 }
 
 /// Whether a file that [`walk`] found may be a note that lies among the records. That holds for a

@@ -26,8 +26,8 @@ use std::path::PathBuf;
 
 use kiban_game::text::counted;
 use kiban_records::format::{self, Format};
-use kiban_records::text::{decode, place};
-use kiban_records::{GameTree, Skipped, limits};
+use kiban_records::text::decode;
+use kiban_records::{GameTree, Skipped, limits, read_games};
 use rustc_hash::FxHashSet;
 
 pub use self::psq::write as write_psq;
@@ -200,23 +200,15 @@ impl Corpus {
     /// Reads files, folders and archives, telling `progress` of the games so far.
     pub fn load(inputs: &[PathBuf], usual: &Setup, mut progress: impl FnMut(usize)) -> Self {
         let (mut corpus, mut seen) = (Self::default(), FxHashSet::default());
-        kiban_records::walk(inputs, &extensions(), &mut |name, bytes| {
-            let found = match bytes {
-                Ok(bytes) => read(&bytes, usual),
-                Err(error) => vec![(0, Err(error.to_string()))],
-            };
-            if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err()) {
-                return;
-            }
-            for (line, game) in found {
-                match game {
-                    Err(cause) => corpus.skipped.add(place(name, line), cause),
-                    Ok(game) if seen.insert(game.key()) => corpus.games.push(game),
-                    Ok(_) => corpus.repeats += 1,
-                }
+        let take = |game: Record| {
+            match seen.insert(game.key()) {
+                true => corpus.games.push(game),
+                false => corpus.repeats += 1,
             }
             progress(corpus.games.len());
-        });
+            Ok(())
+        };
+        corpus.skipped = read_games((inputs, &extensions()), |bytes| read(bytes, usual), take);
         corpus
     }
 }

@@ -21,9 +21,10 @@ mod scores;
 use std::iter::once;
 use std::path::PathBuf;
 
+use kiban_game::text::Text;
 use kiban_records::format::{self, Format};
-use kiban_records::text::{decode, place};
-use kiban_records::{GameTree, Skipped, limits};
+use kiban_records::text::decode;
+use kiban_records::{GameTree, Skipped, limits, read_games};
 
 pub use self::condition::Condition;
 pub use self::csa::write as write_csa;
@@ -116,6 +117,21 @@ pub fn read(text: &str) -> Vec<Result<Record, RecordError>> {
     collect(text, |entry| entry.game)
 }
 
+/// What `read` makes of a file's `bytes`, each game after the line of its fault or else 0.
+pub fn in_file<T>(
+    bytes: &[u8],
+    read: fn(&str) -> Vec<Result<T, RecordError>>,
+) -> Vec<(usize, Result<T, String>)> {
+    let placed = |text: Text| {
+        let place = |game: Result<T, RecordError>| match game {
+            Ok(game) => (0, Ok(game)),
+            Err(error) => (error.line, Err(text.explain(error))),
+        };
+        read(&text).into_iter().map(place).collect()
+    };
+    decode(bytes).map_or_else(|error| vec![(0, Err(error.0))], placed)
+}
+
 /// The mating problems of a file. A diagram or a list of pieces is the problem, and so is a start at
 /// which a king is missing. For any other game it is the position after the last move.
 ///
@@ -131,18 +147,10 @@ pub fn read_problems(text: &str, hand: DefenderHand) -> Vec<Result<Problem, Reco
 
 /// The usable games in files, folders and archives, and an account of the rest.
 pub fn load(inputs: &[PathBuf]) -> (Vec<Record>, Skipped) {
-    let (mut games, mut skipped) = (Vec::new(), Skipped::default());
-    kiban_records::walk(inputs, &extensions(), &mut |name, bytes| {
-        let text = bytes
-            .map_err(|error| error.to_string())
-            .and_then(|bytes| decode(&bytes).map_err(|error| error.0));
-        let Ok(text) = text.map_err(|cause| skipped.add(place(name, 0), cause)) else { return };
-        for game in read(&text) {
-            match game {
-                Ok(game) => games.push(game),
-                Err(error) => skipped.add(place(name, error.line), text.explain(error)),
-            }
-        }
+    let (mut games, read) = (Vec::new(), |bytes: &[u8]| in_file(bytes, read));
+    let skipped = read_games((inputs, &extensions()), read, |game| {
+        games.push(game);
+        Ok(())
     });
     (games, skipped)
 }

@@ -3,8 +3,12 @@
 
 use anyhow::Context;
 use clap::ValueEnum;
+use kiban_game::SetupError;
+use kiban_go::records as go;
 use kiban_records::text::decode;
 use kiban_records::{GameTree, format, limits, sgf};
+use kiban_renju::records as renju;
+use kiban_shogi::records as shogi;
 use serde::{Deserialize, Serialize};
 
 use crate::games::GameKind;
@@ -15,9 +19,9 @@ pub type Found = (usize, Result<GameTree, String>);
 /// The endings of the files that hold records of `game`, but for `txt`, which may be anything.
 pub fn extensions(game: GameKind) -> Vec<&'static str> {
     let mut all = match game {
-        GameKind::Shogi => kiban_shogi::records::extensions(),
-        GameKind::Go => kiban_go::records::extensions(),
-        GameKind::Renju => kiban_renju::records::extensions(),
+        GameKind::Shogi => shogi::extensions(),
+        GameKind::Go => go::extensions(),
+        GameKind::Renju => renju::extensions(),
         GameKind::Gdl => Vec::new(),
     };
     all.retain(|&extension| extension != "txt");
@@ -28,33 +32,30 @@ pub fn extensions(game: GameKind) -> Vec<&'static str> {
 pub fn is_record(game: GameKind, bytes: &[u8]) -> bool {
     let is_text = |is_it: fn(&str) -> bool| decode(bytes).is_ok_and(|text| is_it(&text));
     match game {
-        GameKind::Shogi => is_text(|it| kiban_shogi::records::is_record(it) || it.starts_with('{')),
-        GameKind::Go => is_text(kiban_go::records::is_record),
-        GameKind::Renju => {
-            kiban_renju::records::is_binary_record(bytes)
-                || is_text(kiban_renju::records::is_record)
-        }
+        GameKind::Shogi => is_text(|it| shogi::is_record(it) || it.starts_with('{')),
+        GameKind::Go => is_text(go::is_record),
+        GameKind::Renju => renju::is_binary_record(bytes) || is_text(renju::is_record),
         GameKind::Gdl => false,
     }
 }
 
 /// The game whose records `bytes` hold.
 pub fn game_of(bytes: &[u8]) -> Result<GameKind, String> {
-    if kiban_renju::records::is_binary_record(bytes) {
+    if renju::is_binary_record(bytes) {
         return Ok(GameKind::Renju);
     }
     let text = decode(bytes).map_err(|error| error.0)?;
     // A comment in either of a KIF and an SGF can look like the other.
-    if kiban_shogi::records::is_record(&text) && !text.trim_start().starts_with('(') {
+    if shogi::is_record(&text) && !text.trim_start().starts_with('(') {
         return Ok(GameKind::Shogi);
-    } else if kiban_go::records::is_record(&text) {
+    } else if go::is_record(&text) {
         let is_renju = |game: sgf::Game| match game.get("GM") {
             Some(kind) => kind.value == "4",
             None => game.get("RU").is_some_and(|it| it.value.eq_ignore_ascii_case("renju")),
         };
         let is_renju = sgf::games(&text).flatten().next().is_some_and(is_renju);
         return Ok(if is_renju { GameKind::Renju } else { GameKind::Go });
-    } else if kiban_renju::records::is_record(&text) {
+    } else if renju::is_record(&text) {
         return Ok(GameKind::Renju);
     }
     // What is left has a game on each line, and the first few tell of which.
@@ -69,21 +70,15 @@ pub fn game_of(bytes: &[u8]) -> Result<GameKind, String> {
 /// rule, and renju's size, for a record that states none. With a number of `plies`, a reader may
 /// leave out all but so many moves.
 pub fn read(game: GameKind, bytes: &[u8], usual: &str, plies: Option<usize>) -> Vec<Found> {
-    let all = || -> Result<Vec<Found>, kiban_game::SetupError> {
-        if game == GameKind::Renju {
-            return Ok(kiban_renju::records::trees(bytes, &kiban_renju::Setup::parse(usual)?));
-        }
-        let text = decode(bytes)?;
-        if game == GameKind::Go {
-            let trees = kiban_go::records::trees(&text, kiban_go::Rule::of_setup(usual)?, plies);
+    let all = || match game {
+        GameKind::Renju => Ok(renju::trees(bytes, &kiban_renju::Setup::parse(usual)?)),
+        GameKind::Go => {
+            let text = decode(bytes)?;
+            let trees = go::trees(&text, kiban_go::Rule::of_setup(usual)?, plies);
             let found = trees.map(|tree| (0, tree.map_err(|error| text.explain(error))));
-            return limits::collect(found).map_err(kiban_game::SetupError);
+            limits::collect(found).map_err(SetupError)
         }
-        let found = |tree: Result<_, kiban_shogi::records::RecordError>| match tree {
-            Ok(tree) => (0, Ok(tree)),
-            Err(error) => (error.line, Err(text.explain(error))),
-        };
-        Ok(kiban_shogi::records::trees(&text).into_iter().map(found).collect())
+        _ => Ok(shogi::in_file(bytes, shogi::trees)),
     };
     all().unwrap_or_else(|error| vec![(0, Err(error.0))])
 }
@@ -108,17 +103,13 @@ pub enum RecordFormat {
 type Writer = fn(&GameTree) -> anyhow::Result<Vec<u8>>;
 
 /// The first of a game keeps all that a tree holds.
-const WRITERS: [(GameKind, RecordFormat, Writer); 5] = {
-    use kiban_renju::records as renju;
-    use kiban_shogi::records as shogi;
-    [
-        (GameKind::Shogi, RecordFormat::Kif, |it| Ok(shogi::write_kif(it)?)),
-        (GameKind::Shogi, RecordFormat::Csa, |it| Ok(shogi::write_csa(it)?.into())),
-        (GameKind::Go, RecordFormat::Sgf, |it| Ok(kiban_go::records::write_sgf(it)?.into())),
-        (GameKind::Renju, RecordFormat::Sgf, |it| Ok(renju::write_sgf(it)?.into())),
-        (GameKind::Renju, RecordFormat::Psq, |it| Ok(renju::write_psq(it)?.into())),
-    ]
-};
+const WRITERS: [(GameKind, RecordFormat, Writer); 5] = [
+    (GameKind::Shogi, RecordFormat::Kif, |it| Ok(shogi::write_kif(it)?)),
+    (GameKind::Shogi, RecordFormat::Csa, |it| Ok(shogi::write_csa(it)?.into())),
+    (GameKind::Go, RecordFormat::Sgf, |it| Ok(go::write_sgf(it)?.into())),
+    (GameKind::Renju, RecordFormat::Sgf, |it| Ok(renju::write_sgf(it)?.into())),
+    (GameKind::Renju, RecordFormat::Psq, |it| Ok(renju::write_psq(it)?.into())),
+];
 
 impl RecordFormat {
     /// Those of `game`. The first keeps all that a tree holds.

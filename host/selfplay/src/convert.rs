@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::io::Write;
 
-use anyhow::{Context, anyhow, bail, ensure};
+use anyhow::{Context, bail, ensure};
 use kiban_base::games::GameKind;
 use kiban_base::records;
 use kiban_encoding::Shape;
 use kiban_game::text::counted;
 use kiban_game::{Player, stable_hash};
-use kiban_records::{GameTree, Skipped};
+use kiban_records::GameTree;
 use kiban_sdk::Position;
 use kiban_shogi::records::stated_score;
 
@@ -25,31 +25,27 @@ pub fn run(args: &SelfPlayArgs, out: &mut impl Write) -> anyhow::Result<()> {
     ensure!(!first.exists(), "{} exists: choose another --out", first.display());
     let new_writer = |start: &Position| ArrayWriter::new(start, stem.clone());
     let mut writer = args.board.size.is_some().then(|| new_writer(&start)).transpose()?;
-    let (mut skipped, mut games, mut outcome) = (Skipped::default(), 0, Ok(()));
+    let (mut games, mut outcome) = (0, Ok(()));
     let (mut seen, mut repeats, mut unscored) = (HashSet::new(), 0, 0);
-    kiban_records::walk(&args.from, &records::extensions(kind), &mut |name, bytes| {
-        let found = bytes.map(|bytes| records::read(kind, &bytes, &start.setup, None));
-        for (_, tree) in found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]) {
+    let read = |bytes: &[u8]| records::read(kind, bytes, &start.setup, None);
+    let skipped =
+        kiban_records::read_games((&args.from, &records::extensions(kind)), read, |tree| {
             let shape = writer.as_ref().map(|writer| writer.shape);
-            let tree = tree.map_err(|cause| anyhow!(cause));
-            match tree.and_then(|it| game(&it, &start, shape, games + 1)) {
-                // A match's folder has each game in several formats.
-                Ok((game, _)) if !seen.insert(key(&game)) => repeats += 1,
-                Ok((game, without_score)) if outcome.is_ok() => {
-                    unscored += without_score;
-                    // Without --size, the first game decides the board.
-                    let setup = game.setup.clone().unwrap_or_default();
-                    let ready = writer
-                        .take()
-                        .map_or_else(|| new_writer(&Position { setup, ..start.clone() }), Ok);
-                    outcome = ready.and_then(|ready| writer.insert(ready).add(game));
-                    games += 1;
-                }
-                Ok(_) => {}
-                Err(cause) => skipped.add(name, format_args!("{cause:#}")),
+            let (game, without_score) =
+                game(&tree, &start, shape, games + 1).map_err(|cause| format!("{cause:#}"))?;
+            // A match's folder has each game in several formats.
+            if !seen.insert(key(&game)) {
+                repeats += 1;
+            } else if outcome.is_ok() {
+                (games, unscored) = (games + 1, unscored + without_score);
+                // Without --size, the first game decides the board.
+                let first =
+                    Position { setup: game.setup.clone().unwrap_or_default(), ..start.clone() };
+                let ready = writer.take().map_or_else(|| new_writer(&first), Ok);
+                outcome = ready.and_then(|ready| writer.insert(ready).add(game));
             }
-        }
-    });
+            Ok(())
+        });
     outcome?;
     let writer = writer.filter(|writer| writer.rows > 0);
     let writer = writer.with_context(|| format!("no record could be used; {skipped}"))?;

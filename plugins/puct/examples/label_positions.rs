@@ -167,14 +167,11 @@ fn main() -> Result<()> {
         return Err("usage: label_positions TEACHER OUT SEED POSITIONS RECORDS...".into());
     };
     let mut records = Vec::new();
-    kiban_records::walk(
-        &Vec::from_iter(inputs.iter().map(PathBuf::from)),
-        &extensions(),
-        &mut |_, bytes| {
-            let games = Record::read_all(&bytes.unwrap_or_default()).into_iter().flatten();
-            records.extend(games.map(|(record, _)| record).filter(|it| !it.moves.is_empty()));
-        },
-    );
+    let inputs = Vec::from_iter(inputs.iter().map(PathBuf::from));
+    kiban_records::read_games((&inputs, &extensions()), Record::read_all, |(record, _)| {
+        records.extend(Some(record).filter(|it| !it.moves.is_empty()));
+        Ok(())
+    });
     records.retain(|it| it.setup.grid.width() == it.setup.grid.height() && it.replay().is_ok());
     if records.is_empty() {
         return Err("no game of Go is among the records".into());

@@ -18,23 +18,12 @@ pub type GameMoves = (String, Vec<String>);
 /// The games in the records under `inputs`, and an account of those that cannot be used.
 pub fn read(inputs: &[PathBuf], start: &Position) -> anyhow::Result<(Vec<GameMoves>, Skipped)> {
     let game = GameKind::parse(&start.game).map_err(anyhow::Error::msg)?;
-    let (mut games, mut skipped) = (Vec::new(), Skipped::default());
-    let extensions = [&records::extensions(game)[..], &["txt"]].concat();
-    kiban_records::walk(inputs, &extensions, &mut |name, bytes| {
-        let found = bytes.map(|bytes| records::read(game, &bytes, &start.setup, Some(usize::MAX)));
-        let found = found.unwrap_or_else(|error| vec![(0, Err(error.to_string()))]);
-        if kiban_records::may_be_note(name, inputs) && found.iter().all(|it| it.1.is_err()) {
-            return;
-        }
-        for (line, tree) in found {
-            match tree {
-                Ok(tree) => {
-                    let in_turn = tree.moves().into_iter().take_while(|text| !text.contains(':'));
-                    games.push((tree.setup, Vec::from_iter(in_turn)));
-                }
-                Err(cause) => skipped.add(kiban_records::text::place(name, line), cause),
-            }
-        }
+    let (mut games, extensions) = (Vec::new(), [&records::extensions(game)[..], &["txt"]].concat());
+    let read = |bytes: &[u8]| records::read(game, bytes, &start.setup, Some(usize::MAX));
+    let skipped = kiban_records::read_games((inputs, &extensions), read, |tree| {
+        let in_turn = tree.moves().into_iter().take_while(|text| !text.contains(':'));
+        games.push((tree.setup, Vec::from_iter(in_turn)));
+        Ok(())
     });
     games.retain(|(_, moves)| !moves.is_empty());
     ensure!(!games.is_empty(), "there is no usable game of {} in the data; {skipped}", start.game);

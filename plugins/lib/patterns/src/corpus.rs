@@ -1,13 +1,14 @@
 //! The games that a training learns from: records, and the labels of a teacher.
 
+use std::cell::Cell;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use kiban_game::text::counted;
 use kiban_game::{Game, Player, memory, mix};
-use kiban_go::records::Record;
+use kiban_go::records::{Record, extensions};
 use kiban_go::{Go, Point, Setup};
-use kiban_records::Skipped;
+use kiban_records::{Skipped, read_games};
 use kiban_sdk::labels::{Label, Labels};
 use rustc_hash::FxHashSet;
 
@@ -89,40 +90,27 @@ impl Corpus {
         let (labels, records): (Vec<_>, Vec<_>) =
             inputs.iter().cloned().partition(|path| Labels::are_in(path));
         labels.iter().try_for_each(|path| corpus.add_labels(path))?;
-        kiban_records::walk(&records, &kiban_go::records::extensions(), &mut |name, bytes| {
-            if let (Ok(()), Ok(bytes)) = (&room, &bytes) {
-                // The list of games may double.
-                let needed =
-                    SPARE_BYTES + bytes.len() * RECORD_GROWTH + 2 * size_of_val(&corpus.games[..]);
-                room = memory::require(needed, "more games");
+        let held = Cell::new(size_of_val(&corpus.games[..]));
+        let read = |bytes: &[u8]| {
+            // The list of games may double.
+            let needed = SPARE_BYTES + bytes.len() * RECORD_GROWTH + 2 * held.get();
+            room = room.clone().and_then(|()| memory::require(needed, "more games"));
+            if room.is_ok() { Record::read_all(bytes) } else { Vec::new() }
+        };
+        corpus.skipped = read_games((&records, &extensions()), read, |(record, winner)| {
+            let (end, _) = record.replay().map_err(|error| error.0)?;
+            record.moves.iter().find(|mv| mv.1 != Point::PASS).ok_or("it has no moves")?;
+            let moves = record.moves.iter();
+            let key = moves.fold(end.board().key(), |key, mv| mix(key ^ mv.1.index() as u64));
+            if seen.insert(key) {
+                corpus.fingerprint = mix(corpus.fingerprint ^ key);
+                corpus.games.push(RecordedGame { record, winner, is_label: false });
+            } else {
+                corpus.repeated += 1;
             }
-            let games = match bytes {
-                Ok(_) if room.is_err() => return,
-                Ok(bytes) => Record::read_all(&bytes),
-                Err(error) => return corpus.skipped.add(name, error),
-            };
-            for game in games {
-                match game.and_then(|(record, winner)| {
-                    Ok((record.replay()?, RecordedGame { record, winner, is_label: false }))
-                }) {
-                    Err(error) => corpus.skipped.add(name, error),
-                    Ok((_, played)) if played.record.moves.iter().all(|mv| mv.1 == Point::PASS) => {
-                        corpus.skipped.add(name, "it has no moves");
-                    }
-                    Ok(((end, _), played)) => {
-                        let moves = played.record.moves.iter();
-                        let key =
-                            moves.fold(end.board().key(), |key, mv| mix(key ^ mv.1.index() as u64));
-                        if seen.insert(key) {
-                            corpus.fingerprint = mix(corpus.fingerprint ^ key);
-                            corpus.games.push(played);
-                        } else {
-                            corpus.repeated += 1;
-                        }
-                    }
-                }
-            }
+            held.set(size_of_val(&corpus.games[..]));
             progress(corpus.games.len());
+            Ok(())
         });
         room?;
         match (corpus.games.len(), inputs.len()) {
