@@ -96,8 +96,9 @@ pub fn trees(
 /// The problems of an SGF text: the stones of each game, with the side to move that `PL` names or
 /// that plays first. If a game has no stones before it forks, each variation there is a problem.
 pub fn problems(text: &str) -> impl Iterator<Item = Result<Setup, SetupError>> {
-    let games = kiban_records::sgf::games(text).filter(|it| it.as_ref().map_or(true, sgf::is_go));
-    games.flat_map(|game| game.map_or_else(|error| vec![Err(error)], |game| sgf::problems(&game)))
+    let games =
+        kiban_records::sgf::problems(text).filter(|it| it.as_ref().map_or(true, sgf::is_go));
+    games.map(|game| sgf::problem(&game?))
 }
 
 type WithWinner = (Record, Option<Player>);

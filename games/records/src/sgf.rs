@@ -27,6 +27,12 @@ pub fn games(text: &str) -> impl Iterator<Item = Result<Game<'_>, SetupError>> {
     Scanner::new(text)
 }
 
+/// Like [`games`], but a game whose variations set stones up gives each of those.
+pub fn problems(text: &str) -> impl Iterator<Item = Result<Game<'_>, SetupError>> {
+    let split = |game| Game::problems(game).into_iter().map(Ok).collect();
+    games(text).flat_map(move |game| game.map_or_else(|error| vec![Err(error)], split))
+}
+
 /// The width and the height that `SZ` gives, if the game has that property.
 pub fn size(game: &Game) -> Result<Option<(usize, usize)>, SetupError> {
     let Some(property) = game.get("SZ") else { return Ok(None) };

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use bytemuck::Contiguous;
 use kiban_game::Player;
 
 use crate::line::{CENTRE, WINDOW, five_points, is_straight, places, run};
@@ -9,7 +10,7 @@ use crate::{Board, Point, Rule};
 
 /// What a new stone makes on a line. An open shape can become a straight four, and a closed one
 /// only a plain four. The wider open shapes have more ways to grow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Contiguous)]
 #[allow(missing_docs, reason = "the names say it")]
 #[repr(u8)]
 pub enum Shape {
@@ -35,28 +36,14 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// In order.
-    pub const ALL: [Self; 16] = {
-        use Shape::*;
-        [
-            Dead,
-            ClosedOne,
-            One,
-            ClosedTwo,
-            Two,
-            WideTwo,
-            WidestTwo,
-            ClosedThree,
-            WideClosedThree,
-            Three,
-            WideThree,
-            Four,
-            OpenFour,
-            DoubleFour,
-            Overline,
-            Five,
-        ]
-    };
+    /// How many there are.
+    pub const COUNT: usize = Self::Five as usize + 1;
+
+    /// The one in the low four of `bits`.
+    #[inline]
+    fn of_bits(bits: u16) -> Self {
+        Self::from_integer(bits as u8 & 15).unwrap_or(Self::Dead)
+    }
 
     /// Whether it is an open three.
     pub fn is_three(self) -> bool {
@@ -72,7 +59,7 @@ impl Cross {
     /// By direction.
     #[inline]
     pub fn shapes(self) -> [Shape; 4] {
-        [0, 4, 8, 12].map(|shift| Shape::ALL[usize::from(self.0 >> shift & 15)])
+        [0, 4, 8, 12].map(|shift| Shape::of_bits(self.0 >> shift))
     }
 }
 
@@ -110,7 +97,7 @@ pub(crate) struct Reading(u16);
 impl Reading {
     #[inline]
     pub(crate) fn shape(self) -> Shape {
-        Shape::ALL[usize::from(self.0 & 15)]
+        Shape::of_bits(self.0)
     }
 
     #[inline]

@@ -28,10 +28,8 @@ const MULTI_PV: &str = "MultiPV";
 #[derive(Default)]
 pub struct UsiClient {
     program: Program,
-    /// The names of its options.
-    declared: Vec<String>,
-    /// Those of them that take a number, each with its least and its most.
-    ranges: Vec<(String, i64, i64)>,
+    /// Its options, each with its type if that can be read.
+    declared: Vec<(String, Option<OptionType>)>,
     /// The values of the options that have been sent.
     sent: Vec<String>,
     /// The lines that it was last told to show.
@@ -64,8 +62,8 @@ impl UsiClient {
         Self { program, lines: 1, ..Self::default() }
     }
 
-    fn has(&self, option: &str) -> bool {
-        self.declared.iter().any(|known| known.eq_ignore_ascii_case(option))
+    fn option(&self, name: &str) -> Option<&Option<OptionType>> {
+        self.declared.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| &it.1)
     }
 
     fn wait_until_ready(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
@@ -153,18 +151,12 @@ impl Client for UsiClient {
         link.wait_for(|_, line| {
             // Engines that also speak UCI have spaces in their options' names.
             let option = line.strip_prefix("option name ").and_then(|it| it.split_once(" type "));
-            if let Some((name, kind)) = option {
-                self.declared.push(name.trim().into());
-                if let Ok(Reply::Option(_, OptionType::Spin(_, least, most))) =
-                    format!("option name _ type {kind}").parse()
-                {
-                    self.ranges.push((name.trim().into(), least, most));
-                }
-            }
+            self.declared
+                .extend(option.map(|(name, kind)| (name.trim().into(), kind.parse().ok())));
             matches!(line.parse(), Ok(Reply::UsiOk)).then_some(())
         })?;
         for (name, value) in USE_THE_TIME {
-            if self.program.is_algorithm && self.has(name) {
+            if self.program.is_algorithm && self.option(name).is_some() {
                 set_option(link, name, value);
             }
         }
@@ -179,11 +171,12 @@ impl Client for UsiClient {
         for (index, (name, value)) in game.options.iter().enumerate() {
             // An engine ignores a misspelt option in silence.
             let takes_any = self.program.is_ours || self.declared.is_empty();
-            if !(takes_any || self.has(name) || name.starts_with("USI_")) {
-                return Err(Fault::Refused(suggest::unknown("option", name, &self.declared)));
+            if !(takes_any || self.option(name).is_some() || name.starts_with("USI_")) {
+                let known = self.declared.iter().map(|it| &it.0);
+                return Err(Fault::Refused(suggest::unknown("option", name, known)));
             }
-            let range = self.ranges.iter().find(|it| it.0.eq_ignore_ascii_case(name));
-            if let Some(&(_, least, most)) = range.filter(|_| !self.program.is_ours)
+            if let Some(&Some(OptionType::Spin(_, least, most))) = self.option(name)
+                && !self.program.is_ours
                 && !value.parse().is_ok_and(|it: f64| (least as f64..=most as f64).contains(&it))
             {
                 return Err(Fault::Refused(format!("{name} is {least} to {most}, not '{value}'")));
@@ -231,7 +224,7 @@ impl Client for UsiClient {
             link.send(&Command::PonderHit(Clock::default()));
         } else {
             self.stop_pondering(link, request.allowed)?;
-            if self.lines != request.search.lines && self.has(MULTI_PV) {
+            if self.lines != request.search.lines && self.option(MULTI_PV).is_some() {
                 self.lines = request.search.lines;
                 set_option(link, MULTI_PV, self.lines);
             }

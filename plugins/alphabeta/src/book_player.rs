@@ -78,13 +78,8 @@ fn pick(mut moves: Vec<BookMove>, variety: i32, rng: &mut Rng) -> Option<BookMov
     let least = moves.first()?.score.saturating_sub(variety);
     moves.retain(|mv| mv.score >= least);
     let has_counts = moves.iter().any(|mv| mv.count > 0);
-    let weight = |mv: &BookMove| if has_counts { mv.count as f64 } else { 1.0 };
-    let total: f64 = moves.iter().map(weight).sum();
-    let mut rest = if variety == 0 { 0.0 } else { f64::from(rng.fraction()) * total };
-    moves.into_iter().find(|mv| {
-        rest -= weight(mv);
-        rest < 0.0
-    })
+    let weight = |mv: &BookMove| if has_counts { mv.count as f32 } else { 1.0 };
+    if variety == 0 { moves.first() } else { rng.weighted(&moves, weight) }.cloned()
 }
 
 #[cfg(test)]

@@ -59,26 +59,20 @@ pub fn read(game: &sgf::Game, stop: Option<usize>) -> Result<ParsedGame, SetupEr
     Ok(ParsedGame { turn: named_turn.unwrap_or(parsed.turn), ..parsed })
 }
 
-/// The problem of `game`, or those of its variations if they set the stones up.
-pub fn problems(game: &sgf::Game) -> Vec<Result<Setup, SetupError>> {
-    let problem = |game: &sgf::Game| {
-        let before_moves =
-            game.nodes().take_while(|node| node.iter().all(|it| look_up(&MOVES, it).is_none()));
-        let mut edits =
-            before_moves.filter(|node| node.iter().any(|it| look_up(&EDITS, it).is_some()));
-        let is_new =
-            |node: &&[Property]| EDITS.iter().all(|(key, _)| node.iter().any(|it| it.is(key)));
-        if let Some(node) = edits.next().and_then(|_| edits.find(is_new)) {
-            return Err(
-                node[0].error("starts another problem: give each a game or a variation of its own")
-            );
-        }
-        let ParsedGame { record, turn, .. } = read(game, Some(1))?;
-        record.replay()?;
-        Ok(Setup { turn, ..record.setup })
-    };
-    let found = Vec::from_iter(game.problems().iter().map(problem));
-    if found.is_empty() { vec![problem(game)] } else { found }
+/// The position before the first move of `game`.
+pub fn problem(game: &sgf::Game) -> Result<Setup, SetupError> {
+    let before_moves =
+        game.nodes().take_while(|node| node.iter().all(|it| look_up(&MOVES, it).is_none()));
+    let mut edits = before_moves.filter(|node| node.iter().any(|it| look_up(&EDITS, it).is_some()));
+    let is_new = |node: &&[Property]| EDITS.iter().all(|(key, _)| node.iter().any(|it| it.is(key)));
+    if let Some(node) = edits.next().and_then(|_| edits.find(is_new)) {
+        return Err(
+            node[0].error("starts another problem: give each a game or a variation of its own")
+        );
+    }
+    let ParsedGame { record, turn, .. } = read(game, Some(1))?;
+    record.replay()?;
+    Ok(Setup { turn, ..record.setup })
 }
 
 /// The size, the komi and the handicap.

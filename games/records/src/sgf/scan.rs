@@ -85,14 +85,14 @@ impl<'a> Game<'a> {
         later_children.map(|(_, &parent)| parent).min().unwrap_or(usize::MAX)
     }
 
-    /// The problems that the variations set up, if the game has no stone before it forks.
-    pub fn problems(&self) -> Vec<Self> {
+    /// The problems that the variations set up, if the game has no stone before it forks. Otherwise
+    /// the game is the one problem.
+    pub(super) fn problems(self) -> Vec<Self> {
         let is_played = |it: &Property| ["AB", "AW", "AE", "B", "W"].iter().any(|key| it.is(key));
         let has_stones = |game: &Self| game.all("AB").chain(game.all("AW")).next().is_some();
-        if self.trunk().any(is_played) {
-            return Vec::new();
-        }
-        self.branches().filter(has_stones).collect()
+        let branches = (!self.trunk().any(is_played)).then(|| self.branches().filter(has_stones));
+        let found = Vec::from_iter(branches.into_iter().flatten());
+        if found.is_empty() { vec![self] } else { found }
     }
 
     /// The properties up to the first fork.

@@ -14,11 +14,8 @@ pub fn read<'a>(text: &'a str, usual: &'a Setup) -> impl Iterator<Item = Parsed>
 
 /// Like [`read`], but a game whose variations set stones up gives each of those.
 pub fn problems<'a>(text: &'a str, usual: &'a Setup) -> impl Iterator<Item = Parsed> {
-    let games = sgf::games(text).flat_map(|game| match game.as_ref().map(sgf::Game::problems) {
-        Ok(problems) if !problems.is_empty() => problems.into_iter().map(Ok).collect(),
-        _ => vec![game],
-    });
-    games.map(|game| (0, game.and_then(|it| main_line(&it, usual)).map_err(|it| it.0)))
+    sgf::problems(text)
+        .map(|game| (0, game.and_then(|it| main_line(&it, usual)).map_err(|it| it.0)))
 }
 
 /// The whole of each game. A foul that ends one stays in the tree, as a node without a move.

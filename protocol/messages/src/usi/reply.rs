@@ -93,8 +93,8 @@ impl FromStr for Reply {
         Ok(match (word, &words[..]) {
             ("id", ["name", ..]) => Self::Name(first_word(rest).1.into()),
             ("id", ["author", ..]) => Self::Author(first_word(rest).1.into()),
-            ("option", ["name", name, "type", kind, fields @ ..]) => {
-                Self::Option((*name).into(), option_type(kind, fields)?)
+            ("option", ["name", name, "type", fields @ ..]) => {
+                Self::Option((*name).into(), fields.join(" ").parse()?)
             }
             ("usiok", _) => Self::UsiOk,
             ("readyok", _) => Self::ReadyOk,
@@ -121,21 +121,27 @@ fn field<'a>(words: &[&'a str], name: &str) -> Option<&'a str> {
     words.windows(2).find(|pair| pair[0] == name).map(|pair| pair[1])
 }
 
-fn option_type(kind: &str, fields: &[&str]) -> Result<OptionType, ParseError> {
-    let default = field(fields, "default").filter(|&value| value != EMPTY).unwrap_or_default();
-    let number = |name| argument(field(fields, name), "a number");
-    Ok(match kind {
-        "check" => OptionType::Check(default == "true"),
-        "spin" => OptionType::Spin(number("default")?, number("min")?, number("max")?),
-        "combo" => {
-            let choices = fields.windows(2).filter(|pair| pair[0] == "var");
-            OptionType::Combo(default.into(), choices.map(|pair| pair[1].into()).collect())
-        }
-        "button" => OptionType::Button,
-        "string" => OptionType::Text(default.into()),
-        "filename" => OptionType::Filename(default.into()),
-        _ => return Err(ParseError::expected("an option type", Some(kind))),
-    })
+impl FromStr for OptionType {
+    type Err = ParseError;
+
+    /// Reads what follows the word `type`.
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        let (kind, fields) = (first_word(text).0, &Vec::from_iter(text.split_whitespace()));
+        let default = field(fields, "default").filter(|&value| value != EMPTY).unwrap_or_default();
+        let number = |name| argument(field(fields, name), "a number");
+        Ok(match kind {
+            "check" => Self::Check(default == "true"),
+            "spin" => Self::Spin(number("default")?, number("min")?, number("max")?),
+            "combo" => {
+                let choices = fields.windows(2).filter(|pair| pair[0] == "var");
+                Self::Combo(default.into(), choices.map(|pair| pair[1].into()).collect())
+            }
+            "button" => Self::Button,
+            "string" => Self::Text(default.into()),
+            "filename" => Self::Filename(default.into()),
+            _ => return Err(ParseError::expected("an option type", Some(kind))),
+        })
+    }
 }
 
 /// Reads what it understands: engines differ too much for an `info` line to be an error.

@@ -114,7 +114,7 @@ fn finish<S: Simd>(
     model.head.score_with(simd, &[own, other])
 }
 
-const SHAPES: usize = Shape::ALL.len();
+const SHAPES: usize = Shape::COUNT;
 const TOP_TWO: usize = CODES;
 const BEST: usize = TOP_TWO + 2 * SHAPES * SHAPES;
 const LESSER: usize = BEST + 2 * LEVELS * SHAPES;
