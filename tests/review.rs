@@ -151,11 +151,14 @@ fn no_record_of_a_folder_is_passed_over_in_silence() {
     }
     home.write("games/bad.txt", KIF.replace("７六歩(77)", "７五歩(77)"));
     home.write("games/rule.sgf", "(;GM[1]SZ[5]RU[Foo];B[cc])");
-    home.write("games/tidied.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AE[aa])");
     let failures = home.refusal("review games --nodes 4");
-    assert_has(&failures, &["bad.txt:6", "Foo", "give --rule", "anew after its last move"]);
+    assert_has(&failures, &["bad.txt:6", "Foo", "give --rule"]);
     home.write("anew.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AW[ee];B[bb])");
     assert_has(&home.output("review anew.sgf --nodes 4"), &["after 2 moves"]);
+    home.write("tidied.sgf", "(;GM[1]SZ[5];B[cc];W[aa];AE[aa])");
+    let reviewed = review(&home, "tidied.sgf --nodes 4 --out o");
+    assert_eq!(reviewed[0]["moves"].as_array().unwrap().len(), 2);
+    assert_has(&home.read("o/tidied.sgf"), &["AE[aa]"]);
 }
 
 #[test]

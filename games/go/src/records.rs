@@ -47,8 +47,18 @@ pub fn is_record(text: &str) -> bool {
 /// A game's main line, and all of it as it is written if that is SGF.
 type Found<'a> = Result<(ParsedGame, Option<kiban_records::sgf::Game<'a>>), SetupError>;
 
+/// How much of a game is wanted.
+#[derive(Clone, Copy)]
+enum Extent {
+    /// All that leads to the position before the move of this number, or else to the final one.
+    Position(Option<usize>),
+    /// All up to the last move.
+    Played,
+}
+
 /// The games of Go in `text`: at least one, or else an error.
-fn games(text: &str, stop: Option<usize>) -> Box<dyn Iterator<Item = Found<'_>> + '_> {
+fn games(text: &str, extent: Extent) -> Box<dyn Iterator<Item = Found<'_>> + '_> {
+    let stop = if let Extent::Position(stop) = extent { stop } else { None };
     if let Some(format) = Format::of(text, FORMATS) {
         return Box::new(once((format.read)(text, stop).map(|game| (game, None))));
     } else if !kiban_records::sgf::is_sgf(text) {
@@ -58,7 +68,10 @@ fn games(text: &str, stop: Option<usize>) -> Box<dyn Iterator<Item = Found<'_>> 
     let games = kiban_records::sgf::games(text);
     let mut games = games.filter(|game| game.as_ref().map_or(true, sgf::is_go));
     let first = games.next().unwrap_or_else(|| Err(SetupError::new("no game of Go in it")));
-    let read = move |game| Ok((sgf::read(&game, stop)?, Some(game)));
+    let read = move |game| match extent {
+        Extent::Position(_) => Ok((sgf::read(&game, stop)?, Some(game))),
+        Extent::Played => Ok((sgf::read_played(&game)?, Some(game))),
+    };
     Box::new(once(first).chain(games).map(move |game| game.and_then(read)))
 }
 
@@ -69,7 +82,8 @@ pub fn trees(
     usual: Rule,
     plies: Option<usize>,
 ) -> impl Iterator<Item = Result<GameTree, SetupError>> {
-    games(text, plies.map(|plies| plies.saturating_add(1))).map(move |game| {
+    let extent = plies.map_or(Extent::Played, |it| Extent::Position(Some(it.saturating_add(1))));
+    games(text, extent).map(move |game| {
         let (ParsedGame { mut record, turn, winner, players, headers }, written) = game?;
         if record.moves.is_empty() {
             record.setup.turn = turn;
@@ -108,7 +122,8 @@ impl Record {
     /// who moves next. Stones added or removed in mid-game make a new start from that position.
     pub fn read(bytes: &[u8], stop: Option<usize>) -> Result<(Self, Player), SetupError> {
         let text = decode(bytes)?;
-        let game = games(&text, stop).next().expect("a text gives a game or an error");
+        let game =
+            games(&text, Extent::Position(stop)).next().expect("a text gives a game or an error");
         let (game, _) = game.map_err(|error| SetupError(text.explain(error)))?;
         Ok((game.record, game.turn))
     }
@@ -117,7 +132,7 @@ impl Record {
     /// of its own, so each comes after 0.
     pub fn read_all(bytes: &[u8]) -> Vec<(usize, Result<WithWinner, String>)> {
         let all = decode(bytes).map_err(|error| error.0).and_then(|text| {
-            limits::collect(games(&text, None).map(|game| match game {
+            limits::collect(games(&text, Extent::Played).map(|game| match game {
                 Ok((game, _)) => (0, Ok((game.record, game.winner))),
                 Err(error) => (0, Err(text.explain(error))),
             }))

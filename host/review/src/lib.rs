@@ -125,11 +125,8 @@ impl<W: Write> Run<'_, W> {
 
     /// Why the game cannot be reviewed, if it cannot.
     fn obstacle(&self, tree: &GameTree) -> Option<String> {
-        match (tree.main_line().len() - 1, tree.moves_before_start()) {
-            (0, 0) => Some("it has no moves".into()),
-            (0, _) => {
-                Some("it sets the board up anew after its last move: delete that step".into())
-            }
+        match tree.main_line().len() - 1 {
+            0 => Some("it has no moves".into()),
             _ if self.args.rule.is_some() => None,
             _ => records::unknown_rule(tree).map(|cause| format!("{cause}; give --rule")),
         }

@@ -27,11 +27,26 @@ pub fn is_go(game: &sgf::Game) -> bool {
 
 /// The game up to, but without, the move numbered `stop`.
 pub fn read(game: &sgf::Game, stop: Option<usize>) -> Result<ParsedGame, SetupError> {
+    read_nodes(game, usize::MAX, stop)
+}
+
+/// The game without what follows its last move, such as the removal of dead stones.
+pub fn read_played(game: &sgf::Game) -> Result<ParsedGame, SetupError> {
+    let has_move = |node: &[Property]| node.iter().any(|it| look_up(&MOVES, it).is_some());
+    let last = game.nodes().zip(1..).filter(|(node, _)| has_move(node)).last();
+    read_nodes(game, last.map_or(usize::MAX, |(_, count)| count), None)
+}
+
+fn read_nodes(
+    game: &sgf::Game,
+    nodes: usize,
+    stop: Option<usize>,
+) -> Result<ParsedGame, SetupError> {
     sgf::check_setup_size(game)?;
     let winner = game.get("RE").and_then(|result| header::winner(result.value));
     let mut record = Record { setup: start(game)?, moves: Vec::new() };
     let (mut number, mut named_turn, mut setup_nodes) = (0, None, 0);
-    for node in game.nodes() {
+    for node in game.nodes().take(nodes) {
         if let Some(edit) = node.iter().find(|property| look_up(&EDITS, property).is_some()) {
             setup_nodes += 1;
             if setup_nodes > MAX_SETUP_NODES {
