@@ -104,7 +104,8 @@ fn a_random_order_of_openings_follows_from_the_seed() {
     let firsts = |seed: u32| {
         let home = Home::new();
         home.write("book", "a1\nb1\nc1\nd1\ne1\nf1");
-        let flags = "--openings book --opening-order random --games 12 --max-moves 1 --out m";
+        let flags =
+            "--openings book --opening-order random --games 12 --nodes 1 --max-moves 2 --out m";
         home.output(&format!("match --game renju --seed {seed} {flags}"));
         let games = games_in(&home, "m");
         Vec::from_iter(games.iter().step_by(2).map(|game| game["moves"][0].to_string()))
@@ -114,6 +115,12 @@ fn a_random_order_of_openings_follows_from_the_seed() {
     order.sort();
     order.dedup();
     assert_eq!(order.len(), 6);
+}
+
+#[test]
+fn a_move_limit_must_leave_the_engines_a_move() {
+    let refusal = Home::new().refusal("match --game shogi --opening '7g7f 3c3d' --max-moves 2");
+    assert_has(&refusal, &["max_moves is 2, and an opening has 2 already"]);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Ending a game before the rules do.
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use clap::Args;
 use kiban_base::games::GameKind;
+use kiban_sdk::Position;
 use serde::{Deserialize, Serialize};
 
 const DEFAULT_RESIGN_MOVES: u16 = 3;
@@ -59,6 +60,17 @@ impl Adjudication {
             "draw_moves and draw_after need a draw_score"
         );
         Ok(())
+    }
+
+    /// Refuses a limit that would draw a game before the engines have moved. Go is counted instead.
+    pub fn check_openings(&self, game: GameKind, openings: &[Position]) -> anyhow::Result<()> {
+        let longest = openings.iter().map(|it| it.moves.len()).max().unwrap_or(0);
+        match self.max_moves.filter(|&most| game != GameKind::Go && most as usize <= longest) {
+            Some(most) => bail!(
+                "max_moves is {most}, and an opening has {longest} already: raise it, or give --opening-plies"
+            ),
+            None => Ok(()),
+        }
     }
 
     pub fn needs_scores(&self) -> bool {

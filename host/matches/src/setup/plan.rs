@@ -97,6 +97,7 @@ impl MatchPlan {
         for line in &made_openings {
             openings.push(Reader { game, start: &start, plies: usize::MAX }.line(line)?);
         }
+        args.adjudication.check_openings(game, &openings)?;
         let mut manifest = MatchManifest {
             version: manifest::VERSION,
             game: game.name().into(),
