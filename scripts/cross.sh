@@ -11,7 +11,7 @@ done
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu"
 cargo test --locked --target $arm -p kiban-game -p kiban-puct -p kiban-network -p kiban-alphabeta \
-    --lib --test network --test nnue "$@"
+    --lib --test network --test alphabeta "$@"
 cargo build --locked --target $arm -p kiban "$@"
 RUNNER=$CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER scripts/try_release.py target/$arm/debug/kiban
 

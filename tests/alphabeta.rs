@@ -92,8 +92,9 @@ fn a_higher_level_wins_in_both_games() {
 fn training_learns_resumes_and_keeps_games_apart() {
     let home = Home::new();
     let train = |more: &str| {
-        let line =
-            format!("train alphabeta --set seed=1 --set threads=2 --set train_nodes=1 {more}");
+        let line = format!(
+            "train alphabeta --set seed=1 --set threads=2 --set train_nodes=1 {more} --set train_epochs=2"
+        );
         home.run(&line, "")
     };
     let renju = |games: u32| train(&format!("--game renju --out m --set train_games={games}"));

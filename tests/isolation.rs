@@ -34,7 +34,7 @@ fn a_game_of_shogi_goes_on_whatever_a_plugin_does() {
         ("segfault", "unruly: its process ended (signal: 11 (SIGSEGV)"),
         ("abort", "unruly: its process ended (signal: 6 (SIGABRT)"),
         ("exit", "unruly: its process ended (exit status: 0"),
-        ("spin", "unruly: the algorithm did not stop in time"),
+        ("hang", "unruly: the algorithm did not stop in time"),
         ("leak", ""),
         ("print", ""),
     ] {
@@ -91,7 +91,7 @@ fn a_plugin_that_keeps_crashing_rests_until_the_next_game() {
 
 #[test]
 fn after_one_hang_the_next_algorithm_gets_its_turn() {
-    let mut talk = unruly(&["fault=spin", "shogi.play=unruly+uct", "uct.playouts=10"]);
+    let mut talk = unruly(&["fault=hang", "shogi.play=unruly+uct", "uct.playouts=10"]);
     let mut said = || talk.send("isready\ngo byoyomi 2000").until("bestmove").concat();
     assert_has(&said(), &["unruly: the algorithm did not stop in time; the host chose"]);
     let second = said();
@@ -123,10 +123,10 @@ fn a_slow_restart_or_new_game_holds_up_no_other_algorithm() {
 #[test]
 fn a_library_that_fails_as_it_loads_is_skipped_by_name() {
     for (fault, cause) in
-        [("segfault", "SIGSEGV"), ("exit", "exit status: 0"), ("spin", "within 300ms")]
+        [("segfault", "SIGSEGV"), ("exit", "exit status: 0"), ("hang", "within 300ms")]
     {
         let limit =
-            if fault == "spin" { "plugins.load_time=300ms" } else { "plugins.load_time=1m" };
+            if fault == "hang" { "plugins.load_time=300ms" } else { "plugins.load_time=1m" };
         let flags = ["--plugin-dir", "libs", "--set", limit, "--set", "playouts=1"];
         let ran = home(&[&format!("-DON_LOAD=\"{fault}\"")]).run(&flags, "genmove b\n");
         assert_has(&ran.err, &["warning: skipped", "libs/unruly", cause]);
@@ -152,7 +152,7 @@ fn the_config_can_keep_a_library_in_process() {
 
 #[test]
 fn a_stuck_plugin_does_not_outlive_a_host_that_is_killed() {
-    let mut talk = unruly(&["fault=spin"]);
+    let mut talk = unruly(&["fault=hang"]);
     let child: u32 = talk.gtp("unruly-pid")[2..].parse().unwrap();
     talk.send("lz-analyze 10").line();
     drop(talk);

@@ -152,7 +152,10 @@ fn a_teacher_labels_nothing_for_a_model_that_cannot_be_written() {
 
 #[test]
 fn self_play_and_packing_keep_users_files() {
-    let files = check(&["selfplay --game shogi --nodes 9 --max-moves 9 --games 1 --out o"], "");
+    let files = check(
+        &["selfplay --game shogi --nodes 9 --set hash_mb=1 --max-moves 9 --games 1 --out o"],
+        "",
+    );
     assert_has(&files.join(" "), &["selfplay.json ", ".jsonl", "0001.npz", "0001.psv"]);
     assert_eq!(check(&["plugin pack libs --out probe.zip"], ""), ["probe.zip"]);
 }

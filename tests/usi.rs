@@ -2,7 +2,6 @@ use std::time::Duration;
 
 use kiban_game::Game;
 use kiban_shogi::Shogi;
-use vampirc_uci::UciMessage;
 
 use crate::support::{Talk, assert_has, count};
 
@@ -22,19 +21,30 @@ fn an_outside_parser_reads_the_id_option_and_info_lines() {
         &lines.join("\n"),
         &["id name Kiban", "name Algorithm type combo default alphabeta", "name Threads type spin"],
     );
-    // `filename` is USI's own type.
-    for line in lines.iter().filter(|line| !line.contains(" type filename ")) {
-        assert!(
-            matches!(vampirc_uci::parse_one(line), UciMessage::Id { .. } | UciMessage::Option(_)),
-            "{line}"
-        );
+    let is_number = |word: &&str| word.parse::<i64>().is_ok();
+    for line in &lines {
+        let is_right = match &Vec::from_iter(line.split(' '))[..] {
+            ["id", "name" | "author", _, ..] => true,
+            ["option", "name", _, "type", kind @ ..] => match kind {
+                ["check", "default", "true" | "false"] | ["string" | "filename", "default", _] => {
+                    true
+                }
+                ["spin", "default", a, "min", b, "max", c] => [a, b, c].into_iter().all(is_number),
+                ["combo", "default", choice, rest @ ..] => {
+                    rest.contains(choice) && rest.chunks(2).all(|it| matches!(it, ["var", _]))
+                }
+                _ => false,
+            },
+            _ => false,
+        };
+        assert!(is_right, "{line}");
     }
     let info = talk.send("isready\nposition startpos\ngo").find("info depth");
-    // That parser knows only chess moves.
     let (counts, _) = info.split_once(" pv ").unwrap();
-    assert!(
-        matches!(vampirc_uci::parse_one(counts), UciMessage::Info(fields) if fields.len() == 7),
-        "{info}"
+    let form = Vec::from_iter(counts.split(' ').map(|it| if is_number(&it) { "N" } else { it }));
+    assert_eq!(
+        form.join(" "),
+        "info depth N seldepth N time N nodes N nps N hashfull N score cp N"
     );
 }
 

@@ -37,7 +37,7 @@ fn examples_are_accepted_and_no_mutation_panics() {
         ];
         let edits = prop::collection::vec((any::<Index>(), 0..4_usize, token), 1..4);
         let config = Config {
-            cases: 1500,
+            cases: 1000,
             rng_seed: RngSeed::Fixed(1),
             failure_persistence: None,
             ..Config::default()

@@ -91,7 +91,7 @@ fn a_second_runner_is_refused() {
     {
         let home = Home::new();
         let engine = scripted(&home, "echo >>asked; read -r never");
-        let line = format!("match --game shogi --engine '{engine}' --out m");
+        let line = format!("match --game shogi --engine '{engine}' --set hash_mb=1 --out m");
         let _runner = Running::start(&home, &format!("{line} {first}"));
         wait_until(|| line_count(&home, "asked") == 1);
         for second in refused {

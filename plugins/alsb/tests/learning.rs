@@ -247,7 +247,7 @@ fn a_model_follows_its_features_by_name() {
 fn renju_learns_to_make_and_stop_rows() {
     let domain = boards::<Renju, LinearPolicy>("size=9");
     let settings =
-        Settings { states: 300, label_playouts: 200, value_playouts: 1, ..settings(Method::Al) };
+        Settings { states: 160, label_playouts: 200, value_playouts: 1, ..settings(Method::Al) };
     let measures = train(&domain, &settings).measures;
     assert!(measures[4].correct_rate > 2.0 * measures[0].correct_rate, "{measures:?}");
 }

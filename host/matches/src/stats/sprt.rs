@@ -132,18 +132,26 @@ impl fmt::Display for Model {
 }
 
 /// The distribution under which `values` have the mean 0 and the shares `seen` are most likely.
-/// It is `seen / (1 + t * value)`, for the Lagrange multiplier `t` that bisection finds.
+/// It is `seen / (1 + t * value)`, for the Lagrange multiplier `t` that Newton's method finds.
+/// A step that would leave the range in which `t` is known to lie halves that range instead.
 fn likeliest(seen: [f64; 5], values: [f64; 5]) -> [f64; 5] {
-    let shares = |t: f64| std::array::from_fn(|kind| seen[kind] / (1.0 + t * values[kind]));
     let extreme = |pick: fn(f64, f64) -> f64, floor| values.into_iter().fold(floor, pick);
     let (mut low, mut high) = (-1.0 / extreme(f64::max, 1e-9), -1.0 / extreme(f64::min, -1e-9));
+    let mut t = 0.0;
     for _ in 0..64 {
-        let middle = (low + high) / 2.0;
-        let shares: [f64; 5] = shares(middle);
-        let mean: f64 = shares.iter().zip(values).map(|(share, value)| share * value).sum();
-        *if mean > 0.0 { &mut low } else { &mut high } = middle;
+        let (mut mean, mut slope) = (0.0, 0.0);
+        for kind in 0..5 {
+            let part = values[kind] / (1.0 + t * values[kind]);
+            (mean, slope) = (mean + seen[kind] * part, slope + seen[kind] * part * part);
+        }
+        if mean.abs() < 1e-13 {
+            break;
+        }
+        *if mean > 0.0 { &mut low } else { &mut high } = t;
+        let next = t + mean / slope;
+        t = if low < next && next < high { next } else { low.midpoint(high) };
     }
-    shares((low + high) / 2.0)
+    std::array::from_fn(|kind| seen[kind] / (1.0 + t * values[kind]))
 }
 
 /// The same for a mean that is `lead` standard deviations above one half. That condition is not

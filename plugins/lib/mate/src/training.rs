@@ -4,7 +4,7 @@
 //! the first one's network built in, learns from better labels.
 
 mod fit;
-mod samples;
+pub mod samples;
 
 use std::path::Path;
 

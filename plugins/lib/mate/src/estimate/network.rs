@@ -4,11 +4,9 @@ use std::sync::LazyLock;
 
 use kiban_game::store::Format;
 use serde::{Deserialize, Serialize};
-use wide::{i16x8, i32x4};
 
 pub const FORMAT: Format = Format { kind: "dfpn-estimates", version: 1 };
 pub const UNITS: usize = 32;
-const VECTORS: usize = UNITS / 8;
 /// A weight of 1 is stored as this.
 pub const ONE: i32 = 256;
 /// Log odds come in this many parts of 1.
@@ -42,30 +40,20 @@ impl Network {
     /// `sums` and the rows of `features`.
     #[inline(always)]
     pub fn add(&self, sums: &Row, features: &[u16]) -> Row {
-        let mut sums = sums.vectors();
+        let mut sums = sums.0;
         for &feature in features {
-            let row = self.rows[usize::from(feature)].vectors();
-            for part in 0..VECTORS {
-                sums[part] += row[part];
-            }
+            let row = self.rows[usize::from(feature)].0;
+            sums = std::array::from_fn(|unit| sums[unit].wrapping_add(row[unit]));
         }
-        Row(bytemuck::cast(sums))
+        Row(sums)
     }
 }
 
 impl Row {
-    #[inline(always)]
-    fn vectors(&self) -> [i16x8; VECTORS] {
-        bytemuck::cast(self.0)
-    }
-
     /// The log odds that these sums give through `weights`.
     #[inline(always)]
     pub fn log_odds(&self, weights: &Self) -> i32 {
-        let (sums, weights, mut total) = (self.vectors(), weights.vectors(), i32x4::ZERO);
-        for part in 0..VECTORS {
-            total += sums[part].max(i16x8::ZERO).dot(weights[part]);
-        }
-        total.reduce_add() / (ONE * ONE / PARTS)
+        let product = |unit: usize| i32::from(self.0[unit].max(0)) * i32::from(weights.0[unit]);
+        (0..UNITS).map(product).fold(0, i32::wrapping_add) / (ONE * ONE / PARTS)
     }
 }

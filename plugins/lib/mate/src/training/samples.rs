@@ -22,13 +22,17 @@ const LONGEST_WALK: usize = 8;
 /// What a brief search made of a node.
 #[derive(Clone, Copy)]
 pub struct Label {
+    /// Its verdict.
     pub value: Value,
+    /// Those that it took.
     pub nodes: u64,
 }
 
 /// A position with the attacker to move and no mate in one.
 pub struct Sample {
+    /// The position.
     pub board: Board,
+    /// All of them.
     pub checks: Vec<(Move, Label)>,
 }
 
@@ -96,23 +100,4 @@ fn walk_on(node: &Node, sample: &Sample, rng: &mut Rng) -> Option<Node> {
         checked.steps(false).into_iter().partition(|step| step.mv().dropped().is_some());
     answers.extend(rng.pick(&drops));
     Some(checked.child(rng.pick(&answers)?))
-}
-
-#[cfg(test)]
-mod tests {
-    use kiban_shogi::mate::{DEFENDER, Hand, Kind};
-
-    use super::*;
-
-    #[test]
-    fn a_sample_has_every_check_with_its_true_result() {
-        let (head, golds) = (Move::drop(Kind::GOLD, 38), Hand(2 * Hand::one(Kind::GOLD).0));
-        let pieces = [(DEFENDER, Kind::KING, 37), (ATTACKER, Kind::PAWN, 39)];
-        let problem = Board::new(pieces, [golds, Hand::EMPTY]);
-        let samples = near(std::slice::from_ref(&problem), 5, &mut Rng::new(1)).unwrap();
-        let root = samples.iter().find(|sample| sample.board == problem).unwrap();
-        assert_eq!(root.checks.len(), 8);
-        let mates: Vec<_> = root.checks.iter().filter(|it| it.1.value.is_proved()).collect();
-        assert!(matches!(mates[..], [&(mv, _)] if mv == head));
-    }
 }

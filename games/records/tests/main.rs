@@ -1,0 +1,4 @@
+//! The crate's tests. They are one program, which is quicker to build than several.
+
+mod formats;
+mod walk;

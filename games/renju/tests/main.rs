@@ -1,0 +1,6 @@
+//! The crate's tests. They are one program, which is quicker to build than several.
+
+mod opening;
+mod records;
+mod rules;
+mod threats;

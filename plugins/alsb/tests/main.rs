@@ -1,0 +1,5 @@
+//! The crate's tests. They are one program, which is quicker to build than several.
+
+mod general;
+mod learning;
+mod search;
