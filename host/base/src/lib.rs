@@ -6,6 +6,7 @@ pub mod details;
 pub mod document;
 pub mod games;
 pub mod in_match;
+pub mod journal;
 pub mod lines;
 pub mod openings;
 pub mod places;

@@ -2,7 +2,6 @@
 
 mod finished_game;
 mod folder;
-pub mod journal;
 pub mod manifest;
 pub mod merge;
 pub mod own_files;
@@ -12,7 +11,6 @@ mod standings;
 
 pub use self::finished_game::{FORFEIT, FinishedGame, ILLEGAL_MOVE, Negotiation, TIME};
 pub use self::folder::{EditLock, MatchFolder, OpenMode};
-pub use self::journal::Journal;
 pub use self::manifest::{EngineManifest, MatchManifest, OpeningsManifest};
 pub use self::records::RecordFormat;
 pub use self::rulesheet::{Rulesheet, SHEET_FILE};

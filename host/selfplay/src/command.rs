@@ -9,6 +9,7 @@ use indicatif::ProgressBar;
 use kiban_analysis::Pool;
 use kiban_base::clock::Budget;
 use kiban_base::games::GameKind;
+use kiban_base::journal::Journal;
 use kiban_base::shard::Shard;
 use kiban_game::text::counted;
 use kiban_game::threads::cores;
@@ -22,7 +23,7 @@ use serde_json::json;
 use crate::args::SelfPlayArgs;
 use crate::arrays::ArrayWriter;
 use crate::convert;
-use crate::folder::{self, Journal};
+use crate::folder;
 use crate::play::Rules;
 
 const DEFAULT_NODES: u64 = 200;
@@ -64,10 +65,10 @@ pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyh
     if args.cluster.slurm && shard.is_none() {
         return submit(&args, concurrency.min(cores()) as u32, out);
     }
-    let mut journal = Journal::open(&args.out, shard)?;
+    let (mut journal, _lock) = folder::open_journal(&args.out, shard)?;
     let (start, stem) = (rules.start.clone(), journal.path.with_extension(""));
     let mut writer = ArrayWriter::new(&start, stem.clone())?;
-    journal.replay(|game| writer.add(game))?;
+    journal.mend(folder::scan(&journal.path, |game| writer.add(game))?)?;
     let played = folder::played(&args.out)?;
     let is_due = |id: &u32| !played.contains(id) && shard.is_none_or(|shard| shard.holds(id - 1));
     let due = Vec::from_iter((1..=args.games).filter(is_due));
@@ -78,7 +79,7 @@ pub fn run(args: SelfPlayArgs, mut config: Config, out: &mut impl Write) -> anyh
     writer.flush()?;
     outcome?;
     // A shard that was killed may never be run again, and its last games have no file yet.
-    for path in journal.idle_others(&args.out)?.into_iter().filter(|_| shard.is_none()) {
+    for path in folder::idle_others(&args.out, &journal)?.into_iter().filter(|_| shard.is_none()) {
         let mut writer = ArrayWriter::new(&start, path.with_extension(""))?;
         folder::scan(&path, |game| writer.add(game))?;
         writer.flush()?;
@@ -145,12 +146,12 @@ fn play(
     while running > 0 {
         let kept =
             games.recv()?.and_then(|game| journal.append(&game).and_then(|()| writer.add(game)));
-        outcome = outcome.and(kept);
+        outcome = outcome.and(kept).and(journal.sync_if_due());
         running += ids.by_ref().take(outcome.is_ok().into()).map(start).count();
         running -= 1;
         bar.inc(1);
     }
-    outcome.context("stopped; the same command carries on")
+    outcome.and(journal.sync()).context("stopped; the same command carries on")
 }
 
 /// Submits the shards that lack games and are not in Slurm's queue.

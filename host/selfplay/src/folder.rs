@@ -1,11 +1,11 @@
 //! The folder of a self-play: what its games are played under, and a journal for each runner.
 
 use std::collections::HashSet;
-use std::fs::{self, File, TryLockError};
-use std::io::{BufRead, BufReader, Write};
+use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
+use kiban_base::journal::{self, Journal};
 use kiban_base::shard::Shard;
 use kiban_game::output;
 use kiban_game::text::excerpt;
@@ -14,8 +14,6 @@ use serde_json::Value;
 use crate::game::{Game, VERSION};
 
 const MANIFEST: &str = "selfplay.json";
-/// Other text without a line's end is no game that was cut short, and is not dropped.
-const LINE_START: &[u8] = br#"{"version":1,"id":"#;
 
 /// Makes the folder or joins the self-play in it, unless that has other settings. Without a `seed`
 /// it takes the folder's. `describe` gives the settings that follow from the seed.
@@ -81,40 +79,16 @@ fn journals(folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
 /// A journal's lock is on a hidden file beside it, since Windows lets nobody read a locked file.
 fn lock_file(journal: &Path) -> std::io::Result<File> {
     let name = format!(".{}.lock", journal.file_name().unwrap_or_default().display());
-    File::options().create(true).append(true).open(journal.with_file_name(name))
+    journal::open_to_append(&journal.with_file_name(name))
 }
 
 fn is_locked(journal: &Path) -> bool {
     lock_file(journal).is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
 }
 
-/// Hands each game of a journal to `visit`, and returns where the last one ends. A last line that
-/// was cut short is passed over.
+/// Hands each game of a journal to `visit`, and returns where the last one ends.
 pub fn scan(path: &Path, mut visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<u64> {
-    let (mut reader, mut line, mut end) = (BufReader::new(File::open(path)?), Vec::new(), 0);
-    for number in 1.. {
-        line.clear();
-        reader.read_until(b'\n', &mut line)?;
-        if !line.ends_with(b"\n") && line.iter().zip(LINE_START).all(|(a, b)| a == b) {
-            break;
-        }
-        end += line.len() as u64;
-        if line.ends_with(b"\n") && line.trim_ascii().is_empty() {
-            continue;
-        }
-        let place = || format!("{}:{number}", path.display());
-        let advice =
-            || format!("{}: the line is damaged; delete it to play that game again", place());
-        let game: Game = serde_json::from_slice(&line).with_context(advice)?;
-        ensure!(
-            game.version == VERSION,
-            "{}: it is of version {}: update Kiban",
-            place(),
-            game.version
-        );
-        visit(game).with_context(place)?;
-    }
-    Ok(end)
+    journal::scan(path, VERSION, |game, _| visit(game))
 }
 
 /// The ids of the games in all the journals.
@@ -129,54 +103,31 @@ pub fn played(folder: &Path) -> anyhow::Result<HashSet<u32>> {
     Ok(ids)
 }
 
-/// The file to which one runner adds its games, a line each.
-pub struct Journal {
-    pub path: PathBuf,
-    file: File,
-    _lock: File,
+/// The journal to which one runner adds its games, and its lock. It fails if another runner may be
+/// playing the same games.
+pub fn open_journal(folder: &Path, shard: Option<Shard>) -> anyhow::Result<(Journal, File)> {
+    let part = shard.map(|Shard { number, count }| format!("-{number}-of-{count}"));
+    let path = folder.join(format!("selfplay{}.jsonl", part.unwrap_or_default()));
+    let _opening = output::lock(&folder.join(".selfplay"))?;
+    let sibling_end = shard.map(|shard| format!("-of-{}.jsonl", shard.count));
+    let is_rival = |other: &PathBuf| {
+        *other == path
+            || sibling_end.as_ref().is_none_or(|it| !other.to_string_lossy().ends_with(it))
+    };
+    ensure!(
+        !journals(folder)?.iter().any(|other| is_rival(other) && is_locked(other)),
+        "{} is in use: another runner is playing these games",
+        folder.display()
+    );
+    let lock = lock_file(&path)?;
+    // A file system without locks is still of use to one runner.
+    let _ = lock.try_lock();
+    Ok((Journal::open(&path)?, lock))
 }
 
-impl Journal {
-    /// It fails if another runner may be playing the same games.
-    pub fn open(folder: &Path, shard: Option<Shard>) -> anyhow::Result<Self> {
-        let part = shard.map(|Shard { number, count }| format!("-{number}-of-{count}"));
-        let path = folder.join(format!("selfplay{}.jsonl", part.unwrap_or_default()));
-        let _opening = output::lock(&folder.join(".selfplay"))?;
-        let sibling_end = shard.map(|shard| format!("-of-{}.jsonl", shard.count));
-        let is_rival = |other: &PathBuf| {
-            *other == path
-                || sibling_end.as_ref().is_none_or(|it| !other.to_string_lossy().ends_with(it))
-        };
-        ensure!(
-            !journals(folder)?.iter().any(|other| is_rival(other) && is_locked(other)),
-            "{} is in use: another runner is playing these games",
-            folder.display()
-        );
-        let lock = lock_file(&path)?;
-        // A file system without locks is still of use to one runner.
-        let _ = lock.try_lock();
-        let file = File::options().create(true).append(true).open(&path);
-        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self { path, file, _lock: lock })
-    }
-
-    /// Hands its games to `visit`, and drops a last line that was cut short.
-    pub fn replay(&mut self, visit: impl FnMut(Game) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        let end = scan(&self.path, visit)?;
-        Ok(fs::OpenOptions::new().write(true).open(&self.path)?.set_len(end)?)
-    }
-
-    pub fn append(&mut self, game: &Game) -> anyhow::Result<()> {
-        let line = serde_json::to_string(game)? + "\n";
-        self.file
-            .write_all(line.as_bytes())
-            .with_context(|| format!("cannot write {}", self.path.display()))
-    }
-
-    /// The journals in the same folder that no runner has open.
-    pub fn idle_others(&self, folder: &Path) -> anyhow::Result<Vec<PathBuf>> {
-        let mut others = journals(folder)?;
-        others.retain(|other| *other != self.path && !is_locked(other));
-        Ok(others)
-    }
+/// The journals beside `own` that no runner has open.
+pub fn idle_others(folder: &Path, own: &Journal) -> anyhow::Result<Vec<PathBuf>> {
+    let mut others = journals(folder)?;
+    others.retain(|other| *other != own.path && !is_locked(other));
+    Ok(others)
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use anyhow::Context;
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use kiban_base::journal::Journal;
 use kiban_base::shard::Shard;
 use kiban_clients::stop;
 use kiban_game::threads::locked;
@@ -15,7 +16,7 @@ use super::rounds::Rounds;
 use super::worker::GameWorker;
 use crate::report::summary;
 use crate::setup::MatchPlan;
-use crate::store::{FinishedGame, Journal, MatchFolder, Standings};
+use crate::store::{FinishedGame, MatchFolder, Standings};
 
 /// The finished games that may wait to be saved before the workers are made to.
 const BACKLOG: usize = 32;
@@ -110,7 +111,7 @@ impl Runner<'_> {
         let (id, folder) = (entry.id, self.folder);
         let saved = folder.write_records(&entry).and_then(|record| {
             entry.record = record;
-            Ok(self.journal.append(&entry)?)
+            self.journal.append(&entry)
         });
         saved.with_context(|| format!("cannot save game {id} in {}", folder.path.display()))?;
         self.standings.add(&entry);

@@ -11,17 +11,17 @@ use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::{Context, bail, ensure};
+use kiban_base::journal::{Journal, open_to_append};
 use kiban_base::shard::Shard;
 use kiban_game::output;
 
 use super::finished_game::FinishedGame;
-use super::journal::{Journal, open_to_append};
 use super::manifest::MatchManifest;
 use super::own_files::is_own;
 use super::records::RecordFormat;
 use super::rulesheet::SHEET_FILE;
 use super::standings::Standings;
-use super::{journal, manifest, own_files, records};
+use super::{manifest, own_files, records};
 
 pub const GAMES: &str = "games.jsonl";
 /// Held for as long as games are played.
@@ -220,7 +220,7 @@ impl MatchFolder {
     ) -> anyhow::Result<Standings> {
         let mut standings = Standings::new(&self.manifest);
         for file in self.files()? {
-            journal::scan(&file, &self.manifest, |entry, _| {
+            self.manifest.scan(&file, |entry, _| {
                 if standings.add(&entry) { visit(&entry, &standings) } else { Ok(()) }
             })?;
         }
@@ -248,7 +248,7 @@ impl MatchFolder {
             "{} is in use: another runner is playing this shard",
             self.path.display()
         );
-        let end = journal::scan(&path, &self.manifest, |_, _| Ok(()))?;
+        let end = self.manifest.scan(&path, |_, _| Ok(()))?;
         journal.mend(end).with_context(|| format!("cannot write to {}", self.path.display()))?;
         Ok(journal)
     }

@@ -1,17 +1,18 @@
 //! `match.json`: all that decides a match's games. Games belong together only if their manifests agree.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
 use kiban_base::games::GameKind;
-use kiban_base::suggest;
+use kiban_base::{journal, suggest};
 use kiban_clients::OUTSIDE;
 use kiban_sdk::Position;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::finished_game::digest;
+use super::finished_game::{FinishedGame, digest};
 use super::records::{self, RecordFormat};
 use super::rulesheet::Rulesheet;
 use crate::adjudication::Adjudication;
@@ -101,21 +102,15 @@ impl OpeningsManifest {
     }
 }
 
-/// Refuses JSON of a version that this build does not know, whatever else it holds.
-pub fn check_version(version: u64) -> anyhow::Result<()> {
-    ensure!(
-        (1..=VERSION.into()).contains(&version),
-        "it is of version {version}, and this Kiban reads versions 1 to {VERSION}"
-    );
-    Ok(())
-}
-
 impl MatchManifest {
     pub fn read(folder: &Path) -> anyhow::Result<Self> {
         let path = folder.join(FILE);
         let parse = || {
             let value: Value = serde_json::from_str(&kiban_game::text::read(&path)?)?;
-            check_version(value["version"].as_u64().context("it has no version")?)?;
+            journal::check_version(
+                value["version"].as_u64().context("it has no version")?,
+                VERSION,
+            )?;
             let mut manifest: Self = serde_json::from_value(value)?;
             manifest.check()?;
             if manifest.version == 1 {
@@ -163,6 +158,26 @@ impl MatchManifest {
     pub fn schedule(&self) -> Schedule {
         let seats = if self.roles.is_empty() { 2 } else { self.roles.len() };
         Schedule::new(self.format, self.engines.len(), self.games, seats, &self.stages)
+    }
+
+    /// [Scans](journal::scan) a journal, whose games must all be of this match.
+    pub fn scan(
+        &self,
+        path: &Path,
+        mut visit: impl FnMut(FinishedGame, Range<u64>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<u64> {
+        let schedule = self.schedule();
+        journal::scan(path, VERSION, |entry: FinishedGame, bytes| {
+            let is_scheduled = schedule.ids().contains(&entry.id)
+                && (entry.seated(schedule.game(entry.id).engines).iter())
+                    .map(|&engine| self.name(engine))
+                    .eq(entry.names())
+                && entry.game == self.game
+                && entry.goals.len() == self.roles.len()
+                && entry.goals.iter().all(|&goal| goal <= 100);
+            ensure!(is_scheduled, "game {} is not of this match", entry.id);
+            visit(entry, bytes)
+        })
     }
 
     /// Reads `ENGINE=ELO`.

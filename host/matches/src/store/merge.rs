@@ -7,9 +7,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
+use kiban_base::journal::open_to_append;
 
 use super::folder::{EditLock, GAMES, MatchFolder, OpenMode};
-use super::journal::{self, open_to_append};
 
 /// Where a game's line is.
 struct Place {
@@ -59,7 +59,7 @@ pub fn gather(folder: &MatchFolder, _: &EditLock, others: &[MatchFolder]) -> any
 
     let mut places = BTreeMap::new();
     for (file, path) in files.iter().enumerate() {
-        journal::scan(path, &folder.manifest, |entry, bytes| {
+        folder.manifest.scan(path, |entry, bytes| {
             let digest = entry.digest();
             let first = places.entry(entry.id).or_insert(Place { file, bytes, digest });
             ensure!(

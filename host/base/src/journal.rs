@@ -1,4 +1,4 @@
-//! A file of games that only ever grows by whole lines.
+//! A file of games that only ever grows by whole lines of JSON, as matches and self-play keep one.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
@@ -7,28 +7,36 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
-use serde::Deserialize;
-
-use super::finished_game::FinishedGame;
-use super::manifest::{MatchManifest, check_version};
+use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::{Deserialize, Serialize};
 
 /// A line is in the system's hands at once, which is proof against any kill. Forcing it to the
 /// disk, against a power cut, is slow: very short games share that wait.
 const SYNC_EVERY: Duration = Duration::from_secs(1);
+/// How every line starts. A file that starts otherwise is no journal, and nothing is dropped from it.
+const LINE_START: &[u8] = br#"{"version":"#;
+
+/// Refuses JSON of a version that this build does not know, whatever else it holds.
+pub fn check_version(version: u64, newest: u32) -> anyhow::Result<()> {
+    ensure!(
+        (1..=newest.into()).contains(&version),
+        "it is of version {version}, and this Kiban reads none after {newest}"
+    );
+    Ok(())
+}
 
 /// Hands each game in `path` to `visit` with the bytes that its line takes up, and returns where
 /// the last one ends. A last line that was cut short is passed over. No file is no games.
-pub fn scan(
+pub fn scan<T: DeserializeOwned>(
     path: &Path,
-    manifest: &MatchManifest,
-    mut visit: impl FnMut(FinishedGame, Range<u64>) -> anyhow::Result<()>,
+    newest_version: u32,
+    mut visit: impl FnMut(T, Range<u64>) -> anyhow::Result<()>,
 ) -> anyhow::Result<u64> {
     let cannot_read = || format!("cannot read {}", path.display());
     let mut reader = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(0),
         file => BufReader::new(file.with_context(cannot_read)?),
     };
-    let schedule = manifest.schedule();
     let (mut line, mut offset, mut end, mut torn) = (Vec::new(), 0, 0, None);
     for number in 1_u64.. {
         line.clear();
@@ -44,21 +52,12 @@ pub fn scan(
                 );
             }
             let place = || format!("{}:{number}", path.display());
-            match parse(text).with_context(place)? {
+            let starts_well = text.trim_ascii().iter().zip(LINE_START).all(|(a, b)| a == b);
+            match parse(text, newest_version).with_context(place)? {
                 // A power cut can leave zeros in place of a line.
-                None if end > 0 || text.starts_with(b"{") || text.starts_with(&[0]) => {
-                    torn = Some(number);
-                }
-                None => bail!("{}: it is not a game of a match; move the file away", place()),
+                None if end > 0 || starts_well || text.starts_with(&[0]) => torn = Some(number),
+                None => bail!("{}: it is not a game of Kiban's; move the file away", place()),
                 Some(entry) => {
-                    let is_scheduled = schedule.ids().contains(&entry.id)
-                        && (entry.seated(schedule.game(entry.id).engines).iter())
-                            .map(|&engine| manifest.name(engine))
-                            .eq(entry.names())
-                        && entry.game == manifest.game
-                        && entry.goals.len() == manifest.roles.len()
-                        && entry.goals.iter().all(|&goal| goal <= 100);
-                    ensure!(is_scheduled, "{}: game {} is not of this match", place(), entry.id);
                     visit(entry, start..offset).with_context(place)?;
                     end = offset;
                 }
@@ -73,21 +72,17 @@ pub fn scan(
 }
 
 /// `None` for a line that is not JSON.
-fn parse(line: &[u8]) -> anyhow::Result<Option<FinishedGame>> {
+fn parse<T: DeserializeOwned>(line: &[u8], newest_version: u32) -> anyhow::Result<Option<T>> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u64,
     }
-    match serde_json::from_slice::<FinishedGame>(line) {
-        Ok(entry) => check_version(entry.version.into()).map(|()| Some(entry)),
-        Err(_) if serde_json::from_slice::<serde::de::IgnoredAny>(line).is_err() => Ok(None),
-        Err(error) => {
-            if let Ok(Versioned { version }) = serde_json::from_slice(line) {
-                check_version(version)?;
-            }
-            Err(error).context("not a game")
-        }
+    match serde_json::from_slice(line) {
+        Ok(Versioned { version }) => check_version(version, newest_version)?,
+        Err(_) if serde_json::from_slice::<IgnoredAny>(line).is_err() => return Ok(None),
+        Err(_) => {}
     }
+    serde_json::from_slice(line).context("not a game")
 }
 
 /// Opens a file for writing, as locks on network file systems need, without changing it.
@@ -96,8 +91,8 @@ pub fn open_to_append(path: &Path) -> io::Result<File> {
 }
 
 pub struct Journal {
-    pub(super) file: File,
-    path: PathBuf,
+    pub file: File,
+    pub path: PathBuf,
     synced: Option<Instant>,
     is_dirty: bool,
 }
@@ -112,7 +107,7 @@ impl Journal {
     /// Drops what follows `end`, the end of the last whole game, so that the next starts a line.
     pub fn mend(&mut self, end: u64) -> io::Result<()> {
         if self.file.metadata()?.len() > end {
-            kiban_base::note!(
+            crate::note!(
                 "kiban: warning: {}: dropped its unfinished last line",
                 self.path.display()
             );
@@ -126,11 +121,11 @@ impl Journal {
         if last == *b"\n" { Ok(()) } else { self.file.write_all(b"\n") }
     }
 
-    pub fn append(&mut self, entry: &FinishedGame) -> io::Result<()> {
+    pub fn append(&mut self, entry: &impl Serialize) -> anyhow::Result<()> {
         let mut line = serde_json::to_vec(entry)?;
         line.push(b'\n');
         self.is_dirty = true;
-        self.file.write_all(&line)
+        self.file.write_all(&line).with_context(|| format!("cannot write {}", self.path.display()))
     }
 
     /// Forces new lines to the disk, unless that was just done.
