@@ -1,6 +1,7 @@
 //! Runs work on several threads.
 
 use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 
@@ -15,6 +16,15 @@ pub fn cores() -> usize {
 /// Takes a lock even after a panic, which must cost no more than the call that it happened in.
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Raises a search's flag to stop when the thread that holds this is done, also if it panics.
+pub struct StopOnDrop<'a>(pub &'a AtomicBool);
+
+impl Drop for StopOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
 }
 
 /// Runs `own` on this thread and each of the `helpers` on a new one, and returns their results.

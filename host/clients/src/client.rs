@@ -6,8 +6,8 @@ use kiban_base::clock::Clock;
 use kiban_renju::opening::{Action, Opening};
 use kiban_sdk::{Mode, Position, Search, Solution};
 
-use crate::connection::Connection;
-use crate::fault::Fault;
+use crate::connection::Link;
+use crate::fault::{Fault, Result};
 use crate::limits::Limits;
 use crate::program::GameSettings;
 
@@ -55,28 +55,23 @@ pub struct MoveReply {
 /// The GUI's side of one protocol.
 pub trait Client: Send {
     /// Shakes hands with a new process. Gomocup has no greeting, but starts with the board's size.
-    fn greet(&mut self, _link: &mut dyn Connection) -> Result<(), Fault> {
+    fn greet(&mut self, _link: Link) -> Result<()> {
         Ok(())
     }
 
     /// Sets its options, and waits until it is ready.
-    fn configure(&mut self, _link: &mut dyn Connection, _game: &GameSettings) -> Result<(), Fault> {
+    fn configure(&mut self, _link: Link, _game: &GameSettings) -> Result<()> {
         Ok(())
     }
 
     /// Gets it ready to play `start.role` in `game`, which begins after the moves of `start`.
-    fn new_game(
-        &mut self,
-        link: &mut dyn Connection,
-        start: &Position,
-        game: &GameSettings,
-    ) -> Result<(), Fault>;
+    fn new_game(&mut self, link: Link, start: &Position, game: &GameSettings) -> Result<()>;
 
     /// Tells it that the next position belongs to another game, of which nothing is known yet.
-    fn forget_game(&mut self, _link: &mut dyn Connection) {}
+    fn forget_game(&mut self, _link: Link) {}
 
     /// Waits until it has finished whatever it does after a search.
-    fn settle(&mut self, _link: &mut dyn Connection) -> Result<(), Fault> {
+    fn settle(&mut self, _link: Link) -> Result<()> {
         Ok(())
     }
 
@@ -86,48 +81,44 @@ pub trait Client: Send {
     }
 
     /// Tells it what it needs before its clock starts. A refusal means that it cannot play this game.
-    fn prepare(&mut self, _link: &mut dyn Connection, _request: &MoveRequest) -> Result<(), Fault> {
+    fn prepare(&mut self, _link: Link, _request: &MoveRequest) -> Result<()> {
         Ok(())
     }
 
-    fn search(
-        &mut self,
-        link: &mut dyn Connection,
-        request: &MoveRequest,
-    ) -> Result<MoveReply, Fault>;
+    fn search(&mut self, link: Link, request: &MoveRequest) -> Result<MoveReply>;
 
     /// Shogi: its verdict on a mating problem. The line is unchecked.
     fn solve(
         &mut self,
-        _link: &mut dyn Connection,
+        _link: Link,
         _position: &Position,
         _budget: Option<Duration>,
-    ) -> Result<Solution, Fault> {
+    ) -> Result<Solution> {
         Err(Fault::Refused("its protocol has no command for solving a problem".into()))
     }
 
     /// Renju: its turn in `opening`, which is timed like a move. The turn is unchecked.
     fn opening_turn(
         &mut self,
-        _link: &mut dyn Connection,
+        _link: Link,
         opening: &Opening,
         _request: &MoveRequest,
-    ) -> Result<Action, Fault> {
+    ) -> Result<Action> {
         Err(Fault::Refused(format!("its protocol has no {}", opening.rule())))
     }
 
     /// Go: the vertices of the stones that it takes to be dead, if it says.
-    fn dead_stones(&mut self, _link: &mut dyn Connection, _end: &Position) -> Option<Vec<String>> {
+    fn dead_stones(&mut self, _link: Link, _end: &Position) -> Option<Vec<String>> {
         None
     }
 
     /// Go: Black's lead as it counts it.
-    fn final_score(&mut self, _link: &mut dyn Connection, _end: &Position) -> Result<f32, Fault> {
+    fn final_score(&mut self, _link: Link, _end: &Position) -> Result<f32> {
         Err(Fault::Refused("its protocol has no command for counting".into()))
     }
 
     /// Tells it its result: 1 won, 0.5 drawn, 0 lost.
-    fn game_over(&mut self, _link: &mut dyn Connection, _end: &Position, _reward: f64) {}
+    fn game_over(&mut self, _link: Link, _end: &Position, _reward: f64) {}
 
     /// The line that asks it to exit. Without one it is simply killed.
     fn quit(&self) -> Option<&'static str>;

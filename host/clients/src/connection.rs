@@ -7,6 +7,9 @@ use kiban_sdk::{GoEstimate, Report};
 
 use crate::fault::Fault;
 
+/// What a client talks through.
+pub type Link<'a> = &'a mut dyn Connection;
+
 /// Every fault that it returns is final, since a late answer would be taken for the next.
 pub trait Connection {
     /// The line goes out with the next wait.

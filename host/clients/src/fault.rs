@@ -37,3 +37,6 @@ impl Fault {
         Self::Refused(format!("it refused '{command}': {cause}"))
     }
 }
+
+/// The outcome of asking an engine.
+pub type Result<T, E = Fault> = std::result::Result<T, E>;

@@ -12,8 +12,8 @@ use kiban_sdk::Position;
 
 use self::http::Caller;
 use crate::client::{Client, MoveReply, MoveRequest};
-use crate::connection::Connection;
-use crate::fault::Fault;
+use crate::connection::Link;
+use crate::fault::{Fault, Result};
 use crate::program::{GameSettings, PORT, Program};
 use crate::wait::POLL_INTERVAL;
 
@@ -54,12 +54,7 @@ impl GgpClient {
         Ok((Self { program: program.clone(), roles: roles.into(), caller, playing: None }, command))
     }
 
-    fn ask(
-        &mut self,
-        link: &mut dyn Connection,
-        message: &Message,
-        time: Duration,
-    ) -> Result<String, Fault> {
+    fn ask(&mut self, link: Link, message: &Message, time: Duration) -> Result<String> {
         link.begin(time)?;
         link.transcribe('>', message);
         let reply = self.caller.post(message.to_string(), || link.check())?;
@@ -74,7 +69,7 @@ impl GgpClient {
 
 impl Client for GgpClient {
     /// Waits until it listens. One of ours says where.
-    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+    fn greet(&mut self, link: Link) -> Result<()> {
         link.begin(self.program.limits.start_time())?;
         if self.program.is_ours {
             self.caller.address = link.wait_for(|_, line| line.parse().ok())?;
@@ -92,12 +87,7 @@ impl Client for GgpClient {
         Ok(())
     }
 
-    fn new_game(
-        &mut self,
-        link: &mut dyn Connection,
-        start: &Position,
-        game: &GameSettings,
-    ) -> Result<(), Fault> {
+    fn new_game(&mut self, link: Link, start: &Position, game: &GameSettings) -> Result<()> {
         if let Some(id) = self.playing.take() {
             self.ask(link, &Message::Abort { id }, GRACE_TIME)?;
         }
@@ -124,17 +114,13 @@ impl Client for GgpClient {
         Err(Fault::Refused(format!("it answered START with '{}'", excerpt(&reply))))
     }
 
-    fn search(
-        &mut self,
-        link: &mut dyn Connection,
-        request: &MoveRequest,
-    ) -> Result<MoveReply, Fault> {
+    fn search(&mut self, link: Link, request: &MoveRequest) -> Result<MoveReply> {
         let (id, last) = (self.playing.clone().unwrap_or_default(), request.position.moves.last());
         let text = self.ask(link, &Message::Play { id, last: last.cloned() }, request.allowed)?;
         Ok(MoveReply { text, ..MoveReply::default() })
     }
 
-    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, _: f64) {
+    fn game_over(&mut self, link: Link, end: &Position, _: f64) {
         if let Some(id) = self.playing.take() {
             let _ =
                 self.ask(link, &Message::Stop { id, last: end.moves.last().cloned() }, GRACE_TIME);

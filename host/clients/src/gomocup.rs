@@ -10,8 +10,8 @@ use kiban_renju::{Point, Rule, Setup};
 use kiban_sdk::{Line, Position, Report, Score};
 
 use crate::client::{Client, MATE, MoveReply, MoveRequest};
-use crate::connection::Connection;
-use crate::fault::Fault;
+use crate::connection::Link;
+use crate::fault::{Fault, Result};
 use crate::limits::total;
 use crate::program::{GameSettings, Program};
 use crate::stopwatch::Stopwatch;
@@ -43,19 +43,19 @@ pub struct GomocupClient {
     is_limited: [bool; 2],
 }
 
-fn send(link: &mut dyn Connection, line: impl std::fmt::Display) {
+fn send(link: Link, line: impl std::fmt::Display) {
     link.send(&format_args!("{line}\r"));
 }
 
-fn inform(link: &mut dyn Connection, key: &str, value: impl ToString) {
+fn inform(link: Link, key: &str, value: impl ToString) {
     send(link, Command::Info(key.into(), value.to_string()));
 }
 
-fn inform_time(link: &mut dyn Connection, key: &str, time: Duration) {
+fn inform_time(link: Link, key: &str, time: Duration) {
     inform(link, key, time.as_millis().min(NO_LIMIT_MS));
 }
 
-fn inform_rule(link: &mut dyn Connection, rule: Rule) {
+fn inform_rule(link: Link, rule: Rule) {
     inform(link, "rule", 4 * u8::from(rule == Rule::Renju) + u8::from(rule == Rule::ExactFive));
 }
 
@@ -64,7 +64,7 @@ fn cell(Point { x, y }: Point) -> Cell {
 }
 
 /// Sends the stones in an order in which they could have been played, and then the blocked points.
-fn send_stones(link: &mut dyn Connection, position: &Position) -> Result<(), Fault> {
+fn send_stones(link: Link, position: &Position) -> Result<()> {
     let (setup, mut counts) = (Setup::parse(&position.setup)?, [0, 0]);
     let mut placed = Vec::from_iter(setup.stones.iter().map(|&(owner, point)| {
         counts[owner.side()] += 1;
@@ -91,10 +91,10 @@ impl GomocupClient {
     /// Sends `command`, and reads replies until `pick` makes something of one.
     fn ask<T>(
         &mut self,
-        link: &mut dyn Connection,
+        link: Link,
         (command, time): (&Command, Duration),
         pick: impl Fn(Reply) -> Option<T>,
-    ) -> Result<T, Fault> {
+    ) -> Result<T> {
         send(link, command);
         link.begin(time)?;
         let (started, mut complaint) = (Stopwatch::start(), None);
@@ -132,21 +132,16 @@ impl GomocupClient {
         }
     }
 
-    fn expect_ok(
-        &mut self,
-        link: &mut dyn Connection,
-        command: &Command,
-        time: Duration,
-    ) -> Result<(), Fault> {
+    fn expect_ok(&mut self, link: Link, command: &Command, time: Duration) -> Result<()> {
         self.ask(link, (command, time), |reply| (reply == Reply::Ok).then_some(()))
     }
 
     fn start(
         &mut self,
-        link: &mut dyn Connection,
+        link: Link,
         size @ (width, height): (usize, usize),
         time: Duration,
-    ) -> Result<(), Fault> {
+    ) -> Result<()> {
         self.size = None;
         self.expect_ok(link, &Command::Start(width as u32, height as u32), time)?;
         self.size = Some(size);
@@ -154,7 +149,7 @@ impl GomocupClient {
     }
 
     /// A limit lasts until it is replaced, so one that has ended gives way to the configured one.
-    fn inform_counts(&mut self, link: &mut dyn Connection, counts: [Option<u64>; 2]) {
+    fn inform_counts(&mut self, link: Link, counts: [Option<u64>; 2]) {
         for (((key, unlimited), count), was_limited) in
             COUNTS.into_iter().zip(counts).zip(self.is_limited)
         {
@@ -169,7 +164,7 @@ impl GomocupClient {
     }
 
     /// Sends what holds for a whole game. The options come last, so that they can overrule the rest.
-    fn inform_settings(&self, link: &mut dyn Connection) {
+    fn inform_settings(&self, link: Link) {
         let Program { limits, move_time_hint, is_ours, .. } = self.program;
         let whole = if self.keeps_clock() { total(limits.clock()) } else { Duration::ZERO };
         inform_time(link, "timeout_match", whole);
@@ -185,7 +180,7 @@ impl GomocupClient {
         }
     }
 
-    fn inform_clock(&self, link: &mut dyn Connection, request: &MoveRequest) {
+    fn inform_clock(&self, link: Link, request: &MoveRequest) {
         let (clock, limits) = (request.own_clock(), self.program.limits);
         let left = if self.keeps_clock() { total(clock) } else { Duration::MAX };
         let offer = limits.byoyomi.map_or(left, |time| time + clock.remaining / MAIN_TIME_SHARES);
@@ -196,10 +191,10 @@ impl GomocupClient {
 
     fn ask_for_turn(
         &mut self,
-        link: &mut dyn Connection,
+        link: Link,
         opening: &Opening,
         request: &MoveRequest,
-    ) -> Result<Action, Fault> {
+    ) -> Result<Action> {
         self.inform_clock(link, request);
         let stones = opening.stones();
         if opening.rule() != OpeningRule::Swap2 {
@@ -250,7 +245,7 @@ fn score(message: &str) -> Option<i32> {
 
 impl Client for GomocupClient {
     /// It asks for the usual size. An engine that refuses that has still shown that it is ready.
-    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
+    fn configure(&mut self, link: Link, game: &GameSettings) -> Result<()> {
         self.options.clone_from(&game.options);
         match self.start(link, (15, 15), self.program.greeting_timeout()) {
             Err(Fault::Refused(_)) => Ok(()),
@@ -258,12 +253,7 @@ impl Client for GomocupClient {
         }
     }
 
-    fn new_game(
-        &mut self,
-        link: &mut dyn Connection,
-        start: &Position,
-        game: &GameSettings,
-    ) -> Result<(), Fault> {
+    fn new_game(&mut self, link: Link, start: &Position, game: &GameSettings) -> Result<()> {
         let setup = Setup::parse(&start.setup)?;
         if self.size.is_none() {
             self.start(link, setup.size, self.program.greeting_timeout())?;
@@ -278,7 +268,7 @@ impl Client for GomocupClient {
     }
 
     /// An algorithm may be asked about any position next.
-    fn prepare(&mut self, link: &mut dyn Connection, request: &MoveRequest) -> Result<(), Fault> {
+    fn prepare(&mut self, link: Link, request: &MoveRequest) -> Result<()> {
         if self.program.is_algorithm {
             let setup = Setup::parse(&request.position.setup)?;
             if self.size != Some(setup.size) {
@@ -291,11 +281,7 @@ impl Client for GomocupClient {
         Ok(())
     }
 
-    fn search(
-        &mut self,
-        link: &mut dyn Connection,
-        request: &MoveRequest,
-    ) -> Result<MoveReply, Fault> {
+    fn search(&mut self, link: Link, request: &MoveRequest) -> Result<MoveReply> {
         self.inform_clock(link, request);
         let moves = &request.position.moves;
         let command = match self.known.and_then(|known| moves.get(known..)) {
@@ -333,10 +319,10 @@ impl Client for GomocupClient {
 
     fn opening_turn(
         &mut self,
-        link: &mut dyn Connection,
+        link: Link,
         opening: &Opening,
         request: &MoveRequest,
-    ) -> Result<Action, Fault> {
+    ) -> Result<Action> {
         self.known = None;
         let answer = self.ask_for_turn(link, opening, request);
         let has_missed_stones = match &answer {
@@ -356,7 +342,7 @@ impl Client for GomocupClient {
         self.ask_for_turn(link, opening, request)
     }
 
-    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+    fn game_over(&mut self, link: Link, end: &Position, reward: f64) {
         if self.program.is_ours {
             inform(link, "kiban_game_over", format!("{reward} {}", end.moves.join(" ")));
             let is_about = |reply| matches!(reply, Reply::About(_)).then_some(());

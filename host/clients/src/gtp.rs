@@ -19,8 +19,8 @@ use self::board::EngineBoard;
 use self::clock::{Dialect, GtpClock, KATAGO_SETTINGS, time_left, time_settings};
 use self::exchange::{Exchange, response};
 use crate::client::{Client, MoveReply, MoveRequest};
-use crate::connection::Connection;
-use crate::fault::Fault;
+use crate::connection::Link;
+use crate::fault::{Fault, Result};
 use crate::program::{COMMAND_TIMEOUT, GameSettings, Program};
 
 /// Generates a move, and says meanwhile how good it looks.
@@ -93,18 +93,14 @@ impl GtpClient {
     }
 
     /// Shows it the end of a game.
-    fn at_end<'a>(
-        &mut self,
-        link: &'a mut dyn Connection,
-        end: &Position,
-    ) -> Result<Exchange<'a>, Fault> {
+    fn at_end<'a>(&mut self, link: Link<'a>, end: &Position) -> Result<Exchange<'a>> {
         let mut exchange = Exchange { link, time: COMMAND_TIMEOUT };
         self.board.follow(&mut exchange, end, &self.commands).map(|()| exchange)
     }
 }
 
 impl Client for GtpClient {
-    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+    fn greet(&mut self, link: Link) -> Result<()> {
         link.send(&"list_commands");
         link.begin(self.program.limits.start_time())?;
         // An engine may load its network before it answers, but not while it prints something else.
@@ -123,7 +119,7 @@ impl Client for GtpClient {
         Ok(())
     }
 
-    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
+    fn configure(&mut self, link: Link, game: &GameSettings) -> Result<()> {
         let mut exchange = Exchange { link, time: self.program.ready_timeout() };
         game.options.iter().try_for_each(|(name, value)| match self.program.is_ours {
             true => exchange.demand("kiban-set", &[name, value]).map(drop),
@@ -132,19 +128,14 @@ impl Client for GtpClient {
     }
 
     /// The options come last, so that they can overrule the rest.
-    fn new_game(
-        &mut self,
-        link: &mut dyn Connection,
-        start: &Position,
-        game: &GameSettings,
-    ) -> Result<(), Fault> {
+    fn new_game(&mut self, link: Link, start: &Position, game: &GameSettings) -> Result<()> {
         let mut exchange = Exchange { link, time: self.program.ready_timeout() };
         self.board.set_up(&mut exchange, &start.setup, &self.commands)?;
         self.clock().settings().map(|command| exchange.offer(&command)).transpose()?;
         self.configure(link, game)
     }
 
-    fn forget_game(&mut self, _: &mut dyn Connection) {
+    fn forget_game(&mut self, _: Link) {
         self.board.doubt();
     }
 
@@ -152,7 +143,7 @@ impl Client for GtpClient {
         mode == Mode::Play || mode == Mode::Analyse && self.analysis_command(mode).is_some()
     }
 
-    fn prepare(&mut self, link: &mut dyn Connection, request: &MoveRequest) -> Result<(), Fault> {
+    fn prepare(&mut self, link: Link, request: &MoveRequest) -> Result<()> {
         let time = request.allowed.clamp(MIN_PLAY_TIMEOUT, COMMAND_TIMEOUT);
         let mut exchange = Exchange { link, time };
         self.board
@@ -162,11 +153,7 @@ impl Client for GtpClient {
         update.map(|command| exchange.offer(&command)).transpose().map(drop)
     }
 
-    fn search(
-        &mut self,
-        link: &mut dyn Connection,
-        request: &MoveRequest,
-    ) -> Result<MoveReply, Fault> {
+    fn search(&mut self, link: Link, request: &MoveRequest) -> Result<MoveReply> {
         let (player, is_endless) = (request.position.role, request.search.mode == Mode::Analyse);
         // It cannot be stopped, so a move that is begun too late would make the next one late too.
         if !is_endless && link.is_due() {
@@ -225,12 +212,12 @@ impl Client for GtpClient {
         Ok(MoveReply { text, ponder: None, score })
     }
 
-    fn dead_stones(&mut self, link: &mut dyn Connection, end: &Position) -> Option<Vec<String>> {
+    fn dead_stones(&mut self, link: Link, end: &Position) -> Option<Vec<String>> {
         let list = self.at_end(link, end).ok()?.demand("final_status_list", &[&"dead"]).ok()?;
         Some(list.split_whitespace().map(Into::into).collect())
     }
 
-    fn final_score(&mut self, link: &mut dyn Connection, end: &Position) -> Result<f32, Fault> {
+    fn final_score(&mut self, link: Link, end: &Position) -> Result<f32> {
         let time = self.program.limits.allowed(Default::default());
         let mut exchange = Exchange { time, ..self.at_end(link, end)? };
         let score = exchange.demand("final_score", &[])?.to_ascii_uppercase();
@@ -244,7 +231,7 @@ impl Client for GtpClient {
         lead.ok_or_else(|| Fault::Refused(format!("its final_score is '{}'", excerpt(&score))))
     }
 
-    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+    fn game_over(&mut self, link: Link, end: &Position, reward: f64) {
         if self.program.is_ours {
             let _ =
                 self.at_end(link, end).and_then(|mut it| it.demand("kiban-game_over", &[&reward]));

@@ -10,8 +10,8 @@ use kiban_protocol::usi::{
 use kiban_sdk::{Line, Mode, Position, Report, Score, Solution, Verdict};
 
 use crate::client::{Client, MATE, MoveReply, MoveRequest};
-use crate::connection::Connection;
-use crate::fault::Fault;
+use crate::connection::Link;
+use crate::fault::{Fault, Result};
 use crate::limits::spend;
 use crate::program::{GameSettings, Program};
 use crate::stopwatch::Stopwatch;
@@ -48,11 +48,11 @@ struct Thoughts {
     error: Option<String>,
 }
 
-fn set_option(link: &mut dyn Connection, name: &str, value: impl ToString) {
+fn set_option(link: Link, name: &str, value: impl ToString) {
     link.send(&Command::SetOption { name: name.into(), value: Some(value.to_string()) });
 }
 
-fn set_position(link: &mut dyn Connection, position: &Position, further: &[String]) {
+fn set_position(link: Link, position: &Position, further: &[String]) {
     let sfen = Some(position.setup.clone()).filter(|sfen| sfen != kiban_shogi::setup::START);
     link.send(&Command::Position { sfen, moves: [&position.moves, further].concat() });
 }
@@ -66,7 +66,7 @@ impl UsiClient {
         self.declared.iter().find(|it| it.0.eq_ignore_ascii_case(name)).map(|it| &it.1)
     }
 
-    fn wait_until_ready(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+    fn wait_until_ready(&mut self, link: Link) -> Result<()> {
         self.has_worked = false;
         link.send(&Command::IsReady);
         link.begin(self.program.ready_timeout())?;
@@ -81,7 +81,7 @@ impl UsiClient {
     }
 
     /// `byoyomi` and increments never go together.
-    fn go(&self, request: &MoveRequest) -> Result<Go, Fault> {
+    fn go(&self, request: &MoveRequest) -> Result<Go> {
         let (limits, search) = (self.program.limits, &request.search);
         let move_time = request.budget.or(self.program.move_time_hint);
         let mut clock = Clock::default();
@@ -105,7 +105,7 @@ impl UsiClient {
     }
 
     /// Ends a search on a reply that did not come, and drops its answer.
-    fn stop_pondering(&mut self, link: &mut dyn Connection, time: Duration) -> Result<(), Fault> {
+    fn stop_pondering(&mut self, link: Link, time: Duration) -> Result<()> {
         if self.expected.take().is_none() {
             return Ok(());
         }
@@ -115,7 +115,7 @@ impl UsiClient {
     }
 
     /// Passes on what it says during a search, and stops it when that is due.
-    fn listen(&mut self, link: &mut dyn Connection) -> Result<Thoughts, Fault> {
+    fn listen(&mut self, link: Link) -> Result<Thoughts> {
         let (mut report, mut score, mut error) = (Report::default(), None, None);
         let mut is_stopped = false;
         self.has_worked = true;
@@ -145,7 +145,7 @@ impl UsiClient {
 }
 
 impl Client for UsiClient {
-    fn greet(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+    fn greet(&mut self, link: Link) -> Result<()> {
         link.send(&Command::Usi);
         link.begin(self.program.greeting_timeout())?;
         link.wait_for(|_, line| {
@@ -166,7 +166,7 @@ impl Client for UsiClient {
         Ok(())
     }
 
-    fn configure(&mut self, link: &mut dyn Connection, game: &GameSettings) -> Result<(), Fault> {
+    fn configure(&mut self, link: Link, game: &GameSettings) -> Result<()> {
         let sent = std::mem::take(&mut self.sent);
         for (index, (name, value)) in game.options.iter().enumerate() {
             // An engine ignores a misspelt option in silence.
@@ -190,23 +190,18 @@ impl Client for UsiClient {
         self.wait_until_ready(link)
     }
 
-    fn new_game(
-        &mut self,
-        link: &mut dyn Connection,
-        _: &Position,
-        game: &GameSettings,
-    ) -> Result<(), Fault> {
+    fn new_game(&mut self, link: Link, _: &Position, game: &GameSettings) -> Result<()> {
         self.configure(link, game)?;
         self.forget_game(link);
         // Whatever it does for a new game should not count against its first move.
         self.wait_until_ready(link)
     }
 
-    fn forget_game(&mut self, link: &mut dyn Connection) {
+    fn forget_game(&mut self, link: Link) {
         link.send(&Command::NewGame);
     }
 
-    fn settle(&mut self, link: &mut dyn Connection) -> Result<(), Fault> {
+    fn settle(&mut self, link: Link) -> Result<()> {
         if self.has_worked { self.wait_until_ready(link) } else { Ok(()) }
     }
 
@@ -214,11 +209,7 @@ impl Client for UsiClient {
         true
     }
 
-    fn search(
-        &mut self,
-        link: &mut dyn Connection,
-        request: &MoveRequest,
-    ) -> Result<MoveReply, Fault> {
+    fn search(&mut self, link: Link, request: &MoveRequest) -> Result<MoveReply> {
         let (started, position) = (Stopwatch::start(), request.position);
         if self.expected.take_if(|expected| position.moves.last() == Some(expected)).is_some() {
             link.send(&Command::PonderHit(Clock::default()));
@@ -254,10 +245,10 @@ impl Client for UsiClient {
 
     fn solve(
         &mut self,
-        link: &mut dyn Connection,
+        link: Link,
         position: &Position,
         budget: Option<Duration>,
-    ) -> Result<Solution, Fault> {
+    ) -> Result<Solution> {
         set_position(link, position, &[]);
         link.send(&Command::GoMate(budget));
         let mut solution = Solution::default();
@@ -270,7 +261,7 @@ impl Client for UsiClient {
         Ok(solution)
     }
 
-    fn game_over(&mut self, link: &mut dyn Connection, end: &Position, reward: f64) {
+    fn game_over(&mut self, link: Link, end: &Position, reward: f64) {
         let _ = self.stop_pondering(link, self.program.ready_timeout());
         // No position follows a declaration.
         if self.program.is_ours && end.moves.last().is_none_or(|last| last != "win") {

@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use kiban_game::threads::{STACK_BYTES, locked, with_helpers};
+use kiban_game::threads::{STACK_BYTES, StopOnDrop, locked, with_helpers};
 use kiban_game::{Game, Player, Rng, mix};
 use kiban_go::Point;
 
@@ -167,13 +167,4 @@ impl Search<'_> {
 pub fn legal_priors(state: &State, evaluation: &Evaluation) -> Vec<(Point, f32)> {
     let is_legal = |point| point == Point::PASS || state.game.allows(point);
     evaluation.priors.iter().copied().filter(|&(point, _)| is_legal(point)).collect()
-}
-
-/// Stops all the threads when one is done, also if it panics.
-struct StopOnDrop<'a>(&'a AtomicBool);
-
-impl Drop for StopOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.store(true, Relaxed);
-    }
 }

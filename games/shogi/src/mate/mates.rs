@@ -39,10 +39,7 @@ impl Board {
             squares(escapes).fold(ALL, |all, at| all & reach(DEFENDER, at)[kind.index()])
         };
         self.checks_among(moves, covering, screens);
-        moves.retain(
-            #[inline(always)]
-            |mv| !self.is_plainly_captured(king, mv),
-        );
+        moves.retain(|mv| !self.is_plainly_captured(king, *mv));
     }
 
     #[inline(always)]

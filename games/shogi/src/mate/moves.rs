@@ -1,5 +1,3 @@
-use std::ops::{Deref, DerefMut};
-
 /// The side that gives check.
 pub const ATTACKER: usize = 0;
 /// The side that evades.
@@ -100,59 +98,4 @@ impl Move {
 }
 
 /// Checks or evasions, without allocation. No position has more than about a hundred of either.
-#[derive(Clone, Debug)]
-pub struct MoveList {
-    moves: [Move; MoveList::ROOM],
-    len: u8,
-}
-
-impl Default for MoveList {
-    #[inline]
-    fn default() -> Self {
-        Self { moves: [Move::NONE; Self::ROOM], len: 0 }
-    }
-}
-
-impl MoveList {
-    const ROOM: usize = 128;
-
-    /// Adds a move.
-    #[inline]
-    pub fn push(&mut self, mv: Move) {
-        self.moves[usize::from(self.len)] = mv;
-        self.len += 1;
-    }
-
-    /// Empties it.
-    #[inline]
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    /// Keeps the moves that are `wanted`, in order.
-    #[inline(always)]
-    pub fn retain(&mut self, mut wanted: impl FnMut(Move) -> bool) {
-        for index in 0..std::mem::take(&mut self.len) {
-            let mv = self.moves[usize::from(index)];
-            if wanted(mv) {
-                self.push(mv);
-            }
-        }
-    }
-}
-
-impl Deref for MoveList {
-    type Target = [Move];
-
-    #[inline]
-    fn deref(&self) -> &[Move] {
-        &self.moves[..usize::from(self.len)]
-    }
-}
-
-impl DerefMut for MoveList {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut [Move] {
-        &mut self.moves[..usize::from(self.len)]
-    }
-}
+pub type MoveList = arrayvec::ArrayVec<Move, 128>;

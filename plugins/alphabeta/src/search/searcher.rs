@@ -1,8 +1,6 @@
 //! Starts the threads of a search, and keeps what they learn from move to move.
 
-use std::sync::atomic::Ordering::Relaxed;
-
-use kiban_game::threads::{STACK_BYTES, with_helpers};
+use kiban_game::threads::{STACK_BYTES, StopOnDrop, with_helpers};
 
 use super::options::SearchOptions;
 use super::position::{Move, SearchPosition};
@@ -69,7 +67,7 @@ impl Searcher {
             move || Worker::new(pos, memory, shared, None).deepen(moves, 1 + number % 3)
         });
         let ((mut worker, own), helped) = with_helpers(STACK_BYTES, helpers, || {
-            let _stop = StopOnDrop(shared);
+            let _stop = StopOnDrop(&shared.stop);
             let mut worker = Worker::new(pos.clone(), &mut first[0], shared, Some(monitor));
             let info = worker.deepen(moves, 1);
             (worker, info)
@@ -101,15 +99,6 @@ fn elect(infos: &[SearchInfo]) -> usize {
         return 0;
     }
     (0..infos.len()).rev().max_by_key(|&thread| rank(&infos[thread])).unwrap_or(0)
-}
-
-/// Stops the helpers when the first thread is done, also if it panics.
-struct StopOnDrop<'a>(&'a SharedState<'a>);
-
-impl Drop for StopOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.stop.store(true, Relaxed);
-    }
 }
 
 #[cfg(test)]

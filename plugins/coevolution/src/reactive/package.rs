@@ -75,7 +75,7 @@ impl Package {
         let later = &self.0[self.0.partition_point(|member| &member.moves[..] < attacks)..];
         let members = &later[..later.partition_point(|member| member.moves.starts_with(attacks))];
         let mut moves = evasions(board);
-        moves.retain(|mv| !mates(&board.after(DEFENDER, mv), members, attacks.len(), defender));
+        moves.retain(|mv| !mates(&board.after(DEFENDER, *mv), members, attacks.len(), defender));
         moves
     }
 
