@@ -60,7 +60,7 @@ fn a_run_that_was_cut_short_carries_on_to_the_same_files() {
     assert!(bytes("cut") == bytes("whole"));
 
     let other = format!("{PLAY} --games 9 --out cut").replace("20", "30");
-    assert_has(&home.refusal(&other), &["another nodes (20, not 30)", "choose another --out"]);
+    assert_has(&home.refusal(&other), &["its limits.nodes is 20, not 30", "choose another --out"]);
     home.write("cut/selfplay.jsonl", format!("{{\n{journal}"));
     let damaged = home.refusal(&format!("{PLAY} --games 9 --out cut"));
     assert_has(&damaged, &["selfplay.jsonl:1", "damaged"]);

@@ -13,8 +13,8 @@ pub fn text(game: &Renju, line: &[Point]) -> String {
 
 /// [`text`], with a `*` on each of the empty points `marks`.
 pub fn marked_text(game: &Renju, line: &[Point], marks: &[Point]) -> String {
-    let moves = Vec::from_iter(line.iter().map(Point::to_string)).join(" ");
-    let mut text = if line.is_empty() { format!("{} to move", game.to_move()) } else { moves };
+    let mut text =
+        if line.is_empty() { format!("{} to move", game.to_move()) } else { Point::list(line) };
     let (width, height) = game.board().size();
     for y in (0..height).rev() {
         let _ = write!(text, "\n{:2}", y + 1);

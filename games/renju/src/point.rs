@@ -45,6 +45,11 @@ impl Point {
         self.x.abs_diff(other.x).max(self.y.abs_diff(other.y))
     }
 
+    /// The names of `points`, with spaces between them.
+    pub fn list(points: &[Self]) -> String {
+        Vec::from_iter(points.iter().map(Self::to_string)).join(" ")
+    }
+
     /// Whether one row of five could hold both points.
     #[inline]
     pub fn shares_five_with(self, other: Self) -> bool {

@@ -46,7 +46,7 @@ fn each_way_through_ends_with_the_right_stones_and_colours() {
         ("taraguchi-10", &format!("{refused}; a1"), "h8 h9 j8 i7 l12 a1", false),
     ] {
         let opening = play(rule, turns).unwrap();
-        let placed = Vec::from_iter(opening.stones().iter().map(Point::to_string)).join(" ");
+        let placed = Point::list(opening.stones());
         assert_eq!((opening.duty(), opening.is_swapped()), (None, is_swapped), "{turns}");
         assert_eq!(placed, stones);
     }

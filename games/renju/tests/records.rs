@@ -99,7 +99,7 @@ fn a_rule_is_read_by_its_name() {
 }
 
 fn lines(bytes: &[u8]) -> Vec<Result<String, String>> {
-    let text = |game: Record| Vec::from_iter(game.moves.iter().map(Point::to_string)).join(" ");
+    let text = |game: Record| Point::list(&game.moves);
     read(bytes, &Setup::parse("").unwrap()).into_iter().map(|(_, game)| game.map(text)).collect()
 }
 

@@ -13,6 +13,7 @@ pub mod places;
 pub mod problems;
 pub mod records;
 pub mod scores;
+pub mod settings;
 pub mod shard;
 pub mod stray;
 pub mod suggest;

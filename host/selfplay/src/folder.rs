@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 use kiban_base::journal::{self, Journal};
+use kiban_base::settings;
 use kiban_base::shard::Shard;
 use kiban_game::output;
-use kiban_game::text::excerpt;
 use serde_json::Value;
 
 use crate::game::{Game, VERSION};
@@ -37,13 +37,8 @@ pub fn open(
     match &found {
         Some(found) if *found == manifest => {}
         Some(found) if has_games || found["version"] != VERSION => {
-            let (key, old, new) = first_difference("settings", found, &manifest);
-            bail!(
-                "{} holds games that were played with another {key} ({}, not {}): choose another --out",
-                folder.display(),
-                excerpt(&old.to_string()),
-                excerpt(&new.to_string())
-            );
+            let change = settings::difference("", found, &manifest).unwrap_or_default();
+            bail!("{} holds other games ({change}): choose another --out", folder.display());
         }
         _ if !has_games && !files(folder, ".npz")?.is_empty() => {
             bail!("{} holds the arrays of other games: choose another --out", folder.display());
@@ -51,17 +46,6 @@ pub fn open(
         _ => output::write(&path, |_| true, format!("{manifest:#}\n").as_bytes())?,
     }
     Ok(())
-}
-
-/// The innermost key at which two values differ, and what each has there.
-fn first_difference<'a>(
-    key: &'a str,
-    old: &'a Value,
-    new: &'a Value,
-) -> (&'a str, &'a Value, &'a Value) {
-    let tables = old.as_object().zip(new.as_object());
-    let inner = tables.and_then(|(a, b)| a.keys().chain(b.keys()).find(|it| old[it] != new[it]));
-    inner.map_or((key, old, new), |inner| first_difference(inner, &old[inner], &new[inner]))
 }
 
 /// The files of a self-play whose names have this `end`.

@@ -95,7 +95,7 @@ impl Play for Plans {
         };
         let knowledge = &self.file.knowledge;
         let named = |plan, flow: &[Point]| {
-            format!("{}: {}", show::heading(knowledge, plan), show::spelled(flow))
+            format!("{}: {}", show::heading(knowledge, plan), Point::list(flow))
         };
         let (point, message, report) = if self.checks {
             let mut checker = Checker::new(knowledge, player, &should_stop);

@@ -80,14 +80,9 @@ pub fn heading(knowledge: &Knowledge, id: PlanId) -> String {
     format!("plan {}: {} ({parts}; from {games})", id + 1, outline(plan))
 }
 
-/// The points, with spaces between them.
-pub fn spelled(points: &[Point]) -> String {
-    Vec::from_iter(points.iter().map(Point::to_string)).join(" ")
-}
-
 /// The points of the actions in order, and below them the [`diagram`].
 pub fn actions_and_diagram(instance: &PlanInstance) -> String {
-    format!("{}\n\n{}", spelled(&instance.flow), diagram(instance))
+    format!("{}\n\n{}", Point::list(&instance.flow), diagram(instance))
 }
 
 /// The plan without its rules, as `instance` has it.

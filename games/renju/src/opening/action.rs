@@ -22,12 +22,11 @@ pub enum Action {
 
 impl fmt::Display for Action {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |points: &[Point]| Vec::from_iter(points.iter().map(Point::to_string)).join(" ");
         match self {
             Self::Swap => f.write_str("swap"),
-            Self::Place(points) => f.write_str(&list(points)),
+            Self::Place(points) => f.write_str(&Point::list(points)),
             Self::Declare(point, count) => write!(f, "declare {point} {count}"),
-            Self::Offer(points) => write!(f, "offer {}", list(points)),
+            Self::Offer(points) => write!(f, "offer {}", Point::list(points)),
             Self::Choose(fifth, sixth) => write!(f, "choose {fifth} {sixth}"),
         }
     }

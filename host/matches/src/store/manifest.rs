@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, ensure};
 use kiban_base::games::GameKind;
-use kiban_base::{journal, suggest};
+use kiban_base::{journal, settings, suggest};
 use kiban_clients::OUTSIDE;
 use kiban_sdk::Position;
 use serde::{Deserialize, Serialize};
@@ -276,25 +276,6 @@ impl MatchManifest {
             }
             json!(manifest)
         });
-        self.changed_file(other).or_else(|| difference("", &ours, &theirs))
-    }
-}
-
-fn difference(key: &str, ours: &Value, theirs: &Value) -> Option<String> {
-    let inner = |name: &dyn std::fmt::Display| format!("{key}.{name}");
-    match (ours, theirs) {
-        _ if ours == theirs => None,
-        (Value::Object(a), Value::Object(b)) => (a.keys().chain(b.keys()))
-            .find_map(|name| difference(&inner(name), &ours[name], &theirs[name])),
-        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => (a.iter().zip(b).zip(1..))
-            .find_map(|((a, b), number)| difference(&inner(&number), a, b)),
-        _ => {
-            let [ours, theirs] = [ours, theirs].map(|value| match value {
-                Value::Null => "unset".into(),
-                Value::Array(items) => items.len().to_string(),
-                other => other.to_string(),
-            });
-            Some(format!("its {} is {ours}, not {theirs}", key.trim_start_matches('.')))
-        }
+        self.changed_file(other).or_else(|| settings::difference("", &ours, &theirs))
     }
 }

@@ -12,7 +12,7 @@ use kiban_sdk::{Result, Task};
 
 use super::turning_point::{Defences, Prover};
 use crate::learn::analyse;
-use crate::show::{self, spelled};
+use crate::show;
 use crate::{Checker, Knowledge, Matcher};
 
 /// The part of the time that one search for the winner's line may take.
@@ -41,8 +41,8 @@ fn replayed(record: &Record, plies: usize) -> Result<Renju> {
 /// Alternatives, of which there may be too many to spell.
 fn list(points: &[Point]) -> String {
     match points.len() {
-        0..=MAX_LISTED => spelled(points),
-        count => format!("{count} points, such as {}", spelled(&points[..3])),
+        0..=MAX_LISTED => Point::list(points),
+        count => format!("{count} points, such as {}", Point::list(&points[..3])),
     }
 }
 
@@ -95,7 +95,7 @@ impl Account {
         let verb = if line.is_empty() { "threatened" } else { "then had" };
         let win = match proved {
             Some(win) => {
-                let (first, all) = (win[0], spelled(&win));
+                let (first, all) = (win[0], Point::list(&win));
                 sentences.push(format!(
                     "{winner} {verb} a win that starts at {first}. Its main line is {all}."
                 ));
@@ -104,8 +104,10 @@ impl Account {
             // A quiet move may have won. The rest of the game is then the line.
             None if end.to_move() == winner => {
                 let win = [&record.moves[played.min(ply + 1)..played], &last_line[..]].concat();
-                sentences
-                    .push(format!("The game's own moves then lead to a win: {}.", spelled(&win)));
+                sentences.push(format!(
+                    "The game's own moves then lead to a win: {}.",
+                    Point::list(&win)
+                ));
                 win
             }
             None => Vec::new(),
