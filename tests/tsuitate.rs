@@ -69,8 +69,8 @@ fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
 fn all_seven_agree_with_brute_force() {
     const DEEPEST: u64 = 5;
     // Few random problems need a foul or several moves, so a first pass picks those out.
-    let (home, all) = (Home::new(), random_problems(11, 4000));
-    let survey = home.solve(&all, "--algorithm tsuitate --set node_limit=5000 --set threads=1");
+    let (home, all) = (Home::new(), random_problems(11, 6000));
+    let survey = home.solve(&all, "--algorithm tsuitate --set node_limit=600 --set threads=1");
     let pick = |count, wanted: &dyn Fn(&Value) -> bool| {
         let settled = |result: &&Value| result["optimal"] == true || result["result"] == "nomate";
         let small =
