@@ -13,7 +13,7 @@ use kiban_network::renju::ordering;
 
 /// The look for a win by fours that every new node gets.
 const QUICK_VCF: VcfLimits =
-    VcfLimits { fours: 20, nodes: 40, is_connected: true, should_stop: &|| false };
+    VcfLimits { fours: 20, nodes: 70, is_connected: true, should_stop: &|| false };
 
 /// A game of renju with its evaluation.
 #[derive(Clone)]
@@ -90,30 +90,31 @@ impl RenjuPosition {
 
 impl SearchPosition for RenjuPosition {
     const TUNING: Tuning = Tuning {
-        window: 80,
-        static_margin: 242,
-        futility_base: 521,
-        futility_margin: 490,
+        window: 50,
+        static_margin: 180,
+        futility_base: 550,
+        futility_margin: 550,
         late_moves: 1,
-        late_moves_growth: 1,
-        quiet_best_margin: 0,
+        late_moves_growth: 2,
+        quiet_best_margin: 100,
         null_reduction: 4,
-        null_lead: 0,
+        null_lead: 200,
         surprise_margin: 250,
         reduction: 72,
         least_reduction: 500,
         cut_reduction: 712,
         lag_reduction: 67,
         forcing_relief: 776,
-        history_relief: 97,
+        history_relief: 50,
         deeper_margin: 150,
         hindsight_margin: 500,
         null_margin: 400,
+        singular_depth: 5,
         singular_margin: 16,
         double_margin: 200,
-        triple_margin: 600,
+        triple_margin: 450,
         pv_margin: 600,
-        improving_relief: 1,
+        improving_relief: 3,
         search_reduction: 0,
         unknown_reduction: 0,
         all_reduction: 0,
@@ -121,13 +122,16 @@ impl SearchPosition for RenjuPosition {
         pv_relief: 900,
         was_pv_relief: 1400,
         table_relief: 400,
-        root_relief: 1024,
+        root_relief: 0,
         raised_reduction: 1,
-        unknown_depth: 4,
+        unknown_depth: 3,
         history_bonus: 160,
-        history_malus: 300,
+        history_malus: 200,
         gain_bonus: 30,
-        guess_weight: 149,
+        history_margin: 8000,
+        guess_weight: 170,
+        history_weight: 16,
+        killers: 0,
         forced_is_free: true,
         unused: Techniques(
             Techniques::EXCHANGE.0

@@ -26,7 +26,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     pub fn learn_from_best(&mut self, best_move: Move, failed: &[MoveIndex], node: NodeInfo) {
         let (index, rows) = (MoveIndex::of(&self.pos, best_move), self.plies[node.ply].rows);
         let killers = &mut self.plies[node.ply].killers;
-        if !index.is_tactical && killers[0] != best_move {
+        if self.tuning.killers > 0 && !index.is_tactical && killers[0] != best_move {
             *killers = [best_move, killers[0]];
         }
         self.history.reward(&rows, index, self.bonus(node.depth));

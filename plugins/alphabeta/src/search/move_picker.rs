@@ -54,8 +54,8 @@ pub struct MovePicker {
     /// The quiet moves that are being listed, each with its piece-to index and the first guess at it.
     guesses: Vec<(Move, u16, i32)>,
     rows: Rows,
-    /// See [`Tuning::guess_weight`].
-    guess_weight: i32,
+    /// [`Tuning::guess_weight`] and [`Tuning::history_weight`].
+    weights: [i32; 2],
     /// Whether to leave out the quiet moves from now on.
     pub skips_quiet: bool,
     /// Those that it lists otherwise.
@@ -79,7 +79,7 @@ impl MovePicker {
     ) {
         self.stage = if forced { Stage::GenerateEvasions } else { Stage::TableMove };
         (self.table_move, self.killers, self.rows) = (table_move, killers, rows);
-        (self.skips_quiet, self.guess_weight) = (false, tuning.guess_weight);
+        (self.skips_quiet, self.weights) = (false, [tuning.guess_weight, tuning.history_weight]);
         (self.quiets, self.quiet_scores) = (Quiets::All, [i16::MIN.into(); 2]);
         self.weighs_exchanges = tuning.uses(Techniques::EXCHANGE);
         self.list.clear();
@@ -130,7 +130,7 @@ impl MovePicker {
 
     #[inline]
     fn generate_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
-        let (rows, weight) = (self.rows, self.guess_weight);
+        let (rows, [guess_weight, history_weight]) = (self.rows, self.weights);
         // The histories are seldom in the cache, so they load while the guesses are worked out.
         pos.quiet_moves(
             self.quiets,
@@ -142,7 +142,7 @@ impl MovePicker {
         );
         self.list.extend(self.guesses.drain(..).map(|(mv, piece_to, guess)| {
             let past = history.quiet_score(&rows, piece_to.into(), A::from_to_index(mv));
-            ranked(mv, (guess * weight + 32 * past) >> 7)
+            ranked(mv, (guess * guess_weight + past * history_weight) >> 7)
         }));
     }
 

@@ -167,8 +167,12 @@ constants! {
     surprise_margin = 100 in 0..=1000, HISTORY, in_score;
     /// the history bonus for each point that a quiet move adds to the evaluation, in sixteenths
     gain_bonus = 90 in 0..=300, HISTORY, per_score;
-    /// the weight of the learned move ordering, where the history has 32
+    /// the weight of the learned move ordering
     guess_weight = 103 in 0..=256, NONE;
+    /// the weight of the histories beside it
+    history_weight = 32 in 0..=64, HISTORY;
+    /// 1 tries the killer moves before the other quiet ones, and 0 keeps none
+    killers = 1 in 0..=1, HISTORY;
     /// the most that each correction history adds to an evaluation
     correction = 150 in 0..=400, CORRECTION, in_score;
     /// the mate solver's nodes at the root, in percent of the search's
