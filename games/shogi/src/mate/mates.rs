@@ -39,7 +39,10 @@ impl Board {
             squares(escapes).fold(ALL, |all, at| all & reach(DEFENDER, at)[kind.index()])
         };
         self.checks_among(moves, covering, screens);
-        moves.retain(|mv| !self.is_plainly_captured(king, *mv));
+        moves.retain(
+            #[inline(always)]
+            |mv| !self.is_plainly_captured(king, *mv),
+        );
     }
 
     #[inline(always)]

@@ -53,7 +53,10 @@ impl Row {
     /// The log odds that these sums give through `weights`.
     #[inline(always)]
     pub fn log_odds(&self, weights: &Self) -> i32 {
-        let product = |unit: usize| i32::from(self.0[unit].max(0)) * i32::from(weights.0[unit]);
-        (0..UNITS).map(product).fold(0, i32::wrapping_add) / (ONE * ONE / PARTS)
+        let mut total = 0_i32;
+        for (&sum, &weight) in self.0.iter().zip(&weights.0) {
+            total = total.wrapping_add(i32::from(sum.max(0)) * i32::from(weight));
+        }
+        total / (ONE * ONE / PARTS)
     }
 }
