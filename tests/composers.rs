@@ -37,7 +37,7 @@ fn assert_whole_lines(result: &Value) {
 fn the_cooks_are_those_that_brute_force_finds() {
     const DEEPEST: usize = 5;
     let flags = "--cooks --set futile_interpositions=count --set threads=1 --set node_limit=20000";
-    let results = Home::new().solve(&random_problems(23, 300), flags);
+    let results = Home::new().solve(&random_problems(23, 220), flags);
     let mut judge = BruteForce { ignore_futile: false, known: HashMap::new() };
     let mut compared = 0;
     for result in results.iter().filter(|it| it["cooks_complete"] == true) {

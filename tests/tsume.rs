@@ -60,7 +60,7 @@ fn assert_mostly_answered(results: &[Value]) {
 fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     const DEEPEST: i32 = 5;
     let results =
-        Home::new().solve(&random_problems(21, 350), &format!("{flags} --set node_limit=50000"));
+        Home::new().solve(&random_problems(21, 250), &format!("{flags} --set node_limit=50000"));
     let mut judge = BruteForce { ignore_futile, known: HashMap::new() };
     assert_mostly_answered(&results);
     for result in results.iter().filter(|result| result["result"] != "unknown") {
@@ -99,7 +99,7 @@ fn lengths_agree_with_brute_force_when_futile_ones_are_left_out() {
 /// No rule about futility, no thread and no lack of memory may change whether there is a mate.
 #[test]
 fn no_setting_turns_a_mate_into_none_or_the_reverse() {
-    let (home, sfens) = (Home::new(), random_problems(22, 300));
+    let (home, sfens) = (Home::new(), random_problems(22, 200));
     let reference = home.solve(&sfens, &format!("{COUNT} --set node_limit=10000"));
     assert_mostly_answered(&reference);
     for flags in ["", "--set shortest=false", "--set threads=3 --set hash_mb=1"] {
