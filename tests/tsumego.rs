@@ -77,6 +77,15 @@ fn each_variation_that_sets_stones_up_is_a_problem() {
 }
 
 #[test]
+fn a_folder_gives_the_problems_of_go_and_a_game_is_named_as_one() {
+    let home = Home::new();
+    home.write("book/one.sgfs", format!("(;SZ[19]PL[W]{CORNER})"));
+    home.write("book/game.gib", "\\HS\n\\HE\n\\GS\nSTO 0 2 1 15 15\n\\GE\n");
+    assert_has(&home.output("solve book --time 200ms"), &["one: "]);
+    assert_has(&home.refusal("solve book/game.gib"), &["it is a game of Go"]);
+}
+
+#[test]
 fn the_page_has_the_board_and_the_line() {
     let home = Home::new();
     home.write("one.sgf", format!("(;SZ[19]PL[B]{CORNER})"));

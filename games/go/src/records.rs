@@ -39,6 +39,11 @@ pub fn extensions() -> Vec<&'static str> {
     [vec!["sgf", "sgfs"], Format::extensions(FORMATS)].concat()
 }
 
+/// Those of them that may hold problems. GIB and NGF cannot set stones up.
+pub fn problem_extensions() -> Vec<&'static str> {
+    extensions().into_iter().filter(|extension| !["gib", "ngf"].contains(extension)).collect()
+}
+
 /// Whether `text` is in one of the formats.
 pub fn is_record(text: &str) -> bool {
     Format::of(text, FORMATS).is_some() || kiban_records::sgf::is_sgf(text)
@@ -107,12 +112,15 @@ pub fn trees(
     })
 }
 
-/// The problems of an SGF text: the stones of each game, with the side to move that `PL` names or
-/// that plays first. If a game has no stones before it forks, each variation there is a problem.
-pub fn problems(text: &str) -> impl Iterator<Item = Result<Setup, SetupError>> {
+/// The problems of a text: the stones of each game, with the side to move that it names or that
+/// plays first. If an SGF has no stones before it forks, each variation there is a problem.
+pub fn problems(text: &str) -> Box<dyn Iterator<Item = Result<Setup, SetupError>> + '_> {
+    if let Some(format) = Format::of(text, FORMATS) {
+        return Box::new(once((format.read)(text, Some(1)).and_then(ParsedGame::problem)));
+    }
     let games =
         kiban_records::sgf::problems(text).filter(|it| it.as_ref().map_or(true, sgf::is_go));
-    games.map(|game| sgf::problem(&game?))
+    Box::new(games.map(|game| sgf::problem(&game?)))
 }
 
 type WithWinner = (Record, Option<Player>);

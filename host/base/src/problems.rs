@@ -72,6 +72,7 @@ fn read_found_file(path: &Path, args: ReadArgs) -> Vec<ProblemInput> {
     let is_among = |extensions: &[&str]| extensions.contains(&extension.as_str());
     if is_among(&EXTENSIONS)
         || is_among(&kiban_shogi::records::problem_extensions())
+        || is_among(&kiban_go::records::problem_extensions())
         || is_among(&kiban_renju::records::problem_extensions())
     {
         read_file(path, args).unwrap_or_else(|cause| vec![unreadable(path, cause)])

@@ -29,6 +29,12 @@ impl ParsedGame {
         let turn = turn.unwrap_or(record.setup.turn);
         Self { record, turn, winner, players: Default::default(), headers: Vec::new() }
     }
+
+    /// The position of a game that was read up to its first move.
+    pub fn problem(self) -> Result<Setup, SetupError> {
+        self.record.replay()?;
+        Ok(Setup { turn: self.turn, ..self.record.setup })
+    }
 }
 
 /// The start of a game whose record gives only the number of its handicap stones.

@@ -85,9 +85,7 @@ pub fn problem(game: &sgf::Game) -> Result<Setup, SetupError> {
             node[0].error("starts another problem: give each a game or a variation of its own")
         );
     }
-    let ParsedGame { record, turn, .. } = read(game, Some(1))?;
-    record.replay()?;
-    Ok(Setup { turn, ..record.setup })
+    read(game, Some(1))?.problem()
 }
 
 /// The size, the komi and the handicap.

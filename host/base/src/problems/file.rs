@@ -46,7 +46,9 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
     let has_sgf = sgf::is_sgf(text);
     let is_sgf =
         has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(text));
-    if is_sgf && records::game_of(text.as_bytes()) == Ok(GameKind::Go) && is_go_problem(text) {
+    let may_be_go =
+        if has_sgf { is_sgf && is_go_problem(text) } else { kiban_go::records::is_record(text) };
+    if may_be_go && records::game_of(text.as_bytes()) == Ok(GameKind::Go) {
         return Ok(of_go(path, text));
     } else if (is_sgf || !has_sgf)
         && let Some(problems) = kiban_renju::records::problems(text, args.rule)
