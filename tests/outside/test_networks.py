@@ -89,7 +89,7 @@ def test_a_model_that_is_a_folder_must_stay_the_same(user, kiban, tmp_path):
     (tmp_path / "checkpoint" / "weights").write_text("second")
     command = [kiban, *play.split()]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=user.env)
-    assert done.returncode and "another net.model" in done.stderr
+    assert done.returncode and "its settings.net.model is" in done.stderr
 
 
 def test_cshogi_reads_the_psv_files_as_the_same_positions(kiban, run, tmp_path):
