@@ -3,7 +3,7 @@
 mod reference;
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use kiban_alphabeta::nnue::{Evaluator, Network};
 use kiban_alphabeta::search::{NO_MOVE, SearchPosition};
@@ -11,11 +11,12 @@ use kiban_alphabeta::{ShogiPosition, TrainableGame};
 use kiban_game::{Game, Player, Rng};
 use kiban_network::Model;
 use kiban_shogi::Shogi;
-use kiban_shogi::play::Node;
 
 use self::reference::Reference;
 
 const DIVISOR: i32 = 3;
+static MODEL: LazyLock<Arc<Model>> =
+    LazyLock::new(|| Model::built_in(ShogiPosition::LAYOUT).unwrap().into());
 
 fn read(file: &[u8]) -> Result<Network, String> {
     Network::read(&mut &*file, file.len() as u64)
@@ -36,7 +37,7 @@ fn check_random_walks(name: &str, description: &str) {
     let reference = Reference::random(name);
     let network = Arc::new(read(&reference.file(description)).unwrap());
     assert_eq!(network.name(), name);
-    let (mut rng, model) = (Rng::new(1), Arc::new(Model::built_in(ShogiPosition::LAYOUT).unwrap()));
+    let mut rng = Rng::new(1);
     let mut values = std::collections::BTreeSet::new();
     for (setup, period) in [
         ("", 1),
@@ -45,7 +46,7 @@ fn check_random_walks(name: &str, description: &str) {
         ("9/9/2+r3+n2/4k4/9/4K4/2+L3+B2/9/9 b Pp 1", 2),
         ("4k4/9/9/9/9/9/9/9/9 b 2G18P2r2b4s4n4l 1", 2),
     ] {
-        let mut pos = ShogiPosition::open_start(setup, &model).unwrap();
+        let mut pos = ShogiPosition::open_start(setup, &MODEL).unwrap();
         let stacks = network.stack_choice(None, None).unwrap();
         pos.evaluate_with(Evaluator::new(network.clone(), stacks.into(), DIVISOR));
         let mut games = vec![Shogi::from_setup(setup).unwrap()];
@@ -201,8 +202,9 @@ fn stack(
     let reference = Reference::random("SFNN K-P 32-15-32").with_numbered_stacks(count);
     let network = read(&reference.file(&format!("Network=SFNN{name}{{LayerStack={count}}}")))?;
     let stacks = network.stack_choice(folder, mode)?;
-    let node = Node::of(Shogi::from_setup(sfen).unwrap().position());
-    Ok(Evaluator::new(network.into(), stacks.into(), 1).value(0, |_| (&node, None)))
+    let mut pos = ShogiPosition::open_start(sfen, &MODEL).unwrap();
+    pos.evaluate_with(Evaluator::new(network.into(), stacks.into(), 1));
+    Ok(pos.raw_evaluation())
 }
 
 /// White is to move. As each player sees it, its king is on 2h and Black's on 5e.

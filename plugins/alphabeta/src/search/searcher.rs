@@ -44,6 +44,7 @@ impl Searcher {
     }
 
     /// Searches the legal `moves`, of which there must be at least one.
+    #[inline(never)]
     pub fn run<A: SearchPosition>(
         &mut self,
         pos: &A,

@@ -89,6 +89,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         Decision::default()
     }
 
+    #[inline(never)]
     fn sample(
         &self,
         _: &mut Self::Worker,
@@ -108,6 +109,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         Ok(game.outcome().is_none().then_some((key, place)))
     }
 
+    #[inline(never)]
     fn label(
         &self,
         _: &mut Self::Worker,
@@ -130,6 +132,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         Ok(Label { best: vec![played.unwrap_or(&found.mv).code()], value })
     }
 
+    #[inline(never)]
     fn label_probability(
         &self,
         decision: &mut Self::Worker,
@@ -148,6 +151,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         Ok(decision.probability(place))
     }
 
+    #[inline(never)]
     fn simulate(
         &self,
         _: &mut Self::Worker,

@@ -64,6 +64,7 @@ fn generator(seed: u64, stream: Stream, round: usize, index: usize) -> Rng {
 
 /// Trains until `progress` has all the iterations. Returns how many states it learned from, and how
 /// many it measured on. A game with too few shares them out in the proportion of `settings`.
+#[inline(never)]
 pub fn train<D: Domain>(
     domain: &D,
     settings: &Settings,

@@ -55,6 +55,7 @@ impl<'a, G: Game, P: Policy<G>> Simulator<'a, G, P> {
     }
 
     /// Runs one simulation. Returns false once the root's result is certain.
+    #[inline(never)]
     pub fn simulate(&mut self, root: &G, root_visits: u32) -> bool {
         self.game.clone_from(root);
         self.path.clear();
