@@ -51,6 +51,18 @@ fn repeated_games_and_the_lead_of_one_colour_are_pointed_out() {
 }
 
 #[test]
+fn a_turned_or_mirrored_game_is_a_repetition() {
+    let home = Home::new();
+    home.write("engine.sh", "while read -r line; do printf '= resign\\n\\n'; done");
+    let engines = "--engine 'cmd:sh engine.sh' --engine 'cmd:sh engine.sh'";
+    // The last opening is only shifted.
+    home.write("openings.txt", "C3 D5\nG3 F5\nG7 E6\nJ1 A2\nA9 J8\nD3 E5\n");
+    let flags = "--size 9 --openings openings.txt --games 12 --out m";
+    home.output(&format!("match --game go {engines} {flags}"));
+    assert_eq!(summary_of(&home, "m")["repeated"], 6);
+}
+
+#[test]
 fn a_repeated_game_is_no_evidence() {
     let home = Home::new();
     home.write("one.txt", "h8 i7 k7 k8 f8\n");

@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use kiban_game::Player;
+use kiban_game::setup::Fields;
+use kiban_game::{Player, mix, stable_hash};
 use serde::{Deserialize, Serialize};
 
 /// The reasons for which an engine loses a game by its own failure.
@@ -123,11 +124,38 @@ impl FinishedGame {
 
     /// Equal for two lines that tell of the same game, however long its moves took.
     pub fn digest(&self) -> u64 {
+        self.digest_with(&self.moves)
+    }
+
+    /// The same, but equal too for games of Go or renju that are turns or mirror images of each other.
+    pub fn symmetric_digest(&self) -> u64 {
+        let size = Fields::parse(&self.setup).and_then(|fields| fields.size(0));
+        let Ok((width @ 1..=26, height @ 1..=26)) = size else { return self.digest() };
+        let from_centre = |text: &String| {
+            let (column, row) = (*text.as_bytes().first()?, text.get(1..)?.parse::<u8>().ok()?);
+            // Go writes its columns in capitals, and has no I.
+            let x = i64::from(column % 32) - i64::from((b'J'..=b'Z').contains(&column));
+            Some([2 * x - 1 - width as i64, 2 * i64::from(row) - 1 - height as i64])
+        };
+        let mut images = [self.digest_with(&[]); 8];
+        for point in self.moves.iter().map(from_centre) {
+            // A pass looks the same from every side.
+            let codes = point.map_or([i64::MIN; 8], |[x, y]| {
+                let turns =
+                    [[x, y], [-x, y], [x, -y], [-x, -y], [y, x], [-y, x], [y, -x], [-y, -x]];
+                turns.map(|[x, y]| (x << 16) + y)
+            });
+            images = std::array::from_fn(|turn| mix(images[turn] ^ codes[turn] as u64));
+        }
+        images.into_iter().fold(u64::MAX, u64::min)
+    }
+
+    fn digest_with(&self, moves: &[String]) -> u64 {
         let result = format!("{:?} {:?} {:?}", self.names(), self.winner, self.goals);
-        digest(self.moves.iter().chain([&self.setup, &self.reason, &result]))
+        digest(moves.iter().chain([&self.setup, &self.reason, &result]))
     }
 }
 
 pub fn digest<'a>(words: impl Iterator<Item = &'a String>) -> u64 {
-    words.fold(0, |hash, word| kiban_game::mix(hash ^ kiban_game::stable_hash(word.as_bytes())))
+    words.fold(0, |hash, word| mix(hash ^ stable_hash(word.as_bytes())))
 }

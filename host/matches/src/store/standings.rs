@@ -120,7 +120,7 @@ pub struct Standings {
     first_ids: HashMap<u64, u32>,
     /// The pairs with a game that repeats one with a lower id.
     repeating_pairs: HashSet<u32>,
-    /// The games that repeat another move for move, and so say nothing new.
+    /// The games that repeat another move for move, or mirror it, and so say nothing new.
     pub repeated: u32,
     /// The engine whose rating is given, and that rating.
     anchor: Option<(usize, f64)>,
@@ -177,7 +177,7 @@ impl Standings {
     /// Notes a game that is about to be counted, and says whether it was played before. Of two equal
     /// games, the repetition is the one with the higher id, whichever ended first.
     fn note_repetition(&mut self, entry: &FinishedGame) -> bool {
-        let first = self.first_ids.entry(entry.digest()).or_insert(entry.id);
+        let first = self.first_ids.entry(entry.symmetric_digest()).or_insert(entry.id);
         if *first == entry.id {
             return false;
         }
