@@ -138,6 +138,13 @@ fn an_outside_engine_gets_its_folder_and_a_seed_for_each_game() {
     let seeds = home.read("there/seeds");
     let seeds: Vec<u32> = seeds.lines().map(|seed| seed.parse().unwrap()).collect();
     assert!(seeds[0] != seeds[1] && seeds[..2] == seeds[2..]);
+
+    home.write("moved/there/engine.sh", home.read("there/engine.sh"));
+    let resume = line.replace("dir=there", "dir=moved/there") + " --out a --games 4 --extend";
+    assert_has(&home.refusal(&resume), &["dir"]);
+    std::fs::remove_dir_all(home.path("there")).unwrap();
+    home.output(&resume);
+    assert_eq!(games_in(&home, "a").len(), 4);
 }
 
 #[test]

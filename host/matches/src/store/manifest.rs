@@ -87,6 +87,15 @@ pub struct EngineManifest {
     pub plugins: BTreeMap<String, String>,
 }
 
+impl EngineManifest {
+    /// Whether the two work in folders of one name, of which at most one is on this machine now.
+    fn has_moved_to(&self, other: &Self) -> bool {
+        let (Some(ours), Some(theirs)) = (&self.dir, &other.dir) else { return false };
+        let [ours, theirs] = [ours, theirs].map(Path::new);
+        ours.file_name() == theirs.file_name() && !(ours.exists() && theirs.exists())
+    }
+}
+
 /// The openings by their content and order, since a file can move or change.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct OpeningsManifest {
@@ -261,11 +270,16 @@ impl MatchManifest {
     /// The first way in which `other` would give other games, in words.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let is_old = self.version.min(other.version) == 1;
+        let pairs = self.engines.iter().zip(&other.engines);
+        let moved = Vec::from_iter(pairs.map(|(ours, theirs)| ours.has_moved_to(theirs)));
         let [ours, theirs] = [self, other].map(|manifest| {
             let mut manifest =
                 Self { version: 0, records: Vec::new(), anchor: None, ..manifest.clone() };
             if !(self.detail().1 && other.detail().1) {
                 manifest.engines.iter_mut().for_each(|engine| engine.files = None);
+            }
+            for (engine, &has_moved) in manifest.engines.iter_mut().zip(&moved) {
+                engine.dir.take_if(|_| has_moved);
             }
             // A file that only one has is no difference until a file that both have makes use of it.
             manifest.engines.iter_mut().for_each(|engine| engine.plugins.clear());
