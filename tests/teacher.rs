@@ -48,6 +48,14 @@ fn a_label_has_the_value_of_the_side_to_move() {
 }
 
 #[test]
+fn a_record_that_ends_by_removing_the_dead_stones_is_labelled() {
+    let home = Home::new();
+    home.write("game.sgf", "(;GM[1]SZ[9];B[ee];W[aa];B[cc];AE[aa])");
+    let train = "train alsb game.sgf --game go --out m --teacher puct,playouts=2";
+    assert_has(&home.output(&format!("{train} {QUICK}")), &["labelled 3 positions"]);
+}
+
+#[test]
 fn a_teacher_or_labels_that_cannot_serve_are_refused() {
     let home = Home::new();
     home.write("odd", "kiban labels 1\ngo\tme\nsize=9x9\tE5\tE5\t0.5\n");

@@ -19,7 +19,7 @@ pub type GameMoves = (String, Vec<String>);
 pub fn read(inputs: &[PathBuf], start: &Position) -> anyhow::Result<(Vec<GameMoves>, Skipped)> {
     let game = GameKind::parse(&start.game).map_err(anyhow::Error::msg)?;
     let (mut games, extensions) = (Vec::new(), [&records::extensions(game)[..], &["txt"]].concat());
-    let read = |bytes: &[u8]| records::read(game, bytes, &start.setup, Some(usize::MAX));
+    let read = |bytes: &[u8]| records::read(game, bytes, &start.setup, None);
     let skipped = kiban_records::read_games((inputs, &extensions), read, |tree| {
         let in_turn = tree.moves().into_iter().take_while(|text| !text.contains(':'));
         games.push((tree.setup, Vec::from_iter(in_turn)));
