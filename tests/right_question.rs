@@ -38,6 +38,15 @@ fn a_line_in_the_file_that_does_not_mate_is_a_flaw() {
 }
 
 #[test]
+fn a_line_that_cannot_be_read_is_no_flaw_of_the_problem() {
+    let home = Home::new();
+    home.write("p.kif", format!("{BOARD}作意：▲３二銀成 △同X ▲２一金\n"));
+    let ran = home.run("solve p.kif --cooks", "");
+    assert_has(&ran.out, &["Verdict: sound"]);
+    assert_has(&ran.err, &["its solution cannot be read", "move 2, '同X', is not a move"]);
+}
+
+#[test]
 fn a_line_that_needs_the_defenders_help_is_a_flaw() {
     let list = "攻方：５四歩\n玉方：５二玉\n持駒：金\n作意：▲５三歩成 △５一玉 ▲５二金\n";
     assert_eq!(examined(list)["result"], "nomate");

@@ -39,31 +39,36 @@ pub fn is_record(game: GameKind, bytes: &[u8]) -> bool {
     }
 }
 
+/// The game of a text in one of the formats that take more than a line for a record.
+pub fn game_by_format(text: &str) -> Option<GameKind> {
+    let is_renju = |game: sgf::Game| match game.get("GM") {
+        Some(kind) => kind.value == "4",
+        None => game.get("RU").is_some_and(|it| it.value.eq_ignore_ascii_case("renju")),
+    };
+    // A comment in either of a KIF and an SGF can look like the other.
+    if shogi::is_record(text) && !text.trim_start().starts_with('(') {
+        Some(GameKind::Shogi)
+    } else if go::is_record(text) {
+        let is_renju = sgf::games(text).flatten().next().is_some_and(is_renju);
+        Some(if is_renju { GameKind::Renju } else { GameKind::Go })
+    } else {
+        renju::is_record(text).then_some(GameKind::Renju)
+    }
+}
+
 /// The game whose records `bytes` hold.
 pub fn game_of(bytes: &[u8]) -> Result<GameKind, String> {
     if renju::is_binary_record(bytes) {
         return Ok(GameKind::Renju);
     }
     let text = decode(bytes).map_err(|error| error.0)?;
-    // A comment in either of a KIF and an SGF can look like the other.
-    if shogi::is_record(&text) && !text.trim_start().starts_with('(') {
-        return Ok(GameKind::Shogi);
-    } else if go::is_record(&text) {
-        let is_renju = |game: sgf::Game| match game.get("GM") {
-            Some(kind) => kind.value == "4",
-            None => game.get("RU").is_some_and(|it| it.value.eq_ignore_ascii_case("renju")),
-        };
-        let is_renju = sgf::games(&text).flatten().next().is_some_and(is_renju);
-        return Ok(if is_renju { GameKind::Renju } else { GameKind::Go });
-    } else if renju::is_record(&text) {
-        return Ok(GameKind::Renju);
-    }
-    // What is left has a game on each line, and the first few tell of which.
+    // Any other format has a game on each line, and the first few tell of which.
     let head = Vec::from_iter(text.lines().take(50)).join("\n");
     let reads =
         |&game: &GameKind| read(game, head.as_bytes(), "", None).iter().any(|it| it.1.is_ok());
     let unknown = || text.explain(format::unsupported(&text, "a record of shogi, Go or renju"));
-    [GameKind::Shogi, GameKind::Renju].into_iter().find(reads).ok_or_else(unknown)
+    let by_lines = || [GameKind::Shogi, GameKind::Renju].into_iter().find(reads);
+    game_by_format(&text).or_else(by_lines).ok_or_else(unknown)
 }
 
 /// The games in a file, of which there is at least one or else an error. The setup `usual` has the

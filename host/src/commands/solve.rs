@@ -94,7 +94,7 @@ pub fn run(args: &SolveArgs, flags: &ConfigArgs, out: &mut impl Write) -> anyhow
     let writes_files = args.html.is_some() || args.kif.is_some();
     let numbered = problems.into_iter().zip(0..);
     for (input, _) in numbered.filter(|&(_, index)| args.shard.is_none_or(|s| s.holds(index))) {
-        if let Some(warning) = input.warning {
+        for warning in &input.warnings {
             kiban_base::note!("kiban: warning: {}: {warning}", input.place);
         }
         let started = Instant::now();

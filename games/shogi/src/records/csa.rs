@@ -12,7 +12,7 @@ pub use self::words::{ending_word, move_text};
 pub use self::writer::write;
 use super::layout::{Kind, Layout, Square};
 use super::notation::{self, MoveDescription};
-use super::record::{Entry, Record, Result, error_at, push_move, replay};
+use super::record::{Entry, ILLEGAL, Record, Result, error_at, push_move, replay};
 use crate::{Move, Shogi};
 
 /// How the lines start that say nothing of the position or the moves. The last three are in the
@@ -200,5 +200,5 @@ pub fn parse_move(
             && move_text(game.to_move(), mv.from, mv.to, mv.arriver()) == text
     };
     let found = notation::legal_moves(game).into_iter().find(is_it);
-    found.map(|mv| mv.mv).ok_or("is not possible there")
+    found.map(|mv| mv.mv).ok_or(ILLEGAL)
 }

@@ -5,6 +5,7 @@ use kiban_records::text::half_width;
 
 use super::layout::{Kind, PROMOTED, Square, square_of};
 use super::pieces::{digit, kind_named};
+use super::record::ILLEGAL;
 use crate::{Move, Shogi};
 
 const UNREADABLE: &str = "is not a move";
@@ -134,7 +135,7 @@ pub fn parse_move(game: &Shogi, text: &str, last: Option<Move>) -> Result<Move, 
     }
     match &moves[..] {
         [only] => Ok(only.mv),
-        [] => Err("is not possible there"),
+        [] => Err(ILLEGAL),
         _ => Err("could be made by more than one piece"),
     }
 }

@@ -73,13 +73,18 @@ pub struct RecordError {
     pub line: usize,
     /// What is wrong there.
     pub cause: String,
+    /// Whether the fault is a move that is clearly written, and that the rules do not allow.
+    pub is_illegal_move: bool,
 }
+
+/// What [`replay`]'s parser says of such a move.
+pub const ILLEGAL: &str = "is not possible there";
 
 /// The result of reading a record.
 pub type Result<T> = std::result::Result<T, RecordError>;
 
 pub fn error_at(line: usize, cause: impl ToString) -> RecordError {
-    RecordError { line, cause: cause.to_string() }
+    RecordError { line, cause: cause.to_string(), is_illegal_move: false }
 }
 
 /// The position that a record draws or lists.
@@ -127,7 +132,8 @@ pub fn replay(
             Err(_) if ends_in_foul && number == written.len() => break,
             Err(cause) => {
                 let text = excerpt(text.as_ref());
-                return Err(error_at(*line, format!("move {number}, '{text}', {cause}")));
+                let error = error_at(*line, format!("move {number}, '{text}', {cause}"));
+                return Err(RecordError { is_illegal_move: cause == ILLEGAL, ..error });
             }
         };
         record.moves.push(game.move_text(mv));

@@ -19,6 +19,8 @@ const FORMATS: &str = "a list or a table of positions, KIF, KI2, CSA, JKF, a lis
 const REPLACED_HAND: &str = "the defender holds the rest of the set, not the hand that is written; \
     --defender-hand written keeps that hand";
 
+const UNREAD_SOLUTION: &str = "its solution cannot be read, so it is solved without it";
+
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
@@ -46,9 +48,9 @@ fn read_text(path: &Path, text: &str, args: ReadArgs) -> Result<Vec<ProblemInput
     let has_sgf = sgf::is_sgf(text);
     let is_sgf =
         has_sgf && (text.trim_start().starts_with('(') || !kiban_shogi::records::is_record(text));
-    let may_be_go =
-        if has_sgf { is_sgf && is_go_problem(text) } else { kiban_go::records::is_record(text) };
-    if may_be_go && records::game_of(text.as_bytes()) == Ok(GameKind::Go) {
+    if (!has_sgf || is_sgf && is_go_problem(text))
+        && records::game_by_format(text) == Some(GameKind::Go)
+    {
         return Ok(of_go(path, text));
     } else if (is_sgf || !has_sgf)
         && let Some(problems) = kiban_renju::records::problems(text, args.rule)
@@ -115,7 +117,7 @@ fn of_go(path: &Path, text: &str) -> Vec<ProblemInput> {
 fn of_renju(path: &Path, setups: Vec<Result<Setup, String>>, args: ReadArgs) -> Vec<ProblemInput> {
     let positions = setups.into_iter().map(|setup| match setup {
         Ok(setup) => Ok(Problem::bare(setup.to_string())),
-        Err(cause) => Err(RecordError { line: 0, cause }),
+        Err(cause) => Err(RecordError { line: 0, cause, is_illegal_move: false }),
     });
     of_records(path, positions.collect(), GameKind::Renju, args)
 }
@@ -131,15 +133,17 @@ fn of_records(
             let cause = format!("it has the condition {name}, and Kiban solves no fairy problems");
             ProblemInput::unreadable(id, whole, cause)
         }
-        Ok(Problem { position, replaces_hand, condition, solution }) => ProblemInput {
-            warning: replaces_hand.then_some(REPLACED_HAND),
-            composition: Composition {
-                condition: condition.map_or("", |_| Composition::SCREEN).into(),
-                line_error: solution.as_ref().err().map(ToString::to_string).unwrap_or_default(),
-                line: solution.unwrap_or_default(),
-            },
-            ..ProblemInput::new(id, whole, &position, game, args)
-        },
+        Ok(Problem { position, replaces_hand, condition, solution }) => {
+            let mut input = ProblemInput::new(id, whole, &position, game, args);
+            input.warnings.extend(replaces_hand.then(|| REPLACED_HAND.into()));
+            input.composition.condition = condition.map_or("", |_| Composition::SCREEN).into();
+            match solution {
+                Ok(line) => input.composition.line = line,
+                Err(error) if error.is_illegal_move => input.composition.line_error = error.cause,
+                Err(error) => input.warnings.push(format!("{UNREAD_SOLUTION}: {error}")),
+            }
+            input
+        }
         Err(error) if error.line == 0 => ProblemInput::unreadable(id, whole, error),
         Err(error) => ProblemInput::unreadable(id, place(path.display(), error.line), error),
     };

@@ -34,8 +34,8 @@ pub struct ProblemInput {
     pub text: Option<String>,
     pub position: Result<Position, String>,
     pub composition: Composition,
-    /// Something that the user should know of how it was read.
-    pub warning: Option<&'static str>,
+    /// What the user should know of how it was read.
+    pub warnings: Vec<String>,
 }
 
 impl ProblemInput {
@@ -49,7 +49,7 @@ impl ProblemInput {
             shogi(written, args.defender_hand)
         };
         let text = Some(position.as_ref().map_or(written, |position| &position.setup).to_owned());
-        Self { id, place, game, text, position, composition: Composition::default(), warning: None }
+        Self { game, text, position, ..Self::unreadable(id, place, "") }
     }
 
     pub fn unreadable(id: String, place: String, cause: impl ToString) -> Self {
@@ -60,7 +60,7 @@ impl ProblemInput {
             text: None,
             position: Err(cause.to_string()),
             composition: Composition::default(),
-            warning: None,
+            warnings: Vec::new(),
         }
     }
 }
