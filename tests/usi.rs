@@ -13,7 +13,7 @@ fn best_move(talk: &mut Talk) -> String {
 }
 
 #[test]
-fn an_outside_parser_reads_the_id_option_and_info_lines() {
+fn the_id_option_and_info_lines_have_the_forms_of_usi() {
     let mut talk = Talk::start(&QUICK);
     let mut lines = talk.send("usi").until("usiok");
     assert_eq!(lines.pop().unwrap(), "usiok");

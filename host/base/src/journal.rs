@@ -77,6 +77,12 @@ fn parse<T: DeserializeOwned>(line: &[u8], newest_version: u32) -> anyhow::Resul
     struct Versioned {
         version: u64,
     }
+    // Kiban's own lines start with their version, which spares them a second parse.
+    let is_newest =
+        line.starts_with(&[LINE_START, format!("{newest_version},").as_bytes()].concat());
+    if is_newest && let Ok(game) = serde_json::from_slice(line) {
+        return Ok(Some(game));
+    }
     match serde_json::from_slice(line) {
         Ok(Versioned { version }) => check_version(version, newest_version)?,
         Err(_) if serde_json::from_slice::<IgnoredAny>(line).is_err() => return Ok(None),

@@ -66,9 +66,9 @@ impl Adjudication {
     pub fn check_openings(&self, game: GameKind, openings: &[Position]) -> anyhow::Result<()> {
         let longest = openings.iter().map(|it| it.moves.len()).max().unwrap_or(0);
         match self.max_moves.filter(|&most| game != GameKind::Go && most as usize <= longest) {
-            Some(most) => bail!(
-                "max_moves is {most}, and an opening has {longest} already: raise it, or give --opening-plies"
-            ),
+            Some(most) => {
+                bail!("max_moves is {most}, and an opening has {longest} already: raise it")
+            }
             None => Ok(()),
         }
     }

@@ -93,8 +93,9 @@ impl FromStr for Reply {
         Ok(match (word, &words[..]) {
             ("id", ["name", ..]) => Self::Name(first_word(rest).1.into()),
             ("id", ["author", ..]) => Self::Author(first_word(rest).1.into()),
-            ("option", ["name", name, "type", fields @ ..]) => {
-                Self::Option((*name).into(), fields.join(" ").parse()?)
+            ("option", ["name", name, "type", ..]) => {
+                let after_type = (0..3).fold(rest, |text, _| first_word(text).1);
+                Self::Option((*name).into(), after_type.parse()?)
             }
             ("usiok", _) => Self::UsiOk,
             ("readyok", _) => Self::ReadyOk,
