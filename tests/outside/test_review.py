@@ -1,10 +1,12 @@
 """A review's records as outside parsers read them, and its pages as a browser shows them."""
 
 import json
+import random
 import tarfile
 
 import cshogi
 import pytest
+from cshogi import KI2
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from sgfmill import sgf
@@ -62,6 +64,21 @@ def test_tsshogi_finds_all_of_a_record_in_its_copy(review, run, program, shared,
         words = comment.split()
         assert [new_nodes[path][0].split()[: len(words)], *new_nodes[path][1:]] == [words, *rest]
     assert any("評価値" in comment for comment, *_ in new_nodes.values())
+
+
+def test_random_games_that_cshogi_writes_as_ki2_are_read(review, tmp_path):
+    rng, games = random.Random(1), []
+    for number in range(20):
+        board, moves, text = cshogi.Board(), [], "手合割：平手\n"
+        while len(moves) < 200 and not board.is_game_over() and not board.is_draw():
+            move = rng.choice(list(board.legal_moves))
+            text += KI2.move_to_ki2(move, board) + "\n"
+            moves.append(cshogi.move_to_usi(move))
+            board.push(move)
+        (tmp_path / f"{number}.ki2").write_text(text, encoding="utf-8")
+        games.append(moves)
+    read = review(*(f"{number}.ki2" for number in range(20)), "--nodes", 1)
+    assert [[it["move"] for it in game["moves"]] for game in read] == games
 
 
 def assert_is_kept(node, copy):

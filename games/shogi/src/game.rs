@@ -169,6 +169,6 @@ impl Game for Shogi {
 
 impl fmt::Display for Shogi {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(rsshogi::records::kif::board_to_bod(&self.position).trim_end())
+        f.write_str(&crate::diagram::draw(&self.position))
     }
 }

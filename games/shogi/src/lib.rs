@@ -10,6 +10,7 @@
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```
 
+mod diagram;
 mod game;
 pub mod mate;
 pub mod option_file;

@@ -4,7 +4,6 @@ use kiban_game::{Game, Player, Rng, text};
 use kiban_records::text::decode;
 use kiban_shogi::Shogi;
 use kiban_shogi::records::{Record, add_result, read, read_problems, trees, write_csa, write_kif};
-use kiban_shogi::rsshogi::records::kif::{export_ki2, parse_kif_str};
 use kiban_shogi::setup::START;
 
 fn one(text: &str) -> Record {
@@ -12,7 +11,7 @@ fn one(text: &str) -> Record {
 }
 
 #[test]
-fn random_games_come_back_from_kif_ki2_and_csa() {
+fn random_games_come_back_from_kif_and_csa() {
     let (mut rng, mut legal) = (Rng::new(1), Vec::new());
     for setup in ["", "lance", "6-piece", "ln1gk2nl/1r7/9/9/9/9/9/9/LN1GK2NL w 2B3P2g 1"].repeat(5)
     {
@@ -29,11 +28,20 @@ fn random_games_come_back_from_kif_ki2_and_csa() {
         let mut tree = record.tree();
         add_result(&mut tree, "resignation");
         let as_kif = text::decode(&write_kif(&tree).unwrap(), None).content;
-        let as_ki2 = export_ki2(&parse_kif_str(&as_kif).unwrap()).unwrap();
-        for text in [as_ki2, write_csa(&tree).unwrap(), as_kif] {
+        for text in [write_csa(&tree).unwrap(), as_kif] {
             assert_eq!(one(&text), record, "{text}");
         }
     }
+}
+
+#[test]
+fn a_diagram_has_its_counts_in_numerals() {
+    let game = Shogi::from_setup("4k2+r1/9/9/9/9/9/9/9/+S8 w R2G11P 1").unwrap();
+    let drawn = game.to_string();
+    assert!(drawn.starts_with("後手の持駒：なし\n"), "{drawn}");
+    assert!(drawn.contains("\n| ・ ・ ・ ・v玉 ・ ・v龍 ・|一\n"), "{drawn}");
+    assert!(drawn.ends_with("\n先手の持駒：飛　金二　歩十一\n後手番"), "{drawn}");
+    assert_eq!(one(&(drawn + "\n手数----指手--\n1 ４一玉(51)\n")).start, game.sfen());
 }
 
 #[test]

@@ -89,6 +89,5 @@ fn a_kif_record_reads_back() {
     let bytes = records::write_kif(&tree).unwrap();
     let text = kiban_game::text::decode(&bytes, None).content;
     assert!(text.contains("飛車落ち") && text.contains("投了"), "{text}");
-    let record = kiban_shogi::rsshogi::records::kif::parse_kif_str(&text).unwrap();
-    assert_eq!(record.main_moves().map(|entry| entry.mv().to_usi()).collect::<Vec<_>>(), moves);
+    assert_eq!(records::read(&text)[0].as_ref().unwrap().moves, moves);
 }

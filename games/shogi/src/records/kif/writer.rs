@@ -100,19 +100,8 @@ fn head(tree: &GameTree, game: &Shogi) -> (String, [&'static str; 2]) {
     {
         let _ = writeln!(text, "{}", format!("{key}：{value}").replace(char::is_control, " "));
     }
-    text += &handicap.map_or_else(|| diagram(game), |it| format!("手合割：{}\n", it.0));
+    text += &handicap.map_or_else(|| format!("{game}\n"), |it| format!("手合割：{}\n", it.0));
     (text + "手数----指手---------消費時間--\n", names)
-}
-
-fn diagram(game: &Shogi) -> String {
-    // rsshogi writes a count above ten in digits, which ShogiHome would read as one piece.
-    let counts = (10..).zip(["十", "十一", "十二", "十三", "十四", "十五", "十六", "十七", "十八"]);
-    let drawn = game.to_string();
-    let rows = drawn.lines().filter(|row| !row.starts_with("手数"));
-    let rows = String::from_iter(rows.map(|row| format!("{row}\n")));
-    counts.fold(rows, |rows, (count, kanji)| {
-        rows.replace(&format!("歩{count}"), &format!("歩{kanji}"))
-    })
 }
 
 /// The row of a move or an ending. It plays the move.
