@@ -6,7 +6,7 @@ use crate::support::{Home, Talk, assert_has, json_lines, project, word};
 
 /// A session whose searches come out the same in every run, which takes one thread and no `variety`.
 fn repeatable(settings: &[&str]) -> Talk {
-    let settings = ["threads=1", "variety=0"].iter().chain(settings);
+    let settings = ["threads=1", "variety=0", "hash_mb=4"].iter().chain(settings);
     Talk::start(&Vec::from_iter(settings.flat_map(|&setting| ["--set", setting])))
 }
 
@@ -93,7 +93,7 @@ fn training_learns_resumes_and_keeps_games_apart() {
     let home = Home::new();
     let train = |more: &str| {
         let line = format!(
-            "train alphabeta --set seed=1 --set threads=2 --set train_nodes=1 {more} --set train_epochs=2"
+            "train alphabeta --set seed=1 --set threads=2 --set hash_mb=8 --set train_nodes=1 {more} --set train_epochs=2"
         );
         home.run(&line, "")
     };
@@ -120,7 +120,7 @@ fn training_learns_resumes_and_keeps_games_apart() {
     // A few games would teach little, so this is what the given network knew.
     home.write("s", std::fs::read(project("plugins/alphabeta/models/shogi.model")).unwrap());
     train("--game shogi --out refined --set model=s --set train_games=4");
-    let line = "match --game shogi --engine alphabeta,model=refined --engine alphabeta,model=blank --nodes 300 --games 8 --seed 1 --out games";
+    let line = "match --game shogi --engine alphabeta,model=refined --engine alphabeta,model=blank --nodes 300 --games 8 --seed 1 --set hash_mb=1 --out games";
     train("--game shogi --out blank --set train_games=4");
     home.output(line);
     let games = json_lines(&home.read("games/games.jsonl"));

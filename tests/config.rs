@@ -104,7 +104,11 @@ fn every_shipped_config_works() {
             let args = ["match", name, "--games", "1", "--size", "5", "--set", "hash_mb=1"];
             assert_has(&home.output(&args), &["Elo"]);
         } else {
-            assert_eq!(home.answer(&["--config", name], "isready\n"), "readyok\n", "{name}");
+            assert_eq!(
+                home.answer(&["--config", name, "--set", "hash_mb=8"], "isready\n"),
+                "readyok\n",
+                "{name}"
+            );
         }
     }
 }

@@ -111,8 +111,7 @@ fn records_become_the_same_arrays() {
 #[test]
 fn a_deleted_game_is_played_again_and_arrays_without_their_games_stay() {
     let home = Home::new();
-    let play =
-        "selfplay --game shogi --engine alphabeta --nodes 50 --max-moves 20 --games 3 --out o";
+    let play = "selfplay --game shogi --engine alphabeta,hash_mb=1 --nodes 50 --max-moves 20 --games 3 --out o";
     home.output(play);
     let journal = home.read("o/selfplay.jsonl");
     home.write("o/selfplay.jsonl", journal.split_once('\n').unwrap().1);

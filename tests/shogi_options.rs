@@ -55,7 +55,7 @@ fn eval_prints_the_value_of_the_network_in_use() {
 
 #[test]
 fn eval_says_why_it_has_no_answer() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     assert_has(
         &answer(&mut talk, "go infinite\neval\nstop"),
         &["error: eval: a search is running"],
@@ -119,7 +119,7 @@ fn the_book_is_played_from_unless_it_is_turned_off_or_the_user_analyses() {
 
 #[test]
 fn it_resigns_below_the_resign_value_but_not_in_analysis() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send("position sfen lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/9/4K4 b rb2g2s 1");
     assert!(!answer(&mut talk, "go depth 3").contains("resign"));
     assert_has(&answer(set(&mut talk, "ResignValue", "1000"), "go depth 3"), &["bestmove resign"]);
@@ -130,7 +130,7 @@ fn it_resigns_below_the_resign_value_but_not_in_analysis() {
 
 #[test]
 fn a_mate_must_come_within_the_move_limit() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send("position sfen 3sks3/9/4+P4/6+B2/9/9/9/9/4K4 b S2rb4gs4n4l17p 101");
     for (limit, score) in [("103", "mate 3"), ("102", "cp 0"), ("100", "mate 3"), ("0", "mate 3")] {
         let lines =
@@ -141,7 +141,7 @@ fn a_mate_must_come_within_the_move_limit() {
 
 #[test]
 fn the_entering_king_rule_decides_how_an_entered_king_wins() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send(DECLARABLE);
     for (rule, declares) in [("CSARule27", true), ("CSARule24", false), ("NoEnteringKing", false)] {
         let said = answer(set(&mut talk, "EnteringKingRule", rule), "go depth 3");
@@ -154,7 +154,7 @@ fn the_entering_king_rule_decides_how_an_entered_king_wins() {
 
 #[test]
 fn analysis_shows_a_declaration() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send(DECLARABLE).send("go infinite");
     assert_has(&talk.line(), &["wins by declaration"]);
     assert_has(&answer(&mut talk, "stop"), &["score mate 1", "bestmove win"]);
@@ -213,7 +213,7 @@ fn a_book_move_below_the_limit_of_its_side_is_not_played() {
 fn one_repetition_in_the_game_does_not_save_a_lost_position() {
     for name in ["shogi/repeat-checks.usi", "shogi/repeat-once.usi"] {
         let commands = std::fs::read_to_string(case(name)).unwrap();
-        let lines = Talk::start(&[]).send(commands).until("bestmove");
+        let lines = Talk::shogi().send(commands).until("bestmove");
         let score = lines[lines.len() - 2].split_once("score cp ").unwrap().1;
         assert!(score.split(' ').next().unwrap().parse::<i32>().unwrap() < -2000, "{lines:?}");
     }
@@ -222,7 +222,7 @@ fn one_repetition_in_the_game_does_not_save_a_lost_position() {
 #[test]
 fn a_mated_position_has_a_score() {
     let commands = std::fs::read_to_string(case("shogi/mated.usi")).unwrap();
-    assert_has(&answer(&mut Talk::start(&[]), &commands), &["score mate -1", "bestmove resign"]);
+    assert_has(&answer(&mut Talk::shogi(), &commands), &["score mate -1", "bestmove resign"]);
 }
 
 #[test]

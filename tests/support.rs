@@ -183,6 +183,11 @@ impl Talk {
         Home::new().talk(args)
     }
 
+    /// A session of shogi, with a table that takes no time to clear.
+    pub fn shogi() -> Self {
+        Self::start("--set alphabeta.hash_mb=4")
+    }
+
     /// A session with the probe plugin as the algorithm, and these settings.
     pub fn probe(settings: &[&str]) -> Self {
         let home = Home::new();

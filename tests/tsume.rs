@@ -158,7 +158,7 @@ fn out_of_time_is_unknown_and_a_first_proof_is_not_optimal() {
 
 #[test]
 fn the_mate_button_works_unconfigured() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     for (commands, answer) in [
         ("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1\ngo mate 5000", "checkmate G*5b"),
         ("position startpos\ngo mate infinite", "checkmate nomate"),
@@ -204,7 +204,7 @@ fn dragging_a_horse_back_does_not_count_and_the_main_line_leaves_nothing_over() 
 
 #[test]
 fn the_mate_button_gives_the_defence_when_the_defender_is_to_move() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     for last_rank in ["9", "K8"] {
         let start = format!("3sks3/9/4S4/9/9/8B/9/9/{last_rank} b S2rb4g4n4l18p 1");
         let mut ask = |moves| {
@@ -223,7 +223,7 @@ fn the_mate_button_gives_the_defence_when_the_defender_is_to_move() {
 #[test]
 fn the_mate_button_shows_other_first_moves_and_cooks() {
     let ask = "position sfen 8k/9/7+P1/9/9/9/9/9/9 b 2G 1\ngo mate 9000";
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     let lines = talk.send(format!("setoption name MultiPV value 3\n{ask}")).until("checkmate");
     let last = |number| lines.iter().rfind(|it| it.contains(&format!("multipv {number}"))).unwrap();
     assert_has(last(1), &["score mate 1", "pv G*1b"]);

@@ -50,7 +50,7 @@ fn the_id_option_and_info_lines_have_the_forms_of_usi() {
 
 #[test]
 fn each_kind_of_clock_gives_a_legal_move() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     let game = Shogi::from_history("", &["7g7f"]).unwrap();
     for limits in [
         "btime 0 wtime 0 byoyomi 60",
@@ -88,7 +88,7 @@ fn a_found_mate_is_held_until_stop_or_ponderhit() {
         ("ponder btime 0 wtime 0 byoyomi 100", "ponderhit"),
         ("ponder", "stop"),
     ] {
-        let mut talk = Talk::start(&[]);
+        let mut talk = Talk::shogi();
         assert_has(
             &talk.send(format!("{MATE_IN_ONE}\ngo {go}")).find("info"),
             &["score mate 1 pv G*5b"],
@@ -101,7 +101,7 @@ fn a_found_mate_is_held_until_stop_or_ponderhit() {
 
 #[test]
 fn ponderhit_may_bring_the_clock() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send("position startpos\ngo ponder btime 0 wtime 0 byoyomi 900000").find("info depth");
     // The second report comes from a search that is deep enough to expect a reply.
     talk.find("info depth");
@@ -112,7 +112,7 @@ fn ponderhit_may_bring_the_clock() {
 #[test]
 fn the_end_of_input_ends_any_search() {
     for go in ["infinite", "btime 0 wtime 0 byoyomi 900000"] {
-        let mut talk = Talk::start(&[]);
+        let mut talk = Talk::shogi();
         talk.send(format!("position startpos\ngo {go}"));
         assert_eq!(count(&talk.end(), "bestmove"), 1);
     }
@@ -168,7 +168,7 @@ fn the_algorithm_swaps_while_running() {
 
 #[test]
 fn undeclared_options_are_taken_and_wrong_ones_explained() {
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send("setoption name USI_Hash value 32\nsetoption name USI_Ponder value true");
     assert_eq!(talk.send("setoption name hash_mb value 256\nisready").line(), "readyok");
     assert_has(&talk.send("usi").find("option name hash_mb"), &["default 32 "]);

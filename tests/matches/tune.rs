@@ -99,7 +99,7 @@ fn a_tuning_option_has_its_own_range_and_is_offered_to_no_gui() {
         options.iter().find(|it| it["help"].as_str().unwrap().starts_with("Tuning:")).unwrap();
     let name = option["name"].as_str().unwrap();
     assert!(!home.answer("--set usi.options=all", "usi\n").contains(name));
-    let flags = "--nodes 9 --max-moves 2 --games 2 --out t";
+    let flags = "--nodes 9 --max-moves 2 --games 2 --set hash_mb=1 --out t";
     home.output(&format!("tune --game shogi --param {name} {flags}"));
     let manifest = home.json("t/match.json");
     let range = |of: &Value| json!([of["min"].as_f64(), of["max"].as_f64()]);

@@ -23,6 +23,8 @@ use kiban_network::Model;
 
 /// The host allows more than this for getting ready, and seldom as much for a move.
 const AMPLE_TIME: Duration = Duration::from_secs(60);
+/// A search of fewer nodes touches too little of the table to gain from claiming all its memory.
+const FEW_NODES: u64 = 100_000;
 
 pub fn options() -> Vec<OptionSpec> {
     let playing = [
@@ -172,7 +174,8 @@ impl<S: TrainableGame, O: GameOptions<S>> GamePlayer for Player<S, O> {
             let searcher = self.searcher.insert(Searcher::new::<S>(size.0, size.1)?);
             // It takes a moment, which a running clock cannot spare.
             let has_time = task.time().limit.is_none_or(|limit| limit >= AMPLE_TIME);
-            if O::CLAIMS_MEMORY && has_time && self.level.is_none() {
+            let is_brief = self.level.is_some() || (1..FEW_NODES).contains(&self.nodes);
+            if O::CLAIMS_MEMORY && has_time && !is_brief {
                 searcher.claim_memory();
             }
         }

@@ -138,6 +138,7 @@ impl Knowledge {
         memory::require(stored.plans.len() * PLAN_BYTES, "its plans")?;
         let (mut knowledge, mut ids) =
             (Self { games: stored.games, ..Self::default() }, Vec::new());
+        knowledge.ids.reserve(stored.plans.len());
         for plan in &stored.plans {
             let id = plan.instance().and_then(|instance| knowledge.add(&instance, plan.count));
             ids.push(Some(id.ok_or_else(|| format!("plan {} is malformed", ids.len() + 1))?));
