@@ -11,7 +11,7 @@ use std::time::Instant;
 
 use clap::Parser;
 use kiban_alsb::SearchStyle;
-use kiban_alsb::general::{GdlDomain, GdlSearch};
+use kiban_alsb::general::{GdlDomain, GdlSearch, Weights};
 use kiban_alsb::learn::Domain;
 use kiban_bench::median;
 use kiban_game::Rng;
@@ -31,7 +31,7 @@ struct Args {
 fn rate(machine: &Machine, style: SearchStyle, weights: Option<&[f32]>) -> kiban_gdl::Result<f64> {
     let (game, mut runner, started) = (machine.start(), machine.runner(), Instant::now());
     let stop = || started.elapsed().as_secs_f64() >= SECONDS;
-    let weights = weights.map(|values| GdlDomain(machine).weights(values));
+    let weights = weights.map(|values| Weights::new(machine, values));
     let gdl_search = GdlSearch { style, weights, stop: &stop, ..GdlSearch::plain(u64::MAX) };
     let (moves, mut rng) = ((0, game.move_count(0)), Rng::new(1));
     let move_stats = gdl_search.evaluate_moves(&mut runner, &game.state(), moves, &mut rng)?;
@@ -50,7 +50,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for sheet in sheets {
         let machine = Machine::new(&Rules::parse(&kiban_game::text::read(&sheet)?)?)?;
         // Weights of 0 cost what any others do, and keep the playouts as long as uniform ones.
-        let weights = GdlDomain(&machine).feature_set().weights(None)?;
+        let weights = GdlDomain::new(&machine).feature_set().weights(None)?;
         let mut rates: [Vec<f64>; 4] = Default::default();
         for _ in 0..ROUNDS {
             rates[0].push(rate(&machine, SearchStyle::SimpleMc, None)?);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use kiban_alsb::SearchStyle;
-use kiban_alsb::general::{GdlDomain, GdlSearch};
+use kiban_alsb::general::{GdlSearch, Weights};
 use kiban_game::Rng;
 use kiban_gdl::{Machine, Runner};
 
@@ -84,7 +84,7 @@ fn game(
         let mut picks = [0; 2];
         for role in (0..2).filter(|&role| game.move_count(role) > 1) {
             let count = game.move_count(role);
-            let weights = policies[role].map(|values| GdlDomain(machine).weights(values));
+            let weights = policies[role].map(|values| Weights::new(machine, values));
             let search = GdlSearch { weights, ..play.search(count) };
             let stats = search.evaluate_moves(runner, &game.state(), (role, count), rng)?;
             picks[role] = search.best(&stats, rng);

@@ -8,14 +8,14 @@ use kiban_gdl::Machine;
 use crate::Result;
 
 fn run(machine: &Machine, settings: &Settings, mut progress: Progress) -> Result<Progress> {
-    learn::train(&GdlDomain(machine), settings, &mut progress, &mut |_, _, _, _| Ok(()))?;
+    learn::train(&GdlDomain::new(machine), settings, &mut progress, &mut |_, _, _, _| Ok(()))?;
     Ok(progress)
 }
 
 /// The labels of the seed's states, with no iteration done.
 pub fn label(machine: &Machine, settings: &Settings) -> Result<Progress> {
     let settings = Settings { iterations: 0, ..*settings };
-    let start = Progress::new(&settings, GdlDomain(machine).feature_set().weights(None)?);
+    let start = Progress::new(&settings, GdlDomain::new(machine).feature_set().weights(None)?);
     run(machine, &settings, start)
 }
 

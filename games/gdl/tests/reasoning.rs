@@ -103,10 +103,6 @@ struct Shadow {
 }
 
 impl Driver for Shadow {
-    fn reads_state(&self) -> bool {
-        true
-    }
-
     fn begin(&mut self, lane: usize) -> bool {
         self.games[lane] = Some(self.start.clone()).filter(|_| self.left > 0);
         self.left = self.left.saturating_sub(1);

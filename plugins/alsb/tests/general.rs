@@ -1,7 +1,7 @@
 //! The searches for GDL games.
 
 use kiban_alsb::SearchStyle;
-use kiban_alsb::general::{GdlDomain, GdlSearch, MoveStats};
+use kiban_alsb::general::{GdlSearch, MoveStats, Weights};
 use kiban_game::Rng;
 use kiban_gdl::{Gdl, Machine, Rules};
 
@@ -80,7 +80,7 @@ fn direct_play_draws_from_the_policy() {
     let favour =
         |mv: &String| vec![f32::from(u8::from(mv == "sente (step lion 2 1 1 2)")); propositions];
     let values: Vec<f32> = moves.iter().flat_map(favour).collect();
-    let weights = Some(GdlDomain(&machine).weights(&values));
+    let weights = Some(Weights::new(&machine, &values));
     let gdl_search = GdlSearch { style: SearchStyle::Direct, weights, ..GdlSearch::plain(1) };
     assert_eq!(evaluate_moves(&machine, machine.start(), 0, gdl_search).0, "(step lion 2 1 1 2)");
 }

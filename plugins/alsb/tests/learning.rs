@@ -75,13 +75,11 @@ fn expectation(machine: &Machine, game: &Gdl, weights: &[f32], steps: u32) -> f6
 fn the_balancing_step_matches_finite_differences_with_and_without_a_baseline() {
     const PLAYOUTS: u64 = 400_000;
     let machine = machine(NIM);
-    let domain = GdlDomain(&machine);
+    let domain = GdlDomain::new(&machine);
     let weights = random_weights(domain.feature_set().features);
     let mut playouts: Vec<Playout> =
         (0..PLAYOUTS).map(|seed| Playout::new(Rng::new(seed), seed % 8 > 1)).collect();
-    domain
-        .simulate(&mut domain.worker(), &[machine.start().state()], &weights, &mut playouts)
-        .unwrap();
+    domain.clone().simulate(&[machine.start().state()], &weights, &mut playouts).unwrap();
     let value = playouts.iter().map(|it| it.reward).sum::<f32>() / PLAYOUTS as f32;
 
     for sb_baseline in [false, true] {
@@ -103,17 +101,16 @@ fn the_balancing_step_matches_finite_differences_with_and_without_a_baseline() {
 fn playouts_from_several_states_equal_those_from_each_alone() {
     let sheet = include_str!("../../../games/gdl/sheets/dobutsu.kif");
     for machine in [machine(sheet), on_the_prover(sheet)] {
-        let (domain, mut rng) = (GdlDomain(&machine), Rng::new(3));
-        let (mut worker, weights) =
-            (domain.worker(), random_weights(domain.feature_set().features));
-        let states = [0; 3].map(|_| domain.sample(&mut worker, &mut rng).unwrap().unwrap().1);
+        let (mut worker, mut rng) = (GdlDomain::new(&machine), Rng::new(3));
+        let weights = random_weights(worker.feature_set().features);
+        let states = [0; 3].map(|_| worker.sample(&mut rng).unwrap().unwrap().1);
         let fresh = |seed: usize| Playout::new(Rng::new(seed as u64), false);
         let mut together =
             Vec::from_iter((0..30).map(|seed| Playout { start: seed % 3, ..fresh(seed) }));
-        domain.simulate(&mut worker, &states, &weights, &mut together).unwrap();
+        worker.simulate(&states, &weights, &mut together).unwrap();
         for (seed, playout) in together.iter().enumerate() {
             let mut alone = [fresh(seed)];
-            domain.simulate(&mut worker, &states[seed % 3..], &weights, &mut alone).unwrap();
+            worker.simulate(&states[seed % 3..], &weights, &mut alone).unwrap();
             assert_eq!((playout.reward, playout.steps), (alone[0].reward, alone[0].steps));
         }
     }
@@ -121,17 +118,17 @@ fn playouts_from_several_states_equal_those_from_each_alone() {
 
 /// Checks the gradient of the log-likelihood wherever it is not 0, and at some weights where it is.
 fn check_apprenticeship<D: Domain>(domain: &D) {
-    let (mut worker, mut rng) = (domain.worker(), Rng::new(4));
+    let (mut worker, mut rng) = (domain.clone(), Rng::new(4));
     let weights = random_weights(domain.feature_set().features);
     let (mut trace, mut gradient) = (GradientTrace::default(), vec![0.0; weights.len()]);
     let settings = Settings { label_playouts: 50, ..Settings::default() };
     let probability = |state: &_, label: &_, weights: &[f32], trace: &mut _| {
-        domain.label_probability(&mut domain.worker(), state, label, weights, trace).unwrap()
+        domain.clone().label_probability(state, label, weights, trace).unwrap()
     };
     // A label that the policy cannot or must play has no gradient to check.
     let (state, label) = loop {
-        let Some((_, state)) = domain.sample(&mut worker, &mut rng).unwrap() else { continue };
-        let label = domain.label(&mut worker, &state, &settings, &mut rng).unwrap();
+        let Some((_, state)) = worker.sample(&mut rng).unwrap() else { continue };
+        let label = worker.label(&state, &settings, &mut rng).unwrap();
         trace.clear();
         if (1e-4..0.7).contains(&probability(&state, &label, &weights, &mut trace)) {
             break (state, label);
@@ -154,13 +151,13 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
 
 fn boards<G: Game, P: LearnedPolicy<G>>(setup: &str) -> BoardDomain<G, P> {
     let source = Source::Random(Arc::new(G::from_setup(setup).unwrap()));
-    BoardDomain { source, teacher: P::untrained() }
+    BoardDomain { source: source.into(), teacher: P::untrained() }
 }
 
 #[test]
 fn the_apprenticeship_gradient_matches_finite_differences_in_every_game() {
-    check_apprenticeship(&GdlDomain(&machine(NIM)));
-    check_apprenticeship(&GdlDomain(&on_the_prover(NIM)));
+    check_apprenticeship(&GdlDomain::new(&machine(NIM)));
+    check_apprenticeship(&GdlDomain::new(&on_the_prover(NIM)));
     check_apprenticeship(&boards::<Go, GoPolicy>("size=9"));
     check_apprenticeship(&boards::<Renju, LinearPolicy>("size=9"));
     check_apprenticeship(&boards::<Shogi, LinearPolicy>(""));
@@ -193,7 +190,7 @@ fn al_learns_the_best_moves_and_sb_the_values() {
         let settings = Settings { iterations: 300, sb_rate: 0.5, ..settings(method) };
         // Nim has so few states that all are learned from and measured on.
         let measures =
-            train(&GdlDomain(&machine), &Settings { test_states: 1, ..settings }).measures;
+            train(&GdlDomain::new(&machine), &Settings { test_states: 1, ..settings }).measures;
         (measures[0], measures[300])
     };
     let ((before, al), (_, sb), (_, both)) =
@@ -206,7 +203,7 @@ fn al_learns_the_best_moves_and_sb_the_values() {
 #[test]
 fn threads_and_interruptions_leave_the_result_as_it_is() {
     let machine = machine(include_str!("../../../games/gdl/sheets/breakthrough5x5.kif"));
-    let (domain, settings) = (GdlDomain(&machine), settings(Method::AlSb));
+    let (domain, settings) = (GdlDomain::new(&machine), settings(Method::AlSb));
     let batched = Settings { sb_baseline: true, batch_states: 7, ..settings };
     assert_eq!(train(&domain, &Settings { threads: 3, ..batched }), train(&domain, &batched));
     let whole = train(&domain, &settings);
@@ -234,10 +231,10 @@ fn threads_and_interruptions_leave_the_result_as_it_is() {
 #[test]
 fn a_model_follows_its_features_by_name() {
     let (ours, reordered) = (machine(NIM), machine(&format!("(less 1 0) (other b a) {NIM}")));
-    let feature_set = GdlDomain(&ours).feature_set();
+    let feature_set = GdlDomain::new(&ours).feature_set();
     let weights = random_weights(feature_set.features);
     let model = Model { feature_set, method: Method::Al, weights };
-    let moved = GdlDomain(&reordered).feature_set().weights(Some(&model)).unwrap();
+    let moved = GdlDomain::new(&reordered).feature_set().weights(Some(&model)).unwrap();
     assert_ne!(moved, model.weights);
     let value = |machine: &Machine, weights| expectation(machine, machine.start(), weights, 0);
     assert!((value(&ours, &model.weights) - value(&reordered, &moved)).abs() < 1e-9);
@@ -271,10 +268,9 @@ fn the_built_in_go_policies_that_learned_moves_save_a_chain_from_atari() {
 #[test]
 fn a_label_is_the_winning_move_and_its_value() {
     let machine = machine(NIM);
-    let (domain, start) = (GdlDomain(&machine), machine.start());
-    let Label { best, value } = domain
-        .label(&mut domain.worker(), &start.state(), &Settings::default(), &mut Rng::new(1))
-        .unwrap();
+    let (domain, start) = (GdlDomain::new(&machine), machine.start());
+    let Label { best, value } =
+        domain.clone().label(&start.state(), &Settings::default(), &mut Rng::new(1)).unwrap();
     assert_eq!(start.moves(0)[best[0] as usize], "one");
     assert!(value > 0.9, "{value}");
 }

@@ -26,7 +26,9 @@ pub trait Turn {
 /// Mark `choose` `#[inline(always)]`, so that it is compiled for the processor's best instructions.
 pub trait Driver {
     /// Whether it asks a [`Turn`] for more than counts.
-    fn reads_state(&self) -> bool;
+    fn reads_state(&self) -> bool {
+        true
+    }
 
     /// Whether to start a playout in the idle `lane`. The run ends when none is under way.
     fn begin(&mut self, lane: usize) -> bool;

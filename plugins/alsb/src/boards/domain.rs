@@ -49,9 +49,10 @@ pub enum Source<G: Game> {
 }
 
 /// The domain in which the policy `P` is learned.
+#[derive(Clone)]
 pub struct BoardDomain<G: Game, P> {
     /// Its states.
-    pub source: Source<G>,
+    pub source: Arc<Source<G>>,
     /// The policy of the search that labels them.
     pub teacher: P,
 }
@@ -79,23 +80,14 @@ fn random_place<G: Game, P: LearnedPolicy<G>>(
 
 impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
     type State = LinePosition<G>;
-    type Worker = Decision<G::Move>;
 
     fn feature_set(&self) -> FeatureSet {
         P::feature_set()
     }
 
-    fn worker(&self) -> Self::Worker {
-        Decision::default()
-    }
-
     #[inline(never)]
-    fn sample(
-        &self,
-        _: &mut Self::Worker,
-        rng: &mut Rng,
-    ) -> Result<Option<(u64, LinePosition<G>)>> {
-        let place = match &self.source {
+    fn sample(&mut self, rng: &mut Rng) -> Result<Option<(u64, LinePosition<G>)>> {
+        let place = match &*self.source {
             Source::Random(start) => random_place(&self.teacher, start, rng),
             Source::Records(lines) => lines
                 .get(rng.below(lines.len()))
@@ -111,14 +103,13 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
 
     #[inline(never)]
     fn label(
-        &self,
-        _: &mut Self::Worker,
+        &mut self,
         place: &LinePosition<G>,
         settings: &Settings,
         rng: &mut Rng,
     ) -> Result<Label> {
         let (played, playouts) = (place.line.moves.get(place.ply), settings.label_playouts);
-        if playouts == 0 || matches!(self.source, Source::Labels(_)) {
+        if playouts == 0 || matches!(*self.source, Source::Labels(_)) {
             let played = played.ok_or("random states have no recorded move: set label_playouts")?;
             return Ok(Label { best: vec![played.code()], value: place.line.value });
         }
@@ -134,14 +125,14 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
 
     #[inline(never)]
     fn label_probability(
-        &self,
-        decision: &mut Self::Worker,
+        &mut self,
         place: &LinePosition<G>,
         label: &Label,
         weights: &[f32],
         trace: &mut GradientTrace,
     ) -> Result<f32> {
-        P::with_weights(weights).decide(&place.game(), decision);
+        let mut decision = Decision::default();
+        P::with_weights(weights).decide(&place.game(), &mut decision);
         // A playout cannot make every move that a search can, such as an early pass.
         let Some(place) = decision.moves.iter().position(|mv| label.best.contains(&mv.code()))
         else {
@@ -153,8 +144,7 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
 
     #[inline(never)]
     fn simulate(
-        &self,
-        _: &mut Self::Worker,
+        &mut self,
         places: &[LinePosition<G>],
         weights: &[f32],
         playouts: &mut [Playout],

@@ -16,39 +16,45 @@ use crate::model::FeatureSet;
 const NODE_BYTES: usize = 512;
 
 /// The (proposition, move) features of a machine's game.
-#[derive(Clone, Copy)]
-pub struct GdlDomain<'a>(pub &'a Machine);
+pub struct GdlDomain<'a> {
+    machine: &'a Machine,
+    runner: Runner,
+}
 
-impl GdlDomain<'_> {
-    /// `values`, which has a weight for each feature, as a policy.
-    pub fn weights(self, values: &[f32]) -> Weights<'_> {
-        Weights { values, propositions: self.0.shape().0 }
+impl<'a> GdlDomain<'a> {
+    /// One that plays on `machine`.
+    pub fn new(machine: &'a Machine) -> Self {
+        Self { machine, runner: machine.runner() }
+    }
+}
+
+impl Clone for GdlDomain<'_> {
+    fn clone(&self) -> Self {
+        Self::new(self.machine)
     }
 }
 
 impl Domain for GdlDomain<'_> {
     type State = State;
-    type Worker = Runner;
 
     fn feature_set(&self) -> FeatureSet {
-        let (rules, (propositions, moves)) = (self.0.start().rules(), self.0.shape());
+        let (rules, (propositions, moves)) = (self.machine.start().rules(), self.machine.shape());
         FeatureSet {
             game: kiban_gdl::NAME.into(),
             name: rules.name(),
             fingerprint: rules.fingerprint(),
             features: propositions * moves,
-            names: self.0.names().map(|(propositions, moves)| (propositions.into(), moves.into())),
+            names: self
+                .machine
+                .names()
+                .map(|(propositions, moves)| (propositions.into(), moves.into())),
         }
     }
 
-    fn worker(&self) -> Runner {
-        self.0.runner()
-    }
-
     /// Any state with a choice in a uniformly random game, each as likely.
-    fn sample(&self, runner: &mut Runner, rng: &mut Rng) -> Result<Option<(u64, State)>> {
+    fn sample(&mut self, rng: &mut Rng) -> Result<Option<(u64, State)>> {
         let (mut seen, mut kept) = (0, None);
-        play_one(runner, &self.0.start().state(), |turn, picks| {
+        play_one(&mut self.runner, &self.machine.start().state(), |turn, picks| {
             if (0..picks.len()).any(|role| turn.count(role) > 1) {
                 seen += 1;
                 if rng.below(seen) == 0 {
@@ -61,13 +67,7 @@ impl Domain for GdlDomain<'_> {
         Ok(kept.map(|state| (rustc_hash::FxBuildHasher.hash_one(&state), state)))
     }
 
-    fn label(
-        &self,
-        runner: &mut Runner,
-        state: &State,
-        settings: &Settings,
-        rng: &mut Rng,
-    ) -> Result<Label> {
+    fn label(&mut self, state: &State, settings: &Settings, rng: &mut Rng) -> Result<Label> {
         let playouts = settings.label_playouts;
         if playouts == 0 {
             return Err("a GDL game has no records to take labels from: set label_playouts".into());
@@ -77,8 +77,8 @@ impl Domain for GdlDomain<'_> {
         // Each playout adds a node, and every thread grows such a tree.
         let bytes = (playouts as usize).saturating_mul(NODE_BYTES).min(2 * gdl_search.bytes);
         memory::require(bytes.saturating_mul(rayon::current_num_threads()), "label_playouts")?;
-        let tree = uct::search(&gdl_search, runner, state, rng)?;
-        let roles = 0..self.0.start().roles();
+        let tree = uct::search(&gdl_search, &mut self.runner, state, rng)?;
+        let roles = 0..self.machine.start().roles();
         let picks: Vec<usize> =
             roles.map(|role| gdl_search.best(&tree.move_stats(role), rng)).collect();
         let value = tree.value_after(&picks) / 50.0 - 1.0;
@@ -86,15 +86,14 @@ impl Domain for GdlDomain<'_> {
     }
 
     fn label_probability(
-        &self,
-        runner: &mut Runner,
+        &mut self,
         state: &State,
         label: &Label,
         weights: &[f32],
         trace: &mut GradientTrace,
     ) -> Result<f32> {
-        let (weights, mut probability) = (self.weights(weights), 0.0);
-        play_one(runner, state, |turn, picks| {
+        let (weights, mut probability) = (Weights::new(self.machine, weights), 0.0);
+        play_one(&mut self.runner, state, |turn, picks| {
             probability = Sampler::default().label_probability(weights, turn, &label.best, trace);
             picks.fill(0);
             ControlFlow::Break(())
@@ -103,15 +102,14 @@ impl Domain for GdlDomain<'_> {
     }
 
     fn simulate(
-        &self,
-        runner: &mut Runner,
+        &mut self,
         states: &[State],
         weights: &[f32],
         playouts: &mut [Playout],
     ) -> Result<()> {
-        let (weights, sampler) = (self.weights(weights), Sampler::default());
+        let (weights, sampler) = (Weights::new(self.machine, weights), Sampler::default());
         let mut batch = Batch { weights, sampler, playouts, begun: 0, lanes: [0; LANES] };
-        Ok(runner.run_each(&Vec::from_iter(states), &mut batch)?)
+        Ok(self.runner.run_each(&Vec::from_iter(states), &mut batch)?)
     }
 }
 
@@ -131,10 +129,6 @@ struct OneGame<F> {
 }
 
 impl<F: FnMut(&dyn Turn, &mut [usize]) -> ControlFlow<()>> Driver for OneGame<F> {
-    fn reads_state(&self) -> bool {
-        true
-    }
-
     fn begin(&mut self, _: usize) -> bool {
         !std::mem::replace(&mut self.is_begun, true)
     }
@@ -161,10 +155,6 @@ struct Batch<'a> {
 }
 
 impl Driver for Batch<'_> {
-    fn reads_state(&self) -> bool {
-        true
-    }
-
     fn begin(&mut self, lane: usize) -> bool {
         let Some(playout) = self.playouts.get_mut(self.begun) else { return false };
         (playout.steps, self.lanes[lane]) = (0, self.begun);

@@ -10,9 +10,15 @@ use crate::softmax;
 #[derive(Clone, Copy, Debug)]
 pub struct Weights<'a> {
     /// For each move, a weight for each proposition.
-    pub values: &'a [f32],
-    /// The number of propositions.
-    pub propositions: usize,
+    values: &'a [f32],
+    propositions: usize,
+}
+
+impl<'a> Weights<'a> {
+    /// `values` has a weight for each feature of the game on `machine`.
+    pub fn new(machine: &kiban_gdl::Machine, values: &'a [f32]) -> Self {
+        Self { values, propositions: machine.shape().0 }
+    }
 }
 
 /// Works out the policy's choices, in memory that it keeps.

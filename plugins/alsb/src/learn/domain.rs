@@ -9,40 +9,25 @@ use super::trace::GradientTrace;
 use crate::model::FeatureSet;
 
 /// A game as the trainer sees it. Rewards and values are the first role's, from -1 to 1.
-pub trait Domain: Sync {
+/// Each thread has a clone, with working memory of its own.
+pub trait Domain: Clone + Send {
     /// A position to learn from.
     type State: Send + Sync;
-    /// One thread's working memory.
-    type Worker: Send;
 
     /// The game and its features.
     fn feature_set(&self) -> FeatureSet;
 
-    /// A new thread's memory.
-    fn worker(&self) -> Self::Worker;
-
     /// A random state in which some role has a choice, and a key that equal states share. It may
     /// find none this time.
-    fn sample(
-        &self,
-        worker: &mut Self::Worker,
-        rng: &mut Rng,
-    ) -> Result<Option<(u64, Self::State)>>;
+    fn sample(&mut self, rng: &mut Rng) -> Result<Option<(u64, Self::State)>>;
 
     /// What the search that `settings` describe says of `state`.
-    fn label(
-        &self,
-        worker: &mut Self::Worker,
-        state: &Self::State,
-        settings: &Settings,
-        rng: &mut Rng,
-    ) -> Result<Label>;
+    fn label(&mut self, state: &Self::State, settings: &Settings, rng: &mut Rng) -> Result<Label>;
 
     /// The probability that the policy makes the label's moves in `state`. It adds the gradient of
     /// that probability's logarithm to `trace`.
     fn label_probability(
-        &self,
-        worker: &mut Self::Worker,
+        &mut self,
         state: &Self::State,
         label: &Label,
         weights: &[f32],
@@ -51,8 +36,7 @@ pub trait Domain: Sync {
 
     /// Plays `playouts`, each from its own one of `states`.
     fn simulate(
-        &self,
-        worker: &mut Self::Worker,
+        &mut self,
         states: &[Self::State],
         weights: &[f32],
         playouts: &mut [Playout],

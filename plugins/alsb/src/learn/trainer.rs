@@ -76,8 +76,8 @@ pub fn train<D: Domain>(
         .num_threads(threads)
         .build()
         .map_err(|error| format!("cannot start {threads} threads: {error}"))?;
-    let workers = (0..threads).map(|_| domain.worker()).collect();
-    let mut trainer = Trainer { domain, settings, workers, states: Vec::new() };
+    let mut trainer =
+        Trainer { settings, workers: vec![domain.clone(); threads], states: Vec::new() };
     pool.install(|| {
         trainer.prepare(progress, watch)?;
         let split = settings.with_all_states(trainer.states.len());
@@ -104,9 +104,8 @@ fn share<W: Send, R: Send>(
 
 /// A training, inside its thread pool.
 struct Trainer<'a, D: Domain> {
-    domain: &'a D,
     settings: &'a Settings,
-    workers: Vec<D::Worker>,
+    workers: Vec<D>,
     /// Those to learn from, then those to measure on.
     states: Vec<D::State>,
 }
@@ -114,12 +113,12 @@ struct Trainer<'a, D: Domain> {
 impl<D: Domain> Trainer<'_, D> {
     /// Finds the states and labels those that have no label yet.
     fn prepare(&mut self, progress: &mut Progress, watch: ProgressCallback) -> Result<()> {
-        let Self { domain, settings, workers, states } = self;
+        let Self { settings, workers, states } = self;
         let (seed, wanted) = (progress.seed, settings.states + settings.test_states);
         let (mut keys, mut tried, mut repeats) = (HashSet::new(), 0, 0);
         while states.len() < wanted && repeats < MAX_REPEATS {
-            let sample = |worker: &mut _, index| {
-                domain.sample(worker, &mut generator(seed, Stream::States, 0, index))
+            let sample = |worker: &mut D, index| {
+                worker.sample(&mut generator(seed, Stream::States, 0, index))
             };
             // The lists of states, keys and labels may all double.
             let listed = size_of::<D::State>() + size_of::<u64>() + size_of::<Label>();
@@ -142,9 +141,9 @@ impl<D: Domain> Trainer<'_, D> {
         while progress.labels.len() < states.len() {
             let first = progress.labels.len();
             memory::require(SPARE_BYTES + 2 * first * size_of::<Label>(), "more labels")?;
-            let label = |worker: &mut _, index: usize| {
+            let label = |worker: &mut D, index: usize| {
                 let mut rng = generator(seed, Stream::Labels, 0, index);
-                domain.label(worker, &states[index], settings, &mut rng)
+                worker.label(&states[index], settings, &mut rng)
             };
             progress.labels.extend(share(workers, first..states.len().min(first + BATCH), label)?);
             watch("labelling states", progress.labels.len(), states.len(), progress)?;
@@ -189,7 +188,7 @@ impl<D: Domain> Trainer<'_, D> {
         let mut largest = 0;
         for state in self.states.chunks(1).take(BATCH) {
             let mut trial = [Playout::new(Rng::new(0), true)];
-            self.domain.simulate(&mut self.workers[0], state, weights, &mut trial)?;
+            self.workers[0].simulate(state, weights, &mut trial)?;
             largest = trial[0].trace.as_ref().map_or(0, GradientTrace::bytes).max(largest);
         }
         Ok(memory::require(largest.saturating_mul(count), "gradient_playouts")?)
@@ -203,7 +202,7 @@ impl<D: Domain> Trainer<'_, D> {
         playouts: &mut [Playout],
         Progress { seed, labels, weights, measures, updates }: &mut Progress,
     ) -> Result<()> {
-        let Self { domain, settings, workers, states } = self;
+        let Self { settings, workers, states } = self;
         let (states, each) = (&states[batch], playouts.len() / settings.batch_states);
         let playouts = &mut playouts[..each * states.len()];
         if settings.method != Method::Al {
@@ -216,7 +215,7 @@ impl<D: Domain> Trainer<'_, D> {
             }
             let share = playouts.len().div_ceil(workers.len());
             (workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
-                .try_for_each(|(worker, own)| domain.simulate(worker, states, weights, own))?;
+                .try_for_each(|(worker, own)| worker.simulate(states, weights, own))?;
         }
         let mut best = GradientTrace::default();
         for ((state, label), own) in
@@ -224,7 +223,7 @@ impl<D: Domain> Trainer<'_, D> {
         {
             best.clear();
             if settings.method != Method::Sb {
-                domain.label_probability(&mut workers[0], state, label, weights, &mut best)?;
+                workers[0].label_probability(state, label, weights, &mut best)?;
             }
             if settings.method != Method::Al {
                 balance(own, label.value, settings, weights);
@@ -236,18 +235,18 @@ impl<D: Domain> Trainer<'_, D> {
     }
 
     fn measure(&mut self, tests: Range<usize>, progress: &Progress) -> Result<Metrics> {
-        let Self { domain, settings, workers, states } = self;
+        let Self { settings, workers, states } = self;
         let Progress { seed, labels, weights, measures, .. } = progress;
         let count =
             Some(settings.test_playouts).filter(|&it| it > 0).unwrap_or(settings.value_playouts);
-        let one = |worker: &mut _, index: usize| {
+        let one = |worker: &mut D, index: usize| {
             let (state, label) = (&states[index], &labels[index]);
             let mut rng = generator(*seed, Stream::Measures, measures.len(), index);
             let fresh = |_| Playout::new(Rng::new(rng.bits()), false);
             let mut playouts: Vec<Playout> = (0..count).map(fresh).collect();
-            domain.simulate(worker, std::slice::from_ref(state), weights, &mut playouts)?;
+            worker.simulate(std::slice::from_ref(state), weights, &mut playouts)?;
             let unused = &mut GradientTrace::default();
-            let correct = domain.label_probability(worker, state, label, weights, unused)?;
+            let correct = worker.label_probability(state, label, weights, unused)?;
             Ok((correct, (label.value - mean_reward(playouts.iter())).powi(2)))
         };
         let results = share(workers, tests, one)?;

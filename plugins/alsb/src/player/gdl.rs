@@ -10,7 +10,7 @@ use kiban_sdk::{Choice, Line, Options, Position, Report, Result, Search, Task, T
 
 use super::game_player::{GamePlayer, is_time_up};
 use crate::SearchStyle;
-use crate::general::{EXPLORATION, GdlDomain, GdlSearch, MoveStats};
+use crate::general::{EXPLORATION, GdlDomain, GdlSearch, MoveStats, Weights};
 use crate::learn::{Domain, train_to_file};
 use crate::model::{FeatureSet, Model};
 use crate::options::Setup;
@@ -69,8 +69,9 @@ impl Prepared {
     fn new(sheet: &str, setup: &Setup) -> Result<Self> {
         let model = setup.model.as_ref();
         let machine = machine(sheet, setup)?;
-        let weights =
-            model.map(|_| setup.weights(&GdlDomain(&machine).feature_set(), None)).transpose()?;
+        let weights = model
+            .map(|_| setup.weights(&GdlDomain::new(&machine).feature_set(), None))
+            .transpose()?;
         let threads = if setup.style == SearchStyle::Direct { 1 } else { setup.threads };
         let runners = (0..threads).map(|_| machine.runner()).collect();
         Ok(Self { sheet: sheet.into(), machine, weights, runners })
@@ -114,7 +115,7 @@ impl GamePlayer for GdlPlayer {
         let stop = || is_time_up(task);
         let gdl_search = GdlSearch {
             style: setup.style,
-            weights: weights.as_deref().map(|values| GdlDomain(machine).weights(values)),
+            weights: weights.as_deref().map(|values| Weights::new(machine, values)),
             exploration: setup.exploration.unwrap_or(EXPLORATION),
             proves: true,
             picks_by_mean: setup.picks_by_mean,
@@ -155,7 +156,7 @@ impl GamePlayer for GdlPlayer {
         let Setup { model, training: settings, .. } = &self.setup;
         let machine = machine(&start.setup, &self.setup)?;
         task.info(&format!("{} runs on {}", machine.start().rules().name(), machine.describe()));
-        let domain = GdlDomain(&machine);
+        let domain = GdlDomain::new(&machine);
         train_to_file(&domain, settings, model.as_ref(), "", &[], &training.output, task)
     }
 }
