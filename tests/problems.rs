@@ -1,7 +1,7 @@
 //! Small random mating problems, and the rules by rsshogi alone, for checking solvers.
 
 use kiban_game::{Game, Rng};
-use kiban_shogi::{Move, Shogi};
+use kiban_shogi::Shogi;
 use serde_json::Value;
 
 use crate::support::Home;
@@ -62,23 +62,13 @@ pub fn random(rng: &mut Rng) -> Shogi {
 
 /// Each legal move's text, and the position after it.
 pub fn successors(game: &Shogi) -> Vec<(String, Shogi)> {
-    after_each(game, |_| true)
+    game.move_list().into_iter().map(|mv| (game.move_text(mv), game.after(mv))).collect()
 }
 
 /// Those of the [`successors`] that give check.
 pub fn checks(game: &Shogi) -> Vec<(String, Shogi)> {
-    after_each(game, |mv| game.position().gives_check_move32(mv.0))
-}
-
-fn after_each(game: &Shogi, is_wanted: impl Fn(&Move) -> bool) -> Vec<(String, Shogi)> {
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
-    let after = |mv| {
-        let mut next = game.clone();
-        next.play(mv);
-        (game.move_text(mv), next)
-    };
-    moves.into_iter().filter(is_wanted).map(after).collect()
+    let checks = game.move_list().into_iter().filter(|mv| game.position().gives_check_move32(mv.0));
+    checks.map(|mv| (game.move_text(mv), game.after(mv))).collect()
 }
 
 /// The position after a solver's line, every attacking move of which must give check.

@@ -34,13 +34,7 @@ fn lines(path: &str) -> Vec<String> {
 /// The legal moves after which `keep` holds.
 fn moves(sfen: &str, keep: impl Fn(&Shogi) -> bool) -> BTreeSet<String> {
     let game = Shogi::from_setup(sfen).unwrap();
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
-    let kept = moves.into_iter().filter(|&mv| {
-        let mut next = game.clone();
-        next.play(mv);
-        keep(&next)
-    });
+    let kept = game.move_list().into_iter().filter(|&mv| keep(&game.after(mv)));
     kept.map(|mv| game.move_text(mv)).collect()
 }
 

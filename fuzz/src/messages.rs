@@ -22,8 +22,7 @@ fn position<G: Game>(bytes: &[u8]) -> bool {
     let Ok(game) = G::from_history(setup, &moves.split_whitespace().collect::<Vec<_>>()) else {
         return false;
     };
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
+    let moves = game.move_list();
     // A game at the limit of its length has moves, but takes no more.
     let reads_back = |&mv: &G::Move| {
         game.parse_move(&game.move_text(mv))

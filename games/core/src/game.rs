@@ -35,8 +35,22 @@ pub trait Game: Clone + Display + Send + Sync + 'static {
     /// or two passes.
     fn legal_moves(&self, moves: &mut Vec<Self::Move>);
 
+    /// The [`legal_moves`](Self::legal_moves) in a new list.
+    fn move_list(&self) -> Vec<Self::Move> {
+        let mut moves = Vec::new();
+        self.legal_moves(&mut moves);
+        moves
+    }
+
     /// Plays a legal move.
     fn play(&mut self, mv: Self::Move);
+
+    /// A copy in which the legal move has been played.
+    fn after(&self, mv: Self::Move) -> Self {
+        let mut next = self.clone();
+        next.play(mv);
+        next
+    }
 
     /// The result, once the game is over.
     fn outcome(&self) -> Option<Outcome>;
@@ -73,8 +87,7 @@ pub fn perft<G: Game>(game: &G, depth: u32) -> u64 {
     if game.outcome().is_some() {
         return 0;
     }
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
+    let moves = game.move_list();
     if depth == 1 {
         return moves.len() as u64;
     }

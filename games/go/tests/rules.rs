@@ -35,8 +35,7 @@ fn a_ko_is_retaken_only_after_a_threat() {
 fn superko_is_never_generated_but_is_accepted() {
     let mut position = game(KO, "D3 pass pass");
     assert_eq!(position.parse_move("C3").unwrap_err().cause, "it repeats an earlier position");
-    let mut moves = Vec::new();
-    position.legal_moves(&mut moves);
+    let moves = position.move_list();
     assert!(!moves.contains(&position.grid().parse("C3").unwrap()));
     assert!(position.replay("C3").is_ok());
 }

@@ -5,11 +5,11 @@
 //! ```
 //! use kiban_game::Player;
 //! use kiban_renju::Setup;
-//! use kiban_renju::threats::{Mode, Solver, ThreatBoard};
+//! use kiban_renju::threats::{Mode, Solver, ThreatBoard, Unguided};
 //!
 //! let board = Setup::parse("black=h8,i8,j8,k9,k10 white=g8")?.board()?;
 //! let threats = ThreatBoard::new(&board);
-//! let answer = Solver::new(1).solve(&threats, Player::BLACK, Mode::Vcf, &|| false);
+//! let answer = Solver::new(1).solve(&mut Unguided, &threats, Player::BLACK, Mode::Vcf, &|| false);
 //! assert_eq!(answer.line.map(|line| line[0].to_string()).as_deref(), Some("k8"));
 //! # Ok::<(), kiban_game::SetupError>(())
 //! ```

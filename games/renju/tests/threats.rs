@@ -1,7 +1,9 @@
 //! The threat solvers against brute force on the bare rules.
 
 use kiban_game::{Game, Player, Rng};
-use kiban_renju::threats::{Answer, Mode, Solver, Threat, ThreatBoard, refutations, wins};
+use kiban_renju::threats::{
+    Answer, Mode, Solver, Threat, ThreatBoard, Unguided, refutations, wins,
+};
 use kiban_renju::{Board, Point, Renju, Rule, Setup};
 
 const RULES: [Rule; 3] = [Rule::Renju, Rule::Freestyle, Rule::ExactFive];
@@ -49,7 +51,7 @@ fn has_vcf(board: &Board, attacker: Player, fours: usize) -> bool {
 }
 
 fn solve(solver: &mut Solver, board: &Board, attacker: Player, mode: Mode) -> Answer {
-    solver.solve(&ThreatBoard::new(board), attacker, mode, &|| false)
+    solver.solve(&mut Unguided, &ThreatBoard::new(board), attacker, mode, &|| false)
 }
 
 fn assert_wins(setup: &Setup, line: &[Point]) {
@@ -139,9 +141,10 @@ fn a_win_by_threats_survives_every_first_defence() {
         let (setup, board) = random(&mut rng, rule, 22);
         let (attacker, defender) = (setup.turn, setup.turn.opponent());
         let polls = std::cell::Cell::new(0);
-        let answer = solver.solve(&ThreatBoard::new(&board), attacker, Mode::Vct, &|| {
-            polls.replace(polls.get() + 1) > 30
-        });
+        let answer =
+            solver.solve(&mut Unguided, &ThreatBoard::new(&board), attacker, Mode::Vct, &|| {
+                polls.replace(polls.get() + 1) > 30
+            });
         disproofs += usize::from(answer.line.is_none() && answer.is_final);
         let Some(line) = answer.line.filter(|_| !has_vcf(&board, attacker, 6)) else { continue };
         assert_wins(&setup, &line);

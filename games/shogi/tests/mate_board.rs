@@ -8,14 +8,7 @@ use kiban_shogi::mate::{ATTACKER, Attempt, Board, DEFENDER, Frame, Hand, Kind, M
 
 /// The position after each legal move, by the move's text.
 fn legal(game: &Shogi) -> BTreeMap<String, Shogi> {
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
-    let after = |mv| {
-        let mut next = game.clone();
-        next.play(mv);
-        (game.move_text(mv), next)
-    };
-    moves.into_iter().map(after).collect()
+    game.move_list().into_iter().map(|mv| (game.move_text(mv), game.after(mv))).collect()
 }
 
 fn compare(game: &Shogi) {

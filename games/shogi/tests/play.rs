@@ -52,9 +52,7 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
                 assert_eq!(node.usi(ours), game.move_text(mv));
                 assert_eq!(node.gives_check(ours), game.position().gives_check_move32(mv.0));
                 if node.gives_check(ours) {
-                    let mut next = game.clone();
-                    next.play(mv);
-                    mating.extend(next.position().is_mated().then_some(ours));
+                    mating.extend(game.after(mv).position().is_mated().then_some(ours));
                 }
             }
             if !node.in_check() {

@@ -1,7 +1,7 @@
 //! An engine as a program: how it is started, and what it is told.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::limits::Limits;
@@ -16,15 +16,24 @@ pub const PORT: &str = "{port}";
 pub const COMMAND_TIMEOUT: Duration = Duration::from_secs(60);
 const GREETING_TIME: Duration = Duration::from_secs(15);
 
-/// The words of a command line, of which there is at least one.
-pub fn split_command(line: &str) -> Result<Vec<OsString>, String> {
+/// The words of a command line, of which there is at least one. For a command that is to run in the
+/// folder `dir`, the program is looked for there.
+pub fn split_command(line: &str, dir: Option<&Path>) -> Result<Vec<OsString>, String> {
     // A backslash separates folders on Windows, where it must not escape.
     let escaped = if cfg!(windows) { line.replace('\\', "\\\\") } else { line.into() };
     let words = shell_words::split(&escaped).map_err(|error| error.to_string())?;
-    if words.is_empty() {
-        return Err("the command is empty".into());
+    let mut words = Vec::from_iter(words.into_iter().map(OsString::from));
+    let program = words.first_mut().ok_or("the command is empty")?;
+    if let Some(dir) = dir {
+        // Systems differ in which folder a relative program is looked for.
+        let own = dir.join(&program);
+        if !dir.is_dir() {
+            return Err(format!("cannot find the folder {}", dir.display()));
+        } else if own.is_file() || Path::new(program).components().count() > 1 {
+            *program = own.into();
+        }
     }
-    Ok(words.into_iter().map(OsString::from).collect())
+    Ok(words)
 }
 
 #[derive(Clone, Debug, Default)]

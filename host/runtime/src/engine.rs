@@ -173,11 +173,7 @@ impl Engine {
         say: &mut dyn FnMut(LogLevel, &str),
     ) -> Result<Answers, String> {
         let job = self.start(algorithms, position, work, Some(Budget::relaxed(BLOCKING_TIME)));
-        job.finish(|event| {
-            if let Event::Message(level, text) = event {
-                say(level, &text);
-            }
-        })
+        job.finish_saying(say)
     }
 
     /// Sets `algorithms` up, and returns the files that they use without an option naming them.

@@ -17,8 +17,8 @@ use kiban_game::{Player, stable_hash};
 use kiban_gdl::{Gdl, Rules};
 use kiban_protocol::ggp::{Message, PORT};
 use kiban_runtime::config::Config;
-use kiban_runtime::engine::{Engine, Event, Job, Work};
-use kiban_runtime::plugins::{Answers, LogLevel};
+use kiban_runtime::engine::{Engine, Job, Work};
+use kiban_runtime::plugins::LogLevel;
 use kiban_sdk::{Position, Search};
 
 use self::server::{Handler, Reply};
@@ -99,7 +99,7 @@ fn answer(shared: &Mutex<Session>, body: &str, arrived: Instant) -> Reply {
             let job = session.start(playing, start_clock, arrived)?;
             drop(session);
             // A late player may still be ready by the first move; one that refused never will.
-            match finish(job) {
+            match job.finish_saying(say) {
                 Err(cause) if arrived.elapsed() < start_clock / 2 => {
                     locked(shared).playing = None;
                     Err(cause)
@@ -135,17 +135,9 @@ fn play(mut session: MutexGuard<Session>, last: Option<String>, arrived: Instant
             let budget = session.budget(clock, arrived);
             let job = session.engine.search(position, request(), Some(budget));
             drop(session);
-            Ok(finish(job)?.get("move").unwrap_or_default().into())
+            Ok(job.finish_saying(say)?.get("move").unwrap_or_default().into())
         }
     }
-}
-
-fn finish(job: Job) -> Result<Answers, String> {
-    job.finish(|event| {
-        if let Event::Message(level, text) = event {
-            say(level, &text);
-        }
-    })
 }
 
 impl Match {

@@ -52,11 +52,9 @@ impl BookPlayer {
             listed.inspect_err(|cause| task.warn(&format!("the book: {cause}"))).ok()?;
         moves.retain(|listed| match game.parse_move(&listed.text) {
             Ok(mv) => {
-                let mut after = game.clone();
-                after.play(mv);
                 listed.score >= self.least_scores[game.to_move().side()]
                     && !request.excluded.contains(&listed.text)
-                    && after.outcome().is_none_or(|end| end.reward(game.to_move()) > 0.0)
+                    && game.after(mv).outcome().is_none_or(|end| end.reward(game.to_move()) > 0.0)
             }
             Err(error) => {
                 task.warn(&format!("the book has an {error}"));

@@ -130,12 +130,8 @@ fn is_foul<S: TrainableGame>(game: &S::Game, pos: &mut S, mv: Move) -> bool {
     pos.make(mv);
     let is_suspect = matches!(pos.terminal(), Some(Terminal::Decided(true)));
     pos.unmake();
-    is_suspect
-        && game.parse_move(&pos.text(mv)).is_ok_and(|mv| {
-            let mut after = game.clone();
-            after.play(mv);
-            after.outcome().is_some_and(|end| end.reward(game.to_move()) == 0.0)
-        })
+    let loses = |mv| game.after(mv).outcome().is_some_and(|end| end.reward(game.to_move()) == 0.0);
+    is_suspect && game.parse_move(&pos.text(mv)).is_ok_and(loses)
 }
 
 /// What [`AnyPlayer`] passes on.

@@ -37,7 +37,7 @@ impl Threats {
             return Err(format!("{winner} already has five").into());
         }
         let board = ThreatBoard::new(game.board());
-        Ok(self.solver.solve_with(&mut self.guide, &board, game.to_move(), self.mode, should_stop))
+        Ok(self.solver.solve(&mut self.guide, &board, game.to_move(), self.mode, should_stop))
     }
 }
 

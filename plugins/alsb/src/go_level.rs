@@ -19,8 +19,7 @@ pub fn weaken(level: usize, game: &Go, request: &mut Search, rng: &mut Rng) {
     let Some(&(playouts, seen)) = LEVELS.get(level - 1) else { return };
     request.nodes = Some(request.nodes.map_or(playouts, |asked| asked.min(playouts)));
     if seen < 1.0 && request.excluded.is_empty() {
-        let mut moves = Vec::new();
-        game.legal_moves(&mut moves);
+        let moves = game.move_list();
         let is_eye = |point| game.board().neighbourhood(point).is_eye_of(game.to_move());
         let (mut missed, mut others): (Vec<_>, Vec<_>) = moves
             .into_iter()

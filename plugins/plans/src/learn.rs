@@ -10,7 +10,7 @@ use std::fmt;
 use kiban_game::Player;
 use kiban_renju::Point;
 use kiban_renju::records::{Ending, Record};
-use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard, completed};
+use kiban_renju::threats::{Mode, Solver, Threat, ThreatBoard, Unguided, completed};
 
 pub(crate) use self::analysis::analyse;
 pub use self::failure::Failure;
@@ -105,7 +105,7 @@ impl Learner {
         } else {
             let ((solver, mode), polls) = (self.solver.as_mut()?, Cell::new(0));
             let should_stop = || polls.replace(polls.get() + 1) >= SOLVER_POLLS;
-            let line = solver.solve(&board, winner, *mode, &should_stop).line?;
+            let line = solver.solve(&mut Unguided, &board, winner, *mode, &should_stop).line?;
             self.stats.finished += 1;
             line
         };

@@ -75,8 +75,7 @@ impl Evaluator {
             return Err(format!("the network {name} gives values that are no numbers"));
         }
 
-        let mut moves = Vec::new();
-        game.legal_moves(&mut moves);
+        let moves = game.move_list();
         let mut odds =
             Vec::from_iter(moves.iter().map(|&mv| output.policy[symmetry.place(grid, mv)]));
         softmax(&mut odds);

@@ -22,8 +22,7 @@
 //! impl Play for Random {
 //!     fn search(&mut self, position: &Position, _: &Search, _: &Task) -> Result<Choice> {
 //!         let game: Go = position.game()?;
-//!         let mut moves = Vec::new();
-//!         game.legal_moves(&mut moves);
+//!         let moves = game.move_list();
 //!         Ok(self.0.pick(&moves).map_or(Choice::Resign, |mv| Choice::play(game.move_text(mv))))
 //!     }
 //! }

@@ -38,11 +38,6 @@ pub struct Neon<const HAS_DOT: bool>(float32x4_t);
 impl<const HAS_DOT: bool> Register for Neon<HAS_DOT> {
     const COUNT: usize = 32;
 
-    #[inline(never)]
-    unsafe fn run<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
     register_functions! {
         fn splat(bits: u32) -> Self = vdupq_n_u32(bits);
         fn add(self, other: Self) -> Self = vaddq_f32(self.0, other.0);

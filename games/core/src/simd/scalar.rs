@@ -29,10 +29,6 @@ impl Instructions {
 impl Register for f32 {
     const COUNT: usize = 32;
 
-    unsafe fn run<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
     register_functions! {
         fn splat(bits: u32) -> Self = bits;
         fn add(self, other: Self) -> Self = self + other;

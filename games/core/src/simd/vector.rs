@@ -102,7 +102,10 @@ pub trait Register: Pod {
     /// How many the processor has.
     const COUNT: usize;
 
-    unsafe fn run<T>(work: impl FnOnce() -> T) -> T;
+    #[inline(never)]
+    unsafe fn run<T>(work: impl FnOnce() -> T) -> T {
+        work()
+    }
     unsafe fn splat(bits: u32) -> Self;
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn sub(self, other: Self) -> Self;

@@ -151,11 +151,6 @@ pub struct Xmm(__m128);
 impl Register for Xmm {
     const COUNT: usize = 16;
 
-    #[inline(never)]
-    unsafe fn run<T>(work: impl FnOnce() -> T) -> T {
-        work()
-    }
-
     register_functions! {
         fn splat(bits: u32) -> Self = _mm_set1_epi32(bits as i32);
         fn add(self, other: Self) -> Self = _mm_add_ps(self.0, other.0);

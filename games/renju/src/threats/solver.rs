@@ -5,7 +5,7 @@ use std::str::FromStr;
 use kiban_game::Player;
 
 use super::vct::{Breadth, Graph, VctSearch};
-use super::{Guide, Threat, ThreatBoard, Unguided, VcfLimits, VcfSearch, completed};
+use super::{Guide, Threat, ThreatBoard, VcfLimits, VcfSearch, completed};
 use crate::Point;
 
 /// The nodes that may go into shortening a win by fours.
@@ -74,19 +74,8 @@ impl Solver {
         Self { fours: VcfSearch::new(FAILURES.min(most_bytes / 32)), most_bytes }
     }
 
-    /// Looks for a win of `attacker`, who is to move.
+    /// Looks for a win of `attacker`, who is to move, in the order that `guide` suggests.
     pub fn solve(
-        &mut self,
-        threat_board: &ThreatBoard,
-        attacker: Player,
-        mode: Mode,
-        should_stop: &dyn Fn() -> bool,
-    ) -> Answer {
-        self.solve_with(&mut Unguided, threat_board, attacker, mode, should_stop)
-    }
-
-    /// [`solve`](Self::solve), in the order that `guide` suggests.
-    pub fn solve_with(
         &mut self,
         guide: &mut dyn Guide,
         threat_board: &ThreatBoard,

@@ -21,8 +21,6 @@ pub struct MoveDescription {
 }
 
 pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
-    let mut moves = Vec::new();
-    game.legal_moves(&mut moves);
     let describe = |Move(mv)| {
         let moved = || game.position().piece_on(mv.from_sq()).piece_type();
         MoveDescription {
@@ -33,7 +31,7 @@ pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
             promotes: mv.is_promotion(),
         }
     };
-    moves.into_iter().map(describe).collect()
+    game.move_list().into_iter().map(describe).collect()
 }
 
 /// By kind.

@@ -79,14 +79,11 @@ impl<G: FallbackMove> Referee for G {
     }
 
     fn moves(&self) -> Vec<String> {
-        let mut moves = Vec::new();
-        self.legal_moves(&mut moves);
-        moves.into_iter().map(|mv| self.move_text(mv)).collect()
+        self.move_list().into_iter().map(|mv| self.move_text(mv)).collect()
     }
 
     fn fallback_move(&self, excluded: &[String]) -> Option<String> {
-        let mut moves = Vec::new();
-        self.legal_moves(&mut moves);
+        let mut moves = self.move_list();
         Rng::new(moves.len() as u64).shuffle(&mut moves);
         let merit = |&mv: &G::Move| (!excluded.contains(&self.move_text(mv)), self.rank(mv));
         moves.into_iter().max_by_key(merit).map(|mv| self.move_text(mv))

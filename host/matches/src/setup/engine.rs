@@ -136,18 +136,11 @@ impl MatchEngine {
         engine_args: &EngineArgs,
         game: GameKind,
     ) -> anyhow::Result<bool> {
-        self.program.command = split_command(line).map_err(|cause| anyhow!(cause))?;
-        let program = &mut self.program.command[0];
+        self.program.dir = engine_args.dir.clone().map(|dir| dir.canonicalize().unwrap_or(dir));
+        self.program.command =
+            split_command(line, self.program.dir.as_deref()).map_err(|cause| anyhow!(cause))?;
+        let program = &self.program.command[0];
         self.name = Path::new(program).file_stem().unwrap_or(program).to_string_lossy().into();
-        if let Some(dir) = &engine_args.dir {
-            let missing = || format!("cannot find the folder {}", dir.display());
-            let dir = dir.canonicalize().with_context(missing)?;
-            // Systems differ in which folder a relative program is looked for.
-            if Path::new(program).components().count() > 1 {
-                *program = dir.join(&program).into();
-            }
-            self.program.dir = Some(dir);
-        }
         if game == GameKind::Gdl {
             ensure!(
                 line.contains(PORT),

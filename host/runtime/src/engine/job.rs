@@ -158,6 +158,15 @@ impl Job {
         }
     }
 
+    /// Waits for the end, passing on what the plugins say.
+    pub fn finish_saying(self, mut say: impl FnMut(LogLevel, &str)) -> Result<Answers, String> {
+        self.finish(|event| {
+            if let Event::Message(level, text) = event {
+                say(level, &text);
+            }
+        })
+    }
+
     /// Waits for the end, passing on every event.
     pub fn finish(mut self, mut on_event: impl FnMut(Event)) -> Result<Answers, String> {
         loop {

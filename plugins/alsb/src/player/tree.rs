@@ -95,8 +95,7 @@ impl<G: Game, P: Policy<G>> GamePlayer for Searcher<G, P> {
         }
 
         // Search.
-        let mut legal = Vec::new();
-        game.legal_moves(&mut legal);
+        let legal = game.move_list();
         let own_limit =
             if request.mode == Mode::Analyse { u64::MAX } else { self.setup.playouts(legal.len()) };
         let run = RunLimits {

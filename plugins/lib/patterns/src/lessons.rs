@@ -118,8 +118,7 @@ impl Lessons {
         }
         let game: Go = position.game()?;
         if let Some(sums) = self.taught(&game, task) {
-            let mut moves = Vec::new();
-            game.legal_moves(&mut moves);
+            let mut moves = game.move_list();
             let best = moves.iter().map(|point| sums[point.index()]).max().unwrap_or(0);
             let least = if best >= OBEYED_SCORE { best } else { 1 - OBEYED_SCORE };
             moves.retain(|point| sums[point.index()] < least);

@@ -53,7 +53,7 @@ impl<'a> Prover<'a> {
 
     /// Searches just as `kiban solve` does.
     fn solve(&mut self, board: &ThreatBoard, should_stop: &dyn Fn() -> bool) -> Answer {
-        self.solver.solve_with(&mut self.guide, board, self.winner, Mode::Vct, should_stop)
+        self.solver.solve(&mut self.guide, board, self.winner, Mode::Vct, should_stop)
     }
 
     /// The winner's line if it were to move, as far as `time` allows finding one.

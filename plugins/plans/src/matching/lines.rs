@@ -132,18 +132,15 @@ pub fn fits(
     places: [u8; MAX_ON_A_LINE],
     found: &mut Vec<Fit>,
 ) {
-    place_members(kind, contents, 0, Fit { places, ..Fit::default() }, found);
+    place_members((kind, contents), 0, Fit { places, ..Fit::default() }, found);
 }
 
-fn place_members(
-    kind: &[Member],
-    contents: Contents,
-    done: usize,
-    mut fit: Fit,
-    found: &mut Vec<Fit>,
-) {
+/// A kind, and the line that it is to fit.
+type Goal<'a> = (&'a [Member], Contents);
+
+fn place_members((kind, contents): Goal, done: usize, mut fit: Fit, found: &mut Vec<Fit>) {
     let Some(member) = kind.get(done) else {
-        return place_variables(kind, contents, 0, fit, found);
+        return place_variables((kind, contents), 0, fit, found);
     };
     for (start, actions) in contents.basics() {
         let is_in_order = done == 0 || kind[done - 1] != *member || fit.starts[done - 1] < start;
@@ -152,18 +149,12 @@ fn place_members(
             && !fit.starts[..done].contains(&start)
         {
             fit.starts[done] = start;
-            place_members(kind, contents, done + 1, fit, found);
+            place_members((kind, contents), done + 1, fit, found);
         }
     }
 }
 
-fn place_variables(
-    kind: &[Member],
-    contents: Contents,
-    done: usize,
-    mut fit: Fit,
-    found: &mut Vec<Fit>,
-) {
+fn place_variables((kind, contents): Goal, done: usize, mut fit: Fit, found: &mut Vec<Fit>) {
     let holders = kind
         .iter()
         .zip(fit.starts)
@@ -176,6 +167,6 @@ fn place_variables(
     let allowed = if fit.places[done] == FREE { common } else { common & 1 << fit.places[done] };
     for place in bits(fit.places[..done].iter().fold(allowed, |left, taken| left & !(1 << taken))) {
         fit.places[done] = place;
-        place_variables(kind, contents, done + 1, fit, found);
+        place_variables((kind, contents), done + 1, fit, found);
     }
 }

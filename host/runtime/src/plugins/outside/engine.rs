@@ -1,6 +1,5 @@
 //! An engine's command line, folder and options, and the algorithm that they make.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -35,14 +34,14 @@ impl OutsideEngine {
 
     /// Its program's name, as the name of an algorithm.
     pub fn program_name(&self) -> String {
-        let program = split_command(&self.line).unwrap_or_default().into_iter().next();
+        let program = split_command(&self.line, None).unwrap_or_default().into_iter().next();
         let stem = program.as_ref().and_then(|it| Path::new(it).file_stem()).unwrap_or_default();
         let name = stem.to_string_lossy().replace(|letter| !is_name_letter(letter), "");
         if name.is_empty() { "engine".into() } else { name }
     }
 
     pub fn into_plugin(self, name: &str) -> Result<Plugin, String> {
-        split_command(&self.line)?;
+        split_command(&self.line, None)?;
         let games =
             GameKind::BOARDS.into_iter().filter(|&it| self.game.is_none_or(|game| game == it));
         let games = Vec::from_iter(games.map(|game| game.name().to_owned()));
@@ -63,20 +62,9 @@ impl OutsideEngine {
     }
 
     fn command(&self) -> Result<Command, String> {
-        let mut words = split_command(&self.line)?.into_iter();
-        let mut program: OsString = words.next().unwrap_or_default();
-        if let Some(dir) = &self.dir {
-            if !dir.is_dir() {
-                return Err(format!("cannot find the folder {}", dir.display()));
-            }
-            // Systems differ in which folder a relative program is looked for.
-            let own = dir.join(&program);
-            if own.is_file() || Path::new(&program).components().count() > 1 {
-                program = own.into();
-            }
-        }
-        let mut command = Command::new(program);
-        command.args(words).current_dir(self.dir.as_deref().unwrap_or(".".as_ref()));
+        let words = split_command(&self.line, self.dir.as_deref())?;
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).current_dir(self.dir.as_deref().unwrap_or(".".as_ref()));
         Ok(command)
     }
 }

@@ -63,8 +63,7 @@ mod tests {
         let (mut game, mut rng) = (Go::from_setup("size=19").unwrap(), Rng::new(1));
         assert!((0.6..0.8).contains(&narrow_win(&game)));
         while game.board().empties().len() > 105 {
-            let mut moves = Vec::new();
-            game.legal_moves(&mut moves);
+            let mut moves = game.move_list();
             moves.retain(|&point| point != kiban_go::Point::PASS);
             game.play(rng.pick(&moves).unwrap());
         }
