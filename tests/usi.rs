@@ -168,7 +168,7 @@ fn the_algorithm_swaps_while_running() {
 
 #[test]
 fn undeclared_options_are_taken_and_wrong_ones_explained() {
-    let mut talk = Talk::shogi();
+    let mut talk = Talk::start(&[]);
     talk.send("setoption name USI_Hash value 32\nsetoption name USI_Ponder value true");
     assert_eq!(talk.send("setoption name hash_mb value 256\nisready").line(), "readyok");
     assert_has(&talk.send("usi").find("option name hash_mb"), &["default 32 "]);

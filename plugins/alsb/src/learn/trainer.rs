@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Mutex;
 
+use kiban_game::threads::locked;
 use kiban_game::{Rng, memory};
 use kiban_sdk::Result;
 use rayon::ThreadPoolBuilder;
@@ -86,20 +86,25 @@ pub fn train<D: Domain>(
     })
 }
 
-/// The results of `job` for each of `indexes`, in order.
-fn share<W: Send, R: Send>(
+/// The results of `job` for each of `items`, in order.
+fn share<W: Send, T, R: Send>(
     workers: &mut [W],
-    indexes: Range<usize>,
-    job: impl Fn(&mut W, usize) -> Result<R> + Sync,
+    items: impl ExactSizeIterator<Item = T> + Send,
+    job: impl Fn(&mut W, T) -> Result<R> + Sync,
 ) -> Result<Vec<R>> {
-    let next = AtomicUsize::new(indexes.start);
-    let work = |worker: &mut W| -> Vec<(usize, Result<R>)> {
-        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-        claimed.take_while(|&index| index < indexes.end).map(|it| (it, job(worker, it))).collect()
+    let mut results = Vec::from_iter((0..items.len()).map(|_| None));
+    let queue = Mutex::new(items.zip(&mut results));
+    let work = &|worker: &mut W| {
+        let claimed = std::iter::from_fn(|| locked(&queue).next());
+        claimed.for_each(|(item, result)| *result = Some(job(worker, item)));
     };
-    let mut results: Vec<_> = workers.par_iter_mut().flat_map_iter(work).collect();
-    results.sort_by_key(|(index, _)| *index);
-    results.into_iter().map(|(_, result)| result).collect()
+    run_all(workers.iter_mut().map(|worker| Box::new(move || work(worker)) as _).collect());
+    results.into_iter().flatten().collect()
+}
+
+/// It is not generic, so that rayon's code is compiled once and not for every game.
+fn run_all(tasks: Vec<Box<dyn FnOnce() + Send + '_>>) {
+    tasks.into_par_iter().for_each(|task| task());
 }
 
 /// A training, inside its thread pool.
@@ -213,9 +218,8 @@ impl<D: Domain> Trainer<'_, D> {
                     playout.trace.iter_mut().for_each(GradientTrace::clear);
                 }
             }
-            let share = playouts.len().div_ceil(workers.len());
-            (workers.par_iter_mut().zip(playouts.par_chunks_mut(share)))
-                .try_for_each(|(worker, own)| worker.simulate(states, weights, own))?;
+            let parts = playouts.chunks_mut(playouts.len().div_ceil(workers.len()));
+            share(workers, parts, |worker, own| worker.simulate(states, weights, own))?;
         }
         let mut best = GradientTrace::default();
         for ((state, label), own) in
