@@ -1,55 +1,33 @@
 //! Seeded property tests: a bad line gets the protocol's error and leaves the state as it was,
 //! unless it was to replace the position.
 
-use std::cell::RefCell;
-
-use proptest::prelude::*;
-use proptest::sample::select;
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use kiban_game::Rng;
 
 use crate::support::{Talk, assert_has};
 
-fn check(lines: impl Strategy<Value = Vec<u8>>, talk: Talk, test: impl Fn(&mut Talk, &[u8])) {
-    let config = Config {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..Config::default()
-    };
-    let talk = RefCell::new(talk);
-    let result = TestRunner::new(config).run(&lines, |line| {
-        test(&mut talk.borrow_mut(), &line);
-        Ok(())
-    });
-    result.unwrap_or_else(|error| panic!("{}", kiban_game::text::excerpt(&error.to_string())));
-    talk.into_inner().end();
+fn check(lines: impl Fn(&mut Rng) -> Vec<u8>, mut talk: Talk, test: impl Fn(&mut Talk, &[u8])) {
+    for line in (0..400).map(|seed| lines(&mut Rng::new(seed))) {
+        // Only a test that fails shows this.
+        println!("{}", line[..line.len().min(200)].escape_ascii());
+        test(&mut talk, &line);
+    }
+    talk.end();
 }
 
 /// Noise, a command followed by a word that fits nowhere, or such a command at great length.
-fn bad_lines(starts: &'static [&'static str]) -> impl Strategy<Value = Vec<u8>> {
-    let noise =
-        || prop::collection::vec(any::<u8>().prop_filter("one line", |byte| *byte != b'\n'), 0..40);
-    let words = select(
-        &[
-            "-",
-            "1e999x",
-            "99999999999999999999x",
-            "ｇ",
-            "\u{3042}1",
-            "A0",
-            "0,",
-            "7g7f7",
-            "K*5e",
-            "+",
-        ][..],
-    );
-    prop_oneof![
-        30 => noise().prop_map(|bytes| [b"~", &bytes[..]].concat()),
-        30 => (select(starts), noise()).prop_map(|(start, bytes)| [start.as_bytes(), b" \xff", &bytes].concat()),
-        60 => (select(starts), words).prop_map(|(start, word)| format!("{start} {word}").into_bytes()),
-        1 => select(starts).prop_map(|start| format!("{start} {}", "9".repeat(1 << 20)).into_bytes()),
-    ]
+fn bad_lines(starts: &'static [&'static str]) -> impl Fn(&mut Rng) -> Vec<u8> {
+    const WORDS: &[&str] =
+        &["-", "1e999x", "99999999999999999999x", "ｇ", "あ1", "A0", "0,", "7g7f7", "K*5e", "+"];
+    |rng| {
+        let noise = (0..rng.below(40)).map(|_| rng.bits() as u8).filter(|&byte| byte != b'\n');
+        let (noise, start) = (Vec::from_iter(noise), rng.pick(starts).unwrap());
+        match rng.below(121) {
+            0..30 => [b"~", &noise[..]].concat(),
+            30..60 => [start.as_bytes(), b" \xff", &noise].concat(),
+            60..120 => format!("{start} {}", rng.pick(WORDS).unwrap()).into_bytes(),
+            _ => format!("{start} {}", "9".repeat(1 << 20)).into_bytes(),
+        }
+    }
 }
 
 #[test]
@@ -68,7 +46,7 @@ fn usi() {
         "setoption name Algorithm value",
         "setoption",
     ];
-    let mut talk = Talk::start(&[]);
+    let mut talk = Talk::shogi();
     talk.send("setoption name nodes value 9\nisready").line();
     check(bad_lines(STARTS), talk, |talk, line| {
         talk.send("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1");
@@ -87,16 +65,14 @@ fn usi() {
 
 #[test]
 fn usi_survives_any_diagram() {
-    let cell = select(
-        &["1", "1", "1", "1", "1", "1", "1", "1", "1", "k", "P", "p", "+B", "r", "L", "n", "G"][..],
-    );
-    let sparse = prop::collection::vec(prop_oneof![6 => Just("1"), 1 => cell], 81);
-    let hands = select(&["-", "-", "G2p", "18P", "19P", "0P", "K", "255r", "+P"][..]);
-    let lines = (sparse, select(&["b", "w"][..]), hands).prop_map(|(cells, turn, hands)| {
-        let rows: Vec<String> = cells.chunks(9).map(<[&str]>::concat).collect();
-        format!("position sfen {} {turn} {hands} 1", rows.join("/")).into_bytes()
-    });
-    check(lines, Talk::start("serve --protocol usi"), |talk, line| {
+    let lines = |rng: &mut Rng| {
+        let pieces = ["k", "P", "p", "+B", "r", "L", "n", "G"];
+        let cells = [(); 81].map(|()| pieces.get(rng.below(119)).copied().unwrap_or("1"));
+        let rows = Vec::from_iter(cells.chunks(9).map(<[&str]>::concat)).join("/");
+        let hands = rng.pick(&["-", "-", "G2p", "18P", "19P", "0P", "K", "255r", "+P"]).unwrap();
+        format!("position sfen {rows} {} {hands} 1", ["b", "w"][rng.below(2)]).into_bytes()
+    };
+    check(lines, Talk::start("serve --protocol usi --set hash_mb=4"), |talk, line| {
         let said = talk.send(line).send("go nodes 50").until("bestmove").join("\n");
         assert!(!said.contains("warning"), "{said}");
     });

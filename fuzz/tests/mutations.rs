@@ -1,9 +1,9 @@
 //! Seeded mutations of each parser's examples.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use kiban_fuzz::targets;
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::{Config, RngSeed, TestRunner};
+use kiban_game::Rng;
 
 const TOKENS: &[&str] = &[
     "",
@@ -31,27 +31,19 @@ fn examples_are_accepted_and_no_mutation_panics() {
         for example in target.examples {
             assert!((target.parse)(example.as_bytes()), "{}: {example}", target.name);
         }
-        let token = prop_oneof![
-            select(TOKENS).prop_map(|token| token.as_bytes().to_vec()),
-            prop::collection::vec(any::<u8>(), 1..3)
-        ];
-        let edits = prop::collection::vec((any::<Index>(), 0..4_usize, token), 1..4);
-        let config = Config {
-            cases: 1000,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..Config::default()
-        };
-        let result =
-            TestRunner::new(config).run(&(select(target.examples), edits), |(example, edits)| {
-                let mut bytes = example.as_bytes().to_vec();
-                for (place, cut, token) in edits {
-                    let place = place.index(bytes.len() + 1);
-                    bytes.splice(place..bytes.len().min(place + cut), token);
-                }
-                (target.parse)(&bytes);
-                Ok(())
-            });
-        result.unwrap_or_else(|error| panic!("{}: {error}", target.name));
+        let mut rng = Rng::new(1);
+        for _ in 0..1000 {
+            let mut bytes = rng.pick(target.examples).unwrap().as_bytes().to_vec();
+            for _ in 0..=rng.below(3) {
+                let token = match rng.below(2) {
+                    0 => rng.pick(TOKENS).unwrap().as_bytes().to_vec(),
+                    _ => rng.bits().to_le_bytes()[..=rng.below(2)].to_vec(),
+                };
+                let place = rng.below(bytes.len() + 1);
+                bytes.splice(place..bytes.len().min(place + rng.below(4)), token);
+            }
+            let parsed = catch_unwind(AssertUnwindSafe(|| (target.parse)(&bytes)));
+            assert!(parsed.is_ok(), "{}: {}", target.name, bytes.escape_ascii());
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! What is refused, with which words, and that no text makes the reader panic.
 
+use std::sync::Arc;
+
+use kiban_game::Rng;
 use kiban_gdl::{Machine, Rules};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const SOUND: &str =
     "(role r) (init p) (legal r go)\n(<= (next q) (true p))\n(<= terminal (true q)) (goal r 100)\n";
@@ -65,48 +66,46 @@ fn the_fingerprint_is_that_of_the_rules_and_not_of_their_text() {
     assert_ne!(plain, print("(role a) (role b) (<= (legal ?r go) (role ?r)) (goal a 1)"));
 }
 
-fn sentence() -> impl Strategy<Value = String> {
-    let term = || prop::sample::select(&["a", "b", "?x", "?y", "(f ?x)", "(f a)"][..]);
-    let relation =
-        prop::sample::select(&["p", "q", "true", "true", "does r", "legal r", "next"][..]);
-    (relation, term()).prop_map(|(relation, term)| format!("({relation} {term})"))
+fn sentence(rng: &mut Rng) -> String {
+    let relation = rng.pick(&["p", "q", "true", "true", "does r", "legal r", "next"]).unwrap();
+    format!("({relation} {})", rng.pick(&["a", "b", "?x", "?y", "(f ?x)", "(f a)"]).unwrap())
 }
 
-fn rule() -> impl Strategy<Value = String> {
-    let literal = prop_oneof![
-        4 => sentence(),
-        1 => sentence().prop_map(|inner| format!("(not {inner})")),
-        1 => (sentence(), sentence()).prop_map(|(one, other)| format!("(or {one} {other})")),
-        1 => Just("(distinct ?x a)".to_owned()),
-    ];
-    (sentence(), prop::collection::vec(literal, 0..3))
-        .prop_map(|(head, body)| format!("(<= {head} {})", body.join(" ")))
+fn rule(rng: &mut Rng) -> String {
+    let body = Vec::from_iter((0..rng.below(3)).map(|_| match rng.below(7) {
+        0 => format!("(not {})", sentence(rng)),
+        1 => format!("(or {} {})", sentence(rng), sentence(rng)),
+        2 => "(distinct ?x a)".into(),
+        _ => sentence(rng),
+    }));
+    format!("(<= {} {})", sentence(rng), body.join(" "))
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn any_text_is_read_or_refused(text in r"\(role a\)[()a-c?;\n <=é]{0,60}") {
-        if let Ok(rules) = Rules::parse(&text) {
-            prop_assert!(!rules.roles().is_empty());
-        }
+#[test]
+fn any_text_is_read_or_refused() {
+    let (mut rng, marks) = (Rng::new(1), Vec::from_iter("()abc?;\n <=é".chars()));
+    for _ in 0..300 {
+        let tail = String::from_iter((0..rng.below(61)).filter_map(|_| rng.pick(&marks)));
+        assert!(!Rules::parse(&format!("(role a){tail}")).is_ok_and(|it| it.roles().is_empty()));
     }
+}
 
-    /// Each random rule is kept if the sheet stays valid.
-    #[test]
-    fn the_network_and_the_prover_count_alike(more in prop::collection::vec(rule(), 40)) {
-        let mut sheet = String::from("(role r) (init a) (legal r a) (<= terminal (true b) (true (f a)))");
-        for rule in more.iter().filter(|rule| !rule.split(") ").next().unwrap().contains("(f ?x")) {
-            if Rules::parse(&format!("{sheet} {rule}")).is_ok_and(|rules| !rules.warnings().concat().contains("unsafe")) {
-                sheet += rule;
+/// Each random rule is kept if the sheet stays valid.
+#[test]
+fn the_network_and_the_prover_count_alike() {
+    let is_safe = |rules: Arc<Rules>| !rules.warnings().concat().contains("unsafe");
+    for seed in 0..300 {
+        let mut sheet =
+            "(role r) (init a) (legal r a) (<= terminal (true b) (true (f a)))".to_owned();
+        let more = (0..40).map(|number| rule(&mut Rng::stream(seed, &[number])));
+        for rule in more.filter(|rule| !rule.split(") ").next().unwrap().contains("(f ?x")) {
+            if Rules::parse(&format!("{sheet} {rule}")).is_ok_and(is_safe) {
+                sheet += &rule;
             }
         }
         let rules = Rules::parse(&sheet).unwrap();
-        let count = |machine: kiban_gdl::Result<Machine>| machine.and_then(|machine| machine.perft(4));
-        prop_assert_eq!(count(Machine::new(&rules)), count(Machine::without_network(&rules)), "{}", sheet);
+        let count = |machine: kiban_gdl::Result<Machine>| machine.and_then(|it| it.perft(4));
+        assert_eq!(count(Machine::new(&rules)), count(Machine::without_network(&rules)), "{sheet}");
     }
 }
 
