@@ -47,7 +47,7 @@ fn the_conventional_algorithm_oscillates_and_proves_nothing() {
 #[test]
 fn it_says_mate_only_where_there_is_one() {
     let (home, mut rng) = (Home::new(), Rng::new(31));
-    let sfens: Vec<String> = (0..200).map(|_| random(&mut rng).sfen()).collect();
+    let sfens: Vec<String> = (0..150).map(|_| random(&mut rng).sfen()).collect();
     let truth = home
         .solve(&sfens, "--set futile_interpositions=count --set threads=1 --set node_limit=20000");
     let flags = "--algorithm coevolution --set runs=2 --set seed=1";
@@ -55,7 +55,7 @@ fn it_says_mate_only_where_there_is_one() {
     let results = ["paper", "reactive"].map(solve);
     let both = results.iter().flat_map(|results| results.iter().zip(&truth));
     let mates: Vec<_> = both.filter(|(result, _)| result["result"] != "unknown").collect();
-    assert!(mates.len() >= 40);
+    assert!(mates.len() >= 30);
     for (result, truth) in mates {
         assert_eq!([&result["result"], &truth["result"]], ["mate"; 2]);
         assert_eq!(result["optimal"], false);

@@ -101,7 +101,7 @@ fn every_shipped_config_works() {
         let path = entry.unwrap().path();
         let name = path.to_str().unwrap();
         if path.file_name().unwrap().to_string_lossy().starts_with("match") {
-            let args = ["match", name, "--games", "1", "--size", "5", "--set", "hash_mb=1"];
+            let args = ["match", name, "--games=1", "--size=5", "--max-moves=8", "--set=hash_mb=1"];
             assert_has(&home.output(&args), &["Elo"]);
         } else {
             assert_eq!(

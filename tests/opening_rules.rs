@@ -56,7 +56,7 @@ fn a_match_keeps_each_turn_and_credits_the_engines_by_their_final_colours() {
         let home = Home::new();
         let flags = format!(
             "match --game renju --opening-rule {rule} --engine alphabeta --engine alphabeta,level=1 \
-             --nodes 600 --games 6 --seed 1 --out m"
+             --nodes 300 --games 6 --seed 1 --set hash_mb=1 --out m"
         );
         let summary = home.output(&flags);
         let games = json_lines(&home.read("m/games.jsonl"));

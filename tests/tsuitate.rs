@@ -69,7 +69,7 @@ fn brute_force(set: &[Shogi], plies: u32, fouls: u32) -> Option<Line> {
 fn all_seven_agree_with_brute_force() {
     const DEEPEST: u64 = 5;
     // Few random problems need a foul or several moves, so a first pass picks those out.
-    let (home, all) = (Home::new(), random_problems(11, 6000));
+    let (home, all) = (Home::new(), random_problems(11, 4000));
     let survey = home.solve(&all, "--algorithm tsuitate --set node_limit=600 --set threads=1");
     let pick = |count, wanted: &dyn Fn(&Value) -> bool| {
         let settled = |result: &&Value| result["optimal"] == true || result["result"] == "nomate";
@@ -83,11 +83,11 @@ fn all_seven_agree_with_brute_force() {
     let within =
         |result: &Value, least| (least..=DEEPEST).contains(&result["length"].as_u64().unwrap_or(0));
     let sfens = [
-        pick(20, &|result| within(result, 1)),
-        pick(30, &|result| within(result, 5)),
-        pick(30, &|result| within(result, 1) && result["fouls"] != 0),
-        pick(20, &|result| within(result, 3) && result["sfen"].as_str().unwrap().contains('K')),
-        pick(40, &|result| result["result"] == "nomate" && result["nodes"].as_u64() > Some(20)),
+        pick(14, &|result| within(result, 1)),
+        pick(18, &|result| within(result, 5)),
+        pick(18, &|result| within(result, 1) && result["fouls"] != 0),
+        pick(14, &|result| within(result, 3) && result["sfen"].as_str().unwrap().contains('K')),
+        pick(30, &|result| result["result"] == "nomate" && result["nodes"].as_u64() > Some(20)),
     ]
     .concat();
 

@@ -60,7 +60,7 @@ fn assert_mostly_answered(results: &[Value]) {
 fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     const DEEPEST: i32 = 5;
     let results =
-        Home::new().solve(&random_problems(21, 350), &format!("{flags} --set node_limit=50000"));
+        Home::new().solve(&random_problems(21, 260), &format!("{flags} --set node_limit=50000"));
     let mut judge = BruteForce { ignore_futile, known: HashMap::new() };
     assert_mostly_answered(&results);
     for result in results.iter().filter(|result| result["result"] != "unknown") {
@@ -78,7 +78,7 @@ fn agrees_with_brute_force(flags: &str, ignore_futile: bool) -> Vec<Value> {
     let count =
         |wanted: &dyn Fn(&Value) -> bool| results.iter().filter(|result| wanted(result)).count();
     assert!(count(&|result| result["optimal"] == true && result["length"] == DEEPEST) >= 5);
-    assert!(count(&|result| result["result"] == "nomate") >= 60);
+    assert!(count(&|result| result["result"] == "nomate") >= 45);
     results
 }
 

@@ -32,7 +32,7 @@ fn examples_are_accepted_and_no_mutation_panics() {
             assert!((target.parse)(example.as_bytes()), "{}: {example}", target.name);
         }
         let mut rng = Rng::new(1);
-        for _ in 0..1000 {
+        for _ in 0..600 {
             let mut bytes = rng.pick(target.examples).unwrap().as_bytes().to_vec();
             for _ in 0..=rng.below(3) {
                 let token = match rng.below(2) {

@@ -72,7 +72,7 @@ fn openings_are_read_as_other_programs_write_them_and_played_from_both_sides() {
         home.write("book/SOURCE.txt", "From a friend.");
         let flags =
             "--openings book --opening-plies 3 --max-moves 7 --nodes 5 --set hash_mb=1 --out m";
-        home.output(&format!("match --game {game} {flags}"));
+        home.output(&format!("match --game {game} --engine uct --engine uct {flags}"));
         for played in games_in(&home, "m") {
             let all = played["moves"].as_array().unwrap();
             let given = &all[..played["opening_plies"].as_u64().unwrap() as usize];

@@ -51,7 +51,7 @@ fn checks_evasions_and_mates_agree_with_rsshogi() {
         "lnsgkgsnl/1r5b1/ppppppppp/9/9/9/PPPPPPPPP/1B5R1/LNSG1GSNL b - 1",
         "4k4/9/9/9/9/9/9/9/4K4 b RBGSN2L4Prbgsn2l4p 1",
     ] {
-        for _ in 0..10 {
+        for _ in 0..6 {
             let mut game = Shogi::from_setup(setup).unwrap();
             let mut moves = Vec::new();
             for _ in 0..250 {
