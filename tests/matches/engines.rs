@@ -68,7 +68,7 @@ fn an_engine_that_prints_on_the_opponents_time_is_not_blocked() {
     let chatter = "yes info string pondering | head -n 50000; touch printed";
     let engine =
         scripted(&home, &format!("if [ $1 ]; then sh white.sh; else {SHUFFLE}; {chatter}; fi"));
-    let flags = "--games 1 --max-moves 3 --hang-time 30s";
+    let flags = "--games 1 --max-moves 3 --move-time 30s --hang-time 30s";
     let (_, games) = play(&home, "shogi", [&engine, &format!("{engine} white")], flags);
     assert_eq!(games[0]["reason"], "move limit");
 }
