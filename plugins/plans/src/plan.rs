@@ -110,8 +110,11 @@ impl SubPlan {
         if members.len().max(all.count_ones() as usize) > MAX_ON_A_LINE {
             return None;
         }
-        let variables: ArrayVec<u8, MAX_ON_A_LINE> =
-            (0..MAX_VARIABLES as u8).filter(|variable| all >> variable & 1 == 1).collect();
+        let (mut variables, mut rest) = (ArrayVec::<u8, MAX_ON_A_LINE>::new(), all);
+        while rest != 0 {
+            variables.push(rest.trailing_zeros() as u8);
+            rest &= rest - 1;
+        }
         let local = |mask: u32| {
             variables
                 .iter()
