@@ -103,10 +103,8 @@ fn a_found_mate_is_held_until_stop_or_ponderhit() {
 fn ponderhit_may_bring_the_clock() {
     let mut talk = Talk::shogi();
     talk.send("position startpos\ngo ponder btime 0 wtime 0 byoyomi 900000").find("info depth");
-    // The second report comes from a search that is deep enough to expect a reply.
-    talk.find("info depth");
-    talk.send("ponderhit btime 0 wtime 0 byoyomi 80");
-    assert_has(&talk.find("bestmove"), &[" ponder "]);
+    talk.send("ponderhit btime 0 wtime 0 byoyomi 80").find("bestmove");
+    assert_has(&talk.send("go depth 4").find("bestmove"), &[" ponder "]);
 }
 
 #[test]

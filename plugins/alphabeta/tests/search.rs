@@ -228,6 +228,16 @@ fn several_lines_come_best_first_and_differ() {
     }
 }
 
+#[test]
+fn a_search_that_is_stopped_keeps_the_reply_to_its_best_move() {
+    let pos: ShogiPosition = open("", "7g7f 3c3d 2g2f 8c8d");
+    let lines =
+        Vec::from_iter((1..=30).map(|polls| search(&pos, 256 * polls, 1, 1).lines.remove(0)));
+    for pair in lines.windows(2).filter(|pair| pair[0].moves[0] == pair[1].moves[0]) {
+        assert!(pair[1].moves.len() >= pair[0].moves.len().min(2), "{pair:?}");
+    }
+}
+
 /// These change whenever the search or a model does, which then needs a match to show that it gains.
 #[test]
 fn a_search_to_a_fixed_depth_has_a_fixed_size() {

@@ -159,8 +159,11 @@ impl<A: SearchPosition> Worker<'_, A> {
             }
             best = best.max(score);
             if score > window.alpha {
-                self.extend_line(mv, 0);
-                candidate.variation.moves.clone_from(&self.plies[0].line);
+                // A fail-high brings no reply, so the last line stays for a GUI to ponder on.
+                if score < window.beta || is_decisive(score) {
+                    self.extend_line(mv, 0);
+                    candidate.variation.moves.clone_from(&self.plies[0].line);
+                }
                 (candidate.variation.score, candidate.latest, window.alpha) = (score, score, score);
                 if score >= window.beta {
                     break;
