@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use kiban_game::{Game, Rng};
 use kiban_shogi::Shogi;
-use kiban_shogi::mate::{Move, MoveList};
-use kiban_shogi::play::Node;
+use kiban_shogi::mate::{ATTACKER, DEFENDER, Move, MoveList};
+use kiban_shogi::play::{Control, Node};
 
 fn listed(node: &Node) -> Vec<Move> {
     let (mut moves, mut evasions) = (Vec::new(), MoveList::default());
@@ -90,6 +90,21 @@ fn an_exchange_counts_what_both_sides_take() {
     // A king cannot take a guarded piece.
     assert_eq!(worth("4k4/9/4P4/9/9/9/9/9/K8 b G 1", "G*5b"), Some(0));
     assert_eq!(worth("4k4/9/9/9/9/9/9/9/K8 b G 1", "G*5b"), Some(-1100));
+}
+
+#[test]
+fn a_piece_under_attack_hangs_by_its_value_or_with_a_guard_by_a_third() {
+    for (sfen, hanging) in [
+        ("k8/9/9/4p4/9/9/9/4R4/K8 b - 1", [0, 0]),
+        ("k8/9/9/4l4/9/9/9/4R4/K8 b - 1", [950, 300]),
+        ("k8/9/9/4l4/9/9/9/4R4/K8 w - 1", [300, 950]),
+        ("k8/9/4g4/4l4/9/9/9/4R4/K8 b - 1", [950, 100]),
+        ("k8/9/9/4n3b/4P4/9/9/8R/K8 b - 1", [0, 800]),
+    ] {
+        let node = Node::of(Shogi::from_setup(sfen).unwrap().position());
+        let controls = [ATTACKER, DEFENDER].map(|side| Control::of(node.board(), side));
+        assert_eq!(node.hanging(&controls), hanging, "{sfen}");
+    }
 }
 
 #[test]

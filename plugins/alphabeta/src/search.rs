@@ -2,6 +2,7 @@
 
 mod correction;
 mod feedback;
+mod futility;
 mod history;
 mod move_loop;
 mod move_picker;

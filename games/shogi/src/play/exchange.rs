@@ -1,6 +1,6 @@
 //! What a run of captures on one square wins.
 
-use super::Node;
+use super::{Control, Node};
 use crate::mate::tables::{bit, table};
 use crate::mate::{ATTACKER, DEFENDER, Kind, Move, squares};
 
@@ -31,6 +31,23 @@ impl Node {
     pub fn gain(&self, mv: Move) -> i32 {
         let board = self.board();
         stake(board.kind_at(mv.to())) + value(board.arriver(mv)) - value(board.mover(mv))
+    }
+
+    /// For the mover and then for the opponent, the [`value`] of its best piece under attack, or a
+    /// third of that if the piece has a guard. Kings and hanging pawns do not count. `controls`
+    /// are in the same order.
+    #[inline(always)]
+    pub fn hanging(&self, controls: &[Control; 2]) -> [i32; 2] {
+        let (board, mut most) = (self.board(), [0; 2]);
+        for side in [ATTACKER, DEFENDER] {
+            let pieces = board.pieces(side) & !board.moving_like(Kind::PAWN);
+            for at in squares(pieces & controls[side ^ 1].once) {
+                let (whole, is_guarded) =
+                    (value(board.kind_at(at)), controls[side].once & bit(at) != 0);
+                most[side] = most[side].max(if is_guarded { whole / 3 } else { whole });
+            }
+        }
+        most
     }
 
     /// Whether the legal move wins at least `least`, when both sides capture on its square with

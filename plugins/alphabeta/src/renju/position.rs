@@ -131,7 +131,7 @@ impl SearchPosition for RenjuPosition {
         history_margin: 8000,
         guess_weight: 170,
         history_weight: 16,
-        killers: 0,
+        gain_offset: 0,
         forced_is_free: true,
         unused: Techniques(
             Techniques::EXCHANGE.0

@@ -25,10 +25,6 @@ impl<A: SearchPosition> Worker<'_, A> {
     /// Learns from the node's best move and those that failed.
     pub fn learn_from_best(&mut self, best_move: Move, failed: &[MoveIndex], node: NodeInfo) {
         let (index, rows) = (MoveIndex::of(&self.pos, best_move), self.plies[node.ply].rows);
-        let killers = &mut self.plies[node.ply].killers;
-        if self.tuning.killers > 0 && !index.is_tactical && killers[0] != best_move {
-            *killers = [best_move, killers[0]];
-        }
         self.history.reward(&rows, index, self.bonus(node.depth));
         let mut malus = self.malus(node.depth);
         for &other in failed.iter().filter(|other| other.is_tactical || !index.is_tactical) {

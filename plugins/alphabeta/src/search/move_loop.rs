@@ -1,5 +1,6 @@
 //! The search of a node's moves: which to skip, and how deeply to search the others.
 
+use super::futility::Futility;
 use super::history::MoveIndex;
 use super::node_info::NodeInfo;
 use super::score::{INFINITE, MAX_EVALUATION, MIN_WIN, is_decisive};
@@ -37,7 +38,8 @@ impl<A: SearchPosition> Worker<'_, A> {
         };
         let is_worsening = !node.is_improving && !self.pos.is_forced();
         self.start_picking(node.table_move(), ply);
-        let (mut best, mut best_move) = (self.narrow_quiets::<PV>(window, node), NO_MOVE);
+        let futility = self.futility(window, node);
+        let (mut best, mut best_move) = (self.narrow_quiets::<PV>(window, node, futility), NO_MOVE);
         let mut count = 0;
         let (mut failed, mut failures) = ([MoveIndex::default(); MAX_TRIED], 0);
         while let Some(mv) = self.pick(ply) {
@@ -57,7 +59,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             };
             // Once some move avoids a loss, skip those that show no promise.
             if best > -MIN_WIN
-                && let Some(futility_value) = self.prune(&candidate, window, node)
+                && let Some(futility_value) = self.prune(&candidate, window, node, futility)
             {
                 best = best.max(futility_value);
                 continue;
@@ -127,11 +129,16 @@ impl<A: SearchPosition> Worker<'_, A> {
     /// Tells the picker which quiet moves it need not even list, since they would be skipped.
     /// It returns the most that they could score.
     #[inline(always)]
-    fn narrow_quiets<const PV: bool>(&mut self, window: Window, node: NodeInfo) -> i32 {
+    fn narrow_quiets<const PV: bool>(
+        &mut self,
+        window: Window,
+        node: NodeInfo,
+        futility: Futility,
+    ) -> i32 {
         if PV || self.pos.is_forced() || is_decisive(window.alpha) {
             return -INFINITE;
         }
-        let futility_value = self.plies[node.ply].evaluation + self.futility_margin(node.depth - 1);
+        let futility_value = self.plies[node.ply].evaluation + futility.of_quiet(node.depth - 1);
         if self.uses(T::FUTILITY) && futility_value <= window.alpha && !self.pos.is_threatened() {
             self.plies[node.ply].picker.quiets = Quiets::Forcing;
             return futility_value;
@@ -139,12 +146,6 @@ impl<A: SearchPosition> Worker<'_, A> {
             self.plies[node.ply].picker.quiets = Quiets::Safe;
         }
         -INFINITE
-    }
-
-    /// What a quiet move may gain if it is searched to `depth`.
-    #[inline(always)]
-    fn futility_margin(&self, depth: i32) -> i32 {
-        self.tuning.futility_base + self.tuning.futility_margin * depth
     }
 
     /// Searches a late move first with less depth, and all but the first with a null window.
@@ -232,7 +233,7 @@ impl<A: SearchPosition> Worker<'_, A> {
             + when(has_tactical_best, PLY)
             + when(cut_offs > 1, PLY / 4 + when(expects_all, PLY * tuning.all_reduction / 100))
             + when(cut_offs > 2, PLY)
-            - candidate.count * tuning.count_relief
+            - candidate.count.min(tuning.count_relief_moves) * tuning.count_relief
             - when(PV, tuning.pv_relief)
             - when(here.was_pv, tuning.was_pv_relief + support * tuning.table_relief)
             - when(candidate.is_forcing, tuning.forcing_relief)
@@ -295,7 +296,13 @@ impl<A: SearchPosition> Worker<'_, A> {
 
     /// If the move is not worth a search, what it is taken to score. It may end the quiet moves.
     #[inline(always)]
-    fn prune(&mut self, candidate: &Candidate, window: Window, node: NodeInfo) -> Option<i32> {
+    fn prune(
+        &mut self,
+        candidate: &Candidate,
+        window: Window,
+        node: NodeInfo,
+        futility: Futility,
+    ) -> Option<i32> {
         let &Candidate { mv, count, index, is_forcing, history, base_reduction } = candidate;
         let NodeInfo { depth, ply, is_improving, .. } = node;
         let (least, growth) = (self.tuning.late_moves, self.tuning.late_moves_growth);
@@ -313,8 +320,12 @@ impl<A: SearchPosition> Worker<'_, A> {
                 .max(0);
         let evaluation = self.plies[ply].evaluation;
         if self.uses(T::FUTILITY) && !is_forcing && evaluation != UNEVALUATED && reduced < 10 {
-            let gain = if is_plain { 0 } else { self.pos.gain_and_risk(mv).0 + CAPTURE_MARGIN };
-            let futility_value = evaluation + gain + self.futility_margin(reduced);
+            let gain = if is_plain {
+                futility.of_quiet(reduced)
+            } else {
+                self.pos.gain_and_risk(mv).0 + CAPTURE_MARGIN + futility.margin(reduced)
+            };
+            let futility_value = evaluation + gain;
             if futility_value <= window.alpha {
                 return Some(if is_plain { futility_value.min(MAX_EVALUATION) } else { -INFINITE });
             }

@@ -36,7 +36,7 @@ enum Stage {
     TableMove,
     GenerateTactical,
     Tactical,
-    Killer(usize),
+    GenerateQuiet,
     Quiet,
     BadCaptures,
     GenerateEvasions,
@@ -48,7 +48,6 @@ enum Stage {
 pub struct MovePicker {
     stage: Stage,
     table_move: Move,
-    killers: [Move; 2],
     list: Vec<Ranked>,
     bad_captures: Vec<Ranked>,
     /// The quiet moves that are being listed, each with its piece-to index and the first guess at it.
@@ -67,18 +66,11 @@ pub struct MovePicker {
 }
 
 impl MovePicker {
-    /// Starts on a node, with the table's move and the quiet moves that cut off its siblings.
+    /// Starts on a node, whose move in the table comes first.
     #[inline]
-    pub fn start(
-        &mut self,
-        forced: bool,
-        table_move: Move,
-        killers: [Move; 2],
-        rows: Rows,
-        tuning: &Tuning,
-    ) {
+    pub fn start(&mut self, forced: bool, table_move: Move, rows: Rows, tuning: &Tuning) {
         self.stage = if forced { Stage::GenerateEvasions } else { Stage::TableMove };
-        (self.table_move, self.killers, self.rows) = (table_move, killers, rows);
+        (self.table_move, self.rows) = (table_move, rows);
         (self.skips_quiet, self.weights) = (false, [tuning.guess_weight, tuning.history_weight]);
         (self.quiets, self.quiet_scores) = (Quiets::All, [i16::MIN.into(); 2]);
         self.weighs_exchanges = tuning.uses(Techniques::EXCHANGE);
@@ -175,23 +167,12 @@ impl MovePicker {
                         self.bad_captures.push(ranked(mv, -(self.bad_captures.len() as i32)));
                     }
                     Some(mv) => return Some(mv),
-                    None => self.stage = Stage::Killer(0),
+                    None => self.stage = Stage::GenerateQuiet,
                 },
-                Stage::Killer(_) | Stage::Quiet if self.skips_quiet => {
+                Stage::GenerateQuiet | Stage::Quiet if self.skips_quiet => {
                     self.stage = Stage::BadCaptures
                 }
-                Stage::Killer(place @ 0..2) => {
-                    self.stage = Stage::Killer(place + 1);
-                    let mv = self.killers[place];
-                    if mv != NO_MOVE
-                        && mv != self.table_move
-                        && pos.is_generated(mv)
-                        && !pos.is_tactical(mv)
-                    {
-                        return Some(mv);
-                    }
-                }
-                Stage::Killer(_) => {
+                Stage::GenerateQuiet => {
                     self.generate_quiet(pos, history);
                     self.stage = Stage::Quiet;
                 }
@@ -205,7 +186,7 @@ impl MovePicker {
                         continue;
                     };
                     self.quiet_scores = [self.quiet_scores[0].max(score), score];
-                    if mv != self.table_move && !self.killers.contains(&mv) {
+                    if mv != self.table_move {
                         return Some(mv);
                     }
                 }

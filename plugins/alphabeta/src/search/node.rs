@@ -12,6 +12,8 @@ use super::{NO_MOVE, SearchPosition, Techniques as T};
 
 /// The plies that ProbCut's search saves.
 const PROBCUT_REDUCTION: i32 = 4;
+/// A lead that is this far beyond the reverse futility margin is not checked for hanging pieces.
+const HANGING_REACH: i32 = 400;
 
 impl<A: SearchPosition> Worker<'_, A> {
     /// The principal-variation search. Only `PV` nodes have an open window and keep a line.
@@ -74,7 +76,7 @@ impl<A: SearchPosition> Worker<'_, A> {
                 self.store(NO_MOVE, 0, 0, NO_BOUND, ply);
             }
         }
-        (self.plies[ply + 2].killers, self.plies[ply + 2].cut_offs) = ([NO_MOVE; 2], 0);
+        self.plies[ply + 2].cut_offs = 0;
         let is_improving = !forced && self.is_improving(window, ply);
         let mut node = NodeInfo { depth, ply, expects_cut, tt_entry, is_improving };
         if !forced && has_all_moves {
@@ -135,7 +137,8 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
         let (gain, reduction) = (-evaluation - parent.evaluation, parent.reduction);
         if !parent.played.is_tactical && self.uses(T::HISTORY) {
-            let bonus = (gain * self.tuning.gain_bonus / 16).clamp(-1200, 1200);
+            let bonus =
+                (gain * self.tuning.gain_bonus / 16).clamp(-1200, 1200) - self.tuning.gain_offset;
             self.history.reward_plain(&parent.rows, parent.played, bonus);
         }
         match reduction {
@@ -148,7 +151,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     /// The score, if the node can be settled without a search of all its moves.
     #[inline]
     fn cut_early(&mut self, window: Window, node: NodeInfo) -> Option<i32> {
-        let NodeInfo { depth, ply, expects_cut, tt_entry, is_improving } = node;
+        let NodeInfo { depth, ply, expects_cut, tt_entry, .. } = node;
         let estimate = refined(self.plies[ply].evaluation, tt_entry);
 
         // Far below alpha, only a capture could help.
@@ -159,12 +162,10 @@ impl<A: SearchPosition> Worker<'_, A> {
         }
 
         // Far above beta, trust the evaluation.
-        let half_plies = 2 * depth - i32::from(is_improving) * self.tuning.improving_relief;
-        let margin = self.tuning.static_margin * half_plies.max(0) / 2;
         if self.uses(T::STATIC_CUT)
             && depth < 15
             && !self.plies[ply].was_pv
-            && estimate - margin - self.quiet_best_margin(node) >= window.beta
+            && self.is_clear_lead(estimate - window.beta, node)
         {
             return Some((estimate + 2 * window.beta) / 3);
         }
@@ -188,11 +189,23 @@ impl<A: SearchPosition> Worker<'_, A> {
         if self.uses(T::PROBCUT) && depth >= 3 { self.probcut(window, node) } else { None }
     }
 
-    /// A node whose best move is a quiet one may depend on it, so it needs a wider margin.
-    #[inline]
-    fn quiet_best_margin(&self, node: NodeInfo) -> i32 {
+    /// Whether a `lead` over beta is more than the reverse futility margin.
+    #[inline(always)]
+    fn is_clear_lead(&mut self, lead: i32, node: NodeInfo) -> bool {
+        let tuning = &self.tuning;
+        // A node whose best move is a quiet one may depend on it, so it needs a wider margin.
         let is_quiet = node.table_move() != NO_MOVE && !self.pos.is_tactical(node.table_move());
-        if is_quiet { self.tuning.quiet_best_margin } else { 0 }
+        let lead = lead - i32::from(is_quiet) * tuning.quiet_best_margin;
+        let half_plies = 2 * node.depth - i32::from(node.is_improving) * tuning.improving_relief;
+        let mut margin = tuning.static_margin * half_plies.max(0) / 2;
+        if tuning.uses(T::EXCHANGE)
+            && tuning.hanging_static_margin > 0
+            && (0..margin + HANGING_REACH).contains(&lead)
+        {
+            let [own, other] = self.pos.hanging();
+            margin += tuning.hanging_static_margin * (own - other) / 100;
+        }
+        lead >= margin.max(0)
     }
 
     /// If a capture is far above beta after a shallow search, a deep one would surely reach beta.

@@ -95,9 +95,9 @@ pub trait SearchPosition: Clone + Send {
         Solved::NoWin
     }
 
-    /// How large the evaluation's scores are, in percent of those that [`TUNING`](Self::TUNING) is for.
-    fn score_percent(&self) -> i32 {
-        100
+    /// The game's constants as they suit the evaluation that is in use.
+    fn adapt(&self, tuning: Tuning) -> Tuning {
+        tuning
     }
 
     /// Does what the evaluation of this position and of those after it will need, while the search
@@ -134,6 +134,16 @@ pub trait SearchPosition: Clone + Send {
     /// Whether `mv` wins at least `least` by static exchange evaluation (SEE).
     fn see_at_least(&self, _mv: Move, least: i32) -> bool {
         least <= 0
+    }
+
+    /// For the side to move and then for its opponent, about the most that it stands to lose by a capture.
+    fn hanging(&mut self) -> [i32; 2] {
+        [0; 2]
+    }
+
+    /// The pieces other than pawns that the side to move can drop, and then those of its opponent.
+    fn pieces_in_hand(&self) -> [i32; 2] {
+        [0; 2]
     }
 
     /// Whether `mv` takes the piece that has just moved.

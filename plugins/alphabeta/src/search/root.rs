@@ -121,7 +121,7 @@ impl<A: SearchPosition> Worker<'_, A> {
         let history = self.history.score(&self.plies[0].rows, index);
         let parts = self.base_reduction(depth, count, false)
             - self.tuning.root_relief
-            - count * self.tuning.count_relief
+            - count.min(self.tuning.count_relief_moves) * self.tuning.count_relief
             - i32::from(is_sharp) * 2 * PLY
             - history * self.tuning.history_relief / 1024;
         (parts / PLY).min(depth - 2).max(0)

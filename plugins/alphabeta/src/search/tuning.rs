@@ -68,17 +68,23 @@ constants! {
     /// half of the first aspiration window
     window = 25 in 5..=400, NONE, in_score;
     /// the razoring margin, which is multiplied by 2 plus the depth squared
-    razor_margin = 450 in 50..=1500, RAZORING, in_score;
+    razor_margin = 300 in 50..=1500, RAZORING, in_score;
     /// the reverse futility margin for each ply
     static_margin = 125 in 20..=900, STATIC_CUT, in_score;
     /// the half plies by which the reverse futility margin shrinks when the evaluation is improving
     improving_relief = 1 in 0..=8, STATIC_CUT;
     /// what the reverse futility margin grows by when the table's move is a quiet one
     quiet_best_margin = 150 in 0..=2000, STATIC_CUT, in_score;
+    /// what the reverse futility margin grows by for a hanging piece of the mover's, and shrinks by for one of the opponent's, in percent of its value. It applies only with an nn.bin
+    hanging_static_margin = 30 in 0..=100, EXCHANGE;
     /// the futility margin at depth 0
     futility_base = 349 in 0..=2400, FUTILITY, in_score;
     /// what the futility margin grows by for each ply
     futility_margin = 155 in 20..=1200, FUTILITY, in_score;
+    /// what a quiet move's futility margin shrinks by for a hanging piece of the mover's, in percent of its value. It applies only with an nn.bin
+    hanging_futility = 25 in 0..=100, EXCHANGE;
+    /// the percent by which the futility margin shrinks for each piece in the opponent's hand, pawns apart. One in the mover's hand counts twice. It applies only with an nn.bin
+    hand_futility = 5 in 0..=12, EXCHANGE;
     /// the futility margin of a capture in the quiescence search
     capture_margin = 280 in 0..=1000, EXCHANGE, in_score;
     /// the number of moves that late move pruning always allows
@@ -105,6 +111,8 @@ constants! {
     lag_reduction = 100 in 0..=1024, REDUCTIONS;
     /// how much less a move is reduced for each move before it
     count_relief = 65 in 0..=200, REDUCTIONS;
+    /// the most earlier moves for which a move is reduced less
+    count_relief_moves = 16 in 0..=128, REDUCTIONS;
     /// how much less a move is reduced on the principal variation
     pv_relief = 2300 in 0..=4096, REDUCTIONS;
     /// how much less a move is reduced at a node that is on the principal variation or has been
@@ -167,12 +175,12 @@ constants! {
     surprise_margin = 100 in 0..=1000, HISTORY, in_score;
     /// the history bonus for each point that a quiet move adds to the evaluation, in sixteenths
     gain_bonus = 90 in 0..=300, HISTORY, per_score;
+    /// the history penalty for a quiet move that leaves the evaluation as it was. In shogi it applies only with an nn.bin
+    gain_offset = 250 in 0..=1000, HISTORY;
     /// the weight of the learned move ordering
     guess_weight = 103 in 0..=256, NONE;
     /// the weight of the histories beside it
     history_weight = 32 in 0..=64, HISTORY;
-    /// 1 tries the killer moves before the other quiet ones, and 0 keeps none
-    killers = 1 in 0..=1, HISTORY;
     /// the most that each correction history adds to an evaluation
     correction = 150 in 0..=400, CORRECTION, in_score;
     /// the mate solver's nodes at the root, in percent of the search's

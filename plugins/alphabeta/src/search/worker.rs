@@ -28,7 +28,6 @@ static LOGARITHMS: LazyLock<[i32; 256]> =
 #[derive(Clone, Default)]
 pub struct Ply {
     pub picker: MovePicker,
-    pub killers: [Move; 2],
     /// As the game gave it.
     pub raw_evaluation: i32,
     /// With its correction.
@@ -69,7 +68,6 @@ impl ThreadData {
     pub fn new<A: SearchPosition>() -> Result<Self, String> {
         memory::require(THREAD_BYTES, "another thread")?;
         let ply = Ply {
-            killers: [NO_MOVE; 2],
             raw_evaluation: NO_EVALUATION.into(),
             evaluation: NO_EVALUATION.into(),
             excluded: NO_MOVE,
@@ -128,8 +126,8 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
         monitor: Option<&'a mut dyn Monitor>,
     ) -> Self {
         pos.mark_root();
-        memory.plies.iter_mut().for_each(|ply| (ply.killers, ply.cut_offs) = ([NO_MOVE; 2], 0));
-        let tuning = shared.options.tuning.unwrap_or(A::TUNING).scaled(pos.score_percent());
+        memory.plies.iter_mut().for_each(|ply| ply.cut_offs = 0);
+        let tuning = pos.adapt(shared.options.tuning.unwrap_or(A::TUNING));
         Self {
             pos,
             table: shared.table,
@@ -218,9 +216,9 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     #[inline]
     pub fn start_picking(&mut self, table_move: Move, ply: usize) {
         let found = self.history.rows(self.pos.side(), |back| self.earlier_slot(ply, back));
-        let Ply { picker, killers, rows, .. } = &mut self.plies[ply];
+        let Ply { picker, rows, .. } = &mut self.plies[ply];
         *rows = found;
-        picker.start(self.pos.is_forced(), table_move, *killers, found, &self.tuning);
+        picker.start(self.pos.is_forced(), table_move, found, &self.tuning);
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use kiban_game::simd::Instructions;
 use kiban_game::with_simd;
 use kiban_network::{Accumulator, Model};
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Move, bit, squares};
-use kiban_shogi::play::{Node, turned};
+use kiban_shogi::play::{Control, Node, turned};
 
 use super::features::attacks::{Attacks, View};
 use super::features::pieces::{self, KingView, held};
@@ -18,6 +18,8 @@ struct Frame {
     /// Those of the pieces and the pairs, for the mover and then for the opponent.
     sums: [Accumulator; 2],
     is_summed: bool,
+    /// Those of the mover and the opponent, once they have been needed.
+    controls: Option<[Control; 2]>,
 }
 
 /// The positions from the root to the present one.
@@ -30,7 +32,10 @@ pub struct PositionStack {
 impl PositionStack {
     pub fn new(node: Node) -> Self {
         let sums = [Accumulator::ZERO; 2];
-        Self { frames: vec![Frame { node, mv: None, sums, is_summed: false }], top: 0 }
+        Self {
+            frames: vec![Frame { node, mv: None, sums, is_summed: false, controls: None }],
+            top: 0,
+        }
     }
 
     #[inline]
@@ -59,7 +64,7 @@ impl PositionStack {
         let (before, after) = self.frames.split_at_mut(self.top);
         let frame = &mut after[0];
         frame.node.clone_from(&before[self.top - 1].node);
-        (frame.mv, frame.is_summed) = (mv, false);
+        (frame.mv, frame.is_summed, frame.controls) = (mv, false, None);
         match mv {
             Some(mv) => frame.node.play(mv),
             None => frame.node.pass(),
@@ -69,6 +74,18 @@ impl PositionStack {
     #[inline]
     pub fn pop(&mut self) {
         self.top -= 1;
+    }
+
+    /// The squares that the mover controls, and those of the opponent.
+    #[inline(always)]
+    pub fn controls(&mut self) -> [Control; 2] {
+        let Frame { node, controls, .. } = &mut self.frames[self.top];
+        // `get_or_insert_with` would not be inlined, and so would miss the caller's instructions.
+        let found = match *controls {
+            Some(known) => known,
+            None => [Control::of(node.board(), ATTACKER), Control::of(node.board(), DEFENDER)],
+        };
+        *controls.insert(found)
     }
 
     /// Hands `add` every feature, after 0 for the mover's view or 1 for the opponent's.
@@ -105,6 +122,7 @@ impl PositionStack {
                 #[inline(always)]
                 |feature| other.add(&rows[feature]),
             );
+            self.frames[self.top].controls = Some([attacks[0].control, attacks[1].control]);
             model.head.score_with(simd, &[own, other])
         })
     }

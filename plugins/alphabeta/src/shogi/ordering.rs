@@ -94,11 +94,10 @@ pub struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
-    /// `last` is where the opponent's move ended, as the mover sees it.
+    /// The controls are the mover's and the opponent's. `last` is where the opponent's move ended, as the mover sees it.
     #[inline(always)]
-    pub fn of(node: &'a Node, last: Option<Square>) -> Self {
+    pub fn of(node: &'a Node, [ours, theirs]: [Control; 2], last: Option<Square>) -> Self {
         let board = node.board();
-        let (ours, theirs) = (Control::of(board, ATTACKER), Control::of(board, DEFENDER));
         let kings = [ATTACKER, DEFENDER].map(|side| board.king_or_home(side));
         let rings = kings.map(|king| reach(ATTACKER, king)[Kind::KING.index()]);
         let (relations, mut contests) = (&*RELATIONS, [0; 128]);
@@ -195,14 +194,15 @@ mod tests {
         for _ in 0..30 {
             let mut node = Node::of(&setup::position(setup::START).unwrap());
             while !node.in_check() {
-                let (situation, mut moves) = (Situation::of(&node, Some(80)), Vec::new());
+                let controls = [ATTACKER, DEFENDER].map(|side| Control::of(node.board(), side));
+                let (situation, mut moves) = (Situation::of(&node, controls, Some(80)), Vec::new());
                 node.quiet_moves(|mv| moves.push(mv));
                 for (table, entry) in
                     moves.iter().flat_map(|&mv| situation.entries(mv).into_iter().enumerate())
                 {
                     assert!((FIRST[table]..FIRST[table + 1]).contains(&entry), "{table}");
                 }
-                let count = |side, at| Control::of(node.board(), side).count(at) as u8;
+                let count = |side: usize, at| controls[side].count(at) as u8;
                 let contests = (0..81).map(|at| 3 * count(ATTACKER, at) + count(DEFENDER, at));
                 assert_eq!(situation.contests[..81], Vec::from_iter(contests));
                 node.tactical_moves(|mv| moves.extend([mv; 5]));

@@ -62,7 +62,8 @@ pub fn learn(start: Option<&[i16]>, games: &[&TrainingGame], task: &Task) -> Res
         let mut pos = ShogiPosition::open_start(&game.setup, &model)?;
         for (ply, &played) in game.moves.iter().enumerate() {
             if ply >= game.opening && !pos.is_forced() && !pos.is_tactical(played) {
-                let (situation, mut chosen) = (pos.situation(), None);
+                let controls = pos.stack.controls();
+                let (situation, mut chosen) = (pos.situation(controls), None);
                 moves.clear();
                 pos.node().quiet_moves(|mv| {
                     chosen = chosen.or((mv.0 == played).then_some(moves.len()));

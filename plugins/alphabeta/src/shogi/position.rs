@@ -5,7 +5,7 @@ use std::sync::Arc;
 use kiban_game::mix;
 use kiban_game::simd::fastest;
 use kiban_shogi::mate::{self, ATTACKER, Bits, DEFENDER, Kind, MoveList};
-use kiban_shogi::play::{Node, turned, value};
+use kiban_shogi::play::{Control, Node, turned, value};
 
 use super::end_rules::EndRules;
 use super::entering_king::EnteringKingRule;
@@ -89,9 +89,9 @@ impl ShogiPosition {
     }
 
     #[inline(always)]
-    pub(super) fn situation(&self) -> Situation<'_> {
+    pub(super) fn situation(&self, controls: [Control; 2]) -> Situation<'_> {
         let (node, last) = self.stack.at(self.stack.height());
-        Situation::of(node, last.map(|mv| turned(mv.to())))
+        Situation::of(node, controls, last.map(|mv| turned(mv.to())))
     }
 
     /// Whether none of the checks of `line` brings back a position by checks alone.
@@ -183,8 +183,19 @@ impl SearchPosition for ShogiPosition {
         }
     }
 
-    fn score_percent(&self) -> i32 {
-        if self.nnue.is_some() { 100 } else { MODEL_PERCENT }
+    /// Kiban's own networks see what attacks what, and gain nothing from the terms that are 0 here.
+    fn adapt(&self, tuning: Tuning) -> Tuning {
+        if self.nnue.is_some() {
+            return tuning;
+        }
+        let scaled = tuning.scaled(MODEL_PERCENT);
+        Tuning {
+            hanging_static_margin: 0,
+            hanging_futility: 0,
+            hand_futility: 0,
+            gain_offset: 0,
+            ..scaled
+        }
     }
 
     #[inline]
@@ -224,8 +235,9 @@ impl SearchPosition for ShogiPosition {
         fastest(
             #[inline(always)]
             || {
+                let controls = self.stack.controls();
                 let (situation, weights) =
-                    (self.situation(), &self.model.ordering[..ordering::COUNT]);
+                    (self.situation(controls), &self.model.ordering[..ordering::COUNT]);
                 let safe = if wanted == Quiets::Safe { situation.safe } else { [!0; 2] };
                 self.node().quiet_moves_to(
                     #[inline(always)]
@@ -283,6 +295,23 @@ impl SearchPosition for ShogiPosition {
             #[inline(always)]
             || self.node().see_at_least(mate::Move(mv), least),
         )
+    }
+
+    #[inline(never)]
+    fn hanging(&mut self) -> [i32; 2] {
+        fastest(
+            #[inline(always)]
+            || {
+                let controls = self.stack.controls();
+                self.node().hanging(&controls)
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn pieces_in_hand(&self) -> [i32; 2] {
+        let hands = [ATTACKER, DEFENDER].map(|side| self.node().board().hand(side));
+        hands.map(|hand| hand.total() as i32 - i32::from(hand.count(Kind::PAWN)))
     }
 
     #[inline]

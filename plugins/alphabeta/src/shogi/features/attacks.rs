@@ -31,7 +31,7 @@ static PLACES: [[[u8; 64]; 2]; 2] = {
 
 /// What one side attacks.
 pub struct Attacks {
-    control: Control,
+    pub control: Control,
     by_lances: Bits,
     /// Horses count as bishops, and dragons as rooks.
     by_bishops: Bits,
