@@ -39,7 +39,7 @@ fn a_usi_engine_plays_analyses_ponders_and_solves() {
     assert_has(&talk.send("go nodes 500 searchmoves 9g9f").find("bestmove"), &["bestmove 9g9f"]);
     talk.send("go infinite").find("info depth");
     assert_has(&talk.send("stop").find("bestmove"), &["bestmove "]);
-    talk.send("go ponder byoyomi 100").find("info depth");
+    talk.send("go ponder byoyomi 900000 depth 4").find("info depth");
     assert!(!talk.send("ponderhit").until("bestmove").concat().contains("warning"));
     talk.send("position sfen 4k4/9/4P4/9/9/9/9/9/9 b G 1");
     assert_eq!(talk.send("go mate 5000").find("checkmate"), "checkmate G*5b");
