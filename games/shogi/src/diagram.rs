@@ -3,12 +3,11 @@
 use rsshogi::board::Position;
 use rsshogi::types::{Color, HandPiece, PieceType, Square};
 
+use crate::kanji::{NUMERALS, PIECES};
+
 const FILES: &str = "  ９ ８ ７ ６ ５ ４ ３ ２ １";
 const BORDER: &str = "+---------------------------+";
-/// By rsshogi's number of each kind. The first stands for an empty square.
-const NAMES: &str = "・歩香桂銀角飛金玉と杏圭全馬龍";
 const HAND_ORDER: &str = "飛角金銀桂香歩";
-const NUMERALS: [&str; 10] = ["", "一", "二", "三", "四", "五", "六", "七", "八", "九"];
 
 /// The two hands and the board, and a last line if White is to move.
 pub fn draw(position: &Position) -> String {
@@ -19,7 +18,7 @@ pub fn draw(position: &Position) -> String {
         let cell = format!("{}{}", if is_white { 'v' } else { ' ' }, name(piece.piece_type()));
         rows[square.to_index() % 9].insert_str(0, &cell);
     }
-    let rows = rows.iter().zip(&NUMERALS[1..]).map(|(row, rank)| format!("|{row}|{rank}\n"));
+    let rows = rows.iter().zip(NUMERALS).map(|(row, rank)| format!("|{row}|{rank}\n"));
     let rows = String::from_iter(rows);
     let [black, white] = [Color::BLACK, Color::WHITE].map(|color| hand(position, color));
     let turn = if position.turn() == Color::WHITE { "\n後手番" } else { "" };
@@ -27,7 +26,7 @@ pub fn draw(position: &Position) -> String {
 }
 
 fn name(kind: PieceType) -> char {
-    NAMES.chars().nth(kind.to_index()).unwrap_or('?')
+    kind.to_index().checked_sub(1).map_or('・', |place| PIECES[place])
 }
 
 /// The counts are in numerals, since ShogiHome would read one in digits as a single piece.
@@ -37,8 +36,9 @@ fn hand(position: &Position, color: Color) -> String {
         match position.hand(color).count(piece) as usize {
             0 => None,
             1 => Some(name.to_string()),
-            count @ 10.. => Some(format!("{name}十{}", NUMERALS[count % 10])),
-            count => Some(format!("{name}{}", NUMERALS[count])),
+            10 => Some(format!("{name}十")),
+            count @ 11.. => Some(format!("{name}十{}", NUMERALS[count - 11])),
+            count => Some(format!("{name}{}", NUMERALS[count - 1])),
         }
     };
     let mut words = Vec::from_iter(HandPiece::iter().filter_map(word));

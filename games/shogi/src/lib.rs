@@ -12,6 +12,7 @@
 
 mod diagram;
 mod game;
+mod kanji;
 pub mod mate;
 pub mod option_file;
 pub mod play;

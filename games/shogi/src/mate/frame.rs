@@ -2,6 +2,7 @@ use rsshogi::board::{BoardArray, Position, PositionState};
 use rsshogi::types::{self, Color, HandPiece, Piece, PieceType};
 
 use super::{ATTACKER, Board, DEFENDER, Hand, Kind, Move, Square};
+use crate::kanji;
 
 /// Translates between a problem as it is set and the [`Board`], on which Black always attacks.
 #[derive(Clone, Copy, Debug)]
@@ -102,9 +103,7 @@ impl Frame {
     /// The square as Japanese notation writes it, such as `２三`.
     pub fn square_name(self, square: Square) -> String {
         let at = self.turned(square) as usize;
-        let file = "１２３４５６７８９".chars().nth(at / 9);
-        let rank = "一二三四五六七八九".chars().nth(at % 9);
-        file.into_iter().chain(rank).collect()
+        kanji::square(at / 9 + 1, at % 9 + 1)
     }
 
     /// `side`'s legal move in Japanese notation, such as `▲５二飛引成`. It reads `同` if it ends
@@ -149,6 +148,6 @@ impl Kind {
 
     /// The Japanese name of what it becomes in a hand.
     pub fn kanji(self) -> char {
-        ['玉', '歩', '香', '桂', '銀', '角', '飛', '金'][self.in_hand().index()]
+        kanji::PIECES[(self.in_hand().index() + 7) % 8]
     }
 }

@@ -6,7 +6,7 @@ use kiban_records::text::half_width;
 use super::layout::{Kind, PROMOTED, Square, square_of};
 use super::pieces::{digit, kind_named};
 use super::record::ILLEGAL;
-use crate::{Move, Shogi};
+use crate::{Move, Shogi, kanji};
 
 const UNREADABLE: &str = "is not a move";
 
@@ -34,7 +34,7 @@ pub fn legal_moves(game: &Shogi) -> Vec<MoveDescription> {
     game.move_list().into_iter().map(describe).collect()
 }
 
-/// By kind.
+/// By kind, as a move names them.
 const NAMES: [&str; 14] =
     ["歩", "香", "桂", "銀", "角", "飛", "金", "玉", "と", "成香", "成桂", "成銀", "馬", "龍"];
 
@@ -53,14 +53,13 @@ impl MoveDescription {
 
     /// As a KIF writes it, after a move to `last`: `７六歩(77)`.
     pub fn spelled(&self, last: Option<Square>) -> String {
-        let nth = |digits: &str, number: usize| digits.chars().nth(number - 1).unwrap_or('?');
         let to = match self.to {
-            to if Some(to) == last => ['同', '　'],
-            (file, rank) => [nth("１２３４５６７８９", file), nth("一二三四五六七八九", rank)],
+            to if Some(to) == last => "同　".into(),
+            (file, rank) => kanji::square(file, rank),
         };
         let from = self.from.map_or("打".into(), |(file, rank)| format!("({file}{rank})"));
         let promotion = if self.promotes { "成" } else { "" };
-        format!("{}{}{promotion}{from}", String::from_iter(to), NAMES[self.kind])
+        format!("{to}{}{promotion}{from}", NAMES[self.kind])
     }
 }
 

@@ -5,10 +5,8 @@ use kiban_game::Player;
 use kiban_game::text::excerpt;
 
 use super::layout::{Hand, KING, Kind, PROMOTED, Square};
+use crate::kanji::{NUMERALS, PIECES};
 
-/// By kind, each with its other spellings.
-const NAMES: [&str; 14] =
-    ["歩步", "香", "桂", "銀", "角", "飛", "金", "玉王", "と", "杏", "圭", "全", "馬", "龍竜"];
 const FULL_NAMES: [&str; 12] = [
     "歩兵", "香車", "桂馬", "銀将", "角行", "飛車", "金将", "玉将", "王将", "と金", "龍馬", "竜馬",
 ];
@@ -16,13 +14,19 @@ const FULL_NAMES: [&str; 12] = [
 const EMPTY_SQUARE: [char; 6] = ['・', '･', '·', '.', '□', '*'];
 
 pub fn kind_named(name: char) -> Option<Kind> {
-    NAMES.iter().position(|spellings| spellings.contains(name))
+    let usual = match name {
+        '步' => '歩',
+        '王' => '玉',
+        '竜' => '龍',
+        _ => name,
+    };
+    PIECES.iter().position(|&piece| piece == usual)
 }
 
 /// The value of a digit or a numeral from 1 to 9.
 pub fn digit(mark: char) -> Option<usize> {
-    let place = |digits: &str| digits.chars().position(|digit| digit == mark);
-    place("123456789").or_else(|| place("一二三四五六七八九")).map(|place| place + 1)
+    let numeral = || NUMERALS.iter().position(|&numeral| numeral == mark);
+    "123456789".find(mark).or_else(numeral).map(|place| place + 1)
 }
 
 fn is_separator(mark: char) -> bool {
@@ -36,7 +40,7 @@ fn take_piece(text: &mut &str) -> Option<Kind> {
     let first = rest.chars().next()?;
     let full = FULL_NAMES.iter().find(|name| rest.starts_with(**name));
     let name = if matches!(full, Some(&"龍馬" | &"竜馬")) { '馬' } else { first };
-    let kind = Some(kind_named(name)? + promotion).filter(|&kind| kind < NAMES.len())?;
+    let kind = Some(kind_named(name)? + promotion).filter(|&kind| kind < PIECES.len())?;
     *text = &rest[full.map_or(first.len_utf8(), |name| name.len())..];
     Some(kind)
 }
@@ -131,7 +135,7 @@ pub fn row(cells: &str) -> Result<Vec<Option<(Player, Kind)>>, String> {
             }
             _ => {
                 let kind = kind_named(mark).map(|kind| kind + std::mem::take(&mut promotion));
-                let kind = kind.filter(|&kind| kind < NAMES.len());
+                let kind = kind.filter(|&kind| kind < PIECES.len());
                 let owner = std::mem::replace(&mut owner, Player::BLACK);
                 squares.push(Some((owner, kind.ok_or_else(|| format!("'{mark}' is no piece"))?)));
             }
