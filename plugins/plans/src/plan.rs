@@ -10,6 +10,15 @@ pub const MAX_ACTIONS: usize = 16;
 pub const MAX_VARIABLES: usize = 32;
 pub const MAX_ON_A_LINE: usize = 8;
 
+/// The places of the bits that are set, from the lowest.
+pub fn bits(mut set: u32) -> impl Iterator<Item = u8> {
+    std::iter::from_fn(move || {
+        let place = set.trailing_zeros() as u8;
+        set &= set.checked_sub(1)?;
+        Some(place)
+    })
+}
+
 /// A basic plan of a sub-plan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Member {
@@ -110,11 +119,7 @@ impl SubPlan {
         if members.len().max(all.count_ones() as usize) > MAX_ON_A_LINE {
             return None;
         }
-        let (mut variables, mut rest) = (ArrayVec::<u8, MAX_ON_A_LINE>::new(), all);
-        while rest != 0 {
-            variables.push(rest.trailing_zeros() as u8);
-            rest &= rest - 1;
-        }
+        let variables = ArrayVec::<u8, MAX_ON_A_LINE>::from_iter(bits(all));
         let local = |mask: u32| {
             variables
                 .iter()

@@ -3,7 +3,7 @@
 use kiban_game::{MoveCode, Player};
 use kiban_renju::{Board, Point};
 
-use crate::plan::{MAX_ON_A_LINE, Member};
+use crate::plan::{MAX_ON_A_LINE, Member, bits};
 
 /// What is on a line, a bit for each place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,14 +26,6 @@ impl Contents {
         bits((1..5).fold(free, |all, shift| all & free >> shift))
             .map(move |start| (start, self.empty & 31 << start))
     }
-}
-
-fn bits(mut set: u32) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        let place = set.trailing_zeros() as u8;
-        set &= set.checked_sub(1)?;
-        Some(place)
-    })
 }
 
 /// A line of the board that holds a basic plan.
