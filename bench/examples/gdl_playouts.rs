@@ -12,7 +12,6 @@ use std::time::Instant;
 use clap::Parser;
 use kiban_alsb::SearchStyle;
 use kiban_alsb::general::{GdlDomain, GdlSearch, Weights};
-use kiban_alsb::learn::Domain;
 use kiban_bench::median;
 use kiban_game::Rng;
 use kiban_gdl::{Machine, Rules};
@@ -50,7 +49,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for sheet in sheets {
         let machine = Machine::new(&Rules::parse(&kiban_game::text::read(&sheet)?)?)?;
         // Weights of 0 cost what any others do, and keep the playouts as long as uniform ones.
-        let weights = GdlDomain::new(&machine).feature_set().weights(None)?;
+        let weights = GdlDomain::features_of(&machine).weights(None)?;
         let mut rates: [Vec<f64>; 4] = Default::default();
         for _ in 0..ROUNDS {
             rates[0].push(rate(&machine, SearchStyle::SimpleMc, None)?);

@@ -2,7 +2,7 @@
 
 use kiban_alsb::Method;
 use kiban_alsb::general::GdlDomain;
-use kiban_alsb::learn::{self, Domain, Metrics, Progress, Settings, svg};
+use kiban_alsb::learn::{self, Metrics, Progress, Settings, svg};
 use kiban_gdl::Machine;
 
 use crate::Result;
@@ -15,7 +15,7 @@ fn run(machine: &Machine, settings: &Settings, mut progress: Progress) -> Result
 /// The labels of the seed's states, with no iteration done.
 pub fn label(machine: &Machine, settings: &Settings) -> Result<Progress> {
     let settings = Settings { iterations: 0, ..*settings };
-    let start = Progress::new(&settings, GdlDomain::new(machine).feature_set().weights(None)?);
+    let start = Progress::new(&settings, GdlDomain::features_of(machine).weights(None)?);
     run(machine, &settings, start)
 }
 

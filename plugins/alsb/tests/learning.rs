@@ -151,7 +151,7 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
 
 fn boards<G: Game, P: LearnedPolicy<G>>(setup: &str) -> BoardDomain<G, P> {
     let source = Source::Random(Arc::new(G::from_setup(setup).unwrap()));
-    BoardDomain { source: source.into(), teacher: P::untrained() }
+    BoardDomain::new(source, P::untrained())
 }
 
 #[test]
@@ -231,10 +231,10 @@ fn threads_and_interruptions_leave_the_result_as_it_is() {
 #[test]
 fn a_model_follows_its_features_by_name() {
     let (ours, reordered) = (machine(NIM), machine(&format!("(less 1 0) (other b a) {NIM}")));
-    let feature_set = GdlDomain::new(&ours).feature_set();
+    let feature_set = GdlDomain::features_of(&ours);
     let weights = random_weights(feature_set.features);
     let model = Model { feature_set, method: Method::Al, weights };
-    let moved = GdlDomain::new(&reordered).feature_set().weights(Some(&model)).unwrap();
+    let moved = GdlDomain::features_of(&reordered).weights(Some(&model)).unwrap();
     assert_ne!(moved, model.weights);
     let value = |machine: &Machine, weights| expectation(machine, machine.start(), weights, 0);
     assert!((value(&ours, &model.weights) - value(&reordered, &moved)).abs() < 1e-9);
@@ -268,9 +268,9 @@ fn the_built_in_go_policies_that_learned_moves_save_a_chain_from_atari() {
 #[test]
 fn a_label_is_the_winning_move_and_its_value() {
     let machine = machine(NIM);
-    let (domain, start) = (GdlDomain::new(&machine), machine.start());
+    let (mut domain, start) = (GdlDomain::new(&machine), machine.start());
     let Label { best, value } =
-        domain.clone().label(&start.state(), &Settings::default(), &mut Rng::new(1)).unwrap();
+        domain.label(&start.state(), &Settings::default(), &mut Rng::new(1)).unwrap();
     assert_eq!(start.moves(0)[best[0] as usize], "one");
     assert!(value > 0.9, "{value}");
 }

@@ -51,10 +51,17 @@ pub enum Source<G: Game> {
 /// The domain in which the policy `P` is learned.
 #[derive(Clone)]
 pub struct BoardDomain<G: Game, P> {
-    /// Its states.
-    pub source: Arc<Source<G>>,
-    /// The policy of the search that labels them.
-    pub teacher: P,
+    source: Arc<Source<G>>,
+    teacher: P,
+    /// Kept between calls for its buffers.
+    decision: Decision<G::Move>,
+}
+
+impl<G: Game, P> BoardDomain<G, P> {
+    /// One whose states come from `source`, and are labelled by a search with `teacher`.
+    pub fn new(source: Source<G>, teacher: P) -> Self {
+        Self { source: source.into(), teacher, decision: Decision::default() }
+    }
 }
 
 fn random_place<G: Game, P: LearnedPolicy<G>>(
@@ -131,8 +138,8 @@ impl<G: Game, P: LearnedPolicy<G>> Domain for BoardDomain<G, P> {
         weights: &[f32],
         trace: &mut GradientTrace,
     ) -> Result<f32> {
-        let mut decision = Decision::default();
-        P::with_weights(weights).decide(&place.game(), &mut decision);
+        let decision = &mut self.decision;
+        P::with_weights(weights).decide(&place.game(), decision);
         // A playout cannot make every move that a search can, such as an early pass.
         let Some(place) = decision.moves.iter().position(|mv| label.best.contains(&mv.code()))
         else {

@@ -26,6 +26,18 @@ impl<'a> GdlDomain<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         Self { machine, runner: machine.runner() }
     }
+
+    /// The features of the game that `machine` runs.
+    pub fn features_of(machine: &Machine) -> FeatureSet {
+        let (rules, (propositions, moves)) = (machine.start().rules(), machine.shape());
+        FeatureSet {
+            game: kiban_gdl::NAME.into(),
+            name: rules.name(),
+            fingerprint: rules.fingerprint(),
+            features: propositions * moves,
+            names: machine.names().map(|(propositions, moves)| (propositions.into(), moves.into())),
+        }
+    }
 }
 
 impl Clone for GdlDomain<'_> {
@@ -38,17 +50,7 @@ impl Domain for GdlDomain<'_> {
     type State = State;
 
     fn feature_set(&self) -> FeatureSet {
-        let (rules, (propositions, moves)) = (self.machine.start().rules(), self.machine.shape());
-        FeatureSet {
-            game: kiban_gdl::NAME.into(),
-            name: rules.name(),
-            fingerprint: rules.fingerprint(),
-            features: propositions * moves,
-            names: self
-                .machine
-                .names()
-                .map(|(propositions, moves)| (propositions.into(), moves.into())),
-        }
+        Self::features_of(self.machine)
     }
 
     /// Any state with a choice in a uniformly random game, each as likely.

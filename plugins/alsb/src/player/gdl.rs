@@ -11,7 +11,7 @@ use kiban_sdk::{Choice, Line, Options, Position, Report, Result, Search, Task, T
 use super::game_player::{GamePlayer, is_time_up};
 use crate::SearchStyle;
 use crate::general::{EXPLORATION, GdlDomain, GdlSearch, MoveStats, Weights};
-use crate::learn::{Domain, train_to_file};
+use crate::learn::train_to_file;
 use crate::model::{FeatureSet, Model};
 use crate::options::Setup;
 
@@ -69,9 +69,8 @@ impl Prepared {
     fn new(sheet: &str, setup: &Setup) -> Result<Self> {
         let model = setup.model.as_ref();
         let machine = machine(sheet, setup)?;
-        let weights = model
-            .map(|_| setup.weights(&GdlDomain::new(&machine).feature_set(), None))
-            .transpose()?;
+        let weights =
+            model.map(|_| setup.weights(&GdlDomain::features_of(&machine), None)).transpose()?;
         let threads = if setup.style == SearchStyle::Direct { 1 } else { setup.threads };
         let runners = (0..threads).map(|_| machine.runner()).collect();
         Ok(Self { sheet: sheet.into(), machine, weights, runners })

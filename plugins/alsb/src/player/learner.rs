@@ -97,7 +97,7 @@ impl<G: HasRecords, P: LearnedPolicy<G>> GamePlayer for Learner<G, P> {
             Source::Labels(lines) => settings.with_all_states(lines.len()),
             _ => settings.clone(),
         };
-        let domain = BoardDomain { source: source.into(), teacher: self.searcher.policy.clone() };
+        let domain = BoardDomain::new(source, self.searcher.policy.clone());
         let labelling = [&self.labelling[..], &[format!("the results {results:016x}")]].concat();
         let summary = train_to_file(
             &domain,
