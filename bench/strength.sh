@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Plays one of the matches behind the figures in docs/measurements/.
 # Usage: strength.sh MATCH DATA [PEER|TECHNIQUE|RULE] [more flags of kiban match]. DATA is the public data's folder.
+# Your --games, --move-time or --seed replaces the match's own.
 set -euo pipefail
 usage="usage: strength.sh yaneuraou|shogi-built-in|shogi-peer|clocks|clocks-ponder|technique|strengths|katago|katago-visits|go-built-in|go-alsb|go-strengths|pachi|go-policies|alsb-shogi|alsb-renju|renju-default|renju-peer|opening-rule|constraints DATA [PEER|TECHNIQUE|RULE]"
 name=${1:?$usage} data=${2:?$usage}
@@ -101,4 +102,11 @@ renju-peer)
 esac
 # At such short times the usual margin would be much of the move, so only the clock matches keep it.
 [[ $name = clocks* ]] || match+=(--set clock.margin=0)
-"$kiban" match --seed 1 --set hash_mb=16 --records none "${match[@]}" "$@"
+match+=(--seed 1)
+for place in "${!match[@]}"; do
+    flag=${match[place]-}
+    if [[ $flag =~ ^--(games|move-time|seed)$ && " $* " = *" $flag"[\ =]* ]]; then
+        unset 'match[place]' 'match[place + 1]'
+    fi
+done
+"$kiban" match --set hash_mb=16 --records none "${match[@]}" "$@"
