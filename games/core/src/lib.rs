@@ -1,5 +1,6 @@
 //! The small interface at which games and algorithms meet, and what every game's crate needs.
 
+mod bits;
 mod error;
 mod game;
 mod loaded_file;
@@ -15,6 +16,7 @@ pub mod store;
 pub mod text;
 pub mod threads;
 
+pub use bits::bits;
 pub use error::{MoveError, SetupError};
 pub use game::{Game, MoveCode, perft};
 pub use loaded_file::{LoadedFile, beside_binary};

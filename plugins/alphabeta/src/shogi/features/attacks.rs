@@ -1,10 +1,11 @@
 //! The features of what attacks what: the king's surroundings, threats to pieces, and room to move.
 
+use kiban_game::bits;
 use kiban_shogi::mate::{ALL, ATTACKER, Bits, Board, DEFENDER, Kind, Square, ZONE};
 use kiban_shogi::mate::{attacks, bit, reach, squares};
 use kiban_shogi::play::{Control, turned};
 
-use super::neighbourhood::{RING, around, bits, offset};
+use super::neighbourhood::{RING, around, offset};
 use super::numbers::{
     ATTACKED, ATTACKERS, CONTESTS, DROP_CHECK, ESCAPES, GUARDED, INVASION, MOBILITIES, MOBILITY,
     PAWN_DROP, SLIDER_CHECK, SPACE, THREAT, gait, movement,

@@ -41,18 +41,9 @@ pub fn square(centre: Square, bit: usize) -> Square {
     centre + bit as u8 - CENTRE
 }
 
-/// The bits that are set, lowest first.
-#[inline(always)]
-pub fn bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = word.trailing_zeros() as usize;
-        word &= word.checked_sub(1)?;
-        Some(bit)
-    })
-}
-
 #[cfg(test)]
 mod tests {
+    use kiban_game::bits;
     use kiban_shogi::mate::{ALL, Kind, reach, squares};
 
     use super::*;

@@ -3,9 +3,10 @@
 
 use std::sync::LazyLock;
 
+use kiban_game::bits;
 use kiban_shogi::mate::{ATTACKER, Bits, Board, DEFENDER, Kind, Square, bit, squares};
 
-use super::neighbourhood::{SPAN, around, bits, offset, square};
+use super::neighbourhood::{SPAN, around, offset, square};
 use super::numbers::{GAITS, PAIR, RELATIONS, gait};
 
 /// An owner and a gait.
