@@ -1,9 +1,9 @@
 //! Draws a position as the diagram of a KIF.
 
 use rsshogi::board::Position;
-use rsshogi::types::{Color, HandPiece, PieceType, Square};
+use rsshogi::types::{Color, HandPiece, Square};
 
-use crate::kanji::{NUMERALS, PIECES};
+use crate::kanji::{self, NUMERALS};
 
 const FILES: &str = "  ９ ８ ７ ６ ５ ４ ３ ２ １";
 const BORDER: &str = "+---------------------------+";
@@ -15,7 +15,8 @@ pub fn draw(position: &Position) -> String {
     for square in Square::iter() {
         let piece = position.piece_on(square);
         let is_white = !position.is_square_empty(square) && piece.color() == Color::WHITE;
-        let cell = format!("{}{}", if is_white { 'v' } else { ' ' }, name(piece.piece_type()));
+        let name = kanji::piece(piece.piece_type().to_index());
+        let cell = format!("{}{name}", if is_white { 'v' } else { ' ' });
         rows[square.to_index() % 9].insert_str(0, &cell);
     }
     let rows = rows.iter().zip(NUMERALS).map(|(row, rank)| format!("|{row}|{rank}\n"));
@@ -25,14 +26,10 @@ pub fn draw(position: &Position) -> String {
     format!("後手の持駒：{white}\n{FILES}\n{BORDER}\n{rows}{BORDER}\n先手の持駒：{black}{turn}")
 }
 
-fn name(kind: PieceType) -> char {
-    kind.to_index().checked_sub(1).map_or('・', |place| PIECES[place])
-}
-
 /// The counts are in numerals, since ShogiHome would read one in digits as a single piece.
 fn hand(position: &Position, color: Color) -> String {
     let word = |piece: HandPiece| {
-        let name = name(piece.to_piece_type());
+        let name = kanji::piece(piece.to_piece_type().to_index());
         match position.hand(color).count(piece) as usize {
             0 => None,
             1 => Some(name.to_string()),

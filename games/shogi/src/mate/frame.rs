@@ -148,6 +148,6 @@ impl Kind {
 
     /// The Japanese name of what it becomes in a hand.
     pub fn kanji(self) -> char {
-        kanji::PIECES[(self.in_hand().index() + 7) % 8]
+        kanji::piece(if self == Self::KING { self } else { self.in_hand() }.index())
     }
 }
