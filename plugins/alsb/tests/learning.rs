@@ -122,8 +122,9 @@ fn check_apprenticeship<D: Domain>(domain: &D) {
     let weights = random_weights(domain.feature_set().features);
     let (mut trace, mut gradient) = (GradientTrace::default(), vec![0.0; weights.len()]);
     let settings = Settings { label_playouts: 50, ..Settings::default() };
+    let judge = std::cell::RefCell::new(domain.clone());
     let probability = |state: &_, label: &_, weights: &[f32], trace: &mut _| {
-        domain.clone().label_probability(state, label, weights, trace).unwrap()
+        judge.borrow_mut().label_probability(state, label, weights, trace).unwrap()
     };
     // A label that the policy cannot or must play has no gradient to check.
     let (state, label) = loop {
