@@ -2,7 +2,7 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use kiban_game::setup::check_size;
-use kiban_game::{Player, SetupError};
+use kiban_game::{Player, SetupError, bits};
 
 use crate::line::{self, CENTRE, WINDOW};
 use crate::{Point, Rule};
@@ -109,14 +109,8 @@ impl Board {
     }
 
     fn points_of(&self, row: impl Fn(usize) -> u32) -> impl Iterator<Item = Point> {
-        (0..self.height).flat_map(move |y| {
-            let mut bits = row(y.into());
-            std::iter::from_fn(move || {
-                let x = bits.trailing_zeros() as u8;
-                bits &= bits.checked_sub(1)?;
-                Some(Point { x, y })
-            })
-        })
+        (0..self.height)
+            .flat_map(move |y| bits(row(y.into()).into()).map(move |x| Point { x: x as u8, y }))
     }
 
     /// Puts `player`'s stone on the empty `point`, or takes that stone off again.

@@ -11,12 +11,8 @@ pub const MAX_VARIABLES: usize = 32;
 pub const MAX_ON_A_LINE: usize = 8;
 
 /// The places of the bits that are set, from the lowest.
-pub fn bits(mut set: u32) -> impl Iterator<Item = u8> {
-    std::iter::from_fn(move || {
-        let place = set.trailing_zeros() as u8;
-        set &= set.checked_sub(1)?;
-        Some(place)
-    })
+pub fn bits(set: u32) -> impl Iterator<Item = u8> {
+    kiban_game::bits(set.into()).map(|place| place as u8)
 }
 
 /// A basic plan of a sub-plan.
