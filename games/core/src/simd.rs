@@ -67,18 +67,30 @@ impl Instructions {
 ///
 /// Only what is inlined into `work` gains, so mark the closure and its hot callees
 /// `#[inline(always)]`. Fused multiply-add stays off, so both versions give the same numbers.
-#[inline]
+#[inline(always)]
 pub fn fastest<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(target_arch = "x86_64")]
-    if !matches!(Instructions::best(), Instructions::Baseline(_)) {
+    {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
+        // Inlined, this copy of the work would slow down the choice of the other.
+        #[inline(never)]
+        fn without_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        if matches!(Instructions::best(), Instructions::Baseline(_)) {
+            std::hint::cold_path();
+            return without_avx2(work);
+        }
         #[allow(unsafe_code, reason = "SIMD chosen at run time")]
         // SAFETY: all the instructions but the baseline include these features.
-        return unsafe { with_avx2(work) };
+        unsafe {
+            with_avx2(work)
+        }
     }
+    #[cfg(not(target_arch = "x86_64"))]
     work()
 }
 

@@ -11,7 +11,9 @@ mod features;
 mod file;
 mod layer;
 mod network;
+mod refresh;
 mod source;
+mod sparse;
 mod stacks;
 
 pub use self::evaluator::Evaluator;

@@ -73,7 +73,10 @@ impl<const HAS_DOT: bool> Register for Neon<HAS_DOT> {
             }
         };
         fn add_whole(self, other: Self) -> Self = vaddq_s32(cast(self), cast(other));
-        fn positive(self) -> u32 =
-            vaddvq_u32(vandq_u32(vtstq_u32(cast(self), cast(self)), cast([1_u32, 2, 4, 8])));
+        fn positive(self) -> u64 = {
+            let places = cast([[1_u8, 2, 4, 8, 16, 32, 64, 128]; 2]);
+            let bits = vandq_u8(vtstq_u8(cast(self), cast(self)), places);
+            u64::from(vaddv_u8(vget_low_u8(bits))) | u64::from(vaddv_u8(vget_high_u8(bits))) << 8
+        };
     }
 }

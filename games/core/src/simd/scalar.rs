@@ -51,6 +51,7 @@ impl Register for f32 {
             cast::<_, i32>(self).wrapping_add((0..4).map(|at| quad[at] * weights[at]).sum())
         };
         fn add_whole(self, other: Self) -> Self = self.to_bits().wrapping_add(other.to_bits());
-        fn positive(self) -> u32 = u32::from(self.to_bits() != 0);
+        fn positive(self) -> u64 =
+            self.to_ne_bytes().iter().rfold(0_u64, |bits, &byte| bits << 1 | u64::from(byte > 0));
     }
 }

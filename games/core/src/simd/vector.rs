@@ -85,8 +85,11 @@ pub trait Simd: Copy {
     fn add_products(self, sums: Self::Sums, pair: [i16; 2], weights: Self::Weights) -> Self::Sums;
     /// Like [`add_products`](Self::add_products) with four bytes, of which none is above 127.
     fn add_byte_products(self, sums: Self::Sums, quad: [u8; 4], weights: &Quads) -> Self::Sums;
-    /// A bit for each of the `quads` that is not all zeros. No byte is above 127.
-    fn nonzero(self, quads: &[[u8; 4]; LANES]) -> u16;
+    /// The two `rows` times the two bytes of `pair`, added up. Neither byte is above 127. The second
+    /// and the third eight of the result change places, which suits AVX2.
+    fn mix_rows(self, pair: [u8; 2], rows: [&[i8; 32]; 2]) -> [i16; 32];
+    /// A bit for each of the `bytes` that is not 0. None is above 127.
+    fn nonzero(self, bytes: &[u8; 64]) -> u64;
     /// Adds `sums` to `totals`. It wraps round.
     fn add_sums_to(self, sums: Self::Sums, totals: &mut [i32; LANES]);
     /// The nearest floats.
@@ -127,10 +130,19 @@ pub trait Register: Pod {
     }
     unsafe fn add_products(self, pair: Self, weights: Self) -> Self;
     unsafe fn add_byte_products(self, quad: Self, weights: Self) -> Self;
+    #[inline(always)]
+    unsafe fn mix_rows(pair: [u8; 2], [first, second]: [[i8; 32]; 2]) -> [i16; 32] {
+        let (mut sums, [a, b]) = ([0; 32], pair.map(i16::from));
+        for lane in 0..32 {
+            sums[lane] = a * i16::from(first[lane]) + b * i16::from(second[lane]);
+        }
+        let [first, second, third, fourth]: [[i16; 8]; 4] = cast(sums);
+        cast([first, third, second, fourth])
+    }
     /// Adds whole numbers of 32 bits.
     unsafe fn add_whole(self, other: Self) -> Self;
-    /// A bit for each lane that is above 0.
-    unsafe fn positive(self) -> u32;
+    /// A bit for each byte that is above 0.
+    unsafe fn positive(self) -> u64;
 }
 
 /// The [`Simd`] in which `N` of the register `R` hold sixteen numbers.
@@ -276,13 +288,19 @@ impl<R: Register, const N: usize> Simd for Processor<R, N> {
     }
 
     #[inline(always)]
-    fn nonzero(self, quads: &[[u8; 4]; LANES]) -> u16 {
+    fn mix_rows(self, pair: [u8; 2], rows: [&[i8; 32]; 2]) -> [i16; 32] {
+        // SAFETY: the processor has the instructions, by `new`.
+        unsafe { R::mix_rows(pair, [*rows[0], *rows[1]]) }
+    }
+
+    #[inline(always)]
+    fn nonzero(self, bytes: &[u8; 64]) -> u64 {
         let mut bits = 0;
-        for (at, register) in cast::<_, [R; N]>(*quads).into_iter().enumerate() {
+        for (at, register) in cast::<_, [R; N]>(*bytes).into_iter().enumerate() {
             // SAFETY: the processor has the instructions, by `new`.
-            bits |= unsafe { register.positive() } << (at * LANES / N);
+            bits |= unsafe { register.positive() } << (at * 64 / N);
         }
-        bits as u16
+        bits
     }
 
     #[inline(always)]

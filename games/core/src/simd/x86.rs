@@ -85,7 +85,7 @@ impl Register for Zmm {
         fn add_byte_products(self, quad: Self, weights: Self) -> Self =
             _mm512_dpbusd_epi32(cast(self), cast(quad), cast(weights));
         fn add_whole(self, other: Self) -> Self = _mm512_add_epi32(cast(self), cast(other));
-        fn positive(self) -> u32 = u32::from(_mm512_test_epi32_mask(cast(self), cast(self)));
+        fn positive(self) -> u64 = _mm512_test_epi8_mask(cast(self), cast(self));
     }
 }
 
@@ -138,9 +138,14 @@ impl<const HAS_VNNI: bool> Register for Ymm<HAS_VNNI> {
                 _mm256_add_epi32(cast(self), _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)))
             }
         };
+        fn mix_rows(pair: [u8; 2], rows: [[i8; 32]; 2]) -> [i16; 32] = {
+            let (pair, [first, second]) = (_mm256_set1_epi16(cast(pair)), cast(rows));
+            let (low, high) = (_mm256_unpacklo_epi8(first, second), _mm256_unpackhi_epi8(first, second));
+            [_mm256_maddubs_epi16(pair, low), _mm256_maddubs_epi16(pair, high)]
+        };
         fn add_whole(self, other: Self) -> Self = _mm256_add_epi32(cast(self), cast(other));
-        fn positive(self) -> u32 =
-            _mm256_movemask_ps(cast(_mm256_cmpgt_epi32(cast(self), _mm256_setzero_si256())));
+        fn positive(self) -> u64 =
+            [_mm256_movemask_epi8(_mm256_cmpgt_epi8(cast(self), _mm256_setzero_si256())), 0];
     }
 }
 
@@ -180,7 +185,7 @@ impl Register for Xmm {
             self.add_products(even(quad), even(weights)).add_products(odd(quad), odd(weights))
         };
         fn add_whole(self, other: Self) -> Self = _mm_add_epi32(cast(self), cast(other));
-        fn positive(self) -> u32 =
-            _mm_movemask_ps(cast(_mm_cmpgt_epi32(cast(self), _mm_setzero_si128())));
+        fn positive(self) -> u64 =
+            [_mm_movemask_epi8(_mm_cmpgt_epi8(cast(self), _mm_setzero_si128())), 0];
     }
 }

@@ -1,3 +1,5 @@
+use std::hint::select_unpredictable;
+
 use kiban_game::mix;
 
 use super::tables::{Bits, attacks, between, bit, near, reach, row, several, squares, table};
@@ -102,7 +104,7 @@ impl Board {
     /// The kind that `mv` moves or drops, before any promotion.
     #[inline]
     pub fn mover(&self, mv: Move) -> Kind {
-        mv.dropped().unwrap_or_else(|| self.kind_at(mv.from()))
+        select_unpredictable(mv.dropped().is_some(), Kind(mv.from()), self.kind_at(mv.from()))
     }
 
     /// The kind that stands on `mv`'s square afterwards.
@@ -133,6 +135,13 @@ impl Board {
     pub fn placed(&self) -> impl Iterator<Item = (usize, Kind, Square)> {
         let of = move |side| squares(self.pieces(side)).map(move |at| (side, self.kind_at(at), at));
         [ATTACKER, DEFENDER].into_iter().flat_map(of)
+    }
+
+    /// The squares on which `other` has a piece too, and one that moves alike.
+    #[inline]
+    pub fn squares_like(&self, other: &Self) -> Bits {
+        let gaits = self.gaits.iter().zip(&other.gaits).skip(1);
+        gaits.fold(self.occupied(), |alike, (own, other)| alike & !(own ^ other))
     }
 
     /// All the pieces but the kings, on the board and in the hands. No move changes it.
@@ -185,6 +194,16 @@ impl Board {
         self.put(side, arriver, to);
     }
 
+    /// Makes it equal to `other`. Copies of its parts are inlined, as one of the whole is not.
+    #[inline(always)]
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        let Self { gaits, sides, cells, kings, hands, key } = other;
+        self.gaits = *gaits;
+        self.sides = *sides;
+        self.cells = *cells;
+        (self.kings, self.hands, self.key) = (*kings, *hands, *key);
+    }
+
     /// The board after `side`'s legal move.
     #[inline]
     pub fn after(&self, side: usize, mv: Move) -> Self {
@@ -222,17 +241,23 @@ impl Board {
         (along(Kind::LANCE) | along(Kind::BISHOP) | along(Kind::ROOK)) & self.pieces(side)
     }
 
+    /// `side`'s pieces that attack `square` by a single step or jump.
+    #[inline(always)]
+    fn steppers(&self, side: usize, square: Square) -> Bits {
+        let from = reach(side ^ 1, square);
+        let kinds = [Kind::PAWN, Kind::KNIGHT, Kind::SILVER, Kind::GOLD, Kind::KING];
+        kinds.iter().fold(0, |all, &kind| all | from[kind.index()] & self.moving_like(kind))
+            & self.pieces(side)
+    }
+
     /// `side`'s pieces that attack `square`, were the `occupied` squares the ones that block.
     #[inline(always)]
     pub fn attackers(&self, side: usize, square: Square, occupied: Bits) -> Bits {
-        let from = reach(side ^ 1, square);
-        let steppers = [Kind::PAWN, Kind::KNIGHT, Kind::SILVER, Kind::GOLD, Kind::KING];
-        let near =
-            steppers.iter().fold(0, |all, &kind| all | from[kind.index()] & self.moving_like(kind));
-        let clear = |&slider: &Square| between(slider, square) & occupied == 0;
-        squares(self.aiming_at(side, square))
-            .filter(clear)
-            .fold(near & self.pieces(side), |all, slider| all | bit(slider))
+        let mut all = self.steppers(side, square);
+        for slider in squares(self.aiming_at(side, square)) {
+            all |= if between(slider, square) & occupied == 0 { bit(slider) } else { 0 };
+        }
+        all
     }
 
     /// Hands `visit` each of `side`'s pieces but the unpromoted pawns, with the squares it attacks.
@@ -266,10 +291,20 @@ impl Board {
     /// The pieces, of either side, that alone stand between `side`'s king and an enemy slider.
     #[inline(always)]
     pub(crate) fn shields(&self, side: usize) -> Bits {
+        self.checkers_and_shields(side).1
+    }
+
+    /// The [`checkers`](Self::checkers) and the [`shields`](Self::shields), which share most of their work.
+    #[inline(always)]
+    pub(crate) fn checkers_and_shields(&self, side: usize) -> (Bits, Bits) {
         let king = self.king_square(side);
-        let blockers = squares(self.aiming_at(side ^ 1, king))
-            .map(|slider| between(slider, king) & self.occupied());
-        blockers.fold(0, |all, blockers| if several(blockers) { all } else { all | blockers })
+        let (mut checkers, mut shields) = (self.steppers(side ^ 1, king), 0);
+        for slider in squares(self.aiming_at(side ^ 1, king)) {
+            let blockers = between(slider, king) & self.occupied();
+            checkers |= if blockers == 0 { bit(slider) } else { 0 };
+            shields |= if several(blockers) { 0 } else { blockers };
+        }
+        (checkers, shields)
     }
 
     /// The squares to which the defender's king can step.

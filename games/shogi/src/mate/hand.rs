@@ -30,6 +30,12 @@ impl Hand {
         (self.0.wrapping_mul(0x0101_0101_0101_0101) >> 56) as u32
     }
 
+    /// One of the kinds that it holds.
+    #[inline]
+    pub fn any_kind(self) -> Option<Kind> {
+        (self != Self::EMPTY).then(|| Kind(self.0.trailing_zeros() as u8 / 8))
+    }
+
     /// Whether it has at least as many of every kind as `other`.
     #[inline]
     pub const fn covers(self, other: Self) -> bool {

@@ -11,14 +11,15 @@ pub const ALL: Bits = (1 << 81) - 1;
 
 /// The squares of `bits`, lowest first.
 #[inline]
-pub fn squares(bits: Bits) -> impl Iterator<Item = Square> {
-    let (mut low, mut high) = (bits as u64, (bits >> 64) as u64);
-    std::iter::from_fn(move || {
-        let (half, offset) = if low != 0 { (&mut low, 0) } else { (&mut high, 64) };
-        let square = half.trailing_zeros() as u8 + offset;
-        *half &= half.checked_sub(1)?;
-        Some(square)
-    })
+pub fn squares(mut bits: Bits) -> impl Iterator<Item = Square> {
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            let square = bits.trailing_zeros() as Square;
+            bits &= bits.checked_sub(1)?;
+            Some(square)
+        },
+    )
 }
 
 #[inline]
@@ -38,7 +39,8 @@ pub const fn several(bits: Bits) -> bool {
     bits & bits.wrapping_sub(1) != 0
 }
 
-/// Builds an array in a constant.
+/// Builds an array in a constant: `table!(n in 3, 0, n * n)` is `[0, 1, 4]`. The 0 is any value of the type.
+#[macro_export]
 macro_rules! table {
     ($index:ident in $count:expr, $blank:expr, $value:expr) => {{
         let mut table = [$blank; $count];

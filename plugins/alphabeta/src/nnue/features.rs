@@ -2,6 +2,7 @@
 
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Kind, Square, reach, squares};
 use kiban_shogi::play::Control;
+use kiban_shogi::table;
 
 /// The piece numbers below this are of pieces in hand.
 const ON_BOARD: usize = 90;
@@ -9,6 +10,17 @@ const ON_BOARD: usize = 90;
 pub const KINGS: usize = ON_BOARD + 18 * 81;
 /// The pieces of a full set, without the kings.
 const FULL_SET: usize = 38;
+/// By kind: its place among the pieces on the board. Whatever moves like a gold counts as one.
+const ORDER: [usize; 16] = [0, 0, 1, 2, 3, 5, 7, 4, 0, 4, 4, 4, 4, 6, 8, 0];
+
+/// By the kings' planes, by owner and by kind: the number of the piece on square 0, or 0 if it has no feature.
+static PLANES: [[[u16; 16]; 2]; 4] = table!(king_planes in 4, [[0; 16]; 2], {
+    table!(owner in 2, [0; 16], table!(kind in 16, 0, match Kind(kind as u8) {
+        Kind::NONE => 0,
+        Kind::KING => [[0; 2], [KINGS; 2], [KINGS, KINGS + 81], [KINGS + 81, KINGS + 162]][king_planes][owner],
+        _ => ON_BOARD + 81 * (2 * ORDER[kind] + owner),
+    } as u16))
+});
 
 /// What a network sees of a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,13 +89,8 @@ impl FeatureSet {
         let king = if self.king_squares == 1 { 0 } else { board.king_or_home(ATTACKER) };
         let is_mirrored = self.king_squares == 45 && king >= 45;
         let paired = if is_mirrored { mirrored(king) } else { king };
-        let king_planes = [[0; 2], [KINGS; 2], [KINGS, KINGS + 81], [KINGS + 81, KINGS + 162]];
-        View {
-            king,
-            is_mirrored,
-            first: self.pieces() * usize::from(paired),
-            king_planes: king_planes[self.king_planes],
-        }
+        let (first, planes) = (self.pieces() * usize::from(paired), &PLANES[self.king_planes % 4]);
+        View { king, is_mirrored, first, planes }
     }
 
     /// For each square, what its attackers add to the feature of a piece that stands there.
@@ -115,21 +122,15 @@ pub struct View {
     is_mirrored: bool,
     /// The feature of piece number 0.
     first: usize,
-    /// By owner: the piece number of its king on square 0, or 0 if kings have no features.
-    king_planes: [usize; 2],
+    /// Its entry of [`PLANES`].
+    planes: &'static [[u16; 16]; 2],
 }
 
 impl View {
     /// The feature of a piece on the board, if it has one.
     #[inline(always)]
     pub fn placed(self, owner: usize, kind: Kind, square: Square) -> Option<usize> {
-        /// By kind. Whatever moves like a gold counts as one.
-        const ORDER: [usize; 16] = [0, 0, 1, 2, 3, 5, 7, 4, 0, 4, 4, 4, 4, 6, 8, 0];
-        let plane = match kind {
-            Kind::NONE => 0,
-            Kind::KING => self.king_planes[owner],
-            _ => ON_BOARD + 81 * (2 * ORDER[kind.index()] + owner),
-        };
+        let plane = usize::from(self.planes[owner][kind.index()]);
         let square = if self.is_mirrored { mirrored(square) } else { square };
         (plane > 0).then_some(self.first + plane + usize::from(square))
     }

@@ -91,6 +91,12 @@ fn weights(source: &mut Source, hash: u32, description: &Description) -> Result<
             network.rows[used * tiles + place].add(&twin);
         }
     }
+    if architecture.is_sfnn {
+        // Its activation takes twice each sum.
+        for tile in network.rows.iter_mut().chain(&mut network.biases) {
+            tile.add(&{ *tile });
+        }
+    }
     // An SFNN's hashes say nothing of its shape, but all its stacks have the same one.
     let mut expected = (!architecture.is_sfnn).then_some(layers);
     for _ in 0..architecture.stacks {
@@ -221,6 +227,9 @@ fn stack(
     for (row, room) in rows.chunks(stride).zip(spread_rows.chunks_mut(2 * kept)) {
         spread(&row[..2 * given], [given, kept], room);
     }
-    let hidden = [Layer::new(&biases, &spread_rows), Layer::new(&second.0, &second.1)];
+    let hidden = [
+        Layer::new(&biases, &spread_rows, 2 * kept),
+        Layer::new(&second.0, &second.1, architecture.layers()[1].0),
+    ];
     Ok(LayerStack { hidden, output_bias: output_biases[0], output_weights })
 }

@@ -78,6 +78,32 @@ impl Network {
         }
     }
 
+    /// The same for the few features of a move, whose rows are looked up only once.
+    #[inline(always)]
+    pub(super) fn step<const N: usize>(
+        &self,
+        before: &[Tile],
+        added: [usize; N],
+        removed: [usize; N],
+        after: &mut [Tile],
+    ) {
+        let (tiles, mut rows) = (before.len(), [[before; 2]; N]);
+        for at in 0..N {
+            rows[at] = [
+                &self.rows[added[at] * tiles..][..tiles],
+                &self.rows[removed[at] * tiles..][..tiles],
+            ];
+        }
+        for (place, after) in after[..tiles].iter_mut().enumerate() {
+            let mut sums = before[place];
+            for [added, removed] in rows {
+                sums.add(&added[place]);
+                sums.remove(&removed[place]);
+            }
+            *after = sums;
+        }
+    }
+
     /// The output of a stack for the accumulators, the mover's first.
     #[inline(always)]
     pub(super) fn output<S: Simd>(
@@ -95,7 +121,7 @@ impl Network {
             let sums: &[i16] = cast_slice(view);
             if is_sfnn {
                 // Each sum of the first half is multiplied by its partner in the second.
-                let factor = |sum: i16| sum.wrapping_mul(2).clamp(0, 254) as u16;
+                let factor = |sum: i16| sum.clamp(0, 254) as u16;
                 let (first, second) = sums.split_at(sums.len() / 2);
                 for ((input, &first), &second) in inputs.iter_mut().zip(first).zip(second) {
                     *input = ((factor(first) * factor(second)) >> 9) as u8;
