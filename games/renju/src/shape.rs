@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use bytemuck::Contiguous;
-use kiban_game::Player;
+use bytemuck::{Contiguous, Pod, Zeroable};
+use kiban_game::{Player, bits};
 
 use crate::line::{CENTRE, WINDOW, five_points, is_straight, places, run};
 use crate::{Board, Point, Rule};
@@ -52,7 +52,8 @@ impl Shape {
 }
 
 /// The shapes on the four lines through a point, four bits each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
 pub struct Cross(pub u16);
 
 impl Cross {
@@ -81,8 +82,6 @@ pub enum Threat {
 }
 
 impl Threat {
-    pub(crate) const COUNT: usize = 6;
-
     #[inline]
     pub(crate) const fn bit(self) -> u8 {
         1 << self as u8
@@ -108,12 +107,8 @@ impl Reading {
     /// Those places, for a line through `point`.
     #[inline]
     pub(crate) fn sequels(self, point: Point, direction: usize) -> impl Iterator<Item = Point> {
-        let mut bits = self.0 >> 4;
-        std::iter::from_fn(move || {
-            let place = bits.trailing_zeros() as i8;
-            bits &= bits.checked_sub(1)?;
-            Some(point.along(direction, place - CENTRE as i8))
-        })
+        bits((self.0 >> 4).into())
+            .map(move |place| point.along(direction, place as i8 - CENTRE as i8))
     }
 }
 

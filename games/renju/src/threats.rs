@@ -16,6 +16,7 @@
 
 mod guide;
 mod line;
+mod log;
 mod points;
 mod solver;
 mod threat_board;

@@ -76,6 +76,12 @@ fn a_threat_board_that_is_kept_up_agrees_with_the_rules() {
             }
             let (board, fresh) = (threat_board.board(), ThreatBoard::new(threat_board.board()));
             assert_eq!(threat_board.key(), fresh.key());
+            for threat in [Threat::Five, Threat::Four, Threat::Three, Threat::Two, Threat::Suspect]
+            {
+                for player in Player::BOTH {
+                    assert_eq!(threat_board.points(player, threat), fresh.points(player, threat));
+                }
+            }
             for (player, point) in
                 board.empties().flat_map(|point| Player::BOTH.map(|player| (player, point)))
             {

@@ -1,14 +1,17 @@
 //! A board that keeps up what each player's stone would make on every empty point.
 
-use kiban_game::{MoveCode, Player, mix};
+use bytemuck::cast;
+use kiban_game::simd::fastest;
+use kiban_game::{MoveCode, Player, bits, mix};
 
+use super::log::Log;
 use super::{Cross, Points, ShapeTable, Threat};
 use crate::line::CENTRE;
 use crate::shape::cross;
 use crate::{Board, Point};
 
 /// What a move did to one point's crosses, which are by player. A taken point has none.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Change {
     code: u16,
     /// Before the move.
@@ -17,23 +20,44 @@ pub struct Change {
     pub after: [Cross; 2],
 }
 
+/// A point that joins or leaves the set of [`ThreatBoard::threats`] that the lowest of `bits` stands for.
+#[derive(Clone, Copy, Debug, Default)]
+struct Flip {
+    code: u16,
+    bits: u16,
+}
+
+/// More than the changes of one move, and more than its flips.
+const MAX_CHANGES: usize = 64;
+const MAX_FLIPS: usize = 512;
+
 /// The board, with the crosses and threats of both players.
 #[derive(Clone, Debug)]
 pub struct ThreatBoard {
     pub(super) board: Board,
     pub(super) shape_tables: [&'static ShapeTable; 2],
     crosses: [[Cross; 2]; Point::LIMIT],
-    threats: [[Points; Threat::COUNT]; 2],
+    /// By point: a byte for each player, with the bits of the threats that it would make there.
+    marks: [u16; Point::LIMIT],
+    /// The points that have each of those bits.
+    threats: [Points; 16],
     key: u64,
-    changes: Vec<Change>,
-    /// Each move, and where its changes start.
-    moves: Vec<(Player, Point, usize)>,
+    changes: Log<Change>,
+    flips: Log<Flip>,
+    /// Each move, and where its changes and its flips start.
+    moves: Vec<(Player, Point, usize, usize)>,
 }
 
 /// What a stone adds to a hash.
 #[inline]
 pub(super) fn stone_key(player: Player, point: Point) -> u64 {
     mix(u64::from(point.code()) << 1 | u64::from(player.0))
+}
+
+/// The [`ThreatBoard::marks`] of a point with these crosses.
+#[inline(always)]
+fn marks_of(shape_tables: [&ShapeTable; 2], crosses: [Cross; 2]) -> u16 {
+    u16::from_le_bytes([shape_tables[0].threats(crosses[0]), shape_tables[1].threats(crosses[1])])
 }
 
 impl ThreatBoard {
@@ -45,16 +69,22 @@ impl ThreatBoard {
             board: board.clone(),
             shape_tables,
             crosses: [[Cross(0); 2]; Point::LIMIT],
+            marks: [0; Point::LIMIT],
             threats: Default::default(),
             key: mix(u64::from_le_bytes([0, 0, 0, 0, width, height, board.rule() as u8, 1])),
-            changes: Vec::new(),
+            changes: Log::default(),
+            flips: Log::default(),
             moves: Vec::new(),
         };
         for point in board.points() {
             if board.is_empty(point) {
                 let crosses = Player::BOTH
                     .map(|player| cross(shape_tables[player.side()].lines(board, player, point)));
-                threat_board.set(point.code() as usize, crosses);
+                let (code, marks) = (point.code() as usize, marks_of(shape_tables, crosses));
+                (threat_board.crosses[code], threat_board.marks[code]) = (crosses, marks);
+                for bit in bits(marks.into()) {
+                    threat_board.threats[bit].insert(point);
+                }
             } else {
                 let blocked = mix(stone_key(Player::BLACK, point));
                 threat_board.key ^=
@@ -91,13 +121,14 @@ impl ThreatBoard {
     /// The points at which `player` would make this threat.
     #[inline]
     pub fn points(&self, player: Player, threat: Threat) -> &Points {
-        &self.threats[player.side()][threat as usize]
+        &self.threats[8 * player.side() + threat as usize]
     }
 
     /// Whether `player`'s stone on `point` would make this threat.
     #[inline]
     pub fn makes(&self, player: Player, point: Point, threat: Threat) -> bool {
-        self.shape_tables[player.side()].threats(self.crosses(point)[player.side()]) & threat.bit()
+        self.marks[point.code() as usize % Point::LIMIT] >> (8 * player.side())
+            & u16::from(threat.bit())
             != 0
     }
 
@@ -108,7 +139,7 @@ impl ThreatBoard {
     }
 
     /// Whether the empty `point` is no foul for `player`.
-    #[inline]
+    #[inline(always)]
     pub fn allows(&self, player: Player, point: Point) -> bool {
         !self.makes(player, point, Threat::Suspect) || self.board.foul(player, point).is_none()
     }
@@ -140,64 +171,92 @@ impl ThreatBoard {
         points.filter(|&it| self.allows(attacker, it)).map(spoilers).reduce(|all, next| all & next)
     }
 
-    #[inline(always)]
-    fn set(&mut self, code: usize, crosses: [Cross; 2]) {
-        let old = std::mem::replace(&mut self.crosses[code % Point::LIMIT], crosses);
-        for side in 0..2 {
-            let mut changed = self.shape_tables[side].threats(old[side])
-                ^ self.shape_tables[side].threats(crosses[side]);
-            while changed != 0 {
-                self.threats[side][changed.trailing_zeros() as usize].toggle(code);
-                changed &= changed - 1;
-            }
-        }
-    }
-
     /// Puts `player`'s stone on the empty `point`.
     pub fn place(&mut self, player: Player, point: Point) {
-        const STRIDES: [i32; 4] = [1, 32, 33, -31];
-        /// The five points on either side of the middle of a long window.
-        const NEAR: u32 = 0b111_1101_1111 << CENTRE;
-        let (first, code) = (self.changes.len(), point.code() as usize);
-        self.moves.push((player, point, first));
-        self.board.toggle(player, point);
+        let first = self.changes.len();
+        self.moves.push((player, point, first, self.flips.len()));
         self.key ^= stone_key(player, point);
-        // Every point near the stone gets a change written, but only one that differs is kept.
-        let mut changes =
-            [Change { code: code as u16, before: self.crosses(point), after: [Cross(0); 2] }; 64];
-        let mut count = 1;
+        fastest(
+            #[inline(always)]
+            || {
+                self.board.toggle(player, point);
+                self.change_crosses(player, point);
+                self.change_threats(first);
+            },
+        );
+    }
+
+    /// Brings the crosses up to date around the new stone on `point`, and notes the changes.
+    #[inline(always)]
+    fn change_crosses(&mut self, player: Player, point: Point) {
+        const STRIDES: [i32; 4] = [1, 32, 33, -31];
+        // Five points away, the stone matters only if it could make a row too long.
+        let reach = if self.board.rule().needs_exact_five(player) {
+            0b111_1101_1111
+        } else {
+            0b011_1101_1110
+        };
+        let (code, [for_black, for_white]) = (point.code() as usize, self.shape_tables);
+        let (changes, mut count) = (self.changes.room::<MAX_CHANGES>(), 1);
+        let before = std::mem::take(&mut self.crosses[code % Point::LIMIT]);
+        changes[0] = Change { code: code as u16, before, after: [Cross(0); 2] };
         for (direction, [black, white, empty]) in
             self.board.long_windows(point).into_iter().enumerate()
         {
-            let (mut near, shift) = (empty & NEAR, 4 * direction);
-            while near != 0 {
-                let start = near.trailing_zeros() - CENTRE;
-                near &= near - 1;
+            let shift = 4 * direction;
+            for start in bits((empty >> CENTRE & reach).into()) {
                 let code =
                     (code as i32 + STRIDES[direction] * (start as i32 - CENTRE as i32)) as usize;
                 let before = self.crosses[code % Point::LIMIT];
-                let after = [(0, black), (1, white)].map(|(side, own)| {
-                    let shape = self.shape_tables[side].read(own >> start, empty >> start).shape();
-                    Cross(before[side].0 & !(15 << shift) | (shape as u16) << shift)
-                });
-                changes[count % 64] = Change { code: code as u16, before, after };
-                count += usize::from((before[0] != after[0]) | (before[1] != after[1]));
+                let shapes = [
+                    for_black.read(black >> start, empty >> start).shape() as u16,
+                    for_white.read(white >> start, empty >> start).shape() as u16,
+                ];
+                let [old, shapes]: [u32; 2] = [cast(before), cast(shapes)];
+                let new = old & !(0x000f_000f << shift) | shapes << shift;
+                self.crosses[code % Point::LIMIT] = cast(new);
+                changes[count % MAX_CHANGES] =
+                    Change { code: code as u16, before, after: cast(new) };
+                count += usize::from(new != old);
             }
         }
-        self.changes.extend(&changes[..count]);
-        changes[..count].iter().for_each(|change| self.set(change.code.into(), change.after));
+        self.changes.keep(count);
+    }
+
+    /// Brings the threats up to date after the changes from `first` on, and notes the flips.
+    #[inline(always)]
+    fn change_threats(&mut self, first: usize) {
+        let (flips, mut count, mut done) = (self.flips.room::<MAX_FLIPS>(), 0, 0);
+        for &Change { code, after, .. } in &self.changes[first..] {
+            let marks = marks_of(self.shape_tables, after);
+            let bits =
+                marks ^ std::mem::replace(&mut self.marks[usize::from(code) % Point::LIMIT], marks);
+            flips[count % MAX_FLIPS] = Flip { code, bits };
+            count += usize::from(bits != 0);
+        }
+        // A point's further bits go to the end of the list. A loop over them would be mispredicted.
+        while done < count {
+            let Flip { code, bits } = flips[done % MAX_FLIPS];
+            self.threats[bits.trailing_zeros() as usize % 16].toggle(code.into());
+            let bits = bits & (bits - 1);
+            flips[count % MAX_FLIPS] = Flip { code, bits };
+            (count, done) = (count + usize::from(bits != 0), done + 1);
+        }
+        self.flips.keep(count);
     }
 
     /// Takes the last placed stone off again.
     pub fn undo(&mut self) {
-        let Some((player, point, first)) = self.moves.pop() else { return };
+        let Some((player, point, changes, flips)) = self.moves.pop() else { return };
         self.board.toggle(player, point);
         self.key ^= stone_key(player, point);
-        for place in first..self.changes.len() {
-            let Change { code, before, .. } = self.changes[place];
-            self.set(code.into(), before);
+        for change in self.changes.drain_from(changes) {
+            self.crosses[usize::from(change.code) % Point::LIMIT] = change.before;
         }
-        self.changes.truncate(first);
+        for &Flip { code, bits } in self.flips.drain_from(flips) {
+            self.marks[usize::from(code) % Point::LIMIT] ^= bits & bits.wrapping_neg();
+            self.threats[bits.trailing_zeros() as usize % 16].toggle(code.into());
+        }
     }
 
     /// The changes of all the placed stones, in order.

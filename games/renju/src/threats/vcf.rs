@@ -3,6 +3,7 @@
 //! It plays on the bare board. A four can only appear on a line through the attacker's last stone,
 //! so each node inherits its parent's fours and looks along those lines for more.
 
+use kiban_game::simd::fastest;
 use kiban_game::{Player, Rng, mix};
 
 use super::line::{Fives, is_foul};
@@ -171,6 +172,14 @@ impl VcfSearch {
 impl Run<'_> {
     /// Whether the attacker wins within `left` fours, which are among those on the stack from `start`.
     fn attack(&mut self, key: u64, start: usize, owed: Fives, left: u8) -> bool {
+        fastest(
+            #[inline(always)]
+            || self.attack_node(key, start, owed, left),
+        )
+    }
+
+    #[inline(always)]
+    fn attack_node(&mut self, key: u64, start: usize, owed: Fives, left: u8) -> bool {
         self.fours.nodes += 1;
         if self.fours.nodes.is_multiple_of(4096) && (self.reach.should_stop)() {
             self.last_node = 0;
@@ -220,7 +229,7 @@ impl Run<'_> {
 
     /// Drops the stack's points that make no four, and works out the blocks of those that may be
     /// played. Says whether one of them wins at once, which is then the line.
-    #[inline]
+    #[inline(always)]
     fn sift(&mut self, start: usize, owed: Fives) -> bool {
         let mut kept = start;
         for place in start..self.fours.stack.len() {
@@ -263,7 +272,7 @@ impl Run<'_> {
     }
 
     /// Whether this four wins.
-    #[inline]
+    #[inline(always)]
     fn press(
         &mut self,
         key: u64,

@@ -12,10 +12,10 @@ pub const LEVELS: usize = 3;
 
 pub struct Codes {
     /// By cross: the code, and above it the level. Codes below `faint` make not even an open two.
-    entries: Vec<u16>,
+    entries: [u16; 1 << 16],
     /// By code, in rising order.
     pub shapes: Vec<[Shape; 4]>,
-    pub faint: usize,
+    pub faint: u16,
 }
 
 const LEVEL_SHIFT: u32 = 12;
@@ -40,8 +40,8 @@ pub static TABLE: LazyLock<Codes> = LazyLock::new(|| {
             | (u16::from(shapes[3] >= Shape::Three) + u16::from(shapes[3] >= Shape::Four))
                 << LEVEL_SHIFT
     };
-    let faint = shapes.iter().take_while(|shapes| shapes[3] < Shape::Two).count();
-    Codes { entries: (0..=u16::MAX).map(entry).collect(), shapes, faint }
+    let faint = shapes.iter().take_while(|shapes| shapes[3] < Shape::Two).count() as u16;
+    Codes { entries: std::array::from_fn(|cross| entry(cross as u16)), shapes, faint }
 });
 
 fn packed(shapes: &[Shape; 4]) -> u16 {
@@ -49,10 +49,25 @@ fn packed(shapes: &[Shape; 4]) -> u16 {
 }
 
 impl Codes {
-    /// The code and the level.
+    /// The cross's code and level in one number.
     #[inline(always)]
-    pub fn of(&self, cross: Cross) -> (usize, usize) {
-        let entry = usize::from(self.entries[usize::from(cross.0)]);
-        (entry % (1 << LEVEL_SHIFT), entry >> LEVEL_SHIFT)
+    pub fn entry(&self, cross: Cross) -> u16 {
+        self.entries[usize::from(cross.0)]
     }
+
+    /// The cross's code.
+    #[inline(always)]
+    pub fn of(&self, cross: Cross) -> usize {
+        code_of(self.entry(cross)).into()
+    }
+}
+
+#[inline(always)]
+pub fn code_of(entry: u16) -> u16 {
+    entry % (1 << LEVEL_SHIFT)
+}
+
+#[inline(always)]
+pub fn level_of(entry: u16) -> u16 {
+    entry >> LEVEL_SHIFT
 }

@@ -1,12 +1,14 @@
 //! What a player sees of a renju position: for each empty point, the shapes that its stone would
 //! make there, and how much the point means to the opponent. It also sees the [pairs] of sharp points.
 
-use kiban_game::simd::{Instructions, Simd};
-use kiban_game::{Player, with_simd};
-use kiban_renju::Rule;
-use kiban_renju::threats::{Cross, Shape, Threat, ThreatBoard};
+use std::hint::select_unpredictable;
 
-use super::codes::{CODES, Codes, LEVELS, TABLE};
+use kiban_game::simd::{Instructions, Simd};
+use kiban_game::{Player, bits, with_simd};
+use kiban_renju::Rule;
+use kiban_renju::threats::{Change, Shape, Threat, ThreatBoard};
+
+use super::codes::{CODES, Codes, LEVELS, TABLE, code_of, level_of};
 use super::pairs;
 use crate::model::Model;
 use crate::weights::Accumulator;
@@ -21,22 +23,18 @@ const PAIR: usize = FIRST_COUNT;
 pub const COUNT: usize = PAIR + pairs::COUNT;
 
 /// Stands for a point that is no feature.
-const NOTHING: usize = 0;
+const NOTHING: u16 = 0;
 
 pub fn is_restricted(rule: Rule, player: Player) -> bool {
     rule == Rule::Renju && player == Player::BLACK
 }
 
-/// By player, the feature of a point with these crosses.
+/// The feature of a point, from the [entries](Codes::entry) of the player's cross and the opponent's.
 #[inline(always)]
-fn point_features(codes: &Codes, rule: Rule, crosses: [Cross; 2]) -> [usize; 2] {
-    let entries = crosses.map(|cross| codes.of(cross));
-    Player::BOTH.map(|player| {
-        let (code, level) = (entries[player.side()].0, entries[player.opponent().side()].1);
-        let feature =
-            POINT + (usize::from(is_restricted(rule, player)) * LEVELS + level) * CODES + code;
-        if code < codes.faint { NOTHING } else { feature }
-    })
+fn point_feature(codes: &Codes, is_restricted: bool, own: u16, other: u16) -> u16 {
+    let (code, setting) =
+        (code_of(own), u16::from(is_restricted) * LEVELS as u16 + level_of(other));
+    select_unpredictable(code < codes.faint, NOTHING, POINT as u16 + setting * CODES as u16 + code)
 }
 
 /// Hands `add` every feature, after 0 for the mover's view or 1 for the opponent's.
@@ -44,10 +42,8 @@ pub fn features(threat_board: &ThreatBoard, mover: Player, mut add: impl FnMut(u
     for (view, player) in [mover, mover.opponent()].into_iter().enumerate() {
         lasting_features(threat_board, player, |feature| add(view, feature));
     }
-    pairs::for_each(threat_board, mover, |view, pair| {
-        if pair != pairs::FAR {
-            add(view, PAIR + pair);
-        }
+    with_simd!(Instructions::best(), |simd| {
+        pairs::for_each(simd, threat_board, mover, |view, pair| add(view, PAIR + pair));
     });
 }
 
@@ -66,7 +62,9 @@ fn lasting_features(threat_board: &ThreatBoard, player: Player, mut add: impl Fn
         | *threat_board.points(player, Threat::Suspect))
     .iter()
     {
-        add(point_features(codes, rule, threat_board.crosses(point))[player.side()]);
+        let entry = |who: Player| codes.entry(threat_board.crosses(point)[who.side()]);
+        let (own, other) = (entry(player), entry(player.opponent()));
+        add(point_feature(codes, is_restricted(rule, player), own, other).into());
     }
 }
 
@@ -106,6 +104,7 @@ fn finish<S: Simd>(
     let (mut own, mut other) = (sums[mover.side()], sums[mover.opponent().side()]);
     let rows = &model.rows[PAIR..];
     pairs::for_each(
+        simd,
         threat_board,
         mover,
         #[inline(always)]
@@ -156,46 +155,58 @@ impl AccumulatorStack {
         self.0.pop_if(|entry| entry.changes > threat_board.changes().len());
     }
 
-    /// The score for the mover.
-    pub fn evaluate(&mut self, threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
-        with_simd!(Instructions::best(), |simd| {
-            finish(simd, self.catch_up(threat_board, model), threat_board, mover, model)
-        })
+    /// Brings the sums up to the present position, which [`evaluate`](Self::evaluate) otherwise does.
+    #[inline(never)]
+    pub fn prepare(&mut self, threat_board: &ThreatBoard, model: &Model) {
+        with_simd!(Instructions::best(), |simd| self.catch_up(simd, threat_board, model));
     }
 
-    /// The lasting sums of the present position, by player.
+    /// The score for the mover.
+    pub fn evaluate(&mut self, threat_board: &ThreatBoard, mover: Player, model: &Model) -> i32 {
+        if self.0[self.0.len() - 1].changes < threat_board.changes().len() {
+            self.prepare(threat_board, model);
+        }
+        let sums = self.0[self.0.len() - 1].sums;
+        with_simd!(Instructions::best(), |simd| finish(simd, sums, threat_board, mover, model))
+    }
+
     #[inline(always)]
-    fn catch_up(&mut self, threat_board: &ThreatBoard, model: &Model) -> [Accumulator; 2] {
+    fn catch_up<S: Simd>(&mut self, simd: S, threat_board: &ThreatBoard, model: &Model) {
         const BLOCK: usize = 64;
         let (rule, codes) = (threat_board.board().rule(), &*TABLE);
         let StackEntry { changes: known, mut sums } = self.0[self.0.len() - 1];
-        // Listing the rows first keeps unforeseeable branches away from the additions.
         for block in threat_board.changes()[known..].chunks(BLOCK) {
-            let (mut lists, mut counts) = ([[[0_u16; BLOCK]; 2]; 2], [[0; 2]; 2]);
-            for change in block {
-                let ends = [change.before, change.after]
-                    .map(|crosses| point_features(codes, rule, crosses));
-                for (side, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-                    lists[side][end][counts[side][end] % BLOCK] = ends[end][side] as u16;
-                    counts[side][end] += usize::from(
-                        (ends[0][side] != ends[1][side]) & (ends[end][side] != NOTHING),
-                    );
+            // By side, and then before and after. In arrays, the features are worked out together.
+            let mut entries = [[[0; BLOCK]; 2]; 2];
+            for (place, Change { before, after, .. }) in block.iter().enumerate().take(BLOCK) {
+                for side in 0..2 {
+                    entries[side][0][place] = codes.entry(before[side]);
+                    entries[side][1][place] = codes.entry(after[side]);
                 }
             }
-            for side in 0..2 {
-                let mut view = sums[side];
-                for &feature in &lists[side][0][..counts[side][0]] {
-                    view.remove(&model.rows[usize::from(feature)]);
+            for player in Player::BOTH {
+                let (own, other) = (&entries[player.side()], &entries[player.opponent().side()]);
+                let (mut features, mut is_changed) = ([[0; BLOCK]; 2], [[0; BLOCK]; 2]);
+                let is_restricted = is_restricted(rule, player);
+                for place in 0..BLOCK {
+                    let old = point_feature(codes, is_restricted, own[0][place], other[0][place]);
+                    let new = point_feature(codes, is_restricted, own[1][place], other[1][place]);
+                    (features[0][place], features[1][place]) = (old, new);
+                    is_changed[0][place] = u8::from((old != new) & (old != NOTHING));
+                    is_changed[1][place] = u8::from((old != new) & (new != NOTHING));
                 }
-                for &feature in &lists[side][1][..counts[side][1]] {
-                    view.add(&model.rows[usize::from(feature)]);
+                let mut view = sums[player.side()];
+                for place in bits(simd.nonzero(&is_changed[0])) {
+                    view.remove(&model.rows[usize::from(features[0][place])]);
                 }
-                sums[side] = view;
+                for place in bits(simd.nonzero(&is_changed[1])) {
+                    view.add(&model.rows[usize::from(features[1][place])]);
+                }
+                sums[player.side()] = view;
             }
         }
         if known < threat_board.changes().len() {
             self.0.push(StackEntry { changes: threat_board.changes().len(), sums });
         }
-        sums
     }
 }

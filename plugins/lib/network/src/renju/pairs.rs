@@ -4,9 +4,12 @@
 //! For example, a four on one point may lend a third stone to a line through another. The features
 //! of single points cannot show that. Pairs are found afresh at each evaluation.
 
+use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
-use kiban_game::{MoveCode, Player};
+use bytemuck::cast;
+use kiban_game::simd::Simd;
+use kiban_game::{MoveCode, Player, bits};
 use kiban_renju::Point;
 use kiban_renju::threats::{Shape, Threat, ThreatBoard};
 
@@ -37,41 +40,36 @@ const TABLES: [(usize, [usize; 2]); RELATIONS + 1] = {
     }
     tables
 };
-/// Stands for two points that are too far apart. Its row is never trained, and adding that costs
-/// less than a branch which the processor cannot foresee.
-pub const FAR: usize = TABLES[RELATIONS].1[0];
-pub const COUNT: usize = FAR + 1;
-/// The byte of a [`SharpPoint`] that has its kind alone, and one that is always 0.
+/// Models have a row for this, which is no feature.
+const SPARE: usize = TABLES[RELATIONS].1[0];
+pub const COUNT: usize = SPARE + 1;
+/// The place in [`SharpPoints::states`] that has the kind alone.
 const NO_LINE: usize = 4;
-const NO_STATE: usize = 5;
+/// The states of the mover's points, and then those of the opponent's.
+const OWNED_STATES: usize = 2 * STATES;
 
 /// How one point lies from another.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Relation {
-    /// Its entry of [`TABLES`].
-    states: u8,
-    first: [u16; 2],
-    /// The lowest bit of the byte of a [`SharpPoint`] that applies.
-    shift: u8,
-}
-
-impl Relation {
-    fn new(table: usize, byte: usize) -> Self {
-        let (states, first) = TABLES[table];
-        let first = first.map(|first| first.min(FAR) as u16);
-        Self { states: states as u8, first, shift: 8 * byte as u8 }
-    }
+    /// Where its entries of [`Lookups::features`] start.
+    first: u16,
+    /// The place in [`SharpPoints::states`] that applies.
+    place: u8,
 }
 
 struct Lookups {
-    /// By the difference between two points' codes, plus [`Point::LIMIT`].
-    relations: [Relation; 2 * Point::LIMIT],
+    /// By the difference between two near points' codes, which wraps.
+    relations: [Relation; Point::LIMIT],
+    /// By relation, and by the states of the later point and of the earlier one.
+    features: [u16; 1 << 16],
     /// By the code of a cross.
     kinds: Vec<u8>,
+    /// By the shapes on two lines: the states there of a point whose kind is 0.
+    grades: [[u8; 2]; 256],
 }
 
-static LOOKUPS: LazyLock<Lookups> = LazyLock::new(|| {
-    let mut relations = [Relation::new(RELATIONS, NO_STATE); _];
+static LOOKUPS: LazyLock<Box<Lookups>> = LazyLock::new(|| {
+    let mut relations = [Relation::default(); _];
     let centre = Point { x: 4, y: 4 };
     for point in (0..81).map(|place| Point { x: place % 9, y: place / 9 }) {
         let (across, along) = (point.x.abs_diff(4), point.y.abs_diff(4));
@@ -84,9 +82,16 @@ static LOOKUPS: LazyLock<Lookups> = LazyLock::new(|| {
             (None, ..=3) => far + near + 1,
             _ => continue,
         };
-        relations[Point::LIMIT + point.code() as usize - centre.code() as usize] =
-            Relation::new(table.into(), line.unwrap_or(NO_LINE));
+        let first = u16::from(table) * OWNED_STATES.pow(2) as u16;
+        relations[point.code().wrapping_sub(centre.code()) as usize % Point::LIMIT] =
+            Relation { first, place: line.unwrap_or(NO_LINE) as u8 };
     }
+    let feature = |entry: usize| {
+        let (states, first) = TABLES[(entry / OWNED_STATES.pow(2)).min(RELATIONS)];
+        let (a, b) = (entry / OWNED_STATES % OWNED_STATES, entry % OWNED_STATES);
+        let (is_mixed, a, b) = (a / STATES != b / STATES, a % STATES, b % STATES);
+        (if is_mixed { first[1] + a * states + b } else { first[0] + unordered(a, b) }) as u16
+    };
     let kind = |&[.., second, best]: &[Shape; 4]| {
         let support = u8::from(second >= Shape::Two) + u8::from(second >= Shape::ClosedThree);
         match best {
@@ -96,73 +101,108 @@ static LOOKUPS: LazyLock<Lookups> = LazyLock::new(|| {
             _ => BLUNT,
         }
     };
-    Lookups { relations, kinds: TABLE.shapes.iter().map(kind).collect() }
+    Box::new(Lookups {
+        relations,
+        features: std::array::from_fn(feature),
+        kinds: TABLE.shapes.iter().map(kind).collect(),
+        grades: std::array::from_fn(|two| [two % 16, two / 16].map(|it| KINDS as u8 * GRADES[it])),
+    })
 });
 
-/// A byte for its state in a pair along each of the four lines, then [`NO_LINE`] and [`NO_STATE`],
-/// and its code in the last two.
-#[derive(Clone, Copy, Default)]
-struct SharpPoint(u64);
-
-impl SharpPoint {
-    #[inline(always)]
-    fn code(self) -> usize {
-        (self.0 >> 48) as usize
-    }
+/// The sharp points of both players.
+struct SharpPoints {
+    count: usize,
+    /// Each point's state in a pair along each of the four lines, and then at [`NO_LINE`].
+    states: [[u8; 8]; 2 * MAX_POINTS + 1],
+    codes: [u16; 2 * MAX_POINTS + 1],
+    columns: [i8; 2 * MAX_POINTS + 1],
+    rows: [i8; 2 * MAX_POINTS + 1],
 }
 
-/// Lists the sharp points of `player` in `points`.
-#[inline(always)]
-fn sharp_points<'a>(
-    board: &ThreatBoard,
-    player: Player,
-    kinds: &[u8],
-    points: &'a mut [SharpPoint; MAX_POINTS + 1],
-) -> &'a [SharpPoint] {
-    let (codes, suspects, mut count) = (&*TABLE, board.points(player, Threat::Suspect), 0);
-    for point in (*board.points(player, Threat::Three) | *suspects).iter() {
-        let cross = board.crosses(point)[player.side()];
-        let kind = if suspects.contains(point) { FOUL } else { kinds[codes.of(cross).0] };
-        let state =
-            |line: u16| KINDS as u8 * GRADES[usize::from(cross.0 >> (4 * line) & 15)] + kind;
-        let states = u64::from_le_bytes([state(0), state(1), state(2), state(3), kind, 0, 0, 0]);
-        points[count] = SharpPoint(states | u64::from(point.code()) << 48);
-        count += usize::from((kind != BLUNT) & (count < MAX_POINTS));
+impl SharpPoints {
+    const NONE: Self =
+        Self { count: 0, states: [[0; _]; _], codes: [0; _], columns: [0; _], rows: [0; _] };
+
+    /// Adds those of `player`, whose states start at `first_state`.
+    #[inline(always)]
+    fn add(&mut self, board: &ThreatBoard, player: Player, first_state: u8, lookups: &Lookups) {
+        let (codes, mut count) = (&*TABLE, self.count);
+        let end = count.min(MAX_POINTS) + MAX_POINTS;
+        let points = *board.points(player, Threat::Three) | *board.points(player, Threat::Suspect);
+        for point in points.iter() {
+            let cross = board.crosses(point)[player.side()];
+            let is_foul = board.makes(player, point, Threat::Suspect);
+            let kind = select_unpredictable(is_foul, FOUL, lookups.kinds[codes.of(cross)]);
+            let grades: u32 =
+                cast(cross.0.to_le_bytes().map(|two| lookups.grades[usize::from(two)]));
+            let states = u64::from(grades) + u64::from(first_state + kind) * 0x01_0101_0101;
+            (self.states[count], self.codes[count]) = (states.to_le_bytes(), point.code() as u16);
+            (self.columns[count], self.rows[count]) = (point.x as i8, point.y as i8);
+            count += usize::from((kind != BLUNT) & (count < end));
+        }
+        self.count = count;
     }
-    &points[..count]
+
+    /// Hands `add` the feature of each pair of the point at `place` and a near one before it.
+    #[inline(always)]
+    fn pair(&self, simd: impl Simd, place: usize, lookups: &Lookups, mut add: impl FnMut(usize)) {
+        let (x, y, code) = (self.columns[place], self.rows[place], self.codes[place]);
+        for first in (0..place).step_by(MAX_POINTS) {
+            let mut is_near = [0; MAX_POINTS];
+            let (columns, rows) =
+                (&self.columns[first..][..MAX_POINTS], &self.rows[first..][..MAX_POINTS]);
+            for other in 0..MAX_POINTS {
+                let across = columns[other].wrapping_sub(x).wrapping_abs();
+                let along = rows[other].wrapping_sub(y).wrapping_abs();
+                // Four apart, only the points on a common line are near.
+                is_near[other] =
+                    u8::from(across.max(along) < 4 + i8::from((across | along) & 3 == 0));
+            }
+            let earlier = u64::MAX >> (first + MAX_POINTS).saturating_sub(place);
+            for other in bits(simd.nonzero(&is_near) & earlier) {
+                let other = (first + other) % (2 * MAX_POINTS);
+                let offset = usize::from(code.wrapping_sub(self.codes[other])) % Point::LIMIT;
+                let relation = lookups.relations[offset];
+                let state =
+                    |point: usize| u16::from(self.states[point][usize::from(relation.place) % 8]);
+                let entry = relation.first + OWNED_STATES as u16 * state(place) + state(other);
+                add(lookups.features[usize::from(entry)].into());
+            }
+        }
+    }
 }
 
 /// Hands `add` the features of the mover's view after 0, and of the opponent's after 1. Each view has
 /// the pairs of its player's points. A pair with a point of each player is the mover's alone.
 #[inline(always)]
-pub fn for_each(board: &ThreatBoard, mover: Player, mut add: impl FnMut(usize, usize)) {
-    let Lookups { relations, kinds } = &*LOOKUPS;
-    let [ours, theirs] = &mut [[SharpPoint::default(); MAX_POINTS + 1]; 2];
-    let ours = sharp_points(board, mover, kinds, ours);
-    let theirs = sharp_points(board, mover.opponent(), kinds, theirs);
-    let relate = |one: SharpPoint, other: SharpPoint| {
-        let place = Point::LIMIT + one.code() - other.code();
-        let relation = relations[place % relations.len()];
-        let state = |point: SharpPoint| usize::from((point.0 >> relation.shift) as u8);
-        (relation, state(one), state(other))
-    };
-    let alike = |one, other| {
-        let (relation, a, b) = relate(one, other);
-        usize::from(relation.first[0]) + unordered(a, b)
-    };
-    for (place, &one) in theirs.iter().enumerate() {
-        for &other in &theirs[..place] {
-            add(1, alike(one, other));
-        }
+pub fn for_each(
+    simd: impl Simd,
+    board: &ThreatBoard,
+    mover: Player,
+    mut add: impl FnMut(usize, usize),
+) {
+    let lookups = &**LOOKUPS;
+    let mut points = SharpPoints::NONE;
+    points.add(board, mover.opponent(), STATES as u8, lookups);
+    let theirs = points.count;
+    points.add(board, mover, 0, lookups);
+    for place in 0..theirs {
+        points.pair(
+            simd,
+            place,
+            lookups,
+            #[inline(always)]
+            |pair| add(1, pair),
+        );
     }
-    for (place, &one) in ours.iter().enumerate() {
-        for &other in &ours[..place] {
-            add(0, alike(one, other));
-        }
-        for &other in theirs {
-            let (relation, a, b) = relate(one, other);
-            add(0, usize::from(relation.first[1]) + a * usize::from(relation.states) + b);
-        }
+    for place in theirs..points.count {
+        points.pair(
+            simd,
+            place,
+            lookups,
+            #[inline(always)]
+            |pair| add(0, pair),
+        );
     }
 }
 
@@ -177,7 +217,7 @@ pub const FAMILIES: usize = BY_KINDS + 2 * ON_A_LINE * 5 * 5 + 2 * STATES * STAT
 
 /// The kinds at that distance. On a line, also the grades there, and the states at any distance.
 pub fn families(feature: usize) -> Vec<usize> {
-    if feature == FAR {
+    if feature == SPARE {
         return Vec::new();
     }
     let relation = TABLES.partition_point(|(_, first)| first[0] <= feature) - 1;
@@ -199,4 +239,78 @@ pub fn families(feature: usize) -> Vec<usize> {
         families.push(BY_KINDS + 2 * ON_A_LINE * 5 * 5 + (mixed * STATES + a) * STATES + b);
     }
     families
+}
+
+#[cfg(test)]
+mod tests {
+    use kiban_game::simd::Instructions;
+    use kiban_game::{Rng, with_simd};
+    use kiban_renju::{Board, Rule};
+
+    use super::*;
+
+    /// The view and the feature of each pair, worked out from where its points lie.
+    fn plain_pairs(board: &ThreatBoard) -> Vec<(usize, usize)> {
+        let sharp = Player::BOTH.into_iter().flat_map(|player| {
+            let mut points = SharpPoints::NONE;
+            points.add(board, player, 0, &LOOKUPS);
+            (0..points.count).map(move |at| {
+                (player.side(), Point::from_code(points.codes[at].into()), points.states[at])
+            })
+        });
+        let (sharp, mut pairs) = (Vec::from_iter(sharp), Vec::new());
+        for (place, &(view, one, ours)) in sharp.iter().enumerate() {
+            for &(side, other, theirs) in &sharp[place + 1..] {
+                let (far, steps) =
+                    (one.distance(other), one.x.abs_diff(other.x) + one.y.abs_diff(other.y));
+                let is_on = |&line: &usize| {
+                    [far as i8, -(far as i8)].map(|it| one.along(line, it)).contains(&other)
+                };
+                let (relation, line) = match ((0..4).find(is_on), far) {
+                    (_, 0) => (7, NO_LINE),
+                    (Some(line), ..=4) => (far - 1, line),
+                    (None, ..=3) => (steps + 1, NO_LINE),
+                    _ => continue,
+                };
+                let (states, first) = TABLES[usize::from(relation)];
+                let [a, b] = [ours[line], theirs[line]].map(usize::from);
+                pairs.push((
+                    view,
+                    if view == side {
+                        first[0] + unordered(a, b)
+                    } else {
+                        first[1] + a * states + b
+                    },
+                ));
+            }
+        }
+        pairs.sort_unstable();
+        pairs
+    }
+
+    #[test]
+    fn every_near_pair_comes_once_however_crowded_the_board() {
+        let (mut rng, mut board) = (Rng::new(1), Board::new(26, 26, Rule::Renju).unwrap());
+        let mut most = 0;
+        for _ in 0..6 {
+            for player in Player::BOTH.repeat(20) {
+                board.toggle(player, rng.pick(&Vec::from_iter(board.empties())).unwrap());
+            }
+            let board = ThreatBoard::new(&board);
+            let expected = plain_pairs(&board);
+            for instructions in Instructions::available() {
+                let mut found = Vec::new();
+                with_simd!(instructions, |simd| for_each(
+                    simd,
+                    &board,
+                    Player::BLACK,
+                    |view, pair| found.push((view, pair))
+                ));
+                found.sort_unstable();
+                assert_eq!(found, expected, "{}", instructions.name());
+            }
+            most = most.max(board.points(Player::WHITE, Threat::Three).iter().count());
+        }
+        assert!(most > 2 * MAX_POINTS, "{most}");
+    }
 }
