@@ -11,4 +11,5 @@ mod node;
 
 pub use self::control::Control;
 pub use self::exchange::value;
+pub use self::generate::MoveSet;
 pub use self::node::{Node, turned, turned_move};

@@ -24,7 +24,7 @@ fn check_quiet_lists(node: &Node, wanted: u128) {
     let [mut all, mut checks, mut some] = [const { BTreeSet::new() }; 3];
     node.quiet_moves(|mv| assert!(all.insert(mv)));
     node.quiet_checks(|mv| assert!(checks.insert(mv)));
-    node.quiet_moves_to(|_, _| wanted, |mv| assert!(some.insert(mv)));
+    node.quiet_moves_to(|_, _| wanted, |set| set.for_each(|mv| assert!(some.insert(mv))));
     assert_eq!(checks, all.iter().copied().filter(|&mv| node.gives_check(mv)).collect());
     assert!(some.is_superset(&checks) && some.is_subset(&all));
     assert!(all.difference(&some).all(|mv| wanted >> mv.to() & 1 == 0));
@@ -66,9 +66,7 @@ fn moves_checks_and_mates_agree_with_rsshogi() {
                 }
             }
             let Some(mv) = rng.pick(&legal) else { break };
-            let key = node.key_after(node.adopt(mv));
             node.play(node.adopt(mv));
-            assert_eq!(node.key(), key);
             game.play(mv);
         }
     }

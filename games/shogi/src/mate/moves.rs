@@ -72,6 +72,12 @@ impl Move {
         Self(Self::DROP | (kind.0 as u16) << 7 | to as u16)
     }
 
+    /// The like move that ends on `to`.
+    #[inline]
+    pub const fn ending_on(self, to: Square) -> Self {
+        Self(self.0 & !127 | to as u16)
+    }
+
     /// Where it ends.
     #[inline]
     pub const fn to(self) -> Square {

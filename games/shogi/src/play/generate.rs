@@ -1,29 +1,57 @@
 //! The legal moves, in the groups in which a search tries them.
 
+use arrayvec::ArrayVec;
+
 use super::Node;
 use super::node::turned_move;
-use crate::mate::tables::{ALIVE, ALL, ZONE, attacks, bit, file_of, ray, reach};
+use crate::mate::tables::{ALIVE, ALL, ZONE, attacks, bit, file_of, ray, reach, table};
 use crate::mate::{ATTACKER, Bits, DEFENDER, Kind, Move, MoveList, Square, squares};
 
-/// By kind: where declining to promote can have a point. Elsewhere the promoted piece can do all
-/// that the plain one can, and only a mate by a pawn drop could tell them apart.
-fn worth_staying(kind: Kind, from: Square) -> Bits {
-    match kind {
-        Kind::PAWN => !ZONE[ATTACKER],
-        Kind::LANCE | Kind::KNIGHT => ALIVE[ATTACKER][Kind::KNIGHT.index()],
-        Kind::BISHOP | Kind::ROOK if ZONE[ATTACKER] & bit(from) != 0 => 0,
-        Kind::BISHOP | Kind::ROOK => !ZONE[ATTACKER],
-        _ => ALL,
+/// By whether a piece starts in the zone, and by its kind: where it can promote, and where declining
+/// can have a point. Elsewhere the promoted piece can do all that the plain one can, and only a mate
+/// by a pawn drop could tell them apart.
+static CHOICES: [[[Bits; 2]; 16]; 2] = table!(is_inside in 2, [[0; 2]; 16], {
+    let zone = if is_inside == 1 { ALL } else { ZONE[ATTACKER] };
+    table!(kind in 16, [0; 2], match Kind(kind as u8) {
+        Kind::PAWN => [zone, !ZONE[ATTACKER]],
+        Kind::LANCE | Kind::KNIGHT => [zone, ALIVE[ATTACKER][Kind::KNIGHT.index()]],
+        Kind::BISHOP | Kind::ROOK => [zone, !zone],
+        Kind::SILVER => [zone, ALL],
+        _ => [0, ALL],
+    })
+});
+
+/// Moves that differ only in where they end.
+#[derive(Clone, Copy)]
+pub struct MoveSet {
+    /// The one that would end on square 0.
+    pub stem: Move,
+    /// Where they end.
+    pub targets: Bits,
+}
+
+impl MoveSet {
+    /// Hands `add` each of them.
+    #[inline(always)]
+    pub fn for_each(self, mut add: impl FnMut(Move)) {
+        for to in squares(self.targets) {
+            add(self.stem.ending_on(to));
+        }
     }
 }
 
 impl Node {
-    /// Where among `targets` the piece on `from` can go, if the mover is not in check.
+    /// The squares that the piece on `from` attacks.
     #[inline(always)]
-    fn destinations(&self, from: Square, targets: Bits) -> Bits {
+    fn attacks_from(&self, from: Square) -> Bits {
+        attacks(ATTACKER, self.board().kind_at(from), from, self.board().occupied())
+    }
+
+    /// To which of the squares that it has `reached` the piece on `from` may go, if the mover is not in check.
+    #[inline(always)]
+    fn destinations(&self, from: Square, reached: Bits) -> Bits {
         let board = self.board();
         let (king, occupied) = (board.king_square(ATTACKER), board.occupied());
-        let reached = attacks(ATTACKER, board.kind_at(from), from, occupied) & targets;
         if from == king {
             let is_safe = |&to: &Square| board.attackers(DEFENDER, to, occupied) == 0;
             squares(reached).filter(is_safe).fold(0, |all, to| all | bit(to))
@@ -34,18 +62,16 @@ impl Node {
         }
     }
 
+    /// The legal moves of the piece on `from` to `targets`, which it attacks: those that promote, and the others.
     #[inline(always)]
-    fn moves_of(&self, from: Square, targets: Bits, add: &mut impl FnMut(Move)) {
+    fn moves_of(&self, from: Square, targets: Bits) -> [MoveSet; 2] {
         let (kind, reached) = (self.board().kind_at(from), self.destinations(from, targets));
-        if kind.can_promote() {
-            let zone = if ZONE[ATTACKER] & bit(from) != 0 { ALL } else { ZONE[ATTACKER] };
-            for to in squares(reached & zone) {
-                add(Move::new(from, to, true));
-            }
-        }
-        for to in squares(reached & worth_staying(kind, from)) {
-            add(Move::new(from, to, false));
-        }
+        let [promoting, staying] =
+            CHOICES[usize::from(ZONE[ATTACKER] & bit(from) != 0)][kind.index()];
+        [
+            MoveSet { stem: Move::new(from, 0, true), targets: reached & promoting },
+            MoveSet { stem: Move::new(from, 0, false), targets: reached & staying },
+        ]
     }
 
     /// The captures and the promotions of pawns, if the mover is not in check. Here and in
@@ -57,14 +83,25 @@ impl Node {
         let pawns = own & board.moving_like(Kind::PAWN);
         let pawn_targets = (prey | ZONE[ATTACKER]) & !own;
         // Few pieces can take anything, so they are first found with few branches.
-        let mut takers = pawns & pawn_targets << 1;
+        let mut takers = ArrayVec::<_, 81>::new();
         board.for_each_attack(
             ATTACKER,
             #[inline(always)]
-            |_, from, reached| takers |= if reached & prey == 0 { 0 } else { bit(from) },
+            |_, from, reached| {
+                let count = takers.len() + usize::from(reached & prey != 0);
+                takers.push((from, reached & prey));
+                takers.truncate(count);
+            },
         );
-        for from in squares(takers) {
-            self.moves_of(from, if pawns & bit(from) == 0 { prey } else { pawn_targets }, &mut add);
+        for &(from, targets) in &takers {
+            let [promoting, staying] = self.moves_of(from, targets);
+            promoting.for_each(&mut add);
+            staying.for_each(&mut add);
+        }
+        for from in squares(pawns & pawn_targets << 1) {
+            if self.destinations(from, reach(ATTACKER, from)[Kind::PAWN.index()]) != 0 {
+                add(Move::new(from, from - 1, ZONE[ATTACKER] & bit(from - 1) != 0));
+            }
         }
     }
 
@@ -77,8 +114,8 @@ impl Node {
 
     /// The other moves, if the mover is not in check.
     #[inline(always)]
-    pub fn quiet_moves(&self, add: impl FnMut(Move)) {
-        self.quiet_moves_to(|_, _| ALL, add);
+    pub fn quiet_moves(&self, mut add: impl FnMut(Move)) {
+        self.quiet_moves_to(|_, _| ALL, |set| set.for_each(&mut add));
     }
 
     /// The quiet moves that give check.
@@ -87,9 +124,11 @@ impl Node {
         self.quiet_moves_to(
             |_, _| 0,
             #[inline(always)]
-            |mv| {
-                if self.gives_check(mv) {
-                    add(mv);
+            |set| {
+                for to in squares(set.targets) {
+                    if self.gives_check(set.stem.ending_on(to)) {
+                        add(set.stem.ending_on(to));
+                    }
                 }
             },
         );
@@ -98,7 +137,11 @@ impl Node {
     /// The quiet moves to the squares that are `wanted` for a kind, and for whether it is dropped.
     /// The checks come too, and so do some moves that only aim at the king.
     #[inline(always)]
-    pub fn quiet_moves_to(&self, wanted: impl Fn(Kind, bool) -> Bits, mut add: impl FnMut(Move)) {
+    pub fn quiet_moves_to(
+        &self,
+        wanted: impl Fn(Kind, bool) -> Bits,
+        mut add: impl FnMut(MoveSet),
+    ) {
         let board = self.board();
         let (own, empty) = (board.pieces(ATTACKER), ALL & !board.occupied());
         let pawns = own & board.moving_like(Kind::PAWN);
@@ -110,7 +153,11 @@ impl Node {
                 targets &= wanted(kind, false) | aims[kind.index()] | aims[kind.promoted().index()];
             }
             if targets & reach(ATTACKER, from)[kind.index()] != 0 {
-                self.moves_of(from, targets, &mut add);
+                for set in self.moves_of(from, self.attacks_from(from) & targets) {
+                    if set.targets != 0 {
+                        add(set);
+                    }
+                }
             }
         }
         for kind in Kind::IN_HAND {
@@ -124,16 +171,14 @@ impl Node {
                 let checking = squares(targets & bit(board.king_square(DEFENDER)) << 1).next();
                 targets ^= checking.filter(|&to| !board.allows_pawn(ATTACKER, to)).map_or(0, bit);
             }
-            for to in squares(targets) {
-                add(Move::drop(kind, to));
-            }
+            add(MoveSet { stem: Move::drop(kind, 0), targets });
         }
     }
 
     /// Replaces `moves` with the legal answers to a check.
     #[inline(always)]
     pub fn evasions(&self, moves: &mut MoveList) {
-        self.view(self.turn.opponent()).evasions(moves);
+        self.views[1].evasions(moves);
         moves.iter_mut().for_each(|mv| *mv = turned_move(*mv));
     }
 
@@ -154,10 +199,11 @@ impl Node {
                 && ALIVE[ATTACKER][kind.index()] & !board.occupied() & bit(to) != 0
                 && (kind != Kind::PAWN || board.allows_pawn(ATTACKER, to));
         }
-        let (own, mut found) = (board.pieces(ATTACKER), false);
-        if own & bit(mv.from()) != 0 {
-            self.moves_of(mv.from(), bit(to) & !own, &mut |listed| found |= listed == mv);
-        }
-        found
+        let own = board.pieces(ATTACKER);
+        own & bit(mv.from()) != 0
+            && self.moves_of(mv.from(), self.attacks_from(mv.from()) & bit(to) & !own)
+                [usize::from(!mv.promotes())]
+            .targets
+                != 0
     }
 }

@@ -12,7 +12,7 @@ use crate::mate::{
 /// The pieces, the hands and the turn.
 #[derive(Clone, Debug)]
 pub struct Node {
-    /// By player.
+    /// The mover's, and then the opponent's.
     pub(super) views: [Board; 2],
     pub(super) turn: Player,
     key: u64,
@@ -42,8 +42,7 @@ impl Node {
         let (ours, turn) = (Frame::of(position).1, Player(position.turn().to_index() as u8));
         let pieces = ours.placed().map(|(side, kind, at)| (side ^ 1, kind, turned(at)));
         let theirs = Board::new(pieces, [ours.hand(DEFENDER), ours.hand(ATTACKER)]);
-        let views = if turn == Player::BLACK { [ours, theirs] } else { [theirs, ours] };
-        let mut node = Self { views, turn, key: 0, checkers: 0, shields: [0; 2] };
+        let mut node = Self { views: [ours, theirs], turn, key: 0, checkers: 0, shields: [0; 2] };
         node.refresh();
         node
     }
@@ -51,10 +50,11 @@ impl Node {
     /// Works out all that follows from the boards and the turn.
     #[inline(always)]
     fn refresh(&mut self) {
-        self.key = self.views[0].key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) });
+        self.key =
+            self.view(Player::BLACK).key() ^ (u64::from(self.turn.0) * const { mix(u64::MAX) });
         let board = self.board();
-        (self.checkers, self.shields) =
-            (board.checkers(ATTACKER), [board.shields(ATTACKER), board.shields(DEFENDER)]);
+        let (checkers, own_shields) = board.checkers_and_shields(ATTACKER);
+        (self.checkers, self.shields) = (checkers, [own_shields, board.shields(DEFENDER)]);
     }
 
     /// Whose turn it is.
@@ -66,31 +66,19 @@ impl Node {
     /// The board on which `player` is the attacker.
     #[inline]
     pub fn view(&self, player: Player) -> &Board {
-        &self.views[player.side()]
+        &self.views[player.side() ^ self.turn.side()]
     }
 
     /// The mover's view.
     #[inline]
     pub fn board(&self) -> &Board {
-        self.view(self.turn)
+        &self.views[0]
     }
 
     /// The hash of the board, the hands and the turn.
     #[inline]
     pub fn key(&self) -> u64 {
         self.key
-    }
-
-    /// The [`key`](Self::key) after the legal move, without playing it.
-    #[inline(always)]
-    pub fn key_after(&self, mv: Move) -> u64 {
-        let black = &self.views[0];
-        if self.turn == Player::BLACK {
-            Board::key_with(black.board_key_after(ATTACKER, mv), black.hand_after(mv))
-                ^ const { mix(u64::MAX) }
-        } else {
-            Board::key_with(black.board_key_after(DEFENDER, turned_move(mv)), black.hand(ATTACKER))
-        }
     }
 
     /// Whether the mover is in check.
@@ -100,18 +88,21 @@ impl Node {
     }
 
     /// Plays a legal move.
-    #[inline(always)]
     pub fn play(&mut self, mv: Move) {
-        self.views[self.turn.side()].play(ATTACKER, mv);
-        self.turn = self.turn.opponent();
-        self.views[self.turn.side()].play(DEFENDER, turned_move(mv));
-        self.refresh();
+        self.follow(&self.clone(), Some(mv));
     }
 
-    /// Gives the turn away. The mover must not be in check.
+    /// Becomes the node that follows `before` by a legal move. With none it is a pass, for which
+    /// the mover must not be in check.
     #[inline(always)]
-    pub fn pass(&mut self) {
-        self.turn = self.turn.opponent();
+    pub fn follow(&mut self, before: &Self, mv: Option<Move>) {
+        self.views[0].copy_from(&before.views[1]);
+        self.views[1].copy_from(&before.views[0]);
+        self.turn = before.turn.opponent();
+        if let Some(mv) = mv {
+            self.views[0].play(DEFENDER, turned_move(mv));
+            self.views[1].play(ATTACKER, mv);
+        }
         self.refresh();
     }
 

@@ -78,12 +78,17 @@ impl RenjuPosition {
         ordering::entries(&self.threat_board, self.mover, &self.moves, is_threatened)
     }
 
-    #[inline]
+    #[inline(always)]
     fn guess(&self, points: Points, is_threatened: bool, mut add: impl FnMut(Move, i32)) {
         let entries = self.entries(is_threatened);
-        for point in points.iter().filter(|&point| self.allows(point)) {
-            let guess = entries(point).iter().map(|&it| i32::from(self.model.ordering[it])).sum();
-            add(point.code() as Move, guess);
+        let weights = &self.model.ordering[..];
+        for point in points.iter() {
+            if self.allows(point) {
+                add(
+                    point.code() as Move,
+                    entries(point).iter().map(|&it| i32::from(weights[it])).sum(),
+                );
+            }
         }
     }
 }
@@ -150,11 +155,6 @@ impl SearchPosition for RenjuPosition {
     }
 
     #[inline]
-    fn key_after(&self, mv: Move) -> u64 {
-        self.threat_board.key_toggling(self.mover, point(mv)) ^ turn_key(self.mover.opponent())
-    }
-
-    #[inline]
     fn side(&self) -> usize {
         self.mover.side()
     }
@@ -195,6 +195,11 @@ impl SearchPosition for RenjuPosition {
     }
 
     #[inline]
+    fn prepare_evaluation(&mut self) {
+        self.accumulators.prepare(&self.threat_board, &self.model);
+    }
+
+    #[inline]
     fn evaluate(&mut self) -> i32 {
         self.accumulators.evaluate(&self.threat_board, self.mover, &self.model)
     }
@@ -207,13 +212,18 @@ impl SearchPosition for RenjuPosition {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn quiet_moves(&mut self, wanted: Quiets, mut add: impl FnMut(Move, usize, i32)) {
         let (points, is_threatened) = match wanted {
             Quiets::Forcing => (*self.ours(Threat::Four), false),
             Quiets::All | Quiets::Safe => self.candidates(),
         };
-        self.guess(points, is_threatened, |mv, guess| add(mv, mv.into(), guess));
+        self.guess(
+            points,
+            is_threatened,
+            #[inline(always)]
+            |mv, guess| add(mv, mv.into(), guess),
+        );
     }
 
     fn root_moves(&mut self, all: bool) -> Vec<Move> {

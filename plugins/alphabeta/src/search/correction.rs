@@ -34,7 +34,9 @@ impl Corrections {
 
     #[inline(always)]
     pub fn prefetch(&self, places: Places) {
-        places.iter().for_each(|&place| kiban_game::simd::prefetch(&self.0[place as usize]));
+        for place in places {
+            kiban_game::simd::prefetch(self.0.as_ptr().wrapping_add(place as usize));
+        }
     }
 
     /// What to add to the evaluation, if each key may add up to `most`.

@@ -100,17 +100,23 @@ impl History {
         }
     }
 
+    /// Starts loading the continuation histories of a move, given its piece-to index.
     #[inline(always)]
-    pub fn prefetch_continuations(&self, rows: &Rows, piece_to: usize) {
-        rows.continuations
-            .into_iter()
-            .for_each(|row| prefetch(&self.continuations[row + piece_to]));
+    pub fn prefetcher(&self, rows: &Rows) -> impl Fn(usize) {
+        let starts = rows.continuations.map(|row| self.continuations.as_ptr().wrapping_add(row));
+        move |piece_to| starts.iter().for_each(|start| prefetch(start.wrapping_add(piece_to)))
     }
 
+    /// Scores quiet moves by their piece-to and from-to indices.
     #[inline(always)]
-    pub fn quiet_score(&self, rows: &Rows, piece_to: usize, from_to: usize) -> i32 {
-        let [a, b, c] = rows.continuations.map(|row| i32::from(self.continuations[row + piece_to]));
-        2 * i32::from(self.plain[rows.plain + from_to]) + a + b + c / 2
+    pub fn quiet_scorer(&self, rows: &Rows) -> impl Fn(usize, usize) -> i32 {
+        let row =
+            |place: usize| &self.continuations[rows.continuations[place]..][..self.piece_to_count];
+        let (last, own, earlier, plain) = (row(0), row(1), row(2), &self.plain[rows.plain..]);
+        move |piece_to, from_to| {
+            let continued = i32::from(last[piece_to]) + i32::from(own[piece_to]);
+            2 * i32::from(plain[from_to]) + continued + i32::from(earlier[piece_to]) / 2
+        }
     }
 
     #[inline(always)]
@@ -123,7 +129,7 @@ impl History {
         if index.is_tactical {
             self.capture_score(rows, index.piece_to.into(), index.victim.into())
         } else {
-            self.quiet_score(rows, index.piece_to.into(), index.from_to.into())
+            self.quiet_scorer(rows)(index.piece_to.into(), index.from_to.into())
         }
     }
 

@@ -1,5 +1,6 @@
 //! Hands out a node's moves, the likeliest first, and generates each group only when it is reached.
 
+use arrayvec::ArrayVec;
 use kiban_game::simd::fastest;
 
 use super::history::{History, MoveIndex, Rows};
@@ -7,6 +8,8 @@ use super::{Move, NO_MOVE, Quiets, SearchPosition, Techniques, Tuning};
 
 /// The most that a tactical move may lose by its exchange and still come before the quiet ones.
 const GOOD_CAPTURE_LOSS: i32 = 50;
+/// More than the points of the largest renju board, and than the moves of any shogi position.
+const MAX_QUIETS: usize = 1024;
 
 /// A score in the high half and a move in the low, so that the best is the largest.
 type Ranked = i32;
@@ -16,18 +19,27 @@ fn ranked(mv: Move, move_score: i32) -> Ranked {
     move_score.clamp((-i16::MAX).into(), i16::MAX.into()) << 16 | i32::from(mv)
 }
 
-/// Strikes the best out of a long list. Neither pass has a branch, so both are vectorised.
+/// The list of quiet moves is filled up to a multiple of this, with [`Ranked::MIN`].
+const RUN: usize = 32;
+
+/// The best of a long list that is at most `most`. It has no branch, and so is vectorised.
 #[inline(always)]
-fn strike_best(list: &mut [Ranked]) -> Option<Ranked> {
-    let best = list.iter().fold(Ranked::MIN, |best, &it| best.max(it));
-    list.iter_mut().for_each(|it| *it = if *it == best { Ranked::MIN } else { *it });
+fn best_up_to(list: &[Ranked], most: Ranked) -> Option<Ranked> {
+    // For those above `most` the difference wraps, and is then larger than any other.
+    let gap = list
+        .iter()
+        .fold(most.abs_diff(Ranked::MIN), |gap, &it| gap.min(most.wrapping_sub(it) as u32));
+    let best = most.wrapping_sub_unsigned(gap);
     (best != Ranked::MIN).then_some(best)
 }
 
 #[inline(always)]
 fn take_best(list: &mut Vec<Ranked>) -> Option<Move> {
-    let best = list.iter().copied().max()?;
-    Some(list.swap_remove(list.iter().position(|&other| other == best)?) as Move)
+    let mut best = list.pop()?;
+    for other in list {
+        (best, *other) = (best.max(*other), best.min(*other));
+    }
+    Some(best as Move)
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -50,8 +62,8 @@ pub struct MovePicker {
     table_move: Move,
     list: Vec<Ranked>,
     bad_captures: Vec<Ranked>,
-    /// The quiet moves that are being listed, each with its piece-to index and the first guess at it.
-    guesses: Vec<(Move, u16, i32)>,
+    /// The quiet moves above this have been handed out.
+    most_quiet: Ranked,
     rows: Rows,
     /// [`Tuning::guess_weight`] and [`Tuning::history_weight`].
     weights: [i32; 2],
@@ -120,27 +132,49 @@ impl MovePicker {
         }
     }
 
-    #[inline]
-    fn generate_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
+    #[inline(never)]
+    fn generate_quiet(&mut self, pos: &mut impl SearchPosition, history: &History) {
+        fastest(
+            #[inline(always)]
+            || self.list_quiet(pos, history),
+        );
+    }
+
+    #[inline(always)]
+    fn list_quiet<A: SearchPosition>(&mut self, pos: &mut A, history: &History) {
         let (rows, [guess_weight, history_weight]) = (self.rows, self.weights);
+        // Each move, with its piece-to index and the first guess at it.
+        let mut guesses = ArrayVec::<(Move, u16, i32), MAX_QUIETS>::new();
         // The histories are seldom in the cache, so they load while the guesses are worked out.
+        let prefetch = history.prefetcher(&rows);
         pos.quiet_moves(
             self.quiets,
             #[inline(always)]
             |mv, piece_to, guess| {
-                history.prefetch_continuations(&rows, piece_to);
-                self.guesses.push((mv, piece_to as u16, guess));
+                prefetch(piece_to);
+                guesses.push((mv, piece_to as u16, guess));
             },
         );
-        self.list.extend(self.guesses.drain(..).map(|(mv, piece_to, guess)| {
-            let past = history.quiet_score(&rows, piece_to.into(), A::from_to_index(mv));
-            ranked(mv, (guess * guess_weight + past * history_weight) >> 7)
-        }));
+        self.list.resize(guesses.len().next_multiple_of(RUN), Ranked::MIN);
+        let past = history.quiet_scorer(&rows);
+        for (entry, &(mv, piece_to, guess)) in self.list.iter_mut().zip(&guesses) {
+            let past = past(piece_to.into(), A::from_to_index(mv));
+            *entry = ranked(mv, (guess * guess_weight + past * history_weight) >> 7);
+        }
+        self.most_quiet = Ranked::MAX;
     }
 
     /// The next move. Each is legal, and comes once.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self, pos: &mut impl SearchPosition, history: &History) -> Option<Move> {
+        fastest(
+            #[inline(always)]
+            || self.advance(pos, history),
+        )
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, pos: &mut impl SearchPosition, history: &History) -> Option<Move> {
         loop {
             match self.stage {
                 Stage::TableMove => {
@@ -177,15 +211,13 @@ impl MovePicker {
                     self.stage = Stage::Quiet;
                 }
                 Stage::Quiet => {
-                    let best = fastest(
-                        #[inline(always)]
-                        || strike_best(&mut self.list),
-                    );
-                    let Some((mv, score)) = best.map(|best| (best as Move, best >> 16)) else {
+                    let Some(best) = best_up_to(&self.list, self.most_quiet) else {
                         self.stage = Stage::BadCaptures;
                         continue;
                     };
+                    let (mv, score) = (best as Move, best >> 16);
                     self.quiet_scores = [self.quiet_scores[0].max(score), score];
+                    self.most_quiet = best - 1;
                     if mv != self.table_move {
                         return Some(mv);
                     }
@@ -198,5 +230,22 @@ impl MovePicker {
                 Stage::Evasions => return take_best(&mut self.list),
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_padded_list_is_handed_out_best_first_whatever_its_scores() {
+        let sorted = [(7, i32::MAX), (2, 5), (1, 5), (0, 0), (9, -1), (0, i32::MIN)]
+            .map(|(mv, score)| ranked(mv, score));
+        let list = [3, 0, 5, 1, 4, 2].map(|place| sorted[place]);
+        let list = [&list[..], &[Ranked::MIN; RUN]].concat();
+        let picks = std::iter::successors(best_up_to(&list, Ranked::MAX), |last| {
+            best_up_to(&list, last - 1)
+        });
+        assert_eq!(Vec::from_iter(picks), sorted);
     }
 }

@@ -58,9 +58,6 @@ pub trait SearchPosition: Clone + Send {
     /// The hash of the position.
     fn key(&self) -> u64;
 
-    /// The hash after the legal move, without playing it.
-    fn key_after(&self, mv: Move) -> u64;
-
     /// Numbers for three parts of the position, such as its pawns. The evaluation is taken to err
     /// alike in positions that agree in one of them.
     fn correction_keys(&self) -> [u64; 3] {

@@ -28,7 +28,7 @@ impl<A: SearchPosition> Worker<'_, A> {
     }
 
     /// Notes the node's evaluation, unless there is a quick win, whose score it then gives.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate_node<const PV: bool>(
         &mut self,
         tt_entry: Option<Entry>,
@@ -85,6 +85,7 @@ impl<A: SearchPosition> Worker<'_, A> {
 
     #[inline(always)]
     pub fn probe(&mut self, ply: usize) -> Option<Entry> {
+        self.table.prefetch(self.pos.key());
         self.pos.prepare_evaluation();
         let mut entry = self.table.get(self.pos.key())?;
         entry.score = shifted(entry.score.into(), -(ply as i32)) as i16;

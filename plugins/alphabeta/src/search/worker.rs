@@ -187,13 +187,12 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     }
 
     /// Plays the move, which counts as a node.
-    #[inline]
+    #[inline(always)]
     pub fn make_indexed(&mut self, mv: Move, index: MoveIndex, ply: usize) {
         self.own_nodes += 1;
         if self.own_nodes.is_multiple_of(POLL_NODES) {
             self.poll();
         }
-        self.table.prefetch(self.pos.key_after(mv));
         self.plies[ply].played = index;
         self.pos.make(mv);
     }
@@ -202,7 +201,6 @@ impl<'a, A: SearchPosition> Worker<'a, A> {
     pub fn pass(&mut self, ply: usize) {
         self.plies[ply].played = MoveIndex::none(A::PIECE_TO_COUNT);
         self.pos.make(NO_MOVE);
-        self.table.prefetch(self.pos.key());
     }
 
     /// The piece-to index of the move that was played `back` plies before `ply`.

@@ -63,12 +63,8 @@ impl PositionStack {
         }
         let (before, after) = self.frames.split_at_mut(self.top);
         let frame = &mut after[0];
-        frame.node.clone_from(&before[self.top - 1].node);
+        frame.node.follow(&before[self.top - 1].node, mv);
         (frame.mv, frame.is_summed, frame.controls) = (mv, false, None);
-        match mv {
-            Some(mv) => frame.node.play(mv),
-            None => frame.node.pass(),
-        }
     }
 
     #[inline]

@@ -67,7 +67,7 @@ pub fn learn(start: Option<&[i16]>, games: &[&TrainingGame], task: &Task) -> Res
                 moves.clear();
                 pos.node().quiet_moves(|mv| {
                     chosen = chosen.or((mv.0 == played).then_some(moves.len()));
-                    moves.push(situation.entries(mv));
+                    moves.push(situation.entries(mv)(mv.to()));
                 });
                 chosen.inspect(|&chosen| learner.learn(&moves, chosen, rate));
             }

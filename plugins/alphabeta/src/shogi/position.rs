@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use kiban_game::mix;
 use kiban_game::simd::fastest;
-use kiban_shogi::mate::{self, ATTACKER, Bits, DEFENDER, Kind, MoveList};
-use kiban_shogi::play::{Control, Node, turned, value};
+use kiban_shogi::mate::{self, ATTACKER, Bits, DEFENDER, Kind, MoveList, squares};
+use kiban_shogi::play::{Control, MoveSet, Node, turned, value};
 
 use super::end_rules::EndRules;
 use super::entering_king::EnteringKingRule;
@@ -117,22 +117,17 @@ impl SearchPosition for ShogiPosition {
         self.node().key() ^ self.material_key
     }
 
-    #[inline(always)]
-    fn key_after(&self, mv: Move) -> u64 {
-        self.node().key_after(mate::Move(mv)) ^ self.material_key
-    }
-
     /// The pawns, the hands, and the kings with their golds and silvers.
     #[inline(always)]
     fn correction_keys(&self) -> [u64; 3] {
         let board = self.node().board();
-        let folded = |bits: Bits| mix(bits as u64) ^ (bits >> 64) as u64;
+        let folded = |bits: Bits| bits as u64 ^ (bits >> 64) as u64;
         let guards = board.moving_like(Kind::GOLD)
             | board.moving_like(Kind::SILVER)
             | board.moving_like(Kind::KING);
         [
             folded(board.moving_like(Kind::PAWN)),
-            mix(board.hand(ATTACKER).0 ^ board.hand(DEFENDER).0 >> 4),
+            board.hand(ATTACKER).0 ^ board.hand(DEFENDER).0 >> 4,
             folded(guards),
         ]
     }
@@ -224,34 +219,34 @@ impl SearchPosition for ShogiPosition {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn quiet_moves(&mut self, wanted: Quiets, mut add: impl FnMut(Move, usize, i32)) {
         if wanted == Quiets::Forcing {
             // They are too few to be worth a guess.
             let node = self.node();
-            return node
-                .quiet_checks(|mv| add(mv.0, ordering::piece_to_index(node.board(), mv), 0));
+            return node.quiet_checks(
+                #[inline(always)]
+                |mv| add(mv.0, ordering::piece_to_index(node.board(), mv), 0),
+            );
         }
-        fastest(
+        let controls = self.stack.controls();
+        let (situation, weights) =
+            (self.situation(controls), &self.model.ordering[..ordering::COUNT]);
+        let safe = if wanted == Quiets::Safe { situation.safe } else { [!0; 2] };
+        self.node().quiet_moves_to(
             #[inline(always)]
-            || {
-                let controls = self.stack.controls();
-                let (situation, weights) =
-                    (self.situation(controls), &self.model.ordering[..ordering::COUNT]);
-                let safe = if wanted == Quiets::Safe { situation.safe } else { [!0; 2] };
-                self.node().quiet_moves_to(
-                    #[inline(always)]
-                    |kind, is_drop| match kind {
-                        Kind::PAWN | Kind::KING => !0,
-                        _ => safe[usize::from(is_drop)],
-                    },
-                    #[inline(always)]
-                    |mv| {
-                        let entries = situation.entries(mv);
-                        let guess = entries.iter().map(|&entry| i32::from(weights[entry])).sum();
-                        add(mv.0, ordering::piece_to_index(self.node().board(), mv), guess);
-                    },
-                );
+            |kind, is_drop| match kind {
+                Kind::PAWN | Kind::KING => !0,
+                _ => safe[usize::from(is_drop)],
+            },
+            #[inline(always)]
+            |MoveSet { stem, targets }| {
+                let entries = situation.entries(stem);
+                let first = ordering::piece_to_index(self.node().board(), stem);
+                for to in squares(targets) {
+                    let guess = entries(to).iter().map(|&it| i32::from(weights[it])).sum();
+                    add(stem.ending_on(to).0, first + usize::from(to), guess);
+                }
             },
         );
     }
