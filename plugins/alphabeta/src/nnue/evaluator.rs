@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kiban_game::simd::Instructions;
-use kiban_game::{Player, with_simd};
+use kiban_game::with_simd;
 use kiban_shogi::mate::{ATTACKER, Board, DEFENDER, Hand, Kind, Move};
 use kiban_shogi::play::{Node, turned};
 
