@@ -174,6 +174,26 @@ fn made_openings_differ_and_a_match_takes_them() {
 }
 
 #[test]
+fn made_renju_openings_still_look_even_to_a_long_search() {
+    let (home, flags) = (Home::new(), "--algorithm alphabeta --set threads=1 --set hash_mb=4");
+    for opening in
+        home.output(&format!("openings --game renju --count 5 --nodes 300 {flags}")).lines()
+    {
+        let stones = opening.split(' ').zip([2, 1].into_iter().cycle()).map(|(point, owner)| {
+            format!(
+                "{},{},{owner}\n",
+                point.as_bytes()[0] - b'a',
+                point[1..].parse::<u8>().unwrap() - 1
+            )
+        });
+        let script = format!("START 15\nINFO rule 4\nBOARD\n{}DONE\n", String::from_iter(stones));
+        let answer = home.answer(&format!("{flags} --set nodes=19200 --set variety=0"), script);
+        let rate = answer.rsplit_once("win rate ").unwrap().1.split_once('%').unwrap().0;
+        assert!((25.0..=75.0).contains(&rate.parse::<f64>().unwrap()), "{opening}: {answer}");
+    }
+}
+
+#[test]
 fn a_match_whose_games_would_repeat_makes_openings_and_keeps_them() {
     let home = Home::new();
     let play = "match --game renju --engine alphabeta,nodes=20 --engine alphabeta,nodes=90 \

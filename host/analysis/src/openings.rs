@@ -13,6 +13,9 @@ use crate::analyst::{Analyst, Query};
 
 /// How far an opening's win rate may be from the target.
 const TOLERANCE: f64 = 0.1;
+/// The nodes that judge a finished opening, and those of a second look, as multiples of a move's.
+const FIRST_LOOK: u64 = 4;
+const SECOND_LOOK: u64 = 64;
 /// The moves that the engine is asked for in each position.
 const CANDIDATES: u32 = 8;
 /// So many failures in a row mean that the game has no more openings to give.
@@ -23,8 +26,10 @@ pub struct OpeningMaker {
     start: Position,
     game: GameKind,
     pub plies: usize,
-    /// For the search of a move. The finished opening gets four times as many.
+    /// For the search of a move.
     pub nodes: u64,
+    /// Whether an opening must also look even to a far longer search. In renju, half of them do not.
+    pub looks_twice: bool,
     rng: Rng,
     /// The planes of each opening so far, which makes two orders of the same moves one opening.
     seen: HashSet<Vec<u8>>,
@@ -44,21 +49,34 @@ impl OpeningMaker {
         };
         // Black wins the empty renju board. Elsewhere a handicap or a komi is to stay as it is.
         let target = (game == GameKind::Renju).then_some(0.5);
+        let looks_twice = game == GameKind::Renju;
         let (mut analyst, mut rng) = (Analyst::new(config, game), Rng::new(seed));
         analyst.new_game(rng.bits(), start.clone())?;
-        Ok(Self { analyst, start, game, plies, nodes, rng, seen: HashSet::new(), target })
+        Ok(Self {
+            analyst,
+            start,
+            game,
+            plies,
+            nodes,
+            looks_twice,
+            rng,
+            seen: HashSet::new(),
+            target,
+        })
     }
 
     /// An opening that differs from all before it, or `None` if there seem to be no more.
     pub fn next_opening(&mut self) -> Result<Option<Position>, String> {
         let target = match self.target {
             Some(target) => target,
-            None => self.judge(&self.start.clone())?,
+            None => self.judge(&self.start.clone(), FIRST_LOOK)?,
         };
         self.target = Some(target);
         for _ in 0..MAX_FAILURES {
             if let Some(opening) = self.draw(target)?
-                && (self.judge(&opening)? - target).abs() <= TOLERANCE
+                && (self.judge(&opening, FIRST_LOOK)? - target).abs() <= TOLERANCE
+                && (!self.looks_twice
+                    || (self.judge(&opening, SECOND_LOOK)? - target).abs() <= TOLERANCE)
             {
                 return Ok(Some(opening));
             }
@@ -90,7 +108,7 @@ impl OpeningMaker {
         if lines.is_empty() { Err("the engine gives no scores".into()) } else { Ok(lines) }
     }
 
-    fn judge(&mut self, position: &Position) -> Result<f64, String> {
+    fn judge(&mut self, position: &Position, look: u64) -> Result<f64, String> {
         let (mut state, mut position) = (Self::open(position)?, position.clone());
         let movers = state.movers();
         let has_choice = |&role: &Player| {
@@ -98,7 +116,7 @@ impl OpeningMaker {
             state.legal_moves().len() > 1
         };
         position.role = movers.into_iter().find(has_choice).unwrap_or(position.role);
-        Ok(self.lines(&position, 1, 4 * self.nodes)?[0].1)
+        Ok(self.lines(&position, 1, look * self.nodes)?[0].1)
     }
 
     /// A new line of play that stays near `target`, unless it ends the game or is known.

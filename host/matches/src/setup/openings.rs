@@ -97,6 +97,8 @@ pub fn make_openings(
     let failed = |cause| anyhow!("cannot make openings: {cause}; give some with --openings");
     let (config, seed) = (config.pristine().map_err(failed)?, seed.unwrap_or(1).into());
     let mut maker = OpeningMaker::new(config, start.clone(), seed).map_err(failed)?;
+    // A second look would hold up the match for minutes.
+    maker.looks_twice = false;
     while lines.len() < count
         && let Some(opening) = maker.next_opening().map_err(failed)?
     {
