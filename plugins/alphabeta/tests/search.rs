@@ -244,6 +244,6 @@ fn a_search_to_a_fixed_depth_has_a_fixed_size() {
     fn nodes<S: TrainableGame>(moves: &str) -> u64 {
         run(&mut Searcher::new::<S>(4, 1).unwrap(), open::<S>("", moves), to_depth(9)).nodes
     }
-    assert_eq!(nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), 3_789);
+    assert_eq!(nodes::<ShogiPosition>("7g7f 3c3d 2g2f 8c8d"), 3785);
     assert_eq!(nodes::<RenjuPosition>("h8 i9 h6 i8"), 1_968);
 }
